@@ -66,6 +66,21 @@ it('never serves a cached state that another replica has moved past', async () =
   expect(await first.load('a')).toEqual(['1', '2']);
 });
 
+it('lets no refusal, and no decision to do nothing, rest on a cached state', async () => {
+  const { replica } = await setUp();
+  const [refusing, idle, other] = [replica(), replica(), replica()];
+  await other.execute('a', () => [claim('1')]);
+  await Promise.all([refusing.load('a'), idle.load('a')]);
+  await other.execute('a', () => [claim('2')]);
+
+  const after = await refusing.execute('a', (ids) => {
+    if (!ids?.includes('2')) throw new Error('Too early');
+    return [claim('3')];
+  });
+  expect(after).toEqual(['1', '2', '3']);
+  expect(await idle.execute('a', () => [])).toEqual(['1', '2', '3']);
+});
+
 it("continues the stream's chain of causes when a timer, not a request, appends", async () => {
   const { replica, stored } = await setUp();
   const append = () => replica().execute('a', () => [claim('1')]);

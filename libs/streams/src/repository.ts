@@ -42,7 +42,7 @@ export interface Snapshot<State> {
   last?: { id: string; metadata: EventMetadata };
 }
 
-/** `headHash` is the hash of the last event that the decision has seen. */
+/** May be run several times, also on an outdated state. `headHash` is the hash of its last event. */
 export type Decide<State, Event> = (state: State | undefined, headHash: string) => Event[];
 
 /** Told of each event that this process has appended, with the states around its append. */
@@ -86,12 +86,37 @@ export class Repository<State, Event extends DomainEvent> {
 
   /** Resolves with the state after the decision, once its events are durable. */
   execute(id: string, decide: Decide<State, Event>): Promise<State | undefined> {
-    return this.turns.run(id, () =>
-      retryOnConflict(async () => {
-        const before = await this.snapshot(id);
-        return (await this.append(id, before, decide(before.state, before.hash))).state;
-      }),
-    );
+    return this.turns.run(id, async () => {
+      const after =
+        (await this.appendUnread(id, decide)) ??
+        (await retryOnConflict(async () => {
+          const before = await this.snapshot(id);
+          return this.append(id, before, decide(before.state, before.hash));
+        }));
+      return after.state;
+    });
+  }
+
+  /**
+   * Decides on the cached state, which the append's expected revision proves to be the latest.
+   * A refusal or a decision to do nothing has no such proof, so the stream has to be read for those.
+   */
+  private async appendUnread(
+    id: string,
+    decide: Decide<State, Event>,
+  ): Promise<Snapshot<State> | undefined> {
+    const before = this.cache.get(id) ?? EMPTY;
+    let events: Event[];
+    try {
+      events = decide(before.state, before.hash);
+    } catch {
+      return undefined;
+    }
+    if (events.length === 0) return undefined;
+    return this.append(id, before, events).catch((error: unknown) => {
+      if (error instanceof RevisionConflict) return undefined;
+      throw error;
+    });
   }
 
   /** `execute`, for a stream that is known to have begun. */

@@ -11,6 +11,7 @@ import { parseConnectionString } from './connection-string.js';
 import { Leader } from './leader.js';
 import { Namespace } from './namespace.js';
 import { PAGE_EVENTS, readHead, readLogEnd, readPage } from './reads.js';
+import { SharedReads } from './shared-reads.js';
 import { Subscriptions } from './subscriptions.js';
 
 /** Less than a whole call's time, which leaves some to ask again when no answer comes. */
@@ -31,6 +32,7 @@ export function openEventStoreDb({ url, namespace, logger }: EventStoreDbOptions
 
 export class EventStoreDb extends EventStore {
   private readonly subscriptions: Subscriptions;
+  private readonly reads = new SharedReads<StoredEvent[]>();
 
   constructor(
     private readonly leader: Leader,
@@ -56,7 +58,11 @@ export class EventStoreDb extends EventStore {
     }
   }
 
-  async read(stream: string, fromRevision: number): Promise<StoredEvent[]> {
+  read(stream: string, fromRevision: number): Promise<StoredEvent[]> {
+    return this.reads.run(`${fromRevision} ${stream}`, () => this.readPages(stream, fromRevision));
+  }
+
+  private async readPages(stream: string, fromRevision: number): Promise<StoredEvent[]> {
     const streamId = this.namespace.streamId(stream);
     const events: StoredEvent[] = [];
     for (;;) {

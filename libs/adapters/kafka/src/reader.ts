@@ -2,22 +2,32 @@ import type { Batch, EachBatchPayload } from 'kafkajs';
 import type { BatchHandler } from '#libs/bus';
 import type { StoredEvent } from '#libs/event-store';
 import { decodeEnvelope } from '#libs/events';
-import type { Logger } from '#libs/kernel';
-import { isRegrouping } from './client/failures.js';
+import { every, type Logger } from '#libs/kernel';
 import type { Role, Seat } from './group/member.js';
+import { HandledOffsets } from './handled-offsets.js';
+import { topicIdIn } from './record-batches.js';
+
+/** After a crash the group sees this much again. */
+const SAVE_EVERY_MS = 1000;
 
 /** Hands a member's partitions to a handler: side by side, and one batch at a time from each. */
 export class Reader implements Role {
   private readonly inHand = new Set<Promise<void>>();
   private offsetsChecked: Promise<void> = Promise.resolve();
+  private readonly handled: HandledOffsets;
+  private readonly saving: Disposable;
 
   constructor(
     private readonly seat: Seat,
     private readonly handler: BatchHandler,
     private readonly logger: Logger,
-  ) {}
+  ) {
+    this.handled = new HandledOffsets(seat);
+    this.saving = every(SAVE_EVERY_MS, () => this.handled.save());
+  }
 
   assigned(partitions: number[]): void {
+    this.handled.keepOnly(partitions);
     if (partitions.length === 0) return;
     this.offsetsChecked = this.rewindOutdated(partitions).catch((error: unknown) =>
       this.seat.run.kafkaFailed(error),
@@ -39,6 +49,8 @@ export class Reader implements Role {
 
   async finish(): Promise<void> {
     await Promise.allSettled(this.inHand);
+    this.saving[Symbol.dispose]();
+    await this.handled.save();
   }
 
   /**
@@ -53,36 +65,35 @@ export class Reader implements Role {
   }
 
   private async deliver(payload: EachBatchPayload): Promise<void> {
-    const { run, topic } = this.seat;
     const { batch } = payload;
+    if (!(await this.isFromOwnTopic(batch))) return;
     try {
       const events = this.decode(batch);
       if (events.length > 0) await this.handler(events);
     } catch (error) {
-      run.fail(error);
+      this.seat.run.fail(error);
       return;
     }
-
     payload.resolveOffset(batch.lastOffset());
-    const offset = String(BigInt(batch.lastOffset()) + 1n);
-    const partitions = [{ partition: batch.partition, offset, metadata: topic.id }];
-    const committed = payload.commitOffsetsIfNecessary({
-      topics: [{ topic: topic.name, partitions }],
-    });
-    // The next fetch must not continue at this offset in a topic that was replaced meanwhile.
-    const confirmed = run.call(topic.confirm()).catch((error: unknown) => run.kafkaFailed(error));
+    this.handled.reach(batch.partition, batch.lastOffset());
+  }
+
+  /** A fetch may have continued at its old offset in a topic that was replaced meanwhile. */
+  private async isFromOwnTopic({ messages }: Batch): Promise<boolean> {
+    const { run, topic } = this.seat;
+    if (messages.every((message) => topicIdIn(message) === topic.id)) return true;
     try {
-      await run.call(committed);
+      await run.call(topic.confirm());
+      return true;
     } catch (error) {
-      if (isRegrouping(error)) throw error;
       run.kafkaFailed(error);
-    } finally {
-      await confirmed;
+      return false;
     }
   }
 
   private decode({ topic, partition, messages }: Batch): StoredEvent[] {
     return messages.flatMap(({ value, offset }) => {
+      if (this.handled.includes(partition, offset)) return [];
       const event = value && decodeEnvelope(value.toString());
       if (event) return [event];
       const fields = { group: this.seat.groupId, topic, partition, offset };

@@ -7,8 +7,9 @@ const place = { id: 'id', type: 'Type', stream: 'stream-1', revision: 0, positio
 it('writes the stream as the key and the envelope as the value', () => {
   const data = JSON.parse('{"z":[1.5,null],"a":"支付 \\ud800","__proto__":{"kept":true}}');
   const event = { ...place, data, metadata: { actor: 'admin' } };
-  const [{ key, value }] = [...recordBatches([event])][0]!.messages as any;
+  const [{ key, value, headers }] = [...recordBatches([event], 'life')][0]!.messages as any;
 
+  expect(headers).toEqual({ 'itpay-topic-id': 'life' });
   expect(String(key)).toBe('stream-1');
   expect(String(value)).toBe(JSON.stringify(event));
   expect(JSON.stringify(decodeEnvelope(String(value)))).toBe(JSON.stringify(event));
@@ -21,7 +22,7 @@ it('bounds each batch, and lets an oversized event travel alone', () => {
     data: { text: 'x'.repeat(share * BATCH_BYTES) },
     metadata: {},
   }));
-  const batches = [...recordBatches(events)];
+  const batches = [...recordBatches(events, 'life')];
   expect(batches.map(({ messages }) => messages.length)).toEqual([2, 1, 1, 1]);
   expect(batches.map(({ reaches }) => reaches)).toEqual(['1', '2', '3', '4']);
 });

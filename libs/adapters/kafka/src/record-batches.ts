@@ -1,9 +1,12 @@
-import type { Message } from 'kafkajs';
+import type { KafkaMessage, Message } from 'kafkajs';
 import type { Position, StoredEvent } from '#libs/event-store';
 import { encodeEnvelope } from '#libs/events';
 
 /** Half of what a topic takes by default, so that one made by an operator works too. */
 export const BATCH_BYTES = 512 * 1024;
+
+/** Names the life of the topic that a record was made for, which spares its readers asking Kafka. */
+const TOPIC_ID_HEADER = 'itpay-topic-id';
 
 export interface RecordBatch {
   messages: Message[];
@@ -12,7 +15,8 @@ export interface RecordBatch {
 }
 
 /** The events as records, in order. One that exceeds the bound by itself travels alone. */
-export function* recordBatches(events: StoredEvent[]): Generator<RecordBatch> {
+export function* recordBatches(events: StoredEvent[], topicId: string): Generator<RecordBatch> {
+  const headers = { [TOPIC_ID_HEADER]: topicId };
   let batch: RecordBatch | undefined;
   let bytes = 0;
   for (const event of events) {
@@ -24,9 +28,13 @@ export function* recordBatches(events: StoredEvent[]): Generator<RecordBatch> {
       bytes = 0;
     }
     batch ??= { messages: [], reaches: event.position };
-    batch.messages.push({ key, value });
+    batch.messages.push({ key, value, headers });
     batch.reaches = event.position;
     bytes += key.length + value.length;
   }
   if (batch) yield batch;
+}
+
+export function topicIdIn({ headers }: KafkaMessage): string | undefined {
+  return headers?.[TOPIC_ID_HEADER]?.toString();
 }

@@ -88,7 +88,7 @@ export class Relay implements Role {
     const { topic } = this.seat;
     const delivery = { topic: topic.name, acks: ALL_REPLICAS, timeout: REPLICATION_TIMEOUT_MS };
     for await (const events of this.store.subscribe(checkpoint.position, term)) {
-      for (const { messages, reaches } of recordBatches(events)) {
+      for (const { messages, reaches } of recordBatches(events, topic.id)) {
         if (term.aborted) return;
         // A topic made anew has to begin with the first event, not with this one.
         await this.ask(topic.confirm());

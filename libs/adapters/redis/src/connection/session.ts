@@ -59,6 +59,7 @@ export class Session {
     const { promise, resolve, reject } = Promise.withResolvers<Result>();
     this.waiting.set(promise, reject);
     try {
+      this.gatherWrites();
       command(this.client).then(resolve, reject);
       return await promise;
     } catch (error) {
@@ -80,6 +81,14 @@ export class Session {
     clearInterval(this.watchdog);
     for (const reject of this.waiting.values()) reject(this.ended.reason);
     this.client.disconnect();
+  }
+
+  /** The commands of one turn of the event loop leave in one packet. */
+  private gatherWrites(): void {
+    const socket = this.client.stream as Socket | undefined;
+    if (!socket || socket.writableCorked > 0) return;
+    socket.cork();
+    setImmediate(() => socket.uncork());
   }
 
   private checkForSilence(): void {

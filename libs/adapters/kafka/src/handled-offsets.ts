@@ -1,0 +1,53 @@
+import { isRegrouping } from './client/failures.js';
+import type { Seat } from './group/member.js';
+
+/** How far a member has handled each partition. Kafka is told now and then, not after each batch. */
+export class HandledOffsets {
+  private readonly next = new Map<number, bigint>();
+  private readonly unsaved = new Set<number>();
+  private saving: Promise<void> = Promise.resolve();
+
+  constructor(private readonly seat: Seat) {}
+
+  /** After a rebalance Kafka hands out again what was handled since the last save. */
+  includes(partition: number, offset: string): boolean {
+    return BigInt(offset) < (this.next.get(partition) ?? 0n);
+  }
+
+  reach(partition: number, lastOffset: string): void {
+    if (this.includes(partition, lastOffset)) return;
+    this.next.set(partition, BigInt(lastOffset) + 1n);
+    this.unsaved.add(partition);
+  }
+
+  /** Kafka would take a commit for any partition, and set its new owner back. */
+  keepOnly(partitions: number[]): void {
+    for (const partition of this.unsaved) {
+      if (!partitions.includes(partition)) this.unsaved.delete(partition);
+    }
+  }
+
+  /** Never rejects. A save that a rebalance refuses is left to the next one. */
+  save(): Promise<void> {
+    return (this.saving = this.saving.then(() => this.commit()));
+  }
+
+  private async commit(): Promise<void> {
+    if (this.unsaved.size === 0) return;
+    const { run, topic, consumer } = this.seat;
+    const commits = Array.from(this.unsaved, (partition) => ({
+      topic: topic.name,
+      partition,
+      offset: String(this.next.get(partition)),
+      metadata: topic.id,
+    }));
+    try {
+      await run.call(consumer.commitOffsets(commits));
+      for (const { partition, offset } of commits) {
+        if (String(this.next.get(partition)) === offset) this.unsaved.delete(partition);
+      }
+    } catch (error) {
+      if (!isRegrouping(error)) run.kafkaFailed(error);
+    }
+  }
+}
