@@ -17,6 +17,12 @@ const canRunCluster = hasTools('the cluster shape', {
 /** The one end-to-end suite, which runs in both shapes. */
 const SUITE = 'apps/e2e/src/*.spec.ts';
 const SERVERS = 'libs/**/*.server.spec.ts';
+/** These replace a module or, as Alipay's SDK does to sockets, patch one for the whole process. */
+const ISOLATED = [
+  'libs/sdk/src/{client,download/download}.spec.ts',
+  'libs/channel-simulators/**/{official-sdk,third-party-client}.spec.ts',
+  'libs/adapters/kafka/src/client/idle-timer.spec.ts',
+];
 
 export default defineConfig({
   resolve: { alias: [{ find: /^#(apps|libs)\/(.+)$/, replacement: `${root}$1/$2/src/index.ts` }] },
@@ -33,9 +39,13 @@ export default defineConfig({
         test: {
           name: 'unit',
           include: ['{apps,libs}/**/*.spec.ts'],
-          exclude: ['apps/e2e/**', SERVERS],
+          exclude: ['apps/e2e/**', SERVERS, ...ISOLATED],
+          // Loading the same modules anew for each file would take longer than the tests do.
+          isolate: false,
+          restoreMocks: true,
         },
       },
+      { extends: true, test: { name: 'isolated', include: ISOLATED } },
       { extends: true, test: { name: 'servers', include: [SERVERS] } },
       {
         extends: true,
@@ -57,7 +67,7 @@ export default defineConfig({
           // Many processes share the machine, and a dead one's partitions take seconds to move.
           testTimeout: 240_000,
           hookTimeout: 240_000,
-          expect: { poll: { timeout: 90_000, interval: 50 } },
+          expect: { poll: { timeout: 90_000, interval: 120 } },
         },
       },
     ],

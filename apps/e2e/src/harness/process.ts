@@ -8,6 +8,8 @@ export const ITPAY = fileURLToPath(new URL('../../../../bin/itpay.js', import.me
 const SHIFTED_CLOCK = new URL('./shifted-clock.js', import.meta.url).href;
 /** Shortens the hundreds of starts that the tests make. */
 const NODE_COMPILE_CACHE = `${REPOSITORY}node_modules/.cache/compile`;
+/** V8's best compiler costs these short-lived processes more than it earns them. */
+const QUICK_COMPILER_ONLY = '--max-opt=2';
 
 // Each child is killed at exit, and a cluster has more of them than Node expects listeners.
 process.setMaxListeners(100);
@@ -32,7 +34,8 @@ export class Itpay {
   /** `wrapper` is a command that replaces itself with the one after it. */
   constructor(args: string[], env: Env = {}, clockShiftMs = 0, wrapper: string[] = []) {
     const preload = clockShiftMs ? ['--import', SHIFTED_CLOCK] : [];
-    const [command, ...rest] = [...wrapper, process.execPath, ...preload, ITPAY, ...args];
+    const node = [process.execPath, QUICK_COMPILER_ONLY, ...preload];
+    const [command, ...rest] = [...wrapper, ...node, ITPAY, ...args];
     this.child = spawn(command!, rest, {
       env: testEnvironment({
         NODE_COMPILE_CACHE,
