@@ -12,13 +12,19 @@ await build({
     external: ['kafkajs', '@opentelemetry/sdk-node'],
   },
   build: {
-    ssr: 'dist/apps/cli/src/main.js',
+    ssr: true,
     outDir: 'dist/command',
     target: 'node24',
     license: { fileName: 'THIRD-PARTY-LICENSES.md' },
     rolldownOptions: {
+      input: [
+        'dist/apps/cli/src/main.js',
+        // The threads' files, which their owners find beside themselves.
+        'dist/apps/crypto-worker/src/preparation/cipher-thread.js',
+        'dist/libs/adapters/embedded/src/sqlite/writer-thread.js',
+      ],
       output: {
-        entryFileNames: 'main.js',
+        entryFileNames: '[name].js',
         chunkFileNames: '[name]-[hash].js',
         // Schemas in the OpenAPI document take their classes' names.
         keepNames: true,

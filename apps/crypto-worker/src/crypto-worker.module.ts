@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { GoodsShelf } from './goods/goods-shelf.js';
+import { CipherThreads } from './preparation/cipher-threads.js';
 import { DeliveriesConsumer } from './preparation/deliveries.consumer.js';
 import { GoodsPreparer } from './preparation/goods-preparer.js';
 import { Preparations } from './preparation/preparations.js';
@@ -9,6 +10,6 @@ import { Uploads } from './uploads/uploads.js';
 
 @Module({
   controllers: [UploadsController, DeliveriesConsumer],
-  providers: [GoodsShelf, Uploads, SourceFetcher, GoodsPreparer, Preparations],
+  providers: [CipherThreads, GoodsShelf, Uploads, SourceFetcher, GoodsPreparer, Preparations],
 })
 export class CryptoWorkerModule {}

@@ -17,7 +17,8 @@ export interface ByteRange {
 export abstract class BlobStore {
   /**
    * Stores the content durably and resolves with its size. The blob appears whole or not at all:
-   * if `content` throws, nothing is left behind and that same error is rethrown.
+   * if `content` throws, nothing is left behind and that same error is rethrown. A chunk may be
+   * overwritten once the next is asked for.
    */
   abstract put(key: string, content: AsyncIterable<Uint8Array>): Promise<number>;
 

@@ -1,4 +1,4 @@
-import { hkdfSync } from 'node:crypto';
+import { createCipheriv, hkdfSync } from 'node:crypto';
 import { createRequire } from 'node:module';
 import { buffer } from 'node:stream/consumers';
 import * as fc from 'fast-check';
@@ -31,9 +31,18 @@ async function* chunked(bytes: Uint8Array, sizes: number[] = []) {
   if (offset < bytes.length) yield bytes.subarray(offset);
 }
 
+function encryptHere(to: Parameters<typeof encryptEnvelope>[0], source: AsyncIterable<Uint8Array>) {
+  return encryptEnvelope(to, async function* ({ key, iv, associatedData }) {
+    const cipher = createCipheriv('chacha20-poly1305', key, iv, { authTagLength: 16 });
+    cipher.setAAD(associatedData, { plaintextLength: 0 });
+    for await (const chunk of source) yield cipher.update(chunk);
+    yield Buffer.concat([cipher.final(), cipher.getAuthTag()]);
+  });
+}
+
 async function encrypt(keyDerivation: KeyDerivation, plaintext: Uint8Array, sizes?: number[]) {
   const source = chunked(plaintext, sizes);
-  const { body, ...header } = encryptEnvelope({ ...recipient, keyDerivation }, source);
+  const { body, ...header } = encryptHere({ ...recipient, keyDerivation }, source);
   return { opener: { ...header, privateKey, deliveryId }, body: await buffer(body) };
 }
 
@@ -130,7 +139,7 @@ it("passes on the source's own error", async () => {
     yield goods;
     throw failure;
   }
-  await expect(buffer(encryptEnvelope(recipient, failing()).body)).rejects.toBe(failure);
+  await expect(buffer(encryptHere(recipient, failing()).body)).rejects.toBe(failure);
 });
 
 it('reads no further than its reader, both ways, and closes the source after it', async () => {
@@ -145,7 +154,7 @@ it('reads no further than its reader, both ways, and closes the source after it'
       source.closed = true;
     }
   }
-  const { body, ...header } = encryptEnvelope(recipient, endless());
+  const { body, ...header } = encryptHere(recipient, endless());
   for await (const chunk of decryptEnvelope({ ...header, privateKey, deliveryId }, body)) {
     expect(chunk).toEqual(goods.subarray(0, -16));
     break;

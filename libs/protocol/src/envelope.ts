@@ -1,7 +1,13 @@
 import { randomBytes } from 'node:crypto';
 import { x25519 } from '@noble/curves/ed25519.js';
 import { contentKey, decodeBase64, KEY_BYTES, naming, toBase64 } from './envelope-keys.js';
-import { decryptStream, encryptStream, NONCE_BYTES, TAG_BYTES } from './xchacha-stream.js';
+import {
+  decryptStream,
+  encryptStream,
+  NONCE_BYTES,
+  type StreamCipher,
+  TAG_BYTES,
+} from './xchacha-stream.js';
 
 /** The salted form also binds the ciphertext to its delivery, whose id is the associated data. */
 export const KEY_DERIVATIONS = ['x25519-hkdf', 'x25519-hkdf-salted'] as const;
@@ -38,7 +44,7 @@ export interface EnvelopeOpener {
 /** Encrypts under a one-time key pair whose private half is forgotten at once. */
 export function encryptEnvelope(
   { recipientKey, keyDerivation, deliveryId }: EnvelopeRecipient,
-  plaintext: AsyncIterable<Uint8Array>,
+  cipher: StreamCipher,
 ): Envelope {
   const { secretKey, publicKey } = x25519.keygen();
   const salt = keyDerivation === 'x25519-hkdf-salted' ? randomBytes(SALT_BYTES) : undefined;
@@ -46,7 +52,7 @@ export function encryptEnvelope(
   return {
     ephemeralPublicKey: toBase64(publicKey),
     ...(salt && { salt: toBase64(salt) }),
-    body: encryptStream({ key, associatedData: associatedData(deliveryId, salt) }, plaintext),
+    body: encryptStream({ key, associatedData: associatedData(deliveryId, salt) }, cipher),
   };
 }
 

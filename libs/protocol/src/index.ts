@@ -5,3 +5,4 @@ export * from './receipt-jws.js';
 export * from './receipts.js';
 export * from './webhooks.js';
 export * from './zamapay.js';
+export type { CipherSetup } from './xchacha-stream.js';

@@ -1,9 +1,4 @@
-import {
-  createCipheriv,
-  createDecipheriv,
-  randomBytes,
-  type DecipherChaCha20Poly1305,
-} from 'node:crypto';
+import { createDecipheriv, randomBytes, type DecipherChaCha20Poly1305 } from 'node:crypto';
 import { hchacha } from '@noble/ciphers/chacha.js';
 import { EnvelopeError } from './envelope-keys.js';
 
@@ -20,24 +15,28 @@ export interface StreamKey {
   associatedData: Uint8Array;
 }
 
+/** For ChaCha20-Poly1305 as RFC 8439 has it. */
+export interface CipherSetup extends StreamKey {
+  iv: Uint8Array;
+}
+
+/** Yields the ciphertext and then the tag. The caller chooses where that work is done. */
+export type StreamCipher = (setup: CipherSetup) => AsyncIterable<Uint8Array>;
+
 /** Yields a fresh nonce, the ciphertext and the tag of one XChaCha20-Poly1305 message. */
 export async function* encryptStream(
   { key, associatedData }: StreamKey,
-  plaintext: AsyncIterable<Uint8Array>,
+  cipher: StreamCipher,
 ): AsyncGenerator<Uint8Array> {
   const nonce = randomBytes(NONCE_BYTES);
   const { subkey, iv } = extendNonce(key, nonce);
-  const cipher = createCipheriv('chacha20-poly1305', subkey, iv, { authTagLength: TAG_BYTES });
-  cipher.setAAD(associatedData, UNKNOWN_LENGTH);
 
   // The nonce waits for the first chunk, so a reader who stops after it still closes the source.
   let unsent = [nonce];
-  for await (const chunk of plaintext) {
-    if (chunk.length === 0) continue;
-    yield* [...unsent, cipher.update(chunk)];
+  for await (const chunk of cipher({ key: subkey, iv, associatedData })) {
+    yield* [...unsent, chunk];
     unsent = [];
   }
-  yield Buffer.concat([...unsent, cipher.final(), cipher.getAuthTag()]);
 }
 
 /** The reverse. What it yields is authentic only once the iteration has ended without an error. */

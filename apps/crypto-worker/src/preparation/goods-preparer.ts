@@ -5,9 +5,11 @@ import { type EncryptionRequest, type PreparedGoods, sealedAs } from '#libs/even
 import { existing, hmacSha256, scopeKey } from '#libs/kernel';
 import { encryptEnvelope, type KeyDerivation } from '#libs/protocol';
 import { Keyring } from '#libs/secrets';
+import { digesting } from '../goods/digest.js';
 import { GoodsShelf } from '../goods/goods-shelf.js';
 import { SourceFailure } from '../sources/source-failure.js';
-import { type Sink, SourceFetcher, verified } from '../sources/source-fetcher.js';
+import { assertChecksum, type Sink, SourceFetcher } from '../sources/source-fetcher.js';
+import { CipherThreads } from './cipher-threads.js';
 import type { Preparation } from './preparation.decider.js';
 
 /** Turns an order into the blob that its link will serve. */
@@ -15,6 +17,7 @@ import type { Preparation } from './preparation.decider.js';
 export class GoodsPreparer {
   constructor(
     private readonly fetcher: SourceFetcher,
+    private readonly threads: CipherThreads,
     private readonly shelf: GoodsShelf,
     private readonly blobs: BlobStore,
     private readonly keyring: Keyring,
@@ -25,7 +28,7 @@ export class GoodsPreparer {
     onEncrypting: () => Promise<unknown>,
     signal: AbortSignal,
   ): Promise<PreparedGoods> {
-    const { encryption, sealedSourceUrl, checksum } = order;
+    const { encryption, sealedSourceUrl } = order;
     const url =
       sealedSourceUrl && this.keyring.open(sealedSourceUrl, sealedAs('source-url', order));
     if (!encryption) return this.fetchPlain(order, existing(url), signal);
@@ -34,9 +37,7 @@ export class GoodsPreparer {
       await onEncrypting();
       return this.encrypt(order, encryption, plaintext);
     };
-    return url
-      ? this.fetcher.fetch(url, checksum, encrypt, signal)
-      : encrypt(verified(this.readUpload(order, signal), checksum));
+    return url ? this.fetcher.fetch(url, encrypt, signal) : encrypt(this.readUpload(order, signal));
   }
 
   /** Deletes what any attempt may have stored, apart from a plain copy that others still need. */
@@ -55,8 +56,12 @@ export class GoodsPreparer {
     const known = await this.shelf.holdIfKnown(order, hold);
     if (known) return known;
     const blobKey = blobKeyOf(order, order.attempt);
-    const store: Sink<number> = (content) => this.blobs.put(blobKey, content);
-    const size = await this.fetcher.fetch(url, order.checksum, store, signal);
+    const store: Sink<number> = (content) =>
+      this.blobs.put(
+        blobKey,
+        digesting(content, (actual) => assertChecksum(actual, order.checksum)),
+      );
+    const size = await this.fetcher.fetch(url, store, signal);
     return this.shelf.holdFetched(order, { blobKey, size }, hold);
   }
 
@@ -72,7 +77,8 @@ export class GoodsPreparer {
         keyDerivation: keyDerivation as KeyDerivation,
         deliveryId: order.deliveryId,
       },
-      plaintext,
+      (setup) =>
+        this.threads.encrypt(setup, plaintext, (actual) => assertChecksum(actual, order.checksum)),
     );
     const blobKey = blobKeyOf(order, order.attempt);
     return { blobKey, size: await this.blobs.put(blobKey, body), ephemeralPublicKey, salt };

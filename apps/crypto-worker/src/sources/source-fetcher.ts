@@ -2,25 +2,19 @@ import { Injectable } from '@nestjs/common';
 import { HOUR_MS } from '#libs/kernel';
 import { OutboundClient, OutboundError, type OutboundResponse } from '#libs/outbound';
 import { Settings } from '#libs/settings';
-import { digesting } from '../goods/digest.js';
 import { decoded, decoderFor, isDecodingError } from './content-encoding.js';
 import { outboundFailure, SourceFailure, statusFailure, tooLarge } from './source-failure.js';
 
 const MAX_REDIRECTS = 5;
 const FETCH_WITHIN_MS = 6 * HOUR_MS;
 
-/** Takes content that throws at its end if it was not the goods, and keeps nothing in that case. */
+/** Has to pass what it got to `assertChecksum`, and keep nothing if that throws. */
 export type Sink<Result> = (content: AsyncIterable<Uint8Array>) => Promise<Result>;
 
-export function verified(
-  content: AsyncIterable<Uint8Array>,
-  checksum: string,
-): AsyncIterable<Uint8Array> {
-  return digesting(content, (actual) => {
-    if (actual === checksum) return;
-    const message = `goods.checksum does not match the goods, whose SHA-256 is ${actual}.`;
-    throw new SourceFailure('checksum_mismatch', message);
-  });
+export function assertChecksum(actual: string, expected: string): void {
+  if (actual === expected) return;
+  const message = `goods.checksum does not match the goods, whose SHA-256 is ${actual}.`;
+  throw new SourceFailure('checksum_mismatch', message);
 }
 
 @Injectable()
@@ -31,14 +25,9 @@ export class SourceFetcher {
   ) {}
 
   /** Streams the goods into the sink. Rejects with a `SourceFailure` if the source is at fault. */
-  async fetch<Result>(
-    url: string,
-    checksum: string,
-    sink: Sink<Result>,
-    signal: AbortSignal,
-  ): Promise<Result> {
+  async fetch<Result>(url: string, sink: Sink<Result>, signal: AbortSignal): Promise<Result> {
     const store = (content: AsyncIterable<Uint8Array>): Promise<Result> =>
-      sink(verified(this.bounded(content), checksum));
+      sink(this.bounded(content));
     let createDecoder: ReturnType<typeof decoderFor>;
     try {
       return await this.read(url, signal, (response) => {

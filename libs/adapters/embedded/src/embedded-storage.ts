@@ -7,9 +7,10 @@ import { CachedBlobStore } from './blobs/cached-blob-store.js';
 import { FileBlobStore } from './blobs/file-blob-store.js';
 import { RowBlobStore } from './blobs/row-blob-store.js';
 import { SplitBlobStore } from './blobs/split-blob-store.js';
-import { openEventsDatabase } from './events/events-database.js';
+import { EVENTS_FORMAT } from './events/events-database.js';
 import { SqliteEventStore } from './events/sqlite-event-store.js';
 import { LogBus } from './log-bus.js';
+import { openDatabase, openWriter } from './sqlite/open-database.js';
 import { MemoryLeases } from './views/memory-leases.js';
 import { SqliteRateLimiter } from './views/sqlite-rate-limiter.js';
 import { SqliteTimers } from './views/sqlite-timers.js';
@@ -34,10 +35,13 @@ export interface EmbeddedStorage {
 /** The caller holds `lockDataDir`: opening discards whatever another process had in hand. */
 export async function openEmbeddedStorage(dataDir: string): Promise<EmbeddedStorage> {
   const folder = resolve(dataDir);
-  using opened = new DisposableStack();
+  await using opened = new AsyncDisposableStack();
 
-  const eventsDatabase = opened.use(openEventsDatabase(join(folder, 'events.db')));
-  const eventStore = opened.use(new SqliteEventStore(eventsDatabase));
+  const eventsFile = join(folder, 'events.db');
+  const eventsDatabase = opened.use(openDatabase(eventsFile, EVENTS_FORMAT));
+  const eventStore = opened.use(
+    new SqliteEventStore(eventsDatabase, openWriter(eventsFile, EVENTS_FORMAT)),
+  );
 
   const head = await eventStore.head();
   const viewsFile = opened.use(openViewsDatabase(join(folder, 'views.db'), head));
@@ -56,6 +60,6 @@ export async function openEmbeddedStorage(dataDir: string): Promise<EmbeddedStor
   );
 
   const kept = opened.move();
-  const close = (): Promise<void> => Promise.resolve().then(() => kept.dispose());
+  const close = (): Promise<void> => kept.disposeAsync();
   return { eventStore, bus, views, timers, leases, rateLimiter, blobs, close };
 }

@@ -11,7 +11,7 @@ import { RowBlobStore } from './row-blob-store.js';
 describe('rows', () => {
   blobStoreContract(async () => {
     const store = new RowBlobStore(join(tempFolder(), 'blobs.db'));
-    onTestFinished(() => store[Symbol.dispose]());
+    onTestFinished(() => store[Symbol.asyncDispose]());
     return store;
   });
 });

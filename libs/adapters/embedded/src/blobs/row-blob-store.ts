@@ -2,52 +2,49 @@ import { Readable } from 'node:stream';
 import { assertBlobKey, BlobStore, type ByteRange } from '#libs/blobs';
 import { SECOND_MS } from '#libs/kernel';
 import type { Database, Statement } from '../sqlite/database.js';
-import { GroupCommit } from '../sqlite/group-commit.js';
-import { openDatabase } from '../sqlite/open-database.js';
+import { type DatabaseFormat, openDatabase, openWriter } from '../sqlite/open-database.js';
+import type { Writer } from '../sqlite/writer.js';
 
-const MIGRATIONS = [
-  'CREATE TABLE blobs (key TEXT PRIMARY KEY, content BLOB NOT NULL) STRICT, WITHOUT ROWID',
-];
+const FORMAT: DatabaseFormat = {
+  dependency: 'blob store',
+  synchronous: 'FULL',
+  overwritesDeleted: true,
+  migrations: [
+    'CREATE TABLE blobs (key TEXT PRIMARY KEY, content BLOB NOT NULL) STRICT, WITHOUT ROWID',
+  ],
+  remedy: 'Restore it from a backup, or delete it and lose the access logs.',
+};
 const LISTED_AT_ONCE = 500;
 const SCRUB_AFTER_MS = SECOND_MS;
 
 /** For many tiny blobs. As files, each would cost a folder and five syncs; rows share one. */
-export class RowBlobStore extends BlobStore implements Disposable {
+export class RowBlobStore extends BlobStore implements AsyncDisposable {
   private readonly database: Database;
-  private readonly writes: GroupCommit<unknown>;
+  private readonly writer: Writer;
   private readonly select: Statement<{ content: Uint8Array }>;
   private readonly selectKeys: Statement<{ key: string }>;
-  private readonly save: Statement;
-  private readonly remove: Statement;
-  private readonly emptyJournal: Statement;
   private scrubbing: NodeJS.Timeout | undefined;
 
   constructor(path: string) {
     super();
-    const database = openDatabase(path, {
-      dependency: 'blob store',
-      synchronous: 'FULL',
-      migrations: MIGRATIONS,
-      remedy: 'Restore it from a backup, or delete it and lose the access logs.',
-    });
-    database.prepare('PRAGMA secure_delete = ON').get();
-    this.database = database;
-    this.writes = new GroupCommit(database);
+    const database = (this.database = openDatabase(path, FORMAT));
+    this.writer = openWriter(path, FORMAT);
     this.select = database.prepare('SELECT content FROM blobs WHERE key = ?');
     this.selectKeys = database.prepare(
       `SELECT key FROM blobs WHERE key > ? AND key < ? ORDER BY key LIMIT ${LISTED_AT_ONCE}`,
     );
-    this.save = database.prepare('INSERT OR REPLACE INTO blobs VALUES (?, ?)');
-    this.remove = database.prepare('DELETE FROM blobs WHERE key = ?');
-    this.emptyJournal = database.prepare('PRAGMA wal_checkpoint(TRUNCATE)');
   }
 
   async put(key: string, content: AsyncIterable<Uint8Array>): Promise<number> {
     assertBlobKey(key);
     const chunks: Buffer[] = [];
     for await (const chunk of content) chunks.push(Buffer.from(chunk));
-    const bytes = Buffer.concat(chunks);
-    await this.writes.add(() => this.save.run(key, bytes));
+    // A copy of its own size, or the whole of Node's buffer pool would go to the writer with it.
+    const bytes = new Uint8Array(Buffer.concat(chunks));
+    await this.writer.write({
+      sql: 'INSERT OR REPLACE INTO blobs VALUES (?, ?)',
+      rows: [[key, bytes]],
+    });
     return bytes.length;
   }
 
@@ -72,17 +69,17 @@ export class RowBlobStore extends BlobStore implements Disposable {
 
   async delete(key: string): Promise<void> {
     assertBlobKey(key);
-    await this.writes.add(() => this.remove.run(key));
+    await this.writer.write({ sql: 'DELETE FROM blobs WHERE key = ?', rows: [[key]] });
     // The row is overwritten in the database, but the journal may hold an older copy of its page.
     this.scrubbing ??= setTimeout(() => {
       this.scrubbing = undefined;
-      this.database.attempt(() => this.emptyJournal.get()).catch(() => undefined);
+      this.writer.pragma('wal_checkpoint(TRUNCATE)').catch(() => undefined);
     }, SCRUB_AFTER_MS).unref();
   }
 
-  [Symbol.dispose](): void {
+  async [Symbol.asyncDispose](): Promise<void> {
     clearTimeout(this.scrubbing);
-    this.writes.flush();
+    await this.writer[Symbol.asyncDispose]();
     this.database[Symbol.dispose]();
   }
 }

@@ -1,5 +1,4 @@
-import type { Database } from '../sqlite/database.js';
-import { openDatabase } from '../sqlite/open-database.js';
+import type { DatabaseFormat } from '../sqlite/open-database.js';
 
 const MIGRATIONS = [
   `CREATE TABLE events (
@@ -14,11 +13,9 @@ const MIGRATIONS = [
    ) STRICT`,
 ];
 
-export function openEventsDatabase(path: string): Database {
-  return openDatabase(path, {
-    dependency: 'event store',
-    synchronous: 'FULL',
-    migrations: MIGRATIONS,
-    remedy: 'Restore it from a backup.',
-  });
-}
+export const EVENTS_FORMAT: DatabaseFormat = {
+  dependency: 'event store',
+  synchronous: 'FULL',
+  migrations: MIGRATIONS,
+  remedy: 'Restore it from a backup.',
+};

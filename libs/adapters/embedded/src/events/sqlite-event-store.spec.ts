@@ -1,26 +1,27 @@
 import { join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
-import { beforeEach, describe, expect, it, onTestFinished, vi } from 'vitest';
+import { beforeEach, describe, expect, it, onTestFinished } from 'vitest';
 import { LOG_START, NO_STREAM, type StoredEvent } from '#libs/event-store';
 import { Unavailable } from '#libs/kernel';
 import { eventStoreContract } from '#libs/test-kit';
-import type { Database } from '../sqlite/database.js';
+import { openDatabase, openWriter } from '../sqlite/open-database.js';
+import type { Writer } from '../sqlite/writer.js';
 import { anEvent, openStorage, query, tempFolder } from '../storage.fixtures.js';
-import { openEventsDatabase } from './events-database.js';
+import { EVENTS_FORMAT } from './events-database.js';
 import { SqliteEventStore } from './sqlite-event-store.js';
 
 eventStoreContract(async () => (await openStorage()).eventStore);
 
 describe('the SQLite event store', () => {
   let path: string;
-  let database: Database;
+  let writer: Writer;
   let store: SqliteEventStore;
 
   beforeEach(() => {
     path = join(tempFolder(), 'events.db');
-    database = openEventsDatabase(path);
-    store = new SqliteEventStore(database);
-    onTestFinished(() => store[Symbol.dispose]());
+    writer = openWriter(path, EVENTS_FORMAT);
+    store = new SqliteEventStore(openDatabase(path, EVENTS_FORMAT), writer);
+    onTestFinished(() => store[Symbol.asyncDispose]());
   });
 
   const start = (stream: string, data = {}) => store.append(stream, NO_STREAM, [anEvent(data)]);
@@ -39,17 +40,31 @@ describe('the SQLite event store', () => {
   it('syncs every commit, and stores JSON that any SQLite shell can read', async () => {
     await start('stream', { amount: '9.90' });
 
-    expect(database.prepare('PRAGMA synchronous').get()).toEqual({ synchronous: 2 });
+    expect(await writer.pragma('synchronous')).toEqual({ synchronous: 2 });
     expect(query(path, 'PRAGMA journal_mode')).toEqual([{ journal_mode: 'wal' }]);
     expect(query(path, 'SELECT data FROM events')).toEqual([{ data: '{"amount":"9.90"}' }]);
   });
 
-  it('gives the appends of one turn one transaction', async () => {
-    const transact = vi.spyOn(database, 'transactSync');
-    await Promise.all([start('a'), start('b'), store.append('a', 0, [anEvent()])]);
+  it('lets an append build on one of the same transaction, and writes no part of a late one', async () => {
+    const late = () => store.append('a', 0, [anEvent(), anEvent()]);
+    const appends = [start('a'), store.append('a', 0, [anEvent()]), late()];
 
-    expect(transact).toHaveBeenCalledOnce();
-    expect(await store.read('a', 0)).toHaveLength(2);
+    const outcomes = await Promise.allSettled(appends);
+    expect(outcomes.map(({ status }) => status)).toEqual(['fulfilled', 'fulfilled', 'rejected']);
+    expect(query(path, 'SELECT revision FROM events')).toEqual([{ revision: 0 }, { revision: 1 }]);
+  });
+
+  it('shows no reader an event that the writer has yet to report', async () => {
+    await start('first');
+    const head = await store.head();
+    const appended = start('second');
+    await new Promise(setImmediate);
+    // Without a turn of the event loop, so that the report cannot arrive.
+    while (query(path, 'SELECT 1 FROM events').length < 2);
+
+    expect(await Promise.all([store.read('second', 0), store.head()])).toEqual([[], head]);
+    await appended;
+    expect(await store.read('second', 0)).toHaveLength(1);
   });
 
   it('fails only the append whose data is not JSON', async () => {
@@ -61,13 +76,13 @@ describe('the SQLite event store', () => {
 
   it('fails a whole group when the disk is full, and recovers when there is room', async () => {
     await start('before');
-    database.prepare('PRAGMA max_page_count = 20').get();
+    await writer.pragma('max_page_count = 20');
     const group = [start('small'), start('small'), start('large', { text: 'x'.repeat(200_000) })];
     for (const outcome of await Promise.allSettled(group)) {
       expect(outcome).toEqual({ status: 'rejected', reason: expect.any(Unavailable) });
     }
 
-    database.prepare('PRAGMA max_page_count = 100000').get();
+    await writer.pragma('max_page_count = 100000');
     await start('large', { text: 'x'.repeat(200_000) });
     const streams = (await batchesUpToHead()).flat().map(({ stream }) => stream);
     expect(streams).toEqual(['before', 'large']);

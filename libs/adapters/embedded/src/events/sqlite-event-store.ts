@@ -9,11 +9,12 @@ import {
   RevisionConflict,
   type StoredEvent,
 } from '#libs/event-store';
+import { existing } from '#libs/kernel';
 import type { Database, Statement } from '../sqlite/database.js';
-import { GroupCommit } from '../sqlite/group-commit.js';
-import { Appender } from './appender.js';
+import type { Writer } from '../sqlite/writer.js';
 import {
   decodeEvent,
+  type EncodedEvent,
   encodeEvent,
   type EventRow,
   positionOf,
@@ -29,45 +30,60 @@ const STORED_BATCH_EVENTS = 256;
 const KNOWN_STREAMS = 10_000;
 const BATCH_SIZE = 1024 * 1024;
 
+const INSERT_IF_NEXT = `
+  INSERT INTO events (stream, revision, id, type, data, metadata) SELECT ?, ?, ?, ?, ?, ?
+  WHERE (SELECT coalesce(max(revision) + 1, 0) FROM events WHERE stream = ?) = ?`;
+
 /**
  * Must be the database's only writer: it hears of no commits but its own. Readers of recent events
  * are handed the same objects, so none may change them.
  */
-export class SqliteEventStore extends EventStore implements Disposable {
+export class SqliteEventStore extends EventStore implements AsyncDisposable {
   private readonly selectStream: Statement<EventRow>;
   private readonly selectAfter: Statement<EventRow>;
-  private readonly selectLast: Statement<{ sequence: number | null }>;
-  private readonly appender: Appender;
-  private readonly groupCommit: GroupCommit<EventRow[] | undefined>;
+  /** The last event that the writer has reported. A query may see later ones, and must not. */
+  private lastSequence: number;
   /** Most reads only ask whether a stream has moved on, and these answer without a query. */
   private readonly revisions = new LRUCache<string, number>({ max: KNOWN_STREAMS });
   private readonly tail = new LogTail();
   private readonly subscribers = new EventEmitter().setMaxListeners(0);
   private wakeCount = 0;
 
-  constructor(private readonly database: Database) {
+  constructor(
+    private readonly database: Database,
+    private readonly writer: Writer,
+  ) {
     super();
     this.selectStream = database.prepare(
-      'SELECT * FROM events WHERE stream = ? AND revision >= ? ORDER BY revision',
+      'SELECT * FROM events WHERE stream = ? AND revision >= ? AND +sequence <= ? ORDER BY revision',
     );
     this.selectAfter = database.prepare(
-      `SELECT * FROM events WHERE sequence > ? ORDER BY sequence LIMIT ${STORED_BATCH_EVENTS}`,
+      `SELECT * FROM events WHERE sequence > ? AND sequence <= ?
+       ORDER BY sequence LIMIT ${STORED_BATCH_EVENTS}`,
     );
-    this.selectLast = database.prepare('SELECT max(sequence) AS sequence FROM events');
-    this.appender = new Appender(database);
-    this.groupCommit = new GroupCommit(database, (written) => {
-      const rows = written.flatMap((each) => each ?? []);
-      for (const { stream, revision } of rows) this.revisions.set(stream, revision);
-      this.tail.extend(rows);
-      if (rows.length > 0) this.wakeSubscribers();
-    });
+    const last = database.prepare<{ last: number | null }>('SELECT max(sequence) last FROM events');
+    this.lastSequence = last.get()?.last ?? 0;
   }
 
   async append(stream: string, expectedRevision: number, events: NewEvent[]): Promise<void> {
     // Encoded before it joins a group, so that data which is not JSON fails this append alone.
-    const append = { stream, expectedRevision, events: events.map(encodeEvent) };
-    const written = await this.groupCommit.add(() => this.appender.write(append));
-    if (!written) throw new RevisionConflict(stream, expectedRevision);
+    const encoded = events.map(encodeEvent);
+    const first = expectedRevision + 1;
+    const sequences = await this.writer.write({
+      sql: INSERT_IF_NEXT,
+      rows: encoded.map(({ id, type, data, metadata }, at) => {
+        return [stream, first + at, id, type, data, metadata, stream, first + at];
+      }),
+    });
+    if (sequences.length > 0) {
+      this.publish(
+        encoded.map((event, at) => {
+          return { ...event, stream, revision: first + at, sequence: existing(sequences[at]) };
+        }),
+      );
+    } else if (!(await this.holdsAlready(stream, expectedRevision, encoded))) {
+      throw new RevisionConflict(stream, expectedRevision);
+    }
   }
 
   read(stream: string, fromRevision: number): Promise<StoredEvent[]> {
@@ -75,7 +91,7 @@ export class SqliteEventStore extends EventStore implements Disposable {
     return this.database.attempt(() => {
       const recent = this.tail.read(stream, fromRevision);
       if (recent) return recent;
-      const rows = this.selectStream.all(stream, fromRevision);
+      const rows = this.selectStream.all(stream, fromRevision, this.lastSequence);
       const revision = rows.at(-1)?.revision ?? (fromRevision === 0 ? NO_STREAM : undefined);
       if (revision !== undefined) this.revisions.set(stream, revision);
       return rows.map(decodeEvent);
@@ -100,15 +116,38 @@ export class SqliteEventStore extends EventStore implements Disposable {
   }
 
   head(): Promise<Position> {
-    return this.database.attempt(() => positionOf(this.selectLast.get()?.sequence ?? 0));
+    return this.database.attempt(() => positionOf(this.lastSequence));
   }
 
   /** Commits the waiting appends and closes the database. Subscribers wake to find it closed. */
-  [Symbol.dispose](): void {
-    this.groupCommit.flush();
+  async [Symbol.asyncDispose](): Promise<void> {
+    await this.writer[Symbol.asyncDispose]();
     this.database[Symbol.dispose]();
     this.revisions.clear();
     this.wakeSubscribers();
+  }
+
+  private publish(rows: EventRow[]): void {
+    for (const { stream, revision, sequence } of rows) {
+      this.revisions.set(stream, revision);
+      this.lastSequence = sequence;
+    }
+    this.tail.extend(rows);
+    this.wakeSubscribers();
+  }
+
+  /** True for a repeat, and for an append of nothing to a stream that is where it was expected. */
+  private async holdsAlready(
+    stream: string,
+    expectedRevision: number,
+    events: EncodedEvent[],
+  ): Promise<boolean> {
+    if (events.length === 0) {
+      const stored = await this.read(stream, Math.max(0, expectedRevision));
+      return (stored.at(-1)?.revision ?? NO_STREAM) === expectedRevision;
+    }
+    const stored = await this.read(stream, expectedRevision + 1);
+    return events.every(({ id }, at) => stored[at]?.id === id);
   }
 
   private wakeSubscribers(): void {
@@ -128,6 +167,6 @@ export class SqliteEventStore extends EventStore implements Disposable {
   }
 
   private *stored(after: number): Iterable<Entry> {
-    for (const row of this.selectAfter.iterate(after)) yield new Entry(row);
+    for (const row of this.selectAfter.iterate(after, this.lastSequence)) yield new Entry(row);
   }
 }

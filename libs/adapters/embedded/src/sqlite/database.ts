@@ -32,20 +32,6 @@ export class Database implements Disposable {
     return new Promise((resolve) => resolve(this.attemptSync(work)));
   }
 
-  /** Runs the work at once, and keeps all of its writes or none. */
-  transactSync<Result>(work: () => Result): Result {
-    return this.attemptSync(() => {
-      this.begin();
-      try {
-        const result = work();
-        this.commit();
-        return result;
-      } finally {
-        this.rollBack();
-      }
-    });
-  }
-
   begin(): void {
     this.beginning.run();
   }

@@ -1,0 +1,99 @@
+import { availableParallelism } from 'node:os';
+import { extname } from 'node:path';
+import { Worker } from 'node:worker_threads';
+import { Injectable } from '@nestjs/common';
+import { existing } from '#libs/kernel';
+import type { CipherSetup } from '#libs/protocol';
+import type { Ending, Request } from './cipher-thread.js';
+
+const THREAD_FILE = new URL(`cipher-thread${extname(import.meta.url)}`, import.meta.url);
+/** One core is left to the event loop, which cannot feed more than two anyway. */
+const MOST_THREADS = Math.max(1, Math.min(2, availableParallelism() - 1));
+const BLOCK_BYTES = 512 * 1024;
+const BLOCKS_UNDER_WAY = 3;
+
+type Block = Uint8Array<ArrayBuffer>;
+
+/** Answers in the order asked. Nothing that it is sent can fail, so an error ends the process. */
+class Thread {
+  jobs = 0;
+  private readonly waiting: ((answer: unknown) => void)[] = [];
+  readonly worker: Worker = new Worker(THREAD_FILE, { execArgv: [] }).on('message', (answer) => {
+    this.waiting.shift()?.(answer);
+    if (this.waiting.length === 0) this.worker.unref();
+  });
+
+  ask<Answer>(request: Request, handedOver: ArrayBuffer[] = []): Promise<Answer> {
+    this.worker.ref();
+    this.worker.postMessage(request, handedOver);
+    return new Promise((resolve) => this.waiting.push(resolve as (answer: unknown) => void));
+  }
+}
+
+/** Hashes and encrypts off the event loop, so that a large file holds up no request. */
+@Injectable()
+export class CipherThreads {
+  private readonly threads: Thread[] = [];
+  private lastJob = 0;
+
+  /**
+   * Yields the ciphertext and then the tag. Each chunk is overwritten once the next is asked for.
+   * `verify` gets the plaintext's SHA-256 before the tag is given out, and may throw.
+   */
+  async *encrypt(
+    setup: CipherSetup,
+    plaintext: AsyncIterable<Uint8Array>,
+    verify: (checksum: string) => void,
+  ): AsyncGenerator<Uint8Array> {
+    const thread = this.leastBusy();
+    const job = ++this.lastJob;
+    const underWay: Promise<Block>[] = [];
+    const spare: Block[] = [];
+    let ending: Promise<Ending>;
+    thread.jobs += 1;
+    thread.worker.postMessage({ kind: 'begin', job, setup } satisfies Request);
+    try {
+      for await (const block of inBlocks(plaintext, spare)) {
+        underWay.push(thread.ask({ kind: 'block', job, block }, [block.buffer]));
+        if (underWay.length < BLOCKS_UNDER_WAY) continue;
+        const encrypted = await existing(underWay.shift());
+        yield encrypted;
+        spare.push(encrypted);
+      }
+    } finally {
+      thread.jobs -= 1;
+      ending = thread.ask({ kind: 'end', job });
+    }
+    const { tag, checksum } = await ending;
+    verify(checksum);
+    yield* await Promise.all(underWay);
+    yield tag;
+  }
+
+  private leastBusy(): Thread {
+    const [thread] = this.threads.toSorted((a, b) => a.jobs - b.jobs);
+    if (thread && (thread.jobs === 0 || this.threads.length === MOST_THREADS)) return thread;
+    const added = new Thread();
+    this.threads.push(added);
+    return added;
+  }
+}
+
+/** Only the last block is not full. */
+async function* inBlocks(content: AsyncIterable<Uint8Array>, spare: Block[]): AsyncIterable<Block> {
+  let block: Block | undefined;
+  let filled = 0;
+  for await (const chunk of content) {
+    for (let taken = 0; taken < chunk.length;) {
+      block ??= spare.pop() ?? new Uint8Array(BLOCK_BYTES);
+      const part = chunk.subarray(taken, taken + BLOCK_BYTES - filled);
+      block.set(part, filled);
+      taken += part.length;
+      filled += part.length;
+      if (filled < BLOCK_BYTES) continue;
+      yield block;
+      [block, filled] = [undefined, 0];
+    }
+  }
+  if (block) yield block.subarray(0, filled);
+}
