@@ -2,7 +2,7 @@ import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 import { hasTools, KAFKA_TOOLS, REDIS_TOOLS, S3_TOOLS } from '#libs/local-servers';
 /* eslint-disable @nx/enforce-module-boundaries -- which test files to run, not a library */
-import { GROUPS, LONG_IN_CLUSTER } from './apps/e2e/src/cluster/groups.js';
+import { GROUPS } from './apps/e2e/src/cluster/groups.js';
 import { IS_LONG } from './apps/e2e/src/harness/depth.js';
 /* eslint-enable @nx/enforce-module-boundaries */
 
@@ -17,6 +17,8 @@ const canRunCluster = hasTools('the cluster shape', {
 /** The one end-to-end suite, which runs in both shapes. */
 const SUITE = 'apps/e2e/src/*.spec.ts';
 const SERVERS = 'libs/**/*.server.spec.ts';
+/** Beyond the suite, and too slow for every change. */
+const LONG_IN_CLUSTER = ['cluster/outages', 'cluster/migrate', 'cluster/local-cluster'];
 /** These replace a module or, as Alipay's SDK does to sockets, patch one for the whole process. */
 const ISOLATED = [
   'libs/sdk/src/{client,download/download}.spec.ts',

@@ -22,7 +22,7 @@ export const FULL: Plan = {
   rounds: 5,
   fileBytes: 1024 * MIB,
   webhooks: 20_000,
-  fulfilments: 5000,
+  fulfilments: 3000,
   seconds: 5,
   settleSeconds: 40,
   storedEvents: 1_000_000,

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { secondsFor } from '../figures.js';
-import type { Shop } from './shop.js';
+import { PAYMENTS_AT_ONCE, type Shop } from './shop.js';
 import { cpuMs, untilQuiet } from './usage.js';
 import { sideBySide } from './waiting.js';
 
@@ -17,11 +17,11 @@ export async function fulfilmentRate(
   shop: Shop,
   pids: number[],
   count: number,
-  buyers = BUYERS_AT_ONCE,
+  { buyers = BUYERS_AT_ONCE, resting = pids } = {},
 ): Promise<FulfilmentRate> {
   const delivered = (): Promise<number> => shop.count('/v1/deliveries?status=delivered');
-  const payments = await shop.paidPayments(count);
-  await untilQuiet(...pids);
+  const payments = await shop.paidPayments(count, Math.min(buyers, PAYMENTS_AT_ONCE));
+  await untilQuiet(...resting);
   const deliveredBefore = await delivered();
   const cpuBefore = pids.map(cpuMs);
   const seconds = await secondsFor(async () => {
@@ -29,7 +29,7 @@ export async function fulfilmentRate(
     // A list waits for its read model, so putting off that work gains nothing.
     assert.equal(await delivered(), deliveredBefore + count);
   });
-  await untilQuiet(...pids);
+  await untilQuiet(...resting);
   const cpuMsEach = pids.map((pid, at) => (cpuMs(pid) - (cpuBefore[at] ?? 0)) / count);
   return { perSecond: count / seconds, cpuMsEach };
 }

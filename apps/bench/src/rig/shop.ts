@@ -10,7 +10,7 @@ import { sideBySide } from './waiting.js';
 
 const GOODS = randomBytes(64 * KIB);
 const CHECKSUM = sha256Hex(GOODS);
-const PAYMENTS_AT_ONCE = 32;
+export const PAYMENTS_AT_ONCE = 32;
 
 type Identified = { id: string };
 
@@ -70,8 +70,8 @@ export class Shop implements AsyncDisposable {
     return id;
   }
 
-  paidPayments(count: number): Promise<string[]> {
-    return sideBySide(Array.from({ length: count }), PAYMENTS_AT_ONCE, () => this.paidPayment());
+  paidPayments(count: number, atOnce = PAYMENTS_AT_ONCE): Promise<string[]> {
+    return sideBySide(Array.from({ length: count }), atOnce, () => this.paidPayment());
   }
 
   deliveryRequest(paymentId: string, goods?: object, fields?: object): object {

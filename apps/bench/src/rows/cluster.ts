@@ -67,19 +67,23 @@ export const CLUSTER: Row = {
     const pids = members.map(({ pid }) => pid);
     const count = fulfilments / 10;
     const names = [...SERVICE_NAMES, ...SERVERS];
-    await fulfilmentRate(shop, pids, count, BUYERS_AT_ONCE);
-
-    const results = await inRounds<string>(rounds, async () => {
-      const { perSecond, cpuMsEach } = await fulfilmentRate(shop, pids, count, BUYERS_AT_ONCE);
-      const cpuOf = (name: string): number =>
-        cpuMsEach.reduce((sum, ms, at) => sum + (members[at]?.name === name ? ms : 0), 0);
-      return { perSecond, ...Object.fromEntries(names.map((name) => [name, cpuOf(name)])) };
-    });
     const services = members.filter(({ name }) => !SERVERS.includes(name)).map(({ pid }) => pid);
+    // Kafka never comes to rest, so only the services are waited for.
+    const load = { buyers: BUYERS_AT_ONCE, resting: services };
+    // Before the load, since each link is closed by a timer five minutes after its download.
+    await shop.fulfil(await shop.paidPayment());
     await pause(settleSeconds * SECOND_MS);
     const { idle } = await inRounds(rounds, async () => ({
       idle: Math.max(...(await cpuPercents(services, seconds * SECOND_MS))),
     }));
+    await fulfilmentRate(shop, pids, count, load);
+
+    const results = await inRounds<string>(rounds, async () => {
+      const { perSecond, cpuMsEach } = await fulfilmentRate(shop, pids, count, load);
+      const cpuOf = (name: string): number =>
+        cpuMsEach.reduce((sum, ms, at) => sum + (members[at]?.name === name ? ms : 0), 0);
+      return { perSecond, ...Object.fromEntries(names.map((name) => [name, cpuOf(name)])) };
+    });
     return [
       reading('Whole fulfilments', 'a second', existing(results.perSecond)),
       ...names.map((name) =>

@@ -39,17 +39,13 @@ export const FULFILMENTS: Row = {
     }));
     await fulfilmentRate(shop, [pid], fulfilments);
 
-    const { ours, cpu, theirs, p50, p99 } = await inRounds(rounds, async () => {
-      const { perSecond, cpuMsEach } = await fulfilmentRate(shop, [pid], fulfilments);
-      const baseline = await bare.rate();
+    const { p50, p99 } = await inRounds(rounds, async () => {
       const times = await timesToReady(shop, pid, seconds);
-      return {
-        ours: perSecond,
-        cpu: existing(cpuMsEach[0]),
-        theirs: baseline,
-        p50: percentile(times, 0.5),
-        p99: percentile(times, 0.99),
-      };
+      return { p50: percentile(times, 0.5), p99: percentile(times, 0.99) };
+    });
+    const { ours, cpu, theirs } = await inRounds(rounds, async () => {
+      const { perSecond, cpuMsEach } = await fulfilmentRate(shop, [pid], fulfilments);
+      return { ours: perSecond, cpu: existing(cpuMsEach[0]), theirs: await bare.rate() };
     });
     return [
       compared('a second', series('Whole fulfilments', ours), series(BARE_ROUTE, theirs), {

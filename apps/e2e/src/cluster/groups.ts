@@ -17,16 +17,3 @@ export const GROUPS = {
   ],
   traffic: ['sources', 'input', 'bills', 'webhooks'],
 };
-
-/** With these, the cluster shape alone would keep two cores busy for twenty minutes. */
-export const LONG_IN_CLUSTER = [
-  'durability',
-  'size',
-  'tenancy',
-  'cluster/proofs',
-  'cluster/accounts',
-  'cluster/traffic',
-  'cluster/outages',
-  'cluster/migrate',
-  'cluster/local-cluster',
-];

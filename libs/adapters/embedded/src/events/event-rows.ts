@@ -15,6 +15,21 @@ export interface EventRow extends EncodedEvent {
   revision: number;
 }
 
+/** A row of `SELECT *`. */
+export type EventColumns = [number, string, number, string, string, string, string];
+
+export function rowOf([
+  sequence,
+  stream,
+  revision,
+  id,
+  type,
+  data,
+  metadata,
+]: EventColumns): EventRow {
+  return { sequence, stream, revision, id, type, data, metadata };
+}
+
 /** Enough for every safe integer, so that positions compare as strings. */
 const POSITION_DIGITS = 16;
 

@@ -3,6 +3,7 @@ import { decodeEvent, type EventRow, sizeOf } from './event-rows.js';
 
 const MAX_EVENTS = 4096;
 const MAX_SIZE = 4 * 1024 * 1024;
+const KEPT_SHARE = 7 / 8;
 
 /** A row, parsed the first time that it is asked for. */
 export class Entry {
@@ -31,9 +32,18 @@ export class LogTail {
       if (ofStream) ofStream.push(entry);
       else this.byStream.set(row.stream, [entry]);
     }
+    if (this.entries.length > MAX_EVENTS || this.size > MAX_SIZE) this.trim();
+  }
+
+  /** By a good part at once, since it moves every entry that stays. */
+  private trim(): void {
     let dropped = 0;
     for (const { row } of this.entries) {
-      if (this.entries.length - dropped <= MAX_EVENTS && this.size <= MAX_SIZE) break;
+      if (
+        this.entries.length - dropped <= KEPT_SHARE * MAX_EVENTS &&
+        this.size <= KEPT_SHARE * MAX_SIZE
+      )
+        break;
       this.size -= sizeOf(row);
       dropped += 1;
       const ofStream = this.byStream.get(row.stream);

@@ -16,8 +16,10 @@ import {
   decodeEvent,
   type EncodedEvent,
   encodeEvent,
+  type EventColumns,
   type EventRow,
   positionOf,
+  rowOf,
   sequenceOf,
   sizeOf,
 } from './event-rows.js';
@@ -39,8 +41,8 @@ const INSERT_IF_NEXT = `
  * are handed the same objects, so none may change them.
  */
 export class SqliteEventStore extends EventStore implements AsyncDisposable {
-  private readonly selectStream: Statement<EventRow>;
-  private readonly selectAfter: Statement<EventRow>;
+  private readonly selectStream: Statement<EventColumns>;
+  private readonly selectAfter: Statement<EventColumns>;
   /** The last event that the writer has reported. A query may see later ones, and must not. */
   private lastSequence: number;
   /** Most reads only ask whether a stream has moved on, and these answer without a query. */
@@ -54,11 +56,11 @@ export class SqliteEventStore extends EventStore implements AsyncDisposable {
     private readonly writer: Writer,
   ) {
     super();
-    this.selectStream = database.prepare(
-      'SELECT * FROM events WHERE stream = ? AND revision >= ? AND +sequence <= ? ORDER BY revision',
+    this.selectStream = database.prepareForArrays(
+      'SELECT * FROM events WHERE stream = ? AND revision >= ? + 0 AND +sequence <= ? ORDER BY revision',
     );
-    this.selectAfter = database.prepare(
-      `SELECT * FROM events WHERE sequence > ? AND sequence <= ?
+    this.selectAfter = database.prepareForArrays(
+      `SELECT * FROM events WHERE sequence > ? + 0 AND sequence <= ? + 0
        ORDER BY sequence LIMIT ${STORED_BATCH_EVENTS}`,
     );
     const last = database.prepare<{ last: number | null }>('SELECT max(sequence) last FROM events');
@@ -77,9 +79,9 @@ export class SqliteEventStore extends EventStore implements AsyncDisposable {
     });
     if (sequences.length > 0) {
       this.publish(
-        encoded.map((event, at) => {
-          return { ...event, stream, revision: first + at, sequence: existing(sequences[at]) };
-        }),
+        encoded.map(({ id, type, data, metadata }, at) =>
+          rowOf([existing(sequences[at]), stream, first + at, id, type, data, metadata]),
+        ),
       );
     } else if (!(await this.holdsAlready(stream, expectedRevision, encoded))) {
       throw new RevisionConflict(stream, expectedRevision);
@@ -91,7 +93,7 @@ export class SqliteEventStore extends EventStore implements AsyncDisposable {
     return this.database.attempt(() => {
       const recent = this.tail.read(stream, fromRevision);
       if (recent) return recent;
-      const rows = this.selectStream.all(stream, fromRevision, this.lastSequence);
+      const rows = this.selectStream.all(stream, fromRevision, this.lastSequence).map(rowOf);
       const revision = rows.at(-1)?.revision ?? (fromRevision === 0 ? NO_STREAM : undefined);
       if (revision !== undefined) this.revisions.set(stream, revision);
       return rows.map(decodeEvent);
@@ -167,6 +169,7 @@ export class SqliteEventStore extends EventStore implements AsyncDisposable {
   }
 
   private *stored(after: number): Iterable<Entry> {
-    for (const row of this.selectAfter.iterate(after, this.lastSequence)) yield new Entry(row);
+    for (const row of this.selectAfter.iterate(after, this.lastSequence))
+      yield new Entry(rowOf(row));
   }
 }

@@ -23,8 +23,16 @@ export class Database implements Disposable {
     this.committing = this.prepare('COMMIT');
   }
 
+  /** A bound or a limit is written `? + 0`: with a bare `?`, SQLite plans anew for every value. */
   prepare<Row = never>(sql: string): Statement<Row> {
     return this.connection.prepare(sql) as unknown as Statement<Row>;
+  }
+
+  /** Its rows are arrays, which take half the time of objects to make. */
+  prepareForArrays<Row extends unknown[]>(sql: string): Statement<Row> {
+    const statement = this.connection.prepare(sql);
+    statement.setReturnArrays(true);
+    return statement as unknown as Statement<Row>;
   }
 
   /** Runs the work at once. Each statement in it that writes is a transaction of its own. */
