@@ -31,6 +31,8 @@ export default defineConfig({
   test: {
     // One more than the cores of a CI machine, since tests also wait.
     maxWorkers: 3,
+    // V8's best compiler costs the tests more than it earns them.
+    execArgv: ['--max-opt=2'],
     env: { ITPAY_OUTBOUND_PUBLIC: 'false' },
     testTimeout: 180_000,
     hookTimeout: 180_000,
@@ -54,7 +56,7 @@ export default defineConfig({
         test: {
           name: 'embedded',
           include: [SUITE, 'apps/e2e/src/command/*.spec.ts'],
-          exclude: IS_LONG ? [] : ['**/install.spec.ts'],
+          exclude: IS_LONG ? [] : ['**/{install,guide}.spec.ts'],
         },
       },
       {

@@ -13,7 +13,8 @@ function modifiedAt(path) {
 }
 
 if (modifiedAt('node_modules/.package-lock.json') < modifiedAt('package-lock.json')) {
-  const flags = '--include=dev --include=optional --ignore-scripts --loglevel=error';
+  const flags =
+    '--include=dev --include=optional --ignore-scripts --no-audit --no-fund --loglevel=error';
   run(`npm ci ${flags}`);
   // npm skips the native parts of tools whose `engines` the host does not meet.
   if (!hostIsNewEnough) run(`node tools/run.js npm install --no-save ${flags}`);

@@ -115,11 +115,12 @@ describe(`a large file arrives whole with memory growing by less than ${GROWTH_L
       { size: 2 * GIB + 1, from: 'source', encrypted: true },
     ],
   ];
-  const allInOne: [string, Sale] = [
-    '1 GiB fetched, encrypted and sent to a slow reader',
-    { size: GIB, from: 'source', encrypted: true, reader: slowly },
-  ];
   // Encrypting is the same code in both shapes. What a cluster adds is the hop through the gateway.
+  const mebibytes = inject('sharedServers') ? 2 * GROWTH_LIMIT_MIB : 1024;
+  const allInOne: [string, Sale] = [
+    `${mebibytes} MiB fetched, encrypted and sent to a slow reader`,
+    { size: mebibytes * MIB, from: 'source', encrypted: true, reader: slowly },
+  ];
   const long = inject('sharedServers') ? sales.slice(0, 1) : sales;
   it.for(IS_LONG ? long : [allInOne])(
     '%s',

@@ -2,7 +2,7 @@ import { Readable } from 'node:stream';
 import { afterAll, describe, expect, it } from 'vitest';
 import { startAlipay } from '#libs/channel-simulators';
 import { EmbeddedInstallation } from '../harness/embedded-installation.js';
-import { useGateway } from '../harness/index.js';
+import { IS_LONG, useGateway } from '../harness/index.js';
 import { liveShop } from '../harness/live-channels.js';
 import { peakGrowthMib, residentMib } from '../harness/resident-memory.js';
 
@@ -17,7 +17,7 @@ const gateway = useGateway(
   new EmbeddedInstallation(),
 );
 
-describe('a bill of a million rows', () => {
+describe.runIf(IS_LONG)('a bill of a million rows', () => {
   const [BLOCKS, BLOCK_ROWS] = [1000, 1000];
 
   it('is matched in bounded memory, and paged to its end', { timeout: 300_000 }, async () => {

@@ -86,12 +86,17 @@ export class SalesUnderKills {
     const delivery = await this.prepared(sale);
     const giveUpAt = Date.now() + PATIENCE.timeout;
     while (sale.wholeFiles < 2 && Date.now() < giveUpAt) {
-      const reply = await this.step(() =>
-        download(this.gateway.relocate(delivery.access.url)).catch((error: unknown) => {
+      const reply = await this.step(async () => {
+        try {
+          const answer = await download(this.gateway.relocate(delivery.access.url));
+          // In a cluster the gateway may outlive the service that it asked, by a moment.
+          expect(answer.status).not.toBe(503);
+          return answer;
+        } catch (error) {
           sale.brokenDownloads++;
           throw error;
-        }),
-      );
+        }
+      });
       if (reply.status === 410) return outcome(reply);
       if (reply.status === 200) {
         const opened = sale.isEncrypted && (await this.recipient.open(delivery, [reply.bytes]));

@@ -27,6 +27,32 @@ export function consumerScenarios(kafka: () => LocalKafka) {
     expect(all).toHaveLength(40);
   });
 
+  it('commit while they run, but never beyond what the handler has finished', async () => {
+    const { namespace, topic, write, relay, consume, expectAll, admin } = await installation(
+      kafka().brokers,
+    );
+    const client = await admin();
+    const committed = async (group: string) => {
+      const [offsets] = await client.fetchOffsets({
+        groupId: `${namespace}.${group}`,
+        topics: [topic],
+      });
+      return offsets!.partitions.reduce((sum, { offset }) => sum + Math.max(0, Number(offset)), 0);
+    };
+    relay();
+    const stuckGate = gate();
+    const stuck = consume('stuck', () => stuckGate.opened);
+    await write(12);
+    await expect.poll(() => stuck.seen.length).toBeGreaterThan(0);
+
+    // Its commit is the clock: it began later.
+    await expectAll(consume('quick').seen);
+    await expect.poll(() => committed('quick')).toBe(12);
+    expect(await committed('stuck')).toBe(0);
+    stuckGate.open();
+    await expect.poll(() => committed('stuck')).toBe(12);
+  });
+
   it('keep their partitions under a slow handler, while a killed member loses its own', async () => {
     const { namespace, topic, write, relay, consume, expectAll, outsider, settledMembers } =
       await installation(kafka().brokers);
