@@ -1,12 +1,12 @@
 import { beforeAll, expect, it } from 'vitest';
 import { installSchemathesis } from '#libs/local-servers';
 import { FUZZ_ROUNDS, FUZZ_SEED } from '#libs/test-kit';
-import { IS_LONG, serve } from '../../harness/index.js';
+import { serve } from '../../harness/index.js';
 import { routesOf } from '../../harness/routes.js';
 import { runSchemathesis } from './schemathesis.js';
 import { gateway, staged } from './stage.js';
 
-const EXAMPLES_IN_ROUND = IS_LONG ? 6 : 2;
+const EXAMPLES_IN_ROUND = 6;
 const ROUND_TIMEOUT_MS = 300_000;
 const INSTALL_TIMEOUT_MS = 600_000;
 
