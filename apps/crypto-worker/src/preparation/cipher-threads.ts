@@ -2,6 +2,7 @@ import { availableParallelism } from 'node:os';
 import { extname } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { Injectable } from '@nestjs/common';
+import { inBlocks } from '#libs/blobs';
 import { existing } from '#libs/kernel';
 import type { CipherSetup } from '#libs/protocol';
 import type { Ending, Request } from './cipher-thread.js';
@@ -53,7 +54,10 @@ export class CipherThreads {
     thread.jobs += 1;
     thread.worker.postMessage({ kind: 'begin', job, setup } satisfies Request);
     try {
-      for await (const block of inBlocks(plaintext, spare)) {
+      for await (const block of inBlocks(
+        plaintext,
+        () => spare.pop() ?? new Uint8Array(BLOCK_BYTES),
+      )) {
         underWay.push(thread.ask({ kind: 'block', job, block }, [block.buffer]));
         if (underWay.length < BLOCKS_UNDER_WAY) continue;
         const encrypted = await existing(underWay.shift());
@@ -77,23 +81,4 @@ export class CipherThreads {
     this.threads.push(added);
     return added;
   }
-}
-
-/** Only the last block is not full. */
-async function* inBlocks(content: AsyncIterable<Uint8Array>, spare: Block[]): AsyncIterable<Block> {
-  let block: Block | undefined;
-  let filled = 0;
-  for await (const chunk of content) {
-    for (let taken = 0; taken < chunk.length;) {
-      block ??= spare.pop() ?? new Uint8Array(BLOCK_BYTES);
-      const part = chunk.subarray(taken, taken + BLOCK_BYTES - filled);
-      block.set(part, filled);
-      taken += part.length;
-      filled += part.length;
-      if (filled < BLOCK_BYTES) continue;
-      yield block;
-      [block, filled] = [undefined, 0];
-    }
-  }
-  if (block) yield block.subarray(0, filled);
 }

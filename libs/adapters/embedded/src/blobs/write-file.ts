@@ -1,4 +1,5 @@
 import { type FileHandle, open } from 'node:fs/promises';
+import { inBlocks } from '#libs/blobs';
 import { PRIVATE_FILE_MODE } from '../private-files.js';
 import { onDisk } from './disk-failures.js';
 import { noteSpent } from './spent-chunks.js';
@@ -18,7 +19,8 @@ export async function writeDurably(
   let size = 0;
   const [writes, flushes] = [new Background(), new Background()];
   try {
-    for await (const block of inBlocks(content)) {
+    for await (const block of inBlocks(content, alternatingBlocks())) {
+      noteSpent(block.length);
       const opened = (file ??= await create(path));
       await writes.next(() => opened.writeFile(block));
       size += block.length;
@@ -54,24 +56,9 @@ function create(path: string): Promise<FileHandle> {
   return onDisk(open(path, 'wx', PRIVATE_FILE_MODE));
 }
 
-/** Cuts the content into equal blocks. Two take turns, so one is filled while the other is written. */
-async function* inBlocks(content: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> {
-  let block = Buffer.allocUnsafe(WRITE_BYTES);
-  let other: typeof block | undefined;
-  let filled = 0;
-  for await (const chunk of content) {
-    if (!(chunk instanceof Uint8Array)) throw new TypeError('The content of a blob must be bytes');
-    noteSpent(chunk.length);
-    for (let taken = 0; taken < chunk.length;) {
-      const part = chunk.subarray(taken, taken + WRITE_BYTES - filled);
-      block.set(part, filled);
-      taken += part.length;
-      filled += part.length;
-      if (filled < WRITE_BYTES) continue;
-      yield block;
-      [block, other] = [other ?? Buffer.allocUnsafe(WRITE_BYTES), block];
-      filled = 0;
-    }
-  }
-  if (filled > 0) yield block.subarray(0, filled);
+/** Two blocks take turns, so one is filled while the other is written. */
+function alternatingBlocks(): () => Buffer<ArrayBuffer> {
+  const blocks: Buffer<ArrayBuffer>[] = [];
+  let turn = 0;
+  return () => (blocks[turn++ % 2] ??= Buffer.allocUnsafe(WRITE_BYTES));
 }

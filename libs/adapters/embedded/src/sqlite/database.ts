@@ -28,7 +28,7 @@ export class Database implements Disposable {
     return this.connection.prepare(sql) as unknown as Statement<Row>;
   }
 
-  /** Its rows are arrays, which take half the time of objects to make. */
+  /** Its rows are arrays, which spares naming the columns of each one. */
   prepareForArrays<Row extends unknown[]>(sql: string): Statement<Row> {
     const statement = this.connection.prepare(sql);
     statement.setReturnArrays(true);

@@ -13,7 +13,7 @@ interface Waiting<Result> {
 }
 
 /**
- * Commits a database's writes on a thread of its own, so that the event loop never waits for a sync.
+ * Commits a database's writes on a thread of its own, so that the event loop does not wait for them.
  * Writes share transactions: if one fails, none of its group is kept and all reject. If the thread
  * dies, so does the process, since nobody can say what was committed.
  */
