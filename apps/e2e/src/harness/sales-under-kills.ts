@@ -90,7 +90,7 @@ export class SalesUnderKills {
         try {
           const answer = await download(this.gateway.relocate(delivery.access.url));
           // In a cluster the gateway may outlive the service that it asked, by a moment.
-          expect(answer.status).not.toBe(503);
+          expect(answer.status, answer.body?.error.message).not.toBe(503);
           return answer;
         } catch (error) {
           sale.brokenDownloads++;

@@ -1,7 +1,7 @@
 import { Agent as HttpAgent, type ClientRequest, request, type RequestOptions } from 'node:http';
 import { Agent as HttpsAgent } from 'node:https';
 import type { Socket } from 'node:net';
-import { type ServiceName, Unavailable } from '#libs/kernel';
+import { type ServiceName, Unavailable, withinTicks } from '#libs/kernel';
 
 const CONNECT_WITHIN_MS = 1000;
 const SHUN_FOR_MS = 3000;
@@ -75,9 +75,8 @@ async function connected(outgoing: ClientRequest): Promise<void> {
     if (socket.connecting) socket.once('connect', () => resolve(undefined));
     else resolve(undefined);
   });
-  const timer = setTimeout(
-    () => outgoing.destroy(new Error('No connection in time')),
-    CONNECT_WITHIN_MS,
-  );
-  await promise.finally(() => clearTimeout(timer));
+  await withinTicks(CONNECT_WITHIN_MS, promise, () => {
+    outgoing.destroy();
+    return new Error('No connection in time');
+  });
 }

@@ -1,7 +1,10 @@
 import { setMaxListeners } from 'node:events';
-import { messageOf } from '#libs/kernel';
+import { messageOf, SECOND_MS, withinTicks } from '#libs/kernel';
 import type { CallOptions, Client } from './client.js';
-import { NoNodeFound } from './failures.js';
+import { CallFailed, NoNodeFound, STATUS } from './failures.js';
+
+/** Ends a call that its caller has given up. It is long, since gRPC also counts our own stalls. */
+const BACKSTOP_MS = 9 * SECOND_MS;
 
 /** `retired` aborts when the connection is given up, for work that outlives the call. */
 export type Work<Result> = (
@@ -20,15 +23,14 @@ export class Connection {
     setMaxListeners(0, this.retirement.signal);
   }
 
-  /** `giveUpAt` is on the clock of `performance.now()`. */
-  async run<Result>(work: Work<Result>, giveUpAt: number): Promise<Result> {
-    const call = this.start(work, giveUpAt);
+  run<Result>(work: Work<Result>, patienceMs: number): Promise<Result> {
+    const call = this.start(work).finally(() => this.calls.delete(call));
     this.calls.add(call);
-    try {
-      return await call;
-    } finally {
-      this.calls.delete(call);
-    }
+    return withinTicks(patienceMs, call, () =>
+      this.isLocated
+        ? new CallFailed(STATUS.deadlineExceeded, 'A call was not answered in time')
+        : noLeader('Discovery timed out.'),
+    );
   }
 
   async retire(): Promise<void> {
@@ -37,23 +39,21 @@ export class Connection {
     await this.client.closeChannel();
   }
 
-  private async start<Result>(work: Work<Result>, giveUpAt: number): Promise<Result> {
-    if (!this.isLocated) await this.locate(giveUpAt);
-    const deadline = Math.max(1, Math.ceil(giveUpAt - performance.now()));
-    return work(this.client, { requiresLeader: true, deadline }, this.retirement.signal);
-  }
-
-  private async locate(giveUpAt: number): Promise<void> {
-    const { promise: late, reject } = Promise.withResolvers<never>();
-    const waitMs = Math.max(1, giveUpAt - performance.now());
-    const timer = setTimeout(() => reject(new Error('Discovery timed out.')), waitMs);
-    try {
-      await Promise.race([this.client.locate(), late]);
+  private async start<Result>(work: Work<Result>): Promise<Result> {
+    if (!this.isLocated) {
+      await this.client.locate().catch((error: unknown) => {
+        throw noLeader(messageOf(error));
+      });
       this.isLocated = true;
-    } catch (error) {
-      throw new NoNodeFound(`No node said who leads the cluster. ${messageOf(error)}`);
-    } finally {
-      clearTimeout(timer);
     }
+    return work(
+      this.client,
+      { requiresLeader: true, deadline: BACKSTOP_MS },
+      this.retirement.signal,
+    );
   }
+}
+
+function noLeader(reason: string): NoNodeFound {
+  return new NoNodeFound(`No node said who leads the cluster. ${reason}`);
 }

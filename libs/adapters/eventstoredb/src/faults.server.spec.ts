@@ -1,5 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { setImmediate } from 'node:timers/promises';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { LOG_START, NO_STREAM, RevisionConflict } from '#libs/event-store';
 import { Unavailable } from '#libs/kernel';
@@ -102,6 +103,17 @@ describe.skipIf(REAL_SERVER)('when the server fails', () => {
       await expect.poll(() => readers[0]!.events).toEqual(stored);
       expect(readers[1]!.events).toEqual([]);
     });
+  });
+
+  it('does not blame it for a stall of this process', async () => {
+    const { store } = openStore(server.url);
+    const events = newEvents(1);
+    await store.append('stream', NO_STREAM, events);
+
+    const calls = Promise.all([store.read('stream', 0), store.append('other', NO_STREAM, events)]);
+    await setImmediate();
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 3200);
+    expect(idsOf((await calls)[0])).toEqual(idsOf(events));
   });
 
   describe('altogether', () => {

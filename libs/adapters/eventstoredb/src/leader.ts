@@ -38,11 +38,12 @@ export class Leader {
 
   /** The work may be run several times, so it must be safe to repeat. */
   async call<Result>(work: Work<Result>, attemptMs = CALL_MS): Promise<Result> {
-    const giveUpAt = performance.now() + CALL_MS;
+    let leftMs = CALL_MS;
     for (let attempt = 1; ; attempt++) {
       const connection = this.current();
+      const [startedAt, patienceMs] = [performance.now(), Math.min(leftMs, attemptMs)];
       try {
-        return await connection.run(work, Math.min(giveUpAt, performance.now() + attemptMs));
+        return await connection.run(work, patienceMs);
       } catch (error) {
         const failure = failureOf(error);
         if (failure === 'final') throw error;
@@ -50,8 +51,8 @@ export class Leader {
         // Still `Unavailable`, so that no work is given up while the operator mends the rights.
         if (failure === 'denied') throw unavailable(this.reportDenial(error));
 
-        const isLast =
-          attempt === MAX_ATTEMPTS || giveUpAt - performance.now() < SHORTEST_ATTEMPT_MS;
+        leftMs -= Math.min(patienceMs, performance.now() - startedAt);
+        const isLast = attempt === MAX_ATTEMPTS || leftMs < SHORTEST_ATTEMPT_MS;
         if (failure === 'unreachable' || isLast) throw unavailable(error);
         await pause(backoffMs(attempt, 10, 100));
       }
