@@ -47,6 +47,7 @@ declare module 'fastify' {
     /** Any query parameter is an unknown field. */
     refusesQuery?: boolean;
     callsOut?: boolean;
+    creates?: boolean;
     dialect?: Dialect;
   }
 

@@ -83,6 +83,7 @@ export function Operation(options: OperationOptions): MethodDecorator {
 
 function routeConfig({
   callsOut,
+  creates,
   access,
   resource,
   body,
@@ -100,6 +101,7 @@ function routeConfig({
       body: body === 'json' ? undefined : (body ?? 'none'),
       refusesQuery,
       callsOut,
+      creates,
       dialect,
     };
     RouteConfig(config)(prototype, name, descriptor);

@@ -6,6 +6,7 @@ import fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest }
 import { currentContext, type Logger, newId, OperatorError, Refusal } from '#libs/kernel';
 import type { Metrics } from '#libs/metrics';
 import type { Settings } from '#libs/settings';
+import { Backlog } from '#libs/workers';
 import type { Authenticator } from './access.js';
 import { closeConnectionsWhile, Draining } from './draining.js';
 import { answerBrokenHttp, sendError } from './errors/send-error.js';
@@ -49,7 +50,8 @@ export async function createHttpApp(
   const authenticator: Authenticator = app.get(authenticatorType);
   closeConnectionsWhile(app.get(Draining), server);
   authenticateRequests(server, authenticator);
-  shedOverload(server, settings.maxRequests, metrics);
+  const backlog = app.get(Backlog);
+  shedOverload(server, { room: settings.maxRequests, lagMs: () => backlog.ageMs() }, metrics);
   refuseStrayQueries(server);
   app.useGlobalPipes(new RequestValidationPipe());
   app.useGlobalFilters({

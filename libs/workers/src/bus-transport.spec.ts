@@ -3,6 +3,7 @@ import { Controller, Module } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { expect, it } from 'vitest';
 import { currentContext, Unavailable, withContext } from '#libs/kernel';
+import { Backlog } from './backlog.js';
 import { BusTransport } from './bus-transport.js';
 import { OnEvent } from './on-event.js';
 import { ParkingLot } from './parking-lot.js';
@@ -29,7 +30,7 @@ async function setUp(handle: (name: string) => unknown) {
   Module({ controllers: [Consumer] })(Root);
 
   const parkingLot = new ParkingLot(journal, eventStore, clock);
-  const strategy = new BusTransport(bus, parkingLot, logger);
+  const strategy = new BusTransport(bus, parkingLot, new Backlog(clock), logger);
   const app = await NestFactory.createMicroservice(Root, { strategy, logger: false });
   await app.listen();
   stopFirst(() => app.close());

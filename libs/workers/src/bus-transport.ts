@@ -6,6 +6,7 @@ import type { StoredEvent } from '#libs/event-store';
 import { decodeEvent, decodeMetadata, type EventOf } from '#libs/events';
 import { backoffMs, Logger, messageOf, pause, Unavailable, withContext } from '#libs/kernel';
 import { inSpan, SpanKind } from '#libs/tracing';
+import { Backlog } from './backlog.js';
 import { eventPattern, type EventSource } from './on-event.js';
 import { ParkingLot } from './parking-lot.js';
 import { PipelineMetrics } from './pipeline-metrics.js';
@@ -23,6 +24,7 @@ export class BusTransport extends Server implements CustomTransportStrategy {
   constructor(
     private readonly bus: Bus,
     private readonly parkingLot: ParkingLot,
+    private readonly backlog: Backlog,
     private readonly log: Logger,
     private readonly metrics?: PipelineMetrics,
   ) {
@@ -39,7 +41,10 @@ export class BusTransport extends Server implements CustomTransportStrategy {
       const consume = (): Promise<void> =>
         this.bus.consume(
           consumer,
-          (events) => watch(events, () => this.handleBatch(consumer, events)),
+          (events) =>
+            watch(events, () =>
+              this.backlog.during(events, () => this.handleBatch(consumer, events)),
+            ),
           signal,
         );
       return supervise(`consumer:${consumer}`, consume, this.log, signal);

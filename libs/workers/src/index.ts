@@ -1,3 +1,4 @@
+export * from './backlog.js';
 export * from './bus-transport.js';
 export * from './job-runner.js';
 export * from './on-event.js';

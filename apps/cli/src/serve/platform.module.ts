@@ -19,7 +19,7 @@ import { Keyring } from '#libs/secrets';
 import { Settings, Site } from '#libs/settings';
 import { Idempotency, Journal, measured, WebhookRaiser } from '#libs/streams';
 import { Leases, RateLimiter, Timers, ViewStore } from '#libs/views';
-import { BusTransport, ParkingLot, PipelineMetrics, Workers } from '#libs/workers';
+import { Backlog, BusTransport, ParkingLot, PipelineMetrics, Workers } from '#libs/workers';
 import type { Storage } from '../storage/storage.js';
 
 export interface Platform {
@@ -68,6 +68,7 @@ export class PlatformModule {
       PipelineMetrics,
       Workers,
       ParkingLot,
+      Backlog,
       BusTransport,
     ];
     return { module: PlatformModule, global: true, providers, exports: providers };

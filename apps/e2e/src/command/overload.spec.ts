@@ -2,7 +2,8 @@ import { once } from 'node:events';
 import { request } from 'node:http';
 import { json } from 'node:stream/consumers';
 import { expect, it } from 'vitest';
-import { ADMIN_TOKEN, download, outcome, type TestMerchant, useGateway } from '../harness/index.js';
+import { download, outcome, type TestMerchant, useGateway } from '../harness/index.js';
+import { metricOf } from '../harness/metrics.js';
 
 const ROOM = 64;
 const gateway = useGateway({ ITPAY_MAX_REQUESTS: String(ROOM) });
@@ -31,25 +32,13 @@ function beginPayment(merchant: TestMerchant) {
   return held;
 }
 
-async function metric(name: string) {
-  const headers = { authorization: `Bearer ${ADMIN_TOKEN}` };
-  const text = await (await fetch(`${gateway.url}/metrics`, { headers })).text();
-  return Number(
-    text
-      .split('\n')
-      .find((line) => line.startsWith(`itpay_${name}`))!
-      .split(' ')
-      .at(-1),
-  );
-}
-
 it("sheds a merchant's flood with 429, and serves another merchant meanwhile", async () => {
   const [greedy, neighbour] = [await gateway.merchant(), await gateway.merchant()];
   const flood = Array.from({ length: 3 * ROOM }, () => beginPayment(greedy));
   const answered = (answer: string) => flood.filter((held) => held.answer === answer);
   const shed = 3 * ROOM - ROOM / 2;
   await expect.poll(() => answered('429 rate_limit_exceeded 1').length).toBe(shed);
-  expect(await metric('requests_shed_total{code="rate_limit_exceeded"')).toBe(shed);
+  expect(await metricOf(gateway, 'requests_shed_total{code="rate_limit_exceeded"')).toBe(shed);
 
   const ready = await neighbour.readyDelivery();
   expect((await download(ready.access.url)).status).toBe(200);
@@ -58,7 +47,7 @@ it("sheds a merchant's flood with 429, and serves another merchant meanwhile", a
   // Room comes back whether a request ends or is given up, and what was shed made nothing.
   for (const [at, held] of answered('').entries()) held[at % 2 ? 'finish' : 'drop']();
   await expect.poll(() => answered('201').length).toBe(ROOM / 4);
-  await expect.poll(() => metric('request_room_used_ratio')).toBe(1 / ROOM);
+  await expect.poll(() => metricOf(gateway, 'request_room_used_ratio')).toBe(1 / ROOM);
   expect((await greedy.ok('GET', '/v1/payment-intents')).pagination.total).toBe(ROOM / 4);
   for (const held of flood) held.drop();
 });
