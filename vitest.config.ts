@@ -33,7 +33,6 @@ export default defineConfig({
     maxWorkers: 3,
     // V8's best compiler costs the tests more than it earns them.
     execArgv: ['--max-opt=2'],
-    setupFiles: 'apps/e2e/src/harness/low-priority.setup.ts',
     env: { ITPAY_OUTBOUND_PUBLIC: 'false' },
     testTimeout: 180_000,
     hookTimeout: 180_000,

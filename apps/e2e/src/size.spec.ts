@@ -5,7 +5,7 @@ import { json } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { setTimeout } from 'node:timers/promises';
 import { describe, expect, inject, it } from 'vitest';
-import { IS_LONG, newInstallation, type TestMerchant, useGateway } from './harness/index.js';
+import { IS_LONG, type TestMerchant, useGateway } from './harness/index.js';
 import { peakGrowthMib, residentMib } from './harness/resident-memory.js';
 import { scenario } from './harness/scenario.js';
 import { startSource } from './harness/source.js';
@@ -17,8 +17,7 @@ const GROWTH_LIMIT_MIB = 150;
 const PATIENCE_MS = 300_000;
 const NOISE = randomBytes(MIB);
 
-// moto holds each object in memory, and stops answering while it joins the parts of a large one.
-const gateway = useGateway({}, newInstallation({ onVolume: true }));
+const gateway = useGateway();
 
 /** Every mebibyte carries its offset, so one that is lost, repeated or moved changes the checksum. */
 function* generate(size: number) {

@@ -49,7 +49,7 @@ const PARTS: Part[] = [
   },
   {
     setting: 'ITPAY_BLOB_URL',
-    what: "moto's S3",
+    what: 'MinIO',
     tools: S3_TOOLS,
     async start() {
       const server = await startS3();

@@ -3,12 +3,7 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import {
-  DeleteObjectCommand,
-  GetObjectCommand,
-  paginateListObjectsV2,
-  S3Client,
-} from '@aws-sdk/client-s3';
+import { DeleteObjectCommand, GetObjectCommand, paginateListObjectsV2 } from '@aws-sdk/client-s3';
 import { expect, inject } from 'vitest';
 import { openEventStoreDb } from '#libs/adapters/eventstoredb';
 import { LOG_START, type StoredEvent } from '#libs/event-store';
@@ -20,6 +15,7 @@ import {
   type Layout,
   planCluster,
   S3_TEST_ENV,
+  s3ClientFor,
   startEventStoreDouble,
   startKafka,
   startRedis,
@@ -65,12 +61,7 @@ async function startServers({ ownKafka, onVolume, layout }: ClusterOptions) {
   };
   const namespace = env.ITPAY_NAMESPACE;
   const eventStore = openEventStoreDb({ url: env.ITPAY_EVENTSTORE_URL, namespace, logger: SILENT });
-  const s3 = new S3Client({
-    endpoint: s3Endpoint,
-    region: 'us-east-1',
-    forcePathStyle: true,
-    credentials: { accessKeyId: 'test', secretAccessKey: 'test' },
-  });
+  const s3 = s3ClientFor(s3Endpoint);
   return { redis, double, kafka, eventStore, s3, bucket: new URL(blobUrl).host, volume, plan, env };
 }
 

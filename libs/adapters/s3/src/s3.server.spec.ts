@@ -3,10 +3,18 @@ import { once } from 'node:events';
 import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { inspect } from 'node:util';
+import { ListMultipartUploadsCommand, PutObjectCommand, type S3Client } from '@aws-sdk/client-s3';
 import { afterAll, beforeAll, beforeEach, describe, expect, it, vi } from 'vitest';
 import type { BlobStore } from '#libs/blobs';
 import { Unavailable } from '#libs/kernel';
-import { createBucket, type LocalS3, S3_TEST_ENV, S3_TOOLS, startS3 } from '#libs/local-servers';
+import {
+  createBucket,
+  type LocalS3,
+  S3_TEST_ENV,
+  S3_TOOLS,
+  s3ClientFor,
+  startS3,
+} from '#libs/local-servers';
 import { blobStoreContract, hasTools } from '#libs/test-kit';
 import { MIB, open, refuse, startProxy } from './s3.fixtures.js';
 
@@ -21,13 +29,18 @@ const isPart = ({ url }: { url?: string }) => url!.includes('partNumber=');
 
 describe.runIf(hasTools('the S3 adapter', S3_TOOLS))('on S3', () => {
   let server: LocalS3;
+  let client: S3Client;
   let url: string;
 
   beforeAll(async () => {
     for (const [name, value] of Object.entries(S3_TEST_ENV)) vi.stubEnv(name, value);
     server = await startS3();
-  }, 600_000);
-  afterAll(() => server.remove());
+    client = s3ClientFor(server.endpoint);
+  });
+  afterAll(() => {
+    client.destroy();
+    return server.remove();
+  });
   beforeEach(async () => {
     url = await createBucket(server.endpoint);
   });
@@ -35,9 +48,9 @@ describe.runIf(hasTools('the S3 adapter', S3_TOOLS))('on S3', () => {
   const below = (prefix: string) => url.replace('?', `/${prefix}?`);
 
   async function unfinishedUploads() {
-    const listing = await (await fetch(`${server.endpoint}/${new URL(url).host}?uploads`)).text();
-    expect(listing).toContain('ListMultipartUploadsResult');
-    return listing.split('<UploadId>').length - 1;
+    // MinIO lists the uploads of one whole key, not those of a bucket.
+    const asked = new ListMultipartUploadsCommand({ Bucket: new URL(url).host, Prefix: 'a' });
+    return (await client.send(asked)).Uploads?.length ?? 0;
   }
 
   async function throughProxy() {
@@ -49,9 +62,8 @@ describe.runIf(hasTools('the S3 adapter', S3_TOOLS))('on S3', () => {
 
   it('keeps prefixes apart, and lists no marker of a folder', async () => {
     await put(open(below('one')), 'a/b', SMALL);
-    const marker = await fetch(`${server.endpoint}/${new URL(url).host}/one/a/`, { method: 'PUT' });
+    await client.send(new PutObjectCommand({ Bucket: new URL(url).host, Key: 'one/a/', Body: '' }));
 
-    expect(marker.ok).toBe(true);
     expect(await open(below('two')).get('a/b')).toBeUndefined();
     expect(await Array.fromAsync(open(url).list('one'))).toEqual(['one/a/b']);
   });
@@ -262,7 +274,6 @@ describe.runIf(hasTools('the S3 adapter', S3_TOOLS))('on S3', () => {
         await server.process.start();
       }
 
-      await fetch(`${server.endpoint}/${new URL(url).host}`, { method: 'PUT' });
       expect(await put(blobs, 'a', SMALL)).toBe(SMALL.length);
     });
 
