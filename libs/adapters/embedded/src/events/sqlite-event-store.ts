@@ -10,7 +10,7 @@ import {
   type StoredEvent,
 } from '#libs/event-store';
 import { existing } from '#libs/kernel';
-import type { Database, Statement } from '../sqlite/database.js';
+import { type Database, plannedOnce, type Statement } from '../sqlite/database.js';
 import type { Writer } from '../sqlite/writer.js';
 import {
   decodeEvent,
@@ -32,9 +32,11 @@ const STORED_BATCH_EVENTS = 256;
 const KNOWN_STREAMS = 10_000;
 const BATCH_SIZE = 1024 * 1024;
 
-const INSERT_IF_NEXT = `
-  INSERT INTO events (stream, revision, id, type, data, metadata) SELECT ?, ?, ?, ?, ?, ?
-  WHERE (SELECT coalesce(max(revision) + 1, 0) FROM events WHERE stream = ?) = ?`;
+/** Any revision but the stream's next becomes null, for which the row is ignored. */
+const INSERT_IF_NEXT = plannedOnce(`
+  INSERT OR IGNORE INTO events (stream, revision, id, type, data, metadata) VALUES (
+    ?1, (SELECT ?2 WHERE ?2 = (SELECT coalesce(max(revision) + 1, 0) FROM events WHERE stream = ?1)),
+    ?3, ?4, ?5, ?6)`);
 
 /**
  * Must be the database's only writer: it hears of no commits but its own. Readers of recent events
@@ -57,10 +59,10 @@ export class SqliteEventStore extends EventStore implements AsyncDisposable {
   ) {
     super();
     this.selectStream = database.prepareForArrays(
-      'SELECT * FROM events WHERE stream = ? AND revision >= ? + 0 AND +sequence <= ? ORDER BY revision',
+      'SELECT * FROM events WHERE stream = ? AND revision >= ? AND +sequence <= ? ORDER BY revision',
     );
     this.selectAfter = database.prepareForArrays(
-      `SELECT * FROM events WHERE sequence > ? + 0 AND sequence <= ? + 0
+      `SELECT * FROM events WHERE sequence > ? AND sequence <= ?
        ORDER BY sequence LIMIT ${STORED_BATCH_EVENTS}`,
     );
     const last = database.prepare<{ last: number | null }>('SELECT max(sequence) last FROM events');
@@ -74,7 +76,7 @@ export class SqliteEventStore extends EventStore implements AsyncDisposable {
     const sequences = await this.writer.write({
       sql: INSERT_IF_NEXT,
       rows: encoded.map(({ id, type, data, metadata }, at) => {
-        return [stream, first + at, id, type, data, metadata, stream, first + at];
+        return [stream, first + at, id, type, data, metadata];
       }),
     });
     if (sequences.length > 0) {

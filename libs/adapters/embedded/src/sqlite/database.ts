@@ -10,6 +10,11 @@ export interface Statement<Row = never> {
   iterate(...parameters: SQLInputValue[]): Iterable<Row>;
 }
 
+/** SQLite plans many a query anew for each value of a bare `?`, but not of a `+?`. */
+export function plannedOnce(sql: string): string {
+  return sql.replaceAll('?', '+?');
+}
+
 /** One connection, behind the manners of a port: promises, and `Unavailable` when storage fails. */
 export class Database implements Disposable {
   private readonly beginning: Statement;
@@ -23,14 +28,13 @@ export class Database implements Disposable {
     this.committing = this.prepare('COMMIT');
   }
 
-  /** A bound or a limit is written `? + 0`: with a bare `?`, SQLite plans anew for every value. */
   prepare<Row = never>(sql: string): Statement<Row> {
-    return this.connection.prepare(sql) as unknown as Statement<Row>;
+    return this.connection.prepare(plannedOnce(sql)) as unknown as Statement<Row>;
   }
 
   /** Its rows are arrays, which spares naming the columns of each one. */
   prepareForArrays<Row extends unknown[]>(sql: string): Statement<Row> {
-    const statement = this.connection.prepare(sql);
+    const statement = this.connection.prepare(plannedOnce(sql));
     statement.setReturnArrays(true);
     return statement as unknown as Statement<Row>;
   }

@@ -3,8 +3,7 @@ import type { Statement } from '../sqlite/database.js';
 import { UnwrittenMap } from './unwritten-map.js';
 import type { WriteBehind } from './write-behind.js';
 
-const BETWEEN =
-  'FROM index_members WHERE projection = ? AND name = ? AND score BETWEEN ? + 0 AND ? + 0';
+const BETWEEN = 'FROM index_members WHERE projection = ? AND name = ? AND score BETWEEN ? AND ?';
 
 /** The sorted indexes. A member that passes through one between two saves is never written. */
 export class Indexes {
@@ -19,10 +18,10 @@ export class Indexes {
 
   constructor(private readonly database: WriteBehind) {
     this.selectFalling = database.prepare(
-      `SELECT member ${BETWEEN} ORDER BY score DESC, member DESC LIMIT ? + 0 OFFSET ? + 0`,
+      `SELECT member ${BETWEEN} ORDER BY score DESC, member DESC LIMIT ? OFFSET ?`,
     );
     this.selectRising = database.prepare(
-      `SELECT member ${BETWEEN} ORDER BY score, member LIMIT ? + 0 OFFSET ? + 0`,
+      `SELECT member ${BETWEEN} ORDER BY score, member LIMIT ? OFFSET ?`,
     );
     this.countBetween = database.prepare(`SELECT count(*) AS total ${BETWEEN}`);
     this.selectTotal = database.prepare(

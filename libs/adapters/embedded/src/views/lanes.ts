@@ -18,10 +18,10 @@ export class Lanes {
       'SELECT min(claimable_at) AS time FROM timers WHERE queue = ? AND lane = ?',
     );
     this.selectDue = database.prepare(
-      'SELECT lane FROM lanes WHERE queue = ? AND claimable_at <= ? + 0 ORDER BY claimable_at LIMIT ? + 0',
+      'SELECT lane FROM lanes WHERE queue = ? AND claimable_at <= ? ORDER BY claimable_at LIMIT ?',
     );
     this.selectNext = database.prepare(
-      'SELECT min(claimable_at) AS time FROM lanes WHERE queue = ? AND claimable_at > ? + 0',
+      'SELECT min(claimable_at) AS time FROM lanes WHERE queue = ? AND claimable_at > ?',
     );
     this.save = database.prepare(
       `INSERT INTO lanes VALUES (?, ?, ?) ON CONFLICT DO UPDATE

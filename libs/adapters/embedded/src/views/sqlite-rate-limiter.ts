@@ -25,7 +25,7 @@ export class SqliteRateLimiter extends RateLimiter {
       'SELECT taken_at AS takenAt FROM rate_hits WHERE key = ? AND number = ?',
     );
     this.selectExpired = database.prepare(
-      `SELECT key, number FROM rate_hits WHERE expires_at <= ? + 0
+      `SELECT key, number FROM rate_hits WHERE expires_at <= ?
        ORDER BY expires_at LIMIT ${PRUNED_PER_TAKE}`,
     );
     this.insert = database.prepare('INSERT INTO rate_hits VALUES (?, ?, ?, ?)');

@@ -32,7 +32,7 @@ export class SqliteTimers extends Timers {
     this.lanes = new Lanes(database);
     this.selectClaimable = database.prepare(
       `SELECT key, due_at AS dueAt FROM timers INDEXED BY timers_by_time
-       WHERE queue = ? AND lane = ? AND claimable_at <= ? + 0 ORDER BY claimable_at LIMIT ? + 0`,
+       WHERE queue = ? AND lane = ? AND claimable_at <= ? ORDER BY claimable_at LIMIT ?`,
     );
     this.selectClaim = database.prepare(
       `SELECT due_at AS dueAt, set_since_claim AS setSinceClaim FROM timers
