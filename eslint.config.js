@@ -46,25 +46,15 @@ export default defineConfig(
   },
   {
     files: ['**/*.{ts,tsx}'],
-    extends: [tseslint.configs.strictTypeChecked],
+    // Oxlint runs the rules that need types.
+    extends: [tseslint.configs.strict],
     plugins: { '@nx': nx },
-    languageOptions: { parserOptions: { projectService: true } },
     rules: {
       ...boundaries([]),
       eqeqeq: 'error',
-      // DTOs and injection tokens are classes only so that decorators can see their shape.
-      '@typescript-eslint/no-unsafe-class-instance-assignment': 'off',
-      // Slow, and there are no enums.
-      '@typescript-eslint/no-unsafe-enum-assignment': 'off',
       '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
-      '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
       '@typescript-eslint/no-extraneous-class': ['error', { allowWithDecorator: true }],
-      '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
-      '@typescript-eslint/switch-exhaustiveness-check': [
-        'error',
-        { considerDefaultExhaustiveForUnions: true },
-      ],
     },
   },
   { files: ['**/*.tsx'], extends: [reactHooks.configs.flat.recommended] },
@@ -79,7 +69,6 @@ export default defineConfig(
   },
   {
     files: tests,
-    extends: [tseslint.configs.disableTypeChecked],
     rules: {
       ...boundaries(['test-kit', 'adapter']),
       '@typescript-eslint/explicit-function-return-type': 'off',

@@ -19,7 +19,7 @@ export interface VerifyOptions {
  * The event, if the gateway signed this very body a moment ago; otherwise it throws a
  * `WebhookVerificationError`. For the call of a `callback` delivery, name `DeliveryRequest` as the type.
  */
-// eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- only the caller knows which endpoint this is
+// oxlint-disable-next-line typescript/no-unnecessary-type-parameters -- only the caller knows which endpoint this is
 export function verifyWebhook<Body extends WebhookEvent | DeliveryRequest = WebhookEvent>(
   rawBody: string | Uint8Array | ArrayBuffer,
   headers: WebhookHeaders,

@@ -8,7 +8,7 @@ function setUp() {
   const clock = { time: 10_000, now: () => clock.time };
   const backlog = new Backlog(clock);
   const begin = (...times: number[]) => {
-    const { promise, resolve, reject } = Promise.withResolvers<void>();
+    const { promise, resolve, reject } = Promise.withResolvers<any>();
     return { resolve, reject, ended: backlog.during(batchOf(...times), () => promise) };
   };
   return { clock, backlog, begin };

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { LogBus } from '#libs/adapters/embedded';
 
 const released = once(process, 'SIGUSR2');
-// eslint-disable-next-line @typescript-eslint/unbound-method -- it is given its `this` below
+// oxlint-disable-next-line typescript/unbound-method -- it is given its `this` below
 const { consume } = LogBus.prototype;
 
 LogBus.prototype.consume = async function (consumer, handle, signal): Promise<void> {

@@ -32,7 +32,7 @@ async function copy(text: string): Promise<boolean> {
       event.preventDefault();
     };
     document.addEventListener('copy', supply);
-    // eslint-disable-next-line @typescript-eslint/no-deprecated -- It has no successor on such pages.
+    // oxlint-disable-next-line typescript/no-deprecated -- It has no successor on such pages.
     const isCopied = document.execCommand('copy');
     document.removeEventListener('copy', supply);
     return isCopied;

@@ -35,7 +35,7 @@ export function parseEcbFeed(bytes: Uint8Array): Quotation {
 
 function parseXml(xml: string): unknown {
   // The parser alone would accept a file that was cut short.
-  // eslint-disable-next-line @typescript-eslint/no-deprecated -- Its successor is a package of its own.
+  // oxlint-disable-next-line typescript/no-deprecated -- Its successor is a package of its own.
   const verdict = XMLValidator.validate(xml);
   if (verdict !== true) {
     throw new UnreadableFeed(

@@ -24,10 +24,10 @@ export interface Page {
   sections: Record<string, Panel[][]>;
 }
 
-/* eslint-disable @typescript-eslint/no-deprecated -- provisioning from files loads this model */
+/* oxlint-disable typescript/no-deprecated -- provisioning from files loads this model */
 export function buildDashboard({ name, title, description, sections }: Page): Dashboard {
   const dashboard = new DashboardBuilder(`ItPay / ${title}`)
-    /* eslint-enable @typescript-eslint/no-deprecated */
+    /* oxlint-enable typescript/no-deprecated */
     .uid(`itpay-${name}`)
     .description(description)
     .tags([TAG])
