@@ -1,4 +1,4 @@
-import { isRegrouping } from './client/failures.js';
+import { commitOffsets } from './group/commit.js';
 import type { Seat } from './group/member.js';
 
 /** How far a member has handled each partition. Kafka is told now and then, not after each batch. */
@@ -34,20 +34,16 @@ export class HandledOffsets {
 
   private async commit(): Promise<void> {
     if (this.unsaved.size === 0) return;
-    const { run, topic, consumer } = this.seat;
+    const { topic } = this.seat;
     const commits = Array.from(this.unsaved, (partition) => ({
       topic: topic.name,
       partition,
       offset: String(this.next.get(partition)),
       metadata: topic.id,
     }));
-    try {
-      await run.call(consumer.commitOffsets(commits));
-      for (const { partition, offset } of commits) {
-        if (String(this.next.get(partition)) === offset) this.unsaved.delete(partition);
-      }
-    } catch (error) {
-      if (!isRegrouping(error)) run.kafkaFailed(error);
+    if (!(await commitOffsets(this.seat, commits))) return;
+    for (const { partition, offset } of commits) {
+      if (String(this.next.get(partition)) === offset) this.unsaved.delete(partition);
     }
   }
 }

@@ -1,5 +1,5 @@
 import { LOG_START, type Position } from '#libs/event-store';
-import { isRegrouping } from './client/failures.js';
+import { commitOffsets } from './group/commit.js';
 import type { Seat } from './group/member.js';
 
 /** Its owner is the one relay that publishes, and its committed offset carries the checkpoint. */
@@ -35,14 +35,9 @@ export class RelayCheckpoint {
   async save(): Promise<void> {
     const { position } = this;
     if (position === this.saved) return;
-    const { run, topic, consumer } = this.seat;
+    const { topic } = this.seat;
     const metadata = `${topic.id} ${position}`;
     const commit = { topic: topic.name, partition: LEADER_PARTITION, offset: '0', metadata };
-    try {
-      await run.call(consumer.commitOffsets([commit]));
-      this.saved = position;
-    } catch (error) {
-      if (!isRegrouping(error)) run.kafkaFailed(error);
-    }
+    if (await commitOffsets(this.seat, [commit])) this.saved = position;
   }
 }
