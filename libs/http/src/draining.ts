@@ -2,6 +2,7 @@ import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import type { FastifyInstance } from 'fastify';
 import { pause } from '#libs/kernel';
 import type { Settings } from '#libs/settings';
+import type { Listening } from './listening.js';
 
 /** Whether the process has been told to stop. */
 export class Draining {
@@ -22,6 +23,7 @@ export function closeConnectionsWhile(draining: Draining, server: FastifyInstanc
  */
 export async function drain(
   app: NestFastifyApplication,
+  listening: Listening,
   { drainMs, shutdownMs }: Settings,
 ): Promise<void> {
   app.get(Draining).hasBegun = true;
@@ -31,7 +33,7 @@ export async function drain(
   // A keep-alive connection that falls idle after the close began would otherwise hold it up.
   const sweep = setInterval(() => server.closeIdleConnections(), 50);
   try {
-    await app.getHttpAdapter().getInstance().close();
+    await Promise.all([app.getHttpAdapter().getInstance().close(), listening.close()]);
   } finally {
     clearTimeout(cutOff);
     clearInterval(sweep);

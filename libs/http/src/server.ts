@@ -1,15 +1,15 @@
-import type { AddressInfo } from 'node:net';
 import type { ArgumentsHost, DynamicModule, LoggerService, Type } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
 import fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify';
-import { currentContext, type Logger, newId, OperatorError, Refusal } from '#libs/kernel';
+import { currentContext, type Logger, newId, Refusal } from '#libs/kernel';
 import type { Metrics } from '#libs/metrics';
 import type { Settings } from '#libs/settings';
 import { Backlog } from '#libs/workers';
 import type { Authenticator } from './access.js';
 import { closeConnectionsWhile, Draining } from './draining.js';
 import { answerBrokenHttp, sendError } from './errors/send-error.js';
+import { type Listening, openPort } from './listening.js';
 import { observeRequests, PROBES } from './request-telemetry.js';
 import { readJsonBody } from './requests/json-body.js';
 import { RequestValidationPipe, unknownField, unknownParameter } from './requests/validation.js';
@@ -61,20 +61,8 @@ export async function createHttpApp(
   return app;
 }
 
-/** Resolves with the port. */
-export async function listen(app: NestFastifyApplication, settings: Settings): Promise<number> {
-  const { host, port } = settings;
-  try {
-    await app.listen(port, host);
-  } catch (error) {
-    const { code, syscall } = error as NodeJS.ErrnoException;
-    if (syscall !== 'listen' && syscall !== 'getaddrinfo') throw error;
-    const cause = code === 'EADDRINUSE' ? 'it is in use' : (code ?? 'unknown cause');
-    throw new OperatorError(
-      `Cannot listen on ${host} port ${port}: ${cause}. Set ITPAY_HOST or ITPAY_PORT.`,
-    );
-  }
-  return (app.getHttpServer().address() as AddressInfo).port;
+export function listen(app: NestFastifyApplication, settings: Settings): Promise<Listening> {
+  return openPort(app.getHttpServer(), settings, (options) => app.listen(options));
 }
 
 function requireHost(server: FastifyInstance): void {

@@ -8,12 +8,13 @@ import { startGateway } from '../rig/gateway.js';
 import { send } from '../rig/http.js';
 import { Shop } from '../rig/shop.js';
 import { peakResidentMib, residentMib, untilQuiet } from '../rig/usage.js';
-import { atRate, sideBySide } from '../rig/waiting.js';
+import { atRate } from '../rig/waiting.js';
 
 const TIMES_CAPACITY = 3;
 const NEIGHBOUR_PER_SECOND = 20;
 const PAYMENTS_IN_FLOOD = 100;
-const BUYERS_AT_ONCE = 128;
+/** Long enough for the queues to fill, against the spells of the other rows. */
+const SPELLS = 4;
 
 /** Resolves with the delivery's id, or with nothing if it was shed, which has to be done properly. */
 async function offer(shop: Shop, paymentId: string): Promise<string | undefined> {
@@ -28,23 +29,28 @@ async function offer(shop: Shop, paymentId: string): Promise<string | undefined>
   return undefined;
 }
 
-/** Every delivery that is accepted has to be fulfilled. Resolves with whether each was. */
-async function flood(shop: Shop, perSecond: number, seconds: number): Promise<boolean[]> {
-  const payments = await shop.paidPayments(PAYMENTS_IN_FLOOD);
-  const ids = await atRate(
+/** Each delivery that is accepted is downloaded as soon as it is ready. Resolves with whether each was. */
+function flood(
+  shop: Shop,
+  payments: string[],
+  perSecond: number,
+  seconds: number,
+): Promise<boolean[]> {
+  return atRate(
     perSecond,
     (started) => started < perSecond * seconds,
-    (at) => offer(shop, existing(payments[at % payments.length])),
+    async (at) => {
+      const id = await offer(shop, existing(payments[at % payments.length]));
+      if (id) await shop.collect(await shop.receiver.next('delivery.ready', id));
+      return id !== undefined;
+    },
   );
-  return sideBySide(ids, BUYERS_AT_ONCE, async (id) => {
-    if (id) await shop.collect(await shop.receiver.next('delivery.ready', id));
-    return id !== undefined;
-  });
 }
 
 export const OVERLOAD: Row = {
   tools: {},
-  async measure({ rounds, fulfilments, seconds }, folder) {
+  async measure({ rounds, fulfilments, seconds: spell }, folder) {
+    const seconds = SPELLS * spell;
     await using gateway = await startGateway({ ITPAY_DATA_DIR: join(folder, 'data') });
     await using greedy = await Shop.open(gateway.url);
     await using neighbour = await Shop.open(gateway.url);
@@ -52,11 +58,13 @@ export const OVERLOAD: Row = {
     await fulfilmentRate(greedy, [pid], fulfilments);
     const offered = TIMES_CAPACITY * (await fulfilmentRate(greedy, [pid], fulfilments)).perSecond;
     const residentAtCapacity = residentMib(pid);
+    const floodPayments = await greedy.paidPayments(PAYMENTS_IN_FLOOD);
 
-    const { shed, growth, p99 } = await inRounds(rounds, async () => {
+    const { shed, leftOver, growth, p50, p99 } = await inRounds(rounds, async () => {
       const payments = await neighbour.paidPayments(NEIGHBOUR_PER_SECOND * seconds);
       await untilQuiet(pid);
-      const accepted = flood(greedy, offered, seconds);
+      const startedAt = performance.now();
+      const accepted = flood(greedy, floodPayments, offered, seconds);
       // A refusal of any of the neighbour's requests fails the row.
       const times = atRate(
         NEIGHBOUR_PER_SECOND,
@@ -67,6 +75,8 @@ export const OVERLOAD: Row = {
       const outcomes = await accepted;
       return {
         shed: (100 * outcomes.filter((wasAccepted) => !wasAccepted).length) / outcomes.length,
+        leftOver: (performance.now() - startedAt) / SECOND_MS - seconds,
+        p50: percentile(await times, 0.5) * SECOND_MS,
         growth: peak - residentAtCapacity,
         p99: percentile(await times, 0.99) * SECOND_MS,
       };
@@ -74,6 +84,8 @@ export const OVERLOAD: Row = {
     return [
       reading('Deliveries that one merchant asks for', 'a second', [offered]),
       reading('Shed with 429 or 503', '%', shed),
+      reading(`Work left after ${seconds} seconds of that`, 'seconds', leftOver),
+      reading("p50 of another merchant's whole fulfilments", 'ms', p50),
       reading('Memory above that at capacity', 'MiB', growth),
       reading("p99 of another merchant's whole fulfilments, none refused", 'ms', p99),
     ];

@@ -71,8 +71,9 @@ export async function startGateway(
   // Disposed after the app, when nothing in this process appends any more.
   const afterApp = opened.use(new AsyncDisposableStack());
   const app = opened.adopt(await compose(platform, services), (composed) => composed.close());
-  const port = await listen(app, settings);
-  opened.defer(() => drain(app, settings));
+  const listening = await listen(app, settings);
+  opened.defer(() => drain(app, listening, settings));
+  const { port } = listening;
   site.listeningOn(port);
   if (isNewInstallation) await claimLog();
   await app.startAllMicroservices();
