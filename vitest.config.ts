@@ -18,7 +18,12 @@ const canRunCluster = hasTools('the cluster shape', {
 const SUITE = 'apps/e2e/src/*.spec.ts';
 const SERVERS = 'libs/**/*.server.spec.ts';
 /** Beyond the suite, and too slow for every change. */
-const LONG_IN_CLUSTER = ['cluster/outages', 'cluster/migrate', 'cluster/local-cluster'];
+const LONG_IN_CLUSTER = [
+  'cluster/outages',
+  'cluster/migrate',
+  'cluster/local-cluster',
+  'cluster/chart/release',
+];
 /** These replace a module or, as Alipay's SDK does to sockets, patch one for the whole process. */
 const ISOLATED = [
   'libs/sdk/src/{client,download/download}.spec.ts',

@@ -3,13 +3,14 @@ import { setTimeout } from 'node:timers/promises';
 import * as fc from 'fast-check';
 import { expect, inject } from 'vitest';
 import { download, outcome } from './api.js';
+import { IS_LONG } from './depth.js';
 import type { TestGateway } from './gateway.js';
 import { sha256, type TestMerchant } from './merchant.js';
 import { sourceOf } from './source.js';
 import { StreamRecipient } from './stream-recipient.js';
 
 /** A cluster restarts slowly, and has the fault test as well. */
-const [SALES, KILLS] = inject('sharedServers') ? [32, 2] : [72, 4];
+const [SALES, KILLS] = inject('sharedServers') && !IS_LONG ? [24, 1] : [72, 4];
 const SIDE_BY_SIDE = 8;
 const PRODUCTS = 5;
 /** Several restarts and lapsing leases may fall within one wait. */

@@ -2,8 +2,9 @@ import { setTimeout } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
 import { openRedis } from '#libs/adapters/redis';
 import { SERVICE_NAMES } from '#libs/kernel';
+import { APART, PACKED } from '#libs/local-servers';
 import { SILENT } from '../../harness/cluster-installation.js';
-import { runItpay } from '../../harness/index.js';
+import { IS_LONG, runItpay } from '../../harness/index.js';
 import { scenario } from '../../harness/scenario.js';
 import { useCluster } from '../use-cluster.js';
 import { missingWebhooks, violations } from './checker.js';
@@ -16,6 +17,7 @@ const ROUNDS = Number(process.env.TEST_FAULT_ROUNDS ?? 1);
 const SALES_UNDER_WAY = ROUNDS > 1 ? 40 : 12;
 const NEW_SALE_EVERY_MS = ROUNDS > 1 ? 200 : 500;
 const FAULTS_AT_ONCE = ROUNDS > 1 ? 1 : 3;
+const IS_SHORT = ROUNDS === 1 && !IS_LONG;
 const SETTLE = { timeout: 120_000, interval: 500 };
 const CATEGORY_OF = {
   manifests: 'manifest',
@@ -33,13 +35,16 @@ const { gateway, cluster } = useCluster(
     ITPAY_WEBHOOK_RETRY_SECONDS: '1,1,1,1,1,1',
     ITPAY_RESUME_GRACE_SECONDS: '0',
   },
-  { ownKafka: true },
+  { ownKafka: true, layout: IS_SHORT ? PACKED : APART },
 );
 
 function faults(dice: Dice) {
   const { kafka, redis, double } = cluster.servers;
-  const kills = SERVICE_NAMES.map((service) => async () => {
-    const at = dice.pick(cluster.replicasOf(service));
+  // Packed, every service shares a process with others, and each process is killed once.
+  const victims = IS_SHORT
+    ? [...cluster.processes.keys()]
+    : SERVICE_NAMES.map((service) => dice.pick(cluster.replicasOf(service)));
+  const kills = victims.map((at) => async () => {
     await cluster.processes[at]!.stop('SIGKILL');
     await cluster.relaunch(at);
   });
