@@ -10,7 +10,8 @@ import { sourceOf } from './source.js';
 import { StreamRecipient } from './stream-recipient.js';
 
 /** A cluster restarts slowly, and has the fault test as well. */
-const [SALES, KILLS] = inject('sharedServers') && !IS_LONG ? [24, 1] : [72, 4];
+const ON_CLUSTER = IS_LONG ? ([32, 2] as const) : ([24, 1] as const);
+const [SALES, KILLS] = inject('sharedServers') ? ON_CLUSTER : [72, 4];
 const SIDE_BY_SIDE = 8;
 const PRODUCTS = 5;
 /** Several restarts and lapsing leases may fall within one wait. */
