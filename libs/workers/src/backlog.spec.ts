@@ -9,7 +9,7 @@ function setUp() {
   const backlog = new Backlog(clock);
   const begin = (...times: number[]) => {
     const { promise, resolve, reject } = Promise.withResolvers<any>();
-    return { resolve, reject, ended: backlog.during(batchOf(...times), () => promise) };
+    return { resolve, reject, ended: backlog.during('tester', batchOf(...times), () => promise) };
   };
   return { clock, backlog, begin };
 }

@@ -9,18 +9,23 @@ const BETWEEN_BATCHES_MS = 50;
 /** How far this process's consumers are behind, judged from their batches and with no call to storage. */
 @Injectable()
 export class Backlog {
-  private readonly inHand = new Set<{ first: StoredEvent }>();
+  private readonly inHand = new Set<{ consumer: string; first: StoredEvent }>();
   private handled: { last: StoredEvent; at: number } | undefined;
 
   constructor(private readonly clock: Clock) {}
 
-  async during(batch: StoredEvent[], handle: () => Promise<void>): Promise<void> {
+  async during(consumer: string, batch: StoredEvent[], handle: () => Promise<void>): Promise<void> {
     const [first] = batch;
     if (!first) return;
-    const held = { first };
+    const held = { consumer, first };
     this.inHand.add(held);
     await handle().finally(() => this.inHand.delete(held));
     this.handled = { last: batch.at(-1) ?? first, at: this.clock.now() };
+  }
+
+  /** The first event of each batch that the consumer is handling. */
+  inHandOf(consumer: string): StoredEvent[] {
+    return [...this.inHand].filter((held) => held.consumer === consumer).map(({ first }) => first);
   }
 
   /** The age of the oldest event that is being handled, or zero when the consumers are idle. */

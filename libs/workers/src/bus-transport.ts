@@ -43,7 +43,7 @@ export class BusTransport extends Server implements CustomTransportStrategy {
           consumer,
           (events) =>
             watch(events, () =>
-              this.backlog.during(events, () => this.handleBatch(consumer, events)),
+              this.backlog.during(consumer, events, () => this.handleBatch(consumer, events)),
             ),
           signal,
         );

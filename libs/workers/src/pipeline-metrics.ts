@@ -4,6 +4,7 @@ import { EventStore, type StoredEvent } from '#libs/event-store';
 import { Clock } from '#libs/kernel';
 import { Metrics, type ReadGauge } from '#libs/metrics';
 import { Timers, ViewStore } from '#libs/views';
+import { Backlog } from './backlog.js';
 import { ageOf, backlogAge, lagBehind, Progress } from './lag.js';
 
 /** Wraps the handling of one batch. */
@@ -24,6 +25,7 @@ export class PipelineMetrics {
     private readonly store: EventStore,
     private readonly views: ViewStore,
     private readonly timers: Timers,
+    private readonly batches: Backlog,
     private readonly clock: Clock,
   ) {
     this.projectionLag = metrics.gauge(
@@ -65,18 +67,18 @@ export class PipelineMetrics {
   /** Lag shows both when nothing arrives any more, and when one partition is stuck while others move. */
   watchConsumer(consumer: string): BatchWatch {
     const progress = new Progress(`consumer:${consumer}`, this.views);
-    const inHand = new Set<StoredEvent>();
     this.consumed.inc({ consumer }, 0);
     this.consumerLag.add({ consumer }, async () => {
       const behind = await this.lagOf(progress);
-      const ages = [...inHand].map(({ metadata }) => ageOf(metadata, this.clock.now()));
+      const ages = this.batches
+        .inHandOf(consumer)
+        .map(({ metadata }) => ageOf(metadata, this.clock.now()));
       return ages.length > 0 ? Math.max(behind ?? 0, ...ages) : behind;
     });
     return async (batch, handle) => {
       const [first] = batch;
       if (!first) return;
-      inHand.add(first);
-      await handle().finally(() => inHand.delete(first));
+      await handle();
       this.consumed.inc({ consumer }, batch.length);
       progress.reach((batch.at(-1) ?? first).position);
     };
