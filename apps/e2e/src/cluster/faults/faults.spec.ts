@@ -40,11 +40,9 @@ const { gateway, cluster } = useCluster(
 
 function faults(dice: Dice) {
   const { kafka, redis, double } = cluster.servers;
-  // Packed, every service shares a process with others, and each process is killed once.
-  const victims = IS_SHORT
-    ? [...cluster.processes.keys()]
-    : SERVICE_NAMES.map((service) => dice.pick(cluster.replicasOf(service)));
-  const kills = victims.map((at) => async () => {
+  // A process that has several services is killed once for all of them.
+  const victims = new Set(SERVICE_NAMES.map((service) => dice.pick(cluster.replicasOf(service))));
+  const kills = [...victims].map((at) => async () => {
     await cluster.processes[at]!.stop('SIGKILL');
     await cluster.relaunch(at);
   });
