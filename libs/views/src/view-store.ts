@@ -3,8 +3,10 @@ import type { Position } from '#libs/event-store';
 export type ViewChange =
   | { kind: 'put'; key: string; value: object }
   | { kind: 'delete'; key: string }
+  /** For a member that is not in the index. To move one, take it out first. */
   | { kind: 'index'; index: string; member: string; score: number }
-  | { kind: 'unindex'; index: string; member: string }
+  /** With the score that the member has, so that a store need not look it up. */
+  | { kind: 'unindex'; index: string; member: string; score: number }
   | { kind: 'setTimer'; lane: string; key: string; dueAt: number }
   | { kind: 'clearTimer'; lane: string; key: string };
 

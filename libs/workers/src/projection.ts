@@ -72,22 +72,27 @@ function indexChanges<State extends object, Event>(
   before: State | undefined,
   after: State,
 ): ViewChange[] {
-  const entriesOf = (
-    state?: State,
-  ): Map<string, { index: string; member: string; score: number }> =>
-    new Map(
-      ((state && projection.indexes?.(state)) ?? []).map(({ index, score, part }) => {
-        const member = part === undefined ? id : id + PART_SEPARATOR + part;
-        return [`${index} ${member}`, { index, member, score }];
-      }),
-    );
-  const [was, is] = [entriesOf(before), entriesOf(after)];
-  const left = [...was].filter(([key]) => !is.has(key));
-  const joined = [...is].filter(([key, { score }]) => was.get(key)?.score !== score);
+  const was = (before && projection.indexes?.(before)) ?? [];
+  const is = projection.indexes?.(after) ?? [];
+  const change = (kind: 'index' | 'unindex', { index, score, part }: IndexEntry): ViewChange => {
+    const member = part === undefined ? id : id + PART_SEPARATOR + part;
+    return { kind, index, member, score };
+  };
   return [
-    ...left.map(([, { index, member }]): ViewChange => ({ kind: 'unindex', index, member })),
-    ...joined.map(([, entry]): ViewChange => ({ kind: 'index', ...entry })),
+    ...without(was, is).map((entry) => change('unindex', entry)),
+    ...without(is, was).map((entry) => change('index', entry)),
   ];
+}
+
+/** Most entries keep their place in the list, so that is where the search begins. */
+function without(entries: IndexEntry[], others: IndexEntry[]): IndexEntry[] {
+  return entries.filter(
+    (entry, at) => !isSame(entry, others[at]) && !others.some((other) => isSame(entry, other)),
+  );
+}
+
+function isSame(entry: IndexEntry, other: IndexEntry | undefined): boolean {
+  return entry.score === other?.score && entry.part === other.part && entry.index === other.index;
 }
 
 function timerChanges<State extends object, Event>(

@@ -17,7 +17,7 @@ export function logStatus({ status, attempts }: Call): (typeof LOG_STATUSES)[num
 
 /** The calls that pass the filter, by when they were queued. */
 export function logIndex(owner: Scope, { status, type, endpointId }: LogFilter): string {
-  return [scopeKey(owner), status ?? 'any', type ?? 'any', endpointId ?? 'any'].join(':');
+  return `${scopeKey(owner)}:${status ?? 'any'}:${type ?? 'any'}:${endpointId ?? 'any'}`;
 }
 
 /** The dropped calls, by when they were dropped. */
@@ -32,14 +32,15 @@ export function logIndexes(call: Call): IndexEntry[] {
   const statuses = [undefined, own, ...(own === 'retrying' || own === 'dropped' ? ['failed'] : [])];
   const endpointIds = call.endpointId ? [undefined, call.endpointId] : [undefined];
   const score = Date.parse(call.queuedAt);
-  const entries = statuses.flatMap((status) =>
-    [undefined, call.eventType].flatMap((type) =>
-      endpointIds.map((endpointId) => ({
-        index: logIndex(call, { status, type, endpointId }),
-        score,
-      })),
-    ),
-  );
+  const entries: IndexEntry[] = [];
+  for (const status of statuses) {
+    for (const endpointId of endpointIds) {
+      entries.push(
+        { index: logIndex(call, { status, type: undefined, endpointId }), score },
+        { index: logIndex(call, { status, type: call.eventType, endpointId }), score },
+      );
+    }
+  }
   if (own !== 'dropped' || !call.droppedAt) return entries;
   return [...entries, { index: droppedIndex(call), score: Date.parse(call.droppedAt) }];
 }

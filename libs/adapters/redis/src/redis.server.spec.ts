@@ -105,7 +105,7 @@ describe.runIf(hasTools('the Redis adapter', REDIS_TOOLS))('on Redis', () => {
       await fill(redis);
       await redis.views.commit('p', '1', '2', [
         { kind: 'delete', key: 'key' },
-        { kind: 'unindex', index: 'index', member: 'key' },
+        { kind: 'unindex', index: 'index', member: 'key', score: 1 },
         { kind: 'clearTimer', lane: 'lane', key: 'key' },
       ]);
       expect(await keys()).toEqual([`${redis.namespace}:{p}:checkpoint`]);

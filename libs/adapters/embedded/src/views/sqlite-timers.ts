@@ -18,9 +18,9 @@ export class SqliteTimers extends Timers {
   private readonly lanes: Lanes;
   private readonly watchers = new EventEmitter().setMaxListeners(0);
   private readonly selectClaimable: Statement<{ key: string; dueAt: number }>;
-  private readonly selectClaim: Statement<{ dueAt: number; setSinceClaim: number }>;
   private readonly save: Statement;
   private readonly delete: Statement;
+  private readonly deleteDone: Statement;
   private readonly deleteQueue: Statement;
   private readonly startLease: Statement;
   private readonly extendLease: Statement;
@@ -34,15 +34,14 @@ export class SqliteTimers extends Timers {
       `SELECT key, due_at AS dueAt FROM timers INDEXED BY timers_by_time
        WHERE queue = ? AND lane = ? AND claimable_at <= ? ORDER BY claimable_at LIMIT ?`,
     );
-    this.selectClaim = database.prepare(
-      `SELECT due_at AS dueAt, set_since_claim AS setSinceClaim FROM timers
-       WHERE ${THE_TIMER} AND token = ?`,
-    );
     this.save = database.prepare(
       `INSERT INTO timers (queue, lane, key, due_at) VALUES (?, ?, ?, ?)
        ON CONFLICT DO UPDATE SET due_at = excluded.due_at, set_since_claim = 1`,
     );
     this.delete = database.prepare(`DELETE FROM timers WHERE ${THE_TIMER}`);
+    this.deleteDone = database.prepare(
+      `DELETE FROM timers WHERE ${THE_TIMER} AND token = ? AND NOT set_since_claim`,
+    );
     this.deleteQueue = database.prepare('DELETE FROM timers WHERE queue = ?');
     this.startLease = database.prepare(
       `UPDATE timers SET token = ?, lease_until = ?, set_since_claim = 0 WHERE ${THE_TIMER}`,
@@ -51,7 +50,8 @@ export class SqliteTimers extends Timers {
       `UPDATE timers SET lease_until = ? WHERE ${THE_TIMER} AND token = ?`,
     );
     this.endLease = database.prepare(
-      `UPDATE timers SET ${NO_LEASE}, due_at = ? WHERE ${THE_TIMER}`,
+      `UPDATE timers SET ${NO_LEASE}, due_at = iif(set_since_claim, due_at, ?)
+       WHERE ${THE_TIMER} AND token = ?`,
     );
     this.endAllLeases = database.prepare(
       `UPDATE timers INDEXED BY timers_claimed SET ${NO_LEASE} WHERE token IS NOT NULL
@@ -90,11 +90,9 @@ export class SqliteTimers extends Timers {
 
   finish({ queue, lane, key, token }: ClaimedTimer, againAt?: number): Promise<void> {
     return this.database.write(() => {
-      const claim = this.selectClaim.get(queue, lane, key, token);
-      if (!claim) return;
-      const dueAt = claim.setSinceClaim ? claim.dueAt : againAt;
-      if (dueAt === undefined) this.delete.run(queue, lane, key);
-      else this.endLease.run(dueAt, queue, lane, key);
+      const isDone =
+        againAt === undefined && this.deleteDone.run(queue, lane, key, token).changes > 0;
+      if (!isDone) this.endLease.run(againAt ?? null, queue, lane, key, token);
       this.lanes.refresh(queue, lane);
     });
   }

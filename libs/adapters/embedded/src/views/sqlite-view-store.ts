@@ -94,9 +94,9 @@ export class SqliteViewStore extends ViewStore {
         return () => this.documents.set(projection, change.key, null);
       case 'index':
         assertNumber(change.score, `The score of ${change.member}`);
-        return () => this.indexes.set(projection, change.index, change.member, change.score);
+        return () => this.indexes.add(projection, change.index, change.member, change.score);
       case 'unindex':
-        return () => this.indexes.set(projection, change.index, change.member, null);
+        return () => this.indexes.remove(projection, change.index, change.member, change.score);
       case 'setTimer':
         assertNumber(change.dueAt, `The time of ${change.key}`);
         return () => this.timers.set(projection, change);

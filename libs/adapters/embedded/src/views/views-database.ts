@@ -71,10 +71,31 @@ const MIGRATIONS = [
      PRIMARY KEY (key, number)
    ) STRICT, WITHOUT ROWID;
    CREATE INDEX rate_hits_by_time ON rate_hits (expires_at)`,
+
+  `CREATE TABLE indexes (
+     id         INTEGER PRIMARY KEY,
+     projection TEXT NOT NULL,
+     name       TEXT NOT NULL,
+     total      INTEGER NOT NULL,
+     UNIQUE (projection, name)
+   ) STRICT;
+   INSERT INTO indexes SELECT NULL, projection, name, total FROM index_totals;
+
+   CREATE TABLE index_entries (
+     index_id INTEGER NOT NULL,
+     score    REAL NOT NULL,
+     member   TEXT NOT NULL,
+     PRIMARY KEY (index_id, score, member)
+   ) STRICT, WITHOUT ROWID;
+   INSERT INTO index_entries
+   SELECT id, score, member FROM indexes JOIN index_members USING (projection, name);
+
+   DROP TABLE index_members;
+   DROP TABLE index_totals`,
 ];
 
 /** A crash may lose the last commits, checkpoints and all, and the log then replays them. */
-const FORMAT: DatabaseFormat = {
+export const VIEWS_FORMAT: DatabaseFormat = {
   dependency: 'view store',
   synchronous: 'NORMAL',
   migrations: MIGRATIONS,
@@ -84,7 +105,7 @@ const FORMAT: DatabaseFormat = {
 /** Starts afresh if the views tell of events that the log, restored from an older copy, lacks. */
 export function openViewsDatabase(path: string, head: Position): Database {
   using opened = new DisposableStack();
-  const database = opened.use(openDatabase(path, FORMAT));
+  const database = opened.use(openDatabase(path, VIEWS_FORMAT));
   if (!database.prepare<object>('SELECT 1 FROM checkpoints WHERE position > ?').get(head)) {
     opened.move();
     return database;
@@ -92,5 +113,5 @@ export function openViewsDatabase(path: string, head: Position): Database {
 
   opened.dispose();
   for (const suffix of ['', '-wal', '-shm']) rmSync(path + suffix, { force: true });
-  return openDatabase(path, FORMAT);
+  return openDatabase(path, VIEWS_FORMAT);
 }

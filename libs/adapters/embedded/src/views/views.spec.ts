@@ -48,14 +48,14 @@ describe('the SQLite views', () => {
       { kind: 'index', index: 'index', member: 'member', score: 1 },
       { kind: 'setTimer', ...timer },
     ]);
-    await expect.poll(() => query(path, 'SELECT name FROM index_totals, lanes')).toHaveLength(1);
+    await expect.poll(() => query(path, 'SELECT name FROM indexes, lanes')).toHaveLength(1);
     await storage.views.commit('projection', '1', '2', [
-      { kind: 'unindex', index: 'index', member: 'member' },
+      { kind: 'unindex', index: 'index', member: 'member', score: 1 },
       { kind: 'clearTimer', ...timer },
     ]);
     await storage.close();
 
-    expect(query(path, 'SELECT name FROM index_totals UNION SELECT lane FROM lanes')).toEqual([]);
+    expect(query(path, 'SELECT name FROM indexes UNION SELECT lane FROM lanes')).toEqual([]);
   });
 
   it('prunes the hits of keys that have gone idle', async () => {

@@ -25,7 +25,7 @@ function setUp() {
     [
       'position FROM checkpoints',
       'key FROM documents',
-      'member FROM index_members',
+      'member FROM index_entries',
       'lane FROM lanes',
     ].map((what) =>
       query(path, `SELECT ${what} ORDER BY 1`)

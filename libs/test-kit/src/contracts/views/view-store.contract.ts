@@ -24,7 +24,12 @@ export function viewStoreContract(factory: AdapterFactory<ViewStore>): void {
       member,
       score,
     });
-    const remove = (member: string): ViewChange => ({ kind: 'unindex', index, member });
+    const remove = (member: string, score: number): ViewChange => ({
+      kind: 'unindex',
+      index,
+      member,
+      score,
+    });
     const page = (offset = 0, limit = 100) => views.page(projection, index, { offset, limit });
 
     describe('checkpoints', () => {
@@ -65,7 +70,7 @@ export function viewStoreContract(factory: AdapterFactory<ViewStore>): void {
       it('keeps their documents and indexes apart', async () => {
         const other = unique('projection');
         await apply(views, projection, put({ own: true }), add('a', 1));
-        await apply(views, other, put({ own: false }), add('b', 1), remove('a'));
+        await apply(views, other, put({ own: false }), add('b', 1), remove('a', 1));
 
         expect(await views.get(projection, [key])).toEqual([{ own: true }]);
         expect(await page()).toEqual({ members: ['a'], total: 1 });
@@ -214,7 +219,15 @@ export function viewStoreContract(factory: AdapterFactory<ViewStore>): void {
       });
 
       it('counts a moved member once and a missing one not at all', async () => {
-        await apply(views, projection, add('a', 1), add('b', 2), add('a', 3), remove('c'));
+        await apply(
+          views,
+          projection,
+          add('a', 1),
+          add('b', 2),
+          remove('a', 1),
+          add('a', 3),
+          remove('c', 1),
+        );
 
         expect(await page()).toEqual({ members: ['a', 'b'], total: 2 });
       });
@@ -233,10 +246,11 @@ export function viewStoreContract(factory: AdapterFactory<ViewStore>): void {
           index = unique('index');
           const scores = new Map<string, number>();
           for (const { edits, offset, limit } of steps) {
-            const changes = edits.map(({ member, score }) => {
+            const changes = edits.flatMap(({ member, score }) => {
+              const leaving = scores.has(member) ? [remove(member, scores.get(member)!)] : [];
               if (score === null) scores.delete(member);
               else scores.set(member, score);
-              return score === null ? remove(member) : add(member, score);
+              return score === null ? leaving : [...leaving, add(member, score)];
             });
             await apply(views, projection, ...changes);
 
