@@ -103,6 +103,21 @@ describe('a body', () => {
     expect((await buffer(response.body)).equals(goods)).toBe(true);
   });
 
+  it.each([
+    [204, {}],
+    [204, { 'content-length': '100' }],
+    [204, { 'transfer-encoding': 'chunked' }],
+    [200, { 'content-length': '0' }],
+  ])('is empty after %i with %j, and holds no connection', async (status, headers) => {
+    const server = await serve((response) =>
+      response.writeHead(status, { ...headers, connection: 'close' }).flushHeaders(),
+    );
+    const { call } = loopbackClient();
+    expect(await (await call(server.url)).readText(100)).toBe('');
+    expect(await buffer((await call(server.url)).body)).toHaveLength(0);
+    await expect.poll(() => server.connections.open).toBe(0);
+  });
+
   it('frees its connection when it is discarded', async () => {
     const server = await serve(stallInBody);
     const response = await loopbackClient().call(server.url);

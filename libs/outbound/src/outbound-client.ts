@@ -96,6 +96,8 @@ export class OutboundClient {
   private async send(hop: Hop, watchdog: Watchdog): Promise<Dispatcher.ResponseData> {
     const { url, method, headers, body } = hop;
     const target = { origin: url.origin, path: url.pathname + url.search };
+    // The signal tells a request of a stop only if that comes later.
+    watchdog.throwIfStopped();
     watchdog.host = url.hostname;
     const watched = { signal: watchdog.signal, onConnected: watchdog.awaitConnection() };
     try {

@@ -19,6 +19,9 @@ export function outboundResponse(
   answer: Dispatcher.ResponseData,
   watchdog: Watchdog,
 ): OutboundResponse {
+  // As with most answers to webhooks, which are then spared the reading of a stream.
+  const isEmpty = answer.statusCode === 204 || answer.headers['content-length'] === '0';
+  if (isEmpty) watchdog.release();
   const body = readBody(answer.body, watchdog);
   const discard = (): void => {
     if (watchdog.isReleased) return;
@@ -29,7 +32,7 @@ export function outboundResponse(
     status: answer.statusCode,
     header: (name) => headerValue(answer, name.toLowerCase()),
     body,
-    readText: (maxBytes) => readText(body, maxBytes).finally(discard),
+    readText: async (maxBytes) => (isEmpty ? '' : readText(body, maxBytes).finally(discard)),
     discard,
   };
 }

@@ -110,7 +110,7 @@ describe('timeouts', () => {
     vi.advanceTimersByTime(1000);
     await waiting;
     watchdog.release();
-    expect(watchdog.signal.aborted).toBe(false);
+    expect(() => watchdog.throwIfStopped()).not.toThrow();
     expect(vi.getTimerCount()).toBe(0);
   });
 });

@@ -1,3 +1,4 @@
+import { EventEmitter } from 'node:events';
 import { OutboundError } from './outbound-error.js';
 
 export interface CallLimits {
@@ -18,11 +19,13 @@ const LONGEST_TIMER_MS = 2 ** 31 - 1;
  * here: they tick twice a second, and the one for connecting cannot differ between requests.
  */
 export class Watchdog {
-  private readonly controller = new AbortController();
+  /** undici takes an emitter for a signal, and one costs a fraction of an `AbortController`. */
+  readonly signal = new EventEmitter();
   private readonly totalTimer: NodeJS.Timeout;
   private readonly onCallerAbort = (): void => this.stop(this.limits.signal?.reason);
   private connectTimer: NodeJS.Timeout | undefined;
   private stopReason: unknown;
+  private isStopped = false;
   isReleased = false;
 
   constructor(
@@ -33,10 +36,6 @@ export class Watchdog {
   ) {
     this.totalTimer = this.stopAfter(limits.totalTimeoutMs, 'did not finish answering within');
     limits.signal?.addEventListener('abort', this.onCallerAbort);
-  }
-
-  get signal(): AbortSignal {
-    return this.controller.signal;
   }
 
   /** Waits for the other side. Only this time counts as idle, not the time between two waits. */
@@ -59,15 +58,15 @@ export class Watchdog {
 
   /** The first reason given is the one that the call fails with. */
   stop(reason: unknown): void {
-    if (this.signal.aborted) return;
-    // Kept apart from the signal, because a caller's reason need not be an Error.
+    if (this.isStopped) return;
     this.stopReason = reason;
-    this.controller.abort();
+    this.isStopped = true;
+    this.signal.emit('abort');
     this.release();
   }
 
   throwIfStopped(): void {
-    if (this.signal.aborted) throw this.stopReason;
+    if (this.isStopped) throw this.stopReason;
   }
 
   release(): void {

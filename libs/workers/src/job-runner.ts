@@ -29,11 +29,17 @@ export interface Job {
   run: (id: string, signal: AbortSignal) => Promise<number | undefined>;
 }
 
+interface Running {
+  stop: AbortController;
+  ended: Promise<void>;
+}
+
 /** Claims one queue's due timers and runs their jobs under a lease. */
 export class JobRunner {
-  private readonly running = new Set<Promise<void>>();
+  private readonly running = new Map<ClaimedTimer, Running>();
   private readonly runningByLane = new Map<string, number>();
   private readonly doorbell = new Doorbell();
+  private upkeep: Disposable | undefined;
 
   constructor(
     private readonly job: Job,
@@ -57,7 +63,7 @@ export class JobRunner {
       }
     } finally {
       watch[Symbol.dispose]();
-      if (signal.aborted) await Promise.all(this.running);
+      if (signal.aborted) await Promise.all(this.running.values().map(({ ended }) => ended));
     }
   }
 
@@ -81,34 +87,47 @@ export class JobRunner {
     return this.runningByLane.get(lane) ?? 0;
   }
 
-  private start(timer: ClaimedTimer, signal: AbortSignal): void {
+  private start(timer: ClaimedTimer, shutdown: AbortSignal): void {
     const { lane } = timer;
+    const stop = new AbortController();
+    if (shutdown.aborted) stop.abort();
+    if (this.running.size === 0) this.upkeep = this.keepUp(shutdown);
     this.runningByLane.set(lane, this.busyIn(lane) + 1);
-    const work = withContext({ actor: `service:${this.job.service}` }, () =>
-      this.perform(timer, signal),
+    const ended = withContext({ actor: `service:${this.job.service}` }, () =>
+      this.perform(timer, stop.signal),
     ).finally(() => {
-      this.running.delete(work);
+      this.running.delete(timer);
+      if (this.running.size === 0) this.upkeep?.[Symbol.dispose]();
       if (this.busyIn(lane) === 1) this.runningByLane.delete(lane);
       else this.runningByLane.set(lane, this.busyIn(lane) - 1);
       this.doorbell.ring();
     });
-    this.running.add(work);
+    this.running.set(timer, { stop, ended });
   }
 
-  private async perform(timer: ClaimedTimer, shutdown: AbortSignal): Promise<void> {
-    const fields = { queue: timer.queue, id: timer.key };
-    const stop = new AbortController();
-    const abort = (): void => stop.abort();
-    if (shutdown.aborted) abort();
-    shutdown.addEventListener('abort', abort);
-    const renewal = every(RENEW_EVERY_MS, async () => {
+  /** Renews the leases of all running jobs, and stops the jobs at shutdown. */
+  private keepUp(shutdown: AbortSignal): Disposable {
+    const upkeep = new DisposableStack();
+    const renew = async ([timer, { stop }]: [ClaimedTimer, Running]): Promise<void> => {
       // If the answer is unknown the job goes on: its appends are guarded either way.
       const kept = await this.timers.renew(timer, this.clock.now() + LEASE_MS).catch(() => true);
-      if (!kept) abort();
-    });
+      if (!kept) stop.abort();
+    };
+    upkeep.use(
+      every(RENEW_EVERY_MS, async () => {
+        await Promise.all(this.running.entries().map(renew));
+      }),
+    );
+    const stopAll = (): void => this.running.forEach(({ stop }) => stop.abort());
+    shutdown.addEventListener('abort', stopAll);
+    upkeep.defer(() => shutdown.removeEventListener('abort', stopAll));
+    return upkeep;
+  }
 
-    const againAt = await this.job.run(timer.key, stop.signal).catch((error: unknown) => {
-      if (stop.signal.aborted) return this.clock.now();
+  private async perform(timer: ClaimedTimer, signal: AbortSignal): Promise<void> {
+    const fields = { queue: timer.queue, id: timer.key };
+    const againAt = await this.job.run(timer.key, signal).catch((error: unknown) => {
+      if (signal.aborted) return this.clock.now();
       const isOutage = error instanceof Unavailable;
       this.logger[isOutage ? 'warn' : 'error'](
         { ...fields, err: error },
@@ -116,9 +135,6 @@ export class JobRunner {
       );
       return this.clock.now() + (isOutage ? RETRY_OUTAGE_MS : RETRY_BUG_MS);
     });
-
-    renewal[Symbol.dispose]();
-    shutdown.removeEventListener('abort', abort);
     await this.timers.finish(timer, againAt).catch((error: unknown) => {
       this.logger.warn({ ...fields, err: error }, 'timer not finished; its lease will lapse');
     });

@@ -33,7 +33,7 @@ export class Workers implements OnApplicationShutdown {
     private readonly logger: Logger,
     private readonly metrics?: PipelineMetrics,
   ) {
-    // Every running job listens for the shutdown.
+    // Every loop listens for the shutdown.
     setMaxListeners(0, this.stopping.signal);
   }
 
