@@ -31,7 +31,10 @@ export class RevisionConflict extends Error {
   }
 }
 
-/** The only truth. Every method rejects with `Unavailable` when storage cannot serve. */
+/**
+ * The only truth. Every method rejects with `Unavailable` when storage cannot serve. Readers may be
+ * handed the very `data` and `metadata` that were appended, so nobody may change an event.
+ */
 export abstract class EventStore {
   /**
    * Appends all of the events or none, and resolves once they are durable. Rejects with

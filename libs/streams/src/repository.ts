@@ -22,7 +22,7 @@ import {
   Unavailable,
 } from '#libs/kernel';
 import { inSpan, SpanKind } from '#libs/tracing';
-import { BrokenChain, CHAIN_START, eventHash } from './hash-chain.js';
+import { BrokenChain, CHAIN_START, sharedEventHash } from './hash-chain.js';
 
 const CACHED_STREAMS = 2000;
 const MAX_CONFLICTS = 12;
@@ -193,7 +193,7 @@ export class Repository<State, Event extends DomainEvent> {
     return {
       state: this.fold.evolve(before.state, decodeEvent(event) as Event),
       revision: event.revision,
-      hash: eventHash(event),
+      hash: sharedEventHash(event),
       last: { id: event.id, metadata },
     };
   }

@@ -8,7 +8,7 @@ import { Workers } from '#libs/workers';
 
 const AT_SHUTDOWN_WITHIN_MS = 3 * SECOND_MS;
 
-/** Signs the log at intervals, on request, and when the gateway stops. */
+/** Signs the log at intervals, sooner if it grows fast, on request, and when the gateway stops. */
 @Injectable()
 export class Checkpoints {
   private readonly checkpointer: Checkpointer;
@@ -23,7 +23,7 @@ export class Checkpoints {
   ) {
     this.checkpointer = new Checkpointer(store, keys, clock);
     workers.keepRunning('checkpoints', async (signal) => {
-      await pause(settings.checkpointMs, signal);
+      await this.untilDue(settings.checkpointMs, signal);
       if (!signal.aborted) await untilAborted(this.checkpointer.cover(signal), signal);
     });
   }
@@ -43,6 +43,14 @@ export class Checkpoints {
     await untilAborted(this.checkpointer.cover(signal), signal).catch((error: unknown) => {
       this.logger.warn({ err: error }, 'no checkpoint at shutdown');
     });
+  }
+
+  private async untilDue(atMostMs: number, shutdown: AbortSignal): Promise<void> {
+    const over = new AbortController();
+    const grown = this.checkpointer.untilDue(over.signal);
+    await Promise.race([grown, pause(atMostMs, AbortSignal.any([shutdown, over.signal]))]).finally(
+      () => over.abort(),
+    );
   }
 }
 

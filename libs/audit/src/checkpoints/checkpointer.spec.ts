@@ -86,3 +86,18 @@ it('does not cover up the removal of the last event that it signed', async () =>
     findings: [{ kind: 'removed', event: 'delivery-del_2@3' }],
   });
 });
+
+it('is due once the log has grown by most of a checkpoint, and covers that in one', async () => {
+  const { eventStore } = await openStorage();
+  const replica = replicaOn(eventStore);
+  const isDue = vi.fn();
+  const due = replica.untilDue(new AbortController().signal).then(isDue);
+  await grow(eventStore, MAX_ENTRIES / 2);
+  await audit(eventStore);
+  expect(isDue).not.toHaveBeenCalled();
+
+  await grow(eventStore, MAX_ENTRIES / 2);
+  await due;
+  await replica.cover();
+  expect(await audit(eventStore)).toMatchObject({ ok: true, checkpoints: 1, uncovered_events: 0 });
+});

@@ -7,7 +7,7 @@ import {
 } from '#libs/event-store';
 import { type Clock, KeyedMutex, OperatorError } from '#libs/kernel';
 import type { ReceiptSigner } from '#libs/protocol';
-import { eventHash, readLog } from '#libs/streams';
+import { readLog, sharedEventHash } from '#libs/streams';
 import { type FoundEvent, textIn } from '../log.js';
 import {
   type Checkpoint,
@@ -19,6 +19,9 @@ import {
   MAX_ENTRIES,
   signCheckpoint,
 } from './checkpoint.js';
+
+/** Leaves room for the events that come while it is being signed. */
+const DUE_AFTER_EVENTS = 0.8 * MAX_ENTRIES;
 
 type Stored = Checkpoint & { event: FoundEvent };
 
@@ -63,6 +66,18 @@ export class Checkpointer {
     });
   }
 
+  /**
+   * Resolves when the log has grown by most of a checkpoint, or at the signal. Events cost far less
+   * to cover while the store still has them in memory.
+   */
+  async untilDue(signal: AbortSignal): Promise<void> {
+    let added = 0;
+    for await (const batch of this.store.subscribe(await this.store.head(), signal)) {
+      added += batch.length;
+      if (added >= DUE_AFTER_EVENTS) return;
+    }
+  }
+
   private async coverUpTo(head: Position, signal?: AbortSignal): Promise<void> {
     let previous = await this.latest();
     const after = previous ? await this.endOf(previous) : LOG_START;
@@ -75,7 +90,11 @@ export class Checkpointer {
     };
     for await (const batch of readLog(this.store, { after, upTo: head })) {
       for (const event of batch.filter(isCoverable)) {
-        waiting.push({ stream: event.stream, revision: event.revision, hash: eventHash(event) });
+        waiting.push({
+          stream: event.stream,
+          revision: event.revision,
+          hash: sharedEventHash(event),
+        });
       }
       while (waiting.length >= MAX_ENTRIES) await append();
       if (signal?.aborted) return;

@@ -97,16 +97,14 @@ describe('the SQLite event store', () => {
     await expect(start('stream')).resolves.toBeUndefined();
   });
 
-  it("shares one parsed copy between subscribers, which is not the appender's", async () => {
+  it('shares the appended data between its readers, and parses none of it', async () => {
     const data = { status: 'paid' };
-    const appended = start('stream', data);
-    data.status = 'changed';
-    await appended;
+    await start('stream', data);
 
     const [first] = (await batchesUpToHead()).flat();
     const [second] = (await batchesUpToHead()).flat();
     expect(first).toBe(second);
-    expect(first!.data).toEqual({ status: 'paid' });
+    expect(first!.data).toBe(data);
   });
 
   it('makes smaller batches of large events, on disk and in memory alike', async () => {

@@ -17,13 +17,12 @@ import {
   type EncodedEvent,
   encodeEvent,
   type EventColumns,
-  type EventRow,
   positionOf,
   rowOf,
   sequenceOf,
   sizeOf,
 } from './event-rows.js';
-import { Entry, LogTail } from './log-tail.js';
+import { type Entry, LogTail } from './log-tail.js';
 
 /** More than a busy turn appends, so that a reader which takes a batch every few turns keeps up. */
 const BATCH_EVENTS = 1024;
@@ -38,10 +37,7 @@ const INSERT_IF_NEXT = plannedOnce(`
     ?1, (SELECT ?2 WHERE ?2 = (SELECT coalesce(max(revision) + 1, 0) FROM events WHERE stream = ?1)),
     ?3, ?4, ?5, ?6)`);
 
-/**
- * Must be the database's only writer: it hears of no commits but its own. Readers of recent events
- * are handed the same objects, so none may change them.
- */
+/** Must be the database's only writer: it hears of no commits but its own. */
 export class SqliteEventStore extends EventStore implements AsyncDisposable {
   private readonly selectStream: Statement<EventColumns>;
   private readonly selectAfter: Statement<EventColumns>;
@@ -81,9 +77,12 @@ export class SqliteEventStore extends EventStore implements AsyncDisposable {
     });
     if (sequences.length > 0) {
       this.publish(
-        encoded.map(({ id, type, data, metadata }, at) =>
-          rowOf([existing(sequences[at]), stream, first + at, id, type, data, metadata]),
-        ),
+        events.map(({ id, type, data, metadata }, at) => {
+          const sequence = existing(sequences[at]);
+          const position = positionOf(sequence);
+          const event = { id, type, data, metadata, stream, revision: first + at, position };
+          return { sequence, size: sizeOf(existing(encoded[at])), event };
+        }),
       );
     } else if (!(await this.holdsAlready(stream, expectedRevision, encoded))) {
       throw new RevisionConflict(stream, expectedRevision);
@@ -131,12 +130,12 @@ export class SqliteEventStore extends EventStore implements AsyncDisposable {
     this.wakeSubscribers();
   }
 
-  private publish(rows: EventRow[]): void {
-    for (const { stream, revision, sequence } of rows) {
-      this.revisions.set(stream, revision);
+  private publish(entries: Entry[]): void {
+    for (const { event, sequence } of entries) {
+      this.revisions.set(event.stream, event.revision);
       this.lastSequence = sequence;
     }
-    this.tail.extend(rows);
+    this.tail.extend(entries);
     this.wakeSubscribers();
   }
 
@@ -162,16 +161,18 @@ export class SqliteEventStore extends EventStore implements AsyncDisposable {
   private batchAfter(sequence: number): StoredEvent[] {
     const batch: StoredEvent[] = [];
     let size = 0;
-    for (const { row, event } of this.tail.after(sequence, BATCH_EVENTS) ?? this.stored(sequence)) {
-      batch.push(event);
-      size += sizeOf(row);
+    for (const entry of this.tail.after(sequence, BATCH_EVENTS) ?? this.stored(sequence)) {
+      batch.push(entry.event);
+      size += entry.size;
       if (size >= BATCH_SIZE) break;
     }
     return batch;
   }
 
   private *stored(after: number): Iterable<Entry> {
-    for (const row of this.selectAfter.iterate(after, this.lastSequence))
-      yield new Entry(rowOf(row));
+    for (const columns of this.selectAfter.iterate(after, this.lastSequence)) {
+      const row = rowOf(columns);
+      yield { sequence: row.sequence, size: sizeOf(row), event: decodeEvent(row) };
+    }
   }
 }
