@@ -21,7 +21,7 @@ export function signLink(claims: LinkClaims, key: Uint8Array): LinkParameters {
   return {
     token: base64urlJson({ sub: deliveryId, exp: expiresAt, chk: checksum, nonce }),
     expires: expiresAt,
-    sig: hmacSha256(key, deliveryId, expiresAt, checksum, nonce).toString('hex'),
+    sig: hmacSha256('hex', key, deliveryId + expiresAt + checksum + nonce),
   };
 }
 

@@ -11,7 +11,7 @@ export interface ReceiptFacts {
 /** The shared-secret receipt. It convinces the merchant; only the JWS convinces anyone else. */
 export function signReceipt(facts: ReceiptFacts, receiptSecret: string): string {
   const { deliveryId, checksum, deliveredAt } = facts;
-  return hmacSha256(receiptSecret, deliveryId, checksum, deliveredAt).toString('hex');
+  return hmacSha256('hex', receiptSecret, deliveryId + checksum + deliveredAt);
 }
 
 export function verifyReceipt(

@@ -3,10 +3,10 @@ import { createHmac, hash, timingSafeEqual } from 'node:crypto';
 type Bytes = string | Uint8Array;
 
 /** HMAC-SHA256 of the parts, joined with nothing between them. Text counts as its UTF-8. */
-export function hmacSha256(key: Bytes, ...parts: Bytes[]): Buffer {
+export function hmacSha256(encoding: 'hex' | 'base64', key: Bytes, ...parts: Bytes[]): string {
   const hmac = createHmac('sha256', key);
   for (const part of parts) hmac.update(part);
-  return hmac.digest();
+  return hmac.digest(encoding);
 }
 
 export function sha256(data: Bytes): Buffer {

@@ -72,13 +72,13 @@ export function verifyWebhook(webhook: IncomingWebhook): unknown {
 
 /** The key is the secret's whole text, prefix included. */
 function itpaySignature(secret: string, timestamp: string, body: string | Uint8Array): string {
-  return hmacSha256(secret, `${timestamp}.`, body).toString('hex');
+  return hmacSha256('hex', secret, `${timestamp}.`, body);
 }
 
 /** Standard Webhooks reads what follows the prefix as base64, which 64 hex digits also are. */
 function standardSignature(secret: string, id: string, timestamp: string, body: string): string {
   const key = Buffer.from(secret.replace(/^whsec_/, ''), 'base64');
-  return hmacSha256(key, `${id}.${timestamp}.`, body).toString('base64');
+  return hmacSha256('base64', key, `${id}.${timestamp}.`, body);
 }
 
 function rawBody(body: unknown): string | Uint8Array {
