@@ -2,7 +2,7 @@ import type { ArgumentsHost, DynamicModule, LoggerService, Type } from '@nestjs/
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
 import fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify';
-import { currentContext, type Logger, newId, Refusal } from '#libs/kernel';
+import { currentContext, inStep, type Logger, newId, Refusal } from '#libs/kernel';
 import type { Metrics } from '#libs/metrics';
 import type { Settings } from '#libs/settings';
 import { Backlog } from '#libs/workers';
@@ -81,6 +81,7 @@ function authenticateRequests(server: FastifyInstance, authenticator: Authentica
   server.addHook('onRequest', async (request) => {
     const { url = '', config } = request.routeOptions;
     if (PROBES.has(url)) return;
+    await inStep();
     const { access = 'public' } = config;
     request.principal = await authenticator.authenticate(request, access);
     Object.assign(currentContext() ?? {}, { actor: request.principal.actor });

@@ -4,6 +4,7 @@ export * from './errors.js';
 export * from './existing.js';
 export * from './hash.js';
 export * from './ids.js';
+export * from './in-step.js';
 export * from './json.js';
 export * from './keyed-mutex.js';
 export * from './logger.js';

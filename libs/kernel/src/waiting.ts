@@ -16,6 +16,7 @@ export class Doorbell {
   private wake: (() => void) | undefined;
 
   ring(): void {
+    if (this.rung) return;
     this.rung = true;
     this.wake?.();
   }

@@ -1,4 +1,5 @@
 import { Agent, errors, type Dispatcher } from 'undici';
+import { inStep } from '#libs/kernel';
 import type { OutboundPolicy } from './address-guard.js';
 import { guardedLookup } from './guarded-lookup.js';
 import { callableUrl, firstHop, isRedirect, redirectedHop, type Hop } from './hop.js';
@@ -80,6 +81,7 @@ export class OutboundClient {
     let hop = first;
     for (let followed = 0; ; followed++) {
       const answer = await this.send(hop, watchdog);
+      await inStep();
       const location = redirectLocation(answer);
       if (maxRedirects === 0 || location === undefined) return answer;
       answer.body.destroy();

@@ -17,6 +17,7 @@ import {
   type Clock,
   currentContext,
   existing,
+  inStep,
   KeyedMutex,
   pause,
   Unavailable,
@@ -87,6 +88,7 @@ export class Repository<State, Event extends DomainEvent> {
   /** Resolves with the state after the decision, once its events are durable. */
   execute(id: string, decide: Decide<State, Event>): Promise<State | undefined> {
     return this.turns.run(id, async () => {
+      await inStep();
       const after =
         (await this.appendUnread(id, decide)) ??
         (await retryOnConflict(async () => {

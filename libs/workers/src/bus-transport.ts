@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { type CustomTransportStrategy, Server } from '@nestjs/microservices';
-import { lastValueFrom } from 'rxjs';
+import { isObservable, lastValueFrom } from 'rxjs';
 import { Bus } from '#libs/bus';
 import type { StoredEvent } from '#libs/event-store';
 import { decodeEvent, decodeMetadata, type EventOf } from '#libs/events';
@@ -126,8 +126,9 @@ export class BusTransport extends Server implements CustomTransportStrategy {
     };
     await withContext({ actor, correlationId, traceparent, causationId: event.id }, () =>
       inSpan({ name: `process ${event.type}`, kind: SpanKind.CONSUMER, attributes }, async () => {
-        const outcome = this.transformToObservable<unknown>(handler(decodeEvent(event), source));
-        await lastValueFrom(outcome, { defaultValue: undefined });
+        const outcome: unknown = await handler(decodeEvent(event), source);
+        // Nest hands a handler's failure over as an observable.
+        if (isObservable(outcome)) await lastValueFrom(outcome, { defaultValue: undefined });
       }),
     );
   }

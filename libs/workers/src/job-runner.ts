@@ -2,6 +2,7 @@ import {
   type Clock,
   Doorbell,
   every,
+  inStep,
   type Logger,
   SECOND_MS,
   type ServiceName,
@@ -13,6 +14,8 @@ import type { ClaimedTimer, Timers } from '#libs/views';
 const LEASE_MS = 15 * SECOND_MS;
 const RENEW_EVERY_MS = 5 * SECOND_MS;
 const POLL_EVERY_MS = SECOND_MS;
+/** A queue that has just had work looks again this soon, rather than ask when it should. */
+const BUSY_LOOK_MS = 20;
 const RETRY_OUTAGE_MS = SECOND_MS;
 const RETRY_BUG_MS = 30 * SECOND_MS;
 
@@ -25,8 +28,9 @@ export interface Job {
   /**
    * Does what the stream with this id now calls for, and resolves with when to come back, if ever.
    * A timer may fire early, twice or late. The signal aborts at shutdown and when the lease is lost.
+   * A job that is done with its lane's outside party may call `leaveLane`, to let the next one begin.
    */
-  run: (id: string, signal: AbortSignal) => Promise<number | undefined>;
+  run: (id: string, signal: AbortSignal, leaveLane: () => void) => Promise<number | undefined>;
 }
 
 interface Running {
@@ -56,9 +60,11 @@ export class JobRunner {
     const watch = this.timers.watch(this.job.queue, () => this.doorbell.ring());
     try {
       while (!signal.aborted) {
+        await inStep();
         const now = this.clock.now();
-        await this.startDue(now, signal);
-        const nextDueAt = (await this.timers.nextDueAt(this.job.queue, now)) ?? Infinity;
+        const nextDueAt = (await this.startDue(now, signal))
+          ? now + BUSY_LOOK_MS
+          : ((await this.timers.nextDueAt(this.job.queue, now)) ?? Infinity);
         await this.doorbell.wait(Math.max(1, Math.min(nextDueAt - now, POLL_EVERY_MS)), signal);
       }
     } finally {
@@ -67,10 +73,12 @@ export class JobRunner {
     }
   }
 
-  private async startDue(now: number, signal: AbortSignal): Promise<void> {
+  /** Resolves true if it started any. */
+  private async startDue(now: number, signal: AbortSignal): Promise<boolean> {
     const { queue, concurrency, laneConcurrency } = this.job;
     const free = (): number => concurrency - this.running.size;
-    if (free() === 0) return;
+    if (free() === 0) return false;
+    let hasStarted = false;
     const lanes = await this.timers.dueLanes(queue, now, this.runningByLane.size + free());
     // Idle lanes go first: a lane with a backlog always has the oldest timer.
     for (const lane of lanes.toSorted((a, b) => this.busyIn(a) - this.busyIn(b))) {
@@ -79,8 +87,10 @@ export class JobRunner {
       const leaseUntil = now + LEASE_MS;
       for (const timer of await this.timers.claim({ queue, lane, now, leaseUntil, limit })) {
         this.start(timer, signal);
+        hasStarted = true;
       }
     }
+    return hasStarted;
   }
 
   private busyIn(lane: string): number {
@@ -88,21 +98,32 @@ export class JobRunner {
   }
 
   private start(timer: ClaimedTimer, shutdown: AbortSignal): void {
-    const { lane } = timer;
     const stop = new AbortController();
     if (shutdown.aborted) stop.abort();
     if (this.running.size === 0) this.upkeep = this.keepUp(shutdown);
-    this.runningByLane.set(lane, this.busyIn(lane) + 1);
+    const leaveLane = this.enter(timer.lane);
     const ended = withContext({ actor: `service:${this.job.service}` }, () =>
-      this.perform(timer, stop.signal),
+      this.perform(timer, stop.signal, leaveLane),
     ).finally(() => {
       this.running.delete(timer);
       if (this.running.size === 0) this.upkeep?.[Symbol.dispose]();
-      if (this.busyIn(lane) === 1) this.runningByLane.delete(lane);
-      else this.runningByLane.set(lane, this.busyIn(lane) - 1);
+      leaveLane();
       this.doorbell.ring();
     });
     this.running.set(timer, { stop, ended });
+  }
+
+  /** Returns what gives the place back, the first time that it is called. */
+  private enter(lane: string): () => void {
+    let isInside = true;
+    this.runningByLane.set(lane, this.busyIn(lane) + 1);
+    return () => {
+      if (!isInside) return;
+      isInside = false;
+      if (this.busyIn(lane) === 1) this.runningByLane.delete(lane);
+      else this.runningByLane.set(lane, this.busyIn(lane) - 1);
+      this.doorbell.ring();
+    };
   }
 
   /** Renews the leases of all running jobs, and stops the jobs at shutdown. */
@@ -124,9 +145,13 @@ export class JobRunner {
     return upkeep;
   }
 
-  private async perform(timer: ClaimedTimer, signal: AbortSignal): Promise<void> {
+  private async perform(
+    timer: ClaimedTimer,
+    signal: AbortSignal,
+    leaveLane: () => void,
+  ): Promise<void> {
     const fields = { queue: timer.queue, id: timer.key };
-    const againAt = await this.job.run(timer.key, signal).catch((error: unknown) => {
+    const againAt = await this.job.run(timer.key, signal, leaveLane).catch((error: unknown) => {
       if (signal.aborted) return this.clock.now();
       const isOutage = error instanceof Unavailable;
       this.logger[isOutage ? 'warn' : 'error'](

@@ -148,3 +148,22 @@ it('lets a stuck lane take only its share, and hands its jobs on at shutdown', a
   replica(async (id) => void resumed.push(id));
   await expect.poll(() => resumed.toSorted()).toEqual(['s1', 's2', 's3', 's4', 's5']);
 });
+
+it("begins a lane's next job once one has left it, and still holds to the whole's limit", async () => {
+  const { write, replica } = await setUp();
+  for (const id of ['a', 'b', 'c', 'd', 'e']) await write(id, 'lane 1');
+  const leavers: (() => void)[] = [];
+  const end = Promise.withResolvers<undefined>();
+  replica((_id, _signal, leaveLane) => {
+    leavers.push(leaveLane);
+    return end.promise;
+  });
+  await expect.poll(() => leavers.length).toBe(2);
+  leavers[0]!();
+  leavers[0]!();
+  await expect.poll(() => leavers.length).toBe(3);
+  for (const leave of leavers) leave();
+  await expect.poll(() => leavers.length).toBe(4);
+  end.resolve(undefined);
+  await expect.poll(() => leavers.length).toBe(5);
+});

@@ -49,9 +49,10 @@ export class Workers implements OnApplicationShutdown {
 
   runJobs(job: Job): void {
     const count = this.metrics?.watchJobs(job.queue, () => runner.busy);
-    const run: Job['run'] = async (id, signal) => {
+    const run: Job['run'] = async (id, signal, leaveLane) => {
+      const work = (): Promise<number | undefined> => job.run(id, signal, leaveLane);
       try {
-        const againAt = await (isTracing() ? this.traced(job, id, signal) : job.run(id, signal));
+        const againAt = await (isTracing() ? this.traced(job, id, work) : work());
         count?.('done');
         return againAt;
       } catch (error) {
@@ -65,9 +66,9 @@ export class Workers implements OnApplicationShutdown {
 
   /** A timer has no context, so the job joins the trace of the event that set it. */
   private async traced(
-    { service, queue, run }: Job,
+    { service, queue }: Job,
     id: string,
-    signal: AbortSignal,
+    work: () => Promise<number | undefined>,
   ): Promise<number | undefined> {
     const [document] = (await this.views.get(queue, [id])) as (Document<unknown> | undefined)[];
     const stream = streamName(existing(this.categories.get(queue)), id);
@@ -75,9 +76,7 @@ export class Workers implements OnApplicationShutdown {
     const isRecent = cause && ageOf(cause.metadata, this.clock.now()) < LONGEST_TRACE_SECONDS;
     const traceparent = isRecent ? decodeMetadata(cause.metadata).traceparent : undefined;
     return withContext({ actor: `service:${service}`, traceparent }, () =>
-      inSpan({ name: `job ${queue}`, attributes: { 'itpay.stream': stream } }, () =>
-        run(id, signal),
-      ),
+      inSpan({ name: `job ${queue}`, attributes: { 'itpay.stream': stream } }, work),
     );
   }
 

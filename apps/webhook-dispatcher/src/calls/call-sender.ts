@@ -95,6 +95,7 @@ export class CallSender {
 
 /** Decoding as a stream drops a character that the limit cuts in two. */
 function excerptOf(text: string): string {
+  if (text === '') return text;
   const start = Buffer.from(text).subarray(0, MAX_EXCERPT_BYTES);
   return new TextDecoder().decode(start, { stream: true });
 }

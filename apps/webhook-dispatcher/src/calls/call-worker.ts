@@ -61,12 +61,12 @@ export class CallWorker {
       queue: CALLS.name,
       concurrency: 1024,
       laneConcurrency: 16,
-      run: (id) => this.attemptIfDue(id),
+      run: (id, _, leaveLane) => this.attemptIfDue(id, leaveLane),
     });
   }
 
   /** Ignores shutdown: an attempt is short, and breaking it off would mean sending it twice. */
-  private async attemptIfDue(id: string): Promise<number | undefined> {
+  private async attemptIfDue(id: string, leaveLane: () => void): Promise<number | undefined> {
     const call = existing(await this.calls.find(id));
     if (this.clock.now() < (dueAt(call) ?? Infinity)) return dueAt(call);
     const { deliveryId } = call;
@@ -74,14 +74,18 @@ export class CallWorker {
     if (!destination || (deliveryId && (await this.revocations.load(deliveryId)))) {
       return dueAt(await this.calls.change(id, cancel));
     }
-    if (!deliveryId) return this.attemptWebhook(call, destination);
+    if (!deliveryId) return this.attemptWebhook(call, destination, leaveLane);
     // A buyer is waiting for a callback, so no breaker holds it back.
     const outcome = await this.sender.send(call, destination);
     const { dynamicRetryMs, callbackRetryMs } = this.settings;
     return dueAt(await this.record(call, outcome, call.itemKey ? dynamicRetryMs : callbackRetryMs));
   }
 
-  private async attemptWebhook(call: Call, destination: Destination): Promise<number | undefined> {
+  private async attemptWebhook(
+    call: Call,
+    destination: Destination,
+    leaveLane: () => void,
+  ): Promise<number | undefined> {
     // By its present URL, so that an endpoint which has moved starts with a closed breaker.
     const digest = this.destinations.digest(call, destination.sealedUrl);
     const endpoint = `${scopeKey(call)}.${call.endpointId ?? 'manifest'}.${digest}`;
@@ -91,6 +95,8 @@ export class CallWorker {
     if (againAt !== undefined) return againAt;
 
     const outcome = await this.sender.send(call, destination);
+    // A failure keeps its place until the breaker has heard of it.
+    if (outcome.succeeded) leaveLane();
     // A call that can wait no longer has had its last attempt.
     const after = await this.record(call, outcome, isHeld ? [] : this.settings.webhookRetryMs);
     await this.breakers.record(endpoint, admission, outcome.succeeded);

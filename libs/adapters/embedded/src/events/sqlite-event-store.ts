@@ -1,4 +1,3 @@
-import { EventEmitter, once } from 'node:events';
 import { setImmediate } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
 import {
@@ -9,7 +8,7 @@ import {
   RevisionConflict,
   type StoredEvent,
 } from '#libs/event-store';
-import { existing } from '#libs/kernel';
+import { existing, inStep } from '#libs/kernel';
 import { type Database, plannedOnce, type Statement } from '../sqlite/database.js';
 import type { Writer } from '../sqlite/writer.js';
 import {
@@ -46,8 +45,8 @@ export class SqliteEventStore extends EventStore implements AsyncDisposable {
   /** Most reads only ask whether a stream has moved on, and these answer without a query. */
   private readonly revisions = new LRUCache<string, number>({ max: KNOWN_STREAMS });
   private readonly tail = new LogTail();
-  private readonly subscribers = new EventEmitter().setMaxListeners(0);
-  private wakeCount = 0;
+  private readonly sleepers = new Set<() => void>();
+  private isOpen = true;
 
   constructor(
     private readonly database: Database,
@@ -103,18 +102,28 @@ export class SqliteEventStore extends EventStore implements AsyncDisposable {
 
   async *subscribe(after: Position, signal: AbortSignal): AsyncIterable<StoredEvent[]> {
     let sequence = sequenceOf(after);
-    while (!signal.aborted) {
-      const wakeCountAtRead = this.wakeCount;
-      const batch = await this.database.attempt(() => this.batchAfter(sequence));
-      const last = batch.at(-1);
-      if (last) {
-        sequence = sequenceOf(last.position);
-        yield batch;
+    let wake = (): void => undefined;
+    const stop = (): void => wake();
+    signal.addEventListener('abort', stop);
+    try {
+      while (!signal.aborted) {
+        const head = this.lastSequence;
+        const batch = await this.database.attempt(() => this.batchAfter(sequence));
+        const last = batch.at(-1);
+        if (last) {
+          sequence = sequenceOf(last.position);
+          yield batch;
+        }
         // Reads are synchronous, so a long catch-up would otherwise starve everything else.
-        await setImmediate();
-      } else if (this.wakeCount === wakeCountAtRead) {
-        await once(this.subscribers, 'wake', { signal }).catch(() => undefined);
+        if (last && sequence < head) await setImmediate();
+        else if (this.lastSequence === head && this.isOpen && !signal.aborted) {
+          await new Promise<void>((resolve) => this.sleepers.add((wake = resolve)));
+          await inStep();
+        }
       }
+    } finally {
+      this.sleepers.delete(wake);
+      signal.removeEventListener('abort', stop);
     }
   }
 
@@ -126,6 +135,7 @@ export class SqliteEventStore extends EventStore implements AsyncDisposable {
   async [Symbol.asyncDispose](): Promise<void> {
     await this.writer[Symbol.asyncDispose]();
     this.database[Symbol.dispose]();
+    this.isOpen = false;
     this.revisions.clear();
     this.wakeSubscribers();
   }
@@ -154,8 +164,8 @@ export class SqliteEventStore extends EventStore implements AsyncDisposable {
   }
 
   private wakeSubscribers(): void {
-    this.wakeCount += 1;
-    this.subscribers.emit('wake');
+    for (const wake of this.sleepers) wake();
+    this.sleepers.clear();
   }
 
   private batchAfter(sequence: number): StoredEvent[] {

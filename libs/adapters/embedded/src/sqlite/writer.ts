@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { extname } from 'node:path';
 import { Worker } from 'node:worker_threads';
-import { Unavailable } from '#libs/kernel';
+import { afterThisStep, Unavailable } from '#libs/kernel';
 import { isStorageFailure } from './result-codes.js';
 import type { Reply, Request, Write, WriterSettings } from './writer-thread.js';
 
@@ -32,7 +32,7 @@ export class Writer implements AsyncDisposable {
   write(write: Write): Promise<number[]> {
     return new Promise((resolve, reject) => {
       this.assertOpen();
-      if (this.unsent.length === 0) setImmediate(() => this.flush());
+      if (this.unsent.length === 0) afterThisStep(() => this.flush());
       this.unsent.push({ write, resolve, reject });
     });
   }
