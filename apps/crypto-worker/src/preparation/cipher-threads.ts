@@ -11,7 +11,8 @@ const THREAD_FILE = new URL(`cipher-thread${extname(import.meta.url)}`, import.m
 /** One core is left to the event loop, which cannot feed more than two anyway. */
 const MOST_THREADS = Math.max(1, Math.min(2, availableParallelism() - 1));
 const BLOCK_BYTES = 512 * 1024;
-const BLOCKS_UNDER_WAY = 3;
+/** A job that has a thread to itself gets further ahead, so that a pause of the disk does not idle it. */
+const BLOCKS_UNDER_WAY = { alone: 12, sharing: 3 };
 
 type Block = Uint8Array<ArrayBuffer>;
 
@@ -59,7 +60,7 @@ export class CipherThreads {
         () => spare.pop() ?? new Uint8Array(BLOCK_BYTES),
       )) {
         underWay.push(thread.ask({ kind: 'block', job, block }, [block.buffer]));
-        if (underWay.length < BLOCKS_UNDER_WAY) continue;
+        if (underWay.length < BLOCKS_UNDER_WAY[thread.jobs === 1 ? 'alone' : 'sharing']) continue;
         const encrypted = await existing(underWay.shift());
         yield encrypted;
         spare.push(encrypted);
