@@ -11,8 +11,8 @@ RUN npm pack && mv itpay-gateway-*.tgz /package.tgz
 FROM ${NODE_IMAGE} AS install
 WORKDIR /opt/itpay
 COPY .npmrc package.json package-lock.json ./
-# The optional dependencies are copies of Node, for hosts that have an older one.
-RUN npm ci --omit=dev --omit=optional --ignore-scripts \
+# The copy of Node is for hosts that have an older one.
+RUN npm ci --omit=dev --ignore-scripts && rm -r node_modules/node-linux-* \
   && find node_modules -type f \( -name '*.map' -o -name '*.d.ts' -o -name '*.d.[cm]ts' \) -delete
 COPY --from=pack /package.tgz /tmp/
 RUN tar -xzf /tmp/package.tgz --strip-components=1 --no-same-owner && chmod +x bin/itpay.js

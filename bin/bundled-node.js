@@ -8,7 +8,8 @@ export const hostIsNewEnough = Number.parseInt(process.versions.node, 10) >= REQ
 /** The Node that was installed with this package. npm 10 leaves no link to it in `.bin`. */
 export function findBundledNode() {
   const require = createRequire(import.meta.url);
-  for (const name of Object.keys(require('../package.json').optionalDependencies)) {
+  const optional = Object.keys(require('../package.json').optionalDependencies);
+  for (const name of optional.filter((one) => one.startsWith('node-'))) {
     try {
       const manifest = require.resolve(`${name}/package.json`);
       return join(dirname(manifest), require(manifest).bin.node);

@@ -1,6 +1,7 @@
 import type { Readable } from 'node:stream';
 
 export * from './chunk-pool.js';
+export * from './file-content.js';
 export { inBlocks } from './in-blocks.js';
 
 /** Slash-separated segments of letters, digits, `_`, `-` and `.`; none starts with a dot. */

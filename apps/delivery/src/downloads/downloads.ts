@@ -1,7 +1,13 @@
 import type { Readable } from 'node:stream';
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import type { Counter } from 'prom-client';
-import { BlobStore, type ByteRange, recycleChunk } from '#libs/blobs';
+import {
+  BlobStore,
+  type ByteRange,
+  FileContent,
+  recycleChunk,
+  type SendFromFile,
+} from '#libs/blobs';
 import { Clock, every, existing, Logger, newId, SECOND_MS } from '#libs/kernel';
 import { Metrics } from '#libs/metrics';
 import { Settings } from '#libs/settings';
@@ -20,12 +26,15 @@ import {
   TAIL_BYTES,
 } from './download.decider.js';
 import { sizeOf } from './link-rules.js';
+import { canSendFile } from './sendfile.js';
 import type { Transfer } from './transfer.js';
 import { downloadOf } from './usage.state.js';
 
 const OUTCOMES = ['delivered', 'partial', 'dropped', 'error'];
 const LEASE_MS = 15 * SECOND_MS;
 const RENEW_EVERY_MS = 5 * SECOND_MS;
+/** Less is quicker to read in one piece. */
+const LEAST_BY_KERNEL_BYTES = 1024 * 1024;
 const CHECK_CLAIM_EVERY_MS = 400;
 
 export interface Served {
@@ -156,7 +165,17 @@ export class Downloads implements OnApplicationShutdown {
     const tailStart = Math.max(start, end - TAIL_BYTES);
     const tail: Buffer[] = [];
     let position = start;
-    for await (const chunk of await this.open(delivery, claim)) {
+    const sendGranted: SendFromFile = async (fd, at) => {
+      const granted = Math.min(claim.grantedTo, tailStart) - at;
+      const sent = granted > 0 ? await transfer.writeFromFile(fd, at, granted) : 0;
+      position += sent;
+      return sent;
+    };
+    const isByKernel = end - start >= LEAST_BY_KERNEL_BYTES && (await canSendFile());
+    const content = await this.open(delivery, claim);
+    const chunks =
+      isByKernel && content instanceof FileContent ? content.chunksAround(sendGranted) : content;
+    for await (const chunk of chunks) {
       let rest = chunk as Buffer;
       while (rest.length > 0 && position < tailStart) {
         if (position === claim.grantedTo) await this.askForMore(delivery, claim, transfer);

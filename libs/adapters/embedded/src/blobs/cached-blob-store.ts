@@ -1,7 +1,6 @@
 import { Readable } from 'node:stream';
 import { LRUCache } from 'lru-cache';
-import { BlobStore, type ByteRange } from '#libs/blobs';
-import { FileReader } from './read-file.js';
+import { BlobStore, type ByteRange, FileContent } from '#libs/blobs';
 
 const LARGEST_BYTES = 256 * 1024;
 const TOTAL_BYTES = 16 * 1024 * 1024;
@@ -29,7 +28,7 @@ export class CachedBlobStore extends BlobStore {
     if (cached) return Readable.from(cached.subarray(range?.start, range?.end));
     const { changes } = this;
     const content = await this.store.get(key, range);
-    if (range || !(content instanceof FileReader) || content.size > LARGEST_BYTES) return content;
+    if (range || !(content instanceof FileContent) || content.size > LARGEST_BYTES) return content;
     const bytes = Buffer.concat(await content.toArray());
     if (changes === this.changes) this.cache.set(key, bytes);
     return Readable.from(bytes);

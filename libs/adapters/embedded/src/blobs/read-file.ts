@@ -1,6 +1,12 @@
 import { type FileHandle, open } from 'node:fs/promises';
-import { Readable } from 'node:stream';
-import { borrowChunk, type ByteRange, POOLED_CHUNK_BYTES } from '#libs/blobs';
+import type { Readable } from 'node:stream';
+import {
+  borrowChunk,
+  type ByteRange,
+  FileContent,
+  POOLED_CHUNK_BYTES,
+  type SendFromFile,
+} from '#libs/blobs';
 import { Unavailable } from '#libs/kernel';
 import { asPortError, ifPresent } from './disk-failures.js';
 
@@ -29,7 +35,7 @@ export async function openForReading(
 }
 
 /** Unlike Node's own file stream, it reports a failing disk as `Unavailable`. */
-export class FileReader extends Readable {
+export class FileReader extends FileContent {
   constructor(
     private readonly file: FileHandle,
     private offset: number,
@@ -39,13 +45,25 @@ export class FileReader extends Readable {
     openReaders += 1;
   }
 
-  /** The bytes that are yet to be read from the file. */
   get size(): number {
     return this.end - this.offset;
   }
 
+  async *chunksAround(send: SendFromFile): AsyncGenerator<Buffer> {
+    try {
+      for (let chunk; (chunk = await this.nextChunk(CROWDED_READ_BYTES));) {
+        yield chunk;
+        this.offset += await send(this.file.fd, this.offset);
+      }
+    } catch (error) {
+      throw asPortError(error);
+    } finally {
+      this.destroy();
+    }
+  }
+
   override _read(): void {
-    this.nextChunk().then(
+    this.nextChunk(openReaders > FAST_READERS ? CROWDED_READ_BYTES : POOLED_CHUNK_BYTES).then(
       (chunk) => this.push(chunk),
       (error: unknown) => this.destroy(asPortError(error)),
     );
@@ -57,9 +75,8 @@ export class FileReader extends Readable {
     this.file.close().then(finish, finish);
   }
 
-  private async nextChunk(): Promise<Buffer | null> {
+  private async nextChunk(most: number): Promise<Buffer | null> {
     if (this.offset === this.end) return null;
-    const most = openReaders > FAST_READERS ? CROWDED_READ_BYTES : POOLED_CHUNK_BYTES;
     const length = Math.min(most, this.size);
     const chunk = length === POOLED_CHUNK_BYTES ? borrowChunk() : Buffer.allocUnsafeSlow(length);
     const { bytesRead } = await this.file.read(chunk, 0, chunk.length, this.offset);

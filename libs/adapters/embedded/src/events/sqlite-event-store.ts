@@ -104,6 +104,8 @@ export class SqliteEventStore extends EventStore implements AsyncDisposable {
     let sequence = sequenceOf(after);
     let wake = (): void => undefined;
     const stop = (): void => wake();
+    const mayWaitAt = (head: number): boolean =>
+      this.lastSequence === head && this.isOpen && !signal.aborted;
     signal.addEventListener('abort', stop);
     try {
       while (!signal.aborted) {
@@ -116,7 +118,7 @@ export class SqliteEventStore extends EventStore implements AsyncDisposable {
         }
         // Reads are synchronous, so a long catch-up would otherwise starve everything else.
         if (last && sequence < head) await setImmediate();
-        else if (this.lastSequence === head && this.isOpen && !signal.aborted) {
+        else if (mayWaitAt(head)) {
           await new Promise<void>((resolve) => this.sleepers.add((wake = resolve)));
           await inStep();
         }
