@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import { Agent, errors, type Dispatcher } from 'undici';
 import { inStep } from '#libs/kernel';
 import type { OutboundPolicy } from './address-guard.js';
@@ -25,6 +26,11 @@ export class OutboundClient {
   private readonly agent: Agent;
   private readonly dispatcher: Dispatcher;
   private readonly calls = new Set<Watchdog>();
+  /** Webhooks go to the same few again and again. A name is still judged at each connection. */
+  private readonly callable = new LRUCache<string, URL>({
+    max: 1000,
+    memoMethod: (url) => callableUrl(this.policy, url),
+  });
 
   constructor(private readonly policy: OutboundPolicy) {
     // An agent of its own reads no proxy variables. A proxy would connect on our behalf, unguarded.
@@ -53,7 +59,7 @@ export class OutboundClient {
 
   async request(options: OutboundRequest): Promise<OutboundResponse> {
     options.signal?.throwIfAborted();
-    const hop = firstHop(callableUrl(this.policy, options.url), options);
+    const hop = firstHop(this.callable.memo(options.url), options);
     if (this.agent.destroyed) throw shuttingDown();
     const watchdog: Watchdog = new Watchdog(hop.url.hostname, options, () => {
       this.calls.delete(watchdog);

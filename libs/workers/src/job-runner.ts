@@ -18,6 +18,8 @@ const POLL_EVERY_MS = SECOND_MS;
 const BUSY_LOOK_MS = 20;
 const RETRY_OUTAGE_MS = SECOND_MS;
 const RETRY_BUG_MS = 30 * SECOND_MS;
+/** These have yet to record their work, and would repeat it after a crash. */
+const MOST_OUTSIDE_LANES = 64;
 
 export interface Job {
   service: ServiceName;
@@ -42,6 +44,7 @@ interface Running {
 export class JobRunner {
   private readonly running = new Map<ClaimedTimer, Running>();
   private readonly runningByLane = new Map<string, number>();
+  private readonly outsideLanes = new Set<ClaimedTimer>();
   private readonly doorbell = new Doorbell();
   private upkeep: Disposable | undefined;
 
@@ -101,29 +104,28 @@ export class JobRunner {
     const stop = new AbortController();
     if (shutdown.aborted) stop.abort();
     if (this.running.size === 0) this.upkeep = this.keepUp(shutdown);
-    const leaveLane = this.enter(timer.lane);
+    this.runningByLane.set(timer.lane, this.busyIn(timer.lane) + 1);
     const ended = withContext({ actor: `service:${this.job.service}` }, () =>
-      this.perform(timer, stop.signal, leaveLane),
+      this.perform(timer, stop.signal),
     ).finally(() => {
       this.running.delete(timer);
       if (this.running.size === 0) this.upkeep?.[Symbol.dispose]();
-      leaveLane();
+      if (!this.outsideLanes.delete(timer)) this.freePlaceIn(timer.lane);
       this.doorbell.ring();
     });
     this.running.set(timer, { stop, ended });
   }
 
-  /** Returns what gives the place back, the first time that it is called. */
-  private enter(lane: string): () => void {
-    let isInside = true;
-    this.runningByLane.set(lane, this.busyIn(lane) + 1);
-    return () => {
-      if (!isInside) return;
-      isInside = false;
-      if (this.busyIn(lane) === 1) this.runningByLane.delete(lane);
-      else this.runningByLane.set(lane, this.busyIn(lane) - 1);
-      this.doorbell.ring();
-    };
+  private leaveLane(timer: ClaimedTimer): void {
+    if (this.outsideLanes.has(timer) || this.outsideLanes.size === MOST_OUTSIDE_LANES) return;
+    this.outsideLanes.add(timer);
+    this.freePlaceIn(timer.lane);
+    this.doorbell.ring();
+  }
+
+  private freePlaceIn(lane: string): void {
+    if (this.busyIn(lane) === 1) this.runningByLane.delete(lane);
+    else this.runningByLane.set(lane, this.busyIn(lane) - 1);
   }
 
   /** Renews the leases of all running jobs, and stops the jobs at shutdown. */
@@ -145,11 +147,8 @@ export class JobRunner {
     return upkeep;
   }
 
-  private async perform(
-    timer: ClaimedTimer,
-    signal: AbortSignal,
-    leaveLane: () => void,
-  ): Promise<void> {
+  private async perform(timer: ClaimedTimer, signal: AbortSignal): Promise<void> {
+    const leaveLane = (): void => this.leaveLane(timer);
     const fields = { queue: timer.queue, id: timer.key };
     const againAt = await this.job.run(timer.key, signal, leaveLane).catch((error: unknown) => {
       if (signal.aborted) return this.clock.now();

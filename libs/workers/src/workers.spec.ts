@@ -31,14 +31,14 @@ async function setUp() {
   const tasks = journal.repository(fold);
   const write = (id: string, text: string) =>
     tasks.execute(id, () => [{ type: 'ServiceNameClaimed', serviceId: text }]);
-  function replica(run?: Job['run']) {
+  function replica(run?: Job['run'], concurrency = 4) {
     const workers = new Workers(eventStore, views, timers, clock, logger);
     const projector = workers.project(projection);
     if (run)
       workers.runJobs({
         service: 'gateway',
         queue: 'tasks',
-        concurrency: 4,
+        concurrency,
         laneConcurrency: 2,
         run,
       });
@@ -166,4 +166,22 @@ it("begins a lane's next job once one has left it, and still holds to the whole'
   await expect.poll(() => leavers.length).toBe(4);
   end.resolve(undefined);
   await expect.poll(() => leavers.length).toBe(5);
+});
+
+it('lets only so many jobs go on outside their lanes', async () => {
+  const { write, replica } = await setUp();
+  await Promise.all(Array.from({ length: 70 }, (_, at) => write(`job${at}`, 'lane 1')));
+  const started: string[] = [];
+  const end = Promise.withResolvers<undefined>();
+  replica((id, _signal, leaveLane) => {
+    started.push(id);
+    leaveLane();
+    return end.promise;
+  }, 1000);
+  await expect.poll(() => started.length).toBe(64 + 2);
+  await write('free', 'other 2');
+  await expect.poll(() => started).toContain('free');
+  expect(started).toHaveLength(67);
+  end.resolve(undefined);
+  await expect.poll(() => started.length).toBe(71);
 });
