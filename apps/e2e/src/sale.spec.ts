@@ -13,6 +13,7 @@ import {
 import { ENVELOPE_OVERHEAD_BYTES, Recipient } from './harness/recipient.js';
 import { expectRefused } from './harness/refusals.js';
 import { sampleManifest } from './harness/samples.js';
+import { sourceOf } from './harness/source.js';
 
 const gateway = useGateway();
 const WHOLE_SECONDS = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ$/;
@@ -106,6 +107,18 @@ describe('a payment', () => {
 });
 
 describe('a signed link', () => {
+  it('to an upload is ready once it is created, and a repeat gets the first answer', async () => {
+    const merchant = await gateway.merchant();
+    const request = await merchant.deliveryRequest(undefined, { metadata: { order: 7 } });
+    const create = () =>
+      merchant.ok('POST', '/v1/deliveries', request, { 'Idempotency-Key': 'order-7' });
+    const first = await create();
+
+    expect([first.status, first.access]).toEqual(['pending', undefined]);
+    expect(await merchant.delivery(first.id)).toMatchObject({ status: 'ready' });
+    expect(await create()).toEqual(first);
+  });
+
   it('goes from pending to confirmed, and delivers the file once', async () => {
     const merchant = await gateway.merchant();
     const file = randomBytes(300_000);
@@ -224,11 +237,10 @@ describe('an encrypted payload', () => {
 describe('the logs', () => {
   it('trace each event to its request and actor', async () => {
     const merchant = await gateway.merchant();
-    const { headers, body } = await merchant.call(
-      'POST',
-      '/v1/deliveries',
-      await merchant.deliveryRequest(),
-    );
+    const file = randomBytes(100);
+    const goods = { source_url: (await sourceOf(file)).url };
+    const request = await merchant.deliveryRequest(file, { goods });
+    const { headers, body } = await merchant.call('POST', '/v1/deliveries', request);
     const { access } = await merchant.waitForStatus(body.id, 'ready');
     const taken = await download(access.url);
     const [sale, visit] = [headers, taken.headers].map((h) => h.get('x-itpay-request-id')!);

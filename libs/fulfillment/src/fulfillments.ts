@@ -1,5 +1,11 @@
 import { Injectable } from '@nestjs/common';
-import { type EventIn, type Fulfillment, goodsId, sealedAs } from '#libs/events';
+import {
+  type EventIn,
+  type Fulfillment,
+  goodsId,
+  type PreparedGoods,
+  sealedAs,
+} from '#libs/events';
 import { isFilename } from '#libs/http';
 import { Refusal, type Scope } from '#libs/kernel';
 import { Keyring } from '#libs/secrets';
@@ -7,24 +13,29 @@ import { Journal, type StreamReader } from '#libs/streams';
 import type { FulfillmentOrder } from './fulfillment.dto.js';
 import { itemFrom, presentOrderItem } from './item.dto.js';
 
-interface Upload {
-  filename?: string;
+interface Shelved {
+  copy?: PreparedGoods;
+  upload?: { filename?: string };
+}
+
+function evolve(shelved: Shelved | undefined = {}, event: EventIn<'goods'>): Shelved {
+  if (event.type === 'GoodsStored') {
+    return { ...shelved, copy: { blobKey: event.blobKey, size: event.size } };
+  }
+  if (event.type !== 'GoodsUploaded') return shelved;
+  return { ...shelved, upload: { filename: event.filename ?? shelved.upload?.filename } };
 }
 
 /** Checks what a merchant asks to have delivered, and turns it into its stored form and back. */
 @Injectable()
 export class Fulfillments {
-  private readonly uploads: StreamReader<Upload | undefined>;
+  private readonly goods: StreamReader<Shelved>;
 
   constructor(
     journal: Journal,
     private readonly keyring: Keyring,
   ) {
-    this.uploads = journal.reader({
-      category: 'goods',
-      evolve: (upload: Upload | undefined, event: EventIn<'goods'>) =>
-        event.type === 'GoodsUploaded' ? { filename: event.filename ?? upload?.filename } : upload,
-    });
+    this.goods = journal.reader({ category: 'goods', evolve });
   }
 
   /** `path` goes before the name of a field that is refused. */
@@ -45,6 +56,12 @@ export class Fulfillments {
         callback_url && this.keyring.seal(callback_url, sealedAs('call-url', owner)),
       items: items.map(itemFrom),
     };
+  }
+
+  /** The upload that an accepted order is for, if it is for one. Uploads are never purged. */
+  async uploadOf(owner: Scope, order: Fulfillment): Promise<PreparedGoods | undefined> {
+    if (order.sealedSourceUrl ?? order.sealedCallbackUrl) return undefined;
+    return (await this.goods.load(goodsId(owner, order.checksum)))?.copy;
   }
 
   present(owner: Scope, fulfillment: Fulfillment): FulfillmentOrder {
@@ -72,7 +89,7 @@ export class Fulfillments {
     path: string,
   ): Promise<string | undefined> {
     if (goods.source_url) return filenameIn(goods.source_url);
-    const upload = await this.uploads.load(goodsId(owner, goods.checksum ?? ''));
+    const { upload } = (await this.goods.load(goodsId(owner, goods.checksum ?? ''))) ?? {};
     if (upload) return upload.filename;
     const problem =
       'matches none of your uploads. Upload the file to POST /v1/goods, or give goods.source_url';

@@ -12,7 +12,7 @@ const ENDINGS: EventType[] = ['LinkClosed', 'DeliveryExpired', 'DeliveryRevoked'
 
 @Controller()
 export class DeliveriesConsumer {
-  private readonly hasEnded: StreamReader<boolean>;
+  private readonly needsNoGoods: StreamReader<boolean>;
 
   constructor(
     journal: Journal,
@@ -20,10 +20,10 @@ export class DeliveriesConsumer {
     private readonly shelf: GoodsShelf,
     private readonly clock: Clock,
   ) {
-    this.hasEnded = journal.reader({
+    this.needsNoGoods = journal.reader({
       category: 'delivery',
-      evolve: (ended: boolean | undefined, { type }: EventIn<'delivery'>) =>
-        ended === true || ENDINGS.includes(type),
+      evolve: (before: boolean | undefined, { type }: EventIn<'delivery'>) =>
+        before === true || type === 'DeliveryReady' || ENDINGS.includes(type),
     });
   }
 
@@ -31,8 +31,9 @@ export class DeliveriesConsumer {
   async created(@Payload() event: EventOf<'DeliveryCreated'>): Promise<void> {
     if (event.deliveryType === 'callback' || event.deliveryType === 'dynamic') return;
     const { deliveryId, checksum, sealedSourceUrl, encryption } = event;
-    // If this event was parked, its ending may have passed already, and nothing would clear up.
-    if (await this.hasEnded.load(deliveryId)) return;
+    // It may be ready from the start. And if this event was parked, its ending may have passed
+    // already, so that nothing would clear up.
+    if (await this.needsNoGoods.load(deliveryId)) return;
     const order = { ...scopeOf(event), deliveryId, checksum, sealedSourceUrl, encryption };
     const upload = needsWork(order) ? undefined : await this.shelf.uploaded(order);
     await this.preparations.repository.execute(deliveryId, (preparation) =>

@@ -1,6 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import { type ListedPayment, PaymentDirectory } from '#libs/directory';
-import { type EncryptionRequest, type EventOf, type Fulfillment, sealedAs } from '#libs/events';
+import {
+  type EncryptionRequest,
+  type EventOf,
+  type Fulfillment,
+  type PreparedGoods,
+  sealedAs,
+} from '#libs/events';
 import { Fulfillments } from '#libs/fulfillment';
 import { enforceRateLimit } from '#libs/http';
 import {
@@ -23,7 +29,9 @@ import { type Created, Idempotency } from '#libs/streams';
 import { RateLimiter } from '#libs/views';
 import { callbackBody } from '../callbacks/callback-format.js';
 import { Deliveries } from '../lifecycle/deliveries.js';
-import type { Delivery, DeliveryEvent } from '../lifecycle/delivery.state.js';
+import { type Delivery, type DeliveryEvent, evolve } from '../lifecycle/delivery.state.js';
+import { makeReady } from '../lifecycle/lifecycle.decider.js';
+import { Links } from '../links/links.js';
 import type { CreateDeliveryRequest } from './create-delivery.dto.js';
 import { encryptionOf } from './request-rules.js';
 
@@ -32,6 +40,7 @@ export class DeliveryCreator {
   constructor(
     private readonly fulfillments: Fulfillments,
     private readonly deliveries: Deliveries,
+    private readonly links: Links,
     private readonly payments: PaymentDirectory,
     private readonly idempotency: Idempotency,
     private readonly rateLimiter: RateLimiter,
@@ -40,8 +49,14 @@ export class DeliveryCreator {
     private readonly clock: Clock,
   ) {}
 
-  create(owner: Scope, request: CreateDeliveryRequest, key?: string): Promise<Created<Delivery>> {
-    return this.idempotency.create({
+  /** Resolves with the delivery as it began, although a plain upload is ready in the same append. */
+  async create(
+    owner: Scope,
+    request: CreateDeliveryRequest,
+    key?: string,
+  ): Promise<Created<Delivery>> {
+    let begun: Delivery | undefined;
+    const { result, replayed } = await this.idempotency.create({
       owner: scopeKey(owner),
       operation: 'createDelivery',
       key,
@@ -52,6 +67,9 @@ export class DeliveryCreator {
         const encryption = encryptionOf(request);
         const payment = await this.paidPayment(owner, request.payment_intent_id);
         const fulfillment = await this.fulfillments.accept(owner, request);
+        const upload = encryption
+          ? undefined
+          : await this.fulfillments.uploadOf(owner, fulfillment);
         const events = this.firstEvents(id, payment, {
           ...fulfillment,
           encryption,
@@ -66,9 +84,14 @@ export class DeliveryCreator {
           rule,
           this.clock.now(),
         );
-        return { id, decide: () => events };
+        if (!upload) return { id, decide: () => events };
+        const pending = (begun = evolve(undefined, existing(events[0])));
+        return { id, decide: () => [...events, ...this.readiness(pending, upload)] };
       },
     });
+    if (!result.link) return { result, replayed };
+    if (replayed) begun = (await this.deliveries.repository.history(result.id))[1]?.state;
+    return { result: existing(begun), replayed };
   }
 
   /** Makes the delivery that the payment's service promised. Its id follows from the payment's, so there is one. */
@@ -79,6 +102,11 @@ export class DeliveryCreator {
     await this.deliveries.repository.execute(id, (known) =>
       known ? [] : this.firstEvents(id, payment, { ...fulfillment, metadata }),
     );
+  }
+
+  private readiness(pending: Delivery, goods: PreparedGoods): DeliveryEvent[] {
+    const link = { goods, ...this.links.draw() };
+    return this.deliveries.announced(pending, makeReady(pending, link, this.clock.now()));
   }
 
   private firstEvents(

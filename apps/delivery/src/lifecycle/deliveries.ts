@@ -92,10 +92,14 @@ export class Deliveries {
   }
 
   change(id: string, decide: Decision): Promise<Delivery> {
+    return this.repository.update(id, (delivery, headHash) =>
+      this.announced(delivery, decide(delivery, this.clock.now(), headHash)),
+    );
+  }
+
+  /** The events, with the webhooks that tell of them. */
+  announced(before: Delivery, events: DeliveryEvent[]): DeliveryEvent[] {
     const present = (delivery: Delivery): object => this.presenter.present(delivery);
-    return this.repository.update(id, (delivery, headHash) => {
-      const events = decide(delivery, this.clock.now(), headHash);
-      return this.webhooks.announce({ evolve, webhookType, present }, delivery, events);
-    });
+    return this.webhooks.announce({ evolve, webhookType, present }, before, events);
   }
 }

@@ -3,6 +3,7 @@ import { Kafka, logLevel } from 'kafkajs';
 import { afterEach, describe, expect, it } from 'vitest';
 import { REAL_EVENT_STORE } from '../harness/cluster-installation.js';
 import { Api, download, outcome, sha256 } from '../harness/index.js';
+import { sourceOf } from '../harness/source.js';
 import { useCluster } from './use-cluster.js';
 
 const { gateway, cluster } = useCluster({}, { ownKafka: true });
@@ -106,7 +107,9 @@ describe('Kafka', () => {
     const merchant = await gateway.merchant();
     await kafka!.process.stop();
     await expectEveryProcess(503, { bus: 'down' });
-    const { id } = await merchant.createDelivery();
+    const file = randomBytes(100);
+    const goods = { source_url: (await sourceOf(file)).url };
+    const { id } = await merchant.createDelivery(file, { goods });
     expect((await merchant.delivery(id)).status).toBe('pending');
     await kafka!.process.start();
     await merchant.waitForStatus(id, 'ready', 90_000);

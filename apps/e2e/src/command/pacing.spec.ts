@@ -7,7 +7,7 @@ import { REPOSITORY } from '../harness/process.js';
 const installation = new EmbeddedInstallation();
 installation.wrapper = [
   ...['sh', '-c', 'exec "$2" --import "$0" "$1" serve'],
-  new URL('stalled-preparer.js', import.meta.url).href,
+  new URL('stalled-dispatcher.js', import.meta.url).href,
   `${REPOSITORY}dist/apps/cli/src/main.js`,
 ];
 const gateway = useGateway({ ITPAY_DELIVERIES_PER_MINUTE: '10000' }, installation);
@@ -17,7 +17,7 @@ it('sheds the merchant whose deliveries a consumer is behind with, and loses non
   const request = await greedy.deliveryRequest();
   const first = await greedy.ok('POST', '/v1/deliveries', request);
   await expect
-    .poll(() => metricOf(gateway, 'consumer_lag_seconds{consumer="crypto-worker"'))
+    .poll(() => metricOf(gateway, 'consumer_lag_seconds{consumer="webhook-dispatcher"'))
     .toBeGreaterThan(0.5);
 
   const flood = Promise.all(
@@ -37,9 +37,10 @@ it('sheds the merchant whose deliveries a consumer is behind with, and loses non
   expect(await metricOf(gateway, 'requests_paced')).toBe(0);
 
   process.kill(installation.processes[0]!.pid, 'SIGUSR2');
-  await neighbour.waitForStatus(neighbours.id, 'ready');
-  const total = async (query = '') =>
-    (await greedy.ok('GET', `/v1/deliveries${query}`)).pagination.total;
-  await expect.poll(() => total('?status=ready')).toBe(taken.length);
-  expect(await total()).toBe(taken.length + 1);
+  await neighbour.receiver.waitFor('delivery.ready', neighbours.id);
+  const total = async (path: string) => (await greedy.ok('GET', path)).pagination.total;
+  await expect
+    .poll(() => total('/v1/webhooks/logs?type=delivery.ready&status=succeeded'))
+    .toBe(taken.length + 1);
+  expect(await total('/v1/deliveries')).toBe(taken.length + 1);
 });
