@@ -81,7 +81,8 @@ function authenticateRequests(server: FastifyInstance, authenticator: Authentica
   server.addHook('onRequest', async (request) => {
     const { url = '', config } = request.routeOptions;
     if (PROBES.has(url)) return;
-    await inStep();
+    // A read is too short to gain by it, and would wait behind the rest of the turn.
+    if (request.method !== 'GET') await inStep();
     const { access = 'public' } = config;
     request.principal = await authenticator.authenticate(request, access);
     Object.assign(currentContext() ?? {}, { actor: request.principal.actor });

@@ -58,7 +58,7 @@ it('reads a bounded way ahead, closes the source after its reader, and serves th
   await body.next();
   await body.return(undefined);
 
-  expect(source.mebibytes).toBeLessThanOrEqual(6);
+  expect(source.mebibytes).toBeLessThanOrEqual(2);
   expect(source.closed).toBe(true);
   expect(await gather(threads.encrypt(setup, chunked(Buffer.alloc(5)), vi.fn()))).toHaveLength(21);
 });

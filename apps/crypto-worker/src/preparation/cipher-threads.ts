@@ -11,8 +11,8 @@ const THREAD_FILE = new URL(`cipher-thread${extname(import.meta.url)}`, import.m
 /** One core is left to the event loop, which cannot feed more than two anyway. */
 const MOST_THREADS = Math.max(1, Math.min(2, availableParallelism() - 1));
 const BLOCK_BYTES = 512 * 1024;
-/** A job that has a thread to itself gets further ahead, so that a pause of the disk does not idle it. */
-const BLOCKS_UNDER_WAY = { alone: 12, sharing: 3 };
+/** More would ride out the disk's pauses, but the bursts that refill them hold up requests. */
+const BLOCKS_UNDER_WAY = 4;
 
 type Block = Uint8Array<ArrayBuffer>;
 
@@ -60,7 +60,7 @@ export class CipherThreads {
         () => spare.pop() ?? new Uint8Array(BLOCK_BYTES),
       )) {
         underWay.push(thread.ask({ kind: 'block', job, block }, [block.buffer]));
-        if (underWay.length < BLOCKS_UNDER_WAY[thread.jobs === 1 ? 'alone' : 'sharing']) continue;
+        if (underWay.length < BLOCKS_UNDER_WAY) continue;
         const encrypted = await existing(underWay.shift());
         yield encrypted;
         spare.push(encrypted);
