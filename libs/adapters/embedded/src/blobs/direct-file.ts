@@ -6,11 +6,6 @@ const MOST_AT_ONCE = 4;
 
 let inUse = 0;
 
-/** Node has no other way to ask for it, but V8 puts a buffer that may be resized on whole pages. */
-export function alignedBlock(bytes: number): Uint8Array<ArrayBuffer> {
-  return new Uint8Array(new ArrayBuffer(bytes, { maxByteLength: bytes }));
-}
-
 /**
  * A second way into a file, past the page cache. That spares a copy and the kernel's write-back,
  * and a large file pushes no database page out of memory.
@@ -18,6 +13,7 @@ export function alignedBlock(bytes: number): Uint8Array<ArrayBuffer> {
 export class DirectFile implements AsyncDisposable {
   private opened: Promise<FileHandle> | undefined;
   private isRefused = false;
+  private readonly buffers: ArrayBuffer[] = [];
 
   private constructor(private readonly path: string) {
     inUse += 1;
@@ -26,6 +22,13 @@ export class DirectFile implements AsyncDisposable {
   /** Undefined on a system without direct writes, and while too many files have them. */
   static take(path: string): DirectFile | undefined {
     return 'O_DIRECT' in constants && inUse < MOST_AT_ONCE ? new DirectFile(path) : undefined;
+  }
+
+  /** Node has no other way to ask for it, but V8 puts a buffer that may be resized on whole pages. */
+  alignedBlock(bytes: number): Uint8Array<ArrayBuffer> {
+    const buffer = new ArrayBuffer(bytes, { maxByteLength: bytes });
+    this.buffers.push(buffer);
+    return new Uint8Array(buffer);
   }
 
   /**
@@ -44,8 +47,10 @@ export class DirectFile implements AsyncDisposable {
     }
   }
 
+  /** Frees the blocks at once, so no write may still be under way. */
   async [Symbol.asyncDispose](): Promise<void> {
     inUse -= 1;
+    for (const buffer of this.buffers) buffer.resize(0);
     await this.opened?.then((file) => file.close()).catch(() => undefined);
   }
 }

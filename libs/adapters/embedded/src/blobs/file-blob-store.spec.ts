@@ -100,13 +100,14 @@ describe('the file blob store', () => {
     const prototype = Object.getPrototypeOf(any);
     const { write } = prototype;
     const direct = vi.fn().mockImplementationOnce(answer);
-    using _writes = vi.spyOn(prototype, 'write').mockImplementation(function (this: any, ...args) {
+    using writes = vi.spyOn(prototype, 'write').mockImplementation(function (this: any, ...args) {
       return (args[2] === 2 * MIB && direct()) || write.apply(this, args);
     });
     const content = randomBytes(13 * MIB);
     await put('a', content);
 
     expect(direct).toHaveBeenCalled();
+    expect(writes).toHaveBeenCalledWith(expect.anything(), 0, MIB, 12 * MIB);
     expect(readFileSync(join(root, 'a')).equals(content)).toBe(true);
   });
 

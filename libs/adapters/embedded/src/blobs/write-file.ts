@@ -1,7 +1,8 @@
 import { type FileHandle, open } from 'node:fs/promises';
 import { inBlocks } from '#libs/blobs';
+import { existing } from '#libs/kernel';
 import { PRIVATE_FILE_MODE } from '../private-files.js';
-import { alignedBlock, DirectFile } from './direct-file.js';
+import { DirectFile } from './direct-file.js';
 import { onDisk } from './disk-failures.js';
 import { noteSpent } from './spent-chunks.js';
 
@@ -31,7 +32,7 @@ export async function writeDurably(
     }
   };
   const small = alternating(() => Buffer.allocUnsafe(CACHED_BLOCK_BYTES));
-  const large = alternating(() => alignedBlock(DIRECT_BLOCK_BYTES));
+  const large = alternating(() => existing(direct).alignedBlock(DIRECT_BLOCK_BYTES));
   const takeBlock = (): Uint8Array<ArrayBuffer> => {
     if (size === CACHED_BYTES) direct = DirectFile.take(path);
     return direct ? large() : small();
