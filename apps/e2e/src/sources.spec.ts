@@ -277,7 +277,10 @@ describe('stored goods', () => {
     const fetched = await prepare(await sourceOf(file));
     const plain = await merchant.createDelivery(file);
     const encrypted = await merchant.createDelivery(file, recipient.fields());
-    for (const delivery of [fetched, plain, encrypted]) {
+    // It has no preparation to clear up after.
+    await expectToServe(plain);
+    await waitForEvent(gateway, `delivery-${plain.id}`, 'LinkClosed');
+    for (const delivery of [fetched, encrypted]) {
       await expectToServe(delivery);
       await clearedUpAfter(delivery);
     }
