@@ -1,6 +1,5 @@
 // The thread behind `CipherThreads`. It is run as it stands, compiled or not, so it imports only from Node.
 import { type CipherChaCha20Poly1305, createCipheriv, createHash, type Hash } from 'node:crypto';
-import { constants, getPriority, setPriority } from 'node:os';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { type MessagePort, parentPort } from 'node:worker_threads';
@@ -20,11 +19,6 @@ export interface Ending {
   tag: Uint8Array;
   /** Of the plaintext. */
   checksum: string;
-}
-
-// Requests go first when cores are short. Only Linux keeps a priority for each thread.
-if (process.platform === 'linux') {
-  setPriority(Math.max(getPriority(), constants.priority.PRIORITY_BELOW_NORMAL));
 }
 
 setFlagsFromString('--expose-gc');

@@ -11,8 +11,7 @@ const THREAD_FILE = new URL(`cipher-thread${extname(import.meta.url)}`, import.m
 /** One core is left to the event loop, which cannot feed more than two anyway. */
 const MOST_THREADS = Math.max(1, Math.min(2, availableParallelism() - 1));
 const BLOCK_BYTES = 512 * 1024;
-/** More would ride out the disk's pauses, but the bursts that refill them hold up requests. */
-const BLOCKS_UNDER_WAY = 4;
+const BLOCKS_UNDER_WAY = 3;
 
 type Block = Uint8Array<ArrayBuffer>;
 

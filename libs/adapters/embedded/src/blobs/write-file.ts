@@ -1,15 +1,10 @@
 import { type FileHandle, open } from 'node:fs/promises';
 import { inBlocks } from '#libs/blobs';
-import { existing } from '#libs/kernel';
 import { PRIVATE_FILE_MODE } from '../private-files.js';
-import { DirectFile } from './direct-file.js';
 import { onDisk } from './disk-failures.js';
 import { noteSpent } from './spent-chunks.js';
 
-/** Up to here a file takes little memory, and stays cached for the download that soon follows. */
-const CACHED_BYTES = 8 * 1024 * 1024;
-const CACHED_BLOCK_BYTES = 256 * 1024;
-const DIRECT_BLOCK_BYTES = 2 * 1024 * 1024;
+const WRITE_BYTES = 256 * 1024;
 /** The disk works while the content comes, so that the last sync is short and holds up no commit. */
 const FLUSH_EVERY_BYTES = 8 * 1024 * 1024;
 
@@ -21,27 +16,13 @@ export async function writeDurably(
   // Opened only once the content is being read: a stream that fails with no reader attached takes
   // the process down, and one that is never read is never closed.
   let file: FileHandle | undefined;
-  let direct: DirectFile | undefined;
   let size = 0;
   const [writes, flushes] = [new Background(), new Background()];
-  const write = async (into: FileHandle, block: Uint8Array, position: number): Promise<void> => {
-    const isDirect = block.length === DIRECT_BLOCK_BYTES;
-    let done = isDirect && direct ? await direct.write(block, position) : 0;
-    while (done < block.length) {
-      done += (await into.write(block, done, block.length - done, position + done)).bytesWritten;
-    }
-  };
-  const small = alternating(() => Buffer.allocUnsafe(CACHED_BLOCK_BYTES));
-  const large = alternating(() => existing(direct).alignedBlock(DIRECT_BLOCK_BYTES));
-  const takeBlock = (): Uint8Array<ArrayBuffer> => {
-    if (size === CACHED_BYTES) direct = DirectFile.take(path);
-    return direct ? large() : small();
-  };
   try {
-    for await (const block of inBlocks(content, takeBlock)) {
+    for await (const block of inBlocks(content, alternatingBlocks())) {
       noteSpent(block.length);
       const opened = (file ??= await create(path));
-      await writes.next(() => write(opened, block, size));
+      await writes.next(() => opened.writeFile(block));
       size += block.length;
       if (size % FLUSH_EVERY_BYTES === 0) await flushes.next(() => opened.datasync());
     }
@@ -52,8 +33,6 @@ export async function writeDurably(
     return size;
   } finally {
     // The bytes are either synced or given up by now, so a failure to close changes nothing.
-    await writes.done().catch(() => undefined);
-    await direct?.[Symbol.asyncDispose]();
     await file?.close().catch(() => undefined);
   }
 }
@@ -78,8 +57,8 @@ function create(path: string): Promise<FileHandle> {
 }
 
 /** Two blocks take turns, so one is filled while the other is written. */
-function alternating(allocate: () => Uint8Array<ArrayBuffer>): () => Uint8Array<ArrayBuffer> {
-  const blocks: Uint8Array<ArrayBuffer>[] = [];
+function alternatingBlocks(): () => Buffer<ArrayBuffer> {
+  const blocks: Buffer<ArrayBuffer>[] = [];
   let turn = 0;
-  return () => (blocks[turn++ % 2] ??= allocate());
+  return () => (blocks[turn++ % 2] ??= Buffer.allocUnsafe(WRITE_BYTES));
 }
