@@ -29,8 +29,8 @@ export async function startNginx(folder: string): Promise<AsyncDisposable & { ur
   });
   await server.start();
   const answers = (): Promise<boolean> =>
-    send(url).then(
-      ({ body }) => body.dump().then(() => true),
+    send(`${url}/`).then(
+      () => true,
       () => false,
     );
   await until('nginx answers', answers);

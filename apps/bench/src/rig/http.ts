@@ -1,3 +1,4 @@
+import type { IncomingHttpHeaders } from 'node:http';
 import type { Readable } from 'node:stream';
 import { Agent, type Dispatcher } from 'undici';
 
@@ -11,30 +12,56 @@ export interface Request {
   body?: object | Buffer | Readable;
 }
 
-export function send(
+export interface Reply {
+  status: number;
+  headers: IncomingHttpHeaders;
+  /** As they came. */
+  chunks: Buffer[];
+}
+
+function optionsFor(
   url: string,
   { method = 'GET', token, body }: Request = {},
-): Promise<Dispatcher.ResponseData> {
-  const { origin, pathname, search } = new URL(url);
+): Dispatcher.RequestOptions {
+  const pathAt = url.indexOf('/', 'http://'.length);
   const isJson = body?.constructor === Object;
-  return agent.request({
-    origin,
-    path: pathname + search,
+  return {
+    origin: url.slice(0, pathAt),
+    path: url.slice(pathAt),
     method,
     headers: {
       authorization: token && `Bearer ${token}`,
       'content-type': body && (isJson ? 'application/json' : 'application/octet-stream'),
     },
     body: isJson ? JSON.stringify(body) : (body as Buffer | Readable | undefined),
+  };
+}
+
+export function send(url: string, request?: Request): Promise<Reply> {
+  return new Promise((resolve, reject) => {
+    const reply: Reply = { status: 0, headers: {}, chunks: [] };
+    agent.dispatch(optionsFor(url, request), {
+      onRequestStart: () => undefined,
+      onResponseStart: (_, status, headers) => Object.assign(reply, { status, headers }),
+      onResponseData: (_, chunk) => reply.chunks.push(chunk),
+      onResponseEnd: () => resolve(reply),
+      onResponseError: (_, error) => reject(error),
+    });
   });
 }
 
-/** The body of a reply that has to be a success. */
-export async function bodyOf(
-  url: string,
-  request?: Request,
-): Promise<Dispatcher.ResponseData['body']> {
-  const { statusCode, body } = await send(url, request);
-  if (statusCode < 300) return body;
-  throw new Error(`${new URL(url).pathname} answered ${statusCode}: ${await body.text()}`);
+export function textOf({ chunks }: Reply): string {
+  return (chunks.length === 1 ? chunks.join() : Buffer.concat(chunks)).toString();
+}
+
+/** A reply that has to be a success. */
+export async function success(url: string, request?: Request): Promise<Reply> {
+  const reply = await send(url, request);
+  if (reply.status < 300) return reply;
+  throw new Error(`${new URL(url).pathname} answered ${reply.status}: ${textOf(reply)}`);
+}
+
+/** For a body too large to hold. */
+export async function streamOf(url: string): Promise<AsyncIterable<Uint8Array>> {
+  return (await agent.request(optionsFor(url))).body;
 }

@@ -4,9 +4,10 @@ import type { Schemas } from '#libs/api-types';
 import { existing, sha256Hex } from '#libs/kernel';
 import { KIB } from '../plan.js';
 import { ADMIN_TOKEN } from './gateway.js';
-import { bodyOf, type Request } from './http.js';
+import { type Request, success, textOf } from './http.js';
 import { type Delivery, Receiver } from './receiver.js';
 import { sideBySide } from './waiting.js';
+import type { Exchange } from './wrk.js';
 
 const GOODS = randomBytes(64 * KIB);
 const CHECKSUM = sha256Hex(GOODS);
@@ -26,12 +27,12 @@ export class Shop implements AsyncDisposable {
   ) {}
 
   static async open(url: string): Promise<Shop> {
-    const created = await bodyOf(`${url}/v1/merchants`, {
+    const created = await success(`${url}/v1/merchants`, {
       method: 'POST',
       token: ADMIN_TOKEN,
       body: { name: 'Benchmark shop' },
     });
-    const { test } = (await created.json()) as {
+    const { test } = JSON.parse(textOf(created)) as {
       test: Record<'api_key' | 'webhook_secret', string>;
     };
     const shop = new Shop(url, test.api_key, await Receiver.start());
@@ -49,8 +50,8 @@ export class Shop implements AsyncDisposable {
   }
 
   async call<Reply>(path: string, request?: Request): Promise<Reply> {
-    const body = await bodyOf(this.url + path, { token: this.apiKey, ...request });
-    return (await body.json()) as Reply;
+    const reply = await success(this.url + path, { token: this.apiKey, ...request });
+    return JSON.parse(textOf(reply)) as Reply;
   }
 
   post(path: string, body?: Request['body']): Promise<Identified> {
@@ -60,6 +61,13 @@ export class Shop implements AsyncDisposable {
   /** How many rows a list has in all. */
   async count(path: string): Promise<number> {
     return (await this.call<{ pagination: Schemas['PaginationView'] }>(path)).pagination.total;
+  }
+
+  /** A read of a ready delivery, which costs the most to show since it has a link. */
+  async deliveryRead(): Promise<Exchange> {
+    const { id } = await this.readyDelivery(await this.paidPayment());
+    const [url, token] = [`${this.url}/v1/deliveries/${id}`, this.apiKey];
+    return { url, token, expected: textOf(await success(url, { token })) };
   }
 
   async paidPayment(): Promise<string> {
@@ -95,8 +103,8 @@ export class Shop implements AsyncDisposable {
 
   /** Downloads the shop's upload, checks it, and waits for the webhook with the receipt. */
   async collect(ready: Delivery): Promise<void> {
-    const bytes = await (await bodyOf(linkOf(ready))).bytes();
-    assert.ok(GOODS.equals(bytes), `The download of ${ready.id} is not the goods`);
+    const { chunks } = await success(linkOf(ready));
+    assert.ok(areTheGoods(chunks), `The download of ${ready.id} is not the goods`);
     const { receipt } = await this.receiver.next('delivery.delivered', ready.id);
     assert.ok(receipt, `${ready.id} has no receipt`);
   }
@@ -104,6 +112,13 @@ export class Shop implements AsyncDisposable {
   [Symbol.asyncDispose](): Promise<void> {
     return this.receiver[Symbol.asyncDispose]();
   }
+}
+
+function areTheGoods(chunks: Buffer[]): boolean {
+  let end = 0;
+  const isNext = (chunk: Buffer): boolean =>
+    chunk.equals(GOODS.subarray(end, (end += chunk.length)));
+  return chunks.every(isNext) && end === GOODS.length;
 }
 
 export function linkOf({ access }: Delivery): string {

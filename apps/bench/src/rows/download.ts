@@ -8,7 +8,7 @@ import { compared, inRounds, reading, series } from '../figures.js';
 import { MIB, type Row } from '../plan.js';
 import { checksumOf, writeBigFile } from '../rig/big-file.js';
 import { startGateway } from '../rig/gateway.js';
-import { bodyOf } from '../rig/http.js';
+import { streamOf } from '../rig/http.js';
 import { linkOf, Shop } from '../rig/shop.js';
 import { peakResidentMib, residentMib, untilQuiet } from '../rig/usage.js';
 
@@ -34,7 +34,7 @@ export const DOWNLOAD: Row = {
 
     // Hashing would be the limit in a timed round, so the bytes are checked in one of their own.
     const checked = await shop.readyDelivery(await shop.paidPayment(), { checksum });
-    assert.equal(await checksumOf(await bodyOf(linkOf(checked))), checksum);
+    assert.equal(await checksumOf(await streamOf(linkOf(checked))), checksum);
     await downloadRate(`${nginx.url}/goods`, fileBytes);
 
     const { ours, theirs, growth } = await inRounds(rounds, async () => {

@@ -3,18 +3,18 @@ import { randomBytes } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { xchacha20poly1305 } from '@noble/ciphers/chacha.js';
-import { existing, SECOND_MS } from '#libs/kernel';
+import { existing, pause, SECOND_MS } from '#libs/kernel';
 import { decryptEnvelope, ENVELOPE_OVERHEAD_BYTES, generateRecipientKeys } from '#libs/protocol';
 import { NGINX_TOOLS, startNginx } from '../baselines/nginx.js';
 import { compared, inRounds, percentile, reading, secondsFor, series } from '../figures.js';
 import { MIB, type Row } from '../plan.js';
 import { checksumOf, writeBigFile } from '../rig/big-file.js';
 import { startGateway } from '../rig/gateway.js';
-import { bodyOf } from '../rig/http.js';
+import { streamOf } from '../rig/http.js';
 import type { Delivery } from '../rig/receiver.js';
 import { linkOf, Shop } from '../rig/shop.js';
+import { startSteadyReads } from '../rig/steady-reads.js';
 import { peakResidentMib, residentMib, untilQuiet } from '../rig/usage.js';
-import { atRate } from '../rig/waiting.js';
 
 const READS_A_SECOND = 500;
 const NONCE_BYTES = 24;
@@ -29,19 +29,6 @@ async function nobleSeconds(file: string): Promise<number> {
   return seconds;
 }
 
-/** The p99, in milliseconds, of reads at a steady rate. */
-async function readLatency(
-  shop: Shop,
-  id: string,
-  goesOn: (reads: number) => boolean,
-): Promise<number> {
-  const read = async (): Promise<void> => {
-    assert.equal((await shop.call<Delivery>(`/v1/deliveries/${id}`)).id, id);
-  };
-  const seconds = await atRate(READS_A_SECOND, goesOn, () => secondsFor(read));
-  return percentile(seconds, 0.99) * SECOND_MS;
-}
-
 export const ENCRYPTION: Row = {
   tools: NGINX_TOOLS,
   async measure({ rounds, fileBytes, seconds }, folder) {
@@ -51,14 +38,15 @@ export const ENCRYPTION: Row = {
     await using gateway = await startGateway({ ITPAY_DATA_DIR: join(folder, 'data') });
     await using shop = await Shop.open(gateway.url);
     const { publicKey, privateKey } = generateRecipientKeys();
-    const { id: readId } = await shop.readyDelivery(await shop.paidPayment());
-    const idleReads = seconds * READS_A_SECOND;
-    await readLatency(shop, readId, (reads) => reads < idleReads);
+    await using reads = startSteadyReads(await shop.deliveryRead(), READS_A_SECOND);
+    const p99During = async (work: Promise<unknown>): Promise<number> =>
+      percentile(await reads.during(work), 0.99);
+    await p99During(pause(seconds * SECOND_MS));
     const residentAtRest = residentMib(gateway.pid);
 
     /** From the request to its `delivery.ready`. The payload is then decrypted and checked. */
     const encrypt = async (
-      meanwhile?: (isRunning: () => boolean) => Promise<void>,
+      meanwhile?: (work: Promise<unknown>) => Promise<void>,
     ): Promise<{ seconds: number; peakMib: number }> => {
       const paymentId = await shop.paidPayment();
       const goods = { checksum, source_url: `${nginx.url}/goods` };
@@ -72,12 +60,12 @@ export const ENCRYPTION: Row = {
         });
       });
       const peakMib = await peakResidentMib(gateway.pid, () =>
-        Promise.all([timed, meanwhile?.(() => !ready)]),
+        Promise.all([timed, meanwhile?.(timed)]),
       );
       const delivery = existing(ready);
       const ephemeralPublicKey = existing(delivery.encryption?.ephemeral_public_key);
       const opener = { privateKey, ephemeralPublicKey, deliveryId: delivery.id };
-      const plaintext = decryptEnvelope(opener, await bodyOf(linkOf(delivery)));
+      const plaintext = decryptEnvelope(opener, await streamOf(linkOf(delivery)));
       assert.equal(await checksumOf(plaintext), checksum);
       // Or the next round would wait for the disk to delete this payload.
       await shop.post(`/v1/deliveries/${delivery.id}/revoke`);
@@ -88,18 +76,18 @@ export const ENCRYPTION: Row = {
     const { ours, growth, busy, idle } = await inRounds(rounds, async () => {
       const alone = await encrypt();
       let busyMs = 0;
-      await encrypt(async (isRunning) => {
-        busyMs = await readLatency(shop, readId, isRunning);
+      await encrypt(async (work) => {
+        busyMs = await p99During(work);
       });
       await untilQuiet(gateway.pid);
       return {
         ours: mib / alone.seconds,
         growth: alone.peakMib - residentAtRest,
         busy: busyMs,
-        idle: await readLatency(shop, readId, (reads) => reads < idleReads),
+        idle: await p99During(pause(seconds * SECOND_MS)),
       };
     });
-    // Last, since collecting its gigabytes would show in this process's timing of the reads.
+    // Last, since collecting its gigabytes would take a core from the rounds above.
     const { theirs } = await inRounds(rounds, async () => ({
       theirs: mib / (await nobleSeconds(file)),
     }));

@@ -5,7 +5,7 @@ import { inRounds, percentile, reading, secondsFor } from '../figures.js';
 import type { Row } from '../plan.js';
 import { fulfilmentRate } from '../rig/fulfilment-rate.js';
 import { startGateway } from '../rig/gateway.js';
-import { send } from '../rig/http.js';
+import { send, textOf } from '../rig/http.js';
 import { Shop } from '../rig/shop.js';
 import { peakResidentMib, residentMib, untilQuiet } from '../rig/usage.js';
 import { atRate } from '../rig/waiting.js';
@@ -18,14 +18,13 @@ const SPELLS = 4;
 
 /** Resolves with the delivery's id, or with nothing if it was shed, which has to be done properly. */
 async function offer(shop: Shop, paymentId: string): Promise<string | undefined> {
-  const { statusCode, headers, body } = await send(`${shop.url}/v1/deliveries`, {
+  const reply = await send(`${shop.url}/v1/deliveries`, {
     method: 'POST',
     token: shop.apiKey,
     body: shop.deliveryRequest(paymentId),
   });
-  const reply = (await body.json()) as { id: string };
-  if (statusCode === 201) return reply.id;
-  assert.ok([429, 503].includes(statusCode) && headers['retry-after'], JSON.stringify(reply));
+  if (reply.status === 201) return (JSON.parse(textOf(reply)) as { id: string }).id;
+  assert.ok([429, 503].includes(reply.status) && reply.headers['retry-after'], textOf(reply));
   return undefined;
 }
 

@@ -3,7 +3,6 @@ import { BARE_ROUTE, startBareRoute } from '../baselines/bare-route.js';
 import { compared, inRounds, series } from '../figures.js';
 import type { Row } from '../plan.js';
 import { startGateway } from '../rig/gateway.js';
-import { bodyOf } from '../rig/http.js';
 import { Shop } from '../rig/shop.js';
 import { requestRate, WRK_TOOLS } from '../rig/wrk.js';
 
@@ -13,11 +12,8 @@ export const READS: Row = {
     await using bare = await startBareRoute(seconds, folder);
     await using gateway = await startGateway({ ITPAY_DATA_DIR: join(folder, 'data') });
     await using shop = await Shop.open(gateway.url);
-    // A ready one costs the most to show, since it has a link.
-    const { id } = await shop.readyDelivery(await shop.paidPayment());
-    const [url, token] = [`${gateway.url}/v1/deliveries/${id}`, shop.apiKey];
-    const expected = await (await bodyOf(url, { token })).text();
-    const readRate = (): Promise<number> => requestRate({ url, token, expected }, seconds, folder);
+    const read = await shop.deliveryRead();
+    const readRate = (): Promise<number> => requestRate(read, seconds, folder);
     await readRate();
 
     const { ours, theirs } = await inRounds(rounds, async () => ({
