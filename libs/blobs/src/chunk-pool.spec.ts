@@ -1,5 +1,6 @@
+import { Readable } from 'node:stream';
 import { expect, it } from 'vitest';
-import { borrowChunk, POOLED_CHUNK_BYTES, recycleChunk } from './chunk-pool.js';
+import { borrowChunk, POOLED_CHUNK_BYTES, recycleChunk, recycling } from './chunk-pool.js';
 
 const borrowMany = () => Array.from({ length: 20 }, () => borrowChunk().buffer);
 
@@ -19,4 +20,17 @@ it('never lends a buffer that is not its own', () => {
   const cached = Buffer.alloc(POOLED_CHUNK_BYTES);
   recycleChunk(cached);
   expect(borrowMany().includes(cached.buffer)).toBe(false);
+});
+
+it('recycles a buffer only when its reader has gone on to another', async () => {
+  borrowMany();
+  const [first, second] = [borrowChunk(), borrowChunk()];
+  const chunks = recycling(Readable.from([first.subarray(0, 5), first.subarray(5), second]));
+  await chunks.next();
+  await chunks.next();
+  expect(borrowMany().includes(first.buffer)).toBe(false);
+
+  await chunks.next();
+  const lent = borrowMany();
+  expect([lent.includes(first.buffer), lent.includes(second.buffer)]).toEqual([true, false]);
 });

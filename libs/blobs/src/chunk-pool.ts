@@ -16,3 +16,12 @@ export function borrowChunk(): Buffer {
 export function recycleChunk({ buffer }: Uint8Array): void {
   if (lent.delete(buffer) && spare.length < MOST_SPARE) spare.push(Buffer.from(buffer));
 }
+
+/** For a reader that keeps no part of a chunk once it asks for the next. Several may share a buffer. */
+export async function* recycling(content: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  let previous: Uint8Array | undefined;
+  for await (const chunk of content) {
+    if (previous && previous.buffer !== chunk.buffer) recycleChunk(previous);
+    yield (previous = chunk);
+  }
+}

@@ -1,21 +1,26 @@
-import { setFlagsFromString } from 'node:v8';
+import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 
-const COLLECT_EVERY_BYTES = 8 * 1024 * 1024;
+const LOOK_EVERY_BYTES = 8 * 1024 * 1024;
 
-let uncollectedBytes = 0;
+let bytesSinceLook = 0;
+let heldAtLook = 0;
 let collect: NodeJS.GCFunction | undefined;
 
 /**
  * Streaming makes buffers and little else, so V8 sees no need for its quick collection of young
- * objects. The buffers then pile up until they force one full collection after another.
+ * objects. Unless their source frees them, they pile up until they force one full collection after another.
  */
 export function noteSpent(bytes: number): void {
-  uncollectedBytes += bytes;
-  if (uncollectedBytes < COLLECT_EVERY_BYTES) return;
-  uncollectedBytes = 0;
+  bytesSinceLook += bytes;
+  if (bytesSinceLook < LOOK_EVERY_BYTES) return;
+  bytesSinceLook = 0;
+  const held = getHeapStatistics().external_memory;
+  heldAtLook = Math.min(heldAtLook, held);
+  if (held - heldAtLook < LOOK_EVERY_BYTES / 2) return;
   collect ??= exposeCollector();
   collect({ type: 'minor' });
+  heldAtLook = getHeapStatistics().external_memory;
 }
 
 function exposeCollector(): NodeJS.GCFunction {

@@ -18,3 +18,4 @@ export * from './public-rate-limit.js';
 export * from './html.js';
 export * from './page.js';
 export * from './draining.js';
+export * from './traffic.js';

@@ -14,6 +14,7 @@ import { observeRequests, PROBES } from './request-telemetry.js';
 import { readJsonBody } from './requests/json-body.js';
 import { RequestValidationPipe, unknownField, unknownParameter } from './requests/validation.js';
 import { shedOverload } from './shedding.js';
+import { Traffic } from './traffic.js';
 
 /** A connection on which nothing moves for this long is closed, mid-transfer or not. */
 const IDLE_CONNECTION_MS = 60_000;
@@ -49,6 +50,7 @@ export async function createHttpApp(
   });
   const authenticator: Authenticator = app.get(authenticatorType);
   closeConnectionsWhile(app.get(Draining), server);
+  app.get(Traffic).watch(server);
   authenticateRequests(server, authenticator);
   const backlog = app.get(Backlog);
   shedOverload(server, { room: settings.maxRequests, lagMs: () => backlog.ageMs() }, metrics);

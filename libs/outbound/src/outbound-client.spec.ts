@@ -1,7 +1,11 @@
+import { createHash, randomBytes } from 'node:crypto';
 import { buffer } from 'node:stream/consumers';
+import { setImmediate } from 'node:timers/promises';
 import { inspect } from 'node:util';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { recycling } from '#libs/blobs';
+import { READ_AHEAD_BYTES } from './answer.js';
 import { OutboundError } from './index.js';
 import { hang, loopbackClient, ok, serve, stallInBody } from './loopback.fixtures.js';
 
@@ -94,9 +98,34 @@ describe('a body', () => {
     await expect.poll(() => server.connections.open).toBe(0);
   });
 
+  it.each([
+    ['one piece', Infinity],
+    ['large chunks', 700_001],
+    ['small chunks', 301],
+  ])('arrives whole in %s, for readers side by side that recycle it', async (_, pieceBytes) => {
+    const { call } = loopbackClient();
+    const readOwn = async (pausesEvery: number) => {
+      const goods = randomBytes(Math.min(12 * 1024 * 1024, pieceBytes * 5000));
+      const server = await serve((response) => {
+        if (pieceBytes === Infinity) response.setHeader('content-length', goods.length);
+        for (let at = 0; at < goods.length; at += pieceBytes)
+          response.write(goods.subarray(at, at + pieceBytes));
+        response.end();
+      });
+      const hash = createHash('sha256');
+      let chunks = 0;
+      for await (const chunk of recycling((await call(server.url)).body)) {
+        if (++chunks % pausesEvery === 0) await setImmediate();
+        hash.update(chunk);
+      }
+      expect(hash.digest('hex')).toBe(createHash('sha256').update(goods).digest('hex'));
+    };
+    await Promise.all([1, 3, Infinity].map(readOwn));
+  });
+
   it('is whole although the host hung up while the reader was behind', async () => {
-    // Exactly what undici buffers, so that the last byte is the one to cause back-pressure.
-    const goods = Buffer.alloc(64 * 1024, 1);
+    // Exactly what is read ahead, so that the last byte is the one to cause back-pressure.
+    const goods = Buffer.alloc(READ_AHEAD_BYTES, 1);
     const server = await serve((response, { socket }) => response.end(goods, () => socket.end()));
     const response = await loopbackClient().call(server.url);
     await expect.poll(() => server.connections.open).toBe(0);

@@ -2,9 +2,10 @@ import { LRUCache } from 'lru-cache';
 import { Agent, errors, type Dispatcher } from 'undici';
 import { inStep } from '#libs/kernel';
 import type { OutboundPolicy } from './address-guard.js';
+import { Answer, intoAnswer } from './answer.js';
+import { connectorFor } from './connector.js';
 import { guardedLookup } from './guarded-lookup.js';
 import { callableUrl, firstHop, isRedirect, redirectedHop, type Hop } from './hop.js';
-import { neverPauseOnLastChunk } from './last-chunk.js';
 import { OutboundError, unreachable } from './outbound-error.js';
 import { outboundResponse, type OutboundResponse } from './outbound-response.js';
 import { Watchdog, type CallLimits } from './watchdog.js';
@@ -42,14 +43,15 @@ export class OutboundClient {
       // The watchdog keeps the time.
       headersTimeout: 0,
       bodyTimeout: 0,
-      connect: {
+      connect: connectorFor({
+        allowH2: false,
         timeout: 0,
         lookup: guardedLookup(policy),
         autoSelectFamily: true,
         autoSelectFamilyAttemptTimeout: ADDRESS_ATTEMPT_MS,
-      },
+      }),
     });
-    this.dispatcher = this.agent.compose(neverPauseOnLastChunk);
+    this.dispatcher = this.agent.compose(intoAnswer);
   }
 
   /** Throws for a URL that can never be called. It uses no network, so a name may still fail. */
@@ -79,39 +81,41 @@ export class OutboundClient {
     await this.agent.destroy();
   }
 
-  private async follow(
-    first: Hop,
-    maxRedirects: number,
-    watchdog: Watchdog,
-  ): Promise<Dispatcher.ResponseData> {
+  private async follow(first: Hop, maxRedirects: number, watchdog: Watchdog): Promise<Answer> {
     let hop = first;
     for (let followed = 0; ; followed++) {
       const answer = await this.send(hop, watchdog);
       await inStep();
       const location = redirectLocation(answer);
       if (maxRedirects === 0 || location === undefined) return answer;
-      answer.body.destroy();
+      answer.drop();
       if (followed >= maxRedirects) {
         throw new OutboundError(
           'too_many_redirects',
           `Gave up on ${first.url.hostname}: too many redirects (the limit is ${maxRedirects}).`,
         );
       }
-      hop = redirectedHop(hop, answer.statusCode, callableUrl(this.policy, location, hop.url));
+      hop = redirectedHop(hop, answer.status, callableUrl(this.policy, location, hop.url));
     }
   }
 
-  private async send(hop: Hop, watchdog: Watchdog): Promise<Dispatcher.ResponseData> {
+  private async send(hop: Hop, watchdog: Watchdog): Promise<Answer> {
     const { url, method, headers, body } = hop;
-    const target = { origin: url.origin, path: url.pathname + url.search };
+    const { signal } = watchdog;
     // The signal tells a request of a stop only if that comes later.
     watchdog.throwIfStopped();
     watchdog.host = url.hostname;
-    const watched = { signal: watchdog.signal, onConnected: watchdog.awaitConnection() };
+    const answer = new Answer(watchdog.awaitConnection());
+    const begun = watchdog.waitFor(answer.progress());
+    const path = url.pathname + url.search;
+    this.dispatcher.request(
+      { origin: url.origin, path, method, headers, body, signal, opaque: answer },
+      (error) => error && answer.fail(error),
+    );
+    await begun;
     try {
-      return await watchdog.waitFor(
-        this.dispatcher.request({ ...target, method, headers, body, ...watched }),
-      );
+      if (answer.status === 0) answer.throwIfFailed();
+      return answer;
     } catch (error) {
       watchdog.throwIfStopped();
       // An invalid argument, such as a header with a line break, is our mistake and not the host's.
@@ -122,9 +126,9 @@ export class OutboundClient {
   }
 }
 
-function redirectLocation({ statusCode, headers }: Dispatcher.ResponseData): string | undefined {
-  const [location] = [headers.location].flat();
-  if (!isRedirect(statusCode) || location === undefined) return undefined;
+function redirectLocation({ status, headers }: Answer): string | undefined {
+  const [location] = isRedirect(status) ? [headers.location].flat() : [];
+  if (location === undefined) return undefined;
   // Headers are read as Latin-1, and some servers send a file's name as unescaped UTF-8.
   return location.replace(
     /[\x80-\xff]/g,

@@ -1,4 +1,4 @@
-import type { Dispatcher } from 'undici';
+import type { Answer } from './answer.js';
 import { OutboundError } from './outbound-error.js';
 import type { Watchdog } from './watchdog.js';
 
@@ -15,21 +15,18 @@ export interface OutboundResponse {
   discard(): void;
 }
 
-export function outboundResponse(
-  answer: Dispatcher.ResponseData,
-  watchdog: Watchdog,
-): OutboundResponse {
-  // As with most answers to webhooks, which are then spared the reading of a stream.
-  const isEmpty = answer.statusCode === 204 || answer.headers['content-length'] === '0';
+export function outboundResponse(answer: Answer, watchdog: Watchdog): OutboundResponse {
+  // As with most answers to webhooks, which are then spared the reading.
+  const isEmpty = answer.status === 204 || answer.headers['content-length'] === '0';
   if (isEmpty) watchdog.release();
-  const body = readBody(answer.body, watchdog);
+  const body = readBody(answer, watchdog);
   const discard = (): void => {
     if (watchdog.isReleased) return;
     const message = `The answer from ${watchdog.host} was discarded.`;
     watchdog.stop(new OutboundError('interrupted', message));
   };
   return {
-    status: answer.statusCode,
+    status: answer.status,
     header: (name) => headerValue(answer, name.toLowerCase()),
     body,
     readText: async (maxBytes) => (isEmpty ? '' : readText(body, maxBytes).finally(discard)),
@@ -37,27 +34,26 @@ export function outboundResponse(
   };
 }
 
-function headerValue({ headers }: Dispatcher.ResponseData, name: string): string | undefined {
+function headerValue({ headers }: Answer, name: string): string | undefined {
   const value = Object.hasOwn(headers, name) ? headers[name] : undefined;
   return Array.isArray(value) ? value.join(', ') : value;
 }
 
-async function* readBody(
-  stream: Dispatcher.ResponseData['body'],
-  watchdog: Watchdog,
-): AsyncGenerator<Uint8Array> {
-  const chunks: AsyncIterator<Uint8Array> = stream[Symbol.asyncIterator]();
+async function* readBody(answer: Answer, watchdog: Watchdog): AsyncGenerator<Uint8Array> {
   try {
     for (;;) {
-      const next = await watchdog.waitFor(chunks.next());
-      if (next.done) return;
-      yield next.value;
+      watchdog.throwIfStopped();
+      answer.throwIfFailed();
+      const chunk = answer.take();
+      if (chunk) yield chunk;
+      else if (answer.isComplete) return;
+      else await watchdog.waitFor(answer.progress());
     }
   } catch {
     watchdog.throwIfStopped();
     throw new OutboundError('interrupted', `The answer from ${watchdog.host} broke off.`);
   } finally {
-    stream.destroy();
+    answer.drop();
     watchdog.release();
   }
 }

@@ -11,7 +11,7 @@ import {
   SigningKeys,
 } from '#libs/directory';
 import { EventStore } from '#libs/event-store';
-import { Dependencies, Draining, SignedPrincipals } from '#libs/http';
+import { Dependencies, Draining, SignedPrincipals, Traffic } from '#libs/http';
 import { Clock, Logger } from '#libs/kernel';
 import { Metrics } from '#libs/metrics';
 import { OutboundClient } from '#libs/outbound';
@@ -65,6 +65,7 @@ export class PlatformModule {
       SettlementPreferences,
       SigningKeys,
       Draining,
+      Traffic,
       PipelineMetrics,
       Workers,
       ParkingLot,

@@ -1,14 +1,11 @@
 // The thread behind `CipherThreads`. It is run as it stands, compiled or not, so it imports only from Node.
 import { type CipherChaCha20Poly1305, createCipheriv, createHash, type Hash } from 'node:crypto';
-import { setFlagsFromString } from 'node:v8';
-import { runInNewContext } from 'node:vm';
+import { constants, getPriority, setPriority } from 'node:os';
 import { type MessagePort, parentPort } from 'node:worker_threads';
 import type { CipherSetup } from '#libs/protocol';
 
 /** Each result is a new buffer, and a small one stays in the CPU's cache and costs no page faults. */
-const SLICE_BYTES = 32 * 1024;
-/** Left to itself, V8 lets tens of mebibytes of those buffers pile up. */
-const COLLECT_EVERY_BYTES = 2 * 1024 * 1024;
+const SLICE_BYTES = 64 * 1024;
 
 export type Request =
   | { kind: 'begin'; job: number; setup: CipherSetup }
@@ -21,9 +18,10 @@ export interface Ending {
   checksum: string;
 }
 
-setFlagsFromString('--expose-gc');
-const collect = runInNewContext('gc') as NodeJS.GCFunction;
-let uncollectedBytes = 0;
+// Requests go first when cores are short. Only Linux keeps a priority for each thread.
+if (process.platform === 'linux') {
+  setPriority(Math.max(getPriority(), constants.priority.PRIORITY_BELOW_NORMAL));
+}
 
 const port = parentPort as MessagePort;
 const jobs = new Map<number, { hash: Hash; cipher: CipherChaCha20Poly1305 }>();
@@ -54,11 +52,10 @@ port.on('message', (request: Request) => {
   for (let start = 0; start < block.length; start += SLICE_BYTES) {
     const slice = block.subarray(start, start + SLICE_BYTES);
     job.hash.update(slice);
-    slice.set(job.cipher.update(slice));
+    const encrypted = job.cipher.update(slice);
+    slice.set(encrypted);
+    // Freed at once, so that the next result gets the same memory.
+    encrypted.buffer.transfer(0);
   }
-  uncollectedBytes += block.length;
   port.postMessage(block, [block.buffer]);
-  if (uncollectedBytes < COLLECT_EVERY_BYTES) return;
-  uncollectedBytes = 0;
-  collect({ type: 'minor' });
 });

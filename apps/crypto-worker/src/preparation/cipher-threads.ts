@@ -3,6 +3,7 @@ import { extname } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { Injectable } from '@nestjs/common';
 import { inBlocks } from '#libs/blobs';
+import { Traffic } from '#libs/http';
 import { existing } from '#libs/kernel';
 import type { CipherSetup } from '#libs/protocol';
 import type { Ending, Request } from './cipher-thread.js';
@@ -10,8 +11,11 @@ import type { Ending, Request } from './cipher-thread.js';
 const THREAD_FILE = new URL(`cipher-thread${extname(import.meta.url)}`, import.meta.url);
 /** One core is left to the event loop, which cannot feed more than two anyway. */
 const MOST_THREADS = Math.max(1, Math.min(2, availableParallelism() - 1));
-const BLOCK_BYTES = 512 * 1024;
-const BLOCKS_UNDER_WAY = 3;
+const BLOCK_BYTES = 1024 * 1024;
+/** For all files together. Enough to keep a thread at work through the pauses of source and disk. */
+const BLOCKS_WHEN_QUIET = 12;
+/** With one, the event loop and the thread take turns, and on two cores the other is free for requests. */
+const BLOCKS_BESIDE_REQUESTS = Math.min(3, availableParallelism() - 1);
 
 type Block = Uint8Array<ArrayBuffer>;
 
@@ -37,6 +41,8 @@ export class CipherThreads {
   private readonly threads: Thread[] = [];
   private lastJob = 0;
 
+  constructor(private readonly traffic: Traffic) {}
+
   /**
    * Yields the ciphertext and then the tag. Each chunk is overwritten once the next is asked for.
    * `verify` gets the plaintext's SHA-256 before the tag is given out, and may throw.
@@ -49,20 +55,19 @@ export class CipherThreads {
     const thread = this.leastBusy();
     const job = ++this.lastJob;
     const underWay: Promise<Block>[] = [];
-    const spare: Block[] = [];
+    let spare: Block | undefined;
     let ending: Promise<Ending>;
     thread.jobs += 1;
     thread.worker.postMessage({ kind: 'begin', job, setup } satisfies Request);
     try {
-      for await (const block of inBlocks(
-        plaintext,
-        () => spare.pop() ?? new Uint8Array(BLOCK_BYTES),
-      )) {
+      for await (const block of inBlocks(plaintext, () => spare ?? new Uint8Array(BLOCK_BYTES))) {
+        spare = undefined;
         underWay.push(thread.ask({ kind: 'block', job, block }, [block.buffer]));
-        if (underWay.length < BLOCKS_UNDER_WAY) continue;
-        const encrypted = await existing(underWay.shift());
-        yield encrypted;
-        spare.push(encrypted);
+        while (underWay.length >= this.blocksForEach()) {
+          const encrypted = await existing(underWay.shift());
+          yield encrypted;
+          spare = encrypted;
+        }
       }
     } finally {
       thread.jobs -= 1;
@@ -72,6 +77,12 @@ export class CipherThreads {
     verify(checksum);
     yield* await Promise.all(underWay);
     yield tag;
+  }
+
+  private blocksForEach(): number {
+    const blocks = this.traffic.isPresent ? BLOCKS_BESIDE_REQUESTS : BLOCKS_WHEN_QUIET;
+    const files = this.threads.reduce((sum, { jobs }) => sum + jobs, 0);
+    return Math.max(1, Math.floor(blocks / files));
   }
 
   private leastBusy(): Thread {

@@ -1,6 +1,6 @@
 import { addAbortSignal } from 'node:stream';
 import { Injectable } from '@nestjs/common';
-import { BLOB_FOLDERS, BlobStore } from '#libs/blobs';
+import { BLOB_FOLDERS, BlobStore, recycling } from '#libs/blobs';
 import { type EncryptionRequest, type PreparedGoods, sealedAs } from '#libs/events';
 import { existing, hmacSha256, scopeKey } from '#libs/kernel';
 import { encryptEnvelope, type KeyDerivation } from '#libs/protocol';
@@ -87,7 +87,7 @@ export class GoodsPreparer {
   private async *readUpload(order: Preparation, signal: AbortSignal): AsyncGenerator<Uint8Array> {
     const content = await this.blobs.get((await this.shelf.uploaded(order)).blobKey);
     if (!content) throw new SourceFailure('source_error', 'The upload is missing from storage.');
-    yield* addAbortSignal(signal, content);
+    yield* recycling(addAbortSignal(signal, content));
   }
 }
 

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { recycling } from '#libs/blobs';
 import { HOUR_MS } from '#libs/kernel';
 import { OutboundClient, OutboundError, type OutboundResponse } from '#libs/outbound';
 import { Settings } from '#libs/settings';
@@ -8,7 +9,10 @@ import { outboundFailure, SourceFailure, statusFailure, tooLarge } from './sourc
 const MAX_REDIRECTS = 5;
 const FETCH_WITHIN_MS = 6 * HOUR_MS;
 
-/** Has to pass what it got to `assertChecksum`, and keep nothing if that throws. */
+/**
+ * Has to pass what it got to `assertChecksum`, and keep nothing if that throws. A chunk may be
+ * overwritten once the next is asked for.
+ */
 export type Sink<Result> = (content: AsyncIterable<Uint8Array>) => Promise<Result>;
 
 export function assertChecksum(actual: string, expected: string): void {
@@ -32,7 +36,7 @@ export class SourceFetcher {
     try {
       return await this.read(url, signal, (response) => {
         createDecoder = decoderFor(response.header('content-encoding'));
-        return store(response.body);
+        return store(recycling(response.body));
       });
     } catch (error) {
       // Servers label both a .gz file and a file that they compressed `Content-Encoding: gzip`, and

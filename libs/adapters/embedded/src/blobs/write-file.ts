@@ -1,12 +1,18 @@
 import { type FileHandle, open } from 'node:fs/promises';
 import { inBlocks } from '#libs/blobs';
+import { existing } from '#libs/kernel';
 import { PRIVATE_FILE_MODE } from '../private-files.js';
+import { DirectFile } from './direct-file.js';
 import { onDisk } from './disk-failures.js';
-import { noteSpent } from './spent-chunks.js';
 
-const WRITE_BYTES = 256 * 1024;
+/** Up to here a file takes little memory, and stays cached for the download that soon follows. */
+const CACHED_BYTES = 8 * 1024 * 1024;
+const CACHED_BLOCK_BYTES = 256 * 1024;
+const DIRECT_BLOCK_BYTES = 2 * 1024 * 1024;
 /** The disk works while the content comes, so that the last sync is short and holds up no commit. */
 const FLUSH_EVERY_BYTES = 8 * 1024 * 1024;
+/** Direct writes leave only the drive's own cache to flush. */
+const DIRECT_FLUSH_EVERY_BYTES = 64 * 1024 * 1024;
 
 /** Writes the content to a new file, syncs it and resolves with its size. */
 export async function writeDurably(
@@ -16,15 +22,29 @@ export async function writeDurably(
   // Opened only once the content is being read: a stream that fails with no reader attached takes
   // the process down, and one that is never read is never closed.
   let file: FileHandle | undefined;
+  let direct: DirectFile | undefined;
   let size = 0;
   const [writes, flushes] = [new Background(), new Background()];
+  const write = async (into: FileHandle, block: Uint8Array, position: number): Promise<void> => {
+    const isDirect = block.length === DIRECT_BLOCK_BYTES;
+    let done = isDirect && direct ? await direct.write(block, position) : 0;
+    while (done < block.length) {
+      done += (await into.write(block, done, block.length - done, position + done)).bytesWritten;
+    }
+  };
+  const small = alternating(() => Buffer.allocUnsafe(CACHED_BLOCK_BYTES));
+  const large = alternating(() => existing(direct).alignedBlock(DIRECT_BLOCK_BYTES));
+  const takeBlock = (): Uint8Array<ArrayBuffer> => {
+    if (size === CACHED_BYTES) direct = DirectFile.take(path);
+    return direct ? large() : small();
+  };
   try {
-    for await (const block of inBlocks(content, alternatingBlocks())) {
-      noteSpent(block.length);
+    for await (const block of inBlocks(content, takeBlock)) {
       const opened = (file ??= await create(path));
-      await writes.next(() => opened.writeFile(block));
+      await writes.next(() => write(opened, block, size));
       size += block.length;
-      if (size % FLUSH_EVERY_BYTES === 0) await flushes.next(() => opened.datasync());
+      const flushEvery = direct ? DIRECT_FLUSH_EVERY_BYTES : FLUSH_EVERY_BYTES;
+      if (size % flushEvery === 0) await flushes.next(() => opened.datasync());
     }
     file ??= await create(path);
     await writes.done();
@@ -33,6 +53,8 @@ export async function writeDurably(
     return size;
   } finally {
     // The bytes are either synced or given up by now, so a failure to close changes nothing.
+    await writes.done().catch(() => undefined);
+    await direct?.[Symbol.asyncDispose]();
     await file?.close().catch(() => undefined);
   }
 }
@@ -57,8 +79,8 @@ function create(path: string): Promise<FileHandle> {
 }
 
 /** Two blocks take turns, so one is filled while the other is written. */
-function alternatingBlocks(): () => Buffer<ArrayBuffer> {
-  const blocks: Buffer<ArrayBuffer>[] = [];
+function alternating(allocate: () => Uint8Array<ArrayBuffer>): () => Uint8Array<ArrayBuffer> {
+  const blocks: Uint8Array<ArrayBuffer>[] = [];
   let turn = 0;
-  return () => (blocks[turn++ % 2] ??= Buffer.allocUnsafe(WRITE_BYTES));
+  return () => (blocks[turn++ % 2] ??= allocate());
 }
