@@ -15,7 +15,7 @@ import { MemoryLeases } from './views/memory-leases.js';
 import { SqliteRateLimiter } from './views/sqlite-rate-limiter.js';
 import { SqliteTimers } from './views/sqlite-timers.js';
 import { SqliteViewStore } from './views/sqlite-view-store.js';
-import { openViewsDatabase } from './views/views-database.js';
+import { openViewsDatabase, VIEWS_FORMAT } from './views/views-database.js';
 import { WriteBehind } from './views/write-behind.js';
 
 export const ACCESS_LOGS_FILE = 'access-logs.db';
@@ -44,12 +44,14 @@ export async function openEmbeddedStorage(dataDir: string): Promise<EmbeddedStor
   );
 
   const head = await eventStore.head();
-  const viewsFile = opened.use(openViewsDatabase(join(folder, 'views.db'), head));
-  const viewsDatabase = opened.use(new WriteBehind(viewsFile));
+  const viewsFile = join(folder, 'views.db');
+  const viewsReader = opened.use(openViewsDatabase(viewsFile, head));
+  const viewsDatabase = opened.use(
+    new WriteBehind(viewsReader, openWriter(viewsFile, VIEWS_FORMAT)),
+  );
   const timers = new SqliteTimers(viewsDatabase);
   const leases = new MemoryLeases();
   const views = new SqliteViewStore(viewsDatabase, timers);
-  await timers.releaseAll();
 
   const rateLimiter = new SqliteRateLimiter(viewsDatabase);
   const bus = new LogBus(eventStore, views);

@@ -70,6 +70,7 @@ export class SqliteEventStore extends EventStore implements AsyncDisposable {
     const first = expectedRevision + 1;
     const sequences = await this.writer.write({
       sql: INSERT_IF_NEXT,
+      isChain: true,
       rows: encoded.map(({ id, type, data, metadata }, at) => {
         return [stream, first + at, id, type, data, metadata];
       }),

@@ -24,7 +24,7 @@ export class Database implements Disposable {
     private readonly connection: DatabaseSync,
     private readonly dependency: string,
   ) {
-    this.beginning = this.prepare('BEGIN IMMEDIATE');
+    this.beginning = this.prepare('BEGIN');
     this.committing = this.prepare('COMMIT');
   }
 
@@ -39,22 +39,19 @@ export class Database implements Disposable {
     return statement as unknown as Statement<Row>;
   }
 
-  /** Runs the work at once. Each statement in it that writes is a transaction of its own. */
+  /** Runs the work at once. */
   attempt<Result>(work: () => Result): Promise<Result> {
     return new Promise((resolve) => resolve(this.attemptSync(work)));
   }
 
-  begin(): void {
+  /** For queries that have to see the file as of one moment. */
+  inTransaction<Result>(queries: () => Result): Result {
     this.beginning.run();
-  }
-
-  commit(): void {
-    this.committing.run();
-  }
-
-  rollBack(): void {
-    // After some failures, a full disk among them, SQLite has rolled back by itself.
-    if (this.connection.isTransaction) this.connection.exec('ROLLBACK');
+    try {
+      return queries();
+    } finally {
+      if (this.connection.isTransaction) this.committing.run();
+    }
   }
 
   [Symbol.dispose](): void {

@@ -12,15 +12,17 @@ export interface WriterSettings {
   pragmas: string;
 }
 
-/** One statement, run with each set of parameters until a run changes nothing. */
+/** One statement, run with each set of parameters. */
 export interface Write {
   sql: string;
   rows: SQLInputValue[][];
+  /** Ends at a run that changes nothing, and reports the row id of each run before. */
+  isChain?: true;
 }
 
 export type Request = { writes: Write[] } | { pragma: string } | { close: true };
 
-/** For writes, the result has the row id of each run that changed something. */
+/** For writes, the result has each one's row ids. */
 export type Reply = { result: unknown } | { message: string; errcode?: number };
 
 const { path, pragmas } = workerData as WriterSettings;
@@ -46,10 +48,12 @@ function prepared(sql: string): StatementSync {
   return statement;
 }
 
-function write({ sql, rows }: Write): number[] {
+function write({ sql, rows, isChain }: Write): number[] {
+  const statement = prepared(sql);
   const ids: number[] = [];
   for (const row of rows) {
-    const { changes, lastInsertRowid } = prepared(sql).run(...row);
+    const { changes, lastInsertRowid } = statement.run(...row);
+    if (!isChain) continue;
     if (changes === 0) break;
     ids.push(Number(lastInsertRowid));
   }

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { extname } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { afterThisStep, Unavailable } from '#libs/kernel';
+import { plannedOnce } from './database.js';
 import { isStorageFailure } from './result-codes.js';
 import type { Reply, Request, Write, WriterSettings } from './writer-thread.js';
 
@@ -28,13 +29,19 @@ export class Writer implements AsyncDisposable {
     private readonly dependency: string,
   ) {}
 
-  /** Resolves, once it is durable, with the row id of each run that changed something. */
+  /** Resolves, once it is durable, with the row ids of a chain. */
   write(write: Write): Promise<number[]> {
     return new Promise((resolve, reject) => {
       this.assertOpen();
       if (this.unsent.length === 0) afterThisStep(() => this.flush());
       this.unsent.push({ write, resolve, reject });
     });
+  }
+
+  /** In one transaction. Those without rows are left out. */
+  async writeTogether(writes: Write[]): Promise<void> {
+    const wanted = writes.filter(({ rows }) => rows.length > 0);
+    await Promise.all(wanted.map(({ sql, rows }) => this.write({ sql: plannedOnce(sql), rows })));
   }
 
   /** Runs on the writing connection, between two transactions. */

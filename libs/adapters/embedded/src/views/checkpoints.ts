@@ -1,41 +1,46 @@
 import { LOG_START, type Position } from '#libs/event-store';
 import type { Statement } from '../sqlite/database.js';
-import type { Unwritten, WriteBehind } from './write-behind.js';
+import { entryOf, type Save, type Unsaved, type WriteBehind } from './write-behind.js';
 
-/** Every reader moves its checkpoint with every batch, so they are kept in memory. */
-export class Checkpoints implements Unwritten {
-  private readonly known = new Map<string, Position>();
-  private readonly moved = new Set<string>();
+const SAVE =
+  'INSERT INTO checkpoints VALUES (?, ?) ON CONFLICT DO UPDATE SET position = excluded.position';
+
+/** Every reader moves its checkpoint with every batch, so they are all kept in memory. */
+export class Checkpoints implements Unsaved {
+  static readonly CLEAR = ['DELETE FROM checkpoints WHERE projection = ?'];
+  private readonly known = new Map<string, { saved: Position; latest: Position }>();
   private readonly select: Statement<{ position: Position }>;
-  private readonly save: Statement;
 
-  constructor(database: WriteBehind) {
+  constructor(private readonly database: WriteBehind) {
     this.select = database.prepare('SELECT position FROM checkpoints WHERE projection = ?');
-    this.save = database.prepare(
-      'INSERT INTO checkpoints VALUES (?, ?) ON CONFLICT DO UPDATE SET position = excluded.position',
-    );
     database.keep(this);
   }
 
   of(projection: string): Position {
-    const position =
-      this.known.get(projection) ?? this.select.get(projection)?.position ?? LOG_START;
-    this.known.set(projection, position);
-    return position;
+    return this.database.clearing === projection ? LOG_START : this.entry(projection).latest;
   }
 
   move(projection: string, to: Position): void {
-    this.known.set(projection, to);
-    this.moved.add(projection);
+    this.entry(projection).latest = to;
   }
 
-  write(): void {
-    for (const projection of this.moved) this.save.run(projection, this.of(projection));
-    this.moved.clear();
+  collect(): Save {
+    const moved = [...this.known].filter(([, { saved, latest }]) => saved !== latest);
+    const rows = moved.map(([projection, { latest }]): [string, Position] => [projection, latest]);
+    return {
+      writes: [{ sql: SAVE, rows }],
+      onSaved: () => rows.forEach(([projection, to]) => (this.entry(projection).saved = to)),
+    };
   }
 
-  discard(): void {
-    this.known.clear();
-    this.moved.clear();
+  forget(projection: string): void {
+    this.known.delete(projection);
+  }
+
+  private entry(projection: string): { saved: Position; latest: Position } {
+    return entryOf(this.known, projection, () => {
+      const saved = this.select.get(projection)?.position ?? LOG_START;
+      return { saved, latest: saved };
+    });
   }
 }

@@ -1,37 +1,38 @@
 import { existing } from '#libs/kernel';
 import type { IndexPage, PageRequest } from '#libs/views';
 import type { Statement } from '../sqlite/database.js';
-import type { Unwritten, WriteBehind } from './write-behind.js';
+import { entryOf, type Save, type Unsaved, type WriteBehind } from './write-behind.js';
 
 const BETWEEN = 'FROM index_entries WHERE index_id = ? AND score BETWEEN ? AND ?';
+const THE_INDEX = 'SELECT id FROM indexes WHERE projection = ? AND name = ?';
 
-interface IndexRow {
-  id: number;
-  total: number;
-}
+// Triggers keep each index's total, and delete an index that has lost its last entry.
+const CREATE = 'INSERT OR IGNORE INTO indexes VALUES (NULL, ?, ?, 0)';
+const ADD = `INSERT OR IGNORE INTO index_entries VALUES ((${THE_INDEX}), ?, ?)`;
+const REMOVE = `DELETE FROM index_entries WHERE index_id = (${THE_INDEX}) AND score = ? AND member = ?`;
 
-/** A member's score as it is stored, and as it is now. Undefined is outside the index. */
+/** A member's score in the file, in the save under way, and now. Undefined is outside the index. */
 interface Move {
   stored: number | undefined;
+  saving: number | undefined;
   latest: number | undefined;
 }
 
+type Rows = (string | number)[][];
+
 /** The sorted indexes. A member that passes through one between two saves is never written. */
-export class Indexes implements Unwritten {
+export class Indexes implements Unsaved {
+  static readonly CLEAR = [
+    'DELETE FROM index_entries WHERE index_id IN (SELECT id FROM indexes WHERE projection = ?)',
+  ];
   /** By projection, index and member. */
   private readonly moves = new Map<string, Map<string, Map<string, Move>>>();
-  private readonly selectIndex: Statement<IndexRow>;
+  private readonly selectIndex: Statement<{ id: number; total: number }>;
   private readonly selectFalling: Statement<{ member: string }>;
   private readonly selectRising: Statement<{ member: string }>;
   private readonly countBetween: Statement<{ total: number }>;
-  private readonly insertIndex: Statement;
-  private readonly saveTotal: Statement;
-  private readonly deleteIndex: Statement;
-  private readonly insertEntry: Statement;
-  private readonly deleteEntry: Statement;
-  private readonly deleteProjection: Statement[];
 
-  constructor(database: WriteBehind) {
+  constructor(private readonly database: WriteBehind) {
     this.selectIndex = database.prepare(
       'SELECT id, total FROM indexes WHERE projection = ? AND name = ?',
     );
@@ -42,17 +43,6 @@ export class Indexes implements Unwritten {
       `SELECT member ${BETWEEN} ORDER BY score, member LIMIT ? OFFSET ?`,
     );
     this.countBetween = database.prepare(`SELECT count(*) AS total ${BETWEEN}`);
-    this.insertIndex = database.prepare('INSERT INTO indexes VALUES (NULL, ?, ?, ?)');
-    this.saveTotal = database.prepare('UPDATE indexes SET total = ? WHERE id = ?');
-    this.deleteIndex = database.prepare('DELETE FROM indexes WHERE id = ?');
-    this.insertEntry = database.prepare('INSERT OR IGNORE INTO index_entries VALUES (?, ?, ?)');
-    this.deleteEntry = database.prepare(
-      'DELETE FROM index_entries WHERE index_id = ? AND score = ? AND member = ?',
-    );
-    this.deleteProjection = [
-      'DELETE FROM index_entries WHERE index_id IN (SELECT id FROM indexes WHERE projection = ?)',
-      'DELETE FROM indexes WHERE projection = ?',
-    ].map((sql) => database.prepare(sql));
     database.keep(this);
   }
 
@@ -64,8 +54,44 @@ export class Indexes implements Unwritten {
     this.moveOf(projection, index, member, score).latest = undefined;
   }
 
-  page(projection: string, index: string, request: PageRequest): IndexPage {
-    this.writeIndex(projection, index);
+  /** Pages are read from the file, so an index that has changed is saved first. */
+  async page(projection: string, index: string, request: PageRequest): Promise<IndexPage> {
+    if (this.moves.get(projection)?.has(index)) await this.database.save();
+    return this.database.read(() =>
+      this.database.together(() => this.storedPage(projection, index, request)),
+    );
+  }
+
+  collect(): Save {
+    const [created, added, removed]: [Rows, Rows, Rows] = [[], [], []];
+    this.moves.forEach((byIndex, projection) =>
+      byIndex.forEach((byMember, index) => {
+        const addedBefore = added.length;
+        byMember.forEach((move, member) => {
+          const { stored, latest } = move;
+          move.saving = latest;
+          if (stored === latest) return;
+          if (latest !== undefined) added.push([projection, index, latest, member]);
+          if (stored !== undefined) removed.push([projection, index, stored, member]);
+        });
+        if (added.length > addedBefore) created.push([projection, index]);
+      }),
+    );
+    return {
+      writes: [
+        { sql: CREATE, rows: created },
+        { sql: ADD, rows: added },
+        { sql: REMOVE, rows: removed },
+      ],
+      onSaved: () => this.moves.forEach(keepUnsaved),
+    };
+  }
+
+  forget(projection: string): void {
+    this.moves.delete(projection);
+  }
+
+  private storedPage(projection: string, index: string, request: PageRequest): IndexPage {
     const row = this.selectIndex.get(projection, index);
     if (!row) return { members: [], total: 0 };
     const { offset, limit, minScore = -Infinity, maxScore = Infinity, ascending } = request;
@@ -78,53 +104,19 @@ export class Indexes implements Unwritten {
     return { members: rows.map(({ member }) => member), total };
   }
 
-  clear(projection: string): void {
-    this.moves.delete(projection);
-    for (const statement of this.deleteProjection) statement.run(projection);
-  }
-
-  write(): void {
-    for (const [projection, byIndex] of this.moves) {
-      for (const index of byIndex.keys()) this.writeIndex(projection, index);
-    }
-  }
-
-  discard(): void {
-    this.moves.clear();
-  }
-
   private moveOf(projection: string, index: string, member: string, stored?: number): Move {
     const byIndex = entryOf(this.moves, projection, () => new Map<string, Map<string, Move>>());
     const byMember = entryOf(byIndex, index, () => new Map<string, Move>());
-    return entryOf(byMember, member, () => ({ stored, latest: stored }));
-  }
-
-  private writeIndex(projection: string, index: string): void {
-    const byIndex = this.moves.get(projection);
-    const moves = [...(byIndex?.get(index) ?? [])].filter(([, m]) => m.stored !== m.latest);
-    byIndex?.delete(index);
-    if (moves.length === 0) return;
-
-    const known = this.selectIndex.get(projection, index);
-    // In a new index every move is an addition, so its total needs no second write.
-    const row = known ?? {
-      id: Number(this.insertIndex.run(projection, index, moves.length).lastInsertRowid),
-      total: moves.length,
-    };
-    let total = known?.total ?? 0;
-    for (const [member, { stored, latest }] of moves) {
-      if (stored !== undefined)
-        total -= Number(this.deleteEntry.run(row.id, stored, member).changes);
-      if (latest !== undefined)
-        total += Number(this.insertEntry.run(row.id, latest, member).changes);
-    }
-    if (total === 0) this.deleteIndex.run(row.id);
-    else if (total !== row.total) this.saveTotal.run(total, row.id);
+    return entryOf(byMember, member, () => ({ stored, saving: stored, latest: stored }));
   }
 }
 
-function entryOf<Value>(map: Map<string, Value>, key: string, create: () => Value): Value {
-  let value = map.get(key);
-  if (value === undefined) map.set(key, (value = create()));
-  return value;
+function keepUnsaved(byIndex: Map<string, Map<string, Move>>): void {
+  byIndex.forEach((byMember, index) => {
+    byMember.forEach((move, member) => {
+      move.stored = move.saving;
+      if (move.stored === move.latest) byMember.delete(member);
+    });
+    if (byMember.size === 0) byIndex.delete(index);
+  });
 }

@@ -1,20 +1,26 @@
 import { type RateLimit, RateLimiter, type RateVerdict } from '#libs/views';
 import type { Statement } from '../sqlite/database.js';
-import type { WriteBehind } from './write-behind.js';
+import type { Save, Unsaved, WriteBehind } from './write-behind.js';
 
 /** More than the one row a take adds, so that pruning outruns growth without a background job. */
 const PRUNED_PER_TAKE = 8;
+
+const SAVE = 'INSERT OR REPLACE INTO rate_hits VALUES (?, ?, ?, ?)';
+const PRUNE = `DELETE FROM rate_hits WHERE (key, number) IN
+  (SELECT key, number FROM rate_hits WHERE expires_at <= ? ORDER BY expires_at LIMIT ?)`;
+
+type Hit = [key: string, number: number, takenAt: number, expiresAt: number];
 
 /**
  * A key's hits are numbered in order. Its window is full exactly when the hit `limit` back is
  * still inside it, so one look-up decides, however high the limit.
  */
-export class SqliteRateLimiter extends RateLimiter {
+export class SqliteRateLimiter extends RateLimiter implements Unsaved {
+  /** Each key's latest hits, in order. */
+  private readonly unsaved = new Map<string, Hit[]>();
   private readonly selectLastNumber: Statement<{ number: number | null }>;
   private readonly selectHit: Statement<{ takenAt: number }>;
-  private readonly selectExpired: Statement<{ key: string; number: number }>;
-  private readonly insert: Statement;
-  private readonly delete: Statement;
+  private lastTakenAt = 0;
 
   constructor(private readonly database: WriteBehind) {
     super();
@@ -24,28 +30,47 @@ export class SqliteRateLimiter extends RateLimiter {
     this.selectHit = database.prepare(
       'SELECT taken_at AS takenAt FROM rate_hits WHERE key = ? AND number = ?',
     );
-    this.selectExpired = database.prepare(
-      `SELECT key, number FROM rate_hits WHERE expires_at <= ?
-       ORDER BY expires_at LIMIT ${PRUNED_PER_TAKE}`,
-    );
-    this.insert = database.prepare('INSERT INTO rate_hits VALUES (?, ?, ?, ?)');
-    this.delete = database.prepare('DELETE FROM rate_hits WHERE key = ? AND number = ?');
+    database.keep(this);
   }
 
   take(key: string, { limit, windowMs }: RateLimit, now: number): Promise<RateVerdict> {
     return this.database.write((): RateVerdict => {
       if (limit < 1) return { allowed: false, retryAfterMs: windowMs };
 
-      const number = (this.selectLastNumber.get(key)?.number ?? 0) + 1;
-      const oldest = this.selectHit.get(key, number - limit);
+      const hits = this.unsaved.get(key) ?? [];
+      const number = (hits.at(-1)?.[1] ?? this.selectLastNumber.get(key)?.number ?? 0) + 1;
+      const oldestAt = hits.at(-limit)?.[2] ?? this.storedTime(key, number - limit);
       // A hit far in the future means that the clock was set back, and must not lock the key out.
-      if (oldest && Math.abs(now - oldest.takenAt) < windowMs) {
-        return { allowed: false, retryAfterMs: oldest.takenAt + windowMs - now };
+      if (oldestAt !== undefined && Math.abs(now - oldestAt) < windowMs) {
+        return { allowed: false, retryAfterMs: oldestAt + windowMs - now };
       }
 
-      this.insert.run(key, number, now, now + windowMs);
-      for (const hit of this.selectExpired.all(now)) this.delete.run(hit.key, hit.number);
+      hits.push([key, number, now, now + windowMs]);
+      this.unsaved.set(key, hits);
+      this.lastTakenAt = now;
       return { allowed: true };
     });
+  }
+
+  collect(): Save {
+    const rows = [...this.unsaved.values()].flat();
+    const counts = Array.from(this.unsaved, ([key, hits]) => ({ key, hits, count: hits.length }));
+    const pruning = rows.length > 0 ? [[this.lastTakenAt, PRUNED_PER_TAKE * rows.length]] : [];
+    return {
+      writes: [
+        { sql: SAVE, rows },
+        { sql: PRUNE, rows: pruning },
+      ],
+      onSaved: () => {
+        for (const { key, hits, count } of counts) {
+          hits.splice(0, count);
+          if (hits.length === 0) this.unsaved.delete(key);
+        }
+      },
+    };
+  }
+
+  private storedTime(key: string, number: number): number | undefined {
+    return number < 1 ? undefined : this.selectHit.get(key, number)?.takenAt;
   }
 }

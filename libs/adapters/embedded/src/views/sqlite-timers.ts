@@ -1,100 +1,71 @@
 import { randomUUID } from 'node:crypto';
 import { EventEmitter } from 'node:events';
-import {
-  type ClaimedTimer,
-  type ClaimRequest,
-  type Timer,
-  type TimerId,
-  Timers,
-} from '#libs/views';
+import { type ClaimedTimer, type ClaimRequest, Timers } from '#libs/views';
 import type { Statement } from '../sqlite/database.js';
-import { Lanes } from './lanes.js';
-import type { WriteBehind } from './write-behind.js';
+import { Lane, type StoredTimer } from './lane.js';
+import { entryOf, type Save, type Unsaved, type WriteBehind } from './write-behind.js';
 
-const THE_TIMER = 'queue = ? AND lane = ? AND key = ?';
-const NO_LEASE = 'token = NULL, lease_until = NULL';
+const READ_AT_ONCE = 64;
 
-export class SqliteTimers extends Timers {
-  private readonly lanes: Lanes;
+const THE_LANE = 'queue = ? AND lane = ?';
+const SAVE =
+  'INSERT INTO timers VALUES (?, ?, ?, ?) ON CONFLICT DO UPDATE SET due_at = excluded.due_at';
+const DELETE = `DELETE FROM timers WHERE ${THE_LANE} AND key = ?`;
+// Each lane's earliest time is kept apart, so that finding work never walks a backlog.
+const DELETE_LANE = `DELETE FROM lanes WHERE ${THE_LANE}`;
+const SAVE_LANE = `INSERT INTO lanes SELECT queue, lane, due_at FROM timers INDEXED BY timers_by_time
+  WHERE ${THE_LANE} ORDER BY due_at LIMIT 1`;
+
+type LaneTime = [lane: string, claimableAt: number];
+type Rows = (string | number)[][];
+
+export class SqliteTimers extends Timers implements Unsaved {
+  static readonly CLEAR = ['timers', 'lanes'].map(
+    (table) => `DELETE FROM ${table} WHERE queue = ?`,
+  );
+  /** Those in use, by queue and name. What the file's `lanes` has for these does not count. */
+  private readonly lanes = new Map<string, Map<string, Lane>>();
   private readonly watchers = new EventEmitter().setMaxListeners(0);
-  private readonly selectClaimable: Statement<{ key: string; dueAt: number }>;
-  private readonly save: Statement;
-  private readonly delete: Statement;
-  private readonly deleteDone: Statement;
-  private readonly deleteQueue: Statement;
-  private readonly startLease: Statement;
-  private readonly extendLease: Statement;
-  private readonly endLease: Statement;
-  private readonly endAllLeases: Statement<Omit<TimerId, 'key'>>;
+  private readonly selectTimers: Statement<StoredTimer>;
+  private readonly selectLanes: Statement<LaneTime>;
 
   constructor(private readonly database: WriteBehind) {
     super();
-    this.lanes = new Lanes(database);
-    this.selectClaimable = database.prepare(
-      `SELECT key, due_at AS dueAt FROM timers INDEXED BY timers_by_time
-       WHERE queue = ? AND lane = ? AND claimable_at <= ? ORDER BY claimable_at LIMIT ?`,
+    this.selectTimers = database.prepareForArrays(
+      `SELECT due_at, key FROM timers INDEXED BY timers_by_time
+       WHERE ${THE_LANE} AND (due_at, key) > (?, ?) ORDER BY due_at, key LIMIT ${READ_AT_ONCE}`,
     );
-    this.save = database.prepare(
-      `INSERT INTO timers (queue, lane, key, due_at) VALUES (?, ?, ?, ?)
-       ON CONFLICT DO UPDATE SET due_at = excluded.due_at, set_since_claim = 1`,
+    this.selectLanes = database.prepareForArrays(
+      `SELECT lane, claimable_at FROM lanes
+       WHERE queue = ? AND claimable_at > ? AND claimable_at <= ? ORDER BY claimable_at`,
     );
-    this.delete = database.prepare(`DELETE FROM timers WHERE ${THE_TIMER}`);
-    this.deleteDone = database.prepare(
-      `DELETE FROM timers WHERE ${THE_TIMER} AND token = ? AND NOT set_since_claim`,
-    );
-    this.deleteQueue = database.prepare('DELETE FROM timers WHERE queue = ?');
-    this.startLease = database.prepare(
-      `UPDATE timers SET token = ?, lease_until = ?, set_since_claim = 0 WHERE ${THE_TIMER}`,
-    );
-    this.extendLease = database.prepare(
-      `UPDATE timers SET lease_until = ? WHERE ${THE_TIMER} AND token = ?`,
-    );
-    this.endLease = database.prepare(
-      `UPDATE timers SET ${NO_LEASE}, due_at = iif(set_since_claim, due_at, ?)
-       WHERE ${THE_TIMER} AND token = ?`,
-    );
-    this.endAllLeases = database.prepare(
-      `UPDATE timers INDEXED BY timers_claimed SET ${NO_LEASE} WHERE token IS NOT NULL
-       RETURNING queue, lane`,
-    );
+    database.keep(this);
   }
 
   dueLanes(queue: string, now: number, limit: number): Promise<string[]> {
-    return this.database.read(() => this.lanes.due(queue, now, limit));
+    return this.database.read(() =>
+      this.firstLanes(queue, -Infinity, now, limit).map(([lane]) => lane),
+    );
   }
 
   nextDueAt(queue: string, now: number): Promise<number | undefined> {
-    return this.database.read(() => this.lanes.nextDueAt(queue, now));
+    return this.database.read(() => this.firstLanes(queue, now, Number.MAX_VALUE, 1)[0]?.[1]);
   }
 
   claim({ queue, lane, now, leaseUntil, limit }: ClaimRequest): Promise<ClaimedTimer[]> {
-    return this.database.write(() => {
-      const claimed = this.selectClaimable
-        .all(queue, lane, now, limit)
-        .map(({ key, dueAt }) => ({ queue, lane, key, dueAt, token: randomUUID() }));
-      for (const { key, token } of claimed) {
-        this.startLease.run(token, leaseUntil, queue, lane, key);
-      }
-      this.lanes.refresh(queue, lane);
-      return claimed;
-    });
+    return this.database.write(() =>
+      this.laneOf(queue, lane)
+        .claim(now, limit, () => ({ token: randomUUID(), until: leaseUntil, isSetSince: false }))
+        .map(({ key, dueAt, token }) => ({ queue, lane, key, dueAt, token })),
+    );
   }
 
   renew({ queue, lane, key, token }: ClaimedTimer, leaseUntil: number): Promise<boolean> {
-    return this.database.write(() => {
-      if (this.extendLease.run(leaseUntil, queue, lane, key, token).changes === 0) return false;
-      this.lanes.refresh(queue, lane);
-      return true;
-    });
+    return this.database.write(() => this.laneOf(queue, lane).renew(key, token, leaseUntil));
   }
 
   finish({ queue, lane, key, token }: ClaimedTimer, againAt?: number): Promise<void> {
-    return this.database.write(() => {
-      const isDone =
-        againAt === undefined && this.deleteDone.run(queue, lane, key, token).changes > 0;
-      if (!isDone) this.endLease.run(againAt ?? null, queue, lane, key, token);
-      this.lanes.refresh(queue, lane);
-    });
+    return this.database.write(() => this.laneOf(queue, lane).finish(key, token, againAt));
   }
 
   watch(queue: string, listener: () => void): Disposable {
@@ -102,32 +73,70 @@ export class SqliteTimers extends Timers {
     return { [Symbol.dispose]: () => this.watchers.off(`set:${queue}`, listener) };
   }
 
-  /** For start-up, when every lease on file is that of a process which has ended. */
-  releaseAll(): Promise<void> {
-    return this.database.write(() => {
-      for (const { queue, lane } of this.endAllLeases.all()) this.lanes.refresh(queue, lane);
-    });
+  /** A part of the view store's commit. Without a time it clears the timer. */
+  set(queue: string, lane: string, key: string, dueAt?: number): void {
+    this.laneOf(queue, lane).set(key, dueAt);
   }
 
-  /** Runs inside the view store's transaction. */
-  set(queue: string, { lane, key, dueAt }: Omit<Timer, 'queue'>): void {
-    this.save.run(queue, lane, key, dueAt);
-    this.lanes.refresh(queue, lane);
-  }
-
-  /** Runs inside the view store's transaction. */
-  clear(queue: string, { lane, key }: Omit<TimerId, 'queue'>): void {
-    if (this.delete.run(queue, lane, key).changes > 0) this.lanes.refresh(queue, lane);
-  }
-
-  /** Runs inside the view store's transaction. */
-  clearQueue(queue: string): void {
-    this.deleteQueue.run(queue);
-    this.lanes.clearQueue(queue);
-  }
-
-  /** Tells the queue's watchers that a transaction which set a timer has been committed. */
+  /** Tells the queue's watchers that a commit has set a timer. */
   notify(queue: string): void {
     this.watchers.emit(`set:${queue}`);
   }
+
+  collect(): Save {
+    const [saved, deleted, lanes]: [Rows, Rows, Rows] = [[], [], []];
+    this.lanes.forEach((byName, queue) =>
+      byName.forEach((lane, name) => {
+        const before = saved.length + deleted.length;
+        lane.collect((key, dueAt) => {
+          if (dueAt === undefined) deleted.push([queue, name, key]);
+          else saved.push([queue, name, key, dueAt]);
+        });
+        if (saved.length + deleted.length > before) lanes.push([queue, name]);
+      }),
+    );
+    return {
+      writes: [
+        { sql: SAVE, rows: saved },
+        { sql: DELETE, rows: deleted },
+        { sql: DELETE_LANE, rows: lanes },
+        { sql: SAVE_LANE, rows: lanes },
+      ],
+      onSaved: () => this.lanes.forEach(keepUnsaved),
+    };
+  }
+
+  forget(queue: string): void {
+    this.lanes.delete(queue);
+  }
+
+  /** The lanes whose first timer can be claimed after one time and by the other, earliest first. */
+  private firstLanes(queue: string, after: number, upTo: number, limit: number): LaneTime[] {
+    const inUse = this.lanes.get(queue);
+    const found: LaneTime[] = [];
+    for (const stored of this.selectLanes.iterate(queue, after, upTo)) {
+      if (!inUse?.has(stored[0]) && found.push(stored) >= limit) break;
+    }
+    inUse?.forEach((lane, name) => {
+      const time = lane.earliest();
+      if (time > after && time <= upTo) found.push([name, time]);
+    });
+    return found.sort((a, b) => a[1] - b[1]).slice(0, limit);
+  }
+
+  private laneOf(queue: string, name: string): Lane {
+    const byName = entryOf(this.lanes, queue, () => new Map<string, Lane>());
+    return entryOf(
+      byName,
+      name,
+      () => new Lane((after) => this.selectTimers.all(queue, name, ...after)),
+    );
+  }
+}
+
+function keepUnsaved(byName: Map<string, Lane>): void {
+  byName.forEach((lane, name) => {
+    lane.onSaved();
+    if (lane.isEmpty) byName.delete(name);
+  });
 }

@@ -1,19 +1,17 @@
-import { LOG_START, type Position } from '#libs/event-store';
+import type { Position } from '#libs/event-store';
 import { type IndexPage, type PageRequest, type ViewChange, ViewStore } from '#libs/views';
-import type { Statement } from '../sqlite/database.js';
 import { Checkpoints } from './checkpoints.js';
+import { Documents } from './documents.js';
 import { Indexes } from './indexes.js';
-import type { SqliteTimers } from './sqlite-timers.js';
-import { UnwrittenMap } from './unwritten-map.js';
+import { SqliteTimers } from './sqlite-timers.js';
 import type { WriteBehind } from './write-behind.js';
+
+const CLEAR = [Checkpoints, Documents, Indexes, SqliteTimers].flatMap((part) => part.CLEAR);
 
 export class SqliteViewStore extends ViewStore {
   private readonly checkpoints: Checkpoints;
+  private readonly documents: Documents;
   private readonly indexes: Indexes;
-  /** As JSON, by projection and key. */
-  private readonly documents: UnwrittenMap<string>;
-  private readonly selectDocument: Statement<{ value: string }>;
-  private readonly deleteDocuments: Statement;
 
   constructor(
     private readonly database: WriteBehind,
@@ -21,20 +19,8 @@ export class SqliteViewStore extends ViewStore {
   ) {
     super();
     this.checkpoints = new Checkpoints(database);
+    this.documents = new Documents(database);
     this.indexes = new Indexes(database);
-    this.selectDocument = database.prepare(
-      'SELECT value FROM documents WHERE projection = ? AND key = ?',
-    );
-    this.deleteDocuments = database.prepare('DELETE FROM documents WHERE projection = ?');
-    const save = database.prepare(
-      'INSERT INTO documents VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET value = excluded.value',
-    );
-    const remove = database.prepare('DELETE FROM documents WHERE projection = ? AND key = ?');
-    this.documents = new UnwrittenMap((projection, key, json) => {
-      if (json === null) remove.run(projection, key);
-      else save.run(projection, key, json);
-    });
-    database.keep(this.documents);
   }
 
   checkpoint(projection: string): Promise<Position> {
@@ -47,65 +33,58 @@ export class SqliteViewStore extends ViewStore {
     to: Position,
     changes: ViewChange[],
   ): Promise<boolean> {
-    const steps = changes.map((change) => this.stepFor(projection, change));
+    changes.forEach(assertStorable);
     const applied = await this.database.write(() => {
       if (this.checkpoints.of(projection) !== from) return false;
-      for (const step of steps) step();
+      for (const change of changes) this.apply(projection, change);
       this.checkpoints.move(projection, to);
       return true;
-    }, steps.length);
+    }, changes.length);
     if (applied && changes.some(({ kind }) => kind === 'setTimer')) this.timers.notify(projection);
     return applied;
   }
 
   get(projection: string, keys: string[]): Promise<(object | undefined)[]> {
-    return this.database.read(() =>
-      keys.map((key) => {
-        const unwritten = this.documents.get(projection, key);
-        const json =
-          unwritten === undefined ? this.selectDocument.get(projection, key)?.value : unwritten;
-        return json ? (JSON.parse(json) as object) : undefined;
-      }),
-    );
+    return this.database.read(() => this.documents.get(projection, keys));
   }
 
   page(projection: string, index: string, request: PageRequest): Promise<IndexPage> {
-    return this.database.read(() => this.indexes.page(projection, index, request));
+    return this.indexes.page(projection, index, request);
   }
 
   reset(projection: string): Promise<void> {
-    return this.database.write(() => {
-      this.documents.writeGroup(projection);
-      this.deleteDocuments.run(projection);
-      this.indexes.clear(projection);
-      this.timers.clearQueue(projection);
-      this.checkpoints.move(projection, LOG_START);
-    }, Infinity);
+    return this.database.clear(projection, CLEAR);
   }
 
-  /** Throws for a change that cannot be stored, so that it fails its own commit and no other. */
-  private stepFor(projection: string, change: ViewChange): () => void {
+  private apply(projection: string, change: ViewChange): void {
     switch (change.kind) {
-      case 'put': {
-        const json = JSON.stringify(change.value);
-        return () => this.documents.set(projection, change.key, json);
-      }
+      case 'put':
+        this.documents.set(projection, change.key, change.value);
+        break;
       case 'delete':
-        return () => this.documents.set(projection, change.key, null);
+        this.documents.set(projection, change.key, null);
+        break;
       case 'index':
-        assertNumber(change.score, `The score of ${change.member}`);
-        return () => this.indexes.add(projection, change.index, change.member, change.score);
+        this.indexes.add(projection, change.index, change.member, change.score);
+        break;
       case 'unindex':
-        return () => this.indexes.remove(projection, change.index, change.member, change.score);
+        this.indexes.remove(projection, change.index, change.member, change.score);
+        break;
       case 'setTimer':
-        assertNumber(change.dueAt, `The time of ${change.key}`);
-        return () => this.timers.set(projection, change);
+        this.timers.set(projection, change.lane, change.key, change.dueAt);
+        break;
       case 'clearTimer':
-        return () => this.timers.clear(projection, change);
+        this.timers.set(projection, change.lane, change.key);
     }
   }
 }
 
-function assertNumber(value: number, what: string): void {
-  if (Number.isNaN(value)) throw new RangeError(`${what} is not a number`);
+/** So that such a change fails its own commit, and not the save that it shares with all others. */
+function assertStorable(change: ViewChange): void {
+  if (change.kind === 'index' && Number.isNaN(change.score)) {
+    throw new RangeError(`The score of ${change.member} is not a number`);
+  }
+  if (change.kind === 'setTimer' && Number.isNaN(change.dueAt)) {
+    throw new RangeError(`The time of ${change.key} is not a number`);
+  }
 }

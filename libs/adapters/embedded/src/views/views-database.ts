@@ -91,7 +91,29 @@ const MIGRATIONS = [
    SELECT id, score, member FROM indexes JOIN index_members USING (projection, name);
 
    DROP TABLE index_members;
-   DROP TABLE index_totals`,
+   DROP TABLE index_totals;
+   CREATE TRIGGER count_added_entry AFTER INSERT ON index_entries BEGIN
+     UPDATE indexes SET total = total + 1 WHERE id = new.index_id;
+   END;
+   CREATE TRIGGER count_removed_entry AFTER DELETE ON index_entries BEGIN
+     UPDATE indexes SET total = total - 1 WHERE id = old.index_id;
+     DELETE FROM indexes WHERE id = old.index_id AND total = 0;
+   END;
+
+   ALTER TABLE timers RENAME TO leased_timers;
+   CREATE TABLE timers (
+     queue  TEXT NOT NULL,
+     lane   TEXT NOT NULL,
+     key    TEXT NOT NULL,
+     due_at REAL NOT NULL,
+     PRIMARY KEY (queue, lane, key)
+   ) STRICT, WITHOUT ROWID;
+   INSERT INTO timers SELECT queue, lane, key, due_at FROM leased_timers;
+   DROP TABLE leased_timers;
+   CREATE INDEX timers_by_time ON timers (queue, lane, due_at);
+
+   DELETE FROM lanes;
+   INSERT INTO lanes SELECT queue, lane, min(due_at) FROM timers GROUP BY queue, lane`,
 ];
 
 /** A crash may lose the last commits, checkpoints and all, and the log then replays them. */

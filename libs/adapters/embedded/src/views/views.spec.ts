@@ -5,6 +5,7 @@ import { LOG_START } from '#libs/event-store';
 import { HOUR_MS, Unavailable } from '#libs/kernel';
 import { viewsContract } from '#libs/test-kit';
 import type { EmbeddedStorage } from '../embedded-storage.js';
+import { Writer } from '../sqlite/writer.js';
 import { openStorage, query, tempFolder } from '../storage.fixtures.js';
 
 viewsContract(() => openStorage());
@@ -32,15 +33,17 @@ describe('the SQLite views', () => {
     expect(await storage.views.checkpoint('projection')).toBe(LOG_START);
   });
 
-  it('is unavailable for commits while an outside tool holds the write lock', async () => {
+  it('is unavailable once a save has met the write lock of an outside tool', async () => {
+    const { views } = storage;
     using outsider = new DatabaseSync(path);
-    await expect.poll(() => outsider.exec('BEGIN IMMEDIATE')).toBeUndefined();
-    await expect(storage.views.commit('projection', LOG_START, '1', [])).rejects.toThrow(
-      Unavailable,
-    );
+    outsider.exec('BEGIN IMMEDIATE');
+    await views.commit('projection', LOG_START, '1', []);
+    await expect
+      .poll(() => views.commit('projection', '1', '1', []).catch((error: unknown) => error))
+      .toBeInstanceOf(Unavailable);
 
     outsider.exec('ROLLBACK');
-    expect(await storage.views.commit('projection', LOG_START, '1', [])).toBe(true);
+    expect(await views.commit('projection', '1', '2', [])).toBe(true);
   });
 
   it('keeps no row for an emptied index or lane', async () => {
@@ -86,9 +89,20 @@ describe('the SQLite views', () => {
   it('scans and sorts no table, except once at start-up', async () => {
     const prepare = vi.spyOn(DatabaseSync.prototype, 'prepare');
     onTestFinished(() => prepare.mockRestore());
-    await openStorage();
+    using write = vi.spyOn(Writer.prototype, 'write');
+    const { views, rateLimiter } = await openStorage();
+    await rateLimiter.take('key', rule, 0);
+    await views.commit('projection', LOG_START, '1', [
+      { kind: 'delete', key: 'key' },
+      { kind: 'index', index: 'index', member: 'member', score: 1 },
+      { kind: 'unindex', index: 'index', member: 'other', score: 1 },
+      { kind: 'clearTimer', ...timer },
+    ]);
+    await views.page('projection', 'index', { offset: 0, limit: 1 });
+    await views.reset('projection');
     const statements = prepare.mock.calls
       .map(([sql]) => sql)
+      .concat(write.mock.calls.map(([{ sql }]) => sql))
       .filter((sql) => /\bWHERE\b/.test(sql) && !/\b(events|blobs)\b/.test(sql));
 
     const steps = statements.flatMap((sql) => query(path, `EXPLAIN QUERY PLAN ${sql}`));

@@ -1,18 +1,24 @@
 import { join } from 'node:path';
-import { expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { LOG_START } from '#libs/event-store';
 import { Unavailable } from '#libs/kernel';
+import { viewsContract } from '#libs/test-kit';
+import { openWriter } from '../sqlite/open-database.js';
 import { query, tempFolder } from '../storage.fixtures.js';
+import { MemoryLeases } from './memory-leases.js';
+import { SqliteRateLimiter } from './sqlite-rate-limiter.js';
 import { SqliteTimers } from './sqlite-timers.js';
 import { SqliteViewStore } from './sqlite-view-store.js';
-import { openViewsDatabase } from './views-database.js';
+import { openViewsDatabase, VIEWS_FORMAT } from './views-database.js';
 import { WriteBehind } from './write-behind.js';
+
+const ALL = { offset: 0, limit: 9 };
 
 function setUp() {
   const path = join(tempFolder(), 'views.db');
-  const database = openViewsDatabase(path, LOG_START);
-  onTestFinished(() => database[Symbol.dispose]());
-  const behind = new WriteBehind(database);
+  const writer = openWriter(path, VIEWS_FORMAT);
+  const behind = new WriteBehind(openViewsDatabase(path, LOG_START), writer);
+  onTestFinished(() => behind[Symbol.asyncDispose]());
   const timers = new SqliteTimers(behind);
   const views = new SqliteViewStore(behind, timers);
   const commit = (from: string, to: string, text = '') =>
@@ -32,9 +38,30 @@ function setUp() {
         .flatMap((row) => Object.values(row as object))
         .join(),
     );
-  const limitPages = (pages: number) => database.prepare(`PRAGMA max_page_count = ${pages}`).get();
-  return { views, timers, commit, saved, limitPages };
+  const limitPages = (pages: number) => writer.pragma(`max_page_count = ${pages}`);
+  return { behind, views, timers, commit, saved, limitPages };
 }
+
+describe('with some changes saved, some being saved and some not', () => {
+  viewsContract(async () => {
+    const { behind, views, timers } = setUp();
+    const write = behind.write.bind(behind);
+    let writes = 0;
+    behind.write = async (...args) => {
+      const result = await write(...args);
+      writes += 1;
+      if (writes % 5 === 1) await behind.save();
+      if (writes % 5 === 2) void behind.save();
+      return result;
+    };
+    return {
+      views,
+      timers,
+      leases: new MemoryLeases(),
+      rateLimiter: new SqliteRateLimiter(behind),
+    };
+  });
+});
 
 it('shows a commit at once, and saves it with its neighbours soon after', async () => {
   const { views, commit, saved } = setUp();
@@ -46,21 +73,64 @@ it('shows a commit at once, and saves it with its neighbours soon after', async 
   await expect.poll(saved).toEqual(['2', '1,2', '1,2', '1,2']);
 });
 
-it('goes back whole to its last save when a save fails, and then reports each failure', async () => {
-  const { views, timers, commit, saved, limitPages } = setUp();
+it('keeps what a failed save held, takes no more meanwhile, and saves it once it can', async () => {
+  const { behind, views, timers, commit, saved, limitPages } = setUp();
   await commit(LOG_START, '1');
-  await expect.poll(saved).toEqual(['1', '1', '1', '1']);
-  limitPages(20);
+  await behind.save();
+  await limitPages(20);
   const large = 'x'.repeat(200_000);
   await commit('1', '2', large);
 
-  await expect.poll(() => views.checkpoint('projection')).toBe('1');
-  expect(await views.get('projection', ['2'])).toEqual([undefined]);
-  expect((await views.page('projection', 'all', { offset: 0, limit: 9 })).members).toEqual(['1']);
-  expect(await timers.dueLanes('projection', 1, 9)).toEqual(['1']);
-  await expect(commit('1', '2', large)).rejects.toThrow(Unavailable);
+  await expect(views.page('projection', 'all', ALL)).rejects.toThrow(Unavailable);
+  await expect(commit('2', '3')).rejects.toThrow(Unavailable);
+  const claim = { queue: 'projection', lane: '1', now: 1, leaseUntil: 2, limit: 1 };
+  await expect(timers.claim(claim)).rejects.toThrow(Unavailable);
+  expect(await views.checkpoint('projection')).toBe('2');
+  expect(await views.get('projection', ['2'])).toEqual([{ text: large }]);
+  expect(saved()).toEqual(['1', '1', '1', '1']);
 
-  limitPages(100_000);
-  expect(await commit('1', '2', large)).toBe(true);
-  expect(saved()).toEqual(['2', '1,2', '1,2', '1,2']);
+  await limitPages(100_000);
+  expect(await commit('2', '3')).toBe(true);
+  expect((await views.page('projection', 'all', ALL)).members).toEqual(['3', '2', '1']);
+  expect(saved()).toEqual(['3', '1,2,3', '1,2,3', '1,2,3']);
+});
+
+it('lets no commit that meets a reset leave anything behind', async () => {
+  const { behind, views, commit, saved } = setUp();
+  await commit(LOG_START, '1');
+  const saving = behind.save();
+  const reset = views.reset('projection');
+  expect(await commit('1', '2')).toBe(true);
+  await saving;
+  await Promise.all([commit('2', '3'), reset]);
+  await behind.save();
+
+  expect(await views.checkpoint('projection')).toBe(LOG_START);
+  expect(saved()).toEqual(['', '', '', '']);
+});
+
+it('hands out a stored backlog in order and once, with later changes worked in', async () => {
+  const { behind, views, timers } = setUp();
+  const times = new Map(Array.from({ length: 500 }, (_, at) => [`t${at}`, (at * 7) % 5]));
+  const setAll = (from: string, keys: string[]) =>
+    views.commit(
+      'queue',
+      from,
+      `${from}1`,
+      keys.map((key) => ({ kind: 'setTimer', lane: 'lane', key, dueAt: times.get(key)! })),
+    );
+  await setAll(LOG_START, [...times.keys()]);
+  await behind.save();
+  times.set('t0', 9).set('t499', -1).set('new', 2.5);
+  await setAll('1', ['t0', 't499', 'new']);
+
+  const claimed = [];
+  const request = { queue: 'queue', lane: 'lane', now: 9, leaseUntil: 99, limit: 11 };
+  for (let batch; (batch = await timers.claim(request)).length > 0;) {
+    claimed.push(...batch);
+    await Promise.all(batch.slice(1).map((timer) => timers.finish(timer)));
+    if (claimed.length % 7 === 0) await behind.save();
+  }
+  expect(new Map(claimed.map(({ key, dueAt }) => [key, dueAt]))).toEqual(times);
+  expect(claimed.map(({ dueAt }) => dueAt)).toEqual([...times.values()].sort((a, b) => a - b));
 });

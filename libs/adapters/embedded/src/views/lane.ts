@@ -1,0 +1,150 @@
+/** A timer as the file has it. The file's order is by time and then by key. */
+export type StoredTimer = [dueAt: number, key: string];
+
+/** A page of the lane's stored timers, from just after that one. An empty page is the last. */
+export type ReadStored = (after: StoredTimer) => StoredTimer[];
+
+export interface Claim {
+  token: string;
+  until: number;
+  isSetSince: boolean;
+}
+
+interface Entry {
+  key: string;
+  /** Undefined once the timer is removed. */
+  dueAt: number | undefined;
+  claim: Claim | undefined;
+  /** Its place in the lane's order, or NaN if it has none. */
+  claimableAt: number;
+  /** The file is up to date, or will be once the save under way has succeeded. */
+  state: 'saved' | 'saving' | 'changed';
+}
+
+const START: StoredTimer = [-Infinity, ''];
+
+/**
+ * One lane's timers that are changed, claimed or next in turn. They stand in for the file's rows of the
+ * same keys, and the rest of the file is read as it is needed. Claims end with the process, and are not stored.
+ */
+export class Lane {
+  private readonly entries = new Map<string, Entry>();
+  /** The entries that are not removed, earliest first. */
+  private order: Entry[] = [];
+  /** Every stored timer up to here has an entry. Undefined if all have. */
+  private readTo: StoredTimer | undefined = START;
+
+  constructor(private readonly readStored: ReadStored) {}
+
+  get isEmpty(): boolean {
+    return this.entries.size === 0;
+  }
+
+  /** When the first timer can be claimed, or infinity. */
+  earliest(): number {
+    this.readAhead(1, Infinity);
+    return this.order[0]?.claimableAt ?? Infinity;
+  }
+
+  /** Sets the timer or, without a time, removes it. */
+  set(key: string, dueAt: number | undefined): void {
+    const entry = this.entries.get(key) ?? this.add(key, undefined);
+    entry.dueAt = dueAt;
+    entry.state = 'changed';
+    if (dueAt === undefined) entry.claim = undefined;
+    else if (entry.claim) entry.claim.isSetSince = true;
+    this.reorder(entry);
+  }
+
+  claim(
+    now: number,
+    limit: number,
+    newClaim: () => Claim,
+  ): (Claim & Pick<Entry, 'key'> & { dueAt: number })[] {
+    this.readAhead(limit, now);
+    return this.order.slice(0, Math.min(limit, this.placeAfter(now))).map((entry) => {
+      const claim = (entry.claim = newClaim());
+      this.reorder(entry);
+      return { ...claim, key: entry.key, dueAt: entry.dueAt ?? now };
+    });
+  }
+
+  renew(key: string, token: string, until: number): boolean {
+    const entry = this.entries.get(key);
+    if (entry?.claim?.token !== token) return false;
+    entry.claim.until = until;
+    this.reorder(entry);
+    return true;
+  }
+
+  finish(key: string, token: string, againAt: number | undefined): void {
+    const entry = this.entries.get(key);
+    if (entry?.claim?.token !== token) return;
+    const { isSetSince } = entry.claim;
+    entry.claim = undefined;
+    this.set(key, isSetSince ? entry.dueAt : againAt);
+  }
+
+  /** Calls back for each timer that the file has otherwise. */
+  collect(save: (key: string, dueAt: number | undefined) => void): void {
+    this.entries.forEach((entry) => {
+      if (entry.state === 'saved') return;
+      entry.state = 'saving';
+      save(entry.key, entry.dueAt);
+    });
+  }
+
+  /** Leaves to the file what it now has. */
+  onSaved(): void {
+    const isKept = ({ state, claim }: Entry): boolean => state === 'changed' || claim !== undefined;
+    this.entries.forEach((entry, key) => {
+      if (entry.state === 'saving') entry.state = 'saved';
+      if (!isKept(entry)) this.entries.delete(key);
+    });
+    this.order = this.order.filter(isKept);
+    this.readTo = START;
+  }
+
+  /** Until no stored timer can be among that many first ones that are due by then. */
+  private readAhead(count: number, dueBy: number): void {
+    while (this.readTo) {
+      const [unreadFrom] = this.readTo;
+      if (unreadFrom > dueBy || (this.order[count - 1]?.claimableAt ?? Infinity) <= unreadFrom)
+        return;
+      const page = this.readStored(this.readTo);
+      for (const [dueAt, key] of page) if (!this.entries.has(key)) this.add(key, dueAt);
+      this.readTo = page.at(-1);
+    }
+  }
+
+  private add(key: string, dueAt: number | undefined): Entry {
+    const entry: Entry = { key, dueAt, claim: undefined, claimableAt: NaN, state: 'saved' };
+    this.entries.set(key, entry);
+    this.reorder(entry);
+    return entry;
+  }
+
+  private reorder(entry: Entry): void {
+    const { dueAt = NaN, claim, claimableAt: before } = entry;
+    const after = Math.max(dueAt, claim?.until ?? -Infinity);
+    if (Object.is(after, before)) return;
+    if (!Number.isNaN(before)) {
+      const at =
+        this.order[0] === entry ? 0 : this.order.lastIndexOf(entry, this.placeAfter(before) - 1);
+      this.order.splice(at, 1);
+    }
+    entry.claimableAt = after;
+    if (!Number.isNaN(after)) this.order.splice(this.placeAfter(after), 0, entry);
+  }
+
+  /** How many entries can be claimed by that time. */
+  private placeAfter(time: number): number {
+    let [low, high] = [0, this.order.length];
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if ((this.order[middle]?.claimableAt ?? Infinity) <= time) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+}
