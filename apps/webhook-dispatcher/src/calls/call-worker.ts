@@ -60,7 +60,7 @@ export class CallWorker {
       service: 'webhook-dispatcher',
       queue: CALLS.name,
       concurrency: 1024,
-      laneConcurrency: 16,
+      laneConcurrency: settings.webhookConcurrency,
       run: (id, _, leaveLane) => this.attemptIfDue(id, leaveLane),
     });
   }
