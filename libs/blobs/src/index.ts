@@ -1,6 +1,7 @@
 import type { Readable } from 'node:stream';
 
 export * from './chunk-pool.js';
+export * from './content-of.js';
 export * from './file-content.js';
 export { inBlocks } from './in-blocks.js';
 

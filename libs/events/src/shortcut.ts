@@ -53,28 +53,35 @@ const SCALARS: Record<Direction, typeof BOTH_WAYS> = {
  */
 export function compileShortcut(schema: DescMessage, direction: Direction): Shortcut {
   if (schema.fields.some(({ fieldKind }) => fieldKind === 'map')) return () => undefined;
-  const steps = schema.fields.map((field) => ({
+  // Stored in the order of the canonical form, an event is far quicker to hash.
+  const ordered = direction === 'store' ? schema.fields.toSorted(byName) : schema.fields;
+  const steps = ordered.map((field) => ({
     name: field.localName,
     convert:
       field.fieldKind === 'list' ? eachOf(itemOf(field, direction)) : itemOf(field, direction),
     whenAbsent: defaultOf(field, direction),
   }));
-  const names = new Set(steps.map(({ name }) => name));
 
   return (fields, into) => {
-    for (const name in fields) if (!names.has(name)) return undefined;
+    let unread = Object.keys(fields).length;
     for (const { name, convert, whenAbsent } of steps) {
       const given = (fields as Record<string, unknown>)[name];
       if (given === undefined) {
+        if (name in fields) unread -= 1;
         if (whenAbsent) into[name] = whenAbsent();
         continue;
       }
       const value = convert(given);
       if (value === undefined) return undefined;
       into[name] = value;
+      unread -= 1;
     }
-    return into;
+    return unread === 0 ? into : undefined;
   };
+}
+
+function byName(a: DescField, b: DescField): number {
+  return a.localName < b.localName ? -1 : 1;
 }
 
 function itemOf({ scalar, message }: DescField, direction: Direction): Convert {

@@ -11,9 +11,16 @@ it('writes what the reference package writes', async () => {
     fc.array(fc.oneof(fc.constant(undefined), fc.date({ noInvalidDate: true }))),
   );
   const property = fc.property(values, (value) => {
-    expect(canonicalJson(value)).toBe(canonicalize(value));
+    const expected = canonicalize(value)!;
+    expect(canonicalJson(value)).toBe(expected);
+    // Now with most keys in order already.
+    expect(canonicalJson(JSON.parse(expected))).toBe(expected);
   });
   await fc.assert(property, { seed: 8785, numRuns: 1000 });
+});
+
+it('orders keys that look like numbers as text, and keeps a text that looks like an escape', () => {
+  expect(canonicalJson({ 9: 0, 10: '\\ud800' })).toBe('{"10":"\\\\ud800","9":0}');
 });
 
 it.each([NaN, Infinity, '\ud800', { '\udc00': 1 }])('refuses %j, as the RFC requires', (value) => {

@@ -12,6 +12,11 @@ export function canonicalJson(value: unknown): string {
     throw new RangeError(`${value} has no form in JSON`);
   }
   if (typeof value !== 'object' || value === null) return JSON.stringify(value ?? null);
+  if (isInOrder(value)) {
+    const whole = JSON.stringify(value);
+    // That is how it writes half a surrogate pair.
+    if (!whole.includes('\\ud')) return whole;
+  }
   if (Array.isArray(value)) return `[${Array.from(value, canonicalJson).join()}]`;
 
   const fields = value as Record<string, unknown>;
@@ -22,6 +27,22 @@ export function canonicalJson(value: unknown): string {
     if (field !== undefined) text += `${text && ','}${quoted(key)}:${canonicalJson(field)}`;
   }
   return `{${text}}`;
+}
+
+/** Whether `JSON.stringify` takes its keys in the right order, and changes no value. */
+function isInOrder(value: unknown): boolean {
+  if (typeof value === 'number') return Number.isFinite(value);
+  if (typeof value !== 'object' || value === null) return true;
+  if (Array.isArray(value)) return value.every(isInOrder);
+  if (Object.getPrototypeOf(value) !== Object.prototype) return false;
+  let previous: string | undefined;
+  for (const key in value) {
+    const field = (value as Record<string, unknown>)[key];
+    if (previous !== undefined && previous > key) return false;
+    if (typeof field !== 'string' && !isInOrder(field)) return false;
+    previous = key;
+  }
+  return true;
 }
 
 function quoted(text: string): string {

@@ -7,3 +7,4 @@ export * from './webhook-raiser.js';
 export * from './migration.js';
 export * from './read-log.js';
 export * from './measured-store.js';
+export * from './understood.js';

@@ -1,4 +1,5 @@
 import type { EventStore } from '#libs/event-store';
+import { SECOND_MS } from '#libs/kernel';
 import type { Metrics } from '#libs/metrics';
 
 /** The same store, with its appends counted and timed. */
@@ -14,9 +15,9 @@ export function measured(store: EventStore, metrics: Metrics): EventStore {
     subscribe: (after, signal) => store.subscribe(after, signal),
     head: () => store.head(),
     async append(stream, expectedRevision, events) {
-      const end = durations.startTimer();
+      const startedAt = performance.now();
       await store.append(stream, expectedRevision, events);
-      end();
+      durations.observe((performance.now() - startedAt) / SECOND_MS);
       appended.inc({ category: stream.slice(0, stream.indexOf('-')) }, events.length);
     },
   };

@@ -3,8 +3,6 @@ import { LRUCache } from 'lru-cache';
 import { type EventStore, NO_STREAM, RevisionConflict, type StoredEvent } from '#libs/event-store';
 import {
   type Category,
-  decodeEvent,
-  decodeMetadata,
   type DomainEvent,
   encodeEvent,
   encodeMetadata,
@@ -16,6 +14,7 @@ import {
   backoffMs,
   type Clock,
   currentContext,
+  exactTime,
   existing,
   inStep,
   KeyedMutex,
@@ -23,7 +22,8 @@ import {
   Unavailable,
 } from '#libs/kernel';
 import { inSpan, SpanKind } from '#libs/tracing';
-import { BrokenChain, CHAIN_START, sharedEventHash } from './hash-chain.js';
+import { BrokenChain, CHAIN_START } from './hash-chain.js';
+import { understood } from './understood.js';
 
 const CACHED_STREAMS = 2000;
 const MAX_CONFLICTS = 12;
@@ -40,7 +40,7 @@ export interface Snapshot<State> {
   revision: number;
   /** The hash of the last event. */
   hash: string;
-  last?: { id: string; metadata: EventMetadata };
+  last?: { stream: string; id: string; metadata: EventMetadata };
 }
 
 /** May be run several times, also on an outdated state. `headHash` is the hash of its last event. */
@@ -142,7 +142,7 @@ export class Repository<State, Event extends DomainEvent> {
   ): Promise<Snapshot<State>> {
     if (events.length === 0) return before;
     const { category } = this.fold;
-    const stream = streamName(category, id);
+    const stream = this.streamOf(id, before);
     const attributes = { 'itpay.stream': stream, 'itpay.events': events.map(({ type }) => type) };
     const after = await inSpan(
       { name: `append ${category}`, kind: SpanKind.PRODUCER, attributes },
@@ -159,7 +159,7 @@ export class Repository<State, Event extends DomainEvent> {
     events: Event[],
     idempotency?: IdempotencyMark,
   ): Promise<Snapshot<State>> {
-    const origin = { ...this.origin(before), idempotency };
+    const { recordedAt, actor, correlationId, causationId, traceparent } = this.origin(before);
     let after = before;
     // Folding first means that an event which its own stream cannot take is never stored.
     const records = events.map((event) => {
@@ -169,7 +169,15 @@ export class Repository<State, Event extends DomainEvent> {
         id: randomUUID(),
         type: event.type,
         data: encodeEvent(event),
-        metadata: encodeMetadata({ ...origin, previousHash: after.hash }),
+        metadata: encodeMetadata({
+          recordedAt,
+          actor,
+          correlationId,
+          causationId,
+          traceparent,
+          idempotency,
+          previousHash: after.hash,
+        }),
         position: '',
       };
       after = this.follow(after, record);
@@ -182,33 +190,36 @@ export class Repository<State, Event extends DomainEvent> {
   /** For a decision that has to read something else between loading and `append`. */
   async snapshot(id: string): Promise<Snapshot<State>> {
     const cached = this.cache.get(id) ?? EMPTY;
-    const newer = await this.store.read(streamName(this.fold.category, id), cached.revision + 1);
+    const newer = await this.store.read(this.streamOf(id, cached), cached.revision + 1);
     if (newer.length === 0) return cached;
     const snapshot = newer.reduce((before, event) => this.follow(before, event), cached);
     this.cache.set(id, snapshot);
     return snapshot;
   }
 
-  private follow(before: Snapshot<State>, event: StoredEvent): Snapshot<State> {
-    const metadata = decodeMetadata(event.metadata);
-    if (metadata.previousHash !== before.hash) throw new BrokenChain(event);
-    return {
-      state: this.fold.evolve(before.state, decodeEvent(event) as Event),
-      revision: event.revision,
-      hash: sharedEventHash(event),
-      last: { id: event.id, metadata },
-    };
+  /** A name that has been used before is quicker to look up than the same one built anew. */
+  private streamOf(id: string, { last }: Snapshot<State>): string {
+    return last?.stream ?? streamName(this.fold.category, id);
+  }
+
+  private follow(before: Snapshot<State>, stored: StoredEvent): Snapshot<State> {
+    const { stream, revision, id } = stored;
+    const { event, metadata, hash } = understood(stored);
+    if (metadata.previousHash !== before.hash) throw new BrokenChain(stored);
+    const state = this.fold.evolve(before.state, event as Event);
+    return { state, revision, hash, last: { stream, id, metadata } };
   }
 
   private origin({ last }: Snapshot<State>): Omit<EventMetadata, 'previousHash'> {
     const context = currentContext();
-    const cause = context?.correlationId ? context : { ...last?.metadata, causationId: last?.id };
+    const isCaused = context?.correlationId !== undefined && context.correlationId !== '';
+    const cause = isCaused ? context : last?.metadata;
     return {
-      recordedAt: new Date(this.clock.now()).toISOString(),
+      recordedAt: exactTime(this.clock.now()),
       actor: context?.actor ?? 'operator',
-      correlationId: cause.correlationId ?? '',
-      causationId: cause.causationId,
-      traceparent: context?.traceparent ?? cause.traceparent,
+      correlationId: cause?.correlationId ?? '',
+      causationId: isCaused ? context.causationId : last?.id,
+      traceparent: context?.traceparent ?? cause?.traceparent,
     };
   }
 }

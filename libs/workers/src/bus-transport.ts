@@ -1,13 +1,14 @@
 import { Injectable } from '@nestjs/common';
-import { type CustomTransportStrategy, Server } from '@nestjs/microservices';
+import { type CustomTransportStrategy, type MessageHandler, Server } from '@nestjs/microservices';
 import { isObservable, lastValueFrom } from 'rxjs';
 import { Bus } from '#libs/bus';
 import type { StoredEvent } from '#libs/event-store';
-import { decodeEvent, decodeMetadata, type EventOf } from '#libs/events';
+import { decodeEvent, type EventOf } from '#libs/events';
 import { backoffMs, Logger, messageOf, pause, Unavailable, withContext } from '#libs/kernel';
+import { understood } from '#libs/streams';
 import { inSpan, SpanKind } from '#libs/tracing';
 import { Backlog } from './backlog.js';
-import { eventPattern, type EventSource } from './on-event.js';
+import { eventPattern, type EventSource, type Subscription } from './on-event.js';
 import { ParkingLot } from './parking-lot.js';
 import { PipelineMetrics } from './pipeline-metrics.js';
 import { supervise } from './supervise.js';
@@ -19,6 +20,7 @@ const RETRY = 'ParkedEventRetryRequested';
 @Injectable()
 export class BusTransport extends Server implements CustomTransportStrategy {
   private readonly stopping = new AbortController();
+  private readonly handlers = new Map<string, Map<string, MessageHandler | undefined>>();
   private running: Promise<void>[] = [];
 
   constructor(
@@ -66,11 +68,12 @@ export class BusTransport extends Server implements CustomTransportStrategy {
   }
 
   private async handleBatch(consumer: string, batch: StoredEvent[]): Promise<void> {
-    const wanted = batch.filter(({ type, data }) =>
-      type === RETRY
-        ? data.consumer === consumer
-        : this.messageHandlers.has(eventPattern(consumer, type)),
-    );
+    const wanted = batch.filter(({ type, data }) => {
+      if (type === RETRY) return data.consumer === consumer;
+      const subscription = this.handlerOf(consumer, type)?.extras as Subscription | undefined;
+      return subscription && (subscription.field === undefined || subscription.field in data);
+    });
+    if (wanted.length === 0) return;
     const streams = [...Map.groupBy(wanted, ({ stream }) => stream).values()];
     // All streams end before a failure is reported, or the batch's next try would overlap this one.
     const outcomes = await Promise.allSettled(
@@ -84,6 +87,15 @@ export class BusTransport extends Server implements CustomTransportStrategy {
     );
     const failure = outcomes.find((outcome) => outcome.status === 'rejected');
     if (failure) throw failure.reason;
+  }
+
+  /** Building the pattern for each event would cost more than most handlers do. */
+  private handlerOf(consumer: string, type: string): MessageHandler | undefined {
+    let byType = this.handlers.get(consumer);
+    if (!byType)
+      this.handlers.set(consumer, (byType = new Map<string, MessageHandler | undefined>()));
+    if (!byType.has(type)) byType.set(type, this.messageHandlers.get(eventPattern(consumer, type)));
+    return byType.get(type);
   }
 
   private async retry(consumer: string, request: StoredEvent): Promise<void> {
@@ -113,9 +125,9 @@ export class BusTransport extends Server implements CustomTransportStrategy {
   }
 
   private async dispatch(consumer: string, event: StoredEvent): Promise<void> {
-    const handler = this.messageHandlers.get(eventPattern(consumer, event.type));
+    const handler = this.handlerOf(consumer, event.type);
     if (!handler) throw new Error(`${consumer} does not handle ${event.type}`);
-    const { correlationId, traceparent } = decodeMetadata(event.metadata);
+    const { correlationId, traceparent } = understood(event).metadata;
     const actor = `service:${consumer}`;
     const source: EventSource = { stream: event.stream, revision: event.revision };
     const attributes = {
@@ -126,7 +138,7 @@ export class BusTransport extends Server implements CustomTransportStrategy {
     };
     await withContext({ actor, correlationId, traceparent, causationId: event.id }, () =>
       inSpan({ name: `process ${event.type}`, kind: SpanKind.CONSUMER, attributes }, async () => {
-        const outcome: unknown = await handler(decodeEvent(event), source);
+        const outcome: unknown = await handler(understood(event).event, source);
         // Nest hands a handler's failure over as an observable.
         if (isObservable(outcome)) await lastValueFrom(outcome, { defaultValue: undefined });
       }),

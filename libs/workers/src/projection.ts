@@ -1,6 +1,6 @@
 import type { StoredEvent } from '#libs/event-store';
-import { decodeEvent, streamId } from '#libs/events';
-import type { Fold } from '#libs/streams';
+import { streamId } from '#libs/events';
+import { type Fold, understood } from '#libs/streams';
 import type { ViewChange, ViewStore } from '#libs/views';
 
 export interface IndexEntry {
@@ -55,7 +55,7 @@ export async function changesFor<State extends object, Event>(
     const after = byId.get(id)?.reduce((document, event) => {
       const { stream, revision } = event;
       if (revision !== (document?.revision ?? -1) + 1) throw new OutOfStep(`${stream}@${revision}`);
-      return { revision, state: fold.evolve(document?.state, decodeEvent(event) as Event) };
+      return { revision, state: fold.evolve(document?.state, understood(event).event as Event) };
     }, before);
     if (!after) return [];
     return [

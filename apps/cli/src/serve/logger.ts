@@ -1,6 +1,6 @@
 import { hostname } from 'node:os';
-import { pino, stdTimeFunctions } from 'pino';
-import { currentContext, type Logger } from '#libs/kernel';
+import { pino } from 'pino';
+import { currentContext, exactTime, type Logger } from '#libs/kernel';
 import type { LogLevel } from '#libs/settings';
 import { LogOutput } from './log-output.js';
 
@@ -10,7 +10,7 @@ export function createLogger(level: LogLevel, service?: string): Logger {
     {
       level,
       base: { pid: process.pid, hostname: hostname(), service },
-      timestamp: stdTimeFunctions.isoTime,
+      timestamp: () => `,"time":"${exactTime(Date.now())}"`,
       formatters: { level: (label) => ({ level: label }) },
       mixin() {
         const { correlationId, traceparent } = currentContext() ?? {};

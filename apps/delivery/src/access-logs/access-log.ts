@@ -1,7 +1,6 @@
-import { Readable } from 'node:stream';
 import { json } from 'node:stream/consumers';
 import { Injectable } from '@nestjs/common';
-import { BLOB_FOLDERS, BlobStore } from '#libs/blobs';
+import { BLOB_FOLDERS, BlobStore, contentOf } from '#libs/blobs';
 import { Clock, DAY_MS, Logger, randomNonce, scopeKey, timestamp } from '#libs/kernel';
 import { type PageRequest, RateLimiter } from '#libs/views';
 import { type Page, Workers } from '#libs/workers';
@@ -60,7 +59,7 @@ export class AccessLog {
       if (isFruitless && !(await this.hasRoomFor(delivery, now))) return;
       const name = `${now}-${randomNonce(6).toString('hex')}${isFruitless ? '.json' : SERVED}`;
       const key = `${folderOf(delivery)}/${name}`;
-      await this.blobs.put(key, Readable.from([Buffer.from(JSON.stringify(entry))]));
+      await this.blobs.put(key, contentOf(Buffer.from(JSON.stringify(entry))));
     } catch (error) {
       this.logger.error({ err: error, delivery_id: delivery.id }, 'access log entry lost');
     }

@@ -3,7 +3,7 @@ import { Ctx, Payload } from '@nestjs/microservices';
 import { type EventOf, type MerchantAccess, sealedAs, streamId } from '#libs/events';
 import { deadline, existing } from '#libs/kernel';
 import { Keyring } from '#libs/secrets';
-import { type EventSource, OnEvent } from '#libs/workers';
+import { type EventSource, OnEvent, OnEventWith } from '#libs/workers';
 import { Orders } from '../dynamic/orders.js';
 import { Deliveries } from '../lifecycle/deliveries.js';
 import type { Delivery } from '../lifecycle/delivery.state.js';
@@ -21,12 +21,12 @@ export class CallbacksConsumer {
     private readonly keyring: Keyring,
   ) {}
 
-  @OnEvent('delivery', 'CallQueued')
+  @OnEventWith('delivery', 'CallQueued', 'deliveryId')
   async queued(@Payload() { deliveryId, itemKey }: EventOf<'CallQueued'>): Promise<void> {
     if (deliveryId && !itemKey) await this.deliveries.change(deliveryId, startPreparing);
   }
 
-  @OnEvent('delivery', 'CallSucceeded')
+  @OnEventWith('delivery', 'CallSucceeded', 'deliveryId')
   async answered(
     @Payload() event: EventOf<'CallSucceeded'>,
     @Ctx() source: EventSource,

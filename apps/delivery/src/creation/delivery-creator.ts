@@ -13,6 +13,7 @@ import {
   belongsTo,
   Clock,
   derivedId,
+  exactTime,
   existing,
   type JsonObject,
   MINUTE_MS,
@@ -123,7 +124,7 @@ export class DeliveryCreator {
       paymentIntentId: payment.paymentIntentId,
       serviceId: payment.serviceId,
       createdAt: timestamp(this.clock.now()),
-      beganAt: new Date(this.clock.now()).toISOString(),
+      beganAt: exactTime(this.clock.now()),
       paidAt: existing(payment.succeededAt),
     };
     const sealedUrl = order.sealedCallbackUrl;

@@ -1,5 +1,5 @@
 import type { ByteRange } from '#libs/blobs';
-import { timestamp } from '#libs/kernel';
+import { exactTime, timestamp } from '#libs/kernel';
 import type { Delivery, DeliveryEvent, Receipt } from '../lifecycle/delivery.state.js';
 import { evolve } from '../lifecycle/delivery.state.js';
 import { delivered } from '../lifecycle/lifecycle.decider.js';
@@ -79,7 +79,7 @@ export function advanceDownload(
       ? { type: 'DownloadFinished', downloadId, finishedAt: at }
       : { type: 'DownloadAdvanced', downloadId, grantedTo: to };
   if (!completesCopy) return expireIfHopeless(delivery, step, now);
-  const copy = { downloadId, resumableUntil: new Date(now + graceMs).toISOString() };
+  const copy = { downloadId, resumableUntil: exactTime(now + graceMs) };
   return delivery.receipt
     ? [{ type: 'CopyDelivered', ...copy, deliveredAt: at }, step]
     : [delivered(issueReceipt(), copy), step];
@@ -94,8 +94,7 @@ export function abandonDownload(
   const download = downloadOf(delivery.usage, downloadId);
   if (!download) return [];
   // Its copy counts as delivered although this part was still on its way, so the grace starts now.
-  const resumableUntil =
-    download.role === 'overtaken' ? new Date(now + graceMs).toISOString() : undefined;
+  const resumableUntil = download.role === 'overtaken' ? exactTime(now + graceMs) : undefined;
   const abandonedAt = timestamp(now);
   return expireIfHopeless(
     delivery,

@@ -1,5 +1,5 @@
 import type { EventIn, EventOf, MerchantAccess, PreparedGoods } from '#libs/events';
-import { existing, type JsonObject, type Scope, scopeOf } from '#libs/kernel';
+import { existing, type JsonObject, type Scope } from '#libs/kernel';
 import { evolveUsage, UNUSED, type Usage } from '../downloads/usage.state.js';
 import { evolveItems, type Item, itemsOf } from '../dynamic/item.state.js';
 
@@ -73,22 +73,11 @@ export interface Delivery extends Scope {
 
 export function evolve(delivery: Delivery | undefined, event: DeliveryEvent): Delivery {
   if (event.type === 'DeliveryCreated') return created(event);
-  const { usage, items } = existing(delivery);
-  const before = {
-    ...existing(delivery),
-    usage: evolveUsage(usage, event),
-    items: evolveItems(items, event),
-  };
-  const become = (
-    status: DeliveryStatus,
-    updatedAt: string,
-    more?: Partial<Delivery>,
-  ): Delivery => ({
-    ...before,
-    ...more,
-    status,
-    updatedAt,
-  });
+  const after = { ...existing(delivery) };
+  after.usage = evolveUsage(after.usage, event);
+  after.items = evolveItems(after.items, event);
+  const become = (status: DeliveryStatus, updatedAt: string, more?: Partial<Delivery>): Delivery =>
+    Object.assign(after, more, { status, updatedAt });
   switch (event.type) {
     case 'DeliveryPreparing':
       return become('preparing', event.startedAt);
@@ -107,11 +96,12 @@ export function evolve(delivery: Delivery | undefined, event: DeliveryEvent): De
     }
     case 'OrderSettled': {
       const { linkNonce: nonce, linkKeyId: keyId, expiresAt } = event;
-      const link = before.showing?.link ?? { nonce, keyId, expiresAt };
-      return { ...before, showing: { link, until: expiresAt } };
+      const link = after.showing?.link ?? { nonce, keyId, expiresAt };
+      after.showing = { link, until: expiresAt };
+      return after;
     }
     case 'ItemRetryRequested':
-      return become(before.status === 'failed' ? 'preparing' : before.status, event.requestedAt, {
+      return become(after.status === 'failed' ? 'preparing' : after.status, event.requestedAt, {
         failure: undefined,
       });
     case 'DeliveryConfirmed':
@@ -129,15 +119,17 @@ export function evolve(delivery: Delivery | undefined, event: DeliveryEvent): De
       return become('failed', event.failedAt, { failure });
     }
     case 'WebhookRaised':
-      return { ...before, webhookCount: event.sequence };
+      after.webhookCount = event.sequence;
+      return after;
     default:
-      return before;
+      return after;
   }
 }
 
 function created(event: EventOf<'DeliveryCreated'>): Delivery {
   return {
-    ...scopeOf(event),
+    merchantId: event.merchantId,
+    livemode: event.livemode,
     id: event.deliveryId,
     paymentId: event.paymentIntentId,
     serviceId: event.serviceId,
@@ -153,6 +145,11 @@ function created(event: EventOf<'DeliveryCreated'>): Delivery {
     maxDownloads: event.maxDownloads ?? 1,
     usage: UNUSED,
     items: itemsOf(event),
+    // Present from the start, so that a sale's states all have one shape and are quick to copy.
+    link: undefined,
+    receipt: undefined,
+    merchantAccess: undefined,
+    confirmedAt: undefined,
     webhookCount: 0,
     beganAt: event.beganAt,
     paidAt: event.paidAt,

@@ -1,5 +1,5 @@
 import type { Deliverables, EventIn, FieldsOf } from '#libs/events';
-import { existing, HOUR_MS, timestamp } from '#libs/kernel';
+import { exactTime, existing, HOUR_MS, timestamp } from '#libs/kernel';
 
 export const MAX_RESENDS = 50;
 const MAX_RETRY_AFTER_MS = HOUR_MS;
@@ -98,7 +98,7 @@ export function dueAt({ nextAttemptAt, resendsDue }: Call): number | undefined {
 }
 
 export function queue(call: Call | undefined, order: CallOrder, now: number): CallEvent[] {
-  return call ? [] : [{ type: 'CallQueued', ...order, queuedAt: new Date(now).toISOString() }];
+  return call ? [] : [{ type: 'CallQueued', ...order, queuedAt: exactTime(now) }];
 }
 
 /** `retryMs` has the wait after each failed attempt; a failure beyond it drops the call. */
@@ -128,7 +128,7 @@ export function recordAttempt(
     return [failed, { type: 'CallDropped', deliveryId, reason, ...final, droppedAt: attemptedAt }];
   }
   const waitMs = Math.max(scheduledMs, Math.min(retryAfterMs, MAX_RETRY_AFTER_MS));
-  return [{ ...failed, retryAt: new Date(now + waitMs).toISOString() }];
+  return [{ ...failed, retryAt: exactTime(now + waitMs) }];
 }
 
 export function cancel(call: Call, now: number): CallEvent[] {

@@ -1,6 +1,6 @@
 import { typesTakenBy } from '#libs/directory';
 import type { EventIn, FieldsOf } from '#libs/events';
-import { deadline, existing, notFound, Refusal, timestamp } from '#libs/kernel';
+import { exactTime, deadline, existing, notFound, Refusal, timestamp } from '#libs/kernel';
 
 export const MAX_ENDPOINTS = 16;
 export const SIGNATURE_SCHEMES = ['itpay', 'zamapay'] as const;
@@ -98,7 +98,7 @@ export function create(
       { limit: MAX_ENDPOINTS },
     );
   }
-  return [{ type: 'WebhookEndpointCreated', ...endpoint, createdAt: new Date(now).toISOString() }];
+  return [{ type: 'WebhookEndpointCreated', ...endpoint, createdAt: exactTime(now) }];
 }
 
 export function update(endpoint: Endpoint, changes: EndpointChanges, now: number): EndpointEvent[] {
@@ -110,7 +110,7 @@ export function update(endpoint: Endpoint, changes: EndpointChanges, now: number
       enabledEvents: changes.enabledEvents ?? endpoint.enabledEvents,
       description: changes.description ?? endpoint.description,
       signatureScheme: changes.signatureScheme ?? endpoint.signatureScheme,
-      updatedAt: new Date(now).toISOString(),
+      updatedAt: exactTime(now),
     },
   ];
 }
@@ -123,12 +123,12 @@ export function rotateSecret(
 ): EndpointEvent[] {
   // A deadline is rounded up, and a leaked secret must not sign for even that long.
   const overlapEndsAt = overlapSeconds === 0 ? timestamp(now) : deadline(now, overlapSeconds);
-  const rotatedAt = new Date(now).toISOString();
+  const rotatedAt = exactTime(now);
   return [
     { type: 'WebhookEndpointSecretRotated', endpointId, sealedSecret, overlapEndsAt, rotatedAt },
   ];
 }
 
 export function remove({ endpointId }: Endpoint, now: number): EndpointEvent[] {
-  return [{ type: 'WebhookEndpointDeleted', endpointId, deletedAt: new Date(now).toISOString() }];
+  return [{ type: 'WebhookEndpointDeleted', endpointId, deletedAt: exactTime(now) }];
 }

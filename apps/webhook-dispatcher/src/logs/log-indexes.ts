@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import { type Scope, scopeKey } from '#libs/kernel';
 import type { IndexEntry } from '#libs/workers';
 import type { Call } from '../calls/call.decider.js';
@@ -29,20 +30,28 @@ export function droppedIndex(owner: Scope): string {
 export function logIndexes(call: Call): IndexEntry[] {
   if (call.deliveryId) return [];
   const own = logStatus(call);
-  const statuses = [undefined, own, ...(own === 'retrying' || own === 'dropped' ? ['failed'] : [])];
-  const endpointIds = call.endpointId ? [undefined, call.endpointId] : [undefined];
   const score = Date.parse(call.queuedAt);
-  const entries: IndexEntry[] = [];
-  for (const status of statuses) {
-    for (const endpointId of endpointIds) {
-      entries.push(
-        { index: logIndex(call, { status, type: undefined, endpointId }), score },
-        { index: logIndex(call, { status, type: call.eventType, endpointId }), score },
-      );
-    }
-  }
+  const entries = indexNames(call, own).map((index) => ({ index, score }));
   if (own !== 'dropped' || !call.droppedAt) return entries;
   return [...entries, { index: droppedIndex(call), score: Date.parse(call.droppedAt) }];
+}
+
+/** Calls that are alike share their names, which are then quick to compare and to look up. */
+const knownNames = new LRUCache<string, string[]>({ max: 2000 });
+
+function indexNames(call: Call, own: string): string[] {
+  const { eventType, endpointId: ownEndpoint } = call;
+  const narrowest = logIndex(call, { status: own, type: eventType, endpointId: ownEndpoint });
+  const known = knownNames.get(narrowest);
+  if (known) return known;
+  const statuses = [undefined, own, ...(own === 'retrying' || own === 'dropped' ? ['failed'] : [])];
+  const names = statuses.flatMap((status) =>
+    (ownEndpoint ? [undefined, ownEndpoint] : [undefined]).flatMap((endpointId) =>
+      [undefined, eventType].map((type) => logIndex(call, { status, type, endpointId })),
+    ),
+  );
+  knownNames.set(narrowest, names);
+  return names;
 }
 
 export function passes(call: Call, filter: LogFilter): boolean {

@@ -7,7 +7,7 @@ import {
 } from '#libs/event-store';
 import { type Clock, KeyedMutex, OperatorError } from '#libs/kernel';
 import type { ReceiptSigner } from '#libs/protocol';
-import { readLog, sharedEventHash } from '#libs/streams';
+import { readLog, understood } from '#libs/streams';
 import { type FoundEvent, textIn } from '../log.js';
 import {
   type Checkpoint,
@@ -93,7 +93,7 @@ export class Checkpointer {
         waiting.push({
           stream: event.stream,
           revision: event.revision,
-          hash: sharedEventHash(event),
+          hash: understood(event).hash,
         });
       }
       while (waiting.length >= MAX_ENTRIES) await append();

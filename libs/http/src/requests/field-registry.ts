@@ -14,8 +14,10 @@ export interface FieldRule {
 }
 
 const ownRules = new Map<object, Map<string, FieldRule>>();
+const allRules = new Map<object, Map<string, FieldRule>>();
 
 export function registerField(prototype: object, name: string, rule: FieldRule): void {
+  allRules.clear();
   ownRules.set(
     prototype,
     (ownRules.get(prototype) ?? new Map<string, FieldRule>()).set(name, rule),
@@ -23,7 +25,13 @@ export function registerField(prototype: object, name: string, rule: FieldRule):
 }
 
 /** The rules for a request object's fields, inherited ones included. */
-export function rulesOf(request: object): Map<string, FieldRule> {
+export function rulesOf(request: object): ReadonlyMap<string, FieldRule> {
   const prototype = Object.getPrototypeOf(request) as object | null;
-  return new Map(prototype ? [...(ownRules.get(prototype) ?? []), ...rulesOf(prototype)] : []);
+  if (!prototype) return new Map();
+  let rules = allRules.get(prototype);
+  if (!rules) {
+    rules = new Map([...(ownRules.get(prototype) ?? []), ...rulesOf(prototype)]);
+    allRules.set(prototype, rules);
+  }
+  return rules;
 }

@@ -1,6 +1,6 @@
 import type { FastifyRequest } from 'fastify';
 import { isJsonObject, type Json, type JsonObject, messageOf, Refusal } from '#libs/kernel';
-import { readRawBody } from './raw-body.js';
+import { arrivedBody, readRawBody } from './raw-body.js';
 
 export const MAX_JSON_BYTES = 1024 * 1024;
 const MAX_DEPTH = 32;
@@ -10,7 +10,9 @@ const ARRIVE_WITHIN_MS = 30_000;
 const utf8 = new TextDecoder('utf-8', { fatal: true });
 
 export async function readJsonBody(request: FastifyRequest): Promise<JsonObject> {
-  const bytes = Buffer.concat(await inTime(Array.fromAsync(readRawBody(request, MAX_JSON_BYTES))));
+  const bytes =
+    arrivedBody(request, MAX_JSON_BYTES) ??
+    Buffer.concat(await inTime(Array.fromAsync(readRawBody(request, MAX_JSON_BYTES))));
   if (bytes.length === 0) return {};
   if (!/^application\/([\w.-]+\+)?json\s*(;|$)/i.test(request.headers['content-type'] ?? '')) {
     throw new Refusal('unsupported_media_type', 'Send JSON, with Content-Type: application/json.');

@@ -1,6 +1,7 @@
-import { Readable } from 'node:stream';
+import type { Readable } from 'node:stream';
 import { LRUCache } from 'lru-cache';
 import { BlobStore, type ByteRange, FileContent } from '#libs/blobs';
+import { HeldContent } from './held-content.js';
 
 const LARGEST_BYTES = 256 * 1024;
 const TOTAL_BYTES = 16 * 1024 * 1024;
@@ -25,13 +26,13 @@ export class CachedBlobStore extends BlobStore {
 
   async get(key: string, range?: ByteRange): Promise<Readable | undefined> {
     const cached = this.cache.get(key);
-    if (cached) return Readable.from(cached.subarray(range?.start, range?.end));
+    if (cached) return new HeldContent(cached.subarray(range?.start, range?.end));
     const { changes } = this;
     const content = await this.store.get(key, range);
     if (range || !(content instanceof FileContent) || content.size > LARGEST_BYTES) return content;
     const bytes = Buffer.concat(await content.toArray());
     if (changes === this.changes) this.cache.set(key, bytes);
-    return Readable.from(bytes);
+    return new HeldContent(bytes);
   }
 
   list(folder: string): AsyncIterable<string> {

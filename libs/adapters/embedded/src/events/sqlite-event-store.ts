@@ -39,10 +39,11 @@ const INSERT_IF_NEXT = plannedOnce(`
 /** Must be the database's only writer: it hears of no commits but its own. */
 export class SqliteEventStore extends EventStore implements AsyncDisposable {
   private readonly selectStream: Statement<EventColumns>;
+  private readonly selectRevision: Statement<[number]>;
   private readonly selectAfter: Statement<EventColumns>;
   /** The last event that the writer has reported. A query may see later ones, and must not. */
   private lastSequence: number;
-  /** Most reads only ask whether a stream has moved on, and these answer without a query. */
+  /** Most reads only ask whether a stream has moved on. For one that the tail lacks, these answer. */
   private readonly revisions = new LRUCache<string, number>({ max: KNOWN_STREAMS });
   private readonly tail = new LogTail();
   private readonly sleepers = new Set<() => void>();
@@ -55,6 +56,9 @@ export class SqliteEventStore extends EventStore implements AsyncDisposable {
     super();
     this.selectStream = database.prepareForArrays(
       'SELECT * FROM events WHERE stream = ? AND revision >= ? AND +sequence <= ? ORDER BY revision',
+    );
+    this.selectRevision = database.prepareForArrays(
+      'SELECT revision FROM events WHERE stream = ? AND +sequence <= ? ORDER BY revision DESC LIMIT 1',
     );
     this.selectAfter = database.prepareForArrays(
       `SELECT * FROM events WHERE sequence > ? AND sequence <= ?
@@ -90,13 +94,14 @@ export class SqliteEventStore extends EventStore implements AsyncDisposable {
   }
 
   read(stream: string, fromRevision: number): Promise<StoredEvent[]> {
+    const recent = this.isOpen ? this.tail.read(stream, fromRevision) : undefined;
+    if (recent) return Promise.resolve(recent);
     if (fromRevision > (this.revisions.get(stream) ?? Infinity)) return Promise.resolve([]);
     return this.database.attempt(() => {
-      const recent = this.tail.read(stream, fromRevision);
-      if (recent) return recent;
       const rows = this.selectStream.all(stream, fromRevision, this.lastSequence).map(rowOf);
       const revision = rows.at(-1)?.revision ?? (fromRevision === 0 ? NO_STREAM : undefined);
       if (revision !== undefined) this.revisions.set(stream, revision);
+      else this.rememberRevision(stream);
       return rows.map(decodeEvent);
     });
   }
@@ -143,11 +148,18 @@ export class SqliteEventStore extends EventStore implements AsyncDisposable {
     this.wakeSubscribers();
   }
 
+  private rememberRevision(stream: string): void {
+    this.revisions.set(
+      stream,
+      this.selectRevision.get(stream, this.lastSequence)?.[0] ?? NO_STREAM,
+    );
+  }
+
+  /** Takes the entries of one append. */
   private publish(entries: Entry[]): void {
-    for (const { event, sequence } of entries) {
-      this.revisions.set(event.stream, event.revision);
-      this.lastSequence = sequence;
-    }
+    const { event, sequence } = existing(entries.at(-1));
+    if (this.revisions.has(event.stream)) this.revisions.set(event.stream, event.revision);
+    this.lastSequence = sequence;
     this.tail.extend(entries);
     this.wakeSubscribers();
   }

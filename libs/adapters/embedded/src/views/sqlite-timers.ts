@@ -25,6 +25,8 @@ export class SqliteTimers extends Timers implements Unsaved {
   );
   /** Those in use, by queue and name. What the file's `lanes` has for these does not count. */
   private readonly lanes = new Map<string, Map<string, Lane>>();
+  /** Each queue's earliest lane, if any, that was not in use. Until the next save it spares most queries. */
+  private readonly firstStored = new Map<string, LaneTime[]>();
   private readonly watchers = new EventEmitter().setMaxListeners(0);
   private readonly selectTimers: Statement<StoredTimer>;
   private readonly selectLanes: Statement<LaneTime>;
@@ -102,7 +104,10 @@ export class SqliteTimers extends Timers implements Unsaved {
         { sql: DELETE_LANE, rows: lanes },
         { sql: SAVE_LANE, rows: lanes },
       ],
-      onSaved: () => this.lanes.forEach(keepUnsaved),
+      onSaved: () => {
+        this.lanes.forEach(keepUnsaved);
+        this.firstStored.clear();
+      },
     };
   }
 
@@ -113,15 +118,24 @@ export class SqliteTimers extends Timers implements Unsaved {
   /** The lanes whose first timer can be claimed after one time and by the other, earliest first. */
   private firstLanes(queue: string, after: number, upTo: number, limit: number): LaneTime[] {
     const inUse = this.lanes.get(queue);
-    const found: LaneTime[] = [];
-    for (const stored of this.selectLanes.iterate(queue, after, upTo)) {
-      if (!inUse?.has(stored[0]) && found.push(stored) >= limit) break;
-    }
+    const [first] = entryOf(this.firstStored, queue, () =>
+      this.storedLanes(queue, -Infinity, Infinity, 1),
+    );
+    const found = first && first[1] <= upTo ? this.storedLanes(queue, after, upTo, limit) : [];
     inUse?.forEach((lane, name) => {
       const time = lane.earliest();
       if (time > after && time <= upTo) found.push([name, time]);
     });
     return found.sort((a, b) => a[1] - b[1]).slice(0, limit);
+  }
+
+  private storedLanes(queue: string, after: number, upTo: number, limit: number): LaneTime[] {
+    const inUse = this.lanes.get(queue);
+    const found: LaneTime[] = [];
+    for (const stored of this.selectLanes.iterate(queue, after, upTo)) {
+      if (!inUse?.has(stored[0]) && found.push(stored) >= limit) break;
+    }
+    return found;
   }
 
   private laneOf(queue: string, name: string): Lane {

@@ -1,0 +1,9 @@
+import { availableParallelism } from 'node:os';
+import { setFlagsFromString } from 'node:v8';
+
+/** Up to here, the threads that V8 would have help it mostly take the event loop's own core. */
+const FEW_CORES = 2;
+
+export function tuneGarbageCollector(): void {
+  if (availableParallelism() <= FEW_CORES) setFlagsFromString('--no-parallel-scavenge');
+}
