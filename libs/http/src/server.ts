@@ -9,6 +9,7 @@ import { Backlog } from '#libs/workers';
 import type { Authenticator } from './access.js';
 import { closeConnectionsWhile, Draining } from './draining.js';
 import { answerBrokenHttp, sendError } from './errors/send-error.js';
+import { stopWatchingForLateStreams } from './late-streams.js';
 import { type Listening, openPort } from './listening.js';
 import { observeRequests, PROBES } from './request-telemetry.js';
 import { readJsonBody } from './requests/json-body.js';
@@ -43,6 +44,7 @@ export async function createHttpApp(
   requireHost(server);
   parseBodies(server);
 
+  stopWatchingForLateStreams();
   const app = await NestFactory.create<NestFastifyApplication>(root, new FastifyAdapter(server), {
     bodyParser: false,
     abortOnError: false,

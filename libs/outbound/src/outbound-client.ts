@@ -26,7 +26,6 @@ const ADDRESS_ATTEMPT_MS = 2000;
 export class OutboundClient {
   private readonly agent: Agent;
   private readonly dispatcher: Dispatcher;
-  private readonly calls = new Set<Watchdog>();
   /** Webhooks go to the same few again and again. A name is still judged at each connection. */
   private readonly callable = new LRUCache<string, URL>({
     max: 1000,
@@ -63,10 +62,7 @@ export class OutboundClient {
     options.signal?.throwIfAborted();
     const hop = firstHop(this.callable.memo(options.url), options);
     if (this.agent.destroyed) throw shuttingDown();
-    const watchdog: Watchdog = new Watchdog(hop.url.hostname, options, () => {
-      this.calls.delete(watchdog);
-    });
-    this.calls.add(watchdog);
+    const watchdog = new Watchdog(hop.url.hostname, options);
     try {
       return outboundResponse(await this.follow(hop, options.maxRedirects, watchdog), watchdog);
     } catch (error) {
@@ -77,8 +73,7 @@ export class OutboundClient {
 
   /** Calls still under way are cut, not awaited: they fail as `interrupted`. */
   async close(): Promise<void> {
-    for (const call of this.calls) call.stop(shuttingDown());
-    await this.agent.destroy();
+    await this.agent.destroy(shuttingDown());
   }
 
   private async follow(first: Hop, maxRedirects: number, watchdog: Watchdog): Promise<Answer> {
@@ -118,6 +113,7 @@ export class OutboundClient {
       return answer;
     } catch (error) {
       watchdog.throwIfStopped();
+      if (this.agent.destroyed) throw shuttingDown();
       // An invalid argument, such as a header with a line break, is our mistake and not the host's.
       if (error instanceof OutboundError || error instanceof errors.InvalidArgumentError)
         throw error;

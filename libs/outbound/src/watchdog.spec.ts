@@ -105,7 +105,7 @@ describe('timeouts', () => {
 
   it('may be longer than a timer can hold, and leave no timer behind', async () => {
     const endless = { idleTimeoutMs: 2 ** 40, totalTimeoutMs: 2 ** 40 };
-    const watchdog = new Watchdog('127.0.0.1', endless, () => undefined);
+    const watchdog = new Watchdog('127.0.0.1', endless);
     const waiting = watchdog.waitFor(Promise.resolve());
     vi.advanceTimersByTime(1000);
     await waiting;

@@ -32,7 +32,6 @@ export class Watchdog {
     /** Whom the call is waiting for. It changes with each redirect. */
     public host: string,
     private readonly limits: CallLimits,
-    private readonly onRelease: () => void,
   ) {
     this.totalTimer = this.stopAfter(limits.totalTimeoutMs, 'did not finish answering within');
     limits.signal?.addEventListener('abort', this.onCallerAbort);
@@ -74,7 +73,6 @@ export class Watchdog {
     clearTimeout(this.totalTimer);
     clearTimeout(this.connectTimer);
     this.limits.signal?.removeEventListener('abort', this.onCallerAbort);
-    this.onRelease();
   }
 
   private stopAfter(durationMs: number, complaint: string): NodeJS.Timeout {
