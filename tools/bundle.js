@@ -21,6 +21,7 @@ await build({
         'dist/apps/cli/src/main.js',
         // The threads' files, which their owners find beside themselves.
         'dist/apps/crypto-worker/src/preparation/cipher-thread.js',
+        'dist/apps/webhook-dispatcher/src/calls/webhook-thread.js',
         'dist/libs/adapters/embedded/src/sqlite/writer-thread.js',
       ],
       output: {

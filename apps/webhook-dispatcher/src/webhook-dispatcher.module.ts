@@ -7,6 +7,7 @@ import { CallsConsumer } from './calls/calls.consumer.js';
 import { Calls } from './calls/calls.js';
 import { Destinations } from './calls/destinations.js';
 import { ItemAnswers } from './calls/item-answers.js';
+import { WebhookPoster } from './calls/webhook-poster.js';
 import { EndpointsController } from './endpoints/endpoints.controller.js';
 import { Endpoints } from './endpoints/endpoints.js';
 import { EventFeed } from './feed/event-feed.js';
@@ -32,6 +33,7 @@ import { Routes } from './routing/routes.js';
     CallBodies,
     Calls,
     CallSender,
+    WebhookPoster,
     ItemAnswers,
     CallWorker,
     Destinations,

@@ -43,3 +43,9 @@ it.each(['10.0.0.0/33', '::/129', '10.0.0.0/', '/8', '10.0.0.0/8/8', '10/8', '01
     expect(() => CidrList.parse(`127.0.0.1, ${entry}`)).toThrow(`"${entry}"`);
   },
 );
+
+it('writes itself in a form that reads back as the same list', () => {
+  expect(list.toString()).toBe('10.0.0.0/8,192.0.2.7/32,fd00::/8,::1/128,172.16.0.0/12');
+  expect(CidrList.parse(list.toString())).toEqual(list);
+  expect(CidrList.parse('').toString()).toBe('');
+});

@@ -17,6 +17,13 @@ export class CidrList {
     return new CidrList(entries.filter((entry) => entry !== '').map(parseCidr));
   }
 
+  /** In the form that `parse` reads. */
+  toString(): string {
+    return this.ranges
+      .map(({ network, prefixBits }) => `${network.toString()}/${prefixBits}`)
+      .join();
+  }
+
   /** Whether each of the other's ranges lies within one of these. */
   covers(other: CidrList): boolean {
     return other.ranges.every((inner) =>

@@ -128,14 +128,3 @@ it('shows only key ids when it is logged', () => {
   expect(JSON.parse(JSON.stringify(keyring))).toEqual({ currentKeyId: id, keyIds: [id] });
   expect(inspect(keyring, { depth: null, showHidden: true })).not.toMatch(/Buffer|Map|fb ?fb/);
 });
-
-it('refuses a long value that it has just sealed, once altered or in another context', () => {
-  const keyring = Keyring.parse(generateMasterKey());
-  const body = '货'.repeat(500);
-  const sealed = keyring.seal(body, 'here');
-  const altered = `${sealed.slice(0, 100)}${sealed[100] === 'A' ? 'B' : 'A'}${sealed.slice(101)}`;
-
-  expect(() => keyring.open(altered, 'here')).toThrow('altered');
-  expect(() => keyring.open(sealed, 'there')).toThrow('another context');
-  expect([keyring.open(sealed, 'here'), keyring.open(sealed, 'here')]).toEqual([body, body]);
-});

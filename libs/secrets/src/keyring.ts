@@ -6,28 +6,14 @@ import { MasterKey } from './master-key.js';
 const NONCE_BYTES = 24;
 /** Secrets and URLs are this short, and are opened for every webhook. Bodies are opened once. */
 const LONGEST_REMEMBERED = 400;
-/** The version, the key's id and the nonce, which tell a sealed value from all others. */
-const NAMING_CHARACTERS = 48;
 const SEALED_FORM = /^v1\.([0-9a-f]{12})\.([\w-]+)$/;
 const EXPECTED_KEYS = 'expected comma-separated 32-byte keys, each in hex, base64 or base64url';
-
-interface Known {
-  sealed: string;
-  context: string;
-  plaintext: string;
-}
 
 /** The master keys. The first seals; the others still open what they sealed before a rotation. */
 export class Keyring {
   readonly keyIds: string[];
   readonly #keys: Map<string, MasterKey>;
-  readonly #opened = new LRUCache<string, Known>({ max: 2000 });
-  /** A webhook's body is mostly opened by the process that sealed it, and moments later. */
-  readonly #justSealed = new LRUCache<string, Known>({
-    max: 500,
-    maxSize: 2 ** 21,
-    sizeCalculation: ({ sealed }) => sealed.length,
-  });
+  readonly #opened = new LRUCache<string, { context: string; plaintext: string }>({ max: 2000 });
 
   private constructor(
     readonly currentKeyId: string,
@@ -60,33 +46,16 @@ export class Keyring {
     const key = this.#key(this.currentKeyId).sealingKey();
     const cipher = xchacha20poly1305(key, nonce, Buffer.from(context));
     const box = Buffer.concat([nonce, cipher.encrypt(Buffer.from(plaintext))]);
-    const sealed = `v1.${this.currentKeyId}.${box.toString('base64url')}`;
-    if (sealed.length > LONGEST_REMEMBERED) {
-      this.#justSealed.set(sealed.slice(0, NAMING_CHARACTERS), {
-        sealed,
-        context,
-        plaintext: plaintext.toWellFormed(),
-      });
-    }
-    return sealed;
+    return `v1.${this.currentKeyId}.${box.toString('base64url')}`;
   }
 
   open(sealed: string, context: string): string {
-    if (sealed.length > LONGEST_REMEMBERED) return this.#openLong(sealed, context);
+    if (sealed.length > LONGEST_REMEMBERED) return this.#decrypt(sealed, context);
     const known = this.#opened.get(sealed);
     if (known?.context === context) return known.plaintext;
     const plaintext = this.#decrypt(sealed, context);
-    this.#opened.set(sealed, { sealed, context, plaintext });
+    this.#opened.set(sealed, { context, plaintext });
     return plaintext;
-  }
-
-  #openLong(sealed: string, context: string): string {
-    const name = sealed.slice(0, NAMING_CHARACTERS);
-    const known = this.#justSealed.peek(name);
-    if (known?.sealed !== sealed || known.context !== context)
-      return this.#decrypt(sealed, context);
-    this.#justSealed.delete(name);
-    return known.plaintext;
   }
 
   #decrypt(sealed: string, context: string): string {

@@ -52,7 +52,6 @@ export abstract class Settings {
   abstract readonly feePercent: string;
   abstract readonly fxFeedUrl: string | undefined;
   abstract readonly publicRequestsPerMinute: number;
-  abstract readonly webhookConcurrency: number;
   abstract readonly webhookBreakerMs: number;
   abstract readonly checkpointMs: number;
   abstract readonly drainMs: number;
@@ -114,7 +113,6 @@ export function readSettings(environment: Environment): Settings {
       integer(1, 1e9),
       '120',
     ),
-    webhookConcurrency: reader.read('ITPAY_WEBHOOK_CONCURRENCY', integer(1, 128), '16'),
     webhookBreakerMs: reader.read('ITPAY_WEBHOOK_BREAKER_SECONDS', integer(1, 3600), '30') * 1000,
     checkpointMs: reader.read('ITPAY_CHECKPOINT_SECONDS', integer(1, 86_400), '60') * 1000,
     drainMs: reader.read('ITPAY_DRAIN_SECONDS', integer(0, 600), '0') * 1000,

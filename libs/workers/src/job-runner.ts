@@ -19,7 +19,7 @@ const BUSY_LOOK_MS = 20;
 const RETRY_OUTAGE_MS = SECOND_MS;
 const RETRY_BUG_MS = 30 * SECOND_MS;
 /** These have yet to record their work, and would repeat it after a crash. */
-const MOST_OUTSIDE_LANES = 64;
+const MOST_OUTSIDE_LANES = 128;
 
 export interface Job {
   service: ServiceName;
@@ -30,7 +30,7 @@ export interface Job {
   /**
    * Does what the stream with this id now calls for, and resolves with when to come back, if ever.
    * A timer may fire early, twice or late. The signal aborts at shutdown and when the lease is lost.
-   * A job that is done with its lane's outside party may call `leaveLane`, to let the next one begin.
+   * A job that no longer needs the lane's limit may call `leaveLane`, to let the next one begin.
    */
   run: (id: string, signal: AbortSignal, leaveLane: () => void) => Promise<number | undefined>;
 }

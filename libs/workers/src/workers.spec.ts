@@ -170,7 +170,7 @@ it("begins a lane's next job once one has left it, and still holds to the whole'
 
 it('lets only so many jobs go on outside their lanes', async () => {
   const { write, replica } = await setUp();
-  await Promise.all(Array.from({ length: 70 }, (_, at) => write(`job${at}`, 'lane 1')));
+  await Promise.all(Array.from({ length: 134 }, (_, at) => write(`job${at}`, 'lane 1')));
   const started: string[] = [];
   const end = Promise.withResolvers<undefined>();
   replica((id, _signal, leaveLane) => {
@@ -178,10 +178,10 @@ it('lets only so many jobs go on outside their lanes', async () => {
     leaveLane();
     return end.promise;
   }, 1000);
-  await expect.poll(() => started.length).toBe(64 + 2);
+  await expect.poll(() => started.length).toBe(128 + 2);
   await write('free', 'other 2');
   await expect.poll(() => started).toContain('free');
-  expect(started).toHaveLength(67);
+  expect(started).toHaveLength(131);
   end.resolve(undefined);
-  await expect.poll(() => started.length).toBe(71);
+  await expect.poll(() => started.length).toBe(135);
 });

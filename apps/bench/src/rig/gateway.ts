@@ -8,10 +8,6 @@ export const ADMIN_TOKEN = 'adm_for_the_benchmarks_alone';
 
 export type Env = Record<string, string>;
 
-/** Calls at a time to one endpoint, for the rows that send everything to one. BullMQ has as many. */
-export const WIDE_LANE = 64;
-export const WITH_WIDE_LANE: Env = { ITPAY_WEBHOOK_CONCURRENCY: String(WIDE_LANE) };
-
 /** The defaults, logging included, but for a rate limit that would be all there is to measure. */
 export function gatewayEnv(env: Env): NodeJS.ProcessEnv {
   const inherited = Object.entries(process.env).filter(([name]) => !/^(ITPAY|OTEL)_/.test(name));

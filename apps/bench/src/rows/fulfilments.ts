@@ -1,18 +1,10 @@
 import { join } from 'node:path';
 import { existing, pause, SECOND_MS } from '#libs/kernel';
 import { BARE_ROUTE, startBareRoute } from '../baselines/bare-route.js';
-import {
-  compared,
-  type Goal,
-  inRounds,
-  percentile,
-  reading,
-  secondsFor,
-  series,
-} from '../figures.js';
+import { compared, inRounds, percentile, reading, secondsFor, series } from '../figures.js';
 import type { Row } from '../plan.js';
 import { fulfilmentRate } from '../rig/fulfilment-rate.js';
-import { startGateway, WIDE_LANE, WITH_WIDE_LANE } from '../rig/gateway.js';
+import { startGateway } from '../rig/gateway.js';
 import { Shop } from '../rig/shop.js';
 import { cpuPercents, untilQuiet } from '../rig/usage.js';
 import { atRate } from '../rig/waiting.js';
@@ -51,29 +43,16 @@ export const FULFILMENTS: Row = {
       const times = await timesToReady(shop, pid, seconds);
       return { p50: percentile(times, 0.5), p99: percentile(times, 0.99) };
     });
-    await using wideGateway = await startGateway({
-      ITPAY_DATA_DIR: join(folder, 'wide'),
-      ...WITH_WIDE_LANE,
-    });
-    await using wideShop = await Shop.open(wideGateway.url);
-    const wideRate = async (): Promise<number> =>
-      (await fulfilmentRate(wideShop, [wideGateway.pid], fulfilments)).perSecond;
-    await wideRate();
-    const { usual, cpu, theirs, wide } = await inRounds(rounds, async () => {
+    const { ours, cpu, theirs } = await inRounds(rounds, async () => {
       const { perSecond, cpuMsEach } = await fulfilmentRate(shop, [pid], fulfilments);
-      return {
-        usual: perSecond,
-        cpu: existing(cpuMsEach[0]),
-        theirs: await bare.rate(),
-        wide: await wideRate(),
-      };
+      return { ours: perSecond, cpu: existing(cpuMsEach[0]), theirs: await bare.rate() };
     });
-    const goal: Goal = { better: 'higher', floor: 0.04, aim: 0.12 };
     return [
-      ...[
-        series('Whole fulfilments', usual),
-        series(`The same, with ${WIDE_LANE} webhooks at a time`, wide),
-      ].map((own) => compared('a second', own, series(BARE_ROUTE, theirs), goal)),
+      compared('a second', series('Whole fulfilments', ours), series(BARE_ROUTE, theirs), {
+        better: 'higher',
+        floor: 0.04,
+        aim: 0.12,
+      }),
       reading('CPU for each fulfilment', 'ms', cpu),
       reading('Create to ready, p50', 'ms', p50),
       reading('Create to ready, p99', 'ms', p99),

@@ -5,15 +5,17 @@ import { REDIS_TOOLS } from '#libs/local-servers';
 import { drainWithBullMq } from '../baselines/bullmq.js';
 import { compared, inRounds, secondsFor, series } from '../figures.js';
 import type { Row } from '../plan.js';
-import { type Env, type Gateway, startGateway, WIDE_LANE, WITH_WIDE_LANE } from '../rig/gateway.js';
+import { type Gateway, startGateway } from '../rig/gateway.js';
 import { Shop } from '../rig/shop.js';
 import { untilQuiet } from '../rig/usage.js';
 import { until } from '../rig/waiting.js';
 
 const HELD = new URL('../preloads/held-dispatcher.js', import.meta.url);
+/** Four times the calls that the gateway allows itself to one endpoint. */
+const BULLMQ_CONCURRENCY = 64;
 
-function startHeld(dataDir: string, env?: Env): Promise<Gateway> {
-  return startGateway({ ITPAY_DATA_DIR: dataDir, ...env }, [], HELD);
+function startHeld(dataDir: string): Promise<Gateway> {
+  return startGateway({ ITPAY_DATA_DIR: dataDir }, [], HELD);
 }
 
 /** A stopped installation with that many `payment_intent.succeeded` raised, and none queued. */
@@ -26,13 +28,8 @@ async function raiseBacklog(dataDir: string, count: number): Promise<Shop> {
 }
 
 /** Until the last webhook has come, and the log shows every attempt. */
-async function drainSeconds(
-  shop: Shop,
-  dataDir: string,
-  count: number,
-  env?: Env,
-): Promise<number> {
-  await using gateway = await startHeld(dataDir, env);
+async function drainSeconds(shop: Shop, dataDir: string, count: number): Promise<number> {
+  await using gateway = await startHeld(dataDir);
   shop.url = gateway.url;
   await untilQuiet(gateway.pid);
   assert.equal(shop.receiver.calls, 0);
@@ -57,28 +54,21 @@ export const WEBHOOKS: Row = {
       return count / seconds;
     };
 
-    const ownRate = async (env?: Env): Promise<number> => {
+    const { ours, theirs } = await inRounds(rounds, async () => {
       await cp(backlog, copy, { recursive: true });
-      const seconds = await drainSeconds(shop, copy, count, env);
+      const own = checkedRate(await drainSeconds(shop, copy, count));
       await rm(copy, { recursive: true });
-      return checkedRate(seconds);
-    };
-
-    const { usual, wide, theirs } = await inRounds(rounds, async () => {
-      const own = { usual: await ownRate(), wide: await ownRate(WITH_WIDE_LANE) };
       const { url, secret, lastBody: sample } = receiver;
-      const same = { url, secret, sample, count, concurrency: WIDE_LANE };
-      return { ...own, theirs: checkedRate(await drainWithBullMq(same)) };
+      const same = { url, secret, sample, count, concurrency: BULLMQ_CONCURRENCY };
+      return { ours: own, theirs: checkedRate(await drainWithBullMq(same)) };
     });
-    const baseline = series(
-      `BullMQ on Redis with appendfsync always, ${WIDE_LANE} at a time`,
-      theirs,
-    );
     return [
-      series(`Drain ${count} signed webhooks, attempts recorded`, usual),
-      series(`The same, ${WIDE_LANE} at a time`, wide),
-    ].map((own) =>
-      compared('a second', own, baseline, { better: 'higher', floor: 0.6, aim: 1.25 }),
-    );
+      compared(
+        'a second',
+        series(`Drain ${count} signed webhooks, attempts recorded`, ours),
+        series('BullMQ on Redis with appendfsync always', theirs),
+        { better: 'higher', floor: 0.6, aim: 1.25 },
+      ),
+    ];
   },
 };

@@ -5,5 +5,7 @@ import { setFlagsFromString } from 'node:v8';
 const FEW_CORES = 2;
 
 export function tuneGarbageCollector(): void {
+  // V8 would take what outlasts a busy turn for long-lived, and keep all that it refers to.
+  setFlagsFromString('--no-allocation-site-pretenuring');
   if (availableParallelism() <= FEW_CORES) setFlagsFromString('--no-parallel-scavenge');
 }

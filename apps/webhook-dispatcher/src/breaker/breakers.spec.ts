@@ -1,13 +1,8 @@
 import { beforeEach, describe, expect, it } from 'vitest';
-import { Breakers } from './breakers.js';
+import { Breakers, FAILURES_TO_OPEN } from './breakers.js';
 import { waitUntil } from './waiting.js';
 
-const FAILURES_TO_OPEN = 20;
-const settings: any = {
-  webhookConcurrency: 16,
-  webhookBreakerMs: 30_000,
-  webhookRetryMs: [60_000, 3_600_000],
-};
+const settings: any = { webhookBreakerMs: 30_000, webhookRetryMs: [60_000, 3_600_000] };
 
 describe('a breaker that two replicas share', () => {
   let now: number;

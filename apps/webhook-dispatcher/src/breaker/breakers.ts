@@ -5,8 +5,8 @@ import { Clock, DAY_MS, Logger, SECOND_MS } from '#libs/kernel';
 import { Settings } from '#libs/settings';
 import { Leases } from '#libs/views';
 
-/** The breaker opens at this many more than a lane sends at once, so not at a single wave of timeouts. */
-const FAILURES_BEYOND_WAVE = 4;
+/** More than a lane sends at once, so that a single wave of timeouts does not open the breaker. */
+export const FAILURES_TO_OPEN = 20;
 /** Outlasts an attempt, and frees the turn of a probe whose process has died. */
 const PROBE_MS = 10 * SECOND_MS;
 const FORGET_AFTER_MS = DAY_MS;
@@ -54,7 +54,7 @@ export class Breakers {
     } else if (admission.state === 'closed') {
       const run = (this.failures.get(endpoint) ?? 0) + 1;
       this.failures.set(endpoint, run);
-      if (run >= this.settings.webhookConcurrency + FAILURES_BEYOND_WAVE) await this.open(endpoint);
+      if (run >= FAILURES_TO_OPEN) await this.open(endpoint);
     }
     if (admission.state === 'probing')
       await this.leases.release(leasesOf(endpoint).probe, admission.holder);

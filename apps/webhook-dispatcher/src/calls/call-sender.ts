@@ -1,22 +1,23 @@
 import { Injectable } from '@nestjs/common';
 import { sealedAs } from '#libs/events';
-import { Clock, SECOND_MS } from '#libs/kernel';
+import { Clock, currentContext, existing, SECOND_MS } from '#libs/kernel';
 import { OutboundClient, OutboundError, type OutboundResponse } from '#libs/outbound';
 import { Keyring } from '#libs/secrets';
 import { inSpan, markFailed, SpanKind } from '#libs/tracing';
 import { CallBodies } from './call-bodies.js';
 import type { Call, Outcome, Trace, Verdict } from './call.decider.js';
+import { laneOf } from './calls.projection.js';
 import type { Destination } from './destinations.js';
 import { ItemAnswers } from './item-answers.js';
 import { retryAfterMs } from './retry-after.js';
 import { signedRequest } from './signed-request.js';
+import { WebhookPoster } from './webhook-poster.js';
+import type { Order, Reply } from './webhook-thread.js';
 
-const WEBHOOK_TIMEOUT_MS = 5 * SECOND_MS;
-/** Longer, since the merchant does the fulfilling before answering. */
+/** Longer than a webhook's, since the merchant does the fulfilling before answering. */
 const CALLBACK_TIMEOUT_MS = 10 * SECOND_MS;
 const ITEM_CONNECT_TIMEOUT_MS = 5 * SECOND_MS;
 const MAX_ANSWER_BYTES = 16 * 1024;
-const MAX_EXCERPT_BYTES = 512;
 
 type Answer = Verdict & Pick<Trace, 'sealedExcerpt'>;
 
@@ -25,46 +26,77 @@ type Answer = Verdict & Pick<Trace, 'sealedExcerpt'>;
 export class CallSender {
   constructor(
     private readonly client: OutboundClient,
+    private readonly poster: WebhookPoster,
     private readonly bodies: CallBodies,
     private readonly itemAnswers: ItemAnswers,
     private readonly keyring: Keyring,
     private readonly clock: Clock,
   ) {}
 
-  async send(call: Call, destination: Destination): Promise<Outcome> {
-    const json = await this.bodies.open(call);
-    const startedAt = performance.now();
-    const attributes = { 'http.request.method': 'POST', 'itpay.call_id': call.callId };
-    const answer = await inSpan(
-      { name: `call ${call.eventType}`, kind: SpanKind.CLIENT, attributes },
-      async (span) => {
-        const verdict = await this.post(call, json, destination);
-        span?.setAttributes({ 'http.response.status_code': verdict.statusCode });
-        if (!verdict.succeeded) markFailed(span, String(verdict.statusCode ?? 'no answer'));
-        return verdict;
-      },
-    );
-    const durationMs = Math.round(performance.now() - startedAt);
-    const sealedUrl = destination.sealedUrl === call.sealedUrl ? undefined : destination.sealedUrl;
-    return { ...answer, durationMs, sealedUrl };
+  /** Undefined if the attempt was not made, since it waited behind one that failed or was slow. */
+  async sendWebhook(call: Call, destination: Destination): Promise<Outcome | undefined> {
+    return this.send(call, destination, async (order) => {
+      const result = await this.poster.post(order);
+      return result
+        ? { ...this.judgeWebhook(result.reply, call), durationMs: result.durationMs }
+        : undefined;
+    });
   }
 
-  private async post(call: Call, json: string, destination: Destination): Promise<Answer> {
-    const timeoutMs = call.deliveryId ? CALLBACK_TIMEOUT_MS : WEBHOOK_TIMEOUT_MS;
+  async sendCallback(call: Call, destination: Destination): Promise<Outcome> {
+    const outcome = await this.send(call, destination, async (order) => {
+      const startedAt = performance.now();
+      const answer = await this.postCallback(order, call);
+      return { ...answer, durationMs: Math.round(performance.now() - startedAt) };
+    });
+    return existing(outcome);
+  }
+
+  private async send(
+    call: Call,
+    { sealedUrl, secrets, signatureScheme }: Destination,
+    post: (order: Order) => Promise<Outcome | undefined>,
+  ): Promise<Outcome | undefined> {
+    const { callId, requestId, itemKey } = call;
+    const json = await this.bodies.open(call);
+    const attributes = { 'http.request.method': 'POST', 'itpay.call_id': callId };
+    return inSpan(
+      { name: `call ${call.eventType}`, kind: SpanKind.CLIENT, attributes },
+      async (span) => {
+        const outcome = await post({
+          url: this.keyring.open(sealedUrl, sealedAs('call-url', call)),
+          lane: laneOf(call),
+          callId,
+          requestId,
+          itemKey,
+          json,
+          secrets,
+          signatureScheme,
+          traceparent: currentContext()?.traceparent,
+          now: this.clock.now(),
+        });
+        if (!outcome) return undefined;
+        span?.setAttributes({ 'http.response.status_code': outcome.statusCode });
+        if (!outcome.succeeded) markFailed(span, String(outcome.statusCode ?? 'no answer'));
+        return sealedUrl === call.sealedUrl ? outcome : { ...outcome, sealedUrl };
+      },
+    );
+  }
+
+  private async postCallback(order: Order, call: Call): Promise<Answer> {
     try {
       const response = await this.client.request({
-        url: this.keyring.open(destination.sealedUrl, sealedAs('call-url', call)),
+        url: order.url,
         method: 'POST',
-        ...signedRequest(call, json, destination, this.clock.now()),
+        ...signedRequest(order),
         maxRedirects: 0,
-        idleTimeoutMs: timeoutMs,
-        totalTimeoutMs: timeoutMs,
+        idleTimeoutMs: CALLBACK_TIMEOUT_MS,
+        totalTimeoutMs: CALLBACK_TIMEOUT_MS,
         connectTimeoutMs: call.itemKey ? ITEM_CONNECT_TIMEOUT_MS : undefined,
       });
-      if (call.itemKey) return await this.itemAnswers.judge(response, call);
-      return await (call.deliveryId
-        ? this.judgeCallback(response, call)
-        : this.judgeWebhook(response, call));
+      return await (call.itemKey
+        ? this.itemAnswers.judge(response, call)
+        : this.judgeCallback(response, call));
     } catch (error) {
       if (!(error instanceof OutboundError)) throw error;
       return { succeeded: false, error: error.message };
@@ -80,24 +112,17 @@ export class CallSender {
     return { succeeded: true, statusCode, sealedResponse };
   }
 
-  private async judgeWebhook(response: OutboundResponse, call: Call): Promise<Answer> {
-    // The status decides. More than the excerpt is read so that the connection can be used again.
-    const excerpt = excerptOf(await response.readText(MAX_ANSWER_BYTES).catch(() => ''));
+  private judgeWebhook(reply: Reply, call: Call): Answer {
+    if ('fault' in reply) throw new Error(reply.fault);
+    if ('unanswered' in reply) return { succeeded: false, error: reply.unanswered };
+    const { status: statusCode, retryAfter, excerpt } = reply;
     const sealedExcerpt = excerpt
       ? this.keyring.seal(excerpt, sealedAs('call-response', call))
       : undefined;
-    const statusCode = response.status;
     if (isSuccess(statusCode)) return { succeeded: true, statusCode, sealedExcerpt };
-    const waitMs = retryAfterMs(statusCode, response.header('retry-after'), this.clock.now());
+    const waitMs = retryAfterMs(statusCode, retryAfter, this.clock.now());
     return { ...rejected(statusCode), sealedExcerpt, retryAfterMs: waitMs };
   }
-}
-
-/** Decoding as a stream drops a character that the limit cuts in two. */
-function excerptOf(text: string): string {
-  if (text === '') return text;
-  const start = Buffer.from(text).subarray(0, MAX_EXCERPT_BYTES);
-  return new TextDecoder().decode(start, { stream: true });
 }
 
 function isSuccess(statusCode: number): boolean {

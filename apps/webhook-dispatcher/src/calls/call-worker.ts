@@ -18,8 +18,9 @@ import {
   recordResend,
 } from './call.decider.js';
 import { Calls } from './calls.js';
-import { CALLS } from './calls.projection.js';
+import { CALLS, laneOf } from './calls.projection.js';
 import { type Destination, Destinations } from './destinations.js';
+import { CALLS_AT_ONCE, WebhookPoster } from './webhook-poster.js';
 
 /** Sends each queued call until it succeeds or its schedule runs out. */
 @Injectable()
@@ -35,6 +36,7 @@ export class CallWorker {
     private readonly calls: Calls,
     private readonly destinations: Destinations,
     private readonly sender: CallSender,
+    private readonly poster: WebhookPoster,
     private readonly breakers: Breakers,
     private readonly settings: Settings,
     private readonly clock: Clock,
@@ -60,7 +62,7 @@ export class CallWorker {
       service: 'webhook-dispatcher',
       queue: CALLS.name,
       concurrency: 1024,
-      laneConcurrency: settings.webhookConcurrency,
+      laneConcurrency: CALLS_AT_ONCE,
       run: (id, _, leaveLane) => this.attemptIfDue(id, leaveLane),
     });
   }
@@ -76,7 +78,7 @@ export class CallWorker {
     }
     if (!deliveryId) return this.attemptWebhook(call, destination, leaveLane);
     // A buyer is waiting for a callback, so no breaker holds it back.
-    const outcome = await this.sender.send(call, destination);
+    const outcome = await this.sender.sendCallback(call, destination);
     const { dynamicRetryMs, callbackRetryMs } = this.settings;
     return dueAt(await this.record(call, outcome, call.itemKey ? dynamicRetryMs : callbackRetryMs));
   }
@@ -94,7 +96,10 @@ export class CallWorker {
     const againAt = isHeld ? waitUntil(call, this.settings, this.clock.now()) : undefined;
     if (againAt !== undefined) return againAt;
 
-    const outcome = await this.sender.send(call, destination);
+    // The poster keeps to the lane's width too, and begins the next call without waiting for this loop.
+    if (this.poster.isPrompt(laneOf(call))) leaveLane();
+    const outcome = await this.sender.sendWebhook(call, destination);
+    if (!outcome) return dueAt(call);
     // A failure keeps its place until the breaker has heard of it.
     if (outcome.succeeded) leaveLane();
     // A call that can wait no longer has had its last attempt.

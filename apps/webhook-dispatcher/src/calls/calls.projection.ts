@@ -3,10 +3,14 @@ import type { Projection } from '#libs/workers';
 import { logIndexes } from '../logs/log-indexes.js';
 import { type Call, type CallEvent, dueAt, evolve } from './call.decider.js';
 
+/** A lane for each endpoint: one that hangs ties up its own few slots and no one else's. */
+export function laneOf(call: Call): string {
+  return `${scopeKey(call)}.${call.endpointDigest}`;
+}
+
 export const CALLS: Projection<Call, CallEvent> = {
   name: 'calls',
   fold: { category: 'call', evolve },
   indexes: logIndexes,
-  // A lane for each endpoint: one that hangs ties up its own few slots and no one else's.
-  timer: { lane: (call) => `${scopeKey(call)}.${call.endpointDigest}`, dueAt },
+  timer: { lane: laneOf, dueAt },
 };

@@ -1,25 +1,20 @@
-import {
-  currentContext,
-  existing,
-  hmacSha256,
-  SECOND_MS,
-  sha256Hex,
-  timestamp,
-} from '#libs/kernel';
+import { existing, hmacSha256, SECOND_MS, sha256Hex, timestamp } from '#libs/kernel';
 import { webhookHeaders, zamaPayBody, zamaPayHeaders } from '#libs/protocol';
 import { type Call, eventIdOf } from './call.decider.js';
 import type { Destination } from './destinations.js';
 
-export function signedRequest(
-  call: Call,
-  json: string,
-  { secrets, signatureScheme }: Destination,
-  now: number,
-): { headers: Record<string, string>; body: string } {
+export interface Signing
+  extends Pick<Call, 'callId' | 'requestId' | 'itemKey'>, Omit<Destination, 'sealedUrl'> {
+  json: string;
+  traceparent: string | undefined;
+  now: number;
+}
+
+export function signedRequest(call: Signing): { headers: Record<string, string>; body: string } {
+  const { json, secrets, signatureScheme, traceparent, now } = call;
   const isZamaPay = signatureScheme === 'zamapay';
   const body = isZamaPay ? zamaPayBody(json) : json;
   const eventId = eventIdOf(call);
-  const traceparent = currentContext()?.traceparent;
   const headers = {
     ...(traceparent && { traceparent }),
     'Content-Type': 'application/json',

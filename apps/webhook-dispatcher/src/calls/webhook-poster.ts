@@ -1,0 +1,65 @@
+import { Worker } from 'node:worker_threads';
+import { Injectable } from '@nestjs/common';
+import { LRUCache } from 'lru-cache';
+import { afterThisStep, inStep } from '#libs/kernel';
+import { Settings } from '#libs/settings';
+import type { Numbered, Order, Result, ThreadSettings } from './webhook-thread.js';
+
+const THREAD_FILE = new URL('webhook-thread.js', import.meta.url);
+/** To one endpoint, from one process. */
+export const CALLS_AT_ONCE = 16;
+const REMEMBERED_LANES = 1000;
+/** It keeps little, and V8 would otherwise let its garbage take a hundred mebibytes. */
+const YOUNG_HEAP_MIB = 12;
+
+/** Signs and posts webhooks on a thread of its own. An error of that thread ends the process. */
+@Injectable()
+export class WebhookPoster {
+  private thread: Worker | undefined;
+  private unsent: Numbered<Order> = [];
+  private readonly waiting = new Map<number, (result: Result) => void>();
+  private readonly prompt = new LRUCache<string, true>({ max: REMEMBERED_LANES });
+  private lastNumber = 0;
+
+  constructor(private readonly settings: Settings) {}
+
+  /** Whether the lane's last webhook was taken at once. More of them may then wait on the thread. */
+  isPrompt(lane: string): boolean {
+    return this.prompt.has(lane);
+  }
+
+  async post(order: Order): Promise<Result> {
+    const number = ++this.lastNumber;
+    if (this.unsent.push([number, order]) === 1) afterThisStep(() => this.flush());
+    const result = await new Promise<Result>((resolve) => this.waiting.set(number, resolve));
+    if (result?.isPrompt) this.prompt.set(order.lane, true);
+    else this.prompt.delete(order.lane);
+    await inStep();
+    return result;
+  }
+
+  private flush(): void {
+    this.thread ??= this.start();
+    this.thread.ref();
+    this.thread.postMessage(this.unsent);
+    this.unsent = [];
+  }
+
+  private start(): Worker {
+    const { allowPublic, allowed } = this.settings.outbound;
+    const workerData: ThreadSettings = {
+      allowPublic,
+      allowed: allowed.toString(),
+      callsAtOnce: CALLS_AT_ONCE,
+    };
+    const resourceLimits = { maxYoungGenerationSizeMb: YOUNG_HEAP_MIB };
+    const thread = new Worker(THREAD_FILE, { workerData, resourceLimits, execArgv: [] });
+    return thread.on('message', (results: Numbered<Result>) => {
+      for (const [number, result] of results) {
+        this.waiting.get(number)?.(result);
+        this.waiting.delete(number);
+      }
+      if (this.waiting.size === 0) thread.unref();
+    });
+  }
+}
