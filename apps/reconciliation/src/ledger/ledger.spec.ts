@@ -229,6 +229,7 @@ describe('for any payments and refunds', () => {
               revision,
               type: event.type,
               data: encodeEvent(event),
+              metadata: {},
             })),
           )
           .sort((a, b) => a.revision - b.revision);

@@ -1,9 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import { randomBytes } from 'node:crypto';
-import { Readable } from 'node:stream';
 import { MIMEType } from 'node:util';
 import { Injectable } from '@nestjs/common';
-import { BLOB_FOLDERS, BlobStore } from '#libs/blobs';
+import { BLOB_FOLDERS, BlobStore, contentOf } from '#libs/blobs';
 import { type Deliverables, sealedAs } from '#libs/events';
 import { existing, scopeKey, sha256Hex } from '#libs/kernel';
 import type { OutboundResponse } from '#libs/outbound';
@@ -57,7 +56,7 @@ export class ItemAnswers {
     if (Buffer.byteLength(text) <= MAX_INLINE_BYTES) return { sealedText, checksum };
     // With the checksum in its key, an attempt that was overtaken cannot replace the recorded answer.
     const blobKey = `${BLOB_FOLDERS.deliverables}/${scopeKey(call)}/${existing(call.deliveryId)}/${checksum}`;
-    await this.blobs.put(blobKey, Readable.from([Buffer.from(sealedText)]));
+    await this.blobs.put(blobKey, contentOf(Buffer.from(sealedText)));
     return { blobKey, checksum };
   }
 }

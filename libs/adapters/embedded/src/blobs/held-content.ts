@@ -18,6 +18,8 @@ export class HeldContent extends Readable {
     if (!bytes?.length || this.destroyed)
       return super[Symbol.asyncIterator]() as NodeJS.AsyncIterator<Buffer>;
     this.bytes = undefined;
+    // As a stream's own iterator does, so that whoever watches it lets go.
+    this.destroy();
     return contentOf(bytes);
   }
 }

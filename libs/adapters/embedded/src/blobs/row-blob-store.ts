@@ -1,9 +1,10 @@
-import { Readable } from 'node:stream';
+import type { Readable } from 'node:stream';
 import { assertBlobKey, BlobStore, type ByteRange } from '#libs/blobs';
 import { SECOND_MS } from '#libs/kernel';
 import type { Database, Statement } from '../sqlite/database.js';
 import { type DatabaseFormat, openDatabase, openWriter } from '../sqlite/open-database.js';
 import type { Writer } from '../sqlite/writer.js';
+import { HeldContent } from './held-content.js';
 
 const FORMAT: DatabaseFormat = {
   dependency: 'blob store',
@@ -51,7 +52,7 @@ export class RowBlobStore extends BlobStore implements AsyncDisposable {
   async get(key: string, range?: ByteRange): Promise<Readable | undefined> {
     assertBlobKey(key);
     const row = await this.database.attempt(() => this.select.get(key));
-    return row && Readable.from([Buffer.from(row.content.subarray(range?.start, range?.end))]);
+    return row && new HeldContent(Buffer.from(row.content.subarray(range?.start, range?.end)));
   }
 
   async *list(folder: string): AsyncIterable<string> {

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { EventEmitter } from 'node:events';
 import { type ClaimedTimer, type ClaimRequest, Timers } from '#libs/views';
 import type { Statement } from '../sqlite/database.js';
@@ -30,6 +29,7 @@ export class SqliteTimers extends Timers implements Unsaved {
   private readonly watchers = new EventEmitter().setMaxListeners(0);
   private readonly selectTimers: Statement<StoredTimer>;
   private readonly selectLanes: Statement<LaneTime>;
+  private claims = 0;
 
   constructor(private readonly database: WriteBehind) {
     super();
@@ -57,7 +57,11 @@ export class SqliteTimers extends Timers implements Unsaved {
   claim({ queue, lane, now, leaseUntil, limit }: ClaimRequest): Promise<ClaimedTimer[]> {
     return this.database.write(() =>
       this.laneOf(queue, lane)
-        .claim(now, limit, () => ({ token: randomUUID(), until: leaseUntil, isSetSince: false }))
+        .claim(now, limit, () => ({
+          token: String(++this.claims),
+          until: leaseUntil,
+          isSetSince: false,
+        }))
         .map(({ key, dueAt, token }) => ({ queue, lane, key, dueAt, token })),
     );
   }
