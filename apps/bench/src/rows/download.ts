@@ -29,6 +29,9 @@ export const DOWNLOAD: Row = {
     await using nginx = await startNginx(folder);
     await using gateway = await startGateway({ ITPAY_DATA_DIR: join(folder, 'data') });
     await using shop = await Shop.open(gateway.url);
+    // A first sale starts the threads that any gateway at work has.
+    await shop.fulfil(await shop.paidPayment());
+    await untilQuiet(gateway.pid);
     const residentAtRest = residentMib(gateway.pid);
     await shop.post('/v1/goods', createReadStream(file));
 

@@ -1,7 +1,9 @@
 import assert from 'node:assert/strict';
+import { execFile } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { xchacha20poly1305 } from '@noble/ciphers/chacha.js';
 import { existing, pause, SECOND_MS } from '#libs/kernel';
 import { decryptEnvelope, ENVELOPE_OVERHEAD_BYTES, generateRecipientKeys } from '#libs/protocol';
@@ -67,8 +69,11 @@ export const ENCRYPTION: Row = {
       const opener = { privateKey, ephemeralPublicKey, deliveryId: delivery.id };
       const plaintext = decryptEnvelope(opener, await streamOf(linkOf(delivery)));
       assert.equal(await checksumOf(plaintext), checksum);
-      // Or the next round would wait for the disk to delete this payload.
+      // Or the next round would share the machine with the deletion of this payload.
       await shop.post(`/v1/deliveries/${delivery.id}/revoke`);
+      await untilQuiet(gateway.pid);
+      await promisify(execFile)('sync');
+      await pause(seconds * SECOND_MS);
       return { seconds: await timed, peakMib };
     };
 
@@ -79,7 +84,6 @@ export const ENCRYPTION: Row = {
       await encrypt(async (work) => {
         busyMs = await p99During(work);
       });
-      await untilQuiet(gateway.pid);
       return {
         ours: mib / alone.seconds,
         growth: alone.peakMib - residentAtRest,
