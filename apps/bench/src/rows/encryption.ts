@@ -1,13 +1,11 @@
 import assert from 'node:assert/strict';
 import { execFile } from 'node:child_process';
-import { randomBytes } from 'node:crypto';
-import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { xchacha20poly1305 } from '@noble/ciphers/chacha.js';
 import { existing, pause, SECOND_MS } from '#libs/kernel';
-import { decryptEnvelope, ENVELOPE_OVERHEAD_BYTES, generateRecipientKeys } from '#libs/protocol';
+import { decryptEnvelope, generateRecipientKeys } from '#libs/protocol';
 import { NGINX_TOOLS, startNginx } from '../baselines/nginx.js';
+import { nobleSeconds } from '../baselines/noble.js';
 import { compared, inRounds, percentile, reading, secondsFor, series } from '../figures.js';
 import { MIB, type Row } from '../plan.js';
 import { checksumOf, writeBigFile } from '../rig/big-file.js';
@@ -19,17 +17,6 @@ import { startSteadyReads } from '../rig/steady-reads.js';
 import { peakResidentMib, residentMib, untilQuiet } from '../rig/usage.js';
 
 const READS_A_SECOND = 500;
-const NONCE_BYTES = 24;
-
-async function nobleSeconds(file: string): Promise<number> {
-  const plaintext = await readFile(file);
-  const cipher = xchacha20poly1305(randomBytes(32), randomBytes(NONCE_BYTES));
-  const startedAt = performance.now();
-  const { length } = cipher.encrypt(plaintext);
-  const seconds = (performance.now() - startedAt) / SECOND_MS;
-  assert.equal(NONCE_BYTES + length, plaintext.length + ENVELOPE_OVERHEAD_BYTES);
-  return seconds;
-}
 
 export const ENCRYPTION: Row = {
   tools: NGINX_TOOLS,
@@ -46,6 +33,13 @@ export const ENCRYPTION: Row = {
     await p99During(pause(seconds * SECOND_MS));
     const residentAtRest = residentMib(gateway.pid);
 
+    /** Or a round would share the machine with the freeing of the last one's file and memory. */
+    const settle = async (): Promise<void> => {
+      await untilQuiet(gateway.pid);
+      await promisify(execFile)('sync');
+      await pause((seconds * SECOND_MS) / 2);
+    };
+
     /** From the request to its `delivery.ready`. The payload is then decrypted and checked. */
     const encrypt = async (
       meanwhile?: (work: Promise<unknown>) => Promise<void>,
@@ -53,7 +47,7 @@ export const ENCRYPTION: Row = {
       const paymentId = await shop.paidPayment();
       const goods = { checksum, source_url: `${nginx.url}/goods` };
       const encryption = { algorithm: 'xchacha20-poly1305', public_key: publicKey };
-      await untilQuiet(gateway.pid);
+      await settle();
       let ready: Delivery | undefined;
       const timed = secondsFor(async () => {
         ready = await shop.readyDelivery(paymentId, goods, {
@@ -69,32 +63,26 @@ export const ENCRYPTION: Row = {
       const opener = { privateKey, ephemeralPublicKey, deliveryId: delivery.id };
       const plaintext = decryptEnvelope(opener, await streamOf(linkOf(delivery)));
       assert.equal(await checksumOf(plaintext), checksum);
-      // Or the next round would share the machine with the deletion of this payload.
       await shop.post(`/v1/deliveries/${delivery.id}/revoke`);
-      await untilQuiet(gateway.pid);
-      await promisify(execFile)('sync');
-      await pause(seconds * SECOND_MS);
       return { seconds: await timed, peakMib };
     };
 
     const mib = fileBytes / MIB;
-    const { ours, growth, busy, idle } = await inRounds(rounds, async () => {
+    const { ours, growth, busy, idle, theirs } = await inRounds(rounds, async () => {
       const alone = await encrypt();
       let busyMs = 0;
       await encrypt(async (work) => {
         busyMs = await p99During(work);
       });
+      await settle();
       return {
         ours: mib / alone.seconds,
         growth: alone.peakMib - residentAtRest,
         busy: busyMs,
         idle: await p99During(pause(seconds * SECOND_MS)),
+        theirs: mib / (await nobleSeconds(file)),
       };
     });
-    // Last, since collecting its gigabytes would take a core from the rounds above.
-    const { theirs } = await inRounds(rounds, async () => ({
-      theirs: mib / (await nobleSeconds(file)),
-    }));
     return [
       compared(
         'MiB/s',
