@@ -10,7 +10,8 @@ export abstract class FileContent extends Readable {
 
   /**
    * Instead of reading the stream: yields small chunks, and after each lets `send` take what follows.
-   * Those bytes are left out. The stream is destroyed when the iteration ends.
+   * Those bytes are left out. Each chunk is overwritten by the next, and the stream is destroyed when
+   * the iteration ends.
    */
   abstract chunksAround(send: SendFromFile): AsyncIterable<Buffer>;
 }

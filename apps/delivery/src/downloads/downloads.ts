@@ -186,7 +186,7 @@ export class Downloads implements OnApplicationShutdown {
       }
       position += rest.length;
       if (position > end) break;
-      if (rest.length > 0) tail.push(rest);
+      if (rest.length > 0) tail.push(isByKernel ? Buffer.from(rest) : rest);
       else recycleChunk(rest);
     }
     if (position !== end) throw new Error(`The stored goods of ${delivery.id} have another size`);

@@ -129,7 +129,7 @@ describe('the file blob store', () => {
       pieces.push(piece);
       return readSync(fd, piece, { position });
     };
-    for await (const chunk of reader.chunksAround(send)) pieces.push(chunk);
+    for await (const chunk of reader.chunksAround(send)) pieces.push(Buffer.from(chunk));
 
     expect(pieces).toHaveLength(10);
     expect(Buffer.concat(pieces).equals(content.subarray(5, 300_000))).toBe(true);

@@ -50,8 +50,10 @@ export class FileReader extends FileContent {
   }
 
   async *chunksAround(send: SendFromFile): AsyncGenerator<Buffer> {
+    // A new one each time would have V8 collect all of its heap again and again.
+    const buffer = Buffer.allocUnsafeSlow(CROWDED_READ_BYTES);
     try {
-      for (let chunk; (chunk = await this.nextChunk(CROWDED_READ_BYTES));) {
+      for (let chunk; (chunk = await this.readInto(buffer));) {
         yield chunk;
         this.offset += await send(this.file.fd, this.offset);
       }
@@ -63,7 +65,13 @@ export class FileReader extends FileContent {
   }
 
   override _read(): void {
-    this.nextChunk(openReaders > FAST_READERS ? CROWDED_READ_BYTES : POOLED_CHUNK_BYTES).then(
+    const length = Math.min(
+      this.size,
+      openReaders > FAST_READERS ? CROWDED_READ_BYTES : POOLED_CHUNK_BYTES,
+    );
+    this.readInto(
+      length === POOLED_CHUNK_BYTES ? borrowChunk() : Buffer.allocUnsafeSlow(length),
+    ).then(
       (chunk) => this.push(chunk),
       (error: unknown) => this.destroy(asPortError(error)),
     );
@@ -75,11 +83,10 @@ export class FileReader extends FileContent {
     this.file.close().then(finish, finish);
   }
 
-  private async nextChunk(most: number): Promise<Buffer | null> {
+  private async readInto(chunk: Buffer): Promise<Buffer | null> {
     if (this.offset === this.end) return null;
-    const length = Math.min(most, this.size);
-    const chunk = length === POOLED_CHUNK_BYTES ? borrowChunk() : Buffer.allocUnsafeSlow(length);
-    const { bytesRead } = await this.file.read(chunk, 0, chunk.length, this.offset);
+    const length = Math.min(chunk.length, this.size);
+    const { bytesRead } = await this.file.read(chunk, 0, length, this.offset);
     if (bytesRead === 0) {
       throw new Unavailable('blob store', { cause: new Error('The file shrank while being read') });
     }
