@@ -72,10 +72,9 @@ export class Answer implements Dispatcher.DispatchHandler {
     this.chunks.push(chunk);
     this.unreadBytes += chunk.length;
     this.awaitedBytes -= chunk.length;
-    const isAhead = this.unreadBytes >= READ_AHEAD_BYTES || this.chunks.length >= READ_AHEAD_CHUNKS;
     // Paused on the last chunk, undici has not yet marked the response as complete. If the host then
     // closes the connection, as it does with an idle one, undici fails a body that arrived whole.
-    if (isAhead && this.awaitedBytes > 0) controller.pause();
+    if (this.isFullWith(chunk) && this.awaitedBytes > 0) controller.pause();
     this.wake?.();
   }
 
@@ -86,6 +85,13 @@ export class Answer implements Dispatcher.DispatchHandler {
 
   onResponseError(_: unknown, error: Error): void {
     this.fail(error);
+  }
+
+  private isFullWith({ buffer }: Buffer): boolean {
+    if (this.unreadBytes >= READ_AHEAD_BYTES || this.chunks.length >= READ_AHEAD_CHUNKS)
+      return true;
+    // A chunk keeps all of its buffer in memory.
+    return buffer.byteLength > READ_AHEAD_BYTES && buffer !== this.chunks[0]?.buffer;
   }
 }
 
