@@ -7,5 +7,7 @@ const FEW_CORES = 2;
 export function tuneGarbageCollector(): void {
   // V8 would take what outlasts a busy turn for long-lived, and keep all that it refers to.
   setFlagsFromString('--no-allocation-site-pretenuring');
+  // After an idle spell V8 would leave so little room that the next file's buffers cause a full collection.
+  setFlagsFromString('--heap-growing-percent=200');
   if (availableParallelism() <= FEW_CORES) setFlagsFromString('--no-parallel-scavenge');
 }
