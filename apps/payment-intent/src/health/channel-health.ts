@@ -22,6 +22,7 @@ import {
   type HealthEvent,
   statusOf,
 } from './health.state.js';
+import { errorsIn, withErrors, withRecovery } from './unwritten.js';
 
 /** Errors are written in sums, so that an outage or a flood of notices cannot fill the log. */
 const WRITE_EVERY_MS = 10 * SECOND_MS;
@@ -40,16 +41,11 @@ export interface Health {
   lastError?: Errors;
 }
 
-interface Unwritten {
-  errors: Map<string, Errors>;
-  hasRecovered: boolean;
-}
-
 /** Counts how each call to a channel went: for the operator in metrics, and for the merchant in the log. */
 @Injectable()
 export class ChannelHealth {
   private readonly days: Repository<HealthDay, HealthEvent>;
-  private readonly unwritten = new Map<string, Unwritten>();
+  private readonly unwritten = new Map<string, HealthEvent[]>();
   private readonly unanswered = new Set<string>();
   private readonly calls: Counter;
   private readonly durations: Histogram;
@@ -92,19 +88,14 @@ export class ChannelHealth {
 
     const key = `${scopeKey(owner)}.${channel}`;
     if (isCall && kind !== 'unknown' && this.unanswered.delete(key))
-      this.pending(key).hasRecovered = true;
+      this.unwritten.set(key, withRecovery(this.eventsFor(key), timestamp(this.clock.now())));
     if (!error || !kind) return;
-    if (kind === 'unknown') {
-      this.unanswered.add(key);
-      this.pending(key).hasRecovered = false;
-    }
-    const { errors } = this.pending(key);
+    if (kind === 'unknown') this.unanswered.add(key);
+    const before = this.eventsFor(key);
     const message = error.message.slice(0, MAX_MESSAGE_LENGTH).toWellFormed();
-    const count = (errors.get(kind)?.count ?? 0) + 1;
-    // Deleting first keeps the map in the order of the last error of each kind.
-    errors.delete(kind);
-    errors.set(kind, { kind, count, operation, message, seenAt: timestamp(this.clock.now()) });
-    if (count === 1)
+    const seenAt = timestamp(this.clock.now());
+    this.unwritten.set(key, withErrors(before, { kind, count: 1, operation, message, seenAt }));
+    if (!errorsIn(before).some((errors) => errors.kind === kind))
       this.logger.warn(
         { merchant_id: owner.merchantId, channel, operation, kind, error: message },
         'channel error',
@@ -140,21 +131,8 @@ export class ChannelHealth {
       : 'not_configured';
   }
 
-  private pending(key: string): Unwritten {
-    const pending = this.unwritten.get(key) ?? { errors: new Map(), hasRecovered: false };
-    this.unwritten.set(key, pending);
-    return pending;
-  }
-
   private eventsFor(key: string): HealthEvent[] {
-    const { errors, hasRecovered } = this.unwritten.get(key) ?? {};
-    const events = [...(errors?.values() ?? [])].map((seen): HealthEvent => ({
-      type: 'ChannelErrorsSeen',
-      ...seen,
-    }));
-    return hasRecovered
-      ? [...events, { type: 'ChannelRecovered', recoveredAt: timestamp(this.clock.now()) }]
-      : events;
+    return this.unwritten.get(key) ?? [];
   }
 
   /** Counts that cannot be written are lost; they are still in the metrics. */
