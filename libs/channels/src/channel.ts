@@ -130,5 +130,5 @@ export interface ChannelDefinition {
   /** The result is kept, so it may cache tokens and certificates. */
   connect(credentials: Credentials, context: ChannelContext): Channel;
   /** What makes the channel send the notice again. */
-  refuseNotice(reason: string): NoticeReply;
+  noticeRefusal: NoticeReply;
 }

@@ -62,7 +62,7 @@ export class Notices {
       if (!isExpected) throw caught;
       error = caught;
       // The sender may be anyone, so the cause goes to the merchant and not into the reply.
-      return definitionOf(channel).refuseNotice('The notice was not accepted.');
+      return definitionOf(channel).noticeRefusal;
     } finally {
       const durationMs = performance.now() - startedAt;
       this.health.record({ merchantId, livemode: true }, channel, {

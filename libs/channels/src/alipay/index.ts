@@ -15,5 +15,5 @@ export const ALIPAY: ChannelDefinition = {
     return { identity: appId, mode: certificates ? 'certificate' : 'key' };
   },
   connect: (credentials, context) => new AlipayChannel(readAccount(credentials), context),
-  refuseNotice: () => NOTICE_REFUSAL,
+  noticeRefusal: NOTICE_REFUSAL,
 };

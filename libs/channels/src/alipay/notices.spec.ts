@@ -20,7 +20,7 @@ describe('a genuine notice', () => {
   it('gets the one answer that Alipay takes as final', async () => {
     const { alipay, channel, paid } = await setUp();
     const { acknowledgement } = await channel.verifyNotice(raw(alipay.noticeOf((await paid()).id)));
-    const refusal = ALIPAY.refuseNotice('success');
+    const refusal = ALIPAY.noticeRefusal;
     expect(alipay.isAcknowledgement(acknowledgement.status, acknowledgement.body)).toBe(true);
     expect(alipay.isAcknowledgement(refusal.status, refusal.body)).toBe(false);
   });

@@ -66,9 +66,7 @@ it.each(['', 'null', '[]', 'amount=6.99'])('refuses the body %j', async (body) =
   );
 });
 
-it('refuses in a way that makes the bank send again', async () => {
-  const { scb } = await paidOrder();
-  const { status, body } = PROMPTPAY.refuseNotice('Try later.');
-  expect(scb.isAcknowledgement(status, body)).toBe(false);
-  expect(body).toContain('Try later.');
+it('refuses in a way that makes the bank send again', () => {
+  const { status, body } = PROMPTPAY.noticeRefusal;
+  expect([status, JSON.parse(body).resCode]).toEqual([400, '99']);
 });

@@ -29,6 +29,7 @@ export function readCallback(body: Buffer, biller: Biller): Notice {
 }
 
 /** SCB defines only the reply that accepts, and sends again after any other. */
-export function refuseCallback(reason: string): NoticeReply {
-  return reply(400, { resCode: '99', resDesc: reason });
-}
+export const CALLBACK_REFUSAL = reply(400, {
+  resCode: '99',
+  resDesc: 'The notice was not accepted.',
+});

@@ -1,7 +1,7 @@
 import type { ChannelDefinition } from '../channel.js';
 import { BAHT } from './baht.js';
 import { BANGKOK } from './bangkok-time.js';
-import { refuseCallback } from './callback.js';
+import { CALLBACK_REFUSAL } from './callback.js';
 import { CREDENTIAL_FIELDS, readAccount } from './credentials.js';
 import { PromptPayChannel } from './promptpay-channel.js';
 
@@ -16,5 +16,5 @@ export const PROMPTPAY: ChannelDefinition = {
   credentialFields: CREDENTIAL_FIELDS,
   inspect: (credentials) => ({ identity: readAccount(credentials).billerId, mode: 'inquiry' }),
   connect: (credentials, context) => new PromptPayChannel(readAccount(credentials), context),
-  refuseNotice: refuseCallback,
+  noticeRefusal: CALLBACK_REFUSAL,
 };

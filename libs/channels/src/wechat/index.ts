@@ -1,6 +1,6 @@
 import type { ChannelDefinition } from '../channel.js';
 import { CREDENTIAL_FIELDS, readMerchant } from './credentials.js';
-import { refuseNotice } from './notices.js';
+import { NOTICE_REFUSAL } from './notices.js';
 import { WeChatChannel } from './wechat-channel.js';
 import { CURRENCY, TIME_ZONE } from './wire.js';
 
@@ -15,5 +15,5 @@ export const WECHAT: ChannelDefinition = {
     return { identity: mchid, mode: wechatKey ? 'public_key' : 'certificate' };
   },
   connect: (credentials, context) => new WeChatChannel(readMerchant(credentials), context),
-  refuseNotice,
+  noticeRefusal: NOTICE_REFUSAL,
 };

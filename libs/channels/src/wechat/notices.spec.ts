@@ -7,9 +7,12 @@ describe('a notice', () => {
     const { wechat, channel, paid } = await setUp();
     const { acknowledgement } = await channel.verifyNotice(raw(wechat.noticeOf((await paid()).id)));
     expect(wechat.isAcknowledgement(acknowledgement.status, acknowledgement.body)).toBe(true);
-    const refusal = WECHAT.refuseNotice('Not "ours".');
+    const refusal = WECHAT.noticeRefusal;
     expect(wechat.isAcknowledgement(refusal.status, refusal.body)).toBe(false);
-    expect(JSON.parse(refusal.body)).toEqual({ code: 'FAIL', message: 'Not "ours".' });
+    expect(JSON.parse(refusal.body)).toEqual({
+      code: 'FAIL',
+      message: 'The notice was not accepted.',
+    });
   });
 
   it.each([

@@ -2,9 +2,8 @@ import { z } from 'zod';
 import type { Notice, NoticeReply } from '../channel.js';
 import type { Merchant } from './credentials.js';
 import { decrypt } from './signatures.js';
-import { BadMessage, ENCRYPTED, fitText, parse, paymentOf, TRADE } from './wire.js';
+import { BadMessage, ENCRYPTED, parse, paymentOf, TRADE } from './wire.js';
 
-const MAX_REASON_BYTES = 256;
 const ENVELOPE = z.object({ event_type: z.string(), resource: ENCRYPTED });
 /** A refund's notice names no AppID. */
 const REFUND_NOTICE = z.object({ mchid: z.string(), out_trade_no: z.string() });
@@ -13,9 +12,7 @@ function reply(status: number, code: string, message: string): NoticeReply {
   return { status, contentType: 'application/json', body: JSON.stringify({ code, message }) };
 }
 
-export function refuseNotice(reason: string): NoticeReply {
-  return reply(400, 'FAIL', fitText(reason, MAX_REASON_BYTES));
-}
+export const NOTICE_REFUSAL = reply(400, 'FAIL', 'The notice was not accepted.');
 
 /** Reads a notice whose signature has been verified. */
 export function readNotice(body: Buffer, merchant: Merchant): Notice {
