@@ -1,6 +1,6 @@
 import type { ChannelPayment, OrderState } from '#libs/channels';
 import { DAY_MS, MINUTE_MS, timestamp } from '#libs/kernel';
-import { expire } from '../payments/payment.decider.js';
+import { expire, isLate } from '../payments/payment.decider.js';
 import { evolve, type Payment, type PaymentEvent } from '../payments/payment.state.js';
 
 /** Channels round an order's expiry, and their clocks are not ours. */
@@ -22,7 +22,7 @@ function takeMoney(payment: Payment, paid: ChannelPayment, now: number): Payment
   if (known.includes(transactionId)) return [];
   const isRight = isRightAmount(payment, paid);
   if (isRight && status !== 'succeeded') {
-    const late = status !== 'pending' || expire(payment, now).length > 0;
+    const late = isLate(payment, now);
     const atChannel = {
       channelTransactionId: transactionId,
       channelPaidAt: timestamp(paid.paidAt),

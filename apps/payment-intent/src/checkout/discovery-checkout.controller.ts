@@ -62,7 +62,7 @@ export class DiscoveryCheckoutController {
   }
 
   private async discoverable({ scope }: Principal, id: string): Promise<ListedService> {
-    const service = await this.services.findAny(id.toLowerCase());
+    const service = await this.services.findAny(id);
     const isVisible = scope?.livemode === false ? belongsTo(service, scope) : service?.livemode;
     if (!isVisible || !service?.takesPayments) throw notFound('service', id);
     return service;

@@ -7,7 +7,7 @@ import {
   DEFAULT_EXPIRY_SECONDS,
   payerFrom,
 } from '../payments/payment.dto.js';
-import { invalidField, openForPayments } from '../payments/service-rules.js';
+import { invalidField, listedPrices, openForPayments } from '../payments/service-rules.js';
 
 const UNGUESSABLE_KEY_LENGTH = 16;
 
@@ -18,10 +18,6 @@ export function assertUnguessable({ scope }: Principal, key: string | undefined)
     'idempotency_key',
     `must be random and at least ${UNGUESSABLE_KEY_LENGTH} characters long`,
   );
-}
-
-export function listedPrices(service: ListedService): ListedService['oneTimePrices'] {
-  return service.paymentMethods.includes('one_time') ? service.oneTimePrices : [];
 }
 
 export function orderFor(

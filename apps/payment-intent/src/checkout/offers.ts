@@ -1,18 +1,13 @@
-import { activeAccount, definitionOf } from '#libs/channels';
+import { type Accounts, activeAccount, definitionOf } from '#libs/channels';
 import type { ListedService } from '#libs/directory';
 import type { Payment } from '../payments/payment.state.js';
-import { listedPrices } from './listed-price.js';
+import { listedPlans, listedPrices } from '../payments/service-rules.js';
 import type { OfferView } from './payment-link.dto.js';
 
-type Accounts = Parameters<typeof activeAccount>[0];
 type Price = Pick<Payment, 'amount' | 'currency'>;
 
-function listedPlans(service: ListedService): ListedService['plans'] {
-  return service.paymentMethods.includes('subscription') ? service.plans : [];
-}
-
 /** A live wallet takes one currency, and only once the merchant has connected it. */
-export function offersOf(service: ListedService, accounts: Accounts): OfferView[] {
+export function offersOf(service: ListedService, accounts: Accounts | undefined): OfferView[] {
   const priced = ({ amount, currency }: Price): Pick<OfferView, 'amount' | 'channels'> => ({
     amount: { value: amount, currency },
     channels: service.acceptedChannels.filter(

@@ -37,12 +37,15 @@ export function expire({ status, expiresAt }: Payment, now: number): PaymentEven
   return [{ type: 'PaymentExpired', expiredAt: expiresAt }];
 }
 
+export function isLate(payment: Payment, now: number): boolean {
+  return payment.status !== 'pending' || expire(payment, now).length > 0;
+}
+
 /** Money that arrives after expiry or cancellation is honoured: the payer has parted with it. */
 export function succeed(payment: Payment, now: number): PaymentEvent[] {
   if (payment.status === 'succeeded') return [];
   if (payment.status === 'failed') throw notPayable(payment);
-  const late = payment.status !== 'pending' || expire(payment, now).length > 0;
-  return [{ type: 'PaymentSucceeded', late, succeededAt: timestamp(now) }];
+  return [{ type: 'PaymentSucceeded', late: isLate(payment, now), succeededAt: timestamp(now) }];
 }
 
 export function fail(

@@ -61,7 +61,7 @@ export class PaymentsController {
     const created = await this.creator.create(
       { owner: scopeKey(owner), key: repeat.key, request },
       async () => {
-        const found = await this.services.find(owner, request.service_id.toLowerCase());
+        const found = await this.services.find(owner, request.service_id);
         const service = openForPayments(found, channel);
         checkSinglePayment(service, amount);
         const payer = payerFrom(request.payer);

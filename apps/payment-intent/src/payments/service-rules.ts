@@ -9,7 +9,7 @@ export function invalidField(field: string, problem: string): Refusal {
 /** The service, if it takes new payments through that channel. */
 export function openForPayments(
   service: ListedService | undefined,
-  channel?: string,
+  channel: string,
 ): ListedService {
   if (!service || service.status === 'deleted') {
     const message = "service_id names no service in this key's mode.";
@@ -20,13 +20,21 @@ export function openForPayments(
     const message = `The service is not active. Call PATCH /v1/services/${service.id}/${action} first.`;
     throw new Refusal('service_not_active', message, { field: 'service_id' });
   }
-  if (channel !== undefined && !service.acceptedChannels.includes(channel)) {
+  if (!service.acceptedChannels.includes(channel)) {
     throw invalidField(
       'channel',
       `must be one that the service accepts: ${service.acceptedChannels.join(', ')}`,
     );
   }
   return service;
+}
+
+export function listedPrices(service: ListedService): ListedService['oneTimePrices'] {
+  return service.paymentMethods.includes('one_time') ? service.oneTimePrices : [];
+}
+
+export function listedPlans(service: ListedService): ListedService['plans'] {
+  return service.paymentMethods.includes('subscription') ? service.plans : [];
 }
 
 /** Use that is billed in arrears is also collected by single payments. */

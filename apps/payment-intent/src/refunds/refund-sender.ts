@@ -5,7 +5,7 @@ import { Settings } from '#libs/settings';
 import { Channels, type Line, orderOf } from '../channels/channels.js';
 import type { Payment, Refund } from '../payments/payment.state.js';
 import { Payments } from '../payments/payments.js';
-import { observeRefund, type RefundNews } from './refund.decider.js';
+import { isOpen, observeRefund, type RefundNews } from './refund.decider.js';
 
 const REMOVED: RefundState = {
   status: 'manual',
@@ -37,8 +37,7 @@ export class RefundSender {
 
   /** For when the channel says that one of them has changed. Rejects if it cannot say which. */
   async check(payment: Payment, line: Line): Promise<void> {
-    for (const refund of payment.refunds) {
-      if (refund.status === 'succeeded' || refund.status === 'failed') continue;
+    for (const refund of payment.refunds.filter(isOpen)) {
       const state = await line.call('query_refund', (channel) =>
         channel.queryRefund(refundOrderOf(payment, refund)),
       );

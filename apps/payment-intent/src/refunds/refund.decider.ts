@@ -69,7 +69,7 @@ export function requestRefund(
   ];
 }
 
-function isOpen({ status }: Refund): boolean {
+export function isOpen({ status }: Refund): boolean {
   return status !== 'succeeded' && status !== 'failed';
 }
 

@@ -6,7 +6,7 @@ import { PaymentCreator } from '../payments/payment-creator.js';
 import { DEFAULT_EXPIRY_SECONDS, payerFrom } from '../payments/payment.dto.js';
 import { PaymentPresenter } from '../payments/payment.presenter.js';
 import { Payments } from '../payments/payments.js';
-import { invalidField, openForPayments } from '../payments/service-rules.js';
+import { invalidField, listedPlans, openForPayments } from '../payments/service-rules.js';
 import { billId, billOrder, type Terms } from './bill-order.js';
 import {
   type CreateSubscriptionRequest,
@@ -41,7 +41,7 @@ export class SubscriptionCreator {
       repository: this.subscriptions.repository,
       describe: ({ serviceId, planId }) => ({ service_id: serviceId, plan_id: planId }),
       plan: async (id = newId('sub')) => {
-        const found = await this.services.find(owner, request.service_id.toLowerCase());
+        const found = await this.services.find(owner, request.service_id);
         const service = openForPayments(found, request.channel);
         const terms = { ...owner, ...termsOf(id, service, request) };
         // The payment comes first. If the rest fails, nobody has seen its QR code, and it expires.
@@ -71,7 +71,7 @@ function termsOf(
   service: ListedService,
   { plan_id, channel, payer, metadata }: CreateSubscriptionRequest,
 ): Omit<Terms, keyof Scope> {
-  const plans = service.paymentMethods.includes('subscription') ? service.plans : [];
+  const plans = listedPlans(service);
   const plan = plans.find(({ planId }) => planId === plan_id);
   if (!plan) {
     const known = plans.map(({ planId }) => planId).join(', ') || 'it takes no subscriptions';

@@ -24,7 +24,7 @@ function contentsAt(der: Buffer, offset: number): { start: number; end: number }
   return { start, end: start + (lengthBytes ? der.readUIntBE(offset + 2, lengthBytes) : first) };
 }
 
-/** Node 20 does not tell a certificate's signature algorithm, which follows its signed part. */
+/** Before 24.9, Node does not tell a certificate's signature algorithm, which follows its signed part. */
 function isSignedWithRsa({ raw }: X509Certificate): boolean {
   const signedPart = contentsAt(raw, contentsAt(raw, 0).start);
   const oid = contentsAt(raw, contentsAt(raw, signedPart.end).start);

@@ -1,5 +1,6 @@
 import type { Cells } from '../bills/cells.js';
 import { type BillLayout, type BillParser, type BillRow, UnreadableBill } from '../bills/layout.js';
+import { REF1_LENGTH } from './references.js';
 
 /** PromptPay has no bill of its own, so this is the gateway's, to be made from a bank's statement. */
 const COLUMNS = {
@@ -17,7 +18,6 @@ const COLUMNS = {
 };
 type Column = keyof typeof COLUMNS;
 
-const REF1_LENGTH = 20;
 const REF2_LENGTH = 6;
 
 class PromptPayParser implements BillParser<Column> {

@@ -1,6 +1,6 @@
 import type { Biller } from './credentials.js';
 
-const REF1_LENGTH = 20;
+export const REF1_LENGTH = 20;
 
 export interface References {
   ref1: string;
