@@ -1,6 +1,6 @@
 import type { KeyObject } from 'node:crypto';
+import { randomDigits } from '../digits.js';
 import { Authority, type Issued, keyPairOf, type KeyPair } from './authority.js';
-import { randomDigits } from './formats.js';
 
 export interface Account {
   appId: string;

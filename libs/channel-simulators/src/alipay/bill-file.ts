@@ -1,7 +1,8 @@
 import { zipSync } from 'fflate';
 import iconv from 'iconv-lite';
+import { yuan } from '../digits.js';
 import type { Account } from './accounts.js';
-import { beijing, yuan } from './formats.js';
+import { beijing } from './formats.js';
 import { BUYER_LOGON_ID, type Trade } from './trades.js';
 
 /** A payment, or a refund with a negative amount. */

@@ -1,4 +1,3 @@
-import { randomInt } from 'node:crypto';
 import { DateTime } from 'luxon';
 
 export type Values = Record<string, unknown>;
@@ -13,15 +12,6 @@ export function beijing(time: number, format = TIME): string {
 /** NaN if it is not in that format. */
 export function fromBeijing(text: string, format = TIME): number {
   return DateTime.fromFormat(text, format, BEIJING).toMillis();
-}
-
-export function yuan(fen: number): string {
-  const digits = String(Math.abs(fen)).padStart(3, '0');
-  return `${fen < 0 ? '-' : ''}${digits.slice(0, -2)}.${digits.slice(-2)}`;
-}
-
-export function randomDigits(count: number): string {
-  return Array.from({ length: count }, () => randomInt(10)).join('');
 }
 
 export function sortedPairs(parameters: Record<string, string>): string {

@@ -1,5 +1,6 @@
 import { sign } from 'node:crypto';
 import iconv from 'iconv-lite';
+import { Faults } from '../faults.js';
 import type { Fault, SimulatedCall } from '../simulator.js';
 import { type Account, Accounts } from './accounts.js';
 import { authenticate, type Parameters } from './authentication.js';
@@ -47,7 +48,7 @@ export class Gateway {
   readonly trades: Trades;
   readonly bills: Bills;
   readonly received: ReceivedCall[] = [];
-  readonly faults = new Map<string, { fault: Fault; times: number }>();
+  readonly faults = new Faults();
   readonly edits: ((reply: Values) => Values)[] = [];
   /** Alipay writes `/` as `\/`, so a client that verifies re-serialised JSON fails. */
   escapesSlashes = true;
@@ -78,7 +79,7 @@ export class Gateway {
       authenticate(parameters, account);
       const content = new Content(parameters.biz_content);
       this.received.push({ call, parameters, content: content.values });
-      fault = this.takeFault(call);
+      fault = this.faults.take(call);
       if (fault === 'error') throw systemError(call);
       values = { code: '10000', msg: 'Success', ...this.run(call, account, content, parameters) };
     } catch (error) {
@@ -90,13 +91,6 @@ export class Gateway {
     const inner = this.escapesSlashes ? json.replaceAll('/', '\\/') : json;
     const signer = call === 'certificate' ? undefined : account;
     return envelope(`${method.replaceAll('.', '_')}_response`, inner, charset, signer);
-  }
-
-  private takeFault(call: string): Fault | undefined {
-    const planned = this.faults.get(call);
-    if (!planned || planned.times <= 0) return undefined;
-    planned.times -= 1;
-    return planned.fault;
   }
 
   private run(

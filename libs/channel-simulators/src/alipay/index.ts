@@ -1,6 +1,4 @@
-import { once } from 'node:events';
-import { createServer } from 'node:http';
-import type { AddressInfo } from 'node:net';
+import { LoopbackServer } from '../loopback-server.js';
 import type { ChannelSimulator, SimulatedNotice } from '../simulator.js';
 import type { CertificateFlaw } from './accounts.js';
 import type { Values } from './formats.js';
@@ -28,16 +26,9 @@ export interface AlipaySimulator extends ChannelSimulator {
 export async function startAlipay({
   now = (): number => Date.now(),
 } = {}): Promise<AlipaySimulator> {
-  // Idle connections stay open, since closing one can race with its next request.
-  const server = createServer({ keepAliveTimeout: 0 }).listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
-  const gateway = new Gateway(url, now);
-  server.on('request', (request, response) => {
-    serve(gateway, request, response).catch((error: unknown) => {
-      response.writeHead(500).end(String(error));
-    });
-  });
+  const server = new LoopbackServer((request, response) => serve(gateway, request, response));
+  await server.start();
+  const gateway: Gateway = new Gateway(server.url, now);
 
   const { accounts, trades, bills, received } = gateway;
   const tradeOf = (orderId: string): Trade => {
@@ -46,7 +37,7 @@ export async function startAlipay({
     return trade;
   };
   return {
-    url,
+    url: server.url,
     received,
     openAccount: (mode = 'key') => accounts.open(mode),
     callsAbout: (orderId) =>
@@ -61,17 +52,13 @@ export async function startAlipay({
     isAcknowledgement: (status, body) => status === 200 && body === 'success',
     isClosed: (orderId) => trades.find(orderId)?.closed ?? false,
     refundedOf: (orderId) => refundedFen(tradeOf(orderId)),
-    failNext: (call, fault, times) => void gateway.faults.set(call, { fault, times }),
+    failNext: (call, fault, times) => gateway.faults.plan(call, fault, times),
     renewCertificate: (appId, flaw) => accounts.renewCertificate(appId, flaw),
     editNextReply: (edit) => void gateway.edits.push(edit),
     escapeSlashes(escape) {
       gateway.escapesSlashes = escape;
     },
     setBillReady: (date, ready) => void bills.readiness.set(date, ready),
-    async stop() {
-      const closed = new Promise((resolve) => server.close(resolve));
-      server.closeAllConnections();
-      await closed;
-    },
+    stop: () => server.stop(),
   };
 }

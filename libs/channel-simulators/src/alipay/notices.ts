@@ -1,7 +1,8 @@
 import { randomBytes, sign } from 'node:crypto';
 import iconv from 'iconv-lite';
+import { yuan } from '../digits.js';
 import type { SimulatedNotice } from '../simulator.js';
-import { beijing, sortedPairs, yuan } from './formats.js';
+import { beijing, sortedPairs } from './formats.js';
 import { BUYER_LOGON_ID, refundedFen, type Trade } from './trades.js';
 
 export interface NoticeOptions {

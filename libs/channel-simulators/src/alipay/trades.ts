@@ -1,7 +1,8 @@
 import { randomBytes } from 'node:crypto';
+import { randomDigits, yuan } from '../digits.js';
 import type { Account } from './accounts.js';
 import type { Content } from './content.js';
-import { beijing, fromBeijing, randomDigits, type Values, yuan } from './formats.js';
+import { beijing, fromBeijing, type Values } from './formats.js';
 import { businessFailure, invalid, Rejection } from './rejection.js';
 
 export interface Trade {

@@ -1,6 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { text as readText } from 'node:stream/consumers';
-import type { Fault, SimulatedCall } from '../simulator.js';
+import { Faults } from '../faults.js';
+import type { SimulatedCall } from '../simulator.js';
 import type { Bank, Biller } from './bank.js';
 import { createQr, inquire, issueToken, type Given } from './endpoints.js';
 import { ScbError } from './scb-error.js';
@@ -32,7 +33,7 @@ export function objectIn(json: string): Given | undefined {
 /** SCB's gateway: headers, authentication, the reply's envelope, and the faults that tests order. */
 export class Api {
   readonly calls: { ref1: unknown; call: SimulatedCall }[] = [];
-  readonly faults = new Map<SimulatedCall, { fault: Fault; times: number }>();
+  readonly faults = new Faults();
 
   constructor(
     private readonly bank: Bank,
@@ -72,19 +73,12 @@ export class Api {
     if (!call) return serve(this.bank, biller, given);
 
     this.calls.push({ ref1: given.ref1 ?? given.reference1, call });
-    const fault = this.takeFault(call);
+    const fault = this.faults.take(call);
     if (fault === 'error') throw new ScbError(500, 9700, 'The server failed');
     const data = serve(this.bank, biller, given);
     if (fault === 'lostReply') return undefined;
     if (Array.isArray(data) && data.length === 0 && this.unpaidReply === 'no_record')
       throw new ScbError(404, 1104, 'There is no such record');
     return data;
-  }
-
-  private takeFault(call: SimulatedCall): Fault | undefined {
-    const planned = this.faults.get(call);
-    if (!planned || planned.times <= 0) return undefined;
-    planned.times--;
-    return planned.fault;
   }
 }

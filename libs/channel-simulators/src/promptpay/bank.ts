@@ -1,5 +1,6 @@
 import { randomBytes, randomInt, randomUUID } from 'node:crypto';
 import Big from 'big.js';
+import { randomDigits } from '../digits.js';
 import { ScbError } from './scb-error.js';
 
 export const TOKEN_SECONDS = 1800;
@@ -74,12 +75,10 @@ export class Bank {
   constructor(readonly now: () => number) {}
 
   addBiller(references: 1 | 2): Biller {
-    const digits = (count: number): string =>
-      Array.from({ length: count }, () => randomInt(10)).join('');
     const biller = {
       apiKey: `l7${randomBytes(16).toString('hex')}`,
       apiSecret: randomBytes(16).toString('hex'),
-      id: `0${digits(14)}`,
+      id: `0${randomDigits(14)}`,
       prefix: String.fromCharCode(...Array.from({ length: 3 }, () => randomInt(65, 91))),
       references,
       tokens: new Map<string, number>(),

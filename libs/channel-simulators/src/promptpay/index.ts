@@ -1,6 +1,4 @@
-import { once } from 'node:events';
-import { createServer } from 'node:http';
-import type { AddressInfo } from 'node:net';
+import { LoopbackServer } from '../loopback-server.js';
 import type { ChannelSimulator, SimulatedNotice } from '../simulator.js';
 import { Api, BASE_PATH, objectIn } from './api.js';
 import { Bank, describeTransfer, newTransfer, type QrTerms, type Transfer } from './bank.js';
@@ -60,12 +58,12 @@ function noticeOf(bank: Bank, orderId: string, forged: boolean): SimulatedNotice
 export async function startScb(options: ScbOptions = {}): Promise<ScbSimulator> {
   const bank = new Bank(options.now ?? Date.now);
   const api = new Api(bank, options.unpaidReply ?? 'no_record');
-  const server = createServer((request, response) => void api.handle(request, response));
-  await once(server.listen(0, '127.0.0.1'), 'listening');
+  const server = new LoopbackServer((request, response) => api.handle(request, response));
+  await server.start();
   const announced = new Set<unknown>();
 
   return {
-    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}${BASE_PATH}`,
+    url: server.url + BASE_PATH,
     openAccount: (mode) => new Promise((resolve) => resolve(openAccount(bank, mode))),
     callsAbout: (orderId) =>
       api.calls.filter(({ ref1 }) => ref1 === orderId.slice(0, 20)).map(({ call }) => call),
@@ -92,7 +90,7 @@ export async function startScb(options: ScbOptions = {}): Promise<ScbSimulator> 
     isClosed: () => false,
     refundedOf: (orderId) =>
       transfersOf(bank, orderId).reduce((sum, one) => sum + (one.reversed ? one.satang : 0), 0),
-    failNext: (call, fault, times) => void api.faults.set(call, { fault, times }),
+    failNext: (call, fault, times) => api.faults.plan(call, fault, times),
     termsOf(orderId) {
       const { biller, transfers, ...terms } = bank.latestQrOf(orderId);
       return terms;
@@ -102,10 +100,6 @@ export async function startScb(options: ScbOptions = {}): Promise<ScbSimulator> 
     },
     revokeTokens: (credentials) => bank.billerWith(credentials.api_key).tokens.clear(),
     tokensIssuedTo: (credentials) => bank.billerWith(credentials.api_key).tokensIssued,
-    async stop() {
-      const closed = new Promise((resolve) => server.close(resolve));
-      server.closeAllConnections();
-      await closed;
-    },
+    stop: () => server.stop(),
   };
 }

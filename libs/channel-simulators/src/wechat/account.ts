@@ -1,6 +1,7 @@
 import { createCipheriv, createSign, createVerify, type KeyObject, randomBytes } from 'node:crypto';
+import { randomDigits } from '../digits.js';
 import { type Certificate, issueCertificate, type KeyPair, keyPair, newSerial } from './keys.js';
-import { beijingTime, DAY_MS, randomDigits, Rejection } from './protocol.js';
+import { beijingTime, DAY_MS, Rejection } from './protocol.js';
 
 export interface Signer {
   serial: string;

@@ -1,3 +1,4 @@
+import { yuan } from '../digits.js';
 import type { Account } from './account.js';
 import type { Ledger, Payment, Refund, Trade } from './ledger.js';
 import { beijingTime } from './protocol.js';
@@ -22,11 +23,6 @@ interface Entry {
   refund?: Refund;
   paid: number;
   refunded: number;
-}
-
-function yuan(fen: number): string {
-  const digits = String(Math.abs(fen)).padStart(3, '0');
-  return `${fen < 0 ? '-' : ''}${digits.slice(0, -2)}.${digits.slice(-2)}`;
 }
 
 /** 0.6%, rounded to the fen. A refund gets its share back. */

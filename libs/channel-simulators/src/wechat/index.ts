@@ -34,15 +34,15 @@ class WeChat implements ChannelSimulator {
   }
 
   get url(): string {
-    return this.server.url;
+    return this.server.http.url;
   }
 
   start(): Promise<void> {
-    return this.server.start();
+    return this.server.http.start();
   }
 
   stop(): Promise<void> {
-    return this.server.stop();
+    return this.server.http.stop();
   }
 
   async openAccount(mode = 'public_key'): Promise<Record<string, string>> {
@@ -118,7 +118,7 @@ class WeChat implements ChannelSimulator {
   }
 
   failNext(call: SimulatedCall, fault: Fault, times: number): void {
-    this.server.faults.set(call, { fault, times });
+    this.server.faults.plan(call, fault, times);
   }
 
   /** Changes the next replies, one each, after they are signed. */

@@ -1,7 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
+import { randomDigits } from '../digits.js';
 import type { Account } from './account.js';
-import { DAY_MS, randomDigits, Rejection } from './protocol.js';
+import { DAY_MS, Rejection } from './protocol.js';
 import type { OrderTerms, RefundTerms } from './requests.js';
 
 export type RefundStatus = 'PROCESSING' | 'SUCCESS' | 'CLOSED' | 'ABNORMAL';

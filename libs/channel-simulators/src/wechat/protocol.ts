@@ -1,4 +1,3 @@
-import { randomInt } from 'node:crypto';
 import type { z } from 'zod';
 
 export const DAY_MS = 86_400_000;
@@ -24,8 +23,4 @@ export function validated<Shape>(schema: z.ZodType<Shape>, value: unknown): Shap
 /** Such as 2026-05-20T13:29:35+08:00. */
 export function beijingTime(at: number): string {
   return `${new Date(at + 8 * 3_600_000).toISOString().slice(0, 19)}+08:00`;
-}
-
-export function randomDigits(count: number): string {
-  return Array.from({ length: count }, () => randomInt(10)).join('');
 }

@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import { once } from 'node:events';
-import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
-import type { AddressInfo } from 'node:net';
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import { buffer } from 'node:stream/consumers';
+import { Faults } from '../faults.js';
+import { LoopbackServer } from '../loopback-server.js';
 import type { Fault, SimulatedCall } from '../simulator.js';
 import { type Account, signatureHeaders } from './account.js';
 import type { Api } from './api.js';
@@ -31,35 +31,17 @@ function jsonReply(status: number, content: object): Reply {
 
 /** The HTTP side: authentication, reply signatures and faults. */
 export class Server {
-  url = '';
   readonly calls: { call: SimulatedCall; orderId: string }[] = [];
-  readonly faults = new Map<SimulatedCall, { fault: Fault; times: number }>();
+  readonly faults = new Faults();
   /** Each is applied to one reply, after it is signed. */
   readonly alterations: ((reply: Reply) => Reply)[] = [];
-  private readonly http = createServer((request, response) => {
-    this.serve(request, response).catch((error: unknown) => {
-      response.writeHead(500).end(String(error));
-    });
-  });
+  readonly http = new LoopbackServer((request, response) => this.serve(request, response));
 
   constructor(
     private readonly api: Api,
     private readonly accounts: Map<string, Account>,
     private readonly now: () => number,
   ) {}
-
-  async start(): Promise<void> {
-    // Closing an idle connection would race with a client that is reusing it.
-    this.http.keepAliveTimeout = 0;
-    await once(this.http.listen(0, '127.0.0.1'), 'listening');
-    this.url = `http://127.0.0.1:${(this.http.address() as AddressInfo).port}`;
-  }
-
-  async stop(): Promise<void> {
-    const closed = new Promise((resolve) => this.http.close(resolve));
-    this.http.closeAllConnections();
-    await closed;
-  }
 
   private async serve(request: IncomingMessage, response: ServerResponse): Promise<void> {
     const answer = this.answer(request, await buffer(request));
@@ -75,11 +57,11 @@ export class Server {
     let reply: Reply;
     try {
       account = authenticate(request, body, this.accounts, this.now());
-      const url = new URL(request.url ?? '', this.url);
+      const url = new URL(request.url ?? '', this.http.url);
       const operation = this.api.route(account, request.method ?? '', url, jsonOf(body));
       const { call, orderId } = operation;
       if (call && orderId) this.calls.push({ call, orderId });
-      fault = call && this.takeFault(call);
+      fault = call && this.faults.take(call);
       if (fault === 'error') throw new Rejection(500, 'SYSTEM_ERROR', 'System error');
       const result = operation.run();
       if (Buffer.isBuffer(result)) return { status: 200, headers: {}, body: result };
@@ -93,12 +75,5 @@ export class Server {
     const signer = account.signer(request.headers['wechatpay-serial']);
     const signature = signatureHeaders(signer, reply.body.toString(), this.now());
     return { ...reply, headers: { ...reply.headers, ...signature } };
-  }
-
-  private takeFault(call: SimulatedCall): Fault | undefined {
-    const planned = this.faults.get(call);
-    if (!planned || planned.times <= 0) return undefined;
-    planned.times--;
-    return planned.fault;
   }
 }
