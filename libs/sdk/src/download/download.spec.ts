@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { beforeEach, expect, it, vi } from 'vitest';
+import { beforeEach, describe, expect, it, vi } from 'vitest';
 import { signLink } from '#libs/protocol';
 import { download } from '../index.js';
 import { type Answer, hangUp, refusal, scripted } from '../server.fixtures.js';
@@ -39,7 +39,9 @@ const part =
 const cutShort: Answer = (response) => response.end(GOODS.slice(0, 6));
 const busy = refusal(409, 'download_in_progress');
 
-async function linkTo(...answers: Answer[]) {
+const linkTo = (...answers: Answer[]) => linkFor(checksum, answers);
+
+async function linkFor(checksum: string, answers: Answer[]) {
   const { url, requests } = await scripted(...answers);
   const claims = { deliveryId: 'del_1', expiresAt: 'soon', checksum, nonce: 'n' };
   const query = new URLSearchParams({ ...signLink(claims, Buffer.alloc(32)) });
@@ -108,6 +110,26 @@ it('keeps both files if the name is taken meanwhile', async () => {
   await download(link, { to: join(to, 'other.txt') });
   const read = (name: string) => fs.readFileSync(join(to, name), 'utf8');
   expect([read('birds.txt'), read('other.txt'), requests.length]).toEqual(['mine', GOODS, 2]);
+});
+
+describe('an empty file', () => {
+  const hash = createHash('sha256').digest('hex');
+  const empty: Answer = (response) =>
+    response.writeHead(200, { ...headersFor(), etag: `"${hash}"`, 'content-length': 0 }).end();
+
+  it('is asked for again by the call after a failure, since that brings its receipt', async () => {
+    const { link, requests } = await linkFor(hash, [empty, hangUp, empty]);
+    const failed = download(link, { to, retryForMs: 0 });
+    await expect(failed).rejects.toMatchObject({ code: 'connection_failed' });
+    expect(await download(link, { to })).toMatchObject({ size: 0 });
+    expect(requests.map(({ method }) => method)).toEqual(['HEAD', 'GET', 'GET']);
+  });
+
+  it('is saved if the reply that spent its link was lost', async () => {
+    const spent = refusal(410, 'delivery_already_consumed');
+    const { link } = await linkFor(hash, [empty, hangUp, spent]);
+    expect(await download(link, { to })).toMatchObject({ size: 0, checksum: hash });
+  });
 });
 
 it('lets one call at a time use a folder', async () => {

@@ -51,7 +51,7 @@ export class Transfer {
       await file.truncate(this.received);
       this.options.onProgress?.(this.received, offer.size);
       // An empty file is asked for all the same: that is what brings its receipt.
-      if (this.received < offer.size || !this.hasBegun) await this.persist(offer, file);
+      if (this.received < offer.size || offer.size === 0) await this.persist(offer, file);
       await file.sync();
     } finally {
       await file.close();
@@ -87,6 +87,8 @@ export class Transfer {
     } catch (error) {
       const isSpent = error instanceof ItPayError && error.code === 'delivery_already_consumed';
       if (!isSpent || !this.hasBegun || this.received > 0) throw error;
+      // An empty file has nothing to lose on the way.
+      if (offer.size === 0) return;
       // All of it was sent and none arrived. The grace period is for parts, so ask for two.
       await this.fetch(offer, file, '0-0');
     }
