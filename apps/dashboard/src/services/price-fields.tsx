@@ -4,6 +4,7 @@ import { isCurrency } from '#libs/money';
 import { newIdempotencyKey, toMajorUnits } from '#libs/web';
 import { Field, Select } from '../ui/fields.js';
 import { amountOf } from '../ui/form.js';
+import { methodsFor } from './payment-methods.js';
 
 type Plan = Schemas['SubscriptionPlan'];
 
@@ -76,19 +77,8 @@ export function pricingFrom(
       interval: interval as Plan['interval'],
       features,
     }));
-  // A method that the editor did not touch stays as it is: single payments need no listed price.
-  const had = service?.pricing;
-  const payment_methods = {
-    one_time:
-      one_time.length > 0 && had?.one_time?.length
-        ? undefined
-        : one_time.length > 0 ||
-          subscription.length === 0 ||
-          (service?.payment_methods.one_time ?? false),
-    subscription:
-      subscription.length > 0 && had?.subscription?.length ? undefined : subscription.length > 0,
-  };
-  return { pricing: { one_time, subscription }, payment_methods };
+  const pricing = { one_time, subscription };
+  return { pricing, payment_methods: methodsFor(pricing, service) };
 }
 
 export function PriceFields({
