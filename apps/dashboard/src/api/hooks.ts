@@ -24,6 +24,14 @@ export interface List<Row> {
   pagination: Schemas['PaginationView'];
 }
 
+/** Every row of a list that has no filter for what is sought. */
+export async function readAll<Row>(api: Client, path: string, offset = 0): Promise<Row[]> {
+  const { data, pagination } = await api.get<List<Row>>(path, { limit: 100, offset });
+  return pagination.next_offset === null
+    ? data
+    : [...data, ...(await readAll<Row>(api, path, pagination.next_offset))];
+}
+
 export const AccountContext = createContext<Account | undefined>(undefined);
 
 export function useAccount(): Account {

@@ -1,9 +1,10 @@
 import { type ReactNode, useState } from 'react';
 import type { Schemas } from '#libs/api-types';
 import { useAccount } from '../api/hooks.js';
-import { FormButton, OVERLAPS, ShownOnce } from '../ui/actions.js';
+import { FormButton, ShownOnce } from '../ui/actions.js';
 import { Check, Field, Select } from '../ui/fields.js';
 import type { Filled } from '../ui/form.js';
+import { OverlapField, overlapIn } from '../ui/overlap.js';
 import { Card, Page } from '../ui/page.js';
 import { Empty } from '../ui/states.js';
 import { PagedTable } from '../ui/table.js';
@@ -124,22 +125,14 @@ function Actions({ of: { id, status, successor_id } }: { of: Key }): ReactNode {
         look="small"
         title="Rotate this key"
         isHidden={status === 'revoked' || successor_id !== undefined}
-        submit={({ text, key }) =>
-          api.send<NewKey>(
-            'POST',
-            `/api-keys/${id}/rotate`,
-            { overlap_seconds: Number(text('overlap')) },
-            key,
-          )
+        submit={(filled) =>
+          api.send<NewKey>('POST', `/api-keys/${id}/rotate`, overlapIn(filled), filled.key)
         }
         then={showKey}
       >
-        <Select
+        <OverlapField
           label="The old key stops working"
           hint="The new one has the same permissions and addresses."
-          name="overlap"
-          options={OVERLAPS}
-          defaultValue="86400"
         />
       </FormButton>
       <FormButton

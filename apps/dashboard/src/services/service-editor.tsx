@@ -2,7 +2,7 @@ import { type ReactNode, useState } from 'react';
 import { useLocation } from 'wouter';
 import type { Schemas } from '#libs/api-types';
 import { CHANNEL_NAMES } from '#libs/web';
-import { type List, useAccount, useRead } from '../api/hooks.js';
+import { readAll, useAccount, useRead } from '../api/hooks.js';
 import { Check, Field, TextArea } from '../ui/fields.js';
 import { type Filled, Form } from '../ui/form.js';
 import { Card, Page } from '../ui/page.js';
@@ -38,11 +38,10 @@ function Editor({ service }: { service?: View }): ReactNode {
   const [id, setId] = useState(service?.id);
 
   /** The API takes a known name as an update, which here would overwrite another service. */
-  async function assertNameIsFree(name: string, offset = 0): Promise<void> {
-    const { data, pagination } = await api.get<List<View>>('/services', { limit: 100, offset });
-    if (data.some((other) => other.name.normalize() === name.normalize()))
+  async function assertNameIsFree(name: string): Promise<void> {
+    const others = await readAll<View>(api, '/services');
+    if (others.some((other) => other.name.normalize() === name.normalize()))
       throw new Error('You already have a service with this name.');
-    if (pagination.next_offset !== null) await assertNameIsFree(name, pagination.next_offset);
   }
 
   async function save({ text, all, list }: Filled): Promise<void> {

@@ -1,8 +1,7 @@
 import { useQuery } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import type { Schemas } from '#libs/api-types';
-import type { Client } from '../api/client.js';
-import { type List, useAccount } from '../api/hooks.js';
+import { readAll, useAccount } from '../api/hooks.js';
 import { FormButton } from '../ui/actions.js';
 import { Field } from '../ui/fields.js';
 import { Card } from '../ui/page.js';
@@ -12,16 +11,12 @@ import { Table } from '../ui/table.js';
 type Item = Schemas['ItemRequest'];
 type Level = Schemas['StockView'];
 
-async function allLevels(api: Client, offset = 0): Promise<Level[]> {
-  const { data, pagination } = await api.get<List<Level>>('/stock', { limit: 100, offset });
-  return pagination.next_offset === null
-    ? data
-    : [...data, ...(await allLevels(api, pagination.next_offset))];
-}
-
 export function Stock({ items }: { items: Item[] }): ReactNode {
   const { api, mode } = useAccount();
-  const query = useQuery({ queryKey: ['api', mode, 'stock'], queryFn: () => allLevels(api) });
+  const query = useQuery({
+    queryKey: ['api', mode, 'stock'],
+    queryFn: () => readAll<Level>(api, '/stock'),
+  });
   const set = ({ product_id, variant_id }: Item, units?: string): Promise<unknown> =>
     api.send('PUT', '/stock', {
       product_id,

@@ -140,10 +140,3 @@ export function ShownOnce({ label, secret }: { label: string; secret: string }):
     </>
   );
 }
-
-export const OVERLAPS = {
-  '0': 'At once',
-  '3600': 'In an hour',
-  '86400': 'In a day',
-  '604800': 'In a week',
-};

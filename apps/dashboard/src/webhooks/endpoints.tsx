@@ -1,9 +1,10 @@
 import type { ReactNode } from 'react';
 import type { Schemas } from '#libs/api-types';
 import { useAccount } from '../api/hooks.js';
-import { FormButton, OVERLAPS, ShownOnce } from '../ui/actions.js';
+import { FormButton, ShownOnce } from '../ui/actions.js';
 import { Field, Select } from '../ui/fields.js';
 import type { Filled } from '../ui/form.js';
+import { OverlapField, overlapIn } from '../ui/overlap.js';
 import { Empty } from '../ui/states.js';
 import { PagedTable } from '../ui/table.js';
 
@@ -99,22 +100,12 @@ function Actions({ endpoint }: { endpoint: Endpoint }): ReactNode {
         label="Rotate secret"
         look="small"
         title="Rotate this endpoint's secret"
-        submit={({ text, key }) =>
-          api.send<WithSecret>(
-            'POST',
-            `${path}/rotate-secret`,
-            { overlap_seconds: Number(text('overlap')) },
-            key,
-          )
+        submit={(filled) =>
+          api.send<WithSecret>('POST', `${path}/rotate-secret`, overlapIn(filled), filled.key)
         }
         then={showSecret}
       >
-        <Select
-          label="The old secret stops signing"
-          name="overlap"
-          options={OVERLAPS}
-          defaultValue="86400"
-        />
+        <OverlapField label="The old secret stops signing" />
       </FormButton>
       <FormButton
         label="Delete"

@@ -1,8 +1,8 @@
 import type { ReactNode } from 'react';
 import type { Schemas } from '#libs/api-types';
 import { useAccount } from '../api/hooks.js';
-import { FormButton, OVERLAPS } from '../ui/actions.js';
-import { Select } from '../ui/fields.js';
+import { FormButton } from '../ui/actions.js';
+import { OverlapField, overlapIn } from '../ui/overlap.js';
 import { Facts } from '../ui/page.js';
 import { Copyable } from '../ui/values.js';
 
@@ -31,22 +31,17 @@ export function Secrets(): ReactNode {
       <FormButton
         label="Rotate webhook secret"
         title="Rotate the webhook secret"
-        submit={({ text, key }) =>
+        submit={(filled) =>
           api.send<Schemas['WebhookSecretView']>(
             'POST',
             '/webhook-secret/rotate',
-            { overlap_seconds: Number(text('overlap')) },
-            key,
+            overlapIn(filled),
+            filled.key,
           )
         }
         then={({ webhook_secret }) => <Copyable text={webhook_secret} label="the new secret" />}
       >
-        <Select
-          label="The old secret stops signing"
-          name="overlap"
-          options={OVERLAPS}
-          defaultValue="86400"
-        />
+        <OverlapField label="The old secret stops signing" />
       </FormButton>
     </>
   );
