@@ -25,7 +25,7 @@ type Answer =
   | { status: 'success'; data: { resultType: string; result: Sample[] } }
   | { status: 'error'; error: string };
 
-/** Scrapes `/metrics` of each target (`host:port`, or a URL) every second, with the alerts loaded. */
+/** Scrapes `/metrics` of each target (`host:port`) every second, with the alerts loaded. */
 export async function startPrometheus(targets: string[]): Promise<LocalPrometheus> {
   const address = `127.0.0.1:${await freePort()}`;
   const folder = await mkdtemp(join(tmpdir(), 'itpay-prometheus-'));
@@ -56,12 +56,11 @@ export async function startPrometheus(targets: string[]): Promise<LocalPrometheu
 }
 
 function config(targets: string[]): string {
-  const hosts = targets.map((target) => (target.includes('://') ? new URL(target).host : target));
   return stringify({
     global: { scrape_interval: '1s', evaluation_interval: '1s' },
     rule_files: [ALERTS_FILE],
     scrape_configs: [
-      { job_name: 'itpay', static_configs: [{ targets: hosts, labels: { namespace: 'itpay' } }] },
+      { job_name: 'itpay', static_configs: [{ targets, labels: { namespace: 'itpay' } }] },
     ],
   });
 }

@@ -18,7 +18,7 @@ export interface FormProps {
   submit: (filled: Filled) => Promise<unknown>;
   submitLabel: string;
   isDestructive?: boolean;
-  /** More buttons, before the one that submits. */
+  /** More buttons, after the one that submits. */
   extra?: ReactNode;
   children?: ReactNode;
 }

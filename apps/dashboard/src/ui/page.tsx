@@ -45,9 +45,9 @@ export function Card({
 }): ReactNode {
   return (
     <section className="card">
-      {(title ?? actions) && (
+      {title && (
         <div className="card-head">
-          {title && <h2>{title}</h2>}
+          <h2>{title}</h2>
           {actions && <div className="row">{actions}</div>}
         </div>
       )}

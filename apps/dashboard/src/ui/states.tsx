@@ -29,7 +29,7 @@ export function Notice({
   tone = 'warn',
   children,
 }: {
-  tone?: 'warn' | 'good' | 'bad';
+  tone?: 'warn' | 'bad';
   children: ReactNode;
 }): ReactNode {
   return (

@@ -3,17 +3,7 @@ import { Link } from 'wouter';
 import { type Amount, CHANNEL_NAMES, formatMoney } from '#libs/web';
 
 const TONES = {
-  good: [
-    'succeeded',
-    'active',
-    'delivered',
-    'confirmed',
-    'completed',
-    'up',
-    'matched',
-    'paid',
-    'verified',
-  ],
+  good: ['succeeded', 'active', 'delivered', 'confirmed', 'completed', 'up', 'matched', 'verified'],
   busy: [
     'pending',
     'preparing',
@@ -33,7 +23,6 @@ const TONES = {
     'paused',
     'deprecated',
     'discrepancies',
-    'partially_completed',
     'unverified',
   ],
   bad: ['failed', 'dropped', 'down', 'revoked'],

@@ -39,14 +39,14 @@ export class BillImporter {
   }
 
   /** No content stands for a day on which nothing happened. */
-  async takeFetched(bill: BillIdentity, content?: Content): Promise<Bill> {
+  async takeFetched(bill: BillIdentity, content?: Content): Promise<void> {
     using scratch = new Scratch();
     const rows = spoolOfRows(scratch);
     const none = { count: 0, amount: 0 };
     const summary = content
       ? await readBill(content, bill, (some) => rows.add(some))
       : { date: bill.date, payments: none, refunds: none, fee: 0 };
-    return await this.store(bill, 'fetch', summary, rows);
+    await this.store(bill, 'fetch', summary, rows);
   }
 
   private async store(

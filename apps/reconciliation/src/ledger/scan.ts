@@ -10,7 +10,7 @@ const ROWS_PER_PAGE = 500;
 /** What gives a row its place in an index. */
 type Placed = Pick<Row, 'settledAt' | 'paymentIntentId' | 'refundId'>;
 
-export type ReadRows<Item = Row> = (request: PageRequest) => Promise<Item[]>;
+type ReadRows<Item> = (request: PageRequest) => Promise<Item[]>;
 
 /**
  * The period's rows, oldest first, a page at a time. Every row that was there at the start comes

@@ -13,7 +13,7 @@ export class Tally {
   private readonly paid = new Map<string, string>();
   private readonly settled = new Map<string, SettlementTotal>();
 
-  add(rows: Row[]): this {
+  add(rows: Row[]): void {
     for (const row of rows) {
       const { settlementCurrency: currency } = row;
       const total = this.settled.get(currency);
@@ -28,7 +28,6 @@ export class Tally {
         payout: plus(total?.payout ?? 0, row.payout),
       });
     }
-    return this;
   }
 
   payerTotals(): { currency: string; amount: string }[] {
