@@ -9,7 +9,7 @@ import {
 import { decodeEvent, type EventType } from '#libs/events';
 import { OperatorError } from '#libs/kernel';
 import { type Environment, readSettings } from '#libs/settings';
-import { ADMIN_TOKEN_FILE, MASTER_KEY_FILE } from '../serve/stored-secrets.js';
+import { ADMIN_TOKEN_FILE, loadKeyring, MASTER_KEY_FILE } from '../serve/stored-secrets.js';
 import { assertInstalled } from '../storage/embedded.js';
 import { createEmptyFolder, writeManifest } from './backup-manifest.js';
 import { copyBlobs } from './copy-blobs.js';
@@ -53,6 +53,7 @@ export async function backup(destination: string, environment: Environment): Pro
       flush: true,
     });
   }
+  const opensAlone = holdsEveryMasterKey(folder);
   await writeManifest(folder, [
     ...blobs.map((key) => `blobs/${key}`),
     ...accessLogs,
@@ -62,15 +63,27 @@ export async function backup(destination: string, environment: Environment): Pro
 
   console.log(`Backed up the event log and ${count(blobs.length, 'file')} to ${folder}.`);
   console.log(
-    secrets.includes(MASTER_KEY_FILE)
+    opensAlone
       ? 'It holds the master key, so guard it as you do the data folder.'
-      : 'It does not hold the master key. Restoring needs the same ITPAY_MASTER_KEY.',
+      : 'It does not hold the master key in use. Restoring needs the same ITPAY_MASTER_KEY.',
   );
   if (lost.length > 0) {
     throw new OperatorError(
       `The data folder lacks these goods, and so does the backup: ${lost.join(', ')}`,
     );
   }
+}
+
+/** A key file is left behind when ITPAY_MASTER_KEY takes over, and may lack the newer keys. */
+function holdsEveryMasterKey(folder: string): boolean {
+  let held: string[];
+  try {
+    held = loadKeyring(join(folder, MASTER_KEY_FILE), false).keyIds;
+  } catch {
+    return false;
+  }
+  const adoptions = [...eventsInSnapshot(join(folder, 'events.db'), ['MasterKeyAdopted'])];
+  return adoptions.every(({ data }) => held.some((keyId) => keyId === data.keyId));
 }
 
 /** The gateway may delete a blob that the snapshot still needs. A later snapshot then does not. */

@@ -1,0 +1,29 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { onTestFinished, vi } from 'vitest';
+import { Clock } from '#libs/kernel';
+import { Keyring } from '#libs/secrets';
+import { adoptMasterKey, Journal } from '#libs/streams';
+import { openEmbedded } from '../storage/embedded.js';
+
+export function newFolder() {
+  const folder = mkdtempSync(join(tmpdir(), 'itpay-test-'));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  return folder;
+}
+
+/** The data folder of a gateway that has been started with each of those key lists in turn. */
+export async function installedWith(...keyLists: string[]) {
+  const dataDir = newFolder();
+  await using storage = await openEmbedded(dataDir);
+  const journal = new Journal(storage.eventStore, new Clock());
+  for (const keys of keyLists) await adoptMasterKey(journal, Keyring.parse(keys), Date.now());
+  return dataDir;
+}
+
+/** Returns what gives all that has been printed from now on. */
+export function watchOutput() {
+  const log = vi.spyOn(console, 'log').mockImplementation(() => undefined);
+  return () => log.mock.calls.join('\n');
+}
