@@ -29,17 +29,22 @@ export async function migrate(environment: Environment): Promise<void> {
     new Journal(target.eventStore, clock),
     await identify(source.eventStore),
   );
+  const markFolder = (): void =>
+    writeFileSync(join(dataDir, MIGRATED_FILE), `${timestamp(clock.now())}\n`, { flush: true });
   const isEmpty = (await target.eventStore.head()) === LOG_START;
   if (await migration.begin(isEmpty, clock.now())) {
     const files = await copyBlobs(source.blobs, target.blobs);
     const events = await copyEvents(source.eventStore, target.eventStore);
     await compareLogs(source.eventStore, target.eventStore, events);
     // Before the cluster may start: at no moment can both serve.
-    writeFileSync(join(dataDir, MIGRATED_FILE), `${timestamp(clock.now())}\n`, { flush: true });
+    markFolder();
     await migration.finish(clock.now());
     console.log(
       `Migrated ${count(events, 'event')} and ${count(files.size, 'file')}, and compared every event.`,
     );
+  } else {
+    // The operator may have deleted the mark since, to go back to this folder.
+    markFolder();
   }
   console.log(`The cluster can be started. ${dataDir} will no longer serve.`);
 }
