@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { OperatorError } from '#libs/kernel';
-import { type Environment, variable } from './options.js';
+import type { Environment } from '#libs/settings';
+import { variable } from './options.js';
 import { readText } from './read-text.js';
 
 // No option takes a secret itself: arguments show in the process list and in the shell's history.

@@ -1,6 +1,7 @@
 import { isIPv6 } from 'node:net';
 import { OperatorError } from '#libs/kernel';
-import { type Environment, variable } from './options.js';
+import type { Environment } from '#libs/settings';
+import { variable } from './options.js';
 
 const LOOPBACK = /^(localhost|127\.[\d.]+|\[::1\])(:|\/|$)/i;
 

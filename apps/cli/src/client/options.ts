@@ -1,9 +1,9 @@
+import type { Environment } from '#libs/settings';
+
 export const GATEWAY_URL = [
   '--url <url>',
   'the gateway (default: ITPAY_URL, or else where `itpay serve` listens)',
 ] as const;
-
-export type Environment = Record<string, string | undefined>;
 
 /** Empty counts as unset, as it does in the gateway's settings. */
 export function variable(environment: Environment, name: string): string | undefined {

@@ -1,6 +1,7 @@
 import { OperatorError } from '#libs/kernel';
 import { download, type DownloadOptions as SdkOptions, ItPayError } from '#libs/sdk';
-import { type Environment, variable } from '../client/options.js';
+import type { Environment } from '#libs/settings';
+import { variable } from '../client/options.js';
 import { readText, STANDARD_INPUT } from '../client/read-text.js';
 import { interruption } from '../running.js';
 import { warn } from '../terminal.js';

@@ -1,8 +1,8 @@
 import { OperatorError } from '#libs/kernel';
 import { ItPay } from '#libs/sdk';
+import type { Environment } from '#libs/settings';
 import { testKey } from '../client/credentials.js';
 import { gatewayUrl } from '../client/gateway-url.js';
-import type { Environment } from '../client/options.js';
 import { interruption } from '../running.js';
 import { printable, printJson } from '../terminal.js';
 import { Forwarder } from './forwarder.js';

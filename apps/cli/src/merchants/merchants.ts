@@ -1,8 +1,8 @@
 import { messageOf, OperatorError } from '#libs/kernel';
 import { ItPay, type Schemas } from '#libs/sdk';
+import type { Environment } from '#libs/settings';
 import { adminToken } from '../client/credentials.js';
 import { gatewayUrl } from '../client/gateway-url.js';
-import type { Environment } from '../client/options.js';
 import { printable, printJson, table, warn } from '../terminal.js';
 
 export interface AdminOptions {

@@ -1,8 +1,8 @@
 import { isJsonObject, OperatorError } from '#libs/kernel';
 import type { PublicJwk } from '#libs/protocol';
 import { ItPay } from '#libs/sdk';
+import type { Environment } from '#libs/settings';
 import { namedGatewayUrl } from '../client/gateway-url.js';
-import type { Environment } from '../client/options.js';
 import { readText } from '../client/read-text.js';
 
 export interface KeyOptions {
