@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, inject } from 'vitest';
 import { APART, PACKED } from '#libs/local-servers';
 import { Api } from './api.js';
-import { ClusterInstallation, type ClusterOptions } from './cluster-installation.js';
+import { ClusterInstallation } from './cluster-installation.js';
 import { IS_LONG } from './depth.js';
 import { EmbeddedInstallation } from './embedded-installation.js';
 import type { Installation } from './installation.js';
@@ -60,9 +60,9 @@ export class TestGateway {
 }
 
 /** The shape that this run is for. */
-export function newInstallation(clusterOptions?: ClusterOptions): Installation {
+function newInstallation(): Installation {
   return inject('sharedServers')
-    ? new ClusterInstallation({ layout: IS_LONG ? APART : PACKED, ...clusterOptions })
+    ? new ClusterInstallation({ layout: IS_LONG ? APART : PACKED })
     : new EmbeddedInstallation();
 }
 

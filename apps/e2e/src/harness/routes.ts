@@ -1,7 +1,7 @@
 export interface Route {
   method: string;
   path: string;
-  /** `admin` or `merchant`; none for a public route. */
+  /** The first scheme that it takes, such as `admin`; none if it needs no credential. */
   credential?: string;
   operation: any;
 }

@@ -12,6 +12,6 @@ metadata:
 data:
   {{- /* The sidecar writes every ConfigMap's files into one folder. */}}
   {{- range $path, $json := .Files.Glob "files/dashboards/*.json" }}
-  itpay-{{ base $path | trimPrefix "itpay-" }}: {{ toString $json | toJson }}
+  itpay-{{ base $path }}: {{ toString $json | toJson }}
   {{- end }}
 {{- end }}

@@ -1,15 +1,10 @@
 import { existing } from '#libs/kernel';
 import type { KubernetesObject } from './objects.js';
 
-interface Reference {
-  name: string;
-  optional?: boolean;
-}
-
 interface Variable {
   name: string;
   value?: string;
-  valueFrom?: Partial<Record<'configMapKeyRef' | 'secretKeyRef', Reference & { key: string }>>;
+  valueFrom?: { secretKeyRef: { name: string; key: string } };
 }
 
 interface Probe {
@@ -17,9 +12,9 @@ interface Probe {
 }
 
 interface ContainerSpec {
-  args?: string[];
-  envFrom?: { prefix?: string; configMapRef?: Reference; secretRef?: Reference }[];
-  env?: Variable[];
+  args: string[];
+  envFrom: { configMapRef: { name: string } }[];
+  env: Variable[];
   ports: { name: string; containerPort: number }[];
   startupProbe: Probe;
   readinessProbe: Probe;
@@ -35,20 +30,20 @@ export interface Container {
 }
 
 /**
- * What the kubelet would start for a Deployment, given as the object, its name or its component.
- * A Secret that the chart only refers to has to be added to the objects.
+ * What the kubelet would start for a service. A Secret that the chart only refers to has to be
+ * added to the objects.
  */
-export function containerOf(
-  objects: KubernetesObject[],
-  deployment: KubernetesObject | string,
-): Container {
-  const found = typeof deployment === 'string' ? findDeployment(objects, deployment) : deployment;
-  const { template } = found.spec as { template: { spec: { containers: ContainerSpec[] } } };
+export function containerOf(objects: KubernetesObject[], component: string): Container {
+  const deployment = objects.find(
+    ({ kind, metadata }) =>
+      kind === 'Deployment' && metadata.labels?.['app.kubernetes.io/component'] === component,
+  );
+  if (!deployment) throw new Error(`There is no Deployment of ${component}.`);
+  const { template } = deployment.spec as { template: { spec: { containers: ContainerSpec[] } } };
   const container = existing(template.spec.containers[0]);
-  const env = environmentOf(objects, container);
   return {
-    args: (container.args ?? []).map((arg) => expand(arg, env)),
-    env,
+    args: container.args,
+    env: environmentOf(objects, container),
     ports: Object.fromEntries(container.ports.map((port) => [port.name, port.containerPort])),
     probes: {
       startup: container.startupProbe.httpGet.path,
@@ -58,59 +53,35 @@ export function containerOf(
   };
 }
 
-function findDeployment(objects: KubernetesObject[], name: string): KubernetesObject {
-  const found = objects.find(
-    ({ kind, metadata }) =>
-      kind === 'Deployment' &&
-      [metadata.name, metadata.labels?.['app.kubernetes.io/component']].includes(name),
-  );
-  if (found) return found;
-  throw new Error(`There is no Deployment ${name}.`);
-}
-
 function environmentOf(
   objects: KubernetesObject[],
   container: ContainerSpec,
 ): Record<string, string> {
   const env: Record<string, string> = {};
-  for (const { prefix = '', configMapRef, secretRef } of container.envFrom ?? []) {
-    const kind = secretRef ? 'Secret' : 'ConfigMap';
-    const data = dataOf(objects, kind, existing(secretRef ?? configMapRef));
-    for (const [key, value] of Object.entries(data)) env[prefix + key] = value;
+  for (const { configMapRef } of container.envFrom) {
+    Object.assign(env, named(objects, 'ConfigMap', configMapRef.name).data);
   }
-  for (const variable of container.env ?? []) {
-    const value = variable.valueFrom
-      ? referredValue(objects, variable)
-      : expand(variable.value ?? '', env);
-    if (value !== undefined) env[variable.name] = value;
+  for (const { name, value = '', valueFrom } of container.env) {
+    env[name] = valueFrom ? secretValue(objects, valueFrom.secretKeyRef) : expand(value, env);
   }
   return env;
 }
 
-function referredValue(
+function secretValue(
   objects: KubernetesObject[],
-  { name, valueFrom }: Variable,
-): string | undefined {
-  const reference = valueFrom?.secretKeyRef ?? valueFrom?.configMapKeyRef;
-  if (!reference) throw new Error(`${name} comes from the pod, and there is none.`);
-  const kind = valueFrom?.secretKeyRef ? 'Secret' : 'ConfigMap';
-  const value = dataOf(objects, kind, reference)[reference.key];
-  if (value !== undefined || reference.optional) return value;
-  throw new Error(`The ${kind} ${reference.name} has no key ${reference.key}.`);
+  { name, key }: { name: string; key: string },
+): string {
+  const { data, stringData } = named(objects, 'Secret', name);
+  const encoded = data?.[key];
+  const value = stringData?.[key] ?? (encoded && Buffer.from(encoded, 'base64').toString());
+  if (value === undefined) throw new Error(`The Secret ${name} has no key ${key}.`);
+  return value;
 }
 
-function dataOf(
-  objects: KubernetesObject[],
-  kind: 'ConfigMap' | 'Secret',
-  { name, optional }: Reference,
-): Record<string, string> {
-  const source = objects.find((object) => object.kind === kind && object.metadata.name === name);
-  if (!source && !optional) throw new Error(`There is no ${kind} ${name}.`);
-  if (kind === 'ConfigMap') return source?.data ?? {};
-  const decoded = Object.entries(source?.data ?? {}).map(
-    ([key, value]) => [key, Buffer.from(value, 'base64').toString()] as const,
-  );
-  return { ...Object.fromEntries(decoded), ...source?.stringData };
+function named(objects: KubernetesObject[], kind: string, name: string): KubernetesObject {
+  const found = objects.find((object) => object.kind === kind && object.metadata.name === name);
+  if (!found) throw new Error(`There is no ${kind} ${name}.`);
+  return found;
 }
 
 /** `$$` is an escaped `$`, and a name that is not yet set stays as it is written. */
