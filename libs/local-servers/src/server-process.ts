@@ -1,5 +1,6 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { rm } from 'node:fs/promises';
 
 const READY_WITHIN_MS = 120_000;
 const KEPT_OUTPUT_CHARACTERS = 20_000;
@@ -81,4 +82,22 @@ export class ServerProcess {
   thaw(): void {
     this.child?.kill('SIGCONT');
   }
+}
+
+/** Starts a server that owns the folder, and resolves with what ends both. A failed start does that itself. */
+export async function startWithFolder(
+  server: ServerProcess,
+  folder: string,
+): Promise<() => Promise<void>> {
+  const remove = async (): Promise<void> => {
+    await server.stop();
+    await rm(folder, { recursive: true, force: true });
+  };
+  try {
+    await server.start();
+  } catch (error) {
+    await remove();
+    throw error;
+  }
+  return remove;
 }

@@ -3,9 +3,8 @@ import { existsSync } from 'node:fs';
 import { mkdir, mkdtemp, rename, rm } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { promisify } from 'node:util';
 
-const INSTALLED_WITHIN_MS = 600_000;
+const FINISHED_WITHIN_MS = 600_000;
 
 /** Commands by name, each with how to get it. */
 export type Tools = Record<string, string>;
@@ -60,14 +59,19 @@ export async function cachedTool(
 export async function cachedPython(name: string, packages: string[]): Promise<string> {
   const pythonOf = (venv: string): string => join(venv, 'bin', 'python');
   const venv = await cachedTool(name, async (draft) => {
-    await runInstaller('python3', ['-m', 'venv', draft]);
+    await runTool('python3', ['-m', 'venv', draft]);
     const pip = ['-m', 'pip', 'install', '--quiet', '--no-input', '--no-compile'];
-    await runInstaller(pythonOf(draft), [...pip, ...packages]);
+    await runTool(pythonOf(draft), [...pip, ...packages]);
   });
   return pythonOf(venv);
 }
 
-/** Resolves with what the command printed. */
-export async function runInstaller(command: string, args: string[], cwd?: string): Promise<string> {
-  return (await promisify(execFile)(command, args, { cwd, timeout: INSTALLED_WITHIN_MS })).stdout;
+/** Runs a command to its end. A failure carries both outputs, since Maven explains on stdout. */
+export function runTool(command: string, args: string[], cwd?: string): Promise<void> {
+  return new Promise((resolve, reject) => {
+    execFile(command, args, { cwd, timeout: FINISHED_WITHIN_MS }, (error, stdout, stderr) => {
+      if (error) reject(new Error(`${command} failed:\n${stdout}${stderr}`, { cause: error }));
+      else resolve();
+    });
+  });
 }

@@ -1,11 +1,11 @@
 import { once } from 'node:events';
-import { mkdtemp, rm } from 'node:fs/promises';
+import { mkdtemp } from 'node:fs/promises';
 import { type IncomingMessage, request } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { freePort } from '../free-port.js';
-import { ServerProcess } from '../server-process.js';
+import { ServerProcess, startWithFolder } from '../server-process.js';
 
 /** Node runs the compiled entry file, even when a test runner has loaded this one from source. */
 const ENTRY = import.meta.url.endsWith('.ts')
@@ -47,17 +47,7 @@ export async function startEventStoreDouble(): Promise<EventStoreDouble> {
     if (response.resume().statusCode !== 204) throw new Error(`The double refused ${path}`);
   }
 
-  async function remove(): Promise<void> {
-    await server.stop();
-    await rm(folder, { recursive: true, force: true });
-  }
-
-  try {
-    await server.start();
-  } catch (error) {
-    await remove();
-    throw error;
-  }
+  const remove = await startWithFolder(server, folder);
   return {
     url: `esdb://127.0.0.1:${port}?tls=false`,
     cutConnections: () => command('/cut-connections'),

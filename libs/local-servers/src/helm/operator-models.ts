@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { existing } from '#libs/kernel';
-import { cachedTool, runInstaller } from '../tools.js';
+import { cachedTool, runTool } from '../tools.js';
 import type { KubernetesObject } from './objects.js';
 
 const MODELS = '@kubernetes-models/prometheus-operator';
@@ -13,7 +13,7 @@ type Models = Record<string, new (object: KubernetesObject) => { validate(): voi
 export async function validateOperatorObject(object: KubernetesObject): Promise<void> {
   const folder = await cachedTool(`operator-models-${MODELS_VERSION}`, async (draft) => {
     const install = ['install', '--prefix', draft, '--ignore-scripts', '--no-audit'];
-    await runInstaller('npm', [...install, `${MODELS}@${MODELS_VERSION}`], draft);
+    await runTool('npm', [...install, `${MODELS}@${MODELS_VERSION}`], draft);
   });
   const file = join(folder, 'node_modules', MODELS, object.apiVersion, `${object.kind}.js`);
   const models = (await import(pathToFileURL(file).href)) as Models;

@@ -4,9 +4,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { freePort } from '../free-port.js';
 import { ServerProcess } from '../server-process.js';
-import type { Tools } from '../tools.js';
+import { runTool, type Tools } from '../tools.js';
 import { kafkaClassPath } from './jars.js';
-import { runTool } from './run-tool.js';
 import { prepareSecureListener, type SecureAccess } from './secure-listener.js';
 import { BROKER_PROPERTIES, JVM_FLAGS } from './settings.js';
 

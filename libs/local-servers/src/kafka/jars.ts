@@ -1,8 +1,6 @@
-import { existsSync } from 'node:fs';
-import { mkdir, mkdtemp, rename, rm, writeFile } from 'node:fs/promises';
+import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { TOOL_CACHE } from '../tools.js';
-import { runTool } from './run-tool.js';
+import { cachedTool, runTool } from '../tools.js';
 
 const KAFKA_VERSION = '4.4.0';
 const COPY_GOAL = 'org.apache.maven.plugins:maven-dependency-plugin:3.8.1:copy-dependencies';
@@ -31,24 +29,10 @@ const POM = `<project>
 
 /** The class path of Apache Kafka. The first call on a machine has Maven download it. */
 export async function kafkaClassPath(): Promise<string> {
-  const folder = join(TOOL_CACHE, `kafka-${KAFKA_VERSION}`);
-  if (!existsSync(folder)) await download(folder);
-  return join(folder, '*');
-}
-
-/** The folder appears whole or not at all, so callers may race and a download may be cut short. */
-async function download(folder: string): Promise<void> {
-  await mkdir(TOOL_CACHE, { recursive: true });
-  const work = await mkdtemp(`${folder}.partial-`);
-  try {
-    const pom = join(work, 'pom.xml');
-    const jars = join(work, 'jars');
+  const folder = await cachedTool(`kafka-${KAFKA_VERSION}`, async (draft) => {
+    const pom = join(draft, 'pom.xml');
     await writeFile(pom, POM);
-    await runTool('mvn', ['-B', '-q', '-f', pom, COPY_GOAL, `-DoutputDirectory=${jars}`]);
-    await rename(jars, folder);
-  } catch (error) {
-    if (!existsSync(folder)) throw error;
-  } finally {
-    await rm(work, { recursive: true, force: true });
-  }
+    await runTool('mvn', ['-B', '-q', '-f', pom, COPY_GOAL, `-DoutputDirectory=${draft}`]);
+  });
+  return join(folder, '*');
 }

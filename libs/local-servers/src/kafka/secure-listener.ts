@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { freePort } from '../free-port.js';
-import { runTool } from './run-tool.js';
+import { runTool } from '../tools.js';
 
 const SECURITY = 'org.apache.kafka.common.security';
 const SCRAM_MECHANISMS = ['SCRAM-SHA-256', 'SCRAM-SHA-512'];

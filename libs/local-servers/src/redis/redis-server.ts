@@ -1,10 +1,10 @@
 import { once } from 'node:events';
-import { mkdtemp, rm } from 'node:fs/promises';
+import { mkdtemp } from 'node:fs/promises';
 import { connect } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { freePort } from '../free-port.js';
-import { ServerProcess } from '../server-process.js';
+import { ServerProcess, startWithFolder } from '../server-process.js';
 import type { Tools } from '../tools.js';
 
 const FLUSHED_WITHIN_MS = 30_000;
@@ -38,17 +38,7 @@ export async function startRedis(more: Record<string, string> = {}): Promise<Loc
     args: Object.entries(settings).flatMap(([name, value]) => [`--${name}`, value]),
     ready: /Ready to accept connections/,
   });
-  const remove = async (): Promise<void> => {
-    await server.stop();
-    await rm(folder, { recursive: true, force: true });
-  };
-
-  try {
-    await server.start();
-  } catch (error) {
-    await remove();
-    throw error;
-  }
+  const remove = await startWithFolder(server, folder);
   return { url: `redis://127.0.0.1:${port}`, flush: () => flush(port), process: server, remove };
 }
 

@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
-import { mkdtemp, rm } from 'node:fs/promises';
+import { mkdtemp } from 'node:fs/promises';
 import { devNull, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { CreateBucketCommand, S3Client } from '@aws-sdk/client-s3';
 import { freePort } from '../free-port.js';
-import { ServerProcess } from '../server-process.js';
+import { ServerProcess, startWithFolder } from '../server-process.js';
 import type { Tools } from '../tools.js';
 
 export const S3_TOOLS: Tools = {
@@ -49,17 +49,7 @@ export async function startS3(): Promise<LocalS3> {
     },
     ready: /^API: /m,
   });
-  const remove = async (): Promise<void> => {
-    await server.stop();
-    await rm(folder, { recursive: true, force: true });
-  };
-
-  try {
-    await server.start();
-  } catch (error) {
-    await remove();
-    throw error;
-  }
+  const remove = await startWithFolder(server, folder);
   return { endpoint: `http://${address}`, process: server, remove };
 }
 
