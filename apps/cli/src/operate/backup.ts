@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join, resolve, sep } from 'node:path';
 import {
   ACCESS_LOGS_FILE,
@@ -9,6 +9,7 @@ import {
 import { decodeEvent, type EventType } from '#libs/events';
 import { OperatorError } from '#libs/kernel';
 import { type Environment, readSettings } from '#libs/settings';
+import { writePrivateFile } from '../durable-files.js';
 import { ADMIN_TOKEN_FILE, loadKeyring, MASTER_KEY_FILE } from '../serve/stored-secrets.js';
 import { assertInstalled } from '../storage/embedded.js';
 import { createEmptyFolder, writeManifest } from './backup-manifest.js';
@@ -48,10 +49,7 @@ export async function backup(destination: string, environment: Environment): Pro
     existsSync(join(dataDir, name)),
   );
   for (const name of secrets) {
-    writeFileSync(join(folder, name), readFileSync(join(dataDir, name)), {
-      mode: 0o600,
-      flush: true,
-    });
+    writePrivateFile(join(folder, name), readFileSync(join(dataDir, name), 'utf8'));
   }
   const opensAlone = holdsEveryMasterKey(folder);
   await writeManifest(folder, [

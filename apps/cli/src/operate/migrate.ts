@@ -1,9 +1,9 @@
-import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type EventStore, LOG_START, type StoredEvent } from '#libs/event-store';
 import { Clock, existing, OperatorError, timestamp } from '#libs/kernel';
 import { type Environment, readSettings } from '#libs/settings';
 import { assertKeyringCovers, eventHash, Journal, Migration, readLog } from '#libs/streams';
+import { writePrivateFile } from '../durable-files.js';
 import { createLogger } from '../serve/logger.js';
 import { assertInstalled, MIGRATED_FILE, openEmbedded } from '../storage/embedded.js';
 import { openStorage } from '../storage/storage.js';
@@ -30,7 +30,7 @@ export async function migrate(environment: Environment): Promise<void> {
     await identify(source.eventStore),
   );
   const markFolder = (): void =>
-    writeFileSync(join(dataDir, MIGRATED_FILE), `${timestamp(clock.now())}\n`, { flush: true });
+    writePrivateFile(join(dataDir, MIGRATED_FILE), `${timestamp(clock.now())}\n`);
   const isEmpty = (await target.eventStore.head()) === LOG_START;
   if (await migration.begin(isEmpty, clock.now())) {
     const files = await copyBlobs(source.blobs, target.blobs);

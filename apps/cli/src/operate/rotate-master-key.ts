@@ -1,8 +1,9 @@
-import { closeSync, fsyncSync, openSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { OperatorError } from '#libs/kernel';
 import { generateMasterKey, Keyring } from '#libs/secrets';
 import { type Environment, readSettings } from '#libs/settings';
+import { writePrivateFile } from '../durable-files.js';
 import { loadKeyring, MASTER_KEY_FILE } from '../serve/stored-secrets.js';
 import { assertInstalled } from '../storage/embedded.js';
 
@@ -18,12 +19,7 @@ export function rotateMasterKey(environment: Environment): void {
   const path = join(dataDir, MASTER_KEY_FILE);
   const { keyIds } = loadKeyring(path, false);
   const keys = `${generateMasterKey()},${readFileSync(path, 'utf8').trim()}\n`;
-  // Renamed into place and synced: data will be sealed with this key, so no crash may lose it.
-  writeFileSync(`${path}.new`, keys, { mode: 0o600, flush: true });
-  renameSync(`${path}.new`, path);
-  const folder = openSync(dataDir, 'r');
-  fsyncSync(folder);
-  closeSync(folder);
+  writePrivateFile(path, keys);
   console.log(
     `${path} now lists master key ${Keyring.parse(keys).currentKeyId} before ${keyIds.join(', ')}.\n` +
       'Back the file up, and restart the gateway to use the new key.',

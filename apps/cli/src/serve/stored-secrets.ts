@@ -1,9 +1,10 @@
 import { randomBytes } from 'node:crypto';
-import { existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { existing, messageOf, OperatorError } from '#libs/kernel';
 import { generateMasterKey, Keyring } from '#libs/secrets';
 import type { Settings } from '#libs/settings';
+import { writePrivateFile } from '../durable-files.js';
 
 export const ADMIN_TOKEN_FILE = 'admin.token';
 export const MASTER_KEY_FILE = 'master.key';
@@ -37,10 +38,6 @@ export function loadKeyring(path: string, isNewInstallation: boolean): Keyring {
 }
 
 function readOrCreate(path: string, fresh: string): string {
-  if (!existsSync(path)) {
-    // Renamed into place, so that a crash cannot leave half a key.
-    writeFileSync(`${path}.new`, `${fresh}\n`, { mode: 0o600, flush: true });
-    renameSync(`${path}.new`, path);
-  }
+  if (!existsSync(path)) writePrivateFile(path, `${fresh}\n`);
   return readFileSync(path, 'utf8').trim();
 }
