@@ -1,4 +1,5 @@
 import { Module } from '@nestjs/common';
+import { MerchantNames } from '#libs/directory';
 import { Fulfillments } from '#libs/fulfillment';
 import { AccessLog } from './access-logs/access-log.js';
 import { AccessLogsController } from './access-logs/access-logs.controller.js';
@@ -56,6 +57,7 @@ import { Stockroom } from './stock/stockroom.js';
     AccessLog,
     Fulfillments,
     ItemPresenter,
+    MerchantNames,
     Orders,
     Stockroom,
     Links,

@@ -1,4 +1,4 @@
-import { OutboundError, type OutboundResponse } from '#libs/outbound';
+import { OutboundError, type OutboundResponse, readWhole } from '#libs/outbound';
 
 const MAX_REPLY_BYTES = 1024 * 1024;
 
@@ -45,16 +45,9 @@ export function unknownIfBroken(error: unknown): unknown {
 
 /** The reply's bytes exactly as sent, since signatures are over those. */
 export async function readReply(response: OutboundResponse): Promise<Buffer> {
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  try {
-    for await (const chunk of response.body) {
-      size += chunk.length;
-      if (size > MAX_REPLY_BYTES) throw new OutcomeUnknown("The channel's reply is above 1 MiB.");
-      chunks.push(chunk);
-    }
-  } catch (error) {
+  const reply = await readWhole(response, MAX_REPLY_BYTES).catch((error: unknown) => {
     throw unknownIfBroken(error);
-  }
-  return Buffer.concat(chunks);
+  });
+  if (!reply) throw new OutcomeUnknown("The channel's reply is above 1 MiB.");
+  return reply;
 }

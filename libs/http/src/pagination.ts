@@ -48,6 +48,14 @@ export function listOf(view: Type): Type {
   return List;
 }
 
+/** For a list that is at hand whole. */
+export function pageOf<Item>(
+  all: Item[],
+  { limit, offset }: PageQuery,
+): { items: Item[]; total: number } {
+  return { items: all.slice(offset, offset + limit), total: all.length };
+}
+
 export function paginate<Item, View>(
   { items, total }: { items: Item[]; total: number },
   { limit, offset }: PageQuery,

@@ -1,5 +1,6 @@
 export * from './clock.js';
 export * from './context.js';
+export * from './entry-of.js';
 export * from './errors.js';
 export * from './existing.js';
 export * from './hash.js';

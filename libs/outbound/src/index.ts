@@ -2,4 +2,4 @@ export { isPublicAddress, mayConnect, type OutboundPolicy } from './address-guar
 export * from './cidr-list.js';
 export * from './outbound-client.js';
 export { OutboundError } from './outbound-error.js';
-export type { OutboundResponse } from './outbound-response.js';
+export { type OutboundResponse, readWhole } from './outbound-response.js';

@@ -34,6 +34,21 @@ export function outboundResponse(answer: Answer, watchdog: Watchdog): OutboundRe
   };
 }
 
+/** The whole body, or undefined if it is longer than that. */
+export async function readWhole(
+  { body }: Pick<OutboundResponse, 'body'>,
+  maxBytes: number,
+): Promise<Buffer | undefined> {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of body) {
+    size += chunk.length;
+    if (size > maxBytes) return undefined;
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}
+
 function headerValue({ headers }: Answer, name: string): string | undefined {
   const value = Object.hasOwn(headers, name) ? headers[name] : undefined;
   return Array.isArray(value) ? value.join(', ') : value;

@@ -3,7 +3,6 @@ import type { Position } from '#libs/event-store';
 export type ViewChange =
   /** The value has to be JSON. Readers may be handed that very object, so nobody may change it. */
   | { kind: 'put'; key: string; value: object }
-  | { kind: 'delete'; key: string }
   /** For a member that is not in the index. To move one, take it out first. */
   | { kind: 'index'; index: string; member: string; score: number }
   /** With the score that the member has, so that a store need not look it up. */

@@ -4,7 +4,15 @@ import { isObservable, lastValueFrom } from 'rxjs';
 import { Bus } from '#libs/bus';
 import type { StoredEvent } from '#libs/event-store';
 import { decodeEvent, type EventOf } from '#libs/events';
-import { backoffMs, Logger, messageOf, pause, Unavailable, withContext } from '#libs/kernel';
+import {
+  backoffMs,
+  entryOf,
+  Logger,
+  messageOf,
+  pause,
+  Unavailable,
+  withContext,
+} from '#libs/kernel';
 import { understood } from '#libs/streams';
 import { inSpan, SpanKind } from '#libs/tracing';
 import { Backlog } from './backlog.js';
@@ -91,9 +99,11 @@ export class BusTransport extends Server implements CustomTransportStrategy {
 
   /** Building the pattern for each event would cost more than most handlers do. */
   private handlerOf(consumer: string, type: string): MessageHandler | undefined {
-    let byType = this.handlers.get(consumer);
-    if (!byType)
-      this.handlers.set(consumer, (byType = new Map<string, MessageHandler | undefined>()));
+    const byType = entryOf(
+      this.handlers,
+      consumer,
+      () => new Map<string, MessageHandler | undefined>(),
+    );
     if (!byType.has(type)) byType.set(type, this.messageHandlers.get(eventPattern(consumer, type)));
     return byType.get(type);
   }

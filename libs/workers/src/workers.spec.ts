@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { expect, it } from 'vitest';
+import { LOG_START } from '#libs/event-store';
 import { Unavailable } from '#libs/kernel';
 import type { Job } from './job-runner.js';
 import { openPlatform } from './workers.fixtures.js';
@@ -96,12 +97,10 @@ it('fills a wiped read model again, with no new event to prompt it', async () =>
 });
 
 it('rebuilds a read model that has lost a document but kept its checkpoint', async () => {
-  const { write, replica, views } = await setUp();
-  const { projector } = replica();
+  const { write, replica, views, eventStore } = await setUp();
   await write('a', 'lane 1');
-  await projector.page('open', FIRST_PAGE);
-  const checkpoint = await views.checkpoint('tasks');
-  await views.commit('tasks', checkpoint, checkpoint, [{ kind: 'delete', key: 'a' }]);
+  expect(await views.commit('tasks', LOG_START, await eventStore.head(), [])).toBe(true);
+  const { projector } = replica();
   await write('a', 'lane 2');
   await expect
     .poll(() => projector.page('open', FIRST_PAGE))

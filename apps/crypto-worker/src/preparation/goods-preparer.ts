@@ -1,11 +1,10 @@
 import { addAbortSignal } from 'node:stream';
 import { Injectable } from '@nestjs/common';
-import { BLOB_FOLDERS, BlobStore, recycling } from '#libs/blobs';
+import { BLOB_FOLDERS, BlobStore, digesting, recycling } from '#libs/blobs';
 import { type EncryptionRequest, type PreparedGoods, sealedAs } from '#libs/events';
 import { existing, hmacSha256, scopeKey } from '#libs/kernel';
 import { encryptEnvelope, type KeyDerivation } from '#libs/protocol';
 import { Keyring } from '#libs/secrets';
-import { digesting } from '../goods/digest.js';
 import { GoodsShelf } from '../goods/goods-shelf.js';
 import { SourceFailure } from '../sources/source-failure.js';
 import { assertChecksum, type Sink, SourceFetcher } from '../sources/source-fetcher.js';

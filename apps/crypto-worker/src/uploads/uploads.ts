@@ -1,9 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import { BLOB_FOLDERS, BlobStore } from '#libs/blobs';
+import { BLOB_FOLDERS, BlobStore, digesting } from '#libs/blobs';
 import { goodsId } from '#libs/events';
 import { Clock, existing, newId, Refusal, type Scope, scopeKey } from '#libs/kernel';
 import { type Created, Idempotency } from '#libs/streams';
-import { digesting } from '../goods/digest.js';
 import { GoodsShelf } from '../goods/goods-shelf.js';
 import { upload } from '../goods/goods.decider.js';
 import type { UploadQuery, UploadView } from './upload.dto.js';

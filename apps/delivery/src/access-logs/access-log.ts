@@ -1,6 +1,7 @@
 import { json } from 'node:stream/consumers';
 import { Injectable } from '@nestjs/common';
 import { BLOB_FOLDERS, BlobStore, contentOf } from '#libs/blobs';
+import { pageOf } from '#libs/http';
 import { Clock, DAY_MS, Logger, randomNonce, scopeKey, timestamp } from '#libs/kernel';
 import { type PageRequest, RateLimiter } from '#libs/views';
 import { type Page, Workers } from '#libs/workers';
@@ -66,12 +67,9 @@ export class AccessLog {
   }
 
   /** Newest first. */
-  async page(
-    delivery: Delivery,
-    { offset, limit }: PageRequest,
-  ): Promise<Page<AccessLogEntryView>> {
-    const keys = (await this.keysOf(delivery)).reverse();
-    return { items: await this.read(keys.slice(offset, offset + limit)), total: keys.length };
+  async page(delivery: Delivery, request: PageRequest): Promise<Page<AccessLogEntryView>> {
+    const { items: keys, total } = pageOf((await this.keysOf(delivery)).reverse(), request);
+    return { items: await this.read(keys), total };
   }
 
   /** Oldest first. Requests that got goods are kept first, so knocking cannot crowd them out. */

@@ -1,10 +1,10 @@
 import { Controller, Get, Param, Query, Res } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { create as contentDisposition } from 'content-disposition';
 import type { FastifyReply } from 'fastify';
 import { PaymentDirectory } from '#libs/directory';
-import { Caller, listOf, type ListView, Operation, PageQuery, paginate } from '#libs/http';
+import { Caller, listOf, type ListView, Operation, pageOf, PageQuery, paginate } from '#libs/http';
 import { belongsTo, notFound, type Scope } from '#libs/kernel';
+import { saveAs } from '../downloads/download-headers.js';
 import { ConfirmationView } from './confirmation.dto.js';
 import { Confirmations, type OwnedPayment } from './confirmations.js';
 
@@ -33,8 +33,7 @@ export class ConfirmationsController {
     @Query() query: PageQuery,
   ): Promise<ListView<ConfirmationView>> {
     const all = await this.confirmations.ofPayment(await this.payment(owner, id));
-    const items = all.slice(query.offset, query.offset + query.limit);
-    return paginate({ items, total: all.length }, query, (view) => view);
+    return paginate(pageOf(all, query), query, (view) => view);
   }
 
   @Get('attachments/:attachment_id')
@@ -56,9 +55,6 @@ export class ConfirmationsController {
     const attachment = await this.confirmations.findAttachment(payment, attachmentId);
     if (!attachment) throw notFound('attachment', attachmentId);
     const { filename, size } = attachment;
-    const disposition = contentDisposition(filename, {
-      fallback: filename.replace(/[^ -~]|["%]/gu, '_'),
-    });
     const content = await this.confirmations.openAttachment(payment, attachmentId);
     if (!content) throw new Error(`Storage has lost the attachment ${attachmentId}`);
     await reply
@@ -66,7 +62,7 @@ export class ConfirmationsController {
         // Never the sender's type: HTML or SVG must not run on the gateway's origin.
         'Content-Type': OPAQUE,
         'Content-Security-Policy': "sandbox; default-src 'none'",
-        'Content-Disposition': disposition,
+        'Content-Disposition': saveAs(filename),
         'Content-Length': size,
       })
       .send(content);

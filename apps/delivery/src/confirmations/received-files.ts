@@ -1,5 +1,4 @@
-import { createHash } from 'node:crypto';
-import { BLOB_FOLDERS, type BlobStore } from '#libs/blobs';
+import { BLOB_FOLDERS, type BlobStore, digesting } from '#libs/blobs';
 import { type Logger, newId, type Scope, scopeKey } from '#libs/kernel';
 import type { FilePart, FileSink } from './form/form.js';
 
@@ -31,15 +30,10 @@ export class ReceivedFiles {
       : 'application/octet-stream';
     const file = { ...part, contentType, id, blobKey, size: 0, checksum: '' };
     this.stored.push(file);
-    const hash = createHash('sha256');
-    async function* hashed(): AsyncGenerator<Uint8Array> {
-      for await (const chunk of content) {
-        hash.update(chunk);
-        yield chunk;
-      }
-    }
-    file.size = await this.blobs.put(blobKey, hashed());
-    file.checksum = hash.digest('hex');
+    file.size = await this.blobs.put(
+      blobKey,
+      digesting(content, (checksum) => (file.checksum = checksum)),
+    );
   };
 
   /** Without the part that a browser sends for a file input left empty. */

@@ -14,13 +14,16 @@ export function savedName({ id, filename, keyDerivation }: Delivery): string {
   return (filename ?? id) + (keyDerivation ? '.enc' : '');
 }
 
+/** A `Content-Disposition`, with a name in plain ASCII for the clients that read no other. */
+export function saveAs(filename: string): string {
+  return contentDisposition(filename, { fallback: filename.replace(/[^ -~]|["%]/gu, '_') });
+}
+
 /** For anything that a link serves. */
 export function attachmentHeaders(filename: string, type: string): Record<string, string> {
   return {
     'content-type': type,
-    'content-disposition': contentDisposition(filename, {
-      fallback: filename.replace(/[^ -~]|["%]/gu, '_'),
-    }),
+    'content-disposition': saveAs(filename),
     'cache-control': 'no-store, no-transform',
     // HTML or SVG that is opened all the same must not run on the gateway's origin.
     'content-security-policy': "sandbox; default-src 'none'",

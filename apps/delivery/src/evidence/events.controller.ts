@@ -2,7 +2,7 @@ import { Controller, Get, Param, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { EventStore } from '#libs/event-store';
 import { streamName } from '#libs/events';
-import { Caller, listOf, type ListView, Operation, PageQuery, paginate } from '#libs/http';
+import { Caller, listOf, type ListView, Operation, pageOf, PageQuery, paginate } from '#libs/http';
 import type { Scope } from '#libs/kernel';
 import { Deliveries } from '../lifecycle/deliveries.js';
 import { StoredEventView } from './stored-event.dto.js';
@@ -33,7 +33,6 @@ export class DeliveryEventsController {
   ): Promise<ListView<StoredEventView>> {
     const delivery = await this.deliveries.get(owner, id);
     const stream = await this.store.read(streamName('delivery', delivery.id), 0);
-    const items = stream.slice(query.offset, query.offset + query.limit);
-    return paginate({ items, total: stream.length }, query, (event) => presentStored(event, owner));
+    return paginate(pageOf(stream, query), query, (event) => presentStored(event, owner));
   }
 }

@@ -1,10 +1,9 @@
 import { Injectable } from '@nestjs/common';
-import { ServiceDirectory, SigningKeys } from '#libs/directory';
+import { MerchantNames, ServiceDirectory, SigningKeys } from '#libs/directory';
 import { EventStore } from '#libs/event-store';
-import { type EventIn, streamName } from '#libs/events';
+import { streamName } from '#libs/events';
 import { Clock, existing, hashJson, type Scope, scopeOf, timestamp } from '#libs/kernel';
 import { Site } from '#libs/settings';
-import { Journal, type StreamReader } from '#libs/streams';
 import { AccessLog, RETENTION_DAYS } from '../access-logs/access-log.js';
 import { Confirmations } from '../confirmations/confirmations.js';
 import { Deliveries } from '../lifecycle/deliveries.js';
@@ -12,12 +11,7 @@ import { DeliveryPresenter } from '../lifecycle/delivery.presenter.js';
 import { type Delivery, type DeliveryEvent, evolve } from '../lifecycle/delivery.state.js';
 import { attachmentsOf } from './attachments.js';
 import { deliverySection } from './delivery-section.js';
-import type {
-  EvidenceAccessLogView,
-  EvidencePartyView,
-  EvidenceReceiptView,
-  EvidenceView,
-} from './evidence.dto.js';
+import type { EvidenceAccessLogView, EvidenceReceiptView, EvidenceView } from './evidence.dto.js';
 import { type PaymentEvent, paymentSection } from './payment-section.js';
 import { decodeChain, presentStored } from './stored-events.js';
 import { summaryOf } from './summary.js';
@@ -47,22 +41,18 @@ export interface SignedEvidence {
 /** Gathers what the gateway knows of one delivery, for someone outside it, and signs that. */
 @Injectable()
 export class Evidence {
-  private readonly merchants: StreamReader<EvidencePartyView>;
-
   constructor(
-    journal: Journal,
     private readonly store: EventStore,
     private readonly deliveries: Deliveries,
     private readonly presenter: DeliveryPresenter,
     private readonly accessLog: AccessLog,
     private readonly confirmations: Confirmations,
+    private readonly merchants: MerchantNames,
     private readonly services: ServiceDirectory,
     private readonly signingKeys: SigningKeys,
     private readonly site: Site,
     private readonly clock: Clock,
-  ) {
-    this.merchants = journal.reader({ category: 'merchant', evolve: nameMerchant });
-  }
+  ) {}
 
   async issue(owner: Scope, deliveryId: string): Promise<SignedEvidence> {
     const bundle = await this.gather(await this.deliveries.get(owner, deliveryId));
@@ -86,9 +76,9 @@ export class Evidence {
       deliveryEvents.reduce<Delivery | undefined>((d, { event }) => evolve(d, event), undefined),
     );
     const ownedPayment = { ...scopeOf(delivery), paymentIntentId: paymentId };
-    const [paymentStream, merchant, service, accessLog, reports] = await Promise.all([
+    const [paymentStream, merchantName, service, accessLog, reports] = await Promise.all([
       this.store.read(streamName('payment', paymentId), 0),
-      this.merchants.load(delivery.merchantId),
+      this.merchants.of(delivery.merchantId),
       this.services.find(delivery, delivery.serviceId),
       this.accessLogOf(delivery),
       this.confirmations.ofPayment(ownedPayment),
@@ -101,7 +91,7 @@ export class Evidence {
       issuer: this.site.url,
       livemode: delivery.livemode,
       summary: summaryOf(delivery, section, history),
-      merchant: existing(merchant),
+      merchant: { id: delivery.merchantId, name: merchantName },
       service: { id: delivery.serviceId, name: existing(service).name },
       payment,
       delivery: section,
@@ -132,15 +122,6 @@ export class Evidence {
     const note = notes.filter(Boolean).join(' ');
     return { entries: items, total, truncated, retention_days: RETENTION_DAYS, note };
   }
-}
-
-function nameMerchant(
-  merchant: EvidencePartyView | undefined,
-  event: EventIn<'merchant'>,
-): EvidencePartyView {
-  return event.type === 'MerchantCreated'
-    ? { id: event.merchantId, name: event.name }
-    : existing(merchant);
 }
 
 /** Leaves out the HMAC, which a third party cannot check. */

@@ -5,6 +5,7 @@ import {
   listOf,
   type ListView,
   Operation,
+  pageOf,
   PageQuery,
   paginate,
   type Principal,
@@ -95,10 +96,7 @@ export class ApiKeysController {
   async list(@Caller() owner: Scope, @Query() query: PageQuery): Promise<ListView<ApiKeyView>> {
     const { keys } = existing(await this.merchants.load(owner.merchantId));
     const own = keys.filter(({ livemode }) => livemode === owner.livemode).reverse();
-    const items = own.slice(query.offset, query.offset + query.limit);
-    return paginate({ items, total: own.length }, query, (key) =>
-      presentKey(key, this.clock.now()),
-    );
+    return paginate(pageOf(own, query), query, (key) => presentKey(key, this.clock.now()));
   }
 
   @Post('api-keys/:id/rotate')

@@ -6,6 +6,7 @@ import {
   listOf,
   type ListView,
   Operation,
+  pageOf,
   PageQuery,
   paginate,
   Repeat,
@@ -74,8 +75,7 @@ export class AccountsController {
     @Query() query: PageQuery,
   ): Promise<ListView<ChannelAccountView>> {
     const all = await this.accounts.active(owner);
-    const items = all.slice(query.offset, query.offset + query.limit);
-    return paginate({ items, total: all.length }, query, (account) => this.present(account));
+    return paginate(pageOf(all, query), query, (account) => this.present(account));
   }
 
   @Get('channels/:id')

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { EventIn } from '#libs/events';
+import { pageOf } from '#libs/http';
 import { existing, isId, Refusal, type Scope, scopeKey } from '#libs/kernel';
 import { type Created, Idempotency, Journal, type StreamReader } from '#libs/streams';
 import type { Page } from '#libs/workers';
@@ -77,7 +78,7 @@ export class Refunds {
     const payment = await this.payments.find(owner, payment_intent_id);
     const all = payment?.refunds.map((refund) => presentRefund(payment, refund)) ?? [];
     const matching = all.filter((refund) => !status || refund.status === status).reverse();
-    return { items: matching.slice(offset, offset + limit), total: matching.length };
+    return pageOf(matching, { offset, limit });
   }
 
   private async checkTargets(paymentId: string, deliveryIds: string[]): Promise<void> {

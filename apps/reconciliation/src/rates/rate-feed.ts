@@ -9,7 +9,7 @@ import {
   SECOND_MS,
   withContext,
 } from '#libs/kernel';
-import { OutboundClient } from '#libs/outbound';
+import { OutboundClient, readWhole } from '#libs/outbound';
 import { Settings } from '#libs/settings';
 import { Workers } from '#libs/workers';
 import { parseEcbFeed } from './ecb-format.js';
@@ -75,14 +75,9 @@ export class RateFeed {
     });
     try {
       if (response.status !== 200) throw new Error(`The feed answered ${response.status}`);
-      const chunks: Uint8Array[] = [];
-      let size = 0;
-      for await (const chunk of response.body) {
-        size += chunk.length;
-        if (size > MAX_FEED_BYTES) throw new Error('The feed is larger than 1 MiB');
-        chunks.push(chunk);
-      }
-      return Buffer.concat(chunks);
+      const feed = await readWhole(response, MAX_FEED_BYTES);
+      if (!feed) throw new Error('The feed is larger than 1 MiB');
+      return feed;
     } finally {
       response.discard();
     }

@@ -5,7 +5,7 @@ import { Injectable } from '@nestjs/common';
 import { BLOB_FOLDERS, BlobStore, contentOf } from '#libs/blobs';
 import { type Deliverables, sealedAs } from '#libs/events';
 import { existing, scopeKey, sha256Hex } from '#libs/kernel';
-import type { OutboundResponse } from '#libs/outbound';
+import { type OutboundResponse, readWhole } from '#libs/outbound';
 import { Keyring } from '#libs/secrets';
 import type { Call, Verdict } from './call.decider.js';
 
@@ -34,7 +34,8 @@ export class ItemAnswers {
       response.discard();
       return failed;
     }
-    const answer = await readAnswer(response);
+    const bytes = await readWhole(response, MAX_ANSWER_BYTES);
+    const answer = bytes && decode(bytes, response.header('content-type'));
     if (statusCode !== 200) {
       const refusal = answer?.trim().slice(0, MAX_REFUSAL_LENGTH).toWellFormed();
       const sealedRefusal = refusal
@@ -59,18 +60,6 @@ export class ItemAnswers {
     await this.blobs.put(blobKey, contentOf(Buffer.from(sealedText)));
     return { blobKey, checksum };
   }
-}
-
-/** Undefined if it is too long. */
-async function readAnswer(response: OutboundResponse): Promise<string | undefined> {
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  for await (const chunk of response.body) {
-    size += chunk.length;
-    if (size > MAX_ANSWER_BYTES) return undefined;
-    chunks.push(chunk);
-  }
-  return decode(Buffer.concat(chunks), response.header('content-type'));
 }
 
 /** Servers name a charset that they never looked at, so it counts only if the bytes are not UTF-8. */

@@ -1,3 +1,5 @@
+import { entryOf } from '#libs/kernel';
+
 export interface Attempt {
   /** Resolves with whether the endpoint took it promptly. Never rejects. */
   make(): Promise<boolean>;
@@ -20,8 +22,7 @@ export class Turnstile {
   constructor(private readonly width: number) {}
 
   enter(name: string, attempt: Attempt): void {
-    const lane = this.lanes.get(name) ?? { running: 0, waiting: [] };
-    this.lanes.set(name, lane);
+    const lane = entryOf(this.lanes, name, () => ({ running: 0, waiting: [] }));
     lane.waiting.push(attempt);
     if (lane.running < this.width) void this.serve(name, lane);
   }

@@ -5,6 +5,7 @@ import {
   listOf,
   type ListView,
   Operation,
+  pageOf,
   PageQuery,
   paginate,
   Repeat,
@@ -64,8 +65,7 @@ export class EndpointsController {
     @Caller() owner: Scope,
     @Query() query: PageQuery,
   ): Promise<ListView<WebhookEndpointView>> {
-    const all = await this.endpoints.all(owner);
-    const page = { items: all.slice(query.offset, query.offset + query.limit), total: all.length };
+    const page = pageOf(await this.endpoints.all(owner), query);
     return paginate(page, query, (endpoint) => presentEndpoint(endpoint, this.keyring));
   }
 

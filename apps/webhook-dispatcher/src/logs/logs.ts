@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { pageOf } from '#libs/http';
 import { DAY_MS, existing, notFound, type Scope } from '#libs/kernel';
 import { Journal, type StreamReader } from '#libs/streams';
 import type { Page } from '#libs/workers';
@@ -30,7 +31,7 @@ export class Logs {
     if (!eventId) return this.calls.list.page(logIndex(owner, filter), { offset, limit });
     const event = await this.routes.find(owner, eventId);
     const matching = event?.calls.filter((call) => passes(call, filter)) ?? [];
-    return { items: matching.slice(offset, offset + limit), total: matching.length };
+    return pageOf(matching, { offset, limit });
   }
 
   dropped(owner: Scope, { offset, limit, date }: DroppedWebhookQuery): Promise<Page<Call>> {

@@ -104,11 +104,12 @@ describe.runIf(hasTools('the Redis adapter', REDIS_TOOLS))('on Redis', () => {
 
       await fill(redis);
       await redis.views.commit('p', '1', '2', [
-        { kind: 'delete', key: 'key' },
         { kind: 'unindex', index: 'index', member: 'key', score: 1 },
         { kind: 'clearTimer', lane: 'lane', key: 'key' },
       ]);
-      expect(await keys()).toEqual([`${redis.namespace}:{p}:checkpoint`]);
+      expect((await keys()).toSorted()).toEqual(
+        ['checkpoint', 'documents'].map((name) => `${redis.namespace}:{p}:${name}`),
+      );
     });
 
     it("expires leases and hits by their length, whatever the caller's clock says", async () => {

@@ -1,5 +1,5 @@
 import type { Type } from '@nestjs/common';
-import type { ErrorCode } from '#libs/kernel';
+import { entryOf, type ErrorCode } from '#libs/kernel';
 
 export interface FieldRule {
   /** Completes the sentence "<field> must be …". */
@@ -18,20 +18,16 @@ const allRules = new Map<object, Map<string, FieldRule>>();
 
 export function registerField(prototype: object, name: string, rule: FieldRule): void {
   allRules.clear();
-  ownRules.set(
-    prototype,
-    (ownRules.get(prototype) ?? new Map<string, FieldRule>()).set(name, rule),
-  );
+  entryOf(ownRules, prototype, () => new Map()).set(name, rule);
 }
 
 /** The rules for a request object's fields, inherited ones included. */
 export function rulesOf(request: object): ReadonlyMap<string, FieldRule> {
   const prototype = Object.getPrototypeOf(request) as object | null;
   if (!prototype) return new Map();
-  let rules = allRules.get(prototype);
-  if (!rules) {
-    rules = new Map([...(ownRules.get(prototype) ?? []), ...rulesOf(prototype)]);
-    allRules.set(prototype, rules);
-  }
-  return rules;
+  return entryOf(
+    allRules,
+    prototype,
+    () => new Map([...(ownRules.get(prototype) ?? []), ...rulesOf(prototype)]),
+  );
 }

@@ -1,6 +1,7 @@
 import { LOG_START, type Position } from '#libs/event-store';
+import { entryOf } from '#libs/kernel';
 import type { Statement } from '../sqlite/database.js';
-import { entryOf, type Save, type Unsaved, type WriteBehind } from './write-behind.js';
+import type { Save, Unsaved, WriteBehind } from './write-behind.js';
 
 const SAVE =
   'INSERT INTO checkpoints VALUES (?, ?) ON CONFLICT DO UPDATE SET position = excluded.position';

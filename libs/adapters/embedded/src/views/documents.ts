@@ -1,15 +1,15 @@
+import { entryOf } from '#libs/kernel';
 import type { Statement } from '../sqlite/database.js';
-import { entryOf, type Save, type Unsaved, type WriteBehind } from './write-behind.js';
+import type { Save, Unsaved, WriteBehind } from './write-behind.js';
 
 const SAVE =
   'INSERT INTO documents VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET value = excluded.value';
-const DELETE = 'DELETE FROM documents WHERE projection = ? AND key = ?';
 
 /** A document becomes JSON only when it is saved. */
 export class Documents implements Unsaved {
   static readonly CLEAR = ['DELETE FROM documents WHERE projection = ?'];
-  /** By projection and key. Null stands for a removal. */
-  private readonly unsaved = new Map<string, Map<string, object | null>>();
+  /** By projection and key. */
+  private readonly unsaved = new Map<string, Map<string, object>>();
   private readonly select: Statement<{ value: string }>;
 
   constructor(private readonly database: WriteBehind) {
@@ -21,31 +21,25 @@ export class Documents implements Unsaved {
     const unsaved = this.unsaved.get(projection);
     const find = (key: string): object | undefined => {
       const latest = unsaved?.get(key);
-      if (latest !== undefined) return latest ?? undefined;
+      if (latest) return latest;
       const row = this.select.get(projection, key);
       return row && (JSON.parse(row.value) as object);
     };
     return keys.length > 1 ? this.database.together(() => keys.map(find)) : keys.map(find);
   }
 
-  set(projection: string, key: string, value: object | null): void {
+  set(projection: string, key: string, value: object): void {
     entryOf(this.unsaved, projection, () => new Map()).set(key, value);
   }
 
   collect(): Save {
-    const [saved, deleted]: [string[][], string[][]] = [[], []];
+    const rows: string[][] = [];
     const taken = Array.from(this.unsaved, ([projection, documents]) => {
-      documents.forEach((value, key) => {
-        if (value) saved.push([projection, key, JSON.stringify(value)]);
-        else deleted.push([projection, key]);
-      });
+      documents.forEach((value, key) => rows.push([projection, key, JSON.stringify(value)]));
       return { documents, keys: [...documents.keys()], values: [...documents.values()] };
     });
     return {
-      writes: [
-        { sql: SAVE, rows: saved },
-        { sql: DELETE, rows: deleted },
-      ],
+      writes: [{ sql: SAVE, rows }],
       onSaved() {
         for (const { documents, keys, values } of taken) {
           keys.forEach((key, at) => documents.get(key) === values[at] && documents.delete(key));

@@ -1,7 +1,7 @@
-import { existing } from '#libs/kernel';
+import { entryOf, existing } from '#libs/kernel';
 import type { IndexPage, PageRequest } from '#libs/views';
 import type { Statement } from '../sqlite/database.js';
-import { entryOf, type Save, type Unsaved, type WriteBehind } from './write-behind.js';
+import type { Save, Unsaved, WriteBehind } from './write-behind.js';
 
 const BETWEEN = 'FROM index_entries WHERE index_id = ? AND score BETWEEN ? AND ?';
 const THE_INDEX = 'SELECT id FROM indexes WHERE projection = ? AND name = ?';

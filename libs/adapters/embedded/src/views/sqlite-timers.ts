@@ -1,8 +1,9 @@
 import { EventEmitter } from 'node:events';
+import { entryOf } from '#libs/kernel';
 import { type ClaimedTimer, type ClaimRequest, Timers } from '#libs/views';
 import type { Statement } from '../sqlite/database.js';
 import { Lane, type StoredTimer } from './lane.js';
-import { entryOf, type Save, type Unsaved, type WriteBehind } from './write-behind.js';
+import type { Save, Unsaved, WriteBehind } from './write-behind.js';
 
 const READ_AT_ONCE = 64;
 

@@ -61,9 +61,6 @@ export class SqliteViewStore extends ViewStore {
       case 'put':
         this.documents.set(projection, change.key, change.value);
         break;
-      case 'delete':
-        this.documents.set(projection, change.key, null);
-        break;
       case 'index':
         this.indexes.add(projection, change.index, change.member, change.score);
         break;

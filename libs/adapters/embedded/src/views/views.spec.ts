@@ -93,7 +93,6 @@ describe('the SQLite views', () => {
     const { views, rateLimiter } = await openStorage();
     await rateLimiter.take('key', rule, 0);
     await views.commit('projection', LOG_START, '1', [
-      { kind: 'delete', key: 'key' },
       { kind: 'index', index: 'index', member: 'member', score: 1 },
       { kind: 'unindex', index: 'index', member: 'other', score: 1 },
       { kind: 'clearTimer', ...timer },

@@ -116,9 +116,3 @@ export class WriteBehind implements AsyncDisposable {
     if (!this.nextSave) this.save().catch(() => undefined);
   }
 }
-
-export function entryOf<Value>(map: Map<string, Value>, key: string, create: () => Value): Value {
-  let value = map.get(key);
-  if (value === undefined) map.set(key, (value = create()));
-  return value;
-}

@@ -18,10 +18,6 @@ function apply.put(key, json)
   redis.call('HSET', documents, key, json)
 end
 
-function apply.delete(key)
-  redis.call('HDEL', documents, key)
-end
-
 function apply.unindex(index, member)
   local prefix = prefixOf(index)
   local score = redis.call('HGET', scores, prefix .. member)
@@ -134,8 +130,6 @@ function encode(change: ViewChange): [ViewChange['kind'], string, string, Argume
   switch (change.kind) {
     case 'put':
       return [change.kind, change.key, JSON.stringify(change.value), ''];
-    case 'delete':
-      return [change.kind, change.key, '', ''];
     case 'index':
       return [change.kind, change.index, change.member, change.score];
     case 'unindex':

@@ -117,17 +117,9 @@ export function viewStoreContract(factory: AdapterFactory<ViewStore>): void {
       });
 
       it('applies changes in order, replacing a document whole', async () => {
-        await apply(
-          views,
-          projection,
-          { kind: 'delete', key },
-          put({ old: true }),
-          put({ new: true }),
-        );
-        expect(await views.get(projection, [key])).toEqual([{ new: true }]);
+        await apply(views, projection, put({ old: true }), put({ new: true }));
 
-        await apply(views, projection, put({}), { kind: 'delete', key });
-        expect(await views.get(projection, [key])).toEqual([undefined]);
+        expect(await views.get(projection, [key])).toEqual([{ new: true }]);
       });
 
       it('keeps a document and an index of the same name apart', async () => {
