@@ -1,5 +1,6 @@
 import type { IncomingHttpHeaders, ServerResponse } from 'node:http';
 import { text } from 'node:stream/consumers';
+import type { SecureContextOptions } from 'node:tls';
 import { expect } from 'vitest';
 import { serve } from './server.js';
 
@@ -18,7 +19,7 @@ export class Receiver {
   /** Replace it to fail, hang or answer with a body. */
   answer = (_call: ReceivedCall, response: ServerResponse): unknown => response.end();
 
-  static async start() {
+  static async start(certificate?: SecureContextOptions) {
     const receiver = new Receiver();
     receiver.url = await serve(async (request, response) => {
       // A gateway that is killed may break a call off.
@@ -28,7 +29,7 @@ export class Receiver {
       const call = { path, headers, raw, event: JSON.parse(raw), receivedAt: Date.now() };
       receiver.calls.push(call);
       receiver.answer(call, response);
-    });
+    }, certificate);
     return receiver;
   }
 
