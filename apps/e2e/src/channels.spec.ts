@@ -242,10 +242,12 @@ describe('an account', () => {
       .api_certificate_pem!.replace(/-----.*-----/g, '')
       .replaceAll('\n', '\r\n');
     const notify_url = `${merchant.receiver.url}/wechat`;
-    const updated = await merchant.ok('PATCH', path, {
-      credentials: { api_certificate_pem: asPasted },
-      notify_url,
-    });
+    // Sent together, so that neither is stored when the other is read.
+    await Promise.all([
+      merchant.ok('PATCH', path, { notify_url }),
+      merchant.ok('PATCH', path, { credentials: { api_certificate_pem: asPasted } }),
+    ]);
+    const updated = await merchant.ok('GET', path);
     expect(updated).toMatchObject({ id: account.id, verified: true, notify_url });
     const [open, paid] = [await shop.open(), await shop.open()];
     expect(simulators.wechat.notifyUrlOf(open.order)).toBe(notify_url);

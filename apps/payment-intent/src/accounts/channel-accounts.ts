@@ -19,7 +19,13 @@ import {
   scopeKey,
 } from '#libs/kernel';
 import { Keyring } from '#libs/secrets';
-import { type Created, Idempotency, Journal, type Repository } from '#libs/streams';
+import {
+  type Created,
+  Idempotency,
+  Journal,
+  type Repository,
+  retryOnConflict,
+} from '#libs/streams';
 import { type AccountTerms, connect, remove, update } from './account.decider.js';
 import type { ConnectChannelRequest, UpdateChannelRequest } from './account.dto.js';
 import { checkCredentials, tryAtChannel } from './credential-check.js';
@@ -77,18 +83,18 @@ export class ChannelAccounts {
     return { result: lastChanged(result), replayed };
   }
 
-  async update(owner: Scope, id: string, request: UpdateChannelRequest): Promise<Account> {
-    const account = await this.get(owner, id);
-    const credentials = { ...this.directory.credentialsOf(account), ...request.credentials };
-    const terms = await this.termsFor(
-      owner,
-      account,
-      credentials,
-      request.notify_url ?? this.directory.notifyUrl(account),
-    );
-    return lastChanged(
-      await this.repository.update(owner.merchantId, (all) => update(all, terms, this.clock.now())),
-    );
+  /** The request's fields are merged into the stored ones, so it starts anew if those change meanwhile. */
+  update(owner: Scope, id: string, request: UpdateChannelRequest): Promise<Account> {
+    return retryOnConflict(async () => {
+      const before = await this.repository.snapshot(owner.merchantId);
+      const account = await this.get(owner, id);
+      const credentials = { ...this.directory.credentialsOf(account), ...request.credentials };
+      const notifyUrl = request.notify_url ?? this.directory.notifyUrl(account);
+      const terms = await this.termsFor(owner, account, credentials, notifyUrl);
+      const events = update(before.state, terms, this.clock.now());
+      const after = await this.repository.append(owner.merchantId, before, events);
+      return lastChanged(existing(after.state));
+    });
   }
 
   async remove(owner: Scope, id: string): Promise<Account> {
