@@ -103,6 +103,22 @@ it('subscribes once for one key, and answers a repeat even when paused', async (
   expect(await checkoutOf(firsts[1]).read()).not.toHaveProperty('payment_link');
 });
 
+it('offers no fresh start in place of a renewal until the subscription has ended', async () => {
+  const { merchant, buy } = await shop();
+  await merchant.offerPlan();
+  const { body: first } = await buy({ plan_id: 'starter' });
+  expect(await checkoutOf(first).read()).toHaveProperty('payment_link');
+  await checkoutOf(first).pay();
+  await merchant.receiver.waitFor('subscription.activated', first.subscription_id);
+  const advance = () =>
+    merchant.ok('POST', `/v1/sandbox/subscriptions/${first.subscription_id}/advance`);
+
+  const renewal = checkoutOf((await advance()).latest_payment);
+  expect(await renewal.read()).not.toHaveProperty('payment_link');
+  expect((await advance()).status).toBe('expired');
+  expect(await renewal.read()).toHaveProperty('payment_link');
+});
+
 it('holds the last unit for its buyer, and is then sold out', async () => {
   const { merchant, link, buy } = await shop();
   merchant.receiver.answer = (_, response) => response.end('KEY-1');

@@ -28,7 +28,7 @@ export function checkoutQuery(ticket: Ticket): UseQueryOptions<TimedCheckout> {
       return { ...checkout, deadline: Math.abs(read - known) < JITTER_MS ? known : read };
     },
     refetchInterval: ({ state: { data, error } }) => {
-      if (error || data?.payment.status === 'failed') return false;
+      if (error || (data?.payment.status === 'failed' && !data.payment.livemode)) return false;
       // Late money and refunds can still change any other payment.
       const isPending = data?.payment.status === 'pending';
       return pollInterval(isPending ? { leastMs: 2000, mostMs: 3000 } : { leastMs: 5000 });
