@@ -92,14 +92,14 @@ groups:
 
       - alert: ItpayApiSlow
         expr: |
-          1 - sum by (namespace) (increase(itpay_http_request_duration_seconds_bucket{namespace=~".*", component=~".*gateway.*|all", route!~"/v1/access/:id|/v1/goods|/v1/events|/v1/reconciliation/.*", le="2.5"}[1h]))
-            / sum by (namespace) (increase(itpay_http_request_duration_seconds_count{namespace=~".*", component=~".*gateway.*|all", route!~"/v1/access/:id|/v1/goods|/v1/events|/v1/reconciliation/.*"}[1h])) > 14.4 * 0.01
+          1 - sum by (namespace) (increase(itpay_http_request_duration_seconds_bucket{namespace=~".*", component=~".*gateway.*|all", route!~"/v1/access/:id|/v1/goods|/v1/events|/v1/reconciliation.*", le="2.5"}[1h]))
+            / sum by (namespace) (increase(itpay_http_request_duration_seconds_count{namespace=~".*", component=~".*gateway.*|all", route!~"/v1/access/:id|/v1/goods|/v1/events|/v1/reconciliation.*"}[1h])) > 14.4 * 0.01
           and
-          1 - sum by (namespace) (increase(itpay_http_request_duration_seconds_bucket{namespace=~".*", component=~".*gateway.*|all", route!~"/v1/access/:id|/v1/goods|/v1/events|/v1/reconciliation/.*", le="2.5"}[5m]))
-            / sum by (namespace) (increase(itpay_http_request_duration_seconds_count{namespace=~".*", component=~".*gateway.*|all", route!~"/v1/access/:id|/v1/goods|/v1/events|/v1/reconciliation/.*"}[5m])) > 14.4 * 0.01
+          1 - sum by (namespace) (increase(itpay_http_request_duration_seconds_bucket{namespace=~".*", component=~".*gateway.*|all", route!~"/v1/access/:id|/v1/goods|/v1/events|/v1/reconciliation.*", le="2.5"}[5m]))
+            / sum by (namespace) (increase(itpay_http_request_duration_seconds_count{namespace=~".*", component=~".*gateway.*|all", route!~"/v1/access/:id|/v1/goods|/v1/events|/v1/reconciliation.*"}[5m])) > 14.4 * 0.01
           and
-          sum by (namespace) (increase(itpay_http_request_duration_seconds_count{namespace=~".*", component=~".*gateway.*|all", route!~"/v1/access/:id|/v1/goods|/v1/events|/v1/reconciliation/.*"}[1h]))
-            - sum by (namespace) (increase(itpay_http_request_duration_seconds_bucket{namespace=~".*", component=~".*gateway.*|all", route!~"/v1/access/:id|/v1/goods|/v1/events|/v1/reconciliation/.*", le="2.5"}[1h])) >= 10
+          sum by (namespace) (increase(itpay_http_request_duration_seconds_count{namespace=~".*", component=~".*gateway.*|all", route!~"/v1/access/:id|/v1/goods|/v1/events|/v1/reconciliation.*"}[1h]))
+            - sum by (namespace) (increase(itpay_http_request_duration_seconds_bucket{namespace=~".*", component=~".*gateway.*|all", route!~"/v1/access/:id|/v1/goods|/v1/events|/v1/reconciliation.*", le="2.5"}[1h])) >= 10
         for: 2m
         labels:
           severity: critical
@@ -110,14 +110,14 @@ groups:
 
       - alert: ItpayApiLatencyBudgetBurning
         expr: |
-          1 - sum by (namespace) (increase(itpay_http_request_duration_seconds_bucket{namespace=~".*", component=~".*gateway.*|all", route!~"/v1/access/:id|/v1/goods|/v1/events|/v1/reconciliation/.*", le="2.5"}[1d]))
-            / sum by (namespace) (increase(itpay_http_request_duration_seconds_count{namespace=~".*", component=~".*gateway.*|all", route!~"/v1/access/:id|/v1/goods|/v1/events|/v1/reconciliation/.*"}[1d])) > 3 * 0.01
+          1 - sum by (namespace) (increase(itpay_http_request_duration_seconds_bucket{namespace=~".*", component=~".*gateway.*|all", route!~"/v1/access/:id|/v1/goods|/v1/events|/v1/reconciliation.*", le="2.5"}[1d]))
+            / sum by (namespace) (increase(itpay_http_request_duration_seconds_count{namespace=~".*", component=~".*gateway.*|all", route!~"/v1/access/:id|/v1/goods|/v1/events|/v1/reconciliation.*"}[1d])) > 3 * 0.01
           and
-          1 - sum by (namespace) (increase(itpay_http_request_duration_seconds_bucket{namespace=~".*", component=~".*gateway.*|all", route!~"/v1/access/:id|/v1/goods|/v1/events|/v1/reconciliation/.*", le="2.5"}[2h]))
-            / sum by (namespace) (increase(itpay_http_request_duration_seconds_count{namespace=~".*", component=~".*gateway.*|all", route!~"/v1/access/:id|/v1/goods|/v1/events|/v1/reconciliation/.*"}[2h])) > 3 * 0.01
+          1 - sum by (namespace) (increase(itpay_http_request_duration_seconds_bucket{namespace=~".*", component=~".*gateway.*|all", route!~"/v1/access/:id|/v1/goods|/v1/events|/v1/reconciliation.*", le="2.5"}[2h]))
+            / sum by (namespace) (increase(itpay_http_request_duration_seconds_count{namespace=~".*", component=~".*gateway.*|all", route!~"/v1/access/:id|/v1/goods|/v1/events|/v1/reconciliation.*"}[2h])) > 3 * 0.01
           and
-          sum by (namespace) (increase(itpay_http_request_duration_seconds_count{namespace=~".*", component=~".*gateway.*|all", route!~"/v1/access/:id|/v1/goods|/v1/events|/v1/reconciliation/.*"}[1d]))
-            - sum by (namespace) (increase(itpay_http_request_duration_seconds_bucket{namespace=~".*", component=~".*gateway.*|all", route!~"/v1/access/:id|/v1/goods|/v1/events|/v1/reconciliation/.*", le="2.5"}[1d])) >= 20
+          sum by (namespace) (increase(itpay_http_request_duration_seconds_count{namespace=~".*", component=~".*gateway.*|all", route!~"/v1/access/:id|/v1/goods|/v1/events|/v1/reconciliation.*"}[1d]))
+            - sum by (namespace) (increase(itpay_http_request_duration_seconds_bucket{namespace=~".*", component=~".*gateway.*|all", route!~"/v1/access/:id|/v1/goods|/v1/events|/v1/reconciliation.*", le="2.5"}[1d])) >= 20
         for: 15m
         labels:
           severity: warning

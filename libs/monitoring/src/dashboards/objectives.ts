@@ -2,7 +2,7 @@ import { MODE, series, total } from './promql.js';
 
 /** In a cluster the owning service counts a request again, so only the front door is read. */
 export const FRONT_DOOR = 'component=~".*gateway.*|all"';
-export const SHORT_ROUTES = 'route!~"/v1/access/:id|/v1/goods|/v1/events|/v1/reconciliation/.*"';
+export const SHORT_ROUTES = 'route!~"/v1/access/:id|/v1/goods|/v1/events|/v1/reconciliation.*"';
 
 /** What a client gets while a wallet is down, which any merchant can bring about in the sandbox. */
 export const WALLET_OUTAGE =
