@@ -23,6 +23,8 @@ export interface GoodsDraft {
   source: string;
   goods: Schemas['GoodsRequest'];
   callbackUrl: string;
+  /** Of goods that a handler supplies. It is set only through the API. */
+  calledFilename: string | undefined;
   items: Item[];
   isUploading: boolean;
 }
@@ -38,6 +40,7 @@ export function goodsDraftOf(service: Schemas['ServiceView'] | undefined): Goods
     source: type === 'signed_url' ? (goods?.source_url ? 'url' : 'upload') : type,
     goods: goods ?? { type: 'application/octet-stream', ttl_seconds: 86_400 },
     callbackUrl: callback_url,
+    calledFilename: callback_url ? goods?.filename : undefined,
     items: items ?? [{ product_id: 1, name: '' }],
     isUploading: false,
   };
@@ -47,15 +50,16 @@ export function fulfillmentFrom({
   source,
   goods,
   callbackUrl: callback_url,
+  calledFilename: filename,
   items,
   isUploading,
 }: GoodsDraft): Block {
   const { type, ttl_seconds, checksum } = goods;
   if (source === 'none') return { type: 'none' };
   if (source === 'dynamic')
-    return { type: 'dynamic', goods: { type, ttl_seconds }, callback_url, items };
+    return { type: 'dynamic', goods: { type, ttl_seconds, filename }, callback_url, items };
   if (source === 'callback')
-    return { type: 'callback', goods: { type, ttl_seconds, checksum }, callback_url };
+    return { type: 'callback', goods: { type, ttl_seconds, filename, checksum }, callback_url };
   if (source === 'url') return { type: 'signed_url', goods };
   if (isUploading) throw new Error('The file is still being uploaded.');
   if (!checksum) throw new Error('Choose the file to sell.');

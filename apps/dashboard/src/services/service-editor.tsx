@@ -29,6 +29,12 @@ export function EditService({ id }: { id: string }): ReactNode {
   );
 }
 
+/** A tag that came through the API may hold a comma, so an untouched list is not split anew. */
+function tagsFrom(text: string | undefined, service: View | undefined): string[] {
+  if (service && text === service.tags.join(', ')) return service.tags;
+  return text?.split(/\s*,\s*/).filter(Boolean) ?? [];
+}
+
 function Editor({ service }: { service?: View }): ReactNode {
   const { api } = useAccount();
   const [, navigate] = useLocation();
@@ -57,10 +63,7 @@ function Editor({ service }: { service?: View }): ReactNode {
       accepted_channels: all('channels'),
       settlement_currency: text('settlement') ?? prices[0]?.currency ?? 'USD',
       endpoint: text('endpoint') ?? 'none',
-      tags:
-        text('tags')
-          ?.split(/\s*,\s*/)
-          .filter(Boolean) ?? [],
+      tags: tagsFrom(text('tags'), service),
     });
     setId(saved.id);
     if (!service && list('draft').length === 0)

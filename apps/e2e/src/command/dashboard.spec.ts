@@ -264,8 +264,10 @@ describe.runIf(hasTools('the dashboard', BROWSER_TOOLS))('the dashboard', () => 
         id: merchant.serviceId,
         pricing,
         payment_methods: { subscription: true, cumulative: true },
+        tags: ['Tokyo, Japan', 'maps'],
       });
-      await page.goto(`${gateway.url}/dashboard/services/${before.id}/edit`);
+      const editor = `${gateway.url}/dashboard/services/${before.id}/edit`;
+      await page.goto(editor);
       await page.getByLabel('The buyer gets').selectOption('Licence keys from my server');
       await page.getByLabel("Your handler's URL").fill(merchant.receiver.url);
       await page.getByLabel("Item's name").fill('Licence');
@@ -284,6 +286,13 @@ describe.runIf(hasTools('the dashboard', BROWSER_TOOLS))('the dashboard', () => 
         type: 'dynamic',
         items: [{ product_id: 1, name: 'Licence' }],
       });
+
+      const named = { ...fulfillment, goods: { ...fulfillment.goods, filename: 'keys.txt' } };
+      await merchant.ok('POST', '/v1/services', { id: before.id, fulfillment: named });
+      await page.goto(editor);
+      await button(page, 'Save').click();
+      await button(page, 'Pause').waitFor();
+      expect((await merchant.ok('GET', `/v1/services/${before.id}`)).fulfillment).toEqual(named);
 
       await button(page, 'Pause').click();
       await button(page, 'Delete').click();
