@@ -2,7 +2,7 @@
 import { randomBytes } from 'node:crypto';
 import { fileURLToPath } from 'node:url';
 import { messageOf } from '#libs/kernel';
-import { planCluster, ServerProcess } from '#libs/local-servers';
+import { freePort, planCluster, ServerProcess } from '#libs/local-servers';
 import { startStorage } from './storage.js';
 
 const ITPAY = fileURLToPath(new URL('../../../../bin/itpay.js', import.meta.url));
@@ -17,12 +17,19 @@ async function createSandboxKey(url: string, adminToken: string): Promise<string
   return ((await response.json()) as { test: { api_key: string } }).test.api_key;
 }
 
+/** As the gateway reads its setting, but a free port is chosen now: the public URL has to name it. */
+async function gatewayPort(): Promise<number> {
+  const { ITPAY_PORT: given = '' } = process.env;
+  const port = given === '' ? 8080 : Number(given);
+  return port === 0 ? freePort() : port;
+}
+
 async function run(): Promise<void> {
   const stopRequested = new Promise((resolve) =>
     process.on('SIGINT', resolve).on('SIGTERM', resolve),
   );
   await using running = new AsyncDisposableStack();
-  const plan = await planCluster(Number(process.env.ITPAY_PORT ?? 8080));
+  const plan = await planCluster(await gatewayPort());
   const env = {
     ITPAY_ADMIN_TOKEN: `adm_${randomBytes(24).toString('hex')}`,
     ITPAY_MASTER_KEY: randomBytes(32).toString('hex'),
