@@ -36,11 +36,11 @@ it('lets go of a reader that has fallen behind, rather than skip events', async 
   const next = reader(10);
   send(range(11, 12));
   await next();
-  send(range(13, 13 + 2048));
+  send(range(13, 13 + 3000));
 
   await expect.poll(() => feed.hasSeen(at(13))).toBe(true);
   expect(await next()).toBeUndefined();
-  expect(await reader(13)()).toEqual(range(14, 15));
+  expect(await reader(3013 - 2048)()).toEqual(range(3014 - 2048, 3015 - 2048));
 });
 
 it('wakes a reader that is aborted, and all of them when it fails', async () => {

@@ -1,6 +1,8 @@
 import type { Position, StoredEvent } from '#libs/event-store';
 
 const KEPT_EVENTS = 2048;
+/** Dropping any moves all that stay, which would cost more than decoding a small batch. */
+const DROPPED_AT_ONCE = 256;
 
 /** The newest events of one subscription on the server, for every reader in this process that keeps up. */
 export class SharedFeed {
@@ -71,8 +73,9 @@ export class SharedFeed {
       for await (const batch of batches) {
         if (this.hasStopped) return;
         this.events.push(...batch);
-        const dropped = this.events.splice(0, this.events.length - KEPT_EVENTS);
-        this.start = dropped.at(-1)?.position ?? this.start;
+        if (this.events.length >= KEPT_EVENTS + DROPPED_AT_ONCE) {
+          this.start = this.events.splice(0, this.events.length - KEPT_EVENTS).at(-1)?.position;
+        }
         for (const rouse of this.sleepers) rouse();
       }
     } catch {
