@@ -98,10 +98,10 @@ export class SqliteEventStore extends EventStore implements AsyncDisposable {
     if (recent) return Promise.resolve(recent);
     if (fromRevision > (this.revisions.get(stream) ?? Infinity)) return Promise.resolve([]);
     return this.database.attempt(() => {
+      // A reader that has some of the stream most likely has all of it.
+      if (fromRevision > 0 && fromRevision > this.lookUpRevision(stream)) return [];
       const rows = this.selectStream.all(stream, fromRevision, this.lastSequence).map(rowOf);
-      const revision = rows.at(-1)?.revision ?? (fromRevision === 0 ? NO_STREAM : undefined);
-      if (revision !== undefined) this.revisions.set(stream, revision);
-      else this.rememberRevision(stream);
+      this.revisions.set(stream, rows.at(-1)?.revision ?? NO_STREAM);
       return rows.map(decodeEvent);
     });
   }
@@ -148,11 +148,10 @@ export class SqliteEventStore extends EventStore implements AsyncDisposable {
     this.wakeSubscribers();
   }
 
-  private rememberRevision(stream: string): void {
-    this.revisions.set(
-      stream,
-      this.selectRevision.get(stream, this.lastSequence)?.[0] ?? NO_STREAM,
-    );
+  private lookUpRevision(stream: string): number {
+    const revision = this.selectRevision.get(stream, this.lastSequence)?.[0] ?? NO_STREAM;
+    this.revisions.set(stream, revision);
+    return revision;
   }
 
   /** Takes the entries of one append. */
