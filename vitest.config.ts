@@ -61,7 +61,7 @@ export default defineConfig({
         test: {
           name: 'embedded',
           include: [SUITE, 'apps/e2e/src/command/*.spec.ts'],
-          exclude: IS_LONG ? [] : ['**/{install,guide}.spec.ts'],
+          exclude: IS_LONG ? [] : ['**/{install,chart-install,guide}.spec.ts'],
         },
       },
       {

@@ -3,3 +3,4 @@ export * from './container.js';
 export * from './objects.js';
 export * from './validate.js';
 export * from './operator-models.js';
+export * from './control-plane.js';
