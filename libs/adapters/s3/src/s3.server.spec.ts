@@ -113,6 +113,16 @@ describe.runIf(hasTools('the S3 adapter', S3_TOOLS))('on S3', () => {
       expect(await holds(blobs, 'a', LARGE)).toBe(true);
     });
 
+    it('tries again when a put is denied, as MinIO does to one that races a delete', async () => {
+      const { proxy, blobs } = await throughProxy();
+      let requests = 0;
+      proxy.intercept = (incoming, outgoing, pass) =>
+        ++requests === 1 ? refuse(incoming, outgoing, 403, 'AccessDenied') : pass();
+      await put(blobs, 'raced', LARGE.subarray(0, 10));
+
+      expect(await holds(blobs, 'raced', LARGE.subarray(0, 10))).toBe(true);
+    });
+
     it('closes the content in an outage, and aborts the upload afterwards', async () => {
       const { proxy, blobs } = await throughProxy();
       proxy.intercept = (incoming, outgoing, pass) =>

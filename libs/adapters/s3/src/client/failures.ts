@@ -1,7 +1,14 @@
 import { S3ServiceException } from '@aws-sdk/client-s3';
 import { Unavailable } from '#libs/kernel';
 
-const PASSING_REFUSALS = ['RequestTimeout', 'RequestTimeTooSkewed', 'BadDigest', 'InternalError'];
+const PASSING_REFUSALS = [
+  'RequestTimeout',
+  'RequestTimeTooSkewed',
+  'BadDigest',
+  'InternalError',
+  // MinIO's answer to a put when a delete removes the folder that it has just made.
+  'AccessDenied',
+];
 
 /** The server has stopped answering. Asking again would only keep the caller waiting longer. */
 export class Silence extends Error {
