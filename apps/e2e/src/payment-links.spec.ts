@@ -103,20 +103,20 @@ it('subscribes once for one key, and answers a repeat even when paused', async (
   expect(await checkoutOf(firsts[1]).read()).not.toHaveProperty('payment_link');
 });
 
-it('offers no fresh start in place of a renewal until the subscription has ended', async () => {
+it('tells whether starting again would make a second subscription', async () => {
   const { merchant, buy } = await shop();
   await merchant.offerPlan();
   const { body: first } = await buy({ plan_id: 'starter' });
-  expect(await checkoutOf(first).read()).toHaveProperty('payment_link');
+  expect((await checkoutOf(first).read()).subscription_goes_on).toBe(false);
   await checkoutOf(first).pay();
   await merchant.receiver.waitFor('subscription.activated', first.subscription_id);
   const advance = () =>
     merchant.ok('POST', `/v1/sandbox/subscriptions/${first.subscription_id}/advance`);
 
   const renewal = checkoutOf((await advance()).latest_payment);
-  expect(await renewal.read()).not.toHaveProperty('payment_link');
+  expect((await renewal.read()).subscription_goes_on).toBe(true);
   expect((await advance()).status).toBe('expired');
-  expect(await renewal.read()).toHaveProperty('payment_link');
+  expect((await renewal.read()).subscription_goes_on).toBe(false);
 });
 
 it('holds the last unit for its buyer, and is then sold out', async () => {

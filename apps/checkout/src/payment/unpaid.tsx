@@ -21,10 +21,10 @@ export function Unpaid({
   checkout: TimedCheckout;
 }): ReactNode {
   const { words, wallet } = useLanguage();
-  const { payment, payment_link, deadline } = checkout;
+  const { payment, payment_link, subscription_goes_on, deadline } = checkout;
   const { status } = payment;
   const secondsLeft = useSecondsLeft(deadline);
-  const linkPath = payment_link && `/pay/${payment.service_id}`;
+  const linkPath = payment_link && !subscription_goes_on && `/pay/${payment.service_id}`;
 
   // The code goes when its time is up, even if the gateway cannot be reached to say so.
   if (status !== 'pending' || secondsLeft === 0) {

@@ -231,6 +231,21 @@ describe.runIf(hasTools("the buyer's pages", BROWSER_TOOLS))("the buyer's pages"
     await page.getByText('It arrived late').waitFor();
   });
 
+  it('leads from a renewal back to the payment link only once the subscription has ended', async () => {
+    const merchant = await gateway.merchant();
+    await merchant.offerPlan();
+    const request = { service_id: merchant.serviceId, plan_id: 'starter', channel: 'alipay' };
+    const { id, first_payment } = await merchant.ok('POST', '/v1/subscriptions', request);
+    await merchant.ok('POST', `/v1/sandbox/payment-intents/${first_payment.id}/pay`);
+    const advance = () => merchant.ok('POST', `/v1/sandbox/subscriptions/${id}/advance`);
+    const page = await visit((await advance()).latest_payment.checkout_url);
+    await heading(page, 'Scan with Alipay').waitFor();
+    expect(await page.getByRole('link', { name: 'Choose another way to pay' }).count()).toBe(0);
+
+    await advance();
+    await page.getByRole('link', { name: 'Start again' }).waitFor();
+  });
+
   it('shows several deliveries, each in its own state', async () => {
     const merchant = await gateway.merchant();
     const { id: payment_intent_id, checkout_url } = await merchant.paidPayment();

@@ -57,23 +57,22 @@ export class HostedCheckoutController {
     return this.payments.get(existing(caller.scope), id);
   }
 
-  /** Of a subscription that goes on, beside which the payment link would start a second one. */
-  private async isRenewal({ subscriptionId, status }: Payment): Promise<boolean> {
-    if (!subscriptionId || status === 'succeeded') return false;
+  private async subscriptionGoesOn({ subscriptionId }: Payment): Promise<boolean> {
+    if (!subscriptionId) return false;
     const subscription = await this.subscriptions.repository.load(subscriptionId);
     return subscription?.status === 'active' || subscription?.status === 'past_due';
   }
 
   private async present(caller: Principal, payment: Payment): Promise<CheckoutView> {
     const service = existing(await this.services.find(payment, payment.serviceId));
-    const canStartAgain = isOnOffer(service, payment) && !(await this.isRenewal(payment));
     const now = this.clock.now();
     return {
       payment: this.presenter.presentTo(caller, payment),
       merchant_name: await this.merchants.of(payment.merchantId),
       service_name: service.name,
       delivers: payment.fulfillment !== undefined,
-      payment_link: canStartAgain ? this.site.paymentLink(service.id) : undefined,
+      payment_link: isOnOffer(service, payment) ? this.site.paymentLink(service.id) : undefined,
+      subscription_goes_on: await this.subscriptionGoesOn(payment),
       seconds_left: Math.max(0, Math.floor((Date.parse(payment.expiresAt) - now) / SECOND_MS)),
       current_time: timestamp(now),
     };

@@ -85,6 +85,12 @@ export class CheckoutView {
   })
   payment_link?: string;
 
+  @ApiProperty({
+    description:
+      "The payment's subscription is active or past due, so starting again would make a second.",
+  })
+  subscription_goes_on!: boolean;
+
   @ApiProperty({ type: 'integer', description: "Until it expires, by the gateway's clock." })
   seconds_left!: number;
 
