@@ -1,3 +1,4 @@
+import { pageOf } from '#libs/http';
 import type { PageRequest } from '#libs/views';
 import type { Page } from '#libs/workers';
 import type { Manifest } from '../manifests/manifest.state.js';
@@ -42,7 +43,7 @@ export async function search(
     items.filter((manifest) => passesFilters(manifest, request)),
     words,
   );
-  return { items: found.slice(offset, offset + limit), total: found.length };
+  return pageOf(found, request);
 }
 
 async function shortest(listings: Listings, indexes: string[]): Promise<string> {
