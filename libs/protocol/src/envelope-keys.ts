@@ -1,4 +1,10 @@
-import { hkdfSync } from 'node:crypto';
+import {
+  createPrivateKey,
+  createPublicKey,
+  diffieHellman,
+  hkdfSync,
+  randomBytes,
+} from 'node:crypto';
 import { x25519 } from '@noble/curves/ed25519.js';
 
 export class EnvelopeError extends Error {
@@ -10,8 +16,7 @@ export const KEY_BYTES = 32;
 const HKDF_INFO = 'itpay-delivery-v1';
 const BASE64_OR_BASE64URL = /^(?:[A-Za-z0-9+/]*|[\w-]*)={0,2}$/;
 const HEX_KEY = /^[0-9a-f]{64}$/i;
-/** Any scalar exposes a point of low order, because X25519 clears the cofactor of them all. */
-const PROBE_SCALAR = new Uint8Array(KEY_BYTES).fill(1);
+const PKCS8_X25519_PREFIX = Buffer.from('302e020100300506032b656e04220420', 'hex');
 
 /** An X25519 key pair, in base64. */
 export function generateRecipientKeys(): { publicKey: string; privateKey: string } {
@@ -22,18 +27,36 @@ export function generateRecipientKeys(): { publicKey: string; privateKey: string
 /** The error's message has no subject, so that the caller can put the field's name before it. */
 export function parseRecipientKey(text: string): Uint8Array {
   const key = decodeBase64(text, KEY_BYTES);
-  agree(PROBE_SCALAR, key);
+  // Any private key exposes a point of low order, because X25519 clears the cofactor of them all.
+  agreeAsSender(key);
   return key;
 }
 
-/** The key that both ends arrive at, each from its own private key and the other's public one. */
-export function contentKey(
-  privateKey: Uint8Array,
-  publicKey: Uint8Array,
-  salt: Uint8Array | undefined,
-): Uint8Array {
-  const sharedSecret = agree(privateKey, publicKey);
-  return new Uint8Array(hkdfSync('sha256', sharedSecret, salt ?? '', HKDF_INFO, KEY_BYTES));
+/**
+ * With a one-time key pair whose private half is forgotten at once. It runs on the gateway's event
+ * loop, where noble would take longer than all the rest of a sale.
+ */
+export function agreeAsSender(recipientKey: Uint8Array): {
+  secret: Uint8Array;
+  ownKey: Uint8Array;
+} {
+  const key = Buffer.concat([PKCS8_X25519_PREFIX, randomBytes(KEY_BYTES)]);
+  const privateKey = createPrivateKey({ key, format: 'der', type: 'pkcs8' });
+  const secret = agreeWith(recipientKey, () => {
+    const x = Buffer.from(recipientKey).toString('base64url');
+    const publicKey = createPublicKey({ key: { kty: 'OKP', crv: 'X25519', x }, format: 'jwk' });
+    return diffieHellman({ privateKey, publicKey });
+  });
+  const { x = '' } = createPublicKey(privateKey).export({ format: 'jwk' });
+  return { secret, ownKey: Buffer.from(x, 'base64url') };
+}
+
+export function agreeAsRecipient(privateKey: Uint8Array, senderKey: Uint8Array): Uint8Array {
+  return agreeWith(senderKey, () => x25519.getSharedSecret(privateKey, senderKey));
+}
+
+export function contentKey(secret: Uint8Array, salt: Uint8Array | undefined): Uint8Array {
+  return new Uint8Array(hkdfSync('sha256', secret, salt ?? '', HKDF_INFO, KEY_BYTES));
 }
 
 export function toBase64(bytes: Uint8Array): string {
@@ -67,12 +90,12 @@ export function naming<Result>(subject: string, parse: () => Result): Result {
   }
 }
 
-function agree(privateKey: Uint8Array, publicKey: Uint8Array): Uint8Array {
+function agreeWith(publicKey: Uint8Array, agree: () => Uint8Array): Uint8Array {
   if (publicKey.length !== KEY_BYTES) {
     throw new EnvelopeError(`must be ${KEY_BYTES} bytes, but is ${publicKey.length}`);
   }
   try {
-    return x25519.getSharedSecret(privateKey, publicKey);
+    return agree();
   } catch {
     throw new EnvelopeError('must not be a point of low order, with which anyone could decrypt');
   }

@@ -133,6 +133,26 @@ it.each([
   expect(() => decryptEnvelope({ ...opener, [field]: 'AAAA' }, chunked(body))).toThrow(message);
 });
 
+it('refuses a point of low order at either end', async () => {
+  const { opener, body } = await encrypt('x25519-hkdf', goods);
+  const point = Buffer.alloc(32);
+  expect(() => encryptHere({ ...recipient, recipientKey: point }, chunked(goods))).toThrow(
+    "The recipient's key must not be a point of low order",
+  );
+  const forged = { ...opener, ephemeralPublicKey: point.toString('base64') };
+  expect(() => decryptEnvelope(forged, chunked(body))).toThrow(
+    'The ephemeral public key must not be a point of low order',
+  );
+});
+
+it("ignores the top bit of a recipient's key, as X25519 demands", async () => {
+  const marked = recipientKey.with(31, recipientKey[31]! | 0x80);
+  const { body, ...header } = encryptHere({ ...recipient, recipientKey: marked }, chunked(goods));
+  expect(decryptWithLibsodium({ ...header, privateKey, deliveryId }, await buffer(body))).toEqual(
+    goods,
+  );
+});
+
 it("passes on the source's own error", async () => {
   const failure = new Error('checksum mismatch');
   async function* failing() {

@@ -1,6 +1,13 @@
 import { randomBytes } from 'node:crypto';
-import { x25519 } from '@noble/curves/ed25519.js';
-import { contentKey, decodeBase64, KEY_BYTES, naming, toBase64 } from './envelope-keys.js';
+import {
+  agreeAsRecipient,
+  agreeAsSender,
+  contentKey,
+  decodeBase64,
+  KEY_BYTES,
+  naming,
+  toBase64,
+} from './envelope-keys.js';
 import {
   decryptStream,
   encryptStream,
@@ -41,16 +48,15 @@ export interface EnvelopeOpener {
   deliveryId: string;
 }
 
-/** Encrypts under a one-time key pair whose private half is forgotten at once. */
 export function encryptEnvelope(
   { recipientKey, keyDerivation, deliveryId }: EnvelopeRecipient,
   cipher: StreamCipher,
 ): Envelope {
-  const { secretKey, publicKey } = x25519.keygen();
+  const { secret, ownKey } = naming("The recipient's key", () => agreeAsSender(recipientKey));
   const salt = keyDerivation === 'x25519-hkdf-salted' ? randomBytes(SALT_BYTES) : undefined;
-  const key = naming("The recipient's key", () => contentKey(secretKey, recipientKey, salt));
+  const key = contentKey(secret, salt);
   return {
-    ephemeralPublicKey: toBase64(publicKey),
+    ephemeralPublicKey: toBase64(ownKey),
     ...(salt && { salt: toBase64(salt) }),
     body: encryptStream({ key, associatedData: associatedData(deliveryId, salt) }, cipher),
   };
@@ -68,9 +74,10 @@ export function decryptEnvelope(
   const salt = naming('The salt', () =>
     opener.salt ? decodeBase64(opener.salt, SALT_BYTES) : undefined,
   );
-  const key = naming('The ephemeral public key', () =>
-    contentKey(privateKey, decodeBase64(opener.ephemeralPublicKey, KEY_BYTES), salt),
+  const secret = naming('The ephemeral public key', () =>
+    agreeAsRecipient(privateKey, decodeBase64(opener.ephemeralPublicKey, KEY_BYTES)),
   );
+  const key = contentKey(secret, salt);
   return decryptStream({ key, associatedData: associatedData(opener.deliveryId, salt) }, body);
 }
 
