@@ -1,4 +1,5 @@
 import { Module } from '@nestjs/common';
+import { Brake } from './brake.js';
 import { GoodsShelf } from './goods/goods-shelf.js';
 import { CipherThreads } from './preparation/cipher-threads.js';
 import { DeliveriesConsumer } from './preparation/deliveries.consumer.js';
@@ -10,6 +11,14 @@ import { Uploads } from './uploads/uploads.js';
 
 @Module({
   controllers: [UploadsController, DeliveriesConsumer],
-  providers: [CipherThreads, GoodsShelf, Uploads, SourceFetcher, GoodsPreparer, Preparations],
+  providers: [
+    Brake,
+    CipherThreads,
+    GoodsShelf,
+    Uploads,
+    SourceFetcher,
+    GoodsPreparer,
+    Preparations,
+  ],
 })
 export class CryptoWorkerModule {}

@@ -5,6 +5,7 @@ import { type EncryptionRequest, type PreparedGoods, sealedAs } from '#libs/even
 import { existing, hmacSha256, scopeKey } from '#libs/kernel';
 import { encryptEnvelope, type KeyDerivation } from '#libs/protocol';
 import { Keyring } from '#libs/secrets';
+import { Brake } from '../brake.js';
 import { GoodsShelf } from '../goods/goods-shelf.js';
 import { SourceFailure } from '../sources/source-failure.js';
 import { assertChecksum, type Sink, SourceFetcher } from '../sources/source-fetcher.js';
@@ -17,6 +18,7 @@ export class GoodsPreparer {
   constructor(
     private readonly fetcher: SourceFetcher,
     private readonly threads: CipherThreads,
+    private readonly brake: Brake,
     private readonly shelf: GoodsShelf,
     private readonly blobs: BlobStore,
     private readonly keyring: Keyring,
@@ -86,7 +88,7 @@ export class GoodsPreparer {
   private async *readUpload(order: Preparation, signal: AbortSignal): AsyncGenerator<Uint8Array> {
     const content = await this.blobs.get((await this.shelf.uploaded(order)).blobKey);
     if (!content) throw new SourceFailure('source_error', 'The upload is missing from storage.');
-    yield* recycling(addAbortSignal(signal, content));
+    yield* this.brake.applyTo(recycling(addAbortSignal(signal, content)));
   }
 }
 

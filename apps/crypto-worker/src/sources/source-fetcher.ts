@@ -3,6 +3,7 @@ import { recycling } from '#libs/blobs';
 import { HOUR_MS } from '#libs/kernel';
 import { OutboundClient, OutboundError, type OutboundResponse } from '#libs/outbound';
 import { Settings } from '#libs/settings';
+import { Brake } from '../brake.js';
 import { decoded, decoderFor, isDecodingError } from './content-encoding.js';
 import { outboundFailure, SourceFailure, statusFailure, tooLarge } from './source-failure.js';
 
@@ -25,13 +26,14 @@ export function assertChecksum(actual: string, expected: string): void {
 export class SourceFetcher {
   constructor(
     private readonly client: OutboundClient,
+    private readonly brake: Brake,
     private readonly settings: Settings,
   ) {}
 
   /** Streams the goods into the sink. Rejects with a `SourceFailure` if the source is at fault. */
   async fetch<Result>(url: string, sink: Sink<Result>, signal: AbortSignal): Promise<Result> {
     const store = (content: AsyncIterable<Uint8Array>): Promise<Result> =>
-      sink(this.bounded(content));
+      sink(this.brake.applyTo(this.bounded(content)));
     let createDecoder: ReturnType<typeof decoderFor>;
     try {
       return await this.read(url, signal, (response) => {

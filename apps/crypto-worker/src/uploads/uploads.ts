@@ -3,6 +3,7 @@ import { BLOB_FOLDERS, BlobStore, digesting } from '#libs/blobs';
 import { goodsId } from '#libs/events';
 import { Clock, existing, newId, Refusal, type Scope, scopeKey } from '#libs/kernel';
 import { type Created, Idempotency } from '#libs/streams';
+import { Brake } from '../brake.js';
 import { GoodsShelf } from '../goods/goods-shelf.js';
 import { upload } from '../goods/goods.decider.js';
 import type { UploadQuery, UploadView } from './upload.dto.js';
@@ -12,6 +13,7 @@ export class Uploads {
   constructor(
     private readonly shelf: GoodsShelf,
     private readonly blobs: BlobStore,
+    private readonly brake: Brake,
     private readonly idempotency: Idempotency,
     private readonly clock: Clock,
   ) {}
@@ -26,7 +28,7 @@ export class Uploads {
     let checksum = '';
     const size = await this.blobs.put(
       blobKey,
-      digesting(content, (actual) => {
+      digesting(this.brake.applyTo(content), (actual) => {
         checksum = actual;
         if (declared && declared !== actual) throw mismatch(declared, actual);
       }),
