@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { existing, pause, SECOND_MS } from '#libs/kernel';
 import { decryptEnvelope, generateRecipientKeys } from '#libs/protocol';
+import { diskSeconds } from '../baselines/disk.js';
 import { NGINX_TOOLS, startNginx } from '../baselines/nginx.js';
 import { nobleSeconds } from '../baselines/noble.js';
 import { compared, inRounds, percentile, reading, secondsFor, series } from '../figures.js';
@@ -68,18 +69,20 @@ export const ENCRYPTION: Row = {
     };
 
     const mib = fileBytes / MIB;
-    const { ours, growth, busy, idle, theirs } = await inRounds(rounds, async () => {
+    const { ours, beside, growth, busy, idle, disk, theirs } = await inRounds(rounds, async () => {
       const alone = await encrypt();
       let busyMs = 0;
-      await encrypt(async (work) => {
+      const besideReads = await encrypt(async (work) => {
         busyMs = await p99During(work);
       });
       await settle();
       return {
         ours: mib / alone.seconds,
+        beside: mib / besideReads.seconds,
         growth: alone.peakMib - residentAtRest,
         busy: busyMs,
         idle: await p99During(pause(seconds * SECOND_MS)),
+        disk: mib / (await diskSeconds(file)),
         theirs: mib / (await nobleSeconds(file)),
       };
     });
@@ -96,6 +99,8 @@ export const ENCRYPTION: Row = {
         series('p99 of the same reads otherwise idle', idle),
         { better: 'lower', floor: 5, aim: 2 },
       ),
+      reading('Encryption beside those reads', 'MiB/s', beside),
+      reading('The disk alone, writing and syncing as much', 'MiB/s', disk),
       reading('Memory growth while encrypting', 'MiB', growth),
     ];
   },
