@@ -91,6 +91,22 @@ it('takes a link once, signs in by address or id, and forgets all sessions at a 
     expect(stored).not.toContain(secret);
 });
 
+it('gives an address to one of two merchants who ask at once, and frees it when that one takes another', async () => {
+  const ids = [(await gateway.merchant()).account.id, (await gateway.merchant()).account.id];
+  const setPassword = (token: string, email: string) =>
+    call('POST', '/v1/dashboard/password', { token, email, password: PASSWORD });
+  const email = `${randomUUID()}@example.com`;
+  const tokens = await Promise.all(ids.map(newLink));
+  const replies = await Promise.all(tokens.map((token) => setPassword(token, email)));
+  const [winner, loser] = replies[0].status < 300 ? [0, 1] : [1, 0];
+  expect(outcome(replies[loser])).toBe('400 invalid_request');
+  expect((await signIn(email)).body.merchant.id).toBe(ids[winner]);
+
+  await setPassword(await newLink(ids[winner]), `other-${email}`);
+  await setPassword(tokens[loser], email);
+  expect((await signIn(email)).body.merchant.id).toBe(ids[loser]);
+});
+
 it('stops taking attempts after ten, even the right one', async () => {
   const { email } = await signedUp();
   const guesses = await Promise.all(

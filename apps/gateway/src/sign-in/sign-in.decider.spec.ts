@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { deciderSpec } from '#libs/test-kit';
-import { evolve, sessionOf, setPassword, startSession } from './sign-in.decider.js';
+import { evolve, holdsLogin, sessionOf, setPassword, startSession } from './sign-in.decider.js';
 
 const given = deciderSpec(evolve);
 const [NOW, LATER] = [Date.parse('2026-05-27T09:00:00Z'), Date.parse('2026-05-28T09:00:00Z')];
@@ -39,6 +39,17 @@ it('starts no session with a password that was replaced while it was being check
   given(passwordSet)
     .when((signIn) => startSession(signIn, 'old', session, NOW))
     .thenRefused('auth_invalid');
+});
+
+it('holds an address from its claim until its link is gone, and then only if the password has it', () => {
+  const holds = (events, now = NOW, claim: object = { linkHash: 'link' }) =>
+    holdsLogin(given(...events).state(), 'address', claim, now);
+  expect(holds([link()])).toBe(true);
+  expect(holds([link()], LATER)).toBe(false);
+  expect(holds([link(), link('newer')])).toBe(false);
+  expect(holds([link(), { ...passwordSet, loginId: 'address' }], LATER)).toBe(true);
+  expect(holds([link(), { ...passwordSet, loginId: 'another' }])).toBe(false);
+  expect(holds([], NOW, {})).toBe(false);
 });
 
 it('keeps the newest twenty sessions, each until it expires', () => {

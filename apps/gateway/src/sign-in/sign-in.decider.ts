@@ -6,6 +6,7 @@ export const SESSION_LIFETIME_MS = 7 * DAY_MS;
 const MAX_SESSIONS = 20;
 
 export type SignInEvent = EventIn<'signin'>;
+export type LoginClaim = EventIn<'login'>;
 export type Session = FieldsOf<'SessionStarted'>;
 export type NewSession = Pick<Session, 'sessionId' | 'tokenHash'>;
 
@@ -32,9 +33,27 @@ export function evolve(before: SignIn | undefined = { sessions: [] }, event: Sig
   }
 }
 
-export function assertLinkUsable(signIn: SignIn | undefined, tokenHash: string, now: number): void {
+function isLinkUsable(
+  signIn: SignIn | undefined,
+  tokenHash: string | undefined,
+  now: number,
+): boolean {
   const link = signIn?.link;
-  if (link?.tokenHash === tokenHash && now < Date.parse(link.expiresAt)) return;
+  return link !== undefined && link.tokenHash === tokenHash && now < Date.parse(link.expiresAt);
+}
+
+/** A claim is stored before its password, so it stands for as long as its link could still set one. */
+export function holdsLogin(
+  signIn: SignIn | undefined,
+  loginId: string,
+  { linkHash }: LoginClaim,
+  now: number,
+): boolean {
+  return signIn?.password?.loginId === loginId || isLinkUsable(signIn, linkHash, now);
+}
+
+export function assertLinkUsable(signIn: SignIn | undefined, tokenHash: string, now: number): void {
+  if (isLinkUsable(signIn, tokenHash, now)) return;
   throw new Refusal(
     'invalid_link',
     'This sign-in link has been used or has expired. Ask the operator for a new one.',

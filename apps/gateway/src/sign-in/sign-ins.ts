@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import { type EventIn, sealedAs } from '#libs/events';
+import { sealedAs } from '#libs/events';
 import { enforceRateLimit, networkOf } from '#libs/http';
 import {
   Clock,
@@ -16,7 +16,7 @@ import {
 } from '#libs/kernel';
 import { Keyring } from '#libs/secrets';
 import { Site } from '#libs/settings';
-import { Journal, type Repository } from '#libs/streams';
+import { Journal, type Repository, retryOnConflict } from '#libs/streams';
 import { RateLimiter } from '#libs/views';
 import { Merchants } from '../merchants/merchants.js';
 import { hashPassword, passwordMatches } from './password-hash.js';
@@ -52,7 +52,7 @@ function loginIdOf(login: string): string {
 @Injectable()
 export class SignIns {
   private readonly signIns: Repository<rules.SignIn, rules.SignInEvent>;
-  private readonly logins: Repository<string, EventIn<'login'>>;
+  private readonly logins: Repository<rules.LoginClaim, rules.LoginClaim>;
 
   constructor(
     journal: Journal,
@@ -65,7 +65,7 @@ export class SignIns {
     this.signIns = journal.repository({ category: 'signin', evolve: rules.evolve });
     this.logins = journal.repository({
       category: 'login',
-      evolve: (_: string | undefined, { merchantId }: EventIn<'login'>) => merchantId,
+      evolve: (_: rules.LoginClaim | undefined, latest: rules.LoginClaim) => latest,
     });
   }
 
@@ -91,7 +91,7 @@ export class SignIns {
     const address = email ?? existing(await this.merchants.load(merchantId)).email;
     const loginId = address && loginIdOf(address);
     const sealedHash = this.keyring.seal(await hashPassword(password), passwordOf(merchantId));
-    if (loginId) await this.claim(loginId, merchantId);
+    if (loginId) await this.claim(loginId, merchantId, linkHash);
     return this.open(merchantId, (signIn, session, now) =>
       rules.setPassword(signIn, linkHash, { sealedHash, loginId }, session, now),
     );
@@ -103,7 +103,9 @@ export class SignIns {
     await this.throttle(`pair:${network}:${loginId}`, LIMITS.pair);
     await this.throttle(`account:${loginId}`, LIMITS.account);
     const isById = isId('m', login.trim());
-    const merchantId = isById ? login.trim() : ((await this.logins.load(loginId)) ?? '');
+    const merchantId = isById
+      ? login.trim()
+      : ((await this.logins.load(loginId))?.merchantId ?? '');
     const stored = (await this.load(merchantId))?.password;
     const sealedHash = isById || stored?.loginId === loginId ? stored?.sealedHash : undefined;
     const hash = sealedHash && this.keyring.open(sealedHash, passwordOf(merchantId));
@@ -147,18 +149,16 @@ export class SignIns {
   }
 
   /** An address is free again once its merchant has set a password with another. */
-  private async claim(loginId: string, merchantId: string): Promise<void> {
-    const holder = await this.logins.load(loginId);
-    const isGivenUp = holder && (await this.load(holder))?.password?.loginId !== loginId;
-    await this.logins.execute(loginId, (latest) => {
-      if (latest === merchantId) return [];
-      if (!latest || (latest === holder && isGivenUp))
-        return [{ type: 'LoginClaimed', merchantId }];
-      throw new Refusal(
-        'invalid_request',
-        'email already signs in to another merchant. Use another.',
-        { field: 'email' },
-      );
+  private claim(loginId: string, merchantId: string, linkHash: string): Promise<unknown> {
+    return retryOnConflict(async () => {
+      const before = await this.logins.snapshot(loginId);
+      const other = before.state?.merchantId === merchantId ? undefined : before.state;
+      const signIn = other && (await this.load(other.merchantId));
+      if (other && rules.holdsLogin(signIn, loginId, other, this.clock.now())) {
+        const message = 'email already signs in to another merchant. Use another.';
+        throw new Refusal('invalid_request', message, { field: 'email' });
+      }
+      return this.logins.append(loginId, before, [{ type: 'LoginClaimed', merchantId, linkHash }]);
     });
   }
 
