@@ -5,6 +5,7 @@ export * from './content-of.js';
 export * from './digesting.js';
 export * from './file-content.js';
 export { inBlocks } from './in-blocks.js';
+export { freeBlock } from './spent-chunks.js';
 
 /** Slash-separated segments of letters, digits, `_`, `-` and `.`; none starts with a dot. */
 export function assertBlobKey(key: string): void {
@@ -22,7 +23,7 @@ export abstract class BlobStore {
   /**
    * Stores the content durably and resolves with its size. The blob appears whole or not at all:
    * if `content` throws, nothing is left behind and that same error is rethrown. A chunk may be
-   * overwritten once the next is asked for.
+   * overwritten or freed once the next is asked for.
    */
   abstract put(key: string, content: AsyncIterable<Uint8Array>): Promise<number>;
 

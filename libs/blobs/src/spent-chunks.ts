@@ -23,6 +23,14 @@ export function noteSpent(bytes: number): void {
   heldAtLook = getHeapStatistics().external_memory;
 }
 
+/**
+ * Gives a block's memory back at once, and empties every view of it. Left to V8, the blocks of many
+ * small files would keep it in full collections.
+ */
+export function freeBlock({ buffer }: Uint8Array<ArrayBuffer>): void {
+  buffer.transfer(0);
+}
+
 function exposeCollector(): NodeJS.GCFunction {
   setFlagsFromString('--expose-gc');
   return runInNewContext('gc') as NodeJS.GCFunction;

@@ -38,6 +38,13 @@ it("gives noble's bytes and the plaintext's checksum, for files side by side", a
   );
 });
 
+it.each([5, 14 * MIB])('has freed every block by the end of %i bytes', async (size) => {
+  const chunks = await Array.fromAsync(
+    threads.encrypt(setup, chunked(Buffer.alloc(size)), vi.fn()),
+  );
+  expect(chunks.filter(({ length }) => length > 0)).toEqual([chunks.at(-1)]);
+});
+
 it('withholds the end of goods that are refused', async () => {
   const refusal = new Error('Not the goods');
   const chunks: Buffer[] = [];

@@ -2,7 +2,7 @@ import { availableParallelism } from 'node:os';
 import { extname } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { Injectable } from '@nestjs/common';
-import { inBlocks } from '#libs/blobs';
+import { freeBlock, inBlocks } from '#libs/blobs';
 import { Traffic } from '#libs/http';
 import { existing } from '#libs/kernel';
 import type { CipherSetup } from '#libs/protocol';
@@ -44,7 +44,7 @@ export class CipherThreads {
   constructor(private readonly traffic: Traffic) {}
 
   /**
-   * Yields the ciphertext and then the tag. Each chunk is overwritten once the next is asked for.
+   * Yields the ciphertext and then the tag. Each chunk is overwritten or freed once the next is asked for.
    * `verify` gets the plaintext's SHA-256 before the tag is given out, and may throw.
    */
   async *encrypt(
@@ -55,27 +55,31 @@ export class CipherThreads {
     const thread = this.leastBusy();
     const job = ++this.lastJob;
     const underWay: Promise<Block>[] = [];
-    let spare: Block | undefined;
+    const spare: Block[] = [];
+    const takeBlock = (): Block => spare.pop() ?? new Uint8Array(BLOCK_BYTES);
     let ending: Promise<Ending>;
     thread.jobs += 1;
     thread.worker.postMessage({ kind: 'begin', job, setup } satisfies Request);
     try {
-      for await (const block of inBlocks(plaintext, () => spare ?? new Uint8Array(BLOCK_BYTES))) {
-        spare = undefined;
+      for await (const block of inBlocks(plaintext, takeBlock)) {
         underWay.push(thread.ask({ kind: 'block', job, block }, [block.buffer]));
         while (underWay.length >= this.blocksForEach()) {
           const encrypted = await existing(underWay.shift());
           yield encrypted;
-          spare = encrypted;
+          spare.push(encrypted);
         }
       }
     } finally {
+      spare.forEach(freeBlock);
       thread.jobs -= 1;
       ending = thread.ask({ kind: 'end', job });
     }
     const { tag, checksum } = await ending;
     verify(checksum);
-    yield* await Promise.all(underWay);
+    for (const encrypted of await Promise.all(underWay)) {
+      yield encrypted;
+      freeBlock(encrypted);
+    }
     yield tag;
   }
 

@@ -1,5 +1,5 @@
 import { type FileHandle, open } from 'node:fs/promises';
-import { inBlocks } from '#libs/blobs';
+import { freeBlock, inBlocks } from '#libs/blobs';
 import { existing } from '#libs/kernel';
 import { PRIVATE_FILE_MODE } from '../private-files.js';
 import { DirectFile } from './direct-file.js';
@@ -32,11 +32,11 @@ export async function writeDurably(
       done += (await into.write(block, done, block.length - done, position + done)).bytesWritten;
     }
   };
-  const small = alternating(() => Buffer.allocUnsafe(CACHED_BLOCK_BYTES));
-  const large = alternating(() => existing(direct).alignedBlock(DIRECT_BLOCK_BYTES));
+  const small = new Alternating(() => Buffer.allocUnsafeSlow(CACHED_BLOCK_BYTES));
+  const large = new Alternating(() => existing(direct).alignedBlock(DIRECT_BLOCK_BYTES));
   const takeBlock = (): Uint8Array<ArrayBuffer> => {
     if (size === CACHED_BYTES) direct = DirectFile.take(path);
-    return direct ? large() : small();
+    return (direct ? large : small).next();
   };
   try {
     for await (const block of inBlocks(content, takeBlock)) {
@@ -54,6 +54,7 @@ export async function writeDurably(
   } finally {
     // The bytes are either synced or given up by now, so a failure to close changes nothing.
     await writes.done().catch(() => undefined);
+    small.blocks.forEach(freeBlock);
     await direct?.[Symbol.asyncDispose]();
     await file?.close().catch(() => undefined);
   }
@@ -79,8 +80,13 @@ function create(path: string): Promise<FileHandle> {
 }
 
 /** Two blocks take turns, so one is filled while the other is written. */
-function alternating(allocate: () => Uint8Array<ArrayBuffer>): () => Uint8Array<ArrayBuffer> {
-  const blocks: Uint8Array<ArrayBuffer>[] = [];
-  let turn = 0;
-  return () => (blocks[turn++ % 2] ??= allocate());
+class Alternating {
+  readonly blocks: Uint8Array<ArrayBuffer>[] = [];
+  private turn = 0;
+
+  constructor(private readonly allocate: () => Uint8Array<ArrayBuffer>) {}
+
+  next(): Uint8Array<ArrayBuffer> {
+    return (this.blocks[this.turn++ % 2] ??= this.allocate());
+  }
 }
