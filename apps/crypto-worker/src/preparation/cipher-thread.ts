@@ -4,8 +4,12 @@ import { constants, getPriority, setPriority } from 'node:os';
 import { type MessagePort, parentPort } from 'node:worker_threads';
 import type { CipherSetup } from '#libs/protocol';
 
-/** Each result is a new buffer, and a small one stays in the CPU's cache and costs no page faults. */
-const SLICE_BYTES = 64 * 1024;
+/**
+ * Each result is a new buffer, and a small one stays in the CPU's cache and costs no page faults.
+ * Not whole pages: Node copies it to the next allocation, which some AMD cores do very slowly if the
+ * two begin at nearly the same place in a page.
+ */
+const SLICE_BYTES = 58 * 1024;
 
 export type Request =
   | { kind: 'begin'; job: number; setup: CipherSetup }
