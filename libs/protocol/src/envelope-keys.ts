@@ -1,22 +1,17 @@
-import {
-  createPrivateKey,
-  createPublicKey,
-  diffieHellman,
-  hkdfSync,
-  randomBytes,
-} from 'node:crypto';
+import { createPublicKey, diffieHellman, hkdfSync, type KeyObject, randomBytes } from 'node:crypto';
 import { x25519 } from '@noble/curves/ed25519.js';
+import { KEY_BYTES, privateKeyFrom, rawPublicKeyOf } from './raw-keys.js';
 
 export class EnvelopeError extends Error {
   override readonly name = 'EnvelopeError';
 }
 
-export const KEY_BYTES = 32;
-
 const HKDF_INFO = 'itpay-delivery-v1';
 const BASE64_OR_BASE64URL = /^(?:[A-Za-z0-9+/]*|[\w-]*)={0,2}$/;
 const HEX_KEY = /^[0-9a-f]{64}$/i;
-const PKCS8_X25519_PREFIX = Buffer.from('302e020100300506032b656e04220420', 'hex');
+
+/** Any private key exposes a point of low order, because X25519 clears the cofactor of them all. */
+let probeKey: KeyObject | undefined;
 
 /** An X25519 key pair, in base64. */
 export function generateRecipientKeys(): { publicKey: string; privateKey: string } {
@@ -27,28 +22,18 @@ export function generateRecipientKeys(): { publicKey: string; privateKey: string
 /** The error's message has no subject, so that the caller can put the field's name before it. */
 export function parseRecipientKey(text: string): Uint8Array {
   const key = decodeBase64(text, KEY_BYTES);
-  // Any private key exposes a point of low order, because X25519 clears the cofactor of them all.
-  agreeAsSender(key);
+  probeKey ??= privateKeyFrom('x25519', Buffer.alloc(KEY_BYTES, 1));
+  agreeNatively(probeKey, key);
   return key;
 }
 
-/**
- * With a one-time key pair whose private half is forgotten at once. It runs on the gateway's event
- * loop, where noble would take longer than all the rest of a sale.
- */
+/** With a one-time key pair whose private half is forgotten at once. */
 export function agreeAsSender(recipientKey: Uint8Array): {
   secret: Uint8Array;
   ownKey: Uint8Array;
 } {
-  const key = Buffer.concat([PKCS8_X25519_PREFIX, randomBytes(KEY_BYTES)]);
-  const privateKey = createPrivateKey({ key, format: 'der', type: 'pkcs8' });
-  const secret = agreeWith(recipientKey, () => {
-    const x = Buffer.from(recipientKey).toString('base64url');
-    const publicKey = createPublicKey({ key: { kty: 'OKP', crv: 'X25519', x }, format: 'jwk' });
-    return diffieHellman({ privateKey, publicKey });
-  });
-  const { x = '' } = createPublicKey(privateKey).export({ format: 'jwk' });
-  return { secret, ownKey: Buffer.from(x, 'base64url') };
+  const privateKey = privateKeyFrom('x25519', randomBytes(KEY_BYTES));
+  return { secret: agreeNatively(privateKey, recipientKey), ownKey: rawPublicKeyOf(privateKey) };
 }
 
 export function agreeAsRecipient(privateKey: Uint8Array, senderKey: Uint8Array): Uint8Array {
@@ -88,6 +73,15 @@ export function naming<Result>(subject: string, parse: () => Result): Result {
     if (error instanceof EnvelopeError) throw new EnvelopeError(`${subject} ${error.message}.`);
     throw error;
   }
+}
+
+/** For the gateway's event loop, where noble would take longer than all the rest of a sale. */
+function agreeNatively(privateKey: KeyObject, recipientKey: Uint8Array): Uint8Array {
+  return agreeWith(recipientKey, () => {
+    const x = Buffer.from(recipientKey).toString('base64url');
+    const publicKey = createPublicKey({ key: { kty: 'OKP', crv: 'X25519', x }, format: 'jwk' });
+    return diffieHellman({ privateKey, publicKey });
+  });
 }
 
 function agreeWith(publicKey: Uint8Array, agree: () => Uint8Array): Uint8Array {

@@ -4,10 +4,10 @@ import {
   agreeAsSender,
   contentKey,
   decodeBase64,
-  KEY_BYTES,
   naming,
   toBase64,
 } from './envelope-keys.js';
+import { KEY_BYTES } from './raw-keys.js';
 import {
   decryptStream,
   encryptStream,

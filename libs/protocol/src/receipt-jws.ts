@@ -1,4 +1,5 @@
-import { createPrivateKey, createPublicKey, sign, verify, type KeyObject } from 'node:crypto';
+import { createPublicKey, sign, verify, type KeyObject } from 'node:crypto';
+import { KEY_BYTES, privateKeyFrom, rawPublicKeyOf } from './raw-keys.js';
 import type { ReceiptFacts } from './receipts.js';
 import { base64urlJson, sha256 } from './signing.js';
 
@@ -22,9 +23,6 @@ export class ReceiptVerificationError extends Error {
   override readonly name = 'ReceiptVerificationError';
 }
 
-const KEY_BYTES = 32;
-/** What RFC 8410 puts before the seed in a PKCS #8 document. Node imports no bare seed. */
-const PKCS8_PREFIX = Buffer.from('302e020100300506032b657004220420', 'hex');
 const COMPACT_JWS = /^([\w-]+)\.([\w-]+)\.([\w-]*)$/;
 
 /** Signs receipts that anyone can check against the published `jwk`. */
@@ -36,10 +34,8 @@ export class ReceiptSigner {
     if (seed.length !== KEY_BYTES) {
       throw new RangeError(`An Ed25519 seed must be ${KEY_BYTES} bytes, but is ${seed.length}.`);
     }
-    const pkcs8 = Buffer.concat([PKCS8_PREFIX, seed]);
-    this.#privateKey = createPrivateKey({ key: pkcs8, format: 'der', type: 'pkcs8' });
-    const spki = createPublicKey(this.#privateKey).export({ format: 'der', type: 'spki' });
-    const x = spki.subarray(-KEY_BYTES).toString('base64url');
+    this.#privateKey = privateKeyFrom('ed25519', seed);
+    const x = rawPublicKeyOf(this.#privateKey).toString('base64url');
     // RFC 7638 hashes exactly these members, in this order.
     const kid = sha256(JSON.stringify({ crv: 'Ed25519', kty: 'OKP', x })).toString('base64url');
     this.jwk = { kty: 'OKP', crv: 'Ed25519', x, kid, alg: 'EdDSA', use: 'sig' };
