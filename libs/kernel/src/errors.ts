@@ -35,6 +35,9 @@ export const ERROR_STATUS = {
   delivery_not_delivered: 409,
   download_in_progress: 409,
   out_of_stock: 409,
+  price_changed: 409,
+  revision_conflict: 409,
+  goods_in_use: 409,
   delivery_expired: 410,
   delivery_revoked: 410,
   delivery_already_consumed: 410,
@@ -51,6 +54,7 @@ export const ERROR_STATUS = {
   internal_error: 500,
   service_unavailable: 503,
   channel_unavailable: 503,
+  goods_unavailable: 503,
 } as const;
 
 export type ErrorCode = keyof typeof ERROR_STATUS;

@@ -1,0 +1,22 @@
+import * as goods from '../generated/itpay/events/v1/goods_pb.js';
+import * as preparation from '../generated/itpay/events/v1/preparation_pb.js';
+
+export const CRYPTO_WORKER_CATEGORIES = {
+  preparation: [
+    preparation.PreparationRequestedSchema,
+    preparation.PreparationStartedSchema,
+    preparation.EncryptionStartedSchema,
+    preparation.PreparationPostponedSchema,
+    preparation.PreparationCompletedSchema,
+    preparation.PreparationFailedSchema,
+    preparation.PreparationReleasedSchema,
+    preparation.PreparationClearedSchema,
+  ],
+  goods: [
+    goods.GoodsStoredSchema,
+    goods.GoodsUploadedSchema,
+    goods.GoodsHeldSchema,
+    goods.GoodsReleasedSchema,
+    goods.GoodsPurgedSchema,
+  ],
+};

@@ -1,0 +1,31 @@
+import * as delivery from '../generated/itpay/events/v1/delivery_pb.js';
+import * as platform from '../generated/itpay/events/v1/platform_pb.js';
+import * as stock from '../generated/itpay/events/v1/stock_pb.js';
+
+export const DELIVERY_CATEGORIES = {
+  revocation: [delivery.RevocationCompletedSchema, platform.WebhookRaisedSchema],
+  delivery: [
+    delivery.DeliveryCreatedSchema,
+    delivery.CallbackRequestedSchema,
+    delivery.DeliveryPreparingSchema,
+    delivery.DeliveryEncryptingSchema,
+    delivery.DeliveryReadySchema,
+    delivery.DownloadStartedSchema,
+    delivery.DownloadAdvancedSchema,
+    delivery.DownloadFinishedSchema,
+    delivery.DownloadAbandonedSchema,
+    delivery.CopyDeliveredSchema,
+    delivery.LinkClosedSchema,
+    delivery.ItemCompletedSchema,
+    delivery.ItemFailedSchema,
+    delivery.ItemRetryRequestedSchema,
+    delivery.OrderSettledSchema,
+    delivery.DeliveryDeliveredSchema,
+    delivery.DeliveryConfirmedSchema,
+    delivery.DeliveryExpiredSchema,
+    delivery.DeliveryRevokedSchema,
+    delivery.DeliveryFailedSchema,
+    platform.WebhookRaisedSchema,
+  ],
+  stock: [stock.StockSetSchema, stock.StockTakenSchema, stock.StockReturnedSchema],
+};

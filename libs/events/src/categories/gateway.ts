@@ -1,0 +1,20 @@
+import * as merchant from '../generated/itpay/events/v1/merchant_pb.js';
+import * as signIn from '../generated/itpay/events/v1/sign_in_pb.js';
+
+export const GATEWAY_CATEGORIES = {
+  merchant: [
+    merchant.MerchantCreatedSchema,
+    merchant.MerchantSecretsIssuedSchema,
+    merchant.ApiKeyIssuedSchema,
+    merchant.ApiKeyRevokedSchema,
+    merchant.ApiKeyRotatedSchema,
+    merchant.WebhookSecretRotatedSchema,
+  ],
+  signin: [
+    signIn.SignInLinkIssuedSchema,
+    signIn.PasswordSetSchema,
+    signIn.SessionStartedSchema,
+    signIn.SessionEndedSchema,
+  ],
+  login: [signIn.LoginClaimedSchema],
+};

@@ -1,0 +1,38 @@
+import * as channel from '../generated/itpay/events/v1/channel_pb.js';
+import * as payment from '../generated/itpay/events/v1/payment_pb.js';
+import * as platform from '../generated/itpay/events/v1/platform_pb.js';
+import * as stock from '../generated/itpay/events/v1/stock_pb.js';
+import * as subscription from '../generated/itpay/events/v1/subscription_pb.js';
+
+export const PAYMENT_INTENT_CATEGORIES = {
+  payment: [
+    payment.PaymentCreatedSchema,
+    payment.PaymentSucceededSchema,
+    payment.PaymentFailedSchema,
+    payment.PaymentExpiredSchema,
+    payment.PaymentCancelledSchema,
+    payment.PaymentQrRenewedSchema,
+    payment.UnexpectedMoneyReportedSchema,
+    payment.ChannelOrderEndedSchema,
+    payment.RefundLeftToMerchantSchema,
+    payment.RefundRequestedSchema,
+    payment.RefundPostponedSchema,
+    payment.RefundSucceededSchema,
+    payment.RefundFailedSchema,
+    platform.WebhookRaisedSchema,
+  ],
+  channels: [channel.ChannelAccountSavedSchema, channel.ChannelAccountRemovedSchema],
+  channelhealth: [channel.ChannelErrorsSeenSchema, channel.ChannelRecoveredSchema],
+  outage: [payment.SandboxOutageScheduledSchema],
+  subscription: [
+    subscription.SubscriptionCreatedSchema,
+    subscription.SubscriptionBilledSchema,
+    subscription.SubscriptionPaidSchema,
+    subscription.SubscriptionPaymentLostSchema,
+    subscription.SubscriptionCancelledSchema,
+    subscription.SubscriptionEndedSchema,
+    subscription.SubscriptionClockAdvancedSchema,
+    platform.WebhookRaisedSchema,
+  ],
+  stockhold: [stock.StockHeldSchema, stock.StockHoldsEndedSchema],
+};

@@ -1,0 +1,11 @@
+import * as platform from '../generated/itpay/events/v1/platform_pb.js';
+
+export const PLATFORM_CATEGORIES = {
+  idempotency: [platform.IdempotencyKeyReservedSchema],
+  migration: [platform.MigrationStartedSchema, platform.MigrationFinishedSchema],
+  parked: [
+    platform.EventParkedSchema,
+    platform.ParkedEventRetryRequestedSchema,
+    platform.ParkedEventHandledSchema,
+  ],
+};
