@@ -6,3 +6,4 @@ export * from './webhook-event-types.js';
 export * from './payment-directory.js';
 export * from './signing-keys.js';
 export * from './merchant-names.js';
+export * from './merchant-terms.js';

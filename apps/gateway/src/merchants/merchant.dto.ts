@@ -1,6 +1,10 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
-import { CreateRequest, EmailField, TextField, TimeProperty } from '#libs/http';
+import { DEFAULT_TERMS, FUNDS_HOLDERS, type FundsHolder } from '#libs/directory';
+import { ChoiceField, CreateRequest, EmailField, TextField, TimeProperty } from '#libs/http';
 import type { MerchantProfile } from './merchant.state.js';
+
+const FUNDS_HELD_BY =
+  'In whose channel account live payments land. With `merchant` there is nothing to withdraw, and the fee is owed to the operator. With `operator` the merchant has a balance to withdraw.';
 
 export class CreateMerchantRequest extends CreateRequest {
   @TextField({ description: 'The name that buyers see.', max: 200, example: 'Example Press' })
@@ -8,6 +12,11 @@ export class CreateMerchantRequest extends CreateRequest {
 
   @EmailField({ description: 'Where the operator can reach the merchant.', optional: true })
   email?: string;
+}
+
+export class UpdateMerchantRequest {
+  @ChoiceField({ description: FUNDS_HELD_BY, of: FUNDS_HOLDERS, optional: true })
+  funds_held_by?: FundsHolder;
 }
 
 export class SecretsView {
@@ -33,6 +42,9 @@ export class MerchantView {
   @ApiPropertyOptional({ type: String })
   email?: string;
 
+  @ApiProperty({ enum: FUNDS_HOLDERS, description: FUNDS_HELD_BY })
+  funds_held_by!: FundsHolder;
+
   @TimeProperty()
   created!: string;
 
@@ -48,8 +60,16 @@ export class NewMerchantView extends MerchantView {
   test!: CredentialsView;
 }
 
-export function presentMerchant({ id, name, email, createdAt }: MerchantProfile): MerchantView {
-  return { id, name, email, created: createdAt, created_at: createdAt };
+export function presentMerchant(merchant: MerchantProfile): MerchantView {
+  const { id, name, email, terms = DEFAULT_TERMS, createdAt } = merchant;
+  return {
+    id,
+    name,
+    email,
+    funds_held_by: terms.fundsHeldBy,
+    created: createdAt,
+    created_at: createdAt,
+  };
 }
 
 export class WebhookSecretView {

@@ -1,3 +1,4 @@
+import { DEFAULT_TERMS, evolveTerms, type Terms } from '#libs/directory';
 import type { EventIn, EventOf } from '#libs/events';
 import { ALL_PERMISSIONS } from '#libs/http';
 import { DAY_MS, existing, timestamp } from '#libs/kernel';
@@ -33,9 +34,12 @@ export interface MerchantProfile {
   name: string;
   email?: string;
   createdAt: string;
+  /** The read models of release 0.1.0 lack them. */
+  terms?: Terms;
 }
 
 export interface Merchant extends MerchantProfile {
+  terms: Terms;
   /** Oldest first. */
   keys: ApiKey[];
   secrets: ModeSecrets[];
@@ -44,7 +48,7 @@ export interface Merchant extends MerchantProfile {
 export function evolve(merchant: Merchant | undefined, event: MerchantEvent): Merchant {
   if (event.type === 'MerchantCreated') {
     const { merchantId: id, name, email, createdAt } = event;
-    return { id, name, email, keys: [], secrets: [], createdAt };
+    return { id, name, email, terms: DEFAULT_TERMS, keys: [], secrets: [], createdAt };
   }
   const before = existing(merchant);
   const withKey = (id: string, change: (key: ApiKey) => Partial<ApiKey>): Merchant => ({
@@ -52,6 +56,8 @@ export function evolve(merchant: Merchant | undefined, event: MerchantEvent): Me
     keys: before.keys.map((key) => (key.id === id ? { ...key, ...change(key) } : key)),
   });
   switch (event.type) {
+    case 'MerchantTermsChanged':
+      return { ...before, terms: evolveTerms(before.terms, event) };
     case 'ApiKeyIssued':
       return { ...before, keys: [...before.keys, issued(event)] };
     case 'ApiKeyRevoked':

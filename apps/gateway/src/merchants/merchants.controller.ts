@@ -1,4 +1,4 @@
-import { Body, Controller, Get, Post, Query } from '@nestjs/common';
+import { Body, Controller, Get, Param, Patch, Post, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import {
   listOf,
@@ -15,6 +15,7 @@ import {
   MerchantView,
   NewMerchantView,
   presentMerchant,
+  UpdateMerchantRequest,
 } from './merchant.dto.js';
 import type { MerchantEvent, MerchantProfile } from './merchant.state.js';
 import { Merchants } from './merchants.js';
@@ -58,5 +59,35 @@ export class MerchantsController {
   })
   async list(@Query() query: PageQuery): Promise<ListView<MerchantView>> {
     return paginate(await this.profiles.page(ALL_MERCHANTS, query), query, presentMerchant);
+  }
+
+  @Get('admin/merchants/:id')
+  @Operation({
+    id: 'getMerchant',
+    summary: 'Read a merchant and its terms',
+    access: 'admin',
+    returns: MerchantView,
+    errors: ['not_found'],
+  })
+  async get(@Param('id') id: string): Promise<MerchantView> {
+    return presentMerchant(await this.merchants.get(id));
+  }
+
+  @Patch('admin/merchants/:id')
+  @Operation({
+    id: 'updateMerchant',
+    summary: "Change a merchant's terms",
+    description:
+      'They apply to payments created from now on. Earlier payments and their refunds keep the terms that they were made under.',
+    access: 'admin',
+    body: 'json',
+    returns: MerchantView,
+    errors: ['not_found'],
+  })
+  async update(
+    @Param('id') id: string,
+    @Body() { funds_held_by: fundsHeldBy }: UpdateMerchantRequest,
+  ): Promise<MerchantView> {
+    return presentMerchant(await this.merchants.changeTerms(id, { fundsHeldBy }));
   }
 }

@@ -1,3 +1,4 @@
+import { evolveTerms } from '#libs/directory';
 import { existing } from '#libs/kernel';
 import type { Projection } from '#libs/workers';
 import type { MerchantEvent, MerchantProfile } from './merchant.state.js';
@@ -12,7 +13,9 @@ export const MERCHANTS: Projection<MerchantProfile, MerchantEvent> = {
 
 /** Not the merchant's whole state: a list has no use for its key hashes and sealed secrets. */
 function evolve(profile: MerchantProfile | undefined, event: MerchantEvent): MerchantProfile {
-  if (event.type !== 'MerchantCreated') return existing(profile);
+  if (event.type !== 'MerchantCreated') {
+    return { ...existing(profile), terms: evolveTerms(profile?.terms, event) };
+  }
   const { merchantId: id, name, email, createdAt } = event;
   return { id, name, email, createdAt };
 }

@@ -1,20 +1,33 @@
 import { randomBytes } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
+import type { Terms } from '#libs/directory';
 import { sealedAs } from '#libs/events';
-import { Clock, existing, newId, type Scope, scopeKey, SECOND_MS, timestamp } from '#libs/kernel';
+import {
+  Clock,
+  existing,
+  isId,
+  newId,
+  notFound,
+  type Scope,
+  scopeKey,
+  SECOND_MS,
+  timestamp,
+} from '#libs/kernel';
 import { Keyring } from '#libs/secrets';
 import { Settings } from '#libs/settings';
 import { type Created, Idempotency, Journal, type Repository } from '#libs/streams';
 import { FULL_POWERS } from '../keys/api-key.decider.js';
 import { KeyMint } from '../keys/key-mint.js';
-import type {
-  CreateMerchantRequest,
-  CredentialsView,
-  NewMerchantView,
-  SecretsView,
-  WebhookSecretView,
+import {
+  type CreateMerchantRequest,
+  type CredentialsView,
+  type NewMerchantView,
+  presentMerchant,
+  type SecretsView,
+  type WebhookSecretView,
 } from './merchant.dto.js';
 import { evolve, type Merchant, type MerchantEvent, secretsOf } from './merchant.state.js';
+import { changeTerms } from './terms.decider.js';
 
 type SecretKind = 'webhook-secret' | 'receipt-secret';
 
@@ -36,6 +49,20 @@ export class Merchants {
     return this.repository.load(id);
   }
 
+  /** For an id that a caller gave. */
+  async get(id: string): Promise<Merchant> {
+    const merchant = isId('m', id) ? await this.load(id) : undefined;
+    if (!merchant) throw notFound('merchant', id);
+    return merchant;
+  }
+
+  async changeTerms(id: string, change: Partial<Terms>): Promise<Merchant> {
+    await this.get(id);
+    return this.repository.update(id, (merchant) =>
+      changeTerms(merchant, change, this.clock.now()),
+    );
+  }
+
   async create(request: CreateMerchantRequest, key?: string): Promise<Created<NewMerchantView>> {
     const mint = new KeyMint(this.keyring, this.settings.adminToken ?? '', key);
     const { result: merchant, replayed } = await this.idempotency.create({
@@ -47,15 +74,11 @@ export class Merchants {
       describe: ({ name }) => ({ name }),
       plan: (id = newId('m')) => ({ id, decide: () => this.firstEvents(id, request, mint) }),
     });
-    const { id, name, email, createdAt } = merchant;
     const modes = {
       live: this.credentials(merchant, true, mint),
       test: this.credentials(merchant, false, mint),
     };
-    return {
-      result: { id, name, email, ...modes, created: createdAt, created_at: createdAt },
-      replayed,
-    };
+    return { result: Object.assign(presentMerchant(merchant), modes), replayed };
   }
 
   async rotateWebhookSecret(

@@ -9,6 +9,7 @@ export const GATEWAY_CATEGORIES = {
     merchant.ApiKeyRevokedSchema,
     merchant.ApiKeyRotatedSchema,
     merchant.WebhookSecretRotatedSchema,
+    merchant.MerchantTermsChangedSchema,
   ],
   signin: [
     signIn.SignInLinkIssuedSchema,

@@ -11,6 +11,8 @@ export class ApiKeys extends Resource {
 export class Admin extends Resource {
   readonly createMerchant = this.routes.create('/v1/merchants');
   readonly listMerchants = this.routes.list('/v1/admin/merchants');
+  readonly retrieveMerchant = this.routes.get('/v1/admin/merchants/{id}');
+  readonly updateMerchant = this.routes.change('patch', '/v1/admin/merchants/{id}', 'unsafe');
   readonly issueApiKey = this.routes.create('/v1/admin/merchants/{id}/api-keys');
   /** A link with which the merchant sets a password for the dashboard. */
   readonly issueSignInLink = this.routes.act(
