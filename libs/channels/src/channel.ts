@@ -119,6 +119,10 @@ export interface ChannelDefinition {
   title: string;
   defaultBaseUrl: string;
   currency: string;
+  /** The most that one payment may be, in minor units of `currency`. The least is one. */
+  maxAmount: number;
+  /** What it allows of one order's refunds. `byHand`: it makes none itself. */
+  refunds: { byHand?: boolean; maxCount?: number; withinDays?: number };
   /** The zone of its bills' days and times. */
   timeZone: string;
   credentialFields: CredentialField[];

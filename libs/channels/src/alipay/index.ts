@@ -2,12 +2,14 @@ import type { ChannelDefinition } from '../channel.js';
 import { AlipayChannel } from './alipay-channel.js';
 import { CREDENTIAL_FIELDS, readAccount } from './credentials.js';
 import { NOTICE_REFUSAL } from './notices.js';
-import { CURRENCY } from './values.js';
+import { CURRENCY, MOST_FEN } from './values.js';
 
 export const ALIPAY: ChannelDefinition = {
   title: 'Alipay',
   defaultBaseUrl: 'https://openapi.alipay.com',
   currency: CURRENCY,
+  maxAmount: MOST_FEN,
+  refunds: {},
   timeZone: 'Asia/Shanghai',
   credentialFields: CREDENTIAL_FIELDS,
   inspect(credentials, now) {

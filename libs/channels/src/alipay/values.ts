@@ -9,7 +9,7 @@ export const CURRENCY = 'CNY';
 export type Fields = Partial<Record<string, string>>;
 
 const BEIJING_OFFSET_MS = 8 * 3_600_000;
-const MOST_FEN = 100_000_000_00;
+export const MOST_FEN = 100_000_000_00;
 const MOST_TEXT_BYTES = 256;
 const FULL_WIDTH_OFFSET = 0xfee0;
 

@@ -12,6 +12,9 @@ export const PROMPTPAY: ChannelDefinition = {
   title: 'PromptPay',
   defaultBaseUrl: 'https://api.partners.scb/partners',
   currency: BAHT,
+  // A QR code has 13 characters for the amount, with its point and two decimals.
+  maxAmount: 9_999_999_999_99,
+  refunds: { byHand: true },
   timeZone: BANGKOK,
   credentialFields: CREDENTIAL_FIELDS,
   inspect: (credentials) => ({ identity: readAccount(credentials).billerId, mode: 'inquiry' }),

@@ -8,6 +8,9 @@ export const WECHAT: ChannelDefinition = {
   title: 'WeChat Pay',
   defaultBaseUrl: 'https://api.mch.weixin.qq.com',
   currency: CURRENCY,
+  // The API states no limit. Each merchant has their own, which only a refusal shows.
+  maxAmount: Number.MAX_SAFE_INTEGER,
+  refunds: { maxCount: 50, withinDays: 365 },
   timeZone: TIME_ZONE,
   credentialFields: CREDENTIAL_FIELDS,
   inspect(credentials, now) {
