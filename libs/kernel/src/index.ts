@@ -3,6 +3,7 @@ export * from './context.js';
 export * from './entry-of.js';
 export * from './errors.js';
 export * from './existing.js';
+export * from './filenames.js';
 export * from './hash.js';
 export * from './ids.js';
 export * from './in-step.js';

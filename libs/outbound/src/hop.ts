@@ -58,6 +58,10 @@ export function redirectedHop(previous: Hop, status: number, url: URL): Hop {
   return withUrlCredentials({ url, method: 'GET', headers });
 }
 
+export function withCookie(hop: Hop, cookie: string | undefined): Hop {
+  return cookie ? { ...hop, headers: new Map(hop.headers).set('cookie', cookie) } : hop;
+}
+
 function withUrlCredentials(hop: Hop): Hop {
   const { username, password } = hop.url;
   if ((username === '' && password === '') || hop.headers.has('authorization')) return hop;

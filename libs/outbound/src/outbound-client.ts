@@ -5,10 +5,16 @@ import type { OutboundPolicy } from './address-guard.js';
 import { Answer, intoAnswer } from './answer.js';
 import { connectorFor } from './connector.js';
 import { guardedLookup } from './guarded-lookup.js';
-import { callableUrl, firstHop, isRedirect, redirectedHop, type Hop } from './hop.js';
+import { callableUrl, firstHop, isRedirect, redirectedHop, withCookie, type Hop } from './hop.js';
 import { OutboundError, unreachable } from './outbound-error.js';
 import { outboundResponse, type OutboundResponse } from './outbound-response.js';
 import { Watchdog, type CallLimits } from './watchdog.js';
+
+/** Keeps what answers set, for the requests that follow. */
+export interface Cookies {
+  headerFor(url: URL): string | undefined;
+  keep(url: URL, setCookie: string): void;
+}
 
 export interface OutboundRequest extends CallLimits {
   url: string;
@@ -17,6 +23,7 @@ export interface OutboundRequest extends CallLimits {
   body?: string;
   /** With 0, a redirect is returned like any other response. */
   maxRedirects: number;
+  cookies?: Cookies;
 }
 
 /** Node's default gives up on each of a name's addresses sooner than a distant host can answer. */
@@ -64,7 +71,7 @@ export class OutboundClient {
     if (this.agent.destroyed) throw shuttingDown();
     const watchdog = new Watchdog(hop.url.hostname, options);
     try {
-      return outboundResponse(await this.follow(hop, options.maxRedirects, watchdog), watchdog);
+      return await this.follow(hop, options, watchdog);
     } catch (error) {
       watchdog.release();
       throw error;
@@ -76,13 +83,20 @@ export class OutboundClient {
     await this.agent.destroy(shuttingDown());
   }
 
-  private async follow(first: Hop, maxRedirects: number, watchdog: Watchdog): Promise<Answer> {
+  private async follow(
+    first: Hop,
+    { maxRedirects, cookies }: OutboundRequest,
+    watchdog: Watchdog,
+  ): Promise<OutboundResponse> {
     let hop = first;
     for (let followed = 0; ; followed++) {
-      const answer = await this.send(hop, watchdog);
+      const answer = await this.send(withCookie(hop, cookies?.headerFor(hop.url)), watchdog);
       await inStep();
+      for (const cookie of [answer.headers['set-cookie'] ?? []].flat())
+        cookies?.keep(hop.url, cookie);
       const location = redirectLocation(answer);
-      if (maxRedirects === 0 || location === undefined) return answer;
+      if (maxRedirects === 0 || location === undefined)
+        return outboundResponse(hop.url, answer, watchdog);
       answer.drop();
       if (followed >= maxRedirects) {
         throw new OutboundError(

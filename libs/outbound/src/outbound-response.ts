@@ -4,6 +4,8 @@ import type { Watchdog } from './watchdog.js';
 
 /** Holds a connection until its body is read or discarded, or the total timeout has passed. */
 export interface OutboundResponse {
+  /** Where the redirects ended. */
+  url: URL;
   status: number;
   /** The name's case does not matter. Repeated headers are joined with commas. */
   header(name: string): string | undefined;
@@ -15,7 +17,7 @@ export interface OutboundResponse {
   discard(): void;
 }
 
-export function outboundResponse(answer: Answer, watchdog: Watchdog): OutboundResponse {
+export function outboundResponse(url: URL, answer: Answer, watchdog: Watchdog): OutboundResponse {
   // As with most answers to webhooks, which are then spared the reading.
   const isEmpty = answer.status === 204 || answer.headers['content-length'] === '0';
   if (isEmpty) watchdog.release();
@@ -26,6 +28,7 @@ export function outboundResponse(answer: Answer, watchdog: Watchdog): OutboundRe
     watchdog.stop(new OutboundError('interrupted', message));
   };
   return {
+    url,
     status: answer.status,
     header: (name) => headerValue(answer, name.toLowerCase()),
     body,

@@ -22,6 +22,15 @@ export class SourceFailure extends Error {
   }
 }
 
+export class ChecksumMismatch extends SourceFailure {
+  constructor(readonly actual: string) {
+    super(
+      'checksum_mismatch',
+      `goods.checksum does not match the goods, whose SHA-256 is ${actual}.`,
+    );
+  }
+}
+
 const OUTBOUND_CODES: Record<OutboundError['code'], FailureCode> = {
   invalid_url: 'source_refused',
   address_refused: 'source_refused',
@@ -35,11 +44,6 @@ export function outboundFailure(error: OutboundError): SourceFailure {
   const code = OUTBOUND_CODES[error.code];
   const message = `goods.source_url could not be fetched. ${error.message}`;
   return new SourceFailure(code, message, code === 'source_unreachable');
-}
-
-export function statusFailure(status: number): SourceFailure {
-  const mayPass = status >= 500 || status === 408 || status === 429;
-  return new SourceFailure('source_error', `goods.source_url answered HTTP ${status}.`, mayPass);
 }
 
 export function tooLarge(maxBytes: number): SourceFailure {
