@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { AuditModule } from './audit/audit.module.js';
+import { ClockController } from './clock/clock.controller.js';
 import { ApiKeysController } from './keys/api-keys.controller.js';
 import { ApiKeys } from './keys/api-keys.js';
 import { BearerAuthenticator } from './keys/bearer-authenticator.js';
@@ -20,6 +21,7 @@ import { SignIns } from './sign-in/sign-ins.js';
     ApiKeysController,
     WebhookSecretController,
     ParkedEventsController,
+    ClockController,
     MetricsController,
     SignInController,
   ],

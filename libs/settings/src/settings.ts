@@ -17,6 +17,7 @@ import {
 import { type Environment, SettingsReader } from './reader.js';
 
 const LOOPBACK = '127.0.0.0/8,::1/128';
+const MIB = 1024 ** 2;
 const GIB = 1024 ** 3;
 
 export type LogLevel = 'debug' | 'info' | 'warn' | 'error' | 'silent';
@@ -54,6 +55,9 @@ export abstract class Settings {
   abstract readonly publicRequestsPerMinute: number;
   abstract readonly webhookBreakerMs: number;
   abstract readonly checkpointMs: number;
+  abstract readonly scrubBytesPerSecond: number;
+  abstract readonly scrubEveryMs: number;
+  abstract readonly clockHoldMs: number;
   abstract readonly drainMs: number;
   abstract readonly shutdownMs: number;
 }
@@ -115,6 +119,9 @@ export function readSettings(environment: Environment): Settings {
     ),
     webhookBreakerMs: reader.read('ITPAY_WEBHOOK_BREAKER_SECONDS', integer(1, 3600), '30') * 1000,
     checkpointMs: reader.read('ITPAY_CHECKPOINT_SECONDS', integer(1, 86_400), '60') * 1000,
+    scrubBytesPerSecond: reader.read('ITPAY_SCRUB_MIB_PER_SECOND', integer(1, 10_000), '8') * MIB,
+    scrubEveryMs: reader.read('ITPAY_SCRUB_EVERY_SECONDS', integer(1, 31_536_000), '604800') * 1000,
+    clockHoldMs: reader.read('ITPAY_CLOCK_HOLD_SECONDS', integer(0, 604_800), '1800') * 1000,
     drainMs: reader.read('ITPAY_DRAIN_SECONDS', integer(0, 600), '0') * 1000,
     shutdownMs: reader.read('ITPAY_SHUTDOWN_SECONDS', integer(0, 3600), '20') * 1000,
   };

@@ -42,6 +42,8 @@ export interface Creation<State, Event extends DomainEvent> {
 export interface Created<Result> {
   result: Result;
   replayed: boolean;
+  /** Who sent the first request, if this one is a repeat. */
+  firstActor?: string;
 }
 
 /**
@@ -95,7 +97,7 @@ export class Idempotency {
       const result = existing(first.state);
       const known = existing(first.last?.metadata.idempotency).fingerprint;
       if (known === this.fingerprint(creation.request, known.split('.')[0])) {
-        return { result, replayed: true };
+        return { result, replayed: true, firstActor: first.last?.metadata.actor };
       }
       throw new Refusal(
         'duplicate_idempotency',

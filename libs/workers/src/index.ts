@@ -1,5 +1,7 @@
 export * from './backlog.js';
 export * from './bus-transport.js';
+export * from './clock-watch.js';
+export * from './steady-clock.js';
 export * from './job-runner.js';
 export * from './on-event.js';
 export * from './parking-lot.js';

@@ -19,7 +19,14 @@ import { Keyring } from '#libs/secrets';
 import { Settings, Site } from '#libs/settings';
 import { Idempotency, Journal, measured, WebhookRaiser } from '#libs/streams';
 import { Leases, RateLimiter, Timers, ViewStore } from '#libs/views';
-import { Backlog, BusTransport, ParkingLot, PipelineMetrics, Workers } from '#libs/workers';
+import {
+  Backlog,
+  BusTransport,
+  ParkingLot,
+  PipelineMetrics,
+  SteadyClock,
+  Workers,
+} from '#libs/workers';
 import type { Storage } from '../storage/storage.js';
 
 export interface Platform {
@@ -30,6 +37,7 @@ export interface Platform {
   outbound: OutboundClient;
   logger: Logger;
   metrics: Metrics;
+  clock: SteadyClock;
 }
 
 /** What every service may inject. */
@@ -52,7 +60,8 @@ export class PlatformModule {
       { provide: OutboundClient, useValue: platform.outbound },
       { provide: Logger, useValue: platform.logger },
       { provide: Metrics, useValue: platform.metrics },
-      Clock,
+      { provide: Clock, useValue: platform.clock },
+      { provide: SteadyClock, useValue: platform.clock },
       SignedPrincipals,
       Journal,
       Idempotency,

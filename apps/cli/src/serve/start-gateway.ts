@@ -11,13 +11,13 @@ import {
 import { CHANNELS } from '#libs/channels';
 import { LOG_START } from '#libs/event-store';
 import { createHttpApp, drain, listen, routesOf, SignedPrincipals } from '#libs/http';
-import { Clock, type Logger, OperatorError, SERVICE_NAMES, type ServiceName } from '#libs/kernel';
+import { type Logger, OperatorError, SERVICE_NAMES, type ServiceName } from '#libs/kernel';
 import { Metrics, serveMetrics } from '#libs/metrics';
 import { OutboundClient } from '#libs/outbound';
 import { type Settings, Site } from '#libs/settings';
 import { adoptMasterKey, assertNoMigrationUnderWay, Journal } from '#libs/streams';
 import { startTracing } from '#libs/tracing';
-import { BusTransport, PipelineMetrics, Workers } from '#libs/workers';
+import { BusTransport, ClockWatch, PipelineMetrics, SteadyClock, Workers } from '#libs/workers';
 import { SERVICES } from '../services.js';
 import { assertNotMigrated } from '../storage/embedded.js';
 import { openStorage } from '../storage/storage.js';
@@ -53,10 +53,13 @@ export async function startGateway(
   const isNewInstallation = !given.cluster && (await storage.eventStore.head()) === LOG_START;
   const { keyring, adminToken } = loadSecrets(given, isNewInstallation);
   const settings = Object.assign({}, given, { keyring, adminToken });
-  const journal = new Journal(storage.eventStore, new Clock());
+  const clock = new SteadyClock(settings.clockHoldMs);
+  const clockWatch = new ClockWatch(clock, storage.views, Boolean(settings.cluster), logger);
+  await clockWatch.recall();
+  const journal = new Journal(storage.eventStore, clock);
   const claimLog = async (): Promise<void> => {
     await assertNoMigrationUnderWay(journal);
-    await adoptMasterKey(journal, keyring, Date.now());
+    await adoptMasterKey(journal, keyring, clock.now());
   };
   // A first start that fails to listen has to leave the log empty, or the next would not be a first.
   if (!isNewInstallation) await untilAvailable(claimLog, logger);
@@ -65,9 +68,10 @@ export async function startGateway(
   const site = new Site(settings);
   const metrics = new Metrics();
   metrics.describeProcess(component, VERSION);
+  clockWatch.showIn(metrics);
   const { host, metricsPort } = settings;
   if (metricsPort !== undefined) opened.use(await serveMetrics(metrics, host, metricsPort));
-  const platform = { storage, settings, keyring, site, outbound, logger, metrics };
+  const platform = { storage, settings, keyring, site, outbound, logger, metrics, clock };
   // Disposed after the app, when nothing in this process appends any more.
   const afterApp = opened.use(new AsyncDisposableStack());
   const app = opened.adopt(await compose(platform, services), (composed) => composed.close());
@@ -77,6 +81,7 @@ export async function startGateway(
   site.listeningOn(port);
   if (isNewInstallation) await claimLog();
   await app.startAllMicroservices();
+  app.get(Workers).keepRunning('clock', (signal) => clockWatch.run(signal));
   app.get(Workers).start();
   if (services.includes('gateway')) {
     afterApp.adopt(app.get(Checkpoints), (checkpoints) => checkpoints.signAtShutdown());

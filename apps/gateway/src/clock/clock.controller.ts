@@ -1,0 +1,36 @@
+import { Controller, Post } from '@nestjs/common';
+import { ApiProperty, ApiTags } from '@nestjs/swagger';
+import { Operation, TimeProperty } from '#libs/http';
+import { SECOND_MS, timestamp } from '#libs/kernel';
+import { SteadyClock } from '#libs/workers';
+
+class AcceptedTimeView {
+  @TimeProperty()
+  time!: string;
+
+  @ApiProperty({
+    type: 'integer',
+    description: 'How far ahead this moved the time in use. 0 if no jump was being held.',
+  })
+  jump_seconds!: number;
+}
+
+@ApiTags('Operations')
+@Controller('v1/admin/clock')
+export class ClockController {
+  constructor(private readonly clock: SteadyClock) {}
+
+  @Post('accept')
+  @Operation({
+    id: 'acceptClock',
+    summary: 'Accept the system clock after a jump',
+    description: 'All that is due by the new time then expires, closes or is deleted for good.',
+    access: 'admin',
+    returns: AcceptedTimeView,
+  })
+  accept(): AcceptedTimeView {
+    const { jumpMs } = this.clock;
+    this.clock.accept();
+    return { time: timestamp(this.clock.now()), jump_seconds: Math.round(jumpMs / SECOND_MS) };
+  }
+}
