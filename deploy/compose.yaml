@@ -4,8 +4,11 @@ name: itpay
 
 services:
   eventstore:
-    image: kurrentplatform/kurrentdb:26.0.2
-    command: [--insecure, --telemetry-optout]
+    # This tag is for x86 only. On ARM, set KURRENTDB_IMAGE to one with `experimental-arm64` in its tag.
+    image: ${KURRENTDB_IMAGE:-kurrentplatform/kurrentdb:26.0.2}
+    command: [--insecure]
+    environment:
+      KURRENTDB_TELEMETRY_OPTOUT: 'true'
     ports: ['127.0.0.1:2113:2113']
     volumes: ['eventstore:/var/lib/kurrentdb']
     healthcheck:

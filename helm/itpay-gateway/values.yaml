@@ -140,7 +140,9 @@ eventStore:
   url: ''
   existingSecret: ''
   # The rest is for the bundled one.
+  # This tag is for x86 only; docs/kubernetes.md says what to use on ARM.
   image: kurrentplatform/kurrentdb:26.0.2
+  # Its cache of the log gets an eighth of the memory limit.
   resources:
     requests: { cpu: 250m, memory: 1Gi }
     limits: { memory: 2Gi }
@@ -187,6 +189,7 @@ redis:
   existingSecret: ''
   # The rest is for the bundled one. It has no volume: its contents are rebuilt from the event store.
   image: redis:7.4
+  # It may fill three quarters of the memory limit, and then refuses writes.
   resources:
     requests: { cpu: 50m, memory: 128Mi }
     limits: { memory: 512Mi }

@@ -8,3 +8,5 @@ export * from './event-store-double/index.js';
 export * from './cluster-plan.js';
 export * from './helm/index.js';
 export * from './install-schemathesis.js';
+export * from './kafka/jars.js';
+export { JVM_FLAGS } from './kafka/settings.js';

@@ -50,3 +50,17 @@ spec:
       {{- include "itpay.pod" (list .root .user) | nindent 6 }}
       terminationGracePeriodSeconds: 60
 {{- end }}
+
+{{/*
+A share of a container's memory limit in whole bytes, or nothing if it has no limit. Takes
+(list resources share). Helm would write a large number as 2.68435456e+08, which the servers refuse.
+*/}}
+{{- define "itpay.shareOfMemory" -}}
+{{- with dig "limits" "memory" "" (first .) -}}
+{{- $text := toString . -}}
+{{- $unit := regexFind "[A-Za-z]*$" $text -}}
+{{- $units := dict "" 1 "k" 1e3 "M" 1e6 "G" 1e9 "T" 1e12 "Ki" 1024 "Mi" 1048576 "Gi" 1073741824 "Ti" 1099511627776 -}}
+{{- if not (hasKey $units $unit) }}{{ fail (printf "The memory limit %s needs a unit such as Mi or Gi." $text) }}{{ end -}}
+{{- mulf (trimSuffix $unit $text) (get $units $unit) (last $) | int64 -}}
+{{- end -}}
+{{- end }}

@@ -3,8 +3,18 @@
       containers:
         - name: eventstore
           image: {{ quote .Values.eventStore.image }}
-          args: [--insecure, --telemetry-optout, --disable-log-file, --db=/var/lib/kurrentdb/db]
+          args:
+            - --insecure
+            - --disable-log-file
+            - --db=/var/lib/kurrentdb/db
+            {{- /* Enough for 64 million streams. It is fixed, since a new size has it rebuilt. */}}
+            - --stream-existence-filter-size=64000000
+            {{- with include "itpay.shareOfMemory" (list .Values.eventStore.resources 0.125) }}
+            - --chunks-cache-size={{ . }}
+            {{- end }}
           env:
+            {{- /* As a flag, this one stops the server. */}}
+            - { name: KURRENTDB_TELEMETRY_OPTOUT, value: "true" }
             - { name: HOME, value: /tmp }
           ports:
             - { name: client, containerPort: 2113 }

@@ -4,7 +4,9 @@
         - name: redis
           image: {{ quote .Values.redis.image }}
           command: [redis-server]
-          args: [--save, "", --maxmemory-policy, noeviction, --protected-mode, "no"]
+          {{- /* When full it refuses writes. The rest of the limit is for buffers and fragmentation. */}}
+          {{- $maxmemory := include "itpay.shareOfMemory" (list .Values.redis.resources 0.75) | default "0" }}
+          args: [--save, "", --maxmemory, {{ quote $maxmemory }}, --maxmemory-policy, noeviction, --protected-mode, "no"]
           ports:
             - { name: client, containerPort: 6379 }
           readinessProbe:
