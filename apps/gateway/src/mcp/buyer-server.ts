@@ -1,7 +1,6 @@
 import { createRequire } from 'node:module';
-import { McpServer } from '@modelcontextprotocol/sdk/server/mcp.js';
-import type { CallToolResult } from '@modelcontextprotocol/sdk/types.js';
-import { AjvJsonSchemaValidator } from '@modelcontextprotocol/sdk/validation/ajv';
+import { type CallToolResult, McpServer } from '@modelcontextprotocol/server';
+import { AjvJsonSchemaValidator } from '@modelcontextprotocol/server/validators/ajv';
 import QRCode from 'qrcode';
 import { z } from 'zod';
 import { ApiRefusal, type BuyerApi } from './buyer-api.js';
@@ -16,7 +15,9 @@ const jsonSchemaValidator = new AjvJsonSchemaValidator();
 
 /** A server for one request. The SDK turns what a tool throws into a tool error. */
 export function createBuyerServer(api: BuyerApi): McpServer {
-  const options = { instructions: INSTRUCTIONS, jsonSchemaValidator };
+  // The SDK would promise notifications, which take a stream that this server does not keep.
+  const capabilities = { tools: { listChanged: false } };
+  const options = { instructions: INSTRUCTIONS, capabilities, jsonSchemaValidator };
   const server = new McpServer({ name: 'itpay-gateway', version }, options);
   addSearchTool(server, api);
   addPaymentTools(server, api);

@@ -1,15 +1,18 @@
-import { WebStandardStreamableHTTPServerTransport } from '@modelcontextprotocol/sdk/server/webStandardStreamableHttp.js';
 import { Controller, Delete, Get, Post, Req, Res } from '@nestjs/common';
 import { ApiExcludeController } from '@nestjs/swagger';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { enforcePublicRateLimit, Operation, type Principal, Visitor } from '#libs/http';
-import { Clock, Refusal } from '#libs/kernel';
+import { enforcePublicRateLimit, Operation, type Principal, readJson, Visitor } from '#libs/http';
+import { Clock, type Json, Refusal } from '#libs/kernel';
 import { Settings, Site } from '#libs/settings';
 import { RateLimiter } from '#libs/views';
 import { BuyerApi } from './buyer-api.js';
 import { createBuyerServer } from './buyer-server.js';
+import { exchange } from './exchange.js';
 
-const TRANSPORT_HEADERS = ['accept', 'content-type', 'mcp-protocol-version'];
+const TRANSPORT_HEADERS = /^(accept|content-type|mcp-.+)$/;
+/** The one revision that has batches. A request without a version is of this one too. */
+const BATCHING_REVISION = '2025-03-26';
+const MAX_BATCH_MESSAGES = 20;
 
 /** Streamable HTTP with no sessions, so any replica can answer. It describes itself, not in OpenAPI. */
 @ApiExcludeController()
@@ -25,10 +28,10 @@ export class McpController {
   @Post()
   @Operation({
     id: 'sendMcpMessage',
-    summary: 'Answer a JSON-RPC message',
+    summary: 'Answer a JSON-RPC message, or a batch of them',
     access: 'optional',
     resource: 'payment_intents',
-    body: 'json',
+    body: 'raw',
     returns: {},
   })
   async answer(
@@ -38,19 +41,18 @@ export class McpController {
   ): Promise<void> {
     this.checkOrigin(request);
     // An allowance of its own, since the routes behind the tools count their calls too.
-    await enforcePublicRateLimit(this.limiter, this.settings, visitor, this.clock.now(), 'mcp');
+    const count = (): Promise<void> =>
+      enforcePublicRateLimit(this.limiter, this.settings, visitor, this.clock.now(), 'mcp');
+    await count();
+    const body = await readJson(request);
+    for (let left = messagesIn(body, request) - 1; left > 0; left--) await count();
     const api = new BuyerApi(request.server, visitor.ip, request.headers.authorization);
-    const server = createBuyerServer(api);
-    const transport = new WebStandardStreamableHTTPServerTransport({ enableJsonResponse: true });
-    try {
-      await server.connect(transport);
-      const parsedBody = request.body ?? {};
-      const answer = await transport.handleRequest(this.asWebRequest(request), { parsedBody });
-      reply.status(answer.status).headers(Object.fromEntries(answer.headers));
-      await reply.send(answer.body ? await answer.text() : undefined);
-    } finally {
-      await server.close();
-    }
+    const { status, headers, text } = await exchange(
+      () => createBuyerServer(api),
+      this.asWebRequest(request),
+      body,
+    );
+    await reply.status(status).headers(headers).send(text);
   }
 
   @Get()
@@ -71,12 +73,20 @@ export class McpController {
   }
 
   private asWebRequest({ method, headers }: FastifyRequest): Request {
-    const passedOn = TRANSPORT_HEADERS.flatMap((name): [string, string][] => {
-      const value = headers[name];
-      return typeof value === 'string' ? [[name, value]] : [];
-    });
+    const passedOn = Object.entries(headers).flatMap(([name, value]): [string, string][] =>
+      TRANSPORT_HEADERS.test(name) && typeof value === 'string' ? [[name, value]] : [],
+    );
     return new Request(`${this.site.url}/mcp`, { method, headers: passedOn });
   }
+}
+
+function messagesIn(body: Json, { headers }: FastifyRequest): number {
+  if (!Array.isArray(body)) return 1;
+  if ((headers['mcp-protocol-version'] ?? BATCHING_REVISION) !== BATCHING_REVISION) {
+    throw new Refusal('invalid_json', `Only revision ${BATCHING_REVISION} of MCP has batches.`);
+  }
+  if (body.length > 0 && body.length <= MAX_BATCH_MESSAGES) return body.length;
+  throw new Refusal('invalid_json', `A batch must have 1 to ${MAX_BATCH_MESSAGES} messages.`);
 }
 
 /** The transport takes a 405 to mean that there is no event stream, and no session to end. */

@@ -10,6 +10,13 @@ const ARRIVE_WITHIN_MS = 30_000;
 const utf8 = new TextDecoder('utf-8', { fatal: true });
 
 export async function readJsonBody(request: FastifyRequest): Promise<JsonObject> {
+  const value = await readJson(request);
+  if (!isJsonObject(value)) throw new Refusal('invalid_json', 'The body must be a JSON object.');
+  return value;
+}
+
+/** An empty body counts as an empty object. */
+export async function readJson(request: FastifyRequest): Promise<Json> {
   const bytes =
     arrivedBody(request, MAX_JSON_BYTES) ??
     Buffer.concat(await inTime(Array.fromAsync(readRawBody(request, MAX_JSON_BYTES))));
@@ -17,10 +24,10 @@ export async function readJsonBody(request: FastifyRequest): Promise<JsonObject>
   if (!/^application\/([\w.-]+\+)?json\s*(;|$)/i.test(request.headers['content-type'] ?? '')) {
     throw new Refusal('unsupported_media_type', 'Send JSON, with Content-Type: application/json.');
   }
-  return parseJsonObject(bytes);
+  return parseJson(bytes);
 }
 
-function parseJsonObject(bytes: Uint8Array): JsonObject {
+function parseJson(bytes: Uint8Array): Json {
   let value: Json;
   try {
     value = JSON.parse(utf8.decode(bytes)) as Json;
@@ -28,7 +35,6 @@ function parseJsonObject(bytes: Uint8Array): JsonObject {
     const cause = error instanceof SyntaxError ? messageOf(error) : 'it is not UTF-8';
     throw new Refusal('invalid_json', `The body is not valid JSON: ${cause.toWellFormed()}.`);
   }
-  if (!isJsonObject(value)) throw new Refusal('invalid_json', 'The body must be a JSON object.');
   assertStorable(value, []);
   return value;
 }
