@@ -48,11 +48,14 @@ declare module 'fastify' {
     refusesQuery?: boolean;
     callsOut?: boolean;
     creates?: boolean;
+    showsAllTo?: string;
     dialect?: Dialect;
   }
 
   interface FastifyRequest {
     principal: Principal | null;
+    /** Its idempotency key was first sent with another credential. */
+    repeatsAnother: boolean;
   }
 }
 

@@ -26,9 +26,11 @@ export interface Repeatable {
 /** The request's idempotency key, from the header or the body. */
 export const Repeat = createParamDecorator((_: unknown, context: ExecutionContext): Repeatable => {
   const http = context.switchToHttp();
+  const request = http.getRequest<FastifyRequest>();
   return {
-    key: readKey(http.getRequest<FastifyRequest>()),
-    answer({ result, replayed }) {
+    key: readKey(request),
+    answer({ result, replayed, firstActor }) {
+      request.repeatsAnother = replayed && firstActor !== request.principal?.actor;
       if (replayed) http.getResponse<FastifyReply>().header('Idempotent-Replayed', 'true');
       return result;
     },

@@ -30,6 +30,8 @@ export interface OperationOptions {
   body?: 'json' | 'raw';
   /** Answers 201 and takes an `Idempotency-Key`. */
   creates?: boolean;
+  /** A key with this permission gets the reply with every secret in it. */
+  showsAllTo?: `${Resource}:write`;
   /** It waits for an outside party, so a gateway in front of it has to wait longer. */
   callsOut?: boolean;
   /** Also takes the key as `X-ApiKey`, and answers 200 or an error as Paymentwall does. */
@@ -84,6 +86,7 @@ export function Operation(options: OperationOptions): MethodDecorator {
 function routeConfig({
   callsOut,
   creates,
+  showsAllTo,
   access,
   resource,
   body,
@@ -102,6 +105,7 @@ function routeConfig({
       refusesQuery,
       callsOut,
       creates,
+      showsAllTo,
       dialect,
     };
     RouteConfig(config)(prototype, name, descriptor);

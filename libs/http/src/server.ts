@@ -14,6 +14,7 @@ import { type Listening, openPort } from './listening.js';
 import { observeRequests, PROBES } from './request-telemetry.js';
 import { readJsonBody } from './requests/json-body.js';
 import { RequestValidationPipe, unknownField, unknownParameter } from './requests/validation.js';
+import { withholdSecrets } from './secret-fields.js';
 import { shedOverload } from './shedding.js';
 import { Traffic } from './traffic.js';
 
@@ -54,6 +55,7 @@ export async function createHttpApp(
   closeConnectionsWhile(app.get(Draining), server);
   app.get(Traffic).watch(server);
   authenticateRequests(server, authenticator);
+  withholdSecrets(server);
   const backlog = app.get(Backlog);
   shedOverload(server, { room: settings.maxRequests, lagMs: () => backlog.ageMs() }, metrics);
   refuseStrayQueries(server);

@@ -62,6 +62,8 @@ export class FeedController implements OnModuleInit {
       'Every event, whether or not an endpoint takes it. An empty page does not mean the end: ask again with its cursor.',
     access: 'merchant',
     resource: 'webhooks',
+    // It could add an endpoint, which would be sent the same bodies.
+    showsAllTo: 'webhooks:write',
     callsOut: true,
     returns: EventFeedView,
     errors: ['rate_limit_exceeded'],

@@ -104,7 +104,11 @@ export class WebhookResultView {
   @ApiProperty({ type: 'integer', nullable: true, description: 'Null if there was no answer.' })
   status_code!: number | null;
 
-  @ApiProperty({ required: false, description: 'The first 512 bytes of the answer.' })
+  @ApiProperty({
+    required: false,
+    description:
+      'The first 512 bytes of the answer, unless they quote a secret that the key may not read.',
+  })
   response_excerpt?: string;
 
   @ApiProperty({ required: false })

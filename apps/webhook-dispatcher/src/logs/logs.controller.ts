@@ -1,8 +1,18 @@
 import { Controller, Get, Param, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { Caller, listOf, type ListView, Operation, paginate } from '#libs/http';
-import type { Scope } from '#libs/kernel';
+import {
+  Caller,
+  listOf,
+  type ListView,
+  Operation,
+  paginate,
+  type Principal,
+  Visitor,
+  withoutSecrets,
+} from '#libs/http';
+import { existing, type Scope } from '#libs/kernel';
 import { Keyring } from '#libs/secrets';
+import { withholdEchoes } from './echoes.js';
 import {
   DroppedWebhookQuery,
   WebhookEventView,
@@ -65,9 +75,15 @@ export class LogsController {
     returns: WebhookEventView,
     errors: ['not_found'],
   })
-  async get(@Caller() owner: Scope, @Param('event_id') eventId: string): Promise<WebhookEventView> {
-    const { body, histories } = await this.logs.event(owner, eventId);
+  async get(
+    @Visitor() { scope, permissions = [] }: Principal,
+    @Param('event_id') eventId: string,
+  ): Promise<WebhookEventView> {
+    const { body, histories } = await this.logs.event(existing(scope), eventId);
     const event = JSON.parse(body) as Omit<WebhookEventView, 'calls'>;
-    return { ...event, calls: histories.map((history) => presentCall(history, this.keyring)) };
+    const shown = JSON.stringify(withoutSecrets(event, permissions, 'webhooks'));
+    const calls = histories.map((history) => presentCall(history, this.keyring));
+    if (shown !== body) withholdEchoes(calls, body, shown);
+    return { ...event, calls };
   }
 }

@@ -1,3 +1,5 @@
+import type { Route } from '../../harness/routes.js';
+import type { Sample } from './schemathesis.js';
 import { gateway } from './stage.js';
 
 export type Credential = Record<string, string>;
@@ -15,6 +17,22 @@ export async function send(method: string, target: string, headers: Credential, 
     status: response.status,
     outcome: `${response.status} ${code ?? ''}`.trim(),
     requestId: response.headers.get('x-itpay-request-id'),
+    replayed: response.headers.has('idempotent-replayed'),
     text,
   };
+}
+
+export function sendSample(
+  { method, path, operation }: Route,
+  sample: Sample,
+  credential: Credential,
+) {
+  const target = path.replace(/\{(\w+)\}/g, (_, name) => sample.path![name]!);
+  const url = `${target}?${new URLSearchParams(sample.query)}`;
+  if (sample.body === undefined) return send(method, url, credential);
+  const [type = ''] = Object.keys(operation.requestBody.content);
+  const body = type.endsWith('json')
+    ? JSON.stringify(sample.body)
+    : `${new URLSearchParams(sample.body as Credential)}`;
+  return send(method, url, { ...credential, 'content-type': type }, body);
 }

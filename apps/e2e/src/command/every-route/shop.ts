@@ -4,6 +4,7 @@ import { DAY_MS } from '#libs/kernel';
 import type { TestGateway } from '../../harness/gateway.js';
 import { liveShop } from '../../harness/live-channels.js';
 import { newEndpoint } from '../../harness/samples.js';
+import { plantSecrets } from './planted.js';
 import { sessionsAt } from './sessions.js';
 
 /** An empty setting would count as unset, and so allow loopback. */
@@ -19,6 +20,9 @@ export async function openShop(gateway: TestGateway, bank: ChannelSimulator) {
   await gateway.start();
   // Outages, sessions and the like are tried on `other`, where they spoil no other operation.
   const [merchant, other] = [await gateway.merchant(), await gateway.merchant()];
+  merchant.receiver.answer = (_, response) => response.end('Thanks');
+  const { cursor } = await merchant.ok('GET', '/v1/events');
+  const planted = await plantSecrets(merchant);
   const endpoints = [await newEndpoint(merchant), await newEndpoint(merchant)];
   const live = await liveShop(gateway, 'promptpay', bank);
   const livePayment = await live.paid();
@@ -46,6 +50,8 @@ export async function openShop(gateway: TestGateway, bank: ChannelSimulator) {
     merchant,
     other,
     endpoints,
+    planted,
+    cursor,
     live,
     livePayment,
     leaving,

@@ -1,10 +1,10 @@
 import { expect, it } from 'vitest';
 import type { TestMerchant } from '../../harness/index.js';
-import { type Route, routesOf } from '../../harness/routes.js';
+import { routesOf } from '../../harness/routes.js';
 import { scenario } from '../../harness/scenario.js';
 import { ruleOf } from './access-rules.js';
 import type { Sample } from './schemathesis.js';
-import { bearer, type Credential, send } from './send.js';
+import { bearer, type Credential, sendSample } from './send.js';
 import { gateway, staged } from './stage.js';
 
 const ID = /\b([a-z]+_[0-9A-Z]{26,28}|[0-9a-f]{8}-[0-9a-f-]{27})\b/g;
@@ -16,17 +16,6 @@ const namesAnObject = ({ path, body }: Sample) => idsIn(JSON.stringify([path, bo
 
 function withUnknownIds(sample: Sample): Sample {
   return JSON.parse(JSON.stringify(sample).replace(ID, (id) => `${id.slice(0, -6)}000000`));
-}
-
-function sendSample({ method, path, operation }: Route, sample: Sample, credential: Credential) {
-  const target = path.replace(/\{(\w+)\}/g, (_, name) => sample.path![name]!);
-  const url = `${target}?${new URLSearchParams(sample.query)}`;
-  if (sample.body === undefined) return send(method, url, credential);
-  const [type = ''] = Object.keys(operation.requestBody.content);
-  const body = type.endsWith('json')
-    ? JSON.stringify(sample.body)
-    : `${new URLSearchParams(sample.body as Credential)}`;
-  return send(method, url, { ...credential, 'content-type': type }, body);
 }
 
 const neighbour = scenario(() => gateway.merchant());

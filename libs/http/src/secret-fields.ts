@@ -1,0 +1,59 @@
+import type { FastifyInstance, FastifyRequest } from 'fastify';
+import { isJsonObject } from '#libs/kernel';
+import { ALL_PERMISSIONS, grants, type Resource } from './permissions.js';
+
+/** Each field that holds a secret, with the permission that has the secret's power anyway. */
+const SECRET_FIELDS = new Map([
+  // With these a payer collects the goods, and confirms them.
+  ['client_secret', 'deliveries:write'],
+  ['checkout_url', 'deliveries:write'],
+  ['access', 'deliveries:read'],
+  ['deliverables', 'deliveries:read'],
+  ['source_url', 'services:write'],
+]);
+
+/** The merchant's own URLs, which may have a user name and a password in them. */
+const URL_FIELDS = new Set(['url', 'endpoint', 'callback_url']);
+
+/** What a merchant wrote stays as written, whatever its fields are called. */
+const FREE_FORM_FIELDS = new Set(['metadata', 'custom_fields']);
+
+/** A copy of part of a reply about that resource, as a key with those permissions may see it. */
+export function withoutSecrets(value: unknown, held: string[], resource: Resource): unknown {
+  if (Array.isArray(value)) return value.map((one) => withoutSecrets(one, held, resource));
+  if (!isJsonObject(value)) return value;
+  const shown = Object.entries(value).flatMap(([name, field]): [string, unknown][] => {
+    const needed = SECRET_FIELDS.get(name);
+    if (needed) return grants(held, needed) ? [[name, field]] : [];
+    if (FREE_FORM_FIELDS.has(name)) return [[name, field]];
+    if (URL_FIELDS.has(name) && typeof field === 'string' && !grants(held, `${resource}:write`)) {
+      return [[name, withoutCredentials(field)]];
+    }
+    return [[name, withoutSecrets(field, held, resource)]];
+  });
+  return Object.fromEntries(shown);
+}
+
+function withoutCredentials(text: string): string {
+  const url = URL.parse(text);
+  if (!url || (url.username === '' && url.password === '')) return text;
+  // A token is often given as the user name.
+  return Object.assign(url, { username: 'hidden', password: '' }).href;
+}
+
+/** On the way out of every route, so that none can forget it. */
+export function withholdSecrets(server: FastifyInstance): void {
+  server.decorateRequest('repeatsAnother', false);
+  server.addHook('preSerialization', (request, _, payload, next) => {
+    const held = request.principal?.permissions;
+    const { resource } = request.routeOptions.config;
+    const isWhole = !held || !resource || held.includes(ALL_PERMISSIONS) || seesAll(request, held);
+    next(null, isWhole ? payload : withoutSecrets(payload, held, resource));
+  });
+}
+
+function seesAll({ routeOptions, repeatsAnother }: FastifyRequest, held: string[]): boolean {
+  const { creates, showsAllTo } = routeOptions.config;
+  if (showsAllTo) return grants(held, showsAllTo);
+  return creates === true && !repeatsAnother;
+}
