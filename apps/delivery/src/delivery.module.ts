@@ -1,6 +1,6 @@
 import { Module } from '@nestjs/common';
 import { MerchantNames } from '#libs/directory';
-import { Fulfillments } from '#libs/fulfillment';
+import { DeliverablesStore, Fulfillments } from '#libs/fulfillment';
 import { AccessLog } from './access-logs/access-log.js';
 import { AccessLogsController } from './access-logs/access-logs.controller.js';
 import { CallbacksConsumer } from './callbacks/callbacks.consumer.js';
@@ -15,6 +15,7 @@ import { ItemsConsumer } from './dynamic/items.consumer.js';
 import { Orders } from './dynamic/orders.js';
 import { RetryController } from './dynamic/retry.controller.js';
 import { EVIDENCE_CONTROLLERS, EVIDENCE_PROVIDERS } from './evidence/index.js';
+import { BuyerViews } from './lifecycle/buyer-views.js';
 import { DeliveriesController } from './lifecycle/deliveries.controller.js';
 import { Deliveries } from './lifecycle/deliveries.js';
 import { DeliveryMetrics } from './lifecycle/delivery-metrics.js';
@@ -49,6 +50,8 @@ import { Stockroom } from './stock/stockroom.js';
     ...EVIDENCE_CONTROLLERS,
   ],
   providers: [
+    BuyerViews,
+    DeliverablesStore,
     Deliveries,
     DeliveryCreator,
     DeliveryMetrics,

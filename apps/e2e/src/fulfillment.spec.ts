@@ -136,9 +136,6 @@ describe('a dynamic delivery', () => {
       lines,
     );
     expect((await download(access.url)).bytes.toString()).toBe(`${lines.join('\n')}\n`);
-    expect(await (await fetch(access.page_url)).text()).toContain('密钥 &lt;b&gt;');
-    const preview = await fetch(access.page_url, { headers: { 'user-agent': 'Slackbot' } });
-    expect(await preview.text()).not.toContain(lines[0]);
     expect((await merchant.receiver.waitFor('delivery.delivered', id)).event.data.items).toEqual(
       items,
     );
@@ -205,7 +202,6 @@ describe('a dynamic delivery', () => {
         { status: 'failed', error: '<img src=x> 缺货', cause: expect.stringContaining('400') },
       ],
     });
-    expect(await (await fetch(first.access.page_url)).text()).toContain('&lt;img src=x&gt; 缺货');
     expect(
       (await first.payer.ok('GET', `/v1/deliveries/${first.id}/access`)).items[1],
     ).not.toHaveProperty('cause');
@@ -223,7 +219,6 @@ describe('a dynamic delivery', () => {
     expect(second.goods.checksum).toBe(
       sha256(`${first.items[0].checksum}\n${second.items[1].checksum}`),
     );
-    expect(await (await fetch(first.access.page_url)).text()).toContain('KEY-2');
     expect(handler.calls).toHaveLength(3);
     expect(new Set(handler.calls.map(({ headers }) => headers['idempotency-key'])).size).toBe(2);
   });

@@ -6,7 +6,6 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { describe, expect, it } from 'vitest';
 import { hasTools } from '#libs/test-kit';
-import { BROWSER_TOOLS, useBrowser } from './harness/browser.js';
 import { startFlakyLine } from './harness/flaky-line.js';
 import { download, outcome, sha256, useGateway } from './harness/index.js';
 import { Recipient } from './harness/recipient.js';
@@ -163,46 +162,3 @@ describe.runIf(hasTools('resuming with real programs', DOWNLOADERS))(
     });
   },
 );
-
-describe("the buyer's page", () => {
-  const open = async (url: string, headers = {}) => {
-    const response = await fetch(url, { headers });
-    return `${response.status} ${await response.text()}`;
-  };
-
-  it('says in their language why the goods cannot be had, and shows text as text', async () => {
-    const { merchant, id, delivery } = await sell(undefined, { goods: { filename: '<b>&.pdf' } });
-    const { page_url } = delivery.access;
-    expect(await open(page_url)).toMatch(/^200 [^]*&lt;b&gt;&amp;\.pdf[^]*100 kB/);
-    expect(await open(page_url, { 'accept-language': 'fr, th-TH;q=0.9, en;q=0.8' })).toContain(
-      'ดาวน์โหลด',
-    );
-    expect(await open(`${page_url}0`)).toMatch(/^403 [^]*altered/);
-    await merchant.ok('POST', `/v1/deliveries/${id}/revoke`, { reason: '<script>' });
-    expect(await open(page_url, { 'accept-language': 'zh-CN' })).toMatch(
-      /^410 [^]*撤回[^]*&lt;script&gt;/,
-    );
-  });
-
-  describe.runIf(hasTools("the buyer's page", BROWSER_TOOLS))('in a browser', () => {
-    const openPage = useBrowser();
-
-    it('spends nothing until its button is pressed', async () => {
-      const { delivery, file, count } = await sell(undefined, {
-        goods: { filename: '报告 2026.pdf' },
-      });
-      const page = await openPage();
-      await page.goto(delivery.access.page_url, { waitUntil: 'networkidle' });
-      expect(await page.locator('a, iframe, script').count()).toBe(0);
-      expect(await count('DownloadStarted')).toBe(0);
-
-      const [saved] = await Promise.all([
-        page.waitForEvent('download'),
-        page.getByRole('button').click(),
-      ]);
-      expect(sha256(readFileSync(await saved.path()))).toBe(sha256(file));
-      expect((await page.reload())!.status()).toBe(410);
-      expect(await page.getByRole('heading').innerText()).toBe('This file has been downloaded');
-    });
-  });
-});

@@ -17,6 +17,7 @@ export const WEBHOOK_EVENT_TYPES = [
   'subscription.ended',
   'delivery.ready',
   'delivery.delivered',
+  'delivery.shortfall',
   'delivery.confirmed',
   'delivery.expired',
   'delivery.revoked',

@@ -39,7 +39,8 @@ export class GoodsRequest {
   source_url?: string;
 
   @FilenameField({
-    description: "The name to save as; by default the upload's or the source URL's.",
+    description:
+      "The name to save as; by default the upload's, or the one that the source answers with, or the end of its URL.",
     optional: true,
   })
   filename?: string;

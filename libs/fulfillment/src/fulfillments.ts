@@ -6,8 +6,7 @@ import {
   type PreparedGoods,
   sealedAs,
 } from '#libs/events';
-import { isFilename } from '#libs/http';
-import { Refusal, type Scope } from '#libs/kernel';
+import { filenameInUrl, Refusal, type Scope } from '#libs/kernel';
 import { Keyring } from '#libs/secrets';
 import { Journal, type StreamReader } from '#libs/streams';
 import type { FulfillmentOrder } from './fulfillment.dto.js';
@@ -49,6 +48,7 @@ export class Fulfillments {
       checksum: goods.checksum ?? '',
       ttlSeconds: goods.ttl_seconds,
       filename: goods.filename ?? sourceName,
+      filenameFromUrl: (goods.source_url !== undefined && !goods.filename) || undefined,
       maxDownloads: goods.max_downloads,
       sealedSourceUrl:
         goods.source_url && this.keyring.seal(goods.source_url, sealedAs('source-url', owner)),
@@ -74,7 +74,7 @@ export class Fulfillments {
         ttl_seconds: fulfillment.ttlSeconds,
         source_url:
           sealedSourceUrl && this.keyring.open(sealedSourceUrl, sealedAs('source-url', owner)),
-        filename: fulfillment.filename,
+        filename: fulfillment.filenameFromUrl ? undefined : fulfillment.filename,
         max_downloads: fulfillment.maxDownloads,
       },
       callback_url:
@@ -88,7 +88,7 @@ export class Fulfillments {
     { goods }: FulfillmentOrder,
     path: string,
   ): Promise<string | undefined> {
-    if (goods.source_url) return filenameIn(goods.source_url);
+    if (goods.source_url) return filenameInUrl(goods.source_url);
     const { upload } = (await this.goods.load(goodsId(owner, goods.checksum ?? ''))) ?? {};
     if (upload) return upload.filename;
     const problem =
@@ -121,15 +121,5 @@ function checkFieldsFitType(
       throw refuse(path, name, `is required for type ${type}`);
     if (rule === 'barred' && value !== undefined)
       throw refuse(path, name, `does not apply to type ${type}`);
-  }
-}
-
-/** Only a last segment with an extension: any other may be a token, which the buyer must not see. */
-function filenameIn(sourceUrl: string): string | undefined {
-  try {
-    const name = decodeURIComponent(new URL(sourceUrl).pathname.split('/').at(-1) ?? '');
-    return isFilename(name) && /.\.[a-z0-9]{1,8}$/i.test(name) ? name : undefined;
-  } catch {
-    return undefined;
   }
 }

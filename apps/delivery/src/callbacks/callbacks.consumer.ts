@@ -46,11 +46,16 @@ export class CallbacksConsumer {
     @Payload() event: EventOf<'CallDropped'>,
     @Ctx() source: EventSource,
   ): Promise<void> {
-    const { deliveryId, reason, sealedRefusal: sealedMessage } = event;
+    const { deliveryId, reason, sealedRefusal: sealedMessage, sealedExcerpt } = event;
     if (!deliveryId) return;
     const [code, callId] = ['callback_failed', callIdIn(source)];
     if (callId !== deliveryId)
-      return this.orders.settle(deliveryId, callId, { code, cause: reason, sealedMessage });
+      return this.orders.settle(deliveryId, callId, {
+        code,
+        cause: reason,
+        sealedMessage,
+        sealedExcerpt,
+      });
     await this.deliveries.change(deliveryId, (d, now) => fail(d, { code, message: reason }, now));
   }
 

@@ -9,9 +9,11 @@ import {
   assertAccessible,
   budgetLeft,
   canBeCompleted,
+  isAccessible,
   isWornOut,
   mayRepair,
   sizeOf,
+  wholeAgainUntil,
 } from './link-rules.js';
 import { type Download, downloadOf, grantOf } from './usage.state.js';
 
@@ -21,37 +23,54 @@ const LEAST_STEP_BYTES = 8 * 1024 * 1024;
 const STEPS_IN_FILE = 16;
 const MAX_SIDE_BY_SIDE = 16;
 
-export interface StartDownload extends ByteRange {
-  downloadId: string;
+export interface DownloadRequest extends ByteRange {
   client: string;
+  /** The client says that what it asked for before may not have arrived. */
+  again?: boolean;
+}
+
+export interface StartDownload extends DownloadRequest {
+  downloadId: string;
   now: number;
 }
 
 export interface Progress {
   downloadId: string;
-  /** How long a client may fetch parts of a copy after it is complete. */
+  /** How long a client may fetch a copy again after it is complete. */
   graceMs: number;
   now: number;
 }
 
 /** Throws unless that client may ask for that range. Returns true if it would be a repair. */
 export function admit(delivery: Delivery, request: Omit<StartDownload, 'downloadId'>): boolean {
-  const isPart = delivery.link !== undefined && lengthOf(request) < sizeOf(delivery);
-  if (isPart && mayRepair(delivery, request.client, request.now)) return true;
-  assertAccessible(delivery, request.now);
-  return false;
+  const { client, again, now } = request;
+  const isRepair =
+    mayRepair(delivery, client, now) &&
+    (!isWhole(delivery, request) || Boolean(again && wholeAgainUntil(delivery, now)));
+  if (!isRepair) assertAccessible(delivery, now);
+  return isRepair;
+}
+
+/** Throws while other downloads keep this one from starting. */
+export function assertRoomFor(delivery: Delivery, request: DownloadRequest): void {
+  const { running } = delivery.usage;
+  // A request that its client has given up on can look alive here for a minute.
+  const isExclusive = !request.again && isWhole(delivery, request);
+  const isInTheWay = (other: Download): boolean =>
+    other.client !== request.client || (isExclusive && isWhole(delivery, other));
+  if (running.some(isInTheWay) || running.length >= MAX_SIDE_BY_SIDE || isWornOut(delivery)) {
+    throw downloadInProgress();
+  }
+}
+
+function isWhole(delivery: Delivery, range: ByteRange): boolean {
+  return lengthOf(range) === sizeOf(delivery);
 }
 
 export function startDownload(delivery: Delivery, command: StartDownload): DeliveryEvent[] {
   const { downloadId, client, start, end, now } = command;
   const isRepair = admit(delivery, command);
-  const { running } = delivery.usage;
-  const isWhole = (range: ByteRange): boolean => lengthOf(range) === sizeOf(delivery);
-  const isInTheWay = (other: Download): boolean =>
-    other.client !== client || (isWhole(other) && isWhole(command));
-  if (running.some(isInTheWay) || running.length >= MAX_SIDE_BY_SIDE || isWornOut(delivery)) {
-    throw downloadInProgress();
-  }
+  assertRoomFor(delivery, command);
   const role = isRepair ? 'repair' : 'counted';
   const step = nextStep(delivery, { id: downloadId, client, start, end, grantedTo: start, role });
   // A step that decides anything waits until its bytes have been read from storage.
@@ -93,14 +112,34 @@ export function abandonDownload(
 ): DeliveryEvent[] {
   const download = downloadOf(delivery.usage, downloadId);
   if (!download) return [];
-  // Its copy counts as delivered although this part was still on its way, so the grace starts now.
-  const resumableUntil = download.role === 'overtaken' ? exactTime(now + graceMs) : undefined;
+  // Its copy counts as delivered although these bytes were still on their way, so the grace starts now.
+  const isWholeAgain = download.role === 'repair' && isWhole(delivery, download);
+  const resumableUntil =
+    download.role === 'overtaken' || isWholeAgain ? exactTime(now + graceMs) : undefined;
   const abandonedAt = timestamp(now);
   return expireIfHopeless(
     delivery,
     { type: 'DownloadAbandoned', downloadId, bytesSent, resumableUntil, abandonedAt },
     now,
   );
+}
+
+/** Held, for a download that never sent its last bytes, until the log can be told so. */
+export function unsentLease(downloadId: string): string {
+  return `unsent:${downloadId}`;
+}
+
+/** Opens the link again if that download completed a copy. The receipt stands, and no second is signed. */
+export function voidCopy(delivery: Delivery, downloadId: string, now: number): DeliveryEvent[] {
+  if (delivery.usage.lastCopy?.downloadId !== downloadId) return [];
+  const event = {
+    type: 'DownloadAbandoned',
+    downloadId,
+    voidsCopy: true,
+    abandonedAt: timestamp(now),
+  } as const;
+  // Past its deadline the link would give nothing, while the grace still gives the file.
+  return isAccessible(evolve(delivery, event), now) ? [event] : [];
 }
 
 /**

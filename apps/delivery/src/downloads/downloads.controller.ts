@@ -7,18 +7,23 @@ import { Operation } from '#libs/http';
 import { Clock, existing, Refusal } from '#libs/kernel';
 import { AccessLog } from '../access-logs/access-log.js';
 import { ItemPresenter } from '../dynamic/item.presenter.js';
+import { BuyerViews } from '../lifecycle/buyer-views.js';
 import { Deliveries } from '../lifecycle/deliveries.js';
 import type { Delivery } from '../lifecycle/delivery.state.js';
 import { LinkQuery } from '../links/link-query.js';
 import { invalidLink, Links } from '../links/links.js';
 import { attachmentHeaders, downloadHeaders, requestedRange } from './download-headers.js';
-import { admit } from './download.decider.js';
+import { downloadOptionsIn, DownloadQuery } from './download-query.js';
+import { admit, assertRoomFor } from './download.decider.js';
 import { Downloads } from './downloads.js';
 import { assertAccessible, GONE_ERRORS, sizeOf } from './link-rules.js';
 import { refusePreview } from './previews.js';
 import { ConnectionLost, Transfer } from './transfer.js';
 
 const BYTES = { content: { '*/*': { schema: { type: 'string', format: 'binary' } } } };
+
+/** The answer to a HEAD has no body to say why it was refused. */
+const ERROR_CODE_HEADER = 'ItPay-Error-Code';
 
 type RecordVisit = (outcome: string, bytesServed?: number) => Promise<void>;
 
@@ -29,6 +34,7 @@ export class DownloadsController {
     private readonly deliveries: Deliveries,
     private readonly downloads: Downloads,
     private readonly items: ItemPresenter,
+    private readonly buyerViews: BuyerViews,
     private readonly links: Links,
     private readonly accessLog: AccessLog,
     private readonly clock: Clock,
@@ -55,6 +61,7 @@ export class DownloadsController {
   @ApiHeader({ name: 'Range', required: false, description: 'One range of bytes.' })
   @ApiHeader({ name: 'If-Range', required: false, description: 'An ETag or Last-Modified.' })
   @LinkQuery()
+  @DownloadQuery()
   async download(
     @Param('id') id: string,
     @Req() request: FastifyRequest,
@@ -63,7 +70,10 @@ export class DownloadsController {
     const { ip } = existing(request.principal);
     const visitor = { ip, userAgent: request.headers['user-agent'], method: request.method };
     const delivery = await this.deliveries.find(id);
-    if (!delivery) throw invalidLink();
+    if (!delivery) {
+      reply.header(ERROR_CODE_HEADER, 'invalid_link');
+      throw invalidLink();
+    }
     const record: RecordVisit = (outcome, bytesServed = 0) => {
       this.downloads.count(outcome, bytesServed);
       return this.accessLog.record(delivery, { ...visitor, outcome, bytesServed });
@@ -75,9 +85,8 @@ export class DownloadsController {
     const { request } = reply;
     let transfer: Transfer | undefined;
     try {
-      if (!this.links.isGenuine(stored, request.query as Record<string, unknown>)) {
-        throw invalidLink();
-      }
+      const query = request.query as Record<string, unknown>;
+      if (!this.links.isGenuine(stored, query)) throw invalidLink();
       const delivery = await this.deliveries.bringUpToDate(stored);
       if (!delivery.link) {
         await this.serveDeliverables(delivery, reply, record);
@@ -86,13 +95,10 @@ export class DownloadsController {
 
       const range = this.rangeFor(delivery, reply);
       const { ip } = existing(request.principal);
-      const client = this.links.clientOf(
-        delivery,
-        delivery.link,
-        ip,
-        request.headers['user-agent'],
-      );
-      const wanted = { client, ...(range ?? { start: 0, end: sizeOf(delivery) }) };
+      const { again, device } = downloadOptionsIn(query);
+      const userAgent = request.headers['user-agent'];
+      const client = this.links.clientOf(delivery, delivery.link, { device, ip, userAgent });
+      const wanted = { client, again, ...(range ?? { start: 0, end: sizeOf(delivery) }) };
       admit(delivery, { ...wanted, now: this.clock.now() });
       const headers = {
         ...reply.getHeaders(),
@@ -100,6 +106,7 @@ export class DownloadsController {
       } as OutgoingHttpHeaders;
       transfer = new Transfer(reply.raw, request.raw.socket, range ? 206 : 200, headers);
       if (request.method === 'HEAD') {
+        if (again) assertRoomFor(delivery, wanted);
         await record('inspected');
         reply.hijack();
         transfer.finish(Buffer.alloc(0));
@@ -114,8 +121,9 @@ export class DownloadsController {
       const isDropped = error instanceof ConnectionLost;
       const outcome = error instanceof Refusal ? error.code : 'error';
       await record(isDropped ? 'dropped' : outcome, transfer?.bytesSent);
-      if (!isDropped) throw error;
-      reply.hijack().raw.destroy();
+      if (isDropped) return void reply.hijack().raw.destroy();
+      if (error instanceof Refusal) reply.header(ERROR_CODE_HEADER, error.code);
+      throw error;
     }
   }
 
@@ -138,11 +146,13 @@ export class DownloadsController {
   ): Promise<void> {
     assertAccessible(delivery, this.clock.now());
     refusePreview(reply.request.headers);
-    const lines = (await this.items.presentWhole(delivery)).flatMap((item) => item.deliverables);
+    const isHead = reply.request.method === 'HEAD';
+    const items = isHead
+      ? await this.items.presentWhole(delivery)
+      : existing((await this.buyerViews.showAccess(delivery)).items);
+    const lines = items.flatMap((item) => item.deliverables);
     const text = Buffer.from(lines.map((line) => `${line}\n`).join(''));
-    await (reply.request.method === 'HEAD'
-      ? record('inspected')
-      : record('delivered', text.length));
+    await (isHead ? record('inspected') : record('delivered', text.length));
     const headers = attachmentHeaders(
       delivery.filename ?? `${delivery.id}.txt`,
       'text/plain; charset=utf-8',

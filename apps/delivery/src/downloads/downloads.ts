@@ -1,13 +1,7 @@
 import type { Readable } from 'node:stream';
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import type { Counter } from 'prom-client';
-import {
-  BlobStore,
-  type ByteRange,
-  FileContent,
-  recycleChunk,
-  type SendFromFile,
-} from '#libs/blobs';
+import { BlobStore, FileContent, recycleChunk, type SendFromFile } from '#libs/blobs';
 import { Clock, every, existing, Logger, newId, SECOND_MS } from '#libs/kernel';
 import { Metrics } from '#libs/metrics';
 import { Settings } from '#libs/settings';
@@ -20,10 +14,12 @@ import { lengthOf } from './coverage.js';
 import {
   abandonDownload,
   advanceDownload,
+  type DownloadRequest,
   grantedTo,
   type StartDownload,
   startDownload,
   TAIL_BYTES,
+  unsentLease,
 } from './download.decider.js';
 import { sizeOf } from './link-rules.js';
 import { canSendFile } from './sendfile.js';
@@ -93,11 +89,7 @@ export class Downloads implements OnApplicationShutdown {
   }
 
   /** Sends all of the range but its tail. */
-  async serve(
-    delivery: Delivery,
-    request: ByteRange & { client: string },
-    transfer: Transfer,
-  ): Promise<Served> {
+  async serve(delivery: Delivery, request: DownloadRequest, transfer: Transfer): Promise<Served> {
     const downloadId = newId('dl');
     const command = { ...request, downloadId, now: this.clock.now() };
     // Most refusals end here, before anything is written.
@@ -142,8 +134,10 @@ export class Downloads implements OnApplicationShutdown {
       const tail = await this.sendAllButTail(delivery, claim, transfer);
       do await this.askForMore(delivery, claim, transfer);
       while (claim.grantedTo < claim.end);
+      transfer.assertConnected();
       return { tail, completedCopy: claim.completedCopy };
     } catch (error) {
+      if (claim.isAsking) await this.tolerate(this.noteUnsent(delivery, downloadId));
       const graceMs = this.settings.resumeGraceMs;
       await this.tolerate(
         this.deliveries.change(id, (d, now) =>
@@ -221,6 +215,21 @@ export class Downloads implements OnApplicationShutdown {
     const latest = existing(await this.deliveries.find(delivery.id));
     if (!downloadOf(latest.usage, downloadId)) throw refusalFor(latest, this.clock.now());
     throw new Error(`The goods of ${delivery.id} are missing from storage`);
+  }
+
+  /**
+   * The append that it asked for may be in the log, or may yet get there, with a receipt for bytes
+   * that never left. The event store may be out of reach, so the note for all replicas is a lease.
+   */
+  private noteUnsent({ link }: Delivery, downloadId: string): Promise<boolean> {
+    const until = Date.parse(existing(link).expiresAt);
+    const now = this.clock.now();
+    return this.leases.hold(
+      unsentLease(downloadId),
+      downloadId,
+      now,
+      Math.max(until, now + LEASE_MS),
+    );
   }
 
   private holdLease(downloadId: string): Promise<boolean> {

@@ -44,6 +44,10 @@ export function assertAccessible(delivery: Delivery, now: number): void {
   if (now >= Date.parse(expiresAt)) throw expired('ttl', expiresAt, now);
 }
 
+export function isAccessible(delivery: Delivery, now: number): boolean {
+  return delivery.status !== 'revoked' && now < Date.parse(accessEndsAt(delivery) ?? '');
+}
+
 function accessEndsAt(delivery: Delivery): string | undefined {
   const { link, merchantAccess, showing, usage, maxDownloads } = delivery;
   if (!link) return showing?.until ?? merchantAccess?.expiresAt;
@@ -57,6 +61,13 @@ export function mayRepair(delivery: Delivery, client: string, now: number): bool
   const { resumable, isClosed } = delivery.usage;
   if (isClosed || resumable?.client !== client) return false;
   return now < Date.parse(resumable.until) && !isWornOut(delivery);
+}
+
+/** Until when the one who got the last copy may fetch all of it again, if they still may. */
+export function wholeAgainUntil(delivery: Delivery, now: number): string | undefined {
+  const { resumable } = delivery.usage;
+  if (!resumable || !mayRepair(delivery, resumable.client, now)) return undefined;
+  return budgetLeft(delivery) >= sizeOf(delivery) ? resumable.until : undefined;
 }
 
 /** When the link of a delivered file can serve nothing more, so that its goods may go. */

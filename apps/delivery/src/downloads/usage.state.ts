@@ -1,7 +1,7 @@
 import type { ByteRange } from '#libs/blobs';
 import type { EventIn } from '#libs/events';
 import { existing } from '#libs/kernel';
-import { cover } from './coverage.js';
+import { cover, gapsIn } from './coverage.js';
 
 /** One response that is being sent. It may send its range up to `grantedTo` without asking again. */
 export interface Download extends ByteRange {
@@ -24,8 +24,10 @@ export interface Usage {
   bytesServed: number;
   started: number;
   copies: number;
-  /** Who may fetch parts of the last copy again. */
+  /** Who may fetch the last copy again. */
   resumable?: { client: string; until: string };
+  /** The download that completed the last copy, with the bytes charged before it. Gone once another starts. */
+  lastCopy?: { downloadId: string; end: number; bytesServed: number };
   isClosed: boolean;
 }
 
@@ -46,7 +48,7 @@ export function grantOf({ start, grantedTo }: Download): ByteRange {
   return { start, end: grantedTo };
 }
 
-export function evolveUsage(usage: Usage, event: EventIn<'delivery'>): Usage {
+export function evolveUsage(usage: Usage, event: EventIn<'delivery'>, size: number): Usage {
   switch (event.type) {
     case 'DownloadStarted': {
       const { downloadId: id, client, start, end, grantedTo, isRepair } = event;
@@ -58,6 +60,7 @@ export function evolveUsage(usage: Usage, event: EventIn<'delivery'>): Usage {
         running: [...usage.running, { id, client, start, end, grantedTo, role }],
         started: usage.started + 1,
         resumable: isNewCopy ? undefined : usage.resumable,
+        lastCopy: undefined,
       };
     }
     case 'DownloadAdvanced': {
@@ -70,6 +73,7 @@ export function evolveUsage(usage: Usage, event: EventIn<'delivery'>): Usage {
       return ended(usage, download, download.end - download.start);
     }
     case 'DownloadAbandoned': {
+      if (event.voidsCopy) return uncopied(usage, size);
       const download = existing(downloadOf(usage, event.downloadId));
       const after = ended(usage, download, event.bytesSent);
       const until = event.resumableUntil;
@@ -83,7 +87,7 @@ export function evolveUsage(usage: Usage, event: EventIn<'delivery'>): Usage {
     case 'LinkClosed':
     case 'DeliveryExpired':
     case 'DeliveryRevoked':
-      return { ...usage, running: [], isClosed: true };
+      return { ...usage, running: [], lastCopy: undefined, isClosed: true };
     default:
       return usage;
   }
@@ -102,12 +106,26 @@ function ended(usage: Usage, download: Download, bytesSent: number | undefined):
 }
 
 function copied(usage: Usage, downloadId: string, until: string): Usage {
-  const { client } = existing(downloadOf(usage, downloadId));
+  const { client, end } = existing(downloadOf(usage, downloadId));
   return {
     ...usage,
     running: usage.running.map((d) => (d.role === 'counted' ? { ...d, role: 'overtaken' } : d)),
     covered: [],
     copies: usage.copies + 1,
     resumable: { client, until },
+    lastCopy: { downloadId, end, bytesServed: usage.bytesServed },
+  };
+}
+
+/** Whichever download next sends the end of that one's range completes the copy, whole or resumed. */
+function uncopied(usage: Usage, size: number): Usage {
+  const { end, bytesServed } = existing(usage.lastCopy);
+  return {
+    ...usage,
+    covered: gapsIn([{ start: Math.max(0, end - 1), end }], size),
+    bytesServed,
+    copies: usage.copies - 1,
+    resumable: undefined,
+    lastCopy: undefined,
   };
 }

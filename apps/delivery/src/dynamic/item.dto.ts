@@ -30,16 +30,35 @@ export class ItemView extends ItemRequest {
   @ApiPropertyOptional({ type: String })
   salt?: string;
 
+  @ApiPropertyOptional({
+    type: 'integer',
+    description: 'How many fewer deliverables it has than its quantity. A retry asks for those.',
+  })
+  shortfall?: number;
+
   @ApiProperty({ type: String, nullable: true, description: 'For the buyer. Show it as text.' })
   error!: string | null;
 
+  @ApiPropertyOptional({
+    type: String,
+    enum: ['out_of_stock', 'seller_message', 'not_delivered'],
+    description: "With `seller_message`, `error` is in the handler's own words.",
+  })
+  error_code?: string;
+
   @ApiPropertyOptional({ type: String, description: 'What went wrong. Not shown to the payer.' })
   cause?: string;
+
+  @ApiPropertyOptional({
+    type: String,
+    description: "The first 1,000 characters of the handler's error. Not shown to the payer.",
+  })
+  response_body?: string;
 }
 
 export class RetryRequest {
   @IntegerField({
-    description: "An item's `number`; every failed one if left out.",
+    description: "An item's `number`; if left out, every one that failed or has a shortfall.",
     min: 1,
     max: 100,
     optional: true,

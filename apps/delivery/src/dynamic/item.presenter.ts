@@ -1,69 +1,75 @@
-import { text } from 'node:stream/consumers';
 import { Injectable } from '@nestjs/common';
-import { BlobStore } from '#libs/blobs';
 import { sealedAs } from '#libs/events';
-import { presentOrderItem } from '#libs/fulfillment';
-import { sha256Hex } from '#libs/kernel';
+import {
+  DeliverablesStore,
+  isSourceText,
+  type OpenDeliverables,
+  presentOrderItem,
+} from '#libs/fulfillment';
 import { Keyring } from '#libs/secrets';
 import type { Delivery } from '../lifecycle/delivery.state.js';
 import type { ItemView } from './item.dto.js';
-import type { Item, ItemFailure } from './item.state.js';
+import { type Item, type ItemFailure, receiptedOf, shortfallOf } from './item.state.js';
+
+type FailureFields = Pick<ItemView, 'error' | 'error_code' | 'cause' | 'response_body'>;
 
 @Injectable()
 export class ItemPresenter {
   constructor(
-    private readonly blobs: BlobStore,
+    private readonly store: DeliverablesStore,
     private readonly keyring: Keyring,
   ) {}
 
   /** Without the deliverables that are too long to be in the log. */
   present(delivery: Delivery): ItemView[] {
-    return delivery.items.map((item) =>
-      this.presentOne(delivery, item, item.deliverables?.sealedText),
-    );
+    return delivery.items.map((item) => {
+      const receipted = receiptedOf(item);
+      return this.presentOne(
+        delivery,
+        item,
+        receipted && this.store.openInline(delivery, receipted),
+      );
+    });
   }
 
   presentWhole(delivery: Delivery): Promise<ItemView[]> {
     return Promise.all(
       delivery.items.map(async (item) => {
-        const { sealedText, blobKey } = item.deliverables ?? {};
-        return this.presentOne(delivery, item, blobKey ? await this.read(blobKey) : sealedText);
+        const receipted = receiptedOf(item);
+        const opened = receipted && (await this.store.open(delivery, receipted));
+        return this.presentOne(delivery, item, opened);
       }),
     );
   }
 
-  private presentOne(delivery: Delivery, item: Item, sealed: string | undefined): ItemView {
-    const { number, failure, isReceipted } = item;
-    const checksum = isReceipted ? item.deliverables?.checksum : undefined;
-    const opened =
-      checksum && sealed && this.keyring.open(sealed, sealedAs('deliverables', delivery));
-    if (opened && sha256Hex(opened) !== checksum) {
-      throw new Error(`The stored deliverables of ${delivery.id} are not those of its receipt`);
-    }
-    const [salt, ...deliverables] = opened ? opened.split('\n') : [];
+  private presentOne(delivery: Delivery, item: Item, opened?: OpenDeliverables): ItemView {
+    const { number, status, failure, isReceipted } = item;
+    const receipted = receiptedOf(item);
     return Object.assign(presentOrderItem(item), {
       number,
-      status: item.status === 'completed' && !isReceipted ? 'pending' : item.status,
-      deliverables,
-      salt,
-      deliverables_omitted: isReceipted && sealed === undefined ? true : undefined,
-      checksum,
-      error: failure ? this.messageFor(delivery, failure) : null,
-      cause: failure?.cause,
+      status: status === 'completed' && !isReceipted ? 'pending' : status,
+      deliverables: opened?.lines ?? [],
+      salt: opened?.salt,
+      deliverables_omitted: receipted && !opened ? true : undefined,
+      checksum: receipted?.checksum,
+      shortfall: shortfallOf(item, opened?.lines.length ?? receipted?.count),
+      ...(failure ? this.presentFailure(delivery, failure) : { error: null }),
     });
   }
 
   /** The cause may name the merchant's hosts, so the buyer gets only what was meant for them. */
-  private messageFor(delivery: Delivery, { code, sealedMessage }: ItemFailure): string {
-    if (sealedMessage) return this.keyring.open(sealedMessage, sealedAs('call-response', delivery));
-    return code === 'out_of_stock'
-      ? 'This item is out of stock.'
-      : 'The seller could not deliver this item.';
-  }
-
-  private async read(blobKey: string): Promise<string> {
-    const content = await this.blobs.get(blobKey);
-    if (!content) throw new Error(`The deliverables ${blobKey} are missing from storage`);
-    return text(content);
+  private presentFailure(delivery: Delivery, failure: ItemFailure): FailureFields {
+    const { code, cause, sealedMessage, sealedExcerpt } = failure;
+    if (code === 'out_of_stock') {
+      return { error: 'This item is out of stock.', error_code: code, cause };
+    }
+    const sealed = sealedMessage ?? sealedExcerpt;
+    const body = sealed && this.keyring.open(sealed, sealedAs('call-response', delivery));
+    const forMerchant = { cause, response_body: body };
+    if (sealedMessage && body && !isSourceText(body)) {
+      return { error: body, error_code: 'seller_message', ...forMerchant };
+    }
+    const error = 'The seller could not deliver this item.';
+    return { error, error_code: 'not_delivered', ...forMerchant };
   }
 }

@@ -9,7 +9,7 @@ import {
 } from '../lifecycle/delivery.state.js';
 import { delivered, fail, startPreparing } from '../lifecycle/lifecycle.decider.js';
 import { refusalFor } from '../lifecycle/refusals.js';
-import { callIdOf, type Item, type ItemFailure } from './item.state.js';
+import { callIdOf, type Item, type ItemFailure, requestKeyOf, shortfallOf } from './item.state.js';
 
 const MAX_ROUNDS = 50;
 
@@ -42,8 +42,7 @@ export function callFor(
   const item = itemAwaiting(delivery, callId);
   if (!item || item.isCalled) return [];
   const deliveryId = delivery.id;
-  // The same in every round: a call that timed out may have issued a key all the same.
-  const idempotencyKey = sha256Hex(`${deliveryId}:${item.number}`);
+  const idempotencyKey = sha256Hex(requestKeyOf(deliveryId, item));
   return [
     ...startPreparing(delivery, now),
     {
@@ -96,29 +95,39 @@ function checksumOf(items: Item[]): string {
   return sha256Hex(items.flatMap((item) => item.deliverables?.checksum ?? []).join('\n'));
 }
 
-/** With no number, every item that has failed. */
+/**
+ * With no number, every item that has failed or has too few deliverables. `counts` has the number of
+ * lines, by checksum, for deliverables that were stored without it.
+ */
 export function retryItems(
   delivery: Delivery,
   number: number | undefined,
   now: number,
+  counts = new Map<string | undefined, number>(),
 ): DeliveryEvent[] {
   if (isOver(delivery)) throw refusalFor(delivery, now);
   const named = delivery.items.filter((item) => number === undefined || item.number === number);
   if (number !== undefined && named.length === 0)
     throw notFound('item of this delivery', String(number));
-  const failed = named.filter(({ status }) => status === 'failed');
-  if (failed.length === 0 && !named.some(({ status }) => status === 'pending')) {
+  const missingOf = (item: Item): number | undefined =>
+    item.deliverables &&
+    shortfallOf(item, item.deliverables.count ?? counts.get(item.deliverables.checksum));
+  const owed = named.filter(
+    (item) => item.status === 'failed' || (item.status === 'completed' && missingOf(item)),
+  );
+  if (owed.length === 0 && !named.some(({ status }) => status === 'pending')) {
     throw new Refusal(
       'invalid_state',
-      'Only a failed item of a dynamic delivery can be tried again.',
+      'Only an item of a dynamic delivery that has failed, or has a shortfall, can be tried again.',
     );
   }
-  if (failed.some(({ round }) => round >= MAX_ROUNDS)) {
+  if (owed.some(({ round }) => round >= MAX_ROUNDS)) {
     throw new Refusal('limit_reached', `An item can be tried ${MAX_ROUNDS} times.`);
   }
-  return failed.map((item) => ({
+  return owed.map((item) => ({
     type: 'ItemRetryRequested',
     item: item.number,
+    missing: missingOf(item),
     requestedAt: timestamp(now),
   }));
 }

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { PaymentDirectory } from '#libs/directory';
-import { sealedAs } from '#libs/events';
+import { type Deliverables, sealedAs } from '#libs/events';
+import { DeliverablesStore } from '#libs/fulfillment';
 import { existing } from '#libs/kernel';
 import { Keyring } from '#libs/secrets';
 import { Deliveries } from '../lifecycle/deliveries.js';
@@ -22,6 +23,7 @@ export class Orders {
     private readonly payments: PaymentDirectory,
     private readonly stockroom: Stockroom,
     private readonly receipts: Receipts,
+    private readonly store: DeliverablesStore,
     private readonly links: Links,
     private readonly keyring: Keyring,
   ) {}
@@ -34,9 +36,14 @@ export class Orders {
   }
 
   /** Stock goes back first, so that whoever hears of the failure finds it there. */
-  async settle(id: string, callId: string, outcome: ItemOutcome): Promise<void> {
+  async settle(id: string, callId: string, answer: ItemOutcome): Promise<void> {
     const delivery = existing(await this.deliveries.find(id));
-    if (!('deliverables' in outcome)) await this.returnStock(delivery, callId);
+    if (!('deliverables' in answer)) await this.returnStock(delivery, callId);
+    const given = itemAwaiting(delivery, callId)?.deliverables;
+    const outcome =
+      given && 'deliverables' in answer
+        ? { deliverables: await this.join(delivery, given, answer.deliverables) }
+        : answer;
     const issue = await this.receipts.issuerFor(delivery);
     const link = this.links.draw();
     await this.deliveries.change(id, (latest, now, headHash) =>
@@ -53,12 +60,26 @@ export class Orders {
     if (item) await this.stockroom.giveBack(delivery, item, callId);
   }
 
+  /** A handler may answer with all of an item's keys, so those already given are not added again. */
+  private async join(
+    delivery: Delivery,
+    given: Deliverables,
+    answered: Deliverables,
+  ): Promise<Deliverables> {
+    const { salt, lines } = await this.store.open(delivery, given);
+    const known = new Set(lines.map((line) => line.trim()));
+    const more = (await this.store.open(delivery, answered)).lines;
+    const added = more.filter((line) => !known.has(line.trim()));
+    return this.store.keep(delivery, delivery.id, [...lines, ...added], salt);
+  }
+
   private async call(delivery: Delivery, item: Item): Promise<void> {
     const { id, paymentId: paymentIntentId } = delivery;
     const callId = callIdOf(id, item);
     if (!itemAwaiting(delivery, callId)) return this.returnStock(delivery, callId);
     const taking = { callId, paymentIntentId, quantity: item.quantity };
-    if (!(await this.stockroom.take(delivery, item, taking)))
+    // The units of a shortfall were taken with the rest, and have stayed this buyer's.
+    if (!item.topUp && !(await this.stockroom.take(delivery, item, taking)))
       return this.settle(id, callId, OUT_OF_STOCK);
 
     const payment = existing(await this.payments.find(paymentIntentId));

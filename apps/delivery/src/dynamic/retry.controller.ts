@@ -6,6 +6,7 @@ import { Deliveries } from '../lifecycle/deliveries.js';
 import { DeliveryView } from '../lifecycle/delivery.dto.js';
 import { DeliveryPresenter } from '../lifecycle/delivery.presenter.js';
 import { RetryRequest } from './item.dto.js';
+import { ItemPresenter } from './item.presenter.js';
 import { retryItems } from './order.decider.js';
 
 @ApiTags('Deliveries')
@@ -13,13 +14,14 @@ import { retryItems } from './order.decider.js';
 export class RetryController {
   constructor(
     private readonly deliveries: Deliveries,
+    private readonly items: ItemPresenter,
     private readonly presenter: DeliveryPresenter,
   ) {}
 
   @Post(':id/retry')
   @Operation({
     id: 'retryDelivery',
-    summary: 'Try the failed items of a dynamic delivery again',
+    summary: 'Try again the items of a dynamic delivery that failed or have a shortfall',
     access: 'merchant',
     resource: 'deliveries',
     body: 'json',
@@ -32,9 +34,10 @@ export class RetryController {
     @Param('id') id: string,
     @Body() { item }: RetryRequest,
   ): Promise<DeliveryView> {
-    await this.deliveries.get(owner, id);
+    const items = await this.items.presentWhole(await this.deliveries.get(owner, id));
+    const counts = new Map(items.map((one) => [one.checksum, one.deliverables.length]));
     return this.presenter.present(
-      await this.deliveries.change(id, (d, now) => retryItems(d, item, now)),
+      await this.deliveries.change(id, (d, now) => retryItems(d, item, now, counts)),
     );
   }
 }

@@ -4,10 +4,10 @@ import { presentProductId } from '#libs/fulfillment';
 import { sha256Hex, timestamp } from '#libs/kernel';
 import { formatMajorUnits } from '#libs/money';
 import type { Delivery } from '../lifecycle/delivery.state.js';
-import type { Item } from './item.state.js';
+import { type Item, requestKeyOf } from './item.state.js';
 
 /** SellAuth's ids are integers. 48 bits of a hash are stable, and safe in any JSON parser. */
-function numberFor(...parts: (string | number)[]): number {
+function numberFor(...parts: string[]): number {
   return Number.parseInt(sha256Hex(parts.join(':')).slice(0, 12), 16);
 }
 
@@ -29,6 +29,7 @@ export function itemCallBody(
   const customerId = numberFor(delivery.merchantId, buyer);
   const units = delivery.items.reduce((total, { quantity }) => total + quantity, 0);
   const price = item.price ?? Math.floor(payment.amount / units);
+  const quantity = item.topUp?.missing ?? item.quantity;
   const [productId, variantId] = [item.productId, item.variantId].map((id) =>
     id ? presentProductId(id) : null,
   );
@@ -73,16 +74,16 @@ export function itemCallBody(
       },
     ],
     item: {
-      id: numberFor(delivery.id, item.number),
+      id: numberFor(requestKeyOf(delivery.id, item)),
       invoice_id: invoiceId,
       product_id: productId,
       variant_id: variantId,
       status: item.round === 1 ? 'pending' : 'failed',
       price: money(price),
-      quantity: item.quantity,
+      quantity,
       tax_inclusive: true,
       total_tax: money(0),
-      total_price: money(price * item.quantity),
+      total_price: money(price * quantity),
       custom_fields: item.customFields ?? {},
       completed_at: null,
       product: { id: productId, name: item.name, type: item.variantId ? 'variant' : 'single' },

@@ -26,6 +26,9 @@ export class EvidenceItemView {
   @ApiProperty()
   status!: string;
 
+  @ApiPropertyOptional({ type: 'integer', description: 'How many deliverables are missing.' })
+  shortfall?: number;
+
   @ApiPropertyOptional({ type: String })
   error?: string;
 }
@@ -86,10 +89,11 @@ export function deliverySection(view: DeliveryView): EvidenceDeliveryView {
     status: view.status,
     goods: { type, checksum, filename, max_downloads },
     downloads: view.downloads,
-    items: view.items?.map(({ name, quantity, status, error }) => ({
+    items: view.items?.map(({ name, quantity, status, shortfall, error }) => ({
       name,
       quantity,
       status,
+      shortfall,
       error: error ?? undefined,
     })),
     order_status: view.order_status,

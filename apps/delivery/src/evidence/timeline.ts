@@ -111,6 +111,7 @@ function describeDelivery(
     case 'DownloadFinished':
       return 'The gateway sent the last of the bytes asked for.';
     case 'DownloadAbandoned':
+      if (event.voidsCopy) return 'The last bytes were never sent, so the link was opened again.';
       return `A download broke off${event.bytesSent === undefined ? '' : ` after ${countText(event.bytesSent, 'byte')}`}.`;
     case 'DeliveryDelivered':
       return hasLink
@@ -128,6 +129,8 @@ function describeDelivery(
       return `The merchant had item ${event.item} tried again.`;
     case 'OrderSettled':
       return `The outcome was put on the buyer's page until ${event.expiresAt}.`;
+    case 'GoodsShown':
+      return 'The goods were shown for the first time since that receipt.';
     case 'DeliveryConfirmed':
       return isPayer(actor)
         ? "The delivery was confirmed with the payer's client secret."

@@ -30,7 +30,8 @@ export class DeliveriesController {
   ): Promise<ListView<DeliveryView>> {
     const index = deliveryIndex(owner, query.payment_intent_id, query.status);
     const page = await this.deliveries.list.page(index, query);
-    return paginate(page, query, (delivery) => this.presenter.present(delivery));
+    const items = await Promise.all(page.items.map((one) => this.deliveries.revokeIfRefunded(one)));
+    return paginate({ ...page, items }, query, (delivery) => this.presenter.present(delivery));
   }
 
   @Get(':id')

@@ -5,7 +5,7 @@ import { Settings } from '#libs/settings';
 import { Journal, type Repository, WebhookRaiser } from '#libs/streams';
 import { Leases } from '#libs/views';
 import { type Projector, Workers } from '#libs/workers';
-import { abandonDownload } from '../downloads/download.decider.js';
+import { abandonDownload, unsentLease, voidCopy } from '../downloads/download.decider.js';
 import { DELIVERIES, waitingIndex } from './deliveries.projection.js';
 import { DeliveryMetrics } from './delivery-metrics.js';
 import { DeliveryPresenter } from './delivery.presenter.js';
@@ -71,24 +71,31 @@ export class Deliveries {
     return this.bringUpToDate(delivery);
   }
 
-  /** Records what has happened unseen: a refund, a download whose process died, and expiry. */
+  /** Records what has happened unseen: a refund, how downloads ended, and expiry. */
   async bringUpToDate(stored: Delivery): Promise<Delivery> {
-    const { id, usage } = stored;
-    const refundId = stored.status === 'revoked' ? undefined : await this.refundThatRevokes(stored);
-    if (refundId) return this.change(id, (d, now) => revoke(d, 'refunded', now, refundId));
-    let delivery = stored;
+    let delivery = await this.revokeIfRefunded(stored);
+    if (delivery.status === 'revoked') return delivery;
+    const { id, usage } = delivery;
     for (const { id: downloadId } of usage.running) {
       if (await this.leases.isHeld(downloadId, this.clock.now())) continue;
       delivery = await this.change(id, (d, now) =>
         abandonDownload(d, { downloadId, graceMs: this.settings.resumeGraceMs, now }),
       );
     }
+    const completer = delivery.usage.lastCopy?.downloadId;
+    if (completer && (await this.leases.isHeld(unsentLease(completer), this.clock.now()))) {
+      delivery = await this.change(id, (d, now) => voidCopy(d, completer, now));
+    }
     return expire(delivery, this.clock.now()).length > 0 ? this.change(id, expire) : delivery;
   }
 
-  private async refundThatRevokes({ id, paymentId }: Delivery): Promise<string | undefined> {
+  /** The payment's stream has a refund before the bus tells of it. */
+  async revokeIfRefunded(delivery: Delivery): Promise<Delivery> {
+    const { id, status, paymentId } = delivery;
+    if (status === 'revoked') return delivery;
     const payment = existing(await this.payments.find(paymentId));
-    return payment.refundIdByDelivery[id] ?? payment.fullRefundId;
+    const refundId = payment.refundIdByDelivery[id] ?? payment.fullRefundId;
+    return refundId ? this.change(id, (d, now) => revoke(d, 'refunded', now, refundId)) : delivery;
   }
 
   change(id: string, decide: Decision): Promise<Delivery> {
@@ -99,7 +106,9 @@ export class Deliveries {
 
   /** The events, with the webhooks that tell of them. */
   announced(before: Delivery, events: DeliveryEvent[]): DeliveryEvent[] {
-    const present = (delivery: Delivery): object => this.presenter.present(delivery);
+    // A shortfall shows only with the receipt, which follows in the same append.
+    const present = (delivery: Delivery, { type }: DeliveryEvent): object =>
+      this.presenter.present(type === 'OrderSettled' ? events.reduce(evolve, before) : delivery);
     return this.webhooks.announce({ evolve, webhookType, present }, before, events);
   }
 }

@@ -6,7 +6,16 @@ import { Metrics, modeOf, MODES, type ReadGauge } from '#libs/metrics';
 import type { Delivery, DeliveryEvent } from './delivery.state.js';
 import { webhookType } from './lifecycle.decider.js';
 
-const OUTCOMES = ['created', 'ready', 'delivered', 'confirmed', 'expired', 'revoked', 'failed'];
+const OUTCOMES = [
+  'created',
+  'ready',
+  'delivered',
+  'confirmed',
+  'expired',
+  'revoked',
+  'failed',
+  'shortfall',
+];
 const FAILURES = [
   ...[
     'checksum_mismatch',
@@ -64,7 +73,9 @@ export class DeliveryMetrics {
   count(event: DeliveryEvent, before: Delivery | undefined, delivery: Delivery): void {
     const mode = modeOf(delivery);
     const outcome =
-      event.type === 'DeliveryCreated' ? 'created' : webhookType(event)?.replace('delivery.', '');
+      event.type === 'DeliveryCreated'
+        ? 'created'
+        : webhookType(event, delivery)?.replace('delivery.', '');
     if (outcome) this.outcomes.inc({ outcome, type: delivery.type, mode });
     if (event.type === 'DeliveryFailed') this.failures.inc({ code: event.code, mode });
     // A retry by hand took as long as the merchant chose.

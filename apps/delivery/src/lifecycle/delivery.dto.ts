@@ -35,6 +35,15 @@ export class ListDeliveriesQuery extends PageQuery {
   status?: string;
 }
 
+export class AccessQuery {
+  @ChoiceField({
+    description: 'Also give the link of a spent delivery, until its `download.again_until`.',
+    of: ['1'],
+    optional: true,
+  })
+  again?: string;
+}
+
 export class GoodsView {
   @ApiProperty()
   type!: string;
@@ -75,12 +84,35 @@ export class AccessView {
   method!: string;
 }
 
+export class DownloadView {
+  @ApiProperty({ description: 'Whether the file is being sent to anyone now.' })
+  running!: boolean;
+
+  @ApiProperty({ type: 'integer', description: 'How many responses the link has begun.' })
+  started!: number;
+
+  @ApiProperty({ description: 'Whether the link has a copy left, and has not expired.' })
+  available!: boolean;
+
+  @TimeProperty('Until then, whoever got the last copy may fetch it again with `again=1`.', false)
+  again_until?: string;
+
+  @ApiPropertyOptional({
+    type: Boolean,
+    description: 'The stored file is damaged. The link does not expire until it is repaired.',
+  })
+  awaiting_repair?: boolean;
+}
+
 export class EncryptionView {
   @ApiProperty({ enum: [ENCRYPTION_ALGORITHM] })
   algorithm!: string;
 
   @ApiProperty({ enum: KEY_DERIVATIONS })
   key_derivation!: string;
+
+  @ApiPropertyOptional({ type: String, description: "The recipient's, in base64." })
+  public_key?: string;
 
   @ApiPropertyOptional({ type: String, description: 'Base64; there from `ready` on.' })
   ephemeral_public_key?: string;
@@ -130,6 +162,9 @@ export class DeliveryView extends ObjectView {
 
   @ApiPropertyOptional({ type: 'integer', description: 'How many copies the link has served.' })
   downloads?: number;
+
+  @ApiPropertyOptional({ type: DownloadView, description: 'For a file, from `ready` on.' })
+  download?: DownloadView;
 
   @ApiPropertyOptional({ type: [ItemView] })
   items?: ItemView[];

@@ -1,17 +1,17 @@
 import { Injectable } from '@nestjs/common';
 import { sealedAs } from '#libs/events';
-import { presentStamps, type Principal } from '#libs/http';
-import { Clock, existing } from '#libs/kernel';
+import { presentStamps } from '#libs/http';
+import { Clock, timestamp } from '#libs/kernel';
 import { Keyring } from '#libs/secrets';
-import type { ItemView } from '../dynamic/item.dto.js';
+import { isAccessible, wholeAgainUntil } from '../downloads/link-rules.js';
 import { ItemPresenter } from '../dynamic/item.presenter.js';
 import { Links } from '../links/links.js';
 import {
   type AccessView,
   type DeliveryView,
+  type DownloadView,
   ENCRYPTION_ALGORITHM,
   type EncryptionView,
-  type PayerAccessView,
 } from './delivery.dto.js';
 import type { Delivery } from './delivery.state.js';
 
@@ -42,6 +42,7 @@ export class DeliveryPresenter {
         size: link?.goods.size,
       },
       downloads: isFile ? delivery.usage.copies : undefined,
+      download: link && this.download(delivery),
       items: items.length > 0 ? items : undefined,
       order_status: showing && (isComplete ? 'completed' : 'partially_completed'),
       access: this.access(delivery),
@@ -70,26 +71,15 @@ export class DeliveryPresenter {
     return this.present(delivery, await this.items.presentWhole(delivery));
   }
 
-  /** The payer does not see what is the merchant's own, and gets the link through its own route. */
-  presentTo({ paymentId }: Principal, delivery: Delivery): DeliveryView {
-    const view = this.present(delivery);
-    if (!paymentId) return view;
-    const { status, showing } = delivery;
-    const isShown = status !== 'revoked' && this.clock.now() < Date.parse(showing?.until ?? '');
-    return Object.assign(view, {
-      access: undefined,
-      callback_url: undefined,
-      failure: undefined,
-      items: view.items?.map((item) => forPayer(item, isShown)),
-      metadata: {},
-    });
-  }
-
-  async presentAccess(delivery: Delivery): Promise<PayerAccessView> {
-    const { access, goods, encryption, items } = await this.presentWhole(delivery);
-    const { url, page_url, expires_at } = existing(access);
-    const shown = items?.map((item) => forPayer(item, true));
-    return { access_url: url, page_url, expires_at, goods, encryption, items: shown };
+  private download(delivery: Delivery): DownloadView {
+    const now = this.clock.now();
+    const againUntil = wholeAgainUntil(delivery, now);
+    return {
+      running: delivery.usage.running.length > 0,
+      started: delivery.usage.started,
+      available: isAccessible(delivery, now),
+      again_until: againUntil && timestamp(Date.parse(againUntil)),
+    };
   }
 
   private access(delivery: Delivery): AccessView | undefined {
@@ -110,17 +100,13 @@ export class DeliveryPresenter {
   }
 }
 
-function encryption({ keyDerivation, link }: Delivery): EncryptionView | undefined {
+function encryption({ keyDerivation, recipientKey, link }: Delivery): EncryptionView | undefined {
   if (!keyDerivation) return undefined;
   return {
     algorithm: ENCRYPTION_ALGORITHM,
     key_derivation: keyDerivation,
+    public_key: recipientKey,
     ephemeral_public_key: link?.goods.ephemeralPublicKey,
     salt: link?.goods.salt,
   };
-}
-
-function forPayer(item: ItemView, showsGoods: boolean): ItemView {
-  const deliverables = showsGoods ? item.deliverables : [];
-  return Object.assign(item, { deliverables, cause: undefined, custom_fields: undefined });
 }

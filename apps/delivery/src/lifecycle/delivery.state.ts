@@ -47,7 +47,9 @@ export interface Delivery extends Scope {
   checksum: string;
   ttlSeconds: number;
   filename?: string;
+  filenameFromUrl?: boolean;
   keyDerivation?: string;
+  recipientKey?: string;
   sealedCallbackUrl?: string;
   metadata: JsonObject;
   status: DeliveryStatus;
@@ -60,6 +62,8 @@ export interface Delivery extends Scope {
   showing?: { link: LinkSeed; until: string };
   receipt?: Receipt;
   merchantAccess?: MerchantAccess;
+  /** The receipt under which keys, or the merchant's URL, have been shown. */
+  shownUnder?: string;
   confirmedAt?: string;
   expiry?: { reason: string; at: string };
   revocation?: { reason: string; at: string };
@@ -74,7 +78,7 @@ export interface Delivery extends Scope {
 export function evolve(delivery: Delivery | undefined, event: DeliveryEvent): Delivery {
   if (event.type === 'DeliveryCreated') return created(event);
   const after = { ...existing(delivery) };
-  after.usage = evolveUsage(after.usage, event);
+  after.usage = evolveUsage(after.usage, event, after.link?.goods.size ?? 0);
   after.items = evolveItems(after.items, event);
   const become = (status: DeliveryStatus, updatedAt: string, more?: Partial<Delivery>): Delivery =>
     Object.assign(after, more, { status, updatedAt });
@@ -86,7 +90,8 @@ export function evolve(delivery: Delivery | undefined, event: DeliveryEvent): De
     case 'DeliveryReady': {
       const { linkNonce: nonce, linkKeyId: keyId, expiresAt, readyAt } = event;
       const link = { goods: existing(event.goods), nonce, keyId, expiresAt, readyAt };
-      return become('ready', event.readyAt, { link });
+      const filename = (after.filenameFromUrl ? link.goods.filename : undefined) ?? after.filename;
+      return become('ready', event.readyAt, { link, filename });
     }
     case 'DeliveryDelivered': {
       const { receiptSignature: signature, receiptJws: jws, deliveredAt, checksum } = event;
@@ -104,6 +109,9 @@ export function evolve(delivery: Delivery | undefined, event: DeliveryEvent): De
       return become(after.status === 'failed' ? 'preparing' : after.status, event.requestedAt, {
         failure: undefined,
       });
+    case 'GoodsShown':
+      after.shownUnder = existing(after.receipt).signature;
+      return after;
     case 'DeliveryConfirmed':
       return become('confirmed', event.confirmedAt, { confirmedAt: event.confirmedAt });
     case 'DeliveryExpired': {
@@ -138,7 +146,9 @@ function created(event: EventOf<'DeliveryCreated'>): Delivery {
     checksum: event.checksum,
     ttlSeconds: event.ttlSeconds,
     filename: event.filename,
+    filenameFromUrl: event.filenameFromUrl,
     keyDerivation: event.encryption?.keyDerivation,
+    recipientKey: event.encryption?.recipientKey,
     sealedCallbackUrl: event.sealedCallbackUrl,
     metadata: event.metadata ?? {},
     status: 'pending',

@@ -1,6 +1,7 @@
 import type { MerchantAccess } from '#libs/events';
 import { DAY_MS, deadline, existing, Refusal, timestamp } from '#libs/kernel';
 import { closesAt } from '../downloads/link-rules.js';
+import { shortfallOf } from '../dynamic/item.state.js';
 import type { Delivery, DeliveryEvent, Link, Receipt } from './delivery.state.js';
 import { refusalFor } from './refusals.js';
 
@@ -58,6 +59,13 @@ export function fulfilByCallback(
   return isBeingPrepared(delivery) ? [delivered(receipt, { merchantAccess })] : [];
 }
 
+/** A read may come from a deposed leader, which has missed a revocation. An append cannot. */
+export function showGoods(delivery: Delivery, now: number): DeliveryEvent[] {
+  const { status, link, receipt, shownUnder } = delivery;
+  if (link || !receipt || status === 'revoked' || shownUnder === receipt.signature) return [];
+  return [{ type: 'GoodsShown', shownAt: timestamp(now) }];
+}
+
 export function confirm(delivery: Delivery, now: number): DeliveryEvent[] {
   const { status } = delivery;
   if (status === 'confirmed') return [];
@@ -101,7 +109,11 @@ export function expire(delivery: Delivery, now: number): DeliveryEvent[] {
   return now >= (closesAt(delivery) ?? Infinity) ? [{ type: 'LinkClosed', closedAt: at }] : [];
 }
 
-export function webhookType(event: DeliveryEvent): string | undefined {
+export function webhookType(event: DeliveryEvent, { items }: Delivery): string | undefined {
+  if (event.type === 'OrderSettled') {
+    const isShort = items.some((item) => shortfallOf(item, item.deliverables?.count));
+    return isShort ? 'delivery.shortfall' : undefined;
+  }
   // That webhook means that the buyer went without, which is not so here.
   if (event.type === 'DeliveryExpired' && event.reason === 'unconfirmed') return undefined;
   const types: Partial<Record<DeliveryEvent['type'], string>> = {

@@ -14,10 +14,11 @@ import {
 } from '#libs/http';
 import { belongsTo, Clock, existing, MINUTE_MS, notFound } from '#libs/kernel';
 import { RateLimiter } from '#libs/views';
-import { assertAccessible, GONE_ERRORS } from '../downloads/link-rules.js';
+import { GONE_ERRORS } from '../downloads/link-rules.js';
+import { BuyerViews } from './buyer-views.js';
 import { Deliveries } from './deliveries.js';
 import { deliveryIndex } from './deliveries.projection.js';
-import { DeliveryView, PayerAccessView } from './delivery.dto.js';
+import { AccessQuery, DeliveryView, PayerAccessView } from './delivery.dto.js';
 import { DeliveryPresenter } from './delivery.presenter.js';
 import type { Delivery } from './delivery.state.js';
 import { confirm } from './lifecycle.decider.js';
@@ -32,6 +33,7 @@ export class PayerController {
     private readonly deliveries: Deliveries,
     private readonly payments: PaymentDirectory,
     private readonly presenter: DeliveryPresenter,
+    private readonly buyerViews: BuyerViews,
     private readonly rateLimiter: RateLimiter,
     private readonly clock: Clock,
   ) {}
@@ -52,7 +54,11 @@ export class PayerController {
     const payment = mayOpenPayment(caller, id) ? await this.payments.find(id) : undefined;
     if (!belongsTo(payment, existing(caller.scope))) throw notFound('payment', id);
     const page = await this.deliveries.list.page(deliveryIndex(payment, id), query);
-    return paginate(page, query, (delivery) => this.presenter.presentTo(caller, delivery));
+    // Each is read again, since a list must not show what a refund has just withdrawn.
+    const items = await Promise.all(
+      page.items.map(async (listed) => this.presentTo(caller, await this.get(caller, listed.id))),
+    );
+    return paginate({ ...page, items }, query, (view) => view);
   }
 
   @Get('deliveries/:id/access')
@@ -70,13 +76,17 @@ export class PayerController {
       ...GONE_ERRORS,
     ],
   })
-  async access(@Visitor() caller: Principal, @Param('id') id: string): Promise<PayerAccessView> {
+  async access(
+    @Visitor() caller: Principal,
+    @Param('id') id: string,
+    @Query() query: AccessQuery,
+  ): Promise<PayerAccessView> {
     const delivery = await this.get(caller, id);
-    const now = this.clock.now();
-    assertAccessible(delivery, now);
+    const again = query.again !== undefined;
+    this.buyerViews.assertCollectable(delivery, again);
     const rule = { limit: 10, windowMs: MINUTE_MS, of: "requests for one delivery's access" };
-    await enforceRateLimit(this.rateLimiter, `access:${id}`, rule, now);
-    return this.presenter.presentAccess(delivery);
+    await enforceRateLimit(this.rateLimiter, `access:${id}`, rule, this.clock.now());
+    return this.buyerViews.showAccess(delivery, again);
   }
 
   @Post('deliveries/:id/confirm')
@@ -96,7 +106,11 @@ export class PayerController {
   })
   async confirm(@Visitor() caller: Principal, @Param('id') id: string): Promise<DeliveryView> {
     await this.get(caller, id);
-    return this.presenter.presentTo(caller, await this.deliveries.change(id, confirm));
+    return this.presentTo(caller, await this.deliveries.change(id, confirm));
+  }
+
+  private async presentTo({ paymentId }: Principal, delivery: Delivery): Promise<DeliveryView> {
+    return paymentId ? this.buyerViews.showBriefly(delivery) : this.presenter.present(delivery);
   }
 
   private async get(caller: Principal, id: string): Promise<Delivery> {

@@ -6,6 +6,13 @@ import { Keyring } from '#libs/secrets';
 import { Site } from '#libs/settings';
 import type { Delivery, LinkSeed } from '../lifecycle/delivery.state.js';
 
+export interface Client {
+  /** Stands for the client if it is given, as a phone's address changes with its connection. */
+  device?: string;
+  ip: string;
+  userAgent?: string;
+}
+
 /** Links are signed whenever they are shown, so the log never holds a working one. */
 @Injectable()
 export class Links {
@@ -45,9 +52,13 @@ export class Links {
   }
 
   /** Tells one client from another without putting an address into the log. */
-  clientOf({ id }: Delivery, link: LinkSeed, ip: string, userAgent = ''): string {
+  clientOf({ id }: Delivery, link: LinkSeed, { device, ip, userAgent = '' }: Client): string {
     const key = this.keyring.derive('download-client', link.keyId);
-    return hmacSha256(key, JSON.stringify([id, ip, userAgent])).toString('hex', 0, 12);
+    return hmacSha256(key, JSON.stringify(device ? [id, device] : [id, ip, userAgent])).toString(
+      'hex',
+      0,
+      12,
+    );
   }
 
   private key({ keyId }: LinkSeed): Buffer {

@@ -34,6 +34,7 @@ export type Verdict =
       statusCode?: number;
       error: string;
       retryAfterMs?: number;
+      sealedExcerpt?: string;
       /** Set if trying again is of no use. */
       final?: { sealedRefusal?: string };
     };
@@ -125,7 +126,9 @@ export function recordAttempt(
   const scheduledMs = retryMs[attempt - 1];
   if (final || scheduledMs === undefined) {
     const reason = final ? outcome.error : `All ${attempt} attempts failed. ${outcome.error}`;
-    return [failed, { type: 'CallDropped', deliveryId, reason, ...final, droppedAt: attemptedAt }];
+    const sealedExcerpt = call.itemKey ? outcome.sealedExcerpt : undefined;
+    const why = { reason, sealedExcerpt, ...final };
+    return [failed, { type: 'CallDropped', deliveryId, ...why, droppedAt: attemptedAt }];
   }
   const waitMs = Math.max(scheduledMs, Math.min(retryAfterMs, MAX_RETRY_AFTER_MS));
   return [{ ...failed, retryAt: exactTime(now + waitMs) }];

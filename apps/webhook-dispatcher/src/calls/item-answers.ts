@@ -1,64 +1,56 @@
 import { isUtf8 } from 'node:buffer';
-import { randomBytes } from 'node:crypto';
 import { MIMEType } from 'node:util';
 import { Injectable } from '@nestjs/common';
-import { BLOB_FOLDERS, BlobStore, contentOf } from '#libs/blobs';
-import { type Deliverables, sealedAs } from '#libs/events';
-import { existing, scopeKey, sha256Hex } from '#libs/kernel';
+import { BlobStore } from '#libs/blobs';
+import { sealedAs } from '#libs/events';
+import { DeliverablesStore, isErrorPage } from '#libs/fulfillment';
+import { existing } from '#libs/kernel';
 import { type OutboundResponse, readWhole } from '#libs/outbound';
 import { Keyring } from '#libs/secrets';
 import type { Call, Verdict } from './call.decider.js';
 
 const MAX_ANSWER_BYTES = 1024 * 1024;
-/** Anything longer goes to a blob: events and webhooks have to stay small. */
-const MAX_INLINE_BYTES = 4096;
 const MAX_REFUSAL_LENGTH = 1000;
 const RETRIED_STATUSES = new Set([429, 500, 501, 502, 503, 504]);
 
 /** Reads a handler's answer about one item, by SellAuth's rules. */
 @Injectable()
 export class ItemAnswers {
+  private readonly store: DeliverablesStore;
+
   constructor(
-    private readonly blobs: BlobStore,
+    blobs: BlobStore,
     private readonly keyring: Keyring,
-  ) {}
+  ) {
+    this.store = new DeliverablesStore(blobs, keyring);
+  }
 
   async judge(response: OutboundResponse, call: Call): Promise<Verdict> {
     const statusCode = response.status;
-    const failed = {
-      succeeded: false,
-      statusCode,
-      error: `The handler answered HTTP ${statusCode}.`,
-    } as const;
-    if (RETRIED_STATUSES.has(statusCode)) {
-      response.discard();
-      return failed;
-    }
     const bytes = await readWhole(response, MAX_ANSWER_BYTES);
     const answer = bytes && decode(bytes, response.header('content-type'));
+    const failed = (error: string) => ({ succeeded: false, statusCode, error }) as const;
     if (statusCode !== 200) {
-      const refusal = answer?.trim().slice(0, MAX_REFUSAL_LENGTH).toWellFormed();
-      const sealedRefusal = refusal
-        ? this.keyring.seal(refusal, sealedAs('call-response', call))
-        : undefined;
-      return { ...failed, final: { sealedRefusal } };
+      const refused = failed(`The handler answered HTTP ${statusCode}.`);
+      const sealed = this.sealStartOf(answer, call);
+      return RETRIED_STATUSES.has(statusCode)
+        ? { ...refused, sealedExcerpt: sealed }
+        : { ...refused, final: { sealedRefusal: sealed } };
     }
     if (answer === undefined)
-      return { ...failed, error: "The handler's answer is above 1 MB.", final: {} };
-    return { succeeded: true, statusCode, deliverables: await this.keep(answer, call) };
+      return { ...failed("The handler's answer is above 1 MB."), final: {} };
+    if (isErrorPage(answer)) {
+      const refused = failed('The handler answered HTTP 200 with a web page or an error in JSON.');
+      return { ...refused, sealedExcerpt: this.sealStartOf(answer, call), final: {} };
+    }
+    const lines = answer.split(/\r\n?|\n/).filter((line) => line.trim() !== '');
+    const deliverables = await this.store.keep(call, existing(call.deliveryId), lines);
+    return { succeeded: true, statusCode, deliverables };
   }
 
-  private async keep(answer: string, call: Call): Promise<Deliverables> {
-    const lines = answer.split(/\r\n?|\n/).filter((line) => line.trim() !== '');
-    // The checksum is public, and a short key could be guessed from it.
-    const text = [randomBytes(16).toString('hex'), ...lines].join('\n');
-    const checksum = sha256Hex(text);
-    const sealedText = this.keyring.seal(text, sealedAs('deliverables', call));
-    if (Buffer.byteLength(text) <= MAX_INLINE_BYTES) return { sealedText, checksum };
-    // With the checksum in its key, an attempt that was overtaken cannot replace the recorded answer.
-    const blobKey = `${BLOB_FOLDERS.deliverables}/${scopeKey(call)}/${existing(call.deliveryId)}/${checksum}`;
-    await this.blobs.put(blobKey, contentOf(Buffer.from(sealedText)));
-    return { blobKey, checksum };
+  private sealStartOf(answer: string | undefined, call: Call): string | undefined {
+    const start = answer?.trim().slice(0, MAX_REFUSAL_LENGTH).toWellFormed();
+    return start ? this.keyring.seal(start, sealedAs('call-response', call)) : undefined;
   }
 }
 

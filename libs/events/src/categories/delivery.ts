@@ -21,6 +21,7 @@ export const DELIVERY_CATEGORIES = {
     delivery.ItemRetryRequestedSchema,
     delivery.OrderSettledSchema,
     delivery.DeliveryDeliveredSchema,
+    delivery.GoodsShownSchema,
     delivery.DeliveryConfirmedSchema,
     delivery.DeliveryExpiredSchema,
     delivery.DeliveryRevokedSchema,

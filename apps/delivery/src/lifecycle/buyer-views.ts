@@ -1,0 +1,74 @@
+import { Injectable } from '@nestjs/common';
+import { Clock, existing } from '#libs/kernel';
+import { assertAccessible, isAccessible, wholeAgainUntil } from '../downloads/link-rules.js';
+import type { ItemView } from '../dynamic/item.dto.js';
+import { Deliveries } from './deliveries.js';
+import type { DeliveryView, PayerAccessView } from './delivery.dto.js';
+import { DeliveryPresenter } from './delivery.presenter.js';
+import type { Delivery } from './delivery.state.js';
+import { showGoods } from './lifecycle.decider.js';
+
+/** The one way by which keys and links reach a buyer. Takes deliveries that are up to date. */
+@Injectable()
+export class BuyerViews {
+  constructor(
+    private readonly deliveries: Deliveries,
+    private readonly presenter: DeliveryPresenter,
+    private readonly clock: Clock,
+  ) {}
+
+  async show(stored: Delivery): Promise<DeliveryView> {
+    const delivery = await this.confirmShowingOfKeys(stored);
+    return this.forBuyer(delivery, await this.presenter.presentWhole(delivery));
+  }
+
+  /** Without the deliverables that are too long for a list. */
+  async showBriefly(stored: Delivery): Promise<DeliveryView> {
+    const delivery = await this.confirmShowingOfKeys(stored);
+    return this.forBuyer(delivery, this.presenter.present(delivery));
+  }
+
+  /** Throws unless the goods can be had, which with `again` they can while a spent link's grace lasts. */
+  assertCollectable(delivery: Delivery, again = false): void {
+    const now = this.clock.now();
+    if (!(again && wholeAgainUntil(delivery, now))) assertAccessible(delivery, now);
+  }
+
+  async showAccess(stored: Delivery, again = false): Promise<PayerAccessView> {
+    const delivery = await this.confirmShowing(stored);
+    this.assertCollectable(delivery, again);
+    const { access, goods, encryption, items } = await this.presenter.presentWhole(delivery);
+    const { url, page_url, expires_at } = existing(access);
+    const shown = items?.map((item) => itemForBuyer(item, true));
+    return { access_url: url, page_url, expires_at, goods, encryption, items: shown };
+  }
+
+  private async confirmShowingOfKeys(delivery: Delivery): Promise<Delivery> {
+    return delivery.showing ? this.confirmShowing(delivery) : delivery;
+  }
+
+  private async confirmShowing(delivery: Delivery): Promise<Delivery> {
+    const now = this.clock.now();
+    if (!isAccessible(delivery, now) || showGoods(delivery, now).length === 0) return delivery;
+    // The append has found the leader, whose payment stream may have a refund that the last read missed.
+    return this.deliveries.revokeIfRefunded(await this.deliveries.change(delivery.id, showGoods));
+  }
+
+  /** The buyer does not see what is the merchant's own, and gets the link through its own route. */
+  private forBuyer(delivery: Delivery, view: DeliveryView): DeliveryView {
+    const showsGoods = isAccessible(delivery, this.clock.now());
+    return Object.assign(view, {
+      access: undefined,
+      callback_url: undefined,
+      failure: undefined,
+      items: view.items?.map((item) => itemForBuyer(item, showsGoods)),
+      metadata: {},
+    });
+  }
+}
+
+function itemForBuyer(item: ItemView, showsGoods: boolean): ItemView {
+  const merchantsOwn = { cause: undefined, response_body: undefined, custom_fields: undefined };
+  // With the salt, a short key could be guessed from the checksum.
+  return Object.assign(item, merchantsOwn, showsGoods ? {} : { deliverables: [], salt: undefined });
+}
