@@ -33,6 +33,9 @@ export abstract class BlobStore {
    */
   abstract get(key: string, range?: ByteRange): Promise<Readable | undefined>;
 
+  /** Undefined if there is no such blob. */
+  abstract sizeOf(key: string): Promise<number | undefined>;
+
   /** The keys below `folder/`, at any depth and in no promised order. */
   abstract list(folder: string): AsyncIterable<string>;
 
@@ -44,6 +47,7 @@ export abstract class BlobStore {
 export const BLOB_FOLDERS = {
   goods: 'goods',
   payloads: 'payloads',
+  checksums: 'checksums',
   bills: 'bills',
   deliverables: 'deliverables',
   accessLogs: 'access-logs',

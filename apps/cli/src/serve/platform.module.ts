@@ -11,6 +11,7 @@ import {
   SigningKeys,
 } from '#libs/directory';
 import { EventStore } from '#libs/event-store';
+import { CheckedBlobs, GoodsDirectory, GoodsReader } from '#libs/goods';
 import { Dependencies, Draining, SignedPrincipals, Traffic } from '#libs/http';
 import { Clock, Logger } from '#libs/kernel';
 import { Metrics } from '#libs/metrics';
@@ -70,6 +71,9 @@ export class PlatformModule {
       ServiceDirectory,
       PaymentDirectory,
       ChannelDirectory,
+      CheckedBlobs,
+      GoodsDirectory,
+      GoodsReader,
       LiveRates,
       SettlementPreferences,
       SigningKeys,

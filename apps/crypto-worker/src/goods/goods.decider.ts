@@ -42,6 +42,8 @@ export function evolve(goods: Goods | undefined = NOTHING, event: GoodsEvent): G
       return { ...goods, holders: goods.holders.remove(event.deliveryId) };
     case 'GoodsPurged':
       return { ...NOTHING, lastPurgedKey: event.blobKey };
+    default:
+      return goods;
   }
 }
 

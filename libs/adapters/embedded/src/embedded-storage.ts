@@ -3,7 +3,6 @@ import { BLOB_FOLDERS, type BlobStore } from '#libs/blobs';
 import type { Bus } from '#libs/bus';
 import type { EventStore } from '#libs/event-store';
 import type { Leases, RateLimiter, Timers, ViewStore } from '#libs/views';
-import { CachedBlobStore } from './blobs/cached-blob-store.js';
 import { FileBlobStore } from './blobs/file-blob-store.js';
 import { RowBlobStore } from './blobs/row-blob-store.js';
 import { SplitBlobStore } from './blobs/split-blob-store.js';
@@ -58,7 +57,7 @@ export async function openEmbeddedStorage(dataDir: string): Promise<EmbeddedStor
   const blobs = new SplitBlobStore(
     BLOB_FOLDERS.accessLogs,
     opened.use(new RowBlobStore(join(folder, ACCESS_LOGS_FILE))),
-    new CachedBlobStore(await FileBlobStore.open(join(folder, 'blobs'))),
+    await FileBlobStore.open(join(folder, 'blobs')),
   );
 
   const kept = opened.move();

@@ -48,6 +48,13 @@ export class S3BlobStore extends BlobStore {
     return openForReading(this.bucket, this.bucket.object(key), range);
   }
 
+  /** By a listing, since the 404 of a HEAD does not tell a missing blob from a missing bucket. */
+  async sizeOf(key: string): Promise<number | undefined> {
+    assertBlobKey(key);
+    const [first] = (await this.page(key, 1)).Contents ?? [];
+    return first?.Key === this.bucket.prefix + key ? first.Size : undefined;
+  }
+
   async *list(folder: string): AsyncIterable<string> {
     assertBlobKey(folder);
     let token: string | undefined;

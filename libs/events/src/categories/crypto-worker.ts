@@ -1,4 +1,5 @@
 import * as goods from '../generated/itpay/events/v1/goods_pb.js';
+import * as platform from '../generated/itpay/events/v1/platform_pb.js';
 import * as preparation from '../generated/itpay/events/v1/preparation_pb.js';
 
 export const CRYPTO_WORKER_CATEGORIES = {
@@ -18,5 +19,10 @@ export const CRYPTO_WORKER_CATEGORIES = {
     goods.GoodsHeldSchema,
     goods.GoodsReleasedSchema,
     goods.GoodsPurgedSchema,
+    goods.GoodsCheckedSchema,
+    goods.GoodsDamagedSchema,
+    goods.GoodsRepairedSchema,
+    goods.GoodsDeletedSchema,
+    platform.WebhookRaisedSchema,
   ],
 };

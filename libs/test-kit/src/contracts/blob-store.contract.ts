@@ -54,6 +54,15 @@ export function blobStoreContract(factory: AdapterFactory<BlobStore>): void {
       expect(await read(key)).toBe('货物');
     });
 
+    it("gives a blob's size, and none for a folder or the start of a key", async () => {
+      await put(`${key}.1`, 'longer');
+      expect(await blobs.sizeOf(key)).toBeUndefined();
+      expect(await blobs.sizeOf(folder)).toBeUndefined();
+      await put(key, '');
+      expect(await blobs.sizeOf(key)).toBe(0);
+      expect(await blobs.sizeOf(`${key}.1`)).toBe(6);
+    });
+
     it('tells an empty blob from none', async () => {
       expect(await blobs.put(key, Readable.from([]))).toBe(0);
       expect(await read(key)).toBe('');

@@ -4,8 +4,6 @@ import { Readable } from 'node:stream';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { blobStoreContract } from '#libs/test-kit';
 import { openStorage, tempFolder } from '../storage.fixtures.js';
-import { CachedBlobStore } from './cached-blob-store.js';
-import { FileBlobStore } from './file-blob-store.js';
 import { RowBlobStore } from './row-blob-store.js';
 
 describe('rows', () => {
@@ -14,12 +12,6 @@ describe('rows', () => {
     onTestFinished(() => store[Symbol.asyncDispose]());
     return store;
   });
-});
-
-describe('cached files', () => {
-  blobStoreContract(
-    async () => new CachedBlobStore(await FileBlobStore.open(join(tempFolder(), 'blobs'))),
-  );
 });
 
 it('keeps access logs as rows, and leaves no trace of a deleted one in any file', async () => {

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { mkdir, open, opendir, rename, rm, rmdir, unlink } from 'node:fs/promises';
+import { mkdir, open, opendir, rename, rm, rmdir, stat, unlink } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { assertBlobKey, BlobStore, type ByteRange } from '#libs/blobs';
@@ -45,6 +45,11 @@ export class FileBlobStore extends BlobStore {
 
   async get(key: string, range?: ByteRange): Promise<Readable | undefined> {
     return onDisk(openForReading(this.pathOf(key), range));
+  }
+
+  async sizeOf(key: string): Promise<number | undefined> {
+    const stats = await onDisk(ifPresent(stat(this.pathOf(key))));
+    return stats?.isFile() ? stats.size : undefined;
   }
 
   async *list(folder: string): AsyncIterable<string> {

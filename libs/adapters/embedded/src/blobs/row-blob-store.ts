@@ -55,6 +55,11 @@ export class RowBlobStore extends BlobStore implements AsyncDisposable {
     return row && new HeldContent(Buffer.from(row.content.subarray(range?.start, range?.end)));
   }
 
+  async sizeOf(key: string): Promise<number | undefined> {
+    assertBlobKey(key);
+    return (await this.database.attempt(() => this.select.get(key)))?.content.length;
+  }
+
   async *list(folder: string): AsyncIterable<string> {
     assertBlobKey(folder);
     // `0` is the character after `/`.

@@ -19,6 +19,10 @@ export class SplitBlobStore extends BlobStore {
     return this.storeOf(key).get(key, range);
   }
 
+  sizeOf(key: string): Promise<number | undefined> {
+    return this.storeOf(key).sizeOf(key);
+  }
+
   list(folder: string): AsyncIterable<string> {
     return this.storeOf(`${folder}/`).list(folder);
   }

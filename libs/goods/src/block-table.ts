@@ -1,0 +1,113 @@
+import { createHash } from 'node:crypto';
+import { crc32 } from 'node:zlib';
+import { sha256Hex } from '#libs/kernel';
+import { DamagedGoods } from './damage.js';
+
+/** A download holds a whole block before it sends any of it, so a crowd needs them small. */
+export const BLOCK_BYTES = 64 * 1024;
+const CRC_BYTES = 4;
+const SEAL_BYTES = 32;
+
+/** The CRC-32 of each block of a blob. */
+export class BlockTable {
+  constructor(readonly crcs: Buffer) {}
+
+  /** Undefined unless these are the bytes that `encode` gave for the same subject. */
+  static decode(bytes: Buffer, subject: string): BlockTable | undefined {
+    const table = new BlockTable(bytes.subarray(SEAL_BYTES));
+    return table.seal(subject).equals(bytes.subarray(0, SEAL_BYTES)) ? table : undefined;
+  }
+
+  static encodedBytes(blobBytes: number): number {
+    return SEAL_BYTES + Math.ceil(blobBytes / BLOCK_BYTES) * CRC_BYTES;
+  }
+
+  get digest(): string {
+    return sha256Hex(this.crcs);
+  }
+
+  /** The seal shows a table that has rotted, or that belongs to other bytes. */
+  encode(subject: string): Buffer {
+    return Buffer.concat([this.seal(subject), this.crcs]);
+  }
+
+  /**
+   * Yields the content, which is the blob from `start` to `end`, as its blocks pass. `start` is the
+   * beginning of a block, and `end` the end of one. A chunk is overwritten once the next is asked for.
+   */
+  async *checking(
+    content: AsyncIterable<Uint8Array>,
+    start: number,
+    end: number,
+  ): AsyncGenerator<Uint8Array> {
+    let position = start;
+    /** Gathers a block that comes in several chunks. */
+    let partial: Buffer | undefined;
+    let filled = 0;
+    for await (let chunk of content) {
+      if (position + filled + chunk.length > end) throw new DamagedGoods('long');
+      while (chunk.length > 0) {
+        const blockBytes = Math.min(BLOCK_BYTES, end - position);
+        let blocks: Uint8Array;
+        if (filled === 0 && chunk.length >= blockBytes) {
+          const isLast = position + chunk.length === end;
+          blocks = chunk.subarray(0, chunk.length - (isLast ? 0 : chunk.length % BLOCK_BYTES));
+          chunk = chunk.subarray(blocks.length);
+        } else {
+          const part = chunk.subarray(0, blockBytes - filled);
+          (partial ??= Buffer.allocUnsafeSlow(BLOCK_BYTES)).set(part, filled);
+          chunk = chunk.subarray(part.length);
+          filled += part.length;
+          if (filled < blockBytes) break;
+          [blocks, filled] = [partial.subarray(0, blockBytes), 0];
+        }
+        this.check(blocks, position);
+        position += blocks.length;
+        yield blocks;
+      }
+    }
+    if (position < end) throw new DamagedGoods('short');
+  }
+
+  private check(blocks: Uint8Array, position: number): void {
+    for (let at = 0; at < blocks.length; at += BLOCK_BYTES) {
+      const expected = this.crcs.readUInt32BE(((position + at) / BLOCK_BYTES) * CRC_BYTES);
+      if (crc32(blocks.subarray(at, at + BLOCK_BYTES)) !== expected) {
+        throw new DamagedGoods('changed');
+      }
+    }
+  }
+
+  private seal(subject: string): Buffer {
+    return createHash('sha256').update(`${BLOCK_BYTES} ${subject}\n`).update(this.crcs).digest();
+  }
+}
+
+/** Takes a blob's content in chunks of any size. */
+export class BlockTableBuilder {
+  size = 0;
+  private readonly crcs: number[] = [];
+
+  add(chunk: Uint8Array): void {
+    for (let at = 0; at < chunk.length;) {
+      const block = Math.floor(this.size / BLOCK_BYTES);
+      const part = chunk.subarray(at, at + BLOCK_BYTES - (this.size % BLOCK_BYTES));
+      this.crcs[block] = crc32(part, this.crcs[block] ?? 0);
+      at += part.length;
+      this.size += part.length;
+    }
+  }
+
+  async *tapping(content: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+    for await (const chunk of content) {
+      this.add(chunk);
+      yield chunk;
+    }
+  }
+
+  build(): BlockTable {
+    const bytes = Buffer.alloc(this.crcs.length * CRC_BYTES);
+    this.crcs.forEach((crc, block) => bytes.writeUInt32BE(crc, block * CRC_BYTES));
+    return new BlockTable(bytes);
+  }
+}
