@@ -31,6 +31,8 @@ export class Admin extends Resource {
   );
   readonly signCheckpoint = this.routes.act('post', '/v1/admin/checkpoints', 'unsafe');
   readonly rotateSigningKey = this.routes.act('post', '/v1/admin/signing-key/rotate', 'unsafe');
+  /** Ends the hold after a jump of the system clock, in favour of the new time. */
+  readonly acceptClock = this.routes.act('post', '/v1/admin/clock/accept', 'unsafe');
 }
 
 /** What the gateway tells anyone about itself. */
