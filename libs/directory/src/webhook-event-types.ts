@@ -22,6 +22,8 @@ export const WEBHOOK_EVENT_TYPES = [
   'delivery.expired',
   'delivery.revoked',
   'delivery.failed',
+  'goods.damaged',
+  'goods.repaired',
   'settlement.completed',
   'withdrawal.requested',
   'withdrawal.paid',
