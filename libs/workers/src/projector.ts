@@ -78,7 +78,7 @@ export class Projector<State extends object, Event> {
   async pageOfParts(
     index: string,
     request: PageRequest,
-  ): Promise<Page<{ state: State; part: string }>> {
+  ): Promise<Page<{ state: State; id: string; part: string }>> {
     const head = await this.store.head();
     const giveUpAt = performance.now() + CATCH_UP_WAIT_MS;
     for (let waitMs = 1; performance.now() < giveUpAt; waitMs = Math.min(2 * waitMs, 50)) {
@@ -89,9 +89,10 @@ export class Projector<State extends object, Event> {
           this.name,
           listed.map(([id = '']) => id),
         );
-        const items = (documents as (Document<State> | undefined)[]).flatMap((document, at) =>
-          document ? [{ state: document.state, part: listed[at]?.[1] ?? '' }] : [],
-        );
+        const items = (documents as (Document<State> | undefined)[]).flatMap((document, at) => {
+          const [id = '', part = ''] = listed[at] ?? [];
+          return document ? [{ state: document.state, id, part }] : [];
+        });
         // Asked again, since the read model may have been wiped in between.
         if (items.length === members.length && (await this.hasReached(head)))
           return { items, total };
