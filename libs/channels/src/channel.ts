@@ -54,7 +54,7 @@ export interface RawNotice {
 export type Notice = { acknowledgement: NoticeReply } & (
   | { kind: 'paid'; orderId: string; payment: ChannelPayment }
   /** Says that the order was paid, but proves nothing. Only a query can confirm it. */
-  | { kind: 'claim'; orderId: string }
+  | { kind: 'claim'; orderId: string; transactionId: string }
   /** One of the order's refunds has changed. */
   | { kind: 'refund'; orderId: string }
   | { kind: 'other' }
@@ -67,8 +67,11 @@ export interface NoticeReply {
 }
 
 export type Bill =
-  /** The file as the channel serves it. Reading it throws if it is not what the channel announced. */
-  | { status: 'ready'; content: AsyncIterable<Uint8Array> }
+  /**
+   * The file as the channel serves it. Reading it throws if it is not what the channel announced.
+   * `overHttp`: neither TLS nor a signed hash protects it.
+   */
+  | { status: 'ready'; content: AsyncIterable<Uint8Array>; overHttp?: boolean }
   /** Nothing happened on that day. */
   | { status: 'empty' }
   | { status: 'not_yet' }

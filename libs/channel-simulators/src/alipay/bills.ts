@@ -20,10 +20,10 @@ export class Bills {
   ) {}
 
   link(account: Account, content: Content, baseUrl: string): Values {
-    const { bill_type: type, bill_date: given } = content.values;
+    const { bill_type: type, bill_date: given, smid, ...unknown } = content.values;
     const date = typeof given === 'string' ? given : '';
     const dayStart = fromBeijing(date, 'yyyy-MM-dd');
-    if (type !== 'trade' || Number.isNaN(dayStart))
+    if (type !== 'trade' || Number.isNaN(dayStart) || Object.keys(unknown).length > 0)
       throw new Rejection(40004, 'invalid_arguments', '入参不合法');
     if (!(this.readiness.get(date) ?? date < beijing(this.now(), 'yyyy-MM-dd')))
       throw new Rejection(40004, 'isp.bill_not_exist', '账单不存在');

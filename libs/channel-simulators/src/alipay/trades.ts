@@ -82,11 +82,12 @@ export class Trades {
       throw businessFailure('SELLER_NOT_EXIST', '卖家不存在');
     if (notifyUrl !== undefined && !(/^https?:\/\/\S+$/.test(notifyUrl) && notifyUrl.length <= 256))
       throw new Rejection(40002, 'isv.invalid-parameter', '参数 notify_url 无效');
-    const qrLifeMs = Math.min(content.duration('qr_code_timeout_express') ?? Infinity, QR_LIFE_MS);
+    // Despite its name, this ends the order, and a new code does not revive it.
+    const deadline = this.now() + (content.duration('qr_code_timeout_express') ?? Infinity);
     const terms = {
       notifyUrl,
-      expiresAt: this.expiry(content),
-      qrExpiresAt: this.now() + qrLifeMs,
+      expiresAt: Math.min(this.expiry(content), deadline),
+      qrExpiresAt: this.now() + QR_LIFE_MS,
     };
 
     const known = this.find(orderId, account);
@@ -96,7 +97,8 @@ export class Trades {
         throw businessFailure('TRADE_HAS_CLOSE', '交易已经关闭');
       if (known.fen !== fen || known.subject !== subject)
         throw businessFailure('CONTEXT_INCONSISTENT', '交易信息被篡改');
-      if (known.scannedAt === undefined) Object.assign(known, terms);
+      if (known.scannedAt === undefined)
+        Object.assign(known, terms, { expiresAt: Math.min(known.expiresAt, terms.expiresAt) });
     } else {
       const tradeNo = `${beijing(this.now(), 'yyyyMMdd')}2200${randomDigits(16)}`;
       const trade = {

@@ -3,7 +3,7 @@ import { text as readText } from 'node:stream/consumers';
 import { Faults } from '../faults.js';
 import type { SimulatedCall } from '../simulator.js';
 import type { Bank, Biller } from './bank.js';
-import { createQr, inquire, issueToken, type Given } from './endpoints.js';
+import { createQrV1, createQrV2, inquire, issueToken, type Given } from './endpoints.js';
 import { ScbError } from './scb-error.js';
 
 export const BASE_PATH = '/partners';
@@ -17,7 +17,8 @@ interface Endpoint {
 
 const ENDPOINTS = new Map<string, Endpoint>([
   [`${BASE_PATH}/v1/oauth/token`, { method: 'POST', serve: issueToken }],
-  [`${BASE_PATH}/v2/payment/qrcode/create`, { method: 'POST', call: 'create', serve: createQr }],
+  [`${BASE_PATH}/v1/payment/qrcode/create`, { method: 'POST', call: 'create', serve: createQrV1 }],
+  [`${BASE_PATH}/v2/payment/qrcode/create`, { method: 'POST', call: 'create', serve: createQrV2 }],
   [`${BASE_PATH}/v1/payment/billpayment/inquiry`, { method: 'GET', call: 'query', serve: inquire }],
 ]);
 

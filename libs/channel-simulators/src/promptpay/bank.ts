@@ -12,6 +12,8 @@ export interface Biller {
   id: string;
   prefix: string;
   references: 1 | 2;
+  /** Whether it may use version 2 of the QR code API, besides version 1. */
+  hasQrV2: boolean;
   /** When each expires. */
   tokens: Map<string, number>;
   tokensIssued: number;
@@ -74,13 +76,13 @@ export class Bank {
 
   constructor(readonly now: () => number) {}
 
-  addBiller(references: 1 | 2): Biller {
+  addBiller(terms: Pick<Biller, 'references' | 'hasQrV2'>): Biller {
     const biller = {
       apiKey: `l7${randomBytes(16).toString('hex')}`,
       apiSecret: randomBytes(16).toString('hex'),
       id: `0${randomDigits(14)}`,
       prefix: String.fromCharCode(...Array.from({ length: 3 }, () => randomInt(65, 91))),
-      references,
+      ...terms,
       tokens: new Map<string, number>(),
       tokensIssued: 0,
     };

@@ -14,7 +14,7 @@ export type Given = Record<string, unknown>;
 
 interface CreateParameters extends Pick<IssuedQr, 'ref1' | 'ref2' | 'ref3' | 'numberOfTimes'> {
   ppId: string;
-  amount?: number;
+  amount?: number | string;
   expiryDate?: string;
 }
 
@@ -54,39 +54,52 @@ function rawDataOf({ biller, ref1, ref2, ref3, satang }: IssuedQr): string {
   return withCrcTag(encode(tags), '63');
 }
 
-export function createQr(bank: Bank, biller: Biller, given: Given): object {
-  checkParameters(
-    given,
-    { qrType: text(/^PP$/), ppType: text(/^BILLERID$/), ppId: billerId, ref1: reference },
-    {
-      amount: (value) => typeof value === 'number' && value > 0 && amount(String(value)),
-      ref2: reference,
-      ref3: reference,
-      numberOfTimes: (value) => typeof value === 'number' && /^\d{1,4}$/.test(String(value)),
-      expiryDate: (value) =>
-        text(/^\d{4}-\d\d-\d\d \d\d:\d\d:\d\d$/)(value) && !Number.isNaN(timeOf(value as string)),
-    },
-  );
-  const request = given as unknown as CreateParameters;
+const BILL = { qrType: text(/^PP$/), ppType: text(/^BILLERID$/), ppId: billerId, ref1: reference };
+
+function issueQr(bank: Bank, biller: Biller, request: CreateParameters): string {
   const { ref1, ref2, ref3, numberOfTimes, expiryDate } = request;
-  if (numberOfTimes !== undefined && !expiryDate)
-    throw new ScbError(400, 1101, 'expiryDate is missing');
   if (biller.references === 2 && !ref2) throw new ScbError(400, 1101, 'ref2 is missing');
   if (request.ppId !== biller.id)
     throw new ScbError(400, 8102, 'The biller does not belong to this application');
-
   const qr: IssuedQr = {
     biller,
     ref1,
     ref2: biller.references === 2 ? ref2 : undefined,
     ref3,
-    satang: request.amount && new Big(request.amount).times(100).toNumber(),
+    satang: request.amount ? new Big(request.amount).times(100).toNumber() : undefined,
     numberOfTimes,
     expiresAt: expiryDate === undefined ? undefined : timeOf(expiryDate),
     transfers: [],
   };
   bank.qrs.push(qr);
-  const data = { qrRawData: rawDataOf(qr), numberOfTimes, expiryDate };
+  return rawDataOf(qr);
+}
+
+export function createQrV1(bank: Bank, biller: Biller, given: Given): object {
+  checkParameters(
+    given,
+    { ...BILL, amount: text(/^(?=.{1,13}$)\d+(\.\d{1,2})?$/), ref3: reference },
+    { ref2: reference },
+  );
+  const qrRawData = issueQr(bank, biller, given as unknown as CreateParameters);
+  return { qrRawData, qrImage: Buffer.from('GIF87a').toString('base64') };
+}
+
+export function createQrV2(bank: Bank, biller: Biller, given: Given): object {
+  if (!biller.hasQrV2) throw new ScbError(403, 9503, 'The application may not use this API');
+  checkParameters(given, BILL, {
+    amount: (value) => typeof value === 'number' && value > 0 && amount(String(value)),
+    ref2: reference,
+    ref3: reference,
+    numberOfTimes: (value) => typeof value === 'number' && /^\d{1,4}$/.test(String(value)),
+    expiryDate: (value) =>
+      text(/^\d{4}-\d\d-\d\d \d\d:\d\d:\d\d$/)(value) && !Number.isNaN(timeOf(value as string)),
+  });
+  const request = given as unknown as CreateParameters;
+  const { numberOfTimes, expiryDate } = request;
+  if (numberOfTimes !== undefined && !expiryDate)
+    throw new ScbError(400, 1101, 'expiryDate is missing');
+  const data = { qrRawData: issueQr(bank, biller, request), numberOfTimes, expiryDate };
   return { success: true, code: '00', message: 'Success.', data, request };
 }
 

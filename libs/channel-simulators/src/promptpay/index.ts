@@ -9,7 +9,7 @@ export interface ScbOptions {
   unpaidReply?: 'no_record' | 'no_rows';
 }
 
-/** Its accounts' modes are `two_references`, the default, and `one_reference`. */
+/** Its accounts' modes are `two_references`, the default, `one_reference` and `qr_v1`. */
 export interface ScbSimulator extends ChannelSimulator {
   /** What the order's latest QR code was issued for. */
   termsOf(orderId: string): QrTerms;
@@ -19,16 +19,21 @@ export interface ScbSimulator extends ChannelSimulator {
   tokensIssuedTo(credentials: Record<string, string>): number;
 }
 
+const MODES = ['two_references', 'one_reference', 'qr_v1'];
+
 function openAccount(bank: Bank, mode = 'two_references'): Record<string, string> {
-  if (mode !== 'two_references' && mode !== 'one_reference')
-    throw new Error(`SCB's modes are two_references and one_reference, not ${mode}`);
-  const biller = bank.addBiller(mode === 'one_reference' ? 1 : 2);
+  if (!MODES.includes(mode)) throw new Error(`SCB's modes are ${MODES.join(', ')}, not ${mode}`);
+  const biller = bank.addBiller({
+    references: mode === 'one_reference' ? 1 : 2,
+    hasQrV2: mode !== 'qr_v1',
+  });
   return {
     api_key: biller.apiKey,
     api_secret: biller.apiSecret,
     biller_id: biller.id,
     ref3_prefix: biller.prefix,
     ...(biller.references === 1 && { references: '1' }),
+    ...(!biller.hasQrV2 && { qr_api: 'v1' }),
   };
 }
 

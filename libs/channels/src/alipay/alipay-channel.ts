@@ -52,9 +52,12 @@ export class AlipayChannel implements Channel {
       total_amount: formatYuan(order.amount),
       subject: acceptableText(order.description) || order.id,
       product_code: productCode,
-      // A code that nobody has scanned cannot be closed, so only these two end it.
+      // A code that nobody has scanned cannot be closed, so only these two end it. The second is a
+      // deadline for the whole order too, so it is left out if the order outlives its first code.
       time_expire: formatTime(now + lifeMs),
-      qr_code_timeout_express: `${Math.ceil(Math.min(lifeMs, QR_LIFETIME_MS) / MINUTE_MS)}m`,
+      ...(lifeMs <= QR_LIFETIME_MS && {
+        qr_code_timeout_express: `${Math.ceil(lifeMs / MINUTE_MS)}m`,
+      }),
       ...(sellerId ? { seller_id: sellerId } : {}),
     };
     const reply = await this.client.call(method, content, { notifyUrl: this.context.notifyUrl });

@@ -43,16 +43,21 @@ it("gives the day's ZIP as served, even if it is read after its link has died", 
   ]);
 });
 
-it('asks for an HTTPS link, and downloads under time limits of its own', async () => {
-  const { alipay, connect, context } = await dayAfterASale();
+it('tries the link as HTTPS first, under time limits of its own, and says if it fell back', async () => {
+  const { connect, context } = await dayAfterASale();
   const sent: object[] = [];
   const request: ChannelContext['request'] = (one) => {
     sent.push(one);
     return context.request(one);
   };
-  await bytesOf(await connect({}, { request }).fetchBill(DATE, signal));
-  expect(alipay.received.at(-1)!.content.secure).toBe('true');
-  expect(sent).toMatchObject([{ signal }, { signal, totalTimeoutMs: 30 * MINUTE }]);
+  const bill = await connect({}, { request }).fetchBill(DATE, signal);
+  expect(bill).toMatchObject({ overHttp: true });
+  expect((await bytesOf(bill)).length).toBeGreaterThan(0);
+  expect(sent).toMatchObject([
+    { signal },
+    { url: expect.stringMatching(/^https:/), totalTimeoutMs: 30 * MINUTE },
+    { url: expect.stringMatching(/^http:/), signal, totalTimeoutMs: 30 * MINUTE },
+  ]);
 });
 
 it('tells an empty day from one that is not over', async () => {

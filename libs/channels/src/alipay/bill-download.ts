@@ -9,6 +9,8 @@ import { parseTime } from './values.js';
 const METHOD = 'alipay.data.dataservice.bill.downloadurl.query';
 /** The total includes the time that the reader takes over a large bill. */
 const DOWNLOAD_LIMITS = { maxRedirects: 3, idleTimeoutMs: 60_000, totalTimeoutMs: 30 * 60_000 };
+/** Leaves enough of the link's 30 seconds to try it as it was given. */
+const HTTPS_ANSWER_MS = 10_000;
 const ZIP_MAGIC = Buffer.from('PK');
 
 export async function downloadBill(
@@ -19,9 +21,7 @@ export async function downloadBill(
 ): Promise<Bill> {
   const dayStart = parseTime(`${date} 00:00:00`);
   if (dayStart === undefined) throw new RangeError(`A bill's date is YYYY-MM-DD, not "${date}".`);
-  // Without `secure` the link is plain HTTP, and the file has no signature or hash.
-  const content = { bill_type: 'trade', bill_date: date, secure: 'true' };
-  const reply = await client.call(METHOD, content, { signal });
+  const reply = await client.call(METHOD, { bill_type: 'trade', bill_date: date }, { signal });
   if (reply.code !== ACCEPTED) {
     const reason = reasonOf(reply);
     const sinceDayEndMs = context.now() - dayStart - DAY_MS;
@@ -35,13 +35,50 @@ export async function downloadBill(
   }
   if (reply.bill_file_code === 'EMPTY_DATA_WITH_BILL_FILE') return { status: 'empty' };
   const url = reply.bill_download_url ?? '';
-  if (!/^https?:\/\//.test(url)) throw new OutcomeUnknown('Alipay gave no link to the bill.');
+  if (!/^https?:\/\//.test(url) || !URL.canParse(url))
+    throw new OutcomeUnknown('Alipay gave no link to the bill.');
 
   // The link dies in 30 seconds, so it is opened now and not when the caller starts to read.
-  const response = await context.request({ method: 'GET', url, signal, ...DOWNLOAD_LIMITS });
-  if (response.status === 200) return { status: 'ready', content: zipIn(response) };
+  const response =
+    (await tryOverHttps(context, url, signal)) ??
+    (await context.request({ method: 'GET', url, signal, ...DOWNLOAD_LIMITS }));
+  if (response.status === 200)
+    return {
+      status: 'ready',
+      content: zipIn(response),
+      overHttp: response.url.protocol === 'http:',
+    };
   response.discard();
   throw new OutcomeUnknown(`Alipay answered the bill's download with HTTP ${response.status}.`);
+}
+
+/** Alipay's link is plain HTTP as a rule, and the file has no signature or hash to protect it. */
+async function tryOverHttps(
+  context: ChannelContext,
+  link: string,
+  stop: AbortSignal,
+): Promise<OutboundResponse | undefined> {
+  const url = new URL(link);
+  if (url.protocol === 'https:') return undefined;
+  url.protocol = 'https:';
+  const late = new AbortController();
+  const timer = setTimeout(() => late.abort(), HTTPS_ANSWER_MS);
+  try {
+    const signal = AbortSignal.any([stop, late.signal]);
+    const response = await context.request({
+      method: 'GET',
+      url: url.href,
+      signal,
+      ...DOWNLOAD_LIMITS,
+    });
+    if (response.status === 200) return response;
+    response.discard();
+  } catch (error) {
+    if (!(error instanceof OutcomeUnknown) && !late.signal.aborted) throw error;
+  } finally {
+    clearTimeout(timer);
+  }
+  return undefined;
 }
 
 /** Keeps an error page that is served with status 200 from passing for a bill. */

@@ -149,3 +149,14 @@ describe('closing an order', () => {
     expect(alipay.refundedOf(order.id)).toBe(0);
   });
 });
+
+it('keeps an order of a day payable after its first code has died', async () => {
+  const { alipay, channel, clock, created } = await setUp();
+  const order = await created({ expiresAt: clock.now + 24 * 60 * MINUTE });
+  expect(alipay.received.at(-1)!.content).not.toHaveProperty('qr_code_timeout_express');
+  clock.now += 108 * MINUTE;
+  await channel.create(order);
+  clock.now += 60 * MINUTE;
+  alipay.scan(order.id);
+  expect(await channel.query(order)).toEqual({ status: 'open' });
+});

@@ -18,7 +18,8 @@ async function paidOrder(mode?: string) {
 it.each(['two_references', 'one_reference'])('reads a claim with %s', async (mode) => {
   const { scb, order, verify } = await paidOrder(mode);
   const { acknowledgement, ...notice } = await verify();
-  expect(notice).toEqual({ kind: 'claim', orderId: order.id });
+  const { transactionId } = JSON.parse(acknowledgement.body);
+  expect(notice).toEqual({ kind: 'claim', orderId: order.id, transactionId });
   expect(scb.isAcknowledgement(acknowledgement.status, acknowledgement.body)).toBe(true);
 });
 

@@ -25,7 +25,9 @@ export function readCallback(body: Buffer, biller: Biller): Notice {
     throw new BadNotice("The callback's payeeProxyId is not this account's biller_id.");
   const acknowledgement = reply(200, { resCode: '00', resDesc: 'success', transactionId });
   const orderId = orderIdIn(parsed.data, biller);
-  return orderId ? { kind: 'claim', orderId, acknowledgement } : { kind: 'other', acknowledgement };
+  return orderId
+    ? { kind: 'claim', orderId, transactionId, acknowledgement }
+    : { kind: 'other', acknowledgement };
 }
 
 /** SCB defines only the reply that accepts, and sends again after any other. */

@@ -97,3 +97,19 @@ it('can create again after a lost reply, and finds the payment', async () => {
   await channel.create(lost);
   expect(await channel.query(lost)).toMatchObject({ payments: [{ amount: lost.amount }] });
 });
+
+it('gets a code with no limits from an account that has only version 1', async () => {
+  const { scb, channel, connect, order } = await connectToScb({ mode: 'qr_v1' });
+  const created = order();
+  expect(parse((await channel.create(created)).qrCode, true)!.getTagValue('54')).toBe('6.99');
+  expect(scb.termsOf(created.id)).toMatchObject({ numberOfTimes: undefined, expiresAt: undefined });
+  await expect(connect({ qr_api: undefined }).create(order())).rejects.toThrow(
+    'set credentials.qr_api to v1',
+  );
+});
+
+it('reads a code that version 2 gives without its wrapper', async () => {
+  const { altered, order } = await connectToScb();
+  const channel = altered('qrcode', ({ json }) => void (json.data = json.data.data));
+  expect((await channel.create(order())).qrCode).toMatch(/^000201/);
+});

@@ -10,6 +10,8 @@ export interface Biller {
 export interface ScbAccount extends Biller {
   apiKey: string;
   apiSecret: string;
+  /** Only a code of version 2 expires, and can be limited to one payment. */
+  qrApi: 'v1' | 'v2';
 }
 
 const SOURCES = {
@@ -34,6 +36,13 @@ export const CREDENTIAL_FIELDS: CredentialField[] = [
     required: false,
     kind: 'text',
   },
+  {
+    name: 'qr_api',
+    description:
+      "The version of SCB's QR code API that you may use: v1 or v2. The default is v2. A v1 code never expires, and can be paid twice.",
+    required: false,
+    kind: 'text',
+  },
 ];
 
 const asKey = matching(/^[!-~]{8,256}$/, '8 to 256 ASCII characters with no spaces');
@@ -44,15 +53,17 @@ const asBillerId = matching(
 // A reference has at most 20 characters, and the order takes six of them.
 const asPrefix = matching(/^[A-Z0-9]{1,14}$/, '1 to 14 characters of A-Z and 0-9');
 const asCount = matching(/^[12]$/, '1 or 2, as Supporting Reference is set for your biller');
+const asVersion = matching(/^v?[12]$/i, 'v1 or v2');
 
 export function readAccount(credentials: Credentials): ScbAccount {
   const reader = new CredentialReader(credentials);
-  const account = {
+  const account: ScbAccount = {
     apiKey: reader.required('api_key', SOURCES.api_key, asKey),
     apiSecret: reader.required('api_secret', SOURCES.api_secret, asKey),
     billerId: reader.required('biller_id', SOURCES.biller_id, asBillerId),
     ref3Prefix: reader.required('ref3_prefix', SOURCES.ref3_prefix, asPrefix),
     takesRef2: reader.optional('references', asCount) !== '1',
+    qrApi: reader.optional('qr_api', asVersion)?.endsWith('1') ? 'v1' : 'v2',
   };
   reader.finish();
   return account;

@@ -32,6 +32,8 @@ interface Call {
   path: string;
   /** JSON. Without it, the call is a GET. */
   body?: string;
+  /** Advice for when SCB has no such API, or not for this account. */
+  ifNotOffered?: string;
 }
 
 interface Reply {
@@ -112,11 +114,13 @@ export class ScbClient {
     return { status: response.status, json: jsonIn(await readReply(response)), token };
   }
 
-  private dataOf({ purpose }: Call, { status, json, token }: Reply, ifDenied: string): unknown {
+  private dataOf(call: Call, { status, json, token }: Reply, ifDenied: string): unknown {
+    const { purpose, ifNotOffered } = call;
+    const hint = ifNotOffered && (status === 403 || status === 404) ? ` ${ifNotOffered}` : '';
     const envelope = ENVELOPE.safeParse(json).data;
     if (!envelope) {
       throw new OutcomeUnknown(
-        `The request ${purpose} got HTTP ${status} with a body that is not in SCB's format.`,
+        `The request ${purpose} got HTTP ${status} with a body that is not in SCB's format.${hint}`,
       );
     }
     const { code, description } = envelope.status;
@@ -125,8 +129,8 @@ export class ScbClient {
     const cause = `${this.quote(description ?? 'no reason given', token)} (code ${code})`;
     const isDefinite = status < 500 && ![408, 429].includes(status);
     if (!isDefinite || code === SUCCESS || FAULTS.includes(code))
-      throw new OutcomeUnknown(`SCB failed on the request ${purpose}: ${cause}.`);
+      throw new OutcomeUnknown(`SCB failed on the request ${purpose}: ${cause}.${hint}`);
     const advice = status === 401 || status === 403 ? ` ${ifDenied}` : '';
-    throw new ChannelRefusal(code, `SCB refused the request ${purpose}: ${cause}.${advice}`);
+    throw new ChannelRefusal(code, `SCB refused the request ${purpose}: ${cause}.${advice}${hint}`);
   }
 }
