@@ -54,7 +54,7 @@ export interface RawNotice {
 export type Notice = { acknowledgement: NoticeReply } & (
   | { kind: 'paid'; orderId: string; payment: ChannelPayment }
   /** Says that the order was paid, but proves nothing. Only a query can confirm it. */
-  | { kind: 'claim'; orderId: string; transactionId: string }
+  | { kind: 'claim'; orderId: string; transactionId?: string }
   /** One of the order's refunds has changed. */
   | { kind: 'refund'; orderId: string }
   | { kind: 'other' }

@@ -9,7 +9,7 @@ export const ALIPAY: ChannelDefinition = {
   defaultBaseUrl: 'https://openapi.alipay.com',
   currency: CURRENCY,
   maxAmount: MOST_FEN,
-  refunds: {},
+  refunds: { withinDays: 365 },
   timeZone: 'Asia/Shanghai',
   credentialFields: CREDENTIAL_FIELDS,
   inspect(credentials, now) {
