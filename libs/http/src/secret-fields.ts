@@ -9,6 +9,9 @@ const SECRET_FIELDS = new Map([
   ['checkout_url', 'deliveries:write'],
   ['access', 'deliveries:read'],
   ['deliverables', 'deliveries:read'],
+  // A key handler's error may quote keys, and with the salt a short key can be found from its checksum.
+  ['response_body', 'deliveries:read'],
+  ['salt', 'deliveries:read'],
   ['source_url', 'services:write'],
 ]);
 

@@ -56,7 +56,7 @@ export function assertLinkUsable(signIn: SignIn | undefined, tokenHash: string, 
   if (isLinkUsable(signIn, tokenHash, now)) return;
   throw new Refusal(
     'invalid_link',
-    'This sign-in link has been used or has expired. Ask the operator for a new one.',
+    'This sign-in link has been used or has expired. If you have set a password, sign in with it. Otherwise ask the operator for a new link.',
   );
 }
 
