@@ -10,6 +10,7 @@ import { CreationsConsumer } from './creation/creations.consumer.js';
 import { DeliveryCreator } from './creation/delivery-creator.js';
 import { DownloadsController } from './downloads/downloads.controller.js';
 import { Downloads } from './downloads/downloads.js';
+import { GoodsSender } from './downloads/goods-sender.js';
 import { ItemPresenter } from './dynamic/item.presenter.js';
 import { ItemsConsumer } from './dynamic/items.consumer.js';
 import { Orders } from './dynamic/orders.js';
@@ -57,6 +58,7 @@ import { Stockroom } from './stock/stockroom.js';
     DeliveryMetrics,
     DeliveryPresenter,
     Downloads,
+    GoodsSender,
     AccessLog,
     Fulfillments,
     ItemPresenter,

@@ -1,41 +1,18 @@
 import { Injectable } from '@nestjs/common';
-import {
-  type EventIn,
-  type Fulfillment,
-  goodsId,
-  type PreparedGoods,
-  sealedAs,
-} from '#libs/events';
+import { type Fulfillment, type PreparedGoods, sealedAs } from '#libs/events';
+import { GoodsDirectory, isOfUpload } from '#libs/goods';
 import { filenameInUrl, Refusal, type Scope } from '#libs/kernel';
 import { Keyring } from '#libs/secrets';
-import { Journal, type StreamReader } from '#libs/streams';
 import type { FulfillmentOrder } from './fulfillment.dto.js';
 import { itemFrom, presentOrderItem } from './item.dto.js';
-
-interface Shelved {
-  copy?: PreparedGoods;
-  upload?: { filename?: string };
-}
-
-function evolve(shelved: Shelved | undefined = {}, event: EventIn<'goods'>): Shelved {
-  if (event.type === 'GoodsStored') {
-    return { ...shelved, copy: { blobKey: event.blobKey, size: event.size } };
-  }
-  if (event.type !== 'GoodsUploaded') return shelved;
-  return { ...shelved, upload: { filename: event.filename ?? shelved.upload?.filename } };
-}
 
 /** Checks what a merchant asks to have delivered, and turns it into its stored form and back. */
 @Injectable()
 export class Fulfillments {
-  private readonly goods: StreamReader<Shelved>;
-
   constructor(
-    journal: Journal,
+    private readonly goods: GoodsDirectory,
     private readonly keyring: Keyring,
-  ) {
-    this.goods = journal.reader({ category: 'goods', evolve });
-  }
+  ) {}
 
   /** `path` goes before the name of a field that is refused. */
   async accept(owner: Scope, order: FulfillmentOrder, path = ''): Promise<Fulfillment> {
@@ -58,10 +35,11 @@ export class Fulfillments {
     };
   }
 
-  /** The upload that an accepted order is for, if it is for one. Uploads are never purged. */
+  /** The upload that an accepted order is for, if it is for one. It may be damaged: its link then waits. */
   async uploadOf(owner: Scope, order: Fulfillment): Promise<PreparedGoods | undefined> {
-    if (order.sealedSourceUrl ?? order.sealedCallbackUrl) return undefined;
-    return (await this.goods.load(goodsId(owner, order.checksum)))?.copy;
+    if (!isOfUpload(order)) return undefined;
+    const goods = await this.goods.find({ ...owner, checksum: order.checksum });
+    return goods?.upload && goods.copy;
   }
 
   present(owner: Scope, fulfillment: Fulfillment): FulfillmentOrder {
@@ -89,7 +67,7 @@ export class Fulfillments {
     path: string,
   ): Promise<string | undefined> {
     if (goods.source_url) return filenameInUrl(goods.source_url);
-    const { upload } = (await this.goods.load(goodsId(owner, goods.checksum ?? ''))) ?? {};
+    const { upload } = (await this.goods.find({ ...owner, checksum: goods.checksum ?? '' })) ?? {};
     if (upload) return upload.filename;
     const problem =
       'matches none of your uploads. Upload the file to POST /v1/goods, or give goods.source_url';

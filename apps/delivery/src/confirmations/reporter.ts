@@ -52,7 +52,7 @@ export class Reporter {
         form.problems.push('idempotency_key differs from the Idempotency-Key header.');
       }
       const payment = await this.admit(owner, form);
-      const { result, replayed } = await this.append(payment, form, received.files, key).catch(
+      const { result, ...repeat } = await this.append(payment, form, received.files, key).catch(
         (error: unknown) => {
           // After any other failure the append may have gone through.
           if (!(error instanceof Refusal)) inUse = received.files;
@@ -61,7 +61,7 @@ export class Reporter {
       );
       const { confirmationId: id, attachments } = existing(result.at(-1));
       inUse = attachments;
-      return { result: { success: 1, id, notices: form.notices }, replayed };
+      return { result: { success: 1, id, notices: form.notices }, ...repeat };
     } finally {
       await received.deleteAllBut(inUse);
     }

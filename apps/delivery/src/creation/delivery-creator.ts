@@ -57,7 +57,7 @@ export class DeliveryCreator {
     key?: string,
   ): Promise<Created<Delivery>> {
     let begun: Delivery | undefined;
-    const { result, replayed } = await this.idempotency.create({
+    const created = await this.idempotency.create({
       owner: scopeKey(owner),
       operation: 'createDelivery',
       key,
@@ -90,9 +90,10 @@ export class DeliveryCreator {
         return { id, decide: () => [...events, ...this.readiness(pending, upload)] };
       },
     });
-    if (!result.link) return { result, replayed };
+    const { result, replayed } = created;
+    if (!result.link) return created;
     if (replayed) begun = (await this.deliveries.repository.history(result.id))[1]?.state;
-    return { result: existing(begun), replayed };
+    return { ...created, result: existing(begun) };
   }
 
   /** Makes the delivery that the payment's service promised. Its id follows from the payment's, so there is one. */

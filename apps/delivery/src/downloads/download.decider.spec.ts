@@ -14,7 +14,8 @@ import {
 import { evolve } from '../lifecycle/delivery.state.js';
 import { dueAt, expire, revoke } from '../lifecycle/lifecycle.decider.js';
 import { cover, gapsIn } from './coverage.js';
-import { abandonDownload, advanceDownload, startDownload, TAIL_BYTES } from './download.decider.js';
+import { abandonDownload, advanceDownload, startDownload } from './download.decider.js';
+import { TAIL_BYTES } from './steps.js';
 
 const SIZE = past.goods.size;
 const GRACE_MS = 300_000;

@@ -4,10 +4,9 @@ import type { Delivery, DeliveryEvent, Receipt } from '../lifecycle/delivery.sta
 import { evolve } from '../lifecycle/delivery.state.js';
 import { delivered } from '../lifecycle/lifecycle.decider.js';
 import { downloadInProgress, expired, refusalFor } from '../lifecycle/refusals.js';
-import { gapsIn, lengthOf, totalOf } from './coverage.js';
+import { lengthOf } from './coverage.js';
 import {
   assertAccessible,
-  budgetLeft,
   canBeCompleted,
   isAccessible,
   isWornOut,
@@ -15,12 +14,10 @@ import {
   sizeOf,
   wholeAgainUntil,
 } from './link-rules.js';
-import { type Download, downloadOf, grantOf } from './usage.state.js';
+import { nextStep } from './steps.js';
+import { isSuspended, suspend } from './suspension.decider.js';
+import { type Download, downloadOf } from './usage.state.js';
 
-/** Kept back until the log has the outcome. Small, so that a drop is noticed as late as can be. */
-export const TAIL_BYTES = 16 * 1024;
-const LEAST_STEP_BYTES = 8 * 1024 * 1024;
-const STEPS_IN_FILE = 16;
 const MAX_SIDE_BY_SIDE = 16;
 
 export interface DownloadRequest extends ByteRange {
@@ -124,6 +121,16 @@ export function abandonDownload(
   );
 }
 
+/** The grace that the break starts is extended too, and the bytes that it cost end nothing. */
+export function abandonOnDamage(
+  delivery: Delivery,
+  progress: Progress,
+  bytesSent: number,
+): DeliveryEvent[] {
+  const abandoned = abandonDownload(delivery, progress, bytesSent).slice(0, 1);
+  return [...abandoned, ...suspend(delivery, progress.now)];
+}
+
 /** Held, for a download that never sent its last bytes, until the log can be told so. */
 export function unsentLease(downloadId: string): string {
   return `unsent:${downloadId}`;
@@ -142,33 +149,10 @@ export function voidCopy(delivery: Delivery, downloadId: string, now: number): D
   return isAccessible(evolve(delivery, event), now) ? [event] : [];
 }
 
-/**
- * Until there is a receipt, some byte of the file is neither sent nor granted to anyone. The step that
- * would take the last such bytes stops short of them, and the one after it completes the copy.
- * Steps are short so that, with ranges side by side, granted is not far from sent.
- */
-function nextStep(delivery: Delivery, download: Download): { to: number; completesCopy: boolean } {
-  const { grantedTo: from, end, role } = download;
-  const { running, covered } = delivery.usage;
-  const size = sizeOf(delivery);
-  const stride = Math.max(LEAST_STEP_BYTES, Math.ceil(size / STEPS_IN_FILE));
-  const wanted = end - from <= TAIL_BYTES ? end : Math.min(end - TAIL_BYTES, from + stride);
-  const allowance = Math.max(0, budgetLeft(delivery) - totalOf(running.map(grantOf)));
-  const to = Math.min(wanted, from + allowance);
-  if (role !== 'counted') return { to, completesCopy: false };
-
-  const granted = running.filter((other) => other.role === 'counted').map(grantOf);
-  const gaps = gapsIn([...covered, ...granted], size);
-  if (gaps.some((gap) => gap.start < from || gap.end > to)) return { to, completesCopy: false };
-  const last = gaps.at(-1);
-  const holdAt = last ? Math.max(last.start, last.end - TAIL_BYTES) : from;
-  return from < holdAt ? { to: holdAt, completesCopy: false } : { to, completesCopy: true };
-}
-
 function expireIfHopeless(delivery: Delivery, event: DeliveryEvent, now: number): DeliveryEvent[] {
   const after = evolve(delivery, event);
   const isIdle = after.status === 'ready' && after.usage.running.length === 0;
-  if (!isIdle || canBeCompleted(after)) return [event];
+  if (!isIdle || isSuspended(after) || canBeCompleted(after)) return [event];
   return [event, { type: 'DeliveryExpired', reason: 'byte_budget', expiredAt: timestamp(now) }];
 }
 

@@ -54,6 +54,7 @@ export class DownloadsController {
       'preview_refused',
       'download_in_progress',
       'range_not_satisfiable',
+      'goods_unavailable',
       ...GONE_ERRORS,
     ],
   })
@@ -107,6 +108,7 @@ export class DownloadsController {
       transfer = new Transfer(reply.raw, request.raw.socket, range ? 206 : 200, headers);
       if (request.method === 'HEAD') {
         if (again) assertRoomFor(delivery, wanted);
+        await this.downloads.assertAvailable(delivery);
         await record('inspected');
         reply.hijack();
         transfer.finish(Buffer.alloc(0));

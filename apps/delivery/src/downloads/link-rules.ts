@@ -1,5 +1,6 @@
+import type { LinkedGoods } from '#libs/goods';
 import { type ErrorCode, existing } from '#libs/kernel';
-import type { Delivery } from '../lifecycle/delivery.state.js';
+import { type Delivery, endOf } from '../lifecycle/delivery.state.js';
 import { expired, refusalFor } from '../lifecycle/refusals.js';
 import { gapsIn, totalOf } from './coverage.js';
 
@@ -12,10 +13,15 @@ export const GONE_ERRORS: ErrorCode[] = [
   'delivery_expired',
   'delivery_revoked',
   'delivery_already_consumed',
+  'delivery_failed',
 ];
 
 export function sizeOf({ link }: Delivery): number {
   return existing(link).goods.size;
+}
+
+export function goodsOf({ merchantId, livemode, checksum, id, link }: Delivery): LinkedGoods {
+  return { merchantId, livemode, checksum, deliveryId: id, goods: existing(link).goods };
 }
 
 /** The budget keeps a link from serving most of the file over and over without being spent. */
@@ -53,7 +59,7 @@ function accessEndsAt(delivery: Delivery): string | undefined {
   if (!link) return showing?.until ?? merchantAccess?.expiresAt;
   const hasCopiesLeft = usage.copies < maxDownloads && canBeCompleted(delivery);
   const isOpen = delivery.status === 'ready' || (delivery.receipt && hasCopiesLeft);
-  return isOpen ? link.expiresAt : undefined;
+  return isOpen ? endOf(link) : undefined;
 }
 
 /** Bytes sent are not always bytes received, so the one who got the file may mend it for a while. */

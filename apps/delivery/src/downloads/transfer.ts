@@ -1,6 +1,5 @@
 import type { OutgoingHttpHeaders, ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
-import { sendFile } from './sendfile.js';
 
 export class ConnectionLost extends Error {
   override readonly name = 'ConnectionLost';
@@ -42,13 +41,6 @@ export class Transfer {
         else resolve();
       });
     });
-  }
-
-  /** Only directly after a `write` has resolved. Resolves with how many of the bytes it sent. */
-  async writeFromFile(fd: number, position: number, bytes: number): Promise<number> {
-    const sent = await sendFile(this.socket, fd, position, bytes);
-    this.bytesSent += sent;
-    return sent;
   }
 
   finish(tail: Buffer): void {

@@ -77,14 +77,21 @@ export function evolveUsage(usage: Usage, event: EventIn<'delivery'>, size: numb
       const download = existing(downloadOf(usage, event.downloadId));
       const after = ended(usage, download, event.bytesSent);
       const until = event.resumableUntil;
-      return until ? { ...after, resumable: { client: download.client, until } } : after;
+      // A grace that waits for a repair is not cut short.
+      if (!until || Date.parse(until) < Date.parse(usage.resumable?.until ?? until)) return after;
+      return { ...after, resumable: { client: download.client, until } };
     }
     case 'DeliveryDelivered':
     case 'CopyDelivered':
       return event.downloadId
         ? copied(usage, event.downloadId, existing(event.resumableUntil))
         : usage;
+    case 'LinkSuspended':
+      return extended(usage, event.suspendedAt, event.expiresAt);
+    case 'LinkResumed':
+      return { ...extended(usage, event.resumedAt, event.expiresAt), bytesServed: 0 };
     case 'LinkClosed':
+    case 'DeliveryFailed':
     case 'DeliveryExpired':
     case 'DeliveryRevoked':
       return { ...usage, running: [], lastCopy: undefined, isClosed: true };
@@ -103,6 +110,12 @@ function ended(usage: Usage, download: Download, bytesSent: number | undefined):
     covered: role === 'counted' ? cover(usage.covered, sent) : usage.covered,
     bytesServed: usage.bytesServed + (bytesSent ?? 0),
   };
+}
+
+function extended(usage: Usage, at: string, until: string): Usage {
+  const { resumable } = usage;
+  const isInGrace = resumable && Date.parse(at) < Date.parse(resumable.until);
+  return isInGrace ? { ...usage, resumable: { ...resumable, until } } : usage;
 }
 
 function copied(usage: Usage, downloadId: string, until: string): Usage {

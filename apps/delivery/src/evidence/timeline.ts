@@ -119,6 +119,10 @@ function describeDelivery(
         : "The gateway signed a receipt for what the merchant's server answered.";
     case 'CopyDelivered':
       return 'A further copy of the whole file was sent.';
+    case 'LinkSuspended':
+      return 'The stored file was found damaged, and the link was kept open for its repair.';
+    case 'LinkResumed':
+      return `The stored file had been repaired, and the link was valid until ${event.expiresAt}.`;
     case 'LinkClosed':
       return 'The link was closed for good.';
     case 'ItemCompleted':

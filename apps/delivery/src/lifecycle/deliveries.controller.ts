@@ -30,7 +30,7 @@ export class DeliveriesController {
   ): Promise<ListView<DeliveryView>> {
     const index = deliveryIndex(owner, query.payment_intent_id, query.status);
     const page = await this.deliveries.list.page(index, query);
-    const items = await Promise.all(page.items.map((one) => this.deliveries.revokeIfRefunded(one)));
+    const items = await Promise.all(page.items.map((one) => this.deliveries.refresh(one)));
     return paginate({ ...page, items }, query, (delivery) => this.presenter.present(delivery));
   }
 

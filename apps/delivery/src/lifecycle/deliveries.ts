@@ -1,11 +1,14 @@
 import { Injectable } from '@nestjs/common';
 import { PaymentDirectory } from '#libs/directory';
+import { GoodsReader, problemIn } from '#libs/goods';
 import { belongsTo, Clock, existing, isId, notFound, type Scope, SECOND_MS } from '#libs/kernel';
 import { Settings } from '#libs/settings';
 import { Journal, type Repository, WebhookRaiser } from '#libs/streams';
 import { Leases } from '#libs/views';
 import { type Projector, Workers } from '#libs/workers';
 import { abandonDownload, unsentLease, voidCopy } from '../downloads/download.decider.js';
+import { goodsOf } from '../downloads/link-rules.js';
+import { isSuspended, resume, suspend } from '../downloads/suspension.decider.js';
 import { DELIVERIES, waitingIndex } from './deliveries.projection.js';
 import { DeliveryMetrics } from './delivery-metrics.js';
 import { DeliveryPresenter } from './delivery.presenter.js';
@@ -29,6 +32,7 @@ export class Deliveries {
     private readonly webhooks: WebhookRaiser,
     private readonly presenter: DeliveryPresenter,
     private readonly payments: PaymentDirectory,
+    private readonly goods: GoodsReader,
     private readonly leases: Leases,
     private readonly settings: Settings,
     private readonly clock: Clock,
@@ -71,7 +75,7 @@ export class Deliveries {
     return this.bringUpToDate(delivery);
   }
 
-  /** Records what has happened unseen: a refund, how downloads ended, and expiry. */
+  /** Records what has happened unseen: a refund, how downloads ended, a repair, and expiry. */
   async bringUpToDate(stored: Delivery): Promise<Delivery> {
     let delivery = await this.revokeIfRefunded(stored);
     if (delivery.status === 'revoked') return delivery;
@@ -86,7 +90,24 @@ export class Deliveries {
     if (completer && (await this.leases.isHeld(unsentLease(completer), this.clock.now()))) {
       delivery = await this.change(id, (d, now) => voidCopy(d, completer, now));
     }
+    delivery = await this.followRepair(delivery);
     return expire(delivery, this.clock.now()).length > 0 ? this.change(id, expire) : delivery;
+  }
+
+  /** For one out of a list: what a refund or a repair has changed, at the cost of a read or two. */
+  async refresh(listed: Delivery): Promise<Delivery> {
+    return isSuspended(listed) ? this.bringUpToDate(listed) : this.revokeIfRefunded(listed);
+  }
+
+  /** Resumes a link whose goods are whole again, and suspends one that would run out while they are not. */
+  private async followRepair(delivery: Delivery): Promise<Delivery> {
+    const wasSuspended = isSuspended(delivery);
+    const runsOut = delivery.status === 'ready' && expire(delivery, this.clock.now()).length > 0;
+    // An encrypted payload is never repaired.
+    if (delivery.keyDerivation !== undefined || !(wasSuspended || runsOut)) return delivery;
+    const isDamaged = Boolean(await problemIn(this.goods.assertAvailable(goodsOf(delivery))));
+    if (isDamaged === wasSuspended) return delivery;
+    return this.change(delivery.id, isDamaged ? suspend : resume);
   }
 
   /** The payment's stream has a refund before the bus tells of it. */

@@ -25,6 +25,7 @@ const FAILURES = [
     'source_redirect_loop',
     'source_refused',
   ],
+  ...['goods_damaged', 'goods_deleted'],
   ...['goods_too_large', 'preparation_interrupted', 'callback_failed', 'out_of_stock'],
 ];
 const WAITS = [0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 300, 1800];

@@ -4,6 +4,7 @@ import { presentStamps } from '#libs/http';
 import { Clock, timestamp } from '#libs/kernel';
 import { Keyring } from '#libs/secrets';
 import { isAccessible, wholeAgainUntil } from '../downloads/link-rules.js';
+import { isSuspended } from '../downloads/suspension.decider.js';
 import { ItemPresenter } from '../dynamic/item.presenter.js';
 import { Links } from '../links/links.js';
 import {
@@ -78,6 +79,7 @@ export class DeliveryPresenter {
       running: delivery.usage.running.length > 0,
       started: delivery.usage.started,
       available: isAccessible(delivery, now),
+      awaiting_repair: isSuspended(delivery) || undefined,
       again_until: againUntil && timestamp(Date.parse(againUntil)),
     };
   }
@@ -90,7 +92,7 @@ export class DeliveryPresenter {
       return {
         url,
         page_url: pageUrl,
-        expires_at: showing?.until ?? link.expiresAt,
+        expires_at: showing?.until ?? delivery.link?.extendedTo ?? link.expiresAt,
         method: 'GET',
       };
     }

@@ -28,6 +28,9 @@ export interface LinkSeed {
 export interface Link extends LinkSeed {
   goods: PreparedGoods;
   readyAt: string;
+  /** Takes the place of the signed `expiresAt`, once the link has had to wait for a repair. */
+  extendedTo?: string;
+  isSuspended?: boolean;
 }
 
 export interface Receipt {
@@ -75,6 +78,10 @@ export interface Delivery extends Scope {
   updatedAt: string;
 }
 
+export function endOf({ extendedTo, expiresAt }: Link): string {
+  return extendedTo ?? expiresAt;
+}
+
 export function evolve(delivery: Delivery | undefined, event: DeliveryEvent): Delivery {
   if (event.type === 'DeliveryCreated') return created(event);
   const after = { ...existing(delivery) };
@@ -109,6 +116,12 @@ export function evolve(delivery: Delivery | undefined, event: DeliveryEvent): De
       return become(after.status === 'failed' ? 'preparing' : after.status, event.requestedAt, {
         failure: undefined,
       });
+    case 'LinkSuspended':
+    case 'LinkResumed': {
+      const isSuspended = event.type === 'LinkSuspended';
+      after.link = { ...existing(after.link), extendedTo: event.expiresAt, isSuspended };
+      return after;
+    }
     case 'GoodsShown':
       after.shownUnder = existing(after.receipt).signature;
       return after;

@@ -2,7 +2,13 @@ import type { MerchantAccess } from '#libs/events';
 import { DAY_MS, deadline, existing, Refusal, timestamp } from '#libs/kernel';
 import { closesAt } from '../downloads/link-rules.js';
 import { shortfallOf } from '../dynamic/item.state.js';
-import type { Delivery, DeliveryEvent, Link, Receipt } from './delivery.state.js';
+import {
+  type Delivery,
+  type DeliveryEvent,
+  endOf,
+  type Link,
+  type Receipt,
+} from './delivery.state.js';
 import { refusalFor } from './refusals.js';
 
 const CONFIRM_WITHIN_MS = 7 * DAY_MS;
@@ -34,12 +40,14 @@ export function makeReady(
   ];
 }
 
+/** A ready one fails if its encrypted payload is lost, which cannot be made again. */
 export function fail(
   delivery: Delivery,
   { code, message }: { code: string; message: string },
   now: number,
 ): DeliveryEvent[] {
-  if (!isBeingPrepared(delivery)) return [];
+  const isLost = delivery.status === 'ready' && code === 'goods_damaged';
+  if (!isBeingPrepared(delivery) && !isLost) return [];
   return [{ type: 'DeliveryFailed', code, message, failedAt: timestamp(now) }];
 }
 
@@ -87,9 +95,10 @@ export function revoke(
 }
 
 function expiresAt({ status, link, receipt }: Delivery): number | undefined {
-  if (status === 'ready') return Date.parse(existing(link).expiresAt);
-  if (status === 'delivered') return Date.parse(existing(receipt).deliveredAt) + CONFIRM_WITHIN_MS;
-  return undefined;
+  if (status === 'ready') return Date.parse(endOf(existing(link)));
+  if (status !== 'delivered') return undefined;
+  const confirmBy = Date.parse(existing(receipt).deliveredAt) + CONFIRM_WITHIN_MS;
+  return link?.extendedTo ? Math.max(confirmBy, Date.parse(link.extendedTo)) : confirmBy;
 }
 
 /** When time alone will next change the delivery. */

@@ -1,5 +1,5 @@
 import { existing, Refusal, timestamp } from '#libs/kernel';
-import type { Delivery } from './delivery.state.js';
+import { type Delivery, endOf } from './delivery.state.js';
 
 const EXPIRY_MESSAGES: Record<string, string> = {
   ttl: 'This link has expired. Ask the seller for a new delivery.',
@@ -26,7 +26,7 @@ export function refusalFor(delivery: Delivery, now: number): Refusal {
       });
     case 'expired': {
       const { reason, at } = existing(delivery.expiry);
-      return expired(reason, reason === 'ttl' ? existing(delivery.link).expiresAt : at, now);
+      return expired(reason, reason === 'ttl' ? endOf(existing(delivery.link)) : at, now);
     }
     case 'revoked': {
       const { reason, at } = existing(delivery.revocation);
@@ -34,7 +34,7 @@ export function refusalFor(delivery: Delivery, now: number): Refusal {
       return new Refusal('delivery_revoked', message, { revoked_at: at, reason });
     }
     case 'failed':
-      return new Refusal('delivery_failed', 'The goods could not be prepared.', {
+      return new Refusal('delivery_failed', 'The goods could not be delivered. Ask the seller.', {
         failure_code: existing(delivery.failure).code,
       });
   }

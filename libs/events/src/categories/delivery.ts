@@ -15,6 +15,8 @@ export const DELIVERY_CATEGORIES = {
     delivery.DownloadFinishedSchema,
     delivery.DownloadAbandonedSchema,
     delivery.CopyDeliveredSchema,
+    delivery.LinkSuspendedSchema,
+    delivery.LinkResumedSchema,
     delivery.LinkClosedSchema,
     delivery.ItemCompletedSchema,
     delivery.ItemFailedSchema,

@@ -16,6 +16,13 @@ export interface DownloadOptions {
   /** For an `encrypted_payload`: your key, and the two values from the delivery's `encryption`. */
   decrypt?: { privateKey: string; ephemeralPublicKey: string; salt?: string };
   overwrite?: boolean;
+  /** Fetch the file although this client has had it, which works until `download.again_until`. */
+  again?: boolean;
+  /**
+   * A random id of 16 to 64 letters, digits, `-` or `_`. With the same one, a client may resume or
+   * fetch again from another address.
+   */
+  device?: string;
   signal?: AbortSignal;
   /** In bytes as served, those of earlier runs included. */
   onProgress?: (received: number, total: number) => void;
@@ -45,6 +52,8 @@ const DEFAULT_RETRY_FOR_MS = 90_000;
 export async function download(link: string, options: DownloadOptions = {}): Promise<Downloaded> {
   const { timeoutMs = DEFAULT_TIMEOUT_MS, retryForMs = DEFAULT_RETRY_FOR_MS } = options;
   const parsed = parseLink(link, options.checksum);
+  if (options.again) parsed.url.searchParams.set('again', '1');
+  if (options.device !== undefined) parsed.url.searchParams.set('device', options.device);
   const transfer = new Transfer(parsed, {
     ...options,
     timeoutMs: wholeNumber('timeoutMs', timeoutMs, 1),

@@ -36,7 +36,8 @@ export class Transfer {
       reply.discard();
       if (reply.status === 200) return offerIn(reply, this.link);
       // Only a GET has the reason in its body, and a link that is forged or gone has nothing to lose.
-      if (reply.status !== 403 && reply.status !== 410) throw await refusalIn(reply);
+      if (![400, 403, 410].includes(reply.status))
+        throw refusalOfHead(reply) ?? (await refusalIn(reply));
       const explained = await this.ask('GET');
       if (explained.status >= 300) throw await refusalIn(explained);
       explained.discard();
@@ -133,6 +134,16 @@ export class Transfer {
     const { timeoutMs, signal, agent } = this.options;
     return exchange({ method, url: this.link.url, headers, timeoutMs, signal, agent });
   }
+}
+
+function refusalOfHead(reply: Reply): ItPayError | undefined {
+  const code = reply.headers['itpay-error-code'];
+  if (code !== 'goods_unavailable' && code !== 'download_in_progress') return undefined;
+  const message =
+    code === 'goods_unavailable'
+      ? 'The file is damaged in storage, and the seller has been told. The link is not used up.'
+      : 'Another download of this link is running.';
+  return new ItPayError(code, message, factsOf(reply));
 }
 
 function offerIn(reply: Reply, { checksum }: Link): Offer {

@@ -13,6 +13,8 @@ export function isTransient(error: unknown): error is ItPayError {
   const { code, status = 0, retryAfterSeconds } = error;
   // A payer is waiting, and `details.alternatives` names the channels that work.
   if (code === 'channel_unavailable') return false;
+  // A repair waits for the seller.
+  if (code === 'goods_unavailable') return false;
   if (retryAfterSeconds !== undefined) return retryAfterSeconds <= LONGEST_RETRY_AFTER_SECONDS;
   if (code === 'connection_failed' || code === 'timeout') return true;
   return status === 408 || status === 429 || status >= 500;

@@ -25,9 +25,11 @@ export class Deliveries extends Resource {
   readonly list = this.routes.list('/v1/deliveries');
   /** What the payer needs to collect the goods. A delivery allows 10 of these a minute. */
   readonly access = this.routes.get('/v1/deliveries/{id}/access');
+  /** The same, and also for a spent link until its `download.again_until`. */
+  readonly accessAgain = this.routes.query('/v1/deliveries/{id}/access', { again: '1' });
   readonly confirm = this.routes.act('post', '/v1/deliveries/{id}/confirm', 'harmless');
   readonly revoke = this.routes.change('post', '/v1/deliveries/{id}/revoke', 'harmless');
-  /** Tries the failed items of a dynamic delivery again. */
+  /** Tries again the items of a dynamic delivery that failed, or have a `shortfall`. */
   readonly retry = this.routes.change('post', '/v1/deliveries/{id}/retry', 'unsafe');
   readonly listAccessLogs = this.routes.list('/v1/deliveries/{id}/access-logs');
   readonly listEvents = this.routes.list('/v1/deliveries/{id}/events');
