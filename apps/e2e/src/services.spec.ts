@@ -32,8 +32,11 @@ describe('updating a manifest', () => {
     const request = { id: before.id, name: 'AI Document Summary', pricing: { one_time } };
     const { status, body } = await merchant.call('POST', SERVICES, request);
     expect(status).toBe(200);
-    const pricing = { ...before.pricing, one_time };
-    expect(body).toEqual({ ...before, pricing, updated_at: body.updated_at });
+    const pricing = {
+      ...before.pricing,
+      one_time: [{ ...before.pricing.one_time[0], ...one_time[0] }],
+    };
+    expect(body).toEqual({ ...before, pricing, revision: 2, updated_at: body.updated_at });
 
     const cumulative = [{ unit: 'page', amount: 2, currency: 'USD', interval: 'monthly' }];
     const byName = await merchant.ok('POST', SERVICES, {
@@ -169,7 +172,7 @@ describe('discovery', () => {
     const merchant = await gateway.merchant();
     const live = new Api(gateway, merchant.account.live.api_key);
     const service = await publish(merchant, { qr_mode: 'static' }, live);
-    const { endpoint, settlement_currency, ...shown } = service;
+    const { endpoint, settlement_currency, revision, payable, problems, ...shown } = service;
     expect(await (await fetch(gateway.relocate(service.qr_code))).json()).toEqual(shown);
   });
 

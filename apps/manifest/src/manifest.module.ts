@@ -1,4 +1,5 @@
 import { Module } from '@nestjs/common';
+import { Quotes } from '#libs/directory';
 import { Fulfillments } from '#libs/fulfillment';
 import { DiscoveryController } from './discovery/discovery.controller.js';
 import { ManifestsController } from './manifests/manifests.controller.js';
@@ -6,6 +7,6 @@ import { Manifests } from './manifests/manifests.js';
 
 @Module({
   controllers: [ManifestsController, DiscoveryController],
-  providers: [Fulfillments, Manifests],
+  providers: [Fulfillments, Manifests, Quotes],
 })
 export class ManifestModule {}

@@ -1,5 +1,5 @@
 import { Module } from '@nestjs/common';
-import { MerchantNames } from '#libs/directory';
+import { MerchantNames, MerchantTerms, Quotes } from '#libs/directory';
 import { AccountsController } from './accounts/accounts.controller.js';
 import { ChannelAccounts } from './accounts/channel-accounts.js';
 import { Channels } from './channels/channels.js';
@@ -48,10 +48,12 @@ import { Subscriptions } from './subscriptions/subscriptions.js';
     ChannelHealth,
     Channels,
     MerchantNames,
+    MerchantTerms,
     Notices,
     OrderOpener,
     OrderWatcher,
     Outages,
+    Quotes,
     RefundSender,
     Payments,
     StockHolds,

@@ -6,4 +6,6 @@ export * from './webhook-event-types.js';
 export * from './payment-directory.js';
 export * from './signing-keys.js';
 export * from './merchant-names.js';
+export * from './prices.js';
+export * from './quotes.js';
 export * from './merchant-terms.js';

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import type { EventIn, Fulfillment, Payer } from '#libs/events';
+import type { Charge, EventIn, Fulfillment, Payer } from '#libs/events';
 import {
   existing,
   hmacSha256,
@@ -20,6 +20,7 @@ export interface ListedPayment extends Scope {
   status: string;
   amount: number;
   currency: string;
+  charged?: Charge;
   channel: string;
   payer?: Payer;
   metadata?: JsonObject;

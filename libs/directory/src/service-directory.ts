@@ -6,7 +6,7 @@ import { Journal, type StreamReader } from '#libs/streams';
 export type ServiceStatus = 'draft' | 'active' | 'paused' | 'deprecated' | 'deleted';
 
 /** What a merchant declares about a service. */
-export type ServiceTerms = Omit<FieldsOf<'ManifestUpdated'>, 'updatedAt'>;
+export type ServiceTerms = Omit<FieldsOf<'ManifestUpdated'>, 'updatedAt' | 'revision'>;
 
 /** What other services need of a manifest. */
 export interface ListedService extends Scope, ServiceTerms {
@@ -35,7 +35,7 @@ function evolve(
       return { ...declared, id: serviceId, status: 'draft', takesPayments: false };
     }
     case 'ManifestUpdated': {
-      const { type, updatedAt, ...terms } = event;
+      const { type, updatedAt, revision, ...terms } = event;
       return { ...existing(service), fulfillment: undefined, ...terms };
     }
     case 'ManifestActivated':

@@ -3,6 +3,7 @@ import { CHANNELS } from '#libs/channels';
 
 /** Ids go into paths, so they may not hold a slash or a dot. */
 const id = z.string().regex(/^[\w-]{1,64}$/);
+const minorUnits = z.int().describe("In the currency's minor unit: 699 is 6.99 USD, but 699 JPY.");
 const clientSecret = z
   .string()
   .regex(/^[!-~]{1,512}$/)
@@ -19,7 +20,19 @@ export const SEARCH = z.strictObject({
 export const ORDER = z.strictObject({
   service_id: id.describe('The id of a service from search_services.'),
   channel: z.enum(CHANNELS).optional().describe("The payer's wallet, from accepted_channels."),
-  price_index: z.int().min(0).optional().describe('Which of pricing.one_time; 0 if left out.'),
+  price_id: id.optional().describe('The id of one of pricing.one_time.'),
+  expected_amount: z
+    .strictObject({ value: minorUnits, currency: z.string() })
+    .optional()
+    .describe('The price that you showed the payer. Send it: if it has changed, nothing is made.'),
+  price_index: z
+    .int()
+    .min(0)
+    .optional()
+    .describe('In place of price_id: a position in pricing.one_time; 0 if both are left out.'),
+  replaces: clientSecret
+    .optional()
+    .describe('To change wallet: the client_secret of your unpaid payment, which is cancelled.'),
   payer: z
     .strictObject({ agent_id: z.string().optional(), human_id: z.string().optional() })
     .optional()
@@ -41,7 +54,6 @@ export const OWN_DELIVERY = z.strictObject({
 });
 
 // The results are the API's objects whole. These name the fields that an agent acts on.
-const minorUnits = z.int().describe("In the currency's minor unit: 699 is 6.99 USD, but 699 JPY.");
 const pagination = z.looseObject({ total: z.int(), next_offset: z.int().nullable() });
 
 export const SERVICES = z.looseObject({
@@ -53,7 +65,9 @@ export const SERVICES = z.looseObject({
       status: z.string().describe('active, or deprecated if the merchant means to withdraw it.'),
       accepted_channels: z.array(z.string()),
       pricing: z.looseObject({
-        one_time: z.array(z.looseObject({ amount: minorUnits, currency: z.string() })),
+        one_time: z.array(
+          z.looseObject({ id: z.string(), amount: minorUnits, currency: z.string() }),
+        ),
       }),
     }),
   ),
@@ -64,6 +78,10 @@ export const PAYMENT = z.looseObject({
   id: z.string(),
   status: z.string().describe('pending, succeeded, failed, expired or cancelled.'),
   amount: z.looseObject({ value: minorUnits, currency: z.string() }),
+  charged: z
+    .looseObject({ value: minorUnits, currency: z.string() })
+    .optional()
+    .describe('What the wallet takes, if that is in another currency. Tell the payer.'),
   expires_at: z.string(),
 });
 

@@ -1,7 +1,13 @@
 import type { ServiceStatus } from '#libs/directory';
 import type { FieldsOf } from '#libs/events';
 import { notFound, Refusal, type Scope, scopeOf, timestamp } from '#libs/kernel';
-import { bearsName, type Manifest, type ManifestEvent, nameEpochOf } from './manifest.state.js';
+import {
+  bearsName,
+  type Manifest,
+  type ManifestEvent,
+  nameEpochOf,
+  revisionOf,
+} from './manifest.state.js';
 import { type Changes, mergeTerms } from './terms.js';
 
 export type NameClaim = FieldsOf<'ServiceNameClaimed'>;
@@ -25,7 +31,10 @@ export function save(manifest: Manifest | undefined, command: Save): ManifestEve
   const keepsName = bearsName(manifest, changes.name ?? manifest?.name ?? '');
   if (!keepsName && claimedIn !== nameEpochOf(manifest)) throw new ClaimLost();
   const terms = mergeTerms(manifest, changes);
-  if (manifest) return [{ type: 'ManifestUpdated', ...terms, updatedAt: timestamp(now) }];
+  if (manifest) {
+    const revision = revisionOf(manifest) + 1;
+    return [{ type: 'ManifestUpdated', ...terms, revision, updatedAt: timestamp(now) }];
+  }
   const owner = scopeOf(command);
   return [
     { type: 'ManifestRegistered', serviceId, ...owner, ...terms, registeredAt: timestamp(now) },

@@ -10,21 +10,19 @@ import {
   CreateRequest,
   CurrencyField,
   field,
-  MinorUnitsField,
+  IntegerField,
   ObjectField,
-  ObjectListField,
   ObjectView,
   PageQuery,
-  PatternField,
   TextField,
   TextListField,
   UrlField,
 } from '#libs/http';
+import { Pricing } from './pricing.dto.js';
 
 export const NO_ENDPOINT = 'none';
 
 const QR_MODES = ['dynamic', 'static'];
-const INTERVALS = ['daily', 'weekly', 'monthly', 'yearly'];
 const LISTED_STATUSES = ['draft', 'active', 'paused', 'deprecated'];
 const MAX_DESCRIPTION_LENGTH = 2000;
 
@@ -37,61 +35,6 @@ export class PaymentMethods {
 
   @BooleanField({ description: 'Recurring payments.', optional: true })
   subscription?: boolean;
-}
-
-class Price {
-  @MinorUnitsField()
-  amount!: number;
-
-  @CurrencyField({ description: "The price's currency.", example: 'USD' })
-  currency!: string;
-}
-
-class OneTimePrice extends Price {
-  @TextField({ description: 'What the price buys.', max: 200, optional: true })
-  label?: string;
-}
-
-class CumulativePrice extends Price {
-  @TextField({ description: 'What `amount` is the price of.', max: 50, example: 'page' })
-  unit!: string;
-
-  @ChoiceField({ description: 'How often the use is added up.', of: INTERVALS })
-  interval!: string;
-}
-
-class SubscriptionPlan extends Price {
-  @PatternField({
-    description: 'Your id for the plan.',
-    pattern: /^[\w-]{1,64}$/,
-    expected: '1 to 64 letters, digits, hyphens or underscores',
-  })
-  plan_id!: string;
-
-  @TextField({ description: "The plan's name.", max: 200 })
-  name!: string;
-
-  @ChoiceField({ description: 'How often it is paid.', of: INTERVALS })
-  interval!: string;
-
-  @TextListField({ description: 'What it includes.', maxItems: 20, max: 200, default: [] })
-  features: string[] = [];
-}
-
-class Pricing {
-  @ObjectListField({ description: 'List prices.', of: OneTimePrice, maxItems: 20, optional: true })
-  one_time?: OneTimePrice[];
-
-  @ObjectListField({
-    description: 'Prices by use. They are published, but the gateway does not meter or bill them.',
-    of: CumulativePrice,
-    maxItems: 20,
-    optional: true,
-  })
-  cumulative?: CumulativePrice[];
-
-  @ObjectListField({ description: 'Plans.', of: SubscriptionPlan, maxItems: 20, optional: true })
-  subscription?: SubscriptionPlan[];
 }
 
 export class FulfillmentBlock {
@@ -122,6 +65,15 @@ export class FulfillmentBlock {
 export class SaveServiceRequest extends CreateRequest {
   @TextField({ description: 'The service to update or rename.', max: 64, optional: true })
   id?: string;
+
+  @IntegerField({
+    description:
+      'The `revision` that you read. If the service has changed since, nothing is saved.',
+    min: 1,
+    max: 2 ** 32 - 1,
+    optional: true,
+  })
+  expected_revision?: number;
 
   @TextField({
     description: 'Unique among your services. Required unless `id` is given.',
@@ -233,7 +185,32 @@ export class PublicServiceView extends ObjectView {
   tags!: string[];
 }
 
+export class ServiceProblemView {
+  @ApiProperty({ description: 'The error that such a payment gets.' })
+  code!: string;
+
+  @ApiProperty()
+  message!: string;
+
+  @ApiProperty({ enum: CHANNELS, required: false, description: 'Absent if it concerns them all.' })
+  channel?: string;
+
+  @ApiProperty({ required: false, description: 'Absent if it concerns them all.' })
+  price_id?: string;
+}
+
 export class ServiceView extends PublicServiceView {
+  @ApiProperty({ type: 'integer', description: 'Goes up with each update of the terms.' })
+  revision!: number;
+
+  @ApiProperty({
+    description: 'False if `problems` leave no way to pay for it, whatever its status.',
+  })
+  payable!: boolean;
+
+  @ApiProperty({ type: [ServiceProblemView], description: 'What keeps buyers from paying now.' })
+  problems!: ServiceProblemView[];
+
   @ApiProperty()
   settlement_currency!: string;
 

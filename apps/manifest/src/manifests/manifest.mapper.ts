@@ -1,3 +1,4 @@
+import { withPriceIds } from '#libs/directory';
 import { sealedAs } from '#libs/events';
 import type { Fulfillments } from '#libs/fulfillment';
 import { presentStamps } from '#libs/http';
@@ -11,12 +12,14 @@ import {
   type SaveServiceRequest,
   type ServiceView,
 } from './manifest.dto.js';
-import type { Manifest } from './manifest.state.js';
+import { type Manifest, revisionOf } from './manifest.state.js';
+import type { Payability } from './payability.js';
 import type { Changes } from './terms.js';
 
 export function changesFrom(request: SaveServiceRequest, owner: Scope, keyring: Keyring): Changes {
   const { pricing, endpoint } = request;
   return {
+    expectedRevision: request.expected_revision,
     name: request.name?.trim(),
     description: request.description,
     methods: request.payment_methods,
@@ -63,7 +66,7 @@ export function presentPublicly(manifest: Manifest, site: Site): PublicServiceVi
       subscription: enabled('subscription'),
     },
     pricing: {
-      one_time: manifest.oneTimePrices,
+      one_time: withPriceIds(manifest.oneTimePrices),
       cumulative: manifest.cumulativePrices,
       subscription: manifest.plans.map(({ planId, ...plan }) => ({ plan_id: planId, ...plan })),
     },
@@ -81,8 +84,9 @@ export function presentManifest(
   site: Site,
   keyring: Keyring,
   fulfillments: Fulfillments,
-): ServiceView {
+): Omit<ServiceView, keyof Payability> {
   return Object.assign(presentPublicly(manifest, site), {
+    revision: revisionOf(manifest),
     settlement_currency: manifest.settlementCurrency,
     endpoint: manifest.sealedEndpoint
       ? keyring.open(manifest.sealedEndpoint, sealedAs('call-url', manifest))

@@ -11,6 +11,8 @@ export interface Manifest extends Scope, ServiceTerms {
   nameEpoch: number;
   /** Whether its terms were ever updated. */
   isRevised: boolean;
+  /** Read it with `revisionOf`. */
+  revision?: number;
   createdAt: string;
   updatedAt: string;
 }
@@ -76,6 +78,11 @@ export function evolve(manifest: Manifest | undefined, event: ManifestEvent): Ma
     case 'ManifestNameClaimVoided':
       return { ...(manifest ?? NEVER_REGISTERED), nameEpoch: nextEpoch };
   }
+}
+
+/** Zero for a service that does not exist yet. */
+export function revisionOf(manifest: Manifest | undefined): number {
+  return manifest ? (manifest.revision ?? 1) : 0;
 }
 
 export function nameEpochOf(manifest: Manifest | undefined): number {

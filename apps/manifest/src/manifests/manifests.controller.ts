@@ -1,5 +1,6 @@
 import { Body, Controller, Delete, Get, Param, Patch, Post, Query, Res } from '@nestjs/common';
 import { ApiOkResponse, ApiTags } from '@nestjs/swagger';
+import { Quotes } from '#libs/directory';
 import { Fulfillments } from '#libs/fulfillment';
 import type { FastifyReply } from 'fastify';
 import {
@@ -19,6 +20,7 @@ import { presentManifest } from './manifest.mapper.js';
 import type { Manifest } from './manifest.state.js';
 import { Manifests } from './manifests.js';
 import { ownerIndex } from './manifests.projection.js';
+import { payabilityOf } from './payability.js';
 
 function Transition(id: string, summary: string): MethodDecorator {
   return Operation({
@@ -36,6 +38,7 @@ function Transition(id: string, summary: string): MethodDecorator {
 export class ManifestsController {
   constructor(
     private readonly manifests: Manifests,
+    private readonly quotes: Quotes,
     private readonly site: Site,
     private readonly fulfillments: Fulfillments,
     private readonly keyring: Keyring,
@@ -52,7 +55,13 @@ export class ManifestsController {
     body: 'json',
     creates: true,
     returns: ServiceView,
-    errors: ['not_found', 'duplicate_service_name', 'invalid_goods', 'ttl_exceeds_maximum'],
+    errors: [
+      'not_found',
+      'duplicate_service_name',
+      'revision_conflict',
+      'invalid_goods',
+      'ttl_exceeds_maximum',
+    ],
   })
   @ApiOkResponse({ type: ServiceView, description: 'Updated' })
   async save(
@@ -76,7 +85,9 @@ export class ManifestsController {
   })
   async list(@Caller() owner: Scope, @Query() query: ServiceQuery): Promise<ListView<ServiceView>> {
     const page = await this.manifests.list.page(ownerIndex(owner, query.status), query);
-    return paginate(page, query, (manifest) => this.present(manifest));
+    const quoter = this.quotes.for(owner);
+    const items = await Promise.all(page.items.map((manifest) => this.present(manifest, quoter)));
+    return paginate({ ...page, items }, query, (service) => service);
   }
 
   @Get(':id')
@@ -122,7 +133,11 @@ export class ManifestsController {
     return this.present(await this.manifests.move(owner, id, 'delete'));
   }
 
-  private present(manifest: Manifest): ServiceView {
-    return presentManifest(manifest, this.site, this.keyring, this.fulfillments);
+  private async present(
+    manifest: Manifest,
+    quoter = this.quotes.for(manifest),
+  ): Promise<ServiceView> {
+    const view = presentManifest(manifest, this.site, this.keyring, this.fulfillments);
+    return Object.assign(view, await payabilityOf(manifest, quoter));
   }
 }

@@ -1,6 +1,7 @@
 import type { ServiceTerms } from '#libs/directory';
 import { Refusal } from '#libs/kernel';
-import { BLANK_TERMS } from './manifest.state.js';
+import { BLANK_TERMS, type Manifest, revisionOf } from './manifest.state.js';
+import { keepPriceIds } from './price-ids.js';
 
 const PAYMENT_METHODS = ['one_time', 'cumulative', 'subscription'] as const;
 
@@ -9,10 +10,13 @@ export interface Changes extends Partial<Omit<ServiceTerms, 'paymentMethods' | '
   /** Null removes it. */
   fulfillment?: ServiceTerms['fulfillment'] | null;
   methods?: Partial<Record<(typeof PAYMENT_METHODS)[number], boolean>>;
+  /** The revision that the changes were made to. */
+  expectedRevision?: number;
 }
 
 /** The terms that result, refused unless they are whole and agree with each other. */
-export function mergeTerms(current: ServiceTerms | undefined, changes: Changes): ServiceTerms {
+export function mergeTerms(current: Manifest | undefined, changes: Changes): ServiceTerms {
+  checkRevision(current, changes);
   const base = current ?? { ...BLANK_TERMS, paymentMethods: changes.methods ? [] : ['one_time'] };
   const terms: ServiceTerms = {
     name: changes.name ?? base.name,
@@ -20,7 +24,11 @@ export function mergeTerms(current: ServiceTerms | undefined, changes: Changes):
     paymentMethods: PAYMENT_METHODS.filter(
       (method) => changes.methods?.[method] ?? base.paymentMethods.includes(method),
     ),
-    oneTimePrices: changes.oneTimePrices ?? base.oneTimePrices,
+    oneTimePrices: keepPriceIds(
+      base.oneTimePrices,
+      changes.oneTimePrices ?? base.oneTimePrices,
+      revisionOf(current) + 1,
+    ),
     cumulativePrices: changes.cumulativePrices ?? base.cumulativePrices,
     plans: changes.plans ?? base.plans,
     acceptedChannels: changes.acceptedChannels ?? base.acceptedChannels,
@@ -39,6 +47,17 @@ export function mergeTerms(current: ServiceTerms | undefined, changes: Changes):
   return terms;
 }
 
+function checkRevision(current: Manifest | undefined, { expectedRevision }: Changes): void {
+  const revision = revisionOf(current);
+  if (expectedRevision === undefined || expectedRevision === revision) return;
+  const found = current ? `the service is at revision ${revision}` : 'no service has this name';
+  throw new Refusal(
+    'revision_conflict',
+    `expected_revision is ${expectedRevision}, but ${found}. Read the service again, and make your changes to that.`,
+    { field: 'expected_revision', ...(current && { current_revision: revision }) },
+  );
+}
+
 function checkWhole(terms: ServiceTerms): void {
   const required = {
     name: terms.name,
@@ -52,12 +71,16 @@ function checkWhole(terms: ServiceTerms): void {
 
 function checkPricing(terms: ServiceTerms): void {
   const { paymentMethods, oneTimePrices, cumulativePrices, plans } = terms;
+  const listedIds = [...oneTimePrices.map(({ id }) => id), ...plans.map(({ planId }) => planId)];
   if (paymentMethods.length === 0) refuse('payment_methods', 'must enable at least one');
   if (paymentMethods.includes('subscription') && plans.length === 0) {
     refuse('pricing.subscription', 'must list a plan, since payment_methods enables subscription');
   }
   if (hasRepeats(plans.map(({ planId }) => planId))) {
     refuse('pricing.subscription', 'must not repeat a plan_id');
+  }
+  if (hasRepeats(listedIds)) {
+    refuse('pricing.one_time', 'must not repeat an id, or use that of a plan');
   }
   if (paymentMethods.includes('cumulative') && cumulativePrices.length === 0) {
     refuse('pricing.cumulative', 'must list a price, since payment_methods enables cumulative');
@@ -74,7 +97,7 @@ function checkPricing(terms: ServiceTerms): void {
   }
 }
 
-function hasRepeats(values: string[]): boolean {
+function hasRepeats(values: unknown[]): boolean {
   return new Set(values).size < values.length;
 }
 

@@ -9,9 +9,9 @@ import {
   type Order,
   OutcomeUnknown,
 } from '#libs/channels';
-import { existing, type Scope, scopeOf } from '#libs/kernel';
+import { Clock, existing, type Scope, scopeOf } from '#libs/kernel';
 import { ChannelHealth } from '../health/channel-health.js';
-import type { Payment } from '../payments/payment.state.js';
+import { chargeOf, type Payment } from '../payments/payment.state.js';
 import { Outages } from '../sandbox/outages.js';
 import { SandboxChannel } from '../sandbox/sandbox-channel.js';
 
@@ -29,12 +29,12 @@ export interface Line {
 }
 
 export function orderOf(payment: Payment): Order {
-  const { paymentIntentId: id, amount: value, currency, orderTitle: description = id } = payment;
+  const { paymentIntentId: id, orderTitle: description = id } = payment;
   const times = {
     createdAt: Date.parse(payment.createdAt),
     expiresAt: Date.parse(payment.expiresAt),
   };
-  return { id: channelIdOf(id), amount: { value, currency }, description, ...times };
+  return { id: channelIdOf(id), amount: chargeOf(payment), description, ...times };
 }
 
 @Injectable()
@@ -43,32 +43,39 @@ export class Channels {
     private readonly directory: ChannelDirectory,
     private readonly outages: Outages,
     private readonly health: ChannelHealth,
+    private readonly clock: Clock,
   ) {}
 
   /** Undefined if the merchant has no live account there. */
   async forNewPayment(owner: Scope, channel: string): Promise<Line | undefined> {
-    if (!owner.livemode) return this.line(owner, channel);
+    if (!owner.livemode) return this.sandboxLine(owner, channel);
     const account = activeAccount(await this.directory.accountsOf(owner.merchantId), channel);
-    return account && this.line(owner, channel, account);
+    return account && this.liveLine(owner, account);
   }
 
   /** Through the account that took the payment, with its newest credentials. */
   async forPayment(payment: Payment): Promise<Line> {
     const { channel, channelAccountId } = payment;
-    if (!channelAccountId) return this.line(payment, channel);
+    if (!channelAccountId) return this.sandboxLine(payment, channel, payment);
     const { accounts } = existing(await this.directory.accountsOf(payment.merchantId));
     const { identity } = existing(accounts.find(({ accountId }) => accountId === channelAccountId));
     const account = accounts.findLast(
       (one) => one.channel === channel && one.identity === identity,
     );
-    return this.line(payment, channel, account);
+    return this.liveLine(payment, existing(account));
   }
 
-  private line(scope: Scope, name: string, account?: Account): Line {
+  private sandboxLine(owner: Scope, name: string, payment?: Payment): Line {
+    const isDown = (): Promise<boolean> => this.outages.isDown(owner, name);
+    return this.line(owner, name, new SandboxChannel(name, isDown, this.clock, payment));
+  }
+
+  private liveLine(owner: Scope, account: Account): Line {
+    return this.line(owner, account.channel, this.directory.connect(account), account);
+  }
+
+  private line(scope: Scope, name: string, channel: Channel, account?: Account): Line {
     const owner = scopeOf(scope);
-    const channel = account
-      ? this.directory.connect(account)
-      : new SandboxChannel(name, () => this.outages.isDown(owner, name));
     return {
       account,
       call: async (operation, work) => {

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { ChannelRefusal, definitionOf, type OpenedOrder, type Order } from '#libs/channels';
+import { ChannelRefusal, type OpenedOrder, type Order } from '#libs/channels';
+import { channelNotConfigured } from '#libs/directory';
 import type { FieldsOf } from '#libs/events';
 import { pause, Refusal, type Scope, timestamp } from '#libs/kernel';
 import { Settings } from '#libs/settings';
@@ -33,22 +34,15 @@ export class OrderOpener {
     private readonly settings: Settings,
   ) {}
 
-  /** `accepted` are the channels that could stand in. */
+  /** `standIns` gives the channels that could take the payment instead. */
   async open(
     owner: Scope,
     channel: string,
     order: Order,
-    accepted: string[],
+    standIns: () => Promise<string[]>,
   ): Promise<OpenedAtChannel> {
     const line = await this.channels.forNewPayment(owner, channel);
-    if (!line) {
-      const message = `No live ${channel} account is connected. Add one with POST /v1/channels, or use a test key.`;
-      throw new Refusal('channel_not_configured', message, { channel });
-    }
-    if (!takesCurrency(owner, channel, order)) {
-      const message = `amount.currency must be ${definitionOf(channel).currency} for the channel ${channel}.`;
-      throw new Refusal('invalid_request', message, { field: 'amount.currency' });
-    }
+    if (!line) throw channelNotConfigured(channel);
     const opened = await this.createPatiently(line, order);
     if (opened instanceof ChannelRefusal) {
       const details = { channel, channel_code: opened.code };
@@ -58,7 +52,7 @@ export class OrderOpener {
         details,
       );
     }
-    if (!opened) throw await this.outage(owner, channel, order, accepted);
+    if (!opened) throw await this.outage(owner, channel, await standIns());
     const qrRenewsAt = renewalOf(opened, order, order.createdAt);
     return { qrCode: opened.qrCode, qrRenewsAt, channelAccountId: line.account?.accountId };
   }
@@ -80,15 +74,10 @@ export class OrderOpener {
     return undefined;
   }
 
-  private async outage(
-    owner: Scope,
-    channel: string,
-    order: Order,
-    accepted: string[],
-  ): Promise<Refusal> {
+  private async outage(owner: Scope, channel: string, standIns: string[]): Promise<Refusal> {
     const alternatives: string[] = [];
-    for (const other of accepted) {
-      if (other === channel || !takesCurrency(owner, other, order)) continue;
+    for (const other of standIns) {
+      if (other === channel) continue;
       const { status } = await this.health.of(owner, other);
       if (status === 'up' || status === 'degraded') alternatives.push(other);
     }
@@ -100,8 +89,4 @@ export class OrderOpener {
       RETRY_AFTER_SECONDS,
     );
   }
-}
-
-function takesCurrency({ livemode }: Scope, channel: string, { amount }: Order): boolean {
-  return !livemode || definitionOf(channel).currency === amount.currency;
 }

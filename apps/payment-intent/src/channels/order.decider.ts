@@ -1,7 +1,8 @@
 import type { ChannelPayment, OrderState } from '#libs/channels';
 import { DAY_MS, MINUTE_MS, timestamp } from '#libs/kernel';
-import { expire, isLate } from '../payments/payment.decider.js';
-import { evolve, type Payment, type PaymentEvent } from '../payments/payment.state.js';
+import { isSameAmount } from '../payments/chosen-price.js';
+import { expire, success } from '../payments/payment.decider.js';
+import { chargeOf, evolve, type Payment, type PaymentEvent } from '../payments/payment.state.js';
 
 /** Channels round an order's expiry, and their clocks are not ours. */
 const CLOCK_MARGIN_MS = 2 * MINUTE_MS;
@@ -11,7 +12,7 @@ const LONGEST_POLL_MS = 10 * MINUTE_MS;
 const MAX_UNEXPECTED = 20;
 
 export function isRightAmount(payment: Payment, { amount }: ChannelPayment): boolean {
-  return amount.value === payment.amount && amount.currency === payment.currency;
+  return isSameAmount(amount, chargeOf(payment));
 }
 
 /** The payer has parted with the right money, so it counts whatever the payment's state. */
@@ -22,12 +23,11 @@ function takeMoney(payment: Payment, paid: ChannelPayment, now: number): Payment
   if (known.includes(transactionId)) return [];
   const isRight = isRightAmount(payment, paid);
   if (isRight && status !== 'succeeded') {
-    const late = isLate(payment, now);
     const atChannel = {
       channelTransactionId: transactionId,
       channelPaidAt: timestamp(paid.paidAt),
     };
-    return [{ type: 'PaymentSucceeded', late, ...atChannel, succeededAt: timestamp(now) }];
+    return [{ ...success(payment, now), ...atChannel }];
   }
   if (unexpectedMoney.length >= MAX_UNEXPECTED) return [];
   const money = { transactionId, amount: amount.value, currency: amount.currency };

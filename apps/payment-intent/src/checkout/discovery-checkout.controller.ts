@@ -1,6 +1,6 @@
 import { Body, Controller, Param, Post } from '@nestjs/common';
 import { ApiBody, ApiTags } from '@nestjs/swagger';
-import { type ListedService, ServiceDirectory } from '#libs/directory';
+import { type ListedService, Quotes, ServiceDirectory } from '#libs/directory';
 import {
   enforcePublicRateLimit,
   Operation,
@@ -13,9 +13,10 @@ import { belongsTo, Clock, notFound } from '#libs/kernel';
 import { Settings } from '#libs/settings';
 import { RateLimiter } from '#libs/views';
 import { PaymentCreator } from '../payments/payment-creator.js';
-import { CheckoutRequest, CREATION_ERRORS, PaymentView } from '../payments/payment.dto.js';
+import { CheckoutRequest } from '../payments/payment-requests.dto.js';
+import { PaymentView, PURCHASE_ERRORS } from '../payments/payment.dto.js';
 import { PaymentPresenter } from '../payments/payment.presenter.js';
-import { assertUnguessable, orderFor } from './listed-price.js';
+import { assertUnguessable, channelFor, orderFor } from './listed-price.js';
 
 /** Lets a buyer start a payment at a listed price, without the merchant's server. */
 @ApiTags('Buyers')
@@ -25,6 +26,7 @@ export class DiscoveryCheckoutController {
     private readonly creator: PaymentCreator,
     private readonly presenter: PaymentPresenter,
     private readonly services: ServiceDirectory,
+    private readonly quotes: Quotes,
     private readonly rateLimiter: RateLimiter,
     private readonly settings: Settings,
     private readonly clock: Clock,
@@ -42,7 +44,7 @@ export class DiscoveryCheckoutController {
     creates: true,
     callsOut: true,
     returns: PaymentView,
-    errors: ['not_found', 'rate_limit_exceeded', ...CREATION_ERRORS],
+    errors: PURCHASE_ERRORS,
   })
   @ApiBody({ type: CheckoutRequest, required: false })
   async checkOut(
@@ -56,7 +58,11 @@ export class DiscoveryCheckoutController {
     assertUnguessable(buyer, key);
     const created = await this.creator.create(
       { owner: `checkout.${buyer.actor}.${id}`, key, request },
-      async () => orderFor(await this.discoverable(buyer, id), request),
+      async () => {
+        const service = await this.discoverable(buyer, id);
+        const channel = await channelFor(service, request, this.quotes.for(service));
+        return orderFor(service, request, channel, buyer);
+      },
     );
     return this.presenter.presentToPayer(repeat.answer(created));
   }

@@ -1,13 +1,16 @@
-import type { ListedService } from '#libs/directory';
+import {
+  listedOneTimePrices,
+  listedPrices,
+  type ListedService,
+  type Quoter,
+} from '#libs/directory';
 import type { Principal } from '#libs/http';
 import { existing } from '#libs/kernel';
+import { chosenPrice, findPrice } from '../payments/chosen-price.js';
 import type { PaymentOrder } from '../payments/payment-creator.js';
-import {
-  type CheckoutRequest,
-  DEFAULT_EXPIRY_SECONDS,
-  payerFrom,
-} from '../payments/payment.dto.js';
-import { invalidField, listedPrices, openForPayments } from '../payments/service-rules.js';
+import type { CheckoutRequest } from '../payments/payment-requests.dto.js';
+import { DEFAULT_EXPIRY_SECONDS, payerFrom } from '../payments/payment.dto.js';
+import { invalidField, openForPayments } from '../payments/service-rules.js';
 
 const UNGUESSABLE_KEY_LENGTH = 16;
 
@@ -20,25 +23,33 @@ export function assertUnguessable({ scope }: Principal, key: string | undefined)
   );
 }
 
+/** By default the first wallet that can pay. If none can, the attempt with an accepted one says why. */
+export async function channelFor(
+  service: ListedService,
+  request: CheckoutRequest,
+  quoter: Quoter,
+): Promise<string> {
+  if (request.channel !== undefined) return request.channel;
+  const price = findPrice(listedPrices(service), request);
+  const [first] = price ? await quoter.payable(service, price.amount) : [];
+  return first?.channel ?? existing(service.acceptedChannels[0]);
+}
+
 export function orderFor(
   service: ListedService,
   request: CheckoutRequest,
-  channel = request.channel ?? existing(service.acceptedChannels[0]),
+  channel: string,
+  principal: Principal,
 ): PaymentOrder {
-  const prices = listedPrices(service);
-  const price = prices[request.price_index];
-  if (!price) {
-    throw invalidField(
-      'price_index',
-      `must name one of the service's ${prices.length} one-time prices, counting from 0`,
-    );
-  }
+  const { id, amount, label } = chosenPrice(listedOneTimePrices(service), request);
   return {
     service: openForPayments(service, channel),
-    amount: { value: price.amount, currency: price.currency },
+    amount,
+    priceId: id,
     channel,
-    description: price.label ? `${service.name}: ${price.label}` : service.name,
+    description: label ? `${service.name}: ${label}` : service.name,
     payer: payerFrom(request.payer),
     expiresInSeconds: DEFAULT_EXPIRY_SECONDS,
+    buyer: { principal, replaces: request.replaces },
   };
 }

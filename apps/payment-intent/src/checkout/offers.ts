@@ -1,42 +1,35 @@
-import { type Accounts, activeAccount, definitionOf } from '#libs/channels';
-import type { ListedService } from '#libs/directory';
+import { listedPrices, type ListedService, type Quoter } from '#libs/directory';
+import { isSameAmount } from '../payments/chosen-price.js';
+import { presentCharge } from '../payments/payment.dto.js';
 import type { Payment } from '../payments/payment.state.js';
-import { listedPlans, listedPrices } from '../payments/service-rules.js';
 import type { OfferView } from './payment-link.dto.js';
 
-type Price = Pick<Payment, 'amount' | 'currency'>;
-
-/** A live wallet takes one currency, and only once the merchant has connected it. */
-export function offersOf(service: ListedService, accounts: Accounts | undefined): OfferView[] {
-  const priced = ({ amount, currency }: Price): Pick<OfferView, 'amount' | 'channels'> => ({
-    amount: { value: amount, currency },
-    channels: service.acceptedChannels.filter(
-      (channel) =>
-        !service.livemode ||
-        (activeAccount(accounts, channel) && definitionOf(channel).currency === currency),
-    ),
+export function offersOf(service: ListedService, quoter: Quoter): Promise<OfferView[]> {
+  const offers = listedPrices(service).map(async ({ id, amount, label, plan }, at) => {
+    const ways = await quoter.payable(service, amount);
+    return {
+      price_id: id,
+      ...(plan ? { plan_id: id, interval: plan.interval } : { price_index: at }),
+      label,
+      features: plan?.features ?? [],
+      amount,
+      channels: ways.map(({ channel }) => channel),
+      charges: ways.flatMap(({ channel, quote: { charged } }) =>
+        charged ? [Object.assign(presentCharge(charged), { channel })] : [],
+      ),
+    };
   });
-  return [
-    ...listedPrices(service).map((price, price_index) => ({
-      price_index,
-      label: price.label,
-      features: [],
-      ...priced(price),
-    })),
-    ...listedPlans(service).map((plan) => ({
-      plan_id: plan.planId,
-      interval: plan.interval,
-      label: plan.name,
-      features: plan.features,
-      ...priced(plan),
-    })),
-  ];
+  return Promise.all(offers);
 }
 
 /** An order with its own price, payer or metadata is the merchant's: the link would make another. */
 export function isOnOffer(service: ListedService, payment: Payment): boolean {
-  const { amount, currency, subscriptionId, payer, metadata = {} } = payment;
+  const { amount: value, currency, priceId, subscriptionId, payer, metadata = {} } = payment;
   if (!service.takesPayments || payer || Object.keys(metadata).length > 0) return false;
-  const prices: Price[] = subscriptionId ? listedPlans(service) : listedPrices(service);
-  return prices.some((price) => price.amount === amount && price.currency === currency);
+  return listedPrices(service).some(
+    ({ id, amount, plan }) =>
+      id === (priceId ?? id) &&
+      Boolean(plan) === Boolean(subscriptionId) &&
+      isSameAmount(amount, { value, currency }),
+  );
 }

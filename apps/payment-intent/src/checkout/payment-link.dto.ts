@@ -1,7 +1,8 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import { CHANNELS } from '#libs/channels';
 import { TextField, TimeProperty } from '#libs/http';
-import { Amount, CheckoutRequest, PaymentView } from '../payments/payment.dto.js';
+import { CheckoutRequest } from '../payments/payment-requests.dto.js';
+import { Amount, ChargeView, PaymentView } from '../payments/payment.dto.js';
 
 const LINK_STATUSES = ['open', 'paused', 'sold_out'] as const;
 
@@ -14,7 +15,15 @@ export class BuyRequest extends CheckoutRequest {
   plan_id?: string;
 }
 
+class OfferChargeView extends ChargeView {
+  @ApiProperty({ enum: CHANNELS })
+  channel!: string;
+}
+
 export class OfferView {
+  @ApiProperty({ description: 'Send it with `expected_amount` to buy this offer.' })
+  price_id!: string;
+
   @ApiPropertyOptional({ type: 'integer', description: 'Of a one-time price.' })
   price_index?: number;
 
@@ -38,6 +47,12 @@ export class OfferView {
 
   @ApiProperty({ enum: CHANNELS, isArray: true, description: 'The wallets that can pay it.' })
   channels!: string[];
+
+  @ApiProperty({
+    type: [OfferChargeView],
+    description: "What each of them that takes another currency would charge, at today's rate.",
+  })
+  charges!: OfferChargeView[];
 }
 
 export class PaymentLinkView {
@@ -61,6 +76,12 @@ export class PaymentLinkView {
     description: 'An open link may still find its last units held by pending payments.',
   })
   status!: (typeof LINK_STATUSES)[number];
+
+  @ApiPropertyOptional({
+    enum: ['goods_unavailable'],
+    description: 'Unless the merchant paused it.',
+  })
+  pause_reason?: string;
 
   @ApiProperty({ type: [OfferView], description: 'None while it is paused.' })
   offers!: OfferView[];

@@ -1,7 +1,12 @@
 import { Body, Controller, Get, Param, Post } from '@nestjs/common';
 import { ApiBody, ApiTags } from '@nestjs/swagger';
-import { ChannelDirectory } from '#libs/channels';
-import { type ListedService, MerchantNames, ServiceDirectory } from '#libs/directory';
+import {
+  listedPlans,
+  type ListedService,
+  MerchantNames,
+  Quotes,
+  ServiceDirectory,
+} from '#libs/directory';
 import { STOCK, type Stock, stockId } from '#libs/fulfillment';
 import {
   enforcePublicRateLimit,
@@ -16,13 +21,13 @@ import { Settings } from '#libs/settings';
 import { Journal, type StreamReader } from '#libs/streams';
 import { RateLimiter } from '#libs/views';
 import { PaymentCreator, type PaymentOrder } from '../payments/payment-creator.js';
-import { CREATION_ERRORS, PaymentView } from '../payments/payment.dto.js';
+import { PaymentView, PURCHASE_ERRORS } from '../payments/payment.dto.js';
 import { PaymentPresenter } from '../payments/payment.presenter.js';
 import { Payments } from '../payments/payments.js';
 import { SubscriptionCreator } from '../subscriptions/subscription-creator.js';
-import { assertUnguessable, orderFor } from './listed-price.js';
+import { assertUnguessable, channelFor, orderFor } from './listed-price.js';
 import { offersOf } from './offers.js';
-import { BuyRequest, type OfferView, PaymentLinkView } from './payment-link.dto.js';
+import { BuyRequest, PaymentLinkView } from './payment-link.dto.js';
 
 /** What stands behind a service's `payment_link`. A test service is listed nowhere, so its id is the secret. */
 @ApiTags('Buyers')
@@ -34,7 +39,7 @@ export class PaymentLinksController {
     journal: Journal,
     private readonly services: ServiceDirectory,
     private readonly merchants: MerchantNames,
-    private readonly channels: ChannelDirectory,
+    private readonly quotes: Quotes,
     private readonly creator: PaymentCreator,
     private readonly subscriptions: SubscriptionCreator,
     private readonly payments: Payments,
@@ -58,15 +63,20 @@ export class PaymentLinksController {
     await enforcePublicRateLimit(this.rateLimiter, this.settings, buyer, this.clock.now());
     const service = await this.published(id);
     const { livemode, name, description, merchantId } = service;
+    const quoter = this.quotes.for(service);
     const merchant_name = await this.merchants.of(merchantId);
+    const isUndeliverable =
+      service.takesPayments && (await quoter.goodsRefusal(service)) !== undefined;
+    const isOnSale = service.takesPayments && !isUndeliverable;
     return {
       service_id: service.id,
       livemode,
       merchant_name,
       name,
       description,
-      status: await this.statusOf(service),
-      offers: service.takesPayments ? await this.offers(service) : [],
+      status: isOnSale ? await this.statusOf(service) : 'paused',
+      pause_reason: isUndeliverable ? 'goods_unavailable' : undefined,
+      offers: isOnSale ? await offersOf(service, quoter) : [],
     };
   }
 
@@ -80,7 +90,7 @@ export class PaymentLinksController {
     creates: true,
     callsOut: true,
     returns: PaymentView,
-    errors: ['not_found', 'rate_limit_exceeded', ...CREATION_ERRORS],
+    errors: PURCHASE_ERRORS,
   })
   @ApiBody({ type: BuyRequest, required: false })
   async buy(
@@ -92,19 +102,28 @@ export class PaymentLinksController {
     await enforcePublicRateLimit(this.rateLimiter, this.settings, buyer, this.clock.now());
     assertUnguessable(buyer, repeat.key);
     const service = await this.published(id);
-    const { plan_id, payer } = request;
+    const { plan_id, price_id, expected_amount, payer, replaces } = request;
     const owner = `link.${service.id}`;
-    const channel = request.channel ?? (await this.firstChannel(service, request));
-    if (plan_id === undefined) {
+    const channel = await channelFor(service, request, this.quotes.for(service));
+    if (plan_id === undefined && !listedPlans(service).some(({ id }) => id === price_id)) {
       const order = (): Promise<PaymentOrder> =>
-        Promise.resolve(orderFor(service, request, channel));
+        Promise.resolve(orderFor(service, request, channel, buyer));
       return this.presenter.presentToPayer(
         repeat.answer(await this.creator.create({ owner, key: repeat.key, request }, order)),
       );
     }
-    const terms = { service_id: service.id, plan_id, channel, payer };
+    const terms = {
+      service_id: service.id,
+      plan_id,
+      price_id,
+      expected_amount,
+      channel,
+      payer,
+      replaces,
+    };
+    const purchase = { buyer: { principal: buyer, replaces }, keyOwner: owner };
     const { first_payment } = repeat.answer(
-      await this.subscriptions.create(scopeOf(service), terms, repeat.key, owner),
+      await this.subscriptions.create(scopeOf(service), terms, repeat.key, purchase),
     );
     return this.presenter.presentToPayer(
       await this.payments.get(service, existing(first_payment).id),
@@ -118,22 +137,7 @@ export class PaymentLinksController {
     throw notFound('payment link', id);
   }
 
-  private async offers(service: ListedService): Promise<OfferView[]> {
-    return offersOf(service, await this.channels.accountsOf(service.merchantId));
-  }
-
-  /** If no wallet can pay, the attempt with an accepted one says why. */
-  private async firstChannel(service: ListedService, request: BuyRequest): Promise<string> {
-    const offer = (await this.offers(service)).find(({ plan_id, price_index }) =>
-      request.plan_id === undefined
-        ? price_index === request.price_index
-        : plan_id === request.plan_id,
-    );
-    return offer?.channels[0] ?? existing(service.acceptedChannels[0]);
-  }
-
   private async statusOf(service: ListedService): Promise<PaymentLinkView['status']> {
-    if (!service.takesPayments) return 'paused';
     const byStock = Map.groupBy(service.fulfillment?.items ?? [], (item) => stockId(service, item));
     for (const [id, lines] of byStock) {
       const wanted = lines.reduce((total, line) => total + line.quantity, 0);

@@ -1,27 +1,35 @@
 import { Injectable } from '@nestjs/common';
 import { channelIdOf } from '#libs/channels';
-import { LiveRates, SettlementPreferences } from '#libs/directory';
+import { MerchantTerms, PaymentDirectory, Quotes } from '#libs/directory';
 import type { Fulfillment, Payer } from '#libs/events';
+import type { Principal } from '#libs/http';
 import {
   Clock,
   deadline,
   existing,
   type JsonObject,
   newId,
-  Refusal,
   type Scope,
   scopeOf,
   timestamp,
 } from '#libs/kernel';
-import { convert, type Money, sandboxRate } from '#libs/money';
+import type { Money } from '#libs/money';
 import { Keyring } from '#libs/secrets';
 import { Settings } from '#libs/settings';
 import { type Created, Idempotency } from '#libs/streams';
 import { OrderOpener } from '../channels/order-opener.js';
 import { StockHolds } from '../stock/stock-holds.js';
-import { create, type CreatePayment } from './payment.decider.js';
-import type { Payment } from './payment.state.js';
+import { create, type CreatePayment, giveUp } from './payment.decider.js';
+import { chargeOf, type Payment } from './payment.state.js';
 import { Payments } from './payments.js';
+import { invalidField } from './service-rules.js';
+
+/** Someone who starts a payment without the merchant's server. */
+export interface Buyer {
+  principal: Principal;
+  /** The client secret of a payment that they give up for this one. */
+  replaces?: string;
+}
 
 export interface PaymentOrder {
   service: Scope & {
@@ -38,6 +46,8 @@ export interface PaymentOrder {
   payer?: Payer;
   metadata?: JsonObject;
   subscriptionId?: string;
+  priceId?: string;
+  buyer?: Buyer;
 }
 
 @Injectable()
@@ -46,8 +56,9 @@ export class PaymentCreator {
     private readonly payments: Payments,
     private readonly opener: OrderOpener,
     private readonly stock: StockHolds,
-    private readonly rates: LiveRates,
-    private readonly preferences: SettlementPreferences,
+    private readonly quotes: Quotes,
+    private readonly terms: MerchantTerms,
+    private readonly directory: PaymentDirectory,
     private readonly idempotency: Idempotency,
     private readonly keyring: Keyring,
     private readonly settings: Settings,
@@ -85,39 +96,50 @@ export class PaymentCreator {
 
   private async prepare(
     id: string,
-    { service, amount, expiresInSeconds, ...order }: PaymentOrder,
+    { service, amount, expiresInSeconds, buyer, ...order }: PaymentOrder,
   ): Promise<CreatePayment> {
     const owner = scopeOf(service);
-    const settlementCurrency =
-      (await this.preferences.currency(owner)) ?? service.settlementCurrency;
-    const settlementRate = await this.rate(owner, amount.currency, settlementCurrency);
-    const settlementAmount = settle(amount, settlementCurrency, settlementRate);
+    const quoter = this.quotes.for(owner);
+    const undeliverable = await quoter.goodsRefusal(service);
+    if (undeliverable) throw undeliverable;
+    const quote = await quoter.quote(service, amount, order.channel);
+    const price = { amount: amount.value, currency: amount.currency, ...quote };
+    const fundsHeldBy = await this.terms.fundsHeldBy(owner);
+    const replacedId = await this.replacedId(service, buyer?.replaces);
     const now = this.clock.now();
     const expiresAt = deadline(now, expiresInSeconds);
     const description = order.description ?? service.name;
     const atChannel = {
       id: channelIdOf(id),
-      amount,
+      amount: chargeOf(price),
       description,
       createdAt: now,
       expiresAt: Date.parse(expiresAt),
     };
-    const opened = await this.stock.whileOpening(owner, id, service.fulfillment?.items ?? [], () =>
-      this.opener.open(owner, order.channel, atChannel, service.acceptedChannels),
+    const standIns = async (): Promise<string[]> =>
+      (await quoter.payable(service, amount)).map(({ channel }) => channel);
+    const opened = await this.stock.whileOpening(
+      owner,
+      id,
+      service.fulfillment?.items ?? [],
+      async () => {
+        const result = await this.opener.open(owner, order.channel, atChannel, standIns);
+        // Only now, so that a wallet which fails leaves the buyer with the payment that they had.
+        if (replacedId) await this.payments.change(replacedId, giveUp);
+        return result;
+      },
     );
     return {
       ...owner,
       ...order,
       ...opened,
+      ...price,
       orderTitle: owner.livemode ? description : undefined,
       paymentIntentId: id,
       serviceId: service.id,
-      amount: amount.value,
-      currency: amount.currency,
-      settlementAmount,
-      settlementCurrency,
-      settlementRate,
       feePercent: this.settings.feePercent,
+      fundsHeldBy,
+      startedByPayer: buyer && true,
       secretKeyId: this.keyring.currentKeyId,
       fulfillment: service.fulfillment,
       createdAt: timestamp(now),
@@ -125,22 +147,18 @@ export class PaymentCreator {
     };
   }
 
-  private async rate({ livemode }: Scope, from: string, to: string): Promise<string> {
-    const rate = livemode ? await this.rates.rate(from, to) : sandboxRate(from, to);
-    if (rate !== undefined) return rate;
-    const source = livemode ? 'The operator has published no current' : 'The sandbox has no';
-    throw new Refusal('rate_unavailable', `${source} rate from ${from} to ${to}.`, {
-      field: 'amount.currency',
-    });
-  }
-}
-
-function settle(amount: Money, currency: string, rate: string): number {
-  try {
-    return convert(amount, currency, rate).value;
-  } catch (error) {
-    if (!(error instanceof RangeError)) throw error;
-    const message = `amount.value is too large to settle in ${currency}.`;
-    throw new Refusal('invalid_request', message, { field: 'amount.value' });
+  /** A payment that the merchant made is the merchant's to cancel, so it is left alone. */
+  private async replacedId(
+    service: PaymentOrder['service'],
+    clientSecret: string | undefined,
+  ): Promise<string | undefined> {
+    if (clientSecret === undefined) return undefined;
+    const listed = await this.directory.findByClientSecret(clientSecret);
+    if (listed?.serviceId !== service.id) {
+      throw invalidField('replaces', 'must be the client_secret of a payment for this service');
+    }
+    const payment = await this.payments.get(service, listed.paymentIntentId);
+    const isCancellable = giveUp(payment, this.clock.now()).length > 0 && payment.startedByPayer;
+    return isCancellable ? payment.paymentIntentId : undefined;
   }
 }

@@ -1,4 +1,5 @@
-import type { FieldsOf } from '#libs/events';
+import { fundsHolderOf } from '#libs/directory';
+import type { EventOf, FieldsOf } from '#libs/events';
 import { Refusal, timestamp } from '#libs/kernel';
 import type { Payment, PaymentEvent } from './payment.state.js';
 
@@ -37,15 +38,17 @@ export function expire({ status, expiresAt }: Payment, now: number): PaymentEven
   return [{ type: 'PaymentExpired', expiredAt: expiresAt }];
 }
 
-export function isLate(payment: Payment, now: number): boolean {
-  return payment.status !== 'pending' || expire(payment, now).length > 0;
+export function success(payment: Payment, now: number): EventOf<'PaymentSucceeded'> {
+  const late = payment.status !== 'pending' || expire(payment, now).length > 0;
+  const fundsHeldBy = fundsHolderOf(payment);
+  return { type: 'PaymentSucceeded', late, fundsHeldBy, succeededAt: timestamp(now) };
 }
 
 /** Money that arrives after expiry or cancellation is honoured: the payer has parted with it. */
 export function succeed(payment: Payment, now: number): PaymentEvent[] {
   if (payment.status === 'succeeded') return [];
   if (payment.status === 'failed') throw notPayable(payment);
-  return [{ type: 'PaymentSucceeded', late: isLate(payment, now), succeededAt: timestamp(now) }];
+  return [success(payment, now)];
 }
 
 export function fail(
@@ -68,6 +71,17 @@ export function cancel(payment: Payment, now: number): PaymentEvent[] {
   const advice = status === 'succeeded' ? ' Refund it instead.' : '';
   const message = `Only a pending payment can be cancelled, and this one has ${status}.${advice}`;
   throw new Refusal('invalid_state', message, { current_status: status });
+}
+
+/** For a payer who starts another in its place, and must not pay twice. */
+export function giveUp(payment: Payment, now: number): PaymentEvent[] {
+  const { status, paymentIntentId } = payment;
+  if (status !== 'succeeded') return cancelIfPending(payment, now);
+  throw new Refusal('invalid_state', 'replaces names a payment that has been paid.', {
+    field: 'replaces',
+    current_status: status,
+    payment_intent_id: paymentIntentId,
+  });
 }
 
 function notPayable({ status }: Payment): Refusal {

@@ -1,26 +1,18 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import { CHANNELS } from '#libs/channels';
-import type { Payer as StoredPayer } from '#libs/events';
+import { FUNDS_HOLDERS } from '#libs/directory';
+import type { Charge, Payer as StoredPayer } from '#libs/events';
 import {
-  ChoiceField,
-  CreateRequest,
   CurrencyField,
   FailureView,
-  IntegerField,
-  MetadataField,
   MetadataProperty,
   MinorUnitsField,
-  MomentField,
-  ObjectField,
   ObjectView,
-  PageQuery,
   TextField,
   TimeProperty,
 } from '#libs/http';
 import type { ErrorCode, JsonObject } from '#libs/kernel';
 import { PAYMENT_STATUSES } from './payment.state.js';
-
-const SORTS = ['created:desc', 'created:asc', 'created_at:desc', 'created_at:asc'];
 
 export const DEFAULT_EXPIRY_SECONDS = 900;
 
@@ -29,9 +21,20 @@ export const CREATION_ERRORS: ErrorCode[] = [
   'service_not_active',
   'channel_not_configured',
   'channel_refused',
+  'price_changed',
   'out_of_stock',
   'rate_unavailable',
   'channel_unavailable',
+  'goods_unavailable',
+];
+
+/** Of the routes on which a buyer starts a payment. */
+export const PURCHASE_ERRORS: ErrorCode[] = [
+  'not_found',
+  'rate_limit_exceeded',
+  'limit_reached',
+  'invalid_state',
+  ...CREATION_ERRORS,
 ];
 
 export class Amount {
@@ -50,71 +53,22 @@ export class Payer {
   human_id?: string;
 }
 
-export class CreatePaymentRequest extends CreateRequest {
-  @TextField({ description: 'One of your active services.', max: 64 })
-  service_id!: string;
-
-  @ObjectField({ description: 'What the payer pays.', of: Amount })
-  amount!: Amount;
-
-  @ChoiceField({ description: "One of the service's accepted channels.", of: CHANNELS })
-  channel!: string;
-
-  @TextField({ description: 'What is being bought.', max: 500, optional: true })
-  description?: string;
-
-  @ObjectField({ description: 'Your ids for who pays.', of: Payer, optional: true })
-  payer?: Payer;
-
-  @MetadataField()
-  metadata?: JsonObject;
-
-  @IntegerField({
-    description: 'Seconds until it expires.',
-    min: 1,
-    max: 86_400,
-    default: DEFAULT_EXPIRY_SECONDS,
-  })
-  expires_in: number = DEFAULT_EXPIRY_SECONDS;
-}
-
-export class CheckoutRequest extends CreateRequest {
-  @ChoiceField({
-    description: 'By default the first that the service accepts.',
-    of: CHANNELS,
-    optional: true,
-  })
-  channel?: string;
-
-  @IntegerField({ description: 'Which of `pricing.one_time`.', min: 0, max: 99, default: 0 })
-  price_index = 0;
-
-  @ObjectField({ description: 'Who pays.', of: Payer, optional: true })
-  payer?: Payer;
-}
-
-export class ListPaymentsQuery extends PageQuery {
-  @ChoiceField({ description: 'Only those in this state.', of: PAYMENT_STATUSES, optional: true })
-  status?: string;
-
-  @ChoiceField({ description: 'Only those through this channel.', of: CHANNELS, optional: true })
-  channel?: string;
-
-  @MomentField({ description: 'Only those created then or later.', optional: true })
-  created_after?: number;
-
-  @MomentField({ description: 'Only those created earlier.', optional: true })
-  created_before?: number;
-
-  @ChoiceField({ description: 'The order.', of: SORTS, default: 'created:desc' })
-  sort = 'created:desc';
-}
-
 export class SettlementView {
   @ApiProperty({ type: 'integer', description: 'Minor units, rounded half up.' })
   value!: number;
 
   @ApiProperty()
+  currency!: string;
+
+  @ApiProperty({ description: 'Fixed when the payment is created.' })
+  rate!: number;
+}
+
+export class ChargeView {
+  @ApiProperty({ type: 'integer', description: 'Minor units.' })
+  value!: number;
+
+  @ApiProperty({ description: "The channel's currency." })
   currency!: string;
 
   @ApiProperty({ description: 'Fixed when the payment is created.' })
@@ -145,11 +99,26 @@ export class PaymentView extends ObjectView {
   @ApiProperty({ type: Amount })
   amount!: Amount;
 
+  @ApiPropertyOptional({
+    type: ChargeView,
+    description: "What the wallet takes, if the channel does not take the amount's currency.",
+  })
+  charged?: ChargeView;
+
+  @ApiPropertyOptional({ type: String, description: 'The listed price or plan that it is for.' })
+  price_id?: string;
+
   @ApiProperty({ type: 'integer', description: 'Minor units, by the refunds that have succeeded.' })
   amount_refunded!: number;
 
   @ApiPropertyOptional({ type: SettlementView, description: 'Not shown to the payer.' })
   settlement?: SettlementView;
+
+  @ApiPropertyOptional({
+    enum: FUNDS_HOLDERS,
+    description: 'Who got the money. Not shown to the payer.',
+  })
+  funds_held_by?: string;
 
   @ApiPropertyOptional({ type: String })
   subscription_id?: string;
@@ -204,6 +173,10 @@ export class PaymentView extends ObjectView {
 
   @TimeProperty(undefined, false)
   succeeded_at?: string;
+}
+
+export function presentCharge({ amount: value, currency, rate }: Charge): ChargeView {
+  return { value, currency, rate: Number(rate) };
 }
 
 export function payerFrom(payer: Payer | undefined): StoredPayer | undefined {

@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
-import { PaymentDirectory } from '#libs/directory';
-import { grants, presentStamps, type Principal } from '#libs/http';
+import { fundsHolderOf, PaymentDirectory } from '#libs/directory';
+import { presentStamps, type Principal } from '#libs/http';
 import { Site } from '#libs/settings';
-import { amountRefunded } from '../refunds/refund.decider.js';
-import { type PaymentView, presentPayer } from './payment.dto.js';
+import { amountRefunded } from '../refunds/refund-amounts.js';
+import { type PaymentView, presentCharge, presentPayer } from './payment.dto.js';
 import type { Payment } from './payment.state.js';
 
 @Injectable()
@@ -13,7 +13,7 @@ export class PaymentPresenter {
     private readonly site: Site,
   ) {}
 
-  /** All of it, for whoever created the payment and for the merchant's endpoints. */
+  /** All of it, for the merchant. */
   present(payment: Payment): PaymentView {
     const { settlementAmount: value, settlementCurrency: currency, settlementRate } = payment;
     const unexpected = payment.unexpectedMoney.map((money) => ({
@@ -26,18 +26,14 @@ export class PaymentPresenter {
       channel_transaction_id: payment.channelTransactionId,
       unexpected_money: unexpected.length > 0 ? unexpected : undefined,
       settlement: { value, currency, rate: Number(settlementRate) },
+      funds_held_by: fundsHolderOf(payment),
       payer: presentPayer(payment.payer),
       metadata: payment.metadata ?? {},
     });
   }
 
-  /** The client secret opens the goods, so a key that may not deliver does not get to read it. */
-  presentTo({ paymentId, permissions = [] }: Principal, payment: Payment): PaymentView {
-    if (paymentId) return this.presentToPayer(payment);
-    const view = this.present(payment);
-    if (!grants(permissions, 'deliveries:write'))
-      view.client_secret = view.checkout_url = undefined;
-    return view;
+  presentTo({ paymentId }: Principal, payment: Payment): PaymentView {
+    return paymentId ? this.presentToPayer(payment) : this.present(payment);
   }
 
   /** Without what is between the merchant and the operator. */
@@ -49,6 +45,8 @@ export class PaymentPresenter {
       subscription_id: payment.subscriptionId,
       status: payment.status,
       amount: { value: payment.amount, currency: payment.currency },
+      charged: payment.charged && presentCharge(payment.charged),
+      price_id: payment.priceId,
       amount_refunded: amountRefunded(payment),
       channel: payment.channel,
       qr_code: payment.qrCode,

@@ -1,5 +1,6 @@
 import type { EventIn, FieldsOf } from '#libs/events';
 import { existing } from '#libs/kernel';
+import type { Money } from '#libs/money';
 
 export const PAYMENT_STATUSES = ['pending', 'succeeded', 'failed', 'expired', 'cancelled'] as const;
 export const REFUND_STATUSES = [
@@ -15,6 +16,9 @@ export type PaymentEvent = EventIn<'payment'>;
 export interface Refund {
   id: string;
   amount: number;
+  /** Set if the payment was converted. */
+  chargedAmount?: number;
+  endsSubscription?: boolean;
   reason?: string;
   deliveryIds: string[];
   status: (typeof REFUND_STATUSES)[number];
@@ -88,13 +92,11 @@ export function evolve(payment: Payment | undefined, event: PaymentEvent): Payme
         updatedAt: event.leftAt,
       }));
     case 'RefundRequested': {
-      const { refundId: id, amount, reason, deliveryIds, requestedAt: at } = event;
+      const { type, refundId: id, requestedAt: at, ...terms } = event;
       const times = { dueAt: at, createdAt: at, updatedAt: at };
       const refund: Refund = {
         id,
-        amount,
-        reason,
-        deliveryIds,
+        ...terms,
         status: 'requested',
         postponements: 0,
         ...times,
@@ -138,6 +140,12 @@ function withRefund(
     refund.id === id ? { ...refund, dueAt: undefined, ...change(refund) } : refund,
   );
   return { ...payment, refunds };
+}
+
+/** What the channel was asked for. */
+export function chargeOf(payment: Pick<Payment, 'amount' | 'currency' | 'charged'>): Money {
+  const { amount: value, currency } = payment.charged ?? payment;
+  return { value, currency };
 }
 
 export function refundOf({ refunds }: Payment, id: string): Refund | undefined {

@@ -1,6 +1,6 @@
 import { Body, Controller, Get, Param, Post, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { ServiceDirectory } from '#libs/directory';
+import { type ListedService, listedOneTimePrices, ServiceDirectory } from '#libs/directory';
 import {
   Caller,
   listOf,
@@ -14,19 +14,15 @@ import {
   Visitor,
 } from '#libs/http';
 import { existing, notFound, type Scope, scopeKey } from '#libs/kernel';
-import { PaymentCreator } from './payment-creator.js';
+import { chosenPrice, isSameAmount } from './chosen-price.js';
+import { PaymentCreator, type PaymentOrder } from './payment-creator.js';
+import { CreatePaymentRequest, ListPaymentsQuery } from './payment-requests.dto.js';
 import { cancel } from './payment.decider.js';
-import {
-  CREATION_ERRORS,
-  CreatePaymentRequest,
-  ListPaymentsQuery,
-  payerFrom,
-  PaymentView,
-} from './payment.dto.js';
+import { CREATION_ERRORS, payerFrom, PaymentView } from './payment.dto.js';
 import { PaymentPresenter } from './payment.presenter.js';
 import { Payments } from './payments.js';
 import { paymentIndex } from './payments.projection.js';
-import { checkSinglePayment, openForPayments } from './service-rules.js';
+import { checkSinglePayment, invalidField, openForPayments } from './service-rules.js';
 
 const PAYMENTS = { access: 'merchant', resource: 'payment_intents' } as const;
 
@@ -57,15 +53,16 @@ export class PaymentsController {
     @Body() request: CreatePaymentRequest,
     @Repeat() repeat: Repeatable,
   ): Promise<PaymentView> {
-    const { amount, channel, description, metadata, expires_in: expiresInSeconds } = request;
+    const { channel, description, metadata, expires_in: expiresInSeconds } = request;
     const created = await this.creator.create(
       { owner: scopeKey(owner), key: repeat.key, request },
       async () => {
         const found = await this.services.find(owner, request.service_id);
         const service = openForPayments(found, channel);
-        checkSinglePayment(service, amount);
+        const price = priceOf(service, request);
+        checkSinglePayment(service, price.amount);
         const payer = payerFrom(request.payer);
-        return { service, amount, channel, description, metadata, expiresInSeconds, payer };
+        return { service, ...price, channel, description, metadata, expiresInSeconds, payer };
       },
     );
     return this.presenter.present(repeat.answer(created));
@@ -123,4 +120,21 @@ export class PaymentsController {
     await this.payments.get(existing(caller.scope), id);
     return this.presenter.presentTo(caller, await this.payments.change(id, cancel));
   }
+}
+
+/** The amount that the merchant names, or that of a listed price. */
+function priceOf(
+  service: ListedService,
+  { amount, price_id, expected_amount }: CreatePaymentRequest,
+): Pick<PaymentOrder, 'amount' | 'priceId'> {
+  if (amount && expected_amount && !isSameAmount(amount, expected_amount)) {
+    throw invalidField('expected_amount', 'differs from amount; send one of them');
+  }
+  if (price_id === undefined) {
+    if (amount) return { amount };
+    throw invalidField('amount', 'is required and must be an object, unless price_id is given');
+  }
+  const choice = { price_id, expected_amount: expected_amount ?? amount };
+  const price = chosenPrice(listedOneTimePrices(service), choice);
+  return { amount: price.amount, priceId: price.id };
 }

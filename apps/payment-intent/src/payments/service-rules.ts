@@ -29,14 +29,6 @@ export function openForPayments(
   return service;
 }
 
-export function listedPrices(service: ListedService): ListedService['oneTimePrices'] {
-  return service.paymentMethods.includes('one_time') ? service.oneTimePrices : [];
-}
-
-export function listedPlans(service: ListedService): ListedService['plans'] {
-  return service.paymentMethods.includes('subscription') ? service.plans : [];
-}
-
 /** Use that is billed in arrears is also collected by single payments. */
 export function checkSinglePayment(service: ListedService, { value, currency }: Money): void {
   if (!service.paymentMethods.some((method) => method === 'one_time' || method === 'cumulative')) {

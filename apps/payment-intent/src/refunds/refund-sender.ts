@@ -3,7 +3,7 @@ import { channelIdOf, ChannelRefusal, type RefundOrder, type RefundState } from 
 import { Clock } from '#libs/kernel';
 import { Settings } from '#libs/settings';
 import { Channels, type Line, orderOf } from '../channels/channels.js';
-import type { Payment, Refund } from '../payments/payment.state.js';
+import { chargeOf, type Payment, type Refund } from '../payments/payment.state.js';
 import { Payments } from '../payments/payments.js';
 import { isOpen, observeRefund, type RefundNews } from './refund.decider.js';
 
@@ -28,7 +28,7 @@ export class RefundSender {
       if (!refund.dueAt || this.clock.now() < Date.parse(refund.dueAt)) continue;
       const news = await this.send(
         refundOrderOf(payment, refund),
-        await this.channels.forPayment(payment),
+        await this.channels.forPayment(latest),
       );
       latest = await this.record(payment, refund, news);
     }
@@ -67,11 +67,14 @@ export class RefundSender {
   }
 }
 
-function refundOrderOf(payment: Payment, { id, amount: value, reason }: Refund): RefundOrder {
+function refundOrderOf(
+  payment: Payment,
+  { id, amount, chargedAmount, reason }: Refund,
+): RefundOrder {
   return {
     id: channelIdOf(id),
     order: orderOf(payment),
-    amount: { value, currency: payment.currency },
+    amount: { value: chargedAmount ?? amount, currency: chargeOf(payment).currency },
     reason,
   };
 }

@@ -4,12 +4,8 @@ import { Refusal } from '#libs/kernel';
 import { convert, sandboxRate } from '#libs/money';
 import { deciderSpec } from '#libs/test-kit';
 import { evolve } from '../payments/payment.state.js';
-import {
-  amountRefunded,
-  observeRefund,
-  recordManualRefund,
-  requestRefund,
-} from './refund.decider.js';
+import { amountRefunded } from './refund-amounts.js';
+import { observeRefund, recordManualRefund, requestRefund } from './refund.decider.js';
 
 const given = deciderSpec(evolve);
 const AT = '2026-05-27T09:00:00Z';

@@ -1,13 +1,15 @@
 import type { RefundState } from '#libs/channels';
+import { fundsHolderOf } from '#libs/directory';
 import type { FieldsOf } from '#libs/events';
 import { DAY_MS, existing, HOUR_MS, Refusal, SECOND_MS, timestamp } from '#libs/kernel';
-import { convert, type Money } from '#libs/money';
+import type { Money } from '#libs/money';
 import {
   type Payment,
   type PaymentEvent,
   type Refund,
   refundOf,
 } from '../payments/payment.state.js';
+import { amountRefundable, amountRefunded, chargedShare, settledShare } from './refund-amounts.js';
 
 const MAX_REFUNDS = 99;
 const FIRST_BACKOFF_MS = 15 * SECOND_MS;
@@ -20,19 +22,12 @@ export interface RequestRefund {
   amount?: Money;
   reason?: string;
   deliveryIds: string[];
+  keepSubscription?: boolean;
 }
 
 /** A refund's id names its payment, so reading one needs no read model. */
 export function paymentIdOf(refundId: string): string {
   return `pi_${/^re_(\w{26})\d\d$/.exec(refundId)?.[1] ?? ''}`;
-}
-
-function sum(refunds: Refund[], amountOf: (refund: Refund) => number): number {
-  return refunds.reduce((total, refund) => total + amountOf(refund), 0);
-}
-
-export function amountRefunded({ refunds }: Payment): number {
-  return sum(refunds, ({ status, amount }) => (status === 'succeeded' ? amount : 0));
 }
 
 export function requestRefund(
@@ -52,8 +47,7 @@ export function requestRefund(
     const message = `amount.currency must be the payment's, ${currency}.`;
     throw new Refusal('invalid_request', message, { field: 'amount.currency' });
   }
-  // One that is still under way counts, or two at once could together exceed the payment.
-  const left = payment.amount - sum(refunds, (r) => (r.status === 'failed' ? 0 : r.amount));
+  const left = amountRefundable(payment);
   const amount = command.amount?.value ?? left;
   if (amount > left || left === 0) {
     const message = `Only ${left} of the payment's ${payment.amount} ${currency} minor units are left to refund.`;
@@ -63,10 +57,21 @@ export function requestRefund(
     throw new Refusal('limit_reached', `A payment can have ${MAX_REFUNDS} refunds.`);
   }
   const refundId = `re_${paymentIntentId.slice('pi_'.length)}${String(refunds.length + 1).padStart(2, '0')}`;
-  const { reason, deliveryIds } = command;
-  return [
-    { type: 'RefundRequested', refundId, amount, reason, deliveryIds, requestedAt: timestamp(now) },
-  ];
+  const { reason, deliveryIds, keepSubscription } = command;
+  const terms = {
+    amount,
+    chargedAmount: chargedShare(payment, amount),
+    reason,
+    deliveryIds,
+    endsSubscription: payment.subscriptionId === undefined ? undefined : !keepSubscription,
+  };
+  return [{ type: 'RefundRequested', refundId, ...terms, requestedAt: timestamp(now) }];
+}
+
+/** Whether all of it has been refunded, and the last of its refunds did not ask to keep the subscription. */
+export function endsSubscription(payment: Payment): boolean {
+  const last = payment.refunds.findLast(({ status }) => status === 'succeeded');
+  return last?.endsSubscription === true && amountRefunded(payment) === payment.amount;
 }
 
 export function isOpen({ status }: Refund): boolean {
@@ -75,19 +80,18 @@ export function isOpen({ status }: Refund): boolean {
 
 function complete(
   payment: Payment,
-  { id: refundId, amount, deliveryIds }: Refund,
+  refund: Refund,
   how: Pick<FieldsOf<'RefundSucceeded'>, 'channelRefundedAt' | 'manualReference'>,
   now: number,
 ): PaymentEvent {
-  const refunded = { value: amountRefunded(payment) + amount, currency: payment.currency };
-  // The running total is converted, and not each part, so that rounding cannot leave a remainder.
-  const settled = convert(refunded, payment.settlementCurrency, payment.settlementRate).value;
-  const settlementAmount = settled - sum(payment.refunds, (refund) => refund.settlementAmount ?? 0);
+  const { id: refundId, amount, chargedAmount, deliveryIds } = refund;
   const outcome = {
     amount,
-    settlementAmount,
-    full: refunded.value === payment.amount,
+    chargedAmount,
+    settlementAmount: settledShare(payment, refund),
+    full: amountRefunded(payment) + amount === payment.amount,
     deliveryIds,
+    fundsHeldBy: fundsHolderOf(payment),
   };
   return { type: 'RefundSucceeded', refundId, ...outcome, ...how, succeededAt: timestamp(now) };
 }

@@ -1,5 +1,6 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import {
+  BooleanField,
   ChoiceField,
   CreateRequest,
   FailureView,
@@ -10,7 +11,8 @@ import {
   presentStamps,
   TextField,
 } from '#libs/http';
-import { Amount, SettlementView } from '../payments/payment.dto.js';
+import { existing } from '#libs/kernel';
+import { Amount, ChargeView, presentCharge, SettlementView } from '../payments/payment.dto.js';
 import { type Payment, type Refund, REFUND_STATUSES } from '../payments/payment.state.js';
 
 class RevocationTarget {
@@ -55,6 +57,13 @@ export class CreateRefundRequest extends CreateRequest {
     optional: true,
   })
   revoke?: Revocation;
+
+  @BooleanField({
+    description:
+      "Unless this is true, a full refund of the current period's payment ends the subscription.",
+    optional: true,
+  })
+  keep_subscription?: boolean;
 }
 
 export class RecordRefundRequest {
@@ -95,6 +104,12 @@ export class RefundView extends ObjectView {
   amount!: Amount;
 
   @ApiPropertyOptional({
+    type: ChargeView,
+    description: 'What the payer gets back, if the payment was converted.',
+  })
+  charged?: ChargeView;
+
+  @ApiPropertyOptional({
     type: SettlementView,
     description: "Once it has succeeded, at the payment's rate.",
   })
@@ -121,13 +136,14 @@ export class RefundView extends ObjectView {
 
 export function presentRefund(payment: Payment, refund: Refund): RefundView {
   const { settlementAmount: value } = refund;
-  const { settlementCurrency: currency, settlementRate, livemode } = payment;
+  const { settlementCurrency: currency, settlementRate, livemode, charged } = payment;
   return {
     id: refund.id,
     payment_intent_id: payment.paymentIntentId,
     refunded_payment_intent: payment.paymentIntentId,
     status: refund.status,
     amount: { value: refund.amount, currency: payment.currency },
+    charged: charged && presentCharge({ ...charged, amount: existing(refund.chargedAmount) }),
     settlement: value === undefined ? undefined : { value, currency, rate: Number(settlementRate) },
     reason: refund.reason,
     revoke: { targets: refund.deliveryIds.map((id) => ({ type: 'delivery', id })) },

@@ -36,7 +36,8 @@ export class Refunds {
   request(owner: Scope, request: CreateRefundRequest, key?: string): Promise<Created<Payment>> {
     const id = paymentIdIn(request);
     const deliveryIds = [...new Set(request.revoke?.targets.map((target) => target.id))];
-    const command = { amount: request.amount, reason: request.reason, deliveryIds };
+    const { amount, reason, keep_subscription: keepSubscription } = request;
+    const command = { amount, reason, deliveryIds, keepSubscription };
     return this.idempotency.create({
       owner: scopeKey(owner),
       operation: 'createRefund',

@@ -2,15 +2,20 @@ import {
   BadNotice,
   type Bill,
   type Channel,
+  definitionOf,
   type Notice,
   type OpenedOrder,
   type Order,
   type OrderState,
   OutcomeUnknown,
   paymentIdOfOrder,
+  type RefundOrder,
   type RefundState,
   sandboxPromptPayQr,
 } from '#libs/channels';
+import { type Clock, DAY_MS, existing } from '#libs/kernel';
+import { formatMajorUnits } from '#libs/money';
+import type { Payment } from '../payments/payment.state.js';
 
 /**
  * Stands in for any channel in test mode. It keeps no books of its own, since its payer is the sandbox
@@ -20,13 +25,16 @@ export class SandboxChannel implements Channel {
   constructor(
     private readonly name: string,
     private readonly isDown: () => Promise<boolean>,
+    private readonly clock: Clock,
+    /** Absent while the order is being opened. */
+    private readonly payment?: Payment,
   ) {}
 
   create(order: Order): Promise<OpenedOrder> {
-    const isEmvco = this.name === 'promptpay' && order.amount.currency === 'THB';
-    const qrCode = isEmvco
-      ? sandboxPromptPayQr(order)
-      : `itpay://sandbox/${this.name}/${paymentIdOfOrder(order.id)}`;
+    const qrCode =
+      this.name === 'promptpay'
+        ? sandboxPromptPayQr(order)
+        : `itpay://sandbox/${this.name}/${paymentIdOfOrder(order.id)}`;
     return this.answer({ qrCode });
   }
 
@@ -38,8 +46,8 @@ export class SandboxChannel implements Channel {
     return this.answer({ status: 'closed' });
   }
 
-  refund(): Promise<RefundState> {
-    return this.answer({ status: 'succeeded' });
+  refund(refund: RefundOrder): Promise<RefundState> {
+    return this.answer(this.outcomeOf(refund));
   }
 
   queryRefund(): Promise<undefined> {
@@ -52,6 +60,30 @@ export class SandboxChannel implements Channel {
 
   fetchBill(): Promise<Bill> {
     return this.answer({ status: 'not_offered' });
+  }
+
+  /** By the rules of the real channel. */
+  private outcomeOf({ amount }: RefundOrder): RefundState {
+    const { title, refunds: rules } = definitionOf(this.name);
+    const { byHand, maxCount = Infinity, withinDays = Infinity } = rules;
+    const { refunds, succeededAt } = existing(this.payment);
+    if (byHand) {
+      const message = `${title} makes no refunds. In live mode you would transfer ${formatMajorUnits(amount)} ${amount.currency} to the payer yourself.`;
+      return { status: 'manual', message };
+    }
+    if (refunds.filter(({ status }) => status === 'succeeded').length >= maxCount) {
+      return {
+        status: 'failed',
+        message: `${title} makes at most ${maxCount} refunds of a payment.`,
+      };
+    }
+    if (this.clock.now() - Date.parse(existing(succeededAt)) > withinDays * DAY_MS) {
+      return {
+        status: 'failed',
+        message: `${title} refunds a payment only for ${withinDays} days.`,
+      };
+    }
+    return { status: 'succeeded' };
   }
 
   private async answer<const Answer>(answer: Answer): Promise<Answer> {

@@ -38,6 +38,7 @@ export function billOrder(
     amount: { value: terms.amount, currency: terms.currency },
     description: `${service.name}: ${terms.planName}`,
     subscriptionId,
+    priceId: terms.planId,
     channel,
     payer,
     metadata,

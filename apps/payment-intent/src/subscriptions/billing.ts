@@ -46,7 +46,7 @@ export class Billing {
     });
   }
 
-  /** Rejects with a `Refusal` if the channel or a rate is unavailable. */
+  /** Rejects with a `Refusal` if the channel, a rate or the goods are unavailable. */
   async catchUp(id: string): Promise<Subscription> {
     const { subscriptions } = this;
     let subscription = await subscriptions.bringUpToDate(

@@ -19,6 +19,7 @@ export class PaymentOutcomesConsumer {
     'PaymentFailed',
     'PaymentExpired',
     'PaymentCancelled',
+    'RefundSucceeded',
   )
   async settled(@Ctx() { stream }: EventSource): Promise<void> {
     const payment = existing(

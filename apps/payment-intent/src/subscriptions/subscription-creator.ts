@@ -1,12 +1,13 @@
 import { Injectable } from '@nestjs/common';
-import { type ListedService, ServiceDirectory } from '#libs/directory';
+import { type ListedService, listedPlans, ServiceDirectory } from '#libs/directory';
 import { Clock, existing, newId, type Scope, scopeKey, timestamp } from '#libs/kernel';
 import { type Created, Idempotency } from '#libs/streams';
-import { PaymentCreator } from '../payments/payment-creator.js';
+import { chosenPrice } from '../payments/chosen-price.js';
+import { type Buyer, PaymentCreator } from '../payments/payment-creator.js';
 import { DEFAULT_EXPIRY_SECONDS, payerFrom } from '../payments/payment.dto.js';
 import { PaymentPresenter } from '../payments/payment.presenter.js';
 import { Payments } from '../payments/payments.js';
-import { invalidField, listedPlans, openForPayments } from '../payments/service-rules.js';
+import { invalidField, openForPayments } from '../payments/service-rules.js';
 import { billId, billOrder, type Terms } from './bill-order.js';
 import {
   type CreateSubscriptionRequest,
@@ -31,10 +32,10 @@ export class SubscriptionCreator {
     owner: Scope,
     request: CreateSubscriptionRequest,
     key?: string,
-    keyOwner = scopeKey(owner),
+    purchase?: { buyer: Buyer; keyOwner: string },
   ): Promise<Created<SubscriptionView>> {
-    const { result, replayed } = await this.idempotency.create({
-      owner: keyOwner,
+    const created = await this.idempotency.create({
+      owner: purchase?.keyOwner ?? scopeKey(owner),
       operation: 'createSubscription',
       key,
       request,
@@ -46,10 +47,10 @@ export class SubscriptionCreator {
         const terms = { ...owner, ...termsOf(id, service, request) };
         // The payment comes first. If the rest fails, nobody has seen its QR code, and it expires.
         const firstPaymentId = billId(terms, 1);
-        await this.paymentCreator.ensure(
-          firstPaymentId,
-          billOrder(terms, service, DEFAULT_EXPIRY_SECONDS),
-        );
+        await this.paymentCreator.ensure(firstPaymentId, {
+          ...billOrder(terms, service, DEFAULT_EXPIRY_SECONDS),
+          buyer: purchase?.buyer,
+        });
         const createdAt = timestamp(this.clock.now());
         return {
           id,
@@ -59,24 +60,24 @@ export class SubscriptionCreator {
         };
       },
     });
+    const { result } = created;
     // As it was when it was made, so that a repeat gets the same reply.
     const [, asCreated] = await this.payments.repository.history(result.firstPaymentId);
     const first_payment = this.presenter.present(existing(asCreated?.state));
-    return { result: presentSubscription(result, { first_payment }), replayed };
+    return { ...created, result: presentSubscription(result, { first_payment }) };
   }
 }
 
 function termsOf(
   subscriptionId: string,
   service: ListedService,
-  { plan_id, channel, payer, metadata }: CreateSubscriptionRequest,
+  request: CreateSubscriptionRequest,
 ): Omit<Terms, keyof Scope> {
-  const plans = listedPlans(service);
-  const plan = plans.find(({ planId }) => planId === plan_id);
-  if (!plan) {
-    const known = plans.map(({ planId }) => planId).join(', ') || 'it takes no subscriptions';
-    throw invalidField('plan_id', `must be one of the service's plans: ${known}`);
+  const { plan_id, price_id, channel, payer, metadata } = request;
+  if ((plan_id ?? price_id) === undefined) {
+    throw invalidField('plan_id', "is required and must be one of the service's plans");
   }
+  const plan = existing(chosenPrice(listedPlans(service), request).plan);
   const { planId, name: planName, amount, currency, interval } = plan;
   const { id: serviceId, settlementCurrency } = service;
   const price = { planId, planName, amount, currency, interval, settlementCurrency };

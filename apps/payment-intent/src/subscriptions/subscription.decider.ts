@@ -97,6 +97,20 @@ function paid(subscription: Subscription, paymentIntentId: string, now: number):
   };
 }
 
+/** The payment that bought the period which the subscription shows as current. */
+export function currentPaymentId({ countedPaymentIds, endedAt }: Subscription): string | undefined {
+  return endedAt ? undefined : countedPaymentIds.at(-1);
+}
+
+/** Refunding an earlier period takes nothing from the current one. */
+export function takeFullRefund(
+  subscription: Subscription,
+  paymentIntentId: string,
+  now: number,
+): SubscriptionEvent[] {
+  return currentPaymentId(subscription) === paymentIntentId ? cancel(subscription, false, now) : [];
+}
+
 export function endIfDue(subscription: Subscription, now: number): SubscriptionEvent[] {
   if (now < (boundaryOf(subscription) ?? Infinity)) return [];
   if (subscription.status === 'past_due') return [ended('expired', now)];

@@ -3,7 +3,6 @@ import { CHANNELS } from '#libs/channels';
 import {
   BooleanField,
   ChoiceField,
-  CreateRequest,
   MetadataField,
   MetadataProperty,
   ObjectField,
@@ -14,15 +13,20 @@ import {
   TimeProperty,
 } from '#libs/http';
 import type { JsonObject } from '#libs/kernel';
+import { ListedPriceRequest } from '../payments/payment-requests.dto.js';
 import { Amount, Payer, PaymentView, presentPayer } from '../payments/payment.dto.js';
 import { type Subscription, SUBSCRIPTION_STATUSES } from './subscription.state.js';
 
-export class CreateSubscriptionRequest extends CreateRequest {
+export class CreateSubscriptionRequest extends ListedPriceRequest {
   @TextField({ description: 'One of your active services.', max: 64 })
   service_id!: string;
 
-  @TextField({ description: 'One of its plans.', max: 64 })
-  plan_id!: string;
+  @TextField({
+    description: 'One of its plans. Required unless `price_id` is given.',
+    max: 64,
+    optional: true,
+  })
+  plan_id?: string;
 
   @ChoiceField({ description: "One of the service's accepted channels.", of: CHANNELS })
   channel!: string;

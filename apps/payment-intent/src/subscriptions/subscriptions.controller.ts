@@ -118,7 +118,10 @@ export class SubscriptionsController {
       'test_mode_only',
       'not_found',
       'invalid_state',
+      'channel_refused',
       'channel_unavailable',
+      'goods_unavailable',
+      'out_of_stock',
       'rate_unavailable',
     ],
   })

@@ -5,7 +5,14 @@ import { type Projector, Workers } from '#libs/workers';
 import type { PaymentView } from '../payments/payment.dto.js';
 import type { Payment } from '../payments/payment.state.js';
 import { Payments } from '../payments/payments.js';
-import { endIfDue, takeOutcome, webhookType } from './subscription.decider.js';
+import { endsSubscription } from '../refunds/refund.decider.js';
+import {
+  currentPaymentId,
+  endIfDue,
+  takeFullRefund,
+  takeOutcome,
+  webhookType,
+} from './subscription.decider.js';
 import { presentSubscription } from './subscription.dto.js';
 import { evolve, type Subscription, type SubscriptionEvent } from './subscription.state.js';
 import { SUBSCRIPTIONS } from './subscriptions.projection.js';
@@ -34,15 +41,20 @@ export class Subscriptions {
     return this.bringUpToDate(subscription);
   }
 
-  /** The payment first: one that was made in time must not find the subscription expired. */
+  /** The payments first: one that was made in time must not find the subscription expired. */
   async bringUpToDate(subscription: Subscription): Promise<Subscription> {
     const { subscriptionId: id, openPaymentId } = subscription;
-    if (openPaymentId) await this.takeOutcome(await this.payments.get(subscription, openPaymentId));
+    for (const paymentId of [openPaymentId, currentPaymentId(subscription)]) {
+      if (paymentId) await this.takeOutcome(await this.payments.get(subscription, paymentId));
+    }
     return this.change(id, endIfDue);
   }
 
   async takeOutcome(payment: Payment): Promise<void> {
-    await this.change(existing(payment.subscriptionId), (s, now) => takeOutcome(s, payment, now));
+    const id = existing(payment.subscriptionId);
+    await this.change(id, (s, now) => takeOutcome(s, payment, now));
+    if (!endsSubscription(payment)) return;
+    await this.change(id, (s, now) => takeFullRefund(s, payment.paymentIntentId, now));
   }
 
   /** `latest_payment` goes into the webhooks that the decision raises. */

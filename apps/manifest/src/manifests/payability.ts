@@ -1,0 +1,35 @@
+import { channelNotConfigured, listedPrices, type Quoter } from '#libs/directory';
+import { Refusal } from '#libs/kernel';
+import type { ServiceProblemView, ServiceView } from './manifest.dto.js';
+import type { Manifest } from './manifest.state.js';
+
+export type Payability = Pick<ServiceView, 'payable' | 'problems'>;
+
+/** Tries each listed price with each wallet, as a payment would. */
+export async function payabilityOf(manifest: Manifest, quoter: Quoter): Promise<Payability> {
+  const problems: ServiceProblemView[] = [];
+  for (const channel of manifest.acceptedChannels) {
+    if (await quoter.isConnected(channel)) continue;
+    problems.push(problemOf(channelNotConfigured(channel), channel));
+  }
+  const prices = listedPrices(manifest);
+  // With no listed price, the merchant names the amount of each payment.
+  let payable = prices.length === 0 && problems.length < manifest.acceptedChannels.length;
+  for (const { id, amount } of prices) {
+    for (const [channel, outcome] of await quoter.byChannel(manifest, amount)) {
+      if (outcome instanceof Refusal) problems.push(problemOf(outcome, channel, id));
+      else payable = true;
+    }
+  }
+  const undeliverable = await quoter.goodsRefusal(manifest);
+  if (undeliverable) return { payable: false, problems: [problemOf(undeliverable), ...problems] };
+  return { payable, problems };
+}
+
+function problemOf(
+  { code, message }: Refusal,
+  channel?: string,
+  price_id?: string,
+): ServiceProblemView {
+  return { code, message, channel, price_id };
+}

@@ -1,0 +1,110 @@
+import { CHANNELS } from '#libs/channels';
+import {
+  ChoiceField,
+  CreateRequest,
+  IntegerField,
+  MetadataField,
+  MomentField,
+  ObjectField,
+  PageQuery,
+  TextField,
+} from '#libs/http';
+import type { JsonObject } from '#libs/kernel';
+import { Amount, DEFAULT_EXPIRY_SECONDS, Payer } from './payment.dto.js';
+import { PAYMENT_STATUSES } from './payment.state.js';
+
+const SORTS = ['created:desc', 'created:asc', 'created_at:desc', 'created_at:asc'];
+
+/** The base of every body that can start a payment from a listed price. */
+export class ListedPriceRequest extends CreateRequest {
+  @TextField({
+    description: "The `id` of a listed price. A plan's is its `plan_id`.",
+    max: 64,
+    optional: true,
+  })
+  price_id?: string;
+
+  @ObjectField({
+    description: 'The price that the buyer was shown. If it is now another, no payment is made.',
+    of: Amount,
+    optional: true,
+  })
+  expected_amount?: Amount;
+}
+
+export class CreatePaymentRequest extends ListedPriceRequest {
+  @TextField({ description: 'One of your active services.', max: 64 })
+  service_id!: string;
+
+  @ObjectField({
+    description: 'What the payer pays. Required unless `price_id` is given.',
+    of: Amount,
+    optional: true,
+  })
+  amount?: Amount;
+
+  @ChoiceField({ description: "One of the service's accepted channels.", of: CHANNELS })
+  channel!: string;
+
+  @TextField({ description: 'What is being bought.', max: 500, optional: true })
+  description?: string;
+
+  @ObjectField({ description: 'Your ids for who pays.', of: Payer, optional: true })
+  payer?: Payer;
+
+  @MetadataField()
+  metadata?: JsonObject;
+
+  @IntegerField({
+    description: 'Seconds until it expires.',
+    min: 1,
+    max: 86_400,
+    default: DEFAULT_EXPIRY_SECONDS,
+  })
+  expires_in: number = DEFAULT_EXPIRY_SECONDS;
+}
+
+export class CheckoutRequest extends ListedPriceRequest {
+  @ChoiceField({
+    description: 'By default the first that the service accepts.',
+    of: CHANNELS,
+    optional: true,
+  })
+  channel?: string;
+
+  @IntegerField({
+    description: 'Which of `pricing.one_time`, if there is no `price_id`.',
+    min: 0,
+    max: 99,
+    default: 0,
+  })
+  price_index = 0;
+
+  @ObjectField({ description: 'Who pays.', of: Payer, optional: true })
+  payer?: Payer;
+
+  @TextField({
+    description:
+      "The `client_secret` of the buyer's unpaid payment for this service. It is cancelled, and the stock that it holds passes to the new one.",
+    max: 200,
+    optional: true,
+  })
+  replaces?: string;
+}
+
+export class ListPaymentsQuery extends PageQuery {
+  @ChoiceField({ description: 'Only those in this state.', of: PAYMENT_STATUSES, optional: true })
+  status?: string;
+
+  @ChoiceField({ description: 'Only those through this channel.', of: CHANNELS, optional: true })
+  channel?: string;
+
+  @MomentField({ description: 'Only those created then or later.', optional: true })
+  created_after?: number;
+
+  @MomentField({ description: 'Only those created earlier.', optional: true })
+  created_before?: number;
+
+  @ChoiceField({ description: 'The order.', of: SORTS, default: 'created:desc' })
+  sort = 'created:desc';
+}
