@@ -9,7 +9,7 @@ await build({
   ssr: {
     noExternal: true,
     // These find their own files at run time, as Nest does those of swagger-ui-dist.
-    external: ['kafkajs', 'koffi', '@opentelemetry/sdk-node'],
+    external: ['kafkajs', '@opentelemetry/sdk-node'],
   },
   build: {
     ssr: true,

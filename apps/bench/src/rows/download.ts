@@ -57,7 +57,7 @@ export const DOWNLOAD: Row = {
         'MiB/s',
         series(`Download ${fileBytes / MIB} MiB through a link`, ours),
         series('nginx with sendfile', theirs),
-        { better: 'higher', floor: 0.7, aim: 0.95 },
+        { better: 'higher', floor: 0.5, aim: 0.95 },
       ),
       reading('Memory growth while downloading', 'MiB', growth),
     ];

@@ -91,6 +91,20 @@ describe.runIf(hasTools('the chart on Kubernetes', { ...HELM_TOOLS, ...CONTROL_P
       expect(await keys()).toBe(generated);
     });
 
+    it('can be upgraded with its old pods stopped first', async () => {
+      const { helm, kubectl, keys, admitted } = await restrictedNamespace('stopped');
+      await helm('install', CHART);
+      await expect.poll(() => admitted()).toEqual(new Set([...SERVICE_NAMES, ...BUNDLED]));
+      const generated = await keys();
+      const ours = ['--selector', 'app.kubernetes.io/instance=itpay'];
+      await kubectl('delete', 'deployment', ...ours, '--cascade=foreground');
+      expect(await admitted()).toEqual(new Set(BUNDLED));
+
+      await helm('upgrade', nextChart);
+      await expect.poll(() => admitted(':99.0.0')).toEqual(new Set(SERVICE_NAMES));
+      expect(await keys()).toBe(generated);
+    });
+
     it('leaves its data and keys when uninstalled, and takes them up again', async () => {
       const { helm, keys, names, kubectl } = await restrictedNamespace('again');
       await helm('install', CHART);
