@@ -1,23 +1,34 @@
 import { QueryClientProvider } from '@tanstack/react-query';
 import { StrictMode } from 'react';
 import { createRoot } from 'react-dom/client';
-import { Route, Router } from 'wouter';
+import { Route, Router, Switch } from 'wouter';
 import { ROOT } from '#libs/web';
+import { DeliveryPage } from './deliveries/delivery-page.js';
 import { queryClient } from './gateway/query-client.js';
 import { LinkPage } from './link/link-page.js';
+import { LanguageProvider } from './parts/language.js';
+import { ErrorPage } from './parts/notice-page.js';
 import { CheckoutPage } from './payment/checkout-page.js';
-import { LanguageProvider } from './wording/language.js';
 import './styles/page.css';
 import './styles/controls.css';
 import './styles/purchase.css';
+import './styles/decryption.css';
 
 createRoot(document.getElementById('root') ?? document.body).render(
   <StrictMode>
     <QueryClientProvider client={queryClient}>
       <LanguageProvider>
         <Router base={ROOT}>
-          <Route path="/pay/:id">{({ id }) => <LinkPage key={id} serviceId={id} />}</Route>
-          <Route path="/checkout/:id">{({ id }) => <CheckoutPage key={id} paymentId={id} />}</Route>
+          <Switch>
+            <Route path="/pay/:id">{({ id }) => <LinkPage key={id} serviceId={id} />}</Route>
+            <Route path="/checkout/:id">
+              {({ id }) => <CheckoutPage key={id} paymentId={id} />}
+            </Route>
+            <Route path="/v1/access/:id/:view?">
+              {({ id }) => <DeliveryPage deliveryId={id} />}
+            </Route>
+            <Route component={ErrorPage} />
+          </Switch>
         </Router>
       </LanguageProvider>
     </QueryClientProvider>

@@ -24,6 +24,7 @@ import { DeliveryPresenter } from './lifecycle/delivery.presenter.js';
 import { PayerController } from './lifecycle/payer.controller.js';
 import { PreparationConsumer } from './lifecycle/preparation.consumer.js';
 import { Links } from './links/links.js';
+import { LinkedDeliveries } from './page/linked-deliveries.js';
 import { PageController } from './page/page.controller.js';
 import { ReceiptKeysController } from './receipts/receipt-keys.controller.js';
 import { Receipts } from './receipts/receipts.js';
@@ -66,6 +67,7 @@ import { Stockroom } from './stock/stockroom.js';
     Orders,
     Stockroom,
     Links,
+    LinkedDeliveries,
     Receipts,
     ...CONFIRMATION_PROVIDERS,
     ...EVIDENCE_PROVIDERS,

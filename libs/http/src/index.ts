@@ -19,5 +19,7 @@ export * from './permissions.js';
 export * from './public-rate-limit.js';
 export * from './html.js';
 export * from './page.js';
+export * from './buyer-page.js';
+export * from './web-app.js';
 export * from './draining.js';
 export * from './traffic.js';

@@ -4,26 +4,22 @@ import { Html, html } from './html.js';
 
 export interface WebPage {
   title: string;
-  language?: string;
   /** CSS of our own, never a user's. */
   style: string;
   body: Html;
-  /** Reloads the page after that long. */
-  refreshSeconds?: number;
 }
 
 /** A page that runs no script and loads nothing, so it is as safe saved as it is served. */
 export function sendPage(reply: FastifyReply, page: WebPage): FastifyReply {
-  const { title, language = 'en', style, body, refreshSeconds } = page;
+  const { title, style, body } = page;
   const policy = `default-src 'none'; style-src 'sha256-${hash('sha256', style, 'base64')}'; img-src data:; base-uri 'none'`;
   // prettier-ignore
   const document = html`<!doctype html>
-<html lang="${language}">
+<html lang="en">
 <head>
 <meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="${policy}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-${refreshSeconds !== undefined && html`<meta http-equiv="refresh" content="${refreshSeconds}">`}
 <link rel="icon" href="data:,">
 <title>${title}</title>
 <style>${new Html(style)}</style>

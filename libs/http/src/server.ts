@@ -41,6 +41,8 @@ export async function createHttpApp(
     clientErrorHandler: answerBrokenHttp,
     frameworkErrors: (error, _, reply) => sendError(error, reply, logger),
   });
+  const { publicUrl } = settings;
+  server.decorate('publicPath', publicUrl ? new URL(publicUrl).pathname.replace(/\/$/, '') : '');
   observeRequests(server, logger, metrics);
   requireHost(server);
   parseBodies(server);

@@ -1,11 +1,18 @@
-import { useQuery } from '@tanstack/react-query';
+import { useQuery, useQueryClient } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
-import type { Checkout, Ticket } from '../gateway/api.js';
+import {
+  type Checkout,
+  confirmDelivery,
+  getAccess,
+  listDeliveries,
+  type Ticket,
+} from '../gateway/api.js';
 import { useStirOnChange } from '../gateway/pace.js';
 import { deliveriesQuery } from '../gateway/queries.js';
 import { Outcome, Problem, problemText } from '../parts/outcome.js';
-import { useLanguage } from '../wording/language.js';
-import { DeliveryCard } from './delivery-card.js';
+import { useLanguage } from '../parts/language.js';
+import { DeliveryCard, progressOf } from './delivery-card.js';
+import type { Source } from './goods.js';
 
 export function Deliveries(props: {
   ticket: Ticket;
@@ -15,9 +22,8 @@ export function Deliveries(props: {
   const { ticket, checkout, isRefunded } = props;
   const { words } = useLanguage();
   const { data: deliveries, error } = useQuery(deliveriesQuery(ticket));
-  useStirOnChange(
-    deliveries?.map(({ status, downloads = 0 }) => status + String(downloads)).join() ?? '',
-  );
+  useStirOnChange(deliveries?.map(progressOf).join() ?? '');
+  const source = usePayerSource(ticket);
   if (error) return <Problem>{problemText(error, words)}</Problem>;
   if (!deliveries) return null;
   if (deliveries.length === 0) {
@@ -37,7 +43,23 @@ export function Deliveries(props: {
       {deliveries.length > 1 && (
         <p className="ordinal">{words.deliveryOf(at + 1, deliveries.length)}</p>
       )}
-      <DeliveryCard ticket={ticket} delivery={delivery} now={checkout.current_time} />
+      <DeliveryCard source={source} delivery={delivery} now={checkout.current_time} />
     </section>
   ));
+}
+
+function usePayerSource(ticket: Ticket): Source {
+  const client = useQueryClient();
+  return {
+    access: async (id) => {
+      const { access_url, expires_at, items } = await getAccess(ticket, id);
+      return { url: access_url, expiresAt: expires_at, items };
+    },
+    reread: async (id) => {
+      const latest = await listDeliveries(ticket);
+      client.setQueryData(deliveriesQuery(ticket).queryKey, latest);
+      return latest.find((delivery) => delivery.id === id);
+    },
+    confirm: (id) => confirmDelivery(ticket, id),
+  };
 }

@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
+import type { Delivery } from '../gateway/api.js';
 import { Outcome } from '../parts/outcome.js';
-import { useLanguage } from '../wording/language.js';
+import { useLanguage } from '../parts/language.js';
 import { DeliveryReceipt } from './delivery-receipt.js';
 import { FileGoods, FileName } from './file-goods.js';
 import { type GoodsProps, useAccess } from './goods.js';
@@ -9,11 +10,16 @@ import { KeyGoods } from './key-goods.js';
 /** Reasons that the gateway gives, which tell a buyer nothing new. */
 const GATEWAY_REASONS = ['unspecified', 'refunded'];
 
+/** Changes whenever something has happened to the delivery. */
+export function progressOf({ status, downloads, download }: Delivery): string {
+  return JSON.stringify([status, downloads, download]);
+}
+
 export function DeliveryCard(props: GoodsProps): ReactNode {
   return (
     <>
       <Goods {...props} />
-      <DeliveryReceipt ticket={props.ticket} delivery={props.delivery} />
+      <DeliveryReceipt {...props} />
     </>
   );
 }
@@ -51,7 +57,7 @@ function Goods(props: GoodsProps): ReactNode {
 function SellersGoods(props: GoodsProps): ReactNode {
   const { words, time } = useLanguage();
   const { access, isDelayed } = useAccess(props, true);
-  const url = access && /^https?:\/\//i.test(access.access_url) ? access.access_url : undefined;
+  const url = access && /^https?:\/\//i.test(access.url) ? access.url : undefined;
   return (
     <>
       <Outcome
@@ -65,7 +71,7 @@ function SellersGoods(props: GoodsProps): ReactNode {
           <a className="primary" href={url} target="_blank" rel="noreferrer">
             {words.openOrder}
           </a>
-          <p className="hint">{words.availableUntil(time(access.expires_at))}</p>
+          <p className="hint">{words.availableUntil(time(access.expiresAt))}</p>
         </>
       )}
       {isDelayed && <p className="hint">{words.delayed}</p>}

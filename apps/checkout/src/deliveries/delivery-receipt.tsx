@@ -1,10 +1,11 @@
 import { useMutation, useQueryClient } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
-import { confirmDelivery, type Delivery, type Ticket } from '../gateway/api.js';
+import type { Delivery } from '../gateway/api.js';
 import { Button, save } from '../parts/button.js';
 import { Icon } from '../parts/icon.js';
 import { Fact, Problem, problemText } from '../parts/outcome.js';
-import { useLanguage } from '../wording/language.js';
+import { useLanguage } from '../parts/language.js';
+import type { GoodsProps } from './goods.js';
 
 /** A delivery's own fields, less the keys, so that the file is safe to show to others. */
 function saveReceipt({ id, payment_intent_id, livemode, goods, receipt }: Delivery): void {
@@ -12,26 +13,20 @@ function saveReceipt({ id, payment_intent_id, livemode, goods, receipt }: Delive
   save(`data:application/json,${encodeURIComponent(`${json}\n`)}`, `receipt-${id}.json`);
 }
 
-export function DeliveryReceipt({
-  ticket,
-  delivery,
-}: {
-  ticket: Ticket;
-  delivery: Delivery;
-}): ReactNode {
+export function DeliveryReceipt({ source: { confirm }, delivery }: GoodsProps): ReactNode {
   const { words, time } = useLanguage();
   const client = useQueryClient();
   const { id, status, receipt, goods } = delivery;
   const reread = (): Promise<void> => client.invalidateQueries({ queryKey: ['deliveries'] });
   const { mutate, isPending, error } = useMutation({
-    mutationFn: () => confirmDelivery(ticket, id),
+    mutationFn: async () => confirm?.(id),
     onSuccess: reread,
     onError: () => void reread(),
   });
   if (!receipt) return null;
   return (
     <div className="ruled">
-      {status === 'delivered' && (
+      {status === 'delivered' && confirm && (
         <>
           <p className="ask">{words.confirmAsk}</p>
           {error && <Problem>{problemText(error, words)}</Problem>}

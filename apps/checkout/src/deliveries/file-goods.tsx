@@ -1,99 +1,126 @@
-import { useQueryClient } from '@tanstack/react-query';
-import { type ReactNode, useState } from 'react';
-import { type Delivery, onThisOrigin } from '../gateway/api.js';
-import { stir } from '../gateway/pace.js';
-import { Button, save } from '../parts/button.js';
-import { Icon } from '../parts/icon.js';
-import { Fact, Outcome } from '../parts/outcome.js';
-import { useLanguage } from '../wording/language.js';
+import type { ReactNode } from 'react';
+import { ApiError } from '#libs/web';
+import { type Message, refusalMessage, type Wording } from '#libs/wording';
+import { type Delivery, linkOf } from '../gateway/api.js';
+import { downloadUrl } from '../gateway/download-link.js';
+import { Button } from '../parts/button.js';
+import { Icon, type IconName } from '../parts/icon.js';
+import { Outcome, Problem, problemText } from '../parts/outcome.js';
+import { usePress } from '../parts/press.js';
+import { type Language, useLanguage } from '../parts/language.js';
+import { EncryptedFile } from './encrypted/encrypted-file.js';
 import { type GoodsProps, useAccess } from './goods.js';
+import { downloadsStarted, isOnOffer, NotStarted, startDownload } from './start-download.js';
 
 /** WeChat's and LINE's own browsers may take a file in without saving it, which would spend the link. */
 const IS_IN_CHAT_APP = /MicroMessenger|\bLine\//.test(navigator.userAgent);
 
 export function FileGoods(props: GoodsProps): ReactNode {
-  const { words, time } = useLanguage();
-  const client = useQueryClient();
+  const language = useLanguage();
+  const { words, time } = language;
   const { delivery } = props;
-  const { downloads = 0, goods, encryption } = delivery;
+  const { id, downloads = 0, goods, download, encryption } = delivery;
   const { max_downloads: copies = 1 } = goods;
-  const { access, isOver, isDelayed } = useAccess(props, downloads < copies);
-  // A download is under way from the press until the gateway counts one more copy.
-  const [pressedAtCopy, setPressedAtCopy] = useState<number>();
-  const isRunning = pressedAtCopy === downloads;
+  const { access, isOver, isDelayed } = useAccess(props, isOnOffer(delivery));
+  const url = access && downloadUrl(linkOf(id, access.url));
+  const started = downloadsStarted(delivery);
+  const { press, isPending, isSuccess, error, variables } = usePress(
+    (pressed: { url: string; started: number }) => startDownload(props, pressed.url),
+  );
+  const hasBegun = variables !== undefined && started > variables.started;
+  const state = stateOf(delivery, hasBegun && (isPending || isSuccess), language);
+  const problem = error && failureText(error, hasBegun, state, words);
+  const isAgain = download?.again_until !== undefined || (started > 0 && downloads === 0);
+  const label = isAgain ? words.downloadAgain : words.download;
 
-  function download(): void {
-    if (!access) return;
-    save(onThisOrigin(delivery.id, access));
-    setPressedAtCopy(downloads);
-    stir();
-    void client.invalidateQueries({ queryKey: ['deliveries'] });
-  }
-
-  function outcome(): ReactNode {
-    if (isRunning) return <Outcome isCompact icon="spinner" {...words.downloading} />;
-    if (downloads > 0) {
-      return (
-        <Outcome
-          isCompact
-          icon="check"
-          title={words.downloaded}
-          text={isOver ? words.askSeller : undefined}
-        />
-      );
-    }
-    if (isOver) return <Outcome isCompact icon="clock" {...words.deliveryExpired} />;
-    return <Outcome isCompact icon="down" title={words.ready} />;
-  }
+  const button = (
+    <>
+      {problem && <Problem>{problem}</Problem>}
+      {!isOver && (
+        <Button
+          className={download?.running || downloads > 0 ? 'secondary' : 'primary'}
+          isBusy={!url || isPending}
+          onClick={() => url && press({ url, started })}
+        >
+          {encryption ? words.downloadEncrypted : label}
+        </Button>
+      )}
+    </>
+  );
 
   return (
     <>
-      {outcome()}
+      <Outcome isCompact {...state} />
       <FileName delivery={delivery} />
-      {!isOver && (
-        <>
-          {IS_IN_CHAT_APP && <p className="quote">{words.inChatApp}</p>}
-          <Button
-            className={isRunning || downloads > 0 ? 'secondary' : 'primary'}
-            isBusy={!access}
-            onClick={download}
-          >
-            {words.download}
-          </Button>
-          <p className="hint">
-            {copies === 1 ? words.once : words.copiesLeft(copies - downloads)}
-            <br />
-            {access && words.availableUntil(time(access.expires_at))}
-            {isDelayed && words.delayed}
-          </p>
-        </>
+      {!isOver && IS_IN_CHAT_APP && <p className="quote">{words.inChatApp}</p>}
+      {encryption ? (
+        <EncryptedFile
+          {...props}
+          encryption={encryption}
+          url={url}
+          isOver={isOver}
+          saveButton={button}
+        />
+      ) : (
+        button
       )}
-      {encryption && (
-        <details>
-          <summary>{words.encrypted}</summary>
-          <dl className="facts">
-            {Object.entries<string>(encryption).map(([name, value]) => (
-              <Fact key={name} name={name}>
-                <code>{value}</code>
-              </Fact>
-            ))}
-          </dl>
-        </details>
+      {!isOver && download?.available && !download.awaiting_repair && (
+        <p className="hint">
+          {copies === 1 ? words.once : words.copiesLeft(copies - downloads)}
+          <br />
+          {access && words.availableUntil(time(access.expiresAt))}
+        </p>
       )}
+      {isDelayed && <p className="hint">{words.delayed}</p>}
     </>
   );
 }
 
+/** By what the gateway has seen. It knows what it has sent, and not what has arrived. */
+function stateOf(
+  { download, downloads = 0 }: Delivery,
+  isStartedHere: boolean,
+  { words, time }: Language,
+): Message & { icon: IconName } {
+  if (download?.awaiting_repair) return { icon: 'alert', ...words.awaitingRepair };
+  if (download?.running) {
+    return { icon: 'spinner', ...(isStartedHere ? words.downloading : words.downloadingElsewhere) };
+  }
+  if (download?.again_until) {
+    return { icon: 'check', title: words.sent, text: words.againUntil(time(download.again_until)) };
+  }
+  if (downloads > 0) {
+    const text = download?.available ? undefined : words.askSeller;
+    return { icon: 'check', title: words.downloaded, text };
+  }
+  if (!download?.available) return { icon: 'clock', ...words.deliveryExpired };
+  return download.started > 0
+    ? { icon: 'alert', ...words.brokeOff }
+    : { icon: 'down', title: words.ready };
+}
+
+/** Nothing if the heading has said it, or if the download turned out to have begun. */
+function failureText(
+  error: Error,
+  hasBegun: boolean,
+  state: Message,
+  words: Wording,
+): string | undefined {
+  const refusal = error instanceof ApiError ? refusalMessage(error.code, words) : undefined;
+  if (refusal ? refusal.title === state.title : hasBegun) return undefined;
+  return error instanceof NotStarted ? words.notStarted : problemText(error, words);
+}
+
 export function FileName({ delivery }: { delivery: Delivery }): ReactNode {
   const { size } = useLanguage();
-  const { id, goods, encryption } = delivery;
+  const { id, goods } = delivery;
   if (goods.max_downloads === undefined || (!goods.filename && goods.size === undefined))
     return null;
   return (
     <p className="file">
       <Icon name="file" />
       <b>
-        <bdi>{(goods.filename ?? id) + (encryption ? '.enc' : '')}</bdi>
+        <bdi>{goods.filename ?? id}</bdi>
       </b>
       {goods.size !== undefined && <small>{size(goods.size)}</small>}
     </p>

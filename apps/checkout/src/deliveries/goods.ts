@@ -1,9 +1,24 @@
 import { useQuery } from '@tanstack/react-query';
-import type { Access, Delivery, Ticket } from '../gateway/api.js';
-import { accessQuery } from '../gateway/queries.js';
+import type { Delivery, Item } from '../gateway/api.js';
+
+export interface Access {
+  /** The gateway's link, or for a callback the seller's own. */
+  url: string;
+  expiresAt: string;
+  items?: Item[];
+}
+
+/** What the buyer's credential can do: a payment's client secret, or one delivery's link. */
+export interface Source {
+  access: (deliveryId: string) => Promise<Access>;
+  /** Asks the gateway at once, and puts the answer on the page. */
+  reread: (deliveryId: string) => Promise<Delivery | undefined>;
+  /** Only the payer may, since a link can be passed on. */
+  confirm?: (deliveryId: string) => Promise<unknown>;
+}
 
 export interface GoodsProps {
-  ticket: Ticket;
+  source: Source;
   delivery: Delivery;
   /** By the gateway's clock. */
   now: string;
@@ -17,9 +32,18 @@ export interface AccessState {
   isDelayed: boolean;
 }
 
-export function useAccess({ ticket, delivery, now }: GoodsProps, enabled: boolean): AccessState {
-  const { data, error, failureCount } = useQuery({ ...accessQuery(ticket, delivery), enabled });
-  const hasLapsed = data !== undefined && Date.parse(data.expires_at) <= Date.parse(now);
-  const isOver = !enabled || error !== null || hasLapsed;
+/** The gateway allows a payer ten of these a minute, so it is asked again only when the goods change. */
+export function useAccess({ source, delivery, now }: GoodsProps, enabled: boolean): AccessState {
+  const { id, items, goods, download } = delivery;
+  const { data, error, failureCount } = useQuery({
+    queryKey: ['access', id, items && goods.checksum, download?.awaiting_repair],
+    queryFn: () => source.access(id),
+    staleTime: Infinity,
+    gcTime: 0,
+    enabled,
+  });
+  // A file's delivery says itself whether its link works, which it may for a while after it expires.
+  const hasLapsed = !download && data && Date.parse(data.expiresAt) <= Date.parse(now);
+  const isOver = !enabled || error !== null || hasLapsed === true;
   return { access: isOver ? undefined : data, isOver, isDelayed: !isOver && failureCount > 0 };
 }

@@ -1,9 +1,10 @@
 import type { ReactNode } from 'react';
-import { type Item, onThisOrigin } from '../gateway/api.js';
+import { type Item, linkOf } from '../gateway/api.js';
+import { assertServes, downloadUrl } from '../gateway/download-link.js';
 import { Button, CopyButton, save } from '../parts/button.js';
-import { Outcome } from '../parts/outcome.js';
-import { useLanguage } from '../wording/language.js';
-import { ENGLISH } from '../wording/english.js';
+import { Outcome, Problem, problemText } from '../parts/outcome.js';
+import { useLanguage } from '../parts/language.js';
+import { usePress } from '../parts/press.js';
 import { type GoodsProps, useAccess } from './goods.js';
 
 /** An item may have a megabyte of lines. The text file has them all. */
@@ -14,14 +15,22 @@ export function KeyGoods(props: GoodsProps): ReactNode {
   const { delivery } = props;
   const { items = [], receipt } = delivery;
   const { access, isOver, isDelayed } = useAccess(props, receipt !== undefined);
+  const saving = usePress(async (link: string) => {
+    const url = downloadUrl(linkOf(delivery.id, link));
+    await assertServes(url);
+    save(url);
+  });
 
   function outcome(): ReactNode {
     if (items.some(({ status }) => status === 'pending')) {
       return <Outcome isCompact icon="spinner" {...words.preparing} />;
     }
-    if (!receipt) return <Outcome isCompact icon="cross" {...words.deliveryFailed} />;
+    const hasNone = items.every(
+      (item) => item.status === 'failed' || item.shortfall === item.quantity,
+    );
+    if (!receipt || hasNone) return <Outcome isCompact icon="cross" {...words.deliveryFailed} />;
     if (isOver) return <Outcome isCompact icon="clock" {...words.keysExpired} />;
-    return delivery.order_status === 'completed' ? (
+    return items.every(({ status, shortfall }) => status === 'completed' && !shortfall) ? (
       <Outcome isCompact icon="check" title={words.keysReady} />
     ) : (
       <Outcome isCompact icon="alert" {...words.partlyDelivered} />
@@ -40,10 +49,15 @@ export function KeyGoods(props: GoodsProps): ReactNode {
       ))}
       {access && (
         <>
-          <Button className="secondary" onClick={() => save(onThisOrigin(delivery.id, access))}>
+          {saving.error && <Problem>{problemText(saving.error, words)}</Problem>}
+          <Button
+            className="secondary"
+            isBusy={saving.isPending}
+            onClick={() => saving.press(access.url)}
+          >
             {words.saveKeys}
           </Button>
-          <p className="hint">{words.availableUntil(time(access.expires_at))}</p>
+          <p className="hint">{words.availableUntil(time(access.expiresAt))}</p>
         </>
       )}
       {isDelayed && <p className="hint">{words.delayed}</p>}
@@ -53,9 +67,9 @@ export function KeyGoods(props: GoodsProps): ReactNode {
 
 function OrderItem({ item, lines }: { item: Item; lines: string[] }): ReactNode {
   const { words } = useLanguage();
-  const { name, quantity = 1, status, error } = item;
-  // The gateway's own two messages are translated. A merchant's is shown as it came.
-  const ours = (['itemOutOfStock', 'itemFailed'] as const).find((key) => ENGLISH[key] === error);
+  const { name, quantity = 1, status, shortfall, error, error_code } = item;
+  const ours = error_code === 'out_of_stock' ? words.itemOutOfStock : words.itemFailed;
+  const failure = error_code === 'seller_message' ? error : ours;
   return (
     <div className="item">
       <h3>
@@ -74,7 +88,10 @@ function OrderItem({ item, lines }: { item: Item; lines: string[] }): ReactNode 
       )}
       {lines.length > MOST_LINES_SHOWN && <p>{words.moreLines(lines.length - MOST_LINES_SHOWN)}</p>}
       {status === 'pending' && <p>{words.itemPending}</p>}
-      {status !== 'pending' && error && <p className="problem">{ours ? words[ours] : error}</p>}
+      {status !== 'pending' && shortfall && (
+        <p className="problem">{words.shortfall(shortfall, quantity)}</p>
+      )}
+      {status !== 'pending' && error && <p className="problem">{failure}</p>}
     </div>
   );
 }

@@ -6,7 +6,8 @@ export type Offer = Schemas['OfferView'];
 export type Payment = Schemas['PaymentView'];
 export type Checkout = Schemas['CheckoutView'];
 export type Delivery = Schemas['DeliveryView'];
-export type Access = Schemas['PayerAccessView'];
+export type Encryption = Schemas['EncryptionView'];
+export type LinkStatus = Schemas['LinkStatusView'];
 export type Item = Schemas['ItemView'];
 
 /** What opens one payment and its goods. */
@@ -15,14 +16,22 @@ export interface Ticket {
   secret: string;
 }
 
+/** What opens one delivery, and nothing else. */
+export interface DeliveryLink {
+  deliveryId: string;
+  query: string;
+}
+
 export interface Choice {
-  price_index?: number;
-  plan_id?: string;
+  price_id: string;
+  expected_amount: Offer['amount'];
   channel: string;
+  /** The client secret of the unpaid payment whose place, and held stock, this one takes. */
+  replaces?: string;
 }
 
 /** A phone that changes network can leave a request hanging for minutes. */
-const READ_TIMEOUT_MS = 15_000;
+export const READ_TIMEOUT_MS = 15_000;
 /** The gateway may try a silent wallet three times. */
 const WRITE_TIMEOUT_MS = 60_000;
 
@@ -72,17 +81,23 @@ export async function listDeliveries(ticket: Ticket): Promise<Delivery[]> {
   return [...found.values()].reverse();
 }
 
-export function getAccess(ticket: Ticket, deliveryId: string): Promise<Access> {
-  return asPayer(ticket, `deliveries/${deliveryId}/access`);
+export function getAccess(ticket: Ticket, deliveryId: string): Promise<Schemas['PayerAccessView']> {
+  return asPayer(ticket, `deliveries/${deliveryId}/access?again=1`);
 }
 
 export function confirmDelivery(ticket: Ticket, deliveryId: string): Promise<Delivery> {
   return asPayer(ticket, `deliveries/${deliveryId}/confirm`, 'POST');
 }
 
-/** The gateway may be open under another name than its public one, and only this origin may save files. */
-export function onThisOrigin(deliveryId: string, { access_url }: Access): string {
-  return `${ROOT}/v1/access/${deliveryId}${new URL(access_url).search}`;
+/** Only the signed parameters: mail and chat services add their own. */
+export function linkOf(deliveryId: string, url: string): DeliveryLink {
+  const given = [...new URL(url).searchParams];
+  const signed = given.filter(([name]) => ['token', 'expires', 'sig'].includes(name));
+  return { deliveryId: encodeURIComponent(deliveryId), query: String(new URLSearchParams(signed)) };
+}
+
+export function getLinkStatus({ deliveryId, query }: DeliveryLink): Promise<LinkStatus> {
+  return call(`access/${deliveryId}/status?${query}`);
 }
 
 export function checkoutPath({ paymentId, secret }: Ticket): string {

@@ -1,10 +1,11 @@
 import type { UseQueryOptions } from '@tanstack/react-query';
 import {
-  type Access,
   type Checkout,
   type Delivery,
-  getAccess,
+  type DeliveryLink,
   getCheckout,
+  getLinkStatus,
+  type LinkStatus,
   listDeliveries,
   type Ticket,
 } from './api.js';
@@ -44,12 +45,10 @@ export function deliveriesQuery(ticket: Ticket): UseQueryOptions<Delivery[]> {
   };
 }
 
-/** The gateway allows ten of these a minute, so it is asked again only when the goods change. */
-export function accessQuery(ticket: Ticket, delivery: Delivery): UseQueryOptions<Access> {
-  const edition = delivery.items && delivery.goods.checksum;
+export function linkStatusQuery(link: DeliveryLink): UseQueryOptions<LinkStatus> {
   return {
-    queryKey: ['access', delivery.id, edition],
-    queryFn: () => getAccess(ticket, delivery.id),
-    staleTime: Infinity,
+    queryKey: ['link status', link],
+    queryFn: () => getLinkStatus(link),
+    refetchInterval: ({ state }) => (state.error ? false : pollInterval()),
   };
 }

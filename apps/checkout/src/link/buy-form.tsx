@@ -6,20 +6,19 @@ import { buy, checkoutPath, type Choice, type Offer } from '../gateway/api.js';
 import { Button } from '../parts/button.js';
 import { Icon } from '../parts/icon.js';
 import { Problem, problemText } from '../parts/outcome.js';
-import { type Language, useLanguage } from '../wording/language.js';
+import { type Language, useLanguage } from '../parts/language.js';
+import { useReplaced } from './retry.js';
 
 interface BuyFormProps {
   serviceId: string;
   offers: Offer[];
   offer: Offer;
-  onChoose: (key: string) => void;
+  /** The buyer's choice as it was shown to them, which the seller may have changed since. */
+  seen: Offer;
+  onChoose: (offer: Offer) => void;
 }
 
-export function offerKey({ plan_id, price_index = 0 }: Offer): string {
-  return plan_id === undefined ? `price ${price_index}` : `plan ${plan_id}`;
-}
-
-export function BuyForm({ serviceId, offers, offer, onChoose }: BuyFormProps): ReactNode {
+export function BuyForm({ serviceId, offers, offer, seen, onChoose }: BuyFormProps): ReactNode {
   const language = useLanguage();
   const { words, money, wallet } = language;
   const [, navigate] = useLocation();
@@ -27,6 +26,8 @@ export function BuyForm({ serviceId, offers, offer, onChoose }: BuyFormProps): R
   // A Thai reader most likely has a Thai bank.
   const [wanted, setWanted] = useState(language.code === 'th' ? 'promptpay' : '');
   const channel = offer.channels.find((one) => one === wanted) ?? offer.channels[0] ?? '';
+  const charge = offer.charges.find((one) => one.channel === channel);
+  const replaced = useReplaced(serviceId);
   // One key for each choice, so that pressing again after a lost reply makes no second payment.
   const keys = useRef(new Map<string, string>());
   const purchase = useMutation({
@@ -39,19 +40,27 @@ export function BuyForm({ serviceId, offers, offer, onChoose }: BuyFormProps): R
     onSuccess: ({ id, client_secret = '' }) =>
       navigate(checkoutPath({ paymentId: id, secret: client_secret })),
     onError: (error) => {
-      if (error.mayPass) return;
+      // It was paid after all, so the buyer gets that purchase and not a second code.
+      if (replaced.ticket && error.details.current_status === 'succeeded') {
+        navigate(checkoutPath(replaced.ticket));
+      }
+      if (error.mayPass && error.code !== 'goods_unavailable') return;
       keys.current.clear();
       // The link may have been paused, repriced or sold out since it was read.
       void client.invalidateQueries({ queryKey: ['link'] });
     },
   });
+  const change = priceChange(seen, offer, language);
+  const refusal = purchase.variables?.channel === channel ? purchase.error : null;
+  const isExplained = change !== undefined && refusal?.code === 'price_changed';
 
   return (
     <form
       onSubmit={(event) => {
         event.preventDefault();
-        const { price_index, plan_id } = offer;
-        if (!purchase.isPending) purchase.mutate({ price_index, plan_id, channel });
+        if (purchase.isPending) return;
+        const { price_id, amount: expected_amount } = offer;
+        purchase.mutate({ price_id, expected_amount, channel, replaces: replaced.ticket?.secret });
       }}
     >
       {(offers.length > 1 || offer.label) && (
@@ -59,10 +68,13 @@ export function BuyForm({ serviceId, offers, offer, onChoose }: BuyFormProps): R
           <legend>{offers.length > 1 ? words.chooseOffer : words.yourOrder}</legend>
           {offers.map((one) => (
             <OfferOption
-              key={offerKey(one)}
+              key={one.price_id}
               offer={one}
               isChosen={one === offer}
-              onChoose={onChoose}
+              onChoose={(chosen) => {
+                onChoose(chosen);
+                if (!purchase.isPending) purchase.reset();
+              }}
             />
           ))}
         </fieldset>
@@ -82,8 +94,11 @@ export function BuyForm({ serviceId, offers, offer, onChoose }: BuyFormProps): R
           </label>
         ))}
       </fieldset>
-      {purchase.error && purchase.variables.channel === channel && (
-        <Problem>{refusalText(purchase.error, channel, offer, language)}</Problem>
+      {charge && <p className="note">{words.willCharge(money(charge))}</p>}
+      {replaced.isPending && <p className="note">{words.replacesUnpaid}</p>}
+      {change && <Problem>{change}</Problem>}
+      {refusal && !isExplained && (
+        <Problem>{refusalText(refusal, channel, offer, language)}</Problem>
       )}
       <Button type="submit" isBusy={purchase.isPending}>
         {words.pay(money(offer.amount))}
@@ -102,12 +117,7 @@ function OfferOption(props: {
   const { words, money, per } = useLanguage();
   return (
     <label className="option">
-      <input
-        type="radio"
-        name="offer"
-        checked={isChosen}
-        onChange={() => onChoose(offerKey(offer))}
-      />
+      <input type="radio" name="offer" checked={isChosen} onChange={() => onChoose(offer)} />
       <b>
         <bdi>{offer.label ?? words.oneTime}</bdi>
       </b>
@@ -125,6 +135,17 @@ function OfferOption(props: {
   );
 }
 
+function priceChange(
+  seen: Offer,
+  offer: Offer,
+  { words, money, per }: Language,
+): string | undefined {
+  if (seen.price_id !== offer.price_id) return words.priceChanged;
+  const terms = ({ amount, interval }: Offer): string =>
+    interval ? `${money(amount)} ${per(interval)}` : money(amount);
+  return terms(seen) === terms(offer) ? undefined : words.priceNow(terms(seen), terms(offer));
+}
+
 function refusalText(
   error: ApiError,
   channel: string,
@@ -132,6 +153,12 @@ function refusalText(
   { words, wallet, anyOf }: Language,
 ): string {
   switch (error.code) {
+    case 'price_changed':
+      return words.priceChanged;
+    case 'limit_reached':
+      return words.holdLimit;
+    case 'goods_unavailable':
+      return words.pausedForRepair.title;
     case 'out_of_stock':
       return words.allHeld;
     case 'channel_unavailable': {

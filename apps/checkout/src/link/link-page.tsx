@@ -1,11 +1,13 @@
 import { useQuery } from '@tanstack/react-query';
 import { type ReactNode, useState } from 'react';
 import { getLink, type Offer, type PaymentLink } from '../gateway/api.js';
+import { NoticePage } from '../parts/notice-page.js';
 import { Loading, Page, Summary } from '../parts/page.js';
 import { Outcome } from '../parts/outcome.js';
-import { useLanguage } from '../wording/language.js';
-import { BuyForm, offerKey } from './buy-form.js';
+import { useLanguage } from '../parts/language.js';
+import { BuyForm } from './buy-form.js';
 import { RecentPurchases } from './recent-purchases.js';
+import { useRetry } from './retry.js';
 
 export function LinkPage({ serviceId }: { serviceId: string }): ReactNode {
   const { words } = useLanguage();
@@ -13,12 +15,9 @@ export function LinkPage({ serviceId }: { serviceId: string }): ReactNode {
   const recent = <RecentPurchases serviceId={serviceId} />;
   if (query.error) {
     return (
-      <Page title={words.linkNotFound.title}>
-        <section className="card">
-          <Outcome icon="question" level="h1" {...words.linkNotFound} />
-        </section>
+      <NoticePage message={words.linkNotFound} seller={query.data?.merchant_name}>
         {recent}
-      </Page>
+      </NoticePage>
     );
   }
   if (!query.data) return <Loading isCutOff={query.failureCount > 0} />;
@@ -27,11 +26,15 @@ export function LinkPage({ serviceId }: { serviceId: string }): ReactNode {
 
 function Shop({ link, children }: { link: PaymentLink; children: ReactNode }): ReactNode {
   const { words } = useLanguage();
-  const [chosenKey, setChosenKey] = useState<string>();
   const payable = link.offers.filter(({ channels }) => channels.length > 0);
+  const retriedId = useRetry()?.priceId;
+  const [seen, setSeen] = useState<Offer>();
+  const wantedId = seen?.price_id ?? retriedId;
   const offer: Offer | undefined =
-    payable.find((one) => offerKey(one) === chosenKey) ?? payable[0] ?? link.offers[0];
+    payable.find(({ price_id }) => price_id === wantedId) ?? payable[0] ?? link.offers[0];
+  if (offer && !seen) setSeen(offer);
   const obstacle =
+    (link.pause_reason === 'goods_unavailable' && words.pausedForRepair) ||
     (link.status === 'paused' && words.paused) ||
     (link.status === 'sold_out' && words.soldOut) ||
     (!offer && words.nothingOnSale) ||
@@ -57,7 +60,8 @@ function Shop({ link, children }: { link: PaymentLink; children: ReactNode }): R
             serviceId={link.service_id}
             offers={payable}
             offer={offer}
-            onChoose={setChosenKey}
+            seen={seen ?? offer}
+            onChoose={setSeen}
           />
         )}
       </section>

@@ -4,8 +4,8 @@ import { Link } from 'wouter';
 import { checkoutPath, type Payment } from '../gateway/api.js';
 import { checkoutQuery } from '../gateway/queries.js';
 import { Icon } from '../parts/icon.js';
-import { useLanguage } from '../wording/language.js';
-import type { Wording } from '../wording/english.js';
+import { useLanguage } from '../parts/language.js';
+import type { Wording } from '#libs/wording';
 import { forgetPurchasesOf, purchasesOf } from './purchases.js';
 
 /** More would push the pay button off a phone's screen. */

@@ -1,5 +1,5 @@
 import { type ComponentProps, type ReactNode, useEffect, useState } from 'react';
-import { useLanguage } from '../wording/language.js';
+import { useLanguage } from './language.js';
 import { Icon } from './icon.js';
 
 const COPIED_FOR_MS = 2500;

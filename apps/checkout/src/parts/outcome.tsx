@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
-import type { ApiError } from '#libs/web';
-import type { Message, Wording } from '../wording/english.js';
+import { ApiError } from '#libs/web';
+import { type Message, refusalMessage, type Wording } from '#libs/wording';
 import { Icon, type IconName } from './icon.js';
 
 interface OutcomeProps extends Message {
@@ -40,9 +40,14 @@ export function Problem({ children }: { children: ReactNode }): ReactNode {
 }
 
 /** The API's own messages are in English, and meant for programmers. */
-export function problemText({ status }: ApiError, words: Wording): string {
+export function problemText(error: Error, words: Wording): string {
+  if (!(error instanceof ApiError)) return words.wentWrong;
+  const { status, code } = error;
+  const refusal = refusalMessage(code, words);
+  if (refusal) return [refusal.title, refusal.text].join('\n');
   if (status === 0) return words.unreachable;
-  return status === 429 ? words.tooMany : words.wentWrong;
+  if (status === 429) return words.tooMany;
+  return status >= 500 ? words.notAnswering : words.wentWrong;
 }
 
 export function Fact({ name, children }: { name: string; children: ReactNode }): ReactNode {

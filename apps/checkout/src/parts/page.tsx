@@ -1,7 +1,7 @@
 import { onlineManager } from '@tanstack/react-query';
 import { type ReactNode, useEffect, useRef, useSyncExternalStore } from 'react';
 import type { Amount } from '#libs/web';
-import { LanguageSwitch, useLanguage } from '../wording/language.js';
+import { LanguageSwitch, useLanguage } from './language.js';
 import { Outcome } from './outcome.js';
 
 interface PageProps {

@@ -5,9 +5,9 @@ import type { Ticket } from '../gateway/api.js';
 import { useStirOnChange } from '../gateway/pace.js';
 import { checkoutQuery, type TimedCheckout } from '../gateway/queries.js';
 import { purchases, remember } from '../link/purchases.js';
-import { Outcome } from '../parts/outcome.js';
+import { NoticePage } from '../parts/notice-page.js';
 import { Loading, Page, Summary } from '../parts/page.js';
-import { useLanguage } from '../wording/language.js';
+import { useLanguage } from '../parts/language.js';
 import { Paid } from './paid.js';
 import { Unpaid } from './unpaid.js';
 
@@ -18,13 +18,13 @@ export function CheckoutPage({ paymentId }: { paymentId: string }): ReactNode {
   return secret ? (
     <OpenCheckout key={secret} paymentId={paymentId} secret={secret} />
   ) : (
-    <NotFound />
+    <NotFound paymentId={paymentId} />
   );
 }
 
 function OpenCheckout(ticket: Ticket): ReactNode {
   const { data, error, failureCount } = useQuery(checkoutQuery(ticket));
-  if (error) return <NotFound />;
+  if (error) return <NotFound paymentId={ticket.paymentId} seller={data?.merchant_name} />;
   if (!data) return <Loading isCutOff={failureCount > 0} />;
   return <Purchase ticket={ticket} checkout={data} isCutOff={failureCount > 0} />;
 }
@@ -73,15 +73,11 @@ function Purchase(props: {
   );
 }
 
-function NotFound(): ReactNode {
+function NotFound({ paymentId, seller }: { paymentId: string; seller?: string }): ReactNode {
   const { words } = useLanguage();
-  return (
-    <Page title={words.checkoutNotFound.title}>
-      <section className="card">
-        <Outcome icon="question" level="h1" {...words.checkoutNotFound} />
-      </section>
-    </Page>
-  );
+  // Anyone can write an address, so only what looks like an id is repeated from it.
+  const id = /^pi_\w{1,64}$/.test(paymentId) ? paymentId : undefined;
+  return <NoticePage message={words.checkoutNotFound} seller={seller} paymentId={id} />;
 }
 
 function withoutPrefix(text: string, prefix: string): string {

@@ -3,12 +3,12 @@ import { Deliveries } from '../deliveries/deliveries.js';
 import type { Checkout, Ticket } from '../gateway/api.js';
 import { Button, CopyButton } from '../parts/button.js';
 import { Fact, Outcome } from '../parts/outcome.js';
-import { useLanguage } from '../wording/language.js';
+import { useLanguage } from '../parts/language.js';
 
 export function Paid({ ticket, checkout }: { ticket: Ticket; checkout: Checkout }): ReactNode {
   const { words, money, time, wallet } = useLanguage();
   const { payment, merchant_name } = checkout;
-  const { amount, amount_refunded, succeeded_at, checkout_url = location.href } = payment;
+  const { amount, charged, amount_refunded, succeeded_at, checkout_url = location.href } = payment;
   const isRefunded = amount_refunded >= amount.value;
   const refund = money({ ...amount, value: amount_refunded });
   const note = payment.late ? words.lateNote : words.thanks;
@@ -38,7 +38,8 @@ export function Paid({ ticket, checkout }: { ticket: Ticket; checkout: Checkout 
           <Fact name={words.seller}>
             <bdi>{merchant_name}</bdi>
           </Fact>
-          <Fact name={words.amountPaid}>{money(amount)}</Fact>
+          {charged && <Fact name={words.price}>{money(amount)}</Fact>}
+          <Fact name={words.amountPaid}>{money(charged ?? amount)}</Fact>
           {amount_refunded > 0 && <Fact name={words.refunded}>{refund}</Fact>}
           <Fact name={words.paidWith}>{wallet(payment.channel)}</Fact>
           {succeeded_at && <Fact name={words.paidAt}>{time(succeeded_at)}</Fact>}

@@ -3,7 +3,7 @@ import { toDataURL } from 'qrcode';
 import type { ReactNode } from 'react';
 import type { Payment } from '../gateway/api.js';
 import { Button, CopyButton, save } from '../parts/button.js';
-import { useLanguage } from '../wording/language.js';
+import { useLanguage } from '../parts/language.js';
 
 const ALIPAY_CODES = 'https://qr.alipay.com/';
 

@@ -3,10 +3,11 @@ import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { simulatePayment, type Ticket } from '../gateway/api.js';
 import type { TimedCheckout } from '../gateway/queries.js';
+import type { Retry } from '../link/retry.js';
 import { Button } from '../parts/button.js';
 import { Icon } from '../parts/icon.js';
 import { Fact, Outcome, Problem, problemText } from '../parts/outcome.js';
-import { useLanguage } from '../wording/language.js';
+import { useLanguage } from '../parts/language.js';
 import { clockFace, useSecondsLeft } from './countdown.js';
 import { QrCode, SamePhone } from './qr-code.js';
 
@@ -20,11 +21,12 @@ export function Unpaid({
   ticket: Ticket;
   checkout: TimedCheckout;
 }): ReactNode {
-  const { words, wallet } = useLanguage();
+  const { words, wallet, money } = useLanguage();
   const { payment, payment_link, subscription_goes_on, deadline } = checkout;
   const { status } = payment;
   const secondsLeft = useSecondsLeft(deadline);
   const linkPath = payment_link && !subscription_goes_on && `/pay/${payment.service_id}`;
+  const retry: Retry = { ticket, priceId: payment.price_id };
 
   // The code goes when its time is up, even if the gateway cannot be reached to say so.
   if (status !== 'pending' || secondsLeft === 0) {
@@ -33,7 +35,7 @@ export function Unpaid({
       <section className="card">
         <Outcome icon={ENDING_ICONS[ending]} {...words.endings[ending]} />
         {linkPath ? (
-          <Link className="primary" href={linkPath}>
+          <Link className="primary" href={linkPath} state={retry}>
             {words.startAgain}
           </Link>
         ) : (
@@ -55,6 +57,7 @@ export function Unpaid({
           ? words.scanWithBank
           : words.scanWith(wallet(payment.channel))}
       </h2>
+      {payment.charged && <p>{words.willCharge(money(payment.charged))}</p>}
       <QrCode text={payment.qr_code} />
       <p className="waiting">
         <span>
@@ -68,7 +71,7 @@ export function Unpaid({
       {!payment.livemode && <Simulator ticket={ticket} />}
       <SamePhone payment={payment} />
       {linkPath && (
-        <Link className="plain" href={linkPath}>
+        <Link className="plain" href={linkPath} state={retry}>
           {words.otherWay}
         </Link>
       )}

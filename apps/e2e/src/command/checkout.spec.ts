@@ -1,51 +1,25 @@
 import { randomBytes } from 'node:crypto';
-import { readFile } from 'node:fs/promises';
-import type { Page } from 'playwright-core';
 import { describe, expect, it } from 'vitest';
 import { hasTools } from '#libs/local-servers';
 import { BROWSER_TOOLS, expectAccessible, readQr, useBrowser } from '../harness/browser.js';
-import { Api, sha256, type TestMerchant, useGateway } from '../harness/index.js';
+import {
+  button,
+  comeBack,
+  expectState,
+  heading,
+  PHONE,
+  putOnSale,
+  qrCode,
+  saved,
+} from '../harness/buyer.js';
+import { Api, sha256, useGateway } from '../harness/index.js';
 import { liveShop, useSimulators } from '../harness/live-channels.js';
 import { heldSourceOf, sourceOf } from '../harness/source.js';
 
-const PHONE = { viewport: { width: 375, height: 740 }, hasTouch: true, isMobile: true };
 const MARKUP = '<img src=x onerror=alert(1)><b>';
 const FILE = randomBytes(50_000);
 
 const { simulators, env } = await useSimulators();
-
-const button = (page: Page, name: string) => page.getByRole('button', { name, exact: true });
-const heading = (page: Page, name: string) => page.getByRole('heading', { name, exact: true });
-const qrCode = (page: Page) => page.getByRole('img', { name: 'QR code' });
-
-/** Waits for the state with that heading, and checks that it is usable. */
-async function expectState(page: Page, name: string) {
-  await heading(page, name).waitFor();
-  await expectAccessible(page);
-  expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(
-    page.viewportSize()!.width,
-  );
-}
-
-/** As when the buyer returns to the tab, which spares a test the wait for the next poll. */
-async function comeBack(page: Page) {
-  await page.evaluate(`document.dispatchEvent(new Event('visibilitychange', { bubbles: true }))`);
-}
-
-async function saved(page: Page, name: string) {
-  const [download] = await Promise.all([page.waitForEvent('download'), button(page, name).click()]);
-  return readFile(await download.path());
-}
-
-async function putOnSale(merchant: TestMerchant, terms: object = {}) {
-  const pricing = { one_time: [{ amount: 699, currency: 'CNY' }] };
-  const service = await merchant.ok('POST', '/v1/services', {
-    id: merchant.serviceId,
-    pricing,
-    ...terms,
-  });
-  return service.payment_link as string;
-}
 
 describe.runIf(hasTools("the buyer's pages", BROWSER_TOOLS))("the buyer's pages", () => {
   const gateway = useGateway(env);
@@ -83,7 +57,7 @@ describe.runIf(hasTools("the buyer's pages", BROWSER_TOOLS))("the buyer's pages"
     await page.getByRole('link', { name: /CN¥6.99.*Paid/ }).click();
     await page.getByText('Available until').waitFor();
     expect(sha256(await saved(page, 'Download'))).toBe(checksum);
-    await expectState(page, 'This file has been downloaded');
+    await expectState(page, 'Your file has been sent');
     expect(await button(page, 'Download').count()).toBe(0);
     await button(page, 'Confirm delivery').click();
     await page.getByText('You have confirmed this delivery').waitFor();
@@ -265,7 +239,7 @@ describe.runIf(hasTools("the buyer's pages", BROWSER_TOOLS))("the buyer's pages"
     let accessCalls = 0;
     page.on(
       'request',
-      (request) => (accessCalls += Number(request.url().endsWith(`${file.id}/access`))),
+      (request) => (accessCalls += Number(request.url().includes(`${file.id}/access`))),
     );
     await page.goto(checkout_url);
     await heading(page, 'This download has expired').waitFor();
@@ -280,8 +254,11 @@ describe.runIf(hasTools("the buyer's pages", BROWSER_TOOLS))("the buyer's pages"
     await page.getByText(/Downloads left: 2.*Available until/).waitFor();
     expect(sha256(await saved(page, 'Download'))).toBe(sha256(FILE));
     await page.getByText('Downloads left: 1').waitFor();
-    expect(sha256(await saved(page, 'Download'))).toBe(sha256(FILE));
-    await button(page, 'Download').waitFor({ state: 'detached' });
+    expect(sha256(await saved(page, 'Download again'))).toBe(sha256(FILE));
+    // Fetching the same copy again costs none; another device takes the last.
+    expect(await merchant.delivery(file.id)).toMatchObject({ downloads: 1 });
+    await (await fetch((await merchant.delivery(file.id)).access.url)).arrayBuffer();
+    await page.getByText('Downloads left').waitFor({ state: 'detached' });
     expect(accessCalls).toBe(1);
   });
 
@@ -321,7 +298,7 @@ describe.runIf(hasTools("the buyer's pages", BROWSER_TOOLS))("the buyer's pages"
     expect(String(await saved(page, 'Save as a text file'))).toBe(`${MARKUP}\nKEY-2\n${longKey}\n`);
 
     const payer = new Api(gateway, payment.client_secret);
-    await page.route('**/access', async (route) => {
+    await page.route('**/access?*', async (route) => {
       while ((await payer.call('GET', `/v1/deliveries/${id}/access`)).status !== 429);
       await route.continue();
     });

@@ -3,6 +3,7 @@ import { Socket } from 'node:net';
 import { HttpException } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { ERROR_STATUS, type Logger, newId, Refusal, Unavailable } from '#libs/kernel';
+import { type Fallback, sendBuyerPage, wantsPage } from '../buyer-page.js';
 import type { ErrorView } from './error-view.js';
 import { paymentwallErrorBody } from './paymentwall-error.js';
 
@@ -16,7 +17,13 @@ export function pathOf(request: FastifyRequest): string {
   return (request.url.split(/[?&#=]|%(?:25)*(?:3F|26|3D)/i, 1)[0] ?? '').slice(0, 200);
 }
 
-export function sendError(error: unknown, reply: FastifyReply, logger: Logger): void {
+/** JSON for a program. A browser gets a page with the same status, and `fallback` in it. */
+export function sendError(
+  error: unknown,
+  reply: FastifyReply,
+  logger: Logger,
+  fallback?: Fallback,
+): void {
   const { request } = reply;
   const refusal = asRefusal(error, request);
   const status = ERROR_STATUS[refusal.code];
@@ -36,10 +43,13 @@ export function sendError(error: unknown, reply: FastifyReply, logger: Logger): 
     reply.removeHeader('connection');
     linger(request.raw);
   }
+  reply.status(status).header(REQUEST_ID_HEADER, request.id);
+  if (wantsPage(request)) {
+    sendBuyerPage(reply, { refusal: refusal.code, fallback });
+    return;
+  }
   const isPaymentwall = request.routeOptions.config.dialect === 'paymentwall';
   void reply
-    .status(status)
-    .header(REQUEST_ID_HEADER, request.id)
     .type('application/json')
     .send((isPaymentwall ? paymentwallErrorBody : errorBody)(refusal, request.id));
 }

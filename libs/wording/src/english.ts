@@ -16,6 +16,20 @@ export const ENGLISH = {
   unreachable: 'No connection. Check it and try again.',
   tooMany: 'Too many tries. Wait a minute and try again.',
   wentWrong: 'That did not work. Please try again.',
+  notAnswering: 'The service is not answering. Nothing is lost: try again in a minute.',
+  tryAgain: 'Try again',
+  pageNotFound: {
+    title: 'There is no page at this address',
+    text: 'Open the whole link that you were given, or ask the seller for it again.',
+  },
+  pageFailed: {
+    title: 'This page cannot be shown just now',
+    text: 'Nothing is lost. Try again in a minute.',
+  },
+  needsScripts: {
+    title: 'This page needs JavaScript',
+    text: 'It is turned off, or did not load. Reload the page, or open its link in another browser.',
+  },
   copy: 'Copy',
   copied: 'Copied',
   notCopied: 'Could not copy',
@@ -54,6 +68,16 @@ export const ENGLISH = {
   nextStep: 'Next, you get a QR code to scan.',
   renewal: 'You pay each period with a new QR code. Nothing is charged automatically.',
   allHeld: 'The last ones are held for unfinished payments. Try again in a few minutes.',
+  holdLimit:
+    'You, or others on your network, have unfinished payments for this. Finish one, or try again in a few minutes.',
+  priceChanged:
+    'The seller has changed the prices. Nothing was charged. Check your choice and its price before you pay.',
+  priceNow: (was: string, now: string): string =>
+    `The price has changed from ${was} to ${now}. Nothing was charged.`,
+  pausedForRepair: {
+    title: 'Sales are paused while the seller repairs the file',
+    text: 'You have not been charged. If you bought it earlier, nothing is lost: your link works again after the repair.',
+  },
   outage: (wallet: string): string => `${wallet} is not answering. Try again in a minute.`,
   outageUse: (wallet: string, others: string): string =>
     `${wallet} is not answering. Choose ${others}, or try again in a minute.`,
@@ -86,6 +110,9 @@ export const ENGLISH = {
   saveImage: 'Save image',
   openAlipay: 'Open Alipay',
   otherWay: 'Choose another way to pay',
+  replacesUnpaid:
+    'This replaces your unpaid order, and anything held for you stays yours. If you have paid it, do not pay again.',
+  willCharge: (amount: string): string => `Your wallet will charge ${amount}.`,
   endings: {
     expired: {
       title: 'This payment has expired',
@@ -112,6 +139,7 @@ export const ENGLISH = {
   receipt: 'Receipt',
   seller: 'Seller',
   amountPaid: 'Amount paid',
+  price: 'Price',
   paidWith: 'Paid with',
   paidAt: 'Date',
   paymentId: 'Payment ID',
@@ -135,12 +163,36 @@ export const ENGLISH = {
     text: 'If it breaks off, resume it or press the button again.',
   },
   downloaded: 'This file has been downloaded',
+  usedUp: {
+    title: 'This file has been downloaded',
+    text: 'Only the browser that got it can fetch it again, and only for a short time. If you do not have it, contact the seller.',
+  },
+  sent: 'Your file has been sent',
+  againUntil: (time: string): string =>
+    `If it did not arrive whole, download it again in this browser by ${time}.`,
+  downloadAgain: 'Download again',
+  brokeOff: { title: 'The download broke off', text: 'Your link still works. Download it again.' },
+  downloadingElsewhere: {
+    title: 'This file is being downloaded',
+    text: 'If that download breaks off, you can start it again here.',
+  },
+  notStarted:
+    'The download did not start. Allow downloads for this page, or open it in another browser.',
+  awaitingRepair: {
+    title: 'The seller’s copy of this file is damaged',
+    text: 'The seller has been told. Nothing is lost: your link works again after the repair.',
+  },
+  invalidLink: {
+    title: 'This link is incomplete or has been altered',
+    text: 'Open the whole link that you were given, or ask the seller for it again.',
+  },
+  previewRefused: { title: 'This link is for its buyer', text: 'Open it in your browser.' },
+  quoteToSeller: 'If you need help, give the seller this payment ID.',
   once: 'It can be downloaded once.',
   copiesLeft: (count: number): string => `Downloads left: ${count}`,
   availableUntil: (time: string): string => `Available until ${time}`,
   delayed: 'Getting your link. This can take a minute.',
   inChatApp: 'This app may not save files. Open this page in your browser from its menu first.',
-  encrypted: 'The file is encrypted to your key',
   askSeller: 'If you do not have your goods, contact the seller.',
   deliveryExpired: {
     title: 'This download has expired',
@@ -168,6 +220,8 @@ export const ENGLISH = {
   itemPending: 'Waiting for the seller…',
   itemOutOfStock: 'This item is out of stock.',
   itemFailed: 'The seller could not deliver this item.',
+  shortfall: (missing: number, ordered: number): string =>
+    `The seller has sent ${ordered - missing} of ${ordered}, and has been told. The rest will appear here when they send it.`,
   moreLines: (count: number): string => `The text file has ${count} more.`,
   saveKeys: 'Save as a text file',
   confirmAsk: 'Did you get what you paid for?',
@@ -177,4 +231,27 @@ export const ENGLISH = {
   deliveredAt: 'Delivered',
   deliveryId: 'Delivery ID',
   saveReceipt: 'Save the signed receipt',
+
+  // Encrypted files
+  encrypted:
+    'This file is encrypted, so that only your private key opens it. It is decrypted on this device, and the key is sent nowhere.',
+  privateKey: 'Your private key',
+  keyFile: 'Or choose the file that holds it, such as itpay.key',
+  decrypt: 'Download and decrypt',
+  keepOpen: 'Keep this page open until the file is saved.',
+  decrypted: 'The file is decrypted. Look for it in your downloads.',
+  saveAgain: 'Save it again',
+  decryptionProblems: {
+    malformedKey: 'That is not a private key. Give the 44 characters from your key file.',
+    publicKey: 'That is your public key. Give the private key that belongs to it.',
+    wrongKey: 'This file was encrypted for another key. Your download has not been used.',
+    brokeOff: 'The download broke off. Press the button again to get the rest.',
+    altered: 'The file was damaged on its way, and has not been saved. Try again.',
+  },
+  tooLargeToDecrypt:
+    'This file is encrypted, and is too large to decrypt in a browser. Download it to a computer that has your private key.',
+  withCommand: 'Decrypt it on a computer',
+  downloadEncrypted: 'Download the encrypted file',
+  runCommand: 'Open the saved .enc file with this command, naming that file and your key file:',
+  copyCommand: 'Copy the command',
 };

@@ -1,19 +1,20 @@
 import { createContext, type ReactNode, use, useEffect, useMemo, useState } from 'react';
 import { type Amount, CHANNEL_NAMES, formatMoney } from '#libs/web';
-import { readStored, store } from '../parts/storage.js';
-import { CHINESE } from './chinese.js';
-import { ENGLISH, type Wording } from './english.js';
-import { THAI } from './thai.js';
+import {
+  isLanguageCode,
+  type LanguageCode,
+  preferredLanguage,
+  type Wording,
+  WORDINGS,
+} from '#libs/wording';
+import { readStored, store } from './storage.js';
 
-const WORDINGS = { en: ENGLISH, zh: CHINESE, th: THAI };
 const SIZE_UNITS = ['byte', 'kilobyte', 'megabyte', 'gigabyte'];
 
-type Code = keyof typeof WORDINGS;
-
 export interface Language {
-  code: Code;
+  code: LanguageCode;
   words: Wording;
-  choose: (code: Code) => void;
+  choose: (code: LanguageCode) => void;
   money: (amount: Amount) => string;
   time: (timestamp: string) => string;
   size: (bytes: number) => string;
@@ -22,16 +23,12 @@ export interface Language {
   anyOf: (names: string[]) => string;
 }
 
-function isCode(value: unknown): value is Code {
-  return typeof value === 'string' && Object.hasOwn(WORDINGS, value);
+function preferredCode(): LanguageCode {
+  const chosen = readStored('language');
+  return isLanguageCode(chosen) ? chosen : preferredLanguage(navigator.languages);
 }
 
-function preferredCode(): Code {
-  const browsers = navigator.languages.map((tag) => tag.toLowerCase().split('-')[0]);
-  return [readStored('language'), ...browsers].find(isCode) ?? 'en';
-}
-
-function languageOf(code: Code, choose: Language['choose']): Language {
+function languageOf(code: LanguageCode, choose: Language['choose']): Language {
   const words = WORDINGS[code];
   const { locale } = words;
   return {
@@ -78,7 +75,7 @@ export function LanguageSwitch(): ReactNode {
       aria-label={words.language}
       value={code}
       onChange={({ target: { value } }) => {
-        if (!isCode(value)) return;
+        if (!isLanguageCode(value)) return;
         store('language', value);
         choose(value);
       }}

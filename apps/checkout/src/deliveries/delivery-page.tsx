@@ -1,0 +1,72 @@
+import { useQuery, useQueryClient } from '@tanstack/react-query';
+import { type ReactNode, useEffect } from 'react';
+import { ROOT } from '#libs/web';
+import { errorPageMessage } from '#libs/wording';
+import { type DeliveryLink, getLinkStatus, linkOf, type LinkStatus } from '../gateway/api.js';
+import { useStirOnChange } from '../gateway/pace.js';
+import { linkStatusQuery } from '../gateway/queries.js';
+import { useLanguage } from '../parts/language.js';
+import { NoticePage } from '../parts/notice-page.js';
+import { Fact } from '../parts/outcome.js';
+import { Loading, Page, Summary } from '../parts/page.js';
+import { DeliveryCard, progressOf } from './delivery-card.js';
+import type { Source } from './goods.js';
+
+/** A delivery's `page_url`, and what a browser gets in place of a refused download. */
+export function DeliveryPage({ deliveryId }: { deliveryId: string }): ReactNode {
+  const { words } = useLanguage();
+  const link = linkOf(deliveryId, location.href);
+  const { data, error, failureCount } = useQuery(linkStatusQuery(link));
+  useEffect(() => {
+    // Reloading the file's own address would spend the link unasked.
+    history.replaceState(null, '', `${ROOT}/v1/access/${link.deliveryId}/page${location.search}`);
+  }, [link.deliveryId]);
+  if (error) {
+    const sale = { seller: data?.merchant_name, paymentId: data?.delivery.payment_intent_id };
+    return <NoticePage message={errorPageMessage(error.code, words)} {...sale} />;
+  }
+  if (!data) return <Loading isCutOff={failureCount > 0} />;
+  return <Collection link={link} status={data} isCutOff={failureCount > 0} />;
+}
+
+function Collection(props: {
+  link: DeliveryLink;
+  status: LinkStatus;
+  isCutOff: boolean;
+}): ReactNode {
+  const { link, status, isCutOff } = props;
+  const { delivery, merchant_name, service_name, expires_at, current_time } = status;
+  const { words } = useLanguage();
+  const client = useQueryClient();
+  useStirOnChange(progressOf(delivery));
+  const source: Source = {
+    access: () =>
+      Promise.resolve({ url: location.href, expiresAt: expires_at, items: delivery.items }),
+    reread: async () => {
+      const latest = await getLinkStatus(link);
+      client.setQueryData(linkStatusQuery(link).queryKey, latest);
+      return latest.delivery;
+    },
+  };
+  return (
+    <Page
+      title={`${service_name} · ${merchant_name}`}
+      summary={
+        <Summary merchant={merchant_name} livemode={delivery.livemode} name={service_name} />
+      }
+      isCutOff={isCutOff}
+    >
+      <section className="card">
+        <DeliveryCard source={source} delivery={delivery} now={current_time} />
+      </section>
+      <section className="card">
+        <dl className="facts">
+          <Fact name={words.paymentId}>
+            <code>{delivery.payment_intent_id}</code>
+          </Fact>
+        </dl>
+        <p className="hint">{words.quoteToSeller}</p>
+      </section>
+    </Page>
+  );
+}

@@ -1,0 +1,50 @@
+import type { ReactNode } from 'react';
+import { errorPageMessage, type Message } from '#libs/wording';
+import { Button } from './button.js';
+import { useLanguage } from './language.js';
+import { Fact, Outcome } from './outcome.js';
+import { Page } from './page.js';
+
+interface NoticeProps {
+  message: Message;
+  seller?: string;
+  paymentId?: string;
+  children?: ReactNode;
+}
+
+/** Stands in for a page that cannot be shown, with what is known of whom to ask. */
+export function NoticePage({ message, seller, paymentId, children }: NoticeProps): ReactNode {
+  const { words } = useLanguage();
+  return (
+    <Page title={message.title}>
+      <section className="card">
+        <Outcome icon="question" level="h1" {...message} />
+        {message === words.pageFailed && (
+          <Button onClick={() => location.reload()}>{words.tryAgain}</Button>
+        )}
+        {(seller ?? paymentId) && (
+          <dl className="facts ruled">
+            {seller && (
+              <Fact name={words.seller}>
+                <bdi>{seller}</bdi>
+              </Fact>
+            )}
+            {paymentId && (
+              <Fact name={words.paymentId}>
+                <code>{paymentId}</code>
+              </Fact>
+            )}
+          </dl>
+        )}
+      </section>
+      {children}
+    </Page>
+  );
+}
+
+/** For an address that is none of the app's. The gateway writes its refusal into the page. */
+export function ErrorPage(): ReactNode {
+  const { words } = useLanguage();
+  const { refusal = '' } = document.documentElement.dataset;
+  return <NoticePage message={errorPageMessage(refusal || 'not_found', words)} />;
+}

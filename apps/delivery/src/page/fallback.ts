@@ -1,0 +1,69 @@
+import { type Fallback, type Html, html } from '#libs/http';
+import type { ErrorCode } from '#libs/kernel';
+import type { LinkParameters } from '#libs/protocol';
+import { decryptCommand, type Message, type Wording } from '#libs/wording';
+import type { DeliveryView } from '../lifecycle/delivery.dto.js';
+
+interface Sale {
+  delivery: DeliveryView;
+  seller: string;
+  link: { path: string; query: LinkParameters };
+  refusal?: ErrorCode;
+}
+
+/** A browser without scripts can still save the goods, or learn why not and whom to ask. */
+export function fallbackFor(sale: Sale): Fallback {
+  const { delivery, seller, refusal } = sale;
+  const { download, receipt } = delivery;
+  const hasGoods = download
+    ? download.available || download.again_until !== undefined
+    : receipt !== undefined && !refusal;
+  return (words) => ({
+    message: refusal ? undefined : greeting(delivery, words),
+    body: html`${hasGoods && goods(sale, words)}
+      ${
+        delivery.encryption &&
+        html`<p class="note">${words.runCommand}</p>
+          <p class="quote"><code>${decryptCommand(delivery)}</code></p>`
+      }
+      <dl class="facts ruled">
+        <div>
+          <dt>${words.seller}</dt>
+          <dd><bdi>${seller}</bdi></dd>
+        </div>
+        <div>
+          <dt>${words.paymentId}</dt>
+          <dd><code>${delivery.payment_intent_id}</code></dd>
+        </div>
+      </dl>`,
+  });
+}
+
+function greeting({ items, receipt }: DeliveryView, words: Wording): Message {
+  if (!items) return { title: words.ready };
+  if (items.some(({ status }) => status === 'pending')) return { title: words.preparing.title };
+  if (!receipt) return words.deliveryFailed;
+  const isWhole = items.every(({ status, shortfall }) => status === 'completed' && !shortfall);
+  return isWhole ? { title: words.keysReady } : words.partlyDelivered;
+}
+
+/** A form and not a link, because scanners follow links. */
+function goods({ delivery, link }: Sale, words: Wording): Html {
+  const {
+    items,
+    goods: { filename, max_downloads },
+  } = delivery;
+  const fields = Object.entries<string>({ ...link.query, again: '1' }).map(
+    ([name, value]) => html`<input type="hidden" name="${name}" value="${value}" />`,
+  );
+  return html`${
+      filename &&
+      html`<p class="file">
+        <b><bdi>${filename}</bdi></b>
+      </p>`
+    }
+    <form action="${link.path}">
+      ${fields}<button class="primary">${items ? words.saveKeys : words.download}</button>
+    </form>
+    ${max_downloads === 1 && html`<p class="hint">${words.once}</p>`}`;
+}

@@ -1,0 +1,20 @@
+import { ApiProperty } from '@nestjs/swagger';
+import { TimeProperty } from '#libs/http';
+import { DeliveryView } from '../lifecycle/delivery.dto.js';
+
+export class LinkStatusView {
+  @ApiProperty({ type: DeliveryView, description: 'As its payer sees it.' })
+  delivery!: DeliveryView;
+
+  @ApiProperty()
+  merchant_name!: string;
+
+  @ApiProperty()
+  service_name!: string;
+
+  @TimeProperty('When the link stops working.')
+  expires_at!: string;
+
+  @TimeProperty("The gateway's clock, since the buyer's may be wrong.")
+  current_time!: string;
+}

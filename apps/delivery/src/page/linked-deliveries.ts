@@ -1,0 +1,56 @@
+import { Injectable } from '@nestjs/common';
+import type { FastifyRequest } from 'fastify';
+import { MerchantNames, ServiceDirectory } from '#libs/directory';
+import type { Fallback } from '#libs/http';
+import { Clock, type ErrorCode, existing, timestamp } from '#libs/kernel';
+import { BuyerViews } from '../lifecycle/buyer-views.js';
+import { Deliveries } from '../lifecycle/deliveries.js';
+import { DeliveryPresenter } from '../lifecycle/delivery.presenter.js';
+import type { Delivery } from '../lifecycle/delivery.state.js';
+import { Links } from '../links/links.js';
+import { fallbackFor } from './fallback.js';
+import type { LinkStatusView } from './link-status.dto.js';
+
+/** What the holder of a link may see: its one delivery, and who sold it. */
+@Injectable()
+export class LinkedDeliveries {
+  constructor(
+    private readonly deliveries: Deliveries,
+    private readonly links: Links,
+    private readonly buyerViews: BuyerViews,
+    private readonly presenter: DeliveryPresenter,
+    private readonly merchants: MerchantNames,
+    private readonly services: ServiceDirectory,
+    private readonly clock: Clock,
+  ) {}
+
+  /** `stored` is the delivery that the path names. `opened` is there only if the link is genuine. */
+  async find({ params, query }: FastifyRequest): Promise<{ stored?: Delivery; opened?: Delivery }> {
+    const stored = await this.deliveries.find((params as { id: string }).id);
+    const isGenuine = stored && this.links.isGenuine(stored, query as Record<string, unknown>);
+    return { stored, opened: isGenuine ? await this.deliveries.bringUpToDate(stored) : undefined };
+  }
+
+  async statusOf(delivery: Delivery): Promise<LinkStatusView> {
+    return {
+      delivery: await this.buyerViews.show(delivery),
+      merchant_name: await this.merchants.of(delivery.merchantId),
+      service_name: existing(await this.services.find(delivery, delivery.serviceId)).name,
+      expires_at: existing(this.presenter.present(delivery).access).expires_at,
+      current_time: timestamp(this.clock.now()),
+    };
+  }
+
+  async fallbackOf(delivery: Delivery, refusal?: ErrorCode): Promise<Fallback> {
+    const { base, query } = this.links.parts(
+      delivery,
+      delivery.link ?? existing(delivery.showing).link,
+    );
+    return fallbackFor({
+      delivery: this.presenter.present(delivery),
+      seller: await this.merchants.of(delivery.merchantId),
+      link: { path: new URL(base).pathname, query },
+      refusal,
+    });
+  }
+}

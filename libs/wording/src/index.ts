@@ -1,0 +1,4 @@
+export * from './decrypt-command.js';
+export * from './english.js';
+export * from './languages.js';
+export * from './refusals.js';
