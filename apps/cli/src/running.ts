@@ -3,6 +3,9 @@ import type { CommanderError } from 'commander';
 /** As `diff` has them, so that a script can tell a check that failed from one that did not run. */
 const EXIT = { passed: 0, failed: 1, notDone: 2 };
 
+/** As a shell reports Ctrl-C. */
+export const INTERRUPTED = 130;
+
 /** `work` resolves false if what it checked is wrong, and rejects if it could not be done. */
 export async function run(work: () => Promise<unknown>): Promise<void> {
   process.exitCode = EXIT.notDone;

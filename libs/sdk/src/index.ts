@@ -6,9 +6,11 @@ export {
   WebhookVerificationError,
 } from '#libs/protocol';
 export * from './client.js';
+export * from './decrypt-file.js';
 export * from './download/download.js';
 export * from './download/goods.js';
 export { type ErrorCode, ItPayError } from './errors.js';
+export * from './link-status.js';
 export type { CreateOptions, RequestOptions, ResponseReport } from './options.js';
 export type { List, Page } from './paging.js';
 export * from './payer.js';

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import type { DecryptOptions } from '../download/decrypt.js';
 import type { DownloadOptions } from '../download/job.js';
 import type { KeygenOptions } from '../download/keygen.js';
 import type { ListenOptions } from '../listen/listen.js';
@@ -42,7 +43,10 @@ Exit codes: 0 ended by you, 2 could not go on.`,
       '-k, --key <file>',
       'holds the private key to decrypt with (default: ITPAY_PRIVATE_KEY)',
     )
-    .option('--ephemeral-key <base64>', "for a bare link: the delivery's ephemeral_public_key")
+    .option(
+      '--ephemeral-key <base64>',
+      'for a bare link: the ephemeral_public_key (default: look it up)',
+    )
     .option('--salt <base64>', "for a bare link: the delivery's salt, if it has one")
     .option('--delivery <id>', "for a checkout page: only this one of the payment's deliveries")
     .option('--checksum <sha256>', 'refuse goods that have another checksum')
@@ -62,6 +66,25 @@ Exit codes: 0 saved and checked, 1 the bytes are wrong, 2 not done, 130 interrup
       run(async () =>
         (await import('../download/download.js')).downloadGoods(link, options, process.env),
       ),
+    );
+
+  command('decrypt', 'open an encrypted file that is already saved')
+    .argument('<file>', 'the file as it was downloaded, such as report.pdf.enc')
+    .option('-k, --key <file>', 'holds your private key (default: ITPAY_PRIVATE_KEY)')
+    .requiredOption('--ephemeral-key <base64>', "the delivery's ephemeral_public_key")
+    .option('--salt <base64>', "the delivery's salt, if it has one")
+    .option('--delivery <id>', "with --salt: the delivery's id")
+    .option('-o, --output <path>', 'a file or a folder (default: the same path without .enc)')
+    .option('--overwrite', 'replace a file that exists')
+    .option('--json', 'print the result as JSON')
+    .addHelpText(
+      'after',
+      `
+The page that you downloaded the file from shows the whole command, ready to copy.
+Exit codes: 0 saved, 1 the key or the bytes are wrong, 2 not done, 130 interrupted.`,
+    )
+    .action((file: string, options: DecryptOptions) =>
+      run(async () => (await import('../download/decrypt.js')).decrypt(file, options, process.env)),
     );
 
   command('keygen', 'make an X25519 key pair for encrypted deliveries, and print the public key')

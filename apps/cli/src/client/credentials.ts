@@ -42,3 +42,12 @@ export async function adminToken(
   if (/^[!-~]+$/.test(token)) return token;
   throw new OperatorError('The admin token must be one word of ASCII characters.');
 }
+
+export async function privateKeyFrom(
+  file: string | undefined,
+  environment: Environment,
+): Promise<string | undefined> {
+  return file === undefined
+    ? variable(environment, 'ITPAY_PRIVATE_KEY')
+    : readText(file, 'the file that --key names');
+}

@@ -1,16 +1,15 @@
 import { OperatorError } from '#libs/kernel';
-import { download, type DownloadOptions as SdkOptions, ItPayError } from '#libs/sdk';
+import { download, type DownloadOptions as SdkOptions, ItPayError, linkStatus } from '#libs/sdk';
 import type { Environment } from '#libs/settings';
-import { variable } from '../client/options.js';
+import { privateKeyFrom } from '../client/credentials.js';
 import { readText, STANDARD_INPUT } from '../client/read-text.js';
-import { interruption } from '../running.js';
+import { INTERRUPTED, interruption } from '../running.js';
 import { warn } from '../terminal.js';
 import { collectPurchase, payerOf } from './checkout.js';
 import type { DownloadOptions, Failure, Job } from './job.js';
 import { withProgressBar } from './progress-bar.js';
 import { describeFailure, report } from './report.js';
 
-const INTERRUPTED = 130;
 const WRONG_BYTES = ['checksum_mismatch', 'decryption_failed'];
 
 /** Resolves false if the goods are not what they should be. */
@@ -25,10 +24,7 @@ export async function downloadGoods(
     );
   }
   const link = parseLink(argument === STANDARD_INPUT ? await readText(argument) : argument);
-  const privateKey =
-    options.key === undefined
-      ? variable(environment, 'ITPAY_PRIVATE_KEY')
-      : await readText(options.key, 'the file that --key names');
+  const privateKey = await privateKeyFrom(options.key, environment);
   const job: Job = { ...options, privateKey, signal: interruption() };
 
   const failures = await collect(link, job).catch((error: unknown): Failure[] => {
@@ -64,7 +60,7 @@ async function collect(link: URL, job: Job): Promise<Failure[]> {
   if (job.delivery !== undefined)
     throw new OperatorError('--delivery is only for a checkout page.');
   const { output: to, checksum, overwrite, signal } = job;
-  const decrypt = decryptionOf(job);
+  const decrypt = await decryptionOf(link, job);
   const saved = await withProgressBar((onProgress) =>
     download(link.href, { to, checksum, decrypt, overwrite, signal, onProgress }),
   );
@@ -72,13 +68,14 @@ async function collect(link: URL, job: Job): Promise<Failure[]> {
   return [];
 }
 
-/** A bare link does not say how its goods were encrypted. */
-function decryptionOf({ key, privateKey, ephemeralKey, salt }: Job): SdkOptions['decrypt'] {
+/** The gateway is asked how the goods were encrypted, unless the options say. */
+async function decryptionOf(link: URL, job: Job): Promise<SdkOptions['decrypt']> {
+  const { key, privateKey, ephemeralKey, salt, signal } = job;
   if ((key ?? ephemeralKey ?? salt) === undefined) return undefined;
   if (privateKey === undefined)
     throw new OperatorError('To decrypt, give --key or set ITPAY_PRIVATE_KEY.');
   if (ephemeralKey !== undefined) return { privateKey, ephemeralPublicKey: ephemeralKey, salt };
-  throw new OperatorError(
-    "To decrypt from a bare link, also give --ephemeral-key, the delivery's encryption.ephemeral_public_key. Or use the checkout page's URL, which leads to it.",
-  );
+  const { encryption } = (await linkStatus(link.href, { signal })).delivery;
+  const ephemeralPublicKey = encryption?.ephemeral_public_key;
+  return ephemeralPublicKey ? { privateKey, ephemeralPublicKey, salt: encryption.salt } : undefined;
 }

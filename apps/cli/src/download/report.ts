@@ -10,7 +10,10 @@ export type Goods =
   /** The seller's own server hands the goods over. */
   | { seller_url: string | null };
 
-export function report(collected: Goods & { delivery_id: string }, { json }: Job): void {
+export function report(
+  collected: Goods & { delivery_id?: string },
+  { json }: Pick<Job, 'json'>,
+): void {
   if (json) printJson(collected);
   else console.log(linesOf(collected).map(printable).join('\n'));
 }

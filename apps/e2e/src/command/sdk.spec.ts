@@ -26,7 +26,10 @@ describe('the OpenAPI document', () => {
     'for the channels': ['takeNotice'],
     'for browsers': ['showDelivery'],
     'for Prometheus': ['getMetrics'],
-    'the function download(), which has tests of its own': ['download'],
+    'the functions download() and linkStatus(), which have tests of their own': [
+      'download',
+      'getLinkStatus',
+    ],
   };
   const bytes = Buffer.from('x');
   const ARGUMENTS: Record<string, unknown[]> = {

@@ -28,7 +28,7 @@ export function checkKeys(opener: EnvelopeOpener): void {
 
 /** Hashes what is on the disk, decrypting it first if there are keys. */
 export async function unpack(
-  { payload, plaintext }: Workspace,
+  { payload, plaintext }: Pick<Workspace, 'payload' | 'plaintext'>,
   opener: EnvelopeOpener | undefined,
   signal: AbortSignal | undefined,
 ): Promise<Unpacked> {
