@@ -3,12 +3,13 @@ import type { ServiceDefinition } from '#libs/workers';
 import { BILL_SCHEDULE, BILLS } from './bills/bills.projection.js';
 import { BILLABLE } from './bills/matching/billable.js';
 import { BOOKS } from './books/books.projection.js';
+import { CORRECTIONS } from './books/corrections.js';
 import { LEDGER } from './ledger/rows.js';
 import { ReconciliationModule } from './reconciliation.module.js';
 import { WITHDRAWALS } from './withdrawals/withdrawals.projection.js';
 
 export const RECONCILIATION: ServiceDefinition = {
   module: ReconciliationModule,
-  projections: [LEDGER, BOOKS, WITHDRAWALS, BILLABLE, BILLS, BILL_SCHEDULE],
+  projections: [LEDGER, BOOKS, CORRECTIONS, WITHDRAWALS, BILLABLE, BILLS, BILL_SCHEDULE],
   folds: [RATE_TABLES],
 };

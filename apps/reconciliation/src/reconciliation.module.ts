@@ -1,4 +1,5 @@
 import { Module } from '@nestjs/common';
+import { MerchantTerms } from '#libs/directory';
 import { BillAccounts } from './bills/bill-accounts.js';
 import { BillFetcher } from './bills/bill-fetcher.js';
 import { BillImporter } from './bills/bill-importer.js';
@@ -8,14 +9,17 @@ import { Bills } from './bills/bills.js';
 import { BillsController } from './bills/http/bills.controller.js';
 import { DiscrepanciesController } from './bills/http/discrepancies.controller.js';
 import { OurSide } from './bills/matching/our-side.js';
+import { BalanceController } from './books/balance.controller.js';
 import { Bookkeeper } from './books/bookkeeper.js';
 import { BooksConsumer } from './books/books.consumer.js';
 import { BooksController } from './books/books.controller.js';
+import { Corrections } from './books/corrections.js';
 import { LedgerController } from './ledger/ledger.controller.js';
 import { Ledger } from './ledger/ledger.js';
 import { RateFeed } from './rates/rate-feed.js';
 import { RatesController } from './rates/rates.controller.js';
 import { Rates } from './rates/rates.js';
+import { RemittancesController } from './remittances/remittances.controller.js';
 import { ReportsController } from './reports/reports.controller.js';
 import { RevenueController } from './revenue/revenue.controller.js';
 import { WithdrawalsController } from './withdrawals/withdrawals.controller.js';
@@ -26,8 +30,10 @@ import { Withdrawals } from './withdrawals/withdrawals.js';
     ReportsController,
     RevenueController,
     LedgerController,
+    BalanceController,
     BooksController,
     WithdrawalsController,
+    RemittancesController,
     RatesController,
     BillsController,
     DiscrepanciesController,
@@ -36,6 +42,8 @@ import { Withdrawals } from './withdrawals/withdrawals.js';
   providers: [
     Ledger,
     Bookkeeper,
+    Corrections,
+    MerchantTerms,
     Withdrawals,
     Rates,
     RateFeed,

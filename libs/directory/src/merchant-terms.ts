@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { EventIn } from '#libs/events';
-import type { Scope } from '#libs/kernel';
+import { isId, notFound, type Scope } from '#libs/kernel';
 import { Journal, type StreamReader } from '#libs/streams';
 
 export const FUNDS_HOLDERS = ['merchant', 'operator'] as const;
@@ -32,6 +32,13 @@ export class MerchantTerms {
 
   constructor(journal: Journal) {
     this.terms = journal.reader({ category: 'merchant', evolve: evolveTerms });
+  }
+
+  /** For an id that the operator gave. */
+  async liveScopeOf(merchantId: string): Promise<Scope> {
+    const exists = isId('m', merchantId) && (await this.terms.load(merchantId));
+    if (!exists) throw notFound('merchant', merchantId);
+    return { merchantId, livemode: true };
   }
 
   /** Who would hold the money of a payment made now. */

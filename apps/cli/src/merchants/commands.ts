@@ -1,16 +1,19 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { GATEWAY_URL } from '../client/options.js';
 import { exitOnUsage, run } from '../running.js';
 import type { AdminOptions, CreateOptions } from './merchants.js';
+import type { UpdateOptions } from './terms.js';
 
 const HELP = `
 The gateway has to be running. The admin token comes from ITPAY_ADMIN_TOKEN, or else from
 admin.token in ITPAY_DATA_DIR. Exit codes: 0 done, 2 not done.`;
 
+const MERCHANT_ID = ['<id>', "the merchant's id, as `itpay merchants list` shows it"] as const;
+
 export function addMerchantCommands(program: Command): void {
   const merchants = program
     .command('merchants')
-    .description('create and list merchants, and let them into the dashboard')
+    .description('create and list merchants, set their terms, and let them into the dashboard')
     .addHelpText('afterAll', HELP)
     .exitOverride(exitOnUsage);
 
@@ -31,9 +34,30 @@ export function addMerchantCommands(program: Command): void {
     );
 
   merchants
+    .command('show')
+    .description("show who holds the merchant's live money, and who owes whom")
+    .argument(...MERCHANT_ID)
+    .action((id: string, options: AdminOptions) =>
+      run(async () => (await import('./terms.js')).show(id, options, process.env)),
+    );
+
+  merchants
+    .command('update')
+    .description("change the merchant's terms, for payments from now on")
+    .argument(...MERCHANT_ID)
+    .addOption(
+      new Option('--funds-held-by <who>', 'in whose channel account live payments land')
+        .choices(['merchant', 'operator'])
+        .makeOptionMandatory(),
+    )
+    .action((id: string, options: UpdateOptions) =>
+      run(async () => (await import('./terms.js')).update(id, options, process.env)),
+    );
+
+  merchants
     .command('sign-in-link')
     .description("print a link that sets the merchant's dashboard password, once")
-    .argument('<id>', "the merchant's id, as `itpay merchants list` shows it")
+    .argument(...MERCHANT_ID)
     .action((id: string, options: AdminOptions) =>
       run(async () => (await import('./merchants.js')).signInLink(id, options, process.env)),
     );

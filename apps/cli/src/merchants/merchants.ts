@@ -38,15 +38,16 @@ export async function list(options: AdminOptions, environment: Environment): Pro
   const admin = await connect(options, environment);
   const merchants = await admin.listMerchants({ limit: 100 }).toArray();
   // The name comes last, since its width on a terminal cannot be told from its length.
-  const rows = merchants.map(({ id, created_at, email = '-', name }) => [
+  const rows = merchants.map(({ id, created_at, funds_held_by, email = '-', name }) => [
     id,
     created_at,
+    funds_held_by,
     email,
     name,
   ]);
   if (options.json) printJson({ data: merchants });
   else if (rows.length === 0) warn('There is no merchant yet. Run: itpay merchants create NAME');
-  else console.log(table([['ID', 'CREATED', 'EMAIL', 'NAME'], ...rows]));
+  else console.log(table([['ID', 'CREATED', 'FUNDS HELD BY', 'EMAIL', 'NAME'], ...rows]));
 }
 
 export async function signInLink(
@@ -54,10 +55,8 @@ export async function signInLink(
   options: AdminOptions,
   environment: Environment,
 ): Promise<void> {
-  if (!/^m_\w+$/.test(id.trim())) {
-    throw new OperatorError("A merchant's id starts with m_. `itpay merchants list` shows them.");
-  }
-  const link = await (await connect(options, environment)).issueSignInLink(id.trim());
+  const merchantId = checkId(id);
+  const link = await (await connect(options, environment)).issueSignInLink(merchantId);
   if (options.json) {
     printJson(link);
     return;
@@ -68,7 +67,15 @@ export async function signInLink(
   console.log(printable(link.url));
 }
 
-async function connect(options: AdminOptions, environment: Environment): Promise<ItPay['admin']> {
+export function checkId(id: string): string {
+  if (/^m_\w+$/.test(id.trim())) return id.trim();
+  throw new OperatorError("A merchant's id starts with m_. `itpay merchants list` shows them.");
+}
+
+export async function connect(
+  options: AdminOptions,
+  environment: Environment,
+): Promise<ItPay['admin']> {
   const url = gatewayUrl(options.url, environment);
   return new ItPay({ url, apiKey: await adminToken(options.adminTokenFile, environment) }).admin;
 }

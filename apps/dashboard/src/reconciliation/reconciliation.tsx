@@ -1,54 +1,22 @@
 import type { ReactNode } from 'react';
-import type { Schemas } from '#libs/api-types';
 import { CHANNEL_NAMES } from '#libs/web';
-import { useAccount, useRead } from '../api/hooks.js';
+import { useAccount } from '../api/hooks.js';
 import { Field, Select } from '../ui/fields.js';
 import { type Filled, Form } from '../ui/form.js';
 import { Card, Page } from '../ui/page.js';
-import { Empty, Loaded } from '../ui/states.js';
-import { Table } from '../ui/table.js';
-import { Money } from '../ui/values.js';
+import { Balance, Withdrawals } from './balance.js';
 import { Bills } from './bills.js';
 
 export function Reconciliation(): ReactNode {
   return (
     <Page title="Reconciliation">
-      <Card title="Balance">
-        <Balance />
-      </Card>
+      <Balance />
+      <Withdrawals />
       <Card title="Reports">
         <Reports />
       </Card>
       <Bills />
     </Page>
-  );
-}
-
-function Balance(): ReactNode {
-  const balance = useRead<Schemas['BalanceView']>('/reconciliation/balance');
-  const money =
-    (part: 'pending' | 'available' | 'withdrawn') =>
-    (row: Schemas['CurrencyBalanceView']): ReactNode => (
-      <Money of={{ value: row[part], currency: row.currency }} />
-    );
-  return (
-    <Loaded query={balance}>
-      {({ balances }) =>
-        balances.length === 0 ? (
-          <Empty title="Nothing is booked yet" />
-        ) : (
-          <Table
-            rows={balances}
-            columns={{
-              Currency: ({ currency }) => currency,
-              'In open days': money('pending'),
-              Available: money('available'),
-              Withdrawn: money('withdrawn'),
-            }}
-          />
-        )
-      }
-    </Loaded>
   );
 }
 

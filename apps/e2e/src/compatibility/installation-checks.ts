@@ -5,6 +5,7 @@ import { DAY_MS } from '#libs/kernel';
 import type { TestGateway } from '../harness/gateway.js';
 import { runItpay } from '../harness/process.js';
 import { ask, changedAnswers } from './answers.js';
+import { corrected } from './corrections.js';
 import { InstallationCopy, readRecord, type StoredRecord } from './stored-installation.js';
 
 const SUCCESS = { status: 0, output: expect.any(String) };
@@ -12,7 +13,7 @@ const SUCCESS = { status: 0, output: expect.any(String) };
 /** What every build owes each stored installation. The recorder runs these too, before it saves one. */
 export const INSTALLATION_CHECKS: Record<string, (archive: string) => Promise<void>> = {
   async 'gives the recorded answers, and honours old links, keys and passwords'(archive) {
-    const [copy, record] = [InstallationCopy.of(archive), readRecord(archive)];
+    const [copy, record] = [InstallationCopy.of(archive), corrected(readRecord(archive))];
     await copy.start();
     expect(await changedAnswers(copy.gateway, [...record.reads, ...record.uses])).toEqual([]);
     expectNoErrors(copy.gateway);
@@ -22,7 +23,7 @@ export const INSTALLATION_CHECKS: Record<string, (archive: string) => Promise<vo
     const copy = InstallationCopy.of(archive);
     expect(await copy.run('projections', 'rebuild')).toEqual(SUCCESS);
     await copy.start();
-    expect(await changedAnswers(copy.gateway, readRecord(archive).reads)).toEqual([]);
+    expect(await changedAnswers(copy.gateway, corrected(readRecord(archive)).reads)).toEqual([]);
     expectNoErrors(copy.gateway);
   },
 

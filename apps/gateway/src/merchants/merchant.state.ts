@@ -34,7 +34,7 @@ export interface MerchantProfile {
   name: string;
   email?: string;
   createdAt: string;
-  /** The read models of release 0.1.0 lack them. */
+  /** Unset until the operator has changed them. */
   terms?: Terms;
 }
 

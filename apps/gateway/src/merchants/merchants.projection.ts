@@ -13,9 +13,10 @@ export const MERCHANTS: Projection<MerchantProfile, MerchantEvent> = {
 
 /** Not the merchant's whole state: a list has no use for its key hashes and sealed secrets. */
 function evolve(profile: MerchantProfile | undefined, event: MerchantEvent): MerchantProfile {
-  if (event.type !== 'MerchantCreated') {
+  if (event.type === 'MerchantTermsChanged') {
     return { ...existing(profile), terms: evolveTerms(profile?.terms, event) };
   }
+  if (event.type !== 'MerchantCreated') return existing(profile);
   const { merchantId: id, name, email, createdAt } = event;
   return { id, name, email, createdAt };
 }

@@ -4,11 +4,20 @@ import { type Announcer, Journal, type Repository, WebhookRaiser } from '#libs/s
 import { Workers } from '#libs/workers';
 import { dateOf, periodOf } from '../ledger/days.js';
 import { Ledger } from '../ledger/ledger.js';
-import { rowCount, type SettlementTotal, Tally } from '../ledger/tally.js';
-import { adjustDay, closeDay, dayToClose, dueAt, openDay, withdraw } from './books.decider.js';
+import type { Row } from '../ledger/rows.js';
+import {
+  adjustDay,
+  closeDay,
+  dayToTotal,
+  dueAt,
+  isOpen,
+  openDay,
+  withdraw,
+} from './books.decider.js';
 import { presentClosedDay } from './books.dto.js';
 import { BOOKS } from './books.projection.js';
 import { type Books, type BooksEvent, emptyBooks, evolve } from './books.state.js';
+import type { Unrecorded } from './standing.js';
 
 const ANNOUNCER: Announcer<Books, BooksEvent> = {
   evolve,
@@ -36,7 +45,7 @@ export class Bookkeeper {
       queue: BOOKS.name,
       concurrency: 4,
       laneConcurrency: 1,
-      run: (id) => this.closeOldestDay(id),
+      run: (id) => this.totalDueDay(id),
     });
   }
 
@@ -58,42 +67,49 @@ export class Bookkeeper {
 
   /** Sees to it that a row of that day reaches the balance, whether the day is open or closed. */
   async noteRow(owner: Scope, date: string): Promise<void> {
-    await this.recount(await this.change(owner, (books) => openDay(books, date)), date);
+    await this.reopenIfShort(
+      await this.change(owner, (books, now) => openDay(books, date, now)),
+      date,
+    );
   }
 
   /** A row that lands while its day is being added up finds the day open, and yet is left out. */
   async checkClosedDay(id: string, date: string): Promise<void> {
-    await this.recount(existing(await this.repository.load(id)), date);
+    await this.reopenIfShort(existing(await this.repository.load(id)), date);
   }
 
-  /** The totals of the days that these books have not closed. */
-  async pending(books: Books): Promise<SettlementTotal[]> {
-    const lastClosed = Object.keys(books.closedDays).sort().at(-1);
+  async unrecorded(books: Books): Promise<Unrecorded> {
+    const reopened = await Promise.all(
+      Object.keys(books.reopenedAt ?? {}).map(async (date) => ({
+        date,
+        totals: await this.ledger.totals(books, periodOf(date)),
+      })),
+    );
+    const { openDays, closedDays } = books;
+    const lastClosed = Object.keys(closedDays).sort().at(-1);
     const from = Math.min(
       lastClosed === undefined ? 0 : periodOf(lastClosed).to + 1,
-      ...books.openDays.map((date) => periodOf(date).from),
+      ...openDays.map((date) => periodOf(date).from),
     );
-    const tally = new Tally();
-    for await (const rows of await this.ledger.scan(books, { from, to: Infinity })) {
-      tally.add(rows.filter(({ settledAt }) => !books.closedDays[dateOf(settledAt)]));
-    }
-    return tally.settlementTotals();
+    const isPending = ({ settledAt }: Row): boolean => !closedDays[dateOf(settledAt)];
+    return {
+      reopened,
+      pending: await this.ledger.totals(books, { from, to: Infinity }, isPending),
+    };
   }
 
-  private async closeOldestDay(id: string): Promise<number | undefined> {
+  private async totalDueDay(id: string): Promise<number | undefined> {
     const books = existing(await this.repository.load(id));
-    const date = dayToClose(books, this.clock.now());
+    const date = dayToTotal(books, this.clock.now());
     if (date === undefined) return dueAt(books);
-    const totals = await this.ledger.totalsOn(books, date);
-    return dueAt(
-      await this.change(books, (latest, now) => closeDay(latest, { date, totals }, now)),
-    );
+    const totals = await this.ledger.totals(books, periodOf(date));
+    const decide = books.closedDays[date] ? adjustDay : closeDay;
+    return dueAt(await this.change(books, (latest, now) => decide(latest, { date, totals }, now)));
   }
 
-  private async recount(books: Books, date: string): Promise<void> {
-    const recorded = books.closedDays[date];
-    if (!recorded || (await this.ledger.countOn(books, date)) <= rowCount(recorded)) return;
-    const totals = await this.ledger.totalsOn(books, date);
-    await this.change(books, (latest, now) => adjustDay(latest, { date, totals }, now));
+  private async reopenIfShort(books: Books, date: string): Promise<void> {
+    if (isOpen(books, date)) return;
+    const rows = await this.ledger.countOn(books, date);
+    await this.change(books, (latest, now) => openDay(latest, date, now, rows));
   }
 }

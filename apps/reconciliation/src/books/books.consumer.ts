@@ -7,27 +7,33 @@ import { dateOf } from '../ledger/days.js';
 import { Ledger } from '../ledger/ledger.js';
 import { Withdrawals } from '../withdrawals/withdrawals.js';
 import { Bookkeeper } from './bookkeeper.js';
+import { releaseWithdrawal } from './books.decider.js';
+import { Corrections } from './corrections.js';
 
 @Controller()
 export class BooksConsumer {
   constructor(
     private readonly ledger: Ledger,
     private readonly bookkeeper: Bookkeeper,
+    private readonly corrections: Corrections,
     private readonly withdrawals: Withdrawals,
   ) {}
 
   @OnEvent('reconciliation', 'PaymentSucceeded', 'RefundSucceeded')
   async moneyMoved(
-    @Payload() { succeededAt }: EventOf<'PaymentSucceeded' | 'RefundSucceeded'>,
+    @Payload() moved: EventOf<'PaymentSucceeded' | 'RefundSucceeded'>,
     @Ctx() { stream }: EventSource,
   ): Promise<void> {
-    const owner = await this.ledger.ownerOf(existing(streamId('payment', stream)));
-    await this.bookkeeper.noteRow(owner, dateOf(succeededAt));
+    const refundId = 'refundId' in moved ? moved.refundId : undefined;
+    const row = await this.ledger.row(existing(streamId('payment', stream)), refundId);
+    await this.bookkeeper.noteRow(row, dateOf(row.settledAt));
+    // Release 0.1.0 may have stopped before it opened any day.
+    if (row.isMisbooked) await this.corrections.correct(row);
   }
 
-  @OnEvent('reconciliation', 'DayClosed')
-  async dayClosed(
-    @Payload() { date }: EventOf<'DayClosed'>,
+  @OnEvent('reconciliation', 'DayClosed', 'DayAdjusted')
+  async dayTotalled(
+    @Payload() { date }: EventOf<'DayClosed' | 'DayAdjusted'>,
     @Ctx() { stream }: EventSource,
   ): Promise<void> {
     await this.bookkeeper.checkClosedDay(existing(streamId('books', stream)), date);
@@ -36,5 +42,15 @@ export class BooksConsumer {
   @OnEvent('reconciliation', 'WithdrawalReserved')
   async withdrawalReserved(@Payload() reserved: EventOf<'WithdrawalReserved'>): Promise<void> {
     await this.withdrawals.request(reserved);
+  }
+
+  @OnEvent('reconciliation', 'WithdrawalCancelled')
+  async withdrawalCancelled(@Ctx() { stream }: EventSource): Promise<void> {
+    const withdrawal = existing(
+      await this.withdrawals.find(existing(streamId('withdrawal', stream))),
+    );
+    await this.bookkeeper.change(withdrawal, (books, now) =>
+      releaseWithdrawal(books, withdrawal, now),
+    );
   }
 }

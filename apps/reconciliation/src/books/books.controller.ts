@@ -5,9 +5,7 @@ import type { Scope } from '#libs/kernel';
 import { Bookkeeper } from './bookkeeper.js';
 import { changePreferences } from './books.decider.js';
 import {
-  BalanceView,
   ChangePreferencesRequest,
-  presentBalance,
   presentPreferences,
   SettlementPreferencesView,
 } from './books.dto.js';
@@ -16,19 +14,6 @@ import {
 @Controller('v1')
 export class BooksController {
   constructor(private readonly bookkeeper: Bookkeeper) {}
-
-  @Get('reconciliation/balance')
-  @Operation({
-    id: 'getBalance',
-    summary: 'Read the balance in each settlement currency',
-    access: 'merchant',
-    resource: 'reconciliation',
-    returns: BalanceView,
-  })
-  async balance(@Caller() owner: Scope): Promise<BalanceView> {
-    const books = await this.bookkeeper.get(owner);
-    return presentBalance(books, await this.bookkeeper.pending(books));
-  }
 
   @Get('merchant/settlement')
   @Operation({

@@ -1,6 +1,14 @@
 import { describe, expect, it } from 'vitest';
 import { deciderSpec } from '#libs/test-kit';
-import { adjustDay, changePreferences, closeDay, openDay, withdraw } from './books.decider.js';
+import {
+  adjustDay,
+  changePreferences,
+  closeDay,
+  dueAt,
+  openDay,
+  releaseWithdrawal,
+  withdraw,
+} from './books.decider.js';
 import { evolve } from './books.state.js';
 
 const given = deciderSpec(evolve);
@@ -26,13 +34,13 @@ const automatic = {
 describe('a day', () => {
   it('opens once', () => {
     given(automatic)
-      .when((books) => openDay(books, MAY_26))
+      .when((books) => openDay(books, MAY_26, NOW))
       .thenEmits({ type: 'DayOpened' });
     given(opened(MAY_26))
-      .when((books) => openDay(books, MAY_26))
+      .when((books) => openDay(books, MAY_26, NOW))
       .thenNothing();
     given(...closed('1'))
-      .when((books) => openDay(books, MAY_26))
+      .when((books) => openDay(books, MAY_26, NOW))
       .thenNothing();
   });
 
@@ -61,6 +69,41 @@ describe('a day', () => {
   });
 });
 
+describe('a late row', () => {
+  const at = (time: string) => Date.parse(`${MAY_26}T${time}Z`);
+  const reopened = (time: string) => ({ ...opened(MAY_26), openedAt: `${MAY_26}T${time}Z` });
+  const adjusted = (adjustedAt: string) => ({
+    type: 'DayAdjusted',
+    ...day(MAY_26, '2', 2),
+    adjustedAt,
+  });
+
+  it('opens its day again, unless the totals have it', () => {
+    const note = (rows: number) => (books: any) => openDay(books, MAY_26, NOW, rows);
+    given(...closed('1'))
+      .when(note(1))
+      .thenNothing();
+    const books = given(...closed('1'))
+      .when(note(2))
+      .thenEmits({ type: 'DayOpened' });
+    expect([dueAt(books), note(3)(books)]).toEqual([NOW, []]);
+  });
+
+  it("after the first, waits for the day's end, or a quarter of an hour if that has passed", () => {
+    const dueAfter = (adjustedAt: string) =>
+      dueAt(
+        given(
+          ...closed('1'),
+          reopened('09:00:00'),
+          adjusted(adjustedAt),
+          reopened('09:01:00'),
+        ).state(),
+      );
+    expect(dueAfter(`${MAY_26}T09:00:00Z`)).toBe(at('00:05:00') + 86_400_000);
+    expect(dueAfter('2026-05-29T09:00:00Z')).toBe(Date.parse('2026-05-29T09:15:00Z'));
+  });
+});
+
 describe('a withdrawal', () => {
   const attempt = (books: any) => withdraw(books, 'wd_1', NOW);
 
@@ -72,9 +115,22 @@ describe('a withdrawal', () => {
     expect(attempt(books)).toEqual([]);
   });
 
+  it('goes back into the balance once, if it is cancelled', () => {
+    const withdrawal: any = { withdrawalId: 'wd_1', amount: 100, currency: 'USD' };
+    const release = (books: any) => releaseWithdrawal(books, withdrawal, NOW);
+    const books = given(...closed('100'), { type: 'WithdrawalReserved', ...withdrawal })
+      .when(release)
+      .thenEmits({ type: 'WithdrawalReleased' });
+    expect([books.available, release(books)]).toEqual([{ USD: '100.00' }, []]);
+  });
+
   it.each([
     ['below the threshold', [automatic, ...closed('99.99')]],
     ['from a negative balance', [automatic, ...closed('-500')]],
+    [
+      'of a live day that release 0.1.0 closed',
+      [{ ...automatic, livemode: true }, ...closed('500')],
+    ],
     ['unless asked for', [{ ...automatic, autoWithdrawal: false }, ...closed('500')]],
     ['while a day is due to close', [automatic, ...closed('500'), opened(MAY_27)]],
   ])('is not made %s', (_, history) =>

@@ -2,32 +2,62 @@ import { isDeepStrictEqual } from 'node:util';
 import { DAY_MS, MINUTE_MS, Refusal, scopeOf, timestamp } from '#libs/kernel';
 import { wholeUnits } from '#libs/money';
 import { rowCount, type SettlementTotal } from '../ledger/tally.js';
+import type { Withdrawal } from '../withdrawals/withdrawal.decider.js';
 import type { Books, BooksEvent, Preferences } from './books.state.js';
+import { closedBalances } from './closed-balances.js';
 
 /** Lets what succeeded in the day's last moments be stored, on a replica with a slow clock too. */
 const CLOSE_AFTER_MIDNIGHT_MS = 5 * MINUTE_MS;
+const ADJUST_AT_MOST_EVERY_MS = 15 * MINUTE_MS;
 
 export interface DayTotals {
   date: string;
   totals: SettlementTotal[];
 }
 
-export function dueAt({ openDays: [oldest] }: Books): number | undefined {
-  return oldest === undefined ? undefined : Date.parse(oldest) + DAY_MS + CLOSE_AFTER_MIDNIGHT_MS;
+/** The days that are next to be added up, the most pressing first. Days close in order. */
+function schedule({
+  openDays,
+  reopenedAt = {},
+  adjustedAt = {},
+}: Books): { date: string; dueAt: number }[] {
+  const closes = openDays.slice(0, 1).map((date) => ({ date, dueAt: closingTime(date) }));
+  const adjustments = Object.entries(reopenedAt).map(([date, since]) => {
+    const last = adjustedAt[date];
+    if (last === undefined) return { date, dueAt: Date.parse(since) };
+    // Adding up takes all of the day's rows, so where late ones keep coming it waits for the last.
+    return { date, dueAt: Math.max(closingTime(date), Date.parse(last) + ADJUST_AT_MOST_EVERY_MS) };
+  });
+  return [...closes, ...adjustments].sort((a, b) => a.dueAt - b.dueAt);
 }
 
-/** Days close in order, so this is the oldest open one, once it is over. */
-export function dayToClose(books: Books, now: number): string | undefined {
-  return now >= (dueAt(books) ?? Infinity) ? books.openDays[0] : undefined;
+function closingTime(date: string): number {
+  return Date.parse(date) + DAY_MS + CLOSE_AFTER_MIDNIGHT_MS;
 }
 
-export function openDay(books: Books, date: string): BooksEvent[] {
-  if (books.openDays.includes(date) || books.closedDays[date]) return [];
-  return [{ type: 'DayOpened', ...scopeOf(books), date }];
+export function dueAt(books: Books): number | undefined {
+  return schedule(books)[0]?.dueAt;
+}
+
+/** The day that is due to be closed or adjusted. */
+export function dayToTotal(books: Books, now: number): string | undefined {
+  return schedule(books).find((day) => day.dueAt <= now)?.date;
+}
+
+/** Whether the day's rows will be added up without anything more being done. */
+export function isOpen(books: Books, date: string): boolean {
+  return books.openDays.includes(date) || date in (books.reopenedAt ?? {});
+}
+
+/** A closed day is opened again only if the ledger has more `rows` of it than its totals have. */
+export function openDay(books: Books, date: string, now: number, rows = 0): BooksEvent[] {
+  const recorded = books.closedDays[date];
+  if (isOpen(books, date) || (recorded && rows <= rowCount(recorded))) return [];
+  return [{ type: 'DayOpened', ...scopeOf(books), date, openedAt: timestamp(now) }];
 }
 
 export function closeDay(books: Books, { date, totals }: DayTotals, now: number): BooksEvent[] {
-  if (dayToClose(books, now) !== date) return [];
+  if (books.openDays[0] !== date || now < closingTime(date)) return [];
   return [{ type: 'DayClosed', date, totals, closedAt: timestamp(now) }];
 }
 
@@ -36,6 +66,12 @@ export function adjustDay(books: Books, { date, totals }: DayTotals, now: number
   const recorded = books.closedDays[date];
   if (!recorded || rowCount(totals) <= rowCount(recorded)) return [];
   return [{ type: 'DayAdjusted', date, totals, adjustedAt: timestamp(now) }];
+}
+
+/** `totals` are those of the rows that release 0.1.0 booked, to which none is ever added. */
+export function correctBalance(books: Books, totals: SettlementTotal[], now: number): BooksEvent[] {
+  if (books.correction) return [];
+  return [{ type: 'BalanceCorrected', ...scopeOf(books), totals, correctedAt: timestamp(now) }];
 }
 
 /** What is undefined stays as it is. An empty currency removes the preference. */
@@ -68,12 +104,20 @@ export function changePreferences(
  */
 export function withdraw(books: Books, withdrawalId: string, now: number): BooksEvent[] {
   const { autoWithdrawal, threshold } = books.preferences;
-  if (!autoWithdrawal || !threshold || dayToClose(books, now) !== undefined) return [];
+  if (!autoWithdrawal || !threshold || dayToTotal(books, now) !== undefined) return [];
   const { currency } = threshold;
-  const amount = wholeUnits(books.available[currency] ?? '0');
+  const amount = wholeUnits(closedBalances(books).available[currency] ?? '0');
   if (amount < threshold.value) return [];
-  const reservedAt = timestamp(now);
+  const reserved = { withdrawalId, amount, currency, fundsHeldBy: 'operator' };
   return [
-    { type: 'WithdrawalReserved', ...scopeOf(books), withdrawalId, amount, currency, reservedAt },
+    { type: 'WithdrawalReserved', ...scopeOf(books), ...reserved, reservedAt: timestamp(now) },
+  ];
+}
+
+export function releaseWithdrawal(books: Books, cancelled: Withdrawal, now: number): BooksEvent[] {
+  const { withdrawalId, amount, currency } = cancelled;
+  if (books.releasedWithdrawalIds?.includes(withdrawalId)) return [];
+  return [
+    { type: 'WithdrawalReleased', withdrawalId, amount, currency, releasedAt: timestamp(now) },
   ];
 }

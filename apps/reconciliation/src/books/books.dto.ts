@@ -11,7 +11,7 @@ import {
 } from '#libs/http';
 import { isCurrency } from '#libs/money';
 import { presentTotal } from '../ledger/ledger.dto.js';
-import { rowCount, type SettlementTotal } from '../ledger/tally.js';
+import { rowCount, withDebts } from '../ledger/tally.js';
 import type { Books } from './books.state.js';
 
 function PreferredCurrencyField(): PropertyDecorator {
@@ -71,48 +71,12 @@ export class SettlementPreferencesView {
   withdrawal_threshold!: WithdrawalThreshold | null;
 }
 
-class CurrencyBalanceView {
-  @ApiProperty()
-  currency!: string;
-
-  @ApiProperty({ description: 'Minor units: the payouts of closed days, less withdrawals.' })
-  available!: number;
-
-  @ApiProperty({ description: 'Minor units: the payouts of days not yet closed.' })
-  pending!: number;
-
-  @ApiProperty({ type: 'integer', description: 'Minor units: all withdrawals, paid or not.' })
-  withdrawn!: number;
-}
-
-export class BalanceView {
-  @ApiProperty()
-  livemode!: boolean;
-
-  @ApiProperty({ type: [CurrencyBalanceView] })
-  balances!: CurrencyBalanceView[];
-}
-
 export function presentPreferences({ livemode, preferences }: Books): SettlementPreferencesView {
   return {
     livemode,
     preferred_settlement_currency: preferences.preferredCurrency ?? null,
     auto_withdrawal: preferences.autoWithdrawal,
     withdrawal_threshold: preferences.threshold ?? null,
-  };
-}
-
-export function presentBalance(books: Books, pending: SettlementTotal[]): BalanceView {
-  const payouts = new Map(pending.map(({ currency, payout }) => [currency, payout]));
-  const currencies = new Set([...Object.keys(books.available), ...payouts.keys()]);
-  return {
-    livemode: books.livemode,
-    balances: [...currencies].sort().map((currency) => ({
-      currency,
-      available: Number(books.available[currency] ?? 0),
-      pending: Number(payouts.get(currency) ?? 0),
-      withdrawn: Number(books.withdrawn[currency] ?? 0),
-    })),
   };
 }
 
@@ -127,7 +91,7 @@ export function presentClosedDay(
     merchant_id: books.merchantId,
     livemode: books.livemode,
     total_transactions: rowCount(totals),
-    by_settlement_currency: totals.map(presentTotal),
+    by_settlement_currency: totals.map((total) => presentTotal(withDebts(books, total))),
     closed_at: closedAt,
   };
 }

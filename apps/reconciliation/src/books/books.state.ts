@@ -1,10 +1,12 @@
-import type { EventIn } from '#libs/events';
+import type { EventIn, FieldsOf } from '#libs/events';
 import { existing, type Scope, scopeOf } from '#libs/kernel';
 import { minus, type Money, plus } from '#libs/money';
 import type { Announced } from '#libs/streams';
-import type { SettlementTotal } from '../ledger/tally.js';
+import type { RecordedTotal } from '../ledger/tally.js';
 
 export type BooksEvent = EventIn<'books'>;
+
+export type Remittance = FieldsOf<'RemittanceRecorded'>;
 
 export interface Preferences {
   preferredCurrency?: string;
@@ -12,15 +14,28 @@ export interface Preferences {
   threshold?: Money;
 }
 
-/** One merchant's closed days and balances, in one mode. Dates are UTC, as YYYY-MM-DD. */
+/** Decimals of minor units. */
+export type ByCurrency = Partial<Record<string, string>>;
+
+/**
+ * One merchant's closed days and balances, in one mode. Dates are UTC, as YYYY-MM-DD. No event of
+ * release 0.1.0 sets an optional field, so that its stored documents equal a fresh fold.
+ */
 export interface Books extends Announced {
   preferences: Preferences;
   /** Oldest first. */
   openDays: string[];
-  closedDays: Partial<Record<string, SettlementTotal[]>>;
-  /** By currency: the payouts of closed days, less withdrawals. Refunds can make it negative. */
-  available: Partial<Record<string, string>>;
-  withdrawn: Partial<Record<string, string>>;
+  closedDays: Partial<Record<string, RecordedTotal[]>>;
+  /** What closed days credited, less withdrawals. It may be too much: see `closedBalances`. */
+  available: ByCurrency;
+  withdrawn: ByCurrency;
+  /** Closed days whose totals lack a row, and since when. */
+  reopenedAt?: Record<string, string>;
+  adjustedAt?: Partial<Record<string, string>>;
+  releasedWithdrawalIds?: string[];
+  /** Oldest first. */
+  remittances?: Remittance[];
+  correction?: FieldsOf<'BalanceCorrected'>;
 }
 
 export function emptyBooks(owner: Scope): Books {
@@ -44,36 +59,62 @@ export function evolve(before: Books | undefined, event: BooksEvent): Books {
       return { ...books, preferences: { preferredCurrency, autoWithdrawal, threshold } };
     }
     case 'DayOpened':
-      return { ...books, openDays: [...books.openDays, event.date].sort() };
+      return withOpenDay(books, event);
     case 'DayClosed':
-    case 'DayAdjusted':
       return withTotals(books, event.date, event.totals);
-    case 'WithdrawalReserved': {
-      const { available, withdrawn } = books;
-      const { amount, currency } = event;
+    case 'DayAdjusted':
+      return withAdjustment(books, event);
+    case 'BalanceCorrected':
+      return { ...books, correction: event };
+    case 'RemittanceRecorded':
+      return { ...books, remittances: [...(books.remittances ?? []), event] };
+    case 'WithdrawalReserved':
+      return withWithdrawal(books, event.currency, event.amount);
+    case 'WithdrawalReleased':
       return {
-        ...books,
-        available: { ...available, [currency]: minus(available[currency] ?? 0, amount) },
-        withdrawn: { ...withdrawn, [currency]: plus(withdrawn[currency] ?? 0, amount) },
+        ...withWithdrawal(books, event.currency, -event.amount),
+        releasedWithdrawalIds: [...(books.releasedWithdrawalIds ?? []), event.withdrawalId],
       };
-    }
     case 'WebhookRaised':
       return { ...books, webhookCount: books.webhookCount + 1 };
   }
 }
 
-function withTotals(books: Books, date: string, totals: SettlementTotal[]): Books {
-  const available = { ...books.available };
-  for (const { currency, payout } of books.closedDays[date] ?? []) {
-    available[currency] = minus(available[currency] ?? 0, payout);
+function withOpenDay(books: Books, { date, openedAt }: FieldsOf<'DayOpened'>): Books {
+  if (books.closedDays[date]) {
+    return { ...books, reopenedAt: { ...books.reopenedAt, [date]: existing(openedAt) } };
   }
-  for (const { currency, payout } of totals) {
-    available[currency] = plus(available[currency] ?? 0, payout);
+  return { ...books, openDays: [...books.openDays, date].sort() };
+}
+
+function withAdjustment(before: Books, event: FieldsOf<'DayAdjusted'>): Books {
+  const books = withTotals(before, event.date, event.totals);
+  const { [event.date]: since, ...reopenedAt } = books.reopenedAt ?? {};
+  const adjustedAt = { ...books.adjustedAt, [event.date]: event.adjustedAt };
+  return since === undefined ? books : { ...books, reopenedAt, adjustedAt };
+}
+
+function withTotals(books: Books, date: string, totals: RecordedTotal[]): Books {
+  const available = { ...books.available };
+  for (const { currency, payout, owedToMerchant = payout } of books.closedDays[date] ?? []) {
+    available[currency] = minus(available[currency] ?? 0, owedToMerchant);
+  }
+  for (const { currency, payout, owedToMerchant = payout } of totals) {
+    available[currency] = plus(available[currency] ?? 0, owedToMerchant);
   }
   return {
     ...books,
     available,
     openDays: books.openDays.filter((open) => open !== date),
     closedDays: { ...books.closedDays, [date]: totals },
+  };
+}
+
+function withWithdrawal(books: Books, currency: string, amount: number): Books {
+  const { available, withdrawn } = books;
+  return {
+    ...books,
+    available: { ...available, [currency]: minus(available[currency] ?? 0, amount) },
+    withdrawn: { ...withdrawn, [currency]: plus(withdrawn[currency] ?? 0, amount) },
   };
 }

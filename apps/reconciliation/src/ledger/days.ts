@@ -6,6 +6,8 @@ export interface Period {
   to: number;
 }
 
+export const ALL_TIME: Period = { from: 0, to: Infinity };
+
 /** The UTC day, as YYYY-MM-DD. */
 export function dateOf(time: string | number): string {
   return (typeof time === 'string' ? time : timestamp(time)).slice(0, 10);

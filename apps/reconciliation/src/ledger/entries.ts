@@ -1,5 +1,6 @@
-import { existing } from '#libs/kernel';
+import type { FieldsOf } from '#libs/events';
 import { minus, plus } from '#libs/money';
+import type { Books, Remittance } from '../books/books.state.js';
 import type { Withdrawal } from '../withdrawals/withdrawal.decider.js';
 import type { Row } from './rows.js';
 
@@ -8,12 +9,16 @@ export const ACCOUNTS = [
   'merchant_balance',
   'fee_revenue',
   'withdrawals_payable',
+  'fees_receivable',
 ] as const;
 export const ENTRY_TYPES = [
   'payment',
   'refund',
   'withdrawal_requested',
   'withdrawal_paid',
+  'withdrawal_cancelled',
+  'remittance',
+  'correction',
 ] as const;
 
 type Account = (typeof ACCOUNTS)[number];
@@ -28,9 +33,10 @@ export interface Line {
 /** Its lines are in one currency, and their debits equal their credits. */
 export interface Entry {
   type: (typeof ENTRY_TYPES)[number];
-  /** The id of the payment, refund or withdrawal. */
+  /** The id of the payment, refund or withdrawal, or else of the merchant. */
   sourceId: string;
   paymentIntentId?: string;
+  reference?: string;
   currency: string;
   lines: Line[];
   postedAt: string;
@@ -42,35 +48,86 @@ export function entryOfRow(row: Row): Entry {
     sourceId: row.refundId ?? row.paymentIntentId,
     paymentIntentId: row.paymentIntentId,
     currency: row.settlementCurrency,
-    lines: [
-      debit('channel_funds', row.settlement),
-      credit('merchant_balance', row.payout),
-      credit('fee_revenue', row.fee),
-    ],
+    lines: [...linesAgainstFee(row), credit('fee_revenue', row.fee)],
     postedAt: row.settledAt,
   };
 }
 
+/** An entry stays as it was first shown, also a wrong one: the correction reverses those. */
+function linesAgainstFee(row: Row): Line[] {
+  if (row.isMisbooked) return heldLines(row.payout, row.fee);
+  if (row.fundsHeldBy === 'operator') return heldLines(row.owedToMerchant, row.fee);
+  return [debit('fees_receivable', row.fee)];
+}
+
+function heldLines(owedToMerchant: string, fee: string): Line[] {
+  return [
+    debit('channel_funds', plus(owedToMerchant, fee)),
+    credit('merchant_balance', owedToMerchant),
+  ];
+}
+
+/** The entries that the books themselves record, newest first. */
+export function entriesOfBooks({ correction, remittances = [] }: Books): Entry[] {
+  return [
+    ...(correction ? entriesOfCorrection(correction) : []),
+    ...remittances.map(entryOfRemittance),
+  ]
+    .reverse()
+    .sort((a, b) => Date.parse(b.postedAt) - Date.parse(a.postedAt));
+}
+
+export function entryOfRemittance(remittance: Remittance): Entry {
+  const {
+    merchantId: sourceId,
+    amount,
+    currency,
+    settles,
+    reference,
+    recordedAt: postedAt,
+  } = remittance;
+  const debt = settles === 'fees' ? 'fees_receivable' : 'merchant_balance';
+  const lines = [debit('channel_funds', amount), credit(debt, amount)];
+  return { type: 'remittance', sourceId, reference, currency, lines, postedAt };
+}
+
+/** One for each currency whose payments were not all refunded. */
+function entriesOfCorrection({
+  merchantId,
+  totals,
+  correctedAt,
+}: FieldsOf<'BalanceCorrected'>): Entry[] {
+  const wrong = totals.filter(({ settlement }) => Number(settlement) !== 0);
+  return wrong.map(({ currency, settlement, fees, payout }) => ({
+    type: 'correction',
+    sourceId: merchantId,
+    currency,
+    lines: [
+      debit('merchant_balance', payout),
+      debit('fees_receivable', fees),
+      credit('channel_funds', settlement),
+    ],
+    postedAt: correctedAt,
+  }));
+}
+
 export function entryOfWithdrawal(withdrawal: Withdrawal, step: string): Entry {
-  const { withdrawalId: sourceId, amount, currency } = withdrawal;
-  if (step === 'paid') {
-    const lines = [debit('withdrawals_payable', amount), credit('channel_funds', amount)];
-    return {
-      type: 'withdrawal_paid',
-      sourceId,
-      currency,
-      lines,
-      postedAt: existing(withdrawal.paidAt),
-    };
-  }
-  const lines = [debit('merchant_balance', amount), credit('withdrawals_payable', amount)];
-  return {
-    type: 'withdrawal_requested',
+  const { withdrawalId: sourceId, amount, currency, createdAt, updatedAt } = withdrawal;
+  const entry = (type: Entry['type'], from: Account, to: Account, postedAt: string): Entry => ({
+    type,
     sourceId,
     currency,
-    lines,
-    postedAt: withdrawal.createdAt,
-  };
+    lines: [debit(from, amount), credit(to, amount)],
+    postedAt,
+  });
+  switch (step) {
+    case 'paid':
+      return entry('withdrawal_paid', 'withdrawals_payable', 'channel_funds', updatedAt);
+    case 'cancelled':
+      return entry('withdrawal_cancelled', 'withdrawals_payable', 'merchant_balance', updatedAt);
+    default:
+      return entry('withdrawal_requested', 'merchant_balance', 'withdrawals_payable', createdAt);
+  }
 }
 
 /** A negative amount goes to the other side. */

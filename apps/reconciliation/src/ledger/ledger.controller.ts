@@ -1,12 +1,14 @@
 import { Controller, Get, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { Caller, listOf, type ListView, Operation, PageQuery, paginate } from '#libs/http';
-import type { Scope } from '#libs/kernel';
+import { type Scope, scopeKey } from '#libs/kernel';
+import { Bookkeeper } from '../books/bookkeeper.js';
+import { Corrections } from '../books/corrections.js';
 import { Withdrawals } from '../withdrawals/withdrawals.js';
-import { entryOfRow, entryOfWithdrawal } from './entries.js';
+import { entriesOfBooks, type Entry, entryOfRow, entryOfWithdrawal } from './entries.js';
 import { LedgerEntryView, presentEntry } from './ledger.dto.js';
 import { Ledger } from './ledger.js';
-import { mergePages } from './merge-pages.js';
+import { mergePages, type ReadPage } from './merge-pages.js';
 
 @ApiTags('Reconciliation')
 @Controller('v1/reconciliation/ledger')
@@ -14,6 +16,8 @@ export class LedgerController {
   constructor(
     private readonly ledger: Ledger,
     private readonly withdrawals: Withdrawals,
+    private readonly bookkeeper: Bookkeeper,
+    private readonly corrections: Corrections,
   ) {}
 
   @Get()
@@ -29,15 +33,22 @@ export class LedgerController {
     @Caller() owner: Scope,
     @Query() query: PageQuery,
   ): Promise<ListView<LedgerEntryView>> {
+    // Without its correction, a ledger of release 0.1.0 would not add up to the balance.
+    await this.corrections.correctIfDue(scopeKey(owner));
+    const own = entriesOfBooks(await this.bookkeeper.get(owner));
+    const ofBooks: ReadPage<Entry> = ({ offset, limit }) =>
+      Promise.resolve({ items: own.slice(offset, offset + limit), total: own.length });
+    const ofWithdrawals: ReadPage<Entry> = async (request) => {
+      const { items, total } = await this.withdrawals.steps(owner, request);
+      return { items: items.map(({ state, part }) => entryOfWithdrawal(state, part)), total };
+    };
+    const ofRows: ReadPage<Entry> = async (request) => {
+      const { items, total } = await this.ledger.page(owner, request);
+      return { items: items.map(entryOfRow), total };
+    };
     const page = await mergePages(
-      async (request) => {
-        const { items, total } = await this.withdrawals.steps(owner, request);
-        return { items: items.map(({ state, part }) => entryOfWithdrawal(state, part)), total };
-      },
-      async (request) => {
-        const { items, total } = await this.ledger.page(owner, request);
-        return { items: items.map(entryOfRow), total };
-      },
+      ofBooks,
+      (rest) => mergePages(ofWithdrawals, ofRows, rest),
       query,
     );
     return paginate(page, query, presentEntry);

@@ -11,6 +11,16 @@ export class BookAmountView {
   currency!: string;
 }
 
+export const OWED_TO_MERCHANT = {
+  type: BookAmountView,
+  description: "What is added to the merchant's balance, out of money that the operator holds.",
+};
+
+export const OWED_TO_OPERATOR = {
+  type: BookAmountView,
+  description: "The fee on money that landed in the merchant's own account.",
+};
+
 export class SettlementTotalView {
   @ApiProperty()
   currency!: string;
@@ -29,6 +39,12 @@ export class SettlementTotalView {
 
   @ApiProperty({ type: BookAmountView })
   net_payout!: BookAmountView;
+
+  @ApiProperty(OWED_TO_MERCHANT)
+  owed_to_merchant!: BookAmountView;
+
+  @ApiProperty(OWED_TO_OPERATOR)
+  owed_to_operator!: BookAmountView;
 }
 
 class LedgerLineView {
@@ -46,11 +62,16 @@ export class LedgerEntryView {
   @ApiProperty({ enum: ENTRY_TYPES })
   type!: string;
 
-  @ApiProperty({ description: 'The id of the payment, refund or withdrawal.' })
+  @ApiProperty({
+    description: 'The id of the payment, refund or withdrawal, or else of the merchant.',
+  })
   source_id!: string;
 
   @ApiPropertyOptional({ type: String })
   payment_intent_id?: string;
+
+  @ApiPropertyOptional({ type: String, description: "The operator's name for a remittance." })
+  reference?: string;
 
   @ApiProperty()
   currency!: string;
@@ -76,6 +97,8 @@ export function presentTotal(total: SettlementTotal): SettlementTotalView {
     total_settlement: presentAmount(total.settlement, currency),
     total_fees: presentAmount(total.fees, currency),
     net_payout: presentAmount(total.payout, currency),
+    owed_to_merchant: presentAmount(total.owedToMerchant, currency),
+    owed_to_operator: presentAmount(total.owedToOperator, currency),
   };
 }
 
@@ -84,6 +107,7 @@ export function presentEntry(entry: Entry): LedgerEntryView {
     type: entry.type,
     source_id: entry.sourceId,
     payment_intent_id: entry.paymentIntentId,
+    reference: entry.reference,
     currency: entry.currency,
     lines: entry.lines.map(({ account, debit, credit }) => ({
       account,

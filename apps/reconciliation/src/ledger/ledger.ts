@@ -1,13 +1,14 @@
 import { Injectable } from '@nestjs/common';
-import { existing, type Scope, scopeKey, scopeOf } from '#libs/kernel';
+import { existing, type Scope, scopeKey } from '#libs/kernel';
 import { Journal, type StreamReader } from '#libs/streams';
 import type { PageRequest } from '#libs/views';
 import { type Page, type Projector, Workers } from '#libs/workers';
-import { type Period, periodOf } from './days.js';
+import type { Period } from './days.js';
 import {
   type BookedPayment,
   dayIndex,
   LEDGER,
+  partOf,
   type PaymentEvent,
   type Row,
   rowOf,
@@ -26,8 +27,9 @@ export class Ledger {
     this.payments = journal.reader(LEDGER.fold);
   }
 
-  async ownerOf(paymentId: string): Promise<Scope> {
-    return scopeOf(existing(await this.payments.load(paymentId)).terms);
+  /** From the payment's stream, so it never lags. */
+  async row(paymentId: string, refundId?: string): Promise<Row> {
+    return rowOf(existing(await this.payments.load(paymentId)), partOf({ refundId }));
   }
 
   async page(owner: Scope, request: PageRequest): Promise<Page<Row>> {
@@ -51,9 +53,14 @@ export class Ledger {
     return (await this.projector.page(dayIndex(owner, date), { offset: 0, limit: 0 })).total;
   }
 
-  async totalsOn(owner: Scope, date: string): Promise<SettlementTotal[]> {
+  /** The totals of the period's rows, or of those among them that `isCounted` picks. */
+  async totals(
+    owner: Scope,
+    period: Period,
+    isCounted: (row: Row) => boolean = () => true,
+  ): Promise<SettlementTotal[]> {
     const tally = new Tally();
-    for await (const rows of await this.scan(owner, periodOf(date))) tally.add(rows);
+    for await (const rows of await this.scan(owner, period)) tally.add(rows.filter(isCounted));
     return tally.settlementTotals();
   }
 }

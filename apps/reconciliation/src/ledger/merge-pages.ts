@@ -2,7 +2,7 @@ import type { PageRequest } from '#libs/views';
 import type { Page } from '#libs/workers';
 
 /** A list, newest first. */
-type ReadPage<Item> = (request: PageRequest) => Promise<Page<Item>>;
+export type ReadPage<Item> = (request: PageRequest) => Promise<Page<Item>>;
 
 /** A page of two lists as if they were one. Among items of one time, the first list's lead. */
 export async function mergePages<Item extends { postedAt: string }>(

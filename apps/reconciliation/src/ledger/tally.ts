@@ -1,10 +1,22 @@
 import type { EventOf } from '#libs/events';
+import type { Scope } from '#libs/kernel';
 import { plus } from '#libs/money';
 import type { Row } from './rows.js';
 
-export type SettlementTotal = EventOf<'DayClosed'>['totals'][number];
+/** As it is stored. Release 0.1.0 did not record who owes whom. */
+export type RecordedTotal = EventOf<'DayClosed'>['totals'][number];
+export type SettlementTotal = Required<RecordedTotal>;
 
-export function rowCount(totals: SettlementTotal[]): number {
+/** All the live money of release 0.1.0 is held by the merchant, and all the sandbox's by the operator. */
+export function withDebts({ livemode }: Scope, total: RecordedTotal): SettlementTotal {
+  return {
+    ...total,
+    owedToMerchant: total.owedToMerchant ?? (livemode ? '0.00' : total.payout),
+    owedToOperator: total.owedToOperator ?? (livemode ? total.fees : '0.00'),
+  };
+}
+
+export function rowCount(totals: RecordedTotal[]): number {
   return totals.reduce((count, { payments, refunds }) => count + payments + refunds, 0);
 }
 
@@ -26,6 +38,8 @@ export class Tally {
         settlement: plus(total?.settlement ?? 0, row.settlement),
         fees: plus(total?.fees ?? 0, row.fee),
         payout: plus(total?.payout ?? 0, row.payout),
+        owedToMerchant: plus(total?.owedToMerchant ?? 0, row.owedToMerchant),
+        owedToOperator: plus(total?.owedToOperator ?? 0, row.owedToOperator),
       });
     }
   }

@@ -30,6 +30,11 @@ const EXTENDED: Record<string, Cell> = {
   payer_agent_id: (row) => asText(row.payer?.agentId),
   payer_human_id: (row) => asText(row.payer?.humanId),
   refund_reason: (row) => asText(row.reason),
+  amount: (row) => row.askedAmount ?? row.amount,
+  currency: (row) => row.askedCurrency ?? row.currency,
+  funds_held_by: (row) => row.fundsHeldBy,
+  owed_to_merchant: (row) => row.owedToMerchant,
+  owed_to_operator: (row) => row.owedToOperator,
 };
 
 export async function* csvReport(

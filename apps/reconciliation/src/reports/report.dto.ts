@@ -1,7 +1,11 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
+import { FUNDS_HOLDERS } from '#libs/directory';
 import { TimeProperty } from '#libs/http';
+import { existing } from '#libs/kernel';
 import {
   BookAmountView,
+  OWED_TO_MERCHANT,
+  OWED_TO_OPERATOR,
   presentAmount,
   presentTotal,
   SettlementTotalView,
@@ -10,7 +14,7 @@ import type { Row } from '../ledger/rows.js';
 import { rowCount, type Tally } from '../ledger/tally.js';
 
 class ConvertedAmountView extends BookAmountView {
-  @ApiProperty({ description: 'Fixed when the payment was created.' })
+  @ApiProperty({ description: "From the payer's currency. Fixed when the payment was created." })
   rate!: number;
 }
 
@@ -27,8 +31,14 @@ export class TransactionView {
   @ApiProperty()
   channel!: string;
 
-  @ApiProperty({ type: BookAmountView })
+  @ApiProperty({ type: BookAmountView, description: 'What the channel charged or gave back.' })
   payer_amount!: BookAmountView;
+
+  @ApiPropertyOptional({
+    type: BookAmountView,
+    description: 'What was asked for, if it had to be converted for the channel.',
+  })
+  amount?: BookAmountView;
 
   @ApiProperty({ type: ConvertedAmountView })
   settlement!: ConvertedAmountView;
@@ -36,8 +46,20 @@ export class TransactionView {
   @ApiProperty({ type: BookAmountView })
   fee!: BookAmountView;
 
-  @ApiProperty({ type: BookAmountView })
+  @ApiProperty({
+    type: BookAmountView,
+    description: 'The settlement less the fee, whoever holds it.',
+  })
   payout!: BookAmountView;
+
+  @ApiProperty({ enum: FUNDS_HOLDERS })
+  funds_held_by!: string;
+
+  @ApiProperty(OWED_TO_MERCHANT)
+  owed_to_merchant!: BookAmountView;
+
+  @ApiProperty(OWED_TO_OPERATOR)
+  owed_to_operator!: BookAmountView;
 
   @TimeProperty()
   settled_at!: string;
@@ -107,16 +129,20 @@ export class RangeReportView extends ReportView {
 }
 
 export function presentTransaction(row: Row): TransactionView {
-  const { settlementCurrency } = row;
+  const { settlementCurrency, askedAmount, askedCurrency } = row;
   return {
     type: row.refundId === undefined ? 'payment' : 'refund',
     payment_intent_id: row.paymentIntentId,
     refund_id: row.refundId,
     channel: row.channel,
     payer_amount: presentAmount(row.amount, row.currency),
+    amount: askedCurrency ? presentAmount(existing(askedAmount), askedCurrency) : undefined,
     settlement: { value: row.settlement, currency: settlementCurrency, rate: Number(row.rate) },
     fee: presentAmount(row.fee, settlementCurrency),
     payout: presentAmount(row.payout, settlementCurrency),
+    funds_held_by: row.fundsHeldBy,
+    owed_to_merchant: presentAmount(row.owedToMerchant, settlementCurrency),
+    owed_to_operator: presentAmount(row.owedToOperator, settlementCurrency),
     settled_at: row.settledAt,
   };
 }

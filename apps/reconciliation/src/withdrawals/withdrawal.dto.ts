@@ -1,5 +1,7 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
+import { FUNDS_HOLDERS, fundsHolderOf } from '#libs/directory';
 import {
+  BooleanField,
   ChoiceField,
   ObjectView,
   PageQuery,
@@ -8,7 +10,7 @@ import {
   TimeProperty,
 } from '#libs/http';
 import { BookAmountView, presentAmount } from '../ledger/ledger.dto.js';
-import { type Withdrawal, WITHDRAWAL_STATUSES } from './withdrawal.decider.js';
+import { warningOf, type Withdrawal, WITHDRAWAL_STATUSES } from './withdrawal.decider.js';
 
 export class WithdrawalsQuery extends PageQuery {
   @ChoiceField({
@@ -35,6 +37,9 @@ export class PayWithdrawalRequest {
     optional: true,
   })
   reference?: string;
+
+  @BooleanField({ description: 'Record it although the withdrawal has a warning.', optional: true })
+  force?: boolean;
 }
 
 export class WithdrawalView extends ObjectView {
@@ -46,6 +51,12 @@ export class WithdrawalView extends ObjectView {
 
   @ApiProperty({ type: BookAmountView })
   amount!: BookAmountView;
+
+  @ApiProperty({ enum: FUNDS_HOLDERS, description: 'Who held the money when it was requested.' })
+  funds_held_by!: string;
+
+  @ApiPropertyOptional({ type: String, description: 'Why it should not be, or have been, paid.' })
+  warning?: string;
 
   @ApiPropertyOptional({ type: String, description: "The operator's name for the transfer." })
   reference?: string;
@@ -60,6 +71,8 @@ export function presentWithdrawal(withdrawal: Withdrawal): WithdrawalView {
     merchant_id: withdrawal.merchantId,
     status: withdrawal.status,
     amount: presentAmount(withdrawal.amount, withdrawal.currency),
+    funds_held_by: fundsHolderOf(withdrawal),
+    warning: warningOf(withdrawal),
     reference: withdrawal.reference,
     paid_at: withdrawal.paidAt,
     ...presentStamps(withdrawal),

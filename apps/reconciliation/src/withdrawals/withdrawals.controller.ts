@@ -2,6 +2,7 @@ import { Body, Controller, Get, Param, Post, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { Caller, listOf, type ListView, Operation, paginate } from '#libs/http';
 import type { Scope } from '#libs/kernel';
+import { cancel, pay } from './withdrawal.decider.js';
 import {
   OperatorWithdrawalsQuery,
   PayWithdrawalRequest,
@@ -64,16 +65,32 @@ export class WithdrawalsController {
   @Operation({
     id: 'payWithdrawal',
     summary: 'Record that you have paid a withdrawal',
-    description: 'It moves no money. Repeating it changes nothing.',
+    description:
+      'It moves no money. Repeating it changes nothing. One with a `warning` is refused without `force`.',
     access: 'admin',
     body: 'json',
     returns: WithdrawalView,
-    errors: ['not_found'],
+    errors: ['not_found', 'invalid_state'],
   })
   async pay(
     @Param('id') id: string,
-    @Body() { reference }: PayWithdrawalRequest,
+    @Body() payout: PayWithdrawalRequest,
   ): Promise<WithdrawalView> {
-    return presentWithdrawal(await this.withdrawals.pay(id, reference));
+    return presentWithdrawal(
+      await this.withdrawals.change(id, (one, now) => pay(one, payout, now)),
+    );
+  }
+
+  @Post('admin/withdrawals/:id/cancel')
+  @Operation({
+    id: 'cancelWithdrawal',
+    summary: 'Cancel a withdrawal of money that you never held',
+    description: 'Its amount no longer counts against the balance. Repeating it changes nothing.',
+    access: 'admin',
+    returns: WithdrawalView,
+    errors: ['not_found', 'invalid_state'],
+  })
+  async cancel(@Param('id') id: string): Promise<WithdrawalView> {
+    return presentWithdrawal(await this.withdrawals.change(id, cancel));
   }
 }

@@ -22,7 +22,7 @@ export function stepsIndex(owner: Scope): string {
 }
 
 function indexes(withdrawal: Withdrawal): IndexEntry[] {
-  const { livemode, status, createdAt, paidAt } = withdrawal;
+  const { livemode, status, createdAt, updatedAt } = withdrawal;
   const score = Date.parse(createdAt);
   const steps = stepsIndex(withdrawal);
   return [
@@ -30,8 +30,10 @@ function indexes(withdrawal: Withdrawal): IndexEntry[] {
     { index: merchantIndex(withdrawal, status), score },
     { index: operatorIndex(livemode), score },
     { index: operatorIndex(livemode, status), score },
-    // Parts break ties, and `paid` is the later step even within one second.
+    // Parts break ties, and `paid` or `cancelled` is the later step even within one second.
     { index: steps, part: 'asked', score },
-    ...(paidAt ? [{ index: steps, part: 'paid', score: Date.parse(paidAt) }] : []),
+    ...(status === 'requested'
+      ? []
+      : [{ index: steps, part: status, score: Date.parse(updatedAt) }]),
   ];
 }

@@ -6,7 +6,6 @@ import type { PageRequest } from '#libs/views';
 import { type Page, type Projector, Workers } from '#libs/workers';
 import {
   evolve,
-  pay,
   request,
   webhookType,
   type Withdrawal,
@@ -38,10 +37,14 @@ export class Withdrawals {
     );
   }
 
-  async pay(id: string, reference: string | undefined): Promise<Withdrawal> {
+  /** For the operator, who may act on any merchant's. */
+  async change(
+    id: string,
+    decide: (withdrawal: Withdrawal, now: number) => WithdrawalEvent[],
+  ): Promise<Withdrawal> {
     if (!(await this.find(id))) throw notFound('withdrawal', id);
     return this.repository.update(id, (withdrawal) =>
-      this.webhooks.announce(ANNOUNCER, withdrawal, pay(withdrawal, reference, this.clock.now())),
+      this.webhooks.announce(ANNOUNCER, withdrawal, decide(withdrawal, this.clock.now())),
     );
   }
 
@@ -59,7 +62,7 @@ export class Withdrawals {
     return this.projector.pageOfParts(stepsIndex(owner), page);
   }
 
-  private async find(id: string): Promise<Withdrawal | undefined> {
+  async find(id: string): Promise<Withdrawal | undefined> {
     return isId('wd', id) ? this.repository.load(id) : undefined;
   }
 }

@@ -9,8 +9,16 @@ export const RECONCILIATION_CATEGORIES = {
     books.DayOpenedSchema,
     books.DayClosedSchema,
     books.DayAdjustedSchema,
+    books.BalanceCorrectedSchema,
+    books.RemittanceRecordedSchema,
     books.WithdrawalReservedSchema,
+    books.WithdrawalReleasedSchema,
     WebhookRaisedSchema,
   ],
-  withdrawal: [books.WithdrawalRequestedSchema, books.WithdrawalPaidSchema, WebhookRaisedSchema],
+  withdrawal: [
+    books.WithdrawalRequestedSchema,
+    books.WithdrawalPaidSchema,
+    books.WithdrawalCancelledSchema,
+    WebhookRaisedSchema,
+  ],
 };

@@ -13,6 +13,13 @@ export class Admin extends Resource {
   readonly listMerchants = this.routes.list('/v1/admin/merchants');
   readonly retrieveMerchant = this.routes.get('/v1/admin/merchants/{id}');
   readonly updateMerchant = this.routes.change('patch', '/v1/admin/merchants/{id}', 'unsafe');
+  /** In live mode: what you owe the merchant, and what they owe you. */
+  readonly merchantBalance = this.routes.get('/v1/admin/merchants/{id}/balance');
+  readonly recordRemittance = this.routes.change(
+    'post',
+    '/v1/admin/merchants/{id}/remittances',
+    'unsafe',
+  );
   readonly issueApiKey = this.routes.create('/v1/admin/merchants/{id}/api-keys');
   /** A link with which the merchant sets a password for the dashboard. */
   readonly issueSignInLink = this.routes.act(
@@ -22,6 +29,11 @@ export class Admin extends Resource {
   );
   readonly listWithdrawals = this.routes.list('/v1/admin/withdrawals');
   readonly payWithdrawal = this.routes.change('post', '/v1/admin/withdrawals/{id}/pay', 'unsafe');
+  readonly cancelWithdrawal = this.routes.act(
+    'post',
+    '/v1/admin/withdrawals/{id}/cancel',
+    'unsafe',
+  );
   readonly setFxRates = this.routes.change('put', '/v1/admin/fx-rates', 'unsafe');
   readonly listParkedEvents = this.routes.list('/v1/admin/parked-events');
   readonly retryParkedEvent = this.routes.act(

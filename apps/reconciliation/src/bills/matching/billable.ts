@@ -7,7 +7,7 @@ export interface Entry {
   paymentIntentId: string;
   refundId?: string;
   status: string;
-  /** Minor units, and positive for a refund too. */
+  /** As the channel charged it: minor units, and positive for a refund too. */
   amount: number;
   currency: string;
   transactionId?: string;
@@ -50,7 +50,8 @@ function isExpected(entry: Entry): entry is SettledEntry {
 
 function evolve(before: Billable | undefined, event: PaymentEvent): Billable {
   if (event.type === 'PaymentCreated') {
-    const { paymentIntentId, amount, currency, channel, channelAccountId: accountId } = event;
+    const { paymentIntentId, channel, channelAccountId: accountId } = event;
+    const { amount, currency } = event.charged ?? event;
     const entries = [{ paymentIntentId, status: 'pending', amount, currency }];
     return { ...scopeOf(event), channel, accountId, entries };
   }
@@ -78,7 +79,8 @@ function evolve(before: Billable | undefined, event: PaymentEvent): Billable {
       return change({ status: 'cancelled' });
     case 'RefundRequested': {
       const { paymentIntentId, currency } = existing(payment.entries[0]);
-      const { refundId, amount, requestedAt } = event;
+      const { refundId, requestedAt } = event;
+      const amount = event.chargedAmount ?? event.amount;
       const refund = {
         paymentIntentId,
         refundId,

@@ -1,0 +1,42 @@
+import { Controller, Get, Param } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import { MerchantTerms } from '#libs/directory';
+import { Caller, Operation } from '#libs/http';
+import type { Scope } from '#libs/kernel';
+import { BalanceView, presentBalance } from './balance.dto.js';
+import { Bookkeeper } from './bookkeeper.js';
+
+@ApiTags('Reconciliation')
+@Controller('v1')
+export class BalanceController {
+  constructor(
+    private readonly bookkeeper: Bookkeeper,
+    private readonly terms: MerchantTerms,
+  ) {}
+
+  @Get('reconciliation/balance')
+  @Operation({
+    id: 'getBalance',
+    summary: 'Read the balance in each settlement currency',
+    access: 'merchant',
+    resource: 'reconciliation',
+    returns: BalanceView,
+  })
+  async balance(@Caller() owner: Scope): Promise<BalanceView> {
+    const books = await this.bookkeeper.get(owner);
+    const unrecorded = await this.bookkeeper.unrecorded(books);
+    return presentBalance(books, unrecorded, await this.terms.fundsHeldBy(owner));
+  }
+
+  @Get('admin/merchants/:id/balance')
+  @Operation({
+    id: 'getMerchantBalance',
+    summary: 'Read what you owe a merchant in live mode, and what they owe you',
+    access: 'admin',
+    returns: BalanceView,
+    errors: ['not_found'],
+  })
+  async balanceOf(@Param('id') id: string): Promise<BalanceView> {
+    return this.balance(await this.terms.liveScopeOf(id));
+  }
+}

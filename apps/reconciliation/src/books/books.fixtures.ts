@@ -1,0 +1,54 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { onTestFinished, vi } from 'vitest';
+import { openEmbeddedStorage } from '#libs/adapters/embedded';
+import { type Scope, scopeKey } from '#libs/kernel';
+import { Journal, WebhookRaiser } from '#libs/streams';
+import { Workers } from '#libs/workers';
+import { Ledger } from '../ledger/ledger.js';
+import { LEDGER } from '../ledger/rows.js';
+import { Bookkeeper } from './bookkeeper.js';
+import { Corrections } from './corrections.js';
+
+/** Real storage and workers. The test plays the part of the bus. */
+export async function openBooks(owner: Scope, time: string) {
+  const folder = mkdtempSync(join(tmpdir(), 'itpay-test-'));
+  const storage = await openEmbeddedStorage(folder);
+  const clock: any = { time, now: () => Date.parse(clock.time) };
+  const logger = { debug: vi.fn(), info: vi.fn(), warn: vi.fn(), error: vi.fn() };
+  const started: Workers[] = [];
+  onTestFinished(async () => {
+    await Promise.all(started.map((workers) => workers.onApplicationShutdown()));
+    await storage.close();
+    rmSync(folder, { recursive: true });
+  });
+
+  function replica() {
+    const workers = new Workers(storage.eventStore, storage.views, storage.timers, clock, logger);
+    started.push(workers);
+    const journal = new Journal(storage.eventStore, clock);
+    const webhooks = new WebhookRaiser({ seal: (body: string) => body } as any, clock);
+    const ledger = new Ledger(journal, workers);
+    const bookkeeper = new Bookkeeper(journal, workers, ledger, webhooks, clock);
+    const corrections = new Corrections(journal, workers, bookkeeper, ledger, logger);
+    return { workers, ledger, bookkeeper, corrections };
+  }
+
+  const payments = new Journal(storage.eventStore, clock).repository(LEDGER.fold);
+  const append = (id: string, ...events: any[]) => payments.execute(id, () => events);
+  const create = (id: string) =>
+    append(id, {
+      type: 'PaymentCreated',
+      ...owner,
+      paymentIntentId: id,
+      settlementAmount: 99,
+      settlementCurrency: 'USD',
+    });
+  async function pay(id: string, date: string) {
+    await create(id);
+    await append(id, { type: 'PaymentSucceeded', succeededAt: `${date}T08:00:00Z` });
+  }
+  const events = () => storage.eventStore.read(`books-${scopeKey(owner)}`, 0);
+  return { replica, clock, create, append, pay, events };
+}

@@ -1,0 +1,36 @@
+import { plus } from '#libs/money';
+import type { SettlementTotal } from '../ledger/tally.js';
+import { adjustDay, type DayTotals } from './books.decider.js';
+import { type Books, evolve } from './books.state.js';
+import { closedBalances } from './closed-balances.js';
+
+/** What the ledger has, and the books have yet to record. */
+export interface Unrecorded {
+  /** The totals of the days that are not closed. */
+  pending: SettlementTotal[];
+  /** Closed days that have late rows, as they add up now. */
+  reopened: DayTotals[];
+}
+
+/** Who owes whom in one currency, as decimals of minor units. */
+export interface Standing {
+  currency: string;
+  available: string;
+  pending: string;
+  withdrawn: string;
+  feesOwed: string;
+}
+
+export function standingsOf(recorded: Books, { pending, reopened }: Unrecorded): Standing[] {
+  const books = reopened.flatMap((day) => adjustDay(recorded, day, 0)).reduce(evolve, recorded);
+  const { available, feesOwed } = closedBalances(books);
+  const open = new Map(pending.map((total) => [total.currency, total]));
+  const currencies = new Set([...Object.keys(available), ...open.keys()]);
+  return [...currencies].sort().map((currency) => ({
+    currency,
+    available: available[currency] ?? '0',
+    pending: open.get(currency)?.owedToMerchant ?? '0',
+    withdrawn: books.withdrawn[currency] ?? '0',
+    feesOwed: plus(feesOwed[currency] ?? 0, open.get(currency)?.owedToOperator ?? 0),
+  }));
+}

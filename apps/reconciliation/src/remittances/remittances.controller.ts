@@ -1,0 +1,43 @@
+import { Body, Controller, Param, Post } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import { MerchantTerms } from '#libs/directory';
+import { Operation } from '#libs/http';
+import { existing } from '#libs/kernel';
+import { Bookkeeper } from '../books/bookkeeper.js';
+import { entryOfRemittance } from '../ledger/entries.js';
+import { LedgerEntryView, presentEntry } from '../ledger/ledger.dto.js';
+import { recordRemittance, remittanceOf } from './remittance.decider.js';
+import { RecordRemittanceRequest } from './remittance.dto.js';
+
+@ApiTags('Reconciliation')
+@Controller('v1/admin/merchants/:id/remittances')
+export class RemittancesController {
+  constructor(
+    private readonly bookkeeper: Bookkeeper,
+    private readonly terms: MerchantTerms,
+  ) {}
+
+  @Post()
+  @Operation({
+    id: 'recordRemittance',
+    summary: 'Record that a merchant has paid you what they owe',
+    description:
+      'It moves no money, and answers with its entry in the live ledger. Repeating it with the same `reference` changes nothing.',
+    access: 'admin',
+    body: 'json',
+    returns: LedgerEntryView,
+    errors: ['not_found', 'invalid_state'],
+  })
+  async record(
+    @Param('id') merchantId: string,
+    @Body() { amount, settles, reference }: RecordRemittanceRequest,
+  ): Promise<LedgerEntryView> {
+    const owner = await this.terms.liveScopeOf(merchantId);
+    const remit = { amount: amount.value, currency: amount.currency, settles, reference };
+    const unrecorded = await this.bookkeeper.unrecorded(await this.bookkeeper.get(owner));
+    const books = await this.bookkeeper.change(owner, (latest, now) =>
+      recordRemittance(latest, unrecorded, remit, now),
+    );
+    return presentEntry(entryOfRemittance(existing(remittanceOf(books, reference))));
+  }
+}
