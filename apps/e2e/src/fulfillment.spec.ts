@@ -1,57 +1,22 @@
 import { createHmac, randomBytes } from 'node:crypto';
 import { createLocalJWKSet, compactVerify } from 'jose';
 import { describe, expect, it } from 'vitest';
+import { download, outcome, sha256, type TestMerchant, useGateway } from './harness/index.js';
 import {
-  Api,
-  download,
-  outcome,
-  Receiver,
-  sha256,
-  type TestMerchant,
-  useGateway,
-} from './harness/index.js';
+  type Answer,
+  type Handler,
+  KEYS,
+  LICENCE,
+  openKeyShop,
+  settled,
+} from './harness/key-shop.js';
 import { expectRefused } from './harness/refusals.js';
 import { sourceOf } from './harness/source.js';
 
 const gateway = useGateway({ ITPAY_DYNAMIC_RETRY_SECONDS: '0.1,0.1' });
-const LICENCE = { product_id: 300, variant_id: 45, name: 'Premium 许可证 / \u2028', quantity: 1 };
-const KEYS = { type: 'licence', ttl_seconds: 3600 };
 const MIB = 1024 * 1024;
 
-type Answer = [status: number, body?: string | Buffer, headers?: Record<string, string>];
-
-async function shop(
-  answer: (body: any, nth: number) => Answer | undefined = ({ item }) => [200, `KEY-${item.id}`],
-) {
-  const [merchant, handler] = [await gateway.merchant(), await Receiver.start()];
-  handler.answer = ({ event }, response) => {
-    const [status, body, headers] = answer(event, handler.calls.length) ?? [];
-    return status ? response.writeHead(status, headers).end(body) : response.destroy();
-  };
-  const block = (items: object[] = [LICENCE]) => ({
-    type: 'dynamic',
-    goods: KEYS,
-    callback_url: handler.url,
-    items,
-  });
-  const order = async (items?: object[], paymentFields?: object) => {
-    const payment = await merchant.paidPayment(paymentFields);
-    const { id } = await merchant.ok('POST', '/v1/deliveries', {
-      payment_intent_id: payment.id,
-      ...block(items),
-    });
-    return { ...(await settled(merchant, id)), payer: new Api(gateway, payment.client_secret) };
-  };
-  return { merchant, handler, block, order };
-}
-
-async function settled(merchant: TestMerchant, id: string) {
-  let delivery: any;
-  const statuses = async () =>
-    (delivery = await merchant.delivery(id)).items.map(({ status }) => status);
-  await expect.poll(statuses).not.toContain('pending');
-  return delivery;
-}
+const shop = (answer?: Handler) => openKeyShop(gateway, answer);
 
 const offer = (merchant: TestMerchant, fulfillment: object) =>
   merchant.call('POST', '/v1/services', { id: merchant.serviceId, fulfillment });

@@ -48,9 +48,14 @@ export class ItPayPayer {
     return this.#payments.listDeliveries(this.paymentId, {}, options);
   }
 
-  /** Keep the reply until the download is done: a spent link is not shown again. */
+  /** Rejects once the link is spent. */
   access(deliveryId: string, options?: RequestOptions): Promise<Schemas['PayerAccessView']> {
     return this.#deliveries.access(deliveryId, options);
+  }
+
+  /** The same, and also for a spent link while it may be fetched `again`. */
+  accessAgain(deliveryId: string, options?: RequestOptions): Promise<Schemas['PayerAccessView']> {
+    return this.#deliveries.accessAgain(deliveryId, {}, options);
   }
 
   confirm(deliveryId: string, options?: RequestOptions): Promise<Delivery> {

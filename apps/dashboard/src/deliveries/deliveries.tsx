@@ -33,6 +33,27 @@ export function goodsName({ goods, items }: Delivery): string {
   return items?.map(({ name }) => name).join(', ') ?? goods.filename ?? goods.type;
 }
 
+export function isOver({ status }: Delivery): boolean {
+  return status === 'revoked' || status === 'expired';
+}
+
+/** How many the buyer is still owed. */
+export function keysMissing(delivery: Delivery): number {
+  const items = isOver(delivery) ? [] : (delivery.items ?? []);
+  return items.reduce((total, { shortfall = 0 }) => total + shortfall, 0);
+}
+
+/** With what waits for the merchant, which the status alone does not show. */
+export function StatusBadge({ delivery }: { delivery: Delivery }): ReactNode {
+  return (
+    <>
+      <Badge status={delivery.status} />
+      {keysMissing(delivery) > 0 && <span className="badge bad">Keys missing</span>}
+      {delivery.download?.awaiting_repair && <span className="badge bad">File damaged</span>}
+    </>
+  );
+}
+
 export function DeliveryTable({ query }: { query: Query }): ReactNode {
   return (
     <PagedTable<Delivery>
@@ -48,7 +69,7 @@ export function DeliveryTable({ query }: { query: Query }): ReactNode {
       columns={{
         Delivery: ({ id }) => <IdLink section="deliveries" id={id} />,
         Goods: goodsName,
-        Status: ({ status }) => <Badge status={status} />,
+        Status: (delivery) => <StatusBadge delivery={delivery} />,
         Kind: ({ type }) => DELIVERY_KINDS[type],
         Created: ({ created_at }) => <Time at={created_at} />,
       }}

@@ -7,7 +7,7 @@ import { Card, Facts, Page } from '../ui/page.js';
 import { Loaded, Notice } from '../ui/states.js';
 import { Table } from '../ui/table.js';
 import { Badge, Copyable, IdLink, metadataOf, sizeText, Time, words } from '../ui/values.js';
-import { DELIVERY_KINDS, goodsName } from './deliveries.js';
+import { DELIVERY_KINDS, goodsName, isOver, keysMissing, StatusBadge } from './deliveries.js';
 import { AccessLog, Timeline } from './history.js';
 
 type View = Schemas['DeliveryView'];
@@ -18,7 +18,7 @@ export function Delivery({ id }: { id: string }): ReactNode {
   return (
     <Page
       title={data ? goodsName(data) : 'Delivery'}
-      badge={data && <Badge status={data.status} />}
+      badge={data && <StatusBadge delivery={data} />}
       back={['/deliveries', 'Deliveries']}
       actions={data && <Actions delivery={data} />}
     >
@@ -26,6 +26,7 @@ export function Delivery({ id }: { id: string }): ReactNode {
         {(delivery) => (
           <>
             {delivery.failure && <Notice tone="bad">{delivery.failure.message}</Notice>}
+            <Troubles delivery={delivery} />
             <Card title="Details">
               <Details delivery={delivery} />
             </Card>
@@ -47,8 +48,29 @@ export function Delivery({ id }: { id: string }): ReactNode {
   );
 }
 
+function Troubles({ delivery }: { delivery: View }): ReactNode {
+  const missing = keysMissing(delivery);
+  return (
+    <>
+      {delivery.download?.awaiting_repair && (
+        <Notice tone="bad">
+          The stored file is damaged, so the buyer cannot download it. Upload the same file again,
+          and their link will work.
+        </Notice>
+      )}
+      {missing > 0 && (
+        <Notice tone="bad">
+          Your key handler sent too few keys, and the buyer is still owed {missing}. A retry asks it
+          for only those.
+        </Notice>
+      )}
+    </>
+  );
+}
+
 function Details({ delivery }: { delivery: View }): ReactNode {
   const { id, goods, access, receipt, downloads, revoked_at, expired_at, confirmed_at } = delivery;
+  const { download } = delivery;
   const isOpen = access && !revoked_at && !expired_at;
   return (
     <Facts
@@ -59,6 +81,8 @@ function Details({ delivery }: { delivery: View }): ReactNode {
         Size: goods.size !== undefined && sizeText(goods.size),
         'SHA-256': goods.checksum && <code>{goods.checksum}</code>,
         Downloads: downloads !== undefined && `${downloads} of ${goods.max_downloads ?? 1}`,
+        Downloading: download?.running && 'Now',
+        'Can be fetched again until': download?.again_until && <Time at={download.again_until} />,
         "Buyer's link": isOpen && (
           <Copyable text={access.page_url ?? access.url} label="the buyer's link" />
         ),
@@ -92,32 +116,39 @@ function Items({ items }: { items: Schemas['ItemView'][] }): ReactNode {
       columns={{
         Item: ({ name, quantity = 1 }) => `${name} × ${quantity}`,
         Status: ({ status }) => <Badge status={status} />,
-        Outcome: ({ deliverables, error, cause }) =>
-          error ? (
-            <span>
-              {error}
-              <small className="line">{cause}</small>
-            </span>
-          ) : (
-            deliverables.length > 0 && <pre>{deliverables.join('\n')}</pre>
-          ),
+        Outcome: ({ deliverables, shortfall, error, cause, response_body }) => (
+          <>
+            {deliverables.length > 0 && <pre>{deliverables.join('\n')}</pre>}
+            {shortfall && <span className="line">{shortfall} missing</span>}
+            {error}
+            {cause && <small className="line">{cause}</small>}
+            {response_body && response_body !== error && (
+              <details>
+                <summary>What your handler answered</summary>
+                <pre>{response_body}</pre>
+              </details>
+            )}
+          </>
+        ),
       }}
     />
   );
 }
 
-function Actions({ delivery: { id, status, items } }: { delivery: View }): ReactNode {
+function Actions({ delivery }: { delivery: View }): ReactNode {
+  const { id, status, items = [] } = delivery;
   const { api } = useAccount();
   const path = `/deliveries/${id}`;
-  const canRetry =
-    status !== 'revoked' && status !== 'expired' && items?.some((item) => item.status === 'failed');
+  const hasFailed = items.some((item) => item.status === 'failed');
+  const isShort = items.some((item) => item.status === 'completed' && item.shortfall);
+  const canRetry = !isOver(delivery) && (hasFailed || isShort);
   const evidence = (format: string) => () =>
     api.download(`${path}/evidence`, { format }, `evidence-${id}.${format}`);
   return (
     <>
       {canRetry && (
         <ActionButton look="primary" run={() => api.send('POST', `${path}/retry`)}>
-          Retry failed items
+          {hasFailed ? 'Retry failed items' : 'Ask for the missing keys'}
         </ActionButton>
       )}
       <ActionButton run={evidence('html')}>Evidence page</ActionButton>

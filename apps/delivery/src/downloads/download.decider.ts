@@ -1,7 +1,7 @@
 import type { ByteRange } from '#libs/blobs';
-import { exactTime, timestamp } from '#libs/kernel';
+import { exactTime, existing, timestamp } from '#libs/kernel';
 import type { Delivery, DeliveryEvent, Receipt } from '../lifecycle/delivery.state.js';
-import { evolve } from '../lifecycle/delivery.state.js';
+import { endOf, evolve } from '../lifecycle/delivery.state.js';
 import { delivered } from '../lifecycle/lifecycle.decider.js';
 import { downloadInProgress, expired, refusalFor } from '../lifecycle/refusals.js';
 import { lengthOf } from './coverage.js';
@@ -97,7 +97,7 @@ export function advanceDownload(
   if (!completesCopy) return expireIfHopeless(delivery, step, now);
   const copy = { downloadId, resumableUntil: exactTime(now + graceMs) };
   return delivery.receipt
-    ? [{ type: 'CopyDelivered', ...copy, deliveredAt: at }, step]
+    ? [{ type: 'CopyDelivered', ...copy, deliveredAt: at, tracksHandover: true }, step]
     : [delivered(issueReceipt(), copy), step];
 }
 
@@ -111,8 +111,11 @@ export function abandonDownload(
   if (!download) return [];
   // Its copy counts as delivered although these bytes were still on their way, so the grace starts now.
   const isWholeAgain = download.role === 'repair' && isWhole(delivery, download);
-  const resumableUntil =
-    download.role === 'overtaken' || isWholeAgain ? exactTime(now + graceMs) : undefined;
+  // A grace that waits for a repair is not cut short.
+  const graceEnd = isSuspended(delivery)
+    ? endOf(existing(delivery.link))
+    : exactTime(now + graceMs);
+  const resumableUntil = download.role === 'overtaken' || isWholeAgain ? graceEnd : undefined;
   const abandonedAt = timestamp(now);
   return expireIfHopeless(
     delivery,

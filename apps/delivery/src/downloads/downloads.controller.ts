@@ -1,5 +1,5 @@
 import type { OutgoingHttpHeaders } from 'node:http';
-import { Controller, Get, Param, Req, Res } from '@nestjs/common';
+import { Controller, Get, Param, Req, Res, UseFilters } from '@nestjs/common';
 import { ApiHeader, ApiResponse, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { ByteRange } from '#libs/blobs';
@@ -12,6 +12,7 @@ import { Deliveries } from '../lifecycle/deliveries.js';
 import type { Delivery } from '../lifecycle/delivery.state.js';
 import { LinkQuery } from '../links/link-query.js';
 import { invalidLink, Links } from '../links/links.js';
+import { RefusedLinkFilter } from '../page/refused-link.filter.js';
 import { attachmentHeaders, downloadHeaders, requestedRange } from './download-headers.js';
 import { downloadOptionsIn, DownloadQuery } from './download-query.js';
 import { admit, assertRoomFor } from './download.decider.js';
@@ -29,6 +30,7 @@ type RecordVisit = (outcome: string, bytesServed?: number) => Promise<void>;
 
 @ApiTags('Buyers')
 @Controller('v1/access')
+@UseFilters(RefusedLinkFilter)
 export class DownloadsController {
   constructor(
     private readonly deliveries: Deliveries,

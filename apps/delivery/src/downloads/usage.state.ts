@@ -77,24 +77,21 @@ export function evolveUsage(usage: Usage, event: EventIn<'delivery'>, size: numb
       const download = existing(downloadOf(usage, event.downloadId));
       const after = ended(usage, download, event.bytesSent);
       const until = event.resumableUntil;
-      // A grace that waits for a repair is not cut short.
-      if (!until || Date.parse(until) < Date.parse(usage.resumable?.until ?? until)) return after;
-      return { ...after, resumable: { client: download.client, until } };
+      return until ? { ...after, resumable: { client: download.client, until } } : after;
     }
     case 'DeliveryDelivered':
     case 'CopyDelivered':
-      return event.downloadId
-        ? copied(usage, event.downloadId, existing(event.resumableUntil))
-        : usage;
+      return event.downloadId ? copied(usage, event.downloadId, event) : usage;
     case 'LinkSuspended':
       return extended(usage, event.suspendedAt, event.expiresAt);
     case 'LinkResumed':
       return { ...extended(usage, event.resumedAt, event.expiresAt), bytesServed: 0 };
-    case 'LinkClosed':
     case 'DeliveryFailed':
+      return event.code === 'goods_damaged' ? closed(usage) : usage;
+    case 'LinkClosed':
     case 'DeliveryExpired':
     case 'DeliveryRevoked':
-      return { ...usage, running: [], lastCopy: undefined, isClosed: true };
+      return closed(usage);
     default:
       return usage;
   }
@@ -118,15 +115,23 @@ function extended(usage: Usage, at: string, until: string): Usage {
   return isInGrace ? { ...usage, resumable: { ...resumable, until } } : usage;
 }
 
-function copied(usage: Usage, downloadId: string, until: string): Usage {
+function closed(usage: Usage): Usage {
+  return { ...usage, running: [], lastCopy: undefined, isClosed: true };
+}
+
+function copied(
+  usage: Usage,
+  downloadId: string,
+  { resumableUntil, tracksHandover }: { resumableUntil?: string; tracksHandover?: boolean },
+): Usage {
   const { client, end } = existing(downloadOf(usage, downloadId));
   return {
     ...usage,
     running: usage.running.map((d) => (d.role === 'counted' ? { ...d, role: 'overtaken' } : d)),
     covered: [],
     copies: usage.copies + 1,
-    resumable: { client, until },
-    lastCopy: { downloadId, end, bytesServed: usage.bytesServed },
+    resumable: { client, until: existing(resumableUntil) },
+    lastCopy: tracksHandover ? { downloadId, end, bytesServed: usage.bytesServed } : undefined,
   };
 }
 

@@ -34,6 +34,20 @@ it('calls once for each round of an item, always with the same key', () => {
   expect(other.item.idempotencyKey).not.toBe(first.item.idempotencyKey);
 });
 
+it('retries a shortfall that was stored without its count, as release 0.1.0 did', () => {
+  const short = given(
+    { ...created, items: [{ ...item, quantity: 3 }] },
+    completed(1),
+    past.delivered,
+  );
+  short
+    .when((d) => retryItems(d, undefined, NOW, new Map([['sum1', 1]])))
+    .thenEmits({ type: 'ItemRetryRequested', missing: 2 });
+  short
+    .when((d) => retryItems(d, undefined, NOW, new Map([['sum1', 3]])))
+    .thenRefused('invalid_state');
+});
+
 it('waits for every item, and then gives one receipt over those completed', () => {
   given(created)
     .when(settle('del_1_1_1', keys('sum1')))

@@ -49,6 +49,12 @@ export class EvidencePaymentView {
   @ApiProperty({ type: EvidenceAmountView })
   amount!: EvidenceAmountView;
 
+  @ApiPropertyOptional({
+    type: EvidenceAmountView,
+    description: "What the wallet took, if the amount was converted to the channel's currency.",
+  })
+  charged?: EvidenceAmountView;
+
   @ApiProperty()
   channel!: string;
 
@@ -81,7 +87,7 @@ export class EvidencePaymentView {
 export function paymentSection(events: PaymentEvent[]): EvidencePaymentView {
   const created = existing(events.find((event) => event.type === 'PaymentCreated'));
   const paid = existing(events.find((event) => event.type === 'PaymentSucceeded'));
-  const { currency, payer } = created;
+  const { currency, payer, charged } = created;
   const refunds = refundsIn(events, currency);
   const refunded = refunds
     .filter(({ status }) => status === 'succeeded')
@@ -89,6 +95,7 @@ export function paymentSection(events: PaymentEvent[]): EvidencePaymentView {
   return {
     id: created.paymentIntentId,
     amount: { value: created.amount, currency },
+    charged: charged && { value: charged.amount, currency: charged.currency },
     channel: created.channel,
     description: created.description,
     payer: { agent_id: payer?.agentId ?? null, human_id: payer?.humanId ?? null },

@@ -55,6 +55,13 @@ function ofHandover(delivery: Delivery, { items }: EvidenceDeliveryView): Findin
     };
   }
   const at = receipt.deliveredAt;
+  if (link && delivery.usage.copies === 0) {
+    return {
+      does_not_prove: [
+        `That the goods were delivered: a receipt was signed at ${at}, but the file's last bytes were never sent.`,
+      ],
+    };
+  }
   if (link) {
     const form = keyDerivation ? ', encrypted to the public key that the merchant gave,' : '';
     return {
@@ -70,9 +77,13 @@ function ofHandover(delivery: Delivery, { items }: EvidenceDeliveryView): Findin
   }
   if (items) {
     const supplied = items.filter(({ status }) => status === 'completed').length;
+    const missing = items.reduce((total, { shortfall = 0 }) => total + shortfall, 0);
     return {
       proves: [
         `By ${at} the merchant's server had supplied ${supplied} of ${countText(items.length, 'item')} to the gateway.`,
+        ...(missing > 0
+          ? [`It had answered with ${countText(missing, 'line')} fewer than were ordered.`]
+          : []),
       ],
       does_not_prove: ['That the buyer collected what was supplied, or that it worked.'],
     };

@@ -1,25 +1,35 @@
 import { Injectable } from '@nestjs/common';
 import { Clock, existing } from '#libs/kernel';
+import { Journal, type StreamReader } from '#libs/streams';
 import { assertAccessible, isAccessible, wholeAgainUntil } from '../downloads/link-rules.js';
 import type { ItemView } from '../dynamic/item.dto.js';
 import { Deliveries } from './deliveries.js';
 import type { DeliveryView, PayerAccessView } from './delivery.dto.js';
 import { DeliveryPresenter } from './delivery.presenter.js';
-import type { Delivery } from './delivery.state.js';
+import type { Delivery, DeliveryEvent } from './delivery.state.js';
 import { showGoods } from './lifecycle.decider.js';
 
 /** The one way by which keys and links reach a buyer. Takes deliveries that are up to date. */
 @Injectable()
 export class BuyerViews {
+  private readonly recipientKeys: StreamReader<string>;
+
   constructor(
+    journal: Journal,
     private readonly deliveries: Deliveries,
     private readonly presenter: DeliveryPresenter,
     private readonly clock: Clock,
-  ) {}
+  ) {
+    this.recipientKeys = journal.reader({
+      category: 'delivery',
+      evolve: (key: string | undefined, event: DeliveryEvent) =>
+        (event.type === 'DeliveryCreated' ? event.encryption?.recipientKey : key) ?? '',
+    });
+  }
 
   async show(stored: Delivery): Promise<DeliveryView> {
     const delivery = await this.confirmShowingOfKeys(stored);
-    return this.forBuyer(delivery, await this.presenter.presentWhole(delivery));
+    return this.forBuyer(delivery, await this.presentWhole(delivery));
   }
 
   /** Without the deliverables that are too long for a list. */
@@ -37,10 +47,17 @@ export class BuyerViews {
   async showAccess(stored: Delivery, again = false): Promise<PayerAccessView> {
     const delivery = await this.confirmShowing(stored);
     this.assertCollectable(delivery, again);
-    const { access, goods, encryption, items } = await this.presenter.presentWhole(delivery);
+    const { access, goods, encryption, items } = await this.presentWhole(delivery);
     const { url, page_url, expires_at } = existing(access);
     const shown = items?.map((item) => itemForBuyer(item, true));
     return { access_url: url, page_url, expires_at, goods, encryption, items: shown };
+  }
+
+  /** With the recipient's key, against which a buyer can check their own before spending the link. */
+  private async presentWhole(delivery: Delivery): Promise<DeliveryView> {
+    const view = await this.presenter.presentWhole(delivery);
+    if (view.encryption) view.encryption.public_key = await this.recipientKeys.load(delivery.id);
+    return view;
   }
 
   private async confirmShowingOfKeys(delivery: Delivery): Promise<Delivery> {

@@ -111,7 +111,10 @@ export class EncryptionView {
   @ApiProperty({ enum: KEY_DERIVATIONS })
   key_derivation!: string;
 
-  @ApiPropertyOptional({ type: String, description: "The recipient's, in base64." })
+  @ApiPropertyOptional({
+    type: String,
+    description: "The recipient's, in base64. In the delivery's access, and on its page.",
+  })
   public_key?: string;
 
   @ApiPropertyOptional({ type: String, description: 'Base64; there from `ready` on.' })

@@ -102,12 +102,11 @@ export class DeliveryPresenter {
   }
 }
 
-function encryption({ keyDerivation, recipientKey, link }: Delivery): EncryptionView | undefined {
+function encryption({ keyDerivation, link }: Delivery): EncryptionView | undefined {
   if (!keyDerivation) return undefined;
   return {
     algorithm: ENCRYPTION_ALGORITHM,
     key_derivation: keyDerivation,
-    public_key: recipientKey,
     ephemeral_public_key: link?.goods.ephemeralPublicKey,
     salt: link?.goods.salt,
   };

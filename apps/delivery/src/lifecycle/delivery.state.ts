@@ -52,7 +52,6 @@ export interface Delivery extends Scope {
   filename?: string;
   filenameFromUrl?: boolean;
   keyDerivation?: string;
-  recipientKey?: string;
   sealedCallbackUrl?: string;
   metadata: JsonObject;
   status: DeliveryStatus;
@@ -65,8 +64,8 @@ export interface Delivery extends Scope {
   showing?: { link: LinkSeed; until: string };
   receipt?: Receipt;
   merchantAccess?: MerchantAccess;
-  /** The receipt under which keys, or the merchant's URL, have been shown. */
-  shownUnder?: string;
+  /** Nobody has been shown the keys, or the merchant's URL, that the last receipt covers. */
+  awaitsShowing?: true;
   confirmedAt?: string;
   expiry?: { reason: string; at: string };
   revocation?: { reason: string; at: string };
@@ -82,6 +81,7 @@ export function endOf({ extendedTo, expiresAt }: Link): string {
   return extendedTo ?? expiresAt;
 }
 
+/** The events of earlier releases must fold as they did then, since stored read models hold the results. */
 export function evolve(delivery: Delivery | undefined, event: DeliveryEvent): Delivery {
   if (event.type === 'DeliveryCreated') return created(event);
   const after = { ...existing(delivery) };
@@ -104,6 +104,7 @@ export function evolve(delivery: Delivery | undefined, event: DeliveryEvent): De
       const { receiptSignature: signature, receiptJws: jws, deliveredAt, checksum } = event;
       const receipt = { signature, jws, deliveredAt, checksum };
       const { merchantAccess } = event;
+      if (event.tracksHandover && !after.link) after.awaitsShowing = true;
       return become('delivered', deliveredAt, { receipt, merchantAccess, confirmedAt: undefined });
     }
     case 'OrderSettled': {
@@ -123,7 +124,7 @@ export function evolve(delivery: Delivery | undefined, event: DeliveryEvent): De
       return after;
     }
     case 'GoodsShown':
-      after.shownUnder = existing(after.receipt).signature;
+      after.awaitsShowing = undefined;
       return after;
     case 'DeliveryConfirmed':
       return become('confirmed', event.confirmedAt, { confirmedAt: event.confirmedAt });
@@ -161,7 +162,6 @@ function created(event: EventOf<'DeliveryCreated'>): Delivery {
     filename: event.filename,
     filenameFromUrl: event.filenameFromUrl,
     keyDerivation: event.encryption?.keyDerivation,
-    recipientKey: event.encryption?.recipientKey,
     sealedCallbackUrl: event.sealedCallbackUrl,
     metadata: event.metadata ?? {},
     status: 'pending',

@@ -56,7 +56,7 @@ export function delivered(
   how: { downloadId?: string; resumableUntil?: string; merchantAccess?: MerchantAccess },
 ): DeliveryEvent {
   const receipt = { receiptSignature: signature, receiptJws: jws, deliveredAt, checksum };
-  return { type: 'DeliveryDelivered', ...receipt, ...how };
+  return { type: 'DeliveryDelivered', ...receipt, ...how, tracksHandover: true };
 }
 
 export function fulfilByCallback(
@@ -68,9 +68,8 @@ export function fulfilByCallback(
 }
 
 /** A read may come from a deposed leader, which has missed a revocation. An append cannot. */
-export function showGoods(delivery: Delivery, now: number): DeliveryEvent[] {
-  const { status, link, receipt, shownUnder } = delivery;
-  if (link || !receipt || status === 'revoked' || shownUnder === receipt.signature) return [];
+export function showGoods({ status, awaitsShowing }: Delivery, now: number): DeliveryEvent[] {
+  if (!awaitsShowing || status === 'revoked') return [];
   return [{ type: 'GoodsShown', shownAt: timestamp(now) }];
 }
 

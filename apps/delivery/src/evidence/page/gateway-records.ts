@@ -11,6 +11,7 @@ export function paymentPart({ merchant, service, payment }: EvidenceView): Html 
       ['Service', isolated(service.name)],
       ['Description', payment.description],
       ['Amount', moneyText(payment.amount)],
+      ['Charged as', payment.charged && moneyText(payment.charged)],
       ['Channel', payment.channel],
       ['Payer, as given', payment.payer.human_id],
       ["Payer's agent, as given", payment.payer.agent_id],
@@ -55,6 +56,7 @@ export function deliveryPart({ delivery }: EvidenceView): Html {
       { title: 'Item', cell: (item) => item.name },
       { title: 'Quantity', cell: (item) => item.quantity, tight: true },
       { title: 'Status', cell: (item) => item.status, tight: true },
+      { title: 'Missing', cell: (item) => item.shortfall, tight: true },
       { title: 'Error', cell: (item) => item.error },
     )}`;
 }
