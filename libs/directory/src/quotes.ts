@@ -3,7 +3,7 @@ import { type Accounts, activeAccount, ChannelDirectory, definitionOf } from '#l
 import type { Charge, FieldsOf } from '#libs/events';
 import { GoodsDirectory } from '#libs/goods';
 import { entryOf, Refusal, type Scope } from '#libs/kernel';
-import { convert, formatMajorUnits, type Money, sandboxRate } from '#libs/money';
+import { convert, describeMoney, type Money, sandboxRate } from '#libs/money';
 import { LiveRates } from './live-rates.js';
 import type { ServiceTerms } from './service-directory.js';
 import { SettlementPreferences } from './settlement-preferences.js';
@@ -69,9 +69,9 @@ export class Quoter {
     if (charge.amount < 1 || charge.amount > maxAmount) {
       const bound =
         charge.amount < 1
-          ? `least ${inWords(1, currency)}`
-          : `most ${inWords(maxAmount, currency)}`;
-      const message = `${title} takes at ${bound}, so ${inWords(amount.value, amount.currency)} cannot be paid with it.`;
+          ? `least ${describeMoney({ value: 1, currency })}`
+          : `most ${describeMoney({ value: maxAmount, currency })}`;
+      const message = `${title} takes at ${bound}, so ${describeMoney(amount)} cannot be paid with it.`;
       throw new Refusal('channel_refused', message, { channel, field: 'amount.value' });
     }
     return {
@@ -132,8 +132,4 @@ export class Quoter {
     const fixed = this.owner.livemode ? undefined : sandboxRate(from, to);
     return fixed ?? entryOf(this.knownRates, `${from} ${to}`, () => this.rates.rate(from, to));
   }
-}
-
-function inWords(value: number, currency: string): string {
-  return `${formatMajorUnits({ value, currency })} ${currency}`;
 }

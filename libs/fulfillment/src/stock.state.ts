@@ -1,6 +1,6 @@
-import { Map as ImmutableMap, Set as ImmutableSet } from 'immutable';
+import { List, Map as ImmutableMap } from 'immutable';
 import type { EventIn, OrderItem } from '#libs/events';
-import { existing, hashJson, type Scope, scopeKey } from '#libs/kernel';
+import { entryOf, existing, hashJson, type Scope, scopeKey } from '#libs/kernel';
 import type { Fold } from '#libs/streams';
 
 export type StockEvent = EventIn<'stock'>;
@@ -12,11 +12,25 @@ export interface Stock {
   quantity: number | undefined;
   /** The units that each call has taken; zero once they are returned. */
   takenByCall: ImmutableMap<string, number>;
-  servedPayments: ImmutableSet<string>;
+  /** Oldest first. */
+  takings: List<{ paymentIntentId: string; quantity: number }>;
 }
 
 export function stockId(owner: Scope, { productId, variantId }: Product): string {
   return `${scopeKey(owner)}.${hashJson({ productId, variantId }).slice(0, 32)}`;
+}
+
+/** How many units those items need of each stock, by the stock's id. */
+export function demandsOf(
+  owner: Scope,
+  items: OrderItem[] = [],
+): Map<string, { name: string; quantity: number }> {
+  const demands = new Map<string, { name: string; quantity: number }>();
+  for (const item of items) {
+    entryOf(demands, stockId(owner, item), () => ({ name: item.name, quantity: 0 })).quantity +=
+      item.quantity;
+  }
+  return demands;
 }
 
 export function quantityAfter(quantity: number | undefined, event: StockEvent): number | undefined {
@@ -28,14 +42,16 @@ export function quantityAfter(quantity: number | undefined, event: StockEvent): 
 function evolve(stock: Stock | undefined, event: StockEvent): Stock {
   const quantity = quantityAfter(stock?.quantity, event);
   if (event.type === 'StockSet') {
-    return { takenByCall: ImmutableMap(), servedPayments: ImmutableSet(), ...stock, quantity };
+    return { takenByCall: ImmutableMap(), takings: List(), ...stock, quantity };
   }
-  const { takenByCall, servedPayments } = existing(stock);
+  const { takenByCall, takings } = existing(stock);
   const isTaken = event.type === 'StockTaken';
   return {
     quantity,
     takenByCall: takenByCall.set(event.callId, isTaken ? event.quantity : 0),
-    servedPayments: isTaken ? servedPayments.add(event.paymentIntentId) : servedPayments,
+    takings: isTaken
+      ? takings.push({ paymentIntentId: event.paymentIntentId, quantity: event.quantity })
+      : takings,
   };
 }
 

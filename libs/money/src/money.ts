@@ -34,3 +34,12 @@ export function formatMajorUnits({ value, currency }: Money): string {
   const exponent = minorUnitExponent(currency);
   return new Big(value).times(`1e-${exponent}`).toFixed(exponent);
 }
+
+/** Such as `6.99 CNY`, for a message. */
+export function describeMoney(amount: Money): string {
+  return `${formatMajorUnits(amount)} ${amount.currency}`;
+}
+
+export function isSameAmount(one: Money, other: Money): boolean {
+  return one.value === other.value && one.currency === other.currency;
+}

@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
-import { STOCK } from '#libs/fulfillment';
+import { HOLDS, STOCK } from '#libs/fulfillment';
+import { timestamp } from '#libs/kernel';
 import { deciderSpec } from '#libs/test-kit';
 import { giveBack, isProvidedFor, take } from './stock.decider.js';
 
@@ -31,4 +32,31 @@ it('gives back once', () => {
     .when((stock) => giveBack(stock, 'first', 0))
     .thenEmits({ quantity: 2 });
   expect([after.quantity, giveBack(after, 'first', 0)]).toEqual([3, []]);
+});
+
+it('keeps a call that was given up from taking units afterwards', () => {
+  const after = given(set(3))
+    .when((stock) => giveBack(stock, 'first', 0))
+    .thenEmits({ type: 'StockReturned', quantity: 0 });
+  expect([after.quantity, taking('first', 2)(after)]).toEqual([3, []]);
+  given(set())
+    .when((stock) => giveBack(stock, 'first', 0))
+    .thenNothing();
+});
+
+it("leaves another payment's units alone until its hold expires", () => {
+  const heldFor = (paymentIntentId) =>
+    deciderSpec(HOLDS.evolve)({
+      type: 'StockHeld',
+      paymentIntentId,
+      quantity: 1,
+      heldAt: timestamp(0),
+      expiresAt: timestamp(5000),
+    }).state();
+  const beside = (holder, now) => (stock) =>
+    take(stock, { callId: 'call', paymentIntentId: 'pi_1', quantity: 1 }, now, heldFor(holder));
+  given(set(1)).when(beside('pi_2', 0)).thenNothing();
+  given(set(2)).when(beside('pi_2', 0)).thenEmits({ type: 'StockTaken' });
+  given(set(1)).when(beside('pi_1', 0)).thenEmits({ type: 'StockTaken' });
+  given(set(1)).when(beside('pi_2', 5000)).thenEmits({ type: 'StockTaken' });
 });

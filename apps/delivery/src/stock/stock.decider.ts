@@ -1,12 +1,27 @@
 import type { FieldsOf } from '#libs/events';
-import type { Stock, StockEvent } from '#libs/fulfillment';
+import {
+  type Holds,
+  NO_HOLDS,
+  type Stock,
+  type StockEvent,
+  unitsPromised,
+} from '#libs/fulfillment';
 import { timestamp } from '#libs/kernel';
 
 export type Taking = Omit<FieldsOf<'StockTaken'>, 'takenAt'>;
 
-export function take(stock: Stock | undefined, taking: Taking, now: number): StockEvent[] {
+/** A payment that holds nothing, such as one paid late, gets no unit that is held for another. */
+export function take(
+  stock: Stock | undefined,
+  taking: Taking,
+  now: number,
+  holds: Holds = NO_HOLDS,
+): StockEvent[] {
   if (stock?.quantity === undefined || stock.takenByCall.has(taking.callId)) return [];
-  if (stock.quantity < taking.quantity) return [];
+  const spare = stock.quantity - taking.quantity;
+  if (spare < 0) return [];
+  const isContested = spare < holds.units && !holds.byPayment.has(taking.paymentIntentId);
+  if (isContested && spare < unitsPromised(holds, stock, now)) return [];
   return [{ type: 'StockTaken', ...taking, takenAt: timestamp(now) }];
 }
 
@@ -14,7 +29,9 @@ export function isProvidedFor(stock: Stock | undefined, callId: string): boolean
   return stock?.quantity === undefined || Boolean(stock.takenByCall.get(callId));
 }
 
+/** A call that has taken nothing is recorded too: its taking may have timed out, and be stored yet. */
 export function giveBack(stock: Stock | undefined, callId: string, now: number): StockEvent[] {
   const quantity = stock?.takenByCall.get(callId);
-  return quantity ? [{ type: 'StockReturned', callId, quantity, returnedAt: timestamp(now) }] : [];
+  if (quantity === 0 || (quantity ?? stock?.quantity) === undefined) return [];
+  return [{ type: 'StockReturned', callId, quantity: quantity ?? 0, returnedAt: timestamp(now) }];
 }

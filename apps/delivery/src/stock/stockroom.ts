@@ -1,7 +1,15 @@
 import { Injectable } from '@nestjs/common';
-import { type Product, STOCK, type Stock, type StockEvent, stockId } from '#libs/fulfillment';
+import {
+  HOLDS,
+  type Holds,
+  type Product,
+  STOCK,
+  type Stock,
+  type StockEvent,
+  stockId,
+} from '#libs/fulfillment';
 import { Clock, existing, type Scope, scopeOf, timestamp } from '#libs/kernel';
-import { Journal, type Repository } from '#libs/streams';
+import { Journal, type Repository, type StreamReader } from '#libs/streams';
 import { type Projector, Workers } from '#libs/workers';
 import { giveBack, isProvidedFor, take, type Taking } from './stock.decider.js';
 import { STOCK_LEVELS, type StockLevel } from './stock.projection.js';
@@ -11,6 +19,7 @@ export class Stockroom {
   readonly list: Projector<StockLevel, StockEvent>;
   private readonly stocks: Repository<Stock, StockEvent>;
   private readonly levels: Repository<StockLevel, StockEvent>;
+  private readonly holds: StreamReader<Holds>;
 
   constructor(
     journal: Journal,
@@ -19,6 +28,7 @@ export class Stockroom {
   ) {
     this.stocks = journal.repository(STOCK);
     this.levels = journal.repository(STOCK_LEVELS.fold);
+    this.holds = journal.reader(HOLDS);
     this.list = workers.project(STOCK_LEVELS);
   }
 
@@ -30,8 +40,10 @@ export class Stockroom {
 
   /** Resolves false if there is too little. Taking twice for one call takes once. */
   async take(owner: Scope, product: Product, taking: Taking): Promise<boolean> {
-    const after = await this.stocks.execute(stockId(owner, product), (stock) =>
-      take(stock, taking, this.clock.now()),
+    const id = stockId(owner, product);
+    const holds = await this.holds.load(id);
+    const after = await this.stocks.execute(id, (stock) =>
+      take(stock, taking, this.clock.now(), holds),
     );
     return isProvidedFor(after, taking.callId);
   }

@@ -99,6 +99,13 @@ export class Notices {
     if (notice.kind === 'refund') return this.refunds.check(payment, line);
     const payments = notice.kind === 'paid' ? [notice.payment] : await this.inquire(payment, line);
     await this.watcher.record(payment, { status: 'paid', payments });
+    // An earlier payment of the same code does not bear out a claim, so the channel is to send it again.
+    const claimed = notice.kind === 'claim' && notice.transactionId;
+    if (claimed && !payments.some(({ transactionId }) => transactionId === claimed)) {
+      throw new BadNotice(
+        `The channel does not confirm that payment of ${payment.paymentIntentId}.`,
+      );
+    }
     if (!payments.some((paid) => isRightAmount(payment, paid))) {
       throw new BadNotice(`The amount paid is not that of ${payment.paymentIntentId}.`);
     }

@@ -1,6 +1,6 @@
 import type { ChannelPayment, OrderState } from '#libs/channels';
 import { DAY_MS, MINUTE_MS, timestamp } from '#libs/kernel';
-import { isSameAmount } from '../payments/chosen-price.js';
+import { isSameAmount } from '#libs/money';
 import { expire, success } from '../payments/payment.decider.js';
 import { chargeOf, evolve, type Payment, type PaymentEvent } from '../payments/payment.state.js';
 

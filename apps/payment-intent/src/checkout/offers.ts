@@ -1,5 +1,5 @@
 import { listedPrices, type ListedService, type Quoter } from '#libs/directory';
-import { isSameAmount } from '../payments/chosen-price.js';
+import { isSameAmount } from '#libs/money';
 import { presentCharge } from '../payments/payment.dto.js';
 import type { Payment } from '../payments/payment.state.js';
 import type { OfferView } from './payment-link.dto.js';

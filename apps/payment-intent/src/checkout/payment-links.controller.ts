@@ -7,7 +7,7 @@ import {
   Quotes,
   ServiceDirectory,
 } from '#libs/directory';
-import { STOCK, type Stock, stockId } from '#libs/fulfillment';
+import { demandsOf, STOCK, type Stock } from '#libs/fulfillment';
 import {
   enforcePublicRateLimit,
   Operation,
@@ -138,10 +138,8 @@ export class PaymentLinksController {
   }
 
   private async statusOf(service: ListedService): Promise<PaymentLinkView['status']> {
-    const byStock = Map.groupBy(service.fulfillment?.items ?? [], (item) => stockId(service, item));
-    for (const [id, lines] of byStock) {
-      const wanted = lines.reduce((total, line) => total + line.quantity, 0);
-      if (((await this.stocks.load(id))?.quantity ?? Infinity) < wanted) return 'sold_out';
+    for (const [id, { quantity }] of demandsOf(service, service.fulfillment?.items)) {
+      if (((await this.stocks.load(id))?.quantity ?? Infinity) < quantity) return 'sold_out';
     }
     return 'open';
   }

@@ -1,6 +1,6 @@
 import type { ListedPrice } from '#libs/directory';
 import { Refusal } from '#libs/kernel';
-import { formatMajorUnits, type Money } from '#libs/money';
+import { describeMoney, isSameAmount, type Money } from '#libs/money';
 import { invalidField } from './service-rules.js';
 
 export interface PriceChoice {
@@ -22,13 +22,9 @@ export function chosenPrice(prices: ListedPrice[], choice: PriceChoice): ListedP
   if (!expected || isSameAmount(expected, amount)) return price;
   throw new Refusal(
     'price_changed',
-    `The price is now ${inWords(amount)}, and expected_amount is ${inWords(expected)}.`,
+    `The price is now ${describeMoney(amount)}, and expected_amount is ${describeMoney(expected)}.`,
     { field: 'expected_amount', price_id: id, current_amount: { ...amount } },
   );
-}
-
-export function isSameAmount(one: Money, other: Money): boolean {
-  return one.value === other.value && one.currency === other.currency;
 }
 
 export function findPrice(
@@ -60,8 +56,4 @@ function missing(prices: ListedPrice[], choice: PriceChoice): Refusal {
           ];
   if (price_id === undefined && !expected_amount) return invalidField(field, problem);
   return new Refusal('price_changed', `That price is not on sale: ${field} ${problem}.`, { field });
-}
-
-function inWords(amount: Money): string {
-  return `${formatMajorUnits(amount)} ${amount.currency}`;
 }

@@ -18,9 +18,11 @@ import { Keyring } from '#libs/secrets';
 import { Settings } from '#libs/settings';
 import { type Created, Idempotency } from '#libs/streams';
 import { OrderOpener } from '../channels/order-opener.js';
-import { StockHolds } from '../stock/stock-holds.js';
+import { callersOf } from '../stock/callers.js';
+import { BUYER_HOLD_SECONDS } from '../stock/holds.decider.js';
+import { type HeldStock, StockHolds } from '../stock/stock-holds.js';
 import { create, type CreatePayment, giveUp } from './payment.decider.js';
-import { chargeOf, type Payment } from './payment.state.js';
+import { chargeOf, type Payment, type PaymentEvent } from './payment.state.js';
 import { Payments } from './payments.js';
 import { invalidField } from './service-rules.js';
 
@@ -70,7 +72,9 @@ export class PaymentCreator {
     repeat: { owner: string; key: string | undefined; request: object },
     order: () => Promise<PaymentOrder>,
   ): Promise<Created<Payment>> {
-    return this.idempotency.create({
+    // Once the payment's append is under way it may be stored, whatever error comes back.
+    let unused: HeldStock | undefined;
+    const creation = this.idempotency.create({
       ...repeat,
       operation: 'createPayment',
       repository: this.payments.repository,
@@ -79,10 +83,17 @@ export class PaymentCreator {
         amount: { value: amount, currency },
       }),
       plan: async (id = newId('pi')) => {
-        const command = await this.prepare(id, await order());
-        return { id, decide: () => create(command) };
+        await unused?.takeBack();
+        const { command, held } = await this.prepare(id, await order());
+        unused = held;
+        const decide = (): PaymentEvent[] => {
+          unused = undefined;
+          return create(command);
+        };
+        return { id, decide };
       },
     });
+    return creation.finally(() => unused?.takeBack());
   }
 
   /** Creates the payment with that id, unless an earlier try already has. */
@@ -90,14 +101,14 @@ export class PaymentCreator {
     const { repository } = this.payments;
     const known = await repository.load(id);
     if (known) return known;
-    const command = await this.prepare(id, order);
+    const { command } = await this.prepare(id, order);
     return existing(await repository.execute(id, (p) => (p ? [] : create(command))));
   }
 
   private async prepare(
     id: string,
     { service, amount, expiresInSeconds, buyer, ...order }: PaymentOrder,
-  ): Promise<CreatePayment> {
+  ): Promise<{ command: CreatePayment; held: HeldStock }> {
     const owner = scopeOf(service);
     const quoter = this.quotes.for(owner);
     const undeliverable = await quoter.goodsRefusal(service);
@@ -107,7 +118,16 @@ export class PaymentCreator {
     const fundsHeldBy = await this.terms.fundsHeldBy(owner);
     const replacedId = await this.replacedId(service, buyer?.replaces);
     const now = this.clock.now();
-    const expiresAt = deadline(now, expiresInSeconds);
+    const callers = buyer ? callersOf(buyer.principal, owner) : [];
+    const heldUntil = deadline(now, callers.length > 0 ? BUYER_HOLD_SECONDS : expiresInSeconds);
+    const held = await this.stock.hold(service, {
+      paymentIntentId: id,
+      expiresAt: heldUntil,
+      callers,
+      replacedId,
+    });
+    // The QR code dies with the hold, so that nobody pays in time for a unit that is gone.
+    const expiresAt = held.isLimited ? heldUntil : deadline(now, expiresInSeconds);
     const description = order.description ?? service.name;
     const atChannel = {
       id: channelIdOf(id),
@@ -118,33 +138,32 @@ export class PaymentCreator {
     };
     const standIns = async (): Promise<string[]> =>
       (await quoter.payable(service, amount)).map(({ channel }) => channel);
-    const opened = await this.stock.whileOpening(
-      owner,
-      id,
-      service.fulfillment?.items ?? [],
-      async () => {
-        const result = await this.opener.open(owner, order.channel, atChannel, standIns);
-        // Only now, so that a wallet which fails leaves the buyer with the payment that they had.
-        if (replacedId) await this.payments.change(replacedId, giveUp);
-        return result;
-      },
-    );
-    return {
-      ...owner,
-      ...order,
-      ...opened,
-      ...price,
-      orderTitle: owner.livemode ? description : undefined,
-      paymentIntentId: id,
-      serviceId: service.id,
-      feePercent: this.settings.feePercent,
-      fundsHeldBy,
-      startedByPayer: buyer && true,
-      secretKeyId: this.keyring.currentKeyId,
-      fulfillment: service.fulfillment,
-      createdAt: timestamp(now),
-      expiresAt,
-    };
+    try {
+      const opened = await this.opener.open(owner, order.channel, atChannel, standIns);
+      // Only now, so that a wallet which fails leaves the buyer with the payment that they had.
+      if (replacedId)
+        await this.stock.releaseIfOver(await this.payments.change(replacedId, giveUp));
+      const command = {
+        ...owner,
+        ...order,
+        ...opened,
+        ...price,
+        orderTitle: owner.livemode ? description : undefined,
+        paymentIntentId: id,
+        serviceId: service.id,
+        feePercent: this.settings.feePercent,
+        fundsHeldBy,
+        startedByPayer: buyer && true,
+        secretKeyId: this.keyring.currentKeyId,
+        fulfillment: service.fulfillment,
+        createdAt: timestamp(now),
+        expiresAt,
+      };
+      return { command, held };
+    } catch (error) {
+      await held.takeBack();
+      throw error;
+    }
   }
 
   /** A payment that the merchant made is the merchant's to cancel, so it is left alone. */

@@ -113,6 +113,7 @@ export function evolve(payment: Payment | undefined, event: PaymentEvent): Payme
       const { refundId, settlementAmount, manualReference, succeededAt: updatedAt } = event;
       return withRefund({ ...before, updatedAt }, refundId, () => ({
         status: 'succeeded',
+        failure: undefined,
         settlementAmount,
         manualReference,
         updatedAt,

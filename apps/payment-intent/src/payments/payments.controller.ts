@@ -14,7 +14,9 @@ import {
   Visitor,
 } from '#libs/http';
 import { existing, notFound, type Scope, scopeKey } from '#libs/kernel';
-import { chosenPrice, isSameAmount } from './chosen-price.js';
+import { isSameAmount } from '#libs/money';
+import { StockHolds } from '../stock/stock-holds.js';
+import { chosenPrice } from './chosen-price.js';
 import { PaymentCreator, type PaymentOrder } from './payment-creator.js';
 import { CreatePaymentRequest, ListPaymentsQuery } from './payment-requests.dto.js';
 import { cancel } from './payment.decider.js';
@@ -34,6 +36,7 @@ export class PaymentsController {
     private readonly creator: PaymentCreator,
     private readonly presenter: PaymentPresenter,
     private readonly services: ServiceDirectory,
+    private readonly stock: StockHolds,
   ) {}
 
   @Post()
@@ -118,7 +121,9 @@ export class PaymentsController {
   })
   async cancel(@Visitor() caller: Principal, @Param('id') id: string): Promise<PaymentView> {
     await this.payments.get(existing(caller.scope), id);
-    return this.presenter.presentTo(caller, await this.payments.change(id, cancel));
+    const payment = await this.payments.change(id, cancel);
+    await this.stock.releaseIfOver(payment);
+    return this.presenter.presentTo(caller, payment);
   }
 }
 

@@ -1,5 +1,5 @@
 import { Refusal } from '#libs/kernel';
-import { convert, formatMajorUnits } from '#libs/money';
+import { convert, describeMoney } from '#libs/money';
 import type { Payment, Refund } from '../payments/payment.state.js';
 
 function sum(refunds: Refund[], amountOf: (refund: Refund) => number | undefined): number {
@@ -32,7 +32,7 @@ export function chargedShare(payment: Payment, amount: number): number | undefin
   const due = total === payment.amount ? charged.amount : Math.min(converted, charged.amount - 1);
   const share = due - sum(standing(payment), ({ chargedAmount }) => chargedAmount);
   if (share >= 1) return share;
-  const least = `${formatMajorUnits({ value: 1, currency: charged.currency })} ${charged.currency}`;
+  const least = describeMoney({ value: 1, currency: charged.currency });
   const message = `amount.value is too small: the payer was charged in ${charged.currency}, and would get back less than ${least}. Refund more, or all that is left.`;
   throw new Refusal('invalid_request', message, { field: 'amount.value' });
 }

@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { channelIdOf, ChannelRefusal, type RefundOrder, type RefundState } from '#libs/channels';
-import { Clock } from '#libs/kernel';
+import { Clock, Logger } from '#libs/kernel';
 import { Settings } from '#libs/settings';
 import { Channels, type Line, orderOf } from '../channels/channels.js';
-import { chargeOf, type Payment, type Refund } from '../payments/payment.state.js';
+import { chargeOf, type Payment, type Refund, refundOf } from '../payments/payment.state.js';
 import { Payments } from '../payments/payments.js';
 import { isOpen, observeRefund, type RefundNews } from './refund.decider.js';
 
@@ -20,6 +20,7 @@ export class RefundSender {
     private readonly channels: Channels,
     private readonly settings: Settings,
     private readonly clock: Clock,
+    private readonly logger: Logger,
   ) {}
 
   async sendDue(payment: Payment): Promise<Payment> {
@@ -60,10 +61,21 @@ export class RefundSender {
     };
   }
 
-  private record({ paymentIntentId }: Payment, { id }: Refund, news: RefundNews): Promise<Payment> {
-    return this.payments.change(paymentIntentId, (latest, now) =>
+  private async record(
+    { paymentIntentId }: Payment,
+    { id }: Refund,
+    news: RefundNews,
+  ): Promise<Payment> {
+    const payment = await this.payments.change(paymentIntentId, (latest, now) =>
       observeRefund(latest, id, news, this.settings.channelRetryMs, now),
     );
+    if (news.status === 'succeeded' && refundOf(payment, id)?.status === 'failed') {
+      this.logger.error(
+        { refund_id: id },
+        'the channel has made a refund that is recorded as failed',
+      );
+    }
+    return payment;
   }
 }
 

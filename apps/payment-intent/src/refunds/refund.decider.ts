@@ -2,7 +2,7 @@ import type { RefundState } from '#libs/channels';
 import { fundsHolderOf } from '#libs/directory';
 import type { FieldsOf } from '#libs/events';
 import { DAY_MS, existing, HOUR_MS, Refusal, SECOND_MS, timestamp } from '#libs/kernel';
-import type { Money } from '#libs/money';
+import { describeMoney, type Money } from '#libs/money';
 import {
   type Payment,
   type PaymentEvent,
@@ -50,7 +50,7 @@ export function requestRefund(
   const left = amountRefundable(payment);
   const amount = command.amount?.value ?? left;
   if (amount > left || left === 0) {
-    const message = `Only ${left} of the payment's ${payment.amount} ${currency} minor units are left to refund.`;
+    const message = `Only ${describeMoney({ value: left, currency })} of this payment is left to refund.`;
     throw new Refusal('refund_exceeds_payment', message, { refundable: { value: left, currency } });
   }
   if (refunds.length === MAX_REFUNDS) {
@@ -105,6 +105,13 @@ function leftToMerchant({ id, status }: Refund, message: string, now: number): P
   return [{ type: 'RefundLeftToMerchant', refundId: id, message, leftAt: timestamp(now) }];
 }
 
+/** A refusal whose append timed out may be stored after a second try has gone through. */
+function isOverturned(payment: Payment, refund: Refund, news: RefundNews): boolean {
+  // A later refund may have been given its amount.
+  const isLast = payment.refunds.at(-1) === refund;
+  return news.status === 'succeeded' && refund.failure?.code === 'channel_refused' && isLast;
+}
+
 export function observeRefund(
   payment: Payment,
   refundId: string,
@@ -113,7 +120,7 @@ export function observeRefund(
   now: number,
 ): PaymentEvent[] {
   const refund = existing(refundOf(payment, refundId));
-  if (!isOpen(refund)) return [];
+  if (!isOpen(refund) && !isOverturned(payment, refund, news)) return [];
   switch (news.status) {
     case 'succeeded': {
       const channelRefundedAt =

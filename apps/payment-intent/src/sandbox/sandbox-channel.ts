@@ -14,7 +14,7 @@ import {
   sandboxPromptPayQr,
 } from '#libs/channels';
 import { type Clock, DAY_MS, existing } from '#libs/kernel';
-import { formatMajorUnits } from '#libs/money';
+import { describeMoney } from '#libs/money';
 import type { Payment } from '../payments/payment.state.js';
 
 /**
@@ -68,7 +68,7 @@ export class SandboxChannel implements Channel {
     const { byHand, maxCount = Infinity, withinDays = Infinity } = rules;
     const { refunds, succeededAt } = existing(this.payment);
     if (byHand) {
-      const message = `${title} makes no refunds. In live mode you would transfer ${formatMajorUnits(amount)} ${amount.currency} to the payer yourself.`;
+      const message = `${title} makes no refunds. In live mode you would transfer ${describeMoney(amount)} to the payer yourself.`;
       return { status: 'manual', message };
     }
     if (refunds.filter(({ status }) => status === 'succeeded').length >= maxCount) {

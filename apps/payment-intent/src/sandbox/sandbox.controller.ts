@@ -7,6 +7,7 @@ import { fail, succeed } from '../payments/payment.decider.js';
 import { PaymentView } from '../payments/payment.dto.js';
 import { PaymentPresenter } from '../payments/payment.presenter.js';
 import { type Decision, Payments } from '../payments/payments.js';
+import { StockHolds } from '../stock/stock-holds.js';
 import { Outages } from './outages.js';
 import { testModeOnly } from './test-mode-only.js';
 
@@ -33,6 +34,7 @@ export class SandboxController {
     private readonly payments: Payments,
     private readonly presenter: PaymentPresenter,
     private readonly outages: Outages,
+    private readonly stock: StockHolds,
   ) {}
 
   @Post('payment-intents/:id/pay')
@@ -83,6 +85,8 @@ export class SandboxController {
 
   private async simulate(caller: Principal, id: string, outcome: Decision): Promise<PaymentView> {
     await this.payments.get(testModeOnly(existing(caller.scope)), id);
-    return this.presenter.presentTo(caller, await this.payments.change(id, outcome));
+    const payment = await this.payments.change(id, outcome);
+    await this.stock.releaseIfOver(payment);
+    return this.presenter.presentTo(caller, payment);
   }
 }

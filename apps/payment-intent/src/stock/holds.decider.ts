@@ -1,56 +1,87 @@
-import type { EventIn, FieldsOf } from '#libs/events';
-import type { Stock } from '#libs/fulfillment';
-import { Refusal, timestamp } from '#libs/kernel';
+import { type Hold, type HoldEvent, type Holds, withoutHold } from '#libs/fulfillment';
+import { MINUTE_MS, Refusal, timestamp } from '#libs/kernel';
+import type { Payment } from '../payments/payment.state.js';
 
-export type HoldEvent = EventIn<'stockhold'>;
-export type Hold = FieldsOf<'StockHeld'>;
+/** How long a buyer has to pay for goods of limited stock. */
+export const BUYER_HOLD_SECONDS = 300;
+/** Far longer than it takes to deliver a paid payment. */
+const DELIVERY_WAIT_MS = 10 * MINUTE_MS;
+/** Many buyers share an address, so a caller's allowance grows with the stock. */
+const ALLOWANCE = { least: 2, shareOfStock: 10 };
 
 export interface Demand {
   paymentIntentId: string;
   name: string;
   quantity: number;
-  /** Read after the holds, so that no unit is missing from both. */
-  stock: Stock;
-  /** Payments that will never take what they hold. */
-  lapsed: string[];
-  now: number;
+  expiresAt: string;
+  attemptId: string;
+  callers: string[];
+  /** A payment that is about to be cancelled in favour of this one. */
+  replacedId?: string;
 }
 
-export function evolve(holds: Hold[] | undefined = [], event: HoldEvent): Hold[] {
-  if (event.type === 'StockHoldsEnded') {
-    const ended = new Set(event.paymentIntentIds);
-    return holds.filter(({ paymentIntentId }) => !ended.has(paymentIntentId));
+/** Why the demand cannot be met. `inStock` includes the units that are held. */
+export function refusalOf(holds: Holds, demand: Demand, inStock: number): Refusal | undefined {
+  const { paymentIntentId, replacedId = paymentIntentId, name, quantity, callers } = demand;
+  const others = [paymentIntentId, replacedId].reduce(withoutHold, holds);
+  if (inStock - others.units < quantity) {
+    return new Refusal('out_of_stock', `${name} is out of stock.`);
   }
-  const { type, ...hold } = event;
-  return [...holds, hold];
+  const { least, shareOfStock } = ALLOWANCE;
+  const limit = Math.max(least, Math.ceil(inStock / quantity / shareOfStock));
+  // The wider network may hold twice as much.
+  if (callers.every((one, at) => others.countByCaller.get(one, 0) < limit * (at + 1)))
+    return undefined;
+  return new Refusal(
+    'limit_reached',
+    `Too many unpaid payments for ${name} come from your network. Pay one, name it in replaces, or try again in a few minutes.`,
+    { retry_after: BUYER_HOLD_SECONDS },
+  );
 }
 
-export function unitsFree(holds: Hold[], stock: Stock): number {
-  const open = holds.filter(({ paymentIntentId }) => !stock.servedPayments.has(paymentIntentId));
-  return open.reduce((free, { quantity }) => free - quantity, stock.quantity ?? Infinity);
+export function hold(holds: Holds, demand: Demand, now: number): HoldEvent[] {
+  const { paymentIntentId, quantity, expiresAt, callers } = demand;
+  // An earlier try at the same payment may yet succeed, so from now on neither may take the hold back.
+  const attemptId = holds.byPayment.has(paymentIntentId) ? undefined : demand.attemptId;
+  const terms = { paymentIntentId, quantity, expiresAt, callers, attemptId };
+  return [{ type: 'StockHeld', ...terms, heldAt: timestamp(now) }];
 }
 
-export function hold(holds: Hold[], demand: Demand): HoldEvent[] {
-  const { paymentIntentId, name, quantity, stock, lapsed, now } = demand;
-  // Its own earlier hold gives way to a new one, which cannot have lapsed unnoticed.
-  const isOver = ({ paymentIntentId: id }: Hold): boolean =>
-    id === paymentIntentId || lapsed.includes(id) || stock.servedPayments.has(id);
-  if (
-    unitsFree(
-      holds.filter((one) => !isOver(one)),
-      stock,
-    ) < quantity
-  ) {
-    throw new Refusal('out_of_stock', `${name} is out of stock.`);
-  }
-  const paymentIntentIds = holds.filter(isOver).map((one) => one.paymentIntentId);
-  const held = { type: 'StockHeld', paymentIntentId, quantity, heldAt: timestamp(now) } as const;
-  return paymentIntentIds.length > 0
-    ? [{ type: 'StockHoldsEnded', paymentIntentIds }, held]
-    : [held];
+/** Ends a hold that is due, or renews it if its payment may still take the units. */
+export function review(
+  due: Hold,
+  payment: Pick<Payment, 'status' | 'expiresAt' | 'succeededAt'> | undefined,
+  now: number,
+): HoldEvent {
+  const { paymentIntentId, quantity, callers } = due;
+  const until = payment?.succeededAt
+    ? Date.parse(payment.succeededAt) + DELIVERY_WAIT_MS
+    : payment?.status === 'pending'
+      ? Date.parse(payment.expiresAt)
+      : now;
+  if (until <= now) return ended(paymentIntentId);
+  const times = { heldAt: timestamp(now), expiresAt: timestamp(until) };
+  return { type: 'StockHeld', paymentIntentId, quantity, callers, confirmed: true, ...times };
 }
 
-export function release(holds: Hold[], paymentIntentId: string): HoldEvent[] {
-  const isHeld = holds.some((one) => one.paymentIntentId === paymentIntentId);
-  return isHeld ? [{ type: 'StockHoldsEnded', paymentIntentIds: [paymentIntentId] }] : [];
+export function release(holds: Holds, paymentIntentId: string): HoldEvent[] {
+  return holds.byPayment.has(paymentIntentId) ? [ended(paymentIntentId)] : [];
+}
+
+/**
+ * For a try that has made no payment. If its hold's append has no known outcome, an event is appended
+ * in any case: the two expect the same revision, so the hold cannot be stored afterwards.
+ */
+export function takeBack(
+  holds: Holds,
+  { paymentIntentId, attemptId }: Pick<Demand, 'paymentIntentId' | 'attemptId'>,
+  isInDoubt: boolean,
+): HoldEvent[] {
+  if (holds.byPayment.get(paymentIntentId)?.attemptId === attemptId)
+    return [ended(paymentIntentId)];
+  return isInDoubt ? [ended()] : [];
+}
+
+function ended(...paymentIntentIds: string[]): HoldEvent {
+  return { type: 'StockHoldsEnded', paymentIntentIds };
 }

@@ -1,87 +1,129 @@
+import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import type { OrderItem } from '#libs/events';
-import { STOCK, type Stock, stockId } from '#libs/fulfillment';
-import { Clock, existing, KeyedMutex, MINUTE_MS, type Scope } from '#libs/kernel';
-import { Journal, type Repository, retryOnConflict, type StreamReader } from '#libs/streams';
-import { Payments } from '../payments/payments.js';
+import type { Fulfillment } from '#libs/events';
 import {
-  type Demand,
-  evolve,
-  type Hold,
-  hold,
+  allowForTakings,
+  demandsOf,
+  dueHolds,
   type HoldEvent,
-  release,
-  unitsFree,
-} from './holds.decider.js';
+  HOLDS,
+  type Holds,
+  NO_HOLDS,
+  STOCK,
+  type Stock,
+} from '#libs/fulfillment';
+import { Clock, KeyedMutex, Logger, messageOf, Refusal, type Scope } from '#libs/kernel';
+import { Keyring } from '#libs/secrets';
+import { Journal, type Repository, retryOnConflict, type StreamReader } from '#libs/streams';
+import type { Payment } from '../payments/payment.state.js';
+import { Payments } from '../payments/payments.js';
+import { pseudonymOf } from './callers.js';
+import { type Demand, hold, refusalOf, release, review, takeBack } from './holds.decider.js';
 
-/** Far longer than it takes to create a payment, or to deliver a paid one. */
-const PATIENCE_MS = 10 * MINUTE_MS;
-/** How many of the oldest holds each new one looks at, so that abandoned ones do not pile up. */
-const SWEPT_EACH_TIME = 2;
+/** How many overdue holds a request looks at. Few are overdue, since most end with their payment. */
+const REVIEWED = { usually: 2, beforeRefusing: 32 };
+
+export type HoldRequest = Pick<Demand, 'paymentIntentId' | 'expiresAt' | 'callers' | 'replacedId'>;
+
+export interface HeldStock {
+  /** False if all of it is infinite, so that nothing is held. */
+  isLimited: boolean;
+  /** Only for a payment that is certain not to be stored. Never rejects. */
+  takeBack(): Promise<void>;
+}
 
 /** Keeps a service from taking more payments than it has stock for. */
 @Injectable()
 export class StockHolds {
-  private readonly holds: Repository<Hold[], HoldEvent>;
+  private readonly holds: Repository<Holds, HoldEvent>;
   private readonly stocks: StreamReader<Stock>;
   private readonly turns = new KeyedMutex();
 
   constructor(
     journal: Journal,
     private readonly payments: Payments,
+    private readonly keyring: Keyring,
     private readonly clock: Clock,
+    private readonly logger: Logger,
   ) {
-    this.holds = journal.repository({ category: 'stockhold', evolve });
+    this.holds = journal.repository(HOLDS);
     this.stocks = journal.reader(STOCK);
   }
 
-  /** Holds the items for the payment, unless the work that opens it fails. */
-  async whileOpening<Result>(
-    owner: Scope,
-    paymentIntentId: string,
-    items: OrderItem[],
-    open: () => Promise<Result>,
-  ): Promise<Result> {
-    const byStock = Map.groupBy(items, (item) => stockId(owner, item));
-    try {
-      for (const [id, lines] of byStock) {
-        const quantity = lines.reduce((total, line) => total + line.quantity, 0);
-        const wanted = { paymentIntentId, quantity, name: existing(lines[0]).name };
-        await this.turns.run(id, () => retryOnConflict(() => this.hold(owner, id, wanted)));
+  /** Holds all of the service's items, or none. */
+  async hold(
+    service: Scope & { fulfillment?: Fulfillment },
+    request: HoldRequest,
+  ): Promise<HeldStock> {
+    const held: { id: string; demand: Demand; isInDoubt: boolean }[] = [];
+    const takeAllBack = async (): Promise<void> => {
+      for (const { id, demand, isInDoubt } of held.splice(0)) {
+        await this.tryEnding(id, (holds) => takeBack(holds, demand, isInDoubt));
       }
-      return await open();
-    } catch (error) {
-      for (const id of byStock.keys()) {
-        await this.holds.execute(id, (holds = []) => release(holds, paymentIntentId));
+    };
+    for (const [id, wanted] of demandsOf(service, service.fulfillment?.items)) {
+      const callers = request.callers.map((caller) => pseudonymOf(caller, id, this.keyring));
+      const demand = { ...request, ...wanted, callers, attemptId: randomUUID() };
+      try {
+        const isHeld = await this.turns.run(id, () =>
+          retryOnConflict(() => this.holdOne(service, id, demand)),
+        );
+        if (isHeld) held.push({ id, demand, isInDoubt: false });
+      } catch (error) {
+        if (!(error instanceof Refusal)) held.push({ id, demand, isInDoubt: true });
+        await takeAllBack();
+        throw error;
       }
-      throw error;
+    }
+    return { isLimited: held.length > 0, takeBack: takeAllBack };
+  }
+
+  /** Frees the units of a payment that has ended unpaid. Never rejects. */
+  async releaseIfOver(payment: Payment): Promise<void> {
+    const { paymentIntentId, status, fulfillment } = payment;
+    if (status === 'pending' || status === 'succeeded') return;
+    for (const id of demandsOf(payment, fulfillment?.items).keys()) {
+      await this.tryEnding(id, (holds) => release(holds, paymentIntentId));
     }
   }
 
-  private async hold(
-    owner: Scope,
-    id: string,
-    wanted: Pick<Demand, 'paymentIntentId' | 'name' | 'quantity'>,
-  ): Promise<void> {
+  /** Resolves false if the stock is infinite. */
+  private async holdOne(owner: Scope, id: string, demand: Demand): Promise<boolean> {
     const before = await this.holds.snapshot(id);
+    // Read after the holds, so that no unit is missing from both.
     const stock = await this.stocks.load(id);
-    if (stock?.quantity === undefined) return;
-    const holds = before.state ?? [];
-    const isShort = unitsFree(holds, stock) < wanted.quantity;
-    const lapsed: string[] = [];
-    for (const one of isShort ? holds : holds.slice(0, SWEPT_EACH_TIME)) {
-      if (await this.hasLapsed(owner, one)) lapsed.push(one.paymentIntentId);
-    }
+    if (stock?.quantity === undefined) return false;
+    const now = this.clock.now();
+    const stored = before.state ?? NO_HOLDS;
+    const events = allowForTakings(stored, stock);
+    const latest = (): Holds => events.reduce((holds, event) => HOLDS.evolve(holds, event), stored);
+
+    const untaken = latest();
+    const isShort = refusalOf(untaken, demand, stock.quantity) !== undefined;
+    const due = dueHolds(untaken, now).take(isShort ? REVIEWED.beforeRefusing : REVIEWED.usually);
+    const reviews = due.map(async (one) =>
+      review(one, await this.payments.find(owner, one.paymentIntentId), now),
+    );
+    events.push(...(await Promise.all(reviews)));
+
+    const holds = latest();
+    const refusal = refusalOf(holds, demand, stock.quantity);
+    // What was learnt is stored with a refusal too, so that the next one need not learn it again.
     await this.holds.append(
       id,
       before,
-      hold(holds, { ...wanted, stock, lapsed, now: this.clock.now() }),
+      refusal ? events : [...events, ...hold(holds, demand, now)],
     );
+    if (refusal) throw refusal;
+    return true;
   }
 
-  private async hasLapsed(owner: Scope, { paymentIntentId, heldAt }: Hold): Promise<boolean> {
-    const payment = await this.payments.find(owner, paymentIntentId);
-    if (payment && payment.status !== 'succeeded') return payment.status !== 'pending';
-    return this.clock.now() > Date.parse(payment?.succeededAt ?? heldAt) + PATIENCE_MS;
+  /** A hold that is left behind ends when it is due, so a failure here fails nothing else. */
+  private async tryEnding(id: string, decide: (holds: Holds) => HoldEvent[]): Promise<void> {
+    try {
+      await this.turns.run(id, () => this.holds.execute(id, (holds = NO_HOLDS) => decide(holds)));
+    } catch (error) {
+      this.logger.warn({ stock: id, cause: messageOf(error) }, 'a stock hold was left to lapse');
+    }
   }
 }

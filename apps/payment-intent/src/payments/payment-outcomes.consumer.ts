@@ -3,14 +3,16 @@ import { Ctx } from '@nestjs/microservices';
 import { streamId } from '#libs/events';
 import { existing } from '#libs/kernel';
 import { type EventSource, OnEvent } from '#libs/workers';
-import { Payments } from '../payments/payments.js';
-import { Subscriptions } from './subscriptions.js';
+import { StockHolds } from '../stock/stock-holds.js';
+import { Subscriptions } from '../subscriptions/subscriptions.js';
+import { Payments } from './payments.js';
 
 @Controller()
 export class PaymentOutcomesConsumer {
   constructor(
     private readonly payments: Payments,
     private readonly subscriptions: Subscriptions,
+    private readonly stock: StockHolds,
   ) {}
 
   @OnEvent(
@@ -25,6 +27,7 @@ export class PaymentOutcomesConsumer {
     const payment = existing(
       await this.payments.repository.load(existing(streamId('payment', stream))),
     );
+    await this.stock.releaseIfOver(payment);
     // A first payment outlives a subscription whose creation failed halfway.
     const subscription =
       payment.subscriptionId && (await this.subscriptions.repository.load(payment.subscriptionId));
