@@ -5,7 +5,7 @@ import { formatMoney, toMajorUnits } from '#libs/web';
 import { LIVE_MS, useAccount, useRead } from '../api/hooks.js';
 import { DeliveryTable } from '../deliveries/deliveries.js';
 import { ActionButton, FormButton } from '../ui/actions.js';
-import { Field } from '../ui/fields.js';
+import { Check, Field } from '../ui/fields.js';
 import { amountOf } from '../ui/form.js';
 import { Card, Facts, Page } from '../ui/page.js';
 import { Loaded, Notice } from '../ui/states.js';
@@ -58,6 +58,7 @@ export function Payment({ id }: { id: string }): ReactNode {
 function Details({ payment }: { payment: View }): ReactNode {
   const { id, service_id, settlement, payer, succeeded_at, checkout_url, amount, amount_refunded } =
     payment;
+  const { charged, livemode, funds_held_by } = payment;
   const service = useRead<Schemas['ServiceView']>(`/services/${service_id}`).data;
   return (
     <Facts
@@ -69,12 +70,17 @@ function Details({ payment }: { payment: View }): ReactNode {
           service_id
         ),
         Description: payment.description,
+        'Price id': payment.price_id,
+        Charged: charged && `${formatMoney(charged)}, at a rate of ${charged.rate}`,
         Channel: channelName(payment.channel),
         "Channel's id": payment.channel_transaction_id,
         Settlement:
           settlement &&
           settlement.currency !== amount.currency &&
           `${formatMoney(settlement)}, at a rate of ${settlement.rate}`,
+        'Paid into':
+          livemode &&
+          (funds_held_by === 'operator' ? "The operator's account" : 'Your own account'),
         Refunded: amount_refunded > 0 && <Money of={{ ...amount, value: amount_refunded }} />,
         Payer: [payer?.human_id, payer?.agent_id].filter(Boolean).join(', '),
         Subscription: payment.subscription_id,
@@ -121,6 +127,7 @@ function Actions({ payment }: { payment: View }): ReactNode {
               payment_intent_id: id,
               amount: amountOf(text('amount'), amount.currency),
               reason: text('reason'),
+              keep_subscription: text('keep') ? true : undefined,
             },
             key,
           )
@@ -135,6 +142,12 @@ function Actions({ payment }: { payment: View }): ReactNode {
           required
         />
         <Field label="Reason (optional)" name="reason" maxLength={500} />
+        {payment.subscription_id && (
+          <>
+            <p>A full refund of the current period's payment ends the subscription.</p>
+            <Check label="Keep the subscription" name="keep" />
+          </>
+        )}
       </FormButton>
     </>
   );

@@ -28,7 +28,16 @@ export function RefundTable({ query }: { query: Query }): ReactNode {
         ...(!query.payment_intent_id && {
           Payment: (refund: Refund) => <IdLink section="payments" id={refund.payment_intent_id} />,
         }),
-        Amount: ({ amount }) => <Money of={amount} />,
+        Amount: ({ amount, charged }) => (
+          <>
+            <Money of={amount} />{' '}
+            {charged && (
+              <span className="soft">
+                as <Money of={charged} />
+              </span>
+            )}
+          </>
+        ),
         Status: ({ status }) => <Badge status={status} />,
         Note: (refund) => refund.failure?.message ?? refund.action_needed ?? refund.reason,
         Created: ({ created_at }) => <Time at={created_at} />,

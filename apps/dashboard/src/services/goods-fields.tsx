@@ -1,7 +1,7 @@
 import type { Dispatch, ReactNode, SetStateAction } from 'react';
 import type { Schemas } from '#libs/api-types';
 import { Field, Select } from '../ui/fields.js';
-import { GoodsUpload } from './goods-upload.js';
+import { GoodsUpload, type UploadState } from './goods-upload.js';
 
 type Block = Schemas['FulfillmentBlock'];
 type Item = Schemas['ItemRequest'];
@@ -26,7 +26,7 @@ export interface GoodsDraft {
   /** Of goods that a handler supplies. It is set only through the API. */
   calledFilename: string | undefined;
   items: Item[];
-  isUploading: boolean;
+  upload?: UploadState;
 }
 
 export function goodsDraftOf(service: Schemas['ServiceView'] | undefined): GoodsDraft {
@@ -42,7 +42,6 @@ export function goodsDraftOf(service: Schemas['ServiceView'] | undefined): Goods
     callbackUrl: callback_url,
     calledFilename: callback_url ? goods?.filename : undefined,
     items: items ?? [{ product_id: 1, name: '' }],
-    isUploading: false,
   };
 }
 
@@ -52,7 +51,7 @@ export function fulfillmentFrom({
   callbackUrl: callback_url,
   calledFilename: filename,
   items,
-  isUploading,
+  upload,
 }: GoodsDraft): Block {
   const { type, ttl_seconds, checksum } = goods;
   if (source === 'none') return { type: 'none' };
@@ -61,7 +60,9 @@ export function fulfillmentFrom({
   if (source === 'callback')
     return { type: 'callback', goods: { type, ttl_seconds, filename, checksum }, callback_url };
   if (source === 'url') return { type: 'signed_url', goods };
-  if (isUploading) throw new Error('The file is still being uploaded.');
+  if (upload === 'running') throw new Error('The file is still being uploaded.');
+  if (upload === 'failed')
+    throw new Error('Nothing was saved, because the file that you chose has not been uploaded.');
   if (!checksum) throw new Error('Choose the file to sell.');
   return { type: 'signed_url', goods: { ...goods, source_url: undefined } };
 }
@@ -87,12 +88,12 @@ export function GoodsFields({ draft, onChange }: Props): ReactNode {
           source === 'callback' ? { ...SOURCES, callback: 'What my callback hands over' } : SOURCES
         }
         value={source}
-        onChange={({ target }) => change({ source: target.value })}
+        onChange={({ target }) => change({ source: target.value, upload: undefined })}
       />
       {source === 'upload' && (
         <GoodsUpload
           present={goods.checksum && (goods.filename ?? goods.checksum)}
-          onBusy={(isUploading) => change({ isUploading })}
+          onState={(upload) => change({ upload })}
           onUploaded={changeGoods}
         />
       )}

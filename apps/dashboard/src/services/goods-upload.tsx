@@ -6,26 +6,36 @@ import { Field } from '../ui/fields.js';
 import { Problem } from '../ui/states.js';
 import { sizeText } from '../ui/values.js';
 
+/** Undefined when the chosen file, if any, has arrived. A stopped upload has failed. */
+export type UploadState = 'running' | 'failed' | undefined;
+
 interface Props {
   /** The name of the file that is on sale now. */
   present: string | undefined;
-  onBusy: (isBusy: boolean) => void;
+  onState: (state: UploadState) => void;
   onUploaded: (goods: { type: string; checksum: string; filename: string }) => void;
 }
 
 /** Uploads as soon as a file is chosen, while the rest of the form is filled in. */
-export function GoodsUpload({ present, onBusy, onUploaded }: Props): ReactNode {
+export function GoodsUpload({ present, onState, onUploaded }: Props): ReactNode {
   const { api } = useAccount();
   const [share, setShare] = useState(0);
   const running = useRef<AbortController>(undefined);
-  useEffect(() => () => running.current?.abort(), []);
+  const input = useRef<HTMLInputElement>(null);
+  useEffect(
+    () => () => {
+      running.current?.abort();
+      running.current = undefined;
+    },
+    [],
+  );
 
   const upload = useMutation({
     async mutationFn(file: File) {
       running.current?.abort();
       const own = (running.current = new AbortController());
       setShare(0);
-      onBusy(true);
+      onState('running');
       try {
         const { checksum } = await api.upload<Schemas['UploadView']>(
           '/goods',
@@ -38,11 +48,18 @@ export function GoodsUpload({ present, onBusy, onUploaded }: Props): ReactNode {
           filename: file.name,
           type: file.type || 'application/octet-stream',
         });
-      } finally {
-        if (running.current === own) onBusy(false);
+        onState(undefined);
+      } catch (error) {
+        if (running.current === own) onState('failed');
+        throw error;
       }
     },
   });
+  function keepPresent(): void {
+    if (input.current) input.current.value = '';
+    upload.reset();
+    onState(undefined);
+  }
   const file = upload.variables;
   const hint =
     upload.isSuccess && file
@@ -54,6 +71,7 @@ export function GoodsUpload({ present, onBusy, onUploaded }: Props): ReactNode {
         label="File"
         hint={hint}
         type="file"
+        ref={input}
         onChange={({ target }) => {
           if (target.files?.[0]) upload.mutate(target.files[0]);
         }}
@@ -70,6 +88,13 @@ export function GoodsUpload({ present, onBusy, onUploaded }: Props): ReactNode {
         </div>
       )}
       <Problem error={upload.error} onRetry={file && (() => upload.mutate(file))} />
+      {upload.isError && present && (
+        <div>
+          <button type="button" onClick={keepPresent}>
+            Keep {present}
+          </button>
+        </div>
+      )}
     </>
   );
 }

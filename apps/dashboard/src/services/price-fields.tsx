@@ -18,8 +18,10 @@ const INTERVALS = {
 const COMMON_CURRENCIES = ['CNY', 'THB', 'USD', 'EUR', 'HKD', 'JPY', 'SGD'];
 
 export interface PriceRow {
-  /** For a plan, its `plan_id`. */
+  /** Its `plan_id` if it is a plan. */
   id: string;
+  /** Its `id` if it is paid once. They differ, so that nobody who chose to pay once is subscribed. */
+  priceId: string;
   label: string;
   amount: string;
   currency: string;
@@ -28,8 +30,10 @@ export interface PriceRow {
 }
 
 function blankRow(currency = 'CNY'): PriceRow {
+  const random = newIdempotencyKey().slice(0, 8);
   return {
-    id: `plan_${newIdempotencyKey().slice(0, 8)}`,
+    id: `plan_${random}`,
+    priceId: `price_${random}`,
     label: '',
     amount: '',
     currency,
@@ -45,7 +49,11 @@ export function priceRowsOf(service: Schemas['ServiceView'] | undefined): PriceR
     amount: toMajorUnits({ value, currency }),
   });
   return [
-    ...one_time.map((price) => ({ ...rowOf(price), label: price.label ?? '' })),
+    ...one_time.map((price) => ({
+      ...rowOf(price),
+      ...(price.id && { priceId: price.id }),
+      label: price.label ?? '',
+    })),
     ...subscription.map((plan) => ({
       ...rowOf(plan),
       id: plan.plan_id,
@@ -67,7 +75,11 @@ export function pricingFrom(
   });
   const one_time = priced
     .filter(({ row }) => row.interval === 'once')
-    .map(({ row, ...price }) => ({ ...price, label: row.label.trim() || undefined }));
+    .map(({ row, ...price }) => ({
+      ...price,
+      id: row.priceId,
+      label: row.label.trim() || undefined,
+    }));
   const subscription = priced
     .filter(({ row }) => row.interval !== 'once')
     .map(({ row: { id, label, interval, features }, ...price }) => ({

@@ -1,7 +1,7 @@
 import { type ReactNode, useState } from 'react';
 import { useLocation } from 'wouter';
 import type { Schemas } from '#libs/api-types';
-import { CHANNEL_NAMES } from '#libs/web';
+import { ApiError, CHANNEL_NAMES } from '#libs/web';
 import { readAll, useAccount, useRead } from '../api/hooks.js';
 import { Check, Field, TextArea } from '../ui/fields.js';
 import { type Filled, Form } from '../ui/form.js';
@@ -9,6 +9,7 @@ import { Card, Page } from '../ui/page.js';
 import { Loaded } from '../ui/states.js';
 import { fulfillmentFrom, GoodsFields, goodsDraftOf } from './goods-fields.js';
 import { PriceFields, priceRowsOf, pricingFrom } from './price-fields.js';
+import { changedParts, conflictText, ownChanges, type Terms } from './service-changes.js';
 
 type View = Schemas['ServiceView'];
 
@@ -24,9 +25,17 @@ export function EditService({ id }: { id: string }): ReactNode {
   const query = useRead<View>(`/services/${id}`);
   return (
     <Page title="Edit service" back={[`/services/${id}`, query.data?.name ?? 'Service']}>
-      <Loaded query={query}>{(service) => <Editor service={service} />}</Loaded>
+      <Loaded query={query}>
+        {(service) => query.isFetchedAfterMount && <Opened first={service} />}
+      </Loaded>
     </Page>
   );
+}
+
+/** The form stays with the version that it was filled from, however often the service is read again. */
+function Opened({ first }: { first: View }): ReactNode {
+  const [service, setService] = useState(first);
+  return <Editor key={service.revision} service={service} onReopen={setService} />;
 }
 
 /** A tag that came through the API may hold a comma, so an untouched list is not split anew. */
@@ -35,13 +44,27 @@ function tagsFrom(text: string | undefined, service: View | undefined): string[]
   return text?.split(/\s*,\s*/).filter(Boolean) ?? [];
 }
 
-function Editor({ service }: { service?: View }): ReactNode {
+/** The first is the default wallet, so the service's own order is kept. */
+function channelsFrom(checked: string[], service: View | undefined): View['accepted_channels'] {
+  if (checked.length === 0) throw new Error('Choose at least one wallet.');
+  const kept = service?.accepted_channels.filter((channel) => checked.includes(channel)) ?? [];
+  return [...new Set([...kept, ...checked])] as View['accepted_channels'];
+}
+
+function Editor({
+  service,
+  onReopen,
+}: {
+  service?: View;
+  onReopen?: (latest: View) => void;
+}): ReactNode {
   const { api } = useAccount();
   const [, navigate] = useLocation();
   const [prices, setPrices] = useState(() => priceRowsOf(service));
   const [goods, setGoods] = useState(() => goodsDraftOf(service));
   // Once it exists, a second try has to update it.
-  const [id, setId] = useState(service?.id);
+  const [id, setId] = useState<string>();
+  const [newer, setNewer] = useState<View>();
 
   /** The API takes a known name as an update, which here would overwrite another service. */
   async function assertNameIsFree(name: string): Promise<void> {
@@ -50,25 +73,45 @@ function Editor({ service }: { service?: View }): ReactNode {
       throw new Error('You already have a service with this name.');
   }
 
-  async function save({ text, all, list }: Filled): Promise<void> {
-    const name = text('name') ?? '';
-    const terms = { ...pricingFrom(prices, service), fulfillment: fulfillmentFrom(goods) };
-    if (all('channels').length === 0) throw new Error('Choose at least one wallet.');
-    if (!id) await assertNameIsFree(name);
-    const saved = await api.send<View>('POST', '/services', {
-      ...terms,
-      id,
-      name,
+  async function create(terms: Terms, isDraft: boolean): Promise<string> {
+    if (!id) await assertNameIsFree(terms.name ?? '');
+    const saved = await api.send<View>('POST', '/services', { ...terms, id });
+    setId(saved.id);
+    if (!isDraft) await api.send('PATCH', `/services/${saved.id}/activate`);
+    return saved.id;
+  }
+
+  async function update(opened: View, terms: Terms, onto?: View): Promise<string> {
+    const changes = onto ? ownChanges(opened, terms) : terms;
+    const expected_revision = (onto ?? opened).revision;
+    try {
+      await api.send('POST', '/services', { ...changes, id: opened.id, expected_revision });
+    } catch (error) {
+      if (!(error instanceof ApiError) || error.code !== 'revision_conflict') throw error;
+      const latest = await api.get<View>(`/services/${opened.id}`);
+      // The other change may be this very one, whose reply was lost.
+      if (changedParts(latest, terms).length === 0) return opened.id;
+      setNewer(latest);
+      throw new Error(conflictText(opened, latest, terms), { cause: error });
+    }
+    return opened.id;
+  }
+
+  async function save({ text, all }: Filled): Promise<void> {
+    const terms: Terms = {
+      ...pricingFrom(prices, service),
+      fulfillment: fulfillmentFrom(goods),
+      name: text('name') ?? '',
       description: text('description') ?? '',
-      accepted_channels: all('channels'),
-      settlement_currency: text('settlement') ?? prices[0]?.currency ?? 'USD',
+      accepted_channels: channelsFrom(all('channels'), service),
+      settlement_currency: text('settlement')?.toUpperCase() ?? prices[0]?.currency ?? 'USD',
       endpoint: text('endpoint') ?? 'none',
       tags: tagsFrom(text('tags'), service),
-    });
-    setId(saved.id);
-    if (!service && list('draft').length === 0)
-      await api.send('PATCH', `/services/${saved.id}/activate`);
-    navigate(`/services/${saved.id}`);
+    };
+    const savedId = await (service
+      ? update(service, terms, text('merge') ? newer : undefined)
+      : create(terms, Boolean(text('draft'))));
+    navigate(`/services/${savedId}`);
   }
 
   return (
@@ -77,7 +120,18 @@ function Editor({ service }: { service?: View }): ReactNode {
         submit={save}
         submitLabel={service ? 'Save' : 'Publish'}
         extra={
-          !service && (
+          service ? (
+            newer && (
+              <>
+                <button name="merge" value="yes">
+                  Save only my changes
+                </button>
+                <button type="button" onClick={() => onReopen?.(newer)}>
+                  Discard my changes
+                </button>
+              </>
+            )
+          ) : (
             <button name="draft" value="yes">
               Save as a draft
             </button>

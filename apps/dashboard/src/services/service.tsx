@@ -6,6 +6,7 @@ import { ActionButton, FormButton } from '../ui/actions.js';
 import { Card, Facts, Page } from '../ui/page.js';
 import { Loaded, Notice } from '../ui/states.js';
 import { Badge, channelName, Copyable, Time } from '../ui/values.js';
+import { ServiceProblems } from './service-problems.js';
 import { goodsOf, pricesOf } from './services.js';
 import { Stock } from './stock.js';
 
@@ -30,6 +31,7 @@ export function Service({ id }: { id: string }): ReactNode {
       <Loaded query={query}>
         {(service) => (
           <>
+            <ServiceProblems service={service} />
             <PaymentLink service={service} />
             <Card title="Details">
               <Facts

@@ -56,7 +56,12 @@ export function Services(): ReactNode {
           }
           columns={{
             Name: ({ id, name }) => <Link href={`/services/${id}`}>{name}</Link>,
-            Status: (service) => <Badge status={service.status} />,
+            Status: ({ status, payable }) => (
+              <>
+                <Badge status={status} />{' '}
+                {!payable && <span className="badge bad">Cannot be paid for</span>}
+              </>
+            ),
             Prices: pricesOf,
             Goods: goodsOf,
             Created: ({ created_at }) => <Time at={created_at} />,
