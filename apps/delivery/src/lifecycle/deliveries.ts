@@ -1,7 +1,16 @@
 import { Injectable } from '@nestjs/common';
 import { PaymentDirectory } from '#libs/directory';
 import { GoodsReader, problemIn } from '#libs/goods';
-import { belongsTo, Clock, existing, isId, notFound, type Scope, SECOND_MS } from '#libs/kernel';
+import {
+  belongsTo,
+  Clock,
+  existing,
+  isId,
+  notFound,
+  type Scope,
+  SECOND_MS,
+  Unavailable,
+} from '#libs/kernel';
 import { Settings } from '#libs/settings';
 import { Journal, type Repository, WebhookRaiser } from '#libs/streams';
 import { Leases } from '#libs/views';
@@ -87,11 +96,19 @@ export class Deliveries {
       );
     }
     const completer = delivery.usage.lastCopy?.downloadId;
-    if (completer && (await this.leases.isHeld(unsentLease(completer), this.clock.now()))) {
+    if (completer && (await this.wasUnsent(completer))) {
       delivery = await this.change(id, (d, now) => voidCopy(d, completer, now));
     }
     delivery = await this.followRepair(delivery);
     return expire(delivery, this.clock.now()).length > 0 ? this.change(id, expire) : delivery;
+  }
+
+  /** The note keeps until a later read, so an outage of the leases need not fail this one. */
+  private wasUnsent(downloadId: string): Promise<boolean> {
+    return this.leases.isHeld(unsentLease(downloadId), this.clock.now()).catch((error: unknown) => {
+      if (error instanceof Unavailable) return false;
+      throw error;
+    });
   }
 
   /** For one out of a list: what a refund or a repair has changed, at the cost of a read or two. */
