@@ -5,11 +5,11 @@ import type {
   BatchAppendReq,
   BatchAppendResp,
 } from '@eventstore/db-client/generated/streams_pb.js';
-import { streamIdOf, tooLarge } from './append-request.js';
+import { tooLarge } from './append-request.js';
 import { CallFailed, STATUS } from './failures.js';
 
 /** The revision of the append's last event, if the stream was where it was expected. */
-export type AppendOutcome = number | 'conflict';
+export type AppendOutcome = number | 'conflict' | 'deleted';
 
 /**
  * One connection's appends, which share a long-lived call. `appendToStream` is unsafe in both of
@@ -71,7 +71,7 @@ function outcomeOf(request: BatchAppendReq, response: BatchAppendResp): AppendOu
     case 'event_store.client.WrongExpectedVersion':
       return 'conflict';
     case 'event_store.client.StreamDeleted':
-      throw new Error(`Stream ${streamIdOf(request)} was deleted on the server`);
+      return 'deleted';
     case 'event_store.client.MaximumAppendSizeExceeded': {
       const limit = shared.MaximumAppendSizeExceeded.deserializeBinary(details.getValue_asU8());
       throw tooLarge(request, `the server's MaxAppendSize is ${limit.getMaxappendsize()}`);

@@ -40,7 +40,7 @@ export function tooLarge(request: messages.BatchAppendReq, limit: string): Error
   );
 }
 
-export function streamIdOf(request: messages.BatchAppendReq): string {
+function streamIdOf(request: messages.BatchAppendReq): string {
   return new TextDecoder().decode(
     request.getOptions()?.getStreamIdentifier()?.getStreamName_asU8(),
   );

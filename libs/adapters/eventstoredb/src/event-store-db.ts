@@ -1,5 +1,6 @@
 import {
   EventStore,
+  HistoryMissing,
   type NewEvent,
   type Position,
   RevisionConflict,
@@ -53,9 +54,7 @@ export class EventStoreDb extends EventStore {
     if (outcome === 'conflict') throw new RevisionConflict(stream, expectedRevision);
 
     // A soft-deleted stream passes for an absent one, and then numbers on from its old events.
-    if (outcome !== expectedRevision + events.length) {
-      throw new Error(`Stream ${stream} was deleted on the server, so its history is incomplete`);
-    }
+    if (outcome !== expectedRevision + events.length) throw new HistoryMissing(stream, 'deleted');
   }
 
   read(stream: string, fromRevision: number): Promise<StoredEvent[]> {
@@ -66,10 +65,15 @@ export class EventStoreDb extends EventStore {
     const streamId = this.namespace.streamId(stream);
     const events: StoredEvent[] = [];
     for (;;) {
-      const from = BigInt((events.at(-1)?.revision ?? fromRevision - 1) + 1);
+      const from = fromRevision + events.length;
       const page = await this.leader.call((client, options) =>
-        readPage(client, options, streamId, from),
+        readPage(client, options, streamId, BigInt(from)),
       );
+      if (page === 'absent' && events.length === 0) return [];
+      if (typeof page === 'string') throw new HistoryMissing(stream, 'deleted');
+      // The server passes over hidden events without a word, even if that leaves none.
+      const hasGap = page.some(({ revision }, index) => Number(revision) !== from + index);
+      if (hasGap || from + page.length === 0) throw new HistoryMissing(stream, 'truncated');
       for (const event of page) events.push(this.namespace.storedEvent(event));
       if (page.length < PAGE_EVENTS) return events;
     }

@@ -4,6 +4,7 @@ import {
   type Position as LogPosition,
   type RecordedEvent,
   type ResolvedEvent,
+  StreamDeletedError,
   type StreamingRead,
   StreamNotFoundError,
 } from '@eventstore/db-client';
@@ -25,13 +26,14 @@ export async function readPage(
   options: CallOptions,
   streamId: string,
   fromRevision: bigint,
-): Promise<RecordedEvent[]> {
+): Promise<RecordedEvent[] | 'absent' | 'tombstoned'> {
   try {
     return await gather(
       client.readStream(streamId, { ...options, fromRevision, maxCount: PAGE_EVENTS }),
     );
   } catch (error) {
-    if (error instanceof StreamNotFoundError) return [];
+    if (error instanceof StreamNotFoundError) return 'absent';
+    if (error instanceof StreamDeletedError) return 'tombstoned';
     throw error;
   }
 }

@@ -9,14 +9,17 @@ const { BatchAppendResp } = messages;
 const { Code } = codes;
 
 export function answerTo(expected: Expected, outcome: Outcome): messages.BatchAppendResp {
-  if (!outcome.accepted) return conflict(expected, outcome.revision);
+  if (outcome.result === 'conflict') return conflict(expected, outcome.revision);
+  if (outcome.result === 'tombstoned') {
+    return failure(Code.NOT_FOUND, 'StreamDeleted', new shared.StreamDeleted());
+  }
   const success = new BatchAppendResp.Success();
   if (outcome.revision < 0) success.setNoStream(new shared.Empty());
   else success.setCurrentRevision(String(outcome.revision));
-  if (outcome.position === undefined) {
+  if (!outcome.last) {
     success.setNoPosition(new shared.Empty());
   } else {
-    const offset = String(outcome.position);
+    const offset = String(outcome.last.position);
     success.setPosition(
       new shared.AllStreamPosition().setCommitPosition(offset).setPreparePosition(offset),
     );
@@ -27,6 +30,11 @@ export function answerTo(expected: Expected, outcome: Outcome): messages.BatchAp
 export function tooLarge(limit: number): messages.BatchAppendResp {
   const details = new shared.MaximumAppendSizeExceeded().setMaxappendsize(limit);
   return failure(Code.INVALID_ARGUMENT, 'MaximumAppendSizeExceeded', details);
+}
+
+/** The server gives the reason in words, and leaves the code at zero. */
+export function notHandled(reason: string): messages.BatchAppendResp {
+  return new BatchAppendResp().setError(new statuses.Status().setMessage(reason));
 }
 
 export function timedOut(): messages.BatchAppendResp {

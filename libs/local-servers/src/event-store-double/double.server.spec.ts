@@ -203,11 +203,10 @@ describe.skipIf(REAL_SERVER)('the double itself', () => {
   it('answers UNIMPLEMENTED to what it does not model', async () => {
     const unimplemented = { code: status.UNIMPLEMENTED };
 
-    await expect(client.deleteStream(stream)).rejects.toMatchObject(unimplemented);
     await expect(read({ resolveLinkTos: true })).rejects.toMatchObject(unimplemented);
-    await expect(client.setStreamMetadata(stream, { maxAge: 1 })).rejects.toMatchObject(
-      unimplemented,
-    );
+    await expect(
+      client.setStreamMetadata(stream, { acl: { readRoles: ['ops'] } }),
+    ).rejects.toMatchObject(unimplemented);
   });
 
   it('drops subscriptions on command, with an error or without', async () => {

@@ -1,39 +1,39 @@
-import type { Socket } from 'node:net';
-import type { Subscribers } from './subscribers.js';
+/** Which appends a fault is for. With neither part, it is for all. */
+export interface AppendMatch {
+  /** One of its events has this type. */
+  type?: string;
+  /** The stream's name contains this. */
+  stream?: string;
+}
 
-/** The failures that a test can order. */
+export interface AppendSummary {
+  stream: string;
+  proposals: { type: string }[];
+}
+
+/** The faults that a test has ordered for calls to come. */
 export class Faults {
-  private readonly sockets = new Map<string, Socket>();
-  private answersToLose = 0;
+  answersToLose = 0;
+  busyAnswers = 0;
+  readsToStall = 0;
+  /** Commits stop at the first such append. */
+  holdCommitsFrom: AppendMatch | undefined;
+  /** Such appends wait in `queued`, short of the writer. */
+  holdAppends: AppendMatch | undefined;
+  readonly queued: (() => void)[] = [];
 
-  constructor(private readonly subscribers: Subscribers) {}
-
-  watch(socket: Socket): void {
-    const peer = `${socket.remoteAddress ?? ''}:${socket.remotePort ?? ''}`;
-    this.sockets.set(peer, socket);
-    socket.once('close', () => this.sockets.delete(peer));
-  }
-
-  /** False if there is no such command. */
-  obey(command: string): boolean {
-    const count = /^\/lose-append-answers\/(\d+)$/.exec(command)?.[1];
-    if (count) this.answersToLose = Number(count);
-    else if (command === '/end-subscriptions') this.subscribers.endAll();
-    else if (command === '/cut-connections') for (const peer of this.sockets.keys()) this.cut(peer);
-    else return false;
+  /** Uses up one of those faults, if any is left. */
+  take(fault: 'answersToLose' | 'busyAnswers' | 'readsToStall'): boolean {
+    if (this[fault] === 0) return false;
+    this[fault] -= 1;
     return true;
   }
+}
 
-  /** True if that peer's connection has been cut instead. */
-  losesAppendAnswer(peer: string): boolean {
-    if (this.answersToLose === 0) return false;
-    this.answersToLose -= 1;
-    this.cut(peer);
-    return true;
-  }
-
-  private cut(peer: string): void {
-    this.sockets.get(peer)?.resetAndDestroy();
-    this.sockets.delete(peer);
-  }
+export function matches(match: AppendMatch | undefined, append: AppendSummary): boolean {
+  return (
+    match !== undefined &&
+    append.stream.includes(match.stream ?? '') &&
+    append.proposals.some(({ type }) => type === (match.type ?? type))
+  );
 }

@@ -6,6 +6,8 @@ const DEFAULT_WINDOW = 32;
 
 export interface Filter {
   allows(entry: Entry): boolean;
+  /** How many events are examined in one step. */
+  window: number;
   /** How many events are examined between two checkpoints of a subscription. */
   checkpointInterval: number;
 }
@@ -24,6 +26,7 @@ export function filterOf(options: ReadReq.Options): Filter | undefined {
   return {
     allows: (entry) =>
       pattern?.test(entry[field]) ?? prefixes.some((prefix) => entry[field].startsWith(prefix)),
+    window,
     checkpointInterval: window * filter.getCheckpointintervalmultiplier(),
   };
 }

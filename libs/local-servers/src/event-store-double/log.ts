@@ -1,30 +1,34 @@
 import { appendFileSync, ftruncateSync, openSync, readFileSync } from 'node:fs';
-import { eventResponse, type Proposal } from './responses.js';
 
 /** Positions are byte offsets, so they rise by the size of each record and its framing. */
-const RECORD_OVERHEAD = 57;
+const RECORD_OVERHEAD = 157;
 
-export interface Entry {
+export interface Proposal {
   id: string;
   type: string;
+  contentType: string;
+  /** In Base64, as is `metadata`. */
+  data: string;
+  metadata: string;
+}
+
+export interface Entry extends Proposal {
   stream: string;
   revision: number;
   position: number;
-  /** The serialised read response. */
-  response: Buffer;
+  /** Its place in `Log.entries`. */
+  index: number;
+  writtenAt: number;
 }
-
-type SavedEntry = Omit<Entry, 'response'> & { response: string };
 
 /**
  * Every event, in memory and in a file with one line to an append. The file is not synced: it has
  * to outlive the process, not the machine.
  */
 export class Log {
+  /** All that has been written. `Commits` says how many of them may be read. */
   readonly entries: Entry[] = [];
-  /** Where the next event will lie. */
-  end = 0;
-  onGrowth: (() => void) | undefined;
+  private end = 0;
   private readonly streams = new Map<string, Entry[]>();
   private readonly file: number;
 
@@ -33,35 +37,45 @@ export class Log {
     const saved = readFileSync(path);
     let start = 0;
     for (let end = saved.indexOf('\n'); end !== -1; end = saved.indexOf('\n', start)) {
-      for (const entry of JSON.parse(saved.toString('utf8', start, end)) as SavedEntry[]) {
-        this.add({ ...entry, response: Buffer.from(entry.response, 'base64') });
-      }
+      for (const entry of JSON.parse(saved.toString('utf8', start, end)) as Entry[])
+        this.add(entry);
       start = end + 1;
     }
     // A line that a kill cut short was never acknowledged.
     ftruncateSync(this.file, start);
   }
 
-  stream(name: string): readonly Entry[] {
-    return this.streams.get(name) ?? [];
+  /** The stream's entries among the first `length` of the log. */
+  stream(name: string, length = Infinity): readonly Entry[] {
+    const all = this.streams.get(name) ?? [];
+    const count = all.findLastIndex(({ index }) => index < length) + 1;
+    return count === all.length ? all : all.slice(0, count);
+  }
+
+  /** Where a log of that length ends. */
+  endOf(length: number): number {
+    return this.entries[length]?.position ?? this.end;
   }
 
   write(stream: string, proposals: Proposal[]): Entry[] {
-    const entries = proposals.map((proposal) => {
-      const revision = this.stream(stream).length;
-      const response = eventResponse(proposal, stream, revision, this.end);
-      const { id, type } = proposal;
-      return this.add({ id, type, stream, revision, position: this.end, response });
-    });
-    const saved = entries.map((one) => ({ ...one, response: one.response.toString('base64') }));
+    const writtenAt = Date.now();
+    const entries = proposals.map((proposal) =>
+      this.add({
+        ...proposal,
+        stream,
+        revision: this.stream(stream).length,
+        position: this.end,
+        index: this.entries.length,
+        writtenAt,
+      }),
+    );
     try {
-      appendFileSync(this.file, `${JSON.stringify(saved)}\n`);
+      appendFileSync(this.file, `${JSON.stringify(entries)}\n`);
     } catch (error) {
       // Memory is now ahead of the file, and must not be served.
       process.stderr.write(`${String(error)}\n`);
       process.exit(1);
     }
-    this.onGrowth?.();
     return entries;
   }
 
@@ -81,7 +95,7 @@ export class Log {
     const stream = this.streams.get(entry.stream);
     if (stream) stream.push(entry);
     else this.streams.set(entry.stream, [entry]);
-    this.end = entry.position + entry.response.length + RECORD_OVERHEAD;
+    this.end = entry.position + entry.data.length + entry.metadata.length + RECORD_OVERHEAD;
     return entry;
   }
 }

@@ -1,23 +1,18 @@
 import { once } from 'node:events';
-import { createServer as createHttpServer } from 'node:http';
-import { createServer } from 'node:net';
+import { createServer } from 'node:http';
+import { json } from 'node:stream/consumers';
 import streams from '@eventstore/db-client/generated/streams_grpc_pb.js';
 import { Server, ServerCredentials } from '@grpc/grpc-js';
 import { serveAppends } from './append.js';
+import { Controls } from './controls.js';
+import { serveDeletion } from './deletion.js';
 import { addDiscovery } from './discovery.js';
-import { Faults } from './faults.js';
-import { Log } from './log.js';
+import { HOST } from './nodes.js';
 import { type ReadCall, serveRead } from './read.js';
-import { Subscribers } from './subscribers.js';
-import { Writer } from './writer.js';
+import { openState } from './state.js';
 
-const HOST = '127.0.0.1';
-const [port = '', controlPort = '', logFile = ''] = process.argv.slice(2);
-
-const log = new Log(logFile);
-const writer = new Writer(log);
-const subscribers = new Subscribers(log);
-const faults = new Faults(subscribers);
+const [logFile = '', controlPort = '', ...ports] = process.argv.slice(2);
+const state = openState(logFile, ports.map(Number));
 
 // gRPC answers UNIMPLEMENTED for every method that is left out.
 const grpc = new Server({ 'grpc.max_receive_message_length': 17 * 1024 * 1024 });
@@ -26,25 +21,29 @@ grpc.addService(
     batchAppend: streams.StreamsService.batchAppend,
     // Responses are serialised beforehand, each event once for all its readers.
     read: { ...streams.StreamsService.read, responseSerialize: (bytes: Buffer) => bytes },
+    delete: streams.StreamsService.delete,
+    tombstone: streams.StreamsService.tombstone,
   },
   {
-    batchAppend: serveAppends(writer, faults),
-    read: (call: ReadCall) => void serveRead(call, log, subscribers),
+    batchAppend: serveAppends(state),
+    read: (call: ReadCall) => void serveRead(call, state),
+    delete: serveDeletion(state, 'softDelete'),
+    tombstone: serveDeletion(state, 'tombstone'),
   },
 );
-addDiscovery(grpc, HOST, Number(port));
-
-// The sockets are accepted here, not by gRPC, so that they can be cut.
+addDiscovery(grpc, state.nodes);
 const injector = grpc.createConnectionInjector(ServerCredentials.createInsecure());
-const listener = createServer({ noDelay: true }, (socket) => {
-  faults.watch(socket);
-  injector.injectConnection(socket);
-});
-const control = createHttpServer((request, response) => {
-  response.writeHead(faults.obey(request.url ?? '') ? 204 : 404).end();
+
+const controls = new Controls(state);
+const control = createServer((request, response) => {
+  void json(request).then((body) => {
+    const [name, ...args] = body as [keyof Controls, ...unknown[]];
+    const result: unknown = Reflect.apply(controls[name].bind(controls), undefined, args);
+    response.end(JSON.stringify({ result }));
+  });
 });
 await Promise.all([
-  once(listener.listen(Number(port), HOST), 'listening'),
+  state.nodes.listen((socket) => injector.injectConnection(socket)),
   once(control.listen(Number(controlPort), HOST), 'listening'),
 ]);
 
@@ -54,4 +53,4 @@ setInterval(() => {
   if (process.ppid !== parent) process.exit();
 }, 1000);
 
-process.stdout.write(`Listening on ${HOST}:${port}\n`);
+process.stdout.write(`Listening on ${HOST}:${ports.join()}\n`);

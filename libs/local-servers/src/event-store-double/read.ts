@@ -1,34 +1,51 @@
+import { setTimeout } from 'node:timers/promises';
 import messages from '@eventstore/db-client/generated/streams_pb.js';
 import type { ServerWritableStream } from '@grpc/grpc-js';
 import { type Filter, filterOf } from './filter.js';
-import type { Entry, Log } from './log.js';
-import { invalid, notModelled, refusalOf } from './refusals.js';
-import { streamNameOf, streamNotFoundResponse } from './responses.js';
-import type { Subscribers } from './subscribers.js';
+import type { Log } from './log.js';
+import { busy, invalid, notModelled, refusalOf, streamDeleted } from './refusals.js';
+import { eventResponse, streamNameOf, streamNotFoundResponse } from './responses.js';
+import type { State } from './state.js';
+import {
+  firstVisibleRevision,
+  isSoftDeleted,
+  isTombstoned,
+  metadataOf,
+} from './stream-metadata.js';
+import { PAGE_EVENTS } from './subscribers.js';
 
 export type ReadCall = ServerWritableStream<messages.ReadReq, Buffer>;
 type Options = messages.ReadReq.Options;
 
 const INVALID_POSITION = 'No event starts at this invalid position';
 
-export async function serveRead(call: ReadCall, log: Log, subscribers: Subscribers): Promise<void> {
+export async function serveRead(call: ReadCall, state: State): Promise<void> {
+  const { log, nodes, faults } = state;
+  const peer = call.getPeer();
+  const length = (): number => nodes.lengthFor(peer);
   try {
     const options = modelledOptions(call.request);
     const filter = filterOf(options);
+    if (call.metadata.get('requires-leader').includes('true')) nodes.requireLeader(peer);
     if (options.hasSubscription()) {
       if (options.hasStream()) throw notModelled('subscriptions to one stream');
       if (isBackwards(options)) throw invalid('A subscription runs forwards');
       if (filter?.checkpointInterval === 0) throw new Error('The checkpoint interval is zero');
-      subscribers.add(call, subscriptionStart(options, log), filter);
+      const after = subscriptionStart(options, log, length());
+      state.subscribers.add({ call, after, filter, length });
       return;
     }
     if (options.hasStream() && filter) throw invalid('Only $all can be filtered');
-    const responses = options.hasStream()
-      ? readStream(options, log)
-      : readAll(options, log, filter);
-    for (const response of responses) {
+    if (faults.take('busyAnswers')) throw busy();
+    if (faults.take('readsToStall')) return;
+    const pages = options.hasStream()
+      ? [readStream(options, log, length())]
+      : readAll(options, state, length(), filter);
+    for await (const responses of pages) {
+      for (const response of responses) {
+        if (!call.cancelled && !call.write(response)) await drained(call);
+      }
       if (call.cancelled) return;
-      if (!call.write(response)) await drained(call);
     }
     call.end();
   } catch (error) {
@@ -47,27 +64,50 @@ function modelledOptions(request: messages.ReadReq): Options {
   return options;
 }
 
-function readStream(options: Options, log: Log): Iterable<Buffer> {
+function readStream(options: Options, log: Log, length: number): Buffer[] {
   const from = options.getStream();
   const name = streamNameOf(from?.getStreamIdentifier());
-  const stream = log.stream(name);
-  if (stream.length === 0) return [streamNotFoundResponse(name)];
+  const [stream, metadata] = [log.stream(name, length), metadataOf(log, name, length)];
+  if (isTombstoned(stream)) throw streamDeleted(name);
+  if (stream.length === 0 || isSoftDeleted(metadata)) return [streamNotFoundResponse(name)];
+  const lowest = firstVisibleRevision(stream, metadata);
   const revision = from?.hasEnd() ? Infinity : Number(from?.getRevision());
-  const first = isBackwards(options) ? Math.min(revision, stream.length - 1) : revision;
-  return walk(stream, first, options);
+  const entries = isBackwards(options)
+    ? stream.slice(lowest, revision + 1).reverse()
+    : stream.slice(Math.max(lowest, revision));
+  return entries.slice(0, Number(options.getCount())).map(eventResponse);
 }
 
-/** A position marks the start of its event: reading forwards includes it, backwards does not. */
-function readAll(options: Options, log: Log, filter: Filter | undefined): Iterable<Buffer> {
-  const position = positionOf(options, log) ?? (options.getAll()?.hasEnd() ? log.end : 0);
-  if (position > log.end && isBackwards(options)) throw invalid(INVALID_POSITION);
-  const index = log.indexFrom(position);
-  return walk(log.entries, isBackwards(options) ? index - 1 : index, options, filter);
+/**
+ * A position marks the start of its event: reading forwards includes it, backwards does not. Like
+ * the server, it ends a read that has all its events only at the next match or the log's end.
+ */
+async function* readAll(
+  options: Options,
+  { log, scanner }: State,
+  length: number,
+  filter: Filter | undefined,
+): AsyncIterable<Buffer[]> {
+  const end = log.endOf(length);
+  const position = positionOf(options, log) ?? (options.getAll()?.hasEnd() ? end : 0);
+  if (position > end && isBackwards(options)) throw invalid(INVALID_POSITION);
+  let left = Number(options.getCount());
+  const step = isBackwards(options) ? -1 : 1;
+  const scan = { step, wanted: Math.min(PAGE_EVENTS, left), filter } as const;
+  for (let index = log.indexFrom(position) + Math.min(step, 0); ;) {
+    const page = scanner.page(index, length, scan);
+    if (page.costMs > 0) await setTimeout(page.costMs);
+    yield page.matches.slice(0, left).map(eventResponse);
+    left -= page.matches.length;
+    if (left < 0 || page.isLast) return;
+    index = page.next;
+  }
 }
 
 /** The position to go on after. One beyond the log's end is accepted, and hides events up to it. */
-function subscriptionStart(options: Options, log: Log): number {
-  return positionOf(options, log) ?? (options.getAll()?.hasEnd() ? log.end - 1 : -1);
+function subscriptionStart(options: Options, log: Log, length: number): number {
+  const last = log.entries[length - 1]?.position ?? -1;
+  return positionOf(options, log) ?? (options.getAll()?.hasEnd() ? last : -1);
 }
 
 function positionOf(options: Options, log: Log): number | undefined {
@@ -77,27 +117,10 @@ function positionOf(options: Options, log: Log): number | undefined {
     throw notModelled('positions inside explicit transactions');
   }
   const offset = Number(position.getCommitPosition());
-  if (offset < log.end && log.entries[log.indexFrom(offset)]?.position !== offset) {
+  if (offset < log.endOf(Infinity) && log.entries[log.indexFrom(offset)]?.position !== offset) {
     throw invalid(INVALID_POSITION);
   }
   return offset;
-}
-
-function* walk(
-  entries: readonly Entry[],
-  first: number,
-  options: Options,
-  filter?: Filter,
-): Iterable<Buffer> {
-  const step = isBackwards(options) ? -1 : 1;
-  let wanted = Number(options.getCount());
-  for (let index = first; wanted > 0; index += step) {
-    const entry = entries[index];
-    if (!entry) return;
-    if (filter && !filter.allows(entry)) continue;
-    wanted -= 1;
-    yield entry.response;
-  }
 }
 
 function isBackwards(options: Options): boolean {

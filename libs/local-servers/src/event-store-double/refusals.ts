@@ -1,13 +1,39 @@
-import { status } from '@grpc/grpc-js';
+import { Metadata, status } from '@grpc/grpc-js';
 
 /** Ends a call with that gRPC status. */
 export class Refused extends Error {
+  readonly metadata = new Metadata();
+
   constructor(
     readonly code: status,
     message: string,
+    trailers: Record<string, string> = {},
   ) {
     super(message);
+    for (const [name, value] of Object.entries(trailers)) this.metadata.set(name, value);
   }
+}
+
+export const BUSY = 'Server Is Busy';
+export const NOT_READY = 'Server Is Not Ready';
+
+export function notLeader(host: string, port: number): Refused {
+  return new Refused(status.NOT_FOUND, 'Leader info available', {
+    exception: 'not-leader',
+    'leader-endpoint-host': host,
+    'leader-endpoint-port': String(port),
+  });
+}
+
+export function streamDeleted(stream: string): Refused {
+  return new Refused(status.FAILED_PRECONDITION, `Event stream '${stream}' is deleted.`, {
+    exception: 'stream-deleted',
+    'stream-name': stream,
+  });
+}
+
+export function busy(): Refused {
+  return new Refused(status.UNAVAILABLE, BUSY);
 }
 
 export function notModelled(what: string): Refused {

@@ -1,38 +1,36 @@
 import { randomUUID } from 'node:crypto';
 import shared from '@eventstore/db-client/generated/shared_pb.js';
 import messages from '@eventstore/db-client/generated/streams_pb.js';
+import type { Entry } from './log.js';
+import { DELETED, TOMBSTONE } from './stream-metadata.js';
 
 const { ReadResp } = messages;
 const TICKS_PER_MILLISECOND = 10_000n;
 
-export interface Proposal {
-  id: string;
-  type: string;
-  contentType: string;
-  data: Uint8Array;
-  metadata: Uint8Array;
+const serialised = new WeakMap<Entry, Buffer>();
+
+export function eventResponse(entry: Entry): Buffer {
+  const response = serialised.get(entry) ?? serialise(entry);
+  serialised.set(entry, response);
+  return response;
 }
 
-export function eventResponse(
-  proposal: Proposal,
-  stream: string,
-  revision: number,
-  position: number,
-): Buffer {
+function serialise(entry: Entry): Buffer {
+  const { stream, revision, position } = entry;
   // Commit and prepare positions differ only in explicit transactions, which gRPC does not offer.
   const event = new ReadResp.ReadEvent.RecordedEvent()
-    .setId(new shared.UUID().setString(proposal.id))
+    .setId(new shared.UUID().setString(entry.id))
     .setStreamIdentifier(identifier(stream))
-    .setStreamRevision(String(revision))
+    .setStreamRevision(entry.type === TOMBSTONE ? DELETED : String(revision))
     .setCommitPosition(String(position))
     .setPreparePosition(String(position))
-    .setData(proposal.data)
-    .setCustomMetadata(proposal.metadata);
+    .setData(entry.data)
+    .setCustomMetadata(entry.metadata);
   event
     .getMetadataMap()
-    .set('type', proposal.type)
-    .set('content-type', proposal.contentType)
-    .set('created', String(BigInt(Date.now()) * TICKS_PER_MILLISECOND));
+    .set('type', entry.type)
+    .set('content-type', entry.contentType)
+    .set('created', String(BigInt(entry.writtenAt) * TICKS_PER_MILLISECOND));
   const read = new ReadResp.ReadEvent().setEvent(event).setCommitPosition(String(position));
   return bytes(new ReadResp().setEvent(read));
 }
@@ -56,6 +54,10 @@ export function checkpointResponse(position: number): Buffer {
 
 export function caughtUpResponse(): Buffer {
   return bytes(new ReadResp().setCaughtUp(new ReadResp.CaughtUp()));
+}
+
+export function fellBehindResponse(): Buffer {
+  return bytes(new ReadResp().setFellBehind(new ReadResp.FellBehind()));
 }
 
 export function streamNameOf(stream: shared.StreamIdentifier | undefined): string {

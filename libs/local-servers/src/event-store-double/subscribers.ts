@@ -1,15 +1,40 @@
 import type { Writable } from 'node:stream';
+import type { Commits } from './commits.js';
 import type { Filter } from './filter.js';
 import type { Log } from './log.js';
-import { caughtUpResponse, checkpointResponse, confirmationResponse } from './responses.js';
+import {
+  caughtUpResponse,
+  checkpointResponse,
+  confirmationResponse,
+  eventResponse,
+  fellBehindResponse,
+} from './responses.js';
+import type { Page, Scanner } from './scanner.js';
+
+/** The most events in a page, and the most that wait for a live subscriber. */
+export const PAGE_EVENTS = 32;
+
+export interface Subscription {
+  call: Writable;
+  /** The position to go on after. */
+  after: number;
+  filter: Filter | undefined;
+  /** How many entries the subscriber's node can show just now. */
+  length: () => number;
+}
 
 /** The subscriptions to $all. Each is a cursor in the log, so a slow one costs no memory. */
 export class Subscribers {
+  opened = 0;
   private readonly active = new Set<Subscriber>();
   private isScheduled = false;
 
-  constructor(private readonly log: Log) {
-    log.onGrowth = () => {
+  constructor(
+    private readonly log: Log,
+    private readonly scanner: Scanner,
+    commits: Commits,
+  ) {
+    commits.onGrowth = () => {
       if (this.isScheduled) return;
       this.isScheduled = true;
       setImmediate(() => {
@@ -19,8 +44,10 @@ export class Subscribers {
     };
   }
 
-  add(call: Writable, after: number, filter: Filter | undefined): void {
-    const subscriber = new Subscriber(call, this.log, after, filter);
+  add(subscription: Subscription): void {
+    const { call } = subscription;
+    const subscriber = new Subscriber(subscription, this.log, this.scanner);
+    this.opened += 1;
     this.active.add(subscriber);
     call.on('drain', () => subscriber.send());
     call.once('close', () => this.active.delete(subscriber));
@@ -29,50 +56,99 @@ export class Subscribers {
   }
 
   endAll(): void {
-    for (const { call } of this.active) call.end();
+    for (const { subscription } of this.active) subscription.call.end();
     this.active.clear();
+  }
+
+  silenceAll(): void {
+    for (const subscriber of this.active) subscriber.isSilent = true;
   }
 }
 
 class Subscriber {
+  isSilent = false;
   private index: number;
+  /** The position of the last event or checkpoint, sent or due. */
+  private reached: number;
+  private lastCheckpoint = -1;
   private examined = 0;
   private isLive = false;
+  private isScanning = false;
 
   constructor(
-    readonly call: Writable,
+    readonly subscription: Subscription,
     private readonly log: Log,
-    private readonly after: number,
-    private readonly filter: Filter | undefined,
+    private readonly scanner: Scanner,
   ) {
-    this.index = log.indexFrom(after + 1);
+    this.reached = subscription.after;
+    this.index = log.indexFrom(subscription.after + 1);
   }
 
   /** Sends until the log ends or flow control pushes back. */
   send(): void {
-    const { call, filter } = this;
-    while (call.writable && !call.writableNeedDrain) {
-      const entry = this.log.entries[this.index];
-      if (!entry) {
-        this.goLive();
-        return;
-      }
-      this.index += 1;
-      if (entry.position <= this.after) continue;
-      if (!filter || filter.allows(entry)) call.write(entry.response);
-      if (++this.examined === filter?.checkpointInterval) this.checkpoint();
+    const { call, length, filter } = this.subscription;
+    while (call.writable && !call.writableNeedDrain && !this.isSilent && !this.isScanning) {
+      if (this.isLive && this.index >= length()) return;
+      const scan = this.isLive
+        ? ({
+            step: 1,
+            wanted: PAGE_EVENTS + 1,
+            filter: filter && { ...filter, window: Infinity },
+          } as const)
+        : ({ step: 1, wanted: PAGE_EVENTS, filter } as const);
+      const page = this.scanner.page(this.index, length(), scan);
+      if (!this.isLive) this.catchUp(page);
+      else if (page.matches.length <= PAGE_EVENTS) this.sendLive(page);
+      else this.fallBehind();
     }
   }
 
-  private goLive(): void {
-    if (this.isLive) return;
-    this.isLive = true;
-    if (this.filter && this.examined > 0) this.checkpoint();
-    this.call.write(caughtUpResponse());
+  /** A checkpoint names a match or the start of a page, so the last one stops short of the end. */
+  private catchUp({ matches, next, examined, isLast, costMs }: Page): void {
+    const { call, filter } = this.subscription;
+    const start = examined > 0 ? this.log.entries[this.index]?.position : undefined;
+    for (const entry of matches)
+      if (entry.position > this.reached) call.write(eventResponse(entry));
+    this.reached = Math.max(this.reached, start ?? -1, matches.at(-1)?.position ?? -1);
+    this.index = next;
+    this.examined += examined;
+    if (isLast || this.examined >= (filter?.checkpointInterval ?? Infinity)) this.checkpoint();
+    if (isLast) {
+      this.isLive = true;
+      call.write(caughtUpResponse());
+    } else if (costMs > 0) {
+      this.isScanning = true;
+      setTimeout(() => {
+        this.isScanning = false;
+        this.send();
+      }, costMs);
+    }
+  }
+
+  /** A checkpoint comes only after so many events, never on a timer. */
+  private sendLive({ matches, next }: Page): void {
+    const { call, filter } = this.subscription;
+    for (const entry of this.log.entries.slice(this.index, next)) {
+      if (entry.position <= this.reached) continue;
+      const isDue = ++this.examined === filter?.checkpointInterval;
+      const isMatch = matches.includes(entry);
+      if (isMatch || isDue) this.reached = entry.position;
+      if (isMatch) call.write(eventResponse(entry));
+      if (isDue) this.checkpoint();
+    }
+    this.index = next;
+  }
+
+  private fallBehind(): void {
+    this.isLive = false;
+    this.subscription.call.write(fellBehindResponse());
+    this.checkpoint();
   }
 
   private checkpoint(): void {
     this.examined = 0;
-    this.call.write(checkpointResponse(this.log.entries[this.index - 1]?.position ?? 0));
+    if (!this.subscription.filter || this.reached <= this.lastCheckpoint) return;
+    this.lastCheckpoint = this.reached;
+    this.subscription.call.write(checkpointResponse(this.reached));
   }
 }

@@ -1,0 +1,45 @@
+import type { Filter } from './filter.js';
+import type { Entry, Log } from './log.js';
+
+/** A real server with a machine to itself examines about 250,000 events a second. */
+const SCANNED_PER_MS = 250;
+
+export interface Page {
+  matches: Entry[];
+  /** The index at which the next page begins. */
+  next: number;
+  examined: number;
+  isLast: boolean;
+  /** How long a real server would have taken, in whole milliseconds. */
+  costMs: number;
+}
+
+export interface Scan {
+  step: 1 | -1;
+  /** A page ends at this many matches, or when the filter's window is used up. */
+  wanted: number;
+  filter: Filter | undefined;
+}
+
+/** Goes through `$all` a page at a time, as the server does, and counts what that costs. */
+export class Scanner {
+  examined = 0;
+
+  constructor(private readonly log: Log) {}
+
+  page(first: number, length: number, { step, wanted, filter }: Scan): Page {
+    const matches: Entry[] = [];
+    let [next, examined] = [first, 0];
+    const entryAt = (index: number): Entry | undefined =>
+      index < length ? this.log.entries[index] : undefined;
+    for (let entry = entryAt(next); entry; entry = entryAt(next)) {
+      if (matches.length === wanted || examined === filter?.window) break;
+      if (filter?.allows(entry) ?? true) matches.push(entry);
+      next += step;
+      examined += 1;
+    }
+    this.examined += examined;
+    const costMs = Math.floor(examined / SCANNED_PER_MS);
+    return { matches, next, examined, isLast: !entryAt(next), costMs };
+  }
+}
