@@ -55,7 +55,7 @@ export function Bills(): ReactNode {
         <Select label="Channel" name="channel" options={CHANNEL_NAMES} />
         <Field
           label="File"
-          hint="As the channel serves it, or saved as CSV."
+          hint="As the channel serves it, or saved as CSV or .xlsx."
           name="bill"
           type="file"
           required

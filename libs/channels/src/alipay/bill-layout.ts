@@ -1,6 +1,7 @@
 import { DateTime } from 'luxon';
 import { type Cells, endsBefore } from '../bills/cells.js';
 import type { BillFacts, BillLayout, BillParser, BillRow } from '../bills/layout.js';
+import { realign } from './bill-realignment.js';
 
 const COLUMNS = {
   transactionId: ['支付宝交易号'],
@@ -11,6 +12,14 @@ const COLUMNS = {
   received: ['商家实收（元）'],
   refundId: ['退款批次号/请求号', '退款批次号'],
   fee: ['服务费（元）'],
+  // These only show whether a row's cells are in their places.
+  product: ['商品名称'],
+  createdAt: ['创建时间'],
+  store: ['门店名称'],
+  coupon: ['券名称'],
+  redPacket: ['商家红包消费金额（元）'],
+  card: ['卡消费金额（元）'],
+  note: ['备注'],
 };
 type Column = keyof typeof COLUMNS;
 
@@ -40,9 +49,9 @@ class AlipayParser implements BillParser<Column> {
       this.checkTotal(cells);
       return undefined;
     }
-    cells.checkWidth();
     const type = TYPES.get(cells.text('type')) ?? cells.fail('type', 'must be 交易 or 退款');
     if (this.totalled.has(type)) cells.fail('type', 'comes after the totals; send one bill');
+    realign(cells);
     const amount = cells.amount('amount');
     if (type === 'payment' && amount < 0) cells.fail('amount', 'of a payment must not be negative');
     this.sums[type].count++;
@@ -83,6 +92,26 @@ export const ALIPAY_BILL: BillLayout<Column> = {
   legacyEncoding: 'gb18030',
   columns: COLUMNS,
   required: ['transactionId', 'orderId', 'type', 'time', 'amount', 'refundId'],
+  lookalikes: [
+    {
+      headings: [
+        ['收/支'],
+        ['交易对方'],
+        ['交易分类', '交易来源地', '收/付款方式', '交易订单号', '交易号'],
+      ],
+      what: "a personal statement from Alipay, not a merchant's bill",
+    },
+    {
+      headings: [['账务流水号'], ['业务流水号']],
+      what: "Alipay's statement of a balance (账务明细)",
+    },
+    {
+      headings: [['交易订单总笔数'], ['退款订单总笔数']],
+      what: "only the summary (汇总) of Alipay's bill",
+    },
+  ],
+  whereToGet:
+    "Download the day's trade bill (业务明细) under 对账中心 in Alipay's merchant centre, b.alipay.com",
   readyHour: 9,
   accountOf: (credentials) => credentials.seller_id,
   begin: (facts) => new AlipayParser(facts),

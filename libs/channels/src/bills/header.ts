@@ -1,47 +1,40 @@
 import { isUtf8 } from 'node:buffer';
 import { bare, type Header } from './cells.js';
+import { foreignFormatOf } from './foreign-formats.js';
 import { type BillLayout, UnreadableBill } from './layout.js';
 import { LAYOUTS } from './layouts.js';
 
 const DELIMITERS = [',', '\t', ';', '|'];
 const MAX_TITLE_LINES = 100;
-const FOREIGN_FORMATS: [RegExp, string][] = [
-  [/^\xD0\xCF.\xE0/, 'an Excel workbook (.xls); save it as CSV'],
-  [/^%PDF/, 'a PDF; send the CSV'],
-  [/^(Rar!|7z\xBC\xAF)/, 'a RAR or 7z archive; unpack it first'],
-  // eslint-disable-next-line no-control-regex -- These formats begin with control bytes.
-  [/^(PK\x03\x04|\x1F\x8B)/, 'an archive inside an archive; unpack it first'],
-  [/^(\xFF\xFE\0\0|\0\0\xFE\xFF)/, 'UTF-32; save it as UTF-8'],
-  [/^(\xEF\xBB\xBF)?\s*[<{[]/, 'HTML, XML or JSON; send the CSV'],
-];
 
 /** How a file is written, as its first bytes show. */
 export interface Dialect extends Header {
   encoding: string;
-  delimiter: string;
   /** The lines above the header. */
   titles: string[];
   /** The required columns that the header lacks. */
   missing: string[];
 }
 
-/** Case, spacing, character width and a unit in brackets do not count. */
+type Headings = Pick<BillLayout, 'legacyEncoding' | 'columns' | 'required'>;
+
+/** Case, spacing, dots, character width and a unit in brackets do not count. */
 function headingKey(heading: string): string {
   return heading
     .normalize('NFKC')
     .toLowerCase()
-    .replace(/\((元|thb|baht)\)|[\s_"'`\uFEFF-]/g, '');
+    .replace(/\((元|thb|baht|บาท)\)|[\s_."'`\uFEFF-]/g, '');
 }
 
 /** The line that is most like the layout's header, if any is much like it. */
-export function findDialect(head: Buffer, layout: BillLayout): Dialect | undefined {
+export function findDialect(head: Buffer, layout: Headings): Dialect | undefined {
   const unicode = unicodeEncodingOf(head);
   if (unicode) return findHeader(head, layout, unicode);
   // One stray byte in a product's name does not make the whole file another encoding.
   return findHeader(head, layout, layout.legacyEncoding) ?? findHeader(head, layout, 'utf-8');
 }
 
-function findHeader(head: Buffer, layout: BillLayout, encoding: string): Dialect | undefined {
+function findHeader(head: Buffer, layout: Headings, encoding: string): Dialect | undefined {
   const lines = new TextDecoder(encoding).decode(head).split(/\r*\n|\r/, MAX_TITLE_LINES);
   let best: Dialect | undefined;
   for (const [at, line] of lines.entries()) {
@@ -79,14 +72,21 @@ function whyNot(head: Buffer, layout: BillLayout, nearest?: Dialect): Unreadable
     const reason = `this is ${other.name}; send it with channel=${channel}`;
     return new UnreadableBill(reason, { line: found.titles.length + 1 });
   }
+  for (const { legacyEncoding, lookalikes } of Object.values(LAYOUTS)) {
+    for (const { headings, what } of lookalikes) {
+      const columns = Object.fromEntries(headings.entries());
+      const found = findDialect(head, { legacyEncoding, columns, required: Object.keys(columns) });
+      if (found?.missing.length === 0)
+        return new UnreadableBill(`this is ${what}. ${layout.whereToGet}`);
+    }
+  }
   const headingsOf = (columns: string[]): string =>
     columns.map((column) => layout.columns[column]?.[0]).join(', ');
   if (nearest) {
     const reason = `the header lacks ${headingsOf(nearest.missing)}, so this is not ${layout.name}`;
     return new UnreadableBill(reason, { line: nearest.titles.length + 1 });
   }
-  const start = head.toString('latin1', 0, 64);
-  const [, format] = FOREIGN_FORMATS.find(([magic]) => magic.test(start)) ?? [];
+  const format = foreignFormatOf(head);
   if (format) return new UnreadableBill(`the file is ${format}`);
   const expected = `${headingsOf(layout.required)} in Unicode or ${layout.legacyEncoding}`;
   return new UnreadableBill(`no line is the header of ${layout.name}, which has ${expected}`, {
@@ -94,7 +94,7 @@ function whyNot(head: Buffer, layout: BillLayout, nearest?: Dialect): Unreadable
   });
 }
 
-function positionsIn(headings: string[], { columns }: BillLayout): Map<string, number> {
+function positionsIn(headings: string[], { columns }: Headings): Map<string, number> {
   const keys = headings.map(headingKey);
   const positions = new Map<string, number>();
   for (const [column, names] of Object.entries(columns)) {

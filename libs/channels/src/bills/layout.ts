@@ -42,6 +42,10 @@ export interface BillLayout<Column extends string = string> {
   /** Each column's headings, the best first. */
   columns: Record<Column, string[]>;
   required: Column[];
+  /** Other files of this channel that people send for its bill. `what` completes "This is …". */
+  lookalikes: { headings: string[][]; what: string }[];
+  /** A sentence without its full stop. */
+  whereToGet: string;
   /** The hour of the next day by which the channel has the bill. Absent if it serves none. */
   readyHour?: number;
   /** How a bill names the account with these credentials, if they tell. */

@@ -4,7 +4,10 @@ export const MAX_LINES = 2_000_000;
 export const MAX_ROW_LENGTH = 64 * 1024;
 /** The header has to be within this much of the file's start. */
 export const HEAD_BYTES = 64 * 1024;
-export const MAX_ZIP_ENTRIES = 50;
+/** A workbook has several for each sheet. */
+export const MAX_ZIP_ENTRIES = 1000;
+/** The files of a ZIP, or the sheets of a workbook, among which the bill is looked for. */
+export const MAX_FILES = 50;
 
 const MAX_EXPANSION = 200;
 const HARMLESS_BYTES = 16 * 1024 ** 2;

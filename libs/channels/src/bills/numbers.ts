@@ -3,7 +3,7 @@ export const FEE_DIGITS = 3;
 export const FEE_PARTS = 10 ** FEE_DIGITS;
 
 const PLAIN = /^(-?)(\d+)(?:\.(\d+))?$/;
-const DECORATION = /[\s'’¥฿元]|CNY|RMB|THB/gi;
+const DECORATION = /[\s'’¥฿元]|CNY|RMB|THB|บาท/gi;
 /** Thousands in one country, and decimals in the next. */
 const AMBIGUOUS = /^-?[1-9]\d{0,2}[.,]\d{3}$/;
 const COMMA_GROUPS = /^-?\d{1,3}(,\d{3})+(\.\d+)?$/;
@@ -15,7 +15,10 @@ export function readDecimal(text: string, digits: number): number | string {
   if (AMBIGUOUS.test(bare) && (digits < 3 || bare.includes(',')))
     return 'could have decimals or thousands; write it with two decimals, as in 1234.00';
   const [, sign, whole, decimals = ''] = PLAIN.exec(bare) ?? PLAIN.exec(withPoint(bare)) ?? [];
-  if (whole === undefined) return 'must be an amount such as 6.99';
+  if (whole === undefined) {
+    const isScientific = /\dE[+-]\d/i.test(text);
+    return `must be an amount such as 6.99${isScientific ? '; scientific notation may be rounded' : ''}`;
+  }
   if (decimals.length > digits && /[^0]/.test(decimals.slice(digits)))
     return `must have at most ${digits} decimals`;
   const value = Number(whole + decimals.slice(0, digits).padEnd(digits, '0'));

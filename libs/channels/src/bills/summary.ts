@@ -24,10 +24,17 @@ export interface BillSummary {
 export class Summarizer {
   private readonly totals = { payment: { count: 0, amount: 0 }, refund: { count: 0, amount: 0 } };
   private fee = 0;
+  /** How many rows each day has, by its start. */
+  private readonly days = new Map<number, number>();
   private earliest?: BillRow;
   private latest?: BillRow;
 
-  constructor(private readonly zone: string) {}
+  /** Any midnight. No channel's zone has summer time, so the others are whole days from it. */
+  private readonly midnight: number;
+
+  constructor(private readonly zone: string) {
+    this.midnight = DateTime.fromISO('2000-01-01', { zone }).toMillis();
+  }
 
   add(row: BillRow): void {
     const total = this.totals[row.type];
@@ -36,15 +43,15 @@ export class Summarizer {
     this.fee += row.fee;
     if (!Number.isSafeInteger(total.amount) || !Number.isSafeInteger(this.fee))
       throw new UnreadableBill('the amounts are too large to add up');
+    const day = row.at - ((row.at - this.midnight + DAY_MS) % DAY_MS);
+    this.days.set(day, (this.days.get(day) ?? 0) + 1);
     if (!this.earliest || row.at < this.earliest.at) this.earliest = row;
     if (!this.latest || row.at > this.latest.at) this.latest = row;
   }
 
   finish({ date = this.dayOfRows(), account }: BillFacts): BillSummary {
-    const start = DateTime.fromISO(date, { zone: this.zone }).toMillis();
-    for (const row of [this.earliest, this.latest]) {
-      if (!row || Math.abs(row.at - start - DAY_MS / 2) <= DAY_MS / 2 + MIDNIGHT_MARGIN_MS)
-        continue;
+    const row = this.rowOutside(DateTime.fromISO(date, { zone: this.zone }).toMillis());
+    if (row) {
       const reason = `the row is of ${this.dayOf(row.at)}, but the bill is of ${date}`;
       throw new UnreadableBill(`${reason}; send one day at a time`, { line: row.line });
     }
@@ -52,8 +59,19 @@ export class Summarizer {
     return { date, account, payments, refunds, fee: this.fee };
   }
 
+  private rowOutside(dayStart: number): BillRow | undefined {
+    return [this.earliest, this.latest].find(
+      (row) => row && Math.abs(row.at - dayStart - DAY_MS / 2) > DAY_MS / 2 + MIDNIGHT_MARGIN_MS,
+    );
+  }
+
+  /** The day with the most rows, unless those are just past midnight and belong to another. */
   private dayOfRows(): string {
-    if (this.earliest && this.latest) return this.dayOf((this.earliest.at + this.latest.at) / 2);
+    const days = [...this.days]
+      .sort(([a, rowsOfA], [b, rowsOfB]) => rowsOfB - rowsOfA || a - b)
+      .map(([start]) => start);
+    const day = days.find((start) => !this.rowOutside(start)) ?? days[0];
+    if (day !== undefined) return this.dayOf(day);
     throw new UnreadableBill('it has no row to tell its day; add date=YYYY-MM-DD to the request');
   }
 

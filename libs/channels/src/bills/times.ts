@@ -5,10 +5,13 @@ import type { BillFacts } from './layout.js';
 const CLOCK =
   /^(.*?\d日?),?[ T]+(上午|下午)? ?(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?([AP]M)? ?(Z|UTC|[+-]\d\d(?::?\d\d)?)?$/i;
 /** A spreadsheet's own count of days, which shows when a cell has lost its format. */
-const SERIAL = /^([4-6]\d{4})(?:[.,](\d+))?$/;
+const SERIAL = /^([4-6]\d{4}|2[45]\d{4})(?:[.,](\d+))?$/;
 const SERIAL_OF_1970 = 25_569;
 const BUDDHIST_ERA = 543;
 const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec'];
+const THAI_MONTHS = 'ม.ค ก.พ มี.ค เม.ย พ.ค มิ.ย ก.ค ส.ค ก.ย ต.ค พ.ย ธ.ค'.split(' ');
+/** A year of two digits from here on is Buddhist: 60 is 2560, which was 2017. */
+const FIRST_SHORT_BUDDHIST_YEAR = 60;
 const MAX_LENGTH = 64;
 const KNOWN_DAYS = 100;
 
@@ -16,6 +19,12 @@ const NOT_A_TIME = 'must be a time such as 2026-05-27 09:30:00';
 const AMBIGUOUS = 'could have the day or the month first; add date=YYYY-MM-DD to the request';
 
 type Ymd = [year: number, month: number, day: number];
+
+/** A spreadsheet's count of days as YYYY-MM-DD HH:MM:SS. */
+export function timeOfSerial(serial: number): string {
+  const time = Math.round(((serial - SERIAL_OF_1970) * DAY_MS) / SECOND_MS) * SECOND_MS;
+  return new Date(time).toISOString().slice(0, 19).replace('T', ' ');
+}
 
 /** Reads times as channels and spreadsheets spell them. A string result says what is wrong. */
 export class TimeReader {
@@ -29,7 +38,7 @@ export class TimeReader {
 
   read(cell: string): number | string {
     if (cell.length > MAX_LENGTH) return NOT_A_TIME;
-    const text = /[^ -~]/.test(cell) ? cell.normalize('NFKC') : cell;
+    const text = /[^ -~]/.test(cell) ? withoutThai(cell.normalize('NFKC')) : cell;
     const clock = CLOCK.exec(text);
     if (!clock) return this.readDayOrSerial(text);
     const [, day = '', before, hours, minutes, seconds = '0', after, offset] = clock;
@@ -45,8 +54,7 @@ export class TimeReader {
   private readDayOrSerial(text: string): number | string {
     const [, days, fraction = '0'] = SERIAL.exec(text) ?? [];
     if (days === undefined) return this.on(text, 0);
-    const day = new Date((Number(days) - SERIAL_OF_1970) * DAY_MS).toISOString().slice(0, 10);
-    return this.on(day, Math.round((Number(`0.${fraction}`) * DAY_MS) / SECOND_MS) * SECOND_MS);
+    return this.read(timeOfSerial(Number(`${days}.${fraction}`)));
   }
 
   /** No channel's zone has summer time, so a clock time is that long after midnight. */
@@ -77,6 +85,16 @@ export class TimeReader {
   }
 }
 
+/** With the month's English name, and without the sign for "o'clock". */
+function withoutThai(text: string): string {
+  return text
+    .replace(/ ?น\.$/, '')
+    .replace(
+      / ?(\p{sc=Thai}+\.\p{sc=Thai})\.? ?/u,
+      (all, name: string) => ` ${MONTHS[THAI_MONTHS.indexOf(name)] ?? all} `,
+    );
+}
+
 function readingsOf(text: string): Ymd[] {
   const parts = text
     .replace(/^(\d{4})(\d\d)(\d\d)$/, '$1-$2-$3')
@@ -97,6 +115,6 @@ function readingsOf(text: string): Ymd[] {
 
 /** Thai spreadsheets count years from 543 BC. */
 function fullYear(year: number): number {
-  if (year < 100) return 2000 + year;
+  if (year < 100) return year < FIRST_SHORT_BUDDHIST_YEAR ? 2000 + year : fullYear(2500 + year);
   return year > 2500 ? year - BUDDHIST_ERA : year;
 }

@@ -12,13 +12,20 @@ const COLUMNS = {
   amount: ['订单金额', '总金额', '应结订单金额'],
   refundId: ['商户退款单号'],
   refunded: ['申请退款金额', '退款金额'],
+  // Net of coupons. Only the totals of older bills need these two.
+  settled: ['应结订单金额', '总金额', '订单金额'],
+  paidBack: ['退款金额', '申请退款金额'],
   fee: ['手续费'],
   onlyInRefundBills: ['退款申请时间'],
 };
 type Column = keyof typeof COLUMNS;
 
 const ROW_COUNT = '总交易单数';
-const SUMS = { 订单总金额: 'amount', 申请退款总金额: 'refunded' } as const;
+/** The totals of payments and of refunds, with the column that each adds up. A bill's first of each is checked. */
+const SUMS = [
+  { 订单总金额: 'amount', 应结订单总金额: 'settled', 总交易额: 'settled', 总交易金额: 'settled' },
+  { 申请退款总金额: 'refunded', 退款总金额: 'paidBack', 总退款金额: 'paidBack' },
+] as const;
 const TYPES = new Map<string, BillRow['type']>([
   ['SUCCESS', 'payment'],
   ['REFUND', 'refund'],
@@ -26,14 +33,14 @@ const TYPES = new Map<string, BillRow['type']>([
 ]);
 
 class WeChatParser implements BillParser<Column> {
-  private readonly sums = { count: 0, amount: 0, refunded: 0 };
+  private readonly sums = { count: 0, amount: 0, refunded: 0, settled: 0, paidBack: 0 };
   private totalHeadings?: string[];
   private isTotalled = false;
 
   row(cells: Cells<Column>): BillRow | undefined {
     if (this.isTotalled) throw new UnreadableBill('a row comes after the totals; send one bill');
     if (this.totalHeadings) this.checkTotals(cells, this.totalHeadings);
-    else if (cells.all.some((cell) => cell.trim() === ROW_COUNT))
+    else if (cells.all.some((cell) => bare(cell) === ROW_COUNT))
       this.totalHeadings = cells.all.map(bare);
     else return this.movement(cells);
     return undefined;
@@ -58,6 +65,8 @@ class WeChatParser implements BillParser<Column> {
     this.sums.count++;
     this.sums.amount += amount;
     this.sums.refunded += refunded;
+    for (const column of ['settled', 'paidBack'] as const)
+      if (cells.text(column) !== '') this.sums[column] += cells.amount(column);
     return {
       line: cells.line,
       type,
@@ -73,8 +82,10 @@ class WeChatParser implements BillParser<Column> {
   private checkTotals(cells: Cells<Column>, headings: string[]): void {
     const under = (heading: string): string => bare(cells.all[headings.indexOf(heading)] ?? '');
     cells.checkCount(ROW_COUNT, under(ROW_COUNT), this.sums.count);
-    for (const [heading, sum] of Object.entries(SUMS)) {
-      if (headings.includes(heading)) cells.checkSum(heading, under(heading), this.sums[sum]);
+    for (const sums of SUMS) {
+      const [heading, column] =
+        Object.entries(sums).find(([name]) => headings.includes(name)) ?? [];
+      if (heading && column) cells.checkSum(heading, under(heading), this.sums[column]);
     }
     this.isTotalled = true;
   }
@@ -85,6 +96,18 @@ export const WECHAT_BILL: BillLayout<Column> = {
   legacyEncoding: 'gb18030',
   columns: COLUMNS,
   required: ['time', 'transactionId', 'orderId', 'state', 'amount', 'refundId', 'refunded'],
+  lookalikes: [
+    {
+      headings: [['交易对方'], ['收/支', '收/支/其他'], ['当前状态', '交易单号']],
+      what: "a personal statement from WeChat, not a merchant's bill",
+    },
+    {
+      headings: [['记账时间'], ['资金流水单号']],
+      what: "WeChat Pay's statement of funds (资金账单)",
+    },
+  ],
+  whereToGet:
+    "Download the day's trade bill (交易账单) under 交易中心 in WeChat Pay's merchant platform, pay.weixin.qq.com",
   readyHour: 10,
   accountOf: (credentials) => credentials.mchid,
   begin: () => new WeChatParser(),

@@ -27,7 +27,7 @@ export class BillsController {
   @Operation({
     id: 'uploadBill',
     summary: "Upload a channel's bill of one day, and match it",
-    description: `The body is the file itself: CSV, gzip or ZIP. It replaces that day's earlier bill, and repeating it changes nothing. ${WAITS}`,
+    description: `The body is the file itself: CSV, .xlsx, gzip or ZIP. It replaces that day's earlier bill, and repeating it changes nothing. ${WAITS}`,
     access: 'merchant',
     resource: 'reconciliation',
     body: 'raw',
