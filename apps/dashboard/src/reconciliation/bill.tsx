@@ -43,6 +43,12 @@ export function Bill({ id }: { id: string }): ReactNode {
         {(bill) => (
           <>
             {bill.fetch?.message && <Notice>{bill.fetch.message}</Notice>}
+            {bill.source === 'fetch' && bill.fetch?.over_http && (
+              <Notice>
+                This bill came over an unencrypted connection, because the channel did not serve it
+                securely. If it looks wrong, download it from the channel's own site and upload it.
+              </Notice>
+            )}
             <Card title="Totals">
               <Totals bill={bill} />
             </Card>

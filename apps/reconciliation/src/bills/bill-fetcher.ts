@@ -89,7 +89,8 @@ export class BillFetcher {
         return { outcome: 'failed', message: notOffered(bill.channel), isFinal: true };
       case 'ready':
         await this.importer.takeFetched(bill, served.content);
-        return { outcome: 'fetched' };
+        if (served.overHttp) this.logger.warn({ id: bill.billId }, 'bill fetched over plain HTTP');
+        return { outcome: 'fetched', overHttp: served.overHttp };
       case 'empty':
         // Channels say the same of a day that they no longer keep, so this replaces no rows.
         if (!bill.imported) await this.importer.takeFetched(bill);

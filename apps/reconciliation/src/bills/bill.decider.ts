@@ -14,7 +14,9 @@ const LONGEST_RETRY_MS = 6 * HOUR_MS;
 export const MAX_FETCH_TRIES = 32;
 
 export type FetchOutcome =
-  { outcome: 'fetched' | 'not_yet' } | { outcome: 'failed'; message: string; isFinal?: boolean };
+  | { outcome: 'fetched'; overHttp?: boolean }
+  | { outcome: 'not_yet' }
+  | { outcome: 'failed'; message: string; isFinal?: boolean };
 
 function open(bill: Bill | undefined, identity: BillIdentity, now: number): BillEvent[] {
   if (bill) return [];
@@ -70,6 +72,7 @@ export function recordFetch({ fetch }: Bill, result: FetchOutcome, now: number):
       type: 'BillFetchTried',
       outcome: result.outcome,
       message: failure?.message,
+      overHttp: (result.outcome === 'fetched' && result.overHttp) || undefined,
       retryAt: isOver ? undefined : timestamp(now + waitMs),
       triedAt: timestamp(now),
     },

@@ -17,6 +17,7 @@ export interface Fetch {
   status: string;
   tries: number;
   message?: string;
+  overHttp?: boolean;
   triedAt?: string;
   dueAt?: string;
 }
@@ -53,9 +54,13 @@ export function evolve(before: Bill | undefined, event: BillEvent): Bill {
       return { ...bill, fetch, updatedAt: event.requestedAt };
     }
     case 'BillFetchTried': {
-      const { outcome: status, message, triedAt, retryAt: dueAt } = event;
+      const { outcome: status, message, overHttp, triedAt, retryAt: dueAt } = event;
       const tries = (bill.fetch?.tries ?? 0) + 1;
-      return { ...bill, fetch: { status, tries, message, triedAt, dueAt }, updatedAt: triedAt };
+      return {
+        ...bill,
+        fetch: { status, tries, message, overHttp, triedAt, dueAt },
+        updatedAt: triedAt,
+      };
     }
     case 'BillImported': {
       const { type, ...imported } = event;

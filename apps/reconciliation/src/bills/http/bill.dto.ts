@@ -51,6 +51,13 @@ class BillFetchView {
   @ApiPropertyOptional({ type: String, description: 'Why the last attempt failed.' })
   message?: string;
 
+  @ApiPropertyOptional({
+    type: Boolean,
+    description:
+      'True if HTTPS failed and the file came over plain HTTP, where it could have been read or changed.',
+  })
+  over_http?: boolean;
+
   @TimeProperty(undefined, false)
   last_attempt_at?: string;
 
@@ -145,6 +152,13 @@ function presentCounts({ findings }: Match): DiscrepancyCountsView {
   };
 }
 
-function presentFetch({ status, tries, message, triedAt, dueAt }: Fetch): BillFetchView {
-  return { status, attempts: tries, message, last_attempt_at: triedAt, next_attempt_at: dueAt };
+function presentFetch({ status, tries, message, overHttp, triedAt, dueAt }: Fetch): BillFetchView {
+  return {
+    status,
+    attempts: tries,
+    message,
+    over_http: overHttp,
+    last_attempt_at: triedAt,
+    next_attempt_at: dueAt,
+  };
 }
