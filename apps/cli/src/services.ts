@@ -12,8 +12,8 @@ export const SERVICES: Record<ServiceName, ServiceDefinition> = {
   gateway: GATEWAY,
   manifest: MANIFEST,
   'payment-intent': PAYMENT_INTENT,
-  'crypto-worker': CRYPTO_WORKER,
   delivery: DELIVERY,
+  'crypto-worker': CRYPTO_WORKER,
   'webhook-dispatcher': WEBHOOK_DISPATCHER,
   reconciliation: RECONCILIATION,
 };

@@ -3,7 +3,6 @@ import type { Readable } from 'node:stream';
 export * from './chunk-pool.js';
 export * from './content-of.js';
 export * from './digesting.js';
-export * from './file-content.js';
 export { inBlocks } from './in-blocks.js';
 export { freeBlock } from './spent-chunks.js';
 

@@ -27,6 +27,7 @@ export const WEBHOOK_EVENT_TYPES = [
   'settlement.completed',
   'withdrawal.requested',
   'withdrawal.paid',
+  'withdrawal.cancelled',
 ] as const;
 
 /** The entries of `enabled_events` that take this type. */

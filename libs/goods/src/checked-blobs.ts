@@ -118,6 +118,7 @@ export class CheckedBlobs {
 
   /** As `verify`, and replaces a table that is lost or damaged. */
   async scrub(stored: StoredGoods, pace?: Pace): Promise<void> {
+    await this.checkSize(stored);
     const table = await this.verify(stored, pace);
     if (!hasTable(stored) || (await this.savedTable(stored))?.digest === table.digest) return;
     await this.saveTable(stored, table);
@@ -133,7 +134,7 @@ export class CheckedBlobs {
     return Buffer.concat(chunks);
   }
 
-  /** So that no buyer is sent the start of a file whose end is gone. */
+  /** So that nobody reads the start of a file whose end is gone. */
   private async checkSize({ blobKey, size }: StoredGoods): Promise<void> {
     const actual = await this.blobs.sizeOf(blobKey);
     if (actual === undefined) throw new DamagedGoods('missing');

@@ -14,7 +14,7 @@ export class DamageView {
   found_at!: string;
 }
 
-export class GoodsView {
+export class StoredGoodsView {
   @ApiProperty({ description: "SHA-256; give it as a delivery's `goods.checksum`." })
   checksum!: string;
 
@@ -50,7 +50,7 @@ export class GoodsView {
 }
 
 /** For goods that have a copy. */
-export function presentGoods({ checksum, livemode }: GoodsRef, goods: GoodsState): GoodsView {
+export function presentGoods({ checksum, livemode }: GoodsRef, goods: GoodsState): StoredGoodsView {
   const { upload, damage } = goods;
   const created = existing(goods.storedAt);
   return {

@@ -20,8 +20,9 @@ export interface GoodsState {
   storedAt?: string;
   /** When all of the copy was last seen to be right. */
   checkedAt?: string;
-  /** Absent once the merchant has deleted it, although the copy may outlast that a little. */
   upload?: { filename?: string; uploadedAt: string };
+  /** Set from the deletion of the upload until its copy is purged. */
+  deletedAt?: string;
   damage?: { problem: Problem; foundAt: string };
   webhookCount: number;
 }
@@ -39,7 +40,7 @@ export function evolveGoods(
     }
     case 'GoodsUploaded': {
       const filename = event.filename ?? goods.upload?.filename;
-      return { ...goods, upload: { filename, uploadedAt: event.uploadedAt } };
+      return { ...goods, upload: { filename, uploadedAt: event.uploadedAt }, deletedAt: undefined };
     }
     case 'GoodsChecked':
       return { ...goods, checkedAt: event.checkedAt };
@@ -48,7 +49,7 @@ export function evolveGoods(
     case 'GoodsRepaired':
       return { ...goods, damage: undefined, checkedAt: event.repairedAt };
     case 'GoodsDeleted':
-      return { ...goods, upload: undefined };
+      return { ...goods, upload: undefined, deletedAt: event.deletedAt };
     case 'GoodsPurged':
       return { webhookCount: goods.webhookCount };
     case 'WebhookRaised':

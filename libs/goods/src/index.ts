@@ -5,4 +5,5 @@ export * from './goods-reader.js';
 export * from './goods.dto.js';
 export * from './goods.state.js';
 export * from './goods.webhooks.js';
+export * from './inventory.js';
 export * from './payload.state.js';

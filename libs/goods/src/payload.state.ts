@@ -6,7 +6,6 @@ import { type Problem, PROBLEM_WORDING } from './damage.js';
 /** The encrypted payload of a delivery, while the delivery needs it. */
 export interface PayloadState {
   stored?: StoredGoods;
-  isLost?: boolean;
 }
 
 export function evolvePayload(
@@ -17,8 +16,7 @@ export function evolvePayload(
     const { blobKey, size } = event.goods;
     return { stored: { blobKey, size, blocksDigest: event.blocksDigest } };
   }
-  if (event.type === 'PreparationFailed') return { isLost: payload.stored !== undefined };
-  return event.type === 'PreparationReleased' ? { isLost: payload.isLost } : payload;
+  return event.type === 'PreparationFailed' || event.type === 'PreparationReleased' ? {} : payload;
 }
 
 /** Its key was never kept, so no payload can be made again for the published ephemeral key. */

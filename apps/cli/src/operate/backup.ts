@@ -6,10 +6,11 @@ import {
   openSharedVolume,
   snapshotDatabase,
 } from '#libs/adapters/embedded';
-import { decodeEvent, type EventType } from '#libs/events';
+import { Inventory, INVENTORY_EVENTS, type NeededBlob } from '#libs/goods';
 import { OperatorError } from '#libs/kernel';
 import { type Environment, readSettings } from '#libs/settings';
 import { writePrivateFile } from '../durable-files.js';
+import { type DamagedBlob, findDamage } from '../goods/check-goods.js';
 import { ADMIN_TOKEN_FILE, loadKeyring, MASTER_KEY_FILE } from '../serve/stored-secrets.js';
 import { assertInstalled } from '../storage/embedded.js';
 import { createEmptyFolder, writeManifest } from './backup-manifest.js';
@@ -17,12 +18,6 @@ import { copyBlobs } from './copy-blobs.js';
 import { count } from './progress.js';
 
 const MAX_SNAPSHOTS = 10;
-const BLOB_EVENTS: EventType[] = [
-  'GoodsStored',
-  'GoodsPurged',
-  'PreparationCompleted',
-  'PreparationReleased',
-];
 
 export function embeddedDataDir(environment: Environment): string {
   const { cluster, dataDir } = readSettings(environment);
@@ -41,7 +36,7 @@ export async function backup(destination: string, environment: Environment): Pro
     throw new OperatorError('A backup inside the data folder would be lost with it.');
   }
   createEmptyFolder(folder);
-  const { blobs, lost } = await copyConsistently(dataDir, folder);
+  const { blobs, damaged } = await copyConsistently(dataDir, folder);
   // After the log, so that no download in the log lacks an entry that it had by then.
   const accessLogs = [ACCESS_LOGS_FILE].filter((name) => existsSync(join(dataDir, name)));
   for (const name of accessLogs) snapshotDatabase(join(dataDir, name), join(folder, name));
@@ -65,9 +60,10 @@ export async function backup(destination: string, environment: Environment): Pro
       ? 'It holds the master key, so guard it as you do the data folder.'
       : 'It does not hold the master key in use. Restoring needs the same ITPAY_MASTER_KEY.',
   );
-  if (lost.length > 0) {
+  if (damaged.length > 0) {
+    const lines = damaged.map(({ message }) => `\n  ${message}`).join('');
     throw new OperatorError(
-      `The data folder lacks these goods, and so does the backup: ${lost.join(', ')}`,
+      `These goods are damaged or missing in the data folder, and so in the backup. Keep your older backups until they are repaired.${lines}`,
     );
   }
 }
@@ -88,7 +84,7 @@ function holdsEveryMasterKey(folder: string): boolean {
 async function copyConsistently(
   dataDir: string,
   folder: string,
-): Promise<{ blobs: string[]; lost: string[] }> {
+): Promise<{ blobs: string[]; damaged: DamagedBlob[] }> {
   const source = await openSharedVolume(join(dataDir, 'blobs'));
   const target = await openSharedVolume(join(folder, 'blobs'));
   const snapshot = join(folder, 'events.db');
@@ -98,9 +94,11 @@ async function copyConsistently(
   for (let round = 0; round < MAX_SNAPSHOTS; round++) {
     snapshotDatabase(join(dataDir, 'events.db'), snapshot);
     const copied = await copyBlobs(source, target);
-    const missing = blobsNeededBy(snapshot).filter((key) => !copied.has(key));
-    if (missing.every((key) => missedBefore.includes(key)))
-      return { blobs: [...copied], lost: missing };
+    const needed = blobsNeededBy(snapshot);
+    const missing = needed.map(({ blobKey }) => blobKey).filter((key) => !copied.has(key));
+    if (missing.every((key) => missedBefore.includes(key))) {
+      return { blobs: [...copied], damaged: await findDamage(target, needed) };
+    }
     missedBefore = missing;
   }
   throw new OperatorError(
@@ -108,18 +106,8 @@ async function copyConsistently(
   );
 }
 
-function blobsNeededBy(snapshot: string): string[] {
-  const byStream = new Map<string, string>();
-  for (const stored of eventsInSnapshot(snapshot, BLOB_EVENTS)) {
-    const event = decodeEvent(stored);
-    const blob =
-      event.type === 'PreparationCompleted'
-        ? event.goods
-        : event.type === 'GoodsStored'
-          ? event
-          : undefined;
-    if (blob) byStream.set(stored.stream, blob.blobKey);
-    else byStream.delete(stored.stream);
-  }
-  return [...new Set(byStream.values())];
+function blobsNeededBy(snapshot: string): NeededBlob[] {
+  const inventory = new Inventory();
+  for (const event of eventsInSnapshot(snapshot, INVENTORY_EVENTS)) inventory.add(event);
+  return inventory.needed;
 }

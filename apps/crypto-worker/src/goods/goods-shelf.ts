@@ -1,21 +1,28 @@
 import { Injectable } from '@nestjs/common';
-import { BlobStore } from '#libs/blobs';
-import { goodsId } from '#libs/events';
-import { Clock, existing, type Scope } from '#libs/kernel';
-import { Journal, type Repository } from '#libs/streams';
+import { BLOB_FOLDERS } from '#libs/blobs';
+import { goodsId, type PreparedGoods } from '#libs/events';
+import { CheckedBlobs, type Copy, type GoodsEvent, type GoodsRef, withWebhooks } from '#libs/goods';
+import { Clock, existing, newId, type Scope, scopeKey } from '#libs/kernel';
+import { Journal, type Repository, WebhookRaiser } from '#libs/streams';
 import {
-  type Copy,
   evolve,
   type Goods,
-  type GoodsEvent,
   type Hold,
   holdFetched,
   holdIfKnown,
   release,
 } from './goods.decider.js';
 
-export interface GoodsRef extends Scope {
-  checksum: string;
+export type DecideGoods = (goods: Goods | undefined, now: number) => GoodsEvent[];
+
+export function newCopyKey(owner: Scope): string {
+  return `${BLOB_FOLDERS.goods}/${scopeKey(owner)}/${newId('blob')}`;
+}
+
+/** The reverse of `goodsId`. */
+export function refOf(id: string): GoodsRef {
+  const [merchantId = '', mode, checksum = ''] = id.split('.');
+  return { merchantId, livemode: mode === 'live', checksum };
 }
 
 /** Keeps one plain copy per merchant, mode and checksum, for as long as it is needed. */
@@ -25,49 +32,61 @@ export class GoodsShelf {
 
   constructor(
     journal: Journal,
-    private readonly blobs: BlobStore,
+    private readonly blobs: CheckedBlobs,
+    private readonly webhooks: WebhookRaiser,
     private readonly clock: Clock,
   ) {
     this.repository = journal.repository({ category: 'goods', evolve });
   }
 
-  /** For goods that were uploaded, which are never purged. */
-  async uploaded(ref: GoodsRef): Promise<Copy> {
-    return existing((await this.repository.load(idOf(ref)))?.copy);
+  find(ref: GoodsRef): Promise<Goods | undefined> {
+    return this.repository.load(goodsId(ref, ref.checksum));
   }
 
-  async holdIfKnown(ref: GoodsRef, hold: Hold): Promise<Copy | undefined> {
-    const goods = await this.repository.execute(idOf(ref), (g) => holdIfKnown(g, hold));
-    return goods?.holders.has(hold.deliveryId) ? goods.copy : undefined;
+  /** The decision's events, with their webhooks. */
+  decided(ref: GoodsRef, goods: Goods | undefined, decide: DecideGoods): GoodsEvent[] {
+    return withWebhooks(this.webhooks, ref, goods, decide(goods, this.clock.now()));
+  }
+
+  /** Then deletes the copy from before, and those `spare` blobs, unless one is the copy that is kept. */
+  async change(
+    ref: GoodsRef,
+    decide: DecideGoods,
+    spare: string[] = [],
+  ): Promise<Goods | undefined> {
+    let before: Copy | undefined;
+    const goods = await this.repository.execute(goodsId(ref, ref.checksum), (state) => {
+      before = state?.copy;
+      return this.decided(ref, state, decide);
+    });
+    await this.deleteSpare(goods, [before?.blobKey, ...spare]);
+    return goods;
+  }
+
+  async holdIfKnown(ref: GoodsRef, hold: Hold): Promise<PreparedGoods | undefined> {
+    const goods = await this.change(ref, (g) => holdIfKnown(g, hold));
+    return goods?.holders.has(hold.deliveryId) ? heldBy(goods, hold) : undefined;
   }
 
   /** Resolves with the copy that is kept, which may be an older one. */
-  async holdFetched(ref: GoodsRef, offered: Copy, hold: Hold): Promise<Copy> {
-    const goods = await this.repository.execute(idOf(ref), (g) =>
-      holdFetched(g, offered, hold, this.clock.now()),
-    );
-    await this.deleteSpare(goods, [offered.blobKey]);
-    return existing(goods?.copy);
+  async holdFetched(ref: GoodsRef, offered: Copy, hold: Hold): Promise<PreparedGoods> {
+    const decide: DecideGoods = (goods, now) => holdFetched(goods, offered, hold, now);
+    return heldBy(existing(await this.change(ref, decide, [offered.blobKey])), hold);
   }
 
   /** Ends the delivery's hold, then deletes those of the blobs that are not the kept copy. */
   async release(ref: GoodsRef, deliveryId: string, blobKeys: string[]): Promise<void> {
-    const goods = await this.repository.execute(idOf(ref), (g) =>
-      release(g, deliveryId, this.clock.now()),
-    );
-    await this.deleteSpare(
-      goods,
-      goods?.lastPurgedKey ? [...blobKeys, goods.lastPurgedKey] : blobKeys,
-    );
+    const goods = await this.change(ref, (g, now) => release(g, deliveryId, now), blobKeys);
+    if (!goods?.copy) await this.deleteSpare(goods, [goods?.lastPurgedKey]);
   }
 
-  async deleteSpare(goods: Goods | undefined, blobKeys: string[]): Promise<void> {
+  async deleteSpare(goods: Goods | undefined, blobKeys: (string | undefined)[]): Promise<void> {
     for (const key of new Set(blobKeys)) {
-      if (key !== goods?.copy?.blobKey) await this.blobs.delete(key);
+      if (key && key !== goods?.copy?.blobKey) await this.blobs.delete(key);
     }
   }
 }
 
-function idOf(ref: GoodsRef): string {
-  return goodsId(ref, ref.checksum);
+function heldBy({ copy, sources }: Goods, { sourceDigest }: Hold): PreparedGoods {
+  return { ...existing(copy), filename: sources.get(sourceDigest) };
 }

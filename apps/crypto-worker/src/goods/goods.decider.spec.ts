@@ -1,10 +1,20 @@
 import * as fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { noteDamage } from '#libs/goods';
 import { deciderSpec } from '#libs/test-kit';
-import { evolve, holdFetched, holdIfKnown, release, upload } from './goods.decider.js';
+import {
+  evolve,
+  holdFetched,
+  holdIfKnown,
+  purgeDeleted,
+  release,
+  replace,
+  upload,
+} from './goods.decider.js';
 
 const given = deciderSpec(evolve);
 const stored = { type: 'GoodsStored', blobKey: 'first', size: 3 };
+const damaged = { type: 'GoodsDamaged', blobKey: 'first', problem: 'changed' };
 const hold = (deliveryId, sourceDigest = 'url') => ({ deliveryId, sourceDigest });
 const held = (deliveryId) => ({ type: 'GoodsHeld', ...hold(deliveryId) });
 
@@ -30,6 +40,50 @@ it('purges fetched goods with their last holder, but never an upload', () => {
   given(stored, held('a'), { type: 'GoodsUploaded' })
     .when(releaseA)
     .thenEmits({ type: 'GoodsReleased' });
+});
+
+it('records damage once, and only of the present copy', () => {
+  const note = (blobKey) => (goods) => noteDamage(goods, blobKey, 'changed', 0);
+  given(stored).when(note('first')).thenEmits({ type: 'GoodsDamaged', problem: 'changed' });
+  given(stored, damaged).when(note('first')).thenNothing();
+  given(stored).when(note('earlier')).thenNothing();
+});
+
+it('takes the first sound copy that is offered for a damaged one', () => {
+  const second = { blobKey: 'second', size: 3 };
+  const repair = [{ type: 'GoodsStored', ...second }, { type: 'GoodsRepaired' }];
+  given(stored, held('a'), damaged)
+    .when((g) => holdIfKnown(g, hold('b')))
+    .thenNothing();
+  given(stored, held('a'), damaged)
+    .when((g) => holdFetched(g, second, hold('b'), 0))
+    .thenEmits(...repair, held('b'));
+  given(stored, damaged, ...repair)
+    .when((g) => replace(g, 'first', { blobKey: 'third', size: 3 }, 0))
+    .thenNothing();
+});
+
+it('keeps the name that each URL gave', () => {
+  given(stored, { ...held('a'), filename: 'tides.pdf' })
+    .when((g) => holdIfKnown(g, hold('b')))
+    .thenEmits({ ...held('b'), filename: 'tides.pdf' });
+});
+
+it('records a release that has no hold, to fence one that is still on its way', () => {
+  given()
+    .when((g) => release(g, 'a', 0))
+    .thenEmits({ type: 'GoodsReleased' });
+});
+
+it('purges a deleted upload, unless it is held or was uploaded again', () => {
+  const [uploaded, deleted] = [
+    { type: 'GoodsUploaded' },
+    { type: 'GoodsDeleted', deletedAt: 'then' },
+  ];
+  const purge = (goods) => purgeDeleted(goods, 'then', 0);
+  given(stored, uploaded, deleted).when(purge).thenEmits({ type: 'GoodsPurged', blobKey: 'first' });
+  given(stored, uploaded, deleted, held('a')).when(purge).thenNothing();
+  given(stored, uploaded, deleted, uploaded).when(purge).thenNothing();
 });
 
 it('has a copy exactly while it is uploaded or held, and never swaps it under a holder', async () => {

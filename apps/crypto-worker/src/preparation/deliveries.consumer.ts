@@ -1,14 +1,13 @@
 import { Controller } from '@nestjs/common';
 import { Ctx, Payload } from '@nestjs/microservices';
-import { type EventIn, type EventOf, type EventType, streamId } from '#libs/events';
+import { type EventIn, type EventOf, streamId } from '#libs/events';
 import { Clock, existing, scopeOf } from '#libs/kernel';
 import { Journal, type StreamReader } from '#libs/streams';
 import { type EventSource, OnEvent } from '#libs/workers';
 import { GoodsShelf } from '../goods/goods-shelf.js';
-import { needsWork, release, request, requestUpload } from './preparation.decider.js';
+import { DELIVERY_ENDINGS } from '../usage/uses.projections.js';
+import { release, request, requestUpload } from './preparation.decider.js';
 import { Preparations } from './preparations.js';
-
-const ENDINGS: EventType[] = ['LinkClosed', 'DeliveryExpired', 'DeliveryRevoked', 'DeliveryFailed'];
 
 @Controller()
 export class DeliveriesConsumer {
@@ -23,7 +22,7 @@ export class DeliveriesConsumer {
     this.needsNoGoods = journal.reader({
       category: 'delivery',
       evolve: (before: boolean | undefined, { type }: EventIn<'delivery'>) =>
-        before === true || type === 'DeliveryReady' || ENDINGS.includes(type),
+        before === true || type === 'DeliveryReady' || DELIVERY_ENDINGS.includes(type),
     });
   }
 
@@ -35,15 +34,15 @@ export class DeliveriesConsumer {
     // already, so that nothing would clear up.
     if (await this.needsNoGoods.load(deliveryId)) return;
     const order = { ...scopeOf(event), deliveryId, checksum, sealedSourceUrl, encryption };
-    const upload = needsWork(order) ? undefined : await this.shelf.uploaded(order);
+    const upload = sealedSourceUrl ? undefined : await this.shelf.find(order);
     await this.preparations.repository.execute(deliveryId, (preparation) =>
-      upload
-        ? requestUpload(preparation, order, upload, this.clock.now())
-        : request(preparation, order, this.clock.now()),
+      sealedSourceUrl
+        ? request(preparation, order, this.clock.now())
+        : requestUpload(preparation, order, upload?.copy, this.clock.now()),
     );
   }
 
-  @OnEvent('crypto-worker', ...ENDINGS)
+  @OnEvent('crypto-worker', ...DELIVERY_ENDINGS)
   async ended(@Ctx() { stream }: EventSource): Promise<void> {
     await this.preparations.repository.execute(
       existing(streamId('delivery', stream)),

@@ -1,16 +1,15 @@
-import { addAbortSignal } from 'node:stream';
 import { Injectable } from '@nestjs/common';
-import { BLOB_FOLDERS, BlobStore, digesting, recycling } from '#libs/blobs';
+import { BLOB_FOLDERS } from '#libs/blobs';
 import { type EncryptionRequest, type PreparedGoods, sealedAs } from '#libs/events';
+import { CheckedBlobs, GoodsReader } from '#libs/goods';
 import { existing, hmacSha256, scopeKey } from '#libs/kernel';
 import { encryptEnvelope, type KeyDerivation } from '#libs/protocol';
 import { Keyring } from '#libs/secrets';
 import { Brake } from '../brake.js';
 import { GoodsShelf } from '../goods/goods-shelf.js';
-import { SourceFailure } from '../sources/source-failure.js';
 import { assertChecksum, type Sink, SourceFetcher } from '../sources/source-fetcher.js';
 import { CipherThreads } from './cipher-threads.js';
-import type { Preparation } from './preparation.decider.js';
+import type { Preparation, Prepared } from './preparation.decider.js';
 
 /** Turns an order into the blob that its link will serve. */
 @Injectable()
@@ -20,7 +19,8 @@ export class GoodsPreparer {
     private readonly threads: CipherThreads,
     private readonly brake: Brake,
     private readonly shelf: GoodsShelf,
-    private readonly blobs: BlobStore,
+    private readonly blobs: CheckedBlobs,
+    private readonly reader: GoodsReader,
     private readonly keyring: Keyring,
   ) {}
 
@@ -28,15 +28,15 @@ export class GoodsPreparer {
     order: Preparation,
     onEncrypting: () => Promise<unknown>,
     signal: AbortSignal,
-  ): Promise<PreparedGoods> {
+  ): Promise<Prepared> {
     const { encryption, sealedSourceUrl } = order;
     const url =
       sealedSourceUrl && this.keyring.open(sealedSourceUrl, sealedAs('source-url', order));
     if (!encryption) return this.fetchPlain(order, existing(url), signal);
 
-    const encrypt: Sink<PreparedGoods> = async (plaintext) => {
+    const encrypt: Sink<Prepared> = async (plaintext, filename) => {
       await onEncrypting();
-      return this.encrypt(order, encryption, plaintext);
+      return { ...(await this.encrypt(order, encryption, plaintext)), filename };
     };
     return url ? this.fetcher.fetch(url, encrypt, signal) : encrypt(this.readUpload(order, signal));
   }
@@ -44,7 +44,8 @@ export class GoodsPreparer {
   /** Deletes what any attempt may have stored, apart from a plain copy that others still need. */
   async clear(order: Preparation): Promise<void> {
     const blobKeys = Array.from({ length: order.attempt }, (_, at) => blobKeyOf(order, at + 1));
-    await this.shelf.release(order, order.deliveryId, blobKeys);
+    if (order.encryption) for (const key of blobKeys) await this.blobs.delete(key);
+    else if (order.attempt > 0) await this.shelf.release(order, order.deliveryId, blobKeys);
   }
 
   private async fetchPlain(
@@ -57,13 +58,12 @@ export class GoodsPreparer {
     const known = await this.shelf.holdIfKnown(order, hold);
     if (known) return known;
     const blobKey = blobKeyOf(order, order.attempt);
-    const store: Sink<number> = (content) =>
-      this.blobs.put(
-        blobKey,
-        digesting(content, (actual) => assertChecksum(actual, order.checksum)),
-      );
-    const size = await this.fetcher.fetch(url, store, signal);
-    return this.shelf.holdFetched(order, { blobKey, size }, hold);
+    const store: Sink<PreparedGoods> = async (content, filename) => {
+      const accept = (actual: string): void => assertChecksum(actual, order.checksum);
+      return { ...(await this.blobs.putPlain(blobKey, content, accept)), filename };
+    };
+    const fetched = await this.fetcher.fetch(url, store, signal);
+    return this.shelf.holdFetched(order, fetched, { ...hold, filename: fetched.filename });
   }
 
   /** The plaintext only passes through memory. */
@@ -71,7 +71,7 @@ export class GoodsPreparer {
     order: Preparation,
     { recipientKey, keyDerivation }: EncryptionRequest,
     plaintext: AsyncIterable<Uint8Array>,
-  ): Promise<PreparedGoods> {
+  ): Promise<Prepared> {
     const { body, ephemeralPublicKey, salt } = encryptEnvelope(
       {
         recipientKey: Buffer.from(recipientKey, 'base64'),
@@ -82,13 +82,14 @@ export class GoodsPreparer {
         this.threads.encrypt(setup, plaintext, (actual) => assertChecksum(actual, order.checksum)),
     );
     const blobKey = blobKeyOf(order, order.attempt);
-    return { blobKey, size: await this.blobs.put(blobKey, body), ephemeralPublicKey, salt };
+    return { ...(await this.blobs.putPayload(blobKey, body)), ephemeralPublicKey, salt };
   }
 
   private async *readUpload(order: Preparation, signal: AbortSignal): AsyncGenerator<Uint8Array> {
-    const content = await this.blobs.get((await this.shelf.uploaded(order)).blobKey);
-    if (!content) throw new SourceFailure('source_error', 'The upload is missing from storage.');
-    yield* this.brake.applyTo(recycling(addAbortSignal(signal, content)));
+    for await (const chunk of this.brake.applyTo(this.reader.readPlain(order))) {
+      signal.throwIfAborted();
+      yield chunk;
+    }
   }
 }
 

@@ -1,8 +1,9 @@
 import type { EventIn, FieldsOf, PreparedGoods } from '#libs/events';
-import { existing, timestamp } from '#libs/kernel';
+import { DAY_MS, existing, timestamp } from '#libs/kernel';
 
 /** Ends the loop if one file is what keeps bringing the process down. */
 const MAX_ATTEMPTS = 25;
+const AWAIT_REPAIR_MS = 30 * DAY_MS;
 
 export type PreparationEvent = EventIn<'preparation'>;
 export type Order = Omit<FieldsOf<'PreparationRequested'>, 'requestedAt'>;
@@ -14,6 +15,8 @@ export interface Preparation extends Order {
   /** When its status began, or when it is to be retried. */
   since: string;
 }
+
+export type Prepared = PreparedGoods & { blocksDigest?: string };
 
 export interface Setback {
   code: string;
@@ -62,22 +65,28 @@ export function request(
 }
 
 /** A plain upload is ready as it is, so it needs no job: nothing is made, and nothing cleared up. */
-export function needsWork({ sealedSourceUrl, encryption }: Order): boolean {
+function needsWork({ sealedSourceUrl, encryption }: Order): boolean {
   return Boolean(sealedSourceUrl ?? encryption);
 }
 
+/** There are no `goods` if they were deleted, as before a payment that came late. */
 export function requestUpload(
   preparation: Preparation | undefined,
   order: Order,
-  goods: PreparedGoods,
+  goods: PreparedGoods | undefined,
   now: number,
 ): PreparationEvent[] {
   if (preparation) return [];
   const { deliveryId } = order;
-  return [
-    ...request(preparation, order, now),
-    { type: 'PreparationCompleted', deliveryId, goods, completedAt: timestamp(now) },
-  ];
+  const requested = request(preparation, order, now);
+  const at = timestamp(now);
+  if (!goods) {
+    const message = 'The upload has been deleted. Upload it again, and create a new delivery.';
+    const cause = { code: 'goods_deleted', message };
+    return [...requested, { type: 'PreparationFailed', deliveryId, ...cause, failedAt: at }];
+  }
+  if (needsWork(order)) return requested;
+  return [...requested, { type: 'PreparationCompleted', deliveryId, goods, completedAt: at }];
 }
 
 export function start(preparation: Preparation, now: number): PreparationEvent[] {
@@ -111,12 +120,13 @@ export function startEncrypting(
 export function complete(
   preparation: Preparation,
   attempt: number,
-  goods: PreparedGoods,
+  { blocksDigest, ...goods }: Prepared,
   now: number,
 ): PreparationEvent[] {
   if (!isCurrent(preparation, attempt)) return [];
   const { deliveryId } = preparation;
-  return [{ type: 'PreparationCompleted', deliveryId, goods, completedAt: timestamp(now) }];
+  const completedAt = timestamp(now);
+  return [{ type: 'PreparationCompleted', deliveryId, goods, blocksDigest, completedAt }];
 }
 
 export function setBack(
@@ -134,6 +144,26 @@ export function setBack(
   }
   const { deliveryId } = preparation;
   return [{ type: 'PreparationFailed', deliveryId, code, message, failedAt: timestamp(now) }];
+}
+
+/** The buyer has paid, so an order that has met a damaged upload waits for its repair. */
+export function mayAwaitRepair(
+  { status, sealedSourceUrl, postponements, since }: Preparation,
+  now: number,
+): boolean {
+  const hasMetDamage = status === 'waiting' && !sealedSourceUrl && postponements > 0;
+  return hasMetDamage && now < Date.parse(since) + AWAIT_REPAIR_MS;
+}
+
+/** It fails if the upload is still damaged after the wait. */
+export function meetDamage(
+  preparation: Preparation,
+  attempt: number,
+  now: number,
+): PreparationEvent[] {
+  const message = 'The upload is damaged in storage. Upload it again, and create a new delivery.';
+  const setback = { code: 'goods_damaged', message, mayPass: true };
+  return setBack(preparation, attempt, setback, [0], now);
 }
 
 export function release(preparation: Preparation | undefined, now: number): PreparationEvent[] {

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { Clock, every, Logger, SECOND_MS } from '#libs/kernel';
+import { DamagedGoods, GoodsDirectory } from '#libs/goods';
+import { Clock, every, existing, Logger, SECOND_MS } from '#libs/kernel';
 import { Settings } from '#libs/settings';
 import { Journal, type Repository } from '#libs/streams';
 import { Workers } from '#libs/workers';
@@ -11,6 +12,8 @@ import {
   isCurrent,
   isUnwanted,
   markCleared,
+  mayAwaitRepair,
+  meetDamage,
   type Preparation,
   type PreparationEvent,
   setBack,
@@ -18,6 +21,8 @@ import {
   startEncrypting,
 } from './preparation.decider.js';
 import { PREPARATIONS } from './preparations.projection.js';
+
+const LOOK_FOR_REPAIR_MS = 5 * SECOND_MS;
 
 /** Runs each delivery's preparation as a leased job, and clears up when the delivery is over. */
 @Injectable()
@@ -28,6 +33,7 @@ export class Preparations {
     journal: Journal,
     workers: Workers,
     private readonly preparer: GoodsPreparer,
+    private readonly goods: GoodsDirectory,
     private readonly settings: Settings,
     private readonly clock: Clock,
     private readonly logger: Logger,
@@ -44,6 +50,7 @@ export class Preparations {
   }
 
   private async advance(id: string, signal: AbortSignal): Promise<number | undefined> {
+    if (await this.awaitsRepair(id)) return this.clock.now() + LOOK_FOR_REPAIR_MS;
     let preparation = await this.change(id, start);
     if (preparation.status === 'running') preparation = await this.attempt(preparation, signal);
     if (isUnwanted(preparation)) {
@@ -51,6 +58,12 @@ export class Preparations {
       preparation = await this.change(id, markCleared);
     }
     return dueAt(preparation);
+  }
+
+  private async awaitsRepair(id: string): Promise<boolean> {
+    const order = existing(await this.repository.load(id));
+    if (!mayAwaitRepair(order, this.clock.now())) return false;
+    return (await this.goods.find(order))?.damage !== undefined;
   }
 
   private async attempt(order: Preparation, stop: AbortSignal): Promise<Preparation> {
@@ -69,6 +82,9 @@ export class Preparations {
       return await this.change(id, (p, now) => complete(p, attempt, goods, now));
     } catch (error) {
       if (superseded.signal.aborted) return await this.change(id, () => []);
+      if (error instanceof DamagedGoods) {
+        return await this.change(id, (p, now) => meetDamage(p, attempt, now));
+      }
       if (!(error instanceof SourceFailure)) throw error;
       this.logger.warn({ delivery_id: id, attempt, code: error.code }, error.message);
       const { sourceRetryMs } = this.settings;

@@ -19,7 +19,8 @@ export class UploadsController {
   @Operation({
     id: 'uploadGoods',
     summary: 'Upload a file to sell',
-    description: 'The body is the file itself. The same bytes are stored once, and kept.',
+    description:
+      'The body is the file itself. The same bytes are stored once, and uploading them again repairs a damaged copy.',
     access: 'merchant',
     resource: 'deliveries',
     body: 'raw',

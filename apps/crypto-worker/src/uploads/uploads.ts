@@ -1,21 +1,21 @@
 import { Injectable } from '@nestjs/common';
-import { BLOB_FOLDERS, BlobStore, digesting } from '#libs/blobs';
 import { goodsId } from '#libs/events';
-import { Clock, existing, newId, Refusal, type Scope, scopeKey } from '#libs/kernel';
+import { CheckedBlobs, type Copy, GoodsDirectory, type GoodsRef, problemIn } from '#libs/goods';
+import { existing, Refusal, type Scope, scopeKey, scopeOf, Unavailable } from '#libs/kernel';
 import { type Created, Idempotency } from '#libs/streams';
 import { Brake } from '../brake.js';
-import { GoodsShelf } from '../goods/goods-shelf.js';
-import { upload } from '../goods/goods.decider.js';
+import { GoodsShelf, newCopyKey } from '../goods/goods-shelf.js';
+import { replace, upload } from '../goods/goods.decider.js';
 import type { UploadQuery, UploadView } from './upload.dto.js';
 
 @Injectable()
 export class Uploads {
   constructor(
     private readonly shelf: GoodsShelf,
-    private readonly blobs: BlobStore,
+    private readonly directory: GoodsDirectory,
+    private readonly blobs: CheckedBlobs,
     private readonly brake: Brake,
     private readonly idempotency: Idempotency,
-    private readonly clock: Clock,
   ) {}
 
   async store(
@@ -24,15 +24,19 @@ export class Uploads {
     { filename, checksum: declared }: UploadQuery,
     key: string | undefined,
   ): Promise<Created<UploadView>> {
-    const blobKey = `${BLOB_FOLDERS.goods}/${scopeKey(owner)}/${newId('blob')}`;
-    let checksum = '';
-    const size = await this.blobs.put(
-      blobKey,
-      digesting(this.brake.applyTo(content), (actual) => {
-        checksum = actual;
+    const offered = await this.blobs.putPlain(
+      newCopyKey(owner),
+      this.brake.applyTo(content),
+      (actual) => {
         if (declared && declared !== actual) throw mismatch(declared, actual);
-      }),
+      },
     );
+    const { checksum, size } = offered;
+    const ref = { ...scopeOf(owner), checksum };
+    // Apart from the upload's own events, which a repeat with an idempotency key leaves out.
+    await this.repairWith(ref, offered);
+    const deleteSpare = async (): Promise<void> =>
+      this.shelf.deleteSpare(await this.shelf.find(ref), [offered.blobKey]);
 
     const { result: goods, replayed } = await this.idempotency
       .create({
@@ -44,15 +48,16 @@ export class Uploads {
         describe: ({ copy }) => ({ size: existing(copy).size }),
         plan: () => ({
           id: goodsId(owner, checksum),
-          decide: (before) => upload(before, { blobKey, size }, filename, this.clock.now()),
+          decide: (before) =>
+            this.shelf.decided(ref, before, (g, now) => upload(g, offered, filename, now)),
         }),
       })
       .catch(async (error: unknown) => {
-        // After any other failure the append may have gone through, and the blob be in use.
-        if (error instanceof Refusal) await this.blobs.delete(blobKey);
+        // After any other failure the append may yet go through, and the blob be in use.
+        if (error instanceof Refusal) await deleteSpare();
         throw error;
       });
-    await this.shelf.deleteSpare(goods, [blobKey]);
+    await deleteSpare();
 
     const created = existing(goods.upload).uploadedAt;
     const { livemode } = owner;
@@ -60,6 +65,25 @@ export class Uploads {
       result: { checksum, size, filename, livemode, created, created_at: created },
       replayed,
     };
+  }
+
+  /** The stored copy is read, since its damage may not have been noticed yet. */
+  private async repairWith(ref: GoodsRef, offered: Copy): Promise<void> {
+    const { copy, damage } = (await this.shelf.find(ref)) ?? {};
+    if (!copy || (!damage && (await this.isSound(ref, copy)))) return;
+    await this.shelf.change(ref, (goods, now) => replace(goods, copy.blobKey, offered, now));
+  }
+
+  private async isSound(ref: GoodsRef, copy: Copy): Promise<boolean> {
+    try {
+      const problem = await problemIn(this.blobs.scrub({ ...copy, checksum: ref.checksum }));
+      if (problem) await this.directory.reportDamage(ref, copy.blobKey, problem);
+      return !problem;
+    } catch (error) {
+      // It may be a bad sector, and the new copy is at hand.
+      if (error instanceof Unavailable) return false;
+      throw error;
+    }
   }
 }
 

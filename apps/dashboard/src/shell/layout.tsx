@@ -3,6 +3,7 @@ import { Link, useLocation } from 'wouter';
 import { ICON, ROOT } from '#libs/web';
 import type { Mode } from '../api/client.js';
 import { useAccount } from '../api/hooks.js';
+import { DamageNotice } from '../goods/damage-notice.js';
 import { ActionButton } from '../ui/actions.js';
 import { Segments } from '../ui/fields.js';
 
@@ -15,7 +16,7 @@ const SECTIONS = {
     subscriptions: 'Subscriptions',
     reconciliation: 'Reconciliation',
   },
-  'Set-up': { services: 'Services', channels: 'Channels' },
+  'Set-up': { services: 'Services', goods: 'Goods', channels: 'Channels' },
   Developers: { webhooks: 'Webhooks', keys: 'API keys' },
 };
 
@@ -83,6 +84,7 @@ export function Layout({ onSwitch, onSignOut, children }: Props): ReactNode {
       </header>
       <main id="content" tabIndex={-1}>
         {mode === 'test' && <p className="test-mode">Test mode. No money moves.</p>}
+        <DamageNotice />
         {children}
       </main>
     </div>

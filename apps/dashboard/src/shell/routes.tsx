@@ -3,6 +3,7 @@ import { Link, Route, Switch } from 'wouter';
 import { Channels } from '../channels/channels.js';
 import { Deliveries } from '../deliveries/deliveries.js';
 import { Delivery } from '../deliveries/delivery.js';
+import { Goods } from '../goods/goods.js';
 import { Keys } from '../keys/keys.js';
 import { Overview } from '../overview/overview.js';
 import { Payment } from '../payments/payment.js';
@@ -46,6 +47,7 @@ export function Routes(): ReactNode {
       <Route path="/services/new" component={NewService} />
       {withId('services', EditService, '/edit')}
       {withId('services', Service)}
+      <Route path="/goods" component={Goods} />
       <Route path="/channels" component={Channels} />
       <Route path="/webhooks" component={Webhooks} />
       {withId('webhooks', WebhookEvent)}

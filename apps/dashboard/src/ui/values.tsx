@@ -3,7 +3,17 @@ import { Link } from 'wouter';
 import { type Amount, CHANNEL_NAMES, formatMoney } from '#libs/web';
 
 const TONES = {
-  good: ['succeeded', 'active', 'delivered', 'confirmed', 'completed', 'up', 'matched', 'verified'],
+  good: [
+    'succeeded',
+    'active',
+    'delivered',
+    'confirmed',
+    'completed',
+    'up',
+    'matched',
+    'verified',
+    'intact',
+  ],
   busy: [
     'pending',
     'preparing',
@@ -25,7 +35,7 @@ const TONES = {
     'discrepancies',
     'unverified',
   ],
-  bad: ['failed', 'dropped', 'down', 'revoked'],
+  bad: ['failed', 'dropped', 'down', 'revoked', 'damaged'],
 };
 const SIZE_UNITS = ['B', 'kB', 'MB', 'GB'];
 

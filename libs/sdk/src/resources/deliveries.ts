@@ -6,7 +6,12 @@ import type { Query } from './signatures.js';
 import { isPrepared, waitFor, type WaitOptions } from './waiting.js';
 
 export class Goods extends Resource {
-  /** Streams the file. Its name is the one in its path, unless you give another. */
+  readonly retrieve = this.routes.get('/v1/goods/{checksum}');
+  readonly list = this.routes.list('/v1/goods');
+  /** Fails with `goods_in_use` while a service, an open payment or a delivery needs the file. */
+  readonly delete = this.routes.act('delete', '/v1/goods/{checksum}', 'unsafe');
+
+  /** Streams the file, which also repairs a damaged copy. Its name is the one in its path, unless you give another. */
   async upload(
     content: Content,
     params: Query<'post', '/v1/goods'> = {},

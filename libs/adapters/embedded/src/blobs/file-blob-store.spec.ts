@@ -1,19 +1,10 @@
 import { randomBytes } from 'node:crypto';
-import {
-  readdirSync,
-  readFileSync,
-  readSync,
-  rmSync,
-  statSync,
-  truncateSync,
-  writeFileSync,
-} from 'node:fs';
+import { readdirSync, readFileSync, rmSync, statSync, truncateSync, writeFileSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { beforeEach, describe, expect, it, vi } from 'vitest';
-import type { FileContent } from '#libs/blobs';
 import { Unavailable } from '#libs/kernel';
 import { blobStoreContract } from '#libs/test-kit';
 import { tempFolder } from '../storage.fixtures.js';
@@ -117,23 +108,6 @@ describe('the file blob store', () => {
 
     expect((await chunksOf('large')).map(({ length }) => length)).toEqual([MIB, MIB, 5]);
     expect((await chunksOf('small')).map((chunk) => chunk.buffer.byteLength)).toEqual([10]);
-  });
-
-  it('leaves out of a range what another way has sent, and then closes the file', async () => {
-    const content = randomBytes(MIB);
-    await put('a', content);
-    const reader = (await blobs.get('a', { start: 5, end: 300_000 })) as FileContent;
-    const pieces: Buffer[] = [];
-    const send = async (fd: number, position: number) => {
-      const piece = Buffer.alloc(Math.min(1000, 300_000 - position));
-      pieces.push(piece);
-      return readSync(fd, piece, { position });
-    };
-    for await (const chunk of reader.chunksAround(send)) pieces.push(Buffer.from(chunk));
-
-    expect(pieces).toHaveLength(10);
-    expect(Buffer.concat(pieces).equals(content.subarray(5, 300_000))).toBe(true);
-    expect(reader.destroyed).toBe(true);
   });
 
   it('lets an open read finish after the blob is deleted', async () => {

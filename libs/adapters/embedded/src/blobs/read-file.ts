@@ -1,12 +1,6 @@
 import { type FileHandle, open } from 'node:fs/promises';
-import type { Readable } from 'node:stream';
-import {
-  borrowChunk,
-  type ByteRange,
-  FileContent,
-  POOLED_CHUNK_BYTES,
-  type SendFromFile,
-} from '#libs/blobs';
+import { Readable } from 'node:stream';
+import { borrowChunk, type ByteRange, POOLED_CHUNK_BYTES } from '#libs/blobs';
 import { Unavailable } from '#libs/kernel';
 import { asPortError, ifPresent } from './disk-failures.js';
 
@@ -35,7 +29,7 @@ export async function openForReading(
 }
 
 /** Unlike Node's own file stream, it reports a failing disk as `Unavailable`. */
-export class FileReader extends FileContent {
+export class FileReader extends Readable {
   constructor(
     private readonly file: FileHandle,
     private offset: number,
@@ -45,28 +39,9 @@ export class FileReader extends FileContent {
     openReaders += 1;
   }
 
-  get size(): number {
-    return this.end - this.offset;
-  }
-
-  async *chunksAround(send: SendFromFile): AsyncGenerator<Buffer> {
-    // A new one each time would have V8 collect all of its heap again and again.
-    const buffer = Buffer.allocUnsafeSlow(CROWDED_READ_BYTES);
-    try {
-      for (let chunk; (chunk = await this.readInto(buffer));) {
-        yield chunk;
-        this.offset += await send(this.file.fd, this.offset);
-      }
-    } catch (error) {
-      throw asPortError(error);
-    } finally {
-      this.destroy();
-    }
-  }
-
   override _read(): void {
     const length = Math.min(
-      this.size,
+      this.end - this.offset,
       openReaders > FAST_READERS ? CROWDED_READ_BYTES : POOLED_CHUNK_BYTES,
     );
     this.readInto(
@@ -85,8 +60,7 @@ export class FileReader extends FileContent {
 
   private async readInto(chunk: Buffer): Promise<Buffer | null> {
     if (this.offset === this.end) return null;
-    const length = Math.min(chunk.length, this.size);
-    const { bytesRead } = await this.file.read(chunk, 0, length, this.offset);
+    const { bytesRead } = await this.file.read(chunk, 0, chunk.length, this.offset);
     if (bytesRead === 0) {
       throw new Unavailable('blob store', { cause: new Error('The file shrank while being read') });
     }

@@ -14,6 +14,11 @@ export async function openSharedVolume(root: string): Promise<BlobStore> {
   return volume;
 }
 
+/** For a command that only reads: nothing is created or swept. */
+export function readVolume(root: string): BlobStore {
+  return new FileBlobStore(resolve(root));
+}
+
 class SharedVolume extends FileBlobStore {
   private sweptAt = 0;
 

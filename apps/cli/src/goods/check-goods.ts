@@ -1,0 +1,72 @@
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { readVolume } from '#libs/adapters/embedded';
+import type { LogReader } from '#libs/audit';
+import type { BlobStore } from '#libs/blobs';
+import type { StoredEvent } from '#libs/event-store';
+import { CheckedBlobs, Inventory, type NeededBlob, PROBLEM_WORDING, problemIn } from '#libs/goods';
+import { type Environment, readSettings } from '#libs/settings';
+import { readLog } from '#libs/streams';
+import { count, progressReporter } from '../operate/progress.js';
+import { createLogger } from '../serve/logger.js';
+
+export interface DamagedBlob extends NeededBlob {
+  message: string;
+}
+
+/** Reads all of each blob, and writes nothing. */
+export async function findDamage(blobs: BlobStore, needed: NeededBlob[]): Promise<DamagedBlob[]> {
+  const checked = new CheckedBlobs(blobs);
+  const report = progressReporter();
+  const damaged: DamagedBlob[] = [];
+  for (const [at, blob] of needed.entries()) {
+    const problem = await problemIn(checked.verify(blob));
+    const message =
+      problem && `The stored file ${blob.blobKey} of ${blob.stream} ${PROBLEM_WORDING[problem]}.`;
+    if (message) damaged.push({ ...blob, message });
+    report(() => `Checked ${count(at + 1, 'file')}`);
+  }
+  return damaged;
+}
+
+/** Safe while the gateway runs. */
+export async function checkLiveGoods(
+  store: LogReader,
+  environment: Environment,
+): Promise<{ checked: number; damaged: DamagedBlob[] }> {
+  const inventory = new Inventory();
+  for await (const events of readLog(store)) addReadable(inventory, events);
+  const { needed } = inventory;
+  await using opened = new AsyncDisposableStack();
+  const damaged: DamagedBlob[] = [];
+  for (const blob of await findDamage(await openBlobs(environment, opened), needed)) {
+    // The gateway may have purged or replaced it meanwhile.
+    const latest = new Inventory();
+    addReadable(latest, await store.read(blob.stream, 0));
+    if (latest.needed[0]?.blobKey === blob.blobKey) damaged.push(blob);
+  }
+  return { checked: needed.length, damaged };
+}
+
+function addReadable(inventory: Inventory, events: StoredEvent[]): void {
+  for (const event of events) {
+    try {
+      inventory.add(event);
+    } catch {
+      // The check of the log reports an event that cannot be read.
+    }
+  }
+}
+
+async function openBlobs(
+  environment: Environment,
+  opened: AsyncDisposableStack,
+): Promise<BlobStore> {
+  const { cluster, dataDir, maxGoodsBytes } = readSettings(environment);
+  if (!cluster) return readVolume(join(dataDir, 'blobs'));
+  const url = cluster.blobUrl;
+  if (!url.startsWith('s3:')) return readVolume(fileURLToPath(url));
+  const { openS3 } = await import('#libs/adapters/s3');
+  const s3 = openS3({ url, maxBlobBytes: maxGoodsBytes, logger: createLogger('warn') });
+  return opened.adopt(s3, () => s3.close());
+}

@@ -1,0 +1,84 @@
+import { Controller, Delete, Get, Param, Query } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import { type GoodsRef, StoredGoodsView, presentGoods } from '#libs/goods';
+import { Caller, listOf, type ListView, Operation, paginate } from '#libs/http';
+import { type Scope, scopeKey, scopeOf } from '#libs/kernel';
+import { Scrub } from '../scrub/scrub.js';
+import { GoodsUsers, inUse } from '../usage/goods-users.js';
+import { GoodsShelf, refOf } from './goods-shelf.js';
+import { deleteUpload, type Goods, noSuchGoods } from './goods.decider.js';
+import { DeletedGoodsView, ListGoodsQuery } from './goods.dto.js';
+import { goodsIndex } from './goods.projection.js';
+
+@ApiTags('Goods')
+@Controller('v1/goods')
+export class GoodsController {
+  constructor(
+    private readonly shelf: GoodsShelf,
+    private readonly users: GoodsUsers,
+    private readonly scrub: Scrub,
+  ) {}
+
+  @Get()
+  @Operation({
+    id: 'listGoods',
+    summary: 'List stored goods, newest first',
+    access: 'merchant',
+    resource: 'deliveries',
+    returns: listOf(StoredGoodsView),
+  })
+  async list(
+    @Caller() owner: Scope,
+    @Query() query: ListGoodsQuery,
+  ): Promise<ListView<StoredGoodsView>> {
+    const index = goodsIndex(scopeKey(owner), query.status);
+    const page = await this.scrub.list.pageOfParts(index, query);
+    return paginate(page, query, ({ id, state }) => presentGoods(refOf(id), state));
+  }
+
+  @Get(':checksum')
+  @Operation({
+    id: 'getGoods',
+    summary: 'Read the state of stored goods',
+    access: 'merchant',
+    resource: 'deliveries',
+    returns: StoredGoodsView,
+    errors: ['not_found'],
+  })
+  async get(@Caller() owner: Scope, @Param('checksum') checksum: string): Promise<StoredGoodsView> {
+    const ref = refTo(owner, checksum);
+    return presentGoods(ref, await this.stored(ref));
+  }
+
+  @Delete(':checksum')
+  @Operation({
+    id: 'deleteGoods',
+    summary: 'Delete an upload',
+    description: 'Refused while a service, an open payment or a delivery needs it.',
+    access: 'merchant',
+    resource: 'deliveries',
+    returns: DeletedGoodsView,
+    errors: ['not_found', 'goods_in_use'],
+  })
+  async remove(
+    @Caller() owner: Scope,
+    @Param('checksum') checksum: string,
+  ): Promise<DeletedGoodsView> {
+    const ref = refTo(owner, checksum);
+    const users = await this.users.of(ref, await this.stored(ref));
+    if (users) throw inUse(users);
+    await this.shelf.change(ref, (goods, now) => deleteUpload(goods, now));
+    return { checksum: ref.checksum, livemode: owner.livemode, deleted: true };
+  }
+
+  private async stored(ref: GoodsRef): Promise<Goods> {
+    const goods = await this.shelf.find(ref);
+    if (!goods?.copy || goods.deletedAt) throw noSuchGoods();
+    return goods;
+  }
+}
+
+function refTo(owner: Scope, checksum: string): GoodsRef {
+  if (!/^[0-9a-f]{64}$/i.test(checksum)) throw noSuchGoods();
+  return { ...scopeOf(owner), checksum: checksum.toLowerCase() };
+}

@@ -1,0 +1,60 @@
+import { evolveGoods, type GoodsEvent, type GoodsState } from '#libs/goods';
+import { SECOND_MS } from '#libs/kernel';
+import type { Fold } from '#libs/streams';
+import type { IndexEntry, Projection } from '#libs/workers';
+
+/** Every merchant's, for the operator's metrics. */
+export const DAMAGED_INDEX = 'damaged';
+/** A request that found the upload just before its deletion has this long to record its use. */
+export const PURGE_AFTER_MS = 10 * SECOND_MS;
+
+export interface ListedGoods extends GoodsState {
+  /** The owner's scope key. */
+  owner: string;
+}
+
+const fold: Fold<ListedGoods, GoodsEvent> = {
+  category: 'goods',
+  evolve(goods, event) {
+    const after = evolveGoods(goods, event);
+    // No event names the owner, but each blob lies in the owner's folder.
+    return { ...after, owner: after.copy?.blobKey.split('/')[1] ?? goods?.owner ?? '' };
+  },
+};
+
+export function goodsIndex(owner: string, status = '*'): string {
+  return `${owner}:${status}`;
+}
+
+function indexes({ owner, storedAt, deletedAt, damage }: ListedGoods): IndexEntry[] {
+  if (!storedAt || deletedAt) return [];
+  const own = [goodsIndex(owner), goodsIndex(owner, damage ? 'damaged' : 'intact')];
+  const score = Date.parse(storedAt);
+  return [...own, ...(damage ? [DAMAGED_INDEX] : [])].map((index) => ({ index, score }));
+}
+
+/** Undefined for goods that the scrub leaves alone. */
+export function lastCheckedAt(goods: GoodsState | undefined): number | undefined {
+  if (!goods?.storedAt || goods.damage || goods.deletedAt) return undefined;
+  return Date.parse(goods.checkedAt ?? goods.storedAt);
+}
+
+/** Its timers are the scrub's. They fire early, and the job then sets them by the settings. */
+export const GOODS: Projection<ListedGoods, GoodsEvent> = {
+  name: 'goods',
+  fold,
+  indexes,
+  timer: { lane: ({ owner }) => owner, dueAt: lastCheckedAt },
+};
+
+export function upkeepDueAt({ deletedAt, damage }: GoodsState): number | undefined {
+  if (deletedAt) return Date.parse(deletedAt) + PURGE_AFTER_MS;
+  return damage && Date.parse(damage.foundAt);
+}
+
+/** Repairs and purges have a queue of their own, or they would wait behind the scrub. */
+export const GOODS_UPKEEP: Projection<ListedGoods, GoodsEvent> = {
+  name: 'goods-upkeep',
+  fold,
+  timer: { lane: ({ owner }) => owner, dueAt: upkeepDueAt },
+};

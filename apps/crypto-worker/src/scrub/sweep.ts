@@ -1,0 +1,124 @@
+import { randomUUID } from 'node:crypto';
+import { Injectable } from '@nestjs/common';
+import type { Counter } from 'prom-client';
+import { BLOB_FOLDERS, BlobStore } from '#libs/blobs';
+import { EventStore } from '#libs/event-store';
+import { streamId } from '#libs/events';
+import { Inventory } from '#libs/goods';
+import { Clock, DAY_MS, every, HOUR_MS, Logger, MINUTE_MS, withContext } from '#libs/kernel';
+import { Metrics } from '#libs/metrics';
+import { Settings } from '#libs/settings';
+import { readLog } from '#libs/streams';
+import { Leases, ViewStore } from '#libs/views';
+import { Workers } from '#libs/workers';
+import { ScrubPace } from './scrub-pace.js';
+import { Scrub } from './scrub.js';
+
+const NAME = 'goods-sweep';
+const FOLDERS = [BLOB_FOLDERS.goods, BLOB_FOLDERS.payloads, BLOB_FOLDERS.checksums];
+/** Far beyond any upload, and long enough to notice that the log was restored to the wrong point. */
+const UNCLAIMED_FOR_MS = 7 * DAY_MS;
+const MOST_ORPHANS = 10_000;
+const BYTES_FOR_AN_EVENT = 1024;
+const LEASE_MS = MINUTE_MS;
+
+/** Kept with the read models. If it is lost, every orphan's wait begins again. */
+interface LastSweep {
+  at: number;
+  /** When each was first seen. */
+  orphans: Record<string, number>;
+}
+
+/**
+ * Compares storage with the log: deletes the blobs that a crash left behind, and checks the payloads,
+ * which have no timer of their own. It reads the log itself, as a read model is too weak a reason to delete.
+ */
+@Injectable()
+export class Sweep {
+  private readonly holder = randomUUID();
+  private readonly deleted: Counter;
+
+  constructor(
+    workers: Workers,
+    metrics: Metrics,
+    private readonly scrub: Scrub,
+    private readonly pace: ScrubPace,
+    private readonly store: EventStore,
+    private readonly views: ViewStore,
+    private readonly leases: Leases,
+    private readonly blobs: BlobStore,
+    private readonly settings: Settings,
+    private readonly clock: Clock,
+    private readonly logger: Logger,
+  ) {
+    workers.repeat(NAME, Math.min(HOUR_MS, settings.scrubEveryMs), (signal) =>
+      withContext({ actor: 'service:crypto-worker' }, () => this.sweepIfDue(signal)),
+    );
+    this.deleted = metrics.counter('orphans_deleted_total', 'Blobs that nothing needed', {});
+  }
+
+  private async sweepIfDue(signal: AbortSignal): Promise<void> {
+    if (!(await this.holdLease())) return;
+    const renewal = every(LEASE_MS / 3, async () => {
+      await this.holdLease().catch(() => false);
+    });
+    try {
+      const [last] = (await this.views.get(NAME, ['last'])) as (LastSweep | undefined)[];
+      if (last && this.clock.now() < last.at + this.settings.scrubEveryMs) return;
+      await this.sweep(last?.orphans ?? {}, signal);
+    } finally {
+      renewal[Symbol.dispose]();
+      await this.leases.release(NAME, this.holder);
+    }
+  }
+
+  private async sweep(known: LastSweep['orphans'], signal: AbortSignal): Promise<void> {
+    // Listed first, so that the log has every claim that was made by then.
+    const keys: string[] = [];
+    for (const folder of FOLDERS) for await (const key of this.blobs.list(folder)) keys.push(key);
+    const inventory = new Inventory();
+    for await (const events of readLog(this.store)) {
+      for (const event of events) inventory.add(event);
+      await this.pace.spend(events.length * BYTES_FOR_AN_EVENT, signal);
+    }
+
+    const at = this.clock.now();
+    const orphans = await this.clear(inventory.unclaimed(keys).slice(0, MOST_ORPHANS), known, at);
+    const from = await this.views.checkpoint(NAME);
+    const value: LastSweep = { at, orphans };
+    await this.views.commit(NAME, from, await this.store.head(), [
+      { kind: 'put', key: 'last', value },
+    ]);
+
+    for (const stored of inventory.needed) {
+      const deliveryId = streamId('preparation', stored.stream);
+      if (deliveryId) await this.scrub.checkPayload(deliveryId, stored, signal);
+    }
+  }
+
+  /** Resolves with those that have yet to wait. */
+  private async clear(
+    unclaimed: string[],
+    known: LastSweep['orphans'],
+    now: number,
+  ): Promise<LastSweep['orphans']> {
+    const waiting: LastSweep['orphans'] = {};
+    for (const key of unclaimed) {
+      const since = known[key] ?? now;
+      if (now < since + UNCLAIMED_FOR_MS) {
+        waiting[key] = since;
+        if (!known[key]) this.logger.warn({ blob: key }, 'no event claims a stored file');
+        continue;
+      }
+      await this.blobs.delete(key);
+      this.deleted.inc();
+      this.logger.info({ blob: key }, 'deleted a stored file that no event claimed for a week');
+    }
+    return waiting;
+  }
+
+  private holdLease(): Promise<boolean> {
+    const now = this.clock.now();
+    return this.leases.hold(NAME, this.holder, now, now + LEASE_MS);
+  }
+}

@@ -1,0 +1,92 @@
+import { Injectable } from '@nestjs/common';
+import { type EventIn, goodsId } from '#libs/events';
+import type { GoodsRef } from '#libs/goods';
+import { derivedId, Refusal } from '#libs/kernel';
+import { Journal, type StreamReader } from '#libs/streams';
+import { type Projector, Workers } from '#libs/workers';
+import type { Goods } from '../goods/goods.decider.js';
+import {
+  DELIVERY_USES,
+  paidIndex,
+  PAYMENT_USES,
+  SERVICE_USES,
+  type ServiceUse,
+  type Use,
+} from './uses.projections.js';
+
+const MOST_NAMED = 20;
+const NAMED_IN_MESSAGE = 3;
+const NEWEST = { offset: 0, limit: MOST_NAMED };
+
+/** The newest of each kind, and how many there are in all. */
+export interface Users {
+  services: { id: string; name: string }[];
+  payments: string[];
+  deliveries: string[];
+  totals: { services: number; payments: number; deliveries: number };
+}
+
+/** Finds what still needs some goods, as of every write acknowledged so far. */
+@Injectable()
+export class GoodsUsers {
+  private readonly services: Projector<ServiceUse, EventIn<'manifest'>>;
+  private readonly payments: Projector<Use, EventIn<'payment'>>;
+  private readonly deliveries: Projector<Use, EventIn<'delivery'>>;
+  private readonly deliveryExists: StreamReader<true>;
+
+  constructor(workers: Workers, journal: Journal) {
+    this.services = workers.project(SERVICE_USES);
+    this.payments = workers.project(PAYMENT_USES);
+    this.deliveries = workers.project(DELIVERY_USES);
+    this.deliveryExists = journal.reader({ category: 'delivery', evolve: () => true as const });
+  }
+
+  /** Undefined if there are none. With `goods`, the deliveries that hold a fetched copy count too. */
+  async of(ref: GoodsRef, goods?: Goods): Promise<Users | undefined> {
+    const index = goodsId(ref, ref.checksum);
+    // In the order of a sale, so that one which moves on meanwhile is met at its next step.
+    const services = await this.services.pageOfParts(index, NEWEST);
+    const pending = await this.payments.pageOfParts(index, NEWEST);
+    const paid = await this.paidAndUndelivered(index);
+    const deliveries = await this.deliveries.pageOfParts(index, NEWEST);
+    const totals = {
+      services: services.total,
+      payments: pending.total + paid.length,
+      deliveries: deliveries.total + (goods?.holders.size ?? 0),
+    };
+    if (Object.values(totals).every((total) => total === 0)) return undefined;
+    const holders = goods?.holders.toSeq().take(MOST_NAMED) ?? [];
+    return {
+      services: services.items.map(({ id, state }) => ({ id, name: state.name ?? id })),
+      payments: [...paid, ...pending.items.map(({ id }) => id)].slice(0, MOST_NAMED),
+      deliveries: [...deliveries.items.map(({ id }) => id), ...holders].slice(0, MOST_NAMED),
+      totals,
+    };
+  }
+
+  private async paidAndUndelivered(index: string): Promise<string[]> {
+    const { items } = await this.payments.pageOfParts(paidIndex(index), NEWEST);
+    const delivered = await Promise.all(
+      items.map(({ id }) => this.deliveryExists.load(derivedId('del', { fulfils: id }))),
+    );
+    return items.filter((_, at) => !delivered[at]).map(({ id }) => id);
+  }
+}
+
+export function inUse(users: Users): Refusal {
+  const { services, payments, deliveries, totals } = users;
+  const names = services.map(({ name }) => `"${name}"`);
+  const parts = [
+    named('service', 'services', names, totals.services),
+    named('open payment', 'open payments', payments, totals.payments),
+    named('delivery', 'deliveries', deliveries, totals.deliveries),
+  ].flat();
+  const message = `This file is still needed by ${parts.join('; ')}. Give its services another file, and wait for its sales to end or revoke them.`;
+  return new Refusal('goods_in_use', message, { ...users });
+}
+
+function named(one: string, many: string, names: string[], total: number): string[] {
+  if (total === 0) return [];
+  const rest = total > NAMED_IN_MESSAGE ? ` and ${total - NAMED_IN_MESSAGE} more` : '';
+  return [`the ${total === 1 ? one : many} ${names.slice(0, NAMED_IN_MESSAGE).join(', ')}${rest}`];
+}

@@ -1,0 +1,133 @@
+import { type ReactNode, useState } from 'react';
+import { Link } from 'wouter';
+import type { Schemas } from '#libs/api-types';
+import { ApiError } from '#libs/web';
+import { LIVE_MS, useAccount } from '../api/hooks.js';
+import { FormButton } from '../ui/actions.js';
+import { Field, inWords, useFilter } from '../ui/fields.js';
+import type { Filled } from '../ui/form.js';
+import { Card, Page } from '../ui/page.js';
+import { Empty } from '../ui/states.js';
+import { PagedTable } from '../ui/table.js';
+import { Badge, sizeText, Time } from '../ui/values.js';
+
+type Stored = Schemas['StoredGoodsView'];
+
+const STATUSES = inWords(['intact', 'damaged']);
+const PROBLEMS: Record<Schemas['DamageView']['problem'], string> = {
+  changed: 'Its content has changed',
+  short: 'It is cut short',
+  long: 'It is longer than it was',
+  missing: 'It is missing',
+};
+
+function nameOf({ filename, origin, checksum }: Stored): string {
+  return filename ?? `${origin === 'upload' ? 'Upload' : 'Fetched file'} ${checksum.slice(0, 8)}`;
+}
+
+export function Goods(): ReactNode {
+  const [status, filter] = useFilter('status', 'Any status', STATUSES);
+  return (
+    <Page title="Goods" actions={filter}>
+      <Card>
+        <PagedTable<Stored>
+          path="/goods"
+          query={{ status }}
+          everyMs={LIVE_MS}
+          keyOf={({ checksum }) => checksum}
+          empty={
+            <Empty title={status ? `No ${status} goods` : 'No goods'}>
+              The files that you upload for your <Link href="/services">services</Link> are listed
+              here.
+            </Empty>
+          }
+          columns={{
+            File: (goods) => (
+              <span>
+                <bdi>{nameOf(goods)}</bdi>
+                <small className="line">
+                  <code title={goods.checksum}>{goods.checksum.slice(0, 16)}…</code>
+                </small>
+              </span>
+            ),
+            Size: ({ size }) => sizeText(size),
+            Status: (goods) => <Status of={goods} />,
+            Stored: ({ created_at }) => <Time at={created_at} />,
+            'Last checked': ({ checked_at, damage }) => (
+              <Time at={damage?.found_at ?? checked_at} />
+            ),
+            Actions: (goods) => (
+              <div className="row">
+                <Repair of={goods} />
+                <Delete of={goods} />
+              </div>
+            ),
+          }}
+        />
+      </Card>
+    </Page>
+  );
+}
+
+function Status({ of: { status, damage, origin } }: { of: Stored }): ReactNode {
+  return (
+    <span>
+      <Badge status={status} />
+      {damage && (
+        <small className="line">
+          {PROBLEMS[damage.problem]}. {origin === 'fetched' && 'It is being fetched again.'}
+        </small>
+      )}
+    </span>
+  );
+}
+
+function Repair({ of: goods }: { of: Stored }): ReactNode {
+  const { api } = useAccount();
+  const [share, setShare] = useState<number>();
+  const name = nameOf(goods);
+  async function repair({ file }: Filled): Promise<void> {
+    const chosen = file('file');
+    if (!chosen) throw new Error('Choose the file.');
+    const another = new Error(
+      `“${chosen.name}” is not the same file as “${name}”. To sell another file, edit the service.`,
+    );
+    if (chosen.size !== goods.size) throw another;
+    try {
+      await api.upload('/goods', { checksum: goods.checksum }, chosen, { onProgress: setShare });
+    } catch (error) {
+      throw error instanceof ApiError && error.code === 'checksum_mismatch' ? another : error;
+    } finally {
+      setShare(undefined);
+    }
+  }
+  return (
+    <FormButton
+      label="Repair"
+      look="small"
+      title={`Repair “${name}”`}
+      isHidden={!goods.damage}
+      submit={repair}
+    >
+      <p>Upload the very same file again. Its sales then go on, and waiting buyers’ links work.</p>
+      <Field label="File" name="file" type="file" required />
+      {share !== undefined && <progress aria-label="Upload" value={share} />}
+    </FormButton>
+  );
+}
+
+function Delete({ of: goods }: { of: Stored }): ReactNode {
+  const { api } = useAccount();
+  return (
+    <FormButton
+      label="Delete"
+      look="small"
+      title={`Delete “${nameOf(goods)}”?`}
+      isDestructive
+      isHidden={goods.origin !== 'upload'}
+      submit={() => api.send('DELETE', `/goods/${goods.checksum}`)}
+    >
+      <p>To sell this file again, you will have to upload it again. Receipts stay valid.</p>
+    </FormButton>
+  );
+}
