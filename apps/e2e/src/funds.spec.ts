@@ -1,33 +1,18 @@
 import { parse } from 'csv-parse/sync';
-import { afterAll, describe, expect, it } from 'vitest';
-import { startAlipay, startScb, startWeChat } from '#libs/channel-simulators';
+import { describe, expect, it } from 'vitest';
 import { DAY_MS, HOUR_MS, timestamp } from '#libs/kernel';
-import { download, outcome, type TestMerchant, useGateway } from './harness/index.js';
+import { download, outcome, type TestMerchant } from './harness/index.js';
 import { balanceOf, entriesOf, expectLedgerToAddUp } from './harness/ledger.js';
 import { type ChannelName, liveShop } from './harness/live-channels.js';
 import { expectRefused } from './harness/refusals.js';
 import { sampleManifest } from './harness/samples.js';
 import { scenario } from './harness/scenario.js';
+import { NOON, useSharedClock } from './harness/shared-clock.js';
 
 const BILLS = '/v1/reconciliation/bills';
-/** In Beijing, which is far from midnight in every zone that matters here. */
-const NOON = Math.ceil(Date.now() / DAY_MS) * DAY_MS + 4 * HOUR_MS;
+const { gateway, simulators, restartAt } = await useSharedClock();
+const { alipay, wechat, promptpay } = simulators;
 const DATE = timestamp(NOON).slice(0, 10);
-
-let clockShiftMs = 0;
-const clock = { now: () => Date.now() + clockShiftMs };
-const [alipay, wechat, promptpay] = await Promise.all([
-  startAlipay(clock),
-  startWeChat(clock),
-  startScb(clock),
-]);
-const simulators = { alipay, wechat, promptpay };
-afterAll(() => Promise.all(Object.values(simulators).map((simulator) => simulator.stop())));
-const gateway = useGateway({
-  ITPAY_CHANNEL_URLS: Object.entries(simulators)
-    .map(([name, { url }]) => `${name}=${url}`)
-    .join(),
-});
 
 const cny = (value: number) => ({ value, currency: 'CNY' });
 const usd = (value: number) => ({ value, currency: 'USD' });
@@ -39,12 +24,6 @@ const withdrawAll = (merchant: TestMerchant) =>
     auto_withdrawal: true,
     withdrawal_threshold: cny(1),
   });
-
-async function restartAt(time: number) {
-  await gateway.stop();
-  clockShiftMs = time - Date.now();
-  await gateway.start({ clockShiftMs });
-}
 
 /** PromptPay's refunds are made by hand. */
 async function refund(merchant: TestMerchant, payment: any, amount?: object) {
@@ -63,7 +42,7 @@ async function soldInOwnAccount() {
   const shop = await liveShop(gateway, 'alipay', alipay);
   await withdrawAll(shop.merchant);
   await shop.paid({ amount: cny(3900) });
-  return { ...shop, sameDay: await balanceOf(shop.merchant) };
+  return shop;
 }
 
 /** Each payment is paid and refunded while the other term is in force. */
@@ -121,11 +100,16 @@ const nextDay = scenario(async () => {
 
 describe('who holds the money', () => {
   it("has nothing to withdraw of a live sale into the merchant's own account, and the fee is owed", async () => {
-    const { merchant, sameDay } = (await nextDay()).own;
+    const { merchant } = await soldInOwnAccount();
+    expect(await balanceOf(merchant)).toMatchObject({ available: 0, pending: 0, fees_owed: 117 });
+  });
+
+  it('withdraws none of it when its day closes, and tells merchant and operator alike', async () => {
+    const { merchant } = (await nextDay()).own;
     const { event } = await merchant.receiver.waitFor('settlement.completed', DATE);
 
     const balance = { currency: 'CNY', available: 0, pending: 0, withdrawn: 0, fees_owed: 117 };
-    expect([sameDay, await balanceOf(merchant)]).toEqual([balance, balance]);
+    expect(await balanceOf(merchant)).toEqual(balance);
     expect(event.data.by_settlement_currency).toMatchObject([
       { net_payout: cny(3783), owed_to_merchant: cny(0), owed_to_operator: cny(117) },
     ]);
@@ -297,10 +281,10 @@ describe("the protocol's manifest, priced in USD and bought in live mode", () =>
 });
 
 it('takes sales into a day that a wrong clock closed, with no more work for each', async () => {
-  await nextDay();
+  const today = NOON + 2 * DAY_MS;
+  await restartAt(today);
   const merchant = await gateway.merchant();
   const { succeeded_at } = await merchant.paidPayment();
-  const today = clock.now();
   await restartAt(today + DAY_MS);
   await merchant.receiver.waitFor('settlement.completed', succeeded_at.slice(0, 10));
   await restartAt(today + HOUR_MS);
