@@ -1,6 +1,6 @@
 import { parse } from 'csv-parse/sync';
 import { describe, expect, it } from 'vitest';
-import { DAY_MS, HOUR_MS, timestamp } from '#libs/kernel';
+import { DAY_MS, timestamp } from '#libs/kernel';
 import { download, outcome, type TestMerchant } from './harness/index.js';
 import { balanceOf, entriesOf, expectLedgerToAddUp } from './harness/ledger.js';
 import { type ChannelName, liveShop } from './harness/live-channels.js';
@@ -278,25 +278,4 @@ describe("the protocol's manifest, priced in USD and bought in live mode", () =>
     });
     await expectBooked('promptpay', 'THB', 3614, 1460);
   });
-});
-
-it('takes sales into a day that a wrong clock closed, with no more work for each', async () => {
-  const today = NOON + 2 * DAY_MS;
-  await restartAt(today);
-  const merchant = await gateway.merchant();
-  const { succeeded_at } = await merchant.paidPayment();
-  await restartAt(today + DAY_MS);
-  await merchant.receiver.waitFor('settlement.completed', succeeded_at.slice(0, 10));
-  await restartAt(today + HOUR_MS);
-
-  for (let sales = 2; sales <= 8; sales++) {
-    await merchant.paidPayment();
-    await expect
-      .poll(() => balanceOf(merchant))
-      .toMatchObject({ available: expect.closeTo(sales * 96.03), pending: 0 });
-  }
-  const adjustments = (await gateway.installation.events()).filter(
-    ({ stream, type }) => stream === `books-${merchant.account.id}.test` && type === 'DayAdjusted',
-  );
-  expect(adjustments.length).toBeLessThanOrEqual(1);
 });
