@@ -1,4 +1,9 @@
-import type { EventStore, Position, StoredEvent } from '#libs/event-store';
+import {
+  type EventStore,
+  HistoryMissing,
+  type Position,
+  type StoredEvent,
+} from '#libs/event-store';
 import type { Json } from '#libs/kernel';
 import { eventHash, readLog } from '#libs/streams';
 
@@ -17,7 +22,7 @@ export interface EventName {
 export interface AuditedLog {
   /** In order. An export then resolves with the number of events that it says it holds. */
   events(): AsyncGenerator<FoundEvent, number | undefined>;
-  /** Those of the streams that have events. */
+  /** Those of the streams that have events. One that is known to be deleted or truncated has an empty list. */
   streams(names: string[]): Promise<Map<string, FoundEvent[]>>;
 }
 
@@ -31,10 +36,24 @@ export function liveLog(store: LogReader, upTo: Position): AuditedLog {
       return undefined;
     },
     async streams(names) {
-      const read = await Promise.all(names.map((name) => store.read(name, 0)));
-      return Map.groupBy(read.flat(), ({ stream }) => stream);
+      const found = new Map<string, FoundEvent[]>();
+      await Promise.all(
+        names.map((name) =>
+          store.read(name, 0).then(
+            (events) => events.length > 0 && found.set(name, events),
+            (error: unknown) => found.set(name, noneIfMissing(error)),
+          ),
+        ),
+      );
+      return found;
     },
   };
+}
+
+/** For a read that goes on without a stream that was deleted or truncated. */
+export function noneIfMissing(error: unknown): StoredEvent[] {
+  if (error instanceof HistoryMissing) return [];
+  throw error;
 }
 
 export function nameOf({ stream, revision }: EventName): string {

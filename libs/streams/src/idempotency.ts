@@ -14,7 +14,8 @@ import {
 } from '#libs/kernel';
 import { Keyring } from '#libs/secrets';
 import { Journal } from './journal.js';
-import { type Repository, retryOnConflict, type Snapshot } from './repository.js';
+import { type Repository, retryOnConflict } from './repository.js';
+import type { Snapshot } from './snapshots.js';
 
 const KEY_LIFETIME_MS = DAY_MS;
 

@@ -3,6 +3,7 @@ export * from './idempotency.js';
 export * from './installation.js';
 export * from './journal.js';
 export * from './repository.js';
+export type { Snapshot } from './snapshots.js';
 export * from './webhook-raiser.js';
 export * from './migration.js';
 export * from './read-log.js';

@@ -1,7 +1,9 @@
 import { Injectable } from '@nestjs/common';
+import type { Counter } from 'prom-client';
 import { EventStore } from '#libs/event-store';
 import type { DomainEvent } from '#libs/events';
 import { Clock } from '#libs/kernel';
+import { Metrics } from '#libs/metrics';
 import { type Fold, type Observer, Repository } from './repository.js';
 
 /** Another service's stream: it may be read, never written. */
@@ -12,16 +14,27 @@ export interface StreamReader<State> {
 /** The services' way into the event store. */
 @Injectable()
 export class Journal {
+  private readonly refusals: Counter<'category'> | undefined;
+
   constructor(
     private readonly store: EventStore,
     private readonly clock: Clock,
-  ) {}
+    metrics?: Metrics,
+  ) {
+    this.refusals = metrics?.counter(
+      'stream_refusals_total',
+      'Loads and appends refused because the stream was deleted, truncated or altered',
+      { category: [] },
+    );
+  }
 
   repository<State, Event extends DomainEvent>(
     fold: Fold<State, Event>,
     observe?: Observer<State, Event>,
   ): Repository<State, Event> {
-    return new Repository(this.store, this.clock, fold, observe);
+    const labels = { category: fold.category };
+    this.refusals?.inc(labels, 0);
+    return new Repository(this.store, this.clock, fold, () => this.refusals?.inc(labels), observe);
   }
 
   reader<State, Event extends DomainEvent>(fold: Fold<State, Event>): StreamReader<State> {

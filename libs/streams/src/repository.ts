@@ -1,6 +1,10 @@
 import { randomUUID } from 'node:crypto';
-import { LRUCache } from 'lru-cache';
-import { type EventStore, NO_STREAM, RevisionConflict, type StoredEvent } from '#libs/event-store';
+import {
+  type EventStore,
+  HistoryMissing,
+  RevisionConflict,
+  type StoredEvent,
+} from '#libs/event-store';
 import {
   type Category,
   type DomainEvent,
@@ -22,10 +26,10 @@ import {
   Unavailable,
 } from '#libs/kernel';
 import { inSpan, SpanKind } from '#libs/tracing';
-import { BrokenChain, CHAIN_START } from './hash-chain.js';
+import { BrokenChain, isDamage } from './hash-chain.js';
+import { EMPTY, type Snapshot, Snapshots } from './snapshots.js';
 import { understood } from './understood.js';
 
-const CACHED_STREAMS = 2000;
 const MAX_CONFLICTS = 12;
 
 /** How a category's events fold into state. The state is undefined until the first event. */
@@ -33,14 +37,6 @@ export interface Fold<State, Event> {
   category: Category;
   /** Returns a new state: the old one may be cached. */
   evolve(state: State | undefined, event: Event): State;
-}
-
-export interface Snapshot<State> {
-  state: State | undefined;
-  revision: number;
-  /** The hash of the last event. */
-  hash: string;
-  last?: { stream: string; id: string; metadata: EventMetadata };
 }
 
 /** May be run several times, also on an outdated state. `headHash` is the hash of its last event. */
@@ -52,8 +48,6 @@ export type Observer<State, Event> = (
   before: State | undefined,
   after: State,
 ) => void;
-
-const EMPTY: Snapshot<never> = { state: undefined, revision: NO_STREAM, hash: CHAIN_START };
 
 /** Repeats the work while other writers get in first. */
 export async function retryOnConflict<Result>(work: () => Promise<Result>): Promise<Result> {
@@ -70,13 +64,14 @@ export async function retryOnConflict<Result>(work: () => Promise<Result>): Prom
 
 /** Loads, decides and appends for one category of stream, checking and extending the hash chain. */
 export class Repository<State, Event extends DomainEvent> {
-  private readonly cache = new LRUCache<string, Snapshot<State>>({ max: CACHED_STREAMS });
+  private readonly cache = new Snapshots<State>();
   private readonly turns = new KeyedMutex();
 
   constructor(
     private readonly store: EventStore,
     private readonly clock: Clock,
     private readonly fold: Fold<State, Event>,
+    private readonly onDamage: () => void,
     private readonly observe?: Observer<State, Event>,
   ) {}
 
@@ -107,7 +102,7 @@ export class Repository<State, Event extends DomainEvent> {
     id: string,
     decide: Decide<State, Event>,
   ): Promise<Snapshot<State> | undefined> {
-    const before = this.cache.get(id) ?? EMPTY;
+    const before = this.cache.get(id);
     let events: Event[];
     try {
       events = decide(before.state, before.hash);
@@ -128,12 +123,21 @@ export class Repository<State, Event extends DomainEvent> {
 
   /** The stream after each of its events. */
   async history(id: string): Promise<Snapshot<State>[]> {
-    let snapshot: Snapshot<State> = EMPTY;
-    const events = await this.store.read(streamName(this.fold.category, id), 0);
-    return [EMPTY, ...events.map((event) => (snapshot = this.follow(snapshot, event)))];
+    const cached = this.cache.get(id);
+    try {
+      const events = await this.store.read(this.streamOf(id, cached), 0);
+      this.cache.confirm(cached, events[cached.revision]);
+      let snapshot: Snapshot<State> = EMPTY;
+      return [EMPTY, ...events.map((event) => (snapshot = this.follow(snapshot, event)))];
+    } catch (error) {
+      throw this.noted(error);
+    }
   }
 
-  /** Rejects with `RevisionConflict` if the stream has moved on since `before`. */
+  /**
+   * Rejects with `RevisionConflict` if the stream has moved on since `before`. After `Unavailable` the
+   * events may still be stored, even seconds later, unless another append takes their revision first.
+   */
   async append(
     id: string,
     before: Snapshot<State>,
@@ -148,7 +152,7 @@ export class Repository<State, Event extends DomainEvent> {
       { name: `append ${category}`, kind: SpanKind.PRODUCER, attributes },
       () => this.write(stream, before, events, idempotency),
     );
-    this.cache.set(id, after);
+    this.cache.keep(id, after);
     for (const event of events) this.observe?.(event, before.state, existing(after.state));
     return after;
   }
@@ -183,18 +187,34 @@ export class Repository<State, Event extends DomainEvent> {
       after = this.follow(after, record);
       return record;
     });
-    await this.store.append(stream, before.revision, records);
+    try {
+      await this.store.append(stream, before.revision, records);
+    } catch (error) {
+      throw this.noted(error);
+    }
     return after;
   }
 
   /** For a decision that has to read something else between loading and `append`. */
   async snapshot(id: string): Promise<Snapshot<State>> {
-    const cached = this.cache.get(id) ?? EMPTY;
-    const newer = await this.store.read(this.streamOf(id, cached), cached.revision + 1);
-    if (newer.length === 0) return cached;
-    const snapshot = newer.reduce((before, event) => this.follow(before, event), cached);
-    this.cache.set(id, snapshot);
-    return snapshot;
+    const cached = this.cache.get(id);
+    try {
+      // From the last event known, since an empty answer is also what a deleted stream gives.
+      const events = await this.store.read(this.streamOf(id, cached), Math.max(0, cached.revision));
+      this.cache.confirm(cached, events[0]);
+      const newer = cached.last ? events.slice(1) : events;
+      if (newer.length === 0) return cached;
+      const snapshot = newer.reduce((before, event) => this.follow(before, event), cached);
+      this.cache.keep(id, snapshot);
+      return snapshot;
+    } catch (error) {
+      throw this.noted(error);
+    }
+  }
+
+  private noted(error: unknown): unknown {
+    if (isDamage(error)) this.onDamage();
+    return error;
   }
 
   /** A name that has been used before is quicker to look up than the same one built anew. */
@@ -204,6 +224,7 @@ export class Repository<State, Event extends DomainEvent> {
 
   private follow(before: Snapshot<State>, stored: StoredEvent): Snapshot<State> {
     const { stream, revision, id } = stored;
+    if (revision !== before.revision + 1) throw new HistoryMissing(stream, 'truncated');
     const { event, metadata, hash } = understood(stored);
     if (metadata.previousHash !== before.hash) throw new BrokenChain(stored);
     const state = this.fold.evolve(before.state, event as Event);

@@ -13,7 +13,7 @@ import {
   Unavailable,
   withContext,
 } from '#libs/kernel';
-import { understood } from '#libs/streams';
+import { isFalseStart, understood } from '#libs/streams';
 import { inSpan, SpanKind } from '#libs/tracing';
 import { Backlog } from './backlog.js';
 import { eventPattern, type EventSource, type Subscription } from './on-event.js';
@@ -29,6 +29,8 @@ const RETRY = 'ParkedEventRetryRequested';
 export class BusTransport extends Server implements CustomTransportStrategy {
   private readonly stopping = new AbortController();
   private readonly handlers = new Map<string, Map<string, MessageHandler | undefined>>();
+  /** The revision at which each deleted stream was begun again. Nothing from there on was acknowledged. */
+  private readonly falseStarts = new Map<string, number>();
   private running: Promise<void>[] = [];
 
   constructor(
@@ -76,7 +78,9 @@ export class BusTransport extends Server implements CustomTransportStrategy {
   }
 
   private async handleBatch(consumer: string, batch: StoredEvent[]): Promise<void> {
-    const wanted = batch.filter(({ type, data }) => {
+    const wanted = batch.filter((event) => {
+      const { type, data } = event;
+      if (this.isRefused(consumer, event)) return false;
       if (type === RETRY) return data.consumer === consumer;
       const subscription = this.handlerOf(consumer, type)?.extras as Subscription | undefined;
       return subscription && (subscription.field === undefined || subscription.field in data);
@@ -95,6 +99,15 @@ export class BusTransport extends Server implements CustomTransportStrategy {
     );
     const failure = outcomes.find((outcome) => outcome.status === 'rejected');
     if (failure) throw failure.reason;
+  }
+
+  private isRefused(consumer: string, event: StoredEvent): boolean {
+    const { stream, revision } = event;
+    if (isFalseStart(event) && !this.falseStarts.has(stream)) {
+      this.falseStarts.set(stream, revision);
+      this.log.error({ consumer, stream, revision }, 'deleted stream begun again; ignoring it');
+    }
+    return this.falseStarts.size > 0 && revision >= (this.falseStarts.get(stream) ?? Infinity);
   }
 
   /** Building the pattern for each event would cost more than most handlers do. */

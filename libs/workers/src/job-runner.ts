@@ -2,6 +2,7 @@ import {
   type Clock,
   Doorbell,
   every,
+  HOUR_MS,
   inStep,
   type Logger,
   SECOND_MS,
@@ -9,6 +10,7 @@ import {
   Unavailable,
   withContext,
 } from '#libs/kernel';
+import { isDamage } from '#libs/streams';
 import type { ClaimedTimer, Timers } from '#libs/views';
 
 const LEASE_MS = 15 * SECOND_MS;
@@ -18,6 +20,7 @@ const POLL_EVERY_MS = SECOND_MS;
 const BUSY_LOOK_MS = 20;
 const RETRY_OUTAGE_MS = SECOND_MS;
 const RETRY_BUG_MS = 30 * SECOND_MS;
+const RETRY_DAMAGE_MS = HOUR_MS;
 /** These have yet to record their work, and would repeat it after a crash. */
 const MOST_OUTSIDE_LANES = 128;
 
@@ -157,6 +160,7 @@ export class JobRunner {
         { ...fields, err: error },
         'job failed; it will run again',
       );
+      if (isDamage(error)) return this.clock.now() + RETRY_DAMAGE_MS;
       return this.clock.now() + (isOutage ? RETRY_OUTAGE_MS : RETRY_BUG_MS);
     });
     await this.timers.finish(timer, againAt).catch((error: unknown) => {

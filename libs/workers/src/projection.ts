@@ -1,6 +1,6 @@
 import type { StoredEvent } from '#libs/event-store';
 import { streamId } from '#libs/events';
-import { type Fold, understood } from '#libs/streams';
+import { type Fold, isFalseStart, understood } from '#libs/streams';
 import type { ViewChange, ViewStore } from '#libs/views';
 
 export interface IndexEntry {
@@ -32,6 +32,8 @@ export type AnyProjection = Projection<object, never>;
 export interface Document<State> {
   revision: number;
   state: State;
+  /** The stream was deleted and begun again, so later events leave the state as it was. */
+  isFrozen?: true;
 }
 
 /** A document is not where the checkpoint says: part of the read model was lost or replaced. */
@@ -55,6 +57,9 @@ export async function changesFor<State extends object, Event>(
     const after = byId.get(id)?.reduce((document, event) => {
       const { stream, revision } = event;
       if (revision !== (document?.revision ?? -1) + 1) throw new OutOfStep(`${stream}@${revision}`);
+      if (document && (document.isFrozen ?? isFalseStart(event))) {
+        return { ...document, revision, isFrozen: true as const };
+      }
       return { revision, state: fold.evolve(document?.state, understood(event).event as Event) };
     }, before);
     if (!after) return [];

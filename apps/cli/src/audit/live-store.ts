@@ -1,7 +1,14 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { openReadOnly } from '#libs/adapters/embedded';
-import { type AuditedLog, liveLog, type LogReader, type ReadModels, textIn } from '#libs/audit';
+import {
+  type AuditedLog,
+  liveLog,
+  type LogReader,
+  noneIfMissing,
+  type ReadModels,
+  textIn,
+} from '#libs/audit';
 import { publicKeysUpTo } from '#libs/directory';
 import { OperatorError } from '#libs/kernel';
 import type { PublicJwk } from '#libs/protocol';
@@ -10,10 +17,13 @@ import { type ClusterSettings, type Environment, readSettings } from '#libs/sett
 import { createLogger } from '../serve/logger.js';
 import { loadKeyring, MASTER_KEY_FILE } from '../serve/stored-secrets.js';
 import { assertInstalled } from '../storage/embedded.js';
+import { assertHasEvents } from '../storage/namespace-checks.js';
 
 /** The installation that the settings name, opened without a lock and with no way to append. */
 export interface LiveStore extends AsyncDisposable {
   store: LogReader;
+  /** Undefined in the embedded shape. */
+  namespace: string | undefined;
   /** As it was when it was opened. */
   log: AuditedLog;
   /** Connects on demand, so that only `verify` needs Redis. */
@@ -33,6 +43,7 @@ export async function openLiveStore(environment: Environment): Promise<LiveStore
   opening.move();
   return {
     ...ports,
+    namespace: cluster?.namespace,
     log,
     keyring: () => keyring ?? (existsSync(keyFile) ? loadKeyring(keyFile, false) : undefined),
     [Symbol.asyncDispose]: () => opened.disposeAsync(),
@@ -50,6 +61,7 @@ async function openCluster(cluster: ClusterSettings, opened: AsyncDisposableStac
   const { openEventStoreDb } = await import('#libs/adapters/eventstoredb');
   const store = openEventStoreDb({ url: cluster.eventStoreUrl, ...common });
   opened.defer(() => store.close());
+  await assertHasEvents(store, cluster.namespace);
   return {
     store,
     async views() {
@@ -69,7 +81,7 @@ export async function derivedKeys(live: LiveStore): Promise<PublicJwk[]> {
       'There is no master key to derive the public keys from. Set ITPAY_MASTER_KEY, or give a saved jwks.json with --keys.',
     );
   }
-  const events = await live.store.read('installation-main', 0);
+  const events = await live.store.read('installation-main', 0).catch(noneIfMissing);
   const rotations = events.filter(({ type }) => type !== 'MasterKeyAdopted');
   return publicKeysUpTo(keyring, rotations.length);
 }
@@ -77,7 +89,7 @@ export async function derivedKeys(live: LiveStore): Promise<PublicJwk[]> {
 /** Says which master keys the log has used and the keyring lacks, if any. */
 export async function missingMasterKeys(live: LiveStore): Promise<string | undefined> {
   const given = live.keyring()?.keyIds ?? [];
-  const missing = (await live.store.read('installation-main', 0))
+  const missing = (await live.store.read('installation-main', 0).catch(noneIfMissing))
     .flatMap(({ data }) => textIn(data.keyId) ?? [])
     .filter((keyId) => !given.includes(keyId));
   if (missing.length === 0) return undefined;

@@ -26,7 +26,7 @@ const FOLDS = Object.values(SERVICES).flatMap(({ projections, folds = [] }) => [
   ...projections.map(({ fold }) => fold),
 ]);
 
-/** Resolves false if the events shown do not form a chain. */
+/** Resolves false if the events shown do not form a chain, or their stream was deleted. */
 export async function replayObject(
   id: string,
   { at, from, json }: ReplayOptions,
@@ -34,7 +34,7 @@ export async function replayObject(
 ): Promise<boolean> {
   const untilMs = at === undefined ? undefined : endOfMoment(at);
   const history = await historyOf(id, from, environment);
-  const { stream, events, related } = history;
+  const { stream, events, related, isDeleted } = history;
   let problems = 0;
 
   function* output(): Generator<string> {
@@ -50,11 +50,12 @@ export async function replayObject(
     const until = untilMs === undefined ? '' : `, up to ${new Date(untilMs).toISOString()}`;
     yield `${shown} of ${count(events.length, 'event')} of ${stream}${until}.\n`;
     if (related.length > 0) yield `See also ${related.join(', ')}.\n`;
-    if (problems > 0) yield 'This stream is damaged. Run `itpay audit verify`.\n';
+    if (problems > 0 || isDeleted) yield 'This stream is damaged. Run `itpay audit verify`.\n';
   }
 
   await pipeline(output(), process.stdout, { end: false });
-  return problems === 0;
+  if (isDeleted) console.error(`DAMAGED: ${stream} was deleted or truncated in the event store.`);
+  return problems === 0 && !isDeleted;
 }
 
 async function historyOf(
@@ -64,7 +65,7 @@ async function historyOf(
 ): Promise<History> {
   if (file !== undefined) return locate(await openExport(file), id);
   await using live = await openLiveStore(environment);
-  return await locate(live.log, id);
+  return await locate(live.log, id, live.namespace);
 }
 
 /** A star marks each part of the state that the event changed. */

@@ -27,6 +27,7 @@ export async function verify(
     const projections = Object.values(SERVICES).flatMap((service) => service.projections);
     audit = {
       log: live.log,
+      server: live.namespace === undefined ? undefined : live.store,
       keys: pinned ?? (await derivedKeys(live)),
       keyring: live.keyring(),
       readModels: views && { store: live.store, views, projections },

@@ -1,8 +1,17 @@
 import { join } from 'node:path';
-import { type EventStore, LOG_START, type StoredEvent } from '#libs/event-store';
+import { type EventStore, NO_STREAM, type StoredEvent } from '#libs/event-store';
 import { Clock, existing, OperatorError, timestamp } from '#libs/kernel';
 import { type Environment, readSettings } from '#libs/settings';
-import { assertKeyringCovers, eventHash, Journal, Migration, readLog } from '#libs/streams';
+import {
+  assertKeyringCovers,
+  assertNoMigrationUnderWay,
+  eventHash,
+  isMigrationStart,
+  Journal,
+  Migration,
+  migrationStream,
+  readLog,
+} from '#libs/streams';
 import { writePrivateFile } from '../durable-files.js';
 import { createLogger } from '../serve/logger.js';
 import { assertInstalled, MIGRATED_FILE, openEmbedded } from '../storage/embedded.js';
@@ -23,19 +32,22 @@ export async function migrate(environment: Environment): Promise<void> {
   await using source = await openEmbedded(dataDir);
   await using target = await openStorage(settings, createLogger('warn'));
   const clock = new Clock();
-  await assertKeyringCovers(new Journal(source.eventStore, clock), existing(settings.keyring));
+  const original = new Journal(source.eventStore, clock);
+  await assertKeyringCovers(original, existing(settings.keyring));
+  const number = (await assertNoMigrationUnderWay(original)) + 1;
 
   const migration = new Migration(
     new Journal(target.eventStore, clock),
     await identify(source.eventStore),
+    number,
   );
   const markFolder = (): void =>
     writePrivateFile(join(dataDir, MIGRATED_FILE), `${timestamp(clock.now())}\n`);
-  const isEmpty = (await target.eventStore.head()) === LOG_START;
+  const isEmpty = await copyEarlierStarts(source.eventStore, target.eventStore, number);
   if (await migration.begin(isEmpty, clock.now())) {
     const files = await copyBlobs(source.blobs, target.blobs);
     const events = await copyEvents(source.eventStore, target.eventStore);
-    await compareLogs(source.eventStore, target.eventStore, events);
+    await compareLogs(source.eventStore, target.eventStore);
     // Before the cluster may start: at no moment can both serve.
     markFolder();
     await migration.finish(clock.now());
@@ -56,13 +68,33 @@ async function identify(source: EventStore): Promise<string> {
   return last;
 }
 
+/**
+ * Services look for migrations by number, so the earlier ones have to begin before this one does.
+ * Resolves false, and copies nothing, if the cluster has any other event.
+ */
+async function copyEarlierStarts(
+  source: EventStore,
+  target: EventStore,
+  number: number,
+): Promise<boolean> {
+  const starts: StoredEvent[] = [];
+  for (let earlier = 1; earlier < number; earlier++) {
+    starts.push(existing((await source.read(migrationStream(earlier), 0))[0]));
+  }
+  for await (const batch of readLog(target)) {
+    if (batch.some(({ id }) => !starts.some((start) => start.id === id))) return false;
+  }
+  for (const start of starts) await target.append(start.stream, NO_STREAM, [start]);
+  return true;
+}
+
 /** In the log's order, on which projections rely. An append that is repeated writes nothing. */
 async function copyEvents(source: EventStore, target: EventStore): Promise<number> {
   const report = progressReporter();
   let copied = 0;
   for await (const batch of readLog(source)) {
     for (const event of batch) {
-      await target.append(event.stream, event.revision - 1, [event]);
+      if (!isMigrationStart(event)) await target.append(event.stream, event.revision - 1, [event]);
       copied++;
       report(() => `Copied ${count(copied, 'event')}`);
     }
@@ -70,21 +102,22 @@ async function copyEvents(source: EventStore, target: EventStore): Promise<numbe
   return copied;
 }
 
-async function compareLogs(source: EventStore, target: EventStore, total: number): Promise<void> {
-  const originals = eventsOf(source);
+async function compareLogs(source: EventStore, target: EventStore): Promise<void> {
+  const copies = eventsOf(target);
   let compared = 0;
-  for await (const copy of eventsOf(target)) {
-    const original = (await originals.next()).value;
-    if (!original || eventHash(original) !== eventHash(copy)) break;
-    compared++;
+  try {
+    for await (const original of eventsOf(source)) {
+      const copy = (await copies.next()).value;
+      compared++;
+      if (copy && eventHash(original) === eventHash(copy)) continue;
+      throw new OperatorError(`The cluster's log differs from the original at event ${compared}.`);
+    }
+  } finally {
+    await copies.return(undefined);
   }
-  await originals.return(undefined);
-  if (compared === total) return;
-  throw new OperatorError(`The cluster's log differs from the original at event ${compared + 1}.`);
 }
 
 async function* eventsOf(store: EventStore): AsyncGenerator<StoredEvent, undefined> {
-  for await (const batch of readLog(store)) {
-    yield* batch.filter(({ stream }) => !stream.startsWith('migration-'));
-  }
+  for await (const batch of readLog(store))
+    yield* batch.filter((event) => !isMigrationStart(event));
 }

@@ -5,6 +5,7 @@ import { type AnyProjection, Projector } from '#libs/workers';
 import { createLogger } from '../serve/logger.js';
 import { SERVICES } from '../services.js';
 import { assertInstalled } from '../storage/embedded.js';
+import { assertHasEvents } from '../storage/namespace-checks.js';
 import { openStorage, type Storage } from '../storage/storage.js';
 import { count, progressReporter } from './progress.js';
 
@@ -18,6 +19,8 @@ export async function rebuildProjections(names: string[], environment: Environme
   const settings = readSettings(environment);
   if (!settings.cluster) assertInstalled(settings.dataDir);
   await using storage = await openStorage(settings, createLogger('warn'));
+  if (settings.cluster) await assertHasEvents(storage.eventStore, settings.cluster.namespace);
+  await storage.checkViews?.();
   for (const projection of all.filter(({ name }) => names.length === 0 || names.includes(name))) {
     await rebuild(projection, storage);
   }

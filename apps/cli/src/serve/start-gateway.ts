@@ -20,6 +20,7 @@ import { startTracing } from '#libs/tracing';
 import { BusTransport, ClockWatch, PipelineMetrics, SteadyClock, Workers } from '#libs/workers';
 import { SERVICES } from '../services.js';
 import { assertNotMigrated } from '../storage/embedded.js';
+import { assertLogIsNotLost } from '../storage/namespace-checks.js';
 import { openStorage } from '../storage/storage.js';
 import { VERSION } from '../version.js';
 import { RootModule } from './describe.js';
@@ -59,6 +60,7 @@ export async function startGateway(
   const journal = new Journal(storage.eventStore, clock);
   const claimLog = async (): Promise<void> => {
     await assertNoMigrationUnderWay(journal);
+    if (given.cluster) await assertLogIsNotLost(storage, journal, given.cluster.namespace);
     await adoptMasterKey(journal, keyring, clock.now());
   };
   // A first start that fails to listen has to leave the log empty, or the next would not be a first.

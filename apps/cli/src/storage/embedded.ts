@@ -1,16 +1,18 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { lockDataDir, openEmbeddedStorage } from '#libs/adapters/embedded';
-import { OperatorError } from '#libs/kernel';
+import { assertLogIsThere, lockDataDir, openEmbeddedStorage } from '#libs/adapters/embedded';
+import { type Logger, OperatorError } from '#libs/kernel';
 import type { Storage } from './storage.js';
 
 /** Its presence means that a cluster has taken over this folder's data. */
 export const MIGRATED_FILE = 'migrated';
 
-export async function openEmbedded(dataDir: string): Promise<Storage> {
+export async function openEmbedded(dataDir: string, logger?: Logger): Promise<Storage> {
   await using opened = new AsyncDisposableStack();
   opened.use(lockDataDir(dataDir));
-  const ports = opened.adopt(await openEmbeddedStorage(dataDir), (storage) => storage.close());
+  const ports = opened.adopt(await openEmbeddedStorage(dataDir, logger), (storage) =>
+    storage.close(),
+  );
   const kept = opened.move();
   return {
     ...ports,
@@ -25,6 +27,7 @@ export async function openEmbedded(dataDir: string): Promise<Storage> {
 
 /** Operator commands must not take a mistyped folder for an empty installation. */
 export function assertInstalled(dataDir: string): void {
+  assertLogIsThere(dataDir);
   if (existsSync(join(dataDir, 'events.db'))) return;
   throw new OperatorError(`${dataDir} holds no gateway's data. Set ITPAY_DATA_DIR.`);
 }

@@ -16,12 +16,14 @@ export interface Storage extends Dependencies, AsyncDisposable {
   leases: Leases;
   rateLimiter: RateLimiter;
   blobs: BlobStore;
+  /** Empties the read models if they are damaged, where they are a file. */
+  checkViews?: () => Promise<void>;
   /** Carries the log to the bus, where the bus is not the log itself. */
   relay?: (log: Pick<EventStore, 'head' | 'subscribe'>, signal: AbortSignal) => Promise<void>;
 }
 
 export async function openStorage(settings: Settings, logger: Logger): Promise<Storage> {
-  if (!settings.cluster) return openEmbedded(settings.dataDir);
+  if (!settings.cluster) return openEmbedded(settings.dataDir, logger);
   // Its clients take long to load, and the embedded shape needs none of them.
   const { openCluster } = await import('./cluster.js');
   return openCluster(settings.cluster, settings.maxGoodsBytes, logger);

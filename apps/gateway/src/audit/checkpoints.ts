@@ -8,7 +8,7 @@ import { Workers } from '#libs/workers';
 
 const AT_SHUTDOWN_WITHIN_MS = 3 * SECOND_MS;
 
-/** Signs the log at intervals, sooner if it grows fast, on request, and when the gateway stops. */
+/** Signs the log at start, at intervals, sooner if it grows fast, on request, and when the gateway stops. */
 @Injectable()
 export class Checkpoints {
   private readonly checkpointer: Checkpointer;
@@ -23,8 +23,9 @@ export class Checkpoints {
   ) {
     this.checkpointer = new Checkpointer(store, keys, clock);
     workers.keepRunning('checkpoints', async (signal) => {
+      // First, or a gateway that keeps crashing within the interval would never sign.
+      await untilAborted(this.checkpointer.cover(signal), signal);
       await this.untilDue(settings.checkpointMs, signal);
-      if (!signal.aborted) await untilAborted(this.checkpointer.cover(signal), signal);
     });
   }
 

@@ -2,7 +2,7 @@ import { copyFileSync, readdirSync, rmSync, statSync, writeFileSync } from 'node
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
-import { beforeEach, describe, expect, it } from 'vitest';
+import { beforeEach, describe, expect, it, vi } from 'vitest';
 import { LOG_START, NO_STREAM } from '#libs/event-store';
 import { OperatorError, Unavailable } from '#libs/kernel';
 import { type EmbeddedStorage, openEmbeddedStorage } from './embedded-storage.js';
@@ -98,12 +98,15 @@ describe('reopening', () => {
     expect(await storage.eventStore.read('stream', 0)).toHaveLength(1);
   });
 
-  it('empties views that are ahead of a restored log', async () => {
+  it('refuses a log that is older than the views, until those are deleted', async () => {
     const [live, backup] = [join(dataDir, 'events.db'), join(tempFolder(), 'events.db')];
     await restart(() => copyFileSync(live, backup));
     await storage.eventStore.append('stream', 0, [anEvent()]);
     await storage.views.commit('consumer:ahead', LOG_START, await storage.eventStore.head(), []);
-    await restart(() => copyFileSync(backup, live));
+    await expect(restart(() => copyFileSync(backup, live))).rejects.toThrow(
+      /ends at event 1, and views.db has read 2.*delete views.db/,
+    );
+    await restart(() => rmSync(join(dataDir, 'views.db')));
 
     expect(await storage.views.checkpoint('projection')).toBe(LOG_START);
     expect(await storage.views.get('projection', ['document'])).toEqual([undefined]);
@@ -121,13 +124,28 @@ describe('reopening', () => {
     expect(readdirSync(dataDir).filter((name) => name.endsWith('-wal'))).toEqual([]);
   });
 
-  it.each([
-    ['events.db', 'Restore it'],
-    ['views.db', 'Delete it'],
-  ])('says what to do about a damaged %s', async (file, remedy) => {
+  it('says what to do about a damaged events.db', async () => {
     await storage.close();
-    writeFileSync(join(dataDir, file), 'not a database'.repeat(100));
+    writeFileSync(join(dataDir, 'events.db'), 'not a database'.repeat(100));
 
-    await expect(openEmbeddedStorage(dataDir)).rejects.toThrow(`${file} is damaged. ${remedy}`);
+    await expect(openEmbeddedStorage(dataDir)).rejects.toThrow('events.db is damaged. Restore it');
+  });
+
+  it('starts the views afresh when their file is no database', async () => {
+    await restart(() => writeFileSync(join(dataDir, 'views.db'), 'not a database'.repeat(100)));
+
+    expect(await storage.views.checkpoint('projection')).toBe(LOG_START);
+  });
+
+  it('starts the views afresh when a document is no longer JSON, and keeps their watchers', async () => {
+    await restart(() => query(join(dataDir, 'views.db'), "UPDATE documents SET value = '{\"ke'"));
+    const onTimer = vi.fn();
+    storage.timers.watch('projection', onTimer);
+
+    const reads = [1, 2].map(() => storage.views.get('projection', ['document']));
+    expect(await Promise.all(reads)).toEqual([[undefined], [undefined]]);
+    const changes = [{ kind: 'setTimer' as const, ...TIMER }];
+    expect(await storage.views.commit('projection', LOG_START, '1', changes)).toBe(true);
+    expect(onTimer).toHaveBeenCalled();
   });
 });

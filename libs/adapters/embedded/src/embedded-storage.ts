@@ -2,20 +2,18 @@ import { join, resolve } from 'node:path';
 import { BLOB_FOLDERS, type BlobStore } from '#libs/blobs';
 import type { Bus } from '#libs/bus';
 import type { EventStore } from '#libs/event-store';
+import type { Logger } from '#libs/kernel';
 import type { Leases, RateLimiter, Timers, ViewStore } from '#libs/views';
 import { FileBlobStore } from './blobs/file-blob-store.js';
 import { RowBlobStore } from './blobs/row-blob-store.js';
 import { SplitBlobStore } from './blobs/split-blob-store.js';
 import { EVENTS_FORMAT } from './events/events-database.js';
 import { SqliteEventStore } from './events/sqlite-event-store.js';
+import { assertGoodsAreThere, assertLogIsCurrent, assertLogIsThere } from './folder-checks.js';
 import { LogBus } from './log-bus.js';
 import { openDatabase, openWriter } from './sqlite/open-database.js';
 import { MemoryLeases } from './views/memory-leases.js';
-import { SqliteRateLimiter } from './views/sqlite-rate-limiter.js';
-import { SqliteTimers } from './views/sqlite-timers.js';
-import { SqliteViewStore } from './views/sqlite-view-store.js';
-import { openViewsDatabase, VIEWS_FORMAT } from './views/views-database.js';
-import { WriteBehind } from './views/write-behind.js';
+import { ViewsFile } from './views/views-file.js';
 
 export const ACCESS_LOGS_FILE = 'access-logs.db';
 
@@ -27,13 +25,19 @@ export interface EmbeddedStorage {
   leases: Leases;
   rateLimiter: RateLimiter;
   blobs: BlobStore;
+  /** Reads all of `views.db`, and empties it if it is damaged. */
+  checkViews: () => Promise<void>;
   /** Commits waiting appends, then closes the databases. Their ports answer `Unavailable` after. */
   close(): Promise<void>;
 }
 
 /** The caller holds `lockDataDir`: opening discards whatever another process had in hand. */
-export async function openEmbeddedStorage(dataDir: string): Promise<EmbeddedStorage> {
+export async function openEmbeddedStorage(
+  dataDir: string,
+  logger?: Logger,
+): Promise<EmbeddedStorage> {
   const folder = resolve(dataDir);
+  assertLogIsThere(folder);
   await using opened = new AsyncDisposableStack();
 
   const eventsFile = join(folder, 'events.db');
@@ -42,17 +46,12 @@ export async function openEmbeddedStorage(dataDir: string): Promise<EmbeddedStor
     new SqliteEventStore(eventsDatabase, openWriter(eventsFile, EVENTS_FORMAT)),
   );
 
-  const head = await eventStore.head();
-  const viewsFile = join(folder, 'views.db');
-  const viewsReader = opened.use(openViewsDatabase(viewsFile, head));
-  const viewsDatabase = opened.use(
-    new WriteBehind(viewsReader, openWriter(viewsFile, VIEWS_FORMAT)),
-  );
-  const timers = new SqliteTimers(viewsDatabase);
-  const leases = new MemoryLeases();
-  const views = new SqliteViewStore(viewsDatabase, timers);
+  const viewsFile = opened.use(new ViewsFile(join(folder, 'views.db'), logger));
+  assertLogIsCurrent(folder, await eventStore.head(), viewsFile.reached);
+  assertGoodsAreThere(folder, eventsDatabase);
 
-  const rateLimiter = new SqliteRateLimiter(viewsDatabase);
+  const { views, timers, rateLimiter } = viewsFile;
+  const leases = new MemoryLeases();
   const bus = new LogBus(eventStore, views);
   const blobs = new SplitBlobStore(
     BLOB_FOLDERS.accessLogs,
@@ -62,5 +61,6 @@ export async function openEmbeddedStorage(dataDir: string): Promise<EmbeddedStor
 
   const kept = opened.move();
   const close = (): Promise<void> => kept.disposeAsync();
-  return { eventStore, bus, views, timers, leases, rateLimiter, blobs, close };
+  const checkViews = (): Promise<void> => viewsFile.check();
+  return { eventStore, bus, views, timers, leases, rateLimiter, blobs, checkViews, close };
 }

@@ -2,5 +2,6 @@ export * from './blobs/shared-volume.js';
 export * from './data-dir-lock.js';
 export * from './embedded-storage.js';
 export * from './events/snapshot.js';
+export { assertLogIsThere } from './folder-checks.js';
 export * from './read-only.js';
 export { LogBus } from './log-bus.js';

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { encodeMetadata, streamId, streamName } from '#libs/events';
 import { currentContext, sha256Hex, timestamp } from '#libs/kernel';
 import { type PublicJwk, type ReceiptSigner, verifyDocument } from '#libs/protocol';
-import { CHAIN_START } from '#libs/streams';
+import { CHAIN_START, isMigrationStart } from '#libs/streams';
 import { type EventName, type FoundEvent, hashOf, nameOf } from '../log.js';
 
 const JWS_TYPE = 'itpay-checkpoint+json';
@@ -51,7 +51,7 @@ export function isCheckpoint({ stream }: EventName): boolean {
  * signed already, so that one is left to the hash in its second.
  */
 export function isCoverable(event: EventName): boolean {
-  return !isCheckpoint(event) && nameOf(event) !== 'migration-main@0';
+  return !isCheckpoint(event) && !isMigrationStart(event);
 }
 
 export function extendLogHash(logHash: string, eventHash: string): string {

@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { expect, it, vi } from 'vitest';
-import type { EventStore } from '#libs/event-store';
+import { type EventStore, HistoryMissing } from '#libs/event-store';
 import { Clock } from '#libs/kernel';
+import { readLog } from '#libs/streams';
 import { openStorage, sampleLog, signer, TestLog } from '../audit.fixtures.js';
 import { Checkpointer, liveLog, verifyLog } from '../index.js';
 import { MAX_ENTRIES } from './checkpoint.js';
@@ -100,4 +101,44 @@ it('is due once the log has grown by most of a checkpoint, and covers that in on
   await due;
   await replica.cover();
   expect(await audit(eventStore)).toMatchObject({ ok: true, checkpoints: 1, uncovered_events: 0 });
+});
+
+it("pauses between tries while another replica's checkpoint cannot be read yet", async () => {
+  const { eventStore } = await openStorage();
+  await grow(eventStore);
+  await replicaOn(eventStore).cover();
+  const read = eventStore.read.bind(eventStore);
+  let isReadable = false;
+  vi.spyOn(eventStore, 'read').mockImplementation(async (stream, from) =>
+    isReadable || !stream.startsWith('checkpoint-') ? read(stream, from) : [],
+  );
+  const appends = vi.spyOn(eventStore, 'append');
+  setTimeout(() => (isReadable = true), 300);
+  await replicaOn(eventStore).cover();
+  expect(appends.mock.calls.length).toBeLessThan(12);
+  expect(await audit(eventStore)).toMatchObject({ ok: true, checkpoints: 1 });
+});
+
+it('goes on, and signs nothing twice, when the streams that it signed last are deleted', async () => {
+  const { eventStore } = await openStorage();
+  const deleted: string[] = [];
+  for (const count of [1, 2]) {
+    const before = await eventStore.head();
+    await grow(eventStore, count);
+    for await (const batch of readLog(eventStore, { after: before })) {
+      if (count === 2) deleted.push(...batch.map(({ stream }) => stream));
+    }
+    await replicaOn(eventStore).cover();
+  }
+  const read = eventStore.read.bind(eventStore);
+  vi.spyOn(eventStore, 'read').mockImplementation((stream, from) =>
+    deleted.includes(stream)
+      ? Promise.reject(new HistoryMissing(stream, 'deleted'))
+      : read(stream, from),
+  );
+  await grow(eventStore);
+  const replica = replicaOn(eventStore);
+  await replica.cover();
+  expect((await replica.latest())?.claims).toMatchObject({ number: 3, events: 4 });
+  expect(await audit(eventStore)).toMatchObject({ ok: true, uncovered_events: 0 });
 });

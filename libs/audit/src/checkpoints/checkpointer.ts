@@ -1,14 +1,8 @@
-import {
-  type EventStore,
-  LOG_START,
-  type Position,
-  RevisionConflict,
-  NO_STREAM,
-} from '#libs/event-store';
+import { type EventStore, LOG_START, type Position, NO_STREAM } from '#libs/event-store';
 import { type Clock, KeyedMutex, OperatorError } from '#libs/kernel';
 import type { ReceiptSigner } from '#libs/protocol';
-import { readLog, understood } from '#libs/streams';
-import { type FoundEvent, textIn } from '../log.js';
+import { readLog, retryOnConflict, understood } from '#libs/streams';
+import { type FoundEvent, nameOf, noneIfMissing, textIn } from '../log.js';
 import {
   type Checkpoint,
   checkpointStream,
@@ -55,14 +49,10 @@ export class Checkpointer {
   cover(signal?: AbortSignal): Promise<void> {
     return this.turns.run('cover', async () => {
       const head = await this.store.head();
-      // Each conflict means that another replica has covered more, so this ends.
-      while (this.coveredUpTo < head && !signal?.aborted) {
-        try {
-          await this.coverUpTo(head, signal);
-        } catch (error) {
-          if (!(error instanceof RevisionConflict)) throw error;
-        }
-      }
+      // Another replica's checkpoint can cause a conflict some time before it can be read.
+      await retryOnConflict(async () => {
+        if (this.coveredUpTo < head && !signal?.aborted) await this.coverUpTo(head, signal);
+      });
     });
   }
 
@@ -80,7 +70,7 @@ export class Checkpointer {
 
   private async coverUpTo(head: Position, signal?: AbortSignal): Promise<void> {
     let previous = await this.latest();
-    const after = previous ? await this.endOf(previous) : LOG_START;
+    const { after, hidden } = await this.endOf(previous);
     const waiting: Entry[] = [];
     const append = async (): Promise<void> => {
       const covered = waiting.splice(0, MAX_ENTRIES);
@@ -90,6 +80,7 @@ export class Checkpointer {
     };
     for await (const batch of readLog(this.store, { after, upTo: head })) {
       for (const event of batch.filter(isCoverable)) {
+        if (hidden.size > 0 && hidden.has(nameOf(event))) continue;
         waiting.push({
           stream: event.stream,
           revision: event.revision,
@@ -103,13 +94,21 @@ export class Checkpointer {
     this.coveredUpTo = head;
   }
 
-  /** Looked up by name, since positions change when the log moves to another store. */
-  private async endOf({ event }: Stored): Promise<Position> {
-    for (const { stream, revision } of entriesOf(event).toReversed()) {
-      const [covered] = await this.store.read(stream, revision);
-      if (covered?.revision === revision) return covered.position;
+  /**
+   * The last covered event that its stream still shows. It is looked up by name, since positions change
+   * when the log moves to another store. `hidden` names the covered ones after it, whose streams were deleted.
+   */
+  private async endOf(latest?: Stored): Promise<{ after: Position; hidden: Set<string> }> {
+    const hidden = new Set<string>();
+    for (let stored = latest; stored; stored = await this.read(stored.claims.number - 1)) {
+      for (const entry of entriesOf(stored.event).toReversed()) {
+        const [covered] = await this.store.read(entry.stream, entry.revision).catch(noneIfMissing);
+        if (covered?.revision === entry.revision) return { after: covered.position, hidden };
+        hidden.add(nameOf(entry));
+      }
     }
-    throw damaged(event);
+    if (latest) throw damaged(latest.event);
+    return { after: LOG_START, hidden };
   }
 
   private async read(number: number): Promise<Stored | undefined> {

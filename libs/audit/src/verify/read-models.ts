@@ -4,7 +4,7 @@ import { decodeEvent, streamName } from '#libs/events';
 import { type JsonObject, messageOf } from '#libs/kernel';
 import type { ViewStore } from '#libs/views';
 import type { AnyProjection, Document } from '#libs/workers';
-import type { LogReader } from '../log.js';
+import { type LogReader, noneIfMissing } from '../log.js';
 import type { Findings } from './findings.js';
 import type { LogIndex } from './log-index.js';
 
@@ -60,7 +60,7 @@ async function compare(
   await Promise.all(
     ids.map(async (id, at) => {
       const stream = streamName(fold.category, id);
-      const events = await store.read(stream, 0);
+      const events = await store.read(stream, 0).catch(noneIfMissing);
       const document = documents[at];
       if (document && document.revision >= events.length) {
         const what = `was removed: the read model ${name} has seen it.`;

@@ -1,10 +1,11 @@
 import type { PublicJwk } from '#libs/protocol';
 import type { Keyring } from '#libs/secrets';
 import { isCheckpoint } from '../checkpoints/checkpoint.js';
-import { type AuditedLog, hashOf } from '../log.js';
+import { type AuditedLog, hashOf, type LogReader } from '../log.js';
 import { checkChains } from './chains.js';
 import { Coverage } from './coverage.js';
 import { type Finding, Findings } from './findings.js';
+import { checkStreamsAreShown } from './hidden-streams.js';
 import { LogIndex } from './log-index.js';
 import { checkReadModels, type ReadModels } from './read-models.js';
 import { Receipts } from './receipts.js';
@@ -12,6 +13,8 @@ import { Receipts } from './receipts.js';
 export interface Audit {
   log: AuditedLog;
   keys: PublicJwk[];
+  /** The live store, if it is one in which streams can be deleted. */
+  server?: LogReader;
   /** The JWS of each checkpoint that the auditor has kept. */
   held?: string[];
   /** Opens the receipt secrets, for the HMACs. */
@@ -66,6 +69,7 @@ export async function verifyLog(audit: Audit): Promise<Verdict> {
   }
 
   coverage.check(held);
+  if (audit.server) await checkStreamsAreShown(audit.server, index, findings);
   const streams = checkChains(index, findings);
   receipts.check();
   const documents = readModels ? await checkReadModels(readModels, index, findings) : null;

@@ -28,6 +28,7 @@ const BATCH_EVENTS = 1024;
 /** Each reader that is catching up parses its own copy, so its batches are smaller. */
 const STORED_BATCH_EVENTS = 256;
 const KNOWN_STREAMS = 10_000;
+const KNOWN_SIZE = 8 * 1024 * 1024;
 const BATCH_SIZE = 1024 * 1024;
 
 /** Any revision but the stream's next becomes null, for which the row is ignored. */
@@ -39,12 +40,14 @@ const INSERT_IF_NEXT = plannedOnce(`
 /** Must be the database's only writer: it hears of no commits but its own. */
 export class SqliteEventStore extends EventStore implements AsyncDisposable {
   private readonly selectStream: Statement<EventColumns>;
-  private readonly selectRevision: Statement<[number]>;
   private readonly selectAfter: Statement<EventColumns>;
   /** The last event that the writer has reported. A query may see later ones, and must not. */
   private lastSequence: number;
-  /** Most reads only ask whether a stream has moved on. For one that the tail lacks, these answer. */
-  private readonly revisions = new LRUCache<string, number>({ max: KNOWN_STREAMS });
+  /** Most reads ask for a stream from its last event on. For one that the tail lacks, these answer. */
+  private readonly ends = new LRUCache<string, { last?: StoredEvent }>({
+    max: KNOWN_STREAMS,
+    maxSize: KNOWN_SIZE,
+  });
   private readonly tail = new LogTail();
   private readonly sleepers = new Set<() => void>();
   private isOpen = true;
@@ -56,9 +59,6 @@ export class SqliteEventStore extends EventStore implements AsyncDisposable {
     super();
     this.selectStream = database.prepareForArrays(
       'SELECT * FROM events WHERE stream = ? AND revision >= ? AND +sequence <= ? ORDER BY revision',
-    );
-    this.selectRevision = database.prepareForArrays(
-      'SELECT revision FROM events WHERE stream = ? AND +sequence <= ? ORDER BY revision DESC LIMIT 1',
     );
     this.selectAfter = database.prepareForArrays(
       `SELECT * FROM events WHERE sequence > ? AND sequence <= ?
@@ -96,13 +96,17 @@ export class SqliteEventStore extends EventStore implements AsyncDisposable {
   read(stream: string, fromRevision: number): Promise<StoredEvent[]> {
     const recent = this.isOpen ? this.tail.read(stream, fromRevision) : undefined;
     if (recent) return Promise.resolve(recent);
-    if (fromRevision > (this.revisions.get(stream) ?? Infinity)) return Promise.resolve([]);
+    const end = this.ends.get(stream);
+    if (end && fromRevision >= (end.last?.revision ?? NO_STREAM)) {
+      return Promise.resolve(end.last?.revision === fromRevision ? [end.last] : []);
+    }
     return this.database.attempt(() => {
-      // A reader that has some of the stream most likely has all of it.
-      if (fromRevision > 0 && fromRevision > this.lookUpRevision(stream)) return [];
       const rows = this.selectStream.all(stream, fromRevision, this.lastSequence).map(rowOf);
-      this.revisions.set(stream, rows.at(-1)?.revision ?? NO_STREAM);
-      return rows.map(decodeEvent);
+      const events = rows.map(decodeEvent);
+      const lastRow = rows.at(-1);
+      if (lastRow) this.ends.set(stream, { last: events.at(-1) }, { size: sizeOf(lastRow) });
+      else if (fromRevision === 0) this.ends.set(stream, {}, { size: 1 });
+      return events;
     });
   }
 
@@ -144,20 +148,14 @@ export class SqliteEventStore extends EventStore implements AsyncDisposable {
     await this.writer[Symbol.asyncDispose]();
     this.database[Symbol.dispose]();
     this.isOpen = false;
-    this.revisions.clear();
+    this.ends.clear();
     this.wakeSubscribers();
-  }
-
-  private lookUpRevision(stream: string): number {
-    const revision = this.selectRevision.get(stream, this.lastSequence)?.[0] ?? NO_STREAM;
-    this.revisions.set(stream, revision);
-    return revision;
   }
 
   /** Takes the entries of one append. */
   private publish(entries: Entry[]): void {
-    const { event, sequence } = existing(entries.at(-1));
-    if (this.revisions.has(event.stream)) this.revisions.set(event.stream, event.revision);
+    const { event, sequence, size } = existing(entries.at(-1));
+    if (this.ends.has(event.stream)) this.ends.set(event.stream, { last: event }, { size });
     this.lastSequence = sequence;
     this.tail.extend(entries);
     this.wakeSubscribers();

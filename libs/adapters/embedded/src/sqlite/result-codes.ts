@@ -27,7 +27,15 @@ export function isBusy(error: unknown): boolean {
   return primaryCode(error) === STORAGE_FAILURES.BUSY;
 }
 
+/** Damage that SQLite itself did not raise an error for. */
+export class Damaged extends Error {
+  override readonly name = 'Damaged';
+  readonly errcode = STORAGE_FAILURES.CORRUPT;
+}
+
+/** Also for an error that such damage has caused. */
 export function isDamaged(error: unknown): boolean {
   const code = primaryCode(error);
+  if (code === undefined) return error instanceof Error && isDamaged(error.cause);
   return code === STORAGE_FAILURES.CORRUPT || code === STORAGE_FAILURES.NOTADB;
 }

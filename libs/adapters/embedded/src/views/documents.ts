@@ -1,9 +1,19 @@
 import { entryOf } from '#libs/kernel';
 import type { Statement } from '../sqlite/database.js';
+import { Damaged } from '../sqlite/result-codes.js';
 import type { Save, Unsaved, WriteBehind } from './write-behind.js';
 
 const SAVE =
   'INSERT INTO documents VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET value = excluded.value';
+
+/** SQLite keeps no checksums, so damage within a long value shows only here. */
+function parsed(value: string): object {
+  try {
+    return JSON.parse(value) as object;
+  } catch {
+    throw new Damaged('A document is no longer JSON');
+  }
+}
 
 /** A document becomes JSON only when it is saved. */
 export class Documents implements Unsaved {
@@ -23,7 +33,7 @@ export class Documents implements Unsaved {
       const latest = unsaved?.get(key);
       if (latest) return latest;
       const row = this.select.get(projection, key);
-      return row && (JSON.parse(row.value) as object);
+      return row && parsed(row.value);
     };
     return keys.length > 1 ? this.database.together(() => keys.map(find)) : keys.map(find);
   }

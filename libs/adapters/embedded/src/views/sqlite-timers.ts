@@ -1,4 +1,4 @@
-import { EventEmitter } from 'node:events';
+import type { EventEmitter } from 'node:events';
 import { entryOf } from '#libs/kernel';
 import { type ClaimedTimer, type ClaimRequest, Timers } from '#libs/views';
 import type { Statement } from '../sqlite/database.js';
@@ -19,6 +19,9 @@ const SAVE_LANE = `INSERT INTO lanes SELECT queue, lane, due_at FROM timers INDE
 type LaneTime = [lane: string, claimableAt: number];
 type Rows = (string | number)[][];
 
+/** Not counted by file, since a claim may outlive one that is replaced. */
+let claims = 0;
+
 export class SqliteTimers extends Timers implements Unsaved {
   static readonly CLEAR = ['timers', 'lanes'].map(
     (table) => `DELETE FROM ${table} WHERE queue = ?`,
@@ -27,12 +30,13 @@ export class SqliteTimers extends Timers implements Unsaved {
   private readonly lanes = new Map<string, Map<string, Lane>>();
   /** Each queue's earliest lane, if any, that was not in use. Until the next save it spares most queries. */
   private readonly firstStored = new Map<string, LaneTime[]>();
-  private readonly watchers = new EventEmitter().setMaxListeners(0);
   private readonly selectTimers: Statement<StoredTimer>;
   private readonly selectLanes: Statement<LaneTime>;
-  private claims = 0;
 
-  constructor(private readonly database: WriteBehind) {
+  constructor(
+    private readonly database: WriteBehind,
+    private readonly watchers: EventEmitter,
+  ) {
     super();
     this.selectTimers = database.prepareForArrays(
       `SELECT due_at, key FROM timers INDEXED BY timers_by_time
@@ -59,7 +63,7 @@ export class SqliteTimers extends Timers implements Unsaved {
     return this.database.write(() =>
       this.laneOf(queue, lane)
         .claim(now, limit, () => ({
-          token: String(++this.claims),
+          token: String(++claims),
           until: leaseUntil,
           isSetSince: false,
         }))

@@ -1,12 +1,14 @@
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { LOG_START } from '#libs/event-store';
+import { EVENTS_FORMAT } from '../events/events-database.js';
 import { openDatabase } from '../sqlite/open-database.js';
 import { openStorage, tempFolder } from '../storage.fixtures.js';
 import { VIEWS_FORMAT } from './views-database.js';
 
 it('keeps every index and timer of the first format, and goes on changing them', async () => {
   const dataDir = tempFolder();
+  openDatabase(join(dataDir, 'events.db'), EVENTS_FORMAT)[Symbol.dispose]();
   {
     const migrations = VIEWS_FORMAT.migrations.slice(0, 1);
     using first = openDatabase(join(dataDir, 'views.db'), { ...VIEWS_FORMAT, migrations });

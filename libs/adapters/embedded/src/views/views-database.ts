@@ -1,7 +1,4 @@
-import { rmSync } from 'node:fs';
-import type { Position } from '#libs/event-store';
-import type { Database } from '../sqlite/database.js';
-import { type DatabaseFormat, openDatabase } from '../sqlite/open-database.js';
+import type { DatabaseFormat } from '../sqlite/open-database.js';
 
 /** Times are REAL because the ports do not promise whole milliseconds. */
 const MIGRATIONS = [
@@ -123,17 +120,3 @@ export const VIEWS_FORMAT: DatabaseFormat = {
   migrations: MIGRATIONS,
   remedy: 'Delete it, and the gateway rebuilds it from the events.',
 };
-
-/** Starts afresh if the views tell of events that the log, restored from an older copy, lacks. */
-export function openViewsDatabase(path: string, head: Position): Database {
-  using opened = new DisposableStack();
-  const database = opened.use(openDatabase(path, VIEWS_FORMAT));
-  if (!database.prepare<object>('SELECT 1 FROM checkpoints WHERE position > ?').get(head)) {
-    opened.move();
-    return database;
-  }
-
-  opened.dispose();
-  for (const suffix of ['', '-wal', '-shm']) rmSync(path + suffix, { force: true });
-  return openDatabase(path, VIEWS_FORMAT);
-}

@@ -86,7 +86,7 @@ describe('the SQLite views', () => {
     expect(verdict).toEqual({ allowed: false, retryAfterMs: rule.windowMs });
   });
 
-  it('scans and sorts no table, except once at start-up', async () => {
+  it('scans and sorts no table', async () => {
     const prepare = vi.spyOn(DatabaseSync.prototype, 'prepare');
     onTestFinished(() => prepare.mockRestore());
     using write = vi.spyOn(Writer.prototype, 'write');
@@ -107,8 +107,6 @@ describe('the SQLite views', () => {
     const steps = statements.flatMap((sql) => query(path, `EXPLAIN QUERY PLAN ${sql}`));
     const details = steps.map((step) => (step as { detail: string }).detail);
     expect(details.length).toBeGreaterThan(20);
-    expect(details.filter((detail) => /SCAN|TEMP B-TREE/.test(detail))).toEqual([
-      'SCAN checkpoints',
-    ]);
+    expect(details.filter((detail) => /SCAN|TEMP B-TREE/.test(detail))).toEqual([]);
   });
 });

@@ -1,15 +1,16 @@
+import { EventEmitter } from 'node:events';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { LOG_START } from '#libs/event-store';
 import { Unavailable } from '#libs/kernel';
 import { viewsContract } from '#libs/test-kit';
-import { openWriter } from '../sqlite/open-database.js';
+import { openDatabase, openWriter } from '../sqlite/open-database.js';
 import { query, tempFolder } from '../storage.fixtures.js';
 import { MemoryLeases } from './memory-leases.js';
 import { SqliteRateLimiter } from './sqlite-rate-limiter.js';
 import { SqliteTimers } from './sqlite-timers.js';
 import { SqliteViewStore } from './sqlite-view-store.js';
-import { openViewsDatabase, VIEWS_FORMAT } from './views-database.js';
+import { VIEWS_FORMAT } from './views-database.js';
 import { WriteBehind } from './write-behind.js';
 
 const ALL = { offset: 0, limit: 9 };
@@ -17,9 +18,9 @@ const ALL = { offset: 0, limit: 9 };
 function setUp() {
   const path = join(tempFolder(), 'views.db');
   const writer = openWriter(path, VIEWS_FORMAT);
-  const behind = new WriteBehind(openViewsDatabase(path, LOG_START), writer);
+  const behind = new WriteBehind(openDatabase(path, VIEWS_FORMAT), writer);
   onTestFinished(() => behind[Symbol.asyncDispose]());
-  const timers = new SqliteTimers(behind);
+  const timers = new SqliteTimers(behind, new EventEmitter());
   const views = new SqliteViewStore(behind, timers);
   const commit = (from: string, to: string, text = '') =>
     views.commit('projection', from, to, [

@@ -1,0 +1,132 @@
+import { EventEmitter } from 'node:events';
+import { rmSync } from 'node:fs';
+import { LOG_START, type Position } from '#libs/event-store';
+import { type Logger, Unavailable } from '#libs/kernel';
+import type { RateLimiter, Timers, ViewStore } from '#libs/views';
+import { openDatabase, openWriter } from '../sqlite/open-database.js';
+import { Damaged, isDamaged } from '../sqlite/result-codes.js';
+import { SqliteRateLimiter } from './sqlite-rate-limiter.js';
+import { SqliteTimers } from './sqlite-timers.js';
+import { SqliteViewStore } from './sqlite-view-store.js';
+import { VIEWS_FORMAT } from './views-database.js';
+import { WriteBehind } from './write-behind.js';
+
+interface Opened {
+  database: WriteBehind;
+  views: ViewStore;
+  timers: Timers;
+  rateLimiter: RateLimiter;
+  /** The furthest checkpoint at the time of opening. */
+  reached: Position;
+}
+
+/**
+ * The ports that live in `views.db`. A call that finds the file damaged replaces it with an empty one and
+ * goes on there. The projections then see their checkpoints go back, and fill it from the log.
+ */
+export class ViewsFile implements AsyncDisposable {
+  readonly views: ViewStore = {
+    checkpoint: (name) => this.use(({ views }) => views.checkpoint(name)),
+    commit: (...commit) => this.use(({ views }) => views.commit(...commit)),
+    get: (name, keys) => this.use(({ views }) => views.get(name, keys)),
+    page: (...page) => this.use(({ views }) => views.page(...page)),
+    reset: (name) => this.use(({ views }) => views.reset(name)),
+  };
+  readonly timers: Timers = {
+    dueLanes: (...query) => this.use(({ timers }) => timers.dueLanes(...query)),
+    nextDueAt: (queue, now) => this.use(({ timers }) => timers.nextDueAt(queue, now)),
+    claim: (request) => this.use(({ timers }) => timers.claim(request)),
+    renew: (timer, until) => this.use(({ timers }) => timers.renew(timer, until)),
+    finish: (timer, againAt) => this.use(({ timers }) => timers.finish(timer, againAt)),
+    watch: (queue, listener) => this.opened.timers.watch(queue, listener),
+  };
+  readonly rateLimiter: RateLimiter = {
+    take: (...use) => this.use(({ rateLimiter }) => rateLimiter.take(...use)),
+  };
+  private readonly watchers = new EventEmitter().setMaxListeners(0);
+  private opened: Opened;
+  /** Stays set while no new file can be made, as on a full disk. */
+  private isDiscarded = false;
+  private replacing: Promise<void> | undefined;
+  private isClosed = false;
+
+  constructor(
+    private readonly path: string,
+    private readonly logger?: Logger,
+  ) {
+    try {
+      this.opened = this.open();
+    } catch (error) {
+      if (!isDamaged(error)) throw error;
+      this.report(error);
+      this.opened = this.openAfresh();
+    }
+  }
+
+  get reached(): Position {
+    return this.opened.reached;
+  }
+
+  /** Reads the whole file, to find the damage that no call has met yet. */
+  check(): Promise<void> {
+    return this.use(({ database }) =>
+      database.read(() => {
+        const [verdict] = database.prepareForArrays<[string]>('PRAGMA quick_check(1)').get() ?? [];
+        if (verdict !== 'ok') throw new Damaged(verdict);
+      }),
+    );
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    this.isClosed = true;
+    await this.replacing?.catch(() => undefined);
+    await this.opened.database[Symbol.asyncDispose]();
+  }
+
+  private use<Result>(work: (opened: Opened) => Promise<Result>): Promise<Result> {
+    const { opened } = this;
+    return work(opened).catch(async (error: unknown) => {
+      if (opened === this.opened) {
+        if (this.isClosed || !(this.isDiscarded || isDamaged(error))) throw error;
+        await (this.replacing ??= this.replace(error).finally(() => (this.replacing = undefined)));
+      }
+      return work(this.opened);
+    });
+  }
+
+  private async replace(cause: unknown): Promise<void> {
+    if (!this.isDiscarded) this.report(cause);
+    this.isDiscarded = true;
+    await this.opened.database[Symbol.asyncDispose]();
+    this.opened = this.openAfresh();
+    this.isDiscarded = false;
+  }
+
+  private report(err: unknown): void {
+    this.logger?.error({ err, file: this.path }, 'read models damaged; rebuilding them');
+  }
+
+  private openAfresh(): Opened {
+    try {
+      for (const suffix of ['-wal', '-shm', '']) rmSync(this.path + suffix, { force: true });
+    } catch (cause) {
+      throw new Unavailable(VIEWS_FORMAT.dependency, { cause });
+    }
+    return this.open();
+  }
+
+  private open(): Opened {
+    using opening = new DisposableStack();
+    const reader = opening.use(openDatabase(this.path, VIEWS_FORMAT));
+    const furthest = reader.prepareForArrays<[Position | null]>(
+      'SELECT max(position) FROM checkpoints',
+    );
+    const reached = furthest.get()?.[0] ?? LOG_START;
+    const database = new WriteBehind(reader, openWriter(this.path, VIEWS_FORMAT));
+    const timers = new SqliteTimers(database, this.watchers);
+    const views = new SqliteViewStore(database, timers);
+    const rateLimiter = new SqliteRateLimiter(database);
+    opening.move();
+    return { database, views, timers, rateLimiter, reached };
+  }
+}
