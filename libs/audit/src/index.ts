@@ -7,5 +7,6 @@ export * from './log.js';
 export * from './replay/locate.js';
 export * from './replay/moment.js';
 export * from './replay/replay.js';
+export { MAX_LISTED } from './verify/findings.js';
 export type { ReadModels } from './verify/read-models.js';
 export * from './verify/verify.js';

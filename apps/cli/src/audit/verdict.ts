@@ -10,6 +10,8 @@ const KEYS = {
 export interface Report extends Verdict {
   /** Where the trusted keys came from. */
   keys: keyof typeof KEYS;
+  /** Null where the stored files were not read. */
+  goods_checked: number | null;
 }
 
 /** Says what was not checked as plainly as what was. */
@@ -32,6 +34,7 @@ export function describeVerdict(report: Report): string {
     Keys: KEYS[report.keys],
     Receipts: `${count(receipts, 'signature')} and ${count(hmacs, 'HMAC')}${hmacs < receipts && report.ok ? ' (HMACs need the master key)' : ''}`,
     'Read models': documents === null ? 'none to compare' : count(documents, 'document'),
+    Goods: report.goods_checked === null ? 'not read' : count(report.goods_checked, 'file'),
   };
   return [
     ...Object.entries(rows).map(([label, text]) => `${label.padEnd(13)}${text}`),

@@ -1,7 +1,7 @@
 import { type EventName, nameOf } from '../log.js';
 import type { LogIndex } from './log-index.js';
 
-const MAX_LISTED = 100;
+export const MAX_LISTED = 100;
 
 export interface Finding {
   kind:
@@ -13,7 +13,8 @@ export interface Finding {
     | 'rewritten'
     | 'checkpoint'
     | 'receipt'
-    | 'read_model';
+    | 'read_model'
+    | 'goods';
   /** `<stream>@<revision>`, where the evidence points at one event. */
   event?: string;
   event_id?: string;
