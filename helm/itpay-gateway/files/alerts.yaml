@@ -323,9 +323,10 @@ groups:
           description: The queue {{ $labels.queue }} is {{ $value | humanizeDuration }} overdue, and nothing in it runs.
           runbook: docs/runbooks.md#itpayjobsstalled
 
+      # The queue `goods` is the scrub, which is slow on purpose.
       - alert: ItpayJobBacklog
         expr: |
-          max by (namespace, queue) (itpay_job_backlog_age_seconds{namespace=~".*"}) > 300
+          max by (namespace, queue) (itpay_job_backlog_age_seconds{namespace=~".*", queue!="goods"}) > 300
         for: 30m
         labels:
           severity: warning
@@ -403,3 +404,56 @@ groups:
           summary: A channel's bill disagrees with the gateway
           description: A live bill of {{ $labels.channel }} has rows of the kind {{ $labels.kind }}.
           runbook: docs/runbooks.md#itpaybilldisagrees
+
+  - name: itpay-integrity
+    rules:
+      # The process follows the new time after half an hour, so this cannot wait.
+      - alert: ItpayClockJumped
+        expr: |
+          max by (namespace, component) (abs(itpay_clock_jump_seconds{namespace=~".*"})) > 0
+        for: 1m
+        labels:
+          severity: critical
+        annotations:
+          summary: The system clock has jumped
+          description: The clock of {{ $labels.component }} is {{ $value | humanizeDuration }} from the time that it goes by.
+          runbook: docs/runbooks.md#itpayclockjumped
+
+      # A scavenge would make a deletion final.
+      - alert: ItpayStreamRefused
+        expr: |
+          sum by (namespace, category) (increase(itpay_stream_refusals_total{namespace=~".*"}[15m])) > 0
+        for: 1m
+        labels:
+          severity: critical
+        annotations:
+          summary: Events are missing from the log, or have been changed
+          description: A stream of the category {{ $labels.category }} was deleted, cut or altered.
+          runbook: docs/runbooks.md#itpaystreamrefused
+
+      # The merchant is told too, and can repair it. If many buyers meet it, ItpayApiFailing pages.
+      - alert: ItpayGoodsDamaged
+        expr: |
+          max by (namespace) (itpay_goods_damaged{namespace=~".*"}) > 0
+          or
+          sum by (namespace) (increase(itpay_goods_damage_total{namespace=~".*", kind="payload"}[1h])) > 0
+        for: 10m
+        labels:
+          severity: warning
+        annotations:
+          summary: Stored goods are damaged or missing
+          description: '{{ $value | humanize }} file(s) cannot be delivered.'
+          runbook: docs/runbooks.md#itpaygoodsdamaged
+
+      - alert: ItpayScrubFailing
+        expr: |
+          sum by (namespace) (increase(itpay_scrub_errors_total{namespace=~".*"}[3h])) > 2
+          or
+          max by (namespace) (itpay_job_backlog_age_seconds{namespace=~".*", queue="goods"}) > 7 * 86400
+        for: 15m
+        labels:
+          severity: warning
+        annotations:
+          summary: Stored goods are not being checked
+          description: The scrub cannot read some files, or is over a week behind.
+          runbook: docs/runbooks.md#itpayscrubfailing

@@ -4,12 +4,13 @@ import { parse } from 'yaml';
 import { hasTools } from '#libs/local-servers';
 import { ALERTS_FILE, RUNBOOKS_FILE } from '../files.js';
 import { PROMETHEUS_TOOLS } from '../prometheus-server.js';
+import { INTEGRITY_CASES } from './integrity-cases.fixtures.js';
 import { OBJECTIVE_CASES } from './objective-cases.fixtures.js';
 import { PROCESS_CASES } from './process-cases.fixtures.js';
 import { HEALTHY, promtoolTest } from './promtool.fixtures.js';
 import { WORK_CASES } from './work-cases.fixtures.js';
 
-const CASES = { ...OBJECTIVE_CASES, ...PROCESS_CASES, ...WORK_CASES };
+const CASES = { ...OBJECTIVE_CASES, ...PROCESS_CASES, ...WORK_CASES, ...INTEGRITY_CASES };
 const rules = parse(readFileSync(ALERTS_FILE, 'utf8')).groups.flatMap((group) => group.rules);
 const names = rules.map((rule) => rule.alert).toSorted();
 

@@ -3,6 +3,8 @@ import { badFrom, graph, stat } from './panels.js';
 import { highest, MODE, percentiles, perMinute, perSecond, series, total } from './promql.js';
 import { oldestPending } from './signals.js';
 
+const DAY_SECONDS = 86_400;
+
 const outcome = (name: string): string =>
   series('itpay_deliveries_total', MODE, `outcome="${name}"`);
 
@@ -105,6 +107,30 @@ const downloads = [
   }),
 ];
 
+const goods = [
+  graph({
+    title: 'Damaged files',
+    description:
+      'Stored files that await repair. The log names each, under "a stored file is damaged".',
+    unit: 'short',
+    thresholds: badFrom(1),
+    queries: { damaged: highest(series('itpay_goods_damaged')) },
+  }),
+  graph({
+    title: 'Bytes scrubbed',
+    description: 'What the background check reads, in all replicas.',
+    unit: 'Bps',
+    queries: { read: perSecond(series('itpay_scrub_bytes_total')) },
+  }),
+  graph({
+    title: 'Scrub backlog',
+    description: 'How overdue the check of the longest-waiting file is.',
+    unit: 's',
+    thresholds: badFrom(DAY_SECONDS, 7 * DAY_SECONDS),
+    queries: { overdue: highest(series('itpay_job_backlog_age_seconds', 'queue="goods"')) },
+  }),
+];
+
 export const deliveries: Page = {
   name: 'deliveries',
   title: 'Deliveries',
@@ -113,5 +139,6 @@ export const deliveries: Page = {
     Deliveries: [now, outcomes],
     'How long buyers wait': [waits],
     Downloads: [downloads],
+    'Stored goods': [goods],
   },
 };

@@ -43,6 +43,24 @@ const store = [
   }),
 ];
 
+const integrity = [
+  graph({
+    title: 'Streams refused',
+    description: 'Uses of a stream that was deleted, cut or altered. The error log names it.',
+    unit: 'opm',
+    queries: { '{{category}}': perMinute(series('itpay_stream_refusals_total'), 'category') },
+  }),
+  graph({
+    title: 'Clock jumps',
+    description: 'How far the system clock is from the time that a process is holding to.',
+    unit: 's',
+    thresholds: badFrom(1),
+    queries: {
+      '{{component}}': highest(`abs(${series('itpay_clock_jump_seconds')})`, 'component'),
+    },
+  }),
+];
+
 const readers = [
   graph({
     title: 'Events consumed',
@@ -91,10 +109,13 @@ const jobs = [
   }),
   graph({
     title: 'Job backlog',
-    description: 'How overdue the oldest unstarted job of each queue is.',
+    description:
+      'How overdue the oldest unstarted job of each queue is. The scrub is on the Deliveries dashboard.',
     unit: 's',
     thresholds: badFrom(60, 300),
-    queries: { '{{queue}}': highest(series('itpay_job_backlog_age_seconds'), 'queue') },
+    queries: {
+      '{{queue}}': highest(series('itpay_job_backlog_age_seconds', 'queue!="goods"'), 'queue'),
+    },
   }),
 ];
 
@@ -104,7 +125,7 @@ export const pipeline: Page = {
   description: 'Where events are held up between an append and the work that follows from it.',
   sections: {
     'Where events wait': [now],
-    'Event store': [store],
+    'Event store': [store, integrity],
     'Bus and read models': [readers],
     Jobs: [jobs],
   },

@@ -1,0 +1,70 @@
+import type { AlertCases } from './alert-case.fixtures.js';
+import { steady } from './promtool.fixtures.js';
+
+const DAY_SECONDS = 86_400;
+const JUMP = 'itpay_clock_jump_seconds{component="delivery"}';
+const REFUSALS = 'itpay_stream_refusals_total{category="merchant"}';
+const DAMAGED = 'itpay_goods_damaged{}';
+const SCRUB_ERRORS = 'itpay_scrub_errors_total{}';
+const SCRUB_BACKLOG = 'itpay_job_backlog_age_seconds{queue="goods"}';
+const found = (kind: string) => `itpay_goods_damage_total{kind="${kind}"}`;
+
+export const INTEGRITY_CASES: AlertCases = {
+  ItpayClockJumped: [
+    {
+      when: 'a clock is a day ahead',
+      series: { [JUMP]: steady(DAY_SECONDS) },
+      minute: 2,
+      fires: { component: 'delivery' },
+    },
+    {
+      when: 'a clock is an hour behind',
+      series: { [JUMP]: steady(-3600) },
+      minute: 2,
+      fires: { component: 'delivery' },
+    },
+    { when: 'it has been corrected', series: { [JUMP]: `${DAY_SECONDS}+0x4 0+0x9` }, minute: 6 },
+  ],
+  ItpayStreamRefused: [
+    {
+      when: 'one request meets a deleted stream',
+      series: { [REFUSALS]: '0 0 1+0x30' },
+      minute: 5,
+      fires: { category: 'merchant' },
+    },
+    { when: 'none has for a while', series: { [REFUSALS]: '0 0 1+0x30' }, minute: 25 },
+  ],
+  ItpayGoodsDamaged: [
+    { when: 'a file awaits repair', series: { [DAMAGED]: steady(1) }, minute: 11, fires: {} },
+    {
+      when: 'an encrypted payload was lost',
+      series: { [DAMAGED]: steady(0), [found('payload')]: '0 0 1+0x30' },
+      minute: 15,
+      fires: {},
+    },
+    {
+      when: 'a fetched copy was fetched again',
+      series: { [DAMAGED]: '0 0 1 0+0x30', [found('goods')]: '0 0 1+0x30' },
+      minute: 15,
+    },
+  ],
+  ItpayScrubFailing: [
+    {
+      when: 'a file cannot be read, hour after hour',
+      series: { [SCRUB_ERRORS]: '0+0x9 1+0x59 2+0x59 3+0x49' },
+      minute: 150,
+      fires: {},
+    },
+    {
+      when: 'the scrub cannot keep up',
+      series: { [SCRUB_BACKLOG]: steady(8 * DAY_SECONDS) },
+      minute: 40,
+      fires: {},
+    },
+    {
+      when: 'it is a day behind after an upgrade, and one read has failed',
+      series: { [SCRUB_BACKLOG]: steady(DAY_SECONDS), [SCRUB_ERRORS]: '0 0 1+0x60' },
+      minute: 40,
+    },
+  ],
+};
