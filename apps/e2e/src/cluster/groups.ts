@@ -16,4 +16,6 @@ export const GROUPS = {
     'books',
   ],
   traffic: ['sources', 'input', 'bills', 'webhooks'],
+  offers: ['prices', 'stock', 'conversion', 'share-links', 'bill-files'],
+  recovery: ['goods', 'damaged-downloads', 'download-again', 'shortfall', 'buyer-pages'],
 };

@@ -34,6 +34,7 @@ const PUBLIC = [
   // These check a proof of their own: a link, a password, a cookie or a channel's signature.
   'GET /v1/access/{id}',
   'GET /v1/access/{id}/page',
+  'GET /v1/access/{id}/status',
   'POST /v1/dashboard/password',
   'DELETE /v1/dashboard/session',
   'GET /v1/dashboard/session',

@@ -12,6 +12,8 @@ const INSTALL_TIMEOUT_MS = 600_000;
 
 /** The operations that cannot succeed here. Any other that does not needs a sample in the plan. */
 const OUT_OF_REACH = [
+  // Only release 0.1.0 made withdrawals that can be cancelled.
+  'cancelWithdrawal',
   // They need an address that the gateway may call.
   'createWebhookEndpoint',
   'fetchBill',

@@ -36,7 +36,8 @@ async function accounts(
     revokeApiKey: at(await newKey()),
     issueApiKey: adding({ body: { mode: 'live' } }, at(other.account)),
     rotateWebhookSecret: sending({}),
-    issueSignInLink: at(other.account),
+    ...each('issueSignInLink getMerchant getMerchantBalance', at(other.account)),
+    updateMerchant: adding({ body: { funds_held_by: 'operator' } }, at(newcomer)),
     getSession: [{ headers: await sessionOf(merchant) }],
     signOut: [{ headers: await sessionOf(other) }],
     signIn: sending({ login: merchant.account.id, password: PASSWORD }),
@@ -160,6 +161,8 @@ async function deliveries({ merchant }: Shop, gateway: TestGateway): Promise<Sam
   const all = at(taken, ready, sealed, failed);
   return {
     uploadGoods: [{ body: 'goods' }, { body: 'goods', query: { checksum: sha256('goods') } }],
+    getGoods: [{ path: { checksum: sha256(GOODS) } }],
+    deleteGoods: [{ path: { checksum: (await merchant.upload(randomBytes(10))).checksum } }],
     createDelivery: sending(plain, encrypted, callback, dynamic),
     ...each('getDelivery listAccessLogs listDeliveryEvents getDeliveryEvidence', all),
     getDeliveryAccess: orPayer(at(ready, sealed, failed, taken)),
@@ -168,7 +171,7 @@ async function deliveries({ merchant }: Shop, gateway: TestGateway): Promise<Sam
     revokeDelivery: adding({ body: {} }, at(toRevoke)),
     retryDelivery: adding({ body: {} }, at(failed, ready)),
     download: [...links, { ...links[0], headers: { range: 'bytes=1-9' } }],
-    showDelivery: links,
+    ...each('showDelivery getLinkStatus', links),
     setStock: sending({ product_id: 1, quantity: 1 }),
     reportDelivery: sending(report),
     listConfirmations: at(payment),
@@ -191,7 +194,7 @@ function webhooks({ merchant, endpoints: [kept, doomed], event, sale }: Shop): S
   };
 }
 
-async function books({ merchant, other, sale, withdrawal }: Shop): Promise<Samples> {
+async function books({ merchant, other, live, sale, withdrawal }: Shop): Promise<Samples> {
   const date = sale.succeeded_at.slice(0, 10);
   const file = `time,ref1,ref2,amount\n${date} 12:00:00,INVOICE1,,6.90\n`;
   const bill = await merchant.ok('POST', '/v1/reconciliation/bills?channel=promptpay', file);
@@ -203,6 +206,10 @@ async function books({ merchant, other, sale, withdrawal }: Shop): Promise<Sampl
     getWithdrawal: at(withdrawal),
     listAllWithdrawals: [{ query: { mode: 'test' } }],
     payWithdrawal: adding({ body: {} }, at(withdrawal)),
+    recordRemittance: adding(
+      { body: { amount: { value: 1, currency: 'THB' }, reference: 'Invoice 1' } },
+      at(live.merchant.account),
+    ),
     setFxRates: sending({ base: 'USD', rates: { CNY: '7.06' } }),
     uploadBill: as(other, [{ query: { channel: 'promptpay' }, body: file }]),
     ...each(billed, at(bill)),

@@ -7,7 +7,7 @@ import type { Sample } from './schemathesis.js';
 import { bearer, type Credential, sendSample } from './send.js';
 import { gateway, staged } from './stage.js';
 
-const ID = /\b([a-z]+_[0-9A-Z]{26,28}|[0-9a-f]{8}-[0-9a-f-]{27})\b/g;
+const ID = /\b([a-z]+_[0-9A-Z]{26,28}|[0-9a-f]{8}-[0-9a-f-]{27}|[0-9a-f]{64})\b/g;
 /** The shop's one large sale and its payout, by which a report without ids is known. */
 const FIGURES = /\b(20000|19400)\b/g;
 

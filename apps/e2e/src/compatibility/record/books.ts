@@ -1,7 +1,7 @@
 import { expect } from 'vitest';
 import { DAY_MS, scopeKey, timestamp } from '#libs/kernel';
-import type { Studio } from '../compatibility/record/studio.js';
-import { appendOffline, reserveEarlyWithdrawal } from '../harness/early-books.js';
+import { appendOffline, reserveEarlyWithdrawal } from '../../harness/early-books.js';
+import type { Studio } from './studio.js';
 
 /** While the gateway is stopped: leaves the live books as release 0.1.0 could have. */
 export async function leaveEarlyBooks({ dataDir }: Studio, merchantId: string) {

@@ -1,7 +1,7 @@
 import { expect } from 'vitest';
-import { bearer, type Studio } from '../compatibility/record/studio.js';
-import { damageGoodsOf, flipByte } from '../harness/damage-stored.js';
-import { download, outcome, Receiver, type TestMerchant } from '../harness/index.js';
+import { download, outcome, Receiver, type TestMerchant } from '../../harness/index.js';
+import { Tamper } from '../../harness/tamper.js';
+import { bearer, type Studio } from './studio.js';
 
 const DAY = { ttl_seconds: 86_400 };
 
@@ -22,12 +22,16 @@ export async function showTooFewKeys(studio: Studio, shop: TestMerchant) {
   studio.askLater(200, { path: `/v1/deliveries/${id}/access`, headers: bearer(client_secret) });
 }
 
-/** Causes `LinkSuspended` and `LinkResumed`. */
-export async function waitForRepair(studio: Studio, shop: TestMerchant) {
-  const file = Buffer.from('A map of the marshes.\n');
-  const { id, access } = await shop.readyDelivery(file, { goods: DAY });
-  await damageGoodsOf(studio.gateway, id, flipByte(0));
+/** A link waits while its file is damaged, and works once that is repaired. Another file is deleted. */
+export async function repairAndDeleteGoods({ gateway }: Studio, shop: TestMerchant) {
+  const atlas = Buffer.from('An atlas of tides.\n'.repeat(20));
+  const { access, goods } = await shop.readyDelivery(atlas, { goods: DAY });
+  const tamper = new Tamper(gateway);
+  await tamper.flipByte(await tamper.copyOf(goods.checksum));
   expect(outcome(await download(access.url))).toBe('503 goods_unavailable');
-  await shop.upload(file);
-  expect((await download(access.url)).bytes).toEqual(file);
+  await shop.upload(atlas, 'atlas.txt');
+  expect((await download(access.url)).bytes).toEqual(atlas);
+
+  const { checksum } = await shop.upload(Buffer.from('A draft.'), 'draft.txt');
+  await shop.ok('DELETE', `/v1/goods/${checksum}`);
 }

@@ -11,12 +11,15 @@ const NOT_STORED =
 const IGNORED: Record<string, string[]> = {
   '/v1/payment-intents/{id}/checkout': ['current_time', 'seconds_left'],
   '/v1/deliveries/{id}/evidence': ['summary', 'timeline', 'jws'],
+  '/v1/goods': ['checked_at'],
+  '/v1/goods/{checksum}': ['checked_at'],
   '/v1/reconciliation/revenue': ['end'],
 };
 
 /** Where a route's ids come from, unless it is the list that its path begins with. */
 const LISTS: Record<string, [list: string, field: string]> = {
   '/v1/webhooks': ['/v1/webhooks/logs', 'event_id'],
+  '/v1/goods': ['/v1/goods', 'checksum'],
   '/v1/payment-links': ['/v1/services', 'id'],
 };
 
@@ -36,7 +39,7 @@ export async function readEverything(gateway: TestGateway, account: any, days: s
 
   const isAdmin = ({ credential }: Route) => credential === 'admin';
   for (const route of routes.filter(isAdmin))
-    await read({ path: route.path, headers: bearer(ADMIN_TOKEN) });
+    await read({ path: withId(route.path, account.id), headers: bearer(ADMIN_TOKEN) });
   for (const { api_key } of [account.test, account.live]) {
     const headers = bearer(api_key);
     const lists = new Map<string, any[]>();

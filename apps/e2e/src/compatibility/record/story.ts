@@ -2,6 +2,8 @@ import { expect } from 'vitest';
 import type { ChannelSimulator } from '#libs/channel-simulators';
 import { download, Receiver, TestMerchant } from '../../harness/index.js';
 import type { ChannelName } from '../../harness/live-channels.js';
+import { leaveEarlyBooks, settleWithMerchant } from './books.js';
+import { repairAndDeleteGoods, showTooFewKeys } from './mishaps.js';
 import { manageKeys, manageServices, signIn } from './accounts.js';
 import {
   deliverByCallback,
@@ -49,6 +51,8 @@ export async function playStory(studio: Studio, simulators: Record<ChannelName, 
   await deliverFromSource(studio, shop);
   await deliverByCallback(studio, shop);
   await deliverLicences(studio, shop);
+  await showTooFewKeys(studio, shop);
+  await repairAndDeleteGoods(studio, shop);
   await dropAndReplayWebhook(shop);
   await live.begin();
   await studio.stop();
@@ -58,16 +62,19 @@ export async function playStory(studio: Studio, simulators: Record<ChannelName, 
   );
   await parkEvents(dataDir, 'reconciliation', paid.slice(0, 2));
   await strandNameClaim(dataDir, { merchantId: account.id, livemode: false }, 'Guides');
+  await leaveEarlyBooks(studio, account.id);
   studio.rotateMasterKey();
 
   // After midnight: timers have come due, and new data is under new keys.
-  await studio.startAt(2.5, QUICK_RETRIES);
+  await studio.startAt(2.5, { ...QUICK_RETRIES, ITPAY_SCRUB_EVERY_SECONDS: '3600' });
+  await studio.waitFor('GoodsChecked');
   await admin.ok('POST', '/v1/admin/signing-key/rotate');
   const [parked] = (await admin.ok('GET', '/v1/admin/parked-events')).data;
   await admin.ok('POST', `/v1/admin/parked-events/${parked.id}/retry`);
   await shop.ok('POST', '/v1/services', { id: shop.serviceId, name: 'Guides' });
   expect((await download((await shop.readyDelivery()).access.url)).status).toBe(200);
   await live.end();
+  await settleWithMerchant(studio, account.id);
   const withdrawals = async () => (await shop.ok('GET', '/v1/withdrawals')).data;
   await expect.poll(withdrawals).toHaveLength(1);
   await admin.ok('POST', `/v1/admin/withdrawals/${(await withdrawals())[0].id}/pay`, {
