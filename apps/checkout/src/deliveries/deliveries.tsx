@@ -11,8 +11,8 @@ import { useStirOnChange } from '../gateway/pace.js';
 import { deliveriesQuery } from '../gateway/queries.js';
 import { Outcome, Problem, problemText } from '../parts/outcome.js';
 import { useLanguage } from '../parts/language.js';
-import { DeliveryCard, progressOf } from './delivery-card.js';
-import type { Source } from './goods.js';
+import { DeliveryCard } from './delivery-card.js';
+import { progressOf, type Source } from './goods.js';
 
 export function Deliveries(props: {
   ticket: Ticket;

@@ -1,5 +1,4 @@
 import type { ReactNode } from 'react';
-import type { Delivery } from '../gateway/api.js';
 import { Outcome } from '../parts/outcome.js';
 import { useLanguage } from '../parts/language.js';
 import { DeliveryReceipt } from './delivery-receipt.js';
@@ -9,11 +8,6 @@ import { KeyGoods } from './key-goods.js';
 
 /** Reasons that the gateway gives, which tell a buyer nothing new. */
 const GATEWAY_REASONS = ['unspecified', 'refunded'];
-
-/** Changes whenever something has happened to the delivery. */
-export function progressOf({ status, downloads, download }: Delivery): string {
-  return JSON.stringify([status, downloads, download]);
-}
 
 export function DeliveryCard(props: GoodsProps): ReactNode {
   return (

@@ -9,8 +9,8 @@ import { useLanguage } from '../parts/language.js';
 import { NoticePage } from '../parts/notice-page.js';
 import { Fact } from '../parts/outcome.js';
 import { Loading, Page, Summary } from '../parts/page.js';
-import { DeliveryCard, progressOf } from './delivery-card.js';
-import type { Source } from './goods.js';
+import { DeliveryCard } from './delivery-card.js';
+import { progressOf, type Source } from './goods.js';
 
 /** A delivery's `page_url`, and what a browser gets in place of a refused download. */
 export function DeliveryPage({ deliveryId }: { deliveryId: string }): ReactNode {

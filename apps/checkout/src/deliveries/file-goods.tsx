@@ -1,4 +1,4 @@
-import type { ReactNode } from 'react';
+import { type ReactNode, useEffect, useEffectEvent } from 'react';
 import { ApiError } from '#libs/web';
 import { type Message, refusalMessage, type Wording } from '#libs/wording';
 import { type Delivery, linkOf } from '../gateway/api.js';
@@ -9,7 +9,7 @@ import { Outcome, Problem, problemText } from '../parts/outcome.js';
 import { usePress } from '../parts/press.js';
 import { type Language, useLanguage } from '../parts/language.js';
 import { EncryptedFile } from './encrypted/encrypted-file.js';
-import { type GoodsProps, useAccess } from './goods.js';
+import { type GoodsProps, progressOf, useAccess } from './goods.js';
 import { downloadsStarted, isOnOffer, NotStarted, startDownload } from './start-download.js';
 
 /** WeChat's and LINE's own browsers may take a file in without saving it, which would spend the link. */
@@ -24,12 +24,18 @@ export function FileGoods(props: GoodsProps): ReactNode {
   const { access, isOver, isDelayed } = useAccess(props, isOnOffer(delivery));
   const url = access && downloadUrl(linkOf(id, access.url));
   const started = downloadsStarted(delivery);
-  const { press, isPending, isSuccess, error, variables } = usePress(
+  const { press, isPending, isSuccess, error, variables, reset } = usePress(
     (pressed: { url: string; started: number }) => startDownload(props, pressed.url),
   );
+  // News from the gateway outdates the reason for a failure.
+  const forgetFailure = useEffectEvent(() => {
+    if (error) reset();
+  });
+  const progress = progressOf(delivery);
+  useEffect(() => forgetFailure(), [progress]);
   const hasBegun = variables !== undefined && started > variables.started;
   const state = stateOf(delivery, hasBegun && (isPending || isSuccess), language);
-  const problem = error && failureText(error, hasBegun, state, words);
+  const problem = error && failureText(error, state, words);
   const isAgain = download?.again_until !== undefined || (started > 0 && downloads === 0);
   const label = isAgain ? words.downloadAgain : words.download;
 
@@ -99,16 +105,11 @@ function stateOf(
     : { icon: 'down', title: words.ready };
 }
 
-/** Nothing if the heading has said it, or if the download turned out to have begun. */
-function failureText(
-  error: Error,
-  hasBegun: boolean,
-  state: Message,
-  words: Wording,
-): string | undefined {
+/** Nothing if the heading has said it. */
+function failureText(error: Error, state: Message, words: Wording): string | undefined {
+  if (error instanceof NotStarted) return words.notStarted;
   const refusal = error instanceof ApiError ? refusalMessage(error.code, words) : undefined;
-  if (refusal ? refusal.title === state.title : hasBegun) return undefined;
-  return error instanceof NotStarted ? words.notStarted : problemText(error, words);
+  return refusal?.title === state.title ? undefined : problemText(error, words);
 }
 
 export function FileName({ delivery }: { delivery: Delivery }): ReactNode {

@@ -47,3 +47,8 @@ export function useAccess({ source, delivery, now }: GoodsProps, enabled: boolea
   const isOver = !enabled || error !== null || hasLapsed === true;
   return { access: isOver ? undefined : data, isOver, isDelayed: !isOver && failureCount > 0 };
 }
+
+/** Changes whenever something has happened to the delivery. */
+export function progressOf({ status, downloads, download }: Delivery): string {
+  return JSON.stringify([status, downloads, download]);
+}

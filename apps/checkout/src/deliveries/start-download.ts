@@ -25,7 +25,8 @@ export function isOnOffer({ download }: Delivery): boolean {
 /** Hands the file to the browser's own downloads, and resolves once the gateway has seen one begin. */
 export async function startDownload({ source, delivery }: GoodsProps, url: string): Promise<void> {
   stir();
-  const [before] = await Promise.all([source.reread(delivery.id), assertServes(url)]);
+  const before = await source.reread(delivery.id);
+  await assertServes(url);
   save(url);
   for (let checks = 0; checks < START_CHECKS; checks++) {
     await pause(CHECK_EVERY_MS);

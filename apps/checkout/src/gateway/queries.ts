@@ -49,6 +49,10 @@ export function linkStatusQuery(link: DeliveryLink): UseQueryOptions<LinkStatus>
   return {
     queryKey: ['link status', link],
     queryFn: () => getLinkStatus(link),
-    refetchInterval: ({ state }) => (state.error ? false : pollInterval()),
+    refetchInterval: ({ state: { data, error } }) => {
+      // Each reply has all of an order's keys.
+      const isSettled = data?.delivery.items?.every(({ status }) => status !== 'pending');
+      return error ? false : pollInterval({ leastMs: isSettled ? 5000 : 0 });
+    },
   };
 }

@@ -7,7 +7,7 @@ import { Button } from '../parts/button.js';
 import { Icon } from '../parts/icon.js';
 import { Problem, problemText } from '../parts/outcome.js';
 import { type Language, useLanguage } from '../parts/language.js';
-import { useReplaced } from './retry.js';
+import { type Retry, useReplaced } from './retry.js';
 
 interface BuyFormProps {
   serviceId: string;
@@ -37,8 +37,12 @@ export function BuyForm({ serviceId, offers, offer, seen, onChoose }: BuyFormPro
       keys.current.set(name, key);
       return buy(serviceId, choice, key);
     },
-    onSuccess: ({ id, client_secret = '' }) =>
-      navigate(checkoutPath({ paymentId: id, secret: client_secret })),
+    onSuccess: ({ id, client_secret = '' }, { price_id }) => {
+      const ticket = { paymentId: id, secret: client_secret };
+      // Going Back is another way to change wallet.
+      history.replaceState({ ticket, priceId: price_id } satisfies Retry, '');
+      navigate(checkoutPath(ticket));
+    },
     onError: (error) => {
       // It was paid after all, so the buyer gets that purchase and not a second code.
       if (replaced.ticket && error.details.current_status === 'succeeded') {

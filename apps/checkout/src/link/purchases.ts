@@ -4,6 +4,8 @@ import { readStored, store } from '../parts/storage.js';
 export interface Purchase extends Ticket {
   serviceId: string;
   isPaid: boolean;
+  /** It is an order that the payment link can make, and so may replace. */
+  isFromLink?: boolean;
 }
 
 const MOST_PAID = 50;

@@ -1,7 +1,7 @@
 import { useQueries } from '@tanstack/react-query';
 import { useState } from 'react';
 import { useHistoryState } from 'wouter/use-browser-location';
-import type { Ticket } from '../gateway/api.js';
+import type { Checkout, Ticket } from '../gateway/api.js';
 import { checkoutQuery } from '../gateway/queries.js';
 import { purchasesOf } from './purchases.js';
 
@@ -11,15 +11,22 @@ export interface Retry {
   priceId?: string;
 }
 
+/** Starting again there would make a second subscription beside one that goes on. */
+export function leadsToLink({ payment_link, subscription_goes_on }: Checkout): boolean {
+  return payment_link !== undefined && !subscription_goes_on;
+}
+
 export function useRetry(): Retry | undefined {
   return useHistoryState<Retry | null>() ?? undefined;
 }
 
-/** The payment that a new one takes the place of: the one just left, or this browser's last unpaid one. */
+/** The payment that a new one takes the place of: this browser's last unpaid one, or without storage the one just left. */
 export function useReplaced(serviceId: string): { ticket?: Ticket; isPending: boolean } {
   const left = useRetry()?.ticket;
-  const [last] = useState(() => purchasesOf(serviceId).find(({ isPaid }) => !isPaid));
-  const ticket = left ?? (last && { paymentId: last.paymentId, secret: last.secret });
+  const [last] = useState(() =>
+    purchasesOf(serviceId).find((one) => one.isFromLink && !one.isPaid),
+  );
+  const ticket = last ? { paymentId: last.paymentId, secret: last.secret } : left;
   const [query] = useQueries({
     queries: (ticket ? [ticket] : []).map((one) => ({
       ...checkoutQuery(one),

@@ -5,6 +5,7 @@ import type { Ticket } from '../gateway/api.js';
 import { useStirOnChange } from '../gateway/pace.js';
 import { checkoutQuery, type TimedCheckout } from '../gateway/queries.js';
 import { purchases, remember } from '../link/purchases.js';
+import { leadsToLink } from '../link/retry.js';
 import { NoticePage } from '../parts/notice-page.js';
 import { Loading, Page, Summary } from '../parts/page.js';
 import { useLanguage } from '../parts/language.js';
@@ -39,10 +40,11 @@ function Purchase(props: {
   const { payment, merchant_name, service_name } = checkout;
   const { service_id: serviceId, description = service_name } = payment;
   const isPaid = payment.status === 'succeeded';
+  const isFromLink = leadsToLink(checkout);
   useStirOnChange(`${payment.status} ${payment.amount_refunded}`);
   useEffect(
-    () => remember({ paymentId, secret, serviceId, isPaid }),
-    [paymentId, secret, serviceId, isPaid],
+    () => remember({ paymentId, secret, serviceId, isPaid, isFromLink }),
+    [paymentId, secret, serviceId, isPaid, isFromLink],
   );
   // A listed price is described as "service: label", and the service is the heading already.
   const detail =

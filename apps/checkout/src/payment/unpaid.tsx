@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { simulatePayment, type Ticket } from '../gateway/api.js';
 import type { TimedCheckout } from '../gateway/queries.js';
-import type { Retry } from '../link/retry.js';
+import { leadsToLink, type Retry } from '../link/retry.js';
 import { Button } from '../parts/button.js';
 import { Icon } from '../parts/icon.js';
 import { Fact, Outcome, Problem, problemText } from '../parts/outcome.js';
@@ -22,10 +22,10 @@ export function Unpaid({
   checkout: TimedCheckout;
 }): ReactNode {
   const { words, wallet, money } = useLanguage();
-  const { payment, payment_link, subscription_goes_on, deadline } = checkout;
+  const { payment, deadline } = checkout;
   const { status } = payment;
   const secondsLeft = useSecondsLeft(deadline);
-  const linkPath = payment_link && !subscription_goes_on && `/pay/${payment.service_id}`;
+  const linkPath = leadsToLink(checkout) && `/pay/${payment.service_id}`;
   const retry: Retry = { ticket, priceId: payment.price_id };
 
   // The code goes when its time is up, even if the gateway cannot be reached to say so.

@@ -23,6 +23,7 @@ export function fallbackFor(sale: Sale): Fallback {
     body: html`${hasGoods && goods(sale, words)}
       ${
         delivery.encryption &&
+        (hasGoods || receipt) &&
         html`<p class="note">${words.runCommand}</p>
           <p class="quote"><code>${decryptCommand(delivery)}</code></p>`
       }

@@ -5,7 +5,16 @@ import { describe, expect, it } from 'vitest';
 import { hasTools } from '#libs/local-servers';
 import { generateRecipientKeys } from '#libs/sdk';
 import { BROWSER_TOOLS, useBrowser } from '../harness/browser.js';
-import { button, expectState, heading, PHONE, problem, saved } from '../harness/buyer.js';
+import {
+  button,
+  expectState,
+  heading,
+  PHONE,
+  problem,
+  putOnSale,
+  saved,
+} from '../harness/buyer.js';
+import { damageGoodsOf, flipByte } from '../harness/damage-stored.js';
 import { sha256, useGateway } from '../harness/index.js';
 import { startSlowProxy } from '../harness/slow-proxy.js';
 
@@ -106,6 +115,26 @@ describe.runIf(hasTools("a buyer's download", BROWSER_TOOLS))("a buyer's downloa
     for (const text of ['<b>Sold twice', 'Test shop', payment.id]) expect(seen).toContain(text);
     expect(seen).not.toMatch(/has started|[{}]/);
     expect(await usage()).toEqual({ copies: 0, started: 0 });
+  });
+
+  it('says that the file is damaged and that nothing is lost, and serves it after the repair', async () => {
+    const { merchant, delivery, page, proxy } = await collect();
+    const goods = { type: 'application/pdf', checksum: sha256(FILE), ttl_seconds: 600 };
+    const shop = await openPage(PHONE);
+    await shop.goto(proxy.to(await putOnSale(merchant, { fulfillment: { goods } })));
+    await button(shop, 'Pay CN¥6.99').waitFor();
+    await damageGoodsOf(gateway, delivery.id, flipByte(0));
+    await button(page, 'Download').click();
+    await expectState(page, 'The seller’s copy of this file is damaged');
+    await page.getByText('Nothing is lost').waitFor();
+    await button(shop, 'Pay CN¥6.99').click();
+    await expectState(shop, 'Sales are paused while the seller repairs the file');
+
+    await idle(page);
+    await merchant.upload(FILE);
+    await heading(page, 'Your file is ready').or(heading(page, 'The download broke off')).waitFor();
+    expect(await page.getByRole('alert').count()).toBe(0);
+    expect(sha256(await saved(page, 'Download again'))).toBe(sha256(FILE));
   });
 
   it('gets a page at a dead link and at a mistyped address', async () => {

@@ -100,16 +100,35 @@ describe.runIf(hasTools("a buyer's purchase", BROWSER_TOOLS))("a buyer's purchas
       status: 'cancelled',
     });
 
+    // The browser's Back leads to an entry that was made for the first payment.
+    await page.goBack();
+    await button(page, 'Pay CN¥500.00').click();
+    await heading(page, 'Scan with Alipay').waitFor();
+
     // Money for the code that they are leaving arrives just before they switch again.
-    const second = paymentIdOf(page);
+    const last = paymentIdOf(page);
     await page.getByRole('link', { name: 'Choose another way to pay' }).click();
     await page.route('**/payments', async (route) => {
-      await merchant.ok('POST', `/v1/sandbox/payment-intents/${second}/pay`);
+      await merchant.ok('POST', `/v1/sandbox/payment-intents/${last}/pay`);
       await route.continue();
     });
     await button(page, 'Pay CN¥500.00').click();
     await heading(page, 'Payment received').waitFor();
-    expect(paymentIdOf(page)).toBe(second);
+    expect(paymentIdOf(page)).toBe(last);
+  });
+
+  it("replaces no payment that the seller's own server has started", async () => {
+    const merchant = await gateway.merchant();
+    const link = await putOnSale(merchant);
+    const { id, checkout_url } = await merchant.createPayment({ metadata: { order: '7' } });
+    const page = await visit(checkout_url);
+    await heading(page, 'Scan with Alipay').waitFor();
+    await page.goto(new URL(new URL(link).pathname, page.url()).href);
+    await button(page, 'Pay CN¥6.99').click();
+    await heading(page, 'Scan with Alipay').waitFor();
+    expect(await merchant.ok('GET', `/v1/payment-intents/${id}`)).toMatchObject({
+      status: 'pending',
+    });
   });
 
   it('tells a buyer whose network holds too many units what to do', async () => {
