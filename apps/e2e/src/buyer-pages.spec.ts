@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { describe, expect, it } from 'vitest';
 import { linkStatus } from '#libs/sdk';
 import { useGateway } from './harness/index.js';
+import { openKeyShop } from './harness/key-shop.js';
 
 const BROWSER = { accept: 'text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8' };
 const JAVA = { accept: 'text/html, image/gif, image/jpeg, *; q=.2, */*; q=.2' };
@@ -66,17 +67,9 @@ describe("a delivery's page", () => {
   });
 
   it('shows licence keys to no preview, and to nobody after a refund', async () => {
-    const merchant = await gateway.merchant();
-    merchant.receiver.answer = (_, response) => response.end('KEY-1');
-    const { id: payment_intent_id } = await merchant.paidPayment();
-    const { id } = await merchant.ok('POST', '/v1/deliveries', {
-      payment_intent_id,
-      type: 'dynamic',
-      goods: { type: 'licence', ttl_seconds: 600 },
-      callback_url: `${merchant.receiver.url}/keys`,
-      items: [{ product_id: 1, name: 'Licence', quantity: 1 }],
-    });
-    const delivery = await merchant.waitForStatus(id, 'delivered');
+    const { merchant, order } = await openKeyShop(gateway, () => [200, 'KEY-1']);
+    const delivery = await order();
+    const { id, payment_intent_id } = delivery;
     expect(await open(statusUrl(delivery), {})).toContain('KEY-1');
     for (const url of [delivery.access.page_url, statusUrl(delivery)]) {
       expect(await open(url, { 'user-agent': 'Slackbot' })).toMatch(/^403 (?![^]*KEY-1)/);

@@ -52,8 +52,8 @@ function usePayerSource(ticket: Ticket): Source {
   const client = useQueryClient();
   return {
     access: async (id) => {
-      const { access_url, expires_at, items } = await getAccess(ticket, id);
-      return { url: access_url, expiresAt: expires_at, items };
+      const { access_url, expires_at, items, encryption } = await getAccess(ticket, id);
+      return { url: access_url, expiresAt: expires_at, items, encryption };
     },
     reread: async (id) => {
       const latest = await listDeliveries(ticket);

@@ -36,12 +36,12 @@ function Collection(props: {
 }): ReactNode {
   const { link, status, isCutOff } = props;
   const { delivery, merchant_name, service_name, expires_at, current_time } = status;
+  const { items, encryption } = delivery;
   const { words } = useLanguage();
   const client = useQueryClient();
   useStirOnChange(progressOf(delivery));
   const source: Source = {
-    access: () =>
-      Promise.resolve({ url: location.href, expiresAt: expires_at, items: delivery.items }),
+    access: () => Promise.resolve({ url: location.href, expiresAt: expires_at, items, encryption }),
     reread: async () => {
       const latest = await getLinkStatus(link);
       client.setQueryData(linkStatusQuery(link).queryKey, latest);

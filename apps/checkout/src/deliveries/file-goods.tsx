@@ -62,7 +62,7 @@ export function FileGoods(props: GoodsProps): ReactNode {
       {encryption ? (
         <EncryptedFile
           {...props}
-          encryption={encryption}
+          encryption={access?.encryption ?? encryption}
           url={url}
           isOver={isOver}
           saveButton={button}

@@ -1,11 +1,13 @@
 import { useQuery } from '@tanstack/react-query';
-import type { Delivery, Item } from '../gateway/api.js';
+import type { Delivery, Encryption, Item } from '../gateway/api.js';
 
 export interface Access {
   /** The gateway's link, or for a callback the seller's own. */
   url: string;
   expiresAt: string;
   items?: Item[];
+  /** With the recipient's public key, which a list of deliveries leaves out. */
+  encryption?: Encryption;
 }
 
 /** What the buyer's credential can do: a payment's client secret, or one delivery's link. */

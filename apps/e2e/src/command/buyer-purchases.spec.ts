@@ -12,6 +12,7 @@ import {
   putOnSale,
 } from '../harness/buyer.js';
 import { type TestMerchant, useGateway } from '../harness/index.js';
+import { openKeyShop } from '../harness/key-shop.js';
 import { startSlowProxy } from '../harness/slow-proxy.js';
 
 const SINGLE = { label: 'Single', amount: 1000, currency: 'CNY' };
@@ -142,23 +143,15 @@ describe.runIf(hasTools("a buyer's purchase", BROWSER_TOOLS))("a buyer's purchas
   });
 
   it("says in a sentence that keys are missing, or that the seller's handler failed", async () => {
-    const merchant = await gateway.merchant();
     let lines = 'KEY-1';
-    merchant.receiver.answer = ({ event }, response) =>
-      event.item?.product_id === 2
-        ? response.writeHead(400, { 'content-type': 'text/html' }).end('<html><h1>Fatal error</h1>')
-        : response.end(lines);
-    const { id } = await merchant.ok('POST', '/v1/deliveries', {
-      payment_intent_id: (await merchant.paidPayment()).id,
-      type: 'dynamic',
-      goods: { type: 'licence', ttl_seconds: 600 },
-      callback_url: `${merchant.receiver.url}/keys`,
-      items: [
-        { product_id: 1, name: 'Seats', quantity: 3 },
-        { product_id: 2, name: 'Add-on', quantity: 1 },
-      ],
-    });
-    const page = await visit((await merchant.waitForStatus(id, 'delivered')).access.page_url);
+    const { merchant, order } = await openKeyShop(gateway, ({ item }) =>
+      item.product_id === 2 ? [400, '<html><h1>Fatal error</h1>'] : [200, lines],
+    );
+    const { id, access } = await order([
+      { product_id: 1, name: 'Seats', quantity: 3 },
+      { product_id: 2, name: 'Add-on', quantity: 1 },
+    ]);
+    const page = await visit(access.page_url);
     await expectState(page, 'Part of your order is ready');
     const text = await page.locator('main').innerText();
     expect(text).toMatch(/KEY-1[^]*The seller has sent 1 of 3[^]*could not deliver this item/);
