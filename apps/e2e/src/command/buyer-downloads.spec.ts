@@ -14,9 +14,9 @@ import {
   putOnSale,
   saved,
 } from '../harness/buyer.js';
-import { damageGoodsOf, flipByte } from '../harness/damage-stored.js';
 import { sha256, useGateway } from '../harness/index.js';
 import { startSlowProxy } from '../harness/slow-proxy.js';
+import { Tamper } from '../harness/tamper.js';
 
 const FILE = randomBytes(2_000_000);
 const CUT_AT = 0.29 * FILE.length;
@@ -28,10 +28,10 @@ describe.runIf(hasTools("a buyer's download", BROWSER_TOOLS))("a buyer's downloa
   const openPage = useBrowser();
 
   /** Sells the file, and opens its page on a phone behind a slow proxy. */
-  async function collect({ at = 'link', fields = {} as any, browser = {} } = {}) {
+  async function collect({ file = FILE, at = 'link', fields = {} as any, browser = {} } = {}) {
     const merchant = await gateway.merchant();
     const payment = await merchant.paidPayment();
-    const delivery = await merchant.readyDelivery(FILE, {
+    const delivery = await merchant.readyDelivery(file, {
       ...fields,
       payment_intent_id: payment.id,
       goods: { filename: '报告.pdf', ...fields.goods },
@@ -118,12 +118,14 @@ describe.runIf(hasTools("a buyer's download", BROWSER_TOOLS))("a buyer's downloa
   });
 
   it('says that the file is damaged and that nothing is lost, and serves it after the repair', async () => {
-    const { merchant, delivery, page, proxy } = await collect();
-    const goods = { type: 'application/pdf', checksum: sha256(FILE), ttl_seconds: 600 };
+    const file = randomBytes(1000);
+    const { merchant, page, proxy } = await collect({ file });
+    const goods = { type: 'application/pdf', checksum: sha256(file), ttl_seconds: 600 };
     const shop = await openPage(PHONE);
     await shop.goto(proxy.to(await putOnSale(merchant, { fulfillment: { goods } })));
     await button(shop, 'Pay CN¥6.99').waitFor();
-    await damageGoodsOf(gateway, delivery.id, flipByte(0));
+    const tamper = new Tamper(gateway);
+    await tamper.flipByte(await tamper.copyOf(goods.checksum), 0);
     await button(page, 'Download').click();
     await expectState(page, 'The seller’s copy of this file is damaged');
     await page.getByText('Nothing is lost').waitFor();
@@ -131,10 +133,10 @@ describe.runIf(hasTools("a buyer's download", BROWSER_TOOLS))("a buyer's downloa
     await expectState(shop, 'Sales are paused while the seller repairs the file');
 
     await idle(page);
-    await merchant.upload(FILE);
+    await merchant.upload(file);
     await heading(page, 'Your file is ready').or(heading(page, 'The download broke off')).waitFor();
     expect(await page.getByRole('alert').count()).toBe(0);
-    expect(sha256(await saved(page, 'Download again'))).toBe(sha256(FILE));
+    expect(sha256(await saved(page, 'Download again'))).toBe(sha256(file));
   });
 
   it('gets a page at a dead link and at a mistyped address', async () => {
@@ -207,6 +209,8 @@ describe.runIf(hasTools("a buyer's download", BROWSER_TOOLS))("a buyer's downloa
         fields: encrypted('x25519-hkdf-salted'),
       });
       proxy.cutAt = CUT_AT;
+      // A browser drops what the page has not yet read when a connection breaks.
+      proxy.beforeCut = () => page.locator('progress:not([value="0"])').waitFor();
       await keyField(page).fill(privateKey);
       await button(page, 'Download and decrypt').click();
       await problem(page, 'The download broke off').waitFor();

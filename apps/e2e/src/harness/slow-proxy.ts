@@ -22,6 +22,8 @@ export async function startSlowProxy(gateway: { url: string }) {
     outage: undefined as 'dead' | '502' | undefined,
     /** Runs before a download's GET is passed on. */
     beforeDownload: async () => {},
+    /** Runs while a download hangs at `cutAt`. */
+    beforeCut: async () => {},
     requests: [] as {
       method: string;
       url: string;
@@ -51,8 +53,9 @@ export async function startSlowProxy(gateway: { url: string }) {
       response.write(passed.subarray(at, at + SLICE_BYTES));
       await sleep(SLICE_MS);
     }
-    if (passed.length < body.length) response.destroy();
-    else response.end();
+    if (passed.length === body.length) return void response.end();
+    await proxy.beforeCut();
+    response.destroy();
   }
 
   const server = createServer((incoming, response) => {
