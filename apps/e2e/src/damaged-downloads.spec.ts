@@ -4,13 +4,17 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { download as save } from '#libs/sdk';
-import { damageGoodsOf, flipByte, type Harm } from './harness/damage-stored.js';
 import { download, outcome, sha256, useGateway } from './harness/index.js';
 import { Recipient } from './harness/recipient.js';
 import { eventTypesOf } from './harness/stored.js';
+import { Tamper } from './harness/tamper.js';
 import { MIB } from './harness/transfers.js';
 
 const gateway = useGateway();
+const tamper = new Tamper(gateway);
+
+type Harm = (key: string) => Promise<unknown>;
+const flipByte = (at: number) => (key: string) => tamper.flipByte(key, at);
 
 async function sell(size: number, fields?: object) {
   const merchant = await gateway.merchant();
@@ -22,7 +26,7 @@ async function sell(size: number, fields?: object) {
     file,
     id,
     url,
-    damage: (harm: Harm) => damageGoodsOf(gateway, id, harm),
+    damage: async (harm: Harm) => harm(await tamper.copyOf(sha256(file))),
     range: (bytes: string) => download(url, { headers: { range: `bytes=${bytes}` } }),
     repair: () => merchant.upload(file),
   };
@@ -31,8 +35,12 @@ async function sell(size: number, fields?: object) {
 it.each<[string, number, Harm]>([
   ['a changed byte in a small file', 1000, flipByte(500)],
   ['a changed first byte in a large one', 3 * MIB, flipByte(0)],
-  ['a file cut short', 3 * MIB, (bytes) => bytes.subarray(0, 2 * MIB)],
-  ['a missing file', 1000, () => undefined],
+  [
+    'a file cut short',
+    3 * MIB,
+    async (key) => tamper.write(key, (await tamper.read(key)).subarray(0, 2 * MIB)),
+  ],
+  ['a missing file', 1000, (key) => tamper.remove(key)],
 ])('refuses %s, signs nothing, and serves the link after the repair', async (_, size, harm) => {
   const { merchant, file, id, url, damage, repair } = await sell(size);
   await damage(harm);
@@ -102,8 +110,9 @@ it('keeps a link past its deadline until the repair, and then gives it its time 
 });
 
 it('fails a delivery whose encrypted payload is damaged, and tells the merchant', async () => {
-  const { merchant, id, url, damage } = await sell(1000, new Recipient().fields());
-  await damage(flipByte(100));
+  const { merchant, id, url } = await sell(1000, new Recipient().fields());
+  const [payload] = await tamper.keys('payloads', id);
+  await tamper.flipByte(payload!, 100);
   expect(['503 goods_unavailable', '410 delivery_failed']).toContain(outcome(await download(url)));
   const { event } = await merchant.receiver.waitFor('delivery.failed', id);
   expect(event.data.failure.code).toBe('goods_damaged');

@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { hasTools } from '#libs/test-kit';
 import { BROWSER_TOOLS, expectAccessible, useBrowser } from '../harness/browser.js';
-import { damageGoodsOf, flipByte } from '../harness/damage-stored.js';
 import { download, useGateway } from '../harness/index.js';
 import { type Answer, LICENCE, openKeyShop } from '../harness/key-shop.js';
+import { Tamper } from '../harness/tamper.js';
 
 describe.runIf(hasTools('the dashboard', BROWSER_TOOLS))("the dashboard's deliveries", () => {
   const gateway = useGateway();
@@ -18,7 +18,8 @@ describe.runIf(hasTools('the dashboard', BROWSER_TOOLS))("the dashboard's delive
     const { merchant, order } = await openKeyShop(gateway, (_, nth) => answers[nth - 1]);
     const short = await order([{ ...LICENCE, quantity: 3 }]);
     const damaged = await merchant.readyDelivery();
-    await damageGoodsOf(gateway, damaged.id, flipByte(0));
+    const tamper = new Tamper(gateway);
+    await tamper.flipByte(await tamper.copyOf(damaged.goods.checksum));
     await download(damaged.access.url);
 
     const page = await openPage();
