@@ -10,6 +10,7 @@ import { Preparations } from './preparation/preparations.js';
 import { ScrubPace } from './scrub/scrub-pace.js';
 import { Scrub } from './scrub/scrub.js';
 import { Sweep } from './scrub/sweep.js';
+import { Turns } from './scrub/turns.js';
 import { SourceFetcher } from './sources/source-fetcher.js';
 import { UploadsController } from './uploads/uploads.controller.js';
 import { Uploads } from './uploads/uploads.js';
@@ -30,6 +31,7 @@ import { GoodsUsers } from './usage/goods-users.js';
     ScrubPace,
     Scrub,
     Sweep,
+    Turns,
   ],
 })
 export class CryptoWorkerModule {}

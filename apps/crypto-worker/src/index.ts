@@ -1,12 +1,12 @@
 import type { ServiceDefinition } from '#libs/workers';
 import { CryptoWorkerModule } from './crypto-worker.module.js';
 import { evolve as evolveGoods } from './goods/goods.decider.js';
-import { GOODS, GOODS_UPKEEP } from './goods/goods.projection.js';
+import { GOODS } from './goods/goods.projection.js';
 import { PREPARATIONS } from './preparation/preparations.projection.js';
 import { DELIVERY_USES, PAYMENT_USES, SERVICE_USES } from './usage/uses.projections.js';
 
 export const CRYPTO_WORKER: ServiceDefinition = {
   module: CryptoWorkerModule,
-  projections: [PREPARATIONS, GOODS, GOODS_UPKEEP, SERVICE_USES, PAYMENT_USES, DELIVERY_USES],
+  projections: [PREPARATIONS, GOODS, SERVICE_USES, PAYMENT_USES, DELIVERY_USES],
   folds: [{ category: 'goods', evolve: evolveGoods }],
 };

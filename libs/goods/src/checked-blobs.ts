@@ -121,7 +121,7 @@ export class CheckedBlobs {
     await this.checkSize(stored);
     const table = await this.verify(stored, pace);
     if (!hasTable(stored) || (await this.savedTable(stored))?.digest === table.digest) return;
-    await this.saveTable(stored, table);
+    await this.saveTable(stored, table).catch(ignoreOutage);
   }
 
   async delete(blobKey: string): Promise<void> {
@@ -151,7 +151,6 @@ export class CheckedBlobs {
     const saved = await this.savedTable(stored);
     if (saved) return saved;
     const table = await this.verify(stored);
-    // A full disk must not stop a download. The scrub saves it later.
     await this.saveTable(stored, table).catch(ignoreOutage);
     return table;
   }
@@ -176,6 +175,7 @@ function subjectOf({ blobKey, size, checksum, blocksDigest }: StoredGoods): stri
   return `${blobKey} ${size} ${checksum ?? blocksDigest ?? ''}`;
 }
 
+/** A table that cannot be saved, as on a full disk, is made again when it is next needed. */
 function ignoreOutage(error: unknown): void {
   if (!(error instanceof Unavailable)) throw error;
 }

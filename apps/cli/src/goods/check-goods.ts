@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { readVolume } from '#libs/adapters/embedded';
-import type { LogReader } from '#libs/audit';
+import { type LogReader, noneIfMissing } from '#libs/audit';
 import type { BlobStore } from '#libs/blobs';
 import type { StoredEvent } from '#libs/event-store';
 import { CheckedBlobs, Inventory, type NeededBlob, PROBLEM_WORDING, problemIn } from '#libs/goods';
@@ -42,7 +42,7 @@ export async function checkLiveGoods(
   for (const blob of await findDamage(await openBlobs(environment, opened), needed)) {
     // The gateway may have purged or replaced it meanwhile.
     const latest = new Inventory();
-    addReadable(latest, await store.read(blob.stream, 0));
+    addReadable(latest, await store.read(blob.stream, 0).catch(noneIfMissing));
     if (latest.needed[0]?.blobKey === blob.blobKey) damaged.push(blob);
   }
   return { checked: needed.length, damaged };

@@ -4,6 +4,7 @@ import { goodsId, type PreparedGoods } from '#libs/events';
 import { CheckedBlobs, type Copy, type GoodsEvent, type GoodsRef, withWebhooks } from '#libs/goods';
 import { Clock, existing, newId, type Scope, scopeKey } from '#libs/kernel';
 import { Journal, type Repository, WebhookRaiser } from '#libs/streams';
+import { type Projector, Workers } from '#libs/workers';
 import {
   evolve,
   type Goods,
@@ -12,6 +13,7 @@ import {
   holdIfKnown,
   release,
 } from './goods.decider.js';
+import { GOODS, type ListedGoods } from './goods.projection.js';
 
 export type DecideGoods = (goods: Goods | undefined, now: number) => GoodsEvent[];
 
@@ -29,14 +31,17 @@ export function refOf(id: string): GoodsRef {
 @Injectable()
 export class GoodsShelf {
   readonly repository: Repository<Goods, GoodsEvent>;
+  readonly list: Projector<ListedGoods, GoodsEvent>;
 
   constructor(
     journal: Journal,
+    workers: Workers,
     private readonly blobs: CheckedBlobs,
     private readonly webhooks: WebhookRaiser,
     private readonly clock: Clock,
   ) {
     this.repository = journal.repository({ category: 'goods', evolve });
+    this.list = workers.project(GOODS);
   }
 
   find(ref: GoodsRef): Promise<Goods | undefined> {

@@ -11,7 +11,7 @@ import { assertChecksum, type Sink, SourceFetcher } from '../sources/source-fetc
 import { GoodsUsers } from '../usage/goods-users.js';
 import { GoodsShelf, newCopyKey, refOf } from './goods-shelf.js';
 import { type Goods, purgeDeleted, replace } from './goods.decider.js';
-import { GOODS_UPKEEP, upkeepDueAt } from './goods.projection.js';
+import { GOODS, upkeepDueAt } from './goods.projection.js';
 
 const SHORTEST_WAIT_MS = 2 * SECOND_MS;
 const HOLDERS_ASKED = 50;
@@ -32,10 +32,9 @@ export class GoodsUpkeep {
     private readonly clock: Clock,
     private readonly logger: Logger,
   ) {
-    workers.project(GOODS_UPKEEP);
     workers.runJobs({
       service: 'crypto-worker',
-      queue: GOODS_UPKEEP.name,
+      queue: GOODS.name,
       concurrency: 16,
       laneConcurrency: 4,
       run: (id, signal) => this.advance(refOf(id), signal),

@@ -3,7 +3,6 @@ import { ApiTags } from '@nestjs/swagger';
 import { type GoodsRef, StoredGoodsView, presentGoods } from '#libs/goods';
 import { Caller, listOf, type ListView, Operation, paginate } from '#libs/http';
 import { type Scope, scopeKey, scopeOf } from '#libs/kernel';
-import { Scrub } from '../scrub/scrub.js';
 import { GoodsUsers, inUse } from '../usage/goods-users.js';
 import { GoodsShelf, refOf } from './goods-shelf.js';
 import { deleteUpload, type Goods, noSuchGoods } from './goods.decider.js';
@@ -16,7 +15,6 @@ export class GoodsController {
   constructor(
     private readonly shelf: GoodsShelf,
     private readonly users: GoodsUsers,
-    private readonly scrub: Scrub,
   ) {}
 
   @Get()
@@ -32,7 +30,7 @@ export class GoodsController {
     @Query() query: ListGoodsQuery,
   ): Promise<ListView<StoredGoodsView>> {
     const index = goodsIndex(scopeKey(owner), query.status);
-    const page = await this.scrub.list.pageOfParts(index, query);
+    const page = await this.shelf.list.pageOfParts(index, query);
     return paginate(page, query, ({ id, state }) => presentGoods(refOf(id), state));
   }
 

@@ -5,8 +5,10 @@ import type { IndexEntry, Projection } from '#libs/workers';
 
 /** Every merchant's, for the operator's metrics. */
 export const DAMAGED_INDEX = 'damaged';
+/** Every merchant's, by when they were last checked. */
+export const SCRUB_INDEX = 'scrub';
 /** A request that found the upload just before its deletion has this long to record its use. */
-export const PURGE_AFTER_MS = 10 * SECOND_MS;
+const PURGE_AFTER_MS = 10 * SECOND_MS;
 
 export interface ListedGoods extends GoodsState {
   /** The owner's scope key. */
@@ -26,11 +28,15 @@ export function goodsIndex(owner: string, status = '*'): string {
   return `${owner}:${status}`;
 }
 
-function indexes({ owner, storedAt, deletedAt, damage }: ListedGoods): IndexEntry[] {
+function indexes(goods: ListedGoods): IndexEntry[] {
+  const { owner, storedAt, deletedAt, damage } = goods;
   if (!storedAt || deletedAt) return [];
-  const own = [goodsIndex(owner), goodsIndex(owner, damage ? 'damaged' : 'intact')];
   const score = Date.parse(storedAt);
-  return [...own, ...(damage ? [DAMAGED_INDEX] : [])].map((index) => ({ index, score }));
+  return [
+    { index: goodsIndex(owner), score },
+    { index: goodsIndex(owner, damage ? 'damaged' : 'intact'), score },
+    { index: damage ? DAMAGED_INDEX : SCRUB_INDEX, score: lastCheckedAt(goods) ?? score },
+  ];
 }
 
 /** Undefined for goods that the scrub leaves alone. */
@@ -39,22 +45,14 @@ export function lastCheckedAt(goods: GoodsState | undefined): number | undefined
   return Date.parse(goods.checkedAt ?? goods.storedAt);
 }
 
-/** Its timers are the scrub's. They fire early, and the job then sets them by the settings. */
-export const GOODS: Projection<ListedGoods, GoodsEvent> = {
-  name: 'goods',
-  fold,
-  indexes,
-  timer: { lane: ({ owner }) => owner, dueAt: lastCheckedAt },
-};
-
 export function upkeepDueAt({ deletedAt, damage }: GoodsState): number | undefined {
   if (deletedAt) return Date.parse(deletedAt) + PURGE_AFTER_MS;
   return damage && Date.parse(damage.foundAt);
 }
 
-/** Repairs and purges have a queue of their own, or they would wait behind the scrub. */
-export const GOODS_UPKEEP: Projection<ListedGoods, GoodsEvent> = {
-  name: 'goods-upkeep',
+export const GOODS: Projection<ListedGoods, GoodsEvent> = {
+  name: 'goods',
   fold,
+  indexes,
   timer: { lane: ({ owner }) => owner, dueAt: upkeepDueAt },
 };

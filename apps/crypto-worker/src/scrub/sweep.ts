@@ -1,18 +1,18 @@
-import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import type { Counter } from 'prom-client';
 import { BLOB_FOLDERS, BlobStore } from '#libs/blobs';
 import { EventStore } from '#libs/event-store';
 import { streamId } from '#libs/events';
 import { Inventory } from '#libs/goods';
-import { Clock, DAY_MS, every, HOUR_MS, Logger, MINUTE_MS, withContext } from '#libs/kernel';
+import { Clock, DAY_MS, HOUR_MS, Logger } from '#libs/kernel';
 import { Metrics } from '#libs/metrics';
 import { Settings } from '#libs/settings';
 import { readLog } from '#libs/streams';
-import { Leases, ViewStore } from '#libs/views';
+import { ViewStore } from '#libs/views';
 import { Workers } from '#libs/workers';
 import { ScrubPace } from './scrub-pace.js';
 import { Scrub } from './scrub.js';
+import { Turns } from './turns.js';
 
 const NAME = 'goods-sweep';
 const FOLDERS = [BLOB_FOLDERS.goods, BLOB_FOLDERS.payloads, BLOB_FOLDERS.checksums];
@@ -20,7 +20,6 @@ const FOLDERS = [BLOB_FOLDERS.goods, BLOB_FOLDERS.payloads, BLOB_FOLDERS.checksu
 const UNCLAIMED_FOR_MS = 7 * DAY_MS;
 const MOST_ORPHANS = 10_000;
 const BYTES_FOR_AN_EVENT = 1024;
-const LEASE_MS = MINUTE_MS;
 
 /** Kept with the read models. If it is lost, every orphan's wait begins again. */
 interface LastSweep {
@@ -31,11 +30,10 @@ interface LastSweep {
 
 /**
  * Compares storage with the log: deletes the blobs that a crash left behind, and checks the payloads,
- * which have no timer of their own. It reads the log itself, as a read model is too weak a reason to delete.
+ * which no read model lists. It reads the log itself, as a read model is too weak a reason to delete.
  */
 @Injectable()
 export class Sweep {
-  private readonly holder = randomUUID();
   private readonly deleted: Counter;
 
   constructor(
@@ -45,31 +43,22 @@ export class Sweep {
     private readonly pace: ScrubPace,
     private readonly store: EventStore,
     private readonly views: ViewStore,
-    private readonly leases: Leases,
+    private readonly turns: Turns,
     private readonly blobs: BlobStore,
     private readonly settings: Settings,
     private readonly clock: Clock,
     private readonly logger: Logger,
   ) {
     workers.repeat(NAME, Math.min(HOUR_MS, settings.scrubEveryMs), (signal) =>
-      withContext({ actor: 'service:crypto-worker' }, () => this.sweepIfDue(signal)),
+      this.turns.take(NAME, signal, () => this.sweepIfDue(signal)),
     );
     this.deleted = metrics.counter('orphans_deleted_total', 'Blobs that nothing needed', {});
   }
 
   private async sweepIfDue(signal: AbortSignal): Promise<void> {
-    if (!(await this.holdLease())) return;
-    const renewal = every(LEASE_MS / 3, async () => {
-      await this.holdLease().catch(() => false);
-    });
-    try {
-      const [last] = (await this.views.get(NAME, ['last'])) as (LastSweep | undefined)[];
-      if (last && this.clock.now() < last.at + this.settings.scrubEveryMs) return;
-      await this.sweep(last?.orphans ?? {}, signal);
-    } finally {
-      renewal[Symbol.dispose]();
-      await this.leases.release(NAME, this.holder);
-    }
+    const [last] = (await this.views.get(NAME, ['last'])) as (LastSweep | undefined)[];
+    if (last && this.clock.now() < last.at + this.settings.scrubEveryMs) return;
+    await this.sweep(last?.orphans ?? {}, signal);
   }
 
   private async sweep(known: LastSweep['orphans'], signal: AbortSignal): Promise<void> {
@@ -115,10 +104,5 @@ export class Sweep {
       this.logger.info({ blob: key }, 'deleted a stored file that no event claimed for a week');
     }
     return waiting;
-  }
-
-  private holdLease(): Promise<boolean> {
-    const now = this.clock.now();
-    return this.leases.hold(NAME, this.holder, now, now + LEASE_MS);
   }
 }
