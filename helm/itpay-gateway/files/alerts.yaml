@@ -323,10 +323,9 @@ groups:
           description: The queue {{ $labels.queue }} is {{ $value | humanizeDuration }} overdue, and nothing in it runs.
           runbook: docs/runbooks.md#itpayjobsstalled
 
-      # The queue `goods` is the scrub, which is slow on purpose.
       - alert: ItpayJobBacklog
         expr: |
-          max by (namespace, queue) (itpay_job_backlog_age_seconds{namespace=~".*", queue!="goods"}) > 300
+          max by (namespace, queue) (itpay_job_backlog_age_seconds{namespace=~".*"}) > 300
         for: 30m
         labels:
           severity: warning
@@ -449,7 +448,7 @@ groups:
         expr: |
           sum by (namespace) (increase(itpay_scrub_errors_total{namespace=~".*"}[3h])) > 2
           or
-          max by (namespace) (itpay_job_backlog_age_seconds{namespace=~".*", queue="goods"}) > 7 * 86400
+          max by (namespace) (itpay_scrub_overdue_seconds{namespace=~".*"}) > 7 * 86400
         for: 15m
         labels:
           severity: warning

@@ -6,7 +6,7 @@ const JUMP = 'itpay_clock_jump_seconds{component="delivery"}';
 const REFUSALS = 'itpay_stream_refusals_total{category="merchant"}';
 const DAMAGED = 'itpay_goods_damaged{}';
 const SCRUB_ERRORS = 'itpay_scrub_errors_total{}';
-const SCRUB_BACKLOG = 'itpay_job_backlog_age_seconds{queue="goods"}';
+const SCRUB_BACKLOG = 'itpay_scrub_overdue_seconds{}';
 const found = (kind: string) => `itpay_goods_damage_total{kind="${kind}"}`;
 
 export const INTEGRITY_CASES: AlertCases = {

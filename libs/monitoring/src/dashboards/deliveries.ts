@@ -127,7 +127,7 @@ const goods = [
     description: 'How overdue the check of the longest-waiting file is.',
     unit: 's',
     thresholds: badFrom(DAY_SECONDS, 7 * DAY_SECONDS),
-    queries: { overdue: highest(series('itpay_job_backlog_age_seconds', 'queue="goods"')) },
+    queries: { overdue: highest(series('itpay_scrub_overdue_seconds')) },
   }),
 ];
 

@@ -109,12 +109,11 @@ const jobs = [
   }),
   graph({
     title: 'Job backlog',
-    description:
-      'How overdue the oldest unstarted job of each queue is. The scrub is on the Deliveries dashboard.',
+    description: 'How overdue the oldest unstarted job of each queue is.',
     unit: 's',
     thresholds: badFrom(60, 300),
     queries: {
-      '{{queue}}': highest(series('itpay_job_backlog_age_seconds', 'queue!="goods"'), 'queue'),
+      '{{queue}}': highest(series('itpay_job_backlog_age_seconds'), 'queue'),
     },
   }),
 ];
