@@ -1,5 +1,6 @@
 export * from './free-port.js';
 export * from './server-process.js';
+export * from './tcp-relay.js';
 export * from './tools.js';
 export * from './redis/index.js';
 export * from './kafka/index.js';

@@ -1,25 +1,17 @@
-import {
-  convertToCommandError,
-  type EndPoint,
-  EventStoreDBClient,
-  LEADER,
-} from '@eventstore/db-client';
+import { convertToCommandError, type EndPoint, EventStoreDBClient } from '@eventstore/db-client';
+import gossipStubs from '@eventstore/db-client/generated/gossip_grpc_pb.js';
+import type { MemberInfo } from '@eventstore/db-client/generated/gossip_pb.js';
+import shared from '@eventstore/db-client/generated/shared_pb.js';
 import stubs from '@eventstore/db-client/generated/streams_grpc_pb.js';
 import type {
   BatchAppendReq,
   ReadReq,
   ReadResp,
 } from '@eventstore/db-client/generated/streams_pb.js';
+import { connectivityState } from '@grpc/grpc-js';
 import { type AppendOutcome, AppendPipe } from './append-pipe.js';
+import { PrivateChannel } from './channel.js';
 import type { ConnectionSettings } from './connection-string.js';
-
-/** One quick round, since callers are waiting and the next call starts another. */
-const DISCOVERY = {
-  nodePreference: LEADER,
-  maxDiscoverAttempts: 1,
-  discoveryInterval: 0,
-  gossipTimeout: 1,
-} as const;
 
 export interface CallOptions {
   requiresLeader: true;
@@ -27,23 +19,17 @@ export interface CallOptions {
   deadline: number;
 }
 
-type ClientArguments = ConstructorParameters<typeof EventStoreDBClient>;
-
 /** The official client, bound to one node for life and changed where its habits would hurt. */
 export class Client extends EventStoreDBClient {
-  private opened: ReturnType<Client['getChannel']> | undefined;
+  private readonly channel: PrivateChannel;
   private pipe: AppendPipe | undefined;
 
-  constructor(settings: ConnectionSettings, leader?: EndPoint) {
-    const route =
-      settings.discover && !leader
-        ? { endpoints: settings.hosts, ...DISCOVERY }
-        : { endpoint: leader ?? settings.hosts[0] };
-    super(
-      { ...route, ...settings.channel } as ClientArguments[0],
-      settings.security,
-      settings.credentials,
-    );
+  /** Nothing is dialled until the first call. */
+  constructor(settings: ConnectionSettings, endpoint: EndPoint) {
+    const { connectionName } = settings.channel;
+    super({ endpoint, connectionName }, settings.security, settings.credentials);
+    this.channel = new PrivateChannel(settings, endpoint);
+    this.getChannel = () => Promise.resolve(this.channel);
 
     // The built-in reconnection closes the channel under calls that are about to start, and then
     // rejects promises that nobody holds, which ends the process. `Leader` replaces clients instead.
@@ -55,9 +41,21 @@ export class Client extends EventStoreDBClient {
       callArguments(options, options.deadline === undefined ? forced : undefined);
   }
 
-  /** Resolves once it is known which node to call. Nothing is sent to that node yet. */
-  async locate(): Promise<void> {
-    await (this.opened ??= this.getChannel());
+  /** For a client that is connected. gRPC would dial again unasked, to a node in any state. */
+  onDisconnect(listener: () => void): void {
+    this.channel.watchConnectivityState(connectivityState.READY, Infinity, listener);
+  }
+
+  /** The cluster as this node sees it. */
+  gossip(): Promise<MemberInfo[]> {
+    return this.execute(gossipStubs.GossipClient, 'gossip', (gossip) => {
+      const { promise, resolve, reject } = Promise.withResolvers<MemberInfo[]>();
+      gossip.read(new shared.Empty(), ...this.callArguments({}), (error, cluster) => {
+        if (error) reject(error);
+        else resolve(cluster.getMembersList());
+      });
+      return promise;
+    });
   }
 
   append(
@@ -73,19 +71,31 @@ export class Client extends EventStoreDBClient {
     });
   }
 
-  /** For a filtered read of the whole log, which the server offers and `readAll` does not. */
-  readRaw(request: ReadReq, options: CallOptions): Promise<ReadResp[]> {
-    return this.execute(stubs.StreamsClient, 'readRaw', (streams) =>
-      Array.fromAsync<ReadResp>(streams.read(request, ...this.callArguments(options))),
-    ).catch((error: unknown) => {
-      throw convertToCommandError(error as Error);
+  /**
+   * For a filtered read of the whole log, which the server offers and `readAll` does not. The call
+   * is cancelled once that many events have come.
+   */
+  readRaw(request: ReadReq, options: CallOptions, enough: number): Promise<ReadResp.ReadEvent[]> {
+    return this.execute(stubs.StreamsClient, 'readRaw', (streams) => {
+      const { promise, resolve, reject } = Promise.withResolvers<ReadResp.ReadEvent[]>();
+      const events: ReadResp.ReadEvent[] = [];
+      const call = streams.read(request, ...this.callArguments(options));
+      call
+        .on('data', (response: ReadResp) => {
+          const event = response.getEvent();
+          if (!event || events.push(event) !== enough) return;
+          resolve([...events]);
+          call.cancel();
+        })
+        .on('error', (error) => reject(convertToCommandError(error)))
+        .on('end', () => resolve(events));
+      return promise;
     });
   }
 
-  /** `dispose` would leave the channel open. */
-  async closeChannel(): Promise<void> {
+  /** Fails the calls in flight. `dispose` would leave the channel open. */
+  closeChannel(): void {
     this.pipe?.close();
-    const channel = await this.opened?.catch(() => undefined);
-    channel?.close();
+    this.channel.close();
   }
 }

@@ -10,8 +10,10 @@ import type { Logger } from '#libs/kernel';
 import { appendRequest } from './append-request.js';
 import { parseConnectionString } from './connection-string.js';
 import { Leader } from './leader.js';
+import { LogExtent } from './log-extent.js';
+import { readLastEntry } from './log-scan.js';
 import { Namespace } from './namespace.js';
-import { PAGE_EVENTS, readHead, readLogEnd, readPage } from './reads.js';
+import { PAGE_EVENTS, readPage } from './reads.js';
 import { SharedReads } from './shared-reads.js';
 import { Subscriptions } from './subscriptions.js';
 
@@ -32,6 +34,7 @@ export function openEventStoreDb({ url, namespace, logger }: EventStoreDbOptions
 }
 
 export class EventStoreDb extends EventStore {
+  private readonly extent: LogExtent;
   private readonly subscriptions: Subscriptions;
   private readonly reads = new SharedReads<StoredEvent[]>();
 
@@ -41,7 +44,8 @@ export class EventStoreDb extends EventStore {
     logger: Logger,
   ) {
     super();
-    this.subscriptions = new Subscriptions(leader, namespace, logger);
+    this.extent = new LogExtent(leader, namespace.prefix);
+    this.subscriptions = new Subscriptions(leader, namespace, this.extent, logger);
   }
 
   /** Safe to repeat, as the server knows the same ids at the same revision for a repeat. */
@@ -85,12 +89,13 @@ export class EventStoreDb extends EventStore {
   }
 
   head(): Promise<Position> {
-    return this.leader.call((client, options) => readHead(client, options, this.namespace.prefix));
+    return this.extent.head();
   }
 
-  /** Shows that a leader answers and lets us read its log. */
+  /** Shows that a leader answers and lets us read its log, and that no subscription is stuck. */
   async probe(): Promise<void> {
-    await this.leader.call(readLogEnd);
+    await this.leader.call(readLastEntry);
+    this.subscriptions.probe();
   }
 
   /** Ends the subscriptions, and lets calls in flight finish or time out. */

@@ -1,4 +1,4 @@
-import { OperatorError, Unavailable } from '#libs/kernel';
+import { messageOf, OperatorError, Unavailable } from '#libs/kernel';
 
 /** The gRPC status codes that need telling apart. */
 export const STATUS = {
@@ -6,6 +6,7 @@ export const STATUS = {
   deadlineExceeded: 4,
   permissionDenied: 7,
   failedPrecondition: 9,
+  aborted: 10,
   unimplemented: 12,
   unavailable: 14,
   unauthenticated: 16,
@@ -13,6 +14,9 @@ export const STATUS = {
 
 const DENIALS: number[] = [STATUS.permissionDenied, STATUS.unauthenticated];
 const REFUSALS: number[] = [STATUS.invalidArgument, STATUS.failedPrecondition];
+/** The server reports its own timeouts with either. */
+const TIMEOUTS: number[] = [STATUS.deadlineExceeded, STATUS.aborted];
+const BUSY = /Server Is (Too )?Busy/;
 
 /** Like the client's errors, it carries a gRPC status code. */
 export class CallFailed extends Error {
@@ -26,27 +30,61 @@ export class CallFailed extends Error {
   }
 }
 
-/** Finding a node to call failed, or took too long. */
 export class NoNodeFound extends Error {
   override readonly name = 'NoNodeFound';
+
+  /** Whether another try may work at once. */
+  readonly isPassing: boolean;
+
+  /** With the failure of each address that was tried. */
+  constructor(failures: Map<string, unknown>) {
+    const causes = [...failures].map(([address, error]) => `${address}: ${reasonOf(error)}`);
+    super(
+      `Found no leader (${causes.join('; ')}). If the event store is running, check the hosts, tls and tlsCAFile in ITPAY_EVENTSTORE_URL.`,
+    );
+    // A connection that broke while it was being made shows that something does listen.
+    this.isPassing = [...failures.values()].some(
+      (error) => failureOf(error) === 'interrupted' && !String(error).includes('ECONNREFUSED'),
+    );
+  }
+}
+
+/** Without the words that gRPC puts around every failure to connect, and with some where it has none. */
+function reasonOf(error: unknown): string {
+  return messageOf(error)
+    .replace(/^.*Last error: (Error: )?/s, '')
+    .replace(/\.? ?Resolution note: ?$/, '')
+    .replace(
+      /^Failed to connect.*|.*ECONNRESET.*/s,
+      'It hung up, as a server that expects TLS does',
+    )
+    .trim();
 }
 
 /**
- * - `interrupted`: the call may have taken effect, and another try may work at once.
+ * - `slow`: the call may yet take effect. That says nothing against the connection.
+ * - `interrupted`: the call may have taken effect, and a new connection may work at once.
  * - `unreachable`: there is no event store to call just now.
  * - `denied`: the server does not accept our user.
  * - `final`: an answer, or a fault of ours. Another try would end the same way.
  */
-export type Failure = 'interrupted' | 'unreachable' | 'denied' | 'final';
+export type Failure = 'slow' | 'interrupted' | 'unreachable' | 'denied' | 'final';
 
 export function failureOf(error: unknown): Failure {
-  if (error instanceof NoNodeFound) return 'unreachable';
+  if (error instanceof NoNodeFound) return error.isPassing ? 'interrupted' : 'unreachable';
+  const code = codeOf(error);
+  if (code === undefined || REFUSALS.includes(code)) return 'final';
+  if (TIMEOUTS.includes(code) || BUSY.test(String(error))) return 'slow';
+  return DENIALS.includes(code) ? 'denied' : 'interrupted';
+}
+
+export function isRefusedGossip(error: unknown): boolean {
+  return failureOf(error) === 'denied' || codeOf(error) === STATUS.unimplemented;
+}
+
+function codeOf(error: unknown): number | undefined {
   const code = error instanceof Error && 'code' in error ? error.code : undefined;
-  if (typeof code !== 'number' || REFUSALS.includes(code)) return 'final';
-  if (DENIALS.includes(code)) return 'denied';
-  // A connection that broke while it was being made shows that something does listen.
-  const isAbsent = code === STATUS.unimplemented || String(error).includes('ECONNREFUSED');
-  return isAbsent ? 'unreachable' : 'interrupted';
+  return typeof code === 'number' ? code : undefined;
 }
 
 export function accessDenied(cause: unknown): OperatorError {

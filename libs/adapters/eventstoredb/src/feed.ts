@@ -7,18 +7,25 @@ import {
   streamNameFilter,
 } from '@eventstore/db-client';
 import { LOG_START, type Position } from '#libs/event-store';
+import { pause, SECOND_MS, type Unavailable } from '#libs/kernel';
 import type { Client } from './client.js';
 import { failureOf, unavailable } from './failures.js';
+import { SEARCH_WINDOW } from './log-scan.js';
 import { logPositionOf } from './positions.js';
-import { SEARCH_WINDOW } from './reads.js';
 
 /** Also what is buffered for a slow reader; beyond it, flow control holds the server back. */
 export const BATCH_EVENTS = 256;
 
+/** How many seconds a subscription may say nothing while the log is ahead of it. */
+const SILENT_SECONDS = 3;
+
 /** One subscription on the server, until it is dropped or one of the signals aborts. */
 export class Feed {
   private readonly source: AllStreamSubscription;
+  private readonly ending = new AbortController();
   private failure: Error | undefined;
+  private isWaiting = false;
+  private signsOfLife = 0;
   private hasCaughtUp = false;
   private wake: (() => void) | undefined;
 
@@ -28,9 +35,13 @@ export class Feed {
     after: Position,
     private readonly signals: AbortSignal[],
   ) {
-    // The filter's checkpoints go unused. They overtake buffered events, so resuming from one
-    // could skip those; resuming from an event only makes the server search a little again.
-    const filter = streamNameFilter({ prefixes: [prefix], maxSearchWindow: SEARCH_WINDOW });
+    // The filter's checkpoints only show that the server is searching. They overtake buffered
+    // events, so resuming from one could skip those.
+    const filter = streamNameFilter({
+      prefixes: [prefix],
+      maxSearchWindow: SEARCH_WINDOW,
+      checkpointReached: () => void (this.signsOfLife += 1),
+    });
     const fromPosition = after === LOG_START ? START : logPositionOf(after);
     const buffering = { readableHighWaterMark: BATCH_EVENTS, objectMode: true };
     this.source = client.subscribeToAll({ fromPosition, filter, requiresLeader: true }, buffering);
@@ -58,8 +69,30 @@ export class Feed {
         this.hasCaughtUp = false;
         return [];
       }
+      this.isWaiting = true;
       await new Promise<void>((resolve) => (this.wake = resolve));
+      this.isWaiting = false;
+      this.signsOfLife += 1;
     }
+  }
+
+  /**
+   * Fails the feed, and resolves with that failure, if the server keeps it open and says nothing
+   * while it has events to send. A deposed leader does so, and so does a proxy that buffers.
+   */
+  async failIfSilent(isBehind: () => Promise<boolean>): Promise<Unavailable | undefined> {
+    for (let silentSeconds = 0; silentSeconds < SILENT_SECONDS;) {
+      const { signsOfLife } = this;
+      const isQuiet = (): boolean =>
+        !this.failure && this.isWaiting && signsOfLife === this.signsOfLife;
+      await pause(SECOND_MS, this.ending.signal);
+      const isSilent = isQuiet() && (await isBehind().catch(() => false)) && isQuiet();
+      if (this.failure) return undefined;
+      silentSeconds = isSilent ? silentSeconds + 1 : 0;
+    }
+    const silence = unavailable(new Error('A subscription has gone silent behind the log'));
+    this.fail(silence);
+    return silence;
   }
 
   readonly stop = (): void => {
@@ -79,6 +112,7 @@ export class Feed {
   private fail(error: Error): void {
     if (this.failure) return;
     this.failure = error;
+    this.ending.abort();
     for (const signal of this.signals) signal.removeEventListener('abort', this.stop);
     // It rejects only if the call never started, and then there is nothing to cancel.
     this.source.unsubscribe().catch(() => undefined);

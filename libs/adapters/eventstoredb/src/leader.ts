@@ -3,6 +3,7 @@ import { backoffMs, type Logger, pause } from '#libs/kernel';
 import { Client } from './client.js';
 import { Connection, type Work } from './connection.js';
 import { badUrl, type ConnectionSettings } from './connection-string.js';
+import { Discovery } from './discovery.js';
 import { accessDenied, failureOf, unavailable } from './failures.js';
 
 /** For a call with all its attempts. */
@@ -11,10 +12,12 @@ const MAX_ATTEMPTS = 5;
 const SHORTEST_ATTEMPT_MS = 250;
 
 /**
- * Runs calls on the cluster's leader. A connection that fails is replaced, never mended: a new one
+ * Runs calls on the cluster's leader. A connection that is dead is replaced, never mended: a new one
  * looks the leader up again and is not held back by gRPC's growing wait between connection attempts.
+ * One that is only slow is kept, since renewing its subscriptions would add to the server's load.
  */
 export class Leader {
+  private readonly discovery: Discovery;
   private connection: Connection | undefined;
   private redirect: EndPoint | undefined;
   private readonly retiring = new Set<Promise<void>>();
@@ -22,11 +25,12 @@ export class Leader {
   private closed = false;
 
   constructor(
-    private readonly settings: ConnectionSettings,
+    settings: ConnectionSettings,
     private readonly logger: Logger,
   ) {
+    this.discovery = new Discovery(settings, logger);
     try {
-      this.current();
+      new Client(settings, settings.hosts[0]).closeChannel();
     } catch {
       throw badUrl('names a certificate or key that cannot be used');
     }
@@ -36,20 +40,26 @@ export class Leader {
     return this.closed;
   }
 
-  /** The work may be run several times, so it must be safe to repeat. */
+  /**
+   * The work may be run several times, so it must be safe to repeat. An attempt that is allowed
+   * longer than a whole call gets all of that time.
+   */
   async call<Result>(work: Work<Result>, attemptMs = CALL_MS): Promise<Result> {
     let leftMs = CALL_MS;
     for (let attempt = 1; ; attempt++) {
       const connection = this.current();
-      const [startedAt, patienceMs] = [performance.now(), Math.min(leftMs, attemptMs)];
+      const startedAt = performance.now();
+      const patienceMs = attemptMs > CALL_MS ? attemptMs : Math.min(leftMs, attemptMs);
       try {
         return await connection.run(work, patienceMs);
       } catch (error) {
         const failure = failureOf(error);
         if (failure === 'final') throw error;
-        this.retire(connection, error instanceof NotLeaderError ? error.leader : undefined);
         // Still `Unavailable`, so that no work is given up while the operator mends the rights.
         if (failure === 'denied') throw unavailable(this.reportDenial(error));
+        if (failure !== 'slow') {
+          this.retire(connection, error instanceof NotLeaderError ? error.leader : undefined);
+        }
 
         leftMs -= Math.min(patienceMs, performance.now() - startedAt);
         const isLast = attempt === MAX_ATTEMPTS || leftMs < SHORTEST_ATTEMPT_MS;
@@ -67,7 +77,10 @@ export class Leader {
 
   private current(): Connection {
     if (this.closed) throw unavailable(new Error('The connection has been closed'));
-    return (this.connection ??= new Connection(new Client(this.settings, this.redirect)));
+    if (this.connection) return this.connection;
+    const opening = this.discovery.connect(this.redirect);
+    const connection: Connection = new Connection(opening, () => this.retire(connection));
+    return (this.connection = connection);
   }
 
   private retire(connection: Connection, redirect?: EndPoint): void {

@@ -1,10 +1,10 @@
 import { LOG_START, type Position, type StoredEvent } from '#libs/event-store';
-import { backoffMs, type Logger, OperatorError, pause, Unavailable } from '#libs/kernel';
+import { backoffMs, type Logger, pause, Unavailable } from '#libs/kernel';
 import { BATCH_EVENTS, Feed } from './feed.js';
 import type { Leader } from './leader.js';
+import type { LogExtent } from './log-extent.js';
 import { isSystemType, type Namespace } from './namespace.js';
 import { logPositionOf } from './positions.js';
-import { readHead, readLogEnd } from './reads.js';
 import { SharedFeed } from './shared-feed.js';
 
 const FIRST_RETRY_MS = 25;
@@ -13,14 +13,22 @@ const LONGEST_RETRY_MS = 500;
 /** Catch-up subscriptions that outlast outages, each resuming after the last event it yielded. */
 export class Subscriptions {
   private readonly interrupted = new Set<symbol>();
+  /** Those that went silent, and have not been heard from since. */
+  private readonly silent = new Map<symbol, Unavailable>();
   private shared: SharedFeed | undefined;
   private readers = 0;
 
   constructor(
     private readonly leader: Leader,
     private readonly namespace: Namespace,
+    private readonly extent: LogExtent,
     private readonly logger: Logger,
   ) {}
+
+  /** Throws while a subscription is silent, and renewing it has not helped. */
+  probe(): void {
+    for (const silence of this.silent.values()) throw silence;
+  }
 
   /** A reader catches up alone, and then shares one subscription with the others that have. */
   async *follow(start: Position, signal: AbortSignal): AsyncIterable<StoredEvent[]> {
@@ -52,9 +60,8 @@ export class Subscriptions {
 
   private sharedFeed(): SharedFeed {
     if (this.shared && !this.shared.hasStopped) return this.shared;
-    const { leader, namespace } = this;
     return (this.shared = new SharedFeed(
-      () => leader.call((client, options) => readHead(client, options, namespace.prefix)),
+      () => this.extent.head(),
       (after, signal) => this.followAlone(after, signal),
     ));
   }
@@ -69,6 +76,9 @@ export class Subscriptions {
         let feed: Feed | undefined;
         try {
           feed = await this.open(after, signal);
+          void feed
+            .failIfSilent(async () => (await this.extent.head()) > after)
+            .then((silence) => silence && this.silent.set(self, silence));
           for (;;) {
             const events = (await feed.next())
               .filter(({ type }) => !isSystemType(type))
@@ -89,19 +99,15 @@ export class Subscriptions {
       }
     } finally {
       this.interrupted.delete(self);
+      this.silent.delete(self);
     }
   }
 
-  private open(after: Position, signal: AbortSignal): Promise<Feed> {
-    return this.leader.call(async (client, options, retired) => {
-      // The server would accept such a position, and silently skip every event up to it.
-      if (after > (await readLogEnd(client, options))) {
-        throw new OperatorError(
-          `A reader has got to position ${after}, beyond the end of the event store. If the store was restored or replaced, what was built from it must be rebuilt.`,
-        );
-      }
-      return new Feed(client, this.namespace.prefix, after, [signal, retired]);
-    });
+  private async open(after: Position, signal: AbortSignal): Promise<Feed> {
+    const from = await this.extent.skipForeign(after);
+    return this.leader.call((client, _, retired) =>
+      Promise.resolve(new Feed(client, this.namespace.prefix, from, [signal, retired])),
+    );
   }
 
   /** An outage lasts from the first subscription's interruption until the last one has resumed. */
@@ -113,6 +119,7 @@ export class Subscriptions {
   }
 
   private noteResumed(subscription: symbol): void {
+    this.silent.delete(subscription);
     if (this.interrupted.delete(subscription) && this.interrupted.size === 0) {
       this.logger.info({}, 'Subscriptions to the event store have resumed');
     }

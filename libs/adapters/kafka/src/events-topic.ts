@@ -77,8 +77,9 @@ async function create(
     // One replica may be down without stopping the relay.
     'min.insync.replicas': Math.max(1, replicationFactor - 1),
     'max.message.bytes': MAX_RECORD_BATCH_BYTES,
-    // kafkajs reads only gzip, so a batch in any other codec would block its partition.
-    'compression.type': 'uncompressed',
+    // Batches stay as the relay sent them, whatever the brokers' default: kafkajs reads only gzip.
+    // Some hosted services take no other value.
+    'compression.type': 'producer',
   };
   const configEntries = Object.entries(config).map(([name, value]) => ({
     name,

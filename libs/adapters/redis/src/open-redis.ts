@@ -61,14 +61,17 @@ export function openRedis({ url, namespace, logger }: RedisSettings): RedisStora
   };
 }
 
-/** Losing everything is safe. Losing a projection's timers and keeping its checkpoint is not. */
+/**
+ * Losing everything is safe. Losing a projection's timers and keeping its checkpoint is not, and the
+ * `volatile` policies take leases, which expire.
+ */
 async function warnOfEviction(client: Redis, logger: Logger): Promise<void> {
   const memory = await client.info('memory').catch(() => '');
-  const policy = /^maxmemory_policy:(allkeys\S*)/m.exec(memory)?.[1];
-  if (policy) {
+  const policy = /^maxmemory_policy:(\S+)/m.exec(memory)?.[1];
+  if (policy && policy !== 'noeviction') {
     logger.warn(
       { policy },
-      'Redis may evict read models and timers: set maxmemory-policy to noeviction',
+      'Redis may evict read models, timers or leases: set maxmemory-policy to noeviction',
     );
   }
 }

@@ -2,7 +2,7 @@ import { inspect } from 'node:util';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { LOG_START } from '#libs/event-store';
 import { HOUR_MS, Unavailable } from '#libs/kernel';
-import { type LocalRedis, REDIS_TOOLS, startRedis } from '#libs/local-servers';
+import { type LocalRedis, REDIS_TOOLS, startRedis, startTcpRelay } from '#libs/local-servers';
 import { hasTools, viewsContract } from '#libs/test-kit';
 import type { ViewChange } from '#libs/views';
 import type { RedisStorage } from './open-redis.js';
@@ -182,16 +182,13 @@ describe.runIf(hasTools('the Redis adapter', REDIS_TOOLS))('on Redis', () => {
       expect(await redis.timers.renew(fresh!, 2000)).toBe(true);
     });
 
-    it('warns of a server that may evict its keys', async () => {
-      await run('CONFIG', 'SET', 'maxmemory-policy', 'allkeys-lru');
+    it.each(['allkeys-lru', 'volatile-lru'])('warns of a server set to %s', async (policy) => {
+      await run('CONFIG', 'SET', 'maxmemory-policy', policy);
       onTestFinished(() => run('CONFIG', 'SET', 'maxmemory-policy', 'noeviction'));
       const redis = open(server.url);
       await redis.probe();
 
-      expect(redis.logger.warn).toHaveBeenCalledExactlyOnceWith(
-        { policy: 'allkeys-lru' },
-        expect.any(String),
-      );
+      expect(redis.logger.warn).toHaveBeenCalledExactlyOnceWith({ policy }, expect.any(String));
     });
   });
 
@@ -247,6 +244,20 @@ describe.runIf(hasTools('the Redis adapter', REDIS_TOOLS))('on Redis', () => {
       await recovery(redis);
 
       expect(await redis.views.checkpoint('p')).toBe(LOG_START);
+    });
+
+    it('closes a connection that is never answered, and dials afresh', async () => {
+      const relay = await startTcpRelay(Number(new URL(server.url).port));
+      onTestFinished(() => relay.close());
+      const redis = open(`redis://127.0.0.1:${relay.port}`);
+      await redis.probe();
+      relay.stall();
+      await expect(redis.probe()).rejects.toThrow(Unavailable);
+      await expect.poll(() => relay.stalled()).toBeGreaterThan(0);
+      relay.mend();
+
+      await expect.poll(() => fill(redis)).toBe(true);
+      await expect.poll(() => relay.stalled()).toBe(0);
     });
 
     it('does not blame Redis for a stall of its own process', async () => {

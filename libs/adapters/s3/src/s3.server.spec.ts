@@ -4,7 +4,7 @@ import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { inspect } from 'node:util';
 import { ListMultipartUploadsCommand, PutObjectCommand, type S3Client } from '@aws-sdk/client-s3';
-import { afterAll, beforeAll, beforeEach, describe, expect, it, vi } from 'vitest';
+import { afterAll, beforeAll, beforeEach, describe, expect, it, onTestFinished, vi } from 'vitest';
 import type { BlobStore } from '#libs/blobs';
 import { Unavailable } from '#libs/kernel';
 import {
@@ -14,6 +14,7 @@ import {
   S3_TOOLS,
   s3ClientFor,
   startS3,
+  startTcpRelay,
 } from '#libs/local-servers';
 import { blobStoreContract, hasTools } from '#libs/test-kit';
 import { MIB, open, refuse, startProxy } from './s3.fixtures.js';
@@ -285,6 +286,19 @@ describe.runIf(hasTools('the S3 adapter', S3_TOOLS))('on S3', () => {
       }
 
       expect(await put(blobs, 'a', SMALL)).toBe(SMALL.length);
+    });
+
+    it('gives up its idle connections once one has gone silent', async () => {
+      const relay = await startTcpRelay(Number(new URL(server.endpoint).port));
+      onTestFinished(() => relay.close());
+      const blobs = open(url.replace(server.endpoint, `http://127.0.0.1:${relay.port}`));
+      await Promise.all(Array.from({ length: 8 }, () => blobs.probe()));
+      relay.stall();
+      relay.mend();
+      await expect(blobs.probe()).rejects.toThrow(Unavailable);
+
+      await put(blobs, 'a', SMALL);
+      await expect.poll(() => relay.stalled()).toBe(0);
     });
 
     it('is unavailable once closed', async () => {

@@ -26,8 +26,8 @@ export class Controls {
   }
 
   /** The subscriptions of now stay open and send nothing more. Other calls work. */
-  silenceSubscriptions(): void {
-    this.state.subscribers.silenceAll();
+  silenceSubscriptions(andTheNext = 0): void {
+    this.state.subscribers.silenceAll(andTheNext);
   }
 
   /** The next appends take effect, and then their connection is reset instead of answered. */

@@ -33,7 +33,7 @@ export function streamDeleted(stream: string): Refused {
 }
 
 export function busy(): Refused {
-  return new Refused(status.UNAVAILABLE, BUSY);
+  return new Refused(status.UNAVAILABLE, 'Server Is Too Busy');
 }
 
 export function notModelled(what: string): Refused {

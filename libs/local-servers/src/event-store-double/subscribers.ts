@@ -28,6 +28,7 @@ export class Subscribers {
   opened = 0;
   private readonly active = new Set<Subscriber>();
   private isScheduled = false;
+  private silentUpTo = 0;
 
   constructor(
     private readonly log: Log,
@@ -47,7 +48,7 @@ export class Subscribers {
   add(subscription: Subscription): void {
     const { call } = subscription;
     const subscriber = new Subscriber(subscription, this.log, this.scanner);
-    this.opened += 1;
+    subscriber.isSilent = ++this.opened <= this.silentUpTo;
     this.active.add(subscriber);
     call.on('drain', () => subscriber.send());
     call.once('close', () => this.active.delete(subscriber));
@@ -60,7 +61,8 @@ export class Subscribers {
     this.active.clear();
   }
 
-  silenceAll(): void {
+  silenceAll(andTheNext: number): void {
+    this.silentUpTo = this.opened + andTheNext;
     for (const subscriber of this.active) subscriber.isSilent = true;
   }
 }

@@ -23,6 +23,8 @@ export interface LocalKafka {
   /** `host:port` of the plain listener. */
   brokers: string;
   secure?: SecureAccess;
+  /** A listener that sends its clients to `advertisedPort`, where a test may put a relay. */
+  relayed: { port: number; advertisedPort: number };
   /** Comes back on the same port with the same data. */
   process: ServerProcess;
   /** Kills the broker and starts it again without any of its topics and groups. */
@@ -53,6 +55,8 @@ async function startIn(
   const secure = options.secure ? await prepareSecureListener(folder) : undefined;
   const listeners = [`PLAINTEXT://${brokers}`];
   if (secure) listeners.push(`SASL_SSL://${secure.access.brokers}`);
+  const relayed = { port: await freePort(), advertisedPort: await freePort() };
+  const relayedAt = (port: number): string => `RELAYED://127.0.0.1:${port}`;
 
   const data = join(folder, 'data');
   const config = join(folder, 'server.properties');
@@ -60,9 +64,10 @@ async function startIn(
     ...BROKER_PROPERTIES,
     ...secure?.properties,
     'log.dirs': data,
-    listeners: [...listeners, `CONTROLLER://${controller}`].join(),
-    'advertised.listeners': listeners.join(),
-    'listener.security.protocol.map': 'PLAINTEXT:PLAINTEXT,CONTROLLER:PLAINTEXT,SASL_SSL:SASL_SSL',
+    listeners: [...listeners, relayedAt(relayed.port), `CONTROLLER://${controller}`].join(),
+    'advertised.listeners': [...listeners, relayedAt(relayed.advertisedPort)].join(),
+    'listener.security.protocol.map':
+      'PLAINTEXT:PLAINTEXT,RELAYED:PLAINTEXT,CONTROLLER:PLAINTEXT,SASL_SSL:SASL_SSL',
     'controller.quorum.voters': `1@${controller}`,
   });
   await writeFile(config, properties.map(([name, value]) => `${name}=${value}\n`).join(''));
@@ -90,6 +95,7 @@ async function startIn(
   return {
     brokers,
     secure: secure?.access,
+    relayed,
     process: server,
     async wipe() {
       await server.stop();

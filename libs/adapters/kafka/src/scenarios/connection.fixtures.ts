@@ -1,7 +1,7 @@
 import { ConfigResourceTypes } from 'kafkajs';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { pause, Unavailable } from '#libs/kernel';
-import type { LocalKafka } from '#libs/local-servers';
+import { type LocalKafka, startTcpRelay } from '#libs/local-servers';
 import type { KafkaSasl } from '../index.js';
 import { installation, PARTITIONS } from './installation.fixtures.js';
 
@@ -59,7 +59,27 @@ export function connectionScenarios(kafka: () => LocalKafka) {
       'message.timestamp.type': 'LogAppendTime',
       'retention.ms': '2592000000',
       'min.insync.replicas': '1',
+      'compression.type': 'producer',
     });
+  });
+
+  it('closes connections that are never answered, and dials afresh', async () => {
+    const { port, advertisedPort } = kafka().relayed;
+    const path = await startTcpRelay(port, advertisedPort);
+    onTestFinished(() => path.close());
+    const { bus, write, relay, consume, expectAll } = await installation(`127.0.0.1:${path.port}`);
+    relay();
+    const { seen } = consume();
+    await write(3);
+    await expectAll(seen);
+
+    path.stall();
+    await expect(bus.probe()).rejects.toThrow(Unavailable);
+    path.mend();
+    await bus.probe();
+    await write(3);
+    await expectAll(seen);
+    await expect.poll(() => path.stalled()).toBe(0);
   });
 
   it('names a replication factor that the brokers cannot give', async () => {

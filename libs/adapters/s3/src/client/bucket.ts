@@ -1,6 +1,7 @@
 import { HeadBucketCommand, type S3Client } from '@aws-sdk/client-s3';
 import { backoffMs, type Logger, pause, SECOND_MS } from '#libs/kernel';
-import { fitForLog, isRefusal, isWorthRetrying, unavailable } from './failures.js';
+import { Agents } from './agents.js';
+import { fitForLog, isRefusal, isWorthRetrying, Silence, unavailable } from './failures.js';
 import { createClient } from './s3-client.js';
 import type { S3Location } from './s3-url.js';
 import { type Attempt, Watchdog } from './watchdog.js';
@@ -19,6 +20,7 @@ export interface ObjectId {
 export class Bucket {
   readonly name: string;
   readonly prefix: string;
+  private readonly agents = new Agents();
   private readonly client: S3Client;
   private readonly watchdog: Watchdog;
   private failing = false;
@@ -30,7 +32,7 @@ export class Bucket {
   ) {
     this.name = location.bucket;
     this.prefix = location.prefix;
-    this.client = createClient(location);
+    this.client = createClient(location, this.agents);
     this.watchdog = new Watchdog((abortSignal) =>
       this.client.send(new HeadBucketCommand({ Bucket: this.name }), { abortSignal }),
     );
@@ -70,6 +72,7 @@ export class Bucket {
 
   /** Logs the start of an outage, and returns the error for the caller. */
   noteFailure(error: unknown): Error {
+    if (error instanceof Silence) this.agents.closeIdle();
     const cause = fitForLog(error);
     if (!this.failing && !this.closed) {
       this.logger.error({ bucket: this.name, err: cause }, 'goods storage is unavailable');

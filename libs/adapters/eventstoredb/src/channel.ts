@@ -1,0 +1,54 @@
+import type { Socket } from 'node:net';
+import type { EndPoint } from '@eventstore/db-client';
+import { Channel, type ChannelCredentials, credentials } from '@grpc/grpc-js';
+import type { ConnectionSettings } from './connection-string.js';
+
+/** The official client's defaults. */
+const KEEP_ALIVE_MS = 10_000;
+const MAX_MESSAGE_BYTES = 17 * 1024 * 1024;
+
+export function addressOf({ address, port }: EndPoint): string {
+  return `${address}:${port}`;
+}
+
+/** A gRPC channel whose sockets are its own, and end with it. */
+export class PrivateChannel extends Channel {
+  private readonly sockets: Set<Socket>;
+
+  constructor({ security, channel }: ConnectionSettings, node: EndPoint) {
+    const sockets = new Set<Socket>();
+    const { insecure, rootCertificate, userKeyFile, userCertFile } = security;
+    const trust = insecure
+      ? credentials.createInsecure()
+      : credentials.createSsl(rootCertificate, userKeyFile, userCertFile);
+    super(addressOf(node), notingSockets(trust, sockets), {
+      // The process-wide pool would hand a new channel the stuck connection of an old one.
+      'grpc.use_local_subchannel_pool': 1,
+      'grpc.keepalive_time_ms': channel.keepAliveInterval ?? KEEP_ALIVE_MS,
+      'grpc.keepalive_timeout_ms': channel.keepAliveTimeout ?? KEEP_ALIVE_MS,
+      'grpc.max_receive_message_length': MAX_MESSAGE_BYTES,
+    });
+    this.sockets = sockets;
+  }
+
+  /** gRPC alone would wait for the other end, and leave open a socket that was never answered. */
+  override close(): void {
+    super.close();
+    for (const socket of this.sockets) socket.destroy();
+  }
+}
+
+/** The credentials are the only part of a channel that is shown its sockets. */
+function notingSockets(trust: ChannelCredentials, sockets: Set<Socket>): ChannelCredentials {
+  const createConnector = trust._createSecureConnector.bind(trust);
+  trust._createSecureConnector = (...args) => {
+    const connector = createConnector(...args);
+    const connect = connector.connect.bind(connector);
+    connector.connect = (socket) => {
+      sockets.add(socket.once('close', () => sockets.delete(socket)));
+      return connect(socket);
+    };
+    return connector;
+  };
+  return trust;
+}

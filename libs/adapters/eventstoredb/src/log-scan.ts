@@ -1,0 +1,81 @@
+import shared from '@eventstore/db-client/generated/shared_pb.js';
+import messages from '@eventstore/db-client/generated/streams_pb.js';
+import type { Position } from '#libs/event-store';
+import type { CallOptions, Client } from './client.js';
+import { logPositionOf, positionOf } from './positions.js';
+
+const { Options } = messages.ReadReq;
+
+/** How many events the server examines in one step of a filtered read. */
+export const SEARCH_WINDOW = 1024;
+
+export interface LogEntry {
+  id: string;
+  type: string;
+  streamId: string;
+  position: Position;
+}
+
+export interface Scan {
+  direction: 'forwards' | 'backwards';
+  /** Included going forwards, but not backwards. Without it, the scan begins at the log's edge. */
+  from?: Position;
+  /** Only streams whose names begin so. */
+  prefix?: string;
+  count: number;
+}
+
+/** Reads from the log of all events, whoever wrote them. */
+export async function scanLog(
+  client: Client,
+  options: CallOptions,
+  scan: Scan,
+): Promise<LogEntry[]> {
+  // The server ends a filtered read only at the match after the last, which may be far away.
+  const enough = scan.prefix === undefined ? Infinity : scan.count;
+  const read = await client.readRaw(requestFor(scan), options, enough);
+  return read
+    .flatMap((one) => one.getEvent() ?? [])
+    .map((event) => ({
+      id: event.getId()?.getString() ?? '',
+      type: event.getMetadataMap().get('type') ?? '',
+      streamId: new TextDecoder().decode(event.getStreamIdentifier()?.getStreamName_asU8()),
+      position: positionOf({
+        commit: BigInt(event.getCommitPosition()),
+        prepare: BigInt(event.getPreparePosition()),
+      }),
+    }));
+}
+
+export async function readLastEntry(
+  client: Client,
+  options: CallOptions,
+): Promise<LogEntry | undefined> {
+  return (await scanLog(client, options, { direction: 'backwards', count: 1 }))[0];
+}
+
+function requestFor({ direction, from, prefix, count }: Scan): messages.ReadReq {
+  const isBackwards = direction === 'backwards';
+  const all = new Options.AllOptions();
+  if (from !== undefined) {
+    const { commit, prepare } = logPositionOf(from);
+    all.setPosition(
+      new Options.Position().setCommitPosition(String(commit)).setPreparePosition(String(prepare)),
+    );
+  } else if (isBackwards) all.setEnd(new shared.Empty());
+  else all.setStart(new shared.Empty());
+
+  const options = new Options()
+    .setAll(all)
+    .setReadDirection(Options.ReadDirection[isBackwards ? 'BACKWARDS' : 'FORWARDS'])
+    .setCount(String(count))
+    .setUuidOption(new Options.UUIDOption().setString(new shared.Empty()));
+  if (prefix === undefined) options.setNoFilter(new shared.Empty());
+  else {
+    const streams = new Options.FilterOptions.Expression().setPrefixList([prefix]);
+    options.setFilter(
+      new Options.FilterOptions().setStreamIdentifier(streams).setMax(SEARCH_WINDOW),
+    );
+  }
+  return new messages.ReadReq().setOptions(options);
+}

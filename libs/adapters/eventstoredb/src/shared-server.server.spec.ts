@@ -1,0 +1,69 @@
+import { describe, expect, it } from 'vitest';
+import { LOG_START, NO_STREAM } from '#libs/event-store';
+import { follow, newEvents, openStore, REAL_SERVER, useServer } from './store.fixtures.js';
+
+const FOREIGN = 53_000;
+
+describe.skipIf(REAL_SERVER)('among the events of others', () => {
+  const server = useServer();
+
+  /** How many times over the server examines a stretch of foreign events for that work. */
+  async function passesFor(work: () => Promise<unknown>) {
+    const before = await server.double.counts();
+    await work();
+    const after = await server.double.counts();
+    return Math.round((after.scannedEvents - before.scannedEvents) / FOREIGN);
+  }
+
+  async function readAll(store, count: number, after = LOG_START) {
+    const reader = follow(store, after);
+    await expect.poll(() => reader.events).toHaveLength(count);
+    await reader.stop();
+  }
+
+  it('passes those before ours once, however many ask', async () => {
+    await server.double.addForeignEvents(FOREIGN);
+    const { store, namespace } = openStore(server.url);
+    expect(
+      await passesFor(async () => {
+        expect(await Promise.all([store.head(), store.head()])).toEqual([LOG_START, LOG_START]);
+        await store.append('stream', NO_STREAM, newEvents(1));
+        await server.double.addForeignEvents(1);
+        await Promise.all([readAll(store, 1), readAll(store, 1), store.head()]);
+      }),
+    ).toBe(1);
+
+    const restarted = openStore(server.url, namespace).store;
+    expect(await passesFor(() => restarted.head())).toBe(0);
+    expect(await passesFor(() => Promise.all([1, 2, 3].map(() => readAll(restarted, 1))))).toBe(1);
+  });
+
+  it('passes those after ours once, also across a reconnection', async () => {
+    const { store, namespace } = openStore(server.url);
+    await store.append('stream', NO_STREAM, newEvents(1));
+    const head = await store.head();
+    await server.double.addForeignEvents(FOREIGN);
+
+    for (const asking of [store, openStore(server.url, namespace).store]) {
+      expect(await passesFor(async () => expect(await asking.head()).toBe(head))).toBe(1);
+    }
+    expect(
+      await passesFor(async () => {
+        await server.double.cutConnections();
+        await server.double.addForeignEvents(1);
+        expect(await store.head()).toBe(head);
+        await Promise.all([readAll(store, 1, head), store.append('stream', 0, newEvents(1))]);
+      }),
+    ).toBe(0);
+  });
+
+  it.each([0, 1, 15, 16, 40])('finds the last of %i new events of ours', async (count) => {
+    const { store } = openStore(server.url);
+    await store.append('stream', NO_STREAM, newEvents(1));
+    await store.head();
+    if (count > 0) await store.append('stream', 0, newEvents(count));
+    await server.double.addForeignEvents(3);
+
+    expect(await store.head()).toBe((await store.read('stream', count))[0]!.position);
+  });
+});
