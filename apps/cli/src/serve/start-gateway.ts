@@ -60,7 +60,7 @@ export async function startGateway(
   const journal = new Journal(storage.eventStore, clock);
   const claimLog = async (): Promise<void> => {
     await assertNoMigrationUnderWay(journal);
-    if (given.cluster) await assertLogIsNotLost(storage, journal, given.cluster.namespace);
+    if (given.cluster) await assertLogIsNotLost(storage, journal, given.cluster.namespace, logger);
     await adoptMasterKey(journal, keyring, clock.now());
   };
   // A first start that fails to listen has to leave the log empty, or the next would not be a first.

@@ -1,6 +1,6 @@
-import { BLOB_FOLDERS } from '#libs/blobs';
+import { BLOB_FOLDERS, type BlobStore } from '#libs/blobs';
 import { type EventStore, LOG_START } from '#libs/event-store';
-import { OperatorError } from '#libs/kernel';
+import { type Logger, OperatorError } from '#libs/kernel';
 import { INSTALLATION, type Journal } from '#libs/streams';
 import type { Storage } from './storage.js';
 
@@ -15,28 +15,28 @@ export async function assertHasEvents(
   );
 }
 
-/** A new log beside old data would serve lists that are not its own, and clear the goods away as orphans. */
+/** A new log beside its namespace's old read models means that the event store is the wrong one, or was emptied. */
 export async function assertLogIsNotLost(
-  storage: Storage,
+  { views, blobs }: Storage,
   journal: Journal,
   namespace: string,
+  logger: Logger,
 ): Promise<void> {
   const isNew = async (): Promise<boolean> => !(await journal.reader(INSTALLATION).load('main'));
   if (!(await isNew())) return;
-  const leftovers = await leftoversIn(storage);
   // Asked again, since another process may have begun the installation meanwhile.
-  if (!leftovers || !(await isNew())) return;
-  throw new OperatorError(
-    `The event store has no installation in the namespace "${namespace}", but ${leftovers}. ` +
-      'Check ITPAY_NAMESPACE and ITPAY_EVENTSTORE_URL, or restore the event store. ' +
-      'To start afresh, use a new namespace and an empty ITPAY_BLOB_URL.',
-  );
+  if ((await views.checkpoint('merchants')) !== LOG_START && (await isNew())) {
+    throw new OperatorError(
+      `The event store has no installation in the namespace "${namespace}", but Redis has read models of one. ` +
+        'Check ITPAY_EVENTSTORE_URL, or restore the event store. To start afresh, use a new ITPAY_NAMESPACE.',
+    );
+  }
+  // Installations may share their goods store, so this is only a hint at a mistyped namespace.
+  const goods = await firstGoodsIn(blobs).catch(() => undefined);
+  if (goods) logger.warn({ namespace, goods }, 'new namespace beside stored goods');
 }
 
-async function leftoversIn({ views, blobs }: Storage): Promise<string | undefined> {
-  if ((await views.checkpoint('merchants')) !== LOG_START) return 'Redis has read models of one';
-  for await (const key of blobs.list(BLOB_FOLDERS.goods)) {
-    return `ITPAY_BLOB_URL holds goods, such as ${key}`;
-  }
+async function firstGoodsIn(blobs: BlobStore): Promise<string | undefined> {
+  for await (const key of blobs.list(BLOB_FOLDERS.goods)) return key;
   return undefined;
 }

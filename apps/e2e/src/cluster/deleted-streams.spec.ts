@@ -3,8 +3,8 @@ import { mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { Kafka, logLevel } from 'kafkajs';
-import { describe, expect, it } from 'vitest';
-import { streamAdmin } from '#libs/local-servers';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { startEventStoreDouble, streamAdmin } from '#libs/local-servers';
 import { releases } from '../compatibility/baselines.js';
 import { CHECKPOINT_FILE, InstallationCopy } from '../compatibility/stored-installation.js';
 import { ADMIN_TOKEN, Api, download, Itpay, outcome, runItpay, sha256 } from '../harness/index.js';
@@ -71,7 +71,9 @@ it("does not accept a cached key whose revocation was deleted with the merchant'
     .finally(() => second.stop());
 
   await admin().softDelete(onServer(`merchant-${merchant.account.id}`));
-  const use = async () => outcome(await merchant.call('GET', '/v1/api-keys'));
+  // Not through `Api`, which takes any 500 for a fault.
+  const headers = { authorization: `Bearer ${merchant.token}` };
+  const use = async () => outcome(await download(`${gateway.url}/v1/api-keys`, { headers }));
   expect(await use()).toBe('503 service_unavailable');
   await expect.poll(use).toBe('500 internal_error');
   expect(await metricOf(gateway, 'stream_refusals_total{category="merchant"')).toBeGreaterThan(0);
@@ -108,11 +110,25 @@ describe('the audit', () => {
   });
 });
 
-it("refuses to begin a namespace beside another's goods", async () => {
-  await (await gateway.merchant()).upload(randomBytes(10));
-  const env = { ...cluster.servers.env, ITPAY_NAMESPACE: newNamespace(), ITPAY_PORT: '0' };
-  const started = new Itpay(['serve', 'manifest'], env);
-  await expect(started.listening().finally(() => started.stop())).rejects.toThrow('holds goods');
+it("refuses an emptied event store beside its read models, and only warns of another's goods", async () => {
+  const merchant = await gateway.merchant();
+  await merchant.upload(randomBytes(10));
+  await gateway.admin.ok('GET', '/v1/admin/merchants');
+  async function logOfStart(env: object) {
+    const started = new Itpay(['serve', 'manifest'], {
+      ...cluster.servers.env,
+      ITPAY_PORT: '0',
+      ...env,
+    });
+    await started.listening().finally(() => started.stop('SIGKILL'));
+    return started.stderr;
+  }
+  const empty = await startEventStoreDouble();
+  onTestFinished(() => empty.remove());
+  await expect(logOfStart({ ITPAY_EVENTSTORE_URL: empty.url })).rejects.toThrow(
+    'Redis has read models',
+  );
+  expect(await logOfStart({ ITPAY_NAMESPACE: newNamespace() })).toContain('beside stored goods');
 });
 
 it('migrates a log that has been migrated before', async () => {

@@ -12,7 +12,7 @@ import {
 import { join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import { afterAll, describe, expect, it, onTestFinished } from 'vitest';
-import { EmbeddedInstallation } from '../harness/embedded-installation.js';
+import { EmbeddedInstallation, filesBelow } from '../harness/embedded-installation.js';
 import {
   Api,
   closeServers,
@@ -84,12 +84,6 @@ describe('a start is refused', () => {
     expect(await refusalOf(env)).toContain('events.db is empty');
   });
 
-  it('when events.db is older than the read models', async () => {
-    const { env, path } = await copy();
-    run(path('events.db'), 'DELETE FROM events WHERE sequence > 20');
-    expect(await refusalOf(env)).toMatch(/is older than the rest.*delete views.db/);
-  });
-
   it('without the goods folder, until the operator gives it up', async () => {
     const { gateway, env, path, merchant } = await copy();
     rmSync(path('blobs'), { recursive: true });
@@ -98,6 +92,27 @@ describe('a start is refused', () => {
     await gateway.start();
     await merchant.ok('GET', '/v1/services');
   });
+});
+
+it('says that events.db has gone back, and lists nothing that it lacks', async () => {
+  const { gateway, path, merchant } = await copy();
+  const [{ sequence }] = run(
+    path('events.db'),
+    "SELECT sequence FROM events WHERE type = 'PaymentCreated' ORDER BY sequence",
+  );
+  run(path('events.db'), `DELETE FROM events WHERE sequence > ${sequence}`);
+  await gateway.start();
+  expect(gateway.log()).toContain('event log has gone back');
+  await expect
+    .poll(async () => (await merchant.call('GET', '/v1/payment-intents')).body.data)
+    .toHaveLength(1);
+});
+
+it('starts when only the files of the goods are gone, so that they can be uploaded again', async () => {
+  const { gateway, path, merchant } = await copy();
+  for (const { key } of await filesBelow(path('blobs'))) rmSync(path(`blobs/${key}`));
+  await gateway.start();
+  await merchant.ok('GET', '/v1/services');
 });
 
 describe('views.db with damaged pages is rebuilt', () => {

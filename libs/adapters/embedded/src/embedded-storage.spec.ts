@@ -98,15 +98,12 @@ describe('reopening', () => {
     expect(await storage.eventStore.read('stream', 0)).toHaveLength(1);
   });
 
-  it('refuses a log that is older than the views, until those are deleted', async () => {
+  it('empties views that are ahead of a restored log', async () => {
     const [live, backup] = [join(dataDir, 'events.db'), join(tempFolder(), 'events.db')];
     await restart(() => copyFileSync(live, backup));
     await storage.eventStore.append('stream', 0, [anEvent()]);
     await storage.views.commit('consumer:ahead', LOG_START, await storage.eventStore.head(), []);
-    await expect(restart(() => copyFileSync(backup, live))).rejects.toThrow(
-      /ends at event 1, and views.db has read 2.*delete views.db/,
-    );
-    await restart(() => rmSync(join(dataDir, 'views.db')));
+    await restart(() => copyFileSync(backup, live));
 
     expect(await storage.views.checkpoint('projection')).toBe(LOG_START);
     expect(await storage.views.get('projection', ['document'])).toEqual([undefined]);

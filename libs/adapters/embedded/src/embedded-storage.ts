@@ -1,7 +1,7 @@
 import { join, resolve } from 'node:path';
 import { BLOB_FOLDERS, type BlobStore } from '#libs/blobs';
 import type { Bus } from '#libs/bus';
-import type { EventStore } from '#libs/event-store';
+import { type EventStore, LOG_START } from '#libs/event-store';
 import type { Logger } from '#libs/kernel';
 import type { Leases, RateLimiter, Timers, ViewStore } from '#libs/views';
 import { FileBlobStore } from './blobs/file-blob-store.js';
@@ -9,7 +9,7 @@ import { RowBlobStore } from './blobs/row-blob-store.js';
 import { SplitBlobStore } from './blobs/split-blob-store.js';
 import { EVENTS_FORMAT } from './events/events-database.js';
 import { SqliteEventStore } from './events/sqlite-event-store.js';
-import { assertGoodsAreThere, assertLogIsCurrent, assertLogIsThere } from './folder-checks.js';
+import { assertGoodsAreThere, assertLogIsNew, assertLogIsThere } from './folder-checks.js';
 import { LogBus } from './log-bus.js';
 import { openDatabase, openWriter } from './sqlite/open-database.js';
 import { MemoryLeases } from './views/memory-leases.js';
@@ -47,8 +47,10 @@ export async function openEmbeddedStorage(
   );
 
   const viewsFile = opened.use(new ViewsFile(join(folder, 'views.db'), logger));
-  assertLogIsCurrent(folder, await eventStore.head(), viewsFile.reached);
+  const head = await eventStore.head();
+  if (head === LOG_START) assertLogIsNew(folder, viewsFile.reached);
   assertGoodsAreThere(folder, eventsDatabase);
+  await viewsFile.emptyIfAheadOf(head);
 
   const { views, timers, rateLimiter } = viewsFile;
   const leases = new MemoryLeases();

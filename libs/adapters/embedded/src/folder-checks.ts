@@ -21,19 +21,11 @@ export function assertLogIsThere(folder: string): void {
   if (others.length > 0) throw logLost(folder, stats ? 'empty' : 'missing', others);
 }
 
-/** `viewsReached` is the furthest that any reader of the log has come. */
-export function assertLogIsCurrent(folder: string, head: Position, viewsReached: Position): void {
-  const isBehind = viewsReached > head;
-  if (head === LOG_START) {
-    const others = [...(isBehind ? ['views.db'] : []), ...(hasBlobs(folder) ? ['blobs'] : [])];
-    if (others.length > 0) throw logLost(folder, 'empty', others);
-  }
-  if (!isBehind) return;
-  throw new OperatorError(
-    `${join(folder, 'events.db')} is older than the rest of its folder: it ends at event ${Number(head)}, and ` +
-      `views.db has read ${Number(viewsReached)}. Serving it would forget those sales and let spent links work again. ` +
-      'Put back the newer events.db, with its events.db-wal if it has one. If you mean to go back, delete views.db.',
-  );
+/** For a log with no events. `viewsReached` is the furthest that any reader of the log has come. */
+export function assertLogIsNew(folder: string, viewsReached: Position): void {
+  const others = viewsReached === LOG_START ? [] : ['views.db'];
+  if (hasBlobs(folder)) others.push('blobs');
+  if (others.length > 0) throw logLost(folder, 'empty', others);
 }
 
 /** A folder that has ever served is not empty, so this is a volume that is not mounted, or a partial copy. */

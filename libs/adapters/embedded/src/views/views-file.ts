@@ -3,6 +3,7 @@ import { rmSync } from 'node:fs';
 import { LOG_START, type Position } from '#libs/event-store';
 import { type Logger, Unavailable } from '#libs/kernel';
 import type { RateLimiter, Timers, ViewStore } from '#libs/views';
+import { sequenceOf } from '../events/event-rows.js';
 import { openDatabase, openWriter } from '../sqlite/open-database.js';
 import { Damaged, isDamaged } from '../sqlite/result-codes.js';
 import { SqliteRateLimiter } from './sqlite-rate-limiter.js';
@@ -65,6 +66,15 @@ export class ViewsFile implements AsyncDisposable {
 
   get reached(): Position {
     return this.opened.reached;
+  }
+
+  /** Before any other use. A log that was restored from an older copy lacks what the views tell of. */
+  async emptyIfAheadOf(head: Position): Promise<void> {
+    if (this.reached <= head) return;
+    const lost_events = sequenceOf(this.reached) - sequenceOf(head);
+    this.logger?.error({ lost_events }, 'event log has gone back; rebuilding the read models');
+    await this.opened.database[Symbol.asyncDispose]();
+    this.opened = this.openAfresh();
   }
 
   /** Reads the whole file, to find the damage that no call has met yet. */
