@@ -42,7 +42,7 @@ export async function deliverFiles(studio: Studio, shop: TestMerchant) {
     ...[unused, begun].map(({ id }) => ({
       path: `/v1/deliveries/${id}`,
       headers: bearer(shop.token!),
-      ignore: ['receipt', 'delivered_at', 'updated_at'],
+      ignore: ['receipt', 'delivered_at', 'updated_at', 'again_until'],
     })),
   );
 

@@ -91,6 +91,9 @@ export async function playStory(studio: Studio, simulators: Record<ChannelName, 
   // Nothing done from here on comes due within the hour, so the reopened gateway's answers hold still.
   await studio.startAt(4, { ITPAY_WEBHOOK_RETRY_SECONDS: '3600' });
   await leaveWebhookRetrying(shop);
+  // The first showing of goods is an event, which the recorded questions must not cause.
+  for (const { id } of (await shop.ok('GET', '/v1/deliveries?limit=100')).data)
+    await shop.call('GET', `/v1/deliveries/${id}/access`);
   await studio.stop();
   live.keepNotices();
   return account;
