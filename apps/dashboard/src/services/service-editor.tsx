@@ -109,7 +109,7 @@ function Editor({
       tags: tagsFrom(text('tags'), service),
     };
     const savedId = await (service
-      ? update(service, terms, text('merge') ? newer : undefined)
+      ? update(service, terms, newer)
       : create(terms, Boolean(text('draft'))));
     navigate(`/services/${savedId}`);
   }
@@ -118,18 +118,13 @@ function Editor({
     <div className="editor">
       <Form
         submit={save}
-        submitLabel={service ? 'Save' : 'Publish'}
+        submitLabel={newer ? 'Save only my changes' : service ? 'Save' : 'Publish'}
         extra={
           service ? (
             newer && (
-              <>
-                <button name="merge" value="yes">
-                  Save only my changes
-                </button>
-                <button type="button" onClick={() => onReopen?.(newer)}>
-                  Discard my changes
-                </button>
-              </>
+              <button type="button" onClick={() => onReopen?.(newer)}>
+                Discard my changes
+              </button>
             )
           ) : (
             <button name="draft" value="yes">

@@ -198,11 +198,8 @@ describe.runIf(hasTools('the dashboard', BROWSER_TOOLS))('the dashboard', () => 
     await see(page, 'Partly refunded');
     await button(page, 'This month').click();
     await page.getByRole('img', { name: /^Revenue.*WeChat Pay \$/ }).waitFor();
-    expect(await page.locator('.legend .money').allInnerTexts()).toEqual([
-      'CN¥5.99',
-      '$9.99',
-      '¥1,500',
-    ]);
+    // What the wallets charged: 5.99 CNY and 9.99 USD through one, and 1,500 JPY through the other.
+    expect(await page.locator('.legend .money').allInnerTexts()).toEqual(['CN¥76.54', 'CN¥70.97']);
     await inspect(page, 'overview');
     for (const section of [
       'Transactions',
@@ -277,7 +274,7 @@ describe.runIf(hasTools('the dashboard', BROWSER_TOOLS))('the dashboard', () => 
       await page.getByLabel('Units left').fill('25');
       await submit(page, 'Set stock');
       await page.getByRole('cell', { name: '25' }).waitFor();
-      const { updated_at, fulfillment, ...after } = await merchant.ok(
+      const { updated_at, revision, fulfillment, ...after } = await merchant.ok(
         'GET',
         `/v1/services/${before.id}`,
       );

@@ -7,6 +7,7 @@ import { hasTools } from '#libs/test-kit';
 import { BROWSER_TOOLS, expectAccessible, useBrowser } from '../harness/browser.js';
 import { EmbeddedInstallation } from '../harness/embedded-installation.js';
 import { download, outcome, sha256, useGateway } from '../harness/index.js';
+import { newSubscriptionRequest } from '../harness/samples.js';
 
 const SLOW = { timeout: 180_000 };
 
@@ -158,6 +159,26 @@ describe.runIf(hasTools('the service editor', BROWSER_TOOLS))('the service edito
 
       await merchant.upload(file);
       expect(await buy()).toBe('201');
+    },
+  );
+
+  it(
+    'shows what was charged, and can refund a period without ending the subscription',
+    SLOW,
+    async () => {
+      const { merchant, page } = await shop();
+      const request = await newSubscriptionRequest(merchant);
+      const { id, first_payment } = await merchant.ok('POST', '/v1/subscriptions', request);
+      await merchant.ok('POST', `/v1/sandbox/payment-intents/${first_payment.id}/pay`);
+      await page.goto(`${gateway.url}/dashboard/payments/${first_payment.id}`);
+      await see(page, '70.55, at a rate of 7.06215');
+      await button(page, 'Refund').click();
+      await page.getByLabel('Keep the subscription').check();
+      await page.getByRole('dialog').getByRole('button', { name: 'Refund', exact: true }).click();
+      await expect
+        .poll(() => merchant.ok('GET', `/v1/payment-intents/${first_payment.id}`))
+        .toMatchObject({ amount_refunded: 999 });
+      expect((await merchant.ok('GET', `/v1/subscriptions/${id}`)).status).toBe('active');
     },
   );
 });
