@@ -122,7 +122,7 @@ export class Cells<Column extends string = string> {
     if (text.length > MAX_ID_LENGTH) this.fail(column, `is above ${MAX_ID_LENGTH} characters`);
     if (SCIENTIFIC.test(text)) {
       const fix = 'send the original file, or import the column as text';
-      this.fail(column, `has lost digits to a spreadsheet, which took it for a number; ${fix}`);
+      this.fail(column, `has lost digits to a spreadsheet's scientific notation; ${fix}`);
     }
     return text;
   }
