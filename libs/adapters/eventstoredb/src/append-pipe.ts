@@ -20,10 +20,14 @@ export type AppendOutcome = number | 'conflict' | 'deleted';
 export class AppendPipe {
   private readonly waiting = new Map<string, PromiseWithResolvers<BatchAppendResp>>();
   private failure: Error | undefined;
+  private answers = 0;
+  /** Nothing has come back for the whole of an append's time, however well the connection is. */
+  private isSilent = false;
 
   constructor(private readonly call: ReturnType<StreamsClient['batchAppend']>) {
     call
       .on('data', (response: BatchAppendResp) => {
+        this.answers += 1;
         this.waiting.get(response.getCorrelationId()?.getString() ?? '')?.resolve(response);
       })
       .on('error', (error) => this.fail(convertToCommandError(error)))
@@ -31,14 +35,16 @@ export class AppendPipe {
   }
 
   get isBroken(): boolean {
-    return this.failure !== undefined;
+    return this.failure !== undefined || this.isSilent;
   }
 
   async append(request: BatchAppendReq, timeoutMs: number): Promise<AppendOutcome> {
     if (this.failure) throw this.failure;
     const id = request.getCorrelationId()?.getString() ?? '';
     const answer = Promise.withResolvers<BatchAppendResp>();
+    const { answers } = this;
     const timer = setTimeout(() => {
+      this.isSilent ||= answers === this.answers;
       answer.reject(new CallFailed(STATUS.deadlineExceeded, 'An append was not answered in time'));
     }, timeoutMs);
     this.waiting.set(id, answer);
@@ -48,6 +54,7 @@ export class AppendPipe {
     } finally {
       clearTimeout(timer);
       this.waiting.delete(id);
+      if (this.isSilent && this.waiting.size === 0) this.close();
     }
   }
 

@@ -62,6 +62,17 @@ describe.skipIf(REAL_SERVER)('the connection', () => {
       expect(logger.warn).not.toHaveBeenCalled();
     });
 
+    it('when only the call that carries appends has gone silent', async () => {
+      const { store, events } = await subscribed();
+      const { acceptedConnections } = await counts();
+      await server.double.silenceAppendCalls();
+      const next = newEvents(1);
+
+      await expect.poll(() => store.append('stream', 0, next).then(() => true)).toBe(true);
+      await expect.poll(() => idsOf(events.slice(1))).toEqual(idsOf(next));
+      expect(await counts()).toMatchObject({ acceptedConnections });
+    });
+
     it('through an append that times out and commits later, which is then no conflict', async () => {
       const { store, events } = await subscribed();
       const { acceptedConnections } = await counts();

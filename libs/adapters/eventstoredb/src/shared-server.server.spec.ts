@@ -1,5 +1,6 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { LOG_START, NO_STREAM } from '#libs/event-store';
+import { startEventStoreDouble, startTcpRelay } from '#libs/local-servers';
 import { follow, newEvents, openStore, REAL_SERVER, useServer } from './store.fixtures.js';
 
 const FOREIGN = 53_000;
@@ -27,20 +28,21 @@ describe.skipIf(REAL_SERVER)('among the events of others', () => {
     expect(
       await passesFor(async () => {
         expect(await Promise.all([store.head(), store.head()])).toEqual([LOG_START, LOG_START]);
-        await store.append('stream', NO_STREAM, newEvents(1));
+        // Two, so that a search for the last ends at once, and not whenever its cancellation arrives.
+        await store.append('stream', NO_STREAM, newEvents(2));
         await server.double.addForeignEvents(1);
-        await Promise.all([readAll(store, 1), readAll(store, 1), store.head()]);
+        await Promise.all([readAll(store, 2), readAll(store, 2), store.head()]);
       }),
     ).toBe(1);
 
     const restarted = openStore(server.url, namespace).store;
     expect(await passesFor(() => restarted.head())).toBe(0);
-    expect(await passesFor(() => Promise.all([1, 2, 3].map(() => readAll(restarted, 1))))).toBe(1);
+    expect(await passesFor(() => Promise.all([1, 2, 3].map(() => readAll(restarted, 2))))).toBe(1);
   });
 
   it('passes those after ours once, also across a reconnection', async () => {
     const { store, namespace } = openStore(server.url);
-    await store.append('stream', NO_STREAM, newEvents(1));
+    await store.append('stream', NO_STREAM, newEvents(2));
     const head = await store.head();
     await server.double.addForeignEvents(FOREIGN);
 
@@ -52,9 +54,36 @@ describe.skipIf(REAL_SERVER)('among the events of others', () => {
         await server.double.cutConnections();
         await server.double.addForeignEvents(1);
         expect(await store.head()).toBe(head);
-        await Promise.all([readAll(store, 1, head), store.append('stream', 0, newEvents(1))]);
+        await Promise.all([readAll(store, 1, head), store.append('stream', 1, newEvents(1))]);
       }),
     ).toBe(0);
+  });
+
+  it('takes its head without waiting for the server to end the read', async () => {
+    const { store } = openStore(server.url);
+    await store.append('stream', NO_STREAM, newEvents(1));
+    await server.double.addForeignEvents(1);
+    await server.double.stallFilteredReads(true);
+    onTestFinished(() => server.double.stallFilteredReads(false));
+
+    expect(await store.head()).toBe((await store.read('stream', 0))[0]!.position);
+  });
+
+  it('forgets what it has searched when the address leads to another log', async () => {
+    const [first, second] = await Promise.all([startEventStoreDouble(), startEventStoreDouble()]);
+    let relay = await startTcpRelay(first.ports[0]!);
+    onTestFinished(async () => {
+      relay.close();
+      await Promise.all([first.remove(), second.remove()]);
+    });
+    const { store } = openStore(`esdb://127.0.0.1:${relay.port}?tls=false`);
+    await store.append('stream', NO_STREAM, newEvents(1));
+    expect(await store.head()).not.toBe(LOG_START);
+
+    await second.addForeignEvents(10);
+    relay.close();
+    relay = await startTcpRelay(second.ports[0]!, relay.port);
+    expect(await store.head()).toBe(LOG_START);
   });
 
   it.each([0, 1, 15, 16, 40])('finds the last of %i new events of ours', async (count) => {

@@ -30,6 +30,7 @@ export function serveAppends(
   return (call) => {
     const peer = call.getPeer();
     const unfinished = new Map<string, Append>();
+    const openedAt = performance.now();
     let isCut = false;
 
     function take(id: string, request: BatchAppendReq): void {
@@ -59,7 +60,7 @@ export function serveAppends(
 
     call.on('end', () => call.end());
     call.on('data', (request: BatchAppendReq) => {
-      if (isCut || !call.writable) return;
+      if (isCut || !call.writable || openedAt < state.faults.appendCallsSilentBefore) return;
       try {
         take(request.getCorrelationId()?.getString() ?? '', request);
       } catch (error) {

@@ -30,6 +30,16 @@ export class Controls {
     this.state.subscribers.silenceAll(andTheNext);
   }
 
+  /** The long-lived calls that carry appends now stay open and take no more. New ones work. */
+  silenceAppendCalls(): void {
+    this.state.faults.appendCallsSilentBefore = performance.now();
+  }
+
+  /** A filtered read that has sent all its events never ends, as if its next match were far away. */
+  stallFilteredReads(isOn: boolean): void {
+    this.state.faults.stallsFilteredReads = isOn;
+  }
+
   /** The next appends take effect, and then their connection is reset instead of answered. */
   loseNextAppendAnswers(count: number): void {
     this.state.faults.answersToLose = count;

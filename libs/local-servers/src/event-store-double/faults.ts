@@ -16,6 +16,9 @@ export class Faults {
   answersToLose = 0;
   busyAnswers = 0;
   readsToStall = 0;
+  /** Calls for appends that were opened before this time ignore all that they are sent. */
+  appendCallsSilentBefore = 0;
+  stallsFilteredReads = false;
   /** Commits stop at the first such append. */
   holdCommitsFrom: AppendMatch | undefined;
   /** Such appends wait in `queued`, short of the writer. */

@@ -84,7 +84,7 @@ function readStream(options: Options, log: Log, length: number): Buffer[] {
  */
 async function* readAll(
   options: Options,
-  { log, scanner }: State,
+  { log, scanner, faults }: State,
   length: number,
   filter: Filter | undefined,
 ): AsyncIterable<Buffer[]> {
@@ -99,6 +99,7 @@ async function* readAll(
     if (page.costMs > 0) await setTimeout(page.costMs);
     yield page.matches.slice(0, left).map(eventResponse);
     left -= page.matches.length;
+    if (left === 0 && filter && faults.stallsFilteredReads) await new Promise(() => undefined);
     if (left < 0 || page.isLast) return;
     index = page.next;
   }
