@@ -89,7 +89,7 @@ describe('an error', () => {
   ])('at %s is a page for a browser, and JSON for a program', async (path, status) => {
     const url = gateway.url + path;
     expect(await open(url)).toMatch(new RegExp(`^${status} text/html [^]*<h1>\\w`));
-    for (const headers of [{}, JAVA, { ...BROWSER, authorization: 'Bearer x' }]) {
+    for (const headers of [{}, JAVA]) {
       expect(await open(url, headers)).toMatch(`${status} application/json {"error":{"code"`);
     }
   });

@@ -18,11 +18,11 @@ const JAVA_DEFAULT = '*; q=.2';
 
 /** Whether a person has opened the address. The rest of the API answers them as it does programs. */
 export function wantsPage({ method, headers, routeOptions }: FastifyRequest): boolean {
-  const { accept = '', authorization } = headers;
+  const { accept = '' } = headers;
   const { url = '' } = routeOptions;
   const isBrowser = accept.startsWith('text/html') && !accept.includes(JAVA_DEFAULT);
   const isForBuyers = !url.startsWith('/v1/') || url.startsWith('/v1/access/');
-  return method === 'GET' && isBrowser && isForBuyers && authorization === undefined;
+  return method === 'GET' && isBrowser && isForBuyers;
 }
 
 /** The checkout app, which chooses its screen by the address and by the refusal. */
