@@ -67,7 +67,7 @@ describe.each([
   });
 });
 
-fuzz("PromptPay's unsigned callback never gives more than an order to ask about", async () => {
+fuzz("PromptPay's unsigned callback never gives more than a transfer to ask about", async () => {
   const { scb, channel, opened } = await connectToScb();
   const order = await opened();
   scb.pay(order.id);
@@ -83,7 +83,12 @@ fuzz("PromptPay's unsigned callback never gives more than an order to ask about"
     parse: (body) => channel.verifyNotice({ headers: notice.headers, body }),
     refusals: [BadNotice],
     check({ acknowledgement, ...meaning }) {
-      const claim = { kind: 'claim', orderId: expect.stringMatching(/^[A-Z\d]{26}$/) };
+      const { transactionId } = JSON.parse(acknowledgement.body);
+      const claim = {
+        kind: 'claim',
+        orderId: expect.stringMatching(/^[A-Z\d]{26}$/),
+        transactionId,
+      };
       expect(meaning).toEqual(meaning.kind === 'other' ? { kind: 'other' } : claim);
       expect(JSON.parse(acknowledgement.body)).toMatchObject({ resCode: '00' });
     },
