@@ -137,7 +137,7 @@ function CredentialFields({ kind, isUpdate }: { kind: Kind; isUpdate?: boolean }
   return kind.credentials.map(({ name, description, required, kind: look }) => {
     const field = {
       name,
-      label: words(name).replace(/\b(api|id|pem)\b/gi, (word) => word.toUpperCase()),
+      label: words(name).replace(/\b(api|id|pem|qr)\b/gi, (word) => word.toUpperCase()),
       hint: description,
       required: required && !isUpdate,
       autoComplete: 'off',
