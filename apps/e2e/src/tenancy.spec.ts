@@ -53,6 +53,7 @@ describe.each([
       services: (await owner.ok('POST', '/v1/services', sampleManifest(owner))).id,
       'payment-intents': (await owner.createPayment()).id,
       deliveries: (await owner.readyDelivery()).id,
+      goods: (await owner.upload(Buffer.from('A file'))).checksum,
       bills: (await billOf(owner)).id,
       refunds: (await refundOf(owner)).id,
       subscriptions: (
