@@ -21,7 +21,7 @@ export interface GoodsState {
   /** When all of the copy was last seen to be right. */
   checkedAt?: string;
   upload?: { filename?: string; uploadedAt: string };
-  /** Set from the deletion of the upload until its copy is purged. */
+  /** Set from the deletion of the upload until its copy is purged, or kept as a fetched one. */
   deletedAt?: string;
   damage?: { problem: Problem; foundAt: string };
   webhookCount: number;
@@ -55,6 +55,7 @@ export function evolveGoods(
     case 'WebhookRaised':
       return { ...goods, webhookCount: goods.webhookCount + 1 };
     case 'GoodsHeld':
+      return { ...goods, deletedAt: undefined };
     case 'GoodsReleased':
       return goods;
   }

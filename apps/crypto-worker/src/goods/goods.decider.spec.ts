@@ -3,6 +3,7 @@ import { expect, it } from 'vitest';
 import { noteDamage } from '#libs/goods';
 import { deciderSpec } from '#libs/test-kit';
 import {
+  deleteUpload,
   evolve,
   holdFetched,
   holdIfKnown,
@@ -73,6 +74,11 @@ it('records a release that has no hold, to fence one that is still on its way', 
   given()
     .when((g) => release(g, 'a', 0))
     .thenEmits({ type: 'GoodsReleased' });
+});
+
+it('deletes no upload that a delivery has begun to hold', () => {
+  const goods = [stored, { type: 'GoodsUploaded' }, held('a')].reduce(evolve as any, undefined);
+  expect(() => deleteUpload(goods as any, 0)).toThrow('just begun');
 });
 
 it('purges a deleted upload, unless it is held or was uploaded again', () => {

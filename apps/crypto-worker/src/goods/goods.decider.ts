@@ -109,22 +109,24 @@ export function release(
   deliveryId: string,
   now: number,
 ): GoodsEvent[] {
-  const { holders, copy, upload, deletedAt } = goods;
+  const { holders, copy, upload } = goods;
   const released: GoodsEvent = { type: 'GoodsReleased', deliveryId };
-  const isLastUse = holders.has(deliveryId) && holders.size === 1 && !upload && !deletedAt;
+  const isLastUse = holders.has(deliveryId) && holders.size === 1 && !upload;
   return isLastUse && copy ? [released, purged(copy, now)] : [released];
 }
 
 /** The caller has found that nothing uses the goods. */
 export function deleteUpload(goods: Goods | undefined, now: number): GoodsEvent[] {
   if (!goods?.upload) throw noSuchGoods();
+  if (!goods.holders.isEmpty()) {
+    throw new Refusal('goods_in_use', 'A new delivery has just begun to use this file.');
+  }
   return [{ type: 'GoodsDeleted', deletedAt: timestamp(now) }];
 }
 
 /** `deletedAt` is that of the deletion after which the caller found that nothing uses the goods. */
 export function purgeDeleted(goods: Goods, deletedAt: string, now: number): GoodsEvent[] {
-  const { copy, holders } = goods;
-  return copy && goods.deletedAt === deletedAt && holders.isEmpty() ? [purged(copy, now)] : [];
+  return goods.copy && goods.deletedAt === deletedAt ? [purged(goods.copy, now)] : [];
 }
 
 function purged({ blobKey }: Copy, now: number): GoodsEvent {
