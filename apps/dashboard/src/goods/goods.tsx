@@ -46,11 +46,11 @@ export function Goods(): ReactNode {
               <span>
                 <bdi>{nameOf(goods)}</bdi>
                 <small className="line">
-                  <code title={goods.checksum}>{goods.checksum.slice(0, 16)}…</code>
+                  <code title={goods.checksum}>{goods.checksum.slice(0, 8)}…</code>
                 </small>
               </span>
             ),
-            Size: ({ size }) => sizeText(size),
+            Size: ({ size }) => sizeText(size).replace(' ', '\u00a0'),
             Status: (goods) => <Status of={goods} />,
             Stored: ({ created_at }) => <Time at={created_at} />,
             'Last checked': ({ checked_at, damage }) => (
