@@ -1,13 +1,28 @@
 import { randomBytes } from 'node:crypto';
 import { describe, expect, it } from 'vitest';
+import { openEventStoreDb } from '#libs/adapters/eventstoredb';
+import type { DomainEvent } from '#libs/events';
+import { Clock, timestamp } from '#libs/kernel';
 import { PACKED } from '#libs/local-servers';
-import { REAL_EVENT_STORE } from '../harness/cluster-installation.js';
+import { Journal } from '#libs/streams';
+import { REAL_EVENT_STORE, SILENT } from '../harness/cluster-installation.js';
 import { download, outcome, sha256 } from '../harness/index.js';
 import { openKeyShop } from '../harness/key-shop.js';
 import { eventTypesOf, waitForEvent } from '../harness/stored.js';
 import { useCluster } from './use-cluster.js';
 
 const { cluster, gateway } = useCluster({}, { layout: PACKED, ownKafka: true });
+
+/** As a third replica would, which leaves both of the cluster's with the old leader. */
+async function revokeAtNewLeader(id: string) {
+  const { ITPAY_EVENTSTORE_URL: url, ITPAY_NAMESPACE: namespace } = cluster.servers.env;
+  const store = openEventStoreDb({ url, namespace, logger: SILENT });
+  const revokedAt = timestamp(Date.now());
+  await new Journal(store, new Clock())
+    .repository<DomainEvent, DomainEvent>({ category: 'delivery', evolve: (_, event) => event })
+    .execute(id, (last) => (last ? [{ type: 'DeliveryRevoked', reason: 'fraud', revokedAt }] : []))
+    .finally(() => store.close());
+}
 
 describe.skipIf(REAL_EVENT_STORE)('an event store in trouble', () => {
   it.each(['holdCommits', 'holdAppends'] as const)(
@@ -39,11 +54,12 @@ describe.skipIf(REAL_EVENT_STORE)('an event store in trouble', () => {
   it('shows no keys through a deposed leader that has missed their revocation', async () => {
     const { merchant, order } = await openKeyShop(gateway);
     const { id, access, payer, payment_intent_id } = await order();
-    await merchant.receiver.waitFor('delivery.delivered', id);
+    // A replica that still had something to append would find the new leader by that.
+    const { event } = await merchant.receiver.waitFor('delivery.delivered', id);
+    await waitForEvent(gateway, `call-${event.id}`, 'CallSucceeded');
 
     await cluster.servers.double!.deposeLeader();
-    const revoke = async () => outcome(await merchant.call('POST', `/v1/deliveries/${id}/revoke`));
-    await expect.poll(revoke).toBe('200');
+    await revokeAtNewLeader(id);
     // Twice each, so that both replicas are asked.
     const asked = [
       () => download(access.url).then(({ bytes }) => bytes.toString()),
