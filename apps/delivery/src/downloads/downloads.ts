@@ -1,7 +1,16 @@
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import type { Counter } from 'prom-client';
 import { DamagedGoods, GoodsReader } from '#libs/goods';
-import { Clock, every, existing, Logger, newId, Refusal, SECOND_MS } from '#libs/kernel';
+import {
+  Clock,
+  every,
+  existing,
+  Logger,
+  newId,
+  Refusal,
+  SECOND_MS,
+  Unavailable,
+} from '#libs/kernel';
 import { Metrics } from '#libs/metrics';
 import { Settings } from '#libs/settings';
 import { Leases } from '#libs/views';
@@ -148,6 +157,8 @@ export class Downloads implements OnApplicationShutdown {
     error: unknown,
   ): Promise<unknown> {
     if (isAsking) await this.tolerate(this.noteUnsent(delivery, downloadId));
+    // Another append would only keep the buyer waiting. The next read ends a claim that has no lease.
+    if (isAsking && error instanceof Unavailable) return error;
     const graceMs = this.settings.resumeGraceMs;
     const abandon = error instanceof DamagedGoods ? abandonOnDamage : abandonDownload;
     const latest = await this.tolerate(

@@ -37,9 +37,7 @@ describe.skipIf(REAL_EVENT_STORE)('an event store in trouble', () => {
       await double[hold]({ type: 'DeliveryDelivered' });
       const first = await download(access.url).finally(() => double.release());
       expect(outcome(first)).toBe('503 service_unavailable');
-      // An append that was only queued has been overtaken by the download's end, and is refused.
-      if (hold === 'holdCommits')
-        await waitForEvent(gateway, `delivery-${id}`, 'DeliveryDelivered');
+      await waitForEvent(gateway, `delivery-${id}`, 'DeliveryDelivered');
 
       const retries = await Promise.all([1, 2, 3, 4].map(() => download(access.url)));
       const served = retries.filter(({ status }) => status === 200);
