@@ -4,6 +4,7 @@ import { openEventStoreDb } from '#libs/adapters/eventstoredb';
 import type { DomainEvent } from '#libs/events';
 import { Clock, timestamp } from '#libs/kernel';
 import { PACKED } from '#libs/local-servers';
+// eslint-disable-next-line @nx/enforce-module-boundaries -- a request would move a replica to the new leader
 import { Journal } from '#libs/streams';
 import { REAL_EVENT_STORE, SILENT } from '../harness/cluster-installation.js';
 import { download, outcome, sha256 } from '../harness/index.js';
