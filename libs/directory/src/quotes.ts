@@ -59,11 +59,12 @@ export class Quoter {
     return new Refusal('goods_unavailable', message, { reason });
   }
 
-  /** Rejects with a `Refusal` if a rate is missing, or the channel does not take that much. */
+  /** Rejects with a `Refusal` if a rate or the channel's account is missing, or it does not take that much. */
   async quote(seller: Seller, amount: Money, channel: string): Promise<Quote> {
     this.preferredCurrency ??= this.preferences.currency(this.owner);
     const settlementCurrency = (await this.preferredCurrency) ?? seller.settlementCurrency;
     const settlement = await this.exchange(amount, settlementCurrency, 'the settlement currency');
+    if (!(await this.isConnected(channel))) throw channelNotConfigured(channel);
     const { title, currency, maxAmount } = definitionOf(channel);
     const charge = await this.exchange(amount, currency, `the currency of ${title}`);
     if (charge.amount < 1 || charge.amount > maxAmount) {
