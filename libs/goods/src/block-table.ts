@@ -1,16 +1,19 @@
 import { createHash } from 'node:crypto';
-import { crc32 } from 'node:zlib';
+import xxhash from 'xxhash-wasm';
 import { sha256Hex } from '#libs/kernel';
 import { DamagedGoods } from './damage.js';
 
 /** A download holds a whole block before it sends any of it, so a crowd needs them small. */
 export const BLOCK_BYTES = 64 * 1024;
-const CRC_BYTES = 4;
+const SUM_BYTES = 8;
 const SEAL_BYTES = 32;
 
-/** The CRC-32 of each block of a blob. */
+// Every downloaded byte passes through this, and Node's CRC-32 takes over twice as long.
+const xxh = await xxhash();
+
+/** The XXH64 of each block of a blob. */
 export class BlockTable {
-  constructor(readonly crcs: Buffer) {}
+  constructor(readonly sums: Buffer) {}
 
   /** Undefined unless these are the bytes that `encode` gave for the same subject. */
   static decode(bytes: Buffer, subject: string): BlockTable | undefined {
@@ -19,16 +22,16 @@ export class BlockTable {
   }
 
   static encodedBytes(blobBytes: number): number {
-    return SEAL_BYTES + Math.ceil(blobBytes / BLOCK_BYTES) * CRC_BYTES;
+    return SEAL_BYTES + Math.ceil(blobBytes / BLOCK_BYTES) * SUM_BYTES;
   }
 
   get digest(): string {
-    return sha256Hex(this.crcs);
+    return sha256Hex(this.sums);
   }
 
   /** The seal shows a table that has rotted, or that belongs to other bytes. */
   encode(subject: string): Buffer {
-    return Buffer.concat([this.seal(subject), this.crcs]);
+    return Buffer.concat([this.seal(subject), this.sums]);
   }
 
   /**
@@ -71,30 +74,33 @@ export class BlockTable {
 
   private check(blocks: Uint8Array, position: number): void {
     for (let at = 0; at < blocks.length; at += BLOCK_BYTES) {
-      const expected = this.crcs.readUInt32BE(((position + at) / BLOCK_BYTES) * CRC_BYTES);
-      if (crc32(blocks.subarray(at, at + BLOCK_BYTES)) !== expected) {
+      const expected = this.sums.readBigUInt64BE(((position + at) / BLOCK_BYTES) * SUM_BYTES);
+      if (xxh.h64Raw(blocks.subarray(at, at + BLOCK_BYTES)) !== expected) {
         throw new DamagedGoods('changed');
       }
     }
   }
 
   private seal(subject: string): Buffer {
-    return createHash('sha256').update(`${BLOCK_BYTES} ${subject}\n`).update(this.crcs).digest();
+    return createHash('sha256').update(`${BLOCK_BYTES} ${subject}\n`).update(this.sums).digest();
   }
 }
 
 /** Takes a blob's content in chunks of any size. */
 export class BlockTableBuilder {
   size = 0;
-  private readonly crcs: number[] = [];
+  private readonly sums: bigint[] = [];
+  private block = xxh.create64();
 
   add(chunk: Uint8Array): void {
     for (let at = 0; at < chunk.length;) {
-      const block = Math.floor(this.size / BLOCK_BYTES);
       const part = chunk.subarray(at, at + BLOCK_BYTES - (this.size % BLOCK_BYTES));
-      this.crcs[block] = crc32(part, this.crcs[block] ?? 0);
+      this.block.update(part);
       at += part.length;
       this.size += part.length;
+      if (this.size % BLOCK_BYTES > 0) continue;
+      this.sums.push(this.block.digest());
+      this.block = xxh.create64();
     }
   }
 
@@ -106,8 +112,9 @@ export class BlockTableBuilder {
   }
 
   build(): BlockTable {
-    const bytes = Buffer.alloc(this.crcs.length * CRC_BYTES);
-    this.crcs.forEach((crc, block) => bytes.writeUInt32BE(crc, block * CRC_BYTES));
+    const sums = this.size % BLOCK_BYTES > 0 ? [...this.sums, this.block.digest()] : this.sums;
+    const bytes = Buffer.alloc(sums.length * SUM_BYTES);
+    sums.forEach((sum, block) => bytes.writeBigUInt64BE(sum, block * SUM_BYTES));
     return new BlockTable(bytes);
   }
 }

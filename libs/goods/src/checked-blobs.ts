@@ -43,7 +43,7 @@ export function tableKeyOf(blobKey: string): string {
  */
 @Injectable()
 export class CheckedBlobs {
-  private readonly tables = cacheOf<BlockTable>(({ crcs }) => crcs.length);
+  private readonly tables = cacheOf<BlockTable>(({ sums }) => sums.length);
   private readonly small = cacheOf<Buffer>(({ length }) => length, KEEP_SMALL_MS);
 
   constructor(private readonly blobs: BlobStore) {}
