@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { compactVerify, createLocalJWKSet } from 'jose';
 import { expect } from 'vitest';
 import { DAY_MS } from '#libs/kernel';
-import type { TestGateway } from '../harness/gateway.js';
+import { ADMIN_TOKEN, type TestGateway } from '../harness/gateway.js';
 import { runItpay } from '../harness/process.js';
 import { ask, changedAnswers } from './answers.js';
 import { corrected } from './corrections.js';
@@ -74,7 +74,8 @@ async function expectObjectsKept(
   expect([bodies.some(({ receipt }) => receipt), bodies.some(isOpen)]).toEqual([true, true]);
   for (const { path, answer } of objects) {
     const { id, created_at, livemode, receipt } = answer.body;
-    const headers = { authorization: `Bearer ${keys[livemode ? 'live' : 'test']}` };
+    const token = path.startsWith('/v1/admin/') ? ADMIN_TOKEN : keys[livemode ? 'live' : 'test'];
+    const headers = { authorization: `Bearer ${token}` };
     await expect
       .poll(() => ask(gateway, { path, headers }), { message: path })
       .toMatchObject({
