@@ -1,4 +1,4 @@
-import { formatMajorUnits, type Money } from '#libs/money';
+import { describeMoney } from '#libs/money';
 import type { Schemas } from '#libs/sdk';
 import type { Environment } from '#libs/settings';
 import { printable, printJson } from '../terminal.js';
@@ -36,7 +36,7 @@ export async function show(
     ...balances.flatMap(describeBalance),
     ...withdrawals.map(
       ({ id, amount, warning = 'It waits for your transfer.' }) =>
-        `Withdrawal ${id} asks for ${money(amount)}. ${warning}`,
+        `Withdrawal ${id} asks for ${describeMoney(amount)}. ${warning}`,
     ),
   ];
   const lines = [
@@ -69,15 +69,11 @@ function describeBalance(balance: Schemas['CurrencyBalanceView']): string[] {
   const debt = (value: number, reason: string): string[] => {
     if (Math.round(value) === 0) return [];
     const who = value > 0 ? 'You owe the merchant' : 'The merchant owes you';
-    return [`${who} ${money({ value: Math.abs(value), currency })} ${reason}.`];
+    return [`${who} ${describeMoney({ value: Math.abs(value), currency })} ${reason}.`];
   };
   return [
     ...debt(available, 'for closed days, after all withdrawals, paid or not'),
     ...debt(pending, 'for days not yet closed'),
     ...debt(-fees_owed, 'in fees'),
   ];
-}
-
-function money(amount: Money): string {
-  return `${formatMajorUnits(amount)} ${amount.currency}`;
 }

@@ -1,5 +1,5 @@
 import { Refusal, scopeOf, timestamp } from '#libs/kernel';
-import { formatMajorUnits, minus } from '#libs/money';
+import { describeMoney, minus } from '#libs/money';
 import type { Books, BooksEvent, Remittance } from '../books/books.state.js';
 import { standingsOf, type Unrecorded } from '../books/standing.js';
 
@@ -31,7 +31,7 @@ export function recordRemittance(
   // No transfer can carry the fraction of a minor unit that a debt may have.
   const most = Math.max(0, Math.ceil(Number(owed ?? 0)));
   if (amount > most) {
-    const debt = `${formatMajorUnits({ value: most, currency })} ${currency}`;
+    const debt = describeMoney({ value: most, currency });
     const message = `amount.value must be at most ${most}: the merchant owes ${debt} ${settles === 'fees' ? 'in fees' : 'on the balance'}.`;
     throw new Refusal('invalid_request', message, { field: 'amount.value' });
   }
