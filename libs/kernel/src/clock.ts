@@ -8,11 +8,6 @@ export class Clock {
   now(): number {
     return Date.now();
   }
-
-  /** True while `now` does not follow a jump of the system clock, so that files' times mislead. */
-  get isHeld(): boolean {
-    return false;
-  }
 }
 
 /** Most calls are for the same few seconds: now, and the deadlines that follow from it. */

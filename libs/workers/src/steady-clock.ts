@@ -41,7 +41,7 @@ export class SteadyClock extends Clock {
     return system;
   }
 
-  override get isHeld(): boolean {
+  get isHeld(): boolean {
     return this.jumpMs !== 0;
   }
 
