@@ -1,5 +1,5 @@
 # The real servers of the cluster shape, for one machine. They have no authentication, so their
-# ports are published on loopback only. docs/cluster.md shows how to run the services on them.
+# ports are published on loopback only. docs/operator/cluster.md shows how to run the services on them.
 name: itpay
 
 services:

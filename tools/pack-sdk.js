@@ -83,7 +83,7 @@ function writeManifest(folder) {
     exports: { '.': { types, default: './index.js' }, './package.json': './package.json' },
   };
   writeFileSync(join(folder, 'package.json'), `${JSON.stringify(manifest, null, 2)}\n`);
-  cpSync(join(ROOT, 'docs/sdk.md'), join(folder, 'README.md'));
+  cpSync(join(ROOT, 'docs/merchant/sdk.md'), join(folder, 'README.md'));
 }
 
 async function assemble(folder) {

@@ -1,5 +1,5 @@
 # An installation on outside servers. Copy it, and replace every example.com name, the bucket and
-# the CIDR. docs/kubernetes.md shows how to create the Secrets.
+# the CIDR. docs/operator/kubernetes.md shows how to create the Secrets.
 image:
   repository: registry.example.com/itpay-gateway
 

@@ -32,7 +32,7 @@ dataNamespace: itpay
 dataMoved: false
 
 # More environment for all seven services, as in a container: [{name: …, value or valueFrom: …}].
-# Any setting of docs/operations.md that has no value here goes in this list, and so do OTEL_*.
+# Any setting of docs/operator/operations.md that has no value here goes in this list, and so do OTEL_*.
 extraEnv: []
 # As in a pod and a container, for all seven; for example a private CA.
 extraVolumes: []
@@ -140,7 +140,7 @@ eventStore:
   url: ''
   existingSecret: ''
   # The rest is for the bundled one.
-  # This tag is for x86 only; docs/kubernetes.md says what to use on ARM.
+  # This tag is for x86 only; docs/operator/kubernetes.md says what to use on ARM.
   image: kurrentplatform/kurrentdb:26.0.2
   # Its cache of the log gets an eighth of the memory limit.
   resources:

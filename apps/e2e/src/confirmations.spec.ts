@@ -21,7 +21,7 @@ import { eventTypesOf } from './harness/stored.js';
 
 const MIB = 1024 * 1024;
 const FORM = 'application/x-www-form-urlencoded';
-const GUIDE = readFileSync(join(REPOSITORY, 'docs/confirmations.md'), 'utf8');
+const GUIDE = readFileSync(join(REPOSITORY, 'docs/merchant/confirmations.md'), 'utf8');
 const gateway = useGateway();
 const proof = (name = 'proof.png', size = 100) =>
   new File([randomBytes(size)], name, { type: 'image/png' });

@@ -39,7 +39,7 @@ async function pageOf({ token }: Api, id: string, query = '?format=html', accept
 /** Runs the script in the docs, as a dispute desk would, with two files and no gateway. */
 async function verifyAsDocumented(bundle: object) {
   const script = /```js\n([^]*?)```/.exec(
-    readFileSync(join(REPOSITORY, 'docs/evidence.md'), 'utf8'),
+    readFileSync(join(REPOSITORY, 'docs/auditor/evidence.md'), 'utf8'),
   )![1]!;
   using folder = mkdtempDisposableSync(join(tmpdir(), 'itpay-evidence-'));
   const keys = await gateway.anonymous.ok('GET', '/.well-known/jwks.json');

@@ -21,7 +21,7 @@ groups:
         annotations:
           summary: Buyers cannot download their goods
           description: '{{ $value | humanizePercentage }} of downloads ended in an error in the last hour.'
-          runbook: docs/runbooks.md#itpaydownloadsfailing
+          runbook: docs/operator/runbooks.md#itpaydownloadsfailing
 
       - alert: ItpayDownloadBudgetBurning
         expr: |
@@ -38,7 +38,7 @@ groups:
         annotations:
           summary: Download errors are using up the budget
           description: '{{ $value | humanizePercentage }} of downloads ended in an error in the last day.'
-          runbook: docs/runbooks.md#itpaydownloadbudgetburning
+          runbook: docs/operator/runbooks.md#itpaydownloadbudgetburning
 
       # A 503 to a new order is left out: a wallet is down, or a merchant has taken the sandbox down.
       # If the cause is a dependency or a service instead, that has its own page.
@@ -64,7 +64,7 @@ groups:
         annotations:
           summary: The API is answering with errors
           description: '{{ $value | humanizePercentage }} of requests got a 5xx in the last hour.'
-          runbook: docs/runbooks.md#itpayapifailing
+          runbook: docs/operator/runbooks.md#itpayapifailing
 
       - alert: ItpayApiErrorBudgetBurning
         expr: |
@@ -88,7 +88,7 @@ groups:
         annotations:
           summary: API errors are using up the budget
           description: '{{ $value | humanizePercentage }} of requests got a 5xx in the last day.'
-          runbook: docs/runbooks.md#itpayapierrorbudgetburning
+          runbook: docs/operator/runbooks.md#itpayapierrorbudgetburning
 
       - alert: ItpayApiSlow
         expr: |
@@ -106,7 +106,7 @@ groups:
         annotations:
           summary: The API is slow
           description: '{{ $value | humanizePercentage }} of requests took over 2.5 seconds in the last hour.'
-          runbook: docs/runbooks.md#itpayapislow
+          runbook: docs/operator/runbooks.md#itpayapislow
 
       - alert: ItpayApiLatencyBudgetBurning
         expr: |
@@ -124,7 +124,7 @@ groups:
         annotations:
           summary: Slow requests are using up the budget
           description: '{{ $value | humanizePercentage }} of requests took over 2.5 seconds in the last day.'
-          runbook: docs/runbooks.md#itpayapilatencybudgetburning
+          runbook: docs/operator/runbooks.md#itpayapilatencybudgetburning
 
       # Never a page, because it includes the time that merchants' sources and callbacks take.
       - alert: ItpayPreparationSlow
@@ -143,7 +143,7 @@ groups:
         annotations:
           summary: Buyers are waiting long for their goods
           description: '{{ $value | humanizePercentage }} of live deliveries took over 30 seconds to prepare in the last day.'
-          runbook: docs/runbooks.md#itpaypreparationslow
+          runbook: docs/operator/runbooks.md#itpaypreparationslow
 
   - name: itpay-processes
     rules:
@@ -156,7 +156,7 @@ groups:
         annotations:
           summary: No process of the gateway reports
           description: Prometheus gets no metrics from the gateway, so it is down or no other alert can fire.
-          runbook: docs/runbooks.md#itpaydown
+          runbook: docs/operator/runbooks.md#itpaydown
 
       # The services are named, so that this also fires for one that never started, and does not
       # end by itself when old samples age out. A process with several is named like "gateway+manifest".
@@ -198,7 +198,7 @@ groups:
         annotations:
           summary: A service that buyers need has no replica
           description: No replica of {{ $labels.component }} reports.
-          runbook: docs/runbooks.md#itpayservicedown
+          runbook: docs/operator/runbooks.md#itpayservicedown
 
       - alert: ItpayReconciliationDown
         expr: |
@@ -210,7 +210,7 @@ groups:
         annotations:
           summary: Reconciliation has no replica
           description: Sales go on, but reports, day close, withdrawals and bills wait.
-          runbook: docs/runbooks.md#itpayreconciliationdown
+          runbook: docs/operator/runbooks.md#itpayreconciliationdown
 
       # One replica that is cut off is not ready, and the others take its work.
       - alert: ItpayDependencyDown
@@ -224,7 +224,7 @@ groups:
         annotations:
           summary: A dependency cannot be reached
           description: '{{ $labels.dependency }} is down for every replica of {{ $value }} service(s).'
-          runbook: docs/runbooks.md#itpaydependencydown
+          runbook: docs/operator/runbooks.md#itpaydependencydown
 
       - alert: ItpayProcessRestarting
         expr: |
@@ -238,7 +238,7 @@ groups:
         annotations:
           summary: A process keeps restarting
           description: A replica of {{ $labels.component }} restarted {{ $value }} times in 30 minutes.
-          runbook: docs/runbooks.md#itpayprocessrestarting
+          runbook: docs/operator/runbooks.md#itpayprocessrestarting
 
   # These go by the age of what waits, so they fire for a single sale and are quiet with none.
   - name: itpay-work
@@ -256,7 +256,7 @@ groups:
         annotations:
           summary: Paid deliveries are not being begun
           description: The oldest delivery has waited {{ $value | humanizeDuration }} for a worker.
-          runbook: docs/runbooks.md#itpaydeliveriesnotstarting
+          runbook: docs/operator/runbooks.md#itpaydeliveriesnotstarting
 
       - alert: ItpayRelayStalled
         expr: |
@@ -267,7 +267,7 @@ groups:
         annotations:
           summary: Events are not reaching Kafka
           description: The oldest unpublished event is {{ $value | humanizeDuration }} old, so deliveries and webhooks wait.
-          runbook: docs/runbooks.md#itpayrelaystalled
+          runbook: docs/operator/runbooks.md#itpayrelaystalled
 
       # A stalled relay holds up every consumer, and has its own page.
       - alert: ItpayConsumerStalled
@@ -281,7 +281,7 @@ groups:
         annotations:
           summary: A service is not handling its events
           description: '{{ $labels.consumer }} is {{ $value | humanizeDuration }} behind.'
-          runbook: docs/runbooks.md#itpayconsumerstalled
+          runbook: docs/operator/runbooks.md#itpayconsumerstalled
 
       - alert: ItpayProjectionStalled
         expr: |
@@ -292,7 +292,7 @@ groups:
         annotations:
           summary: A read model that drives deliveries is behind
           description: '{{ $labels.projection }} is {{ $value | humanizeDuration }} behind, so its jobs do not start.'
-          runbook: docs/runbooks.md#itpayprojectionstalled
+          runbook: docs/operator/runbooks.md#itpayprojectionstalled
 
       - alert: ItpayReaderBehind
         expr: |
@@ -305,7 +305,7 @@ groups:
         annotations:
           summary: Lists or reports are out of date
           description: '{{ $labels.projection }}{{ $labels.consumer }} is {{ $value | humanizeDuration }} behind.'
-          runbook: docs/runbooks.md#itpayreaderbehind
+          runbook: docs/operator/runbooks.md#itpayreaderbehind
 
       # Behind a hanging endpoint or a slow source, jobs are still running or ending.
       - alert: ItpayJobsStalled
@@ -321,7 +321,7 @@ groups:
         annotations:
           summary: Jobs are due and no worker takes them
           description: The queue {{ $labels.queue }} is {{ $value | humanizeDuration }} overdue, and nothing in it runs.
-          runbook: docs/runbooks.md#itpayjobsstalled
+          runbook: docs/operator/runbooks.md#itpayjobsstalled
 
       - alert: ItpayJobBacklog
         expr: |
@@ -332,7 +332,7 @@ groups:
         annotations:
           summary: Jobs are starting late
           description: The oldest unstarted job in {{ $labels.queue }} is {{ $value | humanizeDuration }} overdue.
-          runbook: docs/runbooks.md#itpayjobbacklog
+          runbook: docs/operator/runbooks.md#itpayjobbacklog
 
       - alert: ItpayJobsFailing
         expr: |
@@ -343,7 +343,7 @@ groups:
         annotations:
           summary: Jobs keep failing
           description: Jobs in {{ $labels.queue }} have been failing for 15 minutes, and are being retried.
-          runbook: docs/runbooks.md#itpayjobsfailing
+          runbook: docs/operator/runbooks.md#itpayjobsfailing
 
       - alert: ItpayEventsParked
         expr: |
@@ -354,7 +354,7 @@ groups:
         annotations:
           summary: Events are parked
           description: '{{ $value }} event(s) will not be handled until you retry them.'
-          runbook: docs/runbooks.md#itpayeventsparked
+          runbook: docs/operator/runbooks.md#itpayeventsparked
 
       # A gauge that cannot be read is absent, which the alerts above take for quiet.
       - alert: ItpayLagUnknown
@@ -372,7 +372,7 @@ groups:
         annotations:
           summary: A lag cannot be measured
           description: A lag or the age of waiting deliveries is not reported, so its alert cannot fire.
-          runbook: docs/runbooks.md#itpaylagunknown
+          runbook: docs/operator/runbooks.md#itpaylagunknown
 
   - name: itpay-money
     rules:
@@ -388,7 +388,7 @@ groups:
         annotations:
           summary: A payment channel is not answering
           description: '{{ $value | humanizePercentage }} of live calls to {{ $labels.channel }} got no usable answer.'
-          runbook: docs/runbooks.md#itpaychannelfailing
+          runbook: docs/operator/runbooks.md#itpaychannelfailing
 
       # The other kinds come from a merchant's other shops, a buyer paying twice, or midnight.
       - alert: ItpayBillDisagrees
@@ -402,7 +402,7 @@ groups:
         annotations:
           summary: A channel's bill disagrees with the gateway
           description: A live bill of {{ $labels.channel }} has rows of the kind {{ $labels.kind }}.
-          runbook: docs/runbooks.md#itpaybilldisagrees
+          runbook: docs/operator/runbooks.md#itpaybilldisagrees
 
   - name: itpay-integrity
     rules:
@@ -416,7 +416,7 @@ groups:
         annotations:
           summary: The system clock has jumped
           description: The clock of {{ $labels.component }} is {{ $value | humanizeDuration }} from the time that it goes by.
-          runbook: docs/runbooks.md#itpayclockjumped
+          runbook: docs/operator/runbooks.md#itpayclockjumped
 
       # A scavenge would make a deletion final.
       - alert: ItpayStreamRefused
@@ -428,7 +428,7 @@ groups:
         annotations:
           summary: Events are missing from the log, or have been changed
           description: A stream of the category {{ $labels.category }} was deleted, cut or altered.
-          runbook: docs/runbooks.md#itpaystreamrefused
+          runbook: docs/operator/runbooks.md#itpaystreamrefused
 
       # The merchant is told too, and can repair it. If many buyers meet it, ItpayApiFailing pages.
       - alert: ItpayGoodsDamaged
@@ -442,7 +442,7 @@ groups:
         annotations:
           summary: Stored goods are damaged or missing
           description: '{{ $value | humanize }} file(s) cannot be delivered.'
-          runbook: docs/runbooks.md#itpaygoodsdamaged
+          runbook: docs/operator/runbooks.md#itpaygoodsdamaged
 
       - alert: ItpayScrubFailing
         expr: |
@@ -455,4 +455,4 @@ groups:
         annotations:
           summary: Stored goods are not being checked
           description: The scrub cannot read some files, or is over a week behind.
-          runbook: docs/runbooks.md#itpayscrubfailing
+          runbook: docs/operator/runbooks.md#itpayscrubfailing

@@ -6,4 +6,4 @@ const ROOT = dirname(createRequire(import.meta.url).resolve('#package'));
 
 export const DASHBOARDS_FOLDER = join(ROOT, 'helm/itpay-gateway/files/dashboards');
 export const ALERTS_FILE = join(ROOT, 'helm/itpay-gateway/files/alerts.yaml');
-export const RUNBOOKS_FILE = join(ROOT, 'docs/runbooks.md');
+export const RUNBOOKS_FILE = join(ROOT, 'docs/operator/runbooks.md');

@@ -8,7 +8,10 @@ export function addAuditCommands(program: Command): void {
   const audit = program
     .command('audit')
     .description('replay, export and verify the event log; safe while the gateway runs')
-    .addHelpText('after', '\nExit codes: 0 sound, 1 damage found, 2 not done. See docs/audit.md.')
+    .addHelpText(
+      'after',
+      '\nExit codes: 0 sound, 1 damage found, 2 not done. See docs/auditor/audit.md.',
+    )
     .exitOverride(exitOnUsage);
 
   audit

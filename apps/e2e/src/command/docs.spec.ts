@@ -7,7 +7,7 @@ import { REPOSITORY } from '../harness/index.js';
 const read = (path: string) => readFileSync(join(REPOSITORY, path), 'utf8');
 
 it('lists every error code with its status', () => {
-  const rows = read('docs/api.md').matchAll(/^\| (\d{3}) +\| ([^|]+)\|/gm);
+  const rows = read('docs/merchant/api.md').matchAll(/^\| (\d{3}) +\| ([^|]+)\|/gm);
   const listed = [...rows].flatMap(([, status, codes]) =>
     codes!.match(/\w+/g)!.map((code) => [code, Number(status)]),
   );
@@ -16,7 +16,7 @@ it('lists every error code with its status', () => {
 
 it('describes every setting', () => {
   const names = (text: string) => new Set(text.match(/ITPAY_[A-Z_]+/g));
-  expect(names(read('docs/operations.md') + read('docs/cluster.md'))).toEqual(
+  expect(names(read('docs/operator/operations.md') + read('docs/operator/cluster.md'))).toEqual(
     names(
       read('libs/settings/src/settings.ts') +
         read('libs/settings/src/cluster-settings.ts') +

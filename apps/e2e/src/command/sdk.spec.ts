@@ -82,8 +82,8 @@ describe('the OpenAPI document', () => {
     expect(called).toEqual(Object.fromEntries(due.map(({ id, route, ...how }) => [route, how])));
   });
 
-  it('has its methods listed in docs/sdk.md', () => {
-    const page = readFileSync(join(harness.REPOSITORY, 'docs/sdk.md'), 'utf8');
+  it('has its methods listed in docs/merchant/sdk.md', () => {
+    const page = readFileSync(join(harness.REPOSITORY, 'docs/merchant/sdk.md'), 'utf8');
     for (const [name, resource] of Object.entries(itpay)) {
       const row = new RegExp(`^\\| \`${name}\` +\\|(.*)`, 'm').exec(page)?.[1];
       expect(row?.match(/\w+/g)?.sort(), name).toEqual(methodsOf(resource).sort());

@@ -33,7 +33,7 @@ describe.each(rules)('$alert', ({ alert, expr, labels, annotations }) => {
     expect(annotations).toEqual({
       summary: expect.stringMatching(/\w/),
       description: expect.stringMatching(/\w/),
-      runbook: `docs/runbooks.md#${alert.toLowerCase()}`,
+      runbook: `docs/operator/runbooks.md#${alert.toLowerCase()}`,
     });
   });
 

@@ -1,4 +1,4 @@
-// Who may call what, as docs/api.md promises it. Nothing here comes from the code under test.
+// Who may call what, as docs/merchant/api.md promises it. Nothing here comes from the code under test.
 
 export type Rule =
   { access: 'public' | 'admin' } | { access: 'optional' | 'payer' | 'merchant'; resource: string };
