@@ -2,5 +2,5 @@ version: v2
 clean: true
 plugins:
   - local: protoc-gen-es
-    out: libs/events/src/generated
+    out: libs/contracts/src/generated
     opt: [target=ts, import_extension=js]

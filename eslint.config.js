@@ -1,25 +1,35 @@
+import { readdirSync, readFileSync } from 'node:fs';
 import js from '@eslint/js';
 import nx from '@nx/eslint-plugin';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import reactHooks from 'eslint-plugin-react-hooks';
 import tseslint from 'typescript-eslint';
 
-const tests = ['**/*.spec.ts', '**/*.fixtures.ts', 'apps/e2e/**/*.ts', 'libs/test-kit/**/*.ts'];
+const tests = [
+  '**/*.spec.ts',
+  '**/*.fixtures.ts',
+  'testing/e2e/**/*.ts',
+  'testing/test-kit/**/*.ts',
+];
+const services = readdirSync(`${import.meta.dirname}/apps`).filter(
+  (app) => !['cli', 'dashboard', 'checkout'].includes(app),
+);
 const frameworks = ['@nestjs/*', 'fastify', 'class-validator'];
 
 /** What each kind of project may import. Services never import one another. */
 const layers = {
   pure: ['pure'],
-  port: ['pure', 'port'],
+  port: ['pure'],
   adapter: ['pure', 'port'],
-  platform: ['pure', 'port', 'platform'],
-  service: ['pure', 'port', 'platform'],
-  cli: ['pure', 'port', 'platform', 'adapter', 'service'],
+  runtime: ['pure', 'port', 'runtime'],
+  domain: ['pure', 'port', 'runtime', 'domain'],
+  service: ['pure', 'port', 'runtime', 'domain'],
+  cli: ['pure', 'port', 'runtime', 'domain', 'adapter', 'service'],
   web: ['pure', 'web'],
-  'test-kit': ['pure', 'port', 'test-kit'],
-  bench: ['pure', 'adapter', 'test-kit'],
-  e2e: ['pure', 'port'],
-  workspace: ['test-kit'],
+  testing: ['pure', 'port', 'testing'],
+  tool: ['pure', 'adapter', 'testing'],
+  e2e: ['pure', 'port', 'runtime', 'tool'],
+  workspace: ['testing'],
 };
 
 function boundaries(alsoAllowed) {
@@ -31,13 +41,37 @@ function boundaries(alsoAllowed) {
   return { '@nx/enforce-module-boundaries': ['error', { depConstraints }] };
 }
 
+/** The categories of stream that a service writes, as its contract lists them. */
+function categoriesOf(service) {
+  const events = readFileSync(
+    `${import.meta.dirname}/libs/contracts/src/${service}/events.ts`,
+    'utf8',
+  );
+  return events.match(/(?<=^ {2})\w+(?=: \[)/gm);
+}
+
+function foldRules(files, categories) {
+  const restrictions = [
+    {
+      selector:
+        'ObjectExpression:has(> Property[key.name=category]):has(> Property[key.name=evolve])',
+      message: 'Use foldOf, which checks that every event of the category is handled.',
+    },
+    categories && {
+      selector: `CallExpression[callee.name=/^(foldOf|lastEventOf)$/][arguments.0.value!=/^(${categories.join('|')})$/]`,
+      message: "Read another service's stream through its fold in libs/contracts.",
+    },
+  ].filter(Boolean);
+  return { files, ignores: tests, rules: { 'no-restricted-syntax': ['error', ...restrictions] } };
+}
+
 export default defineConfig(
   globalIgnores([
     'dist',
     '.nx',
     '.itpay',
-    'libs/events/src/generated',
-    'libs/api-types/src/generated.ts',
+    'libs/contracts/src/generated',
+    'libs/sdk/api-types/src/generated.ts',
   ]),
   js.configs.recommended,
   {
@@ -58,19 +92,35 @@ export default defineConfig(
     },
   },
   { files: ['**/*.tsx'], extends: [reactHooks.configs.flat.recommended] },
+  foldRules(['libs/contracts/src/*/*.ts', 'libs/runtime/**/*.ts']),
+  foldRules(['libs/{domain,channels,audit}/**/*.ts', 'apps/cli/**/*.ts'], []),
+  services.map((service) => foldRules([`apps/${service}/**/*.ts`], categoriesOf(service))),
   {
     files: ['**/*.decider.ts', '**/*.state.ts'],
     rules: {
       'no-restricted-imports': [
         'error',
-        { patterns: [{ group: frameworks, message: 'Domain rules stay free of frameworks.' }] },
+        {
+          patterns: [
+            { regex: '^#libs/(ports|channels)$', allowTypeImports: true },
+            {
+              regex:
+                '^(?!\\.|#libs/(contracts|kernel|money|protocol|ports|channels)$|(big.js|immutable|luxon|node:util)$)',
+              message: 'Domain rules import only pure libraries.',
+            },
+            {
+              regex: '\\.(dto|controller|presenter|filter|consumer|module)\\.js$',
+              message: 'Domain rules import nothing of HTTP or Nest.',
+            },
+          ],
+        },
       ],
     },
   },
   {
     files: tests,
     rules: {
-      ...boundaries(['test-kit', 'adapter']),
+      ...boundaries(['testing', 'adapter']),
       '@typescript-eslint/explicit-function-return-type': 'off',
       '@typescript-eslint/no-explicit-any': 'off',
       '@typescript-eslint/no-non-null-assertion': 'off',

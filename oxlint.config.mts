@@ -8,19 +8,20 @@ const needingTypes = strictTypeChecked
   .filter(([name]) => name in (disableTypeChecked.rules ?? {}));
 
 export default defineConfig({
-  plugins: ['typescript'],
+  plugins: ['typescript', 'import'],
   categories: { correctness: 'off' },
   options: { typeAware: true },
   ignorePatterns: [
     '**/*.js',
     '**/*.{spec,fixtures}.ts',
-    'apps/e2e',
-    'libs/test-kit',
-    'libs/events/src/generated',
-    'libs/api-types/src/generated.ts',
+    'testing/e2e',
+    'testing/test-kit',
+    'libs/contracts/src/generated',
+    'libs/sdk/api-types/src/generated.ts',
   ],
   rules: {
     ...Object.fromEntries(needingTypes),
+    'import/no-cycle': ['error', { ignoreTypes: false }],
     // DTOs and injection tokens are classes only so that decorators can see their shape.
     '@typescript-eslint/no-unsafe-class-instance-assignment': 'off',
     '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],

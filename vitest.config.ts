@@ -1,9 +1,9 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
-import { hasTools, KAFKA_TOOLS, REDIS_TOOLS, S3_TOOLS } from '#libs/local-servers';
+import { hasTools, KAFKA_TOOLS, REDIS_TOOLS, S3_TOOLS } from '#testing/local-servers';
 /* eslint-disable @nx/enforce-module-boundaries -- which test files to run, not a library */
-import { GROUPS } from './apps/e2e/src/cluster/groups.js';
-import { IS_LONG } from './apps/e2e/src/harness/depth.js';
+import { GROUPS } from './testing/e2e/src/cluster/groups.js';
+import { IS_LONG } from './testing/e2e/src/harness/depth.js';
 /* eslint-enable @nx/enforce-module-boundaries */
 
 const root = fileURLToPath(new URL('.', import.meta.url));
@@ -15,8 +15,8 @@ const canRunCluster = hasTools('the cluster shape', {
 });
 
 /** The one end-to-end suite, which runs in both shapes. */
-const SUITE = 'apps/e2e/src/*.spec.ts';
-const SERVERS = 'libs/**/*.server.spec.ts';
+const SUITE = 'testing/e2e/src/*.spec.ts';
+const SERVERS = '{libs,testing}/**/*.server.spec.ts';
 /** Beyond the suite, and too slow for every change. */
 const LONG_IN_CLUSTER = [
   'cluster/outages',
@@ -27,12 +27,16 @@ const LONG_IN_CLUSTER = [
 /** These replace a module or, as Alipay's SDK does to sockets, patch one for the whole process. */
 const ISOLATED = [
   'libs/sdk/src/{client,download/download}.spec.ts',
-  'libs/channel-simulators/**/{official-sdk,third-party-client}.spec.ts',
+  'testing/channel-simulators/**/{official-sdk,third-party-client}.spec.ts',
   'libs/adapters/kafka/src/client/idle-timer.spec.ts',
 ];
 
 export default defineConfig({
-  resolve: { alias: [{ find: /^#(apps|libs)\/(.+)$/, replacement: `${root}$1/$2/src/index.ts` }] },
+  resolve: {
+    alias: [
+      { find: /^#(apps|libs|testing|tools)\/(.+)$/, replacement: `${root}$1/$2/src/index.ts` },
+    ],
+  },
   test: {
     // One more than the cores of a CI machine, since tests also wait.
     maxWorkers: 3,
@@ -47,8 +51,8 @@ export default defineConfig({
         extends: true,
         test: {
           name: 'unit',
-          include: ['{apps,libs}/**/*.spec.ts'],
-          exclude: ['apps/e2e/**', SERVERS, ...ISOLATED],
+          include: ['{apps,libs,testing,tools}/**/*.spec.ts'],
+          exclude: ['testing/e2e/**', SERVERS, ...ISOLATED],
           // Loading the same modules anew for each file would take longer than the tests do.
           isolate: false,
           restoreMocks: true,
@@ -60,7 +64,7 @@ export default defineConfig({
         extends: true,
         test: {
           name: 'embedded',
-          include: [SUITE, 'apps/e2e/src/command/*.spec.ts'],
+          include: [SUITE, 'testing/e2e/src/command/*.spec.ts'],
           exclude: IS_LONG ? [] : ['**/{install,chart-install,guide}.spec.ts'],
         },
       },
@@ -68,11 +72,11 @@ export default defineConfig({
         extends: true,
         test: {
           name: 'cluster',
-          include: canRunCluster ? [SUITE, 'apps/e2e/src/cluster/**/*.spec.ts'] : [],
+          include: canRunCluster ? [SUITE, 'testing/e2e/src/cluster/**/*.spec.ts'] : [],
           exclude: [...Object.values(GROUPS).flat(), ...(IS_LONG ? [] : LONG_IN_CLUSTER)].map(
             (file) => SUITE.replace('*', file),
           ),
-          globalSetup: 'apps/e2e/src/harness/shared-servers.setup.ts',
+          globalSetup: 'testing/e2e/src/harness/shared-servers.setup.ts',
           // Many processes share the machine, and a dead one's partitions take seconds to move.
           testTimeout: 240_000,
           hookTimeout: 240_000,

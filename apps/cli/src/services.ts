@@ -6,7 +6,7 @@ import { PAYMENT_INTENT } from '#apps/payment-intent';
 import { RECONCILIATION } from '#apps/reconciliation';
 import { WEBHOOK_DISPATCHER } from '#apps/webhook-dispatcher';
 import type { ServiceName } from '#libs/kernel';
-import type { ServiceDefinition } from '#libs/workers';
+import type { ServiceDefinition } from '#libs/runtime/event-sourcing';
 
 export const SERVICES: Record<ServiceName, ServiceDefinition> = {
   gateway: GATEWAY,

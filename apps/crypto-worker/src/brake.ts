@@ -1,7 +1,7 @@
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { Injectable } from '@nestjs/common';
-import { Traffic } from '#libs/http';
 import { pause, SECOND_MS } from '#libs/kernel';
+import { Traffic } from '#libs/runtime/http';
 
 const LOOK_EVERY_MS = 2;
 const STALL_NANOSECONDS = 7e6;

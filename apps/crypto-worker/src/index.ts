@@ -1,4 +1,4 @@
-import type { ServiceDefinition } from '#libs/workers';
+import type { ServiceDefinition } from '#libs/runtime/event-sourcing';
 import { CryptoWorkerModule } from './crypto-worker.module.js';
 import { evolve as evolveGoods } from './goods/goods.decider.js';
 import { GOODS } from './goods/goods.projection.js';

@@ -1,6 +1,6 @@
 import { Module } from '@nestjs/common';
-import { MerchantNames } from '#libs/directory';
-import { DeliverablesStore, Fulfillments } from '#libs/fulfillment';
+import { MerchantNames } from '#libs/domain/directory';
+import { DeliverablesStore, Fulfillments } from '#libs/domain/fulfillment';
 import { AccessLog } from './access-logs/access-log.js';
 import { AccessLogsController } from './access-logs/access-logs.controller.js';
 import { CallbacksConsumer } from './callbacks/callbacks.consumer.js';

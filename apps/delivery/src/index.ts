@@ -1,4 +1,4 @@
-import type { ServiceDefinition } from '#libs/workers';
+import type { ServiceDefinition } from '#libs/runtime/event-sourcing';
 import { DeliveryModule } from './delivery.module.js';
 import { DELIVERIES } from './lifecycle/deliveries.projection.js';
 import { REVOCATIONS } from './refunds/revocation.js';

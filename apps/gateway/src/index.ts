@@ -1,5 +1,4 @@
-import { INSTALLATION } from '#libs/streams';
-import { PARKED_EVENTS, type ServiceDefinition } from '#libs/workers';
+import { INSTALLATION, PARKED_EVENTS, type ServiceDefinition } from '#libs/runtime/event-sourcing';
 import { GatewayModule } from './gateway.module.js';
 import { evolve as evolveMerchant } from './merchants/merchant.state.js';
 import { MERCHANTS } from './merchants/merchants.projection.js';

@@ -1,4 +1,4 @@
-import type { ServiceDefinition } from '#libs/workers';
+import type { ServiceDefinition } from '#libs/runtime/event-sourcing';
 import { ManifestModule } from './manifest.module.js';
 import { MANIFESTS } from './manifests/manifests.projection.js';
 

@@ -1,5 +1,5 @@
 import { ACCOUNTS } from '#libs/channels';
-import type { ServiceDefinition } from '#libs/workers';
+import type { ServiceDefinition } from '#libs/runtime/event-sourcing';
 import { PaymentIntentModule } from './payment-intent.module.js';
 import { PAYMENTS } from './payments/payments.projection.js';
 import { SUBSCRIPTIONS } from './subscriptions/subscriptions.projection.js';

@@ -1,5 +1,5 @@
 import { Module } from '@nestjs/common';
-import { MerchantNames, MerchantTerms, Quotes } from '#libs/directory';
+import { MerchantNames, MerchantTerms, Quotes } from '#libs/domain/directory';
 import { AccountsController } from './accounts/accounts.controller.js';
 import { ChannelAccounts } from './accounts/channel-accounts.js';
 import { Channels } from './channels/channels.js';

@@ -1,5 +1,5 @@
-import { RATE_TABLES } from '#libs/directory';
-import type { ServiceDefinition } from '#libs/workers';
+import { RATE_TABLES } from '#libs/domain/directory';
+import type { ServiceDefinition } from '#libs/runtime/event-sourcing';
 import { BILL_SCHEDULE, BILLS } from './bills/bills.projection.js';
 import { BILLABLE } from './bills/matching/billable.js';
 import { BOOKS } from './books/books.projection.js';

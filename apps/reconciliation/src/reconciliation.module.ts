@@ -1,5 +1,5 @@
 import { Module } from '@nestjs/common';
-import { MerchantTerms } from '#libs/directory';
+import { MerchantTerms } from '#libs/domain/directory';
 import { BillAccounts } from './bills/bill-accounts.js';
 import { BillFetcher } from './bills/bill-fetcher.js';
 import { BillImporter } from './bills/bill-importer.js';

@@ -1,4 +1,4 @@
-import type { ServiceDefinition } from '#libs/workers';
+import type { ServiceDefinition } from '#libs/runtime/event-sourcing';
 import { WebhookDispatcherModule } from './webhook-dispatcher.module.js';
 import { CALLS } from './calls/calls.projection.js';
 import { evolve as evolveEndpoints } from './endpoints/endpoint.decider.js';

@@ -4,10 +4,10 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { openEmbeddedStorage } from '#libs/adapters/embedded';
-import { sealedAs } from '#libs/events';
+import { sealedAs } from '#libs/contracts';
 import { ReceiptSigner, signReceipt } from '#libs/protocol';
-import { Keyring } from '#libs/secrets';
-import { eventHash } from '#libs/streams';
+import { eventHash } from '#libs/runtime/event-sourcing';
+import { Keyring } from '#libs/runtime/secrets';
 import { isCoverable, signCheckpoint } from './checkpoints/checkpoint.js';
 import { type Audit, type AuditedLog, claimsOf, verifyLog } from './index.js';
 

@@ -1,11 +1,6 @@
-import {
-  type EventStore,
-  HistoryMissing,
-  type Position,
-  type StoredEvent,
-} from '#libs/event-store';
 import type { Json } from '#libs/kernel';
-import { eventHash, readLog } from '#libs/streams';
+import { type EventStore, HistoryMissing, type Position, type StoredEvent } from '#libs/ports';
+import { eventHash, readLog } from '#libs/runtime/event-sourcing';
 
 /** An event as it was found, which may be in any state. */
 export interface FoundEvent extends Omit<StoredEvent, 'position'> {

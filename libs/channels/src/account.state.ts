@@ -1,5 +1,4 @@
-import type { EventIn, FieldsOf } from '#libs/events';
-import type { Fold } from '#libs/streams';
+import type { EventIn, FieldsOf, Fold } from '#libs/contracts';
 
 export type AccountEvent = EventIn<'channels'>;
 

@@ -1,11 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
-import { sealedAs } from '#libs/events';
+import { sealedAs } from '#libs/contracts';
 import { Clock, isId } from '#libs/kernel';
-import { OutboundClient } from '#libs/outbound';
-import { Keyring } from '#libs/secrets';
-import { Settings, Site } from '#libs/settings';
-import { Journal, type StreamReader } from '#libs/streams';
+import { Journal, type StreamReader } from '#libs/runtime/event-sourcing';
+import { OutboundClient } from '#libs/runtime/outbound';
+import { Keyring } from '#libs/runtime/secrets';
+import { Settings, Site } from '#libs/runtime/settings';
 import { type Account, ACCOUNTS, type Accounts } from './account.state.js';
 import { unknownIfBroken } from './channel-errors.js';
 import type { Channel, ChannelContext, Credentials } from './channel.js';

@@ -1,4 +1,4 @@
-import { OutboundError, type OutboundResponse, readWhole } from '#libs/outbound';
+import { OutboundError, type OutboundResponse, readWhole } from '#libs/runtime/outbound';
 
 const MAX_REPLY_BYTES = 1024 * 1024;
 

@@ -1,6 +1,6 @@
 import { onTestFinished } from 'vitest';
 import { newId } from '#libs/kernel';
-import { CidrList, OutboundClient } from '#libs/outbound';
+import { CidrList, OutboundClient } from '#libs/runtime/outbound';
 import { unknownIfBroken } from './channel-errors.js';
 import type { ChannelContext, Order } from './channel.js';
 import { channelIdOf } from './order-ids.js';

@@ -1,6 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import type { Money } from '#libs/money';
-import type { OutboundRequest, OutboundResponse } from '#libs/outbound';
+import type { OutboundRequest, OutboundResponse } from '#libs/runtime/outbound';
 
 /** Times in this file are milliseconds since the Unix epoch. */
 export interface Order {

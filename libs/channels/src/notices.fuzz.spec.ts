@@ -1,7 +1,7 @@
 import * as fc from 'fast-check';
 import { describe, expect } from 'vitest';
-import type { SimulatedNotice } from '#libs/channel-simulators';
-import { damaged, fuzz, oneDamaged } from '#libs/test-kit';
+import type { SimulatedNotice } from '#testing/channel-simulators';
+import { damaged, fuzz, oneDamaged } from '#testing/test-kit';
 import * as alipay from './alipay/alipay.fixtures.js';
 import { BadNotice } from './channel-errors.js';
 import type { Channel, RawNotice } from './channel.js';

@@ -1,7 +1,7 @@
 import { parse } from 'node:querystring';
 import * as fc from 'fast-check';
 import { expect } from 'vitest';
-import { damagedText, fuzz } from '#libs/test-kit';
+import { damagedText, fuzz } from '#testing/test-kit';
 import { linkMatches, signLink } from './index.js';
 
 class NoMatch extends Error {}

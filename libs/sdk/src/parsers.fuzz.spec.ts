@@ -6,7 +6,7 @@ import {
   webhookHeaders,
   WebhookVerificationError,
 } from '#libs/protocol';
-import { damaged, damagedText, fuzz } from '#libs/test-kit';
+import { damaged, damagedText, fuzz } from '#testing/test-kit';
 import { parseLink } from './download/link.js';
 import { ItPayError } from './errors.js';
 import { verifyWebhook } from './webhooks.js';

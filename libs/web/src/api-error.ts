@@ -1,4 +1,4 @@
-import type { Schemas } from '#libs/api-types';
+import type { Schemas } from '#libs/sdk/api-types';
 
 /** A refusal by the gateway. Status 0 means that it was not reached. */
 export class ApiError extends Error {

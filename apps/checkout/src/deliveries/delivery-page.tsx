@@ -1,7 +1,7 @@
 import { useQuery, useQueryClient } from '@tanstack/react-query';
 import { type ReactNode, useEffect } from 'react';
 import { ROOT } from '#libs/web';
-import { errorPageMessage } from '#libs/wording';
+import { errorPageMessage } from '#libs/web/wording';
 import { type DeliveryLink, getLinkStatus, linkOf, type LinkStatus } from '../gateway/api.js';
 import { useStirOnChange } from '../gateway/pace.js';
 import { linkStatusQuery } from '../gateway/queries.js';

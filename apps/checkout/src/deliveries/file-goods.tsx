@@ -1,6 +1,6 @@
 import { type ReactNode, useEffect, useEffectEvent } from 'react';
 import { ApiError } from '#libs/web';
-import { type Message, refusalMessage, type Wording } from '#libs/wording';
+import { type Message, refusalMessage, type Wording } from '#libs/web/wording';
 import { type Delivery, linkOf } from '../gateway/api.js';
 import { downloadUrl } from '../gateway/download-link.js';
 import { Button } from '../parts/button.js';

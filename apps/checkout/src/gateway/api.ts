@@ -1,4 +1,4 @@
-import type { Schemas } from '#libs/api-types';
+import type { Schemas } from '#libs/sdk/api-types';
 import { ApiError, fetchOrThrow, ROOT } from '#libs/web';
 
 export type PaymentLink = Schemas['PaymentLinkView'];

@@ -5,7 +5,7 @@ import { checkoutPath, type Payment } from '../gateway/api.js';
 import { checkoutQuery } from '../gateway/queries.js';
 import { Icon } from '../parts/icon.js';
 import { useLanguage } from '../parts/language.js';
-import type { Wording } from '#libs/wording';
+import type { Wording } from '#libs/web/wording';
 import { forgetPurchasesOf, purchasesOf } from './purchases.js';
 
 /** More would push the pay button off a phone's screen. */

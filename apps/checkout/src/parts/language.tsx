@@ -6,7 +6,7 @@ import {
   preferredLanguage,
   type Wording,
   WORDINGS,
-} from '#libs/wording';
+} from '#libs/web/wording';
 import { readStored, store } from './storage.js';
 
 const SIZE_UNITS = ['byte', 'kilobyte', 'megabyte', 'gigabyte'];

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { errorPageMessage, type Message } from '#libs/wording';
+import { errorPageMessage, type Message } from '#libs/web/wording';
 import { Button } from './button.js';
 import { useLanguage } from './language.js';
 import { Fact, Outcome } from './outcome.js';

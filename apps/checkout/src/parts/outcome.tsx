@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { ApiError } from '#libs/web';
-import { type Message, refusalMessage, type Wording } from '#libs/wording';
+import { type Message, refusalMessage, type Wording } from '#libs/web/wording';
 import { Icon, type IconName } from './icon.js';
 
 interface OutcomeProps extends Message {

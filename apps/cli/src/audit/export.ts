@@ -5,7 +5,7 @@ import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import { exportLines, readKeysFile } from '#libs/audit';
 import { OperatorError } from '#libs/kernel';
-import type { Environment } from '#libs/settings';
+import type { Environment } from '#libs/runtime/settings';
 import { count, progressReporter } from '../operate/progress.js';
 import { derivedKeys, missingMasterKeys, openLiveStore } from './live-store.js';
 

@@ -9,11 +9,11 @@ import {
   type ReadModels,
   textIn,
 } from '#libs/audit';
-import { publicKeysUpTo } from '#libs/directory';
+import { publicKeysUpTo } from '#libs/domain/directory';
 import { OperatorError } from '#libs/kernel';
 import type { PublicJwk } from '#libs/protocol';
-import type { Keyring } from '#libs/secrets';
-import { type ClusterSettings, type Environment, readSettings } from '#libs/settings';
+import type { Keyring } from '#libs/runtime/secrets';
+import { type ClusterSettings, type Environment, readSettings } from '#libs/runtime/settings';
 import { createLogger } from '../serve/logger.js';
 import { loadKeyring, MASTER_KEY_FILE } from '../serve/stored-secrets.js';
 import { assertInstalled } from '../storage/embedded.js';

@@ -9,7 +9,7 @@ import {
   type Step,
   textIn,
 } from '#libs/audit';
-import type { Environment } from '#libs/settings';
+import type { Environment } from '#libs/runtime/settings';
 import { count } from '../operate/progress.js';
 import { SERVICES } from '../services.js';
 import { openLiveStore } from './live-store.js';

@@ -7,7 +7,7 @@ import {
   verifyLog,
 } from '#libs/audit';
 import { OperatorError } from '#libs/kernel';
-import { type Environment, readSettings } from '#libs/settings';
+import { type Environment, readSettings } from '#libs/runtime/settings';
 import { count, progressReporter } from '../operate/progress.js';
 import { derivedKeys, type LiveStore, missingMasterKeys, openLiveStore } from './live-store.js';
 import { describeVerdict, type Report } from './verdict.js';

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { OperatorError } from '#libs/kernel';
-import type { Environment } from '#libs/settings';
+import type { Environment } from '#libs/runtime/settings';
 import { variable } from './options.js';
 import { readText } from './read-text.js';
 

@@ -1,6 +1,6 @@
 import { isIPv6 } from 'node:net';
 import { OperatorError } from '#libs/kernel';
-import type { Environment } from '#libs/settings';
+import type { Environment } from '#libs/runtime/settings';
 import { variable } from './options.js';
 
 const LOOPBACK = /^(localhost|127\.[\d.]+|\[::1\])(:|\/|$)/i;

@@ -1,4 +1,4 @@
-import type { Environment } from '#libs/settings';
+import type { Environment } from '#libs/runtime/settings';
 
 export const GATEWAY_URL = [
   '--url <url>',

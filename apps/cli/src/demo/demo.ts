@@ -2,7 +2,7 @@ import { mkdtempDisposableSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { generateRecipientKeys } from '#libs/protocol';
-import { readSettings } from '#libs/settings';
+import { readSettings } from '#libs/runtime/settings';
 import { createLogger } from '../serve/logger.js';
 import { startGateway } from '../serve/start-gateway.js';
 import { describeFile, writeSample } from './goods-file.js';

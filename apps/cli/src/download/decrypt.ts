@@ -1,6 +1,6 @@
 import { OperatorError } from '#libs/kernel';
+import type { Environment } from '#libs/runtime/settings';
 import { decryptFile, ItPayError } from '#libs/sdk';
-import type { Environment } from '#libs/settings';
 import { privateKeyFrom } from '../client/credentials.js';
 import { describeSdkError } from '../client/sdk-error.js';
 import { INTERRUPTED, interruption } from '../running.js';

@@ -1,6 +1,6 @@
 import { OperatorError } from '#libs/kernel';
+import type { Environment } from '#libs/runtime/settings';
 import { download, type DownloadOptions as SdkOptions, ItPayError, linkStatus } from '#libs/sdk';
-import type { Environment } from '#libs/settings';
 import { privateKeyFrom } from '../client/credentials.js';
 import { readText, STANDARD_INPUT } from '../client/read-text.js';
 import { INTERRUPTED, interruption } from '../running.js';

@@ -2,11 +2,16 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { readVolume } from '#libs/adapters/embedded';
 import { type LogReader, noneIfMissing } from '#libs/audit';
-import type { BlobStore } from '#libs/blobs';
-import type { StoredEvent } from '#libs/event-store';
-import { CheckedBlobs, Inventory, type NeededBlob, PROBLEM_WORDING, problemIn } from '#libs/goods';
-import { type Environment, readSettings } from '#libs/settings';
-import { readLog } from '#libs/streams';
+import {
+  CheckedBlobs,
+  Inventory,
+  type NeededBlob,
+  PROBLEM_WORDING,
+  problemIn,
+} from '#libs/domain/goods';
+import type { BlobStore, StoredEvent } from '#libs/ports';
+import { readLog } from '#libs/runtime/event-sourcing';
+import { type Environment, readSettings } from '#libs/runtime/settings';
 import { count, progressReporter } from '../operate/progress.js';
 import { createLogger } from '../serve/logger.js';
 

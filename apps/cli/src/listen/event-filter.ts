@@ -1,4 +1,4 @@
-import { EVENT_FILTERS, filtersFor, WEBHOOK_EVENT_TYPES } from '#libs/directory';
+import { EVENT_FILTERS, filtersFor, WEBHOOK_EVENT_TYPES } from '#libs/contracts';
 import { OperatorError } from '#libs/kernel';
 
 /** Takes what an endpoint's `enabled_events` does: exact types, groups such as `refund.*`, or `*`. */

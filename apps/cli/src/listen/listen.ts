@@ -1,6 +1,6 @@
 import { OperatorError } from '#libs/kernel';
+import type { Environment } from '#libs/runtime/settings';
 import { ItPay } from '#libs/sdk';
-import type { Environment } from '#libs/settings';
 import { testKey } from '../client/credentials.js';
 import { gatewayUrl } from '../client/gateway-url.js';
 import { interruption } from '../running.js';

@@ -1,6 +1,6 @@
 import { messageOf, OperatorError } from '#libs/kernel';
+import type { Environment } from '#libs/runtime/settings';
 import { ItPay, type Schemas } from '#libs/sdk';
-import type { Environment } from '#libs/settings';
 import { adminToken } from '../client/credentials.js';
 import { gatewayUrl } from '../client/gateway-url.js';
 import { printable, printJson, table, warn } from '../terminal.js';

@@ -1,6 +1,6 @@
 import { describeMoney } from '#libs/money';
+import type { Environment } from '#libs/runtime/settings';
 import type { Schemas } from '#libs/sdk';
-import type { Environment } from '#libs/settings';
 import { printable, printJson } from '../terminal.js';
 import { type AdminOptions, checkId, connect } from './merchants.js';
 

@@ -6,9 +6,9 @@ import {
   openSharedVolume,
   snapshotDatabase,
 } from '#libs/adapters/embedded';
-import { Inventory, INVENTORY_EVENTS, type NeededBlob } from '#libs/goods';
+import { Inventory, INVENTORY_EVENTS, type NeededBlob } from '#libs/domain/goods';
 import { OperatorError } from '#libs/kernel';
-import { type Environment, readSettings } from '#libs/settings';
+import { type Environment, readSettings } from '#libs/runtime/settings';
 import { writePrivateFile } from '../durable-files.js';
 import { type DamagedBlob, findDamage } from '../goods/check-goods.js';
 import { ADMIN_TOKEN_FILE, loadKeyring, MASTER_KEY_FILE } from '../serve/stored-secrets.js';

@@ -1,4 +1,4 @@
-import { BLOB_FOLDERS, type BlobStore } from '#libs/blobs';
+import { BLOB_FOLDERS, type BlobStore } from '#libs/ports';
 import { count, progressReporter } from './progress.js';
 
 const AT_ONCE = 4;

@@ -2,7 +2,7 @@ import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, vi } from 'vitest';
 import { Clock } from '#libs/kernel';
-import { assertNoMigrationUnderWay, Journal } from '#libs/streams';
+import { assertNoMigrationUnderWay, Journal } from '#libs/runtime/event-sourcing';
 import { assertNotMigrated, MIGRATED_FILE, openEmbedded } from '../storage/embedded.js';
 import * as storage from '../storage/storage.js';
 import { migrate } from './migrate.js';

@@ -1,7 +1,6 @@
 import { join } from 'node:path';
-import { type EventStore, NO_STREAM, type StoredEvent } from '#libs/event-store';
 import { Clock, existing, OperatorError, timestamp } from '#libs/kernel';
-import { type Environment, readSettings } from '#libs/settings';
+import { type EventStore, NO_STREAM, type StoredEvent } from '#libs/ports';
 import {
   assertKeyringCovers,
   assertNoMigrationUnderWay,
@@ -11,7 +10,8 @@ import {
   Migration,
   migrationStream,
   readLog,
-} from '#libs/streams';
+} from '#libs/runtime/event-sourcing';
+import { type Environment, readSettings } from '#libs/runtime/settings';
 import { writePrivateFile } from '../durable-files.js';
 import { createLogger } from '../serve/logger.js';
 import { assertInstalled, MIGRATED_FILE, openEmbedded } from '../storage/embedded.js';

@@ -3,8 +3,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { onTestFinished, vi } from 'vitest';
 import { Clock } from '#libs/kernel';
-import { Keyring } from '#libs/secrets';
-import { adoptMasterKey, Journal } from '#libs/streams';
+import { adoptMasterKey, Journal } from '#libs/runtime/event-sourcing';
+import { Keyring } from '#libs/runtime/secrets';
 import { openEmbedded } from '../storage/embedded.js';
 
 export function newFolder() {

@@ -1,7 +1,7 @@
-import { decodeMetadata } from '#libs/events';
+import { decodeMetadata } from '#libs/contracts';
 import { every, OperatorError } from '#libs/kernel';
-import { type Environment, readSettings } from '#libs/settings';
-import { type AnyProjection, Projector } from '#libs/workers';
+import { type AnyProjection, Projector } from '#libs/runtime/event-sourcing';
+import { type Environment, readSettings } from '#libs/runtime/settings';
 import { createLogger } from '../serve/logger.js';
 import { SERVICES } from '../services.js';
 import { assertInstalled } from '../storage/embedded.js';

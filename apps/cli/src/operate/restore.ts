@@ -1,7 +1,7 @@
 import { chmod, copyFile, mkdir, open, rename } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { lockDataDir } from '#libs/adapters/embedded';
-import type { Environment } from '#libs/settings';
+import type { Environment } from '#libs/runtime/settings';
 import { syncFolder } from '../durable-files.js';
 import { createEmptyFolder, verifyBackup } from './backup-manifest.js';
 import { embeddedDataDir } from './backup.js';

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { OperatorError } from '#libs/kernel';
-import { generateMasterKey, Keyring } from '#libs/secrets';
-import { type Environment, readSettings } from '#libs/settings';
+import { generateMasterKey, Keyring } from '#libs/runtime/secrets';
+import { type Environment, readSettings } from '#libs/runtime/settings';
 import { writePrivateFile } from '../durable-files.js';
 import { loadKeyring, MASTER_KEY_FILE } from '../serve/stored-secrets.js';
 import { assertInstalled } from '../storage/embedded.js';

@@ -1,7 +1,7 @@
 import { isJsonObject, OperatorError } from '#libs/kernel';
 import type { PublicJwk } from '#libs/protocol';
+import type { Environment } from '#libs/runtime/settings';
 import { ItPay } from '#libs/sdk';
-import type { Environment } from '#libs/settings';
 import { namedGatewayUrl } from '../client/gateway-url.js';
 import { readText } from '../client/read-text.js';
 

@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { OperatorError } from '#libs/kernel';
 import { type PublicJwk, ReceiptVerificationError } from '#libs/protocol';
-import type { Environment } from '#libs/settings';
+import type { Environment } from '#libs/runtime/settings';
 import { fileTrouble } from '../client/read-text.js';
 import { measure } from '../measure.js';
 import { printable, printJson, table } from '../terminal.js';

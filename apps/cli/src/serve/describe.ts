@@ -1,7 +1,7 @@
 import { Module } from '@nestjs/common';
 import type { OpenAPIObject } from '@nestjs/swagger';
 import { describeApi } from '#apps/gateway';
-import { HealthController } from '#libs/http';
+import { HealthController } from '#libs/runtime/http';
 import { SERVICES } from '../services.js';
 import { VERSION } from '../version.js';
 import { type Platform, PlatformModule } from './platform.module.js';

@@ -1,7 +1,7 @@
 import { hostname } from 'node:os';
 import { pino } from 'pino';
 import { currentContext, exactTime, type Logger } from '#libs/kernel';
-import type { LogLevel } from '#libs/settings';
+import type { LogLevel } from '#libs/runtime/settings';
 import { LogOutput } from './log-output.js';
 
 /** JSON lines on standard error, which leaves standard output to what a person is meant to read. */

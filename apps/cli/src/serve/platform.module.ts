@@ -1,6 +1,4 @@
 import { type DynamicModule, Module, type Provider } from '@nestjs/common';
-import { BlobStore } from '#libs/blobs';
-import { Bus } from '#libs/bus';
 import { ChannelDirectory } from '#libs/channels';
 import {
   LiveRates,
@@ -9,25 +7,27 @@ import {
   ServiceDirectory,
   SettlementPreferences,
   SigningKeys,
-} from '#libs/directory';
-import { EventStore } from '#libs/event-store';
-import { CheckedBlobs, GoodsDirectory, GoodsReader } from '#libs/goods';
-import { Dependencies, Draining, SignedPrincipals, Traffic } from '#libs/http';
+} from '#libs/domain/directory';
+import { CheckedBlobs, GoodsDirectory, GoodsReader } from '#libs/domain/goods';
 import { Clock, Logger } from '#libs/kernel';
-import { Metrics } from '#libs/metrics';
-import { OutboundClient } from '#libs/outbound';
-import { Keyring } from '#libs/secrets';
-import { Settings, Site } from '#libs/settings';
-import { Idempotency, Journal, measured, WebhookRaiser } from '#libs/streams';
-import { Leases, RateLimiter, Timers, ViewStore } from '#libs/views';
+import { BlobStore, Bus, EventStore, Leases, RateLimiter, Timers, ViewStore } from '#libs/ports';
 import {
   Backlog,
   BusTransport,
+  Idempotency,
+  Journal,
+  measured,
   ParkingLot,
   PipelineMetrics,
   SteadyClock,
+  WebhookRaiser,
   Workers,
-} from '#libs/workers';
+} from '#libs/runtime/event-sourcing';
+import { Dependencies, Draining, SignedPrincipals, Traffic } from '#libs/runtime/http';
+import { OutboundClient } from '#libs/runtime/outbound';
+import { Keyring } from '#libs/runtime/secrets';
+import { Settings, Site } from '#libs/runtime/settings';
+import { Metrics } from '#libs/runtime/telemetry';
 import type { Storage } from '../storage/storage.js';
 
 export interface Platform {

@@ -1,6 +1,6 @@
 import { Merchants, SignIns } from '#apps/gateway';
 import type { ServiceName } from '#libs/kernel';
-import { type Environment, readSettings } from '#libs/settings';
+import { type Environment, readSettings } from '#libs/runtime/settings';
 import { VERSION } from '../version.js';
 import { tuneGarbageCollector } from './garbage-collector.js';
 import { createLogger } from './logger.js';

@@ -9,15 +9,22 @@ import {
   serveWeb,
 } from '#apps/gateway';
 import { CHANNELS } from '#libs/channels';
-import { LOG_START } from '#libs/event-store';
-import { createHttpApp, drain, listen, routesOf, SignedPrincipals } from '#libs/http';
 import { type Logger, OperatorError, SERVICE_NAMES, type ServiceName } from '#libs/kernel';
-import { Metrics, serveMetrics } from '#libs/metrics';
-import { OutboundClient } from '#libs/outbound';
-import { type Settings, Site } from '#libs/settings';
-import { adoptMasterKey, assertNoMigrationUnderWay, Journal } from '#libs/streams';
-import { startTracing } from '#libs/tracing';
-import { BusTransport, ClockWatch, PipelineMetrics, SteadyClock, Workers } from '#libs/workers';
+import { LOG_START } from '#libs/ports';
+import {
+  adoptMasterKey,
+  assertNoMigrationUnderWay,
+  BusTransport,
+  ClockWatch,
+  Journal,
+  PipelineMetrics,
+  SteadyClock,
+  Workers,
+} from '#libs/runtime/event-sourcing';
+import { createHttpApp, drain, listen, routesOf, SignedPrincipals } from '#libs/runtime/http';
+import { OutboundClient } from '#libs/runtime/outbound';
+import { type Settings, Site } from '#libs/runtime/settings';
+import { Metrics, serveMetrics, startTracing } from '#libs/runtime/telemetry';
 import { SERVICES } from '../services.js';
 import { assertNotMigrated } from '../storage/embedded.js';
 import { assertLogIsNotLost } from '../storage/namespace-checks.js';
@@ -84,7 +91,7 @@ export async function startGateway(
   if (isNewInstallation) await claimLog();
   await app.startAllMicroservices();
   app.get(Workers).keepRunning('clock', (signal) => clockWatch.run(signal));
-  app.get(Workers).start();
+  app.get(Workers).start(services.flatMap((name) => SERVICES[name].projections));
   if (services.includes('gateway')) {
     afterApp.adopt(app.get(Checkpoints), (checkpoints) => checkpoints.signAtShutdown());
   }

@@ -2,8 +2,8 @@ import { randomBytes } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { existing, messageOf, OperatorError } from '#libs/kernel';
-import { generateMasterKey, Keyring } from '#libs/secrets';
-import type { Settings } from '#libs/settings';
+import { generateMasterKey, Keyring } from '#libs/runtime/secrets';
+import type { Settings } from '#libs/runtime/settings';
 import { writePrivateFile } from '../durable-files.js';
 
 export const ADMIN_TOKEN_FILE = 'admin.token';

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { Settings } from '#libs/settings';
+import type { Settings } from '#libs/runtime/settings';
 import { ADMIN_TOKEN_FILE } from './stored-secrets.js';
 
 interface SandboxMerchant {

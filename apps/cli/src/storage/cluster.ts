@@ -4,10 +4,10 @@ import { openEventStoreDb } from '#libs/adapters/eventstoredb';
 import { openKafka } from '#libs/adapters/kafka';
 import { openRedis } from '#libs/adapters/redis';
 import { openS3 } from '#libs/adapters/s3';
-import type { BlobStore } from '#libs/blobs';
 import type { Logger } from '#libs/kernel';
+import type { BlobStore } from '#libs/ports';
 import { ENVELOPE_OVERHEAD_BYTES } from '#libs/protocol';
-import type { ClusterSettings } from '#libs/settings';
+import type { ClusterSettings } from '#libs/runtime/settings';
 import type { Storage } from './storage.js';
 
 /** Connects lazily, so it succeeds while a server is down. */

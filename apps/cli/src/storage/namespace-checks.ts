@@ -1,7 +1,6 @@
-import { BLOB_FOLDERS, type BlobStore } from '#libs/blobs';
-import { type EventStore, LOG_START } from '#libs/event-store';
 import { type Logger, OperatorError } from '#libs/kernel';
-import { INSTALLATION, type Journal } from '#libs/streams';
+import { BLOB_FOLDERS, type BlobStore, type EventStore, LOG_START } from '#libs/ports';
+import { INSTALLATION, type Journal } from '#libs/runtime/event-sourcing';
 import type { Storage } from './storage.js';
 
 /** Operator commands must not take a mistyped namespace for an empty installation. */

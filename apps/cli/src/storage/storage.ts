@@ -1,10 +1,15 @@
-import type { BlobStore } from '#libs/blobs';
-import type { Bus } from '#libs/bus';
-import type { EventStore } from '#libs/event-store';
-import type { Dependencies } from '#libs/http';
 import type { Logger } from '#libs/kernel';
-import type { Settings } from '#libs/settings';
-import type { Leases, RateLimiter, Timers, ViewStore } from '#libs/views';
+import type {
+  BlobStore,
+  Bus,
+  EventStore,
+  Leases,
+  RateLimiter,
+  Timers,
+  ViewStore,
+} from '#libs/ports';
+import type { Dependencies } from '#libs/runtime/http';
+import type { Settings } from '#libs/runtime/settings';
 import { openEmbedded } from './embedded.js';
 
 /** An adapter for each port. */

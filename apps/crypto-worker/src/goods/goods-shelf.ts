@@ -1,10 +1,21 @@
 import { Injectable } from '@nestjs/common';
-import { BLOB_FOLDERS } from '#libs/blobs';
-import { goodsId, type PreparedGoods } from '#libs/events';
-import { CheckedBlobs, type Copy, type GoodsEvent, type GoodsRef, withWebhooks } from '#libs/goods';
+import { goodsId, type PreparedGoods } from '#libs/contracts';
+import {
+  CheckedBlobs,
+  type Copy,
+  type GoodsEvent,
+  type GoodsRef,
+  withWebhooks,
+} from '#libs/domain/goods';
 import { Clock, existing, newId, type Scope, scopeKey } from '#libs/kernel';
-import { Journal, type Repository, WebhookRaiser } from '#libs/streams';
-import { type Projector, Workers } from '#libs/workers';
+import { BLOB_FOLDERS } from '#libs/ports';
+import {
+  Journal,
+  type Projector,
+  type Repository,
+  WebhookRaiser,
+  Workers,
+} from '#libs/runtime/event-sourcing';
 import {
   evolve,
   type Goods,
@@ -41,7 +52,7 @@ export class GoodsShelf {
     private readonly clock: Clock,
   ) {
     this.repository = journal.repository({ category: 'goods', evolve });
-    this.list = workers.project(GOODS);
+    this.list = workers.readModel(GOODS);
   }
 
   find(ref: GoodsRef): Promise<Goods | undefined> {

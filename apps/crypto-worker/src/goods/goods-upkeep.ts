@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
-import { sealedAs } from '#libs/events';
-import { CheckedBlobs, type Copy, type GoodsRef } from '#libs/goods';
+import { sealedAs } from '#libs/contracts';
+import { CheckedBlobs, type Copy, type GoodsRef } from '#libs/domain/goods';
 import { Clock, existing, HOUR_MS, Logger, SECOND_MS } from '#libs/kernel';
-import { Keyring } from '#libs/secrets';
-import { Workers } from '#libs/workers';
+import { Workers } from '#libs/runtime/event-sourcing';
+import { Keyring } from '#libs/runtime/secrets';
 import { Preparations } from '../preparation/preparations.js';
 import { Scrub } from '../scrub/scrub.js';
 import { SourceFailure } from '../sources/source-failure.js';

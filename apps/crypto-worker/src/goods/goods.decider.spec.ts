@@ -1,7 +1,7 @@
 import * as fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { noteDamage } from '#libs/goods';
-import { deciderSpec } from '#libs/test-kit';
+import { noteDamage } from '#libs/domain/goods';
+import { deciderSpec } from '#testing/test-kit';
 import {
   deleteUpload,
   evolve,

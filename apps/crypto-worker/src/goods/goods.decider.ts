@@ -1,5 +1,11 @@
 import { Map as PersistentMap, Set as PersistentSet } from 'immutable';
-import { type Copy, evolveGoods, type GoodsEvent, type GoodsState, NO_GOODS } from '#libs/goods';
+import {
+  type Copy,
+  evolveGoods,
+  type GoodsEvent,
+  type GoodsState,
+  NO_GOODS,
+} from '#libs/domain/goods';
 import { Refusal, timestamp } from '#libs/kernel';
 
 /** A merchant's plain goods with one checksum, and who holds them. */

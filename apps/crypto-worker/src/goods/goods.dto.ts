@@ -1,6 +1,6 @@
 import { ApiProperty } from '@nestjs/swagger';
-import { GOODS_STATUSES } from '#libs/goods';
-import { ChoiceField, PageQuery } from '#libs/http';
+import { GOODS_STATUSES } from '#libs/domain/goods';
+import { ChoiceField, PageQuery } from '#libs/runtime/http';
 
 export class ListGoodsQuery extends PageQuery {
   @ChoiceField({ description: 'Only those in this state.', of: GOODS_STATUSES, optional: true })

@@ -1,7 +1,7 @@
-import { evolveGoods, type GoodsEvent, type GoodsState } from '#libs/goods';
+import type { Fold } from '#libs/contracts';
+import { evolveGoods, type GoodsEvent, type GoodsState } from '#libs/domain/goods';
 import { SECOND_MS } from '#libs/kernel';
-import type { Fold } from '#libs/streams';
-import type { IndexEntry, Projection } from '#libs/workers';
+import type { IndexEntry, Projection } from '#libs/runtime/event-sourcing';
 
 /** Every merchant's, for the operator's metrics. */
 export const DAMAGED_INDEX = 'damaged';

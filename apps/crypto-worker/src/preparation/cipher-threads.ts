@@ -2,10 +2,9 @@ import { availableParallelism } from 'node:os';
 import { extname } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { Injectable } from '@nestjs/common';
-import { freeBlock, inBlocks } from '#libs/blobs';
-import { Traffic } from '#libs/http';
-import { existing } from '#libs/kernel';
+import { existing, freeBlock, inBlocks } from '#libs/kernel';
 import type { CipherSetup } from '#libs/protocol';
+import { Traffic } from '#libs/runtime/http';
 import type { Ending, Request } from './cipher-thread.js';
 
 const THREAD_FILE = new URL(`cipher-thread${extname(import.meta.url)}`, import.meta.url);

@@ -1,9 +1,13 @@
 import { Controller } from '@nestjs/common';
 import { Ctx, Payload } from '@nestjs/microservices';
-import { type EventIn, type EventOf, streamId } from '#libs/events';
+import { type EventIn, type EventOf, streamId } from '#libs/contracts';
 import { Clock, existing, scopeOf } from '#libs/kernel';
-import { Journal, type StreamReader } from '#libs/streams';
-import { type EventSource, OnEvent } from '#libs/workers';
+import {
+  type EventSource,
+  Journal,
+  OnEvent,
+  type StreamReader,
+} from '#libs/runtime/event-sourcing';
 import { GoodsShelf } from '../goods/goods-shelf.js';
 import { DELIVERY_ENDINGS } from '../usage/uses.projections.js';
 import { release, request, requestUpload } from './preparation.decider.js';

@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
-import { BLOB_FOLDERS } from '#libs/blobs';
-import { type EncryptionRequest, type PreparedGoods, sealedAs } from '#libs/events';
-import { CheckedBlobs, GoodsReader } from '#libs/goods';
+import { type EncryptionRequest, type PreparedGoods, sealedAs } from '#libs/contracts';
+import { CheckedBlobs, GoodsReader } from '#libs/domain/goods';
 import { existing, hmacSha256, scopeKey } from '#libs/kernel';
+import { BLOB_FOLDERS } from '#libs/ports';
 import { encryptEnvelope, type KeyDerivation } from '#libs/protocol';
-import { Keyring } from '#libs/secrets';
+import { Keyring } from '#libs/runtime/secrets';
 import { Brake } from '../brake.js';
 import { GoodsShelf } from '../goods/goods-shelf.js';
 import { assertChecksum, type Sink, SourceFetcher } from '../sources/source-fetcher.js';

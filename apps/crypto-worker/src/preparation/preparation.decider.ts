@@ -1,4 +1,4 @@
-import type { EventIn, FieldsOf, PreparedGoods } from '#libs/events';
+import type { EventIn, FieldsOf, PreparedGoods } from '#libs/contracts';
 import { DAY_MS, existing, timestamp } from '#libs/kernel';
 
 /** Ends the loop if one file is what keeps bringing the process down. */

@@ -1,5 +1,5 @@
 import { scopeKey } from '#libs/kernel';
-import type { Projection } from '#libs/workers';
+import type { Projection } from '#libs/runtime/event-sourcing';
 import { dueAt, evolve, type Preparation, type PreparationEvent } from './preparation.decider.js';
 
 export const PREPARATIONS: Projection<Preparation, PreparationEvent> = {

@@ -1,9 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import { DamagedGoods, GoodsDirectory } from '#libs/goods';
+import { DamagedGoods, GoodsDirectory } from '#libs/domain/goods';
 import { Clock, every, existing, Logger, SECOND_MS } from '#libs/kernel';
-import { Settings } from '#libs/settings';
-import { Journal, type Repository } from '#libs/streams';
-import { Workers } from '#libs/workers';
+import { Journal, type Repository, Workers } from '#libs/runtime/event-sourcing';
+import { Settings } from '#libs/runtime/settings';
 import { SourceFailure } from '../sources/source-failure.js';
 import { GoodsPreparer } from './goods-preparer.js';
 import {
@@ -39,7 +38,6 @@ export class Preparations {
     private readonly logger: Logger,
   ) {
     this.repository = journal.repository(PREPARATIONS.fold);
-    workers.project(PREPARATIONS);
     workers.runJobs({
       service: 'crypto-worker',
       queue: PREPARATIONS.name,

@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import type { Counter } from 'prom-client';
-import type { Pace } from '#libs/goods';
+import type { Pace } from '#libs/domain/goods';
 import { pause, SECOND_MS } from '#libs/kernel';
-import { Metrics } from '#libs/metrics';
-import { Settings } from '#libs/settings';
+import { Settings } from '#libs/runtime/settings';
+import { Metrics } from '#libs/runtime/telemetry';
 
 /** What opening a file and recording its check cost, or tiny files would be read without a rest. */
 const BYTES_FOR_A_FILE = 256 * 1024;

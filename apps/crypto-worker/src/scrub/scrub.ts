@@ -9,11 +9,11 @@ import {
   type Problem,
   problemIn,
   type StoredGoods,
-} from '#libs/goods';
+} from '#libs/domain/goods';
 import { Clock, existing, HOUR_MS, Logger, MINUTE_MS, SECOND_MS, Unavailable } from '#libs/kernel';
-import { Metrics } from '#libs/metrics';
-import { Settings } from '#libs/settings';
-import { Workers } from '#libs/workers';
+import { Workers } from '#libs/runtime/event-sourcing';
+import { Settings } from '#libs/runtime/settings';
+import { Metrics } from '#libs/runtime/telemetry';
 import { GoodsShelf, refOf } from '../goods/goods-shelf.js';
 import { noteSound } from '../goods/goods.decider.js';
 import { DAMAGED_INDEX, lastCheckedAt, SCRUB_INDEX } from '../goods/goods.projection.js';

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { Clock, every, SECOND_MS, withContext } from '#libs/kernel';
-import { Leases } from '#libs/views';
+import { Leases } from '#libs/ports';
 
 const LEASE_MS = 15 * SECOND_MS;
 

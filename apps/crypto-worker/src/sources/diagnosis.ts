@@ -1,4 +1,4 @@
-import type { OutboundResponse } from '#libs/outbound';
+import type { OutboundResponse } from '#libs/runtime/outbound';
 import { adviceOn } from './share-links.js';
 import { ChecksumMismatch, SourceFailure } from './source-failure.js';
 import { readWebPage, type WebPage } from './web-page.js';

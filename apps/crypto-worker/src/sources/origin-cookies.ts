@@ -1,5 +1,5 @@
 import { CookieJar } from 'tough-cookie';
-import type { Cookies } from '#libs/outbound';
+import type { Cookies } from '#libs/runtime/outbound';
 
 /** The cookies of one fetch. Stricter than a browser: none goes to another port or subdomain. */
 export class OriginCookies implements Cookies {

@@ -1,4 +1,4 @@
-import type { OutboundError } from '#libs/outbound';
+import type { OutboundError } from '#libs/runtime/outbound';
 
 export type FailureCode =
   | 'checksum_mismatch'

@@ -1,9 +1,13 @@
 import type { Transform } from 'node:stream';
 import { Injectable } from '@nestjs/common';
-import { recycling } from '#libs/blobs';
-import { HOUR_MS } from '#libs/kernel';
-import { type Cookies, OutboundClient, OutboundError, type OutboundResponse } from '#libs/outbound';
-import { Settings } from '#libs/settings';
+import { HOUR_MS, recycling } from '#libs/kernel';
+import {
+  type Cookies,
+  OutboundClient,
+  OutboundError,
+  type OutboundResponse,
+} from '#libs/runtime/outbound';
+import { Settings } from '#libs/runtime/settings';
 import { Brake } from '../brake.js';
 import { decoded, decoderFor, isDecodingError } from './content-encoding.js';
 import { explainMismatch, pageIn, type Reply, statusFailure } from './diagnosis.js';

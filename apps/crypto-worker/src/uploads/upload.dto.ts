@@ -1,5 +1,5 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
-import { ChecksumField, FilenameField, TimeProperty } from '#libs/http';
+import { ChecksumField, FilenameField, TimeProperty } from '#libs/runtime/http';
 
 export class UploadQuery {
   @FilenameField({ description: 'The name under which buyers save it.', optional: true })

@@ -1,9 +1,9 @@
 import { Controller, Post, Query, Req } from '@nestjs/common';
 import { ApiBody, ApiConsumes, ApiTags } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
-import { Caller, Operation, readRawBody, Repeat, type Repeatable } from '#libs/http';
 import { Refusal, type Scope } from '#libs/kernel';
-import { Settings } from '#libs/settings';
+import { Caller, Operation, readRawBody, Repeat, type Repeatable } from '#libs/runtime/http';
+import { Settings } from '#libs/runtime/settings';
 import { UploadQuery, UploadView } from './upload.dto.js';
 import { Uploads } from './uploads.js';
 

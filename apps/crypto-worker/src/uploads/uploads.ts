@@ -1,8 +1,14 @@
 import { Injectable } from '@nestjs/common';
-import { goodsId } from '#libs/events';
-import { CheckedBlobs, type Copy, GoodsDirectory, type GoodsRef, problemIn } from '#libs/goods';
+import { goodsId } from '#libs/contracts';
+import {
+  CheckedBlobs,
+  type Copy,
+  GoodsDirectory,
+  type GoodsRef,
+  problemIn,
+} from '#libs/domain/goods';
 import { existing, Refusal, type Scope, scopeKey, scopeOf, Unavailable } from '#libs/kernel';
-import { type Created, Idempotency } from '#libs/streams';
+import { type Created, Idempotency } from '#libs/runtime/event-sourcing';
 import { Brake } from '../brake.js';
 import { GoodsShelf, newCopyKey } from '../goods/goods-shelf.js';
 import { replace, upload } from '../goods/goods.decider.js';

@@ -1,9 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import { type EventIn, goodsId } from '#libs/events';
-import type { GoodsRef } from '#libs/goods';
+import { type EventIn, goodsId } from '#libs/contracts';
+import type { GoodsRef } from '#libs/domain/goods';
 import { derivedId, Refusal } from '#libs/kernel';
-import { Journal, type StreamReader } from '#libs/streams';
-import { type Projector, Workers } from '#libs/workers';
+import { Journal, type Projector, type StreamReader, Workers } from '#libs/runtime/event-sourcing';
 import type { Goods } from '../goods/goods.decider.js';
 import {
   DELIVERY_USES,
@@ -35,9 +34,9 @@ export class GoodsUsers {
   private readonly deliveryExists: StreamReader<true>;
 
   constructor(workers: Workers, journal: Journal) {
-    this.services = workers.project(SERVICE_USES);
-    this.payments = workers.project(PAYMENT_USES);
-    this.deliveries = workers.project(DELIVERY_USES);
+    this.services = workers.readModel(SERVICE_USES);
+    this.payments = workers.readModel(PAYMENT_USES);
+    this.deliveries = workers.readModel(DELIVERY_USES);
     this.deliveryExists = journal.reader({ category: 'delivery', evolve: () => true as const });
   }
 

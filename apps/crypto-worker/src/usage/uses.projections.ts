@@ -1,7 +1,7 @@
-import { type EventIn, type EventType, type Fulfillment, goodsId } from '#libs/events';
-import { isOfUpload } from '#libs/goods';
+import { type EventIn, type EventType, type Fulfillment, goodsId } from '#libs/contracts';
+import { isOfUpload } from '#libs/domain/goods';
 import { type Scope, scopeOf } from '#libs/kernel';
-import type { Projection } from '#libs/workers';
+import type { Projection } from '#libs/runtime/event-sourcing';
 
 export const DELIVERY_ENDINGS: EventType[] = [
   'LinkClosed',

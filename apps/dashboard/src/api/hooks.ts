@@ -7,7 +7,7 @@ import {
   type UseQueryResult,
 } from '@tanstack/react-query';
 import { createContext, use } from 'react';
-import type { Schemas } from '#libs/api-types';
+import type { Schemas } from '#libs/sdk/api-types';
 import type { Client, Mode, Query } from './client.js';
 
 /** How often a list or an object that changes by itself is read again, while its tab is in view. */

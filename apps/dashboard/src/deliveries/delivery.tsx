@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { Schemas } from '#libs/api-types';
+import type { Schemas } from '#libs/sdk/api-types';
 import { LIVE_MS, useAccount, useRead } from '../api/hooks.js';
 import { ActionButton, FormButton } from '../ui/actions.js';
 import { Field } from '../ui/fields.js';

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { Schemas } from '#libs/api-types';
+import type { Schemas } from '#libs/sdk/api-types';
 import { LIVE_MS } from '../api/hooks.js';
 import { Empty } from '../ui/states.js';
 import { PagedTable } from '../ui/table.js';

@@ -1,6 +1,6 @@
 import { type ReactNode, useState } from 'react';
 import { Link } from 'wouter';
-import type { Schemas } from '#libs/api-types';
+import type { Schemas } from '#libs/sdk/api-types';
 import { ApiError } from '#libs/web';
 import { LIVE_MS, useAccount } from '../api/hooks.js';
 import { FormButton } from '../ui/actions.js';

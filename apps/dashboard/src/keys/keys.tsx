@@ -1,5 +1,5 @@
 import { type ReactNode, useState } from 'react';
-import type { Schemas } from '#libs/api-types';
+import type { Schemas } from '#libs/sdk/api-types';
 import { useAccount } from '../api/hooks.js';
 import { FormButton, ShownOnce } from '../ui/actions.js';
 import { Check, Field, Select } from '../ui/fields.js';

@@ -1,5 +1,5 @@
 import { type ReactNode, useState } from 'react';
-import type { Schemas } from '#libs/api-types';
+import type { Schemas } from '#libs/sdk/api-types';
 import { formatMoney } from '#libs/web';
 import { useRead } from '../api/hooks.js';
 import { Segments } from '../ui/fields.js';

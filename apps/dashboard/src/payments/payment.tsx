@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import type { Schemas } from '#libs/api-types';
+import type { Schemas } from '#libs/sdk/api-types';
 import { formatMoney, toMajorUnits } from '#libs/web';
 import { LIVE_MS, useAccount, useRead } from '../api/hooks.js';
 import { DeliveryTable } from '../deliveries/deliveries.js';

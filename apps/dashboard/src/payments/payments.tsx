@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { Schemas } from '#libs/api-types';
+import type { Schemas } from '#libs/sdk/api-types';
 import { CHANNEL_NAMES } from '#libs/web';
 import type { Query } from '../api/client.js';
 import { LIVE_MS } from '../api/hooks.js';

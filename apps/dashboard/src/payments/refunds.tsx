@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { Schemas } from '#libs/api-types';
+import type { Schemas } from '#libs/sdk/api-types';
 import type { Query } from '../api/client.js';
 import { LIVE_MS, useAccount } from '../api/hooks.js';
 import { FormButton } from '../ui/actions.js';

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import type { Schemas } from '#libs/api-types';
+import type { Schemas } from '#libs/sdk/api-types';
 import { LIVE_MS, useAccount } from '../api/hooks.js';
 import { ActionButton, FormButton } from '../ui/actions.js';
 import { inWords, Select, useFilter } from '../ui/fields.js';

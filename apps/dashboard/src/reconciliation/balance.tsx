@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { Schemas } from '#libs/api-types';
+import type { Schemas } from '#libs/sdk/api-types';
 import { type List, useRead } from '../api/hooks.js';
 import { Card } from '../ui/page.js';
 import { Empty, Loaded, Notice } from '../ui/states.js';

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { Schemas } from '#libs/api-types';
+import type { Schemas } from '#libs/sdk/api-types';
 import { formatMoney } from '#libs/web';
 import { LIVE_MS, useAccount, useRead } from '../api/hooks.js';
 import { ActionButton } from '../ui/actions.js';

@@ -1,6 +1,6 @@
 import { type ReactNode, useState } from 'react';
 import { Link, useLocation } from 'wouter';
-import type { Schemas } from '#libs/api-types';
+import type { Schemas } from '#libs/sdk/api-types';
 import { CHANNEL_NAMES } from '#libs/web';
 import { LIVE_MS, useAccount } from '../api/hooks.js';
 import { FormButton } from '../ui/actions.js';

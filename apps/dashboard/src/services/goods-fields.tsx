@@ -1,5 +1,5 @@
 import type { Dispatch, ReactNode, SetStateAction } from 'react';
-import type { Schemas } from '#libs/api-types';
+import type { Schemas } from '#libs/sdk/api-types';
 import { Field, Select } from '../ui/fields.js';
 import { GoodsUpload, type UploadState } from './goods-upload.js';
 

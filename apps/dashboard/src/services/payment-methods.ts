@@ -1,4 +1,4 @@
-import type { Schemas } from '#libs/api-types';
+import type { Schemas } from '#libs/sdk/api-types';
 
 type Service = Pick<Schemas['ServiceView'], 'pricing' | 'payment_methods'>;
 

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
-import type { Schemas } from '#libs/api-types';
 import { isCurrency } from '#libs/money';
+import type { Schemas } from '#libs/sdk/api-types';
 import { newIdempotencyKey, toMajorUnits } from '#libs/web';
 import { Field, Select } from '../ui/fields.js';
 import { amountOf } from '../ui/form.js';

@@ -1,4 +1,4 @@
-import type { Schemas } from '#libs/api-types';
+import type { Schemas } from '#libs/sdk/api-types';
 import { fulfillmentFrom, goodsDraftOf } from './goods-fields.js';
 import { priceRowsOf, pricingFrom } from './price-fields.js';
 

@@ -1,6 +1,6 @@
 import { type ReactNode, useState } from 'react';
 import { useLocation } from 'wouter';
-import type { Schemas } from '#libs/api-types';
+import type { Schemas } from '#libs/sdk/api-types';
 import { ApiError, CHANNEL_NAMES } from '#libs/web';
 import { readAll, useAccount, useRead } from '../api/hooks.js';
 import { Check, Field, TextArea } from '../ui/fields.js';

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { Link, useLocation } from 'wouter';
-import type { Schemas } from '#libs/api-types';
+import type { Schemas } from '#libs/sdk/api-types';
 import { useAccount, useRead } from '../api/hooks.js';
 import { ActionButton, FormButton } from '../ui/actions.js';
 import { Card, Facts, Page } from '../ui/page.js';

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import type { Schemas } from '#libs/api-types';
+import type { Schemas } from '#libs/sdk/api-types';
 import { formatMoney } from '#libs/web';
 import { inWords, useFilter } from '../ui/fields.js';
 import { Card, Page } from '../ui/page.js';

@@ -1,6 +1,6 @@
 import { useQuery } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
-import type { Schemas } from '#libs/api-types';
+import type { Schemas } from '#libs/sdk/api-types';
 import { readAll, useAccount } from '../api/hooks.js';
 import { FormButton } from '../ui/actions.js';
 import { Field } from '../ui/fields.js';

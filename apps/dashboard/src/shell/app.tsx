@@ -1,7 +1,7 @@
 import { useQuery, useQueryClient } from '@tanstack/react-query';
 import { type ReactNode, useMemo, useState } from 'react';
 import { useLocation } from 'wouter';
-import type { Schemas } from '#libs/api-types';
+import type { Schemas } from '#libs/sdk/api-types';
 import { Client, type Mode } from '../api/client.js';
 import { AccountContext } from '../api/hooks.js';
 import { Loaded } from '../ui/states.js';

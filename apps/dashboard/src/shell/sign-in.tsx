@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import type { Schemas } from '#libs/api-types';
+import type { Schemas } from '#libs/sdk/api-types';
 import { ICON } from '#libs/web';
 import { Client } from '../api/client.js';
 import { Field } from '../ui/fields.js';

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { Schemas } from '#libs/api-types';
+import type { Schemas } from '#libs/sdk/api-types';
 import { useAccount } from '../api/hooks.js';
 import { FormButton } from '../ui/actions.js';
 import { OverlapField, overlapIn } from '../ui/overlap.js';

@@ -1,5 +1,5 @@
 import { ApiProperty } from '@nestjs/swagger';
-import { TimeProperty } from '#libs/http';
+import { TimeProperty } from '#libs/runtime/http';
 
 export class AccessLogEntryView {
   @ApiProperty()

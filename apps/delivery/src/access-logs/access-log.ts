@@ -1,10 +1,9 @@
 import { json } from 'node:stream/consumers';
 import { Injectable } from '@nestjs/common';
-import { BLOB_FOLDERS, BlobStore, contentOf } from '#libs/blobs';
-import { pageOf } from '#libs/http';
-import { Clock, DAY_MS, Logger, randomNonce, scopeKey, timestamp } from '#libs/kernel';
-import { type PageRequest, RateLimiter } from '#libs/views';
-import { type Page, Workers } from '#libs/workers';
+import { Clock, contentOf, DAY_MS, Logger, randomNonce, scopeKey, timestamp } from '#libs/kernel';
+import { BLOB_FOLDERS, BlobStore, type PageRequest, RateLimiter } from '#libs/ports';
+import { type Page, Workers } from '#libs/runtime/event-sourcing';
+import { pageOf } from '#libs/runtime/http';
 import type { Delivery } from '../lifecycle/delivery.state.js';
 import type { AccessLogEntryView } from './access-log.dto.js';
 

@@ -1,7 +1,7 @@
 import { Controller, Get, Param, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { Caller, listOf, type ListView, Operation, PageQuery, paginate } from '#libs/http';
 import type { Scope } from '#libs/kernel';
+import { Caller, listOf, type ListView, Operation, PageQuery, paginate } from '#libs/runtime/http';
 import { Deliveries } from '../lifecycle/deliveries.js';
 import { AccessLogEntryView } from './access-log.dto.js';
 import { AccessLog } from './access-log.js';

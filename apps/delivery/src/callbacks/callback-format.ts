@@ -1,6 +1,6 @@
-import type { EventOf, Payer } from '#libs/events';
-import { isHttpUrl } from '#libs/http';
+import type { EventOf, Payer } from '#libs/contracts';
 import { isJsonObject, type JsonObject, timestamp } from '#libs/kernel';
+import { isHttpUrl } from '#libs/runtime/http';
 
 export function callbackBody(created: EventOf<'DeliveryCreated'>, payer?: Payer): string {
   return JSON.stringify({

@@ -1,9 +1,9 @@
 import { Controller } from '@nestjs/common';
 import { Ctx, Payload } from '@nestjs/microservices';
-import { type EventOf, type MerchantAccess, sealedAs, streamId } from '#libs/events';
+import { type EventOf, type MerchantAccess, sealedAs, streamId } from '#libs/contracts';
 import { deadline, existing } from '#libs/kernel';
-import { Keyring } from '#libs/secrets';
-import { type EventSource, OnEvent, OnEventWith } from '#libs/workers';
+import { type EventSource, OnEvent, OnEventWith } from '#libs/runtime/event-sourcing';
+import { Keyring } from '#libs/runtime/secrets';
 import { Orders } from '../dynamic/orders.js';
 import { Deliveries } from '../lifecycle/deliveries.js';
 import type { Delivery } from '../lifecycle/delivery.state.js';

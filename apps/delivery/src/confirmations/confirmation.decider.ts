@@ -1,4 +1,4 @@
-import type { EventIn, FieldsOf } from '#libs/events';
+import type { EventIn, FieldsOf } from '#libs/contracts';
 import { Refusal } from '#libs/kernel';
 
 export const MAX_REPORTS = 100;

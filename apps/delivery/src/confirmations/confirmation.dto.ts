@@ -1,5 +1,5 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
-import { RecordView, TimeProperty } from '#libs/http';
+import { RecordView, TimeProperty } from '#libs/runtime/http';
 import { DELIVERY_TYPES, STATUSES } from './vocabulary.js';
 
 export class ShippingAddressView {

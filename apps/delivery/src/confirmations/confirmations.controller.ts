@@ -1,9 +1,17 @@
 import { Controller, Get, Param, Query, Res } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
-import { PaymentDirectory } from '#libs/directory';
-import { Caller, listOf, type ListView, Operation, pageOf, PageQuery, paginate } from '#libs/http';
+import { PaymentDirectory } from '#libs/domain/directory';
 import { belongsTo, notFound, type Scope } from '#libs/kernel';
+import {
+  Caller,
+  listOf,
+  type ListView,
+  Operation,
+  pageOf,
+  PageQuery,
+  paginate,
+} from '#libs/runtime/http';
 import { saveAs } from '../downloads/download-headers.js';
 import { ConfirmationView } from './confirmation.dto.js';
 import { Confirmations, type OwnedPayment } from './confirmations.js';

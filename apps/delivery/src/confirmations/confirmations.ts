@@ -1,10 +1,10 @@
 import type { Readable } from 'node:stream';
 import { Injectable } from '@nestjs/common';
-import { BlobStore } from '#libs/blobs';
-import { sealedAs } from '#libs/events';
+import { sealedAs } from '#libs/contracts';
 import { belongsTo, type Scope } from '#libs/kernel';
-import { Keyring } from '#libs/secrets';
-import { Journal, type Repository } from '#libs/streams';
+import { BlobStore } from '#libs/ports';
+import { Journal, type Repository } from '#libs/runtime/event-sourcing';
+import { Keyring } from '#libs/runtime/secrets';
 import {
   type Attachment,
   type ConfirmationEvent,

@@ -1,5 +1,5 @@
-import { BLOB_FOLDERS, type BlobStore, digesting } from '#libs/blobs';
-import { type Logger, newId, type Scope, scopeKey } from '#libs/kernel';
+import { digesting, type Logger, newId, type Scope, scopeKey } from '#libs/kernel';
+import { BLOB_FOLDERS, type BlobStore } from '#libs/ports';
 import type { FilePart, FileSink } from './form/form.js';
 
 const MEDIA_TYPE = /^[\w.+-]{1,100}\/[\w.+-]{1,100}$/;

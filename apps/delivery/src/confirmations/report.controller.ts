@@ -1,8 +1,8 @@
 import { Controller, Post, Req } from '@nestjs/common';
 import { ApiBody, ApiConsumes, ApiTags } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
-import { Caller, Operation, Repeat, type Repeatable } from '#libs/http';
 import type { Scope } from '#libs/kernel';
+import { Caller, Operation, Repeat, type Repeatable } from '#libs/runtime/http';
 import { ReportAcceptedView } from './confirmation.dto.js';
 import { MAX_ATTACHMENTS } from './form/form.js';
 import { readForm } from './form/read-form.js';

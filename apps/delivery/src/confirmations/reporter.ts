@@ -1,7 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { BlobStore } from '#libs/blobs';
-import { type ListedPayment, PaymentDirectory } from '#libs/directory';
-import { sealedAs } from '#libs/events';
+import { sealedAs } from '#libs/contracts';
+import { type ListedPayment, PaymentDirectory } from '#libs/domain/directory';
 import {
   belongsTo,
   Clock,
@@ -15,8 +14,9 @@ import {
   scopeKey,
   timestamp,
 } from '#libs/kernel';
-import { Keyring } from '#libs/secrets';
-import { type Created, Idempotency } from '#libs/streams';
+import { BlobStore } from '#libs/ports';
+import { type Created, Idempotency } from '#libs/runtime/event-sourcing';
+import { Keyring } from '#libs/runtime/secrets';
 import { record, type Report } from './confirmation.decider.js';
 import type { ReportAcceptedView } from './confirmation.dto.js';
 import { Confirmations } from './confirmations.js';

@@ -1,7 +1,7 @@
 import { Body, Controller, Post } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { Caller, Operation, Repeat, type Repeatable } from '#libs/http';
 import type { Scope } from '#libs/kernel';
+import { Caller, Operation, Repeat, type Repeatable } from '#libs/runtime/http';
 import { DeliveryView } from '../lifecycle/delivery.dto.js';
 import { DeliveryPresenter } from '../lifecycle/delivery.presenter.js';
 import { CreateDeliveryRequest } from './create-delivery.dto.js';

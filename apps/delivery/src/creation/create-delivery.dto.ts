@@ -4,10 +4,16 @@ import {
   GoodsRequest,
   type ItemRequest,
   ItemsField,
-} from '#libs/fulfillment';
-import { ChoiceField, CreateRequest, MetadataField, ObjectField, TextField } from '#libs/http';
+} from '#libs/domain/fulfillment';
 import type { JsonObject } from '#libs/kernel';
 import { KEY_DERIVATIONS } from '#libs/protocol';
+import {
+  ChoiceField,
+  CreateRequest,
+  MetadataField,
+  ObjectField,
+  TextField,
+} from '#libs/runtime/http';
 import { ENCRYPTION_ALGORITHM } from '../lifecycle/delivery.dto.js';
 
 class EncryptionRequest {

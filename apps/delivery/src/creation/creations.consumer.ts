@@ -1,9 +1,9 @@
 import { Controller } from '@nestjs/common';
 import { Ctx, Payload } from '@nestjs/microservices';
-import { PaymentDirectory } from '#libs/directory';
-import { type EventOf, streamId } from '#libs/events';
+import { type EventOf, streamId } from '#libs/contracts';
+import { PaymentDirectory } from '#libs/domain/directory';
 import { existing } from '#libs/kernel';
-import { type EventSource, OnEvent } from '#libs/workers';
+import { type EventSource, OnEvent } from '#libs/runtime/event-sourcing';
 import { Orders } from '../dynamic/orders.js';
 import { Deliveries } from '../lifecycle/deliveries.js';
 import { DeliveryCreator } from './delivery-creator.js';

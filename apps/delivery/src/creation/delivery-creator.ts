@@ -1,14 +1,13 @@
 import { Injectable } from '@nestjs/common';
-import { type ListedPayment, PaymentDirectory } from '#libs/directory';
 import {
   type EncryptionRequest,
   type EventOf,
   type Fulfillment,
   type PreparedGoods,
   sealedAs,
-} from '#libs/events';
-import { Fulfillments } from '#libs/fulfillment';
-import { enforceRateLimit } from '#libs/http';
+} from '#libs/contracts';
+import { type ListedPayment, PaymentDirectory } from '#libs/domain/directory';
+import { Fulfillments } from '#libs/domain/fulfillment';
 import {
   belongsTo,
   Clock,
@@ -24,10 +23,11 @@ import {
   scopeOf,
   timestamp,
 } from '#libs/kernel';
-import { Keyring } from '#libs/secrets';
-import { Settings } from '#libs/settings';
-import { type Created, Idempotency } from '#libs/streams';
-import { RateLimiter } from '#libs/views';
+import { RateLimiter } from '#libs/ports';
+import { type Created, Idempotency } from '#libs/runtime/event-sourcing';
+import { enforceRateLimit } from '#libs/runtime/http';
+import { Keyring } from '#libs/runtime/secrets';
+import { Settings } from '#libs/runtime/settings';
 import { callbackBody } from '../callbacks/callback-format.js';
 import { Deliveries } from '../lifecycle/deliveries.js';
 import { type Delivery, type DeliveryEvent, evolve } from '../lifecycle/delivery.state.js';

@@ -1,4 +1,4 @@
-import type { EncryptionRequest } from '#libs/events';
+import type { EncryptionRequest } from '#libs/contracts';
 import { Refusal } from '#libs/kernel';
 import { EnvelopeError, parseRecipientKey } from '#libs/protocol';
 import type { CreateDeliveryRequest } from './create-delivery.dto.js';

@@ -1,4 +1,4 @@
-import type { ByteRange } from '#libs/blobs';
+import type { ByteRange } from '#libs/ports';
 
 /** Beyond this many pieces the narrowest gap counts as sent, which keeps the state small. */
 const MAX_PIECES = 256;

@@ -1,7 +1,7 @@
 import * as fc from 'fast-check';
 import { expect } from 'vitest';
 import { Refusal } from '#libs/kernel';
-import { damagedText, fuzz } from '#libs/test-kit';
+import { damagedText, fuzz } from '#testing/test-kit';
 import type { Delivery } from '../lifecycle/delivery.state.js';
 import { requestedRange } from './download-headers.js';
 

@@ -1,5 +1,5 @@
-import type { ByteRange } from '#libs/blobs';
 import { exactTime, existing, timestamp } from '#libs/kernel';
+import type { ByteRange } from '#libs/ports';
 import type { Delivery, DeliveryEvent, Receipt } from '../lifecycle/delivery.state.js';
 import { endOf, evolve } from '../lifecycle/delivery.state.js';
 import { delivered } from '../lifecycle/lifecycle.decider.js';

@@ -1,6 +1,6 @@
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import type { Counter } from 'prom-client';
-import { DamagedGoods, GoodsReader } from '#libs/goods';
+import { DamagedGoods, GoodsReader } from '#libs/domain/goods';
 import {
   Clock,
   every,
@@ -11,9 +11,9 @@ import {
   SECOND_MS,
   Unavailable,
 } from '#libs/kernel';
-import { Metrics } from '#libs/metrics';
-import { Settings } from '#libs/settings';
-import { Leases } from '#libs/views';
+import { Leases } from '#libs/ports';
+import { Settings } from '#libs/runtime/settings';
+import { Metrics } from '#libs/runtime/telemetry';
 import { Deliveries } from '../lifecycle/deliveries.js';
 import { type Delivery, endOf } from '../lifecycle/delivery.state.js';
 import { refusalFor } from '../lifecycle/refusals.js';

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import type { ByteRange } from '#libs/blobs';
-import { GoodsReader } from '#libs/goods';
-import { Settings } from '#libs/settings';
+import { GoodsReader } from '#libs/domain/goods';
+import type { ByteRange } from '#libs/ports';
+import { Settings } from '#libs/runtime/settings';
 import { Deliveries } from '../lifecycle/deliveries.js';
 import type { Delivery } from '../lifecycle/delivery.state.js';
 import { Receipts } from '../receipts/receipts.js';

@@ -1,4 +1,4 @@
-import type { LinkedGoods } from '#libs/goods';
+import type { LinkedGoods } from '#libs/domain/goods';
 import { type ErrorCode, existing } from '#libs/kernel';
 import { type Delivery, endOf } from '../lifecycle/delivery.state.js';
 import { expired, refusalFor } from '../lifecycle/refusals.js';

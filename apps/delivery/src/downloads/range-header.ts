@@ -1,5 +1,5 @@
-import type { ByteRange } from '#libs/blobs';
 import { Refusal } from '#libs/kernel';
+import type { ByteRange } from '#libs/ports';
 
 const RANGE = /^(\d*)-(\d*)$/;
 

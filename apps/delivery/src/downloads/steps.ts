@@ -1,4 +1,4 @@
-import type { ByteRange } from '#libs/blobs';
+import type { ByteRange } from '#libs/ports';
 import type { Delivery } from '../lifecycle/delivery.state.js';
 import { gapsIn, totalOf } from './coverage.js';
 import { budgetLeft, sizeOf } from './link-rules.js';

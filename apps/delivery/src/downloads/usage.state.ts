@@ -1,6 +1,6 @@
-import type { ByteRange } from '#libs/blobs';
-import type { EventIn } from '#libs/events';
+import type { EventIn } from '#libs/contracts';
 import { existing } from '#libs/kernel';
+import type { ByteRange } from '#libs/ports';
 import { cover, gapsIn } from './coverage.js';
 
 /** One response that is being sent. It may send its range up to `grantedTo` without asking again. */

@@ -1,6 +1,6 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
-import { ItemRequest } from '#libs/fulfillment';
-import { IntegerField } from '#libs/http';
+import { ItemRequest } from '#libs/domain/fulfillment';
+import { IntegerField } from '#libs/runtime/http';
 import { ITEM_STATUSES } from './item.state.js';
 
 export const ORDER_STATUSES = ['completed', 'partially_completed'] as const;

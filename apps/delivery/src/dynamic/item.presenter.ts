@@ -1,12 +1,12 @@
 import { Injectable } from '@nestjs/common';
-import { sealedAs } from '#libs/events';
+import { sealedAs } from '#libs/contracts';
 import {
   DeliverablesStore,
   isSourceText,
   type OpenDeliverables,
   presentOrderItem,
-} from '#libs/fulfillment';
-import { Keyring } from '#libs/secrets';
+} from '#libs/domain/fulfillment';
+import { Keyring } from '#libs/runtime/secrets';
 import type { Delivery } from '../lifecycle/delivery.state.js';
 import type { ItemView } from './item.dto.js';
 import { type Item, type ItemFailure, receiptedOf, shortfallOf } from './item.state.js';

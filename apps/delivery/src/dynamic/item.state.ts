@@ -1,4 +1,4 @@
-import type { Deliverables, EventIn, EventOf, OrderItem } from '#libs/events';
+import type { Deliverables, EventIn, EventOf, OrderItem } from '#libs/contracts';
 
 export const ITEM_STATUSES = ['pending', 'completed', 'failed'] as const;
 

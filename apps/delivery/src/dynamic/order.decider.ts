@@ -1,4 +1,4 @@
-import type { Deliverables, FieldsOf } from '#libs/events';
+import type { Deliverables, FieldsOf } from '#libs/contracts';
 import { deadline, existing, notFound, Refusal, scopeOf, sha256Hex, timestamp } from '#libs/kernel';
 import {
   type Delivery,

@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
-import { PaymentDirectory } from '#libs/directory';
-import { type Deliverables, sealedAs } from '#libs/events';
-import { DeliverablesStore } from '#libs/fulfillment';
+import { type Deliverables, sealedAs } from '#libs/contracts';
+import { PaymentDirectory } from '#libs/domain/directory';
+import { DeliverablesStore } from '#libs/domain/fulfillment';
 import { existing } from '#libs/kernel';
-import { Keyring } from '#libs/secrets';
+import { Keyring } from '#libs/runtime/secrets';
 import { Deliveries } from '../lifecycle/deliveries.js';
 import type { Delivery } from '../lifecycle/delivery.state.js';
 import { Links } from '../links/links.js';

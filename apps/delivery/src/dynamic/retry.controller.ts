@@ -1,7 +1,7 @@
 import { Body, Controller, Param, Post } from '@nestjs/common';
 import { ApiBody, ApiTags } from '@nestjs/swagger';
-import { Caller, Operation } from '#libs/http';
 import type { Scope } from '#libs/kernel';
+import { Caller, Operation } from '#libs/runtime/http';
 import { Deliveries } from '../lifecycle/deliveries.js';
 import { DeliveryView } from '../lifecycle/delivery.dto.js';
 import { DeliveryPresenter } from '../lifecycle/delivery.presenter.js';

@@ -1,6 +1,6 @@
 import { isEmail } from 'class-validator';
-import type { ListedPayment } from '#libs/directory';
-import { presentProductId } from '#libs/fulfillment';
+import type { ListedPayment } from '#libs/domain/directory';
+import { presentProductId } from '#libs/domain/fulfillment';
 import { sha256Hex, timestamp } from '#libs/kernel';
 import { formatMajorUnits } from '#libs/money';
 import type { Delivery } from '../lifecycle/delivery.state.js';

@@ -1,5 +1,5 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
-import { TimeProperty } from '#libs/http';
+import { TimeProperty } from '#libs/runtime/http';
 import type { DeliveryView } from '../lifecycle/delivery.dto.js';
 
 class EvidenceGoodsView {

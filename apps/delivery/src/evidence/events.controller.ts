@@ -1,9 +1,17 @@
 import { Controller, Get, Param, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { EventStore } from '#libs/event-store';
-import { streamName } from '#libs/events';
-import { Caller, listOf, type ListView, Operation, pageOf, PageQuery, paginate } from '#libs/http';
+import { streamName } from '#libs/contracts';
 import type { Scope } from '#libs/kernel';
+import { EventStore } from '#libs/ports';
+import {
+  Caller,
+  listOf,
+  type ListView,
+  Operation,
+  pageOf,
+  PageQuery,
+  paginate,
+} from '#libs/runtime/http';
 import { Deliveries } from '../lifecycle/deliveries.js';
 import { StoredEventView } from './stored-event.dto.js';
 import { presentStored } from './stored-events.js';

@@ -1,5 +1,5 @@
 import { ApiProperty } from '@nestjs/swagger';
-import { ChoiceField, TimeProperty } from '#libs/http';
+import { ChoiceField, TimeProperty } from '#libs/runtime/http';
 import { AccessLogEntryView } from '../access-logs/access-log.dto.js';
 import { ConfirmationView } from '../confirmations/confirmation.dto.js';
 import { EvidenceAttachmentView } from './attachments.js';

@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
-import { MerchantNames, ServiceDirectory, SigningKeys } from '#libs/directory';
-import { EventStore } from '#libs/event-store';
-import { streamName } from '#libs/events';
+import { streamName } from '#libs/contracts';
+import { MerchantNames, ServiceDirectory, SigningKeys } from '#libs/domain/directory';
 import { Clock, existing, hashJson, type Scope, scopeOf, timestamp } from '#libs/kernel';
-import { Site } from '#libs/settings';
+import { EventStore } from '#libs/ports';
+import { Site } from '#libs/runtime/settings';
 import { AccessLog, RETENTION_DAYS } from '../access-logs/access-log.js';
 import { Confirmations } from '../confirmations/confirmations.js';
 import { Deliveries } from '../lifecycle/deliveries.js';

@@ -1,7 +1,7 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
-import type { EventIn, EventOf } from '#libs/events';
-import { TimeProperty } from '#libs/http';
+import type { EventIn, EventOf } from '#libs/contracts';
 import { existing } from '#libs/kernel';
+import { TimeProperty } from '#libs/runtime/http';
 
 export type PaymentEvent = EventIn<'payment'>;
 

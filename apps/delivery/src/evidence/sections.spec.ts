@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { BrokenChain, eventHash } from '#libs/streams';
+import { BrokenChain, eventHash } from '#libs/runtime/event-sourcing';
 import { deliverySection } from './delivery-section.js';
 import { decodeChain, presentStored } from './stored-events.js';
 import { timelineOf } from './timeline.js';

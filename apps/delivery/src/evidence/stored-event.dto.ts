@@ -1,6 +1,6 @@
 import { ApiProperty } from '@nestjs/swagger';
-import { TimeProperty } from '#libs/http';
 import type { JsonObject } from '#libs/kernel';
+import { TimeProperty } from '#libs/runtime/http';
 
 function StoredProperty(description: string): PropertyDecorator {
   return ApiProperty({

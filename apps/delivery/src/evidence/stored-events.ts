@@ -1,7 +1,7 @@
-import type { StoredEvent } from '#libs/event-store';
-import { decodeEvent, decodeMetadata, type DomainEvent } from '#libs/events';
+import { decodeEvent, decodeMetadata, type DomainEvent } from '#libs/contracts';
 import { type Scope, timestamp } from '#libs/kernel';
-import { BrokenChain, CHAIN_START, eventHash } from '#libs/streams';
+import type { StoredEvent } from '#libs/ports';
+import { BrokenChain, CHAIN_START, eventHash } from '#libs/runtime/event-sourcing';
 import type { StoredEventView } from './stored-event.dto.js';
 
 export interface Recorded<Event> {

@@ -1,7 +1,7 @@
 import { ApiProperty } from '@nestjs/swagger';
-import { TimeProperty } from '#libs/http';
 import { timestamp } from '#libs/kernel';
 import type { Money } from '#libs/money';
+import { TimeProperty } from '#libs/runtime/http';
 import type { DeliveryEvent } from '../lifecycle/delivery.state.js';
 import type { EvidencePaymentView, PaymentEvent } from './payment-section.js';
 import type { Recorded } from './stored-events.js';

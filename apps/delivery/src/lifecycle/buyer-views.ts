@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { Clock, existing } from '#libs/kernel';
-import { Journal, type StreamReader } from '#libs/streams';
+import { Journal, type StreamReader } from '#libs/runtime/event-sourcing';
 import { assertAccessible, isAccessible, wholeAgainUntil } from '../downloads/link-rules.js';
 import type { ItemView } from '../dynamic/item.dto.js';
 import { Deliveries } from './deliveries.js';

@@ -1,5 +1,5 @@
 import { type Scope, scopeKey } from '#libs/kernel';
-import type { IndexEntry, Projection } from '#libs/workers';
+import type { IndexEntry, Projection } from '#libs/runtime/event-sourcing';
 import { type Delivery, type DeliveryEvent, evolve } from './delivery.state.js';
 import { dueAt, isBeingPrepared } from './lifecycle.decider.js';
 

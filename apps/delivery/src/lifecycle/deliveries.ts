@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { PaymentDirectory } from '#libs/directory';
-import { GoodsReader, problemIn } from '#libs/goods';
+import { PaymentDirectory } from '#libs/domain/directory';
+import { GoodsReader, problemIn } from '#libs/domain/goods';
 import {
   belongsTo,
   Clock,
@@ -11,10 +11,15 @@ import {
   SECOND_MS,
   Unavailable,
 } from '#libs/kernel';
-import { Settings } from '#libs/settings';
-import { Journal, type Repository, WebhookRaiser } from '#libs/streams';
-import { Leases } from '#libs/views';
-import { type Projector, Workers } from '#libs/workers';
+import { Leases } from '#libs/ports';
+import {
+  Journal,
+  type Projector,
+  type Repository,
+  WebhookRaiser,
+  Workers,
+} from '#libs/runtime/event-sourcing';
+import { Settings } from '#libs/runtime/settings';
 import { abandonDownload, unsentLease, voidCopy } from '../downloads/download.decider.js';
 import { goodsOf } from '../downloads/link-rules.js';
 import { isSuspended, resume, suspend } from '../downloads/suspension.decider.js';
@@ -49,7 +54,7 @@ export class Deliveries {
     this.repository = journal.repository(DELIVERIES.fold, (...appended) =>
       metrics.count(...appended),
     );
-    this.list = workers.project(DELIVERIES);
+    this.list = workers.readModel(DELIVERIES);
     for (const status of ['pending', 'preparing']) {
       metrics.oldestWaiting.add({ status }, async () => {
         const [oldest] = (

@@ -1,5 +1,7 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
-import { DELIVERY_TYPES } from '#libs/fulfillment';
+import { DELIVERY_TYPES } from '#libs/domain/fulfillment';
+import type { JsonObject } from '#libs/kernel';
+import { KEY_DERIVATIONS } from '#libs/protocol';
 import {
   ChoiceField,
   FailureView,
@@ -9,9 +11,7 @@ import {
   PatternField,
   TextField,
   TimeProperty,
-} from '#libs/http';
-import type { JsonObject } from '#libs/kernel';
-import { KEY_DERIVATIONS } from '#libs/protocol';
+} from '#libs/runtime/http';
 import { ItemView, ORDER_STATUSES } from '../dynamic/item.dto.js';
 import { DELIVERY_STATUSES } from './delivery.state.js';
 

@@ -1,4 +1,4 @@
-import { deciderSpec } from '#libs/test-kit';
+import { deciderSpec } from '#testing/test-kit';
 import { evolve } from './delivery.state.js';
 
 export const given = deciderSpec(evolve);

@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import { sealedAs } from '#libs/events';
-import { presentStamps } from '#libs/http';
+import { sealedAs } from '#libs/contracts';
 import { Clock, timestamp } from '#libs/kernel';
-import { Keyring } from '#libs/secrets';
+import { presentStamps } from '#libs/runtime/http';
+import { Keyring } from '#libs/runtime/secrets';
 import { isAccessible, wholeAgainUntil } from '../downloads/link-rules.js';
 import { isSuspended } from '../downloads/suspension.decider.js';
 import { ItemPresenter } from '../dynamic/item.presenter.js';

@@ -1,4 +1,4 @@
-import type { EventIn, EventOf, MerchantAccess, PreparedGoods } from '#libs/events';
+import type { EventIn, EventOf, MerchantAccess, PreparedGoods } from '#libs/contracts';
 import { existing, type JsonObject, type Scope } from '#libs/kernel';
 import { evolveUsage, UNUSED, type Usage } from '../downloads/usage.state.js';
 import { evolveItems, type Item, itemsOf } from '../dynamic/item.state.js';

@@ -1,4 +1,4 @@
-import type { MerchantAccess } from '#libs/events';
+import type { MerchantAccess } from '#libs/contracts';
 import { DAY_MS, deadline, existing, Refusal, timestamp } from '#libs/kernel';
 import { closesAt } from '../downloads/link-rules.js';
 import { shortfallOf } from '../dynamic/item.state.js';

@@ -1,6 +1,8 @@
 import { Controller, Get, Param, Post, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { PaymentDirectory } from '#libs/directory';
+import { PaymentDirectory } from '#libs/domain/directory';
+import { belongsTo, Clock, existing, MINUTE_MS, notFound } from '#libs/kernel';
+import { RateLimiter } from '#libs/ports';
 import {
   enforceRateLimit,
   listOf,
@@ -11,9 +13,7 @@ import {
   paginate,
   type Principal,
   Visitor,
-} from '#libs/http';
-import { belongsTo, Clock, existing, MINUTE_MS, notFound } from '#libs/kernel';
-import { RateLimiter } from '#libs/views';
+} from '#libs/runtime/http';
 import { GONE_ERRORS } from '../downloads/link-rules.js';
 import { BuyerViews } from './buyer-views.js';
 import { Deliveries } from './deliveries.js';

@@ -1,8 +1,8 @@
 import { Controller } from '@nestjs/common';
 import { Payload } from '@nestjs/microservices';
-import type { EventOf } from '#libs/events';
+import type { EventOf } from '#libs/contracts';
 import { existing } from '#libs/kernel';
-import { OnEvent } from '#libs/workers';
+import { OnEvent } from '#libs/runtime/event-sourcing';
 import { Links } from '../links/links.js';
 import { Deliveries } from './deliveries.js';
 import { fail, makeReady, startEncrypting, startPreparing } from './lifecycle.decider.js';

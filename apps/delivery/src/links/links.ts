@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import { hmacSha256, randomNonce, Refusal } from '#libs/kernel';
-import { type LinkClaims, type LinkParameters, linkMatches, signLink } from '#libs/protocol';
-import { Keyring } from '#libs/secrets';
-import { Site } from '#libs/settings';
+import { type LinkClaims, linkMatches, type LinkParameters, signLink } from '#libs/protocol';
+import { Keyring } from '#libs/runtime/secrets';
+import { Site } from '#libs/runtime/settings';
 import type { Delivery, LinkSeed } from '../lifecycle/delivery.state.js';
 
 export interface Client {

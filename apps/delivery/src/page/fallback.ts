@@ -1,7 +1,7 @@
-import { type Fallback, type Html, html } from '#libs/http';
 import type { ErrorCode } from '#libs/kernel';
 import type { LinkParameters } from '#libs/protocol';
-import { decryptCommand, type Message, type Wording } from '#libs/wording';
+import { type Fallback, type Html, html } from '#libs/runtime/http';
+import { decryptCommand, type Message, type Wording } from '#libs/web/wording';
 import type { DeliveryView } from '../lifecycle/delivery.dto.js';
 
 interface Sale {

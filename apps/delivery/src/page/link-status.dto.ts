@@ -1,5 +1,5 @@
 import { ApiProperty } from '@nestjs/swagger';
-import { TimeProperty } from '#libs/http';
+import { TimeProperty } from '#libs/runtime/http';
 import { DeliveryView } from '../lifecycle/delivery.dto.js';
 
 export class LinkStatusView {

@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
-import { MerchantNames, ServiceDirectory } from '#libs/directory';
-import type { Fallback } from '#libs/http';
+import { MerchantNames, ServiceDirectory } from '#libs/domain/directory';
 import { Clock, type ErrorCode, existing, timestamp } from '#libs/kernel';
+import type { Fallback } from '#libs/runtime/http';
 import { BuyerViews } from '../lifecycle/buyer-views.js';
 import { Deliveries } from '../lifecycle/deliveries.js';
 import { DeliveryPresenter } from '../lifecycle/delivery.presenter.js';

@@ -1,8 +1,8 @@
 import { Controller, Get, Req, Res } from '@nestjs/common';
 import { ApiParam, ApiResponse, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { Operation, sendBuyerPage } from '#libs/http';
 import { Clock, ERROR_STATUS, type ErrorCode, existing, Refusal } from '#libs/kernel';
+import { Operation, sendBuyerPage } from '#libs/runtime/http';
 import { AccessLog } from '../access-logs/access-log.js';
 import { assertAccessible } from '../downloads/link-rules.js';
 import { refusePreview } from '../downloads/previews.js';

@@ -1,7 +1,7 @@
 import { type ArgumentsHost, Catch, type ExceptionFilter } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
-import { type Fallback, sendError, wantsPage } from '#libs/http';
 import { Logger, Refusal } from '#libs/kernel';
+import { type Fallback, sendError, wantsPage } from '#libs/runtime/http';
 import { LinkedDeliveries } from './linked-deliveries.js';
 
 /** Names the seller and the payment on the page that a browser gets for a refused download. */

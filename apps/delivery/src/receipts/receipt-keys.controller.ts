@@ -1,8 +1,8 @@
 import { Controller, Get, Header } from '@nestjs/common';
 import { ApiProperty, ApiTags } from '@nestjs/swagger';
-import { SigningKeys } from '#libs/directory';
-import { Operation } from '#libs/http';
+import { SigningKeys } from '#libs/domain/directory';
 import type { PublicJwk } from '#libs/protocol';
+import { Operation } from '#libs/runtime/http';
 
 class KeySetView {
   @ApiProperty({ type: 'array', items: { type: 'object', additionalProperties: true } })

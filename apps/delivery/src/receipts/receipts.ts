@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { MerchantSecrets, SigningKeys } from '#libs/directory';
+import { MerchantSecrets, SigningKeys } from '#libs/domain/directory';
 import { scopeOf, timestamp } from '#libs/kernel';
 import { signReceipt } from '#libs/protocol';
 import type { Delivery, Receipt } from '../lifecycle/delivery.state.js';

@@ -1,10 +1,15 @@
 import { Controller } from '@nestjs/common';
 import { Ctx, Payload } from '@nestjs/microservices';
-import { type ListedPayment, PaymentDirectory } from '#libs/directory';
-import { type EventIn, type EventOf, streamId } from '#libs/events';
+import { type EventIn, type EventOf, streamId } from '#libs/contracts';
+import { type ListedPayment, PaymentDirectory } from '#libs/domain/directory';
 import { Clock, existing, scopeOf, timestamp } from '#libs/kernel';
-import { Journal, type Repository, WebhookRaiser } from '#libs/streams';
-import { type EventSource, OnEvent } from '#libs/workers';
+import {
+  type EventSource,
+  Journal,
+  OnEvent,
+  type Repository,
+  WebhookRaiser,
+} from '#libs/runtime/event-sourcing';
 import { Deliveries } from '../lifecycle/deliveries.js';
 import { deliveryIndex } from '../lifecycle/deliveries.projection.js';
 import { type Revocation, REVOCATIONS } from './revocation.js';

@@ -1,6 +1,6 @@
-import type { EventIn, FieldsOf } from '#libs/events';
+import type { EventIn, FieldsOf } from '#libs/contracts';
 import { existing } from '#libs/kernel';
-import type { Announcer } from '#libs/streams';
+import type { Announcer } from '#libs/runtime/event-sourcing';
 
 export interface Revocation extends FieldsOf<'RevocationCompleted'> {
   webhookCount: number;

@@ -1,7 +1,13 @@
 import { Body, Controller, Get, Put, Query } from '@nestjs/common';
 import { ApiProperty, ApiTags } from '@nestjs/swagger';
 import { ValidateBy } from 'class-validator';
-import { presentProductId, PRODUCT_ID_SCHEMA, ProductIdField, stockId } from '#libs/fulfillment';
+import {
+  presentProductId,
+  PRODUCT_ID_SCHEMA,
+  ProductIdField,
+  stockId,
+} from '#libs/domain/fulfillment';
+import { type Scope, scopeKey, sha256Hex } from '#libs/kernel';
 import {
   Caller,
   field,
@@ -12,8 +18,7 @@ import {
   PageQuery,
   paginate,
   presentStamps,
-} from '#libs/http';
-import { type Scope, scopeKey, sha256Hex } from '#libs/kernel';
+} from '#libs/runtime/http';
 import type { StockLevel } from './stock.projection.js';
 import { Stockroom } from './stockroom.js';
 

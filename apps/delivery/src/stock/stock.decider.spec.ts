@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
-import { HOLDS, STOCK } from '#libs/fulfillment';
+import { HOLDS, STOCK } from '#libs/domain/fulfillment';
 import { timestamp } from '#libs/kernel';
-import { deciderSpec } from '#libs/test-kit';
+import { deciderSpec } from '#testing/test-kit';
 import { giveBack, isProvidedFor, take } from './stock.decider.js';
 
 const given = deciderSpec(STOCK.evolve);

@@ -1,11 +1,11 @@
-import type { FieldsOf } from '#libs/events';
+import type { FieldsOf } from '#libs/contracts';
 import {
   type Holds,
   NO_HOLDS,
   type Stock,
   type StockEvent,
   unitsPromised,
-} from '#libs/fulfillment';
+} from '#libs/domain/fulfillment';
 import { timestamp } from '#libs/kernel';
 
 export type Taking = Omit<FieldsOf<'StockTaken'>, 'takenAt'>;

@@ -1,6 +1,6 @@
-import { type Product, quantityAfter, type StockEvent } from '#libs/fulfillment';
+import { type Product, quantityAfter, type StockEvent } from '#libs/domain/fulfillment';
 import { existing, type Scope, scopeKey, scopeOf } from '#libs/kernel';
-import type { Projection } from '#libs/workers';
+import type { Projection } from '#libs/runtime/event-sourcing';
 
 export interface StockLevel extends Scope, Product {
   quantity?: number;

@@ -7,10 +7,15 @@ import {
   type Stock,
   type StockEvent,
   stockId,
-} from '#libs/fulfillment';
+} from '#libs/domain/fulfillment';
 import { Clock, existing, type Scope, scopeOf, timestamp } from '#libs/kernel';
-import { Journal, type Repository, type StreamReader } from '#libs/streams';
-import { type Projector, Workers } from '#libs/workers';
+import {
+  Journal,
+  type Projector,
+  type Repository,
+  type StreamReader,
+  Workers,
+} from '#libs/runtime/event-sourcing';
 import { giveBack, isProvidedFor, take, type Taking } from './stock.decider.js';
 import { STOCK_LEVELS, type StockLevel } from './stock.projection.js';
 
@@ -29,7 +34,7 @@ export class Stockroom {
     this.stocks = journal.repository(STOCK);
     this.levels = journal.repository(STOCK_LEVELS.fold);
     this.holds = journal.reader(HOLDS);
-    this.list = workers.project(STOCK_LEVELS);
+    this.list = workers.readModel(STOCK_LEVELS);
   }
 
   async set(owner: Scope, product: Product, quantity: number | undefined): Promise<StockLevel> {

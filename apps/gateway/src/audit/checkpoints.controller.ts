@@ -1,8 +1,8 @@
 import { Controller, Get, Header, Post } from '@nestjs/common';
 import { ApiProperty, ApiTags } from '@nestjs/swagger';
 import type { Checkpoint } from '#libs/audit';
-import { Operation, TimeProperty } from '#libs/http';
 import { Refusal } from '#libs/kernel';
+import { Operation, TimeProperty } from '#libs/runtime/http';
 import { Checkpoints } from './checkpoints.js';
 
 class CheckpointView {

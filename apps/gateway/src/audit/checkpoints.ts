@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { type Checkpoint, Checkpointer } from '#libs/audit';
-import { SigningKeys } from '#libs/directory';
-import { EventStore } from '#libs/event-store';
+import { SigningKeys } from '#libs/domain/directory';
 import { Clock, Logger, pause, SECOND_MS } from '#libs/kernel';
-import { Settings } from '#libs/settings';
-import { Workers } from '#libs/workers';
+import { EventStore } from '#libs/ports';
+import { Workers } from '#libs/runtime/event-sourcing';
+import { Settings } from '#libs/runtime/settings';
 
 const AT_SHUTDOWN_WITHIN_MS = 3 * SECOND_MS;
 

@@ -1,7 +1,7 @@
 import { Controller, Post } from '@nestjs/common';
 import { ApiProperty, ApiTags } from '@nestjs/swagger';
-import { SigningKeys } from '#libs/directory';
-import { Operation, TimeProperty } from '#libs/http';
+import { SigningKeys } from '#libs/domain/directory';
+import { Operation, TimeProperty } from '#libs/runtime/http';
 
 class SigningKeyView {
   @ApiProperty({ description: 'The new key in `/.well-known/jwks.json`.' })

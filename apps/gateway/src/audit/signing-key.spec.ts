@@ -3,12 +3,12 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { openEmbeddedStorage } from '#libs/adapters/embedded';
-import { rotateSigningKey, SigningKeys } from '#libs/directory';
+import { rotateSigningKey, SigningKeys } from '#libs/domain/directory';
 import { Clock, MINUTE_MS } from '#libs/kernel';
 import { ReceiptSigner } from '#libs/protocol';
-import { Keyring } from '#libs/secrets';
-import { INSTALLATION, Journal } from '#libs/streams';
-import { deciderSpec } from '#libs/test-kit';
+import { INSTALLATION, Journal } from '#libs/runtime/event-sourcing';
+import { Keyring } from '#libs/runtime/secrets';
+import { deciderSpec } from '#testing/test-kit';
 
 const given = deciderSpec(INSTALLATION.evolve);
 const rotatedAt = '2026-05-27T09:00:00Z';

@@ -1,8 +1,8 @@
 import { Controller, Post } from '@nestjs/common';
 import { ApiProperty, ApiTags } from '@nestjs/swagger';
-import { Operation, TimeProperty } from '#libs/http';
 import { SECOND_MS, timestamp } from '#libs/kernel';
-import { SteadyClock } from '#libs/workers';
+import { SteadyClock } from '#libs/runtime/event-sourcing';
+import { Operation, TimeProperty } from '#libs/runtime/http';
 
 class AcceptedTimeView {
   @TimeProperty()

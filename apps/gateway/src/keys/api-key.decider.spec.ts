@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { DAY_MS } from '#libs/kernel';
-import { deciderSpec } from '#libs/test-kit';
+import { deciderSpec } from '#testing/test-kit';
 import { evolve } from '../merchants/merchant.state.js';
 import { assertUsable, FULL_POWERS, issueKey, revokeKey, rotateKey } from './api-key.decider.js';
 

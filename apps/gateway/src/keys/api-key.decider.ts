@@ -1,6 +1,6 @@
-import { ALL_PERMISSIONS, grants } from '#libs/http';
 import { notFound, Refusal, SECOND_MS, timestamp } from '#libs/kernel';
-import { CidrList } from '#libs/outbound';
+import { ALL_PERMISSIONS, grants } from '#libs/runtime/http';
+import { CidrList } from '#libs/runtime/outbound';
 import type { ApiKey, Merchant, MerchantEvent } from '../merchants/merchant.state.js';
 
 const MAX_ACTIVE_KEYS = 100;

@@ -9,8 +9,8 @@ import {
   PERMISSIONS,
   TextField,
   TimeProperty,
-} from '#libs/http';
-import { CidrList } from '#libs/outbound';
+} from '#libs/runtime/http';
+import { CidrList } from '#libs/runtime/outbound';
 import type { ApiKey } from '../merchants/merchant.state.js';
 import { statusOf } from './api-key.decider.js';
 

@@ -1,5 +1,6 @@
 import { Body, Controller, Delete, Get, Param, Post, Query } from '@nestjs/common';
 import { ApiBody, ApiTags } from '@nestjs/swagger';
+import { Clock, existing, isId, notFound, type Scope } from '#libs/kernel';
 import {
   Caller,
   listOf,
@@ -12,8 +13,7 @@ import {
   Repeat,
   type Repeatable,
   Visitor,
-} from '#libs/http';
-import { Clock, existing, isId, notFound, type Scope } from '#libs/kernel';
+} from '#libs/runtime/http';
 import type { Merchant } from '../merchants/merchant.state.js';
 import { Merchants } from '../merchants/merchants.js';
 import {

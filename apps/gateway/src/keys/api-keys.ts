@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import type { Repeatable } from '#libs/http';
 import { Clock, existing, type Scope } from '#libs/kernel';
-import { Keyring } from '#libs/secrets';
-import { Idempotency } from '#libs/streams';
+import { Idempotency } from '#libs/runtime/event-sourcing';
+import type { Repeatable } from '#libs/runtime/http';
+import { Keyring } from '#libs/runtime/secrets';
 import type { Merchant, MerchantEvent } from '../merchants/merchant.state.js';
 import { Merchants } from '../merchants/merchants.js';
 import type { Minted } from './api-key.decider.js';

@@ -1,6 +1,7 @@
 import { createParamDecorator, type ExecutionContext, Injectable } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
-import { isClientSecret, PaymentDirectory } from '#libs/directory';
+import { isClientSecret, PaymentDirectory } from '#libs/domain/directory';
+import { Clock, existing, Refusal, scopeOf, secretsEqual, sha256Hex } from '#libs/kernel';
 import {
   type Access,
   ALL_PERMISSIONS,
@@ -8,9 +9,8 @@ import {
   PAYMENTWALL_KEY_HEADER,
   permissionFor,
   type Principal,
-} from '#libs/http';
-import { Clock, existing, Refusal, scopeOf, secretsEqual, sha256Hex } from '#libs/kernel';
-import { Settings, Site } from '#libs/settings';
+} from '#libs/runtime/http';
+import { Settings, Site } from '#libs/runtime/settings';
 import { Merchants } from '../merchants/merchants.js';
 import { assertNotForged, modeOf, sessionTokenOf } from '../sign-in/session-cookie.js';
 import { SignIns } from '../sign-in/sign-ins.js';

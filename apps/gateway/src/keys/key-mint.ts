@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { hmacSha256, isId, newId, type Scope, sha256Hex } from '#libs/kernel';
-import type { Keyring } from '#libs/secrets';
+import type { Keyring } from '#libs/runtime/secrets';
 import type { Minted } from './api-key.decider.js';
 
 const API_KEY = /^sk_(?:liv|test)_([0-9A-Z]{26})[0-9a-f]{48}$/;

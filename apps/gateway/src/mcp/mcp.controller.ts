@@ -1,10 +1,16 @@
 import { Controller, Delete, Get, Post, Req, Res } from '@nestjs/common';
 import { ApiExcludeController } from '@nestjs/swagger';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { enforcePublicRateLimit, Operation, type Principal, readJson, Visitor } from '#libs/http';
 import { Clock, type Json, Refusal } from '#libs/kernel';
-import { Settings, Site } from '#libs/settings';
-import { RateLimiter } from '#libs/views';
+import { RateLimiter } from '#libs/ports';
+import {
+  enforcePublicRateLimit,
+  Operation,
+  type Principal,
+  readJson,
+  Visitor,
+} from '#libs/runtime/http';
+import { Settings, Site } from '#libs/runtime/settings';
 import { BuyerApi } from './buyer-api.js';
 import { createBuyerServer } from './buyer-server.js';
 import { exchange } from './exchange.js';

@@ -1,6 +1,12 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
-import { DEFAULT_TERMS, FUNDS_HOLDERS, type FundsHolder } from '#libs/directory';
-import { ChoiceField, CreateRequest, EmailField, TextField, TimeProperty } from '#libs/http';
+import { DEFAULT_TERMS, FUNDS_HOLDERS, type FundsHolder } from '#libs/domain/directory';
+import {
+  ChoiceField,
+  CreateRequest,
+  EmailField,
+  TextField,
+  TimeProperty,
+} from '#libs/runtime/http';
 import type { MerchantProfile } from './merchant.state.js';
 
 const FUNDS_HELD_BY =

@@ -1,7 +1,7 @@
-import { DEFAULT_TERMS, evolveTerms, type Terms } from '#libs/directory';
-import type { EventIn, EventOf } from '#libs/events';
-import { ALL_PERMISSIONS } from '#libs/http';
+import type { EventIn, EventOf } from '#libs/contracts';
+import { DEFAULT_TERMS, evolveTerms, type Terms } from '#libs/domain/directory';
 import { DAY_MS, existing, timestamp } from '#libs/kernel';
+import { ALL_PERMISSIONS } from '#libs/runtime/http';
 
 const KEY_LIFETIME_MS = 365 * DAY_MS;
 

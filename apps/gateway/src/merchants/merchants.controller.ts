@@ -1,5 +1,6 @@
 import { Body, Controller, Get, Param, Patch, Post, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
+import { type Projector, Workers } from '#libs/runtime/event-sourcing';
 import {
   listOf,
   type ListView,
@@ -8,8 +9,7 @@ import {
   paginate,
   Repeat,
   type Repeatable,
-} from '#libs/http';
-import { type Projector, Workers } from '#libs/workers';
+} from '#libs/runtime/http';
 import {
   CreateMerchantRequest,
   MerchantView,
@@ -30,7 +30,7 @@ export class MerchantsController {
     private readonly merchants: Merchants,
     workers: Workers,
   ) {
-    this.profiles = workers.project(MERCHANTS);
+    this.profiles = workers.readModel(MERCHANTS);
   }
 
   @Post('merchants')

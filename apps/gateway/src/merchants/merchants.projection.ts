@@ -1,6 +1,6 @@
-import { evolveTerms } from '#libs/directory';
+import { evolveTerms } from '#libs/domain/directory';
 import { existing } from '#libs/kernel';
-import type { Projection } from '#libs/workers';
+import type { Projection } from '#libs/runtime/event-sourcing';
 import type { MerchantEvent, MerchantProfile } from './merchant.state.js';
 
 export const ALL_MERCHANTS = 'all';

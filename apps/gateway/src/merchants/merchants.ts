@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import type { Terms } from '#libs/directory';
-import { sealedAs } from '#libs/events';
+import { sealedAs } from '#libs/contracts';
+import type { Terms } from '#libs/domain/directory';
 import {
   Clock,
   existing,
@@ -13,9 +13,9 @@ import {
   SECOND_MS,
   timestamp,
 } from '#libs/kernel';
-import { Keyring } from '#libs/secrets';
-import { Settings } from '#libs/settings';
-import { type Created, Idempotency, Journal, type Repository } from '#libs/streams';
+import { type Created, Idempotency, Journal, type Repository } from '#libs/runtime/event-sourcing';
+import { Keyring } from '#libs/runtime/secrets';
+import { Settings } from '#libs/runtime/settings';
 import { FULL_POWERS } from '../keys/api-key.decider.js';
 import { KeyMint } from '../keys/key-mint.js';
 import {

@@ -1,4 +1,4 @@
-import type { Terms } from '#libs/directory';
+import type { Terms } from '#libs/domain/directory';
 import { timestamp } from '#libs/kernel';
 import type { Merchant, MerchantEvent } from './merchant.state.js';
 

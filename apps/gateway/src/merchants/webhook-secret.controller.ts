@@ -1,7 +1,7 @@
 import { Body, Controller, Post } from '@nestjs/common';
 import { ApiBody, ApiTags } from '@nestjs/swagger';
-import { Caller, Operation, Repeat, type Repeatable } from '#libs/http';
 import { existing, type Scope } from '#libs/kernel';
+import { Caller, Operation, Repeat, type Repeatable } from '#libs/runtime/http';
 import { RotateRequest } from '../keys/api-key.dto.js';
 import { SecretsView, WebhookSecretView } from './merchant.dto.js';
 import { Merchants } from './merchants.js';

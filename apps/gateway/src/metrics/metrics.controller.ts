@@ -1,8 +1,8 @@
 import { Controller, Get, Res } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
-import { Operation } from '#libs/http';
-import { Metrics } from '#libs/metrics';
+import { Operation } from '#libs/runtime/http';
+import { Metrics } from '#libs/runtime/telemetry';
 
 @ApiTags('Operations')
 @Controller('metrics')

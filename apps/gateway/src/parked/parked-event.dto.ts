@@ -1,6 +1,6 @@
 import { ApiProperty } from '@nestjs/swagger';
-import { TimeProperty } from '#libs/http';
-import type { Parked } from '#libs/workers';
+import type { Parked } from '#libs/runtime/event-sourcing';
+import { TimeProperty } from '#libs/runtime/http';
 
 export class ParkedEventView {
   @ApiProperty()

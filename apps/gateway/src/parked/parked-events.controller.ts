@@ -1,7 +1,5 @@
 import { Controller, Get, Param, Post, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { listOf, type ListView, Operation, PageQuery, paginate } from '#libs/http';
-import { Metrics } from '#libs/metrics';
 import {
   type Parked,
   PARKED_EVENTS,
@@ -10,7 +8,9 @@ import {
   type Projector,
   UNHANDLED_INDEX,
   Workers,
-} from '#libs/workers';
+} from '#libs/runtime/event-sourcing';
+import { listOf, type ListView, Operation, PageQuery, paginate } from '#libs/runtime/http';
+import { Metrics } from '#libs/runtime/telemetry';
 import { ParkedEventView, presentParked } from './parked-event.dto.js';
 
 @ApiTags('Operations')
@@ -23,7 +23,7 @@ export class ParkedEventsController {
     metrics: Metrics,
     private readonly parkingLot: ParkingLot,
   ) {
-    this.parked = workers.project(PARKED_EVENTS);
+    this.parked = workers.readModel(PARKED_EVENTS);
     metrics
       .gauge('parked_events', 'Events that a service could not handle')
       .add(

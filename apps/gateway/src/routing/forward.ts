@@ -1,8 +1,13 @@
 import type { ClientRequest, IncomingHttpHeaders, IncomingMessage } from 'node:http';
 import { Socket } from 'node:net';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { connectionEnded, linger, PAYMENTWALL_KEY_HEADER, PRINCIPAL_HEADER } from '#libs/http';
 import { currentContext, SECOND_MS, Unavailable } from '#libs/kernel';
+import {
+  connectionEnded,
+  linger,
+  PAYMENTWALL_KEY_HEADER,
+  PRINCIPAL_HEADER,
+} from '#libs/runtime/http';
 import type { Replicas } from './replicas.js';
 
 /** Counted from the end of the request, and below the minute after which an idle client is cut. */

@@ -1,8 +1,8 @@
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import type { FastifyInstance } from 'fastify';
-import { type Route, sendError, SignedPrincipals } from '#libs/http';
 import { existing, Logger, OperatorError, type ServiceName } from '#libs/kernel';
-import { Settings } from '#libs/settings';
+import { type Route, sendError, SignedPrincipals } from '#libs/runtime/http';
+import { Settings } from '#libs/runtime/settings';
 import { forward } from './forward.js';
 import { Replicas } from './replicas.js';
 

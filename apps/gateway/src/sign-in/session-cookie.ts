@@ -1,7 +1,7 @@
 import { parseCookie, stringifySetCookie } from 'cookie';
 import type { FastifyRequest } from 'fastify';
 import { Refusal, SECOND_MS, secretsEqual } from '#libs/kernel';
-import type { Site } from '#libs/settings';
+import type { Site } from '#libs/runtime/settings';
 import { SESSION_LIFETIME_MS } from './sign-in.decider.js';
 
 const CSRF_HEADER = 'itpay-csrf';

@@ -1,9 +1,9 @@
 import { Body, Controller, Delete, Get, Param, Post, Req, Res } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { Operation, type Principal, Visitor } from '#libs/http';
 import { existing } from '#libs/kernel';
-import { Site } from '#libs/settings';
+import { Operation, type Principal, Visitor } from '#libs/runtime/http';
+import { Site } from '#libs/runtime/settings';
 import { presentMerchant } from '../merchants/merchant.dto.js';
 import { Merchants } from '../merchants/merchants.js';
 import { assertNotForged, sessionCookie, sessionTokenOf } from './session-cookie.js';

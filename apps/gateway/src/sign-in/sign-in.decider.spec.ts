@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { deciderSpec } from '#libs/test-kit';
+import { deciderSpec } from '#testing/test-kit';
 import { evolve, holdsLogin, sessionOf, setPassword, startSession } from './sign-in.decider.js';
 
 const given = deciderSpec(evolve);

@@ -1,4 +1,4 @@
-import type { EventIn, FieldsOf } from '#libs/events';
+import type { EventIn, FieldsOf } from '#libs/contracts';
 import { DAY_MS, Refusal, timestamp } from '#libs/kernel';
 
 export const LINK_LIFETIME_MS = DAY_MS;

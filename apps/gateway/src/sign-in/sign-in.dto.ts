@@ -1,6 +1,6 @@
 import { ApiProperty } from '@nestjs/swagger';
 import { IsString, Length } from 'class-validator';
-import { EmailField, field, TextField, TimeProperty } from '#libs/http';
+import { EmailField, field, TextField, TimeProperty } from '#libs/runtime/http';
 import { MerchantView } from '../merchants/merchant.dto.js';
 
 const MAX_PASSWORD_LENGTH = 256;

@@ -1,7 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import { sealedAs } from '#libs/events';
-import { enforceRateLimit, networkOf } from '#libs/http';
+import { sealedAs } from '#libs/contracts';
 import {
   Clock,
   existing,
@@ -14,10 +13,11 @@ import {
   sha256Hex,
   timestamp,
 } from '#libs/kernel';
-import { Keyring } from '#libs/secrets';
-import { Site } from '#libs/settings';
-import { Journal, type Repository, retryOnConflict } from '#libs/streams';
-import { RateLimiter } from '#libs/views';
+import { RateLimiter } from '#libs/ports';
+import { Journal, type Repository, retryOnConflict } from '#libs/runtime/event-sourcing';
+import { enforceRateLimit, networkOf } from '#libs/runtime/http';
+import { Keyring } from '#libs/runtime/secrets';
+import { Site } from '#libs/runtime/settings';
 import { Merchants } from '../merchants/merchants.js';
 import { hashPassword, passwordMatches } from './password-hash.js';
 import * as rules from './sign-in.decider.js';

@@ -1,8 +1,8 @@
 import { fileURLToPath } from 'node:url';
 import fastifyStatic from '@fastify/static';
 import type { FastifyInstance } from 'fastify';
-import { BUILT_WEB, sendBuyerPage, sendWebApp } from '#libs/http';
-import type { Site } from '#libs/settings';
+import { BUILT_WEB, sendBuyerPage, sendWebApp } from '#libs/runtime/http';
+import type { Site } from '#libs/runtime/settings';
 
 /** The dashboard, the buyer's pages, and the files that they load. */
 export async function serveWeb(server: FastifyInstance, site: Site): Promise<void> {

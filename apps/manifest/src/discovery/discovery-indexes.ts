@@ -1,6 +1,6 @@
-import { takesPayments } from '#libs/directory';
+import { takesPayments } from '#libs/domain/directory';
 import { type Scope, scopeKey } from '#libs/kernel';
-import type { IndexEntry } from '#libs/workers';
+import type { IndexEntry } from '#libs/runtime/event-sourcing';
 import type { Manifest } from '../manifests/manifest.state.js';
 import { foldText, tokensOf } from './words.js';
 

@@ -1,5 +1,7 @@
 import { Controller, Get, Param, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
+import { Clock, notFound } from '#libs/kernel';
+import { RateLimiter } from '#libs/ports';
 import {
   enforcePublicRateLimit,
   listOf,
@@ -8,10 +10,8 @@ import {
   paginate,
   type Principal,
   Visitor,
-} from '#libs/http';
-import { Clock, notFound } from '#libs/kernel';
-import { Settings, Site } from '#libs/settings';
-import { RateLimiter } from '#libs/views';
+} from '#libs/runtime/http';
+import { Settings, Site } from '#libs/runtime/settings';
 import { PublicServiceView } from '../manifests/manifest.dto.js';
 import { presentPublicly } from '../manifests/manifest.mapper.js';
 import { Manifests } from '../manifests/manifests.js';

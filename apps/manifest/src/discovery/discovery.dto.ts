@@ -1,6 +1,6 @@
 import { IsIn, IsString, MaxLength } from 'class-validator';
 import { CHANNELS } from '#libs/channels';
-import { field, onText, PageQuery } from '#libs/http';
+import { field, onText, PageQuery } from '#libs/runtime/http';
 
 /** A search form sends its empty boxes too, so an empty value is no filter. */
 function SearchField(description: string, max: number): PropertyDecorator {

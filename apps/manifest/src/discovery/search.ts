@@ -1,6 +1,6 @@
-import { pageOf } from '#libs/http';
-import type { PageRequest } from '#libs/views';
-import type { Page } from '#libs/workers';
+import type { PageRequest } from '#libs/ports';
+import type { Page } from '#libs/runtime/event-sourcing';
+import { pageOf } from '#libs/runtime/http';
 import type { Manifest } from '../manifests/manifest.state.js';
 import { discoveryIndex } from './discovery-indexes.js';
 import { foldText, tokenFor, wordsIn, wordsOf } from './words.js';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { deciderSpec } from '#libs/test-kit';
+import { deciderSpec } from '#testing/test-kit';
 import { type Action, ClaimLost, move, save, voidClaim } from './manifest.decider.js';
 import { evolve } from './manifest.state.js';
 import type { Changes } from './terms.js';

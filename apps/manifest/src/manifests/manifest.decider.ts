@@ -1,5 +1,5 @@
-import type { ServiceStatus } from '#libs/directory';
-import type { FieldsOf } from '#libs/events';
+import type { FieldsOf } from '#libs/contracts';
+import type { ServiceStatus } from '#libs/domain/directory';
 import { notFound, Refusal, type Scope, scopeOf, timestamp } from '#libs/kernel';
 import {
   bearsName,

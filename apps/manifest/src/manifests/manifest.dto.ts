@@ -1,8 +1,13 @@
 import { ApiProperty } from '@nestjs/swagger';
 import { IsString, MaxLength } from 'class-validator';
 import { CHANNELS } from '#libs/channels';
-import { type ServiceStatus } from '#libs/directory';
-import { CallbackUrlField, GoodsRequest, type ItemRequest, ItemsField } from '#libs/fulfillment';
+import type { ServiceStatus } from '#libs/domain/directory';
+import {
+  CallbackUrlField,
+  GoodsRequest,
+  type ItemRequest,
+  ItemsField,
+} from '#libs/domain/fulfillment';
 import {
   BooleanField,
   ChoiceField,
@@ -17,7 +22,7 @@ import {
   TextField,
   TextListField,
   UrlField,
-} from '#libs/http';
+} from '#libs/runtime/http';
 import { Pricing } from './pricing.dto.js';
 
 export const NO_ENDPOINT = 'none';

@@ -1,10 +1,10 @@
-import { withPriceIds } from '#libs/directory';
-import { sealedAs } from '#libs/events';
-import type { Fulfillments } from '#libs/fulfillment';
-import { presentStamps } from '#libs/http';
+import { sealedAs } from '#libs/contracts';
+import { withPriceIds } from '#libs/domain/directory';
+import type { Fulfillments } from '#libs/domain/fulfillment';
 import { Refusal, type Scope } from '#libs/kernel';
-import type { Keyring } from '#libs/secrets';
-import type { Site } from '#libs/settings';
+import { presentStamps } from '#libs/runtime/http';
+import type { Keyring } from '#libs/runtime/secrets';
+import type { Site } from '#libs/runtime/settings';
 import {
   NO_ENDPOINT,
   type FulfillmentBlock,

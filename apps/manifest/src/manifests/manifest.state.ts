@@ -1,5 +1,5 @@
-import type { ServiceStatus, ServiceTerms } from '#libs/directory';
-import type { EventIn } from '#libs/events';
+import type { EventIn } from '#libs/contracts';
+import type { ServiceStatus, ServiceTerms } from '#libs/domain/directory';
 import { existing, type Scope } from '#libs/kernel';
 
 export type ManifestEvent = EventIn<'manifest'>;

@@ -1,8 +1,8 @@
 import { Body, Controller, Delete, Get, Param, Patch, Post, Query, Res } from '@nestjs/common';
 import { ApiOkResponse, ApiTags } from '@nestjs/swagger';
-import { Quotes } from '#libs/directory';
-import { Fulfillments } from '#libs/fulfillment';
-import type { FastifyReply } from 'fastify';
+import { Quotes } from '#libs/domain/directory';
+import { Fulfillments } from '#libs/domain/fulfillment';
+import type { Scope } from '#libs/kernel';
 import {
   Caller,
   listOf,
@@ -11,10 +11,10 @@ import {
   paginate,
   Repeat,
   type Repeatable,
-} from '#libs/http';
-import type { Scope } from '#libs/kernel';
-import { Keyring } from '#libs/secrets';
-import { Site } from '#libs/settings';
+} from '#libs/runtime/http';
+import { Keyring } from '#libs/runtime/secrets';
+import { Site } from '#libs/runtime/settings';
+import type { FastifyReply } from 'fastify';
 import { SaveServiceRequest, ServiceQuery, ServiceView } from './manifest.dto.js';
 import { presentManifest } from './manifest.mapper.js';
 import type { Manifest } from './manifest.state.js';

@@ -1,6 +1,6 @@
-import type { ServiceStatus } from '#libs/directory';
+import type { ServiceStatus } from '#libs/domain/directory';
 import { type Scope, scopeKey } from '#libs/kernel';
-import type { Projection } from '#libs/workers';
+import type { Projection } from '#libs/runtime/event-sourcing';
 import { discoveryIndexes } from '../discovery/discovery-indexes.js';
 import { evolve, type Manifest, type ManifestEvent } from './manifest.state.js';
 

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { Fulfillments } from '#libs/fulfillment';
+import { Fulfillments } from '#libs/domain/fulfillment';
 import {
   backoffMs,
   belongsTo,
@@ -13,9 +13,15 @@ import {
   scopeKey,
   Unavailable,
 } from '#libs/kernel';
-import { Keyring } from '#libs/secrets';
-import { type Created, Idempotency, Journal, type Repository } from '#libs/streams';
-import { type Projector, Workers } from '#libs/workers';
+import {
+  type Created,
+  Idempotency,
+  Journal,
+  type Projector,
+  type Repository,
+  Workers,
+} from '#libs/runtime/event-sourcing';
+import { Keyring } from '#libs/runtime/secrets';
 import { type Action, ClaimLost, move, type Save, save } from './manifest.decider.js';
 import type { SaveServiceRequest } from './manifest.dto.js';
 import { changesFrom, fulfillmentFrom } from './manifest.mapper.js';
@@ -45,7 +51,7 @@ export class Manifests {
   ) {
     this.repository = journal.repository(MANIFESTS.fold);
     this.names = new ServiceNames(journal, this.repository, clock);
-    this.list = workers.project(MANIFESTS);
+    this.list = workers.readModel(MANIFESTS);
   }
 
   /** Updates the service with the request's id or name, or else registers one. */

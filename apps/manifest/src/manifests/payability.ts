@@ -1,4 +1,4 @@
-import { channelNotConfigured, listedPrices, type Quoter } from '#libs/directory';
+import { channelNotConfigured, listedPrices, type Quoter } from '#libs/domain/directory';
 import { Refusal } from '#libs/kernel';
 import type { ServiceProblemView, ServiceView } from './manifest.dto.js';
 import type { Manifest } from './manifest.state.js';

@@ -6,7 +6,7 @@ import {
   PatternField,
   TextField,
   TextListField,
-} from '#libs/http';
+} from '#libs/runtime/http';
 
 const INTERVALS = ['daily', 'weekly', 'monthly', 'yearly'];
 const ID = {

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
 import { openEmbeddedStorage } from '#libs/adapters/embedded';
 import { Clock } from '#libs/kernel';
-import { Journal } from '#libs/streams';
+import { Journal } from '#libs/runtime/event-sourcing';
 import { ClaimLost, type NameClaim, save } from './manifest.decider.js';
 import { MANIFESTS } from './manifests.projection.js';
 import { ServiceNames } from './service-names.js';

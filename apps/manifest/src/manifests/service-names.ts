@@ -1,6 +1,6 @@
-import type { EventIn } from '#libs/events';
+import type { EventIn } from '#libs/contracts';
 import { type Clock, hashJson, newServiceId, Refusal, type Scope, scopeKey } from '#libs/kernel';
-import type { Journal, Repository } from '#libs/streams';
+import type { Journal, Repository } from '#libs/runtime/event-sourcing';
 import { ClaimLost, type NameClaim, voidClaim } from './manifest.decider.js';
 import { bearsName, type Manifest, type ManifestEvent, nameEpochOf } from './manifest.state.js';
 

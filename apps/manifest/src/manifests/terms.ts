@@ -1,4 +1,4 @@
-import type { ServiceTerms } from '#libs/directory';
+import type { ServiceTerms } from '#libs/domain/directory';
 import { Refusal } from '#libs/kernel';
 import { BLANK_TERMS, type Manifest, revisionOf } from './manifest.state.js';
 import { keepPriceIds } from './price-ids.js';

@@ -1,6 +1,6 @@
 import { it } from 'vitest';
 import { ACCOUNTS } from '#libs/channels';
-import { deciderSpec } from '#libs/test-kit';
+import { deciderSpec } from '#testing/test-kit';
 import { connect, update } from './account.decider.js';
 
 const given = deciderSpec(ACCOUNTS.evolve);

@@ -1,5 +1,5 @@
 import { type AccountEvent, type Accounts, activeAccount } from '#libs/channels';
-import type { FieldsOf } from '#libs/events';
+import type { FieldsOf } from '#libs/contracts';
 import { notFound, Refusal, timestamp } from '#libs/kernel';
 
 const MAX_ACCOUNTS = 200;

@@ -1,8 +1,15 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import { ValidateBy } from 'class-validator';
 import { type Account, type ChannelDirectory, CHANNELS, definitionOf } from '#libs/channels';
-import { ChoiceField, CreateRequest, field, ObjectView, presentStamps, UrlField } from '#libs/http';
 import { isJsonObject, type JsonObject } from '#libs/kernel';
+import {
+  ChoiceField,
+  CreateRequest,
+  field,
+  ObjectView,
+  presentStamps,
+  UrlField,
+} from '#libs/runtime/http';
 
 const MAX_CREDENTIALS_BYTES = 64 * 1024;
 

@@ -1,6 +1,7 @@
 import { Body, Controller, Delete, Get, Param, Patch, Post, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { type Account, ChannelDirectory, CHANNELS } from '#libs/channels';
+import type { Scope } from '#libs/kernel';
 import {
   Caller,
   listOf,
@@ -11,8 +12,7 @@ import {
   paginate,
   Repeat,
   type Repeatable,
-} from '#libs/http';
-import type { Scope } from '#libs/kernel';
+} from '#libs/runtime/http';
 import {
   ChannelAccountView,
   ChannelTypesView,

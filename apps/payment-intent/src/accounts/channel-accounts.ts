@@ -7,7 +7,7 @@ import {
   ChannelDirectory,
   definitionOf,
 } from '#libs/channels';
-import { sealedAs } from '#libs/events';
+import { sealedAs } from '#libs/contracts';
 import {
   Clock,
   existing,
@@ -18,14 +18,14 @@ import {
   type Scope,
   scopeKey,
 } from '#libs/kernel';
-import { Keyring } from '#libs/secrets';
 import {
   type Created,
   Idempotency,
   Journal,
   type Repository,
   retryOnConflict,
-} from '#libs/streams';
+} from '#libs/runtime/event-sourcing';
+import { Keyring } from '#libs/runtime/secrets';
 import { type AccountTerms, connect, remove, update } from './account.decider.js';
 import type { ConnectChannelRequest, UpdateChannelRequest } from './account.dto.js';
 import { checkCredentials, tryAtChannel } from './credential-check.js';

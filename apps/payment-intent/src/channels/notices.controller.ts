@@ -2,7 +2,7 @@ import { buffer } from 'node:stream/consumers';
 import { Controller, Param, Post, Req, Res } from '@nestjs/common';
 import { ApiBody, ApiConsumes, ApiResponse, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { Operation, readRawBody } from '#libs/http';
+import { Operation, readRawBody } from '#libs/runtime/http';
 import { Notices } from './notices.js';
 
 const MAX_NOTICE_BYTES = 64 * 1024;

@@ -14,7 +14,7 @@ import {
   type RawNotice,
 } from '#libs/channels';
 import { Clock, MINUTE_MS, notFound } from '#libs/kernel';
-import { RateLimiter } from '#libs/views';
+import { RateLimiter } from '#libs/ports';
 import { ChannelHealth } from '../health/channel-health.js';
 import type { Payment } from '../payments/payment.state.js';
 import { Payments } from '../payments/payments.js';

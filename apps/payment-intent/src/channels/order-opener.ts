@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { ChannelRefusal, type OpenedOrder, type Order } from '#libs/channels';
-import { channelNotConfigured } from '#libs/directory';
-import type { FieldsOf } from '#libs/events';
+import type { FieldsOf } from '#libs/contracts';
+import { channelNotConfigured } from '#libs/domain/directory';
 import { pause, Refusal, type Scope, timestamp } from '#libs/kernel';
-import { Settings } from '#libs/settings';
+import { Settings } from '#libs/runtime/settings';
 import { ChannelHealth } from '../health/channel-health.js';
 import { Channels, type Line } from './channels.js';
 

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { OrderState } from '#libs/channels';
 import { Clock } from '#libs/kernel';
-import { Settings } from '#libs/settings';
+import { Settings } from '#libs/runtime/settings';
 import type { Payment } from '../payments/payment.state.js';
 import { Payments } from '../payments/payments.js';
 import { Channels, type Line, orderOf } from './channels.js';

@@ -1,6 +1,6 @@
 import * as fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { deciderSpec } from '#libs/test-kit';
+import { deciderSpec } from '#testing/test-kit';
 import { evolve } from '../payments/payment.state.js';
 import { renewalOf } from './order-opener.js';
 import { nextLookAt, observeOrder } from './order.decider.js';

@@ -1,6 +1,8 @@
 import { Body, Controller, Param, Post } from '@nestjs/common';
 import { ApiBody, ApiTags } from '@nestjs/swagger';
-import { type ListedService, Quotes, ServiceDirectory } from '#libs/directory';
+import { type ListedService, Quotes, ServiceDirectory } from '#libs/domain/directory';
+import { belongsTo, Clock, notFound } from '#libs/kernel';
+import { RateLimiter } from '#libs/ports';
 import {
   enforcePublicRateLimit,
   Operation,
@@ -8,10 +10,8 @@ import {
   Repeat,
   type Repeatable,
   Visitor,
-} from '#libs/http';
-import { belongsTo, Clock, notFound } from '#libs/kernel';
-import { Settings } from '#libs/settings';
-import { RateLimiter } from '#libs/views';
+} from '#libs/runtime/http';
+import { Settings } from '#libs/runtime/settings';
 import { PaymentCreator } from '../payments/payment-creator.js';
 import { CheckoutRequest } from '../payments/payment-requests.dto.js';
 import { PaymentView, PURCHASE_ERRORS } from '../payments/payment.dto.js';

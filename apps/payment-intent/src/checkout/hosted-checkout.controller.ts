@@ -1,9 +1,9 @@
 import { Controller, Get, Param, Post } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { MerchantNames, ServiceDirectory } from '#libs/directory';
-import { mayOpenPayment, Operation, type Principal, Visitor } from '#libs/http';
+import { MerchantNames, ServiceDirectory } from '#libs/domain/directory';
 import { Clock, existing, notFound, SECOND_MS, timestamp } from '#libs/kernel';
-import { Site } from '#libs/settings';
+import { mayOpenPayment, Operation, type Principal, Visitor } from '#libs/runtime/http';
+import { Site } from '#libs/runtime/settings';
 import { succeed } from '../payments/payment.decider.js';
 import { PaymentPresenter } from '../payments/payment.presenter.js';
 import type { Payment } from '../payments/payment.state.js';

@@ -3,9 +3,9 @@ import {
   listedPrices,
   type ListedService,
   type Quoter,
-} from '#libs/directory';
-import type { Principal } from '#libs/http';
+} from '#libs/domain/directory';
 import { existing } from '#libs/kernel';
+import type { Principal } from '#libs/runtime/http';
 import { chosenPrice, findPrice } from '../payments/chosen-price.js';
 import type { PaymentOrder } from '../payments/payment-creator.js';
 import type { CheckoutRequest } from '../payments/payment-requests.dto.js';

@@ -1,4 +1,4 @@
-import { listedPrices, type ListedService, type Quoter } from '#libs/directory';
+import { listedPrices, type ListedService, type Quoter } from '#libs/domain/directory';
 import { isSameAmount } from '#libs/money';
 import { presentCharge } from '../payments/payment.dto.js';
 import type { Payment } from '../payments/payment.state.js';

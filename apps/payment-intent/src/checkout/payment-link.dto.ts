@@ -1,6 +1,6 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import { CHANNELS } from '#libs/channels';
-import { TextField, TimeProperty } from '#libs/http';
+import { TextField, TimeProperty } from '#libs/runtime/http';
 import { CheckoutRequest } from '../payments/payment-requests.dto.js';
 import { Amount, ChargeView, PaymentView } from '../payments/payment.dto.js';
 

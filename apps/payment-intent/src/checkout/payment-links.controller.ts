@@ -6,8 +6,11 @@ import {
   MerchantNames,
   Quotes,
   ServiceDirectory,
-} from '#libs/directory';
-import { demandsOf, STOCK, type Stock } from '#libs/fulfillment';
+} from '#libs/domain/directory';
+import { demandsOf, STOCK, type Stock } from '#libs/domain/fulfillment';
+import { Clock, existing, notFound, scopeOf } from '#libs/kernel';
+import { RateLimiter } from '#libs/ports';
+import { Journal, type StreamReader } from '#libs/runtime/event-sourcing';
 import {
   enforcePublicRateLimit,
   Operation,
@@ -15,11 +18,8 @@ import {
   Repeat,
   type Repeatable,
   Visitor,
-} from '#libs/http';
-import { Clock, existing, notFound, scopeOf } from '#libs/kernel';
-import { Settings } from '#libs/settings';
-import { Journal, type StreamReader } from '#libs/streams';
-import { RateLimiter } from '#libs/views';
+} from '#libs/runtime/http';
+import { Settings } from '#libs/runtime/settings';
 import { PaymentCreator, type PaymentOrder } from '../payments/payment-creator.js';
 import { PaymentView, PURCHASE_ERRORS } from '../payments/payment.dto.js';
 import { PaymentPresenter } from '../payments/payment.presenter.js';

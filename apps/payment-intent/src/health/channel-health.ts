@@ -8,9 +8,8 @@ import {
   CHANNELS,
 } from '#libs/channels';
 import { Clock, DAY_MS, Logger, type Scope, scopeKey, SECOND_MS, timestamp } from '#libs/kernel';
-import { Metrics, modeOf, MODES } from '#libs/metrics';
-import { Journal, type Repository } from '#libs/streams';
-import { Workers } from '#libs/workers';
+import { Journal, type Repository, Workers } from '#libs/runtime/event-sourcing';
+import { Metrics, modeOf, MODES } from '#libs/runtime/telemetry';
 import { Outages } from '../sandbox/outages.js';
 import {
   type Errors,

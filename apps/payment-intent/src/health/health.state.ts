@@ -1,4 +1,4 @@
-import type { EventIn, FieldsOf } from '#libs/events';
+import type { EventIn, FieldsOf } from '#libs/contracts';
 import { HOUR_MS, MINUTE_MS } from '#libs/kernel';
 
 export const ERROR_KINDS = ['unknown', 'refused', 'bad_notice'] as const;

@@ -1,8 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { channelIdOf } from '#libs/channels';
-import { MerchantTerms, PaymentDirectory, Quotes } from '#libs/directory';
-import type { Fulfillment, Payer } from '#libs/events';
-import type { Principal } from '#libs/http';
+import type { Fulfillment, Payer } from '#libs/contracts';
+import { MerchantTerms, PaymentDirectory, Quotes } from '#libs/domain/directory';
 import {
   Clock,
   deadline,
@@ -14,9 +13,10 @@ import {
   timestamp,
 } from '#libs/kernel';
 import type { Money } from '#libs/money';
-import { Keyring } from '#libs/secrets';
-import { Settings } from '#libs/settings';
-import { type Created, Idempotency } from '#libs/streams';
+import { type Created, Idempotency } from '#libs/runtime/event-sourcing';
+import type { Principal } from '#libs/runtime/http';
+import { Keyring } from '#libs/runtime/secrets';
+import { Settings } from '#libs/runtime/settings';
 import { OrderOpener } from '../channels/order-opener.js';
 import { callersOf } from '../stock/callers.js';
 import { BUYER_HOLD_SECONDS } from '../stock/holds.decider.js';

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { existing } from '#libs/kernel';
-import { Workers } from '#libs/workers';
+import { Workers } from '#libs/runtime/event-sourcing';
 import { OrderWatcher } from '../channels/order-watcher.js';
 import { RefundSender } from '../refunds/refund-sender.js';
 import { dueAt, expire } from './payment.decider.js';

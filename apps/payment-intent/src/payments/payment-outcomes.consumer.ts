@@ -1,8 +1,8 @@
 import { Controller } from '@nestjs/common';
 import { Ctx } from '@nestjs/microservices';
-import { streamId } from '#libs/events';
+import { streamId } from '#libs/contracts';
 import { existing } from '#libs/kernel';
-import { type EventSource, OnEvent } from '#libs/workers';
+import { type EventSource, OnEvent } from '#libs/runtime/event-sourcing';
 import { StockHolds } from '../stock/stock-holds.js';
 import { Subscriptions } from '../subscriptions/subscriptions.js';
 import { Payments } from './payments.js';

@@ -1,4 +1,5 @@
 import { CHANNELS } from '#libs/channels';
+import type { JsonObject } from '#libs/kernel';
 import {
   ChoiceField,
   CreateRequest,
@@ -8,8 +9,7 @@ import {
   ObjectField,
   PageQuery,
   TextField,
-} from '#libs/http';
-import type { JsonObject } from '#libs/kernel';
+} from '#libs/runtime/http';
 import { Amount, DEFAULT_EXPIRY_SECONDS, Payer } from './payment.dto.js';
 import { PAYMENT_STATUSES } from './payment.state.js';
 

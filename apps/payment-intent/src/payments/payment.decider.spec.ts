@@ -1,5 +1,5 @@
 import { it } from 'vitest';
-import { deciderSpec } from '#libs/test-kit';
+import { deciderSpec } from '#testing/test-kit';
 import { cancel, expire, fail, succeed } from './payment.decider.js';
 import { evolve } from './payment.state.js';
 

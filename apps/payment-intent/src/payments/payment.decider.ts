@@ -1,5 +1,5 @@
-import { fundsHolderOf } from '#libs/directory';
-import type { EventOf, FieldsOf } from '#libs/events';
+import type { EventOf, FieldsOf } from '#libs/contracts';
+import { fundsHolderOf } from '#libs/domain/directory';
 import { Refusal, timestamp } from '#libs/kernel';
 import type { Payment, PaymentEvent } from './payment.state.js';
 

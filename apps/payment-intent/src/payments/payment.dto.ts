@@ -1,7 +1,8 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import { CHANNELS } from '#libs/channels';
-import { FUNDS_HOLDERS } from '#libs/directory';
-import type { Charge, Payer as StoredPayer } from '#libs/events';
+import type { Charge, Payer as StoredPayer } from '#libs/contracts';
+import { FUNDS_HOLDERS } from '#libs/domain/directory';
+import type { ErrorCode, JsonObject } from '#libs/kernel';
 import {
   CurrencyField,
   FailureView,
@@ -10,8 +11,7 @@ import {
   ObjectView,
   TextField,
   TimeProperty,
-} from '#libs/http';
-import type { ErrorCode, JsonObject } from '#libs/kernel';
+} from '#libs/runtime/http';
 import { PAYMENT_STATUSES } from './payment.state.js';
 
 export const DEFAULT_EXPIRY_SECONDS = 900;

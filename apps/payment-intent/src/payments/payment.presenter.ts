@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import { fundsHolderOf, PaymentDirectory } from '#libs/directory';
-import { presentStamps, type Principal } from '#libs/http';
-import { Site } from '#libs/settings';
+import { fundsHolderOf, PaymentDirectory } from '#libs/domain/directory';
+import { presentStamps, type Principal } from '#libs/runtime/http';
+import { Site } from '#libs/runtime/settings';
 import { amountRefunded } from '../refunds/refund-amounts.js';
 import { type PaymentView, presentCharge, presentPayer } from './payment.dto.js';
 import type { Payment } from './payment.state.js';

@@ -1,4 +1,4 @@
-import type { EventIn, FieldsOf } from '#libs/events';
+import type { EventIn, FieldsOf } from '#libs/contracts';
 import { existing } from '#libs/kernel';
 import type { Money } from '#libs/money';
 

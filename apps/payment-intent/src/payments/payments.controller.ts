@@ -1,6 +1,8 @@
 import { Body, Controller, Get, Param, Post, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { type ListedService, listedOneTimePrices, ServiceDirectory } from '#libs/directory';
+import { listedOneTimePrices, type ListedService, ServiceDirectory } from '#libs/domain/directory';
+import { existing, notFound, type Scope, scopeKey } from '#libs/kernel';
+import { isSameAmount } from '#libs/money';
 import {
   Caller,
   listOf,
@@ -12,9 +14,7 @@ import {
   Repeat,
   type Repeatable,
   Visitor,
-} from '#libs/http';
-import { existing, notFound, type Scope, scopeKey } from '#libs/kernel';
-import { isSameAmount } from '#libs/money';
+} from '#libs/runtime/http';
 import { StockHolds } from '../stock/stock-holds.js';
 import { chosenPrice } from './chosen-price.js';
 import { PaymentCreator, type PaymentOrder } from './payment-creator.js';

@@ -1,5 +1,5 @@
 import { type Scope, scopeKey } from '#libs/kernel';
-import type { IndexEntry, Projection } from '#libs/workers';
+import type { IndexEntry, Projection } from '#libs/runtime/event-sourcing';
 import { dueAt } from './payment.decider.js';
 import { evolve, type Payment, type PaymentEvent } from './payment.state.js';
 

@@ -1,9 +1,14 @@
 import { Injectable } from '@nestjs/common';
 import { CHANNELS } from '#libs/channels';
 import { belongsTo, Clock, existing, isId, notFound, type Scope } from '#libs/kernel';
-import { Metrics, modeOf, MODES } from '#libs/metrics';
-import { Journal, type Repository, WebhookRaiser } from '#libs/streams';
-import { type Projector, Workers } from '#libs/workers';
+import {
+  Journal,
+  type Projector,
+  type Repository,
+  WebhookRaiser,
+  Workers,
+} from '#libs/runtime/event-sourcing';
+import { Metrics, modeOf, MODES } from '#libs/runtime/telemetry';
 import { presentRefund } from '../refunds/refund.dto.js';
 import { expire, webhookType } from './payment.decider.js';
 import { PaymentPresenter } from './payment.presenter.js';
@@ -42,7 +47,7 @@ export class Payments {
       const outcome = OUTCOMES[type];
       if (outcome) outcomes.inc({ outcome, channel: payment.channel, mode: modeOf(payment) });
     });
-    this.list = workers.project(PAYMENTS);
+    this.list = workers.readModel(PAYMENTS);
   }
 
   /** Expiry goes by the clock, so a read records it if the timer has not yet. */

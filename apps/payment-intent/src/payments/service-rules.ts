@@ -1,4 +1,4 @@
-import type { ListedService } from '#libs/directory';
+import type { ListedService } from '#libs/domain/directory';
 import { Refusal } from '#libs/kernel';
 import type { Money } from '#libs/money';
 

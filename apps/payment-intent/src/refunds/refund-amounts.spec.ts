@@ -2,7 +2,7 @@ import * as fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { Refusal } from '#libs/kernel';
 import { convert, sandboxRate } from '#libs/money';
-import { deciderSpec } from '#libs/test-kit';
+import { deciderSpec } from '#testing/test-kit';
 import { evolve } from '../payments/payment.state.js';
 import { amountRefunded } from './refund-amounts.js';
 import { isOpen, observeRefund, requestRefund } from './refund.decider.js';

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { channelIdOf, ChannelRefusal, type RefundOrder, type RefundState } from '#libs/channels';
 import { Clock, Logger } from '#libs/kernel';
-import { Settings } from '#libs/settings';
+import { Settings } from '#libs/runtime/settings';
 import { Channels, type Line, orderOf } from '../channels/channels.js';
 import { chargeOf, type Payment, type Refund, refundOf } from '../payments/payment.state.js';
 import { Payments } from '../payments/payments.js';

@@ -1,6 +1,6 @@
 import type { RefundState } from '#libs/channels';
-import { fundsHolderOf } from '#libs/directory';
-import type { FieldsOf } from '#libs/events';
+import type { FieldsOf } from '#libs/contracts';
+import { fundsHolderOf } from '#libs/domain/directory';
 import { DAY_MS, existing, HOUR_MS, Refusal, SECOND_MS, timestamp } from '#libs/kernel';
 import { describeMoney, type Money } from '#libs/money';
 import {

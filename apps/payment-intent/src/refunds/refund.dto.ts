@@ -1,4 +1,5 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
+import { existing } from '#libs/kernel';
 import {
   BooleanField,
   ChoiceField,
@@ -10,8 +11,7 @@ import {
   PageQuery,
   presentStamps,
   TextField,
-} from '#libs/http';
-import { existing } from '#libs/kernel';
+} from '#libs/runtime/http';
 import { Amount, ChargeView, presentCharge, SettlementView } from '../payments/payment.dto.js';
 import { type Payment, type Refund, REFUND_STATUSES } from '../payments/payment.state.js';
 

@@ -1,5 +1,6 @@
 import { Body, Controller, Get, Param, Post, Query } from '@nestjs/common';
 import { ApiBody, ApiTags } from '@nestjs/swagger';
+import { existing, notFound, type Scope } from '#libs/kernel';
 import {
   Caller,
   listOf,
@@ -8,8 +9,7 @@ import {
   paginate,
   Repeat,
   type Repeatable,
-} from '#libs/http';
-import { existing, notFound, type Scope } from '#libs/kernel';
+} from '#libs/runtime/http';
 import { refundOf } from '../payments/payment.state.js';
 import { Payments } from '../payments/payments.js';
 import { paymentIdOf, recordManualRefund } from './refund.decider.js';

@@ -1,9 +1,14 @@
 import { Injectable } from '@nestjs/common';
-import type { EventIn } from '#libs/events';
-import { pageOf } from '#libs/http';
+import type { EventIn } from '#libs/contracts';
 import { existing, isId, Refusal, type Scope, scopeKey } from '#libs/kernel';
-import { type Created, Idempotency, Journal, type StreamReader } from '#libs/streams';
-import type { Page } from '#libs/workers';
+import {
+  type Created,
+  Idempotency,
+  Journal,
+  type Page,
+  type StreamReader,
+} from '#libs/runtime/event-sourcing';
+import { pageOf } from '#libs/runtime/http';
 import { type Payment, refundOf } from '../payments/payment.state.js';
 import { Payments } from '../payments/payments.js';
 import { refundIndex } from '../payments/payments.projection.js';

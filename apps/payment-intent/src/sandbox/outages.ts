@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import type { EventIn } from '#libs/events';
+import type { EventIn } from '#libs/contracts';
 import { Clock, deadline, type Scope, scopeKey } from '#libs/kernel';
-import { Journal, type Repository } from '#libs/streams';
+import { Journal, type Repository } from '#libs/runtime/event-sourcing';
 
 /** The outages that merchants rehearse, each in their own test mode. */
 @Injectable()

@@ -1,8 +1,15 @@
 import { Body, Controller, Param, Post } from '@nestjs/common';
 import { ApiProperty, ApiTags } from '@nestjs/swagger';
 import { CHANNELS } from '#libs/channels';
-import { Caller, IntegerField, Operation, type Principal, TimeProperty, Visitor } from '#libs/http';
 import { existing, notFound, type Scope } from '#libs/kernel';
+import {
+  Caller,
+  IntegerField,
+  Operation,
+  type Principal,
+  TimeProperty,
+  Visitor,
+} from '#libs/runtime/http';
 import { fail, succeed } from '../payments/payment.decider.js';
 import { PaymentView } from '../payments/payment.dto.js';
 import { PaymentPresenter } from '../payments/payment.presenter.js';

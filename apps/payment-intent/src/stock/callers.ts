@@ -1,6 +1,6 @@
-import { networkOf, type Principal } from '#libs/http';
 import { hmacSha256, type Scope, scopeKey } from '#libs/kernel';
-import type { Keyring } from '#libs/secrets';
+import { networkOf, type Principal } from '#libs/runtime/http';
+import type { Keyring } from '#libs/runtime/secrets';
 
 /** How `networkOf` writes an IPv6 /64. The group is its /48. */
 const IPV6_NETWORK = /^([0-9a-f]{12})[0-9a-f]{4}$/;

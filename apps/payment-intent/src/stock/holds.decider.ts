@@ -1,4 +1,4 @@
-import { type Hold, type HoldEvent, type Holds, withoutHold } from '#libs/fulfillment';
+import { type Hold, type HoldEvent, type Holds, withoutHold } from '#libs/domain/fulfillment';
 import { MINUTE_MS, Refusal, timestamp } from '#libs/kernel';
 import type { Payment } from '../payments/payment.state.js';
 

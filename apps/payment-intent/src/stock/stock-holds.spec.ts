@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { STOCK } from '#libs/fulfillment';
+import { STOCK } from '#libs/domain/fulfillment';
 import { Unavailable } from '#libs/kernel';
 import { item, service, setUp } from './stock.fixtures.js';
 

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import type { Fulfillment } from '#libs/events';
+import type { Fulfillment } from '#libs/contracts';
 import {
   allowForTakings,
   demandsOf,
@@ -11,10 +11,15 @@ import {
   NO_HOLDS,
   STOCK,
   type Stock,
-} from '#libs/fulfillment';
+} from '#libs/domain/fulfillment';
 import { Clock, KeyedMutex, Logger, messageOf, Refusal, type Scope } from '#libs/kernel';
-import { Keyring } from '#libs/secrets';
-import { Journal, type Repository, retryOnConflict, type StreamReader } from '#libs/streams';
+import {
+  Journal,
+  type Repository,
+  retryOnConflict,
+  type StreamReader,
+} from '#libs/runtime/event-sourcing';
+import { Keyring } from '#libs/runtime/secrets';
 import type { Payment } from '../payments/payment.state.js';
 import { Payments } from '../payments/payments.js';
 import { pseudonymOf } from './callers.js';

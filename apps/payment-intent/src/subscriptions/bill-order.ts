@@ -1,5 +1,5 @@
-import type { ListedService } from '#libs/directory';
-import type { FieldsOf } from '#libs/events';
+import type { FieldsOf } from '#libs/contracts';
+import type { ListedService } from '#libs/domain/directory';
 import { derivedId, scopeOf } from '#libs/kernel';
 import type { PaymentOrder } from '../payments/payment-creator.js';
 

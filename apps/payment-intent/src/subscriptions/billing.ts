@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import { ServiceDirectory } from '#libs/directory';
+import { ServiceDirectory } from '#libs/domain/directory';
 import { Clock, existing, Logger, MINUTE_MS, Refusal, SECOND_MS } from '#libs/kernel';
-import { Workers } from '#libs/workers';
+import { Workers } from '#libs/runtime/event-sourcing';
 import { PaymentCreator } from '../payments/payment-creator.js';
 import { cancelIfPending } from '../payments/payment.decider.js';
 import { PaymentPresenter } from '../payments/payment.presenter.js';

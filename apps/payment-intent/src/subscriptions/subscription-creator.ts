@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import { type ListedService, listedPlans, ServiceDirectory } from '#libs/directory';
+import { listedPlans, type ListedService, ServiceDirectory } from '#libs/domain/directory';
 import { Clock, existing, newId, type Scope, scopeKey, timestamp } from '#libs/kernel';
-import { type Created, Idempotency } from '#libs/streams';
+import { type Created, Idempotency } from '#libs/runtime/event-sourcing';
 import { chosenPrice } from '../payments/chosen-price.js';
 import { type Buyer, PaymentCreator } from '../payments/payment-creator.js';
 import { DEFAULT_EXPIRY_SECONDS, payerFrom } from '../payments/payment.dto.js';

@@ -1,5 +1,6 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import { CHANNELS } from '#libs/channels';
+import type { JsonObject } from '#libs/kernel';
 import {
   BooleanField,
   ChoiceField,
@@ -11,8 +12,7 @@ import {
   presentStamps,
   TextField,
   TimeProperty,
-} from '#libs/http';
-import type { JsonObject } from '#libs/kernel';
+} from '#libs/runtime/http';
 import { ListedPriceRequest } from '../payments/payment-requests.dto.js';
 import { Amount, Payer, PaymentView, presentPayer } from '../payments/payment.dto.js';
 import { type Subscription, SUBSCRIPTION_STATUSES } from './subscription.state.js';

@@ -1,5 +1,6 @@
 import { Body, Controller, Get, Param, Post, Query } from '@nestjs/common';
 import { ApiBody, ApiTags } from '@nestjs/swagger';
+import { existing, type Scope } from '#libs/kernel';
 import {
   Caller,
   listOf,
@@ -10,8 +11,7 @@ import {
   Repeat,
   type Repeatable,
   Visitor,
-} from '#libs/http';
-import { existing, type Scope } from '#libs/kernel';
+} from '#libs/runtime/http';
 import { CREATION_ERRORS } from '../payments/payment.dto.js';
 import { PaymentPresenter } from '../payments/payment.presenter.js';
 import { Payments } from '../payments/payments.js';

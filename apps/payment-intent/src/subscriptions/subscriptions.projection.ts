@@ -1,5 +1,5 @@
 import { type Scope, scopeKey } from '#libs/kernel';
-import type { Projection } from '#libs/workers';
+import type { Projection } from '#libs/runtime/event-sourcing';
 import { dueAt } from './subscription.decider.js';
 import { evolve, type Subscription, type SubscriptionEvent } from './subscription.state.js';
 

@@ -1,7 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import { belongsTo, Clock, existing, isId, notFound, type Scope } from '#libs/kernel';
-import { Journal, type Repository, WebhookRaiser } from '#libs/streams';
-import { type Projector, Workers } from '#libs/workers';
+import {
+  Journal,
+  type Projector,
+  type Repository,
+  WebhookRaiser,
+  Workers,
+} from '#libs/runtime/event-sourcing';
 import type { PaymentView } from '../payments/payment.dto.js';
 import type { Payment } from '../payments/payment.state.js';
 import { Payments } from '../payments/payments.js';
@@ -32,7 +37,7 @@ export class Subscriptions {
     private readonly clock: Clock,
   ) {
     this.repository = journal.repository(SUBSCRIPTIONS.fold);
-    this.list = workers.project(SUBSCRIPTIONS);
+    this.list = workers.readModel(SUBSCRIPTIONS);
   }
 
   async get(owner: Scope, id: string): Promise<Subscription> {

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { Clock, existing } from '#libs/kernel';
-import { Workers } from '#libs/workers';
+import { Workers } from '#libs/runtime/event-sourcing';
 import { BillFetcher } from './bill-fetcher.js';
 import { BillMatcher } from './bill-matcher.js';
 import { dueAt } from './bill.decider.js';
@@ -18,7 +18,6 @@ export class BillJobs {
     private readonly clock: Clock,
   ) {
     const limits = { service: 'reconciliation', concurrency: 4, laneConcurrency: 1 } as const;
-    workers.project(BILL_SCHEDULE);
     workers.runJobs({ ...limits, queue: BILL_SCHEDULE.name, run: (id) => fetcher.schedule(id) });
     workers.runJobs({ ...limits, queue: BILLS.name, run: (id, signal) => this.work(id, signal) });
   }

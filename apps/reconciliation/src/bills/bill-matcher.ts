@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import { BlobStore } from '#libs/blobs';
 import { type BillRow, definitionOf } from '#libs/channels';
 import { existing } from '#libs/kernel';
+import { BlobStore } from '#libs/ports';
 import { BillAccounts } from './bill-accounts.js';
 import { checkImported, noteOtherDay, recordMatch, requestMatch } from './bill.decider.js';
 import { type Bill, billIdOf, type Imported } from './bill.state.js';

@@ -1,4 +1,4 @@
-import type { EventIn, FieldsOf } from '#libs/events';
+import type { EventIn, FieldsOf } from '#libs/contracts';
 import { derivedId, existing, type Scope } from '#libs/kernel';
 
 export type BillEvent = EventIn<'bill'>;

@@ -1,6 +1,6 @@
 import { type AccountEvent, ACCOUNTS, type Accounts } from '#libs/channels';
 import { type Scope, scopeKey } from '#libs/kernel';
-import type { Projection } from '#libs/workers';
+import type { Projection } from '#libs/runtime/event-sourcing';
 import { dueAt } from './bill.decider.js';
 import { type Bill, type BillEvent, evolve } from './bill.state.js';
 

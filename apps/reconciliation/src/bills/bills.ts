@@ -1,5 +1,4 @@
 import { Injectable } from '@nestjs/common';
-import { BLOB_FOLDERS, BlobStore } from '#libs/blobs';
 import { CHANNELS } from '#libs/channels';
 import {
   belongsTo,
@@ -14,10 +13,15 @@ import {
   scopeKey,
   SECOND_MS,
 } from '#libs/kernel';
-import { Metrics, modeOf, MODES } from '#libs/metrics';
-import { Journal, type Repository } from '#libs/streams';
-import type { PageRequest } from '#libs/views';
-import { type Page, type Projector, Workers } from '#libs/workers';
+import { BLOB_FOLDERS, BlobStore, type PageRequest } from '#libs/ports';
+import {
+  Journal,
+  type Page,
+  type Projector,
+  type Repository,
+  Workers,
+} from '#libs/runtime/event-sourcing';
+import { Metrics, modeOf, MODES } from '#libs/runtime/telemetry';
 import type { Bill, BillEvent } from './bill.state.js';
 import { billIndex, BILLS } from './bills.projection.js';
 import { FINDING_KINDS } from './matching/findings.js';
@@ -51,7 +55,7 @@ export class Bills {
         found.inc({ channel: bill.channel, kind, mode: modeOf(bill) }, count);
       }
     });
-    this.projector = workers.project(BILLS);
+    this.projector = workers.readModel(BILLS);
   }
 
   find(id: string): Promise<Bill | undefined> {

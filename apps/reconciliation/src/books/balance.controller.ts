@@ -1,8 +1,8 @@
 import { Controller, Get, Param } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { MerchantTerms } from '#libs/directory';
-import { Caller, Operation } from '#libs/http';
+import { MerchantTerms } from '#libs/domain/directory';
 import type { Scope } from '#libs/kernel';
+import { Caller, Operation } from '#libs/runtime/http';
 import { BalanceView, presentBalance } from './balance.dto.js';
 import { Bookkeeper } from './bookkeeper.js';
 

@@ -1,6 +1,6 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
-import { FUNDS_HOLDERS, type FundsHolder } from '#libs/directory';
-import { TimeProperty } from '#libs/http';
+import { FUNDS_HOLDERS, type FundsHolder } from '#libs/domain/directory';
+import { TimeProperty } from '#libs/runtime/http';
 import type { Books } from './books.state.js';
 import { standingsOf, type Unrecorded } from './standing.js';
 

@@ -9,13 +9,13 @@ const [MAY_25, MAY_26] = ['2026-05-25', '2026-05-26'];
 
 it('closes missed days in order, takes in late rows, and ignores a replayed bus', async () => {
   const { replica, pay, events } = await openBooks(owner, '2026-05-30T12:00:00Z');
-  const { bookkeeper, workers } = replica();
+  const { bookkeeper, start } = replica();
   const available = async () => (await bookkeeper.get(owner)).available.USD;
   for (const date of [MAY_26, MAY_25]) {
     await pay(`pi_${date}`, date);
     await bookkeeper.noteRow(owner, date);
   }
-  workers.start();
+  start();
   await expect.poll(available).toBe('192.06');
 
   await pay('pi_late', MAY_25);
@@ -45,13 +45,13 @@ it('closes missed days in order, takes in late rows, and ignores a replayed bus'
 
 it('books any number of sales into a day that closed too early without reading or appending', async () => {
   const { replica, clock, pay, events } = await openBooks(owner, `${MAY_26}T09:00:00Z`);
-  const { bookkeeper, ledger, workers } = replica();
+  const { bookkeeper, ledger, start } = replica();
   const available = async () => (await bookkeeper.get(owner)).available.USD;
   async function sell(number: number) {
     await pay(`pi_${number}`, MAY_25);
     await bookkeeper.noteRow(owner, MAY_25);
   }
-  workers.start();
+  start();
   await sell(1);
   await expect.poll(available).toBe('96.03');
   clock.time = `${MAY_25}T09:00:00Z`;
@@ -88,7 +88,7 @@ it("corrects once on two replicas, and only for release 0.1.0's own rows", async
   await create('pi_paid_since');
   await append('pi_paid_since', { type: 'PaymentSucceeded', ...since });
   const replicas = [replica(), replica()];
-  for (const { workers } of replicas) workers.start();
+  for (const { start } of replicas) start();
 
   await Promise.all(replicas.map(({ corrections }) => corrections.correct(live)));
 

@@ -1,7 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import { Clock, existing, newId, type Scope, scopeKey } from '#libs/kernel';
-import { type Announcer, Journal, type Repository, WebhookRaiser } from '#libs/streams';
-import { Workers } from '#libs/workers';
+import {
+  type Announcer,
+  Journal,
+  type Repository,
+  WebhookRaiser,
+  Workers,
+} from '#libs/runtime/event-sourcing';
 import { dateOf, periodOf } from '../ledger/days.js';
 import { Ledger } from '../ledger/ledger.js';
 import type { Row } from '../ledger/rows.js';
@@ -39,7 +44,6 @@ export class Bookkeeper {
     private readonly clock: Clock,
   ) {
     this.repository = journal.repository(BOOKS.fold);
-    workers.project(BOOKS);
     workers.runJobs({
       service: 'reconciliation',
       queue: BOOKS.name,

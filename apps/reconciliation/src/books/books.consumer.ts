@@ -1,8 +1,8 @@
 import { Controller } from '@nestjs/common';
 import { Ctx, Payload } from '@nestjs/microservices';
-import { type EventOf, streamId } from '#libs/events';
+import { type EventOf, streamId } from '#libs/contracts';
 import { existing } from '#libs/kernel';
-import { type EventSource, OnEvent } from '#libs/workers';
+import { type EventSource, OnEvent } from '#libs/runtime/event-sourcing';
 import { dateOf } from '../ledger/days.js';
 import { Ledger } from '../ledger/ledger.js';
 import { Withdrawals } from '../withdrawals/withdrawals.js';

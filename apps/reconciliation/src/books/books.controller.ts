@@ -1,7 +1,7 @@
 import { Body, Controller, Get, Patch } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { Caller, Operation } from '#libs/http';
 import type { Scope } from '#libs/kernel';
+import { Caller, Operation } from '#libs/runtime/http';
 import { Bookkeeper } from './bookkeeper.js';
 import { changePreferences } from './books.decider.js';
 import {

@@ -1,6 +1,7 @@
 import { ApiProperty } from '@nestjs/swagger';
 import { ValidateBy } from 'class-validator';
-import type { EventOf } from '#libs/events';
+import type { EventOf } from '#libs/contracts';
+import { isCurrency } from '#libs/money';
 import {
   BooleanField,
   CurrencyField,
@@ -8,8 +9,7 @@ import {
   MinorUnitsField,
   ObjectField,
   onText,
-} from '#libs/http';
-import { isCurrency } from '#libs/money';
+} from '#libs/runtime/http';
 import { presentTotal } from '../ledger/ledger.dto.js';
 import { rowCount, withDebts } from '../ledger/tally.js';
 import type { Books } from './books.state.js';

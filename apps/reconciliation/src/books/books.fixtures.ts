@@ -4,12 +4,12 @@ import { join } from 'node:path';
 import { onTestFinished, vi } from 'vitest';
 import { openEmbeddedStorage } from '#libs/adapters/embedded';
 import { type Scope, scopeKey } from '#libs/kernel';
-import { Journal, WebhookRaiser } from '#libs/streams';
-import { Workers } from '#libs/workers';
+import { Journal, WebhookRaiser, Workers } from '#libs/runtime/event-sourcing';
 import { Ledger } from '../ledger/ledger.js';
 import { LEDGER } from '../ledger/rows.js';
 import { Bookkeeper } from './bookkeeper.js';
-import { Corrections } from './corrections.js';
+import { BOOKS } from './books.projection.js';
+import { CORRECTIONS, Corrections } from './corrections.js';
 
 /** Real storage and workers. The test plays the part of the bus. */
 export async function openBooks(owner: Scope, time: string) {
@@ -32,7 +32,8 @@ export async function openBooks(owner: Scope, time: string) {
     const ledger = new Ledger(journal, workers);
     const bookkeeper = new Bookkeeper(journal, workers, ledger, webhooks, clock);
     const corrections = new Corrections(journal, workers, bookkeeper, ledger, logger);
-    return { workers, ledger, bookkeeper, corrections };
+    const start = () => workers.start([LEDGER, BOOKS, CORRECTIONS]);
+    return { start, ledger, bookkeeper, corrections };
   }
 
   const payments = new Journal(storage.eventStore, clock).repository(LEDGER.fold);

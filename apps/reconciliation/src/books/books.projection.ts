@@ -1,5 +1,5 @@
 import { scopeKey } from '#libs/kernel';
-import type { Projection } from '#libs/workers';
+import type { Projection } from '#libs/runtime/event-sourcing';
 import { dueAt } from './books.decider.js';
 import { type Books, type BooksEvent, evolve } from './books.state.js';
 

@@ -1,7 +1,7 @@
-import type { EventIn, FieldsOf } from '#libs/events';
+import type { EventIn, FieldsOf } from '#libs/contracts';
 import { existing, type Scope, scopeOf } from '#libs/kernel';
 import { minus, type Money, plus } from '#libs/money';
-import type { Announced } from '#libs/streams';
+import type { Announced } from '#libs/runtime/event-sourcing';
 import type { RecordedTotal } from '../ledger/tally.js';
 
 export type BooksEvent = EventIn<'books'>;

@@ -1,7 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { existing, KeyedMutex, Logger, type Scope, scopeKey, scopeOf } from '#libs/kernel';
-import { Journal, type StreamReader } from '#libs/streams';
-import { type Projection, Workers } from '#libs/workers';
+import { Journal, type Projection, type StreamReader, Workers } from '#libs/runtime/event-sourcing';
 import { ALL_TIME } from '../ledger/days.js';
 import { Ledger } from '../ledger/ledger.js';
 import { Bookkeeper } from './bookkeeper.js';
@@ -42,7 +41,6 @@ export class Corrections {
     private readonly logger: Logger,
   ) {
     this.statuses = journal.reader(CORRECTIONS.fold);
-    workers.project(CORRECTIONS);
     workers.runJobs({
       service: 'reconciliation',
       queue: CORRECTIONS.name,

@@ -1,4 +1,4 @@
-import type { FieldsOf } from '#libs/events';
+import type { FieldsOf } from '#libs/contracts';
 import { minus, plus } from '#libs/money';
 import type { Books, Remittance } from '../books/books.state.js';
 import type { Withdrawal } from '../withdrawals/withdrawal.decider.js';

@@ -1,7 +1,7 @@
 import { Controller, Get, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { Caller, listOf, type ListView, Operation, PageQuery, paginate } from '#libs/http';
 import { type Scope, scopeKey } from '#libs/kernel';
+import { Caller, listOf, type ListView, Operation, PageQuery, paginate } from '#libs/runtime/http';
 import { Bookkeeper } from '../books/bookkeeper.js';
 import { Corrections } from '../books/corrections.js';
 import { Withdrawals } from '../withdrawals/withdrawals.js';

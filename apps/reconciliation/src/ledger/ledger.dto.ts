@@ -1,5 +1,5 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
-import { TimeProperty } from '#libs/http';
+import { TimeProperty } from '#libs/runtime/http';
 import { ACCOUNTS, type Entry, ENTRY_TYPES } from './entries.js';
 import type { SettlementTotal } from './tally.js';
 

@@ -1,8 +1,13 @@
 import { Injectable } from '@nestjs/common';
 import { existing, type Scope, scopeKey } from '#libs/kernel';
-import { Journal, type StreamReader } from '#libs/streams';
-import type { PageRequest } from '#libs/views';
-import { type Page, type Projector, Workers } from '#libs/workers';
+import type { PageRequest } from '#libs/ports';
+import {
+  Journal,
+  type Page,
+  type Projector,
+  type StreamReader,
+  Workers,
+} from '#libs/runtime/event-sourcing';
 import type { Period } from './days.js';
 import {
   type BookedPayment,
@@ -23,7 +28,7 @@ export class Ledger {
   private readonly payments: StreamReader<BookedPayment>;
 
   constructor(journal: Journal, workers: Workers) {
-    this.projector = workers.project(LEDGER);
+    this.projector = workers.readModel(LEDGER);
     this.payments = journal.reader(LEDGER.fold);
   }
 

@@ -1,5 +1,5 @@
-import type { PageRequest } from '#libs/views';
-import type { Page } from '#libs/workers';
+import type { PageRequest } from '#libs/ports';
+import type { Page } from '#libs/runtime/event-sourcing';
 
 /** A list, newest first. */
 export type ReadPage<Item> = (request: PageRequest) => Promise<Page<Item>>;

@@ -1,8 +1,8 @@
-import { type FundsHolder, fundsHolderOf } from '#libs/directory';
-import type { EventIn, EventOf, Payer } from '#libs/events';
+import type { EventIn, EventOf, Payer } from '#libs/contracts';
+import { type FundsHolder, fundsHolderOf } from '#libs/domain/directory';
 import { existing, type Scope, scopeKey, scopeOf } from '#libs/kernel';
 import { divideRates, feeOn, minus, shareOfFee } from '#libs/money';
-import type { Projection } from '#libs/workers';
+import type { Projection } from '#libs/runtime/event-sourcing';
 import { dateOf } from './days.js';
 
 /** For payments that were created without a fee of their own. */

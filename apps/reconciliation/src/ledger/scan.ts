@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { DAY_MS } from '#libs/kernel';
-import type { PageRequest } from '#libs/views';
-import { PART_SEPARATOR } from '#libs/workers';
+import type { PageRequest } from '#libs/ports';
+import { PART_SEPARATOR } from '#libs/runtime/event-sourcing';
 import type { Period } from './days.js';
 import { partOf, type Row } from './rows.js';
 

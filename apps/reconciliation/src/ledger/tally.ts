@@ -1,4 +1,4 @@
-import type { EventOf } from '#libs/events';
+import type { EventOf } from '#libs/contracts';
 import type { Scope } from '#libs/kernel';
 import { plus } from '#libs/money';
 import type { Row } from './rows.js';

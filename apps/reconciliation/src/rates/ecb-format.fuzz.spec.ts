@@ -1,7 +1,7 @@
 import * as fc from 'fast-check';
 import { expect } from 'vitest';
 import { Refusal } from '#libs/kernel';
-import { damaged, fuzz } from '#libs/test-kit';
+import { damaged, fuzz } from '#testing/test-kit';
 import { parseEcbFeed, UnreadableFeed } from './ecb-format.js';
 import { publish } from './rates.decider.js';
 

@@ -9,9 +9,9 @@ import {
   SECOND_MS,
   withContext,
 } from '#libs/kernel';
-import { OutboundClient, readWhole } from '#libs/outbound';
-import { Settings } from '#libs/settings';
-import { Workers } from '#libs/workers';
+import { Workers } from '#libs/runtime/event-sourcing';
+import { OutboundClient, readWhole } from '#libs/runtime/outbound';
+import { Settings } from '#libs/runtime/settings';
 import { parseEcbFeed } from './ecb-format.js';
 import { Rates } from './rates.js';
 

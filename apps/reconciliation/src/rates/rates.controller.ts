@@ -1,7 +1,7 @@
 import { Body, Controller, Get, Put } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { Caller, Operation } from '#libs/http';
 import { Clock, type Scope } from '#libs/kernel';
+import { Caller, Operation } from '#libs/runtime/http';
 import { dateOf } from '../ledger/days.js';
 import {
   presentTable,

@@ -6,7 +6,7 @@ import {
   type RATE_SOURCES,
   ratesExpireAt,
   type RateTables,
-} from '#libs/directory';
+} from '#libs/domain/directory';
 import { DAY_MS, Refusal, timestamp } from '#libs/kernel';
 import { isCurrency, isRate } from '#libs/money';
 

@@ -1,9 +1,9 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import { IsObject } from 'class-validator';
-import { type PublishedRates, RATE_SOURCES, ratesExpireAt } from '#libs/directory';
-import { CurrencyField, field, MomentField, TimeProperty } from '#libs/http';
+import { type PublishedRates, RATE_SOURCES, ratesExpireAt } from '#libs/domain/directory';
 import { existing, timestamp } from '#libs/kernel';
 import { SANDBOX_CURRENCIES, sandboxRate } from '#libs/money';
+import { CurrencyField, field, MomentField, TimeProperty } from '#libs/runtime/http';
 
 const RATES = 'Major units of each currency for one major unit of the base.';
 

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { liveRate, RATE_TABLES } from '#libs/directory';
+import { liveRate, RATE_TABLES } from '#libs/domain/directory';
 import { DAY_MS } from '#libs/kernel';
-import { deciderSpec } from '#libs/test-kit';
+import { deciderSpec } from '#testing/test-kit';
 import { parseEcbFeed } from './ecb-format.js';
 import { publish } from './rates.decider.js';
 

@@ -5,9 +5,9 @@ import {
   RATE_SOURCES,
   RATE_TABLES,
   type RateTables,
-} from '#libs/directory';
+} from '#libs/domain/directory';
 import { Clock, existing } from '#libs/kernel';
-import { Journal, type Repository } from '#libs/streams';
+import { Journal, type Repository } from '#libs/runtime/event-sourcing';
 import { publish, type PublishRates } from './rates.decider.js';
 
 @Injectable()

@@ -1,4 +1,10 @@
-import { ChoiceField, CurrencyField, MinorUnitsField, ObjectField, TextField } from '#libs/http';
+import {
+  ChoiceField,
+  CurrencyField,
+  MinorUnitsField,
+  ObjectField,
+  TextField,
+} from '#libs/runtime/http';
 import { DEBTS } from './remittance.decider.js';
 
 class RemittedAmount {

@@ -1,8 +1,8 @@
 import { Body, Controller, Param, Post } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { MerchantTerms } from '#libs/directory';
-import { Operation } from '#libs/http';
+import { MerchantTerms } from '#libs/domain/directory';
 import { existing } from '#libs/kernel';
+import { Operation } from '#libs/runtime/http';
 import { Bookkeeper } from '../books/bookkeeper.js';
 import { entryOfRemittance } from '../ledger/entries.js';
 import { LedgerEntryView, presentEntry } from '../ledger/ledger.dto.js';

@@ -1,7 +1,7 @@
 import { IsIn, ValidateBy } from 'class-validator';
 import { IANAZone } from 'luxon';
 import { CHANNELS } from '#libs/channels';
-import { ChoiceField, field, type FieldOptions, onText } from '#libs/http';
+import { ChoiceField, field, type FieldOptions, onText } from '#libs/runtime/http';
 import { isDateOrTime } from './report-period.js';
 
 const FORMATS = ['json', 'csv'] as const;

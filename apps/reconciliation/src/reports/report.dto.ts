@@ -1,7 +1,7 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
-import { FUNDS_HOLDERS } from '#libs/directory';
-import { TimeProperty } from '#libs/http';
+import { FUNDS_HOLDERS } from '#libs/domain/directory';
 import { existing } from '#libs/kernel';
+import { TimeProperty } from '#libs/runtime/http';
 import {
   BookAmountView,
   OWED_TO_MERCHANT,

@@ -1,7 +1,7 @@
 import { Controller, Get, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { Caller, ChoiceField, Operation } from '#libs/http';
 import { Clock, type Scope } from '#libs/kernel';
+import { Caller, ChoiceField, Operation } from '#libs/runtime/http';
 import { Ledger } from '../ledger/ledger.js';
 import { ZoneField } from '../reports/report-query.js';
 import { RevenueView } from './revenue.dto.js';

@@ -1,7 +1,7 @@
-import { fundsHolderOf } from '#libs/directory';
-import type { EventIn, FieldsOf } from '#libs/events';
+import type { EventIn, FieldsOf } from '#libs/contracts';
+import { fundsHolderOf } from '#libs/domain/directory';
 import { existing, Refusal, scopeOf, timestamp } from '#libs/kernel';
-import type { Announced } from '#libs/streams';
+import type { Announced } from '#libs/runtime/event-sourcing';
 
 export const WITHDRAWAL_STATUSES = ['requested', 'paid', 'cancelled'] as const;
 

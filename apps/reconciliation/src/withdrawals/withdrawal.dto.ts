@@ -1,5 +1,5 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
-import { FUNDS_HOLDERS, fundsHolderOf } from '#libs/directory';
+import { FUNDS_HOLDERS, fundsHolderOf } from '#libs/domain/directory';
 import {
   BooleanField,
   ChoiceField,
@@ -8,7 +8,7 @@ import {
   presentStamps,
   TextField,
   TimeProperty,
-} from '#libs/http';
+} from '#libs/runtime/http';
 import { BookAmountView, presentAmount } from '../ledger/ledger.dto.js';
 import { warningOf, type Withdrawal, WITHDRAWAL_STATUSES } from './withdrawal.decider.js';
 

@@ -1,7 +1,7 @@
 import { Body, Controller, Get, Param, Post, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { Caller, listOf, type ListView, Operation, paginate } from '#libs/http';
 import type { Scope } from '#libs/kernel';
+import { Caller, listOf, type ListView, Operation, paginate } from '#libs/runtime/http';
 import { cancel, pay } from './withdrawal.decider.js';
 import {
   OperatorWithdrawalsQuery,

@@ -1,5 +1,5 @@
 import { type Scope, scopeKey } from '#libs/kernel';
-import type { IndexEntry, Projection } from '#libs/workers';
+import type { IndexEntry, Projection } from '#libs/runtime/event-sourcing';
 import { evolve, type Withdrawal, type WithdrawalEvent } from './withdrawal.decider.js';
 
 export const WITHDRAWALS: Projection<Withdrawal, WithdrawalEvent> = {

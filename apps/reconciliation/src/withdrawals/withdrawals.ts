@@ -1,9 +1,15 @@
 import { Injectable } from '@nestjs/common';
-import type { EventOf } from '#libs/events';
+import type { EventOf } from '#libs/contracts';
 import { belongsTo, Clock, isId, notFound, type Scope } from '#libs/kernel';
-import { Journal, type Repository, WebhookRaiser } from '#libs/streams';
-import type { PageRequest } from '#libs/views';
-import { type Page, type Projector, Workers } from '#libs/workers';
+import type { PageRequest } from '#libs/ports';
+import {
+  Journal,
+  type Page,
+  type Projector,
+  type Repository,
+  WebhookRaiser,
+  Workers,
+} from '#libs/runtime/event-sourcing';
 import {
   evolve,
   request,
@@ -28,7 +34,7 @@ export class Withdrawals {
     private readonly clock: Clock,
   ) {
     this.repository = journal.repository(WITHDRAWALS.fold);
-    this.projector = workers.project(WITHDRAWALS);
+    this.projector = workers.readModel(WITHDRAWALS);
   }
 
   async request(reserved: EventOf<'WithdrawalReserved'>): Promise<void> {

@@ -2,8 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import { Clock, DAY_MS, Logger, SECOND_MS } from '#libs/kernel';
-import { Settings } from '#libs/settings';
-import { Leases } from '#libs/views';
+import { Leases } from '#libs/ports';
+import { Settings } from '#libs/runtime/settings';
 
 /** More than a lane sends at once, so that a single wave of timeouts does not open the breaker. */
 export const FAILURES_TO_OPEN = 20;

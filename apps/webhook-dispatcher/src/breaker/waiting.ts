@@ -1,5 +1,5 @@
 import { MINUTE_MS, SECOND_MS } from '#libs/kernel';
-import type { Settings } from '#libs/settings';
+import type { Settings } from '#libs/runtime/settings';
 import { type Call, dueAt } from '../calls/call.decider.js';
 
 const MIN_LOOK_MS = SECOND_MS;

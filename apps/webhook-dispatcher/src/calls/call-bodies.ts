@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import { EventStore, type StoredEvent } from '#libs/event-store';
-import { decodeEvent, decodeMetadata, type EventOf, sealedAs } from '#libs/events';
+import { decodeEvent, decodeMetadata, type EventOf, sealedAs } from '#libs/contracts';
 import { existing } from '#libs/kernel';
-import { Keyring } from '#libs/secrets';
+import { EventStore, type StoredEvent } from '#libs/ports';
+import { Keyring } from '#libs/runtime/secrets';
 
 export interface Source {
   sourceStream: string;

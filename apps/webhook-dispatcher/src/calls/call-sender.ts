@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
-import { sealedAs } from '#libs/events';
+import { sealedAs } from '#libs/contracts';
 import { Clock, currentContext, existing, SECOND_MS } from '#libs/kernel';
-import { OutboundClient, OutboundError, type OutboundResponse } from '#libs/outbound';
-import { Keyring } from '#libs/secrets';
-import { inSpan, markFailed, SpanKind } from '#libs/tracing';
+import { OutboundClient, OutboundError, type OutboundResponse } from '#libs/runtime/outbound';
+import { Keyring } from '#libs/runtime/secrets';
+import { inSpan, markFailed, SpanKind } from '#libs/runtime/telemetry';
 import { CallBodies } from './call-bodies.js';
 import type { Call, Outcome, Trace, Verdict } from './call.decider.js';
 import { laneOf } from './calls.projection.js';

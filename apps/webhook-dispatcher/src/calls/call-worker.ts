@@ -1,11 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import type { Counter, Histogram } from 'prom-client';
-import type { EventIn } from '#libs/events';
+import type { EventIn } from '#libs/contracts';
 import { Clock, existing, Logger, scopeKey, SECOND_MS } from '#libs/kernel';
-import { Metrics } from '#libs/metrics';
-import { Settings } from '#libs/settings';
-import { Journal, type StreamReader } from '#libs/streams';
-import { Workers } from '#libs/workers';
+import { Journal, type StreamReader, Workers } from '#libs/runtime/event-sourcing';
+import { Settings } from '#libs/runtime/settings';
+import { Metrics } from '#libs/runtime/telemetry';
 import { Breakers } from '../breaker/breakers.js';
 import { waitUntil } from '../breaker/waiting.js';
 import { CallSender } from './call-sender.js';

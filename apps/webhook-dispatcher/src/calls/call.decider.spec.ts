@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { deciderSpec } from '#libs/test-kit';
+import { deciderSpec } from '#testing/test-kit';
 import {
   cancel,
   dueAt,

@@ -1,4 +1,4 @@
-import type { Deliverables, EventIn, FieldsOf } from '#libs/events';
+import type { Deliverables, EventIn, FieldsOf } from '#libs/contracts';
 import { exactTime, existing, HOUR_MS, timestamp } from '#libs/kernel';
 
 export const MAX_RESENDS = 50;

@@ -1,8 +1,8 @@
 import { Controller } from '@nestjs/common';
 import { Ctx, Payload } from '@nestjs/microservices';
-import type { EventOf } from '#libs/events';
+import type { EventOf } from '#libs/contracts';
 import { scopeOf } from '#libs/kernel';
-import { type EventSource, OnEvent } from '#libs/workers';
+import { type EventSource, OnEvent } from '#libs/runtime/event-sourcing';
 import { Routes } from '../routing/routes.js';
 import { Calls } from './calls.js';
 

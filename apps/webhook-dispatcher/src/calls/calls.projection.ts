@@ -1,5 +1,5 @@
 import { scopeKey } from '#libs/kernel';
-import type { Projection } from '#libs/workers';
+import type { Projection } from '#libs/runtime/event-sourcing';
 import { logIndexes } from '../logs/log-indexes.js';
 import { type Call, type CallEvent, dueAt, evolve } from './call.decider.js';
 

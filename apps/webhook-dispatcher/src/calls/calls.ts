@@ -1,7 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { Clock, currentContext, newId } from '#libs/kernel';
-import { Journal, type Repository } from '#libs/streams';
-import { type Projector, Workers } from '#libs/workers';
+import { Journal, type Projector, type Repository, Workers } from '#libs/runtime/event-sourcing';
 import { type Call, type CallEvent, type CallOrder, queue } from './call.decider.js';
 import { CALLS } from './calls.projection.js';
 import { Destinations } from './destinations.js';
@@ -19,7 +18,7 @@ export class Calls {
     private readonly clock: Clock,
   ) {
     this.repository = journal.repository(CALLS.fold);
-    this.list = workers.project(CALLS);
+    this.list = workers.readModel(CALLS);
   }
 
   find(id: string): Promise<Call | undefined> {

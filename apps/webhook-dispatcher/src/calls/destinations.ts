@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
-import { MerchantSecrets, ServiceDirectory } from '#libs/directory';
-import { sealedAs } from '#libs/events';
+import { sealedAs } from '#libs/contracts';
+import { MerchantSecrets, ServiceDirectory } from '#libs/domain/directory';
 import { Clock, hmacSha256, type Scope } from '#libs/kernel';
-import { Keyring } from '#libs/secrets';
+import { Keyring } from '#libs/runtime/secrets';
 import { signingSecrets } from '../endpoints/endpoint.decider.js';
 import { Endpoints } from '../endpoints/endpoints.js';
 import type { Call } from './call.decider.js';

@@ -1,12 +1,12 @@
 import { isUtf8 } from 'node:buffer';
 import { MIMEType } from 'node:util';
 import { Injectable } from '@nestjs/common';
-import { BlobStore } from '#libs/blobs';
-import { sealedAs } from '#libs/events';
-import { DeliverablesStore, isErrorPage } from '#libs/fulfillment';
+import { sealedAs } from '#libs/contracts';
+import { DeliverablesStore, isErrorPage } from '#libs/domain/fulfillment';
 import { existing } from '#libs/kernel';
-import { type OutboundResponse, readWhole } from '#libs/outbound';
-import { Keyring } from '#libs/secrets';
+import { BlobStore } from '#libs/ports';
+import { type OutboundResponse, readWhole } from '#libs/runtime/outbound';
+import { Keyring } from '#libs/runtime/secrets';
 import type { Call, Verdict } from './call.decider.js';
 
 const MAX_ANSWER_BYTES = 1024 * 1024;

@@ -2,7 +2,7 @@ import { Worker } from 'node:worker_threads';
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import { afterThisStep, inStep } from '#libs/kernel';
-import { Settings } from '#libs/settings';
+import { Settings } from '#libs/runtime/settings';
 import type { Numbered, Order, Result, ThreadSettings } from './webhook-thread.js';
 
 const THREAD_FILE = new URL('webhook-thread.js', import.meta.url);

@@ -1,7 +1,7 @@
 // The thread behind `WebhookPoster`.
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { messageOf, SECOND_MS } from '#libs/kernel';
-import { CidrList, OutboundClient, OutboundError } from '#libs/outbound';
+import { CidrList, OutboundClient, OutboundError } from '#libs/runtime/outbound';
 import { type Signing, signedRequest } from './signed-request.js';
 import { Turnstile } from './turnstile.js';
 

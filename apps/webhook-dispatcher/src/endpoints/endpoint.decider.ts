@@ -1,6 +1,5 @@
-import { typesTakenBy } from '#libs/directory';
-import type { EventIn, FieldsOf } from '#libs/events';
-import { exactTime, deadline, existing, notFound, Refusal, timestamp } from '#libs/kernel';
+import { type EventIn, type FieldsOf, typesTakenBy } from '#libs/contracts';
+import { deadline, exactTime, existing, notFound, Refusal, timestamp } from '#libs/kernel';
 
 export const MAX_ENDPOINTS = 16;
 export const SIGNATURE_SCHEMES = ['itpay', 'zamapay'] as const;

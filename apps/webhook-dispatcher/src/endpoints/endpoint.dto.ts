@@ -1,5 +1,5 @@
 import { ApiProperty } from '@nestjs/swagger';
-import { EVENT_FILTERS } from '#libs/directory';
+import { EVENT_FILTERS } from '#libs/contracts';
 import {
   ChoiceField,
   ChoiceListField,
@@ -9,7 +9,7 @@ import {
   TextField,
   TimeProperty,
   UrlField,
-} from '#libs/http';
+} from '#libs/runtime/http';
 import { SIGNATURE_SCHEMES } from './endpoint.decider.js';
 
 const DAY_SECONDS = 86_400;

@@ -1,7 +1,7 @@
-import { sealedAs } from '#libs/events';
-import { presentStamps } from '#libs/http';
+import { sealedAs } from '#libs/contracts';
 import { timestamp } from '#libs/kernel';
-import type { Keyring } from '#libs/secrets';
+import { presentStamps } from '#libs/runtime/http';
+import type { Keyring } from '#libs/runtime/secrets';
 import type { Endpoint } from './endpoint.decider.js';
 import type { WebhookEndpointView, WebhookEndpointWithSecretView } from './endpoint.dto.js';
 

@@ -1,5 +1,6 @@
 import { Body, Controller, Delete, Get, Param, Patch, Post, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
+import type { Scope } from '#libs/kernel';
 import {
   Caller,
   listOf,
@@ -10,9 +11,8 @@ import {
   paginate,
   Repeat,
   type Repeatable,
-} from '#libs/http';
-import type { Scope } from '#libs/kernel';
-import { Keyring } from '#libs/secrets';
+} from '#libs/runtime/http';
+import { Keyring } from '#libs/runtime/secrets';
 import {
   CreateWebhookEndpointRequest,
   DeletedWebhookEndpointView,

@@ -1,10 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import { sealedAs } from '#libs/events';
+import { sealedAs } from '#libs/contracts';
 import { Clock, existing, newId, Refusal, type Scope, scopeKey, scopeOf } from '#libs/kernel';
-import { OutboundClient, OutboundError } from '#libs/outbound';
-import { Keyring } from '#libs/secrets';
-import { type Created, Idempotency, Journal, type Repository } from '#libs/streams';
+import { type Created, Idempotency, Journal, type Repository } from '#libs/runtime/event-sourcing';
+import { OutboundClient, OutboundError } from '#libs/runtime/outbound';
+import { Keyring } from '#libs/runtime/secrets';
 import {
   create,
   type Endpoint,

@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import { EventStore, type Position, type StoredEvent } from '#libs/event-store';
-import { decodeEvent, type EventOf, sealedAs } from '#libs/events';
+import { decodeEvent, type EventOf, sealedAs } from '#libs/contracts';
 import { type JsonObject, Refusal, type Scope, scopeKey, SECOND_MS } from '#libs/kernel';
-import { Keyring } from '#libs/secrets';
+import { EventStore, type Position, type StoredEvent } from '#libs/ports';
+import { Keyring } from '#libs/runtime/secrets';
 
 const MAX_EVENTS = 100;
 const MAX_LISTENERS = { each: 10, all: 200 };

@@ -2,8 +2,8 @@ import { Controller, Get, type OnModuleInit, Query, Res } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
 import { ApiProperty, ApiTags } from '@nestjs/swagger';
 import type { FastifyInstance, FastifyReply } from 'fastify';
-import { Caller, IntegerField, Operation, TextField } from '#libs/http';
 import { type JsonObject, type Scope, SECOND_MS } from '#libs/kernel';
+import { Caller, IntegerField, Operation, TextField } from '#libs/runtime/http';
 import { EventFeed } from './event-feed.js';
 
 class FeedQuery {

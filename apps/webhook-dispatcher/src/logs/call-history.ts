@@ -1,4 +1,4 @@
-import type { EventOf, FieldsOf } from '#libs/events';
+import type { EventOf, FieldsOf } from '#libs/contracts';
 import { type Call, type CallEvent, evolve } from '../calls/call.decider.js';
 
 /** An attempt or a resend, with the URL that it went to. */

@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import { type Scope, scopeKey } from '#libs/kernel';
-import type { IndexEntry } from '#libs/workers';
+import type { IndexEntry } from '#libs/runtime/event-sourcing';
 import type { Call } from '../calls/call.decider.js';
 
 export const LOG_STATUSES = ['pending', 'retrying', 'succeeded', 'dropped', 'cancelled'] as const;

@@ -1,5 +1,5 @@
 import { ApiProperty } from '@nestjs/swagger';
-import { WEBHOOK_EVENT_TYPES } from '#libs/directory';
+import { WEBHOOK_EVENT_TYPES } from '#libs/contracts';
 import {
   ChoiceField,
   MomentField,
@@ -7,7 +7,7 @@ import {
   PatternField,
   TextField,
   TimeProperty,
-} from '#libs/http';
+} from '#libs/runtime/http';
 import { LOG_STATUSES, STATUS_FILTERS } from './log-indexes.js';
 
 export function EndpointIdField(): PropertyDecorator {

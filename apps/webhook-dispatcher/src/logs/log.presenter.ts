@@ -1,6 +1,6 @@
-import { sealedAs } from '#libs/events';
+import { sealedAs } from '#libs/contracts';
 import { type Scope, timestamp } from '#libs/kernel';
-import type { Keyring } from '#libs/secrets';
+import type { Keyring } from '#libs/runtime/secrets';
 import { type Call, eventIdOf } from '../calls/call.decider.js';
 import type { CallHistory, Resend, Result } from './call-history.js';
 import { logStatus } from './log-indexes.js';

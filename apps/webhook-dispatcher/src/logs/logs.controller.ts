@@ -1,5 +1,6 @@
 import { Controller, Get, Param, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
+import { existing, type Scope } from '#libs/kernel';
 import {
   Caller,
   listOf,
@@ -9,9 +10,8 @@ import {
   type Principal,
   Visitor,
   withoutSecrets,
-} from '#libs/http';
-import { existing, type Scope } from '#libs/kernel';
-import { Keyring } from '#libs/secrets';
+} from '#libs/runtime/http';
+import { Keyring } from '#libs/runtime/secrets';
 import { withholdEchoes } from './echoes.js';
 import {
   DroppedWebhookQuery,

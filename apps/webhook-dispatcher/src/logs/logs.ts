@@ -1,8 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import { pageOf } from '#libs/http';
 import { DAY_MS, existing, notFound, type Scope } from '#libs/kernel';
-import { Journal, type StreamReader } from '#libs/streams';
-import type { Page } from '#libs/workers';
+import { Journal, type Page, type StreamReader } from '#libs/runtime/event-sourcing';
+import { pageOf } from '#libs/runtime/http';
 import { CallBodies } from '../calls/call-bodies.js';
 import type { Call } from '../calls/call.decider.js';
 import { Calls } from '../calls/calls.js';

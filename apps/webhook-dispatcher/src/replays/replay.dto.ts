@@ -1,5 +1,11 @@
 import { ApiProperty } from '@nestjs/swagger';
-import { ChoiceField, CreateRequest, MomentField, TextField, TimeProperty } from '#libs/http';
+import {
+  ChoiceField,
+  CreateRequest,
+  MomentField,
+  TextField,
+  TimeProperty,
+} from '#libs/runtime/http';
 import { STATUS_FILTERS } from '../logs/log-indexes.js';
 import { EndpointIdField } from '../logs/log.dto.js';
 

@@ -1,6 +1,6 @@
 import { Controller } from '@nestjs/common';
 import { Payload } from '@nestjs/microservices';
-import { OnEvent } from '#libs/workers';
+import { OnEvent } from '#libs/runtime/event-sourcing';
 import { type Replay, Replays } from './replays.js';
 
 @Controller()

@@ -1,7 +1,7 @@
 import { Body, Controller, Param, Post } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { Caller, Operation, Repeat, type Repeatable } from '#libs/http';
 import type { Scope } from '#libs/kernel';
+import { Caller, Operation, Repeat, type Repeatable } from '#libs/runtime/http';
 import { eventIdOf } from '../calls/call.decider.js';
 import { ReplayWebhookRequest, ReplayWebhooksRequest, WebhookReplayView } from './replay.dto.js';
 import { type Replay, Replays } from './replays.js';

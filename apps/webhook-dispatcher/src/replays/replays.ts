@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import type { EventIn } from '#libs/events';
+import type { EventIn } from '#libs/contracts';
 import {
   Clock,
   newId,
@@ -10,7 +10,7 @@ import {
   scopeOf,
   timestamp,
 } from '#libs/kernel';
-import { type Created, Idempotency, Journal, type Repository } from '#libs/streams';
+import { type Created, Idempotency, Journal, type Repository } from '#libs/runtime/event-sourcing';
 import { requestResend } from '../calls/call.decider.js';
 import { Calls } from '../calls/calls.js';
 import { Endpoints } from '../endpoints/endpoints.js';

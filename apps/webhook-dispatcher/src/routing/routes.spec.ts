@@ -28,7 +28,7 @@ async function route(serviceId: string) {
   const items = Object.keys(services).map((id) => ({ serviceId: id }));
   const routes = new Routes(
     { repository: () => ({ execute }) } as any,
-    { project: () => ({ page: async () => ({ items, total: items.length }) }) } as any,
+    { readModel: () => ({ page: async () => ({ items, total: items.length }) }) } as any,
     { find: async (id) => (queued.has(id) ? {} : undefined) } as any,
     { raisedAt: async () => RAISED_AT } as any,
     { all: async () => endpoints } as any,

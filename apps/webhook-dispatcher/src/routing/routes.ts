@@ -1,10 +1,9 @@
 import { Injectable } from '@nestjs/common';
-import { ServiceDirectory } from '#libs/directory';
-import { type EventIn, type EventOf, sealedAs } from '#libs/events';
+import { type EventIn, type EventOf, sealedAs } from '#libs/contracts';
+import { ServiceDirectory } from '#libs/domain/directory';
 import { belongsTo, existing, isId, type Scope, scopeKey, scopeOf } from '#libs/kernel';
-import { Keyring } from '#libs/secrets';
-import { Journal, type Repository } from '#libs/streams';
-import { type Projector, Workers } from '#libs/workers';
+import { Journal, type Projector, type Repository, Workers } from '#libs/runtime/event-sourcing';
+import { Keyring } from '#libs/runtime/secrets';
 import { CallBodies, type Source } from '../calls/call-bodies.js';
 import { type Call, callIdFor } from '../calls/call.decider.js';
 import { Calls } from '../calls/calls.js';
@@ -41,7 +40,7 @@ export class Routes {
       category: 'route',
       evolve: (_: Route | undefined, route: Route) => route,
     });
-    this.serviceIds = workers.project(SERVICE_IDS);
+    this.serviceIds = workers.readModel(SERVICE_IDS);
   }
 
   async targetsOf(event: Raised, source: Source): Promise<Target[]> {

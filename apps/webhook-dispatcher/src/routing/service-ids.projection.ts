@@ -1,6 +1,6 @@
-import type { EventIn } from '#libs/events';
+import type { EventIn } from '#libs/contracts';
 import { scopeKey } from '#libs/kernel';
-import type { Projection } from '#libs/workers';
+import type { Projection } from '#libs/runtime/event-sourcing';
 
 export interface ServiceId {
   serviceId: string;

@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { beforeEach, describe, expect, it, vi } from 'vitest';
-import { LOG_START, NO_STREAM } from '#libs/event-store';
 import { OperatorError, Unavailable } from '#libs/kernel';
+import { LOG_START, NO_STREAM } from '#libs/ports';
 import { type EmbeddedStorage, openEmbeddedStorage } from './embedded-storage.js';
 import { anEvent, openStorage, query, tempFolder } from './storage.fixtures.js';
 

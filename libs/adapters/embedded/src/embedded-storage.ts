@@ -1,9 +1,16 @@
 import { join, resolve } from 'node:path';
-import { BLOB_FOLDERS, type BlobStore } from '#libs/blobs';
-import type { Bus } from '#libs/bus';
-import { type EventStore, LOG_START } from '#libs/event-store';
 import type { Logger } from '#libs/kernel';
-import type { Leases, RateLimiter, Timers, ViewStore } from '#libs/views';
+import {
+  BLOB_FOLDERS,
+  type BlobStore,
+  type Bus,
+  type EventStore,
+  type Leases,
+  LOG_START,
+  type RateLimiter,
+  type Timers,
+  type ViewStore,
+} from '#libs/ports';
 import { FileBlobStore } from './blobs/file-blob-store.js';
 import { RowBlobStore } from './blobs/row-blob-store.js';
 import { SplitBlobStore } from './blobs/split-blob-store.js';

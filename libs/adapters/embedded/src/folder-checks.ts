@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { LOG_START, type Position } from '#libs/event-store';
 import { OperatorError } from '#libs/kernel';
+import { LOG_START, type Position } from '#libs/ports';
 import { TEMP_FOLDER } from './blobs/file-blob-store.js';
 import type { Database } from './sqlite/database.js';
 

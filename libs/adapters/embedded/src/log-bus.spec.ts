@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { NO_STREAM, type StoredEvent } from '#libs/event-store';
-import { busContract } from '#libs/test-kit';
+import { NO_STREAM, type StoredEvent } from '#libs/ports';
+import { busContract } from '#testing/test-kit';
 import { anEvent, openStorage } from './storage.fixtures.js';
 
 busContract(() => openStorage());

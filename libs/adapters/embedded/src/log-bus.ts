@@ -1,6 +1,4 @@
-import { type BatchHandler, Bus } from '#libs/bus';
-import type { EventStore } from '#libs/event-store';
-import type { ViewStore } from '#libs/views';
+import { type BatchHandler, Bus, type EventStore, type ViewStore } from '#libs/ports';
 
 /** The event log itself as the bus. Each consumer's cursor is a checkpoint in the view store. */
 export class LogBus extends Bus {

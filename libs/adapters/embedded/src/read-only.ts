@@ -2,9 +2,14 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import { setImmediate } from 'node:timers/promises';
-import { type EventStore, LOG_START, type Position, type StoredEvent } from '#libs/event-store';
 import { isJsonObject, type JsonObject, messageOf, OperatorError } from '#libs/kernel';
-import type { ViewStore } from '#libs/views';
+import {
+  type EventStore,
+  LOG_START,
+  type Position,
+  type StoredEvent,
+  type ViewStore,
+} from '#libs/ports';
 import { type EventRow, positionOf, sequenceOf } from './events/event-rows.js';
 import { Database } from './sqlite/database.js';
 

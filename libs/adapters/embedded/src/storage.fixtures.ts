@@ -4,8 +4,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import { onTestFinished } from 'vitest';
-import type { NewEvent } from '#libs/event-store';
 import type { JsonObject } from '#libs/kernel';
+import type { NewEvent } from '#libs/ports';
 import { type EmbeddedStorage, openEmbeddedStorage } from './embedded-storage.js';
 
 export function tempFolder(): string {

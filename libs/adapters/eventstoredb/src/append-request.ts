@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import shared from '@eventstore/db-client/generated/shared_pb.js';
 import messages from '@eventstore/db-client/generated/streams_pb.js';
-import { type NewEvent, NO_STREAM } from '#libs/event-store';
+import { type NewEvent, NO_STREAM } from '#libs/ports';
 
 const { BatchAppendReq } = messages;
 

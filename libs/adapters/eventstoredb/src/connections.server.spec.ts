@@ -1,7 +1,7 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { NO_STREAM } from '#libs/event-store';
 import { Unavailable } from '#libs/kernel';
-import { startEventStoreDouble, startTcpRelay } from '#libs/local-servers';
+import { NO_STREAM } from '#libs/ports';
+import { startEventStoreDouble, startTcpRelay } from '#testing/local-servers';
 import { follow, idsOf, newEvents, openStore, REAL_SERVER, useServer } from './store.fixtures.js';
 
 describe.skipIf(REAL_SERVER)('the connection', () => {

@@ -1,9 +1,9 @@
 import { EventStoreDBClient, jsonEvent } from '@eventstore/db-client';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { LOG_START, NO_STREAM } from '#libs/event-store';
 import { OperatorError, Unavailable } from '#libs/kernel';
-import { freePort } from '#libs/local-servers';
-import { eventStoreContract } from '#libs/test-kit';
+import { LOG_START, NO_STREAM } from '#libs/ports';
+import { freePort } from '#testing/local-servers';
+import { eventStoreContract } from '#testing/test-kit';
 import { positionOf } from './positions.js';
 import { PAGE_EVENTS } from './reads.js';
 import {

@@ -1,3 +1,4 @@
+import type { Logger } from '#libs/kernel';
 import {
   EventStore,
   HistoryMissing,
@@ -5,8 +6,7 @@ import {
   type Position,
   RevisionConflict,
   type StoredEvent,
-} from '#libs/event-store';
-import type { Logger } from '#libs/kernel';
+} from '#libs/ports';
 import { appendRequest } from './append-request.js';
 import { parseConnectionString } from './connection-string.js';
 import { Leader } from './leader.js';

@@ -2,8 +2,8 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { setImmediate } from 'node:timers/promises';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { LOG_START, NO_STREAM, RevisionConflict } from '#libs/event-store';
 import { Unavailable } from '#libs/kernel';
+import { LOG_START, NO_STREAM, RevisionConflict } from '#libs/ports';
 import type { EventStoreDb } from './index.js';
 import {
   fill,

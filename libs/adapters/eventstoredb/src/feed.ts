@@ -6,8 +6,8 @@ import {
   START,
   streamNameFilter,
 } from '@eventstore/db-client';
-import { LOG_START, type Position } from '#libs/event-store';
 import { pause, SECOND_MS, type Unavailable } from '#libs/kernel';
+import { LOG_START, type Position } from '#libs/ports';
 import type { Client } from './client.js';
 import { failureOf, unavailable } from './failures.js';
 import { SEARCH_WINDOW } from './log-scan.js';

@@ -2,8 +2,8 @@ import { promisify } from 'node:util';
 import stubs from '@eventstore/db-client/generated/streams_grpc_pb.js';
 import { Metadata, Server, ServerCredentials, status } from '@grpc/grpc-js';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { LOG_START, NO_STREAM } from '#libs/event-store';
 import { Unavailable } from '#libs/kernel';
+import { LOG_START, NO_STREAM } from '#libs/ports';
 import type { EventStoreDb } from './index.js';
 import { newEvents, openStore, REAL_SERVER, useServer } from './store.fixtures.js';
 

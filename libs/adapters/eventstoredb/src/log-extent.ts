@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
-import { LOG_START, type Position } from '#libs/event-store';
 import { OperatorError, SECOND_MS } from '#libs/kernel';
+import { LOG_START, type Position } from '#libs/ports';
 import type { Client } from './client.js';
 import type { Leader } from './leader.js';
 import { type LogEntry, readLastEntry, type Scan, scanLog } from './log-scan.js';

@@ -1,6 +1,6 @@
 import shared from '@eventstore/db-client/generated/shared_pb.js';
 import messages from '@eventstore/db-client/generated/streams_pb.js';
-import type { Position } from '#libs/event-store';
+import type { Position } from '#libs/ports';
 import type { CallOptions, Client } from './client.js';
 import { logPositionOf, positionOf } from './positions.js';
 

@@ -1,6 +1,6 @@
 import { beforeEach, describe, expect, it } from 'vitest';
-import { type EventStore, HistoryMissing, NO_STREAM } from '#libs/event-store';
-import { type StreamAdmin, streamAdmin } from '#libs/local-servers';
+import { type EventStore, HistoryMissing, NO_STREAM } from '#libs/ports';
+import { type StreamAdmin, streamAdmin } from '#testing/local-servers';
 import { follow, newEvents, openStore, useServer } from './store.fixtures.js';
 
 const server = useServer();

@@ -1,6 +1,6 @@
 import type { RecordedEvent } from '@eventstore/db-client';
-import type { StoredEvent } from '#libs/event-store';
 import { isJsonObject, type JsonObject, OperatorError } from '#libs/kernel';
+import type { StoredEvent } from '#libs/ports';
 import { positionOf } from './positions.js';
 
 /** What a server sends when it does not know where an event lies in the log. */

@@ -1,5 +1,5 @@
 import type { Position as LogPosition } from '@eventstore/db-client';
-import type { Position } from '#libs/event-store';
+import type { Position } from '#libs/ports';
 
 /** Enough for every 64-bit offset, so that positions compare as strings. */
 const DIGITS = 20;

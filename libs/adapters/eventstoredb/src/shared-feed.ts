@@ -1,4 +1,4 @@
-import type { Position, StoredEvent } from '#libs/event-store';
+import type { Position, StoredEvent } from '#libs/ports';
 
 const KEPT_EVENTS = 2048;
 /** Dropping any moves all that stay, which would cost more than decoding a small batch. */

@@ -1,6 +1,6 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { LOG_START, NO_STREAM } from '#libs/event-store';
-import { startEventStoreDouble, startTcpRelay } from '#libs/local-servers';
+import { LOG_START, NO_STREAM } from '#libs/ports';
+import { startEventStoreDouble, startTcpRelay } from '#testing/local-servers';
 import { follow, newEvents, openStore, REAL_SERVER, useServer } from './store.fixtures.js';
 
 const FOREIGN = 53_000;

@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { afterAll, beforeAll, onTestFinished, vi } from 'vitest';
-import { type EventStore, LOG_START, type NewEvent, type StoredEvent } from '#libs/event-store';
 import type { JsonObject } from '#libs/kernel';
-import { type EventStoreDouble, startEventStoreDouble } from '#libs/local-servers';
+import { type EventStore, LOG_START, type NewEvent, type StoredEvent } from '#libs/ports';
+import { type EventStoreDouble, startEventStoreDouble } from '#testing/local-servers';
 import { openEventStoreDb } from './index.js';
 
 export const REAL_SERVER = process.env.ITPAY_TEST_EVENTSTORE_URL || undefined;

@@ -1,5 +1,5 @@
-import { LOG_START, type Position, type StoredEvent } from '#libs/event-store';
 import { backoffMs, type Logger, pause, Unavailable } from '#libs/kernel';
+import { LOG_START, type Position, type StoredEvent } from '#libs/ports';
 import { BATCH_EVENTS, Feed } from './feed.js';
 import type { Leader } from './leader.js';
 import type { LogExtent } from './log-extent.js';

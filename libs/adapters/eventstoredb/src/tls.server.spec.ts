@@ -6,8 +6,8 @@ import { join } from 'node:path';
 import { pipeline } from 'node:stream';
 import { createServer } from 'node:tls';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { NO_STREAM } from '#libs/event-store';
-import { freePort, hasTools, runTool } from '#libs/local-servers';
+import { NO_STREAM } from '#libs/ports';
+import { freePort, hasTools, runTool } from '#testing/local-servers';
 import { newEvents, openStore, REAL_SERVER, useServer } from './store.fixtures.js';
 
 const TOOLS = { openssl: 'on Debian, apt-get install openssl' };

@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, describe } from 'vitest';
-import { KAFKA_TOOLS, type LocalKafka, startKafka } from '#libs/local-servers';
-import { busContract, hasTools } from '#libs/test-kit';
+import { KAFKA_TOOLS, type LocalKafka, startKafka } from '#testing/local-servers';
+import { busContract, hasTools } from '#testing/test-kit';
 import { connectionScenarios } from './scenarios/connection.fixtures.js';
 import { consumerScenarios } from './scenarios/consumers.fixtures.js';
 import { installation } from './scenarios/installation.fixtures.js';

@@ -1,6 +1,5 @@
 import { setMaxListeners } from 'node:events';
-import { type BatchHandler, Bus } from '#libs/bus';
-import type { EventStore } from '#libs/event-store';
+import { type BatchHandler, Bus, type EventStore } from '#libs/ports';
 import { ClientLog } from './client/client-log.js';
 import { unavailable } from './client/failures.js';
 import { type GroupContext, type Role, runAsMember, type Seat } from './group/member.js';

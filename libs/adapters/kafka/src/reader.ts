@@ -1,8 +1,7 @@
 import type { Batch, EachBatchPayload } from 'kafkajs';
-import type { BatchHandler } from '#libs/bus';
-import type { StoredEvent } from '#libs/event-store';
-import { decodeEnvelope } from '#libs/events';
+import { decodeEnvelope } from '#libs/contracts';
 import { every, type Logger } from '#libs/kernel';
+import type { BatchHandler, StoredEvent } from '#libs/ports';
 import type { Role, Seat } from './group/member.js';
 import { HandledOffsets } from './handled-offsets.js';
 import { topicIdIn } from './record-batches.js';

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { decodeEnvelope } from '#libs/events';
+import { decodeEnvelope } from '#libs/contracts';
 import { BATCH_BYTES, recordBatches } from './record-batches.js';
 
 const place = { id: 'id', type: 'Type', stream: 'stream-1', revision: 0, position: '1' };

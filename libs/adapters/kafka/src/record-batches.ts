@@ -1,6 +1,6 @@
 import type { KafkaMessage, Message } from 'kafkajs';
-import type { Position, StoredEvent } from '#libs/event-store';
-import { encodeEnvelope } from '#libs/events';
+import { encodeEnvelope } from '#libs/contracts';
+import type { Position, StoredEvent } from '#libs/ports';
 
 /** Half of what a topic takes by default, so that one made by an operator works too. */
 export const BATCH_BYTES = 512 * 1024;

@@ -1,4 +1,4 @@
-import { LOG_START, type Position } from '#libs/event-store';
+import { LOG_START, type Position } from '#libs/ports';
 import { commitOffsets } from './group/commit.js';
 import type { Seat } from './group/member.js';
 

@@ -1,6 +1,6 @@
 import { Partitioners, type Producer } from 'kafkajs';
-import { type EventStore, LOG_START } from '#libs/event-store';
 import { every, type Logger } from '#libs/kernel';
+import { type EventStore, LOG_START } from '#libs/ports';
 import { unavailable } from './client/failures.js';
 import { REQUEST_TIMEOUT_MS } from './client/link.js';
 import type { Role, Seat } from './group/member.js';

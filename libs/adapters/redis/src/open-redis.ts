@@ -1,6 +1,6 @@
 import type { Redis } from 'ioredis';
 import type { Logger } from '#libs/kernel';
-import type { Leases, RateLimiter, Timers, ViewStore } from '#libs/views';
+import type { Leases, RateLimiter, Timers, ViewStore } from '#libs/ports';
 import { Connection } from './connection/connection.js';
 import { parseRedisUrl } from './connection/redis-url.js';
 import { expiryMs, Keys } from './keys.js';

@@ -1,10 +1,9 @@
 import { inspect } from 'node:util';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
-import { LOG_START } from '#libs/event-store';
 import { HOUR_MS, Unavailable } from '#libs/kernel';
-import { type LocalRedis, REDIS_TOOLS, startRedis, startTcpRelay } from '#libs/local-servers';
-import { hasTools, viewsContract } from '#libs/test-kit';
-import type { ViewChange } from '#libs/views';
+import { LOG_START, type ViewChange } from '#libs/ports';
+import { type LocalRedis, REDIS_TOOLS, startRedis, startTcpRelay } from '#testing/local-servers';
+import { hasTools, viewsContract } from '#testing/test-kit';
 import type { RedisStorage } from './open-redis.js';
 import { command, open } from './redis.fixtures.js';
 

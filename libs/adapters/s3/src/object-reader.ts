@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
 import { GetObjectCommand, type GetObjectCommandOutput } from '@aws-sdk/client-s3';
-import type { ByteRange } from '#libs/blobs';
+import type { ByteRange } from '#libs/ports';
 import type { Bucket, ObjectId } from './client/bucket.js';
 import { absentIf, isWorthRetrying, unavailable } from './client/failures.js';
 

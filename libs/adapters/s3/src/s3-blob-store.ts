@@ -4,8 +4,8 @@ import {
   ListObjectsV2Command,
   type ListObjectsV2CommandOutput,
 } from '@aws-sdk/client-s3';
-import { assertBlobKey, BlobStore, type ByteRange } from '#libs/blobs';
 import type { Logger } from '#libs/kernel';
+import { assertBlobKey, BlobStore, type ByteRange } from '#libs/ports';
 import { Bucket } from './client/bucket.js';
 import { absentIf } from './client/failures.js';
 import { isBlobKey, parseS3Url } from './client/s3-url.js';

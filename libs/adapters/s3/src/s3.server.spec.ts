@@ -5,8 +5,8 @@ import { buffer } from 'node:stream/consumers';
 import { inspect } from 'node:util';
 import { ListMultipartUploadsCommand, PutObjectCommand, type S3Client } from '@aws-sdk/client-s3';
 import { afterAll, beforeAll, beforeEach, describe, expect, it, onTestFinished, vi } from 'vitest';
-import type { BlobStore } from '#libs/blobs';
 import { Unavailable } from '#libs/kernel';
+import type { BlobStore } from '#libs/ports';
 import {
   createBucket,
   type LocalS3,
@@ -15,8 +15,8 @@ import {
   s3ClientFor,
   startS3,
   startTcpRelay,
-} from '#libs/local-servers';
-import { blobStoreContract, hasTools } from '#libs/test-kit';
+} from '#testing/local-servers';
+import { blobStoreContract, hasTools } from '#testing/test-kit';
 import { MIB, open, refuse, startProxy } from './s3.fixtures.js';
 
 const SMALL = Buffer.from('goods');

@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
-import { encodeMetadata, streamId, streamName } from '#libs/events';
+import { encodeMetadata, streamId, streamName } from '#libs/contracts';
 import { currentContext, sha256Hex, timestamp } from '#libs/kernel';
 import { type PublicJwk, type ReceiptSigner, verifyDocument } from '#libs/protocol';
-import { CHAIN_START, isMigrationStart } from '#libs/streams';
+import { CHAIN_START, isMigrationStart } from '#libs/runtime/event-sourcing';
 import { type EventName, type FoundEvent, hashOf, nameOf } from '../log.js';
 
 const JWS_TYPE = 'itpay-checkpoint+json';

@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { expect, it, vi } from 'vitest';
-import { type EventStore, HistoryMissing } from '#libs/event-store';
 import { Clock } from '#libs/kernel';
-import { readLog } from '#libs/streams';
+import { type EventStore, HistoryMissing } from '#libs/ports';
+import { readLog } from '#libs/runtime/event-sourcing';
 import { openStorage, sampleLog, signer, TestLog } from '../audit.fixtures.js';
 import { Checkpointer, liveLog, verifyLog } from '../index.js';
 import { MAX_ENTRIES } from './checkpoint.js';

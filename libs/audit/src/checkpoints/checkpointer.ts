@@ -1,7 +1,7 @@
-import { type EventStore, LOG_START, type Position, NO_STREAM } from '#libs/event-store';
 import { type Clock, KeyedMutex, OperatorError } from '#libs/kernel';
+import { type EventStore, LOG_START, NO_STREAM, type Position } from '#libs/ports';
 import type { ReceiptSigner } from '#libs/protocol';
-import { readLog, retryOnConflict, understood } from '#libs/streams';
+import { readLog, retryOnConflict, understood } from '#libs/runtime/event-sourcing';
 import { type FoundEvent, nameOf, noneIfMissing, textIn } from '../log.js';
 import {
   type Checkpoint,

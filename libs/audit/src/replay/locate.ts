@@ -1,4 +1,4 @@
-import { CATALOGUE, type Category, streamId, streamName } from '#libs/events';
+import { CATALOGUE, type Category, streamId, streamName } from '#libs/contracts';
 import { isServiceId, OperatorError } from '#libs/kernel';
 import type { AuditedLog, FoundEvent } from '../log.js';
 

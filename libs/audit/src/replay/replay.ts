@@ -1,7 +1,6 @@
-import { decodeEvent } from '#libs/events';
+import { decodeEvent } from '#libs/contracts';
 import { type JsonObject, messageOf } from '#libs/kernel';
-import { CHAIN_START } from '#libs/streams';
-import type { AnyProjection } from '#libs/workers';
+import { type AnyProjection, CHAIN_START } from '#libs/runtime/event-sourcing';
 import { hashOf } from '../log.js';
 import { categoryOf, type History } from './locate.js';
 

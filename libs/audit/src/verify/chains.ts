@@ -1,4 +1,4 @@
-import { CHAIN_START } from '#libs/streams';
+import { CHAIN_START } from '#libs/runtime/event-sourcing';
 import { isCheckpoint } from '../checkpoints/checkpoint.js';
 import type { Findings } from './findings.js';
 import type { LogIndex, Seen } from './log-index.js';

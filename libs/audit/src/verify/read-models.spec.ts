@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import { expect, it } from 'vitest';
 import { openReadOnly } from '#libs/adapters/embedded';
-import { changesFor } from '#libs/workers';
+import { changesFor } from '#libs/runtime/event-sourcing';
 import { openStorage, signer, TestLog } from '../audit.fixtures.js';
 import { liveLog, verifyLog } from '../index.js';
 

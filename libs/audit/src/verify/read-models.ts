@@ -1,9 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Position, StoredEvent } from '#libs/event-store';
-import { decodeEvent, streamName } from '#libs/events';
+import { decodeEvent, streamName } from '#libs/contracts';
 import { type JsonObject, messageOf } from '#libs/kernel';
-import type { ViewStore } from '#libs/views';
-import type { AnyProjection, Document } from '#libs/workers';
+import type { Position, StoredEvent, ViewStore } from '#libs/ports';
+import type { AnyProjection, Document } from '#libs/runtime/event-sourcing';
 import { type LogReader, noneIfMissing } from '../log.js';
 import type { Findings } from './findings.js';
 import type { LogIndex } from './log-index.js';

@@ -1,4 +1,4 @@
-import { sealedAs, streamId, streamName } from '#libs/events';
+import { sealedAs, streamId, streamName } from '#libs/contracts';
 import { type JsonObject, messageOf, scopeKey } from '#libs/kernel';
 import {
   type PublicJwk,
@@ -6,7 +6,7 @@ import {
   verifyReceipt,
   verifyReceiptJws,
 } from '#libs/protocol';
-import type { Keyring } from '#libs/secrets';
+import type { Keyring } from '#libs/runtime/secrets';
 import { type FoundEvent, textIn } from '../log.js';
 import type { Findings } from './findings.js';
 import type { LogIndex, Seen } from './log-index.js';

@@ -1,6 +1,6 @@
 import * as fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { Keyring } from '#libs/secrets';
+import { Keyring } from '#libs/runtime/secrets';
 import { sampleLog, stranger, TestLog, withMerchant } from '../audit.fixtures.js';
 import { type Audit, nameOf } from '../index.js';
 

@@ -1,5 +1,5 @@
 import type { PublicJwk } from '#libs/protocol';
-import type { Keyring } from '#libs/secrets';
+import type { Keyring } from '#libs/runtime/secrets';
 import { isCheckpoint } from '../checkpoints/checkpoint.js';
 import { type AuditedLog, hashOf, type LogReader } from '../log.js';
 import { checkChains } from './chains.js';

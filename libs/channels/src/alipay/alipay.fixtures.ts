@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import { expect, onTestFinished } from 'vitest';
-import { startAlipay } from '#libs/channel-simulators';
 import { newId } from '#libs/kernel';
+import { startAlipay } from '#testing/channel-simulators';
 import { loopbackContext, newOrder } from '../channel.fixtures.js';
 import type { ChannelContext, Credentials, Order } from '../channel.js';
 import { channelIdOf } from '../order-ids.js';

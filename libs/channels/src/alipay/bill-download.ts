@@ -1,5 +1,5 @@
 import { DAY_MS } from '#libs/kernel';
-import type { OutboundResponse } from '#libs/outbound';
+import type { OutboundResponse } from '#libs/runtime/outbound';
 import { OutcomeUnknown, unknownIfBroken } from '../channel-errors.js';
 import type { Bill, ChannelContext } from '../channel.js';
 import { ACCEPTED, failureOf, reasonOf } from './failures.js';

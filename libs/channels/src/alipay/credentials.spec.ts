@@ -1,6 +1,6 @@
 import { createPrivateKey, createPublicKey, generateKeyPairSync } from 'node:crypto';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { startAlipay } from '#libs/channel-simulators';
+import { startAlipay } from '#testing/channel-simulators';
 import { newOrder } from '../channel.fixtures.js';
 import type { Credentials } from '../channel.js';
 import { DAY, setUp } from './alipay.fixtures.js';

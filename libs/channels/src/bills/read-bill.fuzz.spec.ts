@@ -3,7 +3,7 @@ import * as fc from 'fast-check';
 import { zipSync } from 'fflate';
 import iconv from 'iconv-lite';
 import { describe, expect } from 'vitest';
-import { damaged, fuzz } from '#libs/test-kit';
+import { damaged, fuzz } from '#testing/test-kit';
 import { read, type Sampled, SAMPLES } from './bills.fixtures.js';
 import { type BillRow, UnreadableBill } from './layout.js';
 

@@ -1,5 +1,5 @@
 import { onTestFinished } from 'vitest';
-import { type ScbOptions, startScb } from '#libs/channel-simulators';
+import { type ScbOptions, startScb } from '#testing/channel-simulators';
 import { loopbackContext, newOrder } from '../channel.fixtures.js';
 import type { ChannelContext, Order } from '../channel.js';
 import { PROMPTPAY } from './index.js';

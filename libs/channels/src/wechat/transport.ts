@@ -1,4 +1,4 @@
-import type { OutboundRequest, OutboundResponse } from '#libs/outbound';
+import type { OutboundRequest, OutboundResponse } from '#libs/runtime/outbound';
 import { readReply } from '../channel-errors.js';
 import type { ChannelContext } from '../channel.js';
 import type { Merchant } from './credentials.js';

@@ -1,5 +1,5 @@
 import { expect, onTestFinished } from 'vitest';
-import { startWeChat } from '#libs/channel-simulators';
+import { startWeChat } from '#testing/channel-simulators';
 import { loopbackContext, newOrder } from '../channel.fixtures.js';
 import type { Credentials, Order, RefundOrder } from '../channel.js';
 import { WECHAT } from './index.js';

@@ -1,4 +1,4 @@
-import type { paths } from '#libs/api-types';
+import type { paths } from '#libs/sdk/api-types';
 import type { CreateOptions } from '../options.js';
 import type { Schemas } from '../types.js';
 import { Resource } from './routes.js';

@@ -1,4 +1,4 @@
-import type { paths } from '#libs/api-types';
+import type { paths } from '#libs/sdk/api-types';
 import type { CreateOptions, RequestOptions } from '../options.js';
 import type { List } from '../paging.js';
 

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { decryptCommand } from '#libs/wording';
+import { decryptCommand } from '#libs/web/wording';
 import { CopyButton } from '../../parts/button.js';
 import { useLanguage } from '../../parts/language.js';
 import { DecryptForm, type DecryptProps } from './decrypt-form.js';

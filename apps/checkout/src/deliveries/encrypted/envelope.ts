@@ -4,7 +4,7 @@ import { equalBytes } from '@noble/ciphers/utils.js';
 import { x25519 } from '@noble/curves/ed25519.js';
 import { hkdf } from '@noble/hashes/hkdf.js';
 import { sha256 } from '@noble/hashes/sha2.js';
-import type { Wording } from '#libs/wording';
+import type { Wording } from '#libs/web/wording';
 import type { Encryption } from '../../gateway/api.js';
 
 const HKDF_INFO = 'itpay-delivery-v1';

@@ -1,4 +1,4 @@
-import { isFilename, isHttpUrl } from '#libs/http';
+import { isFilename, isHttpUrl } from '#libs/runtime/http';
 import { parseMoment } from './datetime.js';
 import { type Fields, type FilePart, isAttachmentField, MAX_ATTACHMENTS, quoted } from './form.js';
 import { type FieldName, fieldNamed, PHYSICAL_COUNTRY, RULES } from './report-fields.js';

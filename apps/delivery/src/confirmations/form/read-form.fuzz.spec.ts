@@ -4,7 +4,7 @@ import * as fc from 'fast-check';
 import type { FastifyRequest } from 'fastify';
 import { describe, expect } from 'vitest';
 import { Refusal } from '#libs/kernel';
-import { damaged, damagedText, fuzz } from '#libs/test-kit';
+import { damaged, damagedText, fuzz } from '#testing/test-kit';
 import { checkReport } from './check-report.js';
 import { type FilePart, MAX_ATTACHMENTS, MAX_FIELDS } from './form.js';
 import { readForm } from './read-form.js';

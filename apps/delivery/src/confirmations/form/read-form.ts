@@ -1,8 +1,8 @@
 import { buffer } from 'node:stream/consumers';
 import { MIMEType, TextDecoder } from 'node:util';
 import type { FastifyRequest } from 'fastify';
-import { readRawBody } from '#libs/http';
 import { Refusal } from '#libs/kernel';
+import { readRawBody } from '#libs/runtime/http';
 import {
   type Fields,
   type FileSink,

@@ -1,5 +1,5 @@
 import { isEmail, isISO31661Alpha2 } from 'class-validator';
-import { MAX_IDEMPOTENCY_KEY_LENGTH } from '#libs/http';
+import { MAX_IDEMPOTENCY_KEY_LENGTH } from '#libs/runtime/http';
 import { DELIVERY_TYPES, STATUSES } from '../vocabulary.js';
 import { parseMoment } from './datetime.js';
 

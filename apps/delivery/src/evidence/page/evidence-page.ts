@@ -1,4 +1,4 @@
-import { type Html, html, type WebPage } from '#libs/http';
+import { type Html, html, type WebPage } from '#libs/runtime/http';
 import { EVIDENCE_JWS_TYPE, type SignedEvidence } from '../evidence.js';
 import {
   accessLogPart,

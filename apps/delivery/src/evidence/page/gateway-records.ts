@@ -1,4 +1,4 @@
-import { type Html, html } from '#libs/http';
+import { type Html, html } from '#libs/runtime/http';
 import type { EvidenceView } from '../evidence.dto.js';
 import { moneyText, nameText } from '../wording.js';
 import { code, facts, isolated, table } from './parts.js';

@@ -1,4 +1,4 @@
-import { type Html, html, type HtmlPart } from '#libs/http';
+import { type Html, html, type HtmlPart } from '#libs/runtime/http';
 import type {
   ConfirmationView,
   ShippingAddressView,

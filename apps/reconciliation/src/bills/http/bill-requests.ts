@@ -1,6 +1,6 @@
 import { ValidateBy } from 'class-validator';
 import { CHANNELS } from '#libs/channels';
-import { ChoiceField, field, type FieldOptions, PageQuery, TextField } from '#libs/http';
+import { ChoiceField, field, type FieldOptions, PageQuery, TextField } from '#libs/runtime/http';
 import { isDateOrTime } from '../../reports/report-period.js';
 import { FINDING_KINDS } from '../matching/findings.js';
 

@@ -1,7 +1,7 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import { definitionOf } from '#libs/channels';
-import { ObjectView, presentStamps, TimeProperty } from '#libs/http';
 import { existing } from '#libs/kernel';
+import { ObjectView, presentStamps, TimeProperty } from '#libs/runtime/http';
 import type { Bill, Fetch, Imported, Match } from '../bill.state.js';
 import { AWAITING, FINDING_KINDS } from '../matching/findings.js';
 

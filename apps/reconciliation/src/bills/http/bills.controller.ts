@@ -2,8 +2,15 @@ import { Body, Controller, Get, Param, Post, Query, Req } from '@nestjs/common';
 import { ApiBody, ApiConsumes, ApiTags } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
 import { MAX_BILL_BYTES, UnreadableBill } from '#libs/channels';
-import { Caller, listOf, type ListView, Operation, paginate, readRawBody } from '#libs/http';
 import { Refusal, type Scope } from '#libs/kernel';
+import {
+  Caller,
+  listOf,
+  type ListView,
+  Operation,
+  paginate,
+  readRawBody,
+} from '#libs/runtime/http';
 import { BillFetcher } from '../bill-fetcher.js';
 import { BillImporter } from '../bill-importer.js';
 import { BillMatcher } from '../bill-matcher.js';

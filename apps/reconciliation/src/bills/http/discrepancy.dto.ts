@@ -1,7 +1,7 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import { type BillRow, channelIdOf } from '#libs/channels';
-import { TimeProperty } from '#libs/http';
 import { existing, timestamp } from '#libs/kernel';
+import { TimeProperty } from '#libs/runtime/http';
 import { feeInMinorUnits } from '../fees.js';
 import type { Entry } from '../matching/billable.js';
 import { type Finding, FINDING_KINDS } from '../matching/findings.js';

@@ -1,5 +1,5 @@
 import { existing, type Scope, scopeKey, scopeOf, timestamp } from '#libs/kernel';
-import type { Projection } from '#libs/workers';
+import type { Projection } from '#libs/runtime/event-sourcing';
 import { partOf, type PaymentEvent } from '../../ledger/rows.js';
 
 /** A payment or one of its refunds, as a bill should show it. */

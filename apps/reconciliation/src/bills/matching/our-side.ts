@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { channelIdOf, paymentIdOfOrder } from '#libs/channels';
 import { belongsTo, existing, isId, Unavailable } from '#libs/kernel';
-import { type PageRequest, ViewStore } from '#libs/views';
-import { type Document, type Projector, Workers } from '#libs/workers';
+import { type PageRequest, ViewStore } from '#libs/ports';
+import { type Document, type Projector, Workers } from '#libs/runtime/event-sourcing';
 import type { Period } from '../../ledger/days.js';
 import { partOf, type PaymentEvent } from '../../ledger/rows.js';
 import { scanRows } from '../../ledger/scan.js';
@@ -25,7 +25,7 @@ export class OurSide {
     workers: Workers,
     private readonly views: ViewStore,
   ) {
-    this.projector = workers.project(BILLABLE);
+    this.projector = workers.readModel(BILLABLE);
   }
 
   /** Shows at least what had been acknowledged when it was called. */

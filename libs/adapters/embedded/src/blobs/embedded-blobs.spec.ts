@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { blobStoreContract } from '#libs/test-kit';
+import { blobStoreContract } from '#testing/test-kit';
 import { openStorage, tempFolder } from '../storage.fixtures.js';
 import { RowBlobStore } from './row-blob-store.js';
 

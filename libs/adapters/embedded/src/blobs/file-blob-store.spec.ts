@@ -6,7 +6,7 @@ import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { beforeEach, describe, expect, it, vi } from 'vitest';
 import { Unavailable } from '#libs/kernel';
-import { blobStoreContract } from '#libs/test-kit';
+import { blobStoreContract } from '#testing/test-kit';
 import { tempFolder } from '../storage.fixtures.js';
 import { FileBlobStore } from './file-blob-store.js';
 

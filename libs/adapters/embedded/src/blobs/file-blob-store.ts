@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { mkdir, open, opendir, rename, rm, rmdir, stat, unlink } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
-import { assertBlobKey, BlobStore, type ByteRange } from '#libs/blobs';
+import { assertBlobKey, BlobStore, type ByteRange } from '#libs/ports';
 import { PRIVATE_FOLDER_MODE } from '../private-files.js';
 import { hasCode } from '../system-errors.js';
 import { asPortError, ifPresent, onDisk } from './disk-failures.js';

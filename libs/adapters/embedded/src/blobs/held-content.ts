@@ -1,5 +1,5 @@
 import { Readable } from 'node:stream';
-import { contentOf } from '#libs/blobs';
+import { contentOf } from '#libs/kernel';
 
 /** Content that is in memory. Iterating over it skips a stream's machinery, which costs more than sending it. */
 export class HeldContent extends Readable {

@@ -1,6 +1,6 @@
 import type { Readable } from 'node:stream';
-import { assertBlobKey, BlobStore, type ByteRange } from '#libs/blobs';
 import { SECOND_MS } from '#libs/kernel';
+import { assertBlobKey, BlobStore, type ByteRange } from '#libs/ports';
 import type { Database, Statement } from '../sqlite/database.js';
 import { type DatabaseFormat, openDatabase, openWriter } from '../sqlite/open-database.js';
 import type { Writer } from '../sqlite/writer.js';

@@ -5,7 +5,7 @@ import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { beforeEach, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { HOUR_MS } from '#libs/kernel';
-import { blobStoreContract } from '#libs/test-kit';
+import { blobStoreContract } from '#testing/test-kit';
 import { tempFolder } from '../storage.fixtures.js';
 import { openSharedVolume } from './shared-volume.js';
 

@@ -1,7 +1,7 @@
 import { readdir, stat, unlink } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
-import type { BlobStore } from '#libs/blobs';
 import { DAY_MS, HOUR_MS } from '#libs/kernel';
+import type { BlobStore } from '#libs/ports';
 import { ifPresent, onDisk } from './disk-failures.js';
 import { createRoot, FileBlobStore, TEMP_FOLDER } from './file-blob-store.js';
 

@@ -1,5 +1,5 @@
 import type { Readable } from 'node:stream';
-import { BlobStore, type ByteRange } from '#libs/blobs';
+import { BlobStore, type ByteRange } from '#libs/ports';
 
 /** Keeps one top-level folder in a store of its own. */
 export class SplitBlobStore extends BlobStore {

@@ -1,6 +1,5 @@
 import { type FileHandle, open } from 'node:fs/promises';
-import { freeBlock, inBlocks } from '#libs/blobs';
-import { existing } from '#libs/kernel';
+import { existing, freeBlock, inBlocks } from '#libs/kernel';
 import { PRIVATE_FILE_MODE } from '../private-files.js';
 import { DirectFile } from './direct-file.js';
 import { onDisk } from './disk-failures.js';

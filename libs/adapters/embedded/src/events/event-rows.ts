@@ -1,5 +1,5 @@
-import { LOG_START, type NewEvent, type Position, type StoredEvent } from '#libs/event-store';
 import type { JsonObject } from '#libs/kernel';
+import { LOG_START, type NewEvent, type Position, type StoredEvent } from '#libs/ports';
 
 export interface EncodedEvent {
   id: string;

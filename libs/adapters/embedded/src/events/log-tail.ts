@@ -1,4 +1,4 @@
-import type { StoredEvent } from '#libs/event-store';
+import type { StoredEvent } from '#libs/ports';
 
 const MAX_EVENTS = 4096;
 const MAX_SIZE = 4 * 1024 * 1024;

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import { beforeEach, describe, expect, it, onTestFinished } from 'vitest';
-import { LOG_START, NO_STREAM, type StoredEvent } from '#libs/event-store';
 import { Unavailable } from '#libs/kernel';
-import { eventStoreContract } from '#libs/test-kit';
+import { LOG_START, NO_STREAM, type StoredEvent } from '#libs/ports';
+import { eventStoreContract } from '#testing/test-kit';
 import { openDatabase, openWriter } from '../sqlite/open-database.js';
 import type { Writer } from '../sqlite/writer.js';
 import { anEvent, openStorage, query, tempFolder } from '../storage.fixtures.js';

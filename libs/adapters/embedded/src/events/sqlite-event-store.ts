@@ -1,5 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
+import { existing, inStep } from '#libs/kernel';
 import {
   EventStore,
   type NewEvent,
@@ -7,8 +8,7 @@ import {
   type Position,
   RevisionConflict,
   type StoredEvent,
-} from '#libs/event-store';
-import { existing, inStep } from '#libs/kernel';
+} from '#libs/ports';
 import { type Database, plannedOnce, type Statement } from '../sqlite/database.js';
 import type { Writer } from '../sqlite/writer.js';
 import {

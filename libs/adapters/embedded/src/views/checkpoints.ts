@@ -1,5 +1,5 @@
-import { LOG_START, type Position } from '#libs/event-store';
 import { entryOf } from '#libs/kernel';
+import { LOG_START, type Position } from '#libs/ports';
 import type { Statement } from '../sqlite/database.js';
 import type { Save, Unsaved, WriteBehind } from './write-behind.js';
 

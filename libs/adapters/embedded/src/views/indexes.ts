@@ -1,5 +1,5 @@
 import { entryOf, existing } from '#libs/kernel';
-import type { IndexPage, PageRequest } from '#libs/views';
+import type { IndexPage, PageRequest } from '#libs/ports';
 import type { Statement } from '../sqlite/database.js';
 import type { Save, Unsaved, WriteBehind } from './write-behind.js';
 

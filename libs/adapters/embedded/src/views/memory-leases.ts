@@ -1,4 +1,4 @@
-import { Leases } from '#libs/views';
+import { Leases } from '#libs/ports';
 
 const LEAST_PRUNED_AT = 1024;
 

@@ -1,4 +1,4 @@
-import { type RateLimit, RateLimiter, type RateVerdict } from '#libs/views';
+import { type RateLimit, RateLimiter, type RateVerdict } from '#libs/ports';
 import type { Statement } from '../sqlite/database.js';
 import type { Save, Unsaved, WriteBehind } from './write-behind.js';
 

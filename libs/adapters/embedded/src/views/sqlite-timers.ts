@@ -1,6 +1,6 @@
 import type { EventEmitter } from 'node:events';
 import { entryOf } from '#libs/kernel';
-import { type ClaimedTimer, type ClaimRequest, Timers } from '#libs/views';
+import { type ClaimedTimer, type ClaimRequest, Timers } from '#libs/ports';
 import type { Statement } from '../sqlite/database.js';
 import { Lane, type StoredTimer } from './lane.js';
 import type { Save, Unsaved, WriteBehind } from './write-behind.js';

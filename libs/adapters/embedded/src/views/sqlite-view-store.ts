@@ -1,5 +1,10 @@
-import type { Position } from '#libs/event-store';
-import { type IndexPage, type PageRequest, type ViewChange, ViewStore } from '#libs/views';
+import {
+  type IndexPage,
+  type PageRequest,
+  type Position,
+  type ViewChange,
+  ViewStore,
+} from '#libs/ports';
 import { Checkpoints } from './checkpoints.js';
 import { Documents } from './documents.js';
 import { Indexes } from './indexes.js';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { LOG_START } from '#libs/event-store';
+import { LOG_START } from '#libs/ports';
 import { EVENTS_FORMAT } from '../events/events-database.js';
 import { openDatabase } from '../sqlite/open-database.js';
 import { openStorage, tempFolder } from '../storage.fixtures.js';

@@ -1,8 +1,13 @@
 import { EventEmitter } from 'node:events';
 import { rmSync } from 'node:fs';
-import { LOG_START, type Position } from '#libs/event-store';
 import { type Logger, Unavailable } from '#libs/kernel';
-import type { RateLimiter, Timers, ViewStore } from '#libs/views';
+import {
+  LOG_START,
+  type Position,
+  type RateLimiter,
+  type Timers,
+  type ViewStore,
+} from '#libs/ports';
 import { sequenceOf } from '../events/event-rows.js';
 import { openDatabase, openWriter } from '../sqlite/open-database.js';
 import { Damaged, isDamaged } from '../sqlite/result-codes.js';

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import { beforeEach, describe, expect, it, onTestFinished, vi } from 'vitest';
-import { LOG_START } from '#libs/event-store';
 import { HOUR_MS, Unavailable } from '#libs/kernel';
-import { viewsContract } from '#libs/test-kit';
+import { LOG_START } from '#libs/ports';
+import { viewsContract } from '#testing/test-kit';
 import type { EmbeddedStorage } from '../embedded-storage.js';
 import { Writer } from '../sqlite/writer.js';
 import { openStorage, query, tempFolder } from '../storage.fixtures.js';

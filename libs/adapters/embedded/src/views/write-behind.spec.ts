@@ -1,9 +1,9 @@
 import { EventEmitter } from 'node:events';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { LOG_START } from '#libs/event-store';
 import { Unavailable } from '#libs/kernel';
-import { viewsContract } from '#libs/test-kit';
+import { LOG_START } from '#libs/ports';
+import { viewsContract } from '#testing/test-kit';
 import { openDatabase, openWriter } from '../sqlite/open-database.js';
 import { query, tempFolder } from '../storage.fixtures.js';
 import { MemoryLeases } from './memory-leases.js';

@@ -1,7 +1,7 @@
 import { ConfigResourceTypes } from 'kafkajs';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { pause, Unavailable } from '#libs/kernel';
-import { type LocalKafka, startTcpRelay } from '#libs/local-servers';
+import { type LocalKafka, startTcpRelay } from '#testing/local-servers';
 import type { KafkaSasl } from '../index.js';
 import { installation, PARTITIONS } from './installation.fixtures.js';
 

@@ -1,6 +1,6 @@
 import { expect, it, onTestFinished, vi } from 'vitest';
-import type { StoredEvent } from '#libs/event-store';
-import type { LocalKafka } from '#libs/local-servers';
+import type { StoredEvent } from '#libs/ports';
+import type { LocalKafka } from '#testing/local-servers';
 import { gate, installation, PARTITIONS } from './installation.fixtures.js';
 
 export function consumerScenarios(kafka: () => LocalKafka) {

@@ -1,6 +1,6 @@
 import { expect, it, onTestFinished } from 'vitest';
 import { Unavailable } from '#libs/kernel';
-import type { LocalKafka } from '#libs/local-servers';
+import type { LocalKafka } from '#testing/local-servers';
 import { gate, installation } from './installation.fixtures.js';
 
 export function outageScenarios(kafka: () => LocalKafka) {

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
-import type { EventStore, Position } from '#libs/event-store';
 import { Unavailable } from '#libs/kernel';
-import type { LocalKafka } from '#libs/local-servers';
+import type { EventStore, Position } from '#libs/ports';
+import type { LocalKafka } from '#testing/local-servers';
 import { installation, openEventStore } from './installation.fixtures.js';
 
 /** The store as one replica sees it, with the subscriptions that this replica has open. */

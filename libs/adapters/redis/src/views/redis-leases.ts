@@ -1,4 +1,4 @@
-import { Leases } from '#libs/views';
+import { Leases } from '#libs/ports';
 import type { Connection } from '../connection/connection.js';
 import { Script } from '../connection/script.js';
 import { expiryMs, type Keys } from '../keys.js';

@@ -1,4 +1,4 @@
-import { type RateLimit, RateLimiter, type RateVerdict } from '#libs/views';
+import { type RateLimit, RateLimiter, type RateVerdict } from '#libs/ports';
 import type { Connection } from '../connection/connection.js';
 import { Script } from '../connection/script.js';
 import { expiryMs, type Keys } from '../keys.js';

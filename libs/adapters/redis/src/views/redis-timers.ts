@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { type ClaimedTimer, type ClaimRequest, Timers } from '#libs/views';
+import { type ClaimedTimer, type ClaimRequest, Timers } from '#libs/ports';
 import type { Connection } from '../connection/connection.js';
 import { Script } from '../connection/script.js';
 import type { Keys } from '../keys.js';

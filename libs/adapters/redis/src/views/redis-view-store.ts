@@ -1,5 +1,11 @@
-import { LOG_START, type Position } from '#libs/event-store';
-import { type IndexPage, type PageRequest, type ViewChange, ViewStore } from '#libs/views';
+import {
+  type IndexPage,
+  LOG_START,
+  type PageRequest,
+  type Position,
+  type ViewChange,
+  ViewStore,
+} from '#libs/ports';
 import type { Connection } from '../connection/connection.js';
 import { type Argument, Script } from '../connection/script.js';
 import type { Keys } from '../keys.js';

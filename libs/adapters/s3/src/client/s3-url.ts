@@ -1,5 +1,5 @@
-import { assertBlobKey } from '#libs/blobs';
 import { OperatorError } from '#libs/kernel';
+import { assertBlobKey } from '#libs/ports';
 
 const PARAMETERS = ['endpoint', 'region'];
 

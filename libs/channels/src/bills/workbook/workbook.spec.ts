@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { damaged, fuzz } from '#libs/test-kit';
+import { damaged, fuzz } from '#testing/test-kit';
 import { ORDER, read, type Sampled, SAMPLES } from '../bills.fixtures.js';
 import { UnreadableBill } from '../layout.js';
 import { type Cell, dated, opened, workbook, workbookParts, zipped } from './workbook.fixtures.js';

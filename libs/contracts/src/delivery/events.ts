@@ -1,0 +1,36 @@
+import * as confirmation from '../generated/itpay/events/v1/confirmation_pb.js';
+import * as delivery from '../generated/itpay/events/v1/delivery_pb.js';
+import * as platform from '../generated/itpay/events/v1/platform_pb.js';
+import * as stock from '../generated/itpay/events/v1/stock_pb.js';
+
+export const DELIVERY_CATEGORIES = {
+  revocation: [delivery.RevocationCompletedSchema, platform.WebhookRaisedSchema],
+  delivery: [
+    delivery.DeliveryCreatedSchema,
+    delivery.CallbackRequestedSchema,
+    delivery.DeliveryPreparingSchema,
+    delivery.DeliveryEncryptingSchema,
+    delivery.DeliveryReadySchema,
+    delivery.DownloadStartedSchema,
+    delivery.DownloadAdvancedSchema,
+    delivery.DownloadFinishedSchema,
+    delivery.DownloadAbandonedSchema,
+    delivery.CopyDeliveredSchema,
+    delivery.LinkSuspendedSchema,
+    delivery.LinkResumedSchema,
+    delivery.LinkClosedSchema,
+    delivery.ItemCompletedSchema,
+    delivery.ItemFailedSchema,
+    delivery.ItemRetryRequestedSchema,
+    delivery.OrderSettledSchema,
+    delivery.DeliveryDeliveredSchema,
+    delivery.GoodsShownSchema,
+    delivery.DeliveryConfirmedSchema,
+    delivery.DeliveryExpiredSchema,
+    delivery.DeliveryRevokedSchema,
+    delivery.DeliveryFailedSchema,
+    platform.WebhookRaisedSchema,
+  ],
+  stock: [stock.StockSetSchema, stock.StockTakenSchema, stock.StockReturnedSchema],
+  confirmation: [confirmation.ConfirmationReportedSchema],
+};

@@ -1,0 +1,24 @@
+import * as merchant from '../generated/itpay/events/v1/merchant_pb.js';
+import * as platform from '../generated/itpay/events/v1/platform_pb.js';
+import * as signIn from '../generated/itpay/events/v1/sign_in_pb.js';
+
+export const GATEWAY_CATEGORIES = {
+  merchant: [
+    merchant.MerchantCreatedSchema,
+    merchant.MerchantSecretsIssuedSchema,
+    merchant.ApiKeyIssuedSchema,
+    merchant.ApiKeyRevokedSchema,
+    merchant.ApiKeyRotatedSchema,
+    merchant.WebhookSecretRotatedSchema,
+    merchant.MerchantTermsChangedSchema,
+  ],
+  signin: [
+    signIn.SignInLinkIssuedSchema,
+    signIn.PasswordSetSchema,
+    signIn.SessionStartedSchema,
+    signIn.SessionEndedSchema,
+  ],
+  login: [signIn.LoginClaimedSchema],
+  installation: [platform.MasterKeyAdoptedSchema, platform.SigningKeyRotatedSchema],
+  checkpoint: [platform.CheckpointSignedSchema],
+};

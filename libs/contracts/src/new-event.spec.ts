@@ -1,0 +1,84 @@
+import { spawnSync } from 'node:child_process';
+import {
+  cpSync,
+  globSync,
+  mkdtempSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import ts from 'typescript';
+import { expect, it, onTestFinished } from 'vitest';
+
+const ROOT = join(import.meta.dirname, '../../..');
+const isSource = (file: string) => !/\.(spec|fixtures)\.ts$/.test(file);
+
+/** The type errors, as `file:line`, of a copy of the source in which every category has a new event. */
+function errorsWithNewEvent() {
+  const copy = mkdtempSync(join(tmpdir(), 'itpay-types-'));
+  onTestFinished(() => rmSync(copy, { recursive: true }));
+  for (const name of [
+    'apps',
+    'libs',
+    'package.json',
+    'tsconfig.base.json',
+    'tsconfig.build.json',
+  ]) {
+    cpSync(join(ROOT, name), join(copy, name), { recursive: true, filter: isSource });
+  }
+  symlinkSync(join(ROOT, 'node_modules'), join(copy, 'node_modules'));
+  const catalogue = join(copy, 'libs/contracts/src/catalogue.ts');
+  const text = readFileSync(catalogue, 'utf8');
+  writeFileSync(catalogue, text.replace(/type EventIn<.*?> =/, "$& { type: 'NewEvent' } |"));
+  const tsgo = join(ROOT, 'node_modules/.bin/tsgo');
+  const { stdout } = spawnSync(tsgo, ['--project', 'tsconfig.build.json', '--noEmit'], {
+    cwd: copy,
+    encoding: 'utf8',
+  });
+  return new Set(
+    [...stdout.matchAll(/^(\S+)\((\d+),/gm)].map(([, file, line]) => `${file}:${line}`),
+  );
+}
+
+/** The lines of each fold, with its `evolve` function, and of each webhook map in a file. */
+function foldsAndMapsIn(file: string) {
+  const source = ts.createSourceFile(
+    file,
+    readFileSync(join(ROOT, file), 'utf8'),
+    ts.ScriptTarget.Latest,
+    true,
+  );
+  const linesOf = (node: ts.Node) => {
+    const [first, last] = [node.getStart(), node.end].map(
+      (at) => source.getLineAndCharacterOfPosition(at).line + 1,
+    ) as [number, number];
+    return Array.from({ length: last - first + 1 }, (_, at) => `${file}:${first + at}`);
+  };
+  const found: string[][] = [];
+  (function visit(node: ts.Node) {
+    if (ts.isCallExpression(node) && node.expression.getText() === 'foldOf') {
+      const evolve = source.statements.filter(
+        (one) => ts.isFunctionDeclaration(one) && one.name?.text === node.arguments[1]?.getText(),
+      );
+      found.push([node, ...evolve].flatMap(linesOf));
+    }
+    if (ts.isVariableDeclaration(node) && node.type?.getText().startsWith('WebhookMap<')) {
+      found.push(linesOf(node));
+    }
+    node.forEachChild(visit);
+  })(source);
+  return found;
+}
+
+it('makes a new event a type error in every fold and webhook map that lacks it', () => {
+  const errors = errorsWithNewEvent();
+  const places = globSync('{apps,libs}/**/*.ts', { cwd: ROOT })
+    .filter((file) => isSource(file) && file !== 'libs/contracts/src/fold.ts')
+    .flatMap(foldsAndMapsIn);
+  expect(places).not.toEqual([]);
+  const silent = places.filter((lines) => !lines.some((line) => errors.has(line)));
+  expect(silent.map(([firstLine]) => firstLine)).toEqual([]);
+});

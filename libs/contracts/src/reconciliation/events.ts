@@ -1,0 +1,33 @@
+import * as bill from '../generated/itpay/events/v1/bill_pb.js';
+import * as books from '../generated/itpay/events/v1/books_pb.js';
+import { WebhookRaisedSchema } from '../generated/itpay/events/v1/platform_pb.js';
+import * as rates from '../generated/itpay/events/v1/rates_pb.js';
+
+export const RECONCILIATION_CATEGORIES = {
+  rates: [rates.FxRatesPublishedSchema],
+  books: [
+    books.SettlementPreferencesChangedSchema,
+    books.DayOpenedSchema,
+    books.DayClosedSchema,
+    books.DayAdjustedSchema,
+    books.BalanceCorrectedSchema,
+    books.RemittanceRecordedSchema,
+    books.WithdrawalReservedSchema,
+    books.WithdrawalReleasedSchema,
+    WebhookRaisedSchema,
+  ],
+  withdrawal: [
+    books.WithdrawalRequestedSchema,
+    books.WithdrawalPaidSchema,
+    books.WithdrawalCancelledSchema,
+    WebhookRaisedSchema,
+  ],
+  bill: [
+    bill.BillOpenedSchema,
+    bill.BillFetchRequestedSchema,
+    bill.BillFetchTriedSchema,
+    bill.BillImportedSchema,
+    bill.BillMatchRequestedSchema,
+    bill.BillMatchedSchema,
+  ],
+};

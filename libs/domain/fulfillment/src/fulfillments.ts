@@ -1,0 +1,103 @@
+import { Injectable } from '@nestjs/common';
+import { type Fulfillment, type PreparedGoods, sealedAs } from '#libs/contracts';
+import { GoodsDirectory, isOfUpload } from '#libs/domain/goods';
+import { filenameInUrl, Refusal, type Scope } from '#libs/kernel';
+import { Keyring } from '#libs/runtime/secrets';
+import type { FulfillmentOrder } from './fulfillment.dto.js';
+import { itemFrom, presentOrderItem } from './item.dto.js';
+
+/** Checks what a merchant asks to have delivered, and turns it into its stored form and back. */
+@Injectable()
+export class Fulfillments {
+  constructor(
+    private readonly goods: GoodsDirectory,
+    private readonly keyring: Keyring,
+  ) {}
+
+  /** `path` goes before the name of a field that is refused. */
+  async accept(owner: Scope, order: FulfillmentOrder, path = ''): Promise<Fulfillment> {
+    checkFieldsFitType(order, path);
+    const { type, goods, callback_url, items = [] } = order;
+    const sourceName = callback_url ? undefined : await this.nameAtSource(owner, order, path);
+    return {
+      deliveryType: type,
+      goodsType: goods.type,
+      checksum: goods.checksum ?? '',
+      ttlSeconds: goods.ttl_seconds,
+      filename: goods.filename ?? sourceName,
+      filenameFromUrl: (goods.source_url !== undefined && !goods.filename) || undefined,
+      maxDownloads: goods.max_downloads,
+      sealedSourceUrl:
+        goods.source_url && this.keyring.seal(goods.source_url, sealedAs('source-url', owner)),
+      sealedCallbackUrl:
+        callback_url && this.keyring.seal(callback_url, sealedAs('call-url', owner)),
+      items: items.map(itemFrom),
+    };
+  }
+
+  /** The upload that an accepted order is for, if it is for one. It may be damaged: its link then waits. */
+  async uploadOf(owner: Scope, order: Fulfillment): Promise<PreparedGoods | undefined> {
+    if (!isOfUpload(order)) return undefined;
+    const goods = await this.goods.find({ ...owner, checksum: order.checksum });
+    return goods?.upload && goods.copy;
+  }
+
+  present(owner: Scope, fulfillment: Fulfillment): FulfillmentOrder {
+    const { sealedSourceUrl, sealedCallbackUrl, checksum, items } = fulfillment;
+    return {
+      type: fulfillment.deliveryType,
+      goods: {
+        type: fulfillment.goodsType,
+        checksum: checksum || undefined,
+        ttl_seconds: fulfillment.ttlSeconds,
+        source_url:
+          sealedSourceUrl && this.keyring.open(sealedSourceUrl, sealedAs('source-url', owner)),
+        filename: fulfillment.filenameFromUrl ? undefined : fulfillment.filename,
+        max_downloads: fulfillment.maxDownloads,
+      },
+      callback_url:
+        sealedCallbackUrl && this.keyring.open(sealedCallbackUrl, sealedAs('call-url', owner)),
+      items: items.length > 0 ? items.map(presentOrderItem) : undefined,
+    };
+  }
+
+  private async nameAtSource(
+    owner: Scope,
+    { goods }: FulfillmentOrder,
+    path: string,
+  ): Promise<string | undefined> {
+    if (goods.source_url) return filenameInUrl(goods.source_url);
+    const { upload } = (await this.goods.find({ ...owner, checksum: goods.checksum ?? '' })) ?? {};
+    if (upload) return upload.filename;
+    const problem =
+      'matches none of your uploads. Upload the file to POST /v1/goods, or give goods.source_url';
+    throw refuse(path, 'goods.checksum', problem);
+  }
+}
+
+function refuse(path: string, name: string, problem: string): Refusal {
+  const code = name.startsWith('goods.') ? 'invalid_goods' : 'invalid_request';
+  return new Refusal(code, `${path}${name} ${problem}.`, { field: path + name });
+}
+
+/** A field that the type would ignore is refused: the merchant expects it to have an effect. */
+function checkFieldsFitType(
+  { type, goods, callback_url, items }: FulfillmentOrder,
+  path: string,
+): void {
+  const isDynamic = type === 'dynamic';
+  const isCalled = isDynamic || type === 'callback';
+  const fields: [name: string, value: unknown, rule: 'required' | 'allowed' | 'barred'][] = [
+    ['goods.checksum', goods.checksum, isDynamic ? 'barred' : 'required'],
+    ['callback_url', callback_url, isCalled ? 'required' : 'barred'],
+    ['items', items?.[0], isDynamic ? 'required' : 'barred'],
+    ['goods.source_url', goods.source_url, isCalled ? 'barred' : 'allowed'],
+    ['goods.max_downloads', goods.max_downloads, isCalled ? 'barred' : 'allowed'],
+  ];
+  for (const [name, value, rule] of fields) {
+    if (rule === 'required' && value === undefined)
+      throw refuse(path, name, `is required for type ${type}`);
+    if (rule === 'barred' && value !== undefined)
+      throw refuse(path, name, `does not apply to type ${type}`);
+  }
+}

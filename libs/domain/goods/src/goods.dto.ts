@@ -1,0 +1,68 @@
+import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
+import { existing } from '#libs/kernel';
+import { TimeProperty } from '#libs/runtime/http';
+import { type Problem, PROBLEMS } from './damage.js';
+import type { GoodsRef, GoodsState } from './goods.state.js';
+
+export const GOODS_STATUSES = ['intact', 'damaged'] as const;
+
+export class DamageView {
+  @ApiProperty({ enum: PROBLEMS })
+  problem!: Problem;
+
+  @TimeProperty()
+  found_at!: string;
+}
+
+export class StoredGoodsView {
+  @ApiProperty({ description: "SHA-256; give it as a delivery's `goods.checksum`." })
+  checksum!: string;
+
+  @ApiProperty({ type: 'integer' })
+  size!: number;
+
+  @ApiPropertyOptional({ type: String })
+  filename?: string;
+
+  @ApiProperty({
+    enum: ['upload', 'fetched'],
+    description: 'A copy fetched from a `source_url` is kept only while deliveries need it.',
+  })
+  origin!: 'upload' | 'fetched';
+
+  @ApiProperty({ enum: GOODS_STATUSES, description: 'Uploading the same file repairs damage.' })
+  status!: (typeof GOODS_STATUSES)[number];
+
+  @ApiPropertyOptional({ type: DamageView })
+  damage?: DamageView;
+
+  @TimeProperty('When all of the file was last seen to be right.')
+  checked_at!: string;
+
+  @ApiProperty()
+  livemode!: boolean;
+
+  @TimeProperty()
+  created!: string;
+
+  @TimeProperty('The same as `created`.')
+  created_at!: string;
+}
+
+/** For goods that have a copy. */
+export function presentGoods({ checksum, livemode }: GoodsRef, goods: GoodsState): StoredGoodsView {
+  const { upload, damage } = goods;
+  const created = existing(goods.storedAt);
+  return {
+    checksum,
+    size: existing(goods.copy).size,
+    filename: upload?.filename,
+    origin: upload ? 'upload' : 'fetched',
+    status: damage ? 'damaged' : 'intact',
+    damage: damage && { problem: damage.problem, found_at: damage.foundAt },
+    checked_at: goods.checkedAt ?? created,
+    livemode,
+    created,
+    created_at: created,
+  };
+}

@@ -1,0 +1,71 @@
+import { decodeEvent, type EventIn, type EventType, streamId } from '#libs/contracts';
+import { BLOB_FOLDERS, type StoredEvent } from '#libs/ports';
+import type { StoredGoods } from './checked-blobs.js';
+import { evolvePayload } from './payload.state.js';
+
+export const INVENTORY_EVENTS: EventType[] = [
+  'MerchantCreated',
+  'GoodsStored',
+  'GoodsPurged',
+  'PreparationStarted',
+  'PreparationCompleted',
+  'PreparationFailed',
+  'PreparationReleased',
+];
+
+export interface NeededBlob extends StoredGoods {
+  /** The `goods` or `preparation` stream that needs it. */
+  stream: string;
+}
+
+/** The goods and payloads that a log needs, from its events alone. */
+export class Inventory {
+  private readonly byStream = new Map<string, NeededBlob>();
+  private readonly merchants = new Set<string>();
+  private readonly beingPrepared = new Set<string>();
+
+  get needed(): NeededBlob[] {
+    return [...this.byStream.values()];
+  }
+
+  /** Takes any event, in the log's order. */
+  add(stored: Pick<StoredEvent, 'stream' | 'type' | 'data'>): void {
+    if (!INVENTORY_EVENTS.includes(stored.type as EventType)) return;
+    const { stream } = stored;
+    const event = decodeEvent(stored);
+    if (event.type === 'MerchantCreated') {
+      this.merchants.add(event.merchantId);
+    } else if (event.type === 'GoodsStored') {
+      const checksum = stream.slice(stream.lastIndexOf('.') + 1);
+      this.byStream.set(stream, { stream, blobKey: event.blobKey, size: event.size, checksum });
+    } else if (event.type === 'GoodsPurged') {
+      this.byStream.delete(stream);
+    } else {
+      this.addToPreparation(stream, event as EventIn<'preparation'>);
+    }
+  }
+
+  /**
+   * Of those keys of goods, payloads and their tables, the ones that nothing needs or is about to.
+   * A stranger's are left out: storage may be shared, or the log may be the wrong one.
+   */
+  unclaimed(keys: string[]): string[] {
+    const needed = new Set(this.needed.map(({ blobKey }) => blobKey));
+    return keys.filter((key) => {
+      const blobKey = key.replace(`${BLOB_FOLDERS.checksums}/`, '');
+      const [, merchantId = '', , maker = ''] = blobKey.split(/[/.]/);
+      return (
+        this.merchants.has(merchantId) && !needed.has(blobKey) && !this.beingPrepared.has(maker)
+      );
+    });
+  }
+
+  private addToPreparation(stream: string, event: EventIn<'preparation'>): void {
+    const deliveryId = streamId('preparation', stream) ?? '';
+    if (event.type === 'PreparationStarted') this.beingPrepared.add(deliveryId);
+    else this.beingPrepared.delete(deliveryId);
+    const { stored } = evolvePayload(undefined, event);
+    if (stored) this.byStream.set(stream, { stream, ...stored });
+    else this.byStream.delete(stream);
+  }
+}

@@ -1,0 +1,44 @@
+import type { EventIn, FieldsOf } from '#libs/contracts';
+import { existing, timestamp } from '#libs/kernel';
+import type { Projection } from '../projections/projection.js';
+
+export type ParkingEvent = EventIn<'parked'>;
+
+export interface Parked extends FieldsOf<'EventParked'> {
+  status: 'parked' | 'retrying' | 'handled';
+}
+
+export const UNHANDLED_INDEX = 'unhandled';
+
+export const PARKED_EVENTS: Projection<Parked, ParkingEvent> = {
+  name: 'parked-events',
+  fold: { category: 'parked', evolve },
+  indexes: ({ status, parkedAt }) =>
+    status === 'handled' ? [] : [{ index: UNHANDLED_INDEX, score: Date.parse(parkedAt) }],
+};
+
+function evolve(parked: Parked | undefined, event: ParkingEvent): Parked {
+  switch (event.type) {
+    case 'EventParked': {
+      const { type, ...fields } = event;
+      return { ...fields, status: 'parked' };
+    }
+    case 'ParkedEventRetryRequested':
+      return { ...existing(parked), status: 'retrying' };
+    case 'ParkedEventHandled':
+      return { ...existing(parked), status: 'handled' };
+  }
+}
+
+export function park(parked: Parked | undefined, fields: FieldsOf<'EventParked'>): ParkingEvent[] {
+  return parked?.status === 'parked' ? [] : [{ type: 'EventParked', ...fields }];
+}
+
+export function requestRetry({ id, status, consumer }: Parked, now: number): ParkingEvent[] {
+  if (status !== 'parked') return [];
+  return [{ type: 'ParkedEventRetryRequested', id, consumer, requestedAt: timestamp(now) }];
+}
+
+export function markHandled({ status }: Parked, now: number): ParkingEvent[] {
+  return status === 'handled' ? [] : [{ type: 'ParkedEventHandled', handledAt: timestamp(now) }];
+}

@@ -1,0 +1,83 @@
+import { decodeMetadata } from '#libs/contracts';
+import { DAY_MS, SECOND_MS } from '#libs/kernel';
+import {
+  type EventStore,
+  LOG_START,
+  type Position,
+  type Timers,
+  type ViewStore,
+} from '#libs/ports';
+
+const READ_WITHIN_MS = 3 * SECOND_MS;
+const SHARE_AFTER_MS = SECOND_MS;
+const LONGEST_BACKLOG_MS = 30 * DAY_MS;
+
+export function ageOf(metadata: Parameters<typeof decodeMetadata>[0], now: number): number {
+  return Math.max(0, now - Date.parse(decodeMetadata(metadata).recordedAt) || 0) / SECOND_MS;
+}
+
+/** The age in seconds of the first event after that position, or zero if there is none. */
+export async function lagBehind(
+  store: EventStore,
+  position: Position,
+  now: number,
+): Promise<number | undefined> {
+  if (position >= (await store.head())) return 0;
+  const done = new AbortController();
+  try {
+    for await (const [first] of store.subscribe(
+      position,
+      AbortSignal.any([done.signal, AbortSignal.timeout(READ_WITHIN_MS)]),
+    )) {
+      if (first) return ageOf(first.metadata, now);
+    }
+    return undefined;
+  } finally {
+    done.abort();
+  }
+}
+
+/** How many seconds overdue the oldest unclaimed timer is, to within a tenth or a second. */
+export async function backlogAge(timers: Timers, queue: string, now: number): Promise<number> {
+  const isOlderThan = async (ageMs: number): Promise<boolean> =>
+    (await timers.dueLanes(queue, now - ageMs, 1)).length > 0;
+  let [low, high] = [SECOND_MS, LONGEST_BACKLOG_MS];
+  if (!(await isOlderThan(low))) return 0;
+  while (high > 1.1 * low) {
+    const middle = Math.round(Math.sqrt(low * high));
+    if (await isOlderThan(middle)) low = middle;
+    else high = middle;
+  }
+  return low / SECOND_MS;
+}
+
+/** The furthest that any replica of a reader has come. It is shared through the read models, for metrics alone. */
+export class Progress {
+  private reached = LOG_START;
+  private sharing: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly name: string,
+    private readonly views: ViewStore,
+  ) {}
+
+  reach(position: Position): void {
+    if (position > this.reached) this.reached = position;
+    this.sharing ??= setTimeout(() => {
+      this.sharing = undefined;
+      this.furthest().catch(() => undefined);
+    }, SHARE_AFTER_MS).unref();
+  }
+
+  /** Undefined if nobody has got anywhere since the read models were empty. */
+  async furthest(): Promise<Position | undefined> {
+    const key = `progress:${this.name}`;
+    // A commit fails only because another replica has just shared more, so this ends.
+    for (;;) {
+      const { reached } = this;
+      const shared = await this.views.checkpoint(key);
+      if (reached <= shared) return shared === LOG_START ? undefined : shared;
+      if (await this.views.commit(key, shared, reached, [])) return reached;
+    }
+  }
+}

@@ -1,0 +1,51 @@
+import type { EventIn, Fold } from '#libs/contracts';
+import { OperatorError, timestamp } from '#libs/kernel';
+import type { Keyring } from '#libs/runtime/secrets';
+import type { Journal } from './journal.js';
+
+export type InstallationEvent = EventIn<'installation'>;
+
+export interface Installation {
+  masterKeyIds: string[];
+  signingGeneration: number;
+  signingKeyRotatedAt?: string;
+}
+
+export const NEW_INSTALLATION: Installation = { masterKeyIds: [], signingGeneration: 0 };
+
+export const INSTALLATION: Fold<Installation, InstallationEvent> = {
+  category: 'installation',
+  evolve: (before = NEW_INSTALLATION, event) =>
+    event.type === 'MasterKeyAdopted'
+      ? { ...before, masterKeyIds: [...before.masterKeyIds, event.keyId] }
+      : { ...before, signingGeneration: event.generation, signingKeyRotatedAt: event.rotatedAt },
+};
+
+/** Otherwise a wrong key would show only later, as links and webhooks that fail. */
+export async function assertKeyringCovers(journal: Journal, keyring: Keyring): Promise<void> {
+  assertCovers(keyring, (await journal.reader(INSTALLATION).load('main'))?.masterKeyIds ?? []);
+}
+
+/** Records the current master key's id, and refuses a keyring that lacks one that the log has used. */
+export async function adoptMasterKey(
+  journal: Journal,
+  keyring: Keyring,
+  now: number,
+): Promise<void> {
+  await journal
+    .repository(INSTALLATION)
+    .execute('main', ({ masterKeyIds: used } = NEW_INSTALLATION) => {
+      assertCovers(keyring, used);
+      if (used.includes(keyring.currentKeyId)) return [];
+      return [{ type: 'MasterKeyAdopted', keyId: keyring.currentKeyId, adoptedAt: timestamp(now) }];
+    });
+}
+
+function assertCovers(keyring: Keyring, used: string[]): void {
+  const missing = used.filter((keyId) => !keyring.keyIds.includes(keyId));
+  if (missing.length === 0) return;
+  throw new OperatorError(
+    `The stored data was sealed with master key ${missing.join(', ')}, which is not among those given. ` +
+      'Set ITPAY_MASTER_KEY to it, or list it after the new key, separated by a comma.',
+  );
+}

@@ -1,0 +1,76 @@
+import { type EventIn, type Fold, streamId, streamName } from '#libs/contracts';
+import { OperatorError, timestamp } from '#libs/kernel';
+import type { Journal } from './journal.js';
+import type { Repository } from './repository.js';
+
+type MigrationEvent = EventIn<'migration'>;
+
+const LATEST: Fold<MigrationEvent, MigrationEvent> = {
+  category: 'migration',
+  evolve: (_, latest) => latest,
+};
+
+/** A log that is moved again keeps its earlier marks, so each migration has a stream of its own. */
+function idOf(number: number): string {
+  return number === 1 ? 'main' : String(number);
+}
+
+export function migrationStream(number: number): string {
+  return streamName('migration', idOf(number));
+}
+
+/** These stand in front of the log, wherever they were in the one that it was copied from. */
+export function isMigrationStart(event: { stream: string; revision: number }): boolean {
+  return event.revision === 0 && streamId('migration', event.stream) !== undefined;
+}
+
+/**
+ * Resolves with how many migrations the log has been through. Rejects during one, since half a log
+ * would have services redo what the other half records as done.
+ */
+export async function assertNoMigrationUnderWay(journal: Journal): Promise<number> {
+  const migrations = journal.reader(LATEST);
+  for (let finished = 0; ; finished++) {
+    const latest = await migrations.load(idOf(finished + 1));
+    if (!latest) return finished;
+    if (latest.type === 'MigrationStarted') {
+      throw new OperatorError(
+        'A migration into this cluster is unfinished. Run `itpay migrate` again.',
+      );
+    }
+  }
+}
+
+/** The cluster's record of taking in an embedded installation. */
+export class Migration {
+  private readonly record: Repository<MigrationEvent, MigrationEvent>;
+
+  constructor(
+    journal: Journal,
+    private readonly lastEventId: string,
+    private readonly number = 1,
+  ) {
+    this.record = journal.repository(LATEST);
+  }
+
+  /** Resolves false if this migration has been finished already. */
+  async begin(isClusterEmpty: boolean, now: number): Promise<boolean> {
+    const { lastEventId } = this;
+    const latest = await this.record.execute(idOf(this.number), (known) => {
+      if (known?.lastEventId === lastEventId) return [];
+      if (isClusterEmpty)
+        return [{ type: 'MigrationStarted', lastEventId, startedAt: timestamp(now) }];
+      throw new OperatorError(
+        'The cluster already has other events. Migrate before its first start, or choose a new ITPAY_NAMESPACE.',
+      );
+    });
+    return latest?.type === 'MigrationStarted';
+  }
+
+  async finish(now: number): Promise<void> {
+    const { lastEventId } = this;
+    await this.record.execute(idOf(this.number), () => [
+      { type: 'MigrationFinished', lastEventId, finishedAt: timestamp(now) },
+    ]);
+  }
+}

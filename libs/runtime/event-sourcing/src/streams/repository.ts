@@ -1,0 +1,234 @@
+import { randomUUID } from 'node:crypto';
+import {
+  type DomainEvent,
+  encodeEvent,
+  encodeMetadata,
+  type EventMetadata,
+  type Fold,
+  type IdempotencyMark,
+  streamName,
+} from '#libs/contracts';
+import {
+  backoffMs,
+  type Clock,
+  currentContext,
+  exactTime,
+  existing,
+  inStep,
+  KeyedMutex,
+  pause,
+  Unavailable,
+} from '#libs/kernel';
+import { type EventStore, HistoryMissing, RevisionConflict, type StoredEvent } from '#libs/ports';
+import { inSpan, SpanKind } from '#libs/runtime/telemetry';
+import { BrokenChain, isDamage } from './hash-chain.js';
+import { EMPTY, type Snapshot, Snapshots } from './snapshots.js';
+import { understood } from './understood.js';
+
+const MAX_CONFLICTS = 12;
+
+/** May be run several times, also on an outdated state. `headHash` is the hash of its last event. */
+export type Decide<State, Event> = (state: State | undefined, headHash: string) => Event[];
+
+/** Told of each event that this process has appended, with the states around its append. */
+export type Observer<State, Event> = (
+  event: Event,
+  before: State | undefined,
+  after: State,
+) => void;
+
+/** Repeats the work while other writers get in first. */
+export async function retryOnConflict<Result>(work: () => Promise<Result>): Promise<Result> {
+  for (let conflicts = 1; ; conflicts++) {
+    try {
+      return await work();
+    } catch (error) {
+      if (!(error instanceof RevisionConflict)) throw error;
+      if (conflicts === MAX_CONFLICTS) throw new Unavailable('event stream', { cause: error });
+      await pause(backoffMs(conflicts, 2, 200));
+    }
+  }
+}
+
+/** Loads, decides and appends for one category of stream, checking and extending the hash chain. */
+export class Repository<State, Event extends DomainEvent> {
+  private readonly cache = new Snapshots<State>();
+  private readonly turns = new KeyedMutex();
+
+  constructor(
+    private readonly store: EventStore,
+    private readonly clock: Clock,
+    private readonly fold: Fold<State, Event>,
+    private readonly onDamage: () => void,
+    private readonly observe?: Observer<State, Event>,
+  ) {}
+
+  /** Never stale: the cache only saves reading old events again. */
+  async load(id: string): Promise<State | undefined> {
+    return (await this.snapshot(id)).state;
+  }
+
+  /** Resolves with the state after the decision, once its events are durable. */
+  execute(id: string, decide: Decide<State, Event>): Promise<State | undefined> {
+    return this.turns.run(id, async () => {
+      await inStep();
+      const after =
+        (await this.appendUnread(id, decide)) ??
+        (await retryOnConflict(async () => {
+          const before = await this.snapshot(id);
+          return this.append(id, before, decide(before.state, before.hash));
+        }));
+      return after.state;
+    });
+  }
+
+  /**
+   * Decides on the cached state, which the append's expected revision proves to be the latest.
+   * A refusal or a decision to do nothing has no such proof, so the stream has to be read for those.
+   */
+  private async appendUnread(
+    id: string,
+    decide: Decide<State, Event>,
+  ): Promise<Snapshot<State> | undefined> {
+    const before = this.cache.get(id);
+    let events: Event[];
+    try {
+      events = decide(before.state, before.hash);
+    } catch {
+      return undefined;
+    }
+    if (events.length === 0) return undefined;
+    return this.append(id, before, events).catch((error: unknown) => {
+      if (error instanceof RevisionConflict) return undefined;
+      throw error;
+    });
+  }
+
+  /** `execute`, for a stream that is known to have begun. */
+  async update(id: string, decide: (state: State, headHash: string) => Event[]): Promise<State> {
+    return existing(await this.execute(id, (state, headHash) => decide(existing(state), headHash)));
+  }
+
+  /** The stream after each of its events. */
+  async history(id: string): Promise<Snapshot<State>[]> {
+    const cached = this.cache.get(id);
+    try {
+      const events = await this.store.read(this.streamOf(id, cached), 0);
+      this.cache.confirm(cached, events[cached.revision]);
+      let snapshot: Snapshot<State> = EMPTY;
+      return [EMPTY, ...events.map((event) => (snapshot = this.follow(snapshot, event)))];
+    } catch (error) {
+      throw this.noted(error);
+    }
+  }
+
+  /**
+   * Rejects with `RevisionConflict` if the stream has moved on since `before`. After `Unavailable` the
+   * events may still be stored, even seconds later, unless another append takes their revision first.
+   */
+  async append(
+    id: string,
+    before: Snapshot<State>,
+    events: Event[],
+    idempotency?: IdempotencyMark,
+  ): Promise<Snapshot<State>> {
+    if (events.length === 0) return before;
+    const { category } = this.fold;
+    const stream = this.streamOf(id, before);
+    const attributes = { 'itpay.stream': stream, 'itpay.events': events.map(({ type }) => type) };
+    const after = await inSpan(
+      { name: `append ${category}`, kind: SpanKind.PRODUCER, attributes },
+      () => this.write(stream, before, events, idempotency),
+    );
+    this.cache.keep(id, after);
+    for (const event of events) this.observe?.(event, before.state, existing(after.state));
+    return after;
+  }
+
+  private async write(
+    stream: string,
+    before: Snapshot<State>,
+    events: Event[],
+    idempotency?: IdempotencyMark,
+  ): Promise<Snapshot<State>> {
+    const { recordedAt, actor, correlationId, causationId, traceparent } = this.origin(before);
+    let after = before;
+    // Folding first means that an event which its own stream cannot take is never stored.
+    const records = events.map((event) => {
+      const record = {
+        stream,
+        revision: after.revision + 1,
+        id: randomUUID(),
+        type: event.type,
+        data: encodeEvent(event),
+        metadata: encodeMetadata({
+          recordedAt,
+          actor,
+          correlationId,
+          causationId,
+          traceparent,
+          idempotency,
+          previousHash: after.hash,
+        }),
+        position: '',
+      };
+      after = this.follow(after, record);
+      return record;
+    });
+    try {
+      await this.store.append(stream, before.revision, records);
+    } catch (error) {
+      throw this.noted(error);
+    }
+    return after;
+  }
+
+  /** For a decision that has to read something else between loading and `append`. */
+  async snapshot(id: string): Promise<Snapshot<State>> {
+    const cached = this.cache.get(id);
+    try {
+      // From the last event known, since an empty answer is also what a deleted stream gives.
+      const events = await this.store.read(this.streamOf(id, cached), Math.max(0, cached.revision));
+      this.cache.confirm(cached, events[0]);
+      const newer = cached.last ? events.slice(1) : events;
+      if (newer.length === 0) return cached;
+      const snapshot = newer.reduce((before, event) => this.follow(before, event), cached);
+      this.cache.keep(id, snapshot);
+      return snapshot;
+    } catch (error) {
+      throw this.noted(error);
+    }
+  }
+
+  private noted(error: unknown): unknown {
+    if (isDamage(error)) this.onDamage();
+    return error;
+  }
+
+  /** A name that has been used before is quicker to look up than the same one built anew. */
+  private streamOf(id: string, { last }: Snapshot<State>): string {
+    return last?.stream ?? streamName(this.fold.category, id);
+  }
+
+  private follow(before: Snapshot<State>, stored: StoredEvent): Snapshot<State> {
+    const { stream, revision, id } = stored;
+    if (revision !== before.revision + 1) throw new HistoryMissing(stream, 'truncated');
+    const { event, metadata, hash } = understood(stored);
+    if (metadata.previousHash !== before.hash) throw new BrokenChain(stored);
+    const state = this.fold.evolve(before.state, event as Event);
+    return { state, revision, hash, last: { stream, id, metadata } };
+  }
+
+  private origin({ last }: Snapshot<State>): Omit<EventMetadata, 'previousHash'> {
+    const context = currentContext();
+    const isCaused = context?.correlationId !== undefined && context.correlationId !== '';
+    const cause = isCaused ? context : last?.metadata;
+    return {
+      recordedAt: exactTime(this.clock.now()),
+      actor: context?.actor ?? 'operator',
+      correlationId: cause?.correlationId ?? '',
+      causationId: isCaused ? context.causationId : last?.id,
+      traceparent: context?.traceparent ?? cause?.traceparent,
+    };
+  }
+}

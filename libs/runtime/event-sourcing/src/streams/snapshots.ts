@@ -1,0 +1,52 @@
+import { LRUCache } from 'lru-cache';
+import type { EventMetadata } from '#libs/contracts';
+import { SECOND_MS, Unavailable } from '#libs/kernel';
+import { HistoryMissing, NO_STREAM, type StoredEvent } from '#libs/ports';
+import { CHAIN_START } from './hash-chain.js';
+
+const CACHED_STREAMS = 2000;
+/** A newly elected leader answers reads before its index has caught up. */
+const MAY_LAG_MS = 10 * SECOND_MS;
+
+export interface Snapshot<State> {
+  state: State | undefined;
+  revision: number;
+  /** The hash of the last event. */
+  hash: string;
+  last?: { stream: string; id: string; metadata: EventMetadata };
+}
+
+export const EMPTY: Snapshot<never> = { state: undefined, revision: NO_STREAM, hash: CHAIN_START };
+
+/** The furthest that each recent stream is known to have come. It holds only what was stored. */
+export class Snapshots<State> {
+  private readonly latest = new LRUCache<string, Snapshot<State>>({ max: CACHED_STREAMS });
+  private readonly missedSince = new WeakMap<Snapshot<State>, number>();
+
+  get(id: string): Snapshot<State> {
+    return this.latest.get(id) ?? EMPTY;
+  }
+
+  /** A slow read may end after a later append. */
+  keep(id: string, snapshot: Snapshot<State>): void {
+    if (snapshot.revision > this.get(id).revision) this.latest.set(id, snapshot);
+  }
+
+  /**
+   * Throws unless the store still shows the snapshot's last event. A deleted stream and a lagging
+   * server both lack it, and only time tells them apart.
+   */
+  confirm(snapshot: Snapshot<State>, shown: StoredEvent | undefined): void {
+    const { last } = snapshot;
+    if (!last) return;
+    if (shown?.id === last.id) {
+      this.missedSince.delete(snapshot);
+      return;
+    }
+    const since = this.missedSince.get(snapshot) ?? performance.now();
+    this.missedSince.set(snapshot, since);
+    const missing = new HistoryMissing(last.stream, 'truncated');
+    if (shown || performance.now() - since >= MAY_LAG_MS) throw missing;
+    throw new Unavailable('event stream', { cause: missing });
+  }
+}

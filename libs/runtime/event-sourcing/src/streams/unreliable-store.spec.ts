@@ -1,0 +1,135 @@
+import { randomUUID } from 'node:crypto';
+import * as fc from 'fast-check';
+import { describe, expect, it, vi } from 'vitest';
+import { Clock, Unavailable } from '#libs/kernel';
+import { HistoryMissing, type StoredEvent } from '#libs/ports';
+import { Keyring } from '#libs/runtime/secrets';
+import { Metrics } from '#libs/runtime/telemetry';
+import { Idempotency } from './idempotency.js';
+import { Journal } from './journal.js';
+import { claim, CLAIMS, openStorage } from './storage.fixtures.js';
+
+describe('a stream that the store shows only in part', () => {
+  async function setUp() {
+    const { eventStore } = await openStorage();
+    const server = { shows: Boolean as (event: StoredEvent) => boolean, eventsRead: 0 };
+    const store: any = {
+      append: eventStore.append.bind(eventStore),
+      async read(stream: string, from: number) {
+        const events = (await eventStore.read(stream, from)).filter(server.shows);
+        server.eventsRead += events.length;
+        return events;
+      },
+    };
+    const metrics = new Metrics();
+    const journal = new Journal(store, new Clock(), metrics);
+    const cached = journal.repository(CLAIMS);
+    await cached.execute('a', () => [claim('1'), claim('2'), claim('3')]);
+    const refusals = async () =>
+      (await metrics.registry.getSingleMetric('itpay_stream_refusals_total')!.get()).values[0]!
+        .value;
+    return { server, cached, fresh: () => journal.repository(CLAIMS), refusals };
+  }
+
+  it.each([0, 1])('is refused and counted when revision %d is hidden', async (hidden) => {
+    const { server, fresh, refusals } = await setUp();
+    server.shows = ({ revision }) => revision !== hidden;
+    await expect(fresh().load('a')).rejects.toThrow(HistoryMissing);
+    expect(await refusals()).toBe(1);
+  });
+
+  it('is unavailable while a server lags, and never goes back', async () => {
+    const { server, cached, refusals } = await setUp();
+    server.shows = ({ revision }) => revision < 2;
+    await expect(cached.load('a')).rejects.toThrow(Unavailable);
+    await expect(cached.history('a')).rejects.toThrow(Unavailable);
+    await expect(cached.execute('a', () => [])).rejects.toThrow(Unavailable);
+    server.shows = () => true;
+    expect([await cached.load('a'), await refusals()]).toEqual([['1', '2', '3'], 0]);
+  });
+
+  it('counts as deleted once it has stayed away, so that no consumer waits for ever', async () => {
+    const { server, cached, refusals } = await setUp();
+    server.shows = () => false;
+    await expect(cached.load('a')).rejects.toThrow(Unavailable);
+    vi.spyOn(performance, 'now').mockReturnValue(performance.now() + 11_000);
+    await expect(cached.load('a')).rejects.toThrow(HistoryMissing);
+    expect(await refusals()).toBe(1);
+  });
+
+  it('costs one event to confirm, however long it is', async () => {
+    const { server, cached } = await setUp();
+    await cached.load('a');
+    expect(server.eventsRead).toBe(1);
+  });
+});
+
+describe('an append that times out and commits later', () => {
+  /** Each delay is for one append: it times out, and commits before that many further calls. */
+  async function setUp() {
+    const { eventStore } = await openStorage();
+    const delays: (number | undefined)[] = [];
+    let late: { left: number; commit: () => Promise<unknown> }[] = [];
+    async function pass(calls = 1) {
+      const due = late.filter((append) => (append.left -= calls) < 0);
+      late = late.filter(({ left }) => left >= 0);
+      for (const { commit } of due) await commit();
+    }
+    const made: string[] = [];
+    async function commit(stream: string, revision: number, events: any[]) {
+      await eventStore.append(stream, revision, events);
+      if (stream.startsWith('servicename')) made.push(events[0].data.serviceId);
+    }
+    const store: any = {
+      read: (stream: string, from: number) => pass().then(() => eventStore.read(stream, from)),
+      async append(...append: Parameters<typeof commit>) {
+        await pass();
+        const left = delays.shift();
+        if (left === undefined) return commit(...append);
+        late.push({ left, commit: () => commit(...append).catch(() => undefined) });
+        throw new Unavailable('event store');
+      },
+    };
+    const journal = new Journal(store, new Clock());
+    return { journal, delays, made, settle: () => pass(Infinity) };
+  }
+
+  it('shows once it is stored, and is not decided past', async () => {
+    const { journal, delays, settle } = await setUp();
+    const repository = journal.repository(CLAIMS);
+    const claimOnce = (id: string) =>
+      repository.execute('a', (ids = []) => (ids.length < 2 ? [claim(id)] : []));
+    await claimOnce('1');
+    delays.push(99);
+    await expect(claimOnce('late')).rejects.toThrow(Unavailable);
+    expect(await repository.load('a')).toEqual(['1']);
+    await settle();
+    expect(await claimOnce('again')).toEqual(['1', 'late']);
+  });
+
+  it('makes one object for one key, whenever it commits', async () => {
+    const { journal, delays, made, settle } = await setUp();
+    const idempotency = new Idempotency(journal, Keyring.parse('11'.repeat(32)), new Clock());
+    const repository = journal.repository(CLAIMS);
+    const delay = fc.option(fc.nat(6), { nil: undefined, freq: 3 });
+    const property = fc.asyncProperty(fc.array(delay, { maxLength: 6 }), async (plan) => {
+      made.length = 0;
+      delays.splice(0, Infinity, ...plan);
+      const creation = { owner: 'shop', operation: 'test', key: randomUUID(), request: {} };
+      const persist = (): Promise<any> =>
+        idempotency
+          .create({
+            ...creation,
+            repository,
+            describe: () => ({}),
+            plan: (id = randomUUID()) => ({ id, decide: () => [claim(id)] }),
+          })
+          .catch((error) => (error instanceof Unavailable ? persist() : Promise.reject(error)));
+      const { result } = await persist();
+      await settle();
+      expect(made).toHaveLength(1);
+      expect([result, (await persist()).result]).toEqual([made, made]);
+    });
+    await fc.assert(property, { seed: 5, numRuns: 100 });
+  });
+});

@@ -1,0 +1,113 @@
+import { setMaxListeners } from 'node:events';
+import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
+import { type Category, decodeMetadata, streamName } from '#libs/contracts';
+import { Clock, entryOf, existing, Logger, pause, withContext } from '#libs/kernel';
+import { EventStore, Timers, ViewStore } from '#libs/ports';
+import { inSpan, isTracing } from '#libs/runtime/telemetry';
+import { type Job, JobRunner } from './jobs/job-runner.js';
+import { ageOf } from './lag.js';
+import { PipelineMetrics } from './pipeline-metrics.js';
+import type { AnyProjection, Document, Projection } from './projections/projection.js';
+import { Projector } from './projections/projector.js';
+import { supervise } from './supervise.js';
+
+/** An expiry that comes days later is no part of the sale's trace. */
+const LONGEST_TRACE_SECONDS = 120;
+
+type Loop = (signal: AbortSignal) => Promise<void>;
+
+/** The process's background work. Services register theirs while they are constructed. */
+@Injectable()
+export class Workers implements OnApplicationShutdown {
+  private readonly loops = new Map<string, Loop>();
+  private readonly projectors = new Map<AnyProjection, Projector<object, never>>();
+  private readonly categories = new Map<string, Category>();
+  private readonly stopping = new AbortController();
+  private running: Promise<void>[] = [];
+
+  constructor(
+    private readonly store: EventStore,
+    private readonly views: ViewStore,
+    private readonly timers: Timers,
+    private readonly clock: Clock,
+    private readonly logger: Logger,
+    private readonly metrics?: PipelineMetrics,
+  ) {
+    // Every loop listens for the shutdown.
+    setMaxListeners(0, this.stopping.signal);
+  }
+
+  /** The projection has to be among those that `start` is given. */
+  readModel<State extends object, Event>(
+    projection: Projection<State, Event>,
+  ): Projector<State, Event> {
+    const create = (): Projector<State, Event> => new Projector(projection, this.store, this.views);
+    return entryOf(this.projectors, projection, create) as Projector<State, Event>;
+  }
+
+  runJobs(job: Job): void {
+    const count = this.metrics?.watchJobs(job.queue, () => runner.busy);
+    const run: Job['run'] = async (id, signal, leaveLane) => {
+      const work = (): Promise<number | undefined> => job.run(id, signal, leaveLane);
+      try {
+        const againAt = await (isTracing() ? this.traced(job, id, work) : work());
+        count?.('done');
+        return againAt;
+      } catch (error) {
+        if (!signal.aborted) count?.('failed');
+        throw error;
+      }
+    };
+    const runner: JobRunner = new JobRunner({ ...job, run }, this.timers, this.clock, this.logger);
+    this.loops.set(`jobs:${job.queue}`, (signal) => runner.run(signal));
+  }
+
+  /** A timer has no context, so the job joins the trace of the event that set it. */
+  private async traced(
+    { service, queue }: Job,
+    id: string,
+    work: () => Promise<number | undefined>,
+  ): Promise<number | undefined> {
+    const [document] = (await this.views.get(queue, [id])) as (Document<unknown> | undefined)[];
+    const stream = streamName(existing(this.categories.get(queue)), id);
+    const [cause] = document ? await this.store.read(stream, document.revision) : [];
+    const isRecent = cause && ageOf(cause.metadata, this.clock.now()) < LONGEST_TRACE_SECONDS;
+    const traceparent = isRecent ? decodeMetadata(cause.metadata).traceparent : undefined;
+    return withContext({ actor: `service:${service}`, traceparent }, () =>
+      inSpan({ name: `job ${queue}`, attributes: { 'itpay.stream': stream } }, work),
+    );
+  }
+
+  keepRunning(name: string, loop: Loop): void {
+    this.loops.set(name, loop);
+  }
+
+  /** Runs the chore at start and then at that interval. */
+  repeat(name: string, intervalMs: number, chore: Loop): void {
+    this.loops.set(`chore:${name}`, async (signal) => {
+      await chore(signal);
+      await pause(intervalMs, signal);
+    });
+  }
+
+  /** Runs the projections, and the jobs and loops that the services have added. */
+  start(projections: AnyProjection[]): void {
+    for (const projection of projections) {
+      const { name, fold } = projection;
+      this.loops.set(`projection:${name}`, (signal) => this.readModel(projection).run(signal));
+      this.categories.set(name, fold.category);
+      this.metrics?.watchProjection(name);
+    }
+    const unlisted = this.projectors.keys().find((read) => !projections.includes(read));
+    if (unlisted) throw new Error(`Add ${unlisted.name} to its service's projections`);
+    const { signal } = this.stopping;
+    this.running = [...this.loops].map(([name, loop]) =>
+      supervise(name, () => loop(signal), this.logger, signal),
+    );
+  }
+
+  async onApplicationShutdown(): Promise<void> {
+    this.stopping.abort();
+    await Promise.all(this.running);
+  }
+}

@@ -1,0 +1,51 @@
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { ErrorCode } from '#libs/kernel';
+import {
+  errorPageMessage,
+  type Message,
+  preferredLanguage,
+  type Wording,
+  WORDINGS,
+} from '#libs/web/wording';
+import { type Html, html } from './html.js';
+import { sendWebApp } from './web-app.js';
+
+/** What a buyer gets whose browser does not run the page's script. */
+export type Fallback = (words: Wording) => { message?: Message; body?: Html };
+
+/** Java's own HTTP client asks for HTML first unless it is told otherwise, and then for this. */
+const JAVA_DEFAULT = '*; q=.2';
+
+/** Whether a person has opened the address. The rest of the API answers them as it does programs. */
+export function wantsPage({ method, headers, routeOptions }: FastifyRequest): boolean {
+  const { accept = '' } = headers;
+  const { url = '' } = routeOptions;
+  const isBrowser = accept.startsWith('text/html') && !accept.includes(JAVA_DEFAULT);
+  const isForBuyers = !url.startsWith('/v1/') || url.startsWith('/v1/access/');
+  return method === 'GET' && isBrowser && isForBuyers;
+}
+
+/** The checkout app, which chooses its screen by the address and by the refusal. */
+export function sendBuyerPage(
+  reply: FastifyReply,
+  { refusal, fallback }: { refusal?: ErrorCode; fallback?: Fallback } = {},
+): FastifyReply {
+  const tags = reply.request.headers['accept-language']?.split(',') ?? [];
+  const words = WORDINGS[preferredLanguage(tags)];
+  const usual = refusal ? errorPageMessage(refusal, words) : words.needsScripts;
+  const { message = usual, body } = fallback?.(words) ?? {};
+  return sendWebApp(reply.header('Vary', 'Accept, Accept-Language'), {
+    name: 'checkout',
+    language: words.locale,
+    refusal,
+    fallback: html`<main class="fallback">
+      <section class="card">
+        <div class="outcome">
+          <h1>${message.title}</h1>
+          ${message.text && html`<p>${message.text}</p>`}
+        </div>
+        ${body}
+      </section>
+    </main>`,
+  });
+}

@@ -1,0 +1,164 @@
+import { execFile } from 'node:child_process';
+import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { SERVICE_NAMES } from '#libs/kernel';
+import {
+  CHART,
+  CONTROL_PLANE_TOOLS,
+  type ControlPlane,
+  hasTools,
+  HELM_TOOLS,
+  startControlPlane,
+} from '#testing/local-servers';
+
+const BUNDLED = ['eventstore', 'kafka', 'redis'];
+const PRODUCTION = [
+  ...['--values', join(CHART, 'values-production.yaml')],
+  ...['--set', 'monitoring.serviceMonitor.enabled=false,monitoring.alerts.enabled=false'],
+];
+
+describe.runIf(hasTools('the chart on Kubernetes', { ...HELM_TOOLS, ...CONTROL_PLANE_TOOLS }))(
+  "the chart on Kubernetes' own control plane",
+  () => {
+    let plane: ControlPlane;
+    let home: string;
+    let nextChart: string;
+
+    beforeAll(async () => {
+      home = mkdtempSync(join(tmpdir(), 'itpay-chart-'));
+      nextChart = join(home, 'next');
+      cpSync(CHART, nextChart, { recursive: true });
+      const about = join(nextChart, 'Chart.yaml');
+      writeFileSync(
+        about,
+        readFileSync(about, 'utf8').replace(/^(version|appVersion):.*/gm, '$1: 99.0.0'),
+      );
+      plane = await startControlPlane();
+    });
+
+    afterAll(async () => {
+      await plane?.[Symbol.asyncDispose]();
+      rmSync(home, { recursive: true });
+    });
+
+    /** Rejects at a warning too, which is how the server names a deprecated or unsafe field. */
+    function run(command: string, args: string[], input = '') {
+      const env = { PATH: process.env.PATH, HOME: home, KUBECONFIG: plane.kubeconfig };
+      return new Promise<string>((resolve, reject) => {
+        const options = { env, maxBuffer: 2 ** 26 };
+        execFile(command, args, options, (error, stdout, stderr) =>
+          error || stderr ? reject(new Error(stderr, { cause: error })) : resolve(stdout),
+        ).stdin!.end(input || undefined);
+      });
+    }
+
+    async function restrictedNamespace(name: string) {
+      const kubectl = (...args: string[]) => run('kubectl', ['-n', name, ...args]);
+      const list = async (kind: string) =>
+        JSON.parse(await kubectl('get', kind, '-o', 'json')).items as any[];
+      await kubectl('create', 'namespace', name);
+      const profiles = ['enforce', 'warn'].map((m) => `pod-security.kubernetes.io/${m}=restricted`);
+      await kubectl('label', 'namespace', name, ...profiles);
+      return {
+        kubectl,
+        list,
+        helm: (verb: string, ...args: string[]) =>
+          run('helm', [...verb.split(' '), 'itpay', ...args, '-n', name]),
+        apply: (objects: string) => run('kubectl', ['-n', name, 'apply', '-f', '-'], objects),
+        names: async (kind: string) => (await list(kind)).map(({ metadata }) => metadata.name),
+        keys: () => kubectl('get', 'secret', 'itpay-keys', '-o', 'jsonpath={.data}'),
+        /** The components that have a pod, or one of that image. */
+        async admitted(tag = '') {
+          const pods = (await list('pods')).filter((p) => p.spec.containers[0].image.endsWith(tag));
+          return new Set(pods.map((pod) => pod.metadata.labels['app.kubernetes.io/component']));
+        },
+      };
+    }
+
+    it('is admitted as a trial, and keeps its keys through an upgrade and a rollback', async () => {
+      const { helm, keys, admitted, apply } = await restrictedNamespace('trial');
+      await helm('install', CHART);
+      await expect.poll(() => admitted()).toEqual(new Set([...SERVICE_NAMES, ...BUNDLED]));
+      expect(await apply(await helm('get hooks'))).toContain('pod/itpay-test created');
+      const generated = await keys();
+      expect(generated).toContain('ITPAY_MASTER_KEY');
+
+      await helm('upgrade', nextChart);
+      await expect.poll(() => admitted(':99.0.0')).toEqual(new Set(SERVICE_NAMES));
+      await helm('rollback');
+      expect(await keys()).toBe(generated);
+    });
+
+    it('can be upgraded with its old pods stopped first', async () => {
+      const { helm, kubectl, keys, admitted } = await restrictedNamespace('stopped');
+      await helm('install', CHART);
+      await expect.poll(() => admitted()).toEqual(new Set([...SERVICE_NAMES, ...BUNDLED]));
+      const generated = await keys();
+      const ours = ['--selector', 'app.kubernetes.io/instance=itpay'];
+      await kubectl('delete', 'deployment', ...ours, '--cascade=foreground');
+      expect(await admitted()).toEqual(new Set(BUNDLED));
+
+      await helm('upgrade', nextChart);
+      await expect.poll(() => admitted(':99.0.0')).toEqual(new Set(SERVICE_NAMES));
+      expect(await keys()).toBe(generated);
+    });
+
+    it('leaves its data and keys when uninstalled, and takes them up again', async () => {
+      const { helm, keys, names, kubectl } = await restrictedNamespace('again');
+      await helm('install', CHART);
+      const generated = await keys();
+      await helm('uninstall');
+      await expect.poll(() => names('pods')).toEqual([]);
+      expect(await names('pvc')).toEqual(['itpay-eventstore', 'itpay-goods']);
+      await helm('install', nextChart);
+      expect(await keys()).toBe(generated);
+
+      await helm('uninstall');
+      await kubectl('delete', 'secret', 'itpay-keys');
+      await expect(helm('install', CHART)).rejects.toThrow('holds an earlier event store');
+    });
+
+    it('refuses an upgrade that would leave the data behind', async () => {
+      const { helm } = await restrictedNamespace('moved');
+      await helm('install', CHART);
+      const moving = [CHART, '--set', 'dataNamespace=other'];
+      await expect(helm('upgrade', ...moving)).rejects.toThrow('would leave the data behind');
+      expect(await helm('upgrade', ...moving, '--set', 'dataMoved=true')).toContain('REVISION: 2');
+    });
+
+    it('cannot have its keys replaced by a rendering that did not see them', async () => {
+      const { helm, apply, keys } = await restrictedNamespace('gitops');
+      const render = () => helm('template', CHART, '--skip-tests');
+      await apply(await render());
+      const generated = await keys();
+      await expect(apply(await render())).rejects.toThrow('field is immutable');
+      expect(await keys()).toBe(generated);
+    });
+
+    it("is admitted for production, where an upgrade keeps the autoscaler's replicas", async () => {
+      const { helm, kubectl, admitted, names } = await restrictedNamespace('production');
+      await helm('install', CHART, ...PRODUCTION);
+      await expect.poll(() => admitted()).toEqual(new Set(SERVICE_NAMES));
+      expect(await names('ingress')).toHaveLength(1);
+
+      await kubectl('scale', 'deployment/itpay-delivery', '--replicas=5');
+      const ours = ['--selector', 'app.kubernetes.io/instance=itpay'];
+      await kubectl('rollout', 'restart', 'deployment', ...ours);
+      await helm('upgrade', nextChart, ...PRODUCTION);
+      const replicas = ['-o', 'jsonpath={.spec.replicas}'];
+      expect(await kubectl('get', 'deployment/itpay-delivery', ...replicas)).toBe('5');
+    });
+
+    it('takes back replicas that were set by hand only when told to', async () => {
+      const { helm, kubectl } = await restrictedNamespace('by-hand');
+      await helm('install', CHART);
+      await kubectl('scale', 'deployment/itpay-manifest', '--replicas=3');
+      await expect(helm('upgrade', nextChart)).rejects.toThrow('conflict');
+      await helm('upgrade', nextChart, '--force-conflicts');
+      const replicas = ['-o', 'jsonpath={.spec.replicas}'];
+      expect(await kubectl('get', 'deployment/itpay-manifest', ...replicas)).toBe('1');
+    });
+  },
+);

@@ -1,0 +1,161 @@
+import { cpSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { CHART, containerOf, hasTools, HELM_TOOLS, renderChart } from '#testing/local-servers';
+
+const INSTALL_WITHIN_MS = 600_000;
+const keys = { existingSecret: 'keys' };
+const outsideEventStore = { bundled: false, url: 'esdb://events.example' };
+const outsideKafka = { bundled: false, brokers: ['kafka.example:9092'] };
+const setting = (name: string) => [{ name, value: 'other' }];
+
+const REFUSED: [reason: string, values: object][] = [
+  ['eventStore names an outside server', { eventStore: { url: 'esdb://events.example' } }],
+  ['redis names an outside server', { redis: { existingSecret: 'redis' } }],
+  ['kafka names an outside server', { kafka: { brokers: ['kafka.example:9092'] } }],
+  ['eventStore is not bundled, so it needs a url', { keys, eventStore: { bundled: false } }],
+  ['redis is not bundled, so it needs a url', { redis: { bundled: false } }],
+  ['kafka is not bundled, so it needs brokers', { kafka: { bundled: false } }],
+  [
+    'eventStore has both a url and an existingSecret',
+    { keys, eventStore: { ...outsideEventStore, existingSecret: 'events' } },
+  ],
+  ['redis.url has credentials', { redis: { bundled: false, url: 'redis://:pw@redis.example' } }],
+  ['The bundled Kafka has neither TLS nor SASL', { kafka: { tls: { enabled: true } } }],
+  ['kafka.sasl needs both', { kafka: { ...outsideKafka, sasl: { mechanism: 'plain' } } }],
+  ['a generated master key would be lost', { eventStore: outsideEventStore }],
+  ['holds an earlier event store', { eventStore: { volume: { existingClaim: 'restored' } } }],
+  ["A folder would be each pod's own", { goods: { s3: { url: 'file:///tmp/goods' } } }],
+  [
+    'goods has both an S3 URL and an existingClaim',
+    { goods: { s3: { url: 's3://goods' }, volume: { existingClaim: 'goods' } } },
+  ],
+  ['goods.s3 has credentials but no url', { goods: { s3: { existingSecret: 'goods' } } }],
+  ['extraEnv sets ITPAY_MASTER_KEY', { extraEnv: setting('ITPAY_MASTER_KEY') }],
+  [
+    'extraEnv sets ITPAY_BLOB_URL',
+    { services: { delivery: { extraEnv: setting('ITPAY_BLOB_URL') } } },
+  ],
+  [
+    'The autoscaling of delivery has minReplicas above maxReplicas',
+    { services: { delivery: { autoscaling: { enabled: true, minReplicas: 7 } } } },
+  ],
+  [
+    'delivery and gateway have different nodeSelectors',
+    { services: { delivery: { nodeSelector: { pool: 'fast' } } } },
+  ],
+  ['ingress needs a host', { ingress: { enabled: true } }],
+  [
+    'spends links that buyers have not finished',
+    { ingress: { annotations: { 'nginx.ingress.kubernetes.io/proxy-buffering': 'on' } } },
+  ],
+  ["additional properties 'replicaCount' not allowed", { replicaCount: 2 }],
+  ["additional properties 'replica' not allowed", { services: { delivery: { replica: 2 } } }],
+  ["additional properties 'webhooks' not allowed", { services: { webhooks: {} } }],
+  ["missing property 'delivery'", { services: { delivery: null } }],
+  ["at '/drainSeconds'", { drainSeconds: 0 }],
+  ["at '/dataNamespace'", { dataNamespace: 'itpay.live' }],
+];
+
+describe.runIf(hasTools('the chart', HELM_TOOLS))('the chart', () => {
+  const chart = mkdtempSync(join(tmpdir(), 'itpay-chart-'));
+  let installed;
+
+  // A copy that looks objects up in a file instead of a cluster, and renders the notes too.
+  beforeAll(async () => {
+    installed = await renderChart();
+    cpSync(CHART, chart, { recursive: true });
+    writeFileSync(
+      join(chart, 'templates/_installed.tpl'),
+      `{{- define "itpay.installed" -}}
+      {{- dig (rest . | join "/") dict ((first .).Files.Get "cluster.json" | fromJson) | toJson -}}
+      {{- end }}`,
+    );
+    writeFileSync(
+      join(chart, 'templates/notes.yaml'),
+      'notes: {{ include "itpay-gateway/templates/NOTES.txt" . | toJson }}',
+    );
+  }, INSTALL_WITHIN_MS);
+  afterAll(() => rmSync(chart, { recursive: true, force: true }));
+
+  function install(cluster, values = {}, ...flags: string[]) {
+    const entries = cluster.map((object) => [`${object.kind}/${object.metadata?.name}`, object]);
+    writeFileSync(join(chart, 'cluster.json'), JSON.stringify(Object.fromEntries(entries)));
+    return renderChart(values, { chart, flags });
+  }
+  const upgrade = (cluster, values = {}) => install(cluster, values, '--is-upgrade');
+  const afterUninstall = () =>
+    installed.filter(
+      ({ metadata }) => metadata.annotations?.['helm.sh/resource-policy'] === 'keep',
+    );
+  const withoutSecret = (objects) => objects.filter(({ kind }) => kind !== 'Secret');
+  const keysOf = (objects) => {
+    const { env } = containerOf(objects, 'gateway');
+    return [env.ITPAY_MASTER_KEY, env.ITPAY_ADMIN_TOKEN];
+  };
+
+  it.each(REFUSED)('refuses with "%s"', (reason, values) =>
+    expect(renderChart(values)).rejects.toThrow(reason),
+  );
+
+  it('keeps the generated keys through an upgrade', async () => {
+    expect(keysOf(await upgrade(installed, { logLevel: 'debug' }))).toEqual(keysOf(installed));
+  });
+
+  it('leaves the keys and the data at an uninstall, and takes them up again', async () => {
+    expect(afterUninstall().map(({ kind, metadata }) => `${kind} ${metadata.name}`)).toEqual([
+      'Secret itpay-keys',
+      'PersistentVolumeClaim itpay-eventstore',
+      'PersistentVolumeClaim itpay-goods',
+    ]);
+    expect(keysOf(await install(afterUninstall()))).toEqual(keysOf(installed));
+  });
+
+  it('makes up other keys without a cluster, which cannot replace the stored ones', async () => {
+    const [masterKey, adminToken] = keysOf(await renderChart());
+    expect(keysOf(installed)).not.toContain(masterKey);
+    expect(keysOf(installed)).not.toContain(adminToken);
+    expect(installed.find(({ kind }) => kind === 'Secret').immutable).toBe(true);
+  });
+
+  it('renders the same every time with an existing Secret', async () => {
+    expect(await renderChart({ keys })).toEqual(await renderChart({ keys }));
+  });
+
+  it('refuses an upgrade that cannot see the generated keys', async () => {
+    await expect(renderChart({}, { flags: ['--is-upgrade'] })).rejects.toThrow(
+      'cannot find the Secret itpay-keys',
+    );
+  });
+
+  it('refuses to generate keys for data that was left behind', async () => {
+    const left = withoutSecret(afterUninstall());
+    await expect(install(left)).rejects.toThrow('itpay-eventstore holds an earlier event store');
+    expect((await install(left, { keys })).map(({ kind }) => kind)).toContain('StatefulSet');
+  });
+
+  it.each([
+    ['data namespace from "itpay" to "other"', { dataNamespace: 'other' }],
+    [
+      'event store from "claim itpay-eventstore" to "an outside server"',
+      { keys, eventStore: outsideEventStore },
+    ],
+    ['goods from "claim itpay-goods" to "s3://goods"', { goods: { s3: { url: 's3://goods' } } }],
+  ])('refuses to change the %s until the data has moved', async (change, values) => {
+    await expect(upgrade(installed, values)).rejects.toThrow(`changes the ${change}`);
+    const moved = await upgrade(installed, { ...values, dataMoved: true });
+    expect((await upgrade(moved, values)).map(({ kind }) => kind)).toContain('Deployment');
+  });
+
+  it('gives the first command in its notes, and warns of an untrusted proxy', async () => {
+    const notesOf = async (values) =>
+      (await install([], values, '--namespace', 'shop')).find((object) => object.notes).notes;
+    const trial = await notesOf({});
+    expect(trial).toContain('--namespace shop exec deploy/itpay-gateway -- itpay merchants create');
+    expect(trial).toContain('port-forward service/itpay-gateway 8080');
+    const exposed = await notesOf({ ingress: { enabled: true, host: 'pay.example' } });
+    expect(exposed).toContain('Links begin with http://pay.example.');
+    expect(exposed).toContain('trustedProxies is empty');
+  });
+});

@@ -1,0 +1,100 @@
+import { expect } from 'vitest';
+import type { ChannelSimulator } from '#testing/channel-simulators';
+import { download, Receiver, TestMerchant } from '../../harness/index.js';
+import type { ChannelName } from '../../harness/live-channels.js';
+import { leaveEarlyBooks, settleWithMerchant } from './books.js';
+import { repairAndDeleteGoods, showTooFewKeys } from './mishaps.js';
+import { manageKeys, manageServices, signIn } from './accounts.js';
+import {
+  deliverByCallback,
+  deliverFiles,
+  deliverFromSource,
+  deliverLicences,
+} from './deliveries.js';
+import { LiveTrade } from './live-channels.js';
+import { markAsMigrated, parkEvents, strandNameClaim } from './offline.js';
+import { subscribe, takePayments } from './payments.js';
+import type { Studio } from './studio.js';
+import { dropAndReplayWebhook, leaveWebhookRetrying } from './webhooks.js';
+
+const QUICK_RETRIES = {
+  ITPAY_WEBHOOK_RETRY_SECONDS: '0.1',
+  ITPAY_SOURCE_RETRY_SECONDS: '0.1',
+  ITPAY_CALLBACK_RETRY_SECONDS: '300',
+  ITPAY_CHANNEL_POLL_SECONDS: '1',
+};
+
+/** One merchant's night, in which every type of event happens. A new type needs a step here. */
+export async function playStory(studio: Studio, simulators: Record<ChannelName, ChannelSimulator>) {
+  const { gateway, dataDir } = studio;
+  const { admin } = gateway;
+  await markAsMigrated(dataDir);
+
+  await studio.startAt(0, QUICK_RETRIES);
+  const account = await admin.ok('POST', '/v1/merchants', {
+    name: 'Example Press',
+    email: 'owner@shop.example',
+  });
+  const receiver = await Receiver.start();
+  const shop = await TestMerchant.open(gateway, account, 'test', receiver);
+  const live = new LiveTrade(
+    studio,
+    await TestMerchant.open(gateway, account, 'live', receiver),
+    simulators,
+  );
+  await manageKeys(studio, shop);
+  await signIn(studio, shop);
+  await manageServices(shop);
+  await takePayments(studio, shop);
+  await subscribe(shop);
+  await deliverFiles(studio, shop);
+  await deliverFromSource(studio, shop);
+  await deliverByCallback(studio, shop);
+  await deliverLicences(studio, shop);
+  await showTooFewKeys(studio, shop);
+  await repairAndDeleteGoods(studio, shop);
+  await dropAndReplayWebhook(shop);
+  await live.begin();
+  await studio.stop();
+
+  const paid = (await gateway.installation.events()).filter(
+    ({ type }) => type === 'PaymentSucceeded',
+  );
+  await parkEvents(dataDir, 'reconciliation', paid.slice(0, 2));
+  await strandNameClaim(dataDir, { merchantId: account.id, livemode: false }, 'Guides');
+  await leaveEarlyBooks(studio, account.id);
+  studio.rotateMasterKey();
+
+  // After midnight: timers have come due, and new data is under new keys.
+  await studio.startAt(2.5, { ...QUICK_RETRIES, ITPAY_SCRUB_EVERY_SECONDS: '3600' });
+  await studio.waitFor('GoodsChecked');
+  await admin.ok('POST', '/v1/admin/signing-key/rotate');
+  const [parked] = (await admin.ok('GET', '/v1/admin/parked-events')).data;
+  await admin.ok('POST', `/v1/admin/parked-events/${parked.id}/retry`);
+  await shop.ok('POST', '/v1/services', { id: shop.serviceId, name: 'Guides' });
+  expect((await download((await shop.readyDelivery()).access.url)).status).toBe(200);
+  await live.end();
+  await settleWithMerchant(studio, account.id);
+  const withdrawals = async () => (await shop.ok('GET', '/v1/withdrawals')).data;
+  await expect.poll(withdrawals).toHaveLength(1);
+  await admin.ok('POST', `/v1/admin/withdrawals/${(await withdrawals())[0].id}/pay`, {
+    reference: 'Transfer 43',
+  });
+  await studio.stop();
+
+  // A clock that lags puts a payment into the day that has been closed.
+  await studio.startAt(1.9);
+  await shop.paidPayment();
+  await studio.waitFor('DayAdjusted');
+  await studio.stop();
+
+  // Nothing done from here on comes due within the hour, so the reopened gateway's answers hold still.
+  await studio.startAt(4, { ITPAY_WEBHOOK_RETRY_SECONDS: '3600' });
+  await leaveWebhookRetrying(shop);
+  // The first showing of goods is an event, which the recorded questions must not cause.
+  for (const { id } of (await shop.ok('GET', '/v1/deliveries?limit=100')).data)
+    await shop.call('GET', `/v1/deliveries/${id}/access`);
+  await studio.stop();
+  live.keepNotices();
+  return account;
+}

@@ -1,0 +1,147 @@
+import { randomBytes } from 'node:crypto';
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { DeleteObjectCommand, GetObjectCommand, paginateListObjectsV2 } from '@aws-sdk/client-s3';
+import { expect, inject } from 'vitest';
+import { openEventStoreDb } from '#libs/adapters/eventstoredb';
+import type { ServiceName } from '#libs/kernel';
+import { LOG_START, type StoredEvent } from '#libs/ports';
+import {
+  type ClusterMember,
+  createBucket,
+  freePort,
+  type Layout,
+  planCluster,
+  S3_TEST_ENV,
+  s3ClientFor,
+  startEventStoreDouble,
+  startKafka,
+  startRedis,
+} from '#testing/local-servers';
+import { filesBelow } from './embedded-installation.js';
+import type { Installation } from './installation.js';
+import { type Env, Itpay } from './process.js';
+
+export const SILENT = { debug() {}, info() {}, warn() {}, error() {} };
+export const REAL_EVENT_STORE = process.env.ITPAY_TEST_EVENTSTORE_URL;
+
+export interface ClusterOptions {
+  /** For a test that stops Kafka. */
+  ownKafka?: boolean;
+  /** Keeps goods on a shared volume and not in S3. */
+  onVolume?: boolean;
+  layout?: Layout;
+}
+
+type Servers = Awaited<ReturnType<typeof startServers>>;
+
+async function startServers({ ownKafka, onVolume, layout }: ClusterOptions) {
+  const { kafkaBrokers, s3Endpoint } = inject('sharedServers')!;
+  const volume = onVolume ? await mkdtemp(join(tmpdir(), 'itpay-volume-')) : undefined;
+  const [redis, double, kafka, blobUrl, plan] = await Promise.all([
+    startRedis(),
+    REAL_EVENT_STORE ? undefined : startEventStoreDouble(),
+    ownKafka ? startKafka() : undefined,
+    volume ? pathToFileURL(volume).href : createBucket(s3Endpoint),
+    freePort().then((port) => planCluster(port, layout)),
+  ]);
+  const env = {
+    ...S3_TEST_ENV,
+    ...plan.env,
+    ITPAY_NAMESPACE: `test-${randomBytes(6).toString('hex')}`,
+    ITPAY_MASTER_KEY: randomBytes(32).toString('hex'),
+    ITPAY_EVENTSTORE_URL: REAL_EVENT_STORE ?? double!.url,
+    ITPAY_KAFKA_BROKERS: kafka?.brokers ?? kafkaBrokers,
+    ITPAY_KAFKA_PARTITIONS: '4',
+    ITPAY_REDIS_URL: redis.url,
+    ITPAY_BLOB_URL: blobUrl,
+    ITPAY_OUTBOUND_ALLOW: '127.0.0.0/8,::1/128',
+  };
+  const namespace = env.ITPAY_NAMESPACE;
+  const eventStore = openEventStoreDb({ url: env.ITPAY_EVENTSTORE_URL, namespace, logger: SILENT });
+  const s3 = s3ClientFor(s3Endpoint);
+  return { redis, double, kafka, eventStore, s3, bucket: new URL(blobUrl).host, volume, plan, env };
+}
+
+/** The services as processes, with two replicas of delivery and of webhook-dispatcher. */
+export class ClusterInstallation implements Installation {
+  servers!: Servers;
+  processes: Itpay[] = [];
+  private launch!: (member: ClusterMember) => Itpay;
+  private readonly log: StoredEvent[] = [];
+
+  constructor(private readonly options: ClusterOptions = {}) {}
+
+  /** Starts the servers alone, and resolves with the settings that reach them. */
+  async prepare() {
+    this.servers ??= await startServers(this.options);
+    return this.servers.env;
+  }
+
+  async start(env: Env, clockShiftMs: number) {
+    const settings = { ...(await this.prepare()), ...env };
+    this.launch = ({ services, port }) =>
+      new Itpay(['serve', ...services], { ...settings, ITPAY_PORT: String(port) }, clockShiftMs);
+    this.processes = this.servers.plan.members.map(this.launch);
+    const [gatewayPort] = await Promise.all(this.processes.map((itpay) => itpay.listening()));
+    return gatewayPort!;
+  }
+
+  /** Indexes into `processes` and into the plan's members. */
+  replicasOf(name: ServiceName) {
+    return this.servers.plan.members.flatMap(({ services }, at) =>
+      services.includes(name) ? [at] : [],
+    );
+  }
+
+  async relaunch(at: number) {
+    const itpay = this.launch(this.servers.plan.members[at]!);
+    this.processes[at] = itpay;
+    await itpay.listening();
+  }
+
+  async blobs() {
+    const { s3: client, bucket: Bucket, volume } = this.servers;
+    if (volume) return filesBelow(volume);
+    const pages = await Array.fromAsync(paginateListObjectsV2({ client }, { Bucket }));
+    return pages
+      .flatMap(({ Contents = [] }) => Contents)
+      .map(({ Key, Size }) => ({
+        key: Key!,
+        size: Size!,
+        async read() {
+          const { Body } = await client.send(new GetObjectCommand({ Bucket, Key }));
+          return Buffer.from(await Body!.transformToByteArray());
+        },
+      }));
+  }
+
+  async events() {
+    const { eventStore } = this.servers;
+    const reached = () => this.log.at(-1)?.position ?? LOG_START;
+    let head = LOG_START;
+    // This client also has to reconnect after a test has stopped the server.
+    await expect.poll(async () => (head = await eventStore.head())).toBeDefined();
+    if (reached() < head) {
+      for await (const batch of eventStore.subscribe(reached(), AbortSignal.timeout(30_000))) {
+        this.log.push(...batch.filter(({ position }) => position > reached()));
+        if (reached() >= head) break;
+      }
+    }
+    return [...this.log];
+  }
+
+  async remove() {
+    if (!this.servers) return;
+    const { redis, double, kafka, eventStore, s3, bucket: Bucket, volume } = this.servers;
+    if (volume) await rm(volume, { recursive: true });
+    for (const { key: Key, size } of await this.blobs()) {
+      if (size > 1024 * 1024) await s3.send(new DeleteObjectCommand({ Bucket, Key }));
+    }
+    s3.destroy();
+    await eventStore.close();
+    await Promise.all([redis, double, kafka].map((server) => server?.remove()));
+  }
+}

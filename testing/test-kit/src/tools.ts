@@ -1,0 +1,1 @@
+export { hasTools } from '#testing/local-servers';

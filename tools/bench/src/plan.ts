@@ -1,0 +1,46 @@
+import type { Tools } from '#testing/local-servers';
+import type { Figure } from './figures.js';
+
+export const KIB = 1024;
+export const MIB = 1024 * KIB;
+
+/** How much work each row does. */
+export interface Plan {
+  rounds: number;
+  fileBytes: number;
+  webhooks: number;
+  fulfilments: number;
+  /** How long a steady load or an idle spell lasts. */
+  seconds: number;
+  /** V8 gives memory back in the first half minute of an idle spell, which takes CPU. */
+  settleSeconds: number;
+  /** The larger of the two logs. The smaller has a tenth of it. */
+  storedEvents: number;
+}
+
+export const FULL: Plan = {
+  rounds: 5,
+  fileBytes: 1024 * MIB,
+  webhooks: 20_000,
+  fulfilments: 3000,
+  seconds: 5,
+  settleSeconds: 40,
+  storedEvents: 1_000_000,
+};
+
+/** Shows that every row runs and checks out. Its figures mean nothing. */
+export const SMOKE: Plan = {
+  rounds: 1,
+  fileBytes: 16 * MIB,
+  webhooks: 100,
+  fulfilments: 40,
+  seconds: 1,
+  settleSeconds: 0,
+  storedEvents: 3000,
+};
+
+export interface Row {
+  tools: Tools;
+  /** `folder` is the row's own, and is removed after it. Rejects if any result is wrong. */
+  measure(plan: Plan, folder: string): Promise<Figure[]>;
+}

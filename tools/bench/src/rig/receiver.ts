@@ -1,0 +1,95 @@
+import { once } from 'node:events';
+import { createServer, type IncomingMessage } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { verifyWebhook } from '#libs/protocol';
+import type { Schemas } from '#libs/sdk/api-types';
+
+const HEARD_WITHIN_MS = 120_000;
+
+export type Delivery = Schemas['DeliveryView'];
+
+interface Webhook {
+  id: string;
+  type: string;
+  data: Delivery;
+}
+
+/** A merchant's endpoint. It checks every signature, and answers at once. */
+export class Receiver implements AsyncDisposable {
+  secret = '';
+  /** The ids of the events that have come, and how many calls brought them. */
+  readonly eventIds = new Set<string>();
+  calls = 0;
+  lastBody = '';
+  private fault: unknown;
+  private readonly heard = new Map<string, PromiseWithResolvers<Delivery>>();
+  private readonly server = createServer({ keepAliveTimeout: 60_000 }, (request, response) => {
+    const chunks: Buffer[] = [];
+    request.on('data', (chunk: Buffer) => chunks.push(chunk));
+    request.on('end', () => {
+      this.take(request, Buffer.concat(chunks).toString());
+      response.writeHead(204).end();
+    });
+  });
+
+  static async start(): Promise<Receiver> {
+    const receiver = new Receiver();
+    await once(receiver.server.listen(0, '127.0.0.1'), 'listening');
+    return receiver;
+  }
+
+  get url(): string {
+    return `http://127.0.0.1:${(this.server.address() as AddressInfo).port}/webhook`;
+  }
+
+  /** Resolves with the delivery as that webhook shows it, whether it has come already or not. */
+  async next(type: 'delivery.ready' | 'delivery.delivered', id: string): Promise<Delivery> {
+    const { promise, reject } = this.slot(`${type} ${id}`);
+    const timer = setTimeout(() => reject(new Error(`No ${type} for ${id}`)), HEARD_WITHIN_MS);
+    try {
+      return await promise;
+    } finally {
+      clearTimeout(timer);
+      this.heard.delete(`${type} ${id}`);
+    }
+  }
+
+  forget(): void {
+    this.eventIds.clear();
+    this.calls = 0;
+  }
+
+  /** Throws unless each call was well signed, and no event came twice. */
+  assertSound(): void {
+    if (this.fault) throw new Error('A webhook did not verify', { cause: this.fault });
+    const repeats = this.calls - this.eventIds.size;
+    if (repeats > 0) throw new Error(`${repeats} webhooks came twice`);
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    this.server.closeAllConnections();
+    await this.server[Symbol.asyncDispose]();
+    this.assertSound();
+  }
+
+  private take({ headers }: IncomingMessage, body: string): void {
+    this.calls += 1;
+    this.lastBody = body;
+    try {
+      const signature = String(headers['itpay-signature']);
+      // A gateway that fills in the past has its clock set back.
+      const checked = { body, signature, secret: this.secret, toleranceSeconds: Infinity };
+      const { id, type, data } = verifyWebhook(checked) as Webhook;
+      this.eventIds.add(id);
+      if (type.startsWith('delivery.')) this.slot(`${type} ${data.id}`).resolve(data);
+    } catch (error) {
+      this.fault ??= error;
+    }
+  }
+
+  private slot(key: string): PromiseWithResolvers<Delivery> {
+    const slot = this.heard.get(key) ?? Promise.withResolvers<Delivery>();
+    this.heard.set(key, slot);
+    return slot;
+  }
+}

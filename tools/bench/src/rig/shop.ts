@@ -1,0 +1,126 @@
+import assert from 'node:assert/strict';
+import { randomBytes } from 'node:crypto';
+import { existing, sha256Hex } from '#libs/kernel';
+import type { Schemas } from '#libs/sdk/api-types';
+import { KIB } from '../plan.js';
+import { ADMIN_TOKEN } from './gateway.js';
+import { type Request, success, textOf } from './http.js';
+import { type Delivery, Receiver } from './receiver.js';
+import { sideBySide } from './waiting.js';
+import type { Exchange } from './wrk.js';
+
+const GOODS = randomBytes(64 * KIB);
+const CHECKSUM = sha256Hex(GOODS);
+export const PAYMENTS_AT_ONCE = 32;
+
+type Identified = { id: string };
+
+/** A merchant in test mode, with a service, a 64 KiB upload and an endpoint. */
+export class Shop implements AsyncDisposable {
+  private serviceId = '';
+
+  private constructor(
+    /** Changes when the gateway is started again. */
+    public url: string,
+    readonly apiKey: string,
+    readonly receiver: Receiver,
+  ) {}
+
+  static async open(url: string): Promise<Shop> {
+    const created = await success(`${url}/v1/merchants`, {
+      method: 'POST',
+      token: ADMIN_TOKEN,
+      body: { name: 'Benchmark shop' },
+    });
+    const { test } = JSON.parse(textOf(created)) as {
+      test: Record<'api_key' | 'webhook_secret', string>;
+    };
+    const shop = new Shop(url, test.api_key, await Receiver.start());
+    shop.receiver.secret = test.webhook_secret;
+    const { id } = await shop.post('/v1/services', {
+      name: 'Reports',
+      accepted_channels: ['alipay'],
+      settlement_currency: 'USD',
+      endpoint: shop.receiver.url,
+    });
+    await shop.call(`/v1/services/${id}/activate`, { method: 'PATCH' });
+    await shop.post('/v1/goods', GOODS);
+    shop.serviceId = id;
+    return shop;
+  }
+
+  async call<Reply>(path: string, request?: Request): Promise<Reply> {
+    const reply = await success(this.url + path, { token: this.apiKey, ...request });
+    return JSON.parse(textOf(reply)) as Reply;
+  }
+
+  post(path: string, body?: Request['body']): Promise<Identified> {
+    return this.call(path, { method: 'POST', body });
+  }
+
+  /** How many rows a list has in all. */
+  async count(path: string): Promise<number> {
+    return (await this.call<{ pagination: Schemas['PaginationView'] }>(path)).pagination.total;
+  }
+
+  /** A read of a ready delivery, which costs the most to show since it has a link. */
+  async deliveryRead(): Promise<Exchange> {
+    const { id } = await this.readyDelivery(await this.paidPayment());
+    const [url, token] = [`${this.url}/v1/deliveries/${id}`, this.apiKey];
+    return { url, token, expected: textOf(await success(url, { token })) };
+  }
+
+  async paidPayment(): Promise<string> {
+    const amount = { value: 699, currency: 'CNY' };
+    const request = { service_id: this.serviceId, amount, channel: 'alipay' };
+    const { id } = await this.post('/v1/payment-intents', request);
+    await this.post(`/v1/sandbox/payment-intents/${id}/pay`);
+    return id;
+  }
+
+  paidPayments(count: number, atOnce = PAYMENTS_AT_ONCE): Promise<string[]> {
+    return sideBySide(Array.from({ length: count }), atOnce, () => this.paidPayment());
+  }
+
+  deliveryRequest(paymentId: string, goods?: object, fields?: object): object {
+    return {
+      payment_intent_id: paymentId,
+      type: 'signed_url',
+      goods: { type: 'application/pdf', checksum: CHECKSUM, ttl_seconds: 3600, ...goods },
+      ...fields,
+    };
+  }
+
+  /** Creates a delivery, and resolves with it as its `delivery.ready` webhook shows it. */
+  async readyDelivery(...request: Parameters<Shop['deliveryRequest']>): Promise<Delivery> {
+    const { id } = await this.post('/v1/deliveries', this.deliveryRequest(...request));
+    return this.receiver.next('delivery.ready', id);
+  }
+
+  async fulfil(paymentId: string): Promise<void> {
+    await this.collect(await this.readyDelivery(paymentId));
+  }
+
+  /** Downloads the shop's upload, checks it, and waits for the webhook with the receipt. */
+  async collect(ready: Delivery): Promise<void> {
+    const { chunks } = await success(linkOf(ready));
+    assert.ok(areTheGoods(chunks), `The download of ${ready.id} is not the goods`);
+    const { receipt } = await this.receiver.next('delivery.delivered', ready.id);
+    assert.ok(receipt, `${ready.id} has no receipt`);
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.receiver[Symbol.asyncDispose]();
+  }
+}
+
+function areTheGoods(chunks: Buffer[]): boolean {
+  let end = 0;
+  const isNext = (chunk: Buffer): boolean =>
+    chunk.equals(GOODS.subarray(end, (end += chunk.length)));
+  return chunks.every(isNext) && end === GOODS.length;
+}
+
+export function linkOf({ access }: Delivery): string {
+  return existing(access?.url);
+}
