@@ -29,7 +29,7 @@ const layers = {
   testing: ['pure', 'port', 'testing'],
   tool: ['pure', 'adapter', 'testing'],
   e2e: ['pure', 'port', 'runtime', 'tool'],
-  workspace: ['testing'],
+  workspace: ['domain', 'testing'],
 };
 
 function boundaries(alsoAllowed) {

@@ -2,6 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { defineConfig, type Plugin } from 'vite';
+import { CHANNELS, definitionOf } from '#libs/channels';
 
 /** Buyers come on phones, and the gateway compresses nothing as it serves. */
 const gzippedCopies: Plugin = {
@@ -14,11 +15,17 @@ const gzippedCopies: Plugin = {
   },
 };
 
+const channels = CHANNELS.map((name) => {
+  const { title, appearance } = definitionOf(name);
+  return [name, { title, ...appearance }] as const;
+});
+
 /** The browser's two apps. The gateway serves what this builds. */
 export default defineConfig({
   base: './',
   logLevel: 'warn',
   plugins: [gzippedCopies],
+  define: { BUILT_IN_CHANNELS: Object.fromEntries(channels) },
   resolve: { tsconfigPaths: true },
   build: {
     outDir: 'dist/web',

@@ -13,7 +13,7 @@ export const program = new Command('itpay')
   .configureOutput({ outputError: (message, write) => write(safeMessage(message)) })
   .addHelpText(
     'after',
-    '\nSee docs/merchant/cli.md. ITPAY_* environment variables hold the settings: see docs/operator/operations.md.',
+    '\nSee docs/merchant/cli.md. ITPAY_* environment variables hold the settings: see docs/operator/settings.md.',
   );
 
 program.commandsGroup('Running a gateway:');

@@ -117,25 +117,3 @@ export interface ChannelContext {
   now(): number;
 }
 
-/** All that the gateway knows of a kind of channel. */
-export interface ChannelDefinition {
-  title: string;
-  defaultBaseUrl: string;
-  currency: string;
-  /** The most that one payment may be, in minor units of `currency`. The least is one. */
-  maxAmount: number;
-  /** What it allows of one order's refunds. `byHand`: it makes none itself. */
-  refunds: { byHand?: boolean; maxCount?: number; withinDays?: number };
-  /** The zone of its bills' days and times. */
-  timeZone: string;
-  credentialFields: CredentialField[];
-  /**
-   * Gets trimmed values of known fields. Throws `BadCredentials` with every problem. `identity` is the
-   * account's public id at the channel, and `mode` says how it is verified.
-   */
-  inspect(credentials: Credentials, now: number): { identity: string; mode: string };
-  /** The result is kept, so it may cache tokens and certificates. */
-  connect(credentials: Credentials, context: ChannelContext): Channel;
-  /** What makes the channel send the notice again. */
-  noticeRefusal: NoticeReply;
-}

@@ -1,12 +1,6 @@
 /** The path of the gateway's public URL, with no slash at its end. The gateway writes it into the page. */
 export const ROOT = document.documentElement.dataset.root ?? '';
 
-export const CHANNEL_NAMES: Record<string, string> = {
-  alipay: 'Alipay',
-  wechat: 'WeChat Pay',
-  promptpay: 'PromptPay',
-};
-
 /** Unlike `crypto.randomUUID`, this also works on a page that is not served over HTTPS. */
 export function newIdempotencyKey(): string {
   const bytes = crypto.getRandomValues(new Uint8Array(16));

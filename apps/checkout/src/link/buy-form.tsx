@@ -1,7 +1,7 @@
 import { useMutation, useQueryClient } from '@tanstack/react-query';
 import { type ReactNode, useRef, useState } from 'react';
 import { useLocation } from 'wouter';
-import { type ApiError, newIdempotencyKey } from '#libs/web';
+import { type ApiError, CHANNELS, newIdempotencyKey } from '#libs/web';
 import { buy, checkoutPath, type Choice, type Offer } from '../gateway/api.js';
 import { Button } from '../parts/button.js';
 import { Icon } from '../parts/icon.js';
@@ -23,8 +23,9 @@ export function BuyForm({ serviceId, offers, offer, seen, onChoose }: BuyFormPro
   const { words, money, wallet } = language;
   const [, navigate] = useLocation();
   const client = useQueryClient();
-  // A Thai reader most likely has a Thai bank.
-  const [wanted, setWanted] = useState(language.code === 'th' ? 'promptpay' : '');
+  const [wanted, setWanted] = useState(
+    Object.keys(CHANNELS).find((one) => CHANNELS[one]?.defaultForLanguage === language.code),
+  );
   const channel = offer.channels.find((one) => one === wanted) ?? offer.channels[0] ?? '';
   const charge = offer.charges.find((one) => one.channel === channel);
   const replaced = useReplaced(serviceId);

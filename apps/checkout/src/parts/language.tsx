@@ -1,5 +1,5 @@
 import { createContext, type ReactNode, use, useEffect, useMemo, useState } from 'react';
-import { type Amount, CHANNEL_NAMES, formatMoney } from '#libs/web';
+import { type Amount, CHANNELS, formatMoney } from '#libs/web';
 import {
   isLanguageCode,
   type LanguageCode,
@@ -47,7 +47,7 @@ function languageOf(code: LanguageCode, choose: Language['choose']): Language {
         maximumFractionDigits: 1,
       });
     },
-    wallet: (channel) => words.wallets[channel] ?? CHANNEL_NAMES[channel] ?? channel,
+    wallet: (channel) => CHANNELS[channel]?.localNames?.[code] ?? CHANNELS[channel]?.title ?? channel,
     per: (interval) => words.intervals[interval] ?? interval,
     anyOf: (names) => new Intl.ListFormat(locale, { type: 'disjunction' }).format(names),
   };

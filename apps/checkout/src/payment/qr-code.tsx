@@ -1,11 +1,10 @@
 import { useQuery } from '@tanstack/react-query';
 import { toDataURL } from 'qrcode';
 import type { ReactNode } from 'react';
+import { CHANNELS } from '#libs/web';
 import type { Payment } from '../gateway/api.js';
 import { Button, CopyButton, save } from '../parts/button.js';
 import { useLanguage } from '../parts/language.js';
-
-const ALIPAY_CODES = 'https://qr.alipay.com/';
 
 /** A PNG, because a long press can save that to a phone's photos, where wallets look for it. */
 function useQrImage(text: string): string | undefined {
@@ -25,15 +24,15 @@ export function QrCode({ text }: { text: string }): ReactNode {
 
 /** For a buyer whose wallet is on the phone that shows the code. Other screens hide it. */
 export function SamePhone({ payment }: { payment: Payment }): ReactNode {
-  const { words } = useLanguage();
+  const { words, wallet } = useLanguage();
   const { id, channel, qr_code, checkout_url = location.href } = payment;
   const image = useQrImage(qr_code);
-  // WeChat Pay takes a Native code from the camera only: neither a saved image nor a link can pay it.
-  if (channel === 'wechat') {
+  const { needsCamera, appLinkPrefix } = CHANNELS[channel] ?? {};
+  if (needsCamera) {
     return (
       <div className="same-phone">
         <h3>{words.samePhone}</h3>
-        <p>{words.cameraOnly}</p>
+        <p>{words.cameraOnly(wallet(channel))}</p>
         <CopyButton className="secondary" text={checkout_url} label={words.copyLink} />
       </div>
     );
@@ -41,9 +40,9 @@ export function SamePhone({ payment }: { payment: Payment }): ReactNode {
   return (
     <div className="same-phone">
       <h3>{words.samePhone}</h3>
-      {channel === 'alipay' && qr_code.startsWith(ALIPAY_CODES) && (
+      {appLinkPrefix && qr_code.startsWith(appLinkPrefix) && (
         <a className="primary" href={qr_code} target="_blank" rel="noreferrer">
-          {words.openAlipay}
+          {words.openApp(wallet(channel))}
         </a>
       )}
       <p>{words.saveAndScan}</p>

@@ -1,6 +1,7 @@
 import { useMutation, useQueryClient } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
+import { CHANNELS } from '#libs/web';
 import { simulatePayment, type Ticket } from '../gateway/api.js';
 import type { TimedCheckout } from '../gateway/queries.js';
 import { leadsToLink, type Retry } from '../link/retry.js';
@@ -53,8 +54,7 @@ export function Unpaid({
   return (
     <section className="card scan">
       <h2>
-        {payment.channel === 'promptpay'
-          ? words.scanWithBank
+        {CHANNELS[payment.channel]?.usesBankApp ? words.scanWithBank(wallet(payment.channel))
           : words.scanWith(wallet(payment.channel))}
       </h2>
       {payment.charged && <p>{words.willCharge(money(payment.charged))}</p>}

@@ -12,7 +12,7 @@ export function rotateMasterKey(environment: Environment): void {
   const { dataDir, keyring } = readSettings(environment);
   if (keyring) {
     throw new OperatorError(
-      'The master key is in ITPAY_MASTER_KEY, not in a file. List a new key first there: see docs/operator/operations.md.',
+      'The master key is in ITPAY_MASTER_KEY, not in a file. List a new key first there: see docs/operator/keys.md.',
     );
   }
   assertInstalled(dataDir);

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import type { Schemas } from '#libs/sdk/api-types';
-import { formatMoney } from '#libs/web';
+import { CHANNELS, formatMoney } from '#libs/web';
 import { channelName } from '../ui/values.js';
 
 const LABELS = 7;
@@ -70,9 +70,9 @@ export function Chart({ currency, buckets, series }: Props): ReactNode {
               return (
                 <i
                   key={layer}
-                  data-channel={channel}
                   style={{
-                    bottom: share(bottom + below + Math.min(0, value)),
+                    background: CHANNELS[channel]?.color,
+bottom: share(bottom + below + Math.min(0, value)),
                     height: share(Math.abs(value)),
                   }}
                 />

@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import type { Schemas } from '#libs/sdk/api-types';
+import { CHANNEL_NAMES } from '#libs/web';
 import { type List, LIVE_MS, useAccount, useRead } from '../api/hooks.js';
 import { Card } from '../ui/page.js';
 
@@ -30,9 +31,10 @@ function Steps(): ReactNode {
   const accounts = useRead<List<unknown>>('/channels').data;
   if (!services || !accounts) return null;
   const link = services.data[0]?.payment_link;
+  const anyChannel = new Intl.ListFormat('en-GB', { type: 'disjunction' }).format(Object.values(CHANNEL_NAMES));
   const connect: Step = {
     title: 'Connect a wallet',
-    text: 'Buyers pay straight into your own Alipay, WeChat Pay or PromptPay account.',
+    text: `Buyers pay straight into your own ${anyChannel} account.`,
     isDone: accounts.data.length > 0,
     action: (
       <Link className="button primary" href="/channels">

@@ -1,6 +1,6 @@
 import { type ReactNode, useState } from 'react';
 import type { Schemas } from '#libs/sdk/api-types';
-import { formatMoney } from '#libs/web';
+import { CHANNELS, formatMoney } from '#libs/web';
 import { useRead } from '../api/hooks.js';
 import { Segments } from '../ui/fields.js';
 import { Card } from '../ui/page.js';
@@ -63,7 +63,7 @@ function InCurrency({
         <ul className="legend">
           {series.map(({ channel, payer_amount, payments }) => (
             <li key={channel + payer_amount.currency}>
-              <span className="swatch" data-channel={channel} />
+              <span className="swatch" style={{ background: CHANNELS[channel]?.color }} />
               <span>
                 {channelName(channel)}{' '}
                 <small>

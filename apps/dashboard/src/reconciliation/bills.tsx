@@ -77,8 +77,7 @@ export function Bills(): ReactNode {
         everyMs={5 * LIVE_MS}
         empty={
           <Empty title="No bills">
-            A connected Alipay or WeChat Pay account's bill is fetched each day, and matched against
-            your payments.
+            If a connected channel serves a daily bill, it is fetched and matched against your payments.
           </Empty>
         }
         columns={{

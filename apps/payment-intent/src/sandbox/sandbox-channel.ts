@@ -11,7 +11,6 @@ import {
   paymentIdOfOrder,
   type RefundOrder,
   type RefundState,
-  sandboxPromptPayQr,
 } from '#libs/channels';
 import { type Clock, DAY_MS, existing } from '#libs/kernel';
 import { describeMoney } from '#libs/money';
@@ -32,9 +31,7 @@ export class SandboxChannel implements Channel {
 
   create(order: Order): Promise<OpenedOrder> {
     const qrCode =
-      this.name === 'promptpay'
-        ? sandboxPromptPayQr(order)
-        : `itpay://sandbox/${this.name}/${paymentIdOfOrder(order.id)}`;
+      definitionOf(this.name).sandboxQrCode?.(order) ?? `itpay://sandbox/${this.name}/${paymentIdOfOrder(order.id)}`;
     return this.answer({ qrCode });
   }
 

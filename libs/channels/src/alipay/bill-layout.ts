@@ -1,6 +1,7 @@
 import { DateTime } from 'luxon';
 import { type Cells, endsBefore } from '../bills/cells.js';
-import type { BillFacts, BillLayout, BillParser, BillRow } from '../bills/layout.js';
+import type { BillLayout, BillParser } from '../bills/layout.js';
+import type { BillFacts, BillRow } from '../bills/contents.js';
 import { realign } from './bill-realignment.js';
 
 const COLUMNS = {

@@ -1,11 +1,13 @@
-import type { ChannelDefinition } from '../channel.js';
+import type { ChannelDefinition } from '../definition.js';
 import { AlipayChannel } from './alipay-channel.js';
+import { ALIPAY_BILL } from './bill-layout.js';
 import { CREDENTIAL_FIELDS, readAccount } from './credentials.js';
 import { NOTICE_REFUSAL } from './notices.js';
 import { CURRENCY, MOST_FEN } from './values.js';
 
 export const ALIPAY: ChannelDefinition = {
   title: 'Alipay',
+  appearance: { color: '#4a6cf0', localNames: { zh: '支付宝' }, appLinkPrefix: 'https://qr.alipay.com/' },
   defaultBaseUrl: 'https://openapi.alipay.com',
   currency: CURRENCY,
   maxAmount: MOST_FEN,
@@ -18,4 +20,5 @@ export const ALIPAY: ChannelDefinition = {
   },
   connect: (credentials, context) => new AlipayChannel(readAccount(credentials), context),
   noticeRefusal: NOTICE_REFUSAL,
+  billLayout: ALIPAY_BILL,
 };

@@ -1,5 +1,5 @@
 import { Readable } from 'node:stream';
-import type { BillRow } from './layout.js';
+import type { BillRow } from './contents.js';
 import { readBill } from './read-bill.js';
 
 export const ORDER = '01KSM4T9QZ7B3D5F8H2J004512';

@@ -1,5 +1,6 @@
 import { formatMajorUnits, minorUnitExponent } from '#libs/money';
-import { type BillFacts, UnreadableBill } from './layout.js';
+import { UnreadableBill } from './unreadable-bill.js';
+import type { BillFacts } from './contents.js';
 import { FEE_DIGITS, readDecimal } from './numbers.js';
 import { TimeReader } from './times.js';
 

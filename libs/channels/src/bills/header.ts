@@ -1,8 +1,9 @@
 import { isUtf8 } from 'node:buffer';
+import { CHANNELS, layoutOf } from '../registry.js';
 import { bare, type Header } from './cells.js';
 import { foreignFormatOf } from './foreign-formats.js';
-import { type BillLayout, UnreadableBill } from './layout.js';
-import { LAYOUTS } from './layouts.js';
+import type { BillLayout } from './layout.js';
+import { UnreadableBill } from './unreadable-bill.js';
 
 const DELIMITERS = [',', '\t', ';', '|'];
 const MAX_TITLE_LINES = 100;
@@ -66,13 +67,14 @@ export function dialectOf(head: Buffer, layout: BillLayout): Dialect {
 
 function whyNot(head: Buffer, layout: BillLayout, nearest?: Dialect): UnreadableBill {
   if (head.length === 0) return new UnreadableBill('the file is empty');
-  for (const [channel, other] of Object.entries(LAYOUTS)) {
+  for (const channel of CHANNELS) {
+const other = layoutOf(channel);
     const found = findDialect(head, other);
     if (found?.missing.length !== 0) continue;
     const reason = `this is ${other.name}; send it with channel=${channel}`;
     return new UnreadableBill(reason, { line: found.titles.length + 1 });
   }
-  for (const { legacyEncoding, lookalikes } of Object.values(LAYOUTS)) {
+  for (const { legacyEncoding, lookalikes } of CHANNELS.map(layoutOf)) {
     for (const { headings, what } of lookalikes) {
       const columns = Object.fromEntries(headings.entries());
       const found = findDialect(head, { legacyEncoding, columns, required: Object.keys(columns) });

@@ -1,5 +1,5 @@
-export { type BillRow, UnreadableBill } from './layout.js';
-export { layoutOf } from './layouts.js';
+export { UnreadableBill } from './unreadable-bill.js';
+export type { BillRow } from './contents.js';
 export { MAX_BILL_BYTES } from './limits.js';
 export { FEE_PARTS } from './numbers.js';
 export { type BillSummary, MIDNIGHT_MARGIN_MS, type RowTotal } from './summary.js';

@@ -1,27 +1,6 @@
 import type { Credentials } from '../channel.js';
 import type { Cells } from './cells.js';
-
-/** Money that moved. It names no payer. */
-export interface BillRow {
-  /** In the file's text, counted from 1. */
-  line: number;
-  type: 'payment' | 'refund';
-  orderId: string;
-  refundId?: string;
-  transactionId?: string;
-  /** Minor units, and positive for a refund too. */
-  amount: number;
-  /** In `FEE_PARTS` of a minor unit: positive if charged, negative if given back. */
-  fee: number;
-  /** Milliseconds since the Unix epoch. */
-  at: number;
-}
-
-/** What a file says of itself, filled in as it is read. */
-export interface BillFacts {
-  date?: string;
-  account?: string;
-}
+import type { BillFacts, BillRow } from './contents.js';
 
 /** Reads one file. Each method throws `UnreadableBill`, to which the reader adds the line. */
 export interface BillParser<Column extends string> {
@@ -53,15 +32,3 @@ export interface BillLayout<Column extends string = string> {
   begin(facts: BillFacts): BillParser<Column>;
 }
 
-/** Its message quotes no cell, since one may name a payer; only the sender is shown `value`. */
-export class UnreadableBill extends Error {
-  override readonly name = 'UnreadableBill';
-
-  constructor(
-    readonly reason: string,
-    readonly place: { line?: number; column?: string; value?: string } = {},
-  ) {
-    const { line } = place;
-    super(`The bill cannot be read${line === undefined ? '' : ` at line ${line}`}: ${reason}.`);
-  }
-}

@@ -5,7 +5,8 @@ import iconv from 'iconv-lite';
 import { describe, expect } from 'vitest';
 import { damaged, fuzz } from '#testing/test-kit';
 import { read, type Sampled, SAMPLES } from './bills.fixtures.js';
-import { type BillRow, UnreadableBill } from './layout.js';
+import { UnreadableBill } from './unreadable-bill.js';
+import type { BillRow } from './contents.js';
 
 const LEGACY = { alipay: 'gbk', wechat: 'gbk', promptpay: 'windows-874' };
 const WORDS = [',', ';', '`', '#', '.', 'E+19', '/', ':', '(', '退款', '合计', 'total', 'REFUND'];

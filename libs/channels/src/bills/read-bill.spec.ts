@@ -4,7 +4,7 @@ import { zipSync } from 'fflate';
 import iconv from 'iconv-lite';
 import { describe, expect, it } from 'vitest';
 import { ORDER, PAYER, read, REFUND, type Sampled, SAMPLES } from './bills.fixtures.js';
-import { UnreadableBill } from './layout.js';
+import { UnreadableBill } from './unreadable-bill.js';
 
 const { alipay, wechat, promptpay } = SAMPLES;
 const LEGACY = { alipay: 'gbk', wechat: 'gbk', promptpay: 'windows-874' };

@@ -1,8 +1,8 @@
 import { definitionOf } from '../registry.js';
 import { Cells } from './cells.js';
 import { dialectOf } from './header.js';
-import { type BillFacts, type BillRow, UnreadableBill } from './layout.js';
-import { layoutOf } from './layouts.js';
+import { UnreadableBill } from './unreadable-bill.js';
+import type { BillFacts, BillRow } from './contents.js';
 import { HEAD_BYTES } from './limits.js';
 import { peek } from './peek.js';
 import { readRecords } from './records.js';
@@ -18,7 +18,8 @@ export async function readBill(
   { channel, date }: { channel: string; date?: string },
   takeRows: (rows: BillRow[]) => void,
 ): Promise<BillSummary> {
-  const [layout, definition] = [layoutOf(channel), definitionOf(channel)];
+  const definition = definitionOf(channel);
+const layout = definition.billLayout;
   await using file = await peek(unpack(content, layout), HEAD_BYTES);
   const dialect = dialectOf(file.head, layout);
   const facts: BillFacts = { date };

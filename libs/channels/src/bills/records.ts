@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { CsvError, Parser } from 'csv-parse';
 import type { Dialect } from './header.js';
-import { UnreadableBill } from './layout.js';
+import { UnreadableBill } from './unreadable-bill.js';
 import { MAX_LINES, MAX_ROW_LENGTH } from './limits.js';
 
 const STEP_BYTES = 32 * 1024;

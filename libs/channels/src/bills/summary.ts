@@ -1,6 +1,7 @@
 import { DateTime } from 'luxon';
 import { DAY_MS, existing, MINUTE_MS } from '#libs/kernel';
-import { type BillFacts, type BillRow, UnreadableBill } from './layout.js';
+import { UnreadableBill } from './unreadable-bill.js';
+import type { BillFacts, BillRow } from './contents.js';
 
 /** What happens this close to midnight may be in the bill of either day. */
 export const MIDNIGHT_MARGIN_MS = 5 * MINUTE_MS;

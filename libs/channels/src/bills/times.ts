@@ -1,6 +1,6 @@
 import { DateTime, FixedOffsetZone } from 'luxon';
 import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '#libs/kernel';
-import type { BillFacts } from './layout.js';
+import type { BillFacts } from './contents.js';
 
 const CLOCK =
   /^(.*?\d日?),?[ T]+(上午|下午)? ?(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?([AP]M)? ?(Z|UTC|[+-]\d\d(?::?\d\d)?)?$/i;

@@ -1,6 +1,7 @@
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { type BillLayout, UnreadableBill } from './layout.js';
+import type { BillLayout } from './layout.js';
+import { UnreadableBill } from './unreadable-bill.js';
 import { BOMB, HEAD_BYTES, isBomb, MAX_BILL_BYTES } from './limits.js';
 import { peek } from './peek.js';
 import { unzip } from './unzip.js';

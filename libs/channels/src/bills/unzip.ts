@@ -1,7 +1,8 @@
 import { writeFile } from 'node:fs/promises';
+import { CHANNELS, layoutOf } from '../registry.js';
 import { findDialect } from './header.js';
-import { type BillLayout, UnreadableBill } from './layout.js';
-import { LAYOUTS } from './layouts.js';
+import type { BillLayout } from './layout.js';
+import { UnreadableBill } from './unreadable-bill.js';
 import { HEAD_BYTES, MAX_FILES } from './limits.js';
 import { peek } from './peek.js';
 import { temporaryFile } from './temporary-file.js';
@@ -51,7 +52,7 @@ async function billAmong(files: Content[], layout: BillLayout, holder: string): 
   // Failing that, the file that will best show what is wrong.
   const chosen =
     bills[0] ??
-    Object.values(LAYOUTS).flatMap((other) => near(other, 0))[0] ??
+    CHANNELS.flatMap((other) => near(layoutOf(other), 0))[0] ??
     near(layout, layout.required.length)[0] ??
     heads.keys().next().value;
   if (!chosen) throw new UnreadableBill(`${holder} is empty`);

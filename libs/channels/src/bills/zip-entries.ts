@@ -2,7 +2,7 @@ import type { FileHandle } from 'node:fs/promises';
 import { Readable } from 'node:stream';
 import { crc32 } from 'node:zlib';
 import yauzl, { type Entry, type ZipFile } from 'yauzl';
-import { UnreadableBill } from './layout.js';
+import { UnreadableBill } from './unreadable-bill.js';
 import { BOMB, HEAD_BYTES, isBomb, MAX_ZIP_ENTRIES } from './limits.js';
 
 export const DAMAGED = 'the workbook or ZIP file is damaged or cut short';

@@ -1,5 +1,7 @@
 import type { Cells } from '../bills/cells.js';
-import { type BillLayout, type BillParser, type BillRow, UnreadableBill } from '../bills/layout.js';
+import type { BillLayout, BillParser } from '../bills/layout.js';
+import { UnreadableBill } from '../bills/unreadable-bill.js';
+import type { BillRow } from '../bills/contents.js';
 import { REF1_LENGTH } from './references.js';
 
 /** PromptPay has no bill of its own, so this is the gateway's, to be made from a bank's statement. */

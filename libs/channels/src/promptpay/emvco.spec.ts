@@ -3,7 +3,7 @@ import { checksum, parse } from 'promptparse';
 import { describe, expect, it } from 'vitest';
 import { newOrder } from '../channel.fixtures.js';
 import { crc16, MalformedQr, readFields, readQr, writeQr } from './emvco.js';
-import { sandboxPromptPayQr } from './index.js';
+import { sandboxPromptPayQr } from './bill-payment-qr.js';
 
 const VECTOR =
   '00020101021230550016A00000067701011201150999999999999900206ORDER10302A1' +

@@ -1,5 +1,7 @@
 import { bare, type Cells, endsBefore } from '../bills/cells.js';
-import { type BillLayout, type BillParser, type BillRow, UnreadableBill } from '../bills/layout.js';
+import type { BillLayout, BillParser } from '../bills/layout.js';
+import { UnreadableBill } from '../bills/unreadable-bill.js';
+import type { BillRow } from '../bills/contents.js';
 
 /** The later headings are those of older accounts. */
 const COLUMNS = {

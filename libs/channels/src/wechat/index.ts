@@ -1,4 +1,5 @@
-import type { ChannelDefinition } from '../channel.js';
+import type { ChannelDefinition } from '../definition.js';
+import { WECHAT_BILL } from './bill-layout.js';
 import { CREDENTIAL_FIELDS, readMerchant } from './credentials.js';
 import { NOTICE_REFUSAL } from './notices.js';
 import { WeChatChannel } from './wechat-channel.js';
@@ -6,6 +7,7 @@ import { CURRENCY, TIME_ZONE } from './wire.js';
 
 export const WECHAT: ChannelDefinition = {
   title: 'WeChat Pay',
+  appearance: { color: '#23a875', localNames: { zh: '微信支付' }, needsCamera: true },
   defaultBaseUrl: 'https://api.mch.weixin.qq.com',
   currency: CURRENCY,
   // The API states no limit. Each merchant has their own, which only a refusal shows.
@@ -19,4 +21,5 @@ export const WECHAT: ChannelDefinition = {
   },
   connect: (credentials, context) => new WeChatChannel(readMerchant(credentials), context),
   noticeRefusal: NOTICE_REFUSAL,
+  billLayout: WECHAT_BILL,
 };

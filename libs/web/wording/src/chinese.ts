@@ -23,7 +23,6 @@ export const CHINESE: Wording = {
   copied: '已复制',
   notCopied: '无法复制',
   copyLink: '复制链接',
-  wallets: { alipay: '支付宝', wechat: '微信支付' },
   intervals: { daily: '每天', weekly: '每周', monthly: '每月', yearly: '每年' },
 
   // The payment link
@@ -60,7 +59,7 @@ export const CHINESE: Wording = {
   // Paying
   checkoutNotFound: { title: '此结账链接不完整', text: '请打开完整的链接，或向卖家重新索取。' },
   scanWith: (wallet) => `请使用${wallet}扫码`,
-  scanWithBank: '请使用银行 App 扫码（PromptPay）',
+  scanWithBank: (wallet) => `请使用银行 App 扫码（${wallet}）`,
   qrCode: '付款二维码',
   waitingForPayment: '等待付款',
   expiresIn: (time) => `${time} 后过期`,
@@ -68,10 +67,9 @@ export const CHINESE: Wording = {
   testNote: '这是测试订单：此二维码无法真实付款，也不会产生扣款。',
   samePhone: '在本机付款？',
   saveAndScan: '保存二维码或截图，在 App 的“扫一扫”中从相册选取，付款后返回本页。',
-  cameraOnly:
-    '微信支付只支持用摄像头扫描此码，无法长按或从相册识别。请在另一台设备上打开本页后扫码。',
+  cameraOnly: (wallet) => `${wallet}只支持用摄像头扫描此码，无法长按或从相册识别。请在另一台设备上打开本页后扫码。`,
   saveImage: '保存图片',
-  openAlipay: '打开支付宝',
+  openApp: (wallet) => `打开${wallet}`,
   otherWay: '更换支付方式',
   replacesUnpaid: '这将替换您的待付款订单，已为您保留的库存仍归您。如已付款，请勿重复支付。',
   willCharge: (amount) => `您的钱包将扣款 ${amount}。`,

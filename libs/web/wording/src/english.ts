@@ -34,7 +34,6 @@ export const ENGLISH = {
   copied: 'Copied',
   notCopied: 'Could not copy',
   copyLink: 'Copy link',
-  wallets: {} as Record<string, string>,
   intervals: {
     daily: 'per day',
     weekly: 'per week',
@@ -96,7 +95,7 @@ export const ENGLISH = {
     text: 'Open the whole link that you were given, or ask the seller for it again.',
   },
   scanWith: (wallet: string): string => `Scan with ${wallet}`,
-  scanWithBank: 'Scan with your banking app (PromptPay)',
+  scanWithBank: (wallet: string): string => `Scan with your banking app (${wallet})`,
   qrCode: 'QR code',
   waitingForPayment: 'Waiting for payment',
   expiresIn: (time: string): string => `Expires in ${time}`,
@@ -105,10 +104,9 @@ export const ENGLISH = {
   samePhone: 'Paying on this phone?',
   saveAndScan:
     'Save the code or take a screenshot, and pick that image in your app’s scanner. Then come back here.',
-  cameraOnly:
-    'WeChat Pay reads this code only through the camera. Open this page on another screen, and scan it there.',
+  cameraOnly: (wallet: string): string => `${wallet} reads this code only through the camera. Open this page on another screen, and scan it there.`,
   saveImage: 'Save image',
-  openAlipay: 'Open Alipay',
+  openApp: (wallet: string): string => `Open ${wallet}`,
   otherWay: 'Choose another way to pay',
   replacesUnpaid:
     'This replaces your unpaid order, and anything held for you stays yours. If you have paid it, do not pay again.',

@@ -1,3 +1,4 @@
+export type * from './channel-appearance.js';
 export * from './decrypt-command.js';
 export * from './english.js';
 export * from './languages.js';

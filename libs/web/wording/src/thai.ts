@@ -23,7 +23,6 @@ export const THAI: Wording = {
   copied: 'คัดลอกแล้ว',
   notCopied: 'คัดลอกไม่ได้',
   copyLink: 'คัดลอกลิงก์',
-  wallets: { promptpay: 'พร้อมเพย์' },
   intervals: { daily: 'ต่อวัน', weekly: 'ต่อสัปดาห์', monthly: 'ต่อเดือน', yearly: 'ต่อปี' },
 
   // The payment link
@@ -64,7 +63,7 @@ export const THAI: Wording = {
     text: 'โปรดเปิดลิงก์ที่ได้รับแบบเต็ม หรือขอจากผู้ขายอีกครั้ง',
   },
   scanWith: (wallet) => `สแกนด้วย ${wallet}`,
-  scanWithBank: 'สแกนพร้อมเพย์ด้วยแอปธนาคาร',
+  scanWithBank: (wallet) => `สแกน${wallet}ด้วยแอปธนาคาร`,
   qrCode: 'คิวอาร์โค้ด',
   waitingForPayment: 'รอการชำระเงิน',
   expiresIn: (time) => `หมดอายุใน ${time}`,
@@ -72,9 +71,9 @@ export const THAI: Wording = {
   testNote: 'นี่คือการทดสอบ โค้ดนี้ชำระจริงไม่ได้ และไม่มีการตัดเงิน',
   samePhone: 'ชำระด้วยโทรศัพท์เครื่องนี้?',
   saveAndScan: 'บันทึกโค้ดหรือจับภาพหน้าจอ แล้วเลือกรูปนั้นในหน้าสแกนของแอป จากนั้นกลับมาที่หน้านี้',
-  cameraOnly: 'WeChat Pay อ่านโค้ดนี้ผ่านกล้องเท่านั้น โปรดเปิดหน้านี้บนอุปกรณ์อื่นแล้วสแกน',
+  cameraOnly: (wallet) => `${wallet} อ่านโค้ดนี้ผ่านกล้องเท่านั้น โปรดเปิดหน้านี้บนอุปกรณ์อื่นแล้วสแกน`,
   saveImage: 'บันทึกรูปภาพ',
-  openAlipay: 'เปิด Alipay',
+  openApp: (wallet) => `เปิด ${wallet}`,
   otherWay: 'เลือกวิธีชำระเงินอื่น',
   replacesUnpaid: 'รายการนี้จะแทนที่รายการที่ยังไม่ชำระ และสินค้าที่จองไว้ยังเป็นของคุณ หากชำระแล้ว อย่าชำระซ้ำ',
   willCharge: (amount) => `ยอดที่จะถูกตัดจริงคือ ${amount}`,

@@ -1,5 +1,5 @@
 import Big from 'big.js';
-import { UnreadableBill } from '../layout.js';
+import { UnreadableBill } from '../unreadable-bill.js';
 import { timeOfSerial } from '../times.js';
 import { type Content, DAMAGED } from '../zip-entries.js';
 import { readXml } from './xml.js';

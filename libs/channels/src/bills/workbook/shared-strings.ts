@@ -1,7 +1,7 @@
 import { readSync, writeFileSync } from 'node:fs';
 import type { FileHandle } from 'node:fs/promises';
 import { LRUCache } from 'lru-cache';
-import { UnreadableBill } from '../layout.js';
+import { UnreadableBill } from '../unreadable-bill.js';
 import { type Content, DAMAGED } from '../zip-entries.js';
 import { CellText } from './cell-text.js';
 import { readXml } from './xml.js';

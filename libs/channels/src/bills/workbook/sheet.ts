@@ -1,4 +1,4 @@
-import { UnreadableBill } from '../layout.js';
+import { UnreadableBill } from '../unreadable-bill.js';
 import { BOMB, MAX_BILL_BYTES, MAX_LINES, MAX_ROW_LENGTH } from '../limits.js';
 import { type Content, DAMAGED } from '../zip-entries.js';
 import { CellText } from './cell-text.js';

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { damaged, fuzz } from '#testing/test-kit';
 import { ORDER, read, type Sampled, SAMPLES } from '../bills.fixtures.js';
-import { UnreadableBill } from '../layout.js';
+import { UnreadableBill } from '../unreadable-bill.js';
 import { type Cell, dated, opened, workbook, workbookParts, zipped } from './workbook.fixtures.js';
 
 const SHEET = 'xl/worksheets/sheet1.xml';

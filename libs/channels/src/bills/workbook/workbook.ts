@@ -1,4 +1,4 @@
-import { UnreadableBill } from '../layout.js';
+import { UnreadableBill } from '../unreadable-bill.js';
 import { temporaryFile } from '../temporary-file.js';
 import type { Content, ZipEntry } from '../zip-entries.js';
 import { numberWriterOf } from './number-cells.js';

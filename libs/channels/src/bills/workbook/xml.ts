@@ -1,5 +1,5 @@
 import { Parser } from 'htmlparser2';
-import { UnreadableBill } from '../layout.js';
+import { UnreadableBill } from '../unreadable-bill.js';
 import { type Content, DAMAGED } from '../zip-entries.js';
 
 /** The parser holds what is open, and all that has come since the last tag. */
