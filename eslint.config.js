@@ -20,7 +20,8 @@ const frameworks = ['@nestjs/*', 'fastify', 'class-validator'];
 const layers = {
   pure: ['pure'],
   port: ['pure'],
-  adapter: ['pure', 'port'],
+  'adapter-common': ['pure', 'port'],
+  adapter: ['pure', 'port', 'adapter-common'],
   runtime: ['pure', 'port', 'runtime'],
   domain: ['pure', 'port', 'runtime', 'domain'],
   service: ['pure', 'port', 'runtime', 'domain'],
@@ -36,7 +37,7 @@ function boundaries(alsoAllowed) {
   const depConstraints = Object.entries(layers).map(([layer, allowed]) => ({
     sourceTag: `type:${layer}`,
     onlyDependOnLibsWithTags: [...allowed, ...alsoAllowed].map((name) => `type:${name}`),
-    bannedExternalImports: ['pure', 'port', 'adapter'].includes(layer) ? frameworks : [],
+    bannedExternalImports: ['pure', 'port', 'adapter', 'adapter-common'].includes(layer) ? frameworks : [],
   }));
   return { '@nx/enforce-module-boundaries': ['error', { depConstraints }] };
 }
