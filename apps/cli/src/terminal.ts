@@ -46,6 +46,6 @@ export function table(rows: string[][], indent = ''): string {
 }
 
 /** For a command that the reader may paste. */
-export function shellWord(text: string): string {
+export function shellQuote(text: string): string {
   return /^[\w./:@+-]+$/.test(text) ? text : `'${printable(text).replaceAll("'", "'\\''")}'`;
 }

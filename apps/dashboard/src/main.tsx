@@ -12,7 +12,7 @@ import './styles/content.css';
 const queries = new QueryClient({
   defaultOptions: {
     queries: {
-      retry: (failures, error) => failures < 1 && error instanceof ApiError && error.mayPass,
+      retry: (failures, error) => failures < 1 && error instanceof ApiError && error.isTransient,
       networkMode: 'always',
     },
     mutations: { networkMode: 'always' },

@@ -5,7 +5,7 @@ export * from './export/read-export.js';
 export * from './export/write-export.js';
 export * from './log.js';
 export * from './replay/locate.js';
-export * from './replay/moment.js';
+export * from './replay/end-time.js';
 export * from './replay/replay.js';
 export { MAX_LISTED } from './verify/findings.js';
 export type { ReadModels } from './verify/read-models.js';

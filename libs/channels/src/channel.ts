@@ -116,4 +116,3 @@ export interface ChannelContext {
   ): Promise<OutboundResponse>;
   now(): number;
 }
-

@@ -1,6 +1,13 @@
 import type { ChannelAppearance } from '#libs/web/wording';
 import type { BillLayout } from './bills/layout.js';
-import type { Channel, ChannelContext, CredentialField, Credentials, NoticeReply, Order } from './channel.js';
+import type {
+  Channel,
+  ChannelContext,
+  CredentialField,
+  Credentials,
+  NoticeReply,
+  Order,
+} from './channel.js';
 
 /** All that the gateway knows of a kind of channel. */
 export interface ChannelDefinition {

@@ -15,7 +15,7 @@ export class ApiError extends Error {
   }
 
   /** Trying again may help. */
-  get mayPass(): boolean {
+  get isTransient(): boolean {
     return this.status === 0 || this.status === 429 || this.status >= 500;
   }
 

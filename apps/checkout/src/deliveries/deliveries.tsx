@@ -5,25 +5,25 @@ import {
   confirmDelivery,
   getAccess,
   listDeliveries,
-  type Ticket,
+  type PaymentCredential,
 } from '../gateway/api.js';
-import { useStirOnChange } from '../gateway/pace.js';
+import { useActivityOnChange } from '../gateway/poll-interval.js';
 import { deliveriesQuery } from '../gateway/queries.js';
-import { Outcome, Problem, problemText } from '../parts/outcome.js';
-import { useLanguage } from '../parts/language.js';
+import { Outcome, Problem, problemText } from '../ui/outcome.js';
+import { useLanguage } from '../ui/language.js';
 import { DeliveryCard } from './delivery-card.js';
-import { progressOf, type Source } from './goods.js';
+import { progressOf, type DeliverySource } from './goods.js';
 
 export function Deliveries(props: {
-  ticket: Ticket;
+  credential: PaymentCredential;
   checkout: Checkout;
   isRefunded: boolean;
 }): ReactNode {
-  const { ticket, checkout, isRefunded } = props;
+  const { credential, checkout, isRefunded } = props;
   const { words } = useLanguage();
-  const { data: deliveries, error } = useQuery(deliveriesQuery(ticket));
-  useStirOnChange(deliveries?.map(progressOf).join() ?? '');
-  const source = usePayerSource(ticket);
+  const { data: deliveries, error } = useQuery(deliveriesQuery(credential));
+  useActivityOnChange(deliveries?.map(progressOf).join() ?? '');
+  const source = usePayerSource(credential);
   if (error) return <Problem>{problemText(error, words)}</Problem>;
   if (!deliveries) return null;
   if (deliveries.length === 0) {
@@ -48,18 +48,18 @@ export function Deliveries(props: {
   ));
 }
 
-function usePayerSource(ticket: Ticket): Source {
+function usePayerSource(credential: PaymentCredential): DeliverySource {
   const client = useQueryClient();
   return {
     access: async (id) => {
-      const { access_url, expires_at, items, encryption } = await getAccess(ticket, id);
+      const { access_url, expires_at, items, encryption } = await getAccess(credential, id);
       return { url: access_url, expiresAt: expires_at, items, encryption };
     },
     reread: async (id) => {
-      const latest = await listDeliveries(ticket);
-      client.setQueryData(deliveriesQuery(ticket).queryKey, latest);
+      const latest = await listDeliveries(credential);
+      client.setQueryData(deliveriesQuery(credential).queryKey, latest);
       return latest.find((delivery) => delivery.id === id);
     },
-    confirm: (id) => confirmDelivery(ticket, id),
+    confirm: (id) => confirmDelivery(credential, id),
   };
 }

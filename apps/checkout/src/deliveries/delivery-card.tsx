@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
-import { Outcome } from '../parts/outcome.js';
-import { useLanguage } from '../parts/language.js';
+import { Outcome } from '../ui/outcome.js';
+import { useLanguage } from '../ui/language.js';
 import { DeliveryReceipt } from './delivery-receipt.js';
 import { FileGoods, FileName } from './file-goods.js';
 import { type GoodsProps, useAccess } from './goods.js';

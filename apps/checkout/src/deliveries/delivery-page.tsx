@@ -3,14 +3,14 @@ import { type ReactNode, useEffect } from 'react';
 import { ROOT } from '#libs/web';
 import { errorPageMessage } from '#libs/web/wording';
 import { type DeliveryLink, getLinkStatus, linkOf, type LinkStatus } from '../gateway/api.js';
-import { useStirOnChange } from '../gateway/pace.js';
+import { useActivityOnChange } from '../gateway/poll-interval.js';
 import { linkStatusQuery } from '../gateway/queries.js';
-import { useLanguage } from '../parts/language.js';
-import { NoticePage } from '../parts/notice-page.js';
-import { Fact } from '../parts/outcome.js';
-import { Loading, Page, Summary } from '../parts/page.js';
+import { useLanguage } from '../ui/language.js';
+import { NoticePage } from '../ui/notice-page.js';
+import { Fact } from '../ui/outcome.js';
+import { Loading, Page, Summary } from '../ui/page.js';
 import { DeliveryCard } from './delivery-card.js';
-import { progressOf, type Source } from './goods.js';
+import { progressOf, type DeliverySource } from './goods.js';
 
 /** A delivery's `page_url`, and what a browser gets in place of a refused download. */
 export function DeliveryPage({ deliveryId }: { deliveryId: string }): ReactNode {
@@ -26,10 +26,10 @@ export function DeliveryPage({ deliveryId }: { deliveryId: string }): ReactNode 
     return <NoticePage message={errorPageMessage(error.code, words)} {...sale} />;
   }
   if (!data) return <Loading isCutOff={failureCount > 0} />;
-  return <Collection link={link} status={data} isCutOff={failureCount > 0} />;
+  return <LinkedDelivery link={link} status={data} isCutOff={failureCount > 0} />;
 }
 
-function Collection(props: {
+function LinkedDelivery(props: {
   link: DeliveryLink;
   status: LinkStatus;
   isCutOff: boolean;
@@ -39,8 +39,8 @@ function Collection(props: {
   const { items, encryption } = delivery;
   const { words } = useLanguage();
   const client = useQueryClient();
-  useStirOnChange(progressOf(delivery));
-  const source: Source = {
+  useActivityOnChange(progressOf(delivery));
+  const source: DeliverySource = {
     access: () => Promise.resolve({ url: location.href, expiresAt: expires_at, items, encryption }),
     reread: async () => {
       const latest = await getLinkStatus(link);

@@ -1,10 +1,10 @@
 import { useMutation, useQueryClient } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import type { Delivery } from '../gateway/api.js';
-import { Button, save } from '../parts/button.js';
-import { Icon } from '../parts/icon.js';
-import { Fact, Problem, problemText } from '../parts/outcome.js';
-import { useLanguage } from '../parts/language.js';
+import { Button, save } from '../ui/button.js';
+import { Icon } from '../ui/icon.js';
+import { Fact, Problem, problemText } from '../ui/outcome.js';
+import { useLanguage } from '../ui/language.js';
 import type { GoodsProps } from './goods.js';
 
 /** A delivery's own fields, less the keys, so that the file is safe to show to others. */

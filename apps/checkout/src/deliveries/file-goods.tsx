@@ -3,14 +3,14 @@ import { ApiError } from '#libs/web';
 import { type Message, refusalMessage, type Wording } from '#libs/web/wording';
 import { type Delivery, linkOf } from '../gateway/api.js';
 import { downloadUrl } from '../gateway/download-link.js';
-import { Button } from '../parts/button.js';
-import { Icon, type IconName } from '../parts/icon.js';
-import { Outcome, Problem, problemText } from '../parts/outcome.js';
-import { usePress } from '../parts/press.js';
-import { type Language, useLanguage } from '../parts/language.js';
+import { Button } from '../ui/button.js';
+import { Icon, type IconName } from '../ui/icon.js';
+import { Outcome, Problem, problemText } from '../ui/outcome.js';
+import { useSingleTap } from '../ui/single-tap.js';
+import { type Language, useLanguage } from '../ui/language.js';
 import { EncryptedFile } from './encrypted/encrypted-file.js';
 import { type GoodsProps, progressOf, useAccess } from './goods.js';
-import { downloadsStarted, isOnOffer, NotStarted, startDownload } from './start-download.js';
+import { downloadsStarted, isDownloadable, NotStarted, startDownload } from './start-download.js';
 
 /** WeChat's and LINE's own browsers may take a file in without saving it, which would spend the link. */
 const IS_IN_CHAT_APP = /MicroMessenger|\bLine\//.test(navigator.userAgent);
@@ -21,10 +21,10 @@ export function FileGoods(props: GoodsProps): ReactNode {
   const { delivery } = props;
   const { id, downloads = 0, goods, download, encryption } = delivery;
   const { max_downloads: copies = 1 } = goods;
-  const { access, isOver, isDelayed } = useAccess(props, isOnOffer(delivery));
+  const { access, isOver, isDelayed } = useAccess(props, isDownloadable(delivery));
   const url = access && downloadUrl(linkOf(id, access.url));
   const started = downloadsStarted(delivery);
-  const { press, isPending, isSuccess, error, variables, reset } = usePress(
+  const { press, isPending, isSuccess, error, variables, reset } = useSingleTap(
     (pressed: { url: string; started: number }) => startDownload(props, pressed.url),
   );
   // News from the gateway outdates the reason for a failure.

@@ -11,7 +11,7 @@ export interface Access {
 }
 
 /** What the buyer's credential can do: a payment's client secret, or one delivery's link. */
-export interface Source {
+export interface DeliverySource {
   access: (deliveryId: string) => Promise<Access>;
   /** Asks the gateway at once, and puts the answer on the page. */
   reread: (deliveryId: string) => Promise<Delivery | undefined>;
@@ -20,7 +20,7 @@ export interface Source {
 }
 
 export interface GoodsProps {
-  source: Source;
+  source: DeliverySource;
   delivery: Delivery;
   /** By the gateway's clock. */
   now: string;

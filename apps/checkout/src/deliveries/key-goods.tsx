@@ -1,10 +1,10 @@
 import type { ReactNode } from 'react';
 import { type Item, linkOf } from '../gateway/api.js';
 import { assertServes, downloadUrl } from '../gateway/download-link.js';
-import { Button, CopyButton, save } from '../parts/button.js';
-import { Outcome, Problem, problemText } from '../parts/outcome.js';
-import { useLanguage } from '../parts/language.js';
-import { usePress } from '../parts/press.js';
+import { Button, CopyButton, save } from '../ui/button.js';
+import { Outcome, Problem, problemText } from '../ui/outcome.js';
+import { useLanguage } from '../ui/language.js';
+import { useSingleTap } from '../ui/single-tap.js';
 import { type GoodsProps, useAccess } from './goods.js';
 
 /** An item may have a megabyte of lines. The text file has them all. */
@@ -15,7 +15,7 @@ export function KeyGoods(props: GoodsProps): ReactNode {
   const { delivery } = props;
   const { items = [], receipt } = delivery;
   const { access, isOver, isDelayed } = useAccess(props, receipt !== undefined);
-  const saving = usePress(async (link: string) => {
+  const saving = useSingleTap(async (link: string) => {
     const url = downloadUrl(linkOf(delivery.id, link));
     await assertServes(url);
     save(url);

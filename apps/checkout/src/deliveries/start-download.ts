@@ -1,8 +1,8 @@
 import type { Delivery } from '../gateway/api.js';
 import { assertServes } from '../gateway/download-link.js';
-import { stir } from '../gateway/pace.js';
-import { save } from '../parts/button.js';
-import { pause } from '../parts/press.js';
+import { markActivity } from '../gateway/poll-interval.js';
+import { save } from '../ui/button.js';
+import { pause } from '../ui/single-tap.js';
 import type { GoodsProps } from './goods.js';
 
 const START_CHECKS = 12;
@@ -18,13 +18,13 @@ export function downloadsStarted(delivery: Delivery | undefined): number {
 }
 
 /** Whether some browser may ask for the file. The gateway decides which. */
-export function isOnOffer({ download }: Delivery): boolean {
+export function isDownloadable({ download }: Delivery): boolean {
   return download !== undefined && (download.available || download.again_until !== undefined);
 }
 
 /** Hands the file to the browser's own downloads, and resolves once the gateway has seen one begin. */
 export async function startDownload({ source, delivery }: GoodsProps, url: string): Promise<void> {
-  stir();
+  markActivity();
   const before = await source.reread(delivery.id);
   await assertServes(url);
   save(url);
@@ -32,7 +32,7 @@ export async function startDownload({ source, delivery }: GoodsProps, url: strin
     await pause(CHECK_EVERY_MS);
     const after = await source.reread(delivery.id);
     if (downloadsStarted(after) > downloadsStarted(before)) return;
-    if (!after || !isOnOffer(after) || after.download?.awaiting_repair) break;
+    if (!after || !isDownloadable(after) || after.download?.awaiting_repair) break;
   }
   await assertServes(url);
   throw new NotStarted();

@@ -11,7 +11,7 @@ export type LinkStatus = Schemas['LinkStatusView'];
 export type Item = Schemas['ItemView'];
 
 /** What opens one payment and its goods. */
-export interface Ticket {
+export interface PaymentCredential {
   paymentId: string;
   secret: string;
 }
@@ -41,11 +41,15 @@ async function call<Reply>(path: string, init: RequestInit = {}): Promise<Reply>
   return (await response.json().catch(() => Promise.reject(ApiError.unreachable()))) as Reply;
 }
 
-function asPayer<Reply>({ secret }: Ticket, path: string, method = 'GET'): Promise<Reply> {
+function asPayer<Reply>(
+  { secret }: PaymentCredential,
+  path: string,
+  method = 'GET',
+): Promise<Reply> {
   return call(path, { method, headers: { authorization: `Bearer ${encodeURIComponent(secret)}` } });
 }
 
-function paymentPath({ paymentId }: Ticket): string {
+function paymentPath({ paymentId }: PaymentCredential): string {
   return `payment-intents/${encodeURIComponent(paymentId)}`;
 }
 
@@ -61,32 +65,38 @@ export function buy(serviceId: string, choice: Choice, key: string): Promise<Pay
   });
 }
 
-export function getCheckout(ticket: Ticket): Promise<Checkout> {
-  return asPayer(ticket, `${paymentPath(ticket)}/checkout`);
+export function getCheckout(credential: PaymentCredential): Promise<Checkout> {
+  return asPayer(credential, `${paymentPath(credential)}/checkout`);
 }
 
-export function simulatePayment(ticket: Ticket): Promise<Checkout> {
-  return asPayer(ticket, `${paymentPath(ticket)}/checkout/pay`, 'POST');
+export function simulatePayment(credential: PaymentCredential): Promise<Checkout> {
+  return asPayer(credential, `${paymentPath(credential)}/checkout/pay`, 'POST');
 }
 
 /** All of them, oldest first, so that a new one moves none of those on the screen. */
-export async function listDeliveries(ticket: Ticket): Promise<Delivery[]> {
+export async function listDeliveries(credential: PaymentCredential): Promise<Delivery[]> {
   const found = new Map<string, Delivery>();
   for (let offset: number | null = 0; offset !== null;) {
-    const path = `${paymentPath(ticket)}/deliveries?limit=100&offset=${offset}`;
-    const page: Schemas['DeliveryListView'] = await asPayer(ticket, path);
+    const path = `${paymentPath(credential)}/deliveries?limit=100&offset=${offset}`;
+    const page: Schemas['DeliveryListView'] = await asPayer(credential, path);
     for (const delivery of page.data) found.set(delivery.id, delivery);
     offset = page.pagination.next_offset;
   }
   return [...found.values()].reverse();
 }
 
-export function getAccess(ticket: Ticket, deliveryId: string): Promise<Schemas['PayerAccessView']> {
-  return asPayer(ticket, `deliveries/${deliveryId}/access?again=1`);
+export function getAccess(
+  credential: PaymentCredential,
+  deliveryId: string,
+): Promise<Schemas['PayerAccessView']> {
+  return asPayer(credential, `deliveries/${deliveryId}/access?again=1`);
 }
 
-export function confirmDelivery(ticket: Ticket, deliveryId: string): Promise<Delivery> {
-  return asPayer(ticket, `deliveries/${deliveryId}/confirm`, 'POST');
+export function confirmDelivery(
+  credential: PaymentCredential,
+  deliveryId: string,
+): Promise<Delivery> {
+  return asPayer(credential, `deliveries/${deliveryId}/confirm`, 'POST');
 }
 
 /** Only the signed parameters: mail and chat services add their own. */
@@ -100,6 +110,6 @@ export function getLinkStatus({ deliveryId, query }: DeliveryLink): Promise<Link
   return call(`access/${deliveryId}/status?${query}`);
 }
 
-export function checkoutPath({ paymentId, secret }: Ticket): string {
+export function checkoutPath({ paymentId, secret }: PaymentCredential): string {
   return `/checkout/${paymentId}#${secret}`;
 }

@@ -1,5 +1,5 @@
 import { ApiError, newIdempotencyKey, ROOT } from '#libs/web';
-import { readStored, store } from '../parts/storage.js';
+import { readStored, store } from '../ui/storage.js';
 import { type DeliveryLink, READ_TIMEOUT_MS } from './api.js';
 
 /** Lets the gateway know this browser again after its address has changed. None without storage. */

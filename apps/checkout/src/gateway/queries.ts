@@ -7,9 +7,9 @@ import {
   getLinkStatus,
   type LinkStatus,
   listDeliveries,
-  type Ticket,
+  type PaymentCredential,
 } from './api.js';
-import { pollInterval } from './pace.js';
+import { pollInterval } from './poll-interval.js';
 
 export interface TimedCheckout extends Checkout {
   /** On the `performance.now()` scale, which the device's date and time do not move. */
@@ -19,11 +19,11 @@ export interface TimedCheckout extends Checkout {
 /** Whole seconds and latency make each reading differ a little, which would make the countdown jump. */
 const JITTER_MS = 2000;
 
-export function checkoutQuery(ticket: Ticket): UseQueryOptions<TimedCheckout> {
+export function checkoutQuery(credential: PaymentCredential): UseQueryOptions<TimedCheckout> {
   return {
-    queryKey: ['checkout', ticket],
+    queryKey: ['checkout', credential],
     queryFn: async ({ client, queryKey }) => {
-      const checkout = await getCheckout(ticket);
+      const checkout = await getCheckout(credential);
       const read = performance.now() + checkout.seconds_left * 1000;
       const known = client.getQueryData<TimedCheckout>(queryKey)?.deadline ?? -Infinity;
       return { ...checkout, deadline: Math.abs(read - known) < JITTER_MS ? known : read };
@@ -37,10 +37,10 @@ export function checkoutQuery(ticket: Ticket): UseQueryOptions<TimedCheckout> {
   };
 }
 
-export function deliveriesQuery(ticket: Ticket): UseQueryOptions<Delivery[]> {
+export function deliveriesQuery(credential: PaymentCredential): UseQueryOptions<Delivery[]> {
   return {
-    queryKey: ['deliveries', ticket],
-    queryFn: () => listDeliveries(ticket),
+    queryKey: ['deliveries', credential],
+    queryFn: () => listDeliveries(credential),
     refetchInterval: ({ state }) => (state.error ? false : pollInterval()),
   };
 }

@@ -13,7 +13,7 @@ const LONGEST_RETRY_MS = 15_000;
 export const queryClient = new QueryClient({
   defaultOptions: {
     queries: {
-      retry: (_, error) => error instanceof ApiError && error.mayPass,
+      retry: (_, error) => error instanceof ApiError && error.isTransient,
       retryDelay: (failures, { status }) =>
         status === 429 ? LONGEST_RETRY_MS : Math.min(1000 * 2 ** failures, LONGEST_RETRY_MS),
     },

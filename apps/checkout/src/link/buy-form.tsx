@@ -3,10 +3,10 @@ import { type ReactNode, useRef, useState } from 'react';
 import { useLocation } from 'wouter';
 import { type ApiError, CHANNELS, newIdempotencyKey } from '#libs/web';
 import { buy, checkoutPath, type Choice, type Offer } from '../gateway/api.js';
-import { Button } from '../parts/button.js';
-import { Icon } from '../parts/icon.js';
-import { Problem, problemText } from '../parts/outcome.js';
-import { type Language, useLanguage } from '../parts/language.js';
+import { Button } from '../ui/button.js';
+import { Icon } from '../ui/icon.js';
+import { Problem, problemText } from '../ui/outcome.js';
+import { type Language, useLanguage } from '../ui/language.js';
 import { type Retry, useReplaced } from './retry.js';
 
 interface BuyFormProps {
@@ -39,17 +39,17 @@ export function BuyForm({ serviceId, offers, offer, seen, onChoose }: BuyFormPro
       return buy(serviceId, choice, key);
     },
     onSuccess: ({ id, client_secret = '' }, { price_id }) => {
-      const ticket = { paymentId: id, secret: client_secret };
+      const credential = { paymentId: id, secret: client_secret };
       // Going Back is another way to change wallet.
-      history.replaceState({ ticket, priceId: price_id } satisfies Retry, '');
-      navigate(checkoutPath(ticket));
+      history.replaceState({ credential, priceId: price_id } satisfies Retry, '');
+      navigate(checkoutPath(credential));
     },
     onError: (error) => {
       // It was paid after all, so the buyer gets that purchase and not a second code.
-      if (replaced.ticket && error.details.current_status === 'succeeded') {
-        navigate(checkoutPath(replaced.ticket));
+      if (replaced.credential && error.details.current_status === 'succeeded') {
+        navigate(checkoutPath(replaced.credential));
       }
-      if (error.mayPass && error.code !== 'goods_unavailable') return;
+      if (error.isTransient && error.code !== 'goods_unavailable') return;
       keys.current.clear();
       // The link may have been paused, repriced or sold out since it was read.
       void client.invalidateQueries({ queryKey: ['link'] });
@@ -65,7 +65,12 @@ export function BuyForm({ serviceId, offers, offer, seen, onChoose }: BuyFormPro
         event.preventDefault();
         if (purchase.isPending) return;
         const { price_id, amount: expected_amount } = offer;
-        purchase.mutate({ price_id, expected_amount, channel, replaces: replaced.ticket?.secret });
+        purchase.mutate({
+          price_id,
+          expected_amount,
+          channel,
+          replaces: replaced.credential?.secret,
+        });
       }}
     >
       {(offers.length > 1 || offer.label) && (

@@ -1,10 +1,10 @@
 import { useQuery } from '@tanstack/react-query';
 import { type ReactNode, useState } from 'react';
 import { getLink, type Offer, type PaymentLink } from '../gateway/api.js';
-import { NoticePage } from '../parts/notice-page.js';
-import { Loading, Page, Summary } from '../parts/page.js';
-import { Outcome } from '../parts/outcome.js';
-import { useLanguage } from '../parts/language.js';
+import { NoticePage } from '../ui/notice-page.js';
+import { Loading, Page, Summary } from '../ui/page.js';
+import { Outcome } from '../ui/outcome.js';
+import { useLanguage } from '../ui/language.js';
 import { BuyForm } from './buy-form.js';
 import { RecentPurchases } from './recent-purchases.js';
 import { useRetry } from './retry.js';
@@ -21,10 +21,10 @@ export function LinkPage({ serviceId }: { serviceId: string }): ReactNode {
     );
   }
   if (!query.data) return <Loading isCutOff={query.failureCount > 0} />;
-  return <Shop link={query.data}>{recent}</Shop>;
+  return <OfferPicker link={query.data}>{recent}</OfferPicker>;
 }
 
-function Shop({ link, children }: { link: PaymentLink; children: ReactNode }): ReactNode {
+function OfferPicker({ link, children }: { link: PaymentLink; children: ReactNode }): ReactNode {
   const { words } = useLanguage();
   const payable = link.offers.filter(({ channels }) => channels.length > 0);
   const retriedId = useRetry()?.priceId;

@@ -1,7 +1,7 @@
-import type { Ticket } from '../gateway/api.js';
-import { readStored, store } from '../parts/storage.js';
+import type { PaymentCredential } from '../gateway/api.js';
+import { readStored, store } from '../ui/storage.js';
 
-export interface Purchase extends Ticket {
+export interface Purchase extends PaymentCredential {
   serviceId: string;
   isPaid: boolean;
   /** It is an order that the payment link can make, and so may replace. */

@@ -3,8 +3,8 @@ import { type ReactNode, useState } from 'react';
 import { Link } from 'wouter';
 import { checkoutPath, type Payment } from '../gateway/api.js';
 import { checkoutQuery } from '../gateway/queries.js';
-import { Icon } from '../parts/icon.js';
-import { useLanguage } from '../parts/language.js';
+import { Icon } from '../ui/icon.js';
+import { useLanguage } from '../ui/language.js';
 import type { Wording } from '#libs/web/wording';
 import { forgetPurchasesOf, purchasesOf } from './purchases.js';
 
@@ -20,20 +20,20 @@ function labelOf({ status, amount, amount_refunded }: Payment, words: Wording): 
 /** Each is read afresh, since money may have come after its tab was closed. */
 export function RecentPurchases({ serviceId }: { serviceId: string }): ReactNode {
   const { words, money, time } = useLanguage();
-  const [tickets, setTickets] = useState(() =>
+  const [credentials, setTickets] = useState(() =>
     purchasesOf(serviceId).map(({ paymentId, secret }) => ({ paymentId, secret })),
   );
   const [shown, setShown] = useState(SHOWN_AT_FIRST);
   const results = useQueries({
-    queries: tickets.map((ticket) => ({
-      ...checkoutQuery(ticket),
+    queries: credentials.map((credential) => ({
+      ...checkoutQuery(credential),
       refetchInterval: false as const,
     })),
   });
-  const rows = tickets.flatMap((ticket, at) => {
+  const rows = credentials.flatMap((credential, at) => {
     const payment = results[at]?.data?.payment;
     const label = payment && labelOf(payment, words);
-    return label ? [{ ticket, payment, label }] : [];
+    return label ? [{ credential, payment, label }] : [];
   });
   if (rows.length === 0) return null;
 
@@ -46,9 +46,9 @@ export function RecentPurchases({ serviceId }: { serviceId: string }): ReactNode
     <section className="card">
       <h2>{words.recent}</h2>
       <ul className="recent">
-        {rows.slice(0, shown).map(({ ticket, payment, label }) => (
+        {rows.slice(0, shown).map(({ credential, payment, label }) => (
           <li key={payment.id}>
-            <Link href={checkoutPath(ticket)}>
+            <Link href={checkoutPath(credential)}>
               <span>
                 <b>{money(payment.amount)}</b>
                 <small>{time(payment.created_at)}</small>

@@ -1,13 +1,13 @@
 import { useQueries } from '@tanstack/react-query';
 import { useState } from 'react';
 import { useHistoryState } from 'wouter/use-browser-location';
-import type { Checkout, Ticket } from '../gateway/api.js';
+import type { Checkout, PaymentCredential } from '../gateway/api.js';
 import { checkoutQuery } from '../gateway/queries.js';
 import { purchasesOf } from './purchases.js';
 
 /** What an unpaid checkout passes to the payment link that it leads back to. */
 export interface Retry {
-  ticket: Ticket;
+  credential: PaymentCredential;
   priceId?: string;
 }
 
@@ -21,14 +21,17 @@ export function useRetry(): Retry | undefined {
 }
 
 /** The payment that a new one takes the place of: this browser's last unpaid one, or without storage the one just left. */
-export function useReplaced(serviceId: string): { ticket?: Ticket; isPending: boolean } {
-  const left = useRetry()?.ticket;
+export function useReplaced(serviceId: string): {
+  credential?: PaymentCredential;
+  isPending: boolean;
+} {
+  const left = useRetry()?.credential;
   const [last] = useState(() =>
     purchasesOf(serviceId).find((one) => one.isFromLink && !one.isPaid),
   );
-  const ticket = last ? { paymentId: last.paymentId, secret: last.secret } : left;
+  const credential = last ? { paymentId: last.paymentId, secret: last.secret } : left;
   const [query] = useQueries({
-    queries: (ticket ? [ticket] : []).map((one) => ({
+    queries: (credential ? [credential] : []).map((one) => ({
       ...checkoutQuery(one),
       refetchInterval: false as const,
     })),
@@ -36,5 +39,5 @@ export function useReplaced(serviceId: string): { ticket?: Ticket; isPending: bo
   const status = query?.data?.payment.status;
   // One that the page lists as paid is a purchase of its own, and this is a second.
   const isDone = status === 'succeeded' || query?.isError === true;
-  return { ticket: isDone ? undefined : ticket, isPending: status === 'pending' };
+  return { credential: isDone ? undefined : credential, isPending: status === 'pending' };
 }

@@ -1,14 +1,14 @@
 import { useQuery } from '@tanstack/react-query';
 import { type ReactNode, useEffect } from 'react';
 import { useLocationProperty } from 'wouter/use-browser-location';
-import type { Ticket } from '../gateway/api.js';
-import { useStirOnChange } from '../gateway/pace.js';
+import type { PaymentCredential } from '../gateway/api.js';
+import { useActivityOnChange } from '../gateway/poll-interval.js';
 import { checkoutQuery, type TimedCheckout } from '../gateway/queries.js';
 import { purchases, remember } from '../link/purchases.js';
 import { leadsToLink } from '../link/retry.js';
-import { NoticePage } from '../parts/notice-page.js';
-import { Loading, Page, Summary } from '../parts/page.js';
-import { useLanguage } from '../parts/language.js';
+import { NoticePage } from '../ui/notice-page.js';
+import { Loading, Page, Summary } from '../ui/page.js';
+import { useLanguage } from '../ui/language.js';
 import { Paid } from './paid.js';
 import { Unpaid } from './unpaid.js';
 
@@ -23,25 +23,25 @@ export function CheckoutPage({ paymentId }: { paymentId: string }): ReactNode {
   );
 }
 
-function OpenCheckout(ticket: Ticket): ReactNode {
-  const { data, error, failureCount } = useQuery(checkoutQuery(ticket));
-  if (error) return <NotFound paymentId={ticket.paymentId} seller={data?.merchant_name} />;
+function OpenCheckout(credential: PaymentCredential): ReactNode {
+  const { data, error, failureCount } = useQuery(checkoutQuery(credential));
+  if (error) return <NotFound paymentId={credential.paymentId} seller={data?.merchant_name} />;
   if (!data) return <Loading isCutOff={failureCount > 0} />;
-  return <Purchase ticket={ticket} checkout={data} isCutOff={failureCount > 0} />;
+  return <Purchase credential={credential} checkout={data} isCutOff={failureCount > 0} />;
 }
 
 function Purchase(props: {
-  ticket: Ticket;
+  credential: PaymentCredential;
   checkout: TimedCheckout;
   isCutOff: boolean;
 }): ReactNode {
-  const { ticket, checkout, isCutOff } = props;
-  const { paymentId, secret } = ticket;
+  const { credential, checkout, isCutOff } = props;
+  const { paymentId, secret } = credential;
   const { payment, merchant_name, service_name } = checkout;
   const { service_id: serviceId, description = service_name } = payment;
   const isPaid = payment.status === 'succeeded';
   const isFromLink = leadsToLink(checkout);
-  useStirOnChange(`${payment.status} ${payment.amount_refunded}`);
+  useActivityOnChange(`${payment.status} ${payment.amount_refunded}`);
   useEffect(
     () => remember({ paymentId, secret, serviceId, isPaid, isFromLink }),
     [paymentId, secret, serviceId, isPaid, isFromLink],
@@ -67,9 +67,9 @@ function Purchase(props: {
       isCutOff={isCutOff}
     >
       {isPaid ? (
-        <Paid ticket={ticket} checkout={checkout} />
+        <Paid credential={credential} checkout={checkout} />
       ) : (
-        <Unpaid ticket={ticket} checkout={checkout} />
+        <Unpaid credential={credential} checkout={checkout} />
       )}
     </Page>
   );

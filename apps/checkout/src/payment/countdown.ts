@@ -15,7 +15,7 @@ export function useSecondsLeft(deadline: number): number {
 }
 
 /** Such as 14:59, or 1:00:00. */
-export function clockFace(seconds: number): string {
+export function formatCountdown(seconds: number): string {
   const [hours, minutes] = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60];
   const two = (value: number): string => String(value).padStart(2, '0');
   return `${hours > 0 ? `${hours}:${two(minutes)}` : minutes}:${two(seconds % 60)}`;

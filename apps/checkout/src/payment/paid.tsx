@@ -1,11 +1,17 @@
 import type { ReactNode } from 'react';
 import { Deliveries } from '../deliveries/deliveries.js';
-import type { Checkout, Ticket } from '../gateway/api.js';
-import { Button, CopyButton } from '../parts/button.js';
-import { Fact, Outcome } from '../parts/outcome.js';
-import { useLanguage } from '../parts/language.js';
+import type { Checkout, PaymentCredential } from '../gateway/api.js';
+import { Button, CopyButton } from '../ui/button.js';
+import { Fact, Outcome } from '../ui/outcome.js';
+import { useLanguage } from '../ui/language.js';
 
-export function Paid({ ticket, checkout }: { ticket: Ticket; checkout: Checkout }): ReactNode {
+export function Paid({
+  credential,
+  checkout,
+}: {
+  credential: PaymentCredential;
+  checkout: Checkout;
+}): ReactNode {
   const { words, money, time, wallet } = useLanguage();
   const { payment, merchant_name } = checkout;
   const { amount, charged, amount_refunded, succeeded_at, checkout_url = location.href } = payment;
@@ -31,7 +37,7 @@ export function Paid({ ticket, checkout }: { ticket: Ticket; checkout: Checkout 
           />
         )}
       </section>
-      <Deliveries ticket={ticket} checkout={checkout} isRefunded={isRefunded} />
+      <Deliveries credential={credential} checkout={checkout} isRefunded={isRefunded} />
       <section className="card">
         <h2>{words.receipt}</h2>
         <dl className="facts">

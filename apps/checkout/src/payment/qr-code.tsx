@@ -3,8 +3,8 @@ import { toDataURL } from 'qrcode';
 import type { ReactNode } from 'react';
 import { CHANNELS } from '#libs/web';
 import type { Payment } from '../gateway/api.js';
-import { Button, CopyButton, save } from '../parts/button.js';
-import { useLanguage } from '../parts/language.js';
+import { Button, CopyButton, save } from '../ui/button.js';
+import { useLanguage } from '../ui/language.js';
 
 /** A PNG, because a long press can save that to a phone's photos, where wallets look for it. */
 function useQrImage(text: string): string | undefined {

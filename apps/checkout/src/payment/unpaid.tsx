@@ -2,24 +2,24 @@ import { useMutation, useQueryClient } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { CHANNELS } from '#libs/web';
-import { simulatePayment, type Ticket } from '../gateway/api.js';
+import { simulatePayment, type PaymentCredential } from '../gateway/api.js';
 import type { TimedCheckout } from '../gateway/queries.js';
 import { leadsToLink, type Retry } from '../link/retry.js';
-import { Button } from '../parts/button.js';
-import { Icon } from '../parts/icon.js';
-import { Fact, Outcome, Problem, problemText } from '../parts/outcome.js';
-import { useLanguage } from '../parts/language.js';
-import { clockFace, useSecondsLeft } from './countdown.js';
+import { Button } from '../ui/button.js';
+import { Icon } from '../ui/icon.js';
+import { Fact, Outcome, Problem, problemText } from '../ui/outcome.js';
+import { useLanguage } from '../ui/language.js';
+import { formatCountdown, useSecondsLeft } from './countdown.js';
 import { QrCode, SamePhone } from './qr-code.js';
 
 const HURRY_SECONDS = 60;
 const ENDING_ICONS = { expired: 'clock', cancelled: 'barred', failed: 'cross' } as const;
 
 export function Unpaid({
-  ticket,
+  credential,
   checkout,
 }: {
-  ticket: Ticket;
+  credential: PaymentCredential;
   checkout: TimedCheckout;
 }): ReactNode {
   const { words, wallet, money } = useLanguage();
@@ -27,7 +27,7 @@ export function Unpaid({
   const { status } = payment;
   const secondsLeft = useSecondsLeft(deadline);
   const linkPath = leadsToLink(checkout) && `/pay/${payment.service_id}`;
-  const retry: Retry = { ticket, priceId: payment.price_id };
+  const retry: Retry = { credential, priceId: payment.price_id };
 
   // The code goes when its time is up, even if the gateway cannot be reached to say so.
   if (status !== 'pending' || secondsLeft === 0) {
@@ -54,7 +54,8 @@ export function Unpaid({
   return (
     <section className="card scan">
       <h2>
-        {CHANNELS[payment.channel]?.usesBankApp ? words.scanWithBank(wallet(payment.channel))
+        {CHANNELS[payment.channel]?.usesBankApp
+          ? words.scanWithBank(wallet(payment.channel))
           : words.scanWith(wallet(payment.channel))}
       </h2>
       {payment.charged && <p>{words.willCharge(money(payment.charged))}</p>}
@@ -65,10 +66,10 @@ export function Unpaid({
           {words.waitingForPayment}
         </span>
         <span role="timer" className={secondsLeft <= HURRY_SECONDS ? 'hurry' : undefined}>
-          {words.expiresIn(clockFace(secondsLeft))}
+          {words.expiresIn(formatCountdown(secondsLeft))}
         </span>
       </p>
-      {!payment.livemode && <Simulator ticket={ticket} />}
+      {!payment.livemode && <Simulator credential={credential} />}
       <SamePhone payment={payment} />
       {linkPath && (
         <Link className="plain" href={linkPath} state={retry}>
@@ -79,11 +80,11 @@ export function Unpaid({
   );
 }
 
-function Simulator({ ticket }: { ticket: Ticket }): ReactNode {
+function Simulator({ credential }: { credential: PaymentCredential }): ReactNode {
   const { words } = useLanguage();
   const client = useQueryClient();
   const { mutate, isPending, error } = useMutation({
-    mutationFn: () => simulatePayment(ticket),
+    mutationFn: () => simulatePayment(credential),
     onSuccess: () => client.invalidateQueries({ queryKey: ['checkout'] }),
   });
   return (

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { collect, exitOnUsage, run } from '../running.js';
+import { collect, exitOnUsage, run } from '../run-command.js';
 import type { ExportOptions } from './export.js';
 import type { ReplayOptions } from './replay.js';
 import type { VerifyOptions } from './verify.js';

@@ -37,7 +37,7 @@ export async function exportLog(
     await pipeline(lines, process.stdout, { end: false });
     return;
   }
-  await writeWhole(path, lines);
+  await writeAtomically(path, lines);
   console.log(
     options.json
       ? JSON.stringify({ file: path, events })
@@ -46,7 +46,7 @@ export async function exportLog(
 }
 
 /** The file gets its name only once it is complete. */
-async function writeWhole(path: string, lines: AsyncIterable<string>): Promise<void> {
+async function writeAtomically(path: string, lines: AsyncIterable<string>): Promise<void> {
   const partial = `${path}.partial`;
   try {
     await pipeline(

@@ -1,7 +1,7 @@
 import { pipeline } from 'node:stream/promises';
 import { isDeepStrictEqual } from 'node:util';
 import {
-  endOfMoment,
+  parseEndTime,
   type History,
   locate,
   openExport,
@@ -32,7 +32,7 @@ export async function replayObject(
   { at, from, json }: ReplayOptions,
   environment: Environment,
 ): Promise<boolean> {
-  const untilMs = at === undefined ? undefined : endOfMoment(at);
+  const untilMs = at === undefined ? undefined : parseEndTime(at);
   const history = await historyOf(id, from, environment);
   const { stream, events, related, isDeleted } = history;
   let problems = 0;

@@ -4,7 +4,7 @@ import type { DownloadOptions } from '../download/job.js';
 import type { KeygenOptions } from '../download/keygen.js';
 import type { ListenOptions } from '../listen/listen.js';
 import type { VerifyReceiptOptions } from '../receipts/verify-receipt.js';
-import { collect, exitOnUsage, run } from '../running.js';
+import { collect, exitOnUsage, run } from '../run-command.js';
 import { GATEWAY_URL } from './options.js';
 
 /** What merchants and buyers run. These speak HTTP, and need none of a gateway's data. */

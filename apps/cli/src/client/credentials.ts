@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { OperatorError } from '#libs/kernel';
 import type { Environment } from '#libs/runtime/settings';
-import { variable } from './options.js';
+import { environmentValue } from './options.js';
 import { readText } from './read-text.js';
 
 // No option takes a secret itself: arguments show in the process list and in the shell's history.
@@ -11,7 +11,7 @@ export async function testKey(file: string | undefined, environment: Environment
   const source = file === undefined ? 'ITPAY_API_KEY' : 'The file that --api-key-file names';
   const key =
     file === undefined
-      ? variable(environment, 'ITPAY_API_KEY')
+      ? environmentValue(environment, 'ITPAY_API_KEY')
       : await readText(file, 'the file that --api-key-file names');
   if (key === undefined) {
     throw new OperatorError('Put a test key (sk_test_…) in ITPAY_API_KEY, or use --api-key-file.');
@@ -30,9 +30,12 @@ export async function adminToken(
 ): Promise<string> {
   const given =
     file === undefined
-      ? variable(environment, 'ITPAY_ADMIN_TOKEN')
+      ? environmentValue(environment, 'ITPAY_ADMIN_TOKEN')
       : await readText(file, 'the file that --admin-token-file names');
-  const stored = resolve(variable(environment, 'ITPAY_DATA_DIR') ?? '.itpay', 'admin.token');
+  const stored = resolve(
+    environmentValue(environment, 'ITPAY_DATA_DIR') ?? '.itpay',
+    'admin.token',
+  );
   if (given === undefined && !existsSync(stored)) {
     throw new OperatorError(
       `There is no admin token in ${stored}. Set ITPAY_ADMIN_TOKEN, or set ITPAY_DATA_DIR to the gateway's data folder.`,
@@ -48,6 +51,6 @@ export async function privateKeyFrom(
   environment: Environment,
 ): Promise<string | undefined> {
   return file === undefined
-    ? variable(environment, 'ITPAY_PRIVATE_KEY')
+    ? environmentValue(environment, 'ITPAY_PRIVATE_KEY')
     : readText(file, 'the file that --key names');
 }

@@ -1,7 +1,7 @@
 import { isIPv6 } from 'node:net';
 import { OperatorError } from '#libs/kernel';
 import type { Environment } from '#libs/runtime/settings';
-import { variable } from './options.js';
+import { environmentValue } from './options.js';
 
 const LOOPBACK = /^(localhost|127\.[\d.]+|\[::1\])(:|\/|$)/i;
 
@@ -11,7 +11,7 @@ export function namedGatewayUrl(
   environment: Environment,
 ): string | undefined {
   if (option !== undefined) return parse(option, '--url');
-  const named = variable(environment, 'ITPAY_URL');
+  const named = environmentValue(environment, 'ITPAY_URL');
   return named && parse(named, 'ITPAY_URL');
 }
 
@@ -19,11 +19,11 @@ export function namedGatewayUrl(
 export function gatewayUrl(option: string | undefined, environment: Environment): string {
   const named = namedGatewayUrl(option, environment);
   if (named) return named;
-  const publicUrl = variable(environment, 'ITPAY_PUBLIC_URL');
+  const publicUrl = environmentValue(environment, 'ITPAY_PUBLIC_URL');
   if (publicUrl) return parse(publicUrl, 'ITPAY_PUBLIC_URL');
-  const bound = variable(environment, 'ITPAY_HOST') ?? '127.0.0.1';
+  const bound = environmentValue(environment, 'ITPAY_HOST') ?? '127.0.0.1';
   const host = ['0.0.0.0', '::'].includes(bound) ? 'localhost' : bound;
-  const port = variable(environment, 'ITPAY_PORT') ?? '8080';
+  const port = environmentValue(environment, 'ITPAY_PORT') ?? '8080';
   return parse(`http://${isIPv6(host) ? `[${host}]` : host}:${port}`, 'ITPAY_HOST with ITPAY_PORT');
 }
 

@@ -6,7 +6,7 @@ export const GATEWAY_URL = [
 ] as const;
 
 /** Empty counts as unset, as it does in the gateway's settings. */
-export function variable(environment: Environment, name: string): string | undefined {
+export function environmentValue(environment: Environment, name: string): string | undefined {
   const value = environment[name]?.trim();
   return value === '' ? undefined : value;
 }

@@ -14,7 +14,7 @@ const CAUSES: Record<string, string> = {
 export const STANDARD_INPUT = '-';
 
 /** Why a file operation failed, without the path that the system's message repeats. */
-export function fileTrouble(error: unknown): string {
+export function describeFileError(error: unknown): string {
   return CAUSES[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
 }
 
@@ -37,7 +37,7 @@ export async function readText(path: string, label = path): Promise<string> {
       chunks.push(chunk);
     }
   } catch (error) {
-    throw refuse(fileTrouble(error));
+    throw refuse(describeFileError(error));
   }
   const bytes = Buffer.concat(chunks);
   let text: string;

@@ -6,9 +6,9 @@ import { readSettings } from '#libs/runtime/settings';
 import { createLogger } from '../serve/logger.js';
 import { startGateway } from '../serve/start-gateway.js';
 import { describeFile, writeSample } from './goods-file.js';
-import { check, heading, note } from './narration.js';
+import { check, heading, note } from './output.js';
 import { Sale, setUpMerchant } from './sale.js';
-import { Shop } from './shop.js';
+import { MerchantServer } from './merchant-server.js';
 
 const ADMIN_TOKEN = `demo_${crypto.randomUUID()}`;
 
@@ -35,17 +35,17 @@ export async function demo(path: string | undefined): Promise<void> {
     ITPAY_SHUTDOWN_SECONDS: '1',
   });
   await using running = new AsyncDisposableStack();
-  const shop = running.use(await Shop.open(file));
+  const server = running.use(await MerchantServer.open(file));
   const gateway = running.adopt(await startGateway(settings, createLogger('error')), (g) =>
     g.stop(),
   );
-  note(`A throwaway gateway at ${gateway.url}, and a shop at ${shop.url}`);
+  note(`A throwaway gateway at ${gateway.url}, and a shop at ${server.url}`);
 
   heading('The merchant signs up');
-  const merchant = await setUpMerchant(gateway.url, ADMIN_TOKEN, shop, file);
+  const merchant = await setUpMerchant(gateway.url, ADMIN_TOKEN, server, file);
 
   heading('Sale 1: a signed link to an upload');
-  const linked = await Sale.pay(merchant, shop, file);
+  const linked = await Sale.pay(merchant, server, file);
   await linked.deliver({ type: 'signed_url' });
   await linked.download();
   await linked.checkReceipt();
@@ -53,19 +53,19 @@ export async function demo(path: string | undefined): Promise<void> {
 
   heading("Sale 2: an encrypted payload, fetched from the shop's server");
   const { publicKey, privateKey } = generateRecipientKeys();
-  const encrypted = await Sale.pay(merchant, shop, file);
-  await encrypted.deliver({ type: 'encrypted_payload', publicKey, sourceUrl: shop.goodsUrl });
+  const encrypted = await Sale.pay(merchant, server, file);
+  await encrypted.deliver({ type: 'encrypted_payload', publicKey, sourceUrl: server.goodsUrl });
   await encrypted.download(privateKey);
   await encrypted.checkReceipt();
   await encrypted.expectGone('A second use', 'delivery_already_consumed');
 
   heading('Sale 3: revoked before the buyer downloads');
-  const revoked = await Sale.pay(merchant, shop, file);
+  const revoked = await Sale.pay(merchant, server, file);
   await revoked.deliver({ type: 'signed_url' });
   await revoked.revoke();
   await revoked.expectGone('The revoked link', 'delivery_revoked');
 
   heading('Webhooks');
-  check(shop.rejected === 0, `All ${shop.events.length} had a valid signature`);
+  check(server.rejected === 0, `All ${server.events.length} had a valid signature`);
   heading('Every check passed.');
 }

@@ -3,9 +3,9 @@ import { createReadStream } from 'node:fs';
 import { stat, writeFile } from 'node:fs/promises';
 import { basename, join, resolve } from 'node:path';
 import { messageOf, OperatorError } from '#libs/kernel';
-import { type Measure, measure } from '../measure.js';
+import { type Digest, digestOf } from '../digest.js';
 
-export interface GoodsFile extends Measure {
+export interface GoodsFile extends Digest {
   path: string;
   name: string;
 }
@@ -18,7 +18,7 @@ export async function describeFile(given: string): Promise<GoodsFile> {
     if (!(await stat(path)).isFile()) throw new Error('it is not a regular file');
     // Legal in a file's name on Unix, but not in a download's.
     const name = basename(path).replace(/[\p{Cc}\\]|^[\s.]+$/gu, '_');
-    return { path, name, ...(await measure(createReadStream(path))) };
+    return { path, name, ...(await digestOf(createReadStream(path))) };
   } catch (error) {
     const isMissing = (error as NodeJS.ErrnoException).code === 'ENOENT';
     const cause = isMissing ? 'there is no such file' : messageOf(error);

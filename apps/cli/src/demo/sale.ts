@@ -2,10 +2,10 @@ import { request } from 'undici';
 import { existing } from '#libs/kernel';
 import { decryptEnvelope, verifyReceipt, verifyReceiptJws } from '#libs/protocol';
 import { type Delivery, ItPay, type Payment } from '#libs/sdk';
-import { measure } from '../measure.js';
+import { digestOf } from '../digest.js';
 import type { GoodsFile } from './goods-file.js';
-import { check } from './narration.js';
-import type { Shop } from './shop.js';
+import { check } from './output.js';
+import type { MerchantServer } from './merchant-server.js';
 
 interface Merchant {
   api: ItPay;
@@ -16,19 +16,19 @@ interface Merchant {
 export async function setUpMerchant(
   url: string,
   adminToken: string,
-  shop: Shop,
+  server: MerchantServer,
   file: GoodsFile,
 ): Promise<Merchant> {
   const { admin } = new ItPay({ url, apiKey: adminToken });
   const { id, test } = await admin.createMerchant({ name: 'Demo shop' });
   const api = new ItPay({ url, apiKey: test.api_key });
-  shop.webhookSecret = test.webhook_secret;
+  server.webhookSecret = test.webhook_secret;
 
   const draft = await api.services.save({
     name: 'Demo goods',
     accepted_channels: ['alipay'],
     settlement_currency: 'USD',
-    endpoint: `${shop.url}/webhook`,
+    endpoint: `${server.url}/webhook`,
   });
   const service = await api.services.activate(draft.id);
   check(service.status === 'active', `Merchant ${id} has an active service`);
@@ -44,21 +44,21 @@ export class Sale {
 
   private constructor(
     private readonly merchant: Merchant,
-    private readonly shop: Shop,
+    private readonly server: MerchantServer,
     private readonly file: GoodsFile,
     private readonly paymentId: string,
   ) {}
 
-  static async pay(merchant: Merchant, shop: Shop, file: GoodsFile): Promise<Sale> {
+  static async pay(merchant: Merchant, server: MerchantServer, file: GoodsFile): Promise<Sale> {
     const { id } = await merchant.api.payments.create({
       service_id: merchant.serviceId,
       amount: { value: 699, currency: 'CNY' },
       channel: 'alipay',
     });
     await merchant.api.sandbox.pay(id);
-    const paid = (await shop.waitFor('payment_intent.succeeded', id)) as Payment;
+    const paid = (await server.waitFor('payment_intent.succeeded', id)) as Payment;
     check(paid.status === 'succeeded', `The buyer paid ${id}: 6.99 CNY, in the sandbox`);
-    return new Sale(merchant, shop, file, id);
+    return new Sale(merchant, server, file, id);
   }
 
   async deliver(how: {
@@ -79,7 +79,7 @@ export class Sale {
         ? { algorithm: 'xchacha20-poly1305', public_key: how.publicKey }
         : undefined,
     });
-    this.delivery = (await this.shop.waitFor('delivery.ready', id)) as Delivery;
+    this.delivery = (await this.server.waitFor('delivery.ready', id)) as Delivery;
     const { status, access } = this.delivery;
     check(status === 'ready', `Delivery ${id} is ready until ${existing(access).expires_at}`);
   }
@@ -89,7 +89,7 @@ export class Sale {
     const { statusCode, body } = await request(existing(access).url);
     check(statusCode === 200, `The link answered ${statusCode}`);
     const ephemeralPublicKey = encryption?.ephemeral_public_key ?? '';
-    const { size, checksum } = await measure(
+    const { size, checksum } = await digestOf(
       privateKey ? decryptEnvelope({ privateKey, ephemeralPublicKey, deliveryId }, body) : body,
     );
     check(
@@ -100,7 +100,7 @@ export class Sale {
 
   async checkReceipt(): Promise<void> {
     const { id } = existing(this.delivery);
-    const delivered = (await this.shop.waitFor('delivery.delivered', id)) as Delivery;
+    const delivered = (await this.server.waitFor('delivery.delivered', id)) as Delivery;
     const receipt = existing(delivered.receipt);
     const { checksum } = this.file;
     const facts = { deliveryId: id, checksum, deliveredAt: receipt.delivered_at };
@@ -119,7 +119,7 @@ export class Sale {
   async revoke(): Promise<void> {
     const { id } = existing(this.delivery);
     await this.merchant.api.deliveries.revoke(id, { reason: 'order_cancelled' });
-    const { status } = (await this.shop.waitFor('delivery.revoked', id)) as Delivery;
+    const { status } = (await this.server.waitFor('delivery.revoked', id)) as Delivery;
     check(status === 'revoked', 'The merchant revoked it');
   }
 

@@ -1,7 +1,7 @@
 import { OperatorError, pause, SECOND_MS } from '#libs/kernel';
 import { type Delivery, ItPayError, ItPayPayer } from '#libs/sdk';
 import { warn } from '../terminal.js';
-import type { Failure, Job } from './job.js';
+import type { Failure, DownloadJob } from './job.js';
 import { report } from './report.js';
 import { isFolder, saveFile } from './save-file.js';
 
@@ -22,7 +22,7 @@ export function payerOf({ origin, pathname, hash }: URL): ItPayPayer | undefined
 }
 
 /** Collects each of the payment's deliveries, newest first. */
-export async function collectPurchase(payer: ItPayPayer, job: Job): Promise<Failure[]> {
+export async function collectPurchase(payer: ItPayPayer, job: DownloadJob): Promise<Failure[]> {
   if ((job.ephemeralKey ?? job.salt) !== undefined) {
     throw new OperatorError(
       'A checkout page leads to the ephemeral key and the salt. Give only --key.',
@@ -57,7 +57,7 @@ export async function collectPurchase(payer: ItPayPayer, job: Job): Promise<Fail
     .map(([{ id }, error]) => ({ deliveryId: id, error }));
 }
 
-async function collect(payer: ItPayPayer, delivery: Delivery, job: Job): Promise<void> {
+async function collect(payer: ItPayPayer, delivery: Delivery, job: DownloadJob): Promise<void> {
   const { id: delivery_id, type } = delivery;
   if (type === 'callback') {
     report({ delivery_id, seller_url: await sellerUrl(payer, delivery_id, job) }, job);
@@ -76,7 +76,11 @@ async function collect(payer: ItPayPayer, delivery: Delivery, job: Job): Promise
 }
 
 /** It is only shown: what it serves is the seller's affair, and may be a page to sign in on. */
-async function sellerUrl(payer: ItPayPayer, id: string, { signal }: Job): Promise<string | null> {
+async function sellerUrl(
+  payer: ItPayPayer,
+  id: string,
+  { signal }: DownloadJob,
+): Promise<string | null> {
   try {
     return (await payer.access(id, { signal })).access_url;
   } catch (error) {
@@ -87,7 +91,7 @@ async function sellerUrl(payer: ItPayPayer, id: string, { signal }: Job): Promis
 
 async function preparedDeliveries(
   payer: ItPayPayer,
-  { delivery: only, signal }: Job,
+  { delivery: only, signal }: DownloadJob,
 ): Promise<Delivery[]> {
   const giveUpAt = performance.now() + FIRST_DELIVERY_WITHIN_MS;
   for (let looks = 1; ; looks++) {
@@ -115,7 +119,10 @@ async function preparedDeliveries(
   }
 }
 
-async function assertOneFileEach(deliveries: Delivery[], { output, checksum }: Job): Promise<void> {
+async function assertOneFileEach(
+  deliveries: Delivery[],
+  { output, checksum }: DownloadJob,
+): Promise<void> {
   const saved = deliveries.filter((delivery) => isFile(delivery) || delivery.type === 'dynamic');
   if (new Set(saved.map(({ goods }) => goods.checksum)).size < 2) return;
   const isForOne = checksum !== undefined || (output !== undefined && !(await isFolder(output)));

@@ -3,7 +3,7 @@ import type { Environment } from '#libs/runtime/settings';
 import { decryptFile, ItPayError } from '#libs/sdk';
 import { privateKeyFrom } from '../client/credentials.js';
 import { describeSdkError } from '../client/sdk-error.js';
-import { INTERRUPTED, interruption } from '../running.js';
+import { INTERRUPTED, interruptSignal } from '../run-command.js';
 import { warn } from '../terminal.js';
 import { report } from './report.js';
 
@@ -36,7 +36,7 @@ export async function decrypt(
   const privateKey = await privateKeyFrom(options.key, environment);
   if (privateKey === undefined) throw new OperatorError('Give --key or set ITPAY_PRIVATE_KEY.');
   const keys = { privateKey, ephemeralPublicKey, salt, deliveryId };
-  const signal = interruption();
+  const signal = interruptSignal();
   try {
     report(await decryptFile(file, { ...keys, to, overwrite: options.overwrite, signal }), options);
     return true;

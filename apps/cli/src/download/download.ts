@@ -3,10 +3,10 @@ import type { Environment } from '#libs/runtime/settings';
 import { download, type DownloadOptions as SdkOptions, ItPayError, linkStatus } from '#libs/sdk';
 import { privateKeyFrom } from '../client/credentials.js';
 import { readText, STANDARD_INPUT } from '../client/read-text.js';
-import { INTERRUPTED, interruption } from '../running.js';
+import { INTERRUPTED, interruptSignal } from '../run-command.js';
 import { warn } from '../terminal.js';
 import { collectPurchase, payerOf } from './checkout.js';
-import type { DownloadOptions, Failure, Job } from './job.js';
+import type { DownloadOptions, Failure, DownloadJob } from './job.js';
 import { withProgressBar } from './progress-bar.js';
 import { describeFailure, report } from './report.js';
 
@@ -25,7 +25,7 @@ export async function downloadGoods(
   }
   const link = parseLink(argument === STANDARD_INPUT ? await readText(argument) : argument);
   const privateKey = await privateKeyFrom(options.key, environment);
-  const job: Job = { ...options, privateKey, signal: interruption() };
+  const job: DownloadJob = { ...options, privateKey, signal: interruptSignal() };
 
   const failures = await collect(link, job).catch((error: unknown): Failure[] => {
     if (job.signal.aborted) {
@@ -54,7 +54,7 @@ function parseLink(text: string): URL {
   );
 }
 
-async function collect(link: URL, job: Job): Promise<Failure[]> {
+async function collect(link: URL, job: DownloadJob): Promise<Failure[]> {
   const payer = payerOf(link);
   if (payer) return collectPurchase(payer, job);
   if (job.delivery !== undefined)
@@ -69,7 +69,7 @@ async function collect(link: URL, job: Job): Promise<Failure[]> {
 }
 
 /** The gateway is asked how the goods were encrypted, unless the options say. */
-async function decryptionOf(link: URL, job: Job): Promise<SdkOptions['decrypt']> {
+async function decryptionOf(link: URL, job: DownloadJob): Promise<SdkOptions['decrypt']> {
   const { key, privateKey, ephemeralKey, salt, signal } = job;
   if ((key ?? ephemeralKey ?? salt) === undefined) return undefined;
   if (privateKey === undefined)

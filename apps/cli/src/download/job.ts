@@ -9,7 +9,7 @@ export interface DownloadOptions {
   json?: boolean;
 }
 
-export interface Job extends DownloadOptions {
+export interface DownloadJob extends DownloadOptions {
   privateKey: string | undefined;
   signal: AbortSignal;
 }

@@ -1,8 +1,8 @@
 import { writeFile } from 'node:fs/promises';
 import { OperatorError } from '#libs/kernel';
 import { generateRecipientKeys } from '#libs/protocol';
-import { fileTrouble, STANDARD_INPUT } from '../client/read-text.js';
-import { printJson, shellWord, warn } from '../terminal.js';
+import { describeFileError, STANDARD_INPUT } from '../client/read-text.js';
+import { printJson, shellQuote, warn } from '../terminal.js';
 
 export interface KeygenOptions {
   json?: boolean;
@@ -20,7 +20,7 @@ export async function keygen(path: string, { json }: KeygenOptions): Promise<voi
     throw new OperatorError(
       (error as NodeJS.ErrnoException).code === 'EEXIST'
         ? `${path} exists. A key is never overwritten; choose a new file.`
-        : `Cannot write ${path}: ${fileTrouble(error)}.`,
+        : `Cannot write ${path}: ${describeFileError(error)}.`,
     );
   }
   if (json) {
@@ -28,7 +28,7 @@ export async function keygen(path: string, { json }: KeygenOptions): Promise<voi
     return;
   }
   warn(
-    `The private key is in ${path}. Use it with: itpay download LINK --key ${shellWord(path)}\n` +
+    `The private key is in ${path}. Use it with: itpay download LINK --key ${shellQuote(path)}\n` +
       'Give the seller the public key:',
   );
   console.log(publicKey);

@@ -2,7 +2,7 @@ import { type Downloaded, ItPayError, type Schemas } from '#libs/sdk';
 import { describeSdkError } from '../client/sdk-error.js';
 import { count } from '../operate/progress.js';
 import { printable, printJson } from '../terminal.js';
-import type { Failure, Job } from './job.js';
+import type { Failure, DownloadJob } from './job.js';
 
 export type Goods =
   | (Downloaded & { already_saved?: true })
@@ -12,7 +12,7 @@ export type Goods =
 
 export function report(
   collected: Goods & { delivery_id?: string },
-  { json }: Pick<Job, 'json'>,
+  { json }: Pick<DownloadJob, 'json'>,
 ): void {
   if (json) printJson(collected);
   else console.log(linesOf(collected).map(printable).join('\n'));

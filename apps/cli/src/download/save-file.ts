@@ -10,9 +10,9 @@ import {
   type ItPayPayer,
   type Schemas,
 } from '#libs/sdk';
-import { fileTrouble } from '../client/read-text.js';
-import { measure } from '../measure.js';
-import type { Job } from './job.js';
+import { describeFileError } from '../client/read-text.js';
+import { digestOf } from '../digest.js';
+import type { DownloadJob } from './job.js';
 import { withProgressBar } from './progress-bar.js';
 
 type Access = Schemas['PayerAccessView'];
@@ -30,7 +30,7 @@ export async function isFolder(path: string): Promise<boolean> {
 export async function saveFile(
   payer: ItPayPayer,
   delivery: Delivery,
-  job: Job,
+  job: DownloadJob,
 ): Promise<Downloaded & { already_saved?: true }> {
   const { output: to = '.', privateKey, checksum, overwrite, signal } = job;
   const isInFolder = await isFolder(to);
@@ -48,7 +48,7 @@ export async function saveFile(
     if (isInFolder) await mkdir(folder, { recursive: true });
     if (!noted) await writeFile(note, JSON.stringify(access), { mode: 0o600, flush: true });
   } catch (error) {
-    throw new OperatorError(`Cannot write in ${folder}: ${fileTrouble(error)}.`);
+    throw new OperatorError(`Cannot write in ${folder}: ${describeFileError(error)}.`);
   }
   try {
     const saved = await withProgressBar((onProgress) =>
@@ -69,7 +69,7 @@ async function alreadySaved(
   wanted: string | undefined,
 ): Promise<Downloaded | undefined> {
   if (!receipt || !(await stat(path).catch(() => undefined))?.isFile()) return undefined;
-  const found = await measure(createReadStream(path));
+  const found = await digestOf(createReadStream(path));
   const expected = [goods.checksum, wanted?.trim().toLowerCase() ?? goods.checksum];
   return expected.every((checksum) => checksum === found.checksum) ? { path, ...found } : undefined;
 }

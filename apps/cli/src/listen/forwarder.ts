@@ -1,7 +1,7 @@
 import { Agent, request } from 'undici';
 import { messageOf, SECOND_MS } from '#libs/kernel';
 import { webhookHeaders } from '#libs/protocol';
-import { Outage } from './outage.js';
+import { RetryBackoff } from './retry-backoff.js';
 import type { Target } from './target.js';
 
 /** Far above the gateway's five seconds, since a handler under test may stand at a breakpoint. */
@@ -15,7 +15,7 @@ export type Outcome = { duration_ms: number } & ({ status: number } | { error: s
 /** Posts events to the local server as the gateway would. */
 export class Forwarder implements AsyncDisposable {
   private readonly agent: Agent;
-  private readonly outage: Outage;
+  private readonly backoff: RetryBackoff;
 
   constructor(
     readonly target: Target,
@@ -24,7 +24,7 @@ export class Forwarder implements AsyncDisposable {
     // No connection is kept, so that a restarted server never gets the blame for a stale one.
     const connect = { rejectUnauthorized: !skipVerify };
     this.agent = new Agent({ pipelining: 0, headersTimeout: ANSWER_WITHIN_MS, connect });
-    this.outage = new Outage(target.name);
+    this.backoff = new RetryBackoff(target.name);
   }
 
   /** Waits for as long as the server is down. Rejects only when the signal aborts. */
@@ -35,7 +35,7 @@ export class Forwarder implements AsyncDisposable {
       const took = (): number => Math.round(performance.now() - startedAt);
       try {
         const status = await this.post(event, secret, signal);
-        this.outage.end();
+        this.backoff.end();
         return { status, duration_ms: took() };
       } catch (error) {
         signal.throwIfAborted();
@@ -51,7 +51,7 @@ export class Forwarder implements AsyncDisposable {
           };
         }
         const hint = /CERT|SELF_SIGNED|VERIFY/.test(code) ? '; see --skip-verify' : '';
-        await this.outage.wait((code || messageOf(error)) + hint, signal);
+        await this.backoff.wait((code || messageOf(error)) + hint, signal);
       }
     }
   }

@@ -3,12 +3,12 @@ import type { Environment } from '#libs/runtime/settings';
 import { ItPay } from '#libs/sdk';
 import { testKey } from '../client/credentials.js';
 import { gatewayUrl } from '../client/gateway-url.js';
-import { interruption } from '../running.js';
+import { interruptSignal } from '../run-command.js';
 import { printable, printJson } from '../terminal.js';
 import { Forwarder } from './forwarder.js';
 import { Listener } from './listener.js';
 import { parseTarget } from './target.js';
-import { jsonLines, textLines } from './transcript.js';
+import { jsonLines, textLines } from './event-printer.js';
 
 export interface ListenOptions {
   forwardTo?: string;
@@ -41,7 +41,7 @@ export async function listen(options: ListenOptions, environment: Environment): 
     return;
   }
   await using forwarder = target && new Forwarder(target, skipVerify === true);
-  const transcript = options.json ? jsonLines : textLines;
-  const listening = { api, url, forwarder, takes, transcript, signal: interruption() };
+  const printer = options.json ? jsonLines : textLines;
+  const listening = { api, url, forwarder, takes, printer, signal: interruptSignal() };
   await new Listener(listening).run(options.after);
 }

@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import { GATEWAY_URL } from '../client/options.js';
-import { exitOnUsage, run } from '../running.js';
+import { exitOnUsage, run } from '../run-command.js';
 import type { AdminOptions, CreateOptions } from './merchants.js';
 import type { UpdateOptions } from './terms.js';
 

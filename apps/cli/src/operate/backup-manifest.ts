@@ -2,7 +2,7 @@ import { createReadStream, existsSync, mkdirSync, readdirSync, readFileSync } fr
 import { join } from 'node:path';
 import { OperatorError, timestamp } from '#libs/kernel';
 import { writePrivateFile } from '../durable-files.js';
-import { measure } from '../measure.js';
+import { digestOf } from '../digest.js';
 
 /** Written last, so a folder without it is not a whole backup. */
 const MANIFEST_FILE = 'backup.json';
@@ -55,5 +55,5 @@ function readManifest(path: string): BackupManifest {
 }
 
 async function checksumOf(path: string): Promise<string> {
-  return (await measure(createReadStream(path))).checksum;
+  return (await digestOf(createReadStream(path))).checksum;
 }

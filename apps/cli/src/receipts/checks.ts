@@ -5,7 +5,7 @@ import {
   verifyDocument,
   verifyReceiptJws,
 } from '#libs/protocol';
-import type { Presented } from './presented.js';
+import type { ReceiptInput } from './receipt-input.js';
 
 const EVIDENCE_JWS_TYPE = 'itpay-evidence+jws';
 
@@ -18,10 +18,10 @@ export interface Receipt {
   stream_hash: string;
 }
 
-/** The signed claims. Throws `ReceiptVerificationError` if anything presented is at odds with them. */
-export function checkPresented(presented: Presented, keys: PublicJwk[]): Receipt {
-  if (presented.kind === 'evidence') return checkBundle(presented.bundle, keys);
-  return checkReceipt(presented.jws, presented.stated, keys);
+/** The signed claims. Throws `ReceiptVerificationError` if anything in the input is at odds with them. */
+export function checkReceiptInput(input: ReceiptInput, keys: PublicJwk[]): Receipt {
+  if (input.kind === 'evidence') return checkBundle(input.bundle, keys);
+  return checkReceipt(input.jws, input.stated, keys);
 }
 
 function checkReceipt(jws: string, stated: Record<string, unknown>, keys: PublicJwk[]): Receipt {

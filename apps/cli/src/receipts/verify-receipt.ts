@@ -2,11 +2,11 @@ import { createReadStream } from 'node:fs';
 import { OperatorError } from '#libs/kernel';
 import { type PublicJwk, ReceiptVerificationError } from '#libs/protocol';
 import type { Environment } from '#libs/runtime/settings';
-import { fileTrouble } from '../client/read-text.js';
-import { measure } from '../measure.js';
+import { describeFileError } from '../client/read-text.js';
+import { digestOf } from '../digest.js';
 import { printable, printJson, table } from '../terminal.js';
-import { checkPresented, type Receipt } from './checks.js';
-import { type Presented, readPresented } from './presented.js';
+import { checkReceiptInput, type Receipt } from './checks.js';
+import { type ReceiptInput, readReceiptInput } from './receipt-input.js';
 import { keySource, type KeyOptions } from './trusted-keys.js';
 
 export interface VerifyReceiptOptions extends KeyOptions {
@@ -18,7 +18,7 @@ interface Verdict {
   ok: boolean;
   /** Why not. */
   reason?: string;
-  input: Presented['kind'];
+  presented: ReceiptInput['kind'];
   /** Where the trusted keys came from. */
   keys: string;
   /** Only if it is genuine. */
@@ -33,29 +33,29 @@ export async function verifyReceipt(
   environment: Environment,
 ): Promise<boolean> {
   const source = keySource(options, environment);
-  const presented = await readPresented(argument);
-  const found = await judge(presented, await source.load(), options.file);
-  const verdict = { ...found, input: presented.kind, keys: source.name };
+  const input = await readReceiptInput(argument);
+  const found = await verdictOn(input, await source.load(), options.file);
+  const verdict = { ...found, presented: input.kind, keys: source.name };
   if (options.json) printJson(verdict);
   else console.log(describe(verdict));
   return verdict.ok;
 }
 
-async function judge(
-  presented: Presented,
+async function verdictOn(
+  input: ReceiptInput,
   keys: PublicJwk[],
   path: string | undefined,
-): Promise<Omit<Verdict, 'input' | 'keys'>> {
+): Promise<Omit<Verdict, 'presented' | 'keys'>> {
   let receipt: Receipt;
   try {
-    receipt = checkPresented(presented, keys);
+    receipt = checkReceiptInput(input, keys);
   } catch (error) {
     if (error instanceof ReceiptVerificationError) return { ok: false, reason: error.message };
     throw error;
   }
   if (path === undefined) return { ok: true, receipt };
-  const { checksum } = await measure(createReadStream(path)).catch((error: unknown) => {
-    throw new OperatorError(`Cannot read ${path}: ${fileTrouble(error)}.`);
+  const { checksum } = await digestOf(createReadStream(path)).catch((error: unknown) => {
+    throw new OperatorError(`Cannot read ${path}: ${describeFileError(error)}.`);
   });
   const file = { path, checksum, matches: checksum === receipt.checksum };
   if (file.matches) return { ok: true, receipt, file };
@@ -64,7 +64,7 @@ async function judge(
 }
 
 /** Shows only what was signed, and says what was not checked. */
-function describe({ reason, input, keys, receipt, file }: Verdict): string {
+function describe({ reason, presented, keys, receipt, file }: Verdict): string {
   const facts = receipt && [
     ['Delivery', receipt.delivery_id],
     ['Merchant', receipt.merchant_id],
@@ -79,7 +79,7 @@ function describe({ reason, input, keys, receipt, file }: Verdict): string {
     ],
   ];
   const proven =
-    input === 'evidence' ? 'the bundle, its events and its receipt are' : 'the receipt is';
+    presented === 'evidence' ? 'the bundle, its events and its receipt are' : 'the receipt is';
   return [
     table([...(facts ?? []), ['Keys', keys]]),
     reason === undefined ? `OK: ${proven} genuine.` : `FAILED: ${printable(reason)}`,

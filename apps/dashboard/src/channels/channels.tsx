@@ -3,7 +3,7 @@ import type { Schemas } from '#libs/sdk/api-types';
 import { type List, useAccount, useRead } from '../api/hooks.js';
 import { ActionButton, FormButton } from '../ui/actions.js';
 import { Field, TextArea } from '../ui/fields.js';
-import type { Filled } from '../ui/form.js';
+import type { FormValues } from '../ui/form.js';
 import { Card, Facts, Page } from '../ui/page.js';
 import { Loaded } from '../ui/states.js';
 import { Badge, Copyable, Time, words } from '../ui/values.js';
@@ -66,7 +66,7 @@ function Simulated({ kind: { channel, title } }: { kind: Kind }): ReactNode {
 function Live({ kind, account }: { kind: Kind; account: Account | undefined }): ReactNode {
   const { api } = useAccount();
   const { channel, title, currency } = kind;
-  const credentialsIn = ({ text }: Filled): object =>
+  const credentialsIn = ({ text }: FormValues): object =>
     Object.fromEntries(kind.credentials.map(({ name }) => [name, text(name)]));
   if (!account) {
     const connect = (

@@ -26,7 +26,7 @@ export function Delivery({ id }: { id: string }): ReactNode {
         {(delivery) => (
           <>
             {delivery.failure && <Notice tone="bad">{delivery.failure.message}</Notice>}
-            <Troubles delivery={delivery} />
+            <Problems delivery={delivery} />
             <Card title="Details">
               <Details delivery={delivery} />
             </Card>
@@ -48,7 +48,7 @@ export function Delivery({ id }: { id: string }): ReactNode {
   );
 }
 
-function Troubles({ delivery }: { delivery: View }): ReactNode {
+function Problems({ delivery }: { delivery: View }): ReactNode {
   const missing = keysMissing(delivery);
   return (
     <>

@@ -5,13 +5,13 @@ import { ApiError } from '#libs/web';
 import { LIVE_MS, useAccount } from '../api/hooks.js';
 import { FormButton } from '../ui/actions.js';
 import { Field, inWords, useFilter } from '../ui/fields.js';
-import type { Filled } from '../ui/form.js';
+import type { FormValues } from '../ui/form.js';
 import { Card, Page } from '../ui/page.js';
 import { Empty } from '../ui/states.js';
 import { PagedTable } from '../ui/table.js';
 import { Badge, sizeText, Time } from '../ui/values.js';
 
-type Stored = Schemas['StoredGoodsView'];
+type StoredGoods = Schemas['StoredGoodsView'];
 
 const STATUSES = inWords(['intact', 'damaged']);
 const PROBLEMS: Record<Schemas['DamageView']['problem'], string> = {
@@ -21,7 +21,7 @@ const PROBLEMS: Record<Schemas['DamageView']['problem'], string> = {
   missing: 'It is missing',
 };
 
-function nameOf({ filename, origin, checksum }: Stored): string {
+function nameOf({ filename, origin, checksum }: StoredGoods): string {
   return filename ?? `${origin === 'upload' ? 'Upload' : 'Fetched file'} ${checksum.slice(0, 8)}`;
 }
 
@@ -30,7 +30,7 @@ export function Goods(): ReactNode {
   return (
     <Page title="Goods" actions={filter}>
       <Card>
-        <PagedTable<Stored>
+        <PagedTable<StoredGoods>
           path="/goods"
           query={{ status }}
           everyMs={LIVE_MS}
@@ -69,7 +69,7 @@ export function Goods(): ReactNode {
   );
 }
 
-function Status({ of: { status, damage, origin } }: { of: Stored }): ReactNode {
+function Status({ of: { status, damage, origin } }: { of: StoredGoods }): ReactNode {
   return (
     <span>
       <Badge status={status} />
@@ -82,11 +82,11 @@ function Status({ of: { status, damage, origin } }: { of: Stored }): ReactNode {
   );
 }
 
-function Repair({ of: goods }: { of: Stored }): ReactNode {
+function Repair({ of: goods }: { of: StoredGoods }): ReactNode {
   const { api } = useAccount();
   const [share, setShare] = useState<number>();
   const name = nameOf(goods);
-  async function repair({ file }: Filled): Promise<void> {
+  async function repair({ file }: FormValues): Promise<void> {
     const chosen = file('file');
     if (!chosen) throw new Error('Choose the file.');
     const another = new Error(
@@ -116,7 +116,7 @@ function Repair({ of: goods }: { of: Stored }): ReactNode {
   );
 }
 
-function Delete({ of: goods }: { of: Stored }): ReactNode {
+function Delete({ of: goods }: { of: StoredGoods }): ReactNode {
   const { api } = useAccount();
   return (
     <FormButton

@@ -3,7 +3,7 @@ import type { Schemas } from '#libs/sdk/api-types';
 import { useAccount } from '../api/hooks.js';
 import { FormButton, ShownOnce } from '../ui/actions.js';
 import { Check, Field, Select } from '../ui/fields.js';
-import type { Filled } from '../ui/form.js';
+import type { FormValues } from '../ui/form.js';
 import { OverlapField, overlapIn } from '../ui/overlap.js';
 import { Card, Page } from '../ui/page.js';
 import { Empty } from '../ui/states.js';
@@ -30,7 +30,7 @@ const showKey = ({ api_key }: NewKey): ReactNode => <ShownOnce label="key" secre
 
 export function Keys(): ReactNode {
   const { api } = useAccount();
-  function create({ text, list, key }: Filled): Promise<NewKey> {
+  function create({ text, list, key }: FormValues): Promise<NewKey> {
     const permissions = list('permissions');
     if (permissions.length === 0) throw new Error('Give the key at least one permission.');
     return api.send(

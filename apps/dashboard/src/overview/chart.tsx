@@ -72,7 +72,7 @@ export function Chart({ currency, buckets, series }: Props): ReactNode {
                   key={layer}
                   style={{
                     background: CHANNELS[channel]?.color,
-bottom: share(bottom + below + Math.min(0, value)),
+                    bottom: share(bottom + below + Math.min(0, value)),
                     height: share(Math.abs(value)),
                   }}
                 />

@@ -31,7 +31,9 @@ function Steps(): ReactNode {
   const accounts = useRead<List<unknown>>('/channels').data;
   if (!services || !accounts) return null;
   const link = services.data[0]?.payment_link;
-  const anyChannel = new Intl.ListFormat('en-GB', { type: 'disjunction' }).format(Object.values(CHANNEL_NAMES));
+  const anyChannel = new Intl.ListFormat('en-GB', { type: 'disjunction' }).format(
+    Object.values(CHANNEL_NAMES),
+  );
   const connect: Step = {
     title: 'Connect a wallet',
     text: `Buyers pay straight into your own ${anyChannel} account.`,

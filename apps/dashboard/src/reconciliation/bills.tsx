@@ -5,7 +5,7 @@ import { CHANNEL_NAMES } from '#libs/web';
 import { LIVE_MS, useAccount } from '../api/hooks.js';
 import { FormButton } from '../ui/actions.js';
 import { Field, Select } from '../ui/fields.js';
-import type { Filled } from '../ui/form.js';
+import type { FormValues } from '../ui/form.js';
 import { Card } from '../ui/page.js';
 import { Empty } from '../ui/states.js';
 import { PagedTable } from '../ui/table.js';
@@ -20,7 +20,7 @@ export function Bills(): ReactNode {
   const [, navigate] = useLocation();
   const [share, setShare] = useState<number>();
   const show = ({ id }: Bill): void => navigate(`${BILLS}/${id}`);
-  async function upload({ text, file }: Filled): Promise<void> {
+  async function upload({ text, file }: FormValues): Promise<void> {
     const bill = file('bill');
     if (!bill) throw new Error('Choose the file of the bill.');
     const query = { channel: text('channel'), date: text('date') };
@@ -77,7 +77,8 @@ export function Bills(): ReactNode {
         everyMs={5 * LIVE_MS}
         empty={
           <Empty title="No bills">
-            If a connected channel serves a daily bill, it is fetched and matched against your payments.
+            If a connected channel serves a daily bill, it is fetched and matched against your
+            payments.
           </Empty>
         }
         columns={{

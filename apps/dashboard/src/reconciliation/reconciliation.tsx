@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import { CHANNEL_NAMES } from '#libs/web';
 import { useAccount } from '../api/hooks.js';
 import { Field, Select } from '../ui/fields.js';
-import { type Filled, Form } from '../ui/form.js';
+import { type FormValues, Form } from '../ui/form.js';
 import { Card, Page } from '../ui/page.js';
 import { Balance, Withdrawals } from './balance.js';
 import { Bills } from './bills.js';
@@ -24,7 +24,7 @@ function Reports(): ReactNode {
   const { api } = useAccount();
   const zone = Intl.DateTimeFormat().resolvedOptions().timeZone;
   const today = new Date().toLocaleDateString('sv');
-  function download({ text }: Filled): Promise<void> {
+  function download({ text }: FormValues): Promise<void> {
     const query = Object.fromEntries(
       ['start', 'end', 'timezone', 'channels', 'columns'].map((name) => [name, text(name)]),
     );

@@ -4,7 +4,7 @@ import type { Schemas } from '#libs/sdk/api-types';
 import { ApiError, CHANNEL_NAMES } from '#libs/web';
 import { readAll, useAccount, useRead } from '../api/hooks.js';
 import { Check, Field, TextArea } from '../ui/fields.js';
-import { type Filled, Form } from '../ui/form.js';
+import { type FormValues, Form } from '../ui/form.js';
 import { Card, Page } from '../ui/page.js';
 import { Loaded } from '../ui/states.js';
 import { fulfillmentFrom, GoodsFields, goodsDraftOf } from './goods-fields.js';
@@ -26,14 +26,14 @@ export function EditService({ id }: { id: string }): ReactNode {
   return (
     <Page title="Edit service" back={[`/services/${id}`, query.data?.name ?? 'Service']}>
       <Loaded query={query}>
-        {(service) => query.isFetchedAfterMount && <Opened first={service} />}
+        {(service) => query.isFetchedAfterMount && <PinnedEditor first={service} />}
       </Loaded>
     </Page>
   );
 }
 
 /** The form stays with the version that it was filled from, however often the service is read again. */
-function Opened({ first }: { first: View }): ReactNode {
+function PinnedEditor({ first }: { first: View }): ReactNode {
   const [service, setService] = useState(first);
   return <Editor key={service.revision} service={service} onReopen={setService} />;
 }
@@ -97,7 +97,7 @@ function Editor({
     return opened.id;
   }
 
-  async function save({ text, all }: Filled): Promise<void> {
+  async function save({ text, all }: FormValues): Promise<void> {
     const terms: Terms = {
       ...pricingFrom(prices, service),
       fulfillment: fulfillmentFrom(goods),

@@ -10,9 +10,9 @@ interface Props {
   onDone: (session: Schemas['SessionView']) => void;
 }
 
-function Door({ title, children }: { title: string; children: ReactNode }): ReactNode {
+function SignInPage({ title, children }: { title: string; children: ReactNode }): ReactNode {
   return (
-    <main className="door">
+    <main className="sign-in">
       <title>{`${title} · ItPay`}</title>
       <div className="card">
         <img src={ICON} alt="" width="40" height="40" />
@@ -25,7 +25,7 @@ function Door({ title, children }: { title: string; children: ReactNode }): Reac
 
 export function SignIn({ onDone }: Props): ReactNode {
   return (
-    <Door title="Sign in">
+    <SignInPage title="Sign in">
       <Form
         submitLabel="Sign in"
         submit={({ text }) =>
@@ -55,14 +55,14 @@ export function SignIn({ onDone }: Props): ReactNode {
         No password, or forgotten it? Whoever runs this gateway can make you a link with{' '}
         <code>itpay merchants sign-in-link</code>.
       </p>
-    </Door>
+    </SignInPage>
   );
 }
 
 export function SetPassword({ onDone }: Props): ReactNode {
   const token = location.hash.slice(1);
   return (
-    <Door title="Welcome to ItPay">
+    <SignInPage title="Welcome to ItPay">
       <p className="soft">
         {token
           ? 'Choose how you will sign in. This link works once.'
@@ -103,6 +103,6 @@ export function SetPassword({ onDone }: Props): ReactNode {
       <p className="soft">
         Already have a password? <Link href="/">Sign in</Link>.
       </p>
-    </Door>
+    </SignInPage>
   );
 }

@@ -1,7 +1,7 @@
 import { type ReactNode, useId, useState } from 'react';
 import { createPortal } from 'react-dom';
 import { useAction } from '../api/hooks.js';
-import { type Filled, Form, type FormProps } from './form.js';
+import { type FormValues, Form, type FormProps } from './form.js';
 import { Problem } from './states.js';
 import { Copyable } from './values.js';
 
@@ -81,7 +81,7 @@ interface FormButtonProps<Result> extends Omit<FormProps, 'submit' | 'submitLabe
   look?: string;
   /** Hides the button, but not a dialog that it has opened. */
   isHidden?: boolean;
-  submit: (filled: Filled) => Promise<Result>;
+  submit: (filled: FormValues) => Promise<Result>;
   /** What the dialog shows afterwards, in place of closing. */
   then?: (result: Result) => ReactNode;
 }
@@ -98,7 +98,7 @@ export function FormButton<Result>({
   ...form
 }: FormButtonProps<Result>): ReactNode {
   const [step, setStep] = useState<'closed' | 'asking' | { result: Result }>('closed');
-  const send = async (filled: Filled): Promise<void> => {
+  const send = async (filled: FormValues): Promise<void> => {
     const result = await submit(filled);
     setStep(then ? { result } : 'closed');
   };

@@ -3,7 +3,7 @@ import { type Amount, newIdempotencyKey, toMinorUnits } from '#libs/web';
 import { useAction } from '../api/hooks.js';
 import { Problem } from './states.js';
 
-export interface Filled {
+export interface FormValues {
   /** Trimmed unless `asTyped`, and undefined if empty. */
   text: (name: string, asTyped?: boolean) => string | undefined;
   all: (name: string) => string[];
@@ -15,7 +15,7 @@ export interface Filled {
 }
 
 export interface FormProps {
-  submit: (filled: Filled) => Promise<unknown>;
+  submit: (filled: FormValues) => Promise<unknown>;
   submitLabel: string;
   isDestructive?: boolean;
   /** More buttons, after the one that submits. */
@@ -32,7 +32,7 @@ export function amountOf(text: string | undefined, currency: string): Amount {
   return { value, currency };
 }
 
-function filledIn(data: FormData, key: string): Filled {
+function formValuesOf(data: FormData, key: string): FormValues {
   const all = (name: string): string[] =>
     data.getAll(name).filter((value) => typeof value === 'string');
   return {
@@ -59,10 +59,10 @@ export function Form({
   children,
 }: FormProps): ReactNode {
   const [key, setKey] = useState(newIdempotencyKey);
-  const action = useAction(async (filled: Filled) => submit(filled));
+  const action = useAction(async (filled: FormValues) => submit(filled));
   function send(event: SubmitEvent<HTMLFormElement>): void {
     event.preventDefault();
-    const filled = filledIn(new FormData(event.currentTarget, event.submitter), key);
+    const filled = formValuesOf(new FormData(event.currentTarget, event.submitter), key);
     const buttons = event.currentTarget.lastElementChild;
     action.mutate(filled, {
       onSuccess: () => setKey(newIdempotencyKey()),

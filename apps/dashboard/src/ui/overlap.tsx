@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { Select } from './fields.js';
-import type { Filled } from './form.js';
+import type { FormValues } from './form.js';
 
 const OVERLAPS = {
   '0': 'At once',
@@ -16,6 +16,6 @@ export function OverlapField({ label, hint }: { label: string; hint?: string }):
   );
 }
 
-export function overlapIn({ text }: Filled): { overlap_seconds: number } {
+export function overlapIn({ text }: FormValues): { overlap_seconds: number } {
   return { overlap_seconds: Number(text('overlap')) };
 }

@@ -3,7 +3,7 @@ import type { Schemas } from '#libs/sdk/api-types';
 import { useAccount } from '../api/hooks.js';
 import { FormButton, ShownOnce } from '../ui/actions.js';
 import { Field, Select } from '../ui/fields.js';
-import type { Filled } from '../ui/form.js';
+import type { FormValues } from '../ui/form.js';
 import { OverlapField, overlapIn } from '../ui/overlap.js';
 import { Empty } from '../ui/states.js';
 import { PagedTable } from '../ui/table.js';
@@ -14,7 +14,7 @@ type WithSecret = Schemas['WebhookEndpointWithSecretView'];
 const showSecret = ({ secret }: WithSecret): ReactNode => (
   <ShownOnce label="signing secret" secret={secret} />
 );
-const termsIn = ({ text, list }: Filled): object => ({
+const termsIn = ({ text, list }: FormValues): object => ({
   url: text('url'),
   enabled_events: list('events'),
   signature_scheme: text('scheme'),

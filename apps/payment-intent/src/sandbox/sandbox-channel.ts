@@ -31,7 +31,8 @@ export class SandboxChannel implements Channel {
 
   create(order: Order): Promise<OpenedOrder> {
     const qrCode =
-      definitionOf(this.name).sandboxQrCode?.(order) ?? `itpay://sandbox/${this.name}/${paymentIdOfOrder(order.id)}`;
+      definitionOf(this.name).sandboxQrCode?.(order) ??
+      `itpay://sandbox/${this.name}/${paymentIdOfOrder(order.id)}`;
     return this.answer({ qrCode });
   }
 

@@ -3,7 +3,7 @@ import { isJsonObject, OperatorError } from '#libs/kernel';
 import type { PublicJwk } from '#libs/protocol';
 import type { AuditedLog, FoundEvent } from '../log.js';
 import { EVENT, FORMAT, HEADER, TRAILER, VERSION } from './format.js';
-import { jsonIn, type Line, textLines } from './text-lines.js';
+import { jsonIn, type TextLine, textLines } from './text-lines.js';
 
 export interface Export extends AuditedLog {
   /** The maker's word alone. */
@@ -60,7 +60,12 @@ async function* eventsIn(path: string): AsyncGenerator<FoundEvent, number> {
   );
 }
 
-function parse<Value>(schema: z.ZodType<Value>, value: unknown, line: Line, path: string): Value {
+function parse<Value>(
+  schema: z.ZodType<Value>,
+  value: unknown,
+  line: TextLine,
+  path: string,
+): Value {
   const result = schema.safeParse(value);
   if (result.success) return result.data;
   const [issue] = result.error.issues;

@@ -6,13 +6,13 @@ import { messageOf, OperatorError } from '#libs/kernel';
 /** Several times the largest event. */
 const MAX_LINE_LENGTH = 16 * 1024 * 1024;
 
-export interface Line {
+export interface TextLine {
   number: number;
   text: string;
 }
 
 /** The lines that are not blank, however the file was saved: gzipped, UTF-16, with a BOM or CRLF. */
-export async function* textLines(path: string): AsyncGenerator<Line, undefined> {
+export async function* textLines(path: string): AsyncGenerator<TextLine, undefined> {
   let number = 0;
   let rest = '';
   for await (const text of decoded(path)) {

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { sampleLog, type TestLog } from '../audit.fixtures.js';
-import { endOfMoment, locate, replay } from '../index.js';
+import { parseEndTime, locate, replay } from '../index.js';
 
 const ULID = '01J0000000000000000000000A';
 const SERVICE = '0197a3c4-5b6d-7e8f-9a0b-1c2d3e4f5a6b';
@@ -14,7 +14,7 @@ const FOLDS = (['delivery', 'merchant'] as const).map((category) => ({
   evolve: (before: any, event: any) => ({ ...event, seen: (before?.seen ?? 0) + 1 }),
 }));
 const steps = async (log: TestLog, id: string, at?: string) => [
-  ...replay(await locate(log, id), FOLDS, at ? endOfMoment(at) : undefined),
+  ...replay(await locate(log, id), FOLDS, at ? parseEndTime(at) : undefined),
 ];
 
 it.each([
@@ -63,9 +63,9 @@ it.each([
   ['2026-05-27T17:30:05+08:00', '2026-05-27T09:30:05.999Z'],
   ['2026-05-27t09:30:05.25z', '2026-05-27T09:30:05.250Z'],
 ])('takes %s to end at %s', (text, end) => {
-  expect(endOfMoment(text)).toBe(Date.parse(end));
+  expect(parseEndTime(text)).toBe(Date.parse(end));
 });
 
 it.each(['yesterday', '2026-02-30', '05/06/2026', '2026'])('refuses the time %s', (text) => {
-  expect(() => endOfMoment(text)).toThrow('expected a date or time');
+  expect(() => parseEndTime(text)).toThrow('expected a date or time');
 });

@@ -1,7 +1,7 @@
 import { CHAIN_START } from '#libs/runtime/event-sourcing';
 import { isCheckpoint } from '../checkpoints/checkpoint.js';
 import type { Findings } from './findings.js';
-import type { LogIndex, Seen } from './log-index.js';
+import type { LogIndex, IndexedEvent } from './log-index.js';
 
 /**
  * Checks that each event follows from the one before it in its stream, and returns the number of
@@ -9,7 +9,7 @@ import type { LogIndex, Seen } from './log-index.js';
  */
 export function checkChains(index: LogIndex, findings: Findings): number {
   let streams = 0;
-  let last: Seen | undefined;
+  let last: IndexedEvent | undefined;
   for (const event of index.byStream()) {
     const before = last?.stream === event.stream ? last : undefined;
     if (!before) streams++;
@@ -24,8 +24,8 @@ export function checkChains(index: LogIndex, findings: Findings): number {
 }
 
 function checkLink(
-  before: Seen | undefined,
-  event: Seen,
+  before: IndexedEvent | undefined,
+  event: IndexedEvent,
   index: LogIndex,
   findings: Findings,
 ): void {

@@ -3,7 +3,7 @@ import { type Entry, entryHash, extendLogHash, isCoverable } from '../checkpoint
 import { type EventName, type FoundEvent, textIn } from '../log.js';
 
 /** What is remembered of an event that was found. */
-export interface Seen extends EventName {
+export interface IndexedEvent extends EventName {
   /** Counts every event from 1. */
   place: number;
   id: string;
@@ -16,7 +16,7 @@ export interface Seen extends EventName {
 }
 
 /** A checkpoint's entry, with the event that has its name, if there is one. */
-export interface Matched extends Entry {
+export interface MatchedEntry extends Entry {
   checkpoint: number;
   place: number | null;
   foundHash: string | null;
@@ -43,7 +43,7 @@ export class LogIndex implements Disposable {
     this.database.exec(`PRAGMA journal_mode = OFF; PRAGMA cache_size = -32000; ${TABLES}; BEGIN`);
   }
 
-  add(event: FoundEvent, hash: string): Seen {
+  add(event: FoundEvent, hash: string): IndexedEvent {
     const { stream, revision, id, type, metadata } = event;
     const place = ++this.counts.events;
     const ordinal = isCoverable(event) ? ++this.counts.coverable : null;
@@ -56,23 +56,23 @@ export class LogIndex implements Disposable {
     return { place, stream, revision, id, type, hash, previousHash, recordedAt, logHash };
   }
 
-  find({ stream, revision }: EventName): Seen | undefined {
+  find({ stream, revision }: EventName): IndexedEvent | undefined {
     return this.seen('stream = ? AND revision = ?', stream, revision);
   }
 
   /** The nth of the events that checkpoints cover. */
-  nth(ordinal: number): Seen | undefined {
+  nth(ordinal: number): IndexedEvent | undefined {
     return this.seen('ordinal = ?', ordinal);
   }
 
   /** Whether that hash is what the event, or one appended together with it, follows from. */
-  appendFollows({ stream, revision, recordedAt }: Seen, hash: string): boolean {
+  appendFollows({ stream, revision, recordedAt }: IndexedEvent, hash: string): boolean {
     const where = 'stream = ? AND revision <= ? AND recordedAt = ? AND previousHash = ?';
     return this.seen(where, stream, revision, recordedAt, hash) !== undefined;
   }
 
   /** Stream by stream, each in the order of its revisions. */
-  byStream(): Iterable<Seen> {
+  byStream(): Iterable<IndexedEvent> {
     return this.rows('SELECT * FROM seen ORDER BY stream, revision, place');
   }
 
@@ -91,13 +91,13 @@ export class LogIndex implements Disposable {
   }
 
   /** Whether a checkpoint lists the event just as it was found. */
-  isVouchedFor({ stream, revision, hash }: Seen): boolean {
+  isVouchedFor({ stream, revision, hash }: IndexedEvent): boolean {
     const sql = 'SELECT 1 FROM signed WHERE stream = ? AND revision = ? AND hash = ?';
     return this.statement(sql).get(stream, revision, entryHash(hash)) !== undefined;
   }
 
   /** In the order in which they were signed. */
-  matches(): Iterable<Matched> {
+  matches(): Iterable<MatchedEntry> {
     return this.rows(`
       SELECT signed.*, place, seen.hash AS foundHash FROM signed
       LEFT JOIN seen ON place = (
@@ -106,7 +106,7 @@ export class LogIndex implements Disposable {
   }
 
   /** The events between two places that no checkpoint lists. */
-  unsignedBetween(after: number, before: number): Iterable<Seen> {
+  unsignedBetween(after: number, before: number): Iterable<IndexedEvent> {
     const sql = `
       SELECT * FROM seen WHERE place > ? AND place < ? AND logHash IS NOT NULL AND NOT EXISTS (
         SELECT 1 FROM signed WHERE stream = seen.stream AND revision = seen.revision)`;
@@ -137,8 +137,9 @@ export class LogIndex implements Disposable {
     this.database.close();
   }
 
-  private seen(where: string, ...values: SQLInputValue[]): Seen | undefined {
-    return this.statement(`SELECT * FROM seen WHERE ${where}`).get(...values) as Seen | undefined;
+  private seen(where: string, ...values: SQLInputValue[]): IndexedEvent | undefined {
+    return this.statement(`SELECT * FROM seen WHERE ${where}`).get(...values) as
+      IndexedEvent | undefined;
   }
 
   private rows<Row>(sql: string, ...values: SQLInputValue[]): Iterable<Row> {

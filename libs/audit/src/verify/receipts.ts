@@ -9,15 +9,15 @@ import {
 import type { Keyring } from '#libs/runtime/secrets';
 import { type FoundEvent, textIn } from '../log.js';
 import type { Findings } from './findings.js';
-import type { LogIndex, Seen } from './log-index.js';
+import type { LogIndex, IndexedEvent } from './log-index.js';
 
-interface Delivered {
-  event: Seen;
+interface DeliveredEvent {
+  event: IndexedEvent;
   data: JsonObject;
 }
 
 /** Holds each receipt to the keys, to its delivery's stream and to the merchant's secret. */
-export class Receipts {
+export class ReceiptVerifier {
   checked = 0;
   hmacsChecked = 0;
 
@@ -29,7 +29,7 @@ export class Receipts {
   ) {}
 
   /** Notes what the checks need. They wait, since a damaged stream explains a wrong receipt. */
-  admit({ stream, type, data }: FoundEvent, event: Seen): void {
+  admit({ stream, type, data }: FoundEvent, event: IndexedEvent): void {
     if (type === 'DeliveryCreated') {
       const { merchantId, livemode, checksum } = data;
       this.index.note('delivery', stream, { merchantId, livemode, checksum });
@@ -42,7 +42,7 @@ export class Receipts {
   }
 
   check(): void {
-    for (const delivered of this.index.notes<Delivered>('receipt')) {
+    for (const delivered of this.index.notes<DeliveredEvent>('receipt')) {
       const { event } = delivered;
       if (this.findings.touches(event.stream)) continue;
       this.checked++;
@@ -51,7 +51,7 @@ export class Receipts {
     }
   }
 
-  private faultOf({ event, data }: Delivered): string | undefined {
+  private faultOf({ event, data }: DeliveredEvent): string | undefined {
     let claims: ReceiptClaims;
     try {
       claims = verifyReceiptJws(textIn(data.receiptJws) ?? '', this.keys);

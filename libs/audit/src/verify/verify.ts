@@ -3,12 +3,12 @@ import type { Keyring } from '#libs/runtime/secrets';
 import { isCheckpoint } from '../checkpoints/checkpoint.js';
 import { type AuditedLog, hashOf, type LogReader } from '../log.js';
 import { checkChains } from './chains.js';
-import { Coverage } from './coverage.js';
+import { CheckpointVerifier } from './checkpoints.js';
 import { type Finding, Findings } from './findings.js';
 import { checkStreamsAreShown } from './hidden-streams.js';
 import { LogIndex } from './log-index.js';
 import { checkReadModels, type ReadModels } from './read-models.js';
-import { Receipts } from './receipts.js';
+import { ReceiptVerifier } from './receipts.js';
 
 export interface Audit {
   log: AuditedLog;
@@ -46,8 +46,8 @@ export async function verifyLog(audit: Audit): Promise<Verdict> {
   const { log, keys, held = [], keyring, readModels, onProgress } = audit;
   using index = new LogIndex();
   const findings = new Findings(index);
-  const coverage = new Coverage(index, findings, keys);
-  const receipts = new Receipts(index, findings, keys, keyring);
+  const coverage = new CheckpointVerifier(index, findings, keys);
+  const receipts = new ReceiptVerifier(index, findings, keys, keyring);
 
   const events = log.events();
   let next = await events.next();

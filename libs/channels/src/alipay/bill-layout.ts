@@ -62,7 +62,7 @@ class AlipayParser implements BillParser<Column> {
       type,
       orderId: cells.id('orderId'),
       refundId: (type === 'refund' && cells.id('refundId')) || undefined,
-      transactionId: cells.spareId('transactionId'),
+      transactionId: cells.optionalId('transactionId'),
       amount: Math.abs(amount),
       // Alipay signs a fee as it affects the merchant's balance, and the type says as much.
       fee: type === 'payment' ? Math.abs(cells.fee('fee')) : 0 - Math.abs(cells.fee('fee')),

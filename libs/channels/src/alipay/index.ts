@@ -7,7 +7,11 @@ import { CURRENCY, MOST_FEN } from './values.js';
 
 export const ALIPAY: ChannelDefinition = {
   title: 'Alipay',
-  appearance: { color: '#4a6cf0', localNames: { zh: '支付宝' }, appLinkPrefix: 'https://qr.alipay.com/' },
+  appearance: {
+    color: '#4a6cf0',
+    localNames: { zh: '支付宝' },
+    appLinkPrefix: 'https://qr.alipay.com/',
+  },
   defaultBaseUrl: 'https://openapi.alipay.com',
   currency: CURRENCY,
   maxAmount: MOST_FEN,

@@ -21,7 +21,7 @@ export interface Header {
 }
 
 /** Without the marks by which channels and people keep a spreadsheet from making it a number. */
-export function bare(cell: string): string {
+export function plainText(cell: string): string {
   const text = cell.trim();
   if (text.startsWith('`') || text.startsWith("'")) return text.slice(1).trim();
   return text.startsWith('="') && text.endsWith('"') ? text.slice(2, -1).trim() : text;
@@ -58,7 +58,8 @@ export class Cells<Column extends string = string> {
   /** Whether anything lies beyond the last heading. */
   overflows(): boolean {
     return (
-      this.all.length > this.width && this.all.slice(this.width).some((cell) => bare(cell) !== '')
+      this.all.length > this.width &&
+      this.all.slice(this.width).some((cell) => plainText(cell) !== '')
     );
   }
 
@@ -115,7 +116,7 @@ export class Cells<Column extends string = string> {
   /** Empty if the file has no such column. */
   text(column: Column): string {
     const at = this.header.positions.get(column);
-    return at === undefined ? '' : bare(this.all[at] ?? '');
+    return at === undefined ? '' : plainText(this.all[at] ?? '');
   }
 
   id(column: Column): string {
@@ -129,7 +130,7 @@ export class Cells<Column extends string = string> {
   }
 
   /** An id that matching can do without, and so is left out if a spreadsheet has spoilt it. */
-  spareId(column: Column): string | undefined {
+  optionalId(column: Column): string | undefined {
     const text = this.text(column);
     return (!SCIENTIFIC.test(text) && !ROUNDED.test(text) && this.id(column)) || undefined;
   }
@@ -165,7 +166,7 @@ export class Cells<Column extends string = string> {
   /** Notes whose bill this is. All rows have to agree. */
   noteAccount(column: Column, digits = 0): void {
     // A spreadsheet drops the zeros that lead a number.
-    const account = this.spareId(column)?.padStart(digits, '0');
+    const account = this.optionalId(column)?.padStart(digits, '0');
     this.facts.account ??= account;
     if (account !== undefined && account !== this.facts.account)
       this.fail(column, 'differs from the rows above, but a bill is of one account');

@@ -19,4 +19,3 @@ export interface BillFacts {
   date?: string;
   account?: string;
 }
-

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { CHANNELS, layoutOf } from '../registry.js';
-import { bare, type Header } from './cells.js';
+import { plainText, type Header } from './cells.js';
 import { foreignFormatOf } from './foreign-formats.js';
 import type { BillLayout } from './layout.js';
 import { UnreadableBill } from './unreadable-bill.js';
@@ -40,7 +40,7 @@ function findHeader(head: Buffer, layout: Headings, encoding: string): Dialect |
   let best: Dialect | undefined;
   for (const [at, line] of lines.entries()) {
     for (const delimiter of DELIMITERS) {
-      const headings = line.split(delimiter).map((cell) => bare(cell.replaceAll('"', '')));
+      const headings = line.split(delimiter).map((cell) => plainText(cell.replaceAll('"', '')));
       const positions = positionsIn(headings, layout);
       const missing = layout.required.filter((column) => !positions.has(column));
       const isNear = missing.length <= layout.required.length / 2;
@@ -55,7 +55,7 @@ function findHeader(head: Buffer, layout: Headings, encoding: string): Dialect |
 /** Throws the likeliest reason why the file is not of this layout. */
 export function dialectOf(head: Buffer, layout: BillLayout): Dialect {
   const dialect = findDialect(head, layout);
-  if (!dialect || dialect.missing.length > 0) throw whyNot(head, layout, dialect);
+  if (!dialect || dialect.missing.length > 0) throw explainMismatch(head, layout, dialect);
   const keys = dialect.headings.map(headingKey);
   for (const at of dialect.positions.values()) {
     if (keys.lastIndexOf(keys[at] ?? '') === at) continue;
@@ -65,10 +65,10 @@ export function dialectOf(head: Buffer, layout: BillLayout): Dialect {
   return dialect;
 }
 
-function whyNot(head: Buffer, layout: BillLayout, nearest?: Dialect): UnreadableBill {
+function explainMismatch(head: Buffer, layout: BillLayout, nearest?: Dialect): UnreadableBill {
   if (head.length === 0) return new UnreadableBill('the file is empty');
   for (const channel of CHANNELS) {
-const other = layoutOf(channel);
+    const other = layoutOf(channel);
     const found = findDialect(head, other);
     if (found?.missing.length !== 0) continue;
     const reason = `this is ${other.name}; send it with channel=${channel}`;

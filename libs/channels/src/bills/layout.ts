@@ -31,4 +31,3 @@ export interface BillLayout<Column extends string = string> {
   accountOf(credentials: Credentials): string | undefined;
   begin(facts: BillFacts): BillParser<Column>;
 }
-

@@ -13,7 +13,7 @@ const MAX_EXPANSION = 200;
 const HARMLESS_BYTES = 16 * 1024 ** 2;
 
 /** Ids and times keep a real bill from packing nearly so well. */
-export function isBomb(packedBytes: number, unpackedBytes: number): boolean {
+export function isZipBomb(packedBytes: number, unpackedBytes: number): boolean {
   const allowed = Math.max(HARMLESS_BYTES, packedBytes * MAX_EXPANSION);
   return unpackedBytes > Math.min(allowed, MAX_BILL_BYTES);
 }

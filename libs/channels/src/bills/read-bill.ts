@@ -19,7 +19,7 @@ export async function readBill(
   takeRows: (rows: BillRow[]) => void,
 ): Promise<BillSummary> {
   const definition = definitionOf(channel);
-const layout = definition.billLayout;
+  const layout = definition.billLayout;
   await using file = await peek(unpack(content, layout), HEAD_BYTES);
   const dialect = dialectOf(file.head, layout);
   const facts: BillFacts = { date };

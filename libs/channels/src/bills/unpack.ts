@@ -2,7 +2,7 @@ import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import type { BillLayout } from './layout.js';
 import { UnreadableBill } from './unreadable-bill.js';
-import { BOMB, HEAD_BYTES, isBomb, MAX_BILL_BYTES } from './limits.js';
+import { BOMB, HEAD_BYTES, isZipBomb, MAX_BILL_BYTES } from './limits.js';
 import { peek } from './peek.js';
 import { unzip } from './unzip.js';
 
@@ -36,7 +36,7 @@ async function* gunzip(
   try {
     for await (const chunk of unpacked as AsyncIterable<Buffer>) {
       size += chunk.length;
-      if (isBomb(packedBytes(), size)) throw new UnreadableBill(BOMB);
+      if (isZipBomb(packedBytes(), size)) throw new UnreadableBill(BOMB);
       yield chunk;
     }
   } catch (error) {

@@ -3,7 +3,7 @@ import { Readable } from 'node:stream';
 import { crc32 } from 'node:zlib';
 import yauzl, { type Entry, type ZipFile } from 'yauzl';
 import { UnreadableBill } from './unreadable-bill.js';
-import { BOMB, HEAD_BYTES, isBomb, MAX_ZIP_ENTRIES } from './limits.js';
+import { BOMB, HEAD_BYTES, isZipBomb, MAX_ZIP_ENTRIES } from './limits.js';
 
 export const DAMAGED = 'the workbook or ZIP file is damaged or cut short';
 
@@ -41,7 +41,7 @@ async function* contentOf(zip: ZipFile, entry: Entry, zipBytes: number): AsyncGe
   for await (const chunk of (await zip.openReadStreamPromise(entry)) as AsyncIterable<Buffer>) {
     checksum = crc32(chunk, checksum);
     size += chunk.length;
-    if (isBomb(zipBytes, size)) throw new UnreadableBill(BOMB);
+    if (isZipBomb(zipBytes, size)) throw new UnreadableBill(BOMB);
     yield chunk;
   }
   if (checksum !== entry.crc32) throw new UnreadableBill(DAMAGED);

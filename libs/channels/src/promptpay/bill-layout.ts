@@ -63,7 +63,7 @@ class PromptPayParser implements BillParser<Column> {
       type,
       orderId: orderIdOf(cells),
       refundId: (type === 'refund' && cells.id('refundId').replace(/^re_/, '')) || undefined,
-      transactionId: cells.spareId('transactionId'),
+      transactionId: cells.optionalId('transactionId'),
       amount,
       fee: cells.fee('fee'),
       at,

@@ -10,7 +10,12 @@ import { PromptPayChannel } from './promptpay-channel.js';
 /** PromptPay bill payment (EMVCo tag 30), through Siam Commercial Bank. */
 export const PROMPTPAY: ChannelDefinition = {
   title: 'PromptPay',
-  appearance: { color: '#e59a1e', localNames: { th: 'พร้อมเพย์' }, defaultForLanguage: 'th', usesBankApp: true },
+  appearance: {
+    color: '#e59a1e',
+    localNames: { th: 'พร้อมเพย์' },
+    defaultForLanguage: 'th',
+    usesBankApp: true,
+  },
   defaultBaseUrl: 'https://api.partners.scb/partners',
   currency: BAHT,
   // A QR code has 13 characters for the amount, with its point and two decimals.

@@ -1,4 +1,4 @@
-import { bare, type Cells, endsBefore } from '../bills/cells.js';
+import { plainText, type Cells, endsBefore } from '../bills/cells.js';
 import type { BillLayout, BillParser } from '../bills/layout.js';
 import { UnreadableBill } from '../bills/unreadable-bill.js';
 import type { BillRow } from '../bills/contents.js';
@@ -42,8 +42,8 @@ class WeChatParser implements BillParser<Column> {
   row(cells: Cells<Column>): BillRow | undefined {
     if (this.isTotalled) throw new UnreadableBill('a row comes after the totals; send one bill');
     if (this.totalHeadings) this.checkTotals(cells, this.totalHeadings);
-    else if (cells.all.some((cell) => bare(cell) === ROW_COUNT))
-      this.totalHeadings = cells.all.map(bare);
+    else if (cells.all.some((cell) => plainText(cell) === ROW_COUNT))
+      this.totalHeadings = cells.all.map(plainText);
     else return this.movement(cells);
     return undefined;
   }
@@ -74,7 +74,7 @@ class WeChatParser implements BillParser<Column> {
       type,
       orderId: cells.id('orderId'),
       refundId: (type === 'refund' && cells.id('refundId')) || undefined,
-      transactionId: cells.spareId('transactionId'),
+      transactionId: cells.optionalId('transactionId'),
       amount: type === 'payment' ? amount : Math.abs(refunded),
       fee: cells.fee('fee'),
       at,
@@ -82,7 +82,8 @@ class WeChatParser implements BillParser<Column> {
   }
 
   private checkTotals(cells: Cells<Column>, headings: string[]): void {
-    const under = (heading: string): string => bare(cells.all[headings.indexOf(heading)] ?? '');
+    const under = (heading: string): string =>
+      plainText(cells.all[headings.indexOf(heading)] ?? '');
     cells.checkCount(ROW_COUNT, under(ROW_COUNT), this.sums.count);
     for (const sums of SUMS) {
       const [heading, column] =

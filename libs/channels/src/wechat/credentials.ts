@@ -92,7 +92,7 @@ function readMerchantKey(pasted: string): KeyObject {
 }
 
 /** A member is missing if its own field was refused. */
-interface Holder {
+interface KeyOwner {
   mchid?: string;
   privateKey?: KeyObject;
   now?: number;
@@ -101,7 +101,7 @@ interface Holder {
 function readSerial(
   reader: CredentialReader,
   certificates: X509Certificate[],
-  holder: Holder,
+  holder: KeyOwner,
 ): string {
   // Also as OpenSSL prints it, and as certificate viewers do.
   const read = (text: string): string =>
@@ -117,7 +117,7 @@ function readSerial(
 
 function ownCertificate(
   certificates: X509Certificate[],
-  { mchid, privateKey, now }: Holder,
+  { mchid, privateKey, now }: KeyOwner,
 ): X509Certificate | undefined {
   if (!privateKey) return undefined;
   const own = certificates.find((certificate) => certificate.checkPrivateKey(privateKey));

@@ -6,7 +6,7 @@ import { safeName } from './filename.js';
 import { type Link, parseLink } from './link.js';
 import { Transfer } from './transfer.js';
 import { checkKeys, unpack } from './unpack.js';
-import { type Offer, Workspace } from './workspace.js';
+import { type RemoteFile, PartialDownload } from './partial-download.js';
 
 export interface DownloadOptions {
   /** A file, or a folder to save in under the delivery's filename. By default, the current one. */
@@ -63,54 +63,54 @@ export async function download(link: string, options: DownloadOptions = {}): Pro
   options.signal?.throwIfAborted();
 
   const destination = await locate(options.to ?? '.').catch(rethrow);
-  const workspace = await Workspace.open(destination.folder, parsed.deliveryId).catch(rethrow);
+  const partial = await PartialDownload.open(destination.folder, parsed.deliveryId).catch(rethrow);
   let keep = true;
   try {
-    const saved = await save({ link: parsed, destination, workspace, transfer }, options);
+    const saved = await save({ link: parsed, destination, partial, transfer }, options);
     keep = false;
     return saved;
   } catch (cause) {
     const error = explained(cause);
-    const hasBytes = (await workspace.received()) > 0;
+    const hasBytes = (await partial.received()) > 0;
     keep =
       hasBytes || (transfer.hasBegun && !(error instanceof ItPayError && error.status === 410));
     if (hasBytes && error instanceof ItPayError) {
-      error.keptIn = workspace.folder;
-      error.message += ` What has arrived is kept in ${workspace.folder} for another try.`;
+      error.keptIn = partial.folder;
+      error.message += ` What has arrived is kept in ${partial.folder} for another try.`;
     }
     throw error;
   } finally {
     // Leftovers must not hide the outcome.
-    await workspace.close({ keep }).catch(() => undefined);
+    await partial.close({ keep }).catch(() => undefined);
   }
 }
 
 interface Job {
   link: Link;
   destination: Destination;
-  workspace: Workspace;
+  partial: PartialDownload;
   transfer: Transfer;
 }
 
 async function save(
-  { link, destination, workspace, transfer }: Job,
+  { link, destination, partial, transfer }: Job,
   { decrypt, overwrite = false, signal }: DownloadOptions,
 ): Promise<Downloaded> {
   const { deliveryId } = link;
-  const earlier = await workspace.recall();
+  const earlier = await partial.recall();
   transfer.hasBegun = earlier !== undefined;
-  const offer = earlier ?? (await transfer.inspect());
-  const received = earlier ? await workspace.received() : 0;
-  const path = join(destination.folder, destination.name ?? safeName(offer.filename, deliveryId));
+  const remote = earlier ?? (await transfer.inspect());
+  const received = earlier ? await partial.received() : 0;
+  const path = join(destination.folder, destination.name ?? safeName(remote.filename, deliveryId));
 
-  assertKeysFit(offer, decrypt !== undefined);
+  assertKeysFit(remote, decrypt !== undefined);
   await assertFree(path, overwrite);
-  await assertRoom(destination.folder, offer.size * (decrypt ? 2 : 1) - received);
-  if (!earlier) await workspace.remember(offer);
+  await assertRoom(destination.folder, remote.size * (decrypt ? 2 : 1) - received);
+  if (!earlier) await partial.remember(remote);
 
-  await transfer.run(offer, workspace.payload, received);
+  await transfer.run(remote, partial.payload, received);
   const opener = decrypt && { ...decrypt, deliveryId };
-  const { file, size, checksum } = await unpack(workspace, opener, signal);
+  const { file, size, checksum } = await unpack(partial, opener, signal);
   if (link.checksum !== undefined && checksum !== link.checksum) {
     const message = `The file has the checksum ${checksum}, but should have ${link.checksum}.`;
     throw new ItPayError('checksum_mismatch', message);
@@ -119,7 +119,7 @@ async function save(
   return { path, size, checksum };
 }
 
-function assertKeysFit({ isEncrypted }: Offer, hasKeys: boolean): void {
+function assertKeysFit({ isEncrypted }: RemoteFile, hasKeys: boolean): void {
   if (isEncrypted === hasKeys) return;
   throw invalidArgument(
     isEncrypted

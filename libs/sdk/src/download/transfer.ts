@@ -6,7 +6,7 @@ import { backoffMs, isTransient, pause, retrying } from '../http/retries.js';
 import { DEFAULT_MAX_RETRIES } from '../options.js';
 import { offeredName } from './filename.js';
 import type { Link } from './link.js';
-import type { Offer } from './workspace.js';
+import type { RemoteFile } from './partial-download.js';
 
 export interface TransferOptions {
   timeoutMs: number;
@@ -28,13 +28,13 @@ export class Transfer {
   ) {}
 
   /** Spends nothing. */
-  inspect(): Promise<Offer> {
+  inspect(): Promise<RemoteFile> {
     const { retryForMs, signal } = this.options;
     const maxRetries = retryForMs === 0 ? 0 : DEFAULT_MAX_RETRIES;
     return retrying({ maxRetries, signal }, async () => {
       const reply = await this.ask('HEAD');
       reply.discard();
-      if (reply.status === 200) return offerIn(reply, this.link);
+      if (reply.status === 200) return remoteFileOf(reply, this.link);
       // Only a GET has the reason in its body, and a link that is forged or gone has nothing to lose.
       if (![400, 403, 410].includes(reply.status))
         throw refusalOfHead(reply) ?? (await refusalIn(reply));
@@ -45,28 +45,28 @@ export class Transfer {
     });
   }
 
-  async run(offer: Offer, path: string, received: number): Promise<void> {
+  async run(remote: RemoteFile, path: string, received: number): Promise<void> {
     const file = await open(path, 'a');
     try {
-      this.received = received <= offer.size ? received : 0;
+      this.received = received <= remote.size ? received : 0;
       await file.truncate(this.received);
-      this.options.onProgress?.(this.received, offer.size);
+      this.options.onProgress?.(this.received, remote.size);
       // An empty file is asked for all the same: that is what brings its receipt.
-      if (this.received < offer.size || offer.size === 0) await this.persist(offer, file);
+      if (this.received < remote.size || remote.size === 0) await this.persist(remote, file);
       await file.sync();
     } finally {
       await file.close();
     }
   }
 
-  private async persist(offer: Offer, file: FileHandle): Promise<void> {
+  private async persist(remote: RemoteFile, file: FileHandle): Promise<void> {
     const { retryForMs, signal } = this.options;
     let furthest = this.received;
     let failures = 0;
     let failingSince = 0;
     for (;;) {
       try {
-        await this.fetchRest(offer, file);
+        await this.fetchRest(remote, file);
         return;
       } catch (error) {
         const isBusy = error instanceof ItPayError && error.code === 'download_in_progress';
@@ -81,22 +81,22 @@ export class Transfer {
     }
   }
 
-  private async fetchRest(offer: Offer, file: FileHandle): Promise<void> {
+  private async fetchRest(remote: RemoteFile, file: FileHandle): Promise<void> {
     const rest = (): string | undefined => (this.received > 0 ? `${this.received}-` : undefined);
     try {
-      await this.fetch(offer, file, rest());
+      await this.fetch(remote, file, rest());
     } catch (error) {
       const isSpent = error instanceof ItPayError && error.code === 'delivery_already_consumed';
       if (!isSpent || !this.hasBegun || this.received > 0) throw error;
       // An empty file has nothing to lose on the way.
-      if (offer.size === 0) return;
+      if (remote.size === 0) return;
       // All of it was sent and none arrived. The grace period is for parts, so ask for two.
-      await this.fetch(offer, file, '0-0');
+      await this.fetch(remote, file, '0-0');
     }
-    while (this.received < offer.size) await this.fetch(offer, file, rest());
+    while (this.received < remote.size) await this.fetch(remote, file, rest());
   }
 
-  private async fetch({ etag, size }: Offer, file: FileHandle, range?: string): Promise<void> {
+  private async fetch({ etag, size }: RemoteFile, file: FileHandle, range?: string): Promise<void> {
     const headers = range && etag ? { range: `bytes=${range}`, 'if-range': etag } : undefined;
     const hadBegun = this.hasBegun;
     this.hasBegun = true;
@@ -146,7 +146,7 @@ function refusalOfHead(reply: Reply): ItPayError | undefined {
   return new ItPayError(code, message, factsOf(reply));
 }
 
-function offerIn(reply: Reply, { checksum }: Link): Offer {
+function remoteFileOf(reply: Reply, { checksum }: Link): RemoteFile {
   const { etag, 'content-length': length, 'content-disposition': disposition } = reply.headers;
   if (!/^\d{1,15}$/.test(length ?? '') || !disposition) {
     throw unexpected("The reply is not a gateway's: it lacks the file's size or name.", reply);

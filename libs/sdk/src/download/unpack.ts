@@ -4,7 +4,7 @@ import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { decryptEnvelope, EnvelopeError, type EnvelopeOpener } from '#libs/protocol';
 import { invalidArgument, ItPayError } from '../errors.js';
-import type { Workspace } from './workspace.js';
+import type { PartialDownload } from './partial-download.js';
 
 export interface Unpacked {
   file: string;
@@ -28,7 +28,7 @@ export function checkKeys(opener: EnvelopeOpener): void {
 
 /** Hashes what is on the disk, decrypting it first if there are keys. */
 export async function unpack(
-  { payload, plaintext }: Pick<Workspace, 'payload' | 'plaintext'>,
+  { payload, plaintext }: Pick<PartialDownload, 'payload' | 'plaintext'>,
   opener: EnvelopeOpener | undefined,
   signal: AbortSignal | undefined,
 ): Promise<Unpacked> {

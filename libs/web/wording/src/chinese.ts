@@ -67,7 +67,8 @@ export const CHINESE: Wording = {
   testNote: '这是测试订单：此二维码无法真实付款，也不会产生扣款。',
   samePhone: '在本机付款？',
   saveAndScan: '保存二维码或截图，在 App 的“扫一扫”中从相册选取，付款后返回本页。',
-  cameraOnly: (wallet) => `${wallet}只支持用摄像头扫描此码，无法长按或从相册识别。请在另一台设备上打开本页后扫码。`,
+  cameraOnly: (wallet) =>
+    `${wallet}只支持用摄像头扫描此码，无法长按或从相册识别。请在另一台设备上打开本页后扫码。`,
   saveImage: '保存图片',
   openApp: (wallet) => `打开${wallet}`,
   otherWay: '更换支付方式',

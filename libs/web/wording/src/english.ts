@@ -104,7 +104,8 @@ export const ENGLISH = {
   samePhone: 'Paying on this phone?',
   saveAndScan:
     'Save the code or take a screenshot, and pick that image in your app’s scanner. Then come back here.',
-  cameraOnly: (wallet: string): string => `${wallet} reads this code only through the camera. Open this page on another screen, and scan it there.`,
+  cameraOnly: (wallet: string): string =>
+    `${wallet} reads this code only through the camera. Open this page on another screen, and scan it there.`,
   saveImage: 'Save image',
   openApp: (wallet: string): string => `Open ${wallet}`,
   otherWay: 'Choose another way to pay',

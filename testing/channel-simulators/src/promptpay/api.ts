@@ -3,7 +3,7 @@ import { text as readText } from 'node:stream/consumers';
 import { Faults } from '../faults.js';
 import type { SimulatedCall } from '../simulator.js';
 import type { Bank, Biller } from './bank.js';
-import { createQrV1, createQrV2, inquire, issueToken, type Given } from './endpoints.js';
+import { createQrV1, createQrV2, inquire, issueToken, type RequestFields } from './endpoints.js';
 import { ScbError } from './scb-error.js';
 
 export const BASE_PATH = '/partners';
@@ -12,7 +12,7 @@ interface Endpoint {
   method: 'GET' | 'POST';
   /** Absent from the one endpoint that needs no token. */
   call?: SimulatedCall;
-  serve: (bank: Bank, biller: Biller, given: Given) => object;
+  serve: (bank: Bank, biller: Biller, given: RequestFields) => object;
 }
 
 const ENDPOINTS = new Map<string, Endpoint>([
@@ -22,10 +22,10 @@ const ENDPOINTS = new Map<string, Endpoint>([
   [`${BASE_PATH}/v1/payment/billpayment/inquiry`, { method: 'GET', call: 'query', serve: inquire }],
 ]);
 
-export function objectIn(json: string): Given | undefined {
+export function objectIn(json: string): RequestFields | undefined {
   try {
     const value: unknown = JSON.parse(json);
-    return value instanceof Object && !Array.isArray(value) ? (value as Given) : undefined;
+    return value instanceof Object && !Array.isArray(value) ? (value as RequestFields) : undefined;
   } catch {
     return undefined;
   }

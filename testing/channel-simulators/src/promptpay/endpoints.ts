@@ -10,7 +10,7 @@ import {
 } from './bank.js';
 import { checkParameters, ScbError, text } from './scb-error.js';
 
-export type Given = Record<string, unknown>;
+export type RequestFields = Record<string, unknown>;
 
 interface CreateParameters extends Pick<IssuedQr, 'ref1' | 'ref2' | 'ref3' | 'numberOfTimes'> {
   ppId: string;
@@ -26,7 +26,7 @@ function timeOf(bangkokTime: string): number {
   return Date.parse(`${bangkokTime.replace(' ', 'T')}+07:00`);
 }
 
-export function issueToken(bank: Bank, biller: Biller, given: Given): object {
+export function issueToken(bank: Bank, biller: Biller, given: RequestFields): object {
   checkParameters(given, { applicationKey: text(/./), applicationSecret: text(/./) });
   if (given.applicationKey !== biller.apiKey || given.applicationSecret !== biller.apiSecret)
     throw new ScbError(401, 9500, 'The API key and secret do not match');
@@ -75,7 +75,7 @@ function issueQr(bank: Bank, biller: Biller, request: CreateParameters): string 
   return rawDataOf(qr);
 }
 
-export function createQrV1(bank: Bank, biller: Biller, given: Given): object {
+export function createQrV1(bank: Bank, biller: Biller, given: RequestFields): object {
   checkParameters(
     given,
     { ...BILL, amount: text(/^(?=.{1,13}$)\d+(\.\d{1,2})?$/), ref3: reference },
@@ -85,7 +85,7 @@ export function createQrV1(bank: Bank, biller: Biller, given: Given): object {
   return { qrRawData, qrImage: Buffer.from('GIF87a').toString('base64') };
 }
 
-export function createQrV2(bank: Bank, biller: Biller, given: Given): object {
+export function createQrV2(bank: Bank, biller: Biller, given: RequestFields): object {
   if (!biller.hasQrV2) throw new ScbError(403, 9503, 'The application may not use this API');
   checkParameters(given, BILL, {
     amount: (value) => typeof value === 'number' && value > 0 && amount(String(value)),
@@ -103,7 +103,7 @@ export function createQrV2(bank: Bank, biller: Biller, given: Given): object {
   return { success: true, code: '00', message: 'Success.', data, request };
 }
 
-export function inquire(bank: Bank, biller: Biller, given: Given): object[] {
+export function inquire(bank: Bank, biller: Biller, given: RequestFields): object[] {
   checkParameters(
     given,
     {

@@ -1,12 +1,12 @@
 import { type ReactNode, useRef, useState } from 'react';
 import type { Encryption } from '../../gateway/api.js';
-import { stir } from '../../gateway/pace.js';
-import { Button, save } from '../../parts/button.js';
-import { useLanguage } from '../../parts/language.js';
-import { Problem, problemText } from '../../parts/outcome.js';
-import { usePress } from '../../parts/press.js';
+import { markActivity } from '../../gateway/poll-interval.js';
+import { Button, save } from '../../ui/button.js';
+import { useLanguage } from '../../ui/language.js';
+import { Problem, problemText } from '../../ui/outcome.js';
+import { useSingleTap } from '../../ui/single-tap.js';
 import type { GoodsProps } from '../goods.js';
-import { DecryptionError, openerFor } from './envelope.js';
+import { DecryptionError, decrypterFor } from './envelope.js';
 import { Payload } from './payload.js';
 
 /** More than any key file has. The buyer may pick a film by mistake. */
@@ -34,9 +34,9 @@ export function DecryptForm({
   const payloadRef = useRef<Payload>(undefined);
 
   async function fetchAndOpen(): Promise<string> {
-    const open = openerFor(key, id, encryption);
+    const open = decrypterFor(key, id, encryption);
     const payload = (payloadRef.current ??= new Payload(goods.size ?? 0));
-    stir();
+    markActivity();
     await payload.fetchRest(url ?? '', setPercent).finally(() => {
       source.reread(id).catch(() => undefined);
     });
@@ -49,7 +49,7 @@ export function DecryptForm({
     return address;
   }
 
-  const { press, isPending, error } = usePress(async (opened: string | undefined) =>
+  const { press, isPending, error } = useSingleTap(async (opened: string | undefined) =>
     save(opened ?? (await fetchAndOpen()), goods.filename ?? id),
   );
 

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { decryptCommand } from '#libs/web/wording';
-import { CopyButton } from '../../parts/button.js';
-import { useLanguage } from '../../parts/language.js';
+import { CopyButton } from '../../ui/button.js';
+import { useLanguage } from '../../ui/language.js';
 import { DecryptForm, type DecryptProps } from './decrypt-form.js';
 
 /** One tag covers the whole file, so a phone has to hold it, its plaintext and the copy to save. */

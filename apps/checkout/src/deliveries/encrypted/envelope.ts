@@ -21,10 +21,10 @@ export class DecryptionError extends Error {
 }
 
 /** Opens a whole payload: the nonce, the ciphertext and the tag. */
-export type Opener = (payload: Uint8Array) => Uint8Array<ArrayBuffer>;
+export type Decrypt = (payload: Uint8Array) => Uint8Array<ArrayBuffer>;
 
 /** Throws unless the file was encrypted to that key, which needs none of the file. */
-export function openerFor(keyText: string, deliveryId: string, encryption: Encryption): Opener {
+export function decrypterFor(keyText: string, deliveryId: string, encryption: Encryption): Decrypt {
   const { public_key = '', ephemeral_public_key = '', salt } = encryption;
   const encoded = keyText.replace(/\s/g, '');
   if (!KEY_IN_BASE64.test(encoded)) throw new DecryptionError('malformedKey');

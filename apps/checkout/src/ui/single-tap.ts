@@ -4,7 +4,7 @@ import { useRef } from 'react';
 /** Longer than a double tap, however quickly the work ends. */
 const LEAST_BUSY_MS = 1000;
 
-export type Press<Result, Input> = UseMutationResult<Result, Error, Input> & {
+export type SingleTap<Result, Input> = UseMutationResult<Result, Error, Input> & {
   press: (input: Input) => void;
 };
 
@@ -13,9 +13,9 @@ export function pause(ms: number): Promise<void> {
 }
 
 /** A button's work that a second tap must not repeat, such as saving a file. */
-export function usePress<Result, Input>(
+export function useSingleTap<Result, Input>(
   work: (input: Input) => Promise<Result>,
-): Press<Result, Input> {
+): SingleTap<Result, Input> {
   // `isPending` changes only with the next render, which a second tap can come before.
   const isBusyRef = useRef(false);
   const mutation = useMutation<Result, Error, Input>({

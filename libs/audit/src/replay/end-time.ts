@@ -8,7 +8,7 @@ const FORM =
  * The last millisecond of the day, minute or second that the text names, in UTC unless it says
  * otherwise. The API cuts times to seconds, and a time copied from it must include its own event.
  */
-export function endOfMoment(given: string): number {
+export function parseEndTime(given: string): number {
   const text = given.trim().toUpperCase().replace(' ', 'T');
   const parts = FORM.exec(text)?.groups;
   const time = DateTime.fromISO(text, { zone: 'utc' });

@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto';
 
-export interface Measure {
+export interface Digest {
   size: number;
   checksum: string;
 }
 
-export async function measure(content: AsyncIterable<Uint8Array>): Promise<Measure> {
+export async function digestOf(content: AsyncIterable<Uint8Array>): Promise<Digest> {
   const hash = createHash('sha256');
   let size = 0;
   for await (const chunk of content) {

@@ -11,14 +11,14 @@ import type { GoodsFile } from './goods-file.js';
 const PATIENCE_MS = 60_000;
 const SLOWEST_BYTES_PER_MS = 5000;
 
-interface ShopEvent {
+interface ReceivedWebhook {
   type: string;
   data: { id: string; failure?: { message: string } };
 }
 
 /** The merchant's own server: it hosts the file, and takes only webhooks that verify. */
-export class Shop implements AsyncDisposable {
-  readonly events: ShopEvent[] = [];
+export class MerchantServer implements AsyncDisposable {
+  readonly events: ReceivedWebhook[] = [];
   rejected = 0;
   webhookSecret = '';
   private readonly arrivals = new EventEmitter();
@@ -28,8 +28,8 @@ export class Shop implements AsyncDisposable {
 
   private constructor(private readonly file: GoodsFile) {}
 
-  static async open(file: GoodsFile): Promise<Shop> {
-    const shop = new Shop(file);
+  static async open(file: GoodsFile): Promise<MerchantServer> {
+    const shop = new MerchantServer(file);
     await once(shop.server.listen(0, '127.0.0.1'), 'listening');
     return shop;
   }
@@ -73,7 +73,9 @@ export class Shop implements AsyncDisposable {
     const body = await buffer(request);
     try {
       const signature = String(request.headers['itpay-signature']);
-      this.events.push(verifyWebhook({ body, signature, secret: this.webhookSecret }) as ShopEvent);
+      this.events.push(
+        verifyWebhook({ body, signature, secret: this.webhookSecret }) as ReceivedWebhook,
+      );
     } catch {
       this.rejected++;
       response.statusCode = 400;

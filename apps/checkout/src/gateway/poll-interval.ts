@@ -8,20 +8,20 @@ const STEPS = [
 ];
 const SLOWEST_MS = 60_000;
 
-let stirredAt = performance.now();
+let lastActivityAt = performance.now();
 
 /** Something has happened, so more may follow soon. */
-export function stir(): void {
-  stirredAt = performance.now();
+export function markActivity(): void {
+  lastActivityAt = performance.now();
 }
 
-export function useStirOnChange(state: string): void {
-  useEffect(stir, [state]);
+export function useActivityOnChange(state: string): void {
+  useEffect(markActivity, [state]);
 }
 
 /** It moves in steps, because a query restarts its timer whenever the interval changes. */
 export function pollInterval({ leastMs = 0, mostMs = SLOWEST_MS } = {}): number {
-  const quiet = performance.now() - stirredAt;
+  const quiet = performance.now() - lastActivityAt;
   const waitMs = STEPS.find(({ quietMs }) => quiet < quietMs)?.waitMs ?? SLOWEST_MS;
   return Math.min(Math.max(waitMs, leastMs), mostMs);
 }

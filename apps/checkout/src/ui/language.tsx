@@ -47,7 +47,8 @@ function languageOf(code: LanguageCode, choose: Language['choose']): Language {
         maximumFractionDigits: 1,
       });
     },
-    wallet: (channel) => CHANNELS[channel]?.localNames?.[code] ?? CHANNELS[channel]?.title ?? channel,
+    wallet: (channel) =>
+      CHANNELS[channel]?.localNames?.[code] ?? CHANNELS[channel]?.title ?? channel,
     per: (interval) => words.intervals[interval] ?? interval,
     anyOf: (names) => new Intl.ListFormat(locale, { type: 'disjunction' }).format(names),
   };

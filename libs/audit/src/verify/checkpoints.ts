@@ -10,18 +10,18 @@ import {
 } from '../checkpoints/checkpoint.js';
 import { type EventName, type FoundEvent, nameOf, textIn } from '../log.js';
 import type { Findings } from './findings.js';
-import type { LogIndex, Matched, Seen } from './log-index.js';
+import type { LogIndex, MatchedEntry, IndexedEvent } from './log-index.js';
 
-type Placed = Checkpoint & { place: number };
+type LocatedCheckpoint = Checkpoint & { place: number };
 
 function eventOf(number: number): EventName {
   return { stream: checkpointStream(number), revision: 0 };
 }
 
 /** Holds the log to its checkpoints, and to those that the auditor has kept. */
-export class Coverage {
+export class CheckpointVerifier {
   checkpoints = 0;
-  latest?: Placed;
+  latest?: LocatedCheckpoint;
 
   constructor(
     private readonly index: LogIndex,
@@ -30,7 +30,7 @@ export class Coverage {
   ) {}
 
   /** Takes in a checkpoint's event. Only one that is whole and genuine counts as evidence. */
-  admit(event: FoundEvent, { place }: Seen): void {
+  admit(event: FoundEvent, { place }: IndexedEvent): void {
     let checkpoint: Checkpoint;
     try {
       checkpoint = verifyCheckpoint(textIn(event.data.jws) ?? '', this.keys);
@@ -61,7 +61,7 @@ export class Coverage {
 
   private checkEntries(): void {
     let reached = 0;
-    let previous: Matched | undefined;
+    let previous: MatchedEntry | undefined;
     for (const entry of this.index.matches()) {
       const { checkpoint, place, foundHash } = entry;
       if (place === null || foundHash === null) {
@@ -89,7 +89,7 @@ export class Coverage {
   }
 
   private checkSuccession(): void {
-    for (const checkpoint of this.index.notes<Placed>('checkpoint')) {
+    for (const checkpoint of this.index.notes<LocatedCheckpoint>('checkpoint')) {
       const { claims, place } = checkpoint;
       const before = this.latest;
       const expected = (before?.claims.number ?? 0) + 1;
@@ -140,7 +140,7 @@ export class Coverage {
     return this.index.nth(claims.events)?.logHash === claims.log_hash;
   }
 
-  private stored(number: number): Placed | undefined {
-    return this.index.noted('checkpoint', number) as Placed | undefined;
+  private stored(number: number): LocatedCheckpoint | undefined {
+    return this.index.noted('checkpoint', number) as LocatedCheckpoint | undefined;
   }
 }

@@ -7,12 +7,12 @@ const BUNDLE_FIELDS = ['issuer', 'summary', 'timeline', 'events', 'access_log', 
 const EXPECTED = "a receipt's JWS, a delivery's JSON, a delivery's webhook or an evidence bundle";
 
 /** What the user holds. `stated` is what stands beside the JWS unsigned, under the claims' names. */
-export type Presented =
+export type ReceiptInput =
   | { kind: 'evidence'; bundle: JsonObject }
   | { kind: 'jws' | 'delivery' | 'webhook'; jws: string; stated: Record<string, Json | undefined> };
 
 /** The argument is a file's name, `-`, or the thing itself. */
-export async function readPresented(argument: string | undefined): Promise<Presented> {
+export async function readReceiptInput(argument: string | undefined): Promise<ReceiptInput> {
   if (argument === undefined && process.stdin.isTTY) {
     throw new OperatorError(`Give ${EXPECTED}: as a file, as the argument, or on standard input.`);
   }
@@ -22,7 +22,7 @@ export async function readPresented(argument: string | undefined): Promise<Prese
   return parse(await readText(given), given === STANDARD_INPUT ? 'The input' : given);
 }
 
-function parse(text: string, name: string): Presented {
+function parse(text: string, name: string): ReceiptInput {
   // Mail wraps a long line, and `jq` without -r quotes it.
   const jws = /^"?(eyJ[\w.-]+)"?$/.exec(text.replace(/\s/g, ''))?.[1];
   if (jws) return { kind: 'jws', jws, stated: {} };
@@ -39,17 +39,17 @@ function parse(text: string, name: string): Presented {
   }
   if (!isJsonObject(document.data)) return fromDelivery('delivery', document, name);
   const { livemode = document.data.livemode } = document;
-  const presented = fromDelivery('webhook', document.data, name);
+  const input = fromDelivery('webhook', document.data, name);
   // The body states its mode twice, and each has to be the signed one.
-  if (livemode !== presented.stated.livemode) presented.stated.livemode = 'both modes';
-  return presented;
+  if (livemode !== input.stated.livemode) input.stated.livemode = 'both modes';
+  return input;
 }
 
 function fromDelivery(
   kind: 'delivery' | 'webhook',
   { id, status, goods, receipt, livemode }: JsonObject,
   name: string,
-): Exclude<Presented, { kind: 'evidence' }> {
+): Exclude<ReceiptInput, { kind: 'evidence' }> {
   if (!isJsonObject(receipt) || typeof receipt.jws !== 'string') {
     const isDelivery = typeof id === 'string' && id.startsWith('del_');
     throw new OperatorError(

@@ -5,7 +5,7 @@ const FIRST_WAIT_MS = 100;
 const LONGEST_WAIT_MS = 2 * SECOND_MS;
 
 /** Paces the retries at something that is down, and speaks only when it goes and comes back. */
-export class Outage {
+export class RetryBackoff {
   private failures = 0;
 
   constructor(private readonly subject: string) {}

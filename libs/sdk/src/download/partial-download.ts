@@ -5,7 +5,7 @@ import { parseObject } from '../http/replies.js';
 import { absent } from './destination.js';
 
 /** What a link serves. It is saved, because a link that is spent no longer tells. */
-export interface Offer {
+export interface RemoteFile {
   filename: string;
   size: number;
   /** Undefined if the download cannot be resumed. */
@@ -19,7 +19,7 @@ const heldHere = new Set<string>();
  * The private folder of one delivery's unfinished download. It is beside the destination, so that
  * making it proves the place writable, and finishing is a rename.
  */
-export class Workspace {
+export class PartialDownload {
   /** The bytes as served. */
   readonly payload: string;
   /** Not to be trusted while it is here. */
@@ -34,29 +34,31 @@ export class Workspace {
     this.lock = join(folder, 'lock');
   }
 
-  static async open(parent: string, deliveryId: string): Promise<Workspace> {
-    const workspace = new Workspace(join(parent, `${deliveryId}.partial`));
-    if (heldHere.has(workspace.folder)) throw workspace.busy(process.pid);
-    heldHere.add(workspace.folder);
+  static async open(parent: string, deliveryId: string): Promise<PartialDownload> {
+    const partial = new PartialDownload(join(parent, `${deliveryId}.partial`));
+    if (heldHere.has(partial.folder)) throw partial.busy(process.pid);
+    heldHere.add(partial.folder);
     try {
-      await mkdir(workspace.folder, { recursive: true, mode: 0o700 });
-      await workspace.takeLock();
-      return workspace;
+      await mkdir(partial.folder, { recursive: true, mode: 0o700 });
+      await partial.takeLock();
+      return partial;
     } catch (error) {
-      heldHere.delete(workspace.folder);
+      heldHere.delete(partial.folder);
       throw error;
     }
   }
 
-  /** The offer of an earlier run that had asked for the bytes. */
-  async recall(): Promise<Offer | undefined> {
+  /** The file that an earlier run began to download. */
+  async recall(): Promise<RemoteFile | undefined> {
     const saved = parseObject((await readFile(this.record, 'utf8').catch(absent)) ?? '');
     const isUsable = saved?.etag && typeof saved.filename === 'string';
-    return isUsable && Number.isSafeInteger(saved.size) ? (saved as unknown as Offer) : undefined;
+    return isUsable && Number.isSafeInteger(saved.size)
+      ? (saved as unknown as RemoteFile)
+      : undefined;
   }
 
-  async remember(offer: Offer): Promise<void> {
-    await writeFile(this.record, JSON.stringify(offer), { flush: true });
+  async remember(remote: RemoteFile): Promise<void> {
+    await writeFile(this.record, JSON.stringify(remote), { flush: true });
   }
 
   async received(): Promise<number> {
@@ -73,7 +75,7 @@ export class Workspace {
     }
   }
 
-  /** Two runs in one workspace would clear away each other's bytes. */
+  /** Two runs in one folder would clear away each other's bytes. */
   private async takeLock(): Promise<void> {
     try {
       await writeFile(this.lock, String(process.pid), { flag: 'wx' });

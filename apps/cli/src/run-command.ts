@@ -24,7 +24,7 @@ export function collect(value: string, earlier: string[] = []): string[] {
 }
 
 /** Aborts at Ctrl-C, SIGTERM, and any repeat of them, so that a command can tidy up first. */
-export function interruption(): AbortSignal {
+export function interruptSignal(): AbortSignal {
   const controller = new AbortController();
   for (const name of ['SIGINT', 'SIGTERM']) process.on(name, () => controller.abort(name));
   return controller.signal;
