@@ -1,6 +1,6 @@
+import { GOODS_FOLD } from '#libs/contracts';
 import type { ServiceDefinition } from '#libs/runtime/event-sourcing';
 import { CryptoWorkerModule } from './crypto-worker.module.js';
-import { evolve as evolveGoods } from './goods/goods.decider.js';
 import { GOODS } from './goods/goods.projection.js';
 import { PREPARATIONS } from './preparation/preparations.projection.js';
 import { DELIVERY_USES, PAYMENT_USES, SERVICE_USES } from './usage/uses.projections.js';
@@ -8,5 +8,5 @@ import { DELIVERY_USES, PAYMENT_USES, SERVICE_USES } from './usage/uses.projecti
 export const CRYPTO_WORKER: ServiceDefinition = {
   module: CryptoWorkerModule,
   projections: [PREPARATIONS, GOODS, SERVICE_USES, PAYMENT_USES, DELIVERY_USES],
-  folds: [{ category: 'goods', evolve: evolveGoods }],
+  folds: [GOODS_FOLD],
 };

@@ -1,11 +1,11 @@
 import type { ServiceDefinition } from '#libs/runtime/event-sourcing';
 import { DeliveryModule } from './delivery.module.js';
 import { DELIVERIES } from './lifecycle/deliveries.projection.js';
-import { REVOCATIONS } from './refunds/revocation.js';
+import { REVOCATION_FOLD } from './refunds/revocation.js';
 import { STOCK_LEVELS } from './stock/stock.projection.js';
 
 export const DELIVERY: ServiceDefinition = {
   module: DeliveryModule,
   projections: [DELIVERIES, STOCK_LEVELS],
-  folds: [{ category: 'revocation', evolve: REVOCATIONS.evolve }],
+  folds: [REVOCATION_FOLD],
 };

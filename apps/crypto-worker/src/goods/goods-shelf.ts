@@ -1,12 +1,15 @@
 import { Injectable } from '@nestjs/common';
-import { goodsId, type PreparedGoods } from '#libs/contracts';
 import {
-  CheckedBlobs,
-  type Copy,
+  type Goods,
+  GOODS_FOLD,
+  type GoodsCopy,
+  type GoodsDocument,
   type GoodsEvent,
+  goodsId,
   type GoodsRef,
-  withWebhooks,
-} from '#libs/domain/goods';
+  type PreparedGoods,
+} from '#libs/contracts';
+import { CheckedBlobs, withWebhooks } from '#libs/domain/goods';
 import { Clock, existing, newId, type Scope, scopeKey } from '#libs/kernel';
 import { BLOB_FOLDERS } from '#libs/ports';
 import {
@@ -16,15 +19,8 @@ import {
   WebhookRaiser,
   Workers,
 } from '#libs/runtime/event-sourcing';
-import {
-  evolve,
-  type Goods,
-  type Hold,
-  holdFetched,
-  holdIfKnown,
-  release,
-} from './goods.decider.js';
-import { GOODS, type ListedGoods } from './goods.projection.js';
+import { type Hold, holdFetched, holdIfKnown, release } from './goods.decider.js';
+import { GOODS } from './goods.projection.js';
 
 export type DecideGoods = (goods: Goods | undefined, now: number) => GoodsEvent[];
 
@@ -42,7 +38,7 @@ export function refOf(id: string): GoodsRef {
 @Injectable()
 export class GoodsShelf {
   readonly repository: Repository<Goods, GoodsEvent>;
-  readonly list: Projector<ListedGoods, GoodsEvent>;
+  readonly list: Projector<GoodsDocument, GoodsEvent>;
 
   constructor(
     journal: Journal,
@@ -51,7 +47,7 @@ export class GoodsShelf {
     private readonly webhooks: WebhookRaiser,
     private readonly clock: Clock,
   ) {
-    this.repository = journal.repository({ category: 'goods', evolve });
+    this.repository = journal.repository(GOODS_FOLD);
     this.list = workers.readModel(GOODS);
   }
 
@@ -70,7 +66,7 @@ export class GoodsShelf {
     decide: DecideGoods,
     spare: string[] = [],
   ): Promise<Goods | undefined> {
-    let before: Copy | undefined;
+    let before: GoodsCopy | undefined;
     const goods = await this.repository.execute(goodsId(ref, ref.checksum), (state) => {
       before = state?.copy;
       return this.decided(ref, state, decide);
@@ -85,7 +81,7 @@ export class GoodsShelf {
   }
 
   /** Resolves with the copy that is kept, which may be an older one. */
-  async holdFetched(ref: GoodsRef, offered: Copy, hold: Hold): Promise<PreparedGoods> {
+  async holdFetched(ref: GoodsRef, offered: GoodsCopy, hold: Hold): Promise<PreparedGoods> {
     const decide: DecideGoods = (goods, now) => holdFetched(goods, offered, hold, now);
     return heldBy(existing(await this.change(ref, decide, [offered.blobKey])), hold);
   }

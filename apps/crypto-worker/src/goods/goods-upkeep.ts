@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { sealedAs } from '#libs/contracts';
-import { CheckedBlobs, type Copy, type GoodsRef } from '#libs/domain/goods';
+import { type Goods, type GoodsCopy, type GoodsRef, sealedAs } from '#libs/contracts';
+import { CheckedBlobs } from '#libs/domain/goods';
 import { Clock, existing, HOUR_MS, Logger, SECOND_MS } from '#libs/kernel';
 import { Workers } from '#libs/runtime/event-sourcing';
 import { Keyring } from '#libs/runtime/secrets';
@@ -10,7 +10,7 @@ import { SourceFailure } from '../sources/source-failure.js';
 import { assertChecksum, type Sink, SourceFetcher } from '../sources/source-fetcher.js';
 import { GoodsUsers } from '../usage/goods-users.js';
 import { GoodsShelf, newCopyKey, refOf } from './goods-shelf.js';
-import { type Goods, purgeDeleted, replace } from './goods.decider.js';
+import { purgeDeleted, replace } from './goods.decider.js';
 import { GOODS, upkeepDueAt } from './goods.projection.js';
 
 const SHORTEST_WAIT_MS = 2 * SECOND_MS;
@@ -86,9 +86,9 @@ export class GoodsUpkeep {
     ref: GoodsRef,
     url: string,
     signal: AbortSignal,
-  ): Promise<Copy | undefined> {
+  ): Promise<GoodsCopy | undefined> {
     const { merchantId, checksum } = ref;
-    const store: Sink<Copy> = (content) =>
+    const store: Sink<GoodsCopy> = (content) =>
       this.blobs.putPlain(newCopyKey(ref), content, (actual) => assertChecksum(actual, checksum));
     try {
       return await this.fetcher.fetch(url, store, signal);

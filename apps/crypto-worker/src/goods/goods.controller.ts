@@ -1,11 +1,12 @@
 import { Controller, Delete, Get, Param, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { type GoodsRef, presentGoods, StoredGoodsView } from '#libs/domain/goods';
+import type { Goods, GoodsRef } from '#libs/contracts';
+import { presentGoods, StoredGoodsView } from '#libs/domain/goods';
 import { type Scope, scopeKey, scopeOf } from '#libs/kernel';
 import { Caller, listOf, type ListView, Operation, paginate } from '#libs/runtime/http';
 import { GoodsUsers, inUse } from '../usage/goods-users.js';
 import { GoodsShelf, refOf } from './goods-shelf.js';
-import { deleteUpload, type Goods, noSuchGoods } from './goods.decider.js';
+import { deleteUpload, noSuchGoods } from './goods.decider.js';
 import { DeletedGoodsView, ListGoodsQuery } from './goods.dto.js';
 import { goodsIndex } from './goods.projection.js';
 

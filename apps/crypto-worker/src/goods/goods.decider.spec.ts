@@ -1,10 +1,10 @@
 import * as fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { GOODS_FOLD } from '#libs/contracts';
 import { noteDamage } from '#libs/domain/goods';
 import { deciderSpec } from '#testing/test-kit';
 import {
   deleteUpload,
-  evolve,
   holdFetched,
   holdIfKnown,
   purgeDeleted,
@@ -13,7 +13,7 @@ import {
   upload,
 } from './goods.decider.js';
 
-const given = deciderSpec(evolve);
+const given = deciderSpec(GOODS_FOLD.evolve);
 const stored = { type: 'GoodsStored', blobKey: 'first', size: 3 };
 const damaged = { type: 'GoodsDamaged', blobKey: 'first', problem: 'changed' };
 const hold = (deliveryId, sourceDigest = 'url') => ({ deliveryId, sourceDigest });
@@ -77,7 +77,10 @@ it('records a release that has no hold, to fence one that is still on its way', 
 });
 
 it('deletes no upload that a delivery has begun to hold', () => {
-  const goods = [stored, { type: 'GoodsUploaded' }, held('a')].reduce(evolve as any, undefined);
+  const goods = [stored, { type: 'GoodsUploaded' }, held('a')].reduce(
+    GOODS_FOLD.evolve as any,
+    undefined,
+  );
   expect(() => deleteUpload(goods as any, 0)).toThrow('just begun');
 });
 
@@ -108,7 +111,7 @@ it('has a copy exactly while it is uploaded or held, and never swaps it under a 
         release: () => release(goods, id, 0),
         upload: () => upload(goods, copy, undefined, 0),
       };
-      goods = commands[name]().reduce(evolve, goods);
+      goods = commands[name]().reduce(GOODS_FOLD.evolve, goods);
       expect(Boolean(goods?.copy)).toBe(Boolean(goods?.upload) || goods?.holders.size > 0);
       if (before?.copy && goods.copy) expect(goods.copy).toEqual(before.copy);
     });

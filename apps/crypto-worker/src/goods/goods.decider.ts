@@ -1,22 +1,5 @@
-import { Map as PersistentMap, Set as PersistentSet } from 'immutable';
-import {
-  type Copy,
-  evolveGoods,
-  type GoodsEvent,
-  type GoodsState,
-  NO_GOODS,
-} from '#libs/domain/goods';
+import { type Goods, type GoodsCopy, type GoodsEvent, NO_GOODS } from '#libs/contracts';
 import { Refusal, timestamp } from '#libs/kernel';
-
-/** A merchant's plain goods with one checksum, and who holds them. */
-export interface Goods extends GoodsState {
-  /** The deliveries that need a fetched copy. Persistent, as a bestseller has thousands at a time. */
-  holders: PersistentSet<string>;
-  /** The name that each URL gave the copy, by the digests of the URLs that were seen to serve it. */
-  sources: PersistentMap<string, string | undefined>;
-  /** Remembered so that a deletion cut short by a crash can be finished. */
-  lastPurgedKey?: string;
-}
 
 export interface Hold {
   deliveryId: string;
@@ -24,34 +7,13 @@ export interface Hold {
   filename?: string;
 }
 
-const NOTHING: Goods = { ...NO_GOODS, holders: PersistentSet(), sources: PersistentMap() };
-
-export function evolve(before: Goods | undefined = NOTHING, event: GoodsEvent): Goods {
-  const { holders, sources, lastPurgedKey } = before;
-  const goods = { ...evolveGoods(before, event), holders, sources, lastPurgedKey };
-  switch (event.type) {
-    case 'GoodsHeld':
-      return {
-        ...goods,
-        holders: holders.add(event.deliveryId),
-        sources: sources.set(event.sourceDigest, event.filename),
-      };
-    case 'GoodsReleased':
-      return { ...goods, holders: holders.remove(event.deliveryId) };
-    case 'GoodsPurged':
-      return { ...goods, sources: NOTHING.sources, lastPurgedKey: event.blobKey };
-    default:
-      return goods;
-  }
-}
-
 /** A sound copy stays; whoever brings another finds that theirs is not needed. */
-function store(goods: Goods, offered: Copy, now: number): GoodsEvent[] {
+function store(goods: Goods, offered: GoodsCopy, now: number): GoodsEvent[] {
   if (!goods.copy) return [stored(offered, now)];
   return goods.damage ? replace(goods, goods.copy.blobKey, offered, now) : [];
 }
 
-function stored({ blobKey, size }: Copy, now: number): GoodsEvent {
+function stored({ blobKey, size }: GoodsCopy, now: number): GoodsEvent {
   return { type: 'GoodsStored', blobKey, size, storedAt: timestamp(now) };
 }
 
@@ -59,7 +21,7 @@ function stored({ blobKey, size }: Copy, now: number): GoodsEvent {
 export function replace(
   goods: Goods | undefined,
   doubtfulKey: string,
-  offered: Copy,
+  offered: GoodsCopy,
   now: number,
 ): GoodsEvent[] {
   if (goods?.copy?.blobKey !== doubtfulKey) return [];
@@ -78,8 +40,8 @@ export function noteSound(goods: Goods | undefined, blobKey: string, now: number
 }
 
 export function upload(
-  goods: Goods | undefined = NOTHING,
-  offered: Copy,
+  goods: Goods | undefined = NO_GOODS,
+  offered: GoodsCopy,
   filename: string | undefined,
   now: number,
 ): GoodsEvent[] {
@@ -88,8 +50,8 @@ export function upload(
 }
 
 export function holdFetched(
-  goods: Goods | undefined = NOTHING,
-  offered: Copy,
+  goods: Goods | undefined = NO_GOODS,
+  offered: GoodsCopy,
   hold: Hold,
   now: number,
 ): GoodsEvent[] {
@@ -100,7 +62,7 @@ export function holdFetched(
  * A copy spares a fetch only for a URL that has served it. A new URL with an old checksum is most
  * likely a new edition with a stale checksum, and the buyer must not silently get the old one.
  */
-export function holdIfKnown(goods: Goods | undefined = NOTHING, hold: Hold): GoodsEvent[] {
+export function holdIfKnown(goods: Goods | undefined = NO_GOODS, hold: Hold): GoodsEvent[] {
   const { sources, holders, damage } = goods;
   if (damage || !sources.has(hold.sourceDigest) || holders.has(hold.deliveryId)) return [];
   return [{ type: 'GoodsHeld', ...hold, filename: sources.get(hold.sourceDigest) }];
@@ -111,7 +73,7 @@ export function holdIfKnown(goods: Goods | undefined = NOTHING, hold: Hold): Goo
  * name a blob that has been deleted.
  */
 export function release(
-  goods: Goods | undefined = NOTHING,
+  goods: Goods | undefined = NO_GOODS,
   deliveryId: string,
   now: number,
 ): GoodsEvent[] {
@@ -135,7 +97,7 @@ export function purgeDeleted(goods: Goods, deletedAt: string, now: number): Good
   return goods.copy && goods.deletedAt === deletedAt ? [purged(goods.copy, now)] : [];
 }
 
-function purged({ blobKey }: Copy, now: number): GoodsEvent {
+function purged({ blobKey }: GoodsCopy, now: number): GoodsEvent {
   return { type: 'GoodsPurged', blobKey, purgedAt: timestamp(now) };
 }
 

@@ -1,5 +1,9 @@
-import type { Fold } from '#libs/contracts';
-import { evolveGoods, type GoodsEvent, type GoodsState } from '#libs/domain/goods';
+import {
+  GOODS_DOCUMENT_FOLD,
+  type GoodsDocument,
+  type GoodsEvent,
+  type GoodsSummary,
+} from '#libs/contracts';
 import { SECOND_MS } from '#libs/kernel';
 import type { IndexEntry, Projection } from '#libs/runtime/event-sourcing';
 
@@ -10,25 +14,11 @@ export const SCRUB_INDEX = 'scrub';
 /** A request that found the upload just before its deletion has this long to record its use. */
 const PURGE_AFTER_MS = 10 * SECOND_MS;
 
-export interface ListedGoods extends GoodsState {
-  /** The owner's scope key. */
-  owner: string;
-}
-
-const fold: Fold<ListedGoods, GoodsEvent> = {
-  category: 'goods',
-  evolve(goods, event) {
-    const after = evolveGoods(goods, event);
-    // No event names the owner, but each blob lies in the owner's folder.
-    return { ...after, owner: after.copy?.blobKey.split('/')[1] ?? goods?.owner ?? '' };
-  },
-};
-
 export function goodsIndex(owner: string, status = '*'): string {
   return `${owner}:${status}`;
 }
 
-function indexes(goods: ListedGoods): IndexEntry[] {
+function indexes(goods: GoodsDocument): IndexEntry[] {
   const { owner, storedAt, deletedAt, damage } = goods;
   if (!storedAt || deletedAt) return [];
   const score = Date.parse(storedAt);
@@ -40,19 +30,19 @@ function indexes(goods: ListedGoods): IndexEntry[] {
 }
 
 /** Undefined for goods that the scrub leaves alone. */
-export function lastCheckedAt(goods: GoodsState | undefined): number | undefined {
+export function lastCheckedAt(goods: GoodsSummary | undefined): number | undefined {
   if (!goods?.storedAt || goods.damage || goods.deletedAt) return undefined;
   return Date.parse(goods.checkedAt ?? goods.storedAt);
 }
 
-export function upkeepDueAt({ deletedAt, damage }: GoodsState): number | undefined {
+export function upkeepDueAt({ deletedAt, damage }: GoodsSummary): number | undefined {
   if (deletedAt) return Date.parse(deletedAt) + PURGE_AFTER_MS;
   return damage && Date.parse(damage.foundAt);
 }
 
-export const GOODS: Projection<ListedGoods, GoodsEvent> = {
+export const GOODS: Projection<GoodsDocument, GoodsEvent> = {
   name: 'goods',
-  fold,
+  fold: GOODS_DOCUMENT_FOLD,
   indexes,
   timer: { lane: ({ owner }) => owner, dueAt: upkeepDueAt },
 };

@@ -1,6 +1,12 @@
 import { Controller } from '@nestjs/common';
 import { Ctx, Payload } from '@nestjs/microservices';
-import { type EventIn, type EventOf, streamId } from '#libs/contracts';
+import {
+  type Delivery,
+  DELIVERY_FOLD,
+  type EventOf,
+  isBeingPrepared,
+  streamId,
+} from '#libs/contracts';
 import { Clock, existing, scopeOf } from '#libs/kernel';
 import {
   type EventSource,
@@ -9,13 +15,12 @@ import {
   type StreamReader,
 } from '#libs/runtime/event-sourcing';
 import { GoodsShelf } from '../goods/goods-shelf.js';
-import { DELIVERY_ENDINGS } from '../usage/uses.projections.js';
 import { release, request, requestUpload } from './preparation.decider.js';
 import { Preparations } from './preparations.js';
 
 @Controller()
 export class DeliveriesConsumer {
-  private readonly needsNoGoods: StreamReader<boolean>;
+  private readonly deliveries: StreamReader<Delivery>;
 
   constructor(
     journal: Journal,
@@ -23,11 +28,7 @@ export class DeliveriesConsumer {
     private readonly shelf: GoodsShelf,
     private readonly clock: Clock,
   ) {
-    this.needsNoGoods = journal.reader({
-      category: 'delivery',
-      evolve: (before: boolean | undefined, { type }: EventIn<'delivery'>) =>
-        before === true || type === 'DeliveryReady' || DELIVERY_ENDINGS.includes(type),
-    });
+    this.deliveries = journal.reader(DELIVERY_FOLD);
   }
 
   @OnEvent('crypto-worker', 'DeliveryCreated')
@@ -36,7 +37,8 @@ export class DeliveriesConsumer {
     const { deliveryId, checksum, sealedSourceUrl, encryption } = event;
     // It may be ready from the start. And if this event was parked, its ending may have passed
     // already, so that nothing would clear up.
-    if (await this.needsNoGoods.load(deliveryId)) return;
+    const delivery = await this.deliveries.load(deliveryId);
+    if (delivery && !isBeingPrepared(delivery)) return;
     const order = { ...scopeOf(event), deliveryId, checksum, sealedSourceUrl, encryption };
     const upload = sealedSourceUrl ? undefined : await this.shelf.find(order);
     await this.preparations.repository.execute(deliveryId, (preparation) =>
@@ -46,7 +48,7 @@ export class DeliveriesConsumer {
     );
   }
 
-  @OnEvent('crypto-worker', ...DELIVERY_ENDINGS)
+  @OnEvent('crypto-worker', 'LinkClosed', 'DeliveryExpired', 'DeliveryRevoked', 'DeliveryFailed')
   async ended(@Ctx() { stream }: EventSource): Promise<void> {
     await this.preparations.repository.execute(
       existing(streamId('delivery', stream)),

@@ -1,9 +1,9 @@
 import { expect, it } from 'vitest';
+import { PREPARATION_FOLD } from '#libs/contracts';
 import { deciderSpec } from '#testing/test-kit';
 import {
   complete,
   dueAt,
-  evolve,
   release,
   request,
   requestUpload,
@@ -11,7 +11,7 @@ import {
   start,
 } from './preparation.decider.js';
 
-const given = deciderSpec(evolve);
+const given = deciderSpec(PREPARATION_FOLD.evolve);
 const AT = '2026-05-27T09:00:00Z';
 const NOW = Date.parse(AT);
 const requested = {

@@ -1,53 +1,22 @@
-import type { EventIn, FieldsOf, PreparedGoods } from '#libs/contracts';
-import { DAY_MS, existing, timestamp } from '#libs/kernel';
+import type {
+  Preparation,
+  PreparationEvent,
+  PreparationOrder,
+  PreparedGoods,
+} from '#libs/contracts';
+import { DAY_MS, timestamp } from '#libs/kernel';
 
 /** Ends the loop if one file is what keeps bringing the process down. */
 const MAX_ATTEMPTS = 25;
 const AWAIT_REPAIR_MS = 30 * DAY_MS;
 
-export type PreparationEvent = EventIn<'preparation'>;
-export type Order = Omit<FieldsOf<'PreparationRequested'>, 'requestedAt'>;
-
-export interface Preparation extends Order {
-  status: 'waiting' | 'running' | 'finished' | 'released' | 'cleared';
-  attempt: number;
-  postponements: number;
-  /** When its status began, or when it is to be retried. */
-  since: string;
-}
-
+export type { Preparation };
 export type Prepared = PreparedGoods & { blocksDigest?: string };
 
 export interface Setback {
   code: string;
   message: string;
   mayPass: boolean;
-}
-
-export function evolve(preparation: Preparation | undefined, event: PreparationEvent): Preparation {
-  if (event.type === 'PreparationRequested') {
-    const { type, requestedAt, ...order } = event;
-    return { ...order, status: 'waiting', attempt: 0, postponements: 0, since: requestedAt };
-  }
-  const before = existing(preparation);
-  switch (event.type) {
-    case 'PreparationStarted':
-      return { ...before, status: 'running', attempt: event.attempt, since: event.startedAt };
-    case 'EncryptionStarted':
-      return before;
-    case 'PreparationPostponed': {
-      const postponements = before.postponements + 1;
-      return { ...before, status: 'waiting', postponements, since: event.retryAt };
-    }
-    case 'PreparationCompleted':
-      return { ...before, status: 'finished', since: event.completedAt };
-    case 'PreparationFailed':
-      return { ...before, status: 'finished', since: event.failedAt };
-    case 'PreparationReleased':
-      return { ...before, status: 'released', since: event.releasedAt };
-    case 'PreparationCleared':
-      return { ...before, status: 'cleared', since: event.clearedAt };
-  }
 }
 
 /** A running one stays due, so that it is taken up again when its worker's lease lapses. */
@@ -57,7 +26,7 @@ export function dueAt({ status, since }: Preparation): number | undefined {
 
 export function request(
   preparation: Preparation | undefined,
-  order: Order,
+  order: PreparationOrder,
   now: number,
 ): PreparationEvent[] {
   if (preparation) return [];
@@ -65,14 +34,14 @@ export function request(
 }
 
 /** A plain upload is ready as it is, so it needs no job: nothing is made, and nothing cleared up. */
-function needsWork({ sealedSourceUrl, encryption }: Order): boolean {
+function needsWork({ sealedSourceUrl, encryption }: PreparationOrder): boolean {
   return Boolean(sealedSourceUrl ?? encryption);
 }
 
 /** There are no `goods` if they were deleted, as before a payment that came late. */
 export function requestUpload(
   preparation: Preparation | undefined,
-  order: Order,
+  order: PreparationOrder,
   goods: PreparedGoods | undefined,
   now: number,
 ): PreparationEvent[] {

@@ -1,10 +1,15 @@
+import {
+  type Preparation,
+  PREPARATION_DOCUMENT_FOLD,
+  type PreparationEvent,
+} from '#libs/contracts';
 import { scopeKey } from '#libs/kernel';
 import type { Projection } from '#libs/runtime/event-sourcing';
-import { dueAt, evolve, type Preparation, type PreparationEvent } from './preparation.decider.js';
+import { dueAt } from './preparation.decider.js';
 
 export const PREPARATIONS: Projection<Preparation, PreparationEvent> = {
   name: 'preparations',
-  fold: { category: 'preparation', evolve },
+  fold: PREPARATION_DOCUMENT_FOLD,
   timer: { lane, dueAt },
 };
 

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { type Preparation, PREPARATION_FOLD, type PreparationEvent } from '#libs/contracts';
 import { DamagedGoods, GoodsDirectory } from '#libs/domain/goods';
 import { Clock, every, existing, Logger, SECOND_MS } from '#libs/kernel';
 import { Journal, type Repository, Workers } from '#libs/runtime/event-sourcing';
@@ -13,8 +14,6 @@ import {
   markCleared,
   mayAwaitRepair,
   meetDamage,
-  type Preparation,
-  type PreparationEvent,
   setBack,
   start,
   startEncrypting,
@@ -37,7 +36,7 @@ export class Preparations {
     private readonly clock: Clock,
     private readonly logger: Logger,
   ) {
-    this.repository = journal.repository(PREPARATIONS.fold);
+    this.repository = journal.repository(PREPARATION_FOLD);
     workers.runJobs({
       service: 'crypto-worker',
       queue: PREPARATIONS.name,

@@ -1,15 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import type { Counter } from 'prom-client';
-import {
-  CheckedBlobs,
-  type Copy,
-  GoodsDirectory,
-  type GoodsRef,
-  type Problem,
-  problemIn,
-  type StoredGoods,
-} from '#libs/domain/goods';
+import type { DamageKind, GoodsCopy, GoodsRef } from '#libs/contracts';
+import { CheckedBlobs, GoodsDirectory, problemIn, type StoredGoods } from '#libs/domain/goods';
 import { Clock, existing, HOUR_MS, Logger, MINUTE_MS, SECOND_MS, Unavailable } from '#libs/kernel';
 import { Workers } from '#libs/runtime/event-sourcing';
 import { Settings } from '#libs/runtime/settings';
@@ -59,7 +52,7 @@ export class Scrub {
   }
 
   /** Records what it finds. Resolves false if storage gave no answer. */
-  async check(ref: GoodsRef, copy: Copy, signal: AbortSignal): Promise<boolean> {
+  async check(ref: GoodsRef, copy: GoodsCopy, signal: AbortSignal): Promise<boolean> {
     const found = await this.read({ ...copy, checksum: ref.checksum }, signal);
     if (!found) return false;
     await (found === 'sound'
@@ -106,7 +99,7 @@ export class Scrub {
   private async read(
     stored: StoredGoods,
     signal: AbortSignal,
-  ): Promise<Problem | 'sound' | undefined> {
+  ): Promise<DamageKind | 'sound' | undefined> {
     try {
       const pace = await this.pace.nextFile(signal);
       return (await problemIn(this.blobs.scrub(stored, pace))) ?? 'sound';

@@ -1,15 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import { goodsId } from '#libs/contracts';
-import {
-  CheckedBlobs,
-  type Copy,
-  GoodsDirectory,
-  type GoodsRef,
-  problemIn,
-} from '#libs/domain/goods';
+import { type GoodsCopy, goodsId, type GoodsRef } from '#libs/contracts';
+import { CheckedBlobs, GoodsDirectory, problemIn } from '#libs/domain/goods';
 import { existing, Refusal, type Scope, scopeKey, scopeOf, Unavailable } from '#libs/kernel';
 import { type Created, Idempotency } from '#libs/runtime/event-sourcing';
-import { Brake } from '../brake.js';
 import { GoodsShelf, newCopyKey } from '../goods/goods-shelf.js';
 import { replace, upload } from '../goods/goods.decider.js';
 import type { UploadQuery, UploadView } from './upload.dto.js';
@@ -20,7 +13,6 @@ export class Uploads {
     private readonly shelf: GoodsShelf,
     private readonly directory: GoodsDirectory,
     private readonly blobs: CheckedBlobs,
-    private readonly brake: Brake,
     private readonly idempotency: Idempotency,
   ) {}
 
@@ -30,13 +22,9 @@ export class Uploads {
     { filename, checksum: declared }: UploadQuery,
     key: string | undefined,
   ): Promise<Created<UploadView>> {
-    const offered = await this.blobs.putPlain(
-      newCopyKey(owner),
-      this.brake.applyTo(content),
-      (actual) => {
-        if (declared && declared !== actual) throw mismatch(declared, actual);
-      },
-    );
+    const offered = await this.blobs.putPlain(newCopyKey(owner), content, (actual) => {
+      if (declared && declared !== actual) throw mismatch(declared, actual);
+    });
     const { checksum, size } = offered;
     const ref = { ...scopeOf(owner), checksum };
     // Apart from the upload's own events, which a repeat with an idempotency key leaves out.
@@ -74,13 +62,13 @@ export class Uploads {
   }
 
   /** The stored copy is read, since its damage may not have been noticed yet. */
-  private async repairWith(ref: GoodsRef, offered: Copy): Promise<void> {
+  private async repairWith(ref: GoodsRef, offered: GoodsCopy): Promise<void> {
     const { copy, damage } = (await this.shelf.find(ref)) ?? {};
     if (!copy || (!damage && (await this.isSound(ref, copy)))) return;
     await this.shelf.change(ref, (goods, now) => replace(goods, copy.blobKey, offered, now));
   }
 
-  private async isSound(ref: GoodsRef, copy: Copy): Promise<boolean> {
+  private async isSound(ref: GoodsRef, copy: GoodsCopy): Promise<boolean> {
     try {
       const problem = await problemIn(this.blobs.scrub({ ...copy, checksum: ref.checksum }));
       if (problem) await this.directory.reportDamage(ref, copy.blobKey, problem);

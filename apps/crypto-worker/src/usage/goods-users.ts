@@ -1,16 +1,21 @@
 import { Injectable } from '@nestjs/common';
-import { type EventIn, goodsId } from '#libs/contracts';
-import type { GoodsRef } from '#libs/domain/goods';
+import {
+  type Delivery,
+  DELIVERY_FOLD,
+  type EventIn,
+  type Goods,
+  goodsId,
+  type GoodsRef,
+  type UploadUse,
+} from '#libs/contracts';
 import { derivedId, Refusal } from '#libs/kernel';
 import { Journal, type Projector, type StreamReader, Workers } from '#libs/runtime/event-sourcing';
-import type { Goods } from '../goods/goods.decider.js';
 import {
   DELIVERY_USES,
   paidIndex,
   PAYMENT_USES,
   SERVICE_USES,
   type ServiceUse,
-  type Use,
 } from './uses.projections.js';
 
 const MOST_NAMED = 20;
@@ -29,15 +34,15 @@ export interface Users {
 @Injectable()
 export class GoodsUsers {
   private readonly services: Projector<ServiceUse, EventIn<'manifest'>>;
-  private readonly payments: Projector<Use, EventIn<'payment'>>;
-  private readonly deliveries: Projector<Use, EventIn<'delivery'>>;
-  private readonly deliveryExists: StreamReader<true>;
+  private readonly payments: Projector<UploadUse, EventIn<'payment'>>;
+  private readonly deliveries: Projector<UploadUse, EventIn<'delivery'>>;
+  private readonly deliveryStreams: StreamReader<Delivery>;
 
   constructor(workers: Workers, journal: Journal) {
     this.services = workers.readModel(SERVICE_USES);
     this.payments = workers.readModel(PAYMENT_USES);
     this.deliveries = workers.readModel(DELIVERY_USES);
-    this.deliveryExists = journal.reader({ category: 'delivery', evolve: () => true as const });
+    this.deliveryStreams = journal.reader(DELIVERY_FOLD);
   }
 
   /** Undefined if there are none. With `goods`, the deliveries that hold a fetched copy count too. */
@@ -66,7 +71,7 @@ export class GoodsUsers {
   private async paidAndUndelivered(index: string): Promise<string[]> {
     const { items } = await this.payments.pageOfParts(paidIndex(index), NEWEST);
     const delivered = await Promise.all(
-      items.map(({ id }) => this.deliveryExists.load(derivedId('del', { fulfils: id }))),
+      items.map(({ id }) => this.deliveryStreams.load(derivedId('del', { fulfils: id }))),
     );
     return items.filter((_, at) => !delivered[at]).map(({ id }) => id);
   }

@@ -1,22 +1,13 @@
-import { type EventIn, type EventType, type Fulfillment, goodsId } from '#libs/contracts';
-import { isOfUpload } from '#libs/domain/goods';
+import {
+  DELIVERY_UPLOAD_USE_FOLD,
+  type EventIn,
+  type UploadUse,
+  uploadUseOf,
+} from '#libs/contracts';
 import { type Scope, scopeOf } from '#libs/kernel';
 import type { Projection } from '#libs/runtime/event-sourcing';
 
-export const DELIVERY_ENDINGS: EventType[] = [
-  'LinkClosed',
-  'DeliveryExpired',
-  'DeliveryRevoked',
-  'DeliveryFailed',
-];
-
-/** Which upload a service, a payment or a delivery needs. Empty once it needs none. */
-export interface Use {
-  index?: string;
-  since?: number;
-}
-
-export interface ServiceUse extends Use {
+export interface ServiceUse extends UploadUse {
   owner?: Scope;
   name?: string;
 }
@@ -26,16 +17,7 @@ export function paidIndex(goods: string): string {
   return `${goods}:paid`;
 }
 
-function useOf(
-  owner: Scope,
-  order: Pick<Fulfillment, 'checksum' | 'sealedSourceUrl' | 'sealedCallbackUrl'> | undefined,
-  at: string,
-): Use {
-  if (!order || !isOfUpload(order)) return {};
-  return { index: goodsId(owner, order.checksum), since: Date.parse(at) };
-}
-
-function indexes({ index, since = 0 }: Use): { index: string; score: number }[] {
+function indexes({ index, since = 0 }: UploadUse): { index: string; score: number }[] {
   return index ? [{ index, score: since }] : [];
 }
 
@@ -51,14 +33,18 @@ export const SERVICE_USES: Projection<ServiceUse, EventIn<'manifest'>> = {
           ? [use.owner, event.updatedAt]
           : [event, event.registeredAt];
       if (!owner) return use;
-      return { ...useOf(owner, event.fulfillment, at), owner: scopeOf(owner), name: event.name };
+      return {
+        ...uploadUseOf(owner, event.fulfillment, at),
+        owner: scopeOf(owner),
+        name: event.name,
+      };
     },
   },
   indexes,
 };
 
 /** A payment keeps the goods that its service offered when it began. */
-export const PAYMENT_USES: Projection<Use & { goods?: string }, EventIn<'payment'>> = {
+export const PAYMENT_USES: Projection<UploadUse & { goods?: string }, EventIn<'payment'>> = {
   name: 'goods-of-payments',
   fold: {
     category: 'payment',
@@ -66,7 +52,7 @@ export const PAYMENT_USES: Projection<Use & { goods?: string }, EventIn<'payment
       const { goods } = use;
       switch (event.type) {
         case 'PaymentCreated': {
-          const created = useOf(event, event.fulfillment, event.createdAt);
+          const created = uploadUseOf(event, event.fulfillment, event.createdAt);
           return { ...created, goods: created.index };
         }
         case 'PaymentSucceeded':
@@ -86,17 +72,8 @@ export const PAYMENT_USES: Projection<Use & { goods?: string }, EventIn<'payment
   indexes,
 };
 
-export const DELIVERY_USES: Projection<Use & { isEncrypted?: boolean }, EventIn<'delivery'>> = {
+export const DELIVERY_USES: Projection<UploadUse, EventIn<'delivery'>> = {
   name: 'goods-of-deliveries',
-  fold: {
-    category: 'delivery',
-    evolve(use = {}, event) {
-      if (event.type === 'DeliveryCreated') {
-        return { ...useOf(event, event, event.createdAt), isEncrypted: event.encryption && true };
-      }
-      const hasOwnCopy = event.type === 'DeliveryReady' && use.isEncrypted === true;
-      return hasOwnCopy || DELIVERY_ENDINGS.includes(event.type) ? {} : use;
-    },
-  },
+  fold: DELIVERY_UPLOAD_USE_FOLD,
   indexes,
 };

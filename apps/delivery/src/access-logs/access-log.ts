@@ -1,10 +1,11 @@
+import { randomBytes } from 'node:crypto';
 import { json } from 'node:stream/consumers';
 import { Injectable } from '@nestjs/common';
-import { Clock, contentOf, DAY_MS, Logger, randomNonce, scopeKey, timestamp } from '#libs/kernel';
+import type { Delivery } from '#libs/contracts';
+import { Clock, contentOf, DAY_MS, Logger, scopeKey, timestamp } from '#libs/kernel';
 import { BLOB_FOLDERS, BlobStore, type PageRequest, RateLimiter } from '#libs/ports';
 import { type Page, Workers } from '#libs/runtime/event-sourcing';
 import { pageOf } from '#libs/runtime/http';
-import type { Delivery } from '../lifecycle/delivery.state.js';
 import type { AccessLogEntryView } from './access-log.dto.js';
 
 const ROOT = BLOB_FOLDERS.accessLogs;
@@ -57,7 +58,7 @@ export class AccessLog {
     try {
       const isFruitless = !entry.success && visit.bytesServed === 0;
       if (isFruitless && !(await this.hasRoomFor(delivery, now))) return;
-      const name = `${now}-${randomNonce(6).toString('hex')}${isFruitless ? '.json' : SERVED}`;
+      const name = `${now}-${randomBytes(6).toString('hex')}${isFruitless ? '.json' : SERVED}`;
       const key = `${folderOf(delivery)}/${name}`;
       await this.blobs.put(key, contentOf(Buffer.from(JSON.stringify(entry))));
     } catch (error) {

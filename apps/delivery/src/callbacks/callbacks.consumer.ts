@@ -1,12 +1,17 @@
 import { Controller } from '@nestjs/common';
 import { Ctx, Payload } from '@nestjs/microservices';
-import { type EventOf, type MerchantAccess, sealedAs, streamId } from '#libs/contracts';
+import {
+  type Delivery,
+  type EventOf,
+  type MerchantAccess,
+  sealedAs,
+  streamId,
+} from '#libs/contracts';
 import { deadline, existing } from '#libs/kernel';
 import { type EventSource, OnEvent, OnEventWith } from '#libs/runtime/event-sourcing';
 import { Keyring } from '#libs/runtime/secrets';
 import { Orders } from '../dynamic/orders.js';
 import { Deliveries } from '../lifecycle/deliveries.js';
-import type { Delivery } from '../lifecycle/delivery.state.js';
 import { fail, fulfilByCallback, startPreparing } from '../lifecycle/lifecycle.decider.js';
 import { Receipts } from '../receipts/receipts.js';
 import { readCallbackAnswer } from './callback-format.js';

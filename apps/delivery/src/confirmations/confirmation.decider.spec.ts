@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
 import { deciderSpec } from '#testing/test-kit';
-import { evolve, MAX_REPORTS, record } from './confirmation.decider.js';
+import { MAX_REPORTS, record, REPORTS_FOLD } from './confirmation.decider.js';
 
-const given = deciderSpec(evolve);
+const given = deciderSpec(REPORTS_FOLD.evolve);
 const report = (status: string) => ({
   merchantId: 'm_1',
   livemode: false,

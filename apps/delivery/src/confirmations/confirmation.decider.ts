@@ -1,4 +1,4 @@
-import type { EventIn, FieldsOf } from '#libs/contracts';
+import { type EventIn, type FieldsOf, foldOf } from '#libs/contracts';
 import { Refusal } from '#libs/kernel';
 
 export const MAX_REPORTS = 100;
@@ -8,9 +8,10 @@ export type Report = FieldsOf<'ConfirmationReported'>;
 export type Attachment = Report['attachments'][number];
 
 /** A payment's reports, oldest first. */
-export function evolve(reports: Report[] | undefined, event: ConfirmationEvent): Report[] {
-  return [...(reports ?? []), event];
-}
+export const REPORTS_FOLD = foldOf('confirmation', (reports: Report[] | undefined = [], event) => [
+  ...reports,
+  event,
+]);
 
 /** Any status may follow any other: a report is a claim, and carriers' news comes out of order. */
 export function record(reports: Report[] | undefined, report: Report): ConfirmationEvent[] {

@@ -8,8 +8,8 @@ import { Keyring } from '#libs/runtime/secrets';
 import {
   type Attachment,
   type ConfirmationEvent,
-  evolve,
   type Report,
+  REPORTS_FOLD,
 } from './confirmation.decider.js';
 import type { AttachmentView, ConfirmationView, Particulars } from './confirmation.dto.js';
 
@@ -25,7 +25,7 @@ export class Confirmations {
     private readonly blobs: BlobStore,
     private readonly keyring: Keyring,
   ) {
-    this.repository = journal.repository({ category: 'confirmation', evolve });
+    this.repository = journal.repository(REPORTS_FOLD);
   }
 
   /** Oldest first. */

@@ -1,5 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import {
+  type Delivery,
+  DELIVERY_FOLD,
+  type DeliveryEvent,
   type EncryptionRequest,
   type EventOf,
   type Fulfillment,
@@ -30,7 +33,6 @@ import { Keyring } from '#libs/runtime/secrets';
 import { Settings } from '#libs/runtime/settings';
 import { callbackBody } from '../callbacks/callback-format.js';
 import { Deliveries } from '../lifecycle/deliveries.js';
-import { type Delivery, type DeliveryEvent, evolve } from '../lifecycle/delivery.state.js';
 import { makeReady } from '../lifecycle/lifecycle.decider.js';
 import { Links } from '../links/links.js';
 import type { CreateDeliveryRequest } from './create-delivery.dto.js';
@@ -86,7 +88,7 @@ export class DeliveryCreator {
           this.clock.now(),
         );
         if (!upload) return { id, decide: () => events };
-        const pending = (begun = evolve(undefined, existing(events[0])));
+        const pending = (begun = DELIVERY_FOLD.evolve(undefined, existing(events[0])));
         return { id, decide: () => [...events, ...this.readiness(pending, upload)] };
       },
     });

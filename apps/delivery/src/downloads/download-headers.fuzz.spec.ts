@@ -1,8 +1,8 @@
 import * as fc from 'fast-check';
 import { expect } from 'vitest';
+import type { Delivery } from '#libs/contracts';
 import { Refusal } from '#libs/kernel';
 import { damagedText, fuzz } from '#testing/test-kit';
-import type { Delivery } from '../lifecycle/delivery.state.js';
 import { requestedRange } from './download-headers.js';
 
 const SIZE = 1000;

@@ -1,9 +1,7 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { create as contentDisposition } from 'content-disposition';
+import { type ByteRange, type Delivery, lengthOf } from '#libs/contracts';
 import { existing, sha256Hex } from '#libs/kernel';
-import type { ByteRange } from '#libs/ports';
-import type { Delivery } from '../lifecycle/delivery.state.js';
-import { lengthOf } from './coverage.js';
 import { sizeOf } from './link-rules.js';
 import { parseRange } from './range-header.js';
 

@@ -1,5 +1,6 @@
 import * as fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { addRange, DELIVERY_FOLD, gapsIn } from '#libs/contracts';
 import { Refusal } from '#libs/kernel';
 import * as past from '../lifecycle/delivery.fixtures.js';
 import {
@@ -11,9 +12,7 @@ import {
   MIB,
   NOW,
 } from '../lifecycle/delivery.fixtures.js';
-import { evolve } from '../lifecycle/delivery.state.js';
 import { dueAt, expire, revoke } from '../lifecycle/lifecycle.decider.js';
-import { cover, gapsIn } from './coverage.js';
 import { abandonDownload, advanceDownload, startDownload } from './download.decider.js';
 import { TAIL_BYTES } from './steps.js';
 
@@ -131,7 +130,7 @@ describe('ranges', () => {
     const covered = Array.from({ length: 1000 }, (_, at) => ({
       start: 3 * at,
       end: 3 * at + 1,
-    })).reduce(cover, []);
+    })).reduce(addRange, []);
     expect(covered).toHaveLength(256);
   });
 });
@@ -258,7 +257,7 @@ it('never lets the whole file out without a receipt, nor more than the budget, i
           if (!(error instanceof Refusal)) throw error;
         }
         if (delivery.status === 'revoked') expect(events).toEqual([]);
-        delivery = events.reduce(evolve, delivery);
+        delivery = events.reduce(DELIVERY_FOLD.evolve, delivery);
         for (const { type, downloadId, ...event } of events) {
           const sent = wire.get(downloadId)!;
           if (type === 'DownloadStarted')

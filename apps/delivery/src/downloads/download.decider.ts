@@ -1,10 +1,17 @@
+import {
+  type ByteRange,
+  type Delivery,
+  DELIVERY_FOLD,
+  type DeliveryEvent,
+  type Download,
+  downloadOf,
+  lengthOf,
+  linkExpiresAt,
+  type Receipt,
+} from '#libs/contracts';
 import { exactTime, existing, timestamp } from '#libs/kernel';
-import type { ByteRange } from '#libs/ports';
-import type { Delivery, DeliveryEvent, Receipt } from '../lifecycle/delivery.state.js';
-import { endOf, evolve } from '../lifecycle/delivery.state.js';
 import { delivered } from '../lifecycle/lifecycle.decider.js';
 import { downloadInProgress, expired, refusalFor } from '../lifecycle/refusals.js';
-import { lengthOf } from './coverage.js';
 import {
   assertAccessible,
   canBeCompleted,
@@ -16,7 +23,6 @@ import {
 } from './link-rules.js';
 import { nextStep } from './steps.js';
 import { isSuspended, suspend } from './suspension.decider.js';
-import { type Download, downloadOf } from './usage.state.js';
 
 const MAX_SIDE_BY_SIDE = 16;
 
@@ -113,7 +119,7 @@ export function abandonDownload(
   const isWholeAgain = download.role === 'repair' && isWhole(delivery, download);
   // A grace that waits for a repair is not cut short.
   const graceEnd = isSuspended(delivery)
-    ? endOf(existing(delivery.link))
+    ? linkExpiresAt(existing(delivery.link))
     : exactTime(now + graceMs);
   const resumableUntil = download.role === 'overtaken' || isWholeAgain ? graceEnd : undefined;
   const abandonedAt = timestamp(now);
@@ -149,11 +155,11 @@ export function voidCopy(delivery: Delivery, downloadId: string, now: number): D
     abandonedAt: timestamp(now),
   } as const;
   // Past its deadline the link would give nothing, while the grace still gives the file.
-  return isAccessible(evolve(delivery, event), now) ? [event] : [];
+  return isAccessible(DELIVERY_FOLD.evolve(delivery, event), now) ? [event] : [];
 }
 
 function expireIfHopeless(delivery: Delivery, event: DeliveryEvent, now: number): DeliveryEvent[] {
-  const after = evolve(delivery, event);
+  const after = DELIVERY_FOLD.evolve(delivery, event);
   const isIdle = after.status === 'ready' && after.usage.running.length === 0;
   if (!isIdle || isSuspended(after) || canBeCompleted(after)) return [event];
   return [event, { type: 'DeliveryExpired', reason: 'byte_budget', expiredAt: timestamp(now) }];

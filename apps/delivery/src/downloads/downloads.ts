@@ -1,5 +1,6 @@
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import type { Counter } from 'prom-client';
+import { type Delivery, downloadOf, linkExpiresAt } from '#libs/contracts';
 import { DamagedGoods, GoodsReader } from '#libs/domain/goods';
 import {
   Clock,
@@ -15,7 +16,6 @@ import { Leases } from '#libs/ports';
 import { Settings } from '#libs/runtime/settings';
 import { Metrics } from '#libs/runtime/telemetry';
 import { Deliveries } from '../lifecycle/deliveries.js';
-import { type Delivery, endOf } from '../lifecycle/delivery.state.js';
 import { refusalFor } from '../lifecycle/refusals.js';
 import {
   abandonDownload,
@@ -29,7 +29,6 @@ import { type Claim, GoodsSender } from './goods-sender.js';
 import { goodsOf } from './link-rules.js';
 import { isSuspended, suspend } from './suspension.decider.js';
 import type { Transfer } from './transfer.js';
-import { downloadOf } from './usage.state.js';
 
 const OUTCOMES = ['delivered', 'partial', 'dropped', 'error'];
 const LEASE_MS = 15 * SECOND_MS;
@@ -176,7 +175,7 @@ export class Downloads implements OnApplicationShutdown {
    * that never left. The event store may be out of reach, so the note for all replicas is a lease.
    */
   private noteUnsent({ link }: Delivery, downloadId: string): Promise<boolean> {
-    const until = Date.parse(endOf(existing(link)));
+    const until = Date.parse(linkExpiresAt(existing(link)));
     const now = this.clock.now();
     return this.leases.hold(
       unsentLease(downloadId),

@@ -1,9 +1,8 @@
 import { Injectable } from '@nestjs/common';
+import type { ByteRange, Delivery } from '#libs/contracts';
 import { GoodsReader } from '#libs/domain/goods';
-import type { ByteRange } from '#libs/ports';
 import { Settings } from '#libs/runtime/settings';
 import { Deliveries } from '../lifecycle/deliveries.js';
-import type { Delivery } from '../lifecycle/delivery.state.js';
 import { Receipts } from '../receipts/receipts.js';
 import { advanceDownload, grantedTo, type StartDownload } from './download.decider.js';
 import { goodsOf } from './link-rules.js';

@@ -1,8 +1,7 @@
+import { type Delivery, gapsIn, linkExpiresAt, totalLength } from '#libs/contracts';
 import type { LinkedGoods } from '#libs/domain/goods';
 import { type ErrorCode, existing } from '#libs/kernel';
-import { type Delivery, endOf } from '../lifecycle/delivery.state.js';
 import { expired, refusalFor } from '../lifecycle/refusals.js';
-import { gapsIn, totalOf } from './coverage.js';
 
 const BUDGET_IN_SIZES = 3;
 const LEAST_BUDGET_BYTES = 16 * 1024 * 1024;
@@ -39,7 +38,7 @@ export function isWornOut(delivery: Delivery): boolean {
 
 /** Whether what is left of the budget still covers what is missing of the copy under way. */
 export function canBeCompleted(delivery: Delivery): boolean {
-  const missing = totalOf(gapsIn(delivery.usage.covered, sizeOf(delivery)));
+  const missing = totalLength(gapsIn(delivery.usage.covered, sizeOf(delivery)));
   return !isWornOut(delivery) && budgetLeft(delivery) >= missing;
 }
 
@@ -59,7 +58,7 @@ function accessEndsAt(delivery: Delivery): string | undefined {
   if (!link) return showing?.until ?? merchantAccess?.expiresAt;
   const hasCopiesLeft = usage.copies < maxDownloads && canBeCompleted(delivery);
   const isOpen = delivery.status === 'ready' || (delivery.receipt && hasCopiesLeft);
-  return isOpen ? endOf(link) : undefined;
+  return isOpen ? linkExpiresAt(link) : undefined;
 }
 
 /** Bytes sent are not always bytes received, so the one who got the file may mend it for a while. */

@@ -1,5 +1,5 @@
+import type { ByteRange } from '#libs/contracts';
 import { Refusal } from '#libs/kernel';
-import type { ByteRange } from '#libs/ports';
 
 const RANGE = /^(\d*)-(\d*)$/;
 

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { DELIVERY_FOLD } from '#libs/contracts';
 import { DAY_MS } from '#libs/kernel';
 import * as past from '../lifecycle/delivery.fixtures.js';
 import {
@@ -10,7 +11,6 @@ import {
   MIB,
   NOW,
 } from '../lifecycle/delivery.fixtures.js';
-import { evolve } from '../lifecycle/delivery.state.js';
 import { dueAt, expire } from '../lifecycle/lifecycle.decider.js';
 import {
   abandonDownload,
@@ -36,7 +36,7 @@ const start =
       now: NOW,
       ...fields,
     });
-const then = (delivery, decide) => decide(delivery).reduce(evolve, delivery);
+const then = (delivery, decide) => decide(delivery).reduce(DELIVERY_FOLD.evolve, delivery);
 const refusal = (code) => expect.objectContaining({ code });
 
 /** The types of the events that take `dl_2` to its end. */
@@ -45,7 +45,7 @@ function finish(delivery) {
   while (delivery.usage.running.length > 0) {
     const events = advanceDownload(delivery, progress('dl_2'), () => past.receipt);
     types.push(...events.map(({ type }) => type));
-    delivery = events.reduce(evolve, delivery);
+    delivery = events.reduce(DELIVERY_FOLD.evolve, delivery);
   }
   return { delivery, types };
 }

@@ -1,8 +1,13 @@
-import type { ByteRange } from '#libs/ports';
-import type { Delivery } from '../lifecycle/delivery.state.js';
-import { gapsIn, totalOf } from './coverage.js';
+import {
+  type ByteRange,
+  type Delivery,
+  type Download,
+  downloadOf,
+  gapsIn,
+  grantOf,
+  totalLength,
+} from '#libs/contracts';
 import { budgetLeft, sizeOf } from './link-rules.js';
-import { type Download, downloadOf, grantOf } from './usage.state.js';
 
 /** Kept back until the log has the outcome. Small, so that a drop is noticed as late as can be. */
 export const TAIL_BYTES = 16 * 1024;
@@ -22,7 +27,7 @@ export function nextStep(
   const { running, covered } = delivery.usage;
   const size = sizeOf(delivery);
   const wanted = end - from <= TAIL_BYTES ? end : Math.min(end - TAIL_BYTES, from + strideOf(size));
-  const allowance = Math.max(0, budgetLeft(delivery) - totalOf(running.map(grantOf)));
+  const allowance = Math.max(0, budgetLeft(delivery) - totalLength(running.map(grantOf)));
   const to = Math.min(wanted, from + allowance);
   if (role !== 'counted') return { to, completesCopy: false };
 

@@ -1,5 +1,5 @@
+import type { Delivery, DeliveryEvent } from '#libs/contracts';
 import { DAY_MS, deadline, timestamp } from '#libs/kernel';
-import type { Delivery, DeliveryEvent } from '../lifecycle/delivery.state.js';
 
 /** Without a bound, a link to goods that nobody repairs would be open for ever. */
 const WAIT_FOR_REPAIR_MS = 30 * DAY_MS;

@@ -1,7 +1,7 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
+import { ITEM_STATUSES } from '#libs/contracts';
 import { ItemRequest } from '#libs/domain/fulfillment';
 import { IntegerField } from '#libs/runtime/http';
-import { ITEM_STATUSES } from './item.state.js';
 
 export const ORDER_STATUSES = ['completed', 'partially_completed'] as const;
 

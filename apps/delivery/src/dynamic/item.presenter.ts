@@ -1,5 +1,11 @@
 import { Injectable } from '@nestjs/common';
-import { sealedAs } from '#libs/contracts';
+import {
+  type Delivery,
+  type DeliveryItem,
+  type ItemFailure,
+  receiptedDeliverables,
+  sealedAs,
+} from '#libs/contracts';
 import {
   DeliverablesStore,
   isSourceText,
@@ -7,9 +13,8 @@ import {
   presentOrderItem,
 } from '#libs/domain/fulfillment';
 import { Keyring } from '#libs/runtime/secrets';
-import type { Delivery } from '../lifecycle/delivery.state.js';
+import { shortfallOf } from './item-rules.js';
 import type { ItemView } from './item.dto.js';
-import { type Item, type ItemFailure, receiptedOf, shortfallOf } from './item.state.js';
 
 type FailureFields = Pick<ItemView, 'error' | 'error_code' | 'cause' | 'response_body'>;
 
@@ -23,7 +28,7 @@ export class ItemPresenter {
   /** Without the deliverables that are too long to be in the log. */
   present(delivery: Delivery): ItemView[] {
     return delivery.items.map((item) => {
-      const receipted = receiptedOf(item);
+      const receipted = receiptedDeliverables(item);
       return this.presentOne(
         delivery,
         item,
@@ -35,16 +40,16 @@ export class ItemPresenter {
   presentWhole(delivery: Delivery): Promise<ItemView[]> {
     return Promise.all(
       delivery.items.map(async (item) => {
-        const receipted = receiptedOf(item);
+        const receipted = receiptedDeliverables(item);
         const opened = receipted && (await this.store.open(delivery, receipted));
         return this.presentOne(delivery, item, opened);
       }),
     );
   }
 
-  private presentOne(delivery: Delivery, item: Item, opened?: OpenDeliverables): ItemView {
+  private presentOne(delivery: Delivery, item: DeliveryItem, opened?: OpenDeliverables): ItemView {
     const { number, status, failure, isReceipted } = item;
-    const receipted = receiptedOf(item);
+    const receipted = receiptedDeliverables(item);
     return Object.assign(presentOrderItem(item), {
       number,
       status: status === 'completed' && !isReceipted ? 'pending' : status,

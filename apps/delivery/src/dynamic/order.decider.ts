@@ -1,15 +1,18 @@
-import type { Deliverables, FieldsOf } from '#libs/contracts';
-import { deadline, existing, notFound, Refusal, scopeOf, sha256Hex, timestamp } from '#libs/kernel';
 import {
+  type Deliverables,
   type Delivery,
+  DELIVERY_FOLD,
   type DeliveryEvent,
-  evolve,
+  type DeliveryItem,
+  type FieldsOf,
+  type ItemFailure,
   type LinkSeed,
   type Receipt,
-} from '../lifecycle/delivery.state.js';
+} from '#libs/contracts';
+import { deadline, existing, notFound, Refusal, scopeOf, sha256Hex, timestamp } from '#libs/kernel';
 import { delivered, fail, startPreparing } from '../lifecycle/lifecycle.decider.js';
 import { refusalFor } from '../lifecycle/refusals.js';
-import { callIdOf, type Item, type ItemFailure, requestKeyOf, shortfallOf } from './item.state.js';
+import { callIdOf, requestKeyOf, shortfallOf } from './item-rules.js';
 
 const MAX_ROUNDS = 50;
 
@@ -26,7 +29,7 @@ function isOver({ status }: Delivery): boolean {
 }
 
 /** The item that waits for this call. An earlier round's call finds none. */
-export function itemAwaiting(delivery: Delivery, callId: string): Item | undefined {
+export function itemAwaiting(delivery: Delivery, callId: string): DeliveryItem | undefined {
   if (isOver(delivery)) return undefined;
   return delivery.items.find(
     (item) => item.status === 'pending' && callIdOf(delivery.id, item) === callId,
@@ -69,7 +72,7 @@ export function settleItem(
     'deliverables' in outcome
       ? { type: 'ItemCompleted', item, ...outcome, completedAt: at }
       : { type: 'ItemFailed', item, ...outcome, failedAt: at };
-  return [event, ...settleOrder(evolve(delivery, event), settlement)];
+  return [event, ...settleOrder(DELIVERY_FOLD.evolve(delivery, event), settlement)];
 }
 
 /** Once no item waits, one receipt covers all that have been completed so far. */
@@ -91,7 +94,7 @@ function settleOrder(delivery: Delivery, { link, issueReceipt, now }: Settlement
   return [settled, ...fail(delivery, { code, message }, now)];
 }
 
-function checksumOf(items: Item[]): string {
+function checksumOf(items: DeliveryItem[]): string {
   return sha256Hex(items.flatMap((item) => item.deliverables?.checksum ?? []).join('\n'));
 }
 
@@ -109,7 +112,7 @@ export function retryItems(
   const named = delivery.items.filter((item) => number === undefined || item.number === number);
   if (number !== undefined && named.length === 0)
     throw notFound('item of this delivery', String(number));
-  const missingOf = (item: Item): number | undefined =>
+  const missingOf = (item: DeliveryItem): number | undefined =>
     item.deliverables &&
     shortfallOf(item, item.deliverables.count ?? counts.get(item.deliverables.checksum));
   const owed = named.filter(

@@ -1,15 +1,14 @@
 import { Injectable } from '@nestjs/common';
-import { type Deliverables, sealedAs } from '#libs/contracts';
+import { type Deliverables, type Delivery, type DeliveryItem, sealedAs } from '#libs/contracts';
 import { PaymentDirectory } from '#libs/domain/directory';
 import { DeliverablesStore } from '#libs/domain/fulfillment';
 import { existing } from '#libs/kernel';
 import { Keyring } from '#libs/runtime/secrets';
 import { Deliveries } from '../lifecycle/deliveries.js';
-import type { Delivery } from '../lifecycle/delivery.state.js';
 import { Links } from '../links/links.js';
 import { Receipts } from '../receipts/receipts.js';
 import { Stockroom } from '../stock/stockroom.js';
-import { callIdOf, type Item } from './item.state.js';
+import { callIdOf } from './item-rules.js';
 import { callFor, itemAwaiting, type ItemOutcome, settleItem } from './order.decider.js';
 import { itemCallBody } from './sellauth-format.js';
 
@@ -73,7 +72,7 @@ export class Orders {
     return this.store.keep(delivery, delivery.id, [...lines, ...added], salt);
   }
 
-  private async call(delivery: Delivery, item: Item): Promise<void> {
+  private async call(delivery: Delivery, item: DeliveryItem): Promise<void> {
     const { id, paymentId: paymentIntentId } = delivery;
     const callId = callIdOf(id, item);
     if (!itemAwaiting(delivery, callId)) return this.returnStock(delivery, callId);

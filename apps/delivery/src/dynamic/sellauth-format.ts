@@ -1,10 +1,10 @@
 import { isEmail } from 'class-validator';
+import type { Delivery, DeliveryItem } from '#libs/contracts';
 import type { ListedPayment } from '#libs/domain/directory';
 import { presentProductId } from '#libs/domain/fulfillment';
 import { sha256Hex, timestamp } from '#libs/kernel';
 import { formatMajorUnits } from '#libs/money';
-import type { Delivery } from '../lifecycle/delivery.state.js';
-import { type Item, requestKeyOf } from './item.state.js';
+import { requestKeyOf } from './item-rules.js';
 
 /** SellAuth's ids are integers. 48 bits of a hash are stable, and safe in any JSON parser. */
 function numberFor(...parts: string[]): number {
@@ -17,7 +17,7 @@ function numberFor(...parts: string[]): number {
  */
 export function itemCallBody(
   delivery: Delivery,
-  item: Item,
+  item: DeliveryItem,
   payment: ListedPayment,
   now: number,
 ): string {

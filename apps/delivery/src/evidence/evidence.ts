@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { streamName } from '#libs/contracts';
+import { type Delivery, DELIVERY_FOLD, type DeliveryEvent, streamName } from '#libs/contracts';
 import { MerchantNames, ServiceDirectory, SigningKeys } from '#libs/domain/directory';
 import { Clock, existing, hashJson, type Scope, scopeOf, timestamp } from '#libs/kernel';
 import { EventStore } from '#libs/ports';
@@ -8,7 +8,6 @@ import { AccessLog, RETENTION_DAYS } from '../access-logs/access-log.js';
 import { Confirmations } from '../confirmations/confirmations.js';
 import { Deliveries } from '../lifecycle/deliveries.js';
 import { DeliveryPresenter } from '../lifecycle/delivery.presenter.js';
-import { type Delivery, type DeliveryEvent, evolve } from '../lifecycle/delivery.state.js';
 import { attachmentsOf } from './attachments.js';
 import { deliverySection } from './delivery-section.js';
 import type { EvidenceAccessLogView, EvidenceReceiptView, EvidenceView } from './evidence.dto.js';
@@ -73,7 +72,10 @@ export class Evidence {
     const deliveryEvents = decodeChain<DeliveryEvent>(stored);
     // Folded from this very read, so that status, receipt and events cannot disagree.
     const delivery = existing(
-      deliveryEvents.reduce<Delivery | undefined>((d, { event }) => evolve(d, event), undefined),
+      deliveryEvents.reduce<Delivery | undefined>(
+        (d, { event }) => DELIVERY_FOLD.evolve(d, event),
+        undefined,
+      ),
     );
     const ownedPayment = { ...scopeOf(delivery), paymentIntentId: paymentId };
     const [paymentStream, merchantName, service, accessLog, reports] = await Promise.all([

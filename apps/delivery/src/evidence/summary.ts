@@ -1,5 +1,5 @@
 import { ApiProperty } from '@nestjs/swagger';
-import type { Delivery } from '../lifecycle/delivery.state.js';
+import type { Delivery } from '#libs/contracts';
 import type { EvidenceDeliveryView } from './delivery-section.js';
 import { type History, isPayer } from './timeline.js';
 import { countText, moneyText } from './wording.js';

@@ -1,31 +1,21 @@
 import { Injectable } from '@nestjs/common';
+import type { Delivery } from '#libs/contracts';
 import { Clock, existing } from '#libs/kernel';
-import { Journal, type StreamReader } from '#libs/runtime/event-sourcing';
 import { assertAccessible, isAccessible, wholeAgainUntil } from '../downloads/link-rules.js';
 import type { ItemView } from '../dynamic/item.dto.js';
 import { Deliveries } from './deliveries.js';
 import type { DeliveryView, PayerAccessView } from './delivery.dto.js';
 import { DeliveryPresenter } from './delivery.presenter.js';
-import type { Delivery, DeliveryEvent } from './delivery.state.js';
 import { showGoods } from './lifecycle.decider.js';
 
-/** The one way by which keys and links reach a buyer. Takes deliveries that are up to date. */
+/** The one way by which keys and links reach a buyer. Takes deliveries just read from their streams. */
 @Injectable()
 export class BuyerViews {
-  private readonly recipientKeys: StreamReader<string>;
-
   constructor(
-    journal: Journal,
     private readonly deliveries: Deliveries,
     private readonly presenter: DeliveryPresenter,
     private readonly clock: Clock,
-  ) {
-    this.recipientKeys = journal.reader({
-      category: 'delivery',
-      evolve: (key: string | undefined, event: DeliveryEvent) =>
-        (event.type === 'DeliveryCreated' ? event.encryption?.recipientKey : key) ?? '',
-    });
-  }
+  ) {}
 
   async show(stored: Delivery): Promise<DeliveryView> {
     const delivery = await this.confirmShowingOfKeys(stored);
@@ -56,7 +46,7 @@ export class BuyerViews {
   /** With the recipient's key, against which a buyer can check their own before spending the link. */
   private async presentWhole(delivery: Delivery): Promise<DeliveryView> {
     const view = await this.presenter.presentWhole(delivery);
-    if (view.encryption) view.encryption.public_key = await this.recipientKeys.load(delivery.id);
+    if (view.encryption) view.encryption.public_key = delivery.recipientKey;
     return view;
   }
 

@@ -1,7 +1,12 @@
+import {
+  type Delivery,
+  DELIVERY_DOCUMENT_FOLD,
+  type DeliveryEvent,
+  isBeingPrepared,
+} from '#libs/contracts';
 import { type Scope, scopeKey } from '#libs/kernel';
 import type { IndexEntry, Projection } from '#libs/runtime/event-sourcing';
-import { type Delivery, type DeliveryEvent, evolve } from './delivery.state.js';
-import { dueAt, isBeingPrepared } from './lifecycle.decider.js';
+import { dueAt } from './lifecycle.decider.js';
 
 export function deliveryIndex(owner: Scope, paymentId = '*', status = '*'): string {
   return `${scopeKey(owner)}:${paymentId}:${status}`;
@@ -27,7 +32,7 @@ function indexes(delivery: Delivery): IndexEntry[] {
 
 export const DELIVERIES: Projection<Delivery, DeliveryEvent> = {
   name: 'deliveries',
-  fold: { category: 'delivery', evolve },
+  fold: DELIVERY_DOCUMENT_FOLD,
   indexes,
   timer: { lane: scopeKey, dueAt },
 };

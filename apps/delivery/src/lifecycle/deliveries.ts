@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { type Delivery, DELIVERY_FOLD, type DeliveryEvent } from '#libs/contracts';
 import { PaymentDirectory } from '#libs/domain/directory';
 import { GoodsReader, problemIn } from '#libs/domain/goods';
 import {
@@ -26,7 +27,6 @@ import { isSuspended, resume, suspend } from '../downloads/suspension.decider.js
 import { DELIVERIES, waitingIndex } from './deliveries.projection.js';
 import { DeliveryMetrics } from './delivery-metrics.js';
 import { DeliveryPresenter } from './delivery.presenter.js';
-import { type Delivery, type DeliveryEvent, evolve } from './delivery.state.js';
 import { dueAt, expire, revoke, webhookType } from './lifecycle.decider.js';
 
 /** How soon to look again at a delivery whose expiry waits for a download. */
@@ -51,7 +51,7 @@ export class Deliveries {
     private readonly settings: Settings,
     private readonly clock: Clock,
   ) {
-    this.repository = journal.repository(DELIVERIES.fold, (...appended) =>
+    this.repository = journal.repository(DELIVERY_FOLD, (...appended) =>
       metrics.count(...appended),
     );
     this.list = workers.readModel(DELIVERIES);
@@ -151,7 +151,11 @@ export class Deliveries {
   announced(before: Delivery, events: DeliveryEvent[]): DeliveryEvent[] {
     // A shortfall shows only with the receipt, which follows in the same append.
     const present = (delivery: Delivery, { type }: DeliveryEvent): object =>
-      this.presenter.present(type === 'OrderSettled' ? events.reduce(evolve, before) : delivery);
-    return this.webhooks.announce({ evolve, webhookType, present }, before, events);
+      this.presenter.present(
+        type === 'OrderSettled'
+          ? events.reduce((d, event) => DELIVERY_FOLD.evolve(d, event), before)
+          : delivery,
+      );
+    return this.webhooks.announce({ ...DELIVERY_FOLD, webhookType, present }, before, events);
   }
 }

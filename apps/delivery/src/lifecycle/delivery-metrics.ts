@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import type { Counter, Histogram } from 'prom-client';
+import type { Delivery, DeliveryEvent } from '#libs/contracts';
 import { DELIVERY_TYPES } from '#libs/domain/fulfillment';
 import { Clock, SECOND_MS } from '#libs/kernel';
 import { Metrics, modeOf, MODES, type ReadGauge } from '#libs/runtime/telemetry';
-import type { Delivery, DeliveryEvent } from './delivery.state.js';
 import { webhookType } from './lifecycle.decider.js';
 
 const OUTCOMES = [

@@ -1,4 +1,5 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
+import { DELIVERY_STATUSES } from '#libs/contracts';
 import { DELIVERY_TYPES } from '#libs/domain/fulfillment';
 import type { JsonObject } from '#libs/kernel';
 import { KEY_DERIVATIONS } from '#libs/protocol';
@@ -13,7 +14,6 @@ import {
   TimeProperty,
 } from '#libs/runtime/http';
 import { ItemView, ORDER_STATUSES } from '../dynamic/item.dto.js';
-import { DELIVERY_STATUSES } from './delivery.state.js';
 
 export const ENCRYPTION_ALGORITHM = 'xchacha20-poly1305';
 

@@ -1,7 +1,7 @@
+import { DELIVERY_FOLD } from '#libs/contracts';
 import { deciderSpec } from '#testing/test-kit';
-import { evolve } from './delivery.state.js';
 
-export const given = deciderSpec(evolve);
+export const given = deciderSpec(DELIVERY_FOLD.evolve);
 
 export const NOW = Date.parse('2026-05-27T09:30:00Z');
 export const EXPIRY = Date.parse('2026-05-27T10:00:00Z');

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { sealedAs } from '#libs/contracts';
+import { type Delivery, sealedAs } from '#libs/contracts';
 import { Clock, timestamp } from '#libs/kernel';
 import { presentStamps } from '#libs/runtime/http';
 import { Keyring } from '#libs/runtime/secrets';
@@ -14,7 +14,6 @@ import {
   ENCRYPTION_ALGORITHM,
   type EncryptionView,
 } from './delivery.dto.js';
-import type { Delivery } from './delivery.state.js';
 
 @Injectable()
 export class DeliveryPresenter {

@@ -1,21 +1,21 @@
-import type { MerchantAccess } from '#libs/contracts';
-import { DAY_MS, deadline, existing, Refusal, timestamp } from '#libs/kernel';
-import { closesAt } from '../downloads/link-rules.js';
-import { shortfallOf } from '../dynamic/item.state.js';
 import {
   type Delivery,
+  DELIVERY_WEBHOOKS,
   type DeliveryEvent,
-  endOf,
-  type Link,
+  type DeliveryItem,
+  type DownloadLink,
+  isBeingPrepared,
+  linkExpiresAt,
+  type MerchantAccess,
   type Receipt,
-} from './delivery.state.js';
+  type WebhookType,
+} from '#libs/contracts';
+import { DAY_MS, deadline, existing, Refusal, timestamp } from '#libs/kernel';
+import { closesAt } from '../downloads/link-rules.js';
+import { shortfallOf } from '../dynamic/item-rules.js';
 import { refusalFor } from './refusals.js';
 
 const CONFIRM_WITHIN_MS = 7 * DAY_MS;
-
-export function isBeingPrepared({ status }: Delivery): boolean {
-  return status === 'pending' || status === 'preparing' || status === 'encrypting';
-}
 
 export function startPreparing({ status }: Delivery, now: number): DeliveryEvent[] {
   return status === 'pending' ? [{ type: 'DeliveryPreparing', startedAt: timestamp(now) }] : [];
@@ -28,7 +28,7 @@ export function startEncrypting({ status }: Delivery, now: number): DeliveryEven
 /** The link's lifetime runs from here, so a slow source costs the buyer nothing. */
 export function makeReady(
   delivery: Delivery,
-  { goods, nonce, keyId }: Pick<Link, 'goods' | 'nonce' | 'keyId'>,
+  { goods, nonce, keyId }: Pick<DownloadLink, 'goods' | 'nonce' | 'keyId'>,
   now: number,
 ): DeliveryEvent[] {
   if (!isBeingPrepared(delivery)) return [];
@@ -94,7 +94,7 @@ export function revoke(
 }
 
 function expiresAt({ status, link, receipt }: Delivery): number | undefined {
-  if (status === 'ready') return Date.parse(endOf(existing(link)));
+  if (status === 'ready') return Date.parse(linkExpiresAt(existing(link)));
   if (status !== 'delivered') return undefined;
   const confirmBy = Date.parse(existing(receipt).deliveredAt) + CONFIRM_WITHIN_MS;
   return link?.extendedTo ? Math.max(confirmBy, Date.parse(link.extendedTo)) : confirmBy;
@@ -117,20 +117,10 @@ export function expire(delivery: Delivery, now: number): DeliveryEvent[] {
   return now >= (closesAt(delivery) ?? Infinity) ? [{ type: 'LinkClosed', closedAt: at }] : [];
 }
 
-export function webhookType(event: DeliveryEvent, { items }: Delivery): string | undefined {
-  if (event.type === 'OrderSettled') {
-    const isShort = items.some((item) => shortfallOf(item, item.deliverables?.count));
-    return isShort ? 'delivery.shortfall' : undefined;
-  }
-  // That webhook means that the buyer went without, which is not so here.
+export function webhookType(event: DeliveryEvent, { items }: Delivery): WebhookType | undefined {
+  const isShort = (item: DeliveryItem): unknown => shortfallOf(item, item.deliverables?.count);
+  if (event.type === 'OrderSettled' && !items.some(isShort)) return undefined;
+  // `delivery.expired` means that the buyer never got the goods.
   if (event.type === 'DeliveryExpired' && event.reason === 'unconfirmed') return undefined;
-  const types: Partial<Record<DeliveryEvent['type'], string>> = {
-    DeliveryReady: 'delivery.ready',
-    DeliveryDelivered: 'delivery.delivered',
-    DeliveryConfirmed: 'delivery.confirmed',
-    DeliveryExpired: 'delivery.expired',
-    DeliveryRevoked: 'delivery.revoked',
-    DeliveryFailed: 'delivery.failed',
-  };
-  return types[event.type];
+  return DELIVERY_WEBHOOKS[event.type] ?? undefined;
 }

@@ -1,5 +1,6 @@
 import { Controller, Get, Param, Post, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
+import type { Delivery } from '#libs/contracts';
 import { PaymentDirectory } from '#libs/domain/directory';
 import { belongsTo, Clock, existing, MINUTE_MS, notFound } from '#libs/kernel';
 import { RateLimiter } from '#libs/ports';
@@ -20,7 +21,6 @@ import { Deliveries } from './deliveries.js';
 import { deliveryIndex } from './deliveries.projection.js';
 import { AccessQuery, DeliveryView, PayerAccessView } from './delivery.dto.js';
 import { DeliveryPresenter } from './delivery.presenter.js';
-import type { Delivery } from './delivery.state.js';
 import { confirm } from './lifecycle.decider.js';
 
 const PAYER = { access: 'payer', resource: 'deliveries' } as const;

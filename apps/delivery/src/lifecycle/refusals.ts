@@ -1,5 +1,5 @@
+import { type Delivery, linkExpiresAt } from '#libs/contracts';
 import { existing, Refusal, timestamp } from '#libs/kernel';
-import { type Delivery, endOf } from './delivery.state.js';
 
 const EXPIRY_MESSAGES: Record<string, string> = {
   ttl: 'This link has expired. Ask the seller for a new delivery.',
@@ -26,7 +26,7 @@ export function refusalFor(delivery: Delivery, now: number): Refusal {
       });
     case 'expired': {
       const { reason, at } = existing(delivery.expiry);
-      return expired(reason, reason === 'ttl' ? endOf(existing(delivery.link)) : at, now);
+      return expired(reason, reason === 'ttl' ? linkExpiresAt(existing(delivery.link)) : at, now);
     }
     case 'revoked': {
       const { reason, at } = existing(delivery.revocation);

@@ -1,10 +1,11 @@
+import { randomBytes } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
-import { hmacSha256, randomNonce, Refusal } from '#libs/kernel';
+import type { Delivery, LinkSeed } from '#libs/contracts';
+import { hmacSha256, Refusal } from '#libs/kernel';
 import { type LinkClaims, linkMatches, type LinkParameters, signLink } from '#libs/protocol';
 import { Keyring } from '#libs/runtime/secrets';
 import { Site } from '#libs/runtime/settings';
-import type { Delivery, LinkSeed } from '../lifecycle/delivery.state.js';
 
 export interface Client {
   /** Stands for the client if it is given, as a phone's address changes with its connection. */
@@ -26,7 +27,7 @@ export class Links {
 
   /** What makes a new link unique. */
   draw(): Pick<LinkSeed, 'nonce' | 'keyId'> {
-    return { nonce: randomNonce(16).toString('hex'), keyId: this.keyring.currentKeyId };
+    return { nonce: randomBytes(16).toString('hex'), keyId: this.keyring.currentKeyId };
   }
 
   /** Where the link leads, and its query. */

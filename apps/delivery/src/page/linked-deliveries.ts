@@ -1,12 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
+import type { Delivery } from '#libs/contracts';
 import { MerchantNames, ServiceDirectory } from '#libs/domain/directory';
 import { Clock, type ErrorCode, existing, timestamp } from '#libs/kernel';
 import type { Fallback } from '#libs/runtime/http';
 import { BuyerViews } from '../lifecycle/buyer-views.js';
 import { Deliveries } from '../lifecycle/deliveries.js';
 import { DeliveryPresenter } from '../lifecycle/delivery.presenter.js';
-import type { Delivery } from '../lifecycle/delivery.state.js';
 import { Links } from '../links/links.js';
 import { fallbackFor } from './fallback.js';
 import type { LinkStatusView } from './link-status.dto.js';

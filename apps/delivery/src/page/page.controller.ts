@@ -1,12 +1,12 @@
 import { Controller, Get, Req, Res } from '@nestjs/common';
 import { ApiParam, ApiResponse, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { Delivery } from '#libs/contracts';
 import { Clock, ERROR_STATUS, type ErrorCode, existing, Refusal } from '#libs/kernel';
 import { Operation, sendBuyerPage } from '#libs/runtime/http';
 import { AccessLog } from '../access-logs/access-log.js';
 import { assertAccessible } from '../downloads/link-rules.js';
 import { refusePreview } from '../downloads/previews.js';
-import type { Delivery } from '../lifecycle/delivery.state.js';
 import { LinkQuery } from '../links/link-query.js';
 import { invalidLink } from '../links/links.js';
 import { LinkStatusView } from './link-status.dto.js';

@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
+import type { Delivery, Receipt } from '#libs/contracts';
 import { MerchantSecrets, SigningKeys } from '#libs/domain/directory';
 import { scopeOf, timestamp } from '#libs/kernel';
 import { signReceipt } from '#libs/protocol';
-import type { Delivery, Receipt } from '../lifecycle/delivery.state.js';
 
 /** `checksum` is for goods that exist only as they are delivered. */
 export type IssueReceipt = (now: number, streamHash: string, checksum?: string) => Receipt;

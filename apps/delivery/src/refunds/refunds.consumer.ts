@@ -1,6 +1,6 @@
 import { Controller } from '@nestjs/common';
 import { Ctx, Payload } from '@nestjs/microservices';
-import { type EventIn, type EventOf, streamId } from '#libs/contracts';
+import { type EventOf, streamId } from '#libs/contracts';
 import { type ListedPayment, PaymentDirectory } from '#libs/domain/directory';
 import { Clock, existing, scopeOf, timestamp } from '#libs/kernel';
 import {
@@ -12,14 +12,19 @@ import {
 } from '#libs/runtime/event-sourcing';
 import { Deliveries } from '../lifecycle/deliveries.js';
 import { deliveryIndex } from '../lifecycle/deliveries.projection.js';
-import { type Revocation, REVOCATIONS } from './revocation.js';
+import {
+  type Revocation,
+  REVOCATION_ANNOUNCER,
+  REVOCATION_FOLD,
+  type RevocationEvent,
+} from './revocation.js';
 
 const PAGE_SIZE = 100;
 
 /** Revokes what a refund withdraws. Any use of a delivery checks for itself, so lag here is safe. */
 @Controller()
 export class RefundsConsumer {
-  private readonly revocations: Repository<Revocation, EventIn<'revocation'>>;
+  private readonly revocations: Repository<Revocation, RevocationEvent>;
 
   constructor(
     journal: Journal,
@@ -28,7 +33,7 @@ export class RefundsConsumer {
     private readonly webhooks: WebhookRaiser,
     private readonly clock: Clock,
   ) {
-    this.revocations = journal.repository({ category: 'revocation', evolve: REVOCATIONS.evolve });
+    this.revocations = journal.repository(REVOCATION_FOLD);
   }
 
   @OnEvent('delivery', 'RefundSucceeded')
@@ -51,11 +56,7 @@ export class RefundsConsumer {
       completedAt: timestamp(this.clock.now()),
     };
     await this.revocations.execute(refundId, (known) =>
-      known
-        ? []
-        : this.webhooks.announce<Revocation, EventIn<'revocation'>>(REVOCATIONS, known, [
-            completed,
-          ]),
+      known ? [] : this.webhooks.announce(REVOCATION_ANNOUNCER, known, [completed]),
     );
   }
 

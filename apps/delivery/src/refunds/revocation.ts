@@ -1,4 +1,4 @@
-import type { EventIn, FieldsOf } from '#libs/contracts';
+import { type EventIn, type FieldsOf, foldOf, REVOCATION_WEBHOOKS } from '#libs/contracts';
 import { existing } from '#libs/kernel';
 import type { Announcer } from '#libs/runtime/event-sourcing';
 
@@ -6,12 +6,22 @@ export interface Revocation extends FieldsOf<'RevocationCompleted'> {
   webhookCount: number;
 }
 
-export const REVOCATIONS: Announcer<Revocation, EventIn<'revocation'>> = {
-  evolve: (revocation, event) =>
-    event.type === 'WebhookRaised'
-      ? { ...existing(revocation), webhookCount: event.sequence }
-      : { ...event, webhookCount: 0 },
-  webhookType: () => 'revocation.succeeded',
+export type RevocationEvent = EventIn<'revocation'>;
+
+export const REVOCATION_FOLD = foldOf('revocation', evolve);
+
+function evolve(revocation: Revocation | undefined, event: RevocationEvent): Revocation {
+  switch (event.type) {
+    case 'RevocationCompleted':
+      return { ...event, webhookCount: 0 };
+    case 'WebhookRaised':
+      return { ...existing(revocation), webhookCount: event.sequence };
+  }
+}
+
+export const REVOCATION_ANNOUNCER: Announcer<Revocation, RevocationEvent> = {
+  evolve,
+  webhookType: ({ type }) => REVOCATION_WEBHOOKS[type] ?? undefined,
   present: ({ refundId, paymentIntentId, deliveryIds, livemode, completedAt }) => ({
     id: refundId.replace(/^re_/, 'rev_'),
     refund_id: refundId,

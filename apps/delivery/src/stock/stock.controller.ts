@@ -1,12 +1,8 @@
 import { Body, Controller, Get, Put, Query } from '@nestjs/common';
 import { ApiProperty, ApiTags } from '@nestjs/swagger';
 import { ValidateBy } from 'class-validator';
-import {
-  presentProductId,
-  PRODUCT_ID_SCHEMA,
-  ProductIdField,
-  stockId,
-} from '#libs/domain/fulfillment';
+import { stockId, type StockLevel } from '#libs/contracts';
+import { presentProductId, PRODUCT_ID_SCHEMA, ProductIdField } from '#libs/domain/fulfillment';
 import { type Scope, scopeKey, sha256Hex } from '#libs/kernel';
 import {
   Caller,
@@ -19,7 +15,6 @@ import {
   paginate,
   presentStamps,
 } from '#libs/runtime/http';
-import type { StockLevel } from './stock.projection.js';
 import { Stockroom } from './stockroom.js';
 
 const INFINITE = 'infinite';

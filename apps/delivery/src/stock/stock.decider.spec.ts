@@ -1,10 +1,11 @@
 import { expect, it } from 'vitest';
-import { HOLDS, STOCK } from '#libs/domain/fulfillment';
+import { STOCK_FOLD } from '#libs/contracts';
+import { HOLDS } from '#libs/domain/fulfillment';
 import { timestamp } from '#libs/kernel';
 import { deciderSpec } from '#testing/test-kit';
 import { giveBack, isProvidedFor, take } from './stock.decider.js';
 
-const given = deciderSpec(STOCK.evolve);
+const given = deciderSpec(STOCK_FOLD.evolve);
 const set = (quantity?) => ({ type: 'StockSet', productId: '1', quantity });
 const taken = { type: 'StockTaken', callId: 'first', quantity: 2 };
 const taking = (callId, quantity) => (stock) =>

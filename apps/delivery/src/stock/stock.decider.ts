@@ -1,11 +1,5 @@
-import type { FieldsOf } from '#libs/contracts';
-import {
-  type Holds,
-  NO_HOLDS,
-  type Stock,
-  type StockEvent,
-  unitsPromised,
-} from '#libs/domain/fulfillment';
+import type { FieldsOf, Stock, StockEvent } from '#libs/contracts';
+import { type Holds, NO_HOLDS, unitsPromised } from '#libs/domain/fulfillment';
 import { timestamp } from '#libs/kernel';
 
 export type Taking = Omit<FieldsOf<'StockTaken'>, 'takenAt'>;

@@ -1,13 +1,13 @@
 import { Injectable } from '@nestjs/common';
 import {
-  HOLDS,
-  type Holds,
   type Product,
-  STOCK,
   type Stock,
+  STOCK_FOLD,
   type StockEvent,
   stockId,
-} from '#libs/domain/fulfillment';
+  type StockLevel,
+} from '#libs/contracts';
+import { HOLDS, type Holds } from '#libs/domain/fulfillment';
 import { Clock, existing, type Scope, scopeOf, timestamp } from '#libs/kernel';
 import {
   Journal,
@@ -17,13 +17,12 @@ import {
   Workers,
 } from '#libs/runtime/event-sourcing';
 import { giveBack, isProvidedFor, take, type Taking } from './stock.decider.js';
-import { STOCK_LEVELS, type StockLevel } from './stock.projection.js';
+import { STOCK_LEVELS } from './stock.projection.js';
 
 @Injectable()
 export class Stockroom {
   readonly list: Projector<StockLevel, StockEvent>;
   private readonly stocks: Repository<Stock, StockEvent>;
-  private readonly levels: Repository<StockLevel, StockEvent>;
   private readonly holds: StreamReader<Holds>;
 
   constructor(
@@ -31,8 +30,7 @@ export class Stockroom {
     workers: Workers,
     private readonly clock: Clock,
   ) {
-    this.stocks = journal.repository(STOCK);
-    this.levels = journal.repository(STOCK_LEVELS.fold);
+    this.stocks = journal.repository(STOCK_FOLD);
     this.holds = journal.reader(HOLDS);
     this.list = workers.readModel(STOCK_LEVELS);
   }
@@ -40,7 +38,7 @@ export class Stockroom {
   async set(owner: Scope, product: Product, quantity: number | undefined): Promise<StockLevel> {
     const setAt = timestamp(this.clock.now());
     const event = { type: 'StockSet', ...scopeOf(owner), ...product, quantity, setAt } as const;
-    return existing(await this.levels.execute(stockId(owner, product), () => [event]));
+    return existing(await this.stocks.execute(stockId(owner, product), () => [event]));
   }
 
   /** Resolves false if there is too little. Taking twice for one call takes once. */

@@ -26,3 +26,5 @@ export const CRYPTO_WORKER_CATEGORIES = {
     platform.WebhookRaisedSchema,
   ],
 };
+
+export const GOODS_WEBHOOK_TYPES = ['goods.damaged', 'goods.repaired'] as const;

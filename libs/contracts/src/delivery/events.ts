@@ -34,3 +34,15 @@ export const DELIVERY_CATEGORIES = {
   stock: [stock.StockSetSchema, stock.StockTakenSchema, stock.StockReturnedSchema],
   confirmation: [confirmation.ConfirmationReportedSchema],
 };
+
+export const REVOCATION_WEBHOOK_TYPES = ['revocation.succeeded'] as const;
+
+export const DELIVERY_WEBHOOK_TYPES = [
+  'delivery.ready',
+  'delivery.delivered',
+  'delivery.shortfall',
+  'delivery.confirmed',
+  'delivery.expired',
+  'delivery.revoked',
+  'delivery.failed',
+] as const;

@@ -1,1 +1,13 @@
+export * from './byte-ranges.js';
+export * from './delivery.state.js';
 export * from './events.js';
+export {
+  type DeliveryItem,
+  type ItemFailure,
+  ITEM_STATUSES,
+  receiptedDeliverables,
+} from './item.state.js';
+export { type Download, downloadOf, grantOf } from './link-usage.state.js';
+export * from './stock.state.js';
+export * from './upload-use.state.js';
+export * from './webhooks.js';

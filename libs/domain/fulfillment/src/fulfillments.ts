@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { type Fulfillment, type PreparedGoods, sealedAs } from '#libs/contracts';
-import { GoodsDirectory, isOfUpload } from '#libs/domain/goods';
+import { type Fulfillment, isOfUpload, type PreparedGoods, sealedAs } from '#libs/contracts';
+import { GoodsDirectory } from '#libs/domain/goods';
 import { filenameInUrl, Refusal, type Scope } from '#libs/kernel';
 import { Keyring } from '#libs/runtime/secrets';
 import type { FulfillmentOrder } from './fulfillment.dto.js';

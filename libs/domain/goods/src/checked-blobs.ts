@@ -2,8 +2,9 @@ import { createHash } from 'node:crypto';
 import { buffer } from 'node:stream/consumers';
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
+import type { ByteRange } from '#libs/contracts';
 import { contentOf, digesting, recycling, SECOND_MS, Unavailable } from '#libs/kernel';
-import { BLOB_FOLDERS, BlobStore, type ByteRange } from '#libs/ports';
+import { BLOB_FOLDERS, BlobStore } from '#libs/ports';
 import { BLOCK_BYTES, BlockTable, BlockTableBuilder } from './block-table.js';
 import { DamagedGoods } from './damage.js';
 

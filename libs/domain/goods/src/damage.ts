@@ -1,10 +1,8 @@
+import type { DamageKind } from '#libs/contracts';
 import { Refusal } from '#libs/kernel';
 
-export const PROBLEMS = ['changed', 'short', 'long', 'missing'] as const;
-export type Problem = (typeof PROBLEMS)[number];
-
 /** Each completes "The stored file …". */
-export const PROBLEM_WORDING: Record<Problem, string> = {
+export const PROBLEM_WORDING: Record<DamageKind, string> = {
   changed: 'has changed',
   short: 'is cut short',
   long: 'is longer than it was',
@@ -13,7 +11,7 @@ export const PROBLEM_WORDING: Record<Problem, string> = {
 
 /** Storage has answered, and not with what was stored. An outage is `Unavailable` instead. */
 export class DamagedGoods extends Refusal {
-  constructor(readonly problem: Problem) {
+  constructor(readonly problem: DamageKind) {
     super(
       'goods_unavailable',
       'The file is damaged in storage, and the seller has been told. Your link is not used up; try it again later.',
@@ -22,7 +20,7 @@ export class DamagedGoods extends Refusal {
 }
 
 /** Resolves with what the check found wrong, if anything. */
-export async function problemIn(check: Promise<unknown>): Promise<Problem | undefined> {
+export async function problemIn(check: Promise<unknown>): Promise<DamageKind | undefined> {
   try {
     await check;
     return undefined;

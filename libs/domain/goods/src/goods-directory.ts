@@ -1,19 +1,24 @@
 import { Injectable } from '@nestjs/common';
 import type { Counter } from 'prom-client';
-import { type EventIn, type Fulfillment, goodsId } from '#libs/contracts';
+import {
+  type DamageKind,
+  type EncryptedPayload,
+  type Fulfillment,
+  type Goods,
+  GOODS_FOLD,
+  type GoodsEvent,
+  goodsId,
+  type GoodsRef,
+  isOfUpload,
+  type Preparation,
+  PREPARATION_FOLD,
+  type PreparationEvent,
+} from '#libs/contracts';
 import { Clock, type LogFields, Logger, type Scope } from '#libs/kernel';
 import { Journal, type Repository, WebhookRaiser } from '#libs/runtime/event-sourcing';
 import { Metrics } from '#libs/runtime/telemetry';
-import type { Problem } from './damage.js';
-import {
-  evolveGoods,
-  type GoodsEvent,
-  type GoodsRef,
-  type GoodsState,
-  noteDamage,
-} from './goods.state.js';
+import { losePayload, noteDamage } from './damage.decider.js';
 import { withWebhooks } from './goods.webhooks.js';
-import { evolvePayload, losePayload, type PayloadState } from './payload.state.js';
 
 /**
  * What is stored, read from crypto-worker's streams. Whichever service finds damage appends it to
@@ -21,8 +26,8 @@ import { evolvePayload, losePayload, type PayloadState } from './payload.state.j
  */
 @Injectable()
 export class GoodsDirectory {
-  private readonly goods: Repository<GoodsState, GoodsEvent>;
-  private readonly payloads: Repository<PayloadState, EventIn<'preparation'>>;
+  private readonly goods: Repository<Goods, GoodsEvent>;
+  private readonly preparations: Repository<Preparation, PreparationEvent>;
   private readonly found: Counter<'kind'>;
 
   constructor(
@@ -32,19 +37,19 @@ export class GoodsDirectory {
     private readonly logger: Logger,
     metrics: Metrics,
   ) {
-    this.goods = journal.repository({ category: 'goods', evolve: evolveGoods });
-    this.payloads = journal.repository({ category: 'preparation', evolve: evolvePayload });
+    this.goods = journal.repository(GOODS_FOLD);
+    this.preparations = journal.repository(PREPARATION_FOLD);
     this.found = metrics.counter('goods_damage_total', 'Stored files found damaged or missing', {
       kind: ['goods', 'payload'],
     });
   }
 
-  find(ref: GoodsRef): Promise<GoodsState | undefined> {
+  find(ref: GoodsRef): Promise<Goods | undefined> {
     return this.goods.load(goodsId(ref, ref.checksum));
   }
 
-  findPayload(deliveryId: string): Promise<PayloadState | undefined> {
-    return this.payloads.load(deliveryId);
+  async findPayload(deliveryId: string): Promise<EncryptedPayload | undefined> {
+    return (await this.preparations.load(deliveryId))?.payload;
   }
 
   /** Why a new sale could not be delivered. Only an upload can stop one: a source is fetched anew. */
@@ -58,7 +63,7 @@ export class GoodsDirectory {
     return goods.damage && 'damaged';
   }
 
-  async reportDamage(ref: GoodsRef, blobKey: string, problem: Problem): Promise<void> {
+  async reportDamage(ref: GoodsRef, blobKey: string, problem: DamageKind): Promise<void> {
     let events: GoodsEvent[] = [];
     await this.goods.execute(goodsId(ref, ref.checksum), (goods) => {
       events = noteDamage(goods, blobKey, problem, this.clock.now());
@@ -68,11 +73,11 @@ export class GoodsDirectory {
     if (events.length > 0) this.tellOperator('goods', fields);
   }
 
-  async reportLostPayload(deliveryId: string, blobKey: string, problem: Problem): Promise<void> {
+  async reportLostPayload(deliveryId: string, blobKey: string, problem: DamageKind): Promise<void> {
     let events: unknown[] = [];
-    await this.payloads.execute(
+    await this.preparations.execute(
       deliveryId,
-      (payload) => (events = losePayload(payload, deliveryId, problem, this.clock.now())),
+      (preparation) => (events = losePayload(preparation, problem, this.clock.now())),
     );
     const fields = { delivery_id: deliveryId, blob: blobKey, problem };
     if (events.length > 0) this.tellOperator('payload', fields);
@@ -82,13 +87,4 @@ export class GoodsDirectory {
     this.found.inc({ kind });
     this.logger.error(fields, 'a stored file is damaged');
   }
-}
-
-/** Takes a service's or a payment's fulfilment, or a delivery's first event. */
-export function isOfUpload({
-  checksum,
-  sealedSourceUrl,
-  sealedCallbackUrl,
-}: Pick<Fulfillment, 'checksum' | 'sealedSourceUrl' | 'sealedCallbackUrl'>): boolean {
-  return checksum !== '' && !sealedSourceUrl && !sealedCallbackUrl;
 }

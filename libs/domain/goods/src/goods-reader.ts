@@ -1,11 +1,9 @@
 import { Injectable } from '@nestjs/common';
-import type { PreparedGoods } from '#libs/contracts';
+import type { ByteRange, DamageKind, GoodsRef, PreparedGoods } from '#libs/contracts';
 import { Refusal } from '#libs/kernel';
-import type { ByteRange } from '#libs/ports';
 import { CheckedBlobs, type StoredGoods } from './checked-blobs.js';
-import { DamagedGoods, type Problem } from './damage.js';
+import { DamagedGoods } from './damage.js';
 import { GoodsDirectory } from './goods-directory.js';
-import type { GoodsRef } from './goods.state.js';
 
 /** What a delivery's link serves. */
 export interface LinkedGoods extends GoodsRef {
@@ -60,15 +58,15 @@ export class GoodsReader {
 
   private async copyOf(ref: GoodsRef): Promise<StoredGoods> {
     const goods = await this.directory.find(ref);
-    const problem: Problem = goods?.damage?.problem ?? 'missing';
+    const problem: DamageKind = goods?.damage?.problem ?? 'missing';
     if (!goods?.copy || goods.damage) throw new DamagedGoods(problem);
     return { ...goods.copy, checksum: ref.checksum };
   }
 
   private async payloadOf(deliveryId: string): Promise<StoredGoods> {
     const payload = await this.directory.findPayload(deliveryId);
-    if (!payload?.stored) throw lostPayload();
-    return payload.stored;
+    if (!payload) throw lostPayload();
+    return payload;
   }
 }
 

@@ -1,14 +1,13 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
+import { DAMAGE_KINDS, type DamageKind, type GoodsRef, type GoodsSummary } from '#libs/contracts';
 import { existing } from '#libs/kernel';
 import { TimeProperty } from '#libs/runtime/http';
-import { type Problem, PROBLEMS } from './damage.js';
-import type { GoodsRef, GoodsState } from './goods.state.js';
 
 export const GOODS_STATUSES = ['intact', 'damaged'] as const;
 
 export class DamageView {
-  @ApiProperty({ enum: PROBLEMS })
-  problem!: Problem;
+  @ApiProperty({ enum: DAMAGE_KINDS })
+  problem!: DamageKind;
 
   @TimeProperty()
   found_at!: string;
@@ -50,7 +49,10 @@ export class StoredGoodsView {
 }
 
 /** For goods that have a copy. */
-export function presentGoods({ checksum, livemode }: GoodsRef, goods: GoodsState): StoredGoodsView {
+export function presentGoods(
+  { checksum, livemode }: GoodsRef,
+  goods: GoodsSummary,
+): StoredGoodsView {
   const { upload, damage } = goods;
   const created = existing(goods.storedAt);
   return {

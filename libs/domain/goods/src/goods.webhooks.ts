@@ -1,30 +1,26 @@
+import {
+  type Goods,
+  GOODS_FOLD,
+  GOODS_WEBHOOKS,
+  type GoodsEvent,
+  type GoodsRef,
+  NO_GOODS,
+} from '#libs/contracts';
 import { scopeOf } from '#libs/kernel';
 import type { Announced, Announcer, WebhookRaiser } from '#libs/runtime/event-sourcing';
 import { presentGoods } from './goods.dto.js';
-import {
-  evolveGoods,
-  type GoodsEvent,
-  type GoodsRef,
-  type GoodsState,
-  NO_GOODS,
-} from './goods.state.js';
-
-const WEBHOOK_TYPES: Partial<Record<GoodsEvent['type'], string>> = {
-  GoodsDamaged: 'goods.damaged',
-  GoodsRepaired: 'goods.repaired',
-};
 
 /** The events, and the webhooks that they call for. */
 export function withWebhooks(
   webhooks: WebhookRaiser,
   ref: GoodsRef,
-  before: GoodsState | undefined,
+  before: Goods | undefined,
   events: GoodsEvent[],
 ): GoodsEvent[] {
   const about = { ...scopeOf(ref), serviceId: '' };
-  const announcer: Announcer<GoodsState & Announced, GoodsEvent> = {
-    evolve: (goods, event) => ({ ...evolveGoods(goods, event), ...about }),
-    webhookType: ({ type }) => WEBHOOK_TYPES[type],
+  const announcer: Announcer<Goods & Announced, GoodsEvent> = {
+    evolve: (goods, event) => ({ ...GOODS_FOLD.evolve(goods, event), ...about }),
+    webhookType: ({ type }) => GOODS_WEBHOOKS[type] ?? undefined,
     present: (goods) => presentGoods(ref, goods),
   };
   return webhooks.announce(announcer, { ...(before ?? NO_GOODS), ...about }, events);

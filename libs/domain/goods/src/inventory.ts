@@ -1,7 +1,6 @@
-import { decodeEvent, type EventIn, type EventType, streamId } from '#libs/contracts';
+import { decodeEvent, type EventIn, type EventType, payloadOf, streamId } from '#libs/contracts';
 import { BLOB_FOLDERS, type StoredEvent } from '#libs/ports';
 import type { StoredGoods } from './checked-blobs.js';
-import { evolvePayload } from './payload.state.js';
 
 export const INVENTORY_EVENTS: EventType[] = [
   'MerchantCreated',
@@ -64,7 +63,7 @@ export class Inventory {
     const deliveryId = streamId('preparation', stream) ?? '';
     if (event.type === 'PreparationStarted') this.beingPrepared.add(deliveryId);
     else this.beingPrepared.delete(deliveryId);
-    const { stored } = evolvePayload(undefined, event);
+    const stored = event.type === 'PreparationCompleted' && payloadOf(event);
     if (stored) this.byStream.set(stream, { stream, ...stored });
     else this.byStream.delete(stream);
   }

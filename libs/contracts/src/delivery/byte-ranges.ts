@@ -1,4 +1,8 @@
-import type { ByteRange } from '#libs/ports';
+/** From `start` up to, but not including, `end`. */
+export interface ByteRange {
+  start: number;
+  end: number;
+}
 
 /** Beyond this many pieces the narrowest gap counts as sent, which keeps the state small. */
 const MAX_PIECES = 256;
@@ -7,7 +11,7 @@ export function lengthOf({ start, end }: ByteRange): number {
   return end - start;
 }
 
-export function totalOf(ranges: ByteRange[]): number {
+export function totalLength(ranges: ByteRange[]): number {
   return ranges.reduce((total, range) => total + lengthOf(range), 0);
 }
 
@@ -30,7 +34,7 @@ export function gapsIn(ranges: ByteRange[], size: number): ByteRange[] {
     .filter((gap) => lengthOf(gap) > 0);
 }
 
-export function cover(covered: ByteRange[], range: ByteRange): ByteRange[] {
+export function addRange(covered: ByteRange[], range: ByteRange): ByteRange[] {
   const pieces = merged([...covered, range]);
   if (pieces.length <= MAX_PIECES) return pieces;
   const gaps = gapsIn(pieces, 0).filter(({ start }) => start > 0);

@@ -1,7 +1,6 @@
-import type { EventIn } from '#libs/contracts';
 import { existing } from '#libs/kernel';
-import type { ByteRange } from '#libs/ports';
-import { cover, gapsIn } from './coverage.js';
+import type { EventIn } from '../catalogue.js';
+import { addRange, type ByteRange, gapsIn } from './byte-ranges.js';
 
 /** One response that is being sent. It may send its range up to `grantedTo` without asking again. */
 export interface Download extends ByteRange {
@@ -16,7 +15,7 @@ export interface Download extends ByteRange {
 }
 
 /** What has been done with a link. */
-export interface Usage {
+export interface LinkUsage {
   running: Download[];
   /** What ended downloads have sent of the copy under way. */
   covered: ByteRange[];
@@ -31,7 +30,7 @@ export interface Usage {
   isClosed: boolean;
 }
 
-export const UNUSED: Usage = {
+export const UNUSED_LINK: LinkUsage = {
   running: [],
   covered: [],
   bytesServed: 0,
@@ -40,7 +39,7 @@ export const UNUSED: Usage = {
   isClosed: false,
 };
 
-export function downloadOf({ running }: Usage, id: string): Download | undefined {
+export function downloadOf({ running }: LinkUsage, id: string): Download | undefined {
   return running.find((download) => download.id === id);
 }
 
@@ -48,12 +47,12 @@ export function grantOf({ start, grantedTo }: Download): ByteRange {
   return { start, end: grantedTo };
 }
 
-export function evolveUsage(usage: Usage, event: EventIn<'delivery'>, size: number): Usage {
+export function evolveUsage(usage: LinkUsage, event: EventIn<'delivery'>, size: number): LinkUsage {
   switch (event.type) {
     case 'DownloadStarted': {
       const { downloadId: id, client, start, end, grantedTo, isRepair } = event;
       const role = isRepair ? 'repair' : 'counted';
-      // Whoever begins another copy is done with the last, and their ranges now count again.
+      // A client that starts a new copy gives up its right to fetch the last one again.
       const isNewCopy = !isRepair && usage.resumable?.client === client;
       return {
         ...usage,
@@ -70,60 +69,64 @@ export function evolveUsage(usage: Usage, event: EventIn<'delivery'>, size: numb
     }
     case 'DownloadFinished': {
       const download = existing(downloadOf(usage, event.downloadId));
-      return ended(usage, download, download.end - download.start);
+      return endDownload(usage, download, download.end - download.start);
     }
     case 'DownloadAbandoned': {
-      if (event.voidsCopy) return uncopied(usage, size);
+      if (event.voidsCopy) return undoLastCopy(usage, size);
       const download = existing(downloadOf(usage, event.downloadId));
-      const after = ended(usage, download, event.bytesSent);
+      const after = endDownload(usage, download, event.bytesSent);
       const until = event.resumableUntil;
       return until ? { ...after, resumable: { client: download.client, until } } : after;
     }
     case 'DeliveryDelivered':
     case 'CopyDelivered':
-      return event.downloadId ? copied(usage, event.downloadId, event) : usage;
+      return event.downloadId ? completeCopy(usage, event.downloadId, event) : usage;
     case 'LinkSuspended':
-      return extended(usage, event.suspendedAt, event.expiresAt);
+      return extendGrace(usage, event.suspendedAt, event.expiresAt);
     case 'LinkResumed':
-      return { ...extended(usage, event.resumedAt, event.expiresAt), bytesServed: 0 };
+      return { ...extendGrace(usage, event.resumedAt, event.expiresAt), bytesServed: 0 };
     case 'DeliveryFailed':
-      return event.code === 'goods_damaged' ? closed(usage) : usage;
+      return event.code === 'goods_damaged' ? close(usage) : usage;
     case 'LinkClosed':
     case 'DeliveryExpired':
     case 'DeliveryRevoked':
-      return closed(usage);
+      return close(usage);
     default:
       return usage;
   }
 }
 
-/** Of a download whose process died, all that was granted may be out, and none of it is charged. */
-function ended(usage: Usage, download: Download, bytesSent: number | undefined): Usage {
+/** `bytesSent` is unknown if the process died. Then all that was granted counts as sent, free of charge. */
+function endDownload(
+  usage: LinkUsage,
+  download: Download,
+  bytesSent: number | undefined,
+): LinkUsage {
   const { start, role } = download;
   const sent = bytesSent === undefined ? grantOf(download) : { start, end: start + bytesSent };
   return {
     ...usage,
     running: usage.running.filter(({ id }) => id !== download.id),
-    covered: role === 'counted' ? cover(usage.covered, sent) : usage.covered,
+    covered: role === 'counted' ? addRange(usage.covered, sent) : usage.covered,
     bytesServed: usage.bytesServed + (bytesSent ?? 0),
   };
 }
 
-function extended(usage: Usage, at: string, until: string): Usage {
+function extendGrace(usage: LinkUsage, at: string, until: string): LinkUsage {
   const { resumable } = usage;
   const isInGrace = resumable && Date.parse(at) < Date.parse(resumable.until);
   return isInGrace ? { ...usage, resumable: { ...resumable, until } } : usage;
 }
 
-function closed(usage: Usage): Usage {
+function close(usage: LinkUsage): LinkUsage {
   return { ...usage, running: [], lastCopy: undefined, isClosed: true };
 }
 
-function copied(
-  usage: Usage,
+function completeCopy(
+  usage: LinkUsage,
   downloadId: string,
   { resumableUntil, tracksHandover }: { resumableUntil?: string; tracksHandover?: boolean },
-): Usage {
+): LinkUsage {
   const { client, end } = existing(downloadOf(usage, downloadId));
   return {
     ...usage,
@@ -135,8 +138,8 @@ function copied(
   };
 }
 
-/** Whichever download next sends the end of that one's range completes the copy, whole or resumed. */
-function uncopied(usage: Usage, size: number): Usage {
+/** Leaves only the last byte of that download's range missing, so whoever sends it completes the copy. */
+function undoLastCopy(usage: LinkUsage, size: number): LinkUsage {
   const { end, bytesServed } = existing(usage.lastCopy);
   return {
     ...usage,

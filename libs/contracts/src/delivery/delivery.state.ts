@@ -1,7 +1,8 @@
-import type { EventIn, EventOf, MerchantAccess, PreparedGoods } from '#libs/contracts';
 import { existing, type JsonObject, type Scope } from '#libs/kernel';
-import { evolveUsage, UNUSED, type Usage } from '../downloads/usage.state.js';
-import { evolveItems, type Item, itemsOf } from '../dynamic/item.state.js';
+import type { EventIn, EventOf, MerchantAccess, PreparedGoods } from '../catalogue.js';
+import { foldOf } from '../fold.js';
+import { type DeliveryItem, evolveItems, itemsOf } from './item.state.js';
+import { evolveUsage, type LinkUsage, UNUSED_LINK } from './link-usage.state.js';
 
 export const DELIVERY_STATUSES = [
   'pending',
@@ -25,7 +26,7 @@ export interface LinkSeed {
   expiresAt: string;
 }
 
-export interface Link extends LinkSeed {
+export interface DownloadLink extends LinkSeed {
   goods: PreparedGoods;
   readyAt: string;
   /** Takes the place of the signed `expiresAt`, once the link has had to wait for a repair. */
@@ -52,14 +53,15 @@ export interface Delivery extends Scope {
   filename?: string;
   filenameFromUrl?: boolean;
   keyDerivation?: string;
+  recipientKey?: string;
   sealedCallbackUrl?: string;
   metadata: JsonObject;
   status: DeliveryStatus;
-  link?: Link;
+  link?: DownloadLink;
   maxDownloads: number;
-  usage: Usage;
+  usage: LinkUsage;
   /** Empty unless it is dynamic. */
-  items: Item[];
+  items: DeliveryItem[];
   /** Where the buyer sees a dynamic delivery, and until when. */
   showing?: { link: LinkSeed; until: string };
   receipt?: Receipt;
@@ -77,12 +79,24 @@ export interface Delivery extends Scope {
   updatedAt: string;
 }
 
-export function endOf({ extendedTo, expiresAt }: Link): string {
+export function linkExpiresAt({ extendedTo, expiresAt }: DownloadLink): string {
   return extendedTo ?? expiresAt;
 }
 
+export function isBeingPrepared({ status }: Delivery): boolean {
+  return status === 'pending' || status === 'preparing' || status === 'encrypting';
+}
+
+export const DELIVERY_FOLD = foldOf('delivery', evolve);
+
+/** The documents of the `deliveries` read model, which leave out the recipient's key. */
+export const DELIVERY_DOCUMENT_FOLD: typeof DELIVERY_FOLD = {
+  ...DELIVERY_FOLD,
+  evolve: (delivery, event) => ({ ...evolve(delivery, event), recipientKey: undefined }),
+};
+
 /** The events of earlier releases must fold as they did then, since stored read models hold the results. */
-export function evolve(delivery: Delivery | undefined, event: DeliveryEvent): Delivery {
+function evolve(delivery: Delivery | undefined, event: DeliveryEvent): Delivery {
   if (event.type === 'DeliveryCreated') return created(event);
   const after = { ...existing(delivery) };
   after.usage = evolveUsage(after.usage, event, after.link?.goods.size ?? 0);
@@ -143,7 +157,16 @@ export function evolve(delivery: Delivery | undefined, event: DeliveryEvent): De
     case 'WebhookRaised':
       after.webhookCount = event.sequence;
       return after;
-    default:
+    // These change only `usage` or `items`.
+    case 'DownloadStarted':
+    case 'DownloadAdvanced':
+    case 'DownloadFinished':
+    case 'DownloadAbandoned':
+    case 'CopyDelivered':
+    case 'LinkClosed':
+    case 'CallbackRequested':
+    case 'ItemCompleted':
+    case 'ItemFailed':
       return after;
   }
 }
@@ -162,17 +185,13 @@ function created(event: EventOf<'DeliveryCreated'>): Delivery {
     filename: event.filename,
     filenameFromUrl: event.filenameFromUrl,
     keyDerivation: event.encryption?.keyDerivation,
+    recipientKey: event.encryption?.recipientKey,
     sealedCallbackUrl: event.sealedCallbackUrl,
     metadata: event.metadata ?? {},
     status: 'pending',
     maxDownloads: event.maxDownloads ?? 1,
-    usage: UNUSED,
+    usage: UNUSED_LINK,
     items: itemsOf(event),
-    // Present from the start, so that a sale's states all have one shape and are quick to copy.
-    link: undefined,
-    receipt: undefined,
-    merchantAccess: undefined,
-    confirmedAt: undefined,
     webhookCount: 0,
     beganAt: event.beganAt,
     paidAt: event.paidAt,

@@ -1,4 +1,4 @@
-import type { Deliverables, EventIn, EventOf, OrderItem } from '#libs/contracts';
+import type { Deliverables, EventIn, EventOf, OrderItem } from '../catalogue.js';
 
 export const ITEM_STATUSES = ['pending', 'completed', 'failed'] as const;
 
@@ -9,7 +9,7 @@ export interface ItemFailure {
   sealedExcerpt?: string;
 }
 
-export interface Item extends OrderItem {
+export interface DeliveryItem extends OrderItem {
   /** Counts from 1. */
   number: number;
   status: (typeof ITEM_STATUSES)[number];
@@ -26,35 +26,21 @@ export interface Item extends OrderItem {
   failure?: ItemFailure;
 }
 
-export function itemsOf({ items }: EventOf<'DeliveryCreated'>): Item[] {
+export function itemsOf({ items }: EventOf<'DeliveryCreated'>): DeliveryItem[] {
   const fresh = { status: 'pending', round: 1, isCalled: false, isReceipted: false } as const;
   return items.map((item, at) => ({ ...item, ...fresh, number: at + 1 }));
 }
 
-/**
- * Names what the handler is asked for. It stays the same after a call that failed, which may have
- * issued keys all the same, and changes after an answer, which the handler would only repeat.
- */
-export function requestKeyOf(deliveryId: string, { number, topUp }: Item): string {
-  return `${deliveryId}:${number}${topUp ? `:${topUp.answers}` : ''}`;
-}
-
-export function callIdOf(deliveryId: string, { number, round }: Item): string {
-  return `${deliveryId}_${number}_${round}`;
-}
-
 /** The deliverables that may be shown. */
-export function receiptedOf(item: Item): Deliverables | undefined {
+export function receiptedDeliverables(item: DeliveryItem): Deliverables | undefined {
   return item.isReceipted ? item.deliverables : item.receiptedBefore;
 }
 
-/** How many fewer deliverables than its quantity the item has got. */
-export function shortfallOf({ quantity }: Item, count: number | undefined): number | undefined {
-  return count !== undefined && count < quantity ? quantity - count : undefined;
-}
-
-export function evolveItems(items: Item[], event: EventIn<'delivery'>): Item[] {
-  const changed = (number: number | undefined, change: (item: Item) => Partial<Item>): Item[] =>
+export function evolveItems(items: DeliveryItem[], event: EventIn<'delivery'>): DeliveryItem[] {
+  const changed = (
+    number: number | undefined,
+    change: (item: DeliveryItem) => Partial<DeliveryItem>,
+  ): DeliveryItem[] =>
     items.map((item) => (item.number === number ? { ...item, ...change(item) } : item));
   switch (event.type) {
     case 'CallbackRequested':
@@ -63,8 +49,8 @@ export function evolveItems(items: Item[], event: EventIn<'delivery'>): Item[] {
       return changed(event.item, (item) => ({
         status: 'completed',
         deliverables: event.deliverables,
-        isReceipted: receiptedOf(item)?.checksum === event.deliverables?.checksum,
-        receiptedBefore: receiptedOf(item),
+        isReceipted: receiptedDeliverables(item)?.checksum === event.deliverables?.checksum,
+        receiptedBefore: receiptedDeliverables(item),
         topUp: item.topUp && { ...item.topUp, answers: item.topUp.answers + 1 },
       }));
     case 'ItemFailed': {

@@ -1,0 +1,21 @@
+import type { Scope } from '#libs/kernel';
+import { type Fulfillment, goodsId } from '../catalogue.js';
+
+/** A service's or a payment's fulfilment, or a delivery's first event. */
+type GoodsOrigin = Pick<Fulfillment, 'checksum' | 'sealedSourceUrl' | 'sealedCallbackUrl'>;
+
+/** Which upload a service, a payment or a delivery needs. Empty if it needs none. */
+export interface UploadUse {
+  /** The read model's index that lists it, named after the goods' id. */
+  index?: string;
+  since?: number;
+}
+
+export function isOfUpload({ checksum, sealedSourceUrl, sealedCallbackUrl }: GoodsOrigin): boolean {
+  return checksum !== '' && !sealedSourceUrl && !sealedCallbackUrl;
+}
+
+export function uploadUseOf(owner: Scope, origin: GoodsOrigin | undefined, at: string): UploadUse {
+  if (!origin || !isOfUpload(origin)) return {};
+  return { index: goodsId(owner, origin.checksum), since: Date.parse(at) };
+}

@@ -1,0 +1,14 @@
+import type { WebhookMap } from '../webhook-types.js';
+
+export const GOODS_WEBHOOKS: WebhookMap<'goods'> = {
+  GoodsDamaged: 'goods.damaged',
+  GoodsRepaired: 'goods.repaired',
+  GoodsStored: null,
+  GoodsUploaded: null,
+  GoodsHeld: null,
+  GoodsReleased: null,
+  GoodsPurged: null,
+  GoodsChecked: null,
+  GoodsDeleted: null,
+  WebhookRaised: null,
+};

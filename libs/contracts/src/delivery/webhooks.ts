@@ -1,0 +1,33 @@
+import type { WebhookMap } from '../webhook-types.js';
+
+export const DELIVERY_WEBHOOKS: WebhookMap<'delivery'> = {
+  DeliveryReady: 'delivery.ready',
+  DeliveryDelivered: 'delivery.delivered',
+  OrderSettled: 'delivery.shortfall',
+  DeliveryConfirmed: 'delivery.confirmed',
+  DeliveryExpired: 'delivery.expired',
+  DeliveryRevoked: 'delivery.revoked',
+  DeliveryFailed: 'delivery.failed',
+  DeliveryCreated: null,
+  CallbackRequested: null,
+  DeliveryPreparing: null,
+  DeliveryEncrypting: null,
+  DownloadStarted: null,
+  DownloadAdvanced: null,
+  DownloadFinished: null,
+  DownloadAbandoned: null,
+  CopyDelivered: null,
+  LinkSuspended: null,
+  LinkResumed: null,
+  LinkClosed: null,
+  ItemCompleted: null,
+  ItemFailed: null,
+  ItemRetryRequested: null,
+  GoodsShown: null,
+  WebhookRaised: null,
+};
+
+export const REVOCATION_WEBHOOKS: WebhookMap<'revocation'> = {
+  RevocationCompleted: 'revocation.succeeded',
+  WebhookRaised: null,
+};
