@@ -1,6 +1,6 @@
-import { INSTALLATION, PARKED_EVENTS, type ServiceDefinition } from '#libs/runtime/event-sourcing';
+import { INSTALLATION_FOLD, MERCHANT_FOLD } from '#libs/contracts';
+import { PARKED_EVENTS, type ServiceDefinition } from '#libs/runtime/event-sourcing';
 import { GatewayModule } from './gateway.module.js';
-import { evolve as evolveMerchant } from './merchants/merchant.state.js';
 import { MERCHANTS } from './merchants/merchants.projection.js';
 
 export { Checkpoints } from './audit/checkpoints.js';
@@ -14,5 +14,5 @@ export { serveWeb } from './web/web.js';
 export const GATEWAY: ServiceDefinition = {
   module: GatewayModule,
   projections: [PARKED_EVENTS, MERCHANTS],
-  folds: [{ category: 'merchant', evolve: evolveMerchant }, INSTALLATION],
+  folds: [MERCHANT_FOLD, INSTALLATION_FOLD],
 };

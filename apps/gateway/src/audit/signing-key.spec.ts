@@ -3,14 +3,15 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { openEmbeddedStorage } from '#libs/adapters/embedded';
+import { INSTALLATION_FOLD } from '#libs/contracts';
 import { rotateSigningKey, SigningKeys } from '#libs/domain/directory';
 import { Clock, MINUTE_MS } from '#libs/kernel';
 import { ReceiptSigner } from '#libs/protocol';
-import { INSTALLATION, Journal } from '#libs/runtime/event-sourcing';
+import { Journal } from '#libs/runtime/event-sourcing';
 import { Keyring } from '#libs/runtime/secrets';
 import { deciderSpec } from '#testing/test-kit';
 
-const given = deciderSpec(INSTALLATION.evolve);
+const given = deciderSpec(INSTALLATION_FOLD.evolve);
 const rotatedAt = '2026-05-27T09:00:00Z';
 const adopted = { type: 'MasterKeyAdopted', keyId: 'a', adoptedAt: rotatedAt };
 const rotated = { type: 'SigningKeyRotated', generation: 1, rotatedAt };

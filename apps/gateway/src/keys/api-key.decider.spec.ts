@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
+import { MERCHANT_FOLD } from '#libs/contracts';
 import { DAY_MS } from '#libs/kernel';
 import { deciderSpec } from '#testing/test-kit';
-import { evolve } from '../merchants/merchant.state.js';
 import { assertUsable, FULL_POWERS, issueKey, revokeKey, rotateKey } from './api-key.decider.js';
 
-const given = deciderSpec(evolve);
+const given = deciderSpec(MERCHANT_FOLD.evolve);
 const NOW = Date.parse('2026-05-27T09:00:00Z');
 const created = { type: 'MerchantCreated', merchantId: 'm_1' };
 const issued = (fields = {}) => ({

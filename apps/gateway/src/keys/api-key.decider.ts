@@ -1,7 +1,6 @@
+import { ALL_PERMISSIONS, type ApiKey, grants, type Merchant, type MerchantEvent } from '#libs/contracts';
 import { notFound, Refusal, SECOND_MS, timestamp } from '#libs/kernel';
-import { ALL_PERMISSIONS, grants } from '#libs/runtime/http';
 import { CidrList } from '#libs/runtime/outbound';
-import type { ApiKey, Merchant, MerchantEvent } from '../merchants/merchant.state.js';
 
 const MAX_ACTIVE_KEYS = 100;
 

@@ -1,17 +1,8 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import { ArrayMaxSize, IsArray, ValidateBy } from 'class-validator';
-import {
-  ChoiceField,
-  ChoiceListField,
-  CreateRequest,
-  field,
-  IntegerField,
-  PERMISSIONS,
-  TextField,
-  TimeProperty,
-} from '#libs/runtime/http';
+import { type ApiKey, PERMISSIONS } from '#libs/contracts';
+import { ChoiceField, ChoiceListField, CreateRequest, field, IntegerField, TextField, TimeProperty } from '#libs/runtime/http';
 import { CidrList } from '#libs/runtime/outbound';
-import type { ApiKey } from '../merchants/merchant.state.js';
 import { statusOf } from './api-key.decider.js';
 
 const MAX_CIDRS = 50;

@@ -1,37 +1,11 @@
 import { Body, Controller, Delete, Get, Param, Post, Query } from '@nestjs/common';
 import { ApiBody, ApiTags } from '@nestjs/swagger';
+import type { Merchant } from '#libs/contracts';
 import { Clock, existing, isId, notFound, type Scope } from '#libs/kernel';
-import {
-  Caller,
-  listOf,
-  type ListView,
-  Operation,
-  pageOf,
-  PageQuery,
-  paginate,
-  type Principal,
-  Repeat,
-  type Repeatable,
-  Visitor,
-} from '#libs/runtime/http';
-import type { Merchant } from '../merchants/merchant.state.js';
+import { Caller, listOf, type ListView, Operation, pageOf, PageQuery, paginate, type Principal, Repeat, type Repeatable, Visitor } from '#libs/runtime/http';
 import { Merchants } from '../merchants/merchants.js';
-import {
-  FULL_POWERS,
-  issueKey,
-  keyOf,
-  type Powers,
-  revokeKey,
-  rotateKey,
-} from './api-key.decider.js';
-import {
-  ApiKeyView,
-  CreateApiKeyRequest,
-  IssueApiKeyRequest,
-  NewApiKeyView,
-  presentKey,
-  RotateRequest,
-} from './api-key.dto.js';
+import { FULL_POWERS, issueKey, keyOf, type Powers, revokeKey, rotateKey } from './api-key.decider.js';
+import { ApiKeyView, CreateApiKeyRequest, IssueApiKeyRequest, NewApiKeyView, presentKey, RotateRequest } from './api-key.dto.js';
 import { ApiKeys } from './api-keys.js';
 import { Credential } from './bearer-authenticator.js';
 

@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
+import type { Merchant, MerchantEvent } from '#libs/contracts';
 import { Clock, existing, type Scope } from '#libs/kernel';
 import { Idempotency } from '#libs/runtime/event-sourcing';
 import type { Repeatable } from '#libs/runtime/http';
 import { Keyring } from '#libs/runtime/secrets';
-import type { Merchant, MerchantEvent } from '../merchants/merchant.state.js';
 import { Merchants } from '../merchants/merchants.js';
 import type { Minted } from './api-key.decider.js';
 import { type NewApiKeyView, presentKey } from './api-key.dto.js';

@@ -1,15 +1,9 @@
 import { createParamDecorator, type ExecutionContext, Injectable } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
+import { ALL_PERMISSIONS } from '#libs/contracts';
 import { isClientSecret, PaymentDirectory } from '#libs/domain/directory';
 import { Clock, existing, Refusal, scopeOf, secretsEqual, sha256Hex } from '#libs/kernel';
-import {
-  type Access,
-  ALL_PERMISSIONS,
-  Authenticator,
-  PAYMENTWALL_KEY_HEADER,
-  permissionFor,
-  type Principal,
-} from '#libs/runtime/http';
+import { type Access, Authenticator, PAYMENTWALL_KEY_HEADER, type Principal } from '#libs/runtime/http';
 import { Settings, Site } from '#libs/runtime/settings';
 import { Merchants } from '../merchants/merchants.js';
 import { assertNotForged, modeOf, sessionTokenOf } from '../sign-in/session-cookie.js';
@@ -67,11 +61,9 @@ export class BearerAuthenticator extends Authenticator {
     }
     if (access === 'admin') return this.asAdmin(token, ip);
     if (access === 'payer' && isClientSecret(token)) return this.asPayer(token, ip);
-    const permission = permissionFor(
-      existing(request.routeOptions.config.resource),
-      request.method,
-    );
-    return this.asMerchant(token, ip, permission);
+    const resource = existing(request.routeOptions.config.resource);
+    const isRead = request.method === 'GET' || request.method === 'HEAD';
+    return this.asMerchant(token, ip, `${resource}:${isRead ? 'read' : 'write'}`);
   }
 
   private asAdmin(token: string, ip: string): Principal {

@@ -1,32 +1,13 @@
 import { randomBytes } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import { sealedAs } from '#libs/contracts';
-import type { Terms } from '#libs/domain/directory';
-import {
-  Clock,
-  existing,
-  isId,
-  newId,
-  notFound,
-  type Scope,
-  scopeKey,
-  SECOND_MS,
-  timestamp,
-} from '#libs/kernel';
+import { type Merchant, MERCHANT_FOLD, type MerchantEvent, type OperatorTerms, sealedAs, secretsOf } from '#libs/contracts';
+import { Clock, existing, isId, newId, notFound, type Scope, scopeKey, SECOND_MS, timestamp } from '#libs/kernel';
 import { type Created, Idempotency, Journal, type Repository } from '#libs/runtime/event-sourcing';
 import { Keyring } from '#libs/runtime/secrets';
 import { Settings } from '#libs/runtime/settings';
 import { FULL_POWERS } from '../keys/api-key.decider.js';
 import { KeyMint } from '../keys/key-mint.js';
-import {
-  type CreateMerchantRequest,
-  type CredentialsView,
-  type NewMerchantView,
-  presentMerchant,
-  type SecretsView,
-  type WebhookSecretView,
-} from './merchant.dto.js';
-import { evolve, type Merchant, type MerchantEvent, secretsOf } from './merchant.state.js';
+import { type CreateMerchantRequest, type CredentialsView, type NewMerchantView, presentMerchant, type SecretsView, type WebhookSecretView } from './merchant.dto.js';
 import { changeTerms } from './terms.decider.js';
 
 type SecretKind = 'webhook-secret' | 'receipt-secret';
@@ -42,7 +23,7 @@ export class Merchants {
     private readonly settings: Settings,
     private readonly clock: Clock,
   ) {
-    this.repository = journal.repository({ category: 'merchant', evolve });
+    this.repository = journal.repository(MERCHANT_FOLD);
   }
 
   load(id: string): Promise<Merchant | undefined> {
@@ -56,7 +37,7 @@ export class Merchants {
     return merchant;
   }
 
-  async changeTerms(id: string, change: Partial<Terms>): Promise<Merchant> {
+  async changeTerms(id: string, change: Partial<OperatorTerms>): Promise<Merchant> {
     await this.get(id);
     return this.repository.update(id, (merchant) =>
       changeTerms(merchant, change, this.clock.now()),

@@ -1,11 +1,10 @@
-import type { Terms } from '#libs/domain/directory';
+import type { Merchant, MerchantEvent, OperatorTerms } from '#libs/contracts';
 import { timestamp } from '#libs/kernel';
-import type { Merchant, MerchantEvent } from './merchant.state.js';
 
 /** What is undefined stays as it is. */
 export function changeTerms(
   { terms }: Merchant,
-  { fundsHeldBy = terms.fundsHeldBy }: Partial<Terms>,
+  { fundsHeldBy = terms.fundsHeldBy }: Partial<OperatorTerms>,
   now: number,
 ): MerchantEvent[] {
   if (fundsHeldBy === terms.fundsHeldBy) return [];

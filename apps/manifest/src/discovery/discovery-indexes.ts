@@ -1,7 +1,6 @@
-import { takesPayments } from '#libs/domain/directory';
+import { type Manifest, takesPayments } from '#libs/contracts';
 import { type Scope, scopeKey } from '#libs/kernel';
 import type { IndexEntry } from '#libs/runtime/event-sourcing';
-import type { Manifest } from '../manifests/manifest.state.js';
 import { foldText, tokensOf } from './words.js';
 
 /** Only the end of a long description in an unspaced script is beyond this. */
@@ -15,7 +14,7 @@ export function audienceOf(scope: Scope | undefined): string {
 }
 
 export function isShownTo(manifest: Manifest, audience: string): boolean {
-  return takesPayments(manifest.status) && audienceOf(manifest) === audience;
+  return takesPayments(manifest) && audienceOf(manifest) === audience;
 }
 
 export function discoveryIndex(
@@ -27,7 +26,7 @@ export function discoveryIndex(
 }
 
 export function discoveryIndexes(manifest: Manifest): IndexEntry[] {
-  if (!takesPayments(manifest.status)) return [];
+  if (!takesPayments(manifest)) return [];
   const audience = audienceOf(manifest);
   const createdAt = Date.parse(manifest.createdAt);
   const filters = [

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
-import { BLANK_TERMS, type Manifest } from '../manifests/manifest.state.js';
+import { BLANK_TERMS, type Manifest } from '#libs/contracts';
 import { discoveryIndexes } from './discovery-indexes.js';
-import { type Listings, type Search, search } from './search.js';
+import { type Listings, search, type Search } from './search.js';
 
 /** Later services are newer. `read` counts the documents that searches have loaded. */
 function catalogue(...services: Partial<Manifest>[]) {

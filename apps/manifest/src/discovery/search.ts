@@ -1,7 +1,7 @@
+import type { Manifest } from '#libs/contracts';
 import type { PageRequest } from '#libs/ports';
 import type { Page } from '#libs/runtime/event-sourcing';
 import { pageOf } from '#libs/runtime/http';
-import type { Manifest } from '../manifests/manifest.state.js';
 import { discoveryIndex } from './discovery-indexes.js';
 import { foldText, tokenFor, wordsIn, wordsOf } from './words.js';
 

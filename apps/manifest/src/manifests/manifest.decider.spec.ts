@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
+import { MANIFEST_FOLD } from '#libs/contracts';
 import { deciderSpec } from '#testing/test-kit';
 import { type Action, ClaimLost, move, save, voidClaim } from './manifest.decider.js';
-import { evolve } from './manifest.state.js';
 import type { Changes } from './terms.js';
 
-const given = deciderSpec(evolve);
+const given = deciderSpec(MANIFEST_FOLD.evolve);
 const price = { amount: 99, currency: 'USD' };
 const plan = { ...price, planId: 'starter', name: 'Starter', interval: 'monthly', features: [] };
 const rate = { ...price, unit: 'page', interval: 'monthly' };

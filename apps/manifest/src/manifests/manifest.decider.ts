@@ -1,13 +1,5 @@
-import type { FieldsOf } from '#libs/contracts';
-import type { ServiceStatus } from '#libs/domain/directory';
+import { hasName, type FieldsOf, type Manifest, type ManifestEvent, nameEpochOf, revisionOf, type ServiceStatus } from '#libs/contracts';
 import { notFound, Refusal, type Scope, scopeOf, timestamp } from '#libs/kernel';
-import {
-  bearsName,
-  type Manifest,
-  type ManifestEvent,
-  nameEpochOf,
-  revisionOf,
-} from './manifest.state.js';
 import { type Changes, mergeTerms } from './terms.js';
 
 export type NameClaim = FieldsOf<'ServiceNameClaimed'>;
@@ -28,7 +20,7 @@ export interface Save extends Scope {
 /** Registers or updates. Only a claim of the present epoch lets a service take on a name. */
 export function save(manifest: Manifest | undefined, command: Save): ManifestEvent[] {
   const { serviceId, changes, claimedIn, now } = command;
-  const keepsName = bearsName(manifest, changes.name ?? manifest?.name ?? '');
+  const keepsName = hasName(manifest, changes.name ?? manifest?.name ?? '');
   if (!keepsName && claimedIn !== nameEpochOf(manifest)) throw new ClaimLost();
   const terms = mergeTerms(manifest, changes);
   if (manifest) {

@@ -1,28 +1,9 @@
 import { ApiProperty } from '@nestjs/swagger';
 import { IsString, MaxLength } from 'class-validator';
 import { CHANNELS } from '#libs/channels';
-import type { ServiceStatus } from '#libs/domain/directory';
-import {
-  CallbackUrlField,
-  GoodsRequest,
-  type ItemRequest,
-  ItemsField,
-} from '#libs/domain/fulfillment';
-import {
-  BooleanField,
-  ChoiceField,
-  ChoiceListField,
-  CreateRequest,
-  CurrencyField,
-  field,
-  IntegerField,
-  ObjectField,
-  ObjectView,
-  PageQuery,
-  TextField,
-  TextListField,
-  UrlField,
-} from '#libs/runtime/http';
+import type { ServiceStatus } from '#libs/contracts';
+import { CallbackUrlField, GoodsRequest, type ItemRequest, ItemsField } from '#libs/domain/fulfillment';
+import { BooleanField, ChoiceField, ChoiceListField, CreateRequest, CurrencyField, field, IntegerField, ObjectField, ObjectView, PageQuery, TextField, TextListField, UrlField } from '#libs/runtime/http';
 import { Pricing } from './pricing.dto.js';
 
 export const NO_ENDPOINT = 'none';

@@ -1,18 +1,10 @@
-import { sealedAs } from '#libs/contracts';
-import { withPriceIds } from '#libs/domain/directory';
+import { type Manifest, revisionOf, sealedAs, withPriceIds } from '#libs/contracts';
 import type { Fulfillments } from '#libs/domain/fulfillment';
 import { Refusal, type Scope } from '#libs/kernel';
 import { presentStamps } from '#libs/runtime/http';
 import type { Keyring } from '#libs/runtime/secrets';
 import type { Site } from '#libs/runtime/settings';
-import {
-  NO_ENDPOINT,
-  type FulfillmentBlock,
-  type PublicServiceView,
-  type SaveServiceRequest,
-  type ServiceView,
-} from './manifest.dto.js';
-import { type Manifest, revisionOf } from './manifest.state.js';
+import { type FulfillmentBlock, NO_ENDPOINT, type PublicServiceView, type SaveServiceRequest, type ServiceView } from './manifest.dto.js';
 import type { Payability } from './payability.js';
 import type { Changes } from './terms.js';
 

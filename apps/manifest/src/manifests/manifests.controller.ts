@@ -1,23 +1,15 @@
 import { Body, Controller, Delete, Get, Param, Patch, Post, Query, Res } from '@nestjs/common';
 import { ApiOkResponse, ApiTags } from '@nestjs/swagger';
+import type { FastifyReply } from 'fastify';
+import type { Manifest } from '#libs/contracts';
 import { Quotes } from '#libs/domain/directory';
 import { Fulfillments } from '#libs/domain/fulfillment';
 import type { Scope } from '#libs/kernel';
-import {
-  Caller,
-  listOf,
-  type ListView,
-  Operation,
-  paginate,
-  Repeat,
-  type Repeatable,
-} from '#libs/runtime/http';
+import { Caller, listOf, type ListView, Operation, paginate, Repeat, type Repeatable } from '#libs/runtime/http';
 import { Keyring } from '#libs/runtime/secrets';
 import { Site } from '#libs/runtime/settings';
-import type { FastifyReply } from 'fastify';
 import { SaveServiceRequest, ServiceQuery, ServiceView } from './manifest.dto.js';
 import { presentManifest } from './manifest.mapper.js';
-import type { Manifest } from './manifest.state.js';
 import { Manifests } from './manifests.js';
 import { ownerIndex } from './manifests.projection.js';
 import { payabilityOf } from './payability.js';

@@ -1,8 +1,7 @@
-import type { ServiceStatus } from '#libs/domain/directory';
+import { type Manifest, MANIFEST_FOLD, type ManifestEvent, type ServiceStatus } from '#libs/contracts';
 import { type Scope, scopeKey } from '#libs/kernel';
 import type { Projection } from '#libs/runtime/event-sourcing';
 import { discoveryIndexes } from '../discovery/discovery-indexes.js';
-import { evolve, type Manifest, type ManifestEvent } from './manifest.state.js';
 
 export function ownerIndex(owner: Scope, status?: ServiceStatus): string {
   return status ? `${scopeKey(owner)}:${status}` : scopeKey(owner);
@@ -10,7 +9,7 @@ export function ownerIndex(owner: Scope, status?: ServiceStatus): string {
 
 export const MANIFESTS: Projection<Manifest, ManifestEvent> = {
   name: 'manifests',
-  fold: { category: 'manifest', evolve },
+  fold: MANIFEST_FOLD,
   indexes(manifest) {
     if (manifest.status === 'deleted') return [];
     const score = Date.parse(manifest.createdAt);

@@ -1,31 +1,12 @@
 import { Injectable } from '@nestjs/common';
+import { hasName, type Manifest, MANIFEST_FOLD, type ManifestEvent } from '#libs/contracts';
 import { Fulfillments } from '#libs/domain/fulfillment';
-import {
-  backoffMs,
-  belongsTo,
-  Clock,
-  isServiceId,
-  KeyedMutex,
-  notFound,
-  pause,
-  Refusal,
-  type Scope,
-  scopeKey,
-  Unavailable,
-} from '#libs/kernel';
-import {
-  type Created,
-  Idempotency,
-  Journal,
-  type Projector,
-  type Repository,
-  Workers,
-} from '#libs/runtime/event-sourcing';
+import { backoffMs, belongsTo, Clock, isServiceId, KeyedMutex, notFound, pause, Refusal, type Scope, scopeKey, Unavailable } from '#libs/kernel';
+import { type Created, Idempotency, Journal, type Projector, type Repository, Workers } from '#libs/runtime/event-sourcing';
 import { Keyring } from '#libs/runtime/secrets';
 import { type Action, ClaimLost, move, type Save, save } from './manifest.decider.js';
 import type { SaveServiceRequest } from './manifest.dto.js';
 import { changesFrom, fulfillmentFrom } from './manifest.mapper.js';
-import { bearsName, type Manifest, type ManifestEvent } from './manifest.state.js';
 import { MANIFESTS } from './manifests.projection.js';
 import { ServiceNames } from './service-names.js';
 import { type Changes, mergeTerms } from './terms.js';
@@ -49,7 +30,7 @@ export class Manifests {
     private readonly keyring: Keyring,
     private readonly clock: Clock,
   ) {
-    this.repository = journal.repository(MANIFESTS.fold);
+    this.repository = journal.repository(MANIFEST_FOLD);
     this.names = new ServiceNames(journal, this.repository, clock);
     this.list = workers.readModel(MANIFESTS);
   }
@@ -134,7 +115,7 @@ export class Manifests {
     const manifest = await this.get(owner, id);
     const { serviceId } = manifest;
     const { name } = mergeTerms(manifest, changes);
-    if (bearsName(manifest, name)) return { serviceId };
+    if (hasName(manifest, name)) return { serviceId };
     return { serviceId, claimedIn: (await this.names.claimFor(manifest, name)).nameEpoch };
   }
 }

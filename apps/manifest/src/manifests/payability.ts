@@ -1,7 +1,7 @@
-import { channelNotConfigured, listedPrices, type Quoter } from '#libs/domain/directory';
+import { listedPrices, type Manifest } from '#libs/contracts';
+import { channelNotConfigured, type Quoter } from '#libs/domain/directory';
 import { Refusal } from '#libs/kernel';
 import type { ServiceProblemView, ServiceView } from './manifest.dto.js';
-import type { Manifest } from './manifest.state.js';
 
 export type Payability = Pick<ServiceView, 'payable' | 'problems'>;
 

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { withPriceIds } from '#libs/domain/directory';
+import { withPriceIds } from '#libs/contracts';
 import { keepPriceIds } from './price-ids.js';
 
 /** `a=10 Small` has the id a, the amount 10 and the label Small. */

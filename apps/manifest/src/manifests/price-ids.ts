@@ -1,4 +1,4 @@
-import { type OneTimePrice, withPriceIds } from '#libs/domain/directory';
+import { type OneTimePrice, withPriceIds } from '#libs/contracts';
 
 /** What may show that two prices are the same one, from the surest sign to the least sure. */
 const LIKENESSES: ((price: OneTimePrice) => string | undefined)[] = [

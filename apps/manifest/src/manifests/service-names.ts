@@ -1,8 +1,7 @@
-import type { EventIn } from '#libs/contracts';
+import { hasName, type EventIn, type Manifest, type ManifestEvent, nameEpochOf } from '#libs/contracts';
 import { type Clock, hashJson, newServiceId, Refusal, type Scope, scopeKey } from '#libs/kernel';
 import type { Journal, Repository } from '#libs/runtime/event-sourcing';
 import { ClaimLost, type NameClaim, voidClaim } from './manifest.decider.js';
-import { bearsName, type Manifest, type ManifestEvent, nameEpochOf } from './manifest.state.js';
 
 type Claimed = EventIn<'servicename'>;
 
@@ -35,7 +34,7 @@ export class ServiceNames {
 
   async bearer(owner: Scope, name: string): Promise<Manifest | undefined> {
     const { claimant } = await this.standing(owner, name);
-    return bearsName(claimant, name) ? claimant : undefined;
+    return hasName(claimant, name) ? claimant : undefined;
   }
 
   /** Everyone who registers one name gets one id, so the manifest's own stream settles the race. */
@@ -75,7 +74,7 @@ export class ServiceNames {
     const claimant = await this.manifests.execute(claim.serviceId, (manifest) =>
       voidClaim(manifest, claim, this.clock.now()),
     );
-    return bearsName(claimant, name);
+    return hasName(claimant, name);
   }
 
   private async record({ nameId, claims }: Standing, claim: NameClaim): Promise<NameClaim> {

@@ -1,6 +1,5 @@
-import type { ServiceTerms } from '#libs/domain/directory';
+import { BLANK_TERMS, type Manifest, revisionOf, type ServiceTerms } from '#libs/contracts';
 import { Refusal } from '#libs/kernel';
-import { BLANK_TERMS, type Manifest, revisionOf } from './manifest.state.js';
 import { keepPriceIds } from './price-ids.js';
 
 const PAYMENT_METHODS = ['one_time', 'cumulative', 'subscription'] as const;

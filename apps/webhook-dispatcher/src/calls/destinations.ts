@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import { sealedAs } from '#libs/contracts';
-import { MerchantSecrets, ServiceDirectory } from '#libs/domain/directory';
+import { MerchantDirectory, ServiceDirectory } from '#libs/domain/directory';
 import { Clock, hmacSha256, type Scope } from '#libs/kernel';
 import { Keyring } from '#libs/runtime/secrets';
 import { signingSecrets } from '../endpoints/endpoint.decider.js';
@@ -23,7 +23,7 @@ export class Destinations {
   constructor(
     private readonly endpoints: Endpoints,
     private readonly services: ServiceDirectory,
-    private readonly secrets: MerchantSecrets,
+    private readonly merchants: MerchantDirectory,
     private readonly keyring: Keyring,
     private readonly clock: Clock,
   ) {}
@@ -33,7 +33,7 @@ export class Destinations {
     if (call.endpointId) return this.ofEndpoint(call, call.endpointId);
     const [service, secrets] = await Promise.all([
       call.serviceId ? this.services.find(call, call.serviceId) : undefined,
-      this.secrets.webhookSecrets(call),
+      this.merchants.webhookSecrets(call),
     ]);
     if (service?.sealedEndpoint === '') return undefined;
     return {

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { type EventIn, type EventOf, sealedAs } from '#libs/contracts';
+import { type EventIn, type EventOf, sealedAs, type ServiceId } from '#libs/contracts';
 import { ServiceDirectory } from '#libs/domain/directory';
 import { belongsTo, existing, isId, type Scope, scopeKey, scopeOf } from '#libs/kernel';
 import { Journal, type Projector, type Repository, Workers } from '#libs/runtime/event-sourcing';
@@ -9,7 +9,7 @@ import { type Call, callIdFor } from '../calls/call.decider.js';
 import { Calls } from '../calls/calls.js';
 import { takes } from '../endpoints/endpoint.decider.js';
 import { Endpoints } from '../endpoints/endpoints.js';
-import { SERVICE_IDS, type ServiceId } from './service-ids.projection.js';
+import { SERVICE_IDS } from './service-ids.projection.js';
 
 const SERVICES_PER_PAGE = 1000;
 

@@ -1,1 +1,4 @@
 export * from './events.js';
+export * from './manifest.state.js';
+export * from './prices.js';
+export * from './service-id.state.js';

@@ -1,22 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import {
-  Clock,
-  existing,
-  MINUTE_MS,
-  Refusal,
-  SECOND_MS,
-  timestamp,
-  Unavailable,
-} from '#libs/kernel';
+import { type EventIn, type Installation, INSTALLATION_FOLD, NEW_INSTALLATION } from '#libs/contracts';
+import { Clock, existing, MINUTE_MS, Refusal, SECOND_MS, timestamp, Unavailable } from '#libs/kernel';
 import { type PublicJwk, ReceiptSigner } from '#libs/protocol';
-import {
-  INSTALLATION,
-  type Installation,
-  type InstallationEvent,
-  Journal,
-  NEW_INSTALLATION,
-  type Repository,
-} from '#libs/runtime/event-sourcing';
+import { Journal, type Repository } from '#libs/runtime/event-sourcing';
 import { Keyring } from '#libs/runtime/secrets';
 
 /** The five minutes for which the key set may be cached, and a margin for replicas' clocks. */
@@ -45,7 +31,7 @@ export function publicKeysUpTo(keyring: Keyring, generation: number): PublicJwk[
 export function rotateSigningKey(
   { signingGeneration, signingKeyRotatedAt }: Installation = NEW_INSTALLATION,
   now: number,
-): InstallationEvent[] {
+): EventIn<'installation'>[] {
   const allowedAt = signingKeyRotatedAt ? Date.parse(signingKeyRotatedAt) + ROTATION_GAP_MS : now;
   if (now < allowedAt) {
     throw new Refusal(
@@ -67,7 +53,7 @@ interface Generation {
 /** The installation's Ed25519 keys: one for each master key and generation. */
 @Injectable()
 export class SigningKeys {
-  private readonly installation: Repository<Installation, InstallationEvent>;
+  private readonly installation: Repository<Installation, EventIn<'installation'>>;
   private known?: Generation;
   private readAt = -Infinity;
 
@@ -76,7 +62,7 @@ export class SigningKeys {
     journal: Journal,
     private readonly clock: Clock,
   ) {
-    this.installation = journal.repository(INSTALLATION);
+    this.installation = journal.repository(INSTALLATION_FOLD);
   }
 
   async signer(): Promise<ReceiptSigner> {

@@ -1,29 +1,13 @@
-import type { EventIn, Fold } from '#libs/contracts';
+import { INSTALLATION_FOLD, NEW_INSTALLATION } from '#libs/contracts';
 import { OperatorError, timestamp } from '#libs/kernel';
 import type { Keyring } from '#libs/runtime/secrets';
 import type { Journal } from './journal.js';
 
-export type InstallationEvent = EventIn<'installation'>;
-
-export interface Installation {
-  masterKeyIds: string[];
-  signingGeneration: number;
-  signingKeyRotatedAt?: string;
-}
-
-export const NEW_INSTALLATION: Installation = { masterKeyIds: [], signingGeneration: 0 };
-
-export const INSTALLATION: Fold<Installation, InstallationEvent> = {
-  category: 'installation',
-  evolve: (before = NEW_INSTALLATION, event) =>
-    event.type === 'MasterKeyAdopted'
-      ? { ...before, masterKeyIds: [...before.masterKeyIds, event.keyId] }
-      : { ...before, signingGeneration: event.generation, signingKeyRotatedAt: event.rotatedAt },
-};
+export { INSTALLATION_FOLD as INSTALLATION };
 
 /** Otherwise a wrong key would show only later, as links and webhooks that fail. */
 export async function assertKeyringCovers(journal: Journal, keyring: Keyring): Promise<void> {
-  assertCovers(keyring, (await journal.reader(INSTALLATION).load('main'))?.masterKeyIds ?? []);
+  assertCovers(keyring, (await journal.reader(INSTALLATION_FOLD).load('main'))?.masterKeyIds ?? []);
 }
 
 /** Records the current master key's id, and refuses a keyring that lacks one that the log has used. */
@@ -33,7 +17,7 @@ export async function adoptMasterKey(
   now: number,
 ): Promise<void> {
   await journal
-    .repository(INSTALLATION)
+    .repository(INSTALLATION_FOLD)
     .execute('main', ({ masterKeyIds: used } = NEW_INSTALLATION) => {
       assertCovers(keyring, used);
       if (used.includes(keyring.currentKeyId)) return [];

@@ -13,7 +13,7 @@ export interface Announced extends Scope {
 export interface Announcer<State, Event> {
   evolve: (state: State | undefined, event: Event) => State;
   /** The webhook type for an event, if it has one. */
-  webhookType: (event: Event, after: State) => string | undefined;
+  webhookType: (event: Event, after: State) => string | null | undefined;
   present: (state: State, event: Event) => object;
 }
 

@@ -1,8 +1,13 @@
-import type { EventIn } from '#libs/contracts';
-import type { ServiceStatus, ServiceTerms } from '#libs/domain/directory';
 import { existing, type Scope } from '#libs/kernel';
+import type { EventIn, FieldsOf } from '../catalogue.js';
+import { foldOf } from '../fold.js';
 
 export type ManifestEvent = EventIn<'manifest'>;
+
+export type ServiceStatus = 'draft' | 'active' | 'paused' | 'deprecated' | 'deleted';
+
+/** What a merchant declares about a service. */
+export type ServiceTerms = Omit<FieldsOf<'ManifestUpdated'>, 'updatedAt' | 'revision'>;
 
 export interface Manifest extends Scope, ServiceTerms {
   serviceId: string;
@@ -44,7 +49,9 @@ const NEVER_REGISTERED: Manifest = {
   updatedAt: '',
 };
 
-export function evolve(manifest: Manifest | undefined, event: ManifestEvent): Manifest {
+export const MANIFEST_FOLD = foldOf('manifest', evolve);
+
+function evolve(manifest: Manifest | undefined, event: ManifestEvent): Manifest {
   const nextEpoch = nameEpochOf(manifest) + 1;
   switch (event.type) {
     case 'ManifestRegistered': {
@@ -54,7 +61,7 @@ export function evolve(manifest: Manifest | undefined, event: ManifestEvent): Ma
     }
     case 'ManifestUpdated': {
       const { type, ...changed } = event;
-      const nameEpoch = bearsName(manifest, event.name) ? nameEpochOf(manifest) : nextEpoch;
+      const nameEpoch = hasName(manifest, event.name) ? nameEpochOf(manifest) : nextEpoch;
       return {
         ...existing(manifest),
         fulfillment: undefined,
@@ -80,6 +87,11 @@ export function evolve(manifest: Manifest | undefined, event: ManifestEvent): Ma
   }
 }
 
+/** These are also the services that discovery shows. */
+export function takesPayments({ status }: Manifest): boolean {
+  return status === 'active' || status === 'deprecated';
+}
+
 /** Zero for a service that does not exist yet. */
 export function revisionOf(manifest: Manifest | undefined): number {
   return manifest ? (manifest.revision ?? 1) : 0;
@@ -89,6 +101,6 @@ export function nameEpochOf(manifest: Manifest | undefined): number {
   return manifest?.nameEpoch ?? 0;
 }
 
-export function bearsName(manifest: Manifest | undefined, name: string): boolean {
+export function hasName(manifest: Manifest | undefined, name: string): boolean {
   return manifest?.status !== 'deleted' && manifest?.name.normalize() === name.normalize();
 }

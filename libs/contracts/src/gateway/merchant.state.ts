@@ -1,7 +1,8 @@
-import type { EventIn, EventOf } from '#libs/contracts';
-import { DEFAULT_TERMS, evolveTerms, type Terms } from '#libs/domain/directory';
 import { DAY_MS, existing, timestamp } from '#libs/kernel';
-import { ALL_PERMISSIONS } from '#libs/runtime/http';
+import type { EventIn, EventOf } from '../catalogue.js';
+import { foldOf } from '../fold.js';
+import { ALL_PERMISSIONS } from './permissions.js';
+import { DEFAULT_TERMS, type OperatorTerms, termsAfter } from './terms.js';
 
 const KEY_LIFETIME_MS = 365 * DAY_MS;
 
@@ -26,6 +27,8 @@ export interface ModeSecrets {
   livemode: boolean;
   sealedWebhookSecret: string;
   sealedReceiptSecret: string;
+  /** The secret before the last rotation. It also signs until `overlapEndsAt`. */
+  sealedPreviousWebhookSecret?: string;
   overlapEndsAt?: string;
 }
 
@@ -35,20 +38,24 @@ export interface MerchantProfile {
   email?: string;
   createdAt: string;
   /** Unset until the operator has changed them. */
-  terms?: Terms;
+  terms?: OperatorTerms;
 }
 
 export interface Merchant extends MerchantProfile {
-  terms: Terms;
+  terms: OperatorTerms;
   /** Oldest first. */
   keys: ApiKey[];
   secrets: ModeSecrets[];
 }
 
-export function evolve(merchant: Merchant | undefined, event: MerchantEvent): Merchant {
+export const MERCHANT_FOLD = foldOf('merchant', evolve);
+
+/** The stored documents of the merchant list, which has no use for key hashes and sealed secrets. */
+export const MERCHANT_PROFILE_FOLD = foldOf('merchant', evolveProfile);
+
+function evolve(merchant: Merchant | undefined, event: MerchantEvent): Merchant {
   if (event.type === 'MerchantCreated') {
-    const { merchantId: id, name, email, createdAt } = event;
-    return { id, name, email, terms: DEFAULT_TERMS, keys: [], secrets: [], createdAt };
+    return { ...evolveProfile(undefined, event), terms: DEFAULT_TERMS, keys: [], secrets: [] };
   }
   const before = existing(merchant);
   const withKey = (id: string, change: (key: ApiKey) => Partial<ApiKey>): Merchant => ({
@@ -57,7 +64,7 @@ export function evolve(merchant: Merchant | undefined, event: MerchantEvent): Me
   });
   switch (event.type) {
     case 'MerchantTermsChanged':
-      return { ...before, terms: evolveTerms(before.terms, event) };
+      return { ...before, terms: termsAfter(before.terms, event) };
     case 'ApiKeyIssued':
       return { ...before, keys: [...before.keys, issued(event)] };
     case 'ApiKeyRevoked':
@@ -73,11 +80,30 @@ export function evolve(merchant: Merchant | undefined, event: MerchantEvent): Me
     }
     case 'WebhookSecretRotated': {
       const { type, ...rotated } = event;
-      const secrets = before.secrets.map((s) =>
-        s.livemode === event.livemode ? { ...s, ...rotated } : s,
+      const secrets = before.secrets.map((mode) =>
+        mode.livemode === event.livemode
+          ? { ...mode, ...rotated, sealedPreviousWebhookSecret: mode.sealedWebhookSecret }
+          : mode,
       );
       return { ...before, secrets };
     }
+  }
+}
+
+function evolveProfile(profile: MerchantProfile | undefined, event: MerchantEvent): MerchantProfile {
+  switch (event.type) {
+    case 'MerchantCreated': {
+      const { merchantId: id, name, email, createdAt } = event;
+      return { id, name, email, createdAt };
+    }
+    case 'MerchantTermsChanged':
+      return { ...existing(profile), terms: termsAfter(profile?.terms, event) };
+    case 'ApiKeyIssued':
+    case 'ApiKeyRevoked':
+    case 'ApiKeyRotated':
+    case 'MerchantSecretsIssued':
+    case 'WebhookSecretRotated':
+      return existing(profile);
   }
 }
 
