@@ -1,13 +1,15 @@
 import { Module } from '@nestjs/common';
-import { AuditModule } from './audit/audit.module.js';
+import { CheckpointsController } from './audit/checkpoints.controller.js';
+import { Checkpoints } from './audit/checkpoints.js';
+import { SigningKeyController } from './audit/signing-key.controller.js';
 import { ClockController } from './clock/clock.controller.js';
 import { ApiKeysController } from './keys/api-keys.controller.js';
 import { ApiKeys } from './keys/api-keys.js';
 import { BearerAuthenticator } from './keys/bearer-authenticator.js';
+import { McpController } from './mcp/mcp.controller.js';
 import { MerchantsController } from './merchants/merchants.controller.js';
-import { WebhookSecretController } from './merchants/webhook-secret.controller.js';
 import { Merchants } from './merchants/merchants.js';
-import { McpModule } from './mcp/mcp.module.js';
+import { WebhookSecretController } from './merchants/webhook-secret.controller.js';
 import { MetricsController } from './metrics/metrics.controller.js';
 import { ParkedEventsController } from './parked/parked-events.controller.js';
 import { Router } from './routing/router.js';
@@ -15,7 +17,6 @@ import { SignInController } from './sign-in/sign-in.controller.js';
 import { SignIns } from './sign-in/sign-ins.js';
 
 @Module({
-  imports: [AuditModule, McpModule],
   controllers: [
     MerchantsController,
     ApiKeysController,
@@ -24,7 +25,10 @@ import { SignIns } from './sign-in/sign-ins.js';
     ClockController,
     MetricsController,
     SignInController,
+    CheckpointsController,
+    SigningKeyController,
+    McpController,
   ],
-  providers: [Merchants, ApiKeys, BearerAuthenticator, SignIns, Router],
+  providers: [Merchants, ApiKeys, BearerAuthenticator, SignIns, Router, Checkpoints],
 })
 export class GatewayModule {}

@@ -38,7 +38,7 @@ export class Checkpoints {
     return this.latest();
   }
 
-  /** So that a log at rest is covered to its end. What this misses, the next start covers. */
+  /** Leaves a stopped gateway's log signed to its end. If this fails, the next start signs it. */
   async signAtShutdown(): Promise<void> {
     const signal = AbortSignal.timeout(AT_SHUTDOWN_WITHIN_MS);
     await untilAborted(this.checkpointer.cover(signal), signal).catch((error: unknown) => {

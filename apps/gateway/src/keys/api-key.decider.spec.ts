@@ -2,7 +2,13 @@ import { describe, expect, it } from 'vitest';
 import { MERCHANT_FOLD } from '#libs/contracts';
 import { DAY_MS } from '#libs/kernel';
 import { deciderSpec } from '#testing/test-kit';
-import { assertUsable, FULL_POWERS, issueKey, revokeKey, rotateKey } from './api-key.decider.js';
+import {
+  assertUsable,
+  FULL_PRIVILEGES,
+  issueKey,
+  revokeKey,
+  rotateKey,
+} from './api-key.decider.js';
 
 const given = deciderSpec(MERCHANT_FOLD.evolve);
 const NOW = Date.parse('2026-05-27T09:00:00Z');
@@ -13,7 +19,7 @@ const issued = (fields = {}) => ({
   issuedAt: '2026-05-27T09:00:00Z',
   ...fields,
 });
-const minted = { keyId: 'k_2', keyHash: 'hash', hint: 'abcd' };
+const hashed = { keyId: 'k_2', keyHash: 'hash', hint: 'abcd' };
 const use =
   (now: number, ip = '192.0.2.1', permission = 'refunds:read') =>
   (merchant) => {
@@ -49,7 +55,7 @@ describe('a key', () => {
 describe('minting', () => {
   const by = { permissions: ['api_keys:write', 'refunds:read'], ipAllowlist: ['192.0.2.0/24'] };
   const mint = (powers) => (merchant) =>
-    issueKey(merchant, by, { ...minted, livemode: false, ...by, ...powers }, NOW);
+    issueKey(merchant, by, { ...hashed, livemode: false, ...by, ...powers }, NOW);
 
   it('allows a weaker key', () => {
     given(created)
@@ -70,7 +76,7 @@ describe('minting', () => {
   it('does not let a weak key rotate or revoke a strong one', () => {
     const strong = given(created, issued());
     strong
-      .when((m) => rotateKey(m, m.keys[0], by, { ...minted, overlapSeconds: 0 }, NOW))
+      .when((m) => rotateKey(m, m.keys[0], by, { ...hashed, overlapSeconds: 0 }, NOW))
       .thenRefused('insufficient_permissions');
     strong.when((m) => revokeKey(m.keys[0], by, NOW)).thenRefused('insufficient_permissions');
   });
@@ -84,7 +90,7 @@ describe('minting', () => {
 
 describe('rotation', () => {
   const rotate = (now: number) => (m) =>
-    rotateKey(m, m.keys[0], FULL_POWERS, { ...minted, overlapSeconds: 3600 }, now);
+    rotateKey(m, m.keys[0], FULL_PRIVILEGES, { ...hashed, overlapSeconds: 3600 }, now);
 
   it('passes the powers on, once, and ends the old key with the overlap', () => {
     const after = given(created, issued({ permissions: ['refunds:read'] }))

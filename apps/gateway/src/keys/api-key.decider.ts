@@ -1,19 +1,25 @@
-import { ALL_PERMISSIONS, type ApiKey, grants, type Merchant, type MerchantEvent } from '#libs/contracts';
+import {
+  ALL_PERMISSIONS,
+  type ApiKey,
+  grants,
+  type Merchant,
+  type MerchantEvent,
+} from '#libs/contracts';
 import { notFound, Refusal, SECOND_MS, timestamp } from '#libs/kernel';
 import { CidrList } from '#libs/runtime/outbound';
 
 const MAX_ACTIVE_KEYS = 100;
 
-export type Powers = Pick<ApiKey, 'permissions' | 'ipAllowlist'>;
+export type Privileges = Pick<ApiKey, 'permissions' | 'ipAllowlist'>;
 
 /** What is stored of a new key's text. */
-export interface Minted {
+export interface HashedKey {
   keyId: string;
   keyHash: string;
   hint: string;
 }
 
-export const FULL_POWERS: Powers = { permissions: [ALL_PERMISSIONS], ipAllowlist: [] };
+export const FULL_PRIVILEGES: Privileges = { permissions: [ALL_PERMISSIONS], ipAllowlist: [] };
 
 export function statusOf(key: ApiKey, now: number): 'active' | 'revoked' | 'expired' {
   if (key.revokedAt) return 'revoked';
@@ -43,8 +49,8 @@ export function keyOf({ keys }: Merchant, livemode: boolean, id: string): ApiKey
 
 export function issueKey(
   { keys }: Merchant,
-  by: Powers,
-  wanted: Minted & Powers & { livemode: boolean; label?: string },
+  by: Privileges,
+  wanted: HashedKey & Privileges & { livemode: boolean; label?: string },
   now: number,
 ): MerchantEvent[] {
   assertNotStronger(wanted, by, 'create');
@@ -60,7 +66,7 @@ export function issueKey(
   return [{ type: 'ApiKeyIssued', ...wanted, issuedAt: timestamp(now) }];
 }
 
-export function revokeKey(key: ApiKey, by: Powers, now: number): MerchantEvent[] {
+export function revokeKey(key: ApiKey, by: Privileges, now: number): MerchantEvent[] {
   assertNotStronger(key, by, 'revoke');
   return key.revokedAt ? [] : [{ type: 'ApiKeyRevoked', keyId: key.id, revokedAt: timestamp(now) }];
 }
@@ -68,8 +74,8 @@ export function revokeKey(key: ApiKey, by: Powers, now: number): MerchantEvent[]
 export function rotateKey(
   merchant: Merchant,
   key: ApiKey,
-  by: Powers,
-  { overlapSeconds, ...minted }: Minted & { overlapSeconds: number },
+  by: Privileges,
+  { overlapSeconds, ...hashed }: HashedKey & { overlapSeconds: number },
   now: number,
 ): MerchantEvent[] {
   assertNotStronger(key, by, 'rotate');
@@ -82,13 +88,13 @@ export function rotateKey(
   const { livemode, label, permissions, ipAllowlist } = key;
   const overlapEndsAt = timestamp(now + overlapSeconds * SECOND_MS);
   return [
-    ...issueKey(merchant, by, { ...minted, livemode, label, permissions, ipAllowlist }, now),
-    { type: 'ApiKeyRotated', keyId: key.id, successorId: minted.keyId, overlapEndsAt },
+    ...issueKey(merchant, by, { ...hashed, livemode, label, permissions, ipAllowlist }, now),
+    { type: 'ApiKeyRotated', keyId: key.id, successorId: hashed.keyId, overlapEndsAt },
   ];
 }
 
 /** Revoking counts too: a weak key that leaked must not be able to lock its owner out. */
-function assertNotStronger(key: Powers, by: Powers, action: string): void {
+function assertNotStronger(key: Privileges, by: Privileges, action: string): void {
   const refuse = (field: string, excess: string): never => {
     const message = `A key cannot ${action} one that is stronger than itself: ${field} ${excess}.`;
     throw new Refusal('insufficient_permissions', message, { field });
@@ -101,6 +107,6 @@ function assertNotStronger(key: Powers, by: Powers, action: string): void {
   }
 }
 
-function addressesOf({ ipAllowlist }: Powers): CidrList {
+function addressesOf({ ipAllowlist }: Privileges): CidrList {
   return CidrList.parse(ipAllowlist.join());
 }

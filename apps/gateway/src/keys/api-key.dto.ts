@@ -1,7 +1,15 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import { ArrayMaxSize, IsArray, ValidateBy } from 'class-validator';
 import { type ApiKey, PERMISSIONS } from '#libs/contracts';
-import { ChoiceField, ChoiceListField, CreateRequest, field, IntegerField, TextField, TimeProperty } from '#libs/runtime/http';
+import {
+  ChoiceField,
+  ChoiceListField,
+  CreateRequest,
+  field,
+  IntegerField,
+  TextField,
+  TimeProperty,
+} from '#libs/runtime/http';
 import { CidrList } from '#libs/runtime/outbound';
 import { statusOf } from './api-key.decider.js';
 

@@ -1,19 +1,45 @@
 import { Body, Controller, Delete, Get, Param, Post, Query } from '@nestjs/common';
 import { ApiBody, ApiTags } from '@nestjs/swagger';
 import type { Merchant } from '#libs/contracts';
-import { Clock, existing, isId, notFound, type Scope } from '#libs/kernel';
-import { Caller, listOf, type ListView, Operation, pageOf, PageQuery, paginate, type Principal, Repeat, type Repeatable, Visitor } from '#libs/runtime/http';
+import { Clock, existing, type Scope } from '#libs/kernel';
+import {
+  Caller,
+  listOf,
+  type ListView,
+  Operation,
+  pageOf,
+  PageQuery,
+  paginate,
+  type Principal,
+  Repeat,
+  type Repeatable,
+  Visitor,
+} from '#libs/runtime/http';
 import { Merchants } from '../merchants/merchants.js';
-import { FULL_POWERS, issueKey, keyOf, type Powers, revokeKey, rotateKey } from './api-key.decider.js';
-import { ApiKeyView, CreateApiKeyRequest, IssueApiKeyRequest, NewApiKeyView, presentKey, RotateRequest } from './api-key.dto.js';
+import {
+  FULL_PRIVILEGES,
+  issueKey,
+  keyOf,
+  type Privileges,
+  revokeKey,
+  rotateKey,
+} from './api-key.decider.js';
+import {
+  ApiKeyView,
+  CreateApiKeyRequest,
+  IssueApiKeyRequest,
+  NewApiKeyView,
+  presentKey,
+  RotateRequest,
+} from './api-key.dto.js';
 import { ApiKeys } from './api-keys.js';
 import { Credential } from './bearer-authenticator.js';
 
 const KEYS = { access: 'merchant', resource: 'api_keys' } as const;
 
-/** A dashboard session has no key, and every power. */
-function powersOf(merchant: Merchant, { scope, keyId }: Principal): Powers {
-  return keyId ? keyOf(merchant, existing(scope).livemode, keyId) : FULL_POWERS;
+/** A dashboard session has no key, and has every privilege. */
+function privilegesOf(merchant: Merchant, { scope, keyId }: Principal): Privileges {
+  return keyId ? keyOf(merchant, existing(scope).livemode, keyId) : FULL_PRIVILEGES;
 }
 
 @ApiTags('API keys')
@@ -49,10 +75,10 @@ export class ApiKeysController {
         credential,
         operation: 'createApiKey',
         request,
-        decide(merchant, minted, now) {
-          const by = powersOf(merchant, caller);
+        decide(merchant, hashed, now) {
+          const by = privilegesOf(merchant, caller);
           const { label, permissions = by.permissions, ip_whitelist = by.ipAllowlist } = request;
-          const wanted = { ...minted, livemode: owner.livemode, label, permissions };
+          const wanted = { ...hashed, livemode: owner.livemode, label, permissions };
           return issueKey(merchant, by, { ...wanted, ipAllowlist: ip_whitelist }, now);
         },
       },
@@ -99,9 +125,9 @@ export class ApiKeysController {
         credential,
         operation: 'rotateApiKey',
         request: { id, overlapSeconds },
-        decide(merchant, minted, now) {
-          const [key, by] = [keyOf(merchant, owner.livemode, id), powersOf(merchant, caller)];
-          return rotateKey(merchant, key, by, { ...minted, overlapSeconds }, now);
+        decide(merchant, hashed, now) {
+          const [key, by] = [keyOf(merchant, owner.livemode, id), privilegesOf(merchant, caller)];
+          return rotateKey(merchant, key, by, { ...hashed, overlapSeconds }, now);
         },
       },
       repeat,
@@ -120,7 +146,7 @@ export class ApiKeysController {
     const { merchantId, livemode } = existing(caller.scope);
     const now = this.clock.now();
     const merchant = await this.merchants.repository.update(merchantId, (before) =>
-      revokeKey(keyOf(before, livemode, id), powersOf(before, caller), now),
+      revokeKey(keyOf(before, livemode, id), privilegesOf(before, caller), now),
     );
     return presentKey(keyOf(merchant, livemode, id), now);
   }
@@ -142,8 +168,7 @@ export class ApiKeysController {
     @Body() request: IssueApiKeyRequest,
     @Repeat() repeat: Repeatable,
   ): Promise<NewApiKeyView> {
-    const exists = isId('m', merchantId) && (await this.merchants.load(merchantId));
-    if (!exists) throw notFound('merchant', merchantId);
+    await this.merchants.get(merchantId);
     const livemode = request.mode === 'live';
     return this.keys.issue(
       {
@@ -151,8 +176,8 @@ export class ApiKeysController {
         credential,
         operation: 'issueApiKey',
         request,
-        decide: (merchant, minted, now) =>
-          issueKey(merchant, FULL_POWERS, { ...minted, ...FULL_POWERS, livemode }, now),
+        decide: (merchant, hashed, now) =>
+          issueKey(merchant, FULL_PRIVILEGES, { ...hashed, ...FULL_PRIVILEGES, livemode }, now),
       },
       repeat,
     );

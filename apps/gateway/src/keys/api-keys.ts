@@ -5,20 +5,20 @@ import { Idempotency } from '#libs/runtime/event-sourcing';
 import type { Repeatable } from '#libs/runtime/http';
 import { Keyring } from '#libs/runtime/secrets';
 import { Merchants } from '../merchants/merchants.js';
-import type { Minted } from './api-key.decider.js';
+import type { HashedKey } from './api-key.decider.js';
 import { type NewApiKeyView, presentKey } from './api-key.dto.js';
-import { KeyMint } from './key-mint.js';
+import { KeyGenerator } from './key-generator.js';
 
-export interface KeyOrder {
+export interface KeyRequest {
   owner: Scope;
   /** The bearer token of whoever asks. */
   credential: string;
   operation: string;
   request: object;
-  decide: (merchant: Merchant, minted: Minted, now: number) => MerchantEvent[];
+  decide: (merchant: Merchant, hashed: HashedKey, now: number) => MerchantEvent[];
 }
 
-/** The one way in which an existing merchant gets a key, whether new or by rotation. */
+/** Issues keys to existing merchants, whether new or by rotation. */
 @Injectable()
 export class ApiKeys {
   constructor(
@@ -28,12 +28,14 @@ export class ApiKeys {
     private readonly clock: Clock,
   ) {}
 
-  async issue(order: KeyOrder, repeat: Repeatable): Promise<NewApiKeyView> {
-    const { owner, operation, request } = order;
-    const mint = new KeyMint(this.keyring, order.credential, repeat.key);
+  async issue(
+    { owner, credential, operation, request, decide }: KeyRequest,
+    repeat: Repeatable,
+  ): Promise<NewApiKeyView> {
+    const generator = new KeyGenerator(this.keyring, credential, repeat.key);
     const merchant = repeat.answer(
       await this.idempotency.create({
-        owner: `${mint.owner}.${owner.merchantId}`,
+        owner: `${generator.owner}.${owner.merchantId}`,
         operation,
         key: repeat.key,
         request,
@@ -41,13 +43,13 @@ export class ApiKeys {
         describe: ({ keys }) => ({ id: existing(keys.at(-1)).id }),
         plan: () => ({
           id: owner.merchantId,
-          decide: (before) => order.decide(existing(before), mint.mint(owner), this.clock.now()),
+          decide: (before) => decide(existing(before), generator.generate(owner), this.clock.now()),
         }),
       }),
     );
     const key = existing(merchant.keys.at(-1));
     return Object.assign(presentKey(key, this.clock.now()), {
-      api_key: mint.textOf(owner, key.id),
+      api_key: generator.textOf(owner, key.id),
     });
   }
 }

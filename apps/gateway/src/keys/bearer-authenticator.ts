@@ -3,13 +3,18 @@ import type { FastifyRequest } from 'fastify';
 import { ALL_PERMISSIONS } from '#libs/contracts';
 import { isClientSecret, PaymentDirectory } from '#libs/domain/directory';
 import { Clock, existing, Refusal, scopeOf, secretsEqual, sha256Hex } from '#libs/kernel';
-import { type Access, Authenticator, PAYMENTWALL_KEY_HEADER, type Principal } from '#libs/runtime/http';
+import {
+  type Access,
+  Authenticator,
+  PAYMENTWALL_KEY_HEADER,
+  type Principal,
+} from '#libs/runtime/http';
 import { Settings, Site } from '#libs/runtime/settings';
 import { Merchants } from '../merchants/merchants.js';
 import { assertNotForged, modeOf, sessionTokenOf } from '../sign-in/session-cookie.js';
 import { SignIns } from '../sign-in/sign-ins.js';
 import { assertUsable } from './api-key.decider.js';
-import { merchantIdIn } from './key-mint.js';
+import { merchantIdIn } from './key-generator.js';
 
 function bearerToken({ headers }: FastifyRequest): string | undefined {
   return /^Bearer +(\S+)$/i.exec(headers.authorization ?? '')?.[1];
@@ -25,14 +30,11 @@ function expectedHeader({ routeOptions }: FastifyRequest, access: Access): strin
   return `Authorization: Bearer <${access === 'admin' ? 'admin token' : 'API key'}>`;
 }
 
-function credentialOf(request: FastifyRequest): string {
+/** The secret that authenticated the request. */
+export const Credential = createParamDecorator((_: unknown, context: ExecutionContext): string => {
+  const request = context.switchToHttp().getRequest<FastifyRequest>();
   return tokenOf(request) ?? String(request.headers['itpay-csrf']);
-}
-
-/** The secret with which the request was let in. */
-export const Credential = createParamDecorator((_: unknown, context: ExecutionContext): string =>
-  credentialOf(context.switchToHttp().getRequest<FastifyRequest>()),
-);
+});
 
 @Injectable()
 export class BearerAuthenticator extends Authenticator {

@@ -1,7 +1,7 @@
 import type { FastifyInstance } from 'fastify';
 import type { JsonObject } from '#libs/kernel';
 
-/** The API said no. Its message is the API's error body, which is what the agent is shown. */
+/** An error reply of the API. The message is its body, which the agent is shown. */
 export class ApiRefusal extends Error {
   override readonly name = 'ApiRefusal';
 

@@ -13,14 +13,14 @@ import {
 import { Settings, Site } from '#libs/runtime/settings';
 import { BuyerApi } from './buyer-api.js';
 import { createBuyerServer } from './buyer-server.js';
-import { exchange } from './exchange.js';
+import { handleMcpRequest } from './handle-request.js';
 
 const TRANSPORT_HEADERS = /^(accept|content-type|mcp-.+)$/;
 /** The one revision that has batches. A request without a version is of this one too. */
 const BATCHING_REVISION = '2025-03-26';
 const MAX_BATCH_MESSAGES = 20;
 
-/** Streamable HTTP with no sessions, so any replica can answer. It describes itself, not in OpenAPI. */
+/** Streamable HTTP with no sessions, so any replica can answer. Left out of OpenAPI. */
 @ApiExcludeController()
 @Controller('mcp')
 export class McpController {
@@ -53,7 +53,7 @@ export class McpController {
     const body = await readJson(request);
     for (let left = messagesIn(body, request) - 1; left > 0; left--) await count();
     const api = new BuyerApi(request.server, visitor.ip, request.headers.authorization);
-    const { status, headers, text } = await exchange(
+    const { status, headers, text } = await handleMcpRequest(
       () => createBuyerServer(api),
       this.asWebRequest(request),
       body,

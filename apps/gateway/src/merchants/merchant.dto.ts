@@ -1,6 +1,17 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
-import { DEFAULT_TERMS, FUNDS_HOLDERS, type FundsHolder, type MerchantProfile } from '#libs/contracts';
-import { ChoiceField, CreateRequest, EmailField, TextField, TimeProperty } from '#libs/runtime/http';
+import {
+  DEFAULT_TERMS,
+  FUNDS_HOLDERS,
+  type FundsHolder,
+  type MerchantProfile,
+} from '#libs/contracts';
+import {
+  ChoiceField,
+  CreateRequest,
+  EmailField,
+  TextField,
+  TimeProperty,
+} from '#libs/runtime/http';
 
 const FUNDS_HELD_BY =
   'In whose channel account live payments land. With `merchant` there is nothing to withdraw, and the fee is owed to the operator. With `operator` the merchant has a balance to withdraw.';

@@ -2,8 +2,22 @@ import { Body, Controller, Get, Param, Patch, Post, Query } from '@nestjs/common
 import { ApiTags } from '@nestjs/swagger';
 import type { MerchantEvent, MerchantProfile } from '#libs/contracts';
 import { type Projector, Workers } from '#libs/runtime/event-sourcing';
-import { listOf, type ListView, Operation, PageQuery, paginate, Repeat, type Repeatable } from '#libs/runtime/http';
-import { CreateMerchantRequest, MerchantView, NewMerchantView, presentMerchant, UpdateMerchantRequest } from './merchant.dto.js';
+import {
+  listOf,
+  type ListView,
+  Operation,
+  PageQuery,
+  paginate,
+  Repeat,
+  type Repeatable,
+} from '#libs/runtime/http';
+import {
+  CreateMerchantRequest,
+  MerchantView,
+  NewMerchantView,
+  presentMerchant,
+  UpdateMerchantRequest,
+} from './merchant.dto.js';
 import { Merchants } from './merchants.js';
 import { ALL_MERCHANTS, MERCHANTS } from './merchants.projection.js';
 

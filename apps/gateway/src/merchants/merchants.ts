@@ -1,13 +1,37 @@
 import { randomBytes } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import { type Merchant, MERCHANT_FOLD, type MerchantEvent, type OperatorTerms, sealedAs, secretsOf } from '#libs/contracts';
-import { Clock, existing, isId, newId, notFound, type Scope, scopeKey, SECOND_MS, timestamp } from '#libs/kernel';
+import {
+  type Merchant,
+  MERCHANT_FOLD,
+  type MerchantEvent,
+  type OperatorTerms,
+  sealedAs,
+  secretsOf,
+} from '#libs/contracts';
+import {
+  Clock,
+  existing,
+  isId,
+  newId,
+  notFound,
+  type Scope,
+  scopeKey,
+  SECOND_MS,
+  timestamp,
+} from '#libs/kernel';
 import { type Created, Idempotency, Journal, type Repository } from '#libs/runtime/event-sourcing';
 import { Keyring } from '#libs/runtime/secrets';
 import { Settings } from '#libs/runtime/settings';
-import { FULL_POWERS } from '../keys/api-key.decider.js';
-import { KeyMint } from '../keys/key-mint.js';
-import { type CreateMerchantRequest, type CredentialsView, type NewMerchantView, presentMerchant, type SecretsView, type WebhookSecretView } from './merchant.dto.js';
+import { FULL_PRIVILEGES } from '../keys/api-key.decider.js';
+import { KeyGenerator } from '../keys/key-generator.js';
+import {
+  type CreateMerchantRequest,
+  type CredentialsView,
+  type NewMerchantView,
+  presentMerchant,
+  type SecretsView,
+  type WebhookSecretView,
+} from './merchant.dto.js';
 import { changeTerms } from './terms.decider.js';
 
 type SecretKind = 'webhook-secret' | 'receipt-secret';
@@ -45,19 +69,19 @@ export class Merchants {
   }
 
   async create(request: CreateMerchantRequest, key?: string): Promise<Created<NewMerchantView>> {
-    const mint = new KeyMint(this.keyring, this.settings.adminToken ?? '', key);
+    const generator = new KeyGenerator(this.keyring, this.settings.adminToken ?? '', key);
     const { result: merchant, replayed } = await this.idempotency.create({
-      owner: mint.owner,
+      owner: generator.owner,
       operation: 'createMerchant',
       key,
       request,
       repository: this.repository,
       describe: ({ name }) => ({ name }),
-      plan: (id = newId('m')) => ({ id, decide: () => this.firstEvents(id, request, mint) }),
+      plan: (id = newId('m')) => ({ id, decide: () => this.firstEvents(id, request, generator) }),
     });
     const modes = {
-      live: this.credentials(merchant, true, mint),
-      test: this.credentials(merchant, false, mint),
+      live: this.credentials(merchant, true, generator),
+      test: this.credentials(merchant, false, generator),
     };
     return { result: Object.assign(presentMerchant(merchant), modes), replayed };
   }
@@ -99,7 +123,7 @@ export class Merchants {
   private firstEvents(
     merchantId: string,
     { name, email }: CreateMerchantRequest,
-    mint: KeyMint,
+    generator: KeyGenerator,
   ): MerchantEvent[] {
     const createdAt = timestamp(this.clock.now());
     const modes = [true, false].flatMap((livemode): MerchantEvent[] => {
@@ -111,8 +135,8 @@ export class Merchants {
         {
           type: 'ApiKeyIssued',
           livemode,
-          ...mint.mint(owner),
-          ...FULL_POWERS,
+          ...generator.generate(owner),
+          ...FULL_PRIVILEGES,
           issuedAt: createdAt,
         },
       ];
@@ -126,9 +150,13 @@ export class Merchants {
     return this.keyring.seal(`${prefix}_${randomBytes(32).toString('hex')}`, sealedAs(kind, owner));
   }
 
-  private credentials(merchant: Merchant, livemode: boolean, mint: KeyMint): CredentialsView {
+  private credentials(
+    merchant: Merchant,
+    livemode: boolean,
+    generator: KeyGenerator,
+  ): CredentialsView {
     const { id } = existing(merchant.keys.find((key) => key.livemode === livemode));
-    const api_key = mint.textOf({ merchantId: merchant.id, livemode }, id);
+    const api_key = generator.textOf({ merchantId: merchant.id, livemode }, id);
     return Object.assign({ api_key }, this.secrets(merchant, livemode));
   }
 

@@ -21,7 +21,7 @@ export class ParkedEventsController {
   constructor(
     workers: Workers,
     metrics: Metrics,
-    private readonly parkingLot: ParkingLot,
+    private readonly parkedEvents: ParkingLot,
   ) {
     this.parked = workers.readModel(PARKED_EVENTS);
     metrics
@@ -53,6 +53,6 @@ export class ParkedEventsController {
     errors: ['not_found'],
   })
   async retry(@Param('id') id: string): Promise<ParkedEventView> {
-    return presentParked(await this.parkingLot.requestRetry(id));
+    return presentParked(await this.parkedEvents.requestRetry(id));
   }
 }

@@ -6,11 +6,11 @@ const COST = { N: 2 ** 15, r: 8, p: 3 };
 const HASH_BYTES = 32;
 
 /** One at a time: the thread pool also serves every download. */
-const turns = new KeyedMutex();
+const mutex = new KeyedMutex();
 
 function derive(password: string, salt: Buffer, cost: typeof COST): Promise<Buffer> {
   const options = { ...cost, maxmem: 256 * cost.N * cost.r };
-  return turns.run(
+  return mutex.run(
     '',
     () =>
       new Promise((resolve, reject) => {

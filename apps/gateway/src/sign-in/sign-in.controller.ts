@@ -48,7 +48,7 @@ export class SignInController {
     @Body() request: SetPasswordRequest,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<SessionView> {
-    return this.begin(await this.signIns.setPassword(request, ip), reply);
+    return this.setCookie(await this.signIns.setPassword(request, ip), reply);
   }
 
   @Post('dashboard/session')
@@ -64,7 +64,7 @@ export class SignInController {
     @Body() request: SignInRequest,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<SessionView> {
-    return this.begin(await this.signIns.signIn(request, ip), reply);
+    return this.setCookie(await this.signIns.signIn(request, ip), reply);
   }
 
   @Get('dashboard/session')
@@ -84,10 +84,10 @@ export class SignInController {
       assertNotForged(request, session.csrfToken);
       await this.signIns.end(session);
     }
-    return this.begin(undefined, reply);
+    return this.setCookie(undefined, reply);
   }
 
-  private begin(session: OpenSession | undefined, reply: FastifyReply): Promise<SessionView> {
+  private setCookie(session: OpenSession | undefined, reply: FastifyReply): Promise<SessionView> {
     reply.header('Set-Cookie', sessionCookie(this.site, session?.token));
     return this.present(session);
   }

@@ -1,8 +1,14 @@
 import { expect, it } from 'vitest';
 import { deciderSpec } from '#testing/test-kit';
-import { evolve, holdsLogin, sessionOf, setPassword, startSession } from './sign-in.decider.js';
+import {
+  holdsLogin,
+  sessionOf,
+  setPassword,
+  SIGN_IN_FOLD,
+  startSession,
+} from './sign-in.decider.js';
 
-const given = deciderSpec(evolve);
+const given = deciderSpec(SIGN_IN_FOLD.evolve);
 const [NOW, LATER] = [Date.parse('2026-05-27T09:00:00Z'), Date.parse('2026-05-28T09:00:00Z')];
 const link = (tokenHash = 'link') => ({
   type: 'SignInLinkIssued',

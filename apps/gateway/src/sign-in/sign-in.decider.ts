@@ -1,4 +1,4 @@
-import type { EventIn, FieldsOf } from '#libs/contracts';
+import { type EventIn, type FieldsOf, foldOf } from '#libs/contracts';
 import { DAY_MS, Refusal, timestamp } from '#libs/kernel';
 
 export const LINK_LIFETIME_MS = DAY_MS;
@@ -13,11 +13,13 @@ export type NewSession = Pick<Session, 'sessionId' | 'tokenHash'>;
 export interface SignIn {
   link?: FieldsOf<'SignInLinkIssued'>;
   password?: FieldsOf<'PasswordSet'>;
-  /** Oldest first. Beyond a bound, the oldest gives way. */
+  /** Oldest first. At most `MAX_SESSIONS` are kept. */
   sessions: Session[];
 }
 
-export function evolve(before: SignIn | undefined = { sessions: [] }, event: SignInEvent): SignIn {
+export const SIGN_IN_FOLD = foldOf('signin', evolve);
+
+function evolve(before: SignIn | undefined = { sessions: [] }, event: SignInEvent): SignIn {
   switch (event.type) {
     case 'SignInLinkIssued':
       return { ...before, link: event };
@@ -42,7 +44,7 @@ function isLinkUsable(
   return link !== undefined && link.tokenHash === tokenHash && now < Date.parse(link.expiresAt);
 }
 
-/** A claim is stored before its password, so it stands for as long as its link could still set one. */
+/** An address is claimed before its password is set, so the claim also holds while its link is usable. */
 export function holdsLogin(
   signIn: SignIn | undefined,
   loginId: string,

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import { sealedAs } from '#libs/contracts';
+import { lastEventOf, sealedAs } from '#libs/contracts';
 import {
   Clock,
   existing,
@@ -8,7 +8,6 @@ import {
   isId,
   MINUTE_MS,
   newId,
-  notFound,
   Refusal,
   sha256Hex,
   timestamp,
@@ -20,12 +19,11 @@ import { Keyring } from '#libs/runtime/secrets';
 import { Site } from '#libs/runtime/settings';
 import { Merchants } from '../merchants/merchants.js';
 import { hashPassword, passwordMatches } from './password-hash.js';
-import * as rules from './sign-in.decider.js';
 import type { SetPasswordRequest, SignInLinkView, SignInRequest } from './sign-in.dto.js';
+import * as rules from './sign-in.decider.js';
 
-const WINDOW_MS = 15 * MINUTE_MS;
-const ATTEMPTS = { windowMs: WINDOW_MS, of: 'attempts to sign in' };
-/** The limit for an account is the loosest, so that one stranger cannot lock its owner out. */
+const ATTEMPTS = { windowMs: 15 * MINUTE_MS, of: 'attempts to sign in' };
+/** The limit for an account is the loosest, so that one attacker cannot lock its owner out. */
 const LIMITS = { network: 60, pair: 10, account: 100 };
 
 export interface OpenSession {
@@ -62,16 +60,12 @@ export class SignIns {
     private readonly site: Site,
     private readonly clock: Clock,
   ) {
-    this.signIns = journal.repository({ category: 'signin', evolve: rules.evolve });
-    this.logins = journal.repository({
-      category: 'login',
-      evolve: (_: rules.LoginClaim | undefined, latest: rules.LoginClaim) => latest,
-    });
+    this.signIns = journal.repository(rules.SIGN_IN_FOLD);
+    this.logins = journal.repository(lastEventOf('login'));
   }
 
   async issueLink(merchantId: string): Promise<SignInLinkView> {
-    if (!isId('m', merchantId) || !(await this.merchants.load(merchantId)))
-      throw notFound('merchant', merchantId);
+    await this.merchants.get(merchantId);
     const token = newToken(merchantId);
     const expiresAt = timestamp(this.clock.now() + rules.LINK_LIFETIME_MS);
     await this.signIns.execute(merchantId, () => [
@@ -90,7 +84,10 @@ export class SignIns {
     rules.assertLinkUsable(await this.load(merchantId), linkHash, this.clock.now());
     const address = email ?? existing(await this.merchants.load(merchantId)).email;
     const loginId = address && loginIdOf(address);
-    const sealedHash = this.keyring.seal(await hashPassword(password), passwordOf(merchantId));
+    const sealedHash = this.keyring.seal(
+      await hashPassword(password),
+      passwordSealContext(merchantId),
+    );
     if (loginId) await this.claim(loginId, merchantId, linkHash);
     return this.open(merchantId, (signIn, session, now) =>
       rules.setPassword(signIn, linkHash, { sealedHash, loginId }, session, now),
@@ -108,7 +105,7 @@ export class SignIns {
       : ((await this.logins.load(loginId))?.merchantId ?? '');
     const stored = (await this.load(merchantId))?.password;
     const sealedHash = isById || stored?.loginId === loginId ? stored?.sealedHash : undefined;
-    const hash = sealedHash && this.keyring.open(sealedHash, passwordOf(merchantId));
+    const hash = sealedHash && this.keyring.open(sealedHash, passwordSealContext(merchantId));
     if (!(await passwordMatches(password, hash))) throw rules.wrongLogin();
     return this.open(merchantId, (signIn, session, now) =>
       rules.startSession(signIn, existing(sealedHash), session, now),
@@ -176,7 +173,7 @@ export class SignIns {
   }
 }
 
-function passwordOf(merchantId: string): string {
+function passwordSealContext(merchantId: string): string {
   return sealedAs('password-hash', { merchantId, livemode: true });
 }
 

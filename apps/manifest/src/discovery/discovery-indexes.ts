@@ -5,8 +5,8 @@ import { foldText, tokensOf } from './words.js';
 
 /** Only the end of a long description in an unspaced script is beyond this. */
 const MAX_TOKENS = 1500;
-/** Above any time in milliseconds, so that where a token stands counts before age. */
-const PLACE_WEIGHT = 1e13;
+/** Above any time in milliseconds, so that the field that has the token ranks before age. */
+const FIELD_WEIGHT = 1e13;
 
 /** Live services are for everyone, and test services for their own merchant's test keys. */
 export function audienceOf(scope: Scope | undefined): string {
@@ -38,18 +38,18 @@ export function discoveryIndexes(manifest: Manifest): IndexEntry[] {
     ...filters.map((index) => ({ index, score: createdAt })),
     ...[...weighTokens(manifest)].slice(0, MAX_TOKENS).map(([token, weight]) => ({
       index: discoveryIndex(audience, 'token', token),
-      score: weight * PLACE_WEIGHT + createdAt,
+      score: weight * FIELD_WEIGHT + createdAt,
     })),
   ];
 }
 
-/** Each token with the weight of the best place that has it, best first. */
+/** Each token with the weight of the best field that has it, best first. */
 function weighTokens({ name, tags, description }: Manifest): Map<string, number> {
-  const places = [name, tags.join(' '), description];
+  const fields = [name, tags.join(' '), description];
   const weights = new Map<string, number>();
-  for (const [at, text] of places.entries()) {
+  for (const [at, text] of fields.entries()) {
     for (const token of tokensOf(text)) {
-      if (!weights.has(token)) weights.set(token, places.length - at);
+      if (!weights.has(token)) weights.set(token, fields.length - at);
     }
   }
   return weights;

@@ -1,4 +1,12 @@
-import { hasName, type FieldsOf, type Manifest, type ManifestEvent, nameEpochOf, revisionOf, type ServiceStatus } from '#libs/contracts';
+import {
+  hasName,
+  type FieldsOf,
+  type Manifest,
+  type ManifestEvent,
+  nameEpochOf,
+  revisionOf,
+  type ServiceStatus,
+} from '#libs/contracts';
 import { notFound, Refusal, type Scope, scopeOf, timestamp } from '#libs/kernel';
 import { type Changes, mergeTerms } from './terms.js';
 

@@ -2,8 +2,27 @@ import { ApiProperty } from '@nestjs/swagger';
 import { IsString, MaxLength } from 'class-validator';
 import { CHANNELS } from '#libs/channels';
 import type { ServiceStatus } from '#libs/contracts';
-import { CallbackUrlField, GoodsRequest, type ItemRequest, ItemsField } from '#libs/domain/fulfillment';
-import { BooleanField, ChoiceField, ChoiceListField, CreateRequest, CurrencyField, field, IntegerField, ObjectField, ObjectView, PageQuery, TextField, TextListField, UrlField } from '#libs/runtime/http';
+import {
+  CallbackUrlField,
+  GoodsRequest,
+  type ItemRequest,
+  ItemsField,
+} from '#libs/domain/fulfillment';
+import {
+  BooleanField,
+  ChoiceField,
+  ChoiceListField,
+  CreateRequest,
+  CurrencyField,
+  field,
+  IntegerField,
+  ObjectField,
+  ObjectView,
+  PageQuery,
+  TextField,
+  TextListField,
+  UrlField,
+} from '#libs/runtime/http';
 import { Pricing } from './pricing.dto.js';
 
 export const NO_ENDPOINT = 'none';

@@ -4,7 +4,13 @@ import { Refusal, type Scope } from '#libs/kernel';
 import { presentStamps } from '#libs/runtime/http';
 import type { Keyring } from '#libs/runtime/secrets';
 import type { Site } from '#libs/runtime/settings';
-import { type FulfillmentBlock, NO_ENDPOINT, type PublicServiceView, type SaveServiceRequest, type ServiceView } from './manifest.dto.js';
+import {
+  type FulfillmentBlock,
+  NO_ENDPOINT,
+  type PublicServiceView,
+  type SaveServiceRequest,
+  type ServiceView,
+} from './manifest.dto.js';
 import type { Payability } from './payability.js';
 import type { Changes } from './terms.js';
 

@@ -5,7 +5,15 @@ import type { Manifest } from '#libs/contracts';
 import { Quotes } from '#libs/domain/directory';
 import { Fulfillments } from '#libs/domain/fulfillment';
 import type { Scope } from '#libs/kernel';
-import { Caller, listOf, type ListView, Operation, paginate, Repeat, type Repeatable } from '#libs/runtime/http';
+import {
+  Caller,
+  listOf,
+  type ListView,
+  Operation,
+  paginate,
+  Repeat,
+  type Repeatable,
+} from '#libs/runtime/http';
 import { Keyring } from '#libs/runtime/secrets';
 import { Site } from '#libs/runtime/settings';
 import { SaveServiceRequest, ServiceQuery, ServiceView } from './manifest.dto.js';

@@ -1,4 +1,9 @@
-import { type Manifest, MANIFEST_FOLD, type ManifestEvent, type ServiceStatus } from '#libs/contracts';
+import {
+  type Manifest,
+  MANIFEST_FOLD,
+  type ManifestEvent,
+  type ServiceStatus,
+} from '#libs/contracts';
 import { type Scope, scopeKey } from '#libs/kernel';
 import type { Projection } from '#libs/runtime/event-sourcing';
 import { discoveryIndexes } from '../discovery/discovery-indexes.js';

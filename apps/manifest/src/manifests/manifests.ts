@@ -1,8 +1,27 @@
 import { Injectable } from '@nestjs/common';
 import { hasName, type Manifest, MANIFEST_FOLD, type ManifestEvent } from '#libs/contracts';
 import { Fulfillments } from '#libs/domain/fulfillment';
-import { backoffMs, belongsTo, Clock, isServiceId, KeyedMutex, notFound, pause, Refusal, type Scope, scopeKey, Unavailable } from '#libs/kernel';
-import { type Created, Idempotency, Journal, type Projector, type Repository, Workers } from '#libs/runtime/event-sourcing';
+import {
+  backoffMs,
+  belongsTo,
+  Clock,
+  isServiceId,
+  KeyedMutex,
+  notFound,
+  pause,
+  Refusal,
+  type Scope,
+  scopeKey,
+  Unavailable,
+} from '#libs/kernel';
+import {
+  type Created,
+  Idempotency,
+  Journal,
+  type Projector,
+  type Repository,
+  Workers,
+} from '#libs/runtime/event-sourcing';
 import { Keyring } from '#libs/runtime/secrets';
 import { type Action, ClaimLost, move, type Save, save } from './manifest.decider.js';
 import type { SaveServiceRequest } from './manifest.dto.js';
@@ -20,7 +39,7 @@ export class Manifests {
   readonly list: Projector<Manifest, ManifestEvent>;
   private readonly repository: Repository<Manifest, ManifestEvent>;
   private readonly names: ServiceNames;
-  private readonly turns = new KeyedMutex();
+  private readonly mutex = new KeyedMutex();
 
   constructor(
     journal: Journal,
@@ -37,7 +56,7 @@ export class Manifests {
 
   /** Updates the service with the request's id or name, or else registers one. */
   save(owner: Scope, request: SaveServiceRequest, key?: string): Promise<Created<Manifest>> {
-    return this.turns.run(scopeKey(owner), async () => {
+    return this.mutex.run(scopeKey(owner), async () => {
       for (let losses = 1; losses <= MAX_LOST_CLAIMS; losses++) {
         try {
           return await this.trySaving(owner, request, key);
@@ -104,9 +123,9 @@ export class Manifests {
         field: 'name',
       });
     }
-    const bearer = await this.names.bearer(owner, name);
-    mergeTerms(bearer, changes);
-    if (bearer) return { serviceId: bearer.serviceId };
+    const holder = await this.names.holder(owner, name);
+    mergeTerms(holder, changes);
+    if (holder) return { serviceId: holder.serviceId };
     const { serviceId, nameEpoch } = await this.names.claimForNew(owner, name);
     return { serviceId, claimedIn: nameEpoch };
   }

@@ -1,7 +1,7 @@
 import { type OneTimePrice, withPriceIds } from '#libs/contracts';
 
-/** What may show that two prices are the same one, from the surest sign to the least sure. */
-const LIKENESSES: ((price: OneTimePrice) => string | undefined)[] = [
+/** Ways to match a new price with an earlier one, the surest first. */
+const MATCH_KEYS: ((price: OneTimePrice) => string | undefined)[] = [
   ({ amount, currency, label }) => JSON.stringify([amount, currency, label]),
   ({ label }) => label,
   ({ amount, currency }) => `${amount} ${currency}`,
@@ -19,12 +19,12 @@ export function keepPriceIds(
 ): OneTimePrice[] {
   const known = withPriceIds(earlier);
   const prices = given.map((price) => ({ ...price }));
-  for (const [rank, likeness] of LIKENESSES.entries()) {
+  for (const [rank, keyOf] of MATCH_KEYS.entries()) {
     const unclaimed = known.filter(({ id }) => !prices.some((price) => price.id === id));
-    const candidates = Map.groupBy(unclaimed, likeness);
+    const candidates = Map.groupBy(unclaimed, keyOf);
     const unnamed = prices.filter(({ id }) => id === undefined);
-    for (const [sign, alike] of Map.groupBy(unnamed, likeness)) {
-      const matches = (sign !== undefined && candidates.get(sign)) || [];
+    for (const [key, alike] of Map.groupBy(unnamed, keyOf)) {
+      const matches = (key !== undefined && candidates.get(key)) || [];
       // Identical prices can stand for each other. Others pair off in order, if none is left over.
       if (rank > 0 && matches.length !== alike.length) continue;
       for (const [at, price] of alike.entries()) price.id = matches[at]?.id;

@@ -45,7 +45,7 @@ it.each(['rename', 'registration'])('takes a name from a stalled %s for good', a
   const claim = await names.claimFor(await register('B'), 'C');
   await expect(take(stalled, 'C')).rejects.toThrow(ClaimLost);
   const winner = await take(claim, 'C');
-  expect(await names.bearer(owner, 'C')).toEqual(winner);
+  expect(await names.holder(owner, 'C')).toEqual(winner);
 });
 
 it('frees the old name with the rename itself, and refuses to give it back once taken', async () => {

@@ -13,7 +13,7 @@ export interface Changes extends Partial<Omit<ServiceTerms, 'paymentMethods' | '
   expectedRevision?: number;
 }
 
-/** The terms that result, refused unless they are whole and agree with each other. */
+/** The terms that result, refused unless they are complete and agree with each other. */
 export function mergeTerms(current: Manifest | undefined, changes: Changes): ServiceTerms {
   checkRevision(current, changes);
   const base = current ?? { ...BLANK_TERMS, paymentMethods: changes.methods ? [] : ['one_time'] };
@@ -38,7 +38,7 @@ export function mergeTerms(current: Manifest | undefined, changes: Changes): Ser
     fulfillment:
       changes.fulfillment === null ? undefined : (changes.fulfillment ?? base.fulfillment),
   };
-  checkWhole(terms);
+  checkRequired(terms);
   if (!current && !terms.fulfillment && changes.sealedEndpoint === undefined) {
     refuse('endpoint', 'is required, since this request makes a new service with no fulfillment');
   }
@@ -57,7 +57,7 @@ function checkRevision(current: Manifest | undefined, { expectedRevision }: Chan
   );
 }
 
-function checkWhole(terms: ServiceTerms): void {
+function checkRequired(terms: ServiceTerms): void {
   const required = {
     name: terms.name,
     accepted_channels: terms.acceptedChannels,

@@ -1,6 +1,6 @@
 import { beforeEach, describe, expect, it } from 'vitest';
 import { Breakers, FAILURES_TO_OPEN } from './breakers.js';
-import { waitUntil } from './waiting.js';
+import { nextCheckAt } from './next-check.js';
 
 const settings: any = { webhookBreakerMs: 30_000, webhookRetryMs: [60_000, 3_600_000] };
 
@@ -87,5 +87,5 @@ it.each([
   [3_660_000, undefined],
 ])('a call that has waited %i ms looks again at %s', (now, againAt) => {
   const queuedAt = new Date(0).toISOString();
-  expect(waitUntil({ queuedAt, nextAttemptAt: queuedAt } as any, settings, now)).toBe(againAt);
+  expect(nextCheckAt({ queuedAt, nextAttemptAt: queuedAt } as any, settings, now)).toBe(againAt);
 });

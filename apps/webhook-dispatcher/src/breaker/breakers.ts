@@ -7,13 +7,13 @@ import { Settings } from '#libs/runtime/settings';
 
 /** More than a lane sends at once, so that a single wave of timeouts does not open the breaker. */
 export const FAILURES_TO_OPEN = 20;
-/** Outlasts an attempt, and frees the turn of a probe whose process has died. */
+/** Outlasts an attempt, and frees the lease of a probe whose process has died. */
 const PROBE_MS = 10 * SECOND_MS;
 const FORGET_AFTER_MS = DAY_MS;
 const COUNTED_ENDPOINTS = 10_000;
 const ANY_REPLICA = 'breaker';
 
-export type Admission = { state: 'closed' | 'open' } | { state: 'probing'; holder: string };
+export type BreakerState = { state: 'closed' | 'open' } | { state: 'probing'; holder: string };
 
 /**
  * A circuit breaker for each endpoint, kept in three leases that all replicas see: `tripped` until
@@ -31,33 +31,33 @@ export class Breakers {
     private readonly logger: Logger,
   ) {}
 
-  async admit(endpoint: string): Promise<Admission> {
+  async admit(endpoint: string): Promise<BreakerState> {
     const now = this.clock.now();
     const { tripped, open, probe } = leasesOf(endpoint);
     if (!(await this.leases.isHeld(tripped, now))) return { state: 'closed' };
     if (await this.leases.isHeld(open, now)) return { state: 'open' };
     const holder = randomUUID();
     if (!(await this.leases.hold(probe, holder, now, now + PROBE_MS))) return { state: 'open' };
-    // The probe before may have failed, and given up its turn, since the first look.
+    // An earlier probe may have failed and reopened the breaker since the check above.
     if (!(await this.leases.isHeld(open, now))) return { state: 'probing', holder };
     await this.leases.release(probe, holder);
     return { state: 'open' };
   }
 
   /** Takes the result of any attempt, also of one that was made although the breaker was open. */
-  async record(endpoint: string, admission: Admission, succeeded: boolean): Promise<void> {
+  async record(endpoint: string, breaker: BreakerState, succeeded: boolean): Promise<void> {
     if (succeeded) {
       this.failures.delete(endpoint);
-      if (admission.state !== 'closed') await this.close(endpoint);
-    } else if (admission.state === 'probing') {
+      if (breaker.state !== 'closed') await this.close(endpoint);
+    } else if (breaker.state === 'probing') {
       await this.open(endpoint);
-    } else if (admission.state === 'closed') {
+    } else if (breaker.state === 'closed') {
       const run = (this.failures.get(endpoint) ?? 0) + 1;
       this.failures.set(endpoint, run);
       if (run >= FAILURES_TO_OPEN) await this.open(endpoint);
     }
-    if (admission.state === 'probing')
-      await this.leases.release(leasesOf(endpoint).probe, admission.holder);
+    if (breaker.state === 'probing')
+      await this.leases.release(leasesOf(endpoint).probe, breaker.holder);
   }
 
   private async open(endpoint: string): Promise<void> {

@@ -5,7 +5,7 @@ import { OutboundClient, OutboundError, type OutboundResponse } from '#libs/runt
 import { Keyring } from '#libs/runtime/secrets';
 import { inSpan, markFailed, SpanKind } from '#libs/runtime/telemetry';
 import { CallBodies } from './call-bodies.js';
-import type { Call, Outcome, Trace, Verdict } from './call.decider.js';
+import type { Call, Outcome, AttemptDetails, Verdict } from './call.decider.js';
 import { laneOf } from './calls.projection.js';
 import type { Destination } from './destinations.js';
 import { ItemAnswers } from './item-answers.js';
@@ -19,7 +19,7 @@ const CALLBACK_TIMEOUT_MS = 10 * SECOND_MS;
 const ITEM_CONNECT_TIMEOUT_MS = 5 * SECOND_MS;
 const MAX_ANSWER_BYTES = 16 * 1024;
 
-type Answer = Verdict & Pick<Trace, 'sealedExcerpt'>;
+type Answer = Verdict & Pick<AttemptDetails, 'sealedExcerpt'>;
 
 /** Makes one signed attempt at a call. */
 @Injectable()

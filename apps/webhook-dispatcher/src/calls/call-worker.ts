@@ -6,7 +6,7 @@ import { Journal, type StreamReader, Workers } from '#libs/runtime/event-sourcin
 import { Settings } from '#libs/runtime/settings';
 import { Metrics } from '#libs/runtime/telemetry';
 import { Breakers } from '../breaker/breakers.js';
-import { waitUntil } from '../breaker/waiting.js';
+import { nextCheckAt } from '../breaker/next-check.js';
 import { CallSender } from './call-sender.js';
 import {
   type Call,
@@ -90,9 +90,9 @@ export class CallWorker {
     // By its present URL, so that an endpoint which has moved starts with a closed breaker.
     const digest = this.destinations.digest(call, destination.sealedUrl);
     const endpoint = `${scopeKey(call)}.${call.endpointId ?? 'manifest'}.${digest}`;
-    const admission = await this.breakers.admit(endpoint);
-    const isHeld = admission.state === 'open' && !call.resendsDue?.length;
-    const againAt = isHeld ? waitUntil(call, this.settings, this.clock.now()) : undefined;
+    const breaker = await this.breakers.admit(endpoint);
+    const isHeld = breaker.state === 'open' && !call.resendsDue?.length;
+    const againAt = isHeld ? nextCheckAt(call, this.settings, this.clock.now()) : undefined;
     if (againAt !== undefined) return againAt;
 
     // The poster keeps to the lane's width too, and begins the next call without waiting for this loop.
@@ -103,7 +103,7 @@ export class CallWorker {
     if (outcome.succeeded) leaveLane();
     // A call that can wait no longer has had its last attempt.
     const after = await this.record(call, outcome, isHeld ? [] : this.settings.webhookRetryMs);
-    await this.breakers.record(endpoint, admission, outcome.succeeded);
+    await this.breakers.record(endpoint, breaker, outcome.succeeded);
     return dueAt(after);
   }
 

@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { deciderSpec } from '#testing/test-kit';
 import {
+  CALL_FOLD,
   cancel,
   dueAt,
-  evolve,
   MAX_RESENDS,
   queue,
   recordAttempt,
@@ -11,7 +11,7 @@ import {
   requestResend,
 } from './call.decider.js';
 
-const given = deciderSpec(evolve);
+const given = deciderSpec(CALL_FOLD.evolve);
 const NOW = Date.parse('2026-05-27T09:00:00Z');
 const SCHEDULE = [10_000, 60_000];
 const queued = { type: 'CallQueued', callId: 'evt_1', queuedAt: '2026-05-27T09:00:00Z' };

@@ -1,11 +1,11 @@
-import type { Deliverables, EventIn, FieldsOf } from '#libs/contracts';
+import { type Deliverables, type EventIn, type FieldsOf, foldOf } from '#libs/contracts';
 import { exactTime, existing, HOUR_MS, timestamp } from '#libs/kernel';
 
 export const MAX_RESENDS = 50;
 const MAX_RETRY_AFTER_MS = HOUR_MS;
 
 export type CallEvent = EventIn<'call'>;
-export type CallOrder = Omit<FieldsOf<'CallQueued'>, 'queuedAt'>;
+export type NewCall = Omit<FieldsOf<'CallQueued'>, 'queuedAt'>;
 
 export interface Call extends FieldsOf<'CallQueued'> {
   status: 'pending' | 'succeeded' | 'dropped' | 'cancelled';
@@ -21,7 +21,7 @@ export interface Call extends FieldsOf<'CallQueued'> {
 }
 
 /** What is kept of every attempt, however it ends. */
-export interface Trace {
+export interface AttemptDetails {
   durationMs: number;
   sealedExcerpt?: string;
   sealedUrl?: string;
@@ -39,20 +39,26 @@ export type Verdict =
       final?: { sealedRefusal?: string };
     };
 
-export type Outcome = Verdict & Trace;
+export type Outcome = Verdict & AttemptDetails;
 
-export function evolve(call: Call | undefined, event: CallEvent): Call {
+export const CALL_FOLD = foldOf('call', evolve);
+
+function evolve(call: Call | undefined, event: CallEvent): Call {
   if (event.type === 'CallQueued') {
-    const { type, ...order } = event;
-    return { ...order, status: 'pending', attempts: 0, nextAttemptAt: event.queuedAt };
+    const { type, ...fields } = event;
+    return { ...fields, status: 'pending', attempts: 0, nextAttemptAt: event.queuedAt };
   }
   const before = existing(call);
   const { replayIds = [], resendsDue = [] } = before;
   switch (event.type) {
     case 'CallAttemptFailed':
-      return { ...tried(before, event), attempts: event.attempt, nextAttemptAt: event.retryAt };
+      return {
+        ...withAttempt(before, event),
+        attempts: event.attempt,
+        nextAttemptAt: event.retryAt,
+      };
     case 'CallSucceeded':
-      return settled({ ...tried(before, event), attempts: event.attempt }, 'succeeded');
+      return settled({ ...withAttempt(before, event), attempts: event.attempt }, 'succeeded');
     case 'CallDropped':
       return settled({ ...before, droppedAt: event.droppedAt }, 'dropped');
     case 'CallCancelled': {
@@ -69,13 +75,13 @@ export function evolve(call: Call | undefined, event: CallEvent): Call {
     }
     case 'CallResent': {
       const left = resendsDue.filter(({ replayId }) => replayId !== event.replayId);
-      const after = { ...tried(before, event), resendsDue: left };
+      const after = { ...withAttempt(before, event), resendsDue: left };
       return event.error === undefined ? settled(after, 'succeeded') : after;
     }
   }
 }
 
-function tried(call: Call, attempt: NonNullable<Call['last']> & Trace): Call {
+function withAttempt(call: Call, attempt: NonNullable<Call['last']> & AttemptDetails): Call {
   const { attemptedAt, statusCode, error, sealedUrl = call.sealedUrl } = attempt;
   return { ...call, sealedUrl, last: { attemptedAt, statusCode, error } };
 }
@@ -98,8 +104,8 @@ export function dueAt({ nextAttemptAt, resendsDue }: Call): number | undefined {
   return at === undefined ? undefined : Date.parse(at);
 }
 
-export function queue(call: Call | undefined, order: CallOrder, now: number): CallEvent[] {
-  return call ? [] : [{ type: 'CallQueued', ...order, queuedAt: exactTime(now) }];
+export function queue(call: Call | undefined, fields: NewCall, now: number): CallEvent[] {
+  return call ? [] : [{ type: 'CallQueued', ...fields, queuedAt: exactTime(now) }];
 }
 
 /** `retryMs` has the wait after each failed attempt; a failure beyond it drops the call. */

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { Clock, currentContext, newId } from '#libs/kernel';
 import { Journal, type Projector, type Repository, Workers } from '#libs/runtime/event-sourcing';
-import { type Call, type CallEvent, type CallOrder, queue } from './call.decider.js';
+import { type Call, type CallEvent, type NewCall, queue } from './call.decider.js';
 import { CALLS } from './calls.projection.js';
 import { Destinations } from './destinations.js';
 
@@ -25,13 +25,13 @@ export class Calls {
     return this.repository.load(id);
   }
 
-  async queue(wanted: Omit<CallOrder, 'endpointDigest' | 'requestId'>): Promise<void> {
-    const order = {
+  async queue(wanted: Omit<NewCall, 'endpointDigest' | 'requestId'>): Promise<void> {
+    const fields = {
       ...wanted,
       endpointDigest: this.destinations.digest(wanted, wanted.sealedUrl),
       requestId: currentContext()?.correlationId ?? newId('req'),
     };
-    await this.repository.execute(order.callId, (call) => queue(call, order, this.clock.now()));
+    await this.repository.execute(fields.callId, (call) => queue(call, fields, this.clock.now()));
   }
 
   change(id: string, decide: (call: Call, now: number) => CallEvent[]): Promise<Call> {

@@ -3,7 +3,7 @@ import { deciderSpec } from '#testing/test-kit';
 import {
   create,
   endpointIn,
-  evolve,
+  ENDPOINTS_FOLD,
   MAX_ENDPOINTS,
   remove,
   rotateSecret,
@@ -12,7 +12,7 @@ import {
   update,
 } from './endpoint.decider.js';
 
-const given = deciderSpec(evolve);
+const given = deciderSpec(ENDPOINTS_FOLD.evolve);
 const BORN = Date.parse('2026-05-27T09:00:00.500Z');
 const LATER = BORN + 60_000;
 const created = (fields = {}) => ({

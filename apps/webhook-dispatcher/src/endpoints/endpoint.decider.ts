@@ -1,4 +1,4 @@
-import { type EventIn, type FieldsOf, typesTakenBy } from '#libs/contracts';
+import { type EventIn, type FieldsOf, foldOf, typesTakenBy } from '#libs/contracts';
 import { deadline, exactTime, existing, notFound, Refusal, timestamp } from '#libs/kernel';
 
 export const MAX_ENDPOINTS = 16;
@@ -25,11 +25,13 @@ export interface EndpointSet {
   latest: Endpoint;
 }
 
-export function evolve(set: EndpointSet | undefined, event: EndpointEvent): EndpointSet {
+export const ENDPOINTS_FOLD = foldOf('endpoints', evolve);
+
+function evolve(set: EndpointSet | undefined, event: EndpointEvent): EndpointSet {
   const endpoints = set?.endpoints ?? [];
   if (event.type === 'WebhookEndpointCreated') {
     const { type, ...fields } = event;
-    const takenSince = retake({}, event.enabledEvents, event.createdAt);
+    const takenSince = takenSinceAfter({}, event.enabledEvents, event.createdAt);
     const latest = { ...fields, takenSince, updatedAt: event.createdAt };
     return { endpoints: [latest, ...endpoints], latest };
   }
@@ -41,7 +43,7 @@ export function evolve(set: EndpointSet | undefined, event: EndpointEvent): Endp
   switch (event.type) {
     case 'WebhookEndpointUpdated': {
       const { type, ...settings } = event;
-      const takenSince = retake(before.takenSince, event.enabledEvents, event.updatedAt);
+      const takenSince = takenSinceAfter(before.takenSince, event.enabledEvents, event.updatedAt);
       return replaced({ ...before, ...settings, takenSince });
     }
     case 'WebhookEndpointSecretRotated': {
@@ -54,7 +56,7 @@ export function evolve(set: EndpointSet | undefined, event: EndpointEvent): Endp
   }
 }
 
-function retake(
+function takenSinceAfter(
   before: Endpoint['takenSince'],
   filters: string[],
   at: string,

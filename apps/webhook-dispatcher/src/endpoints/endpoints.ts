@@ -10,8 +10,8 @@ import {
   type Endpoint,
   type EndpointEvent,
   endpointIn,
+  ENDPOINTS_FOLD,
   type EndpointSet,
-  evolve,
   findEndpoint,
   remove,
   rotateSecret,
@@ -33,7 +33,7 @@ export class Endpoints {
     private readonly keyring: Keyring,
     private readonly clock: Clock,
   ) {
-    this.repository = journal.repository({ category: 'endpoints', evolve });
+    this.repository = journal.repository(ENDPOINTS_FOLD);
   }
 
   async all(owner: Scope): Promise<Endpoint[]> {
@@ -62,8 +62,10 @@ export class Endpoints {
       signatureScheme: request.signature_scheme,
       sealedSecret: this.newSecret(owner),
     };
-    return this.once(owner, { operation: 'createWebhookEndpoint', key, request }, (set) =>
-      create(set, endpoint, this.clock.now()),
+    return this.changeIdempotently(
+      owner,
+      { operation: 'createWebhookEndpoint', key, request },
+      (set) => create(set, endpoint, this.clock.now()),
     );
   }
 
@@ -74,8 +76,11 @@ export class Endpoints {
     key?: string,
   ): Promise<Created<Endpoint>> {
     const request = { id, overlapSeconds };
-    return this.once(owner, { operation: 'rotateWebhookEndpointSecret', key, request }, (set) =>
-      rotateSecret(endpointIn(set, id), this.newSecret(owner), overlapSeconds, this.clock.now()),
+    return this.changeIdempotently(
+      owner,
+      { operation: 'rotateWebhookEndpointSecret', key, request },
+      (set) =>
+        rotateSecret(endpointIn(set, id), this.newSecret(owner), overlapSeconds, this.clock.now()),
     );
   }
 
@@ -97,7 +102,7 @@ export class Endpoints {
     return existing(await this.repository.execute(scopeKey(owner), decide)).latest;
   }
 
-  private async once(
+  private async changeIdempotently(
     owner: Scope,
     repeatable: { operation: string; key: string | undefined; request: object },
     decide: Decision,

@@ -28,7 +28,7 @@ export class EventFeed {
     owner: Scope,
     cursor: string | undefined,
     waitMs: number,
-    left: AbortSignal,
+    stop: AbortSignal,
   ): Promise<FeedPage> {
     const head = await this.store.head();
     if (cursor === undefined) return { data: [], cursor: this.cursorAt(owner, head) };
@@ -42,11 +42,11 @@ export class EventFeed {
     const data: JsonObject[] = [];
     if (waitMs === 0 && position === head) return { data, cursor };
 
-    const place = this.takePlace(scopeKey(owner));
+    const removeListener = this.addListener(scopeKey(owner));
     const done = new AbortController();
     const timer = setTimeout(() => done.abort(), waitMs || READ_FOR_MS);
     try {
-      const signal = AbortSignal.any([done.signal, left]);
+      const signal = AbortSignal.any([done.signal, stop]);
       for await (const batch of this.store.subscribe(position, signal)) {
         for (const event of batch) {
           if (data.length === MAX_EVENTS) break;
@@ -58,7 +58,7 @@ export class EventFeed {
     } finally {
       clearTimeout(timer);
       done.abort();
-      place[Symbol.dispose]();
+      removeListener();
     }
     return { data, cursor: this.cursorAt(owner, position) };
   }
@@ -75,7 +75,7 @@ export class EventFeed {
     return [JSON.parse(this.keyring.open(sealedBody, sealedAs('call-body', owner))) as JsonObject];
   }
 
-  private takePlace(key: string): Disposable {
+  private addListener(key: string): () => void {
     const { listeners } = this;
     if (
       listeners.length >= MAX_LISTENERS.all ||
@@ -89,7 +89,7 @@ export class EventFeed {
       );
     }
     listeners.push(key);
-    return { [Symbol.dispose]: () => void listeners.splice(listeners.indexOf(key), 1) };
+    return () => void listeners.splice(listeners.indexOf(key), 1);
   }
 
   /** Sealed, since a position tells how busy everyone else is. */

@@ -73,9 +73,9 @@ export class FeedController implements OnModuleInit {
     @Query() { after, wait }: FeedQuery,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<EventFeedView> {
-    const left = new AbortController();
-    reply.raw.once('close', () => left.abort());
-    const signal = AbortSignal.any([left.signal, this.closing.signal]);
+    const disconnected = new AbortController();
+    reply.raw.once('close', () => disconnected.abort());
+    const signal = AbortSignal.any([disconnected.signal, this.closing.signal]);
     return this.feed.next(owner, after, wait * SECOND_MS, signal);
   }
 }

@@ -1,8 +1,8 @@
-import type { EventOf, FieldsOf } from '#libs/contracts';
-import { type Call, type CallEvent, evolve } from '../calls/call.decider.js';
+import { type EventOf, type FieldsOf, foldOf } from '#libs/contracts';
+import { type Call, CALL_FOLD, type CallEvent } from '../calls/call.decider.js';
 
 /** An attempt or a resend, with the URL that it went to. */
-export interface Result {
+export interface AttemptResult {
   sealedUrl: string;
   statusCode?: number;
   error?: string;
@@ -12,26 +12,38 @@ export interface Result {
 }
 
 export interface Resend extends FieldsOf<'CallResendRequested'> {
-  result?: Result;
+  result?: AttemptResult;
 }
 
 /** A call with all its records, which are too bulky for the read model. */
 export interface CallHistory {
   call: Call;
-  attempts: (Result & Pick<EventOf<'CallAttemptFailed'>, 'attempt' | 'retryAt'>)[];
+  attempts: (AttemptResult & Pick<EventOf<'CallAttemptFailed'>, 'attempt' | 'retryAt'>)[];
   resends: Resend[];
 }
 
-export function evolveHistory(history: CallHistory | undefined, event: CallEvent): CallHistory {
-  const call = evolve(history?.call, event);
+export const CALL_HISTORY_FOLD = foldOf('call', evolve);
+
+function evolve(history: CallHistory | undefined, event: CallEvent): CallHistory {
+  const call = CALL_FOLD.evolve(history?.call, event);
   const { attempts = [], resends = [] } = history ?? {};
   const { sealedUrl } = call;
-  if (event.type === 'CallAttemptFailed' || event.type === 'CallSucceeded') {
-    return { call, attempts: [...attempts, { ...event, sealedUrl }], resends };
+  switch (event.type) {
+    case 'CallAttemptFailed':
+    case 'CallSucceeded':
+      return { call, attempts: [...attempts, { ...event, sealedUrl }], resends };
+    case 'CallResendRequested':
+      return { call, attempts, resends: [...resends, event] };
+    case 'CallResent': {
+      const answered = (resend: Resend): Resend =>
+        resend.replayId === event.replayId
+          ? { ...resend, result: { ...event, sealedUrl } }
+          : resend;
+      return { call, attempts, resends: resends.map(answered) };
+    }
+    case 'CallQueued':
+    case 'CallDropped':
+    case 'CallCancelled':
+      return { call, attempts, resends };
   }
-  if (event.type === 'CallResendRequested') return { call, attempts, resends: [...resends, event] };
-  if (event.type !== 'CallResent') return { call, attempts, resends };
-  const answered = (resend: Resend): Resend =>
-    resend.replayId === event.replayId ? { ...resend, result: { ...event, sealedUrl } } : resend;
-  return { call, attempts, resends: resends.map(answered) };
 }

@@ -2,7 +2,7 @@ import { sealedAs } from '#libs/contracts';
 import { type Scope, timestamp } from '#libs/kernel';
 import type { Keyring } from '#libs/runtime/secrets';
 import { type Call, eventIdOf } from '../calls/call.decider.js';
-import type { CallHistory, Resend, Result } from './call-history.js';
+import type { CallHistory, Resend, AttemptResult } from './call-history.js';
 import { logStatus } from './log-indexes.js';
 import type {
   WebhookCallView,
@@ -59,7 +59,7 @@ function presentResend(resend: Resend, call: Call, keyring: Keyring): WebhookRes
   };
 }
 
-function presentResult(result: Result, owner: Scope, keyring: Keyring): WebhookResultView {
+function presentResult(result: AttemptResult, owner: Scope, keyring: Keyring): WebhookResultView {
   const { sealedExcerpt, error } = result;
   return {
     status: error === undefined ? 'succeeded' : 'failed',

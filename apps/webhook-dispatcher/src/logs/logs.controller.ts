@@ -9,10 +9,8 @@ import {
   paginate,
   type Principal,
   Visitor,
-  withoutSecrets,
 } from '#libs/runtime/http';
 import { Keyring } from '#libs/runtime/secrets';
-import { withholdEchoes } from './echoes.js';
 import {
   DroppedWebhookQuery,
   WebhookEventView,
@@ -21,6 +19,7 @@ import {
 } from './log.dto.js';
 import { presentCall, presentLog } from './log.presenter.js';
 import { Logs } from './logs.js';
+import { redactExcerpts } from './redact-excerpts.js';
 
 const LOG_LIST = listOf(WebhookLogView);
 
@@ -81,9 +80,8 @@ export class LogsController {
   ): Promise<WebhookEventView> {
     const { body, histories } = await this.logs.event(existing(scope), eventId);
     const event = JSON.parse(body) as Omit<WebhookEventView, 'calls'>;
-    const shown = JSON.stringify(withoutSecrets(event, permissions, 'webhooks'));
     const calls = histories.map((history) => presentCall(history, this.keyring));
-    if (shown !== body) withholdEchoes(calls, body, shown);
+    redactExcerpts(calls, event, permissions);
     return { ...event, calls };
   }
 }

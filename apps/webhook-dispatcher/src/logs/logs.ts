@@ -6,7 +6,7 @@ import { CallBodies } from '../calls/call-bodies.js';
 import type { Call } from '../calls/call.decider.js';
 import { Calls } from '../calls/calls.js';
 import { Routes } from '../routing/routes.js';
-import { type CallHistory, evolveHistory } from './call-history.js';
+import { CALL_HISTORY_FOLD, type CallHistory } from './call-history.js';
 import { droppedIndex, logIndex, passes } from './log-indexes.js';
 import type { DroppedWebhookQuery, WebhookLogQuery } from './log.dto.js';
 
@@ -21,7 +21,7 @@ export class Logs {
     private readonly routes: Routes,
     private readonly bodies: CallBodies,
   ) {
-    this.histories = journal.reader({ category: 'call', evolve: evolveHistory });
+    this.histories = journal.reader(CALL_HISTORY_FOLD);
   }
 
   async page(owner: Scope, query: WebhookLogQuery): Promise<Page<Call>> {

@@ -9,6 +9,6 @@ export class ReplaysConsumer {
 
   @OnEvent('webhook-dispatcher', 'WebhookReplayRequested')
   async requested(@Payload() replay: Replay): Promise<void> {
-    await this.replays.carryOut(replay);
+    await this.replays.requestResends(replay);
   }
 }

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import type { EventIn } from '#libs/contracts';
+import { type EventIn, lastEventOf } from '#libs/contracts';
 import {
   Clock,
   newId,
@@ -41,10 +41,7 @@ export class Replays {
     private readonly endpoints: Endpoints,
     private readonly clock: Clock,
   ) {
-    this.repository = journal.repository({
-      category: 'replay',
-      evolve: (_: Replay | undefined, replay: Replay) => replay,
-    });
+    this.repository = journal.repository(lastEventOf('replay'));
   }
 
   async ofEvent(
@@ -64,7 +61,7 @@ export class Replays {
       },
     );
     // Ahead of the bus, so that the caller who reads the event next finds the resends.
-    await this.carryOut(created.result);
+    await this.requestResends(created.result);
     return created;
   }
 
@@ -88,7 +85,7 @@ export class Replays {
   }
 
   /** Safe to repeat: each call's stream knows the replays that it has served. */
-  async carryOut({ replayId, callIds }: Replay): Promise<void> {
+  async requestResends({ replayId, callIds }: Replay): Promise<void> {
     for (let at = 0; at < callIds.length; at += RESENDS_AT_ONCE) {
       await Promise.all(
         callIds

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { type EventIn, type EventOf, sealedAs, type ServiceId } from '#libs/contracts';
+import { type EventIn, type EventOf, lastEventOf, sealedAs, type ServiceId } from '#libs/contracts';
 import { ServiceDirectory } from '#libs/domain/directory';
 import { belongsTo, existing, isId, type Scope, scopeKey, scopeOf } from '#libs/kernel';
 import { Journal, type Projector, type Repository, Workers } from '#libs/runtime/event-sourcing';
@@ -36,10 +36,7 @@ export class Routes {
     private readonly services: ServiceDirectory,
     private readonly keyring: Keyring,
   ) {
-    this.repository = journal.repository({
-      category: 'route',
-      evolve: (_: Route | undefined, route: Route) => route,
-    });
+    this.repository = journal.repository(lastEventOf('route'));
     this.serviceIds = workers.readModel(SERVICE_IDS);
   }
 

@@ -8,11 +8,18 @@ export interface Installation {
 
 export const NEW_INSTALLATION: Installation = { masterKeyIds: [], signingGeneration: 0 };
 
-export const INSTALLATION_FOLD = foldOf('installation', (before: Installation = NEW_INSTALLATION, event): Installation => {
-  switch (event.type) {
-    case 'MasterKeyAdopted':
-      return { ...before, masterKeyIds: [...before.masterKeyIds, event.keyId] };
-    case 'SigningKeyRotated':
-      return { ...before, signingGeneration: event.generation, signingKeyRotatedAt: event.rotatedAt };
-  }
-});
+export const INSTALLATION_FOLD = foldOf(
+  'installation',
+  (before: Installation = NEW_INSTALLATION, event): Installation => {
+    switch (event.type) {
+      case 'MasterKeyAdopted':
+        return { ...before, masterKeyIds: [...before.masterKeyIds, event.keyId] };
+      case 'SigningKeyRotated':
+        return {
+          ...before,
+          signingGeneration: event.generation,
+          signingKeyRotatedAt: event.rotatedAt,
+        };
+    }
+  },
+);

@@ -20,7 +20,13 @@ const rotated = (sealedWebhookSecret: string) => ({
 const key = { type: 'ApiKeyIssued', keyId: 'key_1', keyHash: 'hash', issuedAt: at };
 
 it('keeps only the last replaced webhook secret, in the mode that was rotated', () => {
-  const merchant = given(created, secrets(true), secrets(false), rotated('second'), rotated('third')).state();
+  const merchant = given(
+    created,
+    secrets(true),
+    secrets(false),
+    rotated('second'),
+    rotated('third'),
+  ).state();
   expect(secretsOf(merchant, true)).toMatchObject({
     sealedWebhookSecret: 'third',
     sealedPreviousWebhookSecret: 'second',

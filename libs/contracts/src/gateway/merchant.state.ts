@@ -90,7 +90,10 @@ function evolve(merchant: Merchant | undefined, event: MerchantEvent): Merchant 
   }
 }
 
-function evolveProfile(profile: MerchantProfile | undefined, event: MerchantEvent): MerchantProfile {
+function evolveProfile(
+  profile: MerchantProfile | undefined,
+  event: MerchantEvent,
+): MerchantProfile {
   switch (event.type) {
     case 'MerchantCreated': {
       const { merchantId: id, name, email, createdAt } = event;

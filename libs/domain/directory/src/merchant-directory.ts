@@ -1,5 +1,13 @@
 import { Injectable } from '@nestjs/common';
-import { type FundsHolder, fundsHolderOf, type Merchant, MERCHANT_FOLD, type ModeSecrets, sealedAs, secretsOf } from '#libs/contracts';
+import {
+  type FundsHolder,
+  fundsHolderOf,
+  type Merchant,
+  MERCHANT_FOLD,
+  type ModeSecrets,
+  sealedAs,
+  secretsOf,
+} from '#libs/contracts';
 import { Clock, existing, isId, notFound, type Scope } from '#libs/kernel';
 import { Journal, type StreamReader } from '#libs/runtime/event-sourcing';
 import { Keyring } from '#libs/runtime/secrets';

@@ -1,1 +1,7 @@
-export { listedOneTimePrices, listedPlans, type ListedPrice, listedPrices, type Plan } from '#libs/contracts';
+export {
+  listedOneTimePrices,
+  listedPlans,
+  type ListedPrice,
+  listedPrices,
+  type Plan,
+} from '#libs/contracts';

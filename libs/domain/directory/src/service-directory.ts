@@ -24,7 +24,9 @@ export class ServiceDirectory {
 
   /** Whoever owns it and whatever its status, so the caller must decide who may see it. */
   async findAny(serviceId: string): Promise<ListedService | undefined> {
-    const found = isServiceId(serviceId) ? await this.services.load(serviceId.toLowerCase()) : undefined;
+    const found = isServiceId(serviceId)
+      ? await this.services.load(serviceId.toLowerCase())
+      : undefined;
     return found && { ...found, id: found.serviceId, takesPayments: takesPayments(found) };
   }
 }

@@ -1,6 +1,19 @@
 import { Injectable } from '@nestjs/common';
-import { type EventIn, type Installation, INSTALLATION_FOLD, NEW_INSTALLATION } from '#libs/contracts';
-import { Clock, existing, MINUTE_MS, Refusal, SECOND_MS, timestamp, Unavailable } from '#libs/kernel';
+import {
+  type EventIn,
+  type Installation,
+  INSTALLATION_FOLD,
+  NEW_INSTALLATION,
+} from '#libs/contracts';
+import {
+  Clock,
+  existing,
+  MINUTE_MS,
+  Refusal,
+  SECOND_MS,
+  timestamp,
+  Unavailable,
+} from '#libs/kernel';
 import { type PublicJwk, ReceiptSigner } from '#libs/protocol';
 import { Journal, type Repository } from '#libs/runtime/event-sourcing';
 import { Keyring } from '#libs/runtime/secrets';

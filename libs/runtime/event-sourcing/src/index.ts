@@ -3,7 +3,7 @@ export * from './clock/steady-clock.js';
 export * from './consumers/bus-transport.js';
 export * from './consumers/on-event.js';
 export * from './consumers/parking-lot.js';
-export * from './consumers/parking.decider.js';
+export * from './consumers/parked-event.decider.js';
 export * from './jobs/backlog.js';
 export * from './jobs/job-runner.js';
 export * from './pipeline-metrics.js';

@@ -52,7 +52,7 @@ export async function backlogAge(timers: Timers, queue: string, now: number): Pr
 }
 
 /** The furthest that any replica of a reader has come. It is shared through the read models, for metrics alone. */
-export class Progress {
+export class ReaderPosition {
   private reached = LOG_START;
   private sharing: NodeJS.Timeout | undefined;
 

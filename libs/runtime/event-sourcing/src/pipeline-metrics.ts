@@ -4,7 +4,7 @@ import { Clock } from '#libs/kernel';
 import { EventStore, type StoredEvent, Timers, ViewStore } from '#libs/ports';
 import { Metrics, type ReadGauge } from '#libs/runtime/telemetry';
 import { Backlog } from './jobs/backlog.js';
-import { ageOf, backlogAge, lagBehind, Progress } from './lag.js';
+import { ageOf, backlogAge, lagBehind, ReaderPosition } from './lag.js';
 
 /** Wraps the handling of one batch. */
 export type BatchWatch = (batch: StoredEvent[], handle: () => Promise<void>) => Promise<void>;
@@ -65,7 +65,7 @@ export class PipelineMetrics {
 
   /** Lag shows both when nothing arrives any more, and when one partition is stuck while others move. */
   watchConsumer(consumer: string): BatchWatch {
-    const progress = new Progress(`consumer:${consumer}`, this.views);
+    const progress = new ReaderPosition(`consumer:${consumer}`, this.views);
     this.consumed.inc({ consumer }, 0);
     this.consumerLag.add({ consumer }, async () => {
       const behind = await this.lagOf(progress);
@@ -86,7 +86,7 @@ export class PipelineMetrics {
   /** The store for the relay to read. It asks for the next batch only when the last is in Kafka. */
   watchRelay(): Pick<EventStore, 'head' | 'subscribe'> {
     const { store } = this;
-    const progress = new Progress('relay', this.views);
+    const progress = new ReaderPosition('relay', this.views);
     this.metrics
       .gauge('relay_lag_seconds', 'Age of the oldest event that is not in Kafka')
       .add({}, () => this.lagOf(progress));
@@ -102,7 +102,7 @@ export class PipelineMetrics {
     };
   }
 
-  private async lagOf(progress: Progress): Promise<number | undefined> {
+  private async lagOf(progress: ReaderPosition): Promise<number | undefined> {
     const position = await progress.furthest();
     return position === undefined ? undefined : lagBehind(this.store, position, this.clock.now());
   }

@@ -82,10 +82,10 @@ export class Workers implements OnApplicationShutdown {
     this.loops.set(name, loop);
   }
 
-  /** Runs the chore at start and then at that interval. */
-  repeat(name: string, intervalMs: number, chore: Loop): void {
+  /** Runs the task at start and then at that interval. */
+  repeat(name: string, intervalMs: number, task: Loop): void {
     this.loops.set(`chore:${name}`, async (signal) => {
-      await chore(signal);
+      await task(signal);
       await pause(intervalMs, signal);
     });
   }

@@ -4,16 +4,16 @@ import { LOG_START, type ViewStore } from '#libs/ports';
 import type { Metrics } from '#libs/runtime/telemetry';
 import { agree, type SteadyClock } from './steady-clock.js';
 
-const LOOK_EVERY_MS = SECOND_MS;
-/** With no other process to tell, the time is noted only for the next start. */
-const NOTE_ALONE_EVERY_MS = MINUTE_MS;
-const LOOKS_FOR_PEERS = 3;
+const CHECK_EVERY_MS = SECOND_MS;
+/** With no other process to tell, the time is saved only for the next start. */
+const SAVE_ALONE_EVERY_MS = MINUTE_MS;
+const CHECKS_FOR_PEERS = 3;
 /** Some systems give their uptime in whole seconds. */
 const SAME_BOOT_MS = 3 * SECOND_MS;
 const KEPT_JUMPS = 32;
 
-interface Notes {
-  /** By a process whose clock is not held. */
+interface Documents {
+  /** Written by a process whose clock is not held. */
   time: { time: number };
   /** `bootTime` tells which machine jumped, and that its clock has not been set since. */
   jumps: { jumps: { bootTime: number; jumpMs: number }[] };
@@ -25,9 +25,9 @@ interface Notes {
  */
 export class ClockWatch {
   private reportedJumpMs = 0;
-  private notedJumpMs = 0;
-  private notedAt = -Infinity;
-  private lastHeard: number | undefined;
+  private savedJumpMs = 0;
+  private savedAt = -Infinity;
+  private lastRead: number | undefined;
 
   constructor(
     private readonly clock: SteadyClock,
@@ -36,29 +36,29 @@ export class ClockWatch {
     private readonly logger: Logger,
   ) {}
 
-  /** Before anything is decided. With no word against it, a start trusts the system clock. */
+  /** Call it before anything is decided. Unless a saved jump or time disagrees, the system clock is trusted. */
   async recall(): Promise<void> {
     await unlessUnavailable(async () => {
       const { clock } = this;
       const jump = (await this.read('jumps'))?.jumps.find(({ bootTime }) => this.isOwn(bootTime));
       if (jump) {
-        this.notedJumpMs = jump.jumpMs;
+        this.savedJumpMs = jump.jumpMs;
         clock.holdAt(clock.systemTime() - jump.jumpMs);
         return;
       }
-      await this.listen();
-      const noted = this.lastHeard;
-      if (noted === undefined || agree(noted, clock.now())) return;
-      for (let looks = 0; this.hasPeers && looks < LOOKS_FOR_PEERS; looks++) {
-        await pause(LOOK_EVERY_MS);
-        const theirs = await this.listen();
+      await this.readPeerTime();
+      const saved = this.lastRead;
+      if (saved === undefined || agree(saved, clock.now())) return;
+      for (let checks = 0; this.hasPeers && checks < CHECKS_FOR_PEERS; checks++) {
+        await pause(CHECK_EVERY_MS);
+        const theirs = await this.readPeerTime();
         if (theirs === undefined) continue;
         clock.holdAt(theirs);
         return;
       }
-      if (noted < clock.now()) return;
-      clock.expectAfter(noted);
-      this.logger.warn({ last_run: timestamp(noted) }, 'clock is behind the last run');
+      if (saved < clock.now()) return;
+      clock.expectAfter(saved);
+      this.logger.warn({ last_run: timestamp(saved) }, 'clock is behind the last run');
     });
   }
 
@@ -70,19 +70,19 @@ export class ClockWatch {
 
   async run(signal: AbortSignal): Promise<void> {
     while (!signal.aborted) {
-      await this.look();
-      await pause(LOOK_EVERY_MS, signal);
+      await this.check();
+      await pause(CHECK_EVERY_MS, signal);
     }
-    await this.look();
+    await this.check();
   }
 
-  async look(): Promise<void> {
+  async check(): Promise<void> {
     const { jumpMs } = this.clock;
     this.report(jumpMs);
     await unlessUnavailable(async () => {
-      if (!agree(jumpMs, this.notedJumpMs)) await this.noteJump(jumpMs);
-      if (jumpMs === 0) await this.noteTime();
-      else if (this.hasPeers) await this.askPeers();
+      if (!agree(jumpMs, this.savedJumpMs)) await this.saveJump(jumpMs);
+      if (jumpMs === 0) await this.saveTime();
+      else if (this.hasPeers) await this.compareWithPeers();
     });
   }
 
@@ -99,34 +99,34 @@ export class ClockWatch {
     this.logger.error({ ...fields, jump_seconds, remedy }, 'clock jumped');
   }
 
-  /** Their word ends a hold at once, or keeps it up for as long as they differ. */
-  private async askPeers(): Promise<void> {
-    const theirs = await this.listen();
+  /** A hold ends at once if the peers agree with the system clock, and is renewed while they do not. */
+  private async compareWithPeers(): Promise<void> {
+    const theirs = await this.readPeerTime();
     if (theirs === undefined) return;
     if (agree(theirs, this.clock.systemTime())) this.clock.accept();
     else if (agree(theirs, this.clock.now())) this.clock.holdAt(this.clock.now());
   }
 
-  /** Resolves with the noted time if it has changed, which shows that its writer is running. */
-  private async listen(): Promise<number | undefined> {
-    const before = this.lastHeard;
-    this.lastHeard = (await this.read('time'))?.time;
-    return before === undefined || before === this.lastHeard ? undefined : this.lastHeard;
+  /** Resolves with the saved time if it has changed, which shows that its writer is running. */
+  private async readPeerTime(): Promise<number | undefined> {
+    const before = this.lastRead;
+    this.lastRead = (await this.read('time'))?.time;
+    return before === undefined || before === this.lastRead ? undefined : this.lastRead;
   }
 
-  private async noteTime(): Promise<void> {
-    this.lastHeard = undefined;
-    if (!this.hasPeers && performance.now() - this.notedAt < NOTE_ALONE_EVERY_MS) return;
+  private async saveTime(): Promise<void> {
+    this.lastRead = undefined;
+    if (!this.hasPeers && performance.now() - this.savedAt < SAVE_ALONE_EVERY_MS) return;
     await this.write('time', { time: this.clock.now() });
-    this.notedAt = performance.now();
+    this.savedAt = performance.now();
   }
 
-  private async noteJump(jumpMs: number): Promise<void> {
-    const noted = (await this.read('jumps'))?.jumps ?? [];
-    const jumps = noted.filter(({ bootTime }) => !this.isOwn(bootTime));
+  private async saveJump(jumpMs: number): Promise<void> {
+    const saved = (await this.read('jumps'))?.jumps ?? [];
+    const jumps = saved.filter(({ bootTime }) => !this.isOwn(bootTime));
     if (jumpMs !== 0) jumps.push({ bootTime: this.bootTime(), jumpMs });
     await this.write('jumps', { jumps: jumps.slice(-KEPT_JUMPS) });
-    this.notedJumpMs = jumpMs;
+    this.savedJumpMs = jumpMs;
   }
 
   private bootTime(): number {
@@ -137,12 +137,12 @@ export class ClockWatch {
     return Math.abs(bootTime - this.bootTime()) < SAME_BOOT_MS;
   }
 
-  private async read<Key extends keyof Notes>(key: Key): Promise<Notes[Key] | undefined> {
-    const [note] = await this.views.get('clock', [key]);
-    return note as Notes[Key] | undefined;
+  private async read<Key extends keyof Documents>(key: Key): Promise<Documents[Key] | undefined> {
+    const [document] = await this.views.get('clock', [key]);
+    return document as Documents[Key] | undefined;
   }
 
-  private async write<Key extends keyof Notes>(key: Key, value: Notes[Key]): Promise<void> {
+  private async write<Key extends keyof Documents>(key: Key, value: Documents[Key]): Promise<void> {
     await this.views.commit('clock', LOG_START, LOG_START, [{ kind: 'put', key, value }]);
   }
 }

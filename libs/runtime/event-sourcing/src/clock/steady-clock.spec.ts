@@ -43,11 +43,11 @@ describe('one process', () => {
     const { pass, start } = simulateTime();
     const { clock, system, error } = start();
     system.aheadMs = jumpMs;
-    expect([error(), clock.jumpMs, clock.isHeld]).toEqual([0, jumpMs, true]);
+    expect([error(), clock.jumpMs]).toEqual([0, jumpMs]);
     pass(HOLD_MS - 1);
     expect(error()).toBe(0);
     system.aheadMs = 0;
-    expect([error(), clock.isHeld]).toEqual([0, false]);
+    expect([error(), clock.jumpMs]).toEqual([0, 0]);
   });
 
   it('follows a time that has stayed, and counts anew after a further jump', () => {
@@ -76,7 +76,7 @@ describe('one process', () => {
     const { clock, system, error } = start();
     for (const sleptMs of [8 * HOUR_MS, 50_000, 50_000]) {
       sleep(sleptMs);
-      expect([error(), clock.isHeld]).toEqual([0, false]);
+      expect([error(), clock.jumpMs]).toEqual([0, 0]);
     }
     system.aheadMs = DAY_MS;
     expect(error()).toBe(0);
@@ -93,13 +93,13 @@ describe('processes that share read models', () => {
       const process = time.start(aheadMs);
       const watch = new ClockWatch(process.clock, views, hasPeers, logger);
       await watch.recall();
-      await watch.look();
+      await watch.check();
       return { ...process, watch };
     }
     async function run(rounds: number, stepMs: number, ...processes: { watch: ClockWatch }[]) {
       for (let round = 0; round < rounds; round++) {
         time.pass(stepMs);
-        for (const { watch } of processes) await watch.look();
+        for (const { watch } of processes) await watch.check();
       }
     }
     return { ...time, start, run, logger };
@@ -110,7 +110,7 @@ describe('processes that share read models', () => {
     await start();
     pass(30 * DAY_MS);
     const { clock, error } = await start();
-    expect([error(), clock.isHeld]).toEqual([0, false]);
+    expect([error(), clock.jumpMs]).toEqual([0, 0]);
   });
 
   it('holds again after a restart, but not once the jump was accepted', async () => {
@@ -141,7 +141,7 @@ describe('processes that share read models', () => {
     const joined = await start(DAY_MS).finally(() => clearInterval(ticking));
     await run(10, HOLD_MS / 4, running, joined);
     expect(Math.abs(joined.error())).toBeLessThan(MINUTE_MS);
-    expect(joined.clock.isHeld).toBe(true);
+    expect(joined.clock.jumpMs).not.toBe(0);
   });
 
   it('follows a jump that the other replicas bear out, and not one that all made', async () => {

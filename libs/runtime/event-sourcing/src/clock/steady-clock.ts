@@ -8,14 +8,14 @@ export function agree(time: number, other: number): boolean {
   return Math.abs(time - other) < SMALLEST_JUMP_MS;
 }
 
-/** When the machine began, on the monotonic clock. That clock stops in a sleep, and the uptime does not. */
+/** When the machine booted, on the monotonic clock. That clock stops in a sleep, and the uptime does not. */
 function monotonicBoot(): number {
   return performance.now() - uptime() * SECOND_MS;
 }
 
 /**
  * The system clock, except just after that has jumped: then time runs on from before the jump, by the
- * monotonic clock. So nothing expires, closes or is deleted on the strength of a wrong time. The hold
+ * monotonic clock. So nothing expires, closes or is deleted because of a wrong time. The hold
  * ends when the system clock returns, when it has stayed for `holdMs`, or at `accept`.
  */
 export class SteadyClock extends Clock {
@@ -33,16 +33,12 @@ export class SteadyClock extends Clock {
   override now(): number {
     const system = this.systemTime();
     const elapsed = performance.now();
-    if (this.isDoubtful(system, elapsed)) return Math.round(this.origin + elapsed);
+    if (this.shouldHold(system, elapsed)) return Math.round(this.origin + elapsed);
     // A short sleep is followed as a small step, and must not be counted again at the next jump.
     if (system - elapsed - this.origin > SECOND_MS) this.boot = monotonicBoot();
     this.origin = system - elapsed;
     this.hold = undefined;
     return system;
-  }
-
-  get isHeld(): boolean {
-    return this.jumpMs !== 0;
   }
 
   /** How far the system clock is ahead during a hold, and otherwise zero. */
@@ -61,7 +57,7 @@ export class SteadyClock extends Clock {
     this.hold = undefined;
   }
 
-  /** Begins a hold anew, on word from elsewhere that this is the time. */
+  /** Begins a hold anew, at a time that another process or an earlier run gave. */
   holdAt(time: number): void {
     this.origin = time - performance.now();
     this.hold = undefined;
@@ -73,7 +69,7 @@ export class SteadyClock extends Clock {
     this.knownPast = time;
   }
 
-  private isDoubtful(system: number, elapsed: number): boolean {
+  private shouldHold(system: number, elapsed: number): boolean {
     if (agree(system, this.origin + elapsed)) return false;
     if (!this.hold || !agree(system, this.origin + elapsed + this.hold.jumpMs)) {
       this.countSleep();

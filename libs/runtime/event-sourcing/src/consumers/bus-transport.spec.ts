@@ -29,8 +29,8 @@ async function setUp(handle: (name: string) => unknown) {
   }
   Module({ controllers: [Consumer] })(Root);
 
-  const parkingLot = new ParkingLot(journal, eventStore, clock);
-  const strategy = new BusTransport(bus, parkingLot, new Backlog(clock), logger);
+  const parkedEvents = new ParkingLot(journal, eventStore, clock);
+  const strategy = new BusTransport(bus, parkedEvents, new Backlog(clock), logger);
   const app = await NestFactory.createMicroservice(Root, { strategy, logger: false });
   await app.listen();
   stopFirst(() => app.close());
@@ -38,7 +38,7 @@ async function setUp(handle: (name: string) => unknown) {
   const claims = journal.repository({ category: 'servicename', evolve: () => true });
   const publish = (id: string, ...names: string[]) =>
     claims.execute(id, () => names.map((serviceId) => ({ type: 'ServiceNameClaimed', serviceId })));
-  return { publish, eventStore, parkingLot, logger };
+  return { publish, eventStore, parkedEvents, logger };
 }
 
 it("handles a stream's events one after another, as part of the request that caused them", async () => {
@@ -77,7 +77,7 @@ it('parks a poison event with its reason, and goes on', async () => {
 it('retries a parked event on request, and parks it again while it still fails', async () => {
   let cause: string | undefined = 'first cause';
   const handled: string[] = [];
-  const { publish, eventStore, parkingLot } = await setUp((name) => {
+  const { publish, eventStore, parkedEvents } = await setUp((name) => {
     if (cause) throw new Error(cause);
     handled.push(name);
   });
@@ -87,13 +87,13 @@ it('retries a parked event on request, and parks it again while it still fails',
   await expect.poll(latest).toMatchObject({ data: { reason: 'first cause' } });
 
   cause = 'second cause';
-  await parkingLot.requestRetry(id);
+  await parkedEvents.requestRetry(id);
   await expect.poll(latest).toMatchObject({ data: { reason: 'second cause' } });
 
   cause = undefined;
-  await parkingLot.requestRetry(id);
+  await parkedEvents.requestRetry(id);
   await expect.poll(latest).toMatchObject({ type: 'ParkedEventHandled' });
-  expect(await parkingLot.requestRetry(id)).toMatchObject({ status: 'handled' });
+  expect(await parkedEvents.requestRetry(id)).toMatchObject({ status: 'handled' });
   expect(handled).toEqual(['poison']);
 });
 

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { type CustomTransportStrategy, type MessageHandler, Server } from '@nestjs/microservices';
 import { isObservable, lastValueFrom } from 'rxjs';
-import { decodeEvent, type EventOf } from '#libs/contracts';
+import { decodeEvent, decodeMetadata, type EventOf } from '#libs/contracts';
 import {
   backoffMs,
   entryOf,
@@ -14,7 +14,6 @@ import {
 import { Bus, type StoredEvent } from '#libs/ports';
 import { inSpan, SpanKind } from '#libs/runtime/telemetry';
 import { isFalseStart } from '../streams/hash-chain.js';
-import { understood } from '../streams/understood.js';
 import { Backlog } from '../jobs/backlog.js';
 import { eventPattern, type EventSource, type Subscription } from './on-event.js';
 import { ParkingLot } from './parking-lot.js';
@@ -35,7 +34,7 @@ export class BusTransport extends Server implements CustomTransportStrategy {
 
   constructor(
     private readonly bus: Bus,
-    private readonly parkingLot: ParkingLot,
+    private readonly parkedEvents: ParkingLot,
     private readonly backlog: Backlog,
     private readonly log: Logger,
     private readonly metrics?: PipelineMetrics,
@@ -123,8 +122,9 @@ export class BusTransport extends Server implements CustomTransportStrategy {
 
   private async retry(consumer: string, request: StoredEvent): Promise<void> {
     const { id } = decodeEvent(request) as EventOf<typeof RETRY>;
-    const event = await this.parkingLot.awaitingRetry(id);
-    if (event && (await this.handleOrPark(consumer, event))) await this.parkingLot.markHandled(id);
+    const event = await this.parkedEvents.awaitingRetry(id);
+    if (event && (await this.handleOrPark(consumer, event)))
+      await this.parkedEvents.markHandled(id);
   }
 
   /** Resolves false if it parked the event. */
@@ -137,7 +137,7 @@ export class BusTransport extends Server implements CustomTransportStrategy {
         // An outage is not the event's fault, so the whole batch waits for its end.
         if (error instanceof Unavailable) throw error;
         if (tries === TRIES_BEFORE_PARKING) {
-          await this.parkingLot.park(consumer, event, messageOf(error));
+          await this.parkedEvents.park(consumer, event, messageOf(error));
           const { stream, revision, type } = event;
           this.log.error({ err: error, consumer, stream, revision, type }, 'event parked');
           return false;
@@ -150,7 +150,7 @@ export class BusTransport extends Server implements CustomTransportStrategy {
   private async dispatch(consumer: string, event: StoredEvent): Promise<void> {
     const handler = this.handlerOf(consumer, event.type);
     if (!handler) throw new Error(`${consumer} does not handle ${event.type}`);
-    const { correlationId, traceparent } = understood(event).metadata;
+    const { correlationId, traceparent } = decodeMetadata(event.metadata);
     const actor = `service:${consumer}`;
     const source: EventSource = { stream: event.stream, revision: event.revision };
     const attributes = {
@@ -161,7 +161,7 @@ export class BusTransport extends Server implements CustomTransportStrategy {
     };
     await withContext({ actor, correlationId, traceparent, causationId: event.id }, () =>
       inSpan({ name: `process ${event.type}`, kind: SpanKind.CONSUMER, attributes }, async () => {
-        const outcome: unknown = await handler(understood(event).event, source);
+        const outcome: unknown = await handler(decodeEvent(event), source);
         // Nest hands a handler's failure over as an observable.
         if (isObservable(outcome)) await lastValueFrom(outcome, { defaultValue: undefined });
       }),

@@ -10,45 +10,45 @@ import {
   PARKED_EVENTS,
   type ParkingEvent,
   requestRetry,
-} from './parking.decider.js';
+} from './parked-event.decider.js';
 
 /** Keeps the events that a consumer could not handle, with the reason, in the event store. */
 @Injectable()
 export class ParkingLot {
-  private readonly spaces: Repository<Parked, ParkingEvent>;
+  private readonly repository: Repository<Parked, ParkingEvent>;
 
   constructor(
     journal: Journal,
     private readonly store: EventStore,
     private readonly clock: Clock,
   ) {
-    this.spaces = journal.repository(PARKED_EVENTS.fold);
+    this.repository = journal.repository(PARKED_EVENTS.fold);
   }
 
   async park(consumer: string, event: StoredEvent, reason: string): Promise<void> {
     const id = `${consumer}.${event.id}`;
     const { stream: eventStream, revision: eventRevision, type: eventType } = event;
     const parkedAt = timestamp(this.clock.now());
-    await this.spaces.execute(id, (parked) =>
+    await this.repository.execute(id, (parked) =>
       park(parked, { id, consumer, eventStream, eventRevision, eventType, reason, parkedAt }),
     );
   }
 
   /** The request is an event, so it reaches whichever replica of the consumer is running. */
   async requestRetry(id: string): Promise<Parked> {
-    const parked = /^[\w.-]{1,100}$/.test(id) ? await this.spaces.load(id) : undefined;
+    const parked = /^[\w.-]{1,100}$/.test(id) ? await this.repository.load(id) : undefined;
     if (!parked) throw notFound('parked event', id);
-    return this.spaces.update(id, (latest) => requestRetry(latest, this.clock.now()));
+    return this.repository.update(id, (latest) => requestRetry(latest, this.clock.now()));
   }
 
   /** Undefined if the retry has been made already. */
   async awaitingRetry(id: string): Promise<StoredEvent | undefined> {
-    const { status, eventStream, eventRevision } = existing(await this.spaces.load(id));
+    const { status, eventStream, eventRevision } = existing(await this.repository.load(id));
     if (status !== 'retrying') return undefined;
     return existing((await this.store.read(eventStream, eventRevision))[0]);
   }
 
   async markHandled(id: string): Promise<void> {
-    await this.spaces.update(id, (parked) => markHandled(parked, this.clock.now()));
+    await this.repository.update(id, (parked) => markHandled(parked, this.clock.now()));
   }
 }

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import type { DomainEvent, EventIn } from '#libs/contracts';
+import { type DomainEvent, type EventIn, lastEventOf } from '#libs/contracts';
 import {
   Clock,
   DAY_MS,
@@ -27,7 +27,7 @@ export interface Plan<State, Event> {
 }
 
 export interface Creation<State, Event extends DomainEvent> {
-  /** Keys of different owners or operations never meet. */
+  /** A key is scoped to its owner and operation. */
   owner: string;
   operation: string;
   key: string | undefined;
@@ -48,24 +48,21 @@ export interface Created<Result> {
 }
 
 /**
- * A key is first tied to the id of the object to be made, and that object's events are then marked
- * with the tie. The mark is the only record of success, so a crash between the two steps leaves the
+ * A key first reserves the id of the object to be made, and that object's events are then marked with
+ * the reservation. The mark is the only record of success, so a crash between the two steps leaves the
  * key unused, and no response (nor any secret in one) has to be stored.
  */
 @Injectable()
 export class Idempotency {
   private readonly reservations: Repository<Reservation, Reservation>;
-  private readonly turns = new KeyedMutex();
+  private readonly mutex = new KeyedMutex();
 
   constructor(
     journal: Journal,
     private readonly keyring: Keyring,
     private readonly clock: Clock,
   ) {
-    this.reservations = journal.repository({
-      category: 'idempotency',
-      evolve: (_: Reservation | undefined, latest: Reservation) => latest,
-    });
+    this.reservations = journal.repository(lastEventOf('idempotency'));
   }
 
   /** Resolves with the object as it was just after the first request. */
@@ -78,7 +75,7 @@ export class Idempotency {
       return { result: existing(await creation.repository.execute(id, decide)), replayed: false };
     }
     const keyId = hashJson({ owner, operation, key });
-    return this.turns.run(keyId, () => retryOnConflict(() => this.attempt(keyId, key, creation)));
+    return this.mutex.run(keyId, () => retryOnConflict(() => this.attempt(keyId, key, creation)));
   }
 
   private async attempt<State, Event extends DomainEvent>(
@@ -109,7 +106,7 @@ export class Idempotency {
 
     const { id, decide } = await creation.plan(reservation?.targetId);
     if (reservation?.targetId !== id) {
-      // Read before reserving, so that a twin request which appends in between causes a conflict.
+      // Read before reserving, so that a concurrent repeat which appends in between causes a conflict.
       history = await repository.history(id);
       reservation = await this.reserve(keyId, keyStream, id);
     }

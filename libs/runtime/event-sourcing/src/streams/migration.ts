@@ -1,14 +1,11 @@
-import { type EventIn, type Fold, streamId, streamName } from '#libs/contracts';
+import { type EventIn, lastEventOf, streamId, streamName } from '#libs/contracts';
 import { OperatorError, timestamp } from '#libs/kernel';
 import type { Journal } from './journal.js';
 import type { Repository } from './repository.js';
 
 type MigrationEvent = EventIn<'migration'>;
 
-const LATEST: Fold<MigrationEvent, MigrationEvent> = {
-  category: 'migration',
-  evolve: (_, latest) => latest,
-};
+const MIGRATION_FOLD = lastEventOf('migration');
 
 /** A log that is moved again keeps its earlier marks, so each migration has a stream of its own. */
 function idOf(number: number): string {
@@ -19,7 +16,7 @@ export function migrationStream(number: number): string {
   return streamName('migration', idOf(number));
 }
 
-/** These stand in front of the log, wherever they were in the one that it was copied from. */
+/** These events come first in a migrated log, wherever they were in the log that was copied. */
 export function isMigrationStart(event: { stream: string; revision: number }): boolean {
   return event.revision === 0 && streamId('migration', event.stream) !== undefined;
 }
@@ -29,7 +26,7 @@ export function isMigrationStart(event: { stream: string; revision: number }): b
  * would have services redo what the other half records as done.
  */
 export async function assertNoMigrationUnderWay(journal: Journal): Promise<number> {
-  const migrations = journal.reader(LATEST);
+  const migrations = journal.reader(MIGRATION_FOLD);
   for (let finished = 0; ; finished++) {
     const latest = await migrations.load(idOf(finished + 1));
     if (!latest) return finished;
@@ -41,7 +38,7 @@ export async function assertNoMigrationUnderWay(journal: Journal): Promise<numbe
   }
 }
 
-/** The cluster's record of taking in an embedded installation. */
+/** Records the start and the end of an embedded installation's migration into a cluster. */
 export class Migration {
   private readonly record: Repository<MigrationEvent, MigrationEvent>;
 
@@ -50,7 +47,7 @@ export class Migration {
     private readonly lastEventId: string,
     private readonly number = 1,
   ) {
-    this.record = journal.repository(LATEST);
+    this.record = journal.repository(MIGRATION_FOLD);
   }
 
   /** Resolves false if this migration has been finished already. */

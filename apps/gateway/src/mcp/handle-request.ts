@@ -13,7 +13,7 @@ export interface McpAnswer {
 }
 
 /** Answers one request, in whichever revision of the protocol it is. */
-export async function exchange(
+export async function handleMcpRequest(
   createServer: () => McpServer,
   request: Request,
   parsedBody: Json,

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { hmacSha256, isId, newId, type Scope, sha256Hex } from '#libs/kernel';
 import type { Keyring } from '#libs/runtime/secrets';
-import type { Minted } from './api-key.decider.js';
+import type { HashedKey } from './api-key.decider.js';
 
 const API_KEY = /^sk_(?:liv|test)_([0-9A-Z]{26})[0-9a-f]{48}$/;
 const SECRET_BYTES = 24;
@@ -13,11 +13,11 @@ export function merchantIdIn(apiKey: string): string | undefined {
 }
 
 /**
- * Makes the keys of one request. A repeat must show the same ones, and only hashes are stored, so
- * they are derived from what a repeat brings along: its credential and its idempotency key.
+ * Generates the keys of one request. A repeated request must show the same keys, but only hashes are
+ * stored, so keys are derived from the request's credential and idempotency key.
  */
-export class KeyMint {
-  /** Keeps one credential's idempotency keys from another's, whose repeats could not be answered. */
+export class KeyGenerator {
+  /** Scopes idempotency keys to the credential: with another one, a repeat would derive other keys. */
   readonly owner: string;
   private readonly seed: Buffer;
 
@@ -27,7 +27,7 @@ export class KeyMint {
     this.seed = idempotencyKey === undefined ? randomBytes(32) : hmacSha256(secret, idempotencyKey);
   }
 
-  mint(owner: Scope): Minted {
+  generate(owner: Scope): HashedKey {
     const keyId = newId('k');
     const text = this.textOf(owner, keyId);
     return { keyId, keyHash: sha256Hex(text), hint: text.slice(-4) };

@@ -1,4 +1,4 @@
-import type { EventIn, FieldsOf } from '#libs/contracts';
+import { type EventIn, type FieldsOf, foldOf } from '#libs/contracts';
 import { existing, timestamp } from '#libs/kernel';
 import type { Projection } from '../projections/projection.js';
 
@@ -12,7 +12,7 @@ export const UNHANDLED_INDEX = 'unhandled';
 
 export const PARKED_EVENTS: Projection<Parked, ParkingEvent> = {
   name: 'parked-events',
-  fold: { category: 'parked', evolve },
+  fold: foldOf('parked', evolve),
   indexes: ({ status, parkedAt }) =>
     status === 'handled' ? [] : [{ index: UNHANDLED_INDEX, score: Date.parse(parkedAt) }],
 };

@@ -2,15 +2,15 @@ import { MINUTE_MS, SECOND_MS } from '#libs/kernel';
 import type { Settings } from '#libs/runtime/settings';
 import { type Call, dueAt } from '../calls/call.decider.js';
 
-const MIN_LOOK_MS = SECOND_MS;
-const MAX_LOOK_MS = 5 * MINUTE_MS;
+const MIN_CHECK_MS = SECOND_MS;
+const MAX_CHECK_MS = 5 * MINUTE_MS;
 const MIN_PAUSES = 10;
 
 /**
- * When a call that finds the breaker open looks again, or undefined once it is as old as its whole
- * schedule. It looks less often the longer it has waited, so that a dead endpoint's backlog is cheap.
+ * When a call that finds the breaker open checks again, or undefined once it is as old as its whole
+ * schedule. It checks less often the longer it has waited, so that a dead endpoint's backlog is cheap.
  */
-export function waitUntil(
+export function nextCheckAt(
   call: Call,
   { webhookRetryMs, webhookBreakerMs }: Pick<Settings, 'webhookRetryMs' | 'webhookBreakerMs'>,
   now: number,
@@ -19,6 +19,6 @@ export function waitUntil(
   const limit = Date.parse(call.queuedAt) + Math.max(scheduleMs, MIN_PAUSES * webhookBreakerMs);
   if (now >= limit) return undefined;
   const waitedMs = now - (dueAt(call) ?? now);
-  const lookMs = Math.min(Math.max(Math.round(waitedMs / 2), MIN_LOOK_MS), MAX_LOOK_MS);
-  return Math.min(now + lookMs, limit);
+  const delayMs = Math.min(Math.max(Math.round(waitedMs / 2), MIN_CHECK_MS), MAX_CHECK_MS);
+  return Math.min(now + delayMs, limit);
 }
