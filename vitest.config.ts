@@ -1,35 +1,42 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer, parseCLI, type TestSpecification } from 'vitest/node';
 import { hasTools, KAFKA_TOOLS, REDIS_TOOLS, S3_TOOLS } from '#testing/local-servers';
-/* eslint-disable @nx/enforce-module-boundaries -- which test files to run, not a library */
-import { GROUPS } from './testing/e2e/src/cluster/groups.js';
-import { IS_LONG } from './testing/e2e/src/harness/depth.js';
-/* eslint-enable @nx/enforce-module-boundaries */
+// eslint-disable-next-line @nx/enforce-module-boundaries -- which test files to run, not a library
+import { GROUPS } from './testing/e2e/src/groups/groups.js';
 
 const root = fileURLToPath(new URL('.', import.meta.url));
+const { filter: namedFiles, options } = parseCLI(['vitest', ...process.argv.slice(2)]);
 
-const canRunCluster = hasTools('the cluster shape', {
-  ...KAFKA_TOOLS,
-  ...REDIS_TOOLS,
-  ...S3_TOOLS,
-});
-
+const E2E = 'testing/e2e/src';
 /** The one end-to-end suite, which runs in both shapes. */
-const SUITE = 'testing/e2e/src/*.spec.ts';
+const SUITE = [`${E2E}/*.spec.ts`, `${E2E}/groups/*.spec.ts`];
+/** These run within their groups, unless the command names files. */
+const GROUPED = namedFiles.length > 0 ? [] : Object.values(GROUPS).flat();
 const SERVERS = '{libs,testing}/**/*.server.spec.ts';
-/** Beyond the suite, and too slow for every change. */
-const LONG_IN_CLUSTER = [
-  'cluster/outages',
-  'cluster/migrate',
-  'cluster/local-cluster',
-  'cluster/chart/release',
-];
 /** These replace a module or, as Alipay's SDK does to sockets, patch one for the whole process. */
 const ISOLATED = [
   'libs/sdk/src/{client,download/download}.spec.ts',
   'testing/channel-simulators/**/{official-sdk,third-party-client}.spec.ts',
   'libs/adapters/kafka/src/client/idle-timer.spec.ts',
 ];
+const SLOW = /groups\/|(durability|faults|outages|every-route\.fuzz|kafka-bus|install|alerts)\./;
+
+/** Starts each tier's slow files first, so that no core idles while the last one runs. */
+class SlowFirst extends BaseSequencer {
+  override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
+    const tiers = Map.groupBy(await super.sort(files), ({ project }) => project);
+    const speed = ({ moduleId }: TestSpecification): number => (SLOW.test(moduleId) ? 0 : 1);
+    return [...tiers.values()].flatMap((tier) => tier.sort((a, b) => speed(a) - speed(b)));
+  }
+}
+
+const isClusterWanted = [options.project ?? 'cluster'].flat().includes('cluster');
+const canRunCluster =
+  isClusterWanted && hasTools('the cluster shape', { ...KAFKA_TOOLS, ...REDIS_TOOLS, ...S3_TOOLS });
+
+// Workers and the commands that they start inherit it.
+process.env.NODE_COMPILE_CACHE ??= `${root}node_modules/.cache/compile`;
 
 export default defineConfig({
   resolve: {
@@ -40,7 +47,8 @@ export default defineConfig({
   test: {
     // One more than the cores of a CI machine, since tests also wait.
     maxWorkers: 3,
-    // V8's best compiler costs the tests more than it earns them.
+    sequence: { sequencer: SlowFirst },
+    // V8's optimising compiler costs the tests more than it saves.
     execArgv: ['--max-opt=2'],
     env: { ITPAY_OUTBOUND_PUBLIC: 'false' },
     testTimeout: 180_000,
@@ -59,30 +67,29 @@ export default defineConfig({
         },
       },
       { extends: true, test: { name: 'isolated', include: ISOLATED } },
-      { extends: true, test: { name: 'servers', include: [SERVERS] } },
       {
         extends: true,
         test: {
           name: 'embedded',
-          include: [SUITE, 'testing/e2e/src/command/*.spec.ts'],
-          exclude: IS_LONG ? [] : ['**/{install,chart-install,guide}.spec.ts'],
+          include: [...SUITE, `${E2E}/{browser,command,compatibility}/**/*.spec.ts`],
+          exclude: GROUPED.map((file) => `${E2E}/${file}.spec.ts`),
         },
       },
+      { extends: true, test: { name: 'servers', include: [SERVERS] } },
       {
         extends: true,
         test: {
           name: 'cluster',
-          include: canRunCluster ? [SUITE, 'testing/e2e/src/cluster/**/*.spec.ts'] : [],
-          exclude: [...Object.values(GROUPS).flat(), ...(IS_LONG ? [] : LONG_IN_CLUSTER)].map(
-            (file) => SUITE.replace('*', file),
-          ),
-          globalSetup: 'testing/e2e/src/harness/shared-servers.setup.ts',
+          include: canRunCluster ? [...SUITE, `${E2E}/cluster/**/*.spec.ts`] : [],
+          exclude: GROUPED.map((file) => `${E2E}/${file}.spec.ts`),
+          globalSetup: `${E2E}/harness/shared-servers.setup.ts`,
           // Many processes share the machine, and a dead one's partitions take seconds to move.
           testTimeout: 240_000,
           hookTimeout: 240_000,
           expect: { poll: { timeout: 90_000, interval: 120 } },
         },
       },
+      { extends: true, test: { name: 'packaging', include: [`${E2E}/packaging/*.spec.ts`] } },
     ],
   },
 });

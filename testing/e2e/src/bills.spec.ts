@@ -2,7 +2,7 @@ import { gzipSync } from 'node:zlib';
 import { parse } from 'csv-parse/sync';
 import { describe, expect, it } from 'vitest';
 import { type Api, download, useGateway } from './harness/index.js';
-import { liveShop, useSimulators } from './harness/live-channels.js';
+import { liveSeller, useSimulators } from './harness/live-channels.js';
 import { expectRefused } from './harness/refusals.js';
 
 const BILLS = '/v1/reconciliation/bills';
@@ -111,7 +111,7 @@ describe('an uploaded bill', () => {
   });
 
   it("is refused whole if it is unreadable or another account's", async () => {
-    const { merchant, credentials } = await liveShop(gateway, 'wechat', simulators.wechat);
+    const { merchant, credentials } = await liveSeller(gateway, 'wechat', simulators.wechat);
     const sandbox = await gateway.merchant();
     const good = wechatBill(credentials.mchid!, [`${DAY} 12:00:00`, 'A'], [`${DAY} 12:00:01`, 'B']);
     const fetchNow = (api: Api, channel: string, date: string) =>
@@ -140,7 +140,7 @@ describe('an uploaded bill', () => {
   });
 
   it("settles a payment at midnight when the next day's bill comes", async () => {
-    const { merchant, credentials, open, notify } = await liveShop(
+    const { merchant, credentials, open, notify } = await liveSeller(
       gateway,
       'wechat',
       simulators.wechat,
@@ -169,7 +169,7 @@ describe('an uploaded bill', () => {
 
 it.each(['alipay', 'wechat'] as const)('fetches a bill from %s on request', async (channel) => {
   const simulator = simulators[channel];
-  const { merchant, open, notify } = await liveShop(gateway, channel, simulator);
+  const { merchant, open, notify } = await liveSeller(gateway, channel, simulator);
   const { order } = await open({ description: '野外指南, 27" "edition"' });
   simulator.pay(order, { at: inBeijing(`${DAY}T12:00:00`) });
   await notify(order);

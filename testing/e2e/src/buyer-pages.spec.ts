@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { describe, expect, it } from 'vitest';
 import { linkStatus } from '#libs/sdk';
 import { useGateway } from './harness/index.js';
-import { openKeyShop } from './harness/key-shop.js';
+import { licenceSeller } from './harness/licence-seller.js';
 
 const BROWSER = { accept: 'text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8' };
 const JAVA = { accept: 'text/html, image/gif, image/jpeg, *; q=.2, */*; q=.2' };
@@ -67,7 +67,7 @@ describe("a delivery's page", () => {
   });
 
   it('shows licence keys to no preview, and to nobody after a refund', async () => {
-    const { merchant, order } = await openKeyShop(gateway, () => [200, 'KEY-1']);
+    const { merchant, order } = await licenceSeller(gateway, () => [200, 'KEY-1']);
     const delivery = await order();
     const { id, payment_intent_id } = delivery;
     expect(await open(statusUrl(delivery), {})).toContain('KEY-1');

@@ -1,7 +1,12 @@
 import { parse } from 'promptparse';
 import { describe, expect, inject, it } from 'vitest';
 import { ADMIN_TOKEN, outcome, useGateway } from './harness/index.js';
-import { type ChannelName, CURRENCIES, liveShop, useSimulators } from './harness/live-channels.js';
+import {
+  type ChannelName,
+  CURRENCIES,
+  liveSeller,
+  useSimulators,
+} from './harness/live-channels.js';
 import { expectRefused } from './harness/refusals.js';
 import { scenario } from './harness/scenario.js';
 import { eventTypesOf, waitForEvent } from './harness/stored.js';
@@ -19,7 +24,7 @@ const healthOf = async ({ merchant }: any, name: string) =>
 
 describe.each(Object.keys(CURRENCIES) as ChannelName[])('%s', (channel) => {
   const simulator = simulators[channel];
-  const shared = scenario(() => liveShop(gateway, channel, simulator));
+  const shared = scenario(() => liveSeller(gateway, channel, simulator));
 
   it('is paid, and acknowledges the notice once that is stored', async () => {
     const shop = await shared();
@@ -62,7 +67,7 @@ describe.each(Object.keys(CURRENCIES) as ChannelName[])('%s', (channel) => {
   });
 
   it("refuses a forged notice, and a true one at another merchant's door", async () => {
-    const [shop, stranger] = [await shared(), await liveShop(gateway, channel, simulator)];
+    const [shop, stranger] = [await shared(), await liveSeller(gateway, channel, simulator)];
     const { id, order } = await shop.open();
     expect(await shop.notify(order, { forged: true })).toBe(false);
     expect((await shop.read(id)).status).toBe('pending');
@@ -118,7 +123,7 @@ describe.each(Object.keys(CURRENCIES) as ChannelName[])('%s', (channel) => {
   });
 
   it('answers 503 in an outage, shows it in its health, and recovers', async () => {
-    const shop = await liveShop(gateway, channel, simulator);
+    const shop = await liveSeller(gateway, channel, simulator);
     simulator.failNext('create', 'error', 3);
     simulator.failNext('query', 'error', 1000);
     const reply = shop.merchant.call('POST', '/v1/payment-intents', shop.request());
@@ -179,7 +184,7 @@ describe.each(Object.keys(CURRENCIES) as ChannelName[])('%s', (channel) => {
 it.each(['alipay', 'wechat'] as const)(
   'takes a payment at %s in certificate mode',
   async (channel) => {
-    const shop = await liveShop(gateway, channel, simulators[channel], 'certificate');
+    const shop = await liveSeller(gateway, channel, simulators[channel], 'certificate');
     const { order } = await shop.open();
     simulators[channel].pay(order);
     expect([shop.account.mode, await shop.notify(order)]).toEqual([
@@ -191,7 +196,11 @@ it.each(['alipay', 'wechat'] as const)(
 
 describe('an account', () => {
   it("is refused with all that the specification's sample lacks, and cannot name a base URL", async () => {
-    const { merchant, credentials, request } = await liveShop(gateway, 'wechat', simulators.wechat);
+    const { merchant, credentials, request } = await liveSeller(
+      gateway,
+      'wechat',
+      simulators.wechat,
+    );
     const connect = (fields: object, api = merchant) =>
       api.call('POST', '/v1/channels', { channel: 'wechat', credentials, ...fields });
     const sample = {
@@ -227,10 +236,10 @@ describe('an account', () => {
   });
 
   it('is updated and removed by its owner alone, and never shows its credentials', async () => {
-    const shop = await liveShop(gateway, 'wechat', simulators.wechat);
+    const shop = await liveSeller(gateway, 'wechat', simulators.wechat);
     const { merchant, account, credentials } = shop;
     const path = `/v1/channels/${account.id}`;
-    const stranger = (await liveShop(gateway, 'promptpay', simulators.promptpay)).merchant;
+    const stranger = (await liveSeller(gateway, 'promptpay', simulators.promptpay)).merchant;
     await expectRefused(
       gateway,
       ...['GET', 'PATCH', 'DELETE'].map(
@@ -290,7 +299,7 @@ it('gives the sandbox a PromptPay code that parses strictly', async () => {
 
 if (!inject('sharedServers'))
   it('counts calls in metrics, which only the operator reads', async () => {
-    await (await liveShop(gateway, 'alipay', simulators.alipay)).paid();
+    await (await liveSeller(gateway, 'alipay', simulators.alipay)).paid();
     expect((await fetch(`${gateway.url}/metrics`)).status).toBe(401);
     const metrics = await fetch(`${gateway.url}/metrics`, {
       headers: { authorization: `Bearer ${ADMIN_TOKEN}` },

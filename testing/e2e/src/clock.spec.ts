@@ -2,10 +2,10 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect, it } from 'vitest';
+import { DAY_MS } from '#libs/kernel';
 import { download, outcome, useGateway } from './harness/index.js';
 import { metricOf } from './harness/metrics.js';
 
-const DAY_MS = 86_400_000;
 const folder = mkdtempSync(join(tmpdir(), 'itpay-clock-'));
 const clockFile = join(folder, 'shift');
 writeFileSync(clockFile, '0');

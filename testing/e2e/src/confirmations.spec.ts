@@ -18,8 +18,8 @@ import {
 import { download, outcome, type Reply, REPOSITORY, sha256, useGateway } from './harness/index.js';
 import { requestHead } from './harness/raw-http.js';
 import { eventTypesOf } from './harness/stored.js';
+import { MIB } from './harness/transfers.js';
 
-const MIB = 1024 * 1024;
 const FORM = 'application/x-www-form-urlencoded';
 const GUIDE = readFileSync(join(REPOSITORY, 'docs/merchant/confirmations.md'), 'utf8');
 const gateway = useGateway();

@@ -1,6 +1,11 @@
 import { describe, expect, it } from 'vitest';
 import { type Api, outcome, useGateway } from './harness/index.js';
-import { type ChannelName, CURRENCIES, liveShop, useSimulators } from './harness/live-channels.js';
+import {
+  type ChannelName,
+  CURRENCIES,
+  liveSeller,
+  useSimulators,
+} from './harness/live-channels.js';
 import { sampleManifest } from './harness/samples.js';
 
 const { simulators, env } = await useSimulators();
@@ -21,7 +26,7 @@ async function settled(merchant: Api, request: object) {
 /** One merchant in each mode, with the specification's manifest on sale. */
 async function bothModes(channel: ChannelName) {
   await publishRates({ CNY: '7.06215', THB: '34.4828', IDR: '16129', NOK: '10' });
-  const live = await liveShop(gateway, channel, simulators[channel]);
+  const live = await liveSeller(gateway, channel, simulators[channel]);
   const merchants = [await gateway.merchant(), live.merchant];
   for (const merchant of merchants) {
     await merchant.ok('POST', '/v1/services', {
@@ -88,7 +93,7 @@ it('accepts in the sandbox what it accepts in live mode, and nothing else', asyn
 
 it('tells the merchant why a service cannot be paid for, until it can', async () => {
   await publishRates({ THB: '34.4828' });
-  const { merchant, account } = await liveShop(gateway, 'alipay', simulators.alipay);
+  const { merchant, account } = await liveSeller(gateway, 'alipay', simulators.alipay);
   const id = merchant.serviceId;
   const terms = { id, settlement_currency: 'USD', accepted_channels: ['alipay'] };
   const one_time = [{ id: 'one', amount: 99, currency: 'USD' }];

@@ -9,7 +9,7 @@ import { describe, expect, it } from 'vitest';
 import { download as save, ItPay } from '#libs/sdk';
 import { Api, download, outcome, sha256, useGateway } from './harness/index.js';
 import { expectRefused } from './harness/refusals.js';
-import { pauseDownload } from './harness/slow-buyer.js';
+import { pauseDownload } from './harness/paused-download.js';
 import { eventTypesOf } from './harness/stored.js';
 import { MIB } from './harness/transfers.js';
 

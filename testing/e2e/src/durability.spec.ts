@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { describe, expect, it } from 'vitest';
+import { DAY_MS, HOUR_MS, MINUTE_MS } from '#libs/kernel';
 import { download, outcome, sha256, type TestMerchant, useGateway } from './harness/index.js';
 import { SalesUnderKills } from './harness/sales-under-kills.js';
 import { scenario } from './harness/scenario.js';
@@ -9,9 +10,6 @@ import { StreamRecipient } from './harness/stream-recipient.js';
 import { beginDownload, measure, MIB } from './harness/transfers.js';
 
 const SEED = Number(process.env.TEST_SEED ?? 1);
-const MINUTE_MS = 60_000;
-const HOUR_MS = 60 * MINUTE_MS;
-const DAY_MS = 24 * HOUR_MS;
 const SLOW = { timeout: 600_000 };
 const PAID = 'payment_intent.succeeded';
 /** More than the sockets' buffers hold, so a download that is not read stays under way. */

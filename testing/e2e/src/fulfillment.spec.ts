@@ -7,16 +7,16 @@ import {
   type Handler,
   KEYS,
   LICENCE,
-  openKeyShop,
+  licenceSeller,
   settled,
-} from './harness/key-shop.js';
+} from './harness/licence-seller.js';
 import { expectRefused } from './harness/refusals.js';
 import { sourceOf } from './harness/source.js';
+import { MIB } from './harness/transfers.js';
 
 const gateway = useGateway({ ITPAY_DYNAMIC_RETRY_SECONDS: '0.1,0.1' });
-const MIB = 1024 * 1024;
 
-const shop = (answer?: Handler) => openKeyShop(gateway, answer);
+const shop = (answer?: Handler) => licenceSeller(gateway, answer);
 
 const offer = (merchant: TestMerchant, fulfillment: object) =>
   merchant.call('POST', '/v1/services', { id: merchant.serviceId, fulfillment });

@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { DAY_MS, timestamp } from '#libs/kernel';
 import { download, outcome, type TestMerchant } from './harness/index.js';
 import { balanceOf, entriesOf, expectLedgerToAddUp } from './harness/ledger.js';
-import { type ChannelName, liveShop } from './harness/live-channels.js';
+import { type ChannelName, liveSeller } from './harness/live-channels.js';
 import { expectRefused } from './harness/refusals.js';
 import { sampleManifest } from './harness/samples.js';
 import { scenario } from './harness/scenario.js';
@@ -39,7 +39,7 @@ async function refund(merchant: TestMerchant, payment: any, amount?: object) {
 }
 
 async function soldInOwnAccount() {
-  const shop = await liveShop(gateway, 'alipay', alipay);
+  const shop = await liveSeller(gateway, 'alipay', alipay);
   await withdrawAll(shop.merchant);
   await shop.paid({ amount: cny(3900) });
   return shop;
@@ -47,7 +47,7 @@ async function soldInOwnAccount() {
 
 /** Each payment is paid and refunded while the other term is in force. */
 async function soldUnderBothTerms() {
-  const shop = await liveShop(gateway, 'wechat', wechat);
+  const shop = await liveSeller(gateway, 'wechat', wechat);
   const { merchant } = shop;
   await withdrawAll(merchant);
   const own = await shop.open({ amount: cny(1000) });
@@ -67,7 +67,7 @@ async function soldUnderBothTerms() {
 
 /** A buyer takes the 0.99 USD offer from the payment link, and gets 0.40 USD back. */
 async function soldInDollars(channel: ChannelName) {
-  const { merchant, notify } = await liveShop(gateway, channel, simulators[channel]);
+  const { merchant, notify } = await liveSeller(gateway, channel, simulators[channel]);
   const { id } = await merchant.ok('POST', '/v1/services', sampleManifest(merchant));
   await merchant.ok('PATCH', `/v1/services/${id}/activate`);
   const payment = await gateway.anonymous.ok('POST', `/v1/payment-links/${id}/payments`, {
@@ -157,7 +157,7 @@ describe('who holds the money', () => {
   });
 
   it('does not take a refund that the merchant paid by hand out of what the operator holds', async () => {
-    const { merchant, paid } = await liveShop(gateway, 'promptpay', promptpay);
+    const { merchant, paid } = await liveSeller(gateway, 'promptpay', promptpay);
     await setHolder(merchant, 'operator');
     const payment = await paid({ amount: { value: 1000, currency: 'THB' } });
     await merchant.receiver.waitFor('payment_intent.succeeded', payment.id);

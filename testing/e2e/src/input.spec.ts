@@ -2,14 +2,14 @@ import { randomBytes } from 'node:crypto';
 import * as fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { type Api, download, outcome, sha256, useGateway } from './harness/index.js';
-import { LOADED_KEYS, mutationsOf, pathsIn, withField } from './harness/mutations.js';
+import { SPECIAL_KEYS, mutationsOf, pathsIn, withField } from './harness/mutations.js';
 import { requestHead, sendRaw } from './harness/raw-http.js';
 import { Recipient } from './harness/recipient.js';
 import { expectRefused, type Refused } from './harness/refusals.js';
 import { routesOf, withId } from './harness/routes.js';
 import { SAMPLE_PUBLIC_KEY, sampleManifest } from './harness/samples.js';
+import { MIB } from './harness/transfers.js';
 
-const MIB = 1024 * 1024;
 const MAX_GOODS_BYTES = 2 * MIB;
 const gateway = useGateway({
   ITPAY_MAX_GOODS_BYTES: String(MAX_GOODS_BYTES),
@@ -255,7 +255,7 @@ describe('what is unambiguous', () => {
     const { merchant, payment, delivery } = await forms();
     const values = [null, 'a\0b', 'google.protobuf.Struct', { constructor: [1.5] }];
     for (const value of values) {
-      const flat = Object.fromEntries(LOADED_KEYS.map((key) => [key, value]));
+      const flat = Object.fromEntries(SPECIAL_KEYS.map((key) => [key, value]));
       const metadata = { ...flat, nested: flat };
       for (const [path, { sendWith }] of [
         ['payment-intents', payment],
@@ -264,8 +264,8 @@ describe('what is unambiguous', () => {
         const reply = await sendWith('metadata', metadata);
         expect(outcome(reply)).toBe('201');
         const read = await merchant.ok('GET', `/v1/${path}/${reply.body.id}`);
-        expect(JSON.stringify(read.metadata, [...LOADED_KEYS, 'nested'])).toBe(
-          JSON.stringify(metadata, [...LOADED_KEYS, 'nested']),
+        expect(JSON.stringify(read.metadata, [...SPECIAL_KEYS, 'nested'])).toBe(
+          JSON.stringify(metadata, [...SPECIAL_KEYS, 'nested']),
         );
       }
     }

@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { download, outcome, sha256, type TestMerchant, useGateway } from './harness/index.js';
 import { Recipient } from './harness/recipient.js';
 import { expectRefused, type Refused } from './harness/refusals.js';
-import { pauseDownload } from './harness/slow-buyer.js';
+import { pauseDownload } from './harness/paused-download.js';
 
 const gateway = useGateway();
 /** More than the sockets between gateway and buyer can hold, so a buyer who pauses stalls it. */

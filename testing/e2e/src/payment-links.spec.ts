@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { expect, it } from 'vitest';
 import { Api, outcome, useGateway } from './harness/index.js';
-import { liveShop, useSimulators } from './harness/live-channels.js';
+import { liveSeller, useSimulators } from './harness/live-channels.js';
 
 const { simulators, env } = await useSimulators();
 const gateway = useGateway(env);
@@ -137,7 +137,7 @@ it('holds the last unit for its buyer, and is then sold out', async () => {
 });
 
 it('offers a live price through connected wallets only, and never pays it by button', async () => {
-  const { merchant } = await liveShop(gateway, 'promptpay', simulators.promptpay);
+  const { merchant } = await liveSeller(gateway, 'promptpay', simulators.promptpay);
   await merchant.ok('POST', '/v1/services', {
     id: merchant.serviceId,
     pricing: { one_time: PRICES },

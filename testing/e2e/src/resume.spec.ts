@@ -6,11 +6,11 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { describe, expect, it } from 'vitest';
 import { hasTools } from '#testing/test-kit';
-import { startFlakyLine } from './harness/flaky-line.js';
+import { startBreakingProxy } from './harness/breaking-proxy.js';
 import { download, outcome, sha256, useGateway } from './harness/index.js';
 import { Recipient } from './harness/recipient.js';
 import { expectRefused } from './harness/refusals.js';
-import { pauseDownload } from './harness/slow-buyer.js';
+import { pauseDownload } from './harness/paused-download.js';
 import { eventTypesOf } from './harness/stored.js';
 
 const gateway = useGateway();
@@ -135,7 +135,7 @@ describe.runIf(hasTools('resuming with real programs', DOWNLOADERS))(
       ['aria2c', '--no-conf --quiet --max-tries=1 -x4 -k1M -c -o goods'],
     ])('is finished by %s %s', async (program, flags) => {
       const { merchant, id, url, count } = await sell(LARGE_FILE);
-      const line = await startFlakyLine(gateway, 20_000_000);
+      const line = await startBreakingProxy(gateway, 20_000_000);
       using folder = mkdtempDisposableSync(join(tmpdir(), 'itpay-resume-'));
       const options = { cwd: folder.path, env: { PATH: process.env.PATH } };
       const run = () =>

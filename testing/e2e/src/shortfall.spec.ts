@@ -1,13 +1,13 @@
 import { describe, expect, it } from 'vitest';
 import { download, outcome, sha256, useGateway } from './harness/index.js';
-import { type Answer, LICENCE, openKeyShop, settled } from './harness/key-shop.js';
+import { type Answer, LICENCE, licenceSeller, settled } from './harness/licence-seller.js';
 
 const gateway = useGateway({ ITPAY_DYNAMIC_RETRY_SECONDS: '0.1,0.1' });
 const THREE = [{ ...LICENCE, quantity: 3 }];
 
 /** An order of three keys, out of a stock of ten, from a handler that gives those answers in turn. */
 async function orderThree(...answers: Answer[]) {
-  const shop = await openKeyShop(gateway, (_, nth) => answers[nth - 1]);
+  const shop = await licenceSeller(gateway, (_, nth) => answers[nth - 1]);
   const { merchant } = shop;
   await merchant.ok('PUT', '/v1/stock', { product_id: 300, variant_id: 45, quantity: 10 });
   const first = await shop.order(THREE);
@@ -98,7 +98,7 @@ it("gives the buyer a sentence for a handler's HTML or JSON, and the merchant th
     [200, page],
     [200, '{"error":"no keys left"}'],
   ];
-  const { order } = await openKeyShop(gateway, ({ item }) => answers[item.product_id]);
+  const { order } = await licenceSeller(gateway, ({ item }) => answers[item.product_id]);
   const { payer, payment_intent_id, items } = await order(
     answers.map((_, product_id) => ({ product_id, name: 'Item' })),
   );

@@ -5,13 +5,14 @@ import { freePort } from './free-port.js';
 export type Layout = ServiceName[][];
 
 /** A process for each service, and a second for delivery and for webhook-dispatcher. */
-export const APART: Layout = SERVICE_NAMES.filter((name) => name !== 'gateway').flatMap(
-  (name): Layout =>
-    name === 'delivery' || name === 'webhook-dispatcher' ? [[name], [name]] : [[name]],
+export const SEPARATE_PROCESSES: Layout = SERVICE_NAMES.filter(
+  (name) => name !== 'gateway',
+).flatMap((name): Layout =>
+  name === 'delivery' || name === 'webhook-dispatcher' ? [[name], [name]] : [[name]],
 );
 
 /** The same replicas in two processes, which take a third of the time to start. */
-export const PACKED: Layout = [
+export const SHARED_PROCESSES: Layout = [
   ['manifest', 'payment-intent', 'delivery', 'webhook-dispatcher'],
   ['crypto-worker', 'reconciliation', 'delivery', 'webhook-dispatcher'],
 ];
@@ -28,7 +29,10 @@ export interface ClusterPlan {
 }
 
 /** A loopback port for each process of a cluster on one machine. */
-export async function planCluster(gatewayPort: number, layout = APART): Promise<ClusterPlan> {
+export async function planCluster(
+  gatewayPort: number,
+  layout = SEPARATE_PROCESSES,
+): Promise<ClusterPlan> {
   const others: ClusterMember[] = [];
   for (const services of layout) others.push({ services, port: await freePort() });
   const urlOf = (port: number): string => `http://127.0.0.1:${port}`;

@@ -55,17 +55,6 @@ export async function cachedTool(
   return folder;
 }
 
-/** Resolves with a Python that has the packages. Use `python -m`: the venv's scripts are broken. */
-export async function cachedPython(name: string, packages: string[]): Promise<string> {
-  const pythonOf = (venv: string): string => join(venv, 'bin', 'python');
-  const venv = await cachedTool(name, async (draft) => {
-    await runTool('python3', ['-m', 'venv', draft]);
-    const pip = ['-m', 'pip', 'install', '--quiet', '--no-input', '--no-compile'];
-    await runTool(pythonOf(draft), [...pip, ...packages]);
-  });
-  return pythonOf(venv);
-}
-
 /** Runs a command to its end. A failure carries both outputs, since Maven explains on stdout. */
 export function runTool(command: string, args: string[], cwd?: string): Promise<void> {
   return new Promise((resolve, reject) => {

@@ -4,14 +4,14 @@ import { openEventStoreDb } from '#libs/adapters/eventstoredb';
 import type { DomainEvent } from '#libs/contracts';
 import { Clock, timestamp } from '#libs/kernel';
 import { Journal } from '#libs/runtime/event-sourcing';
-import { PACKED } from '#testing/local-servers';
+import { SHARED_PROCESSES } from '#testing/local-servers';
 import { REAL_EVENT_STORE, SILENT } from '../harness/cluster-installation.js';
 import { download, outcome, sha256 } from '../harness/index.js';
-import { openKeyShop } from '../harness/key-shop.js';
+import { licenceSeller } from '../harness/licence-seller.js';
 import { eventTypesOf, waitForEvent } from '../harness/stored.js';
 import { useCluster } from './use-cluster.js';
 
-const { cluster, gateway } = useCluster({}, { layout: PACKED, ownKafka: true });
+const { cluster, gateway } = useCluster({}, { layout: SHARED_PROCESSES, ownKafka: true });
 
 /** As a third replica would, which leaves both of the cluster's with the old leader. */
 async function revokeAtNewLeader(id: string) {
@@ -50,7 +50,7 @@ describe.skipIf(REAL_EVENT_STORE)('an event store in trouble', () => {
   );
 
   it('shows no keys through a deposed leader that has missed their revocation', async () => {
-    const { merchant, order } = await openKeyShop(gateway);
+    const { merchant, order } = await licenceSeller(gateway);
     const { id, access, payer, payment_intent_id } = await order();
     // A replica that still had something to append would find the new leader by that.
     const { event } = await merchant.receiver.waitFor('delivery.delivered', id);
@@ -71,7 +71,7 @@ describe.skipIf(REAL_EVENT_STORE)('an event store in trouble', () => {
 });
 
 it('shows a refunded delivery as revoked in both lists while the bus is down', async () => {
-  const { merchant, order } = await openKeyShop(gateway);
+  const { merchant, order } = await licenceSeller(gateway);
   const [forPayer, forMerchant] = [await order(), await order()];
   await cluster.servers.kafka!.process.stop('SIGKILL');
   for (const { payment_intent_id } of [forPayer, forMerchant]) {

@@ -3,7 +3,7 @@ import { afterAll, describe, expect, it } from 'vitest';
 import { startAlipay } from '#testing/channel-simulators';
 import { EmbeddedInstallation } from '../harness/embedded-installation.js';
 import { IS_LONG, useGateway } from '../harness/index.js';
-import { liveShop } from '../harness/live-channels.js';
+import { liveSeller } from '../harness/live-channels.js';
 import { peakGrowthMib, residentMib } from '../harness/resident-memory.js';
 
 const BILLS = '/v1/reconciliation/bills';
@@ -65,7 +65,7 @@ it('catches up on every day since the account was added, and retries one that is
     new Date(time).toISOString().slice(0, 10),
   );
   await restartAt(noon);
-  const { merchant, paid } = await liveShop(gateway, 'alipay', alipay);
+  const { merchant, paid } = await liveSeller(gateway, 'alipay', alipay);
   const amount = { value: 200, currency: 'CNY' };
   const refund = await merchant.ok('POST', '/v1/refunds', {
     payment_intent_id: (await paid()).id,

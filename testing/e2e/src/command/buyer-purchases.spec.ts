@@ -12,7 +12,7 @@ import {
   putOnSale,
 } from '../harness/buyer.js';
 import { type TestMerchant, useGateway } from '../harness/index.js';
-import { openKeyShop } from '../harness/key-shop.js';
+import { licenceSeller } from '../harness/licence-seller.js';
 import { startSlowProxy } from '../harness/slow-proxy.js';
 
 const SINGLE = { label: 'Single', amount: 1000, currency: 'CNY' };
@@ -144,7 +144,7 @@ describe.runIf(hasTools("a buyer's purchase", BROWSER_TOOLS))("a buyer's purchas
 
   it("says in a sentence that keys are missing, or that the seller's handler failed", async () => {
     let lines = 'KEY-1';
-    const { merchant, order } = await openKeyShop(gateway, ({ item }) =>
+    const { merchant, order } = await licenceSeller(gateway, ({ item }) =>
       item.product_id === 2 ? [400, '<html><h1>Fatal error</h1>'] : [200, lines],
     );
     const { id, access } = await order([

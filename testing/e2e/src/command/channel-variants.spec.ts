@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { afterAll, expect, it } from 'vitest';
 import { certificateFor } from '../harness/certificate.js';
 import { serve, useGateway } from '../harness/index.js';
-import { liveShop, useSimulators } from '../harness/live-channels.js';
+import { liveSeller, useSimulators } from '../harness/live-channels.js';
 
 const certificate = await certificateFor('127.0.0.1');
 const folder = mkdtempSync(join(tmpdir(), 'itpay-channels-'));
@@ -17,7 +17,7 @@ const { alipay, promptpay } = simulators;
 const gateway = useGateway({ ...env, NODE_EXTRA_CA_CERTS });
 
 it("honours a late payment of SCB's version 1 code, and reports a second", async () => {
-  const shop = await liveShop(gateway, 'promptpay', promptpay, 'qr_v1');
+  const shop = await liveSeller(gateway, 'promptpay', promptpay, 'qr_v1');
   const { id, order } = await shop.open();
   await shop.merchant.ok('POST', `/v1/payment-intents/${id}/cancel`);
   promptpay.pay(order);
@@ -32,14 +32,16 @@ it("honours a late payment of SCB's version 1 code, and reports a second", async
 });
 
 it('gives Alipay no earlier deadline for a payment that lasts a day', async () => {
-  const { order } = await (await liveShop(gateway, 'alipay', alipay)).open({ expires_in: 86_400 });
+  const { order } = await (
+    await liveSeller(gateway, 'alipay', alipay)
+  ).open({ expires_in: 86_400 });
   const { content } = alipay.received.find((one) => one.content.out_trade_no === order)!;
   expect(content).toHaveProperty('time_expire');
   expect(content).not.toHaveProperty('qr_code_timeout_express');
 });
 
 it("fetches Alipay's bill over HTTPS where it can, and records where it could not", async () => {
-  const { merchant, open, notify } = await liveShop(gateway, 'alipay', alipay);
+  const { merchant, open, notify } = await liveSeller(gateway, 'alipay', alipay);
   const date = new Date(Date.now() - 3 * 86_400_000).toISOString().slice(0, 10);
   const { order } = await open();
   alipay.pay(order, { at: Date.parse(`${date}T12:00:00+08:00`) });

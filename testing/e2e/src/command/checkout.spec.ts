@@ -13,7 +13,7 @@ import {
   saved,
 } from '../harness/buyer.js';
 import { Api, sha256, useGateway } from '../harness/index.js';
-import { liveShop, useSimulators } from '../harness/live-channels.js';
+import { liveSeller, useSimulators } from '../harness/live-channels.js';
 import { heldSourceOf, sourceOf } from '../harness/source.js';
 
 const MARKUP = '<img src=x onerror=alert(1)><b>';
@@ -117,7 +117,7 @@ describe.runIf(hasTools("the buyer's pages", BROWSER_TOOLS))("the buyer's pages"
     const merchant = await gateway.merchant();
     const page = await visit(`${gateway.url}/pay/unknown`);
     await expectState(page, 'This payment link does not work');
-    const live = await liveShop(gateway, 'promptpay', simulators.promptpay);
+    const live = await liveSeller(gateway, 'promptpay', simulators.promptpay);
     await page.goto(await putOnSale(live.merchant));
     await heading(page, 'This cannot be paid for yet').waitFor();
     await page.goto(await putOnSale(merchant));
@@ -155,7 +155,7 @@ describe.runIf(hasTools("the buyer's pages", BROWSER_TOOLS))("the buyer's pages"
   });
 
   it('follows a live payment through a wrong clock, a new code and a lost connection', async () => {
-    const shop = await liveShop(gateway, 'alipay', simulators.alipay);
+    const shop = await liveSeller(gateway, 'alipay', simulators.alipay);
     const payment = await shop.open({ expires_in: 3000 });
     const page = await openPage(PHONE);
     await page.addInitScript('const real = Date.now; Date.now = () => real() + 86_400_000');

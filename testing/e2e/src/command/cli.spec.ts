@@ -10,7 +10,7 @@ import { Webhook } from 'standardwebhooks';
 import Stripe from 'stripe';
 import { afterAll, describe, expect, it, onTestFinished } from 'vitest';
 import { EmbeddedInstallation } from '../harness/embedded-installation.js';
-import { startFlakyLine } from '../harness/flaky-line.js';
+import { startBreakingProxy } from '../harness/breaking-proxy.js';
 import {
   ADMIN_TOKEN,
   Api,
@@ -157,8 +157,8 @@ describe('listen', () => {
     onTestFinished(() => void server.close());
     await once(server.listen(0, '127.0.0.1'), 'listening');
     const { port } = server.address() as AddressInfo;
-    const line = await startFlakyLine(gateway, Infinity);
-    const running = await listen(merchant, ['-f', `127.0.0.1:${port}`, '--json'], line.url);
+    const proxy = await startBreakingProxy(gateway, Infinity);
+    const running = await listen(merchant, ['-f', `127.0.0.1:${port}`, '--json'], proxy.url);
     const paid = [];
 
     await once(server.close(), 'close');
@@ -167,12 +167,12 @@ describe('listen', () => {
     server.listen(port, '127.0.0.1');
     await expect.poll(() => jsonLines(running.stdout)).toHaveLength(2);
 
-    line.isDown = true;
+    proxy.isDown = true;
     await gateway.stop('SIGKILL');
     await says(running, 'The gateway is not serving');
     await gateway.start();
     paid.push(await merchant.paidPayment());
-    line.mend();
+    proxy.mend();
     await expect
       .poll(() => jsonLines(running.stdout))
       .toMatchObject(paid.map(({ id }) => ({ event: { data: { id } }, status: 200 })));
@@ -263,19 +263,19 @@ describe('keygen and download', () => {
     const [merchant, { file, encryption }] = [await gateway.merchant(), await keys()];
     const large = randomBytes(3_000_000);
     const delivery = await merchant.readyDelivery(large, { type: 'encrypted_payload', encryption });
-    const line = await startFlakyLine(gateway, 1_000_000);
-    const [folder, link] = [newFolder(), delivery.access.url.replace(gateway.url, line.url)];
+    const proxy = await startBreakingProxy(gateway, 1_000_000);
+    const [folder, link] = [newFolder(), delivery.access.url.replace(gateway.url, proxy.url)];
     const args = ['download', link, '-o', join(folder, 'book'), '--key', file, '--json'];
     args.push('--ephemeral-key', delivery.encryption.ephemeral_public_key);
 
     const first = background(args);
     const arrived = () => statSync(join(folder, `${delivery.id}.partial`, 'payload')).size;
-    await expect.poll(() => line.isDown && arrived() > 0).toBe(true);
+    await expect.poll(() => proxy.isDown && arrived() > 0).toBe(true);
     expect(await first.stop('SIGINT')).toBe(130);
     const resumeAt = arrived();
-    line.mend();
+    proxy.mend();
     const { status, stdout, stderr } = await itpay(args);
-    expect([status, stderr, line.ranges.at(-1)?.trim()]).toEqual([0, '', `bytes=${resumeAt}-`]);
+    expect([status, stderr, proxy.ranges.at(-1)?.trim()]).toEqual([0, '', `bytes=${resumeAt}-`]);
     expect(JSON.parse(stdout)).toEqual({
       delivery_id: delivery.id,
       path: join(folder, 'book'),

@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { hasTools } from '#testing/test-kit';
 import { BROWSER_TOOLS, expectAccessible, useBrowser } from '../harness/browser.js';
 import { download, useGateway } from '../harness/index.js';
-import { type Answer, LICENCE, openKeyShop } from '../harness/key-shop.js';
+import { type Answer, LICENCE, licenceSeller } from '../harness/licence-seller.js';
 import { Tamper } from '../harness/tamper.js';
 
 describe.runIf(hasTools('the dashboard', BROWSER_TOOLS))("the dashboard's deliveries", () => {
@@ -15,7 +15,7 @@ describe.runIf(hasTools('the dashboard', BROWSER_TOOLS))("the dashboard's delive
       [404, '<html><img src=x>Cannot POST</html>'],
       [200, 'KEY-B\nKEY-C'],
     ];
-    const { merchant, order } = await openKeyShop(gateway, (_, nth) => answers[nth - 1]);
+    const { merchant, order } = await licenceSeller(gateway, (_, nth) => answers[nth - 1]);
     const short = await order([{ ...LICENCE, quantity: 3 }]);
     const damaged = await merchant.readyDelivery();
     const tamper = new Tamper(gateway);

@@ -4,7 +4,7 @@ import { hasTools } from '#testing/test-kit';
 import { releases } from '../compatibility/baselines.js';
 import { InstallationCopy, readRecord } from '../compatibility/stored-installation.js';
 import { BROWSER_TOOLS, expectAccessible, useBrowser } from '../harness/browser.js';
-import { appendOffline, reserveEarlyWithdrawal } from '../harness/early-books.js';
+import { appendOffline, reserveEarlyWithdrawal } from '../harness/offline-events.js';
 import { ADMIN_TOKEN, Api, outcome, runItpay } from '../harness/index.js';
 import { balanceOf, entriesOf, expectLedgerToAddUp } from '../harness/ledger.js';
 

@@ -1,18 +1,15 @@
 import { describe } from 'vitest';
-import { SCHEMATHESIS_TOOLS } from '#testing/local-servers';
+import { PYTHON_TOOLS } from '#testing/local-servers';
 import { hasTools } from '#testing/test-kit';
 import { testConformance } from './every-route/conformance.js';
 import { testCredentials } from './every-route/credentials.js';
-import { testStrangers } from './every-route/strangers.js';
+import { testIsolation } from './every-route/isolation.js';
 
 // One gateway serves all three, since giving it an object for each route takes longer than they do.
 describe('each route', () => {
   testCredentials();
-  testStrangers();
+  testIsolation();
 });
 
-// Last, as it uses the objects up. It also shows that the strangers' requests work for the owner.
-describe.runIf(hasTools('the OpenAPI document', SCHEMATHESIS_TOOLS))(
-  'Schemathesis',
-  testConformance,
-);
+// Last, as it uses the objects up. It also shows that the outsiders' requests work for the owner.
+describe.runIf(hasTools('the OpenAPI document', PYTHON_TOOLS))('Schemathesis', testConformance);

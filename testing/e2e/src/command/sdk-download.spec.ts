@@ -7,10 +7,10 @@ import { join } from 'node:path';
 import { inspect } from 'node:util';
 import { beforeAll, beforeEach, describe, expect, it, onTestFinished } from 'vitest';
 import { download, downloadGoods, generateRecipientKeys } from '#libs/sdk';
-import { startFlakyLine } from '../harness/flaky-line.js';
+import { startBreakingProxy } from '../harness/breaking-proxy.js';
 import { REPOSITORY, serve, sha256, type TestMerchant, useGateway } from '../harness/index.js';
+import { MIB } from '../harness/transfers.js';
 
-const MIB = 2 ** 20;
 const gateway = useGateway();
 const { publicKey, privateKey } = generateRecipientKeys();
 const bytes = randomBytes(100_000);
@@ -122,43 +122,43 @@ it.each(['x25519-hkdf', 'x25519-hkdf-salted'])(
 describe('a transfer that breaks', () => {
   const large = randomBytes(24 * MIB);
 
-  async function throughFlakyLine(delivery: any, breakAfterBytes: number) {
-    const line = await startFlakyLine(gateway, breakAfterBytes);
-    return { line, link: delivery.access.url.replace(gateway.url, line.url) };
+  async function throughBreakingProxy(delivery: any, breakAfterBytes: number) {
+    const proxy = await startBreakingProxy(gateway, breakAfterBytes);
+    return { proxy, link: delivery.access.url.replace(gateway.url, proxy.url) };
   }
 
   it('resumes within the call', async () => {
     const delivery = await encrypted('x25519-hkdf', large);
-    const { line, link } = await throughFlakyLine(delivery, 5 * MIB);
+    const { proxy, link } = await throughBreakingProxy(delivery, 5 * MIB);
     const decrypt = { privateKey, ephemeralPublicKey: delivery.encryption.ephemeral_public_key };
     const downloading = download(link, { to, decrypt });
-    await expect.poll(() => line.isDown).toBe(true);
+    await expect.poll(() => proxy.isDown).toBe(true);
     expect(saved()).toEqual([`${delivery.id}.partial`]);
-    line.mend();
+    proxy.mend();
     expect(hashOf((await downloading).path)).toBe(sha256(large));
-    expect(line.ranges).toContainEqual(expect.stringMatching(/^bytes=[1-9]\d+-/));
+    expect(proxy.ranges).toContainEqual(expect.stringMatching(/^bytes=[1-9]\d+-/));
   });
 
   it('resumes after its process was killed, but not while that runs', async () => {
     const delivery = await plain(large);
-    const { line, link } = await throughFlakyLine(delivery, 5 * MIB);
+    const { proxy, link } = await throughBreakingProxy(delivery, 5 * MIB);
     const script = `(await import('itpay-gateway/sdk')).download(process.argv[1], { to: process.argv[2] })`;
     const child = spawn(process.execPath, ['--input-type=module', '-e', script, link, to], {
       cwd: REPOSITORY,
     });
     const ended = once(child, 'close');
     onTestFinished(() => void child.kill('SIGKILL'));
-    await expect.poll(() => line.isDown).toBe(true);
+    await expect.poll(() => proxy.isDown).toBe(true);
     await expect(download(link, { to })).rejects.toThrow(`Process ${child.pid} is downloading`);
     const payload = join(to, `${delivery.id}.partial/payload`);
     await expect.poll(() => fs.statSync(payload).size).toBeGreaterThan(0);
     child.kill('SIGKILL');
     await ended;
 
-    line.mend();
+    proxy.mend();
     const { size } = fs.statSync(payload);
     expect(hashOf((await download(link, { to })).path)).toBe(sha256(large));
-    expect(line.ranges.map((range) => range.trim())).toContain(`bytes=${size}-`);
+    expect(proxy.ranges.map((range) => range.trim())).toContain(`bytes=${size}-`);
     expect(saved()).toEqual(['a.pdf']);
   });
 

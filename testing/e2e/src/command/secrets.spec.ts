@@ -1,12 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { expect, it } from 'vitest';
-import { ADMIN_TOKEN, Api } from '../harness/index.js';
+import { ADMIN_TOKEN, Api, bearer } from '../harness/index.js';
 import { type Route, routesOf } from '../harness/routes.js';
 import { scenario } from '../harness/scenario.js';
 import { RESOURCES, ruleOf } from './every-route/access-rules.js';
 import type { Sample } from './every-route/schemathesis.js';
-import { bearer, sendSample } from './every-route/send.js';
-import { gateway, staged } from './every-route/stage.js';
+import { sendSample } from './every-route/send.js';
+import { gateway, fixture } from './every-route/fixture.js';
 
 const PAYER = 'a client secret';
 const SCOPES = RESOURCES.flatMap((resource) => [`${resource}:read`, `${resource}:write`]);
@@ -14,22 +14,22 @@ const GOODS_READERS = ['deliveries:read', 'deliveries:write', PAYER];
 
 /** Each kind of secret, and who could use its power anyway. */
 async function secrets(): Promise<Record<string, [mark: RegExp, shownTo: string[]]>> {
-  const { shop } = await staged();
+  const { seeded } = await fixture();
 
   const literal = (text: string) => new RegExp(text.replace(/\W/g, '\\$&'));
   const withUrls = ['services:write', 'deliveries:write', 'webhooks:write'];
   return {
     'client secret': [/_secret_[0-9a-f]{8}/, ['deliveries:write', PAYER]],
     link: [/sig=\w{8}/, GOODS_READERS],
-    'licence key': [/planted-licence/, GOODS_READERS],
-    "merchant's link": [/planted-access/, GOODS_READERS],
-    'source URL': [/planted-source/, ['services:write']],
-    'password in a URL': [/planted-password/, withUrls],
+    'licence key': [/marked-licence/, GOODS_READERS],
+    "merchant's link": [/marked-access/, GOODS_READERS],
+    'source URL': [/marked-source/, ['services:write']],
+    'password in a URL': [/marked-password/, withUrls],
     'signing secret': [/whsec_[\w+/]{16}/, ['webhooks:write']],
-    'receipt secret': [literal(shop.merchant.secrets.receipt_secret), ['webhooks:write']],
+    'receipt secret': [literal(seeded.merchant.secrets.receipt_secret), ['webhooks:write']],
     'new API key': [/sk_(test|liv)_\w{40}/, ['api_keys:write']],
-    "another's API key": [literal(shop.merchant.token!), []],
-    'channel credential': [literal(shop.live.credentials.api_secret!), []],
+    "another's API key": [literal(seeded.merchant.token!), []],
+    'channel credential': [literal(seeded.live.credentials.api_secret!), []],
     'admin token': [literal(ADMIN_TOKEN), []],
   };
 }
@@ -50,20 +50,20 @@ function narrowKeys(owner: string) {
 }
 
 async function samplesFor({ method, path, operation }: Route): Promise<Sample[]> {
-  const { plan, shop } = await staged();
+  const { plan, seeded } = await fixture();
   const planned = plan.samples[operation.operationId] ?? [{}];
   const names = [...path.matchAll(/\{(\w+)\}/g)].map(([, name]) => name!);
-  if (path === '/v1/events') return [{ query: { after: shop.cursor } }];
+  if (path === '/v1/events') return [{ query: { after: seeded.cursor } }];
   if (operation.parameters.some(({ name }: any) => name === 'limit') && names.length === 0) {
     return planned.map((sample) => ({ ...sample, query: { ...sample.query, limit: '100' } }));
   }
   if (method !== 'GET' || names.length !== 1) return planned;
-  return [...planned, ...shop.planted.ids.map((id) => ({ path: { [names[0]!]: id } }))];
+  return [...planned, ...seeded.marked.ids.map((id) => ({ path: { [names[0]!]: id } }))];
 }
 
 /** Every secret that came back. A creation is first made by the owner, and then repeated. */
 const sightings = scenario(async () => {
-  const { plan, shop } = await staged();
+  const { plan, seeded } = await fixture();
   const kinds = Object.entries(await secrets());
   const routes = (await routesOf(gateway)).filter(
     ({ method, path }) => 'resource' in ruleOf(method, path),
@@ -73,7 +73,10 @@ const sightings = scenario(async () => {
   for (const route of routes.toSorted((a, b) => +(b.method === 'GET') - +(a.method === 'GET'))) {
     for (const sample of await samplesFor(route)) {
       const owner = sample.token?.startsWith('sk_') ? sample.token : plan.key;
-      const callers = { ...(await narrowKeys(owner)), [PAYER]: shop.planted.payment.client_secret };
+      const callers = {
+        ...(await narrowKeys(owner)),
+        [PAYER]: seeded.marked.payment.client_secret,
+      };
       const creates = '201' in route.operation.responses;
       const repeat: Record<string, string> = creates ? { 'idempotency-key': randomUUID() } : {};
       if (creates) await sendSample(route, sample, { ...bearer(owner), ...repeat });
@@ -109,25 +112,25 @@ it('does show each secret to the scopes that it is for', async () => {
   );
   // This scope alone cannot read a payment; with one that can, it gets the secret.
   expect(due.filter((one) => !seen.has(one))).toEqual(['client secret to deliveries:write']);
-  const { merchant, planted } = (await staged()).shop;
+  const { merchant, marked } = (await fixture()).seeded;
   const permissions = ['payment_intents:read', 'webhooks:read', 'deliveries:write'];
   const key = new Api(
     gateway,
     (await merchant.ok('POST', '/v1/api-keys', { permissions })).api_key,
   );
-  const { id, client_secret } = planted.payment;
-  const { event } = await planted.echo.waitFor('payment_intent.succeeded', id);
+  const { id, client_secret } = marked.payment;
+  const { event } = await marked.echo.waitFor('payment_intent.succeeded', id);
   expect(event.data).toMatchObject({ client_secret });
   expect(await key.ok('GET', `/v1/payment-intents/${id}`)).toMatchObject({ client_secret });
   expect(await key.ok('GET', `/v1/webhooks/${event.id}`)).toMatchObject(event);
 });
 
 it("gives a payment's secret to the key that created it, also on a repeat", async () => {
-  const { plan, shop } = await staged();
+  const { plan, seeded } = await fixture();
   const keys = await narrowKeys(plan.key);
-  const terms = { service_id: shop.merchant.serviceId, plan_id: 'starter', channel: 'alipay' };
+  const terms = { service_id: seeded.merchant.serviceId, plan_id: 'starter', channel: 'alipay' };
   const creations: [scope: string, path: string, body: object][] = [
-    ['payment_intents:write', '/v1/payment-intents', shop.merchant.paymentRequest()],
+    ['payment_intents:write', '/v1/payment-intents', seeded.merchant.paymentRequest()],
     ['subscriptions:write', '/v1/subscriptions', terms],
   ];
   for (const [scope, path, body] of creations) {
@@ -140,10 +143,10 @@ it("gives a payment's secret to the key that created it, also on a repeat", asyn
 });
 
 it('still shows a read-only key the rest of an event, and answers that quote no secret', async () => {
-  const { plan, shop } = await staged();
+  const { plan, seeded } = await fixture();
   const reader = new Api(gateway, (await narrowKeys(plan.key))['webhooks:read']);
-  const { id, client_secret, checkout_url, ...rest } = shop.event.data;
-  const shown = await reader.ok('GET', `/v1/webhooks/${shop.event.id}`);
+  const { id, client_secret, checkout_url, ...rest } = seeded.event.data;
+  const shown = await reader.ok('GET', `/v1/webhooks/${seeded.event.id}`);
   expect(shown.data).toEqual({ id, ...rest });
   const answers = shown.calls.map(({ attempt_log }: any) => attempt_log[0].response_excerpt);
   expect(answers).toContain('Thanks');

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import { describe, expect, it } from 'vitest';
-import { departures } from '../compatibility/answers.js';
+import { differences } from '../compatibility/answers.js';
 import { releases, uncoveredEventTypes } from '../compatibility/baselines.js';
 import { INSTALLATION_CHECKS } from '../compatibility/installation-checks.js';
 import { InstallationCopy, readRecord } from '../compatibility/stored-installation.js';
@@ -40,8 +40,8 @@ describe('the checks', () => {
 
   it('name a changed value, a lost field and a lost row, and let a new field pass', () => {
     const recorded = { amount: 699, note: null, rows: [{ id: 'a' }, { id: 'b' }] };
-    expect(departures(recorded, { ...recorded, added: true })).toEqual([]);
-    expect(departures(recorded, { amount: '699', rows: [{ id: 'a' }] })).toEqual([
+    expect(differences(recorded, { ...recorded, added: true })).toEqual([]);
+    expect(differences(recorded, { amount: '699', rows: [{ id: 'a' }] })).toEqual([
       '.amount was 699, and is "699"',
       '.note was null, and is missing',
       '.rows had 2 entries, and has 1',

@@ -39,7 +39,7 @@ export async function ask(gateway: { url: string }, question: Question): Promise
 }
 
 /** Where `now` departs from `recorded`. An object may have gained fields; nothing else may differ. */
-export function departures(recorded: any, now: any, at = ''): string[] {
+export function differences(recorded: any, now: any, at = ''): string[] {
   const isNested = [recorded, now].every((value) => typeof value === 'object' && value !== null);
   if (!isNested || Array.isArray(recorded) !== Array.isArray(now)) {
     const shown = (value: unknown) => JSON.stringify(value)?.slice(0, 200) ?? 'missing';
@@ -49,7 +49,7 @@ export function departures(recorded: any, now: any, at = ''): string[] {
     return [`${at} had ${recorded.length} entries, and has ${now.length}`];
   }
   return Object.keys(recorded).flatMap((key) =>
-    departures(recorded[key], now[key], `${at}.${key}`),
+    differences(recorded[key], now[key], `${at}.${key}`),
   );
 }
 
@@ -58,7 +58,7 @@ export async function changedAnswers(gateway: { url: string }, exchanges: Exchan
   const changes: string[] = [];
   for (const { answer, ...question } of exchanges) {
     const route = `${question.method ?? 'GET'} ${question.path.slice(0, 100)}: `;
-    changes.push(...departures(answer, await ask(gateway, question), route));
+    changes.push(...differences(answer, await ask(gateway, question), route));
   }
   return changes.slice(0, MAX_CHANGES_SHOWN);
 }

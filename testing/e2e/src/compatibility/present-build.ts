@@ -8,7 +8,7 @@ export async function describeBuild(): Promise<{ api: any; names: string[] }> {
   const script = fileURLToPath(new URL('./describe-build.js', import.meta.url));
   const { stdout } = await promisify(execFile)(process.execPath, [script], {
     cwd: REPOSITORY,
-    env: testEnvironment({ NODE_COMPILE_CACHE: `${REPOSITORY}node_modules/.cache/compile` }),
+    env: testEnvironment(),
     maxBuffer: 64 * 1024 * 1024,
   });
   return JSON.parse(stdout);

@@ -20,7 +20,7 @@ export class Api {
     const response = await fetch(this.gateway.url + path, {
       method,
       headers: {
-        ...(this.token && { authorization: `Bearer ${this.token}` }),
+        ...(this.token && bearer(this.token)),
         ...(body !== undefined && { 'content-type': 'application/json' }),
         ...headers,
       },
@@ -41,6 +41,10 @@ export class Api {
     expect(status, JSON.stringify(body)).toBeLessThan(300);
     return body;
   }
+}
+
+export function bearer(token: string): Record<string, string> {
+  return { authorization: `Bearer ${token}` };
 }
 
 /** Status and error code in one string, such as `410 delivery_revoked`. */

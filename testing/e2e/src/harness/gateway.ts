@@ -1,8 +1,8 @@
 import { afterAll, beforeAll, inject } from 'vitest';
-import { APART, PACKED } from '#testing/local-servers';
+import { SEPARATE_PROCESSES, SHARED_PROCESSES } from '#testing/local-servers';
 import { Api } from './api.js';
 import { ClusterInstallation } from './cluster-installation.js';
-import { IS_LONG } from './depth.js';
+import { IS_LONG } from './long-run.js';
 import { EmbeddedInstallation } from './embedded-installation.js';
 import type { Installation } from './installation.js';
 import { TestMerchant } from './merchant.js';
@@ -62,7 +62,7 @@ export class TestGateway {
 /** The shape that this run is for. */
 function newInstallation(): Installation {
   return inject('sharedServers')
-    ? new ClusterInstallation({ layout: IS_LONG ? APART : PACKED })
+    ? new ClusterInstallation({ layout: IS_LONG ? SEPARATE_PROCESSES : SHARED_PROCESSES })
     : new EmbeddedInstallation();
 }
 
@@ -74,14 +74,14 @@ export function shareGateway() {
 }
 
 /** One gateway for the tests of a file or a `describe`. Starting one is slow, so share it. */
-export function useGateway(env: Env = {}, installation = newInstallation()) {
+export function useGateway(env: Env = {}, installation?: Installation) {
   if (shared) {
     const clash = Object.keys(env).find((name) => (shared!.env[name] ?? env[name]) !== env[name]);
     if (clash) throw new Error(`Files that share a gateway disagree on ${clash}`);
     Object.assign(shared.env, env);
     return shared;
   }
-  const gateway = new TestGateway(installation, env);
+  const gateway = new TestGateway(installation ?? newInstallation(), env);
   beforeAll(() => gateway.start());
   afterAll(async () => {
     await gateway.remove();

@@ -1,5 +1,5 @@
 export * from './api.js';
-export * from './depth.js';
+export * from './long-run.js';
 export * from './gateway.js';
 export * from './merchant.js';
 export * from './process.js';

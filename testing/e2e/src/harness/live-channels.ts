@@ -13,8 +13,12 @@ export const CURRENCIES = { alipay: 'CNY', wechat: 'CNY', promptpay: 'THB' };
 export type ChannelName = keyof typeof CURRENCIES;
 
 /** A simulator of each channel for one test file, and the settings that point a gateway at them. */
-export async function useSimulators() {
-  const [alipay, wechat, promptpay] = await Promise.all([startAlipay(), startWeChat(), startScb()]);
+export async function useSimulators(clock?: { now(): number }) {
+  const [alipay, wechat, promptpay] = await Promise.all([
+    startAlipay(clock),
+    startWeChat(clock),
+    startScb(clock),
+  ]);
   const simulators = { alipay, wechat, promptpay };
   afterAll(() => Promise.all(Object.values(simulators).map((simulator) => simulator.stop())));
   const urls = Object.entries(simulators).map(([name, { url }]) => `${name}=${url}`);
@@ -25,7 +29,7 @@ export async function useSimulators() {
 }
 
 /** A new merchant in live mode, with an account at that channel. It settles in the channel's currency. */
-export async function liveShop(
+export async function liveSeller(
   gateway: Pick<TestGateway, 'url' | 'admin'>,
   channel: ChannelName,
   simulator: ChannelSimulator,

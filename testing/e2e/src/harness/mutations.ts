@@ -1,7 +1,7 @@
 import * as fc from 'fast-check';
 
 /** Names that JavaScript, the validator or Protobuf give a meaning of their own. */
-export const LOADED_KEYS = [
+export const SPECIAL_KEYS = [
   ...['constructor', 'prototype', 'toString', 'toJSON', 'valueOf', 'hasOwnProperty', 'length'],
   ...['then', '$typeName', '$unknown', 'fields', 'kind', '@type', '', '\0'],
 ];
@@ -29,7 +29,7 @@ const { anything } = fc.letrec((tie) => ({
     fc.string({ unit: 'binary' }),
     fc.integer(),
     fc.array(tie('anything'), { maxLength: 2 }),
-    fc.dictionary(fc.constantFrom(...LOADED_KEYS), tie('anything'), { maxKeys: 2 }),
+    fc.dictionary(fc.constantFrom(...SPECIAL_KEYS), tie('anything'), { maxKeys: 2 }),
   ),
 }));
 

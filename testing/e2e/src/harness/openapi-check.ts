@@ -1,7 +1,6 @@
 import { Ajv } from 'ajv';
 import addFormats from 'ajv-formats';
 import { expect } from 'vitest';
-import type { Reply } from './api.js';
 
 let loaded: { document: any; ajv: Ajv } | undefined;
 
@@ -17,7 +16,12 @@ async function load(url: string) {
   return { document, ajv };
 }
 
-export async function assertDocumented(url: string, method: string, path: string, reply: Reply) {
+export async function assertDocumented(
+  url: string,
+  method: string,
+  path: string,
+  reply: { status: number; body: any },
+) {
   const { document, ajv } = (loaded ??= await load(url));
   const route = Object.keys(document.paths).find((template) =>
     new RegExp(`^${template.replace(/\{\w+\}/g, '[^/?]+')}(\\?|$)`).test(path),

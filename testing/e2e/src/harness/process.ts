@@ -1,15 +1,20 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { delimiter } from 'node:path';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 
 export const REPOSITORY = fileURLToPath(new URL('../../../..', import.meta.url));
 export const ITPAY = fileURLToPath(new URL('../../../../bin/itpay.js', import.meta.url));
 const SHIFTED_CLOCK = new URL('./shifted-clock.js', import.meta.url).href;
-/** Shortens the hundreds of starts that the tests make. */
-const NODE_COMPILE_CACHE = `${REPOSITORY}node_modules/.cache/compile`;
-/** V8's best compiler costs these short-lived processes more than it earns them. */
+/** V8's optimising compiler costs these short-lived processes more than it saves. */
 const QUICK_COMPILER_ONLY = '--max-opt=2';
+
+/** The PATH of a user's shell: with the host's own Node, not the one that this package brings. */
+export const USER_PATH = process.env
+  .PATH!.split(delimiter)
+  .filter((entry) => !entry.includes('node_modules'))
+  .join(delimiter);
 
 // Each child is killed at exit, and a cluster has more of them than Node expects listeners.
 process.setMaxListeners(100);
@@ -37,11 +42,7 @@ export class Itpay {
     const node = [process.execPath, QUICK_COMPILER_ONLY, ...preload];
     const [command, ...rest] = [...wrapper, ...node, ITPAY, ...args];
     this.child = spawn(command!, rest, {
-      env: testEnvironment({
-        NODE_COMPILE_CACHE,
-        ...env,
-        TEST_CLOCK_SHIFT_MS: String(clockShiftMs),
-      }),
+      env: testEnvironment({ ...env, TEST_CLOCK_SHIFT_MS: String(clockShiftMs) }),
       stdio: ['ignore', 'pipe', 'pipe'],
     });
     this.child.stdout!.setEncoding('utf8').on('data', (text) => (this.stdout += text));

@@ -3,7 +3,7 @@ import { setTimeout } from 'node:timers/promises';
 import * as fc from 'fast-check';
 import { expect, inject } from 'vitest';
 import { download, outcome } from './api.js';
-import { IS_LONG } from './depth.js';
+import { IS_LONG } from './long-run.js';
 import type { TestGateway } from './gateway.js';
 import { sha256, type TestMerchant } from './merchant.js';
 import { sourceOf } from './source.js';

@@ -7,26 +7,26 @@ const BLOCK_BYTES = 64;
 export class StreamRecipient extends Recipient {
   /** Resolves with the plaintext's size and SHA-256, and rejects if the tag is wrong. */
   async open(delivery: any, body: AsyncIterable<Buffer> | Iterable<Buffer>) {
-    let opener: Opener | undefined;
+    let decryptor: Decryptor | undefined;
     let held = Buffer.alloc(0);
     for await (const chunk of body) {
       held = Buffer.concat([held, chunk]);
-      if (!opener) {
+      if (!decryptor) {
         if (held.length < NONCE_BYTES) continue;
-        opener = new Opener(this.keyFor(delivery), held.subarray(0, NONCE_BYTES));
+        decryptor = new Decryptor(this.keyFor(delivery), held.subarray(0, NONCE_BYTES));
         held = held.subarray(NONCE_BYTES);
       }
       const surelyCiphertext = Math.max(0, held.length - TAG_BYTES);
-      opener.update(held.subarray(0, surelyCiphertext));
+      decryptor.update(held.subarray(0, surelyCiphertext));
       held = held.subarray(surelyCiphertext);
     }
-    if (!opener) throw new Error('The payload is shorter than a nonce');
-    return opener.finish(held);
+    if (!decryptor) throw new Error('The payload is shorter than a nonce');
+    return decryptor.finish(held);
   }
 }
 
 /** libsodium's AEAD needs the whole message, so this joins its two halves as RFC 8439 does. */
-class Opener {
+class Decryptor {
   private readonly cipher = Buffer.alloc(sodium.crypto_stream_xchacha20_xor_STATEBYTES);
   private readonly mac = Buffer.alloc(sodium.crypto_onetimeauth_STATEBYTES);
   private readonly hash = createHash('sha256');

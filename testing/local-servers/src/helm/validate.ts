@@ -1,8 +1,6 @@
 import { spawnSync } from 'node:child_process';
-import { cachedPython } from '../tools.js';
+import { installKubernetesValidate } from '../python-packages.js';
 import type { KubernetesObject } from './objects.js';
-
-const VALIDATOR_VERSION = '1.37.0';
 
 /**
  * What the schemas of that Kubernetes version have against the objects, unknown fields included.
@@ -12,9 +10,7 @@ export async function schemaProblems(
   objects: KubernetesObject[],
   kubernetesVersion: string,
 ): Promise<string[]> {
-  const python = await cachedPython(`kubernetes-validate-${VALIDATOR_VERSION}`, [
-    `kubernetes-validate==${VALIDATOR_VERSION}`,
-  ]);
+  const python = await installKubernetesValidate();
   const { stdout, stderr } = spawnSync(
     python,
     ['-m', 'kubernetes_validate', '--strict', '--kubernetes-version', kubernetesVersion, '-'],

@@ -3,7 +3,7 @@ import { setTimeout } from 'node:timers/promises';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { dashboardQueries, type LocalPrometheus, startPrometheus } from '#tools/dashboards';
 import { closeServers, download, sha256, type TestMerchant } from '../../harness/index.js';
-import { liveShop, useSimulators } from '../../harness/live-channels.js';
+import { liveSeller, useSimulators } from '../../harness/live-channels.js';
 import { sourceOf } from '../../harness/source.js';
 import { receiveSpans } from '../../harness/span-receiver.js';
 import { probe } from './local-deployment.js';
@@ -111,7 +111,7 @@ describe("the services, started from the chart's Deployments", () => {
     const callback_url = `${merchant.receiver.url}/fulfil`;
     const { id } = await merchant.createDelivery(file, { type: 'callback', callback_url });
     await merchant.waitForStatus(id, 'delivered');
-    await (await liveShop(release, 'alipay', simulators.alipay)).open();
+    await (await liveSeller(release, 'alipay', simulators.alipay)).open();
 
     let silent = dashboardQueries();
     expect(silent.length).toBeGreaterThan(50);

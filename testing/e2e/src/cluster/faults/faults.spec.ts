@@ -2,13 +2,13 @@ import { setTimeout } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
 import { openRedis } from '#libs/adapters/redis';
 import { SERVICE_NAMES } from '#libs/kernel';
-import { APART, PACKED } from '#testing/local-servers';
+import { SEPARATE_PROCESSES, SHARED_PROCESSES } from '#testing/local-servers';
 import { SILENT } from '../../harness/cluster-installation.js';
 import { IS_LONG, runItpay } from '../../harness/index.js';
 import { scenario } from '../../harness/scenario.js';
 import { useCluster } from '../use-cluster.js';
 import { missingWebhooks, violations } from './checker.js';
-import { Dice } from './dice.js';
+import { SeededRandom } from './seeded-random.js';
 import type { History } from './history.js';
 import { Load } from './load.js';
 
@@ -35,18 +35,18 @@ const { gateway, cluster } = useCluster(
     ITPAY_WEBHOOK_RETRY_SECONDS: '1,1,1,1,1,1',
     ITPAY_RESUME_GRACE_SECONDS: '0',
   },
-  { ownKafka: true, layout: IS_SHORT ? PACKED : APART },
+  { ownKafka: true, layout: IS_SHORT ? SHARED_PROCESSES : SEPARATE_PROCESSES },
 );
 
-function faults(dice: Dice) {
+function faults(random: SeededRandom) {
   const { kafka, redis, double } = cluster.servers;
   // A process that has several services is killed once for all of them.
-  const victims = new Set(SERVICE_NAMES.map((service) => dice.pick(cluster.replicasOf(service))));
+  const victims = new Set(SERVICE_NAMES.map((service) => random.pick(cluster.replicasOf(service))));
   const kills = [...victims].map((at) => async () => {
     await cluster.processes[at]!.stop('SIGKILL');
     await cluster.relaunch(at);
   });
-  return dice.shuffle([
+  return random.shuffle([
     ...kills,
     () => kafka!.process.stop().then(() => kafka!.process.start()),
     () => redis.flush(),
@@ -63,20 +63,20 @@ async function sellThroughFaults(load: Load) {
     for (let count = 0; !isOver; await setTimeout(NEW_SALE_EVERY_MS)) {
       if (underWay.size >= SALES_UNDER_WAY) continue;
       const sale = load
-        .sell(`sale-${++count}`, new Dice(`${SEED}/sale/${count}`))
+        .sell(`sale-${++count}`, new SeededRandom(`${SEED}/sale/${count}`))
         .catch((error) => failures.push(error))
         .finally(() => underWay.delete(sale));
       underWay.add(sale);
     }
   })();
   try {
-    const dice = new Dice(SEED);
+    const random = new SeededRandom(SEED);
     for (let round = 0; round < ROUNDS; round++) {
-      for (const left = faults(dice); left.length > 0;) {
+      for (const left = faults(random); left.length > 0;) {
         // A fault on a system that is still stalled by the last one would test nothing.
         const before = load.sales.length;
         await expect.poll(() => load.sales.length, SETTLE).toBeGreaterThan(before + 2);
-        await setTimeout(dice.below(500));
+        await setTimeout(random.below(500));
         await Promise.all(left.splice(0, FAULTS_AT_ONCE).map((fault) => fault()));
       }
     }

@@ -4,7 +4,7 @@ import { sha256, type TestMerchant } from '../../harness/index.js';
 import { Recipient } from '../../harness/recipient.js';
 import { sourceOf } from '../../harness/source.js';
 import type { DownloadRecord, SaleRecord } from './history.js';
-import type { Dice } from './dice.js';
+import type { SeededRandom } from './seeded-random.js';
 
 const RETRY_AFTER_MS = 150;
 const PATIENCE_MS = 180_000;
@@ -31,12 +31,12 @@ export class Load {
     }
   }
 
-  async sell(key: string, dice: Dice) {
-    const { file, url } = dice.pick(this.products);
+  async sell(key: string, random: SeededRandom) {
+    const { file, url } = random.pick(this.products);
     const [fate, isEncrypted, revokeAfterMs] = [
-      dice.pick(FATES),
-      dice.below(2) === 0,
-      dice.below(60),
+      random.pick(FATES),
+      random.below(2) === 0,
+      random.below(60),
     ];
     const payment = await this.api('POST', '/v1/payment-intents', {
       ...this.merchant.paymentRequest(),

@@ -4,7 +4,7 @@ import { FUZZ_ROUNDS, FUZZ_SEED } from '#testing/test-kit';
 import { serve } from '../../harness/index.js';
 import { routesOf } from '../../harness/routes.js';
 import { runSchemathesis } from './schemathesis.js';
-import { gateway, staged } from './stage.js';
+import { gateway, fixture } from './fixture.js';
 
 const EXAMPLES_IN_ROUND = 6;
 const ROUND_TIMEOUT_MS = 300_000;
@@ -28,8 +28,8 @@ export function testConformance() {
     `gets no 500 and no reply outside the document (TEST_SEED=${FUZZ_SEED})`,
     { timeout: ROUND_TIMEOUT_MS * FUZZ_ROUNDS },
     async ({ signal }) => {
-      const { shop, plan } = await staged();
-      const callsBefore = shop.merchant.receiver.calls.length;
+      const { seeded, plan } = await fixture();
+      const callsBefore = seeded.merchant.receiver.calls.length;
       const { passed, report, replies } = await runSchemathesis({
         url: gateway.url,
         plan,
@@ -46,11 +46,11 @@ export function testConformance() {
         .filter((id) => !Object.keys(replies[id] ?? {}).some((status) => status.startsWith('2')));
       expect.soft(neverSucceeded.sort()).toEqual(OUT_OF_REACH);
       // What a request leaves behind can still break a projection, a consumer or a job.
-      await shop.merchant.ok('GET', '/v1/deliveries');
+      await seeded.merchant.ok('GET', '/v1/deliveries');
       expect.soft((await gateway.admin.ok('GET', '/v1/admin/parked-events')).data).toEqual([]);
       expect.soft(await gateway.stop()).toEqual([0]);
       expect.soft(gateway.log().match(/^.*"level":"error".*$/gm)).toBeNull();
-      expect(shop.merchant.receiver.calls).toHaveLength(callsBefore);
+      expect(seeded.merchant.receiver.calls).toHaveLength(callsBefore);
     },
   );
 

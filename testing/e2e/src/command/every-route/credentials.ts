@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { ADMIN_TOKEN } from '../../harness/index.js';
+import { ADMIN_TOKEN, bearer } from '../../harness/index.js';
 import { routesOf, withId } from '../../harness/routes.js';
 import {
   LISTED_ROUTES,
@@ -8,8 +8,8 @@ import {
   ruleOf,
   UNDOCUMENTED_PUBLIC,
 } from './access-rules.js';
-import { bearer, type Credential, send } from './send.js';
-import { gateway, servedRoutes, staged } from './stage.js';
+import { type Credential, send } from './send.js';
+import { gateway, servedRoutes, fixture } from './fixture.js';
 
 /** Each request has a stray parameter, so one that is let in does nothing and gets this. */
 const LET_IN = '400 invalid_request';
@@ -20,8 +20,8 @@ type Case = [caller: string, credential: Credential, outcome: string];
 
 /** Resolves with a function that tells each kind of caller's due on a route. */
 async function callers() {
-  const { shop } = await staged();
-  const { merchant } = shop;
+  const { seeded } = await fixture();
+  const { merchant } = seeded;
   const newKey = (fields: object) => merchant.ok('POST', '/v1/api-keys', fields);
   const keyWith = async (...permissions: string[]) =>
     bearer((await newKey({ permissions })).api_key);
@@ -34,8 +34,8 @@ async function callers() {
   const revoked = await newKey({});
   await merchant.ok('DELETE', `/v1/api-keys/${revoked.id}`);
   const elsewhere = await newKey({ ip_whitelist: ['203.0.113.0/24'] });
-  const session = await shop.sessionOf(merchant);
-  const [admin, clientSecret] = [bearer(ADMIN_TOKEN), bearer(shop.sale.client_secret)];
+  const session = await seeded.sessionOf(merchant);
+  const [admin, clientSecret] = [bearer(ADMIN_TOKEN), bearer(seeded.sale.client_secret)];
 
   return (rule: Rule, method: string): Case[] => {
     if (!('resource' in rule)) {
@@ -68,7 +68,7 @@ async function callers() {
 
 export function testCredentials() {
   it('is in the OpenAPI document, but for the pages and MCP', async () => {
-    await staged();
+    await fixture();
     const documented = (await routesOf(gateway)).map(({ method, path }) => `${method} ${path}`);
     const served = new Set(servedRoutes().map((route) => route.replace(/^HEAD/, 'GET')));
     expect([...served].sort()).toEqual([...documented, ...UNDOCUMENTED_PUBLIC, 'POST /mcp'].sort());
@@ -76,7 +76,7 @@ export function testCredentials() {
   });
 
   it('is documented with the credentials and the permission that it takes', async () => {
-    await staged();
+    await fixture();
     const schemes = {
       public: [],
       admin: ['admin'],

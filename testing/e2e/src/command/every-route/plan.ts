@@ -8,7 +8,7 @@ import { Recipient } from '../../harness/recipient.js';
 import { newSubscriptionRequest, sampleManifest } from '../../harness/samples.js';
 import type { Plan, Sample } from './schemathesis.js';
 import { PASSWORD, signInToken } from './sessions.js';
-import type { Shop } from './shop.js';
+import type { SeedData } from './seed-data.js';
 
 type Samples = Plan['samples'];
 
@@ -24,7 +24,7 @@ const each = (names: string, samples: Sample[]): Samples =>
   Object.fromEntries(names.split(' ').map((name) => [name, samples]));
 
 async function accounts(
-  { merchant, other, sessionOf }: Shop,
+  { merchant, other, sessionOf }: SeedData,
   gateway: TestGateway,
 ): Promise<Samples> {
   const newKey = () => merchant.ok('POST', '/v1/api-keys', {});
@@ -45,7 +45,7 @@ async function accounts(
   };
 }
 
-async function services({ merchant }: Shop): Promise<Samples> {
+async function services({ merchant }: SeedData): Promise<Samples> {
   const manifest = sampleManifest(merchant);
   const service = async (name: string, ...steps: string[]) => {
     const made = await merchant.ok('POST', '/v1/services', { ...manifest, name });
@@ -72,7 +72,7 @@ async function services({ merchant }: Shop): Promise<Samples> {
   };
 }
 
-async function payments({ merchant, other, sale }: Shop): Promise<Samples> {
+async function payments({ merchant, other, sale }: SeedData): Promise<Samples> {
   const pending = async () => at(await merchant.createPayment(), sale);
   const seen = [...(await pending()), ...adding({ token: sale.client_secret }, at(sale))];
   const refund = { payment_intent_id: sale.id, amount: { value: 1, currency: 'USD' } };
@@ -100,7 +100,7 @@ async function payments({ merchant, other, sale }: Shop): Promise<Samples> {
   };
 }
 
-async function channels({ live, livePayment, leaving, notice }: Shop): Promise<Samples> {
+async function channels({ live, livePayment, leaving, notice }: SeedData): Promise<Samples> {
   const { merchant, account, credentials } = live;
   const refund = await merchant.ok('POST', '/v1/refunds', { payment_intent_id: livePayment.id });
   const read = () => merchant.ok('GET', `/v1/refunds/${refund.id}`);
@@ -123,7 +123,7 @@ async function channels({ live, livePayment, leaving, notice }: Shop): Promise<S
   };
 }
 
-async function deliveries({ merchant }: Shop, gateway: TestGateway): Promise<Samples> {
+async function deliveries({ merchant }: SeedData, gateway: TestGateway): Promise<Samples> {
   const payment = await merchant.paidPayment();
   const payment_intent_id = payment.id;
   const plain = await merchant.deliveryRequest(GOODS, { payment_intent_id });
@@ -181,20 +181,20 @@ async function deliveries({ merchant }: Shop, gateway: TestGateway): Promise<Sam
   };
 }
 
-function webhooks({ merchant, endpoints: [kept, doomed], event, sale }: Shop): Samples {
+function webhooks({ merchant, endpoints: [kept, deleted], event, sale }: SeedData): Samples {
   const path = { event_id: event.id };
   return {
     createWebhookEndpoint: sending({ url: merchant.receiver.url, enabled_events: ['*'] }),
     getWebhookEndpoint: at(kept),
     ...each('updateWebhookEndpoint rotateWebhookEndpointSecret', adding({ body: {} }, at(kept))),
-    deleteWebhookEndpoint: at(doomed),
+    deleteWebhookEndpoint: at(deleted),
     replayWebhooks: sending({ since: sale.created_at }),
     replayWebhook: adding({ path }, sending({}, { endpoint_id: kept.id })),
     getWebhookEvent: [{ path }],
   };
 }
 
-async function books({ merchant, other, live, sale, withdrawal }: Shop): Promise<Samples> {
+async function books({ merchant, other, live, sale, withdrawal }: SeedData): Promise<Samples> {
   const date = sale.succeeded_at.slice(0, 10);
   const file = `time,ref1,ref2,amount\n${date} 12:00:00,INVOICE1,,6.90\n`;
   const bill = await merchant.ok('POST', '/v1/reconciliation/bills?channel=promptpay', file);
@@ -217,14 +217,14 @@ async function books({ merchant, other, live, sale, withdrawal }: Shop): Promise
 }
 
 /** Makes the objects that the operations act on. One that spoils its object has one to itself. */
-export async function planFor(shop: Shop, gateway: TestGateway): Promise<Plan> {
-  const { merchant } = shop;
+export async function planFor(seeded: SeedData, gateway: TestGateway): Promise<Plan> {
+  const { merchant } = seeded;
   const keys = (await merchant.ok('GET', '/v1/api-keys')).data;
   await gateway.admin.ok('POST', '/v1/admin/checkpoints');
   const areas = [accounts, services, payments, channels, deliveries, webhooks, books];
   const samples: Samples = Object.assign(
     {},
-    ...(await Promise.all(areas.map((area) => area(shop, gateway)))),
+    ...(await Promise.all(areas.map((area) => area(seeded, gateway)))),
   );
   const onSale = samples.getService![0]!.path!.id;
   return {

@@ -1,10 +1,8 @@
 import type { Route } from '../../harness/routes.js';
 import type { Sample } from './schemathesis.js';
-import { gateway } from './stage.js';
+import { gateway } from './fixture.js';
 
 export type Credential = Record<string, string>;
-
-export const bearer = (token: string): Credential => ({ authorization: `Bearer ${token}` });
 
 /** Unlike `Api`, it takes any reply: a page, a file, or one with no body. */
 export async function send(method: string, target: string, headers: Credential, body?: string) {

@@ -1,9 +1,9 @@
-import type { TestMerchant } from '../../harness/index.js';
-import { bearer, post, type Studio } from './studio.js';
+import { bearer, type TestMerchant } from '../../harness/index.js';
+import { post, type Recorder } from './recorder.js';
 
 const LOGIN = { login: 'owner@shop.example', password: 'a password for tests' };
 
-export async function manageKeys(studio: Studio, shop: TestMerchant) {
+export async function manageKeys(recorder: Recorder, shop: TestMerchant) {
   const issue = (fields: object) => shop.ok('POST', '/v1/api-keys', fields);
   const scoped = await issue({
     label: 'Reader',
@@ -18,19 +18,19 @@ export async function manageKeys(studio: Studio, shop: TestMerchant) {
     path: `/v1/${list}?limit=1`,
     headers: bearer(api_key),
   });
-  studio.askLater(
+  recorder.askLater(
     200,
     listing('refunds', scoped),
     listing('stock', rotated),
     listing('stock', successor),
   );
-  studio.askLater(403, listing('stock', scoped));
-  studio.askLater(401, listing('stock', revoked));
-  studio.askLater(200, post('/v1/webhook-secret/reveal', {}, bearer(shop.token!)));
+  recorder.askLater(403, listing('stock', scoped));
+  recorder.askLater(401, listing('stock', revoked));
+  recorder.askLater(200, post('/v1/webhook-secret/reveal', {}, bearer(shop.token!)));
 }
 
-export async function signIn(studio: Studio, shop: TestMerchant) {
-  const { gateway } = studio;
+export async function signIn(recorder: Recorder, shop: TestMerchant) {
+  const { gateway } = recorder;
   async function newLink() {
     const { url } = await gateway.admin.ok(
       'POST',
@@ -57,8 +57,8 @@ export async function signIn(studio: Studio, shop: TestMerchant) {
     path: '/v1/stock?limit=1',
     headers: { ...headers, cookie: `__Host-${headers.cookie}` },
   });
-  studio.askLater(401, listing(ended));
-  studio.askLater(
+  recorder.askLater(401, listing(ended));
+  recorder.askLater(
     200,
     listing(open),
     post('/v1/dashboard/session', LOGIN, {}, perSession),

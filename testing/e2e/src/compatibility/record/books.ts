@@ -1,10 +1,10 @@
 import { expect } from 'vitest';
 import { DAY_MS, scopeKey, timestamp } from '#libs/kernel';
-import { appendOffline, reserveEarlyWithdrawal } from '../../harness/early-books.js';
-import type { Studio } from './studio.js';
+import { appendOffline, reserveEarlyWithdrawal } from '../../harness/offline-events.js';
+import type { Recorder } from './recorder.js';
 
 /** While the gateway is stopped: leaves the live books as release 0.1.0 could have. */
-export async function leaveEarlyBooks({ dataDir }: Studio, merchantId: string) {
+export async function leaveEarlyBooks({ dataDir }: Recorder, merchantId: string) {
   const owner = { merchantId, livemode: true };
   const date = timestamp(Date.now() - 7 * DAY_MS).slice(0, 10);
   await appendOffline(dataDir, 'books', scopeKey(owner), [{ type: 'DayOpened', ...owner, date }]);
@@ -12,8 +12,8 @@ export async function leaveEarlyBooks({ dataDir }: Studio, merchantId: string) {
 }
 
 /** After `leaveEarlyBooks`, the next start, and the last live sale. */
-export async function settleWithMerchant(studio: Studio, merchantId: string) {
-  const { admin } = studio.gateway;
+export async function settleWithMerchant(recorder: Recorder, merchantId: string) {
+  const { admin } = recorder.gateway;
   const withdrawals = async () => (await admin.ok('GET', '/v1/admin/withdrawals')).data;
   await expect.poll(withdrawals).toHaveLength(1);
   await admin.ok('POST', `/v1/admin/withdrawals/${(await withdrawals())[0].id}/cancel`);
@@ -22,5 +22,5 @@ export async function settleWithMerchant(studio: Studio, merchantId: string) {
     reference: 'Invoice 1',
   });
   await admin.ok('PATCH', `/v1/admin/merchants/${merchantId}`, { funds_held_by: 'operator' });
-  await studio.waitFor('BalanceCorrected', 'WithdrawalReleased');
+  await recorder.waitFor('BalanceCorrected', 'WithdrawalReleased');
 }

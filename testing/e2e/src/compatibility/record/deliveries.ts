@@ -1,11 +1,11 @@
 import { expect } from 'vitest';
 import { digitalReport, multipart, sendReport } from '../../harness/confirmations.js';
-import { download, Receiver, type TestMerchant } from '../../harness/index.js';
+import { bearer, download, Receiver, type TestMerchant } from '../../harness/index.js';
 import { Recipient } from '../../harness/recipient.js';
-import { pauseDownload } from '../../harness/slow-buyer.js';
+import { pauseDownload } from '../../harness/paused-download.js';
 import { startSource } from '../../harness/source.js';
 import { MIB } from '../../harness/transfers.js';
-import { bearer, type Studio } from './studio.js';
+import type { Recorder } from './recorder.js';
 
 const GUIDE = Buffer.from('A field guide.\n'.repeat(20));
 const DAY = { ttl_seconds: 86_400 };
@@ -15,7 +15,7 @@ function follow({ access }: any) {
   return { path: pathname + search };
 }
 
-export async function deliverFiles(studio: Studio, shop: TestMerchant) {
+export async function deliverFiles(recorder: Recorder, shop: TestMerchant) {
   const { id: payment_intent_id, client_secret } = await shop.paidPayment({
     amount: { value: 2000, currency: 'USD' },
   });
@@ -34,10 +34,10 @@ export async function deliverFiles(studio: Studio, shop: TestMerchant) {
     ...new Recipient().fields({ key_derivation: 'x25519-hkdf-salted' }),
   });
   const access = { path: `/v1/deliveries/${encrypted.id}/access`, headers: bearer(client_secret) };
-  studio.askLater(200, access, follow(unused), follow(encrypted));
-  studio.askLater(206, { ...follow(begun), headers: { range: 'bytes=100-' } });
-  studio.askLater(410, follow(spent), follow(expired), follow(unused));
-  studio.askLater(
+  recorder.askLater(200, access, follow(unused), follow(encrypted));
+  recorder.askLater(206, { ...follow(begun), headers: { range: 'bytes=100-' } });
+  recorder.askLater(410, follow(spent), follow(expired), follow(unused));
+  recorder.askLater(
     200,
     ...[unused, begun].map(({ id }) => ({
       path: `/v1/deliveries/${id}`,
@@ -50,11 +50,11 @@ export async function deliverFiles(studio: Studio, shop: TestMerchant) {
     digitalReport(payment_intent_id),
     new File([GUIDE], 'proof.txt', { type: 'text/plain' }),
   );
-  expect((await sendReport(studio.gateway, shop.token, form)).status).toBe(200);
+  expect((await sendReport(recorder.gateway, shop.token, form)).status).toBe(200);
 }
 
 /** A file too large for the network's buffers, so that its download can break off. The refund purges it. */
-export async function deliverFromSource(studio: Studio, shop: TestMerchant) {
+export async function deliverFromSource(recorder: Recorder, shop: TestMerchant) {
   const file = Buffer.alloc(48 * MIB);
   const source = await startSource((response, nth) =>
     nth === 1 ? response.writeHead(503).end() : response.end(file),
@@ -62,7 +62,7 @@ export async function deliverFromSource(studio: Studio, shop: TestMerchant) {
   const goods = { source_url: source.url };
   const { id, payment_intent_id, access } = await shop.readyDelivery(file, { goods });
   (await pauseDownload(access.url, 16 * MIB)).drop();
-  await studio.waitFor('DownloadAbandoned');
+  await recorder.waitFor('DownloadAbandoned');
   const mismatched = await shop.createDelivery(Buffer.from('Another edition'), {
     goods,
     payment_intent_id,
@@ -74,11 +74,11 @@ export async function deliverFromSource(studio: Studio, shop: TestMerchant) {
     reason: 'The download broke off',
     revoke: { targets: [{ type: 'delivery', id }] },
   });
-  await studio.waitFor('RevocationCompleted', 'GoodsPurged');
-  studio.askLater(410, follow({ access }));
+  await recorder.waitFor('RevocationCompleted', 'GoodsPurged');
+  recorder.askLater(410, follow({ access }));
 }
 
-export async function deliverByCallback(studio: Studio, shop: TestMerchant) {
+export async function deliverByCallback(recorder: Recorder, shop: TestMerchant) {
   const handler = await Receiver.start();
   handler.answer = ({ path }, response) =>
     path === '/down'
@@ -98,7 +98,7 @@ export async function deliverByCallback(studio: Studio, shop: TestMerchant) {
   await shop.ok('POST', `/v1/deliveries/${id}/revoke`, { reason: 'Sold by mistake' });
 }
 
-export async function deliverLicences(studio: Studio, shop: TestMerchant) {
+export async function deliverLicences(recorder: Recorder, shop: TestMerchant) {
   const handler = await Receiver.start();
   let isSoldOut = true;
   handler.answer = ({ event: { item } }, response) => {
@@ -134,5 +134,5 @@ export async function deliverLicences(studio: Studio, shop: TestMerchant) {
   await shop.ok('POST', `/v1/deliveries/${(await read()).id}/retry`, {});
   await expect.poll(read).toMatchObject({ order_status: 'completed' });
   await shop.createPayment({ service_id, expires_in: 86_400 });
-  studio.askLater(200, follow(await read()));
+  recorder.askLater(200, follow(await read()));
 }

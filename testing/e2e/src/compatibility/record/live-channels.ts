@@ -3,7 +3,7 @@ import { DAY_MS, timestamp } from '#libs/kernel';
 import type { ChannelSimulator } from '#testing/channel-simulators';
 import type { TestMerchant } from '../../harness/index.js';
 import { type ChannelName, CURRENCIES } from '../../harness/live-channels.js';
-import type { Studio } from './studio.js';
+import type { Recorder } from './recorder.js';
 
 const BILLS = '/v1/reconciliation/bills';
 const EMPTY_WECHAT_BILL = [
@@ -15,20 +15,20 @@ const EMPTY_WECHAT_BILL = [
 type Paying = Parameters<ChannelSimulator['pay']>[1];
 
 /** The merchant's live mode, with an account at each simulated channel. */
-export class LiveTrade {
+export class LiveSales {
   private readonly accountIds: Record<string, string> = {};
   private readonly paidOrders: [ChannelName, string][] = [];
   private longLived = '';
 
   constructor(
-    private readonly studio: Studio,
+    private readonly recorder: Recorder,
     private readonly shop: TestMerchant,
     private readonly simulators: Record<ChannelName, ChannelSimulator>,
   ) {}
 
   async begin() {
-    const { studio, shop, simulators } = this;
-    await studio.gateway.admin.ok('PUT', '/v1/admin/fx-rates', {
+    const { recorder, shop, simulators } = this;
+    await recorder.gateway.admin.ok('PUT', '/v1/admin/fx-rates', {
       base: 'USD',
       rates: { CNY: '7.0621', THB: '36.5' },
     });
@@ -53,7 +53,7 @@ export class LiveTrade {
     this.longLived = await this.open('wechat', { expires_in: 86_400 });
 
     await this.matchBills();
-    await studio.waitFor(
+    await recorder.waitFor(
       'ChannelErrorsSeen',
       'ChannelRecovered',
       'ChannelOrderEnded',
@@ -63,7 +63,7 @@ export class LiveTrade {
 
   /** No live order stays open: the reopened gateway could not ask about it, and its health would change. */
   async end() {
-    await this.studio.waitFor('PaymentQrRenewed');
+    await this.recorder.waitFor('PaymentQrRenewed');
     await this.settle('wechat', this.longLived);
     await this.shop.ok('DELETE', `/v1/channels/${this.accountIds.promptpay}`);
   }
@@ -72,7 +72,7 @@ export class LiveTrade {
   keepNotices() {
     for (const [channel, id] of this.paidOrders.filter(([name]) => name !== 'promptpay')) {
       const notice = this.simulators[channel].noticeOf(orderOf(id));
-      this.studio.askLater(200, { method: 'POST', path: this.noticePath(channel), ...notice });
+      this.recorder.askLater(200, { method: 'POST', path: this.noticePath(channel), ...notice });
     }
   }
 
@@ -104,7 +104,7 @@ export class LiveTrade {
   private async settle(channel: ChannelName, id: string, how: Paying = {}) {
     const simulator = this.simulators[channel];
     simulator.pay(orderOf(id), how);
-    const url = this.studio.gateway.url + this.noticePath(channel);
+    const url = this.recorder.gateway.url + this.noticePath(channel);
     await (await fetch(url, { method: 'POST', ...simulator.noticeOf(orderOf(id)) })).text();
     await this.shop.receiver.waitFor(
       `payment_intent.${how.value ? 'unexpected_money' : 'succeeded'}`,

@@ -46,7 +46,7 @@ export function parkEvents(
 }
 
 /** As a crash would that came between claiming a name and registering its service. */
-export function strandNameClaim(dataDir: string, owner: Scope, name: string) {
+export function leaveOrphanedNameClaim(dataDir: string, owner: Scope, name: string) {
   type Claim = EventIn<'servicename'>;
   return withLog(dataDir, (journal) =>
     journal

@@ -1,8 +1,8 @@
 import { expect } from 'vitest';
-import type { TestMerchant } from '../../harness/index.js';
-import { bearer, post, type Studio } from './studio.js';
+import { bearer, type TestMerchant } from '../../harness/index.js';
+import { post, type Recorder } from './recorder.js';
 
-export async function takePayments(studio: Studio, shop: TestMerchant) {
+export async function takePayments(recorder: Recorder, shop: TestMerchant) {
   const sandbox = (path: string, body?: object) => shop.ok('POST', `/v1/sandbox/${path}`, body);
   await shop.ok('PATCH', '/v1/merchant/settlement', {
     preferred_settlement_currency: 'USD',
@@ -20,9 +20,9 @@ export async function takePayments(studio: Studio, shop: TestMerchant) {
   const open = await shop.ok('POST', '/v1/payment-intents', request, key);
   const repeat = (body: object) =>
     post('/v1/payment-intents', body, { ...bearer(shop.token!), ...key });
-  studio.askLater(201, repeat(request));
-  studio.askLater(409, repeat(shop.paymentRequest()));
-  studio.askLater(200, {
+  recorder.askLater(201, repeat(request));
+  recorder.askLater(409, repeat(shop.paymentRequest()));
+  recorder.askLater(200, {
     path: `/v1/payment-intents/${open.id}`,
     headers: bearer(open.client_secret),
   });

@@ -20,9 +20,9 @@ import {
   RECORD_FILE,
   type StoredRecord,
 } from '../stored-installation.js';
-import { readEverything } from './questions.js';
-import { playStory } from './story.js';
-import { Studio } from './studio.js';
+import { readEverything } from './reads.js';
+import { runActivity } from './activity.js';
+import { Recorder } from './recorder.js';
 
 const { version } = JSON.parse(readFileSync(join(REPOSITORY, 'package.json'), 'utf8'));
 const destination = join(BASELINES, version);
@@ -45,18 +45,20 @@ it('describes the events, the API and the names', async () => {
 });
 
 it('records an installation', async () => {
-  const studio = new Studio(env);
-  onTestFinished(() => studio.gateway.remove());
+  const recorder = new Recorder(env);
+  onTestFinished(() => recorder.gateway.remove());
   onTestFailed(() =>
-    console.error(studio.gateway.log().match(/.*"level":"error".*/g)?.[0] ?? 'It logged no error.'),
+    console.error(
+      recorder.gateway.log().match(/.*"level":"error".*/g)?.[0] ?? 'It logged no error.',
+    ),
   );
-  const account = await playStory(studio, simulators).finally(closeServers);
+  const account = await runActivity(recorder, simulators).finally(closeServers);
   const stoppedAt = timestamp(Date.now() + 1000);
-  const events = await studio.gateway.installation.events();
+  const events = await recorder.gateway.installation.events();
   const eventTypes = [...new Set(events.map(({ type }) => type))].sort();
   expect(uncoveredEventTypes(eventTypes), 'story.ts needs a step for each of these').toEqual([]);
 
-  const stored = await backUp(studio.dataDir);
+  const stored = await backUp(recorder.dataDir);
   const copy = new InstallationCopy(stored, stoppedAt);
   const { gateway } = copy;
   await copy.start();
@@ -70,9 +72,9 @@ it('records an installation', async () => {
   const since = (await gateway.installation.events()).slice(events.length);
   expect(
     since.map(({ type }) => type),
-    'the story left work that was due',
+    'the recording left work that was due',
   ).toEqual([]);
-  for (const { status, question } of studio.uses) {
+  for (const { status, question } of recorder.uses) {
     const answer = await ask(gateway, question);
     expect(answer, question.path).toMatchObject({ status });
     record.uses.push({ ...question, answer });
@@ -82,7 +84,7 @@ it('records an installation', async () => {
   for (const [name, json] of Object.entries(beside))
     stored[name] = Buffer.from(JSON.stringify(json));
   const hasLocalPath = (name: string) =>
-    [REPOSITORY, studio.dataDir].some((path) => stored[name]!.includes(path));
+    [REPOSITORY, recorder.dataDir].some((path) => stored[name]!.includes(path));
   expect(Object.keys(stored).filter(hasLocalPath)).toEqual([]);
   writeFileSync(files.installation, zipSync(stored, { level: 9 }));
 });

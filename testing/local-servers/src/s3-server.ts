@@ -3,9 +3,9 @@ import { mkdtemp } from 'node:fs/promises';
 import { devNull, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { CreateBucketCommand, S3Client } from '@aws-sdk/client-s3';
-import { freePort } from '../free-port.js';
-import { ServerProcess, startWithFolder } from '../server-process.js';
-import type { Tools } from '../tools.js';
+import { freePort } from './free-port.js';
+import { ServerProcess, startWithFolder } from './server-process.js';
+import type { Tools } from './tools.js';
 
 export const S3_TOOLS: Tools = {
   minio: "conda-forge's minio-server, or brew install minio",

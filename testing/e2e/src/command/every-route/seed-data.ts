@@ -2,31 +2,31 @@ import { expect } from 'vitest';
 import { DAY_MS } from '#libs/kernel';
 import type { ChannelSimulator } from '#testing/channel-simulators';
 import type { TestGateway } from '../../harness/gateway.js';
-import { liveShop } from '../../harness/live-channels.js';
+import { liveSeller } from '../../harness/live-channels.js';
 import { newEndpoint } from '../../harness/samples.js';
-import { plantSecrets } from './planted.js';
+import { createMarkedSecrets } from './marked-secrets.js';
 import { sessionsAt } from './sessions.js';
 
 /** An empty setting would count as unset, and so allow loopback. */
 const NO_ADDRESSES = ',';
 
-export type Shop = Awaited<ReturnType<typeof openShop>>;
+export type SeedData = Awaited<ReturnType<typeof createSeedData>>;
 
 /**
  * Starts the gateway twice. First it makes what takes time or a call to one of the test's servers.
  * Then, three days later, it may call no address at all, whatever URL is generated for it.
  */
-export async function openShop(gateway: TestGateway, bank: ChannelSimulator) {
+export async function createSeedData(gateway: TestGateway, bank: ChannelSimulator) {
   await gateway.start();
   // Outages, sessions and the like are tried on `other`, where they spoil no other operation.
   const [merchant, other] = [await gateway.merchant(), await gateway.merchant()];
   merchant.receiver.answer = (_, response) => response.end('Thanks');
   const { cursor } = await merchant.ok('GET', '/v1/events');
-  const planted = await plantSecrets(merchant);
+  const marked = await createMarkedSecrets(merchant);
   const endpoints = [await newEndpoint(merchant), await newEndpoint(merchant)];
-  const live = await liveShop(gateway, 'promptpay', bank);
+  const live = await liveSeller(gateway, 'promptpay', bank);
   const livePayment = await live.paid();
-  const leaving = await liveShop(gateway, 'promptpay', bank);
+  const leaving = await liveSeller(gateway, 'promptpay', bank);
   await merchant.ok('PATCH', '/v1/merchant/settlement', {
     preferred_settlement_currency: 'USD',
     auto_withdrawal: true,
@@ -50,7 +50,7 @@ export async function openShop(gateway: TestGateway, bank: ChannelSimulator) {
     merchant,
     other,
     endpoints,
-    planted,
+    marked,
     cursor,
     live,
     livePayment,

@@ -3,7 +3,7 @@ import type { ChannelSimulator } from '#testing/channel-simulators';
 import { download, Receiver, TestMerchant } from '../../harness/index.js';
 import type { ChannelName } from '../../harness/live-channels.js';
 import { leaveEarlyBooks, settleWithMerchant } from './books.js';
-import { repairAndDeleteGoods, showTooFewKeys } from './mishaps.js';
+import { repairAndDeleteGoods, showTooFewKeys } from './faulty-goods.js';
 import { manageKeys, manageServices, signIn } from './accounts.js';
 import {
   deliverByCallback,
@@ -11,10 +11,10 @@ import {
   deliverFromSource,
   deliverLicences,
 } from './deliveries.js';
-import { LiveTrade } from './live-channels.js';
-import { markAsMigrated, parkEvents, strandNameClaim } from './offline.js';
+import { LiveSales } from './live-channels.js';
+import { markAsMigrated, parkEvents, leaveOrphanedNameClaim } from './offline.js';
 import { subscribe, takePayments } from './payments.js';
-import type { Studio } from './studio.js';
+import type { Recorder } from './recorder.js';
 import { dropAndReplayWebhook, leaveWebhookRetrying } from './webhooks.js';
 
 const QUICK_RETRIES = {
@@ -24,77 +24,80 @@ const QUICK_RETRIES = {
   ITPAY_CHANNEL_POLL_SECONDS: '1',
 };
 
-/** One merchant's night, in which every type of event happens. A new type needs a step here. */
-export async function playStory(studio: Studio, simulators: Record<ChannelName, ChannelSimulator>) {
-  const { gateway, dataDir } = studio;
+/** One merchant's activity, in which every type of event happens. A new type needs a step here. */
+export async function runActivity(
+  recorder: Recorder,
+  simulators: Record<ChannelName, ChannelSimulator>,
+) {
+  const { gateway, dataDir } = recorder;
   const { admin } = gateway;
   await markAsMigrated(dataDir);
 
-  await studio.startAt(0, QUICK_RETRIES);
+  await recorder.startAt(0, QUICK_RETRIES);
   const account = await admin.ok('POST', '/v1/merchants', {
     name: 'Example Press',
     email: 'owner@shop.example',
   });
   const receiver = await Receiver.start();
   const shop = await TestMerchant.open(gateway, account, 'test', receiver);
-  const live = new LiveTrade(
-    studio,
+  const live = new LiveSales(
+    recorder,
     await TestMerchant.open(gateway, account, 'live', receiver),
     simulators,
   );
-  await manageKeys(studio, shop);
-  await signIn(studio, shop);
+  await manageKeys(recorder, shop);
+  await signIn(recorder, shop);
   await manageServices(shop);
-  await takePayments(studio, shop);
+  await takePayments(recorder, shop);
   await subscribe(shop);
-  await deliverFiles(studio, shop);
-  await deliverFromSource(studio, shop);
-  await deliverByCallback(studio, shop);
-  await deliverLicences(studio, shop);
-  await showTooFewKeys(studio, shop);
-  await repairAndDeleteGoods(studio, shop);
+  await deliverFiles(recorder, shop);
+  await deliverFromSource(recorder, shop);
+  await deliverByCallback(recorder, shop);
+  await deliverLicences(recorder, shop);
+  await showTooFewKeys(recorder, shop);
+  await repairAndDeleteGoods(recorder, shop);
   await dropAndReplayWebhook(shop);
   await live.begin();
-  await studio.stop();
+  await recorder.stop();
 
   const paid = (await gateway.installation.events()).filter(
     ({ type }) => type === 'PaymentSucceeded',
   );
   await parkEvents(dataDir, 'reconciliation', paid.slice(0, 2));
-  await strandNameClaim(dataDir, { merchantId: account.id, livemode: false }, 'Guides');
-  await leaveEarlyBooks(studio, account.id);
-  studio.rotateMasterKey();
+  await leaveOrphanedNameClaim(dataDir, { merchantId: account.id, livemode: false }, 'Guides');
+  await leaveEarlyBooks(recorder, account.id);
+  recorder.rotateMasterKey();
 
   // After midnight: timers have come due, and new data is under new keys.
-  await studio.startAt(2.5, { ...QUICK_RETRIES, ITPAY_SCRUB_EVERY_SECONDS: '3600' });
-  await studio.waitFor('GoodsChecked');
+  await recorder.startAt(2.5, { ...QUICK_RETRIES, ITPAY_SCRUB_EVERY_SECONDS: '3600' });
+  await recorder.waitFor('GoodsChecked');
   await admin.ok('POST', '/v1/admin/signing-key/rotate');
   const [parked] = (await admin.ok('GET', '/v1/admin/parked-events')).data;
   await admin.ok('POST', `/v1/admin/parked-events/${parked.id}/retry`);
   await shop.ok('POST', '/v1/services', { id: shop.serviceId, name: 'Guides' });
   expect((await download((await shop.readyDelivery()).access.url)).status).toBe(200);
   await live.end();
-  await settleWithMerchant(studio, account.id);
+  await settleWithMerchant(recorder, account.id);
   const withdrawals = async () => (await shop.ok('GET', '/v1/withdrawals')).data;
   await expect.poll(withdrawals).toHaveLength(1);
   await admin.ok('POST', `/v1/admin/withdrawals/${(await withdrawals())[0].id}/pay`, {
     reference: 'Transfer 43',
   });
-  await studio.stop();
+  await recorder.stop();
 
   // A clock that lags puts a payment into the day that has been closed.
-  await studio.startAt(1.9);
+  await recorder.startAt(1.9);
   await shop.paidPayment();
-  await studio.waitFor('DayAdjusted');
-  await studio.stop();
+  await recorder.waitFor('DayAdjusted');
+  await recorder.stop();
 
   // Nothing done from here on comes due within the hour, so the reopened gateway's answers hold still.
-  await studio.startAt(4, { ITPAY_WEBHOOK_RETRY_SECONDS: '3600' });
+  await recorder.startAt(4, { ITPAY_WEBHOOK_RETRY_SECONDS: '3600' });
   await leaveWebhookRetrying(shop);
   // The first showing of goods is an event, which the recorded questions must not cause.
   for (const { id } of (await shop.ok('GET', '/v1/deliveries?limit=100')).data)
     await shop.call('GET', `/v1/deliveries/${id}/access`);
-  await studio.stop();
+  await recorder.stop();
   live.keepNotices();
   return account;
 }

@@ -1,14 +1,14 @@
 import { expect, it } from 'vitest';
-import type { TestMerchant } from '../../harness/index.js';
+import { bearer, type TestMerchant } from '../../harness/index.js';
 import { routesOf } from '../../harness/routes.js';
 import { scenario } from '../../harness/scenario.js';
 import { ruleOf } from './access-rules.js';
 import type { Sample } from './schemathesis.js';
-import { bearer, type Credential, sendSample } from './send.js';
-import { gateway, staged } from './stage.js';
+import { type Credential, sendSample } from './send.js';
+import { gateway, fixture } from './fixture.js';
 
 const ID = /\b([a-z]+_[0-9A-Z]{26,28}|[0-9a-f]{8}-[0-9a-f-]{27}|[0-9a-f]{64})\b/g;
-/** The shop's one large sale and its payout, by which a report without ids is known. */
+/** The merchant's one large sale and its payout, by which a report without ids is known. */
 const FIGURES = /\b(20000|19400)\b/g;
 
 const idsIn = (text: string) => text.match(ID) ?? [];
@@ -21,22 +21,22 @@ function withUnknownIds(sample: Sample): Sample {
 const neighbour = scenario(() => gateway.merchant());
 
 /** Those who have every permission, but not in the merchant and mode of that key. */
-async function strangersTo(key: string): Promise<Record<string, Credential>> {
-  const { shop } = await staged();
-  const owners: TestMerchant[] = [shop.merchant, shop.live.merchant, shop.leaving.merchant];
+async function outsidersTo(key: string): Promise<Record<string, Credential>> {
+  const { seeded } = await fixture();
+  const owners: TestMerchant[] = [seeded.merchant, seeded.live.merchant, seeded.leaving.merchant];
   const owner = owners.find(({ token }) => token === key)!;
   const [mode, otherMode] = key.startsWith('sk_test_') ? ['test', 'live'] : ['live', 'test'];
   const another = await neighbour();
   return {
     "another merchant's key": bearer(another.account[mode].api_key),
-    "another merchant's session": await shop.sessionOf(another, mode),
+    "another merchant's session": await seeded.sessionOf(another, mode),
     "the owner's key of the other mode": bearer(owner.account[otherMode].api_key),
-    "the owner's session in the other mode": await shop.sessionOf(owner, otherMode),
+    "the owner's session in the other mode": await seeded.sessionOf(owner, otherMode),
   };
 }
 
 async function merchantsRoutes() {
-  const { plan } = await staged();
+  const { plan } = await fixture();
   return (await routesOf(gateway))
     .map((route) => ({
       route,
@@ -46,10 +46,10 @@ async function merchantsRoutes() {
     .filter(({ access }) => access !== 'public' && access !== 'admin');
 }
 
-export function testStrangers() {
+export function testIsolation() {
   it("answers about another's object as about one that does not exist, and changes nothing", async () => {
-    const { plan, shop } = await staged();
-    const otherPayer = bearer((await shop.merchant.createPayment()).client_secret);
+    const { plan, seeded } = await fixture();
+    const otherPayer = bearer((await seeded.merchant.createPayment()).client_secret);
     const requestIds = new Set<string | null>();
     const untried: string[] = [];
     for (const { route, access, samples } of await merchantsRoutes()) {
@@ -58,15 +58,15 @@ export function testStrangers() {
         if (route.path.includes('{')) untried.push(route.path);
         continue;
       }
-      const strangers = await strangersTo(sample.token ?? plan.key);
-      if (access === 'payer') strangers["another payment's client secret"] = otherPayer;
-      if (access === 'optional') strangers.nobody = {};
-      for (const [stranger, credential] of Object.entries(strangers)) {
+      const outsiders = await outsidersTo(sample.token ?? plan.key);
+      if (access === 'payer') outsiders["another payment's client secret"] = otherPayer;
+      if (access === 'optional') outsiders.nobody = {};
+      for (const [outsider, credential] of Object.entries(outsiders)) {
         const [theirs, unknown] = await Promise.all([
           sendSample(route, sample, credential),
           sendSample(route, withUnknownIds(sample), credential),
         ]);
-        const label = `${route.method} ${route.path} by ${stranger}`;
+        const label = `${route.method} ${route.path} by ${outsider}`;
         expect
           .soft(theirs.outcome, label)
           .toMatch(/^(404 \w*not_found|400 invalid_payment_intent|403 \w+_mode_only)$/);
@@ -81,25 +81,25 @@ export function testStrangers() {
   });
 
   it("shows nothing of another's in a list or a report", async () => {
-    const { plan, shop } = await staged();
-    const telling: string[] = [];
+    const { plan, seeded } = await fixture();
+    const withMarks: string[] = [];
     for (const { route, samples } of await merchantsRoutes()) {
       if (route.method !== 'GET' || route.path.includes('{')) continue;
       const sample = samples[0]!;
       const key = sample.token ?? plan.key;
       const { text } = await sendSample(route, sample, bearer(key));
       // A merchant's id is the same in both modes.
-      const shared = [shop.merchant.account.id, shop.live.merchant.account.id];
+      const shared = [seeded.merchant.account.id, seeded.live.merchant.account.id];
       const marks = [...idsIn(text), ...(text.match(FIGURES) ?? [])].filter(
         (mark) => !shared.includes(mark),
       );
-      if (marks.length > 0) telling.push(route.path);
-      for (const [stranger, credential] of Object.entries(await strangersTo(key))) {
+      if (marks.length > 0) withMarks.push(route.path);
+      for (const [outsider, credential] of Object.entries(await outsidersTo(key))) {
         const theirs = await sendSample(route, sample, credential);
         const leaked = marks.filter((mark) => new RegExp(`\\b${mark}\\b`).test(theirs.text));
-        expect.soft([theirs.status, leaked], `${route.path} by ${stranger}`).toEqual([200, []]);
+        expect.soft([theirs.status, leaked], `${route.path} by ${outsider}`).toEqual([200, []]);
       }
     }
-    expect(telling.length).toBeGreaterThanOrEqual(15);
+    expect(withMarks.length).toBeGreaterThanOrEqual(15);
   });
 }

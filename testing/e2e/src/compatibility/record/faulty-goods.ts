@@ -1,12 +1,12 @@
 import { expect } from 'vitest';
-import { download, outcome, Receiver, type TestMerchant } from '../../harness/index.js';
+import { bearer, download, outcome, Receiver, type TestMerchant } from '../../harness/index.js';
 import { Tamper } from '../../harness/tamper.js';
-import { bearer, type Studio } from './studio.js';
+import type { Recorder } from './recorder.js';
 
 const DAY = { ttl_seconds: 86_400 };
 
 /** Causes `GoodsShown`, and leaves an item with a shortfall. */
-export async function showTooFewKeys(studio: Studio, shop: TestMerchant) {
+export async function showTooFewKeys(recorder: Recorder, shop: TestMerchant) {
   const handler = await Receiver.start();
   handler.answer = (_, response) => response.end('KEY-1');
   const { id: payment_intent_id, client_secret } = await shop.paidPayment();
@@ -19,11 +19,11 @@ export async function showTooFewKeys(studio: Studio, shop: TestMerchant) {
   });
   const { access } = await shop.waitForStatus(id, 'delivered');
   expect((await download(access.url)).bytes.toString()).toBe('KEY-1\n');
-  studio.askLater(200, { path: `/v1/deliveries/${id}/access`, headers: bearer(client_secret) });
+  recorder.askLater(200, { path: `/v1/deliveries/${id}/access`, headers: bearer(client_secret) });
 }
 
 /** A link waits while its file is damaged, and works once that is repaired. Another file is deleted. */
-export async function repairAndDeleteGoods({ gateway }: Studio, shop: TestMerchant) {
+export async function repairAndDeleteGoods({ gateway }: Recorder, shop: TestMerchant) {
   const atlas = Buffer.from('An atlas of tides.\n'.repeat(20));
   const { access, goods } = await shop.readyDelivery(atlas, { goods: DAY });
   const tamper = new Tamper(gateway);

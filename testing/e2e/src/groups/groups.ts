@@ -1,6 +1,6 @@
 /**
- * The suite's files that run one after another on one cluster, since starting one takes
- * longer than most files do. A group has the settings of all its files. Any other file gets its own.
+ * The suite's files that run one after another on one gateway, since starting one takes longer than
+ * most files do. A group has the settings of all its files. A file that moves the clock goes last.
  */
 export const GROUPS = {
   sales: ['sale', 'links', 'fulfillment'],

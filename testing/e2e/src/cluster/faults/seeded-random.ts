@@ -1,13 +1,13 @@
 import { hash } from 'node:crypto';
 
-/** Choices that follow from a seed. Each sale has its own dice, so scheduling cannot reorder them. */
-export class Dice {
-  private throws = 0;
+/** Choices that follow from a seed. Each sale has its own generator, so scheduling cannot reorder them. */
+export class SeededRandom {
+  private draws = 0;
 
   constructor(private readonly seed: string) {}
 
   below(limit: number) {
-    return hash('sha256', `${this.seed}/${this.throws++}`, 'buffer').readUInt32BE() % limit;
+    return hash('sha256', `${this.seed}/${this.draws++}`, 'buffer').readUInt32BE() % limit;
   }
 
   pick<Item>(items: readonly Item[]) {

@@ -14,7 +14,7 @@ export type Answer = [status: number, body?: string | Buffer, headers?: Record<s
 export type Handler = (body: any, nth: number) => Answer | undefined;
 
 /** A merchant whose key handler answers as told, or breaks the connection. */
-export async function openKeyShop(
+export async function licenceSeller(
   gateway: TestGateway,
   answer: Handler = ({ item }) => [200, `KEY-${item.id}`],
 ) {

@@ -3,11 +3,11 @@ import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
-import { delimiter, join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
-import { hasTools } from '#testing/test-kit';
-import { REPOSITORY, sha256, type TestMerchant, useGateway } from '../harness/index.js';
+import { hasTools, installPyNaCl } from '#testing/local-servers';
+import { REPOSITORY, sha256, type TestMerchant, useGateway, USER_PATH } from '../harness/index.js';
 
 const TOOLS = {
   bash: 'apt-get install bash',
@@ -24,12 +24,7 @@ const read = (path: string) => fs.readFileSync(join(project, path), 'utf8');
 const write = (path: string, text: string) => fs.writeFileSync(join(project, path), text);
 afterAll(() => fs.rmSync(project, { recursive: true, force: true }));
 
-// As a user's shell has it: with the host's own Node, not the one that this package brings.
-const PATH = process.env
-  .PATH!.split(delimiter)
-  .filter((entry) => !entry.includes('node_modules'))
-  .join(delimiter);
-const env: Record<string, string | undefined> = { PATH, HOME: process.env.HOME };
+const env: Record<string, string | undefined> = { PATH: USER_PATH, HOME: process.env.HOME };
 
 async function run(command: string, args: string[], changes = {}) {
   const options = { cwd: project, env: { ...env, ...changes } };
@@ -54,7 +49,7 @@ function compile(...args: string[]) {
 const blocks = ['guide', 'sdk'].flatMap((page) =>
   [
     ...fs
-      .readFileSync(join(REPOSITORY, `docs/${page}.md`), 'utf8')
+      .readFileSync(join(REPOSITORY, `docs/merchant/${page}.md`), 'utf8')
       .matchAll(/```(\w+)\n([^]*?)```/g),
   ].map(([, language, code]) => ({ language, code: code!, file: /^\S+ (\S+)/.exec(code!)![1]! })),
 );
@@ -233,13 +228,7 @@ describe.runIf(hasTools('the guide', TOOLS))('the examples, run as printed', () 
   });
 
   it('decrypt.py saves the plain file', { timeout: SLOW_MS }, async () => {
-    const venv = join(REPOSITORY, 'node_modules/.cache/pynacl');
-    const python = join(venv, 'bin/python3');
-    await run(python, ['-c', 'import nacl.bindings']).catch(async () => {
-      await run('python3', ['-m', 'venv', '--clear', venv]);
-      await run(python, ['-m', 'pip', 'install', '--quiet', 'pynacl>=1.5,<2'], process.env);
-    });
-    await example('decrypt.py', { PATH: join(venv, 'bin') });
+    await example('decrypt.py', { PATH: dirname(await installPyNaCl()) });
     expect(read('bought.txt')).toBe(TEXT);
   });
 

@@ -11,11 +11,11 @@ import { realNow } from '../stored-installation.js';
 process.env.TEST_CLOCK_SHIFT_MS = '0';
 await import('../../harness/shifted-clock.js');
 
-/** Whenever it is recorded, the story begins at 22:00 UTC, so the same midnights fall within it. */
+/** Whenever it is recorded, the recording begins at 22:00 UTC, so the same midnights fall within it. */
 const BEGINNING = (Math.floor(Date.now() / DAY_MS) - 2) * DAY_MS + 22 * HOUR_MS;
 
 /** The gateway that is being recorded, its clock, and what has been handed out that must go on working. */
-export class Studio {
+export class Recorder {
   private readonly installation = new EmbeddedInstallation();
   readonly dataDir = this.installation.dataDir;
   readonly gateway: TestGateway;
@@ -28,7 +28,7 @@ export class Studio {
     writeFileSync(join(this.dataDir, 'master.key'), testKey(1), { mode: 0o600 });
   }
 
-  /** Starts the stopped gateway that many hours into the story. */
+  /** Starts the stopped gateway that many hours into the recording. */
   async startAt(hours: number, env: Env = {}) {
     await this.gateway.start({ env, clockShiftMs: this.setClock(hours) });
   }
@@ -69,10 +69,6 @@ export class Studio {
 /** 32 bytes in base64url. */
 function testKey(number: number) {
   return `TEST-KEY-${number}-NOT-A-SECRET-`.padEnd(43, '0');
-}
-
-export function bearer(token: string) {
-  return { authorization: `Bearer ${token}` };
 }
 
 export function post(path: string, body: object, headers: object, ignore?: string[]): Question {

@@ -6,19 +6,19 @@ const WEEK_SECONDS = 604_800;
 const BOOK = Buffer.from('A book that is fetched from its seller');
 const ITEMS = [{ product_id: 7, name: 'Licence', quantity: 1 }];
 
-const withPassword = (url: string) => url.replace('//', '//shop:planted-password@');
+const withPassword = (url: string) => url.replace('//', '//shop:marked-password@');
 
 /** Makes objects that hold each kind of secret, and an endpoint that echoes their events. */
-export async function plantSecrets(merchant: TestMerchant) {
+export async function createMarkedSecrets(merchant: TestMerchant) {
   const [echo, handler] = [await Receiver.start(), await Receiver.start()];
   // A log keeps only an answer's start, so this one starts near the first secret.
   echo.answer = ({ raw }, response) =>
-    response.end(raw.slice(Math.max(0, raw.search(/_secret_|sig=|planted-licence/) - 40)));
+    response.end(raw.slice(Math.max(0, raw.search(/_secret_|sig=|marked-licence/) - 40)));
   handler.answer = ({ path }, response) =>
     response.end(
       path === '/keys'
-        ? 'planted-licence'
-        : JSON.stringify({ access_url: `${handler.url}/planted-access` }),
+        ? 'marked-licence'
+        : JSON.stringify({ access_url: `${handler.url}/marked-access` }),
     );
   const endpoint = await merchant.ok('POST', '/v1/webhook-endpoints', {
     url: withPassword(echo.url),
@@ -27,7 +27,7 @@ export async function plantSecrets(merchant: TestMerchant) {
   const goods = { type: 'application/pdf', checksum: sha256(BOOK), ttl_seconds: WEEK_SECONDS };
   const fetched = {
     type: 'signed_url',
-    goods: { ...goods, source_url: `${(await sourceOf(BOOK)).url}?planted-source` },
+    goods: { ...goods, source_url: `${(await sourceOf(BOOK)).url}?marked-source` },
   };
   const keys = {
     type: 'dynamic',
@@ -43,7 +43,7 @@ export async function plantSecrets(merchant: TestMerchant) {
       settlement_currency: 'USD',
       endpoint: withPassword(echo.url),
     };
-    const name = `Planted ${fulfillment.type}`;
+    const name = `Marked ${fulfillment.type}`;
     services.push(await merchant.ok('POST', '/v1/services', { name, ...terms, fulfillment }));
   }
 

@@ -2,17 +2,17 @@ import { once } from 'node:events';
 import { type AddressInfo, connect, createServer, type Socket } from 'node:net';
 import { onTestFinished } from 'vitest';
 
-/** A line to the gateway that breaks every connection once that many bytes have come down it. */
-export async function startFlakyLine(gateway: { url: string }, breakAfterBytes: number) {
+/** A TCP proxy to the gateway that breaks every connection once that many bytes have come through it. */
+export async function startBreakingProxy(gateway: { url: string }, breakAfterBytes: number) {
   const open = new Set<Socket>();
   let received = 0;
-  const line = { url: '', isDown: false, ranges: [] as string[], mend };
+  const proxy = { url: '', isDown: false, ranges: [] as string[], mend };
   function mend() {
-    line.isDown = false;
+    proxy.isDown = false;
     received = -Infinity;
   }
   const server = createServer((buyer) => {
-    if (line.isDown) return void buyer.destroy();
+    if (proxy.isDown) return void buyer.destroy();
     const upstream = connect(Number(new URL(gateway.url).port), '127.0.0.1');
     for (const [socket, other] of [
       [buyer, upstream],
@@ -25,12 +25,12 @@ export async function startFlakyLine(gateway: { url: string }, breakAfterBytes: 
         .pipe(other);
     }
     buyer.on('data', (request) =>
-      line.ranges.push(...(/(?<=^range: ).*/im.exec(String(request)) ?? [])),
+      proxy.ranges.push(...(/(?<=^range: ).*/im.exec(String(request)) ?? [])),
     );
     upstream.on('data', (chunk) => {
       received += chunk.length;
-      line.isDown = received >= breakAfterBytes;
-      if (line.isDown) for (const socket of open) socket.destroy();
+      proxy.isDown = received >= breakAfterBytes;
+      if (proxy.isDown) for (const socket of open) socket.destroy();
     });
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
@@ -38,6 +38,6 @@ export async function startFlakyLine(gateway: { url: string }, breakAfterBytes: 
     server.close();
     for (const socket of open) socket.destroy();
   });
-  line.url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
-  return line;
+  proxy.url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+  return proxy;
 }

@@ -1,7 +1,6 @@
-import { ADMIN_TOKEN, type TestGateway } from '../../harness/index.js';
+import { ADMIN_TOKEN, bearer, type TestGateway } from '../../harness/index.js';
 import { type Route, routesOf, withId } from '../../harness/routes.js';
 import { ask, type Exchange, type Question } from '../answers.js';
-import { bearer } from './studio.js';
 
 /** These tell of the process or the build, and not of stored data, or are asked among the uses. */
 const NOT_STORED =

@@ -3,9 +3,9 @@ import { mkdtemp } from 'node:fs/promises';
 import { connect } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { freePort } from '../free-port.js';
-import { ServerProcess, startWithFolder } from '../server-process.js';
-import type { Tools } from '../tools.js';
+import { freePort } from './free-port.js';
+import { ServerProcess, startWithFolder } from './server-process.js';
+import type { Tools } from './tools.js';
 
 const FLUSHED_WITHIN_MS = 30_000;
 

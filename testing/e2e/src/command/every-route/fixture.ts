@@ -4,7 +4,7 @@ import { closeServers, TestGateway } from '../../harness/index.js';
 import { useSimulators } from '../../harness/live-channels.js';
 import { scenario } from '../../harness/scenario.js';
 import { planFor } from './plan.js';
-import { openShop } from './shop.js';
+import { createSeedData } from './seed-data.js';
 
 const { simulators, env } = await useSimulators();
 
@@ -23,9 +23,9 @@ afterAll(async () => {
 });
 
 /** The gateway started, with an object and a valid request for each operation. */
-export const staged = scenario(async () => {
-  const shop = await openShop(gateway, simulators.promptpay);
-  return { shop, plan: await planFor(shop, gateway) };
+export const fixture = scenario(async () => {
+  const seeded = await createSeedData(gateway, simulators.promptpay);
+  return { seeded, plan: await planFor(seeded, gateway) };
 });
 
 /** What Fastify serves, such as `GET /v1/refunds/{id}`. */
