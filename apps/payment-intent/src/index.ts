@@ -1,4 +1,4 @@
-import { ACCOUNTS } from '#libs/channels';
+import { CHANNEL_ACCOUNTS_FOLD } from '#libs/contracts';
 import type { ServiceDefinition } from '#libs/runtime/event-sourcing';
 import { PaymentIntentModule } from './payment-intent.module.js';
 import { PAYMENTS } from './payments/payments.projection.js';
@@ -7,5 +7,5 @@ import { SUBSCRIPTIONS } from './subscriptions/subscriptions.projection.js';
 export const PAYMENT_INTENT: ServiceDefinition = {
   module: PaymentIntentModule,
   projections: [PAYMENTS, SUBSCRIPTIONS],
-  folds: [ACCOUNTS],
+  folds: [CHANNEL_ACCOUNTS_FOLD],
 };

@@ -1,8 +1,8 @@
 import { Module } from '@nestjs/common';
-import { MerchantNames, MerchantTerms, Quotes } from '#libs/domain/directory';
+import { Quotes } from '#libs/domain/directory';
 import { AccountsController } from './accounts/accounts.controller.js';
-import { ChannelAccounts } from './accounts/channel-accounts.js';
-import { Channels } from './channels/channels.js';
+import { ConnectedAccounts } from './accounts/connected-accounts.js';
+import { ChannelClients } from './channels/channel-clients.js';
 import { NoticesController } from './channels/notices.controller.js';
 import { Notices } from './channels/notices.js';
 import { OrderOpener } from './channels/order-opener.js';
@@ -44,11 +44,9 @@ import { Subscriptions } from './subscriptions/subscriptions.js';
     PaymentOutcomesConsumer,
   ],
   providers: [
-    ChannelAccounts,
+    ConnectedAccounts,
     ChannelHealth,
-    Channels,
-    MerchantNames,
-    MerchantTerms,
+    ChannelClients,
     Notices,
     OrderOpener,
     OrderWatcher,

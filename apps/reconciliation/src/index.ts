@@ -1,7 +1,7 @@
-import { RATE_TABLES } from '#libs/domain/directory';
+import { RATES_FOLD } from '#libs/contracts';
 import type { ServiceDefinition } from '#libs/runtime/event-sourcing';
 import { BILL_SCHEDULE, BILLS } from './bills/bills.projection.js';
-import { BILLABLE } from './bills/matching/billable.js';
+import { BILLABLE } from './bills/matching/billable.projection.js';
 import { BOOKS } from './books/books.projection.js';
 import { CORRECTIONS } from './books/corrections.js';
 import { LEDGER } from './ledger/rows.js';
@@ -11,5 +11,5 @@ import { WITHDRAWALS } from './withdrawals/withdrawals.projection.js';
 export const RECONCILIATION: ServiceDefinition = {
   module: ReconciliationModule,
   projections: [LEDGER, BOOKS, CORRECTIONS, WITHDRAWALS, BILLABLE, BILLS, BILL_SCHEDULE],
-  folds: [RATE_TABLES],
+  folds: [RATES_FOLD],
 };

@@ -1,5 +1,4 @@
 import { Module } from '@nestjs/common';
-import { MerchantTerms } from '#libs/domain/directory';
 import { BillAccounts } from './bills/bill-accounts.js';
 import { BillFetcher } from './bills/bill-fetcher.js';
 import { BillImporter } from './bills/bill-importer.js';
@@ -8,7 +7,7 @@ import { BillMatcher } from './bills/bill-matcher.js';
 import { Bills } from './bills/bills.js';
 import { BillsController } from './bills/http/bills.controller.js';
 import { DiscrepanciesController } from './bills/http/discrepancies.controller.js';
-import { OurSide } from './bills/matching/our-side.js';
+import { BillablePayments } from './bills/matching/billable-payments.js';
 import { BalanceController } from './books/balance.controller.js';
 import { Bookkeeper } from './books/bookkeeper.js';
 import { BooksConsumer } from './books/books.consumer.js';
@@ -43,7 +42,6 @@ import { Withdrawals } from './withdrawals/withdrawals.js';
     Ledger,
     Bookkeeper,
     Corrections,
-    MerchantTerms,
     Withdrawals,
     Rates,
     RateFeed,
@@ -53,7 +51,7 @@ import { Withdrawals } from './withdrawals/withdrawals.js';
     BillFetcher,
     BillMatcher,
     BillJobs,
-    OurSide,
+    BillablePayments,
   ],
 })
 export class ReconciliationModule {}

@@ -1,22 +1,29 @@
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
-import { sealedAs } from '#libs/contracts';
+import {
+  CHANNEL_ACCOUNTS_FOLD,
+  type ChannelAccount,
+  type ChannelAccounts,
+  sealedAs,
+} from '#libs/contracts';
 import { Clock, isId } from '#libs/kernel';
 import { Journal, type StreamReader } from '#libs/runtime/event-sourcing';
 import { OutboundClient } from '#libs/runtime/outbound';
 import { Keyring } from '#libs/runtime/secrets';
 import { Settings, Site } from '#libs/runtime/settings';
-import { type Account, ACCOUNTS, type Accounts } from './account.state.js';
 import { unknownIfBroken } from './channel-errors.js';
 import type { Channel, ChannelContext, Credentials } from './channel.js';
 import { definitionOf } from './registry.js';
 
-type Access = Pick<Account, 'merchantId' | 'channel' | 'sealedCredentials' | 'sealedNotifyUrl'>;
+type Access = Pick<
+  ChannelAccount,
+  'merchantId' | 'channel' | 'sealedCredentials' | 'sealedNotifyUrl'
+>;
 
 /** Merchants' live accounts, read from the streams that payment-intent writes. */
 @Injectable()
 export class ChannelDirectory {
-  private readonly accounts: StreamReader<Accounts>;
+  private readonly accounts: StreamReader<ChannelAccounts>;
   private readonly connected = new LRUCache<string, Channel>({ max: 1000 });
 
   constructor(
@@ -27,10 +34,10 @@ export class ChannelDirectory {
     private readonly site: Site,
     private readonly clock: Clock,
   ) {
-    this.accounts = journal.reader(ACCOUNTS);
+    this.accounts = journal.reader(CHANNEL_ACCOUNTS_FOLD);
   }
 
-  async accountsOf(merchantId: string): Promise<Accounts | undefined> {
+  async accountsOf(merchantId: string): Promise<ChannelAccounts | undefined> {
     return isId('m', merchantId) ? this.accounts.load(merchantId) : undefined;
   }
 
@@ -49,7 +56,7 @@ export class ChannelDirectory {
   }
 
   /** Where the gateway takes that merchant's notices from that channel. */
-  noticeUrl({ merchantId, channel }: Pick<Account, 'merchantId' | 'channel'>): string {
+  noticeUrl({ merchantId, channel }: Pick<ChannelAccount, 'merchantId' | 'channel'>): string {
     return `${this.site.url}/v1/notices/${merchantId}/${channel}`;
   }
 

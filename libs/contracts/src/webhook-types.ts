@@ -1,35 +1,17 @@
 import type { Category, EventIn } from './catalogue.js';
+import { GOODS_WEBHOOK_TYPES } from './crypto-worker/events.js';
+import { DELIVERY_WEBHOOK_TYPES, REVOCATION_WEBHOOK_TYPES } from './delivery/events.js';
+import { PAYMENT_WEBHOOK_TYPES, SUBSCRIPTION_WEBHOOK_TYPES } from './payment-intent/events.js';
+import { RECONCILIATION_WEBHOOK_TYPES } from './reconciliation/events.js';
 
 /** Every event that a merchant's endpoint can be sent. */
 export const WEBHOOK_EVENT_TYPES = [
-  'payment_intent.succeeded',
-  'payment_intent.failed',
-  'payment_intent.expired',
-  'payment_intent.cancelled',
-  'payment_intent.unexpected_money',
-  'refund.requested',
-  'refund.requires_action',
-  'refund.succeeded',
-  'refund.failed',
-  'revocation.succeeded',
-  'subscription.activated',
-  'subscription.past_due',
-  'subscription.renewed',
-  'subscription.cancelled',
-  'subscription.ended',
-  'delivery.ready',
-  'delivery.delivered',
-  'delivery.shortfall',
-  'delivery.confirmed',
-  'delivery.expired',
-  'delivery.revoked',
-  'delivery.failed',
-  'goods.damaged',
-  'goods.repaired',
-  'settlement.completed',
-  'withdrawal.requested',
-  'withdrawal.paid',
-  'withdrawal.cancelled',
+  ...PAYMENT_WEBHOOK_TYPES,
+  ...REVOCATION_WEBHOOK_TYPES,
+  ...SUBSCRIPTION_WEBHOOK_TYPES,
+  ...DELIVERY_WEBHOOK_TYPES,
+  ...GOODS_WEBHOOK_TYPES,
+  ...RECONCILIATION_WEBHOOK_TYPES,
 ] as const;
 
 export type WebhookType = (typeof WEBHOOK_EVENT_TYPES)[number];

@@ -1,9 +1,9 @@
 import { it } from 'vitest';
-import { ACCOUNTS } from '#libs/channels';
+import { CHANNEL_ACCOUNTS_FOLD } from '#libs/contracts';
 import { deciderSpec } from '#testing/test-kit';
 import { connect, update } from './account.decider.js';
 
-const given = deciderSpec(ACCOUNTS.evolve);
+const given = deciderSpec(CHANNEL_ACCOUNTS_FOLD.evolve);
 const terms: any = { merchantId: 'm_1', accountId: 'ch_1', channel: 'wechat', identity: '100' };
 const saved = { type: 'ChannelAccountSaved', ...terms };
 const removed = {

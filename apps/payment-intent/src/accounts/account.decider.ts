@@ -1,5 +1,9 @@
-import { type AccountEvent, type Accounts, activeAccount } from '#libs/channels';
-import type { FieldsOf } from '#libs/contracts';
+import {
+  activeAccount,
+  type ChannelAccountEvent,
+  type ChannelAccounts,
+  type FieldsOf,
+} from '#libs/contracts';
 import { notFound, Refusal, timestamp } from '#libs/kernel';
 
 const MAX_ACCOUNTS = 200;
@@ -8,10 +12,10 @@ export type AccountTerms = Omit<FieldsOf<'ChannelAccountSaved'>, 'savedAt'>;
 
 /** A channel has one account at a time. The same one is updated, and another takes its place. */
 export function connect(
-  all: Accounts | undefined,
+  all: ChannelAccounts | undefined,
   terms: AccountTerms,
   now: number,
-): AccountEvent[] {
+): ChannelAccountEvent[] {
   const present = activeAccount(all, terms.channel);
   const saved = { type: 'ChannelAccountSaved', ...terms, savedAt: timestamp(now) } as const;
   if (present?.identity === terms.identity) return [{ ...saved, accountId: present.accountId }];
@@ -22,10 +26,10 @@ export function connect(
 }
 
 export function update(
-  all: Accounts | undefined,
+  all: ChannelAccounts | undefined,
   terms: AccountTerms,
   now: number,
-): AccountEvent[] {
+): ChannelAccountEvent[] {
   const present = activeAccount(all, terms.channel);
   if (present?.accountId !== terms.accountId) throw notFound('channel account', terms.accountId);
   if (present.identity !== terms.identity) {
@@ -35,7 +39,11 @@ export function update(
   return [{ type: 'ChannelAccountSaved', ...terms, savedAt: timestamp(now) }];
 }
 
-export function remove(all: Accounts | undefined, accountId: string, now: number): AccountEvent[] {
+export function remove(
+  all: ChannelAccounts | undefined,
+  accountId: string,
+  now: number,
+): ChannelAccountEvent[] {
   const account = all?.accounts.find((one) => one.accountId === accountId);
   if (!account) throw notFound('channel account', accountId);
   if (account.removedAt) return [];

@@ -1,6 +1,7 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import { ValidateBy } from 'class-validator';
-import { type Account, type ChannelDirectory, CHANNELS, definitionOf } from '#libs/channels';
+import { type ChannelDirectory, CHANNELS, definitionOf } from '#libs/channels';
+import type { ChannelAccount } from '#libs/contracts';
 import { isJsonObject, type JsonObject } from '#libs/kernel';
 import {
   ChoiceField,
@@ -122,7 +123,10 @@ export function presentChannelType(channel: string): ChannelTypeView {
   return { channel, title, currency, credentials: credentialFields };
 }
 
-export function presentAccount(account: Account, directory: ChannelDirectory): ChannelAccountView {
+export function presentAccount(
+  account: ChannelAccount,
+  directory: ChannelDirectory,
+): ChannelAccountView {
   return {
     id: account.accountId,
     channel: account.channel,

@@ -1,6 +1,7 @@
 import { Body, Controller, Delete, Get, Param, Patch, Post, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { type Account, ChannelDirectory, CHANNELS } from '#libs/channels';
+import { ChannelDirectory, CHANNELS } from '#libs/channels';
+import type { ChannelAccount } from '#libs/contracts';
 import type { Scope } from '#libs/kernel';
 import {
   Caller,
@@ -21,7 +22,7 @@ import {
   presentChannelType,
   UpdateChannelRequest,
 } from './account.dto.js';
-import { ChannelAccounts } from './channel-accounts.js';
+import { ConnectedAccounts } from './connected-accounts.js';
 
 const CHANNEL = { access: 'merchant', resource: 'channels', returns: ChannelAccountView } as const;
 
@@ -29,7 +30,7 @@ const CHANNEL = { access: 'merchant', resource: 'channels', returns: ChannelAcco
 @Controller('v1')
 export class AccountsController {
   constructor(
-    private readonly accounts: ChannelAccounts,
+    private readonly accounts: ConnectedAccounts,
     private readonly directory: ChannelDirectory,
   ) {}
 
@@ -118,7 +119,7 @@ export class AccountsController {
     return this.present(await this.accounts.remove(owner, id));
   }
 
-  private present(account: Account): ChannelAccountView {
+  private present(account: ChannelAccount): ChannelAccountView {
     return presentAccount(account, this.directory);
   }
 }

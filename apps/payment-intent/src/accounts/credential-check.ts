@@ -10,13 +10,13 @@ import {
 } from '#libs/channels';
 import { type JsonObject, newId, Refusal } from '#libs/kernel';
 
-export interface CheckedCredentials {
+interface CheckedCredentials {
   credentials: Credentials;
   identity: string;
   mode: string;
 }
 
-/** Refuses with all that is wrong at once. No message repeats a value. */
+/** Reports every problem at once. No message quotes a credential. */
 export function checkCredentials(
   definition: ChannelDefinition,
   given: JsonObject,
@@ -53,7 +53,7 @@ export function checkCredentials(
   });
 }
 
-/** Asks about an order that cannot exist. Resolves with why that showed nothing, if it did not. */
+/** Tests the credentials by querying a made-up order. Resolves with the reason if the channel gave no answer. */
 export async function tryAtChannel(
   channel: Channel,
   { title, currency }: ChannelDefinition,

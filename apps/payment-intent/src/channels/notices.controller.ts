@@ -34,7 +34,7 @@ export class NoticesController {
   })
   @ApiConsumes('application/json', 'application/x-www-form-urlencoded')
   @ApiBody({ schema: { type: 'object', additionalProperties: true } })
-  async take(
+  async receive(
     @Param('merchant_id') merchantId: string,
     @Param('channel') channel: string,
     @Req() request: FastifyRequest,
@@ -44,7 +44,7 @@ export class NoticesController {
       headers: request.headers,
       body: await buffer(readRawBody(request, MAX_NOTICE_BYTES)),
     };
-    const { status, contentType, body } = await this.notices.take(merchantId, channel, raw);
+    const { status, contentType, body } = await this.notices.receive(merchantId, channel, raw);
     await reply.status(status).type(contentType).send(body);
   }
 }

@@ -1,6 +1,5 @@
 import { Injectable } from '@nestjs/common';
 import {
-  type Account,
   BadNotice,
   ChannelDirectory,
   type ChannelPayment,
@@ -13,27 +12,27 @@ import {
   paymentIdOfOrder,
   type RawNotice,
 } from '#libs/channels';
+import type { ChannelAccount, Payment } from '#libs/contracts';
 import { Clock, MINUTE_MS, notFound } from '#libs/kernel';
 import { RateLimiter } from '#libs/ports';
 import { ChannelHealth } from '../health/channel-health.js';
-import type { Payment } from '../payments/payment.state.js';
 import { Payments } from '../payments/payments.js';
 import { RefundSender } from '../refunds/refund-sender.js';
-import { Channels, type Line, orderOf } from './channels.js';
+import { type ChannelClient, ChannelClients, orderOf } from './channel-clients.js';
 import { OrderWatcher } from './order-watcher.js';
 import { isRightAmount } from './order.decider.js';
 
 /** The present account, and those before it whose last orders may still be paid. */
 const ACCOUNTS_TRIED = 3;
-/** Anyone can make a claim, and each costs the merchant a call to the channel. */
+/** Anyone can send an unsigned notice (a claim), and each costs the merchant a call to the channel. */
 const CLAIMS = { limit: 10, windowMs: MINUTE_MS };
 
-/** Takes the channels' notices. One is acknowledged only when what it says is in the log. */
+/** Receives the channels' notices. A notice is acknowledged only once its content is stored. */
 @Injectable()
 export class Notices {
   constructor(
     private readonly directory: ChannelDirectory,
-    private readonly channels: Channels,
+    private readonly clients: ChannelClients,
     private readonly payments: Payments,
     private readonly watcher: OrderWatcher,
     private readonly refunds: RefundSender,
@@ -42,7 +41,7 @@ export class Notices {
     private readonly clock: Clock,
   ) {}
 
-  async take(merchantId: string, channel: string, raw: RawNotice): Promise<NoticeReply> {
+  async receive(merchantId: string, channel: string, raw: RawNotice): Promise<NoticeReply> {
     const all = CHANNELS.includes(channel)
       ? await this.directory.accountsOf(merchantId)
       : undefined;
@@ -74,9 +73,9 @@ export class Notices {
   }
 
   private async verify(
-    [account, ...older]: Account[],
+    [account, ...older]: ChannelAccount[],
     raw: RawNotice,
-  ): Promise<{ notice: Notice; account: Account }> {
+  ): Promise<{ notice: Notice; account: ChannelAccount }> {
     if (!account) throw new BadNotice('No account can verify the notice.');
     try {
       return { notice: await this.directory.connect(account).verifyNotice(raw), account };
@@ -86,20 +85,25 @@ export class Notices {
     }
   }
 
-  private async apply(notice: Notice, { merchantId, channel, identity }: Account): Promise<void> {
+  private async apply(
+    notice: Notice,
+    { merchantId, channel, identity }: ChannelAccount,
+  ): Promise<void> {
     if (notice.kind === 'other') return;
     const payment = await this.payments.find(
       { merchantId, livemode: true },
       paymentIdOfOrder(notice.orderId),
     );
-    const line = payment?.channel === channel ? await this.channels.forPayment(payment) : undefined;
-    if (!payment || line?.account?.identity !== identity) {
+    const client =
+      payment?.channel === channel ? await this.clients.forPayment(payment) : undefined;
+    if (!payment || client?.account?.identity !== identity) {
       throw new BadNotice('The notice is about an order that this account does not have here.');
     }
-    if (notice.kind === 'refund') return this.refunds.check(payment, line);
-    const payments = notice.kind === 'paid' ? [notice.payment] : await this.inquire(payment, line);
+    if (notice.kind === 'refund') return this.refunds.check(payment, client);
+    const payments =
+      notice.kind === 'paid' ? [notice.payment] : await this.confirmClaim(payment, client);
     await this.watcher.record(payment, { status: 'paid', payments });
-    // An earlier payment of the same code does not bear out a claim, so the channel is to send it again.
+    // An earlier payment of the same code does not confirm this claim, so the channel must send it again.
     const claimed = notice.kind === 'claim' && notice.transactionId;
     if (claimed && !payments.some(({ transactionId }) => transactionId === claimed)) {
       throw new BadNotice(
@@ -111,11 +115,11 @@ export class Notices {
     }
   }
 
-  private async inquire(payment: Payment, line: Line): Promise<ChannelPayment[]> {
+  private async confirmClaim(payment: Payment, client: ChannelClient): Promise<ChannelPayment[]> {
     const id = payment.paymentIntentId;
     const { allowed } = await this.rateLimiter.take(`claims:${id}`, CLAIMS, this.clock.now());
     if (!allowed) throw new BadNotice(`There are too many notices about ${id}.`);
-    const state = await line.call('query', (channel) => channel.query(orderOf(payment)));
+    const state = await client.call('query', (channel) => channel.query(orderOf(payment)));
     if (state instanceof Error || state.status !== 'paid') {
       throw new BadNotice(`The channel does not confirm that ${id} was paid.`);
     }

@@ -1,22 +1,21 @@
 import { Injectable } from '@nestjs/common';
 import { ChannelRefusal, type OpenedOrder, type Order } from '#libs/channels';
-import type { FieldsOf } from '#libs/contracts';
-import { channelNotConfigured } from '#libs/domain/directory';
+import type { ChannelAccount, FieldsOf } from '#libs/contracts';
 import { pause, Refusal, type Scope, timestamp } from '#libs/kernel';
 import { Settings } from '#libs/runtime/settings';
 import { ChannelHealth } from '../health/channel-health.js';
-import { Channels, type Line } from './channels.js';
+import { type ChannelClient, ChannelClients } from './channel-clients.js';
 
 const RETRY_AFTER_SECONDS = 30;
-/** A code is replaced with this much of its life gone, so that nobody scans a dead one. */
+/** A QR code is replaced after this share of its lifetime, so that nobody scans an expired one. */
 const RENEW_AT_SHARE = 0.9;
 
-export type OpenedAtChannel = Pick<
+type OpenedAtChannel = Pick<
   FieldsOf<'PaymentCreated'>,
   'qrCode' | 'qrRenewsAt' | 'channelAccountId'
 >;
 
-export function renewalOf(
+export function qrRenewalTime(
   { qrLifetimeMs }: OpenedOrder,
   { expiresAt }: Order,
   now: number,
@@ -29,21 +28,20 @@ export function renewalOf(
 @Injectable()
 export class OrderOpener {
   constructor(
-    private readonly channels: Channels,
+    private readonly clients: ChannelClients,
     private readonly health: ChannelHealth,
     private readonly settings: Settings,
   ) {}
 
-  /** `standIns` gives the channels that could take the payment instead. */
+  /** `payableChannels` gives the channels that could take the payment instead. */
   async open(
     owner: Scope,
-    channel: string,
+    { channel, account }: { channel: string; account?: ChannelAccount },
     order: Order,
-    standIns: () => Promise<string[]>,
+    payableChannels: () => Promise<string[]>,
   ): Promise<OpenedAtChannel> {
-    const line = await this.channels.forNewPayment(owner, channel);
-    if (!line) throw channelNotConfigured(channel);
-    const opened = await this.createPatiently(line, order);
+    const client = this.clients.forNewPayment(owner, channel, account);
+    const opened = await this.createWithRetries(client, order);
     if (opened instanceof ChannelRefusal) {
       const details = { channel, channel_code: opened.code };
       throw new Refusal(
@@ -52,31 +50,31 @@ export class OrderOpener {
         details,
       );
     }
-    if (!opened) throw await this.outage(owner, channel, await standIns());
-    const qrRenewsAt = renewalOf(opened, order, order.createdAt);
-    return { qrCode: opened.qrCode, qrRenewsAt, channelAccountId: line.account?.accountId };
+    if (!opened) throw await this.outage(owner, channel, await payableChannels());
+    const qrRenewsAt = qrRenewalTime(opened, order, order.createdAt);
+    return { qrCode: opened.qrCode, qrRenewsAt, channelAccountId: account?.accountId };
   }
 
   /** A try with no answer may have made the order, so the next one asks first and uses the same id. */
-  private async createPatiently(
-    line: Line,
+  private async createWithRetries(
+    client: ChannelClient,
     order: Order,
   ): Promise<OpenedOrder | ChannelRefusal | undefined> {
     for (const waitMs of [undefined, ...this.settings.channelRetryMs]) {
       if (waitMs !== undefined) {
         await pause(waitMs);
-        const state = await line.call('query', (channel) => channel.query(order));
+        const state = await client.call('query', (channel) => channel.query(order));
         if (!(state instanceof Error) && state.status !== 'open') return undefined;
       }
-      const opened = await line.call('create', (channel) => channel.create(order));
+      const opened = await client.call('create', (channel) => channel.create(order));
       if (opened instanceof ChannelRefusal || !(opened instanceof Error)) return opened;
     }
     return undefined;
   }
 
-  private async outage(owner: Scope, channel: string, standIns: string[]): Promise<Refusal> {
+  private async outage(owner: Scope, channel: string, payableChannels: string[]): Promise<Refusal> {
     const alternatives: string[] = [];
-    for (const other of standIns) {
+    for (const other of payableChannels) {
       if (other === channel) continue;
       const { status } = await this.health.of(owner, other);
       if (status === 'up' || status === 'degraded') alternatives.push(other);

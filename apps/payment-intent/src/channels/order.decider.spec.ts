@@ -1,11 +1,11 @@
 import * as fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { evolvePayment } from '#libs/contracts';
 import { deciderSpec } from '#testing/test-kit';
-import { evolve } from '../payments/payment.state.js';
-import { renewalOf } from './order-opener.js';
-import { nextLookAt, observeOrder } from './order.decider.js';
+import { qrRenewalTime } from './order-opener.js';
+import { nextPollAt, observeOrder } from './order.decider.js';
 
-const given = deciderSpec(evolve);
+const given = deciderSpec(evolvePayment);
 const [START, EXPIRY] = [Date.parse('2026-05-27T09:00:00Z'), Date.parse('2026-05-27T09:15:00Z')];
 const [MINUTE, DAY] = [60_000, 86_400_000];
 const created = {
@@ -69,12 +69,12 @@ it('follows an order that cannot be closed until it has lapsed, and one with no 
   order.when(observe({ status: 'open' }, EXPIRY + 2 * MINUTE)).thenEmits({ how: 'lapsed' });
   order.when(observe(undefined, EXPIRY + DAY - 1)).thenNothing();
   const ended = order.when(observe(undefined, EXPIRY + DAY)).thenEmits({ how: 'unanswered' });
-  expect(nextLookAt(ended, 5000, EXPIRY + DAY)).toBeUndefined();
+  expect(nextPollAt(ended, 5000, EXPIRY + DAY)).toBeUndefined();
 });
 
 it('asks less often as the order ages, but on time for its expiry and for a new QR code', () => {
   const next = (now, fields = {}) =>
-    nextLookAt(given({ ...created, ...fields }).state(), 5000, now)! - now;
+    nextPollAt(given({ ...created, ...fields }).state(), 5000, now)! - now;
   expect([next(START), next(START + 8 * MINUTE), next(EXPIRY - 1000)]).toEqual([
     5000,
     2 * MINUTE,
@@ -82,7 +82,7 @@ it('asks less often as the order ages, but on time for its expiry and for a new 
   ]);
   expect(next(START + 8 * MINUTE, { qrRenewsAt: '2026-05-27T09:09:00Z' })).toBe(MINUTE);
   const renewal = (qrLifetimeMs) =>
-    renewalOf({ qrCode: '', qrLifetimeMs }, { expiresAt: EXPIRY } as any, START);
+    qrRenewalTime({ qrCode: '', qrLifetimeMs }, { expiresAt: EXPIRY } as any, START);
   expect([renewal(10 * MINUTE), renewal(15 * MINUTE)]).toEqual(['2026-05-27T09:09:00Z', undefined]);
 });
 
@@ -98,7 +98,7 @@ it('succeeds exactly once if the right money was ever reported, whatever else th
     const log: any[] = [];
     for (const [state, waitMs] of reports) {
       const events = observeOrder(payment, state as any, (now += waitMs));
-      payment = events.reduce(evolve, payment);
+      payment = events.reduce(evolvePayment, payment);
       log.push(...events);
     }
     const reported = reports.flatMap(([state]: any) => state?.payments ?? []);

@@ -1,12 +1,12 @@
 import type { ChannelPayment, OrderState } from '#libs/channels';
+import { chargeOf, evolvePayment, type Payment, type PaymentEvent } from '#libs/contracts';
 import { DAY_MS, MINUTE_MS, timestamp } from '#libs/kernel';
 import { isSameAmount } from '#libs/money';
 import { expire, success } from '../payments/payment.decider.js';
-import { chargeOf, evolve, type Payment, type PaymentEvent } from '../payments/payment.state.js';
 
-/** Channels round an order's expiry, and their clocks are not ours. */
+/** ChannelClients round an order's expiry, and their clocks are not ours. */
 const CLOCK_MARGIN_MS = 2 * MINUTE_MS;
-/** After that, money that nobody told of shows in the channel's bill. */
+/** After that, an unreported payment is found by matching the channel's bill. */
 const ASK_UNANSWERED_FOR_MS = DAY_MS;
 const LONGEST_POLL_MS = 10 * MINUTE_MS;
 const MAX_UNEXPECTED = 20;
@@ -15,8 +15,8 @@ export function isRightAmount(payment: Payment, { amount }: ChannelPayment): boo
   return isSameAmount(amount, chargeOf(payment));
 }
 
-/** The payer has parted with the right money, so it counts whatever the payment's state. */
-function takeMoney(payment: Payment, paid: ChannelPayment, now: number): PaymentEvent[] {
+/** The right amount counts whatever the payment's status, because the payer has been charged. */
+function recordMoney(payment: Payment, paid: ChannelPayment, now: number): PaymentEvent[] {
   const { transactionId, amount } = paid;
   const { status, unexpectedMoney } = payment;
   const known = [payment.channelTransactionId, ...unexpectedMoney.map((one) => one.transactionId)];
@@ -35,16 +35,16 @@ function takeMoney(payment: Payment, paid: ChannelPayment, now: number): Payment
   return [{ type: 'UnexpectedMoneyReported', ...money, reason, reportedAt: timestamp(now) }];
 }
 
-/** What follows from the channel's word on the order; `state` is undefined if it gave none. */
+/** The events that follow from the order's state at the channel, which is undefined if it did not answer. */
 export function observeOrder(
   payment: Payment,
   state: OrderState | undefined,
   now: number,
 ): PaymentEvent[] {
   const events: PaymentEvent[] = [];
-  const latest = (): Payment => events.reduce(evolve, payment);
+  const latest = (): Payment => events.reduce(evolvePayment, payment);
   for (const paid of state?.status === 'paid' ? state.payments : []) {
-    events.push(...takeMoney(latest(), paid, now));
+    events.push(...recordMoney(latest(), paid, now));
   }
   events.push(...expire(latest(), now));
   const sinceExpiryMs = now - Date.parse(payment.expiresAt);
@@ -66,8 +66,8 @@ export function observeOrder(
   return isOver ? [...events, { type: 'ChannelOrderEnded', how, endedAt: at }] : events;
 }
 
-/** Most payers pay within a minute, so the queries thin out as the order ages. */
-export function nextLookAt(payment: Payment, pollMs: number, now: number): number | undefined {
+/** Most payers pay within a minute, so polling slows down as the order ages. */
+export function nextPollAt(payment: Payment, pollMs: number, now: number): number | undefined {
   if (!payment.isOpenAtChannel) return undefined;
   const ageMs = now - Date.parse(payment.createdAt);
   const expiresAt = Date.parse(payment.expiresAt);

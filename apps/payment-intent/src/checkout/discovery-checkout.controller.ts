@@ -1,6 +1,7 @@
 import { Body, Controller, Param, Post } from '@nestjs/common';
 import { ApiBody, ApiTags } from '@nestjs/swagger';
-import { type ListedService, Quotes, ServiceDirectory } from '#libs/domain/directory';
+import { type Manifest, takesPayments } from '#libs/contracts';
+import { Quotes, ServiceDirectory } from '#libs/domain/directory';
 import { belongsTo, Clock, notFound } from '#libs/kernel';
 import { RateLimiter } from '#libs/ports';
 import {
@@ -16,7 +17,7 @@ import { PaymentCreator } from '../payments/payment-creator.js';
 import { CheckoutRequest } from '../payments/payment-requests.dto.js';
 import { PaymentView, PURCHASE_ERRORS } from '../payments/payment.dto.js';
 import { PaymentPresenter } from '../payments/payment.presenter.js';
-import { assertUnguessable, channelFor, orderFor } from './listed-price.js';
+import { assertUnguessableKey, channelFor, orderFor } from './listed-price.js';
 
 /** Lets a buyer start a payment at a listed price, without the merchant's server. */
 @ApiTags('Buyers')
@@ -55,7 +56,7 @@ export class DiscoveryCheckoutController {
   ): Promise<PaymentView> {
     await enforcePublicRateLimit(this.rateLimiter, this.settings, buyer, this.clock.now());
     const { key } = repeat;
-    assertUnguessable(buyer, key);
+    assertUnguessableKey(buyer, key);
     const created = await this.creator.create(
       { owner: `checkout.${buyer.actor}.${id}`, key, request },
       async () => {
@@ -67,10 +68,10 @@ export class DiscoveryCheckoutController {
     return this.presenter.presentToPayer(repeat.answer(created));
   }
 
-  private async discoverable({ scope }: Principal, id: string): Promise<ListedService> {
+  private async discoverable({ scope }: Principal, id: string): Promise<Manifest> {
     const service = await this.services.findAny(id);
     const isVisible = scope?.livemode === false ? belongsTo(service, scope) : service?.livemode;
-    if (!isVisible || !service?.takesPayments) throw notFound('service', id);
+    if (!service || !isVisible || !takesPayments(service)) throw notFound('service', id);
     return service;
   }
 }

@@ -1,12 +1,12 @@
 import { Controller, Get, Param, Post } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { MerchantNames, ServiceDirectory } from '#libs/domain/directory';
+import type { Payment } from '#libs/contracts';
+import { MerchantDirectory, ServiceDirectory } from '#libs/domain/directory';
 import { Clock, existing, notFound, SECOND_MS, timestamp } from '#libs/kernel';
 import { mayOpenPayment, Operation, type Principal, Visitor } from '#libs/runtime/http';
 import { Site } from '#libs/runtime/settings';
 import { succeed } from '../payments/payment.decider.js';
 import { PaymentPresenter } from '../payments/payment.presenter.js';
-import type { Payment } from '../payments/payment.state.js';
 import { Payments } from '../payments/payments.js';
 import { testModeOnly } from '../sandbox/test-mode-only.js';
 import { Subscriptions } from '../subscriptions/subscriptions.js';
@@ -15,7 +15,7 @@ import { CheckoutView } from './payment-link.dto.js';
 
 const CHECKOUT = { access: 'payer', resource: 'payment_intents', returns: CheckoutView } as const;
 
-/** What stands behind a payment's `checkout_url`. */
+/** The API of the page at a payment's `checkout_url`. */
 @ApiTags('Buyers')
 @Controller('v1/payment-intents/:id/checkout')
 export class HostedCheckoutController {
@@ -24,7 +24,7 @@ export class HostedCheckoutController {
     private readonly subscriptions: Subscriptions,
     private readonly presenter: PaymentPresenter,
     private readonly services: ServiceDirectory,
-    private readonly merchants: MerchantNames,
+    private readonly merchants: MerchantDirectory,
     private readonly site: Site,
     private readonly clock: Clock,
   ) {}
@@ -57,7 +57,7 @@ export class HostedCheckoutController {
     return this.payments.get(existing(caller.scope), id);
   }
 
-  private async subscriptionGoesOn({ subscriptionId }: Payment): Promise<boolean> {
+  private async isSubscriptionRunning({ subscriptionId }: Payment): Promise<boolean> {
     if (!subscriptionId) return false;
     const subscription = await this.subscriptions.repository.load(subscriptionId);
     return subscription?.status === 'active' || subscription?.status === 'past_due';
@@ -68,11 +68,13 @@ export class HostedCheckoutController {
     const now = this.clock.now();
     return {
       payment: this.presenter.presentTo(caller, payment),
-      merchant_name: await this.merchants.of(payment.merchantId),
+      merchant_name: await this.merchants.nameOf(payment.merchantId),
       service_name: service.name,
       delivers: payment.fulfillment !== undefined,
-      payment_link: isOnOffer(service, payment) ? this.site.paymentLink(service.id) : undefined,
-      subscription_goes_on: await this.subscriptionGoesOn(payment),
+      payment_link: isOnOffer(service, payment)
+        ? this.site.paymentLink(service.serviceId)
+        : undefined,
+      subscription_goes_on: await this.isSubscriptionRunning(payment),
       seconds_left: Math.max(0, Math.floor((Date.parse(payment.expiresAt) - now) / SECOND_MS)),
       current_time: timestamp(now),
     };

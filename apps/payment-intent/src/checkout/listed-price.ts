@@ -1,9 +1,5 @@
-import {
-  listedOneTimePrices,
-  listedPrices,
-  type ListedService,
-  type Quoter,
-} from '#libs/domain/directory';
+import { listedOneTimePrices, listedPrices, type Manifest } from '#libs/contracts';
+import type { Quoter } from '#libs/domain/directory';
 import { existing } from '#libs/kernel';
 import type { Principal } from '#libs/runtime/http';
 import { chosenPrice, findPrice } from '../payments/chosen-price.js';
@@ -14,8 +10,8 @@ import { invalidField, openForPayments } from '../payments/service-rules.js';
 
 const UNGUESSABLE_KEY_LENGTH = 16;
 
-/** Strangers share one space of keys, and a repeat is answered with the client secret. */
-export function assertUnguessable({ scope }: Principal, key: string | undefined): void {
+/** Anonymous buyers share one space of idempotency keys, and a repeated request returns the client secret. */
+export function assertUnguessableKey({ scope }: Principal, key: string | undefined): void {
   if (scope || key === undefined || key.length >= UNGUESSABLE_KEY_LENGTH) return;
   throw invalidField(
     'idempotency_key',
@@ -23,9 +19,9 @@ export function assertUnguessable({ scope }: Principal, key: string | undefined)
   );
 }
 
-/** By default the first wallet that can pay. If none can, the attempt with an accepted one says why. */
+/** Defaults to the first channel that can take the price, or else the first accepted one, whose refusal says why. */
 export async function channelFor(
-  service: ListedService,
+  service: Manifest,
   request: CheckoutRequest,
   quoter: Quoter,
 ): Promise<string> {
@@ -36,7 +32,7 @@ export async function channelFor(
 }
 
 export function orderFor(
-  service: ListedService,
+  service: Manifest,
   request: CheckoutRequest,
   channel: string,
   principal: Principal,

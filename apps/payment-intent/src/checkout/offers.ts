@@ -1,10 +1,10 @@
-import { listedPrices, type ListedService, type Quoter } from '#libs/domain/directory';
+import { listedPrices, type Manifest, type Payment, takesPayments } from '#libs/contracts';
+import type { Quoter } from '#libs/domain/directory';
 import { isSameAmount } from '#libs/money';
 import { presentCharge } from '../payments/payment.dto.js';
-import type { Payment } from '../payments/payment.state.js';
 import type { OfferView } from './payment-link.dto.js';
 
-export function offersOf(service: ListedService, quoter: Quoter): Promise<OfferView[]> {
+export function offersOf(service: Manifest, quoter: Quoter): Promise<OfferView[]> {
   const offers = listedPrices(service).map(async ({ id, amount, label, plan }, at) => {
     const ways = await quoter.payable(service, amount);
     return {
@@ -22,10 +22,10 @@ export function offersOf(service: ListedService, quoter: Quoter): Promise<OfferV
   return Promise.all(offers);
 }
 
-/** An order with its own price, payer or metadata is the merchant's: the link would make another. */
-export function isOnOffer(service: ListedService, payment: Payment): boolean {
+/** Whether the payment link sells the same thing. It cannot copy a custom price, payer or metadata. */
+export function isOnOffer(service: Manifest, payment: Payment): boolean {
   const { amount: value, currency, priceId, subscriptionId, payer, metadata = {} } = payment;
-  if (!service.takesPayments || payer || Object.keys(metadata).length > 0) return false;
+  if (!takesPayments(service) || payer || Object.keys(metadata).length > 0) return false;
   return listedPrices(service).some(
     ({ id, amount, plan }) =>
       id === (priceId ?? id) &&

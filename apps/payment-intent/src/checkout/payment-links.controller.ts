@@ -1,13 +1,14 @@
 import { Body, Controller, Get, Param, Post } from '@nestjs/common';
 import { ApiBody, ApiTags } from '@nestjs/swagger';
 import {
+  demandsOf,
   listedPlans,
-  type ListedService,
-  MerchantNames,
-  Quotes,
-  ServiceDirectory,
-} from '#libs/domain/directory';
-import { demandsOf, STOCK, type Stock } from '#libs/domain/fulfillment';
+  type Manifest,
+  type Stock,
+  STOCK_FOLD,
+  takesPayments,
+} from '#libs/contracts';
+import { MerchantDirectory, Quotes, ServiceDirectory } from '#libs/domain/directory';
 import { Clock, existing, notFound, scopeOf } from '#libs/kernel';
 import { RateLimiter } from '#libs/ports';
 import { Journal, type StreamReader } from '#libs/runtime/event-sourcing';
@@ -25,11 +26,11 @@ import { PaymentView, PURCHASE_ERRORS } from '../payments/payment.dto.js';
 import { PaymentPresenter } from '../payments/payment.presenter.js';
 import { Payments } from '../payments/payments.js';
 import { SubscriptionCreator } from '../subscriptions/subscription-creator.js';
-import { assertUnguessable, channelFor, orderFor } from './listed-price.js';
+import { assertUnguessableKey, channelFor, orderFor } from './listed-price.js';
 import { offersOf } from './offers.js';
 import { BuyRequest, PaymentLinkView } from './payment-link.dto.js';
 
-/** What stands behind a service's `payment_link`. A test service is listed nowhere, so its id is the secret. */
+/** The API of the page at a service's `payment_link`. A test service is listed nowhere, so its id is the secret. */
 @ApiTags('Buyers')
 @Controller('v1/payment-links')
 export class PaymentLinksController {
@@ -38,7 +39,7 @@ export class PaymentLinksController {
   constructor(
     journal: Journal,
     private readonly services: ServiceDirectory,
-    private readonly merchants: MerchantNames,
+    private readonly merchants: MerchantDirectory,
     private readonly quotes: Quotes,
     private readonly creator: PaymentCreator,
     private readonly subscriptions: SubscriptionCreator,
@@ -48,7 +49,7 @@ export class PaymentLinksController {
     private readonly settings: Settings,
     private readonly clock: Clock,
   ) {
-    this.stocks = journal.reader(STOCK);
+    this.stocks = journal.reader(STOCK_FOLD);
   }
 
   @Get(':id')
@@ -64,12 +65,12 @@ export class PaymentLinksController {
     const service = await this.published(id);
     const { livemode, name, description, merchantId } = service;
     const quoter = this.quotes.for(service);
-    const merchant_name = await this.merchants.of(merchantId);
+    const merchant_name = await this.merchants.nameOf(merchantId);
     const isUndeliverable =
-      service.takesPayments && (await quoter.goodsRefusal(service)) !== undefined;
-    const isOnSale = service.takesPayments && !isUndeliverable;
+      takesPayments(service) && (await quoter.goodsRefusal(service)) !== undefined;
+    const isOnSale = takesPayments(service) && !isUndeliverable;
     return {
-      service_id: service.id,
+      service_id: service.serviceId,
       livemode,
       merchant_name,
       name,
@@ -100,10 +101,10 @@ export class PaymentLinksController {
     @Repeat() repeat: Repeatable,
   ): Promise<PaymentView> {
     await enforcePublicRateLimit(this.rateLimiter, this.settings, buyer, this.clock.now());
-    assertUnguessable(buyer, repeat.key);
+    assertUnguessableKey(buyer, repeat.key);
     const service = await this.published(id);
     const { plan_id, price_id, expected_amount, payer, replaces } = request;
-    const owner = `link.${service.id}`;
+    const owner = `link.${service.serviceId}`;
     const channel = await channelFor(service, request, this.quotes.for(service));
     if (plan_id === undefined && !listedPlans(service).some(({ id }) => id === price_id)) {
       const order = (): Promise<PaymentOrder> =>
@@ -113,7 +114,7 @@ export class PaymentLinksController {
       );
     }
     const terms = {
-      service_id: service.id,
+      service_id: service.serviceId,
       plan_id,
       price_id,
       expected_amount,
@@ -131,13 +132,13 @@ export class PaymentLinksController {
   }
 
   /** A paused service has been public, so its buyers may learn that it is paused. */
-  private async published(id: string): Promise<ListedService> {
+  private async published(id: string): Promise<Manifest> {
     const service = await this.services.findAny(id);
-    if (service?.takesPayments || service?.status === 'paused') return service;
+    if (service && (takesPayments(service) || service.status === 'paused')) return service;
     throw notFound('payment link', id);
   }
 
-  private async statusOf(service: ListedService): Promise<PaymentLinkView['status']> {
+  private async statusOf(service: Manifest): Promise<PaymentLinkView['status']> {
     for (const [id, { quantity }] of demandsOf(service, service.fulfillment?.items)) {
       if (((await this.stocks.load(id))?.quantity ?? Infinity) < quantity) return 'sold_out';
     }

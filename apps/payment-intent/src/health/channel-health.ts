@@ -1,50 +1,46 @@
 import { Injectable } from '@nestjs/common';
 import type { Counter, Histogram } from 'prom-client';
-import {
-  activeAccount,
-  BadNotice,
-  ChannelDirectory,
-  ChannelRefusal,
-  CHANNELS,
-} from '#libs/channels';
+import { BadNotice, ChannelDirectory, ChannelRefusal, CHANNELS } from '#libs/channels';
+import { activeAccount } from '#libs/contracts';
 import { Clock, DAY_MS, Logger, type Scope, scopeKey, SECOND_MS, timestamp } from '#libs/kernel';
 import { Journal, type Repository, Workers } from '#libs/runtime/event-sourcing';
 import { Metrics, modeOf, MODES } from '#libs/runtime/telemetry';
 import { Outages } from '../sandbox/outages.js';
 import {
-  type Errors,
   ERROR_KINDS,
+  type ErrorCount,
   errorsSince,
   evolve,
+  HEALTH_FOLD,
   type HEALTH_STATUSES,
   type HealthDay,
   type HealthEvent,
   statusOf,
 } from './health.state.js';
-import { errorsIn, withErrors, withRecovery } from './unwritten.js';
+import { errorsIn, withErrors, withRecovery } from './buffered-events.js';
 
-/** Errors are written in sums, so that an outage or a flood of notices cannot fill the log. */
-const WRITE_EVERY_MS = 10 * SECOND_MS;
+/** Errors are buffered and written as counts, so that an outage or a flood of notices cannot fill the log. */
+const FLUSH_EVERY_MS = 10 * SECOND_MS;
 const OPERATIONS = ['create', 'query', 'close', 'refund', 'query_refund', 'notice'];
 const MAX_MESSAGE_LENGTH = 300;
 
-export interface CallReport {
+interface CallReport {
   operation: string;
   durationMs: number;
   error: Error | undefined;
 }
 
-export interface Health {
+interface Health {
   status: (typeof HEALTH_STATUSES)[number];
   errors: Record<string, number>;
-  lastError?: Errors;
+  lastError?: ErrorCount;
 }
 
 /** Counts how each call to a channel went: for the operator in metrics, and for the merchant in the log. */
 @Injectable()
 export class ChannelHealth {
   private readonly days: Repository<HealthDay, HealthEvent>;
-  private readonly unwritten = new Map<string, HealthEvent[]>();
+  private readonly buffered = new Map<string, HealthEvent[]>();
   private readonly unanswered = new Set<string>();
   private readonly calls: Counter;
   private readonly durations: Histogram;
@@ -58,7 +54,7 @@ export class ChannelHealth {
     private readonly clock: Clock,
     private readonly logger: Logger,
   ) {
-    this.days = journal.repository({ category: 'channelhealth', evolve });
+    this.days = journal.repository(HEALTH_FOLD);
     this.calls = metrics.counter(
       'channel_calls_total',
       'Calls to payment channels, and notices from them',
@@ -69,8 +65,8 @@ export class ChannelHealth {
       'How long live channels take to answer',
       { channel: CHANNELS },
     );
-    workers.repeat('channel-health', WRITE_EVERY_MS, async () => {
-      for (const key of [...this.unwritten.keys()]) await this.write(key);
+    workers.repeat('channel-health', FLUSH_EVERY_MS, async () => {
+      for (const key of [...this.buffered.keys()]) await this.flush(key);
     });
   }
 
@@ -87,13 +83,13 @@ export class ChannelHealth {
 
     const key = `${scopeKey(owner)}.${channel}`;
     if (isCall && kind !== 'unknown' && this.unanswered.delete(key))
-      this.unwritten.set(key, withRecovery(this.eventsFor(key), timestamp(this.clock.now())));
+      this.buffered.set(key, withRecovery(this.eventsFor(key), timestamp(this.clock.now())));
     if (!error || !kind) return;
     if (kind === 'unknown') this.unanswered.add(key);
     const before = this.eventsFor(key);
     const message = error.message.slice(0, MAX_MESSAGE_LENGTH).toWellFormed();
     const seenAt = timestamp(this.clock.now());
-    this.unwritten.set(key, withErrors(before, { kind, count: 1, operation, message, seenAt }));
+    this.buffered.set(key, withErrors(before, { kind, count: 1, operation, message, seenAt }));
     if (!errorsIn(before).some((errors) => errors.kind === kind))
       this.logger.warn(
         { merchant_id: owner.merchantId, channel, operation, kind, error: message },
@@ -101,7 +97,7 @@ export class ChannelHealth {
       );
   }
 
-  /** Over the last 24 hours, with what this process has yet to write. */
+  /** Over the last 24 hours, including what this process has buffered. */
   async of(owner: Scope, channel: string): Promise<Health> {
     const key = `${scopeKey(owner)}.${channel}`;
     const now = this.clock.now();
@@ -131,13 +127,13 @@ export class ChannelHealth {
   }
 
   private eventsFor(key: string): HealthEvent[] {
-    return this.unwritten.get(key) ?? [];
+    return this.buffered.get(key) ?? [];
   }
 
   /** Counts that cannot be written are lost; they are still in the metrics. */
-  private async write(key: string): Promise<void> {
+  private async flush(key: string): Promise<void> {
     const events = this.eventsFor(key);
-    this.unwritten.delete(key);
+    this.buffered.delete(key);
     await this.days.execute(dayId(key, this.clock.now()), () => events);
   }
 }

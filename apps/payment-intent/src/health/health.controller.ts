@@ -1,9 +1,9 @@
 import { Controller, Get } from '@nestjs/common';
 import { ApiProperty, ApiPropertyOptional, ApiTags } from '@nestjs/swagger';
 import { CHANNELS } from '#libs/channels';
+import { PAYMENT_STATUSES } from '#libs/contracts';
 import { Clock, DAY_MS, type Scope } from '#libs/kernel';
 import { Caller, Operation, TimeProperty } from '#libs/runtime/http';
-import { PAYMENT_STATUSES } from '../payments/payment.state.js';
 import { Payments } from '../payments/payments.js';
 import { paymentIndex } from '../payments/payments.projection.js';
 import { ChannelHealth } from './channel-health.js';

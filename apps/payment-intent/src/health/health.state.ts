@@ -1,28 +1,37 @@
-import type { EventIn, FieldsOf } from '#libs/contracts';
+import { type EventIn, type FieldsOf, foldOf } from '#libs/contracts';
 import { HOUR_MS, MINUTE_MS } from '#libs/kernel';
 
 export const ERROR_KINDS = ['unknown', 'refused', 'bad_notice'] as const;
 export const HEALTH_STATUSES = ['up', 'degraded', 'down', 'not_configured'] as const;
 
 const DOWN_AFTER_CALLS = 3;
-/** With no call at all, an outage is not taken to last for ever. */
+/** If no further call is made, the channel stops counting as down after this long. */
 const DOWN_FOR_MS = 5 * MINUTE_MS;
 
 export type HealthEvent = EventIn<'channelhealth'>;
-export type Errors = FieldsOf<'ChannelErrorsSeen'>;
+export type ErrorCount = FieldsOf<'ChannelErrorsSeen'>;
 
 /** One merchant's day at one channel. */
 export interface HealthDay {
   /** By the hour's start, and then by kind. */
   counts: Record<number, Record<string, number>>;
-  last?: Errors;
+  last?: ErrorCount;
   /** The calls with no answer since the last that had one. */
   unanswered?: { count: number; at: number };
 }
 
+export const HEALTH_FOLD = foldOf('channelhealth', evolve);
+
 export function evolve(day: HealthDay | undefined = { counts: {} }, event: HealthEvent): HealthDay {
-  if (event.type === 'ChannelRecovered') return { ...day, unanswered: undefined };
-  const { type, ...errors } = event;
+  switch (event.type) {
+    case 'ChannelErrorsSeen':
+      return withErrorCount(day, event);
+    case 'ChannelRecovered':
+      return { ...day, unanswered: undefined };
+  }
+}
+
+function withErrorCount(day: HealthDay, errors: ErrorCount): HealthDay {
   const at = Date.parse(errors.seenAt);
   const hour = at - (at % HOUR_MS);
   const inHour = day.counts[hour] ?? {};
@@ -37,7 +46,7 @@ export function evolve(day: HealthDay | undefined = { counts: {} }, event: Healt
   };
 }
 
-/** To the hour. */
+/** Counts whole hours, from the one that contains `since`. */
 export function errorsSince(days: HealthDay[], since: number): Record<string, number> {
   const hours = days
     .flatMap(({ counts }) => Object.entries(counts))
@@ -50,7 +59,7 @@ export function errorsSince(days: HealthDay[], since: number): Record<string, nu
   );
 }
 
-/** A stranger can send a bad notice, so those say nothing of the channel. */
+/** Anyone can send a bad notice, so those do not affect the status. */
 export function statusOf(days: HealthDay[], now: number): 'up' | 'degraded' | 'down' {
   const { count = 0, at = 0 } = days.at(-1)?.unanswered ?? {};
   if (count >= DOWN_AFTER_CALLS && now - at < DOWN_FOR_MS) return 'down';

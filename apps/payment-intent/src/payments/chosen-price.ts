@@ -1,4 +1,4 @@
-import type { ListedPrice } from '#libs/domain/directory';
+import type { ListedPrice } from '#libs/contracts';
 import { Refusal } from '#libs/kernel';
 import { describeMoney, isSameAmount, type Money } from '#libs/money';
 import { invalidField } from './service-rules.js';

@@ -1,14 +1,19 @@
 import { Injectable } from '@nestjs/common';
 import { channelIdOf } from '#libs/channels';
-import type { Fulfillment, Payer } from '#libs/contracts';
-import { MerchantTerms, PaymentDirectory, Quotes } from '#libs/domain/directory';
+import {
+  chargeOf,
+  type Manifest,
+  type Payer,
+  type Payment,
+  type PaymentEvent,
+} from '#libs/contracts';
+import { MerchantDirectory, PaymentDirectory, Quotes } from '#libs/domain/directory';
 import {
   Clock,
   deadline,
   existing,
   type JsonObject,
   newId,
-  type Scope,
   scopeOf,
   timestamp,
 } from '#libs/kernel';
@@ -21,8 +26,7 @@ import { OrderOpener } from '../channels/order-opener.js';
 import { callersOf } from '../stock/callers.js';
 import { BUYER_HOLD_SECONDS } from '../stock/holds.decider.js';
 import { type HeldStock, StockHolds } from '../stock/stock-holds.js';
-import { create, type CreatePayment, giveUp } from './payment.decider.js';
-import { chargeOf, type Payment, type PaymentEvent } from './payment.state.js';
+import { cancelForReplacement, create, type CreatePayment } from './payment.decider.js';
 import { Payments } from './payments.js';
 import { invalidField } from './service-rules.js';
 
@@ -34,13 +38,7 @@ export interface Buyer {
 }
 
 export interface PaymentOrder {
-  service: Scope & {
-    id: string;
-    name: string;
-    settlementCurrency: string;
-    acceptedChannels: string[];
-    fulfillment?: Fulfillment;
-  };
+  service: Manifest;
   amount: Money;
   channel: string;
   expiresInSeconds: number;
@@ -59,7 +57,7 @@ export class PaymentCreator {
     private readonly opener: OrderOpener,
     private readonly stock: StockHolds,
     private readonly quotes: Quotes,
-    private readonly terms: MerchantTerms,
+    private readonly merchants: MerchantDirectory,
     private readonly directory: PaymentDirectory,
     private readonly idempotency: Idempotency,
     private readonly keyring: Keyring,
@@ -67,7 +65,7 @@ export class PaymentCreator {
     private readonly clock: Clock,
   ) {}
 
-  /** `order` is not called for a repeat, whose service may have changed since. */
+  /** `order` is not called for a repeated request, because its service may have changed since. */
   create(
     repeat: { owner: string; key: string | undefined; request: object },
     order: () => Promise<PaymentOrder>,
@@ -83,7 +81,7 @@ export class PaymentCreator {
         amount: { value: amount, currency },
       }),
       plan: async (id = newId('pi')) => {
-        await unused?.takeBack();
+        await unused?.rollBack();
         const { command, held } = await this.prepare(id, await order());
         unused = held;
         const decide = (): PaymentEvent[] => {
@@ -93,7 +91,7 @@ export class PaymentCreator {
         return { id, decide };
       },
     });
-    return creation.finally(() => unused?.takeBack());
+    return creation.finally(() => unused?.rollBack());
   }
 
   /** Creates the payment with that id, unless an earlier try already has. */
@@ -115,7 +113,7 @@ export class PaymentCreator {
     if (undeliverable) throw undeliverable;
     const quote = await quoter.quote(service, amount, order.channel);
     const price = { amount: amount.value, currency: amount.currency, ...quote };
-    const fundsHeldBy = await this.terms.fundsHeldBy(owner);
+    const fundsHeldBy = await this.merchants.fundsHeldBy(owner);
     const replacedId = await this.replacedId(service, buyer?.replaces);
     const now = this.clock.now();
     const callers = buyer ? callersOf(buyer.principal, owner) : [];
@@ -126,7 +124,7 @@ export class PaymentCreator {
       callers,
       replacedId,
     });
-    // The QR code dies with the hold, so that nobody pays in time for a unit that is gone.
+    // The payment expires with the hold, so that nobody pays in time for a unit that is gone.
     const expiresAt = held.isLimited ? heldUntil : deadline(now, expiresInSeconds);
     const description = order.description ?? service.name;
     const atChannel = {
@@ -136,13 +134,16 @@ export class PaymentCreator {
       createdAt: now,
       expiresAt: Date.parse(expiresAt),
     };
-    const standIns = async (): Promise<string[]> =>
+    const payableChannels = async (): Promise<string[]> =>
       (await quoter.payable(service, amount)).map(({ channel }) => channel);
     try {
-      const opened = await this.opener.open(owner, order.channel, atChannel, standIns);
-      // Only now, so that a wallet which fails leaves the buyer with the payment that they had.
+      const via = { channel: order.channel, account: await quoter.accountAt(order.channel) };
+      const opened = await this.opener.open(owner, via, atChannel, payableChannels);
+      // Cancelled last, so that the buyer keeps the old payment if the channel fails.
       if (replacedId)
-        await this.stock.releaseIfOver(await this.payments.change(replacedId, giveUp));
+        await this.stock.releaseIfOver(
+          await this.payments.change(replacedId, cancelForReplacement),
+        );
       const command = {
         ...owner,
         ...order,
@@ -150,7 +151,7 @@ export class PaymentCreator {
         ...price,
         orderTitle: owner.livemode ? description : undefined,
         paymentIntentId: id,
-        serviceId: service.id,
+        serviceId: service.serviceId,
         feePercent: this.settings.feePercent,
         fundsHeldBy,
         startedByPayer: buyer && true,
@@ -161,23 +162,24 @@ export class PaymentCreator {
       };
       return { command, held };
     } catch (error) {
-      await held.takeBack();
+      await held.rollBack();
       throw error;
     }
   }
 
   /** A payment that the merchant made is the merchant's to cancel, so it is left alone. */
   private async replacedId(
-    service: PaymentOrder['service'],
+    service: Manifest,
     clientSecret: string | undefined,
   ): Promise<string | undefined> {
     if (clientSecret === undefined) return undefined;
     const listed = await this.directory.findByClientSecret(clientSecret);
-    if (listed?.serviceId !== service.id) {
+    if (listed?.serviceId !== service.serviceId) {
       throw invalidField('replaces', 'must be the client_secret of a payment for this service');
     }
     const payment = await this.payments.get(service, listed.paymentIntentId);
-    const isCancellable = giveUp(payment, this.clock.now()).length > 0 && payment.startedByPayer;
+    const isCancellable =
+      cancelForReplacement(payment, this.clock.now()).length > 0 && payment.startedByPayer;
     return isCancellable ? payment.paymentIntentId : undefined;
   }
 }

@@ -7,7 +7,7 @@ import { dueAt, expire } from './payment.decider.js';
 import { Payments } from './payments.js';
 import { PAYMENTS } from './payments.projection.js';
 
-/** Does what time calls for: follows orders at their channel, expires payments, and sends refunds. */
+/** A payment's timer job: polls orders at their channel, expires payments, and sends refunds. */
 @Injectable()
 export class PaymentJobs {
   constructor(
@@ -28,7 +28,7 @@ export class PaymentJobs {
   private async run(id: string): Promise<number | undefined> {
     const payment = existing(await this.payments.repository.load(id));
     // An order is open only while nothing is paid, so it has no refunds yet.
-    if (payment.isOpenAtChannel) return this.watcher.look(payment);
+    if (payment.isOpenAtChannel) return this.watcher.poll(payment);
     return dueAt(await this.refunds.sendDue(await this.payments.change(id, expire)));
   }
 }

@@ -28,9 +28,9 @@ export class PaymentOutcomesConsumer {
       await this.payments.repository.load(existing(streamId('payment', stream))),
     );
     await this.stock.releaseIfOver(payment);
-    // A first payment outlives a subscription whose creation failed halfway.
+    // The subscription is missing if its creation failed after its first payment was made.
     const subscription =
       payment.subscriptionId && (await this.subscriptions.repository.load(payment.subscriptionId));
-    if (subscription) await this.subscriptions.takeOutcome(payment);
+    if (subscription) await this.subscriptions.applyOutcome(payment);
   }
 }

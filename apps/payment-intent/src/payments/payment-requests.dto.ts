@@ -1,4 +1,5 @@
 import { CHANNELS } from '#libs/channels';
+import { PAYMENT_STATUSES } from '#libs/contracts';
 import type { JsonObject } from '#libs/kernel';
 import {
   ChoiceField,
@@ -11,7 +12,6 @@ import {
   TextField,
 } from '#libs/runtime/http';
 import { Amount, DEFAULT_EXPIRY_SECONDS, Payer } from './payment.dto.js';
-import { PAYMENT_STATUSES } from './payment.state.js';
 
 const SORTS = ['created:desc', 'created:asc', 'created_at:desc', 'created_at:asc'];
 

@@ -1,9 +1,9 @@
 import { it } from 'vitest';
+import { evolvePayment } from '#libs/contracts';
 import { deciderSpec } from '#testing/test-kit';
 import { cancel, expire, fail, succeed } from './payment.decider.js';
-import { evolve } from './payment.state.js';
 
-const given = deciderSpec(evolve);
+const given = deciderSpec(evolvePayment);
 const EXPIRY = Date.parse('2026-05-27T09:45:00Z');
 const created = { type: 'PaymentCreated', amount: 699, expiresAt: '2026-05-27T09:45:00Z' };
 const succeeded = { type: 'PaymentSucceeded' };

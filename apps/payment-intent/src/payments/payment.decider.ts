@@ -1,26 +1,15 @@
-import type { EventOf, FieldsOf } from '#libs/contracts';
-import { fundsHolderOf } from '#libs/domain/directory';
+import {
+  type EventOf,
+  type FieldsOf,
+  fundsHolderOf,
+  type Payment,
+  type PaymentEvent,
+} from '#libs/contracts';
 import { Refusal, timestamp } from '#libs/kernel';
-import type { Payment, PaymentEvent } from './payment.state.js';
 
 export type CreatePayment = FieldsOf<'PaymentCreated'>;
 
-export function webhookType({ type }: PaymentEvent): string | undefined {
-  const types: Partial<Record<PaymentEvent['type'], string>> = {
-    PaymentSucceeded: 'payment_intent.succeeded',
-    PaymentFailed: 'payment_intent.failed',
-    PaymentExpired: 'payment_intent.expired',
-    PaymentCancelled: 'payment_intent.cancelled',
-    UnexpectedMoneyReported: 'payment_intent.unexpected_money',
-    RefundLeftToMerchant: 'refund.requires_action',
-    RefundRequested: 'refund.requested',
-    RefundSucceeded: 'refund.succeeded',
-    RefundFailed: 'refund.failed',
-  };
-  return types[type];
-}
-
-/** When it expires, or when one of its refunds is next tried. A live order is looked at after each change. */
+/** When it expires, or when one of its refunds is next tried. A live order is polled after each change. */
 export function dueAt(payment: Payment): number | undefined {
   const { status, expiresAt, refunds } = payment;
   if (payment.isOpenAtChannel) return Date.parse(payment.updatedAt);
@@ -44,7 +33,7 @@ export function success(payment: Payment, now: number): EventOf<'PaymentSucceede
   return { type: 'PaymentSucceeded', late, fundsHeldBy, succeededAt: timestamp(now) };
 }
 
-/** Money that arrives after expiry or cancellation is honoured: the payer has parted with it. */
+/** Money that arrives after expiry or cancellation is accepted, because the payer has been charged. */
 export function succeed(payment: Payment, now: number): PaymentEvent[] {
   if (payment.status === 'succeeded') return [];
   if (payment.status === 'failed') throw notPayable(payment);
@@ -73,8 +62,8 @@ export function cancel(payment: Payment, now: number): PaymentEvent[] {
   throw new Refusal('invalid_state', message, { current_status: status });
 }
 
-/** For a payer who starts another in its place, and must not pay twice. */
-export function giveUp(payment: Payment, now: number): PaymentEvent[] {
+/** Refuses a paid payment, so that the payer who replaces it does not pay twice. */
+export function cancelForReplacement(payment: Payment, now: number): PaymentEvent[] {
   const { status, paymentIntentId } = payment;
   if (status !== 'succeeded') return cancelIfPending(payment, now);
   throw new Refusal('invalid_state', 'replaces names a payment that has been paid.', {

@@ -1,7 +1,11 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import { CHANNELS } from '#libs/channels';
-import type { Charge, Payer as StoredPayer } from '#libs/contracts';
-import { FUNDS_HOLDERS } from '#libs/domain/directory';
+import {
+  type Charge,
+  FUNDS_HOLDERS,
+  type Payer as StoredPayer,
+  PAYMENT_STATUSES,
+} from '#libs/contracts';
 import type { ErrorCode, JsonObject } from '#libs/kernel';
 import {
   CurrencyField,
@@ -12,7 +16,6 @@ import {
   TextField,
   TimeProperty,
 } from '#libs/runtime/http';
-import { PAYMENT_STATUSES } from './payment.state.js';
 
 export const DEFAULT_EXPIRY_SECONDS = 900;
 

@@ -1,10 +1,9 @@
 import { Injectable } from '@nestjs/common';
-import { fundsHolderOf, PaymentDirectory } from '#libs/domain/directory';
+import { amountRefunded, fundsHolderOf, type Payment } from '#libs/contracts';
+import { PaymentDirectory } from '#libs/domain/directory';
 import { presentStamps, type Principal } from '#libs/runtime/http';
 import { Site } from '#libs/runtime/settings';
-import { amountRefunded } from '../refunds/refund-amounts.js';
 import { type PaymentView, presentCharge, presentPayer } from './payment.dto.js';
-import type { Payment } from './payment.state.js';
 
 @Injectable()
 export class PaymentPresenter {
@@ -36,7 +35,7 @@ export class PaymentPresenter {
     return paymentId ? this.presentToPayer(payment) : this.present(payment);
   }
 
-  /** Without what is between the merchant and the operator. */
+  /** Without the settlement, the payer's ids and the metadata. */
   presentToPayer(payment: Payment): PaymentView {
     const clientSecret = this.directory.clientSecretOf(payment);
     return {
@@ -51,7 +50,7 @@ export class PaymentPresenter {
       channel: payment.channel,
       qr_code: payment.qrCode,
       client_secret: clientSecret,
-      // In the fragment, the secret reaches no server's log.
+      // A URL's fragment is not sent to servers, so the secret stays out of their logs.
       checkout_url: `${this.site.url}/checkout/${payment.paymentIntentId}#${clientSecret}`,
       description: payment.description,
       late: payment.late,

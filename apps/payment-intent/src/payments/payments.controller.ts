@@ -1,6 +1,7 @@
 import { Body, Controller, Get, Param, Post, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { listedOneTimePrices, type ListedService, ServiceDirectory } from '#libs/domain/directory';
+import { listedOneTimePrices, type Manifest } from '#libs/contracts';
+import { ServiceDirectory } from '#libs/domain/directory';
 import { existing, notFound, type Scope, scopeKey } from '#libs/kernel';
 import { isSameAmount } from '#libs/money';
 import {
@@ -129,7 +130,7 @@ export class PaymentsController {
 
 /** The amount that the merchant names, or that of a listed price. */
 function priceOf(
-  service: ListedService,
+  service: Manifest,
   { amount, price_id, expected_amount }: CreatePaymentRequest,
 ): Pick<PaymentOrder, 'amount' | 'priceId'> {
   if (amount && expected_amount && !isSameAmount(amount, expected_amount)) {

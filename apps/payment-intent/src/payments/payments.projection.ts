@@ -1,7 +1,7 @@
+import { type Payment, PAYMENT_FOLD, type PaymentEvent } from '#libs/contracts';
 import { type Scope, scopeKey } from '#libs/kernel';
 import type { IndexEntry, Projection } from '#libs/runtime/event-sourcing';
 import { dueAt } from './payment.decider.js';
-import { evolve, type Payment, type PaymentEvent } from './payment.state.js';
 
 export function paymentIndex(owner: Scope, status = '*', channel = '*'): string {
   return `${scopeKey(owner)}:${status}:${channel}`;
@@ -32,7 +32,7 @@ function indexes(payment: Payment): IndexEntry[] {
 
 export const PAYMENTS: Projection<Payment, PaymentEvent> = {
   name: 'payments',
-  fold: { category: 'payment', evolve },
+  fold: PAYMENT_FOLD,
   indexes,
   timer: { lane: scopeKey, dueAt },
 };

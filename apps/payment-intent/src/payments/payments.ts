@@ -1,5 +1,13 @@
 import { Injectable } from '@nestjs/common';
 import { CHANNELS } from '#libs/channels';
+import {
+  evolvePayment,
+  type Payment,
+  PAYMENT_WEBHOOKS,
+  type PaymentEvent,
+  refundOf,
+  type WebhookType,
+} from '#libs/contracts';
 import { belongsTo, Clock, existing, isId, notFound, type Scope } from '#libs/kernel';
 import {
   Journal,
@@ -10,9 +18,8 @@ import {
 } from '#libs/runtime/event-sourcing';
 import { Metrics, modeOf, MODES } from '#libs/runtime/telemetry';
 import { presentRefund } from '../refunds/refund.dto.js';
-import { expire, webhookType } from './payment.decider.js';
+import { expire } from './payment.decider.js';
 import { PaymentPresenter } from './payment.presenter.js';
-import { evolve, type Payment, type PaymentEvent, refundOf } from './payment.state.js';
 import { PAYMENTS } from './payments.projection.js';
 
 const OUTCOMES: Record<string, string> = {
@@ -73,6 +80,7 @@ export class Payments {
         ? presentRefund(after, existing(refundOf(after, event.refundId)))
         : this.presenter.present(after);
     const events = decide(payment, this.clock.now());
-    return this.webhooks.announce({ evolve, webhookType, present }, payment, events);
+    const webhookType = ({ type }: PaymentEvent): WebhookType | null => PAYMENT_WEBHOOKS[type];
+    return this.webhooks.announce({ evolve: evolvePayment, webhookType, present }, payment, events);
   }
 }

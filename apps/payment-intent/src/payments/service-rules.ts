@@ -1,4 +1,4 @@
-import type { ListedService } from '#libs/domain/directory';
+import { type Manifest, takesPayments } from '#libs/contracts';
 import { Refusal } from '#libs/kernel';
 import type { Money } from '#libs/money';
 
@@ -7,17 +7,14 @@ export function invalidField(field: string, problem: string): Refusal {
 }
 
 /** The service, if it takes new payments through that channel. */
-export function openForPayments(
-  service: ListedService | undefined,
-  channel: string,
-): ListedService {
+export function openForPayments(service: Manifest | undefined, channel: string): Manifest {
   if (!service || service.status === 'deleted') {
     const message = "service_id names no service in this key's mode.";
     throw new Refusal('service_not_found', message, { field: 'service_id' });
   }
-  if (!service.takesPayments) {
+  if (!takesPayments(service)) {
     const action = service.status === 'paused' ? 'resume' : 'activate';
-    const message = `The service is not active. Call PATCH /v1/services/${service.id}/${action} first.`;
+    const message = `The service is not active. Call PATCH /v1/services/${service.serviceId}/${action} first.`;
     throw new Refusal('service_not_active', message, { field: 'service_id' });
   }
   if (!service.acceptedChannels.includes(channel)) {
@@ -29,8 +26,8 @@ export function openForPayments(
   return service;
 }
 
-/** Use that is billed in arrears is also collected by single payments. */
-export function checkSinglePayment(service: ListedService, { value, currency }: Money): void {
+/** `cumulative` services bill in arrears, and also collect by single payments. */
+export function checkSinglePayment(service: Manifest, { value, currency }: Money): void {
   if (!service.paymentMethods.some((method) => method === 'one_time' || method === 'cumulative')) {
     throw invalidField('service_id', 'names a service that takes only subscriptions');
   }

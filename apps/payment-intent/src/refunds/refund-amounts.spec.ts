@@ -1,13 +1,12 @@
 import * as fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { amountRefunded, evolvePayment } from '#libs/contracts';
 import { Refusal } from '#libs/kernel';
 import { convert, sandboxRate } from '#libs/money';
 import { deciderSpec } from '#testing/test-kit';
-import { evolve } from '../payments/payment.state.js';
-import { amountRefunded } from './refund-amounts.js';
 import { isOpen, observeRefund, requestRefund } from './refund.decider.js';
 
-const given = deciderSpec(evolve);
+const given = deciderSpec(evolvePayment);
 
 function paidIn(currency: string, amount: number, settlementCurrency = 'USD') {
   const at = (to: string) => {
@@ -53,7 +52,7 @@ it('gives back the charge exactly, in whatever order refunds are made, fail and 
     fc.array(step, { maxLength: 30, size: 'max' }),
     (currency, settlementCurrency, amount, steps: any[]) => {
       let payment = given(...paidIn(currency, amount, settlementCurrency)).state();
-      const apply = (decide) => (payment = decide(payment).reduce(evolve, payment));
+      const apply = (decide) => (payment = decide(payment).reduce(evolvePayment, payment));
       for (const { value, at, status } of [...steps, {}]) {
         const open = payment.refunds.filter(isOpen);
         try {

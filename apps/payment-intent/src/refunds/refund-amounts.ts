@@ -1,22 +1,18 @@
+import { amountRefunded, type Payment, type Refund } from '#libs/contracts';
 import { Refusal } from '#libs/kernel';
 import { convert, describeMoney } from '#libs/money';
-import type { Payment, Refund } from '../payments/payment.state.js';
 
 function sum(refunds: Refund[], amountOf: (refund: Refund) => number | undefined): number {
   return refunds.reduce((total, refund) => total + (amountOf(refund) ?? 0), 0);
 }
 
-/** One that is still under way counts, or two at once could together exceed the payment. */
-function standing({ refunds }: Payment): Refund[] {
+/** Refunds under way count too, or two at once could exceed the payment. */
+function notFailed({ refunds }: Payment): Refund[] {
   return refunds.filter(({ status }) => status !== 'failed');
 }
 
-export function amountRefunded({ refunds }: Payment): number {
-  return sum(refunds, ({ status, amount }) => (status === 'succeeded' ? amount : 0));
-}
-
 export function amountRefundable(payment: Payment): number {
-  return payment.amount - sum(standing(payment), ({ amount }) => amount);
+  return payment.amount - sum(notFailed(payment), ({ amount }) => amount);
 }
 
 /**
@@ -30,7 +26,7 @@ export function chargedShare(payment: Payment, amount: number): number | undefin
   const converted = convert({ value: total, currency }, charged.currency, charged.rate).value;
   // No channel refunds nothing, so one minor unit is kept for the refund that completes it.
   const due = total === payment.amount ? charged.amount : Math.min(converted, charged.amount - 1);
-  const share = due - sum(standing(payment), ({ chargedAmount }) => chargedAmount);
+  const share = due - sum(notFailed(payment), ({ chargedAmount }) => chargedAmount);
   if (share >= 1) return share;
   const least = describeMoney({ value: 1, currency: charged.currency });
   const message = `amount.value is too small: the payer was charged in ${charged.currency}, and would get back less than ${least}. Refund more, or all that is left.`;

@@ -1,23 +1,23 @@
 import { Injectable } from '@nestjs/common';
 import { channelIdOf, ChannelRefusal, type RefundOrder, type RefundState } from '#libs/channels';
+import { chargeOf, type Payment, type Refund, refundOf } from '#libs/contracts';
 import { Clock, Logger } from '#libs/kernel';
 import { Settings } from '#libs/runtime/settings';
-import { Channels, type Line, orderOf } from '../channels/channels.js';
-import { chargeOf, type Payment, type Refund, refundOf } from '../payments/payment.state.js';
+import { type ChannelClient, ChannelClients, orderOf } from '../channels/channel-clients.js';
 import { Payments } from '../payments/payments.js';
-import { isOpen, observeRefund, type RefundNews } from './refund.decider.js';
+import { isOpen, observeRefund, type RefundAnswer } from './refund.decider.js';
 
 const REMOVED: RefundState = {
   status: 'manual',
   message: 'The account that took this payment has been removed from the gateway.',
 };
 
-/** Takes refunds to their channel, and follows them there. */
+/** Sends refunds to their channel, and polls them until they have an outcome. */
 @Injectable()
 export class RefundSender {
   constructor(
     private readonly payments: Payments,
-    private readonly channels: Channels,
+    private readonly clients: ChannelClients,
     private readonly settings: Settings,
     private readonly clock: Clock,
     private readonly logger: Logger,
@@ -27,19 +27,19 @@ export class RefundSender {
     let latest = payment;
     for (const refund of payment.refunds) {
       if (!refund.dueAt || this.clock.now() < Date.parse(refund.dueAt)) continue;
-      const news = await this.send(
+      const answer = await this.send(
         refundOrderOf(payment, refund),
-        await this.channels.forPayment(latest),
+        await this.clients.forPayment(latest),
       );
-      latest = await this.record(payment, refund, news);
+      latest = await this.record(payment, refund, answer);
     }
     return latest;
   }
 
-  /** For when the channel says that one of them has changed. Rejects if it cannot say which. */
-  async check(payment: Payment, line: Line): Promise<void> {
+  /** Queries the open refunds after a notice that one has changed. Rejects if the channel does not answer. */
+  async check(payment: Payment, client: ChannelClient): Promise<void> {
     for (const refund of payment.refunds.filter(isOpen)) {
-      const state = await line.call('query_refund', (channel) =>
+      const state = await client.call('query_refund', (channel) =>
         channel.queryRefund(refundOrderOf(payment, refund)),
       );
       if (state instanceof Error) throw state;
@@ -47,13 +47,13 @@ export class RefundSender {
     }
   }
 
-  /** It always asks first: an earlier try may have gone through, even one that left no trace here. */
-  private async send(refund: RefundOrder, line: Line): Promise<RefundNews> {
-    const known = await line.call('query_refund', (channel) => channel.queryRefund(refund));
+  /** Queries first, because an earlier try may have gone through without being recorded. */
+  private async send(refund: RefundOrder, client: ChannelClient): Promise<RefundAnswer> {
+    const known = await client.call('query_refund', (channel) => channel.queryRefund(refund));
     if (known && !(known instanceof Error)) return known;
-    if (line.account?.removedAt) return REMOVED;
+    if (client.account?.removedAt) return REMOVED;
     if (known) return { status: 'unknown', message: known.message };
-    const state = await line.call('refund', (channel) => channel.refund(refund));
+    const state = await client.call('refund', (channel) => channel.refund(refund));
     if (!(state instanceof Error)) return state;
     return {
       status: state instanceof ChannelRefusal ? 'failed' : 'unknown',
@@ -64,12 +64,12 @@ export class RefundSender {
   private async record(
     { paymentIntentId }: Payment,
     { id }: Refund,
-    news: RefundNews,
+    answer: RefundAnswer,
   ): Promise<Payment> {
     const payment = await this.payments.change(paymentIntentId, (latest, now) =>
-      observeRefund(latest, id, news, this.settings.channelRetryMs, now),
+      observeRefund(latest, id, answer, this.settings.channelRetryMs, now),
     );
-    if (news.status === 'succeeded' && refundOf(payment, id)?.status === 'failed') {
+    if (answer.status === 'succeeded' && refundOf(payment, id)?.status === 'failed') {
       this.logger.error(
         { refund_id: id },
         'the channel has made a refund that is recorded as failed',

@@ -1,13 +1,12 @@
 import * as fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { amountRefunded, evolvePayment } from '#libs/contracts';
 import { Refusal } from '#libs/kernel';
 import { convert, sandboxRate } from '#libs/money';
 import { deciderSpec } from '#testing/test-kit';
-import { evolve } from '../payments/payment.state.js';
-import { amountRefunded } from './refund-amounts.js';
 import { observeRefund, recordManualRefund, requestRefund } from './refund.decider.js';
 
-const given = deciderSpec(evolve);
+const given = deciderSpec(evolvePayment);
 const AT = '2026-05-27T09:00:00Z';
 const NOW = Date.parse(AT);
 const created = {
@@ -26,9 +25,9 @@ const requested = (amount) => ({
   requestedAt: AT,
 });
 const hear =
-  (news, now = NOW) =>
+  (answer, now = NOW) =>
   (payment) =>
-    observeRefund(payment, 're_a', news, [1000], now);
+    observeRefund(payment, 're_a', answer, [1000], now);
 const silence = { status: 'unknown', message: 'Timed out.' };
 const refund =
   (value?: number, currency = 'CNY') =>
@@ -119,14 +118,14 @@ it('never gives back more than was paid, and its parts add up to the settlement 
       ).state();
       for (const value of [...values, undefined]) {
         try {
-          payment = refund(value, from)(payment).reduce(evolve, payment);
+          payment = refund(value, from)(payment).reduce(evolvePayment, payment);
         } catch (error) {
           if (!(error instanceof Refusal)) throw error;
         }
       }
       for (const { id } of payment.refunds.toReversed())
         payment = observeRefund(payment, id, { status: 'succeeded' }, [], NOW).reduce(
-          evolve,
+          evolvePayment,
           payment,
         );
       expect(amountRefunded(payment)).toBe(amount);

@@ -1,23 +1,25 @@
 import type { RefundState } from '#libs/channels';
-import type { FieldsOf } from '#libs/contracts';
-import { fundsHolderOf } from '#libs/domain/directory';
-import { DAY_MS, existing, HOUR_MS, Refusal, SECOND_MS, timestamp } from '#libs/kernel';
-import { describeMoney, type Money } from '#libs/money';
 import {
+  amountRefunded,
+  type FieldsOf,
+  fundsHolderOf,
+  isFullyRefunded,
   type Payment,
   type PaymentEvent,
   type Refund,
   refundOf,
-} from '../payments/payment.state.js';
-import { amountRefundable, amountRefunded, chargedShare, settledShare } from './refund-amounts.js';
+} from '#libs/contracts';
+import { DAY_MS, existing, HOUR_MS, Refusal, SECOND_MS, timestamp } from '#libs/kernel';
+import { describeMoney, type Money } from '#libs/money';
+import { amountRefundable, chargedShare, settledShare } from './refund-amounts.js';
 
 const MAX_REFUNDS = 99;
 const FIRST_BACKOFF_MS = 15 * SECOND_MS;
 const FOLLOW_FOR_MS = 7 * DAY_MS;
 
-export type RefundNews = RefundState | { status: 'unknown'; message: string };
+export type RefundAnswer = RefundState | { status: 'unknown'; message: string };
 
-export interface RequestRefund {
+interface RequestRefund {
   /** All that is left, if absent. */
   amount?: Money;
   reason?: string;
@@ -71,7 +73,7 @@ export function requestRefund(
 /** Whether all of it has been refunded, and the last of its refunds did not ask to keep the subscription. */
 export function endsSubscription(payment: Payment): boolean {
   const last = payment.refunds.findLast(({ status }) => status === 'succeeded');
-  return last?.endsSubscription === true && amountRefunded(payment) === payment.amount;
+  return last?.endsSubscription === true && isFullyRefunded(payment);
 }
 
 export function isOpen({ status }: Refund): boolean {
@@ -105,35 +107,35 @@ function leftToMerchant({ id, status }: Refund, message: string, now: number): P
   return [{ type: 'RefundLeftToMerchant', refundId: id, message, leftAt: timestamp(now) }];
 }
 
-/** A refusal whose append timed out may be stored after a second try has gone through. */
-function isOverturned(payment: Payment, refund: Refund, news: RefundNews): boolean {
+/** An append of a refusal that timed out may still commit, after a second try has made the refund. */
+function succeededAfterRefusal(payment: Payment, refund: Refund, answer: RefundAnswer): boolean {
   // A later refund may have been given its amount.
   const isLast = payment.refunds.at(-1) === refund;
-  return news.status === 'succeeded' && refund.failure?.code === 'channel_refused' && isLast;
+  return answer.status === 'succeeded' && refund.failure?.code === 'channel_refused' && isLast;
 }
 
 export function observeRefund(
   payment: Payment,
   refundId: string,
-  news: RefundNews,
+  answer: RefundAnswer,
   retryMs: number[],
   now: number,
 ): PaymentEvent[] {
   const refund = existing(refundOf(payment, refundId));
-  if (!isOpen(refund) && !isOverturned(payment, refund, news)) return [];
-  switch (news.status) {
+  if (!isOpen(refund) && !succeededAfterRefusal(payment, refund, answer)) return [];
+  switch (answer.status) {
     case 'succeeded': {
       const channelRefundedAt =
-        news.refundedAt === undefined ? undefined : timestamp(news.refundedAt);
+        answer.refundedAt === undefined ? undefined : timestamp(answer.refundedAt);
       return [complete(payment, refund, { channelRefundedAt }, now)];
     }
     case 'failed':
-      return [failed(refund, 'channel_refused', news.message, now)];
+      return [failed(refund, 'channel_refused', answer.message, now)];
     case 'manual':
-      return leftToMerchant(refund, news.message, now);
+      return leftToMerchant(refund, answer.message, now);
     case 'pending':
     case 'unknown':
-      return postpone(payment, refund, news, retryMs, now);
+      return postpone(payment, refund, answer, retryMs, now);
   }
 }
 
@@ -141,7 +143,7 @@ export function observeRefund(
 function postpone(
   { livemode, channel }: Payment,
   refund: Refund,
-  news: Extract<RefundNews, { status: 'pending' | 'unknown' }>,
+  answer: Extract<RefundAnswer, { status: 'pending' | 'unknown' }>,
   retryMs: number[],
   now: number,
 ): PaymentEvent[] {
@@ -152,7 +154,7 @@ function postpone(
     return [failed(refund, 'channel_unavailable', message, now)];
   }
   if (now - Date.parse(createdAt) >= FOLLOW_FOR_MS) {
-    const cause = news.status === 'unknown' ? ` ${news.message}` : '';
+    const cause = answer.status === 'unknown' ? ` ${answer.message}` : '';
     return leftToMerchant(
       refund,
       `The channel has given no outcome in 7 days; look it up there.${cause}`,
@@ -160,7 +162,7 @@ function postpone(
     );
   }
   const backoffMs = Math.min(HOUR_MS, FIRST_BACKOFF_MS * 2 ** (postponements - retryMs.length));
-  const asked = news.status === 'pending' ? (news.askAgainInMs ?? 0) : 0;
+  const asked = answer.status === 'pending' ? (answer.askAgainInMs ?? 0) : 0;
   const waitMs = Math.max(asked, retryMs[postponements] ?? backoffMs);
   return [{ type: 'RefundPostponed', refundId, retryAt: new Date(now + waitMs).toISOString() }];
 }

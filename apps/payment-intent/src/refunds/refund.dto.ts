@@ -1,4 +1,5 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
+import { type Payment, type Refund, REFUND_STATUSES } from '#libs/contracts';
 import { existing } from '#libs/kernel';
 import {
   BooleanField,
@@ -13,7 +14,6 @@ import {
   TextField,
 } from '#libs/runtime/http';
 import { Amount, ChargeView, presentCharge, SettlementView } from '../payments/payment.dto.js';
-import { type Payment, type Refund, REFUND_STATUSES } from '../payments/payment.state.js';
 
 class RevocationTarget {
   @ChoiceField({ description: 'What is revoked.', of: ['delivery'] })

@@ -1,5 +1,6 @@
 import { Body, Controller, Get, Param, Post, Query } from '@nestjs/common';
 import { ApiBody, ApiTags } from '@nestjs/swagger';
+import { refundOf } from '#libs/contracts';
 import { existing, notFound, type Scope } from '#libs/kernel';
 import {
   Caller,
@@ -10,7 +11,6 @@ import {
   Repeat,
   type Repeatable,
 } from '#libs/runtime/http';
-import { refundOf } from '../payments/payment.state.js';
 import { Payments } from '../payments/payments.js';
 import { paymentIdOf, recordManualRefund } from './refund.decider.js';
 import {

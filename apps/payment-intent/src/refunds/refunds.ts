@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import type { EventIn } from '#libs/contracts';
+import { type Delivery, DELIVERY_FOLD, type Payment, refundOf } from '#libs/contracts';
 import { existing, isId, Refusal, type Scope, scopeKey } from '#libs/kernel';
 import {
   type Created,
@@ -9,7 +9,6 @@ import {
   type StreamReader,
 } from '#libs/runtime/event-sourcing';
 import { pageOf } from '#libs/runtime/http';
-import { type Payment, refundOf } from '../payments/payment.state.js';
 import { Payments } from '../payments/payments.js';
 import { refundIndex } from '../payments/payments.projection.js';
 import { invalidField } from '../payments/service-rules.js';
@@ -23,18 +22,14 @@ import {
 
 @Injectable()
 export class Refunds {
-  private readonly paymentIdOfDelivery: StreamReader<string>;
+  private readonly deliveries: StreamReader<Delivery>;
 
   constructor(
     journal: Journal,
     private readonly payments: Payments,
     private readonly idempotency: Idempotency,
   ) {
-    this.paymentIdOfDelivery = journal.reader({
-      category: 'delivery',
-      evolve: (paymentId: string | undefined, event: EventIn<'delivery'>) =>
-        event.type === 'DeliveryCreated' ? event.paymentIntentId : existing(paymentId),
-    });
+    this.deliveries = journal.reader(DELIVERY_FOLD);
   }
 
   /** Resolves with the payment, whose last refund is the new one. */
@@ -89,7 +84,7 @@ export class Refunds {
 
   private async checkTargets(paymentId: string, deliveryIds: string[]): Promise<void> {
     for (const id of deliveryIds) {
-      if (isId('del', id) && (await this.paymentIdOfDelivery.load(id)) === paymentId) continue;
+      if (isId('del', id) && (await this.deliveries.load(id))?.paymentId === paymentId) continue;
       throw invalidField('revoke.targets', `names ${id}, which is not a delivery of this payment`);
     }
   }

@@ -1,33 +1,30 @@
 import { Injectable } from '@nestjs/common';
-import type { EventIn } from '#libs/contracts';
+import { type EventIn, lastEventOf } from '#libs/contracts';
 import { Clock, deadline, type Scope, scopeKey } from '#libs/kernel';
 import { Journal, type Repository } from '#libs/runtime/event-sourcing';
 
-/** The outages that merchants rehearse, each in their own test mode. */
+/** The outages that merchants simulate, each in their own test mode. */
 @Injectable()
 export class Outages {
-  private readonly ends: Repository<string, EventIn<'outage'>>;
+  private readonly outages: Repository<EventIn<'outage'>, EventIn<'outage'>>;
 
   constructor(
     journal: Journal,
     private readonly clock: Clock,
   ) {
-    this.ends = journal.repository({
-      category: 'outage',
-      evolve: (_: string | undefined, { endsAt }: EventIn<'outage'>) => endsAt,
-    });
+    this.outages = journal.repository(lastEventOf('outage'));
   }
 
   async isDown(owner: Scope, channel: string): Promise<boolean> {
-    const endsAt = await this.ends.load(`${scopeKey(owner)}.${channel}`);
-    return endsAt !== undefined && this.clock.now() < Date.parse(endsAt);
+    const last = await this.outages.load(`${scopeKey(owner)}.${channel}`);
+    return last !== undefined && this.clock.now() < Date.parse(last.endsAt);
   }
 
   /** Resolves with when the outage ends. Zero seconds ends one that is running. */
-  async rehearse(owner: Scope, channel: string, seconds: number): Promise<string> {
+  async schedule(owner: Scope, channel: string, seconds: number): Promise<string> {
     // `deadline` rounds up, which would keep an ended outage going for a moment.
     const endsAt = deadline(this.clock.now(), seconds === 0 ? -1 : seconds);
-    await this.ends.execute(`${scopeKey(owner)}.${channel}`, () => [
+    await this.outages.execute(`${scopeKey(owner)}.${channel}`, () => [
       { type: 'SandboxOutageScheduled', endsAt },
     ]);
     return endsAt;

@@ -86,7 +86,7 @@ export class SandboxController {
     if (!CHANNELS.includes(channel)) throw notFound('channel', channel);
     return {
       channel,
-      ends_at: await this.outages.rehearse(testModeOnly(owner), channel, seconds),
+      ends_at: await this.outages.schedule(testModeOnly(owner), channel, seconds),
     };
   }
 

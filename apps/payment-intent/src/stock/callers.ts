@@ -14,7 +14,7 @@ export function callersOf({ scope, ip }: Principal, seller: Scope): string[] {
   return site ? [network, site] : [network];
 }
 
-/** The log is forever, so it gets no address, and nothing that links one product's buyers to another's. */
+/** The log cannot be erased, so it gets a keyed hash of the address, different for each product. */
 export function pseudonymOf(caller: string, stockId: string, keyring: Keyring): string {
   const key = keyring.derive('stock-hold-caller');
   return hmacSha256(key, `${stockId} ${caller}`).toString('base64url', 0, 12);

@@ -1,6 +1,5 @@
-import { type Hold, type HoldEvent, type Holds, withoutHold } from '#libs/domain/fulfillment';
+import { type Hold, type HoldEvent, type Holds, type Payment, withoutHold } from '#libs/contracts';
 import { MINUTE_MS, Refusal, timestamp } from '#libs/kernel';
-import type { Payment } from '../payments/payment.state.js';
 
 /** How long a buyer has to pay for goods of limited stock. */
 export const BUYER_HOLD_SECONDS = 300;
@@ -41,7 +40,7 @@ export function refusalOf(holds: Holds, demand: Demand, inStock: number): Refusa
 
 export function hold(holds: Holds, demand: Demand, now: number): HoldEvent[] {
   const { paymentIntentId, quantity, expiresAt, callers } = demand;
-  // An earlier try at the same payment may yet succeed, so from now on neither may take the hold back.
+  // An earlier try at the same payment may yet succeed, so from now on neither may roll the hold back.
   const attemptId = holds.byPayment.has(paymentIntentId) ? undefined : demand.attemptId;
   const terms = { paymentIntentId, quantity, expiresAt, callers, attemptId };
   return [{ type: 'StockHeld', ...terms, heldAt: timestamp(now) }];
@@ -69,10 +68,10 @@ export function release(holds: Holds, paymentIntentId: string): HoldEvent[] {
 }
 
 /**
- * For a try that has made no payment. If its hold's append has no known outcome, an event is appended
- * in any case: the two expect the same revision, so the hold cannot be stored afterwards.
+ * Ends the hold of a try that made no payment. If the hold's append is in doubt, an empty event takes
+ * its revision, so that the hold cannot commit later.
  */
-export function takeBack(
+export function rollBack(
   holds: Holds,
   { paymentIntentId, attemptId }: Pick<Demand, 'paymentIntentId' | 'attemptId'>,
   isInDoubt: boolean,

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { STOCK } from '#libs/domain/fulfillment';
+import { STOCK_FOLD } from '#libs/contracts';
 import { Unavailable } from '#libs/kernel';
 import { item, service, setUp } from './stock.fixtures.js';
 
@@ -46,7 +46,12 @@ it('holds the units of a paid payment until they are taken, and then counts them
   await hold('paid', 5, { ...service, fulfillment: { items: [item, item] } });
   payments.set('paid', { status: 'succeeded', succeededAt: inMinutes(4) });
   pass(6);
-  await write(STOCK, { type: 'StockTaken', callId: 'first', paymentIntentId: 'paid', quantity: 1 });
+  await write(STOCK_FOLD, {
+    type: 'StockTaken',
+    callId: 'first',
+    paymentIntentId: 'paid',
+    quantity: 1,
+  });
   expect([await outcome('a'), await outcome('b')]).toEqual(['held', 'out_of_stock']);
 });
 
@@ -75,8 +80,8 @@ describe('an append whose outcome is unknown', () => {
     expect(await outcome('a')).toBe('Unavailable');
     expect(await outcome('b')).toBe('out_of_stock');
 
-    await (await hold('a')).takeBack();
-    await first.takeBack();
+    await (await hold('a')).rollBack();
+    await first.rollBack();
     expect(await outcome('b')).toBe('out_of_stock');
   });
 

@@ -1,17 +1,18 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import type { Fulfillment } from '#libs/contracts';
 import {
-  allowForTakings,
   demandsOf,
   dueHolds,
+  type Fulfillment,
   type HoldEvent,
-  HOLDS,
   type Holds,
   NO_HOLDS,
-  STOCK,
+  type Payment,
+  releaseTakenUnits,
   type Stock,
-} from '#libs/domain/fulfillment';
+  STOCK_FOLD,
+  STOCK_HOLDS_FOLD,
+} from '#libs/contracts';
 import { Clock, KeyedMutex, Logger, messageOf, Refusal, type Scope } from '#libs/kernel';
 import {
   Journal,
@@ -20,21 +21,20 @@ import {
   type StreamReader,
 } from '#libs/runtime/event-sourcing';
 import { Keyring } from '#libs/runtime/secrets';
-import type { Payment } from '../payments/payment.state.js';
 import { Payments } from '../payments/payments.js';
 import { pseudonymOf } from './callers.js';
-import { type Demand, hold, refusalOf, release, review, takeBack } from './holds.decider.js';
+import { type Demand, hold, refusalOf, release, review, rollBack } from './holds.decider.js';
 
 /** How many overdue holds a request looks at. Few are overdue, since most end with their payment. */
 const REVIEWED = { usually: 2, beforeRefusing: 32 };
 
-export type HoldRequest = Pick<Demand, 'paymentIntentId' | 'expiresAt' | 'callers' | 'replacedId'>;
+type HoldRequest = Pick<Demand, 'paymentIntentId' | 'expiresAt' | 'callers' | 'replacedId'>;
 
 export interface HeldStock {
   /** False if all of it is infinite, so that nothing is held. */
   isLimited: boolean;
   /** Only for a payment that is certain not to be stored. Never rejects. */
-  takeBack(): Promise<void>;
+  rollBack(): Promise<void>;
 }
 
 /** Keeps a service from taking more payments than it has stock for. */
@@ -42,7 +42,7 @@ export interface HeldStock {
 export class StockHolds {
   private readonly holds: Repository<Holds, HoldEvent>;
   private readonly stocks: StreamReader<Stock>;
-  private readonly turns = new KeyedMutex();
+  private readonly mutex = new KeyedMutex();
 
   constructor(
     journal: Journal,
@@ -51,8 +51,8 @@ export class StockHolds {
     private readonly clock: Clock,
     private readonly logger: Logger,
   ) {
-    this.holds = journal.repository(HOLDS);
-    this.stocks = journal.reader(STOCK);
+    this.holds = journal.repository(STOCK_HOLDS_FOLD);
+    this.stocks = journal.reader(STOCK_FOLD);
   }
 
   /** Holds all of the service's items, or none. */
@@ -61,26 +61,26 @@ export class StockHolds {
     request: HoldRequest,
   ): Promise<HeldStock> {
     const held: { id: string; demand: Demand; isInDoubt: boolean }[] = [];
-    const takeAllBack = async (): Promise<void> => {
+    const rollBackAll = async (): Promise<void> => {
       for (const { id, demand, isInDoubt } of held.splice(0)) {
-        await this.tryEnding(id, (holds) => takeBack(holds, demand, isInDoubt));
+        await this.tryEnding(id, (holds) => rollBack(holds, demand, isInDoubt));
       }
     };
     for (const [id, wanted] of demandsOf(service, service.fulfillment?.items)) {
       const callers = request.callers.map((caller) => pseudonymOf(caller, id, this.keyring));
       const demand = { ...request, ...wanted, callers, attemptId: randomUUID() };
       try {
-        const isHeld = await this.turns.run(id, () =>
+        const isHeld = await this.mutex.run(id, () =>
           retryOnConflict(() => this.holdOne(service, id, demand)),
         );
         if (isHeld) held.push({ id, demand, isInDoubt: false });
       } catch (error) {
         if (!(error instanceof Refusal)) held.push({ id, demand, isInDoubt: true });
-        await takeAllBack();
+        await rollBackAll();
         throw error;
       }
     }
-    return { isLimited: held.length > 0, takeBack: takeAllBack };
+    return { isLimited: held.length > 0, rollBack: rollBackAll };
   }
 
   /** Frees the units of a payment that has ended unpaid. Never rejects. */
@@ -100,12 +100,15 @@ export class StockHolds {
     if (stock?.quantity === undefined) return false;
     const now = this.clock.now();
     const stored = before.state ?? NO_HOLDS;
-    const events = allowForTakings(stored, stock);
-    const latest = (): Holds => events.reduce((holds, event) => HOLDS.evolve(holds, event), stored);
+    const events = releaseTakenUnits(stored, stock);
+    const latest = (): Holds =>
+      events.reduce((holds, event) => STOCK_HOLDS_FOLD.evolve(holds, event), stored);
 
-    const untaken = latest();
-    const isShort = refusalOf(untaken, demand, stock.quantity) !== undefined;
-    const due = dueHolds(untaken, now).take(isShort ? REVIEWED.beforeRefusing : REVIEWED.usually);
+    const afterTakings = latest();
+    const isShort = refusalOf(afterTakings, demand, stock.quantity) !== undefined;
+    const due = dueHolds(afterTakings, now).take(
+      isShort ? REVIEWED.beforeRefusing : REVIEWED.usually,
+    );
     const reviews = due.map(async (one) =>
       review(one, await this.payments.find(owner, one.paymentIntentId), now),
     );
@@ -113,7 +116,7 @@ export class StockHolds {
 
     const holds = latest();
     const refusal = refusalOf(holds, demand, stock.quantity);
-    // What was learnt is stored with a refusal too, so that the next one need not learn it again.
+    // The reviews are stored even on a refusal, so that the next request need not repeat them.
     await this.holds.append(
       id,
       before,
@@ -126,7 +129,7 @@ export class StockHolds {
   /** A hold that is left behind ends when it is due, so a failure here fails nothing else. */
   private async tryEnding(id: string, decide: (holds: Holds) => HoldEvent[]): Promise<void> {
     try {
-      await this.turns.run(id, () => this.holds.execute(id, (holds = NO_HOLDS) => decide(holds)));
+      await this.mutex.run(id, () => this.holds.execute(id, (holds = NO_HOLDS) => decide(holds)));
     } catch (error) {
       this.logger.warn({ stock: id, cause: messageOf(error) }, 'a stock hold was left to lapse');
     }

@@ -3,12 +3,11 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { openEmbeddedStorage } from '#libs/adapters/embedded';
-import { HOLDS, STOCK, stockId } from '#libs/domain/fulfillment';
+import { PAYMENT_FOLD, STOCK_FOLD, STOCK_HOLDS_FOLD, stockId } from '#libs/contracts';
 import { MINUTE_MS, timestamp, Unavailable } from '#libs/kernel';
 import { Idempotency, Journal } from '#libs/runtime/event-sourcing';
 import { Keyring } from '#libs/runtime/secrets';
 import { PaymentCreator } from '../payments/payment-creator.js';
-import { evolve } from '../payments/payment.state.js';
 import { StockHolds } from './stock-holds.js';
 
 export const item = { productId: '1', name: 'Licence', quantity: 1 };
@@ -52,7 +51,7 @@ export async function setUp(quantity: number) {
     const repository = direct.repository(fold);
     await repository.append(ID, await repository.snapshot(ID), events);
   }
-  await write(STOCK, { type: 'StockSet', productId: '1', quantity });
+  await write(STOCK_FOLD, { type: 'StockSet', productId: '1', quantity });
 
   const inMinutes = (minutes: number) => timestamp(clock.time + minutes * MINUTE_MS);
   const hold = (paymentIntentId: string, minutes = 5, of = service) =>
@@ -66,7 +65,7 @@ export async function setUp(quantity: number) {
   /** As release 0.1.0 stored them. */
   const oldHolds = (count: number) =>
     write(
-      HOLDS,
+      STOCK_HOLDS_FOLD,
       ...Array.from({ length: count }, (_, n) => ({
         type: 'StockHeld',
         paymentIntentId: `old${n}`,
@@ -75,10 +74,16 @@ export async function setUp(quantity: number) {
       })),
     );
   const creator = new PaymentCreator(
-    { repository: journal.repository({ category: 'payment', evolve }) } as any,
+    { repository: journal.repository(PAYMENT_FOLD) } as any,
     { open: async () => ({ qrCode: 'code' }) } as any,
     holds,
-    { for: () => ({ goodsRefusal: async () => undefined, quote: async () => ({}) }) } as any,
+    {
+      for: () => ({
+        goodsRefusal: async () => undefined,
+        quote: async () => ({}),
+        accountAt: async () => undefined,
+      }),
+    } as any,
     { fundsHeldBy: async () => 'operator' } as any,
     {} as any,
     new Idempotency(journal, keyring, clock),
@@ -96,7 +101,7 @@ export async function setUp(quantity: number) {
   async function soldOut(productId: string) {
     const other = { ...item, productId };
     const none: any = { type: 'StockSet', productId, quantity: 0 };
-    await direct.repository(STOCK).execute(stockId(service, other), () => [none]);
+    await direct.repository(STOCK_FOLD).execute(stockId(service, other), () => [none]);
     return other;
   }
   async function costOf(step: () => Promise<unknown>) {

@@ -1,12 +1,14 @@
-import type { FieldsOf } from '#libs/contracts';
-import type { ListedService } from '#libs/domain/directory';
-import { derivedId, scopeOf } from '#libs/kernel';
+import type { FieldsOf, Manifest } from '#libs/contracts';
+import { derivedId } from '#libs/kernel';
 import type { PaymentOrder } from '../payments/payment-creator.js';
 
-export type Terms = Omit<FieldsOf<'SubscriptionCreated'>, 'firstPaymentId' | 'createdAt'>;
+export type SubscriptionTerms = Omit<
+  FieldsOf<'SubscriptionCreated'>,
+  'firstPaymentId' | 'createdAt'
+>;
 
 /** The same for every try at one bill, so that a crash in between cannot make two payments. */
-export function billId(terms: Terms, bill: number): string {
+export function billId(terms: SubscriptionTerms, bill: number): string {
   const { subscriptionId, planId, amount, currency, channel, payer, metadata } = terms;
   return derivedId('pi', {
     subscriptionId,
@@ -21,20 +23,14 @@ export function billId(terms: Terms, bill: number): string {
 }
 
 export function billOrder(
-  terms: Terms,
-  service: ListedService,
+  terms: SubscriptionTerms,
+  service: Manifest,
   expiresInSeconds: number,
 ): PaymentOrder {
-  const { serviceId: id, settlementCurrency, subscriptionId, channel, payer, metadata } = terms;
+  const { settlementCurrency, subscriptionId, channel, payer, metadata } = terms;
   return {
-    service: {
-      ...scopeOf(terms),
-      id,
-      name: service.name,
-      settlementCurrency,
-      acceptedChannels: service.acceptedChannels,
-      fulfillment: service.fulfillment,
-    },
+    // A subscription settles in the currency that its service had when it began.
+    service: { ...service, settlementCurrency },
     amount: { value: terms.amount, currency: terms.currency },
     description: `${service.name}: ${terms.planName}`,
     subscriptionId,

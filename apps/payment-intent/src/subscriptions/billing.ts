@@ -13,13 +13,13 @@ import {
   cancel,
   dueAt,
   endIfDue,
-  surplusPaymentId,
+  unwantedPaymentId,
 } from './subscription.decider.js';
 import type { Subscription } from './subscription.state.js';
 import { Subscriptions } from './subscriptions.js';
 import { SUBSCRIPTIONS } from './subscriptions.projection.js';
 
-/** Makes the payment for each new period, and withdraws one that is no longer wanted. */
+/** Makes the payment for each new period, and cancels one that is no longer wanted. */
 @Injectable()
 export class Billing {
   constructor(
@@ -52,9 +52,9 @@ export class Billing {
     let subscription = await subscriptions.bringUpToDate(
       existing(await subscriptions.repository.load(id)),
     );
-    const surplus = surplusPaymentId(subscription);
-    if (surplus) {
-      await this.payments.change(surplus, cancelIfPending);
+    const unwanted = unwantedPaymentId(subscription);
+    if (unwanted) {
+      await this.payments.change(unwanted, cancelIfPending);
       subscription = await subscriptions.bringUpToDate(subscription);
     }
     const now = this.clock.now();
@@ -83,7 +83,7 @@ export class Billing {
     );
     // It was cancelled while the payment was being made.
     if (after.bills === bills) await this.payments.change(paymentId, cancelIfPending);
-    // A payment from an interrupted try may have had its outcome before it was awaited.
+    // A payment from an interrupted try may already have its outcome.
     return this.subscriptions.bringUpToDate(after);
   }
 }

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { listedPlans, type ListedService, ServiceDirectory } from '#libs/domain/directory';
+import { listedPlans, type Manifest } from '#libs/contracts';
+import { ServiceDirectory } from '#libs/domain/directory';
 import { Clock, existing, newId, type Scope, scopeKey, timestamp } from '#libs/kernel';
 import { type Created, Idempotency } from '#libs/runtime/event-sourcing';
 import { chosenPrice } from '../payments/chosen-price.js';
@@ -8,7 +9,7 @@ import { DEFAULT_EXPIRY_SECONDS, payerFrom } from '../payments/payment.dto.js';
 import { PaymentPresenter } from '../payments/payment.presenter.js';
 import { Payments } from '../payments/payments.js';
 import { invalidField, openForPayments } from '../payments/service-rules.js';
-import { billId, billOrder, type Terms } from './bill-order.js';
+import { billId, billOrder, type SubscriptionTerms } from './bill-order.js';
 import {
   type CreateSubscriptionRequest,
   presentSubscription,
@@ -70,16 +71,16 @@ export class SubscriptionCreator {
 
 function termsOf(
   subscriptionId: string,
-  service: ListedService,
+  service: Manifest,
   request: CreateSubscriptionRequest,
-): Omit<Terms, keyof Scope> {
+): Omit<SubscriptionTerms, keyof Scope> {
   const { plan_id, price_id, channel, payer, metadata } = request;
   if ((plan_id ?? price_id) === undefined) {
     throw invalidField('plan_id', "is required and must be one of the service's plans");
   }
   const plan = existing(chosenPrice(listedPlans(service), request).plan);
   const { planId, name: planName, amount, currency, interval } = plan;
-  const { id: serviceId, settlementCurrency } = service;
+  const { serviceId, settlementCurrency } = service;
   const price = { planId, planName, amount, currency, interval, settlementCurrency };
   return { subscriptionId, serviceId, ...price, channel, payer: payerFrom(payer), metadata };
 }

@@ -8,8 +8,8 @@ import {
   cancel,
   dueAt,
   endIfDue,
-  surplusPaymentId,
-  takeOutcome,
+  unwantedPaymentId,
+  applyOutcome,
 } from './subscription.decider.js';
 import { evolve } from './subscription.state.js';
 
@@ -41,7 +41,7 @@ const cancelled = { type: 'SubscriptionCancelled', cancelledAt: START };
 const outcome =
   (paymentIntentId, status, now = END) =>
   (s) =>
-    takeOutcome(s, { paymentIntentId, status }, now);
+    applyOutcome(s, { paymentIntentId, status }, now);
 
 it.each([
   ['2027-01-31', 'monthly', ['2027-02-28', '2027-03-31', '2027-04-30']],
@@ -98,7 +98,7 @@ it('expires when the grace ends, and starts afresh if the money still comes', ()
   const expired = given(created, paid, billed())
     .when((s) => endIfDue(s, END + 3 * DAY_MS))
     .thenEmits({ status: 'expired' });
-  expect(surplusPaymentId(expired)).toBe('p2');
+  expect(unwantedPaymentId(expired)).toBe('p2');
   expect(outcome('p2', 'succeeded', END + 10 * DAY_MS)(expired)).toMatchObject([
     { periodStartsAt: '2027-03-10T10:00:00Z' },
   ]);

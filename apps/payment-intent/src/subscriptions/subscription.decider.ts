@@ -1,25 +1,14 @@
+import { SUBSCRIPTION_WEBHOOKS, type WebhookType } from '#libs/contracts';
 import { existing, Refusal, timestamp } from '#libs/kernel';
 import { graceMs, periodEnd } from './periods.js';
 import type { Subscription, SubscriptionEvent } from './subscription.state.js';
 
-/** A payment that fails is replaced, but not without end. */
+/** How many payments one period may try, when each fails. */
 const MAX_BILLS_PER_PERIOD = 5;
 
-export function webhookType(event: SubscriptionEvent, after: Subscription): string | undefined {
-  switch (event.type) {
-    case 'SubscriptionPaid':
-      return after.countedPaymentIds.length === 1
-        ? 'subscription.activated'
-        : 'subscription.renewed';
-    case 'SubscriptionBilled':
-      return 'subscription.past_due';
-    case 'SubscriptionCancelled':
-      return 'subscription.cancelled';
-    case 'SubscriptionEnded':
-      return 'subscription.ended';
-    default:
-      return undefined;
-  }
+export function webhookType({ type }: SubscriptionEvent, after: Subscription): WebhookType | null {
+  const isFirstPayment = type === 'SubscriptionPaid' && after.countedPaymentIds.length === 1;
+  return isFirstPayment ? 'subscription.activated' : SUBSCRIPTION_WEBHOOKS[type];
 }
 
 /** The end of the period or of the grace period, on the real clock. */
@@ -29,7 +18,7 @@ function boundaryOf({ status, period, graceEndsAt, offsetMs }: Subscription): nu
 }
 
 /** A payment that nobody should pay any more. */
-export function surplusPaymentId({ status, openPaymentId }: Subscription): string | undefined {
+export function unwantedPaymentId({ status, openPaymentId }: Subscription): string | undefined {
   return status === 'pending' || status === 'past_due' ? undefined : openPaymentId;
 }
 
@@ -38,7 +27,7 @@ function lacksBill({ status, openPaymentId, billsSincePaid }: Subscription): boo
 }
 
 export function dueAt(subscription: Subscription): number | undefined {
-  const isDueNow = surplusPaymentId(subscription) !== undefined || lacksBill(subscription);
+  const isDueNow = unwantedPaymentId(subscription) !== undefined || lacksBill(subscription);
   return isDueNow ? Date.parse(subscription.updatedAt) : boundaryOf(subscription);
 }
 
@@ -63,7 +52,7 @@ export function bill(
   return [{ type: 'SubscriptionBilled', paymentIntentId, graceEndsAt, billedAt: timestamp(now) }];
 }
 
-export function takeOutcome(
+export function applyOutcome(
   subscription: Subscription,
   payment: { paymentIntentId: string; status: string },
   now: number,
@@ -103,7 +92,7 @@ export function currentPaymentId({ countedPaymentIds, endedAt }: Subscription): 
 }
 
 /** Refunding an earlier period takes nothing from the current one. */
-export function takeFullRefund(
+export function applyFullRefund(
   subscription: Subscription,
   paymentIntentId: string,
   now: number,
@@ -117,7 +106,7 @@ export function endIfDue(subscription: Subscription, now: number): SubscriptionE
   return subscription.cancelledAt ? [ended('cancelled', now)] : [];
 }
 
-/** Only a period that is paid for is worth waiting out. */
+/** Only an active subscription can run to the end of its period; any other ends at once. */
 export function cancel(
   subscription: Subscription,
   waits: boolean,

@@ -1,4 +1,4 @@
-import type { EventIn, FieldsOf } from '#libs/contracts';
+import { type EventIn, type FieldsOf, foldOf } from '#libs/contracts';
 import { existing } from '#libs/kernel';
 
 export const SUBSCRIPTION_STATUSES = [
@@ -30,6 +30,8 @@ export interface Subscription extends FieldsOf<'SubscriptionCreated'> {
   webhookCount: number;
   updatedAt: string;
 }
+
+export const SUBSCRIPTION_FOLD = foldOf('subscription', evolve);
 
 export function evolve(
   subscription: Subscription | undefined,

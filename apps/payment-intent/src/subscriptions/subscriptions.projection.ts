@@ -1,7 +1,11 @@
 import { type Scope, scopeKey } from '#libs/kernel';
 import type { Projection } from '#libs/runtime/event-sourcing';
 import { dueAt } from './subscription.decider.js';
-import { evolve, type Subscription, type SubscriptionEvent } from './subscription.state.js';
+import {
+  type Subscription,
+  SUBSCRIPTION_FOLD,
+  type SubscriptionEvent,
+} from './subscription.state.js';
 
 export function subscriptionIndex(owner: Scope, status = '*'): string {
   return `${scopeKey(owner)}:${status}`;
@@ -9,7 +13,7 @@ export function subscriptionIndex(owner: Scope, status = '*'): string {
 
 export const SUBSCRIPTIONS: Projection<Subscription, SubscriptionEvent> = {
   name: 'subscriptions',
-  fold: { category: 'subscription', evolve },
+  fold: SUBSCRIPTION_FOLD,
   indexes: (subscription) =>
     [undefined, subscription.status].map((status) => ({
       index: subscriptionIndex(subscription, status),

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import type { Payment } from '#libs/contracts';
 import { belongsTo, Clock, existing, isId, notFound, type Scope } from '#libs/kernel';
 import {
   Journal,
@@ -8,14 +9,13 @@ import {
   Workers,
 } from '#libs/runtime/event-sourcing';
 import type { PaymentView } from '../payments/payment.dto.js';
-import type { Payment } from '../payments/payment.state.js';
 import { Payments } from '../payments/payments.js';
 import { endsSubscription } from '../refunds/refund.decider.js';
 import {
   currentPaymentId,
   endIfDue,
-  takeFullRefund,
-  takeOutcome,
+  applyFullRefund,
+  applyOutcome,
   webhookType,
 } from './subscription.decider.js';
 import { presentSubscription } from './subscription.dto.js';
@@ -46,20 +46,20 @@ export class Subscriptions {
     return this.bringUpToDate(subscription);
   }
 
-  /** The payments first: one that was made in time must not find the subscription expired. */
+  /** Applies payments before expiry, so that one made in time keeps the subscription alive. */
   async bringUpToDate(subscription: Subscription): Promise<Subscription> {
     const { subscriptionId: id, openPaymentId } = subscription;
     for (const paymentId of [openPaymentId, currentPaymentId(subscription)]) {
-      if (paymentId) await this.takeOutcome(await this.payments.get(subscription, paymentId));
+      if (paymentId) await this.applyOutcome(await this.payments.get(subscription, paymentId));
     }
     return this.change(id, endIfDue);
   }
 
-  async takeOutcome(payment: Payment): Promise<void> {
+  async applyOutcome(payment: Payment): Promise<void> {
     const id = existing(payment.subscriptionId);
-    await this.change(id, (s, now) => takeOutcome(s, payment, now));
+    await this.change(id, (s, now) => applyOutcome(s, payment, now));
     if (!endsSubscription(payment)) return;
-    await this.change(id, (s, now) => takeFullRefund(s, payment.paymentIntentId, now));
+    await this.change(id, (s, now) => applyFullRefund(s, payment.paymentIntentId, now));
   }
 
   /** `latest_payment` goes into the webhooks that the decision raises. */

@@ -1,14 +1,14 @@
 import { Injectable } from '@nestjs/common';
 import {
-  type Account,
   type BillSummary,
   ChannelDirectory,
   definitionOf,
   layoutOf,
   UnreadableBill,
 } from '#libs/channels';
+import type { ChannelAccount } from '#libs/contracts';
 import { existing, notFound, Refusal, type Scope } from '#libs/kernel';
-import { dateIn } from '../reports/report-period.js';
+import { dateIn } from '../calendar.js';
 import type { BillIdentity } from './bill.state.js';
 
 /** Which of a merchant's accounts a bill is of. Test mode has none, and takes anyone's bill. */
@@ -17,7 +17,7 @@ export class BillAccounts {
   constructor(private readonly directory: ChannelDirectory) {}
 
   /** Those that an upload may be of, removed ones too. */
-  async candidates(owner: Scope, channel: string, accountId?: string): Promise<Account[]> {
+  async candidates(owner: Scope, channel: string, accountId?: string): Promise<ChannelAccount[]> {
     const all = await this.allAt(owner, channel);
     if (accountId !== undefined) {
       const named = all.find((account) => account.accountId === accountId);
@@ -29,12 +29,12 @@ export class BillAccounts {
   }
 
   /** The one that the bill names, or else the one that was in use on its day. */
-  choose(candidates: Account[], summary: BillSummary): Account | undefined {
+  choose(candidates: ChannelAccount[], summary: BillSummary): ChannelAccount | undefined {
     if (candidates.length === 0) return undefined;
     // A spreadsheet drops leading zeros.
     const digits = (id?: string): string | undefined => id?.replace(/^0+/, '');
     const stated = digits(summary.account);
-    const nameOf = (account: Account): string | undefined =>
+    const nameOf = (account: ChannelAccount): string | undefined =>
       digits(layoutOf(account.channel).accountOf(this.directory.credentialsOf(account)));
     const named = candidates.filter((account) => stated && nameOf(account) === stated);
     const possible =
@@ -50,12 +50,12 @@ export class BillAccounts {
   }
 
   /** An account that was removed and added again has two ids, and one bill. */
-  async of(bill: BillIdentity): Promise<Account[]> {
+  async of(bill: BillIdentity): Promise<ChannelAccount[]> {
     const all = await this.allAt(bill, bill.channel);
     return all.filter(({ identity }) => identity === bill.account);
   }
 
-  private async allAt({ merchantId, livemode }: Scope, channel: string): Promise<Account[]> {
+  private async allAt({ merchantId, livemode }: Scope, channel: string): Promise<ChannelAccount[]> {
     const all = livemode ? await this.directory.accountsOf(merchantId) : undefined;
     return (all?.accounts ?? [])
       .filter((account) => account.channel === channel)

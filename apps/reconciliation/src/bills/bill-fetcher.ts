@@ -1,7 +1,5 @@
 import { Injectable } from '@nestjs/common';
 import {
-  type Account,
-  activeAccount,
   ChannelDirectory,
   ChannelRefusal,
   definitionOf,
@@ -10,8 +8,9 @@ import {
   unknownIfBroken,
   UnreadableBill,
 } from '#libs/channels';
+import { activeAccount, type ChannelAccount } from '#libs/contracts';
 import { Clock, existing, Logger, Refusal, type Scope, timestamp, Unavailable } from '#libs/kernel';
-import { dateIn } from '../reports/report-period.js';
+import { dateIn } from '../calendar.js';
 import { BillAccounts, notConfigured } from './bill-accounts.js';
 import { BillImporter } from './bill-importer.js';
 import { type FetchOutcome, recordFetch, requestFetch, scheduleFetch } from './bill.decider.js';
@@ -68,7 +67,7 @@ export class BillFetcher {
     return times.length > 0 ? Math.min(...times) : undefined;
   }
 
-  async try(bill: Bill, signal: AbortSignal): Promise<Bill> {
+  async attempt(bill: Bill, signal: AbortSignal): Promise<Bill> {
     const result = await this.download(bill, signal).catch((error: unknown): FetchOutcome => {
       if (signal.aborted || error instanceof Unavailable) throw error;
       return { outcome: 'failed', message: this.explain(bill, unknownIfBroken(error)) };
@@ -88,12 +87,12 @@ export class BillFetcher {
       case 'not_offered':
         return { outcome: 'failed', message: notOffered(bill.channel), isFinal: true };
       case 'ready':
-        await this.importer.takeFetched(bill, served.content);
+        await this.importer.importFetched(bill, served.content);
         if (served.overHttp) this.logger.warn({ id: bill.billId }, 'bill fetched over plain HTTP');
         return { outcome: 'fetched', overHttp: served.overHttp };
       case 'empty':
-        // Channels say the same of a day that they no longer keep, so this replaces no rows.
-        if (!bill.imported) await this.importer.takeFetched(bill);
+        // Channels also call a day empty once they no longer keep it, so stored rows are not replaced.
+        if (!bill.imported) await this.importer.importFetched(bill);
         return { outcome: 'fetched' };
     }
   }
@@ -113,7 +112,7 @@ export class BillFetcher {
   }
 }
 
-function identityOf({ merchantId, channel, identity }: Account, date: string): BillIdentity {
+function identityOf({ merchantId, channel, identity }: ChannelAccount, date: string): BillIdentity {
   return { merchantId, livemode: true, channel, account: identity, date };
 }
 

@@ -7,14 +7,14 @@ import { type Bill, type BillIdentity, billIdOf } from './bill.state.js';
 import { Bills } from './bills.js';
 import { feeInMinorUnits } from './fees.js';
 import { pagedFile } from './storage/paged-file.js';
-import { Scratch, type Spool } from './storage/scratch.js';
+import { TempDatabase, type Spool } from './storage/temp-database.js';
 
 type Content = AsyncIterable<Uint8Array>;
 
 /** Reads a file to its end before anything is stored, so that one that is refused leaves nothing. */
 @Injectable()
 export class BillImporter {
-  private readonly turns = new KeyedMutex();
+  private readonly mutex = new KeyedMutex();
 
   constructor(
     private readonly bills: Bills,
@@ -28,9 +28,9 @@ export class BillImporter {
     content: Content,
   ): Promise<Bill> {
     const candidates = await this.accounts.candidates(owner, channel, accountId);
-    return this.turns.run(scopeKey(owner), async () => {
-      using scratch = new Scratch();
-      const rows = spoolOfRows(scratch);
+    return this.mutex.run(scopeKey(owner), async () => {
+      using temp = new TempDatabase();
+      const rows = spoolOfRows(temp);
       const summary = await readBill(content, { channel, date }, (some) => rows.add(some));
       const account = this.accounts.choose(candidates, summary)?.identity;
       const identity = { ...scopeOf(owner), channel, account, date: summary.date };
@@ -38,10 +38,10 @@ export class BillImporter {
     });
   }
 
-  /** No content stands for a day on which nothing happened. */
-  async takeFetched(bill: BillIdentity, content?: Content): Promise<void> {
-    using scratch = new Scratch();
-    const rows = spoolOfRows(scratch);
+  /** Without `content`, imports a day with no transactions. */
+  async importFetched(bill: BillIdentity, content?: Content): Promise<void> {
+    using temp = new TempDatabase();
+    const rows = spoolOfRows(temp);
     const none = { count: 0, amount: 0 };
     const summary = content
       ? await readBill(content, bill, (some) => rows.add(some))
@@ -68,9 +68,9 @@ export class BillImporter {
   }
 }
 
-/** A title above the header moves every line, and yet makes no other bill. */
-function spoolOfRows(scratch: Scratch): Spool<BillRow> {
-  return scratch.spool<BillRow>(({ type, orderId, refundId, transactionId, amount, fee, at }) =>
+/** Line numbers stay out of the digest, so that a title above the header does not make a new bill. */
+function spoolOfRows(temp: TempDatabase): Spool<BillRow> {
+  return temp.spool<BillRow>(({ type, orderId, refundId, transactionId, amount, fee, at }) =>
     [type, orderId, refundId, transactionId, amount, fee, at].join('\0'),
   );
 }

@@ -7,7 +7,7 @@ import { dueAt } from './bill.decider.js';
 import { Bills } from './bills.js';
 import { BILL_SCHEDULE, BILLS } from './bills.projection.js';
 
-/** The leased jobs: one for each merchant asks for the days, and one for each bill fetches and matches. */
+/** Two timer jobs: one per merchant schedules each day's fetch, and one per bill fetches and matches it. */
 @Injectable()
 export class BillJobs {
   constructor(
@@ -26,10 +26,10 @@ export class BillJobs {
     const bill = existing(await this.bills.find(id));
     if (bill.matchDueAt) {
       // First, because once the match is recorded nothing would bring a crashed job back to it.
-      await this.matcher.tellOtherDays(bill);
+      await this.matcher.rematchNearbyDays(bill);
       return dueAt(await this.matcher.match(bill, signal));
     }
     const isDue = (dueAt(bill) ?? Infinity) <= this.clock.now();
-    return dueAt(isDue ? await this.fetcher.try(bill, signal) : bill);
+    return dueAt(isDue ? await this.fetcher.attempt(bill, signal) : bill);
   }
 }

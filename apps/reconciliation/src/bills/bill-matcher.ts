@@ -2,16 +2,16 @@ import { Injectable } from '@nestjs/common';
 import { type BillRow, definitionOf } from '#libs/channels';
 import { existing } from '#libs/kernel';
 import { BlobStore } from '#libs/ports';
+import { plusDays } from '../calendar.js';
 import { BillAccounts } from './bill-accounts.js';
-import { checkImported, noteOtherDay, recordMatch, requestMatch } from './bill.decider.js';
+import { checkImported, requestRematch, recordMatch, requestMatch } from './bill.decider.js';
 import { type Bill, billIdOf, type Imported } from './bill.state.js';
-import { Bills, PATIENCE_MS } from './bills.js';
+import { Bills, MAX_WAIT_MS } from './bills.js';
 import { BillDay, MAX_REFUND_DAYS } from './matching/bill-day.js';
+import { BillablePayments } from './matching/billable-payments.js';
 import { Matching } from './matching/matching.js';
-import { OurSide } from './matching/our-side.js';
-import { plusDays } from './schedule.js';
 import { pagedFile, readRecords } from './storage/paged-file.js';
-import { Scratch } from './storage/scratch.js';
+import { TempDatabase } from './storage/temp-database.js';
 
 const MAX_NEARBY_BILLS = 200;
 
@@ -21,17 +21,17 @@ export class BillMatcher {
   constructor(
     private readonly bills: Bills,
     private readonly accounts: BillAccounts,
-    private readonly ourSide: OurSide,
+    private readonly payments: BillablePayments,
     private readonly blobs: BlobStore,
   ) {}
 
-  /** Writes nothing if the result stands. A bill too long to match while the caller waits goes to the job. */
+  /** Writes nothing if the result is unchanged. A match that takes too long is left to the job. */
   async refresh(bill: Bill): Promise<Bill> {
     checkImported(bill);
-    if (bill.matchDueAt) return this.bills.settled(bill);
-    const signal = AbortSignal.timeout(PATIENCE_MS);
+    if (bill.matchDueAt) return this.bills.waitUntilIdle(bill);
+    const signal = AbortSignal.timeout(MAX_WAIT_MS);
     try {
-      return await this.bills.settled(await this.match(bill, signal));
+      return await this.bills.waitUntilIdle(await this.match(bill, signal));
     } catch (error) {
       if (!signal.aborted) throw error;
       return this.bills.change(bill.billId, (latest, now) => requestMatch(existing(latest), now));
@@ -40,17 +40,17 @@ export class BillMatcher {
 
   async match(bill: Bill, signal: AbortSignal): Promise<Bill> {
     const imported = checkImported(bill);
-    using scratch = new Scratch();
+    using temp = new TempDatabase();
     const day = new BillDay(bill.date, definitionOf(bill.channel).timeZone);
     const accountIds = (await this.accounts.of(bill)).map(({ accountId }) => accountId);
-    const ours = await this.ourSide.open(bill, accountIds);
+    const gateway = await this.payments.open(bill, accountIds);
     const rowsOn = async (date: string): Promise<AsyncIterable<BillRow[]> | undefined> => {
       const other = await this.bills.find(billIdOf({ ...bill, date }));
       return other?.imported && this.rowsOf(other.imported);
     };
     const matching = new Matching(
-      { day, currency: imported.currency, ours, rowsOn },
-      scratch,
+      { day, currency: imported.currency, gateway, rowsOn },
+      temp,
       signal,
     );
     const { spools, ...result } = await matching.run(this.rowsOf(imported));
@@ -61,8 +61,8 @@ export class BillMatcher {
     );
   }
 
-  /** Has the days matched again that look to this bill for something that their own lacks. */
-  async tellOtherDays(bill: Bill): Promise<void> {
+  /** Requests a new match of nearby days whose missing entries may be in this bill. */
+  async rematchNearbyDays(bill: Bill): Promise<void> {
     const { date, channel, account } = bill;
     const { rowsKey } = checkImported(bill);
     const { items } = await this.bills.list(bill, channel, {
@@ -73,7 +73,7 @@ export class BillMatcher {
     });
     for (const other of items.filter((nearby) => nearby.account === account)) {
       await this.bills.change(other.billId, (latest, now) =>
-        noteOtherDay(existing(latest), { date, rowsKey }, now),
+        requestRematch(existing(latest), { date, rowsKey }, now),
       );
     }
   }

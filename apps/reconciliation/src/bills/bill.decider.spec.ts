@@ -4,7 +4,7 @@ import {
   dueAt,
   importRows,
   MAX_FETCH_TRIES,
-  noteOtherDay,
+  requestRematch,
   recordFetch,
   recordMatch,
   requestFetch,
@@ -50,7 +50,7 @@ describe('a match', () => {
   const otherDay =
     (date, rowsKey = 'k') =>
     (bill) =>
-      noteOtherDay(bill, { date, rowsKey }, NOW);
+      requestRematch(bill, { date, rowsKey }, NOW);
 
   it('is recorded if it was due, or found something new', () => {
     expect(dueAt(given(opened, imported).when(record(1)).thenEmits(matched))).toBeUndefined();

@@ -90,7 +90,7 @@ export function requestMatch(bill: Bill, now: number): BillEvent[] {
 }
 
 /** Each version of the other day's bill asks once, so that two days cannot keep restarting each other. */
-export function noteOtherDay(
+export function requestRematch(
   bill: Bill,
   { date, rowsKey }: { date: string; rowsKey: string },
   now: number,
@@ -102,7 +102,7 @@ export function noteOtherDay(
   return [{ type: 'BillMatchRequested', ...other, requestedAt: timestamp(now) }];
 }
 
-/** `round` is the bill's when the match began. A second look that finds the same is not recorded. */
+/** `round` is the bill's when the match began. A repeated match with the same result is not recorded. */
 export function recordMatch(
   bill: Bill,
   { round, ...match }: Omit<Match, 'matchedAt'> & { round: number },

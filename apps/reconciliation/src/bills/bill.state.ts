@@ -1,4 +1,4 @@
-import type { EventIn, FieldsOf } from '#libs/contracts';
+import { type EventIn, type FieldsOf, foldOf } from '#libs/contracts';
 import { derivedId, existing, type Scope } from '#libs/kernel';
 
 export type BillEvent = EventIn<'bill'>;
@@ -40,6 +40,8 @@ export interface Bill extends BillIdentity {
 export function billIdOf({ merchantId, livemode, channel, account, date }: BillIdentity): string {
   return derivedId('bill', { merchantId, livemode, channel, account, date });
 }
+
+export const BILL_FOLD = foldOf('bill', evolve);
 
 export function evolve(before: Bill | undefined, event: BillEvent): Bill {
   if (event.type === 'BillOpened') {

@@ -1,12 +1,16 @@
-import { type AccountEvent, ACCOUNTS, type Accounts } from '#libs/channels';
+import {
+  CHANNEL_ACCOUNTS_FOLD,
+  type ChannelAccountEvent,
+  type ChannelAccounts,
+} from '#libs/contracts';
 import { type Scope, scopeKey } from '#libs/kernel';
 import type { Projection } from '#libs/runtime/event-sourcing';
 import { dueAt } from './bill.decider.js';
-import { type Bill, type BillEvent, evolve } from './bill.state.js';
+import { type Bill, BILL_FOLD, type BillEvent } from './bill.state.js';
 
 export const BILLS: Projection<Bill, BillEvent> = {
   name: 'bills',
-  fold: { category: 'bill', evolve },
+  fold: BILL_FOLD,
   indexes: (bill) =>
     [billIndex(bill), billIndex(bill, bill.channel)].map((index) => ({
       index,
@@ -16,9 +20,9 @@ export const BILLS: Projection<Bill, BillEvent> = {
 };
 
 /** Wakes when a merchant's accounts change. From then on the job says when to come back. */
-export const BILL_SCHEDULE: Projection<Accounts, AccountEvent> = {
+export const BILL_SCHEDULE: Projection<ChannelAccounts, ChannelAccountEvent> = {
   name: 'bill-schedule',
-  fold: ACCOUNTS,
+  fold: CHANNEL_ACCOUNTS_FOLD,
   timer: {
     lane: ({ merchantId }) => merchantId,
     dueAt: ({ accounts }) => {

@@ -27,7 +27,7 @@ import { billIndex, BILLS } from './bills.projection.js';
 import { FINDING_KINDS } from './matching/findings.js';
 
 /** How long a request waits for a match or a fetch, before it leaves the rest to the job. */
-export const PATIENCE_MS = 10 * SECOND_MS;
+export const MAX_WAIT_MS = 10 * SECOND_MS;
 
 type Decide = (bill: Bill | undefined, now: number) => BillEvent[];
 
@@ -76,7 +76,7 @@ export class Bills {
     return existing(await this.repository.execute(id, (bill) => decide(bill, this.clock.now())));
   }
 
-  /** Stores a blob for the decision to name, and deletes whichever the bill does not name after it. */
+  /** Stores a blob, passes its key to the decision, and then deletes the blobs that the bill no longer names. */
   async changeWithBlob(
     { id, owner, content }: { id: string; owner: Scope; content: AsyncIterable<Uint8Array> },
     decide: (bill: Bill | undefined, key: string, now: number) => BillEvent[],
@@ -96,8 +96,8 @@ export class Bills {
   }
 
   /** The bill once its job has caught up, or as it is when that takes too long. */
-  async settled(bill: Bill): Promise<Bill> {
-    const signal = AbortSignal.timeout(PATIENCE_MS);
+  async waitUntilIdle(bill: Bill): Promise<Bill> {
+    const signal = AbortSignal.timeout(MAX_WAIT_MS);
     let latest = bill;
     for (let waitMs = 5; isBusy(latest) && !signal.aborted; waitMs = Math.min(2 * waitMs, 200)) {
       await pause(waitMs);

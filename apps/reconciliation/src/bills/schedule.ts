@@ -1,12 +1,7 @@
-import { DAY_MS, HOUR_MS, timestamp } from '#libs/kernel';
-import { dateOf } from '../ledger/days.js';
-import { dateIn, periodBetween } from '../reports/report-period.js';
+import { HOUR_MS, timestamp } from '#libs/kernel';
+import { dateIn, periodBetween, plusDays } from '../calendar.js';
 
 const CATCH_UP_DAYS = 30;
-
-export function plusDays(date: string, days: number): string {
-  return dateOf(Date.parse(date) + days * DAY_MS);
-}
 
 /** The days whose bills the channel should have by now, oldest first, and when it has the next. */
 export function billDays(

@@ -1,6 +1,6 @@
 import { Controller, Get, Param } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { MerchantTerms } from '#libs/domain/directory';
+import { MerchantDirectory } from '#libs/domain/directory';
 import type { Scope } from '#libs/kernel';
 import { Caller, Operation } from '#libs/runtime/http';
 import { BalanceView, presentBalance } from './balance.dto.js';
@@ -11,7 +11,7 @@ import { Bookkeeper } from './bookkeeper.js';
 export class BalanceController {
   constructor(
     private readonly bookkeeper: Bookkeeper,
-    private readonly terms: MerchantTerms,
+    private readonly merchants: MerchantDirectory,
   ) {}
 
   @Get('reconciliation/balance')
@@ -25,7 +25,7 @@ export class BalanceController {
   async balance(@Caller() owner: Scope): Promise<BalanceView> {
     const books = await this.bookkeeper.get(owner);
     const unrecorded = await this.bookkeeper.unrecorded(books);
-    return presentBalance(books, unrecorded, await this.terms.fundsHeldBy(owner));
+    return presentBalance(books, unrecorded, await this.merchants.fundsHeldBy(owner));
   }
 
   @Get('admin/merchants/:id/balance')
@@ -37,6 +37,6 @@ export class BalanceController {
     errors: ['not_found'],
   })
   async balanceOf(@Param('id') id: string): Promise<BalanceView> {
-    return this.balance(await this.terms.liveScopeOf(id));
+    return this.balance(await this.merchants.liveScopeOf(id));
   }
 }

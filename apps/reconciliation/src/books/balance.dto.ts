@@ -1,8 +1,7 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
-import { FUNDS_HOLDERS, type FundsHolder } from '#libs/domain/directory';
+import { type Books, FUNDS_HOLDERS, type FundsHolder } from '#libs/contracts';
 import { TimeProperty } from '#libs/runtime/http';
-import type { Books } from './books.state.js';
-import { standingsOf, type Unrecorded } from './standing.js';
+import { balancesOf, type UnrecordedTotals } from './balances.js';
 
 class CurrencyBalanceView {
   @ApiProperty()
@@ -52,18 +51,18 @@ export class BalanceView {
 
 export function presentBalance(
   books: Books,
-  unrecorded: Unrecorded,
+  unrecorded: UnrecordedTotals,
   holder: FundsHolder,
 ): BalanceView {
   return {
     livemode: books.livemode,
     funds_held_by: holder,
-    balances: standingsOf(books, unrecorded).map((standing) => ({
-      currency: standing.currency,
-      available: Number(standing.available),
-      pending: Number(standing.pending),
-      withdrawn: Number(standing.withdrawn),
-      fees_owed: books.livemode ? Number(standing.feesOwed) : undefined,
+    balances: balancesOf(books, unrecorded).map((balance) => ({
+      currency: balance.currency,
+      available: Number(balance.available),
+      pending: Number(balance.pending),
+      withdrawn: Number(balance.withdrawn),
+      fees_owed: books.livemode ? Number(balance.feesOwed) : undefined,
     })),
     corrected_at: books.correction?.correctedAt,
   };

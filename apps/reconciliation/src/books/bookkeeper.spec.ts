@@ -1,8 +1,8 @@
 import { expect, it, vi } from 'vitest';
 import { scopeKey } from '#libs/kernel';
-import { ALL_TIME } from '../ledger/days.js';
+import { ALL_TIME } from '../calendar.js';
+import { balancesOf } from './balances.js';
 import { openBooks } from './books.fixtures.js';
-import { standingsOf } from './standing.js';
 
 const owner = { merchantId: 'm_1', livemode: false };
 const [MAY_25, MAY_26] = ['2026-05-25', '2026-05-26'];
@@ -13,19 +13,19 @@ it('closes missed days in order, takes in late rows, and ignores a replayed bus'
   const available = async () => (await bookkeeper.get(owner)).available.USD;
   for (const date of [MAY_26, MAY_25]) {
     await pay(`pi_${date}`, date);
-    await bookkeeper.noteRow(owner, date);
+    await bookkeeper.ensureDayOpen(owner, date);
   }
   start();
   await expect.poll(available).toBe('192.06');
 
   await pay('pi_late', MAY_25);
-  await bookkeeper.noteRow(owner, MAY_25);
+  await bookkeeper.ensureDayOpen(owner, MAY_25);
   await expect.poll(available).toBe('288.09');
   await pay('pi_during_the_close', MAY_26);
   await bookkeeper.checkClosedDay(scopeKey(owner), MAY_26);
   await expect.poll(available).toBe('384.12');
   for (const date of [MAY_25, MAY_26]) {
-    await bookkeeper.noteRow(owner, date);
+    await bookkeeper.ensureDayOpen(owner, date);
     await bookkeeper.checkClosedDay(scopeKey(owner), date);
   }
 
@@ -49,7 +49,7 @@ it('books any number of sales into a day that closed too early without reading o
   const available = async () => (await bookkeeper.get(owner)).available.USD;
   async function sell(number: number) {
     await pay(`pi_${number}`, MAY_25);
-    await bookkeeper.noteRow(owner, MAY_25);
+    await bookkeeper.ensureDayOpen(owner, MAY_25);
   }
   start();
   await sell(1);
@@ -66,7 +66,7 @@ it('books any number of sales into a day that closed too early without reading o
   expect(await events()).toHaveLength(length);
 
   const books = await bookkeeper.get(owner);
-  expect(standingsOf(books, await bookkeeper.unrecorded(books))).toMatchObject([
+  expect(balancesOf(books, await bookkeeper.unrecorded(books))).toMatchObject([
     { available: '4801.50', pending: '0' },
   ]);
   clock.time = `${MAY_26}T00:05:00Z`;

@@ -1,4 +1,11 @@
 import { Injectable } from '@nestjs/common';
+import {
+  type Books,
+  BOOKS_WEBHOOKS,
+  type BooksEvent,
+  emptyBooks,
+  evolveBooks,
+} from '#libs/contracts';
 import { Clock, existing, newId, type Scope, scopeKey } from '#libs/kernel';
 import {
   type Announcer,
@@ -7,9 +14,10 @@ import {
   WebhookRaiser,
   Workers,
 } from '#libs/runtime/event-sourcing';
-import { dateOf, periodOf } from '../ledger/days.js';
+import { dateOf, periodOf } from '../calendar.js';
 import { Ledger } from '../ledger/ledger.js';
-import type { Row } from '../ledger/rows.js';
+import type { LedgerRow } from '../ledger/rows.js';
+import type { UnrecordedTotals } from './balances.js';
 import {
   adjustDay,
   closeDay,
@@ -21,12 +29,10 @@ import {
 } from './books.decider.js';
 import { presentClosedDay } from './books.dto.js';
 import { BOOKS } from './books.projection.js';
-import { type Books, type BooksEvent, emptyBooks, evolve } from './books.state.js';
-import type { Unrecorded } from './standing.js';
 
 const ANNOUNCER: Announcer<Books, BooksEvent> = {
-  evolve,
-  webhookType: ({ type }) => (type === 'DayClosed' ? 'settlement.completed' : undefined),
+  evolve: evolveBooks,
+  webhookType: ({ type }) => BOOKS_WEBHOOKS[type],
   present: (books, event) =>
     presentClosedDay(books, existing(event.type === 'DayClosed' ? event : undefined)),
 };
@@ -63,26 +69,26 @@ export class Bookkeeper {
       const now = this.clock.now();
       const events = decide(books, now);
       if (events.length === 0) return [];
-      const withdrawal = withdraw(events.reduce(evolve, books), newId('wd'), now);
+      const withdrawal = withdraw(events.reduce(evolveBooks, books), newId('wd'), now);
       return this.webhooks.announce(ANNOUNCER, books, [...events, ...withdrawal]);
     });
     return changed ?? emptyBooks(owner);
   }
 
-  /** Sees to it that a row of that day reaches the balance, whether the day is open or closed. */
-  async noteRow(owner: Scope, date: string): Promise<void> {
-    await this.reopenIfShort(
+  /** Opens the day of a new row, or reopens it if it was closed without that row. */
+  async ensureDayOpen(owner: Scope, date: string): Promise<void> {
+    await this.reopenIfRowsMissing(
       await this.change(owner, (books, now) => openDay(books, date, now)),
       date,
     );
   }
 
-  /** A row that lands while its day is being added up finds the day open, and yet is left out. */
+  /** Catches a row that arrived while its day was being added up, and so was left out. */
   async checkClosedDay(id: string, date: string): Promise<void> {
-    await this.reopenIfShort(existing(await this.repository.load(id)), date);
+    await this.reopenIfRowsMissing(existing(await this.repository.load(id)), date);
   }
 
-  async unrecorded(books: Books): Promise<Unrecorded> {
+  async unrecorded(books: Books): Promise<UnrecordedTotals> {
     const reopened = await Promise.all(
       Object.keys(books.reopenedAt ?? {}).map(async (date) => ({
         date,
@@ -95,7 +101,7 @@ export class Bookkeeper {
       lastClosed === undefined ? 0 : periodOf(lastClosed).to + 1,
       ...openDays.map((date) => periodOf(date).from),
     );
-    const isPending = ({ settledAt }: Row): boolean => !closedDays[dateOf(settledAt)];
+    const isPending = ({ settledAt }: LedgerRow): boolean => !closedDays[dateOf(settledAt)];
     return {
       reopened,
       pending: await this.ledger.totals(books, { from, to: Infinity }, isPending),
@@ -111,7 +117,7 @@ export class Bookkeeper {
     return dueAt(await this.change(books, (latest, now) => decide(latest, { date, totals }, now)));
   }
 
-  private async reopenIfShort(books: Books, date: string): Promise<void> {
+  private async reopenIfRowsMissing(books: Books, date: string): Promise<void> {
     if (isOpen(books, date)) return;
     const rows = await this.ledger.countOn(books, date);
     await this.change(books, (latest, now) => openDay(latest, date, now, rows));

@@ -3,7 +3,7 @@ import { Ctx, Payload } from '@nestjs/microservices';
 import { type EventOf, streamId } from '#libs/contracts';
 import { existing } from '#libs/kernel';
 import { type EventSource, OnEvent } from '#libs/runtime/event-sourcing';
-import { dateOf } from '../ledger/days.js';
+import { dateOf } from '../calendar.js';
 import { Ledger } from '../ledger/ledger.js';
 import { Withdrawals } from '../withdrawals/withdrawals.js';
 import { Bookkeeper } from './bookkeeper.js';
@@ -26,7 +26,7 @@ export class BooksConsumer {
   ): Promise<void> {
     const refundId = 'refundId' in moved ? moved.refundId : undefined;
     const row = await this.ledger.row(existing(streamId('payment', stream)), refundId);
-    await this.bookkeeper.noteRow(row, dateOf(row.settledAt));
+    await this.bookkeeper.ensureDayOpen(row, dateOf(row.settledAt));
     // Release 0.1.0 may have stopped before it opened any day.
     if (row.isMisbooked) await this.corrections.correct(row);
   }

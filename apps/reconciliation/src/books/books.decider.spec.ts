@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { evolveBooks } from '#libs/contracts';
 import { deciderSpec } from '#testing/test-kit';
 import {
   adjustDay,
@@ -9,9 +10,8 @@ import {
   releaseWithdrawal,
   withdraw,
 } from './books.decider.js';
-import { evolve } from './books.state.js';
 
-const given = deciderSpec(evolve);
+const given = deciderSpec(evolveBooks);
 const owner = { merchantId: 'm_1', livemode: false };
 const [MAY_26, MAY_27] = ['2026-05-26', '2026-05-27'];
 const NOW = Date.parse('2026-05-28T00:05:00Z');

@@ -1,12 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { Books, BooksEvent, Preferences } from '#libs/contracts';
 import { DAY_MS, MINUTE_MS, Refusal, scopeOf, timestamp } from '#libs/kernel';
 import { wholeUnits } from '#libs/money';
-import { rowCount, type SettlementTotal } from '../ledger/tally.js';
-import type { Withdrawal } from '../withdrawals/withdrawal.decider.js';
-import type { Books, BooksEvent, Preferences } from './books.state.js';
+import { rowCount, type SettlementTotal } from '../ledger/totals.js';
+import type { Withdrawal } from '../withdrawals/withdrawal.state.js';
 import { closedBalances } from './closed-balances.js';
 
-/** Lets what succeeded in the day's last moments be stored, on a replica with a slow clock too. */
+/** Leaves time for the day's last payments to be stored, also by a replica whose clock is slow. */
 const CLOSE_AFTER_MIDNIGHT_MS = 5 * MINUTE_MS;
 const ADJUST_AT_MOST_EVERY_MS = 15 * MINUTE_MS;
 
@@ -25,7 +25,7 @@ function schedule({
   const adjustments = Object.entries(reopenedAt).map(([date, since]) => {
     const last = adjustedAt[date];
     if (last === undefined) return { date, dueAt: Date.parse(since) };
-    // Adding up takes all of the day's rows, so where late ones keep coming it waits for the last.
+    // Adding up reads all of the day's rows, so repeated adjustments are spaced out.
     return { date, dueAt: Math.max(closingTime(date), Date.parse(last) + ADJUST_AT_MOST_EVERY_MS) };
   });
   return [...closes, ...adjustments].sort((a, b) => a.dueAt - b.dueAt);

@@ -1,6 +1,6 @@
 import { ApiProperty } from '@nestjs/swagger';
 import { ValidateBy } from 'class-validator';
-import type { EventOf } from '#libs/contracts';
+import type { Books, EventOf } from '#libs/contracts';
 import { isCurrency } from '#libs/money';
 import {
   BooleanField,
@@ -11,8 +11,7 @@ import {
   onText,
 } from '#libs/runtime/http';
 import { presentTotal } from '../ledger/ledger.dto.js';
-import { rowCount, withDebts } from '../ledger/tally.js';
-import type { Books } from './books.state.js';
+import { rowCount, withOwedAmounts } from '../ledger/totals.js';
 
 function PreferredCurrencyField(): PropertyDecorator {
   const description =
@@ -91,7 +90,7 @@ export function presentClosedDay(
     merchant_id: books.merchantId,
     livemode: books.livemode,
     total_transactions: rowCount(totals),
-    by_settlement_currency: totals.map((total) => presentTotal(withDebts(books, total))),
+    by_settlement_currency: totals.map((total) => presentTotal(withOwedAmounts(books, total))),
     closed_at: closedAt,
   };
 }

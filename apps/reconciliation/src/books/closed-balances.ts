@@ -1,6 +1,6 @@
+import type { Books, ByCurrency } from '#libs/contracts';
 import { minus, plus } from '#libs/money';
-import { withDebts } from '../ledger/tally.js';
-import type { Books, ByCurrency } from './books.state.js';
+import { withOwedAmounts } from '../ledger/totals.js';
 
 /**
  * Who owes whom for the closed days. Those of release 0.1.0 count by who really holds their money,
@@ -10,7 +10,7 @@ export function closedBalances(books: Books): { available: ByCurrency; feesOwed:
   const available = { ...books.available };
   const feesOwed: ByCurrency = {};
   for (const total of Object.values(books.closedDays).flatMap((totals) => totals ?? [])) {
-    const { currency, owedToMerchant, owedToOperator } = withDebts(books, total);
+    const { currency, owedToMerchant, owedToOperator } = withOwedAmounts(books, total);
     const excess = minus(total.owedToMerchant ?? total.payout, owedToMerchant);
     available[currency] = minus(available[currency] ?? 0, excess);
     feesOwed[currency] = plus(feesOwed[currency] ?? 0, owedToOperator);

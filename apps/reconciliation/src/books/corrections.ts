@@ -1,37 +1,25 @@
 import { Injectable } from '@nestjs/common';
-import { existing, KeyedMutex, Logger, type Scope, scopeKey, scopeOf } from '#libs/kernel';
+import { type BooksEvent, CORRECTION_STATUS_FOLD, type CorrectionStatus } from '#libs/contracts';
+import { KeyedMutex, Logger, type Scope, scopeKey } from '#libs/kernel';
 import { Journal, type Projection, type StreamReader, Workers } from '#libs/runtime/event-sourcing';
-import { ALL_TIME } from '../ledger/days.js';
+import { ALL_TIME } from '../calendar.js';
 import { Ledger } from '../ledger/ledger.js';
 import { Bookkeeper } from './bookkeeper.js';
 import { correctBalance } from './books.decider.js';
-import type { BooksEvent } from './books.state.js';
 
-interface Status extends Scope {
-  /** Set while the books have a live day of release 0.1.0, and no correction. */
-  dueAt?: number;
-}
-
-/** A read model of its own starts at the log's beginning, and so finds books that lie idle too. */
-export const CORRECTIONS: Projection<Status, BooksEvent> = {
+/** A separate read model, so that it starts at the beginning of the log and also finds idle books. */
+export const CORRECTIONS: Projection<CorrectionStatus, BooksEvent> = {
   name: 'corrections',
-  fold: { category: 'books', evolve },
+  fold: CORRECTION_STATUS_FOLD,
   timer: { lane: scopeKey, dueAt: ({ dueAt }) => dueAt },
 };
-
-function evolve(before: Status | undefined, event: BooksEvent): Status {
-  const status = before ?? scopeOf(existing('merchantId' in event ? event : undefined));
-  if (event.type === 'BalanceCorrected') return scopeOf(status);
-  const isMisbooked = event.type === 'DayOpened' && event.livemode && !event.openedAt;
-  return isMisbooked ? { ...status, dueAt: Date.parse(event.date) } : status;
-}
 
 /** Reverses, with one entry, the live rows that release 0.1.0 booked as held by the operator. */
 @Injectable()
 export class Corrections {
-  private readonly statuses: StreamReader<Status>;
-  /** Only saves adding up twice. The stream's revision is what allows a single correction. */
-  private readonly turns = new KeyedMutex();
+  private readonly statuses: StreamReader<CorrectionStatus>;
+  /** Only avoids adding up twice. The stream's expected revision is what prevents a second correction. */
+  private readonly mutex = new KeyedMutex();
 
   constructor(
     journal: Journal,
@@ -56,7 +44,7 @@ export class Corrections {
   }
 
   correct(owner: Scope): Promise<void> {
-    return this.turns.run(scopeKey(owner), async () => {
+    return this.mutex.run(scopeKey(owner), async () => {
       if ((await this.bookkeeper.get(owner)).correction) return;
       const totals = await this.ledger.totals(owner, ALL_TIME, (row) => row.isMisbooked);
       const { withdrawn } = await this.bookkeeper.change(owner, (books, now) =>

@@ -2,8 +2,8 @@ import Big from 'big.js';
 import * as fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { entriesOfBooks, entryOfRow } from './entries.js';
-import { LEDGER, partOf, type Row, rowOf } from './rows.js';
-import { Tally } from './tally.js';
+import { LEDGER, partOf, type LedgerRow, rowOf } from './rows.js';
+import { RunningTotals } from './totals.js';
 
 const AT = '2026-05-27T09:00:00Z';
 
@@ -27,7 +27,7 @@ type Sale = typeof sale extends fc.Arbitrary<infer Value> ? Value : never;
 const sum = (values: (string | number)[]) =>
   values.reduce((total: Big, value) => total.plus(value), new Big(0)).toNumber() + 0;
 
-function rowsOf({ holder, feePercent, kept, isEarly, refunds }: Sale): Row[] {
+function rowsOf({ holder, feePercent, kept, isEarly, refunds }: Sale): LedgerRow[] {
   const step = (early: boolean) => ({
     fundsHeldBy: holder ?? (early ? undefined : 'merchant'),
     succeededAt: AT,
@@ -53,7 +53,7 @@ function rowsOf({ holder, feePercent, kept, isEarly, refunds }: Sale): Row[] {
 it("the corrected ledger has in the operator's account just what went there, and the debts of its rows", () => {
   const property = fc.property(fc.array(sale, { maxLength: 8 }), (sales) => {
     const rows = sales.flatMap(rowsOf);
-    const early = new Tally();
+    const early = new RunningTotals();
     early.add(rows.filter(({ isMisbooked }) => isMisbooked));
     const books: any = { correction: { totals: early.settlementTotals(), correctedAt: AT } };
     const lines = [...rows.map(entryOfRow), ...entriesOfBooks(books)].flatMap(

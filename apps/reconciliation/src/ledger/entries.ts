@@ -1,10 +1,9 @@
-import type { FieldsOf } from '#libs/contracts';
+import type { Books, FieldsOf, Remittance } from '#libs/contracts';
 import { minus, plus } from '#libs/money';
-import type { Books, Remittance } from '../books/books.state.js';
-import type { Withdrawal } from '../withdrawals/withdrawal.decider.js';
-import type { Row } from './rows.js';
+import type { Withdrawal } from '../withdrawals/withdrawal.state.js';
+import type { LedgerRow } from './rows.js';
 
-export const ACCOUNTS = [
+export const LEDGER_ACCOUNTS = [
   'channel_funds',
   'merchant_balance',
   'fee_revenue',
@@ -21,10 +20,10 @@ export const ENTRY_TYPES = [
   'correction',
 ] as const;
 
-type Account = (typeof ACCOUNTS)[number];
+type Account = (typeof LEDGER_ACCOUNTS)[number];
 
 /** Decimals of minor units. Neither side is negative, and at least one is zero. */
-export interface Line {
+export interface EntryLine {
   account: Account;
   debit: string;
   credit: string;
@@ -38,11 +37,11 @@ export interface Entry {
   paymentIntentId?: string;
   reference?: string;
   currency: string;
-  lines: Line[];
+  lines: EntryLine[];
   postedAt: string;
 }
 
-export function entryOfRow(row: Row): Entry {
+export function entryOfRow(row: LedgerRow): Entry {
   return {
     type: row.refundId === undefined ? 'payment' : 'refund',
     sourceId: row.refundId ?? row.paymentIntentId,
@@ -53,14 +52,14 @@ export function entryOfRow(row: Row): Entry {
   };
 }
 
-/** An entry stays as it was first shown, also a wrong one: the correction reverses those. */
-function linesAgainstFee(row: Row): Line[] {
+/** A posted entry never changes, even a misbooked one: the correction entry reverses those. */
+function linesAgainstFee(row: LedgerRow): EntryLine[] {
   if (row.isMisbooked) return heldLines(row.payout, row.fee);
   if (row.fundsHeldBy === 'operator') return heldLines(row.owedToMerchant, row.fee);
   return [debit('fees_receivable', row.fee)];
 }
 
-function heldLines(owedToMerchant: string, fee: string): Line[] {
+function heldLines(owedToMerchant: string, fee: string): EntryLine[] {
   return [
     debit('channel_funds', plus(owedToMerchant, fee)),
     credit('merchant_balance', owedToMerchant),
@@ -131,13 +130,13 @@ export function entryOfWithdrawal(withdrawal: Withdrawal, step: string): Entry {
 }
 
 /** A negative amount goes to the other side. */
-function debit(account: Account, amount: string | number): Line {
+function debit(account: Account, amount: string | number): EntryLine {
   const signed = plus(amount, 0);
   return signed.startsWith('-')
     ? { account, debit: '0.00', credit: minus(0, signed) }
     : { account, debit: signed, credit: '0.00' };
 }
 
-function credit(account: Account, amount: string | number): Line {
+function credit(account: Account, amount: string | number): EntryLine {
   return debit(account, minus(0, amount));
 }

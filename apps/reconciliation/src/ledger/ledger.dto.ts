@@ -1,7 +1,7 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import { TimeProperty } from '#libs/runtime/http';
-import { ACCOUNTS, type Entry, ENTRY_TYPES } from './entries.js';
-import type { SettlementTotal } from './tally.js';
+import { LEDGER_ACCOUNTS, type Entry, ENTRY_TYPES } from './entries.js';
+import type { SettlementTotal } from './totals.js';
 
 export class BookAmountView {
   @ApiProperty({ description: 'Minor units, with up to two decimals.', example: 96.03 })
@@ -48,7 +48,7 @@ export class SettlementTotalView {
 }
 
 class LedgerLineView {
-  @ApiProperty({ enum: ACCOUNTS })
+  @ApiProperty({ enum: LEDGER_ACCOUNTS })
   account!: string;
 
   @ApiProperty({ description: 'Minor units, with up to two decimals.' })

@@ -7,12 +7,12 @@ import { DAY_MS, HOUR_MS, timestamp } from '#libs/kernel';
 import { convert, sandboxRate } from '#libs/money';
 import type { PageRequest } from '#libs/ports';
 import { changesFor } from '#libs/runtime/event-sourcing';
+import { periodBetween } from '../calendar.js';
 import { csvReport } from '../reports/csv-report.js';
 import { jsonReport } from '../reports/json-report.js';
-import { periodBetween } from '../reports/report-period.js';
 import { entryOfRow } from './entries.js';
 import { mergePages } from './merge-pages.js';
-import { LEDGER, partOf, type Row, rowOf } from './rows.js';
+import { LEDGER, partOf, type LedgerRow, rowOf } from './rows.js';
 import { scanRows } from './scan.js';
 
 const RUNS = { seed: 20260527, numRuns: 40 };
@@ -81,15 +81,15 @@ function rowsOf(one: typeof SPEC_SALE, number = 0) {
     (state, event) => LEDGER.fold.evolve(state, event),
     undefined,
   );
-  return payment.movements.map((movement: any) => rowOf(payment, partOf(movement))) as Row[];
+  return payment.movements.map((movement: any) => rowOf(payment, partOf(movement))) as LedgerRow[];
 }
 
 const sum = (values: (string | number)[]) =>
   values.reduce((total: Big, value) => total.plus(value), new Big(0)).toFixed(2);
-const placeOf = (row: Row) => `${row.settledAt}${row.paymentIntentId}/${partOf(row)}`;
+const placeOf = (row: LedgerRow) => `${row.settledAt}${row.paymentIntentId}/${partOf(row)}`;
 const text = async (chunks: AsyncIterable<string>) => (await Array.fromAsync(chunks)).join('');
 const readerOf =
-  (rows: Row[]) =>
+  (rows: LedgerRow[]) =>
   ({ minScore, maxScore, offset, limit }: PageRequest) =>
     Promise.resolve(
       rows
@@ -100,7 +100,7 @@ const readerOf =
         .sort((a, b) => (placeOf(a) < placeOf(b) ? -1 : 1))
         .slice(offset, offset + limit),
     );
-const pagesOf = (rows: Row[], start = '2026-10-31', end = '2026-11-03', zone = 'UTC') =>
+const pagesOf = (rows: LedgerRow[], start = '2026-10-31', end = '2026-11-03', zone = 'UTC') =>
   scanRows(readerOf(rows), periodBetween(start, end, zone), 3);
 const report = async (...range: Parameters<typeof pagesOf>) =>
   JSON.parse(await text(jsonReport({}, pagesOf(...range))));

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import type { BookedPayment, PaymentEvent } from '#libs/contracts';
 import { existing, type Scope, scopeKey } from '#libs/kernel';
 import type { PageRequest } from '#libs/ports';
 import {
@@ -8,18 +9,10 @@ import {
   type StreamReader,
   Workers,
 } from '#libs/runtime/event-sourcing';
-import type { Period } from './days.js';
-import {
-  type BookedPayment,
-  dayIndex,
-  LEDGER,
-  partOf,
-  type PaymentEvent,
-  type Row,
-  rowOf,
-} from './rows.js';
+import type { Period } from '../calendar.js';
+import { dayIndex, LEDGER, partOf, type LedgerRow, rowOf } from './rows.js';
 import { scanRows } from './scan.js';
-import { type SettlementTotal, Tally } from './tally.js';
+import { type SettlementTotal, RunningTotals } from './totals.js';
 
 /** One row for each payment and each refund that has succeeded. */
 @Injectable()
@@ -33,18 +26,18 @@ export class Ledger {
   }
 
   /** From the payment's stream, so it never lags. */
-  async row(paymentId: string, refundId?: string): Promise<Row> {
+  async row(paymentId: string, refundId?: string): Promise<LedgerRow> {
     return rowOf(existing(await this.payments.load(paymentId)), partOf({ refundId }));
   }
 
-  async page(owner: Scope, request: PageRequest): Promise<Page<Row>> {
+  async page(owner: Scope, request: PageRequest): Promise<Page<LedgerRow>> {
     const { items, total } = await this.projector.pageOfParts(scopeKey(owner), request);
     return { items: items.map(({ state, part }) => rowOf(state, part)), total };
   }
 
   /** Rejects before any row is read if the ledger cannot be read at all. */
-  async scan(owner: Scope, { from, to }: Period): Promise<AsyncIterable<Row[]>> {
-    const read = async (request: PageRequest): Promise<Row[]> =>
+  async scan(owner: Scope, { from, to }: Period): Promise<AsyncIterable<LedgerRow[]>> {
+    const read = async (request: PageRequest): Promise<LedgerRow[]> =>
       (await this.page(owner, request)).items;
     const [oldest] = await read({ offset: 0, limit: 1, ascending: true });
     const [newest] = await read({ offset: 0, limit: 1 });
@@ -62,10 +55,10 @@ export class Ledger {
   async totals(
     owner: Scope,
     period: Period,
-    isCounted: (row: Row) => boolean = () => true,
+    isCounted: (row: LedgerRow) => boolean = () => true,
   ): Promise<SettlementTotal[]> {
-    const tally = new Tally();
-    for await (const rows of await this.scan(owner, period)) tally.add(rows.filter(isCounted));
-    return tally.settlementTotals();
+    const totals = new RunningTotals();
+    for await (const rows of await this.scan(owner, period)) totals.add(rows.filter(isCounted));
+    return totals.settlementTotals();
   }
 }

@@ -2,13 +2,13 @@ import { setImmediate } from 'node:timers/promises';
 import { DAY_MS } from '#libs/kernel';
 import type { PageRequest } from '#libs/ports';
 import { PART_SEPARATOR } from '#libs/runtime/event-sourcing';
-import type { Period } from './days.js';
-import { partOf, type Row } from './rows.js';
+import type { Period } from '../calendar.js';
+import { partOf, type LedgerRow } from './rows.js';
 
 const ROWS_PER_PAGE = 500;
 
 /** What gives a row its place in an index. */
-type Placed = Pick<Row, 'settledAt' | 'paymentIntentId' | 'refundId'>;
+type RowKey = Pick<LedgerRow, 'settledAt' | 'paymentIntentId' | 'refundId'>;
 
 type ReadRows<Item> = (request: PageRequest) => Promise<Item[]>;
 
@@ -16,7 +16,7 @@ type ReadRows<Item> = (request: PageRequest) => Promise<Item[]>;
  * The period's rows, oldest first, a page at a time. Every row that was there at the start comes
  * exactly once, and one that arrives meanwhile at most once.
  */
-export async function* scanRows<Item extends Placed>(
+export async function* scanRows<Item extends RowKey>(
   read: ReadRows<Item>,
   { from, to }: Period,
   limit = ROWS_PER_PAGE,
@@ -31,7 +31,7 @@ export async function* scanRows<Item extends Placed>(
  * Goes on from the last row's time, with an offset only among rows of that same second. A row that
  * joins them can push others into the next page again, but never out of it.
  */
-async function* scanWindow<Item extends Placed>(
+async function* scanWindow<Item extends RowKey>(
   read: ReadRows<Item>,
   { from, to }: Period,
   limit: number,
@@ -55,8 +55,8 @@ async function* scanWindow<Item extends Placed>(
   }
 }
 
-function follows(row: Placed, other: Placed): boolean {
-  const placeOf = (one: Placed): string =>
+function follows(row: RowKey, other: RowKey): boolean {
+  const placeOf = (one: RowKey): string =>
     one.settledAt + one.paymentIntentId + PART_SEPARATOR + partOf(one);
   return placeOf(row) > placeOf(other);
 }

@@ -2,7 +2,7 @@ import { Body, Controller, Get, Put } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { Clock, type Scope } from '#libs/kernel';
 import { Caller, Operation } from '#libs/runtime/http';
-import { dateOf } from '../ledger/days.js';
+import { dateOf } from '../calendar.js';
 import {
   presentTable,
   PublishRatesRequest,

@@ -6,7 +6,7 @@ import {
   type RATE_SOURCES,
   ratesExpireAt,
   type RateTables,
-} from '#libs/domain/directory';
+} from '#libs/contracts';
 import { DAY_MS, Refusal, timestamp } from '#libs/kernel';
 import { isCurrency, isRate } from '#libs/money';
 
@@ -31,7 +31,7 @@ export function publish(
   const { source, base, asOf } = command;
   const rates = ratesOf(command);
   const current = tables?.[source];
-  // Today is tomorrow in some zones.
+  // Some time zones are a day ahead of UTC.
   if (Date.parse(asOf) > now + DAY_MS)
     throw invalid('as_of', `must not be in the future, as ${asOf} is`);
   if (now >= ratesExpireAt(asOf)) {

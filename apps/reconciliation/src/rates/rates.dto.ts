@@ -1,6 +1,6 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import { IsObject } from 'class-validator';
-import { type PublishedRates, RATE_SOURCES, ratesExpireAt } from '#libs/domain/directory';
+import { type PublishedRates, RATE_SOURCES, ratesExpireAt } from '#libs/contracts';
 import { existing, timestamp } from '#libs/kernel';
 import { SANDBOX_CURRENCIES, sandboxRate } from '#libs/money';
 import { CurrencyField, field, MomentField, TimeProperty } from '#libs/runtime/http';

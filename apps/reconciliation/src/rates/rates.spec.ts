@@ -1,11 +1,10 @@
 import { describe, expect, it } from 'vitest';
-import { liveRate, RATE_TABLES } from '#libs/domain/directory';
-import { DAY_MS } from '#libs/kernel';
+import { RATES_FOLD } from '#libs/contracts';
 import { deciderSpec } from '#testing/test-kit';
 import { parseEcbFeed } from './ecb-format.js';
 import { publish } from './rates.decider.js';
 
-const given = deciderSpec((tables, event) => RATE_TABLES.evolve(tables, event));
+const given = deciderSpec((tables, event) => RATES_FOLD.evolve(tables, event));
 const NOW = Date.parse('2026-05-27T12:00:00Z');
 const FEED = `<?xml version="1.0" encoding="UTF-8"?>
 <gesmes:Envelope xmlns:gesmes="http://www.gesmes.org/xml/2002-08-01"><Cube><Cube time='2026-05-27'>
@@ -18,13 +17,6 @@ const fed = {
   base: 'EUR',
   rates: { USD: '1.08', CNY: '7.6271' },
   asOf: '2026-05-27',
-};
-const set = {
-  ...fed,
-  source: 'operator',
-  base: 'CNY',
-  rates: { USD: '0.14', TWD: '4.5' },
-  asOf: '2026-05-25',
 };
 const take = (xml: string, encoding?: BufferEncoding) => (tables: any) =>
   publish(tables, { source: 'feed', ...parseEcbFeed(Buffer.from(xml, encoding)) }, NOW);
@@ -62,17 +54,4 @@ describe('the feed', () => {
   ])('is refused whole, with the cause (%#)', (xml, cause) =>
     expect(() => take(xml)(undefined)).toThrow(cause),
   );
-});
-
-describe('a live rate', () => {
-  it("is the operator's while that is fresh, then the feed's, then missing", () => {
-    const after = (days: number) =>
-      liveRate(given(fed, set).state(), 'CNY', 'USD', NOW + days * DAY_MS);
-    expect([5, 6, 7, 8].map(after)).toEqual(['0.14', '0.1416', '0.1416', undefined]);
-  });
-
-  it('is never made of two tables', () => {
-    expect(liveRate(given(fed, set).state(), 'USD', 'EUR', NOW)).toBe('0.925926');
-    expect(liveRate(given(fed, set).state(), 'TWD', 'EUR', NOW)).toBeUndefined();
-  });
 });

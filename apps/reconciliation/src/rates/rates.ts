@@ -3,9 +3,9 @@ import {
   LIVE_RATES_ID,
   type PublishedRates,
   RATE_SOURCES,
-  RATE_TABLES,
+  RATES_FOLD,
   type RateTables,
-} from '#libs/domain/directory';
+} from '#libs/contracts';
 import { Clock, existing } from '#libs/kernel';
 import { Journal, type Repository } from '#libs/runtime/event-sourcing';
 import { publish, type PublishRates } from './rates.decider.js';
@@ -18,7 +18,7 @@ export class Rates {
     journal: Journal,
     private readonly clock: Clock,
   ) {
-    this.repository = journal.repository(RATE_TABLES);
+    this.repository = journal.repository(RATES_FOLD);
   }
 
   /** In order of precedence. */

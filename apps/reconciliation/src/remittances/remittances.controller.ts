@@ -1,6 +1,6 @@
 import { Body, Controller, Param, Post } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { MerchantTerms } from '#libs/domain/directory';
+import { MerchantDirectory } from '#libs/domain/directory';
 import { existing } from '#libs/kernel';
 import { Operation } from '#libs/runtime/http';
 import { Bookkeeper } from '../books/bookkeeper.js';
@@ -14,7 +14,7 @@ import { RecordRemittanceRequest } from './remittance.dto.js';
 export class RemittancesController {
   constructor(
     private readonly bookkeeper: Bookkeeper,
-    private readonly terms: MerchantTerms,
+    private readonly merchants: MerchantDirectory,
   ) {}
 
   @Post()
@@ -32,11 +32,11 @@ export class RemittancesController {
     @Param('id') merchantId: string,
     @Body() { amount, settles, reference }: RecordRemittanceRequest,
   ): Promise<LedgerEntryView> {
-    const owner = await this.terms.liveScopeOf(merchantId);
-    const remit = { amount: amount.value, currency: amount.currency, settles, reference };
+    const owner = await this.merchants.liveScopeOf(merchantId);
+    const command = { amount: amount.value, currency: amount.currency, settles, reference };
     const unrecorded = await this.bookkeeper.unrecorded(await this.bookkeeper.get(owner));
     const books = await this.bookkeeper.change(owner, (latest, now) =>
-      recordRemittance(latest, unrecorded, remit, now),
+      recordRemittance(latest, unrecorded, command, now),
     );
     return presentEntry(entryOfRemittance(existing(remittanceOf(books, reference))));
   }

@@ -1,9 +1,9 @@
 import { stringify } from 'csv-stringify/sync';
-import type { Row } from '../ledger/rows.js';
-import { dateIn } from './report-period.js';
-import type { Columns } from './report-query.js';
+import { dateIn } from '../calendar.js';
+import type { LedgerRow } from '../ledger/rows.js';
+import type { Columns } from './report-query.dto.js';
 
-type Cell = (row: Row, zone: string) => string | number | undefined;
+type Cell = (row: LedgerRow, zone: string) => string | number | undefined;
 
 const FORMULA_START = /^(?:[\t\r\n]|\s*[=+\-@＝＋－＠])/;
 
@@ -40,7 +40,7 @@ const EXTENDED: Record<string, Cell> = {
 export async function* csvReport(
   columns: Columns,
   zone: string,
-  pages: AsyncIterable<Row[]>,
+  pages: AsyncIterable<LedgerRow[]>,
 ): AsyncGenerator<string> {
   const isExtended = columns === 'extended';
   const cells = isExtended ? EXTENDED : STANDARD;
@@ -53,7 +53,7 @@ export async function* csvReport(
 }
 
 export function csvLines(records: unknown[][]): string {
-  // Some locales' spreadsheets part cells at a semicolon or a tab.
+  // Some locales' spreadsheets split cells at a semicolon or a tab.
   return stringify(records, { quoted_match: /[\r\t;]/ });
 }
 

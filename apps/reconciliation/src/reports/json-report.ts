@@ -1,20 +1,20 @@
-import type { Row } from '../ledger/rows.js';
-import { Tally } from '../ledger/tally.js';
+import type { LedgerRow } from '../ledger/rows.js';
+import { RunningTotals } from '../ledger/totals.js';
 import { presentSummary, presentTransaction } from './report.dto.js';
 
 /** The summary comes last: made from the very rows that were sent, it cannot disagree with them. */
 export async function* jsonReport(
   heading: object,
-  pages: AsyncIterable<Row[]>,
+  pages: AsyncIterable<LedgerRow[]>,
 ): AsyncGenerator<string> {
-  const tally = new Tally();
+  const totals = new RunningTotals();
   let separator = '';
   yield JSON.stringify({ ...heading, transactions: [] }).slice(0, -']}'.length);
   for await (const rows of pages) {
     if (rows.length === 0) continue;
-    tally.add(rows);
+    totals.add(rows);
     yield separator + JSON.stringify(rows.map(presentTransaction)).slice(1, -1);
     separator = ',';
   }
-  yield `],"summary":${JSON.stringify(presentSummary(tally))}}`;
+  yield `],"summary":${JSON.stringify(presentSummary(totals))}}`;
 }

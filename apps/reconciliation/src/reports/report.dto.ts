@@ -1,5 +1,5 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
-import { FUNDS_HOLDERS } from '#libs/domain/directory';
+import { FUNDS_HOLDERS } from '#libs/contracts';
 import { existing } from '#libs/kernel';
 import { TimeProperty } from '#libs/runtime/http';
 import {
@@ -10,8 +10,8 @@ import {
   presentTotal,
   SettlementTotalView,
 } from '../ledger/ledger.dto.js';
-import type { Row } from '../ledger/rows.js';
-import { rowCount, type Tally } from '../ledger/tally.js';
+import type { LedgerRow } from '../ledger/rows.js';
+import { rowCount, type RunningTotals } from '../ledger/totals.js';
 
 class ConvertedAmountView extends BookAmountView {
   @ApiProperty({ description: "From the payer's currency. Fixed when the payment was created." })
@@ -128,7 +128,7 @@ export class RangeReportView extends ReportView {
   end!: string;
 }
 
-export function presentTransaction(row: Row): TransactionView {
+export function presentTransaction(row: LedgerRow): TransactionView {
   const { settlementCurrency, askedAmount, askedCurrency } = row;
   return {
     type: row.refundId === undefined ? 'payment' : 'refund',
@@ -147,11 +147,11 @@ export function presentTransaction(row: Row): TransactionView {
   };
 }
 
-export function presentSummary(tally: Tally): SummaryView {
-  const paid = tally.payerTotals().map(({ amount, currency }) => presentAmount(amount, currency));
-  const settled = tally.settlementTotals().map(presentTotal);
+export function presentSummary(totals: RunningTotals): SummaryView {
+  const paid = totals.payerTotals().map(({ amount, currency }) => presentAmount(amount, currency));
+  const settled = totals.settlementTotals().map(presentTotal);
   return {
-    total_transactions: rowCount(tally.settlementTotals()),
+    total_transactions: rowCount(totals.settlementTotals()),
     total_payer_amount: sole(paid) ?? null,
     total_settlement: sole(settled)?.total_settlement ?? null,
     total_fees: sole(settled)?.total_fees ?? null,

@@ -4,13 +4,12 @@ import { create as contentDisposition } from 'content-disposition';
 import type { FastifyReply } from 'fastify';
 import { Clock, Logger, type Scope, timestamp } from '#libs/kernel';
 import { Caller, Operation } from '#libs/runtime/http';
-import type { Period } from '../ledger/days.js';
+import { dateIn, type Period, periodBetween } from '../calendar.js';
 import { Ledger } from '../ledger/ledger.js';
-import type { Row } from '../ledger/rows.js';
+import type { LedgerRow } from '../ledger/rows.js';
 import { csvReport } from './csv-report.js';
 import { jsonReport } from './json-report.js';
-import { dateIn, periodBetween } from './report-period.js';
-import { DailyReportQuery, ExportQuery } from './report-query.js';
+import { DailyReportQuery, ExportQuery } from './report-query.dto.js';
 import { DailyReportView, RangeReportView } from './report.dto.js';
 import { sendReport } from './send-report.js';
 
@@ -101,8 +100,8 @@ export class ReportsController {
 
 async function* ofChannels(
   channels: string[] | undefined,
-  pages: AsyncIterable<Row[]>,
-): AsyncGenerator<Row[]> {
+  pages: AsyncIterable<LedgerRow[]>,
+): AsyncGenerator<LedgerRow[]> {
   for await (const rows of pages)
     yield rows.filter(({ channel }) => channels?.includes(channel) ?? true);
 }

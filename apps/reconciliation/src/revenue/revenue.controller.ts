@@ -3,7 +3,7 @@ import { ApiTags } from '@nestjs/swagger';
 import { Clock, type Scope } from '#libs/kernel';
 import { Caller, ChoiceField, Operation } from '#libs/runtime/http';
 import { Ledger } from '../ledger/ledger.js';
-import { ZoneField } from '../reports/report-query.js';
+import { ZoneField } from '../reports/report-query.dto.js';
 import { RevenueView } from './revenue.dto.js';
 import { bucketsOf, presentBuckets, SPANS, sumRevenue } from './revenue.js';
 

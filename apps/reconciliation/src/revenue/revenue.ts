@@ -1,7 +1,7 @@
 import { DateTime } from 'luxon';
 import { existing, timestamp } from '#libs/kernel';
-import type { Period } from '../ledger/days.js';
-import type { Row } from '../ledger/rows.js';
+import type { Period } from '../calendar.js';
+import type { LedgerRow } from '../ledger/rows.js';
 import type { RevenueSeriesView } from './revenue.dto.js';
 
 export const SPANS = ['day', 'week', 'month'] as const;
@@ -27,7 +27,7 @@ export function presentBuckets({ starts }: Buckets): string[] {
 }
 
 export async function sumRevenue(
-  pages: AsyncIterable<Row[]>,
+  pages: AsyncIterable<LedgerRow[]>,
   { starts }: Buckets,
 ): Promise<RevenueSeriesView[]> {
   const byKey = new Map<string, RevenueSeriesView>();

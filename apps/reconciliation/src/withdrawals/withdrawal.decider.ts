@@ -1,48 +1,6 @@
-import type { EventIn, FieldsOf } from '#libs/contracts';
-import { fundsHolderOf } from '#libs/domain/directory';
-import { existing, Refusal, scopeOf, timestamp } from '#libs/kernel';
-import type { Announced } from '#libs/runtime/event-sourcing';
-
-export const WITHDRAWAL_STATUSES = ['requested', 'paid', 'cancelled'] as const;
-
-export type WithdrawalEvent = EventIn<'withdrawal'>;
-
-/** An instruction to the operator to pay the merchant. The gateway itself moves no money. */
-export interface Withdrawal extends Announced {
-  withdrawalId: string;
-  status: (typeof WITHDRAWAL_STATUSES)[number];
-  amount: number;
-  currency: string;
-  fundsHeldBy?: string;
-  reference?: string;
-  paidAt?: string;
-  createdAt: string;
-  updatedAt: string;
-}
-
-export function evolve(withdrawal: Withdrawal | undefined, event: WithdrawalEvent): Withdrawal {
-  switch (event.type) {
-    case 'WithdrawalRequested': {
-      const { type, requestedAt, ...fields } = event;
-      const times = { createdAt: requestedAt, updatedAt: requestedAt };
-      return { ...fields, ...times, status: 'requested', serviceId: '', webhookCount: 0 };
-    }
-    case 'WithdrawalPaid': {
-      const { reference, paidAt } = event;
-      return { ...existing(withdrawal), status: 'paid', reference, paidAt, updatedAt: paidAt };
-    }
-    case 'WithdrawalCancelled':
-      return { ...existing(withdrawal), status: 'cancelled', updatedAt: event.cancelledAt };
-    case 'WebhookRaised':
-      return { ...existing(withdrawal), webhookCount: existing(withdrawal).webhookCount + 1 };
-  }
-}
-
-export function webhookType({ type }: WithdrawalEvent): string | undefined {
-  if (type === 'WithdrawalRequested') return 'withdrawal.requested';
-  if (type === 'WithdrawalCancelled') return 'withdrawal.cancelled';
-  return type === 'WithdrawalPaid' ? 'withdrawal.paid' : undefined;
-}
+import { type FieldsOf, fundsHolderOf } from '#libs/contracts';
+import { Refusal, scopeOf, timestamp } from '#libs/kernel';
+import type { Withdrawal, WithdrawalEvent } from './withdrawal.state.js';
 
 export function request(
   withdrawal: Withdrawal | undefined,
@@ -74,7 +32,7 @@ export function warningOf(withdrawal: Withdrawal): string | undefined {
     : `${cause} Paying this withdrawal would pay it twice, so the operator should cancel it.`;
 }
 
-export interface Payout {
+interface Payout {
   reference?: string;
   /** Despite the warning. */
   force?: boolean;
@@ -98,7 +56,7 @@ export function pay(
   return [{ type: 'WithdrawalPaid', reference, paidAt: timestamp(now) }];
 }
 
-/** Money that the operator holds would only be withdrawn again at once. */
+/** Refused if the operator holds the money, since it would be withdrawn again at once. */
 export function cancel(withdrawal: Withdrawal, now: number): WithdrawalEvent[] {
   if (withdrawal.status === 'cancelled') return [];
   if (withdrawal.status === 'paid') throw refusal(withdrawal, 'This withdrawal has been paid.');

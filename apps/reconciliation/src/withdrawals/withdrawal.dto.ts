@@ -1,5 +1,5 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
-import { FUNDS_HOLDERS, fundsHolderOf } from '#libs/domain/directory';
+import { FUNDS_HOLDERS, fundsHolderOf } from '#libs/contracts';
 import {
   BooleanField,
   ChoiceField,
@@ -10,7 +10,8 @@ import {
   TimeProperty,
 } from '#libs/runtime/http';
 import { BookAmountView, presentAmount } from '../ledger/ledger.dto.js';
-import { warningOf, type Withdrawal, WITHDRAWAL_STATUSES } from './withdrawal.decider.js';
+import { warningOf } from './withdrawal.decider.js';
+import { type Withdrawal, WITHDRAWAL_STATUSES } from './withdrawal.state.js';
 
 export class WithdrawalsQuery extends PageQuery {
   @ChoiceField({

@@ -1,10 +1,10 @@
 import { type Scope, scopeKey } from '#libs/kernel';
 import type { IndexEntry, Projection } from '#libs/runtime/event-sourcing';
-import { evolve, type Withdrawal, type WithdrawalEvent } from './withdrawal.decider.js';
+import { type Withdrawal, WITHDRAWAL_FOLD, type WithdrawalEvent } from './withdrawal.state.js';
 
 export const WITHDRAWALS: Projection<Withdrawal, WithdrawalEvent> = {
   name: 'withdrawals',
-  fold: { category: 'withdrawal', evolve },
+  fold: WITHDRAWAL_FOLD,
   indexes,
 };
 

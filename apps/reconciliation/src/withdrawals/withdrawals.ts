@@ -1,8 +1,9 @@
 import { Injectable } from '@nestjs/common';
-import type { EventOf } from '#libs/contracts';
+import { type EventOf, WITHDRAWAL_WEBHOOKS } from '#libs/contracts';
 import { belongsTo, Clock, isId, notFound, type Scope } from '#libs/kernel';
 import type { PageRequest } from '#libs/ports';
 import {
+  type Announcer,
   Journal,
   type Page,
   type Projector,
@@ -10,17 +11,16 @@ import {
   WebhookRaiser,
   Workers,
 } from '#libs/runtime/event-sourcing';
-import {
-  evolve,
-  request,
-  webhookType,
-  type Withdrawal,
-  type WithdrawalEvent,
-} from './withdrawal.decider.js';
+import { request } from './withdrawal.decider.js';
 import { presentWithdrawal } from './withdrawal.dto.js';
+import { evolve, type Withdrawal, type WithdrawalEvent } from './withdrawal.state.js';
 import { stepsIndex, WITHDRAWALS } from './withdrawals.projection.js';
 
-const ANNOUNCER = { evolve, webhookType, present: presentWithdrawal };
+const ANNOUNCER: Announcer<Withdrawal, WithdrawalEvent> = {
+  evolve,
+  webhookType: ({ type }) => WITHDRAWAL_WEBHOOKS[type],
+  present: presentWithdrawal,
+};
 
 @Injectable()
 export class Withdrawals {

@@ -36,3 +36,23 @@ export const PAYMENT_INTENT_CATEGORIES = {
   ],
   stockhold: [stock.StockHeldSchema, stock.StockHoldsEndedSchema],
 };
+
+export const PAYMENT_WEBHOOK_TYPES = [
+  'payment_intent.succeeded',
+  'payment_intent.failed',
+  'payment_intent.expired',
+  'payment_intent.cancelled',
+  'payment_intent.unexpected_money',
+  'refund.requested',
+  'refund.requires_action',
+  'refund.succeeded',
+  'refund.failed',
+] as const;
+
+export const SUBSCRIPTION_WEBHOOK_TYPES = [
+  'subscription.activated',
+  'subscription.past_due',
+  'subscription.renewed',
+  'subscription.cancelled',
+  'subscription.ended',
+] as const;

@@ -31,3 +31,10 @@ export const RECONCILIATION_CATEGORIES = {
     bill.BillMatchedSchema,
   ],
 };
+
+export const RECONCILIATION_WEBHOOK_TYPES = [
+  'settlement.completed',
+  'withdrawal.requested',
+  'withdrawal.paid',
+  'withdrawal.cancelled',
+] as const;

@@ -1,64 +1,22 @@
 import { Injectable } from '@nestjs/common';
-import type { Charge, EventIn, Fulfillment, Payer } from '#libs/contracts';
 import {
-  existing,
-  hmacSha256,
-  isId,
-  type JsonObject,
-  type Scope,
-  secretsEqual,
-} from '#libs/kernel';
-import { Journal, type StreamReader } from '#libs/runtime/event-sourcing';
+  isFullyRefunded,
+  isRevokedByRefund,
+  type Payment,
+  PAYMENT_FOLD,
+  type PaymentEvent,
+  revokingRefundId,
+} from '#libs/contracts';
+import { existing, hmacSha256, isId, secretsEqual } from '#libs/kernel';
+import { Journal, type Repository } from '#libs/runtime/event-sourcing';
 import { Keyring } from '#libs/runtime/secrets';
 
 const SECRET_MARK = '_secret_';
 
-/** What other services need of a payment. */
-export interface ListedPayment extends Scope {
-  paymentIntentId: string;
-  serviceId: string;
-  status: string;
-  amount: number;
-  currency: string;
-  charged?: Charge;
-  channel: string;
-  payer?: Payer;
-  metadata?: JsonObject;
-  fulfillment?: Fulfillment;
-  createdAt: string;
-  succeededAt?: string;
-  secretKeyId: string;
-  /** The refund that gave the last of the money back. */
+export type ListedPayment = Payment & {
   fullRefundId?: string;
-  /** For each delivery that a refund named, that refund. */
   refundIdByDelivery: Record<string, string>;
-}
-
-function evolve(payment: ListedPayment | undefined, event: EventIn<'payment'>): ListedPayment {
-  if (event.type === 'PaymentCreated') {
-    const { type, ...facts } = event;
-    return { ...facts, status: 'pending', refundIdByDelivery: {} };
-  }
-  const before = existing(payment);
-  switch (event.type) {
-    case 'PaymentSucceeded':
-      return { ...before, status: 'succeeded', succeededAt: event.succeededAt };
-    case 'PaymentFailed':
-      return { ...before, status: 'failed' };
-    case 'PaymentExpired':
-      return { ...before, status: 'expired' };
-    case 'PaymentCancelled':
-      return { ...before, status: 'cancelled' };
-    case 'RefundSucceeded': {
-      const { refundId, deliveryIds, full } = event;
-      const named = Object.fromEntries(deliveryIds.map((id) => [id, refundId]));
-      const refundIdByDelivery = { ...named, ...before.refundIdByDelivery };
-      return { ...before, refundIdByDelivery, fullRefundId: full ? refundId : undefined };
-    }
-    default:
-      return before;
-  }
-}
+};
 
 export function isClientSecret(token: string): boolean {
   return token.startsWith('pi_');
@@ -67,21 +25,40 @@ export function isClientSecret(token: string): boolean {
 /** Payments, read from the streams that payment-intent writes. */
 @Injectable()
 export class PaymentDirectory {
-  private readonly payments: StreamReader<ListedPayment>;
+  private readonly payments: Pick<Repository<Payment, PaymentEvent>, 'load' | 'history'>;
 
   constructor(
     journal: Journal,
     private readonly keyring: Keyring,
   ) {
-    this.payments = journal.reader({ category: 'payment', evolve });
+    this.payments = journal.repository(PAYMENT_FOLD);
   }
 
   async find(id: string): Promise<ListedPayment | undefined> {
-    return isId('pi', id) ? this.payments.load(id) : undefined;
+    const payment = isId('pi', id) ? await this.payments.load(id) : undefined;
+    if (!payment) return undefined;
+    const refundIdByDelivery: Record<string, string> = {};
+    for (const deliveryId of payment.refunds.flatMap(({ deliveryIds }) => deliveryIds)) {
+      const refundId = await this.revokingRefundId(id, deliveryId);
+      if (refundId) refundIdByDelivery[deliveryId] = refundId;
+    }
+    const fullRefundId = isFullyRefunded(payment) ? await this.revokingRefundId(id, '') : undefined;
+    return { ...payment, refundIdByDelivery, fullRefundId };
+  }
+
+  /** The refund that revoked a delivery of this payment, if one has. */
+  async revokingRefundId(paymentId: string, deliveryId: string): Promise<string | undefined> {
+    if (!isRevokedByRefund(existing(await this.payments.load(paymentId)), deliveryId))
+      return undefined;
+    const history = await this.payments.history(paymentId);
+    return revokingRefundId(
+      history.flatMap(({ state }) => state ?? []),
+      deliveryId,
+    );
   }
 
   /** Derived whenever it is shown, so the log does not hold it. */
-  clientSecretOf(payment: Pick<ListedPayment, 'paymentIntentId' | 'secretKeyId'>): string {
+  clientSecretOf(payment: Pick<Payment, 'paymentIntentId' | 'secretKeyId'>): string {
     const { paymentIntentId: id, secretKeyId } = payment;
     const key = this.keyring.derive('client-secret', secretKeyId || this.keyring.keyIds.at(-1));
     return id + SECRET_MARK + hmacSha256(key, id).toString('hex', 0, 24);

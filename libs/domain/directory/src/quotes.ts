@@ -1,12 +1,23 @@
 import { Injectable } from '@nestjs/common';
-import { type Accounts, activeAccount, ChannelDirectory, definitionOf } from '#libs/channels';
-import type { Charge, FieldsOf } from '#libs/contracts';
+import { ChannelDirectory, definitionOf } from '#libs/channels';
+import {
+  activeAccount,
+  type Books,
+  BOOKS_FOLD,
+  type ChannelAccount,
+  type ChannelAccounts,
+  type Charge,
+  type FieldsOf,
+  LIVE_RATES_ID,
+  liveRate,
+  RATES_FOLD,
+  type RateTables,
+  type ServiceTerms,
+} from '#libs/contracts';
 import { GoodsDirectory } from '#libs/domain/goods';
-import { entryOf, Refusal, type Scope } from '#libs/kernel';
+import { Clock, Refusal, type Scope, scopeKey } from '#libs/kernel';
 import { convert, describeMoney, type Money, sandboxRate } from '#libs/money';
-import { LiveRates } from './live-rates.js';
-import type { ServiceTerms } from './service-directory.js';
-import { SettlementPreferences } from './settlement-preferences.js';
+import { Journal, type StreamReader } from '#libs/runtime/event-sourcing';
 
 /** What a payment made now would be charged and would settle at. */
 export type Quote = Pick<
@@ -24,35 +35,38 @@ export function channelNotConfigured(channel: string): Refusal {
 /** The one place that says what can be paid, so that the sandbox and live mode agree. */
 @Injectable()
 export class Quotes {
+  readonly rates: StreamReader<RateTables>;
+  readonly books: StreamReader<Books>;
+
   constructor(
-    private readonly rates: LiveRates,
-    private readonly preferences: SettlementPreferences,
-    private readonly channels: ChannelDirectory,
-    private readonly goods: GoodsDirectory,
-  ) {}
+    journal: Journal,
+    readonly channels: ChannelDirectory,
+    readonly goods: GoodsDirectory,
+    readonly clock: Clock,
+  ) {
+    this.rates = journal.reader(RATES_FOLD);
+    this.books = journal.reader(BOOKS_FOLD);
+  }
 
   for(owner: Scope): Quoter {
-    return new Quoter(owner, this.rates, this.preferences, this.channels, this.goods);
+    return new Quoter(owner, this);
   }
 }
 
-/** For one request: it reads each rate and setting once, however many prices it is asked about. */
+/** For one request: it reads each stream once, however many prices it is asked about. */
 export class Quoter {
-  private readonly knownRates = new Map<string, Promise<string | undefined>>();
-  private preferredCurrency?: Promise<string | undefined>;
-  private accounts?: Promise<Accounts | undefined>;
+  private rates?: Promise<RateTables | undefined>;
+  private books?: Promise<Books | undefined>;
+  private accounts?: Promise<ChannelAccounts | undefined>;
 
   constructor(
     private readonly owner: Scope,
-    private readonly rates: LiveRates,
-    private readonly preferences: SettlementPreferences,
-    private readonly channels: ChannelDirectory,
-    private readonly goods: GoodsDirectory,
+    private readonly sources: Quotes,
   ) {}
 
   /** No money is taken for goods that could not be delivered. */
   async goodsRefusal(service: Pick<ServiceTerms, 'fulfillment'>): Promise<Refusal | undefined> {
-    const reason = await this.goods.obstacleTo(this.owner, service.fulfillment);
+    const reason = await this.sources.goods.obstacleTo(this.owner, service.fulfillment);
     if (!reason) return undefined;
     const cause = reason === 'damaged' ? 'is damaged' : 'has been deleted';
     const message = `Sales are paused because the stored file ${cause}. They resume once it is uploaded again.`;
@@ -61,8 +75,9 @@ export class Quoter {
 
   /** Rejects with a `Refusal` if a rate or the channel's account is missing, or it does not take that much. */
   async quote(seller: Seller, amount: Money, channel: string): Promise<Quote> {
-    this.preferredCurrency ??= this.preferences.currency(this.owner);
-    const settlementCurrency = (await this.preferredCurrency) ?? seller.settlementCurrency;
+    this.books ??= this.sources.books.load(scopeKey(this.owner));
+    const preferred = (await this.books)?.preferences.preferredCurrency;
+    const settlementCurrency = preferred ?? seller.settlementCurrency;
     const settlement = await this.exchange(amount, settlementCurrency, 'the settlement currency');
     if (!(await this.isConnected(channel))) throw channelNotConfigured(channel);
     const { title, currency, maxAmount } = definitionOf(channel);
@@ -84,9 +99,14 @@ export class Quoter {
   }
 
   async isConnected(channel: string): Promise<boolean> {
-    if (!this.owner.livemode) return true;
-    this.accounts ??= this.channels.accountsOf(this.owner.merchantId);
-    return activeAccount(await this.accounts, channel) !== undefined;
+    return !this.owner.livemode || (await this.accountAt(channel)) !== undefined;
+  }
+
+  /** The live account that takes new payments. Test mode has none. */
+  async accountAt(channel: string): Promise<ChannelAccount | undefined> {
+    if (!this.owner.livemode) return undefined;
+    this.accounts ??= this.sources.channels.accountsOf(this.owner.merchantId);
+    return activeAccount(await this.accounts, channel);
   }
 
   /** For each accepted channel that is connected, the quote or the reason why there is none. */
@@ -130,7 +150,10 @@ export class Quoter {
 
   /** The sandbox has its fixed rates, and beyond them whatever live mode has. */
   private async rate(from: string, to: string): Promise<string | undefined> {
+    if (from === to) return '1';
     const fixed = this.owner.livemode ? undefined : sandboxRate(from, to);
-    return fixed ?? entryOf(this.knownRates, `${from} ${to}`, () => this.rates.rate(from, to));
+    if (fixed) return fixed;
+    this.rates ??= this.sources.rates.load(LIVE_RATES_ID);
+    return liveRate((await this.rates) ?? {}, from, to, this.sources.clock.now());
   }
 }

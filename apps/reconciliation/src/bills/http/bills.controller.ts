@@ -15,7 +15,7 @@ import { BillFetcher } from '../bill-fetcher.js';
 import { BillImporter } from '../bill-importer.js';
 import { BillMatcher } from '../bill-matcher.js';
 import { Bills } from '../bills.js';
-import { BillsQuery, FetchBillRequest, UploadBillQuery } from './bill-requests.js';
+import { BillsQuery, FetchBillRequest, UploadBillQuery } from './bill-requests.dto.js';
 import { BillView, presentBill } from './bill.dto.js';
 
 const WAITS = 'The reply waits ten seconds for the result; after that, read the bill by its id.';
@@ -73,7 +73,7 @@ export class BillsController {
   })
   async fetch(@Caller() owner: Scope, @Body() body: FetchBillRequest): Promise<BillView> {
     const requested = await this.fetcher.request(owner, body.channel, body.date);
-    const bill = await this.bills.settled(requested);
+    const bill = await this.bills.waitUntilIdle(requested);
     // The same rows as before start no match, although the gateway's side may have changed.
     const isKept = bill.fetch?.status === 'fetched' && bill.round === requested.round;
     return presentBill(isKept ? await this.matcher.refresh(bill) : bill);

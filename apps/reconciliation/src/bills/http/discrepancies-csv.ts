@@ -2,7 +2,7 @@ import { asText, csvLines } from '../../reports/csv-report.js';
 import type { DiscrepancyView } from './discrepancy.dto.js';
 
 /** What a spreadsheet would round to 15 digits, strip of zeros, or take for an exponent. */
-const SPOILT_AS_NUMBER = /^(\d{12,}|0\d+|\d+E\d+)$/i;
+const MANGLED_AS_NUMBER = /^(\d{12,}|0\d+|\d+E\d+)$/i;
 
 const COLUMNS: Record<string, (found: DiscrepancyView) => string | number | undefined> = {
   kind: ({ kind }) => kind,
@@ -35,5 +35,5 @@ export async function* discrepanciesCsv(
 }
 
 function asId(id = ''): string {
-  return SPOILT_AS_NUMBER.test(id) ? `'${id}` : asText(id);
+  return MANGLED_AS_NUMBER.test(id) ? `'${id}` : asText(id);
 }

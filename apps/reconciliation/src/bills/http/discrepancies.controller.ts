@@ -11,7 +11,7 @@ import type { Bill } from '../bill.state.js';
 import { Bills } from '../bills.js';
 import type { Finding } from '../matching/findings.js';
 import { readRecords } from '../storage/paged-file.js';
-import { DiscrepanciesQuery, DiscrepancyExportQuery } from './bill-requests.js';
+import { DiscrepanciesQuery, DiscrepancyExportQuery } from './bill-requests.dto.js';
 import { currentMatch } from './bill.dto.js';
 import { discrepanciesCsv } from './discrepancies-csv.js';
 import { DiscrepancyView, presentFinding } from './discrepancy.dto.js';

@@ -1,9 +1,9 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import { type BillRow, channelIdOf } from '#libs/channels';
+import type { BillableEntry } from '#libs/contracts';
 import { existing, timestamp } from '#libs/kernel';
 import { TimeProperty } from '#libs/runtime/http';
 import { feeInMinorUnits } from '../fees.js';
-import type { Entry } from '../matching/billable.js';
 import { type Finding, FINDING_KINDS } from '../matching/findings.js';
 
 class BillSideView {
@@ -94,7 +94,7 @@ function presentRow(row: BillRow, currency: string): BillSideView {
   };
 }
 
-function presentEntry(entry: Entry): GatewaySideView {
+function presentEntry(entry: BillableEntry): GatewaySideView {
   const { status, transactionId, amount, currency, settledAt } = entry;
   return { status, transaction_id: transactionId, amount, currency, time: settledAt };
 }

@@ -1,9 +1,7 @@
 import { MIDNIGHT_MARGIN_MS } from '#libs/channels';
+import type { BillableEntry } from '#libs/contracts';
 import { DAY_MS, existing } from '#libs/kernel';
-import type { Period } from '../../ledger/days.js';
-import { periodBetween } from '../../reports/report-period.js';
-import { plusDays } from '../schedule.js';
-import type { Entry } from './billable.js';
+import { type Period, periodBetween, plusDays } from '../../calendar.js';
 
 /** How far back a refund that was slow to succeed is looked for. */
 export const MAX_REFUND_DAYS = 30;
@@ -24,7 +22,7 @@ export class BillDay {
    * The days whose bills may have it. Clocks differ around midnight, and WeChat Pay lists a refund on
    * the day when it was accepted, which may be before the day when it succeeded.
    */
-  datesOf({ settledAt, requestedAt }: Entry): string[] {
+  datesOf({ settledAt, requestedAt }: BillableEntry): string[] {
     const settled = Date.parse(existing(settledAt));
     const requested = requestedAt === undefined ? settled : Date.parse(requestedAt);
     const times =

@@ -1,5 +1,5 @@
 import type { BillRow } from '#libs/channels';
-import type { Entry } from './billable.js';
+import type { BillableEntry } from '#libs/contracts';
 
 /** The most pressing first, since a merchant's other shops can fill `missing_in_gateway`. */
 export const FINDING_KINDS = [
@@ -19,7 +19,7 @@ export const AWAITING: FindingKind = 'awaiting_bill';
 export interface Finding {
   kind: FindingKind;
   row?: BillRow;
-  entry?: Entry;
+  entry?: BillableEntry;
   /** For a refund that only the bill has, of a payment that the gateway has too. */
   paymentIntentId?: string;
 }

@@ -1,8 +1,8 @@
 import { Readable } from 'node:stream';
 import { describe, expect, it } from 'vitest';
-import { Scratch } from '../storage/scratch.js';
+import { TempDatabase } from '../storage/temp-database.js';
 import { BillDay } from './bill-day.js';
-import { BILLABLE } from './billable.js';
+import { BILLABLE } from './billable.projection.js';
 import { Matching } from './matching.js';
 
 const NOON = '2026-05-27T04:00:00Z';
@@ -30,7 +30,7 @@ const given =
   (...events: any[]) =>
   async (rows: any[], otherBills: Record<string, any[]> = {}) => {
     const payment = events.reduce(BILLABLE.fold.evolve, undefined);
-    const ours = {
+    const gateway = {
       find: async () => new Map([['A', payment]]),
       expectedIn: ({ from, to }) => {
         const parts = BILLABLE.indexes!(payment).filter(
@@ -42,14 +42,14 @@ const given =
       },
     };
     const rowsOn = async (date: string) => otherBills[date] && Readable.from([otherBills[date]]);
-    const sides = {
+    const inputs = {
       day: new BillDay('2026-05-27', 'Asia/Shanghai'),
       currency: 'CNY',
-      ours,
+      gateway,
       rowsOn,
     };
-    using scratch = new Scratch();
-    const matching = new Matching(sides, scratch, new AbortController().signal);
+    using temp = new TempDatabase();
+    const matching = new Matching(inputs, temp, new AbortController().signal);
     const { spools, ...result } = await matching.run(Readable.from([rows]));
     const found = spools.flatMap((spool) => [...spool.pages()].flat());
     return { ...result, found, kinds: found.map(({ kind }) => kind) };

@@ -1,33 +1,33 @@
 import { setImmediate } from 'node:timers/promises';
 import { type BillRow, channelIdOf, type RowTotal } from '#libs/channels';
+import type { BillableEntry, BillablePayment } from '#libs/contracts';
 import { existing, sha256Hex } from '#libs/kernel';
 import type { Match } from '../bill.state.js';
 import { feeInMinorUnits } from '../fees.js';
-import type { KeySet, Scratch, Spool } from '../storage/scratch.js';
+import type { KeySet, TempDatabase, Spool } from '../storage/temp-database.js';
 import type { BillDay } from './bill-day.js';
-import type { Billable, Entry } from './billable.js';
+import type { GatewayPayments } from './billable-payments.js';
 import { type Finding, FINDING_KINDS, type FindingKind } from './findings.js';
-import type { Ours } from './our-side.js';
 
-export interface Sides {
+interface MatchInputs {
   day: BillDay;
   currency: string;
-  ours: Ours;
+  gateway: GatewayPayments;
   /** The rows of the same account's bill of another day, if that has come. */
   rowsOn(date: string): Promise<AsyncIterable<BillRow[]> | undefined>;
 }
 
-export interface MatchResult extends Omit<Match, 'matchedAt' | 'findingsKey'> {
+interface MatchResult extends Omit<Match, 'matchedAt' | 'findingsKey'> {
   /** One for each of `findings`. */
   spools: Spool<Finding>[];
 }
 
 interface Pair {
   row: BillRow;
-  entry: Entry;
+  entry: BillableEntry;
 }
 
-/** One comparison of a bill with the gateway. All that grows with the bill is in the scratch space. */
+/** One comparison of a bill with the gateway. All that grows with the bill is kept in the temporary database. */
 export class Matching {
   private readonly findings: Map<FindingKind, Spool<Finding>>;
   /** The entries that the bill has. */
@@ -39,12 +39,12 @@ export class Matching {
   private agreedFee = 0;
 
   constructor(
-    private readonly sides: Sides,
-    private readonly scratch: Scratch,
+    private readonly inputs: MatchInputs,
+    private readonly temp: TempDatabase,
     private readonly signal: AbortSignal,
   ) {
-    this.findings = new Map(FINDING_KINDS.map((kind) => [kind, scratch.spool<Finding>()]));
-    this.seen = scratch.keySet();
+    this.findings = new Map(FINDING_KINDS.map((kind) => [kind, temp.spool<Finding>()]));
+    this.seen = temp.keySet();
   }
 
   async run(rows: AsyncIterable<BillRow[]>): Promise<MatchResult> {
@@ -64,10 +64,10 @@ export class Matching {
 
   /** From the bill to the gateway. */
   private async checkRows(rows: AsyncIterable<BillRow[]>): Promise<void> {
-    // Of an order that was paid twice, the transaction that the gateway knows gets the first claim.
-    const unproven = this.scratch.spool<Pair>();
-    for await (const page of this.paced(rows)) {
-      const payments = await this.sides.ours.find(page.map(({ orderId }) => orderId));
+    // If an order was paid twice, the transaction that the gateway knows is matched first.
+    const deferred = this.temp.spool<Pair>();
+    for await (const page of this.interruptibly(rows)) {
+      const payments = await this.inputs.gateway.find(page.map(({ orderId }) => orderId));
       for (const row of page) {
         const payment = payments.get(row.orderId);
         const entry = payment && entryOf(payment, row);
@@ -75,13 +75,13 @@ export class Matching {
           const paymentIntentId = payment?.entries[0]?.paymentIntentId;
           this.report({ kind: 'missing_in_gateway', row, paymentIntentId });
         } else if (entry.transactionId && entry.transactionId !== row.transactionId) {
-          unproven.add([{ row, entry }]);
+          deferred.add([{ row, entry }]);
         } else this.compare({ row, entry });
       }
     }
-    unproven.finish();
-    const { day } = this.sides;
-    for await (const pairs of this.paced(unproven.pages())) {
+    deferred.finish();
+    const { day } = this.inputs;
+    for await (const pairs of this.interruptibly(deferred.pages())) {
       for (const pair of pairs) {
         if (day.datesOf(pair.entry).includes(day.date)) this.compare(pair);
         else this.report({ kind: 'duplicate', ...pair });
@@ -92,7 +92,7 @@ export class Matching {
   private compare({ row, entry }: Pair): void {
     if (!this.seen.add(keyOfEntry(entry))) this.report({ kind: 'duplicate', row, entry });
     else if (entry.status !== 'succeeded') this.report({ kind: 'status_differs', row, entry });
-    else if (entry.amount !== row.amount || entry.currency !== this.sides.currency)
+    else if (entry.amount !== row.amount || entry.currency !== this.inputs.currency)
       this.report({ kind: 'amount_differs', row, entry });
     else {
       this.agreed[row.type].count++;
@@ -103,12 +103,12 @@ export class Matching {
 
   /** From the gateway to the bill. Resolves with the other days that it had to look at. */
   private async checkEntries(): Promise<string[]> {
-    const { day, ours } = this.sides;
-    const otherDatesOf = (entry: Entry): string[] =>
+    const { day, gateway } = this.inputs;
+    const otherDatesOf = (entry: BillableEntry): string[] =>
       day.datesOf(entry).filter((date) => date !== day.date);
-    const [absent, sought] = [this.scratch.spool<Entry>(), this.scratch.keySet()];
+    const [absent, sought] = [this.temp.spool<BillableEntry>(), this.temp.keySet()];
     const otherDates = new Set<string>();
-    for await (const entries of this.paced(ours.expectedIn(day.period))) {
+    for await (const entries of this.interruptibly(gateway.expectedIn(day.period))) {
       for (const entry of entries.filter((one) => !this.seen.has(keyOfEntry(one)))) {
         absent.add([entry]);
         for (const date of otherDatesOf(entry)) {
@@ -119,8 +119,8 @@ export class Matching {
     }
     absent.finish();
 
-    const awaited = await this.lookElsewhere(otherDates, sought);
-    for await (const entries of this.paced(absent.pages())) {
+    const awaited = await this.searchOtherDays(otherDates, sought);
+    for await (const entries of this.interruptibly(absent.pages())) {
       for (const entry of entries.filter((one) => !this.seen.has(keyOfEntry(one)))) {
         const mayYetCome = otherDatesOf(entry).some((date) => awaited.has(date));
         this.report({ kind: mayYetCome ? 'awaiting_bill' : 'missing_in_bill', entry });
@@ -130,12 +130,12 @@ export class Matching {
   }
 
   /** Marks as seen what those days' bills have. Resolves with the days that have no bill yet. */
-  private async lookElsewhere(dates: Set<string>, sought: KeySet): Promise<Set<string>> {
+  private async searchOtherDays(dates: Set<string>, sought: KeySet): Promise<Set<string>> {
     const awaited = new Set<string>();
     for (const date of dates) {
-      const rows = await this.sides.rowsOn(date);
+      const rows = await this.inputs.rowsOn(date);
       if (!rows) awaited.add(date);
-      for await (const page of this.paced(rows ?? [])) {
+      for await (const page of this.interruptibly(rows ?? [])) {
         for (const key of page.map(keyOfRow)) if (sought.has(`${date} ${key}`)) this.seen.add(key);
       }
     }
@@ -146,7 +146,9 @@ export class Matching {
     existing(this.findings.get(finding.kind)).add([finding]);
   }
 
-  private async *paced<Page>(pages: AsyncIterable<Page> | Iterable<Page>): AsyncGenerator<Page> {
+  private async *interruptibly<Page>(
+    pages: AsyncIterable<Page> | Iterable<Page>,
+  ): AsyncGenerator<Page> {
     for await (const page of pages) {
       this.signal.throwIfAborted();
       yield page;
@@ -155,7 +157,7 @@ export class Matching {
   }
 }
 
-function entryOf({ entries }: Billable, row: BillRow): Entry | undefined {
+function entryOf({ entries }: BillablePayment, row: BillRow): BillableEntry | undefined {
   const key = keyOfRow(row);
   return entries.find((entry) => keyOfEntry(entry) === key);
 }
@@ -164,7 +166,7 @@ function keyOfRow({ type, orderId, refundId = '' }: BillRow): string {
   return type === 'payment' ? orderId : `${orderId} ${refundId}`;
 }
 
-function keyOfEntry({ paymentIntentId, refundId }: Entry): string {
+function keyOfEntry({ paymentIntentId, refundId }: BillableEntry): string {
   const orderId = channelIdOf(paymentIntentId);
   return refundId === undefined ? orderId : `${orderId} ${channelIdOf(refundId)}`;
 }

@@ -3,14 +3,14 @@ import { buffer } from 'node:stream/consumers';
 import * as fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { pagedFile, readRecords } from './paged-file.js';
-import { Scratch } from './scratch.js';
+import { TempDatabase } from './temp-database.js';
 
 it('gives back any range of records, across pages, reads and sections', async () => {
   const counts = [0, 1, 500, 0, 33_001, 7];
   const all: number[] = [];
-  using scratch = new Scratch();
+  using temp = new TempDatabase();
   const spools = counts.map((count) => {
-    const spool = scratch.spool<number>();
+    const spool = temp.spool<number>();
     spool.add(Array.from({ length: count }, () => all.push(all.length) - 1));
     spool.finish();
     return spool;

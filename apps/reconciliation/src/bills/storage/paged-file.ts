@@ -2,7 +2,7 @@ import { buffer } from 'node:stream/consumers';
 import { setImmediate } from 'node:timers/promises';
 import { Unavailable } from '#libs/kernel';
 import type { BlobStore, ByteRange } from '#libs/ports';
-import { PAGE_RECORDS, type Spool, unpackPage } from './scratch.js';
+import { PAGE_RECORDS, type Spool, unpackPage } from './temp-database.js';
 
 // The blob begins with the offset of each page and of its own end, as 32-bit big-endian numbers. The
 // pages follow, section by section. So any record is two ranged reads away.

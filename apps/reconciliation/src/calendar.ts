@@ -1,9 +1,30 @@
 import { DateTime } from 'luxon';
-import { existing, Refusal } from '#libs/kernel';
-import type { Period } from '../ledger/days.js';
+import { DAY_MS, existing, Refusal, timestamp } from '#libs/kernel';
 
 const DATE = /^\d{4}-\d\d-\d\d$/;
 const DATE_OR_TIME = /^\d{4}-\d\d-\d\d(T\d[\d:.]+(Z|[+-]\d\d:?\d\d)?)?$/;
+
+/** Milliseconds since the Unix epoch, both included. */
+export interface Period {
+  from: number;
+  to: number;
+}
+
+export const ALL_TIME: Period = { from: 0, to: Infinity };
+
+/** The UTC day, as YYYY-MM-DD. */
+export function dateOf(time: string | number): string {
+  return (typeof time === 'string' ? time : timestamp(time)).slice(0, 10);
+}
+
+export function periodOf(date: string): Period {
+  const from = Date.parse(date);
+  return { from, to: from + DAY_MS - 1 };
+}
+
+export function plusDays(date: string, days: number): string {
+  return dateOf(Date.parse(date) + days * DAY_MS);
+}
 
 export function isDateOrTime(text: string): boolean {
   return DATE_OR_TIME.test(text) && DateTime.fromISO(text, { zone: 'utc' }).isValid;

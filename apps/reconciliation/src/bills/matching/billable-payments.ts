@@ -1,25 +1,27 @@
 import { Injectable } from '@nestjs/common';
 import { channelIdOf, paymentIdOfOrder } from '#libs/channels';
+import type { BillablePayment, PaymentEvent } from '#libs/contracts';
 import { belongsTo, existing, isId, Unavailable } from '#libs/kernel';
 import { type PageRequest, ViewStore } from '#libs/ports';
 import { type Document, type Projector, Workers } from '#libs/runtime/event-sourcing';
-import type { Period } from '../../ledger/days.js';
-import { partOf, type PaymentEvent } from '../../ledger/rows.js';
+import type { Period } from '../../calendar.js';
+import { partOf } from '../../ledger/rows.js';
 import { scanRows } from '../../ledger/scan.js';
 import type { BillIdentity } from '../bill.state.js';
-import { BILLABLE, type Billable, channelIndex, type SettledEntry } from './billable.js';
+import { BILLABLE, channelIndex, type SettledEntry } from './billable.projection.js';
 
 /** One merchant's payments at one channel. */
-export interface Ours {
+export interface GatewayPayments {
   /** By order id, without the orders that are not the merchant's. */
-  find(orderIds: string[]): Promise<Map<string, Billable>>;
+  find(orderIds: string[]): Promise<Map<string, BillablePayment>>;
   /** What the account's bills should have in that time. */
   expectedIn(period: Period): AsyncIterable<SettledEntry[]>;
 }
 
+/** Reads the gateway's side of a bill from the `billable` read model. */
 @Injectable()
-export class OurSide {
-  private readonly projector: Projector<Billable, PaymentEvent>;
+export class BillablePayments {
+  private readonly projector: Projector<BillablePayment, PaymentEvent>;
 
   constructor(
     workers: Workers,
@@ -29,18 +31,18 @@ export class OurSide {
   }
 
   /** Shows at least what had been acknowledged when it was called. */
-  async open(bill: BillIdentity, accountIds: string[]): Promise<Ours> {
+  async open(bill: BillIdentity, accountIds: string[]): Promise<GatewayPayments> {
     const index = channelIndex(bill);
     await this.projector.page(index, { offset: 0, limit: 0 });
     const position = await this.views.checkpoint(BILLABLE.name);
 
-    const find = async (orderIds: string[]): Promise<Map<string, Billable>> => {
+    const find = async (orderIds: string[]): Promise<Map<string, BillablePayment>> => {
       const ids = orderIds.map(paymentIdOfOrder).filter((id) => isId('pi', id));
       if (ids.length === 0) return new Map();
       const found = (await this.views.get(BILLABLE.name, ids)) as (
-        Document<Billable> | undefined
+        Document<BillablePayment> | undefined
       )[];
-      // A read model that was wiped meanwhile would make every row look like a stranger's.
+      // A read model that was wiped meanwhile would make every row look missing in the gateway.
       if (!(await this.projector.hasReached(position))) throw new Unavailable('list of payments');
       return new Map(
         ids.flatMap((id, at) => {
@@ -51,13 +53,16 @@ export class OurSide {
       );
     };
 
-    const read = async (request: PageRequest): Promise<(SettledEntry & { isHere: boolean })[]> =>
+    const read = async (
+      request: PageRequest,
+    ): Promise<(SettledEntry & { isOfAccount: boolean })[]> =>
       (await this.projector.pageOfParts(index, request)).items.map(({ state, part }) => ({
         ...(existing(state.entries.find((entry) => partOf(entry) === part)) as SettledEntry),
-        isHere: state.accountId === undefined || accountIds.includes(state.accountId),
+        isOfAccount: state.accountId === undefined || accountIds.includes(state.accountId),
       }));
     async function* expectedIn(period: Period): AsyncGenerator<SettledEntry[]> {
-      for await (const page of scanRows(read, period)) yield page.filter(({ isHere }) => isHere);
+      for await (const page of scanRows(read, period))
+        yield page.filter(({ isOfAccount }) => isOfAccount);
     }
     return { find, expectedIn };
   }

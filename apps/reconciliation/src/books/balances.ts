@@ -1,11 +1,11 @@
+import { type Books, evolveBooks } from '#libs/contracts';
 import { plus } from '#libs/money';
-import type { SettlementTotal } from '../ledger/tally.js';
+import type { SettlementTotal } from '../ledger/totals.js';
 import { adjustDay, type DayTotals } from './books.decider.js';
-import { type Books, evolve } from './books.state.js';
 import { closedBalances } from './closed-balances.js';
 
 /** What the ledger has, and the books have yet to record. */
-export interface Unrecorded {
+export interface UnrecordedTotals {
   /** The totals of the days that are not closed. */
   pending: SettlementTotal[];
   /** Closed days that have late rows, as they add up now. */
@@ -13,7 +13,7 @@ export interface Unrecorded {
 }
 
 /** Who owes whom in one currency, as decimals of minor units. */
-export interface Standing {
+export interface Balance {
   currency: string;
   available: string;
   pending: string;
@@ -21,8 +21,10 @@ export interface Standing {
   feesOwed: string;
 }
 
-export function standingsOf(recorded: Books, { pending, reopened }: Unrecorded): Standing[] {
-  const books = reopened.flatMap((day) => adjustDay(recorded, day, 0)).reduce(evolve, recorded);
+export function balancesOf(recorded: Books, { pending, reopened }: UnrecordedTotals): Balance[] {
+  const books = reopened
+    .flatMap((day) => adjustDay(recorded, day, 0))
+    .reduce(evolveBooks, recorded);
   const { available, feesOwed } = closedBalances(books);
   const open = new Map(pending.map((total) => [total.currency, total]));
   const currencies = new Set([...Object.keys(available), ...open.keys()]);

@@ -9,7 +9,7 @@ export const PAGE_RECORDS = 500;
  * Working space for what would not fit in memory. SQLite keeps a database without a name in a few
  * megabytes of cache and a temporary file, which it unlinks at once, so not even a crash leaves it.
  */
-export class Scratch implements Disposable {
+export class TempDatabase implements Disposable {
   private readonly database = new DatabaseSync('');
   private tables = 0;
 

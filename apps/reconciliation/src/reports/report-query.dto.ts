@@ -2,7 +2,7 @@ import { IsIn, ValidateBy } from 'class-validator';
 import { IANAZone } from 'luxon';
 import { CHANNELS } from '#libs/channels';
 import { ChoiceField, field, type FieldOptions, onText } from '#libs/runtime/http';
-import { isDateOrTime } from './report-period.js';
+import { isDateOrTime } from '../calendar.js';
 
 const FORMATS = ['json', 'csv'] as const;
 const COLUMNS = ['standard', 'extended'] as const;

@@ -1,13 +1,12 @@
 import { Injectable } from '@nestjs/common';
+import { ChannelDirectory, definitionOf } from '#libs/channels';
 import {
-  type Account,
-  type AccountEvent,
-  ACCOUNTS,
-  type Accounts,
-  ChannelDirectory,
-  definitionOf,
-} from '#libs/channels';
-import { sealedAs } from '#libs/contracts';
+  CHANNEL_ACCOUNTS_FOLD,
+  type ChannelAccount,
+  type ChannelAccountEvent,
+  type ChannelAccounts,
+  sealedAs,
+} from '#libs/contracts';
 import {
   Clock,
   existing,
@@ -31,8 +30,8 @@ import type { ConnectChannelRequest, UpdateChannelRequest } from './account.dto.
 import { checkCredentials, tryAtChannel } from './credential-check.js';
 
 @Injectable()
-export class ChannelAccounts {
-  private readonly repository: Repository<Accounts, AccountEvent>;
+export class ConnectedAccounts {
+  private readonly repository: Repository<ChannelAccounts, ChannelAccountEvent>;
 
   constructor(
     journal: Journal,
@@ -41,16 +40,16 @@ export class ChannelAccounts {
     private readonly keyring: Keyring,
     private readonly clock: Clock,
   ) {
-    this.repository = journal.repository(ACCOUNTS);
+    this.repository = journal.repository(CHANNEL_ACCOUNTS_FOLD);
   }
 
   /** Newest first. Test mode has none. */
-  async active({ merchantId, livemode }: Scope): Promise<Account[]> {
+  async active({ merchantId, livemode }: Scope): Promise<ChannelAccount[]> {
     const all = livemode ? await this.repository.load(merchantId) : undefined;
     return (all?.accounts ?? []).filter(({ removedAt }) => !removedAt).reverse();
   }
 
-  async get(owner: Scope, id: string): Promise<Account> {
+  async get(owner: Scope, id: string): Promise<ChannelAccount> {
     const account = (await this.active(owner)).find(({ accountId }) => accountId === id);
     if (!account) throw notFound('channel account', id);
     return account;
@@ -60,7 +59,7 @@ export class ChannelAccounts {
     owner: Scope,
     request: ConnectChannelRequest,
     key?: string,
-  ): Promise<Created<Account>> {
+  ): Promise<Created<ChannelAccount>> {
     if (!owner.livemode) {
       throw new Refusal(
         'live_mode_only',
@@ -84,7 +83,7 @@ export class ChannelAccounts {
   }
 
   /** The request's fields are merged into the stored ones, so it starts anew if those change meanwhile. */
-  update(owner: Scope, id: string, request: UpdateChannelRequest): Promise<Account> {
+  update(owner: Scope, id: string, request: UpdateChannelRequest): Promise<ChannelAccount> {
     return retryOnConflict(async () => {
       const before = await this.repository.snapshot(owner.merchantId);
       const account = await this.get(owner, id);
@@ -97,7 +96,7 @@ export class ChannelAccounts {
     });
   }
 
-  async remove(owner: Scope, id: string): Promise<Account> {
+  async remove(owner: Scope, id: string): Promise<ChannelAccount> {
     await this.get(owner, id);
     const { accounts } = await this.repository.update(owner.merchantId, (all) =>
       remove(all, id, this.clock.now()),
@@ -107,7 +106,7 @@ export class ChannelAccounts {
 
   private async termsFor(
     owner: Scope,
-    { accountId, channel }: Pick<Account, 'accountId' | 'channel'>,
+    { accountId, channel }: Pick<ChannelAccount, 'accountId' | 'channel'>,
     given: JsonObject,
     notifyUrl: string | undefined,
   ): Promise<AccountTerms> {
@@ -121,7 +120,7 @@ export class ChannelAccounts {
         { field: 'notify_url' },
       );
     }
-    // Our own is not stored, so that it follows ITPAY_PUBLIC_URL.
+    // The gateway's own URL is not stored, so that it follows ITPAY_PUBLIC_URL.
     const isOwn = !notifyUrl || notifyUrl === this.directory.noticeUrl({ merchantId, channel });
     const access = {
       merchantId,
@@ -150,6 +149,6 @@ export class ChannelAccounts {
   }
 }
 
-function lastChanged({ accounts }: Accounts): Account {
+function lastChanged({ accounts }: ChannelAccounts): ChannelAccount {
   return existing(accounts.at(-1));
 }

@@ -1,14 +1,12 @@
-import type { EventOf } from '#libs/contracts';
+import type { RecordedTotal } from '#libs/contracts';
 import type { Scope } from '#libs/kernel';
 import { plus } from '#libs/money';
-import type { Row } from './rows.js';
+import type { LedgerRow } from './rows.js';
 
-/** As it is stored. Release 0.1.0 did not record who owes whom. */
-export type RecordedTotal = EventOf<'DayClosed'>['totals'][number];
 export type SettlementTotal = Required<RecordedTotal>;
 
 /** All the live money of release 0.1.0 is held by the merchant, and all the sandbox's by the operator. */
-export function withDebts({ livemode }: Scope, total: RecordedTotal): SettlementTotal {
+export function withOwedAmounts({ livemode }: Scope, total: RecordedTotal): SettlementTotal {
   return {
     ...total,
     owedToMerchant: total.owedToMerchant ?? (livemode ? '0.00' : total.payout),
@@ -21,11 +19,11 @@ export function rowCount(totals: RecordedTotal[]): number {
 }
 
 /** Running totals of rows. Each currency has its own, and no two are ever added together. */
-export class Tally {
+export class RunningTotals {
   private readonly paid = new Map<string, string>();
   private readonly settled = new Map<string, SettlementTotal>();
 
-  add(rows: Row[]): void {
+  add(rows: LedgerRow[]): void {
     for (const row of rows) {
       const { settlementCurrency: currency } = row;
       const total = this.settled.get(currency);

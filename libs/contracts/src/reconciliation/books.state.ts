@@ -1,10 +1,12 @@
-import type { EventIn, FieldsOf } from '#libs/contracts';
 import { existing, type Scope, scopeOf } from '#libs/kernel';
 import { minus, type Money, plus } from '#libs/money';
-import type { Announced } from '#libs/runtime/event-sourcing';
-import type { RecordedTotal } from '../ledger/tally.js';
+import type { EventIn, EventOf, FieldsOf } from '../catalogue.js';
+import { foldOf } from '../fold.js';
 
 export type BooksEvent = EventIn<'books'>;
+
+/** A day's total in one currency, as stored. Release 0.1.0 did not record who owes whom. */
+export type RecordedTotal = EventOf<'DayClosed'>['totals'][number];
 
 export type Remittance = FieldsOf<'RemittanceRecorded'>;
 
@@ -21,12 +23,15 @@ export type ByCurrency = Partial<Record<string, string>>;
  * One merchant's closed days and balances, in one mode. Dates are UTC, as YYYY-MM-DD. No event of
  * release 0.1.0 sets an optional field, so that its stored documents equal a fresh fold.
  */
-export interface Books extends Announced {
+export interface Books extends Scope {
+  /** Empty: its webhooks concern the whole account. */
+  serviceId: string;
+  webhookCount: number;
   preferences: Preferences;
   /** Oldest first. */
   openDays: string[];
   closedDays: Partial<Record<string, RecordedTotal[]>>;
-  /** What closed days credited, less withdrawals. It may be too much: see `closedBalances`. */
+  /** What closed days credited, less withdrawals. It overstates live days of release 0.1.0: see `closedBalances`. */
   available: ByCurrency;
   withdrawn: ByCurrency;
   /** Closed days whose totals lack a row, and since when. */
@@ -51,7 +56,9 @@ export function emptyBooks(owner: Scope): Books {
   };
 }
 
-export function evolve(before: Books | undefined, event: BooksEvent): Books {
+export const BOOKS_FOLD = foldOf('books', evolveBooks);
+
+export function evolveBooks(before: Books | undefined, event: BooksEvent): Books {
   const books = before ?? emptyBooks(existing('merchantId' in event ? event : undefined));
   switch (event.type) {
     case 'SettlementPreferencesChanged': {

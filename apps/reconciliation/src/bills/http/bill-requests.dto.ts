@@ -1,7 +1,7 @@
 import { ValidateBy } from 'class-validator';
 import { CHANNELS } from '#libs/channels';
 import { ChoiceField, field, type FieldOptions, PageQuery, TextField } from '#libs/runtime/http';
-import { isDateOrTime } from '../../reports/report-period.js';
+import { isDateOrTime } from '../../calendar.js';
 import { FINDING_KINDS } from '../matching/findings.js';
 
 function DayField(options: FieldOptions): PropertyDecorator {

@@ -1,7 +1,5 @@
 import { Injectable } from '@nestjs/common';
 import {
-  type Account,
-  activeAccount,
   type Channel,
   ChannelDirectory,
   channelIdOf,
@@ -9,19 +7,19 @@ import {
   type Order,
   OutcomeUnknown,
 } from '#libs/channels';
+import { type ChannelAccount, chargeOf, type Payment } from '#libs/contracts';
 import { Clock, existing, type Scope, scopeOf } from '#libs/kernel';
 import { ChannelHealth } from '../health/channel-health.js';
-import { chargeOf, type Payment } from '../payments/payment.state.js';
 import { Outages } from '../sandbox/outages.js';
 import { SandboxChannel } from '../sandbox/sandbox-channel.js';
 
-export type ChannelFailure = ChannelRefusal | OutcomeUnknown;
+type ChannelFailure = ChannelRefusal | OutcomeUnknown;
 
-/** A merchant's way to one channel. Each call counts towards the channel's health. */
-export interface Line {
+/** One merchant's client for one channel. Each call counts towards the channel's health. */
+export interface ChannelClient {
   /** Absent in test mode. */
-  account?: Account;
-  /** Resolves with a failure of the channel's, and rejects only with any other. */
+  account?: ChannelAccount;
+  /** Resolves with the channel's refusal or silence as a value. Rejects on any other error. */
   call<Result>(
     operation: string,
     work: (channel: Channel) => Promise<Result>,
@@ -38,7 +36,7 @@ export function orderOf(payment: Payment): Order {
 }
 
 @Injectable()
-export class Channels {
+export class ChannelClients {
   constructor(
     private readonly directory: ChannelDirectory,
     private readonly outages: Outages,
@@ -46,35 +44,40 @@ export class Channels {
     private readonly clock: Clock,
   ) {}
 
-  /** Undefined if the merchant has no live account there. */
-  async forNewPayment(owner: Scope, channel: string): Promise<Line | undefined> {
-    if (!owner.livemode) return this.sandboxLine(owner, channel);
-    const account = activeAccount(await this.directory.accountsOf(owner.merchantId), channel);
-    return account && this.liveLine(owner, account);
+  /** `account` is required in live mode. */
+  forNewPayment(owner: Scope, channel: string, account: ChannelAccount | undefined): ChannelClient {
+    return owner.livemode
+      ? this.liveClient(owner, existing(account))
+      : this.sandboxClient(owner, channel);
   }
 
   /** Through the account that took the payment, with its newest credentials. */
-  async forPayment(payment: Payment): Promise<Line> {
+  async forPayment(payment: Payment): Promise<ChannelClient> {
     const { channel, channelAccountId } = payment;
-    if (!channelAccountId) return this.sandboxLine(payment, channel, payment);
+    if (!channelAccountId) return this.sandboxClient(payment, channel, payment);
     const { accounts } = existing(await this.directory.accountsOf(payment.merchantId));
     const { identity } = existing(accounts.find(({ accountId }) => accountId === channelAccountId));
     const account = accounts.findLast(
       (one) => one.channel === channel && one.identity === identity,
     );
-    return this.liveLine(payment, existing(account));
+    return this.liveClient(payment, existing(account));
   }
 
-  private sandboxLine(owner: Scope, name: string, payment?: Payment): Line {
+  private sandboxClient(owner: Scope, name: string, payment?: Payment): ChannelClient {
     const isDown = (): Promise<boolean> => this.outages.isDown(owner, name);
-    return this.line(owner, name, new SandboxChannel(name, isDown, this.clock, payment));
+    return this.client(owner, name, new SandboxChannel(name, isDown, this.clock, payment));
   }
 
-  private liveLine(owner: Scope, account: Account): Line {
-    return this.line(owner, account.channel, this.directory.connect(account), account);
+  private liveClient(owner: Scope, account: ChannelAccount): ChannelClient {
+    return this.client(owner, account.channel, this.directory.connect(account), account);
   }
 
-  private line(scope: Scope, name: string, channel: Channel, account?: Account): Line {
+  private client(
+    scope: Scope,
+    name: string,
+    channel: Channel,
+    account?: ChannelAccount,
+  ): ChannelClient {
     const owner = scopeOf(scope);
     return {
       account,

@@ -1,7 +1,7 @@
 import * as fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { timestamp } from '#libs/kernel';
-import { dueHolds, HOLDS, NO_HOLDS } from './stock-holds.state.js';
+import { dueHolds, STOCK_HOLDS_FOLD, NO_HOLDS } from './stock-holds.state.js';
 
 it('keeps its totals and its order of expiry true to the holds that stand', () => {
   const step = fc.record({
@@ -21,7 +21,7 @@ it('keeps its totals and its order of expiry true to the holds that stand', () =
         const times = { heldAt: timestamp(0), expiresAt: timestamp(second * 1000) };
         if (ends) model.delete(terms.paymentIntentId);
         else model.set(terms.paymentIntentId, { ...terms, ...times });
-        holds = HOLDS.evolve(
+        holds = STOCK_HOLDS_FOLD.evolve(
           holds,
           ends
             ? { type: 'StockHoldsEnded', paymentIntentIds: [terms.paymentIntentId] }

@@ -1,9 +1,9 @@
-import { existing, type Scope, scopeKey, scopeOf, timestamp } from '#libs/kernel';
-import type { Projection } from '#libs/runtime/event-sourcing';
-import { partOf, type PaymentEvent } from '../../ledger/rows.js';
+import { existing, type Scope, scopeOf, timestamp } from '#libs/kernel';
+import { foldOf } from '../fold.js';
+import type { PaymentEvent } from './payment.state.js';
 
 /** A payment or one of its refunds, as a bill should show it. */
-export interface Entry {
+export interface BillableEntry {
   paymentIntentId: string;
   refundId?: string;
   status: string;
@@ -19,36 +19,17 @@ export interface Entry {
   isManual?: boolean;
 }
 
-export type SettledEntry = Entry & { settledAt: string };
-
-export interface Billable extends Scope {
+/** The stored document of reconciliation's `billable` read model, which bills are matched against. */
+export interface BillablePayment extends Scope {
   channel: string;
   accountId?: string;
   /** The payment, and then its refunds. */
-  entries: Entry[];
+  entries: BillableEntry[];
 }
 
-/** Unlike the ledger, it goes by the channel's times, and has what did not succeed. */
-export const BILLABLE: Projection<Billable, PaymentEvent> = {
-  name: 'billable',
-  fold: { category: 'payment', evolve },
-  indexes: (payment) =>
-    payment.entries.filter(isExpected).map((entry) => ({
-      index: channelIndex(payment),
-      part: partOf(entry),
-      score: Date.parse(entry.settledAt),
-    })),
-};
+export const BILLABLE_PAYMENT_FOLD = foldOf('payment', evolve);
 
-export function channelIndex(owner: Scope & { channel: string }): string {
-  return `${scopeKey(owner)}:${owner.channel}`;
-}
-
-function isExpected(entry: Entry): entry is SettledEntry {
-  return entry.settledAt !== undefined && !entry.isManual;
-}
-
-function evolve(before: Billable | undefined, event: PaymentEvent): Billable {
+function evolve(before: BillablePayment | undefined, event: PaymentEvent): BillablePayment {
   if (event.type === 'PaymentCreated') {
     const { paymentIntentId, channel, channelAccountId: accountId } = event;
     const { amount, currency } = event.charged ?? event;
@@ -56,13 +37,13 @@ function evolve(before: Billable | undefined, event: PaymentEvent): Billable {
     return { ...scopeOf(event), channel, accountId, entries };
   }
   const payment = existing(before);
-  const change = (fields: Partial<Entry>, refundId?: string): Billable => ({
+  const change = (fields: Partial<BillableEntry>, refundId?: string): BillablePayment => ({
     ...payment,
     entries: payment.entries.map((one) =>
       one.refundId === refundId ? { ...one, ...fields } : one,
     ),
   });
-  const succeeded = (at: string): Partial<Entry> => ({
+  const succeeded = (at: string): Partial<BillableEntry> => ({
     status: 'succeeded',
     settledAt: timestamp(Date.parse(at)),
   });
@@ -98,7 +79,12 @@ function evolve(before: Billable | undefined, event: PaymentEvent): Billable {
     }
     case 'RefundFailed':
       return change({ status: 'failed' }, event.refundId);
-    default:
+    case 'PaymentQrRenewed':
+    case 'UnexpectedMoneyReported':
+    case 'ChannelOrderEnded':
+    case 'RefundPostponed':
+    case 'RefundLeftToMerchant':
+    case 'WebhookRaised':
       return payment;
   }
 }

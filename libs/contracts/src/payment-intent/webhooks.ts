@@ -1,0 +1,30 @@
+import type { WebhookMap } from '../webhook-types.js';
+
+export const PAYMENT_WEBHOOKS: WebhookMap<'payment'> = {
+  PaymentCreated: null,
+  PaymentSucceeded: 'payment_intent.succeeded',
+  PaymentFailed: 'payment_intent.failed',
+  PaymentExpired: 'payment_intent.expired',
+  PaymentCancelled: 'payment_intent.cancelled',
+  PaymentQrRenewed: null,
+  UnexpectedMoneyReported: 'payment_intent.unexpected_money',
+  ChannelOrderEnded: null,
+  RefundRequested: 'refund.requested',
+  RefundPostponed: null,
+  RefundLeftToMerchant: 'refund.requires_action',
+  RefundSucceeded: 'refund.succeeded',
+  RefundFailed: 'refund.failed',
+  WebhookRaised: null,
+};
+
+export const SUBSCRIPTION_WEBHOOKS: WebhookMap<'subscription'> = {
+  SubscriptionCreated: null,
+  SubscriptionBilled: 'subscription.past_due',
+  // The first payment raises `subscription.activated` instead.
+  SubscriptionPaid: 'subscription.renewed',
+  SubscriptionPaymentLost: null,
+  SubscriptionCancelled: 'subscription.cancelled',
+  SubscriptionEnded: 'subscription.ended',
+  SubscriptionClockAdvanced: null,
+  WebhookRaised: null,
+};

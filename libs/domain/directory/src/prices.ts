@@ -1,7 +1,0 @@
-export {
-  listedOneTimePrices,
-  listedPlans,
-  type ListedPrice,
-  listedPrices,
-  type Plan,
-} from '#libs/contracts';
