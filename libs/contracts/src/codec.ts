@@ -1,49 +1,69 @@
-import type { DescMessage } from '@bufbuild/protobuf';
+import { type DescMessage, fromJson, isMessage, toJson } from '@bufbuild/protobuf';
 import type { JsonObject } from '#libs/kernel';
 import { CATALOGUE, type DomainEvent, type EventMetadata } from './catalogue.js';
 import { EventMetadataSchema } from './generated/itpay/events/v1/metadata_pb.js';
-import { decodeByLibrary, encodeByLibrary } from './library-codec.js';
-import { compileShortcut } from './shortcut.js';
 
-interface Codec {
-  encode(fields: object): JsonObject;
-  decode(json: JsonObject, into: Record<string, unknown>): object;
-}
-
-function codecFor(schema: DescMessage): Codec {
-  const [store, load] = [compileShortcut(schema, 'store'), compileShortcut(schema, 'load')];
-  return {
-    encode: (fields) => (store(fields, {}) ?? encodeByLibrary(schema, fields)) as JsonObject,
-    decode: (json, into) => load(json, into) ?? Object.assign(into, decodeByLibrary(schema, json)),
-  };
-}
-
-const METADATA = codecFor(EventMetadataSchema);
-const EVENTS = new Map<string, Codec>(
+const SCHEMAS = new Map<string, DescMessage>(
   Object.values(CATALOGUE).flatMap((schemas) =>
-    schemas.map((schema: DescMessage) => [schema.name, codecFor(schema)] as const),
+    schemas.map((schema: DescMessage) => [schema.name, schema] as const),
   ),
 );
 
+/** The repository, the projections and the consumers of a process all decode the same event. */
+const decoded = new WeakMap<JsonObject, DomainEvent>();
+
 /** The event's data as proto-JSON. */
 export function encodeEvent({ type, ...fields }: DomainEvent): JsonObject {
-  return codecOf(type).encode(fields);
+  return encode(schemaOf(type), fields);
 }
 
+/** The result is shared between callers, so it must not be changed. */
 export function decodeEvent({ type, data }: { type: string; data: JsonObject }): DomainEvent {
-  return codecOf(type).decode(data, { type }) as DomainEvent;
+  let event = decoded.get(data);
+  if (event?.type !== type) {
+    event = { type, ...decode(schemaOf(type), data) } as DomainEvent;
+    decoded.set(data, event);
+  }
+  return event;
 }
 
 export function encodeMetadata(metadata: EventMetadata): JsonObject {
-  return METADATA.encode(metadata);
+  return encode(EventMetadataSchema, metadata);
 }
 
 export function decodeMetadata(metadata: JsonObject): EventMetadata {
-  return METADATA.decode(metadata, {}) as EventMetadata;
+  return decode(EventMetadataSchema, metadata) as EventMetadata;
 }
 
-function codecOf(type: string): Codec {
-  const codec = EVENTS.get(type);
-  if (!codec) throw new Error(`Unknown event type ${type}; was it written by a newer release?`);
-  return codec;
+function schemaOf(type: string): DescMessage {
+  const schema = SCHEMAS.get(type);
+  if (!schema) throw new Error(`Unknown event type ${type}; was it written by a newer release?`);
+  return schema;
+}
+
+function encode(schema: DescMessage, fields: object): JsonObject {
+  // Parsing checks each field against the schema. JSON first, because it drops `undefined`.
+  const message = fromJson(schema, JSON.parse(JSON.stringify(fields)) as JsonObject);
+  // Defaults are written out, so that an auditor reads `"livemode": false` and need not infer it.
+  return toJson(schema, message, { alwaysEmitImplicit: true }) as JsonObject;
+}
+
+function decode(schema: DescMessage, json: JsonObject): object {
+  return toPlainObject(fromJson(schema, json, { ignoreUnknownFields: true }), schema);
+}
+
+/** Without `$typeName`, and with numbers in place of bigints. A `Struct` is plain already. */
+function toPlainObject(message: object, schema: DescMessage): object {
+  const result: Record<string, unknown> = {};
+  for (const field of schema.fields) {
+    const value = (message as Record<string, unknown>)[field.localName];
+    if (value === undefined) continue;
+    const nested = field.message?.file.name.startsWith('itpay/') ? field.message : undefined;
+    const convert = (item: unknown): unknown => {
+      if (typeof item === 'bigint') return Number(item);
+      return nested && isMessage(item) ? toPlainObject(item, nested) : item;
+    };
+    result[field.localName] = Array.isArray(value) ? value.map(convert) : convert(value);
+  }
+  return result;
 }

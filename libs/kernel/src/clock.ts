@@ -10,25 +10,14 @@ export class Clock {
   }
 }
 
-/** Most calls are for the same few seconds: now, and the deadlines that follow from it. */
-const recent = new Map<number, string>();
-const MOST_RECENT = 64;
-
 /** The API's form of a time: UTC, whole seconds, with `Z`. */
 export function timestamp(epochMs: number): string {
-  const second = Math.floor(epochMs / SECOND_MS);
-  let text = recent.get(second);
-  if (text === undefined) {
-    if (recent.size === MOST_RECENT) recent.clear();
-    recent.set(second, (text = `${new Date(epochMs).toISOString().slice(0, 19)}Z`));
-  }
-  return text;
+  return `${exactTime(epochMs).slice(0, 19)}Z`;
 }
 
 /** As `timestamp`, with milliseconds. */
 export function exactTime(epochMs: number): string {
-  const milliseconds = String(Math.floor(epochMs % SECOND_MS)).padStart(3, '0');
-  return `${timestamp(epochMs).slice(0, -1)}.${milliseconds}Z`;
+  return new Date(epochMs).toISOString();
 }
 
 /** Rounds up, so that cutting to whole seconds never shortens a promised lifetime. */

@@ -94,6 +94,11 @@ export function notFound(kind: string, id: string): Refusal {
   return new Refusal('not_found', `No ${kind} has the id ${id.slice(0, 64)}.`);
 }
 
+/** `problem` completes a sentence that begins with the field's name. */
+export function invalidField(field: string, problem: string): Refusal {
+  return new Refusal('invalid_request', `${field} ${problem}.`, { field });
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

@@ -1,5 +1,6 @@
 import { createHmac, hash, timingSafeEqual } from 'node:crypto';
-import { canonicalJson } from './canonical-json.js';
+import canonicalize from 'canonicalize';
+import { existing } from './existing.js';
 
 export function sha256Hex(data: string | Uint8Array): string {
   return hash('sha256', data, 'hex');
@@ -7,7 +8,7 @@ export function sha256Hex(data: string | Uint8Array): string {
 
 /** SHA-256 of the RFC 8785 form, in which key order and white space do not count. */
 export function hashJson(value: object): string {
-  return sha256Hex(canonicalJson(value));
+  return sha256Hex(existing(canonicalize(value)));
 }
 
 export function hmacSha256(key: Uint8Array, text: string): Buffer {

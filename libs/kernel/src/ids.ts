@@ -1,7 +1,7 @@
+import { randomBytes } from 'node:crypto';
 import { encodeTime } from 'ulid';
 import { v7 as uuidv7, validate as isUuid } from 'uuid';
 import { hashJson } from './hash.js';
-import { randomNonce } from './random.js';
 
 export type IdPrefix =
   | 'm'
@@ -23,17 +23,19 @@ export type IdPrefix =
 
 const CROCKFORD_BASE32 = '0123456789ABCDEFGHJKMNPQRSTVWXYZ';
 
-/** A prefixed ULID. The random part is drawn afresh each time, so no id betrays its neighbour. */
+/** A prefixed ULID. The random part is drawn afresh each time, so no id can be guessed from another. */
 export function newId(prefix: IdPrefix): string {
-  let random = '';
-  for (const byte of randomNonce(16)) random += CROCKFORD_BASE32.charAt(byte % 32);
-  return `${prefix}_${encodeTime(Date.now())}${random}`;
+  return `${prefix}_${encodeTime(Date.now())}${base32Digits(randomBytes(16))}`;
 }
 
-/** An id that follows from the facts, for a thing that several tries must make only once. */
+/** The same facts give the same id, so a retry cannot create a second object. */
 export function derivedId(prefix: IdPrefix, facts: object): string {
-  const bytes = Buffer.from(hashJson(facts), 'hex').subarray(0, 26);
-  return `${prefix}_${Array.from(bytes, (byte) => CROCKFORD_BASE32.charAt(byte % 32)).join('')}`;
+  return `${prefix}_${base32Digits(Buffer.from(hashJson(facts), 'hex').subarray(0, 26))}`;
+}
+
+/** One digit for each byte. */
+function base32Digits(bytes: Uint8Array): string {
+  return Array.from(bytes, (byte) => CROCKFORD_BASE32.charAt(byte % 32)).join('');
 }
 
 /** Ids become parts of stream names and keys, so a caller's text is checked first. */

@@ -1,8 +1,7 @@
 export * from './bytes/chunk-pool.js';
 export * from './bytes/content-of.js';
 export * from './bytes/digesting.js';
-export { inBlocks } from './bytes/in-blocks.js';
-export { freeBlock } from './bytes/spent-chunks.js';
+export * from './bytes/in-blocks.js';
 export * from './clock.js';
 export * from './context.js';
 export * from './entry-of.js';

@@ -1,4 +1,4 @@
-/** Runs the work for one key in turn. Only spares retries: safety comes from expected revisions. */
+/** Runs the work for each key one at a time, in this process only. */
 export class KeyedMutex {
   private readonly tails = new Map<string, Promise<unknown>>();
 

@@ -2,7 +2,6 @@ import { Merchants, SignIns } from '#apps/gateway';
 import type { ServiceName } from '#libs/kernel';
 import { type Environment, readSettings } from '#libs/runtime/settings';
 import { VERSION } from '../version.js';
-import { tuneGarbageCollector } from './garbage-collector.js';
 import { createLogger } from './logger.js';
 import { startGateway } from './start-gateway.js';
 import { firstWelcome, welcome } from './welcome.js';
@@ -19,7 +18,6 @@ export async function serve(services: ServiceName[], environment: Environment): 
     process.exit(1);
   });
 
-  tuneGarbageCollector();
   const gateway = await startGateway(settings, logger, services);
   // Until here a signal simply ends the process, which may still be waiting for storage.
   const stopRequested = new Promise<NodeJS.Signals>((resolve) => {

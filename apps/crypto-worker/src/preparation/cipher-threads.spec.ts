@@ -1,15 +1,12 @@
 import { randomBytes } from 'node:crypto';
 import { chacha20poly1305 } from '@noble/ciphers/chacha.js';
-import { afterEach, expect, it, vi } from 'vitest';
+import { expect, it, vi } from 'vitest';
 import { sha256Hex } from '#libs/kernel';
 import { CipherThreads } from './cipher-threads.js';
 
 const MIB = 1024 * 1024;
-const traffic = { isPresent: false };
-const threads = new CipherThreads(traffic);
+const threads = new CipherThreads();
 const setup = { key: randomBytes(32), iv: randomBytes(12), associatedData: Buffer.from('del_1') };
-
-afterEach(() => void (traffic.isPresent = false));
 
 async function* chunked(bytes: Buffer, size = 70_001) {
   for (let start = 0; start < bytes.length; start += size)
@@ -22,7 +19,7 @@ async function gather(content: AsyncIterable<Uint8Array>, chunks: Buffer[] = [])
 }
 
 it("gives noble's bytes and the plaintext's checksum, for files side by side", async () => {
-  const sizes = [0, 1, MIB - 1, MIB, 4 * MIB, 5 * MIB + 7];
+  const sizes = [0, 1, MIB - 1, MIB, 4 * MIB, 5 * MIB + 7, 20 * MIB + 3];
   await Promise.all(
     sizes.map(async (size) => {
       const plaintext = randomBytes(size);
@@ -38,13 +35,6 @@ it("gives noble's bytes and the plaintext's checksum, for files side by side", a
   );
 });
 
-it.each([5, 14 * MIB])('has freed every block by the end of %i bytes', async (size) => {
-  const chunks = await Array.fromAsync(
-    threads.encrypt(setup, chunked(Buffer.alloc(size)), vi.fn()),
-  );
-  expect(chunks.filter(({ length }) => length > 0)).toEqual([chunks.at(-1)]);
-});
-
 it('withholds the end of goods that are refused', async () => {
   const refusal = new Error('Not the goods');
   const chunks: Buffer[] = [];
@@ -55,43 +45,20 @@ it('withholds the end of goods that are refused', async () => {
   expect(Buffer.concat(chunks).length).toBeLessThan(3 * MIB);
 });
 
-it('gives the same bytes while requests come and go', async () => {
-  const plaintext = randomBytes(20 * MIB + 3);
-  async function* content() {
-    for (let start = 0; start < plaintext.length; start += MIB) {
-      traffic.isPresent = start % (7 * MIB) > 4 * MIB;
-      yield plaintext.subarray(start, start + MIB);
+it('reads at most 12 MiB ahead, and closes the source after its reader', async () => {
+  const source = { mebibytes: 0, closed: false };
+  async function* endless() {
+    try {
+      for (;;) yield ((source.mebibytes += 1), Buffer.alloc(MIB));
+    } finally {
+      source.closed = true;
     }
   }
-  const body = await gather(threads.encrypt(setup, content(), vi.fn()));
+  const body = threads.encrypt(setup, endless(), vi.fn());
+  await body.next();
+  await body.return(undefined);
 
-  const cipher = chacha20poly1305(setup.key, setup.iv, setup.associatedData);
-  expect(plaintext.equals(cipher.decrypt(body))).toBe(true);
+  expect(source.mebibytes).toBeLessThanOrEqual(12);
+  expect(source.closed).toBe(true);
+  expect(await gather(threads.encrypt(setup, chunked(Buffer.alloc(5)), vi.fn()))).toHaveLength(21);
 });
-
-it.each([
-  [false, 12],
-  [true, 3],
-])(
-  'with requests %s reads at most %i MiB ahead, and closes the source after its reader',
-  async (isPresent, most) => {
-    traffic.isPresent = isPresent;
-    const source = { mebibytes: 0, closed: false };
-    async function* endless() {
-      try {
-        for (;;) yield ((source.mebibytes += 1), Buffer.alloc(MIB));
-      } finally {
-        source.closed = true;
-      }
-    }
-    const body = threads.encrypt(setup, endless(), vi.fn());
-    await body.next();
-    await body.return(undefined);
-
-    expect(source.mebibytes).toBeLessThanOrEqual(most);
-    expect(source.closed).toBe(true);
-    expect(await gather(threads.encrypt(setup, chunked(Buffer.alloc(5)), vi.fn()))).toHaveLength(
-      21,
-    );
-  },
-);

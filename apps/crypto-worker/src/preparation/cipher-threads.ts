@@ -2,19 +2,16 @@ import { availableParallelism } from 'node:os';
 import { extname } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { Injectable } from '@nestjs/common';
-import { existing, freeBlock, inBlocks } from '#libs/kernel';
+import { existing, inBlocks } from '#libs/kernel';
 import type { CipherSetup } from '#libs/protocol';
-import { Traffic } from '#libs/runtime/http';
-import type { Ending, Request } from './cipher-thread.js';
+import type { Trailer, Request } from './cipher-thread.js';
 
 const THREAD_FILE = new URL(`cipher-thread${extname(import.meta.url)}`, import.meta.url);
 /** One core is left to the event loop, which cannot feed more than two anyway. */
-const MOST_THREADS = Math.max(1, Math.min(2, availableParallelism() - 1));
+const MAX_THREADS = Math.max(1, Math.min(2, availableParallelism() - 1));
 const BLOCK_BYTES = 1024 * 1024;
 /** For all files together. Enough to keep a thread at work through the pauses of source and disk. */
-const BLOCKS_WHEN_QUIET = 12;
-/** With one, the event loop and the thread take turns, and on two cores the other is free for requests. */
-const BLOCKS_BESIDE_REQUESTS = Math.min(3, availableParallelism() - 1);
+const MAX_BLOCKS_IN_FLIGHT = 12;
 
 type Block = Uint8Array<ArrayBuffer>;
 
@@ -27,9 +24,9 @@ class Thread {
     if (this.waiting.length === 0) this.worker.unref();
   });
 
-  ask<Answer>(request: Request, handedOver: ArrayBuffer[] = []): Promise<Answer> {
+  ask<Answer>(request: Request, transfer: ArrayBuffer[] = []): Promise<Answer> {
     this.worker.ref();
-    this.worker.postMessage(request, handedOver);
+    this.worker.postMessage(request, transfer);
     return new Promise((resolve) => this.waiting.push(resolve as (answer: unknown) => void));
   }
 }
@@ -40,10 +37,8 @@ export class CipherThreads {
   private readonly threads: Thread[] = [];
   private lastJob = 0;
 
-  constructor(private readonly traffic: Traffic) {}
-
   /**
-   * Yields the ciphertext and then the tag. Each chunk is overwritten or freed once the next is asked for.
+   * Yields the ciphertext and then the tag. Each chunk is overwritten once the next is asked for.
    * `verify` gets the plaintext's SHA-256 before the tag is given out, and may throw.
    */
   async *encrypt(
@@ -53,44 +48,39 @@ export class CipherThreads {
   ): AsyncGenerator<Uint8Array> {
     const thread = this.leastBusy();
     const job = ++this.lastJob;
-    const underWay: Promise<Block>[] = [];
+    const inFlight: Promise<Block>[] = [];
     const spare: Block[] = [];
     const takeBlock = (): Block => spare.pop() ?? new Uint8Array(BLOCK_BYTES);
-    let ending: Promise<Ending>;
+    let trailer: Promise<Trailer>;
     thread.jobs += 1;
     thread.worker.postMessage({ kind: 'begin', job, setup } satisfies Request);
     try {
       for await (const block of inBlocks(plaintext, takeBlock)) {
-        underWay.push(thread.ask({ kind: 'block', job, block }, [block.buffer]));
-        while (underWay.length >= this.blocksForEach()) {
-          const encrypted = await existing(underWay.shift());
+        inFlight.push(thread.ask({ kind: 'block', job, block }, [block.buffer]));
+        while (inFlight.length >= this.blocksPerFile()) {
+          const encrypted = await existing(inFlight.shift());
           yield encrypted;
           spare.push(encrypted);
         }
       }
     } finally {
-      spare.forEach(freeBlock);
       thread.jobs -= 1;
-      ending = thread.ask({ kind: 'end', job });
+      trailer = thread.ask({ kind: 'end', job });
     }
-    const { tag, checksum } = await ending;
+    const { tag, checksum } = await trailer;
     verify(checksum);
-    for (const encrypted of await Promise.all(underWay)) {
-      yield encrypted;
-      freeBlock(encrypted);
-    }
+    yield* await Promise.all(inFlight);
     yield tag;
   }
 
-  private blocksForEach(): number {
-    const blocks = this.traffic.isPresent ? BLOCKS_BESIDE_REQUESTS : BLOCKS_WHEN_QUIET;
+  private blocksPerFile(): number {
     const files = this.threads.reduce((sum, { jobs }) => sum + jobs, 0);
-    return Math.max(1, Math.floor(blocks / files));
+    return Math.max(1, Math.floor(MAX_BLOCKS_IN_FLIGHT / files));
   }
 
   private leastBusy(): Thread {
     const [thread] = this.threads.toSorted((a, b) => a.jobs - b.jobs);
-    if (thread && (thread.jobs === 0 || this.threads.length === MOST_THREADS)) return thread;
+    if (thread && (thread.jobs === 0 || this.threads.length === MAX_THREADS)) return thread;
     const added = new Thread();
     this.threads.push(added);
     return added;

@@ -5,7 +5,6 @@ import { existing, hmacSha256, scopeKey } from '#libs/kernel';
 import { BLOB_FOLDERS } from '#libs/ports';
 import { encryptEnvelope, type KeyDerivation } from '#libs/protocol';
 import { Keyring } from '#libs/runtime/secrets';
-import { Brake } from '../brake.js';
 import { GoodsShelf } from '../goods/goods-shelf.js';
 import { assertChecksum, type Sink, SourceFetcher } from '../sources/source-fetcher.js';
 import { CipherThreads } from './cipher-threads.js';
@@ -17,7 +16,6 @@ export class GoodsPreparer {
   constructor(
     private readonly fetcher: SourceFetcher,
     private readonly threads: CipherThreads,
-    private readonly brake: Brake,
     private readonly shelf: GoodsShelf,
     private readonly blobs: CheckedBlobs,
     private readonly reader: GoodsReader,
@@ -86,7 +84,7 @@ export class GoodsPreparer {
   }
 
   private async *readUpload(order: Preparation, signal: AbortSignal): AsyncGenerator<Uint8Array> {
-    for await (const chunk of this.brake.applyTo(this.reader.readPlain(order))) {
+    for await (const chunk of this.reader.readPlain(order)) {
       signal.throwIfAborted();
       yield chunk;
     }

@@ -1,6 +1,6 @@
 import type { Transform } from 'node:stream';
 import { Injectable } from '@nestjs/common';
-import { HOUR_MS, recycling } from '#libs/kernel';
+import { HOUR_MS } from '#libs/kernel';
 import {
   type Cookies,
   OutboundClient,
@@ -8,7 +8,6 @@ import {
   type OutboundResponse,
 } from '#libs/runtime/outbound';
 import { Settings } from '#libs/runtime/settings';
-import { Brake } from '../brake.js';
 import { decoded, decoderFor, isDecodingError } from './content-encoding.js';
 import { explainMismatch, pageIn, type Reply, statusFailure } from './diagnosis.js';
 import { OriginCookies } from './origin-cookies.js';
@@ -51,7 +50,6 @@ export function assertChecksum(actual: string, expected: string): void {
 export class SourceFetcher {
   constructor(
     private readonly client: OutboundClient,
-    private readonly brake: Brake,
     private readonly settings: Settings,
   ) {}
 
@@ -111,13 +109,13 @@ export class SourceFetcher {
         throw statusFailure(link, { ...response, start: text });
       }
       if (Number(response.header('content-length')) > maxGoodsBytes) throw tooLarge(maxGoodsBytes);
-      const content = decoder ? decoded(response.body, decoder) : recycling(response.body);
+      const content = decoder ? decoded(response.body, decoder) : response.body;
       const name = nameAtSource(
         response.header('content-disposition'),
         link.href,
         response.url.href,
       );
-      return { stored: await sink(this.brake.applyTo(this.bounded(content, start)), name) };
+      return { stored: await sink(this.bounded(content, start), name) };
     } catch (error) {
       if (error instanceof ChecksumMismatch && response)
         return { mismatch: error, reply: { ...response, start: Buffer.concat(start).toString() } };

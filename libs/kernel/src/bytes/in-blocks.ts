@@ -1,5 +1,3 @@
-import { noteSpent } from './spent-chunks.js';
-
 /**
  * Copies the content into the buffers that `takeBlock` gives, and yields each when it is full.
  * Only the last may be short.
@@ -19,7 +17,6 @@ export async function* inBlocks(
       taken += part.length;
       filled += part.length;
       if (filled < block.length) continue;
-      noteSpent(block.length);
       yield block;
       [block, filled] = [undefined, 0];
     }

@@ -2,21 +2,19 @@ import type { ArgumentsHost, DynamicModule, LoggerService, Type } from '@nestjs/
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
 import fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify';
-import { currentContext, inStep, type Logger, newId, Refusal } from '#libs/kernel';
+import { currentContext, type Logger, newId, Refusal } from '#libs/kernel';
 import { Backlog } from '#libs/runtime/event-sourcing';
 import type { Settings } from '#libs/runtime/settings';
 import type { Metrics } from '#libs/runtime/telemetry';
 import type { Authenticator } from './access.js';
 import { closeConnectionsWhile, Draining } from './draining.js';
 import { answerBrokenHttp, sendError } from './errors/send-error.js';
-import { stopWatchingForLateStreams } from './late-streams.js';
 import { type Listening, openPort } from './listening.js';
 import { observeRequests, PROBES } from './request-telemetry.js';
 import { readJsonBody } from './requests/json-body.js';
 import { RequestValidationPipe, unknownField, unknownParameter } from './requests/validation.js';
 import { withholdSecrets } from './secret-fields.js';
 import { shedOverload } from './shedding.js';
-import { Traffic } from './traffic.js';
 
 /** A connection on which nothing moves for this long is closed, mid-transfer or not. */
 const IDLE_CONNECTION_MS = 60_000;
@@ -47,7 +45,6 @@ export async function createHttpApp(
   requireHost(server);
   parseBodies(server);
 
-  stopWatchingForLateStreams();
   const app = await NestFactory.create<NestFastifyApplication>(root, new FastifyAdapter(server), {
     bodyParser: false,
     abortOnError: false,
@@ -55,7 +52,6 @@ export async function createHttpApp(
   });
   const authenticator: Authenticator = app.get(authenticatorType);
   closeConnectionsWhile(app.get(Draining), server);
-  app.get(Traffic).watch(server);
   authenticateRequests(server, authenticator);
   withholdSecrets(server);
   const backlog = app.get(Backlog);
@@ -89,8 +85,6 @@ function authenticateRequests(server: FastifyInstance, authenticator: Authentica
   server.addHook('onRequest', async (request) => {
     const { url = '', config } = request.routeOptions;
     if (PROBES.has(url)) return;
-    // A read is too short to gain by it, and would wait behind the rest of the turn.
-    if (request.method !== 'GET') await inStep();
     const { access = 'public' } = config;
     request.principal = await authenticator.authenticate(request, access);
     Object.assign(currentContext() ?? {}, { actor: request.principal.actor });

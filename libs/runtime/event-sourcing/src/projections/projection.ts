@@ -1,7 +1,6 @@
-import { type Fold, streamId } from '#libs/contracts';
+import { decodeEvent, type Fold, streamId } from '#libs/contracts';
 import type { StoredEvent, ViewChange, ViewStore } from '#libs/ports';
 import { isFalseStart } from '../streams/hash-chain.js';
-import { understood } from '../streams/understood.js';
 
 export interface IndexEntry {
   index: string;
@@ -60,7 +59,7 @@ export async function changesFor<State extends object, Event>(
       if (document && (document.isFrozen ?? isFalseStart(event))) {
         return { ...document, revision, isFrozen: true as const };
       }
-      return { revision, state: fold.evolve(document?.state, understood(event).event as Event) };
+      return { revision, state: fold.evolve(document?.state, decodeEvent(event) as Event) };
     }, before);
     if (!after) return [];
     return [
@@ -89,7 +88,7 @@ function indexChanges<State extends object, Event>(
   ];
 }
 
-/** Most entries keep their place in the list, so that is where the search begins. */
+/** Most entries keep their position, so checking that first avoids a quadratic search. */
 function without(entries: IndexEntry[], others: IndexEntry[]): IndexEntry[] {
   return entries.filter(
     (entry, at) => !isSame(entry, others[at]) && !others.some((other) => isSame(entry, other)),

@@ -28,6 +28,5 @@ export function isFalseStart({ revision, metadata }: StoredEvent): boolean {
 /** Leaves out the position, so that a chain holds when its events move to another store. */
 export function eventHash(event: Omit<StoredEvent, 'position'>): string {
   const { stream, revision, id, type, data, metadata } = event;
-  // In the order of the canonical form, which is then quick to write.
-  return hashJson({ data, id, metadata, revision, stream, type });
+  return hashJson({ stream, revision, id, type, data, metadata });
 }

@@ -1,5 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import {
+  decodeEvent,
+  decodeMetadata,
   type DomainEvent,
   encodeEvent,
   encodeMetadata,
@@ -14,16 +16,14 @@ import {
   currentContext,
   exactTime,
   existing,
-  inStep,
   KeyedMutex,
   pause,
   Unavailable,
 } from '#libs/kernel';
 import { type EventStore, HistoryMissing, RevisionConflict, type StoredEvent } from '#libs/ports';
 import { inSpan, SpanKind } from '#libs/runtime/telemetry';
-import { BrokenChain, isDamage } from './hash-chain.js';
+import { BrokenChain, eventHash, isDamage } from './hash-chain.js';
 import { EMPTY, type Snapshot, Snapshots } from './snapshots.js';
-import { understood } from './understood.js';
 
 const MAX_CONFLICTS = 12;
 
@@ -71,7 +71,6 @@ export class Repository<State, Event extends DomainEvent> {
   /** Resolves with the state after the decision, once its events are durable. */
   execute(id: string, decide: Decide<State, Event>): Promise<State | undefined> {
     return this.turns.run(id, async () => {
-      await inStep();
       const after =
         (await this.appendUnread(id, decide)) ??
         (await retryOnConflict(async () => {
@@ -113,7 +112,7 @@ export class Repository<State, Event extends DomainEvent> {
   async history(id: string): Promise<Snapshot<State>[]> {
     const cached = this.cache.get(id);
     try {
-      const events = await this.store.read(this.streamOf(id, cached), 0);
+      const events = await this.store.read(this.streamOf(id), 0);
       this.cache.confirm(cached, events[cached.revision]);
       let snapshot: Snapshot<State> = EMPTY;
       return [EMPTY, ...events.map((event) => (snapshot = this.follow(snapshot, event)))];
@@ -134,7 +133,7 @@ export class Repository<State, Event extends DomainEvent> {
   ): Promise<Snapshot<State>> {
     if (events.length === 0) return before;
     const { category } = this.fold;
-    const stream = this.streamOf(id, before);
+    const stream = this.streamOf(id);
     const attributes = { 'itpay.stream': stream, 'itpay.events': events.map(({ type }) => type) };
     const after = await inSpan(
       { name: `append ${category}`, kind: SpanKind.PRODUCER, attributes },
@@ -188,7 +187,7 @@ export class Repository<State, Event extends DomainEvent> {
     const cached = this.cache.get(id);
     try {
       // From the last event known, since an empty answer is also what a deleted stream gives.
-      const events = await this.store.read(this.streamOf(id, cached), Math.max(0, cached.revision));
+      const events = await this.store.read(this.streamOf(id), Math.max(0, cached.revision));
       this.cache.confirm(cached, events[0]);
       const newer = cached.last ? events.slice(1) : events;
       if (newer.length === 0) return cached;
@@ -205,18 +204,17 @@ export class Repository<State, Event extends DomainEvent> {
     return error;
   }
 
-  /** A name that has been used before is quicker to look up than the same one built anew. */
-  private streamOf(id: string, { last }: Snapshot<State>): string {
-    return last?.stream ?? streamName(this.fold.category, id);
+  private streamOf(id: string): string {
+    return streamName(this.fold.category, id);
   }
 
   private follow(before: Snapshot<State>, stored: StoredEvent): Snapshot<State> {
     const { stream, revision, id } = stored;
     if (revision !== before.revision + 1) throw new HistoryMissing(stream, 'truncated');
-    const { event, metadata, hash } = understood(stored);
+    const metadata = decodeMetadata(stored.metadata);
     if (metadata.previousHash !== before.hash) throw new BrokenChain(stored);
-    const state = this.fold.evolve(before.state, event as Event);
-    return { state, revision, hash, last: { stream, id, metadata } };
+    const state = this.fold.evolve(before.state, decodeEvent(stored) as Event);
+    return { state, revision, hash: eventHash(stored), last: { stream, id, metadata } };
   }
 
   private origin({ last }: Snapshot<State>): Omit<EventMetadata, 'previousHash'> {

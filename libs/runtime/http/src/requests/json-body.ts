@@ -1,6 +1,6 @@
 import type { FastifyRequest } from 'fastify';
 import { isJsonObject, type Json, type JsonObject, messageOf, Refusal } from '#libs/kernel';
-import { arrivedBody, readRawBody } from './raw-body.js';
+import { readRawBody } from './raw-body.js';
 
 export const MAX_JSON_BYTES = 1024 * 1024;
 const MAX_DEPTH = 32;
@@ -17,9 +17,7 @@ export async function readJsonBody(request: FastifyRequest): Promise<JsonObject>
 
 /** An empty body counts as an empty object. */
 export async function readJson(request: FastifyRequest): Promise<Json> {
-  const bytes =
-    arrivedBody(request, MAX_JSON_BYTES) ??
-    Buffer.concat(await inTime(Array.fromAsync(readRawBody(request, MAX_JSON_BYTES))));
+  const bytes = Buffer.concat(await inTime(Array.fromAsync(readRawBody(request, MAX_JSON_BYTES))));
   if (bytes.length === 0) return {};
   if (!/^application\/([\w.-]+\+)?json\s*(;|$)/i.test(request.headers['content-type'] ?? '')) {
     throw new Refusal('unsupported_media_type', 'Send JSON, with Content-Type: application/json.');

@@ -31,21 +31,6 @@ export async function* readRawBody(
   if (size > maxBytes) throw tooLarge();
 }
 
-/** The whole body if it has arrived and is acceptable, as a short one usually has. That spares a stream. */
-export function arrivedBody(
-  { raw, headers }: FastifyRequest,
-  maxBytes: number,
-): Buffer | undefined {
-  if (
-    !raw.complete ||
-    raw.destroyed ||
-    raw.readableLength > maxBytes ||
-    headers['content-encoding']
-  )
-    return undefined;
-  return (raw.read() as Buffer | null) ?? Buffer.alloc(0);
-}
-
 export function connectionEnded(): Refusal {
   return new Refusal('invalid_request', 'The connection ended before the request did.');
 }

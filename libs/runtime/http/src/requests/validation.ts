@@ -1,5 +1,5 @@
 import type { ArgumentMetadata, PipeTransform, Type } from '@nestjs/common';
-import { getMetadataStorage, validateSync, type ValidationError } from 'class-validator';
+import { validateSync, type ValidationError } from 'class-validator';
 import { type ErrorCode, isJsonObject, Refusal } from '#libs/kernel';
 import { rulesOf } from './field-registry.js';
 
@@ -12,18 +12,6 @@ interface Place {
 }
 
 const TOP: Place = { path: [], code: 'invalid_request' };
-
-// For each object that it checks, class-validator searches all classes for inherited rules. What it
-// finds follows from the class alone, since no groups or schemas are used.
-const storage = getMetadataStorage();
-const search = storage.getTargetValidationMetadatas.bind(storage);
-const found = new Map<unknown, ReturnType<typeof search>>();
-storage.getTargetValidationMetadatas = (shape, ...rest): ReturnType<typeof search> => {
-  const rules = found.get(shape) ?? search(shape, ...rest);
-  // A caller's object may have anything as its `constructor`.
-  if (rules.length > 0) found.set(shape, rules);
-  return rules;
-};
 
 export class RequestValidationPipe implements PipeTransform {
   transform(value: unknown, { type, metatype }: ArgumentMetadata): unknown {
