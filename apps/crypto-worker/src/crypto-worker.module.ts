@@ -1,5 +1,4 @@
 import { Module } from '@nestjs/common';
-import { Brake } from './brake.js';
 import { GoodsShelf } from './goods/goods-shelf.js';
 import { GoodsUpkeep } from './goods/goods-upkeep.js';
 import { GoodsController } from './goods/goods.controller.js';
@@ -19,7 +18,6 @@ import { GoodsUsers } from './usage/goods-users.js';
 @Module({
   controllers: [UploadsController, GoodsController, DeliveriesConsumer],
   providers: [
-    Brake,
     CipherThreads,
     GoodsShelf,
     Uploads,

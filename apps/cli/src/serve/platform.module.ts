@@ -2,7 +2,7 @@ import { type DynamicModule, Module, type Provider } from '@nestjs/common';
 import { ChannelDirectory } from '#libs/channels';
 import {
   LiveRates,
-  MerchantSecrets,
+  MerchantDirectory,
   PaymentDirectory,
   ServiceDirectory,
   SettlementPreferences,
@@ -23,7 +23,7 @@ import {
   WebhookRaiser,
   Workers,
 } from '#libs/runtime/event-sourcing';
-import { Dependencies, Draining, SignedPrincipals, Traffic } from '#libs/runtime/http';
+import { Dependencies, Draining, SignedPrincipals } from '#libs/runtime/http';
 import { OutboundClient } from '#libs/runtime/outbound';
 import { Keyring } from '#libs/runtime/secrets';
 import { Settings, Site } from '#libs/runtime/settings';
@@ -67,7 +67,7 @@ export class PlatformModule {
       Journal,
       Idempotency,
       WebhookRaiser,
-      MerchantSecrets,
+      MerchantDirectory,
       ServiceDirectory,
       PaymentDirectory,
       ChannelDirectory,
@@ -78,7 +78,6 @@ export class PlatformModule {
       SettlementPreferences,
       SigningKeys,
       Draining,
-      Traffic,
       PipelineMetrics,
       Workers,
       ParkingLot,

@@ -22,4 +22,3 @@ export * from './page.js';
 export * from './buyer-page.js';
 export * from './web-app.js';
 export * from './draining.js';
-export * from './traffic.js';

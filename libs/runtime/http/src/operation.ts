@@ -11,12 +11,12 @@ import {
   type ApiResponseOptions,
   ApiSecurity,
 } from '@nestjs/swagger';
+import type { Resource } from '#libs/contracts';
 import { ERROR_STATUS, type ErrorCode } from '#libs/kernel';
 import type { Access, Dialect } from './access.js';
 import { ErrorView } from './errors/error-view.js';
 import { PaymentwallErrorView } from './errors/paymentwall-error.js';
 import { MAX_IDEMPOTENCY_KEY_LENGTH } from './idempotency-key.js';
-import type { Resource } from './permissions.js';
 
 export interface OperationOptions {
   /** The operation id in OpenAPI, from which generators name their methods. */

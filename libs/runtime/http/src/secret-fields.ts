@@ -1,6 +1,6 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify';
+import { ALL_PERMISSIONS, grants, type Resource } from '#libs/contracts';
 import { isJsonObject } from '#libs/kernel';
-import { ALL_PERMISSIONS, grants, type Resource } from './permissions.js';
 
 /** Each field that holds a secret, with the permission that has the secret's power anyway. */
 const SECRET_FIELDS = new Map([

@@ -68,7 +68,7 @@ describe('the file blob store', () => {
     expect(longestLead).toBeLessThanOrEqual(MIB / 2);
   });
 
-  it('stores large blobs whole, also more at once than can be written past the cache', async () => {
+  it('stores large blobs whole, several at once', async () => {
     const contents = [12 * MIB, 12 * MIB + 1, 8 * MIB + 5, 11 * MIB, 10 * MIB - 1, 13 * MIB].map(
       (size) => randomBytes(size),
     );
@@ -77,29 +77,6 @@ describe('the file blob store', () => {
     for (const [at, content] of contents.entries()) {
       expect(readFileSync(join(root, `blob-${at}`)).equals(content)).toBe(true);
     }
-  });
-
-  it.each([
-    [
-      'refuses',
-      () =>
-        Promise.reject(Object.assign(new Error('Invalid'), { code: 'EINVAL', syscall: 'write' })),
-    ],
-    ['cuts short', async () => ({ bytesWritten: 0 })],
-  ])('writes the usual way what the file system %s as a direct write', async (_, answer) => {
-    await using any = await open(import.meta.filename);
-    const prototype = Object.getPrototypeOf(any);
-    const { write } = prototype;
-    const direct = vi.fn().mockImplementationOnce(answer);
-    using writes = vi.spyOn(prototype, 'write').mockImplementation(function (this: any, ...args) {
-      return (args[2] === 2 * MIB && direct()) || write.apply(this, args);
-    });
-    const content = randomBytes(13 * MIB);
-    await put('a', content);
-
-    expect(direct).toHaveBeenCalled();
-    expect(writes).toHaveBeenCalledWith(expect.anything(), 0, MIB, 12 * MIB);
-    expect(readFileSync(join(root, 'a')).equals(content)).toBe(true);
   });
 
   it('reads a large blob by the mebibyte, and a small one into its own size', async () => {
