@@ -1,10 +1,12 @@
 import { Module } from '@nestjs/common';
-import { MerchantNames } from '#libs/domain/directory';
 import { DeliverablesStore, Fulfillments } from '#libs/domain/fulfillment';
 import { AccessLog } from './access-logs/access-log.js';
 import { AccessLogsController } from './access-logs/access-logs.controller.js';
 import { CallbacksConsumer } from './callbacks/callbacks.consumer.js';
-import { CONFIRMATION_CONTROLLERS, CONFIRMATION_PROVIDERS } from './confirmations/index.js';
+import { ConfirmationsController } from './confirmations/confirmations.controller.js';
+import { Confirmations } from './confirmations/confirmations.js';
+import { ReportController } from './confirmations/report.controller.js';
+import { Reporter } from './confirmations/reporter.js';
 import { CreateDeliveryController } from './creation/create-delivery.controller.js';
 import { CreationsConsumer } from './creation/creations.consumer.js';
 import { DeliveryCreator } from './creation/delivery-creator.js';
@@ -15,7 +17,9 @@ import { ItemPresenter } from './dynamic/item.presenter.js';
 import { ItemsConsumer } from './dynamic/items.consumer.js';
 import { Orders } from './dynamic/orders.js';
 import { RetryController } from './dynamic/retry.controller.js';
-import { EVIDENCE_CONTROLLERS, EVIDENCE_PROVIDERS } from './evidence/index.js';
+import { DeliveryEventsController } from './evidence/events.controller.js';
+import { EvidenceController } from './evidence/evidence.controller.js';
+import { Evidence } from './evidence/evidence.js';
 import { BuyerViews } from './lifecycle/buyer-views.js';
 import { DeliveriesController } from './lifecycle/deliveries.controller.js';
 import { Deliveries } from './lifecycle/deliveries.js';
@@ -48,8 +52,10 @@ import { Stockroom } from './stock/stockroom.js';
     PreparationConsumer,
     CallbacksConsumer,
     RefundsConsumer,
-    ...CONFIRMATION_CONTROLLERS,
-    ...EVIDENCE_CONTROLLERS,
+    ReportController,
+    ConfirmationsController,
+    DeliveryEventsController,
+    EvidenceController,
   ],
   providers: [
     BuyerViews,
@@ -63,14 +69,14 @@ import { Stockroom } from './stock/stockroom.js';
     AccessLog,
     Fulfillments,
     ItemPresenter,
-    MerchantNames,
     Orders,
     Stockroom,
     Links,
     LinkedDeliveries,
     Receipts,
-    ...CONFIRMATION_PROVIDERS,
-    ...EVIDENCE_PROVIDERS,
+    Confirmations,
+    Reporter,
+    Evidence,
   ],
 })
 export class DeliveryModule {}

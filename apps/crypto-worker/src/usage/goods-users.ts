@@ -6,17 +6,13 @@ import {
   type Goods,
   goodsId,
   type GoodsRef,
+  paidIndex,
+  type ServiceUploadUse,
   type UploadUse,
 } from '#libs/contracts';
 import { derivedId, Refusal } from '#libs/kernel';
 import { Journal, type Projector, type StreamReader, Workers } from '#libs/runtime/event-sourcing';
-import {
-  DELIVERY_USES,
-  paidIndex,
-  PAYMENT_USES,
-  SERVICE_USES,
-  type ServiceUse,
-} from './uses.projections.js';
+import { DELIVERY_USES, PAYMENT_USES, SERVICE_USES } from './uses.projections.js';
 
 const MOST_NAMED = 20;
 const NAMED_IN_MESSAGE = 3;
@@ -33,7 +29,7 @@ export interface Users {
 /** Finds what still needs some goods, as of every write acknowledged so far. */
 @Injectable()
 export class GoodsUsers {
-  private readonly services: Projector<ServiceUse, EventIn<'manifest'>>;
+  private readonly services: Projector<ServiceUploadUse, EventIn<'manifest'>>;
   private readonly payments: Projector<UploadUse, EventIn<'payment'>>;
   private readonly deliveries: Projector<UploadUse, EventIn<'delivery'>>;
   private readonly deliveryStreams: StreamReader<Delivery>;

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { sealedAs } from '#libs/contracts';
-import { type ListedPayment, PaymentDirectory } from '#libs/domain/directory';
+import { type Payment, sealedAs } from '#libs/contracts';
+import { PaymentDirectory } from '#libs/domain/directory';
 import {
   belongsTo,
   Clock,
@@ -68,7 +68,7 @@ export class Reporter {
   }
 
   /** Resolves with the payment, or refuses with all that is wrong with it and with the form. */
-  private async admit(owner: Scope, form: CheckedReport): Promise<ListedPayment> {
+  private async admit(owner: Scope, form: CheckedReport): Promise<Payment> {
     const id = form.values.payment_id;
     if (id === undefined) throw refusalOf(form);
     const payment = await this.payments.find(id);
@@ -86,7 +86,7 @@ export class Reporter {
   }
 
   private append(
-    payment: ListedPayment,
+    payment: Payment,
     form: CheckedReport,
     files: ReceivedFile[],
     key: string | undefined,
@@ -109,7 +109,7 @@ export class Reporter {
    * Keyed, since a plain hash in the log would confirm a guessed address. The payment's own key
    * stays the same through a rotation.
    */
-  private digest(payment: ListedPayment, form: CheckedReport, files: ReceivedFile[]): string {
+  private digest(payment: Payment, form: CheckedReport, files: ReceivedFile[]): string {
     const key = this.keyring.derive('confirmation-digest', payment.secretKeyId || undefined);
     const content = {
       values: { ...form.values, idempotency_key: undefined, is_test: undefined },

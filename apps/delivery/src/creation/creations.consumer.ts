@@ -1,6 +1,6 @@
 import { Controller } from '@nestjs/common';
 import { Ctx, Payload } from '@nestjs/microservices';
-import { type EventOf, streamId } from '#libs/contracts';
+import { type EventOf, isFullyRefunded, streamId } from '#libs/contracts';
 import { PaymentDirectory } from '#libs/domain/directory';
 import { existing } from '#libs/kernel';
 import { type EventSource, OnEvent } from '#libs/runtime/event-sourcing';
@@ -30,6 +30,6 @@ export class CreationsConsumer {
     if (event.items.length > 0) return this.orders.callWaitingItems(event.deliveryId);
     // One that is created as a refund succeeds may be missing from the list that the refund revokes.
     const payment = await this.payments.find(event.paymentIntentId);
-    if (payment?.fullRefundId) await this.deliveries.get(payment, event.deliveryId);
+    if (payment && isFullyRefunded(payment)) await this.deliveries.get(payment, event.deliveryId);
   }
 }

@@ -6,10 +6,12 @@ import {
   type EncryptionRequest,
   type EventOf,
   type Fulfillment,
+  isFullyRefunded,
+  type Payment,
   type PreparedGoods,
   sealedAs,
 } from '#libs/contracts';
-import { type ListedPayment, PaymentDirectory } from '#libs/domain/directory';
+import { PaymentDirectory } from '#libs/domain/directory';
 import { Fulfillments } from '#libs/domain/fulfillment';
 import {
   belongsTo,
@@ -99,9 +101,9 @@ export class DeliveryCreator {
   }
 
   /** Makes the delivery that the payment's service promised. Its id follows from the payment's, so there is one. */
-  async fulfil(payment: ListedPayment): Promise<void> {
-    const { fulfillment, fullRefundId, paymentIntentId, metadata } = payment;
-    if (!fulfillment || fullRefundId) return;
+  async fulfil(payment: Payment): Promise<void> {
+    const { fulfillment, paymentIntentId, metadata } = payment;
+    if (!fulfillment || isFullyRefunded(payment)) return;
     const id = derivedId('del', { fulfils: paymentIntentId });
     await this.deliveries.repository.execute(id, (known) =>
       known ? [] : this.firstEvents(id, payment, { ...fulfillment, metadata }),
@@ -115,7 +117,7 @@ export class DeliveryCreator {
 
   private firstEvents(
     id: string,
-    payment: ListedPayment,
+    payment: Payment,
     order: Fulfillment & { encryption?: EncryptionRequest; metadata?: JsonObject },
   ): DeliveryEvent[] {
     const owner = scopeOf(payment);
@@ -142,13 +144,13 @@ export class DeliveryCreator {
     ];
   }
 
-  private async paidPayment(owner: Scope, id: string): Promise<ListedPayment> {
+  private async paidPayment(owner: Scope, id: string): Promise<Payment> {
     const payment = await this.payments.find(id);
     if (!belongsTo(payment, owner)) {
       const message = `payment_intent_id names none of your ${owner.livemode ? 'live' : 'test'} payments.`;
       throw new Refusal('invalid_payment_intent', message, { payment_intent_id: id });
     }
-    const status = payment.fullRefundId ? 'refunded' : payment.status;
+    const status = isFullyRefunded(payment) ? 'refunded' : payment.status;
     if (status !== 'succeeded') {
       const message = `payment_intent_id must name a payment that has succeeded; this one is ${status}.`;
       const details = { payment_intent_id: id, current_status: status };

@@ -1,6 +1,5 @@
 import { isEmail } from 'class-validator';
-import type { Delivery, DeliveryItem } from '#libs/contracts';
-import type { ListedPayment } from '#libs/domain/directory';
+import type { Delivery, DeliveryItem, Payment } from '#libs/contracts';
 import { presentProductId } from '#libs/domain/fulfillment';
 import { sha256Hex, timestamp } from '#libs/kernel';
 import { formatMajorUnits } from '#libs/money';
@@ -18,7 +17,7 @@ function numberFor(...parts: string[]): number {
 export function itemCallBody(
   delivery: Delivery,
   item: DeliveryItem,
-  payment: ListedPayment,
+  payment: Payment,
   now: number,
 ): string {
   const { currency, paymentIntentId, succeededAt = null } = payment;
@@ -95,7 +94,7 @@ export function itemCallBody(
   });
 }
 
-function emailOf({ metadata }: Delivery, payment: ListedPayment): string | null {
+function emailOf({ metadata }: Delivery, payment: Payment): string | null {
   const candidates = [metadata.email, payment.metadata?.email, payment.payer?.humanId];
   return (
     candidates.find((value): value is string => isEmail(value, { require_tld: false })) ?? null

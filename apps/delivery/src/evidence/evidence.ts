@@ -1,6 +1,13 @@
 import { Injectable } from '@nestjs/common';
-import { type Delivery, DELIVERY_FOLD, type DeliveryEvent, streamName } from '#libs/contracts';
-import { MerchantNames, ServiceDirectory, SigningKeys } from '#libs/domain/directory';
+import {
+  type Delivery,
+  DELIVERY_FOLD,
+  type DeliveryEvent,
+  PAYMENT_FOLD,
+  type PaymentEvent,
+  streamName,
+} from '#libs/contracts';
+import { MerchantDirectory, ServiceDirectory, SigningKeys } from '#libs/domain/directory';
 import { Clock, existing, hashJson, type Scope, scopeOf, timestamp } from '#libs/kernel';
 import { EventStore } from '#libs/ports';
 import { Site } from '#libs/runtime/settings';
@@ -11,8 +18,8 @@ import { DeliveryPresenter } from '../lifecycle/delivery.presenter.js';
 import { attachmentsOf } from './attachments.js';
 import { deliverySection } from './delivery-section.js';
 import type { EvidenceAccessLogView, EvidenceReceiptView, EvidenceView } from './evidence.dto.js';
-import { type PaymentEvent, paymentSection } from './payment-section.js';
-import { decodeChain, presentStored } from './stored-events.js';
+import { paymentSection } from './payment-section.js';
+import { decodeChain, presentStored, stateAfter } from './stored-events.js';
 import { summaryOf } from './summary.js';
 import { timelineOf } from './timeline.js';
 
@@ -46,7 +53,7 @@ export class Evidence {
     private readonly presenter: DeliveryPresenter,
     private readonly accessLog: AccessLog,
     private readonly confirmations: Confirmations,
-    private readonly merchants: MerchantNames,
+    private readonly merchants: MerchantDirectory,
     private readonly services: ServiceDirectory,
     private readonly signingKeys: SigningKeys,
     private readonly site: Site,
@@ -71,22 +78,17 @@ export class Evidence {
     const stored = await this.store.read(streamName('delivery', id), 0);
     const deliveryEvents = decodeChain<DeliveryEvent>(stored);
     // Folded from this very read, so that status, receipt and events cannot disagree.
-    const delivery = existing(
-      deliveryEvents.reduce<Delivery | undefined>(
-        (d, { event }) => DELIVERY_FOLD.evolve(d, event),
-        undefined,
-      ),
-    );
+    const delivery = stateAfter(DELIVERY_FOLD, deliveryEvents);
     const ownedPayment = { ...scopeOf(delivery), paymentIntentId: paymentId };
     const [paymentStream, merchantName, service, accessLog, reports] = await Promise.all([
       this.store.read(streamName('payment', paymentId), 0),
-      this.merchants.of(delivery.merchantId),
+      this.merchants.nameOf(delivery.merchantId),
       this.services.find(delivery, delivery.serviceId),
       this.accessLogOf(delivery),
       this.confirmations.ofPayment(ownedPayment),
     ]);
     const paymentEvents = decodeChain<PaymentEvent>(paymentStream);
-    const payment = paymentSection(paymentEvents.map(({ event }) => event));
+    const payment = paymentSection(stateAfter(PAYMENT_FOLD, paymentEvents));
     const history = { payment, paymentEvents, deliveryEvents };
     const section = deliverySection(this.presenter.present(delivery));
     return {

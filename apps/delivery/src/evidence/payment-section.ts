@@ -1,9 +1,7 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
-import type { EventIn, EventOf } from '#libs/contracts';
+import { amountRefunded, type Payment, type Refund } from '#libs/contracts';
 import { existing } from '#libs/kernel';
 import { TimeProperty } from '#libs/runtime/http';
-
-export type PaymentEvent = EventIn<'payment'>;
 
 class EvidenceAmountView {
   @ApiProperty({ type: 'integer', description: 'Minor units.' })
@@ -84,49 +82,32 @@ export class EvidencePaymentView {
 }
 
 /** Only a payment that has succeeded can have a delivery. */
-export function paymentSection(events: PaymentEvent[]): EvidencePaymentView {
-  const created = existing(events.find((event) => event.type === 'PaymentCreated'));
-  const paid = existing(events.find((event) => event.type === 'PaymentSucceeded'));
-  const { currency, payer, charged } = created;
-  const refunds = refundsIn(events, currency);
-  const refunded = refunds
-    .filter(({ status }) => status === 'succeeded')
-    .reduce((sum, { amount }) => sum + amount.value, 0);
+export function paymentSection(payment: Payment): EvidencePaymentView {
+  const { currency, payer, charged } = payment;
   return {
-    id: created.paymentIntentId,
-    amount: { value: created.amount, currency },
+    id: payment.paymentIntentId,
+    amount: { value: payment.amount, currency },
     charged: charged && { value: charged.amount, currency: charged.currency },
-    channel: created.channel,
-    description: created.description,
+    channel: payment.channel,
+    description: payment.description,
     payer: { agent_id: payer?.agentId ?? null, human_id: payer?.humanId ?? null },
-    subscription_id: created.subscriptionId,
-    created_at: created.createdAt,
-    succeeded_at: paid.succeededAt,
-    late: paid.late,
-    amount_refunded: { value: refunded, currency },
-    refunds,
+    subscription_id: payment.subscriptionId,
+    created_at: payment.createdAt,
+    succeeded_at: existing(payment.succeededAt),
+    late: payment.late,
+    amount_refunded: { value: amountRefunded(payment), currency },
+    refunds: payment.refunds.map((refund) => refundEntry(refund, currency)),
   };
 }
 
-function refundsIn(events: PaymentEvent[], currency: string): EvidenceRefundView[] {
-  const refunds = new Map<string, EvidenceRefundView>();
-  const end = (id: string, status: string, ended_at: string): void => {
-    Object.assign(existing(refunds.get(id)), { status, ended_at });
-  };
-  for (const event of events) {
-    if (event.type === 'RefundRequested') refunds.set(event.refundId, requested(event, currency));
-    if (event.type === 'RefundSucceeded') end(event.refundId, 'succeeded', event.succeededAt);
-    if (event.type === 'RefundFailed') end(event.refundId, 'failed', event.failedAt);
-  }
-  return [...refunds.values()];
-}
-
-function requested(event: EventOf<'RefundRequested'>, currency: string): EvidenceRefundView {
+function refundEntry(refund: Refund, currency: string): EvidenceRefundView {
+  const hasEnded = refund.status === 'succeeded' || refund.status === 'failed';
   return {
-    id: event.refundId,
-    status: 'pending',
-    amount: { value: event.amount, currency },
-    reason: event.reason,
-    requested_at: event.requestedAt,
+    id: refund.id,
+    status: hasEnded ? refund.status : 'pending',
+    amount: { value: refund.amount, currency },
+    reason: refund.reason,
+    requested_at: refund.createdAt,
+    ended_at: hasEnded ? refund.updatedAt : undefined,
   };
 }

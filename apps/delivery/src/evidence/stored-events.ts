@@ -1,5 +1,5 @@
-import { decodeEvent, decodeMetadata, type DomainEvent } from '#libs/contracts';
-import { type Scope, timestamp } from '#libs/kernel';
+import { decodeEvent, decodeMetadata, type DomainEvent, type Fold } from '#libs/contracts';
+import { existing, type Scope, timestamp } from '#libs/kernel';
 import type { StoredEvent } from '#libs/ports';
 import { BrokenChain, CHAIN_START, eventHash } from '#libs/runtime/event-sourcing';
 import type { StoredEventView } from './stored-event.dto.js';
@@ -45,4 +45,13 @@ export function decodeChain<Event extends DomainEvent>(stream: StoredEvent[]): R
     const event = decodeEvent(stored) as Event;
     return { event, revision: stored.revision, actor, recordedAt: Date.parse(recordedAt) };
   });
+}
+
+export function stateAfter<State, Event>(
+  fold: Fold<State, Event>,
+  events: Recorded<Event>[],
+): State {
+  return existing(
+    events.reduce<State | undefined>((state, { event }) => fold.evolve(state, event), undefined),
+  );
 }

@@ -1,9 +1,9 @@
 import { ApiProperty } from '@nestjs/swagger';
-import type { DeliveryEvent } from '#libs/contracts';
+import type { DeliveryEvent, PaymentEvent } from '#libs/contracts';
 import { timestamp } from '#libs/kernel';
 import type { Money } from '#libs/money';
 import { TimeProperty } from '#libs/runtime/http';
-import type { EvidencePaymentView, PaymentEvent } from './payment-section.js';
+import type { EvidencePaymentView } from './payment-section.js';
 import type { Recorded } from './stored-events.js';
 import { countText, moneyText, nameText } from './wording.js';
 

@@ -136,8 +136,7 @@ export class Deliveries {
   async revokeIfRefunded(delivery: Delivery): Promise<Delivery> {
     const { id, status, paymentId } = delivery;
     if (status === 'revoked') return delivery;
-    const payment = existing(await this.payments.find(paymentId));
-    const refundId = payment.refundIdByDelivery[id] ?? payment.fullRefundId;
+    const refundId = await this.payments.revokingRefundId(paymentId, id);
     return refundId ? this.change(id, (d, now) => revoke(d, 'refunded', now, refundId)) : delivery;
   }
 

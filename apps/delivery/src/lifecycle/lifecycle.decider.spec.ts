@@ -109,7 +109,7 @@ describe('expiry', () => {
     delivered.when((d) => expire(d, limit - 1)).thenNothing();
     const after = delivered.when((d) => expire(d, limit)).thenEmits({ reason: 'unconfirmed' });
     expect(after.receipt).toEqual(past.receipt);
-    expect(expire(delivered.state(), limit).map(webhookType)).toEqual([undefined]);
+    expect(expire(delivered.state(), limit).map(webhookType)).toEqual([null]);
   });
 
   it('never reaches a confirmed delivery', () => {

@@ -117,10 +117,10 @@ export function expire(delivery: Delivery, now: number): DeliveryEvent[] {
   return now >= (closesAt(delivery) ?? Infinity) ? [{ type: 'LinkClosed', closedAt: at }] : [];
 }
 
-export function webhookType(event: DeliveryEvent, { items }: Delivery): WebhookType | undefined {
+export function webhookType(event: DeliveryEvent, { items }: Delivery): WebhookType | null {
   const isShort = (item: DeliveryItem): unknown => shortfallOf(item, item.deliverables?.count);
-  if (event.type === 'OrderSettled' && !items.some(isShort)) return undefined;
+  if (event.type === 'OrderSettled' && !items.some(isShort)) return null;
   // `delivery.expired` means that the buyer never got the goods.
-  if (event.type === 'DeliveryExpired' && event.reason === 'unconfirmed') return undefined;
-  return DELIVERY_WEBHOOKS[event.type] ?? undefined;
+  if (event.type === 'DeliveryExpired' && event.reason === 'unconfirmed') return null;
+  return DELIVERY_WEBHOOKS[event.type];
 }

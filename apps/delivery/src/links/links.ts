@@ -1,6 +1,5 @@
 import { randomBytes } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import { LRUCache } from 'lru-cache';
 import type { Delivery, LinkSeed } from '#libs/contracts';
 import { hmacSha256, Refusal } from '#libs/kernel';
 import { type LinkClaims, linkMatches, type LinkParameters, signLink } from '#libs/protocol';
@@ -17,9 +16,6 @@ export interface Client {
 /** Links are signed whenever they are shown, so the log never holds a working one. */
 @Injectable()
 export class Links {
-  /** By nonce. A link is shown in each webhook and read, and never changes. */
-  private readonly signed = new LRUCache<string, LinkParameters>({ max: 2000 });
-
   constructor(
     private readonly keyring: Keyring,
     private readonly site: Site,
@@ -32,9 +28,7 @@ export class Links {
 
   /** Where the link leads, and its query. */
   parts(delivery: Delivery, link: LinkSeed): { base: string; query: LinkParameters } {
-    let query = this.signed.get(link.nonce);
-    if (!query)
-      this.signed.set(link.nonce, (query = signLink(claims(delivery, link), this.key(link))));
+    const query = signLink(claims(delivery, link), this.key(link));
     return { base: `${this.site.url}/v1/access/${delivery.id}`, query };
   }
 

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
 import type { Delivery } from '#libs/contracts';
-import { MerchantNames, ServiceDirectory } from '#libs/domain/directory';
+import { MerchantDirectory, ServiceDirectory } from '#libs/domain/directory';
 import { Clock, type ErrorCode, existing, timestamp } from '#libs/kernel';
 import type { Fallback } from '#libs/runtime/http';
 import { BuyerViews } from '../lifecycle/buyer-views.js';
@@ -19,7 +19,7 @@ export class LinkedDeliveries {
     private readonly links: Links,
     private readonly buyerViews: BuyerViews,
     private readonly presenter: DeliveryPresenter,
-    private readonly merchants: MerchantNames,
+    private readonly merchants: MerchantDirectory,
     private readonly services: ServiceDirectory,
     private readonly clock: Clock,
   ) {}
@@ -34,7 +34,7 @@ export class LinkedDeliveries {
   async statusOf(delivery: Delivery): Promise<LinkStatusView> {
     return {
       delivery: await this.buyerViews.show(delivery),
-      merchant_name: await this.merchants.of(delivery.merchantId),
+      merchant_name: await this.merchants.nameOf(delivery.merchantId),
       service_name: existing(await this.services.find(delivery, delivery.serviceId)).name,
       expires_at: existing(this.presenter.present(delivery).access).expires_at,
       current_time: timestamp(this.clock.now()),
@@ -48,7 +48,7 @@ export class LinkedDeliveries {
     );
     return fallbackFor({
       delivery: this.presenter.present(delivery),
-      seller: await this.merchants.of(delivery.merchantId),
+      seller: await this.merchants.nameOf(delivery.merchantId),
       link: { path: new URL(base).pathname, query },
       refusal,
     });

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Delivery, Receipt } from '#libs/contracts';
-import { MerchantSecrets, SigningKeys } from '#libs/domain/directory';
+import { MerchantDirectory, SigningKeys } from '#libs/domain/directory';
 import { scopeOf, timestamp } from '#libs/kernel';
 import { signReceipt } from '#libs/protocol';
 
@@ -11,13 +11,13 @@ export type IssueReceipt = (now: number, streamHash: string, checksum?: string) 
 export class Receipts {
   constructor(
     private readonly keys: SigningKeys,
-    private readonly secrets: MerchantSecrets,
+    private readonly merchants: MerchantDirectory,
   ) {}
 
   /** Fetches the merchant's secret beforehand, because a decision cannot wait for it. */
   async issuerFor(delivery: Delivery): Promise<IssueReceipt> {
     const [secret, signer] = await Promise.all([
-      this.secrets.receiptSecret(delivery),
+      this.merchants.receiptSecret(delivery),
       this.keys.signer(),
     ]);
     return (now, streamHash, checksum) => {

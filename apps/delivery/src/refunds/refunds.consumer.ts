@@ -1,7 +1,7 @@
 import { Controller } from '@nestjs/common';
 import { Ctx, Payload } from '@nestjs/microservices';
-import { type EventOf, streamId } from '#libs/contracts';
-import { type ListedPayment, PaymentDirectory } from '#libs/domain/directory';
+import { type EventOf, type Payment, streamId } from '#libs/contracts';
+import { PaymentDirectory } from '#libs/domain/directory';
 import { Clock, existing, scopeOf, timestamp } from '#libs/kernel';
 import {
   type EventSource,
@@ -60,7 +60,7 @@ export class RefundsConsumer {
     );
   }
 
-  private async deliveriesOf(payment: ListedPayment): Promise<string[]> {
+  private async deliveriesOf(payment: Payment): Promise<string[]> {
     const index = deliveryIndex(payment, payment.paymentIntentId);
     const ids = new Set<string>();
     for (let offset = 0; ; offset += PAGE_SIZE) {

@@ -21,7 +21,7 @@ function evolve(revocation: Revocation | undefined, event: RevocationEvent): Rev
 
 export const REVOCATION_ANNOUNCER: Announcer<Revocation, RevocationEvent> = {
   evolve,
-  webhookType: ({ type }) => REVOCATION_WEBHOOKS[type] ?? undefined,
+  webhookType: ({ type }) => REVOCATION_WEBHOOKS[type],
   present: ({ refundId, paymentIntentId, deliveryIds, livemode, completedAt }) => ({
     id: refundId.replace(/^re_/, 'rev_'),
     refund_id: refundId,

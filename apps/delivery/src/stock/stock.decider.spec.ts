@@ -1,6 +1,5 @@
 import { expect, it } from 'vitest';
-import { STOCK_FOLD } from '#libs/contracts';
-import { HOLDS } from '#libs/domain/fulfillment';
+import { STOCK_FOLD, STOCK_HOLDS_FOLD } from '#libs/contracts';
 import { timestamp } from '#libs/kernel';
 import { deciderSpec } from '#testing/test-kit';
 import { giveBack, isProvidedFor, take } from './stock.decider.js';
@@ -47,7 +46,7 @@ it('keeps a call that was given up from taking units afterwards', () => {
 
 it("leaves another payment's units alone until its hold expires", () => {
   const heldFor = (paymentIntentId) =>
-    deciderSpec(HOLDS.evolve)({
+    deciderSpec(STOCK_HOLDS_FOLD.evolve)({
       type: 'StockHeld',
       paymentIntentId,
       quantity: 1,

@@ -1,5 +1,11 @@
-import type { FieldsOf, Stock, StockEvent } from '#libs/contracts';
-import { type Holds, NO_HOLDS, unitsPromised } from '#libs/domain/fulfillment';
+import {
+  type FieldsOf,
+  type Holds,
+  NO_HOLDS,
+  type Stock,
+  type StockEvent,
+  unitsPromised,
+} from '#libs/contracts';
 import { timestamp } from '#libs/kernel';
 
 export type Taking = Omit<FieldsOf<'StockTaken'>, 'takenAt'>;

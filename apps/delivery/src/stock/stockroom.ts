@@ -1,13 +1,14 @@
 import { Injectable } from '@nestjs/common';
 import {
+  type Holds,
   type Product,
   type Stock,
   STOCK_FOLD,
+  STOCK_HOLDS_FOLD,
   type StockEvent,
   stockId,
   type StockLevel,
 } from '#libs/contracts';
-import { HOLDS, type Holds } from '#libs/domain/fulfillment';
 import { Clock, existing, type Scope, scopeOf, timestamp } from '#libs/kernel';
 import {
   Journal,
@@ -31,7 +32,7 @@ export class Stockroom {
     private readonly clock: Clock,
   ) {
     this.stocks = journal.repository(STOCK_FOLD);
-    this.holds = journal.reader(HOLDS);
+    this.holds = journal.reader(STOCK_HOLDS_FOLD);
     this.list = workers.readModel(STOCK_LEVELS);
   }
 

@@ -3,4 +3,3 @@ export * from './fulfillment.dto.js';
 export * from './fulfillments.js';
 export * from './handler-answers.js';
 export * from './item.dto.js';
-export * from './stock-holds.state.js';

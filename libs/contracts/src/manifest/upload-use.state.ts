@@ -1,0 +1,34 @@
+import { type Scope, scopeOf } from '#libs/kernel';
+import { type UploadUse, uploadUseOf } from '../crypto-worker/upload-use.js';
+import { foldOf } from '../fold.js';
+import type { ManifestEvent } from './manifest.state.js';
+
+export interface ServiceUploadUse extends UploadUse {
+  owner?: Scope;
+  name?: string;
+}
+
+/** The documents of crypto-worker's `goods-of-services` read model. */
+export const SERVICE_UPLOAD_USE_FOLD = foldOf('manifest', evolve);
+
+function evolve(use: ServiceUploadUse | undefined = {}, event: ManifestEvent): ServiceUploadUse {
+  switch (event.type) {
+    case 'ManifestRegistered': {
+      const { fulfillment, registeredAt, name } = event;
+      return { ...uploadUseOf(event, fulfillment, registeredAt), owner: scopeOf(event), name };
+    }
+    case 'ManifestUpdated': {
+      const { owner } = use;
+      const { fulfillment, updatedAt, name } = event;
+      return owner ? { ...uploadUseOf(owner, fulfillment, updatedAt), owner, name } : use;
+    }
+    case 'ManifestDeleted':
+      return {};
+    case 'ManifestActivated':
+    case 'ManifestPaused':
+    case 'ManifestResumed':
+    case 'ManifestDeprecated':
+    case 'ManifestNameClaimVoided':
+      return use;
+  }
+}
