@@ -1,5 +1,5 @@
-# An installation on outside servers. Copy it, and replace every example.com name, the bucket and
-# the CIDR. docs/operator/kubernetes.md shows how to create the Secrets.
+# An installation on external servers. Copy this file, and replace every example.com name, the
+# bucket and the CIDR. docs/operator/kubernetes.md shows how to create the Secrets.
 image:
   repository: registry.example.com/itpay-gateway
 
@@ -35,7 +35,7 @@ ingress:
 
 trustedProxies: [10.244.0.0/16]
 
-# Whoever reaches gateway from a trusted address can claim to be any buyer's.
+# Admit only the ingress controller: any pod within trustedProxies could forge a buyer's address.
 networkPolicy:
   gatewayFrom:
     - namespaceSelector:
@@ -47,7 +47,7 @@ defaults:
     requests: { cpu: 250m, memory: 384Mi }
     limits: { memory: 1Gi }
 
-# The three that move the goods' bytes.
+# Autoscale the three services that the goods pass through.
 services:
   gateway: &scaled
     autoscaling:

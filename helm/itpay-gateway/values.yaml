@@ -1,66 +1,67 @@
-# These values give a trial: one replica of each service, on single-node servers that have no TLS
-# and no passwords. values-production.yaml shows an installation on outside servers.
+# These defaults install a trial: one replica of each service, on bundled single-node servers with
+# no TLS and no passwords. values-production.yaml shows an installation on external servers.
 
 # The image is on no public registry. Build the repository's Dockerfile, and push or load it.
 image:
   repository: itpay-gateway
   # Empty means the chart's appVersion.
   tag: ''
-  # sha256:…, which wins over the tag.
+  # sha256:…, used instead of the tag if it is set.
   digest: ''
   pullPolicy: IfNotPresent
-# As in a pod: [{name: …}]
+# As in a pod spec: [{name: …}]
 imagePullSecrets: []
 
-# The base of links. Empty means the Ingress's host, or else http://localhost:8080, for a port-forward.
+# The base URL of the links that the gateway hands out. Empty means the Ingress's host or, without
+# an Ingress, http://localhost:8080 for a port-forward.
 publicUrl: ''
-# The CIDRs of the ingress controller's pods, whose X-Forwarded-For is believed. Without them all
-# buyers share one address, in rate limits and in evidence.
+# The CIDRs of the ingress controller's pods, whose X-Forwarded-For is trusted. Without them,
+# every buyer has the controller's address, in rate limits and in evidence.
 trustedProxies: []
 # debug, info, warn, error or silent.
 logLevel: info
 
-# After SIGTERM a pod serves on for this long, while it is taken out of the load balancers.
+# After SIGTERM, a pod keeps serving for this long while the load balancers remove it.
 drainSeconds: 5
-# Then running requests get this long. A download that is cut can be resumed.
+# Running requests then get this long to finish. The buyer can resume a download that is cut.
 shutdownSeconds: 60
 
-# Begins the name of every stream, topic and Redis key. Another one is another, empty installation.
+# The prefix of every stream, topic and Redis key. A new prefix starts an empty installation.
 dataNamespace: itpay
-# An upgrade that changes dataNamespace, swaps a bundled event store for another, or changes where
-# the goods are is refused. Set this for that one upgrade, after copying the data.
+# The chart refuses an upgrade that changes dataNamespace, switches between a bundled and an external
+# event store, or moves the goods. Copy the data first, and then set this for that one upgrade.
 dataMoved: false
 
-# More environment for all seven services, as in a container: [{name: …, value or valueFrom: …}].
-# Any setting of docs/operator/operations.md that has no value here goes in this list, and so do OTEL_*.
+# More environment variables for all seven services: [{name: …, value or valueFrom: …}].
+# Use it for OTEL_*, and for any setting in docs/operator/settings.md that has no value in this file.
 extraEnv: []
-# As in a pod and a container, for all seven; for example a private CA.
+# More volumes and mounts for all seven services, such as a private CA's certificate.
 extraVolumes: []
 extraVolumeMounts: []
 
 keys:
-  # A Secret with ITPAY_MASTER_KEY and ITPAY_ADMIN_TOKEN. Empty means that both are generated, into a
-  # Secret that is immutable and outlives the release. Give one if the chart is rendered without a
-  # cluster (helm template, Argo CD), where every rendering would make up new keys.
+  # A Secret with ITPAY_MASTER_KEY and ITPAY_ADMIN_TOKEN. If this is empty, the chart generates both
+  # into an immutable Secret, which helm uninstall keeps. Set it if you render the chart without a
+  # cluster (helm template, Argo CD), or every rendering generates new keys.
   existingSecret: ''
 
-# What each service gets, unless `services` says otherwise.
+# The defaults for every service. `services` overrides them.
 defaults:
-  # Not used with autoscaling.
+  # Ignored when autoscaling is on.
   replicas: 1
   autoscaling:
     enabled: false
     minReplicas: 2
-    # Replicas beyond kafka.partitions serve requests and jobs, but get no events.
+    # Replicas beyond kafka.partitions serve requests and jobs, but consume no events.
     maxReplicas: 6
-    # Of the CPU request.
+    # A percentage of the CPU request.
     targetCpuPercent: 70
   resources:
     requests: { cpu: 100m, memory: 256Mi }
     limits: { memory: 768Mi }
-  # The temporary folder. A busy upload to S3 takes up to 24 MiB of it, and a zipped bill its size.
+  # The size limit of /tmp. An upload to S3 can use 24 MiB there, and a zipped bill its own size.
   tmpSize: 2Gi
-  # Added to the common extraEnv.
+  # Added to the top-level extraEnv.
   extraEnv: []
   podAnnotations: {}
   podLabels: {}
@@ -68,7 +69,7 @@ defaults:
   nodeSelector: {}
   tolerations: []
 
-# Each takes any key of `defaults`.
+# Overrides for one service. Each takes any key of `defaults`.
 services:
   gateway: {}
   manifest: {}
@@ -78,20 +79,20 @@ services:
   webhook-dispatcher: {}
   reconciliation: {}
 
-# A service's replicas are spread over these node labels, where the scheduler can.
+# The scheduler spreads each service's replicas over these node labels where it can.
 spreadOver: [topology.kubernetes.io/zone, kubernetes.io/hostname]
 
-# One for each service with several replicas. There are none while a ReadWriteOnce goods volume
-# keeps the pods on one node: they can only move together, so a budget would block a drain for good.
+# Creates a budget for each service with several replicas, unless the goods volume is ReadWriteOnce.
+# The pods then share one node and can only move together, so a budget would block every node drain.
 podDisruptionBudget:
   enabled: true
   maxUnavailable: 1
 
 serviceAccount:
-  # For example, the role that may use the S3 bucket.
+  # For example, an IAM role with access to the S3 bucket.
   annotations: {}
 
-# The Service of gateway, which is the only one to expose.
+# The Kubernetes Service in front of gateway. Expose no other service.
 service:
   type: ClusterIP
   annotations: {}
@@ -100,14 +101,14 @@ ingress:
   enabled: false
   className: ''
   host: ''
-  # The Secret with the host's certificate. If TLS ends before the Ingress, set publicUrl instead.
+  # The Secret with the host's certificate. If TLS terminates before the Ingress, set publicUrl instead.
   tlsSecret: ''
-  # Added to the chart's own, which make ingress-nginx stream bodies of any size and keep no access
-  # log. Any other controller has to be told the same.
+  # Added to the chart's own annotations, which make ingress-nginx stream bodies of any size and
+  # write no access log. Configure any other controller to do the same.
   annotations: {}
 
-# Closes every port to all but the pods that need it. Outgoing traffic stays open, since merchants
-# choose their own hosts; the services check each address that they call.
+# Opens each port only to the pods that need it. Egress stays open, because merchants choose the
+# hosts to call; the services check each address themselves.
 networkPolicy:
   enabled: true
   # Who may reach gateway, as NetworkPolicy peers. Empty means anyone.
@@ -119,7 +120,7 @@ networkPolicy:
         matchLabels: { app.kubernetes.io/name: prometheus }
 
 monitoring:
-  # These two need the Prometheus Operator. The labels are those by which it selects them.
+  # serviceMonitor and alerts need the Prometheus Operator. Give each the labels that it selects by.
   serviceMonitor:
     enabled: false
     interval: 30s
@@ -127,28 +128,28 @@ monitoring:
   alerts:
     enabled: false
     labels: {}
-  # A ConfigMap, with the labels and annotations that Grafana's dashboard sidecar looks for.
+  # A ConfigMap of the dashboards, with the labels and annotations that Grafana's dashboard sidecar looks for.
   dashboards:
     enabled: false
     labels: { grafana_dashboard: '1' }
     annotations: {}
 
-# KurrentDB or EventStoreDB, which holds the only copy of the truth.
+# KurrentDB or EventStoreDB, which holds the only copy of the gateway's records. Back it up.
 eventStore:
   bundled: true
-  # For an outside one: its connection string, or a Secret that has it under `url`.
+  # For an external server: its connection string, or a Secret that has it under `url`.
   url: ''
   existingSecret: ''
-  # The rest is for the bundled one.
+  # The rest applies to the bundled server.
   # This tag is for x86 only; docs/operator/kubernetes.md says what to use on ARM.
   image: kurrentplatform/kurrentdb:26.0.2
-  # Its cache of the log gets an eighth of the memory limit.
+  # The server uses an eighth of the memory limit to cache the log.
   resources:
     requests: { cpu: 250m, memory: 1Gi }
     limits: { memory: 2Gi }
-  # The claim outlives the release.
+  # helm uninstall keeps this claim.
   volume:
-    # For example, one restored from a snapshot.
+    # For example, a claim restored from a snapshot.
     existingClaim: ''
     # Empty means the cluster's default.
     storageClass: ''
@@ -158,10 +159,10 @@ kafka:
   bundled: true
   # Used when the topic is created.
   partitions: 12
-  # For an outside one: [host:port, …]
+  # For an external server: [host:port, …]
   brokers: []
   tls:
-    # Either Secret also turns it on.
+    # Setting either Secret below also turns TLS on.
     enabled: false
     # A Secret with `ca.crt`.
     caSecret: ''
@@ -172,36 +173,36 @@ kafka:
     mechanism: ''
     # A Secret with `username` and `password`.
     existingSecret: ''
-  # The rest is for the bundled one. Its heap is half of the memory limit.
+  # The rest applies to the bundled server, whose heap is half of its memory limit.
   image: apache/kafka:4.1.1
   resources:
     requests: { cpu: 100m, memory: 768Mi }
     limits: { memory: 1Gi }
-  # The claim goes with the release: the topic is filled again from the event store.
+  # helm uninstall deletes this claim. The services refill the topic from the event store.
   volume:
     storageClass: ''
     size: 10Gi
 
 redis:
   bundled: true
-  # For an outside one: its URL, or a Secret that has it under `url`.
+  # For an external server: its URL, or a Secret that has it under `url`.
   url: ''
   existingSecret: ''
-  # The rest is for the bundled one. It has no volume: its contents are rebuilt from the event store.
+  # The rest applies to the bundled server. It has no volume, since the services can refill it.
   image: redis:7.4
-  # It may fill three quarters of the memory limit, and then refuses writes.
+  # Redis refuses writes once it fills three quarters of the memory limit.
   resources:
     requests: { cpu: 50m, memory: 128Mi }
     limits: { memory: 512Mi }
 
-# Goods and access logs are in S3 if it has a URL, and otherwise on a volume.
+# Goods and access logs go to S3 if s3.url is set, and otherwise to a volume.
 goods:
   s3:
     # s3://bucket[/prefix][?endpoint=…&region=…]
     url: ''
     # A Secret with AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY. Empty means the service account's role.
     existingSecret: ''
-  # The claim outlives the release.
+  # helm uninstall keeps this claim.
   volume:
     existingClaim: ''
     storageClass: ''

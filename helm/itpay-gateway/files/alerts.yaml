@@ -1,11 +1,11 @@
-# Critical wakes someone: buyers are hurt, and the operator can mend it. A warning waits for morning.
+# Page for critical alerts: buyers are affected, and the operator can fix it. Warnings can wait.
 # The chart narrows each selector's namespace matcher to the release, so every selector needs one.
 groups:
-  # Each needs a long window (it matters), a short one (it is still going on), and a least number
-  # of misses, so that one failure in a quiet night is not an outage.
+  # Multi-window burn rate alerts: the long window shows that the problem matters, and the short one
+  # that it continues. Each also needs a minimum count, so that one failure at night does not fire it.
   - name: itpay-objectives
     rules:
-      # Downloads are rarer than requests, so five minutes would often hold none.
+      # Downloads are rarer than requests, so the short window is 15 minutes instead of 5.
       - alert: ItpayDownloadsFailing
         expr: |
           sum by (namespace) (increase(itpay_downloads_total{namespace=~".*", outcome!="refused", outcome="error"}[1h]))
@@ -36,12 +36,12 @@ groups:
         labels:
           severity: warning
         annotations:
-          summary: Download errors are using up the budget
+          summary: Download errors are using up the error budget
           description: '{{ $value | humanizePercentage }} of downloads ended in an error in the last day.'
           runbook: docs/operator/runbooks.md#itpaydownloadbudgetburning
 
-      # A 503 to a new order is left out: a wallet is down, or a merchant has taken the sandbox down.
-      # If the cause is a dependency or a service instead, that has its own page.
+      # Ignores a 503 to a new order: a wallet is down, or a merchant simulates that in the sandbox.
+      # If a dependency or a service is down instead, its own alert fires.
       - alert: ItpayApiFailing
         expr: |
           sum by (namespace) (
@@ -86,7 +86,7 @@ groups:
         labels:
           severity: warning
         annotations:
-          summary: API errors are using up the budget
+          summary: API errors are using up the error budget
           description: '{{ $value | humanizePercentage }} of requests got a 5xx in the last day.'
           runbook: docs/operator/runbooks.md#itpayapierrorbudgetburning
 
@@ -122,11 +122,11 @@ groups:
         labels:
           severity: warning
         annotations:
-          summary: Slow requests are using up the budget
+          summary: Slow requests are using up the error budget
           description: '{{ $value | humanizePercentage }} of requests took over 2.5 seconds in the last day.'
           runbook: docs/operator/runbooks.md#itpayapilatencybudgetburning
 
-      # Never a page, because it includes the time that merchants' sources and callbacks take.
+      # Only a warning, because it includes the time that merchants' sources and callbacks take.
       - alert: ItpayPreparationSlow
         expr: |
           1 - sum by (namespace) (increase(itpay_delivery_preparation_seconds_bucket{namespace=~".*", mode="live", le=~"30|30.0"}[1d]))
@@ -154,12 +154,12 @@ groups:
         labels:
           severity: critical
         annotations:
-          summary: No process of the gateway reports
-          description: Prometheus gets no metrics from the gateway, so it is down or no other alert can fire.
+          summary: No gateway process is reporting metrics
+          description: Prometheus gets no metrics from the gateway. Either the gateway is down, or scraping is broken and no other alert can fire.
           runbook: docs/operator/runbooks.md#itpaydown
 
-      # The services are named, so that this also fires for one that never started, and does not
-      # end by itself when old samples age out. A process with several is named like "gateway+manifest".
+      # Lists the services, so that it fires for one that never started and keeps firing when old
+      # samples age out. A process that runs several has a component like "gateway+manifest".
       - alert: ItpayServiceDown
         expr: |
           label_replace(
@@ -197,7 +197,7 @@ groups:
           severity: critical
         annotations:
           summary: A service that buyers need has no replica
-          description: No replica of {{ $labels.component }} reports.
+          description: No replica of {{ $labels.component }} is reporting metrics.
           runbook: docs/operator/runbooks.md#itpayservicedown
 
       - alert: ItpayReconciliationDown
@@ -209,10 +209,10 @@ groups:
           severity: warning
         annotations:
           summary: Reconciliation has no replica
-          description: Sales go on, but reports, day close, withdrawals and bills wait.
+          description: Sales continue, but reports, day close, withdrawals and bills wait.
           runbook: docs/operator/runbooks.md#itpayreconciliationdown
 
-      # One replica that is cut off is not ready, and the others take its work.
+      # Fires only if every replica of a service is cut off. Otherwise the rest can do the work.
       - alert: ItpayDependencyDown
         expr: |
           count by (namespace, dependency) (
@@ -240,11 +240,11 @@ groups:
           description: A replica of {{ $labels.component }} restarted {{ $value }} times in 30 minutes.
           runbook: docs/operator/runbooks.md#itpayprocessrestarting
 
-  # These go by the age of what waits, so they fire for a single sale and are quiet with none.
+  # These measure the age of waiting work, so one stuck sale fires them and no traffic does not.
   - name: itpay-work
     rules:
-      # A replica prepares 48 deliveries at once, and 8 for one merchant. Between those, the ones
-      # that wait may only be queueing behind their own merchant's slow source.
+      # A replica prepares 48 deliveries at once, at most 8 for one merchant. With 8 to 47 running,
+      # the waiting deliveries may just be queued behind their own merchant's slow source.
       - alert: ItpayDeliveriesNotStarting
         expr: |
           max by (namespace) (itpay_delivery_oldest_waiting_seconds{namespace=~".*", status="pending"}) > 120
@@ -254,7 +254,7 @@ groups:
         labels:
           severity: critical
         annotations:
-          summary: Paid deliveries are not being begun
+          summary: Paid deliveries are not starting
           description: The oldest delivery has waited {{ $value | humanizeDuration }} for a worker.
           runbook: docs/operator/runbooks.md#itpaydeliveriesnotstarting
 
@@ -269,7 +269,7 @@ groups:
           description: The oldest unpublished event is {{ $value | humanizeDuration }} old, so deliveries and webhooks wait.
           runbook: docs/operator/runbooks.md#itpayrelaystalled
 
-      # A stalled relay holds up every consumer, and has its own page.
+      # A stalled relay delays every consumer, and has its own alert.
       - alert: ItpayConsumerStalled
         expr: |
           max by (namespace, consumer) (itpay_consumer_lag_seconds{namespace=~".*", consumer!="reconciliation"}) > 120
@@ -280,7 +280,7 @@ groups:
           severity: critical
         annotations:
           summary: A service is not handling its events
-          description: '{{ $labels.consumer }} is {{ $value | humanizeDuration }} behind.'
+          description: The consumer lag of {{ $labels.consumer }} is {{ $value | humanizeDuration }}.
           runbook: docs/operator/runbooks.md#itpayconsumerstalled
 
       - alert: ItpayProjectionStalled
@@ -307,7 +307,7 @@ groups:
           description: '{{ $labels.projection }}{{ $labels.consumer }} is {{ $value | humanizeDuration }} behind.'
           runbook: docs/operator/runbooks.md#itpayreaderbehind
 
-      # Behind a hanging endpoint or a slow source, jobs are still running or ending.
+      # Quiet for a hanging endpoint or a slow source, since jobs are then still running or finishing.
       - alert: ItpayJobsStalled
         expr: |
           max by (namespace, queue) (itpay_job_backlog_age_seconds{namespace=~".*", queue=~"deliveries|preparations|payments|calls"}) > 300
@@ -320,7 +320,7 @@ groups:
           severity: critical
         annotations:
           summary: Jobs are due and no worker takes them
-          description: The queue {{ $labels.queue }} is {{ $value | humanizeDuration }} overdue, and nothing in it runs.
+          description: The queue {{ $labels.queue }} is {{ $value | humanizeDuration }} overdue, and none of its jobs is running.
           runbook: docs/operator/runbooks.md#itpayjobsstalled
 
       - alert: ItpayJobBacklog
@@ -352,11 +352,11 @@ groups:
         labels:
           severity: warning
         annotations:
-          summary: Events are parked
+          summary: Events are parked in the dead-letter queue
           description: '{{ $value }} event(s) will not be handled until you retry them.'
           runbook: docs/operator/runbooks.md#itpayeventsparked
 
-      # A gauge that cannot be read is absent, which the alerts above take for quiet.
+      # A gauge that cannot be measured is absent, and the alerts above would then stay quiet.
       - alert: ItpayLagUnknown
         expr: |
           group by (namespace) (itpay_build_info{namespace=~".*"})
@@ -371,7 +371,7 @@ groups:
           severity: warning
         annotations:
           summary: A lag cannot be measured
-          description: A lag or the age of waiting deliveries is not reported, so its alert cannot fire.
+          description: A lag or the age of waiting deliveries is not reported, so the alert that depends on it cannot fire.
           runbook: docs/operator/runbooks.md#itpaylagunknown
 
   - name: itpay-money
@@ -390,7 +390,7 @@ groups:
           description: '{{ $value | humanizePercentage }} of live calls to {{ $labels.channel }} got no usable answer.'
           runbook: docs/operator/runbooks.md#itpaychannelfailing
 
-      # The other kinds come from a merchant's other shops, a buyer paying twice, or midnight.
+      # Ignores the kinds that a merchant's other shops, a double payment or the midnight cut-off cause.
       - alert: ItpayBillDisagrees
         expr: |
           sum by (namespace, channel, kind) (
@@ -401,12 +401,12 @@ groups:
           severity: warning
         annotations:
           summary: A channel's bill disagrees with the gateway
-          description: A live bill of {{ $labels.channel }} has rows of the kind {{ $labels.kind }}.
+          description: A live bill of {{ $labels.channel }} has discrepancies of the kind {{ $labels.kind }}.
           runbook: docs/operator/runbooks.md#itpaybilldisagrees
 
   - name: itpay-integrity
     rules:
-      # The process follows the new time after half an hour, so this cannot wait.
+      # Critical, because the process follows the new time after half an hour.
       - alert: ItpayClockJumped
         expr: |
           max by (namespace, component) (abs(itpay_clock_jump_seconds{namespace=~".*"})) > 0
@@ -415,10 +415,10 @@ groups:
           severity: critical
         annotations:
           summary: The system clock has jumped
-          description: The clock of {{ $labels.component }} is {{ $value | humanizeDuration }} from the time that it goes by.
+          description: The system clock of {{ $labels.component }} jumped by {{ $value | humanizeDuration }}. The process keeps its earlier time for now.
           runbook: docs/operator/runbooks.md#itpayclockjumped
 
-      # A scavenge would make a deletion final.
+      # Critical, because the next scavenge would make a deletion permanent.
       - alert: ItpayStreamRefused
         expr: |
           sum by (namespace, category) (increase(itpay_stream_refusals_total{namespace=~".*"}[15m])) > 0
@@ -427,10 +427,10 @@ groups:
           severity: critical
         annotations:
           summary: Events are missing from the log, or have been changed
-          description: A stream of the category {{ $labels.category }} was deleted, cut or altered.
+          description: A stream of the category {{ $labels.category }} was deleted, truncated or altered.
           runbook: docs/operator/runbooks.md#itpaystreamrefused
 
-      # The merchant is told too, and can repair it. If many buyers meet it, ItpayApiFailing pages.
+      # Only a warning: the merchant is told and can repair it. If many buyers hit it, ItpayApiFailing pages.
       - alert: ItpayGoodsDamaged
         expr: |
           max by (namespace) (itpay_goods_damaged{namespace=~".*"}) > 0
@@ -454,5 +454,5 @@ groups:
           severity: warning
         annotations:
           summary: Stored goods are not being checked
-          description: The scrub cannot read some files, or is over a week behind.
+          description: The background check of stored files (the scrub) cannot read some of them, or is over a week behind.
           runbook: docs/operator/runbooks.md#itpayscrubfailing

@@ -1,4 +1,4 @@
-{{/* Begins every name. 40 characters leave room for the longest suffix. */}}
+{{/* The prefix of every name. 40 characters leave room for the longest suffix. */}}
 {{- define "itpay.name" -}}
 {{- $name := contains "itpay" .Release.Name | ternary .Release.Name (print .Release.Name "-itpay") | replace "." "-" -}}
 {{- if gt (len $name) 40 -}}
@@ -21,7 +21,7 @@ app.kubernetes.io/instance: {{ .Release.Name | quote }}
 itpay-role: service
 {{- end }}
 
-{{/* Takes (list $ component). It ends in the labels, so that a caller can add some. */}}
+{{/* Takes (list $ component). The labels come last, so that a caller can add more. */}}
 {{- define "itpay.metadata" -}}
 {{- $root := first . -}}
 name: {{ include "itpay.name" $root }}-{{ last . }}
@@ -75,7 +75,7 @@ http://localhost:8080
 {{- if and (not .Values.goods.s3.url) (eq .Values.goods.volume.accessMode "ReadWriteOnce") }}true{{ end -}}
 {{- end }}
 
-{{/* Annotations by which an object outlives the release. */}}
+{{/* Annotations that keep an object when the release is uninstalled. */}}
 {{- define "itpay.keep" -}}
 helm.sh/resource-policy: keep
 argocd.argoproj.io/sync-options: Prune=false,Delete=false
@@ -93,7 +93,7 @@ resources:
 {{- end }}
 
 {{/*
-What every pod has. Takes (list $ user-id). Service links are off because a Service named "itpay"
+Fields common to every pod. Takes (list $ user-id). Service links are off because a Service named "itpay"
 would set ITPAY_PORT=tcp://…, and the servers read variables by prefix too.
 */}}
 {{- define "itpay.pod" -}}

@@ -69,7 +69,7 @@ ITPAY_KAFKA_SASL: {{ . }}
 {{- end }}
 {{- end }}
 
-{{/* Where the data is. The next upgrade compares it with its own. */}}
+{{/* Where the data is. Stored so that the next upgrade can detect a move. */}}
 {{- define "itpay.dataLocation" -}}
 itpay-data-namespace: {{ quote .Values.dataNamespace }}
 itpay-event-store: {{ .Values.eventStore.bundled | ternary (print "claim " (include "itpay.eventStoreClaim" .)) "an outside server" }}

@@ -16,7 +16,7 @@ metadata:
   {{- include "itpay.metadata" (list . "keys") | nindent 2 }}
   annotations:
     {{- include "itpay.keep" . | nindent 4 }}
-{{- /* A rendering without a cluster makes up new keys. The API server then refuses to store them. */}}
+{{- /* Rendering without a cluster generates new keys. Immutability stops them replacing the real ones. */}}
 immutable: true
 data:
   {{- if $installed }}

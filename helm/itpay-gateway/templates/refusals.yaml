@@ -1,4 +1,4 @@
-{{- /* Renders nothing. It refuses what the schema could refuse only without a reason, or not at all. */ -}}
+{{- /* Renders nothing. Fails on bad values that the schema cannot detect or cannot explain. */ -}}
 
 {{- $outside := dict
   "eventStore" (compact (list .Values.eventStore.url .Values.eventStore.existingSecret))
@@ -57,7 +57,7 @@
 {{- range $name, $service := $services }}
   {{- range concat $.Values.extraEnv $service.extraEnv }}
     {{- if hasKey $owned .name }}
-      {{- fail (printf "extraEnv sets %s, which could part a service from its data. Use %s." .name (get $owned .name)) }}
+      {{- fail (printf "extraEnv sets %s, which could cut a service off from its data. Use %s." .name (get $owned .name)) }}
     {{- end }}
   {{- end }}
   {{- with $service.autoscaling }}

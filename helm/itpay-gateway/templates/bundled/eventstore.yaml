@@ -7,13 +7,13 @@
             - --insecure
             - --disable-log-file
             - --db=/var/lib/kurrentdb/db
-            {{- /* Enough for 64 million streams. It is fixed, since a new size has it rebuilt. */}}
+            {{- /* Enough for 64 million streams. Changing the size makes the server rebuild the filter. */}}
             - --stream-existence-filter-size=64000000
             {{- with include "itpay.shareOfMemory" (list .Values.eventStore.resources 0.125) }}
             - --chunks-cache-size={{ . }}
             {{- end }}
           env:
-            {{- /* As a flag, this one stops the server. */}}
+            {{- /* The server exits if this option is given as a flag. */}}
             - { name: KURRENTDB_TELEMETRY_OPTOUT, value: "true" }
             - { name: HOME, value: /tmp }
           ports:

@@ -25,7 +25,7 @@ spec:
     spec:
       {{- include "itpay.pod" (list $ 1000) | nindent 6 }}
       serviceAccountName: {{ include "itpay.name" $ }}-services
-      {{- /* Jobs and offsets get 15 seconds after the requests, and 5 are spare. */}}
+      {{- /* After the requests end, jobs and offset commits get 15 seconds. The other 5 are a margin. */}}
       terminationGracePeriodSeconds: {{ add $.Values.drainSeconds $.Values.shutdownSeconds 20 }}
       {{- range $key := list "priorityClassName" "nodeSelector" "tolerations" }}
       {{- with get $service $key }}
@@ -82,7 +82,7 @@ spec:
             periodSeconds: 5
             timeoutSeconds: 5
             failureThreshold: 120
-          {{- /* After that it stays in service: with one server down, most requests still work. */}}
+          {{- /* After that the pod stays ready: with one server down, most requests still work. */}}
           readinessProbe:
             httpGet: { path: "/readyz?shallow=true", port: http }
             periodSeconds: 5
