@@ -10,11 +10,11 @@ import { webhooks } from './webhooks.js';
 /** The text of each dashboard, by the name of its file. */
 export async function dashboardFiles(): Promise<Map<string, string>> {
   const files = new Map<string, string>();
-  for (const page of [overview, deliveries, webhooks, pipeline]) {
-    const name = `${page.name}.json`;
+  for (const layout of [overview, deliveries, webhooks, pipeline]) {
+    const name = `${layout.name}.json`;
     const filepath = join(DASHBOARDS_FOLDER, name);
     const options = { ...(await resolveConfig(filepath)), filepath };
-    files.set(name, await format(JSON.stringify(buildDashboard(page)), options));
+    files.set(name, await format(JSON.stringify(buildDashboard(layout)), options));
   }
   return files;
 }

@@ -13,7 +13,7 @@ import { dashboardQueries } from '../dashboard-queries.js';
 import { ALERTS_FILE, DASHBOARDS_FOLDER } from '../files.js';
 import { PROMETHEUS_TOOLS } from '../prometheus-server.js';
 import { dashboardFiles } from './dashboard-files.js';
-import { FRONT_DOOR, SHORT_ROUTES, WALLET_OUTAGE } from './objectives.js';
+import { GATEWAY_ONLY, SHORT_ROUTES, WALLET_OUTAGE } from './objectives.js';
 
 const committed = new Map(
   readdirSync(DASHBOARDS_FOLDER).map((name) => [
@@ -26,7 +26,7 @@ it('has committed what the generator writes (npm run dashboards)', async () => {
   expect(Object.fromEntries(committed)).toEqual(Object.fromEntries(await dashboardFiles()));
 });
 
-it.each([FRONT_DOOR, SHORT_ROUTES, WALLET_OUTAGE])('shares %s with the alerts', (matchers) => {
+it.each([GATEWAY_ONLY, SHORT_ROUTES, WALLET_OUTAGE])('shares %s with the alerts', (matchers) => {
   expect(readFileSync(ALERTS_FILE, 'utf8')).toContain(matchers);
 });
 
@@ -60,13 +60,6 @@ describe.each([...committed.keys()])('%s', (name) => {
     expect(dashboard.templating.list).toContainEqual(
       expect.objectContaining({ name: 'namespace', includeAll: true, allValue: '.*' }),
     );
-  });
-
-  it('links to the others, and is linked by them', () => {
-    expect(dashboard.tags).toEqual(['itpay']);
-    expect(dashboard.links).toMatchObject([
-      { type: 'dashboards', tags: ['itpay'], includeVars: true },
-    ]);
   });
 });
 

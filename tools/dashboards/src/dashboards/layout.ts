@@ -16,16 +16,16 @@ import { DATASOURCE, type Panel } from './panels.js';
 const GRID_WIDTH = 24;
 const TAG = 'itpay';
 
-export interface Page {
+export interface DashboardLayout {
   name: string;
   title: string;
   description: string;
-  /** Under each heading, lines of panels. Those of a line share its width equally. */
+  /** Lines of panels, by heading. The panels of a line share its width equally. */
   sections: Record<string, Panel[][]>;
 }
 
 /* oxlint-disable typescript/no-deprecated -- provisioning from files loads this model */
-export function buildDashboard({ name, title, description, sections }: Page): Dashboard {
+export function buildDashboard({ name, title, description, sections }: DashboardLayout): Dashboard {
   const dashboard = new DashboardBuilder(`ItPay / ${title}`)
     /* oxlint-enable typescript/no-deprecated */
     .uid(`itpay-${name}`)

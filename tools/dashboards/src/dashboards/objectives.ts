@@ -1,10 +1,10 @@
 import { MODE, series, total } from './promql.js';
 
-/** In a cluster the owning service counts a request again, so only the front door is read. */
-export const FRONT_DOOR = 'component=~".*gateway.*|all"';
+/** In a cluster both gateway and the owning service count a request, so read only gateway's count. */
+export const GATEWAY_ONLY = 'component=~".*gateway.*|all"';
 export const SHORT_ROUTES = 'route!~"/v1/access/:id|/v1/goods|/v1/events|/v1/reconciliation.*"';
 
-/** What a client gets while a wallet is down, which any merchant can bring about in the sandbox. */
+/** The 503s of a wallet's outage. They are no miss, as any merchant can cause them in the sandbox. */
 export const WALLET_OUTAGE =
   'method="POST", status="503", route=~"/v1/payment-intents|/v1/subscriptions|.*/payments|.*/advance"';
 
@@ -35,13 +35,14 @@ export const OBJECTIVES: Objective[] = [
     name: 'API answers',
     measures: 'requests that did not get a 5xx, other than the 503 of a wallet that is down',
     target: 0.999,
-    missed: failed('itpay_http_requests_total', FRONT_DOOR, 'status=~"5.."', WALLET_OUTAGE),
+    missed: failed('itpay_http_requests_total', GATEWAY_ONLY, 'status=~"5.."', WALLET_OUTAGE),
   },
   {
     name: 'API answers in 2.5 s',
-    measures: 'requests that took at most 2.5 seconds, leaving out those that are long by nature',
+    measures:
+      'requests that took at most 2.5 seconds, not counting downloads, uploads, the event feed and reconciliation',
     target: 0.99,
-    missed: slow('itpay_http_request_duration_seconds', 'le="2.5"', FRONT_DOOR, SHORT_ROUTES),
+    missed: slow('itpay_http_request_duration_seconds', 'le="2.5"', GATEWAY_ONLY, SHORT_ROUTES),
   },
 ];
 
@@ -50,13 +51,13 @@ function failed(
   counter: string,
   scope: string,
   failure: string,
-  excused?: string,
+  ignored?: string,
 ): Objective['missed'] {
   return (window) => {
     const all = total(series(counter, scope), window);
     const added = (...matchers: string[]): string =>
       `increase(${series(counter, ...matchers)}[${window}])`;
-    const failures = added(scope, failure) + (excused ? ` unless ${added(excused)}` : '');
+    const failures = added(scope, failure) + (ignored ? ` unless ${added(ignored)}` : '');
     return `(sum(${failures}) or 0 * ${all}) / ${all}`;
   };
 }

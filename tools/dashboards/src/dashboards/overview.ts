@@ -1,5 +1,5 @@
-import type { Page } from './layout.js';
-import { budget, FRONT_DOOR, type Objective, OBJECTIVES, SHORT_ROUTES } from './objectives.js';
+import type { DashboardLayout } from './layout.js';
+import { budget, GATEWAY_ONLY, type Objective, OBJECTIVES, SHORT_ROUTES } from './objectives.js';
 import { badBelow, badFrom, graph, type Panel, stat } from './panels.js';
 import { highest, MODE, percentiles, perMinute, perSecond, quantile, series } from './promql.js';
 import { LAG_THRESHOLDS, oldestPending, parkedEvents, webhookBacklog } from './signals.js';
@@ -9,7 +9,7 @@ const SLOW_BURN = 3;
 
 function lastHour(objective: Objective): Panel {
   const { name, measures, target } = objective;
-  // An objective with a wide budget cannot burn that fast, and still has to turn red.
+  // With a large budget, the fast burn rate would put red at an unreachably low share.
   const red = Math.max(0.5, Number((1 - FAST_BURN * budget(objective)).toFixed(6)));
   return stat({
     title: `${name}, last hour`,
@@ -24,7 +24,7 @@ function lastHour(objective: Objective): Panel {
 function budgetLeft(objective: Objective): Panel {
   return stat({
     title: `${objective.name}: budget left`,
-    description: 'How much of the misses that the objective allows in 7 days is still unspent.',
+    description: 'The share of the 7-day error budget that remains.',
     unit: 'percentunit',
     decimals: 0,
     thresholds: badBelow(0.25, 0),
@@ -35,29 +35,30 @@ function budgetLeft(objective: Objective): Panel {
 const lags = ['relay', 'consumer', 'projection'].map((part) => series(`itpay_${part}_lag_seconds`));
 const requestDurations = 'itpay_http_request_duration_seconds_bucket';
 
-const now = [
+const tiles = [
   oldestPending(),
   stat({
     title: 'Event lag',
     description:
-      'The age of the oldest event that the relay, a consumer or a projection has not passed.',
+      'The age of the oldest event that the relay, a consumer or a projection has not processed.',
     unit: 's',
     thresholds: LAG_THRESHOLDS,
-    // `or` would drop a series whose labels equal an earlier one's, but each has its own label.
+    // `or` drops series with equal labels. That is safe here, as the three metrics' labels differ.
     expr: highest(lags.join(' or ')),
   }),
   webhookBacklog(),
   parkedEvents(),
   stat({
     title: 'Dependencies down',
-    description: 'How many of event store, bus, read models and goods some process cannot reach.',
+    description:
+      'How many dependencies (event store, bus, read models, goods) at least one process cannot reach.',
     unit: 'short',
     thresholds: badFrom(0.5, 1),
     expr: `sum(1 - min by (dependency) (${series('itpay_dependency_up')}))`,
   }),
   stat({
     title: 'Services missing',
-    description: 'Services that reported in the last day and now have no replica that does.',
+    description: 'Services that reported in the last day but have no reporting replica now.',
     unit: 'short',
     thresholds: badFrom(0.5, 1),
     expr:
@@ -70,7 +71,7 @@ const sales = [
   graph({
     title: 'From payment to goods',
     description:
-      'Each step of a sale. Payments that go on while deliveries stop mean buyers without goods.',
+      'Each step of a sale. If payments continue while deliveries stop, buyers are not getting their goods.',
     unit: 'opm',
     queries: {
       paid: perMinute(series('itpay_payments_total', MODE, 'outcome="succeeded"')),
@@ -82,7 +83,7 @@ const sales = [
   }),
   graph({
     title: 'Budget burn rate',
-    description: `Over the hour before. At 1 a budget lasts exactly; ${SLOW_BURN} for a day warns, and ${FAST_BURN} pages.`,
+    description: `How fast each error budget was spent in the preceding hour. At 1 it lasts exactly 7 days. ${SLOW_BURN} for a day warns, and ${FAST_BURN} for an hour pages.`,
     unit: 'suffix:×',
     thresholds: badFrom(SLOW_BURN, FAST_BURN),
     queries: Object.fromEntries(
@@ -94,39 +95,43 @@ const sales = [
 const api = [
   graph({
     title: 'Requests by status',
-    description: 'As clients see them. A request is "aborted" if it ended with no answer.',
+    description: 'Requests as clients see them. A request is "aborted" if it ended with no answer.',
     unit: 'reqps',
-    queries: { '{{status}}': perSecond(series('itpay_http_requests_total', FRONT_DOOR), 'status') },
+    queries: {
+      '{{status}}': perSecond(series('itpay_http_requests_total', GATEWAY_ONLY), 'status'),
+    },
   }),
   graph({
     title: 'Request duration',
-    description: 'Without downloads, uploads, the event feed and reconciliation.',
+    description: 'Not counting downloads, uploads, the event feed and reconciliation.',
     unit: 's',
     thresholds: badFrom(2.5),
-    queries: percentiles(series(requestDurations, FRONT_DOOR, SHORT_ROUTES)),
+    queries: percentiles(series(requestDurations, GATEWAY_ONLY, SHORT_ROUTES)),
   }),
   graph({
     title: 'Slowest routes',
-    description: 'The 95th percentile of the five slowest routes, without those long by nature.',
+    description:
+      'The 95th percentile of the five slowest routes, not counting downloads, uploads, the event feed and reconciliation.',
     unit: 's',
     thresholds: badFrom(2.5),
     queries: {
-      '{{method}} {{route}}': `topk(5, ${quantile(0.95, series(requestDurations, FRONT_DOOR, SHORT_ROUTES), 'method, route')})`,
+      '{{method}} {{route}}': `topk(5, ${quantile(0.95, series(requestDurations, GATEWAY_ONLY, SHORT_ROUTES), 'method, route')})`,
     },
   }),
 ];
 
-const money = [
+const payments = [
   graph({
     title: 'Payments',
-    description: 'By outcome. Many expire in the ordinary way, when a buyer never scans the code.',
+    description:
+      'Payments by outcome. Expiry is normal: it means that a buyer never scanned the code.',
     unit: 'opm',
     queries: { '{{outcome}}': perMinute(series('itpay_payments_total', MODE), 'outcome') },
   }),
   graph({
     title: 'Channel calls',
     description:
-      '"unknown" is no usable answer from the wallet; "refused" is usually one merchant\'s account.',
+      '"unknown" means no usable answer from the wallet. "refused" usually means a problem with one merchant\'s account.',
     unit: 'opm',
     queries: {
       '{{channel}} {{outcome}}': perMinute(
@@ -137,7 +142,7 @@ const money = [
   }),
   graph({
     title: 'Channel call duration',
-    description: 'The 95th percentile. By default a call is given up after 5 seconds.',
+    description: 'The 95th percentile. By default a call times out after 5 seconds.',
     unit: 's',
     thresholds: badFrom(2.5, 5),
     queries: {
@@ -150,7 +155,8 @@ const money = [
   }),
   graph({
     title: 'Bill discrepancies',
-    description: "Rows in which a channel's bill and the gateway differ, found in the day before.",
+    description:
+      "Rows in which a channel's bill and the gateway differ, found in the preceding 24 hours.",
     unit: 'short',
     queries: {
       '{{kind}}': `sum by (kind) (increase(${series('itpay_ledger_discrepancies_total', MODE)}[1d]))`,
@@ -173,14 +179,16 @@ const processes = [
     unit: 'percentunit',
     thresholds: badFrom(0.8),
     queries: {
-      '{{component}}': ours(`rate(${series('process_cpu_seconds_total')}[$__rate_interval])`),
+      '{{component}}': maxByService(
+        `rate(${series('process_cpu_seconds_total')}[$__rate_interval])`,
+      ),
     },
   }),
   graph({
     title: 'Memory',
     description: "The resident memory of each service's largest replica.",
     unit: 'bytes',
-    queries: { '{{component}}': ours(series('process_resident_memory_bytes')) },
+    queries: { '{{component}}': maxByService(series('process_resident_memory_bytes')) },
   }),
   graph({
     title: 'Event loop delay',
@@ -188,24 +196,24 @@ const processes = [
       "The 99th percentile in each service's worst replica. Every request waits this long.",
     unit: 's',
     thresholds: badFrom(0.1, 0.5),
-    queries: { '{{component}}': ours(series('nodejs_eventloop_lag_p99_seconds')) },
+    queries: { '{{component}}': maxByService(series('nodejs_eventloop_lag_p99_seconds')) },
   }),
 ];
 
 /** Other programs in the namespace export the same process metrics. */
-function ours(expr: string): string {
+function maxByService(expr: string): string {
   return highest(`${expr} and on (namespace, instance) ${series('itpay_build_info')}`, 'component');
 }
 
-export const overview: Page = {
+export const overview: DashboardLayout = {
   name: 'overview',
   title: 'Overview',
   description: 'Whether buyers are getting their goods.',
   sections: {
-    'Are buyers getting their goods?': [OBJECTIVES.map(lastHour), now, sales],
+    'Are buyers getting their goods?': [OBJECTIVES.map(lastHour), tiles, sales],
     'Error budgets, last 7 days': [OBJECTIVES.map(budgetLeft)],
     API: [api],
-    'Payments and channels': [money],
+    'Payments and channels': [payments],
     Processes: [processes],
   },
 };

@@ -30,7 +30,7 @@ export interface Panel {
   height: number;
 }
 
-interface Common {
+interface PanelOptions {
   title: string;
   description: string;
   unit: 'short' | 'percentunit' | 's' | 'bytes' | 'Bps' | 'reqps' | 'opm' | 'suffix:×';
@@ -38,20 +38,20 @@ interface Common {
   thresholds?: Threshold[];
 }
 
-interface Stat extends Common {
+interface StatOptions extends PanelOptions {
   expr: string;
   decimals?: number;
 }
 
-interface Graph extends Common {
+interface GraphOptions extends PanelOptions {
   /** Expressions by their legend. */
   queries: Record<string, string>;
 }
 
 const NEUTRAL: Threshold[] = [{ value: null, color: 'text' }];
 
-/** A share of nothing is NaN. A quiet night must look neither healthy nor broken. */
-const NOT_A_VALUE: ValueMapping[] = [
+/** With no traffic a ratio is NaN, which must look neither healthy nor broken. */
+const NO_DATA_MAPPINGS: ValueMapping[] = [
   {
     type: MappingType.SpecialValue,
     options: { match: SpecialValueMatch.NotANumber, result: { text: 'No traffic', color: 'blue' } },
@@ -78,24 +78,24 @@ export function badBelow(warning: number, critical: number): Threshold[] {
   ];
 }
 
-/** Asks for the present value only, so that a series that has gone does not show its last one. */
-export function stat({ expr, decimals, ...common }: Stat): Panel {
+/** An instant query, so that a series that has disappeared does not show its last value. */
+export function stat({ expr, decimals, ...options }: StatOptions): Panel {
   const builder = new StatBuilder()
     .withTarget(target(expr, 0).instant())
     .reduceOptions(new ReduceDataOptionsBuilder().calcs(['last']))
-    .colorMode(common.thresholds ? BigValueColorMode.Background : BigValueColorMode.None)
+    .colorMode(options.thresholds ? BigValueColorMode.Background : BigValueColorMode.None)
     .graphMode(BigValueGraphMode.None)
-    .mappings(NOT_A_VALUE)
+    .mappings(NO_DATA_MAPPINGS)
     .noValue('Unknown');
   if (decimals !== undefined) builder.decimals(decimals);
-  return { builder: describe(builder, common), height: 4 };
+  return { builder: configure(builder, options), height: 4 };
 }
 
-export function graph({ queries, ...common }: Graph): Panel {
+export function graph({ queries, ...options }: GraphOptions): Panel {
   const targets = Object.entries(queries).map(([legend, expr], index) =>
     target(expr, index).range().legendFormat(legend),
   );
-  const lines = common.thresholds ? GraphThresholdsStyleMode.Dashed : GraphThresholdsStyleMode.Off;
+  const lines = options.thresholds ? GraphThresholdsStyleMode.Dashed : GraphThresholdsStyleMode.Off;
   const builder = new GraphBuilder()
     .targets(targets)
     .min(0)
@@ -110,16 +110,16 @@ export function graph({ queries, ...common }: Graph): Panel {
         .displayMode(LegendDisplayMode.List)
         .placement(LegendPlacement.Bottom),
     );
-  return { builder: describe(builder, common), height: 8 };
+  return { builder: configure(builder, options), height: 8 };
 }
 
-function describe(builder: Panel['builder'], common: Common): Panel['builder'] {
-  const steps = common.thresholds ?? NEUTRAL;
+function configure(builder: Panel['builder'], options: PanelOptions): Panel['builder'] {
+  const steps = options.thresholds ?? NEUTRAL;
   return builder
-    .title(common.title)
-    .description(common.description)
+    .title(options.title)
+    .description(options.description)
     .datasource(DATASOURCE)
-    .unit(common.unit)
+    .unit(options.unit)
     .thresholds(new ThresholdsConfigBuilder().mode(ThresholdsMode.Absolute).steps(steps));
 }
 

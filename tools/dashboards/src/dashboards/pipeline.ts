@@ -1,13 +1,13 @@
-import type { Page } from './layout.js';
+import type { DashboardLayout } from './layout.js';
 import { badFrom, graph, stat } from './panels.js';
 import { highest, percentiles, perMinute, series } from './promql.js';
 import { LAG_THRESHOLDS, parkedEvents } from './signals.js';
 
-const now = [
+const tiles = [
   ...Object.entries({
     Relay: 'has not reached Kafka. The embedded shape has no relay, and shows "Unknown"',
-    Consumer: 'some service has not handled',
-    Projection: 'some read model does not show, and whose timers are not set',
+    Consumer: 'a service has not handled',
+    Projection: 'a projection has not applied. Lists and timers lack that event',
   }).map(([part, meaning]) =>
     stat({
       title: `${part} lag`,
@@ -23,13 +23,14 @@ const now = [
 const store = [
   graph({
     title: 'Events appended',
-    description: 'By the category of their stream.',
+    description: 'Events appended, by stream category.',
     unit: 'opm',
     queries: { '{{category}}': perMinute(series('itpay_events_appended_total'), 'category') },
   }),
   graph({
     title: 'Append duration',
-    description: 'Until the event store has made a write durable. Every write waits for this.',
+    description:
+      'How long the event store takes to make a write durable. Every write waits for this.',
     unit: 's',
     thresholds: badFrom(0.25, 1),
     queries: percentiles(series('itpay_event_append_duration_seconds_bucket')),
@@ -46,13 +47,14 @@ const store = [
 const integrity = [
   graph({
     title: 'Streams refused',
-    description: 'Uses of a stream that was deleted, cut or altered. The error log names it.',
+    description:
+      'Attempts to use a stream that was deleted, truncated or altered. The error log names the stream.',
     unit: 'opm',
     queries: { '{{category}}': perMinute(series('itpay_stream_refusals_total'), 'category') },
   }),
   graph({
     title: 'Clock jumps',
-    description: 'How far the system clock is from the time that a process is holding to.',
+    description: 'How far the system clock is from the time that a process uses, after a jump.',
     unit: 's',
     thresholds: badFrom(1),
     queries: {
@@ -61,17 +63,18 @@ const integrity = [
   }),
 ];
 
-const readers = [
+const consumers = [
   graph({
     title: 'Events consumed',
-    description: 'By consumer. A burst in all of them follows a wiped topic.',
+    description:
+      'Events consumed, by consumer. After the topic is wiped, every consumer shows a burst.',
     unit: 'opm',
     queries: { '{{consumer}}': perMinute(series('itpay_events_consumed_total'), 'consumer') },
   }),
   graph({
     title: 'Lag of the relay and consumers',
     description:
-      'A line that climbs a second each second has stopped. A gap means that it could not be read.',
+      'If a lag grows by a second each second, that relay or consumer has stalled. A gap means that the lag could not be measured.',
     unit: 's',
     thresholds: LAG_THRESHOLDS,
     queries: {
@@ -81,7 +84,7 @@ const readers = [
   }),
   graph({
     title: 'Lag of projections',
-    description: 'During a rebuild it starts at the age of the log, and falls.',
+    description: 'During a rebuild, the lag starts at the age of the log and falls.',
     unit: 's',
     thresholds: LAG_THRESHOLDS,
     queries: { '{{projection}}': highest(series('itpay_projection_lag_seconds'), 'projection') },
@@ -91,19 +94,19 @@ const readers = [
 const jobs = [
   graph({
     title: 'Jobs done',
-    description: 'Timers that came due and were worked off, by queue.',
+    description: 'Jobs that finished, by queue.',
     unit: 'opm',
     queries: { '{{queue}}': perMinute(series('itpay_jobs_total', 'outcome="done"'), 'queue') },
   }),
   graph({
     title: 'Jobs failed',
-    description: 'Each runs again. The log has the cause, under "job failed".',
+    description: 'A failed job is retried. Search the log for "job failed" to find the cause.',
     unit: 'opm',
     queries: { '{{queue}}': perMinute(series('itpay_jobs_total', 'outcome="failed"'), 'queue') },
   }),
   graph({
     title: 'Jobs running',
-    description: 'In all replicas, by queue.',
+    description: 'Jobs running in all replicas, by queue.',
     unit: 'short',
     queries: { '{{queue}}': `sum by (queue) (${series('itpay_jobs_running')})` },
   }),
@@ -118,14 +121,14 @@ const jobs = [
   }),
 ];
 
-export const pipeline: Page = {
+export const pipeline: DashboardLayout = {
   name: 'event-pipeline',
   title: 'Event pipeline',
   description: 'Where events are held up between an append and the work that follows from it.',
   sections: {
-    'Where events wait': [now],
+    'Where events wait': [tiles],
     'Event store': [store, integrity],
-    'Bus and read models': [readers],
+    'Bus and read models': [consumers],
     Jobs: [jobs],
   },
 };

@@ -1,14 +1,14 @@
 import { badFrom, type Panel, stat } from './panels.js';
 import { highest, series } from './promql.js';
 
-// The signals that more than one dashboard shows. Red is where their alerts begin.
+// Panels that several dashboards show. They turn red at their alerts' thresholds.
 
 export const LAG_THRESHOLDS = badFrom(30, 120);
 
 export function oldestPending(): Panel {
   return stat({
     title: 'Oldest delivery not begun',
-    description: 'How long the oldest delivery has waited for a worker to begin it, in any mode.',
+    description: 'How long the oldest delivery has waited for a worker, in any mode.',
     unit: 's',
     thresholds: badFrom(30, 120),
     expr: highest(series('itpay_delivery_oldest_waiting_seconds', 'status="pending"')),
@@ -18,7 +18,8 @@ export function oldestPending(): Panel {
 export function webhookBacklog(): Panel {
   return stat({
     title: 'Webhook backlog',
-    description: 'How overdue the oldest unstarted call is. One hanging endpoint can raise it.',
+    description:
+      'How overdue the oldest unsent webhook or callback is. One hanging endpoint can raise it.',
     unit: 's',
     thresholds: badFrom(60, 300),
     expr: highest(series('itpay_job_backlog_age_seconds', 'queue="calls"')),
@@ -28,7 +29,8 @@ export function webhookBacklog(): Panel {
 export function parkedEvents(): Panel {
   return stat({
     title: 'Parked events',
-    description: 'Events that a service gave up on. Each may be a delivery or a webhook not made.',
+    description:
+      'Dead letters: events that a service gave up on. Each may mean a missing delivery or webhook.',
     unit: 'short',
     thresholds: badFrom(1),
     expr: highest(series('itpay_parked_events')),

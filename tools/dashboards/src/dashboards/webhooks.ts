@@ -1,4 +1,4 @@
-import type { Page } from './layout.js';
+import type { DashboardLayout } from './layout.js';
 import { badBelow, badFrom, graph, type Panel, stat } from './panels.js';
 import { highest, percentiles, perMinute, series, total } from './promql.js';
 import { webhookBacklog } from './signals.js';
@@ -7,12 +7,12 @@ const CALLS = 'queue="calls"';
 const attempts = (...matchers: string[]): string =>
   series('itpay_webhook_attempts_total', ...matchers);
 
-const now = [
+const tiles = [
   webhookBacklog(),
   stat({
     title: 'Attempts that succeeded',
     description:
-      "In the time shown. One merchant's dead endpoint lowers it; near zero, suspect your own network.",
+      "In the selected time range. One merchant's dead endpoint lowers this. If it is near zero, check your own network.",
     unit: 'percentunit',
     decimals: 1,
     thresholds: badBelow(0.9, 0.1),
@@ -21,7 +21,7 @@ const now = [
   stat({
     title: 'Webhooks dropped',
     description:
-      'Those that used up their attempts in the time shown. Their merchants can replay them.',
+      'Webhooks that failed their last attempt in the selected time range. Merchants can replay them.',
     unit: 'short',
     decimals: 0,
     thresholds: badFrom(0.5),
@@ -30,7 +30,7 @@ const now = [
   stat({
     title: 'Callbacks dropped',
     description:
-      'Those that used up their attempts in the time shown. Each is a buyer without goods.',
+      'Callbacks that failed their last attempt in the selected time range. Each means a buyer without goods.',
     unit: 'short',
     decimals: 0,
     thresholds: badFrom(0.5),
@@ -38,7 +38,7 @@ const now = [
   }),
 ];
 
-function calls(kind: string, title: string, timeoutSeconds: number): Panel[] {
+function attemptPanels(kind: string, title: string, timeoutSeconds: number): Panel[] {
   return [
     graph({
       title: `${title} attempts`,
@@ -70,25 +70,29 @@ const dispatcher = [
   graph({
     title: 'Calls in flight',
     description:
-      'For each replica. A flat line at a multiple of 16 is that many endpoints hanging.',
+      'Calls running in each replica. A hanging endpoint holds 16, so a flat line at 32 means two such endpoints.',
     unit: 'short',
     queries: { '{{instance}}': `sum by (instance) (${series('itpay_jobs_running', CALLS)})` },
   }),
   graph({
     title: 'Dispatcher jobs',
     description:
-      'Here "failed" is a fault of the gateway or its storage, not an answer of a merchant.',
+      'Here "failed" means a fault in the gateway or its storage. An error response from a merchant does not count.',
     unit: 'opm',
     queries: { '{{outcome}}': perMinute(series('itpay_jobs_total', CALLS), 'outcome') },
   }),
 ];
 
-export const webhooks: Page = {
+export const webhooks: DashboardLayout = {
   name: 'webhooks',
   title: 'Webhooks',
   description: 'Whether calls to merchants leave on time, and how they are answered.',
   sections: {
-    'Calls to merchants': [now, calls('webhook', 'Webhook', 5), calls('callback', 'Callback', 10)],
+    'Calls to merchants': [
+      tiles,
+      attemptPanels('webhook', 'Webhook', 5),
+      attemptPanels('callback', 'Callback', 10),
+    ],
     Dispatcher: [dispatcher],
   },
 };
