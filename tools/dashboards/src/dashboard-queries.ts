@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { DASHBOARDS_FOLDER } from './files.js';
+import { DASHBOARDS_FOLDER } from './paths.js';
 
 export interface DashboardQuery {
   dashboard: string;

@@ -1,7 +1,7 @@
 import { mkdir, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { dashboardFiles } from './dashboards/dashboard-files.js';
-import { DASHBOARDS_FOLDER } from './files.js';
+import { DASHBOARDS_FOLDER } from './paths.js';
 
 const files = await dashboardFiles();
 // The chart installs whatever the folder holds, so a renamed dashboard must not stay behind.

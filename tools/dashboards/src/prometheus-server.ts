@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { stringify } from 'yaml';
 import { freePort, ServerProcess, type Tools } from '#testing/local-servers';
-import { ALERTS_FILE } from './files.js';
+import { ALERTS_FILE } from './paths.js';
 
 const ANSWERED_WITHIN_MS = 30_000;
 const HOW_TO_GET = 'apt install prometheus, or brew install prometheus';

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { hasTools } from '#testing/local-servers';
-import { ALERTS_FILE, RUNBOOKS_FILE } from '../files.js';
+import { ALERTS_FILE, RUNBOOKS_FILE } from '../paths.js';
 import { PROMETHEUS_TOOLS } from '../prometheus-server.js';
 import { INTEGRITY_CASES } from './integrity-cases.fixtures.js';
 import { OBJECTIVE_CASES } from './objective-cases.fixtures.js';

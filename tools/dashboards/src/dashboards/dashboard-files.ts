@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { format, resolveConfig } from 'prettier';
-import { DASHBOARDS_FOLDER } from '../files.js';
+import { DASHBOARDS_FOLDER } from '../paths.js';
 import { deliveries } from './deliveries.js';
 import { buildDashboard } from './layout.js';
 import { overview } from './overview.js';

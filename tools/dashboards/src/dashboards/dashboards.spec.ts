@@ -10,7 +10,7 @@ import {
 } from '../alerts/objective-cases.fixtures.js';
 import { HEALTHY, perMinute, promtoolTest, replica, steady } from '../alerts/promtool.fixtures.js';
 import { dashboardQueries } from '../dashboard-queries.js';
-import { ALERTS_FILE, DASHBOARDS_FOLDER } from '../files.js';
+import { ALERTS_FILE, DASHBOARDS_FOLDER } from '../paths.js';
 import { PROMETHEUS_TOOLS } from '../prometheus-server.js';
 import { dashboardFiles } from './dashboard-files.js';
 import { GATEWAY_ONLY, SHORT_ROUTES, WALLET_OUTAGE } from './objectives.js';

@@ -1,7 +1,7 @@
 import type { DashboardLayout } from './layout.js';
 import { badFrom, graph, stat } from './panels.js';
 import { highest, MODE, percentiles, perMinute, perSecond, series, total } from './promql.js';
-import { oldestPending } from './signals.js';
+import { oldestPending } from './shared-panels.js';
 
 const DAY_SECONDS = 86_400;
 

@@ -2,7 +2,7 @@ import type { DashboardLayout } from './layout.js';
 import { budget, GATEWAY_ONLY, type Objective, OBJECTIVES, SHORT_ROUTES } from './objectives.js';
 import { badBelow, badFrom, graph, type Panel, stat } from './panels.js';
 import { highest, MODE, percentiles, perMinute, perSecond, quantile, series } from './promql.js';
-import { LAG_THRESHOLDS, oldestPending, parkedEvents, webhookBacklog } from './signals.js';
+import { LAG_THRESHOLDS, oldestPending, parkedEvents, webhookBacklog } from './shared-panels.js';
 
 const FAST_BURN = 14.4;
 const SLOW_BURN = 3;

@@ -1,7 +1,7 @@
 import type { DashboardLayout } from './layout.js';
 import { badFrom, graph, stat } from './panels.js';
 import { highest, percentiles, perMinute, series } from './promql.js';
-import { LAG_THRESHOLDS, parkedEvents } from './signals.js';
+import { LAG_THRESHOLDS, parkedEvents } from './shared-panels.js';
 
 const tiles = [
   ...Object.entries({

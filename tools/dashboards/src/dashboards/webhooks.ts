@@ -1,7 +1,7 @@
 import type { DashboardLayout } from './layout.js';
 import { badBelow, badFrom, graph, type Panel, stat } from './panels.js';
 import { highest, percentiles, perMinute, series, total } from './promql.js';
-import { webhookBacklog } from './signals.js';
+import { webhookBacklog } from './shared-panels.js';
 
 const CALLS = 'queue="calls"';
 const attempts = (...matchers: string[]): string =>
