@@ -18,3 +18,6 @@ export * from './random.js';
 export * from './scope.js';
 export * from './waiting.js';
 export * from './services.js';
+export * from './cidr-list.js';
+export * from './ip-address.js';
+export * from './timeouts.js';

@@ -1,17 +1,15 @@
 import type { Readable } from 'node:stream';
 
-/** Slash-separated segments of letters, digits, `_`, `-` and `.`; none starts with a dot. */
-export function assertBlobKey(key: string): void {
-  if (!/^[\w-][\w.-]*(\/[\w-][\w.-]*)*$/.test(key)) throw new Error(`Not a blob key: ${key}`);
-}
-
 /** From `start` up to, and not including, `end`. */
 export interface ByteRange {
   start: number;
   end: number;
 }
 
-/** Bytes by key, streamed. Every method rejects with `Unavailable` when storage cannot serve. */
+/**
+ * Bytes by key, streamed. A key is slash-separated segments of letters, digits, `_`, `-` and `.`, of
+ * which none starts with a dot. Every method rejects with `Unavailable` when storage cannot serve.
+ */
 export abstract class BlobStore {
   /**
    * Stores the content durably and resolves with its size. The blob appears whole or not at all:

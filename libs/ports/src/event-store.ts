@@ -47,7 +47,7 @@ export class HistoryMissing extends Error {
 }
 
 /**
- * The only truth. Every method rejects with `Unavailable` when storage cannot serve. Readers may be
+ * The source of truth. Every method rejects with `Unavailable` when storage cannot serve. Readers may be
  * handed the very `data` and `metadata` that were appended, so nobody may change an event.
  */
 export abstract class EventStore {

@@ -8,7 +8,7 @@ import type { Logger } from '#libs/kernel';
 import type { BlobStore } from '#libs/ports';
 import { ENVELOPE_OVERHEAD_BYTES } from '#libs/protocol';
 import type { ClusterSettings } from '#libs/runtime/settings';
-import type { Storage } from './storage.js';
+import type { Storage } from './adapters.js';
 
 /** Connects lazily, so it succeeds while a server is down. */
 export async function openCluster(

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { assertLogIsThere, lockDataDir, openEmbeddedStorage } from '#libs/adapters/embedded';
 import { type Logger, OperatorError } from '#libs/kernel';
-import type { Storage } from './storage.js';
+import type { Storage } from './adapters.js';
 
 /** Its presence means that a cluster has taken over this folder's data. */
 export const MIGRATED_FILE = 'migrated';

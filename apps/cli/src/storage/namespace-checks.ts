@@ -1,7 +1,8 @@
+import { INSTALLATION_FOLD } from '#libs/contracts';
 import { type Logger, OperatorError } from '#libs/kernel';
 import { BLOB_FOLDERS, type BlobStore, type EventStore, LOG_START } from '#libs/ports';
-import { INSTALLATION, type Journal } from '#libs/runtime/event-sourcing';
-import type { Storage } from './storage.js';
+import type { Journal } from '#libs/runtime/event-sourcing';
+import type { Storage } from './adapters.js';
 
 /** Operator commands must not take a mistyped namespace for an empty installation. */
 export async function assertHasEvents(
@@ -21,7 +22,8 @@ export async function assertLogIsNotLost(
   namespace: string,
   logger: Logger,
 ): Promise<void> {
-  const isNew = async (): Promise<boolean> => !(await journal.reader(INSTALLATION).load('main'));
+  const isNew = async (): Promise<boolean> =>
+    !(await journal.reader(INSTALLATION_FOLD).load('main'));
   if (!(await isNew())) return;
   // Asked again, since another process may have begun the installation meanwhile.
   if ((await views.checkpoint('merchants')) !== LOG_START && (await isNew())) {

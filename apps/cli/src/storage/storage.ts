@@ -1,31 +1,9 @@
 import type { Logger } from '#libs/kernel';
-import type {
-  BlobStore,
-  Bus,
-  EventStore,
-  Leases,
-  RateLimiter,
-  Timers,
-  ViewStore,
-} from '#libs/ports';
-import type { Dependencies } from '#libs/runtime/http';
 import type { Settings } from '#libs/runtime/settings';
+import type { Storage } from './adapters.js';
 import { openEmbedded } from './embedded.js';
 
-/** An adapter for each port. */
-export interface Storage extends Dependencies, AsyncDisposable {
-  eventStore: EventStore;
-  bus: Bus;
-  views: ViewStore;
-  timers: Timers;
-  leases: Leases;
-  rateLimiter: RateLimiter;
-  blobs: BlobStore;
-  /** Empties the read models if they are damaged, where they are a file. */
-  checkViews?: () => Promise<void>;
-  /** Carries the log to the bus, where the bus is not the log itself. */
-  relay?: (log: Pick<EventStore, 'head' | 'subscribe'>, signal: AbortSignal) => Promise<void>;
-}
+export type { Storage };
 
 export async function openStorage(settings: Settings, logger: Logger): Promise<Storage> {
   if (!settings.cluster) return openEmbedded(settings.dataDir, logger);

@@ -1,4 +1,6 @@
 import { closeSync, openSync } from 'node:fs';
+import { open, rename, writeFile } from 'node:fs/promises';
+import { dirname } from 'node:path';
 import { hasCode } from './system-errors.js';
 
 export const PRIVATE_FILE_MODE = 0o600;
@@ -14,4 +16,18 @@ export function ensurePrivateFile(path: string): void {
   } catch (error) {
     if (!hasCode(error, 'EEXIST')) throw error;
   }
+}
+
+/** Only its owner can read the file. A crash leaves either the old content or the new. */
+export async function writePrivateFile(path: string, text: string): Promise<void> {
+  await writeFile(`${path}.new`, text, { mode: PRIVATE_FILE_MODE, flush: true });
+  await rename(`${path}.new`, path);
+  await syncFolder(dirname(path));
+}
+
+/** Makes the folder's entries survive a power cut. Windows has no call for that. */
+export async function syncFolder(path: string): Promise<void> {
+  if (process.platform === 'win32') return;
+  await using folder = await open(path, 'r');
+  await folder.sync();
 }

@@ -5,7 +5,7 @@ import { type NewEvent, NO_STREAM } from '#libs/ports';
 
 const { BatchAppendReq } = messages;
 
-/** A message over gRPC's limit would break the pipe for every append in it. */
+/** A message over gRPC's limit would fail every append that shares its call. */
 const MAX_APPEND_BYTES = 3 * 1024 * 1024;
 
 /**
@@ -26,7 +26,7 @@ export function appendRequest(
   const request = new BatchAppendReq()
     .setCorrelationId(new shared.UUID().setString(randomUUID()))
     .setOptions(options)
-    .setProposedMessagesList(events.map(proposalOf))
+    .setProposedMessagesList(events.map(messageOf))
     .setIsFinal(true);
   if (bytesIn(request) > MAX_APPEND_BYTES) {
     throw tooLarge(request, `the limit is ${MAX_APPEND_BYTES} bytes, or the server's if lower`);
@@ -46,7 +46,7 @@ function streamIdOf(request: messages.BatchAppendReq): string {
   );
 }
 
-function proposalOf({
+function messageOf({
   id,
   type,
   data,

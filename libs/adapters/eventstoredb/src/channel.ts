@@ -11,17 +11,17 @@ export function addressOf({ address, port }: EndPoint): string {
   return `${address}:${port}`;
 }
 
-/** A gRPC channel whose sockets are its own, and end with it. */
-export class PrivateChannel extends Channel {
+/** A gRPC channel that shares no socket with others, and destroys its sockets when closed. */
+export class DedicatedChannel extends Channel {
   private readonly sockets: Set<Socket>;
 
   constructor({ security, channel }: ConnectionSettings, node: EndPoint) {
     const sockets = new Set<Socket>();
     const { insecure, rootCertificate, userKeyFile, userCertFile } = security;
-    const trust = insecure
+    const channelCredentials = insecure
       ? credentials.createInsecure()
       : credentials.createSsl(rootCertificate, userKeyFile, userCertFile);
-    super(addressOf(node), notingSockets(trust, sockets), {
+    super(addressOf(node), trackSockets(channelCredentials, sockets), {
       // The process-wide pool would hand a new channel the stuck connection of an old one.
       'grpc.use_local_subchannel_pool': 1,
       'grpc.keepalive_time_ms': channel.keepAliveInterval ?? KEEP_ALIVE_MS,
@@ -39,9 +39,12 @@ export class PrivateChannel extends Channel {
 }
 
 /** The credentials are the only part of a channel that is shown its sockets. */
-function notingSockets(trust: ChannelCredentials, sockets: Set<Socket>): ChannelCredentials {
-  const createConnector = trust._createSecureConnector.bind(trust);
-  trust._createSecureConnector = (...args) => {
+function trackSockets(
+  channelCredentials: ChannelCredentials,
+  sockets: Set<Socket>,
+): ChannelCredentials {
+  const createConnector = channelCredentials._createSecureConnector.bind(channelCredentials);
+  channelCredentials._createSecureConnector = (...args) => {
     const connector = createConnector(...args);
     const connect = connector.connect.bind(connector);
     connector.connect = (socket) => {
@@ -50,5 +53,5 @@ function notingSockets(trust: ChannelCredentials, sockets: Set<Socket>): Channel
     };
     return connector;
   };
-  return trust;
+  return channelCredentials;
 }

@@ -9,8 +9,8 @@ import type {
   ReadResp,
 } from '@eventstore/db-client/generated/streams_pb.js';
 import { connectivityState } from '@grpc/grpc-js';
-import { type AppendOutcome, AppendPipe } from './append-pipe.js';
-import { PrivateChannel } from './channel.js';
+import { type AppendOutcome, AppendCall } from './append-call.js';
+import { DedicatedChannel } from './channel.js';
 import type { ConnectionSettings } from './connection-string.js';
 
 export interface CallOptions {
@@ -19,29 +19,21 @@ export interface CallOptions {
   deadline: number;
 }
 
-/** The official client, bound to one node for life and changed where its habits would hurt. */
+/** The official client, bound to one node. docs/adapters.md says why it uses protected members. */
 export class Client extends EventStoreDBClient {
-  private readonly channel: PrivateChannel;
-  private pipe: AppendPipe | undefined;
+  private readonly channel: DedicatedChannel;
+  private appendCall: AppendCall | undefined;
 
   /** Nothing is dialled until the first call. */
   constructor(settings: ConnectionSettings, endpoint: EndPoint) {
     const { connectionName } = settings.channel;
     super({ endpoint, connectionName }, settings.security, settings.credentials);
-    this.channel = new PrivateChannel(settings, endpoint);
+    this.channel = new DedicatedChannel(settings, endpoint);
+    // This also turns off the client's own reconnection. `Leader` replaces clients instead.
     this.getChannel = () => Promise.resolve(this.channel);
-
-    // The built-in reconnection closes the channel under calls that are about to start, and then
-    // rejects promises that nobody holds, which ends the process. `Leader` replaces clients instead.
-    this.handleError = () => Promise.resolve();
-
-    // Reads would ignore the deadline they are given.
-    const { callArguments } = this;
-    this.callArguments = (options, forced) =>
-      callArguments(options, options.deadline === undefined ? forced : undefined);
   }
 
-  /** For a client that is connected. gRPC would dial again unasked, to a node in any state. */
+  /** Call it once connected. gRPC would reconnect by itself, even to a node that is not ready. */
   onDisconnect(listener: () => void): void {
     this.channel.watchConnectivityState(connectivityState.READY, Infinity, listener);
   }
@@ -63,27 +55,31 @@ export class Client extends EventStoreDBClient {
     { requiresLeader, deadline }: CallOptions,
   ): Promise<AppendOutcome> {
     return this.execute(stubs.StreamsClient, 'append', (streams) => {
-      if (!this.pipe || this.pipe.isBroken) {
+      if (!this.appendCall || this.appendCall.isBroken) {
         const endless = this.callArguments({ requiresLeader }, { deadline: Infinity });
-        this.pipe = new AppendPipe(streams.batchAppend(...endless));
+        this.appendCall = new AppendCall(streams.batchAppend(...endless));
       }
-      return this.pipe.append(request, deadline);
+      return this.appendCall.append(request, deadline);
     });
   }
 
   /**
-   * For a filtered read of the whole log, which the server offers and `readAll` does not. The call
-   * is cancelled once that many events have come.
+   * A filtered read of the whole log, which `readAll` does not offer. The server would end it only at
+   * the match after the last, which may be far away, so it is cancelled once `count` events have come.
    */
-  readRaw(request: ReadReq, options: CallOptions, enough: number): Promise<ReadResp.ReadEvent[]> {
-    return this.execute(stubs.StreamsClient, 'readRaw', (streams) => {
+  readFiltered(
+    request: ReadReq,
+    options: CallOptions,
+    count: number,
+  ): Promise<ReadResp.ReadEvent[]> {
+    return this.execute(stubs.StreamsClient, 'readFiltered', (streams) => {
       const { promise, resolve, reject } = Promise.withResolvers<ReadResp.ReadEvent[]>();
       const events: ReadResp.ReadEvent[] = [];
       const call = streams.read(request, ...this.callArguments(options));
       call
         .on('data', (response: ReadResp) => {
           const event = response.getEvent();
-          if (!event || events.push(event) !== enough) return;
+          if (!event || events.push(event) !== count) return;
           resolve([...events]);
           call.cancel();
         })
@@ -95,7 +91,7 @@ export class Client extends EventStoreDBClient {
 
   /** Fails the calls in flight. `dispose` would leave the channel open. */
   closeChannel(): void {
-    this.pipe?.close();
+    this.appendCall?.close();
     this.channel.close();
   }
 }

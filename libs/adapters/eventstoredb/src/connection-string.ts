@@ -3,11 +3,11 @@ import type { Credentials, EndPoint } from '@eventstore/db-client';
 import { OperatorError } from '#libs/kernel';
 
 const DEFAULT_PORT = 2113;
-const SHAPE =
+const URL_PATTERN =
   /^(?:esdb|kurrentdb|kurrent|kdb)(?<discover>\+discover)?:\/\/(?:(?<user>[^:@/?]+):(?<password>[^@]*)@)?(?<hosts>[^@/?]+)\/?(?:\?(?<query>.*))?$/;
 const HOST = /^(?<address>[\w.-]+|\[[\da-f:]+\])(?::(?<port>\d{1,5}))?$/i;
 
-const HONOURED_OPTIONS = [
+const SUPPORTED_OPTIONS = [
   'tls',
   'tlsVerifyCert',
   'tlsCAFile',
@@ -19,7 +19,7 @@ const HONOURED_OPTIONS = [
 ] as const;
 
 /** Allowed, so that a string shared with other programs works, but the adapter decides these. */
-const OVERRULED_OPTIONS = [
+const IGNORED_OPTIONS = [
   'nodePreference',
   'defaultDeadline',
   'throwOnAppendFailure',
@@ -28,7 +28,7 @@ const OVERRULED_OPTIONS = [
   'gossipTimeout',
 ] as const;
 
-type Option = (typeof HONOURED_OPTIONS | typeof OVERRULED_OPTIONS)[number];
+type Option = (typeof SUPPORTED_OPTIONS | typeof IGNORED_OPTIONS)[number];
 type Options = Partial<Record<Option, string>>;
 
 export interface ConnectionSettings {
@@ -52,7 +52,7 @@ export function badUrl(problem: string): OperatorError {
 
 /** The client's own parser prints the password on an unknown option, and knows only `esdb`. */
 export function parseConnectionString(url: string): ConnectionSettings {
-  const parts = SHAPE.exec(url.trim())?.groups;
+  const parts = URL_PATTERN.exec(url.trim())?.groups;
   if (!parts?.hosts) {
     throw badUrl(
       'must look like esdb://user:password@host:2113 or esdb+discover://host:2113, with special characters in the password percent-encoded',
@@ -86,10 +86,10 @@ function parseOptions(query: string): Options {
   const options: Options = {};
   for (const pair of query.split('&').filter(Boolean)) {
     const [, key = '', value = ''] = /^([^=]+)=(.+)$/.exec(pair) ?? [];
-    const option = [...HONOURED_OPTIONS, ...OVERRULED_OPTIONS].find(
+    const option = [...SUPPORTED_OPTIONS, ...IGNORED_OPTIONS].find(
       (name) => name.toLowerCase() === key.toLowerCase(),
     );
-    if (!option) throw badUrl(`has an option that is none of ${HONOURED_OPTIONS.join(', ')}`);
+    if (!option) throw badUrl(`has an option that is none of ${SUPPORTED_OPTIONS.join(', ')}`);
     options[option] = decode(value);
   }
   // It travels as a header, and gRPC throws on anything but printable ASCII there.

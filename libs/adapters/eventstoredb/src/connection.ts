@@ -1,12 +1,13 @@
 import { setMaxListeners } from 'node:events';
-import { SECOND_MS, withinTicks } from '#libs/kernel';
+import { status } from '@grpc/grpc-js';
+import { SECOND_MS, Watchdog, withTimeout } from '#libs/kernel';
 import type { CallOptions, Client } from './client.js';
-import { askGossip } from './discovery.js';
-import { CallFailed, STATUS } from './failures.js';
+import { askGossip, GOSSIP_MS } from './discovery.js';
+import { CallFailed, timedOut } from './failures.js';
 
-/** Ends a call that its caller has given up. It is long, since gRPC also counts our own stalls. */
-const BACKSTOP_MS = 6 * SECOND_MS;
-const CHECK_EVERY_MS = 250;
+/** gRPC ends a call this long after its caller has timed out. Its deadlines count our stalls too. */
+const DEADLINE_MARGIN_MS = 6 * SECOND_MS;
+const PING_AFTER_MS = 250;
 
 /** `retired` aborts when the connection is given up, for work that outlives the call. */
 export type Work<Result> = (
@@ -15,83 +16,44 @@ export type Work<Result> = (
   retired: AbortSignal,
 ) => Promise<Result>;
 
-/**
- * A client and the calls in flight on it, which are let finish before its channel closes. It tells
- * a slow server from a dead connection: while calls wait and none is answered, it asks for gossip.
- */
+/** A client and the calls in flight on it, which may finish before its channel closes. */
 export class Connection {
   private readonly retirement = new AbortController();
-  private readonly calls = new Map<Promise<unknown>, (reason: unknown) => void>();
-  private watchdog: NodeJS.Timeout | undefined;
-  private answers = 0;
-  private isChecking = false;
+  private client: Client | undefined;
+  private readonly watchdog = new Watchdog({
+    silenceMs: PING_AFTER_MS + GOSSIP_MS,
+    onSilence: () => this.giveUp('The connection has gone silent'),
+    // Until there is a client, discovery has timeouts of its own.
+    ping: { afterMs: PING_AFTER_MS, send: async () => this.client && askGossip(this.client) },
+  });
 
   constructor(
     private readonly opening: Promise<Client>,
     private readonly onDead: () => void,
   ) {
     setMaxListeners(0, this.retirement.signal);
-    opening.then(
-      (client) => this.watch(client),
-      () => onDead(),
-    );
+    opening.then((client) => {
+      this.client = client;
+      client.onDisconnect(() => this.watchdog.failCalls(this.giveUp('The connection was lost')));
+    }, onDead);
   }
 
-  run<Result>(work: Work<Result>, patienceMs: number): Promise<Result> {
-    const { promise, resolve, reject } = Promise.withResolvers<Result>();
-    const options = { requiresLeader: true, deadline: patienceMs + BACKSTOP_MS } as const;
-    this.calls.set(promise, reject);
-    this.opening
-      .then((client) => work(client, options, this.retirement.signal))
-      .then((result) => {
-        this.answers += 1;
-        resolve(result);
-      }, reject)
-      .finally(() => this.calls.delete(promise));
-    return withinTicks(
-      patienceMs,
-      promise,
-      () => new CallFailed(STATUS.deadlineExceeded, 'A call was not answered in time'),
-    );
+  run<Result>(work: Work<Result>, timeoutMs: number): Promise<Result> {
+    const options = { requiresLeader: true, deadline: timeoutMs + DEADLINE_MARGIN_MS } as const;
+    const call = this.opening.then((client) => work(client, options, this.retirement.signal));
+    return withTimeout(this.watchdog.watch(call), timeoutMs, timedOut);
   }
 
   async retire(): Promise<void> {
     this.retirement.abort();
     const client = await this.opening.catch(() => undefined);
     // A long scan is not waited for.
-    const finished = Promise.allSettled(this.calls.keys());
-    await withinTicks(BACKSTOP_MS, finished, () => new Error()).catch(() => undefined);
-    clearInterval(this.watchdog);
+    await withTimeout(this.watchdog.drain(), DEADLINE_MARGIN_MS, timedOut).catch(() => undefined);
     client?.closeChannel();
   }
 
-  private watch(client: Client): void {
-    client.onDisconnect(() => {
-      this.giveUp(new CallFailed(STATUS.unavailable, 'The connection was lost'));
-    });
-    let waitingSince: number | undefined;
-    this.watchdog = setInterval(() => {
-      if (this.calls.size > 0 && waitingSince === this.answers) void this.check(client);
-      waitingSince = this.calls.size > 0 ? this.answers : undefined;
-    }, CHECK_EVERY_MS).unref();
-  }
-
-  private async check(client: Client): Promise<void> {
-    if (this.isChecking) return;
-    this.isChecking = true;
-    const { answers } = this;
-    try {
-      await askGossip(client);
-      this.answers += 1;
-    } catch (error) {
-      if (answers === this.answers) this.giveUp(error);
-    } finally {
-      this.isChecking = false;
-    }
-  }
-
-  private giveUp(cause: unknown): void {
+  private giveUp(reason: string): Error {
     this.onDead();
-    for (const reject of this.calls.values()) reject(cause);
+    return new CallFailed(status.UNAVAILABLE, reason);
   }
 }

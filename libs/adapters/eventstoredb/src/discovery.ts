@@ -1,13 +1,14 @@
 import type { EndPoint } from '@eventstore/db-client';
 import gossip, { type MemberInfo } from '@eventstore/db-client/generated/gossip_pb.js';
-import { type Logger, pause, withinTicks } from '#libs/kernel';
+import { status } from '@grpc/grpc-js';
+import { type Logger, pause, withTimeout } from '#libs/kernel';
 import { addressOf } from './channel.js';
 import { Client } from './client.js';
 import type { ConnectionSettings } from './connection-string.js';
-import { CallFailed, isRefusedGossip, NoNodeFound, STATUS } from './failures.js';
+import { CallFailed, isRefusedGossip, NoNodeFound } from './failures.js';
 
 const { LEADER, PRELEADER } = gossip.MemberInfo.VNodeState;
-const GOSSIP_MS = 1500;
+export const GOSSIP_MS = 1500;
 const PRE_LEADER_POLL_MS = 100;
 const PRE_LEADER_POLLS = 20;
 
@@ -17,11 +18,11 @@ export function askGossip(client: Client): Promise<MemberInfo[] | undefined> {
     if (!isRefusedGossip(error)) throw error;
     return undefined;
   });
-  const silence = (): Error => new CallFailed(STATUS.unavailable, `No answer in ${GOSSIP_MS} ms`);
-  return withinTicks(GOSSIP_MS, members, silence);
+  const silence = (): Error => new CallFailed(status.UNAVAILABLE, `No answer in ${GOSSIP_MS} ms`);
+  return withTimeout(members, GOSSIP_MS, silence);
 }
 
-/** Finds the node to call. The official client's discovery keeps the cause of a failure to itself. */
+/** Finds the node to call. The official client's discovery hides why it failed. */
 export class Discovery {
   /** The other nodes that gossip has named, for when those in the URL are gone. */
   private peers: EndPoint[] = [];
@@ -71,7 +72,7 @@ export class Discovery {
       for (let polls = 1; ; polls++) {
         const members = await askGossip(client);
         if (!members) return { client, leader: node };
-        this.learn(members);
+        this.rememberPeers(members);
         const inState = (state: MemberInfo.VNodeState): MemberInfo | undefined =>
           members.find((member) => member.getIsAlive() && member.getState() === state);
         const [leader, elected] = [inState(LEADER), inState(PRELEADER)];
@@ -86,7 +87,7 @@ export class Discovery {
     }
   }
 
-  private learn(members: MemberInfo[]): void {
+  private rememberPeers(members: MemberInfo[]): void {
     // A node on its own often announces an address that means nothing to its clients.
     if (members.length < 2) return;
     if (this.peers.length === 0 && !this.settings.discover) {

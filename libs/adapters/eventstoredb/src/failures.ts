@@ -1,21 +1,10 @@
+import { status } from '@grpc/grpc-js';
 import { messageOf, OperatorError, Unavailable } from '#libs/kernel';
 
-/** The gRPC status codes that need telling apart. */
-export const STATUS = {
-  invalidArgument: 3,
-  deadlineExceeded: 4,
-  permissionDenied: 7,
-  failedPrecondition: 9,
-  aborted: 10,
-  unimplemented: 12,
-  unavailable: 14,
-  unauthenticated: 16,
-} as const;
-
-const DENIALS: number[] = [STATUS.permissionDenied, STATUS.unauthenticated];
-const REFUSALS: number[] = [STATUS.invalidArgument, STATUS.failedPrecondition];
+const DENIALS: number[] = [status.PERMISSION_DENIED, status.UNAUTHENTICATED];
+const REFUSALS: number[] = [status.INVALID_ARGUMENT, status.FAILED_PRECONDITION];
 /** The server reports its own timeouts with either. */
-const TIMEOUTS: number[] = [STATUS.deadlineExceeded, STATUS.aborted];
+const TIMEOUTS: number[] = [status.DEADLINE_EXCEEDED, status.ABORTED];
 const BUSY = /Server Is (Too )?Busy/;
 
 /** Like the client's errors, it carries a gRPC status code. */
@@ -30,11 +19,15 @@ export class CallFailed extends Error {
   }
 }
 
+export function timedOut(): CallFailed {
+  return new CallFailed(status.DEADLINE_EXCEEDED, 'A call was not answered in time');
+}
+
 export class NoNodeFound extends Error {
   override readonly name = 'NoNodeFound';
 
   /** Whether another try may work at once. */
-  readonly isPassing: boolean;
+  readonly isTransient: boolean;
 
   /** With the failure of each address that was tried. */
   constructor(failures: Map<string, unknown>) {
@@ -43,13 +36,13 @@ export class NoNodeFound extends Error {
       `Found no leader (${causes.join('; ')}). If the event store is running, check the hosts, tls and tlsCAFile in ITPAY_EVENTSTORE_URL.`,
     );
     // A connection that broke while it was being made shows that something does listen.
-    this.isPassing = [...failures.values()].some(
+    this.isTransient = [...failures.values()].some(
       (error) => failureOf(error) === 'interrupted' && !String(error).includes('ECONNREFUSED'),
     );
   }
 }
 
-/** Without the words that gRPC puts around every failure to connect, and with some where it has none. */
+/** Strips gRPC's boilerplate from a failure to connect, and explains a bare hang-up. */
 function reasonOf(error: unknown): string {
   return messageOf(error)
     .replace(/^.*Last error: (Error: )?/s, '')
@@ -71,7 +64,7 @@ function reasonOf(error: unknown): string {
 export type Failure = 'slow' | 'interrupted' | 'unreachable' | 'denied' | 'final';
 
 export function failureOf(error: unknown): Failure {
-  if (error instanceof NoNodeFound) return error.isPassing ? 'interrupted' : 'unreachable';
+  if (error instanceof NoNodeFound) return error.isTransient ? 'interrupted' : 'unreachable';
   const code = codeOf(error);
   if (code === undefined || REFUSALS.includes(code)) return 'final';
   if (TIMEOUTS.includes(code) || BUSY.test(String(error))) return 'slow';
@@ -79,7 +72,7 @@ export function failureOf(error: unknown): Failure {
 }
 
 export function isRefusedGossip(error: unknown): boolean {
-  return failureOf(error) === 'denied' || codeOf(error) === STATUS.unimplemented;
+  return failureOf(error) === 'denied' || codeOf(error) === status.UNIMPLEMENTED;
 }
 
 function codeOf(error: unknown): number | undefined {

@@ -12,7 +12,7 @@ const MAX_ATTEMPTS = 5;
 const SHORTEST_ATTEMPT_MS = 250;
 
 /**
- * Runs calls on the cluster's leader. A connection that is dead is replaced, never mended: a new one
+ * Runs calls on the cluster's leader. A dead connection is replaced, not reconnected: a new one
  * looks the leader up again and is not held back by gRPC's growing wait between connection attempts.
  * One that is only slow is kept, since renewing its subscriptions would add to the server's load.
  */
@@ -49,9 +49,9 @@ export class Leader {
     for (let attempt = 1; ; attempt++) {
       const connection = this.current();
       const startedAt = performance.now();
-      const patienceMs = attemptMs > CALL_MS ? attemptMs : Math.min(leftMs, attemptMs);
+      const timeoutMs = attemptMs > CALL_MS ? attemptMs : Math.min(leftMs, attemptMs);
       try {
-        return await connection.run(work, patienceMs);
+        return await connection.run(work, timeoutMs);
       } catch (error) {
         const failure = failureOf(error);
         if (failure === 'final') throw error;
@@ -61,7 +61,7 @@ export class Leader {
           this.retire(connection, error instanceof NotLeaderError ? error.leader : undefined);
         }
 
-        leftMs -= Math.min(patienceMs, performance.now() - startedAt);
+        leftMs -= Math.min(timeoutMs, performance.now() - startedAt);
         const isLast = attempt === MAX_ATTEMPTS || leftMs < SHORTEST_ATTEMPT_MS;
         if (failure === 'unreachable' || isLast) throw unavailable(error);
         await pause(backoffMs(attempt, 10, 100));

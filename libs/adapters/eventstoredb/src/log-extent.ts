@@ -10,7 +10,7 @@ import { SharedReads } from './shared-reads.js';
 /** A scan may pass millions of events of others. It is waited for while the server is alive. */
 const SCAN_MS = 120 * SECOND_MS;
 /** With more new events of ours than this, the last is sought from the log's end instead. */
-const FEW_EVENTS = 16;
+const MAX_FORWARD_MATCHES = 16;
 const REMEMBERED_GAPS = 100;
 
 interface Scanned {
@@ -65,7 +65,7 @@ export class LogExtent {
         client,
       }));
       if (!end) return undefined;
-      if (this.scanned && !(await this.isStillThere(this.scanned, end, client))) {
+      if (this.scanned && !(await this.isSameLog(this.scanned, end, client))) {
         this.scanned = this.start = undefined;
         this.gaps.clear();
       }
@@ -77,7 +77,7 @@ export class LogExtent {
   }
 
   /** A new connection may lead to a store that was restored, and has grown again since. */
-  private async isStillThere(known: Scanned, end: LogEntry, client: Client): Promise<boolean> {
+  private async isSameLog(known: Scanned, end: LogEntry, client: Client): Promise<boolean> {
     if (end.position <= known.end.position) return end.id === known.end.id;
     if (client === known.client) return true;
     const from = known.end.position;
@@ -91,9 +91,14 @@ export class LogExtent {
     if (scanned?.end.id === end.id) return scanned.head;
     if (scanned) {
       const from = scanned.end.position;
-      const news = await this.scan({ direction: 'forwards', from, prefix, count: FEW_EVENTS });
-      const last = news.findLast((entry) => this.isOurs(entry) && entry.position < end.position);
-      if (news.length < FEW_EVENTS) return last?.position ?? scanned.head;
+      const added = await this.scan({
+        direction: 'forwards',
+        from,
+        prefix,
+        count: MAX_FORWARD_MATCHES,
+      });
+      const last = added.findLast((entry) => this.isOurs(entry) && entry.position < end.position);
+      if (added.length < MAX_FORWARD_MATCHES) return last?.position ?? scanned.head;
     }
     for (let from = end.position; ;) {
       const [entry] = await this.scan({ direction: 'backwards', from, prefix, count: 1 });

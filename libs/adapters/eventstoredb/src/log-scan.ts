@@ -1,8 +1,11 @@
+import { END, START } from '@eventstore/db-client';
 import shared from '@eventstore/db-client/generated/shared_pb.js';
 import messages from '@eventstore/db-client/generated/streams_pb.js';
+import { existing } from '#libs/kernel';
 import type { Position } from '#libs/ports';
 import type { CallOptions, Client } from './client.js';
 import { logPositionOf, positionOf } from './positions.js';
+import { collect } from './reads.js';
 
 const { Options } = messages.ReadReq;
 
@@ -31,9 +34,15 @@ export async function scanLog(
   options: CallOptions,
   scan: Scan,
 ): Promise<LogEntry[]> {
-  // The server ends a filtered read only at the match after the last, which may be far away.
-  const enough = scan.prefix === undefined ? Infinity : scan.count;
-  const read = await client.readRaw(requestFor(scan), options, enough);
+  const { direction, from, prefix, count: maxCount } = scan;
+  if (prefix === undefined) {
+    const edge = direction === 'backwards' ? END : START;
+    const fromPosition = from === undefined ? edge : logPositionOf(from);
+    const read = client.readAll({ ...options, direction, fromPosition, maxCount });
+    const events = await collect(read, options);
+    return events.map((event) => ({ ...event, position: positionOf(existing(event.position)) }));
+  }
+  const read = await client.readFiltered(filteredRead(scan, prefix), options, maxCount);
   return read
     .flatMap((one) => one.getEvent() ?? [])
     .map((event) => ({
@@ -54,7 +63,7 @@ export async function readLastEntry(
   return (await scanLog(client, options, { direction: 'backwards', count: 1 }))[0];
 }
 
-function requestFor({ direction, from, prefix, count }: Scan): messages.ReadReq {
+function filteredRead({ direction, from, count }: Scan, prefix: string): messages.ReadReq {
   const isBackwards = direction === 'backwards';
   const all = new Options.AllOptions();
   if (from !== undefined) {
@@ -65,17 +74,12 @@ function requestFor({ direction, from, prefix, count }: Scan): messages.ReadReq 
   } else if (isBackwards) all.setEnd(new shared.Empty());
   else all.setStart(new shared.Empty());
 
+  const streams = new Options.FilterOptions.Expression().setPrefixList([prefix]);
   const options = new Options()
     .setAll(all)
     .setReadDirection(Options.ReadDirection[isBackwards ? 'BACKWARDS' : 'FORWARDS'])
     .setCount(String(count))
-    .setUuidOption(new Options.UUIDOption().setString(new shared.Empty()));
-  if (prefix === undefined) options.setNoFilter(new shared.Empty());
-  else {
-    const streams = new Options.FilterOptions.Expression().setPrefixList([prefix]);
-    options.setFilter(
-      new Options.FilterOptions().setStreamIdentifier(streams).setMax(SEARCH_WINDOW),
-    );
-  }
+    .setUuidOption(new Options.UUIDOption().setString(new shared.Empty()))
+    .setFilter(new Options.FilterOptions().setStreamIdentifier(streams).setMax(SEARCH_WINDOW));
   return new messages.ReadReq().setOptions(options);
 }

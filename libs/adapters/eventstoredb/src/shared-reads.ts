@@ -1,4 +1,4 @@
-interface Turns<Result> {
+interface Calls<Result> {
   running: Promise<Result>;
   next?: Promise<Result>;
 }
@@ -8,22 +8,22 @@ interface Turns<Result> {
  * may have missed an append that they know of; they all wait for the one after it.
  */
 export class SharedReads<Result> {
-  private readonly turns = new Map<string, Turns<Result>>();
+  private readonly calls = new Map<string, Calls<Result>>();
 
   run(key: string, read: () => Promise<Result>): Promise<Result> {
-    const turns = this.turns.get(key);
-    if (!turns) return this.start(key, read);
+    const calls = this.calls.get(key);
+    if (!calls) return this.start(key, read);
     // A failure is shared too, or a caller would wait out two deadlines in an outage.
-    return (turns.next ??= turns.running.then(() => this.start(key, read)));
+    return (calls.next ??= calls.running.then(() => this.start(key, read)));
   }
 
   private start(key: string, read: () => Promise<Result>): Promise<Result> {
-    const turns: Turns<Result> = { running: read() };
-    this.turns.set(key, turns);
-    turns.running.then(
-      () => !turns.next && this.turns.delete(key),
-      () => this.turns.delete(key),
+    const calls: Calls<Result> = { running: read() };
+    this.calls.set(key, calls);
+    calls.running.then(
+      () => !calls.next && this.calls.delete(key),
+      () => this.calls.delete(key),
     );
-    return turns.running;
+    return calls.running;
   }
 }

@@ -59,6 +59,16 @@ describe.skipIf(REAL_SERVER)('among the events of others', () => {
     ).toBe(0);
   });
 
+  it('leaves them on the server while it looks for its own', async () => {
+    const { store, namespace } = openStore(server.url);
+    await store.append('stream', NO_STREAM, newEvents(1));
+    await server.double.addForeignEvents(1000);
+    const before = await server.double.counts();
+
+    await readAll(openStore(server.url, namespace).store, 1);
+    expect((await server.double.counts()).matchedEvents - before.matchedEvents).toBeLessThan(100);
+  });
+
   it('takes its head without waiting for the server to end the read', async () => {
     const { store } = openStore(server.url);
     await store.append('stream', NO_STREAM, newEvents(1));

@@ -1,11 +1,11 @@
+import { LogTail } from '#libs/adapters/common';
 import { backoffMs, type Logger, pause, Unavailable } from '#libs/kernel';
 import { LOG_START, type Position, type StoredEvent } from '#libs/ports';
-import { BATCH_EVENTS, Feed } from './feed.js';
+import { BATCH_EVENTS, ServerSubscription } from './server-subscription.js';
 import type { Leader } from './leader.js';
 import type { LogExtent } from './log-extent.js';
 import { isSystemType, type Namespace } from './namespace.js';
 import { logPositionOf } from './positions.js';
-import { SharedFeed } from './shared-feed.js';
 
 const FIRST_RETRY_MS = 25;
 const LONGEST_RETRY_MS = 500;
@@ -15,7 +15,7 @@ export class Subscriptions {
   private readonly interrupted = new Set<symbol>();
   /** Those that went silent, and have not been heard from since. */
   private readonly silent = new Map<symbol, Unavailable>();
-  private shared: SharedFeed | undefined;
+  private shared: { tail: Promise<LogTail | undefined>; stopping: AbortController } | undefined;
   private readers = 0;
 
   constructor(
@@ -36,34 +36,53 @@ export class Subscriptions {
     let after = start;
     this.readers += 1;
     try {
-      const first = this.sharedFeed();
-      await first.begun;
-      // Only a subscription of its own checks a position that the shared one has not seen.
-      let shared = first.hasSeen(after) ? first : undefined;
+      let tail = await this.sharedTail();
+      // Only a subscription of its own checks a position that the shared one has not reached.
+      if (tail && after > tail.end) tail = undefined;
       while (!signal.aborted) {
-        for await (const batch of shared?.follow(after, BATCH_EVENTS, signal) ?? []) {
+        for await (const batch of tail?.follow(after, signal) ?? []) {
           after = batch.at(-1)?.position ?? after;
           yield batch;
         }
         for await (const batch of this.followAlone(after, signal)) {
           after = batch.at(-1)?.position ?? after;
           yield batch;
-          shared = this.sharedFeed();
-          if (shared.holds(after)) break;
+          tail = await this.sharedTail();
+          if (tail?.covers(after)) break;
         }
       }
     } finally {
       this.readers -= 1;
-      if (this.readers === 0) this.shared?.stop();
+      if (this.readers === 0) this.shared?.stopping.abort();
     }
   }
 
-  private sharedFeed(): SharedFeed {
-    if (this.shared && !this.shared.hasStopped) return this.shared;
-    return (this.shared = new SharedFeed(
-      () => this.extent.head(),
-      (after, signal) => this.followAlone(after, signal),
-    ));
+  /** The tail that the shared subscription fills. Undefined if that cannot be started now. */
+  private sharedTail(): Promise<LogTail | undefined> {
+    if (this.shared?.stopping.signal.aborted === false) return this.shared.tail;
+    const stopping = new AbortController();
+    const tail = this.extent.head().then(
+      (head) => {
+        const started = new LogTail(head, BATCH_EVENTS);
+        void this.fill(started, stopping);
+        return started;
+      },
+      () => void stopping.abort(),
+    );
+    this.shared = { tail, stopping };
+    return tail;
+  }
+
+  private async fill(tail: LogTail, stopping: AbortController): Promise<void> {
+    try {
+      for await (const batch of this.followAlone(tail.end, stopping.signal)) {
+        tail.append(batch.map((event) => ({ event, bytes: 0 })));
+      }
+    } catch {
+      // Each reader goes back to a subscription of its own, and meets the cause there.
+    }
+    stopping.abort();
+    tail.close();
   }
 
   private async *followAlone(start: Position, signal: AbortSignal): AsyncIterable<StoredEvent[]> {
@@ -73,14 +92,14 @@ export class Subscriptions {
     let failures = 0;
     try {
       while (isWanted()) {
-        let feed: Feed | undefined;
+        let subscription: ServerSubscription | undefined;
         try {
-          feed = await this.open(after, signal);
-          void feed
+          subscription = await this.open(after, signal);
+          void subscription
             .failIfSilent(async () => (await this.extent.head()) > after)
             .then((silence) => silence && this.silent.set(self, silence));
           for (;;) {
-            const events = (await feed.next())
+            const events = (await subscription.next())
               .filter(({ type }) => !isSystemType(type))
               .map((event) => this.namespace.storedEvent(event));
             failures = 0;
@@ -93,7 +112,7 @@ export class Subscriptions {
           if (!(error instanceof Unavailable) || this.leader.isClosed) throw error;
           this.noteInterrupted(self, error);
         } finally {
-          feed?.stop();
+          subscription?.stop();
         }
         await pause(backoffMs(++failures, FIRST_RETRY_MS, LONGEST_RETRY_MS), signal);
       }
@@ -103,10 +122,12 @@ export class Subscriptions {
     }
   }
 
-  private async open(after: Position, signal: AbortSignal): Promise<Feed> {
+  private async open(after: Position, signal: AbortSignal): Promise<ServerSubscription> {
     const from = await this.extent.skipForeign(after);
     return this.leader.call((client, _, retired) =>
-      Promise.resolve(new Feed(client, this.namespace.prefix, from, [signal, retired])),
+      Promise.resolve(
+        new ServerSubscription(client, this.namespace.prefix, from, [signal, retired]),
+      ),
     );
   }
 

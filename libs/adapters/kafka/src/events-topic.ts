@@ -1,8 +1,7 @@
-import type { Broker, Cluster } from 'kafkajs';
+import type { Admin, Broker, Kafka } from 'kafkajs';
 import { DAY_MS } from '#libs/kernel';
-import { kindOf, onceSettled } from './client/failures.js';
-import type { Link } from './client/link.js';
-import { fetchTopicId } from './client/topic-id.js';
+import { errorTypeOf, retryWhileStarting } from './client/failures.js';
+import { connectToController, fetchTopicId } from './client/topic-id.js';
 import type { KafkaOptions } from './options.js';
 
 const RETENTION_MS = 30 * DAY_MS;
@@ -11,65 +10,49 @@ const MAX_RECORD_BATCH_BYTES = 4 * 1024 * 1024;
 const MISSING = 'UNKNOWN_TOPIC_OR_PARTITION';
 
 /**
- * One life of the topic, from its creation to its deletion. Offsets and the relay's checkpoint
- * mean nothing in another life, so they are stored with the id of the one they belong to.
+ * The topic, as identified by its id. Offsets and the relay's checkpoint mean nothing in a topic
+ * that was deleted and created again under the same name, so they are stored with that id.
  */
 export class EventsTopic {
   private constructor(
     readonly name: string,
     readonly id: string,
-    // Always the same one, since another may not have heard of a new topic yet.
-    private readonly witness: Broker,
+    // Always the same broker, since another may not have heard of a new topic yet.
+    private readonly controller: Broker,
   ) {}
 
   /** Creates the topic if it is missing. One that exists is taken as it is. */
   static async open(
-    link: Link,
-    cluster: Cluster,
+    kafka: Kafka,
+    admin: Admin,
     options: KafkaOptions,
     signal: AbortSignal,
   ): Promise<EventsTopic> {
     const name = `${options.namespace}.events`;
-    await cluster.connect();
-    await cluster.refreshMetadata();
-    const witness = await cluster.findControllerBroker();
-    const id = await fetchTopicId(witness, name).catch(async (error: unknown) => {
-      if (kindOf(error) !== MISSING) throw error;
-      await create(link, name, cluster.getNodeIds().length, options);
-      return onceSettled(() => fetchTopicId(witness, name), signal);
+    const controller = await connectToController(kafka);
+    const id = await fetchTopicId(controller, name).catch(async (error: unknown) => {
+      if (errorTypeOf(error) !== MISSING) throw error;
+      await create(admin, name, options);
+      return retryWhileStarting(() => fetchTopicId(controller, name), signal);
     });
-    await onceSettled(() => askLeaders(cluster, name), signal);
-    return new EventsTopic(name, id, witness);
+    // A new topic's partitions come up one by one. A send that only some of them take is repeated
+    // whole, with duplicates in the others, so wait until every partition's leader answers.
+    await retryWhileStarting(() => admin.fetchTopicOffsets(name), signal);
+    return new EventsTopic(name, id, controller);
   }
 
-  /** Rejects if this life has ended, even when another has begun since. */
-  async confirm(): Promise<void> {
-    const id = await fetchTopicId(this.witness, this.name).catch((error: unknown) => {
-      if (kindOf(error) !== MISSING) throw error;
+  /** Rejects if the topic was deleted, even when it has been created again. */
+  async assertExists(): Promise<void> {
+    const id = await fetchTopicId(this.controller, this.name).catch((error: unknown) => {
+      if (errorTypeOf(error) !== MISSING) throw error;
     });
     if (id !== this.id) throw new Error(`The topic ${this.name} was deleted`);
   }
 }
 
-/**
- * A new topic's partitions come up one by one. A send that only some of them take is repeated
- * whole, which would put duplicates in the others.
- */
-async function askLeaders(cluster: Cluster, topic: string): Promise<void> {
-  await cluster.addTargetTopic(topic);
-  await cluster.refreshMetadata();
-  const partitions = cluster
-    .findTopicPartitionMetadata(topic)
-    .map(({ partitionId }) => ({ partition: partitionId }));
-  await cluster.fetchTopicsOffset([{ topic, partitions, fromBeginning: true }]);
-}
-
-async function create(
-  link: Link,
-  topic: string,
-  brokerCount: number,
-  { partitions, replicationFactor = Math.min(3, brokerCount), logger }: KafkaOptions,
-): Promise<void> {
+async function create(admin: Admin, topic: string, options: KafkaOptions): Promise<void> {
+  const { brokers } = await admin.describeCluster();
+  const { partitions, replicationFactor = Math.min(3, brokers.length), logger } = options;
   const config = {
     'cleanup.policy': 'delete',
     'retention.ms': RETENTION_MS,
@@ -85,12 +68,9 @@ async function create(
     name,
     value: String(value),
   }));
-  const admin = link.kafka.admin();
-  await admin.connect();
   const created = await admin.createTopics({
     topics: [{ topic, numPartitions: partitions, replicationFactor, configEntries }],
     waitForLeaders: false,
   });
-  await admin.disconnect();
   if (created) logger.info({ topic, partitions, replicationFactor }, 'kafka topic created');
 }

@@ -1,5 +1,5 @@
-import { commitOffsets } from './group/commit.js';
-import type { Seat } from './group/member.js';
+import { commitOffsets } from './group/offsets.js';
+import type { Membership } from './group/membership.js';
 
 /** How far a member has handled each partition. Kafka is told now and then, not after each batch. */
 export class HandledOffsets {
@@ -7,14 +7,14 @@ export class HandledOffsets {
   private readonly unsaved = new Set<number>();
   private saving: Promise<void> = Promise.resolve();
 
-  constructor(private readonly seat: Seat) {}
+  constructor(private readonly membership: Membership) {}
 
   /** After a rebalance Kafka hands out again what was handled since the last save. */
   includes(partition: number, offset: string): boolean {
     return BigInt(offset) < (this.next.get(partition) ?? 0n);
   }
 
-  reach(partition: number, lastOffset: string): void {
+  advance(partition: number, lastOffset: string): void {
     if (this.includes(partition, lastOffset)) return;
     this.next.set(partition, BigInt(lastOffset) + 1n);
     this.unsaved.add(partition);
@@ -34,14 +34,14 @@ export class HandledOffsets {
 
   private async commit(): Promise<void> {
     if (this.unsaved.size === 0) return;
-    const { topic } = this.seat;
+    const { topic } = this.membership;
     const commits = Array.from(this.unsaved, (partition) => ({
       topic: topic.name,
       partition,
       offset: String(this.next.get(partition)),
       metadata: topic.id,
     }));
-    if (!(await commitOffsets(this.seat, commits))) return;
+    if (!(await commitOffsets(this.membership, commits))) return;
     for (const { partition, offset } of commits) {
       if (String(this.next.get(partition)) === offset) this.unsaved.delete(partition);
     }

@@ -9,7 +9,7 @@ import { relayScenarios } from './scenarios/relay.fixtures.js';
 
 const FIRST_DOWNLOAD_MS = 10 * 60_000;
 
-// One file for all scenarios, because a broker takes longer to start than most of them to run.
+// One file for all scenarios, because a broker takes longer to start than most of them to lifecycle.
 describe.runIf(hasTools('Kafka', KAFKA_TOOLS))('the Kafka bus', () => {
   let kafka: LocalKafka;
   beforeAll(async () => void (kafka = await startKafka({ secure: true })), FIRST_DOWNLOAD_MS);

@@ -2,10 +2,11 @@ import { setMaxListeners } from 'node:events';
 import { type BatchHandler, Bus, type EventStore } from '#libs/ports';
 import { ClientLog } from './client/client-log.js';
 import { unavailable } from './client/failures.js';
-import { type GroupContext, type Role, runAsMember, type Seat } from './group/member.js';
+import { runAsMember } from './group/member.js';
+import type { PartitionHandler, Membership } from './group/membership.js';
 import type { KafkaOptions } from './options.js';
 import { probe } from './probe.js';
-import { Reader } from './reader.js';
+import { EventConsumer } from './event-consumer.js';
 import { Relay } from './relay.js';
 
 const RELAY_GROUP = 'relay';
@@ -20,13 +21,13 @@ export function openKafka(options: KafkaOptions): KafkaBus {
  * when Kafka fails or the topic is deleted; calling them again repairs whatever was lost.
  */
 export class KafkaBus extends Bus {
-  private readonly context: GroupContext;
+  private readonly log: ClientLog;
   private readonly closing = new AbortController();
   private readonly calls = new Set<Promise<void>>();
 
   constructor(private readonly options: KafkaOptions) {
     super();
-    this.context = { options, log: new ClientLog(options.logger), strays: new Map() };
+    this.log = new ClientLog(options.logger);
     // Each probe under way listens.
     setMaxListeners(0, this.closing.signal);
   }
@@ -34,17 +35,25 @@ export class KafkaBus extends Bus {
   /** Batches from different partitions are handled at the same time. */
   async consume(consumer: string, handle: BatchHandler, signal: AbortSignal): Promise<void> {
     if (consumer === RELAY_GROUP) throw new Error(`No consumer may be named ${RELAY_GROUP}`);
-    await this.join(consumer, signal, (seat) => new Reader(seat, handle, this.options.logger));
+    await this.join(
+      consumer,
+      signal,
+      (membership) => new EventConsumer(membership, handle, this.options.logger),
+    );
   }
 
   /** Publishes the store's events until aborted. Any number of replicas may call it. */
   relay(store: Pick<EventStore, 'head' | 'subscribe'>, signal: AbortSignal): Promise<void> {
-    return this.join(RELAY_GROUP, signal, (seat) => new Relay(seat, store, this.options.logger));
+    return this.join(
+      RELAY_GROUP,
+      signal,
+      (membership) => new Relay(membership, store, this.options.logger),
+    );
   }
 
   /** Rejects with `Unavailable`, within two seconds, unless a broker answers. */
   probe(): Promise<void> {
-    return this.track(() => probe(this.options, this.context.log, this.closing.signal));
+    return this.track(() => probe(this.options, this.log, this.closing.signal));
   }
 
   /** Ends every call as if it were aborted, and waits for it. Later calls are `Unavailable`. */
@@ -53,9 +62,13 @@ export class KafkaBus extends Bus {
     await Promise.allSettled(this.calls);
   }
 
-  private join(group: string, signal: AbortSignal, makeRole: (seat: Seat) => Role): Promise<void> {
+  private join(
+    group: string,
+    signal: AbortSignal,
+    makeHandler: (membership: Membership) => PartitionHandler,
+  ): Promise<void> {
     const either = AbortSignal.any([signal, this.closing.signal]);
-    return this.track(() => runAsMember(this.context, group, either, makeRole));
+    return this.track(() => runAsMember(this.options, this.log, group, either, makeHandler));
   }
 
   private async track(start: () => Promise<void>): Promise<void> {

@@ -1,7 +1,6 @@
-import { bounded } from './bounded.js';
 import type { ClientLog } from './client/client-log.js';
-import { unavailable } from './client/failures.js';
-import { Link } from './client/link.js';
+import { awaitAnswer, unavailable } from './client/failures.js';
+import { KafkaClient } from './client/kafka-client.js';
 import type { KafkaOptions } from './options.js';
 
 const PROBE_LIMIT_MS = 2000;
@@ -15,13 +14,15 @@ export async function probe(
   log: ClientLog,
   signal: AbortSignal,
 ): Promise<void> {
-  using links = new DisposableStack();
+  using clients = new DisposableStack();
   try {
-    const greetings = options.brokers.map((broker) => {
-      const link = links.use(new Link({ ...options, brokers: [broker] }, log, { retries: 0 }));
-      return link.kafka.admin().connect();
+    const connections = options.brokers.map((broker) => {
+      const client = clients.use(
+        new KafkaClient({ ...options, brokers: [broker] }, log, { retries: 0 }),
+      );
+      return client.kafka.admin().connect();
     });
-    await bounded(Promise.any(greetings), { limitMs: PROBE_LIMIT_MS, signal, graceMs: 0 });
+    await awaitAnswer(Promise.any(connections), PROBE_LIMIT_MS, signal);
   } catch (error) {
     throw unavailable(error);
   }

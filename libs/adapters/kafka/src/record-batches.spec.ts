@@ -24,5 +24,5 @@ it('bounds each batch, and lets an oversized event travel alone', () => {
   }));
   const batches = [...recordBatches(events, 'life')];
   expect(batches.map(({ messages }) => messages.length)).toEqual([2, 1, 1, 1]);
-  expect(batches.map(({ reaches }) => reaches)).toEqual(['1', '2', '3', '4']);
+  expect(batches.map(({ lastPosition }) => lastPosition)).toEqual(['1', '2', '3', '4']);
 });

@@ -5,13 +5,13 @@ import type { Position, StoredEvent } from '#libs/ports';
 /** Half of what a topic takes by default, so that one made by an operator works too. */
 export const BATCH_BYTES = 512 * 1024;
 
-/** Names the life of the topic that a record was made for, which spares its readers asking Kafka. */
+/** The id of the topic that a record was made for. It spares consumers asking Kafka for each batch. */
 const TOPIC_ID_HEADER = 'itpay-topic-id';
 
 export interface RecordBatch {
   messages: Message[];
   /** The position of its last event. */
-  reaches: Position;
+  lastPosition: Position;
 }
 
 /** The events as records, in order. One that exceeds the bound by itself travels alone. */
@@ -27,9 +27,9 @@ export function* recordBatches(events: StoredEvent[], topicId: string): Generato
       batch = undefined;
       bytes = 0;
     }
-    batch ??= { messages: [], reaches: event.position };
+    batch ??= { messages: [], lastPosition: event.position };
     batch.messages.push({ key, value, headers });
-    batch.reaches = event.position;
+    batch.lastPosition = event.position;
     bytes += key.length + value.length;
   }
   if (batch) yield batch;

@@ -1,6 +1,6 @@
 import { LOG_START, type Position } from '#libs/ports';
-import { commitOffsets } from './group/commit.js';
-import type { Seat } from './group/member.js';
+import { commitOffsets, committedMetadata } from './group/offsets.js';
+import type { Membership } from './group/membership.js';
 
 /** Its owner is the one relay that publishes, and its committed offset carries the checkpoint. */
 export const LEADER_PARTITION = 0;
@@ -13,21 +13,19 @@ export class RelayCheckpoint {
   private saved: Position;
 
   private constructor(
-    private readonly seat: Seat,
+    private readonly membership: Membership,
     /** Everything up to here has been acknowledged. */
     public position: Position,
   ) {
     this.saved = position;
   }
 
-  static async load(seat: Seat): Promise<RelayCheckpoint> {
-    const { run, topic, coordinator } = seat;
-    const notes = await run.call(coordinator.notes(topic.name, [LEADER_PARTITION]));
-    const note = notes.get(LEADER_PARTITION);
-    const prefix = `${topic.id} `;
+  static async load(membership: Membership): Promise<RelayCheckpoint> {
+    const metadata = (await committedMetadata(membership)).get(LEADER_PARTITION);
+    const prefix = `${membership.topic.id} `;
     return new RelayCheckpoint(
-      seat,
-      note?.startsWith(prefix) ? note.slice(prefix.length) : LOG_START,
+      membership,
+      metadata?.startsWith(prefix) ? metadata.slice(prefix.length) : LOG_START,
     );
   }
 
@@ -35,9 +33,9 @@ export class RelayCheckpoint {
   async save(): Promise<void> {
     const { position } = this;
     if (position === this.saved) return;
-    const { topic } = this.seat;
+    const { topic } = this.membership;
     const metadata = `${topic.id} ${position}`;
     const commit = { topic: topic.name, partition: LEADER_PARTITION, offset: '0', metadata };
-    if (await commitOffsets(this.seat, [commit])) this.saved = position;
+    if (await commitOffsets(this.membership, [commit])) this.saved = position;
   }
 }

@@ -2,8 +2,8 @@ import { Partitioners, type Producer } from 'kafkajs';
 import { every, type Logger } from '#libs/kernel';
 import { type EventStore, LOG_START } from '#libs/ports';
 import { unavailable } from './client/failures.js';
-import { REQUEST_TIMEOUT_MS } from './client/link.js';
-import type { Role, Seat } from './group/member.js';
+import { REQUEST_TIMEOUT_MS } from './client/kafka-client.js';
+import type { PartitionHandler, Membership } from './group/membership.js';
 import { recordBatches } from './record-batches.js';
 import { LEADER_PARTITION, RelayCheckpoint } from './relay-checkpoint.js';
 
@@ -19,17 +19,17 @@ const REPLICATION_TIMEOUT_MS = REQUEST_TIMEOUT_MS - 2000;
  * sends nothing before all that precedes it is acknowledged. So however many run at once, an
  * event first appears after the earlier events of its stream.
  */
-export class Relay implements Role {
+export class Relay implements PartitionHandler {
   private readonly producer: Producer;
   private term: AbortController | undefined;
   private terms: Promise<void> = Promise.resolve();
 
   constructor(
-    private readonly seat: Seat,
+    private readonly membership: Membership,
     private readonly store: Pick<EventStore, 'head' | 'subscribe'>,
     private readonly logger: Logger,
   ) {
-    this.producer = seat.link.kafka.producer({
+    this.producer = membership.kafka.producer({
       createPartitioner: Partitioners.DefaultPartitioner,
       allowAutoTopicCreation: false,
       // kafkajs reuses sequence numbers after a failed send, and Kafka would drop the next batch.
@@ -39,7 +39,7 @@ export class Relay implements Role {
 
   assigned(partitions: number[]): void {
     // The group is only for choosing a leader, so its members read nothing.
-    this.seat.consumer.pause([{ topic: this.seat.topic.name }]);
+    this.membership.consumer.pause([{ topic: this.membership.topic.name }]);
     if (!partitions.includes(LEADER_PARTITION)) {
       this.resign();
     } else if (!this.term) {
@@ -47,7 +47,7 @@ export class Relay implements Role {
       this.terms = this.terms
         .then(() => this.lead(signal))
         .catch((error: unknown) => {
-          if (!signal.aborted) this.seat.run.fail(error);
+          if (!signal.aborted) this.membership.lifecycle.fail(error);
         });
     }
   }
@@ -63,8 +63,8 @@ export class Relay implements Role {
   }
 
   private async lead(term: AbortSignal): Promise<void> {
-    await this.ask(this.producer.connect());
-    const checkpoint = await this.ask(RelayCheckpoint.load(this.seat));
+    await this.callKafka(this.producer.connect());
+    const checkpoint = await this.callKafka(RelayCheckpoint.load(this.membership));
     const head = await this.store.head();
     if (checkpoint.position > head) {
       // As after a restore from a backup. Going on from there would skip the next events.
@@ -73,34 +73,37 @@ export class Relay implements Role {
       checkpoint.position = LOG_START;
     }
     term.throwIfAborted();
-    this.logger.info({ topic: this.seat.topic.name, after: checkpoint.position }, 'relay leads');
+    this.logger.info(
+      { topic: this.membership.topic.name, after: checkpoint.position },
+      'relay leads',
+    );
 
     await using saving = new AsyncDisposableStack();
-    // A successor may be further on already, so only the end of the run is worth a last save.
+    // A successor may be further on already, so only a member that is stopping saves once more.
     saving.defer(async () => {
-      if (this.seat.run.ending.aborted) await checkpoint.save();
+      if (this.membership.lifecycle.stopping.aborted) await checkpoint.save();
     });
     saving.use(every(SAVE_EVERY_MS, () => checkpoint.save()));
     await this.publish(checkpoint, term);
   }
 
   private async publish(checkpoint: RelayCheckpoint, term: AbortSignal): Promise<void> {
-    const { topic } = this.seat;
+    const { topic } = this.membership;
     const delivery = { topic: topic.name, acks: ALL_REPLICAS, timeout: REPLICATION_TIMEOUT_MS };
     for await (const events of this.store.subscribe(checkpoint.position, term)) {
-      for (const { messages, reaches } of recordBatches(events, topic.id)) {
+      for (const { messages, lastPosition } of recordBatches(events, topic.id)) {
         if (term.aborted) return;
         // A topic made anew has to begin with the first event, not with this one.
-        await this.ask(topic.confirm());
-        await this.ask(this.producer.send({ ...delivery, messages }));
-        checkpoint.position = reaches;
+        await this.callKafka(topic.assertExists());
+        await this.callKafka(this.producer.send({ ...delivery, messages }));
+        checkpoint.position = lastPosition;
       }
     }
     if (!term.aborted) throw new Error('The subscription to the event store ended');
   }
 
-  private ask<Result>(request: Promise<Result>): Promise<Result> {
-    return this.seat.run.call(request).catch((error: unknown) => {
+  private callKafka<Result>(request: Promise<Result>): Promise<Result> {
+    return this.membership.lifecycle.call(request).catch((error: unknown) => {
       throw unavailable(error);
     });
   }

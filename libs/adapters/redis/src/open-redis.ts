@@ -1,7 +1,7 @@
 import type { Redis } from 'ioredis';
 import type { Logger } from '#libs/kernel';
 import type { Leases, RateLimiter, Timers, ViewStore } from '#libs/ports';
-import { Connection } from './connection/connection.js';
+import { ReconnectingClient } from './connection/reconnecting-client.js';
 import { parseRedisUrl } from './connection/redis-url.js';
 import { expiryMs, Keys } from './keys.js';
 import { RedisLeases } from './views/redis-leases.js';
@@ -36,27 +36,27 @@ export function openRedis({ url, namespace, logger }: RedisSettings): RedisStora
 
   // A replica or a full server would answer a PING.
   const write = (client: Redis): Promise<unknown> => client.set(keys.probe, '', 'PX', expiryMs(0));
-  const connection = new Connection(address, {
+  const redis = new ReconnectingClient(address, {
     prepare: async (client) => {
       await write(client);
       await warnOfEviction(client, logger);
     },
     heartbeat: write,
     onDown: (cause) => logger.error({ ...server, err: cause }, 'Redis is unavailable'),
-    onBack: () => logger.info(server, 'Redis is available again'),
+    onUp: () => logger.info(server, 'Redis is available again'),
   });
   const watchers = new TimerWatchers(address, keys.timersChannel, logger);
 
   return {
-    views: new RedisViewStore(connection, keys),
-    timers: new RedisTimers(connection, keys, watchers),
-    leases: new RedisLeases(connection, keys),
-    rateLimiter: new RedisRateLimiter(connection, keys),
+    views: new RedisViewStore(redis, keys),
+    timers: new RedisTimers(redis, keys, watchers),
+    leases: new RedisLeases(redis, keys),
+    rateLimiter: new RedisRateLimiter(redis, keys),
     probe: async () => {
-      await connection.send(write);
+      await redis.send(write);
     },
     close: async () => {
-      await Promise.all([connection.close(), watchers.close()]);
+      await Promise.all([redis.close(), watchers.close()]);
     },
   };
 }

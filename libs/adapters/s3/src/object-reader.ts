@@ -2,10 +2,10 @@ import { Readable } from 'node:stream';
 import { GetObjectCommand, type GetObjectCommandOutput } from '@aws-sdk/client-s3';
 import type { ByteRange } from '#libs/ports';
 import type { Bucket, ObjectId } from './client/bucket.js';
-import { absentIf, isWorthRetrying, unavailable } from './client/failures.js';
+import { absentIf, isRetryable, unavailable } from './client/failures.js';
 
 /** How often in a row a download may break without yielding a byte. */
-const FRUITLESS_RESUMES = 2;
+const MAX_RESUMES_WITHOUT_DATA = 2;
 
 export async function openForReading(
   bucket: Bucket,
@@ -87,8 +87,8 @@ class ObjectReader extends Readable {
         return value ?? null;
       } catch (error) {
         if (this.destroyed || this.offset === this.end) return null;
-        if (resumes === FRUITLESS_RESUMES || !isWorthRetrying(error))
-          throw this.bucket.noteFailure(error);
+        if (resumes === MAX_RESUMES_WITHOUT_DATA || !isRetryable(error))
+          throw this.bucket.reportFailure(error);
       }
       await this.resumeDownload();
     }

@@ -4,11 +4,12 @@ import {
   ListObjectsV2Command,
   type ListObjectsV2CommandOutput,
 } from '@aws-sdk/client-s3';
+import { assertBlobKey, isBlobKey } from '#libs/adapters/common';
 import type { Logger } from '#libs/kernel';
-import { assertBlobKey, BlobStore, type ByteRange } from '#libs/ports';
+import { BlobStore, type ByteRange } from '#libs/ports';
 import { Bucket } from './client/bucket.js';
 import { absentIf } from './client/failures.js';
-import { isBlobKey, parseS3Url } from './client/s3-url.js';
+import { parseS3Url } from './client/s3-url.js';
 import { openForReading } from './object-reader.js';
 import { partBytesFor } from './upload/part-size.js';
 import { Uploader } from './upload/uploader.js';

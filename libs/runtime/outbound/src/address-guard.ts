@@ -1,7 +1,6 @@
 import { isIP } from 'node:net';
 import ipaddr from 'ipaddr.js';
-import type { CidrList } from './cidr-list.js';
-import { parseIpAddress } from './ip-address.js';
+import { type CidrList, parseIpAddress } from '#libs/kernel';
 
 export interface OutboundPolicy {
   /** With false, only `allowed` is called and no name is ever looked up. */

@@ -5,7 +5,7 @@ import { inspect } from 'node:util';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { recycling } from '#libs/kernel';
-import { READ_AHEAD_BYTES } from './answer.js';
+import { READ_AHEAD_BYTES } from './response-handler.js';
 import { OutboundError } from './index.js';
 import { hang, loopbackClient, ok, serve, stallInBody } from './loopback.fixtures.js';
 

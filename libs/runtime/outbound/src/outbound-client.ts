@@ -1,14 +1,18 @@
-import { LRUCache } from 'lru-cache';
 import { Agent, errors, type Dispatcher } from 'undici';
-import { inStep } from '#libs/kernel';
 import type { OutboundPolicy } from './address-guard.js';
-import { Answer, intoAnswer } from './answer.js';
-import { connectorFor } from './connector.js';
+import { ResponseHandler, useResponseHandler } from './response-handler.js';
 import { guardedLookup } from './guarded-lookup.js';
-import { callableUrl, firstHop, isRedirect, redirectedHop, withCookie, type Hop } from './hop.js';
+import {
+  callableUrl,
+  firstHop,
+  isRedirect,
+  redirectedHop,
+  withCookie,
+  type Hop,
+} from './redirects.js';
 import { OutboundError, unreachable } from './outbound-error.js';
 import { outboundResponse, type OutboundResponse } from './outbound-response.js';
-import { Watchdog, type CallLimits } from './watchdog.js';
+import { CallTimeouts, type CallLimits } from './call-timeouts.js';
 
 /** Keeps what answers set, for the requests that follow. */
 export interface Cookies {
@@ -33,11 +37,6 @@ const ADDRESS_ATTEMPT_MS = 2000;
 export class OutboundClient {
   private readonly agent: Agent;
   private readonly dispatcher: Dispatcher;
-  /** Webhooks go to the same few again and again. A name is still judged at each connection. */
-  private readonly callable = new LRUCache<string, URL>({
-    max: 1000,
-    memoMethod: (url) => callableUrl(this.policy, url),
-  });
 
   constructor(private readonly policy: OutboundPolicy) {
     // An agent of its own reads no proxy variables. A proxy would connect on our behalf, unguarded.
@@ -46,18 +45,18 @@ export class OutboundClient {
       connections: null,
       pipelining: 1,
       allowH2: false,
-      // The watchdog keeps the time.
+      // `CallTimeouts` takes their place.
       headersTimeout: 0,
       bodyTimeout: 0,
-      connect: connectorFor({
+      connect: {
         allowH2: false,
         timeout: 0,
         lookup: guardedLookup(policy),
         autoSelectFamily: true,
         autoSelectFamilyAttemptTimeout: ADDRESS_ATTEMPT_MS,
-      }),
+      },
     });
-    this.dispatcher = this.agent.compose(intoAnswer);
+    this.dispatcher = this.agent.compose(useResponseHandler);
   }
 
   /** Throws for a URL that can never be called. It uses no network, so a name may still fail. */
@@ -67,13 +66,13 @@ export class OutboundClient {
 
   async request(options: OutboundRequest): Promise<OutboundResponse> {
     options.signal?.throwIfAborted();
-    const hop = firstHop(this.callable.memo(options.url), options);
+    const hop = firstHop(callableUrl(this.policy, options.url), options);
     if (this.agent.destroyed) throw shuttingDown();
-    const watchdog = new Watchdog(hop.url.hostname, options);
+    const timeouts = new CallTimeouts(hop.url.hostname, options);
     try {
-      return await this.follow(hop, options, watchdog);
+      return await this.follow(hop, options, timeouts);
     } catch (error) {
-      watchdog.release();
+      timeouts.release();
       throw error;
     }
   }
@@ -86,47 +85,46 @@ export class OutboundClient {
   private async follow(
     first: Hop,
     { maxRedirects, cookies }: OutboundRequest,
-    watchdog: Watchdog,
+    timeouts: CallTimeouts,
   ): Promise<OutboundResponse> {
     let hop = first;
     for (let followed = 0; ; followed++) {
-      const answer = await this.send(withCookie(hop, cookies?.headerFor(hop.url)), watchdog);
-      await inStep();
-      for (const cookie of [answer.headers['set-cookie'] ?? []].flat())
+      const response = await this.send(withCookie(hop, cookies?.headerFor(hop.url)), timeouts);
+      for (const cookie of [response.headers['set-cookie'] ?? []].flat())
         cookies?.keep(hop.url, cookie);
-      const location = redirectLocation(answer);
+      const location = redirectLocation(response);
       if (maxRedirects === 0 || location === undefined)
-        return outboundResponse(hop.url, answer, watchdog);
-      answer.drop();
+        return outboundResponse(hop.url, response, timeouts);
+      response.drop();
       if (followed >= maxRedirects) {
         throw new OutboundError(
           'too_many_redirects',
           `Gave up on ${first.url.hostname}: too many redirects (the limit is ${maxRedirects}).`,
         );
       }
-      hop = redirectedHop(hop, answer.status, callableUrl(this.policy, location, hop.url));
+      hop = redirectedHop(hop, response.status, callableUrl(this.policy, location, hop.url));
     }
   }
 
-  private async send(hop: Hop, watchdog: Watchdog): Promise<Answer> {
+  private async send(hop: Hop, timeouts: CallTimeouts): Promise<ResponseHandler> {
     const { url, method, headers, body } = hop;
-    const { signal } = watchdog;
-    // The signal tells a request of a stop only if that comes later.
-    watchdog.throwIfStopped();
-    watchdog.host = url.hostname;
-    const answer = new Answer(watchdog.awaitConnection());
-    const begun = watchdog.waitFor(answer.progress());
+    const { signal } = timeouts;
+    // The signal is an emitter, so a request would miss a stop that came before it.
+    timeouts.throwIfStopped();
+    timeouts.host = url.hostname;
+    const response = new ResponseHandler(timeouts.awaitConnection());
+    const begun = timeouts.waitFor(response.progress());
     const path = url.pathname + url.search;
     this.dispatcher.request(
-      { origin: url.origin, path, method, headers, body, signal, opaque: answer },
-      (error) => error && answer.fail(error),
+      { origin: url.origin, path, method, headers, body, signal, opaque: response },
+      (error) => error && response.fail(error),
     );
     await begun;
     try {
-      if (answer.status === 0) answer.throwIfFailed();
-      return answer;
+      if (response.status === 0) response.throwIfFailed();
+      return response;
     } catch (error) {
-      watchdog.throwIfStopped();
+      timeouts.throwIfStopped();
       if (this.agent.destroyed) throw shuttingDown();
       // An invalid argument, such as a header with a line break, is our mistake and not the host's.
       if (error instanceof OutboundError || error instanceof errors.InvalidArgumentError)
@@ -136,7 +134,7 @@ export class OutboundClient {
   }
 }
 
-function redirectLocation({ status, headers }: Answer): string | undefined {
+function redirectLocation({ status, headers }: ResponseHandler): string | undefined {
   const [location] = isRedirect(status) ? [headers.location].flat() : [];
   if (location === undefined) return undefined;
   // Headers are read as Latin-1, and some servers send a file's name as unescaped UTF-8.

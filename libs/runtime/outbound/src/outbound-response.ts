@@ -1,6 +1,6 @@
-import type { Answer } from './answer.js';
+import type { ResponseHandler } from './response-handler.js';
 import { OutboundError } from './outbound-error.js';
-import type { Watchdog } from './watchdog.js';
+import type { CallTimeouts } from './call-timeouts.js';
 
 /** Holds a connection until its body is read or discarded, or the total timeout has passed. */
 export interface OutboundResponse {
@@ -17,20 +17,24 @@ export interface OutboundResponse {
   discard(): void;
 }
 
-export function outboundResponse(url: URL, answer: Answer, watchdog: Watchdog): OutboundResponse {
+export function outboundResponse(
+  url: URL,
+  response: ResponseHandler,
+  timeouts: CallTimeouts,
+): OutboundResponse {
   // As with most answers to webhooks, which are then spared the reading.
-  const isEmpty = answer.status === 204 || answer.headers['content-length'] === '0';
-  if (isEmpty) watchdog.release();
-  const body = readBody(answer, watchdog);
+  const isEmpty = response.status === 204 || response.headers['content-length'] === '0';
+  if (isEmpty) timeouts.release();
+  const body = readBody(response, timeouts);
   const discard = (): void => {
-    if (watchdog.isReleased) return;
-    const message = `The answer from ${watchdog.host} was discarded.`;
-    watchdog.stop(new OutboundError('interrupted', message));
+    if (timeouts.isReleased) return;
+    const message = `The answer from ${timeouts.host} was discarded.`;
+    timeouts.stop(new OutboundError('interrupted', message));
   };
   return {
     url,
-    status: answer.status,
-    header: (name) => headerValue(answer, name.toLowerCase()),
+    status: response.status,
+    header: (name) => headerValue(response, name.toLowerCase()),
     body,
     readText: async (maxBytes) => (isEmpty ? '' : readText(body, maxBytes).finally(discard)),
     discard,
@@ -52,27 +56,30 @@ export async function readWhole(
   return Buffer.concat(chunks);
 }
 
-function headerValue({ headers }: Answer, name: string): string | undefined {
+function headerValue({ headers }: ResponseHandler, name: string): string | undefined {
   const value = Object.hasOwn(headers, name) ? headers[name] : undefined;
   return Array.isArray(value) ? value.join(', ') : value;
 }
 
-async function* readBody(answer: Answer, watchdog: Watchdog): AsyncGenerator<Uint8Array> {
+async function* readBody(
+  response: ResponseHandler,
+  timeouts: CallTimeouts,
+): AsyncGenerator<Uint8Array> {
   try {
     for (;;) {
-      watchdog.throwIfStopped();
-      answer.throwIfFailed();
-      const chunk = answer.take();
+      timeouts.throwIfStopped();
+      response.throwIfFailed();
+      const chunk = response.take();
       if (chunk) yield chunk;
-      else if (answer.isComplete) return;
-      else await watchdog.waitFor(answer.progress());
+      else if (response.isComplete) return;
+      else await timeouts.waitFor(response.progress());
     }
   } catch {
-    watchdog.throwIfStopped();
-    throw new OutboundError('interrupted', `The answer from ${watchdog.host} broke off.`);
+    timeouts.throwIfStopped();
+    throw new OutboundError('interrupted', `The answer from ${timeouts.host} broke off.`);
   } finally {
-    answer.drop();
-    watchdog.release();
+    response.drop();
+    timeouts.release();
   }
 }
 

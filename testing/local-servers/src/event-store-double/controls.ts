@@ -4,6 +4,8 @@ import type { State } from './state.js';
 export interface Counts {
   /** Events that reads of `$all` and subscriptions have examined. */
   scannedEvents: number;
+  /** Those of them that passed the filter, if any, and so were for the client. */
+  matchedEvents: number;
   /** Appends that are queued or written, and not yet committed. */
   heldAppends: number;
   acceptedConnections: number;
@@ -120,6 +122,7 @@ export class Controls {
     const { scanner, faults, commits, nodes, subscribers } = this.state;
     return {
       scannedEvents: scanner.examined,
+      matchedEvents: scanner.matched,
       heldAppends: faults.queued.length + commits.pending,
       acceptedConnections: nodes.accepted,
       openConnections: nodes.open,

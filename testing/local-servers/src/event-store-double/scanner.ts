@@ -24,6 +24,7 @@ export interface Scan {
 /** Goes through `$all` a page at a time, as the server does, and counts what that costs. */
 export class Scanner {
   examined = 0;
+  matched = 0;
 
   constructor(private readonly log: Log) {}
 
@@ -39,6 +40,7 @@ export class Scanner {
       examined += 1;
     }
     this.examined += examined;
+    this.matched += matches.length;
     const costMs = Math.floor(examined / SCANNED_PER_MS);
     return { matches, next, examined, isLast: !entryAt(next), costMs };
   }

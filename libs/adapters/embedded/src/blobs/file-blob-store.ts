@@ -1,9 +1,10 @@
 import { randomUUID } from 'node:crypto';
-import { mkdir, open, opendir, rename, rm, rmdir, stat, unlink } from 'node:fs/promises';
+import { mkdir, opendir, rename, rm, rmdir, stat, unlink } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
-import { assertBlobKey, BlobStore, type ByteRange } from '#libs/ports';
-import { PRIVATE_FOLDER_MODE } from '../private-files.js';
+import { assertBlobKey } from '#libs/adapters/common';
+import { BlobStore, type ByteRange } from '#libs/ports';
+import { PRIVATE_FOLDER_MODE, syncFolder } from '../private-files.js';
 import { hasCode } from '../system-errors.js';
 import { asPortError, ifPresent, onDisk } from './disk-failures.js';
 import { openForReading } from './read-file.js';
@@ -34,7 +35,8 @@ export class FileBlobStore extends BlobStore {
       const size = await writeDurably(tempPath, content);
       await onDisk(moveIntoPlace(tempPath, path));
       // Every level, because a folder found in place may be one that another put has yet to sync.
-      await onDisk(Promise.all([...this.foldersAbove(key), this.root].map(syncFolder)));
+      const folders = [...this.foldersAbove(key), this.root];
+      await onDisk(Promise.all(folders.map((folder) => ifPresent(syncFolder(folder)))));
       return size;
     } catch (error) {
       await unlink(tempPath).catch(() => undefined);
@@ -123,11 +125,4 @@ async function moveIntoPlace(tempPath: string, path: string): Promise<void> {
       if (attempt === MAX_MOVE_ATTEMPTS || !hasCode(error, 'ENOENT', 'ENOTDIR')) throw error;
     }
   }
-}
-
-/** Makes the folder's entries survive a power cut. Windows has no call for that. */
-async function syncFolder(path: string): Promise<void> {
-  if (process.platform === 'win32') return;
-  await using folder = await ifPresent(open(path, 'r'));
-  await folder?.sync();
 }

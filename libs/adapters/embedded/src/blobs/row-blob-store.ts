@@ -1,10 +1,10 @@
-import type { Readable } from 'node:stream';
+import { Readable } from 'node:stream';
+import { assertBlobKey } from '#libs/adapters/common';
 import { SECOND_MS } from '#libs/kernel';
-import { assertBlobKey, BlobStore, type ByteRange } from '#libs/ports';
+import { BlobStore, type ByteRange } from '#libs/ports';
 import type { Database, Statement } from '../sqlite/database.js';
 import { type DatabaseFormat, openDatabase, openWriter } from '../sqlite/open-database.js';
 import type { Writer } from '../sqlite/writer.js';
-import { HeldContent } from './held-content.js';
 
 const FORMAT: DatabaseFormat = {
   dependency: 'blob store',
@@ -52,7 +52,7 @@ export class RowBlobStore extends BlobStore implements AsyncDisposable {
   async get(key: string, range?: ByteRange): Promise<Readable | undefined> {
     assertBlobKey(key);
     const row = await this.database.attempt(() => this.select.get(key));
-    return row && new HeldContent(Buffer.from(row.content.subarray(range?.start, range?.end)));
+    return row && Readable.from(Buffer.from(row.content.subarray(range?.start, range?.end)));
   }
 
   async sizeOf(key: string): Promise<number | undefined> {

@@ -1,6 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
-import { existing, inStep } from '#libs/kernel';
+import { LogTail, type SizedEvent, takeBatch } from '#libs/adapters/common';
+import { existing } from '#libs/kernel';
 import {
   EventStore,
   type NewEvent,
@@ -21,15 +22,13 @@ import {
   sequenceOf,
   sizeOf,
 } from './event-rows.js';
-import { type Entry, LogTail } from './log-tail.js';
 
 /** More than a busy turn appends, so that a reader which takes a batch every few turns keeps up. */
 const BATCH_EVENTS = 1024;
 /** Each reader that is catching up parses its own copy, so its batches are smaller. */
 const STORED_BATCH_EVENTS = 256;
-const KNOWN_STREAMS = 10_000;
-const KNOWN_SIZE = 8 * 1024 * 1024;
-const BATCH_SIZE = 1024 * 1024;
+const CACHED_STREAMS = 10_000;
+const CACHED_BYTES = 8 * 1024 * 1024;
 
 /** Any revision but the stream's next becomes null, for which the row is ignored. */
 const INSERT_IF_NEXT = plannedOnce(`
@@ -41,16 +40,13 @@ const INSERT_IF_NEXT = plannedOnce(`
 export class SqliteEventStore extends EventStore implements AsyncDisposable {
   private readonly selectStream: Statement<EventColumns>;
   private readonly selectAfter: Statement<EventColumns>;
-  /** The last event that the writer has reported. A query may see later ones, and must not. */
-  private lastSequence: number;
-  /** Most reads ask for a stream from its last event on. For one that the tail lacks, these answer. */
-  private readonly ends = new LRUCache<string, { last?: StoredEvent }>({
-    max: KNOWN_STREAMS,
-    maxSize: KNOWN_SIZE,
+  /** Most reads ask for a stream from its last event on. This serves those that the tail cannot. */
+  private readonly lastEvents = new LRUCache<string, { last?: StoredEvent }>({
+    max: CACHED_STREAMS,
+    maxSize: CACHED_BYTES,
   });
-  private readonly tail = new LogTail();
-  private readonly sleepers = new Set<() => void>();
-  private isOpen = true;
+  /** Ends at the last event that the writer has reported. A query may see later ones, and must not. */
+  private readonly tail: LogTail;
 
   constructor(
     private readonly database: Database,
@@ -65,7 +61,7 @@ export class SqliteEventStore extends EventStore implements AsyncDisposable {
        ORDER BY sequence LIMIT ${STORED_BATCH_EVENTS}`,
     );
     const last = database.prepare<{ last: number | null }>('SELECT max(sequence) last FROM events');
-    this.lastSequence = last.get()?.last ?? 0;
+    this.tail = new LogTail(positionOf(last.get()?.last ?? 0), BATCH_EVENTS);
   }
 
   async append(stream: string, expectedRevision: number, events: NewEvent[]): Promise<void> {
@@ -74,7 +70,7 @@ export class SqliteEventStore extends EventStore implements AsyncDisposable {
     const first = expectedRevision + 1;
     const sequences = await this.writer.write({
       sql: INSERT_IF_NEXT,
-      isChain: true,
+      untilUnchanged: true,
       rows: encoded.map(({ id, type, data, metadata }, at) => {
         return [stream, first + at, id, type, data, metadata];
       }),
@@ -82,21 +78,20 @@ export class SqliteEventStore extends EventStore implements AsyncDisposable {
     if (sequences.length > 0) {
       this.publish(
         events.map(({ id, type, data, metadata }, at) => {
-          const sequence = existing(sequences[at]);
-          const position = positionOf(sequence);
+          const position = positionOf(existing(sequences[at]));
           const event = { id, type, data, metadata, stream, revision: first + at, position };
-          return { sequence, size: sizeOf(existing(encoded[at])), event };
+          return { event, bytes: sizeOf(existing(encoded[at])) };
         }),
       );
-    } else if (!(await this.holdsAlready(stream, expectedRevision, encoded))) {
+    } else if (!(await this.isAlreadyStored(stream, expectedRevision, encoded))) {
       throw new RevisionConflict(stream, expectedRevision);
     }
   }
 
   read(stream: string, fromRevision: number): Promise<StoredEvent[]> {
-    const recent = this.isOpen ? this.tail.read(stream, fromRevision) : undefined;
+    const recent = this.tail.read(stream, fromRevision);
     if (recent) return Promise.resolve(recent);
-    const end = this.ends.get(stream);
+    const end = this.lastEvents.get(stream);
     if (end && fromRevision >= (end.last?.revision ?? NO_STREAM)) {
       return Promise.resolve(end.last?.revision === fromRevision ? [end.last] : []);
     }
@@ -104,65 +99,48 @@ export class SqliteEventStore extends EventStore implements AsyncDisposable {
       const rows = this.selectStream.all(stream, fromRevision, this.lastSequence).map(rowOf);
       const events = rows.map(decodeEvent);
       const lastRow = rows.at(-1);
-      if (lastRow) this.ends.set(stream, { last: events.at(-1) }, { size: sizeOf(lastRow) });
-      else if (fromRevision === 0) this.ends.set(stream, {}, { size: 1 });
+      if (lastRow) this.lastEvents.set(stream, { last: events.at(-1) }, { size: sizeOf(lastRow) });
+      else if (fromRevision === 0) this.lastEvents.set(stream, {}, { size: 1 });
       return events;
     });
   }
 
-  async *subscribe(after: Position, signal: AbortSignal): AsyncIterable<StoredEvent[]> {
-    let sequence = sequenceOf(after);
-    let wake = (): void => undefined;
-    const stop = (): void => wake();
-    const mayWaitAt = (head: number): boolean =>
-      this.lastSequence === head && this.isOpen && !signal.aborted;
-    signal.addEventListener('abort', stop);
-    try {
-      while (!signal.aborted) {
-        const head = this.lastSequence;
-        const batch = await this.database.attempt(() => this.batchAfter(sequence));
-        const last = batch.at(-1);
-        if (last) {
-          sequence = sequenceOf(last.position);
-          yield batch;
-        }
-        // Reads are synchronous, so a long catch-up would otherwise starve everything else.
-        if (last && sequence < head) await setImmediate();
-        else if (mayWaitAt(head)) {
-          await new Promise<void>((resolve) => this.sleepers.add((wake = resolve)));
-          await inStep();
-        }
+  async *subscribe(from: Position, signal: AbortSignal): AsyncIterable<StoredEvent[]> {
+    let after = positionOf(sequenceOf(from));
+    while (!signal.aborted) {
+      const batches = this.tail.covers(after) ? this.tail.follow(after, signal) : this.page(after);
+      for await (const batch of batches) {
+        after = batch.at(-1)?.position ?? after;
+        yield batch;
       }
-    } finally {
-      this.sleepers.delete(wake);
-      signal.removeEventListener('abort', stop);
     }
   }
 
   head(): Promise<Position> {
-    return this.database.attempt(() => positionOf(this.lastSequence));
+    return this.database.attempt(() => this.tail.end);
   }
 
   /** Commits the waiting appends and closes the database. Subscribers wake to find it closed. */
   async [Symbol.asyncDispose](): Promise<void> {
     await this.writer[Symbol.asyncDispose]();
     this.database[Symbol.dispose]();
-    this.isOpen = false;
-    this.ends.clear();
-    this.wakeSubscribers();
+    this.lastEvents.clear();
+    this.tail.close();
   }
 
-  /** Takes the entries of one append. */
-  private publish(entries: Entry[]): void {
-    const { event, sequence, size } = existing(entries.at(-1));
-    if (this.ends.has(event.stream)) this.ends.set(event.stream, { last: event }, { size });
-    this.lastSequence = sequence;
-    this.tail.extend(entries);
-    this.wakeSubscribers();
+  private get lastSequence(): number {
+    return sequenceOf(this.tail.end);
+  }
+
+  private publish(appended: SizedEvent[]): void {
+    const { event, bytes: size } = existing(appended.at(-1));
+    if (this.lastEvents.has(event.stream))
+      this.lastEvents.set(event.stream, { last: event }, { size });
+    this.tail.append(appended);
   }
 
   /** True for a repeat, and for an append of nothing to a stream that is where it was expected. */
-  private async holdsAlready(
+  private async isAlreadyStored(
     stream: string,
     expectedRevision: number,
     events: EncodedEvent[],
@@ -175,26 +153,16 @@ export class SqliteEventStore extends EventStore implements AsyncDisposable {
     return events.every(({ id }, at) => stored[at]?.id === id);
   }
 
-  private wakeSubscribers(): void {
-    for (const wake of this.sleepers) wake();
-    this.sleepers.clear();
+  /** One batch from the file. Queries are synchronous, so other work gets a turn after each. */
+  private async *page(after: Position): AsyncIterable<StoredEvent[]> {
+    yield await this.database.attempt(() => takeBatch(this.rowsAfter(sequenceOf(after))));
+    await setImmediate();
   }
 
-  private batchAfter(sequence: number): StoredEvent[] {
-    const batch: StoredEvent[] = [];
-    let size = 0;
-    for (const entry of this.tail.after(sequence, BATCH_EVENTS) ?? this.stored(sequence)) {
-      batch.push(entry.event);
-      size += entry.size;
-      if (size >= BATCH_SIZE) break;
-    }
-    return batch;
-  }
-
-  private *stored(after: number): Iterable<Entry> {
-    for (const columns of this.selectAfter.iterate(after, this.lastSequence)) {
+  private *rowsAfter(sequence: number): Iterable<SizedEvent> {
+    for (const columns of this.selectAfter.iterate(sequence, this.lastSequence)) {
       const row = rowOf(columns);
-      yield { sequence: row.sequence, size: sizeOf(row), event: decodeEvent(row) };
+      yield { event: decodeEvent(row), bytes: sizeOf(row) };
     }
   }
 }

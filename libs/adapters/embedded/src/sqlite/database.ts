@@ -10,12 +10,12 @@ export interface Statement<Row = never> {
   iterate(...parameters: SQLInputValue[]): Iterable<Row>;
 }
 
-/** SQLite plans many a query anew for each value of a bare `?`, but not of a `+?`. */
+/** SQLite often plans a query again for each value bound to `?`. It never does for `+?`. */
 export function plannedOnce(sql: string): string {
   return sql.replaceAll('?', '+?');
 }
 
-/** One connection, behind the manners of a port: promises, and `Unavailable` when storage fails. */
+/** One connection. `attempt` turns a failure of the storage into `Unavailable`. */
 export class Database implements Disposable {
   private readonly beginning: Statement;
   private readonly committing: Statement;

@@ -1,4 +1,4 @@
-// The thread behind `Writer`. It is run as it stands, compiled or not, so it imports only from Node.
+// The thread behind `Writer`. Tests run this file uncompiled, so it imports only from Node.
 import { DatabaseSync, type SQLInputValue, type StatementSync } from 'node:sqlite';
 import {
   type MessagePort,
@@ -16,8 +16,8 @@ export interface WriterSettings {
 export interface Write {
   sql: string;
   rows: SQLInputValue[][];
-  /** Ends at a run that changes nothing, and reports the row id of each run before. */
-  isChain?: true;
+  /** Stops at the first run that changes no row, and reports the row id of each run before it. */
+  untilUnchanged?: true;
 }
 
 export type Request = { writes: Write[] } | { pragma: string } | { close: true };
@@ -48,12 +48,12 @@ function prepared(sql: string): StatementSync {
   return statement;
 }
 
-function write({ sql, rows, isChain }: Write): number[] {
+function write({ sql, rows, untilUnchanged }: Write): number[] {
   const statement = prepared(sql);
   const ids: number[] = [];
   for (const row of rows) {
     const { changes, lastInsertRowid } = statement.run(...row);
-    if (!isChain) continue;
+    if (!untilUnchanged) continue;
     if (changes === 0) break;
     ids.push(Number(lastInsertRowid));
   }
@@ -85,7 +85,7 @@ function answer(count: number, work: () => unknown[]): void {
   port.postMessage(replies);
 }
 
-/** All that arrived during the last sync shares the next one. */
+/** Group commit: all writes that arrived during the last sync share the next one. */
 function serve(first: Request): void {
   const groups: Write[][] = [];
   let request: Request | undefined = first;

@@ -1,14 +1,14 @@
 import { once } from 'node:events';
 import { extname } from 'node:path';
 import { Worker } from 'node:worker_threads';
-import { afterThisStep, Unavailable } from '#libs/kernel';
+import { Unavailable } from '#libs/kernel';
 import { plannedOnce } from './database.js';
 import { isStorageFailure } from './result-codes.js';
 import type { Reply, Request, Write, WriterSettings } from './writer-thread.js';
 
 const THREAD_FILE = new URL(`writer-thread${extname(import.meta.url)}`, import.meta.url);
 
-interface Waiting<Result> {
+interface Pending<Result> {
   resolve(result: Result): void;
   reject(error: unknown): void;
 }
@@ -20,8 +20,8 @@ interface Waiting<Result> {
  */
 export class Writer implements AsyncDisposable {
   private thread: Worker | undefined;
-  private unsent: (Waiting<number[]> & { write: Write })[] = [];
-  private readonly unanswered: Waiting<unknown>[] = [];
+  private unsent: (Pending<number[]> & { write: Write })[] = [];
+  private readonly unanswered: Pending<unknown>[] = [];
   private closed: Promise<unknown> | undefined;
 
   constructor(
@@ -29,11 +29,11 @@ export class Writer implements AsyncDisposable {
     private readonly dependency: string,
   ) {}
 
-  /** Resolves, once it is durable, with the row ids of a chain. */
+  /** Resolves, once it is durable, with the row ids that `untilUnchanged` asks for. */
   write(write: Write): Promise<number[]> {
     return new Promise((resolve, reject) => {
       this.assertOpen();
-      if (this.unsent.length === 0) afterThisStep(() => this.flush());
+      if (this.unsent.length === 0) setImmediate(() => this.flush());
       this.unsent.push({ write, resolve, reject });
     });
   }
@@ -79,30 +79,30 @@ export class Writer implements AsyncDisposable {
       { writes: group.map(({ write }) => write) },
       {
         resolve: (results) => (results as number[][]).forEach((ids, at) => group[at]?.resolve(ids)),
-        reject: (error) => group.forEach((waiting) => waiting.reject(error)),
+        reject: (error) => group.forEach((pending) => pending.reject(error)),
       },
     );
   }
 
-  private send(request: Request, waiting: Waiting<unknown>): void {
+  private send(request: Request, pending: Pending<unknown>): void {
     this.thread ??= new Worker(THREAD_FILE, { workerData: this.settings, execArgv: [] }).on(
       'message',
       (replies: Reply[]) => this.settle(replies),
     );
     this.thread.ref();
     this.thread.postMessage(request);
-    this.unanswered.push(waiting);
+    this.unanswered.push(pending);
   }
 
   private settle(replies: Reply[]): void {
     for (const reply of replies) {
-      const waiting = this.unanswered.shift();
+      const pending = this.unanswered.shift();
       if ('result' in reply) {
-        waiting?.resolve(reply.result);
+        pending?.resolve(reply.result);
         continue;
       }
       const cause = Object.assign(new Error(reply.message), { errcode: reply.errcode });
-      waiting?.reject(
+      pending?.reject(
         isStorageFailure(cause) ? new Unavailable(this.dependency, { cause }) : cause,
       );
     }

@@ -1,20 +1,20 @@
 import { entryOf } from '#libs/kernel';
 import { LOG_START, type Position } from '#libs/ports';
 import type { Statement } from '../sqlite/database.js';
-import type { Save, Unsaved, WriteBehind } from './write-behind.js';
+import type { PendingSave, WriteBuffer, WriteBehind } from './write-behind.js';
 
 const SAVE =
   'INSERT INTO checkpoints VALUES (?, ?) ON CONFLICT DO UPDATE SET position = excluded.position';
 
-/** Every reader moves its checkpoint with every batch, so they are all kept in memory. */
-export class Checkpoints implements Unsaved {
+/** Every reader changes its checkpoint with every batch, so they are all kept in memory. */
+export class Checkpoints implements WriteBuffer {
   static readonly CLEAR = ['DELETE FROM checkpoints WHERE projection = ?'];
   private readonly known = new Map<string, { saved: Position; latest: Position }>();
   private readonly select: Statement<{ position: Position }>;
 
   constructor(private readonly database: WriteBehind) {
     this.select = database.prepare('SELECT position FROM checkpoints WHERE projection = ?');
-    database.keep(this);
+    database.register(this);
   }
 
   of(projection: string): Position {
@@ -25,7 +25,7 @@ export class Checkpoints implements Unsaved {
     this.entry(projection).latest = to;
   }
 
-  collect(): Save {
+  collect(): PendingSave {
     const moved = [...this.known].filter(([, { saved, latest }]) => saved !== latest);
     const rows = moved.map(([projection, { latest }]): [string, Position] => [projection, latest]);
     return {

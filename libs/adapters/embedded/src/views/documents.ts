@@ -1,13 +1,13 @@
 import { entryOf } from '#libs/kernel';
 import type { Statement } from '../sqlite/database.js';
 import { Damaged } from '../sqlite/result-codes.js';
-import type { Save, Unsaved, WriteBehind } from './write-behind.js';
+import type { PendingSave, WriteBuffer, WriteBehind } from './write-behind.js';
 
 const SAVE =
   'INSERT INTO documents VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET value = excluded.value';
 
 /** SQLite keeps no checksums, so damage within a long value shows only here. */
-function parsed(value: string): object {
+function parseDocument(value: string): object {
   try {
     return JSON.parse(value) as object;
   } catch {
@@ -16,7 +16,7 @@ function parsed(value: string): object {
 }
 
 /** A document becomes JSON only when it is saved. */
-export class Documents implements Unsaved {
+export class Documents implements WriteBuffer {
   static readonly CLEAR = ['DELETE FROM documents WHERE projection = ?'];
   /** By projection and key. */
   private readonly unsaved = new Map<string, Map<string, object>>();
@@ -24,7 +24,7 @@ export class Documents implements Unsaved {
 
   constructor(private readonly database: WriteBehind) {
     this.select = database.prepare('SELECT value FROM documents WHERE projection = ? AND key = ?');
-    database.keep(this);
+    database.register(this);
   }
 
   get(projection: string, keys: string[]): (object | undefined)[] {
@@ -33,16 +33,16 @@ export class Documents implements Unsaved {
       const latest = unsaved?.get(key);
       if (latest) return latest;
       const row = this.select.get(projection, key);
-      return row && parsed(row.value);
+      return row && parseDocument(row.value);
     };
-    return keys.length > 1 ? this.database.together(() => keys.map(find)) : keys.map(find);
+    return keys.length > 1 ? this.database.inTransaction(() => keys.map(find)) : keys.map(find);
   }
 
   set(projection: string, key: string, value: object): void {
     entryOf(this.unsaved, projection, () => new Map()).set(key, value);
   }
 
-  collect(): Save {
+  collect(): PendingSave {
     const rows: string[][] = [];
     const taken = Array.from(this.unsaved, ([projection, documents]) => {
       documents.forEach((value, key) => rows.push([projection, key, JSON.stringify(value)]));

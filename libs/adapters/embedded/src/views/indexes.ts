@@ -1,7 +1,7 @@
 import { entryOf, existing } from '#libs/kernel';
 import type { IndexPage, PageRequest } from '#libs/ports';
 import type { Statement } from '../sqlite/database.js';
-import type { Save, Unsaved, WriteBehind } from './write-behind.js';
+import type { PendingSave, WriteBuffer, WriteBehind } from './write-behind.js';
 
 const BETWEEN = 'FROM index_entries WHERE index_id = ? AND score BETWEEN ? AND ?';
 const THE_INDEX = 'SELECT id FROM indexes WHERE projection = ? AND name = ?';
@@ -12,7 +12,7 @@ const ADD = `INSERT OR IGNORE INTO index_entries VALUES ((${THE_INDEX}), ?, ?)`;
 const REMOVE = `DELETE FROM index_entries WHERE index_id = (${THE_INDEX}) AND score = ? AND member = ?`;
 
 /** A member's score in the file, in the save under way, and now. Undefined is outside the index. */
-interface Move {
+interface ScoreChange {
   stored: number | undefined;
   saving: number | undefined;
   latest: number | undefined;
@@ -20,13 +20,13 @@ interface Move {
 
 type Rows = (string | number)[][];
 
-/** The sorted indexes. A member that passes through one between two saves is never written. */
-export class Indexes implements Unsaved {
+/** The sorted indexes. A member that is added and removed between two saves is never written. */
+export class Indexes implements WriteBuffer {
   static readonly CLEAR = [
     'DELETE FROM index_entries WHERE index_id IN (SELECT id FROM indexes WHERE projection = ?)',
   ];
   /** By projection, index and member. */
-  private readonly moves = new Map<string, Map<string, Map<string, Move>>>();
+  private readonly changes = new Map<string, Map<string, Map<string, ScoreChange>>>();
   private readonly selectIndex: Statement<{ id: number; total: number }>;
   private readonly selectFalling: Statement<{ member: string }>;
   private readonly selectRising: Statement<{ member: string }>;
@@ -43,28 +43,28 @@ export class Indexes implements Unsaved {
       `SELECT member ${BETWEEN} ORDER BY score, member LIMIT ? OFFSET ?`,
     );
     this.countBetween = database.prepare(`SELECT count(*) AS total ${BETWEEN}`);
-    database.keep(this);
+    database.register(this);
   }
 
   add(projection: string, index: string, member: string, score: number): void {
-    this.moveOf(projection, index, member, undefined).latest = score;
+    this.changeOf(projection, index, member, undefined).latest = score;
   }
 
   remove(projection: string, index: string, member: string, score: number): void {
-    this.moveOf(projection, index, member, score).latest = undefined;
+    this.changeOf(projection, index, member, score).latest = undefined;
   }
 
   /** Pages are read from the file, so an index that has changed is saved first. */
   async page(projection: string, index: string, request: PageRequest): Promise<IndexPage> {
-    if (this.moves.get(projection)?.has(index)) await this.database.save();
+    if (this.changes.get(projection)?.has(index)) await this.database.save();
     return this.database.read(() =>
-      this.database.together(() => this.storedPage(projection, index, request)),
+      this.database.inTransaction(() => this.storedPage(projection, index, request)),
     );
   }
 
-  collect(): Save {
+  collect(): PendingSave {
     const [created, added, removed]: [Rows, Rows, Rows] = [[], [], []];
-    this.moves.forEach((byIndex, projection) =>
+    this.changes.forEach((byIndex, projection) =>
       byIndex.forEach((byMember, index) => {
         const addedBefore = added.length;
         byMember.forEach((move, member) => {
@@ -83,12 +83,12 @@ export class Indexes implements Unsaved {
         { sql: ADD, rows: added },
         { sql: REMOVE, rows: removed },
       ],
-      onSaved: () => this.moves.forEach(keepUnsaved),
+      onSaved: () => this.changes.forEach(keepUnsaved),
     };
   }
 
   forget(projection: string): void {
-    this.moves.delete(projection);
+    this.changes.delete(projection);
   }
 
   private storedPage(projection: string, index: string, request: PageRequest): IndexPage {
@@ -104,14 +104,23 @@ export class Indexes implements Unsaved {
     return { members: rows.map(({ member }) => member), total };
   }
 
-  private moveOf(projection: string, index: string, member: string, stored?: number): Move {
-    const byIndex = entryOf(this.moves, projection, () => new Map<string, Map<string, Move>>());
-    const byMember = entryOf(byIndex, index, () => new Map<string, Move>());
+  private changeOf(
+    projection: string,
+    index: string,
+    member: string,
+    stored?: number,
+  ): ScoreChange {
+    const byIndex = entryOf(
+      this.changes,
+      projection,
+      () => new Map<string, Map<string, ScoreChange>>(),
+    );
+    const byMember = entryOf(byIndex, index, () => new Map<string, ScoreChange>());
     return entryOf(byMember, member, () => ({ stored, saving: stored, latest: stored }));
   }
 }
 
-function keepUnsaved(byIndex: Map<string, Map<string, Move>>): void {
+function keepUnsaved(byIndex: Map<string, Map<string, ScoreChange>>): void {
   byIndex.forEach((byMember, index) => {
     byMember.forEach((move, member) => {
       move.stored = move.saving;

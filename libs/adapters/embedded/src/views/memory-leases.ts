@@ -1,11 +1,11 @@
 import { Leases } from '#libs/ports';
 
-const LEAST_PRUNED_AT = 1024;
+const MIN_SIZE_TO_PRUNE = 1024;
 
 /** A lease ends with its process, and here there is only one, so none needs storing. */
 export class MemoryLeases extends Leases {
   private readonly leases = new Map<string, { holder: string; until: number }>();
-  private pruneAt = LEAST_PRUNED_AT;
+  private pruneAt = MIN_SIZE_TO_PRUNE;
 
   get size(): number {
     return this.leases.size;
@@ -34,6 +34,6 @@ export class MemoryLeases extends Leases {
 
   private prune(now: number): void {
     for (const [name, { until }] of this.leases) if (until <= now) this.leases.delete(name);
-    this.pruneAt = Math.max(LEAST_PRUNED_AT, 2 * this.leases.size);
+    this.pruneAt = Math.max(MIN_SIZE_TO_PRUNE, 2 * this.leases.size);
   }
 }

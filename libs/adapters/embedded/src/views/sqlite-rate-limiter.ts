@@ -1,6 +1,6 @@
 import { type RateLimit, RateLimiter, type RateVerdict } from '#libs/ports';
 import type { Statement } from '../sqlite/database.js';
-import type { Save, Unsaved, WriteBehind } from './write-behind.js';
+import type { PendingSave, WriteBuffer, WriteBehind } from './write-behind.js';
 
 /** More than the one row a take adds, so that pruning outruns growth without a background job. */
 const PRUNED_PER_TAKE = 8;
@@ -15,7 +15,7 @@ type Hit = [key: string, number: number, takenAt: number, expiresAt: number];
  * A key's hits are numbered in order. Its window is full exactly when the hit `limit` back is
  * still inside it, so one look-up decides, however high the limit.
  */
-export class SqliteRateLimiter extends RateLimiter implements Unsaved {
+export class SqliteRateLimiter extends RateLimiter implements WriteBuffer {
   /** Each key's latest hits, in order. */
   private readonly unsaved = new Map<string, Hit[]>();
   private readonly selectLastNumber: Statement<{ number: number | null }>;
@@ -30,7 +30,7 @@ export class SqliteRateLimiter extends RateLimiter implements Unsaved {
     this.selectHit = database.prepare(
       'SELECT taken_at AS takenAt FROM rate_hits WHERE key = ? AND number = ?',
     );
-    database.keep(this);
+    database.register(this);
   }
 
   take(key: string, { limit, windowMs }: RateLimit, now: number): Promise<RateVerdict> {
@@ -52,7 +52,7 @@ export class SqliteRateLimiter extends RateLimiter implements Unsaved {
     });
   }
 
-  collect(): Save {
+  collect(): PendingSave {
     const rows = [...this.unsaved.values()].flat();
     const counts = Array.from(this.unsaved, ([key, hits]) => ({ key, hits, count: hits.length }));
     const pruning = rows.length > 0 ? [[this.lastTakenAt, PRUNED_PER_TAKE * rows.length]] : [];

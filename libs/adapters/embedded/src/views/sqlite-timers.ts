@@ -2,8 +2,8 @@ import type { EventEmitter } from 'node:events';
 import { entryOf } from '#libs/kernel';
 import { type ClaimedTimer, type ClaimRequest, Timers } from '#libs/ports';
 import type { Statement } from '../sqlite/database.js';
-import { Lane, type StoredTimer } from './lane.js';
-import type { Save, Unsaved, WriteBehind } from './write-behind.js';
+import { TimerLane, type StoredTimer } from './timer-lane.js';
+import type { PendingSave, WriteBuffer, WriteBehind } from './write-behind.js';
 
 const READ_AT_ONCE = 64;
 
@@ -19,16 +19,13 @@ const SAVE_LANE = `INSERT INTO lanes SELECT queue, lane, due_at FROM timers INDE
 type LaneTime = [lane: string, claimableAt: number];
 type Rows = (string | number)[][];
 
-/** Not counted by file, since a claim may outlive one that is replaced. */
-let claims = 0;
-
-export class SqliteTimers extends Timers implements Unsaved {
+export class SqliteTimers extends Timers implements WriteBuffer {
   static readonly CLEAR = ['timers', 'lanes'].map(
     (table) => `DELETE FROM ${table} WHERE queue = ?`,
   );
-  /** Those in use, by queue and name. What the file's `lanes` has for these does not count. */
-  private readonly lanes = new Map<string, Map<string, Lane>>();
-  /** Each queue's earliest lane, if any, that was not in use. Until the next save it spares most queries. */
+  /** The lanes in memory, by queue and name. They override their rows in the `lanes` table. */
+  private readonly lanes = new Map<string, Map<string, TimerLane>>();
+  /** Caches, until the next save, each queue's earliest lane among those not in memory. */
   private readonly firstStored = new Map<string, LaneTime[]>();
   private readonly selectTimers: Statement<StoredTimer>;
   private readonly selectLanes: Statement<LaneTime>;
@@ -46,7 +43,7 @@ export class SqliteTimers extends Timers implements Unsaved {
       `SELECT lane, claimable_at FROM lanes
        WHERE queue = ? AND claimable_at > ? AND claimable_at <= ? ORDER BY claimable_at`,
     );
-    database.keep(this);
+    database.register(this);
   }
 
   dueLanes(queue: string, now: number, limit: number): Promise<string[]> {
@@ -62,12 +59,8 @@ export class SqliteTimers extends Timers implements Unsaved {
   claim({ queue, lane, now, leaseUntil, limit }: ClaimRequest): Promise<ClaimedTimer[]> {
     return this.database.write(() =>
       this.laneOf(queue, lane)
-        .claim(now, limit, () => ({
-          token: String(++claims),
-          until: leaseUntil,
-          isSetSince: false,
-        }))
-        .map(({ key, dueAt, token }) => ({ queue, lane, key, dueAt, token })),
+        .claim(now, limit, leaseUntil)
+        .map((claimed) => ({ queue, lane, ...claimed })),
     );
   }
 
@@ -94,7 +87,7 @@ export class SqliteTimers extends Timers implements Unsaved {
     this.watchers.emit(`set:${queue}`);
   }
 
-  collect(): Save {
+  collect(): PendingSave {
     const [saved, deleted, lanes]: [Rows, Rows, Rows] = [[], [], []];
     this.lanes.forEach((byName, queue) =>
       byName.forEach((lane, name) => {
@@ -126,12 +119,12 @@ export class SqliteTimers extends Timers implements Unsaved {
 
   /** The lanes whose first timer can be claimed after one time and by the other, earliest first. */
   private firstLanes(queue: string, after: number, upTo: number, limit: number): LaneTime[] {
-    const inUse = this.lanes.get(queue);
+    const inMemory = this.lanes.get(queue);
     const [first] = entryOf(this.firstStored, queue, () =>
       this.storedLanes(queue, -Infinity, Infinity, 1),
     );
     const found = first && first[1] <= upTo ? this.storedLanes(queue, after, upTo, limit) : [];
-    inUse?.forEach((lane, name) => {
+    inMemory?.forEach((lane, name) => {
       const time = lane.earliest();
       if (time > after && time <= upTo) found.push([name, time]);
     });
@@ -139,25 +132,25 @@ export class SqliteTimers extends Timers implements Unsaved {
   }
 
   private storedLanes(queue: string, after: number, upTo: number, limit: number): LaneTime[] {
-    const inUse = this.lanes.get(queue);
+    const inMemory = this.lanes.get(queue);
     const found: LaneTime[] = [];
     for (const stored of this.selectLanes.iterate(queue, after, upTo)) {
-      if (!inUse?.has(stored[0]) && found.push(stored) >= limit) break;
+      if (!inMemory?.has(stored[0]) && found.push(stored) >= limit) break;
     }
     return found;
   }
 
-  private laneOf(queue: string, name: string): Lane {
-    const byName = entryOf(this.lanes, queue, () => new Map<string, Lane>());
+  private laneOf(queue: string, name: string): TimerLane {
+    const byName = entryOf(this.lanes, queue, () => new Map<string, TimerLane>());
     return entryOf(
       byName,
       name,
-      () => new Lane((after) => this.selectTimers.all(queue, name, ...after)),
+      () => new TimerLane((after) => this.selectTimers.all(queue, name, ...after)),
     );
   }
 }
 
-function keepUnsaved(byName: Map<string, Lane>): void {
+function keepUnsaved(byName: Map<string, TimerLane>): void {
   byName.forEach((lane, name) => {
     lane.onSaved();
     if (lane.isEmpty) byName.delete(name);

@@ -17,7 +17,7 @@ import { SqliteViewStore } from './sqlite-view-store.js';
 import { VIEWS_FORMAT } from './views-database.js';
 import { WriteBehind } from './write-behind.js';
 
-interface Opened {
+interface OpenViews {
   database: WriteBehind;
   views: ViewStore;
   timers: Timers;
@@ -50,7 +50,7 @@ export class ViewsFile implements AsyncDisposable {
     take: (...use) => this.use(({ rateLimiter }) => rateLimiter.take(...use)),
   };
   private readonly watchers = new EventEmitter().setMaxListeners(0);
-  private opened: Opened;
+  private opened: OpenViews;
   /** Stays set while no new file can be made, as on a full disk. */
   private isDiscarded = false;
   private replacing: Promise<void> | undefined;
@@ -73,7 +73,7 @@ export class ViewsFile implements AsyncDisposable {
     return this.opened.reached;
   }
 
-  /** Before any other use. A log that was restored from an older copy lacks what the views tell of. */
+  /** Before any other use. A log that was restored from an older copy lacks events that the views have applied. */
   async emptyIfAheadOf(head: Position): Promise<void> {
     if (this.reached <= head) return;
     const lost_events = sequenceOf(this.reached) - sequenceOf(head);
@@ -98,7 +98,7 @@ export class ViewsFile implements AsyncDisposable {
     await this.opened.database[Symbol.asyncDispose]();
   }
 
-  private use<Result>(work: (opened: Opened) => Promise<Result>): Promise<Result> {
+  private use<Result>(work: (opened: OpenViews) => Promise<Result>): Promise<Result> {
     const { opened } = this;
     return work(opened).catch(async (error: unknown) => {
       if (opened === this.opened) {
@@ -121,7 +121,7 @@ export class ViewsFile implements AsyncDisposable {
     this.logger?.error({ err, file: this.path }, 'read models damaged; rebuilding them');
   }
 
-  private openAfresh(): Opened {
+  private openAfresh(): OpenViews {
     try {
       for (const suffix of ['-wal', '-shm', '']) rmSync(this.path + suffix, { force: true });
     } catch (cause) {
@@ -130,7 +130,7 @@ export class ViewsFile implements AsyncDisposable {
     return this.open();
   }
 
-  private open(): Opened {
+  private open(): OpenViews {
     using opening = new DisposableStack();
     const reader = opening.use(openDatabase(this.path, VIEWS_FORMAT));
     const furthest = reader.prepareForArrays<[Position | null]>(

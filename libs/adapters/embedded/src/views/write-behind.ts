@@ -8,15 +8,15 @@ const SAVE_AFTER_MS = SECOND_MS;
 /** Bounds the memory held. Writers wait for the disk once there are twice as many. */
 const SAVE_AFTER_CHANGES = 30_000;
 
-export interface Save {
+export interface PendingSave {
   writes: Write[];
-  /** Forgets what the writes hold, apart from what has changed again since. */
+  /** Drops the saved changes from memory, except those that have changed again since. */
   onSaved(): void;
 }
 
 /** Changes that are kept in memory until they are saved. Their owner reads them before the file. */
-export interface Unsaved {
-  collect(): Save;
+export interface WriteBuffer {
+  collect(): PendingSave;
   /** Drops all that it has of that projection. */
   forget?(projection: string): void;
 }
@@ -28,8 +28,8 @@ export interface Unsaved {
 export class WriteBehind implements AsyncDisposable {
   /** The projection that is being removed from the file. */
   clearing: string | undefined;
-  private readonly parts: Unsaved[] = [];
-  private readonly turns = new KeyedMutex();
+  private readonly buffers: WriteBuffer[] = [];
+  private readonly mutex = new KeyedMutex();
   private nextSave: Promise<void> | undefined;
   private timer: NodeJS.Timeout | undefined;
   private changes = 0;
@@ -48,8 +48,8 @@ export class WriteBehind implements AsyncDisposable {
     return this.database.prepareForArrays(sql);
   }
 
-  keep(part: Unsaved): void {
-    this.parts.push(part);
+  register(buffer: WriteBuffer): void {
+    this.buffers.push(buffer);
   }
 
   read<Result>(work: () => Result): Promise<Result> {
@@ -57,31 +57,31 @@ export class WriteBehind implements AsyncDisposable {
   }
 
   /** For several queries, which then take the file's lock only once. */
-  together<Result>(queries: () => Result): Result {
+  inTransaction<Result>(queries: () => Result): Result {
     return this.database.inTransaction(queries);
   }
 
-  /** The work changes its part's memory, and must not throw once it has. */
+  /** The work changes a buffer, and must not throw once it has. */
   async write<Result>(work: () => Result, changes = 1): Promise<Result> {
-    // On a full disk each caller hears of it, so that nothing piles up or is done unrecorded.
+    // While saves fail, as on a full disk, every write fails too, so no changes pile up.
     while (this.isFailing || this.clearing !== undefined || this.changes >= 2 * SAVE_AFTER_CHANGES)
       await this.save();
     return this.read(() => {
       this.changes += changes;
-      if (this.changes >= SAVE_AFTER_CHANGES) this.saveUnawaited();
-      else this.timer ??= setTimeout(() => this.saveUnawaited(), SAVE_AFTER_MS).unref();
+      if (this.changes >= SAVE_AFTER_CHANGES) this.saveInBackground();
+      else this.timer ??= setTimeout(() => this.saveInBackground(), SAVE_AFTER_MS).unref();
       return work();
     });
   }
 
   /** Resolves once every change made so far is in the file. */
   save(): Promise<void> {
-    return (this.nextSave ??= this.turns.run('file', async () => {
+    return (this.nextSave ??= this.mutex.run('file', async () => {
       clearTimeout(this.timer);
       this.timer = this.nextSave = undefined;
       this.changes = 0;
       try {
-        const saves = this.parts.map((part) => part.collect());
+        const saves = this.buffers.map((buffer) => buffer.collect());
         await this.writer.writeTogether(saves.flatMap(({ writes }) => writes));
         for (const save of saves) save.onSaved();
         this.isFailing = false;
@@ -94,11 +94,11 @@ export class WriteBehind implements AsyncDisposable {
 
   /** Runs the statements, which take the projection's name, and drops its unsaved changes. */
   clear(projection: string, statements: string[]): Promise<void> {
-    return this.turns.run('file', async () => {
+    return this.mutex.run('file', async () => {
       this.clearing = projection;
       try {
         await this.writer.writeTogether(statements.map((sql) => ({ sql, rows: [[projection]] })));
-        for (const part of this.parts) part.forget?.(projection);
+        for (const buffer of this.buffers) buffer.forget?.(projection);
       } finally {
         this.clearing = undefined;
       }
@@ -111,7 +111,7 @@ export class WriteBehind implements AsyncDisposable {
     this.database[Symbol.dispose]();
   }
 
-  private saveUnawaited(): void {
+  private saveInBackground(): void {
     // The next write reports the failure, if it lasts.
     if (!this.nextSave) this.save().catch(() => undefined);
   }

@@ -35,11 +35,11 @@ export class ClientLog {
     if (level > logLevel.WARN) return;
     const { message, error, broker, groupId } = log as Record<string, unknown>;
     const detail = [message, error].filter(Boolean).map(messageOf).join(': ');
-    const write = !ROUTINE.test(detail) && this.isNews(detail) ? 'warn' : 'debug';
+    const write = !ROUTINE.test(detail) && this.shouldWarn(detail) ? 'warn' : 'debug';
     this.logger[write]({ detail, broker, group: groupId }, 'kafka client reported a problem');
   }
 
-  private isNews(detail: string): boolean {
+  private shouldWarn(detail: string): boolean {
     if (performance.now() - this.minuteStartedAt > MINUTE_MS) {
       this.minuteStartedAt = performance.now();
       this.warned.clear();

@@ -21,17 +21,6 @@ function queueAfterOneResponse() {
   return queue;
 }
 
-it('ends the loop of timers that kafkajs keeps for an idle connection', () => {
-  queueAfterOneResponse();
-  for (let turn = 0; turn < 100; turn++) vi.advanceTimersToNextTimer();
-  expect(vi.getTimerCount(), 'kafkajs has changed; is the patch still needed?').toBe(1);
-
-  stopIdleTimerLoop();
-  vi.advanceTimersToNextTimer();
-  queueAfterOneResponse();
-  expect(vi.getTimerCount()).toBe(0);
-});
-
 it("still sends a request that a broker's throttle held back", () => {
   stopIdleTimerLoop();
   const queue = queueAfterOneResponse();

@@ -1,4 +1,10 @@
-import type { Broker } from 'kafkajs';
+import {
+  type Broker,
+  type Cluster,
+  type Kafka,
+  type PartitionAssigner,
+  PartitionAssigners,
+} from 'kafkajs';
 import { kafkajsInternal } from './internals.js';
 
 interface Encoder {
@@ -37,6 +43,24 @@ const ID_BYTES = 16;
 const NO_TAGS = 0;
 /** A compact array is preceded by its length plus one. */
 const ONE_ITEM = 2;
+
+/** A connection to the controller. kafkajs hands out brokers only to a partition assigner. */
+export async function connectToController(kafka: Kafka): Promise<Broker> {
+  let cluster: Cluster | undefined;
+  const assigner: PartitionAssigner = (context) => {
+    cluster = context.cluster;
+    return PartitionAssigners.roundRobin(context);
+  };
+  kafka.consumer({
+    groupId: 'never-joined',
+    allowAutoTopicCreation: false,
+    partitionAssigners: [assigner],
+  });
+  if (!cluster) throw new Error('kafkajs no longer makes its assigners with the consumer');
+  await cluster.connect();
+  await cluster.refreshMetadata();
+  return cluster.findControllerBroker();
+}
 
 /**
  * The id that Kafka gave the topic, which alone tells it from an earlier one of the same name.

@@ -1,18 +1,18 @@
 import { once } from 'node:events';
-import type { Consumer, EachBatchPayload } from 'kafkajs';
+import type { Consumer, EachBatchPayload, Kafka } from 'kafkajs';
 import { every } from '#libs/kernel';
-import { bounded } from '../bounded.js';
 import type { ClientLog } from '../client/client-log.js';
-import { onceSettled } from '../client/failures.js';
-import { Link, RETRY } from '../client/link.js';
+import { awaitAnswer, retryWhileStarting } from '../client/failures.js';
+import { KafkaClient, RETRY } from '../client/kafka-client.js';
 import { EventsTopic } from '../events-topic.js';
 import type { KafkaOptions } from '../options.js';
-import { Coordinator } from './coordinator.js';
-import { Run } from './run.js';
+import { Lifecycle } from './lifecycle.js';
+import type { PartitionHandler, Membership } from './membership.js';
+import { committedMetadata } from './offsets.js';
 
 /** A killed member keeps its partitions this long. By default brokers allow no less than 6 s. */
 const SESSION_TIMEOUT_MS = 8000;
-/** A rebalance waits this long for the batches in hand, and then goes on without their member. */
+/** A rebalance waits this long for the batches being handled, and then goes on without their member. */
 const REBALANCE_TIMEOUT_MS = 30_000;
 const STALLED_AFTER_MS = REBALANCE_TIMEOUT_MS + 15_000;
 const HEARTBEAT_MS = 900;
@@ -23,85 +23,47 @@ const CHECK_EVERY_MS = 1000;
 const OPEN_LIMIT_MS = 30_000;
 const JOIN_LIMIT_MS = 2 * STALLED_AFTER_MS;
 
-export interface GroupContext {
-  options: KafkaOptions;
-  log: ClientLog;
-  /** By group, the ids of members that ended while Kafka could not be told. */
-  strays: Map<string, Set<string>>;
-}
-
-export interface Seat {
-  run: Run;
-  groupId: string;
-  topic: EventsTopic;
-  coordinator: Coordinator;
-  consumer: Consumer;
-  link: Link;
-}
-
-/** What a member does with its partitions. */
-export interface Role {
-  /** Called after each rebalance, before anything is fetched. */
-  assigned(partitions: number[]): void;
-  /** Heartbeats go on while it runs. */
-  handle?(payload: EachBatchPayload): Promise<void>;
-  /** Called once the run is ending. The member leaves its group when this resolves. */
-  finish(): Promise<void>;
-}
-
-/** Plays a role in the group until aborted. Rejects at the first failure, whatever its source. */
+/** Is a member of the group until aborted. Rejects at the first failure, whatever its source. */
 export async function runAsMember(
-  context: GroupContext,
+  options: KafkaOptions,
+  log: ClientLog,
   name: string,
   signal: AbortSignal,
-  makeRole: (seat: Seat) => Role,
+  makeHandler: (membership: Membership) => PartitionHandler,
 ): Promise<void> {
   if (signal.aborted) return;
-  const { options, log } = context;
   const groupId = `${options.namespace}.${name}`;
-  const strays = context.strays.get(groupId) ?? new Set();
-  context.strays.set(groupId, strays);
-  const run = new Run(signal);
-  // Two links, so that the member can be silenced before it is reported as gone.
-  using control = new Link(options, log);
-  using link = new Link(options, log);
-  const cluster = control.cluster();
-  const coordinator = new Coordinator(cluster, groupId, run.ending);
+  const lifecycle = new Lifecycle(signal);
+  using client = new KafkaClient(options, log);
+  const { kafka } = client;
 
-  const prepare = async (): Promise<Seat> => {
-    const topic = await EventsTopic.open(control, cluster, options, run.ending);
+  const prepare = async (): Promise<Membership> => {
+    const admin = kafka.admin();
+    await admin.connect();
+    const topic = await EventsTopic.open(kafka, admin, options, lifecycle.stopping);
+    const consumer = makeConsumer(kafka, groupId);
+    const membership = { lifecycle, groupId, topic, kafka, admin, consumer };
     // kafkajs takes a coordinator that is still loading for a crash, so wait until it answers.
-    await coordinator.notes(topic.name, [0]);
-    for (const memberId of strays) {
-      await coordinator.dismiss(memberId);
-      strays.delete(memberId);
-    }
-    const consumer = makeConsumer(link, groupId);
+    await committedMetadata(membership);
     await consumer.connect();
     const subscription = { topics: [topic.name], fromBeginning: true };
-    await onceSettled(() => consumer.subscribe(subscription), run.ending);
-    return { run, groupId, topic, coordinator, consumer, link };
+    await retryWhileStarting(() => consumer.subscribe(subscription), lifecycle.stopping);
+    return membership;
   };
 
   try {
-    const seat = await bounded(prepare(), {
-      limitMs: OPEN_LIMIT_MS,
-      signal: run.ending,
-      graceMs: 0,
-    });
-    const memberId = await play(seat, makeRole(seat), options.partitions);
-    const stopped = seat.consumer.disconnect();
-    link.cut();
-    if (memberId) await run.call(coordinator.dismiss(memberId)).catch(() => strays.add(memberId));
-    await run.call(stopped);
+    const membership = await awaitAnswer(prepare(), OPEN_LIMIT_MS, lifecycle.stopping);
+    await runConsumer(membership, makeHandler(membership), options.partitions);
+    // If Kafka cannot be told in time, it drops the member when the session times out.
+    await lifecycle.call(membership.consumer.disconnect());
   } catch (error) {
-    run.kafkaFailed(error);
+    lifecycle.kafkaFailed(error);
   }
-  run.throwIfFailed();
+  lifecycle.throwIfFailed();
 }
 
-function makeConsumer(link: Link, groupId: string): Consumer {
-  return link.kafka.consumer({
+function makeConsumer(kafka: Kafka, groupId: string): Consumer {
+  return kafka.consumer({
     groupId,
     sessionTimeout: SESSION_TIMEOUT_MS,
     rebalanceTimeout: REBALANCE_TIMEOUT_MS,
@@ -114,42 +76,44 @@ function makeConsumer(link: Link, groupId: string): Consumer {
   });
 }
 
-/** Resolves when the run is ending and the role has finished, with the member's id if it joined. */
-async function play(seat: Seat, role: Role, concurrency: number): Promise<string | undefined> {
-  const { run, groupId, topic, consumer } = seat;
-  let memberId: string | undefined;
-  let lastSignOfLife = performance.now();
-  const alive = (): void => void (lastSignOfLife = performance.now());
+/** Resolves when the member is stopping and the handler has finished. */
+async function runConsumer(
+  membership: Membership,
+  handler: PartitionHandler,
+  concurrency: number,
+): Promise<void> {
+  const { lifecycle, groupId, topic, consumer } = membership;
+  let lastActiveAt = performance.now();
+  const alive = (): void => void (lastActiveAt = performance.now());
 
-  consumer.on(consumer.events.CRASH, ({ payload }) => run.kafkaFailed(payload.error));
+  consumer.on(consumer.events.CRASH, ({ payload }) => lifecycle.kafkaFailed(payload.error));
   consumer.on(consumer.events.HEARTBEAT, alive);
   consumer.on(consumer.events.GROUP_JOIN, ({ payload }) => {
     alive();
-    memberId = payload.memberId;
-    if (!run.ending.aborted) role.assigned(payload.memberAssignment[topic.name] ?? []);
+    if (!lifecycle.stopping.aborted) handler.assigned(payload.memberAssignment[topic.name] ?? []);
   });
 
   const eachBatch = async (payload: EachBatchPayload): Promise<void> => {
-    using beating = new DisposableStack();
-    beating.use(
+    using heartbeats = new DisposableStack();
+    heartbeats.use(
       every(HEARTBEAT_MS / 2, async () => {
         alive();
         // A refusal during a rebalance still renews the session. kafkajs meets it after the batch.
         await payload.heartbeat().catch(() => undefined);
       }),
     );
-    await role.handle?.(payload);
+    await handler.handle?.(payload);
   };
 
   const check = async (): Promise<void> => {
-    if (performance.now() - lastSignOfLife > STALLED_AFTER_MS) {
+    if (performance.now() - lastActiveAt > STALLED_AFTER_MS) {
       throw new Error(`The member of the group ${groupId} has stalled`);
     }
-    await run.call(topic.confirm());
+    await lifecycle.call(topic.assertExists());
   };
-  const failed = (error: unknown): void => run.kafkaFailed(error);
-  using watching = new DisposableStack();
-  watching.use(every(CHECK_EVERY_MS, () => check().catch(failed)));
+  const failed = (error: unknown): void => lifecycle.kafkaFailed(error);
+  using checks = new DisposableStack();
+  checks.use(every(CHECK_EVERY_MS, () => check().catch(failed)));
 
   const joined = consumer.run({
     autoCommit: false,
@@ -157,8 +121,7 @@ async function play(seat: Seat, role: Role, concurrency: number): Promise<string
     partitionsConsumedConcurrently: concurrency,
     eachBatch,
   });
-  await run.call(joined, JOIN_LIMIT_MS).catch(failed);
-  if (!run.ending.aborted) await once(run.ending, 'abort');
-  await role.finish();
-  return memberId;
+  await lifecycle.call(joined, JOIN_LIMIT_MS).catch(failed);
+  if (!lifecycle.stopping.aborted) await once(lifecycle.stopping, 'abort');
+  await handler.finish();
 }

@@ -54,7 +54,7 @@ export function consumerScenarios(kafka: () => LocalKafka) {
   });
 
   it('keep their partitions under a slow handler, while a killed member loses its own', async () => {
-    const { namespace, topic, write, relay, consume, expectAll, outsider, settledMembers } =
+    const { namespace, topic, write, relay, consume, expectAll, rawClient, settledMembers } =
       await installation(kafka().brokers);
     relay();
     const slowGate = gate();
@@ -64,12 +64,12 @@ export function consumerScenarios(kafka: () => LocalKafka) {
     const before = await settledMembers('slow');
 
     // Its session is the clock: longer than the slow member's, and begun later.
-    const link = outsider();
-    const killed = link.kafka.consumer({ groupId: `${namespace}.heir`, sessionTimeout: 9000 });
+    const client = rawClient();
+    const killed = client.kafka.consumer({ groupId: `${namespace}.heir`, sessionTimeout: 9000 });
     await killed.connect();
     await killed.subscribe({ topics: [topic] });
     await killed.run({ autoCommit: false, eachBatch: async () => undefined });
-    link.cut();
+    client.destroy();
     await expectAll(consume('heir').seen);
 
     expect(before).toHaveLength(1);
@@ -105,11 +105,11 @@ export function consumerScenarios(kafka: () => LocalKafka) {
   });
 
   it('skip a record that is not an event, and say where it is', async () => {
-    const { topic, log, write, relay, consume, expectAll, outsider, settledMembers } =
+    const { topic, log, write, relay, consume, expectAll, rawClient, settledMembers } =
       await installation(kafka().brokers);
     const { seen, failures } = consume();
     await expect.poll(() => settledMembers('reader')).toHaveLength(1);
-    const producer = outsider().kafka.producer();
+    const producer = rawClient().kafka.producer();
     await producer.connect();
     const values = ['not JSON', null, '{"id":"only an id"}', Buffer.from([0, 255, 1])];
     const places = values.map((_, partition) => ({ partition, offset: '0' }));

@@ -7,7 +7,7 @@ import { openEmbeddedStorage } from '#libs/adapters/embedded';
 import { type JsonObject, type LogFields, type Logger, pause } from '#libs/kernel';
 import type { BatchHandler, EventStore, StoredEvent } from '#libs/ports';
 import { ClientLog } from '../client/client-log.js';
-import { Link } from '../client/link.js';
+import { KafkaClient } from '../client/kafka-client.js';
 import { type KafkaOptions, openKafka } from '../index.js';
 
 export const PARTITIONS = 4;
@@ -125,14 +125,14 @@ export async function installation(brokers: string, overrides: Partial<KafkaOpti
   }
 
   /** kafkajs itself, for what an operator or another program would do. */
-  function outsider() {
-    const link = new Link(options, new ClientLog(recordingLogger().logger));
-    onTestFinished(() => link.cut());
-    return link;
+  function rawClient() {
+    const client = new KafkaClient(options, new ClientLog(recordingLogger().logger));
+    onTestFinished(() => client.destroy());
+    return client;
   }
 
   async function admin() {
-    const client = outsider().kafka.admin();
+    const client = rawClient().kafka.admin();
     await client.connect();
     return client;
   }
@@ -148,6 +148,6 @@ export async function installation(brokers: string, overrides: Partial<KafkaOpti
   const relay = (source: EventStore = store) => keepRunning((signal) => bus.relay(source, signal));
   return {
     ...{ namespace, topic, options, store, log, bus, written },
-    ...{ write, load, relay, consume, expectAll, outsider, admin, settledMembers },
+    ...{ write, load, relay, consume, expectAll, rawClient, admin, settledMembers },
   };
 }

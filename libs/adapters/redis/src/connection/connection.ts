@@ -1,94 +1,101 @@
-import { backoffMs, pause, Unavailable } from '#libs/kernel';
+import type { Socket } from 'node:net';
+import { Redis, type RedisOptions } from 'ioredis';
+import { messageOf, Watchdog } from '#libs/kernel';
 import type { RedisAddress } from './redis-url.js';
-import { type Command, Session } from './session.js';
 
-const HEARTBEAT_MS = 1000;
-const FIRST_RETRY_MS = 50;
-const LONGEST_RETRY_MS = 500;
+const SILENCE_MS = 1500;
 
-export interface ConnectionPlan {
-  /** Has to succeed on each new session before any call is let through. */
-  prepare: Command<unknown>;
-  /** Repeated, so that a dead session is replaced even while no one calls. */
-  heartbeat: Command<unknown>;
-  /** Called once at the start of each outage, and once at its end. */
-  onDown(cause: unknown): void;
-  onBack(): void;
+/** Replies that speak of the server's state or settings, and not of a fault in the command. */
+const CANNOT_SERVE =
+  /\b(LOADING|READONLY|OOM|BUSY|MISCONF|MASTERDOWN|NOREPLICAS|CLUSTERDOWN|MOVED|NOAUTH|NOPERM)\b/;
+
+/** The client neither reconnects, queues, resends nor follows a server to another address. */
+const OPTIONS = {
+  lazyConnect: true,
+  retryStrategy: null,
+  enableOfflineQueue: false,
+  autoResendUnfulfilledCommands: false,
+  maintNotifications: 'disabled',
+  enableReadyCheck: false,
+  disableClientInfo: true,
+  disconnectTimeout: 0,
+  protocol: 2,
+} satisfies RedisOptions;
+
+export type Command<Result> = (client: Redis) => Promise<Result>;
+
+/** One connection, given up for good at the first sign that Redis cannot serve on it. */
+export class Connection {
+  private readonly client: Redis;
+  private readonly ending = new AbortController();
+  /** ioredis's own timeouts would also fire after a stall of this process. */
+  private readonly watchdog = new Watchdog({
+    silenceMs: SILENCE_MS,
+    onSilence: () => new Error(`No answer for ${SILENCE_MS} ms`),
+  });
+
+  constructor(private readonly address: RedisAddress) {
+    const { database, ...options } = address;
+    this.client = new Redis({ ...options, ...OPTIONS });
+    // Any bytes count, since a long reply takes time to arrive.
+    this.client.on('connect', () =>
+      this.client.stream.on('data', () => this.watchdog.noteAnswer()),
+    );
+    this.client.on('error', (error) => this.end(error));
+    this.client.on('end', () => this.end(new Error('The connection was closed')));
+  }
+
+  /** Aborts when the connection ends, with the cause as its reason. */
+  get ended(): AbortSignal {
+    return this.ending.signal;
+  }
+
+  async open(): Promise<void> {
+    const { database } = this.address;
+    await this.send((client) => client.connect());
+    // Left to the client, a refused SELECT would carry on in database 0.
+    if (database > 0) await this.send((client) => client.select(database));
+  }
+
+  async send<Result>(command: Command<Result>): Promise<Result> {
+    this.ended.throwIfAborted();
+    try {
+      this.batchWrites();
+      return await this.watchdog.watch(command(this.client));
+    } catch (error) {
+      if (!isReplyError(error) || CANNOT_SERVE.test(error.message)) this.end(error);
+      throw withoutArguments(error);
+    }
+  }
+
+  /** Resolves once the commands already sent have been answered or given up. */
+  drain(): Promise<void> {
+    return this.watchdog.drain();
+  }
+
+  end(cause: unknown): void {
+    if (this.ended.aborted) return;
+    this.ending.abort(withoutArguments(cause));
+    this.watchdog.failCalls(this.ended.reason);
+    this.client.disconnect();
+  }
+
+  /** The commands of one turn of the event loop leave in one packet. */
+  private batchWrites(): void {
+    const socket = this.client.stream as Socket | undefined;
+    if (!socket || socket.writableCorked > 0) return;
+    socket.cork();
+    setImmediate(() => socket.uncork());
+  }
 }
 
-/** Keeps a session open for as long as Redis can serve, and refuses calls in between. */
-export class Connection {
-  private readonly firstAttempt = Promise.withResolvers<undefined>();
-  private readonly closing = new AbortController();
-  private readonly running: Promise<void>;
-  private latest: Session | undefined;
-  private serving: Session | undefined;
-  private outage: unknown;
+export function isReplyError(error: unknown): error is Error {
+  return error instanceof Error && error.name === 'ReplyError';
+}
 
-  constructor(
-    private readonly address: RedisAddress,
-    private readonly plan: ConnectionPlan,
-  ) {
-    this.running = this.run();
-  }
-
-  /** After `Unavailable` the command may or may not have run. It is never sent again. */
-  async send<Result>(command: Command<Result>): Promise<Result> {
-    if (!this.serving) await this.firstAttempt.promise;
-    const session = this.serving;
-    if (!session) throw new Unavailable('Redis', { cause: this.outage });
-    try {
-      return await session.send(command);
-    } catch (error) {
-      throw session.ended.aborted ? new Unavailable('Redis', { cause: error }) : error;
-    }
-  }
-
-  async close(): Promise<void> {
-    const { serving } = this;
-    this.closing.abort();
-    this.serving = undefined;
-    this.outage = new Error('The connection has been closed');
-    await serving?.drain();
-    this.latest?.end(this.outage);
-    await this.running;
-  }
-
-  private async run(): Promise<void> {
-    let failures = 0;
-    while (!this.isClosed()) {
-      const session = (this.latest = new Session(this.address));
-      try {
-        await session.open();
-        await session.send(this.plan.prepare);
-        if (failures > 0) this.plan.onBack();
-        failures = 0;
-        await this.serve(session);
-      } catch (error) {
-        session.end(error);
-      }
-
-      this.serving = undefined;
-      this.firstAttempt.resolve(undefined);
-      if (this.isClosed()) return;
-      this.outage = session.ended.reason;
-      if (++failures === 1) this.plan.onDown(this.outage);
-      await pause(backoffMs(failures, FIRST_RETRY_MS, LONGEST_RETRY_MS), this.closing.signal);
-    }
-  }
-
-  /** Rejects when the session ends. */
-  private async serve(session: Session): Promise<never> {
-    this.closing.signal.throwIfAborted();
-    this.serving = session;
-    this.firstAttempt.resolve(undefined);
-    for (;;) {
-      await pause(HEARTBEAT_MS, session.ended);
-      await session.send(this.plan.heartbeat);
-    }
-  }
-
-  private isClosed(): boolean {
-    return this.closing.signal.aborted;
-  }
+/** The client attaches the command to its errors, which would put whole documents in the log. */
+function withoutArguments(error: unknown): Error {
+  if (!(error instanceof Error)) return new Error(messageOf(error));
+  Reflect.deleteProperty(error, 'command');
+  return error;
 }

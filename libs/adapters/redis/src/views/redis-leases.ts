@@ -1,5 +1,5 @@
 import { Leases } from '#libs/ports';
-import type { Connection } from '../connection/connection.js';
+import type { ReconnectingClient } from '../connection/reconnecting-client.js';
 import { Script } from '../connection/script.js';
 import { expiryMs, type Keys } from '../keys.js';
 
@@ -18,7 +18,7 @@ if redis.call('HGET', KEYS[1], 'holder') == ARGV[1] then redis.call('UNLINK', KE
 
 export class RedisLeases extends Leases {
   constructor(
-    private readonly connection: Connection,
+    private readonly redis: ReconnectingClient,
     private readonly keys: Keys,
   ) {
     super();
@@ -26,17 +26,15 @@ export class RedisLeases extends Leases {
 
   async hold(name: string, holder: string, now: number, until: number): Promise<boolean> {
     const values = [holder, now, until, expiryMs(until - now)];
-    return (await HOLD.run(this.connection, [this.keys.lease(name)], values)) === 1;
+    return (await HOLD.run(this.redis, [this.keys.lease(name)], values)) === 1;
   }
 
   async isHeld(name: string, now: number): Promise<boolean> {
-    const until = await this.connection.send((client) =>
-      client.hget(this.keys.lease(name), 'until'),
-    );
+    const until = await this.redis.send((client) => client.hget(this.keys.lease(name), 'until'));
     return until !== null && Number(until) > now;
   }
 
   async release(name: string, holder: string): Promise<void> {
-    await RELEASE.run(this.connection, [this.keys.lease(name)], [holder]);
+    await RELEASE.run(this.redis, [this.keys.lease(name)], [holder]);
   }
 }

@@ -1,5 +1,5 @@
 import { type RateLimit, RateLimiter, type RateVerdict } from '#libs/ports';
-import type { Connection } from '../connection/connection.js';
+import type { ReconnectingClient } from '../connection/reconnecting-client.js';
 import { Script } from '../connection/script.js';
 import { expiryMs, type Keys } from '../keys.js';
 
@@ -32,7 +32,7 @@ end
 
 export class RedisRateLimiter extends RateLimiter {
   constructor(
-    private readonly connection: Connection,
+    private readonly redis: ReconnectingClient,
     private readonly keys: Keys,
   ) {
     super();
@@ -41,7 +41,7 @@ export class RedisRateLimiter extends RateLimiter {
   async take(key: string, { limit, windowMs }: RateLimit, now: number): Promise<RateVerdict> {
     if (limit < 1) return { allowed: false, retryAfterMs: windowMs };
     const values = [now, limit - 1, windowMs, expiryMs(windowMs)];
-    const oldest = await TAKE.run(this.connection, [this.keys.rate(key)], values);
+    const oldest = await TAKE.run(this.redis, [this.keys.rate(key)], values);
     if (oldest === null) return { allowed: true };
     return { allowed: false, retryAfterMs: Number(oldest) + windowMs - now };
   }

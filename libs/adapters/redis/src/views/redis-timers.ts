@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { type ClaimedTimer, type ClaimRequest, Timers } from '#libs/ports';
-import type { Connection } from '../connection/connection.js';
+import type { ReconnectingClient } from '../connection/reconnecting-client.js';
 import { Script } from '../connection/script.js';
 import type { Keys } from '../keys.js';
 import { PROJECTION_LUA, TIMERS_LUA } from './projection-lua.js';
@@ -44,7 +44,7 @@ refreshLane(lane)
 
 export class RedisTimers extends Timers {
   constructor(
-    private readonly connection: Connection,
+    private readonly redis: ReconnectingClient,
     private readonly keys: Keys,
     private readonly watchers: TimerWatchers,
   ) {
@@ -53,14 +53,12 @@ export class RedisTimers extends Timers {
 
   dueLanes(queue: string, now: number, limit: number): Promise<string[]> {
     const lanes = this.keys.part(queue, 'lanes');
-    return this.connection.send((client) =>
-      client.zrangebyscore(lanes, '-inf', now, 'LIMIT', 0, limit),
-    );
+    return this.redis.send((client) => client.zrangebyscore(lanes, '-inf', now, 'LIMIT', 0, limit));
   }
 
   async nextDueAt(queue: string, now: number): Promise<number | undefined> {
     const lanes = this.keys.part(queue, 'lanes');
-    const [, time] = await this.connection.send((client) =>
+    const [, time] = await this.redis.send((client) =>
       client.zrangebyscore(lanes, `(${now}`, '+inf', 'WITHSCORES', 'LIMIT', 0, 1),
     );
     return time === undefined ? undefined : Number(time);
@@ -69,7 +67,7 @@ export class RedisTimers extends Timers {
   async claim({ queue, lane, now, leaseUntil, limit }: ClaimRequest): Promise<ClaimedTimer[]> {
     // Tokens are random, because a counter in Redis would start again after a flush.
     const values = [lane, now, leaseUntil, limit, randomUUID()];
-    const claimed = await CLAIM.run(this.connection, this.keys.projection(queue), values);
+    const claimed = await CLAIM.run(this.redis, this.keys.projection(queue), values);
     return claimed.map(([key, dueAt, token]) => ({
       queue,
       lane,
@@ -81,12 +79,12 @@ export class RedisTimers extends Timers {
 
   async renew({ queue, lane, key, token }: ClaimedTimer, leaseUntil: number): Promise<boolean> {
     const values = [lane, key, token, leaseUntil];
-    return (await RENEW.run(this.connection, this.keys.projection(queue), values)) === 1;
+    return (await RENEW.run(this.redis, this.keys.projection(queue), values)) === 1;
   }
 
   async finish({ queue, lane, key, token }: ClaimedTimer, againAt?: number): Promise<void> {
     const values = [lane, key, token, ...(againAt === undefined ? [] : [againAt])];
-    await FINISH.run(this.connection, this.keys.projection(queue), values);
+    await FINISH.run(this.redis, this.keys.projection(queue), values);
   }
 
   watch(queue: string, listener: () => void): Disposable {

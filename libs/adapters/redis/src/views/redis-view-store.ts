@@ -6,7 +6,7 @@ import {
   type ViewChange,
   ViewStore,
 } from '#libs/ports';
-import type { Connection } from '../connection/connection.js';
+import type { ReconnectingClient } from '../connection/reconnecting-client.js';
 import { type Argument, Script } from '../connection/script.js';
 import type { Keys } from '../keys.js';
 import { PROJECTION_LUA, TIMERS_LUA } from './projection-lua.js';
@@ -81,7 +81,7 @@ return { total, members }
 
 export class RedisViewStore extends ViewStore {
   constructor(
-    private readonly connection: Connection,
+    private readonly redis: ReconnectingClient,
     private readonly keys: Keys,
   ) {
     super();
@@ -89,7 +89,7 @@ export class RedisViewStore extends ViewStore {
 
   async checkpoint(projection: string): Promise<Position> {
     const key = this.keys.part(projection, 'checkpoint');
-    return (await this.connection.send((client) => client.get(key))) ?? LOG_START;
+    return (await this.redis.send((client) => client.get(key))) ?? LOG_START;
   }
 
   async commit(
@@ -99,13 +99,13 @@ export class RedisViewStore extends ViewStore {
     changes: ViewChange[],
   ): Promise<boolean> {
     const values = [from, to, this.keys.timersChannel, projection, ...changes.flatMap(encode)];
-    return (await COMMIT.run(this.connection, this.keys.projection(projection), values)) === 1;
+    return (await COMMIT.run(this.redis, this.keys.projection(projection), values)) === 1;
   }
 
   async get(projection: string, keys: string[]): Promise<(object | undefined)[]> {
     if (keys.length === 0) return [];
     const fields = [this.keys.part(projection, 'documents'), ...keys];
-    const documents = await this.connection.send(
+    const documents = await this.redis.send(
       (client) => client.call('HMGET', fields) as Promise<(string | null)[]>,
     );
     return documents.map((json) => (json === null ? undefined : (JSON.parse(json) as object)));
@@ -122,12 +122,12 @@ export class RedisViewStore extends ViewStore {
     // As text, because a script takes no infinite numbers.
     const bounds = [minScore, maxScore].map((score) => String(score ?? ''));
     const values = [index, offset, limit, ...bounds, ascending ? 1 : 0];
-    const [total, members] = await PAGE.run(this.connection, keys, values);
+    const [total, members] = await PAGE.run(this.redis, keys, values);
     return { members, total };
   }
 
   async reset(projection: string): Promise<void> {
-    await this.connection.send((client) => client.unlink(this.keys.projection(projection)));
+    await this.redis.send((client) => client.unlink(this.keys.projection(projection)));
   }
 }
 

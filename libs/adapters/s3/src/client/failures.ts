@@ -1,7 +1,7 @@
 import { S3ServiceException } from '@aws-sdk/client-s3';
 import { Unavailable } from '#libs/kernel';
 
-const PASSING_REFUSALS = [
+const TRANSIENT_ERRORS = [
   'RequestTimeout',
   'RequestTimeTooSkewed',
   'BadDigest',
@@ -11,8 +11,8 @@ const PASSING_REFUSALS = [
 ];
 
 /** The server has stopped answering. Asking again would only keep the caller waiting longer. */
-export class Silence extends Error {
-  override readonly name = 'Silence';
+export class NoAnswer extends Error {
+  override readonly name = 'NoAnswer';
 }
 
 export function unavailable(cause: unknown): Unavailable {
@@ -20,7 +20,7 @@ export function unavailable(cause: unknown): Unavailable {
 }
 
 /** S3 quotes the request in some refusals, session token and all, and the SDK keeps every field. */
-export function fitForLog(error: unknown): unknown {
+export function redactError(error: unknown): unknown {
   if (!(error instanceof S3ServiceException)) return error;
   const { httpStatusCode = 0, requestId } = error.$metadata;
   return Object.assign(new Error(`${httpStatusCode} ${error.name}: ${error.message}`), {
@@ -33,21 +33,21 @@ export function statusOf(error: unknown): number | undefined {
   return (error as Partial<S3ServiceException> | undefined)?.$metadata?.httpStatusCode;
 }
 
-export function isRefusal(error: unknown, ...codes: string[]): boolean {
+export function hasErrorCode(error: unknown, ...codes: string[]): boolean {
   return error instanceof S3ServiceException && codes.includes(error.name);
 }
 
 /** For a `catch`: the refusal with this code means "not there", which is an answer. */
 export function absentIf(code: string): (error: unknown) => undefined {
   return (error) => {
-    if (!isRefusal(error, code)) throw error;
+    if (!hasErrorCode(error, code)) throw error;
     return undefined;
   };
 }
 
-export function isWorthRetrying(error: unknown): boolean {
-  if (error instanceof Silence) return false;
+export function isRetryable(error: unknown): boolean {
+  if (error instanceof NoAnswer) return false;
   const status = statusOf(error);
   if (status === undefined || status === 429 || status >= 500) return true;
-  return isRefusal(error, ...PASSING_REFUSALS);
+  return hasErrorCode(error, ...TRANSIENT_ERRORS);
 }

@@ -1,5 +1,5 @@
+import { isBlobKey } from '#libs/adapters/common';
 import { OperatorError } from '#libs/kernel';
-import { assertBlobKey } from '#libs/ports';
 
 const PARAMETERS = ['endpoint', 'region'];
 
@@ -37,15 +37,6 @@ export function parseS3Url(text: string): S3Location {
     throw malformed('allows only letters, digits, "_", "-", "." and "/" in its prefix');
   }
   return { bucket: url.host, prefix: folder && `${folder}/`, endpoint, region };
-}
-
-export function isBlobKey(key: string): boolean {
-  try {
-    assertBlobKey(key);
-    return true;
-  } catch {
-    return false;
-  }
 }
 
 function isEndpoint(text: string): boolean {

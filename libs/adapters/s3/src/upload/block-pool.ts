@@ -20,7 +20,7 @@ export class BlockPool {
     return this.free.pop() ?? Buffer.allocUnsafeSlow(BLOCK_BYTES);
   }
 
-  giveBack(blocks: Buffer[]): void {
+  release(blocks: Buffer[]): void {
     for (const block of blocks) {
       this.lent -= 1;
       if (this.lent + this.free.length < this.capacity) this.free.push(block);

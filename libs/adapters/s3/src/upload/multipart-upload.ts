@@ -14,7 +14,7 @@ import type { Part } from './part.js';
 const PARTS_IN_FLIGHT = 2;
 
 /** Some servers copy every byte when they join the parts. */
-const COMPLETION_PATIENCE_MS = 10 * MINUTE_MS;
+const COMPLETION_TIMEOUT_MS = 10 * MINUTE_MS;
 
 export class MultipartUpload {
   private readonly inFlight = new Set<Promise<void>>();
@@ -54,7 +54,7 @@ export class MultipartUpload {
     await this.bucket.request(
       (client, { abortSignal }) =>
         client.send(new CompleteMultipartUploadCommand(input), { abortSignal }),
-      COMPLETION_PATIENCE_MS,
+      COMPLETION_TIMEOUT_MS,
     );
   }
 

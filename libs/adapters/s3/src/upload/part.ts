@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { Readable } from 'node:stream';
+import type { Attempt } from '../client/bucket.js';
 import { unavailable } from '../client/failures.js';
-import type { Attempt } from '../client/watchdog.js';
 import { BLOCK_BYTES, type BlockPool } from './block-pool.js';
 import { SpillFile } from './spill-file.js';
 
@@ -60,7 +60,7 @@ export class Part {
 
   /** Call it once, and use the part no more. */
   async release(): Promise<void> {
-    this.pool.giveBack([...this.blocks, this.last]);
+    this.pool.release([...this.blocks, this.last]);
     await this.spill?.close();
   }
 

@@ -87,11 +87,11 @@ export class Uploader {
         // Tried again below.
       }
     }
-    const aborting = this.keepAborting(multipart).finally(() => this.aborting.delete(aborting));
+    const aborting = this.retryAbort(multipart).finally(() => this.aborting.delete(aborting));
     this.aborting.add(aborting);
   }
 
-  private async keepAborting(multipart: MultipartUpload): Promise<void> {
+  private async retryAbort(multipart: MultipartUpload): Promise<void> {
     for (let failures = 1; ; failures += 1) {
       try {
         await multipart.abort();

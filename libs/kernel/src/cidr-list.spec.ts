@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { CidrList } from './index.js';
+import { CidrList } from './cidr-list.js';
 
 const list = CidrList.parse(' 10.0.0.0/8, 192.0.2.7 ,fd00::/8,::1,::ffff:172.16.0.0/108,');
 

@@ -20,12 +20,12 @@ export const BATCH_EVENTS = 256;
 const SILENT_SECONDS = 3;
 
 /** One subscription on the server, until it is dropped or one of the signals aborts. */
-export class Feed {
+export class ServerSubscription {
   private readonly source: AllStreamSubscription;
   private readonly ending = new AbortController();
   private failure: Error | undefined;
   private isWaiting = false;
-  private signsOfLife = 0;
+  private activity = 0;
   private hasCaughtUp = false;
   private wake: (() => void) | undefined;
 
@@ -40,7 +40,7 @@ export class Feed {
     const filter = streamNameFilter({
       prefixes: [prefix],
       maxSearchWindow: SEARCH_WINDOW,
-      checkpointReached: () => void (this.signsOfLife += 1),
+      checkpointReached: () => void (this.activity += 1),
     });
     const fromPosition = after === LOG_START ? START : logPositionOf(after);
     const buffering = { readableHighWaterMark: BATCH_EVENTS, objectMode: true };
@@ -72,19 +72,18 @@ export class Feed {
       this.isWaiting = true;
       await new Promise<void>((resolve) => (this.wake = resolve));
       this.isWaiting = false;
-      this.signsOfLife += 1;
+      this.activity += 1;
     }
   }
 
   /**
-   * Fails the feed, and resolves with that failure, if the server keeps it open and says nothing
+   * Fails the subscription, and resolves with that failure, if the server keeps it open and says nothing
    * while it has events to send. A deposed leader does so, and so does a proxy that buffers.
    */
   async failIfSilent(isBehind: () => Promise<boolean>): Promise<Unavailable | undefined> {
     for (let silentSeconds = 0; silentSeconds < SILENT_SECONDS;) {
-      const { signsOfLife } = this;
-      const isQuiet = (): boolean =>
-        !this.failure && this.isWaiting && signsOfLife === this.signsOfLife;
+      const { activity } = this;
+      const isQuiet = (): boolean => !this.failure && this.isWaiting && activity === this.activity;
       await pause(SECOND_MS, this.ending.signal);
       const isSilent = isQuiet() && (await isBehind().catch(() => false)) && isQuiet();
       if (this.failure) return undefined;

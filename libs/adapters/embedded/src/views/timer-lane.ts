@@ -4,7 +4,7 @@ export type StoredTimer = [dueAt: number, key: string];
 /** A page of the lane's stored timers, from just after that one. An empty page is the last. */
 export type ReadStored = (after: StoredTimer) => StoredTimer[];
 
-export interface Claim {
+interface Claim {
   token: string;
   until: number;
   isSetSince: boolean;
@@ -23,11 +23,14 @@ interface Entry {
 
 const START: StoredTimer = [-Infinity, ''];
 
+/** Shared by all lanes, so that a token stays unique when a damaged file is replaced. */
+let claims = 0;
+
 /**
- * One lane's timers that are changed, claimed or next in turn. They stand in for the file's rows of the
- * same keys, and the rest of the file is read as it is needed. Claims end with the process, and are not stored.
+ * The in-memory part of one lane: timers that are changed, claimed or due next. Each overrides the
+ * file's row with the same key, and other rows are read when needed. Claims are never stored.
  */
-export class Lane {
+export class TimerLane {
   private readonly entries = new Map<string, Entry>();
   /** The entries that are not removed, earliest first. */
   private order: Entry[] = [];
@@ -59,13 +62,14 @@ export class Lane {
   claim(
     now: number,
     limit: number,
-    newClaim: () => Claim,
-  ): (Claim & Pick<Entry, 'key'> & { dueAt: number })[] {
+    until: number,
+  ): { key: string; dueAt: number; token: string }[] {
     this.readAhead(limit, now);
-    return this.order.slice(0, Math.min(limit, this.placeAfter(now))).map((entry) => {
-      const claim = (entry.claim = newClaim());
+    return this.order.slice(0, Math.min(limit, this.countClaimableBy(now))).map((entry) => {
+      const token = String(++claims);
+      entry.claim = { token, until, isSetSince: false };
       this.reorder(entry);
-      return { ...claim, key: entry.key, dueAt: entry.dueAt ?? now };
+      return { key: entry.key, dueAt: entry.dueAt ?? now, token };
     });
   }
 
@@ -85,7 +89,7 @@ export class Lane {
     this.set(key, isSetSince ? entry.dueAt : againAt);
   }
 
-  /** Calls back for each timer that the file has otherwise. */
+  /** Calls back for each timer that differs from the file. */
   collect(save: (key: string, dueAt: number | undefined) => void): void {
     this.entries.forEach((entry) => {
       if (entry.state === 'saved') return;
@@ -94,7 +98,7 @@ export class Lane {
     });
   }
 
-  /** Leaves to the file what it now has. */
+  /** Drops the entries that are saved and not claimed. */
   onSaved(): void {
     const isKept = ({ state, claim }: Entry): boolean => state === 'changed' || claim !== undefined;
     this.entries.forEach((entry, key) => {
@@ -105,7 +109,7 @@ export class Lane {
     this.readTo = START;
   }
 
-  /** Until no stored timer can be among that many first ones that are due by then. */
+  /** Reads stored timers until the first `count` that are due by that time are all in memory. */
   private readAhead(count: number, dueBy: number): void {
     while (this.readTo) {
       const [unreadFrom] = this.readTo;
@@ -130,15 +134,16 @@ export class Lane {
     if (Object.is(after, before)) return;
     if (!Number.isNaN(before)) {
       const at =
-        this.order[0] === entry ? 0 : this.order.lastIndexOf(entry, this.placeAfter(before) - 1);
+        this.order[0] === entry
+          ? 0
+          : this.order.lastIndexOf(entry, this.countClaimableBy(before) - 1);
       this.order.splice(at, 1);
     }
     entry.claimableAt = after;
-    if (!Number.isNaN(after)) this.order.splice(this.placeAfter(after), 0, entry);
+    if (!Number.isNaN(after)) this.order.splice(this.countClaimableBy(after), 0, entry);
   }
 
-  /** How many entries can be claimed by that time. */
-  private placeAfter(time: number): number {
+  private countClaimableBy(time: number): number {
     let [low, high] = [0, this.order.length];
     while (low < high) {
       const middle = (low + high) >>> 1;

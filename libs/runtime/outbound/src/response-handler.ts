@@ -3,22 +3,22 @@ import type { Dispatcher } from 'undici';
 
 /** How far the host may get ahead of the reader. */
 export const READ_AHEAD_BYTES = 512 * 1024;
-/** Each takes memory however short it is. */
+/** A chunk takes memory however short it is. */
 const READ_AHEAD_CHUNKS = 256;
 
 /**
- * One response as it arrives. undici's own body is a stream that stops and starts the socket for
- * each chunk, which costs more than receiving it.
+ * Receives one response. undici's own body stream pauses the socket on a body's last chunk too, and
+ * then fails a body that arrived whole if the host closes the connection before it is read.
  */
-export class Answer implements Dispatcher.DispatchHandler {
+export class ResponseHandler implements Dispatcher.DispatchHandler {
   status = 0;
   headers: IncomingHttpHeaders = {};
   isComplete = false;
   /** undici's handler, through which a signal cancels the request, connected or not. */
-  canceller: Dispatcher.DispatchHandler | undefined;
+  abortHandler: Dispatcher.DispatchHandler | undefined;
   private readonly chunks: Buffer[] = [];
   private unreadBytes = 0;
-  private awaitedBytes = Infinity;
+  private remainingBytes = Infinity;
   private controller: Dispatcher.DispatchController | undefined;
   private failure: Error | undefined;
   private wake: (() => void) | undefined;
@@ -55,14 +55,14 @@ export class Answer implements Dispatcher.DispatchHandler {
   onRequestStart(controller: Dispatcher.DispatchController, context: unknown): void {
     this.controller = controller;
     this.onConnected();
-    this.canceller?.onRequestStart?.(controller, context);
+    this.abortHandler?.onRequestStart?.(controller, context);
   }
 
   onResponseStart(_: unknown, status: number, headers: IncomingHttpHeaders): void {
     if (status < 200) return;
     this.status = status;
     this.headers = headers;
-    this.awaitedBytes = Number(headers['content-length'] ?? Infinity);
+    this.remainingBytes = Number(headers['content-length'] ?? Infinity);
     this.wake?.();
   }
 
@@ -71,10 +71,9 @@ export class Answer implements Dispatcher.DispatchHandler {
     if (chunk.length === 0) return;
     this.chunks.push(chunk);
     this.unreadBytes += chunk.length;
-    this.awaitedBytes -= chunk.length;
-    // Paused on the last chunk, undici has not yet marked the response as complete. If the host then
-    // closes the connection, as it does with an idle one, undici fails a body that arrived whole.
-    if (this.isFullWith(chunk) && this.awaitedBytes > 0) controller.pause();
+    this.remainingBytes -= chunk.length;
+    const isFull = this.unreadBytes >= READ_AHEAD_BYTES || this.chunks.length >= READ_AHEAD_CHUNKS;
+    if (isFull && this.remainingBytes > 0) controller.pause();
     this.wake?.();
   }
 
@@ -86,19 +85,14 @@ export class Answer implements Dispatcher.DispatchHandler {
   onResponseError(_: unknown, error: Error): void {
     this.fail(error);
   }
-
-  private isFullWith({ buffer }: Buffer): boolean {
-    if (this.unreadBytes >= READ_AHEAD_BYTES || this.chunks.length >= READ_AHEAD_CHUNKS)
-      return true;
-    // A chunk keeps all of its buffer in memory.
-    return buffer.byteLength > READ_AHEAD_BYTES && buffer !== this.chunks[0]?.buffer;
-  }
 }
 
-/** Has a request's response go to the `Answer` that is its `opaque`. */
-export const intoAnswer: Dispatcher.DispatcherComposeInterceptor =
+/** Sends a request's response to the `ResponseHandler` that is its `opaque`. */
+export const useResponseHandler: Dispatcher.DispatcherComposeInterceptor =
   (dispatch) => (options, handler) => {
-    const { opaque: answer } = options as Dispatcher.RequestOptions<Answer> & { opaque: Answer };
-    answer.canceller = handler;
-    return dispatch(options, answer);
+    const { opaque } = options as Dispatcher.RequestOptions<ResponseHandler> & {
+      opaque: ResponseHandler;
+    };
+    opaque.abortHandler = handler;
+    return dispatch(options, opaque);
   };

@@ -5,23 +5,23 @@ import type {
   BatchAppendReq,
   BatchAppendResp,
 } from '@eventstore/db-client/generated/streams_pb.js';
+import { status } from '@grpc/grpc-js';
 import { tooLarge } from './append-request.js';
-import { CallFailed, STATUS } from './failures.js';
+import { CallFailed, timedOut } from './failures.js';
 
 /** The revision of the append's last event, if the stream was where it was expected. */
 export type AppendOutcome = number | 'conflict' | 'deleted';
 
 /**
- * One connection's appends, which share a long-lived call. `appendToStream` is unsafe in both of
- * its ways. Batched, appends wait with no timeout in one process-wide map, which any broken
- * connection empties; a later answer then throws. Unbatched, each event is a message and the end of
- * the messages commits them; a call that times out ends its messages, so half of it may be stored.
+ * One connection's appends, which share a long-lived `BatchAppend` call. The client's
+ * `appendToStream` cannot replace such a call once it has gone silent, and it keeps the appends of
+ * all connections in one map, so that one broken connection fails them all.
  */
-export class AppendPipe {
+export class AppendCall {
   private readonly waiting = new Map<string, PromiseWithResolvers<BatchAppendResp>>();
   private failure: Error | undefined;
   private answers = 0;
-  /** Nothing has come back for the whole of an append's time, however well the connection is. */
+  /** An append has timed out, and no other was answered meanwhile. */
   private isSilent = false;
 
   constructor(private readonly call: ReturnType<StreamsClient['batchAppend']>) {
@@ -31,7 +31,7 @@ export class AppendPipe {
         this.waiting.get(response.getCorrelationId()?.getString() ?? '')?.resolve(response);
       })
       .on('error', (error) => this.fail(convertToCommandError(error)))
-      .on('end', () => this.fail(new CallFailed(STATUS.unavailable, 'The server ended the call')));
+      .on('end', () => this.fail(new CallFailed(status.UNAVAILABLE, 'The server ended the call')));
   }
 
   get isBroken(): boolean {
@@ -45,7 +45,7 @@ export class AppendPipe {
     const { answers } = this;
     const timer = setTimeout(() => {
       this.isSilent ||= answers === this.answers;
-      answer.reject(new CallFailed(STATUS.deadlineExceeded, 'An append was not answered in time'));
+      answer.reject(timedOut());
     }, timeoutMs);
     this.waiting.set(id, answer);
     try {

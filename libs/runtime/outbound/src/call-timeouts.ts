@@ -18,7 +18,7 @@ const LONGEST_TIMER_MS = 2 ** 31 - 1;
  * Stops one call when its time is up or its caller gives up. undici's own timeouts are of no use
  * here: they tick twice a second, and the one for connecting cannot differ between requests.
  */
-export class Watchdog {
+export class CallTimeouts {
   /** undici takes an emitter for a signal, and one costs a fraction of an `AbortController`. */
   readonly signal = new EventEmitter();
   private readonly totalTimer: NodeJS.Timeout;
@@ -75,9 +75,9 @@ export class Watchdog {
     this.limits.signal?.removeEventListener('abort', this.onCallerAbort);
   }
 
-  private stopAfter(durationMs: number, complaint: string): NodeJS.Timeout {
+  private stopAfter(durationMs: number, problem: string): NodeJS.Timeout {
     const timeOut = (): void => {
-      const message = `Timed out: ${this.host} ${complaint} ${durationMs / 1000} s.`;
+      const message = `Timed out: ${this.host} ${problem} ${durationMs / 1000} s.`;
       this.stop(new OutboundError('timeout', message));
     };
     return setTimeout(timeOut, Math.min(durationMs, LONGEST_TIMER_MS));

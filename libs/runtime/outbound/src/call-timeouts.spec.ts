@@ -4,7 +4,7 @@ import { createServer, type AddressInfo, type Socket } from 'node:net';
 import { buffer } from 'node:stream/consumers';
 import { afterEach, beforeEach, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { hang, loopbackClient, ok, serve, stallInBody } from './loopback.fixtures.js';
-import { Watchdog } from './watchdog.js';
+import { CallTimeouts } from './call-timeouts.js';
 
 const limits = { idleTimeoutMs: 1000, totalTimeoutMs: 5000 };
 const idle = { code: 'timeout', message: 'Timed out: 127.0.0.1 sent nothing for 1 s.' };
@@ -105,12 +105,12 @@ describe('timeouts', () => {
 
   it('may be longer than a timer can hold, and leave no timer behind', async () => {
     const endless = { idleTimeoutMs: 2 ** 40, totalTimeoutMs: 2 ** 40 };
-    const watchdog = new Watchdog('127.0.0.1', endless);
-    const waiting = watchdog.waitFor(Promise.resolve());
+    const timeouts = new CallTimeouts('127.0.0.1', endless);
+    const waiting = timeouts.waitFor(Promise.resolve());
     vi.advanceTimersByTime(1000);
     await waiting;
-    watchdog.release();
-    expect(() => watchdog.throwIfStopped()).not.toThrow();
+    timeouts.release();
+    expect(() => timeouts.throwIfStopped()).not.toThrow();
     expect(vi.getTimerCount()).toBe(0);
   });
 });

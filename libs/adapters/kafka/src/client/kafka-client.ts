@@ -1,11 +1,9 @@
 import { connect, isIP, type Socket } from 'node:net';
 import { connect as connectTls } from 'node:tls';
 import {
-  type Cluster,
   type ISocketFactoryArgs,
   Kafka,
   logLevel,
-  PartitionAssigners,
   type RetryOptions,
   type SASLOptions,
 } from 'kafkajs';
@@ -20,13 +18,13 @@ export const REQUEST_TIMEOUT_MS = 10_000;
 export const RETRY = { retries: 6, initialRetryTime: 50, maxRetryTime: 500, multiplier: 2 };
 
 /**
- * A kafkajs client whose connections can all be cut at once. Its own `disconnect` waits for
+ * A kafkajs client whose connections can all be destroyed at once. Its own `disconnect` waits for
  * answers that may never come, and a retry under way connects again behind it.
  */
-export class Link implements Disposable {
+export class KafkaClient implements Disposable {
   readonly kafka: Kafka;
   private readonly sockets = new Set<Socket>();
-  private isCut = false;
+  private isDestroyed = false;
 
   constructor(
     { brokers, namespace, tls, sasl }: KafkaOptions,
@@ -37,7 +35,7 @@ export class Link implements Disposable {
     this.kafka = new Kafka({
       clientId: namespace,
       // An empty list is the one connection failure that kafkajs does not retry.
-      brokers: () => (this.isCut ? [] : brokers),
+      brokers: () => (this.isDestroyed ? [] : brokers),
       ssl: tls,
       // A copy, because kafkajs writes to it.
       sasl: sasl && ({ ...sasl } as SASLOptions),
@@ -47,40 +45,23 @@ export class Link implements Disposable {
       retry,
       logLevel: logLevel.WARN,
       logCreator: () => (entry) => {
-        if (!this.isCut) log.write(entry);
+        if (!this.isDestroyed) log.write(entry);
       },
     });
   }
 
-  /** For single requests to a chosen broker. kafkajs shows this layer only to a partition assigner. */
-  cluster(): Cluster {
-    let shown: Cluster | undefined;
-    this.kafka.consumer({
-      groupId: 'never-joined',
-      allowAutoTopicCreation: false,
-      partitionAssigners: [
-        (context) => {
-          shown = context.cluster;
-          return PartitionAssigners.roundRobin(context);
-        },
-      ],
-    });
-    if (!shown) throw new Error('kafkajs no longer makes its assigners with the consumer');
-    return shown;
-  }
-
-  cut(): void {
-    this.isCut = true;
+  destroy(): void {
+    this.isDestroyed = true;
     // With an error, or kafkajs would not notice and its requests would wait for their timeouts.
-    for (const socket of this.sockets) socket.destroy(new Error('The link was cut'));
+    for (const socket of this.sockets) socket.destroy(new Error('The client was destroyed'));
   }
 
   [Symbol.dispose](): void {
-    this.cut();
+    this.destroy();
   }
 
   private connect({ host, port, ssl, onConnect }: ISocketFactoryArgs): Socket {
-    if (this.isCut) throw new Error('The link was cut');
+    if (this.isDestroyed) throw new Error('The client was destroyed');
     const servername = isIP(host) ? undefined : host;
     const socket = (ssl as typeof ssl | null)
       ? connectTls({ ...ssl, host, port, servername }, onConnect)

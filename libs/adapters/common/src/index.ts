@@ -1,0 +1,2 @@
+export * from './blob-keys.js';
+export * from './log-tail.js';
