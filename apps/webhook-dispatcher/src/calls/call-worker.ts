@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Counter, Histogram } from 'prom-client';
-import type { EventIn } from '#libs/contracts';
+import { type Delivery, DELIVERY_FOLD } from '#libs/contracts';
 import { Clock, existing, Logger, scopeKey, SECOND_MS } from '#libs/kernel';
 import { Journal, type StreamReader, Workers } from '#libs/runtime/event-sourcing';
 import { Settings } from '#libs/runtime/settings';
@@ -24,7 +24,7 @@ import { CALLS_AT_ONCE, WebhookPoster } from './webhook-poster.js';
 /** Sends each queued call until it succeeds or its schedule runs out. */
 @Injectable()
 export class CallWorker {
-  private readonly revocations: StreamReader<boolean>;
+  private readonly deliveries: StreamReader<Delivery>;
   private readonly attempts: Counter<'kind' | 'outcome'>;
   private readonly durations: Histogram<'kind'>;
 
@@ -52,11 +52,7 @@ export class CallWorker {
       'How long merchants take to answer',
       { kind },
     );
-    this.revocations = journal.reader({
-      category: 'delivery',
-      evolve: (revoked: boolean | undefined, { type }: EventIn<'delivery'>) =>
-        revoked === true || type === 'DeliveryRevoked',
-    });
+    this.deliveries = journal.reader(DELIVERY_FOLD);
     workers.runJobs({
       service: 'webhook-dispatcher',
       queue: CALLS.name,
@@ -72,7 +68,7 @@ export class CallWorker {
     if (this.clock.now() < (dueAt(call) ?? Infinity)) return dueAt(call);
     const { deliveryId } = call;
     const destination = await this.destinations.of(call);
-    if (!destination || (deliveryId && (await this.revocations.load(deliveryId)))) {
+    if (!destination || (deliveryId && (await this.deliveries.load(deliveryId))?.revocation)) {
       return dueAt(await this.calls.change(id, cancel));
     }
     if (!deliveryId) return this.attemptWebhook(call, destination, leaveLane);

@@ -1,7 +1,6 @@
 import { Worker } from 'node:worker_threads';
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
-import { afterThisStep, inStep } from '#libs/kernel';
 import { Settings } from '#libs/runtime/settings';
 import type { Numbered, Order, Result, ThreadSettings } from './webhook-thread.js';
 
@@ -9,8 +8,6 @@ const THREAD_FILE = new URL('webhook-thread.js', import.meta.url);
 /** To one endpoint, from one process. */
 export const CALLS_AT_ONCE = 16;
 const REMEMBERED_LANES = 1000;
-/** It keeps little, and V8 would otherwise let its garbage take a hundred mebibytes. */
-const YOUNG_HEAP_MIB = 12;
 
 /** Signs and posts webhooks on a thread of its own. An error of that thread ends the process. */
 @Injectable()
@@ -30,11 +27,10 @@ export class WebhookPoster {
 
   async post(order: Order): Promise<Result> {
     const number = ++this.lastNumber;
-    if (this.unsent.push([number, order]) === 1) afterThisStep(() => this.flush());
+    if (this.unsent.push([number, order]) === 1) setImmediate(() => this.flush());
     const result = await new Promise<Result>((resolve) => this.waiting.set(number, resolve));
     if (result?.isPrompt) this.prompt.set(order.lane, true);
     else this.prompt.delete(order.lane);
-    await inStep();
     return result;
   }
 
@@ -52,8 +48,7 @@ export class WebhookPoster {
       allowed: allowed.toString(),
       callsAtOnce: CALLS_AT_ONCE,
     };
-    const resourceLimits = { maxYoungGenerationSizeMb: YOUNG_HEAP_MIB };
-    const thread = new Worker(THREAD_FILE, { workerData, resourceLimits, execArgv: [] });
+    const thread = new Worker(THREAD_FILE, { workerData, execArgv: [] });
     return thread.on('message', (results: Numbered<Result>) => {
       for (const [number, result] of results) {
         this.waiting.get(number)?.(result);

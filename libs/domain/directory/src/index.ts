@@ -2,7 +2,6 @@ export * from './live-rates.js';
 export * from './merchant-directory.js';
 export * from './merchant-names.js';
 export * from './merchant-secrets.js';
-export * from './merchant-terms.js';
 export * from './payment-directory.js';
 export * from './quotes.js';
 export * from './service-directory.js';

@@ -1,11 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import { type Manifest, MANIFEST_FOLD, type ServiceTerms, takesPayments } from '#libs/contracts';
+import { type Manifest, MANIFEST_FOLD } from '#libs/contracts';
 import { belongsTo, isServiceId, type Scope } from '#libs/kernel';
 import { Journal, type StreamReader } from '#libs/runtime/event-sourcing';
-
-export type { ServiceTerms };
-
-export type ListedService = Manifest & { id: string; takesPayments: boolean };
 
 /** Manifests, read from the streams that the manifest service writes. */
 @Injectable()
@@ -17,16 +13,13 @@ export class ServiceDirectory {
   }
 
   /** Finds a deleted service too, since its old payments still send webhooks to its endpoint. */
-  async find(owner: Scope, serviceId: string): Promise<ListedService | undefined> {
+  async find(owner: Scope, serviceId: string): Promise<Manifest | undefined> {
     const service = await this.findAny(serviceId);
     return belongsTo(service, owner) ? service : undefined;
   }
 
   /** Whoever owns it and whatever its status, so the caller must decide who may see it. */
-  async findAny(serviceId: string): Promise<ListedService | undefined> {
-    const found = isServiceId(serviceId)
-      ? await this.services.load(serviceId.toLowerCase())
-      : undefined;
-    return found && { ...found, id: found.serviceId, takesPayments: takesPayments(found) };
+  async findAny(serviceId: string): Promise<Manifest | undefined> {
+    return isServiceId(serviceId) ? this.services.load(serviceId.toLowerCase()) : undefined;
   }
 }

@@ -3,7 +3,6 @@ import {
   Doorbell,
   every,
   HOUR_MS,
-  inStep,
   type Logger,
   SECOND_MS,
   type ServiceName,
@@ -66,7 +65,6 @@ export class JobRunner {
     const watch = this.timers.watch(this.job.queue, () => this.doorbell.ring());
     try {
       while (!signal.aborted) {
-        await inStep();
         const now = this.clock.now();
         const nextDueAt = (await this.startDue(now, signal))
           ? now + BUSY_LOOK_MS

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { type EventOf, sealedAs } from '#libs/contracts';
+import { type EventOf, sealedAs, type WebhookType } from '#libs/contracts';
 import { Clock, newId, type Scope, scopeOf, timestamp } from '#libs/kernel';
 import { Keyring } from '#libs/runtime/secrets';
 
@@ -13,7 +13,7 @@ export interface Announced extends Scope {
 export interface Announcer<State, Event> {
   evolve: (state: State | undefined, event: Event) => State;
   /** The webhook type for an event, if it has one. */
-  webhookType: (event: Event, after: State) => string | null | undefined;
+  webhookType: (event: Event, after: State) => WebhookType | null | undefined;
   present: (state: State, event: Event) => object;
 }
 
@@ -48,7 +48,7 @@ export class WebhookRaiser {
 
   private raise(
     about: Announced,
-    eventType: string,
+    eventType: WebhookType,
     sequence: number,
     data: object,
   ): EventOf<'WebhookRaised'> {
