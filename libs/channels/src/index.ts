@@ -1,4 +1,3 @@
-export * from './account.state.js';
 export * from './bills/index.js';
 export * from './channel-directory.js';
 export * from './channel-errors.js';

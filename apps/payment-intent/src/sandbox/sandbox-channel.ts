@@ -12,9 +12,9 @@ import {
   type RefundOrder,
   type RefundState,
 } from '#libs/channels';
+import type { Payment } from '#libs/contracts';
 import { type Clock, DAY_MS, existing } from '#libs/kernel';
 import { describeMoney } from '#libs/money';
-import type { Payment } from '../payments/payment.state.js';
 
 /**
  * Stands in for any channel in test mode. It keeps no books of its own, since its payer is the sandbox

@@ -1,7 +1,7 @@
 import { type Clock, KeyedMutex, OperatorError } from '#libs/kernel';
 import { type EventStore, LOG_START, NO_STREAM, type Position } from '#libs/ports';
 import type { ReceiptSigner } from '#libs/protocol';
-import { readLog, retryOnConflict, understood } from '#libs/runtime/event-sourcing';
+import { eventHash, readLog, retryOnConflict } from '#libs/runtime/event-sourcing';
 import { type FoundEvent, nameOf, noneIfMissing, textIn } from '../log.js';
 import {
   type Checkpoint,
@@ -84,7 +84,7 @@ export class Checkpointer {
         waiting.push({
           stream: event.stream,
           revision: event.revision,
-          hash: understood(event).hash,
+          hash: eventHash(event),
         });
       }
       while (waiting.length >= MAX_ENTRIES) await append();

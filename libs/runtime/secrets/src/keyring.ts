@@ -1,6 +1,6 @@
+import { randomBytes } from 'node:crypto';
 import { xchacha20poly1305 } from '@noble/ciphers/chacha.js';
 import { LRUCache } from 'lru-cache';
-import { randomNonce } from '#libs/kernel';
 import { MasterKey } from './master-key.js';
 
 const NONCE_BYTES = 24;
@@ -42,7 +42,7 @@ export class Keyring {
 
   /** `context` names the value's place and owner, so that it cannot be opened anywhere else. */
   seal(plaintext: string, context: string): string {
-    const nonce = randomNonce(NONCE_BYTES);
+    const nonce = randomBytes(NONCE_BYTES);
     const key = this.#key(this.currentKeyId).sealingKey();
     const cipher = xchacha20poly1305(key, nonce, Buffer.from(context));
     const box = Buffer.concat([nonce, cipher.encrypt(Buffer.from(plaintext))]);

@@ -1,1 +1,0 @@
-export type { ChannelAccount } from '#libs/contracts';
