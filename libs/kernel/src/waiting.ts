@@ -10,19 +10,19 @@ export function backoffMs(failures: number, firstMs: number, longestMs: number):
   return Math.min(longestMs, firstMs * 2 ** (failures - 1)) * (0.75 + Math.random() / 4);
 }
 
-/** Wakes one sleeper. A ring that nobody waits for is kept, so none is lost between two waits. */
+/** Wakes one waiter. If nobody is waiting, the next wait returns at once, so no signal is lost. */
 export class Doorbell {
-  private rung = false;
+  private isPending = false;
   private wake: (() => void) | undefined;
 
   ring(): void {
-    if (this.rung) return;
-    this.rung = true;
+    if (this.isPending) return;
+    this.isPending = true;
     this.wake?.();
   }
 
   async wait(atMostMs: number, signal: AbortSignal): Promise<void> {
-    if (!this.rung && !signal.aborted) {
+    if (!this.isPending && !signal.aborted) {
       const { promise, resolve } = Promise.withResolvers<undefined>();
       const wake = (): void => resolve(undefined);
       const timer = globalThis.setTimeout(wake, atMostMs);
@@ -33,7 +33,7 @@ export class Doorbell {
       clearTimeout(timer);
       this.wake = undefined;
     }
-    this.rung = false;
+    this.isPending = false;
   }
 }
 

@@ -14,7 +14,9 @@ export interface Goal {
 export interface Figure {
   unit: string;
   measured: Series;
-  comparison?: Goal & { baseline: Series; ratio: number; reached: 'aim' | 'floor' | 'neither' };
+  comparison?: { baseline: Series; ratio: number };
+  /** Absent if the figure is reported and not required. */
+  goal?: Goal & { reached: 'aim' | 'floor' | 'neither' };
 }
 
 export function percentile(values: number[], share: number): number {
@@ -40,12 +42,14 @@ export function reading(label: string, unit: string, rounds: number[]): Figure {
   return { unit, measured: series(label, rounds) };
 }
 
-export function compared(unit: string, measured: Series, baseline: Series, goal: Goal): Figure {
+export function compared(unit: string, measured: Series, baseline: Series, goal?: Goal): Figure {
   const ratio = measured.median / baseline.median;
+  const figure = { unit, measured, comparison: { baseline, ratio } };
+  if (!goal) return figure;
   const meets = (bound: number): boolean =>
     goal.better === 'higher' ? ratio >= bound : ratio <= bound;
   const reached = meets(goal.aim) ? 'aim' : meets(goal.floor) ? 'floor' : 'neither';
-  return { unit, measured, comparison: { ...goal, baseline, ratio, reached } };
+  return { ...figure, goal: { ...goal, reached } };
 }
 
 /** Runs a round that many times, and gathers each of its results across the rounds. */

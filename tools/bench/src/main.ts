@@ -2,7 +2,6 @@
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { setFlagsFromString } from 'node:v8';
 import { Argument, Command, InvalidArgumentError } from 'commander';
 import { missingTools } from '#testing/local-servers';
 import type { Figure } from './figures.js';
@@ -72,8 +71,6 @@ const program: Command = new Command('npm run bench --')
   .option('--smoke', 'tiny sizes, only to see that the rows run')
   .action(bench);
 
-// The load shares the cores with what it measures, and V8's helper threads would take more of them.
-setFlagsFromString('--no-parallel-scavenge');
 // Exiting is what ends the servers that were started.
 for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(1));
 await program.parseAsync();

@@ -10,9 +10,9 @@ export interface Plan {
   fileBytes: number;
   webhooks: number;
   fulfilments: number;
-  /** How long a steady load or an idle spell lasts. */
+  /** How long a steady load or an idle period lasts. */
   seconds: number;
-  /** V8 gives memory back in the first half minute of an idle spell, which takes CPU. */
+  /** V8 gives memory back in the first half minute of an idle period, which takes CPU. */
   settleSeconds: number;
   /** The larger of the two logs. The smaller has a tenth of it. */
   storedEvents: number;

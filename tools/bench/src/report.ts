@@ -10,17 +10,20 @@ export function describeMachine(): string {
   return `${availableParallelism()} cores (${model}), ${memoryGib} GiB, Node ${process.versions.node}`;
 }
 
-export function describeFigure({ unit, measured, comparison }: Figure): string {
+export function describeFigure({ unit, measured, comparison, goal }: Figure): string {
   const own = describeSeries(measured, unit);
   if (!comparison) return own;
-  const { baseline, ratio, better, floor, aim, reached } = comparison;
-  const bound = better === 'higher' ? 'at least' : 'at most';
-  const verdict = reached === 'neither' ? 'MISSES THE FLOOR' : `reaches the ${reached}`;
   return [
     own,
-    `    beside ${describeSeries(baseline, unit)}`,
-    `    ${NUMBERS.format(ratio)}× ${verdict} (floor ${bound} ${floor}×, aim ${aim}×)`,
+    `    beside ${describeSeries(comparison.baseline, unit)}`,
+    `    ${NUMBERS.format(comparison.ratio)}×${goal ? describeGoal(goal) : ''}`,
   ].join('\n');
+}
+
+function describeGoal({ better, floor, aim, reached }: NonNullable<Figure['goal']>): string {
+  const bound = better === 'higher' ? 'at least' : 'at most';
+  const verdict = reached === 'neither' ? 'MISSES THE FLOOR' : `reaches the ${reached}`;
+  return ` ${verdict} (floor ${bound} ${floor}×, aim ${aim}×)`;
 }
 
 function describeSeries({ label, median, rounds }: Series, unit: string): string {

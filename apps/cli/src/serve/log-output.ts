@@ -2,7 +2,8 @@ import { writeSync } from 'node:fs';
 
 const STANDARD_ERROR = 2;
 const WRITE_AT_CHARACTERS = 32 * 1024;
-const NAP = new Int32Array(new SharedArrayBuffer(4));
+/** `Atomics.wait` on it is a synchronous sleep. */
+const SLEEP_CELL = new Int32Array(new SharedArrayBuffer(4));
 
 /** Gathers the lines of one event-loop turn into one write, and writes what is left at exit. */
 export class LogOutput {
@@ -27,7 +28,7 @@ export class LogOutput {
       } catch (error) {
         // A log that cannot be written, on a full disk say, must neither stop the gateway nor pile up.
         if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') return;
-        Atomics.wait(NAP, 0, 0, 1);
+        Atomics.wait(SLEEP_CELL, 0, 0, 1);
       }
     }
   }

@@ -51,7 +51,7 @@ export async function startGateway(
   logger: Logger,
   services: readonly ServiceName[] = SERVICE_NAMES,
 ): Promise<RunningGateway> {
-  assertRunnable(given, services);
+  assertValidSettings(given, services);
   await using opened = new AsyncDisposableStack();
   const component = SERVICE_NAMES.every((name) => services.includes(name))
     ? 'all'
@@ -59,7 +59,7 @@ export async function startGateway(
   opened.use(await startTracing(`itpay-${component}`, VERSION, logger));
   const storage = opened.use(await openStorage(given, logger));
   const isNewInstallation = !given.cluster && (await storage.eventStore.head()) === LOG_START;
-  const { keyring, adminToken } = loadSecrets(given, isNewInstallation);
+  const { keyring, adminToken } = await loadSecrets(given, isNewInstallation);
   const settings = Object.assign({}, given, { keyring, adminToken });
   const clock = new SteadyClock(settings.clockHoldMs);
   const clockWatch = new ClockWatch(clock, storage.views, Boolean(settings.cluster), logger);
@@ -100,7 +100,7 @@ export async function startGateway(
   return { app, url: site.url, port, isNewInstallation, stop: () => running.disposeAsync() };
 }
 
-function assertRunnable(settings: Settings, services: readonly ServiceName[]): void {
+function assertValidSettings(settings: Settings, services: readonly ServiceName[]): void {
   const { cluster, dataDir, publicUrl, adminToken } = settings;
   const unknown = Object.keys(settings.channelUrls).find((name) => !CHANNELS.includes(name));
   if (unknown)

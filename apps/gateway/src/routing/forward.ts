@@ -11,10 +11,10 @@ import {
 import type { Replicas } from './replicas.js';
 
 /** Counted from the end of the request, and below the minute after which an idle client is cut. */
-const ANSWER_WITHIN_MS = 15 * SECOND_MS;
-const ANSWER_SLOW_WITHIN_MS = 55 * SECOND_MS;
+const RESPONSE_TIMEOUT_MS = 15 * SECOND_MS;
+const SLOW_RESPONSE_TIMEOUT_MS = 55 * SECOND_MS;
 
-const NOT_PASSED_ON = new Set([
+const DROPPED_HEADERS = new Set([
   'authorization',
   'connection',
   'cookie',
@@ -36,7 +36,11 @@ export interface Forwarding {
   isSlow: boolean;
 }
 
-/** Streams the request to a replica of its service, and the reply back. Neither is held in memory. */
+/**
+ * Streams the request to a replica of its service, and the reply back. `@fastify/reply-from` does not
+ * fit: it does not tell the service when the caller hangs up, holds the headers back until the body
+ * begins, and re-encodes the URL that the principal's signature covers.
+ */
 export async function forward(reply: FastifyReply, forwarding: Forwarding): Promise<void> {
   const answer = await send(reply.request, forwarding);
   // Only the gateway checks credentials, so this is a fault between it and the service.
@@ -46,7 +50,7 @@ export async function forward(reply: FastifyReply, forwarding: Forwarding): Prom
     throw new Unavailable(`${forwarding.replicas.service} service`, { cause });
   }
   const { raw: request } = reply.request;
-  const { 'transfer-encoding': framing, ...headers } = passedOn(answer.headers);
+  const { 'transfer-encoding': framing, ...headers } = forwardedHeaders(answer.headers);
   const { raw: response } = reply.hijack();
   response.writeHead(answer.statusCode ?? 500, headers);
   answer.pipe(response);
@@ -72,7 +76,7 @@ async function send(request: FastifyRequest, forwarding: Forwarding): Promise<In
       method,
       path,
       headers: {
-        ...passedOn(headers),
+        ...forwardedHeaders(headers),
         ...(traceparent && { traceparent }),
         [PRINCIPAL_HEADER]: signedPrincipal,
       },
@@ -80,7 +84,7 @@ async function send(request: FastifyRequest, forwarding: Forwarding): Promise<In
     try {
       return await exchange(request.raw, outgoing, hasBody, forwarding.isSlow);
     } catch (cause) {
-      if (!socket.destroyed) replicas.shun(replica);
+      if (!socket.destroyed) replicas.markFailed(replica);
       // A kept-alive connection may have died unnoticed. A read can simply be made again.
       const isStale =
         outgoing.reusedSocket && (cause as NodeJS.ErrnoException).code === 'ECONNRESET';
@@ -114,7 +118,7 @@ function exchange(
     outgoing.once('finish', () => {
       if (isAnswered) return;
       const giveUp = (): void => void outgoing.destroy(new Error('No answer in time'));
-      timer = setTimeout(giveUp, isSlow ? ANSWER_SLOW_WITHIN_MS : ANSWER_WITHIN_MS);
+      timer = setTimeout(giveUp, isSlow ? SLOW_RESPONSE_TIMEOUT_MS : RESPONSE_TIMEOUT_MS);
     });
     outgoing.once('response', (answer) => {
       isAnswered = true;
@@ -135,6 +139,6 @@ function exchange(
   });
 }
 
-function passedOn(headers: IncomingHttpHeaders): IncomingHttpHeaders {
-  return Object.fromEntries(Object.entries(headers).filter(([name]) => !NOT_PASSED_ON.has(name)));
+function forwardedHeaders(headers: IncomingHttpHeaders): IncomingHttpHeaders {
+  return Object.fromEntries(Object.entries(headers).filter(([name]) => !DROPPED_HEADERS.has(name)));
 }

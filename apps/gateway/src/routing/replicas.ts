@@ -4,7 +4,7 @@ import type { Socket } from 'node:net';
 import { type ServiceName, Unavailable, withinTicks } from '#libs/kernel';
 
 const CONNECT_WITHIN_MS = 1000;
-const SHUN_FOR_MS = 3000;
+const COOLDOWN_MS = 3000;
 /**
  * The gateway has to be the one to close an idle connection, or a request could cross the close. So this
  * is shorter than the time for which a service drains.
@@ -14,13 +14,13 @@ const KEEP_ALIVE = { keepAlive: true, timeout: 2000 };
 export interface Replica {
   url: URL;
   agent: HttpAgent;
-  shunnedUntil: number;
+  cooldownUntil: number;
 }
 
-/** One service's addresses, used in turn. One that has just failed is tried last. */
+/** One service's addresses, used round-robin. One that has just failed is tried last. */
 export class Replicas implements Disposable {
   private readonly replicas: Replica[];
-  private turn = 0;
+  private requests = 0;
 
   constructor(
     readonly service: ServiceName,
@@ -30,7 +30,7 @@ export class Replicas implements Disposable {
       const url = new URL(text);
       const agent =
         url.protocol === 'https:' ? new HttpsAgent(KEEP_ALIVE) : new HttpAgent(KEEP_ALIVE);
-      return { url, agent, shunnedUntil: 0 };
+      return { url, agent, cooldownUntil: 0 };
     });
   }
 
@@ -44,14 +44,14 @@ export class Replicas implements Disposable {
         return { outgoing, replica };
       } catch (error) {
         cause = error;
-        this.shun(replica);
+        this.markFailed(replica);
       }
     }
     throw new Unavailable(`${this.service} service`, { cause });
   }
 
-  shun(replica: Replica): void {
-    replica.shunnedUntil = performance.now() + SHUN_FOR_MS;
+  markFailed(replica: Replica): void {
+    replica.cooldownUntil = performance.now() + COOLDOWN_MS;
   }
 
   [Symbol.dispose](): void {
@@ -59,10 +59,10 @@ export class Replicas implements Disposable {
   }
 
   private inOrder(): Replica[] {
-    const first = this.turn++ % this.replicas.length;
+    const first = this.requests++ % this.replicas.length;
     const now = performance.now();
     return [...this.replicas.slice(first), ...this.replicas.slice(0, first)].sort(
-      (a, b) => Number(a.shunnedUntil > now) - Number(b.shunnedUntil > now),
+      (a, b) => Number(a.cooldownUntil > now) - Number(b.cooldownUntil > now),
     );
   }
 }

@@ -33,11 +33,8 @@ export class Router implements OnApplicationShutdown {
         config: { ...config, body: 'raw', refusesQuery: false },
         errorHandler: (error, _, reply) => sendError(error, reply, this.logger),
         handler: (request, reply) => {
-          const vouched = { principal: existing(request.principal), access };
-          const signedPrincipal = this.principals.sign(request.raw, {
-            ...vouched,
-            requestId: request.id,
-          });
+          const claims = { principal: existing(request.principal), access, requestId: request.id };
+          const signedPrincipal = this.principals.sign(request.raw, claims);
           return forward(reply, {
             replicas,
             signedPrincipal,

@@ -40,7 +40,7 @@ export abstract class Authenticator {
 declare module 'fastify' {
   interface FastifyContextConfig {
     access?: Access;
-    /** What a merchant's key needs a permission for. */
+    /** The resource for which a merchant's key needs a permission. */
     resource?: Resource;
     /** What the route takes as its body; JSON if not said. */
     body?: 'raw' | 'none';

@@ -3,9 +3,9 @@ import * as fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { Admission } from './admission.js';
 
-function setUp(room: number) {
+function setUp(capacity: number) {
   const clock = { now: 0 };
-  const admission = new Admission(room, () => clock.now);
+  const admission = new Admission(capacity, () => clock.now);
   function ask(caller: string, { size = 1, cost = 1 } = {}) {
     const request = { outcomes: [] as string[], leave: () => {} };
     const proceed = (refusal) => request.outcomes.push(refusal?.code ?? 'started');
@@ -22,7 +22,7 @@ function tally(requests: { outcomes: string[] }[]) {
   return Object.fromEntries(Object.entries(groups).map(([name, group]) => [name, group!.length]));
 }
 
-it('gives one caller half of the room at most, and more as its requests end', () => {
+it('gives one caller half of the capacity at most, and more as its requests end', () => {
   const { ask, flood } = setUp(40);
   const greedy = flood('greedy', 50);
   expect(tally(greedy)).toEqual({ started: 20, rate_limit_exceeded: 30 });
@@ -59,7 +59,7 @@ it('sheds from a long queue what has waited two seconds, and never starts what h
     .toEqual({ started: 16 + 63, rate_limit_exceeded: 120, waiting: 1 });
 });
 
-it('never holds more than its room, answers each request once, and ends empty', async () => {
+it('never holds more than its capacity, answers each request once, and ends empty', async () => {
   const request = fc.record({
     caller: fc.constantFrom('a', 'b', 'c'),
     size: fc.integer({ min: 1, max: 17 }),

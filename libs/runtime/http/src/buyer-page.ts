@@ -16,7 +16,7 @@ export type Fallback = (words: Wording) => { message?: Message; body?: Html };
 /** Java's own HTTP client asks for HTML first unless it is told otherwise, and then for this. */
 const JAVA_DEFAULT = '*; q=.2';
 
-/** Whether a person has opened the address. The rest of the API answers them as it does programs. */
+/** Whether a browser has opened a buyer's URL. Other API routes answer a browser with JSON too. */
 export function wantsPage({ method, headers, routeOptions }: FastifyRequest): boolean {
   const { accept = '' } = headers;
   const { url = '' } = routeOptions;

@@ -9,7 +9,7 @@ export class Draining {
   hasBegun = false;
 }
 
-/** Sends each client away after its next reply, so that it connects anew and reaches another replica. */
+/** Closes each connection after its next reply, so that the client reconnects to another replica. */
 export function closeConnectionsWhile(draining: Draining, server: FastifyInstance): void {
   server.addHook('onRequest', (_, reply, next) => {
     if (draining.hasBegun) reply.raw.setHeader('Connection', 'close');

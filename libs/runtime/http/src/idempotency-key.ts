@@ -19,7 +19,7 @@ export class CreateRequest {
 
 export interface Repeatable {
   key: string | undefined;
-  /** Marks the reply if it is a repeat, and hands on the result. */
+  /** Sets `Idempotent-Replayed` if the request is a repeat, and returns the result. */
   answer<Result>(created: Created<Result>): Result;
 }
 

@@ -4,10 +4,10 @@ import { type AddressInfo, createServer, type ListenOptions, type Server } from 
 import { OperatorError } from '#libs/kernel';
 
 /**
- * Node accepts one connection from each listening socket in a turn of the event loop. With a single
- * socket and the long turns of overload, new callers would time out unseen, behind a flood's connections.
+ * Node accepts one connection per listening socket in each turn of the event loop. Under overload turns
+ * are long, so with one socket a flood is never shed and other callers time out in the accept queue.
  */
-const SOCKETS = 64;
+const LISTENING_SOCKETS = 64;
 /** Elsewhere, the system does not spread connections over the sockets of a port. */
 const CAN_SHARE_PORT = process.platform === 'linux';
 
@@ -17,34 +17,34 @@ export interface Listening {
   close(): Promise<void>;
 }
 
-/** Opens the port for the server. `listenOwn` has to make the server itself listen. */
+/** Opens the port for the server. `listenMain` has to make the server itself listen. */
 export async function openPort(
   server: HttpServer,
   { host, port }: { host: string; port: number },
-  listenOwn: (options: ListenOptions) => Promise<unknown>,
+  listenMain: (options: ListenOptions) => Promise<unknown>,
 ): Promise<Listening> {
-  const others: Server[] = [];
+  const extraSockets: Server[] = [];
   const close = async (): Promise<void> => {
-    await Promise.all(others.map((other) => other[Symbol.asyncDispose]()));
+    await Promise.all(extraSockets.map((socket) => socket[Symbol.asyncDispose]()));
   };
   try {
-    // Or a second gateway would join this one on its port, and not be refused.
+    // With `reusePort`, a second gateway would otherwise share this one's port without an error.
     if (CAN_SHARE_PORT && port !== 0) await assertFree({ host, port });
-    await listenOwn({ host, port, reusePort: CAN_SHARE_PORT });
+    await listenMain({ host, port, reusePort: CAN_SHARE_PORT });
     const bound = server.address() as AddressInfo;
-    while (CAN_SHARE_PORT && others.length < SOCKETS - 1) {
+    while (CAN_SHARE_PORT && extraSockets.length < LISTENING_SOCKETS - 1) {
       // An HTTP server gives its own connections these options.
-      const other = createServer({ allowHalfOpen: true, noDelay: true }, (connection) =>
+      const socket = createServer({ allowHalfOpen: true, noDelay: true }, (connection) =>
         server.emit('connection', connection),
       );
-      other.listen({ host: bound.address, port: bound.port, reusePort: true });
+      socket.listen({ host: bound.address, port: bound.port, reusePort: true });
       await once(other, 'listening');
-      others.push(other);
+      extraSockets.push(socket);
     }
     return { port: bound.port, close };
   } catch (error) {
     await close();
-    throw explained(error, host, port);
+    throw asOperatorError(error, host, port);
   }
 }
 
@@ -54,7 +54,7 @@ async function assertFree(address: ListenOptions): Promise<void> {
   await probe[Symbol.asyncDispose]();
 }
 
-function explained(error: unknown, host: string, port: number): unknown {
+function asOperatorError(error: unknown, host: string, port: number): unknown {
   const { code, syscall } = error as NodeJS.ErrnoException;
   if (syscall !== 'listen' && syscall !== 'getaddrinfo') return error;
   const cause = code === 'EADDRINUSE' ? 'it is in use' : (code ?? 'unknown cause');

@@ -9,7 +9,7 @@ export interface WebPage {
   body: Html;
 }
 
-/** A page that runs no script and loads nothing, so it is as safe saved as it is served. */
+/** A page that runs no script and loads nothing, so a saved copy is as safe as the served one. */
 export function sendPage(reply: FastifyReply, page: WebPage): FastifyReply {
   const { title, style, body } = page;
   const policy = `default-src 'none'; style-src 'sha256-${hash('sha256', style, 'base64')}'; img-src data:; base-uri 'none'`;

@@ -2,7 +2,7 @@ import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { ALL_PERMISSIONS, grants, type Resource } from '#libs/contracts';
 import { isJsonObject } from '#libs/kernel';
 
-/** Each field that holds a secret, with the permission that has the secret's power anyway. */
+/** Each field that holds a secret, with the permission that a key needs to see it. */
 const SECRET_FIELDS = new Map([
   // With these a payer collects the goods, and confirms them.
   ['client_secret', 'deliveries:write'],
@@ -44,7 +44,7 @@ function withoutCredentials(text: string): string {
   return Object.assign(url, { username: 'hidden', password: '' }).href;
 }
 
-/** On the way out of every route, so that none can forget it. */
+/** A hook on every route, so that none can forget it. */
 export function withholdSecrets(server: FastifyInstance): void {
   server.decorateRequest('repeatsAnother', false);
   server.addHook('preSerialization', (request, _, payload, next) => {

@@ -55,8 +55,8 @@ export async function createHttpApp(
   authenticateRequests(server, authenticator);
   withholdSecrets(server);
   const backlog = app.get(Backlog);
-  shedOverload(server, { room: settings.maxRequests, lagMs: () => backlog.ageMs() }, metrics);
-  refuseStrayQueries(server);
+  shedOverload(server, { capacity: settings.maxRequests, lagMs: () => backlog.ageMs() }, metrics);
+  refuseUnknownQueries(server);
   app.useGlobalPipes(new RequestValidationPipe());
   app.useGlobalFilters({
     catch: (error: unknown, host: ArgumentsHost) =>
@@ -76,7 +76,7 @@ function requireHost(server: FastifyInstance): void {
   });
 }
 
-/** Runs before the body is read, so a stranger cannot make the gateway take one in. */
+/** Runs before the body is read, so an unauthenticated caller cannot make the gateway buffer one. */
 function authenticateRequests(server: FastifyInstance, authenticator: Authenticator): void {
   server.decorateRequest('principal', null);
   server.addHook('onRoute', ({ url, config }) => {
@@ -91,8 +91,8 @@ function authenticateRequests(server: FastifyInstance, authenticator: Authentica
   });
 }
 
-/** Ignored, `?idempotency_key=` or `?reason=` would look as if it had worked. */
-function refuseStrayQueries(server: FastifyInstance): void {
+/** If it were ignored, `?idempotency_key=` or `?reason=` would seem to have worked. */
+function refuseUnknownQueries(server: FastifyInstance): void {
   server.addHook('onRequest', ({ query, routeOptions }, _, next) => {
     const [field] = routeOptions.config.refusesQuery ? Object.keys(query as object) : [];
     next(field === undefined ? undefined : unknownParameter(field));

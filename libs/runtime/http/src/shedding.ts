@@ -6,25 +6,25 @@ import { Admission } from './admission.js';
 import { Pacing } from './pacing.js';
 import { MAX_JSON_BYTES } from './requests/json-body.js';
 
-/** A request counts once more for each of these in a body that will be held in memory. */
+/** A request takes one more unit of capacity for each of these in its body. */
 const BODY_UNIT_BYTES = 64 * 1024;
-/** Against 1 for a read. */
+/** A read costs 1. */
 const WRITE_COST = 4;
 
-/** Comes after authentication, so that a caller is known by more than its address where it can be. */
+/** Runs after authentication, so that callers are told apart by merchant and not only by address. */
 export function shedOverload(
   server: FastifyInstance,
-  { room, lagMs }: { room: number; lagMs: () => number },
+  { capacity, lagMs }: { capacity: number; lagMs: () => number },
   metrics: Metrics,
 ): void {
-  const admission = new Admission(room);
+  const admission = new Admission(capacity);
   const pacing = new Pacing(lagMs);
   const shed = metrics.counter('requests_shed_total', 'Requests refused for overload', {
     code: ['rate_limit_exceeded', 'service_unavailable'],
   });
   metrics
     .gauge('request_room_used_ratio', 'How much of ITPAY_MAX_REQUESTS is taken')
-    .add({}, () => admission.held / room);
+    .add({}, () => admission.held / capacity);
   metrics
     .gauge('requests_paced', 'Creations that wait for the consumers to catch up')
     .add({}, () => pacing.waiting);
@@ -55,7 +55,7 @@ export function shedOverload(
   });
 }
 
-/** A payer is apart from its merchant, so that neither can use up the other's share. */
+/** A payer counts separately from its merchant, so that neither can use up the other's share. */
 function callerOf({ scope, paymentId, actor, ip }: Principal): string {
   if (scope && !paymentId) return scopeKey(scope);
   return actor === 'admin' ? actor : ip;

@@ -10,7 +10,7 @@ export const PRINCIPAL_HEADER = 'itpay-principal';
 /** Mostly an allowance for clocks that differ: the header is used within milliseconds. */
 const LIFETIME_MS = 30 * SECOND_MS;
 
-interface Voucher {
+interface Claims {
   principal: Principal;
   access: Access;
   requestId: string;
@@ -20,8 +20,8 @@ interface Voucher {
 type RequestLine = Pick<IncomingMessage, 'method' | 'url'>;
 
 /**
- * How the gateway vouches for a request to another service: `<key id>.<voucher>.<signature>`. The
- * signature also covers method and URL, so a header that leaks is good for nothing else.
+ * The header that tells a service who the gateway's caller is: `<key id>.<claims>.<signature>`. The
+ * signature also covers method and URL, so a leaked header is useless for any other request.
  */
 @Injectable()
 export class SignedPrincipals extends Authenticator {
@@ -32,9 +32,9 @@ export class SignedPrincipals extends Authenticator {
     super();
   }
 
-  sign(line: RequestLine, vouched: Omit<Voucher, 'expiresAt'>): string {
-    const voucher: Voucher = { ...vouched, expiresAt: this.clock.now() + LIFETIME_MS };
-    const encoded = Buffer.from(JSON.stringify(voucher)).toString('base64url');
+  sign(line: RequestLine, given: Omit<Claims, 'expiresAt'>): string {
+    const claims: Claims = { ...given, expiresAt: this.clock.now() + LIFETIME_MS };
+    const encoded = Buffer.from(JSON.stringify(claims)).toString('base64url');
     const keyId = this.keyring.currentKeyId;
     return `${keyId}.${encoded}.${this.signature(keyId, encoded, line)}`;
   }
@@ -44,19 +44,19 @@ export class SignedPrincipals extends Authenticator {
   }
 
   authenticate(request: FastifyRequest, access: Access): Principal {
-    const voucher = this.verify(request.raw);
-    if (voucher?.access === access) return voucher.principal;
+    const claims = this.verify(request.raw);
+    if (claims?.access === access) return claims.principal;
     throw new Refusal('auth_invalid', 'This service takes requests only through the gateway.');
   }
 
-  private verify(request: IncomingMessage): Voucher | undefined {
+  private verify(request: IncomingMessage): Claims | undefined {
     const [keyId = '', encoded = '', signature = ''] = String(
       request.headers[PRINCIPAL_HEADER],
     ).split('.');
     if (!this.keyring.keyIds.includes(keyId)) return undefined;
     if (!secretsEqual(signature, this.signature(keyId, encoded, request))) return undefined;
-    const voucher = JSON.parse(Buffer.from(encoded, 'base64url').toString()) as Voucher;
-    return this.clock.now() < voucher.expiresAt ? voucher : undefined;
+    const claims = JSON.parse(Buffer.from(encoded, 'base64url').toString()) as Claims;
+    return this.clock.now() < claims.expiresAt ? claims : undefined;
   }
 
   private signature(keyId: string, encoded: string, { method, url }: RequestLine): string {

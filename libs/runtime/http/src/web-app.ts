@@ -16,7 +16,7 @@ export const BUILT_WEB = new URL(
   'dist/web/',
   pathToFileURL(createRequire(import.meta.url).resolve('#package')),
 );
-/** How a built page names its files. They move to where the public URL has them. */
+/** The prefix of asset links in a built page, which is rewritten to the public path. */
 const BUILT_ASSETS = '"../../assets/';
 const POLICY = [
   "default-src 'none'",

@@ -3,7 +3,7 @@ import { pause, SECOND_MS } from '#libs/kernel';
 
 const PREFIX = 'itpay_';
 const SECONDS = [0.005, 0.025, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30];
-/** Well within a scrape's time limit, so that one hanging server does not blind the SRE to the rest. */
+/** Well within a scrape's time limit, so that one hanging server does not hide the other metrics. */
 const READ_WITHIN_MS = 4 * SECOND_MS;
 
 export const MODES = ['live', 'test'];

@@ -3,15 +3,12 @@ import { rm } from 'node:fs/promises';
 import { promisify } from 'node:util';
 import { secondsFor } from '../figures.js';
 
-/** Writes a copy of a cached file and syncs it: past the page cache, if the file system can. */
+/** Writes a copy of a cached file and syncs it. */
 export async function diskSeconds(file: string): Promise<number> {
   const copy = `${file}.copy`;
-  const write = (...flags: string[]): Promise<number> =>
-    secondsFor(() =>
-      promisify(execFile)('dd', [`if=${file}`, `of=${copy}`, 'bs=2M', 'conv=fsync', ...flags]),
-    );
+  const args = [`if=${file}`, `of=${copy}`, 'bs=2M', 'conv=fsync'];
   try {
-    return await write('oflag=direct').catch(() => write());
+    return await secondsFor(() => promisify(execFile)('dd', args));
   } finally {
     await rm(copy, { force: true });
   }

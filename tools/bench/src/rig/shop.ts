@@ -6,7 +6,7 @@ import { KIB } from '../plan.js';
 import { ADMIN_TOKEN } from './gateway.js';
 import { type Request, success, textOf } from './http.js';
 import { type Delivery, Receiver } from './receiver.js';
-import { sideBySide } from './waiting.js';
+import { mapConcurrently } from './waiting.js';
 import type { Exchange } from './wrk.js';
 
 const GOODS = randomBytes(64 * KIB);
@@ -79,7 +79,7 @@ export class Shop implements AsyncDisposable {
   }
 
   paidPayments(count: number, atOnce = PAYMENTS_AT_ONCE): Promise<string[]> {
-    return sideBySide(Array.from({ length: count }), atOnce, () => this.paidPayment());
+    return mapConcurrently(Array.from({ length: count }), atOnce, () => this.paidPayment());
   }
 
   deliveryRequest(paymentId: string, goods?: object, fields?: object): object {
@@ -104,7 +104,7 @@ export class Shop implements AsyncDisposable {
   /** Downloads the shop's upload, checks it, and waits for the webhook with the receipt. */
   async collect(ready: Delivery): Promise<void> {
     const { chunks } = await success(linkOf(ready));
-    assert.ok(areTheGoods(chunks), `The download of ${ready.id} is not the goods`);
+    assert.ok(equalsGoods(chunks), `The download of ${ready.id} is not the goods`);
     const { receipt } = await this.receiver.next('delivery.delivered', ready.id);
     assert.ok(receipt, `${ready.id} has no receipt`);
   }
@@ -114,7 +114,7 @@ export class Shop implements AsyncDisposable {
   }
 }
 
-function areTheGoods(chunks: Buffer[]): boolean {
+function equalsGoods(chunks: Buffer[]): boolean {
   let end = 0;
   const isNext = (chunk: Buffer): boolean =>
     chunk.equals(GOODS.subarray(end, (end += chunk.length)));

@@ -5,7 +5,7 @@ import { until } from './waiting.js';
 /** The unit of times in /proc, on every Linux. */
 const TICK_MS = 10;
 const SAMPLE_EVERY_MS = 20;
-const QUIET_SPELL_MS = 400;
+const IDLE_WINDOW_MS = 400;
 
 /** User and system time of all the process's threads. */
 export function cpuMs(pid: number): number {
@@ -34,8 +34,8 @@ export async function cpuPercents(pids: number[], durationMs: number): Promise<n
 }
 
 /** So that no round pays for the work that the one before left behind. */
-export function untilQuiet(...pids: number[]): Promise<void> {
+export function untilIdle(...pids: number[]): Promise<void> {
   return until('the gateway is quiet', async () =>
-    (await cpuPercents(pids, QUIET_SPELL_MS)).every((percent) => percent <= 10),
+    (await cpuPercents(pids, IDLE_WINDOW_MS)).every((percent) => percent <= 10),
   );
 }

@@ -4,18 +4,18 @@ const GIVE_UP_AFTER_MS = 300 * SECOND_MS;
 
 export async function until(
   what: string,
-  isSo: () => boolean | Promise<boolean>,
+  condition: () => boolean | Promise<boolean>,
   everyMs = 10,
 ): Promise<void> {
   const giveUpAt = performance.now() + GIVE_UP_AFTER_MS;
-  while (!(await isSo())) {
+  while (!(await condition())) {
     if (performance.now() > giveUpAt) throw new Error(`Gave up waiting until ${what}`);
     await pause(everyMs);
   }
 }
 
 /** Does the work for each item, with that many under way at a time. */
-export async function sideBySide<Item, Result>(
+export async function mapConcurrently<Item, Result>(
   items: Item[],
   atOnce: number,
   work: (item: Item) => Promise<Result>,
@@ -32,12 +32,12 @@ export async function sideBySide<Item, Result>(
 /** Starts work at that rate whether or not earlier work has ended, as independent callers would. */
 export async function atRate<Result>(
   perSecond: number,
-  goesOn: (started: number) => boolean,
+  shouldContinue: (started: number) => boolean,
   work: (index: number) => Promise<Result>,
 ): Promise<Result[]> {
   const results: Promise<Result>[] = [];
   const startedAt = performance.now();
-  while (goesOn(results.length)) {
+  while (shouldContinue(results.length)) {
     if (results.length > ((performance.now() - startedAt) * perSecond) / SECOND_MS) {
       await pause(1);
       continue;

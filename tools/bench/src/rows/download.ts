@@ -10,7 +10,7 @@ import { checksumOf, writeBigFile } from '../rig/big-file.js';
 import { startGateway } from '../rig/gateway.js';
 import { streamOf } from '../rig/http.js';
 import { linkOf, Shop } from '../rig/shop.js';
-import { peakResidentMib, residentMib, untilQuiet } from '../rig/usage.js';
+import { peakResidentMib, residentMib, untilIdle } from '../rig/usage.js';
 
 /** MiB a second, by curl's own clock. */
 async function downloadRate(url: string, bytes: number): Promise<number> {
@@ -31,7 +31,7 @@ export const DOWNLOAD: Row = {
     await using shop = await Shop.open(gateway.url);
     // A first sale starts the threads that any gateway at work has.
     await shop.fulfil(await shop.paidPayment());
-    await untilQuiet(gateway.pid);
+    await untilIdle(gateway.pid);
     const residentAtRest = residentMib(gateway.pid);
     await shop.post('/v1/goods', createReadStream(file));
 
@@ -42,13 +42,13 @@ export const DOWNLOAD: Row = {
 
     const { ours, theirs, growth } = await inRounds(rounds, async () => {
       const ready = await shop.readyDelivery(await shop.paidPayment(), { checksum });
-      await untilQuiet(gateway.pid);
+      await untilIdle(gateway.pid);
       let rate = 0;
       const peak = await peakResidentMib(gateway.pid, async () => {
         rate = await downloadRate(linkOf(ready), fileBytes);
       });
       assert.ok((await shop.receiver.next('delivery.delivered', ready.id)).receipt);
-      await untilQuiet(gateway.pid);
+      await untilIdle(gateway.pid);
       const baseline = await downloadRate(`${nginx.url}/goods`, fileBytes);
       return { ours: rate, theirs: baseline, growth: peak - residentAtRest };
     });

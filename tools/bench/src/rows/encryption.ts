@@ -15,7 +15,7 @@ import { streamOf } from '../rig/http.js';
 import type { Delivery } from '../rig/receiver.js';
 import { linkOf, Shop } from '../rig/shop.js';
 import { startSteadyReads } from '../rig/steady-reads.js';
-import { peakResidentMib, residentMib, untilQuiet } from '../rig/usage.js';
+import { peakResidentMib, residentMib, untilIdle } from '../rig/usage.js';
 
 const READS_A_SECOND = 500;
 
@@ -34,9 +34,9 @@ export const ENCRYPTION: Row = {
     await p99During(pause(seconds * SECOND_MS));
     const residentAtRest = residentMib(gateway.pid);
 
-    /** Or a round would share the machine with the freeing of the last one's file and memory. */
+    /** Otherwise a round would share the machine with the freeing of the last one's file and memory. */
     const settle = async (): Promise<void> => {
-      await untilQuiet(gateway.pid);
+      await untilIdle(gateway.pid);
       await promisify(execFile)('sync');
       await pause((seconds * SECOND_MS) / 2);
     };
@@ -91,13 +91,11 @@ export const ENCRYPTION: Row = {
         'MiB/s',
         series(`Fetch, hash, encrypt and store ${mib} MiB`, ours),
         series("noble's one-shot XChaCha20-Poly1305 alone", theirs),
-        { better: 'higher', floor: 3, aim: 6 },
       ),
       compared(
         'ms',
         series('p99 of reads while the file is encrypted', busy),
         series('p99 of the same reads otherwise idle', idle),
-        { better: 'lower', floor: 5, aim: 2 },
       ),
       reading('Encryption beside those reads', 'MiB/s', beside),
       reading('The disk alone, writing and syncing as much', 'MiB/s', disk),

@@ -6,7 +6,7 @@ import type { Row } from '../plan.js';
 import { fulfilmentRate } from '../rig/fulfilment-rate.js';
 import { startGateway } from '../rig/gateway.js';
 import { Shop } from '../rig/shop.js';
-import { cpuPercents, untilQuiet } from '../rig/usage.js';
+import { cpuPercents, untilIdle } from '../rig/usage.js';
 import { atRate } from '../rig/waiting.js';
 import { WRK_TOOLS } from '../rig/wrk.js';
 
@@ -15,7 +15,7 @@ const STEADY_PER_SECOND = 50;
 /** Milliseconds from each request to its `delivery.ready`, at a rate well within capacity. */
 async function timesToReady(shop: Shop, pid: number, seconds: number): Promise<number[]> {
   const payments = await shop.paidPayments(seconds * STEADY_PER_SECOND);
-  await untilQuiet(pid);
+  await untilIdle(pid);
   const times = await atRate(
     STEADY_PER_SECOND,
     (started) => started < payments.length,

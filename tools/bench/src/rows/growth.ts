@@ -10,8 +10,8 @@ import type { Plan, Row } from '../plan.js';
 import { gatewayEnv, ITPAY, startGateway } from '../rig/gateway.js';
 import type { Delivery } from '../rig/receiver.js';
 import { Shop } from '../rig/shop.js';
-import { untilQuiet } from '../rig/usage.js';
-import { sideBySide } from '../rig/waiting.js';
+import { untilIdle } from '../rig/usage.js';
+import { mapConcurrently } from '../rig/waiting.js';
 
 const IN_THE_PAST = new URL('../preloads/day-before-yesterday.js', import.meta.url);
 const WORK = {
@@ -38,7 +38,7 @@ async function sellOnAPastDay(dataDir: string, sales: number): Promise<[Shop, Re
   const shop = await Shop.open(gateway.url);
   const date = new Date(Date.now() - 2 * DAY_MS).toISOString().slice(0, 10);
   await shop.paidPayments(sales);
-  await untilQuiet(gateway.pid);
+  await untilIdle(gateway.pid);
   return [shop, { date, sales }];
 }
 
@@ -48,16 +48,16 @@ async function fillTo(events: number, shop: Shop, dataDir: string): Promise<void
   shop.url = gateway.url;
   for (let missing; (missing = events - storedEvents(dataDir)) > 0;) {
     const sales = Array.from({ length: Math.min(Math.ceil(missing / 40), 5000) });
-    await sideBySide(sales, SELLERS_AT_ONCE, async () => shop.fulfil(await shop.paidPayment()));
+    await mapConcurrently(sales, SELLERS_AT_ONCE, async () => shop.fulfil(await shop.paidPayment()));
     shop.receiver.assertSound();
     shop.receiver.forget();
   }
-  await untilQuiet(gateway.pid);
+  await untilIdle(gateway.pid);
 }
 
 /** The median of the work's times, in milliseconds, one call after another. */
 async function medianMs(calls: number, work: () => Promise<unknown>): Promise<number> {
-  const times = await sideBySide(Array.from({ length: calls }), 1, () => secondsFor(work));
+  const times = await mapConcurrently(Array.from({ length: calls }), 1, () => secondsFor(work));
   return median(times) * SECOND_MS;
 }
 
@@ -92,7 +92,7 @@ async function timeWork(
     report: await medianMs(4 * seconds, report),
     create: await medianMs(40 * seconds, create),
   };
-  await untilQuiet(gateway.pid);
+  await untilIdle(gateway.pid);
   return times;
 }
 

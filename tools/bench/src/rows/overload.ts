@@ -7,14 +7,14 @@ import { fulfilmentRate } from '../rig/fulfilment-rate.js';
 import { startGateway } from '../rig/gateway.js';
 import { send, textOf } from '../rig/http.js';
 import { Shop } from '../rig/shop.js';
-import { peakResidentMib, residentMib, untilQuiet } from '../rig/usage.js';
+import { peakResidentMib, residentMib, untilIdle } from '../rig/usage.js';
 import { atRate } from '../rig/waiting.js';
 
 const TIMES_CAPACITY = 3;
 const NEIGHBOUR_PER_SECOND = 20;
 const PAYMENTS_IN_FLOOD = 100;
-/** Long enough for the queues to fill, against the spells of the other rows. */
-const SPELLS = 4;
+/** The flood lasts this many times `Plan.seconds`, so that the queues fill. */
+const DURATION_FACTOR = 4;
 
 /** Resolves with the delivery's id, or with nothing if it was shed, which has to be done properly. */
 async function offer(shop: Shop, paymentId: string): Promise<string | undefined> {
@@ -48,8 +48,8 @@ function flood(
 
 export const OVERLOAD: Row = {
   tools: {},
-  async measure({ rounds, fulfilments, seconds: spell }, folder) {
-    const seconds = SPELLS * spell;
+  async measure({ rounds, fulfilments, seconds: baseSeconds }, folder) {
+    const seconds = DURATION_FACTOR * baseSeconds;
     await using gateway = await startGateway({ ITPAY_DATA_DIR: join(folder, 'data') });
     await using greedy = await Shop.open(gateway.url);
     await using neighbour = await Shop.open(gateway.url);
@@ -61,7 +61,7 @@ export const OVERLOAD: Row = {
 
     const { shed, leftOver, growth, p50, p99 } = await inRounds(rounds, async () => {
       const payments = await neighbour.paidPayments(NEIGHBOUR_PER_SECOND * seconds);
-      await untilQuiet(pid);
+      await untilIdle(pid);
       const startedAt = performance.now();
       const accepted = flood(greedy, floodPayments, offered, seconds);
       // A refusal of any of the neighbour's requests fails the row.

@@ -7,7 +7,7 @@ import { compared, inRounds, secondsFor, series } from '../figures.js';
 import type { Row } from '../plan.js';
 import { type Gateway, startGateway } from '../rig/gateway.js';
 import { Shop } from '../rig/shop.js';
-import { untilQuiet } from '../rig/usage.js';
+import { untilIdle } from '../rig/usage.js';
 import { until } from '../rig/waiting.js';
 
 const HELD = new URL('../preloads/held-dispatcher.js', import.meta.url);
@@ -23,7 +23,7 @@ async function raiseBacklog(dataDir: string, count: number): Promise<Shop> {
   await using gateway = await startHeld(dataDir);
   const shop = await Shop.open(gateway.url);
   await shop.paidPayments(count);
-  await untilQuiet(gateway.pid);
+  await untilIdle(gateway.pid);
   return shop;
 }
 
@@ -31,7 +31,7 @@ async function raiseBacklog(dataDir: string, count: number): Promise<Shop> {
 async function drainSeconds(shop: Shop, dataDir: string, count: number): Promise<number> {
   await using gateway = await startHeld(dataDir);
   shop.url = gateway.url;
-  await untilQuiet(gateway.pid);
+  await untilIdle(gateway.pid);
   assert.equal(shop.receiver.calls, 0);
   return await secondsFor(async () => {
     process.kill(gateway.pid, 'SIGUSR2');

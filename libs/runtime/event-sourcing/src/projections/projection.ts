@@ -9,7 +9,7 @@ export interface IndexEntry {
   part?: string;
 }
 
-/** Parts an index member's stream id from its part. No id has it. */
+/** Separates the stream id from the part in an index member. No id contains it. */
 export const PART_SEPARATOR = '/';
 
 /** Keeps each stream of a category as a document. Its indexes and its timer follow from the state. */
@@ -35,9 +35,9 @@ export interface Document<State> {
   isFrozen?: true;
 }
 
-/** A document is not where the checkpoint says: part of the read model was lost or replaced. */
-export class OutOfStep extends Error {
-  override readonly name = 'OutOfStep';
+/** A document's revision does not match the checkpoint: part of the read model was lost or replaced. */
+export class RevisionMismatch extends Error {
+  override readonly name = 'RevisionMismatch';
 }
 
 /** What a batch of the log changes in this projection. */
@@ -55,7 +55,7 @@ export async function changesFor<State extends object, Event>(
     const before = documents[at];
     const after = byId.get(id)?.reduce((document, event) => {
       const { stream, revision } = event;
-      if (revision !== (document?.revision ?? -1) + 1) throw new OutOfStep(`${stream}@${revision}`);
+      if (revision !== (document?.revision ?? -1) + 1) throw new RevisionMismatch(`${stream}@${revision}`);
       if (document && (document.isFrozen ?? isFalseStart(event))) {
         return { ...document, revision, isFrozen: true as const };
       }

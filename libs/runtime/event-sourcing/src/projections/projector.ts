@@ -4,7 +4,7 @@ import type { EventStore, PageRequest, Position, StoredEvent, ViewStore } from '
 import {
   changesFor,
   type Document,
-  OutOfStep,
+  RevisionMismatch,
   PART_SEPARATOR,
   type Projection,
 } from './projection.js';
@@ -16,7 +16,7 @@ export interface Page<Item> {
   total: number;
 }
 
-/** Between `saved` and `seen` the log has nothing for the projection. */
+/** `saved` is the last commit, and `seen` how far the log has been read. Nothing between them needs applying. */
 interface Progress {
   saved: Position;
   seen: Position;
@@ -44,7 +44,7 @@ export class Projector<State extends object, Event> {
     const progress = (this.progress = { saved: start, seen: start });
     const { category } = this.projection.fold;
     const rewound = new AbortController();
-    // With no new event to reveal it, a flush would leave the timers missing for good.
+    // Polled, or a wiped read model and its timers would stay missing until the next event.
     const watch = every(SECOND_MS, async () => {
       if (!(await this.saveSeen(progress).catch(() => true))) rewound.abort();
     });
@@ -52,7 +52,7 @@ export class Projector<State extends object, Event> {
       const stop = AbortSignal.any([signal, rewound.signal]);
       for await (const events of this.store.subscribe(start, stop)) {
         const last = events.at(-1)?.position ?? progress.seen;
-        // Most batches are other projections' business, and are not worth a commit each.
+        // Most batches have no event of this category, and need no commit.
         const own = events.filter(({ stream }) => streamId(category, stream) !== undefined);
         if (own.length > 0) {
           if (!(await this.apply(progress.saved, own, last))) return;
@@ -67,7 +67,7 @@ export class Projector<State extends object, Event> {
     }
   }
 
-  /** A page that shows every write acknowledged so far. A short list would mislead, so never less. */
+  /** A page that shows every write acknowledged so far. Rejects if the projection is too far behind. */
   async page(index: string, request: PageRequest): Promise<Page<State>> {
     const { items, total } = await this.pageOfParts(index, request);
     return { items: items.map(({ state }) => state), total };
@@ -125,7 +125,7 @@ export class Projector<State extends object, Event> {
         const changes = await changesFor(this.projection, unapplied, this.views);
         if (await this.views.commit(this.name, from, to, changes)) return true;
       } catch (error) {
-        if (!(error instanceof OutOfStep)) throw error;
+        if (!(error instanceof RevisionMismatch)) throw error;
         if ((await this.views.checkpoint(this.name)) !== from) continue;
         await this.views.reset(this.name);
         throw new Error(`Read model ${this.name} was damaged and is being rebuilt`, {

@@ -11,7 +11,7 @@ export interface StreamReader<State> {
   load(id: string): Promise<State | undefined>;
 }
 
-/** The services' way into the event store. */
+/** Makes the repositories through which services read and write streams. */
 @Injectable()
 export class Journal {
   private readonly refusals: Counter<'category'> | undefined;

@@ -23,14 +23,14 @@ import {
 import { type EventStore, HistoryMissing, RevisionConflict, type StoredEvent } from '#libs/ports';
 import { inSpan, SpanKind } from '#libs/runtime/telemetry';
 import { BrokenChain, eventHash, isDamage } from './hash-chain.js';
-import { EMPTY, type Snapshot, Snapshots } from './snapshots.js';
+import { EMPTY, type Snapshot, StreamCache } from './snapshots.js';
 
 const MAX_CONFLICTS = 12;
 
 /** May be run several times, also on an outdated state. `headHash` is the hash of its last event. */
 export type Decide<State, Event> = (state: State | undefined, headHash: string) => Event[];
 
-/** Told of each event that this process has appended, with the states around its append. */
+/** Called for each event that this process appends, with the states before and after the append. */
 export type Observer<State, Event> = (
   event: Event,
   before: State | undefined,
@@ -52,8 +52,8 @@ export async function retryOnConflict<Result>(work: () => Promise<Result>): Prom
 
 /** Loads, decides and appends for one category of stream, checking and extending the hash chain. */
 export class Repository<State, Event extends DomainEvent> {
-  private readonly cache = new Snapshots<State>();
-  private readonly turns = new KeyedMutex();
+  private readonly cache = new StreamCache<State>();
+  private readonly mutex = new KeyedMutex();
 
   constructor(
     private readonly store: EventStore,
@@ -70,9 +70,9 @@ export class Repository<State, Event extends DomainEvent> {
 
   /** Resolves with the state after the decision, once its events are durable. */
   execute(id: string, decide: Decide<State, Event>): Promise<State | undefined> {
-    return this.turns.run(id, async () => {
+    return this.mutex.run(id, async () => {
       const after =
-        (await this.appendUnread(id, decide)) ??
+        (await this.appendFromCache(id, decide)) ??
         (await retryOnConflict(async () => {
           const before = await this.snapshot(id);
           return this.append(id, before, decide(before.state, before.hash));
@@ -85,7 +85,7 @@ export class Repository<State, Event extends DomainEvent> {
    * Decides on the cached state, which the append's expected revision proves to be the latest.
    * A refusal or a decision to do nothing has no such proof, so the stream has to be read for those.
    */
-  private async appendUnread(
+  private async appendFromCache(
     id: string,
     decide: Decide<State, Event>,
   ): Promise<Snapshot<State> | undefined> {
@@ -103,7 +103,7 @@ export class Repository<State, Event extends DomainEvent> {
     });
   }
 
-  /** `execute`, for a stream that is known to have begun. */
+  /** `execute`, for a stream that must exist. */
   async update(id: string, decide: (state: State, headHash: string) => Event[]): Promise<State> {
     return existing(await this.execute(id, (state, headHash) => decide(existing(state), headHash)));
   }
@@ -113,11 +113,11 @@ export class Repository<State, Event extends DomainEvent> {
     const cached = this.cache.get(id);
     try {
       const events = await this.store.read(this.streamOf(id), 0);
-      this.cache.confirm(cached, events[cached.revision]);
-      let snapshot: Snapshot<State> = EMPTY;
-      return [EMPTY, ...events.map((event) => (snapshot = this.follow(snapshot, event)))];
+      this.cache.assertStillStored(cached, events[cached.revision]);
+      let loaded: Snapshot<State> = EMPTY;
+      return [EMPTY, ...events.map((event) => (loaded = this.applyEvent(loaded, event)))];
     } catch (error) {
-      throw this.noted(error);
+      throw this.reportIfDamage(error);
     }
   }
 
@@ -139,7 +139,7 @@ export class Repository<State, Event extends DomainEvent> {
       { name: `append ${category}`, kind: SpanKind.PRODUCER, attributes },
       () => this.write(stream, before, events, idempotency),
     );
-    this.cache.keep(id, after);
+    this.cache.set(id, after);
     for (const event of events) this.observe?.(event, before.state, existing(after.state));
     return after;
   }
@@ -150,7 +150,7 @@ export class Repository<State, Event extends DomainEvent> {
     events: Event[],
     idempotency?: IdempotencyMark,
   ): Promise<Snapshot<State>> {
-    const { recordedAt, actor, correlationId, causationId, traceparent } = this.origin(before);
+    const { recordedAt, actor, correlationId, causationId, traceparent } = this.metadataFor(before);
     let after = before;
     // Folding first means that an event which its own stream cannot take is never stored.
     const records = events.map((event) => {
@@ -171,13 +171,13 @@ export class Repository<State, Event extends DomainEvent> {
         }),
         position: '',
       };
-      after = this.follow(after, record);
+      after = this.applyEvent(after, record);
       return record;
     });
     try {
       await this.store.append(stream, before.revision, records);
     } catch (error) {
-      throw this.noted(error);
+      throw this.reportIfDamage(error);
     }
     return after;
   }
@@ -188,18 +188,18 @@ export class Repository<State, Event extends DomainEvent> {
     try {
       // From the last event known, since an empty answer is also what a deleted stream gives.
       const events = await this.store.read(this.streamOf(id), Math.max(0, cached.revision));
-      this.cache.confirm(cached, events[0]);
+      this.cache.assertStillStored(cached, events[0]);
       const newer = cached.last ? events.slice(1) : events;
       if (newer.length === 0) return cached;
-      const snapshot = newer.reduce((before, event) => this.follow(before, event), cached);
-      this.cache.keep(id, snapshot);
-      return snapshot;
+      const loaded = newer.reduce((before, event) => this.applyEvent(before, event), cached);
+      this.cache.set(id, loaded);
+      return loaded;
     } catch (error) {
-      throw this.noted(error);
+      throw this.reportIfDamage(error);
     }
   }
 
-  private noted(error: unknown): unknown {
+  private reportIfDamage(error: unknown): unknown {
     if (isDamage(error)) this.onDamage();
     return error;
   }
@@ -208,7 +208,7 @@ export class Repository<State, Event extends DomainEvent> {
     return streamName(this.fold.category, id);
   }
 
-  private follow(before: Snapshot<State>, stored: StoredEvent): Snapshot<State> {
+  private applyEvent(before: Snapshot<State>, stored: StoredEvent): Snapshot<State> {
     const { stream, revision, id } = stored;
     if (revision !== before.revision + 1) throw new HistoryMissing(stream, 'truncated');
     const metadata = decodeMetadata(stored.metadata);
@@ -217,7 +217,7 @@ export class Repository<State, Event extends DomainEvent> {
     return { state, revision, hash: eventHash(stored), last: { stream, id, metadata } };
   }
 
-  private origin({ last }: Snapshot<State>): Omit<EventMetadata, 'previousHash'> {
+  private metadataFor({ last }: Snapshot<State>): Omit<EventMetadata, 'previousHash'> {
     const context = currentContext();
     const isCaused = context?.correlationId !== undefined && context.correlationId !== '';
     const cause = isCaused ? context : last?.metadata;

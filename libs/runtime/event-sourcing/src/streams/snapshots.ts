@@ -8,6 +8,7 @@ const CACHED_STREAMS = 2000;
 /** A newly elected leader answers reads before its index has caught up. */
 const MAY_LAG_MS = 10 * SECOND_MS;
 
+/** A stream's state, with what the next append needs to follow it. */
 export interface Snapshot<State> {
   state: State | undefined;
   revision: number;
@@ -18,8 +19,8 @@ export interface Snapshot<State> {
 
 export const EMPTY: Snapshot<never> = { state: undefined, revision: NO_STREAM, hash: CHAIN_START };
 
-/** The furthest that each recent stream is known to have come. It holds only what was stored. */
-export class Snapshots<State> {
+/** The latest known state of recently used streams. It holds only what has been stored. */
+export class StreamCache<State> {
   private readonly latest = new LRUCache<string, Snapshot<State>>({ max: CACHED_STREAMS });
   private readonly missedSince = new WeakMap<Snapshot<State>, number>();
 
@@ -28,23 +29,23 @@ export class Snapshots<State> {
   }
 
   /** A slow read may end after a later append. */
-  keep(id: string, snapshot: Snapshot<State>): void {
-    if (snapshot.revision > this.get(id).revision) this.latest.set(id, snapshot);
+  set(id: string, loaded: Snapshot<State>): void {
+    if (loaded.revision > this.get(id).revision) this.latest.set(id, loaded);
   }
 
   /**
-   * Throws unless the store still shows the snapshot's last event. A deleted stream and a lagging
+   * Throws unless the store still shows the cached last event. A deleted stream and a lagging
    * server both lack it, and only time tells them apart.
    */
-  confirm(snapshot: Snapshot<State>, shown: StoredEvent | undefined): void {
-    const { last } = snapshot;
+  assertStillStored(loaded: Snapshot<State>, shown: StoredEvent | undefined): void {
+    const { last } = loaded;
     if (!last) return;
     if (shown?.id === last.id) {
-      this.missedSince.delete(snapshot);
+      this.missedSince.delete(loaded);
       return;
     }
-    const since = this.missedSince.get(snapshot) ?? performance.now();
-    this.missedSince.set(snapshot, since);
+    const since = this.missedSince.get(loaded) ?? performance.now();
+    this.missedSince.set(loaded, since);
     const missing = new HistoryMissing(last.stream, 'truncated');
     if (shown || performance.now() - since >= MAY_LAG_MS) throw missing;
     throw new Unavailable('event stream', { cause: missing });

@@ -54,13 +54,13 @@ export function sendError(
     .send((isPaymentwall ? paymentwallErrorBody : errorBody)(refusal, request.id));
 }
 
-/** For bytes that never became a request. */
+/** For input that Node cannot parse as a request. */
 export function answerBrokenHttp(error: NodeJS.ErrnoException, socket: Socket): void {
   if (socket.writable && error.code !== 'ECONNRESET') {
     const refusal = brokenHttpRefusal(error.code);
     const status = ERROR_STATUS[refusal.code];
     const body = JSON.stringify(errorBody(refusal, newId('req')));
-    // Written in the middle of a response, this would pass for part of the goods.
+    // In the middle of a download, the client would take this for part of the file.
     const response = (socket as { _httpMessage?: { headersSent: boolean } })._httpMessage;
     if (!response?.headersSent) {
       socket.write(
@@ -115,7 +115,7 @@ function frameworkStatus(error: unknown): number {
   return String(code).startsWith('FST_') ? (statusCode ?? 500) : 500;
 }
 
-/** Closing at once would reset the connection before a client that is still sending reads why. */
+/** Discards the rest of the body for a while. Closing at once would reset the connection before the client reads the reply. */
 export function linger(request: IncomingMessage): void {
   const timer = setTimeout(() => {
     if (!request.complete) request.socket.destroy();

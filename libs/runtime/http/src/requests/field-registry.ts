@@ -6,10 +6,10 @@ export interface FieldRule {
   expected: string;
   /** The code for a mistake in this field or below it, if not `invalid_request`. */
   code?: (value: unknown) => ErrorCode | undefined;
-  /** Forgives what is unambiguous, before validation. */
+  /** Runs before validation, for example to trim the value or change its case. */
   normalize?: (value: unknown) => unknown;
   nested?: Type<object>;
-  /** Validated, then kept from the handler. */
+  /** Validated, then removed before the handler sees the request. */
   withheld?: boolean;
 }
 

@@ -37,7 +37,7 @@ function parseJson(bytes: Uint8Array): Json {
   return value;
 }
 
-/** Refuses what would not come back from the log as it went in. */
+/** Refuses values that the event store could not give back unchanged. */
 function assertStorable(value: Json, path: string[]): void {
   const refuse = (problem: string): never => {
     const field = path.join('.').toWellFormed().slice(0, 200) || 'The body';
