@@ -47,26 +47,3 @@ export function every(intervalMs: number, tick: () => Promise<void>): Disposable
   }, intervalMs);
   return { [Symbol.dispose]: () => clearInterval(timer) };
 }
-
-const PATIENCE_TICK_MS = 250;
-
-/**
- * Rejects with `tooLate()` unless `pending` settles within about that long. Time is counted in ticks,
- * so that a stall of this process, as under a CPU limit, is not blamed on the other side.
- */
-export function withinTicks<Result>(
-  patienceMs: number,
-  pending: Promise<Result>,
-  tooLate: () => Error,
-): Promise<Result> {
-  return new Promise((resolve, reject) => {
-    let leftMs = patienceMs;
-    const timer = setInterval(() => {
-      leftMs -= PATIENCE_TICK_MS;
-      if (leftMs > 0) return;
-      clearInterval(timer);
-      reject(tooLate());
-    }, PATIENCE_TICK_MS);
-    pending.finally(() => clearInterval(timer)).then(resolve, reject);
-  });
-}

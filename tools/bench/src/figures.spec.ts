@@ -16,7 +16,6 @@ it.each([
   ['lower', 5, 2, [501, 500, 200]],
 ] as const)('judges a ratio for which %s is better', (better, floor, aim, values) => {
   const judge = (value: number) =>
-    compared('', series('', [value]), series('', [100]), { better, floor, aim }).goal
-      ?.reached;
+    compared('', series('', [value]), series('', [100]), { better, floor, aim }).goal?.reached;
   expect(values.map(judge)).toEqual(['neither', 'floor', 'aim']);
 });

@@ -1,11 +1,9 @@
 import { type DynamicModule, Module, type Provider } from '@nestjs/common';
 import { ChannelDirectory } from '#libs/channels';
 import {
-  LiveRates,
   MerchantDirectory,
   PaymentDirectory,
   ServiceDirectory,
-  SettlementPreferences,
   SigningKeys,
 } from '#libs/domain/directory';
 import { CheckedBlobs, GoodsDirectory, GoodsReader } from '#libs/domain/goods';
@@ -74,8 +72,6 @@ export class PlatformModule {
       CheckedBlobs,
       GoodsDirectory,
       GoodsReader,
-      LiveRates,
-      SettlementPreferences,
       SigningKeys,
       Draining,
       PipelineMetrics,

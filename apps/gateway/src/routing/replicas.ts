@@ -1,7 +1,7 @@
 import { Agent as HttpAgent, type ClientRequest, request, type RequestOptions } from 'node:http';
 import { Agent as HttpsAgent } from 'node:https';
 import type { Socket } from 'node:net';
-import { type ServiceName, Unavailable, withinTicks } from '#libs/kernel';
+import { type ServiceName, Unavailable, withTimeout } from '#libs/kernel';
 
 const CONNECT_WITHIN_MS = 1000;
 const COOLDOWN_MS = 3000;
@@ -75,7 +75,7 @@ async function connected(outgoing: ClientRequest): Promise<void> {
     if (socket.connecting) socket.once('connect', () => resolve(undefined));
     else resolve(undefined);
   });
-  await withinTicks(CONNECT_WITHIN_MS, promise, () => {
+  await withTimeout(promise, CONNECT_WITHIN_MS, () => {
     outgoing.destroy();
     return new Error('No connection in time');
   });

@@ -19,6 +19,5 @@ export * from './streams/migration.js';
 export * from './streams/read-log.js';
 export * from './streams/repository.js';
 export type { Snapshot } from './streams/snapshots.js';
-export * from './streams/understood.js';
 export * from './streams/webhook-raiser.js';
 export * from './workers.js';

@@ -44,7 +44,9 @@ export class Admission {
     const caller = this.callers.get(name) ?? { name, held: 0, spent: 0, waiting: [] };
     const free = this.capacity - this.held - size;
     if (free < caller.held) {
-      proceed(caller.held >= this.held / 2 && caller.held > 0 ? tooManyRequests(TOO_MANY) : overloaded());
+      proceed(
+        caller.held >= this.held / 2 && caller.held > 0 ? tooManyRequests(TOO_MANY) : overloaded(),
+      );
       return () => undefined;
     }
     this.callers.set(name, caller);
@@ -80,8 +82,7 @@ export class Admission {
         taken += 1;
         if (hasEnded) continue;
         // A short queue means a slow machine and not a flood, so it is never shed.
-        const isShed =
-          now - since > MAX_WAIT_MS && caller.waiting.length - taken >= TURN_BUDGET;
+        const isShed = now - since > MAX_WAIT_MS && caller.waiting.length - taken >= TURN_BUDGET;
         if (!isShed) caller.spent += cost;
         due.push(() => proceed(isShed ? tooManyRequests(TOO_MANY) : undefined));
       }

@@ -38,7 +38,7 @@ export async function openPort(
         server.emit('connection', connection),
       );
       socket.listen({ host: bound.address, port: bound.port, reusePort: true });
-      await once(other, 'listening');
+      await once(socket, 'listening');
       extraSockets.push(socket);
     }
     return { port: bound.port, close };

@@ -83,7 +83,10 @@ export class Pacing {
   }
 
   private start(caller: string, proceed: Proceed): void {
-    this.starts.set(caller, [...(this.starts.get(caller) ?? []).slice(1 - MAX_IN_BACKLOG), this.now()]);
+    this.starts.set(caller, [
+      ...(this.starts.get(caller) ?? []).slice(1 - MAX_IN_BACKLOG),
+      this.now(),
+    ]);
     proceed();
   }
 }

@@ -1,5 +1,5 @@
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
-import { pause, SECOND_MS } from '#libs/kernel';
+import { SECOND_MS, withTimeout } from '#libs/kernel';
 
 const PREFIX = 'itpay_';
 const SECONDS = [0.005, 0.025, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30];
@@ -76,7 +76,7 @@ export class Metrics {
     const gauge: Gauge<Label> = new Gauge({
       ...this.describe(name, help, labelNames),
       async collect(): Promise<void> {
-        const values = await Promise.all(series.map(({ read }) => inTime(read)));
+        const values = await Promise.all(series.map(({ read }) => tryRead(read)));
         gauge.reset();
         for (const [at, { labels }] of series.entries()) {
           const value = values[at];
@@ -97,13 +97,10 @@ export class Metrics {
   }
 }
 
-async function inTime(read: Reading): Promise<number | undefined> {
-  const done = new AbortController();
+async function tryRead(read: Reading): Promise<number | undefined> {
   try {
-    return await Promise.race([read(), pause(READ_WITHIN_MS, done.signal).then(() => undefined)]);
+    return await withTimeout(Promise.resolve(read()), READ_WITHIN_MS, () => new Error('Too slow'));
   } catch {
     return undefined;
-  } finally {
-    done.abort();
   }
 }

@@ -1,5 +1,5 @@
 import { diag, DiagLogLevel, trace } from '@opentelemetry/api';
-import { type Logger, pause, SECOND_MS } from '#libs/kernel';
+import { type Logger, SECOND_MS, withTimeout } from '#libs/kernel';
 import { useTracer } from './spans.js';
 
 const FLUSH_WITHIN_MS = 3 * SECOND_MS;
@@ -33,12 +33,8 @@ export async function startTracing(
     async [Symbol.asyncDispose]() {
       useTracer(undefined);
       // A collector that is down must not hold up the shutdown.
-      const done = new AbortController();
-      await Promise.race([
-        sdk.shutdown().catch(() => undefined),
-        pause(FLUSH_WITHIN_MS, done.signal),
-      ]);
-      done.abort();
+      const tooSlow = (): Error => new Error('Too slow');
+      await withTimeout(sdk.shutdown(), FLUSH_WITHIN_MS, tooSlow).catch(() => undefined);
     },
   };
 }

@@ -48,7 +48,9 @@ async function fillTo(events: number, shop: Shop, dataDir: string): Promise<void
   shop.url = gateway.url;
   for (let missing; (missing = events - storedEvents(dataDir)) > 0;) {
     const sales = Array.from({ length: Math.min(Math.ceil(missing / 40), 5000) });
-    await mapConcurrently(sales, SELLERS_AT_ONCE, async () => shop.fulfil(await shop.paidPayment()));
+    await mapConcurrently(sales, SELLERS_AT_ONCE, async () =>
+      shop.fulfil(await shop.paidPayment()),
+    );
     shop.receiver.assertSound();
     shop.receiver.forget();
   }

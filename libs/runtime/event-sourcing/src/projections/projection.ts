@@ -55,7 +55,8 @@ export async function changesFor<State extends object, Event>(
     const before = documents[at];
     const after = byId.get(id)?.reduce((document, event) => {
       const { stream, revision } = event;
-      if (revision !== (document?.revision ?? -1) + 1) throw new RevisionMismatch(`${stream}@${revision}`);
+      if (revision !== (document?.revision ?? -1) + 1)
+        throw new RevisionMismatch(`${stream}@${revision}`);
       if (document && (document.isFrozen ?? isFalseStart(event))) {
         return { ...document, revision, isFrozen: true as const };
       }

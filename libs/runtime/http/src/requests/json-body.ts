@@ -1,5 +1,12 @@
 import type { FastifyRequest } from 'fastify';
-import { isJsonObject, type Json, type JsonObject, messageOf, Refusal } from '#libs/kernel';
+import {
+  isJsonObject,
+  type Json,
+  type JsonObject,
+  messageOf,
+  Refusal,
+  withTimeout,
+} from '#libs/kernel';
 import { readRawBody } from './raw-body.js';
 
 export const MAX_JSON_BYTES = 1024 * 1024;
@@ -17,7 +24,12 @@ export async function readJsonBody(request: FastifyRequest): Promise<JsonObject>
 
 /** An empty body counts as an empty object. */
 export async function readJson(request: FastifyRequest): Promise<Json> {
-  const bytes = Buffer.concat(await inTime(Array.fromAsync(readRawBody(request, MAX_JSON_BYTES))));
+  const chunks = await withTimeout(
+    Array.fromAsync(readRawBody(request, MAX_JSON_BYTES)),
+    ARRIVE_WITHIN_MS,
+    () => new Refusal('request_timeout', 'The body must arrive within 30 seconds.'),
+  );
+  const bytes = Buffer.concat(chunks);
   if (bytes.length === 0) return {};
   if (!/^application\/([\w.-]+\+)?json\s*(;|$)/i.test(request.headers['content-type'] ?? '')) {
     throw new Refusal('unsupported_media_type', 'Send JSON, with Content-Type: application/json.');
@@ -55,17 +67,5 @@ function assertStorable(value: Json, path: string[]): void {
     path.push(key);
     assertStorable(child, path);
     path.pop();
-  }
-}
-
-async function inTime<Result>(work: Promise<Result>): Promise<Result> {
-  const { promise: late, reject } = Promise.withResolvers<never>();
-  const timer = setTimeout(() => {
-    reject(new Refusal('request_timeout', 'The body must arrive within 30 seconds.'));
-  }, ARRIVE_WITHIN_MS);
-  try {
-    return await Promise.race([work, late]);
-  } finally {
-    clearTimeout(timer);
   }
 }
