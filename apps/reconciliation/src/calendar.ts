@@ -1,5 +1,5 @@
 import { DateTime } from 'luxon';
-import { DAY_MS, existing, Refusal, timestamp } from '#libs/kernel';
+import { DAY_MS, existing, invalidField, timestamp } from '#libs/kernel';
 
 const DATE = /^\d{4}-\d\d-\d\d$/;
 const DATE_OR_TIME = /^\d{4}-\d\d-\d\d(T\d[\d:.]+(Z|[+-]\d\d:?\d\d)?)?$/;
@@ -42,8 +42,7 @@ export function periodBetween(start: string, end: string, zone: string): Period 
   const to = DATE.test(end)
     ? startOfNextDay(end, zone) - 1
     : DateTime.fromISO(end, { zone }).toMillis();
-  if (to < from)
-    throw new Refusal('invalid_request', 'end must not be before start.', { field: 'end' });
+  if (to < from) throw invalidField('end', 'must not be before start');
   return { from, to };
 }
 

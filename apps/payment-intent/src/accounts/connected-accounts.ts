@@ -10,6 +10,7 @@ import {
 import {
   Clock,
   existing,
+  invalidField,
   type JsonObject,
   newId,
   notFound,
@@ -114,11 +115,7 @@ export class ConnectedAccounts {
     const definition = definitionOf(channel);
     const { credentials, identity, mode } = checkCredentials(definition, given, this.clock.now());
     if (notifyUrl && /[?#]/.test(notifyUrl)) {
-      throw new Refusal(
-        'invalid_request',
-        'notify_url must have no query: channels do not keep one.',
-        { field: 'notify_url' },
-      );
+      throw invalidField('notify_url', 'must have no query: channels do not keep one');
     }
     // The gateway's own URL is not stored, so that it follows ITPAY_PUBLIC_URL.
     const isOwn = !notifyUrl || notifyUrl === this.directory.noticeUrl({ merchantId, channel });

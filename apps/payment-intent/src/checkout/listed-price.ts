@@ -1,12 +1,12 @@
 import { listedOneTimePrices, listedPrices, type Manifest } from '#libs/contracts';
 import type { Quoter } from '#libs/domain/directory';
-import { existing } from '#libs/kernel';
+import { existing, invalidField } from '#libs/kernel';
 import type { Principal } from '#libs/runtime/http';
 import { chosenPrice, findPrice } from '../payments/chosen-price.js';
 import type { PaymentOrder } from '../payments/payment-creator.js';
 import type { CheckoutRequest } from '../payments/payment-requests.dto.js';
 import { DEFAULT_EXPIRY_SECONDS, payerFrom } from '../payments/payment.dto.js';
-import { invalidField, openForPayments } from '../payments/service-rules.js';
+import { openForPayments } from '../payments/service-rules.js';
 
 const UNGUESSABLE_KEY_LENGTH = 16;
 

@@ -1,9 +1,8 @@
 import type { ListedPrice } from '#libs/contracts';
-import { Refusal } from '#libs/kernel';
+import { invalidField, Refusal } from '#libs/kernel';
 import { describeMoney, isSameAmount, type Money } from '#libs/money';
-import { invalidField } from './service-rules.js';
 
-export interface PriceChoice {
+interface PriceChoice {
   price_id?: string;
   plan_id?: string;
   price_index?: number;

@@ -12,6 +12,7 @@ import {
   Clock,
   deadline,
   existing,
+  invalidField,
   type JsonObject,
   newId,
   scopeOf,
@@ -28,7 +29,6 @@ import { BUYER_HOLD_SECONDS } from '../stock/holds.decider.js';
 import { type HeldStock, StockHolds } from '../stock/stock-holds.js';
 import { cancelForReplacement, create, type CreatePayment } from './payment.decider.js';
 import { Payments } from './payments.js';
-import { invalidField } from './service-rules.js';
 
 /** Someone who starts a payment without the merchant's server. */
 export interface Buyer {
@@ -173,11 +173,11 @@ export class PaymentCreator {
     clientSecret: string | undefined,
   ): Promise<string | undefined> {
     if (clientSecret === undefined) return undefined;
-    const listed = await this.directory.findByClientSecret(clientSecret);
-    if (listed?.serviceId !== service.serviceId) {
+    const named = await this.directory.findByClientSecret(clientSecret);
+    if (named?.serviceId !== service.serviceId) {
       throw invalidField('replaces', 'must be the client_secret of a payment for this service');
     }
-    const payment = await this.payments.get(service, listed.paymentIntentId);
+    const payment = await this.payments.get(service, named.paymentIntentId);
     const isCancellable =
       cancelForReplacement(payment, this.clock.now()).length > 0 && payment.startedByPayer;
     return isCancellable ? payment.paymentIntentId : undefined;

@@ -2,7 +2,7 @@ import { Body, Controller, Get, Param, Post, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { listedOneTimePrices, type Manifest } from '#libs/contracts';
 import { ServiceDirectory } from '#libs/domain/directory';
-import { existing, notFound, type Scope, scopeKey } from '#libs/kernel';
+import { existing, invalidField, notFound, type Scope, scopeKey } from '#libs/kernel';
 import { isSameAmount } from '#libs/money';
 import {
   Caller,
@@ -25,7 +25,7 @@ import { CREATION_ERRORS, payerFrom, PaymentView } from './payment.dto.js';
 import { PaymentPresenter } from './payment.presenter.js';
 import { Payments } from './payments.js';
 import { paymentIndex } from './payments.projection.js';
-import { checkSinglePayment, invalidField, openForPayments } from './service-rules.js';
+import { checkSinglePayment, openForPayments } from './service-rules.js';
 
 const PAYMENTS = { access: 'merchant', resource: 'payment_intents' } as const;
 

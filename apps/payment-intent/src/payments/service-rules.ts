@@ -1,10 +1,6 @@
 import { type Manifest, takesPayments } from '#libs/contracts';
-import { Refusal } from '#libs/kernel';
+import { invalidField, Refusal } from '#libs/kernel';
 import type { Money } from '#libs/money';
-
-export function invalidField(field: string, problem: string): Refusal {
-  return new Refusal('invalid_request', `${field} ${problem}.`, { field });
-}
 
 /** The service, if it takes new payments through that channel. */
 export function openForPayments(service: Manifest | undefined, channel: string): Manifest {

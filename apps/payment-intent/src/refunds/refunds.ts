@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { type Delivery, DELIVERY_FOLD, type Payment, refundOf } from '#libs/contracts';
-import { existing, isId, Refusal, type Scope, scopeKey } from '#libs/kernel';
+import { existing, invalidField, isId, Refusal, type Scope, scopeKey } from '#libs/kernel';
 import {
   type Created,
   Idempotency,
@@ -11,7 +11,6 @@ import {
 import { pageOf } from '#libs/runtime/http';
 import { Payments } from '../payments/payments.js';
 import { refundIndex } from '../payments/payments.projection.js';
-import { invalidField } from '../payments/service-rules.js';
 import { requestRefund } from './refund.decider.js';
 import {
   type CreateRefundRequest,

@@ -1,14 +1,22 @@
 import { Injectable } from '@nestjs/common';
 import { listedPlans, type Manifest } from '#libs/contracts';
 import { ServiceDirectory } from '#libs/domain/directory';
-import { Clock, existing, newId, type Scope, scopeKey, timestamp } from '#libs/kernel';
+import {
+  Clock,
+  existing,
+  invalidField,
+  newId,
+  type Scope,
+  scopeKey,
+  timestamp,
+} from '#libs/kernel';
 import { type Created, Idempotency } from '#libs/runtime/event-sourcing';
 import { chosenPrice } from '../payments/chosen-price.js';
 import { type Buyer, PaymentCreator } from '../payments/payment-creator.js';
 import { DEFAULT_EXPIRY_SECONDS, payerFrom } from '../payments/payment.dto.js';
 import { PaymentPresenter } from '../payments/payment.presenter.js';
 import { Payments } from '../payments/payments.js';
-import { invalidField, openForPayments } from '../payments/service-rules.js';
+import { openForPayments } from '../payments/service-rules.js';
 import { billId, billOrder, type SubscriptionTerms } from './bill-order.js';
 import {
   type CreateSubscriptionRequest,

@@ -3,13 +3,13 @@ import { DAY_MS } from '#libs/kernel';
 import { deciderSpec } from '#testing/test-kit';
 import { periodEnd } from './periods.js';
 import {
+  applyOutcome,
   bill,
   billableUntil,
   cancel,
   dueAt,
   endIfDue,
   unwantedPaymentId,
-  applyOutcome,
 } from './subscription.decider.js';
 import { evolve } from './subscription.state.js';
 

@@ -12,10 +12,10 @@ import type { PaymentView } from '../payments/payment.dto.js';
 import { Payments } from '../payments/payments.js';
 import { endsSubscription } from '../refunds/refund.decider.js';
 import {
-  currentPaymentId,
-  endIfDue,
   applyFullRefund,
   applyOutcome,
+  currentPaymentId,
+  endIfDue,
   webhookType,
 } from './subscription.decider.js';
 import { presentSubscription } from './subscription.dto.js';

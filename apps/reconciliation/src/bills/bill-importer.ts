@@ -7,7 +7,7 @@ import { type Bill, type BillIdentity, billIdOf } from './bill.state.js';
 import { Bills } from './bills.js';
 import { feeInMinorUnits } from './fees.js';
 import { pagedFile } from './storage/paged-file.js';
-import { TempDatabase, type Spool } from './storage/temp-database.js';
+import { type Spool, TempDatabase } from './storage/temp-database.js';
 
 type Content = AsyncIterable<Uint8Array>;
 

@@ -4,7 +4,7 @@ import { existing } from '#libs/kernel';
 import { BlobStore } from '#libs/ports';
 import { plusDays } from '../calendar.js';
 import { BillAccounts } from './bill-accounts.js';
-import { checkImported, requestRematch, recordMatch, requestMatch } from './bill.decider.js';
+import { checkImported, recordMatch, requestMatch, requestRematch } from './bill.decider.js';
 import { type Bill, billIdOf, type Imported } from './bill.state.js';
 import { Bills, MAX_WAIT_MS } from './bills.js';
 import { BillDay, MAX_REFUND_DAYS } from './matching/bill-day.js';

@@ -4,11 +4,11 @@ import {
   dueAt,
   importRows,
   MAX_FETCH_TRIES,
-  requestRematch,
   recordFetch,
   recordMatch,
   requestFetch,
   requestMatch,
+  requestRematch,
   scheduleFetch,
 } from './bill.decider.js';
 import { evolve } from './bill.state.js';

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Books, BooksEvent, Preferences } from '#libs/contracts';
-import { DAY_MS, MINUTE_MS, Refusal, scopeOf, timestamp } from '#libs/kernel';
+import { DAY_MS, invalidField, MINUTE_MS, scopeOf, timestamp } from '#libs/kernel';
 import { wholeUnits } from '#libs/money';
 import { rowCount, type SettlementTotal } from '../ledger/totals.js';
 import type { Withdrawal } from '../withdrawals/withdrawal.state.js';
@@ -88,8 +88,7 @@ export function changePreferences(
     threshold: change.threshold ?? was.threshold,
   };
   if (is.autoWithdrawal && !is.threshold) {
-    const message = 'withdrawal_threshold is required when auto_withdrawal is true.';
-    throw new Refusal('invalid_request', message, { field: 'withdrawal_threshold' });
+    throw invalidField('withdrawal_threshold', 'is required when auto_withdrawal is true');
   }
   if (isDeepStrictEqual(is, { preferredCurrency: undefined, threshold: undefined, ...was }))
     return [];

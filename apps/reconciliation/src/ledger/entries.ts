@@ -23,7 +23,7 @@ export const ENTRY_TYPES = [
 type Account = (typeof LEDGER_ACCOUNTS)[number];
 
 /** Decimals of minor units. Neither side is negative, and at least one is zero. */
-export interface EntryLine {
+interface EntryLine {
   account: Account;
   debit: string;
   credit: string;

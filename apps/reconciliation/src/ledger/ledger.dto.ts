@@ -1,6 +1,6 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import { TimeProperty } from '#libs/runtime/http';
-import { LEDGER_ACCOUNTS, type Entry, ENTRY_TYPES } from './entries.js';
+import { type Entry, ENTRY_TYPES, LEDGER_ACCOUNTS } from './entries.js';
 import type { SettlementTotal } from './totals.js';
 
 export class BookAmountView {

@@ -10,9 +10,9 @@ import {
   Workers,
 } from '#libs/runtime/event-sourcing';
 import type { Period } from '../calendar.js';
-import { dayIndex, LEDGER, partOf, type LedgerRow, rowOf } from './rows.js';
+import { dayIndex, LEDGER, type LedgerRow, partOf, rowOf } from './rows.js';
 import { scanRows } from './scan.js';
-import { type SettlementTotal, RunningTotals } from './totals.js';
+import { RunningTotals, type SettlementTotal } from './totals.js';
 
 /** One row for each payment and each refund that has succeeded. */
 @Injectable()

@@ -3,7 +3,7 @@ import { DAY_MS } from '#libs/kernel';
 import type { PageRequest } from '#libs/ports';
 import { PART_SEPARATOR } from '#libs/runtime/event-sourcing';
 import type { Period } from '../calendar.js';
-import { partOf, type LedgerRow } from './rows.js';
+import { type LedgerRow, partOf } from './rows.js';
 
 const ROWS_PER_PAGE = 500;
 

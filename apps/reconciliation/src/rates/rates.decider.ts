@@ -7,7 +7,7 @@ import {
   ratesExpireAt,
   type RateTables,
 } from '#libs/contracts';
-import { DAY_MS, Refusal, timestamp } from '#libs/kernel';
+import { DAY_MS, invalidField, timestamp } from '#libs/kernel';
 import { isCurrency, isRate } from '#libs/money';
 
 export interface Quotation {
@@ -33,9 +33,12 @@ export function publish(
   const current = tables?.[source];
   // Some time zones are a day ahead of UTC.
   if (Date.parse(asOf) > now + DAY_MS)
-    throw invalid('as_of', `must not be in the future, as ${asOf} is`);
+    throw invalidField('as_of', `must not be in the future, as ${asOf} is`);
   if (now >= ratesExpireAt(asOf)) {
-    throw invalid('as_of', `must be within the last ${MAX_RATE_AGE_DAYS} days, and ${asOf} is not`);
+    throw invalidField(
+      'as_of',
+      `must be within the last ${MAX_RATE_AGE_DAYS} days, and ${asOf} is not`,
+    );
   }
   // A cache in front of the feed may serve an earlier file again.
   if (source === 'feed' && current && asOf < current.asOf) return [];
@@ -50,21 +53,18 @@ function ratesOf({ base, quotes }: Quotation): Record<string, string> {
     const currency = name.toUpperCase();
     const field = `rates.${name.slice(0, 16).toWellFormed()}`;
     const rate = Number.isFinite(given) ? new Big(given as number).toFixed() : given;
-    if (!isCurrency(currency)) throw invalid(field, 'must be named by an ISO 4217 currency code');
-    if (rates.has(currency)) throw invalid(field, 'must be given once');
+    if (!isCurrency(currency))
+      throw invalidField(field, 'must be named by an ISO 4217 currency code');
+    if (rates.has(currency)) throw invalidField(field, 'must be given once');
     if (typeof rate !== 'string' || !isRate(rate)) {
-      throw invalid(
+      throw invalidField(
         field,
         'must be a decimal such as 7.0621, from 0.000000001 to below 1000000000',
       );
     }
     if (currency === base && !new Big(rate).eq(1))
-      throw invalid(field, 'must be 1, as it is the base');
+      throw invalidField(field, 'must be 1, as it is the base');
     rates.set(currency, rate);
   }
   return Object.fromEntries(rates);
-}
-
-function invalid(field: string, problem: string): Refusal {
-  return new Refusal('invalid_request', `${field} ${problem}.`, { field });
 }

@@ -5,7 +5,7 @@ import { balancesOf, type UnrecordedTotals } from '../books/balances.js';
 
 export const DEBTS = ['fees', 'balance'] as const;
 
-export type RecordRemittance = Pick<Remittance, 'amount' | 'currency' | 'settles' | 'reference'>;
+type RecordRemittance = Pick<Remittance, 'amount' | 'currency' | 'settles' | 'reference'>;
 
 export function remittanceOf(books: Books, reference: string): Remittance | undefined {
   return books.remittances?.find((remittance) => remittance.reference === reference);

@@ -18,7 +18,7 @@ class ConvertedAmountView extends BookAmountView {
   rate!: number;
 }
 
-export class TransactionView {
+class TransactionView {
   @ApiProperty({ enum: ['payment', 'refund'], description: "A refund's amounts are negative." })
   type!: string;
 
@@ -75,7 +75,7 @@ function SoleTotalProperty(): PropertyDecorator {
   });
 }
 
-export class SummaryView {
+class SummaryView {
   @ApiProperty({ type: 'integer', description: 'Payments and refunds.' })
   total_transactions!: number;
 

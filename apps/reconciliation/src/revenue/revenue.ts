@@ -6,7 +6,7 @@ import type { RevenueSeriesView } from './revenue.dto.js';
 
 export const SPANS = ['day', 'week', 'month'] as const;
 
-export interface Buckets extends Period {
+interface Buckets extends Period {
   starts: number[];
 }
 

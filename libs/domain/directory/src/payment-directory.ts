@@ -1,6 +1,5 @@
 import { Injectable } from '@nestjs/common';
 import {
-  isFullyRefunded,
   isRevokedByRefund,
   type Payment,
   PAYMENT_FOLD,
@@ -12,11 +11,6 @@ import { Journal, type Repository } from '#libs/runtime/event-sourcing';
 import { Keyring } from '#libs/runtime/secrets';
 
 const SECRET_MARK = '_secret_';
-
-export type ListedPayment = Payment & {
-  fullRefundId?: string;
-  refundIdByDelivery: Record<string, string>;
-};
 
 export function isClientSecret(token: string): boolean {
   return token.startsWith('pi_');
@@ -34,16 +28,8 @@ export class PaymentDirectory {
     this.payments = journal.repository(PAYMENT_FOLD);
   }
 
-  async find(id: string): Promise<ListedPayment | undefined> {
-    const payment = isId('pi', id) ? await this.payments.load(id) : undefined;
-    if (!payment) return undefined;
-    const refundIdByDelivery: Record<string, string> = {};
-    for (const deliveryId of payment.refunds.flatMap(({ deliveryIds }) => deliveryIds)) {
-      const refundId = await this.revokingRefundId(id, deliveryId);
-      if (refundId) refundIdByDelivery[deliveryId] = refundId;
-    }
-    const fullRefundId = isFullyRefunded(payment) ? await this.revokingRefundId(id, '') : undefined;
-    return { ...payment, refundIdByDelivery, fullRefundId };
+  async find(id: string): Promise<Payment | undefined> {
+    return isId('pi', id) ? this.payments.load(id) : undefined;
   }
 
   /** The refund that revoked a delivery of this payment, if one has. */
@@ -64,7 +50,7 @@ export class PaymentDirectory {
     return id + SECRET_MARK + hmacSha256(key, id).toString('hex', 0, 24);
   }
 
-  async findByClientSecret(secret: string): Promise<ListedPayment | undefined> {
+  async findByClientSecret(secret: string): Promise<Payment | undefined> {
     const payment = await this.find(secret.split(SECRET_MARK, 1)[0] ?? '');
     return payment && secretsEqual(secret, this.clientSecretOf(payment)) ? payment : undefined;
   }

@@ -15,12 +15,12 @@ import {
   type ServiceTerms,
 } from '#libs/contracts';
 import { GoodsDirectory } from '#libs/domain/goods';
-import { Clock, Refusal, type Scope, scopeKey } from '#libs/kernel';
+import { Clock, invalidField, Refusal, type Scope, scopeKey } from '#libs/kernel';
 import { convert, describeMoney, type Money, sandboxRate } from '#libs/money';
 import { Journal, type StreamReader } from '#libs/runtime/event-sourcing';
 
 /** What a payment made now would be charged and would settle at. */
-export type Quote = Pick<
+type Quote = Pick<
   FieldsOf<'PaymentCreated'>,
   'charged' | 'settlementAmount' | 'settlementCurrency' | 'settlementRate'
 >;
@@ -143,8 +143,7 @@ export class Quoter {
       return { amount: convert(amount, currency, rate).value, currency, rate };
     } catch (error) {
       if (!(error instanceof RangeError)) throw error;
-      const message = `amount.value is too large to be converted to ${currency}.`;
-      throw new Refusal('invalid_request', message, { field: 'amount.value' });
+      throw invalidField('amount.value', `is too large to be converted to ${currency}`);
     }
   }
 

@@ -4,7 +4,7 @@ import type { BillableEntry, BillablePayment } from '#libs/contracts';
 import { existing, sha256Hex } from '#libs/kernel';
 import type { Match } from '../bill.state.js';
 import { feeInMinorUnits } from '../fees.js';
-import type { KeySet, TempDatabase, Spool } from '../storage/temp-database.js';
+import type { KeySet, Spool, TempDatabase } from '../storage/temp-database.js';
 import type { BillDay } from './bill-day.js';
 import type { GatewayPayments } from './billable-payments.js';
 import { type Finding, FINDING_KINDS, type FindingKind } from './findings.js';
