@@ -5,8 +5,7 @@ import {
   type Merchant,
   type MerchantEvent,
 } from '#libs/contracts';
-import { notFound, Refusal, SECOND_MS, timestamp } from '#libs/kernel';
-import { CidrList } from '#libs/runtime/outbound';
+import { CidrList, notFound, Refusal, SECOND_MS, timestamp } from '#libs/kernel';
 
 const MAX_ACTIVE_KEYS = 100;
 

@@ -1,6 +1,7 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import { ArrayMaxSize, IsArray, ValidateBy } from 'class-validator';
 import { type ApiKey, PERMISSIONS } from '#libs/contracts';
+import { CidrList } from '#libs/kernel';
 import {
   ChoiceField,
   ChoiceListField,
@@ -10,7 +11,6 @@ import {
   TextField,
   TimeProperty,
 } from '#libs/runtime/http';
-import { CidrList } from '#libs/runtime/outbound';
 import { statusOf } from './api-key.decider.js';
 
 const MAX_CIDRS = 50;

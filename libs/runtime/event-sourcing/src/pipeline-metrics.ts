@@ -70,7 +70,7 @@ export class PipelineMetrics {
     this.consumerLag.add({ consumer }, async () => {
       const behind = await this.lagOf(progress);
       const ages = this.batches
-        .inHandOf(consumer)
+        .firstEventsOf(consumer)
         .map(({ metadata }) => ageOf(metadata, this.clock.now()));
       return ages.length > 0 ? Math.max(behind ?? 0, ...ages) : behind;
     });

@@ -16,6 +16,7 @@ export async function supervise(
       await loop();
       failures = 0;
     } catch (error) {
+      if (error === signal.reason) return;
       if (performance.now() - startedAt > STEADY_AFTER_MS) failures = 1;
       if (error instanceof Unavailable) {
         // Every worker meets the same outage, again and again. Once is enough to say.

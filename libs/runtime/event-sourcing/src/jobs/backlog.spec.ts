@@ -14,7 +14,7 @@ function setUp() {
   return { clock, backlog, begin };
 }
 
-it('is as old as the oldest event in hand, and empty soon after the last batch', async () => {
+it('is as old as the oldest event being handled, and empty soon after the last batch', async () => {
   const { clock, backlog, begin } = setUp();
   expect(backlog.ageMs()).toBe(0);
   const [slow, quick] = [begin(4000, 9500), begin(8000, 9000)];

@@ -9,7 +9,7 @@ const BETWEEN_BATCHES_MS = 50;
 /** How far this process's consumers are behind, judged from their batches and with no call to storage. */
 @Injectable()
 export class Backlog {
-  private readonly inHand = new Set<{ consumer: string; first: StoredEvent }>();
+  private readonly inProgress = new Set<{ consumer: string; first: StoredEvent }>();
   private handled: { last: StoredEvent; at: number } | undefined;
 
   constructor(private readonly clock: Clock) {}
@@ -17,21 +17,23 @@ export class Backlog {
   async during(consumer: string, batch: StoredEvent[], handle: () => Promise<void>): Promise<void> {
     const [first] = batch;
     if (!first) return;
-    const held = { consumer, first };
-    this.inHand.add(held);
-    await handle().finally(() => this.inHand.delete(held));
+    const entry = { consumer, first };
+    this.inProgress.add(entry);
+    await handle().finally(() => this.inProgress.delete(entry));
     this.handled = { last: batch.at(-1) ?? first, at: this.clock.now() };
   }
 
   /** The first event of each batch that the consumer is handling. */
-  inHandOf(consumer: string): StoredEvent[] {
-    return [...this.inHand].filter((held) => held.consumer === consumer).map(({ first }) => first);
+  firstEventsOf(consumer: string): StoredEvent[] {
+    return [...this.inProgress]
+      .filter((entry) => entry.consumer === consumer)
+      .map(({ first }) => first);
   }
 
   /** The age of the oldest event that is being handled, or zero when the consumers are idle. */
   ageMs(): number {
     const now = this.clock.now();
-    const events = Array.from(this.inHand, ({ first }) => first);
+    const events = Array.from(this.inProgress, ({ first }) => first);
     if (this.handled && now - this.handled.at < BETWEEN_BATCHES_MS) events.push(this.handled.last);
     return Math.max(0, ...events.map(({ metadata }) => ageOf(metadata, now) * SECOND_MS));
   }

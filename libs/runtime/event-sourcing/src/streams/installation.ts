@@ -3,8 +3,6 @@ import { OperatorError, timestamp } from '#libs/kernel';
 import type { Keyring } from '#libs/runtime/secrets';
 import type { Journal } from './journal.js';
 
-export { INSTALLATION_FOLD as INSTALLATION };
-
 /** Otherwise a wrong key would show only later, as links and webhooks that fail. */
 export async function assertKeyringCovers(journal: Journal, keyring: Keyring): Promise<void> {
   assertCovers(keyring, (await journal.reader(INSTALLATION_FOLD).load('main'))?.masterKeyIds ?? []);

@@ -1,1 +1,0 @@
-export { MerchantDirectory, MerchantDirectory as MerchantSecrets } from './merchant-directory.js';
