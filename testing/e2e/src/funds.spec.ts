@@ -82,7 +82,6 @@ async function soldInDollars(channel: ChannelName) {
 }
 
 const nextDay = scenario(async () => {
-  await restartAt(NOON);
   await gateway.admin.ok('PUT', '/v1/admin/fx-rates', {
     base: 'USD',
     rates: { CNY: '7.0621', THB: '36.5' },

@@ -45,10 +45,10 @@ const liveModeOf = ({ account, receiver }: TestMerchant) =>
 describe.each([
   ['another merchant', () => gateway.merchant()],
   ["the merchant's live mode", liveModeOf],
-])('%s', (_, strangerTo) => {
+])('%s', (_, outsiderTo) => {
   it('finds nothing on any route that takes an id, and changes nothing', async () => {
     const owner = await gateway.merchant();
-    const stranger = await strangerTo(owner);
+    const outsider = await outsiderTo(owner);
     const ids: Record<string, string> = {
       services: (await owner.ok('POST', '/v1/services', sampleManifest(owner))).id,
       'payment-intents': (await owner.createPayment()).id,
@@ -63,7 +63,7 @@ describe.each([
       webhooks: await sentEventId(owner),
       'api-keys': (await owner.ok('GET', '/v1/api-keys')).data[0].id,
     };
-    const isLive = stranger.token === owner.account.live.api_key;
+    const isLive = outsider.token === owner.account.live.api_key;
     const routes = (await routesOf(gateway)).filter(
       ({ credential, path }) =>
         credential === 'merchant' && path.includes('{') && !NO_OWNER_HERE.test(path),
@@ -74,7 +74,7 @@ describe.each([
       expect(id, `an object of the owner's for ${path}`).toBeDefined();
       const isBarred = isLive && path.startsWith('/v1/sandbox/');
       return [
-        stranger.call(method, withId(path, id!)),
+        outsider.call(method, withId(path, id!)),
         isBarred ? '403 test_mode_only' : '404 not_found',
       ];
     });
@@ -83,7 +83,7 @@ describe.each([
 
   it('has only its own in every list', async () => {
     const owner = await gateway.merchant();
-    const stranger = await strangerTo(owner);
+    const outsider = await outsiderTo(owner);
     await owner.ok('PUT', '/v1/stock', { product_id: 1, quantity: 1 });
     await Promise.all([billOf(owner), newEndpoint(owner), refundOf(owner), sentEventId(owner)]);
     await owner.ok('POST', '/v1/subscriptions', await newSubscriptionRequest(owner));
@@ -96,15 +96,15 @@ describe.each([
       .map(({ path }) => path);
     expect(lists.length).toBeGreaterThanOrEqual(9);
     const ownByPath: Record<string, object[]> = {
-      '/v1/services': [{ id: stranger.serviceId }],
-      '/v1/api-keys': [{ hint: stranger.token!.slice(-4) }],
+      '/v1/services': [{ id: outsider.serviceId }],
+      '/v1/api-keys': [{ hint: outsider.token!.slice(-4) }],
     };
     const filtered = ['status=ready', `payment_intent_id=${payment_intent_id}`];
     for (const path of [...lists, ...filtered.map((query) => `/v1/deliveries?${query}`)]) {
       if (!/dropped|withdrawals|channels/.test(path)) {
         expect((await owner.ok('GET', path)).data, path).not.toEqual([]);
       }
-      const { data, pagination } = await stranger.ok('GET', path);
+      const { data, pagination } = await outsider.ok('GET', path);
       const own = ownByPath[path] ?? [];
       expect({ data, total: pagination.total }, path).toMatchObject({
         data: own,
@@ -115,25 +115,25 @@ describe.each([
 
   it("cannot build on the owner's service or payment", async () => {
     const owner = await gateway.merchant();
-    const stranger = await strangerTo(owner);
+    const outsider = await outsiderTo(owner);
     const { id: payment_intent_id } = await owner.paidPayment();
-    const delivery = await stranger.deliveryRequest(undefined, { payment_intent_id });
+    const delivery = await outsider.deliveryRequest(undefined, { payment_intent_id });
     await expectRefused(
       gateway,
       [
-        stranger.call('POST', '/v1/payment-intents', owner.paymentRequest()),
+        outsider.call('POST', '/v1/payment-intents', owner.paymentRequest()),
         '404 service_not_found',
       ],
-      [stranger.call('POST', '/v1/deliveries', delivery), '400 invalid_payment_intent'],
+      [outsider.call('POST', '/v1/deliveries', delivery), '400 invalid_payment_intent'],
     );
-    const { body } = await stranger.call('POST', '/v1/deliveries', delivery);
+    const { body } = await outsider.call('POST', '/v1/deliveries', delivery);
     expect(body.error.details).not.toHaveProperty('current_status');
   });
 
   it('shares no upload, even with one who knows its checksum', async () => {
     const merchant = await gateway.merchant();
     const file = randomBytes(100);
-    await (await strangerTo(merchant)).upload(file, 'theirs.pdf');
+    await (await outsiderTo(merchant)).upload(file, 'theirs.pdf');
     const request = await merchant.deliveryRequest(undefined, {
       goods: { checksum: sha256(file) },
     });
@@ -147,13 +147,13 @@ describe.each([
 
   it('shares no idempotency key, service name or secret', async () => {
     const owner = await gateway.merchant();
-    const stranger = await strangerTo(owner);
+    const outsider = await outsiderTo(owner);
     const register = (api: Api) =>
       api.call('POST', '/v1/services', sampleManifest(owner), keyed('k'));
-    const [first, second] = [await register(owner), await register(stranger)];
+    const [first, second] = [await register(owner), await register(outsider)];
     expect([outcome(second), isReplay(second)]).toEqual(['201', false]);
     expect(second.body.id).not.toBe(first.body.id);
-    const secrets = [owner, stranger].flatMap(({ secrets }) => Object.values(secrets));
+    const secrets = [owner, outsider].flatMap(({ secrets }) => Object.values(secrets));
     expect(new Set(secrets).size).toBe(6);
   });
 });
@@ -316,11 +316,11 @@ describe('a rate limit', () => {
     expect((await (await gateway.merchant()).createDelivery()).status).toBe('pending');
   });
 
-  it("counts ten requests for one delivery's access, and none of a stranger's", async () => {
-    const [merchant, stranger] = [await gateway.merchant(), await gateway.merchant()];
+  it("counts ten requests for one delivery's access, and none of a outsider's", async () => {
+    const [merchant, outsider] = [await gateway.merchant(), await gateway.merchant()];
     const [first, second] = [await merchant.readyDelivery(), await merchant.readyDelivery()];
     const access = (api: Api, { id }: any) => api.call('GET', `/v1/deliveries/${id}/access`);
-    await times(12, () => access(stranger, first));
+    await times(12, () => access(outsider, first));
     expectAdmitted(10, await times(12, () => access(merchant, first)));
     expect(outcome(await access(merchant, second))).toBe('200');
   });

@@ -33,7 +33,7 @@ it(
     await download(spent.access.url);
     await merchant.receiver.waitFor('delivery.delivered', spent.id);
     await merchant.receiver.waitFor('delivery.ready', open.id);
-    // Enough that a kill lands in the middle of the copy.
+    // Enough that a kill lands in the middle of the copy, even on a server that cannot be held.
     for (let round = 0; round < 30; round++) {
       await Promise.all(
         Array.from({ length: 20 }, () => merchant.createPayment({ expires_in: 86_400 })),
@@ -60,11 +60,14 @@ it(
       refusal('master key'),
     );
 
+    const { double } = cluster.servers;
+    await double?.holdAppends({ type: 'CallAttemptFailed' });
     const interrupted = new Itpay(['migrate'], env);
     await expect
       .poll(async () => (await cluster.events()).length, { interval: 5 })
       .toBeGreaterThan(5);
     await interrupted.stop('SIGKILL');
+    await double?.release();
     expect(await runItpay(['serve', 'manifest'], env)).toMatchObject(refusal('unfinished'));
 
     expect(await runItpay(['migrate'], env)).toMatchObject({

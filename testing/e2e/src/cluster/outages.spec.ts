@@ -1,12 +1,13 @@
 import { randomBytes, randomUUID } from 'node:crypto';
 import { Kafka, logLevel } from 'kafkajs';
 import { afterEach, describe, expect, it } from 'vitest';
+import { SEPARATE_PROCESSES } from '#testing/local-servers';
 import { REAL_EVENT_STORE } from '../harness/cluster-installation.js';
 import { Api, download, outcome, sha256 } from '../harness/index.js';
 import { sourceOf } from '../harness/source.js';
 import { useCluster } from './use-cluster.js';
 
-const { gateway, cluster } = useCluster({}, { ownKafka: true });
+const { gateway, cluster } = useCluster({}, { ownKafka: true, layout: SEPARATE_PROCESSES });
 const ALL_UP = { event_store: 'up', bus: 'up', read_models: 'up', goods: 'up' };
 const UNAVAILABLE = '503 service_unavailable';
 

@@ -6,7 +6,6 @@ import { NOON, useSharedClock } from '../harness/shared-clock.js';
 const { gateway, restartAt } = await useSharedClock();
 
 it('takes sales into a day that a wrong clock closed, with no more work for each', async () => {
-  await restartAt(NOON);
   const merchant = await gateway.merchant();
   const { succeeded_at } = await merchant.paidPayment();
   await restartAt(NOON + DAY_MS);

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { AxeBuilder } from '@axe-core/playwright';
+import axe from 'axe-core';
 import jsQR from 'jsqr';
 import {
   type Browser,
@@ -19,9 +19,14 @@ export function useBrowser() {
   afterAll(async () => (await browser)?.close());
   return async function openPage(options?: BrowserContextOptions) {
     browser ??= chromium.launch({
-      executablePath: execFileSync('sh', ['-c', 'command -v chromium'], {
-        encoding: 'utf8',
-      }).trim(),
+      // The headless shell is the same engine without the browser's own windows, and much lighter.
+      executablePath: execFileSync(
+        'sh',
+        ['-c', 'command -v chromium-headless-shell || command -v chromium'],
+        {
+          encoding: 'utf8',
+        },
+      ).trim(),
       args: [
         '--disable-gpu',
         '--disable-quic',
@@ -45,11 +50,11 @@ export function useBrowser() {
 }
 
 export async function expectAccessible(page: Page) {
-  // The legacy mode opens no second page, and `preload` would fetch styles against the page's policy.
-  const { violations } = await new AxeBuilder({ page })
-    .setLegacyMode()
-    .options({ preload: false })
-    .analyze();
+  if (!(await page.evaluate(`'axe' in window`))) await page.evaluate(axe.source);
+  // `preload` would fetch styles against the page's policy.
+  const violations = await page.evaluate<axe.Result[]>(
+    `axe.run({ preload: false, resultTypes: ['violations'] }).then((all) => all.violations)`,
+  );
   const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
   expect(
     serious.map(({ id, nodes }) => `${id}: ${nodes[0]!.html}`),

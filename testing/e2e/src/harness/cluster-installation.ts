@@ -16,13 +16,18 @@ import {
   planCluster,
   S3_TEST_ENV,
   s3ClientFor,
+  SEPARATE_PROCESSES,
+  SHARED_PROCESSES,
   startEventStoreDouble,
   startKafka,
   startRedis,
 } from '#testing/local-servers';
 import { filesBelow } from './embedded-installation.js';
 import type { Installation } from './installation.js';
+import { IS_LONG } from './long-run.js';
 import { type Env, Itpay } from './process.js';
+
+const DEFAULT_LAYOUT = IS_LONG ? SEPARATE_PROCESSES : SHARED_PROCESSES;
 
 export const SILENT = { debug() {}, info() {}, warn() {}, error() {} };
 export const REAL_EVENT_STORE = process.env.ITPAY_TEST_EVENTSTORE_URL;
@@ -37,7 +42,7 @@ export interface ClusterOptions {
 
 type Servers = Awaited<ReturnType<typeof startServers>>;
 
-async function startServers({ ownKafka, onVolume, layout }: ClusterOptions) {
+async function startServers({ ownKafka, onVolume, layout = DEFAULT_LAYOUT }: ClusterOptions) {
   const { kafkaBrokers, s3Endpoint } = inject('sharedServers')!;
   const volume = onVolume ? await mkdtemp(join(tmpdir(), 'itpay-volume-')) : undefined;
   const [redis, double, kafka, blobUrl, plan] = await Promise.all([

@@ -1,8 +1,6 @@
 import { afterAll, beforeAll, inject } from 'vitest';
-import { SEPARATE_PROCESSES, SHARED_PROCESSES } from '#testing/local-servers';
 import { Api } from './api.js';
 import { ClusterInstallation } from './cluster-installation.js';
-import { IS_LONG } from './long-run.js';
 import { EmbeddedInstallation } from './embedded-installation.js';
 import type { Installation } from './installation.js';
 import { TestMerchant } from './merchant.js';
@@ -61,9 +59,7 @@ export class TestGateway {
 
 /** The shape that this run is for. */
 function newInstallation(): Installation {
-  return inject('sharedServers')
-    ? new ClusterInstallation({ layout: IS_LONG ? SEPARATE_PROCESSES : SHARED_PROCESSES })
-    : new EmbeddedInstallation();
+  return inject('sharedServers') ? new ClusterInstallation() : new EmbeddedInstallation();
 }
 
 let shared: TestGateway | undefined;
@@ -74,7 +70,7 @@ export function shareGateway() {
 }
 
 /** One gateway for the tests of a file or a `describe`. Starting one is slow, so share it. */
-export function useGateway(env: Env = {}, installation?: Installation) {
+export function useGateway(env: Env = {}, installation?: Installation, clockShiftMs = 0) {
   if (shared) {
     const clash = Object.keys(env).find((name) => (shared!.env[name] ?? env[name]) !== env[name]);
     if (clash) throw new Error(`Files that share a gateway disagree on ${clash}`);
@@ -82,7 +78,7 @@ export function useGateway(env: Env = {}, installation?: Installation) {
     return shared;
   }
   const gateway = new TestGateway(installation ?? newInstallation(), env);
-  beforeAll(() => gateway.start());
+  beforeAll(() => gateway.start({ clockShiftMs }));
   afterAll(async () => {
     await gateway.remove();
     await closeServers();

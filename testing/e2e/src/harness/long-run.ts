@@ -1,2 +1,2 @@
-/** Set by `npm run test:long`, which adds what takes too long for every change. */
+/** Set by `npm run test:long`, which adds larger sizes and slower variants. */
 export const IS_LONG = process.env.TEST_LONG === 'true';

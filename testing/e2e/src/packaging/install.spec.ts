@@ -10,7 +10,7 @@ import { IS_LONG, REPOSITORY, testEnvironment, USER_PATH } from '../harness/inde
 const SLOW = { timeout: 600_000 };
 const PASSED = 'Every check passed.';
 const folder = fs.mkdtempSync(join(tmpdir(), 'itpay-install-'));
-afterAll(() => fs.rmSync(folder, { recursive: true, force: true }));
+afterAll(() => fs.rmSync(folder, { recursive: true, force: true }), SLOW.timeout);
 
 const env = Object.fromEntries(
   Object.entries(testEnvironment({ PATH: USER_PATH, SCARF_ANALYTICS: 'false' })).filter(
