@@ -12,7 +12,12 @@ const E2E = 'testing/e2e/src';
 /** The one end-to-end suite, which runs in both shapes. */
 const SUITE = [`${E2E}/*.spec.ts`, `${E2E}/groups/*.spec.ts`];
 /** These run within their groups, unless the command names files. */
-const GROUPED = namedFiles.length > 0 ? [] : Object.values(GROUPS).flat();
+const GROUPED =
+  namedFiles.length > 0
+    ? []
+    : Object.values(GROUPS).flatMap((files) => files.map((file) => `${E2E}/${file}.spec.ts`));
+/** It allows no request to fail, and a list answers 503 when other tests starve it of CPU. */
+const ROLLOUT = `${E2E}/cluster/chart/release.spec.ts`;
 const SERVERS = '{libs,testing}/**/*.server.spec.ts';
 /** These replace a module or, as Alipay's SDK does to sockets, patch one for the whole process. */
 const ISOLATED = [
@@ -21,6 +26,14 @@ const ISOLATED = [
   'libs/adapters/kafka/src/client/idle-timer.spec.ts',
 ];
 const SLOW = /groups\/|(durability|faults|outages|every-route\.fuzz|kafka-bus|install|alerts)\./;
+
+const ON_CLUSTER = {
+  globalSetup: `${E2E}/harness/shared-servers.setup.ts`,
+  // Many processes share the machine, and a dead one's partitions take seconds to move.
+  testTimeout: 240_000,
+  hookTimeout: 240_000,
+  expect: { poll: { timeout: 90_000, interval: 120 } },
+};
 
 /** Starts each tier's slow files first, so that no core idles while the last one runs. */
 class SlowFirst extends BaseSequencer {
@@ -31,7 +44,7 @@ class SlowFirst extends BaseSequencer {
   }
 }
 
-const isClusterWanted = [options.project ?? 'cluster'].flat().includes('cluster');
+const isClusterWanted = /cluster|rollout/.test(String(options.project ?? 'cluster'));
 const canRunCluster =
   isClusterWanted && hasTools('the cluster shape', { ...KAFKA_TOOLS, ...REDIS_TOOLS, ...S3_TOOLS });
 
@@ -72,21 +85,27 @@ export default defineConfig({
         test: {
           name: 'embedded',
           include: [...SUITE, `${E2E}/{browser,command,compatibility}/**/*.spec.ts`],
-          exclude: GROUPED.map((file) => `${E2E}/${file}.spec.ts`),
+          exclude: GROUPED,
         },
       },
       { extends: true, test: { name: 'servers', include: [SERVERS] } },
       {
         extends: true,
         test: {
+          ...ON_CLUSTER,
           name: 'cluster',
           include: canRunCluster ? [...SUITE, `${E2E}/cluster/**/*.spec.ts`] : [],
-          exclude: GROUPED.map((file) => `${E2E}/${file}.spec.ts`),
-          globalSetup: `${E2E}/harness/shared-servers.setup.ts`,
-          // Many processes share the machine, and a dead one's partitions take seconds to move.
-          testTimeout: 240_000,
-          hookTimeout: 240_000,
-          expect: { poll: { timeout: 90_000, interval: 120 } },
+          exclude: [...GROUPED, ROLLOUT],
+        },
+      },
+      {
+        extends: true,
+        test: {
+          ...ON_CLUSTER,
+          name: 'rollout',
+          include: canRunCluster ? [ROLLOUT] : [],
+          // Runs last, and alone.
+          fileParallelism: false,
         },
       },
       { extends: true, test: { name: 'packaging', include: [`${E2E}/packaging/*.spec.ts`] } },

@@ -7,7 +7,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { describe, expect, it } from 'vitest';
-import { hasTools } from '#testing/test-kit';
+import { hasTools } from '#testing/local-servers';
 import {
   digitalReport,
   multipart,

@@ -206,7 +206,7 @@ describe('the link', () => {
       ...altered.map((link): Refused => [download(link), '403 invalid_link']),
     );
     expect((await download(altered[0]!, { method: 'HEAD' })).status).toBe(403);
-    // What a mail service appends is no alteration.
+    // Parameters that a mail service appends do not count as tampering.
     expect(sha256((await download(`${url}&utm_source=mail`)).bytes)).toBe(delivery.goods.checksum);
     expect((await merchant.delivery(other.id)).status).toBe('ready');
   });
@@ -281,7 +281,7 @@ describe('the access log', () => {
       data: visits.slice(1, 3),
       pagination: { total: 4, limit: 2, offset: 1, next_offset: 3 },
     });
-    // The event log is forever, and who visited has to be forgotten.
+    // Events are never deleted, so a visitor's details must not be in one.
     expect(JSON.stringify(await gateway.installation.events())).not.toContain('Buyer/1.0');
   });
 });

@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { describe, expect, it } from 'vitest';
-import { hasTools } from '#testing/test-kit';
+import { hasTools } from '#testing/local-servers';
 import { startBreakingProxy } from './harness/breaking-proxy.js';
 import { download, outcome, sha256, useGateway } from './harness/index.js';
 import { Recipient } from './harness/recipient.js';

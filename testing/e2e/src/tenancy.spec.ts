@@ -29,7 +29,7 @@ const keyed = (key: string) => ({ 'idempotency-key': key });
 const isReplay = ({ headers }: Reply) => headers.get('idempotent-replayed') === 'true';
 const times = <Result>(count: number, work: () => Promise<Result>) =>
   Promise.all(Array.from({ length: count }, work));
-/** The tests of channels and of the books have these, which take more to come about. */
+/** These objects need more setup, so the tests of channels and of the books cover them. */
 const NO_OWNER_HERE = /\/(channels|withdrawals)\//;
 const refundOf = async (merchant: TestMerchant) =>
   merchant.ok('POST', '/v1/refunds', { payment_intent_id: (await merchant.paidPayment()).id });

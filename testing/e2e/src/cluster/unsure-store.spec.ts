@@ -5,7 +5,7 @@ import type { DomainEvent } from '#libs/contracts';
 import { Clock, timestamp } from '#libs/kernel';
 import { Journal } from '#libs/runtime/event-sourcing';
 import { SHARED_PROCESSES } from '#testing/local-servers';
-import { REAL_EVENT_STORE, SILENT } from '../harness/cluster-installation.js';
+import { REAL_EVENT_STORE, SILENT_LOGGER } from '../harness/cluster-installation.js';
 import { download, outcome, sha256 } from '../harness/index.js';
 import { licenceSeller } from '../harness/licence-seller.js';
 import { eventTypesOf, waitForEvent } from '../harness/stored.js';
@@ -16,7 +16,7 @@ const { cluster, gateway } = useCluster({}, { layout: SHARED_PROCESSES, ownKafka
 /** As a third replica would, which leaves both of the cluster's with the old leader. */
 async function revokeAtNewLeader(id: string) {
   const { ITPAY_EVENTSTORE_URL: url, ITPAY_NAMESPACE: namespace } = cluster.servers.env;
-  const store = openEventStoreDb({ url, namespace, logger: SILENT });
+  const store = openEventStoreDb({ url, namespace, logger: SILENT_LOGGER });
   const revokedAt = timestamp(Date.now());
   await new Journal(store, new Clock())
     .repository<DomainEvent, DomainEvent>({ category: 'delivery', evolve: (_, event) => event })

@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { describe, expect, it } from 'vitest';
-import { hasTools } from '#testing/test-kit';
+import { hasTools } from '#testing/local-servers';
 import { BROWSER_TOOLS, useBrowser } from '../harness/browser.js';
 import { useGateway } from '../harness/index.js';
 

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { hasTools } from '#testing/test-kit';
+import { hasTools } from '#testing/local-servers';
 import { BROWSER_TOOLS, expectAccessible, useBrowser } from '../harness/browser.js';
 import { download, useGateway } from '../harness/index.js';
 import { type Answer, LICENCE, licenceSeller } from '../harness/licence-seller.js';

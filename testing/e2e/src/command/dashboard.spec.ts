@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Page } from 'playwright-core';
 import { describe, expect, it } from 'vitest';
-import { hasTools } from '#testing/test-kit';
+import { hasTools } from '#testing/local-servers';
 import { BROWSER_TOOLS, expectAccessible, readQr, useBrowser } from '../harness/browser.js';
 import { Api, download, outcome, Receiver, sha256, useGateway } from '../harness/index.js';
 import { useSimulators } from '../harness/live-channels.js';

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { DAY_MS } from '#libs/kernel';
-import { hasTools } from '#testing/test-kit';
+import { hasTools } from '#testing/local-servers';
 import { releases } from '../compatibility/baselines.js';
 import { InstallationCopy, readRecord } from '../compatibility/stored-installation.js';
 import { BROWSER_TOOLS, expectAccessible, useBrowser } from '../harness/browser.js';

@@ -1,6 +1,5 @@
 import { describe } from 'vitest';
-import { PYTHON_TOOLS } from '#testing/local-servers';
-import { hasTools } from '#testing/test-kit';
+import { hasTools, PYTHON_TOOLS } from '#testing/local-servers';
 import { testConformance } from './every-route/conformance.js';
 import { testCredentials } from './every-route/credentials.js';
 import { testIsolation } from './every-route/isolation.js';

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { DAY_MS } from '#libs/kernel';
-import { hasTools } from '#testing/test-kit';
+import { hasTools } from '#testing/local-servers';
 import { BROWSER_TOOLS, expectAccessible, useBrowser } from '../harness/browser.js';
 import { type EmbeddedInstallation, filesBelow } from '../harness/embedded-installation.js';
 import { download, runItpay, sha256, useGateway } from '../harness/index.js';

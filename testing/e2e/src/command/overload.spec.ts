@@ -5,8 +5,8 @@ import { expect, it } from 'vitest';
 import { download, outcome, type TestMerchant, useGateway } from '../harness/index.js';
 import { metricOf } from '../harness/metrics.js';
 
-const ROOM = 64;
-const gateway = useGateway({ ITPAY_MAX_REQUESTS: String(ROOM) });
+const MAX_REQUESTS = 64;
+const gateway = useGateway({ ITPAY_MAX_REQUESTS: String(MAX_REQUESTS) });
 
 /** A request that stays under way until its body is sent. */
 function beginPayment(merchant: TestMerchant) {
@@ -34,9 +34,9 @@ function beginPayment(merchant: TestMerchant) {
 
 it("sheds a merchant's flood with 429, and serves another merchant meanwhile", async () => {
   const [greedy, neighbour] = [await gateway.merchant(), await gateway.merchant()];
-  const flood = Array.from({ length: 3 * ROOM }, () => beginPayment(greedy));
+  const flood = Array.from({ length: 3 * MAX_REQUESTS }, () => beginPayment(greedy));
   const answered = (answer: string) => flood.filter((held) => held.answer === answer);
-  const shed = 3 * ROOM - ROOM / 2;
+  const shed = 3 * MAX_REQUESTS - MAX_REQUESTS / 2;
   await expect.poll(() => answered('429 rate_limit_exceeded 1').length).toBe(shed);
   expect(await metricOf(gateway, 'requests_shed_total{code="rate_limit_exceeded"')).toBe(shed);
 
@@ -44,10 +44,10 @@ it("sheds a merchant's flood with 429, and serves another merchant meanwhile", a
   expect((await download(ready.access.url)).status).toBe(200);
   expect((await gateway.anonymous.call('GET', '/readyz')).status).toBe(200);
 
-  // Room comes back whether a request ends or is given up, and what was shed made nothing.
+  // Capacity comes back whether a request ends or is dropped, and shed requests created nothing.
   for (const [at, held] of answered('').entries()) held[at % 2 ? 'finish' : 'drop']();
-  await expect.poll(() => answered('201').length).toBe(ROOM / 4);
-  await expect.poll(() => metricOf(gateway, 'request_room_used_ratio')).toBe(1 / ROOM);
-  expect((await greedy.ok('GET', '/v1/payment-intents')).pagination.total).toBe(ROOM / 4);
+  await expect.poll(() => answered('201').length).toBe(MAX_REQUESTS / 4);
+  await expect.poll(() => metricOf(gateway, 'request_room_used_ratio')).toBe(1 / MAX_REQUESTS);
+  expect((await greedy.ok('GET', '/v1/payment-intents')).pagination.total).toBe(MAX_REQUESTS / 4);
   for (const held of flood) held.drop();
 });

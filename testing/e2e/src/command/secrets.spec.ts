@@ -12,7 +12,7 @@ const PAYER = 'a client secret';
 const SCOPES = RESOURCES.flatMap((resource) => [`${resource}:read`, `${resource}:write`]);
 const GOODS_READERS = ['deliveries:read', 'deliveries:write', PAYER];
 
-/** Each kind of secret, and who could use its power anyway. */
+/** Each kind of secret, and the callers that may see it since they can already do what it allows. */
 async function secrets(): Promise<Record<string, [mark: RegExp, shownTo: string[]]>> {
   const { seeded } = await fixture();
 
@@ -62,7 +62,7 @@ async function samplesFor({ method, path, operation }: Route): Promise<Sample[]>
 }
 
 /** Every secret that came back. A creation is first made by the owner, and then repeated. */
-const sightings = scenario(async () => {
+const secretsSeen = scenario(async () => {
   const { plan, seeded } = await fixture();
   const kinds = Object.entries(await secrets());
   const routes = (await routesOf(gateway)).filter(
@@ -99,14 +99,14 @@ it('shows no secret, on any route, to a single scope that lacks its power', asyn
   // The feed stands in for an endpoint, which this scope may add.
   const isEndpoint = ({ caller, route }: any) =>
     caller === 'webhooks:write' && route === 'GET /v1/events';
-  const leaks = (await sightings())
+  const leaks = (await secretsSeen())
     .filter((one) => !rules[one.kind]![1].includes(one.caller) && !isEndpoint(one))
     .map(({ kind, caller, route }) => `${route} shows ${caller} a ${kind}`);
   expect([...new Set(leaks)]).toEqual([]);
 });
 
 it('does show each secret to the scopes that it is for', async () => {
-  const seen = new Set((await sightings()).map(({ kind, caller }) => `${kind} to ${caller}`));
+  const seen = new Set((await secretsSeen()).map(({ kind, caller }) => `${kind} to ${caller}`));
   const due = Object.entries(await secrets()).flatMap(([kind, [, callers]]) =>
     callers.map((caller) => `${kind} to ${caller}`),
   );

@@ -3,7 +3,7 @@ import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Page } from 'playwright-core';
 import { describe, expect, it } from 'vitest';
-import { hasTools } from '#testing/test-kit';
+import { hasTools } from '#testing/local-servers';
 import { BROWSER_TOOLS, expectAccessible, useBrowser } from '../harness/browser.js';
 import { EmbeddedInstallation } from '../harness/embedded-installation.js';
 import { download, outcome, sha256, useGateway } from '../harness/index.js';

@@ -38,7 +38,7 @@ export async function ask(gateway: { url: string }, question: Question): Promise
   };
 }
 
-/** Where `now` departs from `recorded`. An object may have gained fields; nothing else may differ. */
+/** Where `now` differs from `recorded`. An object may have gained fields; nothing else may differ. */
 export function differences(recorded: any, now: any, at = ''): string[] {
   const isNested = [recorded, now].every((value) => typeof value === 'object' && value !== null);
   if (!isNested || Array.isArray(recorded) !== Array.isArray(now)) {

@@ -10,7 +10,7 @@ import { InstallationCopy, readRecord, type StoredRecord } from './stored-instal
 
 const SUCCESS = { status: 0, output: expect.any(String) };
 
-/** What every build owes each stored installation. The recorder runs these too, before it saves one. */
+/** What every build must do with each stored installation. The recorder runs these too, before it saves one. */
 export const INSTALLATION_CHECKS: Record<string, (archive: string) => Promise<void>> = {
   async 'gives the recorded answers, and honours old links, keys and passwords'(archive) {
     const [copy, record] = [InstallationCopy.of(archive), corrected(readRecord(archive))];

@@ -30,7 +30,13 @@ const STRUCTURE = [
   'oneOf',
   'anyOf',
 ];
-const UNDERSTOOD = new Set([...LOWER_BOUNDS, ...UPPER_BOUNDS, ...RULES, ...NOTES, ...STRUCTURE]);
+const KNOWN_KEYWORDS = new Set([
+  ...LOWER_BOUNDS,
+  ...UPPER_BOUNDS,
+  ...RULES,
+  ...NOTES,
+  ...STRUCTURE,
+]);
 
 const differ = (one: unknown, other: unknown) => JSON.stringify(one) !== JSON.stringify(other);
 
@@ -73,7 +79,7 @@ export class SchemaComparison {
   private *compare(at: string, was: any, is: any): Generator<string> {
     const isRequest = this.direction === 'request';
     for (const keyword of Object.keys({ ...was, ...is })) {
-      if (UNDERSTOOD.has(keyword) || keyword.startsWith('x-')) continue;
+      if (KNOWN_KEYWORDS.has(keyword) || keyword.startsWith('x-')) continue;
       if (differ(was[keyword], is[keyword])) yield `${at} changed its ${keyword}`;
     }
     if (isRequest && was.nullable && !is.nullable) yield `${at} no longer takes null`;

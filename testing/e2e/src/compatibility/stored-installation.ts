@@ -45,7 +45,7 @@ export class InstallationCopy {
   private readonly installation = new EmbeddedInstallation();
   readonly folder = this.installation.dataDir;
   readonly gateway = new TestGateway(this.installation, REOPENED);
-  /** How long the installation has lain unused. */
+  /** How long the installation has been stopped. */
   idleMs = 0;
 
   constructor(

@@ -29,7 +29,7 @@ import { type Env, Itpay } from './process.js';
 
 const DEFAULT_LAYOUT = IS_LONG ? SEPARATE_PROCESSES : SHARED_PROCESSES;
 
-export const SILENT = { debug() {}, info() {}, warn() {}, error() {} };
+export const SILENT_LOGGER = { debug() {}, info() {}, warn() {}, error() {} };
 export const REAL_EVENT_STORE = process.env.ITPAY_TEST_EVENTSTORE_URL;
 
 export interface ClusterOptions {
@@ -65,7 +65,11 @@ async function startServers({ ownKafka, onVolume, layout = DEFAULT_LAYOUT }: Clu
     ITPAY_OUTBOUND_ALLOW: '127.0.0.0/8,::1/128',
   };
   const namespace = env.ITPAY_NAMESPACE;
-  const eventStore = openEventStoreDb({ url: env.ITPAY_EVENTSTORE_URL, namespace, logger: SILENT });
+  const eventStore = openEventStoreDb({
+    url: env.ITPAY_EVENTSTORE_URL,
+    namespace,
+    logger: SILENT_LOGGER,
+  });
   const s3 = s3ClientFor(s3Endpoint);
   return { redis, double, kafka, eventStore, s3, bucket: new URL(blobUrl).host, volume, plan, env };
 }

@@ -2,7 +2,7 @@ import * as fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { FUZZ_ROUNDS, FUZZ_SEED } from './rounds.js';
 
-/** Far above what any input takes, and below the parsers' own time limits. It tells a hang. */
+/** Far above what any input takes, and below the parsers' own time limits. Reaching it means a hang. */
 const HUNG_AFTER_MS = 20_000;
 const ROUND_TIMEOUT_MS = 60_000;
 

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { History, SaleRecord } from './history.js';
 
-/** Every broken promise in the history, each as `<rule>: <object>`. */
+/** Every invariant that the history violates, each as `<rule>: <object>`. */
 export function violations(history: History) {
   const { live, rebuilt } = history.readModels;
   return [

@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { openRedis } from '#libs/adapters/redis';
 import { SERVICE_NAMES } from '#libs/kernel';
 import { SEPARATE_PROCESSES, SHARED_PROCESSES } from '#testing/local-servers';
-import { SILENT } from '../../harness/cluster-installation.js';
+import { SILENT_LOGGER } from '../../harness/cluster-installation.js';
 import { IS_LONG, runItpay } from '../../harness/index.js';
 import { scenario } from '../../harness/scenario.js';
 import { useCluster } from '../use-cluster.js';
@@ -94,7 +94,7 @@ async function readModels(load: Load) {
   const redis = openRedis({
     url: env.ITPAY_REDIS_URL,
     namespace: env.ITPAY_NAMESPACE,
-    logger: SILENT,
+    logger: SILENT_LOGGER,
   });
   const models: Record<string, unknown> = {};
   try {

@@ -104,7 +104,7 @@ export class Load {
     return reply;
   }
 
-  /** Resolves true once there is no point in trying again. */
+  /** Resolves true once a retry would change nothing. */
   private async download(sale: SaleRecord, delivery: any) {
     const record: DownloadRecord = { begunAt: performance.now(), wasServed: false };
     const response = await fetch(delivery.access.url).catch(() => undefined);

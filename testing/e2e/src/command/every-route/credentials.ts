@@ -11,14 +11,14 @@ import {
 import { type Credential, send } from './send.js';
 import { gateway, servedRoutes, fixture } from './fixture.js';
 
-/** Each request has a stray parameter, so one that is let in does nothing and gets this. */
+/** Each request has an unknown parameter, so one that is authorised does nothing and gets this reply. */
 const LET_IN = '400 invalid_request';
 const UNKNOWN = '401 auth_invalid';
 const FORBIDDEN = '403 insufficient_permissions';
 
 type Case = [caller: string, credential: Credential, outcome: string];
 
-/** Resolves with a function that tells each kind of caller's due on a route. */
+/** Resolves with a function that gives the reply each kind of caller should get on a route. */
 async function callers() {
   const { seeded } = await fixture();
   const { merchant } = seeded;

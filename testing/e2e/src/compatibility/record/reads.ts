@@ -2,7 +2,7 @@ import { ADMIN_TOKEN, bearer, type TestGateway } from '../../harness/index.js';
 import { type Route, routesOf, withId } from '../../harness/routes.js';
 import { ask, type Exchange, type Question } from '../answers.js';
 
-/** These tell of the process or the build, and not of stored data, or are asked among the uses. */
+/** These describe the process or the build rather than stored data, or are recorded by `askLater`. */
 const NOT_STORED =
   /^\/(healthz|readyz|metrics|\.well-known\/itpay-checkpoint|v1\/(channel-types|dashboard|access|events|fx-rates$))/;
 

@@ -11,7 +11,7 @@ import { realNow } from '../stored-installation.js';
 process.env.TEST_CLOCK_SHIFT_MS = '0';
 await import('../../harness/shifted-clock.js');
 
-/** Whenever it is recorded, the recording begins at 22:00 UTC, so the same midnights fall within it. */
+/** The recording always begins at 22:00 UTC, so the same midnights fall within it. */
 const BEGINNING = (Math.floor(Date.now() / DAY_MS) - 2) * DAY_MS + 22 * HOUR_MS;
 
 /** The gateway that is being recorded, its clock, and what has been handed out that must go on working. */
@@ -41,7 +41,7 @@ export class Recorder {
     expect(await this.gateway.stop()).toEqual([0]);
   }
 
-  /** Has those asked when the installation is reopened. The status keeps a mistake from being recorded. */
+  /** Saves requests to send when the installation is reopened. The status keeps a mistake from being recorded. */
   askLater(status: number, ...questions: Question[]) {
     this.uses.push(...questions.map((question) => ({ status, question })));
   }
