@@ -85,7 +85,7 @@ program
   .command('rotate-master-key')
   .description("put a new master key first in the data folder's key file, for the next start")
   .action(async () => {
-    (await import('./operate/rotate-master-key.js')).rotateMasterKey(process.env);
+    await (await import('./operate/rotate-master-key.js')).rotateMasterKey(process.env);
   });
 
 addAuditCommands(program);

@@ -45,7 +45,7 @@ export async function openLiveStore(environment: Environment): Promise<LiveStore
     ...ports,
     namespace: cluster?.namespace,
     log,
-    keyring: () => keyring ?? (existsSync(keyFile) ? loadKeyring(keyFile, false) : undefined),
+    keyring: () => keyring ?? (existsSync(keyFile) ? loadKeyring(keyFile) : undefined),
     [Symbol.asyncDispose]: () => opened.disposeAsync(),
   };
 }

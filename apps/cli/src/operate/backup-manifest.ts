@@ -1,7 +1,7 @@
 import { createReadStream, existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { writePrivateFile } from '#libs/adapters/embedded';
 import { OperatorError, timestamp } from '#libs/kernel';
-import { writePrivateFile } from '../durable-files.js';
 import { digestOf } from '../digest.js';
 
 /** Written last, so a folder without it is not a whole backup. */
@@ -25,7 +25,7 @@ export function createEmptyFolder(folder: string): void {
 export async function writeManifest(folder: string, paths: string[]): Promise<void> {
   const manifest: BackupManifest = { format: FORMAT, created_at: timestamp(Date.now()), files: {} };
   for (const path of paths) manifest.files[path] = await checksumOf(join(folder, path));
-  writePrivateFile(join(folder, MANIFEST_FILE), `${JSON.stringify(manifest, null, 2)}\n`);
+  await writePrivateFile(join(folder, MANIFEST_FILE), `${JSON.stringify(manifest, null, 2)}\n`);
 }
 
 /** Resolves with the manifest once every file has been found to match it. */

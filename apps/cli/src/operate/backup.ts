@@ -5,11 +5,11 @@ import {
   eventsInSnapshot,
   openSharedVolume,
   snapshotDatabase,
+  writePrivateFile,
 } from '#libs/adapters/embedded';
 import { Inventory, INVENTORY_EVENTS, type NeededBlob } from '#libs/domain/goods';
 import { OperatorError } from '#libs/kernel';
 import { type Environment, readSettings } from '#libs/runtime/settings';
-import { writePrivateFile } from '../durable-files.js';
 import { type DamagedBlob, findDamage } from '../goods/check-goods.js';
 import { ADMIN_TOKEN_FILE, loadKeyring, MASTER_KEY_FILE } from '../serve/stored-secrets.js';
 import { assertInstalled } from '../storage/embedded.js';
@@ -44,7 +44,7 @@ export async function backup(destination: string, environment: Environment): Pro
     existsSync(join(dataDir, name)),
   );
   for (const name of secrets) {
-    writePrivateFile(join(folder, name), readFileSync(join(dataDir, name), 'utf8'));
+    await writePrivateFile(join(folder, name), readFileSync(join(dataDir, name), 'utf8'));
   }
   const opensAlone = holdsEveryMasterKey(folder);
   await writeManifest(folder, [
@@ -72,7 +72,7 @@ export async function backup(destination: string, environment: Environment): Pro
 function holdsEveryMasterKey(folder: string): boolean {
   let held: string[];
   try {
-    held = loadKeyring(join(folder, MASTER_KEY_FILE), false).keyIds;
+    held = loadKeyring(join(folder, MASTER_KEY_FILE)).keyIds;
   } catch {
     return false;
   }

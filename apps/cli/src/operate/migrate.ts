@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { writePrivateFile } from '#libs/adapters/embedded';
 import { Clock, existing, OperatorError, timestamp } from '#libs/kernel';
 import { type EventStore, NO_STREAM, type StoredEvent } from '#libs/ports';
 import {
@@ -12,7 +13,6 @@ import {
   readLog,
 } from '#libs/runtime/event-sourcing';
 import { type Environment, readSettings } from '#libs/runtime/settings';
-import { writePrivateFile } from '../durable-files.js';
 import { createLogger } from '../serve/logger.js';
 import { assertInstalled, MIGRATED_FILE, openEmbedded } from '../storage/embedded.js';
 import { openStorage } from '../storage/storage.js';
@@ -41,7 +41,7 @@ export async function migrate(environment: Environment): Promise<void> {
     await identify(source.eventStore),
     number,
   );
-  const markFolder = (): void =>
+  const markFolder = (): Promise<void> =>
     writePrivateFile(join(dataDir, MIGRATED_FILE), `${timestamp(clock.now())}\n`);
   const isEmpty = await copyEarlierStarts(source.eventStore, target.eventStore, number);
   if (await migration.begin(isEmpty, clock.now())) {
@@ -49,14 +49,14 @@ export async function migrate(environment: Environment): Promise<void> {
     const events = await copyEvents(source.eventStore, target.eventStore);
     await compareLogs(source.eventStore, target.eventStore);
     // Before the cluster may start: at no moment can both serve.
-    markFolder();
+    await markFolder();
     await migration.finish(clock.now());
     console.log(
       `Migrated ${count(events, 'event')} and ${count(files.size, 'file')}, and compared every event.`,
     );
   } else {
     // The operator may have deleted the mark since, to go back to this folder.
-    markFolder();
+    await markFolder();
   }
   console.log(`The cluster can be started. ${dataDir} will no longer serve.`);
 }

@@ -1,8 +1,7 @@
 import { chmod, copyFile, mkdir, open, rename } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
-import { lockDataDir } from '#libs/adapters/embedded';
+import { lockDataDir, syncFolder } from '#libs/adapters/embedded';
 import type { Environment } from '#libs/runtime/settings';
-import { syncFolder } from '../durable-files.js';
 import { createEmptyFolder, verifyBackup } from './backup-manifest.js';
 import { embeddedDataDir } from './backup.js';
 import { count } from './progress.js';
@@ -19,9 +18,9 @@ export async function restore(source: string, environment: Environment): Promise
   // The log comes last, so that a restore which is cut short cannot pass for an installation.
   const others = Object.keys(manifest.files).filter((path) => path !== 'events.db');
   for (const path of others) await copyDurably(join(folder, path), join(dataDir, path));
-  for (const path of new Set(others.flatMap(foldersAbove))) syncFolder(join(dataDir, path));
+  for (const path of new Set(others.flatMap(foldersAbove))) await syncFolder(join(dataDir, path));
   await copyDurably(join(folder, 'events.db'), join(dataDir, 'events.db'));
-  syncFolder(dataDir);
+  await syncFolder(dataDir);
   console.log(
     `Restored the backup of ${manifest.created_at} to ${dataDir}: the event log and ${count(others.length, 'file')}.`,
   );

@@ -22,8 +22,8 @@ export async function loadSecrets(
   return { keyring, adminToken: adminToken ?? readFileSync(tokenFile, 'utf8').trim() };
 }
 
-export function loadKeyring(path: string, isNewInstallation = false): Keyring {
-  if (!isNewInstallation && !existsSync(path)) {
+export function loadKeyring(path: string): Keyring {
+  if (!existsSync(path)) {
     throw new OperatorError(
       `The stored data needs its master key. Restore ${path}, or set ITPAY_MASTER_KEY.`,
     );
