@@ -1,23 +1,7 @@
-import type {
-  BlobStore,
-  Bus,
-  EventStore,
-  Leases,
-  RateLimiter,
-  Timers,
-  ViewStore,
-} from '#libs/ports';
+import type { EventStore, Ports } from '#libs/ports';
 import type { Dependencies } from '#libs/runtime/http';
 
-/** An adapter for each port. */
-export interface Storage extends Dependencies, AsyncDisposable {
-  eventStore: EventStore;
-  bus: Bus;
-  views: ViewStore;
-  timers: Timers;
-  leases: Leases;
-  rateLimiter: RateLimiter;
-  blobs: BlobStore;
+export interface Storage extends Ports, Dependencies, AsyncDisposable {
   /** Empties the read models if they are damaged, where they are a file. */
   checkViews?: () => Promise<void>;
   /** Carries the log to the bus, where the bus is not the log itself. */

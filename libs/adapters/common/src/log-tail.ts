@@ -63,13 +63,10 @@ export class LogTail {
       const first = this.entries.findLastIndex(({ event }) => event.position <= after) + 1;
       const batch = takeBatch(this.entries.slice(first, first + this.batchEvents));
       after = batch.at(-1)?.position ?? after;
-      if (batch.length > 0) {
-        yield batch;
-      } else {
-        await once(this.changes, 'change', { signal }).catch(() => undefined);
-        // Lets the other appends of this turn of the event loop join the batch.
-        await setImmediate();
-      }
+      if (batch.length > 0) yield batch;
+      else await once(this.changes, 'change', { signal }).catch(() => undefined);
+      // Gives other work a turn, and lets the appends of that turn share a batch.
+      await setImmediate();
     }
   }
 

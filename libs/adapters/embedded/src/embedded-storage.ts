@@ -1,16 +1,6 @@
 import { join, resolve } from 'node:path';
 import type { Logger } from '#libs/kernel';
-import {
-  BLOB_FOLDERS,
-  type BlobStore,
-  type Bus,
-  type EventStore,
-  type Leases,
-  LOG_START,
-  type RateLimiter,
-  type Timers,
-  type ViewStore,
-} from '#libs/ports';
+import { BLOB_FOLDERS, LOG_START, type Ports } from '#libs/ports';
 import { FileBlobStore } from './blobs/file-blob-store.js';
 import { RowBlobStore } from './blobs/row-blob-store.js';
 import { SplitBlobStore } from './blobs/split-blob-store.js';
@@ -24,14 +14,7 @@ import { ViewsFile } from './views/views-file.js';
 
 export const ACCESS_LOGS_FILE = 'access-logs.db';
 
-export interface EmbeddedStorage {
-  eventStore: EventStore;
-  bus: Bus;
-  views: ViewStore;
-  timers: Timers;
-  leases: Leases;
-  rateLimiter: RateLimiter;
-  blobs: BlobStore;
+export interface EmbeddedStorage extends Ports {
   /** Reads all of `views.db`, and empties it if it is damaged. */
   checkViews: () => Promise<void>;
   /** Commits waiting appends, then closes the databases. Their ports answer `Unavailable` after. */

@@ -29,8 +29,10 @@ export class Client extends EventStoreDBClient {
     const { connectionName } = settings.channel;
     super({ endpoint, connectionName }, settings.security, settings.credentials);
     this.channel = new DedicatedChannel(settings, endpoint);
-    // This also turns off the client's own reconnection. `Leader` replaces clients instead.
     this.getChannel = () => Promise.resolve(this.channel);
+    // The client's reconnection rejects promises that nobody holds, which ends the process.
+    // `Leader` replaces clients instead.
+    this.handleError = () => Promise.resolve();
   }
 
   /** Call it once connected. gRPC would reconnect by itself, even to a node that is not ready. */

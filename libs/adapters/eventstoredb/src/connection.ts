@@ -5,7 +5,7 @@ import type { CallOptions, Client } from './client.js';
 import { askGossip, GOSSIP_MS } from './discovery.js';
 import { CallFailed, timedOut } from './failures.js';
 
-/** gRPC ends a call this long after its caller has timed out. Its deadlines count our stalls too. */
+/** A call is cancelled this long after its caller has timed out: deadlines count our own stalls too. */
 const DEADLINE_MARGIN_MS = 6 * SECOND_MS;
 const PING_AFTER_MS = 250;
 

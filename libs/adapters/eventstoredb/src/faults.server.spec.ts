@@ -183,7 +183,7 @@ describe.skipIf(REAL_SERVER)('when the server fails', () => {
       // With keep-alive out of the way, nothing but closing can release the connection.
       const url = `${server.url}&keepAliveInterval=600000`;
       const child = spawn(process.execPath, ['--input-type=module', '-e', program, url], {
-        stdio: ['appendCall', 'appendCall', 'inherit'],
+        stdio: ['pipe', 'pipe', 'inherit'],
       });
       onTestFinished(() => void child.kill());
       await once(child.stdout, 'data');

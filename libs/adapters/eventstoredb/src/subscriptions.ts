@@ -61,16 +61,19 @@ export class Subscriptions {
   private sharedTail(): Promise<LogTail | undefined> {
     if (this.shared?.stopping.signal.aborted === false) return this.shared.tail;
     const stopping = new AbortController();
-    const tail = this.extent.head().then(
-      (head) => {
-        const started = new LogTail(head, BATCH_EVENTS);
-        void this.fill(started, stopping);
-        return started;
-      },
-      () => void stopping.abort(),
-    );
-    this.shared = { tail, stopping };
-    return tail;
+    this.shared = { tail: this.startTail(stopping), stopping };
+    return this.shared.tail;
+  }
+
+  private async startTail(stopping: AbortController): Promise<LogTail | undefined> {
+    try {
+      const tail = new LogTail(await this.extent.head(), BATCH_EVENTS);
+      void this.fill(tail, stopping);
+      return tail;
+    } catch {
+      stopping.abort();
+      return undefined;
+    }
   }
 
   private async fill(tail: LogTail, stopping: AbortController): Promise<void> {

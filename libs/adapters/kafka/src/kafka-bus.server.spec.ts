@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, describe } from 'vitest';
-import { KAFKA_TOOLS, type LocalKafka, startKafka } from '#testing/local-servers';
-import { busContract, hasTools } from '#testing/test-kit';
+import { hasTools, KAFKA_TOOLS, type LocalKafka, startKafka } from '#testing/local-servers';
+import { busContract } from '#testing/test-kit';
 import { connectionScenarios } from './scenarios/connection.fixtures.js';
 import { consumerScenarios } from './scenarios/consumers.fixtures.js';
 import { installation } from './scenarios/installation.fixtures.js';
@@ -9,7 +9,7 @@ import { relayScenarios } from './scenarios/relay.fixtures.js';
 
 const FIRST_DOWNLOAD_MS = 10 * 60_000;
 
-// One file for all scenarios, because a broker takes longer to start than most of them to lifecycle.
+// One file for all scenarios, because a broker takes longer to start than most of them to run.
 describe.runIf(hasTools('Kafka', KAFKA_TOOLS))('the Kafka bus', () => {
   let kafka: LocalKafka;
   beforeAll(async () => void (kafka = await startKafka({ secure: true })), FIRST_DOWNLOAD_MS);

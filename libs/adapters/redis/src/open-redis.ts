@@ -1,6 +1,6 @@
 import type { Redis } from 'ioredis';
 import type { Logger } from '#libs/kernel';
-import type { Leases, RateLimiter, Timers, ViewStore } from '#libs/ports';
+import type { Ports } from '#libs/ports';
 import { ReconnectingClient } from './connection/reconnecting-client.js';
 import { parseRedisUrl } from './connection/redis-url.js';
 import { expiryMs, Keys } from './keys.js';
@@ -17,11 +17,7 @@ export interface RedisSettings {
   logger: Logger;
 }
 
-export interface RedisStorage {
-  views: ViewStore;
-  timers: Timers;
-  leases: Leases;
-  rateLimiter: RateLimiter;
+export interface RedisStorage extends Pick<Ports, 'views' | 'timers' | 'leases' | 'rateLimiter'> {
   /** Rejects with `Unavailable` unless Redis takes a write. */
   probe(): Promise<void>;
   /** Waits for the answers to what has been sent. The ports answer `Unavailable` after. */

@@ -2,8 +2,14 @@ import { inspect } from 'node:util';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { HOUR_MS, Unavailable } from '#libs/kernel';
 import { LOG_START, type ViewChange } from '#libs/ports';
-import { type LocalRedis, REDIS_TOOLS, startRedis, startTcpRelay } from '#testing/local-servers';
-import { hasTools, viewsContract } from '#testing/test-kit';
+import {
+  hasTools,
+  type LocalRedis,
+  REDIS_TOOLS,
+  startRedis,
+  startTcpRelay,
+} from '#testing/local-servers';
+import { viewsContract } from '#testing/test-kit';
 import type { RedisStorage } from './open-redis.js';
 import { command, open } from './redis.fixtures.js';
 

@@ -8,6 +8,7 @@ import { afterAll, beforeAll, beforeEach, describe, expect, it, onTestFinished, 
 import { Unavailable } from '#libs/kernel';
 import type { BlobStore } from '#libs/ports';
 import {
+  hasTools,
   createBucket,
   type LocalS3,
   S3_TEST_ENV,
@@ -16,7 +17,7 @@ import {
   startS3,
   startTcpRelay,
 } from '#testing/local-servers';
-import { blobStoreContract, hasTools } from '#testing/test-kit';
+import { blobStoreContract } from '#testing/test-kit';
 import { MIB, open, refuse, startProxy } from './s3.fixtures.js';
 
 const SMALL = Buffer.from('goods');

@@ -12,7 +12,7 @@ export async function writeDurably(
   path: string,
   content: AsyncIterable<Uint8Array>,
 ): Promise<number> {
-  // OpenViews only once the content is being read: a stream that fails with no reader attached takes
+  // Opened only once the content is being read: a stream that fails with no reader attached takes
   // the process down, and one that is never read is never closed.
   let file: FileHandle | undefined;
   let flushing: Promise<void> | undefined;

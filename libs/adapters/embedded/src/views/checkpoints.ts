@@ -6,7 +6,7 @@ import type { PendingSave, WriteBuffer, WriteBehind } from './write-behind.js';
 const SAVE =
   'INSERT INTO checkpoints VALUES (?, ?) ON CONFLICT DO UPDATE SET position = excluded.position';
 
-/** Every reader changes its checkpoint with every batch, so they are all kept in memory. */
+/** Every reader moves its checkpoint with every batch, so they are all kept in memory. */
 export class Checkpoints implements WriteBuffer {
   static readonly CLEAR = ['DELETE FROM checkpoints WHERE projection = ?'];
   private readonly known = new Map<string, { saved: Position; latest: Position }>();

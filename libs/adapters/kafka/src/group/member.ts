@@ -23,7 +23,7 @@ const CHECK_EVERY_MS = 1000;
 const OPEN_LIMIT_MS = 30_000;
 const JOIN_LIMIT_MS = 2 * STALLED_AFTER_MS;
 
-/** Is a member of the group until aborted. Rejects at the first failure, whatever its source. */
+/** Runs as a member of the group until aborted. Rejects at the first failure, whatever its source. */
 export async function runAsMember(
   options: KafkaOptions,
   log: ClientLog,

@@ -23,9 +23,12 @@ export async function committedMetadata({
   groupId,
   topic,
 }: Membership): Promise<Map<number, string>> {
-  const fetch = (): ReturnType<typeof admin.fetchOffsets> =>
-    admin.fetchOffsets({ groupId, topics: [topic.name] });
-  const [offsets] = await lifecycle.call(retryWhileStarting(fetch, lifecycle.stopping));
+  const [offsets] = await lifecycle.call(
+    retryWhileStarting(
+      () => admin.fetchOffsets({ groupId, topics: [topic.name] }),
+      lifecycle.stopping,
+    ),
+  );
   const found = new Map<number, string>();
   for (const { partition, metadata } of offsets?.partitions ?? []) {
     if (metadata) found.set(partition, metadata);

@@ -106,7 +106,7 @@ export class Bucket {
   ): Promise<Result> {
     const abort = new AbortController();
     let steps = 0;
-    const call = work({ abortSignal: abort.signal, progress: () => void steps++ });
+    const call = work({ abortSignal: abort.signal, progress: () => (steps += 1) });
     const timedOut = (): Error => new Error(`No progress for ${timeoutMs} ms`);
     try {
       return await withTimeout(this.watchdog.watch(call), timeoutMs, timedOut, () => steps);
