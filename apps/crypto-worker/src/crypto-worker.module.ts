@@ -1,35 +1,35 @@
 import { Module } from '@nestjs/common';
-import { GoodsShelf } from './goods/goods-shelf.js';
-import { GoodsUpkeep } from './goods/goods-upkeep.js';
+import { LeaseKeeper } from '#libs/runtime/event-sourcing';
+import { GoodsDependents } from './goods/goods-dependents.js';
+import { GoodsMaintenance } from './goods/goods-maintenance.js';
+import { GoodsStore } from './goods/goods-store.js';
 import { GoodsController } from './goods/goods.controller.js';
 import { CipherThreads } from './preparation/cipher-threads.js';
 import { DeliveriesConsumer } from './preparation/deliveries.consumer.js';
 import { GoodsPreparer } from './preparation/goods-preparer.js';
 import { Preparations } from './preparation/preparations.js';
-import { ScrubPace } from './scrub/scrub-pace.js';
-import { Scrub } from './scrub/scrub.js';
-import { Sweep } from './scrub/sweep.js';
-import { Turns } from './scrub/turns.js';
+import { OrphanCollector } from './scrub/orphan-collector.js';
+import { ScrubThrottle } from './scrub/scrub-throttle.js';
+import { Scrubber } from './scrub/scrubber.js';
 import { SourceFetcher } from './sources/source-fetcher.js';
 import { UploadsController } from './uploads/uploads.controller.js';
 import { Uploads } from './uploads/uploads.js';
-import { GoodsUsers } from './usage/goods-users.js';
 
 @Module({
   controllers: [UploadsController, GoodsController, DeliveriesConsumer],
   providers: [
     CipherThreads,
-    GoodsShelf,
+    GoodsStore,
     Uploads,
     SourceFetcher,
     GoodsPreparer,
     Preparations,
-    GoodsUsers,
-    GoodsUpkeep,
-    ScrubPace,
-    Scrub,
-    Sweep,
-    Turns,
+    GoodsDependents,
+    GoodsMaintenance,
+    ScrubThrottle,
+    Scrubber,
+    OrphanCollector,
+    LeaseKeeper,
   ],
 })
 export class CryptoWorkerModule {}

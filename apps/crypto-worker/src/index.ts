@@ -2,8 +2,8 @@ import { GOODS_FOLD } from '#libs/contracts';
 import type { ServiceDefinition } from '#libs/runtime/event-sourcing';
 import { CryptoWorkerModule } from './crypto-worker.module.js';
 import { GOODS } from './goods/goods.projection.js';
+import { DELIVERY_USES, PAYMENT_USES, SERVICE_USES } from './goods/upload-uses.projection.js';
 import { PREPARATIONS } from './preparation/preparations.projection.js';
-import { DELIVERY_USES, PAYMENT_USES, SERVICE_USES } from './usage/uses.projections.js';
 
 export const CRYPTO_WORKER: ServiceDefinition = {
   module: CryptoWorkerModule,

@@ -1,12 +1,13 @@
 import { Module } from '@nestjs/common';
 import { DeliverablesStore, Fulfillments } from '#libs/domain/fulfillment';
+import { LeaseKeeper } from '#libs/runtime/event-sourcing';
 import { AccessLog } from './access-logs/access-log.js';
 import { AccessLogsController } from './access-logs/access-logs.controller.js';
 import { CallbacksConsumer } from './callbacks/callbacks.consumer.js';
 import { ConfirmationsController } from './confirmations/confirmations.controller.js';
 import { Confirmations } from './confirmations/confirmations.js';
+import { ReportRecorder } from './confirmations/report-recorder.js';
 import { ReportController } from './confirmations/report.controller.js';
-import { Reporter } from './confirmations/reporter.js';
 import { CreateDeliveryController } from './creation/create-delivery.controller.js';
 import { CreationsConsumer } from './creation/creations.consumer.js';
 import { DeliveryCreator } from './creation/delivery-creator.js';
@@ -34,7 +35,7 @@ import { ReceiptKeysController } from './receipts/receipt-keys.controller.js';
 import { Receipts } from './receipts/receipts.js';
 import { RefundsConsumer } from './refunds/refunds.consumer.js';
 import { StockController } from './stock/stock.controller.js';
-import { Stockroom } from './stock/stockroom.js';
+import { Stocks } from './stock/stocks.js';
 
 @Module({
   controllers: [
@@ -70,12 +71,13 @@ import { Stockroom } from './stock/stockroom.js';
     Fulfillments,
     ItemPresenter,
     Orders,
-    Stockroom,
+    Stocks,
+    LeaseKeeper,
     Links,
     LinkedDeliveries,
     Receipts,
     Confirmations,
-    Reporter,
+    ReportRecorder,
     Evidence,
   ],
 })

@@ -4,8 +4,8 @@ import type { Goods, GoodsRef } from '#libs/contracts';
 import { presentGoods, StoredGoodsView } from '#libs/domain/goods';
 import { type Scope, scopeKey, scopeOf } from '#libs/kernel';
 import { Caller, listOf, type ListView, Operation, paginate } from '#libs/runtime/http';
-import { GoodsUsers, inUse } from '../usage/goods-users.js';
-import { GoodsShelf, refOf } from './goods-shelf.js';
+import { GoodsDependents, inUse } from './goods-dependents.js';
+import { GoodsStore, refOf } from './goods-store.js';
 import { deleteUpload, noSuchGoods } from './goods.decider.js';
 import { DeletedGoodsView, ListGoodsQuery } from './goods.dto.js';
 import { goodsIndex } from './goods.projection.js';
@@ -14,8 +14,8 @@ import { goodsIndex } from './goods.projection.js';
 @Controller('v1/goods')
 export class GoodsController {
   constructor(
-    private readonly shelf: GoodsShelf,
-    private readonly users: GoodsUsers,
+    private readonly goodsStore: GoodsStore,
+    private readonly dependents: GoodsDependents,
   ) {}
 
   @Get()
@@ -31,7 +31,7 @@ export class GoodsController {
     @Query() query: ListGoodsQuery,
   ): Promise<ListView<StoredGoodsView>> {
     const index = goodsIndex(scopeKey(owner), query.status);
-    const page = await this.shelf.list.pageOfParts(index, query);
+    const page = await this.goodsStore.list.pageOfParts(index, query);
     return paginate(page, query, ({ id, state }) => presentGoods(refOf(id), state));
   }
 
@@ -64,14 +64,14 @@ export class GoodsController {
     @Param('checksum') checksum: string,
   ): Promise<DeletedGoodsView> {
     const ref = refTo(owner, checksum);
-    const users = await this.users.of(ref, await this.stored(ref));
-    if (users) throw inUse(users);
-    await this.shelf.change(ref, (goods, now) => deleteUpload(goods, now));
+    const dependents = await this.dependents.of(ref, await this.stored(ref));
+    if (dependents) throw inUse(dependents);
+    await this.goodsStore.change(ref, (goods, now) => deleteUpload(goods, now));
     return { checksum: ref.checksum, livemode: owner.livemode, deleted: true };
   }
 
   private async stored(ref: GoodsRef): Promise<Goods> {
-    const goods = await this.shelf.find(ref);
+    const goods = await this.goodsStore.find(ref);
     if (!goods?.copy || goods.deletedAt) throw noSuchGoods();
     return goods;
   }

@@ -1,7 +1,7 @@
 import * as fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { GOODS_FOLD } from '#libs/contracts';
-import { noteDamage } from '#libs/domain/goods';
+import { markDamaged } from '#libs/domain/goods';
 import { deciderSpec } from '#testing/test-kit';
 import {
   deleteUpload,
@@ -44,7 +44,7 @@ it('purges fetched goods with their last holder, but never an upload', () => {
 });
 
 it('records damage once, and only of the present copy', () => {
-  const note = (blobKey) => (goods) => noteDamage(goods, blobKey, 'changed', 0);
+  const note = (blobKey) => (goods) => markDamaged(goods, blobKey, 'changed', 0);
   given(stored).when(note('first')).thenEmits({ type: 'GoodsDamaged', problem: 'changed' });
   given(stored, damaged).when(note('first')).thenNothing();
   given(stored).when(note('earlier')).thenNothing();

@@ -1,13 +1,13 @@
 import { type Goods, type GoodsCopy, type GoodsEvent, NO_GOODS } from '#libs/contracts';
 import { Refusal, timestamp } from '#libs/kernel';
 
-export interface Hold {
+export interface GoodsHold {
   deliveryId: string;
   sourceDigest: string;
   filename?: string;
 }
 
-/** A sound copy stays; whoever brings another finds that theirs is not needed. */
+/** Keeps an intact copy, and replaces a damaged one. */
 function store(goods: Goods, offered: GoodsCopy, now: number): GoodsEvent[] {
   if (!goods.copy) return [stored(offered, now)];
   return goods.damage ? replace(goods, goods.copy.blobKey, offered, now) : [];
@@ -17,19 +17,19 @@ function stored({ blobKey, size }: GoodsCopy, now: number): GoodsEvent {
   return { type: 'GoodsStored', blobKey, size, storedAt: timestamp(now) };
 }
 
-/** Does nothing if the doubtful copy has been replaced or purged meanwhile. */
+/** Does nothing if the old copy has been replaced or purged meanwhile. */
 export function replace(
   goods: Goods | undefined,
-  doubtfulKey: string,
+  oldKey: string,
   offered: GoodsCopy,
   now: number,
 ): GoodsEvent[] {
-  if (goods?.copy?.blobKey !== doubtfulKey) return [];
-  return [stored(offered, now), ...noteSound(goods, doubtfulKey, now)];
+  if (goods?.copy?.blobKey !== oldKey) return [];
+  return [stored(offered, now), ...markIntact(goods, oldKey, now)];
 }
 
 /** All of that blob has just been seen to have the checksum. */
-export function noteSound(goods: Goods | undefined, blobKey: string, now: number): GoodsEvent[] {
+export function markIntact(goods: Goods | undefined, blobKey: string, now: number): GoodsEvent[] {
   if (goods?.copy?.blobKey !== blobKey) return [];
   const at = timestamp(now);
   return [
@@ -52,7 +52,7 @@ export function upload(
 export function holdFetched(
   goods: Goods | undefined = NO_GOODS,
   offered: GoodsCopy,
-  hold: Hold,
+  hold: GoodsHold,
   now: number,
 ): GoodsEvent[] {
   return [...store(goods, offered, now), { type: 'GoodsHeld', ...hold }];
@@ -62,7 +62,7 @@ export function holdFetched(
  * A copy spares a fetch only for a URL that has served it. A new URL with an old checksum is most
  * likely a new edition with a stale checksum, and the buyer must not silently get the old one.
  */
-export function holdIfKnown(goods: Goods | undefined = NO_GOODS, hold: Hold): GoodsEvent[] {
+export function holdIfKnown(goods: Goods | undefined = NO_GOODS, hold: GoodsHold): GoodsEvent[] {
   const { sources, holders, damage } = goods;
   if (damage || !sources.has(hold.sourceDigest) || holders.has(hold.deliveryId)) return [];
   return [{ type: 'GoodsHeld', ...hold, filename: sources.get(hold.sourceDigest) }];

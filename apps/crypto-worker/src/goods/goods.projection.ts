@@ -35,7 +35,7 @@ export function lastCheckedAt(goods: GoodsSummary | undefined): number | undefin
   return Date.parse(goods.checkedAt ?? goods.storedAt);
 }
 
-export function upkeepDueAt({ deletedAt, damage }: GoodsSummary): number | undefined {
+export function maintenanceDueAt({ deletedAt, damage }: GoodsSummary): number | undefined {
   if (deletedAt) return Date.parse(deletedAt) + PURGE_AFTER_MS;
   return damage && Date.parse(damage.foundAt);
 }
@@ -44,5 +44,5 @@ export const GOODS: Projection<GoodsDocument, GoodsEvent> = {
   name: 'goods',
   fold: GOODS_DOCUMENT_FOLD,
   indexes,
-  timer: { lane: ({ owner }) => owner, dueAt: upkeepDueAt },
+  timer: { lane: ({ owner }) => owner, dueAt: maintenanceDueAt },
 };

@@ -14,7 +14,7 @@ import {
   OnEvent,
   type StreamReader,
 } from '#libs/runtime/event-sourcing';
-import { GoodsShelf } from '../goods/goods-shelf.js';
+import { GoodsStore } from '../goods/goods-store.js';
 import { release, request, requestUpload } from './preparation.decider.js';
 import { Preparations } from './preparations.js';
 
@@ -25,7 +25,7 @@ export class DeliveriesConsumer {
   constructor(
     journal: Journal,
     private readonly preparations: Preparations,
-    private readonly shelf: GoodsShelf,
+    private readonly goodsStore: GoodsStore,
     private readonly clock: Clock,
   ) {
     this.deliveries = journal.reader(DELIVERY_FOLD);
@@ -40,7 +40,7 @@ export class DeliveriesConsumer {
     const delivery = await this.deliveries.load(deliveryId);
     if (delivery && !isBeingPrepared(delivery)) return;
     const order = { ...scopeOf(event), deliveryId, checksum, sealedSourceUrl, encryption };
-    const upload = sealedSourceUrl ? undefined : await this.shelf.find(order);
+    const upload = sealedSourceUrl ? undefined : await this.goodsStore.find(order);
     await this.preparations.repository.execute(deliveryId, (preparation) =>
       sealedSourceUrl
         ? request(preparation, order, this.clock.now())

@@ -1,14 +1,19 @@
 import { Injectable } from '@nestjs/common';
-import { type EncryptionRequest, type PreparedGoods, sealedAs } from '#libs/contracts';
+import {
+  type EncryptionRequest,
+  type Preparation,
+  type PreparedGoods,
+  sealedAs,
+} from '#libs/contracts';
 import { CheckedBlobs, GoodsReader } from '#libs/domain/goods';
 import { existing, hmacSha256, scopeKey } from '#libs/kernel';
 import { BLOB_FOLDERS } from '#libs/ports';
 import { encryptEnvelope, type KeyDerivation } from '#libs/protocol';
 import { Keyring } from '#libs/runtime/secrets';
-import { GoodsShelf } from '../goods/goods-shelf.js';
+import { GoodsStore } from '../goods/goods-store.js';
 import { assertChecksum, type Sink, SourceFetcher } from '../sources/source-fetcher.js';
 import { CipherThreads } from './cipher-threads.js';
-import type { Preparation, Prepared } from './preparation.decider.js';
+import type { PreparationResult } from './preparation.decider.js';
 
 /** Turns an order into the blob that its link will serve. */
 @Injectable()
@@ -16,7 +21,7 @@ export class GoodsPreparer {
   constructor(
     private readonly fetcher: SourceFetcher,
     private readonly threads: CipherThreads,
-    private readonly shelf: GoodsShelf,
+    private readonly goodsStore: GoodsStore,
     private readonly blobs: CheckedBlobs,
     private readonly reader: GoodsReader,
     private readonly keyring: Keyring,
@@ -26,13 +31,13 @@ export class GoodsPreparer {
     order: Preparation,
     onEncrypting: () => Promise<unknown>,
     signal: AbortSignal,
-  ): Promise<Prepared> {
+  ): Promise<PreparationResult> {
     const { encryption, sealedSourceUrl } = order;
     const url =
       sealedSourceUrl && this.keyring.open(sealedSourceUrl, sealedAs('source-url', order));
     if (!encryption) return this.fetchPlain(order, existing(url), signal);
 
-    const encrypt: Sink<Prepared> = async (plaintext, filename) => {
+    const encrypt: Sink<PreparationResult> = async (plaintext, filename) => {
       await onEncrypting();
       return { ...(await this.encrypt(order, encryption, plaintext)), filename };
     };
@@ -43,7 +48,7 @@ export class GoodsPreparer {
   async clear(order: Preparation): Promise<void> {
     const blobKeys = Array.from({ length: order.attempt }, (_, at) => blobKeyOf(order, at + 1));
     if (order.encryption) for (const key of blobKeys) await this.blobs.delete(key);
-    else if (order.attempt > 0) await this.shelf.release(order, order.deliveryId, blobKeys);
+    else if (order.attempt > 0) await this.goodsStore.release(order, order.deliveryId, blobKeys);
   }
 
   private async fetchPlain(
@@ -53,7 +58,7 @@ export class GoodsPreparer {
   ): Promise<PreparedGoods> {
     const sourceDigest = hmacSha256(this.keyring.derive('url-digest'), url).toString('hex');
     const hold = { deliveryId: order.deliveryId, sourceDigest };
-    const known = await this.shelf.holdIfKnown(order, hold);
+    const known = await this.goodsStore.holdIfKnown(order, hold);
     if (known) return known;
     const blobKey = blobKeyOf(order, order.attempt);
     const store: Sink<PreparedGoods> = async (content, filename) => {
@@ -61,7 +66,7 @@ export class GoodsPreparer {
       return { ...(await this.blobs.putPlain(blobKey, content, accept)), filename };
     };
     const fetched = await this.fetcher.fetch(url, store, signal);
-    return this.shelf.holdFetched(order, fetched, { ...hold, filename: fetched.filename });
+    return this.goodsStore.holdFetched(order, fetched, { ...hold, filename: fetched.filename });
   }
 
   /** The plaintext only passes through memory. */
@@ -69,7 +74,7 @@ export class GoodsPreparer {
     order: Preparation,
     { recipientKey, keyDerivation }: EncryptionRequest,
     plaintext: AsyncIterable<Uint8Array>,
-  ): Promise<Prepared> {
+  ): Promise<PreparationResult> {
     const { body, ephemeralPublicKey, salt } = encryptEnvelope(
       {
         recipientKey: Buffer.from(recipientKey, 'base64'),

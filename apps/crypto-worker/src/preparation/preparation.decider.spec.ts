@@ -7,7 +7,7 @@ import {
   release,
   request,
   requestUpload,
-  setBack,
+  retryOrFail,
   start,
 } from './preparation.decider.js';
 
@@ -24,7 +24,7 @@ const started = (attempt) => ({ type: 'PreparationStarted', attempt, startedAt: 
 const postponed = { type: 'PreparationPostponed', retryAt: '2026-05-27T09:00:01Z' };
 const released = { type: 'PreparationReleased', releasedAt: AT };
 const goods = { blobKey: 'k', size: 1 };
-const trouble = (mayPass) => ({ code: 'source_error', message: 'HTTP', mayPass });
+const trouble = (isTransient) => ({ code: 'source_error', message: 'HTTP', isTransient });
 
 it('is requested once, even after it has been cleared', () => {
   given(requested, released, { type: 'PreparationCleared' })
@@ -52,16 +52,16 @@ it('takes a result only from the current attempt, and only while it is wanted', 
 it('retries passing trouble on its schedule, and fails at once on any other', () => {
   const running = given(requested, started(1));
   running
-    .when((p) => setBack(p, 1, trouble(true), [1000], NOW))
+    .when((p) => retryOrFail(p, 1, trouble(true), [1000], NOW))
     .thenEmits({ type: 'PreparationPostponed' });
   running
-    .when((p) => setBack(p, 1, trouble(false), [1000], NOW))
+    .when((p) => retryOrFail(p, 1, trouble(false), [1000], NOW))
     .thenEmits({ type: 'PreparationFailed' });
   given(requested, started(1), postponed)
     .when((p) => start(p, NOW + 999))
     .thenNothing();
   given(requested, started(1), postponed, started(2))
-    .when((p) => setBack(p, 2, trouble(true), [1000], NOW))
+    .when((p) => retryOrFail(p, 2, trouble(true), [1000], NOW))
     .thenEmits({ type: 'PreparationFailed' });
 });
 

@@ -10,13 +10,12 @@ import { DAY_MS, timestamp } from '#libs/kernel';
 const MAX_ATTEMPTS = 25;
 const AWAIT_REPAIR_MS = 30 * DAY_MS;
 
-export type { Preparation };
-export type Prepared = PreparedGoods & { blocksDigest?: string };
+export type PreparationResult = PreparedGoods & { blocksDigest?: string };
 
-export interface Setback {
+export interface AttemptFailure {
   code: string;
   message: string;
-  mayPass: boolean;
+  isTransient: boolean;
 }
 
 /** A running one stays due, so that it is taken up again when its worker's lease lapses. */
@@ -72,7 +71,7 @@ export function start(preparation: Preparation, now: number): PreparationEvent[]
 }
 
 /** False for a worker that was overtaken, or whose delivery no longer wants the result. */
-export function isCurrent(preparation: Preparation, attempt: number): boolean {
+export function isCurrentAttempt(preparation: Preparation, attempt: number): boolean {
   return preparation.status === 'running' && preparation.attempt === attempt;
 }
 
@@ -81,7 +80,7 @@ export function startEncrypting(
   attempt: number,
   now: number,
 ): PreparationEvent[] {
-  if (!isCurrent(preparation, attempt)) return [];
+  if (!isCurrentAttempt(preparation, attempt)) return [];
   const { deliveryId } = preparation;
   return [{ type: 'EncryptionStarted', deliveryId, startedAt: timestamp(now) }];
 }
@@ -89,24 +88,24 @@ export function startEncrypting(
 export function complete(
   preparation: Preparation,
   attempt: number,
-  { blocksDigest, ...goods }: Prepared,
+  { blocksDigest, ...goods }: PreparationResult,
   now: number,
 ): PreparationEvent[] {
-  if (!isCurrent(preparation, attempt)) return [];
+  if (!isCurrentAttempt(preparation, attempt)) return [];
   const { deliveryId } = preparation;
   const completedAt = timestamp(now);
   return [{ type: 'PreparationCompleted', deliveryId, goods, blocksDigest, completedAt }];
 }
 
-export function setBack(
+export function retryOrFail(
   preparation: Preparation,
   attempt: number,
-  { code, message, mayPass }: Setback,
+  { code, message, isTransient }: AttemptFailure,
   retryMs: number[],
   now: number,
 ): PreparationEvent[] {
-  if (!isCurrent(preparation, attempt)) return [];
-  const waitMs = mayPass ? retryMs[preparation.postponements] : undefined;
+  if (!isCurrentAttempt(preparation, attempt)) return [];
+  const waitMs = isTransient ? retryMs[preparation.postponements] : undefined;
   if (waitMs !== undefined) {
     const retryAt = new Date(now + waitMs).toISOString();
     return [{ type: 'PreparationPostponed', reason: message, retryAt }];
@@ -125,25 +124,25 @@ export function mayAwaitRepair(
 }
 
 /** It fails if the upload is still damaged after the wait. */
-export function meetDamage(
+export function postponeForRepair(
   preparation: Preparation,
   attempt: number,
   now: number,
 ): PreparationEvent[] {
   const message = 'The upload is damaged in storage. Upload it again, and create a new delivery.';
-  const setback = { code: 'goods_damaged', message, mayPass: true };
-  return setBack(preparation, attempt, setback, [0], now);
+  const failure = { code: 'goods_damaged', message, isTransient: true };
+  return retryOrFail(preparation, attempt, failure, [0], now);
 }
 
 export function release(preparation: Preparation | undefined, now: number): PreparationEvent[] {
   // Goods that the merchant hands over have none.
-  if (!preparation || isUnwanted(preparation)) return [];
+  if (!preparation || isReleased(preparation)) return [];
   const released: PreparationEvent = { type: 'PreparationReleased', releasedAt: timestamp(now) };
   if (needsWork(preparation)) return [released];
   return [released, { type: 'PreparationCleared', clearedAt: timestamp(now) }];
 }
 
-export function isUnwanted({ status }: Preparation): boolean {
+export function isReleased({ status }: Preparation): boolean {
   return status === 'released' || status === 'cleared';
 }
 

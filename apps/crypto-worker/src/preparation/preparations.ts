@@ -9,18 +9,18 @@ import { GoodsPreparer } from './goods-preparer.js';
 import {
   complete,
   dueAt,
-  isCurrent,
-  isUnwanted,
+  isCurrentAttempt,
+  isReleased,
   markCleared,
   mayAwaitRepair,
-  meetDamage,
-  setBack,
+  postponeForRepair,
+  retryOrFail,
   start,
   startEncrypting,
 } from './preparation.decider.js';
 import { PREPARATIONS } from './preparations.projection.js';
 
-const LOOK_FOR_REPAIR_MS = 5 * SECOND_MS;
+const REPAIR_POLL_MS = 5 * SECOND_MS;
 
 /** Runs each delivery's preparation as a leased job, and clears up when the delivery is over. */
 @Injectable()
@@ -47,10 +47,10 @@ export class Preparations {
   }
 
   private async advance(id: string, signal: AbortSignal): Promise<number | undefined> {
-    if (await this.awaitsRepair(id)) return this.clock.now() + LOOK_FOR_REPAIR_MS;
+    if (await this.awaitsRepair(id)) return this.clock.now() + REPAIR_POLL_MS;
     let preparation = await this.change(id, start);
     if (preparation.status === 'running') preparation = await this.attempt(preparation, signal);
-    if (isUnwanted(preparation)) {
+    if (isReleased(preparation)) {
       await this.preparer.clear(preparation);
       preparation = await this.change(id, markCleared);
     }
@@ -68,7 +68,7 @@ export class Preparations {
     const superseded = new AbortController();
     const watch = every(SECOND_MS, async () => {
       const latest = await this.repository.load(id).catch(() => undefined);
-      if (latest && !isCurrent(latest, attempt)) superseded.abort();
+      if (latest && !isCurrentAttempt(latest, attempt)) superseded.abort();
     });
     try {
       const goods = await this.preparer.prepare(
@@ -80,12 +80,12 @@ export class Preparations {
     } catch (error) {
       if (superseded.signal.aborted) return await this.change(id, () => []);
       if (error instanceof DamagedGoods) {
-        return await this.change(id, (p, now) => meetDamage(p, attempt, now));
+        return await this.change(id, (p, now) => postponeForRepair(p, attempt, now));
       }
       if (!(error instanceof SourceFailure)) throw error;
       this.logger.warn({ delivery_id: id, attempt, code: error.code }, error.message);
       const { sourceRetryMs } = this.settings;
-      return await this.change(id, (p, now) => setBack(p, attempt, error, sourceRetryMs, now));
+      return await this.change(id, (p, now) => retryOrFail(p, attempt, error, sourceRetryMs, now));
     } finally {
       watch[Symbol.dispose]();
     }

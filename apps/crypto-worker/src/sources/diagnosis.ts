@@ -4,7 +4,7 @@ import { ChecksumMismatch, SourceFailure } from './source-failure.js';
 import { readWebPage, type WebPage } from './web-page.js';
 
 /** What is left of a source's answer to tell why it was not the goods. */
-export interface Reply extends Pick<OutboundResponse, 'url' | 'status' | 'header'> {
+export interface SourceResponse extends Pick<OutboundResponse, 'url' | 'status' | 'header'> {
   /** The first part of the body. */
   start: string;
 }
@@ -33,26 +33,30 @@ const STATUSES: Record<number, string> = {
   429: 'The host limits downloads. Try again later, or upload the file.',
 };
 
-export function pageIn(reply: Reply): WebPage | undefined {
+export function pageIn(reply: SourceResponse): WebPage | undefined {
   if (/^\s*attachment/i.test(reply.header('content-disposition') ?? '')) return undefined;
   return readWebPage(reply.url, reply.header('content-type') ?? '', reply.start);
 }
 
 /** For an answer with an error status. No message quotes a body, which may repeat the URL. */
-export function statusFailure(link: URL, reply: Reply): SourceFailure {
+export function statusFailure(link: URL, reply: SourceResponse): SourceFailure {
   const { status, start, url } = reply;
   const advice = isChallenge(reply)
     ? CHALLENGE
     : (STORE_ERRORS.find(([body]) => start.includes('<Error') && body.test(start))?.[1] ??
       (status < 500 ? adviceOn([link, url]) : undefined) ??
       STATUSES[status]);
-  const mayPass = !isChallenge(reply) && (status >= 500 || status === 408 || status === 429);
+  const isTransient = !isChallenge(reply) && (status >= 500 || status === 408 || status === 429);
   const message = `goods.source_url answered HTTP ${status}. ${advice ?? ''}`.trim();
-  return new SourceFailure('source_error', message, mayPass);
+  return new SourceFailure('source_error', message, isTransient);
 }
 
 /** Says what came in place of the goods, so that nobody copies its hash into `goods.checksum`. */
-export function explainMismatch(link: URL, reply: Reply, { actual }: ChecksumMismatch): Error {
+export function explainMismatch(
+  link: URL,
+  reply: SourceResponse,
+  { actual }: ChecksumMismatch,
+): Error {
   const served = (what: string): SourceFailure =>
     new SourceFailure('checksum_mismatch', `goods.source_url ${what}`);
   if (isChallenge(reply)) return served(`answered with a challenge, not the file. ${CHALLENGE}`);
@@ -77,7 +81,7 @@ function adviceOnPage({ title, asksToSignIn }: WebPage): string | undefined {
 }
 
 /** Cloudflare and AWS WAF say so in a header. */
-function isChallenge(reply: Reply): boolean {
+function isChallenge(reply: SourceResponse): boolean {
   const actions = [reply.header('cf-mitigated'), reply.header('x-amzn-waf-action')];
   return actions.some((action) => action === 'challenge' || action === 'captcha');
 }

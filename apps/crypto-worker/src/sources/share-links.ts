@@ -28,7 +28,7 @@ const DOWNLOAD_LINKS: ((link: URL) => URL | undefined)[] = [
 
 const UPLOAD = 'Upload the file instead.';
 /** Links that lead to no file, by host and path. */
-const DEAD_ENDS: [link: RegExp, advice: string][] = [
+const UNSUPPORTED_LINKS: [link: RegExp, advice: string][] = [
   [/^(pan|yun)\.baidu\.com\//, `Baidu Pan gives files only to signed-in users. ${UPLOAD}`],
   [/^(1drv\.ms|onedrive\.live\.com)\//, `This OneDrive link works only in a browser. ${UPLOAD}`],
   [
@@ -55,7 +55,7 @@ export function downloadLinkFor(link: URL, page: WebPage): string | undefined {
 export function adviceOn(links: URL[]): string | undefined {
   const isAmong = (pattern: RegExp): boolean =>
     links.some(({ hostname, pathname }) => pattern.test(hostname + pathname));
-  return DEAD_ENDS.find(([pattern]) => isAmong(pattern))?.[1];
+  return UNSUPPORTED_LINKS.find(([pattern]) => isAmong(pattern))?.[1];
 }
 
 function withParameter(link: URL, name: string, value: string): URL {

@@ -16,7 +16,7 @@ export class SourceFailure extends Error {
   constructor(
     readonly code: FailureCode,
     message: string,
-    readonly mayPass = false,
+    readonly isTransient = false,
   ) {
     super(message);
   }

@@ -9,7 +9,7 @@ import {
 } from '#libs/runtime/outbound';
 import { Settings } from '#libs/runtime/settings';
 import { decoded, decoderFor, isDecodingError } from './content-encoding.js';
-import { explainMismatch, pageIn, type Reply, statusFailure } from './diagnosis.js';
+import { explainMismatch, pageIn, type SourceResponse, statusFailure } from './diagnosis.js';
 import { OriginCookies } from './origin-cookies.js';
 import { downloadLinkFor } from './share-links.js';
 import { ChecksumMismatch, outboundFailure, tooLarge } from './source-failure.js';
@@ -40,7 +40,7 @@ interface Fetch<Result> {
   signal: AbortSignal;
 }
 
-type Outcome<Result> = { stored: Result } | { mismatch: ChecksumMismatch; reply: Reply };
+type Outcome<Result> = { stored: Result } | { mismatch: ChecksumMismatch; reply: SourceResponse };
 
 export function assertChecksum(actual: string, expected: string): void {
   if (actual !== expected) throw new ChecksumMismatch(actual);

@@ -1,17 +1,18 @@
 import { Injectable } from '@nestjs/common';
 import { type GoodsCopy, goodsId, type GoodsRef } from '#libs/contracts';
-import { CheckedBlobs, GoodsDirectory, problemIn } from '#libs/domain/goods';
-import { existing, Refusal, type Scope, scopeKey, scopeOf, Unavailable } from '#libs/kernel';
+import { CheckedBlobs } from '#libs/domain/goods';
+import { existing, Refusal, type Scope, scopeKey, scopeOf } from '#libs/kernel';
 import { type Created, Idempotency } from '#libs/runtime/event-sourcing';
-import { GoodsShelf, newCopyKey } from '../goods/goods-shelf.js';
+import { GoodsStore, newCopyKey } from '../goods/goods-store.js';
 import { replace, upload } from '../goods/goods.decider.js';
+import { Scrubber } from '../scrub/scrubber.js';
 import type { UploadQuery, UploadView } from './upload.dto.js';
 
 @Injectable()
 export class Uploads {
   constructor(
-    private readonly shelf: GoodsShelf,
-    private readonly directory: GoodsDirectory,
+    private readonly goodsStore: GoodsStore,
+    private readonly scrubber: Scrubber,
     private readonly blobs: CheckedBlobs,
     private readonly idempotency: Idempotency,
   ) {}
@@ -27,10 +28,10 @@ export class Uploads {
     });
     const { checksum, size } = offered;
     const ref = { ...scopeOf(owner), checksum };
-    // Apart from the upload's own events, which a repeat with an idempotency key leaves out.
+    // A separate append, so that a repeat with an idempotency key repairs too.
     await this.repairWith(ref, offered);
-    const deleteSpare = async (): Promise<void> =>
-      this.shelf.deleteSpare(await this.shelf.find(ref), [offered.blobKey]);
+    const deleteIfUnused = async (): Promise<void> =>
+      this.goodsStore.deleteUnusedBlobs(await this.goodsStore.find(ref), [offered.blobKey]);
 
     const { result: goods, replayed } = await this.idempotency
       .create({
@@ -38,20 +39,22 @@ export class Uploads {
         operation: 'uploadGoods',
         key,
         request: { checksum, filename },
-        repository: this.shelf.repository,
+        repository: this.goodsStore.repository,
         describe: ({ copy }) => ({ size: existing(copy).size }),
         plan: () => ({
           id: goodsId(owner, checksum),
           decide: (before) =>
-            this.shelf.decided(ref, before, (g, now) => upload(g, offered, filename, now)),
+            this.goodsStore.decideAndAnnounce(ref, before, (g, now) =>
+              upload(g, offered, filename, now),
+            ),
         }),
       })
       .catch(async (error: unknown) => {
         // After any other failure the append may yet go through, and the blob be in use.
-        if (error instanceof Refusal) await deleteSpare();
+        if (error instanceof Refusal) await deleteIfUnused();
         throw error;
       });
-    await deleteSpare();
+    await deleteIfUnused();
 
     const created = existing(goods.upload).uploadedAt;
     const { livemode } = owner;
@@ -61,23 +64,11 @@ export class Uploads {
     };
   }
 
-  /** The stored copy is read, since its damage may not have been noticed yet. */
+  /** Replaces a stored copy that is damaged or unreadable, whether or not that was known. */
   private async repairWith(ref: GoodsRef, offered: GoodsCopy): Promise<void> {
-    const { copy, damage } = (await this.shelf.find(ref)) ?? {};
-    if (!copy || (!damage && (await this.isSound(ref, copy)))) return;
-    await this.shelf.change(ref, (goods, now) => replace(goods, copy.blobKey, offered, now));
-  }
-
-  private async isSound(ref: GoodsRef, copy: GoodsCopy): Promise<boolean> {
-    try {
-      const problem = await problemIn(this.blobs.scrub({ ...copy, checksum: ref.checksum }));
-      if (problem) await this.directory.reportDamage(ref, copy.blobKey, problem);
-      return !problem;
-    } catch (error) {
-      // It may be a bad sector, and the new copy is at hand.
-      if (error instanceof Unavailable) return false;
-      throw error;
-    }
+    const { copy, damage } = (await this.goodsStore.find(ref)) ?? {};
+    if (!copy || (!damage && (await this.scrubber.inspect(ref, copy)) === 'intact')) return;
+    await this.goodsStore.change(ref, (goods, now) => replace(goods, copy.blobKey, offered, now));
   }
 }
 

@@ -12,13 +12,13 @@ const ROOT = BLOB_FOLDERS.accessLogs;
 export const RETENTION_DAYS = 90;
 const RETENTION_MS = RETENTION_DAYS * DAY_MS;
 const MAX_USER_AGENT_LENGTH = 512;
-/** Anyone can knock on a link, so entries for requests that got no goods are bounded. */
-const FRUITLESS_VISITS = { limit: 1000, windowMs: DAY_MS };
+/** Anyone can request a link, so entries for requests that got no goods are bounded. */
+const UNSERVED_LIMIT = { limit: 1000, windowMs: DAY_MS };
 /** Ends the key of an entry that got goods, so that those can be picked out unread. */
-const SERVED = '-served.json';
-const AT_ONCE = 100;
+const SERVED_SUFFIX = '-served.json';
+const BATCH_SIZE = 100;
 
-export interface Visit {
+export interface AccessAttempt {
   ip: string;
   userAgent: string | undefined;
   method: string;
@@ -43,22 +43,22 @@ export class AccessLog {
   }
 
   /** Never rejects: a buyer whose link is already spent must still get the last bytes. */
-  async record(delivery: Delivery, visit: Visit): Promise<void> {
+  async record(delivery: Delivery, attempt: AccessAttempt): Promise<void> {
     const now = this.clock.now();
     const entry: AccessLogEntryView = {
       delivery_id: delivery.id,
-      ip_address: visit.ip,
-      user_agent: visit.userAgent?.slice(0, MAX_USER_AGENT_LENGTH) ?? null,
+      ip_address: attempt.ip,
+      user_agent: attempt.userAgent?.slice(0, MAX_USER_AGENT_LENGTH) ?? null,
       timestamp: timestamp(now),
-      method: visit.method,
-      success: visit.outcome === 'delivered' || visit.outcome === 'partial',
-      outcome: visit.outcome,
-      bytes_served: visit.bytesServed,
+      method: attempt.method,
+      success: attempt.outcome === 'delivered' || attempt.outcome === 'partial',
+      outcome: attempt.outcome,
+      bytes_served: attempt.bytesServed,
     };
     try {
-      const isFruitless = !entry.success && visit.bytesServed === 0;
-      if (isFruitless && !(await this.hasRoomFor(delivery, now))) return;
-      const name = `${now}-${randomBytes(6).toString('hex')}${isFruitless ? '.json' : SERVED}`;
+      const isUnserved = !entry.success && attempt.bytesServed === 0;
+      if (isUnserved && !(await this.isWithinLimit(delivery, now))) return;
+      const name = `${now}-${randomBytes(6).toString('hex')}${isUnserved ? '.json' : SERVED_SUFFIX}`;
       const key = `${folderOf(delivery)}/${name}`;
       await this.blobs.put(key, contentOf(Buffer.from(JSON.stringify(entry))));
     } catch (error) {
@@ -72,14 +72,14 @@ export class AccessLog {
     return { items: await this.read(keys), total };
   }
 
-  /** Oldest first. Requests that got goods are kept first, so knocking cannot crowd them out. */
+  /** Oldest first. Requests that got goods are kept first, so refused ones cannot crowd them out. */
   async excerpt(delivery: Delivery, limit: number): Promise<Page<AccessLogEntryView>> {
     const keys = await this.keysOf(delivery);
-    const { served = [], fruitless = [] } = Object.groupBy(keys, (key) =>
-      key.endsWith(SERVED) ? 'served' : 'fruitless',
+    const { served = [], unserved = [] } = Object.groupBy(keys, (key) =>
+      key.endsWith(SERVED_SUFFIX) ? 'served' : 'unserved',
     );
     // Of a download in many parts, it is the last that completes the file.
-    const kept = [...served.reverse(), ...fruitless].slice(0, limit);
+    const kept = [...served.reverse(), ...unserved].slice(0, limit);
     return { items: await this.read(kept.sort()), total: keys.length };
   }
 
@@ -91,8 +91,8 @@ export class AccessLog {
 
   private async read(keys: string[]): Promise<AccessLogEntryView[]> {
     const entries: AccessLogEntryView[] = [];
-    for (let start = 0; start < keys.length; start += AT_ONCE) {
-      const batch = keys.slice(start, start + AT_ONCE).map(async (key) => {
+    for (let start = 0; start < keys.length; start += BATCH_SIZE) {
+      const batch = keys.slice(start, start + BATCH_SIZE).map(async (key) => {
         const content = await this.blobs.get(key);
         return content ? [(await json(content)) as AccessLogEntryView] : [];
       });
@@ -102,8 +102,8 @@ export class AccessLog {
   }
 
   /** While the count is unavailable, keeping the entry matters more than the bound. */
-  private async hasRoomFor({ id }: Delivery, now: number): Promise<boolean> {
-    const verdict = this.rateLimiter.take(`visits:${id}`, FRUITLESS_VISITS, now);
+  private async isWithinLimit({ id }: Delivery, now: number): Promise<boolean> {
+    const verdict = this.rateLimiter.take(`visits:${id}`, UNSERVED_LIMIT, now);
     return verdict.then(
       ({ allowed }) => allowed,
       () => true,
@@ -117,7 +117,7 @@ export class AccessLog {
     for await (const key of this.blobs.list(ROOT)) {
       if (signal.aborted) return;
       if (this.isExpired(key)) expired.push(key);
-      if (expired.length === AT_ONCE) await deleteFound();
+      if (expired.length === BATCH_SIZE) await deleteFound();
     }
     await deleteFound();
   }

@@ -1,6 +1,6 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import { RecordView, TimeProperty } from '#libs/runtime/http';
-import { DELIVERY_TYPES, STATUSES } from './vocabulary.js';
+import { REPORT_STATUSES, REPORT_TYPES } from './report-statuses.js';
 
 export class ShippingAddressView {
   @ApiPropertyOptional() country?: string;
@@ -38,10 +38,10 @@ export class ConfirmationView extends RecordView {
   @ApiPropertyOptional()
   merchant_reference_id?: string;
 
-  @ApiProperty({ enum: DELIVERY_TYPES })
+  @ApiProperty({ enum: REPORT_TYPES })
   type!: string;
 
-  @ApiProperty({ enum: STATUSES })
+  @ApiProperty({ enum: REPORT_STATUSES })
   status!: string;
 
   @ApiProperty()

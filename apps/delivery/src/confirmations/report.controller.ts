@@ -7,7 +7,7 @@ import { ReportAcceptedView } from './confirmation.dto.js';
 import { MAX_ATTACHMENTS } from './form/form.js';
 import { readForm } from './form/read-form.js';
 import { type FieldRule, RULES } from './form/report-fields.js';
-import { Reporter } from './reporter.js';
+import { ReportRecorder } from './report-recorder.js';
 
 function describeField({ expected, required, choices }: FieldRule): object {
   const condition = typeof required === 'object' ? ` Required ${required.when}.` : '';
@@ -31,7 +31,7 @@ const FORM_SCHEMA = {
 @ApiTags('Confirmations')
 @Controller('api/delivery')
 export class ReportController {
-  constructor(private readonly reporter: Reporter) {}
+  constructor(private readonly recorder: ReportRecorder) {}
 
   @Post()
   @Operation({
@@ -54,7 +54,7 @@ export class ReportController {
     @Repeat() repeat: Repeatable,
   ): Promise<ReportAcceptedView> {
     return repeat.answer(
-      await this.reporter.report(owner, (sink) => readForm(request, sink), repeat.key),
+      await this.recorder.report(owner, (sink) => readForm(request, sink), repeat.key),
     );
   }
 }

@@ -8,7 +8,7 @@ import { Orders } from '../dynamic/orders.js';
 import { Deliveries } from '../lifecycle/deliveries.js';
 import { DeliveryCreator } from './delivery-creator.js';
 
-/** Begins the deliveries that need no request, and sets new ones going. */
+/** Creates the delivery that a payment was promised, and starts the calls of a new dynamic one. */
 @Controller()
 export class CreationsConsumer {
   constructor(

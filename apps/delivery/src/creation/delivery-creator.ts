@@ -91,7 +91,7 @@ export class DeliveryCreator {
         );
         if (!upload) return { id, decide: () => events };
         const pending = (begun = DELIVERY_FOLD.evolve(undefined, existing(events[0])));
-        return { id, decide: () => [...events, ...this.readiness(pending, upload)] };
+        return { id, decide: () => [...events, ...this.readyEvents(pending, upload)] };
       },
     });
     const { result, replayed } = created;
@@ -110,9 +110,9 @@ export class DeliveryCreator {
     );
   }
 
-  private readiness(pending: Delivery, goods: PreparedGoods): DeliveryEvent[] {
-    const link = { goods, ...this.links.draw() };
-    return this.deliveries.announced(pending, makeReady(pending, link, this.clock.now()));
+  private readyEvents(pending: Delivery, goods: PreparedGoods): DeliveryEvent[] {
+    const link = { goods, ...this.links.newSeed() };
+    return this.deliveries.withWebhooks(pending, makeReady(pending, link, this.clock.now()));
   }
 
   private firstEvents(

@@ -28,7 +28,7 @@ export function DownloadQuery(): MethodDecorator {
   );
 }
 
-/** Other parameters are let be, since mail and chat programs add their own to a link. */
+/** Other parameters are ignored, since mail and chat programs add their own to a link. */
 export function downloadOptionsIn({ again, device }: Record<string, unknown>): DownloadOptions {
   if (again !== undefined && again !== '1') throw mustBe('again', '1, or be left out');
   if (device !== undefined && !(typeof device === 'string' && DEVICE.test(device))) {

@@ -14,7 +14,7 @@ import {
 } from '../lifecycle/delivery.fixtures.js';
 import { dueAt, expire, revoke } from '../lifecycle/lifecycle.decider.js';
 import { abandonDownload, advanceDownload, startDownload } from './download.decider.js';
-import { TAIL_BYTES } from './steps.js';
+import { TAIL_BYTES } from './grants.js';
 
 const SIZE = past.goods.size;
 const GRACE_MS = 300_000;

@@ -12,19 +12,19 @@ import {
 import { exactTime, existing, timestamp } from '#libs/kernel';
 import { delivered } from '../lifecycle/lifecycle.decider.js';
 import { downloadInProgress, expired, refusalFor } from '../lifecycle/refusals.js';
+import { nextGrant } from './grants.js';
 import {
   assertAccessible,
   canBeCompleted,
+  downloadAgainUntil,
   isAccessible,
-  isWornOut,
-  mayRepair,
+  isBudgetSpent,
+  mayFetchAgain,
   sizeOf,
-  wholeAgainUntil,
 } from './link-rules.js';
-import { nextStep } from './steps.js';
 import { isSuspended, suspend } from './suspension.decider.js';
 
-const MAX_SIDE_BY_SIDE = 16;
+const MAX_PARALLEL_DOWNLOADS = 16;
 
 export interface DownloadRequest extends ByteRange {
   client: string;
@@ -44,24 +44,28 @@ export interface Progress {
   now: number;
 }
 
-/** Throws unless that client may ask for that range. Returns true if it would be a repair. */
+/** Throws unless that client may ask for that range. Returns true if it fetches a delivered copy again. */
 export function admit(delivery: Delivery, request: Omit<StartDownload, 'downloadId'>): boolean {
   const { client, again, now } = request;
   const isRepair =
-    mayRepair(delivery, client, now) &&
-    (!isWhole(delivery, request) || Boolean(again && wholeAgainUntil(delivery, now)));
+    mayFetchAgain(delivery, client, now) &&
+    (!isWhole(delivery, request) || Boolean(again && downloadAgainUntil(delivery, now)));
   if (!isRepair) assertAccessible(delivery, now);
   return isRepair;
 }
 
 /** Throws while other downloads keep this one from starting. */
-export function assertRoomFor(delivery: Delivery, request: DownloadRequest): void {
+export function assertNoConflict(delivery: Delivery, request: DownloadRequest): void {
   const { running } = delivery.usage;
   // A request that its client has given up on can look alive here for a minute.
   const isExclusive = !request.again && isWhole(delivery, request);
-  const isInTheWay = (other: Download): boolean =>
+  const conflicts = (other: Download): boolean =>
     other.client !== request.client || (isExclusive && isWhole(delivery, other));
-  if (running.some(isInTheWay) || running.length >= MAX_SIDE_BY_SIDE || isWornOut(delivery)) {
+  if (
+    running.some(conflicts) ||
+    running.length >= MAX_PARALLEL_DOWNLOADS ||
+    isBudgetSpent(delivery)
+  ) {
     throw downloadInProgress();
   }
 }
@@ -73,11 +77,11 @@ function isWhole(delivery: Delivery, range: ByteRange): boolean {
 export function startDownload(delivery: Delivery, command: StartDownload): DeliveryEvent[] {
   const { downloadId, client, start, end, now } = command;
   const isRepair = admit(delivery, command);
-  assertRoomFor(delivery, command);
+  assertNoConflict(delivery, command);
   const role = isRepair ? 'repair' : 'counted';
-  const step = nextStep(delivery, { id: downloadId, client, start, end, grantedTo: start, role });
-  // A step that decides anything waits until its bytes have been read from storage.
-  const grantedTo = step.completesCopy || step.to === end ? start : step.to;
+  const grant = nextGrant(delivery, { id: downloadId, client, start, end, grantedTo: start, role });
+  // A grant that ends the download or completes the copy waits until its bytes have been checked.
+  const grantedTo = grant.completesCopy || grant.to === end ? start : grant.to;
   const range = { start, end, grantedTo };
   return [
     { type: 'DownloadStarted', downloadId, client, ...range, isRepair, startedAt: timestamp(now) },
@@ -92,19 +96,19 @@ export function advanceDownload(
 ): DeliveryEvent[] {
   const download = downloadOf(delivery.usage, downloadId);
   if (!download) throw refusalFor(delivery, now);
-  const { to, completesCopy } = nextStep(delivery, download);
+  const { to, completesCopy } = nextGrant(delivery, download);
   const at = timestamp(now);
   if (to === download.grantedTo && to < download.end) throw expired('byte_budget', at, now);
 
-  const step: DeliveryEvent =
+  const granted: DeliveryEvent =
     to === download.end
       ? { type: 'DownloadFinished', downloadId, finishedAt: at }
       : { type: 'DownloadAdvanced', downloadId, grantedTo: to };
-  if (!completesCopy) return expireIfHopeless(delivery, step, now);
+  if (!completesCopy) return expireIfOverBudget(delivery, granted, now);
   const copy = { downloadId, resumableUntil: exactTime(now + graceMs) };
   return delivery.receipt
-    ? [{ type: 'CopyDelivered', ...copy, deliveredAt: at, tracksHandover: true }, step]
-    : [delivered(issueReceipt(), copy), step];
+    ? [{ type: 'CopyDelivered', ...copy, deliveredAt: at, tracksHandover: true }, granted]
+    : [delivered(issueReceipt(), copy), granted];
 }
 
 /** `bytesSent` is unknown if the process that served it died. */
@@ -123,14 +127,14 @@ export function abandonDownload(
     : exactTime(now + graceMs);
   const resumableUntil = download.role === 'overtaken' || isWholeAgain ? graceEnd : undefined;
   const abandonedAt = timestamp(now);
-  return expireIfHopeless(
+  return expireIfOverBudget(
     delivery,
     { type: 'DownloadAbandoned', downloadId, bytesSent, resumableUntil, abandonedAt },
     now,
   );
 }
 
-/** The grace that the break starts is extended too, and the bytes that it cost end nothing. */
+/** Suspends the link, and does not expire it even if the broken download used up its budget. */
 export function abandonOnDamage(
   delivery: Delivery,
   progress: Progress,
@@ -140,7 +144,7 @@ export function abandonOnDamage(
   return [...abandoned, ...suspend(delivery, progress.now)];
 }
 
-/** Held, for a download that never sent its last bytes, until the log can be told so. */
+/** Names the lease which says that a download never sent its last bytes, until the log has that. */
 export function unsentLease(downloadId: string): string {
   return `unsent:${downloadId}`;
 }
@@ -154,11 +158,15 @@ export function voidCopy(delivery: Delivery, downloadId: string, now: number): D
     voidsCopy: true,
     abandonedAt: timestamp(now),
   } as const;
-  // Past its deadline the link would give nothing, while the grace still gives the file.
+  // Past the link's deadline, keeping the copy is better for the buyer: its grace still serves the file.
   return isAccessible(DELIVERY_FOLD.evolve(delivery, event), now) ? [event] : [];
 }
 
-function expireIfHopeless(delivery: Delivery, event: DeliveryEvent, now: number): DeliveryEvent[] {
+function expireIfOverBudget(
+  delivery: Delivery,
+  event: DeliveryEvent,
+  now: number,
+): DeliveryEvent[] {
   const after = DELIVERY_FOLD.evolve(delivery, event);
   const isIdle = after.status === 'ready' && after.usage.running.length === 0;
   if (!isIdle || isSuspended(after) || canBeCompleted(after)) return [event];

@@ -14,7 +14,7 @@ import { invalidLink, Links } from '../links/links.js';
 import { RefusedLinkFilter } from '../page/refused-link.filter.js';
 import { attachmentHeaders, downloadHeaders, requestedRange } from './download-headers.js';
 import { downloadOptionsIn, DownloadQuery } from './download-query.js';
-import { admit, assertRoomFor } from './download.decider.js';
+import { admit, assertNoConflict } from './download.decider.js';
 import { Downloads } from './downloads.js';
 import { assertAccessible, GONE_ERRORS, sizeOf } from './link-rules.js';
 import { refusePreview } from './previews.js';
@@ -25,7 +25,7 @@ const BYTES = { content: { '*/*': { schema: { type: 'string', format: 'binary' }
 /** The answer to a HEAD has no body to say why it was refused. */
 const ERROR_CODE_HEADER = 'ItPay-Error-Code';
 
-type RecordVisit = (outcome: string, bytesServed?: number) => Promise<void>;
+type RecordAccess = (outcome: string, bytesServed?: number) => Promise<void>;
 
 @ApiTags('Buyers')
 @Controller('v1/access')
@@ -76,19 +76,19 @@ export class DownloadsController {
       reply.header(ERROR_CODE_HEADER, 'invalid_link');
       throw invalidLink();
     }
-    const record: RecordVisit = (outcome, bytesServed = 0) => {
+    const record: RecordAccess = (outcome, bytesServed = 0) => {
       this.downloads.count(outcome, bytesServed);
       return this.accessLog.record(delivery, { ...visitor, outcome, bytesServed });
     };
     await this.downloads.track(this.serve(delivery, reply, record));
   }
 
-  private async serve(stored: Delivery, reply: FastifyReply, record: RecordVisit): Promise<void> {
+  private async serve(stored: Delivery, reply: FastifyReply, record: RecordAccess): Promise<void> {
     const { request } = reply;
     let transfer: Transfer | undefined;
     try {
       const query = request.query as Record<string, unknown>;
-      if (!this.links.isGenuine(stored, query)) throw invalidLink();
+      if (!this.links.isAuthentic(stored, query)) throw invalidLink();
       const delivery = await this.deliveries.bringUpToDate(stored);
       if (!delivery.link) {
         await this.serveDeliverables(delivery, reply, record);
@@ -108,7 +108,7 @@ export class DownloadsController {
       } as OutgoingHttpHeaders;
       transfer = new Transfer(reply.raw, request.raw.socket, range ? 206 : 200, headers);
       if (request.method === 'HEAD') {
-        if (again) assertRoomFor(delivery, wanted);
+        if (again) assertNoConflict(delivery, wanted);
         await this.downloads.assertAvailable(delivery);
         await record('inspected');
         reply.hijack();
@@ -145,7 +145,7 @@ export class DownloadsController {
   private async serveDeliverables(
     delivery: Delivery,
     reply: FastifyReply,
-    record: RecordVisit,
+    record: RecordAccess,
   ): Promise<void> {
     assertAccessible(delivery, this.clock.now());
     refusePreview(reply.request.headers);

@@ -2,17 +2,9 @@ import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import type { Counter } from 'prom-client';
 import { type Delivery, downloadOf, linkExpiresAt } from '#libs/contracts';
 import { DamagedGoods, GoodsReader } from '#libs/domain/goods';
-import {
-  Clock,
-  every,
-  existing,
-  Logger,
-  newId,
-  Refusal,
-  SECOND_MS,
-  Unavailable,
-} from '#libs/kernel';
+import { Clock, every, existing, Logger, newId, Refusal, Unavailable } from '#libs/kernel';
 import { Leases } from '#libs/ports';
+import { LEASE_MS, LeaseKeeper } from '#libs/runtime/event-sourcing';
 import { Settings } from '#libs/runtime/settings';
 import { Metrics } from '#libs/runtime/telemetry';
 import { Deliveries } from '../lifecycle/deliveries.js';
@@ -25,15 +17,13 @@ import {
   startDownload,
   unsentLease,
 } from './download.decider.js';
-import { type Claim, GoodsSender } from './goods-sender.js';
+import { type ActiveDownload, GoodsSender } from './goods-sender.js';
 import { goodsOf } from './link-rules.js';
 import { isSuspended, suspend } from './suspension.decider.js';
 import type { Transfer } from './transfer.js';
 
 const OUTCOMES = ['delivered', 'partial', 'dropped', 'error'];
-const LEASE_MS = 15 * SECOND_MS;
-const RENEW_EVERY_MS = 5 * SECOND_MS;
-const CHECK_CLAIM_EVERY_MS = 400;
+const CHECK_STILL_RUNNING_MS = 400;
 
 export interface Served {
   /** The last bytes, which the log now counts as sent. */
@@ -42,9 +32,9 @@ export interface Served {
 }
 
 /**
- * Single use. A download sends only what it has been granted on the delivery's stream, and the grant
- * that completes the file comes with the receipt. Its lease shows that it is alive, so that the claim
- * of a dead process lapses; a lease lost by mistake costs a retry, never a second copy.
+ * Enforces single use. A download sends only the bytes that the delivery's stream has granted it, and
+ * the grant that completes the file is appended with the receipt. A download that has lost its lease
+ * is taken for dead and ended; if that was wrong, it costs a retry and never a second copy.
  */
 @Injectable()
 export class Downloads implements OnApplicationShutdown {
@@ -57,6 +47,7 @@ export class Downloads implements OnApplicationShutdown {
     private readonly sender: GoodsSender,
     private readonly goods: GoodsReader,
     private readonly leases: Leases,
+    private readonly leaseKeeper: LeaseKeeper,
     private readonly settings: Settings,
     private readonly clock: Clock,
     private readonly logger: Logger,
@@ -99,11 +90,7 @@ export class Downloads implements OnApplicationShutdown {
     // Most refusals end here, before anything is written.
     startDownload(delivery, command);
     if (isSuspended(delivery)) await this.assertAvailable(delivery);
-    await this.tolerate(this.holdLease(downloadId));
-    const renewal = every(RENEW_EVERY_MS, async () => {
-      await this.tolerate(this.holdLease(downloadId));
-    });
-    try {
+    const served = await this.leaseKeeper.run(downloadId, async () => {
       const started = await this.deliveries.change(delivery.id, (d, now) =>
         startDownload(d, { ...command, now }),
       );
@@ -111,13 +98,11 @@ export class Downloads implements OnApplicationShutdown {
         grantedTo: grantedTo(started, command),
         checkedTo: command.start,
         completedCopy: false,
-        isAsking: false,
+        isAwaitingGrant: false,
       };
-      return await this.sendClaimed(started, { ...command, ...progress }, transfer);
-    } finally {
-      renewal[Symbol.dispose]();
-      await this.tolerate(this.leases.release(downloadId, downloadId));
-    }
+      return this.send(started, { ...command, ...progress }, transfer);
+    });
+    return existing(served);
   }
 
   /** Keeps storage open at shutdown until the work has recorded how it ended. */
@@ -130,19 +115,23 @@ export class Downloads implements OnApplicationShutdown {
     await Promise.allSettled(this.running);
   }
 
-  private async sendClaimed(delivery: Delivery, claim: Claim, transfer: Transfer): Promise<Served> {
+  private async send(
+    delivery: Delivery,
+    download: ActiveDownload,
+    transfer: Transfer,
+  ): Promise<Served> {
     const { id } = delivery;
-    const { downloadId } = claim;
-    const watch = every(CHECK_CLAIM_EVERY_MS, async () => {
+    const { downloadId } = download;
+    const watch = every(CHECK_STILL_RUNNING_MS, async () => {
       const latest = await this.deliveries.find(id).catch(() => undefined);
-      const isLost = latest && !downloadOf(latest.usage, downloadId) && !claim.isAsking;
-      if (isLost && transfer.hasBegun) transfer.cut();
+      const hasEnded = latest && !downloadOf(latest.usage, downloadId) && !download.isAwaitingGrant;
+      if (hasEnded && transfer.hasBegun) transfer.abort();
     });
     try {
-      const tail = await this.sender.sendAllButTail(delivery, claim, transfer);
-      return { tail, completedCopy: claim.completedCopy };
+      const tail = await this.sender.sendAllButTail(delivery, download, transfer);
+      return { tail, completedCopy: download.completedCopy };
     } catch (error) {
-      throw await this.recordEnd(delivery, claim, transfer, error);
+      throw await this.recordEnd(delivery, download, transfer, error);
     } finally {
       watch[Symbol.dispose]();
     }
@@ -151,16 +140,16 @@ export class Downloads implements OnApplicationShutdown {
   /** Resolves with the error to answer with. */
   private async recordEnd(
     delivery: Delivery,
-    { downloadId, isAsking }: Claim,
+    { downloadId, isAwaitingGrant }: ActiveDownload,
     { bytesSent }: Transfer,
     error: unknown,
   ): Promise<unknown> {
-    if (isAsking) await this.tolerate(this.noteUnsent(delivery, downloadId));
-    // Another append would only keep the buyer waiting. The next read ends a claim that has no lease.
-    if (isAsking && error instanceof Unavailable) return error;
+    if (isAwaitingGrant) await this.logFailureOf(this.markUnsent(delivery, downloadId));
+    // Another append would only keep the buyer waiting. The next read ends a download with no lease.
+    if (isAwaitingGrant && error instanceof Unavailable) return error;
     const graceMs = this.settings.resumeGraceMs;
     const abandon = error instanceof DamagedGoods ? abandonOnDamage : abandonDownload;
-    const latest = await this.tolerate(
+    const latest = await this.logFailureOf(
       this.deliveries.change(delivery.id, (d, now) =>
         abandon(d, { downloadId, graceMs, now }, bytesSent),
       ),
@@ -171,10 +160,10 @@ export class Downloads implements OnApplicationShutdown {
   }
 
   /**
-   * The append that it asked for may be in the log, or may yet get there, with a receipt for bytes
-   * that never left. The event store may be out of reach, so the note for all replicas is a lease.
+   * A grant whose append failed may still commit, with a receipt for bytes that were never sent.
+   * The event store may be down, so a lease tells all replicas to void that copy.
    */
-  private noteUnsent({ link }: Delivery, downloadId: string): Promise<boolean> {
+  private markUnsent({ link }: Delivery, downloadId: string): Promise<boolean> {
     const until = Date.parse(linkExpiresAt(existing(link)));
     const now = this.clock.now();
     return this.leases.hold(
@@ -185,14 +174,9 @@ export class Downloads implements OnApplicationShutdown {
     );
   }
 
-  private holdLease(downloadId: string): Promise<boolean> {
-    const now = this.clock.now();
-    return this.leases.hold(downloadId, downloadId, now, now + LEASE_MS);
-  }
-
-  private async tolerate<Result>(bookkeeping: Promise<Result>): Promise<Result | undefined> {
+  private async logFailureOf<Result>(bookkeeping: Promise<Result>): Promise<Result | undefined> {
     return bookkeeping.catch((error: unknown) => {
-      this.logger.warn({ err: error }, "a download's bookkeeping failed; its claim will lapse");
+      this.logger.warn({ err: error }, "a download's bookkeeping failed; it ends with its lease");
       return undefined;
     });
   }

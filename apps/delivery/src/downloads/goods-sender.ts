@@ -5,18 +5,18 @@ import { Settings } from '#libs/runtime/settings';
 import { Deliveries } from '../lifecycle/deliveries.js';
 import { Receipts } from '../receipts/receipts.js';
 import { advanceDownload, grantedTo, type StartDownload } from './download.decider.js';
+import { TAIL_BYTES, uncheckedBytes } from './grants.js';
 import { goodsOf } from './link-rules.js';
-import { TAIL_BYTES, uncheckedBytes } from './steps.js';
 import type { Transfer } from './transfer.js';
 
-/** A download that is on its delivery's stream. */
-export interface Claim extends StartDownload {
+/** A download whose start is in the log, with its progress in this process. */
+export interface ActiveDownload extends StartDownload {
   grantedTo: number;
   /** Its range has been read and checked up to here. */
   checkedTo: number;
   completedCopy: boolean;
-  /** While it asks for more it learns of its own end, and the watch must not take that for a loss. */
-  isAsking: boolean;
+  /** Its own last grant ends it in the log, which must not be mistaken for a revocation. */
+  isAwaitingGrant: boolean;
 }
 
 /** Sends checked bytes as far as they are granted, and asks the delivery's stream for more. */
@@ -30,17 +30,21 @@ export class GoodsSender {
   ) {}
 
   /** Resolves with the last bytes, unsent, once the log counts them as sent. */
-  async sendAllButTail(delivery: Delivery, claim: Claim, transfer: Transfer): Promise<Buffer> {
-    const { start, end } = claim;
+  async sendAllButTail(
+    delivery: Delivery,
+    download: ActiveDownload,
+    transfer: Transfer,
+  ): Promise<Buffer> {
+    const { start, end } = download;
     const tailStart = Math.max(start, end - TAIL_BYTES);
     const tail: Buffer[] = [];
     let position = start;
     for await (const chunk of this.goods.read(goodsOf(delivery), { start, end })) {
-      claim.checkedTo += chunk.length;
+      download.checkedTo += chunk.length;
       let rest = chunk;
       while (rest.length > 0 && position < tailStart) {
-        if (position === claim.grantedTo) await this.askForMore(delivery, claim, transfer);
-        const part = rest.subarray(0, claim.grantedTo - position);
+        if (position === download.grantedTo) await this.requestGrant(delivery, download, transfer);
+        const part = rest.subarray(0, download.grantedTo - position);
         await transfer.write(part);
         position += part.length;
         rest = rest.subarray(part.length);
@@ -48,36 +52,41 @@ export class GoodsSender {
       // The reader overwrites its chunk with the next.
       if (rest.length > 0) tail.push(Buffer.from(rest));
     }
-    if (claim.checkedTo !== end) throw new Error(`The goods of ${delivery.id} have another size`);
-    do await this.askForMore(delivery, claim, transfer);
-    while (claim.grantedTo < end);
+    if (download.checkedTo !== end)
+      throw new Error(`The goods of ${delivery.id} have another size`);
+    do await this.requestGrant(delivery, download, transfer);
+    while (download.grantedTo < end);
     transfer.assertConnected();
     return Buffer.concat(tail);
   }
 
-  private async askForMore(delivery: Delivery, claim: Claim, transfer: Transfer): Promise<void> {
-    const checked = [{ start: claim.start, end: claim.checkedTo }];
+  private async requestGrant(
+    delivery: Delivery,
+    download: ActiveDownload,
+    transfer: Transfer,
+  ): Promise<void> {
+    const checked = [{ start: download.start, end: download.checkedTo }];
     for (;;) {
       transfer.assertConnected();
-      const unchecked = await this.advance(delivery, claim, checked);
+      const unchecked = await this.advance(delivery, download, checked);
       if (unchecked.length === 0) return;
       for (const range of unchecked) await this.check(delivery, range);
       checked.push(...unchecked);
     }
   }
 
-  /** Takes the next step, or else resolves with the bytes that have to be checked before it. */
+  /** Appends the next grant, or else resolves with the bytes that have to be checked before it. */
   private async advance(
     delivery: Delivery,
-    claim: Claim,
+    download: ActiveDownload,
     checked: ByteRange[],
   ): Promise<ByteRange[]> {
-    const { downloadId } = claim;
+    const { downloadId } = download;
     const issueReceipt = await this.receipts.issuerFor(delivery);
     const graceMs = this.settings.resumeGraceMs;
     let unchecked: ByteRange[] = [];
     let completesCopy = false;
-    claim.isAsking = true;
+    download.isAwaitingGrant = true;
     const after = await this.deliveries.change(delivery.id, (d, now, headHash) => {
       unchecked = uncheckedBytes(d, downloadId, checked);
       const events =
@@ -89,9 +98,9 @@ export class GoodsSender {
       );
       return events;
     });
-    claim.completedCopy ||= completesCopy;
-    claim.grantedTo = grantedTo(after, claim);
-    claim.isAsking = claim.grantedTo === claim.end;
+    download.completedCopy ||= completesCopy;
+    download.grantedTo = grantedTo(after, download);
+    download.isAwaitingGrant = download.grantedTo === download.end;
     return unchecked;
   }
 

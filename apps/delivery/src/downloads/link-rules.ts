@@ -3,8 +3,8 @@ import type { LinkedGoods } from '#libs/domain/goods';
 import { type ErrorCode, existing } from '#libs/kernel';
 import { expired, refusalFor } from '../lifecycle/refusals.js';
 
-const BUDGET_IN_SIZES = 3;
-const LEAST_BUDGET_BYTES = 16 * 1024 * 1024;
+const BUDGET_FACTOR = 3;
+const MIN_BUDGET_BYTES = 16 * 1024 * 1024;
 /** Each one is in the log for good, however few bytes it asks for. */
 const MAX_DOWNLOADS_STARTED = 20_000;
 
@@ -26,20 +26,20 @@ export function goodsOf({ merchantId, livemode, checksum, id, link }: Delivery):
 /** The budget keeps a link from serving most of the file over and over without being spent. */
 export function budgetLeft(delivery: Delivery): number {
   const budget = Math.max(
-    BUDGET_IN_SIZES * sizeOf(delivery) * delivery.maxDownloads,
-    LEAST_BUDGET_BYTES,
+    BUDGET_FACTOR * sizeOf(delivery) * delivery.maxDownloads,
+    MIN_BUDGET_BYTES,
   );
   return budget - delivery.usage.bytesServed;
 }
 
-export function isWornOut(delivery: Delivery): boolean {
+export function isBudgetSpent(delivery: Delivery): boolean {
   return budgetLeft(delivery) <= 0 || delivery.usage.started >= MAX_DOWNLOADS_STARTED;
 }
 
 /** Whether what is left of the budget still covers what is missing of the copy under way. */
 export function canBeCompleted(delivery: Delivery): boolean {
   const missing = totalLength(gapsIn(delivery.usage.covered, sizeOf(delivery)));
-  return !isWornOut(delivery) && budgetLeft(delivery) >= missing;
+  return !isBudgetSpent(delivery) && budgetLeft(delivery) >= missing;
 }
 
 /** Throws unless there is a URL that still leads to the goods, ours or the merchant's. */
@@ -61,17 +61,17 @@ function accessEndsAt(delivery: Delivery): string | undefined {
   return isOpen ? linkExpiresAt(link) : undefined;
 }
 
-/** Bytes sent are not always bytes received, so the one who got the file may mend it for a while. */
-export function mayRepair(delivery: Delivery, client: string, now: number): boolean {
+/** Bytes sent are not always bytes received, so the client that got the file may fetch it again for a while. */
+export function mayFetchAgain(delivery: Delivery, client: string, now: number): boolean {
   const { resumable, isClosed } = delivery.usage;
   if (isClosed || resumable?.client !== client) return false;
-  return now < Date.parse(resumable.until) && !isWornOut(delivery);
+  return now < Date.parse(resumable.until) && !isBudgetSpent(delivery);
 }
 
 /** Until when the one who got the last copy may fetch all of it again, if they still may. */
-export function wholeAgainUntil(delivery: Delivery, now: number): string | undefined {
+export function downloadAgainUntil(delivery: Delivery, now: number): string | undefined {
   const { resumable } = delivery.usage;
-  if (!resumable || !mayRepair(delivery, resumable.client, now)) return undefined;
+  if (!resumable || !mayFetchAgain(delivery, resumable.client, now)) return undefined;
   return budgetLeft(delivery) >= sizeOf(delivery) ? resumable.until : undefined;
 }
 

@@ -48,7 +48,7 @@ export class Transfer {
     this.response.end(tail);
   }
 
-  cut(): void {
+  abort(): void {
     // A reset also discards what the kernel has yet to send, which can be megabytes.
     if (!this.socket.destroyed) this.socket.resetAndDestroy();
   }

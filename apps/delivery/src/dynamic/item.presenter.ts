@@ -8,7 +8,7 @@ import {
 } from '#libs/contracts';
 import {
   DeliverablesStore,
-  isSourceText,
+  isMarkupOrJson,
   type OpenDeliverables,
   presentOrderItem,
 } from '#libs/domain/fulfillment';
@@ -71,7 +71,7 @@ export class ItemPresenter {
     const sealed = sealedMessage ?? sealedExcerpt;
     const body = sealed && this.keyring.open(sealed, sealedAs('call-response', delivery));
     const forMerchant = { cause, response_body: body };
-    if (sealedMessage && body && !isSourceText(body)) {
+    if (sealedMessage && body && !isMarkupOrJson(body)) {
       return { error: body, error_code: 'seller_message', ...forMerchant };
     }
     const error = 'The seller could not deliver this item.';

@@ -7,20 +7,20 @@ import { Keyring } from '#libs/runtime/secrets';
 import { Deliveries } from '../lifecycle/deliveries.js';
 import { Links } from '../links/links.js';
 import { Receipts } from '../receipts/receipts.js';
-import { Stockroom } from '../stock/stockroom.js';
+import { Stocks } from '../stock/stocks.js';
 import { callIdOf } from './item-rules.js';
 import { callFor, itemAwaiting, type ItemOutcome, settleItem } from './order.decider.js';
 import { itemCallBody } from './sellauth-format.js';
 
 const OUT_OF_STOCK = { code: 'out_of_stock', cause: 'There is too little in stock.' };
 
-/** Takes each item of a dynamic delivery from stock, to its call, to its outcome. Every step may be repeated. */
+/** For each item of a dynamic delivery: takes stock, requests the call, records the outcome. Idempotent. */
 @Injectable()
 export class Orders {
   constructor(
     private readonly deliveries: Deliveries,
     private readonly payments: PaymentDirectory,
-    private readonly stockroom: Stockroom,
+    private readonly stocks: Stocks,
     private readonly receipts: Receipts,
     private readonly store: DeliverablesStore,
     private readonly links: Links,
@@ -41,10 +41,10 @@ export class Orders {
     const given = itemAwaiting(delivery, callId)?.deliverables;
     const outcome =
       given && 'deliverables' in answer
-        ? { deliverables: await this.join(delivery, given, answer.deliverables) }
+        ? { deliverables: await this.mergeDeliverables(delivery, given, answer.deliverables) }
         : answer;
     const issue = await this.receipts.issuerFor(delivery);
-    const link = this.links.draw();
+    const link = this.links.newSeed();
     await this.deliveries.change(id, (latest, now, headHash) =>
       settleItem(latest, callId, outcome, {
         link,
@@ -56,11 +56,11 @@ export class Orders {
 
   async returnStock(delivery: Delivery, callId: string): Promise<void> {
     const item = delivery.items.find((one) => callIdOf(delivery.id, one) === callId);
-    if (item) await this.stockroom.giveBack(delivery, item, callId);
+    if (item) await this.stocks.returnUnits(delivery, item, callId);
   }
 
   /** A handler may answer with all of an item's keys, so those already given are not added again. */
-  private async join(
+  private async mergeDeliverables(
     delivery: Delivery,
     given: Deliverables,
     answered: Deliverables,
@@ -76,9 +76,9 @@ export class Orders {
     const { id, paymentId: paymentIntentId } = delivery;
     const callId = callIdOf(id, item);
     if (!itemAwaiting(delivery, callId)) return this.returnStock(delivery, callId);
-    const taking = { callId, paymentIntentId, quantity: item.quantity };
+    const request = { callId, paymentIntentId, quantity: item.quantity };
     // The units of a shortfall were taken with the rest, and have stayed this buyer's.
-    if (!item.topUp && !(await this.stockroom.take(delivery, item, taking)))
+    if (!item.topUp && !(await this.stocks.takeUnits(delivery, item, request)))
       return this.settle(id, callId, OUT_OF_STOCK);
 
     const payment = existing(await this.payments.find(paymentIntentId));

@@ -24,7 +24,7 @@ export function summaryOf(
     ofPayment(delivery, history),
     ofHandover(delivery, section),
     ofConfirmation(delivery, history),
-    ofWithdrawal(delivery, history),
+    ofRefundsAndRevocation(delivery, history),
   ];
   return {
     proves: findings.flatMap(({ proves = [] }) => proves),
@@ -107,7 +107,7 @@ function ofConfirmation({ confirmedAt }: Delivery, { deliveryEvents }: History):
     : { does_not_prove: ['That the buyer confirmed: it was the merchant who did.'] };
 }
 
-function ofWithdrawal({ revocation, receipt }: Delivery, { payment }: History): Findings {
+function ofRefundsAndRevocation({ revocation, receipt }: Delivery, { payment }: History): Findings {
   const proves: string[] = [];
   const { amount, amount_refunded: refunded } = payment;
   if (refunded.value > 0) {

@@ -36,13 +36,13 @@ const EXPIRIES: Record<string, string> = {
   unconfirmed: 'The time allowed for confirming ran out. The receipt stands.',
 };
 
-/** Both streams as one story, oldest first. */
+/** Both streams merged, oldest first. */
 export function timelineOf(history: History): TimelineEntryView[] {
   const { payment, paymentEvents, deliveryEvents } = history;
   const hasLink = deliveryEvents.some(({ event }) => event.type === 'DeliveryReady');
   return [
-    ...narrate('payment', paymentEvents, ({ event }) => describePayment(event, payment)),
-    ...narrate('delivery', deliveryEvents, (recorded) => describeDelivery(recorded, hasLink)),
+    ...entriesOf('payment', paymentEvents, ({ event }) => describePayment(event, payment)),
+    ...entriesOf('delivery', deliveryEvents, (recorded) => describeDelivery(recorded, hasLink)),
   ]
     .sort((left, right) => left.order - right.order)
     .map(({ entry }) => entry);
@@ -52,7 +52,7 @@ export function isPayer(actor: string): boolean {
   return actor.startsWith('payer:');
 }
 
-function narrate<Event extends { type: string }>(
+function entriesOf<Event extends { type: string }>(
   source: string,
   events: Recorded<Event>[],
   describe: (recorded: Recorded<Event>) => string | undefined,

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { Delivery } from '#libs/contracts';
 import { Clock, existing } from '#libs/kernel';
-import { assertAccessible, isAccessible, wholeAgainUntil } from '../downloads/link-rules.js';
+import { assertAccessible, downloadAgainUntil, isAccessible } from '../downloads/link-rules.js';
 import type { ItemView } from '../dynamic/item.dto.js';
 import { Deliveries } from './deliveries.js';
 import type { DeliveryView, PayerAccessView } from './delivery.dto.js';
@@ -18,24 +18,24 @@ export class BuyerViews {
   ) {}
 
   async show(stored: Delivery): Promise<DeliveryView> {
-    const delivery = await this.confirmShowingOfKeys(stored);
+    const delivery = await this.recordKeysShown(stored);
     return this.forBuyer(delivery, await this.presentWhole(delivery));
   }
 
   /** Without the deliverables that are too long for a list. */
   async showBriefly(stored: Delivery): Promise<DeliveryView> {
-    const delivery = await this.confirmShowingOfKeys(stored);
+    const delivery = await this.recordKeysShown(stored);
     return this.forBuyer(delivery, this.presenter.present(delivery));
   }
 
   /** Throws unless the goods can be had, which with `again` they can while a spent link's grace lasts. */
   assertCollectable(delivery: Delivery, again = false): void {
     const now = this.clock.now();
-    if (!(again && wholeAgainUntil(delivery, now))) assertAccessible(delivery, now);
+    if (!(again && downloadAgainUntil(delivery, now))) assertAccessible(delivery, now);
   }
 
   async showAccess(stored: Delivery, again = false): Promise<PayerAccessView> {
-    const delivery = await this.confirmShowing(stored);
+    const delivery = await this.recordShown(stored);
     this.assertCollectable(delivery, again);
     const { access, goods, encryption, items } = await this.presentWhole(delivery);
     const { url, page_url, expires_at } = existing(access);
@@ -50,14 +50,14 @@ export class BuyerViews {
     return view;
   }
 
-  private async confirmShowingOfKeys(delivery: Delivery): Promise<Delivery> {
-    return delivery.showing ? this.confirmShowing(delivery) : delivery;
+  private async recordKeysShown(delivery: Delivery): Promise<Delivery> {
+    return delivery.showing ? this.recordShown(delivery) : delivery;
   }
 
-  private async confirmShowing(delivery: Delivery): Promise<Delivery> {
+  private async recordShown(delivery: Delivery): Promise<Delivery> {
     const now = this.clock.now();
     if (!isAccessible(delivery, now) || showGoods(delivery, now).length === 0) return delivery;
-    // The append has found the leader, whose payment stream may have a refund that the last read missed.
+    // The append has reached the real leader, so look again for a refund that a deposed one lacked.
     return this.deliveries.revokeIfRefunded(await this.deliveries.change(delivery.id, showGoods));
   }
 

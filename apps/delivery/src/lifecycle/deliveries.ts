@@ -89,7 +89,7 @@ export class Deliveries {
     return this.bringUpToDate(delivery);
   }
 
-  /** Records what has happened unseen: a refund, how downloads ended, a repair, and expiry. */
+  /** Appends what the stream has yet to record: a refund, dead downloads, a repair, and expiry. */
   async bringUpToDate(stored: Delivery): Promise<Delivery> {
     let delivery = await this.revokeIfRefunded(stored);
     if (delivery.status === 'revoked') return delivery;
@@ -100,15 +100,15 @@ export class Deliveries {
         abandonDownload(d, { downloadId, graceMs: this.settings.resumeGraceMs, now }),
       );
     }
-    const completer = delivery.usage.lastCopy?.downloadId;
-    if (completer && (await this.wasUnsent(completer))) {
-      delivery = await this.change(id, (d, now) => voidCopy(d, completer, now));
+    const lastCopyId = delivery.usage.lastCopy?.downloadId;
+    if (lastCopyId && (await this.wasUnsent(lastCopyId))) {
+      delivery = await this.change(id, (d, now) => voidCopy(d, lastCopyId, now));
     }
-    delivery = await this.followRepair(delivery);
+    delivery = await this.suspendOrResume(delivery);
     return expire(delivery, this.clock.now()).length > 0 ? this.change(id, expire) : delivery;
   }
 
-  /** The note keeps until a later read, so an outage of the leases need not fail this one. */
+  /** The lease will still be there at a later read, so an outage need not fail this one. */
   private wasUnsent(downloadId: string): Promise<boolean> {
     return this.leases.isHeld(unsentLease(downloadId), this.clock.now()).catch((error: unknown) => {
       if (error instanceof Unavailable) return false;
@@ -116,13 +116,13 @@ export class Deliveries {
     });
   }
 
-  /** For one out of a list: what a refund or a repair has changed, at the cost of a read or two. */
+  /** A cheaper `bringUpToDate` for lists: it applies only a refund or a repair. */
   async refresh(listed: Delivery): Promise<Delivery> {
     return isSuspended(listed) ? this.bringUpToDate(listed) : this.revokeIfRefunded(listed);
   }
 
   /** Resumes a link whose goods are whole again, and suspends one that would run out while they are not. */
-  private async followRepair(delivery: Delivery): Promise<Delivery> {
+  private async suspendOrResume(delivery: Delivery): Promise<Delivery> {
     const wasSuspended = isSuspended(delivery);
     const runsOut = delivery.status === 'ready' && expire(delivery, this.clock.now()).length > 0;
     // An encrypted payload is never repaired.
@@ -142,12 +142,12 @@ export class Deliveries {
 
   change(id: string, decide: Decision): Promise<Delivery> {
     return this.repository.update(id, (delivery, headHash) =>
-      this.announced(delivery, decide(delivery, this.clock.now(), headHash)),
+      this.withWebhooks(delivery, decide(delivery, this.clock.now(), headHash)),
     );
   }
 
   /** The events, with the webhooks that tell of them. */
-  announced(before: Delivery, events: DeliveryEvent[]): DeliveryEvent[] {
+  withWebhooks(before: Delivery, events: DeliveryEvent[]): DeliveryEvent[] {
     // A shortfall shows only with the receipt, which follows in the same append.
     const present = (delivery: Delivery, { type }: DeliveryEvent): object =>
       this.presenter.present(

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Counter, Histogram } from 'prom-client';
-import type { Delivery, DeliveryEvent } from '#libs/contracts';
+import { type Delivery, DELIVERY_WEBHOOK_TYPES, type DeliveryEvent } from '#libs/contracts';
 import { DELIVERY_TYPES } from '#libs/domain/fulfillment';
 import { Clock, SECOND_MS } from '#libs/kernel';
 import { Metrics, modeOf, MODES, type ReadGauge } from '#libs/runtime/telemetry';
@@ -8,27 +8,23 @@ import { webhookType } from './lifecycle.decider.js';
 
 const OUTCOMES = [
   'created',
-  'ready',
-  'delivered',
-  'confirmed',
-  'expired',
-  'revoked',
-  'failed',
-  'shortfall',
+  ...DELIVERY_WEBHOOK_TYPES.map((type) => type.replace('delivery.', '')),
 ];
 const FAILURES = [
-  ...[
-    'checksum_mismatch',
-    'source_error',
-    'source_unreachable',
-    'source_timeout',
-    'source_redirect_loop',
-    'source_refused',
-  ],
-  ...['goods_damaged', 'goods_deleted'],
-  ...['goods_too_large', 'preparation_interrupted', 'callback_failed', 'out_of_stock'],
+  'checksum_mismatch',
+  'source_error',
+  'source_unreachable',
+  'source_timeout',
+  'source_redirect_loop',
+  'source_refused',
+  'goods_damaged',
+  'goods_deleted',
+  'goods_too_large',
+  'preparation_interrupted',
+  'callback_failed',
+  'out_of_stock',
 ];
-const WAITS = [0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 300, 1800];
+const BUCKETS = [0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 300, 1800];
 
 @Injectable()
 export class DeliveryMetrics {
@@ -56,13 +52,13 @@ export class DeliveryMetrics {
       'delivery_payment_to_ready_seconds',
       'From the payment until the goods can be had',
       { mode },
-      WAITS,
+      BUCKETS,
     );
     this.sinceCreation = metrics.histogram(
       'delivery_preparation_seconds',
       'From the delivery being created until the goods can be had',
       { mode },
-      WAITS,
+      BUCKETS,
     );
     this.oldestWaiting = metrics.gauge(
       'delivery_oldest_waiting_seconds',

@@ -3,7 +3,7 @@ import { type Delivery, sealedAs } from '#libs/contracts';
 import { Clock, timestamp } from '#libs/kernel';
 import { presentStamps } from '#libs/runtime/http';
 import { Keyring } from '#libs/runtime/secrets';
-import { isAccessible, wholeAgainUntil } from '../downloads/link-rules.js';
+import { downloadAgainUntil, isAccessible } from '../downloads/link-rules.js';
 import { isSuspended } from '../downloads/suspension.decider.js';
 import { ItemPresenter } from '../dynamic/item.presenter.js';
 import { Links } from '../links/links.js';
@@ -73,7 +73,7 @@ export class DeliveryPresenter {
 
   private download(delivery: Delivery): DownloadView {
     const now = this.clock.now();
-    const againUntil = wholeAgainUntil(delivery, now);
+    const againUntil = downloadAgainUntil(delivery, now);
     return {
       running: delivery.usage.running.length > 0,
       started: delivery.usage.started,

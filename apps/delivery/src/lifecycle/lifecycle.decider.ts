@@ -67,7 +67,7 @@ export function fulfilByCallback(
   return isBeingPrepared(delivery) ? [delivered(receipt, { merchantAccess })] : [];
 }
 
-/** A read may come from a deposed leader, which has missed a revocation. An append cannot. */
+/** Appended before keys are first shown: a deposed leader may miss a revocation, but cannot append. */
 export function showGoods({ status, awaitsShowing }: Delivery, now: number): DeliveryEvent[] {
   if (!awaitsShowing || status === 'revoked') return [];
   return [{ type: 'GoodsShown', shownAt: timestamp(now) }];

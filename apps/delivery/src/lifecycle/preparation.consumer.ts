@@ -27,7 +27,7 @@ export class PreparationConsumer {
 
   @OnEvent('delivery', 'PreparationCompleted')
   async completed(@Payload() event: EventOf<'PreparationCompleted'>): Promise<void> {
-    const link = { goods: existing(event.goods), ...this.links.draw() };
+    const link = { goods: existing(event.goods), ...this.links.newSeed() };
     await this.deliveries.change(event.deliveryId, (d, now) => makeReady(d, link, now));
   }
 

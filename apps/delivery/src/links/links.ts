@@ -22,7 +22,7 @@ export class Links {
   ) {}
 
   /** What makes a new link unique. */
-  draw(): Pick<LinkSeed, 'nonce' | 'keyId'> {
+  newSeed(): Pick<LinkSeed, 'nonce' | 'keyId'> {
     return { nonce: randomBytes(16).toString('hex'), keyId: this.keyring.currentKeyId };
   }
 
@@ -41,7 +41,7 @@ export class Links {
     return { url: base + query, pageUrl: `${base}/page${query}` };
   }
 
-  isGenuine(delivery: Delivery, query: Record<string, unknown>): boolean {
+  isAuthentic(delivery: Delivery, query: Record<string, unknown>): boolean {
     const link = delivery.link ?? delivery.showing?.link;
     return link !== undefined && linkMatches(claims(delivery, link), this.key(link), query);
   }

@@ -19,7 +19,7 @@ export function fallbackFor(sale: Sale): Fallback {
     ? download.available || download.again_until !== undefined
     : receipt !== undefined && !refusal;
   return (words) => ({
-    message: refusal ? undefined : greeting(delivery, words),
+    message: refusal ? undefined : headline(delivery, words),
     body: html`${hasGoods && goods(sale, words)}
       ${
         delivery.encryption &&
@@ -40,7 +40,7 @@ export function fallbackFor(sale: Sale): Fallback {
   });
 }
 
-function greeting({ items, receipt }: DeliveryView, words: Wording): Message {
+function headline({ items, receipt }: DeliveryView, words: Wording): Message {
   if (!items) return { title: words.ready };
   if (items.some(({ status }) => status === 'pending')) return { title: words.preparing.title };
   if (!receipt) return words.deliveryFailed;

@@ -27,8 +27,11 @@ export class LinkedDeliveries {
   /** `stored` is the delivery that the path names. `opened` is there only if the link is genuine. */
   async find({ params, query }: FastifyRequest): Promise<{ stored?: Delivery; opened?: Delivery }> {
     const stored = await this.deliveries.find((params as { id: string }).id);
-    const isGenuine = stored && this.links.isGenuine(stored, query as Record<string, unknown>);
-    return { stored, opened: isGenuine ? await this.deliveries.bringUpToDate(stored) : undefined };
+    const isAuthentic = stored && this.links.isAuthentic(stored, query as Record<string, unknown>);
+    return {
+      stored,
+      opened: isAuthentic ? await this.deliveries.bringUpToDate(stored) : undefined,
+    };
   }
 
   async statusOf(delivery: Delivery): Promise<LinkStatusView> {

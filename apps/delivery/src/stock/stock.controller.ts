@@ -15,7 +15,7 @@ import {
   paginate,
   presentStamps,
 } from '#libs/runtime/http';
-import { Stockroom } from './stockroom.js';
+import { Stocks } from './stocks.js';
 
 const INFINITE = 'infinite';
 const MAX_QUANTITY = 1e9;
@@ -67,7 +67,7 @@ const STOCK = { access: 'merchant', resource: 'deliveries' } as const;
 @ApiTags('Deliveries')
 @Controller('v1/stock')
 export class StockController {
-  constructor(private readonly stockroom: Stockroom) {}
+  constructor(private readonly stocks: Stocks) {}
 
   @Put()
   @Operation({
@@ -84,7 +84,7 @@ export class StockController {
       variantId: request.variant_id?.toString(),
     };
     const quantity = request.quantity === INFINITE ? undefined : request.quantity;
-    return present(await this.stockroom.set(owner, product, quantity));
+    return present(await this.stocks.set(owner, product, quantity));
   }
 
   @Get()
@@ -95,7 +95,7 @@ export class StockController {
     returns: listOf(StockView),
   })
   async list(@Caller() owner: Scope, @Query() query: PageQuery): Promise<ListView<StockView>> {
-    return paginate(await this.stockroom.list.page(scopeKey(owner), query), query, present);
+    return paginate(await this.stocks.list.page(scopeKey(owner), query), query, present);
   }
 }
 

@@ -8,29 +8,29 @@ import {
 } from '#libs/contracts';
 import { timestamp } from '#libs/kernel';
 
-export type Taking = Omit<FieldsOf<'StockTaken'>, 'takenAt'>;
+export type UnitsRequest = Omit<FieldsOf<'StockTaken'>, 'takenAt'>;
 
 /** A payment that holds nothing, such as one paid late, gets no unit that is held for another. */
-export function take(
+export function takeUnits(
   stock: Stock | undefined,
-  taking: Taking,
+  request: UnitsRequest,
   now: number,
   holds: Holds = NO_HOLDS,
 ): StockEvent[] {
-  if (stock?.quantity === undefined || stock.takenByCall.has(taking.callId)) return [];
-  const spare = stock.quantity - taking.quantity;
+  if (stock?.quantity === undefined || stock.takenByCall.has(request.callId)) return [];
+  const spare = stock.quantity - request.quantity;
   if (spare < 0) return [];
-  const isContested = spare < holds.units && !holds.byPayment.has(taking.paymentIntentId);
+  const isContested = spare < holds.units && !holds.byPayment.has(request.paymentIntentId);
   if (isContested && spare < unitsPromised(holds, stock, now)) return [];
-  return [{ type: 'StockTaken', ...taking, takenAt: timestamp(now) }];
+  return [{ type: 'StockTaken', ...request, takenAt: timestamp(now) }];
 }
 
-export function isProvidedFor(stock: Stock | undefined, callId: string): boolean {
+export function hasUnitsFor(stock: Stock | undefined, callId: string): boolean {
   return stock?.quantity === undefined || Boolean(stock.takenByCall.get(callId));
 }
 
-/** A call that has taken nothing is recorded too: its taking may have timed out, and be stored yet. */
-export function giveBack(stock: Stock | undefined, callId: string, now: number): StockEvent[] {
+/** Recorded even if the call took nothing, so that a take whose append timed out cannot commit later. */
+export function returnUnits(stock: Stock | undefined, callId: string, now: number): StockEvent[] {
   const quantity = stock?.takenByCall.get(callId);
   if (quantity === 0 || (quantity ?? stock?.quantity) === undefined) return [];
   return [{ type: 'StockReturned', callId, quantity: quantity ?? 0, returnedAt: timestamp(now) }];

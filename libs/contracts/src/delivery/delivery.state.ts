@@ -101,25 +101,32 @@ function evolve(delivery: Delivery | undefined, event: DeliveryEvent): Delivery 
   const after = { ...existing(delivery) };
   after.usage = evolveUsage(after.usage, event, after.link?.goods.size ?? 0);
   after.items = evolveItems(after.items, event);
-  const become = (status: DeliveryStatus, updatedAt: string, more?: Partial<Delivery>): Delivery =>
-    Object.assign(after, more, { status, updatedAt });
+  const withStatus = (
+    status: DeliveryStatus,
+    updatedAt: string,
+    more?: Partial<Delivery>,
+  ): Delivery => Object.assign(after, more, { status, updatedAt });
   switch (event.type) {
     case 'DeliveryPreparing':
-      return become('preparing', event.startedAt);
+      return withStatus('preparing', event.startedAt);
     case 'DeliveryEncrypting':
-      return become('encrypting', event.startedAt);
+      return withStatus('encrypting', event.startedAt);
     case 'DeliveryReady': {
       const { linkNonce: nonce, linkKeyId: keyId, expiresAt, readyAt } = event;
       const link = { goods: existing(event.goods), nonce, keyId, expiresAt, readyAt };
       const filename = (after.filenameFromUrl ? link.goods.filename : undefined) ?? after.filename;
-      return become('ready', event.readyAt, { link, filename });
+      return withStatus('ready', event.readyAt, { link, filename });
     }
     case 'DeliveryDelivered': {
       const { receiptSignature: signature, receiptJws: jws, deliveredAt, checksum } = event;
       const receipt = { signature, jws, deliveredAt, checksum };
       const { merchantAccess } = event;
       if (event.tracksHandover && !after.link) after.awaitsShowing = true;
-      return become('delivered', deliveredAt, { receipt, merchantAccess, confirmedAt: undefined });
+      return withStatus('delivered', deliveredAt, {
+        receipt,
+        merchantAccess,
+        confirmedAt: undefined,
+      });
     }
     case 'OrderSettled': {
       const { linkNonce: nonce, linkKeyId: keyId, expiresAt } = event;
@@ -128,7 +135,7 @@ function evolve(delivery: Delivery | undefined, event: DeliveryEvent): Delivery 
       return after;
     }
     case 'ItemRetryRequested':
-      return become(after.status === 'failed' ? 'preparing' : after.status, event.requestedAt, {
+      return withStatus(after.status === 'failed' ? 'preparing' : after.status, event.requestedAt, {
         failure: undefined,
       });
     case 'LinkSuspended':
@@ -141,18 +148,18 @@ function evolve(delivery: Delivery | undefined, event: DeliveryEvent): Delivery 
       after.awaitsShowing = undefined;
       return after;
     case 'DeliveryConfirmed':
-      return become('confirmed', event.confirmedAt, { confirmedAt: event.confirmedAt });
+      return withStatus('confirmed', event.confirmedAt, { confirmedAt: event.confirmedAt });
     case 'DeliveryExpired': {
       const expiry = { reason: event.reason, at: event.expiredAt };
-      return become('expired', expiry.at, { expiry });
+      return withStatus('expired', expiry.at, { expiry });
     }
     case 'DeliveryRevoked': {
       const revocation = { reason: event.reason, at: event.revokedAt };
-      return become('revoked', revocation.at, { revocation });
+      return withStatus('revoked', revocation.at, { revocation });
     }
     case 'DeliveryFailed': {
       const failure = { code: event.code, message: event.message };
-      return become('failed', event.failedAt, { failure });
+      return withStatus('failed', event.failedAt, { failure });
     }
     case 'WebhookRaised':
       after.webhookCount = event.sequence;

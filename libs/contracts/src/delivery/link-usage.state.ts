@@ -9,7 +9,7 @@ export interface Download extends ByteRange {
   grantedTo: number;
   /**
    * Only a `counted` one adds to the copy under way. An `overtaken` one was running when its copy was
-   * completed, and a `repair` began after that.
+   * completed, and a `repair` fetches a completed copy again.
    */
   role: 'counted' | 'overtaken' | 'repair';
 }

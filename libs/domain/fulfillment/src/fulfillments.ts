@@ -18,7 +18,7 @@ export class Fulfillments {
   async accept(owner: Scope, order: FulfillmentOrder, path = ''): Promise<Fulfillment> {
     checkFieldsFitType(order, path);
     const { type, goods, callback_url, items = [] } = order;
-    const sourceName = callback_url ? undefined : await this.nameAtSource(owner, order, path);
+    const sourceName = callback_url ? undefined : await this.defaultFilename(owner, order, path);
     return {
       deliveryType: type,
       goodsType: goods.type,
@@ -61,7 +61,7 @@ export class Fulfillments {
     };
   }
 
-  private async nameAtSource(
+  private async defaultFilename(
     owner: Scope,
     { goods }: FulfillmentOrder,
     path: string,

@@ -4,7 +4,7 @@ const MARKUP = /<(!doctype|\?xml|html|head|body|br\b|\/[a-z][\w:-]*>)/i;
 const JSON_TEXT = /^\s*(\{\s*["}]|\[\s*["{[\]]|".*"\s*$)/s;
 
 /** Whether a key handler's refusal is written for a program or a browser, and not for a reader. */
-export function isSourceText(answer: string): boolean {
+export function isMarkupOrJson(answer: string): boolean {
   return MARKUP.test(answer) || JSON_TEXT.test(answer);
 }
 

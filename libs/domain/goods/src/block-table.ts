@@ -3,10 +3,10 @@ import xxhash from 'xxhash-wasm';
 import { sha256Hex } from '#libs/kernel';
 import { DamagedGoods } from './damage.js';
 
-/** A download holds a whole block before it sends any of it, so a crowd needs them small. */
+/** A download holds a whole block before it sends any of it, so small blocks keep its memory low. */
 export const BLOCK_BYTES = 64 * 1024;
 const SUM_BYTES = 8;
-const SEAL_BYTES = 32;
+const HEADER_BYTES = 32;
 
 // Every downloaded byte passes through this, and Node's CRC-32 takes over twice as long.
 const xxh = await xxhash();
@@ -15,23 +15,23 @@ const xxh = await xxhash();
 export class BlockTable {
   constructor(readonly sums: Buffer) {}
 
-  /** Undefined unless these are the bytes that `encode` gave for the same subject. */
-  static decode(bytes: Buffer, subject: string): BlockTable | undefined {
-    const table = new BlockTable(bytes.subarray(SEAL_BYTES));
-    return table.seal(subject).equals(bytes.subarray(0, SEAL_BYTES)) ? table : undefined;
+  /** Undefined unless these are the bytes that `encode` gave for the same identity. */
+  static decode(bytes: Buffer, identity: string): BlockTable | undefined {
+    const table = new BlockTable(bytes.subarray(HEADER_BYTES));
+    return table.header(identity).equals(bytes.subarray(0, HEADER_BYTES)) ? table : undefined;
   }
 
   static encodedBytes(blobBytes: number): number {
-    return SEAL_BYTES + Math.ceil(blobBytes / BLOCK_BYTES) * SUM_BYTES;
+    return HEADER_BYTES + Math.ceil(blobBytes / BLOCK_BYTES) * SUM_BYTES;
   }
 
   get digest(): string {
     return sha256Hex(this.sums);
   }
 
-  /** The seal shows a table that has rotted, or that belongs to other bytes. */
-  encode(subject: string): Buffer {
-    return Buffer.concat([this.seal(subject), this.sums]);
+  /** The leading hash reveals a table that is damaged, or that belongs to other bytes. */
+  encode(identity: string): Buffer {
+    return Buffer.concat([this.header(identity), this.sums]);
   }
 
   /**
@@ -81,8 +81,8 @@ export class BlockTable {
     }
   }
 
-  private seal(subject: string): Buffer {
-    return createHash('sha256').update(`${BLOCK_BYTES} ${subject}\n`).update(this.sums).digest();
+  private header(identity: string): Buffer {
+    return createHash('sha256').update(`${BLOCK_BYTES} ${identity}\n`).update(this.sums).digest();
   }
 }
 
@@ -104,7 +104,7 @@ export class BlockTableBuilder {
     }
   }
 
-  async *tapping(content: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  async *passThrough(content: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
     for await (const chunk of content) {
       this.add(chunk);
       yield chunk;

@@ -12,7 +12,7 @@ const MIB = 1024 * 1024;
 /** Up to here a blob is checked whole, which costs less than keeping a table for it. */
 const SMALL_BYTES = 256 * 1024;
 /** Long enough to spare a bestseller's reads, and short enough that damage is soon seen. */
-const KEEP_SMALL_MS = SECOND_MS;
+const SMALL_CACHE_MS = SECOND_MS;
 
 /** A blob, and what the log says of its bytes. A payload of release 0.1.0 has only its size. */
 export interface StoredGoods {
@@ -25,20 +25,20 @@ export interface StoredGoods {
 }
 
 /** Sees each chunk that a check has read, and may hold the check up or end it by throwing. */
-export type Pace = (chunk: Uint8Array) => Promise<void> | void;
+export type OnChunk = (chunk: Uint8Array) => Promise<void> | void;
 
 export function tableKeyOf(blobKey: string): string {
   return `${BLOB_FOLDERS.checksums}/${blobKey}`;
 }
 
 /**
- * Goods and payloads, each with a table of block checksums beside it. The table is only a short cut:
+ * Goods and payloads, each with a table of block checksums beside it. The table is only a cache:
  * one that is lost or damaged is made again from the blob, if the whole of that agrees with the log.
  */
 @Injectable()
 export class CheckedBlobs {
   private readonly tables = cacheOf<BlockTable>(({ sums }) => sums.length);
-  private readonly small = cacheOf<Buffer>(({ length }) => length, KEEP_SMALL_MS);
+  private readonly small = cacheOf<Buffer>(({ length }) => length, SMALL_CACHE_MS);
 
   constructor(private readonly blobs: BlobStore) {}
 
@@ -50,7 +50,9 @@ export class CheckedBlobs {
   ): Promise<StoredGoods & { checksum: string }> {
     const builder = new BlockTableBuilder();
     let checksum = '';
-    const digested = digesting(builder.tapping(content), (actual) => accept((checksum = actual)));
+    const digested = digesting(builder.passThrough(content), (actual) =>
+      accept((checksum = actual)),
+    );
     const stored = { blobKey, size: await this.blobs.put(blobKey, digested), checksum };
     if (hasTable(stored)) await this.saveTable(stored, builder.build());
     return stored;
@@ -58,7 +60,7 @@ export class CheckedBlobs {
 
   async putPayload(blobKey: string, content: AsyncIterable<Uint8Array>): Promise<StoredGoods> {
     const builder = new BlockTableBuilder();
-    const size = await this.blobs.put(blobKey, builder.tapping(content));
+    const size = await this.blobs.put(blobKey, builder.passThrough(content));
     const table = builder.build();
     const stored = { blobKey, size, blocksDigest: table.digest };
     if (hasTable(stored)) await this.saveTable(stored, table);
@@ -73,14 +75,14 @@ export class CheckedBlobs {
     stored: StoredGoods,
     { start, end }: ByteRange = { start: 0, end: stored.size },
   ): AsyncGenerator<Buffer> {
-    const subject = subjectOf(stored);
+    const identity = identityOf(stored);
     if (!hasTable(stored)) {
-      const bytes = await this.small(subject, () => this.readWhole(stored));
+      const bytes = await this.small(identity, () => this.readWhole(stored));
       if (end > start) yield bytes.subarray(start, end);
       return;
     }
     await this.checkSize(stored);
-    const table = await this.tables(subject, () => this.tableOf(stored));
+    const table = await this.tables(identity, () => this.tableOf(stored));
     let position = start - (start % BLOCK_BYTES);
     const to = Math.min(stored.size, Math.ceil(end / BLOCK_BYTES) * BLOCK_BYTES);
     const range = to - position < stored.size ? { start: position, end: to } : undefined;
@@ -92,7 +94,7 @@ export class CheckedBlobs {
   }
 
   /** Reads all of the blob, past every cache, and writes nothing. Throws `DamagedGoods`. */
-  async verify(stored: StoredGoods, pace?: Pace): Promise<BlockTable> {
+  async verify(stored: StoredGoods, onChunk?: OnChunk): Promise<BlockTable> {
     const { checksum, size } = stored;
     const builder = new BlockTableBuilder();
     const hash = createHash('sha256');
@@ -100,7 +102,7 @@ export class CheckedBlobs {
       builder.add(chunk);
       if (builder.size > size) throw new DamagedGoods('long');
       if (checksum) hash.update(chunk);
-      await pace?.(chunk);
+      await onChunk?.(chunk);
     }
     if (builder.size < size) throw new DamagedGoods('short');
     const table = builder.build();
@@ -111,9 +113,9 @@ export class CheckedBlobs {
   }
 
   /** As `verify`, and replaces a table that is lost or damaged. */
-  async scrub(stored: StoredGoods, pace?: Pace): Promise<void> {
+  async scrub(stored: StoredGoods, onChunk?: OnChunk): Promise<void> {
     await this.checkSize(stored);
-    const table = await this.verify(stored, pace);
+    const table = await this.verify(stored, onChunk);
     if (!hasTable(stored) || (await this.savedTable(stored))?.digest === table.digest) return;
     await this.saveTable(stored, table).catch(ignoreOutage);
   }
@@ -153,11 +155,11 @@ export class CheckedBlobs {
     const key = tableKeyOf(stored.blobKey);
     if ((await this.blobs.sizeOf(key)) !== BlockTable.encodedBytes(stored.size)) return undefined;
     const content = await this.blobs.get(key);
-    return content && BlockTable.decode(await buffer(content), subjectOf(stored));
+    return content && BlockTable.decode(await buffer(content), identityOf(stored));
   }
 
   private async saveTable(stored: StoredGoods, table: BlockTable): Promise<void> {
-    await this.blobs.put(tableKeyOf(stored.blobKey), contentOf(table.encode(subjectOf(stored))));
+    await this.blobs.put(tableKeyOf(stored.blobKey), contentOf(table.encode(identityOf(stored))));
   }
 }
 
@@ -165,7 +167,7 @@ function hasTable({ size, checksum, blocksDigest }: StoredGoods): boolean {
   return size > SMALL_BYTES || (checksum ?? blocksDigest) === undefined;
 }
 
-function subjectOf({ blobKey, size, checksum, blocksDigest }: StoredGoods): string {
+function identityOf({ blobKey, size, checksum, blocksDigest }: StoredGoods): string {
   return `${blobKey} ${size} ${checksum ?? blocksDigest ?? ''}`;
 }
 
@@ -184,7 +186,7 @@ function cacheOf<Value extends object>(
     maxSize: 16 * MIB,
     sizeCalculation: (value) => bytesOf(value) + 1,
     ttl,
-    // Or a load would be rejected when a crowd of others pushes it out.
+    // Otherwise a load in progress would be rejected when it is evicted.
     ignoreFetchAbort: true,
     fetchMethod: (_key, _stale, { context: load }) => load(),
   });

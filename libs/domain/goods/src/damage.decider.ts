@@ -3,7 +3,7 @@ import { timestamp } from '#libs/kernel';
 import { PROBLEM_WORDING } from './damage.js';
 
 /** Does nothing if the damage is known, or the copy was replaced or purged since it was read. */
-export function noteDamage(
+export function markDamaged(
   goods: Goods | undefined,
   blobKey: string,
   problem: DamageKind,
@@ -14,7 +14,7 @@ export function noteDamage(
 }
 
 /** The payload's key was never kept, so it cannot be made again and the delivery fails. */
-export function losePayload(
+export function markPayloadLost(
   preparation: Preparation | undefined,
   problem: DamageKind,
   now: number,

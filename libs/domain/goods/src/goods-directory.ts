@@ -17,7 +17,7 @@ import {
 import { Clock, type LogFields, Logger, type Scope } from '#libs/kernel';
 import { Journal, type Repository, WebhookRaiser } from '#libs/runtime/event-sourcing';
 import { Metrics } from '#libs/runtime/telemetry';
-import { losePayload, noteDamage } from './damage.decider.js';
+import { markDamaged, markPayloadLost } from './damage.decider.js';
 import { withWebhooks } from './goods.webhooks.js';
 
 /**
@@ -66,24 +66,24 @@ export class GoodsDirectory {
   async reportDamage(ref: GoodsRef, blobKey: string, problem: DamageKind): Promise<void> {
     let events: GoodsEvent[] = [];
     await this.goods.execute(goodsId(ref, ref.checksum), (goods) => {
-      events = noteDamage(goods, blobKey, problem, this.clock.now());
+      events = markDamaged(goods, blobKey, problem, this.clock.now());
       return withWebhooks(this.webhooks, ref, goods, events);
     });
     const fields = { merchant_id: ref.merchantId, checksum: ref.checksum, blob: blobKey, problem };
-    if (events.length > 0) this.tellOperator('goods', fields);
+    if (events.length > 0) this.logDamage('goods', fields);
   }
 
   async reportLostPayload(deliveryId: string, blobKey: string, problem: DamageKind): Promise<void> {
     let events: unknown[] = [];
     await this.preparations.execute(
       deliveryId,
-      (preparation) => (events = losePayload(preparation, problem, this.clock.now())),
+      (preparation) => (events = markPayloadLost(preparation, problem, this.clock.now())),
     );
     const fields = { delivery_id: deliveryId, blob: blobKey, problem };
-    if (events.length > 0) this.tellOperator('payload', fields);
+    if (events.length > 0) this.logDamage('payload', fields);
   }
 
-  private tellOperator(kind: 'goods' | 'payload', fields: LogFields): void {
+  private logDamage(kind: 'goods' | 'payload', fields: LogFields): void {
     this.found.inc({ kind });
     this.logger.error(fields, 'a stored file is damaged');
   }

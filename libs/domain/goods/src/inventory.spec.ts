@@ -22,7 +22,7 @@ it('needs the latest copy of goods and its table, and none that was replaced or 
   const [kept, spare] = [['blob_2'], ['blob_1', 'blob_3']].map((names) =>
     names.flatMap((name) => [keyOf(name), keyOf(name, 'checksums/goods')]),
   );
-  expect(inventory.unclaimed([...kept!, ...spare!])).toEqual(spare);
+  expect(inventory.orphansAmong([...kept!, ...spare!])).toEqual(spare);
 });
 
 it("leaves alone what a preparation is making or has made, and an unknown merchant's files", () => {
@@ -34,5 +34,5 @@ it("leaves alone what a preparation is making or has made, and an unknown mercha
   );
   const overtaken = keyOf('del_2.1', 'payloads');
   const keys = [keyOf('del_1.1'), made.blobKey, overtaken, 'goods/m_2.test/blob_1', 'goods/notes'];
-  expect(inventory.unclaimed(keys)).toEqual([overtaken]);
+  expect(inventory.orphansAmong(keys)).toEqual([overtaken]);
 });

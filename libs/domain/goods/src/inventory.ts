@@ -46,15 +46,17 @@ export class Inventory {
 
   /**
    * Of those keys of goods, payloads and their tables, the ones that nothing needs or is about to.
-   * A stranger's are left out: storage may be shared, or the log may be the wrong one.
+   * Those of unknown merchants are left out: storage may be shared, or the log may be the wrong one.
    */
-  unclaimed(keys: string[]): string[] {
+  orphansAmong(keys: string[]): string[] {
     const needed = new Set(this.needed.map(({ blobKey }) => blobKey));
     return keys.filter((key) => {
       const blobKey = key.replace(`${BLOB_FOLDERS.checksums}/`, '');
-      const [, merchantId = '', , maker = ''] = blobKey.split(/[/.]/);
+      const [, merchantId = '', , deliveryId = ''] = blobKey.split(/[/.]/);
       return (
-        this.merchants.has(merchantId) && !needed.has(blobKey) && !this.beingPrepared.has(maker)
+        this.merchants.has(merchantId) &&
+        !needed.has(blobKey) &&
+        !this.beingPrepared.has(deliveryId)
       );
     });
   }

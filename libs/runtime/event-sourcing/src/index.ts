@@ -6,6 +6,7 @@ export * from './consumers/parking-lot.js';
 export * from './consumers/parked-event.decider.js';
 export * from './jobs/backlog.js';
 export * from './jobs/job-runner.js';
+export * from './jobs/lease-keeper.js';
 export * from './pipeline-metrics.js';
 export * from './projections/projection.js';
 export * from './projections/projector.js';

@@ -1,5 +1,5 @@
 import { isFilename, isHttpUrl } from '#libs/runtime/http';
-import { parseMoment } from './datetime.js';
+import { parseDateTime } from './datetime.js';
 import { type Fields, type FilePart, isAttachmentField, MAX_ATTACHMENTS, quoted } from './form.js';
 import { type FieldName, fieldNamed, PHYSICAL_COUNTRY, RULES } from './report-fields.js';
 
@@ -44,7 +44,7 @@ export function checkReport(
       const value = read(text);
       if (value === undefined) refuse(`must be ${expected}`);
       else report.values[name] = value;
-      if (name.endsWith('_datetime') && parseMoment(text)?.hadZone === false) {
+      if (name.endsWith('_datetime') && parseDateTime(text)?.hadZone === false) {
         report.notices.push(`${name} has no offset, so it is read as UTC.`);
       }
     }

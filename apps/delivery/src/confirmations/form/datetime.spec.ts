@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { parseMoment } from './datetime.js';
+import { parseDateTime } from './datetime.js';
 
 it.each([
   ['2015/01/20 15:04:55 +0300', '2015-01-20T12:04:55Z', true],
@@ -11,7 +11,7 @@ it.each([
   ['2015-1-2 5:04', '2015-01-02T05:04:00Z', false],
   ['2016/02/29', '2016-02-29T00:00:00Z', false],
 ])('reads %s as %s', (text, utc, hadZone) => {
-  expect(parseMoment(text)).toEqual({ utc, hadZone });
+  expect(parseDateTime(text)).toEqual({ utc, hadZone });
 });
 
 it.each([
@@ -26,5 +26,5 @@ it.each([
   '9999/12/31 23:59:59 -0100',
   '1421766295',
 ])('does not guess at %s', (text) => {
-  expect(parseMoment(text)).toBeUndefined();
+  expect(parseDateTime(text)).toBeUndefined();
 });

@@ -5,18 +5,18 @@ const DATE = /(\d{4})[/-](\d\d?)[/-](\d\d?)/;
 const TIME = /(\d\d?):(\d\d)(?::(\d\d)(?:\.\d+)?)?/;
 // A `+` that was not encoded arrives as a space, as it does from Paymentwall's own curl sample.
 const ZONE = / *(?:(Z|UTC|GMT)|([ +-])(0\d|1[0-4]):?([0-5]\d))/;
-const MOMENT = new RegExp(`^${DATE.source}(?:(?:T| +)${TIME.source}(?:${ZONE.source})?)?$`, 'i');
+const DATE_TIME = new RegExp(`^${DATE.source}(?:(?:T| +)${TIME.source}(?:${ZONE.source})?)?$`, 'i');
 const MAX_LENGTH = 64;
 
-export interface Moment {
+export interface ParsedTime {
   utc: string;
   /** If not, it was taken to be UTC. */
   hadZone: boolean;
 }
 
 /** Year first only: 01/02/2026 could be either of two days. */
-export function parseMoment(text: string): Moment | undefined {
-  const match = text.length <= MAX_LENGTH && MOMENT.exec(text);
+export function parseDateTime(text: string): ParsedTime | undefined {
+  const match = text.length <= MAX_LENGTH && DATE_TIME.exec(text);
   if (!match) return undefined;
   const [year = 0, month, day, hour, minute, second] = match
     .slice(1, 7)

@@ -1,7 +1,7 @@
 import { isEmail, isISO31661Alpha2 } from 'class-validator';
 import { MAX_IDEMPOTENCY_KEY_LENGTH } from '#libs/runtime/http';
-import { DELIVERY_TYPES, STATUSES } from '../vocabulary.js';
-import { parseMoment } from './datetime.js';
+import { REPORT_STATUSES, REPORT_TYPES } from '../report-statuses.js';
+import { parseDateTime } from './datetime.js';
 
 export interface FieldRule {
   /** Completes the sentence "<field> must be …". */
@@ -38,9 +38,9 @@ const SHORT = text(255);
 const LONG = text(4000);
 // PHP sends 1 and 0, and Paymentwall's shop plug-ins send `yes`.
 const FLAG = choice(['true', 'false'], { 1: 'true', 0: 'false', yes: 'true', no: 'false' });
-const MOMENT: FieldRule = {
+const DATE_TIME: FieldRule = {
   expected: 'a time such as 2026/01/20 15:04:55 +0300',
-  read: (value) => parseMoment(value)?.utc,
+  read: (value) => parseDateTime(value)?.utc,
 };
 const EMAIL: FieldRule = {
   expected: 'an e-mail address',
@@ -70,13 +70,13 @@ function withStatus(wanted: string): Condition {
 const FIELDS = {
   payment_id: { ...SHORT, expected: "the payment's id, which starts with pi_", required: true },
   merchant_reference_id: SHORT,
-  type: { ...choice(DELIVERY_TYPES), required: true },
+  type: { ...choice(REPORT_TYPES), required: true },
   is_test: { ...FLAG, expected: '1 or 0', choices: ['1', '0'] },
   // The specification's text uses this name for `started`.
-  status: { ...choice(STATUSES, { delivery_started: 'started' }), required: true },
-  estimated_delivery_datetime: { ...MOMENT, required: true },
-  estimated_update_datetime: { ...MOMENT, required: true },
-  status_changed_datetime: MOMENT,
+  status: { ...choice(REPORT_STATUSES, { delivery_started: 'started' }), required: true },
+  estimated_delivery_datetime: { ...DATE_TIME, required: true },
+  estimated_update_datetime: { ...DATE_TIME, required: true },
+  status_changed_datetime: DATE_TIME,
   // Paymentwall lets it be null, which its PHP library does not send at all.
   reason: { ...LONG, required: withStatus('order_cancelled') },
   refundable: { ...FLAG, required: true },

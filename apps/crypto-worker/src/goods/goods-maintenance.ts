@@ -5,26 +5,26 @@ import { Clock, existing, HOUR_MS, Logger, SECOND_MS } from '#libs/kernel';
 import { Workers } from '#libs/runtime/event-sourcing';
 import { Keyring } from '#libs/runtime/secrets';
 import { Preparations } from '../preparation/preparations.js';
-import { Scrub } from '../scrub/scrub.js';
+import { Scrubber } from '../scrub/scrubber.js';
 import { SourceFailure } from '../sources/source-failure.js';
 import { assertChecksum, type Sink, SourceFetcher } from '../sources/source-fetcher.js';
-import { GoodsUsers } from '../usage/goods-users.js';
-import { GoodsShelf, newCopyKey, refOf } from './goods-shelf.js';
+import { GoodsDependents } from './goods-dependents.js';
+import { GoodsStore, newCopyKey, refOf } from './goods-store.js';
 import { purgeDeleted, replace } from './goods.decider.js';
-import { GOODS, upkeepDueAt } from './goods.projection.js';
+import { GOODS, maintenanceDueAt } from './goods.projection.js';
 
-const SHORTEST_WAIT_MS = 2 * SECOND_MS;
-const HOLDERS_ASKED = 50;
-const SOURCES_TRIED = 3;
+const MIN_RETRY_MS = 2 * SECOND_MS;
+const MAX_HOLDERS_READ = 50;
+const MAX_SOURCES_TRIED = 3;
 
 /** Repairs damaged goods where that needs no merchant, and purges deleted ones. */
 @Injectable()
-export class GoodsUpkeep {
+export class GoodsMaintenance {
   constructor(
     workers: Workers,
-    private readonly shelf: GoodsShelf,
-    private readonly users: GoodsUsers,
-    private readonly scrub: Scrub,
+    private readonly goodsStore: GoodsStore,
+    private readonly dependents: GoodsDependents,
+    private readonly scrubber: Scrubber,
     private readonly preparations: Preparations,
     private readonly fetcher: SourceFetcher,
     private readonly blobs: CheckedBlobs,
@@ -42,19 +42,21 @@ export class GoodsUpkeep {
   }
 
   private async advance(ref: GoodsRef, signal: AbortSignal): Promise<number | undefined> {
-    const goods = existing(await this.shelf.find(ref));
-    const dueAt = upkeepDueAt(goods);
+    const goods = existing(await this.goodsStore.find(ref));
+    const dueAt = maintenanceDueAt(goods);
     if (dueAt === undefined || this.clock.now() < dueAt) return dueAt;
     await (goods.deletedAt ? this.purge(ref, goods.deletedAt) : this.repair(ref, goods, signal));
-    // Success clears the timer. Until then each wait is as long as all before it.
+    // Success clears the timer. Until then the wait doubles.
     const now = this.clock.now();
-    return now + Math.min(HOUR_MS, Math.max(SHORTEST_WAIT_MS, now - dueAt));
+    return now + Math.min(HOUR_MS, Math.max(MIN_RETRY_MS, now - dueAt));
   }
 
   /** A sale that raced the deletion keeps the copy for as long as it needs it. */
   private async purge(ref: GoodsRef, deletedAt: string): Promise<void> {
-    if (await this.users.of(ref)) return;
-    await this.shelf.change(ref, (goods, now) => purgeDeleted(existing(goods), deletedAt, now));
+    if (await this.dependents.of(ref)) return;
+    await this.goodsStore.change(ref, (goods, now) =>
+      purgeDeleted(existing(goods), deletedAt, now),
+    );
   }
 
   private async repair(ref: GoodsRef, goods: Goods, signal: AbortSignal): Promise<void> {
@@ -62,22 +64,22 @@ export class GoodsUpkeep {
     for (const url of await this.sourcesOf(goods)) {
       const fetched = await this.fetchAgain(ref, url, signal);
       if (!fetched) continue;
-      await this.shelf.change(ref, (g, now) => replace(g, copy.blobKey, fetched, now), [
+      await this.goodsStore.change(ref, (g, now) => replace(g, copy.blobKey, fetched, now), [
         fetched.blobKey,
       ]);
       return;
     }
     // The operator may have put the file back, or mounted its volume again.
-    await this.scrub.check(ref, copy, signal);
+    await this.scrubber.check(ref, copy, signal);
   }
 
   private async sourcesOf({ holders }: Goods): Promise<string[]> {
     const urls = new Set<string>();
-    for (const deliveryId of holders.toSeq().take(HOLDERS_ASKED)) {
+    for (const deliveryId of holders.toSeq().take(MAX_HOLDERS_READ)) {
       const order = await this.preparations.repository.load(deliveryId);
       if (!order?.sealedSourceUrl) continue;
       urls.add(this.keyring.open(order.sealedSourceUrl, sealedAs('source-url', order)));
-      if (urls.size === SOURCES_TRIED) break;
+      if (urls.size === MAX_SOURCES_TRIED) break;
     }
     return [...urls];
   }

@@ -12,14 +12,14 @@ import {
 } from '#libs/contracts';
 import { derivedId, Refusal } from '#libs/kernel';
 import { Journal, type Projector, type StreamReader, Workers } from '#libs/runtime/event-sourcing';
-import { DELIVERY_USES, PAYMENT_USES, SERVICE_USES } from './uses.projections.js';
+import { DELIVERY_USES, PAYMENT_USES, SERVICE_USES } from './upload-uses.projection.js';
 
-const MOST_NAMED = 20;
+const MAX_LISTED = 20;
 const NAMED_IN_MESSAGE = 3;
-const NEWEST = { offset: 0, limit: MOST_NAMED };
+const NEWEST = { offset: 0, limit: MAX_LISTED };
 
 /** The newest of each kind, and how many there are in all. */
-export interface Users {
+export interface Dependents {
   services: { id: string; name: string }[];
   payments: string[];
   deliveries: string[];
@@ -28,7 +28,7 @@ export interface Users {
 
 /** Finds what still needs some goods, as of every write acknowledged so far. */
 @Injectable()
-export class GoodsUsers {
+export class GoodsDependents {
   private readonly services: Projector<ServiceUploadUse, EventIn<'manifest'>>;
   private readonly payments: Projector<UploadUse, EventIn<'payment'>>;
   private readonly deliveries: Projector<UploadUse, EventIn<'delivery'>>;
@@ -42,7 +42,7 @@ export class GoodsUsers {
   }
 
   /** Undefined if there are none. With `goods`, the deliveries that hold a fetched copy count too. */
-  async of(ref: GoodsRef, goods?: Goods): Promise<Users | undefined> {
+  async of(ref: GoodsRef, goods?: Goods): Promise<Dependents | undefined> {
     const index = goodsId(ref, ref.checksum);
     // In the order of a sale, so that one which moves on meanwhile is met at its next step.
     const services = await this.services.pageOfParts(index, NEWEST);
@@ -55,11 +55,11 @@ export class GoodsUsers {
       deliveries: deliveries.total + (goods?.holders.size ?? 0),
     };
     if (Object.values(totals).every((total) => total === 0)) return undefined;
-    const holders = goods?.holders.toSeq().take(MOST_NAMED) ?? [];
+    const holders = goods?.holders.toSeq().take(MAX_LISTED) ?? [];
     return {
       services: services.items.map(({ id, state }) => ({ id, name: state.name ?? id })),
-      payments: [...paid, ...pending.items.map(({ id }) => id)].slice(0, MOST_NAMED),
-      deliveries: [...deliveries.items.map(({ id }) => id), ...holders].slice(0, MOST_NAMED),
+      payments: [...paid, ...pending.items.map(({ id }) => id)].slice(0, MAX_LISTED),
+      deliveries: [...deliveries.items.map(({ id }) => id), ...holders].slice(0, MAX_LISTED),
       totals,
     };
   }
@@ -73,8 +73,8 @@ export class GoodsUsers {
   }
 }
 
-export function inUse(users: Users): Refusal {
-  const { services, payments, deliveries, totals } = users;
+export function inUse(dependents: Dependents): Refusal {
+  const { services, payments, deliveries, totals } = dependents;
   const names = services.map(({ name }) => `"${name}"`);
   const parts = [
     named('service', 'services', names, totals.services),
@@ -82,7 +82,7 @@ export function inUse(users: Users): Refusal {
     named('delivery', 'deliveries', deliveries, totals.deliveries),
   ].flat();
   const message = `This file is still needed by ${parts.join('; ')}. Give its services another file, and wait for its sales to end or revoke them.`;
-  return new Refusal('goods_in_use', message, { ...users });
+  return new Refusal('goods_in_use', message, { ...dependents });
 }
 
 function named(one: string, many: string, names: string[], total: number): string[] {

@@ -2,21 +2,20 @@ import { Injectable } from '@nestjs/common';
 import type { Counter } from 'prom-client';
 import { streamId } from '#libs/contracts';
 import { Inventory } from '#libs/domain/goods';
-import { Clock, DAY_MS, HOUR_MS, Logger } from '#libs/kernel';
+import { Clock, DAY_MS, HOUR_MS, Logger, withContext } from '#libs/kernel';
 import { BLOB_FOLDERS, BlobStore, EventStore, ViewStore } from '#libs/ports';
-import { readLog, Workers } from '#libs/runtime/event-sourcing';
+import { LeaseKeeper, readLog, Workers } from '#libs/runtime/event-sourcing';
 import { Settings } from '#libs/runtime/settings';
 import { Metrics } from '#libs/runtime/telemetry';
-import { ScrubPace } from './scrub-pace.js';
-import { Scrub } from './scrub.js';
-import { Turns } from './turns.js';
+import { ScrubThrottle } from './scrub-throttle.js';
+import { Scrubber } from './scrubber.js';
 
 const NAME = 'goods-sweep';
 const FOLDERS = [BLOB_FOLDERS.goods, BLOB_FOLDERS.payloads, BLOB_FOLDERS.checksums];
 /** Far beyond any upload, and long enough to notice that the log was restored to the wrong point. */
-const UNCLAIMED_FOR_MS = 7 * DAY_MS;
-const MOST_ORPHANS = 10_000;
-const BYTES_FOR_AN_EVENT = 1024;
+const ORPHAN_GRACE_MS = 7 * DAY_MS;
+const MAX_ORPHANS = 10_000;
+const COST_PER_EVENT_BYTES = 1024;
 
 /** Kept with the read models. If it is lost, every orphan's wait begins again. */
 interface LastSweep {
@@ -27,27 +26,29 @@ interface LastSweep {
 
 /**
  * Compares storage with the log: deletes the blobs that a crash left behind, and checks the payloads,
- * which no read model lists. It reads the log itself, as a read model is too weak a reason to delete.
+ * which no read model lists. It reads the log itself, since a read model may lag or be incomplete.
  */
 @Injectable()
-export class Sweep {
+export class OrphanCollector {
   private readonly deleted: Counter;
 
   constructor(
     workers: Workers,
     metrics: Metrics,
-    private readonly scrub: Scrub,
-    private readonly pace: ScrubPace,
+    private readonly scrubber: Scrubber,
+    private readonly throttle: ScrubThrottle,
     private readonly store: EventStore,
     private readonly views: ViewStore,
-    private readonly turns: Turns,
+    leases: LeaseKeeper,
     private readonly blobs: BlobStore,
     private readonly settings: Settings,
     private readonly clock: Clock,
     private readonly logger: Logger,
   ) {
     workers.repeat(NAME, Math.min(HOUR_MS, settings.scrubEveryMs), (signal) =>
-      this.turns.take(NAME, signal, () => this.sweepIfDue(signal)),
+      withContext({ actor: 'service:crypto-worker' }, () =>
+        leases.run(NAME, () => this.sweepIfDue(signal)),
+      ),
     );
     this.deleted = metrics.counter('orphans_deleted_total', 'Blobs that nothing needed', {});
   }
@@ -65,11 +66,12 @@ export class Sweep {
     const inventory = new Inventory();
     for await (const events of readLog(this.store)) {
       for (const event of events) inventory.add(event);
-      await this.pace.spend(events.length * BYTES_FOR_AN_EVENT, signal);
+      await this.throttle.spend(events.length * COST_PER_EVENT_BYTES, signal);
     }
 
     const at = this.clock.now();
-    const orphans = await this.clear(inventory.unclaimed(keys).slice(0, MOST_ORPHANS), known, at);
+    const found = inventory.orphansAmong(keys).slice(0, MAX_ORPHANS);
+    const orphans = await this.deleteOrphans(found, known, at);
     const from = await this.views.checkpoint(NAME);
     const value: LastSweep = { at, orphans };
     await this.views.commit(NAME, from, await this.store.head(), [
@@ -78,20 +80,20 @@ export class Sweep {
 
     for (const stored of inventory.needed) {
       const deliveryId = streamId('preparation', stored.stream);
-      if (deliveryId) await this.scrub.checkPayload(deliveryId, stored, signal);
+      if (deliveryId) await this.scrubber.checkPayload(deliveryId, stored, signal);
     }
   }
 
-  /** Resolves with those that have yet to wait. */
-  private async clear(
-    unclaimed: string[],
+  /** Deletes those that have waited long enough, and resolves with the others. */
+  private async deleteOrphans(
+    orphans: string[],
     known: LastSweep['orphans'],
     now: number,
   ): Promise<LastSweep['orphans']> {
     const waiting: LastSweep['orphans'] = {};
-    for (const key of unclaimed) {
+    for (const key of orphans) {
       const since = known[key] ?? now;
-      if (now < since + UNCLAIMED_FOR_MS) {
+      if (now < since + ORPHAN_GRACE_MS) {
         waiting[key] = since;
         if (!known[key]) this.logger.warn({ blob: key }, 'no event claims a stored file');
         continue;

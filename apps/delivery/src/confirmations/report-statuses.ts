@@ -1,6 +1,6 @@
-export const DELIVERY_TYPES = ['digital', 'physical'] as const;
+export const REPORT_TYPES = ['digital', 'physical'] as const;
 
-export const STATUSES = [
+export const REPORT_STATUSES = [
   'order_placed',
   'order_preparing',
   'started',

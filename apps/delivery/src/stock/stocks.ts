@@ -17,13 +17,13 @@ import {
   type StreamReader,
   Workers,
 } from '#libs/runtime/event-sourcing';
-import { giveBack, isProvidedFor, take, type Taking } from './stock.decider.js';
+import { hasUnitsFor, returnUnits, takeUnits, type UnitsRequest } from './stock.decider.js';
 import { STOCK_LEVELS } from './stock.projection.js';
 
 @Injectable()
-export class Stockroom {
+export class Stocks {
   readonly list: Projector<StockLevel, StockEvent>;
-  private readonly stocks: Repository<Stock, StockEvent>;
+  private readonly repository: Repository<Stock, StockEvent>;
   private readonly holds: StreamReader<Holds>;
 
   constructor(
@@ -31,7 +31,7 @@ export class Stockroom {
     workers: Workers,
     private readonly clock: Clock,
   ) {
-    this.stocks = journal.repository(STOCK_FOLD);
+    this.repository = journal.repository(STOCK_FOLD);
     this.holds = journal.reader(STOCK_HOLDS_FOLD);
     this.list = workers.readModel(STOCK_LEVELS);
   }
@@ -39,22 +39,22 @@ export class Stockroom {
   async set(owner: Scope, product: Product, quantity: number | undefined): Promise<StockLevel> {
     const setAt = timestamp(this.clock.now());
     const event = { type: 'StockSet', ...scopeOf(owner), ...product, quantity, setAt } as const;
-    return existing(await this.stocks.execute(stockId(owner, product), () => [event]));
+    return existing(await this.repository.execute(stockId(owner, product), () => [event]));
   }
 
   /** Resolves false if there is too little. Taking twice for one call takes once. */
-  async take(owner: Scope, product: Product, taking: Taking): Promise<boolean> {
+  async takeUnits(owner: Scope, product: Product, request: UnitsRequest): Promise<boolean> {
     const id = stockId(owner, product);
     const holds = await this.holds.load(id);
-    const after = await this.stocks.execute(id, (stock) =>
-      take(stock, taking, this.clock.now(), holds),
+    const after = await this.repository.execute(id, (stock) =>
+      takeUnits(stock, request, this.clock.now(), holds),
     );
-    return isProvidedFor(after, taking.callId);
+    return hasUnitsFor(after, request.callId);
   }
 
-  async giveBack(owner: Scope, product: Product, callId: string): Promise<void> {
-    await this.stocks.execute(stockId(owner, product), (stock) =>
-      giveBack(stock, callId, this.clock.now()),
+  async returnUnits(owner: Scope, product: Product, callId: string): Promise<void> {
+    await this.repository.execute(stockId(owner, product), (stock) =>
+      returnUnits(stock, callId, this.clock.now()),
     );
   }
 }

@@ -19,7 +19,7 @@ import {
   WebhookRaiser,
   Workers,
 } from '#libs/runtime/event-sourcing';
-import { type Hold, holdFetched, holdIfKnown, release } from './goods.decider.js';
+import { type GoodsHold, holdFetched, holdIfKnown, release } from './goods.decider.js';
 import { GOODS } from './goods.projection.js';
 
 export type DecideGoods = (goods: Goods | undefined, now: number) => GoodsEvent[];
@@ -36,7 +36,7 @@ export function refOf(id: string): GoodsRef {
 
 /** Keeps one plain copy per merchant, mode and checksum, for as long as it is needed. */
 @Injectable()
-export class GoodsShelf {
+export class GoodsStore {
   readonly repository: Repository<Goods, GoodsEvent>;
   readonly list: Projector<GoodsDocument, GoodsEvent>;
 
@@ -56,11 +56,11 @@ export class GoodsShelf {
   }
 
   /** The decision's events, with their webhooks. */
-  decided(ref: GoodsRef, goods: Goods | undefined, decide: DecideGoods): GoodsEvent[] {
+  decideAndAnnounce(ref: GoodsRef, goods: Goods | undefined, decide: DecideGoods): GoodsEvent[] {
     return withWebhooks(this.webhooks, ref, goods, decide(goods, this.clock.now()));
   }
 
-  /** Then deletes the copy from before, and those `spare` blobs, unless one is the copy that is kept. */
+  /** After the append, deletes the earlier copy and the `spare` blobs, except the one that is now the copy. */
   async change(
     ref: GoodsRef,
     decide: DecideGoods,
@@ -69,19 +69,19 @@ export class GoodsShelf {
     let before: GoodsCopy | undefined;
     const goods = await this.repository.execute(goodsId(ref, ref.checksum), (state) => {
       before = state?.copy;
-      return this.decided(ref, state, decide);
+      return this.decideAndAnnounce(ref, state, decide);
     });
-    await this.deleteSpare(goods, [before?.blobKey, ...spare]);
+    await this.deleteUnusedBlobs(goods, [before?.blobKey, ...spare]);
     return goods;
   }
 
-  async holdIfKnown(ref: GoodsRef, hold: Hold): Promise<PreparedGoods | undefined> {
+  async holdIfKnown(ref: GoodsRef, hold: GoodsHold): Promise<PreparedGoods | undefined> {
     const goods = await this.change(ref, (g) => holdIfKnown(g, hold));
     return goods?.holders.has(hold.deliveryId) ? heldBy(goods, hold) : undefined;
   }
 
   /** Resolves with the copy that is kept, which may be an older one. */
-  async holdFetched(ref: GoodsRef, offered: GoodsCopy, hold: Hold): Promise<PreparedGoods> {
+  async holdFetched(ref: GoodsRef, offered: GoodsCopy, hold: GoodsHold): Promise<PreparedGoods> {
     const decide: DecideGoods = (goods, now) => holdFetched(goods, offered, hold, now);
     return heldBy(existing(await this.change(ref, decide, [offered.blobKey])), hold);
   }
@@ -89,16 +89,19 @@ export class GoodsShelf {
   /** Ends the delivery's hold, then deletes those of the blobs that are not the kept copy. */
   async release(ref: GoodsRef, deliveryId: string, blobKeys: string[]): Promise<void> {
     const goods = await this.change(ref, (g, now) => release(g, deliveryId, now), blobKeys);
-    if (!goods?.copy) await this.deleteSpare(goods, [goods?.lastPurgedKey]);
+    if (!goods?.copy) await this.deleteUnusedBlobs(goods, [goods?.lastPurgedKey]);
   }
 
-  async deleteSpare(goods: Goods | undefined, blobKeys: (string | undefined)[]): Promise<void> {
+  async deleteUnusedBlobs(
+    goods: Goods | undefined,
+    blobKeys: (string | undefined)[],
+  ): Promise<void> {
     for (const key of new Set(blobKeys)) {
       if (key && key !== goods?.copy?.blobKey) await this.blobs.delete(key);
     }
   }
 }
 
-function heldBy({ copy, sources }: Goods, { sourceDigest }: Hold): PreparedGoods {
+function heldBy({ copy, sources }: Goods, { sourceDigest }: GoodsHold): PreparedGoods {
   return { ...existing(copy), filename: sources.get(sourceDigest) };
 }

@@ -19,7 +19,7 @@ import {
   startDownload,
   voidCopy,
 } from './download.decider.js';
-import { TAIL_BYTES, uncheckedBytes } from './steps.js';
+import { TAIL_BYTES, uncheckedBytes } from './grants.js';
 import { resume, suspend } from './suspension.decider.js';
 
 const SIZE = past.goods.size;

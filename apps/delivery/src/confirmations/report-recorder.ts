@@ -25,9 +25,9 @@ import type { Fields, FileSink } from './form/form.js';
 import { newReport } from './new-report.js';
 import { type ReceivedFile, ReceivedFiles } from './received-files.js';
 
-/** Takes a merchant's report in. It writes to the payment's reports alone, never to a delivery. */
+/** Checks and stores a merchant's report. It writes to the payment's reports alone, never to a delivery. */
 @Injectable()
-export class Reporter {
+export class ReportRecorder {
   constructor(
     private readonly confirmations: Confirmations,
     private readonly payments: PaymentDirectory,

@@ -1,17 +1,17 @@
 import { Injectable } from '@nestjs/common';
 import type { Counter } from 'prom-client';
-import type { Pace } from '#libs/domain/goods';
+import type { OnChunk } from '#libs/domain/goods';
 import { pause, SECOND_MS } from '#libs/kernel';
 import { Settings } from '#libs/runtime/settings';
 import { Metrics } from '#libs/runtime/telemetry';
 
-/** What opening a file and recording its check cost, or tiny files would be read without a rest. */
-const BYTES_FOR_A_FILE = 256 * 1024;
-const SHORTEST_REST_MS = 10;
+/** Charged for opening a file and recording its check, so that tiny files are throttled too. */
+const COST_PER_FILE_BYTES = 256 * 1024;
+const MIN_PAUSE_MS = 10;
 
-/** One allowance for all of this process's background reading. */
+/** Limits the rate of all of this process's background reading. */
 @Injectable()
-export class ScrubPace {
+export class ScrubThrottle {
   private readonly read: Counter;
   private busyUntil = 0;
 
@@ -22,9 +22,9 @@ export class ScrubPace {
     this.read = metrics.counter('scrub_bytes_total', 'Bytes of goods read by the scrub', {});
   }
 
-  /** Resolves when it is the next file's turn, with the pace for that file. */
-  async nextFile(signal: AbortSignal): Promise<Pace> {
-    await this.spend(BYTES_FOR_A_FILE, signal);
+  /** Waits until another file may be read, and resolves with the callback for its chunks. */
+  async nextFile(signal: AbortSignal): Promise<OnChunk> {
+    await this.spend(COST_PER_FILE_BYTES, signal);
     return ({ length }) => {
       this.read.inc(length);
       return this.spend(length, signal);
@@ -35,7 +35,7 @@ export class ScrubPace {
     const now = performance.now();
     const costMs = (bytes / this.settings.scrubBytesPerSecond) * SECOND_MS;
     this.busyUntil = Math.max(this.busyUntil, now) + costMs;
-    if (this.busyUntil - now >= SHORTEST_REST_MS) await pause(this.busyUntil - now, signal);
+    if (this.busyUntil - now >= MIN_PAUSE_MS) await pause(this.busyUntil - now, signal);
     signal.throwIfAborted();
   }
 }
