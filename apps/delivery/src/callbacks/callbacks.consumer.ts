@@ -8,7 +8,7 @@ import {
   streamId,
 } from '#libs/contracts';
 import { deadline, existing } from '#libs/kernel';
-import { type EventSource, OnEvent, OnEventWith } from '#libs/runtime/event-sourcing';
+import { type EventSource, OnEvent } from '#libs/runtime/event-sourcing';
 import { Keyring } from '#libs/runtime/secrets';
 import { Orders } from '../dynamic/orders.js';
 import { Deliveries } from '../lifecycle/deliveries.js';
@@ -26,12 +26,12 @@ export class CallbacksConsumer {
     private readonly keyring: Keyring,
   ) {}
 
-  @OnEventWith('delivery', 'CallQueued', 'deliveryId')
+  @OnEvent('delivery', 'CallQueued')
   async queued(@Payload() { deliveryId, itemKey }: EventOf<'CallQueued'>): Promise<void> {
     if (deliveryId && !itemKey) await this.deliveries.change(deliveryId, startPreparing);
   }
 
-  @OnEventWith('delivery', 'CallSucceeded', 'deliveryId')
+  @OnEvent('delivery', 'CallSucceeded')
   async answered(
     @Payload() event: EventOf<'CallSucceeded'>,
     @Ctx() source: EventSource,
