@@ -70,7 +70,7 @@ export async function startGateway(
     if (given.cluster) await assertLogIsNotLost(storage, journal, given.cluster.namespace, logger);
     await adoptMasterKey(journal, keyring, clock.now());
   };
-  // A first start that fails to listen has to leave the log empty, or the next would not be a first.
+  // A new installation claims the log only once it listens. If it fails to, the next start is still new.
   if (!isNewInstallation) await untilAvailable(claimLog, logger);
 
   const outbound = opened.adopt(new OutboundClient(settings.outbound), (client) => client.close());

@@ -41,6 +41,9 @@ port.on('message', (request: Request) => {
   }
   const { block } = request;
   job.hash.update(block);
-  block.set(job.cipher.update(block));
+  const encrypted = job.cipher.update(block);
+  block.set(encrypted);
+  // Frees it now. V8 would let tens of mebibytes of these pile up in each thread.
+  encrypted.buffer.transfer(0);
   port.postMessage(block, [block.buffer]);
 });

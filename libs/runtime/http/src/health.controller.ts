@@ -6,7 +6,7 @@ import { Metrics } from '#libs/runtime/telemetry';
 import { Draining } from './draining.js';
 import { Operation } from './operation.js';
 
-/** A check for each thing that the process needs, which rejects while that cannot serve. */
+/** A probe for each dependency of the process. It rejects while that dependency is down. */
 export abstract class Dependencies {
   abstract readonly probes: Record<string, () => Promise<unknown>>;
 }
@@ -26,7 +26,7 @@ class ReadinessView extends LivenessView {
 @ApiTags('Operations')
 @Controller()
 export class HealthController {
-  /** Shared by simultaneous requests: the route is public, and must not multiply into storage. */
+  /** Shared by simultaneous requests: the route is public, so a flood must not reach storage. */
   private checking: Promise<States> | undefined;
   private readonly down = new Set<string>();
 

@@ -48,7 +48,7 @@ export function listOf(view: Type): Type {
   return List;
 }
 
-/** For a list that is at hand whole. */
+/** For a list that is already in memory. */
 export function pageOf<Item>(
   all: Item[],
   { limit, offset }: PageQuery,

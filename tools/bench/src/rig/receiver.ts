@@ -4,7 +4,7 @@ import type { AddressInfo } from 'node:net';
 import { verifyWebhook } from '#libs/protocol';
 import type { Schemas } from '#libs/sdk/api-types';
 
-const HEARD_WITHIN_MS = 120_000;
+const WEBHOOK_TIMEOUT_MS = 120_000;
 
 export type Delivery = Schemas['DeliveryView'];
 
@@ -45,7 +45,7 @@ export class Receiver implements AsyncDisposable {
   /** Resolves with the delivery as that webhook shows it, whether it has come already or not. */
   async next(type: 'delivery.ready' | 'delivery.delivered', id: string): Promise<Delivery> {
     const { promise, reject } = this.slot(`${type} ${id}`);
-    const timer = setTimeout(() => reject(new Error(`No ${type} for ${id}`)), HEARD_WITHIN_MS);
+    const timer = setTimeout(() => reject(new Error(`No ${type} for ${id}`)), WEBHOOK_TIMEOUT_MS);
     try {
       return await promise;
     } finally {
@@ -77,7 +77,7 @@ export class Receiver implements AsyncDisposable {
     this.lastBody = body;
     try {
       const signature = String(headers['itpay-signature']);
-      // A gateway that fills in the past has its clock set back.
+      // The growth row runs one gateway with its clock set back.
       const checked = { body, signature, secret: this.secret, toleranceSeconds: Infinity };
       const { id, type, data } = verifyWebhook(checked) as Webhook;
       this.eventIds.add(id);

@@ -84,7 +84,7 @@ function brokenHttpRefusal(code: string | undefined): Refusal {
 }
 
 function errorBody({ code, message, details }: Refusal, requestId: string): ErrorView {
-  // The protocol has these three beside the code.
+  // The protocol puts `channel`, `retry_after` and `alternatives` beside the code.
   const outage = code === 'channel_unavailable' ? details : {};
   return { error: { code, message, ...outage, details }, request_id: requestId };
 }
@@ -115,7 +115,10 @@ function frameworkStatus(error: unknown): number {
   return String(code).startsWith('FST_') ? (statusCode ?? 500) : 500;
 }
 
-/** Discards the rest of the body for a while. Closing at once would reset the connection before the client reads the reply. */
+/**
+ * Discards the rest of the body for a while. Closing at once would reset the connection before the
+ * client has read the reply.
+ */
 export function linger(request: IncomingMessage): void {
   const timer = setTimeout(() => {
     if (!request.complete) request.socket.destroy();
