@@ -15,7 +15,6 @@ export * from './views.js';
 export { linger, sendError } from './errors/send-error.js';
 export * from './route-table.js';
 export * from './signed-principal.js';
-export * from './permissions.js';
 export * from './public-rate-limit.js';
 export * from './html.js';
 export * from './page.js';

@@ -1,1 +1,0 @@
-export { ALL_PERMISSIONS, grants, type Resource } from '#libs/contracts';
