@@ -12,7 +12,7 @@ import { ItemAnswers } from './item-answers.js';
 import { retryAfterMs } from './retry-after.js';
 import { signedRequest } from './signed-request.js';
 import { WebhookPoster } from './webhook-poster.js';
-import type { Order, Reply } from './webhook-thread.js';
+import type { PostRequest, Reply } from './webhook-thread.js';
 
 /** Longer than a webhook's, since the merchant does the fulfilling before answering. */
 const CALLBACK_TIMEOUT_MS = 10 * SECOND_MS;
@@ -33,20 +33,20 @@ export class CallSender {
     private readonly clock: Clock,
   ) {}
 
-  /** Undefined if the attempt was not made, since it waited behind one that failed or was slow. */
+  /** Undefined if the attempt was deferred, since it was queued behind one that failed or was slow. */
   async sendWebhook(call: Call, destination: Destination): Promise<Outcome | undefined> {
-    return this.send(call, destination, async (order) => {
-      const result = await this.poster.post(order);
+    return this.send(call, destination, async (request) => {
+      const result = await this.poster.post(request);
       return result
-        ? { ...this.judgeWebhook(result.reply, call), durationMs: result.durationMs }
+        ? { ...this.webhookAnswer(result.reply, call), durationMs: result.durationMs }
         : undefined;
     });
   }
 
   async sendCallback(call: Call, destination: Destination): Promise<Outcome> {
-    const outcome = await this.send(call, destination, async (order) => {
+    const outcome = await this.send(call, destination, async (request) => {
       const startedAt = performance.now();
-      const answer = await this.postCallback(order, call);
+      const answer = await this.postCallback(request, call);
       return { ...answer, durationMs: Math.round(performance.now() - startedAt) };
     });
     return existing(outcome);
@@ -55,7 +55,7 @@ export class CallSender {
   private async send(
     call: Call,
     { sealedUrl, secrets, signatureScheme }: Destination,
-    post: (order: Order) => Promise<Outcome | undefined>,
+    post: (request: PostRequest) => Promise<Outcome | undefined>,
   ): Promise<Outcome | undefined> {
     const { callId, requestId, itemKey } = call;
     const json = await this.bodies.open(call);
@@ -83,20 +83,20 @@ export class CallSender {
     );
   }
 
-  private async postCallback(order: Order, call: Call): Promise<Answer> {
+  private async postCallback(request: PostRequest, call: Call): Promise<Answer> {
     try {
       const response = await this.client.request({
-        url: order.url,
+        url: request.url,
         method: 'POST',
-        ...signedRequest(order),
+        ...signedRequest(request),
         maxRedirects: 0,
         idleTimeoutMs: CALLBACK_TIMEOUT_MS,
         totalTimeoutMs: CALLBACK_TIMEOUT_MS,
         connectTimeoutMs: call.itemKey ? ITEM_CONNECT_TIMEOUT_MS : undefined,
       });
       return await (call.itemKey
-        ? this.itemAnswers.judge(response, call)
-        : this.judgeCallback(response, call));
+        ? this.itemAnswers.read(response, call)
+        : this.callbackAnswer(response, call));
     } catch (error) {
       if (!(error instanceof OutboundError)) throw error;
       return { succeeded: false, error: error.message };
@@ -104,7 +104,7 @@ export class CallSender {
   }
 
   /** A receipt says that the goods went out, and a 202 says that they have not yet. */
-  private async judgeCallback(response: OutboundResponse, call: Call): Promise<Answer> {
+  private async callbackAnswer(response: OutboundResponse, call: Call): Promise<Answer> {
     const statusCode = response.status;
     const answer = await response.readText(MAX_ANSWER_BYTES);
     if (!isSuccess(statusCode) || statusCode === 202) return rejected(statusCode);
@@ -112,7 +112,7 @@ export class CallSender {
     return { succeeded: true, statusCode, sealedResponse };
   }
 
-  private judgeWebhook(reply: Reply, call: Call): Answer {
+  private webhookAnswer(reply: Reply, call: Call): Answer {
     if ('fault' in reply) throw new Error(reply.fault);
     if ('unanswered' in reply) return { succeeded: false, error: reply.unanswered };
     const { status: statusCode, retryAfter, excerpt } = reply;

@@ -58,12 +58,12 @@ export class CallWorker {
       queue: CALLS.name,
       concurrency: 1024,
       laneConcurrency: CALLS_AT_ONCE,
-      run: (id, _, leaveLane) => this.attemptIfDue(id, leaveLane),
+      run: (id, _, releaseSlot) => this.attemptIfDue(id, releaseSlot),
     });
   }
 
   /** Ignores shutdown: an attempt is short, and breaking it off would mean sending it twice. */
-  private async attemptIfDue(id: string, leaveLane: () => void): Promise<number | undefined> {
+  private async attemptIfDue(id: string, releaseSlot: () => void): Promise<number | undefined> {
     const call = existing(await this.calls.find(id));
     if (this.clock.now() < (dueAt(call) ?? Infinity)) return dueAt(call);
     const { deliveryId } = call;
@@ -71,7 +71,7 @@ export class CallWorker {
     if (!destination || (deliveryId && (await this.deliveries.load(deliveryId))?.revocation)) {
       return dueAt(await this.calls.change(id, cancel));
     }
-    if (!deliveryId) return this.attemptWebhook(call, destination, leaveLane);
+    if (!deliveryId) return this.attemptWebhook(call, destination, releaseSlot);
     // A buyer is waiting for a callback, so no breaker holds it back.
     const outcome = await this.sender.sendCallback(call, destination);
     const { dynamicRetryMs, callbackRetryMs } = this.settings;
@@ -81,7 +81,7 @@ export class CallWorker {
   private async attemptWebhook(
     call: Call,
     destination: Destination,
-    leaveLane: () => void,
+    releaseSlot: () => void,
   ): Promise<number | undefined> {
     // By its present URL, so that an endpoint which has moved starts with a closed breaker.
     const digest = this.destinations.digest(call, destination.sealedUrl);
@@ -91,12 +91,12 @@ export class CallWorker {
     const againAt = isHeld ? nextCheckAt(call, this.settings, this.clock.now()) : undefined;
     if (againAt !== undefined) return againAt;
 
-    // The poster keeps to the lane's width too, and begins the next call without waiting for this loop.
-    if (this.poster.isPrompt(laneOf(call))) leaveLane();
+    // The poster's queue enforces the endpoint's limit, so the runner may claim further calls for it.
+    if (this.poster.isFast(laneOf(call))) releaseSlot();
     const outcome = await this.sender.sendWebhook(call, destination);
     if (!outcome) return dueAt(call);
-    // A failure keeps its place until the breaker has heard of it.
-    if (outcome.succeeded) leaveLane();
+    // A failure keeps its slot until the breaker has counted it.
+    if (outcome.succeeded) releaseSlot();
     // A call that can wait no longer has had its last attempt.
     const after = await this.record(call, outcome, isHeld ? [] : this.settings.webhookRetryMs);
     await this.breakers.record(endpoint, breaker, outcome.succeeded);

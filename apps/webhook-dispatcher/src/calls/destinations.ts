@@ -1,5 +1,4 @@
 import { Injectable } from '@nestjs/common';
-import { LRUCache } from 'lru-cache';
 import { sealedAs } from '#libs/contracts';
 import { MerchantDirectory, ServiceDirectory } from '#libs/domain/directory';
 import { Clock, hmacSha256, type Scope } from '#libs/kernel';
@@ -18,8 +17,6 @@ export interface Destination {
 /** Where a call goes and how it is signed, as of now and not as of when it was queued. */
 @Injectable()
 export class Destinations {
-  private readonly digests = new LRUCache<string, string>({ max: 2000 });
-
   constructor(
     private readonly endpoints: Endpoints,
     private readonly services: ServiceDirectory,
@@ -45,18 +42,8 @@ export class Destinations {
 
   /** Without the query, or a callback URL with an order id in it would get a lane for each call. */
   digest(owner: Scope, sealedUrl: string): string {
-    const url = this.keyring.open(sealedUrl, sealedAs('call-url', owner));
-    let digest = this.digests.get(url);
-    if (!digest) {
-      const { origin, pathname } = new URL(url);
-      digest = hmacSha256(this.keyring.derive('url-digest'), origin + pathname).toString(
-        'hex',
-        0,
-        16,
-      );
-      this.digests.set(url, digest);
-    }
-    return digest;
+    const { origin, pathname } = new URL(this.keyring.open(sealedUrl, sealedAs('call-url', owner)));
+    return hmacSha256(this.keyring.derive('url-digest'), origin + pathname).toString('hex', 0, 16);
   }
 
   private async ofEndpoint(owner: Scope, id: string): Promise<Destination | undefined> {

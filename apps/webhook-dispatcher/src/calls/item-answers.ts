@@ -25,7 +25,7 @@ export class ItemAnswers {
     this.store = new DeliverablesStore(blobs, keyring);
   }
 
-  async judge(response: OutboundResponse, call: Call): Promise<Verdict> {
+  async read(response: OutboundResponse, call: Call): Promise<Verdict> {
     const statusCode = response.status;
     const bytes = await readWhole(response, MAX_ANSWER_BYTES);
     const answer = bytes && decode(bytes, response.header('content-type'));

@@ -3,11 +3,11 @@ import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { messageOf, SECOND_MS } from '#libs/kernel';
 import { CidrList, OutboundClient, OutboundError } from '#libs/runtime/outbound';
 import { type Signing, signedRequest } from './signed-request.js';
-import { Turnstile } from './turnstile.js';
+import { EndpointQueues } from './endpoint-queues.js';
 
 const TIMEOUT_MS = 5 * SECOND_MS;
-/** An endpoint that takes longer gains nothing from calls that wait at hand. */
-const PROMPT_MS = 100;
+/** Webhooks are queued on this thread only for an endpoint that answers within this time. */
+const FAST_MS = 100;
 /** More than the excerpt is read, so that the connection can be used again. */
 const MAX_ANSWER_BYTES = 16 * 1024;
 const MAX_EXCERPT_BYTES = 512;
@@ -19,7 +19,7 @@ export interface ThreadSettings {
   callsAtOnce: number;
 }
 
-export type Order = Signing & { url: string; lane: string };
+export type PostRequest = Signing & { url: string; lane: string };
 
 export type Reply =
   | { status: number; retryAfter: string | undefined; excerpt: string }
@@ -27,23 +27,23 @@ export type Reply =
   | { unanswered: string }
   | { fault: string };
 
-/** Null if the attempt was given back, and not made. */
-export type Result = { reply: Reply; durationMs: number; isPrompt: boolean } | null;
+/** Null if the attempt was deferred. */
+export type PostResult = { reply: Reply; durationMs: number; isFast: boolean } | null;
 
 export type Numbered<Item> = [number, Item][];
 
 const { allowPublic, allowed, callsAtOnce } = workerData as ThreadSettings;
 const client = new OutboundClient({ allowPublic, allowed: CidrList.parse(allowed) });
-const turnstile = new Turnstile(callsAtOnce);
+const queues = new EndpointQueues(callsAtOnce);
 const port = parentPort as MessagePort;
-let results: Numbered<Result> = [];
+let results: Numbered<PostResult> = [];
 
-async function post(order: Order): Promise<Reply> {
+async function post(request: PostRequest): Promise<Reply> {
   try {
     const response = await client.request({
-      url: order.url,
+      url: request.url,
       method: 'POST',
-      ...signedRequest(order),
+      ...signedRequest(request),
       maxRedirects: 0,
       idleTimeoutMs: TIMEOUT_MS,
       totalTimeoutMs: TIMEOUT_MS,
@@ -65,7 +65,7 @@ function excerptOf(text: string): string {
   return new TextDecoder().decode(start, { stream: true });
 }
 
-function report(number: number, result: Result): void {
+function report(number: number, result: PostResult): void {
   if (results.push([number, result]) > 1) return;
   setImmediate(() => {
     port.postMessage(results);
@@ -73,18 +73,18 @@ function report(number: number, result: Result): void {
   });
 }
 
-port.on('message', (orders: Numbered<Order>) => {
-  for (const [number, order] of orders) {
-    turnstile.enter(order.lane, {
-      async make() {
+port.on('message', (requests: Numbered<PostRequest>) => {
+  for (const [number, request] of requests) {
+    queues.add(request.lane, {
+      async send() {
         const startedAt = performance.now();
-        const reply = await post(order);
+        const reply = await post(request);
         const durationMs = Math.round(performance.now() - startedAt);
-        const isPrompt = 'status' in reply && reply.status < 300 && durationMs <= PROMPT_MS;
-        report(number, { reply, durationMs, isPrompt });
-        return isPrompt;
+        const isFast = 'status' in reply && reply.status < 300 && durationMs <= FAST_MS;
+        report(number, { reply, durationMs, isFast });
+        return isFast;
       },
-      giveBack: () => report(number, null),
+      defer: () => report(number, null),
     });
   }
 });

@@ -1,4 +1,3 @@
-import { LRUCache } from 'lru-cache';
 import { type Scope, scopeKey } from '#libs/kernel';
 import type { IndexEntry } from '#libs/runtime/event-sourcing';
 import type { Call } from '../calls/call.decider.js';
@@ -36,22 +35,13 @@ export function logIndexes(call: Call): IndexEntry[] {
   return [...entries, { index: droppedIndex(call), score: Date.parse(call.droppedAt) }];
 }
 
-/** Calls that are alike share their names, which are then quick to compare and to look up. */
-const knownNames = new LRUCache<string, string[]>({ max: 2000 });
-
 function indexNames(call: Call, own: string): string[] {
-  const { eventType, endpointId: ownEndpoint } = call;
-  const narrowest = logIndex(call, { status: own, type: eventType, endpointId: ownEndpoint });
-  const known = knownNames.get(narrowest);
-  if (known) return known;
   const statuses = [undefined, own, ...(own === 'retrying' || own === 'dropped' ? ['failed'] : [])];
-  const names = statuses.flatMap((status) =>
-    (ownEndpoint ? [undefined, ownEndpoint] : [undefined]).flatMap((endpointId) =>
-      [undefined, eventType].map((type) => logIndex(call, { status, type, endpointId })),
+  return statuses.flatMap((status) =>
+    (call.endpointId ? [undefined, call.endpointId] : [undefined]).flatMap((endpointId) =>
+      [undefined, call.eventType].map((type) => logIndex(call, { status, type, endpointId })),
     ),
   );
-  knownNames.set(narrowest, names);
-  return names;
 }
 
 export function passes(call: Call, filter: LogFilter): boolean {

@@ -1,7 +1,5 @@
-export * from './live-rates.js';
 export * from './merchant-directory.js';
 export * from './payment-directory.js';
 export * from './quotes.js';
 export * from './service-directory.js';
-export * from './settlement-preferences.js';
 export * from './signing-keys.js';

@@ -148,33 +148,33 @@ it('lets a stuck lane take only its share, and hands its jobs on at shutdown', a
   await expect.poll(() => resumed.toSorted()).toEqual(['s1', 's2', 's3', 's4', 's5']);
 });
 
-it("begins a lane's next job once one has left it, and still holds to the whole's limit", async () => {
+it("begins a lane's next job once one has released its slot, within the queue's limit", async () => {
   const { write, replica } = await setUp();
   for (const id of ['a', 'b', 'c', 'd', 'e']) await write(id, 'lane 1');
-  const leavers: (() => void)[] = [];
+  const releases: (() => void)[] = [];
   const end = Promise.withResolvers<undefined>();
-  replica((_id, _signal, leaveLane) => {
-    leavers.push(leaveLane);
+  replica((_id, _signal, releaseSlot) => {
+    releases.push(releaseSlot);
     return end.promise;
   });
-  await expect.poll(() => leavers.length).toBe(2);
-  leavers[0]!();
-  leavers[0]!();
-  await expect.poll(() => leavers.length).toBe(3);
-  for (const leave of leavers) leave();
-  await expect.poll(() => leavers.length).toBe(4);
+  await expect.poll(() => releases.length).toBe(2);
+  releases[0]!();
+  releases[0]!();
+  await expect.poll(() => releases.length).toBe(3);
+  for (const release of releases) release();
+  await expect.poll(() => releases.length).toBe(4);
   end.resolve(undefined);
-  await expect.poll(() => leavers.length).toBe(5);
+  await expect.poll(() => releases.length).toBe(5);
 });
 
-it('lets only so many jobs go on outside their lanes', async () => {
+it('lets only so many jobs release their slots', async () => {
   const { write, replica } = await setUp();
   await Promise.all(Array.from({ length: 134 }, (_, at) => write(`job${at}`, 'lane 1')));
   const started: string[] = [];
   const end = Promise.withResolvers<undefined>();
-  replica((id, _signal, leaveLane) => {
+  replica((id, _signal, releaseSlot) => {
     started.push(id);
-    leaveLane();
+    releaseSlot();
     return end.promise;
   }, 1000);
   await expect.poll(() => started.length).toBe(128 + 2);

@@ -47,8 +47,8 @@ export class Workers implements OnApplicationShutdown {
 
   runJobs(job: Job): void {
     const count = this.metrics?.watchJobs(job.queue, () => runner.busy);
-    const run: Job['run'] = async (id, signal, leaveLane) => {
-      const work = (): Promise<number | undefined> => job.run(id, signal, leaveLane);
+    const run: Job['run'] = async (id, signal, releaseSlot) => {
+      const work = (): Promise<number | undefined> => job.run(id, signal, releaseSlot);
       try {
         const againAt = await (isTracing() ? this.traced(job, id, work) : work());
         count?.('done');

@@ -2,20 +2,12 @@ import { Injectable } from '@nestjs/common';
 import { type CustomTransportStrategy, type MessageHandler, Server } from '@nestjs/microservices';
 import { isObservable, lastValueFrom } from 'rxjs';
 import { decodeEvent, decodeMetadata, type EventOf } from '#libs/contracts';
-import {
-  backoffMs,
-  entryOf,
-  Logger,
-  messageOf,
-  pause,
-  Unavailable,
-  withContext,
-} from '#libs/kernel';
+import { backoffMs, Logger, messageOf, pause, Unavailable, withContext } from '#libs/kernel';
 import { Bus, type StoredEvent } from '#libs/ports';
 import { inSpan, SpanKind } from '#libs/runtime/telemetry';
 import { isFalseStart } from '../streams/hash-chain.js';
 import { Backlog } from '../jobs/backlog.js';
-import { eventPattern, type EventSource, type Subscription } from './on-event.js';
+import { eventPattern, type EventSource } from './on-event.js';
 import { ParkingLot } from './parking-lot.js';
 import { PipelineMetrics } from '../pipeline-metrics.js';
 import { supervise } from '../supervise.js';
@@ -27,7 +19,6 @@ const RETRY = 'ParkedEventRetryRequested';
 @Injectable()
 export class BusTransport extends Server implements CustomTransportStrategy {
   private readonly stopping = new AbortController();
-  private readonly handlers = new Map<string, Map<string, MessageHandler | undefined>>();
   /** The revision at which each deleted stream was begun again. Nothing from there on was acknowledged. */
   private readonly falseStarts = new Map<string, number>();
   private running: Promise<void>[] = [];
@@ -78,11 +69,10 @@ export class BusTransport extends Server implements CustomTransportStrategy {
 
   private async handleBatch(consumer: string, batch: StoredEvent[]): Promise<void> {
     const wanted = batch.filter((event) => {
-      const { type, data } = event;
       if (this.isRefused(consumer, event)) return false;
-      if (type === RETRY) return data.consumer === consumer;
-      const subscription = this.handlerOf(consumer, type)?.extras as Subscription | undefined;
-      return subscription && (subscription.field === undefined || subscription.field in data);
+      return event.type === RETRY
+        ? event.data.consumer === consumer
+        : this.handlerOf(consumer, event.type);
     });
     if (wanted.length === 0) return;
     const streams = [...Map.groupBy(wanted, ({ stream }) => stream).values()];
@@ -109,15 +99,8 @@ export class BusTransport extends Server implements CustomTransportStrategy {
     return this.falseStarts.size > 0 && revision >= (this.falseStarts.get(stream) ?? Infinity);
   }
 
-  /** Building the pattern for each event would cost more than most handlers do. */
   private handlerOf(consumer: string, type: string): MessageHandler | undefined {
-    const byType = entryOf(
-      this.handlers,
-      consumer,
-      () => new Map<string, MessageHandler | undefined>(),
-    );
-    if (!byType.has(type)) byType.set(type, this.messageHandlers.get(eventPattern(consumer, type)));
-    return byType.get(type);
+    return this.messageHandlers.get(eventPattern(consumer, type));
   }
 
   private async retry(consumer: string, request: StoredEvent): Promise<void> {

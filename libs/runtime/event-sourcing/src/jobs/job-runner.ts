@@ -15,13 +15,13 @@ import { isDamage } from '../streams/hash-chain.js';
 const LEASE_MS = 15 * SECOND_MS;
 const RENEW_EVERY_MS = 5 * SECOND_MS;
 const POLL_EVERY_MS = SECOND_MS;
-/** A queue that has just had work looks again this soon, rather than ask when it should. */
-const BUSY_LOOK_MS = 20;
+/** A queue that has just had work is polled again this soon, without asking for its next due time. */
+const BUSY_POLL_MS = 20;
 const RETRY_OUTAGE_MS = SECOND_MS;
 const RETRY_BUG_MS = 30 * SECOND_MS;
 const RETRY_DAMAGE_MS = HOUR_MS;
-/** These have yet to record their work, and would repeat it after a crash. */
-const MOST_OUTSIDE_LANES = 128;
+/** Jobs that have released their slot have yet to record their work, and would repeat it after a crash. */
+const MAX_RELEASED_JOBS = 128;
 
 export interface Job {
   service: ServiceName;
@@ -32,9 +32,9 @@ export interface Job {
   /**
    * Does what the stream with this id now calls for, and resolves with when to come back, if ever.
    * A timer may fire early, twice or late. The signal aborts at shutdown and when the lease is lost.
-   * A job that no longer needs the lane's limit may call `leaveLane`, to let the next one begin.
+   * `releaseSlot` stops counting the job against `laneConcurrency`, so that the next can start.
    */
-  run: (id: string, signal: AbortSignal, leaveLane: () => void) => Promise<number | undefined>;
+  run: (id: string, signal: AbortSignal, releaseSlot: () => void) => Promise<number | undefined>;
 }
 
 interface Running {
@@ -46,9 +46,9 @@ interface Running {
 export class JobRunner {
   private readonly running = new Map<ClaimedTimer, Running>();
   private readonly runningByLane = new Map<string, number>();
-  private readonly outsideLanes = new Set<ClaimedTimer>();
-  private readonly doorbell = new Doorbell();
-  private upkeep: Disposable | undefined;
+  private readonly released = new Set<ClaimedTimer>();
+  private readonly wakeSignal = new Doorbell();
+  private supervision: Disposable | undefined;
 
   constructor(
     private readonly job: Job,
@@ -62,14 +62,14 @@ export class JobRunner {
   }
 
   async run(signal: AbortSignal): Promise<void> {
-    const watch = this.timers.watch(this.job.queue, () => this.doorbell.ring());
+    const watch = this.timers.watch(this.job.queue, () => this.wakeSignal.ring());
     try {
       while (!signal.aborted) {
         const now = this.clock.now();
         const nextDueAt = (await this.startDue(now, signal))
-          ? now + BUSY_LOOK_MS
+          ? now + BUSY_POLL_MS
           : ((await this.timers.nextDueAt(this.job.queue, now)) ?? Infinity);
-        await this.doorbell.wait(Math.max(1, Math.min(nextDueAt - now, POLL_EVERY_MS)), signal);
+        await this.wakeSignal.wait(Math.max(1, Math.min(nextDueAt - now, POLL_EVERY_MS)), signal);
       }
     } finally {
       watch[Symbol.dispose]();
@@ -104,54 +104,54 @@ export class JobRunner {
   private start(timer: ClaimedTimer, shutdown: AbortSignal): void {
     const stop = new AbortController();
     if (shutdown.aborted) stop.abort();
-    if (this.running.size === 0) this.upkeep = this.keepUp(shutdown);
+    if (this.running.size === 0) this.supervision = this.superviseJobs(shutdown);
     this.runningByLane.set(timer.lane, this.busyIn(timer.lane) + 1);
     const ended = withContext({ actor: `service:${this.job.service}` }, () =>
       this.perform(timer, stop.signal),
     ).finally(() => {
       this.running.delete(timer);
-      if (this.running.size === 0) this.upkeep?.[Symbol.dispose]();
-      if (!this.outsideLanes.delete(timer)) this.freePlaceIn(timer.lane);
-      this.doorbell.ring();
+      if (this.running.size === 0) this.supervision?.[Symbol.dispose]();
+      if (!this.released.delete(timer)) this.freeSlotIn(timer.lane);
+      this.wakeSignal.ring();
     });
     this.running.set(timer, { stop, ended });
   }
 
-  private leaveLane(timer: ClaimedTimer): void {
-    if (this.outsideLanes.has(timer) || this.outsideLanes.size === MOST_OUTSIDE_LANES) return;
-    this.outsideLanes.add(timer);
-    this.freePlaceIn(timer.lane);
-    this.doorbell.ring();
+  private releaseSlot(timer: ClaimedTimer): void {
+    if (this.released.has(timer) || this.released.size === MAX_RELEASED_JOBS) return;
+    this.released.add(timer);
+    this.freeSlotIn(timer.lane);
+    this.wakeSignal.ring();
   }
 
-  private freePlaceIn(lane: string): void {
+  private freeSlotIn(lane: string): void {
     if (this.busyIn(lane) === 1) this.runningByLane.delete(lane);
     else this.runningByLane.set(lane, this.busyIn(lane) - 1);
   }
 
   /** Renews the leases of all running jobs, and stops the jobs at shutdown. */
-  private keepUp(shutdown: AbortSignal): Disposable {
-    const upkeep = new DisposableStack();
+  private superviseJobs(shutdown: AbortSignal): Disposable {
+    const supervision = new DisposableStack();
     const renew = async ([timer, { stop }]: [ClaimedTimer, Running]): Promise<void> => {
       // If the answer is unknown the job goes on: its appends are guarded either way.
       const kept = await this.timers.renew(timer, this.clock.now() + LEASE_MS).catch(() => true);
       if (!kept) stop.abort();
     };
-    upkeep.use(
+    supervision.use(
       every(RENEW_EVERY_MS, async () => {
         await Promise.all(this.running.entries().map(renew));
       }),
     );
     const stopAll = (): void => this.running.forEach(({ stop }) => stop.abort());
     shutdown.addEventListener('abort', stopAll);
-    upkeep.defer(() => shutdown.removeEventListener('abort', stopAll));
-    return upkeep;
+    supervision.defer(() => shutdown.removeEventListener('abort', stopAll));
+    return supervision;
   }
 
   private async perform(timer: ClaimedTimer, signal: AbortSignal): Promise<void> {
-    const leaveLane = (): void => this.leaveLane(timer);
+    const releaseSlot = (): void => this.releaseSlot(timer);
     const fields = { queue: timer.queue, id: timer.key };
-    const againAt = await this.job.run(timer.key, signal, leaveLane).catch((error: unknown) => {
+    const againAt = await this.job.run(timer.key, signal, releaseSlot).catch((error: unknown) => {
       if (signal.aborted) return this.clock.now();
       const isOutage = error instanceof Unavailable;
       this.logger[isOutage ? 'warn' : 'error'](
