@@ -1,1 +1,0 @@
-export { hasTools } from '#testing/local-servers';
