@@ -1,10 +1,5 @@
 import type { Readable } from 'node:stream';
-
-/** From `start` up to, and not including, `end`. */
-export interface ByteRange {
-  start: number;
-  end: number;
-}
+import type { ByteRange } from '#libs/contracts';
 
 /**
  * Bytes by key, streamed. A key is slash-separated segments of letters, digits, `_`, `-` and `.`, of

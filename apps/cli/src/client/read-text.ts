@@ -1,5 +1,5 @@
 import { createReadStream } from 'node:fs';
-import { messageOf, OperatorError } from '#libs/kernel';
+import { encodingOf, messageOf, OperatorError } from '#libs/kernel';
 
 /** Several times the largest evidence bundle. */
 const MAX_BYTES = 64 * 1024 * 1024;
@@ -49,10 +49,4 @@ export async function readText(path: string, label = path): Promise<string> {
   if (text === '') throw refuse('it is empty');
   // What was copied from a chat or a ticket may still be in its code fence.
   return /^```\w*\r?\n([^]*)\n```$/.exec(text)?.[1]?.trim() ?? text;
-}
-
-/** Everything read here starts with an ASCII character, which shows UTF-16 even without a mark. */
-function encodingOf([first, second]: Buffer): string {
-  if ((first === 0xff && second === 0xfe) || second === 0) return 'utf-16le';
-  return (first === 0xfe && second === 0xff) || first === 0 ? 'utf-16be' : 'utf-8';
 }

@@ -1,4 +1,4 @@
-import { isJsonObject, OperatorError } from '#libs/kernel';
+import { isJsonObject, OperatorError, tryParseJson } from '#libs/kernel';
 import type { PublicJwk } from '#libs/protocol';
 import type { Environment } from '#libs/runtime/settings';
 import { ItPay } from '#libs/sdk';
@@ -35,13 +35,9 @@ export function keySource({ url, keys: files }: KeyOptions, environment: Environ
 }
 
 async function readKeys(path: string): Promise<PublicJwk[]> {
-  const text = await readText(path);
-  let saved: unknown;
-  try {
-    saved = JSON.parse(text);
-  } catch {
+  const saved = tryParseJson(await readText(path));
+  if (saved === undefined)
     throw new OperatorError(`${path} is not JSON. Use jwks.json as the gateway sent it.`);
-  }
   return keysIn(saved, path);
 }
 

@@ -1,5 +1,5 @@
 import type { EventOf, Payer } from '#libs/contracts';
-import { isJsonObject, type JsonObject, timestamp } from '#libs/kernel';
+import { isJsonObject, type JsonObject, timestamp, tryParseJson } from '#libs/kernel';
 import { isHttpUrl } from '#libs/runtime/http';
 
 export function callbackBody(created: EventOf<'DeliveryCreated'>, payer?: Payer): string {
@@ -28,11 +28,7 @@ export function readCallbackAnswer(text: string): { url: string; expiresAt?: str
 }
 
 function parseLeniently(text: string): JsonObject {
-  try {
-    // `trim` also drops a byte-order mark.
-    const value: unknown = JSON.parse(text.trim());
-    return isJsonObject(value) ? value : {};
-  } catch {
-    return {};
-  }
+  // `trim` also drops a byte-order mark.
+  const value = tryParseJson(text.trim());
+  return isJsonObject(value) ? value : {};
 }

@@ -1,6 +1,5 @@
 import { Body, Controller, Get, Put, Query } from '@nestjs/common';
 import { ApiProperty, ApiTags } from '@nestjs/swagger';
-import { ValidateBy } from 'class-validator';
 import { stockId, type StockLevel } from '#libs/contracts';
 import { presentProductId, PRODUCT_ID_SCHEMA, ProductIdField } from '#libs/domain/fulfillment';
 import { type Scope, scopeKey, sha256Hex } from '#libs/kernel';
@@ -14,6 +13,7 @@ import {
   PageQuery,
   paginate,
   presentStamps,
+  satisfying,
 } from '#libs/runtime/http';
 import { Stocks } from './stocks.js';
 
@@ -45,7 +45,7 @@ class SetStockRequest {
     {
       expected: `a whole number from 0 to ${MAX_QUANTITY}, or "${INFINITE}"`,
       schema: QUANTITY_SCHEMA,
-      validators: [ValidateBy({ name: 'isQuantity', validator: { validate: isQuantity } })],
+      validators: satisfying('isQuantity', isQuantity),
     },
   )
   quantity!: number | typeof INFINITE;

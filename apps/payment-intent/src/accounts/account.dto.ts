@@ -1,5 +1,4 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
-import { ValidateBy } from 'class-validator';
 import { type ChannelDirectory, CHANNELS, definitionOf } from '#libs/channels';
 import type { ChannelAccount } from '#libs/contracts';
 import { isJsonObject, type JsonObject } from '#libs/kernel';
@@ -9,6 +8,7 @@ import {
   field,
   ObjectView,
   presentStamps,
+  satisfying,
   UrlField,
 } from '#libs/runtime/http';
 
@@ -22,7 +22,7 @@ function CredentialsField(description: string, optional?: boolean): PropertyDeco
     {
       expected: `an object of at most ${MAX_CREDENTIALS_BYTES} bytes as JSON`,
       schema: { type: 'object', additionalProperties: true },
-      validators: [ValidateBy({ name: 'areCredentials', validator: { validate } })],
+      validators: satisfying('areCredentials', validate),
     },
   );
 }

@@ -1,5 +1,4 @@
 import { ApiProperty } from '@nestjs/swagger';
-import { ValidateBy } from 'class-validator';
 import type { Books, EventOf } from '#libs/contracts';
 import { isCurrency } from '#libs/money';
 import {
@@ -9,6 +8,7 @@ import {
   MinorUnitsField,
   ObjectField,
   onText,
+  satisfying,
 } from '#libs/runtime/http';
 import { presentTotal } from '../ledger/ledger.dto.js';
 import { rowCount, withOwedAmounts } from '../ledger/totals.js';
@@ -24,7 +24,7 @@ function PreferredCurrencyField(): PropertyDecorator {
       expected: 'an ISO 4217 currency code, such as USD, or an empty string for none',
       normalize: onText((text) => text.toUpperCase()),
       schema: { type: String, pattern: '^([A-Za-z]{3})?$' },
-      validators: [ValidateBy({ name: 'isCurrencyOrEmpty', validator: { validate } })],
+      validators: satisfying('isCurrencyOrEmpty', validate),
     },
   );
 }

@@ -1,7 +1,7 @@
 import { XMLParser, XMLValidator } from 'fast-xml-parser';
 import { DateTime } from 'luxon';
 import { z } from 'zod';
-import { messageOf } from '#libs/kernel';
+import { encodingOf, messageOf } from '#libs/kernel';
 import { isCurrency } from '#libs/money';
 import type { Quotation } from './rates.decider.js';
 
@@ -60,9 +60,4 @@ function readDay({ time, Cube: rates }: z.infer<typeof DAY>): Quotation {
     // A code that ISO 4217 has just added or withdrawn must not cost all the other rates.
     .filter(([currency]) => isCurrency(currency) || !/^[A-Z]{3}$/.test(currency));
   return { base: 'EUR', quotes, asOf: time };
-}
-
-function encodingOf([first, second]: Uint8Array): string {
-  if (first === 0xff && second === 0xfe) return 'utf-16le';
-  return first === 0xfe && second === 0xff ? 'utf-16be' : 'utf-8';
 }

@@ -1,7 +1,7 @@
-import { IsIn, ValidateBy } from 'class-validator';
+import { IsIn } from 'class-validator';
 import { IANAZone } from 'luxon';
 import { CHANNELS } from '#libs/channels';
-import { ChoiceField, field, type FieldOptions, onText } from '#libs/runtime/http';
+import { ChoiceField, field, type FieldOptions, onText, satisfying } from '#libs/runtime/http';
 import { isDateOrTime } from '../calendar.js';
 
 const FORMATS = ['json', 'csv'] as const;
@@ -12,7 +12,7 @@ export type Columns = (typeof COLUMNS)[number];
 
 function textThat(name: string, test: (text: string) => boolean): PropertyDecorator[] {
   const validate = (value: unknown): boolean => typeof value === 'string' && test(value);
-  return [ValidateBy({ name, validator: { validate } })];
+  return satisfying(name, validate);
 }
 
 /** Stays text, because what a date means depends on `timezone`. */

@@ -2,7 +2,13 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import { setImmediate } from 'node:timers/promises';
-import { isJsonObject, type JsonObject, messageOf, OperatorError } from '#libs/kernel';
+import {
+  isJsonObject,
+  type JsonObject,
+  messageOf,
+  OperatorError,
+  tryParseJson,
+} from '#libs/kernel';
 import {
   type EventStore,
   LOG_START,
@@ -104,10 +110,6 @@ function eventOf({ sequence, ...row }: EventRow): StoredEvent {
 }
 
 function objectIn(text: string): JsonObject | undefined {
-  try {
-    const value: unknown = JSON.parse(text);
-    return isJsonObject(value) ? value : undefined;
-  } catch {
-    return undefined;
-  }
+  const value = tryParseJson(text);
+  return isJsonObject(value) ? value : undefined;
 }

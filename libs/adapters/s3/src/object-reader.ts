@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
 import { GetObjectCommand, type GetObjectCommandOutput } from '@aws-sdk/client-s3';
-import type { ByteRange } from '#libs/ports';
+import type { ByteRange } from '#libs/contracts';
 import type { Bucket, ObjectId } from './client/bucket.js';
 import { absentIf, isRetryable, unavailable } from './client/failures.js';
 

@@ -5,8 +5,9 @@ import {
   type ListObjectsV2CommandOutput,
 } from '@aws-sdk/client-s3';
 import { assertBlobKey, isBlobKey } from '#libs/adapters/common';
+import type { ByteRange } from '#libs/contracts';
 import type { Logger } from '#libs/kernel';
-import { BlobStore, type ByteRange } from '#libs/ports';
+import { BlobStore } from '#libs/ports';
 import { Bucket } from './client/bucket.js';
 import { absentIf } from './client/failures.js';
 import { parseS3Url } from './client/s3-url.js';

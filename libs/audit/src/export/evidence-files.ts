@@ -1,14 +1,14 @@
-import { isJsonObject, OperatorError } from '#libs/kernel';
+import { isJsonObject, OperatorError, tryParseJson } from '#libs/kernel';
 import type { PublicJwk } from '#libs/protocol';
 import { claimsOf } from '../checkpoints/checkpoint.js';
 import { PUBLIC_KEYS } from './format.js';
-import { jsonIn, textLines } from './text-lines.js';
+import { textLines } from './text-lines.js';
 
 const MAX_LENGTH = 1024 * 1024;
 
 /** A saved `/.well-known/jwks.json`. */
 export async function readKeysFile(path: string): Promise<PublicJwk[]> {
-  const saved = jsonIn(await smallText(path));
+  const saved = tryParseJson(await smallText(path));
   const keys = PUBLIC_KEYS.safeParse(isJsonObject(saved) && saved.keys).data;
   if (keys) return keys;
   throw new OperatorError(`${path} is not a set of Ed25519 keys, as /.well-known/jwks.json is.`);
@@ -17,7 +17,7 @@ export async function readKeysFile(path: string): Promise<PublicJwk[]> {
 /** The JWS in a saved `/.well-known/itpay-checkpoint.json`, or a JWS by itself. */
 export async function readCheckpointFile(path: string): Promise<string> {
   const text = await smallText(path);
-  const saved = jsonIn(text) ?? text;
+  const saved = tryParseJson(text) ?? text;
   const jws = isJsonObject(saved) ? saved.jws : saved;
   if (typeof jws === 'string' && claimsOf(jws)) return jws;
   throw new OperatorError(`${path} is not a checkpoint, as /.well-known/itpay-checkpoint.json is.`);

@@ -1,9 +1,9 @@
 import type { z } from 'zod';
-import { isJsonObject, OperatorError } from '#libs/kernel';
+import { isJsonObject, OperatorError, tryParseJson } from '#libs/kernel';
 import type { PublicJwk } from '#libs/protocol';
 import type { AuditedLog, FoundEvent } from '../log.js';
 import { EVENT, FORMAT, HEADER, TRAILER, VERSION } from './format.js';
-import { jsonIn, type TextLine, textLines } from './text-lines.js';
+import { type TextLine, textLines } from './text-lines.js';
 
 export interface Export extends AuditedLog {
   /** The maker's word alone. */
@@ -15,7 +15,7 @@ export async function openExport(path: string): Promise<Export> {
   const lines = textLines(path);
   const { value: first } = await lines.next();
   await lines.return(undefined);
-  const header = first && jsonIn(first.text);
+  const header = first && tryParseJson(first.text);
   if (!first || !isJsonObject(header) || header.format !== FORMAT) {
     throw new OperatorError(
       `${path} is not an audit export: ${first ? `its first line is not a header of the format ${FORMAT}` : 'it is empty'}.`,
@@ -46,7 +46,7 @@ async function* eventsIn(path: string): AsyncGenerator<FoundEvent, number> {
       throw new OperatorError(`Line ${line.number} of ${path} comes after the end of the export.`);
     }
     last = line;
-    const value = jsonIn(line.text);
+    const value = tryParseJson(line.text);
     if (value === undefined) {
       if ((await lines.next()).done) break;
       throw new OperatorError(`Line ${line.number} of ${path} is not JSON.`);

@@ -1,7 +1,7 @@
 import { open } from 'node:fs/promises';
 import { pipeline, type Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { messageOf, OperatorError } from '#libs/kernel';
+import { encodingOf, messageOf, OperatorError } from '#libs/kernel';
 
 /** Several times the largest event. */
 const MAX_LINE_LENGTH = 16 * 1024 * 1024;
@@ -53,19 +53,5 @@ async function* decoded(path: string): AsyncGenerator<string> {
     }
     if (!code.startsWith('ERR_ENCODING')) throw error;
     throw new OperatorError(`${path} is not text in UTF-8 or UTF-16. Use the file as it was made.`);
-  }
-}
-
-function encodingOf(start: Buffer): string {
-  const mark = start.toString('hex', 0, 2);
-  if (mark === 'fffe' || mark === '7b00') return 'utf-16le';
-  return mark === 'feff' || mark === '007b' ? 'utf-16be' : 'utf-8';
-}
-
-export function jsonIn(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
   }
 }

@@ -1,8 +1,8 @@
 import { z } from 'zod';
+import { tryParseJson } from '#libs/kernel';
 import { BadNotice } from '../channel-errors.js';
 import type { Notice, NoticeReply } from '../channel.js';
 import type { Biller } from './credentials.js';
-import { jsonIn } from './json.js';
 import { orderIdIn } from './references.js';
 import { ADDRESSEE, TRANSACTION } from './transaction.js';
 
@@ -14,7 +14,7 @@ function reply(status: number, body: Record<string, string>): NoticeReply {
 
 /** SCB signs nothing, so a callback yields only which order to ask it about. */
 export function readCallback(body: Buffer, biller: Biller): Notice {
-  const parsed = CALLBACK.safeParse(jsonIn(body));
+  const parsed = CALLBACK.safeParse(tryParseJson(new TextDecoder().decode(body)));
   if (!parsed.success) {
     const field = parsed.error.issues[0]?.path[0];
     const problem = field ? `has no valid ${String(field)}` : 'is not a JSON object';

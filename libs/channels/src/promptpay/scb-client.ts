@@ -1,10 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import { z } from 'zod';
+import { tryParseJson } from '#libs/kernel';
 import { ChannelRefusal, OutcomeUnknown, readReply } from '../channel-errors.js';
 import type { ChannelContext } from '../channel.js';
 import { AccessTokens, type IssuedToken } from './access-tokens.js';
 import type { ScbAccount } from './credentials.js';
-import { jsonIn } from './json.js';
 
 const SUCCESS = '1000';
 /** Faults behind SCB's gateway. Some of them come with a 4xx status. */
@@ -111,7 +111,8 @@ export class ScbClient {
       },
       body,
     });
-    return { status: response.status, json: jsonIn(await readReply(response)), token };
+    const text = new TextDecoder().decode(await readReply(response));
+    return { status: response.status, json: tryParseJson(text), token };
   }
 
   private dataOf(call: Call, { status, json, token }: Reply, ifDenied: string): unknown {

@@ -1,3 +1,5 @@
+import { isJsonObject, tryParseJson } from '#libs/kernel';
+
 const HTML_DOCUMENT = /^\s*<(!doctype html|html[\s>])/i;
 const MARKUP = /<(!doctype|\?xml|html|head|body|br\b|\/[a-z][\w:-]*>)/i;
 /** By its start, since only the first part of a long answer is kept. */
@@ -11,9 +13,6 @@ export function isMarkupOrJson(answer: string): boolean {
 /** Frameworks and hosts also send their errors with status 200, and those are nobody's keys. */
 export function isErrorPage(answer: string): boolean {
   if (HTML_DOCUMENT.test(answer)) return true;
-  try {
-    return Boolean((JSON.parse(answer) as { error?: unknown } | null)?.error);
-  } catch {
-    return false;
-  }
+  const json = tryParseJson(answer);
+  return isJsonObject(json) && Boolean(json.error);
 }

@@ -1,7 +1,6 @@
-import { ValidateBy } from 'class-validator';
 import type { OrderItem } from '#libs/contracts';
 import { isJsonObject, type JsonObject } from '#libs/kernel';
-import { field, type FieldOptions, IntegerField, TextField } from '#libs/runtime/http';
+import { field, type FieldOptions, IntegerField, satisfying, TextField } from '#libs/runtime/http';
 
 export const MAX_ITEMS = 20;
 const MAX_CUSTOM_FIELDS_BYTES = 2048;
@@ -22,7 +21,7 @@ export function ProductIdField(options: FieldOptions): PropertyDecorator {
     normalize: (value) =>
       Number.isSafeInteger(value) && Number(value) >= 0 ? String(value) : value,
     schema: PRODUCT_ID_SCHEMA,
-    validators: [ValidateBy({ name: 'isProductId', validator: { validate } })],
+    validators: satisfying('isProductId', validate),
   });
 }
 
@@ -69,9 +68,7 @@ export class ItemRequest {
     {
       expected: `an object of strings, numbers and booleans, at most ${MAX_CUSTOM_FIELDS_BYTES} bytes as JSON`,
       schema: { type: 'object', additionalProperties: true },
-      validators: [
-        ValidateBy({ name: 'areCustomFields', validator: { validate: areCustomFields } }),
-      ],
+      validators: satisfying('areCustomFields', areCustomFields),
     },
   )
   custom_fields?: JsonObject;

@@ -1,6 +1,12 @@
-import { ValidateBy } from 'class-validator';
 import { CHANNELS } from '#libs/channels';
-import { ChoiceField, field, type FieldOptions, PageQuery, TextField } from '#libs/runtime/http';
+import {
+  ChoiceField,
+  field,
+  type FieldOptions,
+  PageQuery,
+  satisfying,
+  TextField,
+} from '#libs/runtime/http';
 import { isDateOrTime } from '../../calendar.js';
 import { FINDING_KINDS } from '../matching/findings.js';
 
@@ -10,7 +16,7 @@ function DayField(options: FieldOptions): PropertyDecorator {
   return field(options, {
     expected: 'a date such as 2026-05-27',
     schema: { type: String, format: 'date' },
-    validators: [ValidateBy({ name: 'isDay', validator: { validate } })],
+    validators: satisfying('isDay', validate),
   });
 }
 

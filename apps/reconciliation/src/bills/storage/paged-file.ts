@@ -1,7 +1,8 @@
 import { buffer } from 'node:stream/consumers';
 import { setImmediate } from 'node:timers/promises';
+import type { ByteRange } from '#libs/contracts';
 import { Unavailable } from '#libs/kernel';
-import type { BlobStore, ByteRange } from '#libs/ports';
+import type { BlobStore } from '#libs/ports';
 import { PAGE_RECORDS, type Spool, unpackPage } from './temp-database.js';
 
 // The blob begins with the offset of each page and of its own end, as 32-bit big-endian numbers. The

@@ -3,7 +3,8 @@ import { mkdir, opendir, rename, rm, rmdir, stat, unlink } from 'node:fs/promise
 import { dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { assertBlobKey } from '#libs/adapters/common';
-import { BlobStore, type ByteRange } from '#libs/ports';
+import type { ByteRange } from '#libs/contracts';
+import { BlobStore } from '#libs/ports';
 import { PRIVATE_FOLDER_MODE, syncFolder } from '../private-files.js';
 import { hasCode } from '../system-errors.js';
 import { asPortError, ifPresent, onDisk } from './disk-failures.js';

@@ -1,7 +1,7 @@
 import { type FileHandle, open } from 'node:fs/promises';
 import { Readable } from 'node:stream';
+import type { ByteRange } from '#libs/contracts';
 import { borrowChunk, POOLED_CHUNK_BYTES, Unavailable } from '#libs/kernel';
-import type { ByteRange } from '#libs/ports';
 import { asPortError, ifPresent } from './disk-failures.js';
 
 /** Only so many readers get large chunks, so that a crowd of slow buyers takes little memory. */

@@ -1,7 +1,8 @@
 import { Readable } from 'node:stream';
 import { assertBlobKey } from '#libs/adapters/common';
+import type { ByteRange } from '#libs/contracts';
 import { SECOND_MS } from '#libs/kernel';
-import { BlobStore, type ByteRange } from '#libs/ports';
+import { BlobStore } from '#libs/ports';
 import type { Database, Statement } from '../sqlite/database.js';
 import { type DatabaseFormat, openDatabase, openWriter } from '../sqlite/open-database.js';
 import type { Writer } from '../sqlite/writer.js';

@@ -1,5 +1,6 @@
 import type { Readable } from 'node:stream';
-import { BlobStore, type ByteRange } from '#libs/ports';
+import type { ByteRange } from '#libs/contracts';
+import { BlobStore } from '#libs/ports';
 
 /** Keeps one top-level folder in a store of its own. */
 export class SplitBlobStore extends BlobStore {

@@ -9,7 +9,10 @@ const MAX_URL_LENGTH = 4096;
 const MAX_FILENAME_BYTES = 255;
 const MAX_MINOR_UNITS = 99_999_999_999;
 
-function satisfying(name: string, validate: (value: unknown) => boolean): PropertyDecorator[] {
+export function satisfying(
+  name: string,
+  validate: (value: unknown) => boolean,
+): PropertyDecorator[] {
   return [ValidateBy({ name, validator: { validate } })];
 }
 
