@@ -37,7 +37,9 @@ function boundaries(alsoAllowed) {
   const depConstraints = Object.entries(layers).map(([layer, allowed]) => ({
     sourceTag: `type:${layer}`,
     onlyDependOnLibsWithTags: [...allowed, ...alsoAllowed].map((name) => `type:${name}`),
-    bannedExternalImports: ['pure', 'port', 'adapter', 'adapter-common'].includes(layer) ? frameworks : [],
+    bannedExternalImports: ['pure', 'port', 'adapter', 'adapter-common'].includes(layer)
+      ? frameworks
+      : [],
   }));
   return { '@nx/enforce-module-boundaries': ['error', { depConstraints }] };
 }

@@ -11,11 +11,11 @@ export function backoffMs(failures: number, firstMs: number, longestMs: number):
 }
 
 /** Wakes one waiter. If nobody is waiting, the next wait returns at once, so no signal is lost. */
-export class Doorbell {
+export class WakeSignal {
   private isPending = false;
   private wake: (() => void) | undefined;
 
-  ring(): void {
+  notify(): void {
     if (this.isPending) return;
     this.isPending = true;
     this.wake?.();

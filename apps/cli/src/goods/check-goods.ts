@@ -6,8 +6,8 @@ import {
   CheckedBlobs,
   Inventory,
   type NeededBlob,
-  PROBLEM_WORDING,
-  problemIn,
+  DAMAGE_WORDING,
+  damageFoundBy,
 } from '#libs/domain/goods';
 import type { BlobStore, StoredEvent } from '#libs/ports';
 import { readLog } from '#libs/runtime/event-sourcing';
@@ -25,9 +25,9 @@ export async function findDamage(blobs: BlobStore, needed: NeededBlob[]): Promis
   const report = progressReporter();
   const damaged: DamagedBlob[] = [];
   for (const [at, blob] of needed.entries()) {
-    const problem = await problemIn(checked.verify(blob));
+    const problem = await damageFoundBy(checked.verify(blob));
     const message =
-      problem && `The stored file ${blob.blobKey} of ${blob.stream} ${PROBLEM_WORDING[problem]}.`;
+      problem && `The stored file ${blob.blobKey} of ${blob.stream} ${DAMAGE_WORDING[problem]}.`;
     if (message) damaged.push({ ...blob, message });
     report(() => `Checked ${count(at + 1, 'file')}`);
   }

@@ -10,12 +10,12 @@ import { CheckedBlobs, GoodsDirectory, GoodsReader } from '#libs/domain/goods';
 import { Clock, Logger } from '#libs/kernel';
 import { BlobStore, Bus, EventStore, Leases, RateLimiter, Timers, ViewStore } from '#libs/ports';
 import {
-  Backlog,
+  ConsumerBacklog,
   BusTransport,
   Idempotency,
   Journal,
-  measured,
-  ParkingLot,
+  withAppendMetrics,
+  ParkedEvents,
   PipelineMetrics,
   SteadyClock,
   WebhookRaiser,
@@ -45,7 +45,10 @@ export class PlatformModule {
   static over(platform: Platform): DynamicModule {
     const { storage } = platform;
     const providers: Provider[] = [
-      { provide: EventStore, useFactory: () => measured(storage.eventStore, platform.metrics) },
+      {
+        provide: EventStore,
+        useFactory: () => withAppendMetrics(storage.eventStore, platform.metrics),
+      },
       { provide: Bus, useValue: storage.bus },
       { provide: ViewStore, useValue: storage.views },
       { provide: Timers, useValue: storage.timers },
@@ -76,8 +79,8 @@ export class PlatformModule {
       Draining,
       PipelineMetrics,
       Workers,
-      ParkingLot,
-      Backlog,
+      ParkedEvents,
+      ConsumerBacklog,
       BusTransport,
     ];
     return { module: PlatformModule, global: true, providers, exports: providers };

@@ -15,7 +15,7 @@ import {
   adoptMasterKey,
   assertNoMigrationUnderWay,
   BusTransport,
-  ClockWatch,
+  ClockMonitor,
   Journal,
   PipelineMetrics,
   SteadyClock,
@@ -62,8 +62,8 @@ export async function startGateway(
   const { keyring, adminToken } = await loadSecrets(given, isNewInstallation);
   const settings = Object.assign({}, given, { keyring, adminToken });
   const clock = new SteadyClock(settings.clockHoldMs);
-  const clockWatch = new ClockWatch(clock, storage.views, Boolean(settings.cluster), logger);
-  await clockWatch.recall();
+  const clockMonitor = new ClockMonitor(clock, storage.views, Boolean(settings.cluster), logger);
+  await clockMonitor.restore();
   const journal = new Journal(storage.eventStore, clock);
   const claimLog = async (): Promise<void> => {
     await assertNoMigrationUnderWay(journal);
@@ -77,7 +77,7 @@ export async function startGateway(
   const site = new Site(settings);
   const metrics = new Metrics();
   metrics.describeProcess(component, VERSION);
-  clockWatch.showIn(metrics);
+  clockMonitor.addMetrics(metrics);
   const { host, metricsPort } = settings;
   if (metricsPort !== undefined) opened.use(await serveMetrics(metrics, host, metricsPort));
   const platform = { storage, settings, keyring, site, outbound, logger, metrics, clock };
@@ -90,7 +90,7 @@ export async function startGateway(
   site.listeningOn(port);
   if (isNewInstallation) await claimLog();
   await app.startAllMicroservices();
-  app.get(Workers).keepRunning('clock', (signal) => clockWatch.run(signal));
+  app.get(Workers).keepRunning('clock', (signal) => clockMonitor.run(signal));
   app.get(Workers).start(services.flatMap((name) => SERVICES[name].projections));
   if (services.includes('gateway')) {
     afterApp.adopt(app.get(Checkpoints), (checkpoints) => checkpoints.signAtShutdown());

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import type { Counter } from 'prom-client';
 import type { DamageKind, GoodsCopy, GoodsRef } from '#libs/contracts';
-import { CheckedBlobs, GoodsDirectory, problemIn, type StoredGoods } from '#libs/domain/goods';
+import { CheckedBlobs, GoodsDirectory, damageFoundBy, type StoredGoods } from '#libs/domain/goods';
 import {
   Clock,
   existing,
@@ -116,7 +116,7 @@ export class Scrubber {
   private async read(stored: StoredGoods, signal?: AbortSignal): Promise<Finding> {
     try {
       const onChunk = signal && (await this.throttle.nextFile(signal));
-      return (await problemIn(this.blobs.scrub(stored, onChunk))) ?? 'intact';
+      return (await damageFoundBy(this.blobs.scrub(stored, onChunk))) ?? 'intact';
     } catch (error) {
       if (!(error instanceof Unavailable)) throw error;
       this.errors.inc();

@@ -2,7 +2,13 @@ import { Controller, Post, Query, Req } from '@nestjs/common';
 import { ApiBody, ApiConsumes, ApiTags } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
 import { Refusal, type Scope } from '#libs/kernel';
-import { Caller, Operation, readRawBody, Repeat, type Repeatable } from '#libs/runtime/http';
+import {
+  Caller,
+  Operation,
+  readRawBody,
+  Idempotent,
+  type IdempotentRequest,
+} from '#libs/runtime/http';
 import { Settings } from '#libs/runtime/settings';
 import { UploadQuery, UploadView } from './upload.dto.js';
 import { Uploads } from './uploads.js';
@@ -34,7 +40,7 @@ export class UploadsController {
     @Caller() owner: Scope,
     @Query() query: UploadQuery,
     @Req() request: FastifyRequest,
-    @Repeat() repeat: Repeatable,
+    @Idempotent() repeat: IdempotentRequest,
   ): Promise<UploadView> {
     // Stored as it came, a form would sell the file with the form's wrapping around it.
     if (/^multipart\/form-data/i.test(request.headers['content-type'] ?? '')) {

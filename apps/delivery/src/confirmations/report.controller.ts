@@ -2,7 +2,7 @@ import { Controller, Post, Req } from '@nestjs/common';
 import { ApiBody, ApiConsumes, ApiTags } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
 import type { Scope } from '#libs/kernel';
-import { Caller, Operation, Repeat, type Repeatable } from '#libs/runtime/http';
+import { Caller, Operation, Idempotent, type IdempotentRequest } from '#libs/runtime/http';
 import { ReportAcceptedView } from './confirmation.dto.js';
 import { MAX_ATTACHMENTS } from './form/form.js';
 import { readForm } from './form/read-form.js';
@@ -51,7 +51,7 @@ export class ReportController {
   async report(
     @Caller() owner: Scope,
     @Req() request: FastifyRequest,
-    @Repeat() repeat: Repeatable,
+    @Idempotent() repeat: IdempotentRequest,
   ): Promise<ReportAcceptedView> {
     return repeat.answer(
       await this.recorder.report(owner, (sink) => readForm(request, sink), repeat.key),

@@ -1,7 +1,7 @@
 import { Body, Controller, Post } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { Scope } from '#libs/kernel';
-import { Caller, Operation, Repeat, type Repeatable } from '#libs/runtime/http';
+import { Caller, Operation, Idempotent, type IdempotentRequest } from '#libs/runtime/http';
 import { DeliveryView } from '../lifecycle/delivery.dto.js';
 import { DeliveryPresenter } from '../lifecycle/delivery.presenter.js';
 import { CreateDeliveryRequest } from './create-delivery.dto.js';
@@ -38,7 +38,7 @@ export class CreateDeliveryController {
   async create(
     @Caller() owner: Scope,
     @Body() request: CreateDeliveryRequest,
-    @Repeat() repeat: Repeatable,
+    @Idempotent() repeat: IdempotentRequest,
   ): Promise<DeliveryView> {
     const delivery = repeat.answer(await this.creator.create(owner, request, repeat.key));
     return this.presenter.present(delivery);

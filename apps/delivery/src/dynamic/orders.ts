@@ -69,7 +69,7 @@ export class Orders {
     const known = new Set(lines.map((line) => line.trim()));
     const more = (await this.store.open(delivery, answered)).lines;
     const added = more.filter((line) => !known.has(line.trim()));
-    return this.store.keep(delivery, delivery.id, [...lines, ...added], salt);
+    return this.store.save(delivery, delivery.id, [...lines, ...added], salt);
   }
 
   private async call(delivery: Delivery, item: DeliveryItem): Promise<void> {

@@ -4,7 +4,7 @@ import { create as contentDisposition } from 'content-disposition';
 import type { FastifyReply } from 'fastify';
 import { grants } from '#libs/contracts';
 import { Refusal, type Scope } from '#libs/kernel';
-import { Caller, Operation, type Principal, sendPage, Visitor } from '#libs/runtime/http';
+import { Caller, Operation, type Principal, sendPage, CurrentPrincipal } from '#libs/runtime/http';
 import { EvidenceQuery, EvidenceView } from './evidence.dto.js';
 import { Evidence } from './evidence.js';
 import { evidencePage } from './page/evidence-page.js';
@@ -36,7 +36,7 @@ export class EvidenceController {
   })
   async get(
     @Caller() owner: Scope,
-    @Visitor() principal: Principal,
+    @CurrentPrincipal() principal: Principal,
     @Param('id') id: string,
     @Query() query: EvidenceQuery,
     @Res() reply: FastifyReply,

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { type Delivery, DELIVERY_FOLD, type DeliveryEvent } from '#libs/contracts';
 import { PaymentDirectory } from '#libs/domain/directory';
-import { GoodsReader, problemIn } from '#libs/domain/goods';
+import { GoodsReader, damageFoundBy } from '#libs/domain/goods';
 import {
   belongsTo,
   Clock,
@@ -127,7 +127,7 @@ export class Deliveries {
     const runsOut = delivery.status === 'ready' && expire(delivery, this.clock.now()).length > 0;
     // An encrypted payload is never repaired.
     if (delivery.keyDerivation !== undefined || !(wasSuspended || runsOut)) return delivery;
-    const isDamaged = Boolean(await problemIn(this.goods.assertAvailable(goodsOf(delivery))));
+    const isDamaged = Boolean(await damageFoundBy(this.goods.assertAvailable(goodsOf(delivery))));
     if (isDamaged === wasSuspended) return delivery;
     return this.change(delivery.id, isDamaged ? suspend : resume);
   }

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { type Delivery, sealedAs } from '#libs/contracts';
 import { Clock, timestamp } from '#libs/kernel';
-import { presentStamps } from '#libs/runtime/http';
+import { presentTimestamps } from '#libs/runtime/http';
 import { Keyring } from '#libs/runtime/secrets';
 import { downloadAgainUntil, isAccessible } from '../downloads/link-rules.js';
 import { isSuspended } from '../downloads/suspension.decider.js';
@@ -62,7 +62,7 @@ export class DeliveryPresenter {
       reason: delivery.revocation?.reason,
       revoked_at: delivery.revocation?.at,
       metadata: delivery.metadata,
-      ...presentStamps(delivery),
+      ...presentTimestamps(delivery),
     };
   }
 

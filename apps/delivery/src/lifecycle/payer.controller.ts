@@ -13,7 +13,7 @@ import {
   PageQuery,
   paginate,
   type Principal,
-  Visitor,
+  CurrentPrincipal,
 } from '#libs/runtime/http';
 import { GONE_ERRORS } from '../downloads/link-rules.js';
 import { BuyerViews } from './buyer-views.js';
@@ -47,7 +47,7 @@ export class PayerController {
     errors: ['not_found'],
   })
   async list(
-    @Visitor() caller: Principal,
+    @CurrentPrincipal() caller: Principal,
     @Param('id') id: string,
     @Query() query: PageQuery,
   ): Promise<ListView<DeliveryView>> {
@@ -71,7 +71,7 @@ export class PayerController {
     errors: ['not_found', 'delivery_not_ready', 'rate_limit_exceeded', ...GONE_ERRORS],
   })
   async access(
-    @Visitor() caller: Principal,
+    @CurrentPrincipal() caller: Principal,
     @Param('id') id: string,
     @Query() query: AccessQuery,
   ): Promise<PayerAccessView> {
@@ -98,7 +98,10 @@ export class PayerController {
       'delivery_failed',
     ],
   })
-  async confirm(@Visitor() caller: Principal, @Param('id') id: string): Promise<DeliveryView> {
+  async confirm(
+    @CurrentPrincipal() caller: Principal,
+    @Param('id') id: string,
+  ): Promise<DeliveryView> {
     await this.get(caller, id);
     return this.presentTo(caller, await this.deliveries.change(id, confirm));
   }

@@ -12,7 +12,7 @@ import {
   Operation,
   PageQuery,
   paginate,
-  presentStamps,
+  presentTimestamps,
   satisfying,
 } from '#libs/runtime/http';
 import { Stocks } from './stocks.js';
@@ -105,6 +105,6 @@ function present(level: StockLevel): StockView {
     product_id: presentProductId(level.productId),
     variant_id: level.variantId && presentProductId(level.variantId),
     quantity: level.quantity ?? INFINITE,
-    ...presentStamps(level),
+    ...presentTimestamps(level),
   };
 }

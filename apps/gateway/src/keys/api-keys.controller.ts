@@ -11,9 +11,9 @@ import {
   PageQuery,
   paginate,
   type Principal,
-  Repeat,
-  type Repeatable,
-  Visitor,
+  Idempotent,
+  type IdempotentRequest,
+  CurrentPrincipal,
 } from '#libs/runtime/http';
 import { Merchants } from '../merchants/merchants.js';
 import {
@@ -63,10 +63,10 @@ export class ApiKeysController {
     errors: ['limit_reached'],
   })
   create(
-    @Visitor() caller: Principal,
+    @CurrentPrincipal() caller: Principal,
     @Credential() credential: string,
     @Body() request: CreateApiKeyRequest,
-    @Repeat() repeat: Repeatable,
+    @Idempotent() repeat: IdempotentRequest,
   ): Promise<NewApiKeyView> {
     const owner = existing(caller.scope);
     return this.keys.issue(
@@ -112,11 +112,11 @@ export class ApiKeysController {
   })
   @ApiBody({ type: RotateRequest, required: false })
   rotate(
-    @Visitor() caller: Principal,
+    @CurrentPrincipal() caller: Principal,
     @Credential() credential: string,
     @Param('id') id: string,
     @Body() { overlap_seconds: overlapSeconds }: RotateRequest,
-    @Repeat() repeat: Repeatable,
+    @Idempotent() repeat: IdempotentRequest,
   ): Promise<NewApiKeyView> {
     const owner = existing(caller.scope);
     return this.keys.issue(
@@ -142,7 +142,10 @@ export class ApiKeysController {
     returns: ApiKeyView,
     errors: ['not_found'],
   })
-  async revoke(@Visitor() caller: Principal, @Param('id') id: string): Promise<ApiKeyView> {
+  async revoke(
+    @CurrentPrincipal() caller: Principal,
+    @Param('id') id: string,
+  ): Promise<ApiKeyView> {
     const { merchantId, livemode } = existing(caller.scope);
     const now = this.clock.now();
     const merchant = await this.merchants.repository.update(merchantId, (before) =>
@@ -166,7 +169,7 @@ export class ApiKeysController {
     @Credential() credential: string,
     @Param('id') merchantId: string,
     @Body() request: IssueApiKeyRequest,
-    @Repeat() repeat: Repeatable,
+    @Idempotent() repeat: IdempotentRequest,
   ): Promise<NewApiKeyView> {
     await this.merchants.get(merchantId);
     const livemode = request.mode === 'live';

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { Merchant, MerchantEvent } from '#libs/contracts';
 import { Clock, existing, type Scope } from '#libs/kernel';
 import { Idempotency } from '#libs/runtime/event-sourcing';
-import type { Repeatable } from '#libs/runtime/http';
+import type { IdempotentRequest } from '#libs/runtime/http';
 import { Keyring } from '#libs/runtime/secrets';
 import { Merchants } from '../merchants/merchants.js';
 import type { HashedKey } from './api-key.decider.js';
@@ -30,7 +30,7 @@ export class ApiKeys {
 
   async issue(
     { owner, credential, operation, request, decide }: KeyRequest,
-    repeat: Repeatable,
+    repeat: IdempotentRequest,
   ): Promise<NewApiKeyView> {
     const generator = new KeyGenerator(this.keyring, credential, repeat.key);
     const merchant = repeat.answer(

@@ -8,7 +8,7 @@ import {
   Operation,
   type Principal,
   readJson,
-  Visitor,
+  CurrentPrincipal,
 } from '#libs/runtime/http';
 import { Settings, Site } from '#libs/runtime/settings';
 import { BuyerApi } from './buyer-api.js';
@@ -41,18 +41,18 @@ export class McpController {
     returns: {},
   })
   async answer(
-    @Visitor() visitor: Principal,
+    @CurrentPrincipal() principal: Principal,
     @Req() request: FastifyRequest,
     @Res() reply: FastifyReply,
   ): Promise<void> {
     this.checkOrigin(request);
     // An allowance of its own, since the routes behind the tools count their calls too.
     const count = (): Promise<void> =>
-      enforcePublicRateLimit(this.limiter, this.settings, visitor, this.clock.now(), 'mcp');
+      enforcePublicRateLimit(this.limiter, this.settings, principal, this.clock.now(), 'mcp');
     await count();
     const body = await readJson(request);
     for (let left = messagesIn(body, request) - 1; left > 0; left--) await count();
-    const api = new BuyerApi(request.server, visitor.ip, request.headers.authorization);
+    const api = new BuyerApi(request.server, principal.ip, request.headers.authorization);
     const { status, headers, text } = await handleMcpRequest(
       () => createBuyerServer(api),
       this.asWebRequest(request),

@@ -8,8 +8,8 @@ import {
   Operation,
   PageQuery,
   paginate,
-  Repeat,
-  type Repeatable,
+  Idempotent,
+  type IdempotentRequest,
 } from '#libs/runtime/http';
 import {
   CreateMerchantRequest,
@@ -45,7 +45,7 @@ export class MerchantsController {
   })
   async create(
     @Body() request: CreateMerchantRequest,
-    @Repeat() repeat: Repeatable,
+    @Idempotent() repeat: IdempotentRequest,
   ): Promise<NewMerchantView> {
     return repeat.answer(await this.merchants.create(request, repeat.key));
   }

@@ -1,7 +1,7 @@
 import { Body, Controller, Post } from '@nestjs/common';
 import { ApiBody, ApiTags } from '@nestjs/swagger';
 import { existing, type Scope } from '#libs/kernel';
-import { Caller, Operation, Repeat, type Repeatable } from '#libs/runtime/http';
+import { Caller, Operation, Idempotent, type IdempotentRequest } from '#libs/runtime/http';
 import { RotateRequest } from '../keys/api-key.dto.js';
 import { SecretsView, WebhookSecretView } from './merchant.dto.js';
 import { Merchants } from './merchants.js';
@@ -39,7 +39,7 @@ export class WebhookSecretController {
   async rotate(
     @Caller() owner: Scope,
     @Body() { overlap_seconds }: RotateRequest,
-    @Repeat() repeat: Repeatable,
+    @Idempotent() repeat: IdempotentRequest,
   ): Promise<WebhookSecretView> {
     return repeat.answer(
       await this.merchants.rotateWebhookSecret(owner, overlap_seconds, repeat.key),

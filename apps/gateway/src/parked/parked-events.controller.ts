@@ -4,7 +4,7 @@ import {
   type Parked,
   PARKED_EVENTS,
   type ParkingEvent,
-  ParkingLot,
+  ParkedEvents,
   type Projector,
   UNHANDLED_INDEX,
   Workers,
@@ -21,7 +21,7 @@ export class ParkedEventsController {
   constructor(
     workers: Workers,
     metrics: Metrics,
-    private readonly parkedEvents: ParkingLot,
+    private readonly parkedEvents: ParkedEvents,
   ) {
     this.parked = workers.readModel(PARKED_EVENTS);
     metrics

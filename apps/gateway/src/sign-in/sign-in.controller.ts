@@ -2,7 +2,7 @@ import { Body, Controller, Delete, Get, Param, Post, Req, Res } from '@nestjs/co
 import { ApiTags } from '@nestjs/swagger';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { existing } from '#libs/kernel';
-import { Operation, type Principal, Visitor } from '#libs/runtime/http';
+import { Operation, type Principal, CurrentPrincipal } from '#libs/runtime/http';
 import { Site } from '#libs/runtime/settings';
 import { presentMerchant } from '../merchants/merchant.dto.js';
 import { Merchants } from '../merchants/merchants.js';
@@ -44,7 +44,7 @@ export class SignInController {
     errors: ['invalid_link', 'rate_limit_exceeded'],
   })
   async setPassword(
-    @Visitor() { ip }: Principal,
+    @CurrentPrincipal() { ip }: Principal,
     @Body() request: SetPasswordRequest,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<SessionView> {
@@ -60,7 +60,7 @@ export class SignInController {
     errors: ['auth_invalid', 'rate_limit_exceeded'],
   })
   async signIn(
-    @Visitor() { ip }: Principal,
+    @CurrentPrincipal() { ip }: Principal,
     @Body() request: SignInRequest,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<SessionView> {

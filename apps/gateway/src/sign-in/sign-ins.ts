@@ -148,7 +148,7 @@ export class SignIns {
   /** An address is free again once its merchant has set a password with another. */
   private claim(loginId: string, merchantId: string, linkHash: string): Promise<unknown> {
     return retryOnConflict(async () => {
-      const before = await this.logins.snapshot(loginId);
+      const before = await this.logins.loadStream(loginId);
       const other = before.state?.merchantId === merchantId ? undefined : before.state;
       const signIn = other && (await this.load(other.merchantId));
       if (other && rules.holdsLogin(signIn, loginId, other, this.clock.now())) {

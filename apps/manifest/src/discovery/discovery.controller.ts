@@ -9,7 +9,7 @@ import {
   Operation,
   paginate,
   type Principal,
-  Visitor,
+  CurrentPrincipal,
 } from '#libs/runtime/http';
 import { Settings, Site } from '#libs/runtime/settings';
 import { PublicServiceView } from '../manifests/manifest.dto.js';
@@ -41,11 +41,11 @@ export class DiscoveryController {
     errors: ['rate_limit_exceeded'],
   })
   async search(
-    @Visitor() visitor: Principal,
+    @CurrentPrincipal() principal: Principal,
     @Query() query: DiscoveryQuery,
   ): Promise<ListView<PublicServiceView>> {
-    await enforcePublicRateLimit(this.limiter, this.settings, visitor, this.clock.now());
-    const page = await search(this.manifests.list, audienceOf(visitor.scope), query);
+    await enforcePublicRateLimit(this.limiter, this.settings, principal, this.clock.now());
+    const page = await search(this.manifests.list, audienceOf(principal.scope), query);
     return paginate(page, query, (manifest) => presentPublicly(manifest, this.site));
   }
 
@@ -58,10 +58,14 @@ export class DiscoveryController {
     returns: PublicServiceView,
     errors: ['not_found', 'rate_limit_exceeded'],
   })
-  async get(@Visitor() visitor: Principal, @Param('id') id: string): Promise<PublicServiceView> {
-    await enforcePublicRateLimit(this.limiter, this.settings, visitor, this.clock.now());
+  async get(
+    @CurrentPrincipal() principal: Principal,
+    @Param('id') id: string,
+  ): Promise<PublicServiceView> {
+    await enforcePublicRateLimit(this.limiter, this.settings, principal, this.clock.now());
     const manifest = await this.manifests.find(id);
-    if (!manifest || !isShownTo(manifest, audienceOf(visitor.scope))) throw notFound('service', id);
+    if (!manifest || !isShownTo(manifest, audienceOf(principal.scope)))
+      throw notFound('service', id);
     return presentPublicly(manifest, this.site);
   }
 }

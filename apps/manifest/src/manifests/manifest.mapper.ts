@@ -1,7 +1,7 @@
 import { type Manifest, revisionOf, sealedAs, withPriceIds } from '#libs/contracts';
 import type { Fulfillments } from '#libs/domain/fulfillment';
 import { Refusal, type Scope } from '#libs/kernel';
-import { presentStamps } from '#libs/runtime/http';
+import { presentTimestamps } from '#libs/runtime/http';
 import type { Keyring } from '#libs/runtime/secrets';
 import type { Site } from '#libs/runtime/settings';
 import {
@@ -73,7 +73,7 @@ export function presentPublicly(manifest: Manifest, site: Site): PublicServiceVi
     qr_code: manifest.qrMode === 'static' ? entryUrl : undefined,
     payment_link: site.paymentLink(manifest.serviceId),
     tags: manifest.tags,
-    ...presentStamps(manifest),
+    ...presentTimestamps(manifest),
   };
 }
 

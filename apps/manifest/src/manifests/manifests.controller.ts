@@ -11,8 +11,8 @@ import {
   type ListView,
   Operation,
   paginate,
-  Repeat,
-  type Repeatable,
+  Idempotent,
+  type IdempotentRequest,
 } from '#libs/runtime/http';
 import { Keyring } from '#libs/runtime/secrets';
 import { Site } from '#libs/runtime/settings';
@@ -67,7 +67,7 @@ export class ManifestsController {
   async save(
     @Caller() owner: Scope,
     @Body() request: SaveServiceRequest,
-    @Repeat() repeat: Repeatable,
+    @Idempotent() repeat: IdempotentRequest,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<ServiceView> {
     const manifest = repeat.answer(await this.manifests.save(owner, request, repeat.key));

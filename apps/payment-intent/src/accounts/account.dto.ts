@@ -7,7 +7,7 @@ import {
   CreateRequest,
   field,
   ObjectView,
-  presentStamps,
+  presentTimestamps,
   satisfying,
   UrlField,
 } from '#libs/runtime/http';
@@ -138,6 +138,6 @@ export function presentAccount(
     verification_error: account.unverifiedBecause,
     notice_url: directory.noticeUrl(account),
     notify_url: directory.notifyUrl(account),
-    ...presentStamps({ ...account, livemode: true }),
+    ...presentTimestamps({ ...account, livemode: true }),
   };
 }

@@ -11,8 +11,8 @@ import {
   pageOf,
   PageQuery,
   paginate,
-  Repeat,
-  type Repeatable,
+  Idempotent,
+  type IdempotentRequest,
 } from '#libs/runtime/http';
 import {
   ChannelAccountView,
@@ -59,7 +59,7 @@ export class AccountsController {
   async connect(
     @Caller() owner: Scope,
     @Body() request: ConnectChannelRequest,
-    @Repeat() repeat: Repeatable,
+    @Idempotent() repeat: IdempotentRequest,
   ): Promise<ChannelAccountView> {
     return this.present(repeat.answer(await this.accounts.connect(owner, request, repeat.key)));
   }

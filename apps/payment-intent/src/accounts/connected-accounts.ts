@@ -86,7 +86,7 @@ export class ConnectedAccounts {
   /** The request's fields are merged into the stored ones, so it starts anew if those change meanwhile. */
   update(owner: Scope, id: string, request: UpdateChannelRequest): Promise<ChannelAccount> {
     return retryOnConflict(async () => {
-      const before = await this.repository.snapshot(owner.merchantId);
+      const before = await this.repository.loadStream(owner.merchantId);
       const account = await this.get(owner, id);
       const credentials = { ...this.directory.credentialsOf(account), ...request.credentials };
       const notifyUrl = request.notify_url ?? this.directory.notifyUrl(account);

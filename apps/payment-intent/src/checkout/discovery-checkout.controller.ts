@@ -8,9 +8,9 @@ import {
   enforcePublicRateLimit,
   Operation,
   type Principal,
-  Repeat,
-  type Repeatable,
-  Visitor,
+  Idempotent,
+  type IdempotentRequest,
+  CurrentPrincipal,
 } from '#libs/runtime/http';
 import { Settings } from '#libs/runtime/settings';
 import { PaymentCreator } from '../payments/payment-creator.js';
@@ -49,10 +49,10 @@ export class DiscoveryCheckoutController {
   })
   @ApiBody({ type: CheckoutRequest, required: false })
   async checkOut(
-    @Visitor() buyer: Principal,
+    @CurrentPrincipal() buyer: Principal,
     @Param('id') id: string,
     @Body() request: CheckoutRequest,
-    @Repeat() repeat: Repeatable,
+    @Idempotent() repeat: IdempotentRequest,
   ): Promise<PaymentView> {
     await enforcePublicRateLimit(this.rateLimiter, this.settings, buyer, this.clock.now());
     const { key } = repeat;

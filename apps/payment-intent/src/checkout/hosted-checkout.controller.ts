@@ -3,7 +3,7 @@ import { ApiTags } from '@nestjs/swagger';
 import type { Payment } from '#libs/contracts';
 import { MerchantDirectory, ServiceDirectory } from '#libs/domain/directory';
 import { Clock, existing, notFound, SECOND_MS, timestamp } from '#libs/kernel';
-import { mayOpenPayment, Operation, type Principal, Visitor } from '#libs/runtime/http';
+import { mayOpenPayment, Operation, type Principal, CurrentPrincipal } from '#libs/runtime/http';
 import { Site } from '#libs/runtime/settings';
 import { succeed } from '../payments/payment.decider.js';
 import { PaymentPresenter } from '../payments/payment.presenter.js';
@@ -36,7 +36,7 @@ export class HostedCheckoutController {
     summary: 'Read what the checkout page shows',
     errors: ['not_found'],
   })
-  async get(@Visitor() caller: Principal, @Param('id') id: string): Promise<CheckoutView> {
+  async get(@CurrentPrincipal() caller: Principal, @Param('id') id: string): Promise<CheckoutView> {
     return this.present(caller, await this.open(caller, id));
   }
 
@@ -47,7 +47,7 @@ export class HostedCheckoutController {
     summary: "Press the checkout's pay button, which a test payment has",
     errors: ['test_mode_only', 'not_found', 'payment_not_payable'],
   })
-  async pay(@Visitor() caller: Principal, @Param('id') id: string): Promise<CheckoutView> {
+  async pay(@CurrentPrincipal() caller: Principal, @Param('id') id: string): Promise<CheckoutView> {
     testModeOnly(await this.open(caller, id));
     return this.present(caller, await this.payments.change(id, succeed));
   }

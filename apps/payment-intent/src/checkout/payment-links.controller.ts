@@ -16,9 +16,9 @@ import {
   enforcePublicRateLimit,
   Operation,
   type Principal,
-  Repeat,
-  type Repeatable,
-  Visitor,
+  Idempotent,
+  type IdempotentRequest,
+  CurrentPrincipal,
 } from '#libs/runtime/http';
 import { Settings } from '#libs/runtime/settings';
 import { PaymentCreator, type PaymentOrder } from '../payments/payment-creator.js';
@@ -60,7 +60,10 @@ export class PaymentLinksController {
     returns: PaymentLinkView,
     errors: ['not_found', 'rate_limit_exceeded'],
   })
-  async get(@Visitor() buyer: Principal, @Param('id') id: string): Promise<PaymentLinkView> {
+  async get(
+    @CurrentPrincipal() buyer: Principal,
+    @Param('id') id: string,
+  ): Promise<PaymentLinkView> {
     await enforcePublicRateLimit(this.rateLimiter, this.settings, buyer, this.clock.now());
     const service = await this.published(id);
     const { livemode, name, description, merchantId } = service;
@@ -95,10 +98,10 @@ export class PaymentLinksController {
   })
   @ApiBody({ type: BuyRequest, required: false })
   async buy(
-    @Visitor() buyer: Principal,
+    @CurrentPrincipal() buyer: Principal,
     @Param('id') id: string,
     @Body() request: BuyRequest,
-    @Repeat() repeat: Repeatable,
+    @Idempotent() repeat: IdempotentRequest,
   ): Promise<PaymentView> {
     await enforcePublicRateLimit(this.rateLimiter, this.settings, buyer, this.clock.now());
     assertUnguessableKey(buyer, repeat.key);

@@ -6,7 +6,7 @@ import {
   CreateRequest,
   IntegerField,
   MetadataField,
-  MomentField,
+  DateTimeField,
   ObjectField,
   PageQuery,
   TextField,
@@ -99,10 +99,10 @@ export class ListPaymentsQuery extends PageQuery {
   @ChoiceField({ description: 'Only those through this channel.', of: CHANNELS, optional: true })
   channel?: string;
 
-  @MomentField({ description: 'Only those created then or later.', optional: true })
+  @DateTimeField({ description: 'Only those created then or later.', optional: true })
   created_after?: number;
 
-  @MomentField({ description: 'Only those created earlier.', optional: true })
+  @DateTimeField({ description: 'Only those created earlier.', optional: true })
   created_before?: number;
 
   @ChoiceField({ description: 'The order.', of: SORTS, default: 'created:desc' })

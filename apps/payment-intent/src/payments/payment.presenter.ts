@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { amountRefunded, fundsHolderOf, type Payment } from '#libs/contracts';
 import { PaymentDirectory } from '#libs/domain/directory';
-import { presentStamps, type Principal } from '#libs/runtime/http';
+import { presentTimestamps, type Principal } from '#libs/runtime/http';
 import { Site } from '#libs/runtime/settings';
 import { type PaymentView, presentCharge, presentPayer } from './payment.dto.js';
 
@@ -58,7 +58,7 @@ export class PaymentPresenter {
       metadata: {},
       expires_at: payment.expiresAt,
       succeeded_at: payment.succeededAt,
-      ...presentStamps(payment),
+      ...presentTimestamps(payment),
     };
   }
 }

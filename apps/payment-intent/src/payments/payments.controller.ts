@@ -12,9 +12,9 @@ import {
   Operation,
   paginate,
   type Principal,
-  Repeat,
-  type Repeatable,
-  Visitor,
+  Idempotent,
+  type IdempotentRequest,
+  CurrentPrincipal,
 } from '#libs/runtime/http';
 import { StockHolds } from '../stock/stock-holds.js';
 import { chosenPrice } from './chosen-price.js';
@@ -55,7 +55,7 @@ export class PaymentsController {
   async create(
     @Caller() owner: Scope,
     @Body() request: CreatePaymentRequest,
-    @Repeat() repeat: Repeatable,
+    @Idempotent() repeat: IdempotentRequest,
   ): Promise<PaymentView> {
     const { channel, description, metadata, expires_in: expiresInSeconds } = request;
     const created = await this.creator.create(
@@ -80,7 +80,7 @@ export class PaymentsController {
     returns: listOf(PaymentView),
   })
   async list(
-    @Visitor() caller: Principal,
+    @CurrentPrincipal() caller: Principal,
     @Query() query: ListPaymentsQuery,
   ): Promise<ListView<PaymentView>> {
     const { offset, limit, status, channel, created_after, created_before, sort } = query;
@@ -106,7 +106,7 @@ export class PaymentsController {
     returns: PaymentView,
     errors: ['not_found'],
   })
-  async get(@Visitor() caller: Principal, @Param('id') id: string): Promise<PaymentView> {
+  async get(@CurrentPrincipal() caller: Principal, @Param('id') id: string): Promise<PaymentView> {
     if (!mayOpenPayment(caller, id)) throw notFound('payment', id);
     return this.presenter.presentTo(caller, await this.payments.get(existing(caller.scope), id));
   }
@@ -120,7 +120,10 @@ export class PaymentsController {
     returns: PaymentView,
     errors: ['not_found', 'invalid_state'],
   })
-  async cancel(@Visitor() caller: Principal, @Param('id') id: string): Promise<PaymentView> {
+  async cancel(
+    @CurrentPrincipal() caller: Principal,
+    @Param('id') id: string,
+  ): Promise<PaymentView> {
     await this.payments.get(existing(caller.scope), id);
     const payment = await this.payments.change(id, cancel);
     await this.stock.releaseIfOver(payment);

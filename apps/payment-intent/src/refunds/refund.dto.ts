@@ -10,7 +10,7 @@ import {
   ObjectListField,
   ObjectView,
   PageQuery,
-  presentStamps,
+  presentTimestamps,
   TextField,
 } from '#libs/runtime/http';
 import { Amount, ChargeView, presentCharge, SettlementView } from '../payments/payment.dto.js';
@@ -150,6 +150,6 @@ export function presentRefund(payment: Payment, refund: Refund): RefundView {
     failure: refund.failure,
     action_needed: refund.status === 'requires_action' ? refund.actionNeeded : undefined,
     manual_reference: refund.manualReference,
-    ...presentStamps({ ...refund, livemode }),
+    ...presentTimestamps({ ...refund, livemode }),
   };
 }

@@ -8,8 +8,8 @@ import {
   type ListView,
   Operation,
   paginate,
-  Repeat,
-  type Repeatable,
+  Idempotent,
+  type IdempotentRequest,
 } from '#libs/runtime/http';
 import { Payments } from '../payments/payments.js';
 import { paymentIdOf, recordManualRefund } from './refund.decider.js';
@@ -46,7 +46,7 @@ export class RefundsController {
   async create(
     @Caller() owner: Scope,
     @Body() request: CreateRefundRequest,
-    @Repeat() repeat: Repeatable,
+    @Idempotent() repeat: IdempotentRequest,
   ): Promise<RefundView> {
     const payment = repeat.answer(await this.refunds.request(owner, request, repeat.key));
     return presentRefund(payment, existing(payment.refunds.at(-1)));

@@ -8,7 +8,7 @@ import {
   Operation,
   type Principal,
   TimeProperty,
-  Visitor,
+  CurrentPrincipal,
 } from '#libs/runtime/http';
 import { fail, succeed } from '../payments/payment.decider.js';
 import { PaymentView } from '../payments/payment.dto.js';
@@ -53,7 +53,7 @@ export class SandboxController {
     returns: PaymentView,
     errors: ['test_mode_only', 'not_found', 'payment_not_payable'],
   })
-  pay(@Visitor() caller: Principal, @Param('id') id: string): Promise<PaymentView> {
+  pay(@CurrentPrincipal() caller: Principal, @Param('id') id: string): Promise<PaymentView> {
     return this.simulate(caller, id, succeed);
   }
 
@@ -65,7 +65,7 @@ export class SandboxController {
     returns: PaymentView,
     errors: ['test_mode_only', 'not_found', 'payment_not_payable'],
   })
-  fail(@Visitor() caller: Principal, @Param('id') id: string): Promise<PaymentView> {
+  fail(@CurrentPrincipal() caller: Principal, @Param('id') id: string): Promise<PaymentView> {
     return this.simulate(caller, id, (payment, now) => fail(payment, DECLINED, now));
   }
 

@@ -94,7 +94,7 @@ export class StockHolds {
 
   /** Resolves false if the stock is infinite. */
   private async holdOne(owner: Scope, id: string, demand: Demand): Promise<boolean> {
-    const before = await this.holds.snapshot(id);
+    const before = await this.holds.loadStream(id);
     // Read after the holds, so that no unit is missing from both.
     const stock = await this.stocks.load(id);
     if (stock?.quantity === undefined) return false;

@@ -49,7 +49,7 @@ export async function setUp(quantity: number) {
   const direct = new Journal(eventStore, clock);
   async function write(fold: any, ...events: any[]) {
     const repository = direct.repository(fold);
-    await repository.append(ID, await repository.snapshot(ID), events);
+    await repository.append(ID, await repository.loadStream(ID), events);
   }
   await write(STOCK_FOLD, { type: 'StockSet', productId: '1', quantity });
 

@@ -9,7 +9,7 @@ import {
   ObjectField,
   ObjectView,
   PageQuery,
-  presentStamps,
+  presentTimestamps,
   TextField,
   TimeProperty,
 } from '#libs/runtime/http';
@@ -135,6 +135,6 @@ export function presentSubscription(
     latest_payment_id: subscription.latestPaymentId,
     ...payments,
     metadata: subscription.metadata ?? {},
-    ...presentStamps(subscription),
+    ...presentTimestamps(subscription),
   };
 }

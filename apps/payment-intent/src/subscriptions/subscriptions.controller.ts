@@ -8,9 +8,9 @@ import {
   Operation,
   paginate,
   type Principal,
-  Repeat,
-  type Repeatable,
-  Visitor,
+  Idempotent,
+  type IdempotentRequest,
+  CurrentPrincipal,
 } from '#libs/runtime/http';
 import { CREATION_ERRORS } from '../payments/payment.dto.js';
 import { PaymentPresenter } from '../payments/payment.presenter.js';
@@ -57,7 +57,7 @@ export class SubscriptionsController {
   async create(
     @Caller() owner: Scope,
     @Body() request: CreateSubscriptionRequest,
-    @Repeat() repeat: Repeatable,
+    @Idempotent() repeat: IdempotentRequest,
   ): Promise<SubscriptionView> {
     return repeat.answer(await this.creator.create(owner, request, repeat.key));
   }
@@ -84,7 +84,10 @@ export class SubscriptionsController {
     summary: 'Read a subscription',
     errors: ['not_found'],
   })
-  async get(@Visitor() caller: Principal, @Param('id') id: string): Promise<SubscriptionView> {
+  async get(
+    @CurrentPrincipal() caller: Principal,
+    @Param('id') id: string,
+  ): Promise<SubscriptionView> {
     return this.present(caller, await this.subscriptions.get(existing(caller.scope), id));
   }
 
@@ -99,7 +102,7 @@ export class SubscriptionsController {
   })
   @ApiBody({ type: CancelSubscriptionRequest, required: false })
   async cancel(
-    @Visitor() caller: Principal,
+    @CurrentPrincipal() caller: Principal,
     @Param('id') id: string,
     @Body() { cancel_at_period_end: waits }: CancelSubscriptionRequest,
   ): Promise<SubscriptionView> {
@@ -125,7 +128,10 @@ export class SubscriptionsController {
       'rate_unavailable',
     ],
   })
-  async advance(@Visitor() caller: Principal, @Param('id') id: string): Promise<SubscriptionView> {
+  async advance(
+    @CurrentPrincipal() caller: Principal,
+    @Param('id') id: string,
+  ): Promise<SubscriptionView> {
     await this.subscriptions.get(testModeOnly(existing(caller.scope)), id);
     await this.subscriptions.change(id, advanceClock);
     return this.present(caller, await this.billing.catchUp(id));

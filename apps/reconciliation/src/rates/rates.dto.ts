@@ -3,7 +3,7 @@ import { IsObject } from 'class-validator';
 import { type PublishedRates, RATE_SOURCES, ratesExpireAt } from '#libs/contracts';
 import { existing, timestamp } from '#libs/kernel';
 import { SANDBOX_CURRENCIES, sandboxRate } from '#libs/money';
-import { CurrencyField, field, MomentField, TimeProperty } from '#libs/runtime/http';
+import { CurrencyField, field, DateTimeField, TimeProperty } from '#libs/runtime/http';
 
 const RATES = 'Major units of each currency for one major unit of the base.';
 
@@ -24,7 +24,7 @@ export class PublishRatesRequest {
   )
   rates!: Record<string, unknown>;
 
-  @MomentField({
+  @DateTimeField({
     description: 'The UTC day that the rates are for. Today if left out.',
     optional: true,
   })

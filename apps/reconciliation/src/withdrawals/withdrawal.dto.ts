@@ -5,7 +5,7 @@ import {
   ChoiceField,
   ObjectView,
   PageQuery,
-  presentStamps,
+  presentTimestamps,
   TextField,
   TimeProperty,
 } from '#libs/runtime/http';
@@ -76,6 +76,6 @@ export function presentWithdrawal(withdrawal: Withdrawal): WithdrawalView {
     warning: warningOf(withdrawal),
     reference: withdrawal.reference,
     paid_at: withdrawal.paidAt,
-    ...presentStamps(withdrawal),
+    ...presentTimestamps(withdrawal),
   };
 }

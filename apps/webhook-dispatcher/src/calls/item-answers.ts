@@ -44,7 +44,7 @@ export class ItemAnswers {
       return { ...refused, sealedExcerpt: this.sealStartOf(answer, call), final: {} };
     }
     const lines = answer.split(/\r\n?|\n/).filter((line) => line.trim() !== '');
-    const deliverables = await this.store.keep(call, existing(call.deliveryId), lines);
+    const deliverables = await this.store.save(call, existing(call.deliveryId), lines);
     return { succeeded: true, statusCode, deliverables };
   }
 

@@ -1,6 +1,6 @@
 import { sealedAs } from '#libs/contracts';
 import { timestamp } from '#libs/kernel';
-import { presentStamps } from '#libs/runtime/http';
+import { presentTimestamps } from '#libs/runtime/http';
 import type { Keyring } from '#libs/runtime/secrets';
 import type { Endpoint } from './endpoint.decider.js';
 import type { WebhookEndpointView, WebhookEndpointWithSecretView } from './endpoint.dto.js';
@@ -13,7 +13,7 @@ export function presentEndpoint(endpoint: Endpoint, keyring: Keyring): WebhookEn
     description: endpoint.description,
     signature_scheme: endpoint.signatureScheme,
     previous_secret_expires_at: endpoint.outgoing?.until,
-    ...presentStamps({
+    ...presentTimestamps({
       livemode: endpoint.livemode,
       createdAt: timestamp(Date.parse(endpoint.createdAt)),
       updatedAt: timestamp(Date.parse(endpoint.updatedAt)),

@@ -9,8 +9,8 @@ import {
   pageOf,
   PageQuery,
   paginate,
-  Repeat,
-  type Repeatable,
+  Idempotent,
+  type IdempotentRequest,
 } from '#libs/runtime/http';
 import { Keyring } from '#libs/runtime/secrets';
 import {
@@ -47,7 +47,7 @@ export class EndpointsController {
   async create(
     @Caller() owner: Scope,
     @Body() request: CreateWebhookEndpointRequest,
-    @Repeat() repeat: Repeatable,
+    @Idempotent() repeat: IdempotentRequest,
   ): Promise<WebhookEndpointWithSecretView> {
     const endpoint = repeat.answer(await this.endpoints.create(owner, request, repeat.key));
     return presentWithSecret(endpoint, this.keyring);
@@ -134,7 +134,7 @@ export class EndpointsController {
     @Caller() owner: Scope,
     @Param('id') id: string,
     @Body() request: RotateEndpointSecretRequest,
-    @Repeat() repeat: Repeatable,
+    @Idempotent() repeat: IdempotentRequest,
   ): Promise<WebhookEndpointWithSecretView> {
     const rotated = await this.endpoints.rotateSecret(
       owner,

@@ -2,7 +2,7 @@ import { ApiProperty } from '@nestjs/swagger';
 import { WEBHOOK_EVENT_TYPES } from '#libs/contracts';
 import {
   ChoiceField,
-  MomentField,
+  DateTimeField,
   PageQuery,
   PatternField,
   TextField,
@@ -42,7 +42,7 @@ export class WebhookLogQuery extends PageQuery {
 }
 
 export class DroppedWebhookQuery extends PageQuery {
-  @MomentField({ description: 'Only the calls dropped on this day, in UTC.', optional: true })
+  @DateTimeField({ description: 'Only the calls dropped on this day, in UTC.', optional: true })
   date?: number;
 }
 

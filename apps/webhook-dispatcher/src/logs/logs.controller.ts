@@ -8,7 +8,7 @@ import {
   Operation,
   paginate,
   type Principal,
-  Visitor,
+  CurrentPrincipal,
 } from '#libs/runtime/http';
 import { Keyring } from '#libs/runtime/secrets';
 import {
@@ -75,7 +75,7 @@ export class LogsController {
     errors: ['not_found'],
   })
   async get(
-    @Visitor() { scope, permissions = [] }: Principal,
+    @CurrentPrincipal() { scope, permissions = [] }: Principal,
     @Param('event_id') eventId: string,
   ): Promise<WebhookEventView> {
     const { body, histories } = await this.logs.event(existing(scope), eventId);

@@ -2,7 +2,7 @@ import { ApiProperty } from '@nestjs/swagger';
 import {
   ChoiceField,
   CreateRequest,
-  MomentField,
+  DateTimeField,
   TextField,
   TimeProperty,
 } from '#libs/runtime/http';
@@ -19,10 +19,10 @@ export class ReplayWebhookRequest extends CreateRequest {
 }
 
 export class ReplayWebhooksRequest extends CreateRequest {
-  @MomentField({ description: 'The calls created at or after this time.' })
+  @DateTimeField({ description: 'The calls created at or after this time.' })
   since!: number;
 
-  @MomentField({ description: 'The calls created before this time.', optional: true })
+  @DateTimeField({ description: 'The calls created before this time.', optional: true })
   until?: number;
 
   @EndpointIdField()

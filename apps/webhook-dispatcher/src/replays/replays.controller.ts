@@ -1,7 +1,7 @@
 import { Body, Controller, Param, Post } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { Scope } from '#libs/kernel';
-import { Caller, Operation, Repeat, type Repeatable } from '#libs/runtime/http';
+import { Caller, Operation, Idempotent, type IdempotentRequest } from '#libs/runtime/http';
 import { eventIdOf } from '../calls/call.decider.js';
 import { ReplayWebhookRequest, ReplayWebhooksRequest, WebhookReplayView } from './replay.dto.js';
 import { type Replay, Replays } from './replays.js';
@@ -26,7 +26,7 @@ export class ReplaysController {
   async ofPeriod(
     @Caller() owner: Scope,
     @Body() request: ReplayWebhooksRequest,
-    @Repeat() repeat: Repeatable,
+    @Idempotent() repeat: IdempotentRequest,
   ): Promise<WebhookReplayView> {
     return present(repeat.answer(await this.replays.ofPeriod(owner, request, repeat.key)));
   }
@@ -48,7 +48,7 @@ export class ReplaysController {
     @Caller() owner: Scope,
     @Param('event_id') eventId: string,
     @Body() request: ReplayWebhookRequest,
-    @Repeat() repeat: Repeatable,
+    @Idempotent() repeat: IdempotentRequest,
   ): Promise<WebhookReplayView> {
     const replay = await this.replays.ofEvent(owner, eventId, request.endpoint_id, repeat.key);
     return present(repeat.answer(replay));

@@ -66,7 +66,7 @@ export class Quoter {
 
   /** No money is taken for goods that could not be delivered. */
   async goodsRefusal(service: Pick<ServiceTerms, 'fulfillment'>): Promise<Refusal | undefined> {
-    const reason = await this.sources.goods.obstacleTo(this.owner, service.fulfillment);
+    const reason = await this.sources.goods.unavailableReason(this.owner, service.fulfillment);
     if (!reason) return undefined;
     const cause = reason === 'damaged' ? 'is damaged' : 'has been deleted';
     const message = `Sales are paused because the stored file ${cause}. They resume once it is uploaded again.`;

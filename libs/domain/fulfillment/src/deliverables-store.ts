@@ -23,7 +23,7 @@ export class DeliverablesStore {
     private readonly keyring: Keyring,
   ) {}
 
-  async keep(
+  async save(
     owner: Scope,
     deliveryId: string,
     lines: string[],

@@ -7,7 +7,7 @@ import { contentOf, Unavailable } from '#libs/kernel';
 import { BlobStore } from '#libs/ports';
 import { BLOCK_BYTES } from './block-table.js';
 import { CheckedBlobs, tableKeyOf } from './checked-blobs.js';
-import { problemIn } from './damage.js';
+import { damageFoundBy } from './damage.js';
 
 /** Cuts what it gives into chunks of the sizes in `cuts`, in turn. */
 class CuttingStore extends BlobStore {
@@ -58,7 +58,7 @@ async function drain(content: AsyncIterable<Buffer>) {
   const read = async () => {
     for await (const chunk of content) chunks.push(Buffer.from(chunk));
   };
-  return { problem: await problemIn(read()), bytes: Buffer.concat(chunks) };
+  return { problem: await damageFoundBy(read()), bytes: Buffer.concat(chunks) };
 }
 
 it('yields the range asked for, and never a wrong byte, however storage cuts it', async () => {
@@ -112,7 +112,7 @@ it('holds a payload of release 0.1.0 to its size, and to the bytes that it first
   expect(await read()).toBeUndefined();
   store.blobs.set('a', randomBytes(100));
   expect(await read()).toBe('changed');
-  expect(await problemIn(new CheckedBlobs(store).scrub(stored))).toBe('changed');
+  expect(await damageFoundBy(new CheckedBlobs(store).scrub(stored))).toBe('changed');
 });
 
 it('takes an outage for no damage, and does not remember it', async () => {

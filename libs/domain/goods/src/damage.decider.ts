@@ -1,6 +1,6 @@
 import type { DamageKind, Goods, GoodsEvent, Preparation, PreparationEvent } from '#libs/contracts';
 import { timestamp } from '#libs/kernel';
-import { PROBLEM_WORDING } from './damage.js';
+import { DAMAGE_WORDING } from './damage.js';
 
 /** Does nothing if the damage is known, or the copy was replaced or purged since it was read. */
 export function markDamaged(
@@ -21,7 +21,7 @@ export function markPayloadLost(
 ): PreparationEvent[] {
   if (!preparation?.payload) return [];
   const { deliveryId } = preparation;
-  const message = `The encrypted file ${PROBLEM_WORDING[problem]} in storage, and cannot be made again with the same key. Create a new delivery for this payment.`;
+  const message = `The encrypted file ${DAMAGE_WORDING[problem]} in storage, and cannot be made again with the same key. Create a new delivery for this payment.`;
   const failedAt = timestamp(now);
   return [{ type: 'PreparationFailed', deliveryId, code: 'goods_damaged', message, failedAt }];
 }

@@ -2,7 +2,7 @@ import type { DamageKind } from '#libs/contracts';
 import { Refusal } from '#libs/kernel';
 
 /** Each completes "The stored file …". */
-export const PROBLEM_WORDING: Record<DamageKind, string> = {
+export const DAMAGE_WORDING: Record<DamageKind, string> = {
   changed: 'has changed',
   short: 'is cut short',
   long: 'is longer than it was',
@@ -20,7 +20,7 @@ export class DamagedGoods extends Refusal {
 }
 
 /** Resolves with what the check found wrong, if anything. */
-export async function problemIn(check: Promise<unknown>): Promise<DamageKind | undefined> {
+export async function damageFoundBy(check: Promise<unknown>): Promise<DamageKind | undefined> {
   try {
     await check;
     return undefined;

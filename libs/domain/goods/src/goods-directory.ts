@@ -53,7 +53,7 @@ export class GoodsDirectory {
   }
 
   /** Why a new sale could not be delivered. Only an upload can stop one: a source is fetched anew. */
-  async obstacleTo(
+  async unavailableReason(
     owner: Scope,
     fulfillment: Fulfillment | undefined,
   ): Promise<'damaged' | 'deleted' | undefined> {

@@ -3,7 +3,7 @@ import type { Counter } from 'prom-client';
 import { Clock } from '#libs/kernel';
 import { EventStore, type StoredEvent, Timers, ViewStore } from '#libs/ports';
 import { Metrics, type ReadGauge } from '#libs/runtime/telemetry';
-import { Backlog } from './jobs/backlog.js';
+import { ConsumerBacklog } from './consumers/consumer-backlog.js';
 import { ageOf, backlogAge, lagBehind, ReaderPosition } from './lag.js';
 
 /** Wraps the handling of one batch. */
@@ -24,7 +24,7 @@ export class PipelineMetrics {
     private readonly store: EventStore,
     private readonly views: ViewStore,
     private readonly timers: Timers,
-    private readonly batches: Backlog,
+    private readonly batches: ConsumerBacklog,
     private readonly clock: Clock,
   ) {
     this.projectionLag = metrics.gauge(

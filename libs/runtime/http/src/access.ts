@@ -67,8 +67,9 @@ export const Caller = createParamDecorator((_: unknown, context: ExecutionContex
 });
 
 /** The whole principal, for a route that serves more than one kind of caller. */
-export const Visitor = createParamDecorator((_: unknown, context: ExecutionContext): Principal =>
-  existing(context.switchToHttp().getRequest<FastifyRequest>().principal),
+export const CurrentPrincipal = createParamDecorator(
+  (_: unknown, context: ExecutionContext): Principal =>
+    existing(context.switchToHttp().getRequest<FastifyRequest>().principal),
 );
 
 /** A client secret opens its own payment and no other of the merchant's. */

@@ -17,25 +17,27 @@ export class CreateRequest {
   idempotency_key?: string;
 }
 
-export interface Repeatable {
+export interface IdempotentRequest {
   key: string | undefined;
   /** Sets `Idempotent-Replayed` if the request is a repeat, and returns the result. */
   answer<Result>(created: Created<Result>): Result;
 }
 
 /** The request's idempotency key, from the header or the body. */
-export const Repeat = createParamDecorator((_: unknown, context: ExecutionContext): Repeatable => {
-  const http = context.switchToHttp();
-  const request = http.getRequest<FastifyRequest>();
-  return {
-    key: readKey(request),
-    answer({ result, replayed, firstActor }) {
-      request.repeatsAnother = replayed && firstActor !== request.principal?.actor;
-      if (replayed) http.getResponse<FastifyReply>().header('Idempotent-Replayed', 'true');
-      return result;
-    },
-  };
-});
+export const Idempotent = createParamDecorator(
+  (_: unknown, context: ExecutionContext): IdempotentRequest => {
+    const http = context.switchToHttp();
+    const request = http.getRequest<FastifyRequest>();
+    return {
+      key: readKey(request),
+      answer({ result, replayed, firstActor }) {
+        request.repeatsAnother = replayed && firstActor !== request.principal?.actor;
+        if (replayed) http.getResponse<FastifyReply>().header('Idempotent-Replayed', 'true');
+        return result;
+      },
+    };
+  },
+);
 
 function readKey({ headers, body }: FastifyRequest): string | undefined {
   const field = isJsonObject(body) ? body.idempotency_key : undefined;

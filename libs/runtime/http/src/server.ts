@@ -3,7 +3,7 @@ import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
 import fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify';
 import { currentContext, type Logger, newId, Refusal } from '#libs/kernel';
-import { Backlog } from '#libs/runtime/event-sourcing';
+import { ConsumerBacklog } from '#libs/runtime/event-sourcing';
 import type { Settings } from '#libs/runtime/settings';
 import type { Metrics } from '#libs/runtime/telemetry';
 import type { Authenticator } from './access.js';
@@ -54,7 +54,7 @@ export async function createHttpApp(
   closeConnectionsWhile(app.get(Draining), server);
   authenticateRequests(server, authenticator);
   withholdSecrets(server);
-  const backlog = app.get(Backlog);
+  const backlog = app.get(ConsumerBacklog);
   shedOverload(server, { capacity: settings.maxRequests, lagMs: () => backlog.ageMs() }, metrics);
   refuseUnknownQueries(server);
   app.useGlobalPipes(new RequestValidationPipe());

@@ -36,7 +36,7 @@ export class FailureView {
   message!: string;
 }
 
-export function presentStamps(object: {
+export function presentTimestamps(object: {
   livemode: boolean;
   createdAt: string;
   updatedAt: string;

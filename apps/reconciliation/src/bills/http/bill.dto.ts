@@ -1,7 +1,7 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import { definitionOf } from '#libs/channels';
 import { existing } from '#libs/kernel';
-import { ObjectView, presentStamps, TimeProperty } from '#libs/runtime/http';
+import { ObjectView, presentTimestamps, TimeProperty } from '#libs/runtime/http';
 import type { Bill, Fetch, Imported, Match } from '../bill.state.js';
 import { AWAITING, FINDING_KINDS } from '../matching/findings.js';
 
@@ -130,7 +130,7 @@ export function presentBill(bill: Bill): BillView {
     discrepancies: match && presentCounts(match),
     matched_at: match?.matchedAt,
     fetch: fetch && presentFetch(fetch),
-    ...presentStamps(bill),
+    ...presentTimestamps(bill),
   };
 }
 

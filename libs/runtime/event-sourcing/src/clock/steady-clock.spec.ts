@@ -2,7 +2,7 @@ import os from 'node:os';
 import { syncBuiltinESMExports } from 'node:module';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { DAY_MS, HOUR_MS, MINUTE_MS } from '#libs/kernel';
-import { ClockWatch } from './clock-watch.js';
+import { ClockMonitor } from './clock-monitor.js';
 import { SteadyClock } from './steady-clock.js';
 import { openPlatform } from '../workers.fixtures.js';
 
@@ -91,12 +91,12 @@ describe('processes that share read models', () => {
     const time = simulateTime();
     async function start(aheadMs = 0) {
       const process = time.start(aheadMs);
-      const watch = new ClockWatch(process.clock, views, hasPeers, logger);
-      await watch.recall();
+      const watch = new ClockMonitor(process.clock, views, hasPeers, logger);
+      await watch.restore();
       await watch.check();
       return { ...process, watch };
     }
-    async function run(rounds: number, stepMs: number, ...processes: { watch: ClockWatch }[]) {
+    async function run(rounds: number, stepMs: number, ...processes: { watch: ClockMonitor }[]) {
       for (let round = 0; round < rounds; round++) {
         time.pass(stepMs);
         for (const { watch } of processes) await watch.check();

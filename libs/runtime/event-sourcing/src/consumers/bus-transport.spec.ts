@@ -3,10 +3,10 @@ import { Controller, Module } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { expect, it } from 'vitest';
 import { currentContext, Unavailable, withContext } from '#libs/kernel';
-import { Backlog } from '../jobs/backlog.js';
+import { ConsumerBacklog } from './consumer-backlog.js';
 import { BusTransport } from './bus-transport.js';
 import { OnEvent } from './on-event.js';
-import { ParkingLot } from './parking-lot.js';
+import { ParkedEvents } from './parked-events.js';
 import { openPlatform } from '../workers.fixtures.js';
 
 async function setUp(handle: (name: string) => unknown) {
@@ -29,8 +29,8 @@ async function setUp(handle: (name: string) => unknown) {
   }
   Module({ controllers: [Consumer] })(Root);
 
-  const parkedEvents = new ParkingLot(journal, eventStore, clock);
-  const strategy = new BusTransport(bus, parkedEvents, new Backlog(clock), logger);
+  const parkedEvents = new ParkedEvents(journal, eventStore, clock);
+  const strategy = new BusTransport(bus, parkedEvents, new ConsumerBacklog(clock), logger);
   const app = await NestFactory.createMicroservice(Root, { strategy, logger: false });
   await app.listen();
   stopFirst(() => app.close());

@@ -5,10 +5,10 @@ import { decodeEvent, decodeMetadata, type EventOf } from '#libs/contracts';
 import { backoffMs, Logger, messageOf, pause, Unavailable, withContext } from '#libs/kernel';
 import { Bus, type StoredEvent } from '#libs/ports';
 import { inSpan, SpanKind } from '#libs/runtime/telemetry';
-import { isFalseStart } from '../streams/hash-chain.js';
-import { Backlog } from '../jobs/backlog.js';
+import { restartsDeletedStream } from '../streams/hash-chain.js';
+import { ConsumerBacklog } from './consumer-backlog.js';
 import { eventPattern, type EventSource } from './on-event.js';
-import { ParkingLot } from './parking-lot.js';
+import { ParkedEvents } from './parked-events.js';
 import { PipelineMetrics } from '../pipeline-metrics.js';
 import { supervise } from '../supervise.js';
 
@@ -25,8 +25,8 @@ export class BusTransport extends Server implements CustomTransportStrategy {
 
   constructor(
     private readonly bus: Bus,
-    private readonly parkedEvents: ParkingLot,
-    private readonly backlog: Backlog,
+    private readonly parkedEvents: ParkedEvents,
+    private readonly backlog: ConsumerBacklog,
     private readonly log: Logger,
     private readonly metrics?: PipelineMetrics,
   ) {
@@ -92,7 +92,7 @@ export class BusTransport extends Server implements CustomTransportStrategy {
 
   private isRefused(consumer: string, event: StoredEvent): boolean {
     const { stream, revision } = event;
-    if (isFalseStart(event) && !this.falseStarts.has(stream)) {
+    if (restartsDeletedStream(event) && !this.falseStarts.has(stream)) {
       this.falseStarts.set(stream, revision);
       this.log.error({ consumer, stream, revision }, 'deleted stream begun again; ignoring it');
     }

@@ -1,6 +1,6 @@
 import {
   type Clock,
-  Doorbell,
+  WakeSignal,
   every,
   HOUR_MS,
   type Logger,
@@ -47,7 +47,7 @@ export class JobRunner {
   private readonly running = new Map<ClaimedTimer, Running>();
   private readonly runningByLane = new Map<string, number>();
   private readonly released = new Set<ClaimedTimer>();
-  private readonly wakeSignal = new Doorbell();
+  private readonly wakeSignal = new WakeSignal();
   private supervision: Disposable | undefined;
 
   constructor(
@@ -62,7 +62,7 @@ export class JobRunner {
   }
 
   async run(signal: AbortSignal): Promise<void> {
-    const watch = this.timers.watch(this.job.queue, () => this.wakeSignal.ring());
+    const watch = this.timers.watch(this.job.queue, () => this.wakeSignal.notify());
     try {
       while (!signal.aborted) {
         const now = this.clock.now();
@@ -112,7 +112,7 @@ export class JobRunner {
       this.running.delete(timer);
       if (this.running.size === 0) this.supervision?.[Symbol.dispose]();
       if (!this.released.delete(timer)) this.freeSlotIn(timer.lane);
-      this.wakeSignal.ring();
+      this.wakeSignal.notify();
     });
     this.running.set(timer, { stop, ended });
   }
@@ -121,7 +121,7 @@ export class JobRunner {
     if (this.released.has(timer) || this.released.size === MAX_RELEASED_JOBS) return;
     this.released.add(timer);
     this.freeSlotIn(timer.lane);
-    this.wakeSignal.ring();
+    this.wakeSignal.notify();
   }
 
   private freeSlotIn(lane: string): void {

@@ -1,6 +1,6 @@
 import { decodeEvent, type Fold, streamId } from '#libs/contracts';
 import type { StoredEvent, ViewChange, ViewStore } from '#libs/ports';
-import { isFalseStart } from '../streams/hash-chain.js';
+import { restartsDeletedStream } from '../streams/hash-chain.js';
 
 export interface IndexEntry {
   index: string;
@@ -57,7 +57,7 @@ export async function changesFor<State extends object, Event>(
       const { stream, revision } = event;
       if (revision !== (document?.revision ?? -1) + 1)
         throw new RevisionMismatch(`${stream}@${revision}`);
-      if (document && (document.isFrozen ?? isFalseStart(event))) {
+      if (document && (document.isFrozen ?? restartsDeletedStream(event))) {
         return { ...document, revision, isFrozen: true as const };
       }
       return { revision, state: fold.evolve(document?.state, decodeEvent(event) as Event) };

@@ -21,7 +21,7 @@ export function isDamage(error: unknown): boolean {
  * A soft-deleted stream passes for an absent one, so a writer may begin it again. That append is
  * refused, but only after the server has stored it, numbered on from the deleted events.
  */
-export function isFalseStart({ revision, metadata }: StoredEvent): boolean {
+export function restartsDeletedStream({ revision, metadata }: StoredEvent): boolean {
   return revision > 0 && (metadata.previousHash ?? CHAIN_START) === CHAIN_START;
 }
 

@@ -15,7 +15,7 @@ import {
 import { Keyring } from '#libs/runtime/secrets';
 import { Journal } from './journal.js';
 import { type Repository, retryOnConflict } from './repository.js';
-import type { Snapshot } from './snapshots.js';
+import type { LoadedStream } from './stream-cache.js';
 
 const KEY_LIFETIME_MS = DAY_MS;
 
@@ -133,7 +133,7 @@ export class Idempotency {
 
   private async reserve(
     keyId: string,
-    keyStream: Snapshot<Reservation>,
+    keyStream: LoadedStream<Reservation>,
     targetId: string,
   ): Promise<Reservation> {
     const reservation: Reservation = {

@@ -23,7 +23,7 @@ import {
 import { type EventStore, HistoryMissing, RevisionConflict, type StoredEvent } from '#libs/ports';
 import { inSpan, SpanKind } from '#libs/runtime/telemetry';
 import { BrokenChain, eventHash, isDamage } from './hash-chain.js';
-import { EMPTY, type Snapshot, StreamCache } from './snapshots.js';
+import { EMPTY, type LoadedStream, StreamCache } from './stream-cache.js';
 
 const MAX_CONFLICTS = 12;
 
@@ -65,7 +65,7 @@ export class Repository<State, Event extends DomainEvent> {
 
   /** Never stale: the cache only saves reading old events again. */
   async load(id: string): Promise<State | undefined> {
-    return (await this.snapshot(id)).state;
+    return (await this.loadStream(id)).state;
   }
 
   /** Resolves with the state after the decision, once its events are durable. */
@@ -74,7 +74,7 @@ export class Repository<State, Event extends DomainEvent> {
       const after =
         (await this.appendFromCache(id, decide)) ??
         (await retryOnConflict(async () => {
-          const before = await this.snapshot(id);
+          const before = await this.loadStream(id);
           return this.append(id, before, decide(before.state, before.hash));
         }));
       return after.state;
@@ -88,7 +88,7 @@ export class Repository<State, Event extends DomainEvent> {
   private async appendFromCache(
     id: string,
     decide: Decide<State, Event>,
-  ): Promise<Snapshot<State> | undefined> {
+  ): Promise<LoadedStream<State> | undefined> {
     const before = this.cache.get(id);
     let events: Event[];
     try {
@@ -109,12 +109,12 @@ export class Repository<State, Event extends DomainEvent> {
   }
 
   /** The stream after each of its events. */
-  async history(id: string): Promise<Snapshot<State>[]> {
+  async history(id: string): Promise<LoadedStream<State>[]> {
     const cached = this.cache.get(id);
     try {
       const events = await this.store.read(this.streamOf(id), 0);
       this.cache.assertStillStored(cached, events[cached.revision]);
-      let loaded: Snapshot<State> = EMPTY;
+      let loaded: LoadedStream<State> = EMPTY;
       return [EMPTY, ...events.map((event) => (loaded = this.applyEvent(loaded, event)))];
     } catch (error) {
       throw this.reportIfDamage(error);
@@ -127,10 +127,10 @@ export class Repository<State, Event extends DomainEvent> {
    */
   async append(
     id: string,
-    before: Snapshot<State>,
+    before: LoadedStream<State>,
     events: Event[],
     idempotency?: IdempotencyMark,
-  ): Promise<Snapshot<State>> {
+  ): Promise<LoadedStream<State>> {
     if (events.length === 0) return before;
     const { category } = this.fold;
     const stream = this.streamOf(id);
@@ -146,10 +146,10 @@ export class Repository<State, Event extends DomainEvent> {
 
   private async write(
     stream: string,
-    before: Snapshot<State>,
+    before: LoadedStream<State>,
     events: Event[],
     idempotency?: IdempotencyMark,
-  ): Promise<Snapshot<State>> {
+  ): Promise<LoadedStream<State>> {
     const { recordedAt, actor, correlationId, causationId, traceparent } = this.metadataFor(before);
     let after = before;
     // Folding first means that an event which its own stream cannot take is never stored.
@@ -183,7 +183,7 @@ export class Repository<State, Event extends DomainEvent> {
   }
 
   /** For a decision that has to read something else between loading and `append`. */
-  async snapshot(id: string): Promise<Snapshot<State>> {
+  async loadStream(id: string): Promise<LoadedStream<State>> {
     const cached = this.cache.get(id);
     try {
       // From the last event known, since an empty answer is also what a deleted stream gives.
@@ -208,7 +208,7 @@ export class Repository<State, Event extends DomainEvent> {
     return streamName(this.fold.category, id);
   }
 
-  private applyEvent(before: Snapshot<State>, stored: StoredEvent): Snapshot<State> {
+  private applyEvent(before: LoadedStream<State>, stored: StoredEvent): LoadedStream<State> {
     const { stream, revision, id } = stored;
     if (revision !== before.revision + 1) throw new HistoryMissing(stream, 'truncated');
     const metadata = decodeMetadata(stored.metadata);
@@ -217,7 +217,7 @@ export class Repository<State, Event extends DomainEvent> {
     return { state, revision, hash: eventHash(stored), last: { stream, id, metadata } };
   }
 
-  private metadataFor({ last }: Snapshot<State>): Omit<EventMetadata, 'previousHash'> {
+  private metadataFor({ last }: LoadedStream<State>): Omit<EventMetadata, 'previousHash'> {
     const context = currentContext();
     const isCaused = context?.correlationId !== undefined && context.correlationId !== '';
     const cause = isCaused ? context : last?.metadata;

@@ -98,7 +98,7 @@ export function MetadataField(): PropertyDecorator {
 }
 
 /** A date stands for its first moment in UTC. The handler gets milliseconds since the epoch. */
-export function MomentField(options: FieldOptions): PropertyDecorator {
+export function DateTimeField(options: FieldOptions): PropertyDecorator {
   return field(options, {
     expected: 'a date such as 2026-05-27, or a time such as 2026-05-27T09:30:00Z',
     // The `+` of an offset becomes a space in a query that was not encoded.

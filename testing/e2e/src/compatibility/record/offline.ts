@@ -4,7 +4,7 @@ import { openEmbeddedStorage } from '#libs/adapters/embedded';
 import type { EventIn } from '#libs/contracts';
 import { Clock, hashJson, newServiceId, type Scope, scopeKey } from '#libs/kernel';
 import type { EventStore } from '#libs/ports';
-import { Journal, Migration, ParkingLot } from '#libs/runtime/event-sourcing';
+import { Journal, Migration, ParkedEvents } from '#libs/runtime/event-sourcing';
 
 async function withLog(
   dataDir: string,
@@ -34,9 +34,9 @@ export function parkEvents(
   events: { stream: string; revision: number }[],
 ) {
   return withLog(dataDir, async (journal, store) => {
-    const lot = new ParkingLot(journal, store, new Clock());
+    const parked = new ParkedEvents(journal, store, new Clock());
     for (const { stream, revision } of events) {
-      await lot.park(
+      await parked.park(
         consumer,
         (await store.read(stream, revision))[0]!,
         'Parked for the recording',

@@ -56,7 +56,7 @@ it('records an installation', async () => {
   const stoppedAt = timestamp(Date.now() + 1000);
   const events = await recorder.gateway.installation.events();
   const eventTypes = [...new Set(events.map(({ type }) => type))].sort();
-  expect(uncoveredEventTypes(eventTypes), 'story.ts needs a step for each of these').toEqual([]);
+  expect(uncoveredEventTypes(eventTypes), 'activity.ts needs a step for each of these').toEqual([]);
 
   const stored = await backUp(recorder.dataDir);
   const copy = new InstallationCopy(stored, stoppedAt);

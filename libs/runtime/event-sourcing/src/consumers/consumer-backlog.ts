@@ -8,7 +8,7 @@ const BETWEEN_BATCHES_MS = 50;
 
 /** How far this process's consumers are behind, judged from their batches and with no call to storage. */
 @Injectable()
-export class Backlog {
+export class ConsumerBacklog {
   private readonly inProgress = new Set<{ consumer: string; first: StoredEvent }>();
   private handled: { last: StoredEvent; at: number } | undefined;
 

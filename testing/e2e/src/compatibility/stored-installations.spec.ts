@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import { describe, expect, it } from 'vitest';
-import { differences } from '../compatibility/answers.js';
-import { releases, uncoveredEventTypes } from '../compatibility/baselines.js';
-import { INSTALLATION_CHECKS } from '../compatibility/installation-checks.js';
-import { InstallationCopy, readRecord } from '../compatibility/stored-installation.js';
+import { differences } from './answers.js';
+import { releases, uncoveredEventTypes } from './baselines.js';
+import { INSTALLATION_CHECKS } from './installation-checks.js';
+import { InstallationCopy, readRecord } from './stored-installation.js';
 
 const covered = releases().flatMap(({ installation }) => readRecord(installation).eventTypes);
 

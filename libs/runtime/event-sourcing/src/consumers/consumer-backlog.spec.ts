@@ -1,12 +1,12 @@
 import { expect, it } from 'vitest';
-import { Backlog } from './backlog.js';
+import { ConsumerBacklog } from './consumer-backlog.js';
 
 const batchOf = (...times: number[]): any[] =>
   times.map((time) => ({ metadata: { recordedAt: new Date(time).toISOString() } }));
 
 function setUp() {
   const clock = { time: 10_000, now: () => clock.time };
-  const backlog = new Backlog(clock);
+  const backlog = new ConsumerBacklog(clock);
   const begin = (...times: number[]) => {
     const { promise, resolve, reject } = Promise.withResolvers<any>();
     return { resolve, reject, ended: backlog.during('tester', batchOf(...times), () => promise) };

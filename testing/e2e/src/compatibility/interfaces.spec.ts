@@ -2,10 +2,10 @@ import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:f
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { breakingApiChanges } from '../compatibility/api-changes.js';
-import { releases } from '../compatibility/baselines.js';
-import { breakingEventChanges } from '../compatibility/event-changes.js';
-import { describeBuild, lostNames } from '../compatibility/present-build.js';
+import { breakingApiChanges } from './api-changes.js';
+import { releases } from './baselines.js';
+import { breakingEventChanges } from './event-changes.js';
+import { describeBuild, lostNames } from './present-build.js';
 import { REPOSITORY } from '../harness/process.js';
 
 const build = await describeBuild();

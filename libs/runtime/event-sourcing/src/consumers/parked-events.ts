@@ -14,7 +14,7 @@ import {
 
 /** Keeps the events that a consumer could not handle, with the reason, in the event store. */
 @Injectable()
-export class ParkingLot {
+export class ParkedEvents {
   private readonly repository: Repository<Parked, ParkingEvent>;
 
   constructor(

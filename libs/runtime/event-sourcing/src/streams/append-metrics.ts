@@ -3,7 +3,7 @@ import type { EventStore } from '#libs/ports';
 import type { Metrics } from '#libs/runtime/telemetry';
 
 /** The same store, with its appends counted and timed. */
-export function measured(store: EventStore, metrics: Metrics): EventStore {
+export function withAppendMetrics(store: EventStore, metrics: Metrics): EventStore {
   const appended = metrics.counter('events_appended_total', 'Events stored', { category: [] });
   const durations = metrics.histogram(
     'event_append_duration_seconds',

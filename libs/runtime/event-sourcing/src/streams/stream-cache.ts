@@ -9,7 +9,7 @@ const CACHED_STREAMS = 2000;
 const MAY_LAG_MS = 10 * SECOND_MS;
 
 /** A stream's state, with what the next append needs to follow it. */
-export interface Snapshot<State> {
+export interface LoadedStream<State> {
   state: State | undefined;
   revision: number;
   /** The hash of the last event. */
@@ -17,19 +17,23 @@ export interface Snapshot<State> {
   last?: { stream: string; id: string; metadata: EventMetadata };
 }
 
-export const EMPTY: Snapshot<never> = { state: undefined, revision: NO_STREAM, hash: CHAIN_START };
+export const EMPTY: LoadedStream<never> = {
+  state: undefined,
+  revision: NO_STREAM,
+  hash: CHAIN_START,
+};
 
 /** The latest known state of recently used streams. It holds only what has been stored. */
 export class StreamCache<State> {
-  private readonly latest = new LRUCache<string, Snapshot<State>>({ max: CACHED_STREAMS });
-  private readonly missedSince = new WeakMap<Snapshot<State>, number>();
+  private readonly latest = new LRUCache<string, LoadedStream<State>>({ max: CACHED_STREAMS });
+  private readonly missedSince = new WeakMap<LoadedStream<State>, number>();
 
-  get(id: string): Snapshot<State> {
+  get(id: string): LoadedStream<State> {
     return this.latest.get(id) ?? EMPTY;
   }
 
   /** A slow read may end after a later append. */
-  set(id: string, loaded: Snapshot<State>): void {
+  set(id: string, loaded: LoadedStream<State>): void {
     if (loaded.revision > this.get(id).revision) this.latest.set(id, loaded);
   }
 
@@ -37,7 +41,7 @@ export class StreamCache<State> {
    * Throws unless the store still shows the cached last event. A deleted stream and a lagging
    * server both lack it, and only time tells them apart.
    */
-  assertStillStored(loaded: Snapshot<State>, shown: StoredEvent | undefined): void {
+  assertStillStored(loaded: LoadedStream<State>, shown: StoredEvent | undefined): void {
     const { last } = loaded;
     if (!last) return;
     if (shown?.id === last.id) {

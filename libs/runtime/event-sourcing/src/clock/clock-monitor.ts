@@ -23,7 +23,7 @@ interface Documents {
  * Reports the clock's holds, and shares them through the read models: a hold outlasts a restart, and a
  * process whose system clock differs from that of the running ones goes by theirs.
  */
-export class ClockWatch {
+export class ClockMonitor {
   private reportedJumpMs = 0;
   private savedJumpMs = 0;
   private savedAt = -Infinity;
@@ -37,7 +37,7 @@ export class ClockWatch {
   ) {}
 
   /** Call it before anything is decided. Unless a saved jump or time disagrees, the system clock is trusted. */
-  async recall(): Promise<void> {
+  async restore(): Promise<void> {
     await unlessUnavailable(async () => {
       const { clock } = this;
       const jump = (await this.read('jumps'))?.jumps.find(({ bootTime }) => this.isOwn(bootTime));
@@ -62,7 +62,7 @@ export class ClockWatch {
     });
   }
 
-  showIn(metrics: Metrics): void {
+  addMetrics(metrics: Metrics): void {
     metrics
       .gauge('clock_jump_seconds', 'How far the system clock is ahead of the time in use')
       .add({}, () => this.clock.jumpMs / SECOND_MS);
