@@ -1,6 +1,9 @@
 import { createHmac, hash, timingSafeEqual } from 'node:crypto';
-import canonicalize from 'canonicalize';
-import { existing } from './existing.js';
+import { configure } from 'safe-stable-stringify';
+
+const stringifySorted = configure({ strict: true });
+/** How JSON writes half a surrogate pair, which RFC 8785 refuses. */
+const LONE_SURROGATE = /(?<!\\)(?:\\\\)*\\ud[89a-f]/;
 
 export function sha256Hex(data: string | Uint8Array): string {
   return hash('sha256', data, 'hex');
@@ -8,7 +11,9 @@ export function sha256Hex(data: string | Uint8Array): string {
 
 /** SHA-256 of the RFC 8785 form, in which key order and white space do not count. */
 export function hashJson(value: object): string {
-  return sha256Hex(existing(canonicalize(value)));
+  const json = stringifySorted(value);
+  if (LONE_SURROGATE.test(json)) throw new RangeError('Half a surrogate pair has no form in JSON');
+  return sha256Hex(json);
 }
 
 export function hmacSha256(key: Uint8Array, text: string): Buffer {

@@ -1,4 +1,4 @@
-import { randomBytes } from 'node:crypto';
+import { randomInt } from 'node:crypto';
 import { encodeTime } from 'ulid';
 import { v7 as uuidv7, validate as isUuid } from 'uuid';
 import { hashJson } from './hash.js';
@@ -25,17 +25,15 @@ const CROCKFORD_BASE32 = '0123456789ABCDEFGHJKMNPQRSTVWXYZ';
 
 /** A prefixed ULID. The random part is drawn afresh each time, so no id can be guessed from another. */
 export function newId(prefix: IdPrefix): string {
-  return `${prefix}_${encodeTime(Date.now())}${base32Digits(randomBytes(16))}`;
+  // `encodeTime` writes any integer in base 32, and eight digits hold 40 bits.
+  const random = (): string => encodeTime(randomInt(2 ** 40), 8);
+  return `${prefix}_${encodeTime(Date.now())}${random()}${random()}`;
 }
 
 /** The same facts give the same id, so a retry cannot create a second object. */
 export function derivedId(prefix: IdPrefix, facts: object): string {
-  return `${prefix}_${base32Digits(Buffer.from(hashJson(facts), 'hex').subarray(0, 26))}`;
-}
-
-/** One digit for each byte. */
-function base32Digits(bytes: Uint8Array): string {
-  return Array.from(bytes, (byte) => CROCKFORD_BASE32.charAt(byte % 32)).join('');
+  const bytes = Buffer.from(hashJson(facts), 'hex').subarray(0, 26);
+  return `${prefix}_${Array.from(bytes, (byte) => CROCKFORD_BASE32.charAt(byte % 32)).join('')}`;
 }
 
 /** Ids become parts of stream names and keys, so a caller's text is checked first. */

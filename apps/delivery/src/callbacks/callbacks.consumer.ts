@@ -8,7 +8,7 @@ import {
   streamId,
 } from '#libs/contracts';
 import { deadline, existing } from '#libs/kernel';
-import { type EventSource, OnEvent } from '#libs/runtime/event-sourcing';
+import { type EventSource, OnEvent, OnEventWith } from '#libs/runtime/event-sourcing';
 import { Keyring } from '#libs/runtime/secrets';
 import { Orders } from '../dynamic/orders.js';
 import { Deliveries } from '../lifecycle/deliveries.js';
@@ -26,12 +26,12 @@ export class CallbacksConsumer {
     private readonly keyring: Keyring,
   ) {}
 
-  @OnEvent('delivery', 'CallQueued')
+  @OnEventWith('delivery', 'CallQueued', 'deliveryId')
   async queued(@Payload() { deliveryId, itemKey }: EventOf<'CallQueued'>): Promise<void> {
     if (deliveryId && !itemKey) await this.deliveries.change(deliveryId, startPreparing);
   }
 
-  @OnEvent('delivery', 'CallSucceeded')
+  @OnEventWith('delivery', 'CallSucceeded', 'deliveryId')
   async answered(
     @Payload() event: EventOf<'CallSucceeded'>,
     @Ctx() source: EventSource,

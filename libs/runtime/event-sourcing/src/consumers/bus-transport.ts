@@ -7,7 +7,7 @@ import { Bus, type StoredEvent } from '#libs/ports';
 import { inSpan, SpanKind } from '#libs/runtime/telemetry';
 import { restartsDeletedStream } from '../streams/hash-chain.js';
 import { ConsumerBacklog } from './consumer-backlog.js';
-import { eventPattern, type EventSource } from './on-event.js';
+import { eventPattern, type EventSource, type Subscription } from './on-event.js';
 import { ParkedEvents } from './parked-events.js';
 import { PipelineMetrics } from '../pipeline-metrics.js';
 import { supervise } from '../supervise.js';
@@ -70,9 +70,10 @@ export class BusTransport extends Server implements CustomTransportStrategy {
   private async handleBatch(consumer: string, batch: StoredEvent[]): Promise<void> {
     const wanted = batch.filter((event) => {
       if (this.isRefused(consumer, event)) return false;
-      return event.type === RETRY
-        ? event.data.consumer === consumer
-        : this.handlerOf(consumer, event.type);
+      const { type, data } = event;
+      if (type === RETRY) return data.consumer === consumer;
+      const subscription = this.handlerOf(consumer, type)?.extras as Subscription | undefined;
+      return subscription && (subscription.field === undefined || subscription.field in data);
     });
     if (wanted.length === 0) return;
     const streams = [...Map.groupBy(wanted, ({ stream }) => stream).values()];
