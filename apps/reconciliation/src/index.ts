@@ -4,7 +4,7 @@ import { BILL_SCHEDULE, BILLS } from './bills/bills.projection.js';
 import { BILLABLE } from './bills/matching/billable.projection.js';
 import { BOOKS } from './books/books.projection.js';
 import { CORRECTIONS } from './books/corrections.js';
-import { LEDGER } from './ledger/rows.js';
+import { LEDGER } from './ledger/ledger.projection.js';
 import { ReconciliationModule } from './reconciliation.module.js';
 import { WITHDRAWALS } from './withdrawals/withdrawals.projection.js';
 

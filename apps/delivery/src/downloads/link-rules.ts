@@ -1,5 +1,10 @@
-import { type Delivery, gapsIn, linkExpiresAt, totalLength } from '#libs/contracts';
-import type { LinkedGoods } from '#libs/domain/goods';
+import {
+  type Delivery,
+  gapsIn,
+  type LinkedGoods,
+  linkExpiresAt,
+  totalLength,
+} from '#libs/contracts';
 import { type ErrorCode, existing } from '#libs/kernel';
 import { expired, refusalFor } from '../lifecycle/refusals.js';
 

@@ -6,7 +6,7 @@ import { openEmbeddedStorage } from '#libs/adapters/embedded';
 import { type Scope, scopeKey } from '#libs/kernel';
 import { Journal, WebhookRaiser, Workers } from '#libs/runtime/event-sourcing';
 import { Ledger } from '../ledger/ledger.js';
-import { LEDGER } from '../ledger/rows.js';
+import { LEDGER } from '../ledger/ledger.projection.js';
 import { Bookkeeper } from './bookkeeper.js';
 import { BOOKS } from './books.projection.js';
 import { CORRECTIONS, Corrections } from './corrections.js';

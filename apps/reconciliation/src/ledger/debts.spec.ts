@@ -2,7 +2,8 @@ import Big from 'big.js';
 import * as fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { entriesOfBooks, entryOfRow } from './entries.js';
-import { LEDGER, type LedgerRow, partOf, rowOf } from './rows.js';
+import { type LedgerRow, partOf, rowOf } from './rows.js';
+import { LEDGER } from './ledger.projection.js';
 import { RunningTotals } from './totals.js';
 
 const AT = '2026-05-27T09:00:00Z';

@@ -12,7 +12,8 @@ import { csvReport } from '../reports/csv-report.js';
 import { jsonReport } from '../reports/json-report.js';
 import { entryOfRow } from './entries.js';
 import { mergePages } from './merge-pages.js';
-import { LEDGER, type LedgerRow, partOf, rowOf } from './rows.js';
+import { type LedgerRow, partOf, rowOf } from './rows.js';
+import { LEDGER } from './ledger.projection.js';
 import { scanRows } from './scan.js';
 
 const RUNS = { seed: 20260527, numRuns: 40 };

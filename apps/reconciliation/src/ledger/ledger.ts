@@ -10,7 +10,8 @@ import {
   Workers,
 } from '#libs/runtime/event-sourcing';
 import type { Period } from '../calendar.js';
-import { dayIndex, LEDGER, type LedgerRow, partOf, rowOf } from './rows.js';
+import { type LedgerRow, partOf, rowOf } from './rows.js';
+import { dayIndex, LEDGER } from './ledger.projection.js';
 import { scanRows } from './scan.js';
 import { RunningTotals, type SettlementTotal } from './totals.js';
 

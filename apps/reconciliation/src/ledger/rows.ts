@@ -1,16 +1,12 @@
 import {
-  BOOKED_PAYMENT_FOLD,
   type BookedPayment,
   type BookedTerms,
   type FundsHolder,
   fundsHolderOf,
   type Movement,
-  type PaymentEvent,
 } from '#libs/contracts';
-import { existing, type Scope, scopeKey } from '#libs/kernel';
+import { existing } from '#libs/kernel';
 import { minus } from '#libs/money';
-import type { Projection } from '#libs/runtime/event-sourcing';
-import { dateOf } from '../calendar.js';
 
 const PAYMENT_PART = 'payment';
 
@@ -22,24 +18,6 @@ export interface LedgerRow extends BookedTerms, Movement {
   owedToOperator: string;
   /** Release 0.1.0 booked it as if the operator held the money. */
   isMisbooked: boolean;
-}
-
-export const LEDGER: Projection<BookedPayment, PaymentEvent> = {
-  name: 'ledger',
-  fold: BOOKED_PAYMENT_FOLD,
-  indexes: ({ terms, movements }) =>
-    movements.flatMap((movement) =>
-      [scopeKey(terms), dayIndex(terms, dateOf(movement.settledAt))].map((index) => ({
-        index,
-        part: partOf(movement),
-        score: Date.parse(movement.settledAt),
-      })),
-    ),
-};
-
-/** Gives a day's number of rows without counting them. */
-export function dayIndex(owner: Scope, date: string): string {
-  return `${scopeKey(owner)}:${date}`;
 }
 
 export function partOf({ refundId }: Pick<Movement, 'refundId'>): string {

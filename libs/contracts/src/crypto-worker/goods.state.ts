@@ -1,6 +1,6 @@
 import { Map as ImmutableMap, Set as ImmutableSet } from 'immutable';
 import type { Scope } from '#libs/kernel';
-import type { EventIn } from '../catalogue.js';
+import type { EventIn, PreparedGoods } from '../catalogue.js';
 import { type Fold, foldOf } from '../fold.js';
 
 export const DAMAGE_KINDS = ['changed', 'short', 'long', 'missing'] as const;
@@ -10,6 +10,12 @@ export type GoodsEvent = EventIn<'goods'>;
 
 export interface GoodsRef extends Scope {
   checksum: string;
+}
+
+/** What a delivery's link serves. */
+export interface LinkedGoods extends GoodsRef {
+  deliveryId: string;
+  goods: PreparedGoods;
 }
 
 export interface GoodsCopy {

@@ -1,15 +1,9 @@
 import { Injectable } from '@nestjs/common';
-import type { ByteRange, DamageKind, GoodsRef, PreparedGoods } from '#libs/contracts';
+import type { ByteRange, DamageKind, GoodsRef, LinkedGoods } from '#libs/contracts';
 import { Refusal } from '#libs/kernel';
 import { CheckedBlobs, type StoredGoods } from './checked-blobs.js';
 import { DamagedGoods } from './damage.js';
 import { GoodsDirectory } from './goods-directory.js';
-
-/** What a delivery's link serves. */
-export interface LinkedGoods extends GoodsRef {
-  deliveryId: string;
-  goods: PreparedGoods;
-}
 
 /**
  * The one way to read goods. It yields only bytes that have been checked, and a chunk may be
