@@ -18,7 +18,7 @@ interface Verdict {
   ok: boolean;
   /** Why not. */
   reason?: string;
-  presented: ReceiptInput['kind'];
+  input: ReceiptInput['kind'];
   /** Where the trusted keys came from. */
   keys: string;
   /** Only if it is genuine. */
@@ -35,7 +35,7 @@ export async function verifyReceipt(
   const source = keySource(options, environment);
   const input = await readReceiptInput(argument);
   const found = await verdictOn(input, await source.load(), options.file);
-  const verdict = { ...found, presented: input.kind, keys: source.name };
+  const verdict = { ...found, input: input.kind, keys: source.name };
   if (options.json) printJson(verdict);
   else console.log(describe(verdict));
   return verdict.ok;
@@ -45,7 +45,7 @@ async function verdictOn(
   input: ReceiptInput,
   keys: PublicJwk[],
   path: string | undefined,
-): Promise<Omit<Verdict, 'presented' | 'keys'>> {
+): Promise<Omit<Verdict, 'input' | 'keys'>> {
   let receipt: Receipt;
   try {
     receipt = checkReceiptInput(input, keys);
@@ -64,7 +64,7 @@ async function verdictOn(
 }
 
 /** Shows only what was signed, and says what was not checked. */
-function describe({ reason, presented, keys, receipt, file }: Verdict): string {
+function describe({ reason, input, keys, receipt, file }: Verdict): string {
   const facts = receipt && [
     ['Delivery', receipt.delivery_id],
     ['Merchant', receipt.merchant_id],
@@ -79,7 +79,7 @@ function describe({ reason, presented, keys, receipt, file }: Verdict): string {
     ],
   ];
   const proven =
-    presented === 'evidence' ? 'the bundle, its events and its receipt are' : 'the receipt is';
+    input === 'evidence' ? 'the bundle, its events and its receipt are' : 'the receipt is';
   return [
     table([...(facts ?? []), ['Keys', keys]]),
     reason === undefined ? `OK: ${proven} genuine.` : `FAILED: ${printable(reason)}`,
