@@ -9,22 +9,17 @@ const SCHEMAS = new Map<string, DescMessage>(
   ),
 );
 
-/** The repository, the projections and the consumers of a process all decode the same event. */
-const decoded = new WeakMap<JsonObject, DomainEvent>();
+/** The repository, the projections and the consumers of a process all decode the same JSON. */
+const decoded = new WeakMap<JsonObject, { schema: DescMessage; fields: object }>();
 
 /** The event's data as proto-JSON. */
 export function encodeEvent({ type, ...fields }: DomainEvent): JsonObject {
   return encode(schemaOf(type), fields);
 }
 
-/** The result is shared between callers, so it must not be changed. */
+/** The result's fields are shared between callers, so they must not be changed. */
 export function decodeEvent({ type, data }: { type: string; data: JsonObject }): DomainEvent {
-  let event = decoded.get(data);
-  if (event?.type !== type) {
-    event = { type, ...decode(schemaOf(type), data) } as DomainEvent;
-    decoded.set(data, event);
-  }
-  return event;
+  return { type, ...decode(schemaOf(type), data) } as DomainEvent;
 }
 
 export function encodeMetadata(metadata: EventMetadata): JsonObject {
@@ -45,11 +40,17 @@ function encode(schema: DescMessage, fields: object): JsonObject {
   // Parsing checks each field against the schema. JSON first, because it drops `undefined`.
   const message = fromJson(schema, JSON.parse(JSON.stringify(fields)) as JsonObject);
   // Defaults are written out, so that an auditor reads `"livemode": false` and need not infer it.
-  return toJson(schema, message, { alwaysEmitImplicit: true }) as JsonObject;
+  const json = toJson(schema, message, { alwaysEmitImplicit: true }) as JsonObject;
+  decoded.set(json, { schema, fields: toPlainObject(message, schema) });
+  return json;
 }
 
 function decode(schema: DescMessage, json: JsonObject): object {
-  return toPlainObject(fromJson(schema, json, { ignoreUnknownFields: true }), schema);
+  const known = decoded.get(json);
+  if (known?.schema === schema) return known.fields;
+  const fields = toPlainObject(fromJson(schema, json, { ignoreUnknownFields: true }), schema);
+  decoded.set(json, { schema, fields });
+  return fields;
 }
 
 /** Without `$typeName`, and with numbers in place of bigints. A `Struct` is plain already. */
