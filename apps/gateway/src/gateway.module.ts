@@ -10,6 +10,7 @@ import { BearerAuthenticator } from './keys/bearer-authenticator.js';
 import { McpController } from './mcp/mcp.controller.js';
 import { MerchantsController } from './merchants/merchants.controller.js';
 import { Merchants } from './merchants/merchants.js';
+import { SupportController } from './merchants/support.controller.js';
 import { WebhookSecretController } from './merchants/webhook-secret.controller.js';
 import { MetricsController } from './metrics/metrics.controller.js';
 import { ParkedEventsController } from './parked/parked-events.controller.js';
@@ -21,6 +22,7 @@ import { SignIns } from './sign-in/sign-ins.js';
 @Module({
   controllers: [
     MerchantsController,
+    SupportController,
     ApiKeysController,
     WebhookSecretController,
     ParkedEventsController,

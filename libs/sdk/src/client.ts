@@ -1,7 +1,7 @@
 import type { PublicJwk } from '#libs/protocol';
 import { Transport } from './http/transport.js';
 import { type ConnectionOptions, credential, type RequestOptions } from './options.js';
-import { Admin, ApiKeys, Status } from './resources/accounts.js';
+import { Admin, ApiKeys, Status, Support } from './resources/accounts.js';
 import { Bills, Reconciliation, Settlement, Withdrawals } from './resources/books.js';
 import { Confirmations } from './resources/confirmations.js';
 import { Deliveries, Goods, Stock } from './resources/deliveries.js';
@@ -39,6 +39,7 @@ export class ItPay {
   readonly status: Status;
   readonly stock: Stock;
   readonly subscriptions: Subscriptions;
+  readonly support: Support;
   readonly webhookEndpoints: WebhookEndpoints;
   readonly webhooks: Webhooks;
   readonly withdrawals: Withdrawals;
@@ -67,6 +68,7 @@ export class ItPay {
     this.status = new Status(routes);
     this.stock = new Stock(routes);
     this.subscriptions = new Subscriptions(routes);
+    this.support = new Support(routes);
     this.webhookEndpoints = new WebhookEndpoints(routes);
     this.webhooks = new Webhooks(routes);
     this.withdrawals = new Withdrawals(routes);

@@ -5,6 +5,7 @@ import {
   type FundsHolder,
   type MerchantProfile,
 } from '#libs/contracts';
+import { presentSupport, SupportView } from '#libs/domain/directory';
 import {
   ChoiceField,
   CreateRequest,
@@ -52,6 +53,9 @@ export class MerchantView {
   @ApiPropertyOptional({ type: String })
   email?: string;
 
+  @ApiProperty({ type: SupportView, description: 'How buyers reach the merchant.' })
+  support!: SupportView;
+
   @ApiProperty({ enum: FUNDS_HOLDERS, description: FUNDS_HELD_BY })
   funds_held_by!: FundsHolder;
 
@@ -76,6 +80,7 @@ export function presentMerchant(merchant: MerchantProfile): MerchantView {
     id,
     name,
     email,
+    support: presentSupport(merchant.support),
     funds_held_by: terms.fundsHeldBy,
     created: createdAt,
     created_at: createdAt,

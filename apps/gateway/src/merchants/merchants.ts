@@ -7,6 +7,7 @@ import {
   type OperatorTerms,
   sealedAs,
   secretsOf,
+  type SupportContact,
 } from '#libs/contracts';
 import {
   Clock,
@@ -32,6 +33,7 @@ import {
   type SecretsView,
   type WebhookSecretView,
 } from './merchant.dto.js';
+import { changeSupport } from './support.decider.js';
 import { changeTerms } from './terms.decider.js';
 
 type SecretKind = 'webhook-secret' | 'receipt-secret';
@@ -65,6 +67,12 @@ export class Merchants {
     await this.get(id);
     return this.repository.update(id, (merchant) =>
       changeTerms(merchant, change, this.clock.now()),
+    );
+  }
+
+  changeSupport(id: string, contact: SupportContact): Promise<Merchant> {
+    return this.repository.update(id, (merchant) =>
+      changeSupport(merchant, contact, this.clock.now()),
     );
   }
 

@@ -1,7 +1,7 @@
 import { ApiProperty } from '@nestjs/swagger';
 import { IsString, MaxLength } from 'class-validator';
 import { CHANNELS } from '#libs/channels';
-import type { ServiceStatus } from '#libs/contracts';
+import { EMAIL_COLLECTIONS, type EmailCollection, type ServiceStatus } from '#libs/contracts';
 import {
   CallbackUrlField,
   GoodsRequest,
@@ -30,6 +30,8 @@ export const NO_ENDPOINT = 'none';
 const QR_MODES = ['dynamic', 'static'];
 const LISTED_STATUSES = ['draft', 'active', 'paused', 'deprecated'];
 const MAX_DESCRIPTION_LENGTH = 2000;
+const COLLECT_EMAIL = "Whether the payment link's page asks for the buyer's e-mail address.";
+const REISSUES = 'How many times a buyer may get a new link for one delivery without asking you.';
 
 export class PaymentMethods {
   @BooleanField({ description: 'Single payments.', optional: true })
@@ -141,6 +143,16 @@ export class SaveServiceRequest extends CreateRequest {
   @TextListField({ description: 'Words to be found by.', maxItems: 20, max: 50, optional: true })
   tags?: string[];
 
+  @ChoiceField({
+    description: `${COLLECT_EMAIL} It is \`optional\` at first.`,
+    of: EMAIL_COLLECTIONS,
+    optional: true,
+  })
+  collect_email?: EmailCollection;
+
+  @IntegerField({ description: `${REISSUES} It is 3 at first.`, min: 0, max: 100, optional: true })
+  reissues?: number;
+
   @ObjectField({
     description: 'What the gateway delivers by itself for each payment. It is replaced whole.',
     of: FulfillmentBlock,
@@ -221,6 +233,12 @@ export class ServiceView extends PublicServiceView {
 
   @ApiProperty()
   endpoint!: string;
+
+  @ApiProperty({ enum: EMAIL_COLLECTIONS, description: COLLECT_EMAIL })
+  collect_email!: EmailCollection;
+
+  @ApiProperty({ type: 'integer', description: REISSUES })
+  reissues!: number;
 
   @ApiProperty({ type: FulfillmentBlock, required: false })
   fulfillment?: FulfillmentBlock;

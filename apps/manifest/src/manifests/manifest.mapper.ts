@@ -1,4 +1,11 @@
-import { type Manifest, revisionOf, sealedAs, withPriceIds } from '#libs/contracts';
+import {
+  emailCollectionOf,
+  type Manifest,
+  reissuesOf,
+  revisionOf,
+  sealedAs,
+  withPriceIds,
+} from '#libs/contracts';
 import type { Fulfillments } from '#libs/domain/fulfillment';
 import { Refusal, type Scope } from '#libs/kernel';
 import { presentTimestamps } from '#libs/runtime/http';
@@ -23,7 +30,11 @@ export function changesFrom(request: SaveServiceRequest, owner: Scope, keyring: 
     methods: request.payment_methods,
     oneTimePrices: pricing?.one_time,
     cumulativePrices: pricing?.cumulative,
-    plans: pricing?.subscription?.map(({ plan_id, ...plan }) => ({ planId: plan_id, ...plan })),
+    plans: pricing?.subscription?.map(({ plan_id, trial_days, ...plan }) => ({
+      planId: plan_id,
+      ...plan,
+      trialDays: trial_days,
+    })),
     acceptedChannels: request.accepted_channels,
     qrMode: request.qr_mode,
     settlementCurrency: request.settlement_currency,
@@ -32,6 +43,8 @@ export function changesFrom(request: SaveServiceRequest, owner: Scope, keyring: 
         ? ''
         : endpoint && keyring.seal(endpoint, sealedAs('call-url', owner)),
     tags: request.tags,
+    collectEmail: request.collect_email,
+    reissues: request.reissues,
   };
 }
 
@@ -66,7 +79,11 @@ export function presentPublicly(manifest: Manifest, site: Site): PublicServiceVi
     pricing: {
       one_time: withPriceIds(manifest.oneTimePrices),
       cumulative: manifest.cumulativePrices,
-      subscription: manifest.plans.map(({ planId, ...plan }) => ({ plan_id: planId, ...plan })),
+      subscription: manifest.plans.map(({ planId, trialDays, ...plan }) => ({
+        plan_id: planId,
+        ...plan,
+        trial_days: trialDays,
+      })),
     },
     accepted_channels: manifest.acceptedChannels,
     qr_mode: manifest.qrMode,
@@ -89,6 +106,8 @@ export function presentManifest(
     endpoint: manifest.sealedEndpoint
       ? keyring.open(manifest.sealedEndpoint, sealedAs('call-url', manifest))
       : NO_ENDPOINT,
+    collect_email: emailCollectionOf(manifest),
+    reissues: reissuesOf(manifest),
     fulfillment: manifest.fulfillment && fulfillments.present(manifest, manifest.fulfillment),
   });
 }

@@ -1,6 +1,7 @@
 import {
   ChoiceField,
   CurrencyField,
+  IntegerField,
   MinorUnitsField,
   ObjectListField,
   PatternField,
@@ -55,6 +56,14 @@ class SubscriptionPlan extends Price {
 
   @TextListField({ description: 'What it includes.', maxItems: 20, max: 200, default: [] })
   features: string[] = [];
+
+  @IntegerField({
+    description: 'Free days before the first payment is due.',
+    min: 1,
+    max: 365,
+    optional: true,
+  })
+  trial_days?: number;
 }
 
 export class Pricing {

@@ -35,6 +35,8 @@ export function mergeTerms(current: Manifest | undefined, changes: Changes): Ser
     settlementCurrency: changes.settlementCurrency ?? base.settlementCurrency,
     sealedEndpoint: changes.sealedEndpoint ?? base.sealedEndpoint,
     tags: changes.tags ?? base.tags,
+    collectEmail: changes.collectEmail ?? current?.collectEmail,
+    reissues: changes.reissues ?? current?.reissues,
     fulfillment:
       changes.fulfillment === null ? undefined : (changes.fulfillment ?? base.fulfillment),
   };

@@ -11,6 +11,7 @@ export const GATEWAY_CATEGORIES = {
     merchant.ApiKeyRotatedSchema,
     merchant.WebhookSecretRotatedSchema,
     merchant.MerchantTermsChangedSchema,
+    merchant.MerchantSupportChangedSchema,
   ],
   signin: [
     signIn.SignInLinkIssuedSchema,

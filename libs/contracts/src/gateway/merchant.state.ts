@@ -32,6 +32,13 @@ export interface ModeSecrets {
   overlapEndsAt?: string;
 }
 
+/** How buyers reach the merchant. */
+export interface SupportContact {
+  email?: string;
+  url?: string;
+  phone?: string;
+}
+
 export interface MerchantProfile {
   id: string;
   name: string;
@@ -39,6 +46,8 @@ export interface MerchantProfile {
   createdAt: string;
   /** Unset until the operator has changed them. */
   terms?: OperatorTerms;
+  /** Unset while it has no part. */
+  support?: SupportContact;
 }
 
 export interface Merchant extends MerchantProfile {
@@ -65,6 +74,8 @@ function evolve(merchant: Merchant | undefined, event: MerchantEvent): Merchant 
   switch (event.type) {
     case 'MerchantTermsChanged':
       return { ...before, terms: termsAfter(before.terms, event) };
+    case 'MerchantSupportChanged':
+      return { ...before, support: supportAfter(event) };
     case 'ApiKeyIssued':
       return { ...before, keys: [...before.keys, issued(event)] };
     case 'ApiKeyRevoked':
@@ -101,6 +112,8 @@ function evolveProfile(
     }
     case 'MerchantTermsChanged':
       return { ...existing(profile), terms: termsAfter(profile?.terms, event) };
+    case 'MerchantSupportChanged':
+      return { ...existing(profile), support: supportAfter(event) };
     case 'ApiKeyIssued':
     case 'ApiKeyRevoked':
     case 'ApiKeyRotated':
@@ -108,6 +121,11 @@ function evolveProfile(
     case 'WebhookSecretRotated':
       return existing(profile);
   }
+}
+
+function supportAfter(event: EventOf<'MerchantSupportChanged'>): SupportContact | undefined {
+  const { type, changedAt, ...support } = event;
+  return (support.email ?? support.url ?? support.phone) ? support : undefined;
 }
 
 function issued(event: EventOf<'ApiKeyIssued'>): ApiKey {

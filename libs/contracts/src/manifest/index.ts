@@ -1,3 +1,4 @@
+export * from './after-sale.js';
 export * from './events.js';
 export * from './manifest.state.js';
 export * from './prices.js';

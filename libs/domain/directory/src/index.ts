@@ -1,5 +1,6 @@
 export * from './merchant-directory.js';
 export * from './payment-directory.js';
 export * from './quotes.js';
+export * from './seller.dto.js';
 export * from './service-directory.js';
 export * from './signing-keys.js';

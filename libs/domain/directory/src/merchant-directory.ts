@@ -11,6 +11,7 @@ import {
 import { Clock, existing, isId, notFound, type Scope } from '#libs/kernel';
 import { Journal, type StreamReader } from '#libs/runtime/event-sourcing';
 import { Keyring } from '#libs/runtime/secrets';
+import { presentSeller, type SellerView } from './seller.dto.js';
 
 /** Merchants, read from the streams that gateway writes. */
 @Injectable()
@@ -28,6 +29,11 @@ export class MerchantDirectory {
   /** The name that buyers see. It never changes, so any state of the merchant has it. */
   async nameOf(merchantId: string): Promise<string> {
     return existing(await this.merchants.loadAtLeast(merchantId, 0)).name;
+  }
+
+  /** The name and the support contact, as buyers see them. */
+  async sellerOf(merchantId: string): Promise<SellerView> {
+    return presentSeller(existing(await this.merchants.load(merchantId)));
   }
 
   /** For an id that the operator gave. */

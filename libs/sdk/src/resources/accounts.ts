@@ -7,6 +7,13 @@ export class ApiKeys extends Resource {
   readonly revoke = this.routes.act('delete', '/v1/api-keys/{id}', 'unsafe');
 }
 
+/** How buyers reach you. Both modes show the same contact. */
+export class Support extends Resource {
+  readonly retrieve = this.routes.get('/v1/merchant/support');
+  /** Replaces the whole contact, so `{}` clears it. It needs a live key. */
+  readonly set = this.routes.change('put', '/v1/merchant/support', 'harmless');
+}
+
 /** For the operator, whose client has the admin token as its `apiKey`. */
 export class Admin extends Resource {
   readonly createMerchant = this.routes.create('/v1/merchants');

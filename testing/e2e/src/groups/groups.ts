@@ -7,6 +7,7 @@ export const GROUPS = {
   proofs: ['resume', 'confirmations', 'evidence', 'payment-links', 'audit'],
   accounts: [
     'services',
+    'after-sale-settings',
     'keys',
     'sign-in',
     'events',

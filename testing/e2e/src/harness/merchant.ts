@@ -52,6 +52,12 @@ export class TestMerchant extends Api {
     return this.ok('POST', '/v1/services', { id: this.serviceId, ...terms });
   }
 
+  /** With the live key, whichever mode this is. */
+  setSupport(contact: { email?: string; url?: string; phone?: string }) {
+    const authorization = `Bearer ${this.account.live.api_key}`;
+    return this.ok('PUT', '/v1/merchant/support', contact, { authorization });
+  }
+
   paymentRequest(fields: object = {}) {
     const amount = { value: 699, currency: 'CNY' };
     return { service_id: this.serviceId, amount, channel: 'alipay', ...fields };

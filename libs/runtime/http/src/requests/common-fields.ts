@@ -1,4 +1,4 @@
-import { IsEmail, ValidateBy } from 'class-validator';
+import { IsEmail, Matches, ValidateBy } from 'class-validator';
 import { DateTime } from 'luxon';
 import { isJsonObject } from '#libs/kernel';
 import { isCurrency } from '#libs/money';
@@ -42,7 +42,7 @@ export function EmailField(options: FieldOptions): PropertyDecorator {
   return field(options, {
     expected: 'an e-mail address',
     schema: { type: String, format: 'email' },
-    validators: [IsEmail({ require_tld: false })],
+    validators: [IsEmail({ require_tld: false }), Matches(/^\P{Cc}*$/u)],
   });
 }
 

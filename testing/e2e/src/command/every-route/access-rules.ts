@@ -70,7 +70,7 @@ const PATHS_BY_RESOURCE = {
   payment_intents: /^\/v1\/(payment-intents|sandbox)/,
   reconciliation: /^\/v1\/(reconciliation|merchant\/settlement|withdrawals|fx-rates)/,
   refunds: /^\/v1\/refunds/,
-  services: /^\/v1\/services/,
+  services: /^\/v1\/(services|merchant\/support)/,
   webhooks: /^\/v1\/(webhooks|webhook-endpoints|webhook-secret|events)/,
 };
 

@@ -36,6 +36,7 @@ async function accounts(
     revokeApiKey: at(await newKey()),
     issueApiKey: adding({ body: { mode: 'live' } }, at(other.account)),
     rotateWebhookSecret: sending({}),
+    setSupport: adding({ token: other.account.live.api_key }, sending({ phone: '+66 2 123 4567' })),
     ...each('issueSignInLink getMerchant getMerchantBalance', at(other.account)),
     updateMerchant: adding({ body: { funds_held_by: 'operator' } }, at(newcomer)),
     getSession: [{ headers: await sessionOf(merchant) }],

@@ -81,6 +81,8 @@ export async function manageServices(shop: TestMerchant) {
     id: shop.serviceId,
     description: 'Field guides, 野外指南, คู่มือ',
     tags: ['guides'],
+    collect_email: 'optional',
+    reissues: 5,
     accepted_channels: ['alipay', 'wechat', 'promptpay'],
     payment_methods: { one_time: true, cumulative: true },
     pricing: {
@@ -89,4 +91,9 @@ export async function manageServices(shop: TestMerchant) {
     },
   });
   await shop.offerPlan();
+  await shop.setSupport({
+    email: 'help@shop.example',
+    url: 'https://shop.example/help',
+    phone: '+66 2 123 4567',
+  });
 }
