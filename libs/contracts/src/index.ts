@@ -3,6 +3,7 @@ export * from './codec.js';
 export * from './envelope.js';
 export * from './fold.js';
 export * from './formats.js';
+export * from './personal.js';
 export * from './sealing.js';
 export * from './webhook-types.js';
 

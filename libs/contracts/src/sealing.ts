@@ -13,7 +13,10 @@ export type SealedKind =
   | 'password-hash'
   | 'cursor'
   | 'deliverables'
-  | 'confirmation';
+  | 'confirmation'
+  | 'buyer-key'
+  | 'personal'
+  | 'mail-body';
 
 /** The associated data of a `sealed_` field: it opens only as that kind of thing, for its owner. */
 export function sealedAs(kind: SealedKind, owner: Scope): string {

@@ -19,7 +19,9 @@ export type IdPrefix =
   | 'ch'
   | 'bill'
   | 'conf'
-  | 'att';
+  | 'att'
+  | 'bk'
+  | 'mail';
 
 const CROCKFORD_BASE32 = '0123456789ABCDEFGHJKMNPQRSTVWXYZ';
 

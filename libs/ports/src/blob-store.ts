@@ -38,4 +38,5 @@ export const BLOB_FOLDERS = {
   deliverables: 'deliverables',
   accessLogs: 'access-logs',
   attachments: 'attachments',
+  buyers: 'buyers',
 };

@@ -1,5 +1,6 @@
 import { type DynamicModule, Module, type Provider } from '@nestjs/common';
 import { ChannelDirectory } from '#libs/channels';
+import { BuyerKeys } from '#libs/domain/buyers';
 import {
   MerchantDirectory,
   PaymentDirectory,
@@ -75,6 +76,7 @@ export class PlatformModule {
       Journal,
       Idempotency,
       WebhookRaiser,
+      BuyerKeys,
       MerchantDirectory,
       ServiceDirectory,
       PaymentDirectory,

@@ -9,7 +9,11 @@ export function callbackBody(created: EventOf<'DeliveryCreated'>, payer?: Payer)
     payment_intent_id: created.paymentIntentId,
     livemode: created.livemode,
     goods: { type: created.goodsType, checksum: created.checksum },
-    payer: { agent_id: payer?.agentId ?? null, human_id: payer?.humanId ?? null },
+    payer: {
+      agent_id: payer?.agentId ?? null,
+      human_id: payer?.humanId ?? null,
+      email: payer?.email,
+    },
     metadata: created.metadata ?? {},
     created: created.createdAt,
     created_at: created.createdAt,

@@ -7,6 +7,7 @@ import {
   sealedAs,
   streamId,
 } from '#libs/contracts';
+import { BuyerKeys } from '#libs/domain/buyers';
 import { deadline, existing } from '#libs/kernel';
 import { type EventSource, OnEvent, OnEventWith } from '#libs/runtime/event-sourcing';
 import { Keyring } from '#libs/runtime/secrets';
@@ -23,6 +24,7 @@ export class CallbacksConsumer {
     private readonly deliveries: Deliveries,
     private readonly orders: Orders,
     private readonly receipts: Receipts,
+    private readonly buyers: BuyerKeys,
     private readonly keyring: Keyring,
   ) {}
 
@@ -39,9 +41,12 @@ export class CallbacksConsumer {
     const { deliveryId, sealedResponse, deliverables } = event;
     if (!deliveryId) return;
     if (deliverables) return this.orders.settle(deliveryId, callIdIn(source), { deliverables });
-    const issue = await this.receipts.issuerFor(existing(await this.deliveries.find(deliveryId)));
+    const stored = existing(await this.deliveries.find(deliveryId));
+    const issue = await this.receipts.issuerFor(stored);
+    const key = await this.buyers.of(stored);
+    const answer = key.open(existing(sealedResponse), sealedAs('call-response', stored)) ?? '';
     await this.deliveries.change(deliveryId, (delivery, now, headHash) => {
-      const access = this.accessIn(existing(sealedResponse), delivery, now);
+      const access = this.accessIn(answer, delivery, now);
       return fulfilByCallback(delivery, issue(now, headHash), access);
     });
   }
@@ -73,10 +78,8 @@ export class CallbacksConsumer {
     if (delivery) await this.orders.returnStock(delivery, callIdIn(source));
   }
 
-  private accessIn(sealed: string, delivery: Delivery, now: number): MerchantAccess | undefined {
-    const answer = readCallbackAnswer(
-      this.keyring.open(sealed, sealedAs('call-response', delivery)),
-    );
+  private accessIn(text: string, delivery: Delivery, now: number): MerchantAccess | undefined {
+    const answer = readCallbackAnswer(text);
     if (!answer) return undefined;
     return {
       sealedUrl: this.keyring.seal(answer.url, sealedAs('access-url', delivery)),

@@ -12,6 +12,7 @@ import {
   promisedDeliveryId,
   sealedAs,
 } from '#libs/contracts';
+import { type BuyerKey, BuyerKeys, buyerNameOf } from '#libs/domain/buyers';
 import { PaymentDirectory } from '#libs/domain/directory';
 import { Fulfillments } from '#libs/domain/fulfillment';
 import {
@@ -31,7 +32,6 @@ import {
 import { RateLimiter } from '#libs/ports';
 import { type Created, Idempotency } from '#libs/runtime/event-sourcing';
 import { enforceRateLimit } from '#libs/runtime/http';
-import { Keyring } from '#libs/runtime/secrets';
 import { Settings } from '#libs/runtime/settings';
 import { callbackBody } from '../callbacks/callback-format.js';
 import { Deliveries } from '../lifecycle/deliveries.js';
@@ -53,7 +53,7 @@ export class DeliveryCreator {
     private readonly payments: PaymentDirectory,
     private readonly idempotency: Idempotency,
     private readonly rateLimiter: RateLimiter,
-    private readonly keyring: Keyring,
+    private readonly buyers: BuyerKeys,
     private readonly settings: Settings,
     private readonly clock: Clock,
   ) {}
@@ -101,9 +101,10 @@ export class DeliveryCreator {
 
   /** Makes the delivery that the payment's service promised. Its id follows from the payment's, so there is one. */
   async fulfil(payment: Payment): Promise<void> {
-    const { fulfillment, paymentIntentId, metadata } = payment;
+    const { fulfillment, paymentIntentId } = payment;
     if (!fulfillment || isFullyRefunded(payment)) return;
     const id = promisedDeliveryId(paymentIntentId);
+    const { metadata } = await this.buyers.reveal(payment);
     const events = await this.firstEvents(id, payment, { ...fulfillment, metadata });
     await this.deliveries.repository.execute(id, (known) => (known ? [] : events));
   }
@@ -113,7 +114,8 @@ export class DeliveryCreator {
     const goods = order.encryption
       ? undefined
       : await this.fulfillments.storedCopyFor(owner, order);
-    const created: EventOf<'DeliveryCreated'> = {
+    const key = await this.keyFor(payment, order);
+    const inClear: EventOf<'DeliveryCreated'> = {
       type: 'DeliveryCreated',
       ...owner,
       ...order,
@@ -125,23 +127,29 @@ export class DeliveryCreator {
       paidAt: existing(payment.succeededAt),
       withoutPreparation: goods && true,
     };
+    const created = key.sealDelivery(inClear);
     if (goods)
-      return [created, ...this.readyEvents(DELIVERY_FOLD.evolve(undefined, created), goods)];
+      return [created, ...this.readyEvents(key, DELIVERY_FOLD.evolve(undefined, created), goods)];
     const sealedUrl = order.sealedCallbackUrl;
     if (!sealedUrl || order.deliveryType !== 'callback') return [created];
-    const sealedBody = this.keyring.seal(
-      callbackBody(created, payment.payer),
-      sealedAs('call-body', owner),
-    );
+    const body = callbackBody(inClear, key.reveal(payment).payer);
+    const sealedBody = key.seal(body, sealedAs('call-body', owner));
     return [
       created,
       { type: 'CallbackRequested', ...owner, deliveryId: id, sealedUrl, sealedBody },
     ];
   }
 
-  private readyEvents(pending: Delivery, goods: PreparedGoods): DeliveryEvent[] {
+  /** The payment's key. If it has none, the buyer may still be named, by it or by the delivery. */
+  private async keyFor(payment: Payment, { metadata }: Order): Promise<BuyerKey> {
+    const key = await this.buyers.of(payment);
+    if (key.id !== undefined && !key.isErased) return key;
+    return this.buyers.forBuyer(payment, buyerNameOf(payment) ? payment : { metadata });
+  }
+
+  private readyEvents(key: BuyerKey, pending: Delivery, goods: PreparedGoods): DeliveryEvent[] {
     const link = { goods, ...this.links.newSeed() };
-    return this.deliveries.withWebhooks(pending, makeReady(pending, link, this.clock.now()));
+    return this.deliveries.withWebhooks(key, pending, makeReady(pending, link, this.clock.now()));
   }
 
   private async paidPayment(owner: Scope, id: string): Promise<Payment> {

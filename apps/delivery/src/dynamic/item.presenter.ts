@@ -6,13 +6,13 @@ import {
   receiptedDeliverables,
   sealedAs,
 } from '#libs/contracts';
+import { type BuyerKey, BuyerKeys } from '#libs/domain/buyers';
 import {
   DeliverablesStore,
   isMarkupOrJson,
   type OpenDeliverables,
   presentOrderItem,
 } from '#libs/domain/fulfillment';
-import { Keyring } from '#libs/runtime/secrets';
 import { shortfallOf } from './item-rules.js';
 import type { ItemView } from './item.dto.js';
 
@@ -22,14 +22,15 @@ type FailureFields = Pick<ItemView, 'error' | 'error_code' | 'cause' | 'response
 export class ItemPresenter {
   constructor(
     private readonly store: DeliverablesStore,
-    private readonly keyring: Keyring,
+    private readonly buyers: BuyerKeys,
   ) {}
 
   /** Without the deliverables that are too long to be in the log. */
-  present(delivery: Delivery): ItemView[] {
-    return delivery.items.map((item) => {
+  presentWith(key: BuyerKey, delivery: Delivery): ItemView[] {
+    return key.revealDelivery(delivery).items.map((item) => {
       const receipted = receiptedDeliverables(item);
       return this.presentOne(
+        key,
         delivery,
         item,
         receipted && this.store.openInline(delivery, receipted),
@@ -37,17 +38,23 @@ export class ItemPresenter {
     });
   }
 
-  presentWhole(delivery: Delivery): Promise<ItemView[]> {
+  async presentWhole(delivery: Delivery): Promise<ItemView[]> {
+    const key = await this.buyers.of(delivery);
     return Promise.all(
-      delivery.items.map(async (item) => {
+      key.revealDelivery(delivery).items.map(async (item) => {
         const receipted = receiptedDeliverables(item);
         const opened = receipted && (await this.store.open(delivery, receipted));
-        return this.presentOne(delivery, item, opened);
+        return this.presentOne(key, delivery, item, opened);
       }),
     );
   }
 
-  private presentOne(delivery: Delivery, item: DeliveryItem, opened?: OpenDeliverables): ItemView {
+  private presentOne(
+    key: BuyerKey,
+    delivery: Delivery,
+    item: DeliveryItem,
+    opened?: OpenDeliverables,
+  ): ItemView {
     const { number, status, failure, isReceipted } = item;
     const receipted = receiptedDeliverables(item);
     return Object.assign(presentOrderItem(item), {
@@ -58,18 +65,18 @@ export class ItemPresenter {
       deliverables_omitted: receipted && !opened ? true : undefined,
       checksum: receipted?.checksum,
       shortfall: shortfallOf(item, opened?.lines.length ?? receipted?.count),
-      ...(failure ? this.presentFailure(delivery, failure) : { error: null }),
+      ...(failure ? this.presentFailure(key, delivery, failure) : { error: null }),
     });
   }
 
   /** The cause may name the merchant's hosts, so the buyer gets only what was meant for them. */
-  private presentFailure(delivery: Delivery, failure: ItemFailure): FailureFields {
+  private presentFailure(key: BuyerKey, delivery: Delivery, failure: ItemFailure): FailureFields {
     const { code, cause, sealedMessage, sealedExcerpt } = failure;
     if (code === 'out_of_stock') {
       return { error: 'This item is out of stock.', error_code: code, cause };
     }
     const sealed = sealedMessage ?? sealedExcerpt;
-    const body = sealed && this.keyring.open(sealed, sealedAs('call-response', delivery));
+    const body = sealed && key.open(sealed, sealedAs('call-response', delivery));
     const forMerchant = { cause, response_body: body };
     if (sealedMessage && body && !isMarkupOrJson(body)) {
       return { error: body, error_code: 'seller_message', ...forMerchant };

@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { type Deliverables, type Delivery, type DeliveryItem, sealedAs } from '#libs/contracts';
+import { BuyerKeys } from '#libs/domain/buyers';
 import { PaymentDirectory } from '#libs/domain/directory';
 import { DeliverablesStore } from '#libs/domain/fulfillment';
 import { existing } from '#libs/kernel';
-import { Keyring } from '#libs/runtime/secrets';
 import { Deliveries } from '../lifecycle/deliveries.js';
 import { Links } from '../links/links.js';
 import { Receipts } from '../receipts/receipts.js';
@@ -24,7 +24,7 @@ export class Orders {
     private readonly receipts: Receipts,
     private readonly store: DeliverablesStore,
     private readonly links: Links,
-    private readonly keyring: Keyring,
+    private readonly buyers: BuyerKeys,
   ) {}
 
   async callWaitingItems(id: string): Promise<void> {
@@ -81,13 +81,16 @@ export class Orders {
     if (!item.topUp && !(await this.stocks.takeUnits(delivery, item, request)))
       return this.settle(id, callId, OUT_OF_STOCK);
 
-    const payment = existing(await this.payments.find(paymentIntentId));
+    const payment = await this.buyers.reveal(existing(await this.payments.find(paymentIntentId)));
+    const key = await this.buyers.of(delivery);
     const after = await this.deliveries.change(id, (latest, now) => {
-      const body = itemCallBody(latest, item, payment, now);
+      const revealed = key.revealDelivery(latest);
+      const { customFields } = existing(revealed.items[item.number - 1]);
+      const body = itemCallBody(revealed, { ...item, customFields }, payment, now);
       return callFor(
         latest,
         callId,
-        { sealedBody: this.keyring.seal(body, sealedAs('call-body', latest)) },
+        { sealedBody: key.seal(body, sealedAs('call-body', latest)) },
         now,
       );
     });

@@ -95,7 +95,12 @@ export function itemCallBody(
 }
 
 function emailOf({ metadata }: Delivery, payment: Payment): string | null {
-  const candidates = [metadata.email, payment.metadata?.email, payment.payer?.humanId];
+  const candidates = [
+    metadata.email,
+    payment.metadata?.email,
+    payment.payer?.email,
+    payment.payer?.humanId,
+  ];
   return (
     candidates.find((value): value is string => isEmail(value, { require_tld: false })) ?? null
   );

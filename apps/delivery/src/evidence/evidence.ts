@@ -7,6 +7,7 @@ import {
   type PaymentEvent,
   streamName,
 } from '#libs/contracts';
+import { BuyerKeys } from '#libs/domain/buyers';
 import { MerchantDirectory, ServiceDirectory, SigningKeys } from '#libs/domain/directory';
 import { Clock, existing, hashJson, type Scope, scopeOf, timestamp } from '#libs/kernel';
 import { EventStore } from '#libs/ports';
@@ -57,6 +58,7 @@ export class Evidence {
     private readonly merchants: MerchantDirectory,
     private readonly services: ServiceDirectory,
     private readonly signingKeys: SigningKeys,
+    private readonly buyers: BuyerKeys,
     private readonly site: Site,
     private readonly clock: Clock,
   ) {}
@@ -89,9 +91,11 @@ export class Evidence {
       this.confirmations.ofPayment(ownedPayment),
     ]);
     const paymentEvents = decodeChain<PaymentEvent>(paymentStream);
-    const payment = paymentSection(stateAfter(PAYMENT_FOLD, paymentEvents));
+    const payment = paymentSection(
+      await this.buyers.reveal(stateAfter(PAYMENT_FOLD, paymentEvents)),
+    );
     const history = { payment, paymentEvents, deliveryEvents };
-    const section = deliverySection(this.presenter.present(delivery));
+    const section = deliverySection(await this.presenter.present(delivery));
     return {
       issuer: this.site.url,
       livemode: delivery.livemode,

@@ -25,7 +25,7 @@ export class BuyerViews {
   /** Without the deliverables that are too long for a list. */
   async showBriefly(stored: Delivery): Promise<DeliveryView> {
     const delivery = await this.recordKeysShown(stored);
-    return this.forBuyer(delivery, this.presenter.present(delivery));
+    return this.forBuyer(delivery, await this.presenter.present(delivery));
   }
 
   /** Throws unless the goods can be had, which with `again` they can while a spent link's grace lasts. */

@@ -4,7 +4,14 @@ import type { Delivery } from '#libs/contracts';
 import { PaymentDirectory } from '#libs/domain/directory';
 import { belongsTo, type Scope } from '#libs/kernel';
 import type { Page } from '#libs/runtime/event-sourcing';
-import { Caller, listOf, type ListView, Operation, pageOf, paginate } from '#libs/runtime/http';
+import {
+  Caller,
+  listOf,
+  type ListView,
+  Operation,
+  pageOf,
+  paginateAsync,
+} from '#libs/runtime/http';
 import { Deliveries } from './deliveries.js';
 import { deliveryIndex } from './deliveries.projection.js';
 import { DeliveryView, ListDeliveriesQuery, RevokeDeliveryRequest } from './delivery.dto.js';
@@ -36,7 +43,7 @@ export class DeliveriesController {
   ): Promise<ListView<DeliveryView>> {
     const page = await this.page(owner, query);
     const items = await Promise.all(page.items.map((one) => this.deliveries.refresh(one)));
-    return paginate({ ...page, items }, query, (delivery) => this.presenter.present(delivery));
+    return paginateAsync({ ...page, items }, query, (delivery) => this.presenter.present(delivery));
   }
 
   @Get(':id')

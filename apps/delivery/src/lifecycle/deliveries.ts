@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { type Delivery, DELIVERY_FOLD, type DeliveryEvent, type Download } from '#libs/contracts';
+import { type BuyerKey, BuyerKeys } from '#libs/domain/buyers';
 import { PaymentDirectory } from '#libs/domain/directory';
 import { GoodsReader, damageFoundBy } from '#libs/domain/goods';
 import {
@@ -46,6 +47,7 @@ export class Deliveries {
     private readonly webhooks: WebhookRaiser,
     private readonly presenter: DeliveryPresenter,
     private readonly payments: PaymentDirectory,
+    private readonly buyers: BuyerKeys,
     private readonly goods: GoodsReader,
     private readonly leases: Leases,
     private readonly settings: Settings,
@@ -166,21 +168,24 @@ export class Deliveries {
     return refundId ? this.change(id, (d, now) => revoke(d, 'refunded', now, refundId)) : delivery;
   }
 
-  change(id: string, decide: Decision): Promise<Delivery> {
+  async change(id: string, decide: Decision): Promise<Delivery> {
+    const key = await this.buyers.of(existing(await this.repository.loadAtLeast(id, 0)));
     return this.repository.update(id, (delivery, headHash) =>
-      this.withWebhooks(delivery, decide(delivery, this.clock.now(), headHash)),
+      this.withWebhooks(key, delivery, decide(delivery, this.clock.now(), headHash)),
     );
   }
 
   /** The events, with the webhooks that tell of them. */
-  withWebhooks(before: Delivery, events: DeliveryEvent[]): DeliveryEvent[] {
+  withWebhooks(key: BuyerKey, before: Delivery, events: DeliveryEvent[]): DeliveryEvent[] {
     // A shortfall shows only with the receipt, which follows in the same append.
     const present = (delivery: Delivery, { type }: DeliveryEvent): object =>
-      this.presenter.present(
+      this.presenter.presentWith(
+        key,
         type === 'OrderSettled'
           ? events.reduce((d, event) => DELIVERY_FOLD.evolve(d, event), before)
           : delivery,
       );
-    return this.webhooks.announce({ ...DELIVERY_FOLD, webhookType, present }, before, events);
+    const announcer = { ...DELIVERY_FOLD, webhookType, present, sealer: key };
+    return this.webhooks.announce(announcer, before, events);
   }
 }

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { type Delivery, sealedAs } from '#libs/contracts';
+import { type BuyerKey, BuyerKeys } from '#libs/domain/buyers';
 import { Clock, timestamp } from '#libs/kernel';
 import { presentTimestamps } from '#libs/runtime/http';
 import { Keyring } from '#libs/runtime/secrets';
@@ -20,11 +21,20 @@ export class DeliveryPresenter {
   constructor(
     private readonly links: Links,
     private readonly keyring: Keyring,
+    private readonly buyers: BuyerKeys,
     private readonly items: ItemPresenter,
     private readonly clock: Clock,
   ) {}
 
-  present(delivery: Delivery, items = this.items.present(delivery)): DeliveryView {
+  async present(delivery: Delivery): Promise<DeliveryView> {
+    return this.presentWith(await this.buyers.of(delivery), delivery);
+  }
+
+  presentWith(
+    key: BuyerKey,
+    delivery: Delivery,
+    items = this.items.presentWith(key, delivery),
+  ): DeliveryView {
     const { receipt, sealedCallbackUrl, link, showing } = delivery;
     const isFile = sealedCallbackUrl === undefined;
     const isComplete = items.every(({ status }) => status === 'completed');
@@ -61,14 +71,15 @@ export class DeliveryPresenter {
       expired_at: delivery.expiry?.at,
       reason: delivery.revocation?.reason,
       revoked_at: delivery.revocation?.at,
-      metadata: delivery.metadata,
+      metadata: key.revealDelivery(delivery).metadata,
       ...presentTimestamps(delivery),
     };
   }
 
   /** With the deliverables that are too long for a list. */
   async presentWhole(delivery: Delivery): Promise<DeliveryView> {
-    return this.present(delivery, await this.items.presentWhole(delivery));
+    const key = await this.buyers.of(delivery);
+    return this.presentWith(key, delivery, await this.items.presentWhole(delivery));
   }
 
   private download(delivery: Delivery): DownloadView {

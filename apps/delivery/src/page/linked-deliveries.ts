@@ -39,7 +39,7 @@ export class LinkedDeliveries {
       delivery: await this.buyerViews.show(delivery),
       merchant_name: await this.merchants.nameOf(delivery.merchantId),
       service_name: existing(await this.services.find(delivery, delivery.serviceId)).name,
-      expires_at: existing(this.presenter.present(delivery).access).expires_at,
+      expires_at: existing((await this.presenter.present(delivery)).access).expires_at,
       current_time: timestamp(this.clock.now()),
     };
   }
@@ -50,7 +50,7 @@ export class LinkedDeliveries {
       delivery.link ?? existing(delivery.showing).link,
     );
     return fallbackFor({
-      delivery: this.presenter.present(delivery),
+      delivery: await this.presenter.present(delivery),
       seller: await this.merchants.nameOf(delivery.merchantId),
       link: { path: new URL(base).pathname, query },
       refusal,

@@ -34,7 +34,12 @@ export const ORDER = z.strictObject({
     .optional()
     .describe('To change wallet: the client_secret of your unpaid payment, which is cancelled.'),
   payer: z
-    .strictObject({ agent_id: z.string().optional(), human_id: z.string().optional() })
+    .strictObject({
+      agent_id: z.string().optional(),
+      human_id: z.string().optional(),
+      email: z.string().optional().describe('Gets the receipt.'),
+      locale: z.string().optional().describe('The language of the receipt, such as zh-CN.'),
+    })
     .optional()
     .describe('Who buys. The merchant sees this.'),
   idempotency_key: z

@@ -1,6 +1,7 @@
 import { Controller, Get, Param, Post } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { Payment } from '#libs/contracts';
+import { BuyerKeys } from '#libs/domain/buyers';
 import { MerchantDirectory, ServiceDirectory } from '#libs/domain/directory';
 import { Clock, existing, notFound, type Scope, SECOND_MS, timestamp } from '#libs/kernel';
 import { mayOpenPayment, Operation, type Principal, CurrentPrincipal } from '#libs/runtime/http';
@@ -25,6 +26,7 @@ export class HostedCheckoutController {
     private readonly presenter: PaymentPresenter,
     private readonly services: ServiceDirectory,
     private readonly merchants: MerchantDirectory,
+    private readonly buyers: BuyerKeys,
     private readonly site: Site,
     private readonly clock: Clock,
   ) {}
@@ -64,11 +66,11 @@ export class HostedCheckoutController {
     const service = existing(await this.services.find(payment, payment.serviceId));
     const now = this.clock.now();
     return {
-      payment: this.presenter.presentTo(caller, payment),
+      payment: await this.presenter.presentTo(caller, payment),
       merchant_name: await this.merchants.nameOf(payment.merchantId),
       service_name: service.name,
       delivers: payment.fulfillment !== undefined,
-      payment_link: isOnOffer(service, payment)
+      payment_link: isOnOffer(service, await this.buyers.reveal(payment))
         ? this.site.paymentLink(service.serviceId)
         : undefined,
       subscription_goes_on: await this.isSubscriptionRunning(payment),

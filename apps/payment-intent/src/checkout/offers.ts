@@ -22,10 +22,11 @@ export function offersOf(service: Manifest, quoter: Quoter): Promise<OfferView[]
   return Promise.all(offers);
 }
 
-/** Whether the payment link sells the same thing. It cannot copy a custom price, payer or metadata. */
+/** Whether the payment link sells the same thing. It cannot copy a custom price, payer's id or metadata. */
 export function isOnOffer(service: Manifest, payment: Payment): boolean {
   const { amount: value, currency, priceId, subscriptionId, payer, metadata = {} } = payment;
-  if (!takesPayments(service) || payer || Object.keys(metadata).length > 0) return false;
+  const hasIds = (payer?.agentId ?? payer?.humanId) !== undefined;
+  if (!takesPayments(service) || hasIds || Object.keys(metadata).length > 0) return false;
   return listedPrices(service).some(
     ({ id, amount, plan }) =>
       id === (priceId ?? id) &&

@@ -3,21 +3,14 @@ import { channelIdOf } from '#libs/channels';
 import {
   chargeOf,
   type Manifest,
-  type Payer,
   type Payment,
   type PaymentEvent,
+  type Personal,
+  type SealedPersonal,
 } from '#libs/contracts';
+import { BuyerKeys } from '#libs/domain/buyers';
 import { MerchantDirectory, PaymentDirectory, type Quoter, Quotes } from '#libs/domain/directory';
-import {
-  Clock,
-  deadline,
-  existing,
-  invalidField,
-  type JsonObject,
-  newId,
-  scopeOf,
-  timestamp,
-} from '#libs/kernel';
+import { Clock, deadline, existing, invalidField, newId, scopeOf, timestamp } from '#libs/kernel';
 import type { Money } from '#libs/money';
 import { type Created, Idempotency } from '#libs/runtime/event-sourcing';
 import type { Principal } from '#libs/runtime/http';
@@ -38,14 +31,12 @@ export interface Buyer {
   replaces?: string;
 }
 
-export interface PaymentOrder {
+export interface PaymentOrder extends Personal, SealedPersonal {
   service: Manifest;
   amount: Money;
   channel: string;
   expiresInSeconds: number;
   description?: string;
-  payer?: Payer;
-  metadata?: JsonObject;
   subscriptionId?: string;
   priceId?: string;
   buyer?: Buyer;
@@ -63,6 +54,7 @@ export class PaymentCreator {
     private readonly merchants: MerchantDirectory,
     private readonly directory: PaymentDirectory,
     private readonly idempotency: Idempotency,
+    private readonly buyers: BuyerKeys,
     private readonly keyring: Keyring,
     private readonly settings: Settings,
     private readonly clock: Clock,
@@ -119,6 +111,7 @@ export class PaymentCreator {
     const price = { amount: amount.value, currency: amount.currency, ...quote };
     const fundsHeldBy = await this.merchants.fundsHeldBy(owner);
     const replacedId = await this.replacedId(service, buyer?.replaces);
+    const personal = await this.buyers.seal(owner, order);
     const now = this.clock.now();
     const callers = buyer ? callersOf(buyer.principal, owner) : [];
     const heldUntil = deadline(now, callers.length > 0 ? BUYER_HOLD_SECONDS : expiresInSeconds);
@@ -152,6 +145,7 @@ export class PaymentCreator {
       const command = {
         ...owner,
         ...order,
+        ...personal,
         ...opened,
         ...price,
         orderTitle: owner.livemode ? description : undefined,

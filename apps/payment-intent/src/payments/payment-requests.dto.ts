@@ -49,7 +49,7 @@ export class CreatePaymentRequest extends ListedPriceRequest {
   @TextField({ description: 'What is being bought.', max: 500, optional: true })
   description?: string;
 
-  @ObjectField({ description: 'Your ids for who pays.', of: Payer, optional: true })
+  @ObjectField({ description: 'Who pays.', of: Payer, optional: true })
   payer?: Payer;
 
   @MetadataField()

@@ -9,7 +9,9 @@ import {
 import type { ErrorCode, JsonObject } from '#libs/kernel';
 import {
   CurrencyField,
+  EmailField,
   FailureView,
+  LocaleField,
   MetadataProperty,
   MinorUnitsField,
   ObjectView,
@@ -54,6 +56,16 @@ export class Payer {
 
   @TextField({ description: 'The person who pays.', max: 255, optional: true })
   human_id?: string;
+
+  @EmailField({
+    description: 'Gets the receipt, and is how the buyer finds their purchases again.',
+    example: 'buyer@example.com',
+    optional: true,
+  })
+  email?: string;
+
+  @LocaleField({ description: "The language of the buyer's mail.", example: 'en', optional: true })
+  locale?: string;
 }
 
 export class SettlementView {
@@ -162,6 +174,13 @@ export class PaymentView extends ObjectView {
   @ApiPropertyOptional({ type: Payer })
   payer?: Payer;
 
+  @ApiPropertyOptional({
+    type: String,
+    format: 'date-time',
+    description: 'When its buyer was erased.',
+  })
+  buyer_erased_at?: string;
+
   @ApiProperty({ description: 'The money came after the payment had expired or been cancelled.' })
   late!: boolean;
 
@@ -183,9 +202,13 @@ export function presentCharge({ amount: value, currency, rate }: Charge): Charge
 }
 
 export function payerFrom(payer: Payer | undefined): StoredPayer | undefined {
-  return payer && { agentId: payer.agent_id, humanId: payer.human_id };
+  if (!payer) return undefined;
+  const { agent_id: agentId, human_id: humanId, email, locale } = payer;
+  return { agentId, humanId, email, locale };
 }
 
 export function presentPayer(payer: StoredPayer | undefined): Payer | undefined {
-  return payer && { agent_id: payer.agentId, human_id: payer.humanId };
+  if (!payer) return undefined;
+  const { agentId: agent_id, humanId: human_id, email, locale } = payer;
+  return { agent_id, human_id, email, locale };
 }

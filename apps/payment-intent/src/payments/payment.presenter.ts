@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { amountRefunded, fundsHolderOf, type Payment } from '#libs/contracts';
+import { type BuyerKey, BuyerKeys } from '#libs/domain/buyers';
 import { PaymentDirectory } from '#libs/domain/directory';
 import { presentTimestamps, type Principal } from '#libs/runtime/http';
 import { Site } from '#libs/runtime/settings';
@@ -9,11 +10,17 @@ import { type PaymentView, presentCharge, presentPayer } from './payment.dto.js'
 export class PaymentPresenter {
   constructor(
     private readonly directory: PaymentDirectory,
+    private readonly buyers: BuyerKeys,
     private readonly site: Site,
   ) {}
 
   /** All of it, for the merchant. */
-  present(payment: Payment): PaymentView {
+  async present(payment: Payment): Promise<PaymentView> {
+    return this.presentWith(await this.buyers.of(payment), payment);
+  }
+
+  presentWith(key: BuyerKey, payment: Payment): PaymentView {
+    const { payer, metadata = {} } = key.reveal(payment);
     const { settlementAmount: value, settlementCurrency: currency, settlementRate } = payment;
     const unexpected = payment.unexpectedMoney.map((money) => ({
       reason: money.reason,
@@ -26,12 +33,13 @@ export class PaymentPresenter {
       unexpected_money: unexpected.length > 0 ? unexpected : undefined,
       settlement: { value, currency, rate: Number(settlementRate) },
       funds_held_by: fundsHolderOf(payment),
-      payer: presentPayer(payment.payer),
-      metadata: payment.metadata ?? {},
+      payer: presentPayer(payer),
+      buyer_erased_at: payment.erasedAt,
+      metadata,
     });
   }
 
-  presentTo({ paymentId }: Principal, payment: Payment): PaymentView {
+  async presentTo({ paymentId }: Principal, payment: Payment): Promise<PaymentView> {
     return paymentId ? this.presentToPayer(payment) : this.present(payment);
   }
 
@@ -50,8 +58,7 @@ export class PaymentPresenter {
       channel: payment.channel,
       qr_code: payment.qrCode,
       client_secret: clientSecret,
-      // A URL's fragment is not sent to servers, so the secret stays out of their logs.
-      checkout_url: `${this.site.url}/checkout/${payment.paymentIntentId}#${clientSecret}`,
+      checkout_url: this.site.checkoutUrl(payment.paymentIntentId, clientSecret),
       description: payment.description,
       late: payment.late,
       failure: payment.failure,

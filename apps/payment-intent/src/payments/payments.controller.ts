@@ -6,15 +6,15 @@ import { existing, invalidField, notFound, type Scope, scopeKey } from '#libs/ke
 import { isSameAmount } from '#libs/money';
 import {
   Caller,
+  CurrentPrincipal,
+  Idempotent,
+  type IdempotentRequest,
   listOf,
   type ListView,
   mayOpenPayment,
   Operation,
-  paginate,
+  paginateAsync,
   type Principal,
-  Idempotent,
-  type IdempotentRequest,
-  CurrentPrincipal,
 } from '#libs/runtime/http';
 import { StockHolds } from '../stock/stock-holds.js';
 import { chosenPrice } from './chosen-price.js';
@@ -94,7 +94,7 @@ export class PaymentsController {
         ascending: sort.endsWith(':asc'),
       },
     );
-    return paginate(page, query, (payment) => this.presenter.presentTo(caller, payment));
+    return paginateAsync(page, query, (payment) => this.presenter.presentTo(caller, payment));
   }
 
   @Get(':id')

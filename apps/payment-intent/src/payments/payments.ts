@@ -8,6 +8,7 @@ import {
   refundOf,
   type WebhookType,
 } from '#libs/contracts';
+import { type BuyerKey, BuyerKeys, requestMail } from '#libs/domain/buyers';
 import { belongsTo, Clock, existing, isId, notFound, type Scope } from '#libs/kernel';
 import {
   Journal,
@@ -18,6 +19,7 @@ import {
 } from '#libs/runtime/event-sourcing';
 import { Metrics, modeOf, MODES } from '#libs/runtime/telemetry';
 import { presentRefund } from '../refunds/refund.dto.js';
+import { mailAbout } from './payment-mail.js';
 import { expire } from './payment.decider.js';
 import { PaymentPresenter } from './payment.presenter.js';
 import { PAYMENTS } from './payments.projection.js';
@@ -43,6 +45,7 @@ export class Payments {
     metrics: Metrics,
     private readonly webhooks: WebhookRaiser,
     private readonly presenter: PaymentPresenter,
+    private readonly buyers: BuyerKeys,
     private readonly clock: Clock,
   ) {
     const outcomes = metrics.counter('payments_total', 'What became of payments', {
@@ -78,18 +81,34 @@ export class Payments {
     return this.change(id, decide);
   }
 
-  change(id: string, decide: Decision): Promise<Payment> {
-    return this.repository.update(id, (payment) => this.decideAndAnnounce(payment, decide));
+  async change(id: string, decide: Decision): Promise<Payment> {
+    const key = await this.buyers.of(existing(await this.repository.loadAtLeast(id, 0)));
+    return this.repository.update(id, (payment) => this.decideAndAnnounce(key, payment, decide));
   }
 
-  decideAndAnnounce(payment: Payment, decide: Decision): PaymentEvent[] {
+  /** The decision's events, with the webhooks and the mail that tell of them. */
+  decideAndAnnounce(key: BuyerKey, payment: Payment, decide: Decision): PaymentEvent[] {
     const present = (after: Payment, event: PaymentEvent): object =>
       'refundId' in event
         ? presentRefund(after, existing(refundOf(after, event.refundId)))
-        : this.presenter.present(after);
+        : this.presenter.presentWith(key, after);
     const events = decide(payment, this.clock.now());
     const webhookType = ({ type }: PaymentEvent): WebhookType | null => PAYMENT_WEBHOOKS[type];
-    return this.webhooks.announce({ evolve: evolvePayment, webhookType, present }, payment, events);
+    const announcer = { evolve: evolvePayment, webhookType, present, sealer: key };
+    return [
+      ...this.webhooks.announce(announcer, payment, events),
+      ...this.mailFor(key, payment, events),
+    ];
+  }
+
+  private mailFor(key: BuyerKey, before: Payment, events: PaymentEvent[]): PaymentEvent[] {
+    if (key.id === undefined || events.length === 0) return [];
+    const after = events.reduce(evolvePayment, before);
+    const url = existing(this.presenter.presentToPayer(after).checkout_url);
+    return events.flatMap((event) => {
+      const facts = mailAbout(event, after, url);
+      return facts ? requestMail(key, after, facts) : [];
+    });
   }
 
   /** Expiry goes by the clock, so a read records it if the timer has not yet. */

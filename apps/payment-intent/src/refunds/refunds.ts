@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { type Delivery, DELIVERY_FOLD, type Payment, refundOf } from '#libs/contracts';
+import { BuyerKeys } from '#libs/domain/buyers';
 import { existing, invalidField, isId, Refusal, type Scope, scopeKey } from '#libs/kernel';
 import {
   type Created,
@@ -26,6 +27,7 @@ export class Refunds {
   constructor(
     journal: Journal,
     private readonly payments: Payments,
+    private readonly buyers: BuyerKeys,
     private readonly idempotency: Idempotency,
   ) {
     this.deliveries = journal.reader(DELIVERY_FOLD);
@@ -45,15 +47,17 @@ export class Refunds {
       repository: this.payments.repository,
       describe: ({ paymentIntentId }) => ({ payment_intent_id: paymentIntentId }),
       plan: async () => {
-        if (!(await this.payments.find(owner, id))) {
+        const found = await this.payments.find(owner, id);
+        if (!found) {
           const message = "payment_intent_id names no payment in this key's mode.";
           throw new Refusal('invalid_payment_intent', message, { payment_intent_id: id });
         }
         await this.checkTargets(id, deliveryIds);
+        const buyerKey = await this.buyers.of(found);
         return {
           id,
           decide: (payment) =>
-            this.payments.decideAndAnnounce(existing(payment), (p, now) =>
+            this.payments.decideAndAnnounce(buyerKey, existing(payment), (p, now) =>
               requestRefund(p, command, now),
             ),
         };

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { openEmbeddedStorage } from '#libs/adapters/embedded';
 import { PAYMENT_FOLD, STOCK_FOLD, STOCK_HOLDS_FOLD, stockId } from '#libs/contracts';
+import { BuyerKeys } from '#libs/domain/buyers';
 import { MINUTE_MS, timestamp, Unavailable } from '#libs/kernel';
 import { Idempotency, Journal } from '#libs/runtime/event-sourcing';
 import { Keyring } from '#libs/runtime/secrets';
@@ -88,6 +89,7 @@ export async function setUp(quantity: number) {
     { fundsHeldBy: async () => 'operator' } as any,
     {} as any,
     new Idempotency(journal, keyring, clock),
+    new BuyerKeys({} as any, keyring),
     keyring,
     {} as any,
     clock,

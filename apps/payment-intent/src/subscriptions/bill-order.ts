@@ -1,4 +1,4 @@
-import type { FieldsOf, Manifest } from '#libs/contracts';
+import { type FieldsOf, type Manifest, personalOf } from '#libs/contracts';
 import { derivedId } from '#libs/kernel';
 import type { PaymentOrder } from '../payments/payment-creator.js';
 
@@ -10,6 +10,7 @@ export type SubscriptionTerms = Omit<
 /** The same for every try at one bill, so that a crash in between cannot make two payments. */
 export function billId(terms: SubscriptionTerms, bill: number): string {
   const { subscriptionId, planId, amount, currency, channel, payer, metadata } = terms;
+  const { buyerKeyId, searchTerms } = terms;
   return derivedId('pi', {
     subscriptionId,
     planId,
@@ -18,6 +19,8 @@ export function billId(terms: SubscriptionTerms, bill: number): string {
     channel,
     payer,
     metadata,
+    buyerKeyId,
+    searchTerms,
     bill,
   });
 }
@@ -27,7 +30,7 @@ export function billOrder(
   service: Manifest,
   expiresInSeconds: number,
 ): PaymentOrder {
-  const { settlementCurrency, subscriptionId, channel, payer, metadata } = terms;
+  const { settlementCurrency, subscriptionId, channel } = terms;
   return {
     // A subscription settles in the currency that its service had when it began.
     service: { ...service, settlementCurrency },
@@ -36,8 +39,7 @@ export function billOrder(
     subscriptionId,
     priceId: terms.planId,
     channel,
-    payer,
-    metadata,
+    ...personalOf(terms),
     expiresInSeconds,
   };
 }

@@ -79,7 +79,7 @@ export class Billing {
     const after = await this.subscriptions.change(
       id,
       (latest, now) => (latest.bills === bills ? bill(latest, paymentId, now) : []),
-      this.presenter.present(payment),
+      await this.presenter.present(payment),
     );
     // It was cancelled while the payment was being made.
     if (after.bills === bills) await this.payments.change(paymentId, cancelIfPending);

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { listedPlans, type Manifest } from '#libs/contracts';
+import { BuyerKeys } from '#libs/domain/buyers';
 import { ServiceDirectory } from '#libs/domain/directory';
 import {
   Clock,
@@ -34,6 +35,7 @@ export class SubscriptionCreator {
     private readonly presenter: PaymentPresenter,
     private readonly services: ServiceDirectory,
     private readonly idempotency: Idempotency,
+    private readonly buyers: BuyerKeys,
     private readonly clock: Clock,
   ) {}
 
@@ -53,7 +55,8 @@ export class SubscriptionCreator {
       plan: async (id = newId('sub')) => {
         const found = await this.services.find(owner, request.service_id);
         const service = openForPayments(found, request.channel);
-        const terms = { ...owner, ...termsOf(id, service, request) };
+        const given = termsOf(id, service, request);
+        const terms = { ...owner, ...given, ...(await this.buyers.seal(owner, given)) };
         // The payment comes first. If the rest fails, nobody has seen its QR code, and it expires.
         const firstPaymentId = billId(terms, 1);
         await this.paymentCreator.ensure(firstPaymentId, {
@@ -72,8 +75,9 @@ export class SubscriptionCreator {
     const { result } = created;
     // As it was when it was made, so that a repeat gets the same reply.
     const [, asCreated] = await this.payments.repository.history(result.firstPaymentId);
-    const first_payment = this.presenter.present(existing(asCreated?.state));
-    return { ...created, result: presentSubscription(result, { first_payment }) };
+    const first_payment = await this.presenter.present(existing(asCreated?.state));
+    const revealed = await this.buyers.reveal(result);
+    return { ...created, result: presentSubscription(revealed, { first_payment }) };
   }
 }
 

@@ -31,7 +31,7 @@ export class CreateSubscriptionRequest extends ListedPriceRequest {
   @ChoiceField({ description: "One of the service's accepted channels.", of: CHANNELS })
   channel!: string;
 
-  @ObjectField({ description: 'Your ids for who pays.', of: Payer, optional: true })
+  @ObjectField({ description: 'Who pays.', of: Payer, optional: true })
   payer?: Payer;
 
   @MetadataField()
@@ -111,6 +111,7 @@ export class SubscriptionView extends ObjectView {
   metadata!: JsonObject;
 }
 
+/** Takes a subscription that its buyer's key has revealed. */
 export function presentSubscription(
   subscription: Subscription,
   payments: Pick<SubscriptionView, 'first_payment' | 'latest_payment'> = {},

@@ -1,4 +1,4 @@
-import { type EventIn, type FieldsOf, foldOf } from '#libs/contracts';
+import { type EventIn, type FieldsOf, foldOf, NOTHING_PERSONAL } from '#libs/contracts';
 import { existing } from '#libs/kernel';
 
 export const SUBSCRIPTION_STATUSES = [
@@ -27,6 +27,8 @@ export interface Subscription extends FieldsOf<'SubscriptionCreated'> {
   endedAt?: string;
   /** How far ahead the sandbox has moved its clock. */
   offsetMs: number;
+  /** When its buyer was erased. */
+  erasedAt?: string;
   webhookCount: number;
   updatedAt: string;
 }
@@ -94,6 +96,10 @@ export function evolve(
     }
     case 'SubscriptionClockAdvanced':
       return { ...before, offsetMs: event.offsetMs, updatedAt: event.advancedAt };
+    case 'SubscriberErased':
+      return { ...before, ...NOTHING_PERSONAL, erasedAt: event.erasedAt };
+    case 'MailRequested':
+      return before;
     case 'WebhookRaised':
       return { ...before, webhookCount: event.sequence };
   }

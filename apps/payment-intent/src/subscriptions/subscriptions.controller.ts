@@ -1,16 +1,17 @@
 import { Body, Controller, Get, Param, Post, Query } from '@nestjs/common';
 import { ApiBody, ApiTags } from '@nestjs/swagger';
+import { BuyerKeys } from '#libs/domain/buyers';
 import { existing, type Scope } from '#libs/kernel';
 import {
   Caller,
+  CurrentPrincipal,
+  Idempotent,
+  type IdempotentRequest,
   listOf,
   type ListView,
   Operation,
-  paginate,
+  paginateAsync,
   type Principal,
-  Idempotent,
-  type IdempotentRequest,
-  CurrentPrincipal,
 } from '#libs/runtime/http';
 import { CREATION_ERRORS } from '../payments/payment.dto.js';
 import { PaymentPresenter } from '../payments/payment.presenter.js';
@@ -41,6 +42,7 @@ export class SubscriptionsController {
     private readonly billing: Billing,
     private readonly payments: Payments,
     private readonly presenter: PaymentPresenter,
+    private readonly buyers: BuyerKeys,
   ) {}
 
   @Post('subscriptions')
@@ -74,7 +76,9 @@ export class SubscriptionsController {
     @Query() query: ListSubscriptionsQuery,
   ): Promise<ListView<SubscriptionView>> {
     const page = await this.subscriptions.list.page(subscriptionIndex(owner, query.status), query);
-    return paginate(page, query, (subscription) => presentSubscription(subscription));
+    return paginateAsync(page, query, async (subscription) =>
+      presentSubscription(await this.buyers.reveal(subscription)),
+    );
   }
 
   @Get('subscriptions/:id')
@@ -139,8 +143,8 @@ export class SubscriptionsController {
 
   private async present(caller: Principal, subscription: Subscription): Promise<SubscriptionView> {
     const payment = await this.payments.get(subscription, subscription.latestPaymentId);
-    return presentSubscription(subscription, {
-      latest_payment: this.presenter.presentTo(caller, payment),
+    return presentSubscription(await this.buyers.reveal(subscription), {
+      latest_payment: await this.presenter.presentTo(caller, payment),
     });
   }
 }

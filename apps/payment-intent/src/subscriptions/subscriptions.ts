@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Payment } from '#libs/contracts';
+import { BuyerKeys } from '#libs/domain/buyers';
 import { belongsTo, Clock, existing, isId, notFound, type Scope } from '#libs/kernel';
 import {
   Journal,
@@ -34,6 +35,7 @@ export class Subscriptions {
     workers: Workers,
     private readonly payments: Payments,
     private readonly webhooks: WebhookRaiser,
+    private readonly buyers: BuyerKeys,
     private readonly clock: Clock,
   ) {
     this.repository = journal.repository(SUBSCRIPTIONS.fold);
@@ -63,11 +65,13 @@ export class Subscriptions {
   }
 
   /** `latest_payment` goes into the webhooks that the decision raises. */
-  change(id: string, decide: Decision, latest_payment?: PaymentView): Promise<Subscription> {
-    const present = (after: Subscription): object => presentSubscription(after, { latest_payment });
+  async change(id: string, decide: Decision, latest_payment?: PaymentView): Promise<Subscription> {
+    const key = await this.buyers.of(existing(await this.repository.loadAtLeast(id, 0)));
+    const present = (after: Subscription): object =>
+      presentSubscription(key.reveal(after), { latest_payment });
     return this.repository.update(id, (before) =>
       this.webhooks.announce(
-        { evolve, webhookType, present },
+        { evolve, webhookType, present, sealer: key },
         before,
         decide(before, this.clock.now()),
       ),

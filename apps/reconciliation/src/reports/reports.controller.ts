@@ -2,6 +2,7 @@ import { Controller, Get, Query, Res, type Type } from '@nestjs/common';
 import { ApiExtraModels, type ApiResponseOptions, ApiTags, getSchemaPath } from '@nestjs/swagger';
 import { create as contentDisposition } from 'content-disposition';
 import type { FastifyReply } from 'fastify';
+import { BuyerKeys } from '#libs/domain/buyers';
 import { Clock, Logger, type Scope, timestamp } from '#libs/kernel';
 import { Caller, Operation } from '#libs/runtime/http';
 import { dateIn, type Period, periodBetween } from '../calendar.js';
@@ -36,6 +37,7 @@ function jsonOrCsv(view: Type): ApiResponseOptions {
 export class ReportsController {
   constructor(
     private readonly ledger: Ledger,
+    private readonly buyers: BuyerKeys,
     private readonly clock: Clock,
     private readonly logger: Logger,
   ) {}
@@ -94,7 +96,13 @@ export class ReportsController {
       'Content-Disposition',
       contentDisposition(`reconciliation_${dates.join('_')}.csv`),
     );
-    sendReport(reply, 'text/csv', csvReport(columns, timezone, pages), this.logger);
+    const rows = columns === 'standard' ? pages : this.withPayers(pages);
+    sendReport(reply, 'text/csv', csvReport(columns, timezone, rows), this.logger);
+  }
+
+  private async *withPayers(pages: AsyncIterable<LedgerRow[]>): AsyncGenerator<LedgerRow[]> {
+    for await (const rows of pages)
+      yield await Promise.all(rows.map((row) => this.buyers.reveal(row)));
   }
 }
 

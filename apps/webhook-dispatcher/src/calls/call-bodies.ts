@@ -1,7 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { decodeEvent, decodeMetadata, type EventOf, sealedAs } from '#libs/contracts';
+import { type BuyerKey, BuyerKeys } from '#libs/domain/buyers';
+import { timestamp } from '#libs/kernel';
 import { EventStore, HistoryMissing } from '#libs/ports';
-import { Keyring } from '#libs/runtime/secrets';
 
 export interface Source {
   sourceStream: string;
@@ -10,20 +11,37 @@ export interface Source {
 
 export type Carrier = EventOf<'WebhookRaised' | 'CallbackRequested'>;
 
+export interface CallBody {
+  /** Undefined once its buyer has been erased. */
+  json?: string;
+  /** What it was sealed under. Answers may quote the body, so they are sealed under that too. */
+  key: BuyerKey;
+}
+
 /** Reads the event, on another service's stream, that holds a call's body. */
 @Injectable()
 export class CallBodies {
   constructor(
     private readonly store: EventStore,
-    private readonly keyring: Keyring,
+    private readonly buyers: BuyerKeys,
   ) {}
 
-  async open(source: Source): Promise<string> {
+  async open(source: Source): Promise<CallBody> {
     return this.bodyOf((await this.read(source)).event);
   }
 
-  bodyOf(event: Carrier): string {
-    return this.keyring.open(event.sealedBody, sealedAs('call-body', event));
+  async bodyOf(event: Carrier): Promise<CallBody> {
+    const key = await this.buyers.thatSealed(event, event.sealedBody);
+    return { key, json: key.open(event.sealedBody, sealedAs('call-body', event)) };
+  }
+
+  /** A webhook's body, for the merchant to read. Of an erased buyer's, only the heading is left. */
+  async show(event: EventOf<'WebhookRaised'>, recordedAt: number): Promise<Required<CallBody>> {
+    const { key, json } = await this.bodyOf(event);
+    const { eventId: id, eventType: type, livemode, sequence } = event;
+    const created = timestamp(recordedAt);
+    const heading = { id, type, livemode, sequence, created, created_at: created };
+    return { key, json: json ?? JSON.stringify({ ...heading, data: { buyer_erased: true } }) };
   }
 
   async read(source: Source): Promise<{ event: Carrier; recordedAt: number }> {

@@ -2,8 +2,9 @@ import { Injectable } from '@nestjs/common';
 import { sealedAs } from '#libs/contracts';
 import { Clock, currentContext, SECOND_MS } from '#libs/kernel';
 import { OutboundClient, OutboundError, type OutboundResponse } from '#libs/runtime/outbound';
-import { Keyring } from '#libs/runtime/secrets';
+import type { Sealer } from '#libs/runtime/secrets';
 import { inSpan, markFailed, SpanKind } from '#libs/runtime/telemetry';
+import type { CallBody } from './call-bodies.js';
 import type { Call, Outcome, AttemptDetails, Verdict } from './call.decider.js';
 import type { Destination } from './destinations.js';
 import { ItemAnswers } from './item-answers.js';
@@ -26,21 +27,28 @@ export class CallSender {
     private readonly client: OutboundClient,
     private readonly poster: WebhookPoster,
     private readonly itemAnswers: ItemAnswers,
-    private readonly keyring: Keyring,
     private readonly clock: Clock,
   ) {}
 
-  sendWebhook(call: Call, destination: Destination, json: string): Promise<Outcome> {
+  sendWebhook(
+    call: Call,
+    destination: Destination,
+    { json, key }: Required<CallBody>,
+  ): Promise<Outcome> {
     return this.send(call, destination, json, async (request) => {
       const { reply, durationMs } = await this.poster.post(request);
-      return { ...this.webhookAnswer(reply, call), durationMs };
+      return { ...this.webhookAnswer(reply, call, key), durationMs };
     });
   }
 
-  sendCallback(call: Call, destination: Destination, json: string): Promise<Outcome> {
+  sendCallback(
+    call: Call,
+    destination: Destination,
+    { json, key }: Required<CallBody>,
+  ): Promise<Outcome> {
     return this.send(call, destination, json, async (request) => {
       const startedAt = performance.now();
-      const answer = await this.postCallback(request, call);
+      const answer = await this.postCallback(request, call, key);
       return { ...answer, durationMs: Math.round(performance.now() - startedAt) };
     });
   }
@@ -74,7 +82,7 @@ export class CallSender {
     );
   }
 
-  private async postCallback(request: PostRequest, call: Call): Promise<Answer> {
+  private async postCallback(request: PostRequest, call: Call, key: Sealer): Promise<Answer> {
     try {
       const response = await this.client.request({
         url: request.url,
@@ -86,8 +94,8 @@ export class CallSender {
         connectTimeoutMs: call.itemKey ? ITEM_CONNECT_TIMEOUT_MS : undefined,
       });
       return await (call.itemKey
-        ? this.itemAnswers.read(response, call)
-        : this.callbackAnswer(response, call));
+        ? this.itemAnswers.read(response, call, key)
+        : this.callbackAnswer(response, call, key));
     } catch (error) {
       if (!(error instanceof OutboundError)) throw error;
       return { succeeded: false, error: error.message };
@@ -95,21 +103,23 @@ export class CallSender {
   }
 
   /** A receipt says that the goods went out, and a 202 says that they have not yet. */
-  private async callbackAnswer(response: OutboundResponse, call: Call): Promise<Answer> {
+  private async callbackAnswer(
+    response: OutboundResponse,
+    call: Call,
+    key: Sealer,
+  ): Promise<Answer> {
     const statusCode = response.status;
     const answer = await response.readText(MAX_ANSWER_BYTES);
     if (!isSuccess(statusCode) || statusCode === 202) return rejected(statusCode);
-    const sealedResponse = this.keyring.seal(answer, sealedAs('call-response', call));
+    const sealedResponse = key.seal(answer, sealedAs('call-response', call));
     return { succeeded: true, statusCode, sealedResponse };
   }
 
-  private webhookAnswer(reply: Reply, call: Call): Answer {
+  private webhookAnswer(reply: Reply, call: Call, key: Sealer): Answer {
     if ('fault' in reply) throw new Error(reply.fault);
     if ('unanswered' in reply) return { succeeded: false, error: reply.unanswered };
     const { status: statusCode, retryAfter, excerpt } = reply;
-    const sealedExcerpt = excerpt
-      ? this.keyring.seal(excerpt, sealedAs('call-response', call))
-      : undefined;
+    const sealedExcerpt = excerpt ? key.seal(excerpt, sealedAs('call-response', call)) : undefined;
     if (isSuccess(statusCode)) return { succeeded: true, statusCode, sealedExcerpt };
     const waitMs = retryAfterMs(statusCode, retryAfter, this.clock.now());
     return { ...rejected(statusCode), sealedExcerpt, retryAfterMs: waitMs };

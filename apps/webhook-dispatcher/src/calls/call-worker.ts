@@ -7,7 +7,7 @@ import { Settings } from '#libs/runtime/settings';
 import { Metrics } from '#libs/runtime/telemetry';
 import { Breakers } from '../breaker/breakers.js';
 import { nextCheckAt } from '../breaker/next-check.js';
-import { CallBodies, type Carrier } from './call-bodies.js';
+import { CallBodies, type CallBody, type Carrier } from './call-bodies.js';
 import { CallSender } from './call-sender.js';
 import {
   type Call,
@@ -22,6 +22,11 @@ import { type Destination, Destinations } from './destinations.js';
 
 /** However long a call has waited for a slot, its URL and secrets are no older than this. */
 const DESTINATION_FOR_MS = 500;
+const BUYER_ERASED: Outcome = {
+  succeeded: false,
+  error: 'The buyer was erased before the call was made.',
+  durationMs: 0,
+};
 
 /** What a call's first attempt need not read again. */
 export interface HandedCall {
@@ -78,11 +83,14 @@ export class CallWorker {
     if (!destination || (deliveryId && (await this.deliveries.load(deliveryId))?.revocation)) {
       return dueAt(await this.calls.change(id, cancel));
     }
-    const body = async (): Promise<string> =>
+    const body = (): Promise<CallBody> =>
       handed ? this.bodies.bodyOf(handed.event) : this.bodies.open(call);
     if (!deliveryId) return this.attemptWebhook(call, destination, body, releaseSlot);
     // A buyer is waiting for a callback, so no breaker holds it back.
-    const outcome = await this.sender.sendCallback(call, destination, await body());
+    const { json, key } = await body();
+    // Dropped, not cancelled, so that its delivery fails and the merchant hears of it.
+    if (json === undefined) return dueAt(await this.record(call, BUYER_ERASED, []));
+    const outcome = await this.sender.sendCallback(call, destination, { json, key });
     const { dynamicRetryMs, callbackRetryMs } = this.settings;
     return dueAt(await this.record(call, outcome, call.itemKey ? dynamicRetryMs : callbackRetryMs));
   }
@@ -90,7 +98,7 @@ export class CallWorker {
   private async attemptWebhook(
     call: Call,
     destination: Destination,
-    body: () => Promise<string>,
+    body: () => Promise<CallBody>,
     releaseSlot: () => void,
   ): Promise<number | undefined> {
     // By its present URL, so that an endpoint which has moved starts with a closed breaker.
@@ -100,7 +108,9 @@ export class CallWorker {
     const againAt = isHeld ? nextCheckAt(call, this.settings, this.clock.now()) : undefined;
     if (againAt !== undefined) return againAt;
 
-    const outcome = await this.sender.sendWebhook(call, destination, await body());
+    const { json, key } = await body();
+    if (json === undefined) return dueAt(await this.calls.change(call.callId, cancel));
+    const outcome = await this.sender.sendWebhook(call, destination, { json, key });
     // A failure keeps its slot until the breaker has counted it.
     if (outcome.succeeded) releaseSlot();
     // A call that can wait no longer has had its last attempt.

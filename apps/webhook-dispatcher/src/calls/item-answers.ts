@@ -6,7 +6,7 @@ import { DeliverablesStore, isErrorPage } from '#libs/domain/fulfillment';
 import { existing } from '#libs/kernel';
 import { BlobStore } from '#libs/ports';
 import { type OutboundResponse, readWhole } from '#libs/runtime/outbound';
-import { Keyring } from '#libs/runtime/secrets';
+import { Keyring, type Sealer } from '#libs/runtime/secrets';
 import type { Call, Verdict } from './call.decider.js';
 
 const MAX_ANSWER_BYTES = 1024 * 1024;
@@ -18,21 +18,18 @@ const RETRIED_STATUSES = new Set([429, 500, 501, 502, 503, 504]);
 export class ItemAnswers {
   private readonly store: DeliverablesStore;
 
-  constructor(
-    blobs: BlobStore,
-    private readonly keyring: Keyring,
-  ) {
+  constructor(blobs: BlobStore, keyring: Keyring) {
     this.store = new DeliverablesStore(blobs, keyring);
   }
 
-  async read(response: OutboundResponse, call: Call): Promise<Verdict> {
+  async read(response: OutboundResponse, call: Call, key: Sealer): Promise<Verdict> {
     const statusCode = response.status;
     const bytes = await readWhole(response, MAX_ANSWER_BYTES);
     const answer = bytes && decode(bytes, response.header('content-type'));
     const failed = (error: string) => ({ succeeded: false, statusCode, error }) as const;
     if (statusCode !== 200) {
       const refused = failed(`The handler answered HTTP ${statusCode}.`);
-      const sealed = this.sealStartOf(answer, call);
+      const sealed = this.sealStartOf(answer, call, key);
       return RETRIED_STATUSES.has(statusCode)
         ? { ...refused, sealedExcerpt: sealed }
         : { ...refused, final: { sealedRefusal: sealed } };
@@ -41,16 +38,16 @@ export class ItemAnswers {
       return { ...failed("The handler's answer is above 1 MB."), final: {} };
     if (isErrorPage(answer)) {
       const refused = failed('The handler answered HTTP 200 with a web page or an error in JSON.');
-      return { ...refused, sealedExcerpt: this.sealStartOf(answer, call), final: {} };
+      return { ...refused, sealedExcerpt: this.sealStartOf(answer, call, key), final: {} };
     }
     const lines = answer.split(/\r\n?|\n/).filter((line) => line.trim() !== '');
     const deliverables = await this.store.save(call, existing(call.deliveryId), lines);
     return { succeeded: true, statusCode, deliverables };
   }
 
-  private sealStartOf(answer: string | undefined, call: Call): string | undefined {
+  private sealStartOf(answer: string | undefined, call: Call, key: Sealer): string | undefined {
     const start = answer?.trim().slice(0, MAX_REFUSAL_LENGTH).toWellFormed();
-    return start ? this.keyring.seal(start, sealedAs('call-response', call)) : undefined;
+    return start ? key.seal(start, sealedAs('call-response', call)) : undefined;
   }
 }
 

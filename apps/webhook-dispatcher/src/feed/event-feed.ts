@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { CATALOGUE, decodeEvent, type EventOf, NewerFormat, sealedAs } from '#libs/contracts';
+import { CATALOGUE, decodeEvent, decodeMetadata, type EventOf, sealedAs } from '#libs/contracts';
 import {
   type JsonObject,
   Logger,
@@ -11,6 +11,7 @@ import {
 } from '#libs/kernel';
 import { EventStore, LOG_START, type Position, type StoredEvent, StoreReplaced } from '#libs/ports';
 import { Keyring } from '#libs/runtime/secrets';
+import { CallBodies } from '../calls/call-bodies.js';
 
 const MAX_EVENTS = 100;
 const PAGE_EVENTS = 256;
@@ -40,6 +41,7 @@ export class EventFeed {
 
   constructor(
     private readonly store: EventStore,
+    private readonly bodies: CallBodies,
     private readonly keyring: Keyring,
     private readonly logger: Logger,
   ) {}
@@ -63,10 +65,10 @@ export class EventFeed {
     const timer = setTimeout(() => done.abort(), waitMs || READ_FOR_MS);
     const signal = AbortSignal.any([done.signal, stop]);
     const isEmpty = (): boolean => data.length === 0;
-    const take = (events: StoredEvent[]): void => {
+    const take = async (events: StoredEvent[]): Promise<void> => {
       for (const event of events) {
         if (data.length === MAX_EVENTS) break;
-        data.push(...this.bodyOf(owner, event));
+        data.push(...(await this.bodyOf(owner, event)));
         reached = event;
       }
     };
@@ -76,13 +78,13 @@ export class EventFeed {
           categories: CATEGORIES,
           limit: PAGE_EVENTS,
         });
-        take(page);
+        await take(page);
         const hasAll = page.length < PAGE_EVENTS && data.length < MAX_EVENTS;
         if (hasAll && reached.position < head) reached = { position: head };
       }
       if (waitMs > 0 && isEmpty()) {
         for await (const batch of this.store.subscribe(reached.position, signal, CATEGORIES)) {
-          take(batch);
+          await take(batch);
           if (!isEmpty()) break;
         }
       }
@@ -109,17 +111,16 @@ export class EventFeed {
     );
   }
 
-  private bodyOf(owner: Scope, event: StoredEvent): JsonObject[] {
+  private async bodyOf(owner: Scope, event: StoredEvent): Promise<JsonObject[]> {
     const { stream, revision, type, data } = event;
     const isOwn = data.merchantId === owner.merchantId && data.livemode === owner.livemode;
     if (type !== 'WebhookRaised' || !isOwn) return [];
     try {
-      const { sealedBody } = decodeEvent(event) as EventOf<'WebhookRaised'>;
-      return [
-        JSON.parse(this.keyring.open(sealedBody, sealedAs('call-body', owner))) as JsonObject,
-      ];
+      const raised = decodeEvent(event) as EventOf<'WebhookRaised'>;
+      const recordedAt = Date.parse(decodeMetadata(event.metadata).recordedAt);
+      return [JSON.parse((await this.bodies.show(raised, recordedAt)).json) as JsonObject];
     } catch (error) {
-      if (error instanceof NewerFormat) throw error;
+      if (error instanceof Unavailable) throw error;
       this.logger.warn({ stream, revision }, 'unreadable event left out of the event feed');
       return [];
     }

@@ -1,4 +1,5 @@
 import { sealedAs } from '#libs/contracts';
+import type { BuyerKey } from '#libs/domain/buyers';
 import { type Scope, timestamp } from '#libs/kernel';
 import type { Keyring } from '#libs/runtime/secrets';
 import { type Call, eventIdOf } from '../calls/call.decider.js';
@@ -36,20 +37,26 @@ export function presentLog(call: Call, keyring: Keyring): WebhookLogView {
 export function presentCall(
   { call, attempts, resends }: CallHistory,
   keyring: Keyring,
+  key: BuyerKey,
 ): WebhookCallView {
   return Object.assign(presentLog(call, keyring), {
     attempt_log: attempts.map(({ attempt, retryAt, ...result }) =>
-      Object.assign(presentResult(result, call, keyring), {
+      Object.assign(presentResult(result, call, keyring, key), {
         attempt,
         next_retry_at: retryAt && inSeconds(retryAt),
       }),
     ),
-    resends: resends.map((resend) => presentResend(resend, call, keyring)),
+    resends: resends.map((resend) => presentResend(resend, call, keyring, key)),
   });
 }
 
-function presentResend(resend: Resend, call: Call, keyring: Keyring): WebhookResendView {
-  const result = resend.result && presentResult(resend.result, call, keyring);
+function presentResend(
+  resend: Resend,
+  call: Call,
+  keyring: Keyring,
+  key: BuyerKey,
+): WebhookResendView {
+  const result = resend.result && presentResult(resend.result, call, keyring, key);
   const isDue = call.resendsDue?.some(({ replayId }) => replayId === resend.replayId);
   return {
     replay_id: resend.replayId,
@@ -59,14 +66,18 @@ function presentResend(resend: Resend, call: Call, keyring: Keyring): WebhookRes
   };
 }
 
-function presentResult(result: AttemptResult, owner: Scope, keyring: Keyring): WebhookResultView {
+function presentResult(
+  result: AttemptResult,
+  owner: Scope,
+  keyring: Keyring,
+  key: BuyerKey,
+): WebhookResultView {
   const { sealedExcerpt, error } = result;
   return {
     status: error === undefined ? 'succeeded' : 'failed',
     endpoint: keyring.open(result.sealedUrl, sealedAs('call-url', owner)),
     status_code: result.statusCode ?? null,
-    response_excerpt:
-      sealedExcerpt && keyring.open(sealedExcerpt, sealedAs('call-response', owner)),
+    response_excerpt: sealedExcerpt && key.open(sealedExcerpt, sealedAs('call-response', owner)),
     error,
     duration_ms: result.durationMs,
     attempted_at: result.attemptedAt,

@@ -73,8 +73,8 @@ export class LogsController {
     @Param('event_id') eventId: string,
   ): Promise<WebhookEventView> {
     const { body, histories } = await this.logs.event(owner, eventId);
-    const event = JSON.parse(body) as Omit<WebhookEventView, 'calls'>;
-    const calls = histories.map((history) => presentCall(history, this.keyring));
+    const event = JSON.parse(body.json) as Omit<WebhookEventView, 'calls'>;
+    const calls = histories.map((history) => presentCall(history, this.keyring, body.key));
     const shown = shownTo(request, { ...event, calls });
     redactExcerpts(shown, event);
     return shown;

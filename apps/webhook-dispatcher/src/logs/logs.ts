@@ -1,9 +1,10 @@
 import { Injectable } from '@nestjs/common';
+import type { EventOf } from '#libs/contracts';
 import { DAY_MS, existing, notFound, type Scope } from '#libs/kernel';
 import type { PageRequest } from '#libs/ports';
 import { Journal, type Page, type StreamReader } from '#libs/runtime/event-sourcing';
 import { pageOf } from '#libs/runtime/http';
-import { CallBodies } from '../calls/call-bodies.js';
+import { CallBodies, type CallBody } from '../calls/call-bodies.js';
 import type { Call } from '../calls/call.decider.js';
 import { Calls } from '../calls/calls.js';
 import { Routes } from '../routing/routes.js';
@@ -60,12 +61,17 @@ export class Logs {
     return this.calls.list.page(droppedIndex(owner), { offset, limit, ...day });
   }
 
-  async event(owner: Scope, eventId: string): Promise<{ body: string; histories: CallHistory[] }> {
+  async event(
+    owner: Scope,
+    eventId: string,
+  ): Promise<{ body: Required<CallBody>; histories: CallHistory[] }> {
     const event = await this.routes.find(owner, eventId);
     if (!event) throw notFound('webhook event', eventId);
     const histories = await Promise.all(
       event.calls.map(({ callId }) => this.histories.load(callId)),
     );
-    return { body: await this.bodies.open(event.source), histories: histories.map(existing) };
+    const { event: raised, recordedAt } = await this.bodies.read(event.source);
+    const body = await this.bodies.show(raised as EventOf<'WebhookRaised'>, recordedAt);
+    return { body, histories: histories.map(existing) };
   }
 }

@@ -58,6 +58,10 @@ export interface Delivery extends Scope {
   sealedCallbackUrl?: string;
   withoutPreparation?: boolean;
   metadata: JsonObject;
+  buyerKeyId?: string;
+  sealedPersonal?: string;
+  /** When its buyer was erased. */
+  erasedAt?: string;
   status: DeliveryStatus;
   link?: DownloadLink;
   maxDownloads: number;
@@ -167,6 +171,12 @@ function evolve(delivery: Delivery | undefined, event: DeliveryEvent): Delivery 
       const failure = { code: event.code, message: event.message };
       return withStatus('failed', event.failedAt, { failure });
     }
+    case 'RecipientErased': {
+      const { buyerKeyId, sealedPersonal, ...rest } = after;
+      return { ...rest, metadata: {}, erasedAt: event.erasedAt };
+    }
+    case 'MailRequested':
+      return after;
     case 'WebhookRaised':
       after.webhookCount = event.sequence;
       return after;
@@ -203,6 +213,8 @@ function created(event: EventOf<'DeliveryCreated'>): Delivery {
     sealedCallbackUrl: event.sealedCallbackUrl,
     withoutPreparation: event.withoutPreparation,
     metadata: event.metadata ?? {},
+    buyerKeyId: event.buyerKeyId,
+    sealedPersonal: event.sealedPersonal,
     status: 'pending',
     maxDownloads: event.maxDownloads ?? 1,
     usage: UNUSED_LINK,

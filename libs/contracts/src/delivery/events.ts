@@ -1,5 +1,6 @@
 import * as confirmation from '../generated/itpay/events/v1/confirmation_pb.js';
 import * as delivery from '../generated/itpay/events/v1/delivery_pb.js';
+import * as mail from '../generated/itpay/events/v1/mail_pb.js';
 import * as platform from '../generated/itpay/events/v1/platform_pb.js';
 import * as stock from '../generated/itpay/events/v1/stock_pb.js';
 
@@ -34,6 +35,8 @@ export const DELIVERY_CATEGORIES = {
     delivery.DeliveryExpiredSchema,
     delivery.DeliveryRevokedSchema,
     delivery.DeliveryFailedSchema,
+    delivery.RecipientErasedSchema,
+    mail.MailRequestedSchema,
     platform.WebhookRaisedSchema,
   ],
   stock: [stock.StockSetSchema, stock.StockTakenSchema, stock.StockReturnedSchema],

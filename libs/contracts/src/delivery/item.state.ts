@@ -70,6 +70,11 @@ export function evolveItems(items: DeliveryItem[], event: EventIn<'delivery'>): 
       }));
     case 'DeliveryDelivered':
       return items.map((item) => ({ ...item, isReceipted: item.status === 'completed' }));
+    case 'RecipientErased':
+      return items.map(({ customFields, failure, ...item }) => ({
+        ...item,
+        failure: failure && { code: failure.code, cause: failure.cause },
+      }));
     default:
       return items;
   }

@@ -24,6 +24,8 @@ export const DELIVERY_WEBHOOKS: WebhookMap<'delivery'> = {
   ItemFailed: null,
   ItemRetryRequested: null,
   GoodsShown: null,
+  RecipientErased: null,
+  MailRequested: null,
   WebhookRaised: null,
 };
 

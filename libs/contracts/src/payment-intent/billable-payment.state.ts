@@ -84,6 +84,8 @@ function evolve(before: BillablePayment | undefined, event: PaymentEvent): Billa
     case 'ChannelOrderEnded':
     case 'RefundPostponed':
     case 'RefundLeftToMerchant':
+    case 'PayerErased':
+    case 'MailRequested':
     case 'WebhookRaised':
       return payment;
   }

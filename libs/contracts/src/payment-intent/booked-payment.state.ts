@@ -22,6 +22,8 @@ export interface BookedTerms extends Scope {
   fundsHeldBy?: string;
   description?: string;
   payer?: Payer;
+  buyerKeyId?: string;
+  sealedPersonal?: string;
 }
 
 /** Money that moved, in minor units. A refund's amounts are negative. */
@@ -66,6 +68,11 @@ function evolve(before: BookedPayment | undefined, event: PaymentEvent): BookedP
     }
     case 'RefundSucceeded':
       return refund(payment, event);
+    case 'PayerErased': {
+      const { payer, buyerKeyId, sealedPersonal, ...terms } = payment.terms;
+      return { ...payment, terms };
+    }
+    case 'MailRequested':
     case 'PaymentFailed':
     case 'PaymentExpired':
     case 'PaymentCancelled':
@@ -82,7 +89,7 @@ function evolve(before: BookedPayment | undefined, event: PaymentEvent): BookedP
 
 function book(created: EventOf<'PaymentCreated'>): BookedPayment {
   const { paymentIntentId, serviceId, channel, description, payer, fundsHeldBy } = created;
-  const { amount, currency, charged } = created;
+  const { amount, currency, charged, buyerKeyId, sealedPersonal } = created;
   const { settlementAmount: settlement, settlementCurrency, settlementRate } = created;
   return {
     terms: {
@@ -97,6 +104,8 @@ function book(created: EventOf<'PaymentCreated'>): BookedPayment {
       fundsHeldBy,
       description,
       payer,
+      buyerKeyId,
+      sealedPersonal,
     },
     price: {
       amount: charged?.amount ?? amount,

@@ -1,4 +1,5 @@
 import * as channel from '../generated/itpay/events/v1/channel_pb.js';
+import * as mail from '../generated/itpay/events/v1/mail_pb.js';
 import * as payment from '../generated/itpay/events/v1/payment_pb.js';
 import * as platform from '../generated/itpay/events/v1/platform_pb.js';
 import * as stock from '../generated/itpay/events/v1/stock_pb.js';
@@ -19,6 +20,8 @@ export const PAYMENT_INTENT_CATEGORIES = {
     payment.RefundPostponedSchema,
     payment.RefundSucceededSchema,
     payment.RefundFailedSchema,
+    payment.PayerErasedSchema,
+    mail.MailRequestedSchema,
     platform.WebhookRaisedSchema,
   ],
   channels: [channel.ChannelAccountSavedSchema, channel.ChannelAccountRemovedSchema],
@@ -32,6 +35,8 @@ export const PAYMENT_INTENT_CATEGORIES = {
     subscription.SubscriptionCancelledSchema,
     subscription.SubscriptionEndedSchema,
     subscription.SubscriptionClockAdvancedSchema,
+    subscription.SubscriberErasedSchema,
+    mail.MailRequestedSchema,
     platform.WebhookRaisedSchema,
   ],
   stockhold: [stock.StockHeldSchema, stock.StockHoldsEndedSchema],

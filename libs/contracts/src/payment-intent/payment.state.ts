@@ -2,6 +2,7 @@ import { existing } from '#libs/kernel';
 import type { Money } from '#libs/money';
 import type { EventIn, FieldsOf } from '../catalogue.js';
 import { foldOf } from '../fold.js';
+import { NOTHING_PERSONAL } from '../personal.js';
 
 export const PAYMENT_STATUSES = ['pending', 'succeeded', 'failed', 'expired', 'cancelled'] as const;
 export const REFUND_STATUSES = [
@@ -48,6 +49,8 @@ export interface Payment extends FieldsOf<'PaymentCreated'> {
   failure?: { code: string; message: string };
   /** Oldest first. */
   refunds: Refund[];
+  /** When its buyer was erased. */
+  erasedAt?: string;
   webhookCount: number;
   updatedAt: string;
 }
@@ -133,6 +136,10 @@ export function evolvePayment(payment: Payment | undefined, event: PaymentEvent)
         updatedAt,
       }));
     }
+    case 'PayerErased':
+      return { ...before, ...NOTHING_PERSONAL, erasedAt: event.erasedAt };
+    case 'MailRequested':
+      return before;
     case 'WebhookRaised':
       return { ...before, webhookCount: event.sequence };
   }

@@ -14,6 +14,8 @@ export const PAYMENT_WEBHOOKS: WebhookMap<'payment'> = {
   RefundLeftToMerchant: 'refund.requires_action',
   RefundSucceeded: 'refund.succeeded',
   RefundFailed: 'refund.failed',
+  PayerErased: null,
+  MailRequested: null,
   WebhookRaised: null,
 };
 
@@ -26,5 +28,7 @@ export const SUBSCRIPTION_WEBHOOKS: WebhookMap<'subscription'> = {
   SubscriptionCancelled: 'subscription.cancelled',
   SubscriptionEnded: 'subscription.ended',
   SubscriptionClockAdvanced: null,
+  SubscriberErased: null,
+  MailRequested: null,
   WebhookRaised: null,
 };

@@ -67,3 +67,12 @@ export function paginate<Item, View>(
     pagination: { total, limit, offset, next_offset: next < total ? next : null },
   };
 }
+
+/** `paginate`, for rows that take a read to present. */
+export async function paginateAsync<Item, View>(
+  { items, total }: { items: Item[]; total: number },
+  query: PageQuery,
+  present: (item: Item) => Promise<View>,
+): Promise<ListView<View>> {
+  return paginate({ items: await Promise.all(items.map(present)), total }, query, (view) => view);
+}

@@ -1,2 +1,3 @@
+export * from './box.js';
 export * from './keyring.js';
 export { generateMasterKey } from './master-key.js';

@@ -1,16 +1,14 @@
-import { randomBytes } from 'node:crypto';
-import { xchacha20poly1305 } from '@noble/ciphers/chacha.js';
 import { LRUCache } from 'lru-cache';
+import { openBox, sealBox, type Sealer } from './box.js';
 import { MasterKey } from './master-key.js';
 
-const NONCE_BYTES = 24;
 /** Secrets and URLs are this short, and are opened for every webhook. Bodies are opened once. */
 const LONGEST_REMEMBERED = 400;
 const SEALED_FORM = /^v1\.([0-9a-f]{12})\.([\w-]+)$/;
 const EXPECTED_KEYS = 'expected comma-separated 32-byte keys, each in hex, base64 or base64url';
 
 /** The master keys. The first seals; the others still open what they sealed before a rotation. */
-export class Keyring {
+export class Keyring implements Sealer {
   readonly keyIds: string[];
   readonly #keys: Map<string, MasterKey>;
   readonly #opened = new LRUCache<string, { context: string; plaintext: string }>({ max: 2000 });
@@ -40,13 +38,9 @@ export class Keyring {
     return new Keyring(current.id, keys);
   }
 
-  /** `context` names the value's place and owner, so that it cannot be opened anywhere else. */
   seal(plaintext: string, context: string): string {
-    const nonce = randomBytes(NONCE_BYTES);
     const key = this.#key(this.currentKeyId).sealingKey();
-    const cipher = xchacha20poly1305(key, nonce, Buffer.from(context));
-    const box = Buffer.concat([nonce, cipher.encrypt(Buffer.from(plaintext))]);
-    return `v1.${this.currentKeyId}.${box.toString('base64url')}`;
+    return `v1.${this.currentKeyId}.${sealBox(key, plaintext, context)}`;
   }
 
   open(sealed: string, context: string): string {
@@ -63,14 +57,7 @@ export class Keyring {
     if (keyId === undefined || encodedBox === undefined) {
       throw new Error('A sealed value must have the form v1.<key id>.<base64url>.');
     }
-    const key = this.#key(keyId).sealingKey();
-    const box = Buffer.from(encodedBox, 'base64url');
-    try {
-      const cipher = xchacha20poly1305(key, box.subarray(0, NONCE_BYTES), Buffer.from(context));
-      return Buffer.from(cipher.decrypt(box.subarray(NONCE_BYTES))).toString();
-    } catch {
-      throw new Error('The sealed value was altered, or was sealed for another context.');
-    }
+    return openBox(this.#key(keyId).sealingKey(), encodedBox, context);
   }
 
   /** A 32-byte key for that purpose alone, the same each time. */

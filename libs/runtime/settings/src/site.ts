@@ -14,6 +14,11 @@ export class Site {
     this.port = port;
   }
 
+  /** A URL's fragment is not sent to servers, so the secret stays out of their logs. */
+  checkoutUrl(paymentId: string, clientSecret: string): string {
+    return `${this.url}/checkout/${paymentId}#${clientSecret}`;
+  }
+
   paymentLink(serviceId: string): string {
     return `${this.url}/pay/${serviceId}`;
   }

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { type EventOf, sealedAs, type WebhookType } from '#libs/contracts';
 import { Clock, newId, type Scope, scopeOf, timestamp } from '#libs/kernel';
-import { Keyring } from '#libs/runtime/secrets';
+import { Keyring, type Sealer } from '#libs/runtime/secrets';
 
 /** An object that the merchant is told about. */
 export interface Announced extends Scope {
@@ -15,6 +15,8 @@ export interface Announcer<State, Event> {
   /** The webhook type for an event, if it has one. */
   webhookType: (event: Event, after: State) => WebhookType | null | undefined;
   present: (state: State, event: Event) => object;
+  /** The buyer's key, for bodies that are about one. Otherwise the master key seals them. */
+  sealer?: Sealer;
 }
 
 /**
@@ -41,7 +43,8 @@ export class WebhookRaiser {
       const eventType = announcer.webhookType(event, state);
       if (!eventType) continue;
       const sequence = state.webhookCount + raised.length + 1;
-      raised.push(this.raise(state, eventType, sequence, announcer.present(state, event)));
+      const data = announcer.present(state, event);
+      raised.push(this.raise(state, eventType, sequence, data, announcer.sealer));
     }
     return [...events, ...raised];
   }
@@ -51,6 +54,7 @@ export class WebhookRaiser {
     eventType: WebhookType,
     sequence: number,
     data: object,
+    sealer: Sealer = this.keyring,
   ): EventOf<'WebhookRaised'> {
     const eventId = newId('evt');
     const created = timestamp(this.clock.now());
@@ -71,7 +75,7 @@ export class WebhookRaiser {
       serviceId: about.serviceId,
       sequence,
       // The body of `delivery.ready` holds a working link.
-      sealedBody: this.keyring.seal(body, sealedAs('call-body', about)),
+      sealedBody: sealer.seal(body, sealedAs('call-body', about)),
     };
   }
 }

@@ -1,4 +1,4 @@
-import { IsEmail, Matches, ValidateBy } from 'class-validator';
+import { IsEmail, Matches, MaxLength, ValidateBy } from 'class-validator';
 import { DateTime } from 'luxon';
 import { isJsonObject } from '#libs/kernel';
 import { isCurrency } from '#libs/money';
@@ -8,6 +8,7 @@ const MAX_METADATA_BYTES = 4096;
 const MAX_URL_LENGTH = 4096;
 const MAX_FILENAME_BYTES = 255;
 const MAX_MINOR_UNITS = 99_999_999_999;
+const LANGUAGE_TAG = /^[A-Za-z]{2,3}([-_][A-Za-z0-9]{1,8})*$/;
 
 export function satisfying(
   name: string,
@@ -41,8 +42,18 @@ export function UrlField({ or, ...options }: FieldOptions & { or?: string }): Pr
 export function EmailField(options: FieldOptions): PropertyDecorator {
   return field(options, {
     expected: 'an e-mail address',
+    normalize: onText((text) => text.trim()),
     schema: { type: String, format: 'email' },
     validators: [IsEmail({ require_tld: false }), Matches(/^\P{Cc}*$/u)],
+  });
+}
+
+export function LocaleField(options: FieldOptions): PropertyDecorator {
+  return field(options, {
+    expected: 'a language tag such as en, zh-CN or th',
+    normalize: onText((text) => text.replaceAll('_', '-')),
+    schema: { type: String, maxLength: 35, pattern: LANGUAGE_TAG.source },
+    validators: [MaxLength(35), Matches(LANGUAGE_TAG)],
   });
 }
 
@@ -83,7 +94,7 @@ export function ChecksumField(options: FieldOptions): PropertyDecorator {
 }
 
 export function MetadataField(): PropertyDecorator {
-  const description = 'Yours to fill, up to 4 KB. It is kept forever, so put no secret in it.';
+  const description = 'Yours to fill, up to 4 KB. Put no secret in it.';
   return field(
     { description, optional: true },
     {

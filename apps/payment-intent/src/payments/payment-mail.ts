@@ -1,0 +1,35 @@
+import {
+  chargeOf,
+  isFullyRefunded,
+  type MailFacts,
+  type Payment,
+  type PaymentEvent,
+  refundOf,
+} from '#libs/contracts';
+import { existing } from '#libs/kernel';
+
+/** What the buyer is told of an event, if anything. `after` is the payment once it has the event. */
+export function mailAbout(event: PaymentEvent, after: Payment, url: string): MailFacts | undefined {
+  const { description, currency, charged } = after;
+  if (event.type === 'PaymentSucceeded') {
+    return {
+      kind: 'receipt',
+      url,
+      description,
+      amount: { value: after.amount, currency },
+      charged: charged && chargeOf(after),
+      paidAt: event.succeededAt,
+      delivers: after.fulfillment !== undefined,
+    };
+  }
+  if (event.type !== 'RefundSucceeded') return undefined;
+  const { amount, chargedAmount } = existing(refundOf(after, event.refundId));
+  return {
+    kind: 'refund',
+    url,
+    description,
+    amount: { value: amount, currency },
+    charged: charged && { value: chargedAmount ?? amount, currency: charged.currency },
+    isFull: isFullyRefunded(after),
+  };
+}

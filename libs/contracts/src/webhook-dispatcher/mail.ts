@@ -1,0 +1,41 @@
+import type { Money } from '#libs/money';
+
+interface Plan {
+  planName: string;
+  amount: Money;
+  interval: string;
+}
+
+/** What a mail says. `url` is a page that spends nothing by being opened. */
+export type MailFacts = { url: string } & (
+  | {
+      kind: 'receipt';
+      description?: string;
+      amount: Money;
+      charged?: Money;
+      paidAt: string;
+      /** The gateway delivers the goods, so the page has them. */
+      delivers: boolean;
+    }
+  | { kind: 'reissue'; filename?: string }
+  | { kind: 'edition'; filename?: string; note?: string }
+  | { kind: 'refund'; description?: string; amount: Money; charged?: Money; isFull: boolean }
+  | ({ kind: 'trial'; endsAt: string } & Plan)
+  | ({ kind: 'renewal_coming'; dueAt: string } & Plan)
+  | ({ kind: 'renewal_due'; payBy: string } & Plan)
+  | { kind: 'purchases'; expiresAt: string }
+);
+
+/** The JSON in a `MailRequested`. */
+export type MailBody = MailFacts & { to: string; locale?: string };
+
+export const MAIL_KINDS = [
+  'receipt',
+  'reissue',
+  'edition',
+  'refund',
+  'trial',
+  'renewal_coming',
+  'renewal_due',
+  'purchases',
+] as const satisfies MailFacts['kind'][];
