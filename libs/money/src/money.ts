@@ -1,6 +1,9 @@
 import Big from 'big.js';
 import { minorUnitExponent } from './currencies.js';
 
+/** The largest amount that a request may name. */
+export const MAX_MINOR_UNITS = 99_999_999_999;
+
 export interface Money {
   /** A whole number of minor units. */
   value: number;

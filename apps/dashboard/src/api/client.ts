@@ -16,6 +16,11 @@ function urlOf(path: string, query: Query = {}): string {
   return `${ROOT}/v1${path}${search && `?${search}`}`;
 }
 
+/** The connection can also break in the middle of a reply. */
+function jsonOf<Reply>(response: Response): Promise<Reply> {
+  return response.json().catch(() => Promise.reject(ApiError.unreachable())) as Promise<Reply>;
+}
+
 function saveAs(filename: string, content: Blob): void {
   const href = URL.createObjectURL(content);
   Object.assign(document.createElement('a'), { href, download: filename }).click();
@@ -29,8 +34,13 @@ export class Client {
     private readonly onSignedOut?: () => void,
   ) {}
 
+  /** For what both modes share, and only live mode may change. */
+  inLiveMode(): Client {
+    return new Client({ ...this.headers, 'ItPay-Mode': 'live' }, this.onSignedOut);
+  }
+
   async get<Reply>(path: string, query?: Query): Promise<Reply> {
-    return (await this.fetch(urlOf(path, query))).json() as Promise<Reply>;
+    return jsonOf(await this.fetch(urlOf(path, query)));
   }
 
   async send<Reply>(
@@ -43,9 +53,7 @@ export class Client {
       'Content-Type': 'application/json',
       ...(idempotencyKey && { 'Idempotency-Key': idempotencyKey }),
     };
-    return (
-      await this.fetch(urlOf(path), { method, body: JSON.stringify(body) }, headers)
-    ).json() as Promise<Reply>;
+    return jsonOf(await this.fetch(urlOf(path), { method, body: JSON.stringify(body) }, headers));
   }
 
   async download(path: string, query: Query, filename: string): Promise<void> {
@@ -93,7 +101,12 @@ export class Client {
   }
 
   private noticed(error: ApiError): ApiError {
-    if (error.status === 401 || error.code === 'csrf_failed') this.onSignedOut?.();
-    return error;
+    if (!this.onSignedOut || (error.status !== 401 && error.code !== 'csrf_failed')) return error;
+    this.onSignedOut();
+    return new ApiError(
+      401,
+      'signed_out',
+      'You had been signed out, so that was not done. Try it again.',
+    );
   }
 }

@@ -6,8 +6,9 @@ import {
   useQueryClient,
   type UseQueryResult,
 } from '@tanstack/react-query';
-import { createContext, use } from 'react';
+import { createContext, use, useEffect } from 'react';
 import type { Schemas } from '#libs/sdk/api-types';
+import { ApiError } from '#libs/web';
 import type { Client, Mode, Query } from './client.js';
 
 /** How often a list or an object that changes by itself is read again, while its tab is in view. */
@@ -17,6 +18,8 @@ export interface Account {
   api: Client;
   mode: Mode;
   merchant: Schemas['MerchantView'];
+  /** The session has ended, and the page waits behind the sign-in form. */
+  hasEnded: boolean;
 }
 
 export interface List<Row> {
@@ -40,20 +43,47 @@ export function useAccount(): Account {
   return account;
 }
 
+export function isNotFound(error: unknown): boolean {
+  return error instanceof ApiError && error.status === 404;
+}
+
+/** What was read is kept when reading it again fails, unless it no longer exists. */
 export function useRead<Reply>(
   path: string,
   query?: Query,
   everyMs?: number,
 ): UseQueryResult<Reply> {
-  const { api, mode } = useAccount();
-  return useQuery({
+  const { api, mode, hasEnded } = useAccount();
+  const read = useQuery<Reply>({
     queryKey: ['api', mode, path, query],
     queryFn: () => api.get<Reply>(path, query),
-    refetchInterval: ({ state }) => (state.data === undefined ? false : everyMs),
+    enabled: !hasEnded,
+    refetchInterval: ({ state }) =>
+      state.data === undefined || isNotFound(state.error) ? false : everyMs,
     // A page or a filter changes in place. Another object's data must never stand in.
     placeholderData: (previous, earlier) =>
       earlier?.queryKey[2] === path ? keepPreviousData(previous) : undefined,
   });
+  return isNotFound(read.error) ? ({ ...read, data: undefined } as UseQueryResult<Reply>) : read;
+}
+
+/** Reads `path` again as soon as the screen gets news from `source`, so that the two agree. */
+export function useRereadOnChange(path: string, source: string): void {
+  const queries = useQueryClient();
+  const { mode } = useAccount();
+  useEffect(() => {
+    const seen = new WeakMap<object, unknown>();
+    const stale = { queryKey: ['api', mode, path], type: 'active' } as const;
+    const read = (): Promise<void> => queries.refetchQueries(stale, { cancelRefetch: false });
+    return queries.getQueryCache().subscribe(({ type, query }) => {
+      const { data } = query.state as { data: unknown };
+      const isNews = type === 'updated' && data !== seen.get(query);
+      if (!isNews || (query.queryKey as unknown[])[2] !== source) return;
+      seen.set(query, data);
+      // A read that is under way may have missed the change. To cancel it could starve a slow one.
+      void (queries.isFetching(stale) > 0 ? read().then(read) : read());
+    });
+  }, [queries, mode, path, source]);
 }
 
 /** A change. Everything on the screen is read again before it counts as done. */
@@ -61,8 +91,17 @@ export function useAction<Result, Input = void>(
   work: (input: Input) => Promise<Result>,
 ): UseMutationResult<Result, Error, Input> {
   const queries = useQueryClient();
+  function reread(): Promise<void> {
+    // Otherwise Back would show, for a moment, what has just been changed or deleted.
+    queries.removeQueries({ queryKey: ['api'], type: 'inactive' });
+    return queries.invalidateQueries({ queryKey: ['api'] });
+  }
   return useMutation({
     mutationFn: work,
-    onSuccess: () => queries.invalidateQueries({ queryKey: ['api'] }),
+    onSuccess: reread,
+    // The screen may have been out of date, or only the reply may have been lost.
+    onError: (error) => {
+      if (error instanceof ApiError && ![400, 401, 403].includes(error.status)) void reread();
+    },
   });
 }

@@ -3,13 +3,14 @@ import { Link } from 'wouter';
 import type { Schemas } from '#libs/sdk/api-types';
 import { ApiError } from '#libs/web';
 import { LIVE_MS, useAccount } from '../api/hooks.js';
-import { FormButton } from '../ui/actions.js';
+import { ConfirmButton, FormButton } from '../ui/actions.js';
+import { FieldError } from '../ui/errors.js';
 import { Field, inWords, useFilter } from '../ui/fields.js';
 import type { FormValues } from '../ui/form.js';
 import { Card, Page } from '../ui/page.js';
 import { Empty } from '../ui/states.js';
 import { PagedTable } from '../ui/table.js';
-import { Badge, sizeText, Time } from '../ui/values.js';
+import { Badge, Id, sizeText, Time } from '../ui/values.js';
 
 type StoredGoods = Schemas['StoredGoodsView'];
 
@@ -46,7 +47,7 @@ export function Goods(): ReactNode {
               <span>
                 <bdi>{nameOf(goods)}</bdi>
                 <small className="line">
-                  <code title={goods.checksum}>{goods.checksum.slice(0, 8)}…</code>
+                  <Id id={goods.checksum} />
                 </small>
               </span>
             ),
@@ -88,8 +89,9 @@ function Repair({ of: goods }: { of: StoredGoods }): ReactNode {
   const name = nameOf(goods);
   async function repair({ file }: FormValues): Promise<void> {
     const chosen = file('file');
-    if (!chosen) throw new Error('Choose the file.');
-    const another = new Error(
+    if (!chosen) throw new FieldError('file', 'Choose the file.');
+    const another = new FieldError(
+      'file',
       `“${chosen.name}” is not the same file as “${name}”. To sell another file, edit the service.`,
     );
     if (chosen.size !== goods.size) throw another;
@@ -119,11 +121,11 @@ function Repair({ of: goods }: { of: StoredGoods }): ReactNode {
 function Delete({ of: goods }: { of: StoredGoods }): ReactNode {
   const { api } = useAccount();
   return (
-    <FormButton
+    <ConfirmButton
       label="Delete"
       look="small"
-      title={`Delete “${nameOf(goods)}”?`}
-      isDestructive
+      kind="the file"
+      name={nameOf(goods)}
       submit={() => api.send('DELETE', `/goods/${goods.checksum}`)}
     >
       <p>
@@ -132,6 +134,6 @@ function Delete({ of: goods }: { of: StoredGoods }): ReactNode {
           : 'Its next sale fetches it again.'}{' '}
         Receipts stay valid.
       </p>
-    </FormButton>
+    </ConfirmButton>
   );
 }

@@ -1,8 +1,9 @@
 import { type ReactNode, useState } from 'react';
 import type { Schemas } from '#libs/sdk/api-types';
 import { useAccount } from '../api/hooks.js';
-import { FormButton, ShownOnce } from '../ui/actions.js';
-import { Check, Field, Select } from '../ui/fields.js';
+import { ConfirmButton, FormButton, ShownOnce } from '../ui/actions.js';
+import { FieldError } from '../ui/errors.js';
+import { Check, Field, FieldGroup, Select } from '../ui/fields.js';
 import type { FormValues } from '../ui/form.js';
 import { OverlapField, overlapIn } from '../ui/overlap.js';
 import { Card, Page } from '../ui/page.js';
@@ -26,13 +27,18 @@ const RESOURCES: Record<ResourceOf<Key['permissions'][number]>, string> = {
   api_keys: 'API keys',
 };
 
+function shortKey({ livemode, hint }: Key): string {
+  return `sk_${livemode ? 'liv' : 'test'}_…${hint}`;
+}
+
 const showKey = ({ api_key }: NewKey): ReactNode => <ShownOnce label="key" secret={api_key} />;
 
 export function Keys(): ReactNode {
   const { api } = useAccount();
   function create({ text, list, key }: FormValues): Promise<NewKey> {
     const permissions = list('permissions');
-    if (permissions.length === 0) throw new Error('Give the key at least one permission.');
+    if (permissions.length === 0)
+      throw new FieldError('permissions', 'Give the key at least one permission.');
     return api.send(
       'POST',
       '/api-keys',
@@ -54,6 +60,7 @@ export function Keys(): ReactNode {
         label="Allowed addresses (optional)"
         hint="Addresses or CIDR ranges, separated by commas. Empty allows all."
         name="addresses"
+        field="ip_whitelist"
       />
     </FormButton>
   );
@@ -64,13 +71,11 @@ export function Keys(): ReactNode {
           path="/api-keys"
           empty={<Empty title="No keys" />}
           columns={{
-            Key: ({ label, hint, livemode }) => (
+            Key: (key) => (
               <span>
-                {label ?? 'No label'}
+                {key.label ?? 'No label'}
                 <small className="line">
-                  <code>
-                    sk_{livemode ? 'liv' : 'test'}_…{hint}
-                  </code>
+                  <code>{shortKey(key)}</code>
                 </small>
               </span>
             ),
@@ -92,7 +97,7 @@ export function Keys(): ReactNode {
 function Permissions(): ReactNode {
   const [hasAll, setHasAll] = useState(true);
   return (
-    <>
+    <FieldGroup label="Permissions" field="permissions">
       <Check
         label="Every permission"
         name="permissions"
@@ -112,18 +117,22 @@ function Permissions(): ReactNode {
           ))}
         </div>
       )}
-    </>
+    </FieldGroup>
   );
 }
 
-function Actions({ of: { id, status, successor_id } }: { of: Key }): ReactNode {
+function Actions({ of: key }: { of: Key }): ReactNode {
+  const { id, label, status, successor_id } = key;
+  // Labels need not be unique, and a rotated key's successor has the same one.
+  const name = label ? `${label} (${shortKey(key)})` : shortKey(key);
   const { api } = useAccount();
   return (
     <div className="row">
-      <FormButton
+      <ConfirmButton
         label="Rotate"
         look="small"
-        title="Rotate this key"
+        kind="the key"
+        name={name}
         isHidden={status === 'revoked' || successor_id !== undefined}
         submit={(filled) =>
           api.send<NewKey>('POST', `/api-keys/${id}/rotate`, overlapIn(filled), filled.key)
@@ -134,17 +143,17 @@ function Actions({ of: { id, status, successor_id } }: { of: Key }): ReactNode {
           label="The old key stops working"
           hint="The new one has the same permissions and addresses."
         />
-      </FormButton>
-      <FormButton
+      </ConfirmButton>
+      <ConfirmButton
         label="Revoke"
         look="small"
-        title="Revoke this key"
-        isDestructive
+        kind="the key"
+        name={name}
         isHidden={status !== 'active'}
         submit={() => api.send('DELETE', `/api-keys/${id}`)}
       >
         <p>Every request with it fails from now on.</p>
-      </FormButton>
+      </ConfirmButton>
     </div>
   );
 }

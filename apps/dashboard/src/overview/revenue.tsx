@@ -1,7 +1,8 @@
-import { type ReactNode, useState } from 'react';
+import type { ReactNode } from 'react';
 import type { Schemas } from '#libs/sdk/api-types';
 import { CHANNELS, formatMoney } from '#libs/web';
-import { useRead } from '../api/hooks.js';
+import { useRead, useRereadOnChange } from '../api/hooks.js';
+import { useParam } from '../ui/address.js';
 import { Segments } from '../ui/fields.js';
 import { Card } from '../ui/page.js';
 import { Empty, Loaded } from '../ui/states.js';
@@ -9,18 +10,18 @@ import { channelName, Money } from '../ui/values.js';
 import { Chart } from './chart.js';
 
 const PERIODS = { day: 'Today', week: 'This week', month: 'This month' };
+const REVENUE = '/reconciliation/revenue';
+/** For a change to a payment that is not on the screen. Each read sums up the whole period. */
 const REFRESH_MS = 15_000;
 
 type Series = Schemas['RevenueSeriesView'];
 
 export function Revenue(): ReactNode {
-  const [period, setPeriod] = useState<keyof typeof PERIODS>('day');
+  const [given, setPeriod] = useParam('period');
+  const period = given === 'week' || given === 'month' ? given : 'day';
   const timezone = Intl.DateTimeFormat().resolvedOptions().timeZone;
-  const revenue = useRead<Schemas['RevenueView']>(
-    '/reconciliation/revenue',
-    { period, timezone },
-    REFRESH_MS,
-  );
+  const revenue = useRead<Schemas['RevenueView']>(REVENUE, { period, timezone }, REFRESH_MS);
+  useRereadOnChange(REVENUE, '/payment-intents');
   return (
     <Card
       title="Revenue"

@@ -1,11 +1,14 @@
 import type { Dispatch, ReactNode, SetStateAction } from 'react';
 import type { Schemas } from '#libs/sdk/api-types';
+import { FieldError } from '../ui/errors.js';
 import { Field, Select } from '../ui/fields.js';
 import { GoodsUpload, type UploadState } from './goods-upload.js';
+import { ItemFields } from './item-fields.js';
 
 type Block = Schemas['FulfillmentBlock'];
 type Item = Schemas['ItemRequest'];
 
+const FILE = 'fulfillment.goods';
 const SOURCES = {
   upload: 'A file that I upload',
   url: 'A file at a URL',
@@ -60,10 +63,13 @@ export function fulfillmentFrom({
   if (source === 'callback')
     return { type: 'callback', goods: { type, ttl_seconds, filename, checksum }, callback_url };
   if (source === 'url') return { type: 'signed_url', goods };
-  if (upload === 'running') throw new Error('The file is still being uploaded.');
+  if (upload === 'running') throw new FieldError(FILE, 'The file is still being uploaded.');
   if (upload === 'failed')
-    throw new Error('Nothing was saved, because the file that you chose has not been uploaded.');
-  if (!checksum) throw new Error('Choose the file to sell.');
+    throw new FieldError(
+      FILE,
+      'Nothing was saved, because the file that you chose has not been uploaded.',
+    );
+  if (!checksum) throw new FieldError(FILE, 'Choose the file to sell.');
   return { type: 'signed_url', goods: { ...goods, source_url: undefined } };
 }
 
@@ -101,6 +107,7 @@ export function GoodsFields({ draft, onChange }: Props): ReactNode {
         <>
           <Field
             label="URL"
+            field="fulfillment.goods.source_url"
             hint="The gateway fetches it. Buyers never see it."
             type="url"
             value={goods.source_url ?? ''}
@@ -111,8 +118,8 @@ export function GoodsFields({ draft, onChange }: Props): ReactNode {
           />
           <Field
             label="SHA-256 of the file"
+            field="fulfillment.goods.checksum"
             hint="Anything else at that URL is not delivered."
-            pattern="[0-9a-fA-F]{64}"
             value={goods.checksum ?? ''}
             onChange={({ target }) => changeGoods({ checksum: target.value.trim() })}
             required
@@ -122,6 +129,7 @@ export function GoodsFields({ draft, onChange }: Props): ReactNode {
       {isCalled && (
         <Field
           label="Your handler's URL"
+          field="fulfillment.callback_url"
           hint={
             source === 'dynamic' &&
             "Called for each item, in SellAuth's format. Each line of its answer is one key."
@@ -139,6 +147,7 @@ export function GoodsFields({ draft, onChange }: Props): ReactNode {
         <div className="row fields">
           <Select
             label="Available for"
+            field="fulfillment.goods.ttl_seconds"
             options={{ [goods.ttl_seconds]: `${goods.ttl_seconds} seconds`, ...LIFETIMES }}
             value={goods.ttl_seconds}
             onChange={({ target }) => changeGoods({ ttl_seconds: Number(target.value) })}
@@ -146,6 +155,7 @@ export function GoodsFields({ draft, onChange }: Props): ReactNode {
           {isFile && (
             <Field
               label="Downloads allowed"
+              field="fulfillment.goods.max_downloads"
               type="number"
               min={1}
               max={100}
@@ -157,59 +167,5 @@ export function GoodsFields({ draft, onChange }: Props): ReactNode {
         </div>
       )}
     </div>
-  );
-}
-
-function ItemFields({
-  items,
-  onChange,
-}: {
-  items: Item[];
-  onChange: (items: Item[]) => void;
-}): ReactNode {
-  return (
-    <>
-      {items.map((item, at) => {
-        const change = (more: Partial<Item>): void =>
-          onChange(items.with(at, { ...item, ...more }));
-        return (
-          <div key={at} className="row fields" role="group" aria-label={`Item ${at + 1}`}>
-            <Field
-              label="Item's name"
-              value={item.name}
-              onChange={({ target }) => change({ name: target.value })}
-              required
-            />
-            <Field
-              label="Product id"
-              value={item.product_id}
-              onChange={({ target }) => change({ product_id: target.value })}
-              required
-            />
-            <Field
-              label="Quantity"
-              type="number"
-              min={1}
-              value={item.quantity ?? 1}
-              onChange={({ target }) => change({ quantity: Number(target.value) })}
-              required
-            />
-            {items.length > 1 && (
-              <button type="button" onClick={() => onChange(items.toSpliced(at, 1))}>
-                Remove
-              </button>
-            )}
-          </div>
-        );
-      })}
-      <div>
-        <button
-          type="button"
-          onClick={() => onChange([...items, { product_id: items.length + 1, name: '' }])}
-        >
-          Add an item
-        </button>
-      </div>
-    </>
   );
 }

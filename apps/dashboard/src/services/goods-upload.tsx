@@ -69,6 +69,7 @@ export function GoodsUpload({ present, onState, onUploaded }: Props): ReactNode 
     <>
       <Field
         label="File"
+        field="fulfillment.goods"
         hint={hint}
         type="file"
         ref={input}

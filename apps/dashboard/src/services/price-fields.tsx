@@ -2,6 +2,8 @@ import type { ReactNode } from 'react';
 import { isCurrency } from '#libs/money';
 import type { Schemas } from '#libs/sdk/api-types';
 import { newIdempotencyKey, toMajorUnits } from '#libs/web';
+import { Button } from '../ui/button.js';
+import { FieldError } from '../ui/errors.js';
 import { Field, Select } from '../ui/fields.js';
 import { amountOf } from '../ui/form.js';
 import { methodsFor } from './payment-methods.js';
@@ -26,6 +28,8 @@ export interface PriceRow {
   amount: string;
   currency: string;
   interval: string;
+  /** Of a plan. Empty for no trial. */
+  trialDays: string;
   features?: string[];
 }
 
@@ -38,6 +42,7 @@ function blankRow(currency = 'CNY'): PriceRow {
     amount: '',
     currency,
     interval: 'once',
+    trialDays: '',
   };
 }
 
@@ -59,9 +64,18 @@ export function priceRowsOf(service: Schemas['ServiceView'] | undefined): PriceR
       id: plan.plan_id,
       label: plan.name,
       interval: plan.interval,
+      trialDays: String(plan.trial_days ?? ''),
       features: plan.features,
     })),
   ];
+}
+
+/** Where the row is in the request, which lists one-time prices and plans apart. */
+function pathOf(row: PriceRow, rows: PriceRow[]): string {
+  const listOf = ({ interval }: PriceRow): string =>
+    interval === 'once' ? 'one_time' : 'subscription';
+  const at = rows.filter((other) => listOf(other) === listOf(row)).indexOf(row);
+  return `pricing.${listOf(row)}.${at}`;
 }
 
 export function pricingFrom(
@@ -69,9 +83,15 @@ export function pricingFrom(
   service: Schemas['ServiceView'] | undefined,
 ): Pick<Schemas['SaveServiceRequest'], 'pricing' | 'payment_methods'> {
   const priced = rows.map((row) => {
-    if (!isCurrency(row.currency))
-      throw new Error(`${row.currency} is not a currency code, such as CNY or THB.`);
-    return { row, amount: amountOf(row.amount, row.currency).value, currency: row.currency };
+    const { currency } = row;
+    const path = pathOf(row, rows);
+    if (!isCurrency(currency)) {
+      throw new FieldError(
+        `${path}.currency`,
+        `${currency} is not a currency code, such as CNY or THB.`,
+      );
+    }
+    return { row, amount: amountOf(row.amount, currency, `${path}.amount`).value, currency };
   });
   const one_time = priced
     .filter(({ row }) => row.interval === 'once')
@@ -82,12 +102,13 @@ export function pricingFrom(
     }));
   const subscription = priced
     .filter(({ row }) => row.interval !== 'once')
-    .map(({ row: { id, label, interval, features }, ...price }) => ({
+    .map(({ row: { id, label, interval, features, trialDays }, ...price }) => ({
       ...price,
       plan_id: id,
       name: label.trim() || INTERVALS[interval as Plan['interval']],
       interval: interval as Plan['interval'],
       features,
+      trial_days: Number(trialDays) || undefined,
     }));
   const pricing = { one_time, subscription };
   return { pricing, payment_methods: methodsFor(pricing, service) };
@@ -105,10 +126,13 @@ export function PriceFields({
       {rows.map((row, at) => {
         const change = (more: Partial<PriceRow>): void =>
           onChange(rows.with(at, { ...row, ...more }));
+        const path = pathOf(row, rows);
+        const isPlan = row.interval !== 'once';
         return (
           <div key={row.id} className="row fields" role="group" aria-label={`Offer ${at + 1}`}>
             <Field
               label="Price"
+              field={`${path}.amount`}
               inputMode="decimal"
               value={row.amount}
               onChange={({ target }) => change({ amount: target.value })}
@@ -116,8 +140,8 @@ export function PriceFields({
             />
             <Field
               label="Currency"
+              field={`${path}.currency`}
               list="currencies"
-              pattern="[A-Z]{3}"
               value={row.currency}
               onChange={({ target }) => change({ currency: target.value.toUpperCase() })}
               required
@@ -128,16 +152,27 @@ export function PriceFields({
               value={row.interval}
               onChange={({ target }) => change({ interval: target.value })}
             />
+            {isPlan && (
+              <Field
+                label="Free trial days"
+                field={`${path}.trial_days`}
+                type="number"
+                min={0}
+                max={365}
+                placeholder="None"
+                value={row.trialDays}
+                onChange={({ target }) => change({ trialDays: target.value })}
+              />
+            )}
             <Field
               label="Label (optional)"
+              field={`${path}.${isPlan ? 'name' : 'label'}`}
               maxLength={200}
               value={row.label}
               onChange={({ target }) => change({ label: target.value })}
             />
             {rows.length > 1 && (
-              <button type="button" onClick={() => onChange(rows.toSpliced(at, 1))}>
-                Remove
-              </button>
+              <Button onClick={() => onChange(rows.toSpliced(at, 1))}>Remove</Button>
             )}
           </div>
         );

@@ -16,6 +16,8 @@ const PARTS: Record<string, (keyof Terms)[]> = {
   'webhook URL': ['endpoint'],
   'settlement currency': ['settlement_currency'],
   tags: ['tags'],
+  'e-mail setting': ['collect_email'],
+  'allowance of new links': ['reissues'],
 };
 
 const LIST = new Intl.ListFormat('en');
@@ -27,6 +29,8 @@ function termsOf(service: View): Terms {
     ...pricingFrom(priceRowsOf(service), service),
     fulfillment: fulfillmentFrom(goodsDraftOf(service)),
     ...{ name, description, accepted_channels, settlement_currency, endpoint, tags },
+    collect_email: service.collect_email,
+    reissues: service.reissues,
   };
 }
 

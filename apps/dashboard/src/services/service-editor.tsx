@@ -2,14 +2,18 @@ import { type ReactNode, useState } from 'react';
 import { useLocation } from 'wouter';
 import type { Schemas } from '#libs/sdk/api-types';
 import { ApiError, CHANNEL_NAMES } from '#libs/web';
-import { readAll, useAccount, useRead } from '../api/hooks.js';
-import { Check, Field, TextArea } from '../ui/fields.js';
+import { isNotFound, useAccount, useRead } from '../api/hooks.js';
+import { Button } from '../ui/button.js';
+import { FieldError } from '../ui/errors.js';
+import { Check, Field, FieldGroup, TextArea } from '../ui/fields.js';
 import { type FormValues, Form } from '../ui/form.js';
 import { Card, Page } from '../ui/page.js';
-import { Loaded } from '../ui/states.js';
+import { Loaded, Notice } from '../ui/states.js';
+import { AfterSaleFields, afterSaleFrom } from './after-sale-fields.js';
 import { fulfillmentFrom, GoodsFields, goodsDraftOf } from './goods-fields.js';
 import { PriceFields, priceRowsOf, pricingFrom } from './price-fields.js';
 import { changedParts, conflictText, ownChanges, type Terms } from './service-changes.js';
+import { useServiceCreation } from './service-creation.js';
 
 type View = Schemas['ServiceView'];
 
@@ -23,19 +27,22 @@ export function NewService(): ReactNode {
 
 export function EditService({ id }: { id: string }): ReactNode {
   const query = useRead<View>(`/services/${id}`);
+  // The form stays with the version that it was filled from, whatever later reads find.
+  const [opened, setOpened] = useState<View>();
+  if (!opened && query.isFetchedAfterMount && query.data) setOpened(query.data);
+  const isDeleted = isNotFound(query.error);
   return (
-    <Page title="Edit service" back={[`/services/${id}`, query.data?.name ?? 'Service']}>
-      <Loaded query={query}>
-        {(service) => query.isFetchedAfterMount && <PinnedEditor first={service} />}
-      </Loaded>
+    <Page
+      title="Edit service"
+      back={isDeleted ? ['/services', 'Services'] : [`/services/${id}`, opened?.name ?? 'Service']}
+    >
+      {opened ? (
+        <Editor key={opened.revision} service={opened} isDeleted={isDeleted} onReopen={setOpened} />
+      ) : (
+        <Loaded query={query}>{() => null}</Loaded>
+      )}
     </Page>
   );
-}
-
-/** The form stays with the version that it was filled from, however often the service is read again. */
-function PinnedEditor({ first }: { first: View }): ReactNode {
-  const [service, setService] = useState(first);
-  return <Editor key={service.revision} service={service} onReopen={setService} />;
 }
 
 /** A tag that came through the API may hold a comma, so an untouched list is not split anew. */
@@ -46,40 +53,28 @@ function tagsFrom(text: string | undefined, service: View | undefined): string[]
 
 /** The first is the default wallet, so the service's own order is kept. */
 function channelsFrom(checked: string[], service: View | undefined): View['accepted_channels'] {
-  if (checked.length === 0) throw new Error('Choose at least one wallet.');
+  if (checked.length === 0)
+    throw new FieldError('accepted_channels', 'Choose at least one wallet.');
   const kept = service?.accepted_channels.filter((channel) => checked.includes(channel)) ?? [];
   return [...new Set([...kept, ...checked])] as View['accepted_channels'];
 }
 
 function Editor({
   service,
+  isDeleted,
   onReopen,
 }: {
   service?: View;
+  isDeleted?: boolean;
   onReopen?: (latest: View) => void;
 }): ReactNode {
   const { api } = useAccount();
   const [, navigate] = useLocation();
   const [prices, setPrices] = useState(() => priceRowsOf(service));
   const [goods, setGoods] = useState(() => goodsDraftOf(service));
-  // Once it exists, a second try has to update it.
-  const [id, setId] = useState<string>();
+  const create = useServiceCreation();
   const [newer, setNewer] = useState<View>();
-
-  /** The API takes a known name as an update, which here would overwrite another service. */
-  async function assertNameIsFree(name: string): Promise<void> {
-    const others = await readAll<View>(api, '/services');
-    if (others.some((other) => other.name.normalize() === name.normalize()))
-      throw new Error('You already have a service with this name.');
-  }
-
-  async function create(terms: Terms, isDraft: boolean): Promise<string> {
-    if (!id) await assertNameIsFree(terms.name ?? '');
-    const saved = await api.send<View>('POST', '/services', { ...terms, id });
-    setId(saved.id);
-    if (!isDraft) await api.send('PATCH', `/services/${saved.id}/activate`);
-    return saved.id;
-  }
+  const edited = isDeleted ? undefined : service;
 
   async function update(opened: View, terms: Terms, onto?: View): Promise<string> {
     const changes = onto ? ownChanges(opened, terms) : terms;
@@ -87,6 +82,7 @@ function Editor({
     try {
       await api.send('POST', '/services', { ...changes, id: opened.id, expected_revision });
     } catch (error) {
+      if (isNotFound(error)) throw new ApiError(404, 'not_found', 'Nothing was saved.');
       if (!(error instanceof ApiError) || error.code !== 'revision_conflict') throw error;
       const latest = await api.get<View>(`/services/${opened.id}`);
       // The other change may be this very one, whose reply was lost.
@@ -97,7 +93,8 @@ function Editor({
     return opened.id;
   }
 
-  async function save({ text, all }: FormValues): Promise<void> {
+  async function save(filled: FormValues): Promise<void> {
+    const { text, all } = filled;
     const terms: Terms = {
       ...pricingFrom(prices, service),
       fulfillment: fulfillmentFrom(goods),
@@ -107,9 +104,10 @@ function Editor({
       settlement_currency: text('settlement')?.toUpperCase() ?? prices[0]?.currency ?? 'USD',
       endpoint: text('endpoint') ?? 'none',
       tags: tagsFrom(text('tags'), service),
+      ...afterSaleFrom(filled),
     };
-    const savedId = await (service
-      ? update(service, terms, newer)
+    const savedId = await (edited
+      ? update(edited, terms, newer)
       : create(terms, Boolean(text('draft'))));
     navigate(`/services/${savedId}`);
   }
@@ -118,18 +116,14 @@ function Editor({
     <div className="editor">
       <Form
         submit={save}
-        submitLabel={newer ? 'Save only my changes' : service ? 'Save' : 'Publish'}
+        submitLabel={edited ? (newer ? 'Save only my changes' : 'Save') : 'Publish'}
         extra={
-          service ? (
-            newer && (
-              <button type="button" onClick={() => onReopen?.(newer)}>
-                Discard my changes
-              </button>
-            )
+          edited ? (
+            newer && <Button onClick={() => onReopen?.(newer)}>Discard my changes</Button>
           ) : (
-            <button name="draft" value="yes">
+            <Button type="submit" name="draft" value="yes">
               Save as a draft
-            </button>
+            </Button>
           )
         }
       >
@@ -150,8 +144,7 @@ function Editor({
         <Card title="Prices">
           <div className="stack">
             <PriceFields rows={prices} onChange={setPrices} />
-            <fieldset>
-              <legend>Wallets</legend>
+            <FieldGroup label="Wallets" field="accepted_channels">
               {Object.entries(CHANNEL_NAMES).map(([channel, label]) => (
                 <Check
                   key={channel}
@@ -161,8 +154,11 @@ function Editor({
                   defaultChecked={service?.accepted_channels.some((one) => one === channel) ?? true}
                 />
               ))}
-            </fieldset>
+            </FieldGroup>
           </div>
+        </Card>
+        <Card title="After the sale">
+          <AfterSaleFields service={service} />
         </Card>
         <Card title="Optional">
           <div className="stack">
@@ -178,8 +174,8 @@ function Editor({
                 label="Settlement currency"
                 hint="That of the first price, if left empty."
                 name="settlement"
+                field="settlement_currency"
                 defaultValue={service?.settlement_currency}
-                pattern="[A-Za-z]{3}"
                 list="currencies"
               />
               <Field
@@ -191,6 +187,12 @@ function Editor({
             </div>
           </div>
         </Card>
+        {isDeleted && (
+          <Notice tone="bad">
+            This service has been deleted. What you typed is still here, and you can publish it as a
+            new service, with a new payment link.
+          </Notice>
+        )}
       </Form>
     </div>
   );

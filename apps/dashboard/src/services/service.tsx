@@ -1,11 +1,12 @@
 import type { ReactNode } from 'react';
 import { Link, useLocation } from 'wouter';
 import type { Schemas } from '#libs/sdk/api-types';
-import { useAccount, useRead } from '../api/hooks.js';
-import { ActionButton, FormButton } from '../ui/actions.js';
+import { LIVE_MS, useAccount, useRead } from '../api/hooks.js';
+import { ActionButton, ConfirmButton } from '../ui/actions.js';
 import { Card, Facts, Page } from '../ui/page.js';
 import { Loaded, Notice } from '../ui/states.js';
 import { Badge, channelName, Copyable, Time } from '../ui/values.js';
+import { EMAIL_CHOICES } from './after-sale-fields.js';
 import { ServiceProblems } from './service-problems.js';
 import { goodsOf, pricesOf } from './services.js';
 import { Stock } from './stock.js';
@@ -19,7 +20,7 @@ const MOVES: Record<string, Record<string, string>> = {
 };
 
 export function Service({ id }: { id: string }): ReactNode {
-  const query = useRead<View>(`/services/${id}`);
+  const query = useRead<View>(`/services/${id}`, undefined, LIVE_MS);
   const { data } = query;
   return (
     <Page
@@ -41,6 +42,11 @@ export function Service({ id }: { id: string }): ReactNode {
                   Prices: pricesOf(service),
                   Goods: goodsOf(service),
                   Wallets: service.accepted_channels.map(channelName).join(', '),
+                  "Buyer's e-mail": EMAIL_CHOICES[service.collect_email],
+                  'New links':
+                    service.reissues === 0
+                      ? 'Only from you'
+                      : `A buyer can get ${service.reissues} for each delivery`,
                   'Settles in': service.settlement_currency,
                   'Webhook URL': service.endpoint !== 'none' && service.endpoint,
                   Tags: service.tags.join(', '),
@@ -86,7 +92,7 @@ function PaymentLink({ service }: { service: View }): ReactNode {
   );
 }
 
-function Actions({ service: { id, status } }: { service: View }): ReactNode {
+function Actions({ service: { id, name, status } }: { service: View }): ReactNode {
   const { api } = useAccount();
   const [, navigate] = useLocation();
   const move = (action: string) => () => api.send('PATCH', `/services/${id}/${action}`);
@@ -100,9 +106,10 @@ function Actions({ service: { id, status } }: { service: View }): ReactNode {
           {label}
         </ActionButton>
       ))}
-      <FormButton
+      <ConfirmButton
         label="Deprecate"
-        title="Deprecate this service"
+        kind="the service"
+        name={name}
         isHidden={status !== 'active' && status !== 'paused'}
         submit={move('deprecate')}
       >
@@ -110,11 +117,11 @@ function Actions({ service: { id, status } }: { service: View }): ReactNode {
           It takes payments, but buyers' agents are told that it is on its way out. After that it
           can only be deleted.
         </p>
-      </FormButton>
-      <FormButton
+      </ConfirmButton>
+      <ConfirmButton
         label="Delete"
-        title="Delete this service"
-        isDestructive
+        kind="the service"
+        name={name}
         isHidden={status === 'active'}
         submit={() => api.send('DELETE', `/services/${id}`).then(() => navigate('/services'))}
       >
@@ -122,7 +129,7 @@ function Actions({ service: { id, status } }: { service: View }): ReactNode {
           This cannot be undone. Its payments and deliveries stay, and its subscriptions end with
           their period.
         </p>
-      </FormButton>
+      </ConfirmButton>
     </>
   );
 }

@@ -17,7 +17,10 @@ export function pricesOf({ pricing }: Service): string {
     formatMoney({ value, currency });
   return [
     ...(pricing.one_time ?? []).map(money),
-    ...(pricing.subscription ?? []).map((plan) => `${money(plan)} ${plan.interval}`),
+    ...(pricing.subscription ?? []).map(
+      (plan) =>
+        `${money(plan)} ${plan.interval}${plan.trial_days ? `, after a ${plan.trial_days}-day trial` : ''}`,
+    ),
     ...(pricing.cumulative ?? []).map((price) => `${money(price)} per ${price.unit}`),
   ].join(' · ');
 }

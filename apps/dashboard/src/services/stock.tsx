@@ -47,6 +47,7 @@ export function Stock({ items }: { items: Item[] }): ReactNode {
                     label="Units left"
                     hint="Leave it empty for infinite stock."
                     name="units"
+                    field="quantity"
                     type="number"
                     min={0}
                   />

@@ -1,13 +1,15 @@
-import { useQuery, useQueryClient } from '@tanstack/react-query';
-import { type ReactNode, useMemo, useState } from 'react';
+import { QueryClientProvider, useQuery, useQueryClient } from '@tanstack/react-query';
+import { type ReactNode, useEffect, useMemo, useState } from 'react';
 import { useLocation } from 'wouter';
 import type { Schemas } from '#libs/sdk/api-types';
+import { newCache } from '../api/cache.js';
 import { Client, type Mode } from '../api/client.js';
 import { AccountContext } from '../api/hooks.js';
 import { Loaded } from '../ui/states.js';
 import { Layout } from './layout.js';
 import { Routes } from './routes.js';
-import { SetPassword, SignIn } from './sign-in.js';
+import { SetPassword, SignIn, SignInAgain } from './sign-in.js';
+import { useTabMode } from './tab-mode.js';
 
 type Session = Schemas['SessionView'];
 
@@ -20,9 +22,13 @@ export function App(): ReactNode {
     queryKey: SESSION,
     queryFn: () => new Client().get<Session>('/dashboard/session'),
   });
+  // It outlives a session that ends by itself, so that the page and what is typed on it stay.
+  const [shown, setShown] = useState<Session>();
+  if (session.data?.merchant && session.data !== shown) setShown(session.data);
+
   const change = (next: Session): void => {
-    queries.removeQueries({ queryKey: ['api'] });
     queries.setQueryData(SESSION, next);
+    if (!next.merchant) setShown(undefined);
   };
   if (location === '/welcome') {
     return (
@@ -36,9 +42,18 @@ export function App(): ReactNode {
   }
   return (
     <Loaded query={session}>
-      {({ merchant, csrf_token }) =>
-        merchant && csrf_token ? (
-          <SignedIn key={csrf_token} merchant={merchant} csrfToken={csrf_token} onChange={change} />
+      {({ merchant }) =>
+        shown?.merchant && shown.csrf_token ? (
+          <>
+            <SignedIn
+              key={shown.merchant.id}
+              merchant={shown.merchant}
+              csrfToken={shown.csrf_token}
+              hasEnded={!merchant}
+              onChange={change}
+            />
+            {!merchant && <SignInAgain onDone={change} />}
+          </>
         ) : (
           <SignIn onDone={change} />
         )
@@ -50,40 +65,52 @@ export function App(): ReactNode {
 interface SignedInProps {
   merchant: Schemas['MerchantView'];
   csrfToken: string;
+  hasEnded: boolean;
   onChange: (session: Session) => void;
 }
 
-function SignedIn({ merchant, csrfToken, onChange }: SignedInProps): ReactNode {
+function SignedIn({ merchant, csrfToken, hasEnded, onChange }: SignedInProps): ReactNode {
   const queries = useQueryClient();
+  // A cache of its own, so that the next merchant to sign in sees nothing of this one's.
+  const [cache] = useState(newCache);
   const [location, navigate] = useLocation();
-  const modeKey = `itpay-mode-${merchant.id}`;
-  const [mode, setMode] = useState<Mode>(() =>
-    localStorage.getItem(modeKey) === 'live' ? 'live' : 'test',
-  );
+  const [mode, setMode] = useTabMode(merchant.id);
   const account = useMemo(() => {
     const recheck = (): void => void queries.invalidateQueries({ queryKey: SESSION });
     return {
       merchant,
       mode,
+      hasEnded,
       api: new Client({ 'ItPay-Mode': mode, 'ItPay-Csrf': csrfToken }, recheck),
     };
-  }, [merchant, mode, csrfToken, queries]);
+  }, [merchant, mode, hasEnded, csrfToken, queries]);
+
+  // What failed under the session before this one is read again.
+  useEffect(() => {
+    void cache.refetchQueries({
+      queryKey: ['api'],
+      type: 'active',
+      predicate: ({ state }) => state.error !== null,
+    });
+  }, [csrfToken, cache]);
 
   function switchTo(next: Mode): void {
-    localStorage.setItem(modeKey, next);
+    if (next === mode) return;
     setMode(next);
     // An object of one mode does not exist in the other.
     navigate(`/${location.split('/')[1] ?? ''}`);
   }
 
   return (
-    <AccountContext value={account}>
-      <Layout
-        onSwitch={switchTo}
-        onSignOut={() => account.api.send<Session>('DELETE', '/dashboard/session').then(onChange)}
-      >
-        <Routes key={mode} />
-      </Layout>
-    </AccountContext>
+    <QueryClientProvider client={cache}>
+      <AccountContext value={account}>
+        <Layout
+          onSwitch={switchTo}
+          onSignOut={() => account.api.send<Session>('DELETE', '/dashboard/session').then(onChange)}
+        >
+          <Routes key={mode} />
+        </Layout>
+      </AccountContext>
+    </QueryClientProvider>
   );
 }

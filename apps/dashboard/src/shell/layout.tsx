@@ -16,7 +16,7 @@ const SECTIONS = {
     subscriptions: 'Subscriptions',
     reconciliation: 'Reconciliation',
   },
-  'Set-up': { services: 'Services', goods: 'Goods', channels: 'Channels' },
+  'Set-up': { services: 'Services', goods: 'Goods', channels: 'Channels', settings: 'Settings' },
   Developers: { webhooks: 'Webhooks', keys: 'API keys' },
 };
 

@@ -15,6 +15,7 @@ import { Reconciliation } from '../reconciliation/reconciliation.js';
 import { EditService, NewService } from '../services/service-editor.js';
 import { Service } from '../services/service.js';
 import { Services } from '../services/services.js';
+import { Settings } from '../settings/settings.js';
 import { Page } from '../ui/page.js';
 import { Empty } from '../ui/states.js';
 import { WebhookEvent } from '../webhooks/webhook-event.js';
@@ -51,6 +52,7 @@ export function Routes(): ReactNode {
       <Route path="/channels" component={Channels} />
       <Route path="/webhooks" component={Webhooks} />
       {withId('webhooks', WebhookEvent)}
+      <Route path="/settings" component={Settings} />
       <Route path="/keys" component={Keys} />
       <Route path="/reconciliation" component={Reconciliation} />
       {withId('reconciliation/bills', Bill)}

@@ -3,6 +3,7 @@ import { Link } from 'wouter';
 import type { Schemas } from '#libs/sdk/api-types';
 import { ICON } from '#libs/web';
 import { Client } from '../api/client.js';
+import { Dialog } from '../ui/dialog.js';
 import { Field } from '../ui/fields.js';
 import { Form } from '../ui/form.js';
 
@@ -23,9 +24,9 @@ function SignInPage({ title, children }: { title: string; children: ReactNode })
   );
 }
 
-export function SignIn({ onDone }: Props): ReactNode {
+function SignInForm({ onDone }: Props): ReactNode {
   return (
-    <SignInPage title="Sign in">
+    <>
       <Form
         submitLabel="Sign in"
         submit={({ text }) =>
@@ -55,7 +56,31 @@ export function SignIn({ onDone }: Props): ReactNode {
         No password, or forgotten it? Whoever runs this gateway can make you a link with{' '}
         <code>itpay merchants sign-in-link</code>.
       </p>
+    </>
+  );
+}
+
+export function SignIn({ onDone }: Props): ReactNode {
+  return (
+    <SignInPage title="Sign in">
+      <SignInForm onDone={onDone} />
     </SignInPage>
+  );
+}
+
+/** Hides the page, which stays as it was. Only signing in closes it. */
+export function SignInAgain({ onDone }: Props): ReactNode {
+  return (
+    <Dialog
+      title="Sign in again"
+      className="cover"
+      onClose={({ currentTarget }) => currentTarget.showModal()}
+    >
+      <div className="stack">
+        <p>Your session has ended. Your page, and what you typed on it, will still be here.</p>
+        <SignInForm onDone={onDone} />
+      </div>
+    </Dialog>
   );
 }
 
@@ -83,7 +108,7 @@ export function SetPassword({ onDone }: Props): ReactNode {
         >
           <Field
             label="E-mail address"
-            hint="Only to sign in with. No mail is sent."
+            hint="Only to sign in with. Buyers never see it."
             name="email"
             type="email"
             autoComplete="username"

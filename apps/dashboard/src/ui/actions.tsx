@@ -1,43 +1,11 @@
-import { type ReactNode, useId, useState } from 'react';
-import { createPortal } from 'react-dom';
+import { type ReactNode, useState } from 'react';
 import { useAction } from '../api/hooks.js';
+import { Button } from './button.js';
+import { CloseButton, Dialog } from './dialog.js';
+import { isOutcomeUnknown } from './errors.js';
 import { type FormValues, Form, type FormProps } from './form.js';
 import { Problem } from './states.js';
 import { Copyable } from './values.js';
-
-function Dialog({
-  title,
-  onClose,
-  children,
-}: {
-  title: string;
-  onClose: () => void;
-  children: ReactNode;
-}): ReactNode {
-  const id = useId();
-  return createPortal(
-    <dialog
-      aria-labelledby={id}
-      onClose={onClose}
-      ref={(dialog) => {
-        if (dialog && !dialog.open) dialog.showModal();
-      }}
-    >
-      <h2 id={id}>{title}</h2>
-      {children}
-    </dialog>,
-    document.body,
-  );
-}
-
-/** Closing it as the browser does gives the focus back to the button that opened it. */
-function CloseButton({ children }: { children: ReactNode }): ReactNode {
-  return (
-    <button type="button" onClick={({ currentTarget }) => currentTarget.closest('dialog')?.close()}>
-      {children}
-    </button>
-  );
-}
 
 /** Does one thing at once. */
 export function ActionButton({
@@ -52,18 +20,16 @@ export function ActionButton({
   const action = useAction(run);
   return (
     <>
-      <button
-        type="button"
-        className={look}
-        disabled={action.isPending}
-        onClick={() => action.mutate()}
-      >
+      <Button className={look} disabled={action.isPending} onClick={() => action.mutate()}>
         {children}
-      </button>
+      </Button>
       {action.error && (
         <Dialog title="That did not work" onClose={action.reset}>
           <div className="stack">
             <Problem error={action.error} />
+            {isOutcomeUnknown(action.error) && (
+              <p>It may have gone through all the same. Check the page before you try again.</p>
+            )}
             <div className="row buttons">
               <CloseButton>Close</CloseButton>
             </div>
@@ -86,7 +52,7 @@ interface FormButtonProps<Result> extends Omit<FormProps, 'submit' | 'submitLabe
   then?: (result: Result) => ReactNode;
 }
 
-/** Asks first. */
+/** Opens a form in a dialog. */
 export function FormButton<Result>({
   label,
   title,
@@ -105,9 +71,9 @@ export function FormButton<Result>({
   return (
     <>
       {!isHidden && (
-        <button type="button" className={look} onClick={() => setStep('asking')}>
+        <Button className={look} onClick={() => setStep('asking')}>
           {label}
-        </button>
+        </Button>
       )}
       {step !== 'closed' && (
         <Dialog title={title} onClose={() => setStep('closed')}>
@@ -130,6 +96,22 @@ export function FormButton<Result>({
       )}
     </>
   );
+}
+
+interface ConfirmButtonProps<Result> extends Omit<FormButtonProps<Result>, 'title'> {
+  /** Stands between the label and the name: “Revoke *the key* …?”. */
+  kind: string;
+  /** What the merchant knows the thing by. */
+  name: string;
+}
+
+/** Asks before what cannot be undone, and names the thing that it is done to. */
+export function ConfirmButton<Result>({
+  kind,
+  name,
+  ...form
+}: ConfirmButtonProps<Result>): ReactNode {
+  return <FormButton isDestructive {...form} title={`${form.label} ${kind} “${name}”?`} />;
 }
 
 export function ShownOnce({ label, secret }: { label: string; secret: string }): ReactNode {

@@ -1,33 +1,87 @@
-import { type ComponentProps, type ReactNode, useId } from 'react';
-import { useSearchParams } from 'wouter';
-import { words } from './values.js';
+import { type ComponentProps, type ReactNode, use, useId } from 'react';
+import { useParam } from './address.js';
+import { FieldErrors } from './form-errors.js';
+import { words } from './words.js';
 
 interface Labelled {
   label: string;
   hint?: ReactNode;
+  /** What the API calls it, if not `name`. The API's errors about that field show here. */
+  field?: string;
+}
+
+interface ControlProps {
+  id: string;
+  'data-field': string;
+  'aria-describedby'?: string;
+  'aria-invalid'?: true;
+}
+
+/** The attributes of a control, and its error and hint. */
+function useControl(field = '', hint?: ReactNode): [ControlProps, notes: ReactNode] {
+  const id = useId();
+  const error = use(FieldErrors)[id];
+  const described = [error && `${id}-error`, hint && `${id}-hint`].filter(Boolean).join(' ');
+  return [
+    {
+      id,
+      'data-field': field,
+      'aria-describedby': described || undefined,
+      'aria-invalid': error ? true : undefined,
+    },
+    <>
+      {error && (
+        <small id={`${id}-error`} className="error" role="alert">
+          {error}
+        </small>
+      )}
+      {hint && <small id={`${id}-hint`}>{hint}</small>}
+    </>,
+  ];
 }
 
 function Frame({
   label,
   hint,
+  field,
   children,
-}: Labelled & {
-  children: (ids: { id: string; 'aria-describedby'?: string }) => ReactNode;
-}): ReactNode {
-  const id = useId();
+}: Labelled & { children: (control: ControlProps) => ReactNode }): ReactNode {
+  const [control, notes] = useControl(field, hint);
   return (
     <div className="field">
-      <label htmlFor={id}>{label}</label>
-      {children({ id, 'aria-describedby': hint ? `${id}-hint` : undefined })}
-      {hint && <small id={`${id}-hint`}>{hint}</small>}
+      <label htmlFor={control.id}>{label}</label>
+      {children(control)}
+      {notes}
     </div>
   );
 }
 
-export function Field({ label, hint, ...input }: Labelled & ComponentProps<'input'>): ReactNode {
+/** Several controls that make one field. */
+export function FieldGroup({
+  label,
+  hint,
+  field,
+  children,
+}: Labelled & { children: ReactNode }): ReactNode {
+  const [control, notes] = useControl(field, hint);
   return (
-    <Frame label={label} hint={hint}>
-      {(ids) => <input {...ids} {...input} />}
+    <fieldset {...control} tabIndex={-1}>
+      <legend>{label}</legend>
+      {children}
+      {notes}
+    </fieldset>
+  );
+}
+
+export function Field({
+  label,
+  hint,
+  field,
+  ...input
+}: Labelled & ComponentProps<'input'>): ReactNode {
+  return (
+    <Frame label={label} hint={hint} field={field ?? input.name}>
+      {(control) => <input {...control} {...input} />}
     </Frame>
   );
 }
@@ -35,11 +89,12 @@ export function Field({ label, hint, ...input }: Labelled & ComponentProps<'inpu
 export function TextArea({
   label,
   hint,
+  field,
   ...input
 }: Labelled & ComponentProps<'textarea'>): ReactNode {
   return (
-    <Frame label={label} hint={hint}>
-      {(ids) => <textarea rows={3} {...ids} {...input} />}
+    <Frame label={label} hint={hint} field={field ?? input.name}>
+      {(control) => <textarea rows={3} {...control} {...input} />}
     </Frame>
   );
 }
@@ -55,13 +110,14 @@ function optionsOf(options: Record<string, string>): ReactNode {
 export function Select({
   label,
   hint,
+  field,
   options,
   ...select
 }: Labelled & { options: Record<string, string> } & ComponentProps<'select'>): ReactNode {
   return (
-    <Frame label={label} hint={hint}>
-      {(ids) => (
-        <select {...ids} {...select}>
+    <Frame label={label} hint={hint} field={field ?? select.name}>
+      {(control) => (
+        <select {...control} {...select}>
           {optionsOf(options)}
         </select>
       )}
@@ -87,15 +143,8 @@ export function useFilter(
   anyLabel: string,
   options: Record<string, string>,
 ): [value: string | undefined, control: ReactNode] {
-  const [search, setSearch] = useSearchParams();
-  const given = search.get(name) ?? '';
+  const [given, choose] = useParam(name);
   const value = Object.hasOwn(options, given) ? given : undefined;
-  function choose(next: string): void {
-    const changed = new URLSearchParams(search);
-    if (next) changed.set(name, next);
-    else changed.delete(name);
-    setSearch(changed, { replace: true });
-  }
   return [
     value,
     <select

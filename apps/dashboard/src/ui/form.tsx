@@ -1,7 +1,14 @@
-import { type ReactNode, type SubmitEvent, useState } from 'react';
-import { type Amount, newIdempotencyKey, toMinorUnits } from '#libs/web';
+import { type ReactNode, type SubmitEvent, useRef, useState } from 'react';
+import { flushSync } from 'react-dom';
+import { MAX_MINOR_UNITS } from '#libs/money';
+import { type Amount, formatMoney, newIdempotencyKey, toMinorUnits } from '#libs/web';
 import { useAction } from '../api/hooks.js';
+import { Button } from './button.js';
+import { FieldError } from './errors.js';
+import { FieldErrors, type FormErrors, placeErrors, revealErrors } from './form-errors.js';
 import { Problem } from './states.js';
+
+const NO_ERRORS: FormErrors = { atFields: {} };
 
 export interface FormValues {
   /** Trimmed unless `asTyped`, and undefined if empty. */
@@ -23,12 +30,20 @@ export interface FormProps {
   children?: ReactNode;
 }
 
-export function amountOf(text: string | undefined, currency: string): Amount {
+export function amountOf(text: string | undefined, currency: string, field = 'amount'): Amount {
   const value = toMinorUnits(text ?? '', currency);
-  if (value === undefined)
-    throw new Error(
+  if (value === undefined) {
+    throw new FieldError(
+      field,
       `“${text ?? ''}” is not an amount in ${currency}. Use digits, with no more decimals than the currency has.`,
     );
+  }
+  if (value < 1 || value > MAX_MINOR_UNITS) {
+    const [least, most] = [1, MAX_MINOR_UNITS].map((bound) =>
+      formatMoney({ value: bound, currency }),
+    );
+    throw new FieldError(field, `The amount must be from ${least} to ${most}.`);
+  }
   return { value, currency };
 }
 
@@ -59,25 +74,48 @@ export function Form({
   children,
 }: FormProps): ReactNode {
   const [key, setKey] = useState(newIdempotencyKey);
+  const [errors, setErrors] = useState(NO_ERRORS);
+  // `isPending` is set a moment too late to stop a second Enter.
+  const isSending = useRef(false);
   const action = useAction(async (filled: FormValues) => submit(filled));
-  function send(event: SubmitEvent<HTMLFormElement>): void {
+
+  async function send(event: SubmitEvent<HTMLFormElement>): Promise<void> {
     event.preventDefault();
-    const filled = formValuesOf(new FormData(event.currentTarget, event.submitter), key);
-    const buttons = event.currentTarget.lastElementChild;
-    action.mutate(filled, {
-      onSuccess: () => setKey(newIdempotencyKey()),
-      // The error shows just above the buttons, which on a phone may then be off the screen.
-      onError: () => requestAnimationFrame(() => buttons?.scrollIntoView({ block: 'nearest' })),
-    });
+    // React also hands a form the events of a dialog that was opened from it.
+    if (isSending.current || event.target !== event.currentTarget) return;
+    const sent = event.currentTarget;
+    isSending.current = true;
+    setErrors(NO_ERRORS);
+    try {
+      await action.mutateAsync(formValuesOf(new FormData(sent, event.submitter), key));
+      setKey(newIdempotencyKey());
+    } catch (error) {
+      flushSync(() => setErrors(placeErrors(sent, error as Error)));
+      revealErrors(sent);
+    } finally {
+      isSending.current = false;
+    }
+  }
+  function forgetErrorAt({ id }: Element): void {
+    const { [id]: mended, ...atFields } = errors.atFields;
+    if (mended) setErrors({ ...errors, atFields });
   }
   return (
-    <form className="stack" onSubmit={send}>
-      {children}
-      <Problem error={action.error} />
+    <form
+      className="stack"
+      onSubmit={(event) => void send(event)}
+      onChange={({ target }) => forgetErrorAt(target.closest('[data-field]') ?? target)}
+    >
+      <FieldErrors value={errors.atFields}>{children}</FieldErrors>
+      <Problem error={errors.general ?? null} />
       <div className="row buttons">
-        <button className={isDestructive ? 'danger' : 'primary'} disabled={action.isPending}>
+        <Button
+          type="submit"
+          className={isDestructive ? 'danger' : 'primary'}
+          disabled={action.isPending}
+        >
           {submitLabel}
-        </button>
+        </Button>
         {extra}
       </div>
     </form>

@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
+import { asLeft, useRememberedQuery } from './address.js';
 
 interface PageProps {
   title: string;
@@ -10,13 +11,14 @@ interface PageProps {
 }
 
 export function Page({ title, badge, back, actions, children }: PageProps): ReactNode {
+  useRememberedQuery();
   return (
     <div className="page">
       <title>{`${title} · ItPay`}</title>
       <div className="page-head">
         <div>
           {back && (
-            <Link className="back" href={back[0]}>
+            <Link className="back" href={asLeft(back[0])}>
               ← {back[1]}
             </Link>
           )}

@@ -1,6 +1,8 @@
 import type { UseQueryResult } from '@tanstack/react-query';
-import type { ReactNode } from 'react';
+import { type ReactNode, use } from 'react';
 import { ApiError } from '#libs/web';
+import { AccountContext, isNotFound } from '../api/hooks.js';
+import { messageOf } from './errors.js';
 
 export function Problem({
   error,
@@ -14,7 +16,7 @@ export function Problem({
   return (
     <div className="notice bad" role="alert">
       <p>
-        {error.message} {requestId && <code>{requestId}</code>}
+        {messageOf(error)} {requestId && <code>{requestId}</code>}
       </p>
       {onRetry && (
         <button type="button" onClick={onRetry}>
@@ -57,6 +59,14 @@ export function Loaded<Data>({
   children: (data: Data) => ReactNode;
 }): ReactNode {
   const { data, error } = query;
+  const mode = use(AccountContext)?.mode;
+  if (mode && isNotFound(error)) {
+    return (
+      <Empty title={`Not found in ${mode} mode`}>
+        It has been deleted, or it belongs to {mode === 'test' ? 'live' : 'test'} mode.
+      </Empty>
+    );
+  }
   return (
     <>
       <Problem error={error} onRetry={() => void query.refetch()} />

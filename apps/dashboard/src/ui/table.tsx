@@ -1,6 +1,8 @@
-import { type ReactNode, useState } from 'react';
+import type { ReactNode } from 'react';
+import { Redirect, useLocation } from 'wouter';
 import type { Query } from '../api/client.js';
 import { type List, useRead } from '../api/hooks.js';
+import { usePageNumber } from './address.js';
 import { Loaded } from './states.js';
 
 /** By heading. The heading `Actions` is not shown. */
@@ -60,10 +62,14 @@ export function PagedTable<Row>({
   isGlance,
   ...table
 }: PagedProps<Row>): ReactNode {
-  const filter = JSON.stringify(query ?? {});
-  const [place, setPlace] = useState({ filter, offset: 0 });
-  const offset = place.filter === filter ? place.offset : 0;
+  const [, navigate] = useLocation();
+  const [number, addressOf] = usePageNumber(path);
+  const offset = isGlance ? 0 : (number - 1) * limit;
   const page = useRead<List<Row>>(path, { ...query, limit, offset }, everyMs);
+  const count = page.isPlaceholderData ? undefined : page.data?.pagination.total;
+  // The list has shrunk since the address was made.
+  if (count && offset >= count && !page.isFetching)
+    return <Redirect to={addressOf(Math.ceil(count / limit))} replace />;
   return (
     <Loaded query={page}>
       {({ data, pagination: { total, next_offset } }) =>
@@ -77,15 +83,12 @@ export function PagedTable<Row>({
                 <span className="soft">
                   {Math.min(total, offset + 1)}–{offset + data.length} of {total.toLocaleString()}
                 </span>
-                <button
-                  disabled={offset === 0}
-                  onClick={() => setPlace({ filter, offset: offset - limit })}
-                >
+                <button disabled={offset === 0} onClick={() => navigate(addressOf(number - 1))}>
                   Previous
                 </button>
                 <button
                   disabled={next_offset === null}
-                  onClick={() => setPlace({ filter, offset: offset + limit })}
+                  onClick={() => navigate(addressOf(number + 1))}
                 >
                   Next
                 </button>

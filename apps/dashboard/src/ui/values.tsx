@@ -1,6 +1,9 @@
-import { type ReactNode, useRef, useState } from 'react';
+import { type ReactNode, type RefObject, useRef, useState } from 'react';
 import { Link } from 'wouter';
 import { type Amount, CHANNEL_NAMES, formatMoney } from '#libs/web';
+import { words } from './words.js';
+
+export { words };
 
 const TONES = {
   good: [
@@ -38,12 +41,6 @@ const TONES = {
   bad: ['failed', 'dropped', 'down', 'revoked', 'damaged'],
 };
 const SIZE_UNITS = ['B', 'kB', 'MB', 'GB'];
-
-/** `past_due` and `DownloadStarted` give `Past due` and `Download started`. */
-export function words(name: string): string {
-  const text = name.replace(/(?<=[a-z])(?=[A-Z])|_/g, ' ').toLowerCase();
-  return text.charAt(0).toUpperCase() + text.slice(1);
-}
 
 export function channelName(channel: string): string {
   return CHANNEL_NAMES[channel] ?? channel;
@@ -88,17 +85,16 @@ export function Time({ at }: { at: string }): ReactNode {
   );
 }
 
-/** A link by the two ends of an id, which are what tells one from another. */
-export function IdLink({ section, id }: { section: string; id: string }): ReactNode {
-  return (
-    <Link className="id" href={`/${section}/${id}`} title={id}>
-      {id.slice(0, id.indexOf('_') + 5)}…{id.slice(-6)}
-    </Link>
-  );
+interface CopyProps {
+  text: string;
+  label: string;
 }
 
-export function Copyable({ text, label }: { text: string; label: string }): ReactNode {
-  const shown = useRef<HTMLElement>(null);
+function CopyButton({
+  text,
+  label,
+  shown,
+}: CopyProps & { shown: RefObject<HTMLElement | null> }): ReactNode {
   const [outcome, setOutcome] = useState<string>();
   async function copy(): Promise<void> {
     try {
@@ -111,17 +107,50 @@ export function Copyable({ text, label }: { text: string; label: string }): Reac
     }
   }
   return (
+    <button
+      type="button"
+      className="small"
+      aria-label={`Copy ${label}`}
+      data-outcome={outcome}
+      onClick={() => void copy()}
+      onBlur={() => setOutcome(undefined)}
+    >
+      {outcome ?? 'Copy'}
+    </button>
+  );
+}
+
+/** An id in a list: whole, so that the browser finds it, with a small button that copies it. */
+export function Id({ id, href }: { id: string; href?: string }): ReactNode {
+  const shown = useRef<HTMLElement>(null);
+  return (
+    <span className="whole-id">
+      <span className="id" ref={shown}>
+        {href ? (
+          <Link href={href} title={id}>
+            {id}
+          </Link>
+        ) : (
+          id
+        )}
+      </span>
+      <CopyButton text={id} label={id} shown={shown} />
+    </span>
+  );
+}
+
+export function IdLink({ section, id }: { section: string; id: string }): ReactNode {
+  return <Id id={id} href={`/${section}/${id}`} />;
+}
+
+export function Copyable({ text, label }: CopyProps): ReactNode {
+  const shown = useRef<HTMLElement>(null);
+  return (
     <span className="copyable">
-      <code ref={shown}>{text}</code>
-      <button
-        type="button"
-        className="small"
-        aria-label={`Copy ${label}`}
-        onClick={() => void copy()}
-        onBlur={() => setOutcome(undefined)}
-      >
-        {outcome ?? 'Copy'}
-      </button>
+      <code ref={shown} className={URL.canParse(text) ? 'url' : undefined}>
+        {text}
+      </code>
+      <CopyButton text={text} label={label} shown={shown} />
     </span>
   );
 }

@@ -1,13 +1,12 @@
 import { IsEmail, Matches, MaxLength, ValidateBy } from 'class-validator';
 import { DateTime } from 'luxon';
 import { isJsonObject } from '#libs/kernel';
-import { isCurrency } from '#libs/money';
+import { isCurrency, MAX_MINOR_UNITS } from '#libs/money';
 import { field, type FieldOptions, IntegerField, onText } from './fields.js';
 
 const MAX_METADATA_BYTES = 4096;
 const MAX_URL_LENGTH = 4096;
 const MAX_FILENAME_BYTES = 255;
-const MAX_MINOR_UNITS = 99_999_999_999;
 const LANGUAGE_TAG = /^[A-Za-z]{2,3}([-_][A-Za-z0-9]{1,8})*$/;
 
 export function satisfying(

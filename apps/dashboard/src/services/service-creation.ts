@@ -1,0 +1,71 @@
+import { useRef } from 'react';
+import type { Schemas } from '#libs/sdk/api-types';
+import { type ApiError, newIdempotencyKey } from '#libs/web';
+import type { Client } from '../api/client.js';
+import { readAll, useAccount } from '../api/hooks.js';
+import { FieldError, isOutcomeUnknown, messageOf } from '../ui/errors.js';
+import type { Terms } from './service-changes.js';
+
+type View = Schemas['ServiceView'];
+
+interface Attempt {
+  terms: Terms;
+  key: string;
+  /** Set once the gateway has answered. */
+  id?: string;
+}
+
+/** The API takes a known name as an update, which here would overwrite another service. */
+async function assertNameIsFree(api: Client, name = ''): Promise<void> {
+  const others = await readAll<View>(api, '/services');
+  const other = others.find((one) => one.name.normalize() === name.normalize());
+  if (!other) return;
+  const kind = other.status === 'draft' ? 'draft' : 'service';
+  throw new FieldError('name', `You already have a ${kind} with this name, under Services.`);
+}
+
+/** Makes one service however often it is called, whichever replies are lost. Resolves with its id. */
+export function useServiceCreation(): (terms: Terms, isDraft: boolean) => Promise<string> {
+  const { api } = useAccount();
+  const first = useRef<Attempt>(undefined);
+
+  async function register(attempt: Attempt): Promise<string> {
+    try {
+      attempt.id = (await api.send<View>('POST', '/services', attempt.terms, attempt.key)).id;
+      first.current = attempt;
+      return attempt.id;
+    } catch (error) {
+      if (isOutcomeUnknown(error)) {
+        first.current = attempt;
+        const advice =
+          'The service may have been saved as a draft. Try again: it will not be made twice.';
+        throw new Error(`${messageOf(error as Error)} ${advice}`, { cause: error });
+      }
+      // Only a refusal of the terms shows that an unanswered try made nothing either.
+      if ((error as ApiError).status === 400) first.current = undefined;
+      throw error;
+    }
+  }
+
+  async function save(terms: Terms): Promise<string> {
+    const earlier = first.current;
+    if (!earlier) {
+      await assertNameIsFree(api, terms.name);
+      return register({ terms, key: newIdempotencyKey() });
+    }
+    const id = earlier.id ?? (await register(earlier));
+    // The form may have been changed since.
+    await api.send('POST', '/services', { ...terms, id });
+    return id;
+  }
+
+  return async (terms, isDraft) => {
+    const id = await save(terms);
+    if (isDraft) return id;
+    await api.send('PATCH', `/services/${id}/activate`).catch((error: unknown) => {
+      const advice = 'The service is saved, but may still be a draft. Press Publish again.';
+      throw new Error(`${messageOf(error as Error)} ${advice}`, { cause: error });
+    });
+    return id;
+  };
+}
