@@ -1,79 +1,29 @@
 import { randomBytes } from 'node:crypto';
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import type { Page } from 'playwright-core';
 import { describe, expect, it } from 'vitest';
 import { hasTools } from '#testing/local-servers';
-import { BROWSER_TOOLS, expectAccessible, readQr, useBrowser } from '../harness/browser.js';
+import { BROWSER_TOOLS, readQr } from '../harness/browser.js';
+import {
+  button,
+  goTo,
+  inspect,
+  PASSWORD,
+  save,
+  see,
+  submit,
+  useDashboard,
+} from '../harness/dashboard.js';
 import { Api, download, outcome, Receiver, sha256, useGateway } from '../harness/index.js';
 import { useSimulators } from '../harness/live-channels.js';
 import { newSubscriptionRequest } from '../harness/samples.js';
 
 const MARKUP = '<img src=x onerror=alert(1)> 野外指南';
-const PASSWORD = 'a long enough password';
 const SLOW = { timeout: 300_000 };
-const SIZES = { desktop: { width: 1280, height: 800 }, phone: { width: 375, height: 740 } };
 
 const { simulators, env } = await useSimulators();
 
-const button = (page: Page, name: string | RegExp) =>
-  page.getByRole('button', { name, exact: true });
-const goTo = (page: Page, name: string) =>
-  page.getByRole('navigation').getByRole('link', { name }).click();
-const see = (page: Page, text: string | RegExp) => page.getByText(text).first().waitFor();
-
-async function submit(page: Page, name: string) {
-  await page.getByRole('dialog').getByRole('button', { name, exact: true }).click();
-}
-
-async function save(page: Page, name: string) {
-  const [saved] = await Promise.all([page.waitForEvent('download'), button(page, name).click()]);
-  return readFileSync(await saved.path());
-}
-
-/** At both widths, nothing is cut off or beyond a screen reader. `TEST_SCREENSHOTS` names a folder for pictures. */
-async function inspect(page: Page, name: string) {
-  await expect.poll(() => page.getByRole('status', { name: 'Loading' }).count()).toBe(0);
-  for (const [device, size] of Object.entries(SIZES).reverse()) {
-    await page.setViewportSize(size);
-    expect(
-      await page.evaluate('document.documentElement.scrollWidth'),
-      `${name} on a ${device}`,
-    ).toBeLessThanOrEqual(size.width);
-    const folder = process.env.TEST_SCREENSHOTS;
-    if (folder)
-      await page.screenshot({
-        path: join(folder, `${name}-${device}.png`),
-        fullPage: true,
-        caret: 'initial',
-      });
-  }
-  await expectAccessible(page);
-  expect(await page.locator('img[src=x]').count()).toBe(0);
-}
-
 describe.runIf(hasTools('the dashboard', BROWSER_TOOLS))('the dashboard', () => {
   const gateway = useGateway(env);
-  const openPage = useBrowser();
-
-  async function setPassword(link: string, email: string) {
-    const page = await openPage({ viewport: SIZES.desktop, locale: 'en-US', timezoneId: 'UTC' });
-    await page.goto(link);
-    await page.getByLabel('E-mail address').fill(email);
-    await page.getByLabel('Password').fill(PASSWORD);
-    await button(page, 'Set password').click();
-    await page.getByRole('heading', { name: 'Overview' }).waitFor();
-    return page;
-  }
-
-  async function signedIn() {
-    const merchant = await gateway.merchant();
-    const { url } = await gateway.admin.ok(
-      'POST',
-      `/v1/admin/merchants/${merchant.account.id}/sign-in-link`,
-    );
-    return { merchant, page: await setPassword(url, `${merchant.account.id}@example.com`) };
-  }
+  const { setPassword, signedIn } = useDashboard(gateway);
 
   it(
     'takes a newcomer from the first start to a sale, a refund, a replay and a new key',
@@ -307,7 +257,7 @@ describe.runIf(hasTools('the dashboard', BROWSER_TOOLS))('the dashboard', () => 
     for (const [name, value] of Object.entries({ ...credentials, biller_id: '12' }))
       await page.locator(`[name=${name}]`).fill(value);
     await submit(page, 'Connect');
-    await see(page, 'credentials.biller_id must');
+    await see(page, 'Biller ID must');
     await inspect(page, 'connect');
     await page.getByLabel('Biller ID').fill(credentials.biller_id!);
     await submit(page, 'Connect');
