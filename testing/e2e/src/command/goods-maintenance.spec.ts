@@ -104,7 +104,7 @@ describe('damaged goods', () => {
       await page.getByRole('combobox').selectOption('');
       const askToDelete = async (name: string) => {
         await page.getByRole('row', { name }).getByRole('button', { name: 'Delete' }).click();
-        await dialog.getByRole('heading', { name: `Delete “${name}”?` }).waitFor();
+        await dialog.getByRole('heading', { name: `Delete the file “${name}”?` }).waitFor();
         await dialog.getByRole('button', { name: 'Delete' }).click();
       };
       await askToDelete('book.pdf');
