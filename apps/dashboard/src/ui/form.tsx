@@ -38,11 +38,13 @@ export function amountOf(text: string | undefined, currency: string, field = 'am
       `“${text ?? ''}” is not an amount in ${currency}. Use digits, with no more decimals than the currency has.`,
     );
   }
-  if (value < 1 || value > MAX_MINOR_UNITS) {
-    const [least, most] = [1, MAX_MINOR_UNITS].map((bound) =>
-      formatMoney({ value: bound, currency }),
+  const allowed = Math.min(Math.max(value, 1), MAX_MINOR_UNITS);
+  if (value !== allowed) {
+    const bound = formatMoney({ value: allowed, currency });
+    throw new FieldError(
+      field,
+      `The amount must be at ${value < allowed ? 'least' : 'most'} ${bound}.`,
     );
-    throw new FieldError(field, `The amount must be from ${least} to ${most}.`);
   }
   return { value, currency };
 }

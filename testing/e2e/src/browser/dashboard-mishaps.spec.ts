@@ -12,6 +12,7 @@ import {
   useDashboard,
 } from '../harness/dashboard.js';
 import { type TestMerchant, useGateway } from '../harness/index.js';
+import { newSubscriptionRequest } from '../harness/samples.js';
 
 const field = (page: Page, label: string) => page.getByLabel(label, { exact: true });
 const heading = (page: Page, name: string | RegExp) =>
@@ -119,7 +120,7 @@ describe.runIf(hasTools('the dashboard', BROWSER_TOOLS))(
       await field(page, 'New links per delivery').fill('0');
       await field(page, 'Price').last().fill('0');
       await button(page, 'Publish').click();
-      await expectErrorAt(field(page, 'Price').last(), 'from CN¥0.01 to CN¥999,999,999.99');
+      await expectErrorAt(field(page, 'Price').last(), 'must be at least CN¥0.01');
       await inspect(page, 'editor-error');
       await field(page, 'Price').last().fill('5');
       await field(page, 'Settlement currency').fill('yuan');
@@ -230,6 +231,7 @@ describe.runIf(hasTools('the dashboard', BROWSER_TOOLS))(
       await heading(page, 'Sign in again');
       await page.keyboard.press('Escape');
       await inspect(page, 'sign-in-again');
+      expect(await field(page, 'Name').isVisible()).toBe(false);
       await signIn(merchant);
       await button(page, 'Publish').click();
       await heading(page, 'Typed with care');
@@ -312,6 +314,24 @@ describe.runIf(hasTools('the dashboard', BROWSER_TOOLS))(
       await submit(page, 'Deprecate');
       await see(page, /^Deprecated$/);
       expect(moves).toEqual(['pause', 'deprecate']);
+    });
+
+    it('skips one period for a double click', async () => {
+      const { merchant, page } = await signedIn();
+      const { first_payment } = await merchant.ok(
+        'POST',
+        '/v1/subscriptions',
+        await newSubscriptionRequest(merchant),
+      );
+      await merchant.ok('POST', `/v1/sandbox/payment-intents/${first_payment.id}/pay`);
+      await open(page, '/subscriptions');
+      let skips = 0;
+      page.on('request', (request) => (skips += Number(request.url().endsWith('/advance'))));
+      const answered = page.waitForResponse('**/advance');
+      await button(page, 'Skip ahead').dblclick();
+      await answered;
+      await page.reload();
+      expect(skips).toBe(1);
     });
 
     it('keeps each tab in its own mode', async () => {
