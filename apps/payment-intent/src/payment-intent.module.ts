@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { Quotes } from '#libs/domain/directory';
+import { AccountVerification } from './accounts/account-verification.js';
 import { AccountsController } from './accounts/accounts.controller.js';
 import { ConnectedAccounts } from './accounts/connected-accounts.js';
 import { ChannelClients } from './channels/channel-clients.js';
@@ -44,6 +45,7 @@ import { Subscriptions } from './subscriptions/subscriptions.js';
     PaymentOutcomesConsumer,
   ],
   providers: [
+    AccountVerification,
     ConnectedAccounts,
     ChannelHealth,
     ChannelClients,

@@ -16,6 +16,9 @@ export class ChannelRefusal extends Error {
   }
 }
 
+/** A refusal of the account's credentials or permissions, whatever the order. */
+export class AccessRefused extends ChannelRefusal {}
+
 /** The channel may or may not have done it. */
 export class OutcomeUnknown extends Error {
   override readonly name = 'OutcomeUnknown';
@@ -50,4 +53,12 @@ export async function readReply(response: OutboundResponse): Promise<Buffer> {
   });
   if (!reply) throw new OutcomeUnknown("The channel's reply is above 1 MiB.");
   return reply;
+}
+
+/** Also if the refusal leaves an earlier call's outcome unknown. */
+export function isAccessRefused(error: unknown): boolean {
+  return (
+    error instanceof AccessRefused ||
+    (error instanceof OutcomeUnknown && isAccessRefused(error.cause))
+  );
 }

@@ -17,6 +17,8 @@ export interface ChannelSimulator {
   readonly url: string;
   /** Opens a new account there, and returns its credentials as a merchant would paste them. */
   openAccount(mode?: string): Promise<Record<string, string>>;
+  /** The channel refuses the account's credentials, until the returned function is called. */
+  suspendAccount(credentials: Record<string, string>): () => void;
   /** The requests about an order that passed authentication, oldest first. */
   callsAbout(orderId: string): SimulatedCall[];
   /** The payer opens the QR code in their wallet, and does not pay yet. */

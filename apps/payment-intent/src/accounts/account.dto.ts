@@ -1,6 +1,6 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import { type ChannelDirectory, CHANNELS, definitionOf } from '#libs/channels';
-import type { ChannelAccount } from '#libs/contracts';
+import { type ChannelAccount, publicIdOfAccount } from '#libs/contracts';
 import { isJsonObject, type JsonObject } from '#libs/kernel';
 import {
   ChoiceField,
@@ -30,7 +30,7 @@ function CredentialsField(description: string, optional?: boolean): PropertyDeco
 function NotifyUrlField(): PropertyDecorator {
   return UrlField({
     description:
-      "Where the channel is told to send notices; by default the account's `notice_url`. A URL of yours has to pass them on unchanged.",
+      "Where the channel is told to send notices; by default the account's `notice_url`, which you send to go back to it. A URL of yours has to pass them on unchanged.",
     optional: true,
   });
 }
@@ -39,7 +39,9 @@ export class ConnectChannelRequest extends CreateRequest {
   @ChoiceField({ description: 'The wallet.', of: CHANNELS })
   channel!: string;
 
-  @CredentialsField('`GET /v1/channel-types` names the fields. They are never shown again.')
+  @CredentialsField(
+    '`GET /v1/channel-types` names the fields. Keys and secrets are never shown again.',
+  )
   credentials!: JsonObject;
 
   @NotifyUrlField()
@@ -71,11 +73,22 @@ export class ChannelAccountView extends ObjectView {
   credential_names!: string[];
 
   @ApiProperty({
-    description: 'The channel answered a trial query when the credentials were saved.',
+    type: 'object',
+    additionalProperties: { type: 'string' },
+    selfRequired: true,
+    description: 'The stored credentials of kind `text`, which are ids and settings.',
+  })
+  public_credentials!: Record<string, string>;
+
+  @ApiProperty({
+    description: 'The channel has taken the credentials, and has not refused them since.',
   })
   verified!: boolean;
 
-  @ApiPropertyOptional({ type: String })
+  @ApiProperty({ description: 'The channel refuses the stored credentials.' })
+  refused!: boolean;
+
+  @ApiPropertyOptional({ type: String, description: 'Why it is not verified.' })
   verification_error?: string;
 
   @ApiProperty({ description: "Where the gateway takes this account's notices." })
@@ -127,15 +140,22 @@ export function presentAccount(
   account: ChannelAccount,
   directory: ChannelDirectory,
 ): ChannelAccountView {
+  const { credentialFields } = definitionOf(account.channel);
+  const shown = Object.entries(directory.credentialsOf(account)).filter(([name]) =>
+    credentialFields.some((one) => one.name === name && one.kind === 'text'),
+  );
+  const problem = account.refusal?.message ?? account.unverifiedBecause;
   return {
-    id: account.accountId,
+    id: publicIdOfAccount(account),
     channel: account.channel,
     status: account.removedAt ? 'removed' : 'active',
     account: account.identity,
     mode: account.mode,
     credential_names: account.credentialNames,
-    verified: account.unverifiedBecause === undefined,
-    verification_error: account.unverifiedBecause,
+    public_credentials: Object.fromEntries(shown),
+    verified: problem === undefined,
+    refused: account.refusal !== undefined,
+    verification_error: problem,
     notice_url: directory.noticeUrl(account),
     notify_url: directory.notifyUrl(account),
     ...presentTimestamps({ ...account, livemode: true }),

@@ -95,9 +95,11 @@ export class AccountsController {
     ...CHANNEL,
     id: 'updateChannel',
     summary: 'Change some credentials, and try them at the channel again',
+    description:
+      "If the account's id at the channel changes, earlier payments are still refunded through the account that took them.",
     body: 'json',
     callsOut: true,
-    errors: ['not_found', 'invalid_credentials'],
+    errors: ['not_found', 'invalid_credentials', 'limit_reached'],
   })
   async update(
     @Caller() owner: Scope,

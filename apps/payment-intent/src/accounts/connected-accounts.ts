@@ -1,10 +1,12 @@
+import { isDeepStrictEqual } from 'node:util';
 import { Injectable } from '@nestjs/common';
-import { ChannelDirectory, definitionOf } from '#libs/channels';
+import { ChannelDirectory, ChannelRefusal, definitionOf } from '#libs/channels';
 import {
   CHANNEL_ACCOUNTS_FOLD,
   type ChannelAccount,
   type ChannelAccountEvent,
   type ChannelAccounts,
+  publicIdOfAccount,
   sealedAs,
 } from '#libs/contracts';
 import {
@@ -26,9 +28,10 @@ import {
   retryOnConflict,
 } from '#libs/runtime/event-sourcing';
 import { Keyring } from '#libs/runtime/secrets';
+import { AccountVerification } from './account-verification.js';
 import { type AccountTerms, connect, remove, update } from './account.decider.js';
 import type { ConnectChannelRequest, UpdateChannelRequest } from './account.dto.js';
-import { checkCredentials, tryAtChannel } from './credential-check.js';
+import { checkCredentials, tryAtChannel, turnedDown } from './credential-check.js';
 
 @Injectable()
 export class ConnectedAccounts {
@@ -38,6 +41,7 @@ export class ConnectedAccounts {
     journal: Journal,
     private readonly directory: ChannelDirectory,
     private readonly idempotency: Idempotency,
+    private readonly verification: AccountVerification,
     private readonly keyring: Keyring,
     private readonly clock: Clock,
   ) {
@@ -51,7 +55,7 @@ export class ConnectedAccounts {
   }
 
   async get(owner: Scope, id: string): Promise<ChannelAccount> {
-    const account = (await this.active(owner)).find(({ accountId }) => accountId === id);
+    const account = (await this.active(owner)).find((one) => publicIdOfAccount(one) === id);
     if (!account) throw notFound('channel account', id);
     return account;
   }
@@ -75,8 +79,8 @@ export class ConnectedAccounts {
       repository: this.repository,
       describe: (all) => ({ channel: lastChanged(all).channel }),
       plan: async () => {
-        const account = { accountId: newId('ch'), channel: request.channel };
-        const terms = await this.termsFor(owner, account, request.credentials, request.notify_url);
+        const { channel, credentials, notify_url: notifyUrl } = request;
+        const terms = await this.termsFor(owner, channel, credentials, notifyUrl);
         return { id: owner.merchantId, decide: (all) => connect(all, terms, this.clock.now()) };
       },
     });
@@ -90,24 +94,24 @@ export class ConnectedAccounts {
       const account = await this.get(owner, id);
       const credentials = { ...this.directory.credentialsOf(account), ...request.credentials };
       const notifyUrl = request.notify_url ?? this.directory.notifyUrl(account);
-      const terms = await this.termsFor(owner, account, credentials, notifyUrl);
-      const events = update(before.state, terms, this.clock.now());
+      const terms = await this.termsFor(owner, account.channel, credentials, notifyUrl);
+      const events = update(before.state, id, terms, this.clock.now());
       const after = await this.repository.append(owner.merchantId, before, events);
       return lastChanged(existing(after.state));
     });
   }
 
   async remove(owner: Scope, id: string): Promise<ChannelAccount> {
-    await this.get(owner, id);
+    const { accountId } = await this.get(owner, id);
     const { accounts } = await this.repository.update(owner.merchantId, (all) =>
-      remove(all, id, this.clock.now()),
+      remove(all, accountId, this.clock.now()),
     );
-    return existing(accounts.find(({ accountId }) => accountId === id));
+    return existing(accounts.find((one) => one.accountId === accountId));
   }
 
   private async termsFor(
     owner: Scope,
-    { accountId, channel }: Pick<ChannelAccount, 'accountId' | 'channel'>,
+    channel: string,
     given: JsonObject,
     notifyUrl: string | undefined,
   ): Promise<AccountTerms> {
@@ -130,19 +134,36 @@ export class ConnectedAccounts {
         ? undefined
         : this.keyring.seal(notifyUrl, sealedAs('call-url', owner)),
     };
-    const unverifiedBecause = await tryAtChannel(
+    const failure = await tryAtChannel(
       this.directory.connect(access),
       definition,
       this.clock.now(),
     );
+    if (failure instanceof ChannelRefusal) {
+      await this.noteRefusal(owner, credentials, failure);
+      throw turnedDown(definition, failure);
+    }
     return {
       ...access,
-      accountId,
+      accountId: newId('ch'),
       identity,
       mode,
       credentialNames: Object.keys(credentials),
-      unverifiedBecause,
+      unverifiedBecause: failure?.message,
     };
+  }
+
+  /** A mistyped change says nothing against the stored credentials, but a test of those very ones does. */
+  private async noteRefusal(
+    owner: Scope,
+    tried: JsonObject,
+    { message }: ChannelRefusal,
+  ): Promise<void> {
+    const stored = (await this.active(owner)).find((account) =>
+      isDeepStrictEqual(this.directory.credentialsOf(account), tried),
+    );
+    if (stored)
+      await this.verification.record(stored, { operation: 'query', refusedBecause: message });
   }
 }
 

@@ -53,12 +53,12 @@ export function checkCredentials(
   });
 }
 
-/** Tests the credentials by querying a made-up order. Resolves with the reason if the channel gave no answer. */
+/** Tests the credentials by querying a made-up order. Resolves with the failure, if there is one. */
 export async function tryAtChannel(
   channel: Channel,
-  { title, currency }: ChannelDefinition,
+  { currency }: ChannelDefinition,
   now: number,
-): Promise<string | undefined> {
+): Promise<ChannelRefusal | OutcomeUnknown | undefined> {
   try {
     const id = channelIdOf(newId('pi'));
     await channel.query({
@@ -70,13 +70,17 @@ export async function tryAtChannel(
     });
     return undefined;
   } catch (error) {
-    if (error instanceof OutcomeUnknown) return error.message;
-    if (!(error instanceof ChannelRefusal)) throw error;
-    const details = { field: 'credentials', channel_code: error.code };
-    throw new Refusal(
-      'invalid_credentials',
-      `${title} turned the credentials down: ${error.message}`,
-      details,
-    );
+    if (error instanceof OutcomeUnknown || error instanceof ChannelRefusal) return error;
+    throw error;
   }
+}
+
+export function turnedDown(
+  { title }: ChannelDefinition,
+  { code, message }: ChannelRefusal,
+): Refusal {
+  return new Refusal('invalid_credentials', `${title} turned the credentials down: ${message}`, {
+    field: 'credentials',
+    channel_code: code,
+  });
 }

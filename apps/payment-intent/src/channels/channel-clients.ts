@@ -4,11 +4,13 @@ import {
   ChannelDirectory,
   channelIdOf,
   ChannelRefusal,
+  isAccessRefused,
   type Order,
   OutcomeUnknown,
 } from '#libs/channels';
 import { type ChannelAccount, type ChannelAccounts, chargeOf, type Payment } from '#libs/contracts';
 import { Clock, existing, type Scope, scopeOf } from '#libs/kernel';
+import { AccountVerification } from '../accounts/account-verification.js';
 import { ChannelHealth } from '../health/channel-health.js';
 import { Outages } from '../sandbox/outages.js';
 import { SandboxChannel } from '../sandbox/sandbox-channel.js';
@@ -41,6 +43,7 @@ export class ChannelClients {
     private readonly directory: ChannelDirectory,
     private readonly outages: Outages,
     private readonly health: ChannelHealth,
+    private readonly verification: AccountVerification,
     private readonly clock: Clock,
   ) {}
 
@@ -88,11 +91,10 @@ export class ChannelClients {
           throw error;
         });
         const durationMs = performance.now() - startedAt;
-        this.health.record(owner, name, {
-          operation,
-          durationMs,
-          error: outcome instanceof Error ? outcome : undefined,
-        });
+        const error = outcome instanceof Error ? outcome : undefined;
+        this.health.record(owner, name, { operation, durationMs, error });
+        if (account && (!error || isAccessRefused(error)))
+          await this.verification.record(account, { operation, refusedBecause: error?.message });
         return outcome;
       },
     };

@@ -12,9 +12,9 @@ import {
   errorsSince,
   evolve,
   HEALTH_FOLD,
-  type HEALTH_STATUSES,
   type HealthDay,
   type HealthEvent,
+  type HealthStatus,
   statusOf,
 } from './health.state.js';
 import { errorsIn, withErrors, withRecovery } from './buffered-events.js';
@@ -30,8 +30,7 @@ interface CallReport {
   error: Error | undefined;
 }
 
-interface Health {
-  status: (typeof HEALTH_STATUSES)[number];
+interface Health extends HealthStatus {
   errors: Record<string, number>;
   lastError?: ErrorCount;
 }
@@ -106,9 +105,8 @@ export class ChannelHealth {
     );
     const today = this.eventsFor(key).reduce<HealthDay | undefined>(evolve, stored);
     const days = [yesterday, today].filter((day) => day !== undefined);
-    const status = await this.statusOf(owner, channel, days, now);
     return {
-      status,
+      ...(await this.statusOf(owner, channel, days, now)),
       errors: errorsSince(days, now - DAY_MS),
       lastError: days.findLast(({ last }) => last)?.last,
     };
@@ -119,11 +117,14 @@ export class ChannelHealth {
     channel: string,
     days: HealthDay[],
     now: number,
-  ): Promise<Health['status']> {
-    if (!owner.livemode) return (await this.outages.isDown(owner, channel)) ? 'down' : 'up';
-    return activeAccount(await this.directory.accountsOf(owner.merchantId), channel)
-      ? statusOf(days, now)
-      : 'not_configured';
+  ): Promise<HealthStatus> {
+    if (!owner.livemode) {
+      return (await this.outages.isDown(owner, channel))
+        ? { status: 'down', cause: 'The sandbox is rehearsing an outage.' }
+        : { status: 'up' };
+    }
+    const account = activeAccount(await this.directory.accountsOf(owner.merchantId), channel);
+    return account ? statusOf(account, days, now) : { status: 'not_configured' };
   }
 
   private eventsFor(key: string): HealthEvent[] {

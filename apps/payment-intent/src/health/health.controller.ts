@@ -41,6 +41,9 @@ class ChannelHealthView {
   @ApiProperty({ enum: HEALTH_STATUSES })
   status!: string;
 
+  @ApiPropertyOptional({ type: String, description: 'Why it is down, degraded or unverified.' })
+  cause?: string;
+
   @CountsProperty(PAYMENT_STATUSES, 'Those created in the last 24 hours.')
   payments!: Record<string, number>;
 
@@ -97,10 +100,11 @@ export class ChannelHealthController {
     }
     const { pending, ...ended } = payments;
     const outcomes = Object.values(ended).reduce((sum, count) => sum + count, 0);
-    const { status, errors, lastError: last } = await this.health.of(owner, channel);
+    const { status, cause, errors, lastError: last } = await this.health.of(owner, channel);
     return {
       channel,
       status,
+      cause,
       payments,
       success_rate: outcomes > 0 ? Number(((ended.succeeded ?? 0) / outcomes).toFixed(4)) : null,
       errors,

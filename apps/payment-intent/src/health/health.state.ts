@@ -1,8 +1,8 @@
-import { type EventIn, type FieldsOf, foldOf } from '#libs/contracts';
+import { type ChannelAccount, type EventIn, type FieldsOf, foldOf } from '#libs/contracts';
 import { HOUR_MS, MINUTE_MS } from '#libs/kernel';
 
 export const ERROR_KINDS = ['unknown', 'refused', 'bad_notice'] as const;
-export const HEALTH_STATUSES = ['up', 'degraded', 'down', 'not_configured'] as const;
+export const HEALTH_STATUSES = ['up', 'degraded', 'down', 'not_configured', 'unverified'] as const;
 
 const DOWN_AFTER_CALLS = 3;
 /** If no further call is made, the channel stops counting as down after this long. */
@@ -10,6 +10,11 @@ const DOWN_FOR_MS = 5 * MINUTE_MS;
 
 export type HealthEvent = EventIn<'channelhealth'>;
 export type ErrorCount = FieldsOf<'ChannelErrorsSeen'>;
+
+export interface HealthStatus {
+  status: (typeof HEALTH_STATUSES)[number];
+  cause?: string;
+}
 
 /** One merchant's day at one channel. */
 export interface HealthDay {
@@ -60,9 +65,17 @@ export function errorsSince(days: HealthDay[], since: number): Record<string, nu
 }
 
 /** Anyone can send a bad notice, so those do not affect the status. */
-export function statusOf(days: HealthDay[], now: number): 'up' | 'degraded' | 'down' {
+export function statusOf(
+  { refusal, unverifiedBecause }: ChannelAccount,
+  days: HealthDay[],
+  now: number,
+): HealthStatus {
+  if (refusal) return { status: 'down', cause: refusal.message };
   const { count = 0, at = 0 } = days.at(-1)?.unanswered ?? {};
-  if (count >= DOWN_AFTER_CALLS && now - at < DOWN_FOR_MS) return 'down';
+  if (count >= DOWN_AFTER_CALLS && now - at < DOWN_FOR_MS)
+    return { status: 'down', cause: `The last ${count} calls got no usable answer.` };
+  if (unverifiedBecause !== undefined) return { status: 'unverified', cause: unverifiedBecause };
   const { unknown, refused } = errorsSince(days, now - 15 * MINUTE_MS);
-  return unknown || refused ? 'degraded' : 'up';
+  if (!unknown && !refused) return { status: 'up' };
+  return { status: 'degraded', cause: 'A recent call failed or was refused.' };
 }

@@ -1,6 +1,12 @@
 import { Injectable } from '@nestjs/common';
-import { channelIdOf, ChannelRefusal, type RefundOrder, type RefundState } from '#libs/channels';
-import { chargeOf, type Payment, type Refund, refundOf } from '#libs/contracts';
+import {
+  channelIdOf,
+  ChannelRefusal,
+  isAccessRefused,
+  type RefundOrder,
+  type RefundState,
+} from '#libs/channels';
+import { chargeOf, isUsableAccount, type Payment, type Refund, refundOf } from '#libs/contracts';
 import { Clock, Logger } from '#libs/kernel';
 import { Settings } from '#libs/runtime/settings';
 import { type ChannelClient, ChannelClients, orderOf } from '../channels/channel-clients.js';
@@ -51,7 +57,13 @@ export class RefundSender {
   private async send(refund: RefundOrder, client: ChannelClient): Promise<RefundAnswer> {
     const known = await client.call('query_refund', (channel) => channel.queryRefund(refund));
     if (known && !(known instanceof Error)) return known;
-    if (client.account?.removedAt) return REMOVED;
+    const { account } = client;
+    if (account && !isUsableAccount(account)) return REMOVED;
+    // Nobody can update a replaced account's credentials, so trying again would not help.
+    if (account?.isReplaced && isAccessRefused(known)) {
+      const message = `This payment was taken by your earlier account ${account.identity}, whose credentials no longer work. Look up the refund there before you pay it by hand.`;
+      return { status: 'manual', message };
+    }
     if (known) return { status: 'unknown', message: known.message };
     const state = await client.call('refund', (channel) => channel.refund(refund));
     if (!(state instanceof Error)) return state;

@@ -6,7 +6,7 @@ import {
   layoutOf,
   UnreadableBill,
 } from '#libs/channels';
-import type { ChannelAccount } from '#libs/contracts';
+import { type ChannelAccount, publicIdOfAccount } from '#libs/contracts';
 import { existing, notFound, Refusal, type Scope } from '#libs/kernel';
 import { dateIn } from '../calendar.js';
 import type { BillIdentity } from './bill.state.js';
@@ -20,9 +20,9 @@ export class BillAccounts {
   async candidates(owner: Scope, channel: string, accountId?: string): Promise<ChannelAccount[]> {
     const all = await this.allAt(owner, channel);
     if (accountId !== undefined) {
-      const named = all.find((account) => account.accountId === accountId);
-      if (!named) throw notFound(`${channel} account`, accountId);
-      return [named];
+      const named = all.filter((one) => [publicIdOfAccount(one), one.identity].includes(accountId));
+      if (named.length === 0) throw notFound(`${channel} account`, accountId);
+      return named;
     }
     if (owner.livemode && all.length === 0) throw notConfigured(channel);
     return all;

@@ -1,4 +1,4 @@
-import { ChannelRefusal, OutcomeUnknown } from '../channel-errors.js';
+import { AccessRefused, ChannelRefusal, OutcomeUnknown } from '../channel-errors.js';
 import type { Fields } from './values.js';
 
 export const ACCEPTED = '10000';
@@ -6,13 +6,15 @@ export const BUSINESS_FAILED = '40004';
 
 /** The request was stopped at the door: bad authorisation, missing or bad parameters, no permission. */
 const TURNED_AWAY = new Set(['20001', '40001', '40002', '40003', '40006']);
+const NOT_AUTHORISED = new Set(['20001', '40006']);
 /** Faults and rate limits that come with the code of a refusal. */
 const PASSING = /SYSTEM_ERROR|UNKNOWN?_ERROR|RATE_LIMIT|CALL_LIMITED|REFUND_CHARGE_ERROR/;
 const MOST_DETAIL_CHARACTERS = 200;
 
 const NO_CONTRACT =
   "Check that the application is live, that it has face-to-face payment, and that credentials.product_code is the contract's.";
-const ADVICE: Fields = {
+/** The reasons that are about the account, and not about one order. */
+const ACCESS_ADVICE: Fields = {
   INVALID_APP_ID: 'Check credentials.app_id, and that the application is live.',
   INVALID_SIGNATURE:
     'credentials.private_key does not match the public key that the application has at Alipay.',
@@ -24,6 +26,9 @@ const ADVICE: Fields = {
   INSUFFICIENT_ISV_PERMISSIONS: NO_CONTRACT,
   ACCESS_FORBIDDEN: NO_CONTRACT,
   SELLER_NOT_EXIST: 'Check credentials.seller_id.',
+};
+const ADVICE: Fields = {
+  ...ACCESS_ADVICE,
   SELLER_BALANCE_NOT_ENOUGH: "The Alipay account's balance is too low.",
   REFUND_AMT_NOT_EQUAL_TOTAL: 'The amount is more than is left of the payment.',
   TRADE_HAS_FINISHED: 'The time for refunds is over.',
@@ -47,7 +52,8 @@ export function failureOf(method: string, fields: Fields): ChannelRefusal | Outc
     TURNED_AWAY.has(fields.code ?? '') || (fields.code === BUSINESS_FAILED && reason !== '');
   if (!isDefinite || PASSING.test(reason))
     return new OutcomeUnknown(`Alipay could not complete ${method}: ${said}.`);
-  return new ChannelRefusal(
+  const isOfAccess = NOT_AUTHORISED.has(fields.code ?? '') || reason in ACCESS_ADVICE;
+  return new (isOfAccess ? AccessRefused : ChannelRefusal)(
     code,
     `Alipay refused ${method}: ${said}. ${ADVICE[reason] ?? ''}`.trim(),
   );

@@ -29,7 +29,9 @@ export async function sendRefund(client: GatewayClient, refund: RefundOrder): Pr
 
 /** A call that is turned away says nothing of an earlier one with the same id, whose reply was lost. */
 function rejectAsUnknown(error: unknown): never {
-  throw error instanceof ChannelRefusal ? new OutcomeUnknown(error.message) : error;
+  throw error instanceof ChannelRefusal
+    ? new OutcomeUnknown(error.message, { cause: error })
+    : error;
 }
 
 async function afterFailure(

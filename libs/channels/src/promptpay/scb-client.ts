@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { z } from 'zod';
 import { tryParseJson } from '#libs/kernel';
-import { ChannelRefusal, OutcomeUnknown, readReply } from '../channel-errors.js';
+import { AccessRefused, ChannelRefusal, OutcomeUnknown, readReply } from '../channel-errors.js';
 import type { ChannelContext } from '../channel.js';
 import { AccessTokens, type IssuedToken } from './access-tokens.js';
 import type { ScbAccount } from './credentials.js';
@@ -131,7 +131,9 @@ export class ScbClient {
     const isDefinite = status < 500 && ![408, 429].includes(status);
     if (!isDefinite || code === SUCCESS || FAULTS.includes(code))
       throw new OutcomeUnknown(`SCB failed on the request ${purpose}: ${cause}.${hint}`);
-    const advice = status === 401 || status === 403 ? ` ${ifDenied}` : '';
-    throw new ChannelRefusal(code, `SCB refused the request ${purpose}: ${cause}.${advice}${hint}`);
+    const refused = `SCB refused the request ${purpose}: ${cause}.`;
+    throw status === 401 || status === 403
+      ? new AccessRefused(code, `${refused} ${ifDenied}${hint}`)
+      : new ChannelRefusal(code, refused + hint);
   }
 }

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { ChannelRefusal, OutcomeUnknown } from '../channel-errors.js';
+import { AccessRefused, ChannelRefusal, OutcomeUnknown } from '../channel-errors.js';
 import { BadMessage, fitText, parse } from './wire.js';
 
 const MAX_MESSAGE_BYTES = 400;
@@ -7,6 +7,9 @@ const FAILURE = z.object({ code: z.string().regex(/^\w{1,64}$/), message: z.stri
 
 /** These settle nothing, whichever status they come with. */
 const UNDECIDED = ['SYSTEM_ERROR', 'BANK_ERROR', 'BIZERR_NEED_RETRY', 'USERPAYING'];
+
+/** These are about the account, and not about one order. */
+const ACCESS_CODES = ['SIGN_ERROR', 'APPID_MCHID_NOT_MATCH', 'MCH_NOT_EXISTS', 'NO_AUTH'];
 
 /** WeChat Pay's own messages are in Chinese, and do not know our fields. */
 const ADVICE = Object.entries({
@@ -46,7 +49,11 @@ export function failureOf(status: number, body: Buffer): ChannelRefusal | Outcom
     return new OutcomeUnknown(message);
   }
   const advice = ADVICE.find(([known]) => isCode(code, known))?.[1];
-  return new ChannelRefusal(code, advice ? `${message} ${advice}` : message);
+  const isOfAccess = status === 401 || ACCESS_CODES.some((one) => isCode(code, one));
+  return new (isOfAccess ? AccessRefused : ChannelRefusal)(
+    code,
+    advice ? `${message} ${advice}` : message,
+  );
 }
 
 /** Runs a call whose reply may turn out to be worthless. */

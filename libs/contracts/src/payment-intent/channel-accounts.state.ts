@@ -7,6 +7,10 @@ export interface ChannelAccount extends Omit<FieldsOf<'ChannelAccountSaved'>, 's
   createdAt: string;
   updatedAt: string;
   removedAt?: string;
+  /** It was removed only because another account took its place. */
+  isReplaced?: boolean;
+  /** Set while the channel refuses the stored credentials. */
+  refusal?: { operation: string; message: string };
 }
 
 /** A merchant's live accounts, oldest first. Removed ones stay, for the payments that they took. */
@@ -19,6 +23,10 @@ function evolve(before: ChannelAccounts | undefined, event: ChannelAccountEvent)
   const { merchantId, accountId } = event;
   const known = before?.accounts.find((account) => account.accountId === accountId);
   const others = before?.accounts.filter((account) => account !== known) ?? [];
+  const inPlace = (change: Partial<ChannelAccount>): ChannelAccounts => ({
+    merchantId,
+    accounts: (before?.accounts ?? []).map((one) => (one === known ? { ...one, ...change } : one)),
+  });
   switch (event.type) {
     case 'ChannelAccountSaved': {
       const { type, savedAt, ...terms } = event;
@@ -26,9 +34,14 @@ function evolve(before: ChannelAccounts | undefined, event: ChannelAccountEvent)
       return { merchantId, accounts: [...others, account] };
     }
     case 'ChannelAccountRemoved': {
-      const stamps = { removedAt: event.removedAt, updatedAt: event.removedAt };
-      return { merchantId, accounts: known ? [...others, { ...known, ...stamps }] : others };
+      const { removedAt, isReplaced } = event;
+      const removal = { removedAt, updatedAt: removedAt, isReplaced };
+      return { merchantId, accounts: known ? [...others, { ...known, ...removal }] : others };
     }
+    case 'ChannelAccountVerified':
+      return inPlace({ unverifiedBecause: undefined, refusal: undefined });
+    case 'ChannelAccountRefused':
+      return inPlace({ refusal: { operation: event.operation, message: event.message } });
   }
 }
 
@@ -40,4 +53,14 @@ export function activeAccount(
   channel: string,
 ): ChannelAccount | undefined {
   return all?.accounts.find((account) => account.channel === channel && !account.removedAt);
+}
+
+/** Whether the gateway may still refund through it and fetch its bills. */
+export function isUsableAccount({ removedAt, isReplaced }: ChannelAccount): boolean {
+  return !removedAt || isReplaced === true;
+}
+
+/** The id in the API, which stays when an update changes the account's id at the channel. */
+export function publicIdOfAccount({ publicId, accountId }: ChannelAccount): string {
+  return publicId ?? accountId;
 }

@@ -24,7 +24,12 @@ export const PAYMENT_INTENT_CATEGORIES = {
     mail.MailRequestedSchema,
     platform.WebhookRaisedSchema,
   ],
-  channels: [channel.ChannelAccountSavedSchema, channel.ChannelAccountRemovedSchema],
+  channels: [
+    channel.ChannelAccountSavedSchema,
+    channel.ChannelAccountRemovedSchema,
+    channel.ChannelAccountVerifiedSchema,
+    channel.ChannelAccountRefusedSchema,
+  ],
   channelhealth: [channel.ChannelErrorsSeenSchema, channel.ChannelRecoveredSchema],
   outage: [payment.SandboxOutageScheduledSchema],
   subscription: [

@@ -1,5 +1,6 @@
 import type { KeyObject } from 'node:crypto';
 import { randomDigits } from '../digits.js';
+import { suspend } from '../suspend.js';
 import { Authority, type Issued, keyPairOf, type KeyPair } from './authority.js';
 
 export interface Account {
@@ -29,6 +30,10 @@ export class Accounts {
 
   find(appId: string): Account | undefined {
     return this.byAppId.get(appId);
+  }
+
+  suspend(appId: string): () => void {
+    return suspend(this.byAppId, appId);
   }
 
   async open(mode: string): Promise<Record<string, string>> {

@@ -40,6 +40,7 @@ export async function startAlipay({
     url: server.url,
     received,
     openAccount: (mode = 'key') => accounts.open(mode),
+    suspendAccount: ({ app_id: appId = '' }) => accounts.suspend(appId),
     callsAbout: (orderId) =>
       received.flatMap(({ call, content }) =>
         call !== 'certificate' && content.out_trade_no === orderId ? [call] : [],

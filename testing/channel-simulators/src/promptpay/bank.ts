@@ -1,6 +1,7 @@
 import { randomBytes, randomInt, randomUUID } from 'node:crypto';
 import Big from 'big.js';
 import { randomDigits } from '../digits.js';
+import { suspend } from '../suspend.js';
 import { ScbError } from './scb-error.js';
 
 export const TOKEN_SECONDS = 1800;
@@ -88,6 +89,10 @@ export class Bank {
     };
     this.billers.set(biller.apiKey, biller);
     return biller;
+  }
+
+  suspend(apiKey: unknown): () => void {
+    return suspend(this.billers, apiKey);
   }
 
   billerWith(apiKey: unknown): Biller {

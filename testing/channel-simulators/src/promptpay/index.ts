@@ -70,6 +70,7 @@ export async function startScb(options: ScbOptions = {}): Promise<ScbSimulator> 
   return {
     url: server.url + BASE_PATH,
     openAccount: (mode) => new Promise((resolve) => resolve(openAccount(bank, mode))),
+    suspendAccount: (credentials) => bank.suspend(credentials.api_key),
     callsAbout: (orderId) =>
       api.calls.filter(({ ref1 }) => ref1 === orderId.slice(0, 20)).map(({ call }) => call),
     // The bank hears nothing of a scan, but there has to be a code.

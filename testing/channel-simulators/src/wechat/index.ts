@@ -1,4 +1,5 @@
 import type { ChannelSimulator, Fault, SimulatedCall, SimulatedNotice } from '../simulator.js';
+import { suspend } from '../suspend.js';
 import { Account } from './account.js';
 import { Api } from './api.js';
 import { keyPair } from './keys.js';
@@ -53,6 +54,10 @@ class WeChat implements ChannelSimulator {
     await (mode === 'public_key' ? account.issuePublicKey() : account.issuePlatformCertificate());
     this.accounts.set(account.mchid, account);
     return account.credentials();
+  }
+
+  suspendAccount({ mchid = '' }: Record<string, string>): () => void {
+    return suspend(this.accounts, mchid);
   }
 
   /** For changing its keys. */

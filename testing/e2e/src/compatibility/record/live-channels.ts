@@ -17,6 +17,7 @@ type Paying = Parameters<ChannelSimulator['pay']>[1];
 /** The merchant's live mode, with an account at each simulated channel. */
 export class LiveSales {
   private readonly accountIds: Record<string, string> = {};
+  private readonly credentials: Record<string, Record<string, string>> = {};
   private readonly paidOrders: [ChannelName, string][] = [];
   private longLived = '';
 
@@ -41,6 +42,7 @@ export class LiveSales {
       // The gateway's own URL changes at each start, and an order is renewed only on the same terms.
       const account = { channel, credentials, notify_url: `${shop.receiver.url}/notices` };
       this.accountIds[channel] = (await shop.ok('POST', '/v1/channels', account)).id;
+      this.credentials[channel] = credentials;
     }
 
     simulators.alipay.failNext('create', 'error', 1);
@@ -52,6 +54,7 @@ export class LiveSales {
     await shop.ok('POST', `/v1/payment-intents/${await this.open('wechat')}/cancel`);
     this.longLived = await this.open('wechat', { expires_in: 86_400 });
 
+    await this.refuseCredentials('promptpay');
     await this.matchBills();
     await recorder.waitFor(
       'ChannelErrorsSeen',
@@ -74,6 +77,14 @@ export class LiveSales {
       const notice = this.simulators[channel].noticeOf(orderOf(id));
       this.recorder.askLater(200, { method: 'POST', path: this.noticePath(channel), ...notice });
     }
+  }
+
+  private async refuseCredentials(channel: ChannelName) {
+    const restore = this.simulators[channel].suspendAccount(this.credentials[channel]!);
+    await this.shop.call('PATCH', `/v1/channels/${this.accountIds[channel]}`, {});
+    restore();
+    await this.pay(channel);
+    await this.recorder.waitFor('ChannelAccountRefused', 'ChannelAccountVerified');
   }
 
   private async matchBills() {
