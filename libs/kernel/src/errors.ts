@@ -38,6 +38,7 @@ export const ERROR_STATUS = {
   price_changed: 409,
   revision_conflict: 409,
   goods_in_use: 409,
+  bill_exists: 409,
   delivery_expired: 410,
   delivery_revoked: 410,
   delivery_already_consumed: 410,

@@ -38,6 +38,33 @@ function wechatBill(mchid: string, ...rows: [time: string, order: string][]) {
   ].join('\r\n');
 }
 
+describe('a request that may not replace a bill', () => {
+  it('takes the first and the same rows, and names the bill in the way of others', async () => {
+    const merchant = await gateway.merchant();
+    const send = (amount: string, query = '&if_exists=refuse') =>
+      upload(merchant, `promptpay${query}`, `time,ref1,ref2,amount\n${DAY} 12:00,A,B,${amount}`);
+    const { body: bill } = await send('1.00');
+    const before = await traces(bill);
+    expect((await send('1.00')).body).toEqual(bill);
+
+    const { status, body } = await send('2.00');
+    expect(status).toBe(409);
+    expect(body.error).toMatchObject({ code: 'bill_exists', details: { bill_id: bill.id } });
+    expect(await traces(bill)).toEqual(before);
+    expect((await send('2.00', '')).body.totals.payments.amount).toBe(200);
+  });
+
+  it('fetches nothing over an upload', async () => {
+    const { merchant, credentials } = await liveSeller(gateway, 'wechat', simulators.wechat);
+    const file = wechatBill(credentials.mchid!, [`${DAY} 12:00:00`, 'ORDER1']);
+    const { body: bill } = await upload(merchant, 'wechat', file);
+    const fetching = { channel: 'wechat', date: DAY, if_exists: 'refuse' };
+    const { body } = await merchant.call('POST', `${BILLS}/fetch`, fetching);
+    expect(body.error).toMatchObject({ code: 'bill_exists', details: { bill_id: bill.id } });
+    expect(await merchant.ok('GET', `${BILLS}/${bill.id}`)).toEqual(bill);
+  });
+});
+
 describe('an uploaded bill', () => {
   it('is matched, changes nothing the second time, and follows changes on either side', async () => {
     const [merchant, stranger] = [await gateway.merchant(), await gateway.merchant()];

@@ -8,10 +8,11 @@ import {
   unknownIfBroken,
   UnreadableBill,
 } from '#libs/channels';
-import { activeAccount, type ChannelAccount } from '#libs/contracts';
+import { activeAccount, isUsableAccount, type ChannelAccount } from '#libs/contracts';
 import { Clock, existing, Logger, Refusal, type Scope, timestamp, Unavailable } from '#libs/kernel';
 import { dateIn } from '../calendar.js';
 import { BillAccounts, notConfigured } from './bill-accounts.js';
+import { billExists, type IfExists } from './bill-exists.js';
 import { BillImporter } from './bill-importer.js';
 import { type FetchOutcome, recordFetch, requestFetch, scheduleFetch } from './bill.decider.js';
 import { type Bill, type BillIdentity, billIdOf } from './bill.state.js';
@@ -32,7 +33,7 @@ export class BillFetcher {
     private readonly logger: Logger,
   ) {}
 
-  async request(owner: Scope, channel: string, date: string): Promise<Bill> {
+  async request(owner: Scope, channel: string, date: string, ifExists: IfExists): Promise<Bill> {
     if (!owner.livemode) {
       const message = 'The sandbox has no bills to fetch. Use a live key, or upload a bill.';
       throw new Refusal('live_mode_only', message);
@@ -47,7 +48,10 @@ export class BillFetcher {
     const account = activeAccount(await this.directory.accountsOf(owner.merchantId), channel);
     if (!account) throw notConfigured(channel);
     const identity = identityOf(account, date);
-    return this.bills.change(billIdOf(identity), (bill, now) => requestFetch(bill, identity, now));
+    return this.bills.change(billIdOf(identity), (bill, now) => {
+      if (ifExists === 'refuse' && bill?.imported) throw billExists(bill);
+      return requestFetch(bill, identity, now);
+    });
   }
 
   /** Asks for each day that has not been asked for, and resolves with when there is another. */
@@ -78,7 +82,7 @@ export class BillFetcher {
   }
 
   private async download(bill: Bill, signal: AbortSignal): Promise<FetchOutcome> {
-    const account = (await this.accounts.of(bill)).find(({ removedAt }) => !removedAt);
+    const account = (await this.accounts.of(bill)).findLast(isUsableAccount);
     if (!account) return { outcome: 'failed', message: 'The account was removed.', isFinal: true };
     const served = await this.directory.connect(account).fetchBill(bill.date, signal);
     switch (served.status) {

@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { type BillRow, type BillSummary, definitionOf, readBill } from '#libs/channels';
 import { KeyedMutex, type Scope, scopeKey, scopeOf } from '#libs/kernel';
 import { BillAccounts } from './bill-accounts.js';
+import { billExists, type IfExists } from './bill-exists.js';
 import { importRows } from './bill.decider.js';
 import { type Bill, type BillIdentity, billIdOf } from './bill.state.js';
 import { Bills } from './bills.js';
@@ -10,6 +11,13 @@ import { pagedFile } from './storage/paged-file.js';
 import { type Spool, TempDatabase } from './storage/temp-database.js';
 
 type Content = AsyncIterable<Uint8Array>;
+
+interface Upload {
+  channel: string;
+  date?: string;
+  accountId?: string;
+  ifExists: IfExists;
+}
 
 /** Reads a file to its end before anything is stored, so that one that is refused leaves nothing. */
 @Injectable()
@@ -24,7 +32,7 @@ export class BillImporter {
   /** One at a time for each merchant, since reading takes a processor and temporary space. */
   async upload(
     owner: Scope,
-    { channel, date, accountId }: { channel: string; date?: string; accountId?: string },
+    { channel, date, accountId, ifExists }: Upload,
     content: Content,
   ): Promise<Bill> {
     const candidates = await this.accounts.candidates(owner, channel, accountId);
@@ -34,7 +42,7 @@ export class BillImporter {
       const summary = await readBill(content, { channel, date }, (some) => rows.add(some));
       const account = this.accounts.choose(candidates, summary)?.identity;
       const identity = { ...scopeOf(owner), channel, account, date: summary.date };
-      return await this.store(identity, 'upload', summary, rows);
+      return await this.store(identity, { source: 'upload', ifExists }, summary, rows);
     });
   }
 
@@ -46,12 +54,12 @@ export class BillImporter {
     const summary = content
       ? await readBill(content, bill, (some) => rows.add(some))
       : { date: bill.date, payments: none, refunds: none, fee: 0 };
-    await this.store(bill, 'fetch', summary, rows);
+    await this.store(bill, { source: 'fetch', ifExists: 'replace' }, summary, rows);
   }
 
   private async store(
     identity: BillIdentity,
-    source: string,
+    { source, ifExists }: { source: string; ifExists: IfExists },
     { payments, refunds, fee }: BillSummary,
     rows: Spool<BillRow>,
   ): Promise<Bill> {
@@ -62,9 +70,14 @@ export class BillImporter {
     const { currency } = definitionOf(identity.channel);
     const totals = { currency, payments, refunds, fee: feeInMinorUnits(fee) };
     const blob = { id, owner: identity, content: pagedFile([rows]) };
-    return this.bills.changeWithBlob(blob, (bill, rowsKey, now) =>
-      importRows(bill, identity, { source, rowsDigest, rowsKey, ...totals }, now),
+    // The refusal comes afterwards, because a decision that throws leaves its blob behind.
+    const stored = await this.bills.changeWithBlob(blob, (bill, rowsKey, now) =>
+      ifExists === 'refuse' && bill?.imported
+        ? []
+        : importRows(bill, identity, { source, rowsDigest, rowsKey, ...totals }, now),
     );
+    if (stored.imported?.rowsDigest !== rowsDigest) throw billExists(stored);
+    return stored;
   }
 }
 

@@ -3,6 +3,7 @@ import {
   type BookedTerms,
   type FundsHolder,
   fundsHolderOf,
+  type LedgerPayment,
   type Movement,
 } from '#libs/contracts';
 import { existing } from '#libs/kernel';
@@ -11,6 +12,8 @@ import { minus } from '#libs/money';
 const PAYMENT_PART = 'payment';
 
 export interface LedgerRow extends BookedTerms, Movement {
+  /** The wallet's id of the payment, also in a refund's row. */
+  transactionId?: string;
   payout: string;
   fundsHeldBy: FundsHolder;
   /** What the row adds to the merchant's balance. */
@@ -24,7 +27,10 @@ export function partOf({ refundId }: Pick<Movement, 'refundId'>): string {
   return refundId ?? PAYMENT_PART;
 }
 
-export function rowOf({ terms, movements }: BookedPayment, part: string): LedgerRow {
+export function rowOf(
+  { terms, movements, billable }: BookedPayment & Partial<Pick<LedgerPayment, 'billable'>>,
+  part: string,
+): LedgerRow {
   const movement = existing(movements.find((candidate) => partOf(candidate) === part));
   const payout = minus(movement.settlement, movement.fee);
   const fundsHeldBy = fundsHolderOf(terms);
@@ -33,6 +39,7 @@ export function rowOf({ terms, movements }: BookedPayment, part: string): Ledger
   return {
     ...terms,
     ...movement,
+    transactionId: billable?.entries[0]?.transactionId,
     payout,
     fundsHeldBy,
     owedToMerchant: fundsHeldBy === 'operator' ? held : '0.00',

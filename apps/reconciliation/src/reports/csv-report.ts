@@ -1,7 +1,11 @@
 import { stringify } from 'csv-stringify/sync';
+import { DateTime } from 'luxon';
+import { channelIdOf } from '#libs/channels';
+import { existing } from '#libs/kernel';
 import { dateIn } from '../calendar.js';
 import type { LedgerRow } from '../ledger/rows.js';
 import type { Columns } from './report-query.dto.js';
+import { asLiteral, inMajorUnits } from './spreadsheet-cells.js';
 
 type Cell = (row: LedgerRow, zone: string) => string | number | undefined;
 
@@ -35,17 +39,67 @@ const EXTENDED: Record<string, Cell> = {
   funds_held_by: (row) => row.fundsHeldBy,
   owed_to_merchant: (row) => row.owedToMerchant,
   owed_to_operator: (row) => row.owedToOperator,
+  order_id: (row) => channelIdOf(row.paymentIntentId),
+  channel_transaction_id: (row) => asText(row.transactionId),
 };
+
+const SPREADSHEET: Record<string, Cell> = {
+  ...EXTENDED,
+  ...amountsIn('payer_currency', ['payer_amount']),
+  ...amountsIn('currency', ['amount']),
+  ...amountsIn('settlement_currency', [
+    'settlement_amount',
+    'fee',
+    'payout',
+    'owed_to_merchant',
+    'owed_to_operator',
+  ]),
+  ...literals([
+    'service_id',
+    'description',
+    'payer_agent_id',
+    'payer_human_id',
+    'refund_reason',
+    'order_id',
+    'channel_transaction_id',
+  ]),
+  // Spreadsheets read no offset, so the time is that of the report's zone.
+  settled_at: (row, zone) =>
+    DateTime.fromISO(row.settledAt, { zone }).toFormat('yyyy-MM-dd HH:mm:ss'),
+};
+
+const LAYOUTS = { standard: STANDARD, extended: EXTENDED, spreadsheet: SPREADSHEET };
+
+function amountsIn(currencyColumn: string, names: string[]): Record<string, Cell> {
+  const currencyOf = existing(EXTENDED[currencyColumn]);
+  return rewritten(names, (value, ...at) => inMajorUnits(value, String(currencyOf(...at))));
+}
+
+function literals(names: string[]): Record<string, Cell> {
+  return rewritten(names, asLiteral);
+}
+
+/** Those extended columns, each with its value changed. */
+function rewritten(
+  names: string[],
+  change: (value: string, ...at: Parameters<Cell>) => string,
+): Record<string, Cell> {
+  return Object.fromEntries(
+    names.map((name): [string, Cell] => {
+      const cell = existing(EXTENDED[name]);
+      return [name, (...at) => change(String(cell(...at) ?? ''), ...at)];
+    }),
+  );
+}
 
 export async function* csvReport(
   columns: Columns,
   zone: string,
   pages: AsyncIterable<LedgerRow[]>,
 ): AsyncGenerator<string> {
-  const isExtended = columns === 'extended';
-  const cells = isExtended ? EXTENDED : STANDARD;
+  const cells = LAYOUTS[columns];
   // Without the byte-order mark, Excel reads UTF-8 in the computer's own code page.
-  yield stringify([Object.keys(cells)], { bom: isExtended });
+  yield stringify([Object.keys(cells)], { bom: columns !== 'standard' });
   for await (const rows of pages) {
     const records = rows.map((row) => Object.values(cells).map((cell) => cell(row, zone)));
     yield csvLines(records);

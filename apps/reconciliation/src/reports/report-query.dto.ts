@@ -5,7 +5,7 @@ import { ChoiceField, field, type FieldOptions, onText, satisfying } from '#libs
 import { isDateOrTime } from '../calendar.js';
 
 const FORMATS = ['json', 'csv'] as const;
-const COLUMNS = ['standard', 'extended'] as const;
+const COLUMNS = ['standard', 'extended', 'spreadsheet'] as const;
 
 export type Format = (typeof FORMATS)[number];
 export type Columns = (typeof COLUMNS)[number];
@@ -49,15 +49,37 @@ function ChannelsField(options: FieldOptions): PropertyDecorator {
   });
 }
 
-class ReportQuery {
+function StartField(): PropertyDecorator {
+  return DateOrTimeField({ description: 'The first day or moment.', example: '2026-05-01' });
+}
+
+function EndField(): PropertyDecorator {
+  return DateOrTimeField({
+    description: 'The last day or moment, included.',
+    example: '2026-05-27',
+  });
+}
+
+class RowsQuery {
   @ZoneField({ description: 'The zone whose days are meant.', default: 'UTC' })
   timezone = 'UTC';
 
   @ChannelsField({ description: 'Only these channels.', example: 'alipay,wechat', optional: true })
   channels?: string[];
+}
 
+export class SummaryQuery extends RowsQuery {
+  @StartField()
+  start!: string;
+
+  @EndField()
+  end!: string;
+}
+
+class ReportQuery extends RowsQuery {
   @ChoiceField({
-    description: 'For CSV. `extended` adds text columns, and is written for spreadsheets.',
+    description:
+      'For CSV. `extended` adds columns. `spreadsheet` has the same ones, with amounts in major units.',
     of: COLUMNS,
     default: 'standard',
   })
@@ -73,10 +95,10 @@ export class DailyReportQuery extends ReportQuery {
 }
 
 export class ExportQuery extends ReportQuery {
-  @DateOrTimeField({ description: 'The first day or moment.', example: '2026-05-01' })
+  @StartField()
   start!: string;
 
-  @DateOrTimeField({ description: 'The last day or moment, included.', example: '2026-05-27' })
+  @EndField()
   end!: string;
 
   @ChoiceField({ description: 'The form of the report.', of: FORMATS, default: 'csv' })

@@ -1,4 +1,5 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
+import { channelIdOf } from '#libs/channels';
 import { FUNDS_HOLDERS } from '#libs/contracts';
 import { existing } from '#libs/kernel';
 import { TimeProperty } from '#libs/runtime/http';
@@ -30,6 +31,12 @@ class TransactionView {
 
   @ApiProperty()
   channel!: string;
+
+  @ApiProperty({ description: "The order's id at the channel, as its bills show it." })
+  order_id!: string;
+
+  @ApiPropertyOptional({ type: String, description: "The wallet's id of the payment." })
+  channel_transaction_id?: string;
 
   @ApiProperty({ type: BookAmountView, description: 'What the channel charged or gave back.' })
   payer_amount!: BookAmountView;
@@ -75,7 +82,7 @@ function SoleTotalProperty(): PropertyDecorator {
   });
 }
 
-class SummaryView {
+export class SummaryView {
   @ApiProperty({ type: 'integer', description: 'Payments and refunds.' })
   total_transactions!: number;
 
@@ -135,6 +142,8 @@ export function presentTransaction(row: LedgerRow): TransactionView {
     payment_intent_id: row.paymentIntentId,
     refund_id: row.refundId,
     channel: row.channel,
+    order_id: channelIdOf(row.paymentIntentId),
+    channel_transaction_id: row.transactionId,
     payer_amount: presentAmount(row.amount, row.currency),
     amount: askedCurrency ? presentAmount(existing(askedAmount), askedCurrency) : undefined,
     settlement: { value: row.settlement, currency: settlementCurrency, rate: Number(row.rate) },

@@ -8,10 +8,11 @@ import { Caller, Operation } from '#libs/runtime/http';
 import { dateIn, type Period, periodBetween } from '../calendar.js';
 import { Ledger } from '../ledger/ledger.js';
 import type { LedgerRow } from '../ledger/rows.js';
+import { RunningTotals } from '../ledger/totals.js';
 import { csvReport } from './csv-report.js';
 import { jsonReport } from './json-report.js';
-import { DailyReportQuery, ExportQuery } from './report-query.dto.js';
-import { DailyReportView, RangeReportView } from './report.dto.js';
+import { DailyReportQuery, ExportQuery, SummaryQuery } from './report-query.dto.js';
+import { DailyReportView, presentSummary, RangeReportView, SummaryView } from './report.dto.js';
 import { sendReport } from './send-report.js';
 
 interface Report {
@@ -76,6 +77,25 @@ export class ReportsController {
     const { start, end, timezone } = query;
     const period = periodBetween(start, end, timezone);
     return this.send(reply, { owner, query, period, title: { start, end } });
+  }
+
+  @Get('summary')
+  @Operation({
+    id: 'getReportSummary',
+    summary: 'Sum up the payments and refunds of a range of days',
+    description: 'The `summary` of the same report, without its rows.',
+    access: 'merchant',
+    resource: 'reconciliation',
+    returns: SummaryView,
+  })
+  async summary(
+    @Caller() owner: Scope,
+    @Query() { start, end, timezone, channels }: SummaryQuery,
+  ): Promise<SummaryView> {
+    const pages = await this.ledger.scan(owner, periodBetween(start, end, timezone));
+    const totals = new RunningTotals();
+    for await (const rows of ofChannels(channels, pages)) totals.add(rows);
+    return presentSummary(totals);
   }
 
   private async send(reply: FastifyReply, { owner, query, period, title }: Report): Promise<void> {

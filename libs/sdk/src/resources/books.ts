@@ -12,6 +12,7 @@ export class Reconciliation extends Resource {
   readonly dailyCsv = this.routes.file('/v1/reconciliation', CSV);
   readonly range = this.routes.query('/v1/reconciliation/export', JSON_FORMAT);
   readonly rangeCsv = this.routes.file('/v1/reconciliation/export', CSV);
+  readonly summary = this.routes.query('/v1/reconciliation/summary');
   readonly listLedger = this.routes.list('/v1/reconciliation/ledger');
   readonly revenue = this.routes.query('/v1/reconciliation/revenue');
   readonly balance = this.routes.get('/v1/reconciliation/balance');

@@ -3,7 +3,7 @@
  * most files do. A group has the settings of all its files. A file that moves the clock goes last.
  */
 export const GROUPS = {
-  sales: ['sale', 'links', 'fulfillment'],
+  sales: ['sale', 'links', 'fulfillment', 'spreadsheets'],
   proofs: ['resume', 'confirmations', 'evidence', 'payment-links', 'audit'],
   accounts: [
     'services',
@@ -18,5 +18,12 @@ export const GROUPS = {
   ],
   traffic: ['sources', 'input', 'bills', 'webhooks'],
   offers: ['prices', 'stock', 'conversion', 'share-links', 'bill-files'],
-  recovery: ['goods', 'damaged-downloads', 'download-again', 'shortfall', 'buyer-pages'],
+  recovery: [
+    'goods',
+    'damaged-downloads',
+    'download-again',
+    'shortfall',
+    'buyer-pages',
+    'channel-accounts',
+  ],
 };

@@ -8,6 +8,7 @@ import {
   TextField,
 } from '#libs/runtime/http';
 import { isDateOrTime } from '../../calendar.js';
+import { IF_EXISTS, type IfExists } from '../bill-exists.js';
 import { FINDING_KINDS } from '../matching/findings.js';
 
 function DayField(options: FieldOptions): PropertyDecorator {
@@ -17,6 +18,14 @@ function DayField(options: FieldOptions): PropertyDecorator {
     expected: 'a date such as 2026-05-27',
     schema: { type: String, format: 'date' },
     validators: satisfying('isDay', validate),
+  });
+}
+
+function IfExistsField(): PropertyDecorator {
+  return ChoiceField({
+    description: '`refuse` answers `bill_exists` in place of replacing the bill that the day has.',
+    of: IF_EXISTS,
+    default: 'replace',
   });
 }
 
@@ -32,11 +41,15 @@ export class UploadBillQuery {
   date?: string;
 
   @TextField({
-    description: 'Your account at the channel, if you have had several and the file does not say.',
+    description:
+      'The `id` or the `account` of your channel account, if you have had several and the file does not say.',
     max: 64,
     optional: true,
   })
   account_id?: string;
+
+  @IfExistsField()
+  if_exists: IfExists = 'replace';
 }
 
 export class FetchBillRequest {
@@ -45,6 +58,9 @@ export class FetchBillRequest {
 
   @DayField({ description: "A day that is over in the channel's time zone." })
   date!: string;
+
+  @IfExistsField()
+  if_exists: IfExists = 'replace';
 }
 
 export class BillsQuery extends PageQuery {
@@ -65,7 +81,16 @@ export class DiscrepanciesQuery extends PageQuery {
   kind?: string;
 }
 
+const DISCREPANCY_COLUMNS = ['standard', 'spreadsheet'] as const;
+
 export class DiscrepancyExportQuery {
   @ChoiceField(KIND)
   kind?: string;
+
+  @ChoiceField({
+    description: '`spreadsheet` has amounts in major units, and adds `meaning` and `advice`.',
+    of: DISCREPANCY_COLUMNS,
+    default: 'standard',
+  })
+  columns: (typeof DISCREPANCY_COLUMNS)[number] = 'standard';
 }

@@ -39,13 +39,19 @@ export class BillsController {
     resource: 'reconciliation',
     body: 'raw',
     returns: BillView,
-    errors: ['invalid_bill', 'not_found', 'unsupported_media_type', 'channel_not_configured'],
+    errors: [
+      'invalid_bill',
+      'not_found',
+      'unsupported_media_type',
+      'channel_not_configured',
+      'bill_exists',
+    ],
   })
   @ApiConsumes('application/octet-stream')
   @ApiBody({ schema: { type: 'string', format: 'binary' } })
   async upload(
     @Caller() owner: Scope,
-    @Query() { channel, date, account_id: accountId }: UploadBillQuery,
+    @Query() { channel, date, account_id: accountId, if_exists: ifExists }: UploadBillQuery,
     @Req() request: FastifyRequest,
   ): Promise<BillView> {
     if (/^multipart\/form-data/i.test(request.headers['content-type'] ?? '')) {
@@ -53,7 +59,7 @@ export class BillsController {
       throw new Refusal('unsupported_media_type', message);
     }
     const bill = await this.importer
-      .upload(owner, { channel, date, accountId }, readRawBody(request, MAX_BILL_BYTES))
+      .upload(owner, { channel, date, accountId, ifExists }, readRawBody(request, MAX_BILL_BYTES))
       .catch((error: unknown) => {
         throw error instanceof UnreadableBill ? invalidBill(error) : error;
       });
@@ -69,10 +75,10 @@ export class BillsController {
     resource: 'reconciliation',
     body: 'json',
     returns: BillView,
-    errors: ['live_mode_only', 'channel_not_configured', 'unsupported_type'],
+    errors: ['live_mode_only', 'channel_not_configured', 'unsupported_type', 'bill_exists'],
   })
   async fetch(@Caller() owner: Scope, @Body() body: FetchBillRequest): Promise<BillView> {
-    const requested = await this.fetcher.request(owner, body.channel, body.date);
+    const requested = await this.fetcher.request(owner, body.channel, body.date, body.if_exists);
     const bill = await this.bills.waitUntilIdle(requested);
     // The same rows as before start no match, although the gateway's side may have changed.
     const isKept = bill.fetch?.status === 'fetched' && bill.round === requested.round;

@@ -1,10 +1,14 @@
 import { asText, csvLines } from '../../reports/csv-report.js';
+import { inMajorUnits } from '../../reports/spreadsheet-cells.js';
+import type { DiscrepancyExportQuery } from './bill-requests.dto.js';
 import type { DiscrepancyView } from './discrepancy.dto.js';
 
 /** What a spreadsheet would round to 15 digits, strip of zeros, or take for an exponent. */
 const MANGLED_AS_NUMBER = /^(\d{12,}|0\d+|\d+E\d+)$/i;
 
-const COLUMNS: Record<string, (found: DiscrepancyView) => string | number | undefined> = {
+type Cells = Record<string, (found: DiscrepancyView) => string | number | undefined>;
+
+const STANDARD: Cells = {
   kind: ({ kind }) => kind,
   type: ({ type }) => type,
   order_id: (found) => asId(found.order_id),
@@ -24,12 +28,23 @@ const COLUMNS: Record<string, (found: DiscrepancyView) => string | number | unde
   gateway_time: ({ gateway }) => gateway?.time,
 };
 
+const SPREADSHEET: Cells = {
+  ...STANDARD,
+  bill_amount: ({ bill }) => bill && inMajorUnits(bill.amount, bill.currency),
+  bill_fee: ({ bill }) => bill && inMajorUnits(bill.fee, bill.currency),
+  gateway_amount: ({ gateway }) => gateway && inMajorUnits(gateway.amount, gateway.currency),
+  meaning: ({ meaning }) => meaning,
+  advice: ({ advice }) => advice,
+};
+
 export async function* discrepanciesCsv(
+  columns: DiscrepancyExportQuery['columns'],
   pages: AsyncIterable<DiscrepancyView[]>,
 ): AsyncGenerator<string> {
-  const cells = Object.values(COLUMNS);
+  const layout = columns === 'spreadsheet' ? SPREADSHEET : STANDARD;
+  const cells = Object.values(layout);
   // Without the byte-order mark, Excel reads UTF-8 in the computer's own code page.
-  yield `\uFEFF${csvLines([Object.keys(COLUMNS)])}`;
+  yield `\uFEFF${csvLines([Object.keys(layout)])}`;
   for await (const page of pages)
     yield csvLines(page.map((found) => cells.map((cell) => cell(found))));
 }

@@ -62,7 +62,7 @@ export class DiscrepanciesController {
     const { pages } = this.select(bill, query);
     const filename = `discrepancies_${bill.channel}_${bill.date}.csv`;
     reply.header('Content-Disposition', contentDisposition(filename));
-    sendReport(reply, 'text/csv', discrepanciesCsv(pages), this.logger);
+    sendReport(reply, 'text/csv', discrepanciesCsv(query.columns, pages), this.logger);
   }
 
   private select(

@@ -4,7 +4,8 @@ import type { BillableEntry } from '#libs/contracts';
 import { existing, timestamp } from '#libs/kernel';
 import { TimeProperty } from '#libs/runtime/http';
 import { feeInMinorUnits } from '../fees.js';
-import { type Finding, FINDING_KINDS } from '../matching/findings.js';
+import { explain } from '../matching/explanations.js';
+import { type Finding, FINDING_KINDS, typeOf } from '../matching/findings.js';
 
 class BillSideView {
   @ApiProperty({ type: 'integer', description: 'Of the file as it was first imported.' })
@@ -53,6 +54,12 @@ export class DiscrepancyView {
   @ApiProperty({ enum: ['payment', 'refund'] })
   type!: string;
 
+  @ApiProperty({ description: 'What it means, for a person to read.' })
+  meaning!: string;
+
+  @ApiProperty({ description: 'What to do about it.' })
+  advice!: string;
+
   @ApiProperty({ description: "The order's id at the channel." })
   order_id!: string;
 
@@ -73,7 +80,8 @@ export function presentFinding(finding: Finding, currency: string): DiscrepancyV
   const { kind, row, entry, paymentIntentId } = finding;
   return {
     kind,
-    type: row?.type ?? (entry?.refundId === undefined ? 'payment' : 'refund'),
+    type: typeOf(finding),
+    ...explain(finding),
     order_id: row?.orderId ?? channelIdOf(existing(entry).paymentIntentId),
     payment_intent_id: entry?.paymentIntentId ?? paymentIntentId,
     refund_id: entry?.refundId,

@@ -23,3 +23,7 @@ export interface Finding {
   /** For a refund that only the bill has, of a payment that the gateway has too. */
   paymentIntentId?: string;
 }
+
+export function typeOf({ row, entry }: Finding): BillRow['type'] {
+  return row?.type ?? (entry?.refundId === undefined ? 'payment' : 'refund');
+}

@@ -202,7 +202,7 @@ async function books({ merchant, other, live, sale, withdrawal }: SeedData): Pro
   const billed = 'getBill matchBill listBillDiscrepancies exportBillDiscrepancies';
   return {
     getDailyReport: [{ query: { date } }],
-    exportReport: [{ query: { start: date, end: date } }],
+    ...each('exportReport getReportSummary', [{ query: { start: date, end: date } }]),
     updateSettlementPreferences: as(other, sending({ auto_withdrawal: false })),
     getWithdrawal: at(withdrawal),
     listAllWithdrawals: [{ query: { mode: 'test' } }],
