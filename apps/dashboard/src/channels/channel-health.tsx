@@ -5,8 +5,9 @@ import { Card } from '../ui/page.js';
 import { Loaded } from '../ui/states.js';
 import { Table } from '../ui/table.js';
 import { Badge, channelName, Time } from '../ui/values.js';
+import { withLabels } from './credential-words.js';
 
-const REFRESH_MS = 10_000;
+export const REFRESH_MS = 10_000;
 
 function total(counts: Record<string, number>): number {
   return Object.values(counts).reduce((sum, count) => sum + count, 0);
@@ -22,17 +23,23 @@ export function ChannelHealth(): ReactNode {
             rows={data}
             columns={{
               Channel: ({ channel }) => channelName(channel),
-              Status: ({ status }) => <Badge status={status} />,
+              Status: ({ status, cause }) => (
+                <span>
+                  <Badge status={status} />
+                  {cause && <small className="line">{withLabels(cause)}</small>}
+                </span>
+              ),
               'Success rate': ({ success_rate: rate }) =>
                 rate?.toLocaleString(undefined, { style: 'percent', maximumFractionDigits: 1 }) ??
                 '–',
               Payments: ({ payments }) => total(payments),
-              Errors: ({ errors, last_error: last }) => (
+              Errors: ({ errors, cause, last_error: last }) => (
                 <span>
                   {total(errors)}
                   {last && (
                     <small className="line">
-                      <Time at={last.at} />: {last.message}
+                      <Time at={last.at} />
+                      {last.message !== cause && `: ${withLabels(last.message)}`}
                     </small>
                   )}
                 </span>
