@@ -1,4 +1,5 @@
 import { Module } from '@nestjs/common';
+import { BreakerViews } from './breaker/breaker-views.js';
 import { Breakers } from './breaker/breakers.js';
 import { CallBodies } from './calls/call-bodies.js';
 import { CallQueue } from './calls/call-queue.js';
@@ -9,8 +10,13 @@ import { Calls } from './calls/calls.js';
 import { Destinations } from './calls/destinations.js';
 import { ItemAnswers } from './calls/item-answers.js';
 import { WebhookPoster } from './calls/webhook-poster.js';
+import { Backlogs } from './endpoints/backlogs.js';
+import { EndpointActionsController } from './endpoints/endpoint-actions.controller.js';
+import { EndpointPresenter } from './endpoints/endpoint.presenter.js';
+import { EndpointsConsumer } from './endpoints/endpoints.consumer.js';
 import { EndpointsController } from './endpoints/endpoints.controller.js';
 import { Endpoints } from './endpoints/endpoints.js';
+import { TestEvents } from './endpoints/test-events.js';
 import { EventFeed } from './feed/event-feed.js';
 import { FeedController } from './feed/feed.controller.js';
 import { LogsController } from './logs/logs.controller.js';
@@ -25,14 +31,18 @@ import { Routes } from './routing/routes.js';
 @Module({
   controllers: [
     EndpointsController,
+    EndpointActionsController,
     ReplaysController,
     LogsController,
     FeedController,
     CallsConsumer,
+    EndpointsConsumer,
     ReplaysConsumer,
   ],
   providers: [
+    Backlogs,
     Breakers,
+    BreakerViews,
     Broadcasts,
     CallBodies,
     CallQueue,
@@ -42,12 +52,14 @@ import { Routes } from './routing/routes.js';
     ItemAnswers,
     CallWorker,
     Destinations,
+    EndpointPresenter,
     Endpoints,
     EventFeed,
     Logs,
     Receivers,
     Replays,
     Routes,
+    TestEvents,
   ],
 })
 export class WebhookDispatcherModule {}

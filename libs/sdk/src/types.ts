@@ -14,7 +14,7 @@ export type Content = { path: string } | Uint8Array | Blob | AsyncIterable<Uint8
 
 type Filter = Schemas['CreateWebhookEndpointRequest']['enabled_events'][number];
 
-export type EventType = Exclude<Filter, `${string}*`>;
+export type EventType = Exclude<Filter, `${string}*`> | 'webhook.test';
 
 interface DataByGroup {
   delivery: Delivery;

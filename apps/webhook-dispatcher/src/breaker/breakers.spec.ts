@@ -12,6 +12,7 @@ describe('a breaker that two replicas share', () => {
 
   const leases = {
     isHeld: async (name, at) => (held.get(name)?.until ?? 0) > at,
+    find: async (name, at) => ((held.get(name)?.until ?? 0) > at ? held.get(name) : undefined),
     async hold(name, holder, at, until) {
       const lease = held.get(name);
       if (lease && lease.holder !== holder && lease.until > at) return false;
@@ -24,7 +25,8 @@ describe('a breaker that two replicas share', () => {
   };
   const replica = () =>
     new Breakers(leases, settings, { now: () => now }, { warn() {}, info() {} } as any);
-  const attempt = async (succeeded: boolean) => one.record('a', await one.admit('a'), succeeded);
+  const attempt = async (succeeded: boolean, error = 'HTTP 500') =>
+    one.record('a', await one.admit('a'), { succeeded, error });
   const state = async (endpoint = 'a') => (await other.admit(endpoint)).state;
   const fail = async (times = FAILURES_TO_OPEN) => {
     for (let n = 0; n < times; n++) await attempt(false);
@@ -55,7 +57,7 @@ describe('a breaker that two replicas share', () => {
   it('is seen to be open by another replica after its first failure', async () => {
     const admitted = await other.admit('a');
     await fail();
-    await other.record('a', admitted, false);
+    await other.record('a', admitted, { succeeded: false, error: 'HTTP 500' });
     expect(await state()).toBe('open');
   });
 
@@ -69,7 +71,7 @@ describe('a breaker that two replicas share', () => {
       now += settings.webhookBreakerMs;
       const probe = await one.admit('a');
       expect([probe.state, await state()]).toEqual(['probing', 'open']);
-      await one.record('a', probe, succeeded);
+      await one.record('a', probe, { succeeded, error: 'HTTP 500' });
       expect(await state()).toBe(after);
     },
   );
@@ -88,6 +90,27 @@ describe('a breaker that two replicas share', () => {
     expect(await state()).toBe('closed');
   });
 
+  it('tells any replica when it opened, its last error and its next try', async () => {
+    const openedAt = '1970-01-01T00:00:00Z';
+    expect(await other.find('a')).toBeUndefined();
+    await fail();
+    await attempt(false, 'HTTP 502');
+    expect(await other.find('a')).toEqual({
+      openedAt,
+      cause: 'HTTP 502',
+      nextTryAt: '1970-01-01T00:00:30Z',
+    });
+    now += 40_000;
+    await attempt(false, 'Timed out');
+    expect(await other.find('a')).toEqual({
+      openedAt,
+      cause: 'Timed out',
+      nextTryAt: '1970-01-01T00:01:10Z',
+    });
+    await attempt(true);
+    expect(await other.find('a')).toBeUndefined();
+  });
+
   it('is closed when the leases are lost', async () => {
     await fail();
     held.clear();
@@ -104,4 +127,12 @@ it.each([
 ])('a call that has waited %i ms looks again at %s', (now, againAt) => {
   const queuedAt = new Date(0).toISOString();
   expect(nextCheckAt({ queuedAt, nextAttemptAt: queuedAt } as any, settings, now)).toBe(againAt);
+});
+
+it('gives a call its whole wait again after its endpoint is resumed', () => {
+  const [queuedAt, now] = [new Date(0).toISOString(), 9e9];
+  const call: any = { queuedAt, nextAttemptAt: queuedAt };
+  const resumedAt = new Date(now).toISOString();
+  expect(nextCheckAt(call, settings, now, resumedAt)).toBe(now + 1000);
+  expect(nextCheckAt(call, settings, now + 3_660_000, resumedAt)).toBeUndefined();
 });

@@ -9,7 +9,7 @@ export interface Source {
   sourceRevision: number;
 }
 
-export type Carrier = EventOf<'WebhookRaised' | 'CallbackRequested'>;
+export type Carrier = EventOf<'WebhookRaised' | 'CallbackRequested' | 'WebhookTestRequested'>;
 
 export interface CallBody {
   /** Undefined once its buyer has been erased. */

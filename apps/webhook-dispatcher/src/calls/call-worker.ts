@@ -1,11 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import type { Counter, Histogram } from 'prom-client';
 import { type Delivery, DELIVERY_FOLD } from '#libs/contracts';
-import { Clock, existing, Logger, scopeKey, SECOND_MS } from '#libs/kernel';
+import { Clock, existing, Logger, SECOND_MS } from '#libs/kernel';
 import { Journal, type JobOrigin, type StreamReader } from '#libs/runtime/event-sourcing';
 import { Settings } from '#libs/runtime/settings';
 import { Metrics } from '#libs/runtime/telemetry';
-import { Breakers } from '../breaker/breakers.js';
+import { breakerName, Breakers } from '../breaker/breakers.js';
 import { nextCheckAt } from '../breaker/next-check.js';
 import { CallBodies, type CallBody, type Carrier } from './call-bodies.js';
 import { CallSender } from './call-sender.js';
@@ -13,6 +13,8 @@ import {
   type Call,
   cancel,
   dueAt,
+  hold,
+  isTest,
   type Outcome,
   recordAttempt,
   recordResend,
@@ -101,11 +103,16 @@ export class CallWorker {
     body: () => Promise<CallBody>,
     releaseSlot: () => void,
   ): Promise<number | undefined> {
-    // By its present URL, so that an endpoint which has moved starts with a closed breaker.
-    const endpoint = `${scopeKey(call)}.${call.endpointId ?? 'manifest'}.${destination.digest}`;
+    // A test is how the merchant learns whether the endpoint works again, so nothing holds it back.
+    if (destination.pausedAt && !isTest(call)) {
+      return dueAt(await this.calls.change(call.callId, hold));
+    }
+    const endpoint = breakerName(call, destination);
     const breaker = await this.breakers.admit(endpoint);
-    const isHeld = breaker.state === 'open' && !call.resendsDue?.length;
-    const againAt = isHeld ? nextCheckAt(call, this.settings, this.clock.now()) : undefined;
+    const waits = breaker.state === 'open' && !call.resendsDue?.length && !isTest(call);
+    const againAt = waits
+      ? nextCheckAt(call, this.settings, this.clock.now(), destination.resumedAt)
+      : undefined;
     if (againAt !== undefined) return againAt;
 
     const { json, key } = await body();
@@ -114,8 +121,9 @@ export class CallWorker {
     // A failure keeps its slot until the breaker has counted it.
     if (outcome.succeeded) releaseSlot();
     // A call that can wait no longer has had its last attempt.
-    const after = await this.record(call, outcome, isHeld ? [] : this.settings.webhookRetryMs);
-    await this.breakers.record(endpoint, breaker, outcome.succeeded);
+    const isLast = waits || isTest(call);
+    const after = await this.record(call, outcome, isLast ? [] : this.settings.webhookRetryMs);
+    await this.breakers.record(endpoint, breaker, outcome);
     return dueAt(after);
   }
 
@@ -141,7 +149,7 @@ export class CallWorker {
       status: outcome.statusCode,
       retry_at: call.nextAttemptAt,
     };
-    const failure = call.status === 'dropped' && !replayId ? 'dropped' : 'failed';
+    const failure = call.status === 'dropped' && !replayId && !isTest(call) ? 'dropped' : 'failed';
     const kind = call.deliveryId ? 'callback' : 'webhook';
     this.attempts.inc({ kind, outcome: outcome.succeeded ? 'succeeded' : failure });
     this.durations.observe({ kind }, outcome.durationMs / SECOND_MS);

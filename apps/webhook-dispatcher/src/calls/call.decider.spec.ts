@@ -4,10 +4,12 @@ import {
   CALL_FOLD,
   cancel,
   dueAt,
+  hold,
   MAX_RESENDS,
   queue,
   recordAttempt,
   recordResend,
+  release,
   requestResend,
 } from './call.decider.js';
 
@@ -121,6 +123,31 @@ describe('a resend', () => {
     }));
     given(...dropped, ...earlier)
       .when(ask)
+      .thenNothing();
+  });
+});
+
+describe('a call to a paused endpoint', () => {
+  const retrying = [{ ...queued, endpointId: 'we_1' }, failedAttempt(1)];
+  const held = { type: 'CallHeld', heldAt: queued.queuedAt };
+
+  it('is held once, with no time at which it is due', () => {
+    const call = given(...retrying)
+      .when((c) => hold(c, NOW))
+      .thenEmits({ type: 'CallHeld' });
+    expect(dueAt(call)).toBeUndefined();
+    given(...retrying, held)
+      .when((c) => hold(c, NOW))
+      .thenNothing();
+  });
+
+  it('goes on with its schedule where it was, once it is released', () => {
+    const call = given(...retrying, held)
+      .when((c) => release(c, NOW))
+      .thenEmits({ type: 'CallReleased' });
+    expect([dueAt(call), call.attempts]).toEqual([NOW, 1]);
+    given(...retrying)
+      .when((c) => release(c, NOW))
       .thenNothing();
   });
 });

@@ -1,5 +1,11 @@
-import { type Deliverables, type EventIn, type FieldsOf, foldOf } from '#libs/contracts';
-import { exactTime, existing, HOUR_MS, timestamp } from '#libs/kernel';
+import {
+  type Deliverables,
+  type EventIn,
+  type FieldsOf,
+  foldOf,
+  TEST_WEBHOOK_TYPE,
+} from '#libs/contracts';
+import { exactTime, existing, HOUR_MS, scopeOf, timestamp } from '#libs/kernel';
 
 export const MAX_RESENDS = 50;
 const MAX_RETRY_AFTER_MS = HOUR_MS;
@@ -13,6 +19,9 @@ export interface Call extends FieldsOf<'CallQueued'> {
   attempts: number;
   nextAttemptAt?: string;
   droppedAt?: string;
+  /** Set while it waits for its endpoint to be resumed. */
+  heldAt?: string;
+  releasedAt?: string;
   /** The last attempt or resend. */
   last?: { attemptedAt: string; statusCode?: number; error?: string };
   /** Every replay that has asked for a resend. */
@@ -65,10 +74,16 @@ function evolve(call: Call | undefined, event: CallEvent): Call {
       const status = before.status === 'pending' ? 'cancelled' : before.status;
       return settled({ ...before, resendsDue: [] }, status);
     }
+    case 'CallHeld':
+      return { ...before, heldAt: event.heldAt };
+    case 'CallReleased':
+      return { ...before, heldAt: undefined, releasedAt: event.releasedAt };
     case 'CallResendRequested': {
       const { type, ...resend } = event;
+      // So that a replay frees a call that was damaged when the others were released.
+      const { heldAt, ...unheld } = before;
       return {
-        ...before,
+        ...unheld,
         replayIds: [...replayIds, event.replayId],
         resendsDue: [...resendsDue, resend],
       };
@@ -99,7 +114,8 @@ export function eventIdOf({ callId }: { callId: string }): string {
   return callId.replace(/\..*/, '');
 }
 
-export function dueAt({ nextAttemptAt, resendsDue }: Call): number | undefined {
+export function dueAt({ nextAttemptAt, resendsDue, heldAt }: Call): number | undefined {
+  if (heldAt) return undefined;
   const at = resendsDue?.[0]?.requestedAt ?? nextAttemptAt;
   return at === undefined ? undefined : Date.parse(at);
 }
@@ -144,6 +160,20 @@ export function cancel(call: Call, now: number): CallEvent[] {
   return dueAt(call) === undefined
     ? []
     : [{ type: 'CallCancelled', deliveryId: call.deliveryId, cancelledAt: timestamp(now) }];
+}
+
+export function isTest({ eventType }: Call): boolean {
+  return eventType === TEST_WEBHOOK_TYPE;
+}
+
+export function hold(call: Call, now: number): CallEvent[] {
+  const { callId, endpointId } = call;
+  if (!endpointId || dueAt(call) === undefined) return [];
+  return [{ type: 'CallHeld', ...scopeOf(call), callId, endpointId, heldAt: exactTime(now) }];
+}
+
+export function release({ heldAt }: Call, now: number): CallEvent[] {
+  return heldAt ? [{ type: 'CallReleased', releasedAt: exactTime(now) }] : [];
 }
 
 export function canResend({ replayIds = [] }: Call): boolean {

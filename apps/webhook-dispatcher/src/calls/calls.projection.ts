@@ -11,12 +11,14 @@ export function laneOf(call: Call): string {
 /** A first attempt is handed over, and its timer is only the fallback. */
 function timerOf(call: Call): number | undefined {
   const at = dueAt(call);
+  // Or the length of a pause would count as the queue's lag.
+  if (at !== undefined && call.releasedAt) return Math.max(at, Date.parse(call.releasedAt));
   return at === undefined || call.attempts > 0 || call.resendsDue?.length ? at : fallbackAt(at);
 }
 
 export const CALLS: Projection<Call, CallEvent> = {
   name: 'calls',
-  version: 2,
+  version: 3,
   keepFinishedMs: 3 * DAY_MS,
   fold: CALL_FOLD,
   indexes: logIndexes,

@@ -20,6 +20,8 @@ export interface Destination extends Address {
   /** In the order in which they sign. */
   secrets: string[];
   signatureScheme: string;
+  pausedAt?: string;
+  resumedAt?: string;
 }
 
 /** Where a call goes and how it is signed, as of its attempt and not as of when it was queued. */
@@ -68,7 +70,7 @@ export class Destinations {
     const secrets = signingSecrets(endpoint, this.clock.now()).map((sealed) =>
       this.keyring.open(sealed, sealedAs('endpoint-secret', owner)),
     );
-    const { sealedUrl, signatureScheme } = endpoint;
-    return { ...this.open(owner, sealedUrl), secrets, signatureScheme };
+    const { sealedUrl, signatureScheme, pausedAt, resumedAt } = endpoint;
+    return { ...this.open(owner, sealedUrl), secrets, signatureScheme, pausedAt, resumedAt };
   }
 }

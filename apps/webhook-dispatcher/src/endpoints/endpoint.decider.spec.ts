@@ -4,8 +4,11 @@ import {
   create,
   endpointIn,
   ENDPOINTS_FOLD,
+  markReleased,
   MAX_ENDPOINTS,
+  pause,
   remove,
+  resume,
   rotateSecret,
   signingSecrets,
   takes,
@@ -80,4 +83,43 @@ it('signs with both secrets, the old one last, until the overlap ends', () => {
 it('drops the old secret at once if there is no overlap', () => {
   const { latest } = given(created()).when(rotate(0)).thenEmits({ sealedSecret: 'new' });
   expect(signingSecrets(latest, BORN)).toEqual(['new']);
+});
+
+const paused = { type: 'WebhookEndpointPaused', endpointId: 'we_1', pausedAt: 'then' };
+const resumed = (resumedAt: string) => ({
+  type: 'WebhookEndpointResumed',
+  endpointId: 'we_1',
+  resumedAt,
+});
+
+it('is paused and resumed once, however often it is asked', () => {
+  given(created())
+    .when((set) => pause(set.latest, LATER))
+    .thenEmits({ type: 'WebhookEndpointPaused' });
+  given(created(), paused)
+    .when((set) => pause(set.latest, LATER))
+    .thenNothing();
+  given(created(), paused)
+    .when((set) => resume(set.latest, LATER))
+    .thenEmits({ type: 'WebhookEndpointResumed' });
+  given(created())
+    .when((set) => resume(set.latest, LATER))
+    .thenNothing();
+});
+
+it('has a backlog to release after a pause ends, whatever else changes', () => {
+  const backlogs = (...events) => given(created(), ...events).state().backlogs ?? [];
+  const due = [{ endpointId: 'we_1', dueAt: 'first' }];
+  expect(backlogs(paused, resumed('first'), created({ endpointId: 'we_2' }), deleted)).toEqual(due);
+  expect(backlogs(paused, { ...deleted, deletedAt: 'first' })).toEqual(due);
+  expect([backlogs(deleted), backlogs(paused, resumed('first'), paused)]).toEqual([[], []]);
+});
+
+it("does not take an earlier pause's release for a later one's", () => {
+  const twice = () => given(created(), paused, resumed('first'), paused, resumed('second'));
+  const release = (dueAt) => (set) => markReleased(set, { endpointId: 'we_1', dueAt }, LATER);
+  twice().when(release('first')).thenNothing();
+  expect(
+    twice().when(release('second')).thenEmits({ type: 'WebhookBacklogReleased' }).backlogs,
+  ).toEqual([]);
 });

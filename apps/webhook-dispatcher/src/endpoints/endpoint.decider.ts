@@ -14,7 +14,16 @@ export interface Endpoint extends FieldsOf<'WebhookEndpointCreated'> {
   /** For each type that the filter takes, since when it has done so without a break. */
   takenSince: Partial<Record<string, number>>;
   outgoing?: { sealedSecret: string; until: string };
+  /** Set while it is paused. */
+  pausedAt?: string;
+  resumedAt?: string;
   updatedAt: string;
+}
+
+/** The calls that were held for an endpoint which has since been resumed or deleted. */
+export interface Backlog {
+  endpointId: string;
+  dueAt: string;
 }
 
 /** The endpoints of one merchant and mode. They share a stream, so that their number is exact. */
@@ -23,11 +32,39 @@ export interface EndpointSet {
   endpoints: Endpoint[];
   /** The one that the last event was about. */
   latest: Endpoint;
+  /** Those that have yet to be released. */
+  backlogs?: Backlog[];
 }
 
 export const ENDPOINTS_FOLD = foldOf('endpoints', evolve);
 
 function evolve(set: EndpointSet | undefined, event: EndpointEvent): EndpointSet {
+  const after =
+    event.type === 'WebhookBacklogReleased' ? existing(set) : { ...set, ...withChange(set, event) };
+  const backlogs = backlogsAfter(set, event);
+  return backlogs ? { ...after, backlogs } : after;
+}
+
+/** Undefined if the event leaves them as they are. */
+function backlogsAfter(set: EndpointSet | undefined, event: EndpointEvent): Backlog[] | undefined {
+  const { endpointId } = event;
+  const others = set?.backlogs?.filter((backlog) => backlog.endpointId !== endpointId) ?? [];
+  if (event.type === 'WebhookEndpointPaused' || event.type === 'WebhookBacklogReleased') {
+    return others;
+  }
+  if (event.type === 'WebhookEndpointResumed') {
+    return [...others, { endpointId, dueAt: event.resumedAt }];
+  }
+  if (event.type === 'WebhookEndpointDeleted' && findEndpoint(set, endpointId)?.pausedAt) {
+    return [...others, { endpointId, dueAt: event.deletedAt }];
+  }
+  return undefined;
+}
+
+function withChange(
+  set: EndpointSet | undefined,
+  event: Exclude<EndpointEvent, { type: 'WebhookBacklogReleased' }>,
+): EndpointSet {
   const endpoints = set?.endpoints ?? [];
   if (event.type === 'WebhookEndpointCreated') {
     const { type, ...fields } = event;
@@ -50,6 +87,12 @@ function evolve(set: EndpointSet | undefined, event: EndpointEvent): EndpointSet
       const outgoing = { sealedSecret: before.sealedSecret, until: event.overlapEndsAt };
       const { sealedSecret, rotatedAt: updatedAt } = event;
       return replaced({ ...before, sealedSecret, outgoing, updatedAt });
+    }
+    case 'WebhookEndpointPaused':
+      return replaced({ ...before, pausedAt: event.pausedAt, updatedAt: event.pausedAt });
+    case 'WebhookEndpointResumed': {
+      const { resumedAt } = event;
+      return replaced({ ...before, pausedAt: undefined, resumedAt, updatedAt: resumedAt });
     }
     case 'WebhookEndpointDeleted':
       return { endpoints: endpoints.filter((other) => other !== before), latest: before };
@@ -132,4 +175,23 @@ export function rotateSecret(
 
 export function remove({ endpointId }: Endpoint, now: number): EndpointEvent[] {
   return [{ type: 'WebhookEndpointDeleted', endpointId, deletedAt: exactTime(now) }];
+}
+
+export function pause({ endpointId, pausedAt }: Endpoint, now: number): EndpointEvent[] {
+  return pausedAt ? [] : [{ type: 'WebhookEndpointPaused', endpointId, pausedAt: exactTime(now) }];
+}
+
+export function resume({ endpointId, pausedAt }: Endpoint, now: number): EndpointEvent[] {
+  if (!pausedAt) return [];
+  return [{ type: 'WebhookEndpointResumed', endpointId, resumedAt: exactTime(now) }];
+}
+
+/** Does nothing if the endpoint has been paused again since, as more calls may have been held. */
+export function markReleased(
+  { backlogs = [] }: EndpointSet,
+  { endpointId, dueAt }: Backlog,
+  now: number,
+): EndpointEvent[] {
+  if (!backlogs.some((due) => due.endpointId === endpointId && due.dueAt === dueAt)) return [];
+  return [{ type: 'WebhookBacklogReleased', endpointId, releasedAt: exactTime(now) }];
 }

@@ -10,6 +10,7 @@ import {
   TimeProperty,
   UrlField,
 } from '#libs/runtime/http';
+import { BreakerProperty, type OpenBreakerView } from '../breaker/breaker.dto.js';
 import { SIGNATURE_SCHEMES } from './endpoint.decider.js';
 
 const DAY_SECONDS = 86_400;
@@ -77,6 +78,32 @@ export class WebhookEndpointView extends ObjectView {
 
   @TimeProperty('When the secret before the last rotation stops signing.', false)
   previous_secret_expires_at?: string;
+
+  @ApiProperty({ enum: ['active', 'paused'] })
+  status!: string;
+
+  @TimeProperty(undefined, false)
+  paused_at?: string;
+
+  @BreakerProperty()
+  breaker?: OpenBreakerView;
+}
+
+export class WebhookTestView {
+  @ApiProperty({ description: "Read this event for the endpoint's answer." })
+  event_id!: string;
+
+  @ApiProperty()
+  endpoint_id!: string;
+
+  @ApiProperty()
+  livemode!: boolean;
+
+  @TimeProperty()
+  created!: string;
+
+  @TimeProperty('The same as `created`.')
+  created_at!: string;
 }
 
 export class WebhookEndpointWithSecretView extends WebhookEndpointView {

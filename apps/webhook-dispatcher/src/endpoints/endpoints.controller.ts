@@ -12,7 +12,6 @@ import {
   Idempotent,
   type IdempotentRequest,
 } from '#libs/runtime/http';
-import { Keyring } from '#libs/runtime/secrets';
 import {
   CreateWebhookEndpointRequest,
   DeletedWebhookEndpointView,
@@ -21,7 +20,7 @@ import {
   WebhookEndpointView,
   WebhookEndpointWithSecretView,
 } from './endpoint.dto.js';
-import { presentEndpoint, presentWithSecret } from './endpoint.presenter.js';
+import { EndpointPresenter } from './endpoint.presenter.js';
 import { Endpoints } from './endpoints.js';
 
 @ApiTags('Webhooks')
@@ -29,7 +28,7 @@ import { Endpoints } from './endpoints.js';
 export class EndpointsController {
   constructor(
     private readonly endpoints: Endpoints,
-    private readonly keyring: Keyring,
+    private readonly presenter: EndpointPresenter,
   ) {}
 
   @Post()
@@ -50,7 +49,7 @@ export class EndpointsController {
     @Idempotent() repeat: IdempotentRequest,
   ): Promise<WebhookEndpointWithSecretView> {
     const endpoint = repeat.answer(await this.endpoints.create(owner, request, repeat.key));
-    return presentWithSecret(endpoint, this.keyring);
+    return this.presenter.presentWithSecret(endpoint);
   }
 
   @Get()
@@ -65,8 +64,9 @@ export class EndpointsController {
     @Caller() owner: Scope,
     @Query() query: PageQuery,
   ): Promise<ListView<WebhookEndpointView>> {
-    const page = pageOf(await this.endpoints.all(owner), query);
-    return paginate(page, query, (endpoint) => presentEndpoint(endpoint, this.keyring));
+    const { items, total } = pageOf(await this.endpoints.all(owner), query);
+    const views = await Promise.all(items.map((endpoint) => this.presenter.present(endpoint)));
+    return paginate({ items: views, total }, query, (view) => view);
   }
 
   @Get(':id')
@@ -79,7 +79,7 @@ export class EndpointsController {
     errors: ['not_found'],
   })
   async get(@Caller() owner: Scope, @Param('id') id: string): Promise<WebhookEndpointView> {
-    return presentEndpoint(await this.endpoints.get(owner, id), this.keyring);
+    return this.presenter.present(await this.endpoints.get(owner, id));
   }
 
   @Patch(':id')
@@ -98,7 +98,7 @@ export class EndpointsController {
     @Param('id') id: string,
     @Body() request: UpdateWebhookEndpointRequest,
   ): Promise<WebhookEndpointView> {
-    return presentEndpoint(await this.endpoints.update(owner, id, request), this.keyring);
+    return this.presenter.present(await this.endpoints.update(owner, id, request));
   }
 
   @Delete(':id')
@@ -142,6 +142,6 @@ export class EndpointsController {
       request.overlap_seconds,
       repeat.key,
     );
-    return presentWithSecret(repeat.answer(rotated), this.keyring);
+    return this.presenter.presentWithSecret(repeat.answer(rotated));
   }
 }

@@ -12,7 +12,9 @@ import {
   endpointIn,
   ENDPOINTS_FOLD,
   type EndpointSet,
+  pause,
   remove,
+  resume,
   rotateSecret,
   update,
 } from './endpoint.decider.js';
@@ -91,6 +93,14 @@ export class Endpoints {
 
   remove(owner: Scope, id: string): Promise<Endpoint> {
     return this.change(owner, (set) => remove(endpointIn(set, id), this.clock.now()));
+  }
+
+  async setPaused(owner: Scope, id: string, isPaused: boolean): Promise<Endpoint> {
+    const decide = isPaused ? pause : resume;
+    const after = await this.repository.execute(scopeKey(owner), (set) =>
+      decide(endpointIn(set, id), this.clock.now()),
+    );
+    return endpointIn(after, id);
   }
 
   private async change(owner: Scope, decide: Decision): Promise<Endpoint> {

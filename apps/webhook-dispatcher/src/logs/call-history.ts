@@ -44,6 +44,8 @@ function evolve(history: CallHistory | undefined, event: CallEvent): CallHistory
     case 'CallQueued':
     case 'CallDropped':
     case 'CallCancelled':
+    case 'CallHeld':
+    case 'CallReleased':
       return { call, attempts, resends };
   }
 }

@@ -1,9 +1,19 @@
+import { streamId } from '#libs/contracts';
 import { type Scope, scopeKey } from '#libs/kernel';
 import type { IndexEntry } from '#libs/runtime/event-sourcing';
-import type { Call } from '../calls/call.decider.js';
+import { type Call, isTest } from '../calls/call.decider.js';
 
-export const LOG_STATUSES = ['pending', 'retrying', 'succeeded', 'dropped', 'cancelled'] as const;
+export const LOG_STATUSES = [
+  'pending',
+  'retrying',
+  'succeeded',
+  'dropped',
+  'cancelled',
+  'paused',
+] as const;
 export const STATUS_FILTERS = [...LOG_STATUSES, 'failed'];
+
+const OBJECT_CATEGORIES = ['payment', 'delivery', 'revocation', 'subscription'] as const;
 
 export interface LogFilter {
   status?: string;
@@ -11,7 +21,8 @@ export interface LogFilter {
   endpointId?: string;
 }
 
-export function logStatus({ status, attempts }: Call): (typeof LOG_STATUSES)[number] {
+export function logStatus({ status, attempts, heldAt }: Call): (typeof LOG_STATUSES)[number] {
+  if (status === 'pending' && heldAt) return 'paused';
   return status === 'pending' && attempts > 0 ? 'retrying' : status;
 }
 
@@ -39,13 +50,34 @@ export function droppedIndex(owner: Scope): string {
   return `${scopeKey(owner)}:by-drop`;
 }
 
+/** The calls that wait for the endpoint to be resumed. A held resend's call may have any status. */
+export function heldIndex(owner: Scope, endpointId: string): string {
+  return `${scopeKey(owner)}:held:${endpointId}`;
+}
+
+/** The calls about one payment, delivery, refund or subscription. */
+export function objectIndex(owner: Scope, objectId: string): string {
+  return `${scopeKey(owner)}:${objectId}`;
+}
+
+/** The object on whose stream the event was raised. A refund's are raised on its payment's. */
+function objectIdsOf({ sourceStream, refundId }: Call): string[] {
+  const own = OBJECT_CATEGORIES.map((category) => streamId(category, sourceStream));
+  return [...new Set([...own, refundId])].filter((id) => id !== undefined);
+}
+
 /** One entry for each filter with a status that the call passes. A callback shows on its delivery instead. */
 export function logIndexes(call: Call): IndexEntry[] {
   if (call.deliveryId) return [];
   const own = logStatus(call);
   const score = Date.parse(call.queuedAt);
-  const entries = indexNames(call, own).map((index) => ({ index, score }));
-  if (own !== 'dropped' || !call.droppedAt) return entries;
+  const names = [
+    ...indexNames(call, own),
+    ...objectIdsOf(call).map((id) => objectIndex(call, id)),
+    ...(call.heldAt && call.endpointId ? [heldIndex(call, call.endpointId)] : []),
+  ];
+  const entries = names.map((index) => ({ index, score }));
+  if (own !== 'dropped' || !call.droppedAt || isTest(call)) return entries;
   return [...entries, { index: droppedIndex(call), score: Date.parse(call.droppedAt) }];
 }
 
@@ -63,4 +95,8 @@ function indexNames(call: Call, own: string): string[] {
 export function passes(call: Call, filter: LogFilter): boolean {
   const wanted = logIndex(call, { ...filter, status: filter.status ?? logStatus(call) });
   return logIndexes(call).some(({ index }) => index === wanted);
+}
+
+export function isAbout(call: Call, objectIds: string[] | undefined): boolean {
+  return !objectIds || objectIdsOf(call).some((id) => objectIds.includes(id));
 }

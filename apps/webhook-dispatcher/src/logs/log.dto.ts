@@ -1,5 +1,5 @@
 import { ApiProperty } from '@nestjs/swagger';
-import { WEBHOOK_EVENT_TYPES } from '#libs/contracts';
+import { TEST_WEBHOOK_TYPE, WEBHOOK_EVENT_TYPES } from '#libs/contracts';
 import {
   ChoiceField,
   DateTimeField,
@@ -8,7 +8,11 @@ import {
   TextField,
   TimeProperty,
 } from '#libs/runtime/http';
+import { BreakerProperty, type OpenBreakerView } from '../breaker/breaker.dto.js';
 import { LOG_STATUSES, STATUS_FILTERS } from './log-indexes.js';
+
+const OBJECT_ID = '(pi|del|re|sub)_[0-9A-Z]{26,28}';
+const MAX_OBJECT_IDS = 100;
 
 export function EndpointIdField(): PropertyDecorator {
   return PatternField({
@@ -29,7 +33,7 @@ export class WebhookLogQuery extends PageQuery {
 
   @ChoiceField({
     description: 'Only events of this type.',
-    of: WEBHOOK_EVENT_TYPES,
+    of: [...WEBHOOK_EVENT_TYPES, TEST_WEBHOOK_TYPE],
     optional: true,
   })
   type?: string;
@@ -39,6 +43,15 @@ export class WebhookLogQuery extends PageQuery {
 
   @EndpointIdField()
   endpoint_id?: string;
+
+  @PatternField({
+    description:
+      "Only the events about these payments, deliveries, refunds or subscriptions, with commas between the ids. A payment's include those of its refunds.",
+    pattern: new RegExp(`^${OBJECT_ID}(,${OBJECT_ID}){0,${MAX_OBJECT_IDS - 1}}$`),
+    expected: `up to ${MAX_OBJECT_IDS} ids of payments, deliveries, refunds or subscriptions, with commas between them`,
+    optional: true,
+  })
+  object_id?: string;
 }
 
 export class DroppedWebhookQuery extends PageQuery {
@@ -149,6 +162,9 @@ export class WebhookCallView extends WebhookLogView {
 
   @ApiProperty({ type: [WebhookResendView] })
   resends!: WebhookResendView[];
+
+  @BreakerProperty()
+  breaker?: OpenBreakerView;
 }
 
 export class WebhookEventView {

@@ -26,7 +26,9 @@ export function presentLog(call: Call, keyring: Keyring): WebhookLogView {
     last_status_code: call.last?.statusCode ?? null,
     last_error: call.last?.error,
     next_retry_at:
-      call.attempts > 0 ? call.nextAttemptAt && inSeconds(call.nextAttemptAt) : undefined,
+      call.attempts > 0 && !call.heldAt
+        ? call.nextAttemptAt && inSeconds(call.nextAttemptAt)
+        : undefined,
     dropped_at: call.droppedAt,
     livemode: call.livemode,
     created,

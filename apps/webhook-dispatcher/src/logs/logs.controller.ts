@@ -4,6 +4,7 @@ import type { FastifyRequest } from 'fastify';
 import type { Scope } from '#libs/kernel';
 import { Caller, listOf, type ListView, Operation, paginate, shownTo } from '#libs/runtime/http';
 import { Keyring } from '#libs/runtime/secrets';
+import { BreakerViews } from '../breaker/breaker-views.js';
 import {
   DroppedWebhookQuery,
   WebhookEventView,
@@ -21,6 +22,7 @@ const LOG_LIST = listOf(WebhookLogView);
 export class LogsController {
   constructor(
     private readonly logs: Logs,
+    private readonly breakers: BreakerViews,
     private readonly keyring: Keyring,
   ) {}
 
@@ -74,7 +76,13 @@ export class LogsController {
   ): Promise<WebhookEventView> {
     const { body, histories } = await this.logs.event(owner, eventId);
     const event = JSON.parse(body.json) as Omit<WebhookEventView, 'calls'>;
-    const calls = histories.map((history) => presentCall(history, this.keyring, body.key));
+    const calls = await Promise.all(
+      histories.map(async (history) =>
+        Object.assign(presentCall(history, this.keyring, body.key), {
+          breaker: await this.breakers.before(history.call),
+        }),
+      ),
+    );
     const shown = shownTo(request, { ...event, calls });
     redactExcerpts(shown, event);
     return shown;

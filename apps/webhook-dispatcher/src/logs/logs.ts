@@ -12,13 +12,18 @@ import { CALL_HISTORY_FOLD, type CallHistory } from './call-history.js';
 import {
   droppedIndex,
   EITHER_STATUS,
+  isAbout,
   type LogFilter,
   logIndex,
   newestFirst,
+  objectIndex,
   passes,
 } from './log-indexes.js';
 import type { DroppedWebhookQuery, WebhookLogQuery } from './log.dto.js';
 import { mergedPage, type ReadBoth } from './merged-page.js';
+
+/** An object's calls are all read and then filtered, so only its newest count. */
+const MAX_CALLS_PER_OBJECT = 1000;
 
 /** What became of a merchant's webhooks. */
 @Injectable()
@@ -37,9 +42,12 @@ export class Logs {
   async page(owner: Scope, query: WebhookLogQuery): Promise<Page<Call>> {
     const { offset, limit, event_id: eventId } = query;
     const filter = { status: query.status, type: query.type, endpointId: query.endpoint_id };
-    if (!eventId) return this.filtered(owner, filter, { offset, limit });
-    const event = await this.routes.find(owner, eventId);
-    const matching = event?.calls.filter((call) => passes(call, filter)) ?? [];
+    const objectIds = query.object_id?.split(',');
+    let calls: Call[];
+    if (eventId) calls = (await this.routes.find(owner, eventId))?.calls ?? [];
+    else if (objectIds) calls = await this.about(owner, objectIds);
+    else return this.filtered(owner, filter, { offset, limit });
+    const matching = calls.filter((call) => passes(call, filter) && isAbout(call, objectIds));
     return pageOf(matching, { offset, limit });
   }
 
@@ -73,5 +81,13 @@ export class Logs {
     const { event: raised, recordedAt } = await this.bodies.read(event.source);
     const body = await this.bodies.show(raised as EventOf<'WebhookRaised'>, recordedAt);
     return { body, histories: histories.map(existing) };
+  }
+
+  private async about(owner: Scope, objectIds: string[]): Promise<Call[]> {
+    const ids = [...new Set(objectIds)];
+    const request = { offset: 0, limit: MAX_CALLS_PER_OBJECT };
+    const pages = await this.calls.list.pages(ids.map((id) => [objectIndex(owner, id), request]));
+    const byId = new Map(pages.flatMap(({ items }) => items.map((call) => [call.callId, call])));
+    return [...byId.values()].sort(newestFirst);
   }
 }

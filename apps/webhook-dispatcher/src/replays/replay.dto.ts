@@ -16,6 +16,13 @@ export class ReplayWebhookRequest extends CreateRequest {
     optional: true,
   })
   endpoint_id?: string;
+
+  @ChoiceField({
+    description: 'Only where the call has this status, as in the logs. By default, `all`.',
+    of: [...STATUS_FILTERS, 'all'],
+    optional: true,
+  })
+  status?: string;
 }
 
 export class ReplayWebhooksRequest extends CreateRequest {

@@ -2,9 +2,9 @@ import { Body, Controller, Param, Post } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { Scope } from '#libs/kernel';
 import { Caller, Operation, Idempotent, type IdempotentRequest } from '#libs/runtime/http';
-import { eventIdOf } from '../calls/call.decider.js';
 import { ReplayWebhookRequest, ReplayWebhooksRequest, WebhookReplayView } from './replay.dto.js';
-import { type Replay, Replays } from './replays.js';
+import { presentReplay } from './replay.presenter.js';
+import { Replays } from './replays.js';
 
 @ApiTags('Webhooks')
 @Controller('v1/webhooks')
@@ -28,7 +28,7 @@ export class ReplaysController {
     @Body() request: ReplayWebhooksRequest,
     @Idempotent() repeat: IdempotentRequest,
   ): Promise<WebhookReplayView> {
-    return present(repeat.answer(await this.replays.ofPeriod(owner, request, repeat.key)));
+    return presentReplay(repeat.answer(await this.replays.ofPeriod(owner, request, repeat.key)));
   }
 
   @Post(':event_id/replay')
@@ -36,7 +36,7 @@ export class ReplaysController {
     id: 'replayWebhook',
     summary: 'Resend an event',
     description:
-      'One attempt at once, with the same id and body, to each endpoint that it went to.',
+      'One attempt at once, with the same id and body, to each endpoint that it went to, or to those that you choose.',
     access: 'merchant',
     resource: 'webhooks',
     body: 'json',
@@ -50,25 +50,7 @@ export class ReplaysController {
     @Body() request: ReplayWebhookRequest,
     @Idempotent() repeat: IdempotentRequest,
   ): Promise<WebhookReplayView> {
-    const replay = await this.replays.ofEvent(owner, eventId, request.endpoint_id, repeat.key);
-    return present(repeat.answer(replay));
+    const replay = await this.replays.ofEvent(owner, eventId, request, repeat.key);
+    return presentReplay(repeat.answer(replay));
   }
-}
-
-function present({
-  replayId,
-  callIds,
-  nextSince,
-  livemode,
-  requestedAt,
-}: Replay): WebhookReplayView {
-  return {
-    id: replayId,
-    count: callIds.length,
-    event_ids: [...new Set(callIds.map((callId) => eventIdOf({ callId })))],
-    next_since: nextSince,
-    livemode,
-    created: requestedAt,
-    created_at: requestedAt,
-  };
 }

@@ -17,6 +17,7 @@ import {
   Journal,
   type Repository,
 } from '#libs/runtime/event-sourcing';
+import { BreakerViews } from '../breaker/breaker-views.js';
 import { requestResend } from '../calls/call.decider.js';
 import { Calls } from '../calls/calls.js';
 import { Endpoints } from '../endpoints/endpoints.js';
@@ -27,10 +28,18 @@ import {
   type Selection,
   selectOfEvent,
   selectOfPeriod,
+  selectProbe,
 } from './replay.decider.js';
-import type { ReplayWebhooksRequest } from './replay.dto.js';
+import type { ReplayWebhookRequest, ReplayWebhooksRequest } from './replay.dto.js';
 
 const RESENDS_AT_ONCE = 50;
+const PROBE_CHOICES = 5;
+
+interface Repeatable {
+  operation: string;
+  key: string | undefined;
+  request: object;
+}
 
 export type Replay = EventIn<'replay'>;
 
@@ -46,30 +55,46 @@ export class Replays {
     private readonly logs: Logs,
     private readonly routes: Routes,
     private readonly endpoints: Endpoints,
+    private readonly breakers: BreakerViews,
     private readonly clock: Clock,
   ) {
     this.repository = journal.repository(lastEventOf('replay'));
   }
 
-  async ofEvent(
+  ofEvent(
     owner: Scope,
     eventId: string,
-    targetId?: string,
+    { endpoint_id: targetId, status }: ReplayWebhookRequest,
     key?: string,
   ): Promise<Created<Replay>> {
-    const request = { eventId, targetId };
-    const created = await this.start(
-      owner,
-      { operation: 'replayWebhook', key, request },
-      async () => {
-        const event = await this.routes.find(owner, eventId);
-        if (!event) throw notFound('webhook event', eventId);
-        return selectOfEvent(event.calls, await this.endpointIds(owner), targetId);
-      },
-    );
-    // Ahead of the bus, so that the caller who reads the event next finds the resends.
-    await this.requestResends(created.result);
-    return created;
+    const request = { eventId, targetId, status };
+    return this.startAtOnce(owner, { operation: 'replayWebhook', key, request }, async () => {
+      const event = await this.routes.find(owner, eventId);
+      if (!event) throw notFound('webhook event', eventId);
+      return selectOfEvent(event.calls, await this.endpointIds(owner), targetId, status);
+    });
+  }
+
+  /** A resend ignores the breaker and closes it by succeeding, so one resend is a probe. */
+  asProbe(owner: Scope, endpointId: string, key?: string): Promise<Created<Replay>> {
+    const repeatable = { operation: 'retryWebhookEndpoint', key, request: { endpointId } };
+    return this.startAtOnce(owner, repeatable, async () => {
+      const endpoint = await this.endpoints.get(owner, endpointId);
+      if (endpoint.pausedAt) {
+        throw new Refusal(
+          'invalid_state',
+          'The endpoint is paused. Resume it, or send a test event.',
+        );
+      }
+      // A dropped call is the merchant's to replay, unless the breaker has no other to close on.
+      const isOpen = (await this.breakers.of(endpoint, endpoint.sealedUrl)) !== undefined;
+      const pages = await Promise.all(
+        ['pending', 'retrying', ...(isOpen ? ['dropped'] : [])].map((status) =>
+          this.logs.filtered(owner, { status, endpointId }, { offset: 0, limit: PROBE_CHOICES }),
+        ),
+      );
+      return selectProbe(pages.flatMap(({ items }) => items));
+    });
   }
 
   ofPeriod(owner: Scope, request: ReplayWebhooksRequest, key?: string): Promise<Created<Replay>> {
@@ -113,9 +138,20 @@ export class Replays {
     }
   }
 
+  /** Ahead of the bus, so that the caller who reads the event next finds the resends. */
+  private async startAtOnce(
+    owner: Scope,
+    repeatable: Repeatable,
+    select: () => Promise<Selection>,
+  ): Promise<Created<Replay>> {
+    const created = await this.start(owner, repeatable, select);
+    await this.requestResends(created.result);
+    return created;
+  }
+
   private start(
     owner: Scope,
-    repeatable: { operation: string; key: string | undefined; request: object },
+    repeatable: Repeatable,
     select: () => Promise<Selection>,
   ): Promise<Created<Replay>> {
     return this.idempotency.create({

@@ -57,7 +57,8 @@ export class Routes {
   /** Safe to repeat. For an event about the account it waits on a list. */
   async queueCalls(event: Raised, arrival: Arrival): Promise<void> {
     const { sourceStream, sourceRevision, receivedAt } = arrival;
-    const shared = { ...scopeOf(event), sourceStream, sourceRevision, eventType: event.eventType };
+    const { eventType, refundId } = event;
+    const shared = { ...scopeOf(event), sourceStream, sourceRevision, eventType, refundId };
     const targets = await this.targetsOf(event, arrival);
     await Promise.all(
       targets.map((target) => this.queue.add({ ...shared, ...target }, { event, receivedAt })),

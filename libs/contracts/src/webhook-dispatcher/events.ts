@@ -1,6 +1,9 @@
 import * as call from '../generated/itpay/events/v1/call_pb.js';
 import * as endpoint from '../generated/itpay/events/v1/endpoint_pb.js';
 
+/** Sent only when the merchant asks for it, so no endpoint subscribes to it. */
+export const TEST_WEBHOOK_TYPE = 'webhook.test';
+
 export const WEBHOOK_DISPATCHER_CATEGORIES = {
   call: [
     call.CallQueuedSchema,
@@ -8,6 +11,8 @@ export const WEBHOOK_DISPATCHER_CATEGORIES = {
     call.CallSucceededSchema,
     call.CallDroppedSchema,
     call.CallCancelledSchema,
+    call.CallHeldSchema,
+    call.CallReleasedSchema,
     call.CallResendRequestedSchema,
     call.CallResentSchema,
   ],
@@ -19,5 +24,9 @@ export const WEBHOOK_DISPATCHER_CATEGORIES = {
     endpoint.WebhookEndpointUpdatedSchema,
     endpoint.WebhookEndpointSecretRotatedSchema,
     endpoint.WebhookEndpointDeletedSchema,
+    endpoint.WebhookEndpointPausedSchema,
+    endpoint.WebhookEndpointResumedSchema,
+    endpoint.WebhookBacklogReleasedSchema,
   ],
+  ping: [endpoint.WebhookTestRequestedSchema],
 };

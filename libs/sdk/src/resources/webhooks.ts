@@ -50,4 +50,10 @@ export class WebhookEndpoints extends Resource {
   readonly update = this.routes.change('patch', '/v1/webhook-endpoints/{id}', 'unsafe');
   readonly delete = this.routes.act('delete', '/v1/webhook-endpoints/{id}', 'unsafe');
   readonly rotateSecret = this.routes.create('/v1/webhook-endpoints/{id}/rotate-secret');
+  readonly pause = this.routes.act('post', '/v1/webhook-endpoints/{id}/pause', 'harmless');
+  readonly resume = this.routes.act('post', '/v1/webhook-endpoints/{id}/resume', 'harmless');
+  /** Sends it a `webhook.test` event. */
+  readonly test = this.routes.create('/v1/webhook-endpoints/{id}/test');
+  /** Tries it now, even if its circuit breaker is open. */
+  readonly retry = this.routes.create('/v1/webhook-endpoints/{id}/retry');
 }

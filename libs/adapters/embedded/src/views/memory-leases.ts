@@ -1,10 +1,10 @@
-import { Leases } from '#libs/ports';
+import { type Lease, Leases } from '#libs/ports';
 
 const MIN_SIZE_TO_PRUNE = 1024;
 
 /** A lease ends with its process, and here there is only one, so none needs storing. */
 export class MemoryLeases extends Leases {
-  private readonly leases = new Map<string, { holder: string; until: number }>();
+  private readonly leases = new Map<string, Lease>();
   private pruneAt = MIN_SIZE_TO_PRUNE;
 
   get size(): number {
@@ -12,14 +12,14 @@ export class MemoryLeases extends Leases {
   }
 
   hold(name: string, holder: string, now: number, until: number): Promise<boolean> {
-    if ((this.holderOf(name, now) ?? holder) !== holder) return Promise.resolve(false);
+    if ((this.running(name, now)?.holder ?? holder) !== holder) return Promise.resolve(false);
     if (this.leases.size >= this.pruneAt) this.prune(now);
     this.leases.set(name, { holder, until });
     return Promise.resolve(true);
   }
 
-  isHeld(name: string, now: number): Promise<boolean> {
-    return Promise.resolve(this.holderOf(name, now) !== undefined);
+  find(name: string, now: number): Promise<Lease | undefined> {
+    return Promise.resolve(this.running(name, now));
   }
 
   release(name: string, holder: string): Promise<void> {
@@ -27,9 +27,9 @@ export class MemoryLeases extends Leases {
     return Promise.resolve();
   }
 
-  private holderOf(name: string, now: number): string | undefined {
+  private running(name: string, now: number): Lease | undefined {
     const lease = this.leases.get(name);
-    return lease && lease.until > now ? lease.holder : undefined;
+    return lease && lease.until > now ? lease : undefined;
   }
 
   private prune(now: number): void {

@@ -1,4 +1,4 @@
-import { Leases } from '#libs/ports';
+import { type Lease, Leases } from '#libs/ports';
 import type { ReconnectingClient } from '../connection/reconnecting-client.js';
 import { Script } from '../connection/script.js';
 import { expiryMs, type Keys } from '../keys.js';
@@ -29,9 +29,11 @@ export class RedisLeases extends Leases {
     return (await HOLD.run(this.redis, [this.keys.lease(name)], values)) === 1;
   }
 
-  async isHeld(name: string, now: number): Promise<boolean> {
-    const until = await this.redis.send((client) => client.hget(this.keys.lease(name), 'until'));
-    return until !== null && Number(until) > now;
+  async find(name: string, now: number): Promise<Lease | undefined> {
+    const key = this.keys.lease(name);
+    const [holder, end] = await this.redis.send((client) => client.hmget(key, 'holder', 'until'));
+    const until = Number(end);
+    return typeof holder === 'string' && until > now ? { holder, until } : undefined;
   }
 
   async release(name: string, holder: string): Promise<void> {

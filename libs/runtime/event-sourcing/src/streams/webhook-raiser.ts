@@ -44,7 +44,8 @@ export class WebhookRaiser {
       if (!eventType) continue;
       const sequence = state.webhookCount + raised.length + 1;
       const data = announcer.present(state, event);
-      raised.push(this.raise(state, eventType, sequence, data, announcer.sealer));
+      const webhook = this.raise(state, eventType, sequence, data, announcer.sealer);
+      raised.push({ ...webhook, refundId: (event as { refundId?: string }).refundId });
     }
     return [...events, ...raised];
   }

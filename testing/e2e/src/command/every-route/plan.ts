@@ -182,12 +182,19 @@ async function deliveries({ merchant }: SeedData, gateway: TestGateway): Promise
   };
 }
 
-function webhooks({ merchant, endpoints: [kept, deleted], event, sale }: SeedData): Samples {
+function webhooks({
+  merchant,
+  endpoints: [kept, deleted, paused],
+  event,
+  sale,
+}: SeedData): Samples {
   const path = { event_id: event.id };
   return {
     createWebhookEndpoint: sending({ url: merchant.receiver.url, enabled_events: ['*'] }),
     getWebhookEndpoint: at(kept),
     ...each('updateWebhookEndpoint rotateWebhookEndpointSecret', adding({ body: {} }, at(kept))),
+    ...each('testWebhookEndpoint retryWebhookEndpoint', adding({ body: {} }, at(kept))),
+    ...each('pauseWebhookEndpoint resumeWebhookEndpoint', at(paused)),
     deleteWebhookEndpoint: at(deleted),
     replayWebhooks: sending({ since: sale.created_at }),
     replayWebhook: adding({ path }, sending({}, { endpoint_id: kept.id })),

@@ -23,7 +23,7 @@ export async function createSeedData(gateway: TestGateway, bank: ChannelSimulato
   merchant.receiver.answer = (_, response) => response.end('Thanks');
   const { cursor } = await merchant.ok('GET', '/v1/events');
   const marked = await createMarkedSecrets(merchant);
-  const endpoints = [await newEndpoint(merchant), await newEndpoint(merchant)];
+  const endpoints = await Promise.all([1, 2, 3].map(() => newEndpoint(merchant)));
   const live = await liveSeller(gateway, 'promptpay', bank);
   const livePayment = await live.paid();
   const leaving = await liveSeller(gateway, 'promptpay', bank);

@@ -16,7 +16,7 @@ import { LiveSales } from './live-channels.js';
 import { markAsMigrated, parkEvents, leaveOrphanedNameClaim } from './offline.js';
 import { subscribe, takePayments } from './payments.js';
 import type { Recorder } from './recorder.js';
-import { dropAndReplayWebhook, leaveWebhookRetrying } from './webhooks.js';
+import { dropAndReplayWebhook, leaveWebhookRetrying, pauseAndTestEndpoint } from './webhooks.js';
 
 const QUICK_RETRIES = {
   ITPAY_WEBHOOK_RETRY_SECONDS: '0.1',
@@ -59,6 +59,8 @@ export async function runActivity(
   await showTooFewKeys(recorder, shop);
   await repairAndDeleteGoods(recorder, shop);
   await dropAndReplayWebhook(shop);
+  await pauseAndTestEndpoint(shop);
+  await recorder.waitFor('WebhookBacklogReleased');
   await live.begin();
   await recorder.stop();
 

@@ -33,6 +33,21 @@ export async function dropAndReplayWebhook(shop: TestMerchant) {
   await shop.ok('DELETE', `/v1/webhook-endpoints/${await failingEndpoint(shop, ['refund.*'])}`);
 }
 
+export async function pauseAndTestEndpoint(shop: TestMerchant) {
+  const receiver = await Receiver.start();
+  const { id } = await shop.ok('POST', '/v1/webhook-endpoints', {
+    url: receiver.url,
+    enabled_events: ['payment_intent.cancelled'],
+  });
+  const path = `/v1/webhook-endpoints/${id}`;
+  await shop.ok('POST', `${path}/pause`);
+  await failedCall(shop, id, 'paused');
+  await shop.ok('POST', `${path}/resume`);
+  await shop.ok('POST', `${path}/test`);
+  await expect.poll(() => receiver.calls).toHaveLength(2);
+  await shop.ok('DELETE', path);
+}
+
 export async function leaveWebhookRetrying(shop: TestMerchant) {
   await failedCall(shop, await failingEndpoint(shop, ['payment_intent.*']), 'retrying');
 }

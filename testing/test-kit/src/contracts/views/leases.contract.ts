@@ -25,6 +25,17 @@ export function leasesContract(factory: AdapterFactory<Leases>): void {
       expect([await isHeld(4), await isHeld(5)]).toEqual([true, false]);
     });
 
+    it('tells who holds it, and until when', async () => {
+      expect(await leases.find(name, minute(0))).toBeUndefined();
+      await hold('a holder, 一', 0, 5);
+
+      expect(await leases.find(name, minute(4))).toEqual({
+        holder: 'a holder, 一',
+        until: minute(5),
+      });
+      expect(await leases.find(name, minute(5))).toBeUndefined();
+    });
+
     it('passes to another holder only when it has lapsed', async () => {
       await hold('a', 0, 5);
 
