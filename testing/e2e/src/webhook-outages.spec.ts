@@ -72,7 +72,7 @@ describe('a test event', () => {
     answerWith(500);
     await merchant.ok('POST', `${path}/pause`);
     await merchant.ok('POST', `${path}/test`);
-    await expect.poll(own, SLOWLY).toMatchObject([{ status: 'dropped', attempts: 1 }]);
+    await expect.poll(() => own(), SLOWLY).toMatchObject([{ status: 'dropped', attempts: 1 }]);
     expect((await merchant.ok('GET', '/v1/webhooks/dropped')).data).toEqual([]);
     expect((await merchant.ok('POST', '/v1/webhooks/replay', { since: '2020-01-01' })).count).toBe(
       0,
@@ -143,7 +143,9 @@ it('the log is filtered to the objects of one sale', async () => {
     (await logs(`object_id=${ids.join(',')}&${query}`)).map(({ type }) => type).sort();
   const refunded = ['refund.requested', 'refund.succeeded'];
 
-  await expect.poll(() => types([last]), SLOWLY).toEqual([...refunded, 'revocation.succeeded']);
+  await expect
+    .poll(() => types([last]), SLOWLY)
+    .toEqual(['delivery.revoked', ...refunded, 'revocation.succeeded']);
   await expect
     .poll(() => types([delivery]), SLOWLY)
     .toEqual(['delivery.ready', 'delivery.revoked']);
@@ -194,15 +196,17 @@ describe('a paused endpoint', () => {
     answerWith(200);
     await merchant.ok('POST', `${path}/resume`);
     await extra.waitFor(PAID, sent.id, 2);
-    await expect.poll(own, SLOWLY).toMatchObject([{ status: 'succeeded', attempts: 2 }, {}]);
+    await expect
+      .poll(() => own(), SLOWLY)
+      .toMatchObject([{ status: 'succeeded', attempts: 2 }, {}]);
   });
 
   it('has its waiting calls cancelled when it is deleted', async () => {
     await merchant.ok('POST', `${path}/pause`);
     await sell(1);
-    await expect.poll(own, SLOWLY).toMatchObject([{ status: 'paused' }]);
+    await expect.poll(() => own(), SLOWLY).toMatchObject([{ status: 'paused' }]);
     await merchant.ok('DELETE', path);
-    await expect.poll(own, SLOWLY).toMatchObject([{ status: 'cancelled', attempts: 0 }]);
+    await expect.poll(() => own(), SLOWLY).toMatchObject([{ status: 'cancelled', attempts: 0 }]);
     expect(outcome(await merchant.call('POST', `${path}/resume`))).toBe('404 not_found');
   });
 
@@ -223,7 +227,7 @@ describe('a paused endpoint', () => {
     const resumed = await merchant.ok('POST', `${path}/resume`);
     expect([resumed.status, resumed.paused_at]).toEqual(['active', undefined]);
     await expect
-      .poll(own, SLOWLY)
+      .poll(() => own(), SLOWLY)
       .toMatchObject(Array(3).fill({ status: 'succeeded', attempts: 3 }));
     expect(await own('status=paused')).toEqual([]);
   });

@@ -60,7 +60,7 @@ export function objectIndex(owner: Scope, objectId: string): string {
   return `${scopeKey(owner)}:${objectId}`;
 }
 
-/** The object on whose stream the event was raised. A refund's are raised on its payment's. */
+/** The object on whose stream the event was raised, and the refund behind it. */
 function objectIdsOf({ sourceStream, refundId }: Call): string[] {
   const own = OBJECT_CATEGORIES.map((category) => streamId(category, sourceStream));
   return [...new Set([...own, refundId])].filter((id) => id !== undefined);
