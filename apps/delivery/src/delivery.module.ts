@@ -12,6 +12,7 @@ import { ReportController } from './confirmations/report.controller.js';
 import { CreateDeliveryController } from './creation/create-delivery.controller.js';
 import { CreationsConsumer } from './creation/creations.consumer.js';
 import { DeliveryCreator } from './creation/delivery-creator.js';
+import { FirstEvents } from './creation/first-events.js';
 import { DownloadsController } from './downloads/downloads.controller.js';
 import { Downloads } from './downloads/downloads.js';
 import { GoodsSender } from './downloads/goods-sender.js';
@@ -25,6 +26,7 @@ import { Evidence } from './evidence/evidence.js';
 import { BuyerViews } from './lifecycle/buyer-views.js';
 import { DeliveriesController } from './lifecycle/deliveries.controller.js';
 import { Deliveries } from './lifecycle/deliveries.js';
+import { DeliveryMail } from './lifecycle/delivery-mail.js';
 import { DeliveryMetrics } from './lifecycle/delivery-metrics.js';
 import { DeliveryPresenter } from './lifecycle/delivery.presenter.js';
 import { PayerController } from './lifecycle/payer.controller.js';
@@ -37,6 +39,11 @@ import { ReceiptKeysController } from './receipts/receipt-keys.controller.js';
 import { Receipts } from './receipts/receipts.js';
 import { RefundsConsumer } from './refunds/refunds.consumer.js';
 import { Revocations } from './refunds/revocations.js';
+import { PayerViews } from './reissues/payer-views.js';
+import { ReissueController } from './reissues/reissue.controller.js';
+import { ReissuesConsumer } from './reissues/reissues.consumer.js';
+import { Reissues } from './reissues/reissues.js';
+import { Successors } from './reissues/successors.js';
 import { StockController } from './stock/stock.controller.js';
 import { Stocks } from './stock/stocks.js';
 
@@ -49,6 +56,7 @@ import { Stocks } from './stock/stocks.js';
     DownloadsController,
     PageController,
     RetryController,
+    ReissueController,
     StockController,
     ReceiptKeysController,
     CreationsConsumer,
@@ -56,6 +64,7 @@ import { Stocks } from './stock/stocks.js';
     PreparationConsumer,
     CallbacksConsumer,
     RefundsConsumer,
+    ReissuesConsumer,
     ReportController,
     ConfirmationsController,
     DeliveryEventsController,
@@ -66,6 +75,8 @@ import { Stocks } from './stock/stocks.js';
     DeliverablesStore,
     Deliveries,
     DeliveryCreator,
+    FirstEvents,
+    DeliveryMail,
     DeliveryMetrics,
     DeliveryPresenter,
     Downloads,
@@ -76,6 +87,9 @@ import { Stocks } from './stock/stocks.js';
     ItemPresenter,
     Orders,
     PaymentDeliveries,
+    PayerViews,
+    Reissues,
+    Successors,
     Revocations,
     Stocks,
     LeaseKeeper,

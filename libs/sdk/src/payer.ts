@@ -1,6 +1,11 @@
 import { invalidArgument, ItPayError } from './errors.js';
 import { Transport } from './http/transport.js';
-import { type ConnectionOptions, credential, type RequestOptions } from './options.js';
+import {
+  type ConnectionOptions,
+  type CreateOptions,
+  credential,
+  type RequestOptions,
+} from './options.js';
 import type { List } from './paging.js';
 import { Deliveries } from './resources/deliveries.js';
 import { Payments } from './resources/payments.js';
@@ -62,13 +67,21 @@ export class ItPayPayer {
     return this.#deliveries.confirm(deliveryId, options);
   }
 
-  /** The newest delivery that is no longer being prepared. Rejects if the payment ends unpaid. */
+  /** Gets a new delivery in place of one whose link is dead, while its `can_reissue` is true. */
+  reissue(deliveryId: string, options?: CreateOptions): Promise<Delivery> {
+    return this.#deliveries.reissue(deliveryId, {}, options);
+  }
+
+  /** The newest delivery that is neither replaced nor being prepared. Rejects if the payment ends unpaid. */
   waitForDelivery(options: WaitOptions = {}): Promise<Delivery> {
     const { signal } = options;
     return waitFor('a delivery', options, async () => {
       const { status } = await this.payment({ signal });
       if (status === 'pending') return undefined;
-      if (status === 'succeeded') return (await this.deliveries({ signal })).data.find(isPrepared);
+      if (status === 'succeeded') {
+        const { data } = await this.deliveries({ signal });
+        return data.find((delivery) => !delivery.reissued_as && isPrepared(delivery));
+      }
       throw new ItPayError('payment_not_payable', `The payment ended as ${status}.`);
     });
   }

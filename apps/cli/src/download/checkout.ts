@@ -96,15 +96,17 @@ async function preparedDeliveries(
   const giveUpAt = performance.now() + FIRST_DELIVERY_WITHIN_MS;
   for (let looks = 1; ; looks++) {
     const all = await payer.deliveries({ signal }).toArray();
-    const wanted = all.filter(({ id }) => only === undefined || id === only);
+    const wanted = all.filter(({ id, reissued_as }) =>
+      only === undefined ? !reissued_as : id === only,
+    );
     if (wanted.length > 0 && wanted.every(({ status }) => !PREPARING.includes(status)))
       return wanted;
-    if (wanted.length === 0 && all.length > 0) {
+    if (only !== undefined && wanted.length === 0 && all.length > 0) {
       throw new OperatorError(
         `--delivery must be one of this payment's: ${all.map(({ id }) => id).join(', ')}.`,
       );
     }
-    if (all.length === 0) {
+    if (wanted.length === 0) {
       const { status } = await payer.payment({ signal });
       if (status !== 'succeeded')
         throw new OperatorError(`There is nothing to download: the payment is ${status}.`);

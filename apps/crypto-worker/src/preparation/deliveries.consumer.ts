@@ -54,7 +54,14 @@ export class DeliveriesConsumer {
     );
   }
 
-  @OnEvent('crypto-worker', 'LinkClosed', 'DeliveryExpired', 'DeliveryRevoked', 'DeliveryFailed')
+  @OnEvent(
+    'crypto-worker',
+    'LinkClosed',
+    'DeliveryExpired',
+    'DeliveryRevoked',
+    'DeliveryFailed',
+    'DeliveryReissued',
+  )
   async ended(
     @Payload() event: { withoutPreparation?: boolean },
     @Ctx() { stream }: EventSource,

@@ -6,6 +6,7 @@ export function callbackBody(created: EventOf<'DeliveryCreated'>, payer?: Payer)
   return JSON.stringify({
     type: 'delivery.request',
     delivery_id: created.deliveryId,
+    reissue_of: created.reissue?.replacesId,
     payment_intent_id: created.paymentIntentId,
     livemode: created.livemode,
     goods: { type: created.goodsType, checksum: created.checksum },

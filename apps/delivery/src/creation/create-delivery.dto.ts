@@ -16,7 +16,7 @@ import {
 } from '#libs/runtime/http';
 import { ENCRYPTION_ALGORITHM } from '../lifecycle/delivery.dto.js';
 
-class EncryptionRequest {
+export class EncryptionRequest {
   @ChoiceField({ description: 'The cipher.', of: [ENCRYPTION_ALGORITHM] })
   algorithm!: string;
 

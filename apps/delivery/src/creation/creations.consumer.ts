@@ -31,6 +31,8 @@ export class CreationsConsumer {
 
   @OnEvent('delivery', 'DeliveryCreated')
   async created(@Payload() event: EventOf<'DeliveryCreated'>): Promise<void> {
+    // Whoever creates a reissue gives it its keys, and looks for a refund.
+    if (event.reissue) return;
     if (event.items.length > 0) return this.orders.callWaitingItems(event.deliveryId);
     // A payment's events are handled in order, so its refund finds the delivery that it was promised.
     if (event.deliveryId === promisedDeliveryId(event.paymentIntentId)) return;

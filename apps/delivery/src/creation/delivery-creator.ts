@@ -2,46 +2,32 @@ import { Injectable } from '@nestjs/common';
 import {
   type Delivery,
   DELIVERY_FOLD,
-  type DeliveryEvent,
-  type EncryptionRequest,
-  type EventOf,
-  type Fulfillment,
   isFullyRefunded,
   type Payment,
-  type PreparedGoods,
   promisedDeliveryId,
-  sealedAs,
 } from '#libs/contracts';
-import { type BuyerKey, BuyerKeys, buyerNameOf } from '#libs/domain/buyers';
+import { BuyerKeys } from '#libs/domain/buyers';
 import { PaymentDirectory } from '#libs/domain/directory';
 import { Fulfillments } from '#libs/domain/fulfillment';
 import {
   belongsTo,
   Clock,
-  exactTime,
   existing,
-  type JsonObject,
   MINUTE_MS,
   newId,
   Refusal,
   type Scope,
   scopeKey,
-  scopeOf,
-  timestamp,
 } from '#libs/kernel';
 import { RateLimiter } from '#libs/ports';
 import { type Created, Idempotency } from '#libs/runtime/event-sourcing';
 import { enforceRateLimit } from '#libs/runtime/http';
 import { Settings } from '#libs/runtime/settings';
-import { callbackBody } from '../callbacks/callback-format.js';
 import { Deliveries } from '../lifecycle/deliveries.js';
-import { makeReady } from '../lifecycle/lifecycle.decider.js';
 import { PaymentDeliveries } from '../lifecycle/payment-deliveries.js';
-import { Links } from '../links/links.js';
 import type { CreateDeliveryRequest } from './create-delivery.dto.js';
+import { FirstEvents } from './first-events.js';
 import { encryptionOf } from './request-rules.js';
-
-type Order = Fulfillment & { encryption?: EncryptionRequest; metadata?: JsonObject };
 
 @Injectable()
 export class DeliveryCreator {
@@ -49,7 +35,7 @@ export class DeliveryCreator {
     private readonly fulfillments: Fulfillments,
     private readonly deliveries: Deliveries,
     private readonly ofPayments: PaymentDeliveries,
-    private readonly links: Links,
+    private readonly firstEvents: FirstEvents,
     private readonly payments: PaymentDirectory,
     private readonly idempotency: Idempotency,
     private readonly rateLimiter: RateLimiter,
@@ -88,7 +74,7 @@ export class DeliveryCreator {
         );
         await this.ofPayments.add(payment, id);
         const order = { ...fulfillment, encryption, metadata: request.metadata };
-        const events = await this.firstEvents(id, payment, order);
+        const events = await this.firstEvents.of(id, payment, order);
         begun = DELIVERY_FOLD.evolve(undefined, existing(events[0]));
         return { id, isNew: reservedId === undefined, decide: () => events };
       },
@@ -105,51 +91,8 @@ export class DeliveryCreator {
     if (!fulfillment || isFullyRefunded(payment)) return;
     const id = promisedDeliveryId(paymentIntentId);
     const { metadata } = await this.buyers.reveal(payment);
-    const events = await this.firstEvents(id, payment, { ...fulfillment, metadata });
+    const events = await this.firstEvents.of(id, payment, { ...fulfillment, metadata });
     await this.deliveries.repository.execute(id, (known) => (known ? [] : events));
-  }
-
-  private async firstEvents(id: string, payment: Payment, order: Order): Promise<DeliveryEvent[]> {
-    const owner = scopeOf(payment);
-    const goods = order.encryption
-      ? undefined
-      : await this.fulfillments.storedCopyFor(owner, order);
-    const key = await this.keyFor(payment, order);
-    const inClear: EventOf<'DeliveryCreated'> = {
-      type: 'DeliveryCreated',
-      ...owner,
-      ...order,
-      deliveryId: id,
-      paymentIntentId: payment.paymentIntentId,
-      serviceId: payment.serviceId,
-      createdAt: timestamp(this.clock.now()),
-      beganAt: exactTime(this.clock.now()),
-      paidAt: existing(payment.succeededAt),
-      withoutPreparation: goods && true,
-    };
-    const created = key.sealDelivery(inClear);
-    if (goods)
-      return [created, ...this.readyEvents(key, DELIVERY_FOLD.evolve(undefined, created), goods)];
-    const sealedUrl = order.sealedCallbackUrl;
-    if (!sealedUrl || order.deliveryType !== 'callback') return [created];
-    const body = callbackBody(inClear, key.reveal(payment).payer);
-    const sealedBody = key.seal(body, sealedAs('call-body', owner));
-    return [
-      created,
-      { type: 'CallbackRequested', ...owner, deliveryId: id, sealedUrl, sealedBody },
-    ];
-  }
-
-  /** The payment's key. If it has none, the buyer may still be named, by it or by the delivery. */
-  private async keyFor(payment: Payment, { metadata }: Order): Promise<BuyerKey> {
-    const key = await this.buyers.of(payment);
-    if (key.id !== undefined && !key.isErased) return key;
-    return this.buyers.forBuyer(payment, buyerNameOf(payment) ? payment : { metadata });
-  }
-
-  private readyEvents(key: BuyerKey, pending: Delivery, goods: PreparedGoods): DeliveryEvent[] {
-    const link = { goods, ...this.links.newSeed() };
-    return this.deliveries.withWebhooks(key, pending, makeReady(pending, link, this.clock.now()));
   }
 
   private async paidPayment(owner: Scope, id: string): Promise<Payment> {

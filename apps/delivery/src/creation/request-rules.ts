@@ -10,7 +10,7 @@ function refuse(field: string, problem: string): Refusal {
 export function encryptionOf({
   type,
   encryption,
-}: CreateDeliveryRequest): EncryptionRequest | undefined {
+}: { type: string } & Pick<CreateDeliveryRequest, 'encryption'>): EncryptionRequest | undefined {
   if ((type === 'encrypted_payload') !== (encryption !== undefined)) {
     throw refuse(
       'encryption',

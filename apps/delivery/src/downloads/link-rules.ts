@@ -18,6 +18,7 @@ export const GONE_ERRORS: ErrorCode[] = [
   'delivery_revoked',
   'delivery_already_consumed',
   'delivery_failed',
+  'delivery_replaced',
 ];
 
 export function sizeOf({ link }: Delivery): number {
@@ -49,17 +50,18 @@ export function canBeCompleted(delivery: Delivery): boolean {
 
 /** Throws unless there is a URL that still leads to the goods, ours or the merchant's. */
 export function assertAccessible(delivery: Delivery, now: number): void {
-  const expiresAt = delivery.status === 'revoked' ? undefined : accessEndsAt(delivery);
+  const expiresAt = accessEndsAt(delivery);
   if (expiresAt === undefined) throw refusalFor(delivery, now);
   if (now >= Date.parse(expiresAt)) throw expired('ttl', expiresAt, now);
 }
 
 export function isAccessible(delivery: Delivery, now: number): boolean {
-  return delivery.status !== 'revoked' && now < Date.parse(accessEndsAt(delivery) ?? '');
+  return now < Date.parse(accessEndsAt(delivery) ?? '');
 }
 
 function accessEndsAt(delivery: Delivery): string | undefined {
   const { link, merchantAccess, showing, usage, maxDownloads } = delivery;
+  if (delivery.status === 'revoked' || delivery.replacement) return undefined;
   if (!link) return showing?.until ?? merchantAccess?.expiresAt;
   const hasCopiesLeft = usage.copies < maxDownloads && canBeCompleted(delivery);
   const isOpen = delivery.status === 'ready' || (delivery.receipt && hasCopiesLeft);

@@ -24,8 +24,8 @@ export interface Settlement {
 
 export type ItemOutcome = { deliverables: Deliverables } | ItemFailure;
 
-function isOver({ status }: Delivery): boolean {
-  return status === 'revoked' || status === 'expired';
+function isOver({ status, replacement }: Delivery): boolean {
+  return status === 'revoked' || status === 'expired' || replacement !== undefined;
 }
 
 /** The item that waits for this call. An earlier round's call finds none. */
@@ -45,7 +45,7 @@ export function callFor(
   const item = itemAwaiting(delivery, callId);
   if (!item || item.isCalled) return [];
   const deliveryId = delivery.id;
-  const idempotencyKey = sha256Hex(requestKeyOf(deliveryId, item));
+  const idempotencyKey = sha256Hex(requestKeyOf(delivery, item));
   return [
     ...startPreparing(delivery, now),
     {
@@ -76,7 +76,10 @@ export function settleItem(
 }
 
 /** Once no item waits, one receipt covers all that have been completed so far. */
-function settleOrder(delivery: Delivery, { link, issueReceipt, now }: Settlement): DeliveryEvent[] {
+export function settleOrder(
+  delivery: Delivery,
+  { link, issueReceipt, now }: Settlement,
+): DeliveryEvent[] {
   const { items, ttlSeconds } = delivery;
   if (items.some(({ status }) => status === 'pending')) return [];
   const expiresAt = deadline(now, ttlSeconds);

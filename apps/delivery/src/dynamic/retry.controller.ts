@@ -26,7 +26,14 @@ export class RetryController {
     resource: 'deliveries',
     body: 'json',
     returns: DeliveryView,
-    errors: ['not_found', 'invalid_state', 'limit_reached', 'delivery_revoked', 'delivery_expired'],
+    errors: [
+      'not_found',
+      'invalid_state',
+      'limit_reached',
+      'delivery_revoked',
+      'delivery_expired',
+      'delivery_replaced',
+    ],
   })
   @ApiBody({ type: RetryRequest, required: false })
   async retry(

@@ -73,7 +73,7 @@ export function itemCallBody(
       },
     ],
     item: {
-      id: numberFor(requestKeyOf(delivery.id, item)),
+      id: numberFor(requestKeyOf(delivery, item)),
       invoice_id: invoiceId,
       product_id: productId,
       variant_id: variantId,

@@ -24,6 +24,7 @@ export function summaryOf(
     ofPayment(delivery, history),
     ofHandover(delivery, section),
     ofConfirmation(delivery, history),
+    ofReissues(delivery),
     ofRefundsAndRevocation(delivery, history),
   ];
   return {
@@ -105,6 +106,16 @@ function ofConfirmation({ confirmedAt }: Delivery, { deliveryEvents }: History):
         does_not_prove: ['That the payer confirmed in person: the merchant knows that secret too.'],
       }
     : { does_not_prove: ['That the buyer confirmed: it was the merchant who did.'] };
+}
+
+function ofReissues({ reissue, replacement }: Delivery): Findings {
+  const proves: string[] = [];
+  if (reissue) proves.push(`It replaces ${reissue.replacesId}, which has its own evidence.`);
+  if (replacement) {
+    const { reissuedAt, successorId } = replacement;
+    proves.push(`At ${reissuedAt} it was replaced by ${successorId}, which has its own evidence.`);
+  }
+  return { proves };
 }
 
 function ofRefundsAndRevocation({ revocation, receipt }: Delivery, { payment }: History): Findings {

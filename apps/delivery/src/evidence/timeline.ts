@@ -97,7 +97,10 @@ function describeDelivery(
 ): string | undefined {
   switch (event.type) {
     case 'DeliveryCreated':
-      return 'The merchant ordered the delivery.';
+      if (event.reissue) return `The delivery was made to replace ${event.reissue.replacesId}.`;
+      return event.editionId
+        ? 'The merchant offered a new edition to the buyer.'
+        : 'The merchant ordered the delivery.';
     case 'CallbackRequested':
       return "A call to the merchant's server was queued, asking it to fulfil the order.";
     case 'DeliveryPreparing':
@@ -145,6 +148,8 @@ function describeDelivery(
       return event.refundId
         ? `The delivery was revoked by refund ${event.refundId}.`
         : `The merchant revoked the delivery, giving the reason “${event.reason}”.`;
+    case 'DeliveryReissued':
+      return `The link was closed and replaced by ${event.successorId}, ${event.requestedBy === 'payer' ? "with the payer's client secret" : "at the merchant's request"}.`;
     case 'DeliveryFailed':
       return `The delivery failed (${event.code}).`;
     default:

@@ -67,6 +67,7 @@ export class BuyerViews {
     return Object.assign(view, {
       access: undefined,
       callback_url: undefined,
+      can_reissue: undefined,
       failure: undefined,
       items: view.items?.map((item) => itemForBuyer(item, showsGoods)),
       metadata: {},

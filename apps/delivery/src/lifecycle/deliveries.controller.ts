@@ -12,6 +12,7 @@ import {
   pageOf,
   paginateAsync,
 } from '#libs/runtime/http';
+import { Successors } from '../reissues/successors.js';
 import { Deliveries } from './deliveries.js';
 import { deliveryIndex } from './deliveries.projection.js';
 import { DeliveryView, ListDeliveriesQuery, RevokeDeliveryRequest } from './delivery.dto.js';
@@ -25,6 +26,7 @@ export class DeliveriesController {
   constructor(
     private readonly deliveries: Deliveries,
     private readonly ofPayments: PaymentDeliveries,
+    private readonly successors: Successors,
     private readonly payments: PaymentDirectory,
     private readonly presenter: DeliveryPresenter,
   ) {}
@@ -63,7 +65,8 @@ export class DeliveriesController {
   @Operation({
     id: 'revokeDelivery',
     summary: 'Revoke a delivery',
-    description: 'Works in any state. It cuts a running download and keeps a receipt.',
+    description:
+      'Works in any state. It cuts a running download and keeps a receipt. Whatever has replaced the delivery is revoked too.',
     access: 'merchant',
     resource: 'deliveries',
     body: 'json',
@@ -77,7 +80,12 @@ export class DeliveriesController {
     @Body() { reason }: RevokeDeliveryRequest,
   ): Promise<DeliveryView> {
     await this.deliveries.get(owner, id);
-    const revoked = await this.deliveries.change(id, (d, now) => revoke(d, reason, now));
+    const revokeOne = (one: string): Promise<Delivery> =>
+      this.deliveries.change(one, (d, now) => revoke(d, reason, now));
+    const revoked = await revokeOne(id);
+    // Otherwise a buyer who has just got a new link would keep the goods.
+    for (let last = revoked; last.replacement;)
+      last = await revokeOne((await this.successors.of(last)).id);
     return this.presenter.present(revoked);
   }
 

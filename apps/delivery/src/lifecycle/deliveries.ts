@@ -28,7 +28,7 @@ import { isSuspended, resume, suspend } from '../downloads/suspension.decider.js
 import { DELIVERIES, waitingIndex } from './deliveries.projection.js';
 import { DeliveryMetrics } from './delivery-metrics.js';
 import { DeliveryPresenter } from './delivery.presenter.js';
-import { dueAt, expire, revoke, webhookType } from './lifecycle.decider.js';
+import { dueAt, expire, REFUNDED, revoke, webhookType } from './lifecycle.decider.js';
 
 /** How soon to look again at a delivery whose expiry waits for a download. */
 const RECHECK_MS = 5 * SECOND_MS;
@@ -162,10 +162,10 @@ export class Deliveries {
 
   /** The payment's stream has a refund before the bus tells of it. */
   async revokeIfRefunded(delivery: Delivery): Promise<Delivery> {
-    const { id, status, paymentId } = delivery;
+    const { id, status } = delivery;
     if (status === 'revoked') return delivery;
-    const refundId = await this.payments.revokingRefundId(paymentId, id);
-    return refundId ? this.change(id, (d, now) => revoke(d, 'refunded', now, refundId)) : delivery;
+    const refundId = await this.payments.revokingRefundId(delivery);
+    return refundId ? this.change(id, (d, now) => revoke(d, REFUNDED, now, refundId)) : delivery;
   }
 
   async change(id: string, decide: Decision): Promise<Delivery> {

@@ -81,6 +81,8 @@ export class DeliveryMetrics {
     const since = (time: string): number =>
       Math.max(0, this.clock.now() - Date.parse(time)) / SECOND_MS;
     this.sinceCreation.observe({ mode }, since(delivery.beganAt));
+    // A reissue or a new edition may come years after the payment.
+    if (delivery.reissue ?? delivery.editionId) return;
     this.sincePayment.observe({ mode }, since(delivery.paidAt));
   }
 }

@@ -185,7 +185,7 @@ export class DeliveryView extends ObjectView {
   @TimeProperty(undefined, false)
   confirmed_at?: string;
 
-  @ApiPropertyOptional({ type: String, enum: ['ttl', 'byte_budget', 'unconfirmed'] })
+  @ApiPropertyOptional({ type: String, enum: ['ttl', 'byte_budget', 'unconfirmed', 'reissued'] })
   expiry_reason?: string;
 
   @TimeProperty(undefined, false)
@@ -196,6 +196,36 @@ export class DeliveryView extends ObjectView {
 
   @TimeProperty(undefined, false)
   revoked_at?: string;
+
+  @ApiPropertyOptional({ type: String, description: 'The delivery that this one replaces.' })
+  reissue_of?: string;
+
+  @ApiPropertyOptional({
+    type: String,
+    description: 'The delivery that replaces this one, whose link is dead.',
+  })
+  reissued_as?: string;
+
+  @TimeProperty(undefined, false)
+  reissued_at?: string;
+
+  @ApiPropertyOptional({ type: String, enum: ['merchant', 'payer'] })
+  reissued_by?: string;
+
+  @ApiPropertyOptional({
+    type: Boolean,
+    description: 'Whether the caller may reissue it now. The holder of a link is not told.',
+  })
+  can_reissue?: boolean;
+
+  @ApiPropertyOptional({
+    type: 'integer',
+    description: "For the payer: what is left of the service's `reissues`.",
+  })
+  reissues_left?: number;
+
+  @ApiPropertyOptional({ type: String, description: 'The edition that offered these goods.' })
+  edition_id?: string;
 
   @MetadataProperty()
   metadata!: JsonObject;

@@ -8,6 +8,7 @@ import { downloadAgainUntil, isAccessible } from '../downloads/link-rules.js';
 import { isSuspended } from '../downloads/suspension.decider.js';
 import { ItemPresenter } from '../dynamic/item.presenter.js';
 import { Links } from '../links/links.js';
+import { MERCHANT, obstacleTo } from '../reissues/reissue.decider.js';
 import {
   type AccessView,
   type DeliveryView,
@@ -71,6 +72,12 @@ export class DeliveryPresenter {
       expired_at: delivery.expiry?.at,
       reason: delivery.revocation?.reason,
       revoked_at: delivery.revocation?.at,
+      reissue_of: delivery.reissue?.replacesId,
+      reissued_as: delivery.replacement?.successorId,
+      reissued_at: delivery.replacement?.reissuedAt,
+      reissued_by: delivery.replacement?.requestedBy,
+      can_reissue: obstacleTo(delivery, MERCHANT) === undefined,
+      edition_id: delivery.editionId,
       metadata: key.revealDelivery(delivery).metadata,
       ...presentTimestamps(delivery),
     };

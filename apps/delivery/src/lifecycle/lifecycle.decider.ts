@@ -17,6 +17,9 @@ import { refusalFor } from './refusals.js';
 
 const CONFIRM_WITHIN_MS = 7 * DAY_MS;
 
+/** The reason of a revocation that a refund causes. */
+export const REFUNDED = 'refunded';
+
 export function startPreparing({ status }: Delivery, now: number): DeliveryEvent[] {
   return status === 'pending' ? [{ type: 'DeliveryPreparing', startedAt: timestamp(now) }] : [];
 }
@@ -68,8 +71,11 @@ export function fulfilByCallback(
 }
 
 /** Appended before keys are first shown: a deposed leader may miss a revocation, but cannot append. */
-export function showGoods({ status, awaitsShowing }: Delivery, now: number): DeliveryEvent[] {
-  if (!awaitsShowing || status === 'revoked') return [];
+export function showGoods(
+  { status, awaitsShowing, replacement }: Delivery,
+  now: number,
+): DeliveryEvent[] {
+  if (!awaitsShowing || status === 'revoked' || replacement) return [];
   return [{ type: 'GoodsShown', shownAt: timestamp(now) }];
 }
 

@@ -17,6 +17,7 @@ import {
   CurrentPrincipal,
 } from '#libs/runtime/http';
 import { GONE_ERRORS } from '../downloads/link-rules.js';
+import { PayerViews } from '../reissues/payer-views.js';
 import { BuyerViews } from './buyer-views.js';
 import { Deliveries } from './deliveries.js';
 import { AccessQuery, DeliveryView, PayerAccessView } from './delivery.dto.js';
@@ -36,6 +37,7 @@ export class PayerController {
     private readonly payments: PaymentDirectory,
     private readonly presenter: DeliveryPresenter,
     private readonly buyerViews: BuyerViews,
+    private readonly payerViews: PayerViews,
     private readonly rateLimiter: RateLimiter,
     private readonly clock: Clock,
   ) {}
@@ -104,6 +106,7 @@ export class PayerController {
       'delivery_expired',
       'delivery_revoked',
       'delivery_failed',
+      'delivery_replaced',
     ],
   })
   async confirm(
@@ -129,7 +132,7 @@ export class PayerController {
   }
 
   private async presentTo({ paymentId }: Principal, delivery: Delivery): Promise<DeliveryView> {
-    return paymentId ? this.buyerViews.showBriefly(delivery) : this.presenter.present(delivery);
+    return paymentId ? this.payerViews.show(delivery) : this.presenter.present(delivery);
   }
 
   private async get(caller: Principal, id: string): Promise<Delivery> {

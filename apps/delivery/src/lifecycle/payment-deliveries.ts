@@ -50,9 +50,18 @@ export class PaymentDeliveries {
         damagedIds.push(id);
         return undefined;
       });
-    const found = await Promise.all(ids.map(find));
+    const chainFrom = async (id: string): Promise<Delivery[]> => {
+      const chain: Delivery[] = [];
+      for (let next: string | undefined = id; next;) {
+        const delivery: Delivery | undefined = await find(next);
+        if (delivery) chain.push(delivery);
+        next = delivery?.replacement?.successorId;
+      }
+      return chain;
+    };
+    const found = await Promise.all(ids.map(chainFrom));
     return {
-      deliveries: newestFirst(found.filter((delivery) => delivery !== undefined)),
+      deliveries: newestFirst(found.flat()),
       damagedIds,
       // Release 0.1.0 listed no delivery on a stream.
       isComplete: payment.succeededWithOwner === true && !isFull(requested),
@@ -89,8 +98,9 @@ export class PaymentDeliveries {
   }
 }
 
-/** In the order of every other list. */
+/** In the order of every other list, but within one second a reissue counts as newer. */
 function newestFirst(deliveries: Delivery[]): Delivery[] {
-  const keyOf = ({ createdAt, id }: Delivery): string => createdAt + id;
+  const keyOf = ({ createdAt, reissue, id }: Delivery): string =>
+    createdAt + String(reissue?.number ?? 0).padStart(10, '0') + id;
   return deliveries.toSorted((a, b) => (keyOf(a) < keyOf(b) ? 1 : -1));
 }

@@ -10,7 +10,15 @@ const EXPIRY_MESSAGES: Record<string, string> = {
 
 /** Why the goods cannot be had in the delivery's present state. */
 export function refusalFor(delivery: Delivery, now: number): Refusal {
-  const { status } = delivery;
+  const { status, replacement } = delivery;
+  // A revocation that came later has reached the replacement too, and says more.
+  if (replacement && !delivery.revocation?.followsReissue) {
+    const message = 'This link has been replaced by a newer one.';
+    return new Refusal('delivery_replaced', message, {
+      reissued_as: replacement.successorId,
+      reissued_at: replacement.reissuedAt,
+    });
+  }
   switch (status) {
     case 'pending':
     case 'preparing':

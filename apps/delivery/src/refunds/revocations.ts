@@ -5,6 +5,7 @@ import { Clock, existing, scopeOf, timestamp } from '#libs/kernel';
 import { Journal, type Repository, WebhookRaiser, Workers } from '#libs/runtime/event-sourcing';
 import { Deliveries } from '../lifecycle/deliveries.js';
 import { PaymentDeliveries } from '../lifecycle/payment-deliveries.js';
+import { Successors } from '../reissues/successors.js';
 import {
   type Revocation,
   REVOCATION_ANNOUNCER,
@@ -23,6 +24,7 @@ export class Revocations {
     workers: Workers,
     private readonly deliveries: Deliveries,
     private readonly ofPayments: PaymentDeliveries,
+    private readonly successors: Successors,
     private readonly payments: PaymentDirectory,
     private readonly webhooks: WebhookRaiser,
     private readonly clock: Clock,
@@ -64,11 +66,16 @@ export class Revocations {
   }
 
   private async complete(payment: Payment, refundId: string, deliveryIds: string[]): Promise<void> {
-    for (const id of deliveryIds) await this.deliveries.get(payment, id);
+    // It grows by the deliveries that replace those in it.
+    const revoked = new Set(deliveryIds);
+    for (const id of revoked) {
+      const delivery = await this.deliveries.get(payment, id);
+      if (delivery.replacement) revoked.add((await this.successors.of(delivery)).id);
+    }
     const completed: RevocationEvent = {
       type: 'RevocationCompleted',
       ...about(payment, refundId),
-      deliveryIds,
+      deliveryIds: [...revoked],
       completedAt: timestamp(this.clock.now()),
     };
     await this.repository.execute(refundId, (known) =>

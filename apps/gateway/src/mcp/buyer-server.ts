@@ -90,7 +90,8 @@ function addDeliveryTools(server: McpServer, api: BuyerApi): void {
       const payer = api.asPayer(client_secret);
       const page = await payer.get(`/v1/payment-intents/${payment_id}/deliveries`, { offset });
       const listed = z.array(schemas.DELIVERY).parse(page.data);
-      const deliveries = await Promise.all(listed.map((delivery) => withAccess(payer, delivery)));
+      const current = listed.filter(({ reissued_as }) => reissued_as === undefined);
+      const deliveries = await Promise.all(current.map((delivery) => withAccess(payer, delivery)));
       return result({ deliveries, pagination: page.pagination });
     },
   );

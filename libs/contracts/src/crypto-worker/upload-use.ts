@@ -2,7 +2,7 @@ import type { Scope } from '#libs/kernel';
 import { type Fulfillment, goodsId } from '../catalogue.js';
 
 /** A service's or a payment's fulfilment, or a delivery. */
-type GoodsOrigin = Pick<Fulfillment, 'checksum' | 'sealedSourceUrl' | 'sealedCallbackUrl'>;
+export type GoodsOrigin = Pick<Fulfillment, 'checksum' | 'sealedSourceUrl' | 'sealedCallbackUrl'>;
 
 /** Which upload a service needs. Empty if it needs none. */
 export interface UploadUse {

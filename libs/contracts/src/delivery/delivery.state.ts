@@ -3,6 +3,7 @@ import type { EventIn, EventOf, MerchantAccess, PreparedGoods } from '../catalog
 import { foldOf } from '../fold.js';
 import { type DeliveryItem, evolveItems, itemsOf } from './item.state.js';
 import { evolveUsage, type LinkUsage, UNUSED_LINK } from './link-usage.state.js';
+import type { Reissue, Replacement } from './reissue.js';
 
 export const DELIVERY_STATUSES = [
   'pending',
@@ -76,8 +77,15 @@ export interface Delivery extends Scope {
   awaitsShowing?: true;
   confirmedAt?: string;
   expiry?: { reason: string; at: string };
-  revocation?: { reason: string; at: string };
+  revocation?: { reason: string; at: string; followsReissue?: true };
   failure?: { code: string; message: string };
+  /** Set if it replaces another delivery. */
+  reissue?: Reissue;
+  /** Set once another delivery replaces it. */
+  replacement?: Replacement;
+  editionId?: string;
+  /** Its buyer has been mailed about that edition. */
+  isEditionMailed?: true;
   webhookCount: number;
   beganAt: string;
   paidAt: string;
@@ -164,18 +172,31 @@ function evolve(delivery: Delivery | undefined, event: DeliveryEvent): Delivery 
       return withStatus('expired', expiry.at, { expiry });
     }
     case 'DeliveryRevoked': {
-      const revocation = { reason: event.reason, at: event.revokedAt };
+      const revocation = {
+        reason: event.reason,
+        at: event.revokedAt,
+        ...(after.replacement && { followsReissue: true as const }),
+      };
       return withStatus('revoked', revocation.at, { revocation });
     }
     case 'DeliveryFailed': {
       const failure = { code: event.code, message: event.message };
       return withStatus('failed', event.failedAt, { failure });
     }
+    case 'DeliveryReissued': {
+      const { type, ...replacement } = event;
+      const at = event.reissuedAt;
+      // Programs that know nothing of reissues must not take its dead link for a ready one.
+      return after.status === 'ready'
+        ? withStatus('expired', at, { replacement, expiry: { reason: 'reissued', at } })
+        : withStatus(after.status, at, { replacement });
+    }
     case 'RecipientErased': {
       const { buyerKeyId, sealedPersonal, ...rest } = after;
       return { ...rest, metadata: {}, erasedAt: event.erasedAt };
     }
     case 'MailRequested':
+      if (event.kind === 'edition') after.isEditionMailed = true;
       return after;
     case 'WebhookRaised':
       after.webhookCount = event.sequence;
@@ -215,6 +236,8 @@ function created(event: EventOf<'DeliveryCreated'>): Delivery {
     metadata: event.metadata ?? {},
     buyerKeyId: event.buyerKeyId,
     sealedPersonal: event.sealedPersonal,
+    reissue: event.reissue,
+    editionId: event.editionId,
     status: 'pending',
     maxDownloads: event.maxDownloads ?? 1,
     usage: UNUSED_LINK,

@@ -35,6 +35,7 @@ export const DELIVERY_CATEGORIES = {
     delivery.DeliveryExpiredSchema,
     delivery.DeliveryRevokedSchema,
     delivery.DeliveryFailedSchema,
+    delivery.DeliveryReissuedSchema,
     delivery.RecipientErasedSchema,
     mail.MailRequestedSchema,
     platform.WebhookRaisedSchema,
@@ -53,4 +54,5 @@ export const DELIVERY_WEBHOOK_TYPES = [
   'delivery.expired',
   'delivery.revoked',
   'delivery.failed',
+  'delivery.reissued',
 ] as const;

@@ -9,5 +9,6 @@ export {
   receiptedDeliverables,
 } from './item.state.js';
 export { type Download, downloadOf, grantOf } from './link-usage.state.js';
+export * from './reissue.js';
 export * from './stock.state.js';
 export * from './webhooks.js';

@@ -51,7 +51,9 @@ export function evolveItems(items: DeliveryItem[], event: EventIn<'delivery'>): 
         deliverables: event.deliverables,
         isReceipted: receiptedDeliverables(item)?.checksum === event.deliverables?.checksum,
         receiptedBefore: receiptedDeliverables(item),
-        topUp: item.topUp && { ...item.topUp, answers: item.topUp.answers + 1 },
+        topUp: event.earlierAnswers
+          ? { missing: 0, answers: event.earlierAnswers }
+          : item.topUp && { ...item.topUp, answers: item.topUp.answers + 1 },
       }));
     case 'ItemFailed': {
       const { code, cause, sealedMessage, sealedExcerpt } = event;

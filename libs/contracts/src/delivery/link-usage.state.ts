@@ -92,6 +92,7 @@ export function evolveUsage(usage: LinkUsage, event: EventIn<'delivery'>, size: 
     case 'LinkClosed':
     case 'DeliveryExpired':
     case 'DeliveryRevoked':
+    case 'DeliveryReissued':
       return close(usage);
     default:
       return usage;

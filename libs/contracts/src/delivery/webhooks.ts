@@ -8,6 +8,7 @@ export const DELIVERY_WEBHOOKS: WebhookMap<'delivery'> = {
   DeliveryExpired: 'delivery.expired',
   DeliveryRevoked: 'delivery.revoked',
   DeliveryFailed: 'delivery.failed',
+  DeliveryReissued: 'delivery.reissued',
   DeliveryCreated: null,
   CallbackRequested: null,
   DeliveryPreparing: null,

@@ -1,7 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import {
+  type Delivery,
   type FieldsOf,
   isRevokedByRefund,
+  lineageOf,
   type Payment,
   PAYMENT_FOLD,
   type PaymentEvent,
@@ -44,10 +46,13 @@ export class PaymentDirectory {
     return isId('pi', id) ? this.payments.loadAtLeast(id, 0) : undefined;
   }
 
-  /** The refund that revoked a delivery of this payment, if one has. */
-  async revokingRefundId(paymentId: string, deliveryId: string): Promise<string | undefined> {
-    if (!isRevokedByRefund(existing(await this.payments.load(paymentId)), deliveryId))
-      return undefined;
+  /** The refund that revoked the delivery, or one that it replaces, if a refund has. */
+  async revokingRefundId(delivery: Delivery): Promise<string | undefined> {
+    const { paymentId } = delivery;
+    const payment = existing(await this.payments.load(paymentId));
+    if (payment.refunds.length === 0) return undefined;
+    const deliveryId = lineageOf(delivery).find((id) => isRevokedByRefund(payment, id));
+    if (deliveryId === undefined) return undefined;
     const history = await this.payments.history(paymentId);
     return revokingRefundId(
       history.flatMap(({ state }) => state ?? []),

@@ -18,6 +18,11 @@ export class ServiceDirectory {
     return belongsTo(service, owner) ? service : undefined;
   }
 
+  /** Reads nothing if this process has seen the service before, so it may be out of date. */
+  lastKnown(serviceId: string): Promise<Manifest | undefined> {
+    return this.services.loadAtLeast(serviceId, 0);
+  }
+
   /** Whoever owns it and whatever its status, so the caller must decide who may see it. */
   async findAny(serviceId: string): Promise<Manifest | undefined> {
     return isServiceId(serviceId) ? this.services.load(serviceId.toLowerCase()) : undefined;

@@ -3,11 +3,11 @@ import type { Counter } from 'prom-client';
 import {
   type DamageKind,
   type EncryptedPayload,
-  type Fulfillment,
   type Goods,
   GOODS_FOLD,
   type GoodsEvent,
   goodsId,
+  type GoodsOrigin,
   type GoodsRef,
   isOfUpload,
   keepIfReusable,
@@ -80,7 +80,7 @@ export class GoodsDirectory {
   /** Why a new sale could not be delivered. Only an upload can stop one: a source is fetched anew. */
   async unavailableReason(
     owner: Scope,
-    fulfillment: Fulfillment | undefined,
+    fulfillment: GoodsOrigin | undefined,
   ): Promise<'damaged' | 'deleted' | undefined> {
     if (!fulfillment || !isOfUpload(fulfillment)) return undefined;
     const goods = await this.find({ ...owner, checksum: fulfillment.checksum });

@@ -34,6 +34,8 @@ export class Deliveries extends Resource {
   readonly accessAgain = this.routes.query('/v1/deliveries/{id}/access', { again: '1' });
   readonly confirm = this.routes.act('post', '/v1/deliveries/{id}/confirm', 'harmless');
   readonly revoke = this.routes.change('post', '/v1/deliveries/{id}/revoke', 'harmless');
+  /** Replaces the delivery with a new one of the same goods. The old link dies. */
+  readonly reissue = this.routes.create('/v1/deliveries/{id}/reissue');
   /** Tries again the items of a dynamic delivery that failed, or have a `shortfall`. */
   readonly retry = this.routes.change('post', '/v1/deliveries/{id}/retry', 'unsafe');
   readonly listAccessLogs = this.routes.list('/v1/deliveries/{id}/access-logs');

@@ -139,6 +139,7 @@ export const CHINESE: Wording = {
   inChatApp: '当前 App 可能无法保存文件，请先从菜单中选择“在浏览器打开”。',
   askSeller: '如果您没有收到商品，请联系卖家。',
   deliveryExpired: { title: '下载已过期', text: '请联系卖家重新交付。' },
+  replaced: { title: '此链接已被替换', text: '已生成新的链接，请在您的订单页面查看。' },
   revoked: { title: '卖家已撤回此次交付', text: '如有疑问，请联系卖家。' },
   deliveryFailed: { title: '交付失败', text: '请联系卖家，并提供下方的付款编号。' },
   sellerDelivered: '卖家已交付您的订单',

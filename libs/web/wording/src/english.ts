@@ -197,6 +197,10 @@ export const ENGLISH = {
     title: 'This download has expired',
     text: 'Ask the seller for a new delivery.',
   },
+  replaced: {
+    title: 'This link has been replaced',
+    text: 'A newer link was issued. You will find it on the page of your purchase.',
+  },
   revoked: {
     title: 'The seller has withdrawn this delivery',
     text: 'If you did not expect that, contact the seller.',

@@ -11,6 +11,9 @@ export function refusalMessage(code: string, words: Wording): Message | undefine
       return words.deliveryExpired;
     case 'delivery_revoked':
       return words.revoked;
+    case 'delivery_replaced':
+      return words.replaced;
+    case 'goods_deleted':
     case 'delivery_failed':
       return words.deliveryFailed;
     case 'delivery_already_consumed':

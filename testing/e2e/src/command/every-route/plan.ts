@@ -138,11 +138,12 @@ async function deliveries({ merchant }: SeedData, gateway: TestGateway): Promise
   };
   const made = async (request: object, status = 'ready') =>
     merchant.waitForStatus((await merchant.ok('POST', '/v1/deliveries', request)).id, status);
-  const [ready, sealed, taken, linked, toRevoke, failed] = await Promise.all([
+  const [ready, sealed, taken, linked, toRevoke, toReissue, failed] = await Promise.all([
     made(plain),
     made(encrypted),
     made(plain),
     made({ ...plain, goods: { ...plain.goods, max_downloads: 100 } }),
+    made(plain),
     made(plain),
     made(dynamic, 'failed'),
   ]);
@@ -170,6 +171,7 @@ async function deliveries({ merchant }: SeedData, gateway: TestGateway): Promise
     confirmDelivery: orPayer(all),
     listPaymentDeliveries: orPayer(at(payment)),
     revokeDelivery: adding({ body: {} }, at(toRevoke)),
+    reissueDelivery: orPayer(adding({ body: {} }, at(toReissue))),
     retryDelivery: adding({ body: {} }, at(failed, ready)),
     download: [...links, { ...links[0], headers: { range: 'bytes=1-9' } }],
     ...each('showDelivery getLinkStatus', links),

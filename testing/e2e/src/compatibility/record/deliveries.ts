@@ -46,6 +46,11 @@ export async function deliverFiles(recorder: Recorder, shop: TestMerchant) {
     })),
   );
 
+  const lost = await ready({ goods: DAY });
+  const reissued = await shop.ok('POST', `/v1/deliveries/${lost.id}/reissue`);
+  recorder.askLater(410, follow(lost));
+  recorder.askLater(200, follow(reissued));
+
   const form = multipart(
     digitalReport(payment_intent_id),
     new File([GUIDE], 'proof.txt', { type: 'text/plain' }),
