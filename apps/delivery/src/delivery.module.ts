@@ -4,6 +4,9 @@ import { LeaseKeeper, SharedChores } from '#libs/runtime/event-sourcing';
 import { AccessLog } from './access-logs/access-log.js';
 import { AccessLogRetention } from './access-logs/access-log-retention.js';
 import { AccessLogsController } from './access-logs/access-logs.controller.js';
+import { ErasuresConsumer } from './buyers/erasures.consumer.js';
+import { ExportController } from './buyers/export.controller.js';
+import { Exporter } from './buyers/exporter.js';
 import { CallbacksConsumer } from './callbacks/callbacks.consumer.js';
 import { ConfirmationsController } from './confirmations/confirmations.controller.js';
 import { Confirmations } from './confirmations/confirmations.js';
@@ -52,6 +55,8 @@ import { Stocks } from './stock/stocks.js';
     CreateDeliveryController,
     DeliveriesController,
     PayerController,
+    ExportController,
+    ErasuresConsumer,
     AccessLogsController,
     DownloadsController,
     PageController,
@@ -98,6 +103,7 @@ import { Stocks } from './stock/stocks.js';
     LinkedDeliveries,
     Receipts,
     Confirmations,
+    Exporter,
     ReportRecorder,
     Evidence,
   ],

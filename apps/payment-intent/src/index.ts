@@ -1,11 +1,13 @@
 import { CHANNEL_ACCOUNTS_FOLD } from '#libs/contracts';
 import type { ServiceDefinition } from '#libs/runtime/event-sourcing';
+import { ERASURES } from './erasures/erasures.projection.js';
 import { PaymentIntentModule } from './payment-intent.module.js';
 import { PAYMENTS } from './payments/payments.projection.js';
+import { LOOKUPS } from './purchases/lookups.projection.js';
 import { SUBSCRIPTIONS } from './subscriptions/subscriptions.projection.js';
 
 export const PAYMENT_INTENT: ServiceDefinition = {
   module: PaymentIntentModule,
-  projections: [PAYMENTS, SUBSCRIPTIONS],
+  projections: [PAYMENTS, SUBSCRIPTIONS, LOOKUPS, ERASURES],
   folds: [CHANNEL_ACCOUNTS_FOLD],
 };

@@ -11,14 +11,20 @@ import { OrderWatcher } from './channels/order-watcher.js';
 import { DiscoveryCheckoutController } from './checkout/discovery-checkout.controller.js';
 import { HostedCheckoutController } from './checkout/hosted-checkout.controller.js';
 import { PaymentLinksController } from './checkout/payment-links.controller.js';
+import { Eraser } from './erasures/eraser.js';
+import { ErasuresController } from './erasures/erasures.controller.js';
+import { Erasures } from './erasures/erasures.js';
 import { ChannelHealth } from './health/channel-health.js';
 import { ChannelHealthController } from './health/health.controller.js';
 import { PaymentCreator } from './payments/payment-creator.js';
 import { PaymentJobs } from './payments/payment-jobs.js';
 import { PaymentOutcomesConsumer } from './payments/payment-outcomes.consumer.js';
+import { PaymentSearch } from './payments/payment-search.js';
 import { PaymentPresenter } from './payments/payment.presenter.js';
 import { PaymentsController } from './payments/payments.controller.js';
 import { Payments } from './payments/payments.js';
+import { Lookups } from './purchases/lookups.js';
+import { PurchasesController } from './purchases/purchases.controller.js';
 import { RefundSender } from './refunds/refund-sender.js';
 import { RefundsController } from './refunds/refunds.controller.js';
 import { Refunds } from './refunds/refunds.js';
@@ -42,6 +48,8 @@ import { Subscriptions } from './subscriptions/subscriptions.js';
     AccountsController,
     NoticesController,
     SandboxController,
+    PurchasesController,
+    ErasuresController,
     PaymentOutcomesConsumer,
   ],
   providers: [
@@ -60,6 +68,10 @@ import { Subscriptions } from './subscriptions/subscriptions.js';
     PaymentCreator,
     PaymentJobs,
     PaymentPresenter,
+    PaymentSearch,
+    Lookups,
+    Erasures,
+    Eraser,
     Refunds,
     Subscriptions,
     SubscriptionCreator,

@@ -16,6 +16,7 @@ export type SealedKind =
   | 'confirmation'
   | 'buyer-key'
   | 'personal'
+  | 'access-log'
   | 'mail-body';
 
 /** The associated data of a `sealed_` field: it opens only as that kind of thing, for its owner. */

@@ -1,7 +1,11 @@
 import type { Category, EventIn } from './catalogue.js';
 import { GOODS_WEBHOOK_TYPES } from './crypto-worker/events.js';
 import { DELIVERY_WEBHOOK_TYPES, REVOCATION_WEBHOOK_TYPES } from './delivery/events.js';
-import { PAYMENT_WEBHOOK_TYPES, SUBSCRIPTION_WEBHOOK_TYPES } from './payment-intent/events.js';
+import {
+  BUYER_WEBHOOK_TYPES,
+  PAYMENT_WEBHOOK_TYPES,
+  SUBSCRIPTION_WEBHOOK_TYPES,
+} from './payment-intent/events.js';
 import { RECONCILIATION_WEBHOOK_TYPES } from './reconciliation/events.js';
 
 /** Every event that a merchant's endpoint can be sent. */
@@ -9,6 +13,7 @@ export const WEBHOOK_EVENT_TYPES = [
   ...PAYMENT_WEBHOOK_TYPES,
   ...REVOCATION_WEBHOOK_TYPES,
   ...SUBSCRIPTION_WEBHOOK_TYPES,
+  ...BUYER_WEBHOOK_TYPES,
   ...DELIVERY_WEBHOOK_TYPES,
   ...GOODS_WEBHOOK_TYPES,
   ...RECONCILIATION_WEBHOOK_TYPES,

@@ -46,6 +46,7 @@ export const ERROR_STATUS = {
   delivery_failed: 410,
   delivery_replaced: 410,
   goods_deleted: 410,
+  link_expired: 410,
   payload_too_large: 413,
   unsupported_media_type: 415,
   range_not_satisfiable: 416,

@@ -21,6 +21,8 @@ export type IdPrefix =
   | 'conf'
   | 'att'
   | 'bk'
+  | 'er'
+  | 'lk'
   | 'mail';
 
 const CROCKFORD_BASE32 = '0123456789ABCDEFGHJKMNPQRSTVWXYZ';

@@ -3,6 +3,7 @@ import { Transport } from './http/transport.js';
 import { type ConnectionOptions, credential, type RequestOptions } from './options.js';
 import { Admin, ApiKeys, Status, Support } from './resources/accounts.js';
 import { Bills, Reconciliation, Settlement, Withdrawals } from './resources/books.js';
+import { Buyers, Purchases } from './resources/buyers.js';
 import { Confirmations } from './resources/confirmations.js';
 import { Deliveries, Goods, Stock } from './resources/deliveries.js';
 import { Channels, Payments, Refunds, Sandbox, Subscriptions } from './resources/payments.js';
@@ -23,6 +24,7 @@ export class ItPay {
   readonly admin: Admin;
   readonly apiKeys: ApiKeys;
   readonly bills: Bills;
+  readonly buyers: Buyers;
   readonly channels: Channels;
   readonly confirmations: Confirmations;
   readonly deliveries: Deliveries;
@@ -31,6 +33,7 @@ export class ItPay {
   readonly goods: Goods;
   readonly paymentLinks: PaymentLinks;
   readonly payments: Payments;
+  readonly purchases: Purchases;
   readonly reconciliation: Reconciliation;
   readonly refunds: Refunds;
   readonly sandbox: Sandbox;
@@ -52,6 +55,7 @@ export class ItPay {
     this.admin = new Admin(routes);
     this.apiKeys = new ApiKeys(routes);
     this.bills = new Bills(routes);
+    this.buyers = new Buyers(routes);
     this.channels = new Channels(routes);
     this.confirmations = new Confirmations(routes);
     this.deliveries = new Deliveries(routes);
@@ -60,6 +64,7 @@ export class ItPay {
     this.goods = new Goods(routes);
     this.paymentLinks = new PaymentLinks(routes);
     this.payments = new Payments(routes);
+    this.purchases = new Purchases(routes);
     this.reconciliation = new Reconciliation(routes);
     this.refunds = new Refunds(routes);
     this.sandbox = new Sandbox(routes);

@@ -1,6 +1,6 @@
 import { type DynamicModule, Module, type Provider } from '@nestjs/common';
 import { ChannelDirectory } from '#libs/channels';
-import { BuyerKeys } from '#libs/domain/buyers';
+import { BuyerKeys, BuyerPayments } from '#libs/domain/buyers';
 import {
   MerchantDirectory,
   PaymentDirectory,
@@ -77,6 +77,7 @@ export class PlatformModule {
       Idempotency,
       WebhookRaiser,
       BuyerKeys,
+      BuyerPayments,
       MerchantDirectory,
       ServiceDirectory,
       PaymentDirectory,

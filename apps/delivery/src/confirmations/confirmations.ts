@@ -1,10 +1,11 @@
 import type { Readable } from 'node:stream';
 import { Injectable } from '@nestjs/common';
 import { sealedAs } from '#libs/contracts';
-import { belongsTo, type Scope } from '#libs/kernel';
+import { BuyerKeys } from '#libs/domain/buyers';
+import { PaymentDirectory } from '#libs/domain/directory';
+import { belongsTo, existing, type Scope } from '#libs/kernel';
 import { BlobStore } from '#libs/ports';
 import { Journal, type Repository } from '#libs/runtime/event-sourcing';
-import { Keyring } from '#libs/runtime/secrets';
 import {
   type Attachment,
   type ConfirmationEvent,
@@ -15,6 +16,8 @@ import type { AttachmentView, ConfirmationView, Particulars } from './confirmati
 
 export type OwnedPayment = Scope & { paymentIntentId: string };
 
+const ERASED: Particulars = { reason: 'none', details: 'Erased.', shipping_address: {} };
+
 /** What merchants have reported of their own deliveries, read from each payment's stream. */
 @Injectable()
 export class Confirmations {
@@ -23,25 +26,36 @@ export class Confirmations {
   constructor(
     journal: Journal,
     private readonly blobs: BlobStore,
-    private readonly keyring: Keyring,
+    private readonly payments: PaymentDirectory,
+    private readonly buyers: BuyerKeys,
   ) {
     this.repository = journal.repository(REPORTS_FOLD);
   }
 
-  /** Oldest first. */
+  /** Oldest first. Of an erased buyer's, only the statuses and times are left. */
   async ofPayment(payment: OwnedPayment): Promise<ConfirmationView[]> {
-    return (await this.reportsOf(payment)).map((report) => this.present(report));
+    const reports = await this.reportsOf(payment);
+    if (reports.length === 0) return [];
+    const latest = existing(await this.payments.find(payment.paymentIntentId));
+    const key = await this.buyers.of(latest);
+    const open = (sealed: string): string | undefined =>
+      latest.erasedAt ? undefined : key.open(sealed, sealedAs('confirmation', payment));
+    return reports.map((report) => present(report, open));
   }
 
   async findAttachment(payment: OwnedPayment, id: string): Promise<AttachmentView | undefined> {
-    const attachment = await this.storedAttachment(payment, id);
-    return attachment && this.presentAttachment(attachment, payment);
+    const shown = (await this.ofPayment(payment)).flatMap(({ attachments }) => attachments);
+    return shown.find((attachment) => attachment.id === id);
   }
 
   /** The caller reads it to the end or destroys it. */
   async openAttachment(payment: OwnedPayment, id: string): Promise<Readable | undefined> {
-    const attachment = await this.storedAttachment(payment, id);
+    const attachment = (await this.attachmentsOf(payment)).find((one) => one.attachmentId === id);
     return attachment && this.blobs.get(attachment.blobKey);
+  }
+
+  async deleteAttachments(payment: OwnedPayment): Promise<void> {
+    for (const { blobKey } of await this.attachmentsOf(payment)) await this.blobs.delete(blobKey);
   }
 
   private async reportsOf(payment: OwnedPayment): Promise<Report[]> {
@@ -49,39 +63,30 @@ export class Confirmations {
     return reports.filter((report) => belongsTo(report, payment));
   }
 
-  private async storedAttachment(
-    payment: OwnedPayment,
-    id: string,
-  ): Promise<Attachment | undefined> {
-    const attachments = (await this.reportsOf(payment)).flatMap((report) => report.attachments);
-    return attachments.find(({ attachmentId }) => attachmentId === id);
+  private async attachmentsOf(payment: OwnedPayment): Promise<Attachment[]> {
+    return (await this.reportsOf(payment)).flatMap((report) => report.attachments);
   }
+}
 
-  private present(report: Report): ConfirmationView {
-    return {
-      id: report.confirmationId,
-      payment_intent_id: report.paymentIntentId,
-      type: report.deliveryType,
-      status: report.status,
-      refundable: report.refundable,
-      estimated_delivery_datetime: report.estimatedDeliveryAt,
-      estimated_update_datetime: report.estimatedUpdateAt,
-      status_changed_datetime: report.statusChangedAt,
-      ...(JSON.parse(this.open(report.sealedParticulars, report)) as Particulars),
-      attachments: report.attachments.map((each) => this.presentAttachment(each, report)),
-      livemode: report.livemode,
-      created: report.reportedAt,
-      created_at: report.reportedAt,
-    };
-  }
-
-  private presentAttachment(attachment: Attachment, owner: Scope): AttachmentView {
-    const { attachmentId: id, sealedFilename, contentType, size, checksum } = attachment;
-    const filename = this.open(sealedFilename, owner);
-    return { id, filename, content_type: contentType, size, checksum };
-  }
-
-  private open(sealed: string, owner: Scope): string {
-    return this.keyring.open(sealed, sealedAs('confirmation', owner));
-  }
+function present(report: Report, open: (sealed: string) => string | undefined): ConfirmationView {
+  const particulars = open(report.sealedParticulars);
+  return {
+    id: report.confirmationId,
+    payment_intent_id: report.paymentIntentId,
+    type: report.deliveryType,
+    status: report.status,
+    refundable: report.refundable,
+    estimated_delivery_datetime: report.estimatedDeliveryAt,
+    estimated_update_datetime: report.estimatedUpdateAt,
+    status_changed_datetime: report.statusChangedAt,
+    ...(particulars === undefined ? ERASED : (JSON.parse(particulars) as Particulars)),
+    attachments: report.attachments.flatMap((attachment) => {
+      const { attachmentId: id, sealedFilename, contentType, size, checksum } = attachment;
+      const filename = open(sealedFilename);
+      return filename ? { id, filename, content_type: contentType, size, checksum } : [];
+    }),
+    livemode: report.livemode,
+    created: report.reportedAt,
+    created_at: report.reportedAt,
+  };
 }

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { type Payment, sealedAs } from '#libs/contracts';
+import { BuyerKeys } from '#libs/domain/buyers';
 import { PaymentDirectory } from '#libs/domain/directory';
 import {
   belongsTo,
@@ -33,6 +34,7 @@ export class ReportRecorder {
     private readonly payments: PaymentDirectory,
     private readonly idempotency: Idempotency,
     private readonly blobs: BlobStore,
+    private readonly buyers: BuyerKeys,
     private readonly keyring: Keyring,
     private readonly clock: Clock,
     private readonly logger: Logger,
@@ -81,18 +83,22 @@ export class ReportRecorder {
       const problem = `payment_id must name a payment that has succeeded; this one is ${payment.status}.`;
       throw refusalOf(form, { code: 'invalid_payment_intent', problem });
     }
+    if (payment.erasedAt) {
+      const problem = 'payment_id names a payment whose buyer has been erased.';
+      throw refusalOf(form, { code: 'invalid_payment_intent', problem });
+    }
     if (form.problems.length > 0) throw refusalOf(form);
     return payment;
   }
 
-  private append(
+  private async append(
     payment: Payment,
     form: CheckedReport,
     files: ReceivedFile[],
     key: string | undefined,
   ): Promise<Created<Report[]>> {
-    const seal = (text: string): string =>
-      this.keyring.seal(text, sealedAs('confirmation', payment));
+    const buyerKey = await this.buyers.of(payment);
+    const seal = (text: string): string => buyerKey.seal(text, sealedAs('confirmation', payment));
     const report = newReport(payment, form, files, seal, timestamp(this.clock.now()));
     return this.idempotency.create({
       owner: scopeKey(payment),

@@ -3,7 +3,7 @@ import { amountRefunded, type Payment, type Refund } from '#libs/contracts';
 import { existing } from '#libs/kernel';
 import { TimeProperty } from '#libs/runtime/http';
 
-class EvidenceAmountView {
+export class EvidenceAmountView {
   @ApiProperty({ type: 'integer', description: 'Minor units.' })
   value!: number;
 
@@ -100,7 +100,7 @@ export function paymentSection(payment: Payment): EvidencePaymentView {
   };
 }
 
-function refundEntry(refund: Refund, currency: string): EvidenceRefundView {
+export function refundEntry(refund: Refund, currency: string): EvidenceRefundView {
   const hasEnded = refund.status === 'succeeded' || refund.status === 'failed';
   return {
     id: refund.id,

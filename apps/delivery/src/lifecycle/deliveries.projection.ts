@@ -1,10 +1,11 @@
 import {
-  type Delivery,
   DELIVERIES_READ_MODEL,
+  type Delivery,
   type DeliveryEvent,
   goodsUsesOf,
   isBeingPrepared,
   promisedDeliveryId,
+  requestedIndex,
 } from '#libs/contracts';
 import { DAY_MS, type Scope, scopeKey } from '#libs/kernel';
 import type { IndexEntry, Projection } from '#libs/runtime/event-sourcing';
@@ -12,11 +13,6 @@ import { dueAt } from './lifecycle.decider.js';
 
 export function deliveryIndex(owner: Scope, status = '*'): string {
   return `${scopeKey(owner)}:*:${status}`;
-}
-
-/** The deliveries that the merchant asked for. The one that the payment was promised needs no index. */
-export function requestedIndex(owner: Scope, paymentId: string): string {
-  return `${scopeKey(owner)}:${paymentId}:*`;
 }
 
 /** Every merchant's, for the operator's metrics. */

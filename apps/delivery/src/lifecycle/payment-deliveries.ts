@@ -1,9 +1,14 @@
 import { Injectable } from '@nestjs/common';
-import { type Delivery, type EventIn, type Payment, promisedDeliveryId } from '#libs/contracts';
+import {
+  type Delivery,
+  type EventIn,
+  type Payment,
+  promisedDeliveryId,
+  requestedIndex,
+} from '#libs/contracts';
 import { Clock } from '#libs/kernel';
 import { isDamage, Journal, type Repository } from '#libs/runtime/event-sourcing';
 import { Deliveries } from './deliveries.js';
-import { requestedIndex } from './deliveries.projection.js';
 import { DELIVERY_LIST_FOLD, isFull, listDelivery } from './delivery-list.decider.js';
 
 const PAGE_SIZE = 100;

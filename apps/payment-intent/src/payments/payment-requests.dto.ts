@@ -4,14 +4,16 @@ import type { JsonObject } from '#libs/kernel';
 import {
   ChoiceField,
   CreateRequest,
+  DateTimeField,
   IntegerField,
   MetadataField,
-  DateTimeField,
   ObjectField,
   PageQuery,
+  PatternField,
   TextField,
 } from '#libs/runtime/http';
 import { Amount, DEFAULT_EXPIRY_SECONDS, Payer } from './payment.dto.js';
+import { REFUNDED } from './payments.projection.js';
 
 const SORTS = ['created:desc', 'created:asc', 'created_at:desc', 'created_at:asc'];
 
@@ -93,8 +95,37 @@ export class CheckoutRequest extends ListedPriceRequest {
 }
 
 export class ListPaymentsQuery extends PageQuery {
-  @ChoiceField({ description: 'Only those in this state.', of: PAYMENT_STATUSES, optional: true })
+  @TextField({
+    description:
+      "Only those that match this exactly: the id of the payment or of its delivery, refund or subscription, the wallet's order or transaction id, the payer's `email` in any case, one of the payer's ids, or a value in `metadata`.",
+    max: 4096,
+    optional: true,
+  })
+  q?: string;
+
+  @ChoiceField({
+    description: 'Only those in this state. `refunded` lists those with any money refunded.',
+    of: [...PAYMENT_STATUSES, REFUNDED],
+    optional: true,
+  })
   status?: string;
+
+  @PatternField({
+    description: "Only this service's.",
+    pattern: /^[0-9a-fA-F-]{36}$/,
+    expected: "a service's id",
+    lowerCase: true,
+    optional: true,
+  })
+  service_id?: string;
+
+  @PatternField({
+    description: "Only this subscription's.",
+    pattern: /^sub_[0-9A-Z]{26}$/,
+    expected: "a subscription's id",
+    optional: true,
+  })
+  subscription_id?: string;
 
   @ChoiceField({ description: 'Only those through this channel.', of: CHANNELS, optional: true })
   channel?: string;

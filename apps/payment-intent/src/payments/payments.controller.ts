@@ -20,11 +20,11 @@ import { StockHolds } from '../stock/stock-holds.js';
 import { chosenPrice } from './chosen-price.js';
 import { PaymentCreator, type PaymentOrder } from './payment-creator.js';
 import { CreatePaymentRequest, ListPaymentsQuery } from './payment-requests.dto.js';
+import { PaymentSearch } from './payment-search.js';
 import { cancel } from './payment.decider.js';
 import { CREATION_ERRORS, payerFrom, PaymentView } from './payment.dto.js';
 import { PaymentPresenter } from './payment.presenter.js';
 import { Payments } from './payments.js';
-import { paymentIndex } from './payments.projection.js';
 import { checkSinglePayment, openForPayments } from './service-rules.js';
 
 const PAYMENTS = { access: 'merchant', resource: 'payment_intents' } as const;
@@ -34,6 +34,7 @@ const PAYMENTS = { access: 'merchant', resource: 'payment_intents' } as const;
 export class PaymentsController {
   constructor(
     private readonly payments: Payments,
+    private readonly search: PaymentSearch,
     private readonly creator: PaymentCreator,
     private readonly presenter: PaymentPresenter,
     private readonly services: ServiceDirectory,
@@ -76,24 +77,14 @@ export class PaymentsController {
   @Operation({
     ...PAYMENTS,
     id: 'listPayments',
-    summary: 'List payments',
+    summary: 'List or search payments',
     returns: listOf(PaymentView),
   })
   async list(
     @CurrentPrincipal() caller: Principal,
     @Query() query: ListPaymentsQuery,
   ): Promise<ListView<PaymentView>> {
-    const { offset, limit, status, channel, created_after, created_before, sort } = query;
-    const page = await this.payments.list.page(
-      paymentIndex(existing(caller.scope), status, channel),
-      {
-        offset,
-        limit,
-        minScore: created_after,
-        maxScore: created_before === undefined ? undefined : created_before - 1,
-        ascending: sort.endsWith(':asc'),
-      },
-    );
+    const page = await this.search.page(existing(caller.scope), query);
     return paginateAsync(page, query, (payment) => this.presenter.presentTo(caller, payment));
   }
 

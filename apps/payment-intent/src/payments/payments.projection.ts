@@ -1,10 +1,12 @@
 import {
+  amountRefunded,
   type Payment,
   PAYMENT_FOLD,
   type PaymentEvent,
   PAYMENTS_READ_MODEL,
   uploadUsesOf,
 } from '#libs/contracts';
+import { searchIndexesOf } from '#libs/domain/buyers';
 import { DAY_MS, type Scope, scopeKey } from '#libs/kernel';
 import type { IndexEntry, Projection } from '#libs/runtime/event-sourcing';
 import { dueAt } from './payment.decider.js';
@@ -15,6 +17,34 @@ export function paymentIndex(owner: Scope, status = '*', channel = '*'): string 
 
 export function refundIndex(owner: Scope, status = '*'): string {
   return `${scopeKey(owner)}:refunds:${status}`;
+}
+
+export function serviceIndex(owner: Scope, serviceId: string, status = '*', channel = '*'): string {
+  return `${scopeKey(owner)}:service:${serviceId}:${status}:${channel}`;
+}
+
+export function billIndex(owner: Scope, subscriptionId: string): string {
+  return `${scopeKey(owner)}:subscription:${subscriptionId}`;
+}
+
+/** Lists take this for a status too. Such a payment's own is still `succeeded`. */
+export const REFUNDED = 'refunded';
+
+export function listedStatuses(payment: Payment): string[] {
+  return amountRefunded(payment) > 0 ? [payment.status, REFUNDED] : [payment.status];
+}
+
+/** The indexes that the first version lacks. */
+function filterIndexes(payment: Payment): IndexEntry[] {
+  const { serviceId, subscriptionId } = payment;
+  const statuses = listedStatuses(payment);
+  const names = [undefined, payment.channel].flatMap((channel) => [
+    ...[undefined, ...statuses].map((status) => serviceIndex(payment, serviceId, status, channel)),
+    ...(statuses.includes(REFUNDED) ? [paymentIndex(payment, REFUNDED, channel)] : []),
+  ]);
+  if (subscriptionId) names.push(billIndex(payment, subscriptionId));
+  const score = Date.parse(payment.createdAt);
+  return [...names, ...searchIndexesOf(payment)].map((index) => ({ index, score }));
 }
 
 function indexes(payment: Payment): IndexEntry[] {
@@ -48,5 +78,5 @@ export const PAYMENTS: Projection<Payment, PaymentEvent> = {
   ...PAYMENTS_READ_MODEL,
   previous: FIRST_VERSION,
   keepFinishedMs: 3 * DAY_MS,
-  indexes: (payment) => [...indexes(payment), ...uploadUsesOf(payment)],
+  indexes: (payment) => [...indexes(payment), ...filterIndexes(payment), ...uploadUsesOf(payment)],
 };

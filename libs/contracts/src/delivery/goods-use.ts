@@ -1,13 +1,19 @@
+import { type Scope, scopeKey } from '#libs/kernel';
 import { goodsId } from '../catalogue.js';
 import { type GoodsUse, isOfUpload, usersIndex } from '../crypto-worker/upload-use.js';
 import { type Delivery, DELIVERY_DOCUMENT_FOLD, isBeingPrepared } from './delivery.state.js';
 
-/** delivery runs this read model. crypto-worker reads the index of `goodsUsesOf` in it. */
+/** delivery runs this read model. Others read the indexes that this file names. */
 export const DELIVERIES_READ_MODEL = {
   name: 'deliveries',
   version: 2,
   fold: DELIVERY_DOCUMENT_FOLD,
 };
+
+/** The deliveries that the merchant asked for. The one that the payment was promised needs no index. */
+export function requestedIndex(owner: Scope, paymentId: string): string {
+  return `${scopeKey(owner)}:${paymentId}:*`;
+}
 
 export function goodsUsesOf(delivery: Delivery): GoodsUse[] {
   if (!needsPlainCopy(delivery)) return [];

@@ -1,5 +1,6 @@
 const RESOURCES = [
   'api_keys',
+  'buyers',
   'channels',
   'deliveries',
   'payment_intents',

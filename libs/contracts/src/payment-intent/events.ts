@@ -1,3 +1,4 @@
+import * as buyer from '../generated/itpay/events/v1/buyer_pb.js';
 import * as channel from '../generated/itpay/events/v1/channel_pb.js';
 import * as mail from '../generated/itpay/events/v1/mail_pb.js';
 import * as payment from '../generated/itpay/events/v1/payment_pb.js';
@@ -44,6 +45,12 @@ export const PAYMENT_INTENT_CATEGORIES = {
     mail.MailRequestedSchema,
     platform.WebhookRaisedSchema,
   ],
+  lookup: [buyer.LookupRequestedSchema, buyer.LookupCompletedSchema, mail.MailRequestedSchema],
+  erasure: [
+    buyer.ErasureRequestedSchema,
+    buyer.ErasureCompletedSchema,
+    platform.WebhookRaisedSchema,
+  ],
   stockhold: [stock.StockHeldSchema, stock.StockHoldsEndedSchema],
 };
 
@@ -66,3 +73,5 @@ export const SUBSCRIPTION_WEBHOOK_TYPES = [
   'subscription.cancelled',
   'subscription.ended',
 ] as const;
+
+export const BUYER_WEBHOOK_TYPES = ['buyer.erased'] as const;

@@ -2,8 +2,8 @@ import { goodsId } from '../catalogue.js';
 import { type GoodsUse, isOfUpload, usersIndex } from '../crypto-worker/upload-use.js';
 import { isFullyRefunded, type Payment, PAYMENT_FOLD } from './payment.state.js';
 
-/** payment-intent runs this read model. crypto-worker reads the indexes of `uploadUsesOf` in it. */
-export const PAYMENTS_READ_MODEL = { name: 'payments', version: 2, fold: PAYMENT_FOLD };
+/** payment-intent runs this read model. Others read its indexes of uploads and of buyers. */
+export const PAYMENTS_READ_MODEL = { name: 'payments', version: 3, fold: PAYMENT_FOLD };
 
 /** Payments that have succeeded, whose delivery may not exist yet. */
 export function paidIndex(goods: string): string {

@@ -32,3 +32,9 @@ export const SUBSCRIPTION_WEBHOOKS: WebhookMap<'subscription'> = {
   MailRequested: null,
   WebhookRaised: null,
 };
+
+export const ERASURE_WEBHOOKS: WebhookMap<'erasure'> = {
+  ErasureRequested: null,
+  ErasureCompleted: 'buyer.erased',
+  WebhookRaised: null,
+};

@@ -39,12 +39,15 @@ export class BuyerKeys {
     const place = `${scopeKey(holder)}/${id}`;
     const known = this.cache.get(place);
     if (known) return known;
-    const key = this.store
-      .read(holder, id)
-      .then((stored) => new BuyerKey(this.keyring, id, stored?.material));
+    const key = this.read(holder, id);
     this.cache.set(place, key);
     key.catch(() => this.cache.delete(place));
     return key;
+  }
+
+  /** `of`, without the cache. */
+  async read(owner: Scope, id: string): Promise<BuyerKey> {
+    return new BuyerKey(this.keyring, id, (await this.store.read(owner, id))?.material);
   }
 
   /** The key that opens this value, whichever sealed it. */

@@ -44,7 +44,7 @@ export class Workers implements OnApplicationShutdown {
     return this.readModels.own(projection);
   }
 
-  /** Reads a projection that another service runs, once exactly that version is built. */
+  /** Reads a projection, whichever service runs it, once exactly that version is built. */
   readModelOf<State extends object, Event>(
     projection: Pick<Projection<State, Event>, 'name' | 'version' | 'fold'>,
   ): ReadModel<State, Event> {

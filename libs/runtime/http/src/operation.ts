@@ -1,3 +1,4 @@
+import { STATUS_CODES } from 'node:http';
 import { applyDecorators, HttpCode, type Type } from '@nestjs/common';
 import { ROUTE_ARGS_METADATA } from '@nestjs/common/constants.js';
 import { RouteParamtypes } from '@nestjs/common/enums/route-paramtypes.enum.js';
@@ -30,6 +31,8 @@ export interface OperationOptions {
   body?: 'json' | 'raw';
   /** Answers 201 and takes an `Idempotency-Key`. */
   creates?: boolean;
+  /** Answers 202: the work is done later, and the reply says nothing of it. */
+  accepts?: boolean;
   /** A key with this permission gets the reply with every secret in it. */
   showsAllTo?: `${Resource}:write`;
   /** It waits for an outside party, so a gateway in front of it has to wait longer. */
@@ -68,13 +71,13 @@ const AUTH_ERRORS: Record<Access, ErrorCode[]> = {
 /** Declares a route's credential, status and errors once, for the server and for OpenAPI. */
 export function Operation(options: OperationOptions): MethodDecorator {
   const { id, summary, description, access, creates, dialect, returns } = options;
-  const status = creates && !dialect ? 201 : 200;
+  const status = options.accepts ? 202 : creates && !dialect ? 201 : 200;
   const success = typeof returns === 'function' ? { type: returns } : returns;
   return applyDecorators(
     routeConfig(options),
     HttpCode(status),
     ApiOperation({ operationId: id, summary, description }),
-    ApiResponse({ status, description: status === 201 ? 'Created' : 'OK', ...success }),
+    ApiResponse({ status, description: STATUS_CODES[status], ...success }),
     ...errorResponses(options),
     ...(dialect ? [ApiSecurity(dialect)] : []),
     ...CREDENTIALS[access],

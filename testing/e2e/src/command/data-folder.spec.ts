@@ -158,7 +158,7 @@ describe('views.db with damaged pages is rebuilt', () => {
     damage(file, [...pagesOf(file, 'rate_hits'), ...pagesOf(file, 'documents').slice(-2)]);
     expect(await runItpay(['projections', 'rebuild'], env)).toMatchObject({ status: 0 });
     expect(run(file, 'PRAGMA integrity_check')).toEqual([{ integrity_check: 'ok' }]);
-    expect(run(file, "SELECT key FROM documents WHERE projection = 'payments.v2'")).toHaveLength(
+    expect(run(file, "SELECT key FROM documents WHERE projection = 'payments.v3'")).toHaveLength(
       21,
     );
   });

@@ -2,7 +2,7 @@ import { LRUCache } from 'lru-cache';
 import type { Category } from '#libs/contracts';
 import { DAY_MS, entryOf, existing, KeyedMutex, MINUTE_MS, pause } from '#libs/kernel';
 import { ProjectionRunner, type RunnerPorts } from './projection-runner.js';
-import { type AnyProjection, type Projection } from './projection.js';
+import { type AnyProjection, type Projection, storageOf } from './projection.js';
 import { Quarantines } from './quarantines.js';
 import { ReadModel, type ReadModelHost } from './read-model.js';
 import { dropWhenUnused, Versions } from './versions.js';
@@ -13,7 +13,8 @@ export type Loop = (signal: AbortSignal) => Promise<void>;
 export class ReadModels implements ReadModelHost {
   readonly quarantines: Quarantines;
   private readonly readers = new Map<AnyProjection, ReadModel<object, never>>();
-  private readonly runners = new Map<AnyProjection, ProjectionRunner>();
+  /** By storage, so that a reader of exactly one version finds its runner too. */
+  private readonly runners = new Map<string, ProjectionRunner>();
   private readonly running = new Map<string, { projection: AnyProjection; versions: Versions }>();
   private readonly historyTurns = new KeyedMutex();
   /** A buyer who keeps asking for a damaged stream must not cause a refold each time. */
@@ -72,7 +73,7 @@ export class ReadModels implements ReadModelHost {
   }
 
   runnerOf(projection: AnyProjection): ProjectionRunner | undefined {
-    return this.runners.get(projection);
+    return this.runners.get(storageOf(projection));
   }
 
   checkStream(stream: string): Promise<void> {
@@ -91,7 +92,7 @@ export class ReadModels implements ReadModelHost {
 
   private addRunner(projection: AnyProjection): ProjectionRunner {
     const runner = new ProjectionRunner(projection, this.ports, this.historyTurns);
-    this.runners.set(projection, runner);
+    this.runners.set(storageOf(projection), runner);
     return runner;
   }
 }
