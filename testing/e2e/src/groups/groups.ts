@@ -3,7 +3,7 @@
  * most files do. A group has the settings of all its files. A file that moves the clock goes last.
  */
 export const GROUPS = {
-  sales: ['sale', 'links', 'fulfillment', 'spreadsheets'],
+  sales: ['sale', 'search', 'buyer-data', 'links', 'fulfillment', 'spreadsheets'],
   proofs: ['resume', 'confirmations', 'evidence', 'payment-links', 'audit'],
   accounts: [
     'services',

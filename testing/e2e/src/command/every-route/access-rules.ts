@@ -31,6 +31,8 @@ const PUBLIC = [
   'GET /readyz',
   'GET /v1/payment-links/{id}',
   'POST /v1/payment-links/{id}/payments',
+  'GET /v1/purchases/seller/{id}',
+  'POST /v1/purchases/find',
   // These check a proof of their own: a link, a password, a cookie or a channel's signature.
   'GET /v1/access/{id}',
   'GET /v1/access/{id}/page',
@@ -40,6 +42,7 @@ const PUBLIC = [
   'GET /v1/dashboard/session',
   'POST /v1/dashboard/session',
   'POST /v1/notices/{merchant_id}/{channel}',
+  'POST /v1/purchases/open',
 ];
 
 const OPTIONAL: Record<string, string> = {
@@ -63,6 +66,7 @@ const ADMIN = /^\/(metrics|v1\/merchants|v1\/admin\/.+)$/;
 /** The first that matches counts. */
 const PATHS_BY_RESOURCE = {
   api_keys: /^\/v1\/api-keys/,
+  buyers: /^\/v1\/buyers/,
   channels: /^\/v1\/(channels|channel-types)/,
   deliveries:
     /^\/(api\/delivery|v1\/(goods|deliveries|stock|payment-intents\/.+\/(deliveries|confirmations|attachments)))/,
