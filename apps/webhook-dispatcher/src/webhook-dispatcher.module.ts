@@ -21,6 +21,13 @@ import { EventFeed } from './feed/event-feed.js';
 import { FeedController } from './feed/feed.controller.js';
 import { LogsController } from './logs/logs.controller.js';
 import { Logs } from './logs/logs.js';
+import { MailLog } from './mail/log/mail-log.js';
+import { MailController } from './mail/log/mail.controller.js';
+import { MailPresenter } from './mail/log/mail.presenter.js';
+import { MailComposer } from './mail/mail-composer.js';
+import { MailSender } from './mail/mail-sender.js';
+import { MailWorker } from './mail/mail-worker.js';
+import { MailConsumer } from './mail/mail.consumer.js';
 import { ReplaysConsumer } from './replays/replays.consumer.js';
 import { ReplaysController } from './replays/replays.controller.js';
 import { Replays } from './replays/replays.js';
@@ -35,8 +42,10 @@ import { Routes } from './routing/routes.js';
     ReplaysController,
     LogsController,
     FeedController,
+    MailController,
     CallsConsumer,
     EndpointsConsumer,
+    MailConsumer,
     ReplaysConsumer,
   ],
   providers: [
@@ -56,6 +65,11 @@ import { Routes } from './routing/routes.js';
     Endpoints,
     EventFeed,
     Logs,
+    MailComposer,
+    MailLog,
+    MailPresenter,
+    MailSender,
+    MailWorker,
     Receivers,
     Replays,
     Routes,

@@ -6,6 +6,7 @@ import { Bills, Reconciliation, Settlement, Withdrawals } from './resources/book
 import { Buyers, Purchases } from './resources/buyers.js';
 import { Confirmations } from './resources/confirmations.js';
 import { Deliveries, Goods, Stock } from './resources/deliveries.js';
+import { Mail } from './resources/mail.js';
 import { Channels, Payments, Refunds, Sandbox, Subscriptions } from './resources/payments.js';
 import { Routes } from './resources/routes.js';
 import { Discovery, PaymentLinks, Services } from './resources/services.js';
@@ -31,6 +32,7 @@ export class ItPay {
   readonly discovery: Discovery;
   readonly events: Events;
   readonly goods: Goods;
+  readonly mail: Mail;
   readonly paymentLinks: PaymentLinks;
   readonly payments: Payments;
   readonly purchases: Purchases;
@@ -62,6 +64,7 @@ export class ItPay {
     this.discovery = new Discovery(routes);
     this.events = new Events(routes);
     this.goods = new Goods(routes);
+    this.mail = new Mail(routes);
     this.paymentLinks = new PaymentLinks(routes);
     this.payments = new Payments(routes);
     this.purchases = new Purchases(routes);

@@ -9,7 +9,9 @@ export interface Source {
   sourceRevision: number;
 }
 
-export type Carrier = EventOf<'WebhookRaised' | 'CallbackRequested' | 'WebhookTestRequested'>;
+export type Carrier = EventOf<
+  'WebhookRaised' | 'CallbackRequested' | 'WebhookTestRequested' | 'MailRequested'
+>;
 
 export interface CallBody {
   /** Undefined once its buyer has been erased. */
@@ -32,7 +34,8 @@ export class CallBodies {
 
   async bodyOf(event: Carrier): Promise<CallBody> {
     const key = await this.buyers.thatSealed(event, event.sealedBody);
-    return { key, json: key.open(event.sealedBody, sealedAs('call-body', event)) };
+    const kind = event.type === 'MailRequested' ? 'mail-body' : 'call-body';
+    return { key, json: key.open(event.sealedBody, sealedAs(kind, event)) };
   }
 
   /** A webhook's body, for the merchant to read. Of an erased buyer's, only the heading is left. */

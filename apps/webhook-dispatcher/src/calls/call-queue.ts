@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import { currentContext, existing, newId } from '#libs/kernel';
+import { currentContext, existing, isId, newId } from '#libs/kernel';
 import { type JobRunner, Workers } from '#libs/runtime/event-sourcing';
+import { MailWorker } from '../mail/mail-worker.js';
 import { CallWorker, type HandedCall } from './call-worker.js';
 import { dueAt, type NewCall } from './call.decider.js';
 import { Calls } from './calls.js';
@@ -18,6 +19,7 @@ export class CallQueue {
   constructor(
     workers: Workers,
     worker: CallWorker,
+    mailWorker: MailWorker,
     private readonly calls: Calls,
     private readonly destinations: Destinations,
   ) {
@@ -26,7 +28,10 @@ export class CallQueue {
       queue: CALLS.name,
       concurrency: 1024,
       laneConcurrency: CALLS_AT_ONCE,
-      run: (id, _, releaseSlot, origin) => worker.attemptIfDue(id, releaseSlot, origin),
+      run: (id, signal, releaseSlot, origin) =>
+        isId('mail', id)
+          ? mailWorker.attemptIfDue(id, signal, origin)
+          : worker.attemptIfDue(id, releaseSlot, origin),
     });
   }
 
@@ -37,7 +42,9 @@ export class CallQueue {
   ): Promise<void> {
     const call = await this.calls.create({
       ...wanted,
-      endpointDigest: this.destinations.open(wanted, wanted.sealedUrl).digest,
+      endpointDigest: wanted.mailKind
+        ? ''
+        : this.destinations.open(wanted, wanted.sealedUrl).digest,
       requestId: currentContext()?.correlationId ?? newId('req'),
     });
     if (!call) return;

@@ -22,6 +22,8 @@ export interface Call extends FieldsOf<'CallQueued'> {
   /** Set while it waits for its endpoint to be resumed. */
   heldAt?: string;
   releasedAt?: string;
+  /** Why a mail was not sent. */
+  cancelReason?: string;
   /** The last attempt or resend. */
   last?: { attemptedAt: string; statusCode?: number; error?: string };
   /** Every replay that has asked for a resend. */
@@ -72,7 +74,8 @@ function evolve(call: Call | undefined, event: CallEvent): Call {
       return settled({ ...before, droppedAt: event.droppedAt }, 'dropped');
     case 'CallCancelled': {
       const status = before.status === 'pending' ? 'cancelled' : before.status;
-      return settled({ ...before, resendsDue: [] }, status);
+      const why = event.reason && before.status === 'pending' ? { cancelReason: event.reason } : {};
+      return settled({ ...before, ...why, resendsDue: [] }, status);
     }
     case 'CallHeld':
       return { ...before, heldAt: event.heldAt };

@@ -1,11 +1,13 @@
 import { DAY_MS, scopeKey } from '#libs/kernel';
 import { fallbackAt, type Projection } from '#libs/runtime/event-sourcing';
 import { logIndexes } from '../logs/log-indexes.js';
+import { mailIndexes } from '../mail/log/mail-indexes.js';
+import { mailLane } from '../mail/mail-lane.js';
 import { type Call, CALL_FOLD, type CallEvent, dueAt } from './call.decider.js';
 
 /** A lane for each endpoint: one that hangs ties up its own few slots and no one else's. */
 export function laneOf(call: Call): string {
-  return `${scopeKey(call)}.${call.endpointDigest}`;
+  return call.mailKind ? mailLane(call) : `${scopeKey(call)}.${call.endpointDigest}`;
 }
 
 /** A first attempt is handed over, and its timer is only the fallback. */
@@ -21,6 +23,6 @@ export const CALLS: Projection<Call, CallEvent> = {
   version: 3,
   keepFinishedMs: 3 * DAY_MS,
   fold: CALL_FOLD,
-  indexes: logIndexes,
+  indexes: (call) => (call.mailKind ? mailIndexes(call) : logIndexes(call)),
   timer: { lane: laneOf, dueAt: timerOf },
 };

@@ -9,7 +9,7 @@ import { CALLS } from './calls.projection.js';
 @Injectable()
 export class Calls {
   readonly list: ReadModel<Call, CallEvent>;
-  private readonly repository: Repository<Call, CallEvent>;
+  readonly repository: Repository<Call, CallEvent>;
 
   constructor(
     journal: Journal,

@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import { CidrList, type OutboundPolicy } from '#libs/runtime/outbound';
 import { Keyring } from '#libs/runtime/secrets';
 import { type ClusterSettings, readClusterSettings } from './cluster-settings.js';
+import { type MailSettings, readMailSettings } from './mail-settings.js';
 import {
   baseUrl,
   boolean,
@@ -38,6 +39,8 @@ export abstract class Settings {
   abstract readonly dataDir: string;
   /** Undefined in the embedded shape. */
   abstract readonly cluster: ClusterSettings | undefined;
+  /** Undefined if this gateway sends no mail. */
+  abstract readonly mail: MailSettings | undefined;
   abstract readonly adminToken: string | undefined;
   abstract readonly keyring: Keyring | undefined;
   abstract readonly logLevel: LogLevel;
@@ -87,6 +90,7 @@ export function readSettings(environment: Environment): Settings {
     publicUrl,
     dataDir: reader.read('ITPAY_DATA_DIR', resolve, '.itpay'),
     cluster: readClusterSettings(reader),
+    mail: readMailSettings(reader),
     adminToken: reader.optional('ITPAY_ADMIN_TOKEN', token),
     keyring: reader.optional('ITPAY_MASTER_KEY', (text) => Keyring.parse(text)),
     logLevel: reader.read(

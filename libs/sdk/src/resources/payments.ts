@@ -53,4 +53,6 @@ export class Sandbox extends Resource {
   /** Jumps a subscription to the end of its period. */
   readonly advance = this.routes.act('post', '/v1/sandbox/subscriptions/{id}/advance', 'unsafe');
   readonly outage = this.routes.change('post', '/v1/sandbox/channels/{channel}/outage', 'unsafe');
+  /** The mail that buyers would have got, newest first. */
+  readonly listMail = this.routes.list('/v1/sandbox/mail');
 }

@@ -204,6 +204,15 @@ function webhooks({
   };
 }
 
+async function mail({ merchant }: SeedData): Promise<Samples> {
+  const { id } = await merchant.paidPayment({ payer: { email: 'mailed@example.com' } });
+  const path = `/v1/mail?payment_intent_id=${id}&status=skipped`;
+  const list = async () => (await merchant.ok('GET', path)).data;
+  await expect.poll(list).toHaveLength(1);
+  const receipt = at(...(await list()));
+  return { getMail: receipt, resendMail: adding({ body: {} }, receipt) };
+}
+
 async function books({ merchant, other, live, sale, withdrawal }: SeedData): Promise<Samples> {
   const date = sale.succeeded_at.slice(0, 10);
   const file = `time,ref1,ref2,amount\n${date} 12:00:00,INVOICE1,,6.90\n`;
@@ -231,7 +240,7 @@ export async function planFor(seeded: SeedData, gateway: TestGateway): Promise<P
   const { merchant } = seeded;
   const keys = (await merchant.ok('GET', '/v1/api-keys')).data;
   await gateway.admin.ok('POST', '/v1/admin/checkpoints');
-  const areas = [accounts, services, payments, channels, deliveries, webhooks, books];
+  const areas = [accounts, services, payments, channels, deliveries, webhooks, mail, books];
   const samples: Samples = Object.assign(
     {},
     ...(await Promise.all(areas.map((area) => area(seeded, gateway)))),

@@ -1,0 +1,42 @@
+import { Injectable } from '@nestjs/common';
+import type { MailBody } from '#libs/contracts';
+import type { BuyerKey } from '#libs/domain/buyers';
+import { MerchantDirectory } from '#libs/domain/directory';
+import { existing } from '#libs/kernel';
+import { Site } from '#libs/runtime/settings';
+import { CallBodies, type Carrier } from '../calls/call-bodies.js';
+import type { Call } from '../calls/call.decider.js';
+import { type RenderedMail, renderMail } from './templates/render.js';
+
+export interface OpenedMail {
+  /** Undefined once the buyer has been erased. */
+  body: MailBody | undefined;
+  key: BuyerKey;
+}
+
+/** A mail is stored as facts, and put into words whenever it is sent or shown. */
+@Injectable()
+export class MailComposer {
+  constructor(
+    private readonly bodies: CallBodies,
+    private readonly merchants: MerchantDirectory,
+    private readonly site: Site,
+  ) {}
+
+  /** `request` saves reading the event, for a caller who has it. */
+  async open(call: Call, request?: Carrier): Promise<OpenedMail> {
+    const { json, key } = await (request ? this.bodies.bodyOf(request) : this.bodies.open(call));
+    return { key, body: json === undefined ? undefined : (JSON.parse(json) as MailBody) };
+  }
+
+  async render(call: Call, body: MailBody): Promise<RenderedMail> {
+    const { merchantId, livemode, paymentIntentId, subscriptionId, serviceId } = call;
+    return renderMail(body, {
+      seller: await this.merchants.sellerOf(merchantId),
+      livemode,
+      paymentIntentId,
+      subscriptionId,
+      findUrl: `${this.site.url}/purchases/find/${existing(serviceId)}`,
+    });
+  }
+}

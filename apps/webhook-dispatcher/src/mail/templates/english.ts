@@ -1,0 +1,85 @@
+/** Amounts and times arrive formatted. */
+export const ENGLISH = {
+  locale: 'en-GB',
+  /** A buyer's own zone is unknown, so times are in the likeliest one for the language, and name it. */
+  timeZone: 'UTC',
+  testMode: 'Test mode: no money was moved, and this mail was not sent.',
+  item: 'Item',
+  file: 'File',
+  plan: 'Plan',
+  price: 'Price',
+  amount: 'Amount',
+  charged: 'Charged to your wallet',
+  returned: 'Returned to your wallet',
+  paidAt: 'Paid on',
+  trialEnds: 'Trial ends',
+  dueAt: 'Due on',
+  payBy: 'Pay by',
+  expiresAt: 'Link expires',
+  paymentId: 'Payment ID',
+  subscriptionId: 'Subscription ID',
+  /** Puts a label before its value in the plain text. */
+  colon: ': ',
+  noteFrom: (seller: string) => `A note from ${seller}`,
+  orOpen: 'If the button does not work, open this address:',
+  keepPrivate: 'Anyone with this link can open your purchase, so do not forward this mail.',
+  soldBy: (seller: string) => `Sold by ${seller}`,
+  email: 'E-mail',
+  help: 'Help',
+  phone: 'Phone',
+  findPurchases: 'Find my purchases',
+
+  receipt: {
+    subject: (seller: string) => `Your receipt from ${seller}`,
+    title: 'Thank you for your purchase',
+    text: 'Your payment has been received.',
+    textWithGoods: 'Your payment has been received. What you bought is on your order page.',
+    action: 'View your order',
+    actionWithGoods: 'Get your purchase',
+  },
+  reissue: {
+    subject: (seller: string) => `Your new link from ${seller}`,
+    title: 'Here is your new link',
+    text: 'You can get your purchase again from your order page. The earlier download link no longer works.',
+    action: 'Get your purchase',
+  },
+  edition: {
+    subject: (seller: string) => `A new edition from ${seller}`,
+    title: 'A new edition is ready',
+    text: 'There is a new edition of what you bought, at no extra cost.',
+    action: 'Get the new edition',
+  },
+  refund: {
+    subject: (seller: string) => `Your refund from ${seller}`,
+    title: 'Your payment was refunded',
+    titleOfPart: 'Part of your payment was refunded',
+    text: 'The money goes back to the account that you paid from. It may take a few days to show.',
+    action: 'View your order',
+  },
+  trial: {
+    subject: (seller: string) => `Your free trial with ${seller} has started`,
+    title: 'Your free trial has started',
+    text: 'Nothing is charged automatically. To keep the plan after the trial, pay on your subscription page.',
+    action: 'View your subscription',
+  },
+  renewalComing: {
+    subject: (seller: string) => `Your subscription with ${seller} is due soon`,
+    title: 'Your next payment is coming up',
+    text: 'Nothing is charged automatically. You can pay early, change your wallet or cancel on your subscription page.',
+    action: 'View your subscription',
+  },
+  renewalDue: {
+    subject: (seller: string) => `Your payment to ${seller} is due`,
+    title: 'Time to renew',
+    text: 'Nothing is charged automatically. Pay by the date below to keep your subscription, or cancel on the same page.',
+    action: 'Pay now',
+  },
+  purchases: {
+    subject: (seller: string) => `Your purchases from ${seller}`,
+    title: 'Your purchases',
+    text: 'This link shows all that you have bought from this seller. If you did not ask for it, you can ignore this mail.',
+    action: 'See your purchases',
+  },
+};
+
+export type MailWording = typeof ENGLISH;
