@@ -58,7 +58,9 @@ program
 
 program
   .command('backup')
-  .description('copy the events and goods to a new folder; safe while the gateway runs')
+  .description(
+    "copy the events, goods and buyers' keys to a new folder; safe while the gateway runs",
+  )
   .argument('<folder>')
   .action(async (folder: string) => {
     await (await import('./operate/backup.js')).backup(folder, process.env);
@@ -74,9 +76,7 @@ program
 
 program
   .command('migrate')
-  .description(
-    "move ITPAY_DATA_DIR's events and goods into the empty cluster that the settings name",
-  )
+  .description("move ITPAY_DATA_DIR's data into the empty cluster that the settings name")
   .action(async () => {
     await (await import('./operate/migrate.js')).migrate(process.env);
   });
@@ -86,6 +86,13 @@ program
   .description("put a new master key first in the data folder's key file, for the next start")
   .action(async () => {
     await (await import('./operate/rotate-master-key.js')).rotateMasterKey(process.env);
+  });
+
+program
+  .command('destroy-erased-keys')
+  .description("destroy erased buyers' keys that came back with an older copy of the storage")
+  .action(async () => {
+    await (await import('./operate/destroy-erased-keys.js')).destroyErasedKeys(process.env);
   });
 
 addAuditCommands(program);

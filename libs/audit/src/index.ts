@@ -1,9 +1,11 @@
+export * from './buyers/key-inventory.js';
 export { type Checkpoint, claimsOf } from './checkpoints/checkpoint.js';
 export * from './checkpoints/checkpointer.js';
 export * from './export/evidence-files.js';
 export * from './export/read-export.js';
 export * from './export/write-export.js';
 export * from './log.js';
+export * from './replay/buyer.js';
 export * from './replay/locate.js';
 export * from './replay/end-time.js';
 export * from './replay/replay.js';

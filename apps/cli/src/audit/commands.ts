@@ -40,11 +40,11 @@ export function addAuditCommands(program: Command): void {
 
   audit
     .command('verify')
-    .description('check hash chains, checkpoints, receipts, read models and stored goods')
+    .description("check hash chains, checkpoints, receipts, read models, goods and buyers' keys")
     .argument('[export]', 'check this export, offline (default: the live store)')
     .option('--keys <jwks.json>', 'trust only these public keys; may be repeated', collect)
     .option('--checkpoint <file>', 'a checkpoint that you saved earlier; may be repeated', collect)
-    .option('--no-goods', 'do not read the stored goods')
+    .option('--no-goods', "read neither the stored goods nor the buyers' keys")
     .option('--json', 'print the verdict as JSON')
     .action((file: string | undefined, options: VerifyOptions) =>
       run(async () => (await import('./verify.js')).verify(file, options, process.env)),

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { openReadOnly } from '#libs/adapters/embedded';
+import { openReadOnly, readBuyerKeys } from '#libs/adapters/embedded';
 import {
   type AuditedLog,
   liveLog,
@@ -11,6 +11,7 @@ import {
 } from '#libs/audit';
 import { publicKeysUpTo } from '#libs/domain/directory';
 import { OperatorError } from '#libs/kernel';
+import type { BlobStore } from '#libs/ports';
 import type { PublicJwk } from '#libs/protocol';
 import type { Keyring } from '#libs/runtime/secrets';
 import { type ClusterSettings, type Environment, readSettings } from '#libs/runtime/settings';
@@ -18,6 +19,7 @@ import { createLogger } from '../serve/logger.js';
 import { loadKeyring, MASTER_KEY_FILE } from '../serve/stored-secrets.js';
 import { assertInstalled } from '../storage/embedded.js';
 import { assertHasEvents } from '../storage/namespace-checks.js';
+import { readBlobs } from '../storage/read-blobs.js';
 
 /** The installation that the settings name, opened without a lock and with no way to append. */
 export interface LiveStore extends AsyncDisposable {
@@ -28,6 +30,8 @@ export interface LiveStore extends AsyncDisposable {
   log: AuditedLog;
   /** Connects on demand, so that only `verify` needs Redis. */
   views(): Promise<ReadModels['views'] | undefined>;
+  /** The store that has `buyers/`, also on demand. Undefined if a data folder lacks the file. */
+  buyerKeys(): Promise<BlobStore | undefined>;
   keyring(): Keyring | undefined;
 }
 
@@ -45,6 +49,8 @@ export async function openLiveStore(environment: Environment): Promise<LiveStore
     ...ports,
     namespace: cluster?.namespace,
     log,
+    buyerKeys: async () =>
+      cluster ? await readBlobs(environment, opened) : opened.use(readBuyerKeys(dataDir)),
     keyring: () => keyring ?? (existsSync(keyFile) ? loadKeyring(keyFile) : undefined),
     [Symbol.asyncDispose]: () => opened.disposeAsync(),
   };

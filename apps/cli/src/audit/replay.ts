@@ -1,18 +1,23 @@
 import { pipeline } from 'node:stream/promises';
 import { isDeepStrictEqual } from 'node:util';
 import {
+  buyerOf,
   parseEndTime,
   type History,
+  type KeyUse,
   locate,
   openExport,
   replay,
+  type ReplayedBuyer,
   type Step,
   textIn,
 } from '#libs/audit';
+import { BuyerKey, KeyStore } from '#libs/domain/buyers';
+import { messageOf } from '#libs/kernel';
 import type { Environment } from '#libs/runtime/settings';
 import { count } from '../operate/progress.js';
 import { SERVICES } from '../services.js';
-import { openLiveStore } from './live-store.js';
+import { type LiveStore, openLiveStore } from './live-store.js';
 
 export interface ReplayOptions {
   at?: string;
@@ -26,6 +31,12 @@ const FOLDS = Object.values(SERVICES).flatMap(({ projections, folds = [] }) => [
   ...projections.map(({ fold }) => fold),
 ]);
 
+const BUYER_NOTES = {
+  sealed: "are sealed. To see them, replay from the gateway's own store, with its master key",
+  erased: 'were erased with their key',
+  key_missing: 'are sealed under a key that is missing. Run `itpay audit verify`',
+};
+
 /** Resolves false if the events shown do not form a chain, or their stream was deleted. */
 export async function replayObject(
   id: string,
@@ -33,14 +44,14 @@ export async function replayObject(
   environment: Environment,
 ): Promise<boolean> {
   const untilMs = at === undefined ? undefined : parseEndTime(at);
-  const history = await historyOf(id, from, environment);
+  const { history, buyer } = await historyOf(id, from, environment);
   const { stream, events, related, isDeleted } = history;
   let problems = 0;
 
   function* output(): Generator<string> {
     let before: Step | undefined;
     let shown = 0;
-    for (const step of replay(history, FOLDS, untilMs)) {
+    for (const step of replay(history, FOLDS, untilMs, buyer)) {
       yield json ? `${JSON.stringify({ stream, ...step })}\n` : describe(stream, step, before);
       if (step.problem) problems++;
       before = step;
@@ -49,6 +60,8 @@ export async function replayObject(
     if (json) return;
     const until = untilMs === undefined ? '' : `, up to ${new Date(untilMs).toISOString()}`;
     yield `${shown} of ${count(events.length, 'event')} of ${stream}${until}.\n`;
+    if (buyer && buyer.status !== 'shown')
+      yield `The buyer's address, ids, metadata and custom fields ${BUYER_NOTES[buyer.status]}.\n`;
     if (related.length > 0) yield `See also ${related.join(', ')}.\n`;
     if (problems > 0 || isDeleted) yield 'This stream is damaged. Run `itpay audit verify`.\n';
   }
@@ -62,10 +75,28 @@ async function historyOf(
   id: string,
   file: string | undefined,
   environment: Environment,
-): Promise<History> {
-  if (file !== undefined) return locate(await openExport(file), id);
+): Promise<{ history: History; buyer?: ReplayedBuyer }> {
+  if (file !== undefined) {
+    const history = await locate(await openExport(file), id);
+    return { history, buyer: await buyerOf(history) };
+  }
   await using live = await openLiveStore(environment);
-  return await locate(live.log, id, live.namespace);
+  const history = await locate(live.log, id, live.namespace);
+  return { history, buyer: await buyerOf(history, (use) => findKey(live, use)) };
+}
+
+/** The history is worth showing even while the blob store is down. */
+async function findKey(live: LiveStore, { owner, id }: KeyUse): Promise<BuyerKey | undefined> {
+  try {
+    const keyring = live.keyring();
+    if (!keyring) return undefined;
+    const blobs = await live.buyerKeys();
+    const stored = blobs && (await new KeyStore(blobs, keyring).read(owner, id));
+    return new BuyerKey(keyring, id, stored?.material);
+  } catch (error) {
+    console.error(`The buyer's key ${id} cannot be read. ${messageOf(error)}`);
+    return undefined;
+  }
 }
 
 /** A star marks each part of the state that the event changed. */

@@ -35,6 +35,7 @@ export function describeVerdict(report: Report): string {
     Receipts: `${count(receipts, 'signature')} and ${count(hmacs, 'HMAC')}${hmacs < receipts && report.ok ? ' (HMACs need the master key)' : ''}`,
     'Read models': documents === null ? 'none to compare' : count(documents, 'document'),
     Goods: report.goods_checked === null ? 'not read' : count(report.goods_checked, 'file'),
+    "Buyers' keys": report.buyer_keys === null ? 'not read' : count(report.buyer_keys, 'key'),
   };
   return [
     ...Object.entries(rows).map(([label, text]) => `${label.padEnd(13)}${text}`),

@@ -38,6 +38,8 @@ export async function verify(
       keys: pinned ?? (await derivedKeys(live)),
       keyring: live.keyring(),
       readModels: views && { store: live.store, views, projections: PROJECTIONS },
+      buyerKeys:
+        options.goods === false ? undefined : { store: live.store, blobs: await live.buyerKeys() },
     };
   } else {
     const log = await openExport(file ?? '');

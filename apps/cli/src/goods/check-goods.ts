@@ -1,6 +1,3 @@
-import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { readVolume } from '#libs/adapters/embedded';
 import { type LogReader, noneIfMissing } from '#libs/audit';
 import {
   CheckedBlobs,
@@ -11,9 +8,9 @@ import {
 } from '#libs/domain/goods';
 import type { BlobStore, StoredEvent } from '#libs/ports';
 import { readLog } from '#libs/runtime/event-sourcing';
-import { type Environment, readSettings } from '#libs/runtime/settings';
+import type { Environment } from '#libs/runtime/settings';
 import { count, progressReporter } from '../operate/progress.js';
-import { createLogger } from '../serve/logger.js';
+import { readBlobs } from '../storage/read-blobs.js';
 
 export interface DamagedBlob extends NeededBlob {
   message: string;
@@ -44,7 +41,7 @@ export async function checkLiveGoods(
   const { needed } = inventory;
   await using opened = new AsyncDisposableStack();
   const damaged: DamagedBlob[] = [];
-  for (const blob of await findDamage(await openBlobs(environment, opened), needed)) {
+  for (const blob of await findDamage(await readBlobs(environment, opened), needed)) {
     // The gateway may have purged or replaced it meanwhile.
     const latest = new Inventory();
     addReadable(latest, await store.read(blob.stream, 0).catch(noneIfMissing));
@@ -61,17 +58,4 @@ function addReadable(inventory: Inventory, events: StoredEvent[]): void {
       // The check of the log reports an event that cannot be read.
     }
   }
-}
-
-async function openBlobs(
-  environment: Environment,
-  opened: AsyncDisposableStack,
-): Promise<BlobStore> {
-  const { cluster, dataDir, maxGoodsBytes } = readSettings(environment);
-  if (!cluster) return readVolume(join(dataDir, 'blobs'));
-  const url = cluster.blobUrl;
-  if (!url.startsWith('s3:')) return readVolume(fileURLToPath(url));
-  const { openS3 } = await import('#libs/adapters/s3');
-  const s3 = openS3({ url, maxBlobBytes: maxGoodsBytes, logger: createLogger('warn') });
-  return opened.adopt(s3, () => s3.close());
 }

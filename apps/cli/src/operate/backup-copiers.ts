@@ -3,17 +3,21 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import {
   ACCESS_LOGS_FILE,
+  BUYER_KEYS_FILE,
+  dropWal,
   LogFile,
   LogFileWriter,
   readVolume,
+  ROW_FILES,
   snapshotDatabase,
-  withAccessLogs,
+  withRowFiles,
   writePrivateFile,
 } from '#libs/adapters/embedded';
 import { OperatorError } from '#libs/kernel';
 import { type BlobStore, type EventStore, LOG_START, type Ports } from '#libs/ports';
 import { eventHash, readLog } from '#libs/runtime/event-sourcing';
 import { ADMIN_TOKEN_FILE, MASTER_KEY_FILE } from '../serve/stored-secrets.js';
+import { mirrorBuyerKeys } from './copy-blobs.js';
 import { count, progressReporter } from './progress.js';
 
 /** One shape's share of a backup. Both write the files of a data folder. */
@@ -22,6 +26,8 @@ export interface BackupCopier extends AsyncDisposable {
   targetBlobs: BlobStore;
   /** Makes the backup's `events.db` the log as of now. */
   copyLog(): Promise<void>;
+  /** Makes its `buyer-keys.db` the keys as of now. */
+  copyBuyerKeys(): Promise<void>;
   /** Completes the files beside `events.db` and `blobs/`, and resolves with their names. */
   finish(): Promise<string[]>;
 }
@@ -41,15 +47,18 @@ export function copierOfDataFolder(
       snapshot('events.db');
       return Promise.resolve();
     },
+    copyBuyerKeys() {
+      [BUYER_KEYS_FILE].filter(isThere).forEach(snapshot);
+      return Promise.resolve();
+    },
     async finish() {
       // After the log, so that no download in the log lacks an entry that it had by then.
-      const accessLogs = [ACCESS_LOGS_FILE].filter(isThere);
-      accessLogs.forEach(snapshot);
+      [ACCESS_LOGS_FILE].filter(isThere).forEach(snapshot);
       const secrets = [MASTER_KEY_FILE, ADMIN_TOKEN_FILE].filter(isThere);
       for (const name of secrets) {
         await writePrivateFile(join(folder, name), readFileSync(join(dataDir, name), 'utf8'));
       }
-      return [...accessLogs, ...secrets];
+      return [...ROW_FILES.filter((name) => existsSync(join(folder, name))), ...secrets];
     },
     [Symbol.asyncDispose]: () => Promise.resolve(),
   };
@@ -68,12 +77,20 @@ export class ClusterCopier implements BackupCopier {
   private copied = 0;
   private wasReplaced = false;
 
-  constructor({ eventStore, blobs }: Ports, folder: string, files: BlobStore) {
+  static async open(source: Ports, folder: string, files: BlobStore): Promise<ClusterCopier> {
+    return new ClusterCopier(source, folder, await withRowFiles(files, folder));
+  }
+
+  private constructor(
+    { eventStore, blobs }: Ports,
+    private readonly folder: string,
+    target: BlobStore & AsyncDisposable,
+  ) {
+    this.targetBlobs = this.opened.use(target);
     this.store = eventStore;
     this.sourceBlobs = blobs;
     this.path = join(folder, 'events.db');
     this.writer = this.opened.use(new LogFileWriter(this.path));
-    this.targetBlobs = this.opened.use(withAccessLogs(files, join(folder, ACCESS_LOGS_FILE)));
     this.opened.use(eventStore.onReplaced(() => (this.wasReplaced = true)));
   }
 
@@ -89,8 +106,13 @@ export class ClusterCopier implements BackupCopier {
     }
   }
 
+  copyBuyerKeys(): Promise<void> {
+    return mirrorBuyerKeys(this.sourceBlobs, this.targetBlobs);
+  }
+
   async finish(): Promise<string[]> {
     await this.opened.disposeAsync();
+    dropWal(join(this.folder, BUYER_KEYS_FILE));
     if (this.wasReplaced) {
       throw new OperatorError(
         'The event store was restored or replaced during the backup. Run it again.',
@@ -99,7 +121,7 @@ export class ClusterCopier implements BackupCopier {
     using log = new LogFile(this.path);
     const written = createHash('sha256');
     for (const event of log.events()) written.update(eventHash(event));
-    if (written.digest().equals(this.digest.digest())) return [ACCESS_LOGS_FILE];
+    if (written.digest().equals(this.digest.digest())) return ROW_FILES;
     throw new OperatorError(`${this.path} does not read back as it was written. Check that disk.`);
   }
 

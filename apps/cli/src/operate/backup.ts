@@ -1,6 +1,7 @@
 import { rmSync } from 'node:fs';
 import { join, resolve, sep } from 'node:path';
-import { LogFile, openSharedVolume } from '#libs/adapters/embedded';
+import { LogFile, openSharedVolume, readBuyerKeys } from '#libs/adapters/embedded';
+import type { KeyUse } from '#libs/audit';
 import type { NeededBlob } from '#libs/domain/goods';
 import { OperatorError } from '#libs/kernel';
 import type { BlobStore } from '#libs/ports';
@@ -13,12 +14,20 @@ import { assertHasEvents } from '../storage/namespace-checks.js';
 import { openStorage } from '../storage/storage.js';
 import { type BackupCopier, ClusterCopier, copierOfDataFolder } from './backup-copiers.js';
 import { MANIFEST_FILE, writeManifest } from './backup-manifest.js';
-import { allKeys, copyBlobs, copyIfAbsent } from './copy-blobs.js';
+import { allKeys, BULK_FOLDERS, copyBlobs, copyIfAbsent } from './copy-blobs.js';
 import { fillFolder, LOCK_FILE } from './fill-folder.js';
-import { assertIsWholeLog, blobsNeededBy, masterKeysOf, warnOfLostEvents } from './log-contents.js';
+import {
+  assertIsWholeLog,
+  blobsNeededBy,
+  buyerKeysOf,
+  masterKeysOf,
+  warnOfLostEvents,
+} from './log-contents.js';
 import { count } from './progress.js';
 
 const MAX_ROUNDS = 10;
+
+type OpenCopier = (files: BlobStore) => BackupCopier | Promise<BackupCopier>;
 
 /** Safe while the gateway runs, in either shape. Run again, it keeps the files that it has copied. */
 export async function backup(destination: string, environment: Environment): Promise<void> {
@@ -29,7 +38,7 @@ export async function backup(destination: string, environment: Environment): Pro
     await using storage = await openStorage(settings, createLogger('warn'));
     await assertHasEvents(storage.eventStore, cluster.namespace);
     const source = `the namespace ${cluster.namespace}`;
-    await backUpFrom(source, folder, (files) => new ClusterCopier(storage, folder, files));
+    await backUpFrom(source, folder, (files) => ClusterCopier.open(storage, folder, files));
     return;
   }
   assertInstalled(dataDir);
@@ -39,13 +48,9 @@ export async function backup(destination: string, environment: Environment): Pro
   await backUpFrom(dataDir, folder, (files) => copierOfDataFolder(dataDir, folder, files));
 }
 
-async function backUpFrom(
-  source: string,
-  folder: string,
-  openCopier: (files: BlobStore) => BackupCopier,
-): Promise<void> {
+async function backUpFrom(source: string, folder: string, openCopier: OpenCopier): Promise<void> {
   const filling = { folder, job: `backup of ${source}`, lastFile: MANIFEST_FILE };
-  const { files, damaged } = await fillFolder(filling, () => write(folder, openCopier));
+  const { files, damaged, lostKeys } = await fillFolder(filling, () => write(folder, openCopier));
   rmSync(join(folder, LOCK_FILE));
 
   using log = new LogFile(join(folder, 'events.db'));
@@ -56,6 +61,11 @@ async function backUpFrom(
       : 'It does not hold the master key in use. Restoring needs the same ITPAY_MASTER_KEY.',
   );
   warnOfLostEvents(log);
+  if (lostKeys.length > 0) {
+    console.error(
+      `The log needs ${count(lostKeys.length, "buyer's key")} that neither storage nor the backup has. \`itpay audit verify\` lists them.`,
+    );
+  }
   if (damaged.length > 0) {
     const lines = damaged.map(({ message }) => `\n  ${message}`).join('');
     throw new OperatorError(
@@ -66,42 +76,57 @@ async function backUpFrom(
 
 async function write(
   folder: string,
-  openCopier: (files: BlobStore) => BackupCopier,
-): Promise<{ files: number; damaged: DamagedBlob[] }> {
+  openCopier: OpenCopier,
+): Promise<{ files: number; damaged: DamagedBlob[]; lostKeys: KeyUse[] }> {
   const files = await openSharedVolume(join(folder, 'blobs'));
-  await using copier = openCopier(files);
+  await using copier = await openCopier(files);
   // The bulk goes first, which keeps the time between the log's copy and its last blob short.
-  await copyBlobs(copier.sourceBlobs, copier.targetBlobs);
-  const needed = await copyLogWithItsGoods(copier, join(folder, 'events.db'));
+  await copyBlobs(copier.sourceBlobs, copier.targetBlobs, BULK_FOLDERS);
+  const { needed, lostKeys } = await copyLogWithItsBlobs(copier, folder);
   // Bills, attachments and access logs that came meanwhile.
-  await copyBlobs(copier.sourceBlobs, copier.targetBlobs);
+  await copyBlobs(copier.sourceBlobs, copier.targetBlobs, BULK_FOLDERS);
   const others = await copier.finish();
   const damaged = await findDamage(files, needed);
   const paths = await Array.fromAsync(allKeys(files), (key) => `blobs/${key}`);
   await writeManifest(folder, [...paths, ...others, 'events.db']);
-  return { files: paths.length, damaged };
+  return { files: paths.length, damaged, lostKeys };
 }
 
 /** The gateway may delete a blob that the log's copy still needs. A later copy then does not. */
-async function copyLogWithItsGoods(copier: BackupCopier, path: string): Promise<NeededBlob[]> {
+async function copyLogWithItsBlobs(
+  copier: BackupCopier,
+  folder: string,
+): Promise<{ needed: NeededBlob[]; lostKeys: KeyUse[] }> {
   let missedBefore = new Set<string>();
   for (let round = 0; round < MAX_ROUNDS; round++) {
     await copier.copyLog();
-    using log = new LogFile(path);
+    // After the log, since a key is stored before the first event that needs it.
+    await copier.copyBuyerKeys();
+    using log = new LogFile(join(folder, 'events.db'));
     assertIsWholeLog(log);
     const needed = blobsNeededBy(log);
-    const missed = new Set<string>();
+    const lostKeys = await keysMissingFrom(folder, log);
+    const missed = new Set(lostKeys.map(({ blobKey }) => blobKey));
     // The newest first, as only they can be missing.
     for (const { blobKey } of needed.toReversed()) {
       if (!(await copyIfAbsent(blobKey, copier.sourceBlobs, copier.targetBlobs)))
         missed.add(blobKey);
     }
-    if ([...missed].every((key) => missedBefore.has(key))) return needed;
+    if ([...missed].every((key) => missedBefore.has(key))) return { needed, lostKeys };
     missedBefore = missed;
   }
   throw new OperatorError(
-    'Goods kept being deleted before they could be copied. Try at a quieter time.',
+    "Goods or buyers' keys kept being deleted before they could be copied. Try at a quieter time.",
   );
+}
+
+async function keysMissingFrom(folder: string, log: LogFile): Promise<KeyUse[]> {
+  using keys = readBuyerKeys(folder);
+  const missing: KeyUse[] = [];
+  for (const use of (await buyerKeysOf(log)).needed) {
+    if ((await keys?.sizeOf(use.blobKey)) === undefined) missing.push(use);
+  }
+  return missing;
 }
 
 /** A key file is left behind when ITPAY_MASTER_KEY takes over, and may lack the newer keys. */

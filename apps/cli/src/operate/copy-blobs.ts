@@ -3,8 +3,13 @@ import { count, progressReporter } from './progress.js';
 
 const AT_ONCE = 4;
 
-export async function* allKeys(blobs: BlobStore): AsyncGenerator<string> {
-  for (const folder of Object.values(BLOB_FOLDERS)) yield* blobs.list(folder);
+const ALL_FOLDERS = Object.values(BLOB_FOLDERS);
+
+/** A backup takes the buyers' keys apart from these, as they have to follow its log. */
+export const BULK_FOLDERS = ALL_FOLDERS.filter((folder) => folder !== BLOB_FOLDERS.buyers);
+
+export async function* allKeys(blobs: BlobStore, folders = ALL_FOLDERS): AsyncGenerator<string> {
+  for (const folder of folders) yield* blobs.list(folder);
 }
 
 /** Resolves false if the source has no such blob. */
@@ -28,8 +33,29 @@ export async function copyIfAbsent(
 }
 
 /** Copies what the target lacks, and resolves with how many of the source's blobs it then has. */
-export async function copyBlobs(source: BlobStore, target: BlobStore): Promise<number> {
-  const keys = allKeys(source);
+export function copyBlobs(
+  source: BlobStore,
+  target: BlobStore,
+  folders = ALL_FOLDERS,
+): Promise<number> {
+  return copyEach(allKeys(source, folders), source, target);
+}
+
+/** Also deletes the keys that the source has destroyed since an earlier call. */
+export async function mirrorBuyerKeys(source: BlobStore, target: BlobStore): Promise<void> {
+  const present = new Set(await Array.fromAsync(source.list(BLOB_FOLDERS.buyers)));
+  for (const key of await Array.fromAsync(target.list(BLOB_FOLDERS.buyers))) {
+    if (!present.has(key)) await target.delete(key);
+  }
+  // `names/` before `keys/`: an erasure meanwhile then leaves no key that its name does not lead to.
+  await copyEach([...present].sort().reverse().values(), source, target);
+}
+
+async function copyEach(
+  keys: AsyncGenerator<string> | ArrayIterator<string>,
+  source: BlobStore,
+  target: BlobStore,
+): Promise<number> {
   const report = progressReporter();
   let copied = 0;
   const copyNext = async (): Promise<void> => {

@@ -1,4 +1,5 @@
 import type { LogFile } from '#libs/adapters/embedded';
+import { KEY_EVENTS, KeyInventory, type KeyUse } from '#libs/audit';
 import { Inventory, INVENTORY_EVENTS, type NeededBlob } from '#libs/domain/goods';
 import { OperatorError } from '#libs/kernel';
 import type { StoredEvent } from '#libs/ports';
@@ -11,6 +12,12 @@ export function blobsNeededBy(log: LogFile): NeededBlob[] {
   const inventory = new Inventory();
   for (const event of log.events(INVENTORY_EVENTS)) inventory.add(event);
   return inventory.needed;
+}
+
+export function buyerKeysOf(log: LogFile): Promise<{ needed: KeyUse[]; erased: KeyUse[] }> {
+  const inventory = new KeyInventory();
+  for (const event of log.events(KEY_EVENTS)) inventory.add(event);
+  return inventory.list((stream) => log.eventsOf(stream));
 }
 
 export function masterKeysOf(log: LogFile): string[] {

@@ -6,7 +6,7 @@ import { type Environment, readSettings } from '#libs/runtime/settings';
 import { createLogger } from '../serve/logger.js';
 import { assertInstalled, MIGRATED_FILE, openEmbedded } from '../storage/embedded.js';
 import { openStorage } from '../storage/storage.js';
-import { masterKeysOf } from './log-contents.js';
+import { buyerKeysOf, masterKeysOf } from './log-contents.js';
 import { moveIntoCluster } from './move-into-cluster.js';
 import { count } from './progress.js';
 
@@ -22,14 +22,15 @@ export async function migrate(environment: Environment): Promise<void> {
   assertInstalled(dataDir);
   await using source = await openEmbedded(dataDir);
   using log = new LogFile(join(dataDir, 'events.db'));
-  assertCovers(existing(settings.keyring), masterKeysOf(log));
+  const keyring = existing(settings.keyring);
+  assertCovers(keyring, masterKeysOf(log));
   await using target = await openStorage(settings, createLogger('warn'));
 
   // Before the cluster may start: at no moment can both serve.
   const markFolder = (): Promise<void> =>
     writePrivateFile(join(dataDir, MIGRATED_FILE), `${timestamp(Date.now())}\n`);
   const moved = await moveIntoCluster(
-    { log, blobs: source.blobs, beforeOpening: markFolder },
+    { log, blobs: source.blobs, keyring, beforeOpening: markFolder },
     target,
   );
   if (typeof moved === 'string') {
@@ -41,4 +42,8 @@ export async function migrate(environment: Environment): Promise<void> {
     );
   }
   console.log(`The cluster can be started. ${dataDir} will no longer serve.`);
+  if ((await buyerKeysOf(log)).needed.length > 0)
+    console.log(
+      "It still has the buyers' keys, which no erasure will reach. Delete it once the cluster has a backup.",
+    );
 }

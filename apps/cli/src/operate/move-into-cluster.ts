@@ -9,12 +9,15 @@ import {
   migrationStream,
   readLog,
 } from '#libs/runtime/event-sourcing';
+import type { Keyring } from '#libs/runtime/secrets';
 import { findDamage } from '../goods/check-goods.js';
 import type { Storage } from '../storage/storage.js';
 import { copyBlob, copyBlobs } from './copy-blobs.js';
+import { destroyKeys } from './destroy-erased-keys.js';
 import {
   assertIsWholeLog,
   blobsNeededBy,
+  buyerKeysOf,
   migrationStartsOf,
   warnOfLostEvents,
 } from './log-contents.js';
@@ -25,6 +28,7 @@ type CopiedEvent = Omit<StoredEvent, 'position'>;
 export interface Move {
   log: LogFile;
   blobs: BlobStore;
+  keyring: Keyring;
   /** Runs at every attempt, once no service can start and before anything is copied. */
   prepare?(): Promise<void>;
   /** Runs when all is copied and compared, before any service can start. */
@@ -56,6 +60,8 @@ export async function moveIntoCluster(move: Move, target: Storage): Promise<Move
   for (const { blobKey } of await findDamage(target.blobs, blobsNeededBy(log))) {
     await copyBlob(blobKey, blobs, target.blobs);
   }
+  // It may also be older than the log, and have keys that were destroyed since.
+  await destroyKeys((await buyerKeysOf(log)).erased, target.blobs, move.keyring);
   await copyEvents(log, eventStore);
   const events = await compareLogs(log, eventStore);
   await move.beforeOpening?.();

@@ -96,6 +96,7 @@ describe('a backup of a cluster', () => {
       'access-logs.db',
       'backup.json',
       'blobs',
+      'buyer-keys.db',
       'events.db',
     ]);
     expect(typesIn(folder)).toEqual(['GoodsStored']);

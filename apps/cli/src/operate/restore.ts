@@ -1,14 +1,8 @@
 import { chmod, copyFile, mkdir, mkdtempDisposable, open, rename } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
-import {
-  ACCESS_LOGS_FILE,
-  LogFile,
-  readVolume,
-  syncFolder,
-  withAccessLogs,
-} from '#libs/adapters/embedded';
-import { OperatorError } from '#libs/kernel';
+import { LogFile, readVolume, ROW_FILES, syncFolder, withRowFiles } from '#libs/adapters/embedded';
+import { existing, OperatorError } from '#libs/kernel';
 import { assertCovers, SNAPSHOT_FOLDER } from '#libs/runtime/event-sourcing';
 import { type Environment, readSettings, type Settings } from '#libs/runtime/settings';
 import { createLogger } from '../serve/logger.js';
@@ -16,7 +10,7 @@ import { openStorage } from '../storage/storage.js';
 import { type BackupManifest, verifyBackup } from './backup-manifest.js';
 import { holdsEveryMasterKey } from './backup.js';
 import { fillFolder } from './fill-folder.js';
-import { masterKeysOf } from './log-contents.js';
+import { buyerKeysOf, masterKeysOf } from './log-contents.js';
 import { moveIntoCluster } from './move-into-cluster.js';
 import { count } from './progress.js';
 
@@ -37,6 +31,11 @@ export async function restore(source: string, environment: Environment): Promise
     { folder, manifest, log },
     settings,
   );
+  if ((await buyerKeysOf(log)).needed.length > 0) {
+    console.log(
+      `Buyers who were erased after ${manifest.created_at} are back. Have their merchants erase them again.`,
+    );
+  }
 }
 
 async function restoreCluster(
@@ -46,16 +45,16 @@ async function restoreCluster(
   await using target = await openStorage(settings, createLogger('warn'));
   // Opening a database may write to it, and a backup is never changed.
   await using scratch = await mkdtempDisposable(join(tmpdir(), 'itpay-restore-'));
-  const accessLogs = join(scratch.path, ACCESS_LOGS_FILE);
-  if (manifest.files[ACCESS_LOGS_FILE])
-    await copyDurably(join(folder, ACCESS_LOGS_FILE), accessLogs);
-  await using blobs = withAccessLogs(readVolume(join(folder, 'blobs')), accessLogs);
+  for (const name of ROW_FILES.filter((file) => manifest.files[file]))
+    await copyDurably(join(folder, name), join(scratch.path, name));
+  await using blobs = await withRowFiles(readVolume(join(folder, 'blobs')), scratch.path);
 
   const prepare = async (): Promise<void> => {
     await target.discardDerived?.();
     for await (const key of target.blobs.list(SNAPSHOT_FOLDER)) await target.blobs.delete(key);
   };
-  const moved = await moveIntoCluster({ log, blobs, prepare }, target);
+  const keyring = existing(settings.keyring);
+  const moved = await moveIntoCluster({ log, blobs, keyring, prepare }, target);
   if (moved === 'served since') {
     throw new OperatorError(
       'The cluster has served since this backup was restored into it, and nothing is overwritten. Use an empty event store, or a new ITPAY_NAMESPACE.',

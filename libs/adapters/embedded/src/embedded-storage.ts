@@ -1,18 +1,20 @@
 import { join, resolve } from 'node:path';
 import type { Logger } from '#libs/kernel';
-import { BLOB_FOLDERS, LOG_START, type Ports } from '#libs/ports';
+import { LOG_START, type Ports } from '#libs/ports';
 import { FileBlobStore } from './blobs/file-blob-store.js';
-import { RowBlobStore } from './blobs/row-blob-store.js';
-import { SplitBlobStore } from './blobs/split-blob-store.js';
+import { withRowFiles } from './blobs/row-files.js';
 import { EVENTS_FORMAT } from './events/events-database.js';
 import { SqliteEventStore } from './events/sqlite-event-store.js';
-import { assertGoodsAreThere, assertLogIsNew, assertLogIsThere } from './folder-checks.js';
+import {
+  assertBuyerKeysAreThere,
+  assertGoodsAreThere,
+  assertLogIsNew,
+  assertLogIsThere,
+} from './folder-checks.js';
 import { LogBus } from './log-bus.js';
 import { openDatabase, openWriter } from './sqlite/open-database.js';
 import { MemoryLeases } from './views/memory-leases.js';
 import { ViewsFile } from './views/views-file.js';
-
-export const ACCESS_LOGS_FILE = 'access-logs.db';
 
 export interface EmbeddedStorage extends Ports {
   /** Reads all of `views.db`, and empties it if it is damaged. */
@@ -40,16 +42,14 @@ export async function openEmbeddedStorage(
   const head = await eventStore.head();
   if (head === LOG_START) assertLogIsNew(folder, viewsFile.reached);
   assertGoodsAreThere(folder, eventsDatabase);
+  assertBuyerKeysAreThere(folder, eventsDatabase);
   await viewsFile.emptyIfAheadOf(head);
 
   const { views, timers, rateLimiter } = viewsFile;
   const leases = new MemoryLeases();
   const bus = new LogBus(eventStore, views);
-  const blobs = new SplitBlobStore(
-    BLOB_FOLDERS.accessLogs,
-    opened.use(new RowBlobStore(join(folder, ACCESS_LOGS_FILE))),
-    await FileBlobStore.open(join(folder, 'blobs')),
-  );
+  const files = await FileBlobStore.open(join(folder, 'blobs'));
+  const blobs = opened.use(await withRowFiles(files, folder));
 
   const kept = opened.move();
   const close = (): Promise<void> => kept.disposeAsync();

@@ -1,16 +1,27 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { OperatorError } from '#libs/kernel';
 import { LOG_START, type Position } from '#libs/ports';
+import { BUYER_KEYS_FILE } from './blobs/buyer-key-rows.js';
 import { TEMP_FOLDER } from './blobs/file-blob-store.js';
+import { ROW_FILES } from './blobs/row-files.js';
 import type { Database } from './sqlite/database.js';
 
 /** A first start creates `events.db` before any of these. Key files are no sign, as an operator may bring them. */
-const MADE_LATER = ['events.db-wal', 'views.db', 'access-logs.db'];
+const MADE_LATER = ['events.db-wal', 'views.db', ...ROW_FILES];
 
 const GOODS_IN_STORE = `
   SELECT 1 FROM events AS stored WHERE stream GLOB 'goods-*' AND type = 'GoodsStored' AND NOT EXISTS (
     SELECT 1 FROM events WHERE stream = stored.stream AND revision > stored.revision AND type = 'GoodsPurged')`;
+
+/** The operator creates it to go on without the keys. It counts for one start. */
+const KEYS_LOST_FILE = 'buyer-keys.lost';
+
+const BUYER_KEY_IN_USE = `
+  SELECT 1 FROM events AS created
+  WHERE revision = 0 AND iif(json_valid(data), data ->> 'buyerKeyId', NULL) IS NOT NULL
+    AND type GLOB '*Created'
+    AND NOT EXISTS (SELECT 1 FROM events WHERE stream = created.stream AND type GLOB '*Erased')`;
 
 /** Before the log is opened, which would create it and discard its WAL. */
 export function assertLogIsThere(folder: string): void {
@@ -35,6 +46,19 @@ export function assertGoodsAreThere(folder: string, events: Database): void {
   throw new OperatorError(
     `${blobs} is missing or empty, but the event log has goods in it. Mount or restore that folder. ` +
       `If it is lost, create ${join(blobs, 'goods')}; merchants then have to upload their files again.`,
+  );
+}
+
+/** Before the file is opened, which would create it. Without its keys, every buyer would pass for erased. */
+export function assertBuyerKeysAreThere(folder: string, events: Database): void {
+  const [path, mark] = [join(folder, BUYER_KEYS_FILE), join(folder, KEYS_LOST_FILE)];
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (existsSync(mark)) return rmSync(mark);
+  if (stats?.size || !events.prepare<object>(BUYER_KEY_IN_USE).get()) return;
+  throw new OperatorError(
+    `${path} is ${stats ? 'empty' : 'missing'}, but the event log has buyers whose data only its keys open. ` +
+      `Put it back, or copy it from the latest backup. If it is lost, create the file ${mark}; ` +
+      "those buyers' addresses, ids and metadata are then gone, as if they had been erased.",
   );
 }
 

@@ -1,5 +1,7 @@
-export * from './backups/access-logs.js';
 export * from './backups/log-file.js';
+export { BUYER_KEYS_FILE } from './blobs/buyer-key-rows.js';
+export { ACCESS_LOGS_FILE } from './blobs/row-blob-store.js';
+export * from './blobs/row-files.js';
 export * from './blobs/shared-volume.js';
 export * from './data-dir-lock.js';
 export * from './embedded-storage.js';

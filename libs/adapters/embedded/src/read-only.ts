@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import { setImmediate } from 'node:timers/promises';
@@ -10,12 +10,15 @@ import {
   tryParseJson,
 } from '#libs/kernel';
 import {
+  type BlobStore,
   type EventStore,
   LOG_START,
   type Position,
   type StoredEvent,
   type ViewStore,
 } from '#libs/ports';
+import { BUYER_KEYS_FILE } from './blobs/buyer-key-rows.js';
+import { RowReader } from './blobs/row-reader.js';
 import { decodeEvent, type EventRow, positionOf, sequenceOf } from './events/event-rows.js';
 import { Database } from './sqlite/database.js';
 
@@ -34,24 +37,37 @@ export interface ReadOnlyStorage extends Disposable {
  */
 export function openReadOnly(dataDir: string): ReadOnlyStorage {
   using opened = new DisposableStack();
-  const open = <Reader>(
-    file: string,
-    dependency: string,
-    readerOf: (database: Database) => Reader,
-  ): Reader => {
-    const path = join(dataDir, file);
-    try {
-      const connection = opened.use(new DatabaseSync(path, { readOnly: true, timeout: 10_000 }));
-      return readerOf(new Database(connection, dependency));
-    } catch (error) {
-      throw new OperatorError(`${path} cannot be read: ${messageOf(error)}`);
-    }
-  };
-  const eventStore = open('events.db', 'event store', eventReader);
-  const hasViews = existsSync(join(dataDir, 'views.db'));
-  const views = hasViews ? open('views.db', 'view store', viewReader) : undefined;
+  const eventStore = open(opened, join(dataDir, 'events.db'), 'event store', eventReader);
+  const viewsFile = join(dataDir, 'views.db');
+  const views = existsSync(viewsFile)
+    ? open(opened, viewsFile, 'view store', viewReader)
+    : undefined;
   const kept = opened.move();
   return { eventStore, views, [Symbol.dispose]: () => kept.dispose() };
+}
+
+/** The `buyers/` of a data folder or a backup, as `openReadOnly` reads. Undefined if it has no such file. */
+export function readBuyerKeys(folder: string): (BlobStore & Disposable) | undefined {
+  const path = join(folder, BUYER_KEYS_FILE);
+  if (!statSync(path, { throwIfNoEntry: false })?.size) return undefined;
+  using opened = new DisposableStack();
+  const rows = open(opened, path, 'blob store', (database) => new RowReader(database));
+  const kept = opened.move();
+  return Object.assign(rows, { [Symbol.dispose]: () => kept.dispose() });
+}
+
+function open<Reader>(
+  opened: DisposableStack,
+  path: string,
+  dependency: string,
+  readerOf: (database: Database) => Reader,
+): Reader {
+  try {
+    const connection = opened.use(new DatabaseSync(path, { readOnly: true, timeout: 10_000 }));
+    return readerOf(new Database(connection, dependency));
+  } catch (error) {
+    throw new OperatorError(`${path} cannot be read: ${messageOf(error)}`);
+  }
 }
 
 function eventReader(database: Database): ReadOnlyStorage['eventStore'] {

@@ -2,9 +2,10 @@ import { decodeEvent } from '#libs/contracts';
 import { type JsonObject, messageOf } from '#libs/kernel';
 import { type AnyProjection, CHAIN_START } from '#libs/runtime/event-sourcing';
 import { hashOf, whyUnreadable } from '../log.js';
+import { type ReplayedBuyer, withBuyer } from './buyer.js';
 import { categoryOf, type History } from './locate.js';
 
-const SEALED = /^v1\.[0-9a-f]{12}\.[\w-]+$/;
+const SEALED = /^(v1\.[0-9a-f]{12}|b1\.bk_\w+)\.[\w-]+$/;
 
 export interface Step {
   revision: number;
@@ -15,14 +16,17 @@ export interface Step {
   hash: string;
   /** Null for a category that keeps no state, and from an event that cannot be folded onwards. */
   state: JsonObject | null;
+  /** Absent unless the stream's buyer has a key. */
+  buyer?: ReplayedBuyer['status'];
   problem?: string;
 }
 
-/** Each event recorded up to that time, with the state after it. Nothing is unsealed. */
+/** Each event recorded up to that time, with the state after it. Only the buyer's fields are unsealed. */
 export function* replay(
   { stream, events }: History,
   folds: AnyProjection['fold'][],
   untilMs = Infinity,
+  buyer?: ReplayedBuyer,
 ): Generator<Step> {
   let fold = folds.find(({ category }) => category === categoryOf(stream));
   let state: object | undefined;
@@ -48,8 +52,16 @@ export function* replay(
       state = fold = undefined;
     }
     previousHash = hash;
-    const shown = { data: masked(data), metadata, hash, state: state ? masked(state) : null };
-    yield { revision, id, type, ...shown, problem };
+    const show = (value: object): JsonObject => {
+      try {
+        return masked(withBuyer(value, buyer));
+      } catch (error) {
+        problem ??= `Its buyer's key does not open it: ${messageOf(error)}`;
+        return masked(value);
+      }
+    };
+    const shown = { data: show(data), metadata, hash, state: state ? show(state) : null };
+    yield { revision, id, type, ...shown, buyer: buyer?.status, problem };
   }
 }
 

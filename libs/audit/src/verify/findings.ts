@@ -15,7 +15,8 @@ export interface Finding {
     | 'checkpoint'
     | 'receipt'
     | 'read_model'
-    | 'goods';
+    | 'goods'
+    | 'buyer_key';
   /** `<stream>@<revision>`, where the evidence points at one event. */
   event?: string;
   event_id?: string;

@@ -1,7 +1,9 @@
 import type { PublicJwk } from '#libs/protocol';
 import type { Keyring } from '#libs/runtime/secrets';
+import { KeyInventory } from '../buyers/key-inventory.js';
 import { isCheckpoint } from '../checkpoints/checkpoint.js';
 import { type AuditedLog, hashOf, type LogReader, whyUnreadable } from '../log.js';
+import { checkBuyerKeys, type StoredKeys } from './buyer-keys.js';
 import { checkChains } from './chains.js';
 import { CheckpointVerifier } from './checkpoints.js';
 import { type Finding, Findings } from './findings.js';
@@ -20,6 +22,7 @@ export interface Audit {
   /** Opens the receipt secrets, for the HMACs. */
   keyring?: Keyring;
   readModels?: ReadModels;
+  buyerKeys?: StoredKeys;
   onProgress?: (events: number) => void;
 }
 
@@ -36,6 +39,8 @@ export interface Verdict {
   receipt_hmacs: number;
   /** Null where there were no read models to compare. */
   read_model_documents: number | null;
+  /** Null where the buyers' keys were not looked for. */
+  buyer_keys: number | null;
   total_findings: number;
   /** The earliest ones, in the log's order. */
   findings: Finding[];
@@ -43,11 +48,12 @@ export interface Verdict {
 
 /** Reads the log once. The checks then run from the strongest evidence to the weakest. */
 export async function verifyLog(audit: Audit): Promise<Verdict> {
-  const { log, keys, held = [], keyring, readModels, onProgress } = audit;
+  const { log, keys, held = [], keyring, readModels, buyerKeys, onProgress } = audit;
   using index = new LogIndex();
   const findings = new Findings(index);
   const coverage = new CheckpointVerifier(index, findings, keys);
   const receipts = new ReceiptVerifier(index, findings, keys, keyring);
+  const inventory = new KeyInventory();
 
   const events = log.events();
   let next = await events.next();
@@ -65,6 +71,7 @@ export async function verifyLog(audit: Audit): Promise<Verdict> {
       if (why) index.note('unreadable', seen.place, { ...seen, why });
       if (isCheckpoint(event)) coverage.admit(event, seen);
       else receipts.admit(event, seen);
+      if (buyerKeys) inventory.add(event);
       onProgress?.(seen.place);
     }
   } finally {
@@ -79,6 +86,7 @@ export async function verifyLog(audit: Audit): Promise<Verdict> {
     findings.about(event, event.place, 'unreadable', `cannot be read. ${why}.`);
   }
   const documents = readModels ? await checkReadModels(readModels, index, findings) : null;
+  const keysChecked = buyerKeys ? await checkBuyerKeys(buyerKeys, inventory, findings) : null;
   const { counts } = index;
   if (next.value !== undefined && next.value !== counts.events) {
     const message = `The export was made with ${next.value} events, but holds ${counts.events}.`;
@@ -97,6 +105,7 @@ export async function verifyLog(audit: Audit): Promise<Verdict> {
     receipts: receipts.checked,
     receipt_hmacs: receipts.hmacsChecked,
     read_model_documents: documents,
+    buyer_keys: keysChecked,
     total_findings: findings.total,
     findings: findings.list(),
   };

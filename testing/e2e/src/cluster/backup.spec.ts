@@ -124,6 +124,7 @@ describe('a backup of a busy cluster', { timeout: 300_000 }, () => {
       'access-logs.db',
       'backup.json',
       'blobs',
+      'buyer-keys.db',
       'events.db',
     ]);
     expect(await runItpay(['audit', 'verify'], env)).toMatchObject(done());

@@ -5,7 +5,7 @@ import type { Readable } from 'node:stream';
 import { assertBlobKey } from '#libs/adapters/common';
 import type { ByteRange } from '#libs/contracts';
 import { SharedReads } from '#libs/kernel';
-import { BlobStore } from '#libs/ports';
+import { BLOB_FOLDERS, BlobStore } from '#libs/ports';
 import { PRIVATE_FOLDER_MODE, syncFolder } from '../private-files.js';
 import { hasCode } from '../system-errors.js';
 import { asPortError, ifPresent, onDisk } from './disk-failures.js';
@@ -74,6 +74,9 @@ export class FileBlobStore extends BlobStore {
       // A folder is not a blob, so there is nothing to delete.
       if (!hasCode(error, 'EISDIR')) throw asPortError(error);
     }
+    // Any other blob that a power cut brings back is swept again. A destroyed key must stay so.
+    if (key.startsWith(`${BLOB_FOLDERS.buyers}/`))
+      await onDisk(this.folderSyncs.read(dirname(this.pathOf(key))));
     await this.removeEmptyFolders(key);
   }
 

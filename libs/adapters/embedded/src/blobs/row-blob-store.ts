@@ -1,13 +1,12 @@
-import { Readable } from 'node:stream';
 import { assertBlobKey } from '#libs/adapters/common';
-import type { ByteRange } from '#libs/contracts';
 import { SECOND_MS } from '#libs/kernel';
-import { BlobStore } from '#libs/ports';
-import type { Database, Statement } from '../sqlite/database.js';
 import { type DatabaseFormat, openDatabase, openWriter } from '../sqlite/open-database.js';
 import type { Writer } from '../sqlite/writer.js';
+import { RowReader } from './row-reader.js';
 
-const FORMAT: DatabaseFormat = {
+export const ACCESS_LOGS_FILE = 'access-logs.db';
+
+const ACCESS_LOGS_FORMAT: DatabaseFormat = {
   dependency: 'blob store',
   synchronous: 'FULL',
   overwritesDeleted: true,
@@ -16,28 +15,19 @@ const FORMAT: DatabaseFormat = {
   ],
   remedy: 'Restore it from a backup, or delete it and lose the access logs.',
 };
-const LISTED_AT_ONCE = 500;
 const SCRUB_AFTER_MS = SECOND_MS;
 
 /** For many tiny blobs. As files, each would cost a folder and five syncs; rows share one. */
-export class RowBlobStore extends BlobStore implements AsyncDisposable {
-  private readonly database: Database;
+export class RowBlobStore extends RowReader implements AsyncDisposable {
   private readonly writer: Writer;
-  private readonly select: Statement<{ content: Uint8Array }>;
-  private readonly selectKeys: Statement<{ key: string }>;
   private scrubbing: NodeJS.Timeout | undefined;
 
-  constructor(path: string) {
-    super();
-    const database = (this.database = openDatabase(path, FORMAT));
-    this.writer = openWriter(path, FORMAT);
-    this.select = database.prepare('SELECT content FROM blobs WHERE key = ?');
-    this.selectKeys = database.prepare(
-      `SELECT key FROM blobs WHERE key > ? AND key < ? ORDER BY key LIMIT ${LISTED_AT_ONCE}`,
-    );
+  constructor(path: string, format = ACCESS_LOGS_FORMAT) {
+    super(openDatabase(path, format));
+    this.writer = openWriter(path, format);
   }
 
-  async put(key: string, content: AsyncIterable<Uint8Array>): Promise<number> {
+  override async put(key: string, content: AsyncIterable<Uint8Array>): Promise<number> {
     assertBlobKey(key);
     const chunks: Buffer[] = [];
     for await (const chunk of content) chunks.push(Buffer.from(chunk));
@@ -50,43 +40,36 @@ export class RowBlobStore extends BlobStore implements AsyncDisposable {
     return bytes.length;
   }
 
-  async get(key: string, range?: ByteRange): Promise<Readable | undefined> {
-    assertBlobKey(key);
-    const row = await this.database.attempt(() => this.select.get(key));
-    return row && Readable.from(Buffer.from(row.content.subarray(range?.start, range?.end)));
-  }
-
-  async sizeOf(key: string): Promise<number | undefined> {
-    assertBlobKey(key);
-    return (await this.database.attempt(() => this.select.get(key)))?.content.length;
-  }
-
-  async *list(folder: string): AsyncIterable<string> {
-    assertBlobKey(folder);
-    // `0` is the character after `/`.
-    const end = `${folder}0`;
-    for (let after: string | undefined = `${folder}/`; after !== undefined;) {
-      const from: string = after;
-      const rows = await this.database.attempt(() => this.selectKeys.all(from, end));
-      yield* rows.map(({ key }) => key);
-      after = rows.at(LISTED_AT_ONCE - 1)?.key;
-      if (after) await new Promise(setImmediate);
-    }
-  }
-
-  async delete(key: string): Promise<void> {
+  override async delete(key: string): Promise<void> {
     assertBlobKey(key);
     await this.writer.write({ sql: 'DELETE FROM blobs WHERE key = ?', rows: [[key]] });
-    // The row is overwritten in the database, but the journal may hold an older copy of its page.
-    this.scrubbing ??= setTimeout(() => {
-      this.scrubbing = undefined;
-      this.writer.pragma('wal_checkpoint(TRUNCATE)').catch(() => undefined);
-    }, SCRUB_AFTER_MS).unref();
+    this.scrubSoon();
+  }
+
+  /** Tries now, and goes on in the background if it has to wait. It never rejects. */
+  async scrubLeftovers(): Promise<void> {
+    if ((await this.scrub().catch(() => undefined)) === false) this.scrubSoon();
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
     clearTimeout(this.scrubbing);
     await this.writer[Symbol.asyncDispose]();
     this.database[Symbol.dispose]();
+  }
+
+  /**
+   * A deleted row is overwritten, but the file and its journal keep older copies of its page until a
+   * checkpoint. Resolves false if an outside reader, such as a backup, still needs those.
+   */
+  protected async scrub(): Promise<boolean> {
+    const { busy } = (await this.writer.pragma('wal_checkpoint(TRUNCATE)')) as { busy: number };
+    return busy === 0;
+  }
+
+  private scrubSoon(): void {
+    this.scrubbing ??= setTimeout(() => {
+      this.scrubbing = undefined;
+      void this.scrubLeftovers();
+    }, SCRUB_AFTER_MS).unref();
   }
 }
