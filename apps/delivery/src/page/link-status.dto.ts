@@ -1,4 +1,5 @@
 import { ApiProperty } from '@nestjs/swagger';
+import { SellerView } from '#libs/domain/directory';
 import { TimeProperty } from '#libs/runtime/http';
 import { DeliveryView } from '../lifecycle/delivery.dto.js';
 
@@ -8,6 +9,12 @@ export class LinkStatusView {
 
   @ApiProperty()
   merchant_name!: string;
+
+  @ApiProperty({ type: SellerView })
+  seller!: SellerView;
+
+  @ApiProperty()
+  service_id!: string;
 
   @ApiProperty()
   service_name!: string;

@@ -35,9 +35,12 @@ export class LinkedDeliveries {
   }
 
   async statusOf(delivery: Delivery): Promise<LinkStatusView> {
+    const seller = await this.merchants.sellerOf(delivery.merchantId);
     return {
       delivery: await this.buyerViews.show(delivery),
-      merchant_name: await this.merchants.nameOf(delivery.merchantId),
+      merchant_name: seller.name,
+      seller,
+      service_id: delivery.serviceId,
       service_name: existing(await this.services.find(delivery, delivery.serviceId)).name,
       expires_at: existing((await this.presenter.present(delivery)).access).expires_at,
       current_time: timestamp(this.clock.now()),

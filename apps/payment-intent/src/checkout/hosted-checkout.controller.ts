@@ -11,6 +11,7 @@ import { PaymentPresenter } from '../payments/payment.presenter.js';
 import { Payments } from '../payments/payments.js';
 import { testModeOnly } from '../sandbox/test-mode-only.js';
 import { Subscriptions } from '../subscriptions/subscriptions.js';
+import { maskEmail } from './mask-email.js';
 import { isOnOffer } from './offers.js';
 import { CheckoutView } from './payment-link.dto.js';
 
@@ -64,13 +65,18 @@ export class HostedCheckoutController {
 
   private async present(caller: Principal, payment: Payment): Promise<CheckoutView> {
     const service = existing(await this.services.find(payment, payment.serviceId));
+    const seller = await this.merchants.sellerOf(payment.merchantId);
+    const revealed = await this.buyers.reveal(payment);
     const now = this.clock.now();
     return {
       payment: await this.presenter.presentTo(caller, payment),
-      merchant_name: await this.merchants.nameOf(payment.merchantId),
+      merchant_name: seller.name,
+      seller,
+      service_id: service.serviceId,
       service_name: service.name,
+      masked_email: revealed.payer?.email && maskEmail(revealed.payer.email),
       delivers: payment.fulfillment !== undefined,
-      payment_link: isOnOffer(service, await this.buyers.reveal(payment))
+      payment_link: isOnOffer(service, revealed)
         ? this.site.paymentLink(service.serviceId)
         : undefined,
       subscription_goes_on: await this.isSubscriptionRunning(payment),

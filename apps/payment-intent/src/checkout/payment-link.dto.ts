@@ -1,5 +1,7 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import { CHANNELS } from '#libs/channels';
+import { EMAIL_COLLECTIONS, type EmailCollection } from '#libs/contracts';
+import { SellerView } from '#libs/domain/directory';
 import { TextField, TimeProperty } from '#libs/runtime/http';
 import { CheckoutRequest } from '../payments/payment-requests.dto.js';
 import { Amount, ChargeView, PaymentView } from '../payments/payment.dto.js';
@@ -65,6 +67,15 @@ export class PaymentLinkView {
   @ApiProperty()
   merchant_name!: string;
 
+  @ApiProperty({ type: SellerView })
+  seller!: SellerView;
+
+  @ApiProperty({
+    enum: EMAIL_COLLECTIONS,
+    description: 'Whether the page asks for `payer.email`. If `required`, a payment needs it.',
+  })
+  collect_email!: EmailCollection;
+
   @ApiProperty()
   name!: string;
 
@@ -94,8 +105,22 @@ export class CheckoutView {
   @ApiProperty()
   merchant_name!: string;
 
+  @ApiProperty({ type: SellerView })
+  seller!: SellerView;
+
+  @ApiProperty()
+  service_id!: string;
+
   @ApiProperty()
   service_name!: string;
+
+  @ApiPropertyOptional({
+    type: String,
+    description:
+      "The payer's address with most of it hidden, since this page's link may be passed on.",
+    example: 'b•••@example.com',
+  })
+  masked_email?: string;
 
   @ApiProperty({ description: 'The gateway makes a delivery by itself once this is paid.' })
   delivers!: boolean;

@@ -2,6 +2,7 @@ import { Body, Controller, Get, Param, Post } from '@nestjs/common';
 import { ApiBody, ApiTags } from '@nestjs/swagger';
 import {
   demandsOf,
+  emailCollectionOf,
   listedPlans,
   type Manifest,
   type Stock,
@@ -9,7 +10,7 @@ import {
   takesPayments,
 } from '#libs/contracts';
 import { MerchantDirectory, Quotes, ServiceDirectory } from '#libs/domain/directory';
-import { Clock, existing, notFound, scopeOf } from '#libs/kernel';
+import { Clock, existing, invalidField, notFound, scopeOf } from '#libs/kernel';
 import { RateLimiter } from '#libs/ports';
 import { Journal, type StreamReader } from '#libs/runtime/event-sourcing';
 import {
@@ -68,14 +69,16 @@ export class PaymentLinksController {
     const service = await this.published(id);
     const { livemode, name, description, merchantId } = service;
     const quoter = this.quotes.for(service);
-    const merchant_name = await this.merchants.nameOf(merchantId);
+    const seller = await this.merchants.sellerOf(merchantId);
     const isUndeliverable =
       takesPayments(service) && (await quoter.goodsRefusal(service)) !== undefined;
     const isOnSale = takesPayments(service) && !isUndeliverable;
     return {
       service_id: service.serviceId,
       livemode,
-      merchant_name,
+      merchant_name: seller.name,
+      seller,
+      collect_email: emailCollectionOf(service),
       name,
       description,
       status: isOnSale ? await this.statusOf(service) : 'paused',
@@ -107,6 +110,9 @@ export class PaymentLinksController {
     assertUnguessableKey(buyer, repeat.key);
     const service = await this.published(id);
     const { plan_id, price_id, expected_amount, payer, replaces } = request;
+    if (emailCollectionOf(service) === 'required' && payer?.email === undefined) {
+      throw invalidField('payer.email', "is required: this service asks for the buyer's address");
+    }
     const owner = `link.${service.serviceId}`;
     const quoter = this.quotes.for(service);
     const channel = await channelFor(service, request, quoter);
