@@ -21,7 +21,7 @@ function jsonOf<Reply>(response: Response): Promise<Reply> {
   return response.json().catch(() => Promise.reject(ApiError.unreachable())) as Promise<Reply>;
 }
 
-function saveAs(filename: string, content: Blob): void {
+export function saveAs(filename: string, content: Blob): void {
   const href = URL.createObjectURL(content);
   Object.assign(document.createElement('a'), { href, download: filename }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);

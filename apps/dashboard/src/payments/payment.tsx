@@ -4,7 +4,7 @@ import type { Schemas } from '#libs/sdk/api-types';
 import { formatMoney, toMajorUnits } from '#libs/web';
 import { LIVE_MS, useAccount, useRead } from '../api/hooks.js';
 import { DeliveryTable } from '../deliveries/deliveries.js';
-import { ActionButton, FormButton } from '../ui/actions.js';
+import { ActionButton, ConfirmButton } from '../ui/actions.js';
 import { Check, Field } from '../ui/fields.js';
 import { amountOf } from '../ui/form.js';
 import { Card, Facts, Page } from '../ui/page.js';
@@ -82,7 +82,8 @@ function Details({ payment }: { payment: View }): ReactNode {
           livemode &&
           (funds_held_by === 'operator' ? "The operator's account" : 'Your own account'),
         Refunded: amount_refunded > 0 && <Money of={{ ...amount, value: amount_refunded }} />,
-        Payer: [payer?.human_id, payer?.agent_id].filter(Boolean).join(', '),
+        Buyer: <Buyer payment={payment} />,
+        "Payer's ids": [payer?.human_id, payer?.agent_id].filter(Boolean).join(', '),
         Subscription: payment.subscription_id,
         Failure: payment.failure?.message,
         Created: <Time at={payment.created_at} />,
@@ -92,6 +93,26 @@ function Details({ payment }: { payment: View }): ReactNode {
         Metadata: metadataOf(payment),
       }}
     />
+  );
+}
+
+function Buyer({ payment: { payer, buyer_erased_at } }: { payment: View }): ReactNode {
+  if (buyer_erased_at) {
+    return (
+      <>
+        Erased <Time at={buyer_erased_at} />
+      </>
+    );
+  }
+  const name = payer?.email ?? payer?.human_id ?? payer?.agent_id;
+  if (!name) return 'Gave no address';
+  const encoded = encodeURIComponent(name);
+  return (
+    <div className="row">
+      <bdi>{name}</bdi>
+      <Link href={`/payments?q=${encoded}`}>All their payments</Link>
+      <Link href={`/buyers?buyer=${encoded}`}>Export or erase</Link>
+    </div>
   );
 }
 
@@ -114,10 +135,10 @@ function Actions({ payment }: { payment: View }): ReactNode {
           Cancel payment
         </ActionButton>
       )}
-      <FormButton
+      <ConfirmButton
         label="Refund"
-        title="Refund this payment"
-        isDestructive
+        kind="the payment"
+        name={payment.description ?? id}
         isHidden={status !== 'succeeded' || left.value === 0}
         submit={({ text, key }) =>
           api.send(
@@ -148,7 +169,7 @@ function Actions({ payment }: { payment: View }): ReactNode {
             <Check label="Keep the subscription" name="keep" />
           </>
         )}
-      </FormButton>
+      </ConfirmButton>
     </>
   );
 }

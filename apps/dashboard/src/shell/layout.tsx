@@ -4,6 +4,7 @@ import { ICON, ROOT } from '#libs/web';
 import type { Mode } from '../api/client.js';
 import { useAccount } from '../api/hooks.js';
 import { DamageNotice } from '../goods/damage-notice.js';
+import { SearchBox } from '../payments/search-box.js';
 import { ActionButton } from '../ui/actions.js';
 import { Segments } from '../ui/fields.js';
 
@@ -14,6 +15,7 @@ const SECTIONS = {
     deliveries: 'Deliveries',
     refunds: 'Refunds',
     subscriptions: 'Subscriptions',
+    buyers: "Buyers' data",
     reconciliation: 'Reconciliation',
   },
   'Set-up': { services: 'Services', goods: 'Goods', channels: 'Channels', settings: 'Settings' },
@@ -84,6 +86,7 @@ export function Layout({ onSwitch, onSignOut, children }: Props): ReactNode {
       </header>
       <main id="content" tabIndex={-1}>
         {mode === 'test' && <p className="test-mode">Test mode. No money moves.</p>}
+        <SearchBox />
         <DamageNotice />
         {children}
       </main>

@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import { Link, Route, Switch } from 'wouter';
+import { Buyers } from '../buyers/buyers.js';
 import { Channels } from '../channels/channels.js';
 import { Deliveries } from '../deliveries/deliveries.js';
 import { Delivery } from '../deliveries/delivery.js';
@@ -9,6 +10,7 @@ import { Overview } from '../overview/overview.js';
 import { Payment } from '../payments/payment.js';
 import { Payments } from '../payments/payments.js';
 import { Refunds } from '../payments/refunds.js';
+import { Search } from '../payments/search.js';
 import { Subscriptions } from '../payments/subscriptions.js';
 import { Bill } from '../reconciliation/bill.js';
 import { Reconciliation } from '../reconciliation/reconciliation.js';
@@ -40,6 +42,8 @@ export function Routes(): ReactNode {
       <Route path="/" component={Overview} />
       <Route path="/payments" component={Payments} />
       {withId('payments', Payment)}
+      <Route path="/search" component={Search} />
+      <Route path="/buyers" component={Buyers} />
       <Route path="/deliveries" component={Deliveries} />
       {withId('deliveries', Delivery)}
       <Route path="/refunds" component={Refunds} />

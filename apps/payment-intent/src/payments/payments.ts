@@ -89,7 +89,7 @@ export class Payments {
   /** The decision's events, with the webhooks and the mail that tell of them. */
   decideAndAnnounce(key: BuyerKey, payment: Payment, decide: Decision): PaymentEvent[] {
     const present = (after: Payment, event: PaymentEvent): object =>
-      'refundId' in event
+      'refundId' in event && event.refundId
         ? presentRefund(after, existing(refundOf(after, event.refundId)))
         : this.presenter.presentWith(key, after);
     const events = decide(payment, this.clock.now());

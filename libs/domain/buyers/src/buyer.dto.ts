@@ -13,7 +13,7 @@ export class BuyerRequest {
 
   @TextField({
     description:
-      'In place of `email`, for sales that have no address: their `payer.human_id`, or if they have none their `payer.agent_id`.',
+      'In place of `email`, for sales that have no address: their `payer.human_id`, or if they have none their `payer.agent_id`. An address may be sent here too.',
     max: 255,
     optional: true,
   })
