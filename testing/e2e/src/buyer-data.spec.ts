@@ -151,4 +151,19 @@ describe('an erasure', () => {
       .toMatchObject(Array(3).fill({ status: 'completed' }));
     expect(await merchant.ok('GET', `/v1/payment-intents/${id}`)).not.toHaveProperty('payer');
   });
+
+  it('is finished after a crash', async () => {
+    const merchant = await gateway.merchant();
+    const { id } = await merchant.paidPayment({ payer });
+    const cutOff = merchant.call('POST', '/v1/buyers/erase', { email }).catch(() => undefined);
+    const erasures = async () => (await merchant.ok('GET', '/v1/buyers/erasures')).data;
+    await expect.poll(erasures).toHaveLength(1);
+    await gateway.stop('SIGKILL');
+    await cutOff;
+
+    // The clock is moved past the lease that the killed process held on the job.
+    await gateway.start({ clockShiftMs: 20_000 });
+    await expect.poll(erasures).toMatchObject([{ status: 'completed', payments: 1 }]);
+    expect(await merchant.ok('GET', `/v1/payment-intents/${id}`)).not.toHaveProperty('payer');
+  });
 });

@@ -3,7 +3,8 @@
  * most files do. A group has the settings of all its files. A file that moves the clock goes last.
  */
 export const GROUPS = {
-  sales: ['sale', 'search', 'buyer-data', 'links', 'fulfillment', 'spreadsheets'],
+  sales: ['sale', 'search', 'links', 'fulfillment', 'spreadsheets'],
+  buyers: ['buyer-data', 'purchases'],
   proofs: ['resume', 'confirmations', 'evidence', 'payment-links', 'audit'],
   accounts: [
     'services',

@@ -4,6 +4,7 @@ import { type Api, download } from '../../harness/api.js';
 import { digitalReport, multipart, sendReport } from '../../harness/confirmations.js';
 import { ADMIN_TOKEN, type TestGateway } from '../../harness/gateway.js';
 import { sha256 } from '../../harness/merchant.js';
+import { findPurchases } from '../../harness/purchases.js';
 import { Recipient } from '../../harness/recipient.js';
 import { newSubscriptionRequest, sampleManifest } from '../../harness/samples.js';
 import type { Plan, Sample } from './schemathesis.js';
@@ -98,6 +99,19 @@ async function payments({ merchant, other, sale }: SeedData): Promise<Samples> {
     createSubscription: sending(subscription),
     ...each('getSubscription sandboxAdvance', await subscribed()),
     cancelSubscription: adding({ body: {} }, await subscribed()),
+  };
+}
+
+async function buyers({ merchant, other }: SeedData): Promise<Samples> {
+  const email = 'buyer@example.com';
+  await merchant.paidPayment({ payer: { email } });
+  return {
+    getSeller: at({ id: merchant.serviceId }),
+    findPurchases: sending({ service_id: merchant.serviceId, email }),
+    openPurchases: sending({ token: await findPurchases(merchant, email) }),
+    exportBuyer: sending({ email }),
+    eraseBuyer: as(other, sending({ email })),
+    getErasure: at(await merchant.ok('POST', '/v1/buyers/erase', { payer_id: 'gone' })),
   };
 }
 
@@ -240,7 +254,7 @@ export async function planFor(seeded: SeedData, gateway: TestGateway): Promise<P
   const { merchant } = seeded;
   const keys = (await merchant.ok('GET', '/v1/api-keys')).data;
   await gateway.admin.ok('POST', '/v1/admin/checkpoints');
-  const areas = [accounts, services, payments, channels, deliveries, webhooks, mail, books];
+  const areas = [accounts, services, payments, buyers, channels, deliveries, webhooks, mail, books];
   const samples: Samples = Object.assign(
     {},
     ...(await Promise.all(areas.map((area) => area(seeded, gateway)))),

@@ -3,6 +3,7 @@ import type { ChannelSimulator } from '#testing/channel-simulators';
 import { download, Receiver, TestMerchant } from '../../harness/index.js';
 import type { ChannelName } from '../../harness/live-channels.js';
 import { leaveEarlyBooks, settleWithMerchant } from './books.js';
+import { findAndEraseBuyers } from './buyers.js';
 import { repairAndDeleteGoods, showTooFewKeys } from './faulty-goods.js';
 import { manageKeys, manageServices, signIn } from './accounts.js';
 import {
@@ -51,6 +52,7 @@ export async function runActivity(
   await manageServices(shop);
   await takePayments(recorder, shop);
   await subscribe(shop);
+  await findAndEraseBuyers(recorder, shop);
   await deliverFiles(recorder, shop);
   await deliverFromSource(recorder, shop);
   await refundManyDeliveries(shop);
