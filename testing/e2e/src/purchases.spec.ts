@@ -47,6 +47,7 @@ describe('"Find my purchases"', () => {
     await merchant.paidPayment({ metadata: { email } });
     await merchant.paidPayment({ payer: { email: 'lek@example.com', human_id: email } });
     await neighbour.paidPayment({ payer: { email } });
+    await merchant.ok('PATCH', `/v1/services/${merchant.serviceId}/deprecate`);
     await merchant.ok('DELETE', `/v1/services/${merchant.serviceId}`);
 
     const token = await findPurchases(merchant, 'MEI@example.com');

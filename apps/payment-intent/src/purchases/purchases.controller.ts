@@ -58,7 +58,12 @@ export class PurchasesController {
     if (!service) throw notFound('service', id);
     const { merchantId, serviceId, livemode } = service;
     const seller = await this.merchants.sellerOf(merchantId);
-    return { seller, service_id: serviceId, livemode, sends_mail: !livemode };
+    return {
+      seller,
+      service_id: serviceId,
+      livemode,
+      sends_mail: !livemode || this.settings.mail !== undefined,
+    };
   }
 
   @Post('find')
