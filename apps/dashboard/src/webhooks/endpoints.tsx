@@ -1,12 +1,16 @@
+import type { UseQueryResult } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
+import { useLocation } from 'wouter';
 import type { Schemas } from '#libs/sdk/api-types';
-import { useAccount } from '../api/hooks.js';
-import { FormButton, ShownOnce } from '../ui/actions.js';
+import { type List, LIVE_MS, useAccount, useRead } from '../api/hooks.js';
+import { ActionButton, ConfirmButton, FormButton, ShownOnce } from '../ui/actions.js';
 import { Field, Select } from '../ui/fields.js';
 import type { FormValues } from '../ui/form.js';
 import { OverlapField, overlapIn } from '../ui/overlap.js';
-import { Empty } from '../ui/states.js';
-import { PagedTable } from '../ui/table.js';
+import { Empty, Loaded } from '../ui/states.js';
+import { type Columns, Table } from '../ui/table.js';
+import { Badge } from '../ui/values.js';
+import { EndpointNotice } from './endpoint-notices.js';
 
 type Endpoint = Schemas['WebhookEndpointView'];
 type WithSecret = Schemas['WebhookEndpointWithSecretView'];
@@ -16,8 +20,8 @@ const showSecret = ({ secret }: WithSecret): ReactNode => (
 );
 const termsIn = ({ text, list }: FormValues): object => ({
   url: text('url'),
-  enabled_events: list('events'),
-  signature_scheme: text('scheme'),
+  enabled_events: [...new Set(list('enabled_events'))],
+  signature_scheme: text('signature_scheme'),
 });
 
 function EndpointFields({ endpoint }: { endpoint?: Endpoint }): ReactNode {
@@ -27,13 +31,13 @@ function EndpointFields({ endpoint }: { endpoint?: Endpoint }): ReactNode {
       <Field
         label="Events"
         hint="* for all, or a list such as: delivery.*, refund.succeeded"
-        name="events"
+        name="enabled_events"
         defaultValue={endpoint?.enabled_events.join(', ') ?? '*'}
         required
       />
       <Select
         label="Signatures"
-        name="scheme"
+        name="signature_scheme"
         defaultValue={endpoint?.signature_scheme}
         options={{ itpay: 'ItPay and Standard Webhooks', zamapay: 'ZamaPay as well' }}
       />
@@ -58,35 +62,67 @@ export function AddEndpoint(): ReactNode {
   );
 }
 
+/** All of them: a merchant can have fewer than a page holds. */
+export function useEndpoints(): UseQueryResult<List<Endpoint>> {
+  return useRead('/webhook-endpoints', { limit: 100 }, LIVE_MS);
+}
+
 export function Endpoints(): ReactNode {
   return (
-    <PagedTable<Endpoint>
-      path="/webhook-endpoints"
-      empty={
-        <Empty title="No endpoints">
-          An endpoint hears of every service. A service's own webhook URL needs none.
-        </Empty>
+    <Loaded query={useEndpoints()}>
+      {({ data }) =>
+        data.length === 0 ? (
+          <Empty title="No endpoints">
+            An endpoint hears of every service. A service's own webhook URL needs none.
+          </Empty>
+        ) : (
+          <>
+            {data.map((endpoint) => (
+              <EndpointNotice key={endpoint.id} endpoint={endpoint} />
+            ))}
+            <Table rows={data} columns={COLUMNS} />
+          </>
+        )
       }
-      columns={{
-        URL: ({ url, description }) => (
-          <span>
-            {url}
-            <small className="line">{description}</small>
-          </span>
-        ),
-        Events: ({ enabled_events }) =>
-          enabled_events.map((type) => (type === '*' ? 'All' : type)).join(', '),
-        Actions: (endpoint) => <Actions endpoint={endpoint} />,
-      }}
-    />
+    </Loaded>
   );
 }
 
+const COLUMNS: Columns<Endpoint> = {
+  URL: ({ url, description }) => (
+    <span>
+      <span className="line">{url}</span>
+      <small className="line">{description}</small>
+    </span>
+  ),
+  Status: ({ status, breaker }) => (
+    <Badge status={status === 'active' && breaker ? 'down' : status} />
+  ),
+  Events: ({ enabled_events }) =>
+    enabled_events.map((type) => (type === '*' ? 'All' : type)).join(', '),
+  Actions: (endpoint) => <Actions endpoint={endpoint} />,
+};
+
 function Actions({ endpoint }: { endpoint: Endpoint }): ReactNode {
   const { api } = useAccount();
+  const [, navigate] = useLocation();
   const path = `/webhook-endpoints/${endpoint.id}`;
+  const isPaused = endpoint.status === 'paused';
+  async function sendTest(): Promise<void> {
+    const { event_id } = await api.send<Schemas['WebhookTestView']>('POST', `${path}/test`);
+    navigate(`/webhooks/${event_id}`);
+  }
   return (
     <div className="row">
+      <ActionButton look="small" run={sendTest}>
+        Send test
+      </ActionButton>
+      <ActionButton
+        look="small"
+        run={() => api.send('POST', `${path}/${isPaused ? 'resume' : 'pause'}`)}
+      >
+        {isPaused ? 'Resume' : 'Pause'}
+      </ActionButton>
       <FormButton
         label="Edit"
         submitLabel="Save"
@@ -96,26 +132,30 @@ function Actions({ endpoint }: { endpoint: Endpoint }): ReactNode {
       >
         <EndpointFields endpoint={endpoint} />
       </FormButton>
-      <FormButton
+      <ConfirmButton
         label="Rotate secret"
         look="small"
-        title="Rotate this endpoint's secret"
+        kind="of"
+        name={endpoint.url}
         submit={(filled) =>
           api.send<WithSecret>('POST', `${path}/rotate-secret`, overlapIn(filled), filled.key)
         }
         then={showSecret}
       >
         <OverlapField label="The old secret stops signing" />
-      </FormButton>
-      <FormButton
+      </ConfirmButton>
+      <ConfirmButton
         label="Delete"
         look="small"
-        title="Delete this endpoint"
-        isDestructive
+        kind="the endpoint"
+        name={endpoint.url}
         submit={() => api.send('DELETE', path)}
       >
-        <p>Webhooks that are still waiting for it are cancelled.</p>
-      </FormButton>
+        <p>
+          Webhooks that are still waiting for it are cancelled.
+          {!isPaused && ' To stop them for a while and lose none, pause it instead.'}
+        </p>
+      </ConfirmButton>
     </div>
   );
 }

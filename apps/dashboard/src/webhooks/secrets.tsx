@@ -1,13 +1,13 @@
 import type { ReactNode } from 'react';
 import type { Schemas } from '#libs/sdk/api-types';
 import { useAccount } from '../api/hooks.js';
-import { FormButton } from '../ui/actions.js';
+import { ConfirmButton, FormButton } from '../ui/actions.js';
 import { OverlapField, overlapIn } from '../ui/overlap.js';
 import { Facts } from '../ui/page.js';
 import { Copyable } from '../ui/values.js';
 
 export function Secrets(): ReactNode {
-  const { api } = useAccount();
+  const { api, mode, merchant } = useAccount();
   return (
     <>
       <FormButton
@@ -28,9 +28,10 @@ export function Secrets(): ReactNode {
           sees them can forge those.
         </p>
       </FormButton>
-      <FormButton
+      <ConfirmButton
         label="Rotate webhook secret"
-        title="Rotate the webhook secret"
+        kind={`in ${mode} mode for`}
+        name={merchant.name}
         submit={(filled) =>
           api.send<Schemas['WebhookSecretView']>(
             'POST',
@@ -41,8 +42,11 @@ export function Secrets(): ReactNode {
         }
         then={({ webhook_secret }) => <Copyable text={webhook_secret} label="the new secret" />}
       >
-        <OverlapField label="The old secret stops signing" />
-      </FormButton>
+        <OverlapField
+          label="The old secret stops signing"
+          hint="It signs callbacks, and the webhooks to your services' own URLs. The endpoints on this page keep their secrets."
+        />
+      </ConfirmButton>
     </>
   );
 }

@@ -1,20 +1,22 @@
 import type { ReactNode } from 'react';
-import { Link } from 'wouter';
 import type { Schemas } from '#libs/sdk/api-types';
-import { LIVE_MS, useAccount } from '../api/hooks.js';
+import { useAccount } from '../api/hooks.js';
 import { FormButton } from '../ui/actions.js';
 import { Field, inWords, useFilter } from '../ui/fields.js';
 import { Card, Page } from '../ui/page.js';
 import { Empty } from '../ui/states.js';
-import { PagedTable } from '../ui/table.js';
-import { Badge, Time } from '../ui/values.js';
-import { AddEndpoint, Endpoints } from './endpoints.js';
+import { Time } from '../ui/values.js';
+import { AddEndpoint, Endpoints, useEndpoints } from './endpoints.js';
 import { Secrets } from './secrets.js';
+import { WebhookLog } from './webhook-log.js';
 
-const STATUSES = inWords(['pending', 'retrying', 'succeeded', 'dropped', 'cancelled']);
+const STATUSES = inWords(['pending', 'retrying', 'paused', 'succeeded', 'dropped', 'cancelled']);
 
 export function Webhooks(): ReactNode {
   const [status, filter] = useFilter('status', 'Any status', STATUSES);
+  const endpoints = useEndpoints().data?.data ?? [];
+  const urls = Object.fromEntries(endpoints.map(({ id, url }) => [id, url]));
+  const [endpointId, endpointFilter] = useFilter('endpoint', 'Any endpoint', urls);
   return (
     <Page title="Webhooks" actions={<Secrets />}>
       <Card title="Endpoints" actions={<AddEndpoint />}>
@@ -25,42 +27,30 @@ export function Webhooks(): ReactNode {
         actions={
           <>
             {filter}
-            <ReplayFailed />
+            {endpoints.length > 0 && endpointFilter}
+            <ReplayFailed endpointId={endpointId} url={endpointId && urls[endpointId]} />
           </>
         }
       >
-        <PagedTable<Schemas['WebhookLogView']>
-          path="/webhooks/logs"
-          query={{ status }}
-          everyMs={LIVE_MS}
-          keyOf={({ event_id, endpoint_id, service_id }) =>
-            `${event_id} ${endpoint_id ?? service_id ?? ''}`
-          }
+        <WebhookLog
+          query={{ status, endpoint_id: endpointId }}
           empty={
-            <Empty title="No webhooks">
-              Add an endpoint, or get test events on your own machine with <code>itpay listen</code>
-              .
-            </Empty>
+            status || endpointId ? (
+              <Empty title="No webhooks match" />
+            ) : (
+              <Empty title="No webhooks">
+                Add an endpoint, or get test events on your own machine with{' '}
+                <code>itpay listen</code>.
+              </Empty>
+            )
           }
-          columns={{
-            Event: ({ event_id, type, endpoint }) => (
-              <span>
-                <Link href={`/webhooks/${event_id}`}>{type}</Link>
-                <small className="line">{endpoint}</small>
-              </span>
-            ),
-            Status: (call) => <Badge status={call.status} />,
-            HTTP: ({ last_status_code }) => last_status_code ?? '–',
-            Attempts: ({ attempts }) => attempts,
-            Created: ({ created_at }) => <Time at={created_at} />,
-          }}
         />
       </Card>
     </Page>
   );
 }
 
-function ReplayFailed(): ReactNode {
+function ReplayFailed({ endpointId, url }: { endpointId?: string; url?: string }): ReactNode {
   const { api } = useAccount();
   return (
     <FormButton
@@ -70,7 +60,11 @@ function ReplayFailed(): ReactNode {
         api.send<Schemas['WebhookReplayView']>(
           'POST',
           '/webhooks/replay',
-          { since: new Date(`${text('since') ?? ''}T00:00`).toISOString(), status: 'failed' },
+          {
+            since: new Date(`${text('since') ?? ''}T00:00`).toISOString(),
+            status: 'failed',
+            endpoint_id: endpointId,
+          },
           key,
         )
       }
@@ -86,7 +80,12 @@ function ReplayFailed(): ReactNode {
         </p>
       )}
     >
-      <Field label="Since" name="since" type="date" required />
+      <p>
+        {url
+          ? `Only those that failed at ${url} are sent again.`
+          : 'Each is sent again only to the endpoint at which it failed.'}
+      </p>
+      <Field label="Since" name="since" type="date" max="9999-12-31" required />
     </FormButton>
   );
 }

@@ -1,0 +1,67 @@
+import type { ReactNode } from 'react';
+import { Link, useLocation } from 'wouter';
+import type { Schemas } from '#libs/sdk/api-types';
+import { type List, LIVE_MS, useAccount, useRead } from '../api/hooks.js';
+import { ActionButton } from '../ui/actions.js';
+import { Notice } from '../ui/states.js';
+import { Time } from '../ui/values.js';
+
+type Endpoint = Schemas['WebhookEndpointView'];
+type Breaker = Schemas['OpenBreakerView'];
+
+/** Why an endpoint is not getting its webhooks, if it is not. */
+export function EndpointNotice({ endpoint }: { endpoint: Endpoint }): ReactNode {
+  const { api } = useAccount();
+  const [, navigate] = useLocation();
+  const { id, url, paused_at, breaker } = endpoint;
+  if (paused_at) return <PauseNotice endpoint={endpoint} since={paused_at} />;
+  if (!breaker) return null;
+  async function tryNow(): Promise<void> {
+    const path = `/webhook-endpoints/${id}/retry`;
+    const { event_ids } = await api.send<Schemas['WebhookReplayView']>('POST', path);
+    navigate(`/webhooks/${event_ids[0] ?? ''}`);
+  }
+  return (
+    <BreakerNotice name={url} breaker={breaker}>
+      <ActionButton look="small" run={tryNow}>
+        Try now
+      </ActionButton>
+    </BreakerNotice>
+  );
+}
+
+function PauseNotice({ endpoint, since }: { endpoint: Endpoint; since: string }): ReactNode {
+  const query = { status: 'paused', endpoint_id: endpoint.id, limit: 1 };
+  const total = useRead<List<unknown>>('/webhooks/logs', query, LIVE_MS).data?.pagination.total;
+  return (
+    <Notice>
+      {endpoint.url} has been paused since <Time at={since} />.{' '}
+      {total ? (
+        <Link href={`/webhooks?status=paused&endpoint=${endpoint.id}`}>
+          {total === 1 ? '1 webhook waits' : `${total.toLocaleString()} webhooks wait`}
+        </Link>
+      ) : (
+        'Its webhooks wait'
+      )}{' '}
+      until you resume it.
+    </Notice>
+  );
+}
+
+export function BreakerNotice({
+  name,
+  breaker: { opened_at, cause, next_try_at },
+  children,
+}: {
+  name: string;
+  breaker: Breaker;
+  children?: ReactNode;
+}): ReactNode {
+  return (
+    <Notice tone="bad">
+      {name} keeps failing, so its circuit breaker has held its webhooks back since{' '}
+      <Time at={opened_at} />. {cause} The next try is at or after <Time at={next_try_at} />.{' '}
+      {children}
+    </Notice>
+  );
+}
