@@ -42,6 +42,9 @@ async function openBreaker() {
   answerWith(500);
   await sell(14);
   await expect.poll(() => merchant.ok('GET', path), SLOWLY).toHaveProperty('breaker');
+  // With several replicas, those may all have been dropped by now.
+  const [waiting] = await sell(1);
+  await expect.poll(() => own(`object_id=${waiting.id}`), SLOWLY).toHaveLength(1);
 }
 
 describe('a test event', () => {

@@ -1,9 +1,11 @@
 import type { UseQueryResult } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { useLocation } from 'wouter';
+import { EVENT_FILTERS } from '#libs/contracts';
 import type { Schemas } from '#libs/sdk/api-types';
 import { type List, LIVE_MS, useAccount, useRead } from '../api/hooks.js';
 import { ActionButton, ConfirmButton, FormButton, ShownOnce } from '../ui/actions.js';
+import { FieldError } from '../ui/errors.js';
 import { Field, Select } from '../ui/fields.js';
 import type { FormValues } from '../ui/form.js';
 import { OverlapField, overlapIn } from '../ui/overlap.js';
@@ -20,9 +22,20 @@ const showSecret = ({ secret }: WithSecret): ReactNode => (
 );
 const termsIn = ({ text, list }: FormValues): object => ({
   url: text('url'),
-  enabled_events: [...new Set(list('enabled_events'))],
+  enabled_events: checked(list('enabled_events')),
   signature_scheme: text('signature_scheme'),
 });
+
+/** The API's own refusal lists every type, which fills a phone's screen. */
+function checked(filters: string[]): string[] {
+  const unknown = filters.find((filter) => !EVENT_FILTERS.includes(filter));
+  if (filters.length > 0 && unknown === undefined) return [...new Set(filters)];
+  const group = `${unknown?.split('.')[0] ?? ''}.`;
+  const near = EVENT_FILTERS.filter((filter) => filter.startsWith(group));
+  const choices = near.length > 0 ? near : EVENT_FILTERS.filter((filter) => filter.endsWith('*'));
+  const problem = unknown === undefined ? 'Name an event.' : `“${unknown}” is not an event.`;
+  throw new FieldError('enabled_events', `${problem} Choose from ${choices.join(', ')}.`);
+}
 
 function EndpointFields({ endpoint }: { endpoint?: Endpoint }): ReactNode {
   return (
@@ -89,17 +102,18 @@ export function Endpoints(): ReactNode {
 }
 
 const COLUMNS: Columns<Endpoint> = {
-  URL: ({ url, description }) => (
+  Endpoint: ({ url, description, enabled_events }) => (
     <span>
       <span className="line">{url}</span>
       <small className="line">{description}</small>
+      <small className="line">
+        {enabled_events.includes('*') ? 'All events' : enabled_events.join(', ')}
+      </small>
     </span>
   ),
   Status: ({ status, breaker }) => (
     <Badge status={status === 'active' && breaker ? 'down' : status} />
   ),
-  Events: ({ enabled_events }) =>
-    enabled_events.map((type) => (type === '*' ? 'All' : type)).join(', '),
   Actions: (endpoint) => <Actions endpoint={endpoint} />,
 };
 

@@ -12,11 +12,18 @@ import { WebhookLog } from './webhook-log.js';
 
 const STATUSES = inWords(['pending', 'retrying', 'paused', 'succeeded', 'dropped', 'cancelled']);
 
+/** A menu is as wide as its longest entry, and has to fit a phone. */
+function shortened(url: string): string {
+  const text = url.replace(/^https?:\/\//, '');
+  return text.length > 28 ? `${text.slice(0, 17)}…${text.slice(-10)}` : text;
+}
+
 export function Webhooks(): ReactNode {
   const [status, filter] = useFilter('status', 'Any status', STATUSES);
   const endpoints = useEndpoints().data?.data ?? [];
-  const urls = Object.fromEntries(endpoints.map(({ id, url }) => [id, url]));
+  const urls = Object.fromEntries(endpoints.map(({ id, url }) => [id, shortened(url)]));
   const [endpointId, endpointFilter] = useFilter('endpoint', 'Any endpoint', urls);
+  const chosen = endpoints.find(({ id }) => id === endpointId);
   return (
     <Page title="Webhooks" actions={<Secrets />}>
       <Card title="Endpoints" actions={<AddEndpoint />}>
@@ -28,7 +35,7 @@ export function Webhooks(): ReactNode {
           <>
             {filter}
             {endpoints.length > 0 && endpointFilter}
-            <ReplayFailed endpointId={endpointId} url={endpointId && urls[endpointId]} />
+            <ReplayFailed endpointId={endpointId} url={chosen?.url} />
           </>
         }
       >

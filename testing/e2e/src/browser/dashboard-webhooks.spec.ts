@@ -32,13 +32,14 @@ describe.runIf(hasTools("the dashboard's webhooks", BROWSER_TOOLS))(
         await goTo(page, 'Webhooks');
         await button(page, 'Add endpoint').click();
         await page.getByLabel('URL').fill('ftp://files.example');
-        await page.getByLabel('Events').fill('payment.paid');
+        await page.getByLabel('Events').fill('refund.*, payment.paid');
+        await submit(page, 'Add endpoint');
+        expect(await errorAt('Events')).toMatch(/^“payment.paid” is not an event.*payment_intent/);
+        await inspect(page, 'endpoint-errors');
+        await page.getByLabel('Events').fill(PAID);
         await submit(page, 'Add endpoint');
         expect(await errorAt('URL')).toMatch(/^URL must be a web address/);
-        expect(await errorAt('Events')).toMatch(/^Events must be .*payment_intent\.succeeded/);
-        await inspect(page, 'endpoint-errors');
         await page.getByLabel('URL').fill(url);
-        await page.getByLabel('Events').fill(PAID);
         await submit(page, 'Add endpoint');
         await submit(page, 'Done');
 
