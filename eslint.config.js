@@ -30,7 +30,7 @@ const layers = {
   testing: ['pure', 'port', 'testing'],
   tool: ['pure', 'adapter', 'testing'],
   e2e: ['pure', 'port', 'runtime', 'tool'],
-  workspace: ['domain', 'testing'],
+  workspace: ['pure', 'domain', 'testing'],
 };
 
 function boundaries(alsoAllowed) {

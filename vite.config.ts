@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { defineConfig, type Plugin } from 'vite';
 import { CHANNELS, definitionOf } from '#libs/channels';
+import { EVENT_FILTERS } from '#libs/contracts';
 
 /** Buyers come on phones, and the gateway compresses nothing as it serves. */
 const gzippedCopies: Plugin = {
@@ -25,7 +26,7 @@ export default defineConfig({
   base: './',
   logLevel: 'warn',
   plugins: [gzippedCopies],
-  define: { BUILT_IN_CHANNELS: Object.fromEntries(channels) },
+  define: { BUILT_IN_CHANNELS: Object.fromEntries(channels), EVENT_FILTERS },
   resolve: { tsconfigPaths: true },
   build: {
     outDir: 'dist/web',

@@ -1,7 +1,6 @@
 import type { UseQueryResult } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { useLocation } from 'wouter';
-import { EVENT_FILTERS } from '#libs/contracts';
 import type { Schemas } from '#libs/sdk/api-types';
 import { type List, LIVE_MS, useAccount, useRead } from '../api/hooks.js';
 import { ActionButton, ConfirmButton, FormButton, ShownOnce } from '../ui/actions.js';
@@ -13,6 +12,9 @@ import { Empty, Loaded } from '../ui/states.js';
 import { type Columns, Table } from '../ui/table.js';
 import { Badge } from '../ui/values.js';
 import { EndpointNotice } from './endpoint-notices.js';
+
+/** Filled in by the build, since importing the contracts would bundle every event's schema. */
+declare const EVENT_FILTERS: string[];
 
 type Endpoint = Schemas['WebhookEndpointView'];
 type WithSecret = Schemas['WebhookEndpointWithSecretView'];
