@@ -20,6 +20,7 @@ const RESOURCES: Record<ResourceOf<Key['permissions'][number]>, string> = {
   deliveries: 'Deliveries',
   refunds: 'Refunds',
   subscriptions: 'Subscriptions',
+  buyers: "Buyers' data",
   services: 'Services',
   channels: 'Channels',
   webhooks: 'Webhooks',
