@@ -6,23 +6,41 @@ import { Caller, Operation, Idempotent, type IdempotentRequest } from '#libs/run
 import { ReportAcceptedView } from './confirmation.dto.js';
 import { MAX_ATTACHMENTS } from './form/form.js';
 import { readForm } from './form/read-form.js';
-import { type FieldRule, RULES } from './form/report-fields.js';
+import { type FieldName, type FieldRule, RULES } from './form/report-fields.js';
 import { ReportRecorder } from './report-recorder.js';
 
-function describeField({ expected, required, choices }: FieldRule): object {
+const EXAMPLE: Partial<Record<FieldName, string>> = {
+  payment_id: 'pi_01KSM4T9QZ7B3D5F8H2JX4K7M2',
+  type: 'digital',
+  is_test: '1',
+  status: 'delivered',
+  estimated_delivery_datetime: '2026/05/27 15:00:00 +0800',
+  estimated_update_datetime: '2026/05/27 15:00:00 +0800',
+  refundable: 'true',
+  details: 'The licence went out by e-mail',
+};
+
+/** The reference page fills a field that has no example with the word "string". */
+function describeField({ expected, required, choices }: FieldRule, example = ''): object {
   const condition = typeof required === 'object' ? ` Required ${required.when}.` : '';
-  return { type: 'string', enum: choices, description: `Must be ${expected}.${condition}` };
+  return {
+    type: 'string',
+    enum: choices,
+    example,
+    description: `Must be ${expected}.${condition}`,
+  };
 }
 
 const FORM_SCHEMA = {
   type: 'object',
   required: RULES.filter(([, { required }]) => required === true).map(([name]) => name),
   properties: {
-    ...Object.fromEntries(RULES.map(([name, rule]) => [name, describeField(rule)])),
+    ...Object.fromEntries(RULES.map(([name, rule]) => [name, describeField(rule, EXAMPLE[name])])),
     attachments: {
       type: 'array',
       items: { type: 'string', format: 'binary' },
       maxItems: MAX_ATTACHMENTS,
+      example: [],
       description: 'Files, in a multipart form; or URLs, which are kept and never fetched.',
     },
   },

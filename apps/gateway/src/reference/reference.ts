@@ -2,12 +2,15 @@ import type { DynamicModule, INestApplication } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import { DocumentBuilder, type OpenAPIObject, SwaggerModule } from '@nestjs/swagger';
+import { withRequestExamples } from './request-examples.js';
 
 const INTRODUCTION = `Take a QR-wallet payment and deliver the digital goods: once, to the right buyer, with proof.
 
 To sell, register and activate a **service** and upload the **goods**. Then, for each buyer, create a **payment**, and a **delivery** once it has succeeded. With a test key, the **sandbox** plays the payer.
 
-Errors are \`{error: {code, message, details?}, request_id}\`. Times are UTC, amounts are minor units, and an unknown field is refused by name.`;
+Errors are \`{error: {code, message, details?}, request_id}\`. Times are UTC, amounts are minor units, and an unknown field is refused by name.
+
+In the examples, put your own ids, checksums and credentials, and your own server in place of \`shop.example\`.`;
 
 /** Call it before creating the real application, as it turns Nest's one logger off. */
 export async function describeApi(
@@ -36,7 +39,7 @@ export async function describeApi(
     preview: true,
     logger: false,
   });
-  return () => SwaggerModule.createDocument(preview, outline);
+  return () => withRequestExamples(SwaggerModule.createDocument(preview, outline));
 }
 
 /** Serves the OpenAPI document, and a reference page whose every file comes from this server. */
