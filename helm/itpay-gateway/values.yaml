@@ -45,6 +45,13 @@ keys:
   # cluster (helm template, Argo CD), or every rendering generates new keys.
   existingSecret: ''
 
+# Mail to buyers. Without these two, none is sent. docs/operator/mail.md explains them.
+mail:
+  # A Secret with the SMTP server's URL under `url`. Only webhook-dispatcher gets it.
+  existingSecret: ''
+  # The address that mail comes from, such as receipts@example.com.
+  from: ''
+
 # The defaults for every service. `services` overrides them.
 defaults:
   # Ignored when autoscaling is on.

@@ -378,6 +378,21 @@ groups:
           description: Jobs in {{ $labels.queue }} have been failing for 15 minutes, and are being retried.
           runbook: docs/operator/runbooks.md#itpayjobsfailing
 
+      # A few refusals are buyers' typing mistakes. A server that refuses to relay refuses them all.
+      - alert: ItpayMailFailing
+        expr: |
+          sum by (namespace) (increase(itpay_mail_attempts_total{namespace=~".*", outcome!="sent"}[30m]))
+            / sum by (namespace) (increase(itpay_mail_attempts_total{namespace=~".*"}[30m])) > 0.5
+          and
+          sum by (namespace) (increase(itpay_mail_attempts_total{namespace=~".*", outcome!="sent"}[30m])) >= 5
+        for: 10m
+        labels:
+          severity: warning
+        annotations:
+          summary: Mail to buyers is not going out
+          description: The SMTP server did not take {{ $value | humanizePercentage }} of the attempts to send mail.
+          runbook: docs/operator/runbooks.md#itpaymailfailing
+
       - alert: ItpayEventsParked
         expr: |
           max by (namespace) (itpay_parked_events{namespace=~".*"}) > 0

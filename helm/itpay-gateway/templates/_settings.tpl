@@ -30,6 +30,10 @@ ITPAY_REDIS_URL: redis://{{ $name }}-redis:6379
 {{- else if .Values.redis.url }}
 ITPAY_REDIS_URL: {{ quote .Values.redis.url }}
 {{- end }}
+{{- with (.Values.mail).from }}
+ITPAY_MAIL_ENABLED: "true"
+ITPAY_MAIL_FROM: {{ quote . }}
+{{- end }}
 {{- with .Values.kafka }}
 ITPAY_KAFKA_BROKERS: {{ .bundled | ternary (print $name "-kafka:9092") (join "," .brokers) | quote }}
 ITPAY_KAFKA_PARTITIONS: {{ quote .partitions }}
@@ -56,6 +60,7 @@ ITPAY_KAFKA_SASL: {{ . }}
 {{- range list
   (list "ITPAY_MASTER_KEY" $keys "ITPAY_MASTER_KEY")
   (list "ITPAY_ADMIN_TOKEN" (eq (last .) "gateway" | ternary $keys "") "ITPAY_ADMIN_TOKEN")
+  (list "ITPAY_SMTP_URL" (eq (last .) "webhook-dispatcher" | ternary ($values.mail).existingSecret "") "url")
   (list "ITPAY_EVENTSTORE_URL" $values.eventStore.existingSecret "url")
   (list "ITPAY_REDIS_URL" $values.redis.existingSecret "url")
   (list "ITPAY_KAFKA_USERNAME" $values.kafka.sasl.existingSecret "username")

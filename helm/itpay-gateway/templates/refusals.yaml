@@ -35,6 +35,12 @@
   {{- fail "An outside event store needs keys.existingSecret: a generated master key would be lost with this namespace, and the log cannot be opened without it." }}
 {{- end }}
 
+{{- with .Values.mail }}
+  {{- if ne (empty .from) (empty .existingSecret) }}
+    {{- fail "mail needs both a from address and an existingSecret." }}
+  {{- end }}
+{{- end }}
+
 {{- with .Values.goods }}
   {{- if and .s3.url (not (hasPrefix "s3://" .s3.url)) }}
     {{- fail "goods.s3.url must begin with s3://. A folder would be each pod's own, and lost with it; for a shared one, use goods.volume." }}

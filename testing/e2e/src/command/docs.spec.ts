@@ -21,7 +21,8 @@ it('describes every setting', () => {
   expect(names(read('docs/operator/settings.md'))).toEqual(
     names(
       read('libs/runtime/settings/src/settings.ts') +
-        read('libs/runtime/settings/src/cluster-settings.ts'),
+        read('libs/runtime/settings/src/cluster-settings.ts') +
+        read('libs/runtime/settings/src/mail-settings.ts'),
     ),
   );
 });

@@ -24,6 +24,7 @@ const REFUSED: [reason: string, values: object][] = [
   ['redis.url has credentials', { redis: { bundled: false, url: 'redis://:pw@redis.example' } }],
   ['The bundled Kafka has neither TLS nor SASL', { kafka: { tls: { enabled: true } } }],
   ['kafka.sasl needs both', { kafka: { ...outsideKafka, sasl: { mechanism: 'plain' } } }],
+  ['mail needs both', { mail: { from: 'receipts@example.com' } }],
   ['a generated master key would be lost', { eventStore: outsideEventStore }],
   ['holds an earlier event store', { eventStore: { volume: { existingClaim: 'restored' } } }],
   ["A folder would be each pod's own", { goods: { s3: { url: 'file:///tmp/goods' } } }],

@@ -42,6 +42,7 @@ const THE_REST = {
   serviceAccount: { annotations: { role: 'goods' } },
   kafka: { tls: { caSecret: 'kafka-ca', clientSecret: 'kafka-client' } },
   goods: { s3: { existingSecret: 'goods' } },
+  mail: { existingSecret: 'smtp', from: 'receipts@example.com' },
   monitoring: {
     serviceMonitor: { labels: { release: 'prometheus' } },
     alerts: { labels: { release: 'prometheus' } },
@@ -130,6 +131,21 @@ describe.runIf(hasTools('the chart', HELM_TOOLS))('the chart', () => {
       ]);
       await expect(validateOperatorObject(monitor)).rejects.toThrow('interval');
     });
+  });
+
+  it('tells every service that mail is on, and only webhook-dispatcher the password', async () => {
+    const objects = [
+      ...(await renderChart({ mail: THE_REST.mail })),
+      secret('smtp', { url: 'smtps://itpay:smtp-password@smtp.example' }),
+    ];
+    for (const name of SERVICE_NAMES) {
+      const { mail } = readSettings(containerOf(objects, name).env);
+      expect(mail).toBeDefined();
+      expect(mail!.sender?.from).toBe(
+        name === 'webhook-dispatcher' ? THE_REST.mail.from : undefined,
+      );
+      expect(readSettings(containerOf(trial, name).env).mail).toBeUndefined();
+    }
   });
 
   it('gives each service settings that it accepts, and only gateway the admin token', () => {

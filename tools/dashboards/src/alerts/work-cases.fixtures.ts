@@ -17,6 +17,7 @@ const waiting = (reason: string) =>
 const backlog = (queue: string) => `itpay_job_backlog_age_seconds{queue="${queue}"}`;
 const running = (queue: string) => `itpay_jobs_running{queue="${queue}"}`;
 const jobs = (outcome: string) => `itpay_jobs_total{queue="calls",outcome="${outcome}"}`;
+const mail = (outcome: string) => `itpay_mail_attempts_total{outcome="${outcome}"}`;
 const calls = (outcome: string, mode = 'live') =>
   `itpay_channel_calls_total{channel="alipay",mode="${mode}",outcome="${outcome}"}`;
 const discrepancies = (kind: string, mode = 'live') =>
@@ -210,6 +211,30 @@ export const WORK_CASES: AlertCases = {
       when: 'jobs failed during a short outage',
       series: { [jobs('failed')]: '0 50 99+0x30' },
       minute: 17,
+    },
+  ],
+  ItpayMailFailing: [
+    {
+      when: 'the SMTP server is down',
+      series: { [mail('failed')]: perMinute(1), [mail('sent')]: steady(40) },
+      minute: 20,
+      fires: {},
+    },
+    {
+      when: 'the SMTP server refuses every recipient',
+      series: { [mail('refused')]: perMinute(1), [mail('sent')]: steady(40) },
+      minute: 20,
+      fires: {},
+    },
+    {
+      when: 'some buyers mistype their address',
+      series: { [mail('refused')]: perMinute(1), [mail('sent')]: perMinute(20) },
+      minute: 20,
+    },
+    {
+      when: "a quiet shop's one mail is refused",
+      series: { [mail('refused')]: '0 1+0x30', [mail('sent')]: steady(40) },
+      minute: 20,
     },
   ],
   ItpayEventsParked: [

@@ -58,6 +58,30 @@ function attemptPanels(kind: string, title: string, timeoutSeconds: number): Pan
   ];
 }
 
+const mail = [
+  graph({
+    title: 'Mail attempts',
+    description:
+      '"failed" will be tried again; "dropped" was the last attempt; "refused" is the server\'s final no to an address or a message.',
+    unit: 'opm',
+    queries: { '{{outcome}}': perMinute(series('itpay_mail_attempts_total'), 'outcome') },
+  }),
+  graph({
+    title: 'Mail duration',
+    description: 'How long the SMTP server takes over a mail. It has 30 seconds for each answer.',
+    unit: 's',
+    thresholds: badFrom(10, 30),
+    queries: percentiles(series('itpay_mail_attempt_duration_seconds_bucket')),
+  }),
+  graph({
+    title: 'Mail not sent',
+    description:
+      'Mail that was skipped or cancelled. With "no_smtp_server", live buyers are getting no mail.',
+    unit: 'opm',
+    queries: { '{{reason}}': perMinute(series('itpay_mail_unsent_total'), 'reason') },
+  }),
+];
+
 const dispatcher = [
   graph({
     title: 'Backlog',
@@ -86,13 +110,15 @@ const dispatcher = [
 export const webhooks: DashboardLayout = {
   name: 'webhooks',
   title: 'Webhooks',
-  description: 'Whether calls to merchants leave on time, and how they are answered.',
+  description:
+    'Whether calls to merchants and mail to buyers leave on time, and how they are answered.',
   sections: {
     'Calls to merchants': [
       tiles,
       attemptPanels('webhook', 'Webhook', 5),
       attemptPanels('callback', 'Callback', 10),
     ],
+    'Mail to buyers': [mail],
     Dispatcher: [dispatcher],
   },
 };
