@@ -16,6 +16,7 @@ const SECTIONS = {
     refunds: 'Refunds',
     subscriptions: 'Subscriptions',
     buyers: "Buyers' data",
+    mail: 'Mail',
     reconciliation: 'Reconciliation',
   },
   'Set-up': { services: 'Services', goods: 'Goods', channels: 'Channels', settings: 'Settings' },

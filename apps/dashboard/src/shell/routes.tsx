@@ -6,6 +6,8 @@ import { Deliveries } from '../deliveries/deliveries.js';
 import { Delivery } from '../deliveries/delivery.js';
 import { Goods } from '../goods/goods.js';
 import { Keys } from '../keys/keys.js';
+import { MailLog } from '../mail/mail-log.js';
+import { Mail } from '../mail/mail.js';
 import { Overview } from '../overview/overview.js';
 import { Payment } from '../payments/payment.js';
 import { Payments } from '../payments/payments.js';
@@ -48,6 +50,8 @@ export function Routes(): ReactNode {
       {withId('deliveries', Delivery)}
       <Route path="/refunds" component={Refunds} />
       <Route path="/subscriptions" component={Subscriptions} />
+      <Route path="/mail" component={MailLog} />
+      {withId('mail', Mail)}
       <Route path="/services" component={Services} />
       <Route path="/services/new" component={NewService} />
       {withId('services', EditService, '/edit')}

@@ -10,6 +10,7 @@ const TONES = {
     'succeeded',
     'active',
     'delivered',
+    'sent',
     'confirmed',
     'completed',
     'up',

@@ -1,0 +1,117 @@
+import { Fragment, type ReactNode } from 'react';
+import type { Schemas } from '#libs/sdk/api-types';
+import { LIVE_MS, useRead } from '../api/hooks.js';
+import { Card, Facts, Page } from '../ui/page.js';
+import { Empty, Loaded } from '../ui/states.js';
+import { Table } from '../ui/table.js';
+import { Badge, Id, IdLink, Time } from '../ui/values.js';
+import { kindName, recipientOf, statusNote } from './mail-words.js';
+import { NoServerNotice } from './no-server-notice.js';
+import { Resend } from './resend.js';
+import './mail.css';
+
+type Detail = Schemas['MailDetailView'];
+
+export function Mail({ id }: { id: string }): ReactNode {
+  const query = useRead<Detail>(`/mail/${id}`, undefined, LIVE_MS);
+  const { data } = query;
+  return (
+    <Page
+      title={data ? kindName(data) : 'Mail'}
+      badge={data && <Badge status={data.status} />}
+      back={['/mail', 'Mail']}
+      actions={data && <Resend mail={data} look="primary" />}
+    >
+      <Loaded query={query}>
+        {(mail) => (
+          <>
+            {mail.livemode && <NoServerNotice />}
+            <Card>
+              <Facts
+                of={{
+                  To: <bdi>{recipientOf(mail)}</bdi>,
+                  Subject: mail.subject && <bdi>{mail.subject}</bdi>,
+                  Note: statusNote(mail),
+                  'Next attempt': mail.next_retry_at && <Time at={mail.next_retry_at} />,
+                  Payment: mail.payment_intent_id && (
+                    <IdLink section="payments" id={mail.payment_intent_id} />
+                  ),
+                  Subscription: mail.subscription_id && <Id id={mail.subscription_id} />,
+                  Created: <Time at={mail.created_at} />,
+                }}
+              />
+            </Card>
+            <Card title="Message">
+              <Message mail={mail} />
+            </Card>
+            <Attempts mail={mail} />
+          </>
+        )}
+      </Loaded>
+    </Page>
+  );
+}
+
+/** The mail's own links stand alone on their lines, and nobody's text does. */
+function Message({ mail: { text, to } }: { mail: Detail }): ReactNode {
+  if (to === null) return <Empty title="The message was erased with its buyer" />;
+  if (text === undefined) {
+    return (
+      <Empty title="Only the buyer can read this mail">
+        Its link opens all of their purchases.
+      </Empty>
+    );
+  }
+  return (
+    <p className="mail-text">
+      {text.split(/^(https?:\/\/\S+)$/m).map((part, at) => (
+        <Fragment key={at}>
+          {at % 2 === 0 ? (
+            part
+          ) : (
+            <a href={part} target="_blank" rel="noreferrer">
+              {part}
+            </a>
+          )}
+        </Fragment>
+      ))}
+    </p>
+  );
+}
+
+function Attempts({ mail }: { mail: Detail }): ReactNode {
+  const tries = [
+    ...mail.attempt_log.map((result, at) => ({
+      name: `Attempt ${at + 1}`,
+      status: result.status,
+      at: result.attempted_at,
+      result,
+    })),
+    ...mail.resends.map(({ status, result, requested_at }) => ({
+      name: 'Resend',
+      status,
+      at: result?.attempted_at ?? requested_at,
+      result,
+    })),
+  ].sort((a, b) => a.at.localeCompare(b.at));
+  if (tries.length === 0) return null;
+  return (
+    <Card title="Attempts">
+      <Table
+        rows={tries}
+        columns={{
+          Try: ({ name }) => name,
+          Outcome: ({ status }) => <Badge status={status} />,
+          Answer: ({ result }) =>
+            result && (
+              <span>
+                {result.error ?? 'The mail server took it.'}
+                <small className="line">{result.smtp_response}</small>
+              </span>
+            ),
+          Time: ({ at }) => <Time at={at} />,
+        }}
+      />
+    </Card>
+  );
+}
