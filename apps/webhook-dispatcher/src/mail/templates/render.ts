@@ -46,7 +46,7 @@ export function renderMail(body: MailBody, context: MailContext): RenderedMail {
     ...content,
     words,
     seller,
-    subject: content.subject(seller),
+    subject: inHeader(content.subject(seller)),
     isTest: !context.livemode,
     note: content.note
       ?.trim()
@@ -60,7 +60,7 @@ export function renderMail(body: MailBody, context: MailContext): RenderedMail {
   };
   return {
     to: body.to,
-    fromName: seller,
+    fromName: inHeader(seller),
     replyTo: support.email ?? undefined,
     language,
     subject: letter.subject,
@@ -76,6 +76,11 @@ function contactsOf({ email, url, phone }: SupportView, words: MailWording): Lin
     url && { label: words.help, shown: url, href: url },
     phone && { label: words.phone, shown: phone, href: `tel:${phone.replace(/[^+\d]/g, '')}` },
   ].flatMap((link) => (link ? [link] : []));
+}
+
+/** Mail clients decode `=?…?=` in a header, and that could spell what `oneLine` took out. */
+function inHeader(text: string): string {
+  return text.replaceAll('=?', '= ?');
 }
 
 /** So that nobody's text can start a line of its own, or reverse the words that follow it. */
