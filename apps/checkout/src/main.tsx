@@ -9,10 +9,13 @@ import { LinkPage } from './link/link-page.js';
 import { LanguageProvider } from './ui/language.js';
 import { ErrorPage } from './ui/notice-page.js';
 import { CheckoutPage } from './payment/checkout-page.js';
+import { FindPage, UnknownSellerPage } from './purchases/find-page.js';
+import { PurchasesPage } from './purchases/purchases-page.js';
 import './styles/page.css';
 import './styles/controls.css';
 import './styles/purchase.css';
 import './styles/decryption.css';
+import './styles/after-sale.css';
 
 createRoot(document.getElementById('root') ?? document.body).render(
   <StrictMode>
@@ -23,6 +26,10 @@ createRoot(document.getElementById('root') ?? document.body).render(
             <Route path="/pay/:id">{({ id }) => <LinkPage key={id} serviceId={id} />}</Route>
             <Route path="/checkout/:id">
               {({ id }) => <CheckoutPage key={id} paymentId={id} />}
+            </Route>
+            <Route path="/purchases" component={PurchasesPage} />
+            <Route path="/purchases/find/:id?">
+              {({ id }) => (id ? <FindPage key={id} serviceId={id} /> : <UnknownSellerPage />)}
             </Route>
             <Route path="/v1/access/:id/:view?">
               {({ id }) => <DeliveryPage deliveryId={id} />}

@@ -1,10 +1,13 @@
 import type { ReactNode } from 'react';
+import type { Delivery } from '../gateway/api.js';
 import { Outcome } from '../ui/outcome.js';
 import { useLanguage } from '../ui/language.js';
 import { DeliveryReceipt } from './delivery-receipt.js';
 import { FileGoods, FileName } from './file-goods.js';
 import { type GoodsProps, useAccess } from './goods.js';
 import { KeyGoods } from './key-goods.js';
+import { NewLink, PurchaseLink } from './new-link.js';
+import { Preparing } from './preparing.js';
 
 /** Reasons that the gateway gives, which tell a buyer nothing new. */
 const GATEWAY_REASONS = ['unspecified', 'refunded'];
@@ -12,16 +15,42 @@ const GATEWAY_REASONS = ['unspecified', 'refunded'];
 export function DeliveryCard(props: GoodsProps): ReactNode {
   return (
     <>
+      <Origin delivery={props.delivery} />
       <Goods {...props} />
       <DeliveryReceipt {...props} />
     </>
   );
 }
 
+/** Says why a delivery is there that did not come with the payment. */
+function Origin({ delivery }: { delivery: Delivery }): ReactNode {
+  const { words, time } = useLanguage();
+  const { edition_id, reissue_of, reissued_as, created_at } = delivery;
+  if (reissued_as || (!edition_id && !reissue_of)) return null;
+  return (
+    <p className="origin">
+      {edition_id && <span className="badge good">{words.newEdition}</span>}
+      {reissue_of && <span className="badge">{words.newLink}</span>}
+      <small>{time(created_at)}</small>
+    </p>
+  );
+}
+
 function Goods(props: GoodsProps): ReactNode {
   const { words } = useLanguage();
-  const { delivery } = props;
-  const { status, type, reason, receipt } = delivery;
+  const { source, delivery, now } = props;
+  const { status, type, reason, receipt, reissued_at } = delivery;
+  if (reissued_at && reason !== 'refunded') {
+    // The payer sees a replaced delivery only until its successor exists.
+    if (source.reissue) return <Preparing since={reissued_at} now={now} />;
+    return (
+      <>
+        <Outcome isCompact icon="back" {...words.replaced} />
+        <FileName delivery={delivery} />
+        <PurchaseLink delivery={delivery} className="primary" />
+      </>
+    );
+  }
   if (status === 'revoked') {
     return (
       <>
@@ -38,11 +67,14 @@ function Goods(props: GoodsProps): ReactNode {
   return (
     <>
       {status === 'failed' && <Outcome isCompact icon="cross" {...words.deliveryFailed} />}
-      {status === 'expired' && <Outcome isCompact icon="clock" {...words.deliveryExpired} />}
+      {status === 'expired' && (
+        <Outcome isCompact icon="clock" title={words.deliveryExpired.title} />
+      )}
       {status !== 'failed' && status !== 'expired' && (
-        <Outcome isCompact icon="spinner" {...words.preparing} />
+        <Preparing since={delivery.created_at} now={now} />
       )}
       <FileName delivery={delivery} />
+      {status === 'expired' && <NewLink {...props} />}
     </>
   );
 }

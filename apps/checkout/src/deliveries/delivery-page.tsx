@@ -16,15 +16,18 @@ import { progressOf, type DeliverySource } from './goods.js';
 export function DeliveryPage({ deliveryId }: { deliveryId: string }): ReactNode {
   const { words } = useLanguage();
   const link = linkOf(deliveryId, location.href);
-  const { data, error, failureCount } = useQuery(linkStatusQuery(link));
+  const { data, error, failureCount, failureReason } = useQuery(linkStatusQuery(link));
   useEffect(() => {
     // Reloading the file's own address would spend the link unasked.
     history.replaceState(null, '', `${ROOT}/v1/access/${link.deliveryId}/page${location.search}`);
   }, [link.deliveryId]);
   if (error) {
-    const sale = { seller: data?.merchant_name, paymentId: data?.delivery.payment_intent_id };
+    const sale = { shop: data, paymentId: data?.delivery.payment_intent_id };
     return <NoticePage message={errorPageMessage(error.code, words)} {...sale} />;
   }
+  // The gateway answers, but cannot read the delivery. The query goes on trying.
+  if (!data && failureReason && failureReason.status >= 500)
+    return <NoticePage message={words.pageFailed} />;
   if (!data) return <Loading isCutOff={failureCount > 0} />;
   return <LinkedDelivery link={link} status={data} isCutOff={failureCount > 0} />;
 }
@@ -54,6 +57,8 @@ function LinkedDelivery(props: {
       summary={
         <Summary merchant={merchant_name} livemode={delivery.livemode} name={service_name} />
       }
+      shop={status}
+      paymentId={delivery.payment_intent_id}
       isCutOff={isCutOff}
     >
       <section className="card">

@@ -23,7 +23,7 @@ export function DeliveryReceipt({ source: { confirm }, delivery }: GoodsProps): 
     onSuccess: reread,
     onError: () => void reread(),
   });
-  if (!receipt) return null;
+  if (!receipt || (confirm && delivery.reissued_as)) return null;
   return (
     <div className="ruled">
       {status === 'delivered' && confirm && (

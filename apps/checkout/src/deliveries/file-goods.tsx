@@ -10,6 +10,7 @@ import { useSingleTap } from '../ui/single-tap.js';
 import { type Language, useLanguage } from '../ui/language.js';
 import { EncryptedFile } from './encrypted/encrypted-file.js';
 import { type GoodsProps, progressOf, useAccess } from './goods.js';
+import { NewLink } from './new-link.js';
 import { downloadsStarted, isDownloadable, NotStarted, startDownload } from './start-download.js';
 
 /** WeChat's and LINE's own browsers may take a file in without saving it, which would spend the link. */
@@ -77,9 +78,14 @@ export function FileGoods(props: GoodsProps): ReactNode {
           {access && words.availableUntil(time(access.expiresAt))}
         </p>
       )}
+      {isSpent(delivery) && <NewLink {...props} />}
       {isDelayed && <p className="hint">{words.delayed}</p>}
     </>
   );
+}
+
+function isSpent({ download }: Delivery): boolean {
+  return !download?.available && !download?.running && !download?.awaiting_repair;
 }
 
 /** By what the gateway has seen. It knows what it has sent, and not what has arrived. */
@@ -95,11 +101,8 @@ function stateOf(
   if (download?.again_until) {
     return { icon: 'check', title: words.sent, text: words.againUntil(time(download.again_until)) };
   }
-  if (downloads > 0) {
-    const text = download?.available ? undefined : words.askSeller;
-    return { icon: 'check', title: words.downloaded, text };
-  }
-  if (!download?.available) return { icon: 'clock', ...words.deliveryExpired };
+  if (downloads > 0) return { icon: 'check', title: words.downloaded };
+  if (!download?.available) return { icon: 'clock', title: words.deliveryExpired.title };
   return download.started > 0
     ? { icon: 'alert', ...words.brokeOff }
     : { icon: 'down', title: words.ready };

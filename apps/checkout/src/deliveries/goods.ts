@@ -17,6 +17,8 @@ export interface DeliverySource {
   reread: (deliveryId: string) => Promise<Delivery | undefined>;
   /** Only the payer may, since a link can be passed on. */
   confirm?: (deliveryId: string) => Promise<unknown>;
+  /** Likewise. Resolves once the new delivery is on the page. */
+  reissue?: (deliveryId: string) => Promise<void>;
 }
 
 export interface GoodsProps {
@@ -51,6 +53,6 @@ export function useAccess({ source, delivery, now }: GoodsProps, enabled: boolea
 }
 
 /** Changes whenever something has happened to the delivery. */
-export function progressOf({ status, downloads, download }: Delivery): string {
-  return JSON.stringify([status, downloads, download]);
+export function progressOf({ id, status, downloads, download }: Delivery): string {
+  return JSON.stringify([id, status, downloads, download]);
 }

@@ -6,13 +6,15 @@ import { Outcome, Problem, problemText } from '../ui/outcome.js';
 import { useLanguage } from '../ui/language.js';
 import { useSingleTap } from '../ui/single-tap.js';
 import { type GoodsProps, useAccess } from './goods.js';
+import { NewLink } from './new-link.js';
+import { Preparing } from './preparing.js';
 
 /** An item may have a megabyte of lines. The text file has them all. */
 const MOST_LINES_SHOWN = 100;
 
 export function KeyGoods(props: GoodsProps): ReactNode {
   const { words, time } = useLanguage();
-  const { delivery } = props;
+  const { delivery, now } = props;
   const { items = [], receipt } = delivery;
   const { access, isOver, isDelayed } = useAccess(props, receipt !== undefined);
   const saving = useSingleTap(async (link: string) => {
@@ -21,15 +23,14 @@ export function KeyGoods(props: GoodsProps): ReactNode {
     save(url);
   });
 
+  const isPending = items.some(({ status }) => status === 'pending');
+  const hasNone =
+    !receipt || items.every((item) => item.status === 'failed' || item.shortfall === item.quantity);
+
   function outcome(): ReactNode {
-    if (items.some(({ status }) => status === 'pending')) {
-      return <Outcome isCompact icon="spinner" {...words.preparing} />;
-    }
-    const hasNone = items.every(
-      (item) => item.status === 'failed' || item.shortfall === item.quantity,
-    );
-    if (!receipt || hasNone) return <Outcome isCompact icon="cross" {...words.deliveryFailed} />;
-    if (isOver) return <Outcome isCompact icon="clock" {...words.keysExpired} />;
+    if (isPending) return <Preparing since={delivery.created_at} now={now} />;
+    if (hasNone) return <Outcome isCompact icon="cross" {...words.deliveryFailed} />;
+    if (isOver) return <Outcome isCompact icon="clock" title={words.keysExpired} />;
     return items.every(({ status, shortfall }) => status === 'completed' && !shortfall) ? (
       <Outcome isCompact icon="check" title={words.keysReady} />
     ) : (
@@ -60,6 +61,7 @@ export function KeyGoods(props: GoodsProps): ReactNode {
           <p className="hint">{words.availableUntil(time(access.expiresAt))}</p>
         </>
       )}
+      {isOver && !isPending && !hasNone && <NewLink {...props} />}
       {isDelayed && <p className="hint">{words.delayed}</p>}
     </>
   );

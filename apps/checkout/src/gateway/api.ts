@@ -26,6 +26,7 @@ export interface Choice {
   price_id: string;
   expected_amount: Offer['amount'];
   channel: string;
+  payer: { email?: string; locale: string };
   /** The client secret of the unpaid payment whose place, and held stock, this one takes. */
   replaces?: string;
 }
@@ -35,7 +36,7 @@ export const READ_TIMEOUT_MS = 15_000;
 /** The gateway may try a silent wallet three times. */
 const WRITE_TIMEOUT_MS = 60_000;
 
-async function call<Reply>(path: string, init: RequestInit = {}): Promise<Reply> {
+export async function call<Reply>(path: string, init: RequestInit = {}): Promise<Reply> {
   const signal = AbortSignal.timeout(init.method === 'POST' ? WRITE_TIMEOUT_MS : READ_TIMEOUT_MS);
   const response = await fetchOrThrow(`${ROOT}/v1/${path}`, { ...init, signal, cache: 'no-store' });
   return (await response.json().catch(() => Promise.reject(ApiError.unreachable()))) as Reply;
@@ -97,6 +98,13 @@ export function confirmDelivery(
   deliveryId: string,
 ): Promise<Delivery> {
   return asPayer(credential, `deliveries/${deliveryId}/confirm`, 'POST');
+}
+
+export function reissueDelivery(
+  credential: PaymentCredential,
+  deliveryId: string,
+): Promise<Delivery> {
+  return asPayer(credential, `deliveries/${deliveryId}/reissue`, 'POST');
 }
 
 /** Only the signed parameters: mail and chat services add their own. */

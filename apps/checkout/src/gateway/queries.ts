@@ -37,11 +37,31 @@ export function checkoutQuery(credential: PaymentCredential): UseQueryOptions<Ti
   };
 }
 
-export function deliveriesQuery(credential: PaymentCredential): UseQueryOptions<Delivery[]> {
+export const LISTED_POLL_MS = 60_000;
+
+function isUnderWay({ status, download, items }: Delivery): boolean {
+  const isPrepared = ['ready', 'delivered', 'confirmed', 'expired', 'revoked', 'failed'].includes(
+    status,
+  );
+  return (
+    !isPrepared ||
+    download?.running === true ||
+    items?.some((item) => item.status === 'pending') === true
+  );
+}
+
+/** A purchase that `isListed` among others is watched closely only while something is happening to it. */
+export function deliveriesQuery(
+  credential: PaymentCredential,
+  isListed = false,
+): UseQueryOptions<Delivery[]> {
   return {
     queryKey: ['deliveries', credential],
     queryFn: () => listDeliveries(credential),
-    refetchInterval: ({ state }) => (state.error ? false : pollInterval()),
+    refetchInterval: ({ state: { data, error } }) => {
+      const isQuiet = isListed && !data?.some(isUnderWay);
+      return error ? false : pollInterval({ leastMs: isQuiet ? LISTED_POLL_MS : 0 });
+    },
   };
 }
 

@@ -1,16 +1,19 @@
 import { useMutation, useQueryClient } from '@tanstack/react-query';
 import { type ReactNode, useRef, useState } from 'react';
 import { useLocation } from 'wouter';
-import { type ApiError, CHANNELS, newIdempotencyKey } from '#libs/web';
-import { buy, checkoutPath, type Choice, type Offer } from '../gateway/api.js';
+import { CHANNELS, newIdempotencyKey } from '#libs/web';
+import type { Wording } from '#libs/web/wording';
+import { buy, checkoutPath, type Choice, type Offer, type PaymentLink } from '../gateway/api.js';
 import { Button } from '../ui/button.js';
+import { EmailField, useEmailInput } from '../ui/email-field.js';
 import { Icon } from '../ui/icon.js';
-import { Problem, problemText } from '../ui/outcome.js';
-import { type Language, useLanguage } from '../ui/language.js';
-import { type Retry, useReplaced } from './retry.js';
+import { Problem } from '../ui/outcome.js';
+import { useLanguage } from '../ui/language.js';
+import { priceChange, refusalText } from './buy-problems.js';
+import { type Retry, useReplaced, useRetry } from './retry.js';
 
 interface BuyFormProps {
-  serviceId: string;
+  link: PaymentLink;
   offers: Offer[];
   offer: Offer;
   /** The buyer's choice as it was shown to them, which the seller may have changed since. */
@@ -18,13 +21,18 @@ interface BuyFormProps {
   onChoose: (offer: Offer) => void;
 }
 
-export function BuyForm({ serviceId, offers, offer, seen, onChoose }: BuyFormProps): ReactNode {
+export function BuyForm({ link, offers, offer, seen, onChoose }: BuyFormProps): ReactNode {
+  const { service_id: serviceId, collect_email } = link;
   const language = useLanguage();
   const { words, money, wallet } = language;
   const [, navigate] = useLocation();
   const client = useQueryClient();
+  const retry = useRetry();
+  const asksEmail = collect_email !== 'off';
+  const email = useEmailInput(collect_email === 'required', retry?.email);
   const [wanted, setWanted] = useState(
-    Object.keys(CHANNELS).find((one) => CHANNELS[one]?.defaultForLanguage === language.code),
+    retry?.channel ??
+      Object.keys(CHANNELS).find((one) => CHANNELS[one]?.defaultForLanguage === language.code),
   );
   const channel = offer.channels.find((one) => one === wanted) ?? offer.channels[0] ?? '';
   const charge = offer.charges.find((one) => one.channel === channel);
@@ -38,17 +46,24 @@ export function BuyForm({ serviceId, offers, offer, seen, onChoose }: BuyFormPro
       keys.current.set(name, key);
       return buy(serviceId, choice, key);
     },
-    onSuccess: ({ id, client_secret = '' }, { price_id }) => {
+    onSuccess: ({ id, client_secret = '' }, choice) => {
       const credential = { paymentId: id, secret: client_secret };
+      const state: Retry = {
+        credential,
+        priceId: choice.price_id,
+        channel: choice.channel,
+        email: choice.payer.email,
+      };
       // Going Back is another way to change wallet.
-      history.replaceState({ credential, priceId: price_id } satisfies Retry, '');
-      navigate(checkoutPath(credential));
+      history.replaceState(state, '');
+      navigate(checkoutPath(credential), { state });
     },
     onError: (error) => {
       // It was paid after all, so the buyer gets that purchase and not a second code.
       if (replaced.credential && error.details.current_status === 'succeeded') {
         navigate(checkoutPath(replaced.credential));
       }
+      if (error.details.field === 'payer.email') email.refuse();
       if (error.isTransient && error.code !== 'goods_unavailable') return;
       keys.current.clear();
       // The link may have been paused, repriced or sold out since it was read.
@@ -57,18 +72,22 @@ export function BuyForm({ serviceId, offers, offer, seen, onChoose }: BuyFormPro
   });
   const change = priceChange(seen, offer, language);
   const refusal = purchase.variables?.channel === channel ? purchase.error : null;
-  const isExplained = change !== undefined && refusal?.code === 'price_changed';
+  const isExplained =
+    (change !== undefined && refusal?.code === 'price_changed') ||
+    refusal?.details.field === 'payer.email';
 
   return (
     <form
+      noValidate
       onSubmit={(event) => {
         event.preventDefault();
-        if (purchase.isPending) return;
+        if (purchase.isPending || (asksEmail && !email.check())) return;
         const { price_id, amount: expected_amount } = offer;
         purchase.mutate({
           price_id,
           expected_amount,
           channel,
+          payer: { email: (asksEmail && email.address) || undefined, locale: words.locale },
           replaces: replaced.credential?.secret,
         });
       }}
@@ -104,6 +123,7 @@ export function BuyForm({ serviceId, offers, offer, seen, onChoose }: BuyFormPro
           </label>
         ))}
       </fieldset>
+      {asksEmail && <EmailField input={email} hint={emailPurpose(link, words)} />}
       {charge && <p className="note">{words.willCharge(money(charge))}</p>}
       {replaced.isPending && <p className="note">{words.replacesUnpaid}</p>}
       {change && <Problem>{change}</Problem>}
@@ -116,6 +136,11 @@ export function BuyForm({ serviceId, offers, offer, seen, onChoose }: BuyFormPro
       <p className="hint">{offer.plan_id === undefined ? words.nextStep : words.renewal}</p>
     </form>
   );
+}
+
+function emailPurpose({ livemode, sends_mail }: PaymentLink, words: Wording): string {
+  if (!sends_mail) return words.emailForSeller;
+  return livemode ? words.emailForReceipt : `${words.emailForReceipt} ${words.testMail}`;
 }
 
 function OfferOption(props: {
@@ -143,46 +168,4 @@ function OfferOption(props: {
       ))}
     </label>
   );
-}
-
-function priceChange(
-  seen: Offer,
-  offer: Offer,
-  { words, money, per }: Language,
-): string | undefined {
-  if (seen.price_id !== offer.price_id) return words.priceChanged;
-  const terms = ({ amount, interval }: Offer): string =>
-    interval ? `${money(amount)} ${per(interval)}` : money(amount);
-  return terms(seen) === terms(offer) ? undefined : words.priceNow(terms(seen), terms(offer));
-}
-
-function refusalText(
-  error: ApiError,
-  channel: string,
-  offer: Offer,
-  { words, wallet, anyOf }: Language,
-): string {
-  switch (error.code) {
-    case 'price_changed':
-      return words.priceChanged;
-    case 'limit_reached':
-      return words.holdLimit;
-    case 'goods_unavailable':
-      return words.pausedForRepair.title;
-    case 'out_of_stock':
-      return words.allHeld;
-    case 'channel_unavailable': {
-      const up = (error.details.alternatives ?? []) as string[];
-      const others = offer.channels.filter((one) => up.includes(one)).map(wallet);
-      return others.length > 0
-        ? words.outageUse(wallet(channel), anyOf(others))
-        : words.outage(wallet(channel));
-    }
-    case 'channel_not_configured':
-    case 'channel_refused':
-    case 'rate_unavailable':
-      return words.walletRefused(wallet(channel));
-    default:
-      return problemText(error, words);
-  }
 }

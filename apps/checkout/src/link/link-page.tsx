@@ -1,6 +1,7 @@
 import { useQuery } from '@tanstack/react-query';
 import { type ReactNode, useState } from 'react';
 import { getLink, type Offer, type PaymentLink } from '../gateway/api.js';
+import { sellerQuery } from '../purchases/api.js';
 import { NoticePage } from '../ui/notice-page.js';
 import { Loading, Page, Summary } from '../ui/page.js';
 import { Outcome } from '../ui/outcome.js';
@@ -12,10 +13,12 @@ import { useRetry } from './retry.js';
 export function LinkPage({ serviceId }: { serviceId: string }): ReactNode {
   const { words } = useLanguage();
   const query = useQuery({ queryKey: ['link', serviceId], queryFn: () => getLink(serviceId) });
+  // A service that is gone still has buyers.
+  const seller = useQuery({ ...sellerQuery(serviceId), enabled: query.isError });
   const recent = <RecentPurchases serviceId={serviceId} />;
   if (query.error) {
     return (
-      <NoticePage message={words.linkNotFound} seller={query.data?.merchant_name}>
+      <NoticePage message={words.linkNotFound} shop={seller.data ?? query.data}>
         {recent}
       </NoticePage>
     );
@@ -51,13 +54,13 @@ function OfferPicker({ link, children }: { link: PaymentLink; children: ReactNod
     </Summary>
   );
   return (
-    <Page title={`${link.name} · ${link.merchant_name}`} summary={summary}>
+    <Page title={`${link.name} · ${link.merchant_name}`} summary={summary} shop={link}>
       {children}
       <section className="card">
         {obstacle && <Outcome icon={link.status === 'paused' ? 'pause' : 'barred'} {...obstacle} />}
         {!obstacle && offer && (
           <BuyForm
-            serviceId={link.service_id}
+            link={link}
             offers={payable}
             offer={offer}
             seen={seen ?? offer}

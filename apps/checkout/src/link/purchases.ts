@@ -6,6 +6,8 @@ export interface Purchase extends PaymentCredential {
   isPaid: boolean;
   /** It is an order that the payment link can make, and so may replace. */
   isFromLink?: boolean;
+  /** The address given for it, kept until it is paid so that starting again need not ask twice. */
+  email?: string;
 }
 
 const MOST_PAID = 50;
@@ -35,13 +37,17 @@ export function remember(purchase: Purchase): void {
   );
 }
 
+export function purchaseOf(paymentId: string): Purchase | undefined {
+  return purchases().find((one) => one.paymentId === paymentId);
+}
+
 export function purchasesOf(serviceId: string): Purchase[] {
   return purchases().filter((one) => one.serviceId === serviceId.toLowerCase());
 }
 
-export function forgetPurchasesOf(serviceId: string): void {
+export function forget(gone: PaymentCredential[]): void {
   store(
     'purchases',
-    purchases().filter((one) => one.serviceId !== serviceId.toLowerCase()),
+    purchases().filter((one) => !gone.some(({ paymentId }) => paymentId === one.paymentId)),
   );
 }

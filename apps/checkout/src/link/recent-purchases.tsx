@@ -1,29 +1,28 @@
 import { useQueries } from '@tanstack/react-query';
 import { type ReactNode, useState } from 'react';
 import { Link } from 'wouter';
-import { checkoutPath, type Payment } from '../gateway/api.js';
+import { checkoutPath } from '../gateway/api.js';
 import { checkoutQuery } from '../gateway/queries.js';
+import { PaymentBadge } from '../payment/payment-badge.js';
 import { Icon } from '../ui/icon.js';
 import { useLanguage } from '../ui/language.js';
-import type { Wording } from '#libs/web/wording';
-import { forgetPurchasesOf, purchasesOf } from './purchases.js';
+import { ForgetQuestion } from './forget-question.js';
+import { forget, purchases, purchasesOf } from './purchases.js';
 
 /** More would push the pay button off a phone's screen. */
 const SHOWN_AT_FIRST = 3;
 
-function labelOf({ status, amount, amount_refunded }: Payment, words: Wording): string | undefined {
-  if (status === 'pending') return words.unpaid;
-  if (status !== 'succeeded') return undefined;
-  return amount_refunded < amount.value ? words.paid : words.refunded;
-}
-
-/** Each is read afresh, since money may have come after its tab was closed. */
-export function RecentPurchases({ serviceId }: { serviceId: string }): ReactNode {
+/** Of one service, or of all. Each is read afresh, since money may have come after its tab was closed. */
+export function RecentPurchases({ serviceId }: { serviceId?: string }): ReactNode {
   const { words, money, time } = useLanguage();
-  const [credentials, setTickets] = useState(() =>
-    purchasesOf(serviceId).map(({ paymentId, secret }) => ({ paymentId, secret })),
+  const [credentials, setCredentials] = useState(() =>
+    (serviceId ? purchasesOf(serviceId) : purchases()).map(({ paymentId, secret }) => ({
+      paymentId,
+      secret,
+    })),
   );
-  const [shown, setShown] = useState(SHOWN_AT_FIRST);
+  const [showsAll, setShowsAll] = useState(false);
+  const [isAsking, setAsking] = useState(false);
   const results = useQueries({
     queries: credentials.map((credential) => ({
       ...checkoutQuery(credential),
@@ -31,42 +30,59 @@ export function RecentPurchases({ serviceId }: { serviceId: string }): ReactNode
     })),
   });
   const rows = credentials.flatMap((credential, at) => {
-    const payment = results[at]?.data?.payment;
-    const label = payment && labelOf(payment, words);
-    return label ? [{ credential, payment, label }] : [];
+    const checkout = results[at]?.data;
+    const isListed = checkout && ['pending', 'succeeded'].includes(checkout.payment.status);
+    return isListed ? [{ credential, checkout }] : [];
   });
   if (rows.length === 0) return null;
+  const shown = showsAll || isAsking ? rows : rows.slice(0, SHOWN_AT_FIRST);
 
-  function forget(): void {
-    forgetPurchasesOf(serviceId);
-    setTickets([]);
+  function forgetAll(): void {
+    // One that is still being read was not named in the question.
+    forget(credentials.filter((_, at) => !results[at]?.isPending));
+    setCredentials([]);
   }
 
   return (
     <section className="card">
       <h2>{words.recent}</h2>
       <ul className="recent">
-        {rows.slice(0, shown).map(({ credential, payment, label }) => (
+        {shown.map(({ credential, checkout: { payment, service_name } }) => (
           <li key={payment.id}>
             <Link href={checkoutPath(credential)}>
               <span>
-                <b>{money(payment.amount)}</b>
+                <b>
+                  {!serviceId && (
+                    <>
+                      <bdi>{service_name}</bdi> ·{' '}
+                    </>
+                  )}
+                  {money(payment.amount)}
+                </b>
                 <small>{time(payment.created_at)}</small>
               </span>
-              <span className={label === words.paid ? 'badge good' : 'badge'}>{label}</span>
+              <PaymentBadge payment={payment} />
               <Icon name="next" />
             </Link>
           </li>
         ))}
       </ul>
-      {rows.length > shown && (
-        <button type="button" className="plain" onClick={() => setShown(Infinity)}>
+      {rows.length > shown.length && (
+        <button type="button" className="plain" onClick={() => setShowsAll(true)}>
           {words.showAll}
         </button>
       )}
-      <button type="button" className="plain" onClick={forget}>
-        {words.forget}
-      </button>
+      {isAsking ? (
+        <ForgetQuestion
+          checkouts={rows.map(({ checkout }) => checkout)}
+          onKeep={() => setAsking(false)}
+          onForget={forgetAll}
+        />
+      ) : (
+        <button type="button" className="plain" onClick={() => setAsking(true)}>
+          {words.forget}
+        </button>
+      )}
     </section>
   );
 }

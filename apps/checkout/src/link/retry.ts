@@ -3,12 +3,14 @@ import { useState } from 'react';
 import { useHistoryState } from 'wouter/use-browser-location';
 import type { Checkout, PaymentCredential } from '../gateway/api.js';
 import { checkoutQuery } from '../gateway/queries.js';
-import { purchasesOf } from './purchases.js';
+import { purchaseOf, purchasesOf } from './purchases.js';
 
 /** What an unpaid checkout passes to the payment link that it leads back to. */
 export interface Retry {
   credential: PaymentCredential;
   priceId?: string;
+  channel?: string;
+  email?: string;
 }
 
 /** Starting again there would make a second subscription beside one that goes on. */
@@ -18,6 +20,11 @@ export function leadsToLink({ payment_link, subscription_goes_on }: Checkout): b
 
 export function useRetry(): Retry | undefined {
   return useHistoryState<Retry | null>() ?? undefined;
+}
+
+/** The address typed for a payment. It travels in the tab's history, since the gateway shows it only masked. */
+export function useGivenEmail(paymentId: string): string | undefined {
+  return useRetry()?.email ?? purchaseOf(paymentId)?.email;
 }
 
 /** The payment that a new one takes the place of: this browser's last unpaid one, or without storage the one just left. */

@@ -1,11 +1,12 @@
 import { useQuery } from '@tanstack/react-query';
 import { type ReactNode, useEffect } from 'react';
 import { useLocationProperty } from 'wouter/use-browser-location';
+import type { Shop } from '#libs/web/wording';
 import type { PaymentCredential } from '../gateway/api.js';
 import { useActivityOnChange } from '../gateway/poll-interval.js';
 import { checkoutQuery, type TimedCheckout } from '../gateway/queries.js';
-import { purchases, remember } from '../link/purchases.js';
-import { leadsToLink } from '../link/retry.js';
+import { purchaseOf, remember } from '../link/purchases.js';
+import { leadsToLink, useGivenEmail } from '../link/retry.js';
 import { NoticePage } from '../ui/notice-page.js';
 import { Loading, Page, Summary } from '../ui/page.js';
 import { useLanguage } from '../ui/language.js';
@@ -15,7 +16,7 @@ import { Unpaid } from './unpaid.js';
 export function CheckoutPage({ paymentId }: { paymentId: string }): ReactNode {
   const fragment = useLocationProperty(() => location.hash.slice(1));
   // Some apps drop the fragment from a link that they pass on.
-  const secret = fragment || purchases().find((one) => one.paymentId === paymentId)?.secret;
+  const secret = fragment || purchaseOf(paymentId)?.secret;
   return secret ? (
     <OpenCheckout key={secret} paymentId={paymentId} secret={secret} />
   ) : (
@@ -25,7 +26,7 @@ export function CheckoutPage({ paymentId }: { paymentId: string }): ReactNode {
 
 function OpenCheckout(credential: PaymentCredential): ReactNode {
   const { data, error, failureCount } = useQuery(checkoutQuery(credential));
-  if (error) return <NotFound paymentId={credential.paymentId} seller={data?.merchant_name} />;
+  if (error) return <NotFound paymentId={credential.paymentId} shop={data} />;
   if (!data) return <Loading isCutOff={failureCount > 0} />;
   return <Purchase credential={credential} checkout={data} isCutOff={failureCount > 0} />;
 }
@@ -41,10 +42,12 @@ function Purchase(props: {
   const { service_id: serviceId, description = service_name } = payment;
   const isPaid = payment.status === 'succeeded';
   const isFromLink = leadsToLink(checkout);
+  const given = useGivenEmail(paymentId);
+  const email = isPaid ? undefined : given;
   useActivityOnChange(`${payment.status} ${payment.amount_refunded}`);
   useEffect(
-    () => remember({ paymentId, secret, serviceId, isPaid, isFromLink }),
-    [paymentId, secret, serviceId, isPaid, isFromLink],
+    () => remember({ paymentId, secret, serviceId, isPaid, isFromLink, email }),
+    [paymentId, secret, serviceId, isPaid, isFromLink, email],
   );
   // A listed price is described as "service: label", and the service is the heading already.
   const detail =
@@ -63,6 +66,8 @@ function Purchase(props: {
     <Page
       title={`${service_name} · ${merchant_name}`}
       summary={summary}
+      shop={checkout}
+      paymentId={paymentId}
       stage={payment.status}
       isCutOff={isCutOff}
     >
@@ -75,11 +80,11 @@ function Purchase(props: {
   );
 }
 
-function NotFound({ paymentId, seller }: { paymentId: string; seller?: string }): ReactNode {
+function NotFound({ paymentId, shop }: { paymentId: string; shop?: Shop }): ReactNode {
   const { words } = useLanguage();
   // Anyone can write an address, so only what looks like an id is repeated from it.
   const id = /^pi_\w{1,64}$/.test(paymentId) ? paymentId : undefined;
-  return <NoticePage message={words.checkoutNotFound} seller={seller} paymentId={id} />;
+  return <NoticePage message={words.checkoutNotFound} shop={shop} paymentId={id} />;
 }
 
 function withoutPrefix(text: string, prefix: string): string {

@@ -4,6 +4,7 @@ import type { Checkout, PaymentCredential } from '../gateway/api.js';
 import { Button, CopyButton } from '../ui/button.js';
 import { Fact, Outcome } from '../ui/outcome.js';
 import { useLanguage } from '../ui/language.js';
+import { ReceiptAddress } from './receipt-address.js';
 
 export function Paid({
   credential,
@@ -53,6 +54,7 @@ export function Paid({
             <code>{payment.id}</code>
           </Fact>
         </dl>
+        <ReceiptAddress checkout={checkout} />
         <div className="pair">
           <CopyButton className="secondary" text={checkout_url} label={words.copyLink} />
           <Button className="secondary" onClick={() => print()}>

@@ -4,13 +4,14 @@ import { Link } from 'wouter';
 import { CHANNELS } from '#libs/web';
 import { simulatePayment, type PaymentCredential } from '../gateway/api.js';
 import type { TimedCheckout } from '../gateway/queries.js';
-import { leadsToLink, type Retry } from '../link/retry.js';
+import { leadsToLink, type Retry, useGivenEmail } from '../link/retry.js';
 import { Button } from '../ui/button.js';
 import { Icon } from '../ui/icon.js';
 import { Fact, Outcome, Problem, problemText } from '../ui/outcome.js';
 import { useLanguage } from '../ui/language.js';
 import { formatCountdown, useSecondsLeft } from './countdown.js';
 import { QrCode, SamePhone } from './qr-code.js';
+import { ReceiptAddress } from './receipt-address.js';
 
 const HURRY_SECONDS = 60;
 const ENDING_ICONS = { expired: 'clock', cancelled: 'barred', failed: 'cross' } as const;
@@ -27,7 +28,8 @@ export function Unpaid({
   const { status } = payment;
   const secondsLeft = useSecondsLeft(deadline);
   const linkPath = leadsToLink(checkout) && `/pay/${payment.service_id}`;
-  const retry: Retry = { credential, priceId: payment.price_id };
+  const email = useGivenEmail(payment.id);
+  const retry: Retry = { credential, priceId: payment.price_id, channel: payment.channel, email };
 
   // The code goes when its time is up, even if the gateway cannot be reached to say so.
   if (status !== 'pending' || secondsLeft === 0) {
@@ -69,6 +71,7 @@ export function Unpaid({
           {words.expiresIn(formatCountdown(secondsLeft))}
         </span>
       </p>
+      <ReceiptAddress checkout={checkout} />
       {!payment.livemode && <Simulator credential={credential} />}
       <SamePhone payment={payment} />
       {linkPath && (

@@ -12,6 +12,7 @@ const PATHS = {
   next: 'm10 7 5 5-5 5',
   down: 'M12 4v11m-4.5-4.5L12 15l4.5-4.5M5 19.5h14',
   file: 'M6 3h8l4 4v14H6zm7.5 0v4.5H18',
+  mail: 'M3.5 6h17v12h-17zm.5.5 8 6.5 8-6.5',
   qr: 'M4 4h6v6H4zm10 0h6v6h-6zM4 14h6v6H4zm10 0h2.5v2.5H14zm6 3v3h-3',
   spinner: 'M12 3a9 9 0 1 1-9 9',
 };

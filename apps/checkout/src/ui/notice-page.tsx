@@ -1,39 +1,31 @@
 import type { ReactNode } from 'react';
 import { errorPageMessage, type Message } from '#libs/web/wording';
 import { Button } from './button.js';
+import type { Help } from './help.js';
 import { useLanguage } from './language.js';
 import { Fact, Outcome } from './outcome.js';
 import { Page } from './page.js';
 
-interface NoticeProps {
+interface NoticeProps extends Help {
   message: Message;
-  seller?: string;
-  paymentId?: string;
   children?: ReactNode;
 }
 
 /** Stands in for a page that cannot be shown, with what is known of whom to ask. */
-export function NoticePage({ message, seller, paymentId, children }: NoticeProps): ReactNode {
+export function NoticePage({ message, shop, paymentId, children }: NoticeProps): ReactNode {
   const { words } = useLanguage();
   return (
-    <Page title={message.title}>
+    <Page title={message.title} shop={shop} paymentId={paymentId}>
       <section className="card">
         <Outcome icon="question" level="h1" {...message} />
         {message === words.pageFailed && (
           <Button onClick={() => location.reload()}>{words.tryAgain}</Button>
         )}
-        {(seller ?? paymentId) && (
+        {paymentId && (
           <dl className="facts ruled">
-            {seller && (
-              <Fact name={words.seller}>
-                <bdi>{seller}</bdi>
-              </Fact>
-            )}
-            {paymentId && (
-              <Fact name={words.paymentId}>
-                <code>{paymentId}</code>
-              </Fact>
-            )}
+            <Fact name={words.paymentId}>
+              <code>{paymentId}</code>
+            </Fact>
           </dl>
         )}
       </section>

@@ -1,10 +1,11 @@
 import { onlineManager } from '@tanstack/react-query';
-import { type ReactNode, useEffect, useRef, useSyncExternalStore } from 'react';
+import { type ReactNode, useEffect, useMemo, useRef, useSyncExternalStore } from 'react';
 import type { Amount } from '#libs/web';
+import { type Help, HelpCard, HelpContext } from './help.js';
 import { LanguageSwitch, useLanguage } from './language.js';
 import { Outcome } from './outcome.js';
 
-interface PageProps {
+interface PageProps extends Help {
   title: string;
   /** Beside the rest on a wide screen, and above it on a phone. */
   summary?: ReactNode;
@@ -12,6 +13,8 @@ interface PageProps {
   isCutOff?: boolean;
   /** When it changes, the buyer is taken to the top as on a new page, and a screen reader with them. */
   stage?: string;
+  /** False on the pages of "Find my purchases" itself. */
+  offersFind?: boolean;
   children: ReactNode;
 }
 
@@ -26,7 +29,18 @@ interface SummaryProps {
 
 const watchConnection = (onChange: () => void): (() => void) => onlineManager.subscribe(onChange);
 
-export function Page({ title, summary, isCutOff = false, stage, children }: PageProps): ReactNode {
+export function Page(props: PageProps): ReactNode {
+  const {
+    title,
+    summary,
+    isCutOff = false,
+    stage,
+    shop,
+    paymentId,
+    offersFind = true,
+    children,
+  } = props;
+  const help = useMemo(() => ({ shop, paymentId }), [shop, paymentId]);
   const { words } = useLanguage();
   const isOnline = useSyncExternalStore(watchConnection, () => onlineManager.isOnline());
   useEffect(() => {
@@ -45,7 +59,10 @@ export function Page({ title, summary, isCutOff = false, stage, children }: Page
       <main className={summary ? 'split' : undefined}>
         {summary}
         <div className="cards" ref={cards} tabIndex={-1}>
-          {children}
+          <HelpContext value={help}>
+            {children}
+            <HelpCard offersFind={offersFind} />
+          </HelpContext>
         </div>
       </main>
       <footer>
@@ -59,7 +76,7 @@ export function Page({ title, summary, isCutOff = false, stage, children }: Page
 export function Loading({ isCutOff }: { isCutOff: boolean }): ReactNode {
   const { words } = useLanguage();
   return (
-    <Page title="ItPay" isCutOff={isCutOff}>
+    <Page title="ItPay" isCutOff={isCutOff} offersFind={isCutOff}>
       <div className="loading">
         <Outcome icon="spinner" level="h1" title={words.loading} />
       </div>

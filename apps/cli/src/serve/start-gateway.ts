@@ -9,6 +9,7 @@ import {
   serveWeb,
 } from '#apps/gateway';
 import { CHANNELS } from '#libs/channels';
+import { MerchantDirectory, ServiceDirectory } from '#libs/domain/directory';
 import { type Logger, OperatorError, SERVICE_NAMES, type ServiceName } from '#libs/kernel';
 import { LOG_START } from '#libs/ports';
 import {
@@ -152,7 +153,10 @@ async function compose(
   app.connectMicroservice({ strategy: app.get(BusTransport) });
   if (document) {
     serveReference(app, document);
-    await serveWeb(app.getHttpAdapter().getInstance(), platform.site);
+    await serveWeb(app.getHttpAdapter().getInstance(), platform.site, {
+      services: app.get(ServiceDirectory),
+      merchants: app.get(MerchantDirectory),
+    });
     for (const name of SERVICE_NAMES.filter((other) => !services.includes(other))) {
       app
         .get(Router)

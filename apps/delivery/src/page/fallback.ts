@@ -1,19 +1,19 @@
 import type { ErrorCode } from '#libs/kernel';
 import type { LinkParameters } from '#libs/protocol';
 import { type Fallback, type Html, html } from '#libs/runtime/http';
-import { decryptCommand, type Message, type Wording } from '#libs/web/wording';
+import { decryptCommand, type Message, type Shop, type Wording } from '#libs/web/wording';
 import type { DeliveryView } from '../lifecycle/delivery.dto.js';
 
 interface Sale {
   delivery: DeliveryView;
-  seller: string;
+  shop: Shop;
   link: { path: string; query: LinkParameters };
   refusal?: ErrorCode;
 }
 
 /** A browser without scripts can still save the goods, or learn why not and whom to ask. */
 export function fallbackFor(sale: Sale): Fallback {
-  const { delivery, seller, refusal } = sale;
+  const { delivery, shop, refusal } = sale;
   const { download, receipt } = delivery;
   const hasGoods = download
     ? download.available || download.again_until !== undefined
@@ -21,22 +21,14 @@ export function fallbackFor(sale: Sale): Fallback {
   return (words) => ({
     message: refusal ? undefined : headline(delivery, words),
     body: html`${hasGoods && goods(sale, words)}
-      ${
-        delivery.encryption &&
-        (hasGoods || receipt) &&
-        html`<p class="note">${words.runCommand}</p>
-          <p class="quote"><code>${decryptCommand(delivery)}</code></p>`
-      }
-      <dl class="facts ruled">
-        <div>
-          <dt>${words.seller}</dt>
-          <dd><bdi>${seller}</bdi></dd>
-        </div>
-        <div>
-          <dt>${words.paymentId}</dt>
-          <dd><code>${delivery.payment_intent_id}</code></dd>
-        </div>
-      </dl>`,
+    ${
+      delivery.encryption &&
+      (hasGoods || receipt) &&
+      html`<p class="note">${words.runCommand}</p>
+        <p class="quote"><code>${decryptCommand(delivery)}</code></p>`
+    }`,
+    shop,
+    paymentId: delivery.payment_intent_id,
   });
 }
 

@@ -19,6 +19,11 @@ export class LinkStatusView {
   @ApiProperty()
   service_name!: string;
 
+  @ApiProperty({
+    description: 'False if the gateway has no mail server, so that no mail will come.',
+  })
+  sends_mail!: boolean;
+
   @TimeProperty('When the link stops working.')
   expires_at!: string;
 

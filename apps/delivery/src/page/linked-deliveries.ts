@@ -4,6 +4,7 @@ import type { Delivery } from '#libs/contracts';
 import { MerchantDirectory, ServiceDirectory } from '#libs/domain/directory';
 import { Clock, type ErrorCode, existing, timestamp } from '#libs/kernel';
 import type { Fallback } from '#libs/runtime/http';
+import { sendsMail, Settings } from '#libs/runtime/settings';
 import { BuyerViews } from '../lifecycle/buyer-views.js';
 import { Deliveries } from '../lifecycle/deliveries.js';
 import { DeliveryPresenter } from '../lifecycle/delivery.presenter.js';
@@ -21,6 +22,7 @@ export class LinkedDeliveries {
     private readonly presenter: DeliveryPresenter,
     private readonly merchants: MerchantDirectory,
     private readonly services: ServiceDirectory,
+    private readonly settings: Settings,
     private readonly clock: Clock,
   ) {}
 
@@ -42,6 +44,7 @@ export class LinkedDeliveries {
       seller,
       service_id: delivery.serviceId,
       service_name: existing(await this.services.find(delivery, delivery.serviceId)).name,
+      sends_mail: sendsMail(this.settings, delivery),
       expires_at: existing((await this.presenter.present(delivery)).access).expires_at,
       current_time: timestamp(this.clock.now()),
     };
@@ -54,7 +57,10 @@ export class LinkedDeliveries {
     );
     return fallbackFor({
       delivery: await this.presenter.present(delivery),
-      seller: await this.merchants.nameOf(delivery.merchantId),
+      shop: {
+        seller: await this.merchants.sellerOf(delivery.merchantId),
+        service_id: delivery.serviceId,
+      },
       link: { path: new URL(base).pathname, query },
       refusal,
     });

@@ -5,7 +5,7 @@ import { BuyerKeys } from '#libs/domain/buyers';
 import { MerchantDirectory, ServiceDirectory } from '#libs/domain/directory';
 import { Clock, existing, notFound, type Scope, SECOND_MS, timestamp } from '#libs/kernel';
 import { mayOpenPayment, Operation, type Principal, CurrentPrincipal } from '#libs/runtime/http';
-import { Site } from '#libs/runtime/settings';
+import { sendsMail, Settings, Site } from '#libs/runtime/settings';
 import { succeed } from '../payments/payment.decider.js';
 import { PaymentPresenter } from '../payments/payment.presenter.js';
 import { Payments } from '../payments/payments.js';
@@ -28,6 +28,7 @@ export class HostedCheckoutController {
     private readonly services: ServiceDirectory,
     private readonly merchants: MerchantDirectory,
     private readonly buyers: BuyerKeys,
+    private readonly settings: Settings,
     private readonly site: Site,
     private readonly clock: Clock,
   ) {}
@@ -75,6 +76,7 @@ export class HostedCheckoutController {
       service_id: service.serviceId,
       service_name: service.name,
       masked_email: revealed.payer?.email && maskEmail(revealed.payer.email),
+      sends_mail: sendsMail(this.settings, payment),
       delivers: payment.fulfillment !== undefined,
       payment_link: isOnOffer(service, revealed)
         ? this.site.paymentLink(service.serviceId)

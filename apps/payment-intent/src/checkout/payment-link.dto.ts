@@ -76,6 +76,11 @@ export class PaymentLinkView {
   })
   collect_email!: EmailCollection;
 
+  @ApiProperty({
+    description: 'False if the gateway has no mail server, so that no receipt will come.',
+  })
+  sends_mail!: boolean;
+
   @ApiProperty()
   name!: string;
 
@@ -121,6 +126,11 @@ export class CheckoutView {
     example: 'b•••@example.com',
   })
   masked_email?: string;
+
+  @ApiProperty({
+    description: 'False if the gateway has no mail server, so that no receipt will come.',
+  })
+  sends_mail!: boolean;
 
   @ApiProperty({ description: 'The gateway makes a delivery by itself once this is paid.' })
   delivers!: boolean;

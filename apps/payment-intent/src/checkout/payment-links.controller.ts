@@ -21,7 +21,7 @@ import {
   type IdempotentRequest,
   CurrentPrincipal,
 } from '#libs/runtime/http';
-import { Settings } from '#libs/runtime/settings';
+import { sendsMail, Settings } from '#libs/runtime/settings';
 import { PaymentCreator, type PaymentOrder } from '../payments/payment-creator.js';
 import { PaymentView, PURCHASE_ERRORS } from '../payments/payment.dto.js';
 import { PaymentPresenter } from '../payments/payment.presenter.js';
@@ -79,6 +79,7 @@ export class PaymentLinksController {
       merchant_name: seller.name,
       seller,
       collect_email: emailCollectionOf(service),
+      sends_mail: sendsMail(this.settings, service),
       name,
       description,
       status: isOnSale ? await this.statusOf(service) : 'paused',

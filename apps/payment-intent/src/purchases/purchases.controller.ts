@@ -12,7 +12,7 @@ import {
   paginateAsync,
   type Principal,
 } from '#libs/runtime/http';
-import { Settings } from '#libs/runtime/settings';
+import { sendsMail, Settings } from '#libs/runtime/settings';
 import { PaymentPresenter } from '../payments/payment.presenter.js';
 import { Payments } from '../payments/payments.js';
 import { Lookups } from './lookups.js';
@@ -62,7 +62,7 @@ export class PurchasesController {
       seller,
       service_id: serviceId,
       livemode,
-      sends_mail: !livemode || this.settings.mail !== undefined,
+      sends_mail: sendsMail(this.settings, service),
     };
   }
 

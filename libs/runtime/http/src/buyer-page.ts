@@ -4,14 +4,21 @@ import {
   errorPageMessage,
   type Message,
   preferredLanguage,
+  type Shop,
   type Wording,
   WORDINGS,
 } from '#libs/web/wording';
+import { helpCard } from './help-card.js';
 import { type Html, html } from './html.js';
 import { sendWebApp } from './web-app.js';
 
 /** What a buyer gets whose browser does not run the page's script. */
-export type Fallback = (words: Wording) => { message?: Message; body?: Html };
+export type Fallback = (words: Wording) => {
+  message?: Message;
+  body?: Html;
+  shop?: Shop;
+  paymentId?: string;
+};
 
 /** Java's own HTTP client asks for HTML first unless it is told otherwise, and then for this. */
 const JAVA_DEFAULT = '*; q=.2';
@@ -33,12 +40,12 @@ export function sendBuyerPage(
   const tags = reply.request.headers['accept-language']?.split(',') ?? [];
   const words = WORDINGS[preferredLanguage(tags)];
   const usual = refusal ? errorPageMessage(refusal, words) : words.needsScripts;
-  const { message = usual, body } = fallback?.(words) ?? {};
+  const { message = usual, body, shop, paymentId } = fallback?.(words) ?? {};
   return sendWebApp(reply.header('Vary', 'Accept, Accept-Language'), {
     name: 'checkout',
     language: words.locale,
     refusal,
-    fallback: html`<main class="fallback">
+    fallback: html`<main class="fallback cards">
       <section class="card">
         <div class="outcome">
           <h1>${message.title}</h1>
@@ -46,6 +53,7 @@ export function sendBuyerPage(
         </div>
         ${body}
       </section>
+      ${helpCard(words, reply.server.publicPath, shop, paymentId)}
     </main>`,
   });
 }

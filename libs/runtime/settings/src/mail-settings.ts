@@ -15,6 +15,14 @@ export interface MailSettings {
   sender?: { server: SmtpServer; from: string };
 }
 
+/** Whether a buyer's page may promise mail. The sandbox's is kept for the dashboard, so it needs no server. */
+export function sendsMail(
+  { mail }: { mail?: MailSettings },
+  { livemode }: { livemode: boolean },
+): boolean {
+  return !livemode || mail !== undefined;
+}
+
 export function readMailSettings(reader: SettingsReader): MailSettings | undefined {
   const server = reader.optional('ITPAY_SMTP_URL', smtpServer);
   const from = reader.optional('ITPAY_MAIL_FROM', address);

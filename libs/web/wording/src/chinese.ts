@@ -1,6 +1,8 @@
+import { AFTER_SALE_CHINESE } from './after-sale/chinese.js';
 import type { Wording } from './english.js';
 
 export const CHINESE: Wording = {
+  ...AFTER_SALE_CHINESE,
   locale: 'zh-Hans',
   ownName: '简体中文',
   language: '语言',
@@ -114,7 +116,7 @@ export const CHINESE: Wording = {
   downloaded: '此文件已下载',
   usedUp: {
     title: '此文件已下载',
-    text: '只有下载过它的浏览器才能在短时间内重新下载。如果您没有收到文件，请联系卖家。',
+    text: '只有下载过它的浏览器才能在短时间内重新下载。如果您没有收到文件，需要获取新链接。',
   },
   sent: '文件已发送',
   againUntil: (time) => `如果文件不完整，请在 ${time} 前用此浏览器重新下载。`,
@@ -138,7 +140,7 @@ export const CHINESE: Wording = {
   delayed: '正在获取链接，可能需要一分钟。',
   inChatApp: '当前 App 可能无法保存文件，请先从菜单中选择“在浏览器打开”。',
   askSeller: '如果您没有收到商品，请联系卖家。',
-  deliveryExpired: { title: '下载已过期', text: '请联系卖家重新交付。' },
+  deliveryExpired: { title: '下载已过期', text: '请在订单页面获取新链接，或联系卖家。' },
   replaced: { title: '此链接已被替换', text: '已生成新的链接，请在您的订单页面查看。' },
   revoked: { title: '卖家已撤回此次交付', text: '如有疑问，请联系卖家。' },
   deliveryFailed: { title: '交付失败', text: '请联系卖家，并提供下方的付款编号。' },
@@ -146,7 +148,7 @@ export const CHINESE: Wording = {
   openOrder: '查看商品',
   keysReady: '您的商品已就绪',
   partlyDelivered: { title: '部分商品已就绪', text: '其余商品请联系卖家。' },
-  keysExpired: { title: '商品内容已过查看期限', text: '如果您尚未保存，请联系卖家。' },
+  keysExpired: '商品内容已过查看期限',
   itemPending: '正在等待卖家发货…',
   itemOutOfStock: '该商品已售罄。',
   itemFailed: '卖家未能交付该商品。',

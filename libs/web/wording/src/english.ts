@@ -1,3 +1,5 @@
+import { AFTER_SALE_ENGLISH } from './after-sale/english.js';
+
 export interface Message {
   title: string;
   text?: string;
@@ -6,6 +8,7 @@ export interface Message {
 export type Wording = typeof ENGLISH;
 
 export const ENGLISH = {
+  ...AFTER_SALE_ENGLISH,
   locale: 'en',
   ownName: 'English',
   language: 'Language',
@@ -164,7 +167,7 @@ export const ENGLISH = {
   downloaded: 'This file has been downloaded',
   usedUp: {
     title: 'This file has been downloaded',
-    text: 'Only the browser that got it can fetch it again, and only for a short time. If you do not have it, contact the seller.',
+    text: 'Only the browser that got it can fetch it again, and only for a short time. If you do not have it, you need a new link.',
   },
   sent: 'Your file has been sent',
   againUntil: (time: string): string =>
@@ -195,7 +198,7 @@ export const ENGLISH = {
   askSeller: 'If you do not have your goods, contact the seller.',
   deliveryExpired: {
     title: 'This download has expired',
-    text: 'Ask the seller for a new delivery.',
+    text: 'Get a new link on the page of your purchase, or ask the seller.',
   },
   replaced: {
     title: 'This link has been replaced',
@@ -216,10 +219,7 @@ export const ENGLISH = {
     title: 'Part of your order is ready',
     text: 'For the rest, contact the seller.',
   },
-  keysExpired: {
-    title: 'This order is no longer shown',
-    text: 'If you have not saved it, contact the seller.',
-  },
+  keysExpired: 'This order is no longer shown',
   itemPending: 'Waiting for the seller…',
   itemOutOfStock: 'This item is out of stock.',
   itemFailed: 'The seller could not deliver this item.',

@@ -3,3 +3,4 @@ export * from './decrypt-command.js';
 export * from './english.js';
 export * from './languages.js';
 export * from './refusals.js';
+export * from './seller-contacts.js';

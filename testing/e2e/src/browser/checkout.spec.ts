@@ -78,6 +78,11 @@ describe.runIf(hasTools("the buyer's pages", BROWSER_TOOLS))("the buyer's pages"
 
     await page.goto(link);
     await button(page, 'Forget these on this device').click();
+    await button(page, 'Keep').click();
+    await button(page, 'Forget these on this device').dblclick();
+    await expectState(page, `Forget this purchase of ${MARKUP}?`);
+    await page.getByText('Not all of them can be found again by e-mail').waitFor();
+    await button(page, 'Forget').click();
     await page.goto(`${gateway.url}/checkout/${id}`);
     await expectState(page, 'This checkout link is incomplete');
   });
