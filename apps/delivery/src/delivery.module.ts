@@ -23,6 +23,10 @@ import { ItemPresenter } from './dynamic/item.presenter.js';
 import { ItemsConsumer } from './dynamic/items.consumer.js';
 import { Orders } from './dynamic/orders.js';
 import { RetryController } from './dynamic/retry.controller.js';
+import { EditionJob } from './editions/edition-job.js';
+import { EditionOffers } from './editions/edition-offers.js';
+import { EditionsController } from './editions/editions.controller.js';
+import { Editions } from './editions/editions.js';
 import { DeliveryEventsController } from './evidence/events.controller.js';
 import { EvidenceController } from './evidence/evidence.controller.js';
 import { Evidence } from './evidence/evidence.js';
@@ -62,6 +66,7 @@ import { Stocks } from './stock/stocks.js';
     PageController,
     RetryController,
     ReissueController,
+    EditionsController,
     StockController,
     ReceiptKeysController,
     CreationsConsumer,
@@ -95,6 +100,9 @@ import { Stocks } from './stock/stocks.js';
     PayerViews,
     Reissues,
     Successors,
+    Editions,
+    EditionJob,
+    EditionOffers,
     Revocations,
     Stocks,
     LeaseKeeper,

@@ -1,5 +1,6 @@
 import type { ServiceDefinition } from '#libs/runtime/event-sourcing';
 import { DeliveryModule } from './delivery.module.js';
+import { EDITIONS } from './editions/editions.projection.js';
 import { DELIVERIES } from './lifecycle/deliveries.projection.js';
 import { DELIVERY_LIST_FOLD } from './lifecycle/delivery-list.decider.js';
 import { REVOCATIONS } from './refunds/revocation.js';
@@ -7,6 +8,6 @@ import { STOCK_LEVELS } from './stock/stock.projection.js';
 
 export const DELIVERY: ServiceDefinition = {
   module: DeliveryModule,
-  projections: [DELIVERIES, REVOCATIONS, STOCK_LEVELS],
+  projections: [DELIVERIES, EDITIONS, REVOCATIONS, STOCK_LEVELS],
   folds: [DELIVERY_LIST_FOLD],
 };

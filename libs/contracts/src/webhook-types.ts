@@ -1,6 +1,10 @@
 import type { Category, EventIn } from './catalogue.js';
 import { GOODS_WEBHOOK_TYPES } from './crypto-worker/events.js';
-import { DELIVERY_WEBHOOK_TYPES, REVOCATION_WEBHOOK_TYPES } from './delivery/events.js';
+import {
+  DELIVERY_WEBHOOK_TYPES,
+  EDITION_WEBHOOK_TYPES,
+  REVOCATION_WEBHOOK_TYPES,
+} from './delivery/events.js';
 import {
   BUYER_WEBHOOK_TYPES,
   PAYMENT_WEBHOOK_TYPES,
@@ -15,6 +19,7 @@ export const WEBHOOK_EVENT_TYPES = [
   ...SUBSCRIPTION_WEBHOOK_TYPES,
   ...BUYER_WEBHOOK_TYPES,
   ...DELIVERY_WEBHOOK_TYPES,
+  ...EDITION_WEBHOOK_TYPES,
   ...GOODS_WEBHOOK_TYPES,
   ...RECONCILIATION_WEBHOOK_TYPES,
 ] as const;

@@ -8,6 +8,7 @@ export type IdPrefix =
   | 'k'
   | 'pi'
   | 'del'
+  | 'ed'
   | 'evt'
   | 'req'
   | 'dl'

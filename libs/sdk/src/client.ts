@@ -5,7 +5,7 @@ import { Admin, ApiKeys, Status, Support } from './resources/accounts.js';
 import { Bills, Reconciliation, Settlement, Withdrawals } from './resources/books.js';
 import { Buyers, Purchases } from './resources/buyers.js';
 import { Confirmations } from './resources/confirmations.js';
-import { Deliveries, Goods, Stock } from './resources/deliveries.js';
+import { Deliveries, Editions, Goods, Stock } from './resources/deliveries.js';
 import { Mail } from './resources/mail.js';
 import { Channels, Payments, Refunds, Sandbox, Subscriptions } from './resources/payments.js';
 import { Routes } from './resources/routes.js';
@@ -42,6 +42,7 @@ export class ItPay {
   readonly services: Services;
   readonly settlement: Settlement;
   readonly status: Status;
+  readonly editions: Editions;
   readonly stock: Stock;
   readonly subscriptions: Subscriptions;
   readonly support: Support;
@@ -74,6 +75,7 @@ export class ItPay {
     this.services = new Services(routes);
     this.settlement = new Settlement(routes);
     this.status = new Status(routes);
+    this.editions = new Editions(routes);
     this.stock = new Stock(routes);
     this.subscriptions = new Subscriptions(routes);
     this.support = new Support(routes);

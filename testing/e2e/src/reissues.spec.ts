@@ -41,7 +41,7 @@ async function refund(merchant: TestMerchant, payment: any, fields: object = {})
 describe('the merchant', () => {
   it('replaces a spent link, which keeps its receipt and says that it was replaced', async () => {
     const merchant = await gateway.merchant();
-    const { delivery, listed } = await sale(
+    const { payment, delivery, listed } = await sale(
       merchant,
       { metadata: { order: 7 } },
       { payer: { email: 'a@example.com' } },
@@ -75,6 +75,14 @@ describe('the merchant', () => {
     expect(await merchant.delivery(delivery.id)).toMatchObject(old);
     await merchant.receiver.waitFor('delivery.reissued', delivery.id);
     expect(await listed()).toMatchObject([{ id: next.id, reissues_left: 3 }, { id: delivery.id }]);
+    const mail = async () => (await merchant.ok('GET', '/v1/sandbox/mail')).data;
+    const leadsToGoods = {
+      to: 'a@example.com',
+      text: expect.stringContaining(payment.checkout_url),
+    };
+    await expect
+      .poll(mail, { message: 'the receipt and the reissue' })
+      .toMatchObject([leadsToGoods, leadsToGoods]);
     const evidence = await merchant.ok('GET', `/v1/deliveries/${delivery.id}/evidence`);
     expect(JSON.stringify(evidence)).toContain(`replaced by ${next.id}`);
   });

@@ -33,8 +33,8 @@ export function goodsName({ goods, items }: Delivery): string {
   return items?.map(({ name }) => name).join(', ') ?? goods.filename ?? goods.type;
 }
 
-export function isOver({ status }: Delivery): boolean {
-  return status === 'revoked' || status === 'expired';
+export function isOver({ status, reissued_as }: Delivery): boolean {
+  return status === 'revoked' || status === 'expired' || reissued_as !== undefined;
 }
 
 /** How many the buyer is still owed. */
@@ -47,10 +47,19 @@ export function keysMissing(delivery: Delivery): number {
 export function StatusBadge({ delivery }: { delivery: Delivery }): ReactNode {
   return (
     <>
-      <Badge status={delivery.status} />
+      {delivery.expiry_reason !== 'reissued' && <Badge status={delivery.status} />}
+      {delivery.reissued_as && <Badge status="replaced" />}
       {keysMissing(delivery) > 0 && <span className="badge bad">Keys missing</span>}
       {delivery.download?.awaiting_repair && <span className="badge bad">File damaged</span>}
     </>
+  );
+}
+
+export function NoDeliveries(): ReactNode {
+  return (
+    <Empty title="No deliveries">
+      A service with goods makes one for each payment. Otherwise your server does, through the API.
+    </Empty>
   );
 }
 
@@ -60,12 +69,7 @@ export function DeliveryTable({ query }: { query: Query }): ReactNode {
       path="/deliveries"
       query={query}
       everyMs={LIVE_MS}
-      empty={
-        <Empty title="No deliveries">
-          A service with goods makes one for each payment. Otherwise your server does, through the
-          API.
-        </Empty>
-      }
+      empty={<NoDeliveries />}
       columns={{
         Delivery: ({ id }) => <IdLink section="deliveries" id={id} />,
         Goods: goodsName,

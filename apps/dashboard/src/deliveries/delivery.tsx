@@ -1,14 +1,17 @@
 import type { ReactNode } from 'react';
+import { useLocation } from 'wouter';
 import type { Schemas } from '#libs/sdk/api-types';
 import { LIVE_MS, useAccount, useRead } from '../api/hooks.js';
-import { ActionButton, FormButton } from '../ui/actions.js';
+import { ActionButton, ConfirmButton } from '../ui/actions.js';
 import { Field } from '../ui/fields.js';
 import { Card, Facts, Page } from '../ui/page.js';
 import { Loaded, Notice } from '../ui/states.js';
 import { Table } from '../ui/table.js';
 import { Badge, Copyable, IdLink, metadataOf, sizeText, Time, words } from '../ui/values.js';
+import { linkFacts } from './buyer-link.js';
 import { DELIVERY_KINDS, goodsName, isOver, keysMissing, StatusBadge } from './deliveries.js';
 import { AccessLog, Timeline } from './history.js';
+import { ReissueButton } from './reissue-button.js';
 
 type View = Schemas['DeliveryView'];
 
@@ -69,9 +72,8 @@ function Problems({ delivery }: { delivery: View }): ReactNode {
 }
 
 function Details({ delivery }: { delivery: View }): ReactNode {
-  const { id, goods, access, receipt, downloads, revoked_at, expired_at, confirmed_at } = delivery;
+  const { id, goods, receipt, downloads, revoked_at, expired_at, confirmed_at } = delivery;
   const { download } = delivery;
-  const isOpen = access && !revoked_at && !expired_at;
   return (
     <Facts
       of={{
@@ -82,18 +84,15 @@ function Details({ delivery }: { delivery: View }): ReactNode {
         'SHA-256': goods.checksum && <code>{goods.checksum}</code>,
         Downloads: downloads !== undefined && `${downloads} of ${goods.max_downloads ?? 1}`,
         Downloading: download?.running && 'Now',
-        'Can be fetched again until': download?.again_until && <Time at={download.again_until} />,
-        "Buyer's link": isOpen && (
-          <Copyable text={access.page_url ?? access.url} label="the buyer's link" />
-        ),
-        'Link expires': isOpen && <Time at={access.expires_at} />,
+        'Same device may retry until': download?.again_until && <Time at={download.again_until} />,
+        ...linkFacts(delivery),
         Receipt: receipt && (
           <>
             Signed <Time at={receipt.delivered_at} />
           </>
         ),
         Confirmed: confirmed_at && <Time at={confirmed_at} />,
-        Expired: expired_at && (
+        Expired: expired_at && delivery.expiry_reason !== 'reissued' && (
           <>
             <Time at={expired_at} /> ({words(delivery.expiry_reason ?? '')})
           </>
@@ -138,6 +137,7 @@ function Items({ items }: { items: Schemas['ItemView'][] }): ReactNode {
 function Actions({ delivery }: { delivery: View }): ReactNode {
   const { id, status, items = [] } = delivery;
   const { api } = useAccount();
+  const [, navigate] = useLocation();
   const path = `/deliveries/${id}`;
   const hasFailed = items.some((item) => item.status === 'failed');
   const isShort = items.some((item) => item.status === 'completed' && item.shortfall);
@@ -151,17 +151,19 @@ function Actions({ delivery }: { delivery: View }): ReactNode {
           {hasFailed ? 'Retry failed items' : 'Ask for the missing keys'}
         </ActionButton>
       )}
+      <ReissueButton delivery={delivery} onReissued={(next) => navigate(`/deliveries/${next}`)} />
       <ActionButton run={evidence('html')}>Evidence page</ActionButton>
       <ActionButton run={evidence('json')}>Evidence JSON</ActionButton>
-      <FormButton
+      <ConfirmButton
         label="Revoke"
-        title="Revoke this delivery"
-        isDestructive
+        kind="the delivery of"
+        name={goodsName(delivery)}
         isHidden={status === 'revoked'}
         submit={({ text }) => api.send('POST', `${path}/revoke`, { reason: text('reason') })}
       >
         <p>
-          Its link stops working at once, for good. A receipt stays valid, and no money is refunded.
+          {delivery.reissued_as ? 'The link that replaced it' : 'Its link'} stops working at once,
+          and the buyer cannot get a new one. A receipt stays valid, and no money is refunded.
         </p>
         <Field
           label="Reason (optional)"
@@ -169,7 +171,7 @@ function Actions({ delivery }: { delivery: View }): ReactNode {
           name="reason"
           maxLength={500}
         />
-      </FormButton>
+      </ConfirmButton>
     </>
   );
 }

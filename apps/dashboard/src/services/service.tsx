@@ -2,6 +2,7 @@ import type { ReactNode } from 'react';
 import { Link, useLocation } from 'wouter';
 import type { Schemas } from '#libs/sdk/api-types';
 import { LIVE_MS, useAccount, useRead } from '../api/hooks.js';
+import { Editions } from '../editions/editions.js';
 import { ActionButton, ConfirmButton } from '../ui/actions.js';
 import { Card, Facts, Page } from '../ui/page.js';
 import { Loaded, Notice } from '../ui/states.js';
@@ -54,6 +55,7 @@ export function Service({ id }: { id: string }): ReactNode {
                 }}
               />
             </Card>
+            <Editions service={service} />
             {service.fulfillment?.items && <Stock items={service.fulfillment.items} />}
           </>
         )}

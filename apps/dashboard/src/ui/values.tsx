@@ -27,6 +27,7 @@ const TONES = {
     'processing',
     'fetching',
     'matching',
+    'running',
     'partial',
   ],
   warn: [

@@ -1,6 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import { paymentIdOfOrder } from '#libs/channels';
-import { type Delivery, DELIVERY_FOLD, type Payment, refundOf } from '#libs/contracts';
+import {
+  type Delivery,
+  DELIVERY_FOLD,
+  type Payment,
+  refundOf,
+  serviceIndex,
+} from '#libs/contracts';
 import { BuyerPayments, newestFirst } from '#libs/domain/buyers';
 import { belongsTo, invalidField, isId, type Scope } from '#libs/kernel';
 import type { PageRequest } from '#libs/ports';
@@ -8,13 +14,7 @@ import { Journal, type Page, type StreamReader } from '#libs/runtime/event-sourc
 import { paymentIdOf } from '../refunds/refund.decider.js';
 import type { ListPaymentsQuery } from './payment-requests.dto.js';
 import { Payments } from './payments.js';
-import {
-  billIndex,
-  listedStatuses,
-  paymentIndex,
-  REFUNDED,
-  serviceIndex,
-} from './payments.projection.js';
+import { billIndex, listedStatuses, paymentIndex, REFUNDED } from './payments.projection.js';
 
 /** The most matches that one request sorts or filters itself. */
 const MAX_MATCHES = 1000;

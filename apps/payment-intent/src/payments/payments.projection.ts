@@ -4,6 +4,7 @@ import {
   PAYMENT_FOLD,
   type PaymentEvent,
   PAYMENTS_READ_MODEL,
+  serviceIndex,
   uploadUsesOf,
 } from '#libs/contracts';
 import { searchIndexesOf } from '#libs/domain/buyers';
@@ -17,10 +18,6 @@ export function paymentIndex(owner: Scope, status = '*', channel = '*'): string 
 
 export function refundIndex(owner: Scope, status = '*'): string {
   return `${scopeKey(owner)}:refunds:${status}`;
-}
-
-export function serviceIndex(owner: Scope, serviceId: string, status = '*', channel = '*'): string {
-  return `${scopeKey(owner)}:service:${serviceId}:${status}:${channel}`;
 }
 
 export function billIndex(owner: Scope, subscriptionId: string): string {

@@ -1,5 +1,6 @@
 import * as confirmation from '../generated/itpay/events/v1/confirmation_pb.js';
 import * as delivery from '../generated/itpay/events/v1/delivery_pb.js';
+import * as edition from '../generated/itpay/events/v1/edition_pb.js';
 import * as mail from '../generated/itpay/events/v1/mail_pb.js';
 import * as platform from '../generated/itpay/events/v1/platform_pb.js';
 import * as stock from '../generated/itpay/events/v1/stock_pb.js';
@@ -40,11 +41,20 @@ export const DELIVERY_CATEGORIES = {
     mail.MailRequestedSchema,
     platform.WebhookRaisedSchema,
   ],
+  edition: [
+    edition.EditionStartedSchema,
+    edition.EditionAdvancedSchema,
+    edition.EditionCancelledSchema,
+    edition.EditionEndedSchema,
+    platform.WebhookRaisedSchema,
+  ],
   stock: [stock.StockSetSchema, stock.StockTakenSchema, stock.StockReturnedSchema],
   confirmation: [confirmation.ConfirmationReportedSchema],
 };
 
 export const REVOCATION_WEBHOOK_TYPES = ['revocation.succeeded'] as const;
+
+export const EDITION_WEBHOOK_TYPES = ['edition.ended'] as const;
 
 export const DELIVERY_WEBHOOK_TYPES = [
   'delivery.ready',

@@ -35,3 +35,11 @@ export const REVOCATION_WEBHOOKS: WebhookMap<'revocation'> = {
   RevocationCompleted: 'revocation.succeeded',
   WebhookRaised: null,
 };
+
+export const EDITION_WEBHOOKS: WebhookMap<'edition'> = {
+  EditionStarted: null,
+  EditionAdvanced: null,
+  EditionCancelled: null,
+  EditionEnded: 'edition.ended',
+  WebhookRaised: null,
+};

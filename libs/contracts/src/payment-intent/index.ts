@@ -5,5 +5,6 @@ export * from './events.js';
 export * from './ledger-payment.state.js';
 export * from './payment.state.js';
 export * from './stock-holds.state.js';
+export * from './subscription-standing.state.js';
 export * from './upload-use.state.js';
 export * from './webhooks.js';

@@ -1,9 +1,14 @@
+import { type Scope, scopeKey } from '#libs/kernel';
 import { goodsId } from '../catalogue.js';
 import { type GoodsUse, isOfUpload, usersIndex } from '../crypto-worker/upload-use.js';
 import { isFullyRefunded, type Payment, PAYMENT_FOLD } from './payment.state.js';
 
-/** payment-intent runs this read model. Others read its indexes of uploads and of buyers. */
+/** payment-intent runs this read model. Others read its indexes of uploads, buyers and services. */
 export const PAYMENTS_READ_MODEL = { name: 'payments', version: 3, fold: PAYMENT_FOLD };
+
+export function serviceIndex(owner: Scope, serviceId: string, status = '*', channel = '*'): string {
+  return `${scopeKey(owner)}:service:${serviceId}:${status}:${channel}`;
+}
 
 /** Payments that have succeeded, whose delivery may not exist yet. */
 export function paidIndex(goods: string): string {

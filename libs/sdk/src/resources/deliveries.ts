@@ -54,6 +54,14 @@ export class Deliveries extends Resource {
   }
 }
 
+export class Editions extends Resource {
+  /** Offers a service's present file to its earlier buyers, in the background. */
+  readonly create = this.routes.create('/v1/editions');
+  readonly retrieve = this.routes.get('/v1/editions/{id}');
+  readonly list = this.routes.list('/v1/editions');
+  readonly cancel = this.routes.act('post', '/v1/editions/{id}/cancel', 'harmless');
+}
+
 export class Stock extends Resource {
   /** Not retried: a repeat would bring back the units that were sold in between. */
   readonly set = this.routes.change('put', '/v1/stock', 'unsafe');

@@ -3,7 +3,7 @@
  * most files do. A group has the settings of all its files. A file that moves the clock goes last.
  */
 export const GROUPS = {
-  sales: ['sale', 'search', 'links', 'fulfillment', 'spreadsheets'],
+  sales: ['sale', 'search', 'links', 'fulfillment', 'spreadsheets', 'reissues'],
   buyers: ['buyer-data', 'purchases'],
   proofs: ['resume', 'confirmations', 'evidence', 'payment-links', 'audit'],
   accounts: [
@@ -18,7 +18,7 @@ export const GROUPS = {
     'books',
   ],
   traffic: ['sources', 'input', 'bills', 'webhooks'],
-  offers: ['prices', 'stock', 'conversion', 'share-links', 'bill-files'],
+  offers: ['prices', 'stock', 'conversion', 'share-links', 'bill-files', 'editions'],
   recovery: [
     'goods',
     'damaged-downloads',

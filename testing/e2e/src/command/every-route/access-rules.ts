@@ -59,6 +59,7 @@ const PAYER = [
   'GET /v1/payment-intents/{id}/deliveries',
   'GET /v1/deliveries/{id}/access',
   'POST /v1/deliveries/{id}/confirm',
+  'POST /v1/deliveries/{id}/reissue',
 ];
 
 const ADMIN = /^\/(metrics|v1\/merchants|v1\/admin\/.+)$/;
@@ -69,7 +70,7 @@ const PATHS_BY_RESOURCE = {
   buyers: /^\/v1\/buyers/,
   channels: /^\/v1\/(channels|channel-types)/,
   deliveries:
-    /^\/(api\/delivery|v1\/(goods|deliveries|stock|payment-intents\/.+\/(deliveries|confirmations|attachments)))/,
+    /^\/(api\/delivery|v1\/(goods|deliveries|editions|stock|payment-intents\/.+\/(deliveries|confirmations|attachments)))/,
   subscriptions: /^\/v1\/(sandbox\/)?subscriptions/,
   payment_intents: /^\/v1\/(payment-intents|sandbox)/,
   reconciliation: /^\/v1\/(reconciliation|merchant\/settlement|withdrawals|fx-rates)/,

@@ -13,6 +13,7 @@ import {
   deliverLicences,
   refundManyDeliveries,
 } from './deliveries.js';
+import { offerEditions } from './editions.js';
 import { LiveSales } from './live-channels.js';
 import { markAsMigrated, parkEvents, leaveOrphanedNameClaim } from './offline.js';
 import { subscribe, takePayments } from './payments.js';
@@ -58,6 +59,7 @@ export async function runActivity(
   await refundManyDeliveries(shop);
   await deliverByCallback(recorder, shop);
   await deliverLicences(recorder, shop);
+  await offerEditions(recorder, shop);
   await showTooFewKeys(recorder, shop);
   await repairAndDeleteGoods(recorder, shop);
   await dropAndReplayWebhook(shop);

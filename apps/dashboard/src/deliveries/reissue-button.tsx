@@ -1,0 +1,53 @@
+import type { ReactNode } from 'react';
+import type { Schemas } from '#libs/sdk/api-types';
+import { ApiError } from '#libs/web';
+import { useAccount } from '../api/hooks.js';
+import { ActionButton, ConfirmButton } from '../ui/actions.js';
+import { goodsName } from './deliveries.js';
+import { linkStateOf } from './link-state.js';
+
+type Delivery = Schemas['DeliveryView'];
+
+interface Props {
+  delivery: Delivery;
+  onReissued?: (id: string) => void;
+}
+
+/** One click, unless it would undo a revocation or have the merchant's server deliver again. */
+export function ReissueButton({ delivery, onReissued }: Props): ReactNode {
+  const { api } = useAccount();
+  if (!delivery.can_reissue) return null;
+
+  async function reissue(): Promise<void> {
+    const path = `/deliveries/${delivery.id}/reissue`;
+    const id = await api.send<Delivery>('POST', path).then(({ id }) => id, successorIn);
+    onReissued?.(id);
+  }
+  const isCallback = delivery.type === 'callback';
+  if (!isCallback && delivery.status !== 'revoked') {
+    return (
+      <ActionButton look={linkStateOf(delivery) === 'open' ? undefined : 'primary'} run={reissue}>
+        Reissue
+      </ActionButton>
+    );
+  }
+  return (
+    <ConfirmButton
+      label="Reissue"
+      kind="the delivery of"
+      name={goodsName(delivery)}
+      isDestructive={false}
+      submit={reissue}
+    >
+      {delivery.status === 'revoked' && <p>You revoked it. The buyer will get the goods again.</p>}
+      {isCallback && <p>Your server will be asked to fulfil this order again.</p>}
+    </ConfirmButton>
+  );
+}
+
+/** Another tab, the buyer, or a click whose reply was lost has made the new delivery already. */
+function successorIn(error: unknown): string {
+  const id = error instanceof ApiError && error.details.reissued_as;
+  if (typeof id === 'string') return id;
+  throw error;
+}
