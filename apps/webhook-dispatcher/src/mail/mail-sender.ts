@@ -90,8 +90,9 @@ export class MailSender {
     const from = existing(this.from);
     const limit = new AbortController();
     const abortIn = (ms: number): NodeJS.Timeout => setTimeout(() => limit.abort(), ms).unref();
-    using _timeout = abortIn(ATTEMPT_TIMEOUT_MS);
-    using _grace = addAbortListener(stop, () => abortIn(STOP_GRACE_MS));
+    using limits = new DisposableStack();
+    limits.use(abortIn(ATTEMPT_TIMEOUT_MS));
+    limits.use(addAbortListener(stop, () => abortIn(STOP_GRACE_MS)));
     // Addresses are given as objects, since nodemailer reads a text as a list of them.
     const { response } = await existing(this.transport).sendMail({
       from: { name: mail.fromName, address: from },

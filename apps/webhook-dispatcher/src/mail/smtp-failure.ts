@@ -25,7 +25,7 @@ export function failureOf(failure: SmtpError): SmtpFailure {
   const retried = (error: string): SmtpFailure => ({
     error,
     isFinal: false,
-    cause: !response && NETWORK_CODES.has(code) ? message : undefined,
+    cause: !response && NETWORK_CODES.has(code) ? message : code || failure.name,
   });
   if (code === 'EAUTH' || status === AUTHENTICATION_REQUIRED) {
     return retried("The mail server did not accept the gateway's login.");

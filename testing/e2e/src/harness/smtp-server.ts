@@ -103,9 +103,9 @@ export class TestSmtpServer {
 
   /** Answers no recipient until the result is called. */
   stall() {
-    const { promise, resolve } = Promise.withResolvers<void>();
+    const { promise, resolve } = Promise.withResolvers<undefined>();
     this.stalled = promise;
-    return resolve;
+    return () => resolve(undefined);
   }
 
   /** Oldest first. */

@@ -72,7 +72,7 @@ const PATHS_BY_RESOURCE = {
   deliveries:
     /^\/(api\/delivery|v1\/(goods|deliveries|editions|stock|payment-intents\/.+\/(deliveries|confirmations|attachments)))/,
   subscriptions: /^\/v1\/(sandbox\/)?subscriptions/,
-  payment_intents: /^\/v1\/(payment-intents|sandbox)/,
+  payment_intents: /^\/v1\/(payment-intents|mail|sandbox)/,
   reconciliation: /^\/v1\/(reconciliation|merchant\/settlement|withdrawals|fx-rates)/,
   refunds: /^\/v1\/refunds/,
   services: /^\/v1\/(services|merchant\/support)/,

@@ -4,7 +4,7 @@ import { ask, type Exchange, type Question } from '../answers.js';
 
 /** These describe the process or the build rather than stored data, or are recorded by `askLater`. */
 const NOT_STORED =
-  /^\/(healthz|readyz|metrics|\.well-known\/itpay-checkpoint|v1\/(channel-types|dashboard|access|events|fx-rates$))/;
+  /^\/(healthz|readyz|metrics|\.well-known\/itpay-checkpoint|v1\/(channel-types|mail\/settings|dashboard|access|events|fx-rates$))/;
 
 /** What moves with the clock, and wording that a release may improve. */
 const IGNORED: Record<string, string[]> = {
@@ -12,6 +12,9 @@ const IGNORED: Record<string, string[]> = {
   '/v1/deliveries/{id}/evidence': ['summary', 'timeline', 'jws'],
   '/v1/goods': ['checked_at'],
   '/v1/goods/{checksum}': ['checked_at'],
+  '/v1/mail': ['subject'],
+  '/v1/mail/{id}': ['subject', 'text', 'html'],
+  '/v1/sandbox/mail': ['subject', 'text', 'html'],
   '/v1/reconciliation/revenue': ['end'],
 };
 
