@@ -4,10 +4,11 @@ import { ERASURES } from './erasures/erasures.projection.js';
 import { PaymentIntentModule } from './payment-intent.module.js';
 import { PAYMENTS } from './payments/payments.projection.js';
 import { LOOKUPS } from './purchases/lookups.projection.js';
+import { SUBSCRIBER_FOLD } from './subscriptions/subscriber.state.js';
 import { SUBSCRIPTIONS } from './subscriptions/subscriptions.projection.js';
 
 export const PAYMENT_INTENT: ServiceDefinition = {
   module: PaymentIntentModule,
   projections: [PAYMENTS, SUBSCRIPTIONS, LOOKUPS, ERASURES],
-  folds: [CHANNEL_ACCOUNTS_FOLD],
+  folds: [CHANNEL_ACCOUNTS_FOLD, SUBSCRIBER_FOLD],
 };

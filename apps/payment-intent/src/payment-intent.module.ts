@@ -14,6 +14,7 @@ import { PaymentLinksController } from './checkout/payment-links.controller.js';
 import { Eraser } from './erasures/eraser.js';
 import { ErasuresController } from './erasures/erasures.controller.js';
 import { Erasures } from './erasures/erasures.js';
+import { Trials } from './checkout/trials.js';
 import { ChannelHealth } from './health/channel-health.js';
 import { ChannelHealthController } from './health/health.controller.js';
 import { PaymentCreator } from './payments/payment-creator.js';
@@ -32,6 +33,10 @@ import { Outages } from './sandbox/outages.js';
 import { SandboxController } from './sandbox/sandbox.controller.js';
 import { StockHolds } from './stock/stock-holds.js';
 import { Billing } from './subscriptions/billing.js';
+import { PortalController } from './subscriptions/portal.controller.js';
+import { PortalPresenter } from './subscriptions/portal.presenter.js';
+import { Subscribers } from './subscriptions/subscribers.js';
+import { SubscriptionChanges } from './subscriptions/subscription-changes.js';
 import { SubscriptionCreator } from './subscriptions/subscription-creator.js';
 import { SubscriptionsController } from './subscriptions/subscriptions.controller.js';
 import { Subscriptions } from './subscriptions/subscriptions.js';
@@ -44,6 +49,7 @@ import { Subscriptions } from './subscriptions/subscriptions.js';
     PaymentLinksController,
     RefundsController,
     SubscriptionsController,
+    PortalController,
     ChannelHealthController,
     AccountsController,
     NoticesController,
@@ -75,6 +81,10 @@ import { Subscriptions } from './subscriptions/subscriptions.js';
     Refunds,
     Subscriptions,
     SubscriptionCreator,
+    SubscriptionChanges,
+    Subscribers,
+    PortalPresenter,
+    Trials,
     Billing,
   ],
 })

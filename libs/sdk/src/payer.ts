@@ -13,6 +13,10 @@ import { Routes } from './resources/routes.js';
 import { isPrepared, waitFor, type WaitOptions } from './resources/waiting.js';
 import type { Delivery, Payment, Schemas } from './types.js';
 
+type Portal = Schemas['PortalView'];
+
+const SUBSCRIPTION = '/v1/payment-intents/{id}/subscription';
+
 export interface PayerOptions extends ConnectionOptions {
   /** The payment's `client_secret`. */
   clientSecret: string;
@@ -47,6 +51,28 @@ export class ItPayPayer {
   payInSandbox(options?: RequestOptions): Promise<Schemas['CheckoutView']> {
     const pay = this.#routes.act('post', '/v1/payment-intents/{id}/checkout/pay', 'harmless');
     return pay(this.paymentId, options);
+  }
+
+  /** Makes the payment for the subscription's next period, unless one is open. */
+  billSubscription(params: Schemas['BillRequest'] = {}, options?: RequestOptions): Promise<Portal> {
+    const bill = this.#routes.change('post', `${SUBSCRIPTION}/bill`, 'unsafe');
+    return bill(this.paymentId, params, options);
+  }
+
+  changeChannel(
+    params: Schemas['ChangeChannelRequest'],
+    options?: RequestOptions,
+  ): Promise<Portal> {
+    const change = this.#routes.change('post', `${SUBSCRIPTION}/channel`, 'harmless');
+    return change(this.paymentId, params, options);
+  }
+
+  cancelSubscription(options?: RequestOptions): Promise<Portal> {
+    return this.#routes.act('post', `${SUBSCRIPTION}/cancel`, 'harmless')(this.paymentId, options);
+  }
+
+  resumeSubscription(options?: RequestOptions): Promise<Portal> {
+    return this.#routes.act('post', `${SUBSCRIPTION}/resume`, 'harmless')(this.paymentId, options);
   }
 
   deliveries(options?: RequestOptions): List<Delivery> {

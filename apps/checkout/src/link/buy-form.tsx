@@ -4,6 +4,9 @@ import { useLocation } from 'wouter';
 import { CHANNELS, newIdempotencyKey } from '#libs/web';
 import type { Wording } from '#libs/web/wording';
 import { buy, checkoutPath, type Choice, type Offer, type PaymentLink } from '../gateway/api.js';
+import { PlanButtons, TrialFeature } from '../subscription/plan-buttons.js';
+import { usePlanChoice } from '../subscription/plan-choice.js';
+import { useSubscriptionWords } from '../subscription/words.js';
 import { Button } from '../ui/button.js';
 import { EmailField, useEmailInput } from '../ui/email-field.js';
 import { Icon } from '../ui/icon.js';
@@ -28,8 +31,11 @@ export function BuyForm({ link, offers, offer, seen, onChoose }: BuyFormProps): 
   const [, navigate] = useLocation();
   const client = useQueryClient();
   const retry = useRetry();
-  const asksEmail = collect_email !== 'off';
-  const email = useEmailInput(collect_email === 'required', retry?.email);
+  const plan = usePlanChoice(link, offer);
+  const isTrial = plan.step === 'trial';
+  const { emailForTrial } = useSubscriptionWords();
+  const asksEmail = plan.step === 'pay' ? collect_email !== 'off' : isTrial;
+  const email = useEmailInput(isTrial || collect_email === 'required', retry?.email);
   const [wanted, setWanted] = useState(
     retry?.channel ??
       Object.keys(CHANNELS).find((one) => CHANNELS[one]?.defaultForLanguage === language.code),
@@ -81,8 +87,18 @@ export function BuyForm({ link, offers, offer, seen, onChoose }: BuyFormProps): 
       noValidate
       onSubmit={(event) => {
         event.preventDefault();
-        if (purchase.isPending || (asksEmail && !email.check())) return;
+        if (plan.step === 'open' || purchase.isPending || (asksEmail && !email.check())) return;
         const { price_id, amount: expected_amount } = offer;
+        if (isTrial) {
+          const payer = { email: email.address, locale: words.locale };
+          plan.trial.press({
+            plan_id: price_id,
+            expected_amount,
+            channel: channel || undefined,
+            payer,
+          });
+          return;
+        }
         purchase.mutate({
           price_id,
           expected_amount,
@@ -108,7 +124,7 @@ export function BuyForm({ link, offers, offer, seen, onChoose }: BuyFormProps): 
           ))}
         </fieldset>
       )}
-      <fieldset>
+      <fieldset hidden={plan.step === 'open'}>
         <legend>{words.chooseWallet}</legend>
         {offer.channels.map((one) => (
           <label key={one} className="option">
@@ -123,17 +139,21 @@ export function BuyForm({ link, offers, offer, seen, onChoose }: BuyFormProps): 
           </label>
         ))}
       </fieldset>
-      {asksEmail && <EmailField input={email} hint={emailPurpose(link, words)} />}
-      {charge && <p className="note">{words.willCharge(money(charge))}</p>}
-      {replaced.isPending && <p className="note">{words.replacesUnpaid}</p>}
+      {asksEmail && (
+        <EmailField input={email} hint={isTrial ? emailForTrial : emailPurpose(link, words)} />
+      )}
+      {charge && plan.step === 'pay' && <p className="note">{words.willCharge(money(charge))}</p>}
+      {replaced.isPending && plan.step === 'pay' && <p className="note">{words.replacesUnpaid}</p>}
       {change && <Problem>{change}</Problem>}
       {refusal && !isExplained && (
         <Problem>{refusalText(refusal, channel, offer, language)}</Problem>
       )}
-      <Button type="submit" isBusy={purchase.isPending}>
-        {words.pay(money(offer.amount))}
-      </Button>
-      <p className="hint">{offer.plan_id === undefined ? words.nextStep : words.renewal}</p>
+      <PlanButtons choice={plan} link={link} offer={offer}>
+        <Button type="submit" isBusy={purchase.isPending}>
+          {words.pay(money(offer.amount))}
+        </Button>
+        <p className="hint">{offer.plan_id === undefined ? words.nextStep : words.renewal}</p>
+      </PlanButtons>
     </form>
   );
 }
@@ -160,6 +180,7 @@ function OfferOption(props: {
         {money(offer.amount)}
         {offer.interval && <small>{per(offer.interval)}</small>}
       </span>
+      <TrialFeature offer={offer} />
       {offer.features.map((feature, at) => (
         <small key={at} className="feature">
           <Icon name="check" />

@@ -7,6 +7,9 @@ import { useActivityOnChange } from '../gateway/poll-interval.js';
 import { checkoutQuery, type TimedCheckout } from '../gateway/queries.js';
 import { purchaseOf, remember } from '../link/purchases.js';
 import { leadsToLink, useGivenEmail } from '../link/retry.js';
+import { isTrialPayment } from '../subscription/api.js';
+import { PaymentPeriod } from '../subscription/payment-period.js';
+import { SubscriptionCard, subscriptionComesFirst } from '../subscription/subscription-card.js';
 import { NoticePage } from '../ui/notice-page.js';
 import { Loading, Page, Summary } from '../ui/page.js';
 import { useLanguage } from '../ui/language.js';
@@ -57,11 +60,15 @@ function Purchase(props: {
       merchant={merchant_name}
       livemode={payment.livemode}
       name={service_name}
-      amount={payment.amount}
+      amount={isTrialPayment(checkout) ? checkout.subscription?.amount : payment.amount}
+      interval={checkout.subscription?.interval}
     >
       {detail && <p className="description">{detail}</p>}
+      <PaymentPeriod checkout={checkout} />
     </Summary>
   );
+  const subscription = <SubscriptionCard credential={credential} checkout={checkout} />;
+  const comesFirst = subscriptionComesFirst(checkout);
   return (
     <Page
       title={`${service_name} · ${merchant_name}`}
@@ -71,11 +78,15 @@ function Purchase(props: {
       stage={payment.status}
       isCutOff={isCutOff}
     >
+      {comesFirst && subscription}
       {isPaid ? (
-        <Paid credential={credential} checkout={checkout} />
+        <Paid credential={credential} checkout={checkout}>
+          {!comesFirst && subscription}
+        </Paid>
       ) : (
         <Unpaid credential={credential} checkout={checkout} />
       )}
+      {!isPaid && !comesFirst && subscription}
     </Page>
   );
 }

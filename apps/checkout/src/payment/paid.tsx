@@ -1,6 +1,8 @@
 import type { ReactNode } from 'react';
 import { Deliveries } from '../deliveries/deliveries.js';
 import type { Checkout, PaymentCredential } from '../gateway/api.js';
+import { isTrialPayment } from '../subscription/api.js';
+import { useSubscriptionWords } from '../subscription/words.js';
 import { Button, CopyButton } from '../ui/button.js';
 import { Fact, Outcome } from '../ui/outcome.js';
 import { useLanguage } from '../ui/language.js';
@@ -9,14 +11,19 @@ import { ReceiptAddress } from './receipt-address.js';
 export function Paid({
   credential,
   checkout,
+  children,
 }: {
   credential: PaymentCredential;
   checkout: Checkout;
+  /** Stands between the goods and the receipt. */
+  children?: ReactNode;
 }): ReactNode {
   const { words, money, time, wallet } = useLanguage();
   const { payment, merchant_name } = checkout;
   const { amount, charged, amount_refunded, succeeded_at, checkout_url = location.href } = payment;
-  const isRefunded = amount_refunded >= amount.value;
+  const { trialStarted } = useSubscriptionWords();
+  const isTrial = isTrialPayment(checkout);
+  const isRefunded = !isTrial && amount_refunded >= amount.value;
   const refund = money({ ...amount, value: amount_refunded });
   const note = payment.late ? words.lateNote : words.thanks;
   return (
@@ -35,10 +42,12 @@ export function Paid({
             icon="check"
             title={words.paymentReceived}
             text={amount_refunded > 0 ? words.refundNote(refund) : note}
+            {...(isTrial && trialStarted)}
           />
         )}
       </section>
       <Deliveries credential={credential} checkout={checkout} isRefunded={isRefunded} />
+      {children}
       <section className="card">
         <h2>{words.receipt}</h2>
         <dl className="facts">
@@ -48,13 +57,13 @@ export function Paid({
           {charged && <Fact name={words.price}>{money(amount)}</Fact>}
           <Fact name={words.amountPaid}>{money(charged ?? amount)}</Fact>
           {amount_refunded > 0 && <Fact name={words.refunded}>{refund}</Fact>}
-          <Fact name={words.paidWith}>{wallet(payment.channel)}</Fact>
+          {!isTrial && <Fact name={words.paidWith}>{wallet(payment.channel)}</Fact>}
           {succeeded_at && <Fact name={words.paidAt}>{time(succeeded_at)}</Fact>}
           <Fact name={words.paymentId}>
             <code>{payment.id}</code>
           </Fact>
         </dl>
-        <ReceiptAddress checkout={checkout} />
+        {!isTrial && <ReceiptAddress checkout={checkout} />}
         <div className="pair">
           <CopyButton className="secondary" text={checkout_url} label={words.copyLink} />
           <Button className="secondary" onClick={() => print()}>

@@ -42,7 +42,7 @@ export function Unpaid({
             {words.startAgain}
           </Link>
         ) : (
-          <p className="hint">{words.returnToSeller}</p>
+          !checkout.subscription_goes_on && <p className="hint">{words.returnToSeller}</p>
         )}
         <dl className="facts ruled">
           <Fact name={words.paymentId}>

@@ -9,7 +9,7 @@ import { Check, Field } from '../ui/fields.js';
 import { amountOf } from '../ui/form.js';
 import { Card, Facts, Page } from '../ui/page.js';
 import { Loaded, Notice } from '../ui/states.js';
-import { Badge, channelName, Copyable, metadataOf, Money, Time } from '../ui/values.js';
+import { Badge, channelName, Copyable, IdLink, metadataOf, Money, Time } from '../ui/values.js';
 import { statusOf } from './payments.js';
 import { RefundTable } from './refunds.js';
 
@@ -84,7 +84,9 @@ function Details({ payment }: { payment: View }): ReactNode {
         Refunded: amount_refunded > 0 && <Money of={{ ...amount, value: amount_refunded }} />,
         Buyer: <Buyer payment={payment} />,
         "Payer's ids": [payer?.human_id, payer?.agent_id].filter(Boolean).join(', '),
-        Subscription: payment.subscription_id,
+        Subscription: payment.subscription_id && (
+          <IdLink section="subscriptions" id={payment.subscription_id} />
+        ),
         Failure: payment.failure?.message,
         Created: <Time at={payment.created_at} />,
         [payment.late ? 'Paid late' : 'Paid']: succeeded_at && <Time at={succeeded_at} />,
@@ -165,7 +167,10 @@ function Actions({ payment }: { payment: View }): ReactNode {
         <Field label="Reason (optional)" name="reason" maxLength={500} />
         {payment.subscription_id && (
           <>
-            <p>A full refund of the current period's payment ends the subscription.</p>
+            <p>
+              A full refund of the current period's payment ends the subscription. If two periods
+              are paid, it takes one off.
+            </p>
             <Check label="Keep the subscription" name="keep" />
           </>
         )}

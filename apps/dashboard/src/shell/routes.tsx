@@ -13,13 +13,14 @@ import { Payment } from '../payments/payment.js';
 import { Payments } from '../payments/payments.js';
 import { Refunds } from '../payments/refunds.js';
 import { Search } from '../payments/search.js';
-import { Subscriptions } from '../payments/subscriptions.js';
 import { Bill } from '../reconciliation/bill.js';
 import { Reconciliation } from '../reconciliation/reconciliation.js';
 import { EditService, NewService } from '../services/service-editor.js';
 import { Service } from '../services/service.js';
 import { Services } from '../services/services.js';
 import { Settings } from '../settings/settings.js';
+import { Subscription } from '../subscriptions/subscription.js';
+import { Subscriptions } from '../subscriptions/subscriptions.js';
 import { Page } from '../ui/page.js';
 import { Empty } from '../ui/states.js';
 import { WebhookEvent } from '../webhooks/webhook-event.js';
@@ -50,6 +51,7 @@ export function Routes(): ReactNode {
       {withId('deliveries', Delivery)}
       <Route path="/refunds" component={Refunds} />
       <Route path="/subscriptions" component={Subscriptions} />
+      {withId('subscriptions', Subscription)}
       <Route path="/mail" component={MailLog} />
       {withId('mail', Mail)}
       <Route path="/services" component={Services} />

@@ -75,8 +75,10 @@ function describePayment(event: PaymentEvent, payment: EvidencePaymentView): str
   const part = (value: number): Money => ({ value, currency: amount.currency });
   switch (event.type) {
     case 'PaymentCreated':
+      if (amount.value === 0) return 'A free trial was requested.';
       return `A payment of ${moneyText(amount)} was requested through ${channel}.`;
     case 'PaymentSucceeded':
+      if (amount.value === 0) return 'The trial began, with nothing charged.';
       return `The payment succeeded${event.late ? ', after it had expired or been cancelled' : ''}.`;
     case 'RefundRequested':
       return `A refund of ${moneyText(part(event.amount))} was requested (${event.refundId}).`;

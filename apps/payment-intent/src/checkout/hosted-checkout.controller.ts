@@ -10,6 +10,8 @@ import { succeed } from '../payments/payment.decider.js';
 import { PaymentPresenter } from '../payments/payment.presenter.js';
 import { Payments } from '../payments/payments.js';
 import { testModeOnly } from '../sandbox/test-mode-only.js';
+import { PortalPresenter } from '../subscriptions/portal.presenter.js';
+import { isRunning } from '../subscriptions/subscription.state.js';
 import { Subscriptions } from '../subscriptions/subscriptions.js';
 import { maskEmail } from './mask-email.js';
 import { isOnOffer } from './offers.js';
@@ -25,6 +27,7 @@ export class HostedCheckoutController {
     private readonly payments: Payments,
     private readonly subscriptions: Subscriptions,
     private readonly presenter: PaymentPresenter,
+    private readonly portal: PortalPresenter,
     private readonly services: ServiceDirectory,
     private readonly merchants: MerchantDirectory,
     private readonly buyers: BuyerKeys,
@@ -58,16 +61,12 @@ export class HostedCheckoutController {
     return this.present(caller, await this.payments.change(id, succeed));
   }
 
-  private async isSubscriptionRunning({ subscriptionId }: Payment): Promise<boolean> {
-    if (!subscriptionId) return false;
-    const subscription = await this.subscriptions.repository.load(subscriptionId);
-    return subscription?.status === 'active' || subscription?.status === 'past_due';
-  }
-
   private async present(caller: Principal, payment: Payment): Promise<CheckoutView> {
     const service = existing(await this.services.find(payment, payment.serviceId));
     const seller = await this.merchants.sellerOf(payment.merchantId);
     const revealed = await this.buyers.reveal(payment);
+    const found = await this.subscriptions.ofPayment(payment);
+    const subscription = found?.mergedInto ? undefined : found;
     const now = this.clock.now();
     return {
       payment: await this.presenter.presentTo(caller, payment),
@@ -81,7 +80,10 @@ export class HostedCheckoutController {
       payment_link: isOnOffer(service, revealed)
         ? this.site.paymentLink(service.serviceId)
         : undefined,
-      subscription_goes_on: await this.isSubscriptionRunning(payment),
+      subscription_goes_on: subscription !== undefined && isRunning(subscription),
+      subscription:
+        subscription && (await this.portal.present(caller, subscription, payment.paymentIntentId)),
+      added_to_subscription: found?.mergedInto ? true : undefined,
       seconds_left: Math.max(0, Math.floor((Date.parse(payment.expiresAt) - now) / SECOND_MS)),
       current_time: timestamp(now),
     };

@@ -22,7 +22,7 @@ export function assertUnguessableKey({ scope }: Principal, key: string | undefin
 /** Defaults to the first channel that can take the price, or else the first accepted one, whose refusal says why. */
 export async function channelFor(
   service: Manifest,
-  request: CheckoutRequest,
+  request: Partial<CheckoutRequest> & { plan_id?: string },
   quoter: Quoter,
 ): Promise<string> {
   if (request.channel !== undefined) return request.channel;

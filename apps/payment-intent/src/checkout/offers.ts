@@ -4,12 +4,17 @@ import { isSameAmount } from '#libs/money';
 import { presentCharge } from '../payments/payment.dto.js';
 import type { OfferView } from './payment-link.dto.js';
 
-export function offersOf(service: Manifest, quoter: Quoter): Promise<OfferView[]> {
+export function offersOf(
+  service: Manifest,
+  quoter: Quoter,
+  hasTrials: boolean,
+): Promise<OfferView[]> {
   const offers = listedPrices(service).map(async ({ id, amount, label, plan }, at) => {
     const ways = await quoter.payable(service, amount);
     return {
       price_id: id,
       ...(plan ? { plan_id: id, interval: plan.interval } : { price_index: at }),
+      trial_days: hasTrials ? plan?.trialDays : undefined,
       label,
       features: plan?.features ?? [],
       amount,
@@ -22,7 +27,10 @@ export function offersOf(service: Manifest, quoter: Quoter): Promise<OfferView[]
   return Promise.all(offers);
 }
 
-/** Whether the payment link sells the same thing. It cannot copy a custom price, payer's id or metadata. */
+/**
+ * Whether the payment link sells the same thing. It cannot copy a custom price, payer's id or
+ * metadata. A plan is the same at any price, since a subscriber may come back years later.
+ */
 export function isOnOffer(service: Manifest, payment: Payment): boolean {
   const { amount: value, currency, priceId, subscriptionId, payer, metadata = {} } = payment;
   const hasIds = (payer?.agentId ?? payer?.humanId) !== undefined;
@@ -31,6 +39,6 @@ export function isOnOffer(service: Manifest, payment: Payment): boolean {
     ({ id, amount, plan }) =>
       id === (priceId ?? id) &&
       Boolean(plan) === Boolean(subscriptionId) &&
-      isSameAmount(amount, { value, currency }),
+      (plan?.planId === (priceId ?? '') || isSameAmount(amount, { value, currency })),
   );
 }

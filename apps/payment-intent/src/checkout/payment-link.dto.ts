@@ -5,6 +5,7 @@ import { SellerView } from '#libs/domain/directory';
 import { TextField, TimeProperty } from '#libs/runtime/http';
 import { CheckoutRequest } from '../payments/payment-requests.dto.js';
 import { Amount, ChargeView, PaymentView } from '../payments/payment.dto.js';
+import { PortalView } from '../subscriptions/portal.dto.js';
 
 const LINK_STATUSES = ['open', 'paused', 'sold_out'] as const;
 
@@ -37,6 +38,9 @@ export class OfferView {
     description: 'Of a plan: `daily`, `weekly`, `monthly` or `yearly`.',
   })
   interval?: string;
+
+  @ApiPropertyOptional({ type: 'integer', description: 'Of a plan whose trial this link gives.' })
+  trial_days?: number;
 
   @ApiPropertyOptional({ type: String })
   label?: string;
@@ -146,6 +150,19 @@ export class CheckoutView {
       "The payment's subscription is active or past due, so starting again would make a second.",
   })
   subscription_goes_on!: boolean;
+
+  @ApiPropertyOptional({
+    type: PortalView,
+    description: "The payment's subscription, as it is now.",
+  })
+  subscription?: PortalView;
+
+  @ApiPropertyOptional({
+    type: Boolean,
+    description:
+      "It extended a subscription that the payer's address had, which is not shown here.",
+  })
+  added_to_subscription?: boolean;
 
   @ApiProperty({ type: 'integer', description: "Until it expires, by the gateway's clock." })
   seconds_left!: number;

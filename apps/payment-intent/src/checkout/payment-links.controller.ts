@@ -30,6 +30,8 @@ import { SubscriptionCreator } from '../subscriptions/subscription-creator.js';
 import { assertUnguessableKey, channelFor, orderFor } from './listed-price.js';
 import { offersOf } from './offers.js';
 import { BuyRequest, PaymentLinkView } from './payment-link.dto.js';
+import { TrialRequest, TrialRequestView } from './trial.dto.js';
+import { Trials } from './trials.js';
 
 /** The API of the page at a service's `payment_link`. A test service is listed nowhere, so its id is the secret. */
 @ApiTags('Buyers')
@@ -44,6 +46,7 @@ export class PaymentLinksController {
     private readonly quotes: Quotes,
     private readonly creator: PaymentCreator,
     private readonly subscriptions: SubscriptionCreator,
+    private readonly trials: Trials,
     private readonly payments: Payments,
     private readonly presenter: PaymentPresenter,
     private readonly rateLimiter: RateLimiter,
@@ -84,7 +87,9 @@ export class PaymentLinksController {
       description,
       status: isOnSale ? await this.statusOf(service) : 'paused',
       pause_reason: isUndeliverable ? 'goods_unavailable' : undefined,
-      offers: isOnSale ? await offersOf(service, quoter) : [],
+      offers: isOnSale
+        ? await offersOf(service, quoter, await this.trials.areOffered(service))
+        : [],
     };
   }
 
@@ -92,7 +97,8 @@ export class PaymentLinksController {
   @Operation({
     id: 'buyThroughLink',
     summary: 'Start a payment for one of those offers',
-    description: 'Send the buyer on to its `checkout_url`.',
+    description:
+      'Send the buyer on to its `checkout_url`. A plan is paid at once, without its trial.',
     access: 'public',
     body: 'json',
     creates: true,
@@ -140,6 +146,27 @@ export class PaymentLinksController {
     return this.presenter.presentToPayer(
       await this.payments.get(service, existing(first_payment).id),
     );
+  }
+
+  @Post(':id/trials')
+  @Operation({
+    id: 'requestTrial',
+    summary: "Start a plan's trial, and mail its link",
+    description:
+      'An address that has had a trial of the service, or subscribes to it, is mailed the link to that subscription instead. The reply is the same either way.',
+    access: 'public',
+    body: 'json',
+    accepts: true,
+    returns: TrialRequestView,
+    errors: PURCHASE_ERRORS,
+  })
+  async requestTrial(
+    @CurrentPrincipal() buyer: Principal,
+    @Param('id') id: string,
+    @Body() request: TrialRequest,
+  ): Promise<TrialRequestView> {
+    await enforcePublicRateLimit(this.rateLimiter, this.settings, buyer, this.clock.now());
+    return { trial_days: await this.trials.request(await this.published(id), request, buyer) };
   }
 
   /** A paused service has been public, so its buyers may learn that it is paused. */

@@ -40,9 +40,15 @@ export interface PaymentOrder extends Personal, SealedPersonal {
   subscriptionId?: string;
   priceId?: string;
   buyer?: Buyer;
+  /** An unpaid payment that is cancelled once the channel has taken this one. */
+  replacesId?: string;
+  /** Nothing is charged now. `amount` is still quoted, since it has to be payable later. */
+  isTrial?: boolean;
   /** Set if the request has asked for quotes already, so that nothing is read twice. */
   quoter?: Quoter;
 }
+
+const FREE = { amount: 0, settlementAmount: 0, charged: undefined };
 
 @Injectable()
 export class PaymentCreator {
@@ -101,16 +107,22 @@ export class PaymentCreator {
 
   private async prepare(
     id: string,
-    { service, amount, expiresInSeconds, buyer, quoter: asked, ...order }: PaymentOrder,
+    { replacesId, isTrial, ...given }: PaymentOrder,
   ): Promise<{ command: CreatePayment; held: HeldStock }> {
+    const { service, amount, expiresInSeconds, buyer, quoter: asked, ...order } = given;
     const owner = scopeOf(service);
     const quoter = asked ?? this.quotes.for(owner);
     const undeliverable = await quoter.goodsRefusal(service);
     if (undeliverable) throw undeliverable;
     const quote = await quoter.quote(service, amount, order.channel);
-    const price = { amount: amount.value, currency: amount.currency, ...quote };
+    const price = {
+      amount: amount.value,
+      currency: amount.currency,
+      ...quote,
+      ...(isTrial && FREE),
+    };
     const fundsHeldBy = await this.merchants.fundsHeldBy(owner);
-    const replacedId = await this.replacedId(service, buyer?.replaces);
+    const replacedId = replacesId ?? (await this.replacedId(service, buyer?.replaces));
     const personal = await this.buyers.seal(owner, order);
     const now = this.clock.now();
     const callers = buyer ? callersOf(buyer.principal, owner) : [];
@@ -135,7 +147,9 @@ export class PaymentCreator {
       (await quoter.payable(service, amount)).map(({ channel }) => channel);
     try {
       const via = { channel: order.channel, account: await quoter.accountAt(order.channel) };
-      const opened = await this.opener.open(owner, via, atChannel, payableChannels);
+      const opened = isTrial
+        ? { qrCode: '' }
+        : await this.opener.open(owner, via, atChannel, payableChannels);
       // Cancelled last, so that the buyer keeps the old payment if the channel fails.
       if (replacedId)
         await this.stock.releaseIfOver(

@@ -1,5 +1,6 @@
 import {
   chargeOf,
+  isFree,
   isFullyRefunded,
   type MailFacts,
   type Payment,
@@ -11,7 +12,7 @@ import { existing } from '#libs/kernel';
 /** What the buyer is told of an event, if anything. `after` is the payment once it has the event. */
 export function mailAbout(event: PaymentEvent, after: Payment, url: string): MailFacts | undefined {
   const { description, currency, charged } = after;
-  if (event.type === 'PaymentSucceeded') {
+  if (event.type === 'PaymentSucceeded' && !isFree(after)) {
     return {
       kind: 'receipt',
       url,

@@ -50,6 +50,14 @@ export class Amount {
   currency!: string;
 }
 
+class PaymentAmountView {
+  @ApiProperty({ type: 'integer', description: 'Minor units. It is 0 only for a trial.' })
+  value!: number;
+
+  @ApiProperty({ description: "The payer's currency." })
+  currency!: string;
+}
+
 export class Payer {
   @TextField({ description: "The buyer's agent.", max: 255, optional: true })
   agent_id?: string;
@@ -111,8 +119,8 @@ export class PaymentView extends ObjectView {
   @ApiProperty({ enum: PAYMENT_STATUSES })
   status!: string;
 
-  @ApiProperty({ type: Amount })
-  amount!: Amount;
+  @ApiProperty({ type: PaymentAmountView })
+  amount!: PaymentAmountView;
 
   @ApiPropertyOptional({
     type: ChargeView,
@@ -141,7 +149,7 @@ export class PaymentView extends ObjectView {
   @ApiPropertyOptional({
     type: String,
     description:
-      "The payer's credential. After creation, only a key with `deliveries:write` sees it.",
+      "The payer's credential. After creation, only a key with `deliveries:write` sees it, and that of a subscription's payment also needs `subscriptions:write`.",
   })
   client_secret?: string;
 
@@ -164,7 +172,8 @@ export class PaymentView extends ObjectView {
   unexpected_money?: UnexpectedMoneyView[];
 
   @ApiProperty({
-    description: 'The text to show as a QR code. That of a payment open for hours may change.',
+    description:
+      'The text to show as a QR code. That of a payment open for hours may change. A trial has none.',
   })
   qr_code!: string;
 

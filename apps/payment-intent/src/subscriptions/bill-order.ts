@@ -8,7 +8,7 @@ export type SubscriptionTerms = Omit<
 >;
 
 /** The same for every try at one bill, so that a crash in between cannot make two payments. */
-export function billId(terms: SubscriptionTerms, bill: number): string {
+export function billId(terms: SubscriptionTerms, bill: number, trialDays?: number): string {
   const { subscriptionId, planId, amount, currency, channel, payer, metadata } = terms;
   const { buyerKeyId, searchTerms } = terms;
   return derivedId('pi', {
@@ -22,6 +22,7 @@ export function billId(terms: SubscriptionTerms, bill: number): string {
     buyerKeyId,
     searchTerms,
     bill,
+    trialDays,
   });
 }
 

@@ -1,6 +1,15 @@
 import { Injectable } from '@nestjs/common';
+import type { Manifest } from '#libs/contracts';
 import { ServiceDirectory } from '#libs/domain/directory';
-import { Clock, existing, Logger, MINUTE_MS, Refusal, SECOND_MS } from '#libs/kernel';
+import {
+  Clock,
+  type ErrorCode,
+  existing,
+  Logger,
+  MINUTE_MS,
+  Refusal,
+  SECOND_MS,
+} from '#libs/kernel';
 import { Workers } from '#libs/runtime/event-sourcing';
 import { PaymentCreator } from '../payments/payment-creator.js';
 import { cancelIfPending } from '../payments/payment.decider.js';
@@ -10,16 +19,36 @@ import { billId, billOrder } from './bill-order.js';
 import {
   bill,
   billableUntil,
-  cancel,
+  billOnRequest,
   dueAt,
-  endIfDue,
+  payableUntil,
+  remind,
   unwantedPaymentId,
-} from './subscription.decider.js';
-import type { Subscription } from './subscription.state.js';
+} from './billing.decider.js';
+import { cancel, endIfDue } from './subscription.decider.js';
+import type { Subscription, SubscriptionEvent } from './subscription.state.js';
 import { Subscriptions } from './subscriptions.js';
 import { SUBSCRIPTIONS } from './subscriptions.projection.js';
 
-/** Makes the payment for each new period, and cancels one that is no longer wanted. */
+/** Of the routes that may make a bill. */
+export const BILL_ERRORS: ErrorCode[] = [
+  'not_found',
+  'invalid_state',
+  'channel_not_configured',
+  'channel_refused',
+  'channel_unavailable',
+  'goods_unavailable',
+  'out_of_stock',
+  'rate_unavailable',
+];
+
+interface Bill {
+  channel: string;
+  until: number;
+  decide: (latest: Subscription, paymentId: string, now: number) => SubscriptionEvent[];
+}
+
+/** Reminds of each renewal, makes its payment, and cancels one that is no longer wanted. */
 @Injectable()
 export class Billing {
   constructor(
@@ -48,41 +77,73 @@ export class Billing {
 
   /** Rejects with a `Refusal` if the channel, a rate or the goods are unavailable. */
   async catchUp(id: string): Promise<Subscription> {
+    const subscription = await this.settle(id);
+    const now = this.clock.now();
+    const until = billableUntil(subscription, now);
+    if (until === undefined && remind(subscription, now).length === 0) return subscription;
+    const service = existing(await this.services.find(subscription, subscription.serviceId));
+    if (service.status === 'deleted') {
+      await this.subscriptions.change(id, (latest, at) => cancel(latest, true, at));
+      return this.subscriptions.change(id, endIfDue);
+    }
+    if (until !== undefined) {
+      const { channel } = subscription;
+      return this.bill(subscription, service, { channel, until, decide: bill });
+    }
+    const latest = await this.payments.get(subscription, subscription.latestPaymentId);
+    return this.subscriptions.change(id, remind, await this.presenter.present(latest));
+  }
+
+  /** Brings it up to date and cancels a payment that is not wanted. It makes no new one. */
+  async settle(id: string): Promise<Subscription> {
     const { subscriptions } = this;
-    let subscription = await subscriptions.bringUpToDate(
+    const subscription = await subscriptions.bringUpToDate(
       existing(await subscriptions.repository.load(id)),
     );
     const unwanted = unwantedPaymentId(subscription);
-    if (unwanted) {
-      await this.payments.change(unwanted, cancelIfPending);
-      subscription = await subscriptions.bringUpToDate(subscription);
-    }
-    const now = this.clock.now();
-    const until = billableUntil(subscription, now);
-    return until === undefined
-      ? subscription
-      : this.bill(subscription, Math.ceil((until - now) / SECOND_MS));
+    if (!unwanted) return subscription;
+    await this.payments.change(unwanted, cancelIfPending);
+    return subscriptions.bringUpToDate(subscription);
   }
 
-  private async bill(subscription: Subscription, expiresInSeconds: number): Promise<Subscription> {
-    const { subscriptionId: id, serviceId, bills } = subscription;
-    const service = existing(await this.services.find(subscription, serviceId));
-    if (service.status === 'deleted') {
-      await this.subscriptions.change(id, (latest, now) => cancel(latest, true, now));
-      return this.subscriptions.change(id, endIfDue);
-    }
-    const paymentId = billId(subscription, bills + 1);
-    const payment = await this.creator.ensure(
-      paymentId,
-      billOrder(subscription, service, expiresInSeconds),
-    );
+  /** Makes no bill if another bill or a payment gets in first, so look at the result. */
+  billOnRequest(
+    subscription: Subscription,
+    service: Manifest,
+    channel: string,
+  ): Promise<Subscription> {
+    return this.bill(subscription, service, {
+      channel,
+      until: payableUntil(subscription, this.clock.now()),
+      decide: (latest, paymentIntentId, now) =>
+        billOnRequest(latest, { paymentIntentId, channel }, now),
+    });
+  }
+
+  /** The open payment is cancelled before anyone is shown the new one, so only one can be paid. */
+  private async bill(
+    subscription: Subscription,
+    service: Manifest,
+    { channel, until, decide }: Bill,
+  ): Promise<Subscription> {
+    const { subscriptionId: id, bills, countedPaymentIds, openPaymentId } = subscription;
+    const terms = { ...subscription, channel };
+    const paymentId = billId(terms, bills + 1);
+    const payment = await this.creator.ensure(paymentId, {
+      ...billOrder(terms, service, Math.ceil((until - this.clock.now()) / SECOND_MS)),
+      replacesId: openPaymentId,
+    });
+    // An interrupted try may have left the new payment behind, from before this one was open.
+    if (openPaymentId) await this.payments.change(openPaymentId, cancelIfPending);
+    const isUnchanged = (latest: Subscription): boolean =>
+      latest.bills === bills && latest.countedPaymentIds.length === countedPaymentIds.length;
     const after = await this.subscriptions.change(
       id,
-      (latest, now) => (latest.bills === bills ? bill(latest, paymentId, now) : []),
+      (latest, now) => (isUnchanged(latest) ? decide(latest, paymentId, now) : []),
       await this.presenter.present(payment),
     );
-    // It was cancelled while the payment was being made.
-    if (after.bills === bills) await this.payments.change(paymentId, cancelIfPending);
+    // It was cancelled, paid or billed through another channel while the payment was being made.
+    if (after.openPaymentId !== paymentId) await this.payments.change(paymentId, cancelIfPending);
     // A payment from an interrupted try may already have its outcome.
     return this.subscriptions.bringUpToDate(after);
   }

@@ -24,6 +24,7 @@ import {
   presentSubscription,
   type SubscriptionView,
 } from './subscription.dto.js';
+import type { Subscription, SubscriptionEvent } from './subscription.state.js';
 import { Subscriptions } from './subscriptions.js';
 
 @Injectable()
@@ -53,31 +54,58 @@ export class SubscriptionCreator {
       repository: this.subscriptions.repository,
       describe: ({ serviceId, planId }) => ({ service_id: serviceId, plan_id: planId }),
       plan: async (id = newId('sub')) => {
-        const found = await this.services.find(owner, request.service_id);
-        const service = openForPayments(found, request.channel);
-        const given = termsOf(id, service, request);
-        const terms = { ...owner, ...given, ...(await this.buyers.seal(owner, given)) };
-        // The payment comes first. If the rest fails, nobody has seen its QR code, and it expires.
-        const firstPaymentId = billId(terms, 1);
-        await this.paymentCreator.ensure(firstPaymentId, {
-          ...billOrder(terms, service, DEFAULT_EXPIRY_SECONDS),
-          buyer: purchase?.buyer,
-        });
-        const createdAt = timestamp(this.clock.now());
-        return {
-          id,
-          decide: () => [
-            { type: 'SubscriptionCreated' as const, ...terms, firstPaymentId, createdAt },
-          ],
-        };
+        const event = await this.prepare(owner, id, request, purchase?.buyer);
+        return { id, decide: () => [event] };
       },
     });
-    const { result } = created;
-    // As it was when it was made, so that a repeat gets the same reply.
-    const [, asCreated] = await this.payments.repository.history(result.firstPaymentId);
-    const first_payment = await this.presenter.present(existing(asCreated?.state));
-    const revealed = await this.buyers.reveal(result);
-    return { ...created, result: presentSubscription(revealed, { first_payment }) };
+    return { ...created, result: await this.presentAsCreated(created.result) };
+  }
+
+  /** Creates the subscription with that id, unless an earlier try already has. */
+  async ensure(owner: Scope, id: string, request: CreateSubscriptionRequest): Promise<void> {
+    const event = await this.prepare(owner, id, request);
+    const { repository } = this.subscriptions;
+    const subscription = await repository.execute(id, (known) => (known ? [] : [event]));
+    await this.subscriptions.bringUpToDate(existing(subscription));
+  }
+
+  private async prepare(
+    owner: Scope,
+    id: string,
+    request: CreateSubscriptionRequest,
+    buyer?: Buyer,
+  ): Promise<SubscriptionEvent> {
+    const found = await this.services.find(owner, request.service_id);
+    const service = openForPayments(found, request.channel);
+    // A buyer gets a trial only by mail, once.
+    const given = termsOf(id, service, buyer ? { ...request, trial: false } : request);
+    const terms = { ...owner, ...given, ...(await this.buyers.seal(owner, given)) };
+    // The payment comes first. If the rest fails, nobody has seen its QR code, and it expires.
+    const firstPaymentId = billId(terms, 1, terms.trialDays);
+    await this.paymentCreator.ensure(firstPaymentId, {
+      ...billOrder(terms, service, DEFAULT_EXPIRY_SECONDS),
+      buyer,
+      isTrial: terms.trialDays !== undefined,
+    });
+    const createdAt = timestamp(this.clock.now());
+    return { type: 'SubscriptionCreated', ...terms, firstPaymentId, createdAt };
+  }
+
+  /** As it was when it was made, or when its trial had begun, so that a repeat gets the same reply. */
+  private async presentAsCreated(created: Subscription): Promise<SubscriptionView> {
+    const { subscriptionId, firstPaymentId, trialDays } = created;
+    const isTrial = trialDays !== undefined;
+    if (isTrial) await this.subscriptions.bringUpToDate(created);
+    const firstOf = <State extends { status: string }>(history: { state?: State }[]): State =>
+      existing(
+        history.find(({ state }) => state && !(isTrial && state.status === 'pending'))?.state,
+      );
+    const subscription = isTrial
+      ? firstOf(await this.subscriptions.repository.history(subscriptionId))
+      : created;
+    const payment = firstOf(await this.payments.repository.history(firstPaymentId));
+    const first_payment = await this.presenter.present(payment);
+    return presentSubscription(await this.buyers.reveal(subscription), { first_payment });
   }
 }
 
@@ -94,5 +122,14 @@ function termsOf(
   const { planId, name: planName, amount, currency, interval } = plan;
   const { serviceId, settlementCurrency } = service;
   const price = { planId, planName, amount, currency, interval, settlementCurrency };
-  return { subscriptionId, serviceId, ...price, channel, payer: payerFrom(payer), metadata };
+  const trialDays = request.trial === false ? undefined : plan.trialDays;
+  return {
+    subscriptionId,
+    serviceId,
+    ...price,
+    trialDays,
+    channel,
+    payer: payerFrom(payer),
+    metadata,
+  };
 }

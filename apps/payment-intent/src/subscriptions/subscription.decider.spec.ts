@@ -2,15 +2,8 @@ import { expect, it } from 'vitest';
 import { DAY_MS } from '#libs/kernel';
 import { deciderSpec } from '#testing/test-kit';
 import { periodEnd } from './periods.js';
-import {
-  applyOutcome,
-  bill,
-  billableUntil,
-  cancel,
-  dueAt,
-  endIfDue,
-  unwantedPaymentId,
-} from './subscription.decider.js';
+import { bill, billableUntil, dueAt, unwantedPaymentId } from './billing.decider.js';
+import { applyOutcome, cancel, endIfDue } from './subscription.decider.js';
 import { evolve } from './subscription.state.js';
 
 const given = deciderSpec(evolve);

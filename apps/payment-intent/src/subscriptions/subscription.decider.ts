@@ -1,67 +1,33 @@
 import { SUBSCRIPTION_WEBHOOKS, type WebhookType } from '#libs/contracts';
-import { existing, Refusal, timestamp } from '#libs/kernel';
-import { graceMs, periodEnd } from './periods.js';
+import { DAY_MS, existing, Refusal, timestamp } from '#libs/kernel';
+import { boundaryOf, isPaidAhead, payingIds, periodEnd, spanOf, spanPaidBy } from './periods.js';
 import type { Subscription, SubscriptionEvent } from './subscription.state.js';
 
-/** How many payments one period may try, when each fails. */
-const MAX_BILLS_PER_PERIOD = 5;
+export type Party = 'merchant' | 'subscriber';
 
 export function webhookType({ type }: SubscriptionEvent, after: Subscription): WebhookType | null {
   const isFirstPayment = type === 'SubscriptionPaid' && after.countedPaymentIds.length === 1;
   return isFirstPayment ? 'subscription.activated' : SUBSCRIPTION_WEBHOOKS[type];
 }
 
-/** The end of the period or of the grace period, on the real clock. */
-function boundaryOf({ status, period, graceEndsAt, offsetMs }: Subscription): number | undefined {
-  const at = status === 'active' ? period?.endsAt : graceEndsAt;
-  return at === undefined ? undefined : Date.parse(at) - offsetMs;
-}
-
-/** A payment that nobody should pay any more. */
-export function unwantedPaymentId({ status, openPaymentId }: Subscription): string | undefined {
-  return status === 'pending' || status === 'past_due' ? undefined : openPaymentId;
-}
-
-function lacksBill({ status, openPaymentId, billsSincePaid }: Subscription): boolean {
-  return status === 'past_due' && !openPaymentId && billsSincePaid < MAX_BILLS_PER_PERIOD;
-}
-
-export function dueAt(subscription: Subscription): number | undefined {
-  const isDueNow = unwantedPaymentId(subscription) !== undefined || lacksBill(subscription);
-  return isDueNow ? Date.parse(subscription.updatedAt) : boundaryOf(subscription);
-}
-
-/** When a payment made now would have to be paid by, on the real clock; undefined if none is due. */
-export function billableUntil(subscription: Subscription, now: number): number | undefined {
-  const boundary = boundaryOf(subscription) ?? Infinity;
-  if (lacksBill(subscription)) return now < boundary ? boundary : undefined;
-  const isRenewal =
-    subscription.status === 'active' && now >= boundary && !subscription.cancelledAt;
-  // From now, so that the buyer has the whole grace period even if the gateway was down.
-  return isRenewal ? now + graceMs(subscription.interval) : undefined;
-}
-
-export function bill(
-  subscription: Subscription,
-  paymentIntentId: string,
-  now: number,
-): SubscriptionEvent[] {
-  const until = billableUntil(subscription, now);
-  if (until === undefined || subscription.latestPaymentId === paymentIntentId) return [];
-  const graceEndsAt = timestamp(until + subscription.offsetMs);
-  return [{ type: 'SubscriptionBilled', paymentIntentId, graceEndsAt, billedAt: timestamp(now) }];
-}
-
 export function applyOutcome(
   subscription: Subscription,
-  payment: { paymentIntentId: string; status: string },
+  payment: { paymentIntentId: string; status: string; subscriptionId?: string },
   now: number,
 ): SubscriptionEvent[] {
-  const { paymentIntentId, status } = payment;
+  const { paymentIntentId, status, subscriptionId: madeFor } = payment;
+  if (subscription.mergedInto) return [];
   if (status === 'succeeded') {
-    return subscription.countedPaymentIds.includes(paymentIntentId)
-      ? []
-      : [paid(subscription, paymentIntentId, now)];
+    if (subscription.countedPaymentIds.includes(paymentIntentId)) return [];
+    return [
+      {
+        type: 'SubscriptionPaid',
+        paymentIntentId,
+        ...periodBought(subscription, paymentIntentId, now),
+        mergedSubscriptionId: madeFor === subscription.subscriptionId ? undefined : madeFor,
+        paidAt: timestamp(now),
+      },
+    ];
   }
   if (status === 'pending' || subscription.openPaymentId !== paymentIntentId) return [];
   const lost: SubscriptionEvent = { type: 'SubscriptionPaymentLost', paymentIntentId };
@@ -69,35 +35,62 @@ export function applyOutcome(
 }
 
 /** Every payment buys a period, also one that comes late, after the subscription had ended. */
-function paid(subscription: Subscription, paymentIntentId: string, now: number): SubscriptionEvent {
-  const { period: last, interval, endedAt } = subscription;
-  const ownNow = timestamp(now + subscription.offsetMs);
+function periodBought(
+  subscription: Subscription,
+  paymentId: string,
+  now: number,
+): { anchorAt: string; period: number; periodStartsAt: string; periodEndsAt: string } {
+  const { period: last, interval, endedAt, trialDays, offsetMs } = subscription;
+  const ownNow = timestamp(now + offsetMs);
+  if (trialDays && paymentId === subscription.firstPaymentId) {
+    const endsAt = timestamp(now + offsetMs + trialDays * DAY_MS);
+    return { anchorAt: endsAt, period: 0, periodStartsAt: ownNow, periodEndsAt: endsAt };
+  }
   const continues =
     last && !endedAt && periodEnd(last.anchorAt, interval, last.number + 1) > ownNow;
   const [anchorAt, period] = continues ? [last.anchorAt, last.number + 1] : [ownNow, 1];
   return {
-    type: 'SubscriptionPaid',
-    paymentIntentId,
     anchorAt,
     period,
     periodStartsAt: periodEnd(anchorAt, interval, period - 1),
     periodEndsAt: periodEnd(anchorAt, interval, period),
-    paidAt: timestamp(now),
   };
 }
 
-/** The payment that bought the period which the subscription shows as current. */
-export function currentPaymentId({ countedPaymentIds, endedAt }: Subscription): string | undefined {
-  return endedAt ? undefined : countedPaymentIds.at(-1);
+/** Only a subscription that has never run can give way to another. */
+export function merge(
+  subscription: Subscription,
+  intoSubscriptionId: string,
+  now: number,
+): SubscriptionEvent[] {
+  if (subscription.period || subscription.mergedInto) return [];
+  return [{ type: 'SubscriptionMerged', intoSubscriptionId, mergedAt: timestamp(now) }];
 }
 
-/** Refunding an earlier period takes nothing from the current one. */
+/** The payment that bought the period which the subscription shows as current. */
+export function currentPaymentId(subscription: Subscription): string | undefined {
+  return subscription.endedAt ? undefined : payingIds(subscription).at(-1);
+}
+
+/**
+ * Refunding a period that is over takes nothing from the current one. While two periods are left,
+ * refunding either leaves the subscriber the one that they have still paid for.
+ */
 export function applyFullRefund(
   subscription: Subscription,
   paymentIntentId: string,
   now: number,
 ): SubscriptionEvent[] {
-  return currentPaymentId(subscription) === paymentIntentId ? cancel(subscription, false, now) : [];
+  if (!isPaidAhead(subscription, now)) {
+    const isCurrent = currentPaymentId(subscription) === paymentIntentId;
+    return isCurrent ? cancel(subscription, false, now) : [];
+  }
+  const refunded = spanPaidBy(subscription, paymentIntentId);
+  if (!refunded || Date.parse(refunded.endsAt) <= now + subscription.offsetMs) return [];
+  const period = existing(subscription.period).number - 1;
+  const { startsAt: periodStartsAt, endsAt: periodEndsAt } = existing(spanOf(subscription, period));
+  const last = { period, periodStartsAt, periodEndsAt };
+  return [{ type: 'SubscriptionShortened', paymentIntentId, ...last, shortenedAt: timestamp(now) }];
 }
 
 export function endIfDue(subscription: Subscription, now: number): SubscriptionEvent[] {
@@ -111,23 +104,44 @@ export function cancel(
   subscription: Subscription,
   waits: boolean,
   now: number,
+  by: Party = 'merchant',
 ): SubscriptionEvent[] {
-  if (subscription.endedAt) return [];
-  const atPeriodEnd = waits && subscription.status === 'active';
-  const cancelled: SubscriptionEvent[] = subscription.cancelledAt
-    ? []
-    : [{ type: 'SubscriptionCancelled', atPeriodEnd, cancelledAt: timestamp(now) }];
+  const { endedAt, status, cancelledAt, cancelledBySubscriber } = subscription;
+  if (endedAt) return [];
+  const atPeriodEnd = waits && status === 'active';
+  const bySubscriber = by === 'subscriber' || undefined;
+  // The merchant's own cancellation is recorded too, since the subscriber may not undo it.
+  const isNew = !cancelledAt || (cancelledBySubscriber && !bySubscriber);
+  const cancelled: SubscriptionEvent[] = isNew
+    ? [{ type: 'SubscriptionCancelled', atPeriodEnd, bySubscriber, cancelledAt: timestamp(now) }]
+    : [];
   return atPeriodEnd ? cancelled : [...cancelled, ended('cancelled', now)];
 }
 
-export function advanceClock(subscription: Subscription, now: number): SubscriptionEvent[] {
-  const { status } = subscription;
-  if (status !== 'active' && status !== 'past_due') {
-    const message = `The subscription is ${status}, so it has no period to jump to the end of.`;
-    throw new Refusal('invalid_state', message, { current_status: status });
+/** Why that party cannot undo the cancellation. */
+export function resumeRefusal(
+  subscription: Subscription,
+  by: Party,
+  now: number,
+): Refusal | undefined {
+  if (subscription.endedAt || endIfDue(subscription, now).length > 0) {
+    return invalidState(subscription, 'The subscription has ended. Start a new one.');
   }
-  const offsetMs = subscription.offsetMs + Math.max(0, existing(boundaryOf(subscription)) - now);
-  return [{ type: 'SubscriptionClockAdvanced', offsetMs, advancedAt: timestamp(now) }];
+  if (subscription.erasedAt) return invalidState(subscription, 'Its buyer has been erased.');
+  return by === 'subscriber' && subscription.cancelledAt && !subscription.cancelledBySubscriber
+    ? invalidState(subscription, 'The seller cancelled it, and only they can undo that.')
+    : undefined;
+}
+
+export function resume(subscription: Subscription, by: Party, now: number): SubscriptionEvent[] {
+  const refusal = resumeRefusal(subscription, by, now);
+  if (refusal) throw refusal;
+  if (!subscription.cancelledAt) return [];
+  return [{ type: 'SubscriptionResumed', resumedAt: timestamp(now) }];
+}
+
+export function invalidState({ status }: Subscription, message: string): Refusal {
+  return new Refusal('invalid_state', message, { current_status: status });
 }
 
 function ended(status: 'cancelled' | 'expired', now: number): SubscriptionEvent {

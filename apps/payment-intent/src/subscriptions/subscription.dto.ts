@@ -4,6 +4,7 @@ import type { JsonObject } from '#libs/kernel';
 import {
   BooleanField,
   ChoiceField,
+  DateTimeField,
   MetadataField,
   MetadataProperty,
   ObjectField,
@@ -34,8 +35,24 @@ export class CreateSubscriptionRequest extends ListedPriceRequest {
   @ObjectField({ description: 'Who pays.', of: Payer, optional: true })
   payer?: Payer;
 
+  @BooleanField({ description: "False leaves out the plan's trial.", optional: true })
+  trial?: boolean;
+
   @MetadataField()
   metadata?: JsonObject;
+}
+
+export class ChangeChannelRequest {
+  @ChoiceField({ description: "One of the service's accepted channels.", of: CHANNELS })
+  channel!: string;
+}
+
+export class BillRequest {
+  @DateTimeField({
+    description: 'The `current_period_end` that you saw. If it has moved, no payment is made.',
+    optional: true,
+  })
+  expected_period_end?: number;
 }
 
 export class CancelSubscriptionRequest {
@@ -50,6 +67,9 @@ export class ListSubscriptionsQuery extends PageQuery {
     optional: true,
   })
   status?: string;
+
+  @TextField({ description: 'Only those to this service.', max: 64, optional: true })
+  service_id?: string;
 }
 
 export class SubscriptionView extends ObjectView {
@@ -58,6 +78,9 @@ export class SubscriptionView extends ObjectView {
 
   @ApiProperty()
   plan_id!: string;
+
+  @ApiProperty({ description: 'As it was when the subscription began.' })
+  plan_name!: string;
 
   @ApiProperty({ enum: SUBSCRIPTION_STATUSES })
   status!: string;
@@ -74,7 +97,16 @@ export class SubscriptionView extends ObjectView {
   @ApiPropertyOptional({ type: Payer })
   payer?: Payer;
 
-  @TimeProperty('Of the last period that was paid for.', false)
+  @TimeProperty('When its buyer was erased.', false)
+  buyer_erased_at?: string;
+
+  @TimeProperty('Set if it began with a trial. It stays after the trial.', false)
+  trial_end?: string;
+
+  @TimeProperty(
+    'Of the last period that was paid for. After an early payment it is to come.',
+    false,
+  )
   current_period_start?: string;
 
   @TimeProperty(undefined, false)
@@ -95,12 +127,18 @@ export class SubscriptionView extends ObjectView {
   @TimeProperty(undefined, false)
   ended_at?: string;
 
+  @ApiPropertyOptional({
+    type: String,
+    description: 'The subscription that its buyer had already, and that its payment extended.',
+  })
+  merged_into?: string;
+
   @ApiProperty()
   latest_payment_id!: string;
 
   @ApiPropertyOptional({
     type: PaymentView,
-    description: 'Not in lists; of the webhooks, only in `subscription.past_due`.',
+    description: 'Not in lists. Of the webhooks, `past_due` and `renewal_coming` always have it.',
   })
   latest_payment?: PaymentView;
 
@@ -121,11 +159,14 @@ export function presentSubscription(
     id: subscription.subscriptionId,
     service_id: subscription.serviceId,
     plan_id: subscription.planId,
+    plan_name: subscription.planName,
     status,
     amount: { value: subscription.amount, currency: subscription.currency },
     interval: subscription.interval,
     channel: subscription.channel,
     payer: presentPayer(subscription.payer),
+    buyer_erased_at: subscription.erasedAt,
+    trial_end: subscription.trial?.endsAt,
     current_period_start: period?.startsAt,
     current_period_end: period?.endsAt,
     next_billing_date: status === 'active' && !cancelledAt ? period?.endsAt : undefined,
@@ -133,6 +174,7 @@ export function presentSubscription(
     cancel_at_period_end: status === 'active' && cancelledAt !== undefined,
     cancelled_at: cancelledAt,
     ended_at: subscription.endedAt,
+    merged_into: subscription.mergedInto,
     latest_payment_id: subscription.latestPaymentId,
     ...payments,
     metadata: subscription.metadata ?? {},

@@ -11,20 +11,35 @@ export const SUBSCRIPTION_STATUSES = [
 
 export type SubscriptionEvent = EventIn<'subscription'>;
 
-/** `anchorAt`, `startsAt`, `endsAt` and `graceEndsAt` are on the subscription's own clock. */
+export interface Span {
+  startsAt: string;
+  endsAt: string;
+}
+
+/** Periods, the trial and `graceEndsAt` are on the subscription's own clock. */
 export interface Subscription extends FieldsOf<'SubscriptionCreated'> {
   status: (typeof SUBSCRIPTION_STATUSES)[number];
-  period?: { anchorAt: string; number: number; startsAt: string; endsAt: string };
+  /** The last that is paid for. After an early payment it has not begun. */
+  period?: Span & { anchorAt: string; number: number };
+  trial?: Span;
   latestPaymentId: string;
   /** The payment whose outcome is awaited. */
   openPaymentId?: string;
+  /** The open payment, if it was asked for before it is due. */
+  earlyPaymentId?: string;
   /** The payments that have bought a period. */
   countedPaymentIds: string[];
+  /** Those of them whose refund took a period off. */
+  refundedPaymentIds?: string[];
+  /** The end of the last period that had its reminder. */
+  remindedOf?: string;
   bills: number;
   billsSincePaid: number;
   graceEndsAt?: string;
   cancelledAt?: string;
+  cancelledBySubscriber?: boolean;
   endedAt?: string;
+  mergedInto?: string;
   /** How far ahead the sandbox has moved its clock. */
   offsetMs: number;
   /** When its buyer was erased. */
@@ -72,6 +87,11 @@ export function evolve(
         ...before,
         status: 'active',
         period: { anchorAt, number, startsAt, endsAt },
+        ...(number === 0 && { trial: { startsAt, endsAt } }),
+        ...(before.earlyPaymentId && { earlyPaymentId: undefined }),
+        ...(before.earlyPaymentId === event.paymentIntentId && {
+          latestPaymentId: event.paymentIntentId,
+        }),
         openPaymentId: stillOpen(event.paymentIntentId),
         countedPaymentIds: [...before.countedPaymentIds, event.paymentIntentId],
         billsSincePaid: 0,
@@ -83,7 +103,50 @@ export function evolve(
     case 'SubscriptionPaymentLost':
       return { ...before, openPaymentId: stillOpen(event.paymentIntentId) };
     case 'SubscriptionCancelled':
-      return { ...before, cancelledAt: event.cancelledAt, updatedAt: event.cancelledAt };
+      return {
+        ...before,
+        ...((event.bySubscriber ?? before.cancelledBySubscriber) && {
+          cancelledBySubscriber: event.bySubscriber,
+        }),
+        cancelledAt: event.cancelledAt,
+        updatedAt: event.cancelledAt,
+      };
+    case 'SubscriptionResumed':
+      return {
+        ...before,
+        cancelledAt: undefined,
+        cancelledBySubscriber: undefined,
+        updatedAt: event.resumedAt,
+      };
+    case 'SubscriptionBilledEarly':
+      return {
+        ...before,
+        openPaymentId: event.paymentIntentId,
+        earlyPaymentId: event.paymentIntentId,
+        bills: before.bills + 1,
+      };
+    case 'SubscriptionShortened': {
+      const { period: number, periodStartsAt: startsAt, periodEndsAt: endsAt } = event;
+      return {
+        ...before,
+        period: { ...existing(before.period), number, startsAt, endsAt },
+        refundedPaymentIds: [...(before.refundedPaymentIds ?? []), event.paymentIntentId],
+        updatedAt: event.shortenedAt,
+      };
+    }
+    case 'SubscriptionChannelChanged':
+      return { ...before, channel: event.channel, updatedAt: event.changedAt };
+    case 'SubscriptionReminded':
+      return { ...before, remindedOf: event.periodEndsAt };
+    case 'SubscriptionMerged':
+      return {
+        ...before,
+        status: 'cancelled',
+        mergedInto: event.intoSubscriptionId,
+        openPaymentId: undefined,
+        endedAt: event.mergedAt,
+        updatedAt: event.mergedAt,
+      };
     case 'SubscriptionEnded': {
       const status = event.status === 'cancelled' ? 'cancelled' : 'expired';
       return {
@@ -103,4 +166,8 @@ export function evolve(
     case 'WebhookRaised':
       return { ...before, webhookCount: event.sequence };
   }
+}
+
+export function isRunning({ status }: Subscription): boolean {
+  return status === 'active' || status === 'past_due';
 }

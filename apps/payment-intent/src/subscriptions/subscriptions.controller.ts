@@ -13,15 +13,18 @@ import {
   paginateAsync,
   type Principal,
 } from '#libs/runtime/http';
-import { CREATION_ERRORS } from '../payments/payment.dto.js';
+import { CREATION_ERRORS, PaymentView } from '../payments/payment.dto.js';
 import { PaymentPresenter } from '../payments/payment.presenter.js';
 import { Payments } from '../payments/payments.js';
 import { testModeOnly } from '../sandbox/test-mode-only.js';
-import { Billing } from './billing.js';
+import { BILL_ERRORS, Billing } from './billing.js';
 import { SubscriptionCreator } from './subscription-creator.js';
-import { advanceClock, cancel } from './subscription.decider.js';
+import { advanceClock, advanceToReminder } from './billing.decider.js';
+import { SubscriptionChanges } from './subscription-changes.js';
 import {
+  BillRequest,
   CancelSubscriptionRequest,
+  ChangeChannelRequest,
   CreateSubscriptionRequest,
   ListSubscriptionsQuery,
   presentSubscription,
@@ -40,6 +43,7 @@ export class SubscriptionsController {
     private readonly subscriptions: Subscriptions,
     private readonly creator: SubscriptionCreator,
     private readonly billing: Billing,
+    private readonly changes: SubscriptionChanges,
     private readonly payments: Payments,
     private readonly presenter: PaymentPresenter,
     private readonly buyers: BuyerKeys,
@@ -50,7 +54,8 @@ export class SubscriptionsController {
     ...ROUTE,
     id: 'createSubscription',
     summary: 'Subscribe a payer to a plan',
-    description: 'It is `pending` until `first_payment` is paid.',
+    description:
+      'It is `pending` until `first_payment` is paid. With a trial it is `active` at once.',
     body: 'json',
     creates: true,
     callsOut: true,
@@ -75,7 +80,10 @@ export class SubscriptionsController {
     @Caller() owner: Scope,
     @Query() query: ListSubscriptionsQuery,
   ): Promise<ListView<SubscriptionView>> {
-    const page = await this.subscriptions.list.page(subscriptionIndex(owner, query.status), query);
+    const page = await this.subscriptions.list.page(
+      subscriptionIndex(owner, query.status, query.service_id?.toLowerCase()),
+      query,
+    );
     return paginateAsync(page, query, async (subscription) =>
       presentSubscription(await this.buyers.reveal(subscription)),
     );
@@ -110,8 +118,79 @@ export class SubscriptionsController {
     @Param('id') id: string,
     @Body() { cancel_at_period_end: waits }: CancelSubscriptionRequest,
   ): Promise<SubscriptionView> {
-    await this.subscriptions.get(existing(caller.scope), id);
-    await this.subscriptions.change(id, (subscription, now) => cancel(subscription, waits, now));
+    const subscription = await this.subscriptions.get(existing(caller.scope), id);
+    return this.present(caller, await this.changes.cancel(subscription, waits, caller));
+  }
+
+  @Post('subscriptions/:id/resume')
+  @Operation({
+    ...ROUTE,
+    id: 'resumeSubscription',
+    summary: 'Undo a cancellation that has not taken effect',
+    errors: ['not_found', 'invalid_state'],
+  })
+  async resume(
+    @CurrentPrincipal() caller: Principal,
+    @Param('id') id: string,
+  ): Promise<SubscriptionView> {
+    const subscription = await this.subscriptions.get(existing(caller.scope), id);
+    return this.present(caller, await this.changes.resume(subscription, caller));
+  }
+
+  @Post('subscriptions/:id/bill')
+  @Operation({
+    ...ROUTE,
+    id: 'billSubscription',
+    summary: 'Get the payment for the next period, also before it is due',
+    description: 'While a payment is open, every call returns that one.',
+    body: 'json',
+    callsOut: true,
+    returns: PaymentView,
+    errors: BILL_ERRORS,
+  })
+  @ApiBody({ type: BillRequest, required: false })
+  async bill(
+    @CurrentPrincipal() caller: Principal,
+    @Param('id') id: string,
+    @Body() request: BillRequest,
+  ): Promise<PaymentView> {
+    const subscription = await this.subscriptions.get(existing(caller.scope), id);
+    const billed = await this.changes.bill(subscription, request.expected_period_end, caller);
+    return this.presenter.present(await this.payments.get(billed, existing(billed.openPaymentId)));
+  }
+
+  @Post('subscriptions/:id/channel')
+  @Operation({
+    ...ROUTE,
+    id: 'changeSubscriptionChannel',
+    summary: "Change a subscription's wallet",
+    description: 'An open payment is cancelled, and replaced by one through the new channel.',
+    body: 'json',
+    callsOut: true,
+    errors: BILL_ERRORS,
+  })
+  async changeChannel(
+    @CurrentPrincipal() caller: Principal,
+    @Param('id') id: string,
+    @Body() { channel }: ChangeChannelRequest,
+  ): Promise<SubscriptionView> {
+    const subscription = await this.subscriptions.get(existing(caller.scope), id);
+    return this.present(caller, await this.changes.changeChannel(subscription, channel, caller));
+  }
+
+  @Post('sandbox/subscriptions/:id/remind')
+  @Operation({
+    ...ROUTE,
+    id: 'sandboxRemind',
+    summary: 'Jump a test subscription to the reminder of its renewal',
+    errors: ['test_mode_only', ...BILL_ERRORS],
+  })
+  async remind(
+    @CurrentPrincipal() caller: Principal,
+    @Param('id') id: string,
+  ): Promise<SubscriptionView> {
+    await this.subscriptions.get(testModeOnly(existing(caller.scope)), id);
+    await this.subscriptions.change(id, advanceToReminder);
     return this.present(caller, await this.billing.catchUp(id));
   }
 
@@ -121,16 +200,7 @@ export class SubscriptionsController {
     id: 'sandboxAdvance',
     summary: 'Jump a test subscription to the end of its period',
     description: 'One that is past due jumps to the end of its grace period.',
-    errors: [
-      'test_mode_only',
-      'not_found',
-      'invalid_state',
-      'channel_refused',
-      'channel_unavailable',
-      'goods_unavailable',
-      'out_of_stock',
-      'rate_unavailable',
-    ],
+    errors: ['test_mode_only', ...BILL_ERRORS],
   })
   async advance(
     @CurrentPrincipal() caller: Principal,

@@ -1,25 +1,28 @@
 import { DAY_MS, type Scope, scopeKey } from '#libs/kernel';
-import type { Projection } from '#libs/runtime/event-sourcing';
-import { dueAt } from './subscription.decider.js';
+import type { IndexEntry, Projection } from '#libs/runtime/event-sourcing';
+import { billingDueAt, dueAt } from './billing.decider.js';
 import {
   type Subscription,
   SUBSCRIPTION_FOLD,
   type SubscriptionEvent,
 } from './subscription.state.js';
 
-export function subscriptionIndex(owner: Scope, status = '*'): string {
-  return `${scopeKey(owner)}:${status}`;
+export function subscriptionIndex(owner: Scope, status = '*', serviceId?: string): string {
+  return `${scopeKey(owner)}:${status}${serviceId === undefined ? '' : `:${serviceId}`}`;
+}
+
+function indexes(subscription: Subscription, serviceId?: string): IndexEntry[] {
+  return [undefined, subscription.status].map((status) => ({
+    index: subscriptionIndex(subscription, status, serviceId),
+    score: Date.parse(subscription.createdAt),
+  }));
 }
 
 const FIRST_VERSION: Projection<Subscription, SubscriptionEvent> = {
   name: 'subscriptions',
   fold: SUBSCRIPTION_FOLD,
-  indexes: (subscription) =>
-    [undefined, subscription.status].map((status) => ({
-      index: subscriptionIndex(subscription, status),
-      score: Date.parse(subscription.createdAt),
-    })),
-  timer: { lane: scopeKey, dueAt },
+  indexes: (subscription) => indexes(subscription),
+  timer: { lane: scopeKey, dueAt: billingDueAt },
 };
 
 export const SUBSCRIPTIONS: Projection<Subscription, SubscriptionEvent> = {
@@ -27,4 +30,6 @@ export const SUBSCRIPTIONS: Projection<Subscription, SubscriptionEvent> = {
   version: 2,
   previous: FIRST_VERSION,
   keepFinishedMs: 3 * DAY_MS,
+  indexes: (one) => [...indexes(one), ...indexes(one, one.serviceId)],
+  timer: { lane: scopeKey, dueAt },
 };

@@ -1,6 +1,6 @@
 import { existing, type Scope, scopeOf, timestamp } from '#libs/kernel';
 import { foldOf } from '../fold.js';
-import type { PaymentEvent } from './payment.state.js';
+import { isFree, type PaymentEvent } from './payment.state.js';
 
 /** A payment or one of its refunds, as a bill should show it. */
 export interface BillableEntry {
@@ -49,6 +49,7 @@ function evolve(before: BillablePayment | undefined, event: PaymentEvent): Billa
   });
   switch (event.type) {
     case 'PaymentSucceeded': {
+      if (payment.entries.every(isFree)) return change({ status: 'succeeded' });
       const { channelPaidAt, succeededAt, channelTransactionId: transactionId } = event;
       return change({ ...succeeded(channelPaidAt ?? succeededAt), transactionId });
     }

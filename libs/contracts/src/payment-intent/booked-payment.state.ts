@@ -2,7 +2,7 @@ import { existing, type Scope, scopeOf } from '#libs/kernel';
 import { divideRates, feeOn, minus, shareOfFee } from '#libs/money';
 import type { EventOf, Payer } from '../catalogue.js';
 import { foldOf } from '../fold.js';
-import type { PaymentEvent } from './payment.state.js';
+import { isFree, type PaymentEvent } from './payment.state.js';
 
 /** For payments that were created without a fee of their own. */
 const DEFAULT_FEE_PERCENT = '3';
@@ -58,6 +58,7 @@ function evolve(before: BookedPayment | undefined, event: PaymentEvent): BookedP
   const payment = existing(before);
   switch (event.type) {
     case 'PaymentSucceeded': {
+      if (isFree(payment.price)) return payment;
       const { fundsHeldBy, succeededAt: settledAt } = event;
       const movement = { ...payment.price, fundsHeldBy, settledAt };
       return { ...payment, movements: [...payment.movements, movement] };

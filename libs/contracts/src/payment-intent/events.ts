@@ -41,6 +41,12 @@ export const PAYMENT_INTENT_CATEGORIES = {
     subscription.SubscriptionCancelledSchema,
     subscription.SubscriptionEndedSchema,
     subscription.SubscriptionClockAdvancedSchema,
+    subscription.SubscriptionBilledEarlySchema,
+    subscription.SubscriptionShortenedSchema,
+    subscription.SubscriptionResumedSchema,
+    subscription.SubscriptionChannelChangedSchema,
+    subscription.SubscriptionRemindedSchema,
+    subscription.SubscriptionMergedSchema,
     subscription.SubscriberErasedSchema,
     mail.MailRequestedSchema,
     platform.WebhookRaisedSchema,
@@ -51,6 +57,7 @@ export const PAYMENT_INTENT_CATEGORIES = {
     buyer.ErasureCompletedSchema,
     platform.WebhookRaisedSchema,
   ],
+  subscriber: [subscription.SubscriberEnrolledSchema, subscription.TrialGrantedSchema],
   stockhold: [stock.StockHeldSchema, stock.StockHoldsEndedSchema],
 };
 
@@ -72,6 +79,10 @@ export const SUBSCRIPTION_WEBHOOK_TYPES = [
   'subscription.renewed',
   'subscription.cancelled',
   'subscription.ended',
+  'subscription.resumed',
+  'subscription.updated',
+  'subscription.renewal_coming',
+  'subscription.merged',
 ] as const;
 
 export const BUYER_WEBHOOK_TYPES = ['buyer.erased'] as const;

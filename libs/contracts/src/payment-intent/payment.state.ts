@@ -170,8 +170,13 @@ export function amountRefunded({ refunds }: Payment): number {
   return refunds.filter(hasSucceeded).reduce((sum, { amount }) => sum + amount, 0);
 }
 
+/** The payment of nothing that begins a trial. It goes through no channel. */
+export function isFree({ amount }: { amount: number }): boolean {
+  return amount === 0;
+}
+
 export function isFullyRefunded(payment: Payment): boolean {
-  return amountRefunded(payment) === payment.amount;
+  return !isFree(payment) && amountRefunded(payment) === payment.amount;
 }
 
 /** A refund revokes the deliveries that it names, and the one that completes the amount revokes all. */

@@ -23,6 +23,8 @@ export type MailFacts = { url: string } & (
   | ({ kind: 'trial'; endsAt: string } & Plan)
   | ({ kind: 'renewal_coming'; dueAt: string } & Plan)
   | ({ kind: 'renewal_due'; payBy: string } & Plan)
+  /** The way to a subscription that the address has or had, for someone who asked for another. */
+  | { kind: 'subscription'; planName: string }
   | { kind: 'purchases'; expiresAt: string }
 );
 
@@ -37,5 +39,6 @@ export const MAIL_KINDS = [
   'trial',
   'renewal_coming',
   'renewal_due',
+  'subscription',
   'purchases',
 ] as const satisfies MailFacts['kind'][];

@@ -15,6 +15,9 @@ const SECRET_FIELDS = new Map([
   ['source_url', 'services:write'],
 ]);
 
+/** On a subscription's payment, these can also cancel the subscription. */
+const PAYER_CREDENTIALS = new Set(['client_secret', 'checkout_url']);
+
 /** The merchant's own URLs, which may have a user name and a password in them. */
 const URL_FIELDS = new Set(['url', 'endpoint', 'callback_url']);
 
@@ -26,6 +29,8 @@ function withoutSecrets(value: unknown, held: string[], resource: Resource): unk
   if (Array.isArray(value)) return value.map((one) => withoutSecrets(one, held, resource));
   if (!isJsonObject(value)) return value;
   const shown = Object.entries(value).flatMap(([name, field]): [string, unknown][] => {
+    const canCancel = PAYER_CREDENTIALS.has(name) && value.subscription_id !== undefined;
+    if (canCancel && !grants(held, 'subscriptions:write')) return [];
     const needed = SECRET_FIELDS.get(name);
     if (needed) return grants(held, needed) ? [[name, field]] : [];
     if (FREE_FORM_FIELDS.has(name)) return [[name, field]];

@@ -33,6 +33,11 @@ export class Subscriptions extends Resource {
   readonly retrieve = this.routes.get('/v1/subscriptions/{id}');
   readonly list = this.routes.list('/v1/subscriptions');
   readonly cancel = this.routes.change('post', '/v1/subscriptions/{id}/cancel', 'unsafe');
+  /** Undoes a cancellation that has not taken effect. */
+  readonly resume = this.routes.act('post', '/v1/subscriptions/{id}/resume', 'harmless');
+  /** The payment for the next period: the one that is open, or a new one, also before it is due. */
+  readonly bill = this.routes.change('post', '/v1/subscriptions/{id}/bill', 'unsafe');
+  readonly changeChannel = this.routes.change('post', '/v1/subscriptions/{id}/channel', 'harmless');
 }
 
 export class Channels extends Resource {
@@ -52,6 +57,8 @@ export class Sandbox extends Resource {
   readonly fail = this.routes.act('post', '/v1/sandbox/payment-intents/{id}/fail', 'harmless');
   /** Jumps a subscription to the end of its period. */
   readonly advance = this.routes.act('post', '/v1/sandbox/subscriptions/{id}/advance', 'unsafe');
+  /** Jumps a subscription to the reminder of its renewal. */
+  readonly remind = this.routes.act('post', '/v1/sandbox/subscriptions/{id}/remind', 'harmless');
   readonly outage = this.routes.change('post', '/v1/sandbox/channels/{channel}/outage', 'unsafe');
   /** The mail that buyers would have got, newest first. */
   readonly listMail = this.routes.list('/v1/sandbox/mail');

@@ -24,4 +24,5 @@ export class Discovery extends Resource {
 export class PaymentLinks extends Resource {
   readonly retrieve = this.routes.get('/v1/payment-links/{id}');
   readonly buy = this.routes.create('/v1/payment-links/{id}/payments');
+  readonly requestTrial = this.routes.change('post', '/v1/payment-links/{id}/trials', 'unsafe');
 }

@@ -4,3 +4,4 @@ export * from './english.js';
 export * from './languages.js';
 export * from './refusals.js';
 export * from './seller-contacts.js';
+export * from './subscription/index.js';

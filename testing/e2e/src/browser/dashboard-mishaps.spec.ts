@@ -324,7 +324,7 @@ describe.runIf(hasTools('the dashboard', BROWSER_TOOLS))(
         await newSubscriptionRequest(merchant),
       );
       await merchant.ok('POST', `/v1/sandbox/payment-intents/${first_payment.id}/pay`);
-      await open(page, '/subscriptions');
+      await open(page, `/subscriptions/${first_payment.subscription_id}`);
       let skips = 0;
       page.on('request', (request) => (skips += Number(request.url().endsWith('/advance'))));
       const answered = page.waitForResponse('**/advance');

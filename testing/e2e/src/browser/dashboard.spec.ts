@@ -163,6 +163,7 @@ describe.runIf(hasTools('the dashboard', BROWSER_TOOLS))('the dashboard', () => 
       await page.getByRole('table').waitFor();
       await inspect(page, section.toLowerCase());
     }
+    await page.getByRole('link', { name: /^sub_/ }).click();
     await button(page, 'Cancel').click();
     await submit(page, 'Cancel subscription');
     await see(page, /^Ending$/);

@@ -65,7 +65,12 @@ describe('the OpenAPI document', () => {
 
     const client: any = new ItPay({ url });
     await client.receiptKeys();
-    await new ItPayPayer({ url, clientSecret: 'pi_ID_secret_x' }).payInSandbox();
+    const payer = new ItPayPayer({ url, clientSecret: 'pi_ID_secret_x' });
+    await payer.payInSandbox();
+    await payer.billSubscription();
+    await payer.changeChannel({ channel: 'alipay' });
+    await payer.cancelSubscription();
+    await payer.resumeSubscription();
     for (const resource of Object.keys(client)) {
       for (const name of methodsOf(client[resource])) {
         const call = async (...args: unknown[]) => client[resource][name](...args);

@@ -18,7 +18,16 @@ export const GROUPS = {
     'books',
   ],
   traffic: ['sources', 'input', 'bills', 'webhooks'],
-  offers: ['prices', 'stock', 'conversion', 'share-links', 'bill-files', 'editions'],
+  offers: [
+    'prices',
+    'stock',
+    'conversion',
+    'share-links',
+    'bill-files',
+    'editions',
+    'subscribers',
+    'trials',
+  ],
   recovery: [
     'goods',
     'damaged-downloads',

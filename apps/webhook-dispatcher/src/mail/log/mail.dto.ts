@@ -99,7 +99,7 @@ export class MailView {
 }
 
 const CONTENT =
-  "It holds the buyer's link, so it needs `deliveries:write`. A live `purchases` mail and an erased buyer's have none.";
+  "It holds the buyer's link, so it needs `deliveries:write`, and `subscriptions:write` if it is about a subscription. A live `purchases` mail and an erased buyer's have none.";
 
 export class MailContentView extends MailView {
   @ApiProperty({ required: false, description: CONTENT })

@@ -74,9 +74,13 @@ export class MailPresenter {
  * The link holds the payment's client secret. That of a live `purchases` mail proves that its holder
  * owns the address, which no key does.
  */
-function mayRead({ permissions }: Principal, { livemode, mailKind }: Call): boolean {
+function mayRead(
+  { permissions }: Principal,
+  { livemode, mailKind, subscriptionId }: Call,
+): boolean {
   if (livemode && mailKind === 'purchases') return false;
-  return !permissions || grants(permissions, 'deliveries:write');
+  const needed = ['deliveries:write', ...(subscriptionId ? ['subscriptions:write'] : [])];
+  return !permissions || needed.every((one) => grants(permissions, one));
 }
 
 function presentResult(result: AttemptResult, owner: Scope, key: BuyerKey): MailResultView {

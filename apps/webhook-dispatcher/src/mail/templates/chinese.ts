@@ -73,6 +73,12 @@ export const CHINESE: MailWording = {
     text: '不会自动扣费。请在下方时间之前付款以保留订阅，也可以在同一页面取消。',
     action: '立即付款',
   },
+  subscription: {
+    subject: (seller) => `您在 ${seller} 的订阅`,
+    title: '这是您的订阅',
+    text: '有人使用此邮箱再次申请订阅。此邮箱已有或曾有订阅，因此未新建订阅。如有付款，已用于延长原订阅。',
+    action: '查看订阅',
+  },
   purchases: {
     subject: (seller) => `您在 ${seller} 的订单`,
     title: '您的订单',

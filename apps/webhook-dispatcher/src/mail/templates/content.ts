@@ -62,6 +62,8 @@ export function contentOf(
       return { ...words.renewalComing, rows: [...plan(facts), [words.dueAt, time(facts.dueAt)]] };
     case 'renewal_due':
       return { ...words.renewalDue, rows: [...plan(facts), [words.payBy, time(facts.payBy)]] };
+    case 'subscription':
+      return { ...words.subscription, rows: [[words.plan, facts.planName]] };
     case 'purchases':
       return { ...words.purchases, rows: [[words.expiresAt, time(facts.expiresAt)]] };
   }

@@ -74,6 +74,12 @@ export const ENGLISH = {
     text: 'Nothing is charged automatically. Pay by the date below to keep your subscription, or cancel on the same page.',
     action: 'Pay now',
   },
+  subscription: {
+    subject: (seller: string) => `Your subscription with ${seller}`,
+    title: 'Here is your subscription',
+    text: 'This address was used to sign up again. It has or had a subscription already, so no new one was started. Any payment that was made has extended it.',
+    action: 'View your subscription',
+  },
   purchases: {
     subject: (seller: string) => `Your purchases from ${seller}`,
     title: 'Your purchases',

@@ -17,6 +17,7 @@ export const SAMPLES: { [Kind in MailFacts['kind']]: MailFacts & { kind: Kind } 
   trial: { kind: 'trial', url, endsAt: AT, ...plan },
   renewal_coming: { kind: 'renewal_coming', url, dueAt: AT, ...plan },
   renewal_due: { kind: 'renewal_due', url, payBy: AT, ...plan },
+  subscription: { kind: 'subscription', url, planName: plan.planName },
   purchases: { kind: 'purchases', url, expiresAt: AT },
 };
 

@@ -31,6 +31,7 @@ const PUBLIC = [
   'GET /readyz',
   'GET /v1/payment-links/{id}',
   'POST /v1/payment-links/{id}/payments',
+  'POST /v1/payment-links/{id}/trials',
   'GET /v1/purchases/seller/{id}',
   'POST /v1/purchases/find',
   // These check a proof of their own: a link, a password, a cookie or a channel's signature.
@@ -56,6 +57,10 @@ const PAYER = [
   'GET /v1/payment-intents/{id}',
   'GET /v1/payment-intents/{id}/checkout',
   'POST /v1/payment-intents/{id}/checkout/pay',
+  'POST /v1/payment-intents/{id}/subscription/bill',
+  'POST /v1/payment-intents/{id}/subscription/cancel',
+  'POST /v1/payment-intents/{id}/subscription/channel',
+  'POST /v1/payment-intents/{id}/subscription/resume',
   'GET /v1/payment-intents/{id}/deliveries',
   'GET /v1/deliveries/{id}/access',
   'POST /v1/deliveries/{id}/confirm',
@@ -71,7 +76,7 @@ const PATHS_BY_RESOURCE = {
   channels: /^\/v1\/(channels|channel-types)/,
   deliveries:
     /^\/(api\/delivery|v1\/(goods|deliveries|editions|stock|payment-intents\/.+\/(deliveries|confirmations|attachments)))/,
-  subscriptions: /^\/v1\/(sandbox\/)?subscriptions/,
+  subscriptions: /^\/v1\/((sandbox\/)?subscriptions|payment-intents\/.+\/subscription)/,
   payment_intents: /^\/v1\/(payment-intents|mail|sandbox)/,
   reconciliation: /^\/v1\/(reconciliation|merchant\/settlement|withdrawals|fx-rates)/,
   refunds: /^\/v1\/refunds/,

@@ -54,6 +54,12 @@ async function services({ merchant }: SeedData): Promise<Samples> {
     for (const step of steps) await merchant.ok('PATCH', `/v1/services/${made.id}/${step}`);
     return at(made);
   };
+  const serviceWithTrial = async () => {
+    const subscription = manifest.pricing.subscription.map((plan) => ({ ...plan, trial_days: 7 }));
+    const [sample] = await service('With a trial', 'activate');
+    await merchant.ok('POST', '/v1/services', { id: sample!.path!.id, pricing: { subscription } });
+    return [sample!];
+  };
   const onSale = await service('On sale', 'activate');
   const [toChange] = await service('To change');
   const fulfillment = { type: 'dynamic', callback_url: manifest.endpoint, items: ITEMS };
@@ -66,6 +72,10 @@ async function services({ merchant }: SeedData): Promise<Samples> {
     ...each('getService discoverService getPaymentLink', onSale),
     checkOut: adding({ body: {} }, onSale),
     buyThroughLink: [{}, { plan_id: 'plan_starter' }].flatMap((body) => adding({ body }, onSale)),
+    requestTrial: adding(
+      { body: { plan_id: 'plan_starter', payer: { email: 'buyer@example.com' } } },
+      await serviceWithTrial(),
+    ),
     deleteService: await service('To delete'),
     activateService: await service('To activate'),
     pauseService: await service('To pause', 'activate'),
@@ -84,8 +94,17 @@ async function payments({ merchant, other, sale }: SeedData): Promise<Samples> {
     await merchant.ok('POST', `/v1/sandbox/payment-intents/${made.first_payment.id}/pay`);
     const read = () => merchant.ok('GET', `/v1/subscriptions/${made.id}`);
     await expect.poll(read).toMatchObject({ status: 'active' });
-    return at(made);
+    return made;
   };
+  const running = at(await subscribed());
+  const asSubscriber = async (more: Sample = {}) => {
+    const { first_payment } = await subscribed();
+    return adding(more, [
+      ...at(first_payment),
+      { path: { id: first_payment.id }, token: first_payment.client_secret },
+    ]);
+  };
+  const wallet = { body: { channel: 'wechat' } };
   return {
     createPayment: sending(merchant.paymentRequest()),
     ...each('getPayment getCheckout', seen),
@@ -97,8 +116,15 @@ async function payments({ merchant, other, sale }: SeedData): Promise<Samples> {
     createRefund: sending(refund),
     getRefund: at(await merchant.ok('POST', '/v1/refunds', refund)),
     createSubscription: sending(subscription),
-    ...each('getSubscription sandboxAdvance', await subscribed()),
-    cancelSubscription: adding({ body: {} }, await subscribed()),
+    ...each('getSubscription sandboxAdvance', at(await subscribed())),
+    cancelSubscription: adding({ body: {} }, at(await subscribed())),
+    ...each('resumeSubscription sandboxRemind', running),
+    billSubscription: adding({ body: {} }, running),
+    changeSubscriptionChannel: adding(wallet, running),
+    billAtCheckout: await asSubscriber({ body: {} }),
+    changeChannelAtCheckout: await asSubscriber(wallet),
+    cancelAtCheckout: await asSubscriber(),
+    resumeAtCheckout: await asSubscriber(),
   };
 }
 

@@ -60,4 +60,39 @@ export async function subscribe(shop: TestMerchant) {
 
   const cancelled = await activeSubscription();
   await shop.ok('POST', `/v1/subscriptions/${cancelled}/cancel`, { cancel_at_period_end: false });
+
+  const managed = await activeSubscription();
+  const change = (action: string, body?: object) =>
+    shop.ok('POST', `/v1/subscriptions/${managed}/${action}`, body);
+  await shop.ok('POST', `/v1/sandbox/subscriptions/${managed}/remind`);
+  await change('channel', { channel: 'wechat' });
+  await change('channel', { channel: 'alipay' });
+  await change('cancel');
+  await change('resume');
+  const early = await settle(await change('bill'), 'pay');
+  await shop.receiver.waitFor('subscription.renewed', managed);
+  await shop.ok('POST', '/v1/refunds', { payment_intent_id: early.id });
+  await shop.receiver.waitFor('subscription.updated', managed, 3);
+
+  const plan = {
+    plan_id: 'tried',
+    name: 'Tried',
+    amount: 999,
+    currency: 'USD',
+    interval: 'yearly',
+  };
+  const { id: service_id } = await shop.ok('POST', '/v1/services', {
+    name: 'With a trial',
+    accepted_channels: ['alipay'],
+    settlement_currency: 'USD',
+    endpoint: `${shop.receiver.url}/webhook`,
+    payment_methods: { subscription: true },
+    pricing: { subscription: [{ ...plan, trial_days: 365 }] },
+  });
+  await shop.ok('PATCH', `/v1/services/${service_id}/activate`);
+  const purchase = { plan_id: 'tried', payer: { email: 'subscriber@shop.example' } };
+  await shop.ok('POST', '/v1/subscriptions', { service_id, channel: 'alipay', ...purchase });
+  const again = await shop.ok('POST', `/v1/payment-links/${service_id}/payments`, purchase);
+  await settle(again, 'pay');
+  await shop.receiver.waitFor('subscription.merged', again.subscription_id);
 }

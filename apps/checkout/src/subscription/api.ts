@@ -1,0 +1,45 @@
+import type { Schemas } from '#libs/sdk/api-types';
+import { call, type Checkout, type PaymentCredential } from '../gateway/api.js';
+
+export type Subscription = Schemas['PortalView'];
+
+export type TrialRequest = Schemas['TrialRequest'];
+
+export type Change =
+  | { action: 'bill'; body: Schemas['BillRequest'] }
+  | { action: 'channel'; body: Schemas['ChangeChannelRequest'] }
+  | { action: 'cancel' | 'resume'; body?: undefined };
+
+export function changeSubscription(
+  { paymentId, secret }: PaymentCredential,
+  { action, body }: Change,
+): Promise<Subscription> {
+  return call(`payment-intents/${encodeURIComponent(paymentId)}/subscription/${action}`, {
+    method: 'POST',
+    headers: {
+      authorization: `Bearer ${encodeURIComponent(secret)}`,
+      ...(body && { 'content-type': 'application/json' }),
+    },
+    body: body && JSON.stringify(body),
+  });
+}
+
+export function requestTrial(serviceId: string, request: TrialRequest): Promise<unknown> {
+  return call(`payment-links/${serviceId}/trials`, {
+    method: 'POST',
+    headers: { 'content-type': 'application/json' },
+    body: JSON.stringify(request),
+  });
+}
+
+/** The payment that can be paid now, whether it is due or early. */
+export function openPaymentOf(subscription: Subscription): PaymentCredential | undefined {
+  const { id, checkout_url } = subscription.due_payment ?? subscription.early_payment ?? {};
+  return id && checkout_url
+    ? { paymentId: id, secret: new URL(checkout_url).hash.slice(1) }
+    : undefined;
+}
+
+export function isTrialPayment({ payment }: Checkout): boolean {
+  return payment.amount.value === 0;
+}
