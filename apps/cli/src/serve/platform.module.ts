@@ -33,6 +33,7 @@ import { Settings, Site } from '#libs/runtime/settings';
 import { Metrics } from '#libs/runtime/telemetry';
 import { PROJECTIONS } from '../services.js';
 import type { Storage } from '../storage/storage.js';
+import { withKeyedNames } from './keyed-rate-limiter.js';
 
 export interface Platform {
   storage: Storage;
@@ -59,7 +60,10 @@ export class PlatformModule {
       { provide: ViewStore, useValue: storage.views },
       { provide: Timers, useValue: storage.timers },
       { provide: Leases, useValue: storage.leases },
-      { provide: RateLimiter, useValue: storage.rateLimiter },
+      {
+        provide: RateLimiter,
+        useFactory: () => withKeyedNames(storage.rateLimiter, platform.keyring),
+      },
       { provide: BlobStore, useValue: storage.blobs },
       { provide: Dependencies, useValue: { probes: storage.probes } },
       { provide: StorageHealth, useFactory: () => new StorageHealth(storage.probes) },
