@@ -34,7 +34,8 @@ const FOLDS = Object.values(SERVICES).flatMap(({ projections, folds = [] }) => [
 const BUYER_NOTES = {
   sealed: "are sealed. To see them, replay from the gateway's own store, with its master key",
   erased: 'were erased with their key',
-  key_missing: 'are sealed under a key that is missing. Run `itpay audit verify`',
+  key_missing:
+    'are sealed under a key that is missing. `itpay audit verify` fails unless it was erased',
 };
 
 /** Resolves false if the events shown do not form a chain, or their stream was deleted. */

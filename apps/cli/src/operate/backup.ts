@@ -123,7 +123,7 @@ async function copyLogWithItsBlobs(
 async function keysMissingFrom(folder: string, log: LogFile): Promise<KeyUse[]> {
   using keys = readBuyerKeys(folder);
   const missing: KeyUse[] = [];
-  for (const use of (await buyerKeysOf(log)).needed) {
+  for (const use of buyerKeysOf(log).needed) {
     if ((await keys?.sizeOf(use.blobKey)) === undefined) missing.push(use);
   }
   return missing;

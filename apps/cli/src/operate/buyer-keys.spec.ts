@@ -1,7 +1,8 @@
-import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { unzipSync } from 'fflate';
 import { beforeEach, describe, expect, it, vi } from 'vitest';
-import { PAYMENT_FOLD } from '#libs/contracts';
+import { lastEventOf, PAYMENT_FOLD } from '#libs/contracts';
 import { BuyerKeys } from '#libs/domain/buyers';
 import { Clock, newId } from '#libs/kernel';
 import { Journal } from '#libs/runtime/event-sourcing';
@@ -38,10 +39,19 @@ async function sell(storage: Storage, email: string) {
   return id;
 }
 
-async function erase(storage: Storage, id: string) {
+/** The steps of an erasure, in their order. `midway` runs while the key is still there. */
+async function erase(storage: Storage, id: string, midway?: () => Promise<void>) {
   const payments = paymentsIn(storage);
-  await keysIn(storage).destroy(OWNER, (await payments.load(id))!.buyerKeyId!);
-  await payments.execute(id, () => [{ type: 'PayerErased', erasedAt: '2026-05-27T09:00:00Z' }]);
+  const keyId = (await payments.load(id))!.buyerKeyId!;
+  const erasures = new Journal(storage.eventStore, new Clock()).repository(lastEventOf('erasure'));
+  const record = (event: object) => erasures.execute(`of_${id}`, () => [event as never]);
+  await record({ type: 'ErasureRequested', ...OWNER, buyerKeyIds: [keyId] });
+  await payments.execute(id, () => [
+    { type: 'PayerErased', deliveryIds: [], erasedAt: '2026-05-27T09:00:00Z' },
+  ]);
+  await midway?.();
+  await keysIn(storage).destroy(OWNER, keyId);
+  await record({ type: 'ErasureCompleted' });
 }
 
 async function within<Result>(dataDir: string, work: (storage: Storage) => Promise<Result>) {
@@ -146,7 +156,7 @@ it('reports a key that is back and one that is missing, and destroys the first',
   expect(await verdictOn(dataDir)).toMatchObject({ ok: true, buyer_keys: 3 });
   writeFileSync(path, older);
 
-  const [missing, back] = [`${late} is missing`, `${ann} was erased, but their key .* is back`].map(
+  const [missing, back] = [`${late} is missing`, `destroyed by erasure-of_${ann}, but is back`].map(
     (words) => ({ kind: 'buyer_key', message: expect.stringMatching(words) }),
   );
   expect(await verdictOn(dataDir)).toMatchObject({ ok: false, findings: [missing, back] });
@@ -155,6 +165,26 @@ it('reports a key that is back and one that is missing, and destroys the first',
   expect(output()).toContain('Destroyed 1 key');
   expect((await verdictOn(dataDir)).findings).toEqual([missing]);
   expect(await buyerIn(dataDir, BEN, ben)).toEqual([1, BEN]);
+});
+
+it('finds nothing wrong while an erasure is running', async () => {
+  const { dataDir, ann } = await shop();
+  await within(dataDir, (storage) =>
+    erase(storage, ann, async () => {
+      expect(await verdictOn(dataDir)).toMatchObject({ ok: true, buyer_keys: 1 });
+    }),
+  );
+});
+
+it("restores release 0.1.0's backup, which has no file of keys, into a cluster", async () => {
+  const [folder, cluster] = [newFolder(), newFolder()];
+  const archive = new URL('../../../../baselines/0.1.0/installation.zip', import.meta.url);
+  for (const [name, bytes] of Object.entries(unzipSync(readFileSync(archive)))) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), bytes);
+  }
+  await restore(folder, standInCluster(cluster, readFileSync(join(folder, 'master.key'), 'utf8')));
+  expect(output()).toContain('compared every event');
 });
 
 describe('a replay', () => {

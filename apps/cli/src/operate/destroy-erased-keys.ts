@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { KeyInventory, type KeyUse, noneIfMissing } from '#libs/audit';
+import { KeyInventory, type KeyUse } from '#libs/audit';
 import { KeyStore } from '#libs/domain/buyers';
 import type { BlobStore } from '#libs/ports';
 import { readLog } from '#libs/runtime/event-sourcing';
@@ -24,8 +24,7 @@ export async function destroyErasedKeys(environment: Environment): Promise<void>
 
   const inventory = new KeyInventory();
   for await (const batch of readLog(eventStore)) for (const event of batch) inventory.add(event);
-  const { erased } = await inventory.list((name) => eventStore.read(name, 0).catch(noneIfMissing));
-  const destroyed = await destroyKeys(erased, blobs, keyring);
+  const destroyed = await destroyKeys(inventory.erased, blobs, keyring);
   console.log(`Destroyed ${count(destroyed, 'key')} of erased buyers.`);
 }
 

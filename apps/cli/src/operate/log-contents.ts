@@ -1,5 +1,5 @@
 import type { LogFile } from '#libs/adapters/embedded';
-import { KEY_EVENTS, KeyInventory, type KeyUse } from '#libs/audit';
+import { KEY_EVENTS, KeyInventory } from '#libs/audit';
 import { Inventory, INVENTORY_EVENTS, type NeededBlob } from '#libs/domain/goods';
 import { OperatorError } from '#libs/kernel';
 import type { StoredEvent } from '#libs/ports';
@@ -14,10 +14,10 @@ export function blobsNeededBy(log: LogFile): NeededBlob[] {
   return inventory.needed;
 }
 
-export function buyerKeysOf(log: LogFile): Promise<{ needed: KeyUse[]; erased: KeyUse[] }> {
+export function buyerKeysOf(log: LogFile): KeyInventory {
   const inventory = new KeyInventory();
   for (const event of log.events(KEY_EVENTS)) inventory.add(event);
-  return inventory.list((stream) => log.eventsOf(stream));
+  return inventory;
 }
 
 export function masterKeysOf(log: LogFile): string[] {

@@ -42,7 +42,7 @@ export async function migrate(environment: Environment): Promise<void> {
     );
   }
   console.log(`The cluster can be started. ${dataDir} will no longer serve.`);
-  if ((await buyerKeysOf(log)).needed.length > 0)
+  if (buyerKeysOf(log).needed.length > 0)
     console.log(
       "It still has the buyers' keys, which no erasure will reach. Delete it once the cluster has a backup.",
     );

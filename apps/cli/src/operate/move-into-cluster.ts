@@ -61,7 +61,7 @@ export async function moveIntoCluster(move: Move, target: Storage): Promise<Move
     await copyBlob(blobKey, blobs, target.blobs);
   }
   // It may also be older than the log, and have keys that were destroyed since.
-  await destroyKeys((await buyerKeysOf(log)).erased, target.blobs, move.keyring);
+  await destroyKeys(buyerKeysOf(log).erased, target.blobs, move.keyring);
   await copyEvents(log, eventStore);
   const events = await compareLogs(log, eventStore);
   await move.beforeOpening?.();

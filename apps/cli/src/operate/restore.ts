@@ -31,7 +31,7 @@ export async function restore(source: string, environment: Environment): Promise
     { folder, manifest, log },
     settings,
   );
-  if ((await buyerKeysOf(log)).needed.length > 0) {
+  if (buyerKeysOf(log).needed.length > 0) {
     console.log(
       `Buyers who were erased after ${manifest.created_at} are back. Have their merchants erase them again.`,
     );

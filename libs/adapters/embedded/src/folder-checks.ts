@@ -53,8 +53,9 @@ export function assertGoodsAreThere(folder: string, events: Database): void {
 export function assertBuyerKeysAreThere(folder: string, events: Database): void {
   const [path, mark] = [join(folder, BUYER_KEYS_FILE), join(folder, KEYS_LOST_FILE)];
   const stats = statSync(path, { throwIfNoEntry: false });
-  if (existsSync(mark)) return rmSync(mark);
-  if (stats?.size || !events.prepare<object>(BUYER_KEY_IN_USE).get()) return;
+  const areGivenUp = existsSync(mark);
+  rmSync(mark, { force: true });
+  if (areGivenUp || stats?.size || !events.prepare<object>(BUYER_KEY_IN_USE).get()) return;
   throw new OperatorError(
     `${path} is ${stats ? 'empty' : 'missing'}, but the event log has buyers whose data only its keys open. ` +
       `Put it back, or copy it from the latest backup. If it is lost, create the file ${mark}; ` +

@@ -1,6 +1,6 @@
 import type { EventType } from '#libs/contracts';
 import { buyerKeyBlob } from '#libs/domain/buyers';
-import type { Scope } from '#libs/kernel';
+import type { Json, Scope } from '#libs/kernel';
 import { type FoundEvent, textIn } from '../log.js';
 
 const CREATIONS: string[] = [
@@ -8,18 +8,18 @@ const CREATIONS: string[] = [
   'SubscriptionCreated',
   'DeliveryCreated',
 ] satisfies EventType[];
-const ERASURES: string[] = [
+const MARKS: string[] = [
   'PayerErased',
   'SubscriberErased',
   'RecipientErased',
 ] satisfies EventType[];
+const REQUESTED: EventType = 'ErasureRequested';
+const COMPLETED: EventType = 'ErasureCompleted';
 
 /** All that `KeyInventory` looks at. */
-export const KEY_EVENTS = [...CREATIONS, ...ERASURES];
+export const KEY_EVENTS = [...CREATIONS, REQUESTED, COMPLETED];
 
-export type StreamSource = (stream: string) => FoundEvent[] | Promise<FoundEvent[]>;
-
-/** A buyer's key, and a stream that is sealed under it. */
+/** A buyer's key, and a stream that names it. */
 export interface KeyUse {
   owner: Scope;
   id: string;
@@ -27,39 +27,46 @@ export interface KeyUse {
   stream: string;
 }
 
-export function isErasure({ type }: FoundEvent): boolean {
-  return ERASURES.includes(type);
+/** Whether the event says that its stream's buyer was erased. */
+export function marksErasure({ type }: FoundEvent): boolean {
+  return MARKS.includes(type);
 }
 
-/** The key that a stream's first event names. It is read raw, since it may be damaged. */
+/** The key that a sale's first event names. */
 export function keyUsedBy(event: FoundEvent | undefined): KeyUse | undefined {
-  if (!event || !CREATIONS.includes(event.type)) return undefined;
-  const { stream, data } = event;
-  const id = textIn(data.buyerKeyId) ?? '';
+  return event && CREATIONS.includes(event.type) ? useOf(event, event.data.buyerKeyId) : undefined;
+}
+
+/** The event is read raw, since it may be damaged. */
+function useOf({ stream, data }: FoundEvent, keyId: Json | undefined): KeyUse | undefined {
+  const id = textIn(keyId) ?? '';
   const owner = { merchantId: textIn(data.merchantId) ?? '', livemode: data.livemode === true };
   if (![id, owner.merchantId].every((part) => /^\w+$/.test(part))) return undefined;
   return { owner, id, blobKey: buyerKeyBlob(owner, id), stream };
 }
 
-/** Learns from the log which buyers' keys have to be in the blob store, and which must not be. */
+/** Learns from the log which buyers' keys have to be stored, and which must not be. Those of a running erasure are neither. */
 export class KeyInventory {
+  readonly erased: KeyUse[] = [];
   private readonly used = new Map<string, KeyUse>();
-  private readonly erasedStreams: string[] = [];
+  /** By the erasure's stream. */
+  private readonly toErase = new Map<string, KeyUse[]>();
 
-  add(event: FoundEvent): void {
-    if (isErasure(event)) this.erasedStreams.push(event.stream);
-    const use = keyUsedBy(event);
-    if (use && !this.used.has(use.blobKey)) this.used.set(use.blobKey, use);
+  get needed(): KeyUse[] {
+    const released = new Set([...this.toErase.values()].flat().map(({ blobKey }) => blobKey));
+    return [...this.used.values()].filter(({ blobKey }) => !released.has(blobKey));
   }
 
-  /** An erasure does not name its key, so the streams that have one are read again. */
-  async list(read: StreamSource): Promise<{ needed: KeyUse[]; erased: KeyUse[] }> {
-    const erased = new Map<string, KeyUse>();
-    for (const stream of this.erasedStreams) {
-      const use = keyUsedBy((await read(stream))[0]);
-      if (use && !erased.has(use.blobKey)) erased.set(use.blobKey, use);
+  add(event: FoundEvent): void {
+    const { type, stream, data } = event;
+    const use = keyUsedBy(event);
+    if (use && !this.used.has(use.blobKey)) this.used.set(use.blobKey, use);
+    if (type === REQUESTED && Array.isArray(data.buyerKeyIds)) {
+      this.toErase.set(
+        stream,
+        data.buyerKeyIds.flatMap((id) => useOf(event, id) ?? []),
+      );
     }
-    const needed = [...this.used.values()].filter(({ blobKey }) => !erased.has(blobKey));
-    return { needed, erased: [...erased.values()] };
+    if (type === COMPLETED) this.erased.push(...(this.toErase.get(stream) ?? []));
   }
 }

@@ -1,6 +1,6 @@
 import type { Delivery } from '#libs/contracts';
 import type { BuyerKey } from '#libs/domain/buyers';
-import { isErasure, type KeyUse, keyUsedBy } from '../buyers/key-inventory.js';
+import { type KeyUse, keyUsedBy, marksErasure } from '../buyers/key-inventory.js';
 import type { History } from './locate.js';
 
 /** What can be shown of a stream's buyer. `sealed` is for a reader who has no keys. */
@@ -17,7 +17,7 @@ export async function buyerOf(
 ): Promise<ReplayedBuyer | undefined> {
   const use = keyUsedBy(events[0]);
   if (!use) return undefined;
-  if (events.some(isErasure)) return { status: 'erased' };
+  if (events.some(marksErasure)) return { status: 'erased' };
   const key = await findKey?.(use);
   if (!key) return { status: 'sealed' };
   return key.isErased ? { status: 'key_missing' } : { status: 'shown', key };

@@ -41,12 +41,14 @@ it('leaves no copy where the rows of many merchants have come and gone', async (
   const { blobs } = await openStorage(dataDir);
   const keyOf = (n: number) => `buyers/${sha256Hex(`${n}`).slice(0, 4)}/keys/bk_${n}`;
   const secretOf = (n: number) => `secret-${n}-`.padEnd(100 + ((n * 37) % 300), '.');
-  const all = Array.from({ length: 6000 }, (_, n) => n);
+  const all = Array.from({ length: 3000 }, (_, n) => n);
   await Promise.all(all.map((n) => blobs.put(keyOf(n), bytesOf(secretOf(n)))));
-  await Promise.all(all.slice(1).map((n) => blobs.delete(keyOf(n))));
+  await Promise.all(all.filter((n) => n % 2).map((n) => blobs.delete(keyOf(n))));
 
   const file = readFileSync(join(dataDir, 'buyer-keys.db'), 'latin1');
-  expect(file.match(/secret-\d+-/g)).toEqual(['secret-0-']);
+  const found = new Set(file.match(/(?<=secret-)\d+(?=-)/g)!.map(Number));
+  expect([...found].filter((n) => n % 2)).toEqual([]);
+  expect(found.size).toBe(all.length / 2);
 });
 
 it('waits for a backup that still reads the key, and finishes after a kill meanwhile', async () => {

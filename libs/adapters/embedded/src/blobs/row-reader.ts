@@ -43,7 +43,7 @@ export class RowReader extends BlobStore {
     }
   }
 
-  put(key: string, _content: AsyncIterable<Uint8Array>): Promise<number> {
+  put(...[key]: Parameters<BlobStore['put']>): Promise<number> {
     return Promise.reject(new Error(`${key} is in a store that was opened for reading`));
   }
 
