@@ -3,8 +3,6 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { compactVerify, createLocalJWKSet } from 'jose';
 import { expect, it } from 'vitest';
-import { ClusterInstallation } from './harness/cluster-installation.js';
-import type { EmbeddedInstallation } from './harness/embedded-installation.js';
 import { download, runItpay, useGateway } from './harness/index.js';
 import { scenario } from './harness/scenario.js';
 
@@ -12,11 +10,7 @@ const gateway = useGateway({ ITPAY_CHECKPOINT_SECONDS: '1' });
 const CHECKPOINT = '/.well-known/itpay-checkpoint.json';
 
 async function audit(...args: string[]) {
-  const { installation } = gateway;
-  const settings =
-    installation instanceof ClusterInstallation
-      ? await installation.prepare()
-      : { ITPAY_DATA_DIR: (installation as EmbeddedInstallation).dataDir };
+  const settings = await gateway.installation.settings();
   const { status, stdout, stderr } = await runItpay(['audit', ...args], settings);
   expect(status, stdout + stderr).toBe(0);
   return stdout;

@@ -23,10 +23,11 @@ import {
   startRedis,
   startRedisSentinel,
 } from '#testing/local-servers';
-import { filesBelow } from './embedded-installation.js';
+import { bytesOf, filesBelow } from './embedded-installation.js';
 import type { Installation } from './installation.js';
 import { IS_LONG } from './long-run.js';
 import { type Env, Itpay } from './process.js';
+import { redisBytes, topicBytes } from './raw-storage.js';
 
 const DEFAULT_LAYOUT = IS_LONG ? SEPARATE_PROCESSES : SHARED_PROCESSES;
 
@@ -171,6 +172,22 @@ export class ClusterInstallation implements Installation {
       }
     }
     return [...this.log];
+  }
+
+  settings() {
+    return this.prepare();
+  }
+
+  async rawStorage() {
+    const { ITPAY_KAFKA_BROKERS, ITPAY_NAMESPACE, ITPAY_REDIS_URL } = this.servers.env;
+    const events = await this.events();
+    const { id } = events.findLast(({ type }) => type !== 'CheckpointSigned')!;
+    return {
+      'event store': Buffer.from(JSON.stringify(events)),
+      Kafka: await topicBytes(ITPAY_KAFKA_BROKERS, `${ITPAY_NAMESPACE}.events`, id),
+      Redis: await redisBytes(ITPAY_REDIS_URL),
+      bucket: await bytesOf(await this.blobs()),
+    };
   }
 
   async remove() {

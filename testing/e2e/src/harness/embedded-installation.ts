@@ -23,15 +23,14 @@ export class EmbeddedInstallation implements Installation {
   }
 
   async blobs() {
-    using db = new DatabaseSync(join(this.dataDir, 'access-logs.db'), {
-      readOnly: true,
-      timeout: 5000,
+    const rows = ['access-logs.db', 'buyer-keys.db'].flatMap((file) => {
+      using db = new DatabaseSync(join(this.dataDir, file), { readOnly: true, timeout: 5000 });
+      return (db.prepare('SELECT * FROM blobs').all() as any[]).map(({ key, content }) => ({
+        key,
+        size: content.length,
+        read: async () => Buffer.from(content),
+      }));
     });
-    const rows = (db.prepare('SELECT * FROM blobs').all() as any[]).map(({ key, content }) => ({
-      key,
-      size: content.length,
-      read: async () => Buffer.from(content),
-    }));
     return [...rows, ...(await filesBelow(join(this.dataDir, 'blobs')))];
   }
 
@@ -45,9 +44,27 @@ export class EmbeddedInstallation implements Installation {
     }));
   }
 
+  async settings() {
+    return { ITPAY_DATA_DIR: this.dataDir };
+  }
+
+  /** The events are given whole too, since the file may split one between pages. */
+  async rawStorage() {
+    return {
+      'data folder': await bytesOf(await filesBelow(this.dataDir)),
+      'event store': Buffer.from(JSON.stringify(await this.events())),
+    };
+  }
+
   remove() {
     return rm(this.dataDir, { recursive: true, force: true });
   }
+}
+
+/** Their names and their contents. */
+export async function bytesOf(blobs: Awaited<ReturnType<Installation['blobs']>>) {
+  const contents = await Promise.all(blobs.map(({ read }) => read()));
+  return Buffer.concat([Buffer.from(blobs.map(({ key }) => key).join()), ...contents]);
 }
 
 /** The gateway may be deleting while this lists, so what vanishes is left out. */

@@ -12,5 +12,9 @@ export interface Installation {
   events(): Promise<
     { stream: string; revision: number; id: string; type: string; data: any; metadata: any }[]
   >;
+  /** What points an operator's command at it. */
+  settings(): Promise<Env>;
+  /** Every byte that it has stored, by store. */
+  rawStorage(): Promise<Record<string, Buffer>>;
   remove(): Promise<void>;
 }

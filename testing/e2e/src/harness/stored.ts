@@ -6,7 +6,7 @@ export async function watchGoods({ installation }: TestGateway) {
   const earlier = new Set((await installation.blobs()).map(({ key }) => key));
   return async () =>
     (await installation.blobs())
-      .filter(({ key }) => !earlier.has(key) && !/^(access-logs|checksums)\//.test(key))
+      .filter(({ key }) => !earlier.has(key) && !/^(access-logs|buyers|checksums)\//.test(key))
       .map(({ size }) => size);
 }
 
