@@ -20,6 +20,7 @@ import { READERS } from './rows/readers.js';
 import { READS } from './rows/reads.js';
 import { REPLICAS } from './rows/replicas.js';
 import { SALE } from './rows/sale.js';
+import { SEARCH } from './rows/search.js';
 import { WEBHOOKS } from './rows/webhooks.js';
 
 const ROWS: Record<string, Row> = {
@@ -36,6 +37,7 @@ const ROWS: Record<string, Row> = {
   fulfilments: FULFILMENTS,
   overload: OVERLOAD,
   growth: GROWTH,
+  search: SEARCH,
 };
 
 interface Options {

@@ -77,10 +77,14 @@ export class Shop implements AsyncDisposable {
     return { url, token, expected: textOf(await success(url, { token })) };
   }
 
-  async paidPayment(): Promise<string> {
+  async openPayment(fields?: object): Promise<string> {
     const amount = { value: 699, currency: 'CNY' };
-    const request = { service_id: this.serviceId, amount, channel: 'alipay' };
-    const { id } = await this.post('/v1/payment-intents', request);
+    const request = { service_id: this.serviceId, amount, channel: 'alipay', ...fields };
+    return (await this.post('/v1/payment-intents', request)).id;
+  }
+
+  async paidPayment(fields?: object): Promise<string> {
+    const id = await this.openPayment(fields);
     await this.post(`/v1/sandbox/payment-intents/${id}/pay`);
     return id;
   }

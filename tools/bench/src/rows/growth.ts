@@ -6,6 +6,7 @@ import { promisify } from 'node:util';
 import { DAY_MS, existing, SECOND_MS } from '#libs/kernel';
 import { compared, inRounds, median, reading, secondsFor, series } from '../figures.js';
 import type { Plan, Row } from '../plan.js';
+import { fillTo } from '../rig/fill.js';
 import { commandOf, gatewayEnv, startGateway } from '../rig/gateway.js';
 import { MovableClock } from '../rig/movable-clock.js';
 import type { Delivery } from '../rig/receiver.js';
@@ -20,7 +21,6 @@ const WORK = {
   report: 'Daily report',
   start: 'Start-up',
 };
-const SELLERS_AT_ONCE = 128;
 
 interface ReportedDay {
   date: string;
@@ -36,21 +36,6 @@ async function sellOnAPastDay(dataDir: string, sales: number): Promise<[Shop, Re
   await shop.paidPayments(sales);
   await untilIdle(gateway.pid);
   return [shop, { date, sales }];
-}
-
-/** By whole sales through the API, all of one merchant. */
-async function fillTo(events: number, shop: Shop, dataDir: string): Promise<void> {
-  await using gateway = await startGateway({ ITPAY_DATA_DIR: dataDir });
-  shop.url = gateway.url;
-  for (let missing; (missing = events - storedEvents(dataDir)) > 0;) {
-    const sales = Array.from({ length: Math.min(Math.ceil(missing / 40), 5000) });
-    await mapConcurrently(sales, SELLERS_AT_ONCE, async () =>
-      shop.fulfil(await shop.paidPayment()),
-    );
-    shop.receiver.assertSound();
-    shop.receiver.forget();
-  }
-  await untilIdle(gateway.pid);
 }
 
 /** The median of the work's times, in milliseconds, one call after another. */
