@@ -3,7 +3,6 @@ import { Link } from 'wouter';
 import type { Schemas } from '#libs/sdk/api-types';
 import { formatMoney, toMajorUnits } from '#libs/web';
 import { LIVE_MS, useAccount, useRead } from '../api/hooks.js';
-import { DeliveryTable } from '../deliveries/deliveries.js';
 import { ActionButton, ConfirmButton } from '../ui/actions.js';
 import { Check, Field } from '../ui/fields.js';
 import { amountOf } from '../ui/form.js';
@@ -11,7 +10,7 @@ import { Card, Facts, Page } from '../ui/page.js';
 import { Loaded, Notice } from '../ui/states.js';
 import { Badge, channelName, Copyable, IdLink, metadataOf, Money, Time } from '../ui/values.js';
 import { statusOf } from './payments.js';
-import { RefundTable } from './refunds.js';
+import { SaleStory } from './sale-story.js';
 
 type View = Schemas['PaymentView'];
 
@@ -38,16 +37,7 @@ export function Payment({ id }: { id: string }): ReactNode {
             <Card title="Details">
               <Details payment={payment} />
             </Card>
-            {payment.status === 'succeeded' && (
-              <>
-                <Card title="Deliveries">
-                  <DeliveryTable query={{ payment_intent_id: id }} />
-                </Card>
-                <Card title="Refunds">
-                  <RefundTable query={{ payment_intent_id: id }} />
-                </Card>
-              </>
-            )}
+            <SaleStory payment={payment} />
           </>
         )}
       </Loaded>

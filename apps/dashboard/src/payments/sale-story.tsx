@@ -1,0 +1,32 @@
+import type { ReactNode } from 'react';
+import type { Schemas } from '#libs/sdk/api-types';
+import { type List, LIVE_MS, useRead } from '../api/hooks.js';
+import { SaleDeliveries } from '../deliveries/sale-deliveries.js';
+import { SaleMail } from '../mail/sale-mail.js';
+import { Card } from '../ui/page.js';
+import { SaleWebhooks } from '../webhooks/sale-webhooks.js';
+import { RefundTable } from './refunds.js';
+
+/** All that followed from a payment. */
+export function SaleStory({ payment }: { payment: Schemas['PaymentView'] }): ReactNode {
+  const { id, status } = payment;
+  // The same read as that of the deliveries' card, so it costs no request.
+  const path = `/payment-intents/${id}/deliveries`;
+  const deliveries = useRead<List<{ id: string }>>(path, { limit: 100 }, LIVE_MS).data?.data ?? [];
+  return (
+    <>
+      {status === 'succeeded' && (
+        <>
+          <Card title="Deliveries">
+            <SaleDeliveries paymentId={id} />
+          </Card>
+          <SaleMail paymentId={id} />
+          <Card title="Refunds">
+            <RefundTable query={{ payment_intent_id: id }} />
+          </Card>
+        </>
+      )}
+      <SaleWebhooks ids={[id, ...deliveries.map((delivery) => delivery.id)]} />
+    </>
+  );
+}

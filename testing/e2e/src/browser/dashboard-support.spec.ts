@@ -1,0 +1,101 @@
+import { randomBytes } from 'node:crypto';
+import type { Page } from 'playwright-core';
+import { describe, expect, it } from 'vitest';
+import { hasTools } from '#testing/local-servers';
+import { BROWSER_TOOLS } from '../harness/browser.js';
+import { button, inspect, save, see, submit, useDashboard } from '../harness/dashboard.js';
+import { download, outcome, useGateway } from '../harness/index.js';
+
+const card = (page: Page, name: string) =>
+  page.locator('section', { has: page.getByRole('heading', { name, exact: true }) });
+
+async function search(page: Page, text: string) {
+  await page.getByLabel('Find a sale').fill(text);
+  await page.keyboard.press('Enter');
+}
+
+describe.runIf(hasTools('support work', BROWSER_TOOLS))('support in the dashboard', () => {
+  const gateway = useGateway();
+  const { signedIn } = useDashboard(gateway);
+
+  it('answers "my link is dead" with one search and one click', async () => {
+    const { merchant, page } = await signedIn();
+    const bytes = randomBytes(100);
+    const payer = { email: 'mei+books@example.com' };
+    const metadata = { order: '<img src=x>', batch: 'B' };
+    const payment = await merchant.paidPayment({ payer, metadata, description: 'Tide tables' });
+    const other = await merchant.paidPayment({ metadata: { batch: 'B' } });
+    const payment_intent_id = payment.id;
+    const delivery = await merchant.readyDelivery(bytes, { payment_intent_id });
+    await download(delivery.access.url);
+    const amount = { value: 100, currency: 'CNY' };
+    const refund = await merchant.ok('POST', '/v1/refunds', { payment_intent_id, amount });
+    await merchant.receiver.waitFor('refund.succeeded', refund.id);
+
+    await search(page, 'Mei+Books@example.com');
+    await page.waitForURL(`**/payments/${payment.id}`);
+    await card(page, 'Deliveries').getByText('complete').waitFor();
+    await card(page, 'Mail').getByText(payer.email).nth(1).waitFor();
+    await card(page, 'Refunds').getByText('Succeeded').waitFor();
+    for (const type of ['payment_intent.succeeded', 'delivery.delivered', 'refund.succeeded']) {
+      await card(page, 'Webhooks').getByText(type).waitFor();
+    }
+    await button(page, 'Reissue').click();
+    await card(page, 'Mail').getByText(payer.email).nth(2).waitFor();
+    const { access } = await merchant.delivery((await merchant.delivery(delivery.id)).reissued_as);
+    await see(page, access.page_url);
+    await inspect(page, 'sale');
+    expect((await download(access.url)).bytes).toEqual(bytes);
+    expect(outcome(await download(delivery.access.url))).toMatch(/^410/);
+
+    await page.goBack();
+    await page.getByRole('heading', { name: 'Overview' }).waitFor();
+    const asked: string[] = [];
+    page.on('request', (request) => asked.push(request.url()));
+    for (const quoted of [payment.checkout_url, delivery.access.url, metadata.order]) {
+      await search(page, 'nothing');
+      await see(page, 'No transaction matches');
+      await search(page, quoted);
+      await page.waitForURL(`**/payments/${payment.id}`);
+    }
+    expect(asked.join()).not.toMatch(/_secret_|v1%2Faccess/);
+
+    await search(page, 'B');
+    await see(page, other.id);
+    await inspect(page, 'matches');
+    await page.getByLabel('Status').selectOption('refunded');
+    await page.getByText(other.id).waitFor({ state: 'detached' });
+    await page.reload();
+    await see(page, payment.id);
+    expect(await page.getByText(other.id).count()).toBe(0);
+  });
+
+  it("exports and erases a sale's buyer", async () => {
+    const { merchant, page } = await signedIn();
+    const email = 'noi@example.com';
+    const { id } = await merchant.paidPayment({ payer: { email } });
+    await search(page, id);
+    await page.getByRole('link', { name: 'Export or erase' }).click();
+    expect(JSON.parse(String(await save(page, 'Export')))).toMatchObject({
+      buyer: email,
+      payments: [{ id }],
+    });
+
+    await button(page, 'Erase').click();
+    await see(page, `Erase the buyer “${email}”?`);
+    await inspect(page, 'erase');
+    await submit(page, 'Erase');
+    await see(page, /rased from 1 payment\./);
+    await submit(page, 'Done');
+    await card(page, 'Erasures').getByText('Completed').waitFor();
+    await inspect(page, 'buyers');
+    await button(page, 'Export').click();
+    await see(page, "No test payment is this buyer's.");
+    await submit(page, 'Close');
+
+    await search(page, id);
+    await card(page, 'Details').getByText('Erased').waitFor();
+    await card(page, 'Mail').getByRole('cell').first().waitFor();
+    expect(await page.locator('main').innerText()).not.toContain(email);
+  });
+});
