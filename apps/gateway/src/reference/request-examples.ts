@@ -72,6 +72,7 @@ const EXAMPLES: Record<string, object> = {
   RevokeDeliveryRequest: { reason: 'Sent by mistake' },
   RetryRequest: {},
   ReissueRequest: {},
+  CreateEditionRequest: { service_id: SERVICE, note: 'Chapter 4 is new.' },
 
   FindPurchasesRequest: { service_id: SERVICE, ...BUYER },
   OpenPurchasesRequest: { token: 'the token in the mailed link' },

@@ -1,5 +1,6 @@
 import { expect } from 'vitest';
 import { Api, sha256, type TestGateway, type TestMerchant } from './index.js';
+import { heldSourceOf } from './source.js';
 
 /** A merchant whose service delivers a file, of which there can be new editions. */
 export class Publisher {
@@ -48,4 +49,40 @@ export class Publisher {
     const { data } = await this.merchant.ok('GET', '/v1/sandbox/mail?limit=100');
     return data.filter((mail: any) => mail.text.includes(text));
   }
+}
+
+/** On a new service with one buyer. */
+export async function completedEdition(gateway: TestGateway, merchant: TestMerchant) {
+  const { id } = await merchant.ok('POST', '/v1/services', {
+    name: 'Almanac',
+    accepted_channels: ['alipay'],
+    settlement_currency: 'USD',
+    endpoint: `${merchant.receiver.url}/webhook`,
+  });
+  await merchant.ok('PATCH', `/v1/services/${id}/activate`);
+  const shop = new Publisher(gateway, merchant, id);
+  await shop.publish('The first almanac.');
+  const payment = await shop.sell();
+  await shop.publish('The second almanac.');
+  return {
+    shop,
+    payment,
+    edition: await shop.ended(await shop.offer({ note: 'With the tides.' })),
+  };
+}
+
+/** After a completed one. It is cancelled while its source is being fetched. */
+export async function cancelEdition(gateway: TestGateway, merchant: TestMerchant) {
+  const { shop, payment } = await completedEdition(gateway, merchant);
+  const third = 'The third almanac.'.repeat(200);
+  const source = await heldSourceOf(Buffer.from(third));
+  await shop.publish(third, { source_url: source.url });
+  const edition = await shop.offer();
+  await expect.poll(() => source.requests).toBe(1);
+  await merchant.ok('POST', `/v1/editions/${edition.id}/cancel`);
+  await shop.ended(edition);
+  source.release();
+  await expect
+    .poll(() => shop.offersTo(payment))
+    .toMatchObject([{ status: 'ready' }, { status: 'ready' }]);
 }

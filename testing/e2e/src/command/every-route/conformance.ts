@@ -17,6 +17,8 @@ const OUT_OF_REACH = [
   // They need an address that the gateway may call.
   'createWebhookEndpoint',
   'fetchBill',
+  // Only a source that the gateway may call keeps an edition running for long enough.
+  'cancelEdition',
   // Nothing may be parked or quarantined.
   'retryParkedEvent',
   'retryQuarantinedStream',

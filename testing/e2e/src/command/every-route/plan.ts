@@ -5,6 +5,7 @@ import { digitalReport, multipart, sendReport } from '../../harness/confirmation
 import { ADMIN_TOKEN, type TestGateway } from '../../harness/gateway.js';
 import { sha256 } from '../../harness/merchant.js';
 import { findPurchases } from '../../harness/purchases.js';
+import { completedEdition } from '../../harness/publisher.js';
 import { Recipient } from '../../harness/recipient.js';
 import { newSubscriptionRequest, sampleManifest } from '../../harness/samples.js';
 import type { Plan, Sample } from './schemathesis.js';
@@ -200,14 +201,7 @@ async function deliveries({ merchant }: SeedData, gateway: TestGateway): Promise
     ...samples,
     ...adding({ token: payment.client_secret }, samples),
   ];
-  const { id: service_id } = await merchant.ok('POST', '/v1/services', {
-    name: 'Editions',
-    accepted_channels: ['alipay'],
-    settlement_currency: 'USD',
-    fulfillment: { type: 'signed_url', goods: plain.goods },
-  });
-  const edition = await merchant.ok('POST', '/v1/editions', { service_id });
-  await merchant.call('POST', `/v1/editions/${edition.id}/cancel`);
+  const { edition } = await completedEdition(gateway, merchant);
   const all = at(taken, ready, sealed, failed);
   return {
     uploadGoods: [{ body: 'goods' }, { body: 'goods', query: { checksum: sha256('goods') } }],
@@ -223,7 +217,7 @@ async function deliveries({ merchant }: SeedData, gateway: TestGateway): Promise
     retryDelivery: adding({ body: {} }, at(failed, ready)),
     download: [...links, { ...links[0], headers: { range: 'bytes=1-9' } }],
     ...each('showDelivery getLinkStatus', links),
-    createEdition: sending({ service_id, note: 'Corrected' }),
+    createEdition: sending({ service_id: edition.service_id, note: 'Corrected' }),
     ...each('getEdition cancelEdition', at(edition)),
     setStock: sending({ product_id: 1, quantity: 1 }),
     reportDelivery: sending(report),

@@ -1,6 +1,7 @@
 import { expect } from 'vitest';
 import type { ChannelSimulator } from '#testing/channel-simulators';
 import { download, Receiver, TestMerchant } from '../../harness/index.js';
+import { cancelEdition } from '../../harness/publisher.js';
 import type { ChannelName } from '../../harness/live-channels.js';
 import { leaveEarlyBooks, settleWithMerchant } from './books.js';
 import { findAndEraseBuyers } from './buyers.js';
@@ -13,7 +14,6 @@ import {
   deliverLicences,
   refundManyDeliveries,
 } from './deliveries.js';
-import { offerEditions } from './editions.js';
 import { LiveSales } from './live-channels.js';
 import { markAsMigrated, parkEvents, leaveOrphanedNameClaim } from './offline.js';
 import { subscribe, takePayments } from './payments.js';
@@ -59,7 +59,7 @@ export async function runActivity(
   await refundManyDeliveries(shop);
   await deliverByCallback(recorder, shop);
   await deliverLicences(recorder, shop);
-  await offerEditions(recorder, shop);
+  await cancelEdition(recorder.gateway, shop);
   await showTooFewKeys(recorder, shop);
   await repairAndDeleteGoods(recorder, shop);
   await dropAndReplayWebhook(shop);
