@@ -19,9 +19,15 @@ function evolve(
     case 'SubscriptionPaid':
       return { isRunning: true, paidIds: [...standing.paidIds, event.paymentIntentId] };
     case 'SubscriptionEnded':
+    case 'SubscriptionMerged':
       return { ...standing, isRunning: false };
     case 'SubscriptionCreated':
     case 'SubscriptionBilled':
+    case 'SubscriptionBilledEarly':
+    case 'SubscriptionShortened':
+    case 'SubscriptionResumed':
+    case 'SubscriptionChannelChanged':
+    case 'SubscriptionReminded':
     case 'SubscriptionPaymentLost':
     case 'SubscriptionCancelled':
     case 'SubscriptionClockAdvanced':
