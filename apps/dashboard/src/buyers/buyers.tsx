@@ -18,13 +18,13 @@ export function Buyers(): ReactNode {
           <Field
             label="The buyer's e-mail address"
             hint="For sales that have no address, the payer's id."
-            defaultValue={buyer}
+            value={buyer}
             maxLength={255}
             autoCapitalize="none"
             spellCheck={false}
-            onChange={({ target }) => setBuyer(target.value.trim())}
+            onChange={({ target }) => setBuyer(target.value)}
           />
-          <div className="row">{buyer && <BuyerActions buyer={buyer} />}</div>
+          <div className="row">{buyer.trim() && <BuyerActions buyer={buyer.trim()} />}</div>
         </div>
       </Card>
       <Card title="Erasures">

@@ -103,6 +103,7 @@ function Buyer({ payment: { payer, buyer_erased_at } }: { payment: View }): Reac
     <div className="row">
       <bdi>{name}</bdi>
       <Link href={`/payments?q=${encoded}`}>All their payments</Link>
+      <span aria-hidden>·</span>
       <Link href={`/buyers?buyer=${encoded}`}>Export or erase</Link>
     </div>
   );

@@ -47,7 +47,7 @@ export function PaymentTable({
         Payment: ({ id }) => <IdLink section="payments" id={id} />,
         Amount: ({ amount }) => <Money of={amount} />,
         Status: (payment) => <Badge status={statusOf(payment)} />,
-        Buyer: ({ payer }) => <bdi>{payer?.email ?? payer?.human_id ?? payer?.agent_id}</bdi>,
+        Buyer: ({ payer }) => payer?.email ?? payer?.human_id ?? payer?.agent_id,
         Channel: ({ channel }) => channelName(channel),
         Description: ({ description }) => description,
         Created: ({ created_at }) => <Time at={created_at} />,

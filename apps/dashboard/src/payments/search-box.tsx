@@ -21,7 +21,7 @@ export function SearchBox(): ReactNode {
         type="search"
         name="q"
         aria-label="Find a sale"
-        placeholder="E-mail, id, link or order number"
+        placeholder="E-mail, id or link"
         defaultValue={q}
         maxLength={4096}
         autoCapitalize="none"
