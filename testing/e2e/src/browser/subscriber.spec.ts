@@ -162,14 +162,14 @@ describe.runIf(hasTools("the subscriber's pages", BROWSER_TOOLS))("the subscribe
     async function shiftTo(days: number) {
       await gateway.stop();
       clockShiftMs = Date.parse(current_period_end) + days * DAY_MS - Date.now();
-      await gateway.start({ clockShiftMs });
+      await gateway.start({ clockShiftMs, env: { ITPAY_PORT: new URL(url).port } });
     }
 
     await shiftTo(-4);
     const reminder = await smtp.waitFor(email, /due soon/);
     expect((await pageAt(gateway, linkIn(reminder)).subscription()).id).toBe(id);
     await shiftTo(1);
-    const page = await visit(gateway.relocate(linkIn(await smtp.waitFor(email, /is due$/))));
+    const page = await visit(linkIn(await smtp.waitFor(email, /is due$/)));
     await says(page, 'Payment due');
     await inspect(page, 'subscriber-renewal');
     await scanAndPay(page);
