@@ -21,7 +21,7 @@ export function Paid({
   const { words, money, time, wallet } = useLanguage();
   const { payment, merchant_name } = checkout;
   const { amount, charged, amount_refunded, succeeded_at, checkout_url = location.href } = payment;
-  const { trialStarted } = useSubscriptionWords();
+  const { trialPayment } = useSubscriptionWords();
   const isTrial = isTrialPayment(checkout);
   const isRefunded = !isTrial && amount_refunded >= amount.value;
   const refund = money({ ...amount, value: amount_refunded });
@@ -42,7 +42,7 @@ export function Paid({
             icon="check"
             title={words.paymentReceived}
             text={amount_refunded > 0 ? words.refundNote(refund) : note}
-            {...(isTrial && trialStarted)}
+            {...(isTrial && trialPayment)}
           />
         )}
       </section>

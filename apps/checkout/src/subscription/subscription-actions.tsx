@@ -92,7 +92,7 @@ export function SubscriptionActions(props: {
         </Button>
       )}
       {!cancel_at_period_end && (
-        <div className="choices">
+        <>
           {hasOtherWallet && (
             <Button className="plain" onClick={() => setQuestion('wallet')}>
               {words.changeWallet}
@@ -101,7 +101,7 @@ export function SubscriptionActions(props: {
           <Button className="plain" onClick={() => setQuestion('cancel')}>
             {words.cancel}
           </Button>
-        </div>
+        </>
       )}
     </>
   );

@@ -110,7 +110,7 @@ describe.runIf(hasTools("the subscriber's pages", BROWSER_TOOLS))("the subscribe
     await inspect(page, 'trial-link');
     const [mail] = await expectMail(merchant, ['trial']);
     await page.goto(linkIn(mail));
-    await heading(page, 'Your free trial has started').waitFor();
+    await heading(page, 'Your free trial').waitFor();
     await says(page, 'Free until');
     await heading(page, 'Your file is ready').waitFor();
     await inspect(page, 'trial-page');

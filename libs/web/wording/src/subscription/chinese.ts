@@ -34,7 +34,7 @@ export const CHINESE: SubscriptionWording = {
   hasChanged: '您的订阅已有变化，现在显示的是最新状态。',
   tooManyChanges: '更改过于频繁，请一小时后再试。',
   notAvailable: '卖家暂时无法收取这笔款项，请稍后再试。',
-  trialStarted: { title: '免费试用已开始', text: '未向您收取任何费用。' },
+  trialPayment: { title: '您的免费试用', text: '未向您收取任何费用。' },
   added: {
     title: '已计入您的订阅',
     text: '您的邮箱已订阅此方案，本次付款为它延长了一期。请在之前的付款页面管理订阅。',

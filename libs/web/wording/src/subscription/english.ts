@@ -15,7 +15,7 @@ export const ENGLISH = {
   trialUntil: 'Free until',
   paidUntil: 'Paid until',
   forPeriod: (range: string): string => `For ${range}`,
-  freeFor: (range: string): string => `Free for ${range}`,
+  freeFor: (range: string): string => `Free trial: ${range}`,
   renews: 'Nothing is charged automatically. Come back to this page to pay the next period.',
   paidAhead: 'The next period is paid too.',
   payBy: (time: string): string => `Pay by ${time} to keep your subscription.`,
@@ -41,7 +41,7 @@ export const ENGLISH = {
   hasChanged: 'Your subscription has changed since you last looked. This is how it stands now.',
   tooManyChanges: 'That is too many changes for now. Try again in an hour.',
   notAvailable: 'The seller cannot take this payment just now. Try again later.',
-  trialStarted: { title: 'Your free trial has started', text: 'You have not been charged.' },
+  trialPayment: { title: 'Your free trial', text: 'You were not charged for it.' },
   added: {
     title: 'Added to your subscription',
     text: 'Your e-mail address had this plan already, so this payment extends it by one period. Manage it from the page of an earlier payment.',
