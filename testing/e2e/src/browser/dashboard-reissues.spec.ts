@@ -32,10 +32,14 @@ describe.runIf(hasTools('the dashboard', BROWSER_TOOLS))('support work in the da
     await see(page, 'Revoke the delivery of “guide.txt”?');
     await submit(page, 'Revoke');
     await see(page, 'Revoked. It no longer works.');
+
+    await page.goto(`${gateway.url}/dashboard/payments/${payment.id}`);
+    await page.getByRole('article', { name: spent.id }).getByText('complete').waitFor();
     await button(page, 'Reissue').click();
     await see(page, 'You revoked it.');
     await submit(page, 'Reissue');
     await copyLink.waitFor();
+    await inspect(page, 'sale-deliveries');
 
     await shop.publish('The second edition.');
     await page.goto(`${gateway.url}/dashboard/services/${merchant.serviceId}`);
