@@ -80,6 +80,26 @@ describe("a delivery's page", () => {
   });
 });
 
+describe('the seller', () => {
+  it('is named, with their contact, to a browser without scripts', async () => {
+    const merchant = await gateway.merchant();
+    const { serviceId } = merchant;
+    const { access } = await merchant.readyDelivery();
+    await merchant.setSupport({ email: 'a&b@shop.example', phone: '+66 2 123 4567' });
+    await merchant.ok('PATCH', `/v1/services/${serviceId}/pause`);
+    await merchant.ok('DELETE', `/v1/services/${serviceId}`);
+    const pages = ['pay', 'purchases/find'].map((path) => `${gateway.url}/${path}/${serviceId}`);
+    for (const url of [...pages, access.page_url]) {
+      const page = await open(url);
+      expect(page).toMatch(/Sold by Test shop[^]*mailto:a%26b@shop.example[^]*tel:\+6621234567/);
+      expect(page).toContain(`href="/purchases/find/${serviceId}"`);
+    }
+    const altered = await open(`${access.page_url}0`);
+    expect(altered).toContain('href="/purchases/find"');
+    expect(altered).not.toContain('Test shop');
+  });
+});
+
 describe('an error', () => {
   it.each([
     ['/pay/', 404],

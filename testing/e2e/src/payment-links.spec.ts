@@ -151,3 +151,18 @@ it('offers a live price through connected wallets only, and never pays it by but
   expect((await pay()).body.error.code).toBe('test_mode_only');
   expect((await read()).payment.status).toBe('pending');
 });
+
+it('needs an address if the service says so, and shows the payer only a part of it', async () => {
+  const { merchant, link, buy } = await shop();
+  expect(await anonymous.ok('GET', link)).toMatchObject({ collect_email: 'optional', sends_mail: true, seller: { name: 'Test shop' } });
+  await merchant.offerPlan();
+  const pricing = { one_time: [{ amount: 699, currency: 'CNY' }], subscription: [{ plan_id: 'starter', name: 'Starter', amount: 999, currency: 'CNY', interval: 'monthly' }] };
+  await merchant.ok('POST', '/v1/services', { id: merchant.serviceId, pricing, collect_email: 'required' });
+  for (const offer of [{}, { plan_id: 'starter' }]) {
+    expect((await buy(offer)).body.error).toMatchObject({ code: 'invalid_request', details: { field: 'payer.email' } });
+    const { body: payment } = await buy({ ...offer, payer: { email: 'somchai@buyer.example' } });
+    const view = await checkoutOf(payment).read();
+    expect(view).toMatchObject({ masked_email: 's•••@buyer.example', service_id: merchant.serviceId });
+    expect(JSON.stringify(view)).not.toContain('somchai');
+  }
+});
