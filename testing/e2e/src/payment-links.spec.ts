@@ -154,15 +154,34 @@ it('offers a live price through connected wallets only, and never pays it by but
 
 it('needs an address if the service says so, and shows the payer only a part of it', async () => {
   const { merchant, link, buy } = await shop();
-  expect(await anonymous.ok('GET', link)).toMatchObject({ collect_email: 'optional', sends_mail: true, seller: { name: 'Test shop' } });
+  expect(await anonymous.ok('GET', link)).toMatchObject({
+    collect_email: 'optional',
+    sends_mail: true,
+    seller: { name: 'Test shop' },
+  });
   await merchant.offerPlan();
-  const pricing = { one_time: [{ amount: 699, currency: 'CNY' }], subscription: [{ plan_id: 'starter', name: 'Starter', amount: 999, currency: 'CNY', interval: 'monthly' }] };
-  await merchant.ok('POST', '/v1/services', { id: merchant.serviceId, pricing, collect_email: 'required' });
+  const pricing = {
+    one_time: [{ amount: 699, currency: 'CNY' }],
+    subscription: [
+      { plan_id: 'starter', name: 'Starter', amount: 999, currency: 'CNY', interval: 'monthly' },
+    ],
+  };
+  await merchant.ok('POST', '/v1/services', {
+    id: merchant.serviceId,
+    pricing,
+    collect_email: 'required',
+  });
   for (const offer of [{}, { plan_id: 'starter' }]) {
-    expect((await buy(offer)).body.error).toMatchObject({ code: 'invalid_request', details: { field: 'payer.email' } });
+    expect((await buy(offer)).body.error).toMatchObject({
+      code: 'invalid_request',
+      details: { field: 'payer.email' },
+    });
     const { body: payment } = await buy({ ...offer, payer: { email: 'somchai@buyer.example' } });
     const view = await checkoutOf(payment).read();
-    expect(view).toMatchObject({ masked_email: 's•••@buyer.example', service_id: merchant.serviceId });
+    expect(view).toMatchObject({
+      masked_email: 's•••@buyer.example',
+      service_id: merchant.serviceId,
+    });
     expect(JSON.stringify(view)).not.toContain('somchai');
   }
 });

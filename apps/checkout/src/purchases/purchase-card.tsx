@@ -5,6 +5,7 @@ import { Deliveries } from '../deliveries/deliveries.js';
 import { checkoutPath } from '../gateway/api.js';
 import { checkoutQuery, LISTED_POLL_MS } from '../gateway/queries.js';
 import { PaymentBadge } from '../payment/payment-badge.js';
+import { SubscriptionBadge } from '../subscription/subscription-card.js';
 import { HelpContext } from '../ui/help.js';
 import { Icon } from '../ui/icon.js';
 import { useLanguage } from '../ui/language.js';
@@ -22,7 +23,7 @@ export function PurchaseCard({
   purchase: Purchase;
   older: Purchase[];
 }): ReactNode {
-  const { words, money, time } = useLanguage();
+  const { words, money, date } = useLanguage();
   const { payment, service_name } = purchase;
   const { description = service_name, succeeded_at = payment.created_at } = payment;
   const [isOpen, setOpen] = useState(false);
@@ -37,7 +38,7 @@ export function PurchaseCard({
           <span>
             <bdi>{name}</bdi>
             <small>
-              {money(payment.amount)} · {time(succeeded_at)}
+              {money(payment.amount)} · {date(succeeded_at)}
             </small>
           </span>
           <span className="toggle">
@@ -46,19 +47,31 @@ export function PurchaseCard({
           </span>
         </button>
       </h2>
-      {isSubscription ? (
-        <p className="standing">
-          <Link href={checkoutPath(credentialOf(purchase))}>{words.manageSubscription}</Link>
-        </p>
-      ) : (
-        <p className="standing">
-          <PaymentBadge payment={payment} />
-          <Link href={checkoutPath(credentialOf(purchase))}>{words.viewReceipt}</Link>
-        </p>
-      )}
+      <Standing purchase={purchase} />
       {isOpen && <Contents purchase={purchase} />}
       {isOpen && isSubscription && <Payments purchases={[purchase, ...older]} />}
     </article>
+  );
+}
+
+function Standing({ purchase }: { purchase: Purchase }): ReactNode {
+  const { words } = useLanguage();
+  const { payment } = purchase;
+  const credential = credentialOf(purchase);
+  const enabled = payment.subscription_id !== undefined;
+  const { data } = useQuery({ ...checkoutQuery(credential), refetchInterval: false, enabled });
+  // Buying a plan again adds a period to the subscription that has its own entry.
+  const isSubscription = enabled && !data?.added_to_subscription;
+  return (
+    <p className="standing">
+      {!isSubscription && <PaymentBadge payment={payment} />}
+      {isSubscription && data?.subscription && (
+        <SubscriptionBadge subscription={data.subscription} />
+      )}
+      <Link href={checkoutPath(credential)}>
+        {isSubscription ? words.manageSubscription : words.viewReceipt}
+      </Link>
+    </p>
   );
 }
 

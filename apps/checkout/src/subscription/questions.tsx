@@ -1,6 +1,7 @@
 import { type ReactNode, useState } from 'react';
 import type { Schemas } from '#libs/sdk/api-types';
 import { Button } from '../ui/button.js';
+import { takeFocus } from '../ui/focus.js';
 import { Icon } from '../ui/icon.js';
 import { useLanguage } from '../ui/language.js';
 import { openPaymentOf, type Subscription } from './api.js';
@@ -14,11 +15,6 @@ interface QuestionProps {
   onBack: () => void;
   /** What went wrong. */
   children: ReactNode;
-}
-
-/** The button that opened the question is gone, so the keyboard's focus needs a new place. */
-function takeFocus(element: HTMLElement | null): void {
-  element?.focus();
 }
 
 export function CancelQuestion(props: QuestionProps & { onConfirm: () => void }): ReactNode {

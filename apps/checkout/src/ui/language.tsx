@@ -17,6 +17,7 @@ export interface Language {
   choose: (code: LanguageCode) => void;
   money: (amount: Amount) => string;
   time: (timestamp: string) => string;
+  date: (timestamp: string) => string;
   size: (bytes: number) => string;
   wallet: (channel: string) => string;
   per: (interval: string) => string;
@@ -38,6 +39,7 @@ function languageOf(code: LanguageCode, choose: Language['choose']): Language {
     money: (amount) => formatMoney(amount, locale),
     time: (timestamp) =>
       new Date(timestamp).toLocaleString(locale, { dateStyle: 'medium', timeStyle: 'short' }),
+    date: (timestamp) => new Date(timestamp).toLocaleDateString(locale, { dateStyle: 'medium' }),
     size: (bytes) => {
       const power = Math.min(SIZE_UNITS.length - 1, Math.floor(Math.log10(bytes || 1) / 3));
       return (bytes / 1000 ** power).toLocaleString(locale, {

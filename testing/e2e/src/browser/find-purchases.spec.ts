@@ -5,7 +5,15 @@ import type { Page } from 'playwright-core';
 import { describe, expect, it } from 'vitest';
 import { hasTools } from '#testing/local-servers';
 import { BROWSER_TOOLS, useBrowser } from '../harness/browser.js';
-import { button, expectState, heading, PHONE, problem, putOnSale, saved } from '../harness/buyer.js';
+import {
+  button,
+  expectState,
+  heading,
+  PHONE,
+  problem,
+  putOnSale,
+  saved,
+} from '../harness/buyer.js';
 import { EmbeddedInstallation } from '../harness/embedded-installation.js';
 import { download, outcome, sha256, type TestMerchant, useGateway } from '../harness/index.js';
 import { licenceSeller } from '../harness/licence-seller.js';
@@ -14,7 +22,11 @@ import { linkIn, useSmtpServer } from '../harness/smtp-server.js';
 import { eventTypesOf } from '../harness/stored.js';
 
 const FILE = randomBytes(20_000);
-const SUPPORT = { email: 'help@shop.example', url: 'https://shop.example/help', phone: '+66 2 123 4567' };
+const SUPPORT = {
+  email: 'help@shop.example',
+  url: 'https://shop.example/help',
+  phone: '+66 2 123 4567',
+};
 const DAY_MS = 86_400_000;
 
 const { simulators, env } = await useSimulators();
@@ -43,9 +55,14 @@ describe.runIf(hasTools('after the sale', BROWSER_TOOLS))('after the sale', () =
   }
 
   async function sandboxLinkTo(merchant: TestMerchant, email: string) {
-    await gateway.anonymous.ok('POST', '/v1/purchases/find', { service_id: merchant.serviceId, email });
+    await gateway.anonymous.ok('POST', '/v1/purchases/find', {
+      service_id: merchant.serviceId,
+      email,
+    });
     const find = async () =>
-      (await merchant.ok('GET', '/v1/sandbox/mail')).data.find(({ text }) => text.includes('/purchases#'));
+      (await merchant.ok('GET', '/v1/sandbox/mail')).data.find(({ text }) =>
+        text.includes('/purchases#'),
+      );
     await expect.poll(find).toBeDefined();
     return linkIn(await find());
   }
@@ -86,7 +103,8 @@ describe.runIf(hasTools('after the sale', BROWSER_TOOLS))('after the sale', () =
     const mailed = linkIn(smtp.mailTo('mali@buyer.example')[1]!);
 
     const { data: before } = await shop.merchant.ok('GET', '/v1/deliveries');
-    for (const method of ['HEAD', 'GET']) expect((await fetch(mailed, { method })).status).toBe(200);
+    for (const method of ['HEAD', 'GET'])
+      expect((await fetch(mailed, { method })).status).toBe(200);
     const scanner = await visit(mailed);
     await link(scanner, 'View the receipt').click();
     await button(scanner, 'Get a new link').waitFor();
@@ -108,7 +126,11 @@ describe.runIf(hasTools('after the sale', BROWSER_TOOLS))('after the sale', () =
 
   it('keeps the price, the wallet and the address for a buyer who starts again', async () => {
     const merchant = await gateway.merchant();
-    const one_time = [1000, 5000].map((amount) => ({ label: `Pack ${amount}`, amount, currency: 'CNY' }));
+    const one_time = [1000, 5000].map((amount) => ({
+      label: `Pack ${amount}`,
+      amount,
+      currency: 'CNY',
+    }));
     const page = await visit(await putOnSale(merchant, { pricing: { one_time } }));
     const urls: string[] = [];
     page.on('request', (request) => urls.push(request.url(), page.url()));
@@ -184,14 +206,24 @@ describe.runIf(hasTools('after the sale', BROWSER_TOOLS))('after the sale', () =
     const payer = { email: 'many@buyer.example' };
     await Promise.all(Array.from({ length: 50 }, () => merchant.paidPayment({ payer })));
     await merchant.offerPlan();
-    const request = { service_id: merchant.serviceId, plan_id: 'starter', channel: 'alipay', payer };
+    const request = {
+      service_id: merchant.serviceId,
+      plan_id: 'starter',
+      channel: 'alipay',
+      payer,
+    };
     const { id, first_payment } = await merchant.ok('POST', '/v1/subscriptions', request);
     await merchant.ok('POST', `/v1/sandbox/payment-intents/${first_payment.id}/pay`);
-    await expect.poll(() => merchant.ok('GET', `/v1/subscriptions/${id}`)).toMatchObject({ status: 'active' });
+    await expect
+      .poll(() => merchant.ok('GET', `/v1/subscriptions/${id}`))
+      .toMatchObject({ status: 'active' });
     const { latest_payment } = await merchant.ok('POST', `/v1/sandbox/subscriptions/${id}/advance`);
     await merchant.ok('POST', `/v1/sandbox/payment-intents/${latest_payment.id}/pay`);
     const licence = await merchant.paidPayment({ payer, description: 'Licence' });
-    const keys = await merchant.ok('POST', '/v1/deliveries', { payment_intent_id: licence.id, ...block() });
+    const keys = await merchant.ok('POST', '/v1/deliveries', {
+      payment_intent_id: licence.id,
+      ...block(),
+    });
     await merchant.waitForStatus(keys.id, 'delivered');
     const refunded = await merchant.paidPayment({ payer });
     await merchant.ok('POST', '/v1/refunds', { payment_intent_id: refunded.id });
@@ -207,8 +239,8 @@ describe.runIf(hasTools('after the sale', BROWSER_TOOLS))('after the sale', () =
     await expect.poll(() => page.getByRole('article').count()).toBe(53);
     await page.getByText('Refunded', { exact: true }).waitFor();
     const subscription = page.getByRole('article').filter({ hasText: 'Manage the subscription' });
-    //ACTIVE
-    expect(calls).toHaveLength(2);
+    await subscription.getByText('Active').waitFor();
+    expect(calls).toHaveLength(3);
     expect(await eventTypesOf(gateway, `delivery-${keys.id}`)).not.toContain('GoodsShown');
 
     await page.getByRole('button', { name: 'Licence' }).click();
@@ -232,7 +264,10 @@ describe.runIf(hasTools('after the sale', BROWSER_TOOLS))('after the sale', () =
     await sellFile(merchant, {}, revised);
     await merchant.ok('POST', '/v1/editions', { service_id: merchant.serviceId });
     const page = await visit(checkout_url);
-    await page.locator('section', { hasText: 'New edition' }).getByText('Available until').waitFor();
+    await page
+      .locator('section', { hasText: 'New edition' })
+      .getByText('Available until')
+      .waitFor();
     await expectState(page, 'Receipt');
     expect(sha256(await saved(page, 'Download'))).toBe(sha256(revised));
   });
@@ -254,7 +289,10 @@ describe.runIf(hasTools('after the sale', BROWSER_TOOLS))('after the sale', () =
       const damage = `UPDATE events SET data = 'not JSON' WHERE stream = ? AND revision = 1`;
       events.prepare(damage).run(`delivery-${delivery.id}`);
     }
-    await gateway.start({ env: { ITPAY_SMTP_URL: '', ITPAY_MAIL_FROM: '' }, clockShiftMs: 2 * DAY_MS });
+    await gateway.start({
+      env: { ITPAY_SMTP_URL: '', ITPAY_MAIL_FROM: '' },
+      clockShiftMs: 2 * DAY_MS,
+    });
 
     const page = await visit(gateway.relocate(mailed));
     await expectState(page, 'This link has expired');
