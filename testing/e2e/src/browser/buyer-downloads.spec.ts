@@ -53,7 +53,7 @@ describe.runIf(hasTools("a buyer's download", BROWSER_TOOLS))("a buyer's downloa
       fields: { goods: { max_downloads: 2 } },
     });
     await page.getByText('Available until').waitFor();
-    expect(await page.locator('a, iframe, form').count()).toBe(0);
+    expect(await page.locator('a, iframe, form').allTextContents()).toEqual(['Find my purchases']);
     expect(proxy.requests.filter(({ url }) => /access\/\w+\?/.test(url))).toEqual([]);
 
     await button(page, 'Download').evaluate((element: any) => {

@@ -103,6 +103,8 @@ describe.runIf(hasTools("a buyer's purchase", BROWSER_TOOLS))("a buyer's purchas
 
     // The browser's Back leads to an entry that was made for the first payment.
     await page.goBack();
+    await page.getByRole('radio', { name: 'WeChat Pay', checked: true }).waitFor();
+    await page.getByRole('radio', { name: 'Alipay' }).check();
     await button(page, 'Pay CN¥500.00').click();
     await heading(page, 'Scan with Alipay').waitFor();
 
