@@ -78,7 +78,7 @@ function Standing({ purchase }: { purchase: Purchase }): ReactNode {
 function Contents({ purchase }: { purchase: Purchase }): ReactNode {
   const { words, money } = useLanguage();
   const credential = credentialOf(purchase);
-  const { paymentId } = credential;
+  const paymentId = purchase.payment.id;
   const { shop } = use(HelpContext);
   const help = useMemo(() => ({ shop, paymentId }), [shop, paymentId]);
   const { data, error, failureReason } = useQuery({
