@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { demandsOf, listedPlans, type Manifest, type Stock, STOCK_FOLD } from '#libs/contracts';
 import { keyedTerm } from '#libs/domain/buyers';
 import { Quotes } from '#libs/domain/directory';
-import { Clock, DAY_MS, existing, pause, Refusal, scopeOf } from '#libs/kernel';
+import { Clock, DAY_MS, pause, Refusal, scopeOf } from '#libs/kernel';
 import { RateLimiter } from '#libs/ports';
 import { Journal, type StreamReader } from '#libs/runtime/event-sourcing';
 import { enforceRateLimit, networkOf, type Principal } from '#libs/runtime/http';
@@ -65,16 +65,20 @@ export class Trials {
     await quoter.quote(service, amount, channel);
     const network = `trials:${service.serviceId}:${networkOf(caller.ip)}`;
     await enforceRateLimit(this.rateLimiter, network, NETWORK_LIMIT, this.clock.now());
-    await Promise.all([this.grant(service, { ...request, channel }), pause(REPLY_AFTER_MS)]);
+    await Promise.all([this.grant(service, request, channel), pause(REPLY_AFTER_MS)]);
     return plan.trialDays;
   }
 
-  private async grant(service: Manifest, { plan_id, channel, payer }: TrialRequest): Promise<void> {
+  private async grant(
+    service: Manifest,
+    { plan_id, payer }: TrialRequest,
+    channel: string,
+  ): Promise<void> {
     const mailbox = `trial-mail:${keyedTerm(this.keyring, service, mailboxOf(payer.email))}`;
     if (!(await this.rateLimiter.take(mailbox, MAILBOX_LIMIT, this.clock.now())).allowed) return;
     const claim = await this.subscribers.claimTrial(service, payer.email);
     if (typeof claim !== 'string') return this.subscriptions.mailLink(claim);
-    const terms = { service_id: service.serviceId, plan_id, channel: existing(channel), payer };
+    const terms = { service_id: service.serviceId, plan_id, channel, payer };
     return this.creator.ensure(scopeOf(service), claim, terms);
   }
 }

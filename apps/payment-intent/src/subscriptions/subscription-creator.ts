@@ -78,7 +78,7 @@ export class SubscriptionCreator {
     const found = await this.services.find(owner, request.service_id);
     const service = openForPayments(found, request.channel);
     // A buyer gets a trial only by mail, once.
-    const given = termsOf(id, service, buyer ? { ...request, trial: false } : request);
+    const given = termsOf(id, service, request, !buyer && request.trial !== false);
     const terms = { ...owner, ...given, ...(await this.buyers.seal(owner, given)) };
     // The payment comes first. If the rest fails, nobody has seen its QR code, and it expires.
     const firstPaymentId = billId(terms, 1, terms.trialDays);
@@ -113,6 +113,7 @@ function termsOf(
   subscriptionId: string,
   service: Manifest,
   request: CreateSubscriptionRequest,
+  withTrial: boolean,
 ): Omit<SubscriptionTerms, keyof Scope> {
   const { plan_id, price_id, channel, payer, metadata } = request;
   if ((plan_id ?? price_id) === undefined) {
@@ -122,7 +123,7 @@ function termsOf(
   const { planId, name: planName, amount, currency, interval } = plan;
   const { serviceId, settlementCurrency } = service;
   const price = { planId, planName, amount, currency, interval, settlementCurrency };
-  const trialDays = request.trial === false ? undefined : plan.trialDays;
+  const trialDays = withTrial ? plan.trialDays : undefined;
   return {
     subscriptionId,
     serviceId,
