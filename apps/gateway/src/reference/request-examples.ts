@@ -50,6 +50,8 @@ const EXAMPLES: Record<string, object> = {
     channel: 'alipay',
     payer: BUYER,
   },
+  TrialRequest: { plan_id: 'monthly', channel: 'alipay', payer: BUYER },
+  BillRequest: {},
   CancelSubscriptionRequest: { cancel_at_period_end: true },
 
   ConnectChannelRequest: {
