@@ -52,8 +52,14 @@ export async function collectPurchase(payer: ItPayPayer, job: DownloadJob): Prom
       failures.set(delivery, error);
     }
   }
+  // The link to an earlier edition is usually spent, and the new one makes up for it.
+  const isOutdated = (delivery: Delivery, error: Error): boolean =>
+    isFile(delivery) &&
+    error instanceof ItPayError &&
+    error.status === 410 &&
+    collected.some((other) => other.edition_id && other.created_at >= delivery.created_at);
   return [...failures]
-    .filter(([delivery]) => !isReplaced(delivery))
+    .filter(([delivery, error]) => !isReplaced(delivery) && !isOutdated(delivery, error))
     .map(([{ id }, error]) => ({ deliveryId: id, error }));
 }
 

@@ -3,7 +3,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { openEmbeddedStorage } from '#libs/adapters/embedded';
+import { BuyerKeys } from '#libs/domain/buyers';
 import { contentOf, DAY_MS } from '#libs/kernel';
+import { generateMasterKey, Keyring } from '#libs/runtime/secrets';
 import { AccessLogRetention } from './access-log-retention.js';
 import { AccessLog } from './access-log.js';
 
@@ -19,7 +21,8 @@ async function logOf(outcomes: string[], stepMs = 1000) {
     rmSync(folder, { recursive: true });
   });
   const clock = { time: Date.UTC(2026, 4, 27), now: () => clock.time };
-  const log = new AccessLog(storage.blobs, storage.rateLimiter, clock, console as any);
+  const buyers = new BuyerKeys(storage.blobs, Keyring.parse(generateMasterKey()));
+  const log = new AccessLog(storage.blobs, buyers, storage.rateLimiter, clock, console as any);
   for (const [place, outcome] of outcomes.entries()) {
     clock.time += stepMs;
     const bytesServed = outcome === 'invalid_link' ? 0 : 10;

@@ -57,6 +57,7 @@ export async function openBooks(owner: Scope, time: string) {
       type: 'PaymentCreated',
       ...owner,
       paymentIntentId: id,
+      amount: 699,
       settlementAmount: 99,
       settlementCurrency: 'USD',
     });

@@ -39,41 +39,20 @@ export interface EndpointSet {
 export const ENDPOINTS_FOLD = foldOf('endpoints', evolve);
 
 function evolve(set: EndpointSet | undefined, event: EndpointEvent): EndpointSet {
-  const after =
-    event.type === 'WebhookBacklogReleased' ? existing(set) : { ...set, ...withChange(set, event) };
-  const backlogs = backlogsAfter(set, event);
-  return backlogs ? { ...after, backlogs } : after;
-}
-
-/** Undefined if the event leaves them as they are. */
-function backlogsAfter(set: EndpointSet | undefined, event: EndpointEvent): Backlog[] | undefined {
   const { endpointId } = event;
-  const others = set?.backlogs?.filter((backlog) => backlog.endpointId !== endpointId) ?? [];
-  if (event.type === 'WebhookEndpointPaused' || event.type === 'WebhookBacklogReleased') {
-    return others;
-  }
-  if (event.type === 'WebhookEndpointResumed') {
-    return [...others, { endpointId, dueAt: event.resumedAt }];
-  }
-  if (event.type === 'WebhookEndpointDeleted' && findEndpoint(set, endpointId)?.pausedAt) {
-    return [...others, { endpointId, dueAt: event.deletedAt }];
-  }
-  return undefined;
-}
-
-function withChange(
-  set: EndpointSet | undefined,
-  event: Exclude<EndpointEvent, { type: 'WebhookBacklogReleased' }>,
-): EndpointSet {
   const endpoints = set?.endpoints ?? [];
   if (event.type === 'WebhookEndpointCreated') {
     const { type, ...fields } = event;
     const takenSince = takenSinceAfter({}, event.enabledEvents, event.createdAt);
     const latest = { ...fields, takenSince, updatedAt: event.createdAt };
-    return { endpoints: [latest, ...endpoints], latest };
+    return { ...set, endpoints: [latest, ...endpoints], latest };
   }
-  const before = existing(findEndpoint(set, event.endpointId));
+  const others = set?.backlogs?.filter((backlog) => backlog.endpointId !== endpointId) ?? [];
+  const withBacklog = (dueAt: string): Backlog[] => [...others, { endpointId, dueAt }];
+  if (event.type === 'WebhookBacklogReleased') return { ...existing(set), backlogs: others };
+  const before = existing(findEndpoint(set, endpointId));
   const replaced = (latest: Endpoint): EndpointSet => ({
+    ...set,
     endpoints: endpoints.with(endpoints.indexOf(before), latest),
     latest,
   });
@@ -88,14 +67,22 @@ function withChange(
       const { sealedSecret, rotatedAt: updatedAt } = event;
       return replaced({ ...before, sealedSecret, outgoing, updatedAt });
     }
-    case 'WebhookEndpointPaused':
-      return replaced({ ...before, pausedAt: event.pausedAt, updatedAt: event.pausedAt });
+    case 'WebhookEndpointPaused': {
+      const { pausedAt } = event;
+      return { ...replaced({ ...before, pausedAt, updatedAt: pausedAt }), backlogs: others };
+    }
     case 'WebhookEndpointResumed': {
       const { resumedAt } = event;
-      return replaced({ ...before, pausedAt: undefined, resumedAt, updatedAt: resumedAt });
+      const resumed = { ...before, pausedAt: undefined, resumedAt, updatedAt: resumedAt };
+      return { ...replaced(resumed), backlogs: withBacklog(resumedAt) };
     }
     case 'WebhookEndpointDeleted':
-      return { endpoints: endpoints.filter((other) => other !== before), latest: before };
+      return {
+        ...set,
+        endpoints: endpoints.filter((other) => other !== before),
+        latest: before,
+        ...(before.pausedAt && { backlogs: withBacklog(event.deletedAt) }),
+      };
   }
 }
 

@@ -1,3 +1,5 @@
+import { mkdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { expect, it } from 'vitest';
 import { successorIdOf } from '#libs/contracts';
 import { releases } from '../compatibility/baselines.js';
@@ -6,9 +8,25 @@ import { EmbeddedInstallation } from '../harness/embedded-installation.js';
 import { Api, download, runItpay, sha256, useGateway } from '../harness/index.js';
 import { licenceSeller } from '../harness/licence-seller.js';
 import { appendOffline } from '../harness/offline-events.js';
+import { Publisher } from '../harness/publisher.js';
 
 const installation = new EmbeddedInstallation();
 const gateway = useGateway({}, installation);
+
+it('downloads a new edition by the checkout, although the first one is spent', async () => {
+  const shop = new Publisher(gateway, await gateway.merchant());
+  await shop.publish('The first edition.');
+  const payment = await shop.sell();
+  await download((await shop.deliveriesOf(payment))[0].access.url);
+  await shop.publish('The second edition.');
+  await shop.ended(await shop.offer());
+
+  const file = join(installation.dataDir, 'saved', 'guide.txt');
+  mkdirSync(dirname(file));
+  const collected = await runItpay(['download', payment.checkout_url, '-o', dirname(file)]);
+  expect(collected).toMatchObject({ status: 0 });
+  expect(readFileSync(file, 'utf8')).toBe('The second edition.');
+});
 
 it('finishes a reissue whose process died after it had ended the old link', async () => {
   const { merchant, handler, order } = await licenceSeller(gateway);

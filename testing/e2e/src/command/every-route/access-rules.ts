@@ -18,6 +18,9 @@ export const UNDOCUMENTED_PUBLIC = [
   'GET /docs/swagger-ui-init.js',
   'GET /openapi.json',
   'GET /pay/{id}',
+  'GET /purchases',
+  'GET /purchases/find',
+  'GET /purchases/find/{id}',
   // They only answer 405.
   'DELETE /mcp',
   'GET /mcp',
