@@ -23,6 +23,7 @@ const LISTS: Record<string, [list: string, field: string]> = {
   '/v1/webhooks': ['/v1/webhooks/logs', 'event_id'],
   '/v1/goods': ['/v1/goods', 'checksum'],
   '/v1/payment-links': ['/v1/services', 'id'],
+  '/v1/purchases/seller': ['/v1/services', 'id'],
 };
 
 /** Follows the OpenAPI document, so a new route is recorded without being named here. */
