@@ -172,7 +172,8 @@ describe('discovery', () => {
     const merchant = await gateway.merchant();
     const live = new Api(gateway, merchant.account.live.api_key);
     const service = await publish(merchant, { qr_mode: 'static' }, live);
-    const { endpoint, settlement_currency, revision, payable, problems, ...shown } = service;
+    const { endpoint, settlement_currency, revision, payable, problems, ...terms } = service;
+    const { collect_email, reissues, ...shown } = terms;
     expect(await (await fetch(gateway.relocate(service.qr_code))).json()).toEqual(shown);
   });
 

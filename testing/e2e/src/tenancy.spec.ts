@@ -14,7 +14,9 @@ import { expectRefused, type Refused } from './harness/refusals.js';
 import { routesOf, withId } from './harness/routes.js';
 import {
   CREATIONS,
+  newEditionRequest,
   newEndpoint,
+  newMail,
   newSubscriptionRequest,
   sampleManifest,
   sentEventId,
@@ -39,6 +41,10 @@ const billOf = (merchant: TestMerchant) =>
     '/v1/reconciliation/bills?channel=promptpay&date=2026-05-27',
     'time,ref1,ref2,amount',
   );
+const editionOf = async (merchant: TestMerchant) =>
+  merchant.ok('POST', '/v1/editions', await newEditionRequest(merchant));
+const erasureOf = (merchant: TestMerchant) =>
+  merchant.ok('POST', '/v1/buyers/erase', { email: 'gone@example.com' });
 const liveModeOf = ({ account, receiver }: TestMerchant) =>
   TestMerchant.open(gateway, account, 'live', receiver);
 
@@ -60,6 +66,9 @@ describe.each([
         await owner.ok('POST', '/v1/subscriptions', await newSubscriptionRequest(owner))
       ).id,
       'webhook-endpoints': (await newEndpoint(owner)).id,
+      editions: (await editionOf(owner)).id,
+      erasures: (await erasureOf(owner)).id,
+      mail: (await newMail(owner)).id,
       webhooks: await sentEventId(owner),
       'api-keys': (await owner.ok('GET', '/v1/api-keys')).data[0].id,
     };
@@ -74,7 +83,11 @@ describe.each([
       expect(id, `an object of the owner's for ${path}`).toBeDefined();
       const isBarred = isLive && path.startsWith('/v1/sandbox/');
       return [
-        outsider.call(method, withId(path, id!)),
+        outsider.call(
+          method,
+          withId(path, id!),
+          path.endsWith('/channel') ? { channel: 'wechat' } : undefined,
+        ),
         isBarred ? '403 test_mode_only' : '404 not_found',
       ];
     });
@@ -86,6 +99,7 @@ describe.each([
     const outsider = await outsiderTo(owner);
     await owner.ok('PUT', '/v1/stock', { product_id: 1, quantity: 1 });
     await Promise.all([billOf(owner), newEndpoint(owner), refundOf(owner), sentEventId(owner)]);
+    await Promise.all([editionOf(owner), erasureOf(owner), newMail(owner)]);
     await owner.ok('POST', '/v1/subscriptions', await newSubscriptionRequest(owner));
     const { payment_intent_id } = await owner.readyDelivery();
     const lists = (await routesOf(gateway))
@@ -103,6 +117,10 @@ describe.each([
     for (const path of [...lists, ...filtered.map((query) => `/v1/deliveries?${query}`)]) {
       if (!/dropped|withdrawals|channels/.test(path)) {
         expect((await owner.ok('GET', path)).data, path).not.toEqual([]);
+      }
+      if (path.startsWith('/v1/sandbox/') && outsider.token === owner.account.live.api_key) {
+        await expectRefused(gateway, [outsider.call('GET', path), '403 test_mode_only']);
+        continue;
       }
       const { data, pagination } = await outsider.ok('GET', path);
       const own = ownByPath[path] ?? [];
@@ -194,14 +212,16 @@ describe('credentials', () => {
 describe('an idempotency key', () => {
   async function creation(path: string) {
     const merchant = await gateway.merchant();
-    const { id = '', bodies, isLive } = await CREATIONS[path]!(merchant, simulators.promptpay);
+    const made = await CREATIONS[path]!(merchant, simulators.promptpay);
+    const { id = '', otherId = id, bodies, isLive } = made;
     const [body, otherBody] = bodies;
     const own = isLive ? new Api(gateway, merchant.account.live.api_key) : merchant;
     const api = path.includes('/merchants') ? gateway.admin : own;
     const key = randomUUID();
     const send = (sent = body, headers: Record<string, string> = keyed(key)) =>
       api.call('POST', withId(path, id), sent, headers);
-    return { merchant, body, otherBody, key, send };
+    const sendOther = () => api.call('POST', withId(path, otherId), otherBody, keyed(key));
+    return { merchant, body, key, send, sendOther };
   }
 
   it('is tested on every route that creates something', async () => {
@@ -212,20 +232,24 @@ describe('an idempotency key', () => {
   it.each(CREATING_PATHS)(
     'makes one object of 20 concurrent requests to %s, and refuses a different one',
     async (path) => {
-      const { send, otherBody, key } = await creation(path);
+      const { send, sendOther, key } = await creation(path);
       const replies = await times(20, () => send());
       const first = replies[0]!.body;
       expect(replies.map(outcome)).toEqual(replies.map(() => '201'));
       expect(replies.map(({ body }) => body)).toEqual(replies.map(() => first));
       expect(replies.filter(isReplay)).toHaveLength(19);
       const requestIds = replies.map(({ headers }) => headers.get('x-itpay-request-id'));
+      const isOwn = (stream: string) => stream === `call-${first.id}`;
       // A repeat on another replica may reserve the key, a name or an id, or pass a replay on to its calls.
       const writers = (await gateway.installation.events())
-        .filter(({ stream }) => !/^(idempotency|servicename|deliverylist|call)-/.test(stream))
+        .filter(
+          ({ stream }) =>
+            isOwn(stream) || !/^(idempotency|servicename|deliverylist|call)-/.test(stream),
+        )
         .map(({ metadata }) => metadata.correlationId);
       expect(requestIds.filter((id) => writers.includes(id))).toHaveLength(1);
 
-      const reuse = send(otherBody);
+      const reuse = sendOther();
       await expectRefused(gateway, [reuse, '409 duplicate_idempotency']);
       const { idempotency_key, original_request } = (await reuse).body.error.details;
       expect(idempotency_key).toBe(key);

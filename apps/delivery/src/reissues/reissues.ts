@@ -55,7 +55,7 @@ export class Reissues {
       key,
       request: { id, encryption: request.encryption },
       repository: this.deliveries.repository,
-      describe: (first) => ({ delivery_id: first.id }),
+      describe: (first) => ({ reissue_of: first.id }),
       plan: () => this.plan(caller, delivery, request),
     });
     const successor = await this.successors.of(created.result);

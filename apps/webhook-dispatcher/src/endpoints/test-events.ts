@@ -38,7 +38,7 @@ export class TestEvents {
       key,
       request: { endpointId },
       repository: this.repository,
-      describe: ({ eventId }) => ({ id: eventId }),
+      describe: (test) => ({ event_id: test.eventId, endpoint_id: test.endpointId }),
       plan: async (eventId = newId('evt')) => {
         const test = this.eventFor(await this.endpoints.get(owner, endpointId), eventId);
         return { id: eventId, decide: () => [test] };

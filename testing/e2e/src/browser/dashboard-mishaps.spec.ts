@@ -277,7 +277,7 @@ describe.runIf(hasTools('the dashboard', BROWSER_TOOLS))(
       await see(page, 'No services');
       await page.goBack();
       await see(page, 'It has been deleted');
-      expect(await page.getByRole('main').getByRole('button').count()).toBe(0);
+      expect(await page.locator('.page').getByRole('button').count()).toBe(0);
 
       await editor.bringToFront();
       await button(editor, 'Save').click();
@@ -290,7 +290,7 @@ describe.runIf(hasTools('the dashboard', BROWSER_TOOLS))(
       await merchant.ok('PATCH', `/v1/services/${revived.id}/pause`);
       await merchant.ok('DELETE', `/v1/services/${revived.id}`);
       await see(editor, 'It has been deleted');
-      expect(await editor.getByRole('main').getByRole('button').count()).toBe(0);
+      expect(await editor.locator('.page').getByRole('button').count()).toBe(0);
     });
 
     it('acts once for a double tap or a slow double click', async () => {

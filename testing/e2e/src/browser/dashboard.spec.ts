@@ -81,7 +81,7 @@ describe.runIf(hasTools('the dashboard', BROWSER_TOOLS))('the dashboard', () => 
       await button(page, 'Refund').click();
       await inspect(page, 'refund-dialog');
       await submit(page, 'Refund');
-      await page.getByText('Revoked', { exact: true }).waitFor();
+      await page.locator('.badge', { hasText: 'Revoked' }).waitFor();
       await inspect(page, 'payment');
       expect(outcome(await download(access.url))).toBe('410 delivery_revoked');
       await buyer.reload();

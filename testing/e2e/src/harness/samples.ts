@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { expect } from 'vitest';
 import type { ChannelSimulator } from '#testing/channel-simulators';
 import type { TestMerchant } from './merchant.js';
 
@@ -33,7 +34,7 @@ export function sampleManifest({ receiver }: TestMerchant) {
 export const SAMPLE_PUBLIC_KEY = '5CjHmU1P2Q3R4S5T6U7V8W9X0Y1Z2A3B4C5D6E7F8G9H0I=';
 
 /** The id for the route's path, if it takes one; a valid body; and another that differs from it. */
-type Creation = { id?: string; bodies: [any, any]; isLive?: boolean };
+type Creation = { id?: string; bodies: [any, any]; isLive?: boolean; otherId?: string };
 
 const overlaps: Creation['bodies'] = [{ overlap_seconds: 60 }, { overlap_seconds: 61 }];
 
@@ -51,6 +52,47 @@ export async function sentEventId(merchant: TestMerchant) {
   const { id } = await merchant.paidPayment();
   return (await merchant.receiver.waitFor('payment_intent.succeeded', id)).event.id;
 }
+
+/** A receipt that test mode has dealt with. */
+export async function newMail(merchant: TestMerchant) {
+  const { id } = await merchant.paidPayment({ payer: { email: 'mailed@example.com' } });
+  const path = `/v1/mail?payment_intent_id=${id}&status=skipped`;
+  const list = async () => (await merchant.ok('GET', path)).data;
+  await expect.poll(list).toHaveLength(1);
+  return (await list())[0];
+}
+
+export async function newEditionRequest(merchant: TestMerchant) {
+  const { checksum } = await merchant.upload(randomBytes(100));
+  const goods = { type: 'text/plain', checksum, ttl_seconds: 3600 };
+  const { id } = await merchant.ok('POST', '/v1/services', {
+    ...sampleManifest(merchant),
+    name: 'Almanac',
+    fulfillment: { type: 'signed_url', goods },
+  });
+  await merchant.ok('PATCH', `/v1/services/${id}/activate`);
+  return { service_id: id };
+}
+
+/** It has a webhook that has not got through. */
+async function failingEndpoint(merchant: TestMerchant) {
+  merchant.receiver.answer = ({ path }, response) =>
+    response.writeHead(path === '/extra' ? 500 : 200).end();
+  const endpoint = await newEndpoint(merchant);
+  await merchant.paidPayment();
+  const path = `/v1/webhooks/logs?endpoint_id=${endpoint.id}&status=retrying`;
+  await expect.poll(async () => (await merchant.ok('GET', path)).data).not.toEqual([]);
+  return endpoint;
+}
+
+/** For a route whose requests differ only in the object that they are about. */
+const aboutTwo =
+  (make: (m: TestMerchant) => Promise<{ id: string }>) =>
+  async (m: TestMerchant): Promise<Creation> => ({
+    id: (await make(m)).id,
+    otherId: (await make(m)).id,
+    bodies: [{}, {}],
+  });
 
 const varied = (body: object, change: object): Creation => ({
   bodies: [body, { ...body, ...change }],
@@ -95,6 +137,11 @@ export const CREATIONS: Record<
   '/v1/subscriptions': async (m) => varied(await newSubscriptionRequest(m), { channel: 'wechat' }),
   '/v1/goods': () => ({ bodies: [randomBytes(1000), randomBytes(1000)] }),
   '/v1/deliveries': async (m) => varied(await m.deliveryRequest(), { metadata: { order: 2 } }),
+  '/v1/deliveries/{id}/reissue': aboutTwo((m) => m.readyDelivery()),
+  '/v1/editions': async (m) => varied(await newEditionRequest(m), { note: 'Second' }),
+  '/v1/mail/{id}/resend': aboutTwo(newMail),
+  '/v1/webhook-endpoints/{id}/test': aboutTwo(newEndpoint),
+  '/v1/webhook-endpoints/{id}/retry': aboutTwo(failingEndpoint),
   '/v1/webhook-secret/rotate': () => ({ bodies: overlaps }),
   '/v1/webhook-endpoints': (m) =>
     varied({ url: m.receiver.url, enabled_events: ['*'] }, { enabled_events: ['refund.*'] }),

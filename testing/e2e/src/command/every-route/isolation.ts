@@ -97,7 +97,10 @@ export function testIsolation() {
       for (const [outsider, credential] of Object.entries(await outsidersTo(key))) {
         const theirs = await sendSample(route, sample, credential);
         const leaked = marks.filter((mark) => new RegExp(`\\b${mark}\\b`).test(theirs.text));
-        expect.soft([theirs.status, leaked], `${route.path} by ${outsider}`).toEqual([200, []]);
+        const isBarred = route.path.startsWith('/v1/sandbox/') && outsider.endsWith('other mode');
+        expect
+          .soft([theirs.status, leaked], `${route.path} by ${outsider}`)
+          .toEqual([isBarred ? 403 : 200, []]);
       }
     }
     expect(withMarks.length).toBeGreaterThanOrEqual(15);

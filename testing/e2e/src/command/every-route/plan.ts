@@ -7,7 +7,7 @@ import { sha256 } from '../../harness/merchant.js';
 import { findPurchases } from '../../harness/purchases.js';
 import { completedEdition } from '../../harness/publisher.js';
 import { Recipient } from '../../harness/recipient.js';
-import { newSubscriptionRequest, sampleManifest } from '../../harness/samples.js';
+import { newMail, newSubscriptionRequest, sampleManifest } from '../../harness/samples.js';
 import type { Plan, Sample } from './schemathesis.js';
 import { PASSWORD, signInToken } from './sessions.js';
 import type { SeedData } from './seed-data.js';
@@ -142,7 +142,8 @@ async function buyers({ merchant, other }: SeedData): Promise<Samples> {
   };
 }
 
-async function channels({ live, livePayment, leaving, notice }: SeedData): Promise<Samples> {
+async function channels(seeded: SeedData): Promise<Samples> {
+  const { live, livePayment, leaving, other, notice } = seeded;
   const { merchant, account, credentials } = live;
   const refund = await merchant.ok('POST', '/v1/refunds', { payment_intent_id: livePayment.id });
   const read = () => merchant.ok('GET', `/v1/refunds/${refund.id}`);
@@ -151,7 +152,10 @@ async function channels({ live, livePayment, leaving, notice }: SeedData): Promi
   const ours = JSON.parse(notice.body);
   const anothers = { ...ours, billPaymentRef1: 'INVOICE1' };
   return {
-    connectChannel: as(leaving.merchant, sending({ channel: 'promptpay', credentials })),
+    connectChannel: adding(
+      { token: other.account.live.api_key },
+      sending({ channel: 'promptpay', credentials }),
+    ),
     ...each('listChannels getChannelHealth', [{ token: merchant.token }, {}]),
     getChannel: as(merchant, at(account)),
     updateChannel: as(merchant, adding({ body: {} }, at(account))),
@@ -249,11 +253,7 @@ function webhooks({
 }
 
 async function mail({ merchant }: SeedData): Promise<Samples> {
-  const { id } = await merchant.paidPayment({ payer: { email: 'mailed@example.com' } });
-  const path = `/v1/mail?payment_intent_id=${id}&status=skipped`;
-  const list = async () => (await merchant.ok('GET', path)).data;
-  await expect.poll(list).toHaveLength(1);
-  const receipt = at(...(await list()));
+  const receipt = at(await newMail(merchant));
   return { getMail: receipt, resendMail: adding({ body: {} }, receipt) };
 }
 
