@@ -32,7 +32,11 @@ export class LocalRelease {
   private objects: KubernetesObject[] = [];
   private removeIngress?: () => Promise<void>;
 
-  constructor(private readonly values: object) {}
+  constructor(
+    private readonly values: object,
+    /** The operator's own Secrets, by name. */
+    private readonly secrets: Record<string, object> = {},
+  ) {}
 
   /** The gateway's Service. Links lead to the Ingress. */
   get url() {
@@ -60,9 +64,14 @@ export class LocalRelease {
       trustedProxies: ['127.0.0.1/32'],
       ...this.values,
     };
-    const stringData = { ITPAY_MASTER_KEY: local.ITPAY_MASTER_KEY, ITPAY_ADMIN_TOKEN: ADMIN_TOKEN };
-    const keys = { apiVersion: 'v1', kind: 'Secret', metadata: { name: 'keys' }, stringData };
-    this.objects = [...(await renderChart(values, { chart })), keys];
+    const keys = { ITPAY_MASTER_KEY: local.ITPAY_MASTER_KEY, ITPAY_ADMIN_TOKEN: ADMIN_TOKEN };
+    const secrets = Object.entries({ keys, ...this.secrets }).map(([name, stringData]) => ({
+      apiVersion: 'v1',
+      kind: 'Secret',
+      metadata: { name },
+      stringData,
+    }));
+    this.objects = [...(await renderChart(values, { chart })), ...secrets];
 
     const { ITPAY_SERVICE_URLS } = containerOf(this.objects, 'gateway').env;
     const addresses = {

@@ -4,6 +4,7 @@ import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { dashboardQueries, type LocalPrometheus, startPrometheus } from '#tools/dashboards';
 import { closeServers, download, sha256, type TestMerchant } from '../../harness/index.js';
 import { liveSeller, useSimulators } from '../../harness/live-channels.js';
+import { MAIL_FROM, useSmtpServer } from '../../harness/smtp-server.js';
 import { sourceOf } from '../../harness/source.js';
 import { receiveSpans } from '../../harness/span-receiver.js';
 import { describeDirectDownloads } from './direct-downloads.js';
@@ -13,16 +14,22 @@ import { LocalRelease } from './local-release.js';
 const file = randomBytes(200_000);
 const { spans, env: tracing } = await receiveSpans();
 const { simulators, env: channels } = await useSimulators();
+const smtp = await useSmtpServer();
 const env = {
+  NODE_EXTRA_CA_CERTS: smtp.env.NODE_EXTRA_CA_CERTS,
   ...tracing,
   ...channels,
   ITPAY_OUTBOUND_ALLOW: '127.0.0.0/8',
   ITPAY_DELIVERIES_PER_MINUTE: '10000',
 };
-const release = new LocalRelease({
-  kafka: { partitions: 4 },
-  extraEnv: Object.entries(env).map(([name, value]) => ({ name, value })),
-});
+const release = new LocalRelease(
+  {
+    kafka: { partitions: 4 },
+    mail: { existingSecret: 'smtp', from: MAIL_FROM },
+    extraEnv: Object.entries(env).map(([name, value]) => ({ name, value })),
+  },
+  { smtp: { url: smtp.url() } },
+);
 let merchant: TestMerchant;
 let prometheus: LocalPrometheus | undefined;
 
@@ -113,7 +120,9 @@ describe("the services, started from the chart's Deployments", () => {
     const callback_url = `${merchant.receiver.url}/fulfil`;
     const { id } = await merchant.createDelivery(file, { type: 'callback', callback_url });
     await merchant.waitForStatus(id, 'delivered');
-    await (await liveSeller(release, 'alipay', simulators.alipay)).open();
+    const live = await liveSeller(release, 'alipay', simulators.alipay);
+    await live.paid({ payer: { email: 'buyer@example.com' } });
+    await smtp.waitFor('buyer@example.com');
 
     let silent = dashboardQueries();
     expect(silent.length).toBeGreaterThan(50);
