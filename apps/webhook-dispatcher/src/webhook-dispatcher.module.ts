@@ -16,6 +16,7 @@ import { EndpointPresenter } from './endpoints/endpoint.presenter.js';
 import { EndpointsConsumer } from './endpoints/endpoints.consumer.js';
 import { EndpointsController } from './endpoints/endpoints.controller.js';
 import { Endpoints } from './endpoints/endpoints.js';
+import { ServiceEndpoints } from './endpoints/service-endpoints.js';
 import { TestEvents } from './endpoints/test-events.js';
 import { EventFeed } from './feed/event-feed.js';
 import { FeedController } from './feed/feed.controller.js';
@@ -73,6 +74,7 @@ import { Routes } from './routing/routes.js';
     Receivers,
     Replays,
     Routes,
+    ServiceEndpoints,
     TestEvents,
   ],
 })

@@ -13,6 +13,7 @@ import {
 import { LICENCE, licenceSeller, settled } from './harness/licence-seller.js';
 import { pauseDownload } from './harness/paused-download.js';
 import { Recipient } from './harness/recipient.js';
+import { Tamper } from './harness/tamper.js';
 import { MIB } from './harness/transfers.js';
 
 const gateway = useGateway();
@@ -258,6 +259,34 @@ describe('the payer', () => {
     expect(outcome(await merchant.call('POST', path(last)))).toBe('201');
   });
 
+  it('keeps the link and the allowance while the file is damaged, as does the merchant', async () => {
+    const [merchant, tamper, file] = [
+      await gateway.merchant(),
+      new Tamper(gateway),
+      randomBytes(100),
+    ];
+    const payment = await merchant.paidPayment();
+    const delivery = await merchant.readyDelivery(file, { payment_intent_id: payment.id });
+    const payer = new Api(gateway, payment.client_secret);
+    await tamper.flipByte(await tamper.copyOf(sha256(file)), 50);
+    expect(outcome(await download(delivery.access.url))).toBe('503 goods_unavailable');
+
+    for (const [caller, advice] of [
+      [payer, 'the seller has been told'],
+      [merchant, 'Upload the same file'],
+    ] as const) {
+      const refused = await caller.call('POST', path(delivery));
+      expect(outcome(refused)).toBe('503 goods_unavailable');
+      expect(refused.body.error.message).toContain(advice);
+    }
+    expect(await merchant.delivery(delivery.id)).not.toHaveProperty('reissued_as');
+
+    await merchant.upload(file);
+    const next = await payer.ok('POST', path(delivery));
+    expect(next.reissues_left).toBe(2);
+    expect((await download((await merchant.delivery(next.id)).access.url)).bytes).toEqual(file);
+  });
+
   it("cannot reissue another payment's delivery, nor undo or outrun a revocation", async () => {
     const merchant = await gateway.merchant();
     const [{ delivery, payer }, other] = [await sale(merchant), await sale(merchant)];
@@ -282,6 +311,7 @@ describe('a refund', () => {
       ]);
       for (const one of await listed()) {
         expect(one).toMatchObject({ status: 'revoked', can_reissue: false });
+        expect((await merchant.delivery(one.id)).can_reissue).toBe(false);
         expect(outcome(await merchant.call('POST', path(one)))).toBe('410 delivery_revoked');
       }
     }

@@ -129,6 +129,35 @@ it('an open breaker shows on its endpoint and its waiting calls, until a try suc
   await expect.poll(() => own('status=retrying'), SLOWLY).toEqual([]);
 });
 
+it("a service's own endpoint shows its open breaker, which a test event closes", async () => {
+  const { serviceId, receiver, secrets, account } = merchant;
+  const ofService = `/v1/webhook-endpoints/${serviceId}`;
+  receiver.answer = (_, response) => response.writeHead(500).end();
+  await sell(14);
+  await expect
+    .poll(() => merchant.ok('GET', ofService), SLOWLY)
+    .toMatchObject({ url: `${receiver.url}/webhook`, breaker: { opened_at: TIME } });
+  expect(await merchant.ok('GET', path)).not.toHaveProperty('breaker');
+
+  receiver.answer = (_, response) => response.end();
+  const { event_id } = await merchant.ok('POST', `${ofService}/test`);
+  const { raw, headers } = await receiver.waitFor('webhook.test', serviceId);
+  expect(new Webhook(secrets.webhook_secret).verify(raw, headers as any)).toMatchObject({
+    id: event_id,
+  });
+  await expect.poll(() => merchant.ok('GET', ofService), SLOWLY).not.toHaveProperty('breaker');
+  expect(await logs('type=webhook.test')).toMatchObject([{ service_id: serviceId }]);
+
+  for (const outsider of [new Api(gateway, account.live.api_key), await gateway.merchant()]) {
+    expect(outcome(await outsider.call('GET', ofService))).toBe('404 not_found');
+    expect(outcome(await outsider.call('POST', `${ofService}/test`))).toBe('404 not_found');
+  }
+  const { body } = await merchant.call('POST', `${ofService}/pause`);
+  expect(body.error.message).toContain("an extra endpoint's id");
+  await merchant.ok('POST', '/v1/services', { id: serviceId, endpoint: 'none' });
+  expect(outcome(await merchant.call('POST', `${ofService}/test`))).toBe('404 not_found');
+});
+
 it('the log is filtered to the objects of one sale', async () => {
   const [other] = await sell(1);
   const { id: delivery, payment_intent_id: payment } = await merchant.readyDelivery();

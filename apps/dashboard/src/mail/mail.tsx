@@ -1,10 +1,10 @@
 import { Fragment, type ReactNode } from 'react';
 import type { Schemas } from '#libs/sdk/api-types';
 import { LIVE_MS, useRead } from '../api/hooks.js';
+import { AttemptTable } from '../ui/attempts.js';
 import { Card, Facts, Page } from '../ui/page.js';
 import { Empty, Loaded } from '../ui/states.js';
-import { Table } from '../ui/table.js';
-import { Badge, Id, IdLink, Time } from '../ui/values.js';
+import { Badge, IdLink, Time } from '../ui/values.js';
 import { kindName, recipientOf, statusNote } from './mail-words.js';
 import { NoServerNotice } from './no-server-notice.js';
 import { Resend } from './resend.js';
@@ -36,7 +36,9 @@ export function Mail({ id }: { id: string }): ReactNode {
                   Payment: mail.payment_intent_id && (
                     <IdLink section="payments" id={mail.payment_intent_id} />
                   ),
-                  Subscription: mail.subscription_id && <Id id={mail.subscription_id} />,
+                  Subscription: mail.subscription_id && (
+                    <IdLink section="subscriptions" id={mail.subscription_id} />
+                  ),
                   Created: <Time at={mail.created_at} />,
                 }}
               />
@@ -80,37 +82,16 @@ function Message({ mail: { text, to } }: { mail: Detail }): ReactNode {
 }
 
 function Attempts({ mail }: { mail: Detail }): ReactNode {
-  const tries = [
-    ...mail.attempt_log.map((result, at) => ({
-      name: `Attempt ${at + 1}`,
-      status: result.status,
-      at: result.attempted_at,
-      result,
-    })),
-    ...mail.resends.map(({ status, result, requested_at }) => ({
-      name: 'Resend',
-      status,
-      at: result?.attempted_at ?? requested_at,
-      result,
-    })),
-  ].sort((a, b) => a.at.localeCompare(b.at));
-  if (tries.length === 0) return null;
+  if (mail.attempt_log.length + mail.resends.length === 0) return null;
   return (
     <Card title="Attempts">
-      <Table
-        rows={tries}
-        columns={{
-          Try: ({ name }) => name,
-          Outcome: ({ status }) => <Badge status={status} />,
-          Answer: ({ result }) =>
-            result && (
-              <span>
-                {result.error ?? 'The mail server took it.'}
-                <small className="line">{result.smtp_response}</small>
-              </span>
-            ),
-          Time: ({ at }) => <Time at={at} />,
-        }}
+      <AttemptTable
+        of={mail}
+        resendName="Resend"
+        answerOf={({ error, smtp_response }) => [
+          error ?? 'The mail server took it.',
+          smtp_response,
+        ]}
       />
     </Card>
   );

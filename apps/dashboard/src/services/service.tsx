@@ -7,6 +7,8 @@ import { ActionButton, ConfirmButton } from '../ui/actions.js';
 import { Card, Facts, Page } from '../ui/page.js';
 import { Loaded, Notice } from '../ui/states.js';
 import { Badge, channelName, Copyable, Time } from '../ui/values.js';
+import { SendTest } from '../webhooks/send-test.js';
+import { ServiceEndpointNotice } from '../webhooks/service-endpoints.js';
 import { EMAIL_CHOICES } from './after-sale-fields.js';
 import { ServiceProblems } from './service-problems.js';
 import { goodsOf, pricesOf } from './services.js';
@@ -34,6 +36,7 @@ export function Service({ id }: { id: string }): ReactNode {
         {(service) => (
           <>
             <ServiceProblems service={service} />
+            {service.endpoint !== 'none' && <ServiceEndpointNotice service={service} />}
             <PaymentLink service={service} />
             <Card title="Details">
               <Facts
@@ -49,7 +52,12 @@ export function Service({ id }: { id: string }): ReactNode {
                       ? 'Only from you'
                       : `A buyer can get ${service.reissues} for each delivery`,
                   'Settles in': service.settlement_currency,
-                  'Webhook URL': service.endpoint !== 'none' && service.endpoint,
+                  'Webhook URL': service.endpoint !== 'none' && (
+                    <div className="row">
+                      <span>{service.endpoint}</span>
+                      <SendTest id={id} />
+                    </div>
+                  ),
                   Tags: service.tags.join(', '),
                   Updated: <Time at={service.updated_at} />,
                 }}

@@ -1,6 +1,5 @@
 import type { UseQueryResult } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
-import { useLocation } from 'wouter';
 import type { Schemas } from '#libs/sdk/api-types';
 import { type List, LIVE_MS, useAccount, useRead } from '../api/hooks.js';
 import { ActionButton, ConfirmButton, FormButton, ShownOnce } from '../ui/actions.js';
@@ -12,6 +11,7 @@ import { Empty, Loaded } from '../ui/states.js';
 import { type Columns, Table } from '../ui/table.js';
 import { Badge } from '../ui/values.js';
 import { EndpointNotice } from './endpoint-notices.js';
+import { SendTest } from './send-test.js';
 
 /** Filled in by the build, since importing the contracts would bundle every event's schema. */
 declare const EVENT_FILTERS: string[];
@@ -121,18 +121,11 @@ const COLUMNS: Columns<Endpoint> = {
 
 function Actions({ endpoint }: { endpoint: Endpoint }): ReactNode {
   const { api } = useAccount();
-  const [, navigate] = useLocation();
   const path = `/webhook-endpoints/${endpoint.id}`;
   const isPaused = endpoint.status === 'paused';
-  async function sendTest(): Promise<void> {
-    const { event_id } = await api.send<Schemas['WebhookTestView']>('POST', `${path}/test`);
-    navigate(`/webhooks/${event_id}`);
-  }
   return (
     <div className="row">
-      <ActionButton look="small" run={sendTest}>
-        Send test
-      </ActionButton>
+      <SendTest id={endpoint.id} />
       <ActionButton
         look="small"
         run={() => api.send('POST', `${path}/${isPaused ? 'resume' : 'pause'}`)}

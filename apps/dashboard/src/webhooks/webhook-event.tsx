@@ -3,9 +3,9 @@ import { Link } from 'wouter';
 import type { Schemas } from '#libs/sdk/api-types';
 import { LIVE_MS, useAccount, useRead } from '../api/hooks.js';
 import { ActionButton, FormButton } from '../ui/actions.js';
+import { AttemptTable } from '../ui/attempts.js';
 import { Card, Page } from '../ui/page.js';
 import { Empty, Loaded, Notice } from '../ui/states.js';
-import { Table } from '../ui/table.js';
 import { Badge, Json, Time } from '../ui/values.js';
 import { BreakerNotice } from './endpoint-notices.js';
 import { eventName } from './webhook-log.js';
@@ -72,20 +72,6 @@ function Replay({ call, isAlone }: CallProps): ReactNode {
 }
 
 function Call({ call, isAlone }: CallProps): ReactNode {
-  const tries = [
-    ...call.attempt_log.map((result) => ({
-      name: `Attempt ${result.attempt}`,
-      status: result.status,
-      at: result.attempted_at,
-      result,
-    })),
-    ...call.resends.map(({ status, result, requested_at }) => ({
-      name: 'Replay',
-      status,
-      at: result?.attempted_at ?? requested_at,
-      result,
-    })),
-  ].sort((a, b) => a.at.localeCompare(b.at));
   const next = call.next_retry_at && (
     <span className="soft">
       Next attempt <Time at={call.next_retry_at} />
@@ -114,24 +100,16 @@ function Call({ call, isAlone }: CallProps): ReactNode {
           </BreakerNotice>
         )
       )}
-      {tries.length === 0 ? (
+      {call.attempt_log.length + call.resends.length === 0 ? (
         <Empty title="No attempt yet" />
       ) : (
-        <Table
-          rows={tries}
-          columns={{
-            Try: ({ name }) => name,
-            Outcome: ({ status }) => <Badge status={status} />,
-            Answer: ({ result }) =>
-              result && (
-                <span>
-                  {result.status_code === null ? result.error : `HTTP ${result.status_code}`}
-                  <small className="line">{result.response_excerpt}</small>
-                </span>
-              ),
-            Took: ({ result }) => result && `${result.duration_ms} ms`,
-            Time: ({ at }) => <Time at={at} />,
-          }}
+        <AttemptTable
+          of={call}
+          resendName="Replay"
+          answerOf={({ status_code, error, response_excerpt }) => [
+            status_code === null ? error : `HTTP ${status_code}`,
+            response_excerpt,
+          ]}
         />
       )}
     </Card>

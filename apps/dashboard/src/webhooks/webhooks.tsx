@@ -8,6 +8,7 @@ import { Empty } from '../ui/states.js';
 import { Time } from '../ui/values.js';
 import { AddEndpoint, Endpoints, useEndpoints } from './endpoints.js';
 import { Secrets } from './secrets.js';
+import { ServiceEndpoints } from './service-endpoints.js';
 import { WebhookLog } from './webhook-log.js';
 
 const STATUSES = inWords(['pending', 'retrying', 'paused', 'succeeded', 'dropped', 'cancelled']);
@@ -26,6 +27,7 @@ export function Webhooks(): ReactNode {
   const chosen = endpoints.find(({ id }) => id === endpointId);
   return (
     <Page title="Webhooks" actions={<Secrets />}>
+      <ServiceEndpoints />
       <Card title="Endpoints" actions={<AddEndpoint />}>
         <Endpoints />
       </Card>

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { type Delivery, sealedAs } from '#libs/contracts';
 import { type BuyerKey, BuyerKeys } from '#libs/domain/buyers';
+import { PaymentDirectory } from '#libs/domain/directory';
 import { Clock, timestamp } from '#libs/kernel';
 import { presentTimestamps } from '#libs/runtime/http';
 import { Keyring } from '#libs/runtime/secrets';
@@ -24,11 +25,12 @@ export class DeliveryPresenter {
     private readonly keyring: Keyring,
     private readonly buyers: BuyerKeys,
     private readonly items: ItemPresenter,
+    private readonly payments: PaymentDirectory,
     private readonly clock: Clock,
   ) {}
 
   async present(delivery: Delivery): Promise<DeliveryView> {
-    return this.presentWith(await this.buyers.of(delivery), delivery);
+    return this.heedRefund(delivery, this.presentWith(await this.buyers.of(delivery), delivery));
   }
 
   presentWith(
@@ -86,7 +88,15 @@ export class DeliveryPresenter {
   /** With the deliverables that are too long for a list. */
   async presentWhole(delivery: Delivery): Promise<DeliveryView> {
     const key = await this.buyers.of(delivery);
-    return this.presentWith(key, delivery, await this.items.presentWhole(delivery));
+    const items = await this.items.presentWhole(delivery);
+    return this.heedRefund(delivery, this.presentWith(key, delivery, items));
+  }
+
+  /** A refund leaves no mark on a delivery that was revoked before it, so only the payment tells. */
+  private async heedRefund(delivery: Delivery, view: DeliveryView): Promise<DeliveryView> {
+    if (!view.can_reissue || !delivery.revocation) return view;
+    const refundId = await this.payments.revokingRefundId(delivery);
+    return Object.assign(view, { can_reissue: refundId === undefined });
   }
 
   private download(delivery: Delivery): DownloadView {

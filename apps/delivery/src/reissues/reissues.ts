@@ -21,6 +21,21 @@ import { MERCHANT, reissue, type Requester } from './reissue.decider.js';
 import type { ReissueRequest } from './reissue.dto.js';
 import { Successors } from './successors.js';
 
+const MISSING_GOODS = {
+  deleted: {
+    code: 'goods_deleted',
+    merchant: 'You have deleted this file. Upload the same file again, and then reissue.',
+    payer:
+      'The seller has deleted this file, and has to upload it again before it can be reissued.',
+  },
+  damaged: {
+    code: 'goods_unavailable',
+    merchant: 'The stored file is damaged. Upload the same file again, and then reissue.',
+    payer:
+      'The file is damaged in storage, and the seller has been told. It can be reissued once it is repaired.',
+  },
+} as const;
+
 /** The old delivery's stream decides, so of two requests, or a request and a revocation, one comes first. */
 @Injectable()
 export class Reissues {
@@ -75,7 +90,7 @@ export class Reissues {
     assertNotRefunded(payment, delivery);
     // Before a key is reserved, so that a refused request writes nothing.
     reissue(delivery, { requester, now: this.clock.now() });
-    await this.assertGoodsExist(delivery);
+    await this.assertGoodsExist(delivery, requester);
     const news = { kind: 'reissue', filename: delivery.filename } as const;
     const mail = requester.role === 'merchant' ? await this.mail.request(payment, news) : [];
     const key = await this.buyers.of(delivery);
@@ -102,18 +117,11 @@ export class Reissues {
   }
 
   /** Checked first, so that neither the old link nor the allowance is spent for nothing. */
-  private async assertGoodsExist(delivery: Delivery): Promise<void> {
+  private async assertGoodsExist(delivery: Delivery, { role }: Requester): Promise<void> {
     const reason = await this.goods.unavailableReason(delivery, delivery);
-    if (reason === 'deleted') {
-      const message =
-        'The seller has deleted this file, and has to upload it again before it can be reissued.';
-      throw new Refusal('goods_deleted', message, { checksum: delivery.checksum });
-    }
-    if (reason === 'damaged') {
-      const message =
-        'The file is damaged in storage, and the seller has been told. It can be reissued once it is repaired.';
-      throw new Refusal('goods_unavailable', message, { checksum: delivery.checksum });
-    }
+    if (!reason) return;
+    const { code, [role]: message } = MISSING_GOODS[reason];
+    throw new Refusal(code, message, { checksum: delivery.checksum });
   }
 
   /** The state after the appends that a reissue makes, so that a repeat gets the same reply. */

@@ -61,7 +61,7 @@ export class EndpointActionsController {
     id: 'testWebhookEndpoint',
     summary: 'Send a test event to a webhook endpoint',
     description:
-      'One attempt at a `webhook.test` event, even if the endpoint is paused or its breaker open.',
+      "One attempt at a `webhook.test` event, even if the endpoint is paused or its breaker open. A success closes the breaker. A service's id stands for its own `endpoint`.",
     body: 'json',
     creates: true,
     returns: WebhookTestView,
@@ -74,8 +74,8 @@ export class EndpointActionsController {
     @Idempotent() repeat: IdempotentRequest,
   ): Promise<WebhookTestView> {
     const test = repeat.answer(await this.tests.send(owner, id, repeat.key));
-    const { eventId, livemode, requestedAt: created } = test;
-    return { event_id: eventId, endpoint_id: id, livemode, created, created_at: created };
+    const { eventId, endpointId, livemode, requestedAt: created } = test;
+    return { event_id: eventId, endpoint_id: endpointId, livemode, created, created_at: created };
   }
 
   @Post(':id/retry')

@@ -1,5 +1,13 @@
 import { type EventIn, type FieldsOf, foldOf, typesTakenBy } from '#libs/contracts';
-import { deadline, exactTime, existing, notFound, Refusal, timestamp } from '#libs/kernel';
+import {
+  deadline,
+  exactTime,
+  existing,
+  isServiceId,
+  notFound,
+  Refusal,
+  timestamp,
+} from '#libs/kernel';
 
 export const MAX_ENDPOINTS = 16;
 export const SIGNATURE_SCHEMES = ['itpay', 'zamapay'] as const;
@@ -102,8 +110,12 @@ function findEndpoint(set: EndpointSet | undefined, id: string): Endpoint | unde
 
 export function endpointIn(set: EndpointSet | undefined, id: string): Endpoint {
   const endpoint = findEndpoint(set, id);
-  if (!endpoint) throw notFound('webhook endpoint', id);
-  return endpoint;
+  if (endpoint) return endpoint;
+  if (!isServiceId(id)) throw notFound('webhook endpoint', id);
+  throw new Refusal(
+    'not_found',
+    "This route takes an extra endpoint's id, which starts with we_. A service's own endpoint can be read and sent a test event.",
+  );
 }
 
 /** Goes by the event's own time, since the bus may bring an event late, or again. */

@@ -1,9 +1,10 @@
 import { Injectable } from '@nestjs/common';
-import { sealedAs } from '#libs/contracts';
-import { timestamp } from '#libs/kernel';
+import { type Manifest, sealedAs } from '#libs/contracts';
+import { scopeOf } from '#libs/kernel';
 import { presentTimestamps } from '#libs/runtime/http';
 import { Keyring } from '#libs/runtime/secrets';
 import { BreakerViews } from '../breaker/breaker-views.js';
+import { inSeconds } from '../logs/attempt.presenter.js';
 import type { Endpoint } from './endpoint.decider.js';
 import type { WebhookEndpointView, WebhookEndpointWithSecretView } from './endpoint.dto.js';
 
@@ -24,12 +25,29 @@ export class EndpointPresenter {
       signature_scheme: endpoint.signatureScheme,
       previous_secret_expires_at: endpoint.outgoing?.until,
       status: pausedAt ? 'paused' : 'active',
-      paused_at: pausedAt && timestamp(Date.parse(pausedAt)),
+      paused_at: pausedAt && inSeconds(pausedAt),
       breaker: await this.breakers.of(endpoint, endpoint.sealedUrl),
       ...presentTimestamps({
         livemode: endpoint.livemode,
-        createdAt: timestamp(Date.parse(endpoint.createdAt)),
-        updatedAt: timestamp(Date.parse(endpoint.updatedAt)),
+        createdAt: inSeconds(endpoint.createdAt),
+        updatedAt: inSeconds(endpoint.updatedAt),
+      }),
+    };
+  }
+
+  async presentOfService(service: Manifest): Promise<WebhookEndpointView> {
+    const { serviceId, sealedEndpoint } = service;
+    return {
+      id: serviceId,
+      url: this.keyring.open(sealedEndpoint, sealedAs('call-url', service)),
+      enabled_events: ['*'],
+      signature_scheme: 'itpay',
+      status: 'active',
+      breaker: await this.breakers.of(scopeOf(service), sealedEndpoint),
+      ...presentTimestamps({
+        livemode: service.livemode,
+        createdAt: inSeconds(service.createdAt),
+        updatedAt: inSeconds(service.updatedAt),
       }),
     };
   }

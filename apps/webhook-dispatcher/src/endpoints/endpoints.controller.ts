@@ -1,6 +1,6 @@
 import { Body, Controller, Delete, Get, Param, Patch, Post, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import type { Scope } from '#libs/kernel';
+import { isServiceId, type Scope } from '#libs/kernel';
 import {
   Caller,
   listOf,
@@ -22,12 +22,14 @@ import {
 } from './endpoint.dto.js';
 import { EndpointPresenter } from './endpoint.presenter.js';
 import { Endpoints } from './endpoints.js';
+import { ServiceEndpoints } from './service-endpoints.js';
 
 @ApiTags('Webhooks')
 @Controller('v1/webhook-endpoints')
 export class EndpointsController {
   constructor(
     private readonly endpoints: Endpoints,
+    private readonly serviceEndpoints: ServiceEndpoints,
     private readonly presenter: EndpointPresenter,
   ) {}
 
@@ -73,13 +75,16 @@ export class EndpointsController {
   @Operation({
     id: 'getWebhookEndpoint',
     summary: 'Read a webhook endpoint',
+    description: "A service's id stands for its own `endpoint`.",
     access: 'merchant',
     resource: 'webhooks',
     returns: WebhookEndpointView,
     errors: ['not_found'],
   })
   async get(@Caller() owner: Scope, @Param('id') id: string): Promise<WebhookEndpointView> {
-    return this.presenter.present(await this.endpoints.get(owner, id));
+    return isServiceId(id)
+      ? this.presenter.presentOfService(await this.serviceEndpoints.get(owner, id))
+      : this.presenter.present(await this.endpoints.get(owner, id));
   }
 
   @Patch(':id')

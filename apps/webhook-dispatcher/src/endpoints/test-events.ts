@@ -6,14 +6,17 @@ import {
   streamName,
   TEST_WEBHOOK_TYPE,
 } from '#libs/contracts';
-import { Clock, newId, type Scope, scopeKey, scopeOf, timestamp } from '#libs/kernel';
+import { Clock, isServiceId, newId, type Scope, scopeKey, scopeOf, timestamp } from '#libs/kernel';
 import { type Created, Idempotency, Journal, type Repository } from '#libs/runtime/event-sourcing';
 import { Keyring } from '#libs/runtime/secrets';
 import { CallQueue } from '../calls/call-queue.js';
 import type { Endpoint } from './endpoint.decider.js';
 import { Endpoints } from './endpoints.js';
+import { ServiceEndpoints } from './service-endpoints.js';
 
 export type TestEvent = EventIn<'ping'>;
+
+type Target = Scope & Pick<Endpoint, 'endpointId' | 'sealedUrl'>;
 
 /** An event that stands for nothing, and goes to one endpoint the way that a real one would. */
 @Injectable()
@@ -24,6 +27,7 @@ export class TestEvents {
     journal: Journal,
     private readonly idempotency: Idempotency,
     private readonly endpoints: Endpoints,
+    private readonly serviceEndpoints: ServiceEndpoints,
     private readonly queue: CallQueue,
     private readonly keyring: Keyring,
     private readonly clock: Clock,
@@ -40,7 +44,7 @@ export class TestEvents {
       repository: this.repository,
       describe: (test) => ({ event_id: test.eventId, endpoint_id: test.endpointId }),
       plan: async (eventId = newId('evt')) => {
-        const test = this.eventFor(await this.endpoints.get(owner, endpointId), eventId);
+        const test = this.eventFor(await this.targetOf(owner, endpointId), eventId);
         return { id: eventId, decide: () => [test] };
       },
     });
@@ -56,7 +60,7 @@ export class TestEvents {
       ...scopeOf(event),
       callId: eventId,
       eventType: TEST_WEBHOOK_TYPE,
-      endpointId,
+      ...(isServiceId(endpointId) ? { serviceId: endpointId } : { endpointId }),
       sealedUrl,
       sourceStream: streamName('ping', eventId),
       sourceRevision: 0,
@@ -64,7 +68,13 @@ export class TestEvents {
     return this.queue.add(call, { event, receivedAt });
   }
 
-  private eventFor(endpoint: Endpoint, eventId: string): TestEvent {
+  private async targetOf(owner: Scope, id: string): Promise<Target> {
+    if (!isServiceId(id)) return this.endpoints.get(owner, id);
+    const { serviceId, sealedEndpoint } = await this.serviceEndpoints.get(owner, id);
+    return { ...scopeOf(owner), endpointId: serviceId, sealedUrl: sealedEndpoint };
+  }
+
+  private eventFor(endpoint: Target, eventId: string): TestEvent {
     const { endpointId, sealedUrl, livemode } = endpoint;
     const created = timestamp(this.clock.now());
     const body = JSON.stringify({

@@ -9,6 +9,7 @@ import {
   TimeProperty,
 } from '#libs/runtime/http';
 import { BreakerProperty, type OpenBreakerView } from '../breaker/breaker.dto.js';
+import { AttemptResultView } from './attempt.dto.js';
 import { LOG_STATUSES, STATUS_FILTERS } from './log-indexes.js';
 
 const OBJECT_ID = '(pi|del|re|sub)_[0-9A-Z]{26,28}';
@@ -107,7 +108,7 @@ export class WebhookLogView {
   created_at!: string;
 }
 
-export class WebhookResultView {
+export class WebhookResultView extends AttemptResultView {
   @ApiProperty({ enum: ['succeeded', 'failed'] })
   status!: string;
 
@@ -123,15 +124,6 @@ export class WebhookResultView {
       'The first 512 bytes of the answer, unless they quote a secret that the key may not read.',
   })
   response_excerpt?: string;
-
-  @ApiProperty({ required: false })
-  error?: string;
-
-  @ApiProperty({ type: 'integer' })
-  duration_ms!: number;
-
-  @TimeProperty()
-  attempted_at!: string;
 }
 
 export class WebhookAttemptView extends WebhookResultView {

@@ -1,8 +1,9 @@
 import { sealedAs } from '#libs/contracts';
 import type { BuyerKey } from '#libs/domain/buyers';
-import { type Scope, timestamp } from '#libs/kernel';
+import type { Scope } from '#libs/kernel';
 import type { Keyring } from '#libs/runtime/secrets';
 import { type Call, eventIdOf } from '../calls/call.decider.js';
+import { excerptOf, inSeconds, isResendDue, presentAttempt } from './attempt.presenter.js';
 import type { CallHistory, Resend, AttemptResult } from './call-history.js';
 import { logStatus } from './log-indexes.js';
 import type {
@@ -59,10 +60,9 @@ function presentResend(
   key: BuyerKey,
 ): WebhookResendView {
   const result = resend.result && presentResult(resend.result, call, keyring, key);
-  const isDue = call.resendsDue?.some(({ replayId }) => replayId === resend.replayId);
   return {
     replay_id: resend.replayId,
-    status: result?.status ?? (isDue ? 'pending' : 'cancelled'),
+    status: result?.status ?? (isResendDue(call, resend) ? 'pending' : 'cancelled'),
     requested_at: resend.requestedAt,
     result,
   };
@@ -74,18 +74,11 @@ function presentResult(
   keyring: Keyring,
   key: BuyerKey,
 ): WebhookResultView {
-  const { sealedExcerpt, error } = result;
   return {
-    status: error === undefined ? 'succeeded' : 'failed',
+    status: result.error === undefined ? 'succeeded' : 'failed',
     endpoint: keyring.open(result.sealedUrl, sealedAs('call-url', owner)),
     status_code: result.statusCode ?? null,
-    response_excerpt: sealedExcerpt && key.open(sealedExcerpt, sealedAs('call-response', owner)),
-    error,
-    duration_ms: result.durationMs,
-    attempted_at: result.attemptedAt,
+    response_excerpt: excerptOf(result, owner, key),
+    ...presentAttempt(result),
   };
-}
-
-function inSeconds(time: string): string {
-  return timestamp(Date.parse(time));
 }

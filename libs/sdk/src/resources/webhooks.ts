@@ -52,7 +52,7 @@ export class WebhookEndpoints extends Resource {
   readonly rotateSecret = this.routes.create('/v1/webhook-endpoints/{id}/rotate-secret');
   readonly pause = this.routes.act('post', '/v1/webhook-endpoints/{id}/pause', 'harmless');
   readonly resume = this.routes.act('post', '/v1/webhook-endpoints/{id}/resume', 'harmless');
-  /** Sends it a `webhook.test` event. */
+  /** Sends it a `webhook.test` event. A service's id stands for that service's own endpoint. */
   readonly test = this.routes.create('/v1/webhook-endpoints/{id}/test');
   /** Tries it now, even if its circuit breaker is open. */
   readonly retry = this.routes.create('/v1/webhook-endpoints/{id}/retry');

@@ -44,7 +44,7 @@ describe.runIf(hasTools("the dashboard's webhooks", BROWSER_TOOLS))(
         await submit(page, 'Done');
 
         answerWith(200, 'Hello from the shop');
-        await button(page, 'Send test').dblclick();
+        await page.getByRole('row', { name: url }).getByText('Send test').dblclick();
         await see(page, 'Hello from the shop');
         await page.getByRole('heading', { name: 'Test event' }).waitFor();
         expect(extra.calls).toHaveLength(1);
@@ -78,7 +78,7 @@ describe.runIf(hasTools("the dashboard's webhooks", BROWSER_TOOLS))(
         await button(page, 'Try now').click();
         await see(page, 'Back again');
         await goTo(page, 'Webhooks');
-        await page.getByRole('cell', { name: 'Active' }).waitFor();
+        await page.getByRole('row', { name: url }).getByText('Active').waitFor();
 
         await button(page, 'Rotate secret').click();
         await page.getByRole('dialog', { name: url }).waitFor();
@@ -89,6 +89,20 @@ describe.runIf(hasTools("the dashboard's webhooks", BROWSER_TOOLS))(
         expect((await merchant.ok('GET', '/v1/webhook-endpoints')).data).toHaveLength(1);
         await submit(page, 'Delete');
         await see(page, 'No endpoints');
+
+        merchant.receiver.answer = (_, response) => response.writeHead(502).end();
+        await Promise.all(Array.from({ length: 14 }, () => merchant.paidPayment()));
+        await see(page, /\/webhook keeps failing.*answered HTTP 502/);
+        await inspect(page, 'service-url-down');
+        await page.getByRole('link', { name: 'Reports' }).click();
+        await see(page, 'Payment link');
+        await see(page, /keeps failing/);
+        await inspect(page, 'service-down');
+        merchant.receiver.answer = (_, response) => response.end('The shop is back');
+        await button(page, 'Send test').click();
+        await see(page, 'The shop is back');
+        await goTo(page, 'Webhooks');
+        await page.getByRole('cell', { name: 'Active' }).waitFor();
       },
     );
   },

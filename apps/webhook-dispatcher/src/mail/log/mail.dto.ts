@@ -7,6 +7,7 @@ import {
   PatternField,
   TimeProperty,
 } from '#libs/runtime/http';
+import { AttemptResultView } from '../../logs/attempt.dto.js';
 import { MAIL_STATUSES, UNSENT_REASONS } from '../mail.decider.js';
 
 export class MailQuery extends PageQuery {
@@ -109,7 +110,7 @@ export class MailContentView extends MailView {
   html?: string;
 }
 
-export class MailResultView {
+export class MailResultView extends AttemptResultView {
   @ApiProperty({ enum: ['sent', 'failed'] })
   status!: string;
 
@@ -118,15 +119,6 @@ export class MailResultView {
 
   @ApiProperty({ required: false, description: 'What the server said of this mail.' })
   smtp_response?: string;
-
-  @ApiProperty({ required: false })
-  error?: string;
-
-  @ApiProperty({ type: 'integer' })
-  duration_ms!: number;
-
-  @TimeProperty()
-  attempted_at!: string;
 }
 
 export class MailResendView {

@@ -1,9 +1,10 @@
 import { Injectable } from '@nestjs/common';
-import { grants, sealedAs } from '#libs/contracts';
+import { grants } from '#libs/contracts';
 import type { BuyerKey } from '#libs/domain/buyers';
-import { existing, type Scope, timestamp } from '#libs/kernel';
+import { existing, type Scope } from '#libs/kernel';
 import type { Principal } from '#libs/runtime/http';
 import type { Call } from '../../calls/call.decider.js';
+import { excerptOf, inSeconds, isResendDue, presentAttempt } from '../../logs/attempt.presenter.js';
 import type { AttemptResult, CallHistory } from '../../logs/call-history.js';
 import { MailComposer, type OpenedMail } from '../mail-composer.js';
 import { MailSender } from '../mail-sender.js';
@@ -31,8 +32,7 @@ export class MailPresenter {
       attempt_log: attempts.map((attempt) => presentResult(attempt, call, opened.key)),
       resends: resends.map((resend) => {
         const result = resend.result && presentResult(resend.result, call, opened.key);
-        const isDue = call.resendsDue?.some(({ replayId }) => replayId === resend.replayId);
-        const status = result?.status ?? (isDue ? 'pending' : 'skipped');
+        const status = result?.status ?? (isResendDue(call, resend) ? 'pending' : 'skipped');
         return { status, requested_at: resend.requestedAt, result };
       }),
     });
@@ -84,17 +84,10 @@ function mayRead(
 }
 
 function presentResult(result: AttemptResult, owner: Scope, key: BuyerKey): MailResultView {
-  const { sealedExcerpt, error } = result;
   return {
-    status: error === undefined ? 'sent' : 'failed',
+    status: result.error === undefined ? 'sent' : 'failed',
     smtp_code: result.statusCode ?? null,
-    smtp_response: sealedExcerpt && key.open(sealedExcerpt, sealedAs('call-response', owner)),
-    error,
-    duration_ms: result.durationMs,
-    attempted_at: result.attemptedAt,
+    smtp_response: excerptOf(result, owner, key),
+    ...presentAttempt(result),
   };
-}
-
-function inSeconds(time: string): string {
-  return timestamp(Date.parse(time));
 }
