@@ -17,6 +17,8 @@ export const LIVE_MS = 3000;
 export interface Account {
   api: Client;
   mode: Mode;
+  /** Stays on the page, which the menu's switch does not. */
+  setMode: (mode: Mode) => void;
   merchant: Schemas['MerchantView'];
   /** The session has ended, and the page waits behind the sign-in form. */
   hasEnded: boolean;

@@ -99,7 +99,7 @@ function Details({ delivery }: { delivery: View }): ReactNode {
         ),
         Revoked: revoked_at && (
           <>
-            <Time at={revoked_at} /> ({delivery.reason})
+            <Time at={revoked_at} /> {delivery.reason !== 'unspecified' && `(${delivery.reason})`}
           </>
         ),
         Metadata: metadataOf(delivery),

@@ -10,7 +10,7 @@ type Delivery = Schemas['DeliveryView'];
 
 interface Props {
   delivery: Delivery;
-  onReissued?: (id: string) => void;
+  onReissued: (id: string) => void;
 }
 
 /** One click, unless it would undo a revocation or have the merchant's server deliver again. */
@@ -21,7 +21,7 @@ export function ReissueButton({ delivery, onReissued }: Props): ReactNode {
   async function reissue(): Promise<void> {
     const path = `/deliveries/${delivery.id}/reissue`;
     const id = await api.send<Delivery>('POST', path).then(({ id }) => id, successorIn);
-    onReissued?.(id);
+    onReissued(id);
   }
   const isCallback = delivery.type === 'callback';
   if (!isCallback && delivery.status !== 'revoked') {

@@ -1,4 +1,4 @@
-import type { ReactNode } from 'react';
+import { type ReactNode, useState } from 'react';
 import type { Schemas } from '#libs/sdk/api-types';
 import { type List, LIVE_MS, useRead } from '../api/hooks.js';
 import { Facts } from '../ui/page.js';
@@ -6,7 +6,9 @@ import { Loaded, Notice } from '../ui/states.js';
 import { IdLink, Time } from '../ui/values.js';
 import { linkFacts } from './buyer-link.js';
 import { goodsName, NoDeliveries, StatusBadge } from './deliveries.js';
+import { linkStateOf } from './link-state.js';
 import { ReissueButton } from './reissue-button.js';
+import { ReissuedNotice } from './reissued-notice.js';
 import './sale-deliveries.css';
 
 type Delivery = Schemas['DeliveryView'];
@@ -21,15 +23,20 @@ const DOWNLOAD_OUTCOMES: Record<string, string> = {
 };
 
 /** Each of a payment's deliveries, newest first. */
-export function SaleDeliveries({ paymentId }: { paymentId: string }): ReactNode {
-  const query = useRead<List<Delivery>>(`/payment-intents/${paymentId}/deliveries`, PAGE, LIVE_MS);
+export function SaleDeliveries({ payment }: { payment: Schemas['PaymentView'] }): ReactNode {
+  const [reissuedAs, setReissuedAs] = useState<string>();
+  const query = useRead<List<Delivery>>(`/payment-intents/${payment.id}/deliveries`, PAGE, LIVE_MS);
   return (
     <Loaded query={query}>
       {({ data, pagination: { total } }) => (
         <>
           {total === 0 && <NoDeliveries />}
           {data.map((delivery) => (
-            <SaleDelivery key={delivery.id} delivery={delivery} />
+            <SaleDelivery key={delivery.id} delivery={delivery} onReissued={setReissuedAs}>
+              {delivery.id === reissuedAs && linkStateOf(delivery) === 'open' && (
+                <ReissuedNotice payment={payment} />
+              )}
+            </SaleDelivery>
           ))}
           {total > data.length && (
             <p className="soft">
@@ -42,7 +49,15 @@ export function SaleDeliveries({ paymentId }: { paymentId: string }): ReactNode 
   );
 }
 
-function SaleDelivery({ delivery }: { delivery: Delivery }): ReactNode {
+function SaleDelivery({
+  delivery,
+  onReissued,
+  children,
+}: {
+  delivery: Delivery;
+  onReissued: (id: string) => void;
+  children: ReactNode;
+}): ReactNode {
   const { id, access, failure, created_at, edition_id, revoked_at, reason } = delivery;
   return (
     <article className="sale-delivery" aria-label={id}>
@@ -54,8 +69,9 @@ function SaleDelivery({ delivery }: { delivery: Delivery }): ReactNode {
           <StatusBadge delivery={delivery} />
           {edition_id && <span className="badge">New edition</span>}
         </div>
-        <ReissueButton delivery={delivery} />
+        <ReissueButton delivery={delivery} onReissued={onReissued} />
       </div>
+      {children}
       {failure && <Notice tone="bad">{failure.message}</Notice>}
       <Facts
         of={{

@@ -35,7 +35,12 @@ function EditionsCard({ service }: { service: Service }): ReactNode {
             <Table
               rows={data}
               columns={{
-                File: (edition) => <bdi>{fileName(edition)}</bdi>,
+                File: (edition) => (
+                  <span>
+                    <bdi>{fileName(edition)}</bdi>
+                    <small className="line">{edition.note}</small>
+                  </span>
+                ),
                 Status: ({ status }) => <Badge status={status} />,
                 Progress: (edition) => <Progress edition={edition} />,
                 Started: ({ created_at }) => <Time at={created_at} />,
@@ -93,6 +98,12 @@ function Progress({ edition }: { edition: Edition }): ReactNode {
       <span className="line">
         {counts.join(', ')}, of {total.toLocaleString()} {total === 1 ? 'payment' : 'payments'}
       </span>
+      {status === 'completed' && offered === 0 && skipped > 0 && (
+        <small className="line">
+          Every buyer has this file already, or is not owed it. For a new edition, first edit the
+          service and give it the new file.
+        </small>
+      )}
       {failure && (
         <small className="line">
           {failure.message} Mend that and offer it again: nobody gets it twice.

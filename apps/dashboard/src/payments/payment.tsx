@@ -3,6 +3,7 @@ import { Link } from 'wouter';
 import type { Schemas } from '#libs/sdk/api-types';
 import { formatMoney, toMajorUnits } from '#libs/web';
 import { LIVE_MS, useAccount, useRead } from '../api/hooks.js';
+import { BuyerLinks } from '../buyers/buyer-links.js';
 import { ActionButton, ConfirmButton } from '../ui/actions.js';
 import { Check, Field } from '../ui/fields.js';
 import { amountOf } from '../ui/form.js';
@@ -72,7 +73,7 @@ function Details({ payment }: { payment: View }): ReactNode {
           livemode &&
           (funds_held_by === 'operator' ? "The operator's account" : 'Your own account'),
         Refunded: amount_refunded > 0 && <Money of={{ ...amount, value: amount_refunded }} />,
-        Buyer: <Buyer payment={payment} />,
+        Buyer: <BuyerLinks of={payment} />,
         "Payer's ids": [payer?.human_id, payer?.agent_id].filter(Boolean).join(', '),
         Subscription: payment.subscription_id && (
           <IdLink section="subscriptions" id={payment.subscription_id} />
@@ -85,27 +86,6 @@ function Details({ payment }: { payment: View }): ReactNode {
         Metadata: metadataOf(payment),
       }}
     />
-  );
-}
-
-function Buyer({ payment: { payer, buyer_erased_at } }: { payment: View }): ReactNode {
-  if (buyer_erased_at) {
-    return (
-      <>
-        Erased <Time at={buyer_erased_at} />
-      </>
-    );
-  }
-  const name = payer?.email ?? payer?.human_id ?? payer?.agent_id;
-  if (!name) return 'Gave no address';
-  const encoded = encodeURIComponent(name);
-  return (
-    <div className="row">
-      <bdi>{name}</bdi>
-      <Link href={`/payments?q=${encoded}`}>All their payments</Link>
-      <span aria-hidden>·</span>
-      <Link href={`/buyers?buyer=${encoded}`}>Export or erase</Link>
-    </div>
   );
 }
 
@@ -132,6 +112,7 @@ function Actions({ payment }: { payment: View }): ReactNode {
         label="Refund"
         kind="the payment"
         name={payment.description ?? id}
+        ifReplyLost="It may have gone through all the same. Press Refund again here, which cannot refund twice."
         isHidden={status !== 'succeeded' || left.value === 0}
         submit={({ text, key }) =>
           api.send(

@@ -7,7 +7,7 @@ import { useParam } from '../ui/address.js';
 import { Button } from '../ui/button.js';
 import { inWords, useFilter } from '../ui/fields.js';
 import { Card, Page } from '../ui/page.js';
-import { Empty } from '../ui/states.js';
+import { Empty, OtherModeButton } from '../ui/states.js';
 import { PagedTable } from '../ui/table.js';
 import { Badge, channelName, IdLink, Money, Time } from '../ui/values.js';
 
@@ -37,7 +37,10 @@ export function PaymentTable({
       isGlance={isGlance}
       everyMs={LIVE_MS}
       empty={
-        <Empty title={isFiltered ? 'No transaction matches' : 'No transactions yet'}>
+        <Empty
+          title={isFiltered ? 'No transaction matches' : 'No transactions yet'}
+          action={query?.q && <OtherModeButton />}
+        >
           {query?.q
             ? `The search takes a whole e-mail address, id or metadata value, and looks only in ${mode} mode.`
             : 'New ones show here as they happen.'}

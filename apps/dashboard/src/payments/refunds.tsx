@@ -7,7 +7,7 @@ import { Field, inWords, Select, useFilter } from '../ui/fields.js';
 import { Card, Page } from '../ui/page.js';
 import { Empty } from '../ui/states.js';
 import { PagedTable } from '../ui/table.js';
-import { Badge, IdLink, Money, Time } from '../ui/values.js';
+import { Badge, Id, IdLink, Money, Time } from '../ui/values.js';
 
 type Refund = Schemas['RefundView'];
 
@@ -25,9 +25,13 @@ export function RefundTable({ query }: { query: Query }): ReactNode {
         </Empty>
       }
       columns={{
-        ...(!query.payment_intent_id && {
-          Payment: (refund: Refund) => <IdLink section="payments" id={refund.payment_intent_id} />,
-        }),
+        ...(query.payment_intent_id
+          ? { Refund: (refund: Refund) => <Id id={refund.id} /> }
+          : {
+              Payment: (refund: Refund) => (
+                <IdLink section="payments" id={refund.payment_intent_id} />
+              ),
+            }),
         Amount: ({ amount, charged }) => (
           <>
             <Money of={amount} />{' '}

@@ -18,7 +18,7 @@ export function SaleStory({ payment }: { payment: Schemas['PaymentView'] }): Rea
       {status === 'succeeded' && (
         <>
           <Card title="Deliveries">
-            <SaleDeliveries paymentId={id} />
+            <SaleDeliveries payment={payment} />
           </Card>
           <SaleMail paymentId={id} />
           <Card title="Refunds">

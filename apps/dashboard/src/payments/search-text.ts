@@ -1,8 +1,13 @@
-const ID_IN_LINK = /\b(?:pi|del)_[0-9A-Z]{26}/;
+const ID = /(?<![a-z\d])(?:(?:pi|del|sub)_[\dA-Z]{26}|re_[\dA-Z]{28})(?![A-Z\d])/;
+/** As a mail program shows or copies a sender. */
+const ADDRESS = /(?:<|^mailto:)([^\s<>@]+@[^\s<>@?]+)/i;
+const PURCHASES_TOKEN = /(?<=\/purchases)#\S+/;
 
-/** Buyers quote whole links. Only the id in one is searched for, so its secret stays out of the address. */
+/**
+ * Buyers quote whole links and lines of a mail. Only the id or the address in one is searched for,
+ * which also keeps a link's secret out of the page's address.
+ */
 export function searchTextOf(typed: string): string {
   const text = typed.trim();
-  const hasSecret = /^https?:\/\/|_secret_/.test(text);
-  return (hasSecret ? ID_IN_LINK.exec(text)?.[0] : undefined) ?? text;
+  return ID.exec(text)?.[0] ?? ADDRESS.exec(text)?.[1] ?? text.replace(PURCHASES_TOKEN, '');
 }

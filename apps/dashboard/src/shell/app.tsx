@@ -80,10 +80,11 @@ function SignedIn({ merchant, csrfToken, hasEnded, onChange }: SignedInProps): R
     return {
       merchant,
       mode,
+      setMode,
       hasEnded,
       api: new Client({ 'ItPay-Mode': mode, 'ItPay-Csrf': csrfToken }, recheck),
     };
-  }, [merchant, mode, hasEnded, csrfToken, queries]);
+  }, [merchant, mode, setMode, hasEnded, csrfToken, queries]);
 
   // What failed under the session before this one is read again.
   useEffect(() => {

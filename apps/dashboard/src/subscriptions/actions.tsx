@@ -57,6 +57,7 @@ export function Actions({ subscription }: { subscription: View }): ReactNode {
         kind="the subscription"
         name={`${subscription.plan_name}, ${subscriberOf(subscription)}`}
         submitLabel="Cancel subscription"
+        closeLabel="Go back"
         isHidden={subscription.ended_at !== undefined}
         submit={({ text }) => post('cancel', { cancel_at_period_end: text('when') === 'end' })}
       >
@@ -65,7 +66,7 @@ export function Actions({ subscription }: { subscription: View }): ReactNode {
           hint="Nothing is refunded."
           name="when"
           options={{
-            ...(status === 'active' && { end: 'With the period that is paid' }),
+            ...(status === 'active' && !isEnding && { end: 'With the period that is paid' }),
             now: 'Now',
           }}
         />

@@ -1,11 +1,14 @@
 import type { ReactNode } from 'react';
 import { LIVE_MS, useRead } from '../api/hooks.js';
+import { BuyerLinks } from '../buyers/buyer-links.js';
+import { MailTable } from '../mail/mail-table.js';
 import { PaymentTable } from '../payments/payments.js';
 import { Card, Facts, Page } from '../ui/page.js';
-import { Loaded, Notice } from '../ui/states.js';
+import { Empty, Loaded, Notice } from '../ui/states.js';
 import { Badge, channelName, Copyable, IdLink, metadataOf, Time } from '../ui/values.js';
+import { WebhookLog } from '../webhooks/webhook-log.js';
 import { Actions } from './actions.js';
-import { isInTrial, Price, ServiceLink, statusOf, subscriberOf, type View } from './values.js';
+import { isInTrial, Price, ServiceLink, statusOf, type View } from './values.js';
 
 export function Subscription({ id }: { id: string }): ReactNode {
   const query = useRead<View>(`/subscriptions/${id}`, undefined, LIVE_MS);
@@ -32,6 +35,15 @@ export function Subscription({ id }: { id: string }): ReactNode {
             <Card title="Payments">
               <PaymentTable query={{ subscription_id: id }} />
             </Card>
+            <Card title="Mail">
+              <MailTable query={{ subscription_id: id }} empty={<Empty title="No mail" />} />
+            </Card>
+            <Card title="Webhooks">
+              <WebhookLog
+                query={{ object_id: id }}
+                empty={<Empty title="No webhooks about this subscription" />}
+              />
+            </Card>
           </>
         )}
       </Loaded>
@@ -47,7 +59,7 @@ function Details({ subscription }: { subscription: View }): ReactNode {
     <Facts
       of={{
         Id: <Copyable text={id} label="the id" />,
-        Subscriber: <bdi>{subscriberOf(subscription)}</bdi>,
+        Subscriber: <BuyerLinks of={subscription} />,
         "Payer's ids": [payer?.human_id, payer?.agent_id].filter(Boolean).join(', '),
         Service: <ServiceLink id={subscription.service_id} />,
         Price: <Price of={subscription} />,
@@ -62,6 +74,7 @@ function Details({ subscription }: { subscription: View }): ReactNode {
         'Next bill': time(subscription.next_billing_date),
         'Expires unpaid': time(subscription.grace_ends_at),
         Cancelled: time(subscription.cancelled_at),
+        Ends: subscription.cancel_at_period_end && time(end),
         Ended: time(subscription.ended_at),
         "Subscriber's page": page && <Copyable text={page} label="the subscriber's page" />,
         Metadata: metadataOf(subscription),

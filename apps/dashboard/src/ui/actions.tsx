@@ -44,6 +44,8 @@ interface FormButtonProps<Result> extends Omit<FormProps, 'submit' | 'submitLabe
   label: string;
   title: string;
   submitLabel?: string;
+  /** For the button that closes the dialog. */
+  closeLabel?: string;
   look?: string;
   /** Hides the button, but not a dialog that it has opened. */
   isHidden?: boolean;
@@ -57,6 +59,7 @@ export function FormButton<Result>({
   label,
   title,
   submitLabel = label,
+  closeLabel = 'Cancel',
   look,
   isHidden,
   submit,
@@ -82,7 +85,7 @@ export function FormButton<Result>({
               {...form}
               submit={send}
               submitLabel={submitLabel}
-              extra={<CloseButton>Cancel</CloseButton>}
+              extra={<CloseButton>{closeLabel}</CloseButton>}
             />
           ) : (
             <div className="stack">

@@ -4,7 +4,7 @@ import { MAX_MINOR_UNITS } from '#libs/money';
 import { type Amount, formatMoney, newIdempotencyKey, toMinorUnits } from '#libs/web';
 import { useAction } from '../api/hooks.js';
 import { Button } from './button.js';
-import { FieldError } from './errors.js';
+import { FieldError, isOutcomeUnknown } from './errors.js';
 import { FieldErrors, type FormErrors, placeErrors, revealErrors } from './form-errors.js';
 import { Problem } from './states.js';
 
@@ -27,6 +27,8 @@ export interface FormProps {
   isDestructive?: boolean;
   /** More buttons, after the one that submits. */
   extra?: ReactNode;
+  /** Advice for when the request may have been carried out, with only its reply lost. */
+  ifReplyLost?: string;
   children?: ReactNode;
 }
 
@@ -73,6 +75,7 @@ export function Form({
   submitLabel,
   isDestructive,
   extra,
+  ifReplyLost,
   children,
 }: FormProps): ReactNode {
   const [key, setKey] = useState(newIdempotencyKey);
@@ -110,6 +113,7 @@ export function Form({
     >
       <FieldErrors value={errors.atFields}>{children}</FieldErrors>
       <Problem error={errors.general ?? null} />
+      {ifReplyLost && isOutcomeUnknown(action.error) && <p>{ifReplyLost}</p>}
       <div className="row buttons">
         <Button
           type="submit"

@@ -1,7 +1,8 @@
 import type { UseQueryResult } from '@tanstack/react-query';
 import { type ReactNode, use } from 'react';
 import { ApiError } from '#libs/web';
-import { AccountContext, isNotFound } from '../api/hooks.js';
+import { AccountContext, isNotFound, useAccount } from '../api/hooks.js';
+import { Button } from './button.js';
 import { messageOf } from './errors.js';
 
 export function Problem({
@@ -31,7 +32,7 @@ export function Notice({
   tone = 'warn',
   children,
 }: {
-  tone?: 'warn' | 'bad';
+  tone?: 'good' | 'warn' | 'bad';
   children: ReactNode;
 }): ReactNode {
   return (
@@ -41,13 +42,29 @@ export function Notice({
   );
 }
 
-export function Empty({ title, children }: { title: string; children?: ReactNode }): ReactNode {
+export function Empty({
+  title,
+  action,
+  children,
+}: {
+  title: string;
+  action?: ReactNode;
+  children?: ReactNode;
+}): ReactNode {
   return (
     <div className="empty">
       <strong>{title}</strong>
       {children && <p>{children}</p>}
+      {action}
     </div>
   );
+}
+
+/** Shows the same page in the other mode. */
+export function OtherModeButton(): ReactNode {
+  const { mode, setMode } = useAccount();
+  const other = mode === 'test' ? 'live' : 'test';
+  return <Button onClick={() => setMode(other)}>Look in {other} mode</Button>;
 }
 
 /** What was read stays in view when reading it again fails, under the error. */
@@ -62,7 +79,7 @@ export function Loaded<Data>({
   const mode = use(AccountContext)?.mode;
   if (mode && isNotFound(error)) {
     return (
-      <Empty title={`Not found in ${mode} mode`}>
+      <Empty title={`Not found in ${mode} mode`} action={<OtherModeButton />}>
         It has been deleted, or it belongs to {mode === 'test' ? 'live' : 'test'} mode.
       </Empty>
     );

@@ -87,8 +87,8 @@ export function Endpoints(): ReactNode {
     <Loaded query={useEndpoints()}>
       {({ data }) =>
         data.length === 0 ? (
-          <Empty title="No endpoints">
-            An endpoint hears of every service. A service's own webhook URL needs none.
+          <Empty title="No extra endpoints">
+            An extra endpoint hears of every service. A service's own webhook URL needs none.
           </Empty>
         ) : (
           <>

@@ -28,7 +28,7 @@ export function Webhooks(): ReactNode {
   return (
     <Page title="Webhooks" actions={<Secrets />}>
       <ServiceEndpoints />
-      <Card title="Endpoints" actions={<AddEndpoint />}>
+      <Card title="Extra endpoints" actions={<AddEndpoint />}>
         <Endpoints />
       </Card>
       <Card

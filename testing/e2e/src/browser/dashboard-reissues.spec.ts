@@ -39,6 +39,7 @@ describe.runIf(hasTools('the dashboard', BROWSER_TOOLS))('support work in the da
     await see(page, 'You revoked it.');
     await submit(page, 'Reissue');
     await copyLink.waitFor();
+    await see(page, 'This sale has no e-mail address, so copy the new link');
     await inspect(page, 'sale-deliveries');
 
     await shop.publish('The second edition.');

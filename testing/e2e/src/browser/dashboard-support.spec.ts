@@ -5,6 +5,7 @@ import { hasTools } from '#testing/local-servers';
 import { BROWSER_TOOLS } from '../harness/browser.js';
 import { button, inspect, save, see, submit, useDashboard } from '../harness/dashboard.js';
 import { download, outcome, useGateway } from '../harness/index.js';
+import { sellPlan } from '../harness/subscriber.js';
 
 const card = (page: Page, name: string) =>
   page.locator('section', { has: page.getByRole('heading', { name, exact: true }) });
@@ -40,7 +41,9 @@ describe.runIf(hasTools('support work', BROWSER_TOOLS))('support in the dashboar
     for (const type of ['payment_intent.succeeded', 'delivery.delivered', 'refund.succeeded']) {
       await card(page, 'Webhooks').getByText(type).waitFor();
     }
+    await card(page, 'Refunds').getByText(refund.id).waitFor();
     await button(page, 'Reissue').click();
+    await see(page, 'Reissued. The Mail card shows');
     await card(page, 'Mail').getByText(payer.email).nth(2).waitFor();
     const { access } = await merchant.delivery((await merchant.delivery(delivery.id)).reissued_as);
     await see(page, access.page_url);
@@ -68,6 +71,47 @@ describe.runIf(hasTools('support work', BROWSER_TOOLS))('support in the dashboar
     await page.reload();
     await see(page, payment.id);
     expect(await page.getByText(other.id).count()).toBe(0);
+  });
+
+  it('finds a subscriber from the other mode, shows their mail, and refunds once', async () => {
+    const { merchant, page } = await signedIn();
+    const email = `${'subscriber'.repeat(6)}@example.com`;
+    await sellPlan(merchant);
+    const { id, first_payment } = await merchant.ok('POST', '/v1/subscriptions', {
+      service_id: merchant.serviceId,
+      plan_id: 'starter',
+      channel: 'alipay',
+      payer: { email },
+    });
+    await merchant.ok('POST', `/v1/sandbox/payment-intents/${first_payment.id}/pay`);
+
+    await button(page, 'Live').click();
+    await search(page, `A reader <${email}>`);
+    await button(page, 'Look in test mode').click();
+    await page.getByRole('link', { name: first_payment.id }).click();
+    await button(page, 'Refund').click();
+    await page.getByLabel('Amount in CNY').fill('2');
+    await page.route('**/v1/refunds', (route) => route.fetch().then(() => route.abort()), {
+      times: 1,
+    });
+    await submit(page, 'Refund');
+    await see(page, 'It may have gone through');
+    await submit(page, 'Refund');
+    await page.getByRole('dialog').waitFor({ state: 'detached' });
+    expect((await merchant.ok('GET', '/v1/refunds')).data).toHaveLength(1);
+
+    await page.getByRole('link', { name: id }).click();
+    await card(page, 'Webhooks').getByText('subscription.activated').waitFor();
+    await card(page, 'Mail').getByRole('link', { name: 'Receipt' }).waitFor();
+    await button(page, 'Cancel').click();
+    await see(page, `Cancel the subscription “Starter, ${email}”?`);
+    expect(await page.getByRole('dialog').getByRole('button').allInnerTexts()).toEqual([
+      'Cancel subscription',
+      'Go back',
+    ]);
+    await submit(page, 'Cancel subscription');
+    await card(page, 'Details').getByText('Ends', { exact: true }).waitFor();
+    await inspect(page, 'subscription-ending');
   });
 
   it("exports and erases a sale's buyer", async () => {

@@ -88,7 +88,7 @@ describe.runIf(hasTools("the dashboard's webhooks", BROWSER_TOOLS))(
         await page.getByRole('dialog', { name: `Delete the endpoint “${url}”?` }).waitFor();
         expect((await merchant.ok('GET', '/v1/webhook-endpoints')).data).toHaveLength(1);
         await submit(page, 'Delete');
-        await see(page, 'No endpoints');
+        await see(page, 'No extra endpoints');
 
         merchant.receiver.answer = (_, response) => response.writeHead(502).end();
         await Promise.all(Array.from({ length: 14 }, () => merchant.paidPayment()));
