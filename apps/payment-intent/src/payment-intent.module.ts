@@ -35,9 +35,11 @@ import { StockHolds } from './stock/stock-holds.js';
 import { Billing } from './subscriptions/billing.js';
 import { PortalController } from './subscriptions/portal.controller.js';
 import { PortalPresenter } from './subscriptions/portal.presenter.js';
+import { SandboxSubscriptionsController } from './subscriptions/sandbox-subscriptions.controller.js';
 import { Subscribers } from './subscriptions/subscribers.js';
 import { SubscriptionChanges } from './subscriptions/subscription-changes.js';
 import { SubscriptionCreator } from './subscriptions/subscription-creator.js';
+import { SubscriptionPresenter } from './subscriptions/subscription.presenter.js';
 import { SubscriptionsController } from './subscriptions/subscriptions.controller.js';
 import { Subscriptions } from './subscriptions/subscriptions.js';
 
@@ -49,6 +51,7 @@ import { Subscriptions } from './subscriptions/subscriptions.js';
     PaymentLinksController,
     RefundsController,
     SubscriptionsController,
+    SandboxSubscriptionsController,
     PortalController,
     ChannelHealthController,
     AccountsController,
@@ -83,6 +86,7 @@ import { Subscriptions } from './subscriptions/subscriptions.js';
     SubscriptionCreator,
     SubscriptionChanges,
     Subscribers,
+    SubscriptionPresenter,
     PortalPresenter,
     Trials,
     Billing,

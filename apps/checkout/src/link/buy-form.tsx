@@ -12,6 +12,7 @@ import { EmailField, useEmailInput } from '../ui/email-field.js';
 import { Icon } from '../ui/icon.js';
 import { Problem } from '../ui/outcome.js';
 import { useLanguage } from '../ui/language.js';
+import { WalletOptions } from '../ui/wallet-options.js';
 import { priceChange, refusalText } from './buy-problems.js';
 import { type Retry, useReplaced, useRetry } from './retry.js';
 
@@ -27,7 +28,7 @@ interface BuyFormProps {
 export function BuyForm({ link, offers, offer, seen, onChoose }: BuyFormProps): ReactNode {
   const { service_id: serviceId, collect_email } = link;
   const language = useLanguage();
-  const { words, money, wallet } = language;
+  const { words, money } = language;
   const [, navigate] = useLocation();
   const client = useQueryClient();
   const retry = useRetry();
@@ -126,18 +127,7 @@ export function BuyForm({ link, offers, offer, seen, onChoose }: BuyFormProps): 
       )}
       <fieldset hidden={plan.step === 'open'}>
         <legend>{words.chooseWallet}</legend>
-        {offer.channels.map((one) => (
-          <label key={one} className="option">
-            <input
-              type="radio"
-              name="wallet"
-              checked={one === channel}
-              onChange={() => setWanted(one)}
-            />
-            <b>{wallet(one)}</b>
-            <Icon name="qr" />
-          </label>
-        ))}
+        <WalletOptions channels={offer.channels} chosen={channel} onChoose={setWanted} />
       </fieldset>
       {asksEmail && (
         <EmailField input={email} hint={isTrial ? emailForTrial : emailPurpose(link, words)} />

@@ -8,6 +8,7 @@ import { spanPaidBy } from './periods.js';
 import type { OpenPaymentView, PortalView } from './portal.dto.js';
 import { partyOf } from './subscription-changes.js';
 import { resumeRefusal } from './subscription.decider.js';
+import { presentShared } from './subscription.dto.js';
 import { isRunning, type Subscription } from './subscription.state.js';
 
 @Injectable()
@@ -26,32 +27,22 @@ export class PortalPresenter {
     subscription: Subscription,
     paymentId: string,
   ): Promise<PortalView> {
-    const { status, period, cancelledAt, settlementCurrency } = subscription;
-    const amount = { value: subscription.amount, currency: subscription.currency };
+    const { status, cancelledAt, settlementCurrency } = subscription;
+    const shared = presentShared(subscription);
     const service = existing(await this.services.find(subscription, subscription.serviceId));
     const canRenew = isRunning(subscription) && service.status !== 'deleted';
     const ways = canRenew
-      ? await this.quotes.for(subscription).payable({ ...service, settlementCurrency }, amount)
+      ? await this.quotes
+          .for(subscription)
+          .payable({ ...service, settlementCurrency }, shared.amount)
       : [];
     const open = await this.openPayment(subscription);
     const span = spanPaidBy(subscription, paymentId);
     const now = this.clock.now();
     return {
-      id: subscription.subscriptionId,
-      status,
-      plan_id: subscription.planId,
-      plan_name: subscription.planName,
-      amount,
-      interval: subscription.interval,
-      channel: subscription.channel,
+      ...shared,
       channels: ways.map(({ channel }) => channel),
-      current_period_start: period?.startsAt,
-      current_period_end: period?.endsAt,
       payment_period: span && { start: span.startsAt, end: span.endsAt },
-      trial_end: subscription.trial?.endsAt,
-      grace_ends_at: subscription.graceEndsAt,
-      cancel_at_period_end: status === 'active' && cancelledAt !== undefined,
-      ended_at: subscription.endedAt,
       can_pay: canRenew && !billRefusal(subscription, now),
       can_resume:
         canRenew && cancelledAt !== undefined && !resumeRefusal(subscription, partyOf(caller), now),

@@ -149,6 +149,44 @@ export class SubscriptionView extends ObjectView {
   metadata!: JsonObject;
 }
 
+/** What the subscriber is shown too. */
+export const SHARED_FIELDS = [
+  'id',
+  'plan_id',
+  'plan_name',
+  'status',
+  'amount',
+  'interval',
+  'channel',
+  'trial_end',
+  'current_period_start',
+  'current_period_end',
+  'grace_ends_at',
+  'cancel_at_period_end',
+  'ended_at',
+] as const;
+
+export function presentShared(
+  subscription: Subscription,
+): Pick<SubscriptionView, (typeof SHARED_FIELDS)[number]> {
+  const { status, period, cancelledAt } = subscription;
+  return {
+    id: subscription.subscriptionId,
+    plan_id: subscription.planId,
+    plan_name: subscription.planName,
+    status,
+    amount: { value: subscription.amount, currency: subscription.currency },
+    interval: subscription.interval,
+    channel: subscription.channel,
+    trial_end: subscription.trial?.endsAt,
+    current_period_start: period?.startsAt,
+    current_period_end: period?.endsAt,
+    grace_ends_at: subscription.graceEndsAt,
+    cancel_at_period_end: status === 'active' && cancelledAt !== undefined,
+    ended_at: subscription.endedAt,
+  };
+}
+
 /** Takes a subscription that its buyer's key has revealed. */
 export function presentSubscription(
   subscription: Subscription,
@@ -156,24 +194,12 @@ export function presentSubscription(
 ): SubscriptionView {
   const { status, period, cancelledAt } = subscription;
   return {
-    id: subscription.subscriptionId,
+    ...presentShared(subscription),
     service_id: subscription.serviceId,
-    plan_id: subscription.planId,
-    plan_name: subscription.planName,
-    status,
-    amount: { value: subscription.amount, currency: subscription.currency },
-    interval: subscription.interval,
-    channel: subscription.channel,
     payer: presentPayer(subscription.payer),
     buyer_erased_at: subscription.erasedAt,
-    trial_end: subscription.trial?.endsAt,
-    current_period_start: period?.startsAt,
-    current_period_end: period?.endsAt,
     next_billing_date: status === 'active' && !cancelledAt ? period?.endsAt : undefined,
-    grace_ends_at: subscription.graceEndsAt,
-    cancel_at_period_end: status === 'active' && cancelledAt !== undefined,
     cancelled_at: cancelledAt,
-    ended_at: subscription.endedAt,
     merged_into: subscription.mergedInto,
     latest_payment_id: subscription.latestPaymentId,
     ...payments,

@@ -16,10 +16,8 @@ import {
 import { CREATION_ERRORS, PaymentView } from '../payments/payment.dto.js';
 import { PaymentPresenter } from '../payments/payment.presenter.js';
 import { Payments } from '../payments/payments.js';
-import { testModeOnly } from '../sandbox/test-mode-only.js';
-import { BILL_ERRORS, Billing } from './billing.js';
+import { BILL_ERRORS } from './billing.js';
 import { SubscriptionCreator } from './subscription-creator.js';
-import { advanceClock, advanceToReminder } from './billing.decider.js';
 import { SubscriptionChanges } from './subscription-changes.js';
 import {
   BillRequest,
@@ -30,26 +28,26 @@ import {
   presentSubscription,
   SubscriptionView,
 } from './subscription.dto.js';
-import type { Subscription } from './subscription.state.js';
+import { SubscriptionPresenter } from './subscription.presenter.js';
 import { Subscriptions } from './subscriptions.js';
 import { subscriptionIndex } from './subscriptions.projection.js';
 
 const ROUTE = { access: 'merchant', resource: 'subscriptions', returns: SubscriptionView } as const;
 
 @ApiTags('Subscriptions')
-@Controller('v1')
+@Controller('v1/subscriptions')
 export class SubscriptionsController {
   constructor(
     private readonly subscriptions: Subscriptions,
     private readonly creator: SubscriptionCreator,
-    private readonly billing: Billing,
     private readonly changes: SubscriptionChanges,
     private readonly payments: Payments,
-    private readonly presenter: PaymentPresenter,
+    private readonly presenter: SubscriptionPresenter,
+    private readonly paymentPresenter: PaymentPresenter,
     private readonly buyers: BuyerKeys,
   ) {}
 
-  @Post('subscriptions')
+  @Post()
   @Operation({
     ...ROUTE,
     id: 'createSubscription',
@@ -69,7 +67,7 @@ export class SubscriptionsController {
     return repeat.answer(await this.creator.create(owner, request, repeat.key));
   }
 
-  @Get('subscriptions')
+  @Get()
   @Operation({
     ...ROUTE,
     id: 'listSubscriptions',
@@ -89,7 +87,7 @@ export class SubscriptionsController {
     );
   }
 
-  @Get('subscriptions/:id')
+  @Get(':id')
   @Operation({
     ...ROUTE,
     id: 'getSubscription',
@@ -100,10 +98,10 @@ export class SubscriptionsController {
     @CurrentPrincipal() caller: Principal,
     @Param('id') id: string,
   ): Promise<SubscriptionView> {
-    return this.present(caller, await this.subscriptions.get(existing(caller.scope), id));
+    return this.presenter.present(caller, await this.subscriptions.get(existing(caller.scope), id));
   }
 
-  @Post('subscriptions/:id/cancel')
+  @Post(':id/cancel')
   @Operation({
     ...ROUTE,
     id: 'cancelSubscription',
@@ -119,10 +117,10 @@ export class SubscriptionsController {
     @Body() { cancel_at_period_end: waits }: CancelSubscriptionRequest,
   ): Promise<SubscriptionView> {
     const subscription = await this.subscriptions.get(existing(caller.scope), id);
-    return this.present(caller, await this.changes.cancel(subscription, waits, caller));
+    return this.presenter.present(caller, await this.changes.cancel(subscription, waits, caller));
   }
 
-  @Post('subscriptions/:id/resume')
+  @Post(':id/resume')
   @Operation({
     ...ROUTE,
     id: 'resumeSubscription',
@@ -134,10 +132,10 @@ export class SubscriptionsController {
     @Param('id') id: string,
   ): Promise<SubscriptionView> {
     const subscription = await this.subscriptions.get(existing(caller.scope), id);
-    return this.present(caller, await this.changes.resume(subscription, caller));
+    return this.presenter.present(caller, await this.changes.resume(subscription, caller));
   }
 
-  @Post('subscriptions/:id/bill')
+  @Post(':id/bill')
   @Operation({
     ...ROUTE,
     id: 'billSubscription',
@@ -156,10 +154,12 @@ export class SubscriptionsController {
   ): Promise<PaymentView> {
     const subscription = await this.subscriptions.get(existing(caller.scope), id);
     const billed = await this.changes.bill(subscription, request.expected_period_end, caller);
-    return this.presenter.present(await this.payments.get(billed, existing(billed.openPaymentId)));
+    return this.paymentPresenter.present(
+      await this.payments.get(billed, existing(billed.openPaymentId)),
+    );
   }
 
-  @Post('subscriptions/:id/channel')
+  @Post(':id/channel')
   @Operation({
     ...ROUTE,
     id: 'changeSubscriptionChannel',
@@ -175,46 +175,9 @@ export class SubscriptionsController {
     @Body() { channel }: ChangeChannelRequest,
   ): Promise<SubscriptionView> {
     const subscription = await this.subscriptions.get(existing(caller.scope), id);
-    return this.present(caller, await this.changes.changeChannel(subscription, channel, caller));
-  }
-
-  @Post('sandbox/subscriptions/:id/remind')
-  @Operation({
-    ...ROUTE,
-    id: 'sandboxRemind',
-    summary: 'Jump a test subscription to the reminder of its renewal',
-    errors: ['test_mode_only', ...BILL_ERRORS],
-  })
-  async remind(
-    @CurrentPrincipal() caller: Principal,
-    @Param('id') id: string,
-  ): Promise<SubscriptionView> {
-    await this.subscriptions.get(testModeOnly(existing(caller.scope)), id);
-    await this.subscriptions.change(id, advanceToReminder);
-    return this.present(caller, await this.billing.catchUp(id));
-  }
-
-  @Post('sandbox/subscriptions/:id/advance')
-  @Operation({
-    ...ROUTE,
-    id: 'sandboxAdvance',
-    summary: 'Jump a test subscription to the end of its period',
-    description: 'One that is past due jumps to the end of its grace period.',
-    errors: ['test_mode_only', ...BILL_ERRORS],
-  })
-  async advance(
-    @CurrentPrincipal() caller: Principal,
-    @Param('id') id: string,
-  ): Promise<SubscriptionView> {
-    await this.subscriptions.get(testModeOnly(existing(caller.scope)), id);
-    await this.subscriptions.change(id, advanceClock);
-    return this.present(caller, await this.billing.catchUp(id));
-  }
-
-  private async present(caller: Principal, subscription: Subscription): Promise<SubscriptionView> {
-    const payment = await this.payments.get(subscription, subscription.latestPaymentId);
-    return presentSubscription(await this.buyers.reveal(subscription), {
-      latest_payment: await this.presenter.presentTo(caller, payment),
-    });
+    return this.presenter.present(
+      caller,
+      await this.changes.changeChannel(subscription, channel, caller),
+    );
   }
 }
