@@ -61,7 +61,10 @@ describe('a trial', () => {
       trial_end,
     });
     expect(await create()).toEqual(made);
-    await expectMail(merchant, ['trial', 'renewal_due', 'receipt']);
+    const mail = await expectMail(merchant, ['trial', 'renewal_due', 'receipt']);
+    expect(mail.find(({ kind }) => kind === 'renewal_due').text).toMatch(
+      /trial has ended[^]*Item: Reports/,
+    );
     const report = JSON.stringify(await merchant.ok('GET', '/v1/reconciliation/ledger'));
     expect(report).toContain(latest_payment.id);
     expect(report).not.toContain(first_payment.id);

@@ -7,16 +7,19 @@ export function mailAbout(
   before: Subscription,
   url: string,
 ): MailFacts | undefined {
-  const { planName, amount: value, currency, interval, status } = before;
+  const { planName, amount: value, currency, interval, status, period } = before;
+  const endsTrial = period?.number === 0;
   const plan = { url, planName, amount: { value, currency }, interval };
   if (event.type === 'SubscriptionReminded') {
-    return { kind: 'renewal_coming', ...plan, dueAt: event.periodEndsAt };
+    return { kind: 'renewal_coming', ...plan, dueAt: event.periodEndsAt, endsTrial };
   }
   // Later bills of the same period find it past due already.
   if (event.type === 'SubscriptionBilled' && status === 'active') {
-    return { kind: 'renewal_due', ...plan, payBy: event.graceEndsAt };
+    return { kind: 'renewal_due', ...plan, payBy: event.graceEndsAt, endsTrial };
   }
   if (event.type !== 'SubscriptionPaid') return undefined;
   if (event.period === 0) return { kind: 'trial', ...plan, endsAt: event.periodEndsAt };
-  return event.mergedSubscriptionId ? { kind: 'subscription', url, planName } : undefined;
+  return event.mergedSubscriptionId
+    ? { kind: 'subscription', url, planName, paidUntil: event.periodEndsAt }
+    : undefined;
 }

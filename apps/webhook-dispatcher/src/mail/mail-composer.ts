@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { MailBody } from '#libs/contracts';
 import type { BuyerKey } from '#libs/domain/buyers';
-import { MerchantDirectory } from '#libs/domain/directory';
+import { MerchantDirectory, ServiceDirectory } from '#libs/domain/directory';
 import { existing } from '#libs/kernel';
 import { Site } from '#libs/runtime/settings';
 import { CallBodies, type Carrier } from '../calls/call-bodies.js';
@@ -20,6 +20,7 @@ export class MailComposer {
   constructor(
     private readonly bodies: CallBodies,
     private readonly merchants: MerchantDirectory,
+    private readonly services: ServiceDirectory,
     private readonly site: Site,
   ) {}
 
@@ -31,8 +32,10 @@ export class MailComposer {
 
   async render(call: Call, body: MailBody): Promise<RenderedMail> {
     const { merchantId, livemode, paymentIntentId, subscriptionId, serviceId } = call;
+    const service = await this.services.find(call, existing(serviceId));
     return renderMail(body, {
       seller: await this.merchants.sellerOf(merchantId),
+      serviceName: service?.name,
       livemode,
       paymentIntentId,
       subscriptionId,

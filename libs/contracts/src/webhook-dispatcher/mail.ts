@@ -21,10 +21,15 @@ export type MailFacts = { url: string } & (
   | { kind: 'edition'; filename?: string; note?: string }
   | { kind: 'refund'; description?: string; amount: Money; charged?: Money; isFull: boolean }
   | ({ kind: 'trial'; endsAt: string } & Plan)
-  | ({ kind: 'renewal_coming'; dueAt: string } & Plan)
-  | ({ kind: 'renewal_due'; payBy: string } & Plan)
+  | ({ kind: 'renewal_coming'; dueAt: string; endsTrial?: boolean } & Plan)
+  | ({ kind: 'renewal_due'; payBy: string; endsTrial?: boolean } & Plan)
   /** The way to a subscription that the address has or had, for someone who asked for another. */
-  | { kind: 'subscription'; planName: string }
+  | {
+      kind: 'subscription';
+      planName: string;
+      /** Set if they paid, which extended it. */
+      paidUntil?: string;
+    }
   | { kind: 'purchases'; expiresAt: string }
 );
 

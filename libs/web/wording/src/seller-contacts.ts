@@ -20,7 +20,11 @@ export function findPurchasesPath(shop?: Shop): string {
 }
 
 /** A mail to the seller gets the payment's id as its subject, which is what they search by. */
-export function contactsOf({ seller }: Shop, words: Wording, paymentId?: string): Contact[] {
+export function contactsOf(
+  { seller }: Pick<Shop, 'seller'>,
+  words: Wording,
+  paymentId?: string,
+): Contact[] {
   const { email, url, phone } = seller.support;
   const contacts: Contact[] = [];
   if (email) {

@@ -14,6 +14,7 @@ export const CHINESE: MailWording = {
   paidAt: '付款时间',
   trialEnds: '试用结束时间',
   dueAt: '续费时间',
+  paidUntil: '已付至',
   payBy: '付款截止时间',
   expiresAt: '链接失效时间',
   paymentId: '付款编号',
@@ -23,9 +24,6 @@ export const CHINESE: MailWording = {
   orOpen: '如果按钮无法使用，请打开以下网址：',
   keepPrivate: '任何人都能通过此链接查看您购买的内容，请勿转发此邮件。',
   soldBy: (seller) => `卖家：${seller}`,
-  email: '邮箱',
-  help: '帮助',
-  phone: '电话',
   findPurchases: '查找我的订单',
 
   receipt: {
@@ -58,8 +56,20 @@ export const CHINESE: MailWording = {
   trial: {
     subject: (seller) => `您在 ${seller} 的免费试用已开始`,
     title: '免费试用已开始',
-    text: '不会自动扣费。如需在试用结束后继续使用，请在订阅页面付款。',
+    text: '试用内容在您的订阅页面。不会自动扣费，如需在试用结束后继续使用，请在该页面付款。如果这不是您本人的操作，请忽略此邮件。',
+    action: '开始试用',
+  },
+  trialEnding: {
+    subject: (seller) => `您在 ${seller} 的免费试用即将结束`,
+    title: '免费试用即将结束',
+    text: '不会自动扣费。如需继续使用，请在订阅页面付款；如不需要，则无需任何操作。',
     action: '查看订阅',
+  },
+  trialEnded: {
+    subject: (seller) => `您在 ${seller} 的免费试用已结束`,
+    title: '免费试用已结束',
+    text: '如需继续使用，请在下方时间之前付款；如不需要，则无需任何操作，也不会产生费用。',
+    action: '付款并继续使用',
   },
   renewalComing: {
     subject: (seller) => `您在 ${seller} 的订阅即将到期`,
@@ -76,7 +86,13 @@ export const CHINESE: MailWording = {
   subscription: {
     subject: (seller) => `您在 ${seller} 的订阅`,
     title: '这是您的订阅',
-    text: '有人使用此邮箱再次申请订阅。此邮箱已有或曾有订阅，因此未新建订阅。如有付款，已用于延长原订阅。',
+    text: '有人为此邮箱申请了免费试用。此邮箱已试用过或已订阅，以下是原订阅的链接。如果这不是您本人的操作，请忽略此邮件。',
+    action: '查看订阅',
+  },
+  extended: {
+    subject: (seller) => `您在 ${seller} 的订阅已延长`,
+    title: '订阅已延长',
+    text: '此方案已用您的邮箱再次购买，这笔付款为您现有的订阅延长了一期。',
     action: '查看订阅',
   },
   purchases: {

@@ -22,9 +22,12 @@ export function contentOf(
   facts: MailFacts,
   words: MailWording,
   intervals: Partial<Record<string, string>>,
+  serviceName?: string,
 ): Content {
   const time = (at: string): string => formatTime(at, words);
+  const item: Row = [words.item, serviceName];
   const plan = (of: { planName: string; amount: Money; interval: string }): Row[] => [
+    item,
     [words.plan, of.planName],
     [words.price, `${describeMoney(of.amount)} ${intervals[of.interval] ?? of.interval}`],
   ];
@@ -35,7 +38,7 @@ export function contentOf(
         ...receipt,
         ...(facts.delivers && { text: receipt.textWithGoods, action: receipt.actionWithGoods }),
         rows: [
-          [words.item, facts.description],
+          [words.item, facts.description ?? serviceName],
           [words.amount, describeMoney(facts.amount)],
           [words.charged, facts.charged && describeMoney(facts.charged)],
           [words.paidAt, time(facts.paidAt)],
@@ -47,23 +50,39 @@ export function contentOf(
         ...words.refund,
         ...(!facts.isFull && { title: words.refund.titleOfPart }),
         rows: [
-          [words.item, facts.description],
+          [words.item, facts.description ?? serviceName],
           [words.amount, describeMoney(facts.amount)],
           [words.returned, facts.charged && describeMoney(facts.charged)],
         ],
       };
     case 'reissue':
-      return { ...words.reissue, rows: [[words.file, facts.filename]] };
+      return { ...words.reissue, rows: [item, [words.file, facts.filename]] };
     case 'edition':
-      return { ...words.edition, note: facts.note, rows: [[words.file, facts.filename]] };
+      return { ...words.edition, note: facts.note, rows: [item, [words.file, facts.filename]] };
     case 'trial':
       return { ...words.trial, rows: [...plan(facts), [words.trialEnds, time(facts.endsAt)]] };
     case 'renewal_coming':
-      return { ...words.renewalComing, rows: [...plan(facts), [words.dueAt, time(facts.dueAt)]] };
+      return {
+        ...(facts.endsTrial ? words.trialEnding : words.renewalComing),
+        rows: [
+          ...plan(facts),
+          [facts.endsTrial ? words.trialEnds : words.dueAt, time(facts.dueAt)],
+        ],
+      };
     case 'renewal_due':
-      return { ...words.renewalDue, rows: [...plan(facts), [words.payBy, time(facts.payBy)]] };
+      return {
+        ...(facts.endsTrial ? words.trialEnded : words.renewalDue),
+        rows: [...plan(facts), [words.payBy, time(facts.payBy)]],
+      };
     case 'subscription':
-      return { ...words.subscription, rows: [[words.plan, facts.planName]] };
+      return {
+        ...(facts.paidUntil ? words.extended : words.subscription),
+        rows: [
+          item,
+          [words.plan, facts.planName],
+          [words.paidUntil, facts.paidUntil && time(facts.paidUntil)],
+        ],
+      };
     case 'purchases':
       return { ...words.purchases, rows: [[words.expiresAt, time(facts.expiresAt)]] };
   }
@@ -84,5 +103,12 @@ function formatTime(at: string, words: MailWording): string {
       timeZoneName: 'short',
     });
   formats.set(words, format);
-  return format.format(new Date(at));
+  // Chinese would have the zone between the date and the time, where it reads as part of the time.
+  const parts = format.formatToParts(new Date(at));
+  const zone = parts.find(({ type }) => type === 'timeZoneName');
+  const ordered = [...parts.filter((part) => part !== zone), { value: ' ' }, zone];
+  return ordered
+    .map((part) => part?.value)
+    .join('')
+    .replace(/ +/g, ' ');
 }

@@ -14,6 +14,7 @@ export const ENGLISH = {
   paidAt: 'Paid on',
   trialEnds: 'Trial ends',
   dueAt: 'Due on',
+  paidUntil: 'Paid until',
   payBy: 'Pay by',
   expiresAt: 'Link expires',
   paymentId: 'Payment ID',
@@ -24,9 +25,6 @@ export const ENGLISH = {
   orOpen: 'If the button does not work, open this address:',
   keepPrivate: 'Anyone with this link can open your purchase, so do not forward this mail.',
   soldBy: (seller: string) => `Sold by ${seller}`,
-  email: 'E-mail',
-  help: 'Help',
-  phone: 'Phone',
   findPurchases: 'Find my purchases',
 
   receipt: {
@@ -59,8 +57,20 @@ export const ENGLISH = {
   trial: {
     subject: (seller: string) => `Your free trial with ${seller} has started`,
     title: 'Your free trial has started',
-    text: 'Nothing is charged automatically. To keep the plan after the trial, pay on your subscription page.',
+    text: 'Your trial is on your subscription page. Nothing is charged automatically: to keep the plan afterwards, pay there. If you did not ask for a trial, you can ignore this mail.',
+    action: 'Open your trial',
+  },
+  trialEnding: {
+    subject: (seller: string) => `Your free trial with ${seller} ends soon`,
+    title: 'Your free trial ends soon',
+    text: 'Nothing is charged automatically. To keep the plan, pay on your subscription page. If you do not want it, you need do nothing.',
     action: 'View your subscription',
+  },
+  trialEnded: {
+    subject: (seller: string) => `Your free trial with ${seller} has ended`,
+    title: 'Your free trial has ended',
+    text: 'To keep the plan, pay by the date below. If you do not want it, you need do nothing, and you owe nothing.',
+    action: 'Pay to keep the plan',
   },
   renewalComing: {
     subject: (seller: string) => `Your subscription with ${seller} is due soon`,
@@ -77,7 +87,13 @@ export const ENGLISH = {
   subscription: {
     subject: (seller: string) => `Your subscription with ${seller}`,
     title: 'Here is your subscription',
-    text: 'This address was used to sign up again. It has or had a subscription already, so no new one was started. Any payment that was made has extended it.',
+    text: 'A free trial was requested for this address. It has had a trial or subscribes already, so here is the link to that subscription. If you did not ask for it, you can ignore this mail.',
+    action: 'View your subscription',
+  },
+  extended: {
+    subject: (seller: string) => `Your subscription with ${seller} was extended`,
+    title: 'Your subscription was extended',
+    text: 'This plan was bought again with your address. The payment added one period to the subscription that you have.',
     action: 'View your subscription',
   },
   purchases: {

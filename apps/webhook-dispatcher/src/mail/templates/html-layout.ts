@@ -79,8 +79,8 @@ function row([label, value]: [string, string]): Html {
 
 function footer({ words, seller, contacts, findUrl }: Letter): Html {
   const lines = contacts.map(
-    ({ label, shown, href }) =>
-      html`<br />${label}${words.colon}<a href="${href}" style="${LINK}">${shown}</a>`,
+    ({ label, text, href }) =>
+      html`<br />${label}${words.colon}<a href="${href}" style="${LINK}">${text}</a>`,
   );
   return html`<p style="${SMALL}"><strong>${words.soldBy(seller)}</strong>${lines}</p>
     <p style="${SMALL}"><a href="${findUrl}" style="${LINK}">${words.findPurchases}</a></p>`;

@@ -1,11 +1,5 @@
+import type { Contact } from '#libs/web/wording';
 import type { MailWording } from './english.js';
-
-export interface Link {
-  label: string;
-  /** What the reader sees of it. */
-  shown: string;
-  href: string;
-}
 
 /** A mail in the buyer's language, ready to be laid out as text or as HTML. */
 export interface Letter {
@@ -19,6 +13,6 @@ export interface Letter {
   action: string;
   url: string;
   rows: [label: string, value: string][];
-  contacts: Link[];
+  contacts: Contact[];
   findUrl: string;
 }

@@ -27,7 +27,7 @@ it.each([
   ['en-US', '1 March 2027 at 18:30 UTC'],
   ['fr', '1 March 2027 at 18:30 UTC'],
   [undefined, '1 March 2027 at 18:30 UTC'],
-  ['zh-CN', /2027年3月2日.*(GMT\+8.*02:30|02:30.*GMT\+8)/],
+  ['zh-CN', '2027年3月2日 02:30 GMT+8'],
   ['TH', /2 มีนาคม 2570.*01:30.*GMT\+7/],
 ])('gives a time with its zone for the locale %s', (locale, time) => {
   expect(render(SAMPLES.receipt, locale).text).toMatch(time);
@@ -46,6 +46,13 @@ it('promises goods only if the gateway delivers them, and tells a part from a wh
   expect(render({ ...SAMPLES.receipt, delivers: false }).text).not.toContain('Get your purchase');
   expect(render(SAMPLES.refund).text).toMatch(/^Part of your payment/);
   expect(render({ ...SAMPLES.refund, isFull: true }).text).toMatch(/^Your payment was refunded/);
+});
+
+it('names what was bought in every mail that is about one sale', () => {
+  const kinds = MAIL_KINDS.filter(
+    (kind) => !render(SAMPLES[kind]).text.includes('Item: Field guide'),
+  );
+  expect(kinds).toEqual(['purchases']);
 });
 
 it('has no Reply-To and no empty lines of contact for a seller who gave none', () => {

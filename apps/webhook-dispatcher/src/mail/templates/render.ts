@@ -1,11 +1,11 @@
 import type { MailBody } from '#libs/contracts';
-import type { SellerView, SupportView } from '#libs/domain/directory';
-import { type LanguageCode, preferredLanguage, WORDINGS } from '#libs/web/wording';
+import type { SellerView } from '#libs/domain/directory';
+import { contactsOf, type LanguageCode, preferredLanguage, WORDINGS } from '#libs/web/wording';
 import { CHINESE } from './chinese.js';
 import { contentOf, type Row } from './content.js';
 import { ENGLISH, type MailWording } from './english.js';
 import { asHtml } from './html-layout.js';
-import type { Letter, Link } from './letter.js';
+import type { Letter } from './letter.js';
 import { asText } from './text-layout.js';
 import { THAI } from './thai.js';
 
@@ -14,6 +14,7 @@ const MAIL_WORDINGS: Record<LanguageCode, MailWording> = { en: ENGLISH, zh: CHIN
 /** What every kind of mail says, beside its own facts. */
 export interface MailContext {
   seller: SellerView;
+  serviceName?: string;
   livemode: boolean;
   paymentIntentId?: string;
   subscriptionId?: string;
@@ -34,7 +35,7 @@ export interface RenderedMail {
 export function renderMail(body: MailBody, context: MailContext): RenderedMail {
   const language = preferredLanguage([body.locale?.replace('_', '-') ?? '']);
   const words = MAIL_WORDINGS[language];
-  const content = contentOf(body, words, WORDINGS[language].intervals);
+  const content = contentOf(body, words, WORDINGS[language].intervals, context.serviceName);
   const seller = oneLine(context.seller.name);
   const { support } = context.seller;
   const rows: Row[] = [
@@ -55,7 +56,7 @@ export function renderMail(body: MailBody, context: MailContext): RenderedMail {
       .join('\n'),
     url: body.url,
     rows: rows.flatMap(([label, value]) => (value ? [[label, oneLine(value)]] : [])),
-    contacts: contactsOf(support, words),
+    contacts: contactsOf(context, WORDINGS[language], context.paymentIntentId),
     findUrl: context.findUrl,
   };
   return {
@@ -67,15 +68,6 @@ export function renderMail(body: MailBody, context: MailContext): RenderedMail {
     text: asText(letter),
     html: asHtml(letter),
   };
-}
-
-function contactsOf({ email, url, phone }: SupportView, words: MailWording): Link[] {
-  const mailbox = email?.split('@').map(encodeURIComponent).join('@');
-  return [
-    email && { label: words.email, shown: email, href: `mailto:${mailbox}` },
-    url && { label: words.help, shown: url, href: url },
-    phone && { label: words.phone, shown: phone, href: `tel:${phone.replace(/[^+\d]/g, '')}` },
-  ].flatMap((link) => (link ? [link] : []));
 }
 
 /** Mail clients decode `=?…?=` in a header, and that could spell what `oneLine` took out. */

@@ -30,6 +30,7 @@ export const CONTEXT: MailContext = {
       phone: '+66 2 123 4567',
     },
   },
+  serviceName: description,
   livemode: true,
   paymentIntentId: PAYMENT_ID,
   findUrl: 'https://pay.example/purchases/find/0197a3c2-7b1e-7c44-9d2a-5e8f10b6c7d3',

@@ -14,7 +14,9 @@ export function asText(letter: Letter): string {
     [words.keepPrivate],
     [
       words.soldBy(seller),
-      ...letter.contacts.map(({ label, shown }) => line(label, shown)),
+      ...letter.contacts.map(({ label, text, href }) =>
+        line(label, href.startsWith('http') ? href : text),
+      ),
       line(words.findPurchases, '').trimEnd(),
       letter.findUrl,
     ],
