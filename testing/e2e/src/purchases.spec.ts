@@ -65,6 +65,8 @@ describe('"Find my purchases"', () => {
     for (const wrong of [flipped, token.split('_secret_')[0]!, first.client_secret, '../x']) {
       expect(outcome(await open(wrong))).toBe('404 not_found');
     }
+    const cutOff = await open(token.slice(0, token.indexOf('_secret_') + 3));
+    expect(cutOff.body.error.details).toEqual({ service_id: expect.any(String) });
     expect(gateway.log()).not.toContain(token);
     expect(gateway.log().toLowerCase()).not.toContain(email);
   });

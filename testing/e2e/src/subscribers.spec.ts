@@ -51,6 +51,7 @@ describe('a subscriber', () => {
       const { subscription } = await pageOf(due).pay();
       expect(subscription).toMatchObject({ status: 'active', payment_period: { start: end } });
       end = subscription.current_period_end;
+      expect((await page.subscription()).last_paid_payment).toEqual(due.due_payment);
     }
     expect(await page.subscription()).toMatchObject({
       current_period_end: end,
@@ -219,7 +220,10 @@ describe('buying the link again', () => {
     );
     expect(event.data.merged_into).toBe(id);
     const mail = await expectMail(merchant, ['receipt', 'receipt', 'subscription']);
-    expect(linkIn(mail.find(({ kind }) => kind === 'subscription'))).toContain(page.id);
+    const extended = mail.find(({ kind }) => kind === 'subscription');
+    expect(linkIn(extended)).toContain(page.id);
+    expect(extended.text).toMatch(/was extended[^]*Paid until: /);
+    expect(JSON.stringify(await page.read())).not.toContain(second.id);
 
     await merchant.ok('POST', '/v1/refunds', { payment_intent_id: second.id });
     await expect.poll(page.subscription).toEqual(start);

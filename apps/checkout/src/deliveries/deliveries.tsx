@@ -50,7 +50,9 @@ export function Deliveries(props: {
     );
   }
   const bought = deliveries.filter(({ edition_id }) => !edition_id);
-  return deliveries.map((delivery) => (
+  // Whoever follows an edition's mail must not have to scroll past the older file.
+  const editions = deliveries.filter(({ edition_id }) => edition_id).reverse();
+  return [...editions, ...bought].map((delivery) => (
     <section key={delivery.id} className="card">
       {bought.length > 1 && !delivery.edition_id && (
         <p className="ordinal">{words.deliveryOf(bought.indexOf(delivery) + 1, bought.length)}</p>

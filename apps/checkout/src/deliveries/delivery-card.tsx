@@ -4,7 +4,7 @@ import { Outcome } from '../ui/outcome.js';
 import { useLanguage } from '../ui/language.js';
 import { DeliveryReceipt } from './delivery-receipt.js';
 import { FileGoods, FileName } from './file-goods.js';
-import { type GoodsProps, useAccess } from './goods.js';
+import { type GoodsProps, isMissedEdition, useAccess } from './goods.js';
 import { KeyGoods } from './key-goods.js';
 import { NewLink, PurchaseLink } from './new-link.js';
 import { Preparing } from './preparing.js';
@@ -25,8 +25,8 @@ export function DeliveryCard(props: GoodsProps): ReactNode {
 /** Says why a delivery is there that did not come with the payment. */
 function Origin({ delivery }: { delivery: Delivery }): ReactNode {
   const { words, time } = useLanguage();
-  const { edition_id, reissue_of, reissued_as, created_at } = delivery;
-  if (reissued_as || (!edition_id && !reissue_of)) return null;
+  const { edition_id, reissue_of, reissued_as, created_at, status } = delivery;
+  if (reissued_as || status === 'revoked' || (!edition_id && !reissue_of)) return null;
   return (
     <p className="origin">
       {edition_id && <span className="badge good">{words.newEdition}</span>}
@@ -54,7 +54,11 @@ function Goods(props: GoodsProps): ReactNode {
   if (status === 'revoked') {
     return (
       <>
-        <Outcome isCompact icon="cross" {...words.revoked} />
+        {reason === 'refunded' ? (
+          <Outcome isCompact icon="barred" title={words.endedByRefund} />
+        ) : (
+          <Outcome isCompact icon="cross" {...words.revoked} />
+        )}
         <FileName delivery={delivery} />
         {reason && !GATEWAY_REASONS.includes(reason) && <p className="quote">{reason}</p>}
       </>
@@ -64,10 +68,13 @@ function Goods(props: GoodsProps): ReactNode {
   if (status === 'ready' || receipt) {
     return type === 'callback' ? <SellersGoods {...props} /> : <FileGoods {...props} />;
   }
+  const isWaiting =
+    isMissedEdition(delivery) && delivery.can_reissue && source.reissue !== undefined;
   return (
     <>
       {status === 'failed' && <Outcome isCompact icon="cross" {...words.deliveryFailed} />}
-      {status === 'expired' && (
+      {isWaiting && <Outcome isCompact icon="down" {...words.editionWaiting} />}
+      {status === 'expired' && !isWaiting && (
         <Outcome isCompact icon="clock" title={words.deliveryExpired.title} />
       )}
       {status !== 'failed' && status !== 'expired' && (

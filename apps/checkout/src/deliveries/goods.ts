@@ -52,6 +52,11 @@ export function useAccess({ source, delivery, now }: GoodsProps, enabled: boolea
   return { access: isOver ? undefined : data, isOver, isDelayed: !isOver && failureCount > 0 };
 }
 
+/** It ran out before the buyer came for it, so a new link takes nothing of their allowance. */
+export function isMissedEdition({ edition_id, expiry_reason }: Delivery): boolean {
+  return edition_id !== undefined && expiry_reason === 'ttl';
+}
+
 /** Changes whenever something has happened to the delivery. */
 export function progressOf({ id, status, downloads, download }: Delivery): string {
   return JSON.stringify([id, status, downloads, download]);

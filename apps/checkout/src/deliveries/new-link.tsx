@@ -7,12 +7,12 @@ import { FindPurchasesLink, SellerContacts } from '../ui/help.js';
 import { useLanguage } from '../ui/language.js';
 import { Problem, problemText } from '../ui/outcome.js';
 import { useSingleTap } from '../ui/single-tap.js';
-import type { GoodsProps } from './goods.js';
+import { type GoodsProps, isMissedEdition } from './goods.js';
 
 /** The way on from a link that is used or has expired. */
 export function NewLink({ source: { reissue }, delivery }: GoodsProps): ReactNode {
   const { words } = useLanguage();
-  const { id, can_reissue, reissues_left = 0, edition_id, expiry_reason, download } = delivery;
+  const { id, can_reissue, reissues_left = 0, download } = delivery;
   const { press, isPending, error } = useSingleTap(async () => reissue?.(id));
   // The browser that has just got the file can still fetch it again for nothing.
   const mayStillWork = download?.again_until !== undefined;
@@ -33,15 +33,14 @@ export function NewLink({ source: { reissue }, delivery }: GoodsProps): ReactNod
       </>
     );
   }
-  // An edition that ran out before the buyer came for it takes nothing of the allowance.
-  const isCounted = edition_id === undefined || expiry_reason !== 'ttl';
+  const isMissed = isMissedEdition(delivery);
   return (
     <>
       {error && <Problem>{problemText(error, words)}</Problem>}
       <Button className={className} isBusy={isPending} onClick={() => press(undefined)}>
-        {words.getNewLink}
+        {isMissed ? words.getEdition : words.getNewLink}
       </Button>
-      {isCounted && <p className="hint">{words.newLinksLeft(reissues_left)}</p>}
+      {!isMissed && <p className="hint">{words.newLinksLeft(reissues_left)}</p>}
     </>
   );
 }

@@ -74,7 +74,7 @@ export function simulatePayment(credential: PaymentCredential): Promise<Checkout
   return asPayer(credential, `${paymentPath(credential)}/checkout/pay`, 'POST');
 }
 
-/** All of them, oldest first, so that a new one moves none of those on the screen. */
+/** All of them, oldest first. */
 export async function listDeliveries(credential: PaymentCredential): Promise<Delivery[]> {
   const found = new Map<string, Delivery>();
   for (let offset: number | null = 0; offset !== null;) {

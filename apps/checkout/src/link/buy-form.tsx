@@ -117,6 +117,7 @@ export function BuyForm({ link, offers, offer, seen, onChoose }: BuyFormProps): 
               key={one.price_id}
               offer={one}
               isChosen={one === offer}
+              mayTry={plan.mayTry}
               onChoose={(chosen) => {
                 onChoose(chosen);
                 if (!purchase.isPending) purchase.reset();
@@ -130,7 +131,10 @@ export function BuyForm({ link, offers, offer, seen, onChoose }: BuyFormProps): 
         <WalletOptions channels={offer.channels} chosen={channel} onChoose={setWanted} />
       </fieldset>
       {asksEmail && (
-        <EmailField input={email} hint={isTrial ? emailForTrial : emailPurpose(link, words)} />
+        <EmailField
+          input={email}
+          hint={isTrial ? emailForTrial : emailPurpose(link, offer, words)}
+        />
       )}
       {charge && plan.step === 'pay' && <p className="note">{words.willCharge(money(charge))}</p>}
       {replaced.isPending && plan.step === 'pay' && <p className="note">{words.replacesUnpaid}</p>}
@@ -148,17 +152,19 @@ export function BuyForm({ link, offers, offer, seen, onChoose }: BuyFormProps): 
   );
 }
 
-function emailPurpose({ livemode, sends_mail }: PaymentLink, words: Wording): string {
+function emailPurpose({ livemode, sends_mail }: PaymentLink, offer: Offer, words: Wording): string {
   if (!sends_mail) return words.emailForSeller;
-  return livemode ? words.emailForReceipt : `${words.emailForReceipt} ${words.testMail}`;
+  const purpose = offer.plan_id === undefined ? words.emailForReceipt : words.emailForPlan;
+  return livemode ? purpose : `${purpose} ${words.testMail}`;
 }
 
 function OfferOption(props: {
   offer: Offer;
   isChosen: boolean;
+  mayTry: boolean;
   onChoose: BuyFormProps['onChoose'];
 }): ReactNode {
-  const { offer, isChosen, onChoose } = props;
+  const { offer, isChosen, mayTry, onChoose } = props;
   const { words, money, per } = useLanguage();
   return (
     <label className="option">
@@ -170,7 +176,7 @@ function OfferOption(props: {
         {money(offer.amount)}
         {offer.interval && <small>{per(offer.interval)}</small>}
       </span>
-      <TrialFeature offer={offer} />
+      {mayTry && <TrialFeature offer={offer} />}
       {offer.features.map((feature, at) => (
         <small key={at} className="feature">
           <Icon name="check" />

@@ -17,8 +17,10 @@ export function LinkPage({ serviceId }: { serviceId: string }): ReactNode {
   const seller = useQuery({ ...sellerQuery(serviceId), enabled: query.isError });
   const recent = <RecentPurchases serviceId={serviceId} />;
   if (query.error) {
+    const shop = seller.data ?? query.data;
+    if (!shop && seller.isPending) return <Loading isCutOff={seller.failureCount > 0} />;
     return (
-      <NoticePage message={words.linkNotFound} shop={seller.data ?? query.data}>
+      <NoticePage message={shop ? words.noLongerSold : words.linkNotFound} shop={shop}>
         {recent}
       </NoticePage>
     );

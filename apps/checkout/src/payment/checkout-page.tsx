@@ -18,8 +18,9 @@ import { Unpaid } from './unpaid.js';
 
 export function CheckoutPage({ paymentId }: { paymentId: string }): ReactNode {
   const fragment = useLocationProperty(() => location.hash.slice(1));
-  // Some apps drop the fragment from a link that they pass on.
-  const secret = fragment || purchaseOf(paymentId)?.secret;
+  // Some apps drop or cut short the fragment of a link that they pass on.
+  const known = purchaseOf(paymentId)?.secret;
+  const secret = known?.startsWith(fragment) ? known : fragment;
   return secret ? (
     <OpenCheckout key={secret} paymentId={paymentId} secret={secret} />
   ) : (

@@ -14,6 +14,8 @@ import { QrCode, SamePhone } from './qr-code.js';
 import { ReceiptAddress } from './receipt-address.js';
 
 const HURRY_SECONDS = 60;
+/** A renewal is open for days, which nobody counts in seconds. */
+const LONGEST_COUNTDOWN_SECONDS = 7200;
 const ENDING_ICONS = { expired: 'clock', cancelled: 'barred', failed: 'cross' } as const;
 
 export function Unpaid({
@@ -23,7 +25,7 @@ export function Unpaid({
   credential: PaymentCredential;
   checkout: TimedCheckout;
 }): ReactNode {
-  const { words, wallet, money } = useLanguage();
+  const { words, wallet, money, time } = useLanguage();
   const { payment, deadline } = checkout;
   const { status } = payment;
   const secondsLeft = useSecondsLeft(deadline);
@@ -68,7 +70,9 @@ export function Unpaid({
           {words.waitingForPayment}
         </span>
         <span role="timer" className={secondsLeft <= HURRY_SECONDS ? 'hurry' : undefined}>
-          {words.expiresIn(formatCountdown(secondsLeft))}
+          {secondsLeft > LONGEST_COUNTDOWN_SECONDS
+            ? words.expiresAt(time(payment.expires_at))
+            : words.expiresIn(formatCountdown(secondsLeft))}
         </span>
       </p>
       <ReceiptAddress checkout={checkout} />

@@ -30,7 +30,7 @@ export function FindPage({
     >
       {notice && (
         <section className="card">
-          <Outcome isCompact icon="clock" {...notice} />
+          <Outcome isCompact icon="question" {...notice} />
         </section>
       )}
       <section className="card">

@@ -29,10 +29,11 @@ function PurchaseList({ token }: { token: string }): ReactNode {
     });
   if (error) {
     const { service_id } = error.details;
+    const notice = error.code === 'link_expired' ? words.purchasesExpired : words.purchasesNotFound;
     return typeof service_id === 'string' ? (
-      <FindPage serviceId={service_id} notice={words.purchasesExpired} />
+      <FindPage serviceId={service_id} notice={notice} />
     ) : (
-      <UnknownSellerPage notice={words.purchasesNotFound} />
+      <UnknownSellerPage notice={notice} />
     );
   }
   const first = data?.pages[0];

@@ -34,7 +34,15 @@ export function requestTrial(serviceId: string, request: TrialRequest): Promise<
 
 /** The payment that can be paid now, whether it is due or early. */
 export function openPaymentOf(subscription: Subscription): PaymentCredential | undefined {
-  const { id, checkout_url } = subscription.due_payment ?? subscription.early_payment ?? {};
+  return credentialOf(subscription.due_payment ?? subscription.early_payment);
+}
+
+export function lastPaidOf(subscription: Subscription): PaymentCredential | undefined {
+  return credentialOf(subscription.last_paid_payment);
+}
+
+function credentialOf(page?: Schemas['OpenPaymentView']): PaymentCredential | undefined {
+  const { id, checkout_url } = page ?? {};
   return id && checkout_url
     ? { paymentId: id, secret: new URL(checkout_url).hash.slice(1) }
     : undefined;

@@ -85,7 +85,7 @@ function TrialButtons({ choice: { trial, payInstead }, link, offer }: PlanButton
           <Outcome
             isCompact
             icon="check"
-            title={words.checkMail}
+            title={language.words.checkMail}
             text={words.mailSent(sent.payer.email)}
           />
           {!link.livemode && <p className="note">{language.words.testMail}</p>}

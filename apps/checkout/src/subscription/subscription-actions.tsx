@@ -25,7 +25,7 @@ export function SubscriptionActions(props: {
   const open = openPaymentOf(subscription);
   const isOpenHere = open?.paymentId === credential.paymentId;
   // One for all the buttons, since a second tap may land on the one that replaces the first.
-  const { press, isPending, variables, error } = useSingleTap(async (change: Change) => {
+  const { press, isPending, variables, error, reset } = useSingleTap(async (change: Change) => {
     try {
       const next = openPaymentOf(await changeSubscription(credential, change));
       if (next && (change.action === 'bill' || (change.action === 'channel' && isOpenHere)))
@@ -44,7 +44,11 @@ export function SubscriptionActions(props: {
     <Problem>{refusalText(error, variables, subscription, words, language)}</Problem>
   );
   const { status, amount, can_pay, can_resume, cancel_at_period_end, channels } = subscription;
-  const asking = { subscription, isBusy: isPending, onBack: () => setQuestion(undefined) };
+  const ask = (next?: typeof question): void => {
+    if (error) reset();
+    setQuestion(next);
+  };
+  const asking = { subscription, isBusy: isPending, onBack: () => ask() };
 
   if (question === 'cancel' && !cancel_at_period_end) {
     return (
@@ -85,7 +89,7 @@ export function SubscriptionActions(props: {
           {pay}
         </Button>
       )}
-      {can_pay && !isDue && <p className="hint">{words.addsTo}</p>}
+      {can_pay && !isDue && !isOpenHere && <p className="hint">{words.addsTo}</p>}
       {can_resume && (
         <Button {...stateOf('resume')} onClick={() => press({ action: 'resume' })}>
           {words.resume}
@@ -94,11 +98,11 @@ export function SubscriptionActions(props: {
       {!cancel_at_period_end && (
         <>
           {hasOtherWallet && (
-            <Button className="plain" onClick={() => setQuestion('wallet')}>
+            <Button className="plain" onClick={() => ask('wallet')}>
               {words.changeWallet}
             </Button>
           )}
-          <Button className="plain" onClick={() => setQuestion('cancel')}>
+          <Button className="plain" onClick={() => ask('cancel')}>
             {words.cancel}
           </Button>
         </>

@@ -1,11 +1,11 @@
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import type { SubscriptionWording } from '#libs/web/wording';
-import type { Checkout, PaymentCredential } from '../gateway/api.js';
+import { type Checkout, checkoutPath, type PaymentCredential } from '../gateway/api.js';
 import type { Retry } from '../link/retry.js';
 import { useLanguage } from '../ui/language.js';
 import { Fact, Outcome } from '../ui/outcome.js';
-import type { Subscription } from './api.js';
+import { lastPaidOf, type Subscription } from './api.js';
 import { SubscriptionActions } from './subscription-actions.js';
 import { useSubscriptionWords } from './words.js';
 import './subscription.css';
@@ -39,7 +39,12 @@ export function SubscriptionCard(props: {
   if (checkout.added_to_subscription) {
     return (
       <section className="card">
-        <Outcome isCompact icon="clock" {...words.added} />
+        <Outcome
+          isCompact
+          icon="clock"
+          title={words.added.title}
+          text={checkout.sends_mail ? words.added.textWithMail : words.added.text}
+        />
       </section>
     );
   }
@@ -47,6 +52,7 @@ export function SubscriptionCard(props: {
   if (!subscription?.current_period_end) return null;
   const { plan_name, amount, interval, channel, current_period_end, trial_end } = subscription;
   const state = stateOf(subscription);
+  const lastPaid = lastPaidOf(subscription);
   return (
     <section className="card subscription" aria-label={words.title}>
       <header>
@@ -70,8 +76,15 @@ export function SubscriptionCard(props: {
         )}
       </dl>
       <p className="note" role="status">
-        {outlookOf(subscription, words, time)}
+        {outlookOf(subscription, checkout, words, time)}
       </p>
+      {lastPaid &&
+        lastPaid.paymentId !== credential.paymentId &&
+        checkout.payment.status !== 'pending' && (
+          <Link className="secondary" href={checkoutPath(lastPaid)}>
+            {words.openLastPaid}
+          </Link>
+        )}
       {state === 'ended' ? (
         <SubscribeAgain credential={credential} checkout={checkout} />
       ) : (
@@ -105,6 +118,7 @@ function stateOf(subscription: Subscription): State {
 
 function outlookOf(
   subscription: Subscription,
+  { payment, masked_email, sends_mail }: Checkout,
   words: SubscriptionWording,
   time: (timestamp: string) => string,
 ): string {
@@ -115,5 +129,7 @@ function outlookOf(
   // With no wallets, the service is gone and cannot renew.
   if (subscription.cancel_at_period_end || subscription.channels.length === 0)
     return words.sellerEnds(time(current_period_end));
-  return subscription.can_pay ? words.renews : words.paidAhead;
+  if (!subscription.can_pay) return words.paidAhead;
+  if (subscription.early_payment?.id === payment.id) return words.payingEarly;
+  return masked_email && sends_mail ? words.renewsByMail : words.renews;
 }

@@ -94,10 +94,13 @@ export class Lookups {
 
   /** The lookup whose link has this token. */
   async open(token: string): Promise<Required<Pick<Lookup, 'found'>> & Lookup> {
-    const id = token.split(SECRET_MARK, 1)[0] ?? '';
+    const id = token.split('_', 2).join('_');
     const lookup = isId('lk', id) ? await this.repository.load(id) : undefined;
     if (!lookup?.found || !secretsEqual(token, this.tokenOf(lookup))) {
-      throw new Refusal('not_found', 'token is not that of a mailed link. Copy the whole link.');
+      // Only the mail has a lookup's id, so whoever has it may learn whom to ask for a new link.
+      const details = lookup?.found && { service_id: lookup.serviceId };
+      const message = 'token is not that of a mailed link. Copy the whole link.';
+      throw new Refusal('not_found', message, details);
     }
     const { found, serviceId } = lookup;
     if (this.clock.now() >= Date.parse(found.expiresAt) || (await this.keyOf(lookup)).isErased) {

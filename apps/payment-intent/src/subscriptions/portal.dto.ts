@@ -3,6 +3,7 @@ import { CHANNELS } from '#libs/channels';
 import { TimeProperty } from '#libs/runtime/http';
 import { SHARED_FIELDS, SubscriptionView } from './subscription.dto.js';
 
+/** What opens the page of another of its payments. */
 export class OpenPaymentView {
   @ApiProperty()
   id!: string;
@@ -44,4 +45,10 @@ export class PortalView extends PickType(SubscriptionView, SHARED_FIELDS) {
 
   @ApiPropertyOptional({ type: OpenPaymentView, description: 'An open payment that is not due.' })
   early_payment?: OpenPaymentView;
+
+  @ApiPropertyOptional({
+    type: OpenPaymentView,
+    description: 'The payment for the latest period, with its goods. Absent if it was merged in.',
+  })
+  last_paid_payment?: OpenPaymentView;
 }

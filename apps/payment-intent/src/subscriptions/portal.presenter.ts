@@ -4,7 +4,7 @@ import { Clock, existing } from '#libs/kernel';
 import type { Principal } from '#libs/runtime/http';
 import { Site } from '#libs/runtime/settings';
 import { billRefusal, unwantedPaymentId } from './billing.decider.js';
-import { spanPaidBy } from './periods.js';
+import { payingIds, spanPaidBy } from './periods.js';
 import type { OpenPaymentView, PortalView } from './portal.dto.js';
 import { partyOf } from './subscription-changes.js';
 import { resumeRefusal } from './subscription.decider.js';
@@ -36,7 +36,8 @@ export class PortalPresenter {
           .for(subscription)
           .payable({ ...service, settlementCurrency }, shared.amount)
       : [];
-    const open = await this.openPayment(subscription);
+    const openId = unwantedPaymentId(subscription) ? undefined : subscription.openPaymentId;
+    const open = await this.pageOf(subscription, openId);
     const span = spanPaidBy(subscription, paymentId);
     const now = this.clock.now();
     return {
@@ -47,13 +48,19 @@ export class PortalPresenter {
       can_resume:
         canRenew && cancelledAt !== undefined && !resumeRefusal(subscription, partyOf(caller), now),
       ...(status === 'active' ? { early_payment: open } : { due_payment: open }),
+      last_paid_payment: await this.pageOf(subscription, payingIds(subscription).at(-1)),
     };
   }
 
-  private async openPayment(subscription: Subscription): Promise<OpenPaymentView | undefined> {
-    const { openPaymentId: id, subscriptionId: subscription_id } = subscription;
-    if (id === undefined || unwantedPaymentId(subscription)) return undefined;
-    const secret = this.payments.clientSecretOf(existing(await this.payments.termsOf(id)));
-    return { id, subscription_id, checkout_url: this.site.checkoutUrl(id, secret) };
+  private async pageOf(
+    { subscriptionId: subscription_id }: Subscription,
+    id: string | undefined,
+  ): Promise<OpenPaymentView | undefined> {
+    if (id === undefined) return undefined;
+    const payment = existing(await this.payments.termsOf(id));
+    // One that was merged in may be another person's, who only gave the same address.
+    if (payment.subscriptionId !== subscription_id) return undefined;
+    const checkout_url = this.site.checkoutUrl(id, this.payments.clientSecretOf(payment));
+    return { id, subscription_id, checkout_url };
   }
 }

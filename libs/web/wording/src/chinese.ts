@@ -29,6 +29,7 @@ export const CHINESE: Wording = {
 
   // The payment link
   linkNotFound: { title: '此付款链接无效', text: '请检查网址，或向卖家索取新链接。' },
+  noLongerSold: { title: '此商品已下架', text: '如已购买，仍可通过“查找我的订单”找到。' },
   paused: { title: '已暂停销售', text: '卖家暂不接单，请稍后再来。' },
   soldOut: { title: '已售罄', text: '请稍后再来，或向卖家询问补货时间。' },
   nothingOnSale: { title: '暂无在售商品', text: '卖家尚未设置价格。' },
@@ -64,6 +65,7 @@ export const CHINESE: Wording = {
   scanWithBank: (wallet) => `请使用银行 App 扫码（${wallet}）`,
   qrCode: '付款二维码',
   waitingForPayment: '等待付款',
+  expiresAt: (time) => `请在 ${time} 前付款`,
   expiresIn: (time) => `${time} 后过期`,
   simulate: '模拟付款',
   testNote: '这是测试订单：此二维码无法真实付款，也不会产生扣款。',

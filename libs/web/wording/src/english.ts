@@ -49,6 +49,10 @@ export const ENGLISH = {
     title: 'This payment link does not work',
     text: 'Check the address, or ask the seller for a new link.',
   },
+  noLongerSold: {
+    title: 'This is no longer on sale',
+    text: 'If you have bought it, “Find my purchases” still leads to it.',
+  },
   paused: {
     title: 'Sales are paused',
     text: 'The seller is not taking orders now. Please come back later.',
@@ -101,6 +105,7 @@ export const ENGLISH = {
   scanWithBank: (wallet: string): string => `Scan with your banking app (${wallet})`,
   qrCode: 'QR code',
   waitingForPayment: 'Waiting for payment',
+  expiresAt: (time: string): string => `Pay by ${time}`,
   expiresIn: (time: string): string => `Expires in ${time}`,
   simulate: 'Simulate payment',
   testNote: 'This is a test. No wallet can pay this code, and no money moves.',

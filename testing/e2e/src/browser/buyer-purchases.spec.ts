@@ -173,7 +173,7 @@ describe.runIf(hasTools("a buyer's purchase", BROWSER_TOOLS))("a buyer's purchas
     await merchant.ok('PATCH', `/v1/services/${merchant.serviceId}/pause`);
     await merchant.ok('DELETE', `/v1/services/${merchant.serviceId}`);
     await button(page, 'Pay CN¥6.99').click();
-    await expectState(page, 'This payment link does not work');
+    await expectState(page, 'This is no longer on sale');
     await page.getByText('Test shop').waitFor();
   });
 });

@@ -72,9 +72,13 @@ describe.runIf(hasTools("the buyer's pages", BROWSER_TOOLS))("the buyer's pages"
     await merchant.waitForStatus(proof.id, 'revoked');
     await comeBack(page);
     await heading(page, 'Payment refunded').waitFor();
-    await expectState(page, 'The seller has withdrawn this delivery');
+    await expectState(page, 'No longer available after the refund');
     expect(requested.filter((url) => url.split('#')[0]!.includes(secret!))).toEqual([]);
     expect(gateway.log()).not.toContain(secret);
+
+    await page.goto(link);
+    await page.goto(`${gateway.url}/checkout/${id}#${secret!.slice(0, -9)}`);
+    await heading(page, 'Payment refunded').waitFor();
 
     await page.goto(link);
     await button(page, 'Forget these on this device').click();

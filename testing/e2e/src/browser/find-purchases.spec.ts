@@ -269,6 +269,9 @@ describe.runIf(hasTools('after the sale', BROWSER_TOOLS))('after the sale', () =
       .getByText('Available until')
       .waitFor();
     await expectState(page, 'Receipt');
+    expect(await page.locator('section', { hasText: 'guide.pdf' }).first().innerText()).toContain(
+      'New edition',
+    );
     expect(sha256(await saved(page, 'Download'))).toBe(sha256(revised));
   });
 
@@ -281,6 +284,14 @@ describe.runIf(hasTools('after the sale', BROWSER_TOOLS))('after the sale', () =
     await expect.poll(deliveries).toMatchObject({ data: [{ status: 'ready' }] });
     const [delivery] = (await deliveries()).data;
     const mailed = await sandboxLinkTo(merchant, 'late@buyer.example');
+    const publisher = await gateway.merchant();
+    await sellFile(publisher);
+    const earlier = await publisher.paidPayment();
+    const published = async () => (await publisher.ok('GET', '/v1/deliveries')).data;
+    await expect.poll(published).toHaveLength(1);
+    await sellFile(publisher, {}, randomBytes(100));
+    await publisher.ok('POST', '/v1/editions', { service_id: publisher.serviceId });
+    await expect.poll(published).toMatchObject([{ status: 'ready' }, { status: 'ready' }]);
     const live = await liveSeller(gateway, 'alipay', simulators.alipay);
     const liveLink = await putOnSale(live.merchant);
     await gateway.stop();
@@ -305,7 +316,15 @@ describe.runIf(hasTools('after the sale', BROWSER_TOOLS))('after the sale', () =
 
     await page.goto(gateway.relocate(mailed).slice(0, -4));
     await expectState(page, 'This link is incomplete');
+    await button(page, 'Send me the link').waitFor();
+    await page.getByText(SUPPORT.phone).waitFor();
+    await page.goto(`${gateway.url}/purchases#lk_`);
     await page.getByRole('link', { name: /Reports.*Paid/ }).waitFor();
+
+    await page.goto(gateway.relocate(earlier.checkout_url));
+    await expectState(page, 'A new edition is waiting for you');
+    await button(page, 'Get the new edition').click();
+    await heading(page, 'Your file is ready').waitFor();
 
     await page.goto(gateway.relocate(liveLink));
     await page.getByText('This site sends no mail').waitFor();

@@ -39,7 +39,7 @@ describe.runIf(hasTools("the subscriber's pages", BROWSER_TOOLS))("the subscribe
     await heading(page, 'Scan with Alipay').waitFor();
     await see(page, 'per month');
     await button(page, 'Simulate payment').click();
-    await says(page, 'Paid until');
+    await says(page, 'no reminder is mailed');
     await see(page, /^For .*\d{4}/);
     await inspect(page, 'subscriber-paid');
     const first = pageAt(gateway, page.url());
@@ -63,6 +63,10 @@ describe.runIf(hasTools("the subscriber's pages", BROWSER_TOOLS))("the subscribe
     await heading(page, 'Scan with WeChat Pay').waitFor();
     await button(page, 'Simulate payment').click();
     await says(page, 'The next period is paid too.');
+    const second = page.url();
+    await page.goto(before.payment.checkout_url);
+    await link(page, 'Open your latest order').click();
+    await page.waitForURL(second);
 
     await button(stale, 'Pay the next period now').click();
     await problem(stale, 'Your subscription has changed').waitFor();
@@ -106,7 +110,7 @@ describe.runIf(hasTools("the subscriber's pages", BROWSER_TOOLS))("the subscribe
     await page.getByRole('alert').waitFor();
     await page.getByLabel('E-mail').fill('trial@buyer.example');
     await button(page, 'Start your 7-day free trial').dblclick();
-    await heading(page, 'Check your e-mail').waitFor();
+    await heading(page, 'Check your mail').waitFor();
     await inspect(page, 'trial-link');
     const [mail] = await expectMail(merchant, ['trial']);
     await page.goto(linkIn(mail));
@@ -135,6 +139,23 @@ describe.runIf(hasTools("the subscriber's pages", BROWSER_TOOLS))("the subscribe
     await inspect(page, 'subscriber-due');
     await link(page, 'Pay CN¥15.00 now').click();
     await heading(page, 'Scan with WeChat Pay').waitFor();
+    expect(await page.getByRole('timer').textContent()).toMatch(/^Pay by /);
+
+    // A second trial would only be mailed the link to this one.
+    await button(page, 'Cancel subscription').click();
+    await button(page, 'Yes, cancel it').click();
+    await link(page, 'Start again').click();
+    await button(page, 'Pay CN¥15.00').waitFor();
+    await expect.poll(() => page.getByText(/7-day|trial instead/).count()).toBe(0);
+  });
+
+  it('does not lead back to the trial a buyer who skipped it and changes wallet', async () => {
+    const page = await visit(await sellPlan(await gateway.merchant(), { trial_days: 7 }));
+    await button(page, 'Skip the trial and pay now').click();
+    await button(page, 'Pay CN¥15.00').click();
+    await link(page, 'Choose another way to pay').click();
+    await button(page, 'Take the free trial instead').click();
+    await button(page, 'Start your 7-day free trial').waitFor();
   });
 
   // It moves the clock, so it comes last.

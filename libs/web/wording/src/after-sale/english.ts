@@ -5,6 +5,7 @@ export const AFTER_SALE_ENGLISH = {
   email: 'E-mail',
   emailOptional: 'E-mail (optional)',
   emailForReceipt: 'For your receipt, and to find your purchase again. The seller sees it too.',
+  emailForPlan: 'For your receipts, and a reminder before each renewal. The seller sees it too.',
   emailForSeller:
     'The seller uses it to find your order if you need help. This site sends no mail, so keep the link of the next page.',
   emailMissing: 'Enter your e-mail address.',
@@ -61,7 +62,7 @@ export const AFTER_SALE_ENGLISH = {
     `This link works until ${time}. Keep it private: it opens all of these.`,
   purchasesExpired: {
     title: 'This link has expired',
-    text: 'Your purchases are still there. Ask for a new link below.',
+    text: 'Ask for a new one below.',
   },
   purchasesNotFound: {
     title: 'This link is incomplete',
@@ -82,5 +83,8 @@ export const AFTER_SALE_ENGLISH = {
   newLinkElsewhere: 'If you bought this, the page of your purchase is the place for a new link.',
   openPurchase: 'Open my purchase',
   newLink: 'New link',
+  editionWaiting: { title: 'A new edition is waiting for you', text: 'It costs nothing more.' },
+  getEdition: 'Get the new edition',
+  endedByRefund: 'No longer available after the refund',
   newEdition: 'New edition',
 };

@@ -5,10 +5,11 @@ export const AFTER_SALE_THAI: AfterSaleWording = {
   email: 'อีเมล',
   emailOptional: 'อีเมล (ไม่บังคับ)',
   emailForReceipt: 'ใช้รับใบเสร็จและค้นหาการซื้อของคุณภายหลัง ผู้ขายจะเห็นอีเมลนี้ด้วย',
+  emailForPlan: 'ใช้รับใบเสร็จและการแจ้งเตือนก่อนต่ออายุทุกรอบ ผู้ขายจะเห็นอีเมลนี้ด้วย',
   emailForSeller: 'ผู้ขายใช้ค้นหาคำสั่งซื้อเมื่อคุณต้องการความช่วยเหลือ เว็บไซต์นี้ไม่ส่งอีเมล โปรดเก็บลิงก์ของหน้าถัดไปไว้',
   emailMissing: 'โปรดกรอกอีเมลของคุณ',
   emailInvalid: 'โปรดตรวจสอบอีเมล ควรอยู่ในรูปแบบ name@example.com',
-  receiptGoesTo: (address) => `ใบเสร็จจะส่งไปที่ ${address}`,
+  receiptGoesTo: (address) => `ส่งใบเสร็จไปที่ ${address}`,
   testMail: 'โหมดทดสอบจะไม่ส่งอีเมลจริง อีเมลจะแสดงในแดชบอร์ดของผู้ขาย',
 
   // The seller
@@ -55,7 +56,7 @@ export const AFTER_SALE_THAI: AfterSaleWording = {
   purchasesUntil: (time) => `ลิงก์นี้ใช้ได้ถึง ${time} โปรดเก็บเป็นความลับ เพราะเปิดได้ทุกรายการในหน้านี้`,
   purchasesExpired: {
     title: 'ลิงก์นี้หมดอายุแล้ว',
-    text: 'การซื้อของคุณยังอยู่ครบ ขอลิงก์ใหม่ได้ด้านล่าง',
+    text: 'ขอลิงก์ใหม่ได้ด้านล่าง',
   },
   purchasesNotFound: {
     title: 'ลิงก์นี้ไม่สมบูรณ์',
@@ -76,5 +77,8 @@ export const AFTER_SALE_THAI: AfterSaleWording = {
   newLinkElsewhere: 'หากคุณเป็นผู้ซื้อ ขอลิงก์ใหม่ได้ที่หน้าคำสั่งซื้อของคุณ',
   openPurchase: 'เปิดคำสั่งซื้อของฉัน',
   newLink: 'ลิงก์ใหม่',
+  editionWaiting: { title: 'มีฉบับใหม่รอคุณอยู่', text: 'ไม่มีค่าใช้จ่ายเพิ่ม' },
+  getEdition: 'รับฉบับใหม่',
+  endedByRefund: 'ใช้ไม่ได้แล้วหลังการคืนเงิน',
   newEdition: 'ฉบับใหม่',
 };

@@ -10,7 +10,10 @@ export const CHINESE: SubscriptionWording = {
   paidUntil: '已付至',
   forPeriod: (range) => `订阅期：${range}`,
   freeFor: (range) => `免费期：${range}`,
-  renews: '不会自动扣款。请回到本页支付下一期。',
+  renews: '不会自动扣款，也不会发送提醒邮件。请保存本页链接，届时回来支付下一期。',
+  renewsByMail: '不会自动扣款。到期前您会收到提醒邮件。',
+  payingEarly: '您正在提前支付下一期。如不付款，订阅不受影响。',
+  openLastPaid: '打开最近一期的订单',
   paidAhead: '下一期也已付款。',
   payBy: (time) => `请在 ${time} 前付款，以保留订阅。`,
   endsOn: (time) => `订阅将于 ${time} 结束，之后不再有账单。`,
@@ -38,6 +41,7 @@ export const CHINESE: SubscriptionWording = {
   added: {
     title: '已计入您的订阅',
     text: '您的邮箱已订阅此方案，本次付款为它延长了一期。请在之前的付款页面管理订阅。',
+    textWithMail: '您的邮箱已订阅此方案，本次付款为它延长了一期。管理订阅的链接将发送至该邮箱。',
   },
 
   trialDays: (days) => `免费试用 ${days} 天`,
@@ -47,7 +51,6 @@ export const CHINESE: SubscriptionWording = {
   backToTrial: '改为免费试用',
   sendAgain: '重新发送链接',
   emailForTrial: '试用链接将发送到此邮箱。',
-  checkMail: '请查收邮件',
   mailSent: (email) =>
     `链接将发送至 ${email}。如果该邮箱已试用过或已订阅，链接会打开原有的订阅。也请查看垃圾邮件。`,
   tooManyTrials: '您所在的网络申请试用过多。请明天再试，或直接付款。',

@@ -16,7 +16,11 @@ export const ENGLISH = {
   paidUntil: 'Paid until',
   forPeriod: (range: string): string => `For ${range}`,
   freeFor: (range: string): string => `Free trial: ${range}`,
-  renews: 'Nothing is charged automatically. Come back to this page to pay the next period.',
+  renews:
+    'Nothing is charged automatically, and no reminder is mailed. Keep this page’s link, and come back to pay the next period.',
+  renewsByMail: 'Nothing is charged automatically. You get a reminder by e-mail before it is due.',
+  payingEarly: 'You are paying the next period early. If you leave it unpaid, nothing changes.',
+  openLastPaid: 'Open your latest order',
   paidAhead: 'The next period is paid too.',
   payBy: (time: string): string => `Pay by ${time} to keep your subscription.`,
   endsOn: (time: string): string => `It ends on ${time}. You will get no further bills.`,
@@ -45,6 +49,8 @@ export const ENGLISH = {
   added: {
     title: 'Added to your subscription',
     text: 'Your e-mail address had this plan already, so this payment extends it by one period. Manage it from the page of an earlier payment.',
+    textWithMail:
+      'Your e-mail address had this plan already, so this payment extends it by one period. The link to manage it goes to that address.',
   },
 
   // The payment link
@@ -56,7 +62,6 @@ export const ENGLISH = {
   backToTrial: 'Take the free trial instead',
   sendAgain: 'Send the link again',
   emailForTrial: 'The link to your trial is sent to this address.',
-  checkMail: 'Check your e-mail',
   mailSent: (email: string): string =>
     `Your link goes to ${email}. If that address has had a trial or subscribes already, the link opens that subscription. Look in your spam folder too.`,
   tooManyTrials: 'Too many trials were started from your network. Try again tomorrow, or pay now.',
