@@ -5,7 +5,9 @@ import type { Call } from '../calls/call.decider.js';
 import type { AttemptResultView } from './attempt.dto.js';
 import type { AttemptResult, Resend } from './call-history.js';
 
-export function presentAttempt(result: AttemptResult): AttemptResultView {
+export function presentAttempt(
+  result: AttemptResult,
+): Pick<AttemptResultView, keyof AttemptResultView> {
   return { error: result.error, duration_ms: result.durationMs, attempted_at: result.attemptedAt };
 }
 
