@@ -20,9 +20,10 @@ export function BuyerLinks({ of: { payer, buyer_erased_at } }: { of: Bought }): 
   return (
     <div className="row">
       <bdi>{name}</bdi>
-      <Link href={`/payments?q=${encoded}`}>All their payments</Link>
-      <span aria-hidden>·</span>
-      <Link href={`/buyers?buyer=${encoded}`}>Export or erase</Link>
+      <span>
+        <Link href={`/payments?q=${encoded}`}>All their payments</Link>
+        <span aria-hidden> · </span> <Link href={`/buyers?buyer=${encoded}`}>Export or erase</Link>
+      </span>
     </div>
   );
 }

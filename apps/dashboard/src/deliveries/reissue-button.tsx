@@ -16,7 +16,6 @@ interface Props {
 /** One click, unless it would undo a revocation or have the merchant's server deliver again. */
 export function ReissueButton({ delivery, onReissued }: Props): ReactNode {
   const { api } = useAccount();
-  if (!delivery.can_reissue) return null;
 
   async function reissue(): Promise<void> {
     const path = `/deliveries/${delivery.id}/reissue`;
@@ -24,24 +23,30 @@ export function ReissueButton({ delivery, onReissued }: Props): ReactNode {
     onReissued(id);
   }
   const isCallback = delivery.type === 'callback';
-  if (!isCallback && delivery.status !== 'revoked') {
-    return (
-      <ActionButton look={linkStateOf(delivery) === 'open' ? undefined : 'primary'} run={reissue}>
+  const isRevoked = delivery.status === 'revoked';
+  const asks = isCallback || isRevoked;
+  // Both stay mounted, or a refusal in a stale tab would vanish as the page is read again.
+  return (
+    <>
+      <ActionButton
+        look={linkStateOf(delivery) === 'open' ? undefined : 'primary'}
+        isHidden={!delivery.can_reissue || asks}
+        run={reissue}
+      >
         Reissue
       </ActionButton>
-    );
-  }
-  return (
-    <ConfirmButton
-      label="Reissue"
-      kind="the delivery of"
-      name={goodsName(delivery)}
-      isDestructive={false}
-      submit={reissue}
-    >
-      {delivery.status === 'revoked' && <p>You revoked it. The buyer will get the goods again.</p>}
-      {isCallback && <p>Your server will be asked to fulfil this order again.</p>}
-    </ConfirmButton>
+      <ConfirmButton
+        label="Reissue"
+        kind="the delivery of"
+        name={goodsName(delivery)}
+        isDestructive={false}
+        isHidden={!delivery.can_reissue || !asks}
+        submit={reissue}
+      >
+        {isRevoked && <p>You revoked it. The buyer will get the goods again.</p>}
+        {isCallback && <p>Your server will be asked to fulfil this order again.</p>}
+      </ConfirmButton>
+    </>
   );
 }
 

@@ -63,7 +63,7 @@ function OfferButton({ service, isHidden }: { service: Service; isHidden?: boole
   const name = fileName(service.fulfillment);
   return (
     <FormButton
-      label="Offer this edition to earlier buyers"
+      label="Offer to earlier buyers"
       title={`Offer “${name}” to earlier buyers of “${service.name}”?`}
       submitLabel="Offer it"
       isHidden={isHidden}

@@ -11,18 +11,23 @@ import { Copyable } from './values.js';
 export function ActionButton({
   run,
   look,
+  isHidden,
   children,
 }: {
   run: () => Promise<unknown>;
   look?: string;
+  /** Hides the button, but not the reason why it has failed. */
+  isHidden?: boolean;
   children: ReactNode;
 }): ReactNode {
   const action = useAction(run);
   return (
     <>
-      <Button className={look} disabled={action.isPending} onClick={() => action.mutate()}>
-        {children}
-      </Button>
+      {!isHidden && (
+        <Button className={look} disabled={action.isPending} onClick={() => action.mutate()}>
+          {children}
+        </Button>
+      )}
       {action.error && (
         <Dialog title="That did not work" onClose={action.reset}>
           <div className="stack">

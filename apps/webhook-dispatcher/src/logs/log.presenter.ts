@@ -74,11 +74,10 @@ function presentResult(
   keyring: Keyring,
   key: BuyerKey,
 ): WebhookResultView {
-  return {
+  return Object.assign(presentAttempt(result), {
     status: result.error === undefined ? 'succeeded' : 'failed',
     endpoint: keyring.open(result.sealedUrl, sealedAs('call-url', owner)),
     status_code: result.statusCode ?? null,
     response_excerpt: excerptOf(result, owner, key),
-    ...presentAttempt(result),
-  };
+  });
 }

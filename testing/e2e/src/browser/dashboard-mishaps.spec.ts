@@ -277,7 +277,9 @@ describe.runIf(hasTools('the dashboard', BROWSER_TOOLS))(
       await see(page, 'No services');
       await page.goBack();
       await see(page, 'It has been deleted');
-      expect(await page.locator('.page').getByRole('button').count()).toBe(0);
+      expect(await page.locator('.page').getByRole('button').allInnerTexts()).toEqual([
+        'Look in live mode',
+      ]);
 
       await editor.bringToFront();
       await button(editor, 'Save').click();

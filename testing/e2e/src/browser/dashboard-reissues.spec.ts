@@ -44,7 +44,7 @@ describe.runIf(hasTools('the dashboard', BROWSER_TOOLS))('support work in the da
 
     await shop.publish('The second edition.');
     await page.goto(`${gateway.url}/dashboard/services/${merchant.serviceId}`);
-    await button(page, 'Offer this edition to earlier buyers').click();
+    await button(page, 'Offer to earlier buyers').click();
     await see(page, 'Offer “guide.txt” to earlier buyers of “Reports”?');
     await page.getByLabel('Note to buyers').fill('Now with herons.');
     await inspect(page, 'edition-dialog');
@@ -54,5 +54,15 @@ describe.runIf(hasTools('the dashboard', BROWSER_TOOLS))('support work in the da
     expect((await merchant.ok('GET', '/v1/editions')).data).toMatchObject([
       { note: 'Now with herons.' },
     ]);
+
+    await page.goto(`${gateway.url}/dashboard/payments/${payment.id}`);
+    await page.route('**/reissue', async (route) => {
+      const refund = await merchant.ok('POST', '/v1/refunds', { payment_intent_id: payment.id });
+      await merchant.receiver.waitFor('refund.succeeded', refund.id);
+      await route.continue();
+    });
+    await button(page, 'Reissue').first().click();
+    await expect.poll(() => page.locator('button', { hasText: 'Reissue' }).count()).toBe(0);
+    expect(await page.getByRole('dialog').innerText()).toContain('have been refunded');
   });
 });

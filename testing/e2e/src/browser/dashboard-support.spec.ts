@@ -112,6 +112,8 @@ describe.runIf(hasTools('support work', BROWSER_TOOLS))('support in the dashboar
     await submit(page, 'Cancel subscription');
     await card(page, 'Details').getByText('Ends', { exact: true }).waitFor();
     await inspect(page, 'subscription-ending');
+    await page.setViewportSize({ width: 900, height: 800 });
+    expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(900);
   });
 
   it("exports and erases a sale's buyer", async () => {

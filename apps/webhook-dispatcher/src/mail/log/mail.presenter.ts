@@ -84,10 +84,9 @@ function mayRead(
 }
 
 function presentResult(result: AttemptResult, owner: Scope, key: BuyerKey): MailResultView {
-  return {
+  return Object.assign(presentAttempt(result), {
     status: result.error === undefined ? 'sent' : 'failed',
     smtp_code: result.statusCode ?? null,
     smtp_response: excerptOf(result, owner, key),
-    ...presentAttempt(result),
-  };
+  });
 }
