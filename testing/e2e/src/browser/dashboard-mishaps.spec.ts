@@ -292,7 +292,9 @@ describe.runIf(hasTools('the dashboard', BROWSER_TOOLS))(
       await merchant.ok('PATCH', `/v1/services/${revived.id}/pause`);
       await merchant.ok('DELETE', `/v1/services/${revived.id}`);
       await see(editor, 'It has been deleted');
-      expect(await editor.locator('.page').getByRole('button').count()).toBe(0);
+      expect(await editor.locator('.page').getByRole('button').allInnerTexts()).toEqual([
+        'Look in live mode',
+      ]);
     });
 
     it('acts once for a double tap or a slow double click', async () => {
