@@ -92,7 +92,14 @@ program
   .command('destroy-erased-keys')
   .description("destroy erased buyers' keys that came back with an older copy of the storage")
   .action(async () => {
-    await (await import('./operate/destroy-erased-keys.js')).destroyErasedKeys(process.env);
+    await (await import('./operate/buyer-keys.js')).destroyErasedKeys(process.env);
+  });
+
+program
+  .command('accept-lost-keys')
+  .description('treat the buyers whose keys are lost as erased, so that their sales go on')
+  .action(async () => {
+    await (await import('./operate/buyer-keys.js')).acceptLostKeys(process.env);
   });
 
 addAuditCommands(program);

@@ -57,6 +57,24 @@ describe("a buyer's export", () => {
     expect((await stranger.ok('POST', '/v1/buyers/export', { email })).payments).toEqual([]);
   });
 
+  it('has the deliveries that name them when the payment does not, which an erasure counts', async () => {
+    const merchant = await gateway.merchant();
+    const { id } = await merchant.paidPayment({ metadata: { team: 'Lek' } });
+    const deliverTo = (email: string) =>
+      merchant.readyDelivery(undefined, { payment_intent_id: id, metadata: { email } });
+    const [own, other] = [await deliverTo(email), await deliverTo('lek@example.com')];
+
+    const { payments } = await merchant.ok('POST', '/v1/buyers/export', { email });
+    expect(payments).toMatchObject([{ id, deliveries: [{ id: own.id, metadata: { email } }] }]);
+    expect(JSON.stringify(payments)).not.toMatch(/"lek/i);
+
+    const erasure = await merchant.ok('POST', '/v1/buyers/erase', { email });
+    expect(erasure).toMatchObject({ payments: 1, payments_in_clear: 0 });
+    await merchant.receiver.waitFor('buyer.erased', erasure.id);
+    expect((await merchant.delivery(own.id)).metadata).toEqual({});
+    expect((await merchant.delivery(other.id)).metadata).toEqual(other.metadata);
+  });
+
   it('needs exactly one name, and a key for buyers', async () => {
     const merchant = await gateway.merchant();
     const scopes = ['payment_intents:write', 'deliveries:write'];
@@ -108,6 +126,11 @@ describe('an erasure', () => {
     expect(await read(`webhooks/${event.id}`)).toMatchObject({
       data: { buyer_erased: true },
     });
+    const replay = await merchant.call('POST', `/v1/webhooks/${event.id}/replay`, {});
+    expect([outcome(replay), replay.body.error.message]).toEqual([
+      '409 invalid_state',
+      expect.stringContaining('erased'),
+    ]);
     const views = await Promise.all(
       [
         `payment-intents?subscription_id=${subscription.id}`,
@@ -131,6 +154,12 @@ describe('an erasure', () => {
     expect(await neighbour.ok('GET', `/v1/payment-intents/${elsewhere.id}`)).toMatchObject({
       payer,
     });
+
+    const reissued = await merchant.ok('POST', `/v1/deliveries/${delivery.id}/reissue`, {});
+    const { access } = await merchant.waitForStatus(reissued.id, 'ready');
+    expect(outcome(await download(access.url))).toBe('200');
+    await merchant.receiver.waitFor('delivery.delivered', reissued.id);
+    expect((await read(`deliveries/${reissued.id}/access-logs`)).data).toEqual([]);
 
     const refund = await merchant.ok('POST', '/v1/refunds', { payment_intent_id: payment.id });
     await merchant.receiver.waitFor('refund.succeeded', refund.id);

@@ -246,6 +246,25 @@ describe('the MCP server', () => {
     expect((await use('confirm_delivery', confirmation)).status).toBe('confirmed');
   });
 
+  it('collects the delivery that has replaced a spent one', async () => {
+    const merchant = await gateway.merchant();
+    const { id: payment_id, client_secret } = await merchant.paidPayment();
+    const file = randomBytes(100);
+    const first = await merchant.readyDelivery(file, { payment_intent_id: payment_id });
+    await download(first.access.url);
+    await merchant.waitForStatus(first.id, 'delivered');
+    const { id } = await merchant.ok('POST', `/v1/deliveries/${first.id}/reissue`, {});
+    await merchant.waitForStatus(id, 'ready');
+
+    const { use } = await connect();
+    const { deliveries } = await use('collect_delivery', { payment_id, client_secret });
+    expect(deliveries).toMatchObject([{ id, reissue_of: first.id }]);
+    expect(sha256((await download(deliveries[0].access_url)).bytes)).toBe(sha256(file));
+    expect((await use('confirm_delivery', { delivery_id: id, client_secret })).status).toBe(
+      'confirmed',
+    );
+  });
+
   it("needs no key, and gives the API's refusals as tool errors", async () => {
     const merchant = await gateway.merchant();
     const { id } = await publish(merchant, { name: 'Herons' });

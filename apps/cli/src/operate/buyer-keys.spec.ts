@@ -13,7 +13,7 @@ import { verify } from '../audit/verify.js';
 import { openEmbedded } from '../storage/embedded.js';
 import type { Storage } from '../storage/storage.js';
 import { backup } from './backup.js';
-import { destroyErasedKeys } from './destroy-erased-keys.js';
+import { destroyErasedKeys } from './buyer-keys.js';
 import { migrate } from './migrate.js';
 import { installedWith, newFolder, standInCluster, watchOutput } from './operate.fixtures.js';
 import { restore } from './restore.js';

@@ -1,3 +1,4 @@
+import { isTombstone } from '#libs/domain/buyers';
 import { BLOB_FOLDERS, type BlobStore } from '#libs/ports';
 import { count, progressReporter } from './progress.js';
 
@@ -49,6 +50,10 @@ export async function mirrorBuyerKeys(source: BlobStore, target: BlobStore): Pro
   }
   // `names/` before `keys/`: an erasure meanwhile then leaves no key that its name does not lead to.
   await copyEach([...present].sort().reverse().values(), source, target);
+  // A key that was destroyed meanwhile would otherwise pass for lost.
+  const latest = await Array.fromAsync(source.list(BLOB_FOLDERS.buyers));
+  const added = latest.filter((key) => isTombstone(key) && !present.has(key));
+  await copyEach(added.values(), source, target);
 }
 
 async function copyEach(

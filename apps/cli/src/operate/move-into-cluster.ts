@@ -13,7 +13,7 @@ import type { Keyring } from '#libs/runtime/secrets';
 import { findDamage } from '../goods/check-goods.js';
 import type { Storage } from '../storage/storage.js';
 import { copyBlob, copyBlobs } from './copy-blobs.js';
-import { destroyKeys } from './destroy-erased-keys.js';
+import { destroyKeys } from './buyer-keys.js';
 import {
   assertIsWholeLog,
   blobsNeededBy,

@@ -1,16 +1,25 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { assertLogIsThere, lockDataDir, openEmbeddedStorage } from '#libs/adapters/embedded';
+import {
+  assertLogIsThere,
+  type FolderChecks,
+  lockDataDir,
+  openEmbeddedStorage,
+} from '#libs/adapters/embedded';
 import { type Logger, OperatorError } from '#libs/kernel';
 import type { Storage } from './adapters.js';
 
 /** Its presence means that a cluster has taken over this folder's data. */
 export const MIGRATED_FILE = 'migrated';
 
-export async function openEmbedded(dataDir: string, logger?: Logger): Promise<Storage> {
+export async function openEmbedded(
+  dataDir: string,
+  logger?: Logger,
+  checks?: FolderChecks,
+): Promise<Storage> {
   await using opened = new AsyncDisposableStack();
   opened.use(lockDataDir(dataDir));
-  const ports = opened.adopt(await openEmbeddedStorage(dataDir, logger), (storage) =>
+  const ports = opened.adopt(await openEmbeddedStorage(dataDir, logger, checks), (storage) =>
     storage.close(),
   );
   const kept = opened.move();

@@ -5,11 +5,11 @@ import {
   type Delivery,
   type EventOf,
   type MailBody,
-  type Payment,
+  NOTHING_PERSONAL,
   sealedAs,
   streamName,
 } from '#libs/contracts';
-import { BuyerKeys, BuyerPayments } from '#libs/domain/buyers';
+import { BuyerKeys, BuyerPayments, type BuyerSale } from '#libs/domain/buyers';
 import { MerchantDirectory } from '#libs/domain/directory';
 import { Clock, type Scope, timestamp } from '#libs/kernel';
 import { EventStore } from '#libs/ports';
@@ -47,7 +47,7 @@ export class Exporter {
     const all = await this.ofBuyers.ofBuyer(owner, name);
     const next = offset + PAYMENTS_AT_ONCE;
     const payments: ExportedPaymentView[] = [];
-    for (const payment of all.slice(offset, next)) payments.push(await this.payment(payment));
+    for (const sale of all.slice(offset, next)) payments.push(await this.payment(sale));
     const mail: ExportedMailView[] = [];
     for (const stream of new Set(payments.flatMap(streamsOf))) {
       mail.push(...(await this.mailOn(stream)));
@@ -63,10 +63,12 @@ export class Exporter {
     };
   }
 
-  private async payment(stored: Payment): Promise<ExportedPaymentView> {
-    const payment = await this.buyers.reveal(stored);
+  private async payment(sale: BuyerSale): Promise<ExportedPaymentView> {
+    // If only its deliveries name the buyer, the rest may be about someone else.
+    const isOwn = sale.deliveries === undefined;
+    const payment = await this.buyers.reveal({ ...sale.payment, ...(!isOwn && NOTHING_PERSONAL) });
     const { amount: value, currency, payer = {} } = payment;
-    const deliveries = await this.ofPayments.all(payment);
+    const deliveries = sale.deliveries ?? (await this.ofPayments.all(payment)).reverse();
     return {
       id: payment.paymentIntentId,
       service_id: payment.serviceId,
@@ -86,8 +88,8 @@ export class Exporter {
       created_at: payment.createdAt,
       succeeded_at: payment.succeededAt,
       refunds: payment.refunds.map((refund) => refundEntry(refund, currency)),
-      deliveries: await Promise.all(deliveries.reverse().map((one) => this.delivery(one))),
-      confirmations: await this.confirmations.ofPayment(payment),
+      deliveries: await Promise.all(deliveries.map((one) => this.delivery(one))),
+      confirmations: isOwn ? await this.confirmations.ofPayment(payment) : [],
     };
   }
 

@@ -12,6 +12,7 @@ import {
 import { type BuyerKey, BuyerKeys, buyerNameOf } from '#libs/domain/buyers';
 import { Fulfillments } from '#libs/domain/fulfillment';
 import { Clock, exactTime, existing, scopeOf, timestamp } from '#libs/kernel';
+import { eraseRecipient } from '../buyers/erasure.decider.js';
 import { callbackBody } from '../callbacks/callback-format.js';
 import { Deliveries } from '../lifecycle/deliveries.js';
 import { makeReady } from '../lifecycle/lifecycle.decider.js';
@@ -50,14 +51,17 @@ export class FirstEvents {
       withoutPreparation: goods && true,
     };
     const created = key.sealDelivery(inClear);
-    if (goods)
-      return [created, ...this.readyEvents(key, DELIVERY_FOLD.evolve(undefined, created), goods)];
+    const pending = DELIVERY_FOLD.evolve(undefined, created);
+    // Otherwise its access log would have the erased buyer's IP address, in clear.
+    const isErased = payment.erasedAt !== undefined && hasNothingPersonal(order);
+    const first = [created, ...(isErased ? eraseRecipient(pending, this.clock.now()) : [])];
+    if (goods) return [...first, ...this.readyEvents(key, pending, goods)];
     const sealedUrl = order.sealedCallbackUrl;
-    if (!sealedUrl || order.deliveryType !== 'callback') return [created];
+    if (!sealedUrl || order.deliveryType !== 'callback') return first;
     const body = callbackBody(inClear, key.reveal(payment).payer);
     const sealedBody = key.seal(body, sealedAs('call-body', owner));
     return [
-      created,
+      ...first,
       { type: 'CallbackRequested', ...owner, deliveryId: id, sealedUrl, sealedBody },
     ];
   }
@@ -73,4 +77,8 @@ export class FirstEvents {
     const link = { goods, ...this.links.newSeed() };
     return this.deliveries.withWebhooks(key, pending, makeReady(pending, link, this.clock.now()));
   }
+}
+
+function hasNothingPersonal({ metadata = {}, items }: Order): boolean {
+  return Object.keys(metadata).length === 0 && !items.some((item) => item.customFields);
 }

@@ -41,6 +41,6 @@ export class DeliveryEventsController {
   ): Promise<ListView<StoredEventView>> {
     const delivery = await this.deliveries.get(owner, id);
     const stream = await this.store.read(streamName('delivery', delivery.id), 0);
-    return paginate(pageOf(stream, query), query, (event) => presentStored(event, owner));
+    return paginate(pageOf(stream, query), query, (event) => presentStored(event, delivery));
   }
 }

@@ -19,6 +19,19 @@ function stored(revision: number, type: string, data: any, previousHash = '') {
 }
 
 describe('stored events', () => {
+  it('leave out what release 0.1.0 stored of a buyer who is erased, and keep the stored hash', () => {
+    const items = [{ name: 'Licence', customFields: { seat: 'Noi' } }];
+    const event = stored(0, 'DeliveryCreated', { checksum: 'a', metadata: { to: 'Noi' }, items });
+    const owner = { merchantId: 'm', livemode: true };
+    const erased = { ...owner, erasedAt: '2026-05-28T00:00:00Z' };
+    const { data, redacted, hash } = presentStored(event, erased);
+    expect(data).toEqual({ checksum: 'a', items: [{ name: 'Licence' }] });
+    expect([redacted, hash]).toEqual([true, eventHash(event)]);
+    expect(presentStored(event, owner).data).toEqual(event.data);
+    const sealed = stored(0, 'DeliveryCreated', { sealedPersonal: 'b1.bk_1.a', items: [] });
+    expect(presentStored(sealed, erased).redacted).toBeUndefined();
+  });
+
   it('are shown untouched even if their type is unknown', () => {
     const event = stored(0, 'SomethingNew', { parts: [1, 2] });
     expect(presentStored(event, { merchantId: 'm', livemode: true })).toMatchObject({

@@ -1,4 +1,4 @@
-import { ApiProperty } from '@nestjs/swagger';
+import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import type { JsonObject } from '#libs/kernel';
 import { TimeProperty } from '#libs/runtime/http';
 
@@ -38,6 +38,13 @@ export class StoredEventView {
 
   @StoredProperty('Exactly as stored, so sealed values stay sealed.')
   data!: JsonObject;
+
+  @ApiPropertyOptional({
+    type: Boolean,
+    description:
+      "Set if an erased buyer's metadata and custom fields are left out of `data`. `hash` is still that of the stored event.",
+  })
+  redacted?: boolean;
 
   @StoredProperty('Exactly as stored.')
   metadata!: JsonObject;

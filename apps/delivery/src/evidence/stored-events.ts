@@ -1,5 +1,6 @@
+import { isDeepStrictEqual } from 'node:util';
 import { decodeEvent, decodeMetadata, type DomainEvent, type Fold } from '#libs/contracts';
-import { existing, type Scope, timestamp } from '#libs/kernel';
+import { existing, type Scope, timestamp, type JsonObject } from '#libs/kernel';
 import type { StoredEvent } from '#libs/ports';
 import { BrokenChain, CHAIN_START, eventHash } from '#libs/runtime/event-sourcing';
 import type { StoredEventView } from './stored-event.dto.js';
@@ -15,8 +16,12 @@ export interface Recorded<Event> {
  * Leaves the data unread, so any type of event will do. Nothing needs hiding either: a link or a
  * client secret cannot be made from the log without the master key.
  */
-export function presentStored(event: StoredEvent, { livemode }: Scope): StoredEventView {
+export function presentStored(
+  event: StoredEvent,
+  { livemode, erasedAt }: Scope & { erasedAt?: string },
+): StoredEventView {
   const { stream, revision, id, type, data, metadata } = event;
+  const redacted = erasedAt && type === 'DeliveryCreated' ? withoutPersonal(data) : undefined;
   const { recordedAt, actor, previousHash } = decodeMetadata(metadata);
   const created = timestamp(Date.parse(recordedAt));
   return {
@@ -28,11 +33,20 @@ export function presentStored(event: StoredEvent, { livemode }: Scope): StoredEv
     created,
     created_at: created,
     actor,
-    data,
+    data: redacted ?? data,
+    redacted: redacted && true,
     metadata,
     hash: eventHash(event),
     previous_hash: previousHash,
   };
+}
+
+/** Undefined if the event has none of it in clear. Only release 0.1.0 stored a named buyer's so. */
+function withoutPersonal(data: JsonObject): JsonObject | undefined {
+  const { metadata, ...rest } = data;
+  const items = (rest.items as JsonObject[] | undefined)?.map(({ customFields, ...item }) => item);
+  const left = items ? { ...rest, items } : rest;
+  return isDeepStrictEqual(left, data) ? undefined : left;
 }
 
 /** Checks the whole chain afresh, since the gateway is about to put its signature to it. */

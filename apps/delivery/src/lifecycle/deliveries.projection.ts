@@ -7,6 +7,7 @@ import {
   promisedDeliveryId,
   requestedIndex,
 } from '#libs/contracts';
+import { recipientIndex } from '#libs/domain/buyers';
 import { DAY_MS, type Scope, scopeKey } from '#libs/kernel';
 import type { IndexEntry, Projection } from '#libs/runtime/event-sourcing';
 import { dueAt } from './lifecycle.decider.js';
@@ -30,6 +31,12 @@ function indexes(delivery: Delivery): IndexEntry[] {
   return [...entries, { index, score: Date.parse(updatedAt) }];
 }
 
+function recipientIndexes(delivery: Delivery): IndexEntry[] {
+  const { id, paymentId, buyerKeyId, createdAt } = delivery;
+  if (buyerKeyId === undefined || id === promisedDeliveryId(paymentId)) return [];
+  return [{ index: recipientIndex(delivery, buyerKeyId), score: Date.parse(createdAt) }];
+}
+
 /** The stored indexes of the first version include all of these, under the same names. */
 const FIRST_VERSION: Projection<Delivery, DeliveryEvent> = {
   ...DELIVERIES_READ_MODEL,
@@ -43,5 +50,9 @@ export const DELIVERIES: Projection<Delivery, DeliveryEvent> = {
   ...DELIVERIES_READ_MODEL,
   previous: FIRST_VERSION,
   keepFinishedMs: 3 * DAY_MS,
-  indexes: (delivery) => [...indexes(delivery), ...goodsUsesOf(delivery)],
+  indexes: (delivery) => [
+    ...indexes(delivery),
+    ...recipientIndexes(delivery),
+    ...goodsUsesOf(delivery),
+  ],
 };

@@ -8,8 +8,8 @@ import {
   sealedAs,
 } from '#libs/contracts';
 import { BuyerKeys, BuyerPayments, KEY_CACHE_MS } from '#libs/domain/buyers';
-import { existing, pause } from '#libs/kernel';
-import { type ReadModel, Workers } from '#libs/runtime/event-sourcing';
+import { existing, Logger, pause } from '#libs/kernel';
+import { isDamage, type ReadModel, Workers } from '#libs/runtime/event-sourcing';
 import { Payments } from '../payments/payments.js';
 import { Subscriptions } from '../subscriptions/subscriptions.js';
 import { erasePayer, eraseSubscriber, type Erasure } from './erasure.decider.js';
@@ -30,6 +30,7 @@ export class Eraser {
     private readonly subscriptions: Subscriptions,
     private readonly buyers: BuyerKeys,
     private readonly ofBuyers: BuyerPayments,
+    private readonly logger: Logger,
   ) {
     this.deliveries = workers.readModelOf(DELIVERIES_READ_MODEL);
     workers.runJobs({
@@ -66,12 +67,26 @@ export class Eraser {
       signal.throwIfAborted();
       const { paymentIntentId: id, subscriptionId } = payment;
       // The subscription is missing if its creation failed after its first payment was made.
-      if (subscriptionId && (await this.subscriptions.repository.load(subscriptionId))) {
-        await this.subscriptions.change(subscriptionId, eraseSubscriber);
-      }
+      await this.unlessDamaged(async () => {
+        if (subscriptionId && (await this.subscriptions.repository.load(subscriptionId))) {
+          await this.subscriptions.change(subscriptionId, eraseSubscriber);
+        }
+      });
       const { items } = await this.deliveries.page(requestedIndex(payment, id), ALL_DELIVERIES);
       const deliveryIds = items.map((delivery) => delivery.id);
-      await this.payments.change(id, (latest, now) => erasePayer(latest, deliveryIds, now));
+      await this.unlessDamaged(() =>
+        this.payments.change(id, (latest, now) => erasePayer(latest, deliveryIds, now)),
+      );
+    }
+  }
+
+  /** A damaged stream takes no event, and must not keep the buyer's key alive. */
+  private async unlessDamaged(change: () => Promise<unknown>): Promise<void> {
+    try {
+      await change();
+    } catch (err) {
+      if (!isDamage(err)) throw err;
+      this.logger.error({ err }, 'erasure not recorded on a damaged stream');
     }
   }
 }

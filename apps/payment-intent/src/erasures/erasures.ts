@@ -20,12 +20,14 @@ import {
   WebhookRaiser,
   Workers,
 } from '#libs/runtime/event-sourcing';
+import { paymentIndex } from '../payments/payments.projection.js';
 import { complete, type Erasure, ERASURE_FOLD, type ErasureEvent } from './erasure.decider.js';
 import { presentErasure } from './erasure.dto.js';
 import { ERASURES } from './erasures.projection.js';
 
 const WAIT_MS = 10 * SECOND_MS;
 const LOOK_EVERY_MS = 200;
+const SAMPLE = { offset: 0, limit: 10 };
 
 const ANNOUNCER: Announcer<Erasure, ErasureEvent> = {
   ...ERASURE_FOLD,
@@ -53,7 +55,8 @@ export class Erasures {
 
   /** Resolves with its id once it is stored. From then on it is carried out, whatever crashes. */
   async request(owner: Scope, name: string): Promise<string> {
-    const payments = await this.ofBuyers.ofBuyer(owner, name);
+    const sales = await this.ofBuyers.ofBuyer(owner, name);
+    if (sales.length === 0) await this.assertKeysAreThere(owner);
     const key = await this.buyers.forBuyer(owner, { payer: { humanId: name } });
     const erasureId = newId('er');
     const requested: ErasureEvent = {
@@ -62,8 +65,8 @@ export class Erasures {
       erasureId,
       buyerKeyIds: await this.buyers.idsOf(owner, name),
       sealedName: key.seal(name, sealedAs('personal', owner)),
-      payments: payments.length,
-      paymentsInClear: payments.filter(({ buyerKeyId }) => buyerKeyId === undefined).length,
+      payments: sales.length,
+      paymentsInClear: sales.filter((sale) => !sale.deliveries && !sale.payment.buyerKeyId).length,
       requestedAt: timestamp(this.clock.now()),
     };
     await this.repository.execute(erasureId, () => [requested]);
@@ -90,5 +93,13 @@ export class Erasures {
     await this.repository.update(id, (erasure) =>
       this.webhooks.announce(ANNOUNCER, erasure, complete(erasure, this.clock.now())),
     );
+  }
+
+  /** The wrong store of keys knows nobody, and the erasure would be reported as done. So some known keys are read. */
+  private async assertKeysAreThere(owner: Scope): Promise<void> {
+    const pages = await this.ofBuyers.list.pages(
+      [true, false].map((ascending) => [paymentIndex(owner), { ...SAMPLE, ascending }]),
+    );
+    await Promise.all(pages.flatMap(({ items }) => items.map((one) => this.buyers.of(one))));
   }
 }

@@ -74,7 +74,7 @@ export class Lookups {
     const owner = scopeOf(service);
     const isAllowed = await this.isWithinLimits(owner, email);
     const known = await this.buyers.idsOf(owner, email);
-    const key = await this.buyers.read(owner, known[0] ?? newId('bk'));
+    const key = await this.buyers.find(owner, known[0] ?? newId('bk'));
     const isWanted = isAllowed && !key.isErased;
     const { sealedPersonal } = key.sealPersonal(owner, { payer: { email, locale } });
     const lookupId = newId('lk');

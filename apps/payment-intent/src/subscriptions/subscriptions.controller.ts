@@ -78,7 +78,8 @@ export class SubscriptionsController {
     @Caller() owner: Scope,
     @Query() query: ListSubscriptionsQuery,
   ): Promise<ListView<SubscriptionView>> {
-    const page = await this.subscriptions.list.page(
+    const { list, byService } = this.subscriptions;
+    const page = await (query.service_id === undefined ? list : byService).page(
       subscriptionIndex(owner, query.status, query.service_id?.toLowerCase()),
       query,
     );

@@ -35,6 +35,8 @@ type Decision = (subscription: Subscription, now: number) => SubscriptionEvent[]
 export class Subscriptions {
   readonly repository: Repository<Subscription, SubscriptionEvent>;
   readonly list: ReadModel<Subscription, SubscriptionEvent>;
+  /** Never the version before, which lacks these indexes and would answer that nothing matches. */
+  readonly byService: ReadModel<Subscription, SubscriptionEvent>;
 
   constructor(
     journal: Journal,
@@ -48,6 +50,7 @@ export class Subscriptions {
   ) {
     this.repository = journal.repository(SUBSCRIPTIONS.fold);
     this.list = workers.readModel(SUBSCRIPTIONS);
+    this.byService = workers.readModelOf(SUBSCRIPTIONS);
   }
 
   async get(owner: Scope, id: string): Promise<Subscription> {

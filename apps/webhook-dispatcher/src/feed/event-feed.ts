@@ -118,7 +118,8 @@ export class EventFeed {
     try {
       const raised = decodeEvent(event) as EventOf<'WebhookRaised'>;
       const recordedAt = Date.parse(decodeMetadata(event.metadata).recordedAt);
-      return [JSON.parse((await this.bodies.show(raised, recordedAt)).json) as JsonObject];
+      const source = { sourceStream: stream, sourceRevision: revision };
+      return [JSON.parse((await this.bodies.show(raised, source, recordedAt)).json) as JsonObject];
     } catch (error) {
       if (error instanceof Unavailable) throw error;
       this.logger.warn({ stream, revision }, 'unreadable event left out of the event feed');

@@ -40,7 +40,7 @@ export function presentLog(call: Call, keyring: Keyring): WebhookLogView {
 export function presentCall(
   { call, attempts, resends }: CallHistory,
   keyring: Keyring,
-  key: BuyerKey,
+  key: BuyerKey | undefined,
 ): WebhookCallView {
   return Object.assign(presentLog(call, keyring), {
     attempt_log: attempts.map(({ attempt, retryAt, ...result }) =>
@@ -57,7 +57,7 @@ function presentResend(
   resend: Resend,
   call: Call,
   keyring: Keyring,
-  key: BuyerKey,
+  key: BuyerKey | undefined,
 ): WebhookResendView {
   const result = resend.result && presentResult(resend.result, call, keyring, key);
   return {
@@ -72,12 +72,12 @@ function presentResult(
   result: AttemptResult,
   owner: Scope,
   keyring: Keyring,
-  key: BuyerKey,
+  key: BuyerKey | undefined,
 ): WebhookResultView {
   return Object.assign(presentAttempt(result), {
     status: result.error === undefined ? 'succeeded' : 'failed',
     endpoint: keyring.open(result.sealedUrl, sealedAs('call-url', owner)),
     status_code: result.statusCode ?? null,
-    response_excerpt: excerptOf(result, owner, key),
+    response_excerpt: key && excerptOf(result, owner, key),
   });
 }

@@ -4,7 +4,7 @@ import { DAY_MS, existing, notFound, type Scope } from '#libs/kernel';
 import type { PageRequest } from '#libs/ports';
 import { Journal, type Page, type StreamReader } from '#libs/runtime/event-sourcing';
 import { pageOf } from '#libs/runtime/http';
-import { CallBodies, type CallBody } from '../calls/call-bodies.js';
+import { CallBodies, type ShownBody } from '../calls/call-bodies.js';
 import type { Call } from '../calls/call.decider.js';
 import { Calls } from '../calls/calls.js';
 import { Routes } from '../routing/routes.js';
@@ -72,14 +72,18 @@ export class Logs {
   async event(
     owner: Scope,
     eventId: string,
-  ): Promise<{ body: Required<CallBody>; histories: CallHistory[] }> {
+  ): Promise<{ body: ShownBody; histories: CallHistory[] }> {
     const event = await this.routes.find(owner, eventId);
     if (!event) throw notFound('webhook event', eventId);
     const histories = await Promise.all(
       event.calls.map(({ callId }) => this.histories.load(callId)),
     );
     const { event: raised, recordedAt } = await this.bodies.read(event.source);
-    const body = await this.bodies.show(raised as EventOf<'WebhookRaised'>, recordedAt);
+    const body = await this.bodies.show(
+      raised as EventOf<'WebhookRaised'>,
+      event.source,
+      recordedAt,
+    );
     return { body, histories: histories.map(existing) };
   }
 

@@ -18,6 +18,7 @@ import {
   type Repository,
 } from '#libs/runtime/event-sourcing';
 import { BreakerViews } from '../breaker/breaker-views.js';
+import { CallBodies } from '../calls/call-bodies.js';
 import { requestResend } from '../calls/call.decider.js';
 import { Calls } from '../calls/calls.js';
 import { Endpoints } from '../endpoints/endpoints.js';
@@ -52,6 +53,7 @@ export class Replays {
     journal: Journal,
     private readonly idempotency: Idempotency,
     private readonly calls: Calls,
+    private readonly bodies: CallBodies,
     private readonly logs: Logs,
     private readonly routes: Routes,
     private readonly endpoints: Endpoints,
@@ -71,6 +73,12 @@ export class Replays {
     return this.startAtOnce(owner, { operation: 'replayWebhook', key, request }, async () => {
       const event = await this.routes.find(owner, eventId);
       if (!event) throw notFound('webhook event', eventId);
+      if ((await this.bodies.open(event.source)).json === undefined) {
+        throw new Refusal(
+          'invalid_state',
+          'The buyer has been erased, so this event has no body to send.',
+        );
+      }
       return selectOfEvent(event.calls, await this.endpointIds(owner), targetId, status);
     });
   }

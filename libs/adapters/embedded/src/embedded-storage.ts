@@ -23,10 +23,15 @@ export interface EmbeddedStorage extends Ports {
   close(): Promise<void>;
 }
 
+export interface FolderChecks {
+  mayLackBuyerKeys?: boolean;
+}
+
 /** The caller holds `lockDataDir`: opening discards whatever another process had in hand. */
 export async function openEmbeddedStorage(
   dataDir: string,
   logger?: Logger,
+  { mayLackBuyerKeys }: FolderChecks = {},
 ): Promise<EmbeddedStorage> {
   const folder = resolve(dataDir);
   assertLogIsThere(folder);
@@ -42,7 +47,7 @@ export async function openEmbeddedStorage(
   const head = await eventStore.head();
   if (head === LOG_START) assertLogIsNew(folder, viewsFile.reached);
   assertGoodsAreThere(folder, eventsDatabase);
-  assertBuyerKeysAreThere(folder, eventsDatabase);
+  if (!mayLackBuyerKeys) assertBuyerKeysAreThere(folder, eventsDatabase);
   await viewsFile.emptyIfAheadOf(head);
 
   const { views, timers, rateLimiter } = viewsFile;

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { OperatorError } from '#libs/kernel';
 import { LOG_START, type Position } from '#libs/ports';
@@ -13,9 +13,6 @@ const MADE_LATER = ['events.db-wal', 'views.db', ...ROW_FILES];
 const GOODS_IN_STORE = `
   SELECT 1 FROM events AS stored WHERE stream GLOB 'goods-*' AND type = 'GoodsStored' AND NOT EXISTS (
     SELECT 1 FROM events WHERE stream = stored.stream AND revision > stored.revision AND type = 'GoodsPurged')`;
-
-/** The operator creates it to go on without the keys. It counts for one start. */
-const KEYS_LOST_FILE = 'buyer-keys.lost';
 
 const BUYER_KEY_IN_USE = `
   SELECT 1 FROM events AS created
@@ -49,16 +46,14 @@ export function assertGoodsAreThere(folder: string, events: Database): void {
   );
 }
 
-/** Before the file is opened, which would create it. Without its keys, every buyer would pass for erased. */
+/** Before the file is opened, which would create it, and new buyers' keys would go there. */
 export function assertBuyerKeysAreThere(folder: string, events: Database): void {
-  const [path, mark] = [join(folder, BUYER_KEYS_FILE), join(folder, KEYS_LOST_FILE)];
+  const path = join(folder, BUYER_KEYS_FILE);
   const stats = statSync(path, { throwIfNoEntry: false });
-  const areGivenUp = existsSync(mark);
-  rmSync(mark, { force: true });
-  if (areGivenUp || stats?.size || !events.prepare<object>(BUYER_KEY_IN_USE).get()) return;
+  if (stats?.size || !events.prepare<object>(BUYER_KEY_IN_USE).get()) return;
   throw new OperatorError(
     `${path} is ${stats ? 'empty' : 'missing'}, but the event log has buyers whose data only its keys open. ` +
-      `Put it back, or copy it from the latest backup. If it is lost, create the file ${mark}; ` +
+      'Put it back, or copy it from the latest backup. If it is lost, run `itpay accept-lost-keys`; ' +
       "those buyers' addresses, ids and metadata are then gone, as if they had been erased.",
   );
 }

@@ -8,11 +8,6 @@ const CREATIONS: string[] = [
   'SubscriptionCreated',
   'DeliveryCreated',
 ] satisfies EventType[];
-const MARKS: string[] = [
-  'PayerErased',
-  'SubscriberErased',
-  'RecipientErased',
-] satisfies EventType[];
 const REQUESTED: EventType = 'ErasureRequested';
 const COMPLETED: EventType = 'ErasureCompleted';
 
@@ -25,11 +20,6 @@ export interface KeyUse {
   id: string;
   blobKey: string;
   stream: string;
-}
-
-/** Whether the event says that its stream's buyer was erased. */
-export function marksErasure({ type }: FoundEvent): boolean {
-  return MARKS.includes(type);
 }
 
 /** The key that a sale's first event names. */
@@ -55,6 +45,11 @@ export class KeyInventory {
   get needed(): KeyUse[] {
     const released = new Set([...this.toErase.values()].flat().map(({ blobKey }) => blobKey));
     return [...this.used.values()].filter(({ blobKey }) => !released.has(blobKey));
+  }
+
+  /** Those of erasures too. A key may be there twice. */
+  get named(): KeyUse[] {
+    return [...this.used.values(), ...[...this.toErase.values()].flat()];
   }
 
   add(event: FoundEvent): void {

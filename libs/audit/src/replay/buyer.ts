@@ -1,6 +1,6 @@
 import type { Delivery } from '#libs/contracts';
-import type { BuyerKey } from '#libs/domain/buyers';
-import { type KeyUse, keyUsedBy, marksErasure } from '../buyers/key-inventory.js';
+import { type BuyerKey, marksErasure } from '#libs/domain/buyers';
+import { type KeyUse, keyUsedBy } from '../buyers/key-inventory.js';
 import type { History } from './locate.js';
 
 /** What can be shown of a stream's buyer. `sealed` is for a reader who has no keys. */

@@ -1,5 +1,6 @@
+import { marksErasure } from '#libs/domain/buyers';
 import { BLOB_FOLDERS, type BlobStore } from '#libs/ports';
-import { type KeyInventory, marksErasure } from '../buyers/key-inventory.js';
+import type { KeyInventory } from '../buyers/key-inventory.js';
 import { type LogReader, noneIfMissing } from '../log.js';
 import type { Findings } from './findings.js';
 

@@ -13,6 +13,11 @@ export function buyerIndex(
   return `${scopeKey(owner)}:buyer:${buyerKeyId}:${standing}`;
 }
 
+/** In the `deliveries` read model: those that the merchant asked for, which may name a buyer themselves. */
+export function recipientIndex(owner: Scope, buyerKeyId: string): string {
+  return `${scopeKey(owner)}:buyer:${buyerKeyId}`;
+}
+
 export function termIndex(owner: Scope, term: string): string {
   return `${scopeKey(owner)}:term:${term}`;
 }

@@ -1,12 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import { NOTHING_PERSONAL, type Personal, personalOf, type SealedPersonal } from '#libs/contracts';
-import { KeyedMutex, type Scope, scopeKey, SECOND_MS } from '#libs/kernel';
+import { KeyedMutex, type Scope, scopeKey, SECOND_MS, Unavailable } from '#libs/kernel';
 import { BlobStore } from '#libs/ports';
 import { Keyring } from '#libs/runtime/secrets';
 import { BuyerKey, buyerKeyIdIn } from './buyer-key.js';
 import { buyerNameOf, normalName } from './buyer-name.js';
-import { KeyStore } from './key-store.js';
+import { buyerKeyBlob, KeyStore } from './key-store.js';
 import { keyedTerm, searchedValues } from './search-terms.js';
 
 /** How long a replica may go on using a key that another has destroyed. An erasure waits this out. */
@@ -32,7 +32,10 @@ export class BuyerKeys {
     this.nobody = new BuyerKey(keyring);
   }
 
-  /** The key of a payment, a subscription or a delivery. */
+  /**
+   * The key of a payment, a subscription or a delivery. One that is missing, though nothing destroyed
+   * it, is an outage: the work waits, and loses nothing, until the right store is back.
+   */
   of(holder: Scope & { buyerKeyId?: string }): Promise<BuyerKey> {
     const { buyerKeyId: id } = holder;
     if (id === undefined) return Promise.resolve(this.nobody);
@@ -45,8 +48,8 @@ export class BuyerKeys {
     return key;
   }
 
-  /** `of`, without the cache. */
-  async read(owner: Scope, id: string): Promise<BuyerKey> {
+  /** Without the cache. A key that is absent, for whatever reason, counts as erased. */
+  async find(owner: Scope, id: string): Promise<BuyerKey> {
     return new BuyerKey(this.keyring, id, (await this.store.read(owner, id))?.material);
   }
 
@@ -98,6 +101,16 @@ export class BuyerKeys {
   async destroy(owner: Scope, id: string): Promise<void> {
     await this.store.destroy(owner, id);
     this.cache.delete(`${scopeKey(owner)}/${id}`);
+  }
+
+  private async read(owner: Scope, id: string): Promise<BuyerKey> {
+    const key = await this.find(owner, id);
+    if (!key.isErased || (await this.store.hasTombstone(owner, id))) return key;
+    const cause = new Error(
+      `${buyerKeyBlob(owner, id)} is missing, and no erasure destroyed it. ` +
+        "Check that this is the right store of buyers' keys, and run `itpay audit verify`.",
+    );
+    throw new Unavailable("buyer's key", { cause });
   }
 
   private remember(owner: Scope, id: string, material: Uint8Array): BuyerKey {

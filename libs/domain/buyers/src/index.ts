@@ -4,6 +4,7 @@ export * from './buyer-keys.js';
 export * from './buyer-name.js';
 export * from './buyer-payments.js';
 export * from './buyer.dto.js';
+export * from './erasure-marks.js';
 export * from './key-store.js';
 export * from './mail-request.js';
 export * from './search-terms.js';

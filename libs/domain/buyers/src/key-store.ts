@@ -17,7 +17,8 @@ export interface StoredKey {
 /**
  * Buyers' keys in the blob store. `keys/<key id>` is a key, wrapped by a master key, and
  * `names/<keyed hash of a name>/<key id>` marks whose it is. Nothing is ever overwritten, so two
- * first purchases at once give a buyer two keys, and lose neither.
+ * first purchases at once give a buyer two keys, and lose neither. `destroyed/<key id>` is a
+ * tombstone, which tells a key that was destroyed from one that is missing.
  */
 export class KeyStore {
   constructor(
@@ -45,10 +46,9 @@ export class KeyStore {
     const marker = `${this.nameFolder(owner, name, this.keyring.currentKeyId)}/${id}`;
     const json = JSON.stringify({ key: material.toString('base64url'), marker });
     const wrapped = this.keyring.seal(json, contextOf(owner, id));
-    await Promise.all([
-      this.blobs.put(buyerKeyBlob(owner, id), contentOf(Buffer.from(wrapped))),
-      this.blobs.put(marker, contentOf(Buffer.from(id))),
-    ]);
+    // In this order, since no erasure could remove a marker that has no key.
+    await this.blobs.put(buyerKeyBlob(owner, id), contentOf(Buffer.from(wrapped)));
+    await this.blobs.put(marker, contentOf(Buffer.from(id)));
     return { id, material, marker };
   }
 
@@ -60,8 +60,19 @@ export class KeyStore {
     return { id, material: Buffer.from(key, 'base64url'), marker };
   }
 
-  /** The marker goes first, since only the key says where it is. */
+  async hasTombstone(owner: Scope, id: string): Promise<boolean> {
+    return (await this.blobs.sizeOf(tombstoneBlob(owner, id))) !== undefined;
+  }
+
+  /** It counts only while the key is absent, so a key that is put back works again. */
+  async addTombstone(owner: Scope, id: string): Promise<void> {
+    if (await this.hasTombstone(owner, id)) return;
+    await this.blobs.put(tombstoneBlob(owner, id), contentOf(Buffer.from(id)));
+  }
+
+  /** The key goes last, since only it says where its marker is. */
   async destroy(owner: Scope, id: string): Promise<void> {
+    await this.addTombstone(owner, id);
     const stored = await this.read(owner, id);
     if (!stored) return;
     await this.blobs.delete(stored.marker);
@@ -77,6 +88,14 @@ export class KeyStore {
 
 export function buyerKeyBlob(owner: Scope, id: string): string {
   return `${BLOB_FOLDERS.buyers}/${scopeKey(owner)}/keys/${id}`;
+}
+
+function tombstoneBlob(owner: Scope, id: string): string {
+  return `${BLOB_FOLDERS.buyers}/${scopeKey(owner)}/destroyed/${id}`;
+}
+
+export function isTombstone(blobKey: string): boolean {
+  return blobKey.split('/')[2] === 'destroyed';
 }
 
 function contextOf(owner: Scope, id: string): string {

@@ -48,7 +48,7 @@ export class Workers implements OnApplicationShutdown {
   readModelOf<State extends object, Event>(
     projection: Pick<Projection<State, Event>, 'name' | 'version' | 'fold'>,
   ): ReadModel<State, Event> {
-    return this.readModels.foreign(projection);
+    return this.readModels.foreign({ ...projection, previous: undefined });
   }
 
   runJobs<Handed = never>(job: Job<Handed>): JobRunner<Handed> {

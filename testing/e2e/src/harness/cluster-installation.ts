@@ -22,6 +22,7 @@ import {
   startKafka,
   startRedis,
   startRedisSentinel,
+  startS3,
 } from '#testing/local-servers';
 import { bytesOf, filesBelow } from './embedded-installation.js';
 import type { Installation } from './installation.js';
@@ -37,6 +38,8 @@ export const REAL_EVENT_STORE = process.env.ITPAY_TEST_EVENTSTORE_URL;
 export interface ClusterOptions {
   /** For a test that stops Kafka. */
   ownKafka?: boolean;
+  /** For a test that stops the blob store. */
+  ownS3?: boolean;
   /** Keeps goods on a shared volume and not in S3. */
   onVolume?: boolean;
   /** Puts Redis behind Sentinel: `servers.sentinel` then takes the place of `servers.redis`. */
@@ -48,7 +51,9 @@ type Servers = Awaited<ReturnType<typeof startServers>>;
 
 async function startServers(options: ClusterOptions) {
   const { ownKafka, onVolume, layout = DEFAULT_LAYOUT } = options;
-  const { kafkaBrokers, s3Endpoint } = inject('sharedServers')!;
+  const shared = inject('sharedServers')!;
+  const minio = options.ownS3 ? await startS3() : undefined;
+  const s3Endpoint = minio?.endpoint ?? shared.s3Endpoint;
   const volume = onVolume ? await mkdtemp(join(tmpdir(), 'itpay-volume-')) : undefined;
   const [redis, sentinel, double, kafka, blobUrl, plan] = await Promise.all([
     options.sentinel ? undefined : startRedis(),
@@ -64,7 +69,7 @@ async function startServers(options: ClusterOptions) {
     ITPAY_NAMESPACE: `test-${randomBytes(6).toString('hex')}`,
     ITPAY_MASTER_KEY: randomBytes(32).toString('hex'),
     ITPAY_EVENTSTORE_URL: REAL_EVENT_STORE ?? double!.url,
-    ITPAY_KAFKA_BROKERS: kafka?.brokers ?? kafkaBrokers,
+    ITPAY_KAFKA_BROKERS: kafka?.brokers ?? shared.kafkaBrokers,
     ITPAY_KAFKA_PARTITIONS: '4',
     ITPAY_REDIS_URL: (redis ?? sentinel)!.url,
     ITPAY_BLOB_URL: blobUrl,
@@ -82,6 +87,7 @@ async function startServers(options: ClusterOptions) {
     sentinel,
     double,
     kafka,
+    minio,
     eventStore,
     s3,
     bucket: new URL(blobUrl).host,
@@ -199,6 +205,8 @@ export class ClusterInstallation implements Installation {
     }
     s3.destroy();
     await eventStore.close();
-    await Promise.all([redis, sentinel, double, kafka].map((server) => server?.remove()));
+    await Promise.all(
+      [redis, sentinel, double, kafka, this.servers.minio].map((server) => server?.remove()),
+    );
   }
 }

@@ -81,14 +81,11 @@ describe('a data folder that has lost the keys', () => {
 
   it('is refused until the operator says that they are lost', async () => {
     const dataDir = await withoutKeys(named());
-    const mark = join(dataDir, 'buyer-keys.lost');
     await expect(openEmbeddedStorage(dataDir)).rejects.toThrow('buyer-keys.db is missing');
     writeFileSync(join(dataDir, 'buyer-keys.db'), '');
-    await expect(openEmbeddedStorage(dataDir)).rejects.toThrow(/is empty.*buyer-keys\.lost/);
+    await expect(openEmbeddedStorage(dataDir)).rejects.toThrow(/is empty.*accept-lost-keys/);
 
-    writeFileSync(mark, '');
-    await (await openStorage(dataDir)).close();
-    expect(existsSync(mark)).toBe(false);
+    await (await openEmbeddedStorage(dataDir, undefined, { mayLackBuyerKeys: true })).close();
     await openStorage(dataDir);
   });
 

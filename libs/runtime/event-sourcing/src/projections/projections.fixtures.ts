@@ -77,6 +77,7 @@ export async function openTasks() {
       list,
       stop,
       readModels,
+      exactList: workers.readModelOf<any, any>(projection),
       ids: async (index: string) => (await list.pageOfParts(index, ALL)).items.map(({ id }) => id),
       isRunner: () => readModels.runnerOf(projection)!.isRunning,
     };

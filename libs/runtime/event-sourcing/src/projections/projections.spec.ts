@@ -190,12 +190,14 @@ describe('a new version', () => {
 
     const ran: string[] = [];
     const run = async (id: string) => void ran.push(id);
-    const { ids, readModels } = replica({ ...SECOND, previous: TASKS }, { ports, run });
+    const { ids, readModels, exactList } = replica({ ...SECOND, previous: TASKS }, { ports, run });
     await expect.poll(() => readCheckpoint(views, 'tasks.v2')).toHaveProperty('rebuild');
     await write('during', 'due 1');
     expect([await ids('due'), await ids('new')]).toEqual([['during'], []]);
     await expect.poll(() => ran).toEqual(['during']);
     expect(readModels.queueOf('tasks')).toBe('tasks');
+    const ofNewIndex = exactList.page('new', { offset: 0, limit: 1 });
+    await expect(ofNewIndex).rejects.toThrow('list of tasks is unavailable');
 
     release();
     await expect.poll(() => ids('new')).toHaveLength(601);
