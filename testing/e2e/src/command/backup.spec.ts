@@ -60,8 +60,12 @@ it('restores a backup of a busy gateway, in which every ready link has its goods
   const { data: ready } = await api.ok('GET', '/v1/deliveries?status=ready');
   expect(ready.map(({ id }: any) => id)).toContain(open.id);
   for (const delivery of ready) {
-    const { bytes } = await download(delivery.access.url);
-    expect(sha256(recipient.decrypt(bytes, delivery))).toBe(sha256(file));
+    // The backup may have caught a download under way, which holds the link until it counts as dead.
+    let reply: any;
+    await expect
+      .poll(async () => outcome((reply = await download(delivery.access.url))))
+      .toBe('200');
+    expect(sha256(recipient.decrypt(reply.bytes, delivery))).toBe(sha256(file));
   }
   expect(outcome(await download(restored.relocate(spent.access.url)))).toBe(
     '410 delivery_already_consumed',
