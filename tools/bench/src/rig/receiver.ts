@@ -27,6 +27,7 @@ export class Receiver implements AsyncDisposable {
   ofSales = 0;
   lastBody = '';
   private fault: unknown;
+  private readonly repeats: string[] = [];
   private readonly heard = new Map<string, PromiseWithResolvers<Delivery>>();
   private readonly server = createServer({ keepAliveTimeout: 60_000 }, (request, response) => {
     const chunks: Buffer[] = [];
@@ -63,14 +64,14 @@ export class Receiver implements AsyncDisposable {
 
   forget(): void {
     this.eventIds.clear();
+    this.repeats.length = 0;
     this.calls = 0;
   }
 
   /** Throws unless each call was well signed, and no event came twice. */
   assertSound(): void {
     if (this.fault) throw new Error('A webhook did not verify', { cause: this.fault });
-    const repeats = this.calls - this.eventIds.size;
-    if (repeats > 0) throw new Error(`${repeats} webhooks came twice`);
+    if (this.repeats.length > 0) throw new Error(`Webhooks came twice: ${this.repeats.join(', ')}`);
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
@@ -87,6 +88,7 @@ export class Receiver implements AsyncDisposable {
       // Some gateways run with their clock moved.
       const checked = { body, signature, secret: this.secret, toleranceSeconds: Infinity };
       const { id, type, data } = verifyWebhook(checked) as Webhook;
+      if (this.eventIds.has(id)) this.repeats.push(`${type} ${id}`);
       this.eventIds.add(id);
       if (/^(payment_intent|delivery)\./.test(type)) this.ofSales += 1;
       if (type.startsWith('delivery.')) this.slot(`${type} ${data[this.subject]}`).resolve(data);
