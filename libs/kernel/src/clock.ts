@@ -20,6 +20,11 @@ export function exactTime(epochMs: number): string {
   return new Date(epochMs).toISOString();
 }
 
+/** A stored time, cut to the API's form. */
+export function inSeconds(time: string): string {
+  return timestamp(Date.parse(time));
+}
+
 /** Rounds up, so that cutting to whole seconds never shortens a promised lifetime. */
 export function deadline(nowMs: number, lifetimeSeconds: number): string {
   return timestamp((Math.ceil(nowMs / SECOND_MS) + lifetimeSeconds) * SECOND_MS);

@@ -11,7 +11,7 @@ import {
 } from '#libs/contracts';
 import { BuyerKeys, BuyerPayments, type BuyerSale } from '#libs/domain/buyers';
 import { MerchantDirectory } from '#libs/domain/directory';
-import { Clock, type Scope, timestamp } from '#libs/kernel';
+import { Clock, inSeconds, type Scope, timestamp } from '#libs/kernel';
 import { EventStore } from '#libs/ports';
 import { AccessLog } from '../access-logs/access-log.js';
 import { Confirmations } from '../confirmations/confirmations.js';
@@ -113,7 +113,7 @@ export class Exporter {
         sealedAs('mail-body', event),
       );
       if (json === undefined) continue;
-      const created_at = timestamp(Date.parse(decodeMetadata(stored.metadata).recordedAt));
+      const created_at = inSeconds(decodeMetadata(stored.metadata).recordedAt);
       const { to } = JSON.parse(json) as MailBody;
       mail.push({ id: event.mailId, kind: event.kind, to, created_at });
     }

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { decodeEvent, decodeMetadata, type DomainEvent, type Fold } from '#libs/contracts';
-import { existing, type Scope, timestamp, type JsonObject } from '#libs/kernel';
+import { existing, inSeconds, type JsonObject, type Scope } from '#libs/kernel';
 import type { StoredEvent } from '#libs/ports';
 import { BrokenChain, CHAIN_START, eventHash } from '#libs/runtime/event-sourcing';
 import type { StoredEventView } from './stored-event.dto.js';
@@ -23,7 +23,7 @@ export function presentStored(
   const { stream, revision, id, type, data, metadata } = event;
   const redacted = erasedAt && type === 'DeliveryCreated' ? withoutPersonal(data) : undefined;
   const { recordedAt, actor, previousHash } = decodeMetadata(metadata);
-  const created = timestamp(Date.parse(recordedAt));
+  const created = inSeconds(recordedAt);
   return {
     stream,
     revision,

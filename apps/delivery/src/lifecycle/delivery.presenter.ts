@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { type Delivery, sealedAs } from '#libs/contracts';
 import { type BuyerKey, BuyerKeys } from '#libs/domain/buyers';
 import { PaymentDirectory } from '#libs/domain/directory';
-import { Clock, timestamp } from '#libs/kernel';
+import { Clock, inSeconds } from '#libs/kernel';
 import { presentTimestamps } from '#libs/runtime/http';
 import { Keyring } from '#libs/runtime/secrets';
 import { downloadAgainUntil, isAccessible } from '../downloads/link-rules.js';
@@ -107,7 +107,7 @@ export class DeliveryPresenter {
       started: delivery.usage.started,
       available: isAccessible(delivery, now),
       awaiting_repair: isSuspended(delivery) || undefined,
-      again_until: againUntil && timestamp(Date.parse(againUntil)),
+      again_until: againUntil && inSeconds(againUntil),
     };
   }
 

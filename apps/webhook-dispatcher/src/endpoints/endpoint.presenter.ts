@@ -1,10 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { type Manifest, sealedAs } from '#libs/contracts';
-import { scopeOf } from '#libs/kernel';
+import { inSeconds, scopeOf } from '#libs/kernel';
 import { presentTimestamps } from '#libs/runtime/http';
 import { Keyring } from '#libs/runtime/secrets';
 import { BreakerViews } from '../breaker/breaker-views.js';
-import { inSeconds } from '../logs/attempt.presenter.js';
 import type { Endpoint } from './endpoint.decider.js';
 import type { WebhookEndpointView, WebhookEndpointWithSecretView } from './endpoint.dto.js';
 

@@ -1,6 +1,6 @@
 import { sealedAs } from '#libs/contracts';
 import type { BuyerKey } from '#libs/domain/buyers';
-import { type Scope, timestamp } from '#libs/kernel';
+import type { Scope } from '#libs/kernel';
 import type { Call } from '../calls/call.decider.js';
 import type { AttemptResultView } from './attempt.dto.js';
 import type { AttemptResult, Resend } from './call-history.js';
@@ -22,8 +22,4 @@ export function excerptOf(
 
 export function isResendDue({ resendsDue = [] }: Call, resend: Resend): boolean {
   return resendsDue.some(({ replayId }) => replayId === resend.replayId);
-}
-
-export function inSeconds(time: string): string {
-  return timestamp(Date.parse(time));
 }

@@ -1,9 +1,9 @@
 import { sealedAs } from '#libs/contracts';
 import type { BuyerKey } from '#libs/domain/buyers';
-import type { Scope } from '#libs/kernel';
+import { inSeconds, type Scope } from '#libs/kernel';
 import type { Keyring } from '#libs/runtime/secrets';
 import { type Call, eventIdOf } from '../calls/call.decider.js';
-import { excerptOf, inSeconds, isResendDue, presentAttempt } from './attempt.presenter.js';
+import { excerptOf, isResendDue, presentAttempt } from './attempt.presenter.js';
 import type { CallHistory, Resend, AttemptResult } from './call-history.js';
 import { logStatus } from './log-indexes.js';
 import type {

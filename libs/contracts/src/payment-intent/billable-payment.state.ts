@@ -1,4 +1,4 @@
-import { existing, type Scope, scopeOf, timestamp } from '#libs/kernel';
+import { existing, inSeconds, type Scope, scopeOf } from '#libs/kernel';
 import { foldOf } from '../fold.js';
 import { isFree, type PaymentEvent } from './payment.state.js';
 
@@ -45,7 +45,7 @@ function evolve(before: BillablePayment | undefined, event: PaymentEvent): Billa
   });
   const succeeded = (at: string): Partial<BillableEntry> => ({
     status: 'succeeded',
-    settledAt: timestamp(Date.parse(at)),
+    settledAt: inSeconds(at),
   });
   switch (event.type) {
     case 'PaymentSucceeded': {

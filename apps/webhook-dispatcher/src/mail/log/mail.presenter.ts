@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { grants } from '#libs/contracts';
 import type { BuyerKey } from '#libs/domain/buyers';
-import { existing, type Scope } from '#libs/kernel';
+import { existing, inSeconds, type Scope } from '#libs/kernel';
 import type { Principal } from '#libs/runtime/http';
 import type { Call } from '../../calls/call.decider.js';
-import { excerptOf, inSeconds, isResendDue, presentAttempt } from '../../logs/attempt.presenter.js';
+import { excerptOf, isResendDue, presentAttempt } from '../../logs/attempt.presenter.js';
 import type { AttemptResult, CallHistory } from '../../logs/call-history.js';
 import { MailComposer, type OpenedMail } from '../mail-composer.js';
 import { MailSender } from '../mail-sender.js';
