@@ -28,13 +28,11 @@ export class SandboxSubscriptionsController {
     summary: 'Jump a test subscription to the reminder of its renewal',
     errors: ['test_mode_only', ...BILL_ERRORS],
   })
-  async remind(
+  remind(
     @CurrentPrincipal() caller: Principal,
     @Param('id') id: string,
   ): Promise<SubscriptionView> {
-    await this.subscriptions.get(testModeOnly(existing(caller.scope)), id);
-    await this.subscriptions.change(id, advanceToReminder);
-    return this.presenter.present(caller, await this.billing.catchUp(id));
+    return this.jump(caller, id, advanceToReminder);
   }
 
   @Post('advance')
@@ -45,12 +43,20 @@ export class SandboxSubscriptionsController {
     description: 'One that is past due jumps to the end of its grace period.',
     errors: ['test_mode_only', ...BILL_ERRORS],
   })
-  async advance(
+  advance(
     @CurrentPrincipal() caller: Principal,
     @Param('id') id: string,
   ): Promise<SubscriptionView> {
+    return this.jump(caller, id, advanceClock);
+  }
+
+  private async jump(
+    caller: Principal,
+    id: string,
+    decide: typeof advanceClock,
+  ): Promise<SubscriptionView> {
     await this.subscriptions.get(testModeOnly(existing(caller.scope)), id);
-    await this.subscriptions.change(id, advanceClock);
+    await this.subscriptions.change(id, decide);
     return this.presenter.present(caller, await this.billing.catchUp(id));
   }
 }
