@@ -48,9 +48,12 @@ export type IdempotencyMark = NonNullable<EventMetadata['idempotency']>;
 export type EncryptionRequest = Plain<delivery.EncryptionRequest>;
 export type Deliverables = Plain<delivery.Deliverables>;
 export type Fulfillment = Plain<delivery.Fulfillment>;
+export type Bundle = Plain<delivery.Bundle>;
+export type LicenseTerms = Plain<delivery.LicenseTerms>;
 export type OrderItem = Plain<delivery.OrderItem>;
 export type MerchantAccess = Plain<delivery.MerchantAccess>;
 export type Charge = Plain<payment.Charge>;
+export type Discount = Plain<payment.Discount>;
 export type Payer = Plain<payment.Payer>;
 export type PreparedGoods = Plain<delivery.PreparedGoods>;
 

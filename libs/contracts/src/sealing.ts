@@ -17,7 +17,10 @@ export type SealedKind =
   | 'buyer-key'
   | 'personal'
   | 'access-log'
-  | 'mail-body';
+  | 'mail-body'
+  | 'success-url'
+  | 'pool-keys'
+  | 'license-key';
 
 /** The associated data of a `sealed_` field: it opens only as that kind of thing, for its owner. */
 export function sealedAs(kind: SealedKind, owner: Scope): string {

@@ -24,7 +24,11 @@ export type IdPrefix =
   | 'bk'
   | 'er'
   | 'lk'
-  | 'mail';
+  | 'mail'
+  | 'pool'
+  | 'lic'
+  | 'cpn'
+  | 'img';
 
 const CROCKFORD_BASE32 = '0123456789ABCDEFGHJKMNPQRSTVWXYZ';
 
