@@ -3,6 +3,7 @@ import type { Schemas } from '#libs/sdk/api-types';
 import { LIVE_MS } from '../api/hooks.js';
 import { Empty } from '../ui/states.js';
 import { PagedTable } from '../ui/table.js';
+import type { Status } from '../ui/statuses.js';
 import { Badge, Json, sizeText, Time, words } from '../ui/values.js';
 
 const ACTORS: Record<string, string> = {
@@ -44,7 +45,7 @@ export function AccessLog({ id }: { id: string }): ReactNode {
       everyMs={5 * LIVE_MS}
       empty={<Empty title="Nobody has opened the link">Requests are kept for 90 days.</Empty>}
       columns={{
-        Outcome: ({ outcome }) => <Badge status={outcome} />,
+        Outcome: ({ outcome }) => <Badge status={outcome as Status} />,
         Sent: ({ bytes_served }) => sizeText(bytes_served),
         From: ({ ip_address, user_agent }) => (
           <span>

@@ -25,6 +25,9 @@ const RESOURCES: Record<ResourceOf<Key['permissions'][number]>, string> = {
   channels: 'Channels',
   webhooks: 'Webhooks',
   reconciliation: 'Reconciliation',
+  key_pools: 'Key pools',
+  licenses: 'Licences',
+  coupons: 'Coupons',
   api_keys: 'API keys',
 };
 

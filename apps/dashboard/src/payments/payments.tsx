@@ -8,6 +8,7 @@ import { Button } from '../ui/button.js';
 import { inWords, useFilter } from '../ui/fields.js';
 import { Card, Page } from '../ui/page.js';
 import { Empty, OtherModeButton } from '../ui/states.js';
+import type { Status } from '../ui/statuses.js';
 import { PagedTable } from '../ui/table.js';
 import { Badge, channelName, IdLink, Money, Time } from '../ui/values.js';
 
@@ -15,7 +16,7 @@ type Payment = Schemas['PaymentView'];
 
 const STATUSES = inWords(['pending', 'succeeded', 'failed', 'expired', 'cancelled', 'refunded']);
 
-export function statusOf({ status, amount, amount_refunded }: Payment): string {
+export function statusOf({ status, amount, amount_refunded }: Payment): Status {
   if (amount_refunded === 0) return status;
   return amount_refunded === amount.value ? 'refunded' : 'partly_refunded';
 }

@@ -7,20 +7,27 @@ import { DamageNotice } from '../goods/damage-notice.js';
 import { SearchBox } from '../payments/search-box.js';
 import { ActionButton } from '../ui/actions.js';
 import { Segments } from '../ui/fields.js';
+import { LanguageChoice } from './language-choice.js';
+import { MENU, WORDS } from './wording.js';
 
 const SECTIONS = {
-  '': { '': 'Overview' },
-  Sales: {
-    payments: 'Transactions',
-    deliveries: 'Deliveries',
-    refunds: 'Refunds',
-    subscriptions: 'Subscriptions',
-    buyers: "Buyers' data",
-    mail: 'Mail',
-    reconciliation: 'Reconciliation',
+  '': { '': MENU.overview },
+  [MENU.sales]: {
+    payments: MENU.payments,
+    deliveries: MENU.deliveries,
+    refunds: MENU.refunds,
+    subscriptions: MENU.subscriptions,
+    buyers: MENU.buyers,
+    mail: MENU.mail,
+    reconciliation: MENU.reconciliation,
   },
-  'Set-up': { services: 'Services', goods: 'Goods', channels: 'Channels', settings: 'Settings' },
-  Developers: { webhooks: 'Webhooks', keys: 'API keys' },
+  [MENU.setUp]: {
+    services: MENU.services,
+    goods: MENU.goods,
+    channels: MENU.channels,
+    settings: MENU.settings,
+  },
+  [MENU.developers]: { webhooks: MENU.webhooks, keys: MENU.keys },
 };
 
 interface Props {
@@ -40,7 +47,7 @@ export function Layout({ onSwitch, onSignOut, children }: Props): ReactNode {
   return (
     <div className="shell" data-mode={mode}>
       <a className="skip" href="#content">
-        Skip to the content
+        {WORDS.skip}
       </a>
       <header className="sidebar">
         <div className="brand">
@@ -52,16 +59,11 @@ export function Layout({ onSwitch, onSignOut, children }: Props): ReactNode {
             aria-controls="sections"
             onClick={() => setMenuOpen(!isMenuOpen)}
           >
-            Menu
+            {WORDS.menu}
           </button>
         </div>
-        <nav id="sections" aria-label="Sections" data-open={isMenuOpen}>
-          <Segments
-            label="Mode"
-            value={mode}
-            options={{ test: 'Test', live: 'Live' }}
-            onChange={onSwitch}
-          />
+        <nav id="sections" aria-label={WORDS.sections} data-open={isMenuOpen}>
+          <Segments label={WORDS.mode} value={mode} options={WORDS.modes} onChange={onSwitch} />
           {Object.entries(SECTIONS).map(([group, links]) => (
             <div key={group}>
               {group && <p className="group">{group}</p>}
@@ -78,15 +80,16 @@ export function Layout({ onSwitch, onSignOut, children }: Props): ReactNode {
             </div>
           ))}
           <a href={`${ROOT}/docs`} target="_blank">
-            API reference ↗
+            {WORDS.reference}
           </a>
           <div className="sign-out">
-            <ActionButton run={onSignOut}>Sign out</ActionButton>
+            <ActionButton run={onSignOut}>{WORDS.signOut}</ActionButton>
           </div>
+          <LanguageChoice />
         </nav>
       </header>
       <main id="content" tabIndex={-1}>
-        {mode === 'test' && <p className="test-mode">Test mode. No money moves.</p>}
+        {mode === 'test' && <p className="test-mode">{WORDS.testMode}</p>}
         <SearchBox />
         <DamageNotice />
         {children}

@@ -25,6 +25,7 @@ import { Page } from '../ui/page.js';
 import { Empty } from '../ui/states.js';
 import { WebhookEvent } from '../webhooks/webhook-event.js';
 import { Webhooks } from '../webhooks/webhooks.js';
+import { WORDS } from './wording.js';
 
 /** An id from the address bar goes into the API's paths, so it is held to an id's characters. */
 function withId(
@@ -67,9 +68,9 @@ export function Routes(): ReactNode {
       <Route path="/reconciliation" component={Reconciliation} />
       {withId('reconciliation/bills', Bill)}
       <Route>
-        <Page title="No such page">
-          <Empty title="There is nothing at this address">
-            <Link href="/">Go to the overview</Link>
+        <Page title={WORDS.noPage}>
+          <Empty title={WORDS.nothingHere}>
+            <Link href="/">{WORDS.toOverview}</Link>
           </Empty>
         </Page>
       </Route>

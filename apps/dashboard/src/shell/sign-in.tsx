@@ -6,6 +6,8 @@ import { Client } from '../api/client.js';
 import { Dialog } from '../ui/dialog.js';
 import { Field } from '../ui/fields.js';
 import { Form } from '../ui/form.js';
+import { LanguageChoice } from './language-choice.js';
+import { WORDS } from './wording.js';
 
 interface Props {
   onDone: (session: Schemas['SessionView']) => void;
@@ -20,6 +22,7 @@ function SignInPage({ title, children }: { title: string; children: ReactNode })
         <h1>{title}</h1>
         {children}
       </div>
+      <LanguageChoice />
     </main>
   );
 }
@@ -28,7 +31,7 @@ function SignInForm({ onDone }: Props): ReactNode {
   return (
     <>
       <Form
-        submitLabel="Sign in"
+        submitLabel={WORDS.signIn}
         submit={({ text }) =>
           new Client()
             .send<Schemas['SessionView']>('POST', '/dashboard/session', {
@@ -38,31 +41,23 @@ function SignInForm({ onDone }: Props): ReactNode {
             .then(onDone)
         }
       >
+        <Field label={WORDS.login} name="login" autoComplete="username" required />
         <Field
-          label="E-mail address or merchant id"
-          name="login"
-          autoComplete="username"
-          required
-        />
-        <Field
-          label="Password"
+          label={WORDS.password}
           name="password"
           type="password"
           autoComplete="current-password"
           required
         />
       </Form>
-      <p className="soft">
-        No password, or forgotten it? Whoever runs this gateway can make you a link with{' '}
-        <code>itpay merchants sign-in-link</code>.
-      </p>
+      <p className="soft">{WORDS.noPassword(<code>itpay merchants sign-in-link</code>)}</p>
     </>
   );
 }
 
 export function SignIn({ onDone }: Props): ReactNode {
   return (
-    <SignInPage title="Sign in">
+    <SignInPage title={WORDS.signIn}>
       <SignInForm onDone={onDone} />
     </SignInPage>
   );
@@ -72,12 +67,12 @@ export function SignIn({ onDone }: Props): ReactNode {
 export function SignInAgain({ onDone }: Props): ReactNode {
   return (
     <Dialog
-      title="Sign in again"
+      title={WORDS.signInAgain}
       className="cover"
       onClose={({ currentTarget }) => currentTarget.showModal()}
     >
       <div className="stack">
-        <p>Your session has ended. Your page, and what you typed on it, will still be here.</p>
+        <p>{WORDS.sessionEnded}</p>
         <SignInForm onDone={onDone} />
       </div>
     </Dialog>
@@ -87,15 +82,11 @@ export function SignInAgain({ onDone }: Props): ReactNode {
 export function SetPassword({ onDone }: Props): ReactNode {
   const token = location.hash.slice(1);
   return (
-    <SignInPage title="Welcome to ItPay">
-      <p className="soft">
-        {token
-          ? 'Choose how you will sign in. This link works once.'
-          : 'This link is incomplete. Open the whole link, with all that follows its #.'}
-      </p>
+    <SignInPage title={WORDS.welcome}>
+      <p className="soft">{token ? WORDS.chooseSignIn : WORDS.incompleteLink}</p>
       {token && (
         <Form
-          submitLabel="Set password"
+          submitLabel={WORDS.setPassword}
           submit={({ text }) =>
             new Client()
               .send<Schemas['SessionView']>('POST', '/dashboard/password', {
@@ -107,16 +98,16 @@ export function SetPassword({ onDone }: Props): ReactNode {
           }
         >
           <Field
-            label="E-mail address"
-            hint="Only to sign in with. Buyers never see it."
+            label={WORDS.email}
+            hint={WORDS.emailHint}
             name="email"
             type="email"
             autoComplete="username"
             required
           />
           <Field
-            label="Password"
-            hint="At least 10 characters."
+            label={WORDS.password}
+            hint={WORDS.passwordHint}
             name="password"
             type="password"
             autoComplete="new-password"
@@ -125,9 +116,7 @@ export function SetPassword({ onDone }: Props): ReactNode {
           />
         </Form>
       )}
-      <p className="soft">
-        Already have a password? <Link href="/">Sign in</Link>.
-      </p>
+      <p className="soft">{WORDS.havePassword(<Link href="/">{WORDS.signIn}</Link>)}</p>
     </SignInPage>
   );
 }

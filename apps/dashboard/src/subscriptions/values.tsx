@@ -2,6 +2,7 @@ import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import type { Schemas } from '#libs/sdk/api-types';
 import { useRead } from '../api/hooks.js';
+import type { Status } from '../ui/statuses.js';
 import { Money, Time } from '../ui/values.js';
 
 export type View = Schemas['SubscriptionView'];
@@ -10,7 +11,7 @@ export function isInTrial({ trial_end, current_period_end }: View): boolean {
   return trial_end !== undefined && trial_end === current_period_end;
 }
 
-export function statusOf(subscription: View): string {
+export function statusOf(subscription: View): Status {
   const { status, cancel_at_period_end, merged_into } = subscription;
   if (merged_into) return 'merged';
   if (cancel_at_period_end) return 'ending';

@@ -6,6 +6,7 @@ import { isOutcomeUnknown } from './errors.js';
 import { type FormValues, Form, type FormProps } from './form.js';
 import { Problem } from './states.js';
 import { Copyable } from './values.js';
+import { WORDS } from './wording.js';
 
 /** Does one thing at once. */
 export function ActionButton({
@@ -29,14 +30,12 @@ export function ActionButton({
         </Button>
       )}
       {action.error && (
-        <Dialog title="That did not work" onClose={action.reset}>
+        <Dialog title={WORDS.failed} onClose={action.reset}>
           <div className="stack">
             <Problem error={action.error} />
-            {isOutcomeUnknown(action.error) && (
-              <p>It may have gone through all the same. Check the page before you try again.</p>
-            )}
+            {isOutcomeUnknown(action.error) && <p>{WORDS.mayHaveWorked}</p>}
             <div className="row buttons">
-              <CloseButton>Close</CloseButton>
+              <CloseButton>{WORDS.close}</CloseButton>
             </div>
           </div>
         </Dialog>
@@ -64,7 +63,7 @@ export function FormButton<Result>({
   label,
   title,
   submitLabel = label,
-  closeLabel = 'Cancel',
+  closeLabel = WORDS.cancel,
   look,
   isHidden,
   submit,
@@ -96,7 +95,7 @@ export function FormButton<Result>({
             <div className="stack">
               {then?.(step.result)}
               <div className="row buttons">
-                <CloseButton>Done</CloseButton>
+                <CloseButton>{WORDS.done}</CloseButton>
               </div>
             </div>
           )}
@@ -119,13 +118,13 @@ export function ConfirmButton<Result>({
   name,
   ...form
 }: ConfirmButtonProps<Result>): ReactNode {
-  return <FormButton isDestructive {...form} title={`${form.label} ${kind} “${name}”?`} />;
+  return <FormButton isDestructive {...form} title={WORDS.confirm(form.label, kind, name)} />;
 }
 
 export function ShownOnce({ label, secret }: { label: string; secret: string }): ReactNode {
   return (
     <>
-      <p>Copy this {label} now. It is not shown again.</p>
+      <p>{WORDS.shownOnce(label)}</p>
       <Copyable text={secret} label={label} />
     </>
   );

@@ -1,9 +1,12 @@
 import type { ReactNode } from 'react';
+import type { Status } from './statuses.js';
 import { Table } from './table.js';
+import { TERMS } from './terms.js';
 import { Badge, Time } from './values.js';
+import { WORDS } from './wording.js';
 
 interface Outcome {
-  status: string;
+  status: Status;
   attempted_at: string;
   duration_ms: number;
 }
@@ -11,12 +14,12 @@ interface Outcome {
 interface Props<Result> {
   of: {
     attempt_log: Result[];
-    resends: { status: string; requested_at: string; result?: Result }[];
+    resends: { status: Status; requested_at: string; result?: Result }[];
   };
   /** What the screen's button calls a resend. */
   resendName: string;
   /** What became of it, and the other server's own words. */
-  answerOf: (result: Result) => [summary?: string, excerpt?: string];
+  answerOf: (result: Result) => [summary?: ReactNode, excerpt?: string];
 }
 
 /** The attempts and resends of a webhook or a mail, oldest first. */
@@ -27,7 +30,7 @@ export function AttemptTable<Result extends Outcome>({
 }: Props<Result>): ReactNode {
   const tries = [
     ...of.attempt_log.map((result, at) => ({
-      name: `Attempt ${at + 1}`,
+      name: WORDS.attempt(at + 1),
       status: result.status,
       at: result.attempted_at,
       result,
@@ -43,21 +46,23 @@ export function AttemptTable<Result extends Outcome>({
     <Table
       rows={tries}
       columns={{
-        Try: ({ name }) => name,
-        Outcome: ({ status }) => <Badge status={status} />,
-        Answer: ({ result }) => {
+        [WORDS.try]: ({ name }) => name,
+        [WORDS.outcome]: ({ status }) => <Badge status={status} of="message" />,
+        [WORDS.answer]: ({ result }) => {
           const [summary, excerpt] = result ? answerOf(result) : [];
           return (
             summary && (
               <span>
                 {summary}
-                <small className="line">{excerpt}</small>
+                <small className="line" lang="en">
+                  {excerpt}
+                </small>
               </span>
             )
           );
         },
-        Took: ({ result }) => result && `${result.duration_ms} ms`,
-        Time: ({ at }) => <Time at={at} />,
+        [TERMS.took]: ({ result }) => result && WORDS.milliseconds(result.duration_ms),
+        [TERMS.time]: ({ at }) => <Time at={at} />,
       }}
     />
   );

@@ -1,7 +1,8 @@
 import { type ComponentProps, type ReactNode, use, useId } from 'react';
 import { useParam } from './address.js';
 import { FieldErrors } from './form-errors.js';
-import { words } from './words.js';
+import { type Status, statusText, type Subject } from './statuses.js';
+import { WORDS } from './wording.js';
 
 interface Labelled {
   label: string;
@@ -133,13 +134,13 @@ export function Check({ label, ...input }: { label: string } & ComponentProps<'i
   );
 }
 
-export function inWords(names: string[]): Record<string, string> {
-  return Object.fromEntries(names.map((name) => [name, words(name)]));
+export function inWords(statuses: Status[], of?: Subject): Record<string, string> {
+  return Object.fromEntries(statuses.map((status) => [status, statusText(status, of)]));
 }
 
 /** A filter lives in the address, so that it survives going back and can be shared. */
 export function useFilter(
-  name: string,
+  name: keyof typeof WORDS.filters,
   anyLabel: string,
   options: Record<string, string>,
 ): [value: string | undefined, control: ReactNode] {
@@ -149,7 +150,7 @@ export function useFilter(
     value,
     <select
       key={name}
-      aria-label={words(name)}
+      aria-label={WORDS.filters[name]}
       value={value ?? ''}
       onChange={({ target }) => choose(target.value)}
     >

@@ -1,12 +1,14 @@
 import { type ReactNode, type SubmitEvent, useRef, useState } from 'react';
 import { flushSync } from 'react-dom';
 import { MAX_MINOR_UNITS } from '#libs/money';
-import { type Amount, formatMoney, newIdempotencyKey, toMinorUnits } from '#libs/web';
+import { type Amount, newIdempotencyKey, toMinorUnits } from '#libs/web';
 import { useAction } from '../api/hooks.js';
 import { Button } from './button.js';
 import { FieldError, isOutcomeUnknown } from './errors.js';
 import { FieldErrors, type FormErrors, placeErrors, revealErrors } from './form-errors.js';
+import { moneyText } from './formats.js';
 import { Problem } from './states.js';
+import { WORDS } from './wording.js';
 
 const NO_ERRORS: FormErrors = { atFields: {} };
 
@@ -35,17 +37,14 @@ export interface FormProps {
 export function amountOf(text: string | undefined, currency: string, field = 'amount'): Amount {
   const value = toMinorUnits(text ?? '', currency);
   if (value === undefined) {
-    throw new FieldError(
-      field,
-      `“${text ?? ''}” is not an amount in ${currency}. Use digits, with no more decimals than the currency has.`,
-    );
+    throw new FieldError(field, WORDS.notAnAmount(text ?? '', currency));
   }
   const allowed = Math.min(Math.max(value, 1), MAX_MINOR_UNITS);
   if (value !== allowed) {
-    const bound = formatMoney({ value: allowed, currency });
+    const bound = moneyText({ value: allowed, currency });
     throw new FieldError(
       field,
-      `The amount must be at ${value < allowed ? 'least' : 'most'} ${bound}.`,
+      value < allowed ? WORDS.amountAtLeast(bound) : WORDS.amountAtMost(bound),
     );
   }
   return { value, currency };
@@ -70,6 +69,15 @@ function formValuesOf(data: FormData, key: string): FormValues {
   };
 }
 
+/** Loading the page again would lose something that was typed or chosen. */
+export function hasUnsavedInput(): boolean {
+  const pickers = document.querySelectorAll<HTMLInputElement>('input[type=file]');
+  return (
+    document.querySelector('form[data-edited]') !== null ||
+    [...pickers].some(({ files }) => files?.length)
+  );
+}
+
 export function Form({
   submit,
   submitLabel,
@@ -80,6 +88,7 @@ export function Form({
 }: FormProps): ReactNode {
   const [key, setKey] = useState(newIdempotencyKey);
   const [errors, setErrors] = useState(NO_ERRORS);
+  const [isEdited, setEdited] = useState(false);
   // `isPending` is set a moment too late to stop a second Enter.
   const isSending = useRef(false);
   const action = useAction(async (filled: FormValues) => submit(filled));
@@ -94,6 +103,7 @@ export function Form({
     try {
       await action.mutateAsync(formValuesOf(new FormData(sent, event.submitter), key));
       setKey(newIdempotencyKey());
+      setEdited(false);
     } catch (error) {
       flushSync(() => setErrors(placeErrors(sent, error as Error)));
       revealErrors(sent);
@@ -109,7 +119,11 @@ export function Form({
     <form
       className="stack"
       onSubmit={(event) => void send(event)}
-      onChange={({ target }) => forgetErrorAt(target.closest('[data-field]') ?? target)}
+      data-edited={isEdited || undefined}
+      onChange={({ target }) => {
+        setEdited(true);
+        forgetErrorAt(target.closest('[data-field]') ?? target);
+      }}
     >
       <FieldErrors value={errors.atFields}>{children}</FieldErrors>
       <Problem error={errors.general ?? null} />

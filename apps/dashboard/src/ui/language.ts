@@ -18,6 +18,12 @@ function chosenLanguage(): Language {
 /** Fixed while the page lives, so that a module may read its wording as it loads. */
 export const LANGUAGE = chosenLanguage();
 
+/** For dates and numbers. An English reader keeps the habits of the browser's region. */
+export const LOCALE =
+  (LANGUAGE === 'en' && typeof document !== 'undefined'
+    ? navigator.languages.find((tag) => /^en\b/i.test(tag))
+    : undefined) ?? LANGUAGE;
+
 export function switchLanguage(language: Language): void {
   localStorage.setItem(STORAGE_KEY, language);
   location.reload();

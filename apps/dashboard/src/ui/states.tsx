@@ -4,6 +4,8 @@ import { ApiError } from '#libs/web';
 import { AccountContext, isNotFound, useAccount } from '../api/hooks.js';
 import { Button } from './button.js';
 import { messageOf } from './errors.js';
+import { MODE_NAMES } from './terms.js';
+import { WORDS } from './wording.js';
 
 export function Problem({
   error,
@@ -21,7 +23,7 @@ export function Problem({
       </p>
       {onRetry && (
         <button type="button" onClick={onRetry}>
-          Try again
+          {WORDS.tryAgain}
         </button>
       )}
     </div>
@@ -64,7 +66,7 @@ export function Empty({
 export function OtherModeButton(): ReactNode {
   const { mode, setMode } = useAccount();
   const other = mode === 'test' ? 'live' : 'test';
-  return <Button onClick={() => setMode(other)}>Look in {other} mode</Button>;
+  return <Button onClick={() => setMode(other)}>{WORDS.lookIn(MODE_NAMES[other])}</Button>;
 }
 
 /** What was read stays in view when reading it again fails, under the error. */
@@ -79,8 +81,8 @@ export function Loaded<Data>({
   const mode = use(AccountContext)?.mode;
   if (mode && isNotFound(error)) {
     return (
-      <Empty title={`Not found in ${mode} mode`} action={<OtherModeButton />}>
-        It has been deleted, or it belongs to {mode === 'test' ? 'live' : 'test'} mode.
+      <Empty title={WORDS.notFoundIn(MODE_NAMES[mode])} action={<OtherModeButton />}>
+        {WORDS.deletedOrIn(MODE_NAMES[mode === 'test' ? 'live' : 'test'])}
       </Empty>
     );
   }
@@ -89,7 +91,7 @@ export function Loaded<Data>({
       <Problem error={error} onRetry={() => void query.refetch()} />
       {data !== undefined && children(data)}
       {data === undefined && !error && (
-        <div className="loading" role="status" aria-label="Loading">
+        <div className="loading" role="status" aria-label={WORDS.loading}>
           <span />
           <span />
           <span />

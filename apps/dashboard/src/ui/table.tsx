@@ -3,9 +3,28 @@ import { Redirect, useLocation } from 'wouter';
 import type { Query } from '../api/client.js';
 import { type List, useRead } from '../api/hooks.js';
 import { usePageNumber } from './address.js';
+import { numberText } from './formats.js';
 import { Loaded } from './states.js';
+import { TERMS } from './terms.js';
+import { WORDS } from './wording.js';
 
-/** By heading. The heading `Actions` is not shown. */
+/** How the style sheet lays out the columns that have these headings. */
+const LAYOUTS: Record<string, string> = {
+  Actions: 'actions',
+  [TERMS.buyer]: 'address',
+  [TERMS.to]: 'address',
+  [TERMS.subscriber]: 'text',
+  [TERMS.description]: 'text',
+  [TERMS.goods]: 'text',
+  [TERMS.name]: 'text',
+  [TERMS.note]: 'text',
+  [TERMS.url]: 'text',
+  [TERMS.channel]: 'short',
+  [TERMS.sent]: 'short',
+  [TERMS.took]: 'short',
+};
+
+/** By heading. `Actions`, in either language, is the column of buttons, whose heading is not shown. */
 export type Columns<Row> = Record<string, (row: Row) => ReactNode>;
 
 interface TableProps<Row> {
@@ -23,7 +42,7 @@ export function Table<Row>({ rows, columns, keyOf }: TableProps<Row>): ReactNode
         <tr>
           {entries.map(([name]) => (
             <th key={name} scope="col">
-              <span className={name === 'Actions' ? 'unseen' : undefined}>{name}</span>
+              {name === 'Actions' ? <span className="unseen">{WORDS.actions}</span> : name}
             </th>
           ))}
         </tr>
@@ -32,7 +51,7 @@ export function Table<Row>({ rows, columns, keyOf }: TableProps<Row>): ReactNode
         {rows.map((row, at) => (
           <tr key={keyOf?.(row) ?? (row as { id?: string }).id ?? at}>
             {entries.map(([name, cell]) => (
-              <td key={name} data-name={name}>
+              <td key={name} data-name={name} data-layout={LAYOUTS[name]}>
                 {cell(row)}
               </td>
             ))}
@@ -81,16 +100,16 @@ export function PagedTable<Row>({
             {!isGlance && (total > limit || offset > 0) && (
               <div className="pager">
                 <span className="soft">
-                  {Math.min(total, offset + 1)}–{offset + data.length} of {total.toLocaleString()}
+                  {WORDS.rows(Math.min(total, offset + 1), offset + data.length, numberText(total))}
                 </span>
                 <button disabled={offset === 0} onClick={() => navigate(addressOf(number - 1))}>
-                  Previous
+                  {WORDS.previous}
                 </button>
                 <button
                   disabled={next_offset === null}
                   onClick={() => navigate(addressOf(number + 1))}
                 >
-                  Next
+                  {WORDS.next}
                 </button>
               </div>
             )}

@@ -1,11 +1,15 @@
 import { type ReactNode, type RefObject, useRef, useState } from 'react';
 import { Link } from 'wouter';
-import { type Amount, CHANNEL_NAMES, formatMoney } from '#libs/web';
-import { words } from './words.js';
+import type { Amount } from '#libs/web';
+import { moneyText } from './formats.js';
+import { LOCALE } from './language.js';
+import { type Status, statusText, type Subject } from './statuses.js';
+import { WORDS } from './wording.js';
 
-export { words };
+export { channelName, sizeText } from './formats.js';
+export { words } from './words.js';
 
-const TONES = {
+const TONES: Record<string, Status[]> = {
   good: [
     'succeeded',
     'active',
@@ -42,28 +46,18 @@ const TONES = {
   ],
   bad: ['failed', 'dropped', 'down', 'revoked', 'damaged'],
 };
-const SIZE_UNITS = ['B', 'kB', 'MB', 'GB'];
 
-export function channelName(channel: string): string {
-  return CHANNEL_NAMES[channel] ?? channel;
-}
-
-export function sizeText(bytes: number): string {
-  const power = Math.min(SIZE_UNITS.length - 1, Math.floor(Math.log10(Math.max(1, bytes)) / 3));
-  return `${(bytes / 1000 ** power).toLocaleString(undefined, { maximumFractionDigits: 1 })} ${SIZE_UNITS[power] ?? ''}`;
-}
-
-export function Badge({ status }: { status: string }): ReactNode {
+export function Badge({ status, of }: { status: Status; of?: Subject }): ReactNode {
   const tone = Object.entries(TONES).find(([, statuses]) => statuses.includes(status))?.[0];
-  return <span className={`badge ${tone ?? ''}`}>{words(status)}</span>;
+  return <span className={`badge ${tone ?? ''}`}>{statusText(status, of)}</span>;
 }
 
 /** The books keep fractions of a minor unit, which show on hovering. */
 export function Money({ of }: { of: Amount }): ReactNode {
   const value = Math.round(of.value);
   return (
-    <span className="money" title={value === of.value ? undefined : formatMoney(of)}>
-      {formatMoney({ ...of, value })}
+    <span className="money" title={value === of.value ? undefined : moneyText(of)}>
+      {moneyText({ ...of, value })}
     </span>
   );
 }
@@ -72,7 +66,7 @@ export function Money({ of }: { of: Amount }): ReactNode {
 export function Time({ at }: { at: string }): ReactNode {
   const date = new Date(at);
   const year = date.getFullYear() === new Date().getFullYear() ? undefined : 'numeric';
-  const text = date.toLocaleString(undefined, {
+  const text = date.toLocaleString(LOCALE, {
     year,
     month: 'short',
     day: 'numeric',
@@ -97,27 +91,27 @@ function CopyButton({
   label,
   shown,
 }: CopyProps & { shown: RefObject<HTMLElement | null> }): ReactNode {
-  const [outcome, setOutcome] = useState<string>();
+  const [outcome, setOutcome] = useState<'copied' | 'selected'>();
   async function copy(): Promise<void> {
     try {
       await navigator.clipboard.writeText(text);
-      setOutcome('Copied');
+      setOutcome('copied');
     } catch {
       // A page that is not served over HTTPS has no clipboard.
       if (shown.current) getSelection()?.selectAllChildren(shown.current);
-      setOutcome('Selected');
+      setOutcome('selected');
     }
   }
   return (
     <button
       type="button"
       className="small"
-      aria-label={`Copy ${label}`}
+      aria-label={WORDS.copyThe(label)}
       data-outcome={outcome}
       onClick={() => void copy()}
       onBlur={() => setOutcome(undefined)}
     >
-      {outcome ?? 'Copy'}
+      {WORDS[outcome ?? 'copy']}
     </button>
   );
 }

@@ -1,0 +1,34 @@
+import { type Amount, CHANNELS, formatMoney } from '#libs/web';
+import { LANGUAGE, LOCALE } from './language.js';
+
+const SIZE_UNITS = ['B', 'kB', 'MB', 'GB'];
+
+/** Each channel's name in the reader's language. */
+export const CHANNEL_LABELS = Object.fromEntries(
+  Object.entries(CHANNELS).map(([channel, { title, localNames }]) => [
+    channel,
+    (LANGUAGE === 'zh-CN' ? localNames?.zh : undefined) ?? title,
+  ]),
+);
+
+export function channelName(channel: string): string {
+  return CHANNEL_LABELS[channel] ?? channel;
+}
+
+export function moneyText(amount: Amount): string {
+  return formatMoney(amount, LOCALE);
+}
+
+export function numberText(value: number, options?: Intl.NumberFormatOptions): string {
+  return value.toLocaleString(LOCALE, options);
+}
+
+export function sizeText(bytes: number): string {
+  const power = Math.min(SIZE_UNITS.length - 1, Math.floor(Math.log10(Math.max(1, bytes)) / 3));
+  return `${numberText(bytes / 1000 ** power, { maximumFractionDigits: 1 })} ${SIZE_UNITS[power] ?? ''}`;
+}
+
+/** With the language's commas, and no “and”. */
+export function listText(items: string[]): string {
+  return items.join(LANGUAGE === 'zh-CN' ? '、' : ', ');
+}
