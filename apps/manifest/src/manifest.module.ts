@@ -2,11 +2,14 @@ import { Module } from '@nestjs/common';
 import { Quotes } from '#libs/domain/directory';
 import { Fulfillments } from '#libs/domain/fulfillment';
 import { DiscoveryController } from './discovery/discovery.controller.js';
+import { ImagesController } from './images/images.controller.js';
+import { Images } from './images/images.js';
 import { ManifestsController } from './manifests/manifests.controller.js';
 import { Manifests } from './manifests/manifests.js';
+import { ProfileController } from './shop/profile.controller.js';
 
 @Module({
-  controllers: [ManifestsController, DiscoveryController],
-  providers: [Fulfillments, Manifests, Quotes],
+  controllers: [ManifestsController, DiscoveryController, ImagesController, ProfileController],
+  providers: [Fulfillments, Images, Manifests, Quotes],
 })
 export class ManifestModule {}

@@ -39,4 +39,5 @@ export const BLOB_FOLDERS = {
   accessLogs: 'access-logs',
   attachments: 'attachments',
   buyers: 'buyers',
+  images: 'images',
 };

@@ -10,6 +10,7 @@ import { Mail } from './resources/mail.js';
 import { Channels, Payments, Refunds, Sandbox, Subscriptions } from './resources/payments.js';
 import { Routes } from './resources/routes.js';
 import { Discovery, PaymentLinks, Services } from './resources/services.js';
+import { Images, Shop } from './resources/shop.js';
 import { Events, WebhookEndpoints, Webhooks } from './resources/webhooks.js';
 
 export interface ItPayOptions extends ConnectionOptions {
@@ -32,6 +33,7 @@ export class ItPay {
   readonly discovery: Discovery;
   readonly events: Events;
   readonly goods: Goods;
+  readonly images: Images;
   readonly mail: Mail;
   readonly paymentLinks: PaymentLinks;
   readonly payments: Payments;
@@ -41,6 +43,7 @@ export class ItPay {
   readonly sandbox: Sandbox;
   readonly services: Services;
   readonly settlement: Settlement;
+  readonly shop: Shop;
   readonly status: Status;
   readonly editions: Editions;
   readonly stock: Stock;
@@ -65,6 +68,7 @@ export class ItPay {
     this.discovery = new Discovery(routes);
     this.events = new Events(routes);
     this.goods = new Goods(routes);
+    this.images = new Images(routes);
     this.mail = new Mail(routes);
     this.paymentLinks = new PaymentLinks(routes);
     this.payments = new Payments(routes);
@@ -74,6 +78,7 @@ export class ItPay {
     this.sandbox = new Sandbox(routes);
     this.services = new Services(routes);
     this.settlement = new Settlement(routes);
+    this.shop = new Shop(routes);
     this.status = new Status(routes);
     this.editions = new Editions(routes);
     this.stock = new Stock(routes);

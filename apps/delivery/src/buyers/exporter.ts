@@ -54,7 +54,7 @@ export class Exporter {
     }
     return {
       buyer: name,
-      seller: await this.merchants.sellerOf(owner.merchantId),
+      seller: await this.merchants.sellerOf(owner),
       livemode: owner.livemode,
       exported_at: timestamp(this.clock.now()),
       payments,

@@ -37,7 +37,7 @@ export class LinkedDeliveries {
   }
 
   async statusOf(delivery: Delivery): Promise<LinkStatusView> {
-    const seller = await this.merchants.sellerOf(delivery.merchantId);
+    const seller = await this.merchants.sellerOf(delivery);
     return {
       delivery: await this.buyerViews.show(delivery),
       merchant_name: seller.name,
@@ -58,7 +58,7 @@ export class LinkedDeliveries {
     return fallbackFor({
       delivery: await this.presenter.present(delivery),
       shop: {
-        seller: await this.merchants.sellerOf(delivery.merchantId),
+        seller: await this.merchants.sellerOf(delivery),
         service_id: delivery.serviceId,
       },
       link: { path: new URL(base).pathname, query },

@@ -13,5 +13,5 @@ export async function shopOf(
 ): Promise<Shop | undefined> {
   const service = await services.findAny(serviceId);
   if (!service || service.status === 'draft') return undefined;
-  return { seller: await merchants.sellerOf(service.merchantId), service_id: service.serviceId };
+  return { seller: await merchants.sellerOf(service), service_id: service.serviceId };
 }

@@ -1,4 +1,4 @@
-import { type Manifest, takesPayments } from '#libs/contracts';
+import { isListed, type Manifest, takesPayments } from '#libs/contracts';
 import { type Scope, scopeKey } from '#libs/kernel';
 import type { IndexEntry } from '#libs/runtime/event-sourcing';
 import { foldText, tokensOf } from './words.js';
@@ -26,7 +26,7 @@ export function discoveryIndex(
 }
 
 export function discoveryIndexes(manifest: Manifest): IndexEntry[] {
-  if (!takesPayments(manifest)) return [];
+  if (!isListed(manifest)) return [];
   const audience = audienceOf(manifest);
   const createdAt = Date.parse(manifest.createdAt);
   const filters = [

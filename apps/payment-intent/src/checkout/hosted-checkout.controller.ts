@@ -63,7 +63,7 @@ export class HostedCheckoutController {
 
   private async present(caller: Principal, payment: Payment): Promise<CheckoutView> {
     const service = existing(await this.services.find(payment, payment.serviceId));
-    const seller = await this.merchants.sellerOf(payment.merchantId);
+    const seller = await this.merchants.sellerOf(payment);
     const revealed = await this.buyers.reveal(payment);
     const found = await this.subscriptions.ofPayment(payment);
     const subscription = found?.mergedInto ? undefined : found;

@@ -70,9 +70,9 @@ export class PaymentLinksController {
   ): Promise<PaymentLinkView> {
     await enforcePublicRateLimit(this.rateLimiter, this.settings, buyer, this.clock.now());
     const service = await this.published(id);
-    const { livemode, name, description, merchantId } = service;
+    const { livemode, name, description } = service;
     const quoter = this.quotes.for(service);
-    const seller = await this.merchants.sellerOf(merchantId);
+    const seller = await this.merchants.sellerOf(service);
     const isUndeliverable =
       takesPayments(service) && (await quoter.goodsRefusal(service)) !== undefined;
     const isOnSale = takesPayments(service) && !isUndeliverable;

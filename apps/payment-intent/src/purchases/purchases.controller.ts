@@ -56,8 +56,8 @@ export class PurchasesController {
     await this.admit(buyer);
     const service = await this.published(id);
     if (!service) throw notFound('service', id);
-    const { merchantId, serviceId, livemode } = service;
-    const seller = await this.merchants.sellerOf(merchantId);
+    const { serviceId, livemode } = service;
+    const seller = await this.merchants.sellerOf(service);
     return {
       seller,
       service_id: serviceId,
@@ -106,7 +106,7 @@ export class PurchasesController {
     const page = pageOf(lookup.found.paymentIntentIds, request);
     return {
       ...(await paginateAsync(page, request, (id) => this.present(lookup, id))),
-      seller: await this.merchants.sellerOf(lookup.merchantId),
+      seller: await this.merchants.sellerOf(lookup),
       service_id: lookup.serviceId,
       livemode: lookup.livemode,
       expires_at: lookup.found.expiresAt,

@@ -31,10 +31,10 @@ export class MailComposer {
   }
 
   async render(call: Call, body: MailBody): Promise<RenderedMail> {
-    const { merchantId, livemode, paymentIntentId, subscriptionId, serviceId } = call;
+    const { livemode, paymentIntentId, subscriptionId, serviceId } = call;
     const service = await this.services.find(call, existing(serviceId));
     return renderMail(body, {
-      seller: await this.merchants.sellerOf(merchantId),
+      seller: await this.merchants.sellerOf(call),
       serviceName: service?.name,
       livemode,
       paymentIntentId,

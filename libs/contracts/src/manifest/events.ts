@@ -1,4 +1,5 @@
 import * as manifest from '../generated/itpay/events/v1/manifest_pb.js';
+import * as shop from '../generated/itpay/events/v1/shop_pb.js';
 
 export const MANIFEST_CATEGORIES = {
   manifest: [
@@ -12,4 +13,11 @@ export const MANIFEST_CATEGORIES = {
     manifest.ManifestNameClaimVoidedSchema,
   ],
   servicename: [manifest.ServiceNameClaimedSchema],
+  shop: [shop.ShopProfileChangedSchema],
+  image: [
+    shop.ImageAddedSchema,
+    shop.ImageKeptSchema,
+    shop.ImageDeletedSchema,
+    shop.ImagePurgedSchema,
+  ],
 };

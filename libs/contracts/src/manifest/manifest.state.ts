@@ -87,9 +87,13 @@ function evolve(manifest: Manifest | undefined, event: ManifestEvent): Manifest 
   }
 }
 
-/** These are also the services that discovery shows. */
 export function takesPayments({ status }: Manifest): boolean {
   return status === 'active' || status === 'deprecated';
+}
+
+/** Whether the shop page and discovery's lists show it. */
+export function isListed(manifest: Manifest): boolean {
+  return takesPayments(manifest) && manifest.listed !== false;
 }
 
 /** Zero for a service that does not exist yet. */

@@ -7,23 +7,38 @@ import {
   type ModeSecrets,
   sealedAs,
   secretsOf,
+  SHOP_FOLD,
+  type ShopProfile,
 } from '#libs/contracts';
-import { Clock, existing, isId, notFound, type Scope } from '#libs/kernel';
+import {
+  Clock,
+  existing,
+  hmacSha256,
+  isId,
+  notFound,
+  type Scope,
+  scopeKey,
+  secretsEqual,
+} from '#libs/kernel';
 import { Journal, type StreamReader } from '#libs/runtime/event-sourcing';
 import { Keyring } from '#libs/runtime/secrets';
-import { presentSeller, type SellerView } from './seller.dto.js';
+import { Site } from '#libs/runtime/settings';
+import { presentSupport, type SellerView } from './seller.dto.js';
 
 /** Merchants, read from the streams that gateway writes. */
 @Injectable()
 export class MerchantDirectory {
   private readonly merchants: StreamReader<Merchant>;
+  private readonly profiles: StreamReader<ShopProfile>;
 
   constructor(
     journal: Journal,
     private readonly keyring: Keyring,
     private readonly clock: Clock,
+    private readonly site: Site,
   ) {
     this.merchants = journal.reader(MERCHANT_FOLD);
+    this.profiles = journal.reader(SHOP_FOLD);
   }
 
   /** The name that buyers see. It never changes, so any state of the merchant has it. */
@@ -31,9 +46,30 @@ export class MerchantDirectory {
     return existing(await this.merchants.loadAtLeast(merchantId, 0)).name;
   }
 
-  /** The name and the support contact, as buyers see them. */
-  async sellerOf(merchantId: string): Promise<SellerView> {
-    return presentSeller(existing(await this.merchants.load(merchantId)));
+  /** The merchant's own `email` is half of their sign-in, so it never stands in for the contact. */
+  async sellerOf(owner: Scope): Promise<SellerView> {
+    const [found, profile] = await Promise.all([
+      this.merchants.load(owner.merchantId),
+      this.profiles.load(scopeKey(owner)),
+    ]);
+    const merchant = existing(found);
+    const secret = owner.livemode ? undefined : this.testShopSecretOf(merchant);
+    return {
+      name: merchant.name,
+      support: presentSupport(merchant.support),
+      logo_url: profile?.logoId ? this.site.imageUrl(profile.logoId) : null,
+      shop_url: this.site.shopUrl(merchant.id, secret),
+    };
+  }
+
+  /** The shop that an address names: the live one, or with the right secret the test one. */
+  async shopAt(merchantId: string, testSecret?: string): Promise<Scope> {
+    const merchant = isId('m', merchantId) ? await this.merchants.load(merchantId) : undefined;
+    const livemode = testSecret === undefined;
+    if (merchant && (livemode || secretsEqual(testSecret, this.testShopSecretOf(merchant)))) {
+      return { merchantId, livemode };
+    }
+    throw notFound('shop', merchantId);
   }
 
   /** For an id that the operator gave. */
@@ -62,6 +98,13 @@ export class MerchantDirectory {
   async receiptSecret(owner: Scope): Promise<string> {
     const { sealedReceiptSecret } = await this.secrets(owner);
     return this.keyring.open(sealedReceiptSecret, sealedAs('receipt-secret', owner));
+  }
+
+  /** Derived from a secret that never changes, so that the address outlasts a new master key. */
+  private testShopSecretOf(merchant: Merchant): string {
+    const sealing = sealedAs('receipt-secret', { merchantId: merchant.id, livemode: false });
+    const key = this.keyring.open(secretsOf(merchant, false).sealedReceiptSecret, sealing);
+    return hmacSha256(Buffer.from(key), 'test-shop').toString('hex', 0, 12);
   }
 
   private async secrets({ merchantId, livemode }: Scope): Promise<ModeSecrets> {

@@ -1,5 +1,5 @@
 import { ApiProperty } from '@nestjs/swagger';
-import type { MerchantProfile, SupportContact } from '#libs/contracts';
+import type { SupportContact } from '#libs/contracts';
 
 export class SupportView {
   @ApiProperty({ type: String, nullable: true })
@@ -19,13 +19,14 @@ export class SellerView {
 
   @ApiProperty({ type: SupportView, description: 'How to reach the seller.' })
   support!: SupportView;
+
+  @ApiProperty({ type: String, nullable: true })
+  logo_url!: string | null;
+
+  @ApiProperty({ description: "The seller's shop page in this mode." })
+  shop_url!: string;
 }
 
 export function presentSupport({ email, url, phone }: SupportContact = {}): SupportView {
   return { email: email ?? null, url: url ?? null, phone: phone ?? null };
-}
-
-/** The merchant's own `email` is half of their sign-in, so it never stands in for the contact. */
-export function presentSeller(merchant: Pick<MerchantProfile, 'name' | 'support'>): SellerView {
-  return { name: merchant.name, support: presentSupport(merchant.support) };
 }

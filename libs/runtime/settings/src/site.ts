@@ -23,6 +23,19 @@ export class Site {
     return `${this.url}/pay/${serviceId}`;
   }
 
+  /** With a secret, it is the address of the test shop. */
+  shopUrl(merchantId: string, testSecret?: string): string {
+    return `${this.url}/shop/${merchantId}${testSecret ? `?test=${testSecret}` : ''}`;
+  }
+
+  imageUrl(imageId: string): string {
+    return `${this.url}/v1/images/${imageId}/content`;
+  }
+
+  coverUrl({ coverId }: { coverId?: string }): string | null {
+    return coverId ? this.imageUrl(coverId) : null;
+  }
+
   get url(): string {
     const { publicUrl, host } = this.settings;
     if (publicUrl) return publicUrl;

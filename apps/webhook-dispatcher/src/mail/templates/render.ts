@@ -13,7 +13,7 @@ const MAIL_WORDINGS: Record<LanguageCode, MailWording> = { en: ENGLISH, zh: CHIN
 
 /** What every kind of mail says, beside its own facts. */
 export interface MailContext {
-  seller: SellerView;
+  seller: Pick<SellerView, 'name' | 'support'>;
   serviceName?: string;
   livemode: boolean;
   paymentIntentId?: string;

@@ -1,0 +1,38 @@
+import type { FieldsOf, Image, ImageEvent } from '#libs/contracts';
+import { DAY_MS, invalidField, type Refusal, timestamp } from '#libs/kernel';
+
+/** How long an image stays that nothing uses, and how often one that is used is looked at again. */
+export const KEEP_MS = DAY_MS;
+
+export type NewImage = Omit<FieldsOf<'ImageAdded'>, 'addedAt' | 'keptUntil'>;
+
+export function add(image: NewImage, now: number): ImageEvent[] {
+  const times = { addedAt: timestamp(now), keptUntil: timestamp(now + KEEP_MS) };
+  return [{ type: 'ImageAdded', ...image, ...times }];
+}
+
+export function noSuchImage(field: string): Refusal {
+  return invalidField(field, 'must be the id of an image that you have uploaded in this mode');
+}
+
+/** Comes before the append that names the image, so that it cannot be deleted as unused in between. */
+export function keep(image: Image, field: string, now: number): ImageEvent[] {
+  if (image.deletedAt) throw noSuchImage(field);
+  if (Date.parse(image.keptUntil) > now + KEEP_MS / 2) return [];
+  return [{ type: 'ImageKept', keptUntil: timestamp(now + KEEP_MS) }];
+}
+
+export function remove(image: Image, now: number): ImageEvent[] {
+  if (image.deletedAt) return [];
+  return [{ type: 'ImageDeleted', reason: 'requested', deletedAt: timestamp(now) }];
+}
+
+/** `unusedAt` is a time before the look that found no use of it. */
+export function removeUnused(image: Image, unusedAt: number): ImageEvent[] {
+  if (image.deletedAt || unusedAt < Date.parse(image.keptUntil)) return [];
+  return [{ type: 'ImageDeleted', reason: 'unused', deletedAt: timestamp(unusedAt) }];
+}
+
+export function purge(image: Image, now: number): ImageEvent[] {
+  return image.purgedAt ? [] : [{ type: 'ImagePurged', purgedAt: timestamp(now) }];
+}

@@ -1,0 +1,27 @@
+import { existing } from '#libs/kernel';
+import type { EventIn, FieldsOf } from '../catalogue.js';
+import { foldOf } from '../fold.js';
+
+export type ImageEvent = EventIn<'image'>;
+
+export interface Image extends FieldsOf<'ImageAdded'> {
+  deletedAt?: string;
+  purgedAt?: string;
+}
+
+export const IMAGE_FOLD = foldOf('image', evolve);
+
+function evolve(image: Image | undefined, event: ImageEvent): Image {
+  switch (event.type) {
+    case 'ImageAdded': {
+      const { type, ...added } = event;
+      return added;
+    }
+    case 'ImageKept':
+      return { ...existing(image), keptUntil: event.keptUntil };
+    case 'ImageDeleted':
+      return { ...existing(image), deletedAt: event.deletedAt };
+    case 'ImagePurged':
+      return { ...existing(image), purgedAt: event.purgedAt };
+  }
+}
