@@ -9,6 +9,7 @@ import {
   TestMerchant,
   useGateway,
 } from './harness/index.js';
+import { newImage } from './harness/images.js';
 import { useSimulators } from './harness/live-channels.js';
 import { expectRefused, type Refused } from './harness/refusals.js';
 import { routesOf, withId } from './harness/routes.js';
@@ -60,6 +61,7 @@ describe.each([
       'payment-intents': (await owner.createPayment()).id,
       deliveries: (await owner.readyDelivery()).id,
       goods: (await owner.upload(Buffer.from('A file'))).checksum,
+      images: (await newImage(owner)).id,
       bills: (await billOf(owner)).id,
       refunds: (await refundOf(owner)).id,
       subscriptions: (
@@ -101,6 +103,7 @@ describe.each([
     await Promise.all([billOf(owner), newEndpoint(owner), refundOf(owner), sentEventId(owner)]);
     await Promise.all([editionOf(owner), erasureOf(owner), newMail(owner)]);
     await owner.ok('POST', '/v1/subscriptions', await newSubscriptionRequest(owner));
+    await newImage(owner);
     const { payment_intent_id } = await owner.readyDelivery();
     const lists = (await routesOf(gateway))
       .filter(({ credential, path }) => credential === 'merchant' && !path.includes('{'))

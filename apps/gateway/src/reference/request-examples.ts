@@ -25,6 +25,7 @@ const EXAMPLES: Record<string, object> = {
   SetPasswordRequest: { token: 'what follows # in the sign-in link', password: PASSWORD },
   SignInRequest: { login: 'owner@shop.example', password: PASSWORD },
 
+  SetShopProfileRequest: { description: 'Field guides and maps.' },
   SaveServiceRequest: {
     name: 'Field guides',
     accepted_channels: ['alipay', 'wechat'],

@@ -84,7 +84,7 @@ export class Images {
         key,
         request: file,
         repository: this.repository,
-        describe: ({ size, checksum }) => ({ size, checksum }),
+        describe: ({ size, width, height }) => ({ size, width, height }),
         plan: async (id = newId('img')) => {
           await this.assertRoom(owner);
           const image = { ...file, ...scopeOf(owner), imageId: id };

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { expect } from 'vitest';
 import type { ChannelSimulator } from '#testing/channel-simulators';
+import { png } from './images.js';
 import type { TestMerchant } from './merchant.js';
 
 /** The specification's sample manifest, with the merchant's own receiver as its endpoint. */
@@ -136,6 +137,7 @@ export const CREATIONS: Record<
     varied({ payment_intent_id: (await m.paidPayment()).id }, { reason: 'Second' }),
   '/v1/subscriptions': async (m) => varied(await newSubscriptionRequest(m), { channel: 'wechat' }),
   '/v1/goods': () => ({ bodies: [randomBytes(1000), randomBytes(1000)] }),
+  '/v1/images': () => ({ bodies: [png(4, 3), png(5, 3)] }),
   '/v1/deliveries': async (m) => varied(await m.deliveryRequest(), { metadata: { order: 2 } }),
   '/v1/deliveries/{id}/reissue': aboutTwo((m) => m.readyDelivery()),
   '/v1/editions': async (m) => varied(await newEditionRequest(m), { note: 'Second' }),

@@ -32,6 +32,7 @@ const PUBLIC = [
   'GET /.well-known/jwks.json',
   'GET /healthz',
   'GET /readyz',
+  'GET /v1/images/{id}/content',
   'GET /v1/payment-links/{id}',
   'POST /v1/payment-links/{id}/payments',
   'POST /v1/payment-links/{id}/trials',
@@ -83,7 +84,7 @@ const PATHS_BY_RESOURCE = {
   payment_intents: /^\/v1\/(payment-intents|mail|sandbox)/,
   reconciliation: /^\/v1\/(reconciliation|merchant\/settlement|withdrawals|fx-rates)/,
   refunds: /^\/v1\/refunds/,
-  services: /^\/v1\/(services|merchant\/support)/,
+  services: /^\/v1\/(services|images|merchant\/(support|shop))/,
   webhooks: /^\/v1\/(webhooks|webhook-endpoints|webhook-secret|events)/,
 };
 
