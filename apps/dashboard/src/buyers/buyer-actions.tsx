@@ -3,6 +3,7 @@ import type { Schemas } from '#libs/sdk/api-types';
 import { type Client, saveAs } from '../api/client.js';
 import { useAccount } from '../api/hooks.js';
 import { ActionButton, ConfirmButton } from '../ui/actions.js';
+import { WORDS } from './wording.js';
 
 type Export = Schemas['BuyerExportView'];
 
@@ -19,29 +20,23 @@ export function BuyerActions({ buyer }: { buyer: string }): ReactNode {
   const { api, mode } = useAccount();
   async function save(): Promise<void> {
     const exported = await readExport(api, buyer);
-    if (exported.payments.length === 0) throw new Error(`No ${mode} payment is this buyer's.`);
+    if (exported.payments.length === 0) throw new Error(WORDS.noPayment[mode]);
     saveAs('buyer-data.json', new Blob([JSON.stringify(exported, null, 2)]));
   }
   return (
     <>
-      <ActionButton run={save}>Export</ActionButton>
+      <ActionButton run={save}>{WORDS.export}</ActionButton>
       <ConfirmButton
-        label="Erase"
-        kind="the buyer"
+        label={WORDS.erase}
+        kind={WORDS.theBuyer}
         name={buyer}
         submit={() =>
           api.send<Schemas['ErasureView']>('POST', '/buyers/erase', { payer_id: buyer })
         }
         then={(erasure) => <Outcome erasure={erasure} />}
       >
-        <p>
-          Their address, ids, metadata, downloads and mail are erased from all their {mode}{' '}
-          payments. This cannot be undone.
-        </p>
-        <p>
-          Amounts and receipts stay. Their subscriptions end with the period that is paid for, and
-          “Find my purchases” no longer knows them.
-        </p>
+        <p>{WORDS.whatGoes[mode]}</p>
+        <p>{WORDS.whatStays}</p>
       </ConfirmButton>
     </>
   );
@@ -49,19 +44,11 @@ export function BuyerActions({ buyer }: { buyer: string }): ReactNode {
 
 function Outcome({ erasure }: { erasure: Schemas['ErasureView'] }): ReactNode {
   const { status, payments, payments_in_clear } = erasure;
-  if (payments === 0) return <p>No payment was this buyer's. Check the spelling and the mode.</p>;
+  if (payments === 0) return <p>{WORDS.noneErased}</p>;
   return (
     <>
-      <p>
-        {status === 'completed' ? 'Erased from' : 'Being erased from'} {payments}{' '}
-        {payments === 1 ? 'payment' : 'payments'}.
-      </p>
-      {payments_in_clear > 0 && (
-        <p>
-          Release 0.1.0 stored {payments_in_clear} of them unencrypted. They are now hidden here,
-          but the operator's event log still has the payer and the metadata.
-        </p>
-      )}
+      <p>{status === 'completed' ? WORDS.erasedFrom(payments) : WORDS.erasingFrom(payments)}</p>
+      {payments_in_clear > 0 && <p>{WORDS.inClear(payments_in_clear)}</p>}
     </>
   );
 }

@@ -6,18 +6,20 @@ import { Field } from '../ui/fields.js';
 import { Card, Page } from '../ui/page.js';
 import { Empty } from '../ui/states.js';
 import { PagedTable } from '../ui/table.js';
+import { TERMS } from '../ui/terms.js';
 import { Badge, Id, Time } from '../ui/values.js';
 import { BuyerActions } from './buyer-actions.js';
+import { WORDS } from './wording.js';
 
 export function Buyers(): ReactNode {
   const [buyer, setBuyer] = useParam('buyer');
   return (
-    <Page title="Buyers' data">
-      <Card title="Export or erase a buyer">
+    <Page title={WORDS.title}>
+      <Card title={WORDS.find}>
         <div className="stack">
           <Field
-            label="The buyer's e-mail address"
-            hint="For sales that have no address, the payer's id."
+            label={WORDS.address}
+            hint={WORDS.addressHint}
             value={buyer}
             maxLength={255}
             autoCapitalize="none"
@@ -27,18 +29,16 @@ export function Buyers(): ReactNode {
           <div className="row">{buyer.trim() && <BuyerActions buyer={buyer.trim()} />}</div>
         </div>
       </Card>
-      <Card title="Erasures">
+      <Card title={WORDS.erasures}>
         <PagedTable<Schemas['ErasureView']>
           path="/buyers/erasures"
           everyMs={LIVE_MS}
-          empty={
-            <Empty title="Nobody has been erased">Each erasure is listed here, with no name.</Empty>
-          }
+          empty={<Empty title={WORDS.nobodyErased}>{WORDS.nobodyErasedHint}</Empty>}
           columns={{
-            Erasure: ({ id }) => <Id id={id} />,
-            Status: ({ status }) => <Badge status={status} />,
-            Payments: ({ payments }) => payments,
-            Requested: ({ created_at }) => <Time at={created_at} />,
+            [WORDS.erasure]: ({ id }) => <Id id={id} />,
+            [TERMS.status]: ({ status }) => <Badge status={status} />,
+            [WORDS.payments]: ({ payments }) => payments,
+            [WORDS.requested]: ({ created_at }) => <Time at={created_at} />,
           }}
         />
       </Card>

@@ -1,23 +1,26 @@
 import { type ReactNode, useState } from 'react';
 import { useLocation } from 'wouter';
 import type { Schemas } from '#libs/sdk/api-types';
-import { ApiError, CHANNEL_NAMES } from '#libs/web';
+import { ApiError } from '#libs/web';
 import { useAccount } from '../api/hooks.js';
 import { FormButton } from '../ui/actions.js';
 import { CloseButton, Dialog } from '../ui/dialog.js';
 import { FieldError } from '../ui/errors.js';
 import { Field, Select } from '../ui/fields.js';
 import { Form, type FormValues } from '../ui/form.js';
+import { CHANNEL_LABELS } from '../ui/formats.js';
+import { TERMS } from '../ui/terms.js';
 import { channelName } from '../ui/values.js';
 import { BillTotals } from './bill-totals.js';
+import { WORDS } from './wording.js';
 
 export type Bill = Schemas['BillView'];
 
 export const BILLS = '/reconciliation/bills';
 
 interface Addition {
-  /** Where the new bill comes from, in words. */
-  source: string;
+  /** Says what would take the present bill's place. */
+  warning: string;
   send: (ifExists: 'replace' | 'refuse') => Promise<Bill>;
 }
 
@@ -41,16 +44,16 @@ export function AddBill(): ReactNode {
   function fetchDay({ text }: FormValues): Promise<void> {
     const day = { channel: text('channel'), date: text('date') };
     return add({
-      source: "the channel's bill of that day",
+      warning: WORDS.replacedByFetch,
       send: (if_exists) => api.send('POST', `${BILLS}/fetch`, { ...day, if_exists }),
     });
   }
   function upload({ text, file }: FormValues): Promise<void> {
     const bill = file('bill');
-    if (!bill) throw new FieldError('bill', 'Choose the file of the bill.');
+    if (!bill) throw new FieldError('bill', WORDS.chooseFile);
     const day = { channel: text('channel'), date: text('date') };
     return add({
-      source: `the file “${bill.name}”`,
+      warning: WORDS.replacedByFile(bill.name),
       send: (if_exists) =>
         api
           .upload<Bill>(BILLS, { ...day, if_exists }, bill, { onProgress: setShare })
@@ -58,56 +61,42 @@ export function AddBill(): ReactNode {
     });
   }
 
-  const progress = share !== undefined && <progress aria-label="Upload" value={share} />;
+  const progress = share !== undefined && <progress aria-label={WORDS.upload} value={share} />;
   return (
     <>
       <FormButton
-        label="Fetch a day"
-        submitLabel="Fetch"
-        title="Fetch a bill from the channel"
+        label={WORDS.fetchDay}
+        submitLabel={WORDS.fetch}
+        title={WORDS.fetchTitle}
         isHidden={mode === 'test'}
         submit={fetchDay}
       >
-        <Select label="Channel" name="channel" options={CHANNEL_NAMES} />
-        <Field label="Day" name="date" type="date" required />
+        <Select label={TERMS.channel} name="channel" options={CHANNEL_LABELS} />
+        <Field label={WORDS.day} name="date" type="date" required />
       </FormButton>
       <FormButton
-        label="Upload a bill"
-        submitLabel="Upload"
-        title="Upload a channel's bill"
+        label={WORDS.uploadBill}
+        submitLabel={WORDS.upload}
+        title={WORDS.uploadTitle}
         submit={upload}
       >
-        <Select label="Channel" name="channel" options={CHANNEL_NAMES} />
-        <Field
-          label="File"
-          hint="As the channel serves it, or saved as CSV or .xlsx."
-          name="bill"
-          type="file"
-          required
-        />
-        <Field
-          label="Day (optional)"
-          hint="Needed only if the file does not show it."
-          name="date"
-          type="date"
-        />
+        <Select label={TERMS.channel} name="channel" options={CHANNEL_LABELS} />
+        <Field label={WORDS.file} hint={WORDS.fileHint} name="bill" type="file" required />
+        <Field label={WORDS.optionalDay} hint={WORDS.optionalDayHint} name="date" type="date" />
         {progress}
       </FormButton>
       {question && (
         <Dialog
-          title={`Replace the ${channelName(question.present.channel)} bill of ${question.present.date}?`}
+          title={WORDS.replaceTitle(channelName(question.present.channel), question.present.date)}
           onClose={() => setQuestion(undefined)}
         >
           <Form
             submit={() => question.send('replace').then(show)}
-            submitLabel="Replace"
+            submitLabel={WORDS.replace}
             isDestructive
-            extra={<CloseButton>Keep it</CloseButton>}
+            extra={<CloseButton>{WORDS.keep}</CloseButton>}
           >
-            <p>
-              You already have this bill. It cannot be brought back once {question.source} takes its
-              place.
-            </p>
+            <p>{question.warning}</p>
             <BillTotals bill={question.present} />
             {progress}
           </Form>

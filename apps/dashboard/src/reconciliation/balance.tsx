@@ -1,45 +1,35 @@
 import type { ReactNode } from 'react';
 import type { Schemas } from '#libs/sdk/api-types';
 import { type List, useRead } from '../api/hooks.js';
+import { ApiText } from '../ui/api-text.js';
 import { Card } from '../ui/page.js';
 import { Empty, Loaded, Notice } from '../ui/states.js';
 import { type Columns, PagedTable, Table } from '../ui/table.js';
+import { TERMS } from '../ui/terms.js';
 import { Badge, Money, Time } from '../ui/values.js';
+import { WORDS } from './wording.js';
 
 type BalanceView = Schemas['BalanceView'];
 type Row = Schemas['CurrencyBalanceView'];
 
-const TERMS = {
-  merchant:
-    'Payments land in your own channel accounts, so there is nothing to withdraw. You owe the operator the fee on each.',
-  operator: 'The operator holds your payments, and pays them out to you less the fee.',
-  sandbox: 'Test payments are booked as if the operator held them.',
-};
-
 export function Balance(): ReactNode {
   const query = useRead<BalanceView>('/reconciliation/balance');
   return (
-    <Card title="Balance">
+    <Card title={WORDS.balance}>
       <Loaded query={query}>
         {(balance) => (
           <>
-            <p>{TERMS[balance.livemode ? balance.funds_held_by : 'sandbox']}</p>
+            <p>{WORDS.holders[balance.livemode ? balance.funds_held_by : 'sandbox']}</p>
             {balance.balances.length === 0 ? (
-              <Empty title="Nothing is booked yet" />
+              <Empty title={WORDS.nothingBooked} />
             ) : (
               <Table rows={balance.balances} columns={columnsOf(balance)} />
             )}
             {balance.balances.some(({ available }) => available < 0) && (
-              <Notice>
-                Withdrawals and refunds exceed what the operator held for you. Once the withdrawals
-                are paid, you owe the operator what is below zero.
-              </Notice>
+              <Notice>{WORDS.overdrawn}</Notice>
             )}
             {balance.corrected_at && (
-              <p className="soft">
-                Corrected on <Time at={balance.corrected_at} />: earlier payments were shown as
-                available, although they had landed in your own accounts.
-              </p>
+              <p className="soft">{WORDS.corrected(<Time at={balance.corrected_at} />)}</p>
             )}
           </>
         )}
@@ -56,13 +46,13 @@ function columnsOf({ funds_held_by: holder, balances }: BalanceView): Columns<Ro
   const isHeld = balances.some((row) => row.pending || row.available || row.withdrawn);
   const owesFees = balances.some((row) => row.fees_owed);
   return {
-    Currency: ({ currency }) => currency,
+    [WORDS.currency]: ({ currency }) => currency,
     ...((holder === 'operator' || isHeld) && {
-      'In open days': money('pending'),
-      Available: money('available'),
-      Withdrawn: money('withdrawn'),
+      [WORDS.inOpenDays]: money('pending'),
+      [WORDS.available]: money('available'),
+      [WORDS.withdrawn]: money('withdrawn'),
     }),
-    ...((holder === 'merchant' || owesFees) && { 'Fees you owe': money('fees_owed') }),
+    ...((holder === 'merchant' || owesFees) && { [WORDS.feesOwed]: money('fees_owed') }),
   };
 }
 
@@ -70,16 +60,23 @@ export function Withdrawals(): ReactNode {
   const { data } = useRead<List<unknown>>('/withdrawals', { limit: 1 });
   if (!data?.pagination.total) return null;
   return (
-    <Card title="Withdrawals">
+    <Card title={WORDS.withdrawals}>
       <PagedTable<Schemas['WithdrawalView']>
         path="/withdrawals"
         limit={5}
         empty={null}
         columns={{
-          Requested: ({ created_at }) => <Time at={created_at} />,
-          Amount: ({ amount }) => <Money of={amount} />,
-          Status: ({ status }) => <Badge status={status} />,
-          Note: ({ reference, warning }) => [reference, warning].filter(Boolean).join('. '),
+          [WORDS.requested]: ({ created_at }) => <Time at={created_at} />,
+          [TERMS.amount]: ({ amount }) => <Money of={amount} />,
+          [TERMS.status]: ({ status }) => <Badge status={status} />,
+          [TERMS.note]: ({ reference, warning }) =>
+            (reference ?? warning) && (
+              <>
+                {reference}
+                {reference && warning && '. '}
+                {warning && <ApiText text={warning} summary={WORDS.withdrawalWarning} />}
+              </>
+            ),
         }}
       />
     </Card>

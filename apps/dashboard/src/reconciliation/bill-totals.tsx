@@ -1,8 +1,9 @@
 import type { ReactNode } from 'react';
 import type { Schemas } from '#libs/sdk/api-types';
-import { formatMoney } from '#libs/web';
+import { moneyText } from '../ui/formats.js';
 import { Facts } from '../ui/page.js';
 import { Time } from '../ui/values.js';
+import { WORDS } from './wording.js';
 
 export function BillTotals({
   bill: { account, totals, matched, currency, timezone, imported_at, source, fetch },
@@ -10,19 +11,20 @@ export function BillTotals({
   bill: Schemas['BillView'];
 }): ReactNode {
   const sum = (total?: Schemas['BillTotalView']): string | undefined =>
-    total &&
-    `${total.count.toLocaleString()}, for ${formatMoney({ value: total.amount, currency })}`;
+    total && WORDS.countFor(total.count, moneyText({ value: total.amount, currency }));
   return (
     <Facts
       of={{
-        Account: account,
-        Payments: sum(totals?.payments),
-        'Of those, matched': sum(matched?.payments),
-        Refunds: sum(totals?.refunds),
-        "Channel's fees": totals && formatMoney({ value: totals.fees, currency }),
-        'Day in': timezone,
-        [source === 'fetch' ? 'Fetched' : 'Uploaded']: imported_at && <Time at={imported_at} />,
-        'Next try': fetch?.next_attempt_at && <Time at={fetch.next_attempt_at} />,
+        [WORDS.account]: account,
+        [WORDS.payments]: sum(totals?.payments),
+        [WORDS.matched]: sum(matched?.payments),
+        [WORDS.refunds]: sum(totals?.refunds),
+        [WORDS.channelFees]: totals && moneyText({ value: totals.fees, currency }),
+        [WORDS.dayIn]: timezone,
+        [source === 'fetch' ? WORDS.fetched : WORDS.uploaded]: imported_at && (
+          <Time at={imported_at} />
+        ),
+        [WORDS.nextTry]: fetch?.next_attempt_at && <Time at={fetch.next_attempt_at} />,
       }}
     />
   );

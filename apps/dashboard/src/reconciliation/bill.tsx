@@ -2,12 +2,14 @@ import type { ReactNode } from 'react';
 import type { Schemas } from '#libs/sdk/api-types';
 import { LIVE_MS, useAccount, useRead } from '../api/hooks.js';
 import { ActionButton } from '../ui/actions.js';
+import { ApiText } from '../ui/api-text.js';
 import { Card, Page } from '../ui/page.js';
 import { Loaded, Notice } from '../ui/states.js';
 import { Badge, channelName } from '../ui/values.js';
 import { withLabels } from '../channels/credential-words.js';
 import { BillTotals } from './bill-totals.js';
 import { Discrepancies } from './discrepancies.js';
+import { WORDS } from './wording.js';
 
 type View = Schemas['BillView'];
 
@@ -18,7 +20,7 @@ export function Bill({ id }: { id: string }): ReactNode {
   const { data } = query;
   const actions = data?.discrepancies && (
     <>
-      <ActionButton run={() => api.send('POST', `${path}/match`)}>Match again</ActionButton>
+      <ActionButton run={() => api.send('POST', `${path}/match`)}>{WORDS.matchAgain}</ActionButton>
       <ActionButton
         run={() =>
           api.download(
@@ -28,28 +30,30 @@ export function Bill({ id }: { id: string }): ReactNode {
           )
         }
       >
-        Download CSV
+        {WORDS.downloadCsv}
       </ActionButton>
     </>
   );
   return (
     <Page
-      title={data ? `${channelName(data.channel)}, ${data.date}` : 'Bill'}
+      title={data ? WORDS.billTitle(channelName(data.channel), data.date) : WORDS.bill}
       badge={data && <Badge status={data.status} />}
-      back={['/reconciliation', 'Reconciliation']}
+      back={['/reconciliation', WORDS.title]}
       actions={actions}
     >
       <Loaded query={query}>
         {(bill) => (
           <>
-            {bill.fetch?.message && <Notice>{withLabels(bill.fetch.message)}</Notice>}
-            {bill.source === 'fetch' && bill.fetch?.over_http && (
+            {bill.fetch?.message && (
               <Notice>
-                This bill came over an unencrypted connection, because the channel did not serve it
-                securely. If it looks wrong, download it from the channel's own site and upload it.
+                <ApiText
+                  text={withLabels(bill.fetch.message)}
+                  summary={bill.fetch.status === 'not_yet' ? WORDS.notYet : WORDS.notFetched}
+                />
               </Notice>
             )}
-            <Card title="Totals">
+            {bill.source === 'fetch' && bill.fetch?.over_http && <Notice>{WORDS.overHttp}</Notice>}
+            <Card title={WORDS.totals}>
               <BillTotals bill={bill} />
             </Card>
             {bill.discrepancies && (

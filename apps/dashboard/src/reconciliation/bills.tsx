@@ -4,30 +4,27 @@ import { LIVE_MS } from '../api/hooks.js';
 import { Card } from '../ui/page.js';
 import { Empty } from '../ui/states.js';
 import { PagedTable } from '../ui/table.js';
+import { TERMS } from '../ui/terms.js';
 import { Badge, channelName, Money } from '../ui/values.js';
 import { AddBill, type Bill, BILLS } from './add-bill.js';
+import { WORDS } from './wording.js';
 
 export function Bills(): ReactNode {
   return (
-    <Card title="Channel bills" actions={<AddBill />}>
+    <Card title={WORDS.bills} actions={<AddBill />}>
       <PagedTable<Bill>
         path={BILLS}
         everyMs={5 * LIVE_MS}
-        empty={
-          <Empty title="No bills">
-            If a connected channel serves a daily bill, it is fetched and matched against your
-            payments.
-          </Empty>
-        }
+        empty={<Empty title={WORDS.noBills}>{WORDS.noBillsHint}</Empty>}
         columns={{
-          Day: ({ id, date }) => <Link href={`${BILLS}/${id}`}>{date}</Link>,
-          Channel: ({ channel }) => channelName(channel),
-          Status: ({ status }) => <Badge status={status} />,
-          Payments: ({ totals, currency }) =>
+          [WORDS.day]: ({ id, date }) => <Link href={`${BILLS}/${id}`}>{date}</Link>,
+          [TERMS.channel]: ({ channel }) => channelName(channel),
+          [TERMS.status]: ({ status }) => <Badge status={status} />,
+          [WORDS.payments]: ({ totals, currency }) =>
             totals && <Money of={{ value: totals.payments.amount, currency }} />,
-          "Channel's fees": ({ totals, currency }) =>
+          [WORDS.channelFees]: ({ totals, currency }) =>
             totals && <Money of={{ value: totals.fees, currency }} />,
-          Discrepancies: ({ discrepancies }) => discrepancies?.total,
+          [WORDS.discrepancies]: ({ discrepancies }) => discrepancies?.total,
         }}
       />
     </Card>

@@ -1,18 +1,21 @@
 import type { ReactNode } from 'react';
 import type { Schemas } from '#libs/sdk/api-types';
-import { formatMoney } from '#libs/web';
 import { useFilter } from '../ui/fields.js';
+import { moneyText, numberText } from '../ui/formats.js';
 import { Card } from '../ui/page.js';
 import { Empty } from '../ui/states.js';
+import { type Status, statusText } from '../ui/statuses.js';
 import { PagedTable } from '../ui/table.js';
+import { TERMS } from '../ui/terms.js';
 import { Id, IdLink } from '../ui/values.js';
-import { words } from '../ui/words.js';
+import { explain } from './explanations.js';
+import { WORDS } from './wording.js';
 import './discrepancies.css';
 
 type Discrepancy = Schemas['DiscrepancyView'];
 
 function amountIn(side: { amount: number; currency: string } | undefined): string {
-  return side ? formatMoney({ value: side.amount, currency: side.currency }) : 'Nothing';
+  return side ? moneyText({ value: side.amount, currency: side.currency }) : WORDS.nothing;
 }
 
 export function Discrepancies({
@@ -20,49 +23,54 @@ export function Discrepancies({
   counts,
 }: {
   path: string;
-  counts: Record<string, number>;
+  counts: Partial<Record<Discrepancy['kind'], number>>;
 }): ReactNode {
   const kinds = Object.fromEntries(
-    Object.entries(counts).map(([name, count]) => [name, `${words(name)} (${count})`]),
+    (Object.entries(counts) as [Discrepancy['kind'], number][]).map(([name, count]) => [
+      name,
+      WORDS.withNote(WORDS.kinds[name], numberText(count)),
+    ]),
   );
-  const [kind, filter] = useFilter('kind', 'Any kind', kinds);
+  const [kind, filter] = useFilter('kind', WORDS.anyKind, kinds);
   return (
-    <Card title="Discrepancies" actions={filter}>
+    <Card title={WORDS.discrepancies} actions={filter}>
       <div className="discrepancies">
         <PagedTable<Discrepancy>
           path={`${path}/discrepancies`}
           query={{ kind }}
           empty={
             kind ? (
-              <Empty title="None of this kind" />
+              <Empty title={WORDS.noneOfKind} />
             ) : (
-              <Empty title="No discrepancies">The bill and the gateway agree.</Empty>
+              <Empty title={WORDS.noDiscrepancies}>{WORDS.agree}</Empty>
             )
           }
           columns={{
-            Finding: (found) => <Finding of={found} />,
-            Payment: ({ payment_intent_id: id, order_id }) =>
+            [WORDS.finding]: (found) => <Finding of={found} />,
+            [TERMS.payment]: ({ payment_intent_id: id, order_id }) =>
               id ? (
                 <IdLink section="payments" id={id} />
               ) : (
                 <span>
                   <Id id={order_id} />
-                  <small className="line">The order's id at the channel</small>
+                  <small className="line">{WORDS.orderId}</small>
                 </span>
               ),
-            'In the bill': ({ bill }) => (
+            [WORDS.inBill]: ({ bill }) => (
               <span>
                 {amountIn(bill)}
-                {bill && <small className="line">Line {bill.line}</small>}
+                {bill && <small className="line">{WORDS.line(bill.line)}</small>}
                 {bill?.transaction_id && (
-                  <small className="line">Transaction {bill.transaction_id}</small>
+                  <small className="line">{WORDS.transaction(bill.transaction_id)}</small>
                 )}
               </span>
             ),
-            'In the gateway': ({ gateway }) => (
+            [WORDS.inGateway]: ({ gateway, type }) => (
               <span>
                 {amountIn(gateway)}
-                {gateway && <small className="line">{words(gateway.status)}</small>}
+                {gateway && (
+                  <small className="line">{statusText(gateway.status as Status, type)}</small>
+                )}
               </span>
             ),
           }}
@@ -72,15 +80,14 @@ export function Discrepancies({
   );
 }
 
-function Finding({ of: { kind, type, meaning, advice } }: { of: Discrepancy }): ReactNode {
+function Finding({ of }: { of: Discrepancy }): ReactNode {
+  const [meaning, advice] = explain(of);
   return (
     <div className="finding">
-      <strong>
-        {words(kind)} ({type})
-      </strong>
+      <strong>{WORDS.withNote(WORDS.kinds[of.kind], WORDS.types[of.type])}</strong>
       <p>{meaning}</p>
       <p>
-        <b>What to do:</b> {advice}
+        <b>{WORDS.whatToDo}</b> {advice}
       </p>
     </div>
   );

@@ -1,21 +1,17 @@
 import type { ReactNode } from 'react';
 import type { Schemas } from '#libs/sdk/api-types';
-import { CHANNEL_NAMES } from '#libs/web';
 import type { Query } from '../api/client.js';
 import { useAccount, useRead } from '../api/hooks.js';
 import { useParam } from '../ui/address.js';
 import { Field, Select } from '../ui/fields.js';
 import { Form, type FormValues } from '../ui/form.js';
+import { CHANNEL_LABELS, numberText } from '../ui/formats.js';
 import { Card } from '../ui/page.js';
 import { Empty, Loaded, Notice } from '../ui/states.js';
 import { Table } from '../ui/table.js';
+import { TERMS } from '../ui/terms.js';
 import { Money } from '../ui/values.js';
-
-const COLUMNS = {
-  spreadsheet: 'For spreadsheets',
-  standard: 'For programs: ten columns',
-  extended: 'For programs: all columns',
-};
+import { WORDS } from './wording.js';
 
 /** The address may hold anything, and a date control is empty while it is being typed in. */
 function useDay(name: string, usual: string): [day: string, set: (day: string) => void] {
@@ -39,7 +35,7 @@ export function Reports(): ReactNode {
   const [start, setStart] = useDay('start', `${today.slice(0, 8)}01`);
   const [end, setEnd] = useDay('end', today);
   const [givenChannel, setChannel] = useParam('channel');
-  const channels = Object.hasOwn(CHANNEL_NAMES, givenChannel) ? givenChannel : '';
+  const channels = Object.hasOwn(CHANNEL_LABELS, givenChannel) ? givenChannel : '';
   const period = { start, end, timezone, channels };
   const download = ({ text }: FormValues): Promise<void> =>
     api.download(
@@ -48,12 +44,12 @@ export function Reports(): ReactNode {
       `itpay-${start}-to-${end}.csv`,
     );
   return (
-    <Card title="Reports">
-      <Form submit={download} submitLabel="Download CSV">
+    <Card title={WORDS.reports}>
+      <Form submit={download} submitLabel={WORDS.downloadCsv}>
         <div className="row fields">
           <Field
             key={`start ${timezone}`}
-            label="From"
+            label={WORDS.from}
             name="start"
             type="date"
             defaultValue={start}
@@ -62,7 +58,7 @@ export function Reports(): ReactNode {
           />
           <Field
             key={`end ${timezone}`}
-            label="To"
+            label={WORDS.to}
             name="end"
             type="date"
             min={start}
@@ -71,23 +67,23 @@ export function Reports(): ReactNode {
             required
           />
           <Select
-            label="Days in"
+            label={WORDS.daysIn}
             name="timezone"
             options={Object.fromEntries(zones.map((zone) => [zone, zone]))}
             value={timezone}
             onChange={({ target }) => setZone(target.value)}
           />
           <Select
-            label="Channel"
+            label={TERMS.channel}
             name="channels"
-            options={{ '': 'All', ...CHANNEL_NAMES }}
+            options={{ '': WORDS.all, ...CHANNEL_LABELS }}
             value={channels}
             onChange={({ target }) => setChannel(target.value)}
           />
-          <Select label="Columns" name="columns" options={COLUMNS} />
+          <Select label={WORDS.columns} name="columns" options={WORDS.layouts} />
         </div>
         {start > end ? (
-          <Notice>The period ends before it starts.</Notice>
+          <Notice>{WORDS.backwards}</Notice>
         ) : (
           // The key keeps one period's totals from standing in for another's.
           <Totals key={JSON.stringify(period)} period={period} />
@@ -103,17 +99,17 @@ function Totals({ period }: { period: Query }): ReactNode {
     <Loaded query={query}>
       {({ by_settlement_currency: totals }) =>
         totals.length === 0 ? (
-          <Empty title="No payments or refunds in this period" />
+          <Empty title={WORDS.nothingInPeriod} />
         ) : (
           <Table
             rows={totals}
             columns={{
-              'Totals in': ({ currency }) => currency,
-              Payments: ({ payments }) => payments.toLocaleString(),
-              Refunds: ({ refunds }) => refunds.toLocaleString(),
-              'Sales less refunds': ({ total_settlement }) => <Money of={total_settlement} />,
-              Fees: ({ total_fees }) => <Money of={total_fees} />,
-              'After fees': ({ net_payout }) => <Money of={net_payout} />,
+              [WORDS.totalsIn]: ({ currency }) => currency,
+              [WORDS.payments]: ({ payments }) => numberText(payments),
+              [WORDS.refunds]: ({ refunds }) => numberText(refunds),
+              [WORDS.netSales]: ({ total_settlement }) => <Money of={total_settlement} />,
+              [WORDS.fees]: ({ total_fees }) => <Money of={total_fees} />,
+              [WORDS.afterFees]: ({ net_payout }) => <Money of={net_payout} />,
             }}
           />
         )

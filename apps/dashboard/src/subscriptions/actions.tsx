@@ -3,8 +3,11 @@ import type { Schemas } from '#libs/sdk/api-types';
 import { useAccount, useRead } from '../api/hooks.js';
 import { ActionButton, ConfirmButton, FormButton } from '../ui/actions.js';
 import { Select } from '../ui/fields.js';
+import { listText } from '../ui/formats.js';
+import { TERMS } from '../ui/terms.js';
 import { channelName, Copyable } from '../ui/values.js';
 import { subscriberOf, type View } from './values.js';
+import { WORDS } from './wording.js';
 
 export function Actions({ subscription }: { subscription: View }): ReactNode {
   const { api, mode } = useAccount();
@@ -18,56 +21,53 @@ export function Actions({ subscription }: { subscription: View }): ReactNode {
     <>
       {mode === 'test' && isRunning && (
         <ActionButton run={() => api.send('POST', `/sandbox/subscriptions/${id}/advance`)}>
-          Skip ahead
+          {WORDS.skipAhead}
         </ActionButton>
       )}
-      {isEnding && <ActionButton run={() => post('resume')}>Resume</ActionButton>}
+      {isEnding && <ActionButton run={() => post('resume')}>{WORDS.resume}</ActionButton>}
       <FormButton
-        label="Get payment link"
-        title="Get a link for the next period"
+        label={WORDS.getLink}
+        title={WORDS.getLinkTitle}
         isHidden={!isRunning || isEnding}
         submit={() =>
           post<Schemas['PaymentView']>('bill', {
             expected_period_end: subscription.current_period_end,
           })
         }
-        then={({ checkout_url = '' }) => <Copyable text={checkout_url} label="the link" />}
+        then={({ checkout_url = '' }) => <Copyable text={checkout_url} label={WORDS.theLink} />}
       >
-        <p>
-          The subscriber can pay the next period there. Before it is due, the link's code lasts 15
-          minutes, and leaving it unpaid changes nothing.
-        </p>
+        <p>{WORDS.getLinkHint}</p>
       </FormButton>
       <FormButton
-        label="Change channel"
-        title="Change the subscriber's channel"
+        label={WORDS.changeChannel}
+        title={WORDS.changeChannelTitle}
         isHidden={!isRunning || channels.every((one) => one === channel)}
         submit={({ text }) => post('channel', { channel: text('channel') })}
       >
         <Select
-          label="Channel"
-          hint="An open payment is replaced by one through this channel."
+          label={TERMS.channel}
+          hint={WORDS.changeChannelHint}
           name="channel"
           defaultValue={channel}
           options={Object.fromEntries(channels.map((one) => [one, channelName(one)]))}
         />
       </FormButton>
       <ConfirmButton
-        label="Cancel"
-        kind="the subscription"
-        name={`${subscription.plan_name}, ${subscriberOf(subscription)}`}
-        submitLabel="Cancel subscription"
-        closeLabel="Go back"
+        label={WORDS.cancel}
+        kind={WORDS.theSubscription}
+        name={listText([subscription.plan_name, subscriberOf(subscription)])}
+        submitLabel={WORDS.cancelSubscription}
+        closeLabel={WORDS.goBack}
         isHidden={subscription.ended_at !== undefined}
         submit={({ text }) => post('cancel', { cancel_at_period_end: text('when') === 'end' })}
       >
         <Select
-          label="It ends"
-          hint="Nothing is refunded."
+          label={WORDS.itEnds}
+          hint={WORDS.noRefund}
           name="when"
           options={{
-            ...(status === 'active' && !isEnding && { end: 'With the period that is paid' }),
-            now: 'Now',
+            ...(status === 'active' && !isEnding && { end: WORDS.withPeriod }),
+            now: WORDS.now,
           }}
         />
       </ConfirmButton>

@@ -5,19 +5,21 @@ import { MailTable } from '../mail/mail-table.js';
 import { PaymentTable } from '../payments/payments.js';
 import { Card, Facts, Page } from '../ui/page.js';
 import { Empty, Loaded, Notice } from '../ui/states.js';
+import { TERMS } from '../ui/terms.js';
 import { Badge, channelName, Copyable, IdLink, metadataOf, Time } from '../ui/values.js';
 import { WebhookLog } from '../webhooks/webhook-log.js';
 import { Actions } from './actions.js';
 import { isInTrial, Price, ServiceLink, statusOf, type View } from './values.js';
+import { WORDS } from './wording.js';
 
 export function Subscription({ id }: { id: string }): ReactNode {
   const query = useRead<View>(`/subscriptions/${id}`, undefined, LIVE_MS);
   const { data } = query;
   return (
     <Page
-      title={data?.plan_name ?? 'Subscription'}
-      badge={data && <Badge status={statusOf(data)} />}
-      back={['/subscriptions', 'Subscriptions']}
+      title={data?.plan_name ?? TERMS.subscription}
+      badge={data && <Badge status={statusOf(data)} of="subscription" />}
+      back={['/subscriptions', WORDS.title]}
       actions={data && <Actions subscription={data} />}
     >
       <Loaded query={query}>
@@ -25,24 +27,20 @@ export function Subscription({ id }: { id: string }): ReactNode {
           <>
             {subscription.merged_into && (
               <Notice>
-                Its buyer had this plan already, so the payment extended{' '}
-                <IdLink section="subscriptions" id={subscription.merged_into} />.
+                {WORDS.merged(<IdLink section="subscriptions" id={subscription.merged_into} />)}
               </Notice>
             )}
-            <Card title="Details">
+            <Card title={TERMS.details}>
               <Details subscription={subscription} />
             </Card>
-            <Card title="Payments">
+            <Card title={WORDS.payments}>
               <PaymentTable query={{ subscription_id: id }} />
             </Card>
-            <Card title="Mail">
-              <MailTable query={{ subscription_id: id }} empty={<Empty title="No mail" />} />
+            <Card title={WORDS.mail}>
+              <MailTable query={{ subscription_id: id }} empty={<Empty title={WORDS.noMail} />} />
             </Card>
-            <Card title="Webhooks">
-              <WebhookLog
-                query={{ object_id: id }}
-                empty={<Empty title="No webhooks about this subscription" />}
-              />
+            <Card title={WORDS.webhooks}>
+              <WebhookLog query={{ object_id: id }} empty={<Empty title={WORDS.noWebhooks} />} />
             </Card>
           </>
         )}
@@ -58,26 +56,22 @@ function Details({ subscription }: { subscription: View }): ReactNode {
   return (
     <Facts
       of={{
-        Id: <Copyable text={id} label="the id" />,
-        Subscriber: <BuyerLinks of={subscription} />,
-        "Payer's ids": [payer?.human_id, payer?.agent_id].filter(Boolean).join(', '),
-        Service: <ServiceLink id={subscription.service_id} />,
-        Price: <Price of={subscription} />,
-        Channel: channelName(subscription.channel),
-        Started: time(subscription.created_at),
-        'Trial until': time(subscription.trial_end),
-        'Last period paid': end && !isInTrial(subscription) && (
-          <>
-            {time(start)} to {time(end)}
-          </>
-        ),
-        'Next bill': time(subscription.next_billing_date),
-        'Expires unpaid': time(subscription.grace_ends_at),
-        Cancelled: time(subscription.cancelled_at),
-        Ends: subscription.cancel_at_period_end && time(end),
-        Ended: time(subscription.ended_at),
-        "Subscriber's page": page && <Copyable text={page} label="the subscriber's page" />,
-        Metadata: metadataOf(subscription),
+        [TERMS.id]: <Copyable text={id} label={WORDS.theId} />,
+        [TERMS.subscriber]: <BuyerLinks of={subscription} />,
+        [WORDS.payerIds]: [payer?.human_id, payer?.agent_id].filter(Boolean).join(', '),
+        [TERMS.service]: <ServiceLink id={subscription.service_id} />,
+        [WORDS.price]: <Price of={subscription} />,
+        [TERMS.channel]: channelName(subscription.channel),
+        [WORDS.started]: time(subscription.created_at),
+        [WORDS.trialUntil]: time(subscription.trial_end),
+        [WORDS.lastPaid]: end && !isInTrial(subscription) && WORDS.span(time(start), time(end)),
+        [WORDS.nextBill]: time(subscription.next_billing_date),
+        [WORDS.expiresUnpaid]: time(subscription.grace_ends_at),
+        [WORDS.cancelled]: time(subscription.cancelled_at),
+        [WORDS.ends]: subscription.cancel_at_period_end && time(end),
+        [WORDS.ended]: time(subscription.ended_at),
+        [WORDS.page]: page && <Copyable text={page} label={WORDS.thePage} />,
+        [TERMS.metadata]: metadataOf(subscription),
       }}
     />
   );

@@ -6,19 +6,21 @@ import { inWords, useFilter } from '../ui/fields.js';
 import { Card, Page } from '../ui/page.js';
 import { Empty } from '../ui/states.js';
 import { PagedTable } from '../ui/table.js';
+import { TERMS } from '../ui/terms.js';
 import { Badge, IdLink, Time } from '../ui/values.js';
 import { NextDate, Price, ServiceLink, statusOf, subscriberOf, type View } from './values.js';
+import { WORDS } from './wording.js';
 
-const STATUSES = inWords(['pending', 'active', 'past_due', 'cancelled', 'expired']);
+const STATUSES = inWords(['pending', 'active', 'past_due', 'cancelled', 'expired'], 'subscription');
 
 export function Subscriptions(): ReactNode {
   const services = useRead<List<Schemas['ServiceView']>>('/services', { limit: 100 }).data?.data;
   const withPlans = services?.filter(({ pricing }) => pricing.subscription?.length) ?? [];
   const names = Object.fromEntries(withPlans.map(({ id, name }) => [id, name]));
-  const [status, statusFilter] = useFilter('status', 'Any status', STATUSES);
-  const [service_id, serviceFilter] = useFilter('service_id', 'Any service', names);
+  const [status, statusFilter] = useFilter('status', TERMS.anyStatus, STATUSES);
+  const [service_id, serviceFilter] = useFilter('service_id', TERMS.anyService, names);
   return (
-    <Page title="Subscriptions" actions={[statusFilter, serviceFilter]}>
+    <Page title={WORDS.title} actions={[statusFilter, serviceFilter]}>
       <Card>
         <PagedTable<View>
           path="/subscriptions"
@@ -26,16 +28,17 @@ export function Subscriptions(): ReactNode {
           everyMs={LIVE_MS}
           empty={
             status || service_id ? (
-              <Empty title="No subscription matches" />
+              <Empty title={WORDS.noMatch} />
             ) : (
-              <Empty title="No subscriptions">
-                Give a <Link href="/services">service</Link> a plan, and buyers can subscribe
-                through its payment link.
+              <Empty title={WORDS.none}>
+                {WORDS.noneHint((text) => (
+                  <Link href="/services">{text}</Link>
+                ))}
               </Empty>
             )
           }
           columns={{
-            Subscriber: (one) => (
+            [TERMS.subscriber]: (one) => (
               <span>
                 <bdi>{subscriberOf(one)}</bdi>
                 <span className="line">
@@ -43,8 +46,8 @@ export function Subscriptions(): ReactNode {
                 </span>
               </span>
             ),
-            Service: ({ service_id: id }) => <ServiceLink id={id} />,
-            Plan: (one) => (
+            [TERMS.service]: ({ service_id: id }) => <ServiceLink id={id} />,
+            [WORDS.plan]: (one) => (
               <span>
                 <bdi>{one.plan_name}</bdi>
                 <small className="line">
@@ -52,9 +55,9 @@ export function Subscriptions(): ReactNode {
                 </small>
               </span>
             ),
-            Status: (one) => <Badge status={statusOf(one)} />,
-            Started: ({ created_at }) => <Time at={created_at} />,
-            Period: (one) => <NextDate of={one} />,
+            [TERMS.status]: (one) => <Badge status={statusOf(one)} of="subscription" />,
+            [WORDS.started]: ({ created_at }) => <Time at={created_at} />,
+            [WORDS.period]: (one) => <NextDate of={one} />,
           }}
         />
       </Card>

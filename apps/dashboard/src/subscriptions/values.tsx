@@ -4,6 +4,7 @@ import type { Schemas } from '#libs/sdk/api-types';
 import { useRead } from '../api/hooks.js';
 import type { Status } from '../ui/statuses.js';
 import { Money, Time } from '../ui/values.js';
+import { WORDS } from './wording.js';
 
 export type View = Schemas['SubscriptionView'];
 
@@ -19,14 +20,14 @@ export function statusOf(subscription: View): Status {
 }
 
 export function subscriberOf({ payer, buyer_erased_at }: View): string {
-  if (buyer_erased_at) return 'Erased buyer';
-  return payer?.email ?? payer?.human_id ?? payer?.agent_id ?? 'Anonymous';
+  if (buyer_erased_at) return WORDS.erasedBuyer;
+  return payer?.email ?? payer?.human_id ?? payer?.agent_id ?? WORDS.anonymous;
 }
 
 export function Price({ of: { amount, interval } }: { of: View }): ReactNode {
   return (
     <>
-      <Money of={amount} /> {interval}
+      <Money of={amount} /> {WORDS.intervals[interval as Schemas['SubscriptionPlan']['interval']]}
     </>
   );
 }
@@ -45,10 +46,10 @@ export function ServiceLink({ id }: { id: string }): ReactNode {
 export function NextDate({ of }: { of: View }): ReactNode {
   const { ended_at, grace_ends_at, next_billing_date, current_period_end } = of;
   const dates = {
-    Ended: ended_at,
-    Expires: grace_ends_at,
-    Renews: next_billing_date,
-    Ends: current_period_end,
+    [WORDS.ended]: ended_at,
+    [WORDS.expires]: grace_ends_at,
+    [WORDS.renews]: next_billing_date,
+    [WORDS.ends]: current_period_end,
   };
   const [label, at] = Object.entries(dates).find(([, date]) => date) ?? [];
   return (
