@@ -30,6 +30,7 @@ import { Editions } from './editions/editions.js';
 import { DeliveryEventsController } from './evidence/events.controller.js';
 import { EvidenceController } from './evidence/evidence.controller.js';
 import { Evidence } from './evidence/evidence.js';
+import { LICENSE_CONTROLLERS, LICENSE_PROVIDERS } from './licenses/index.js';
 import { BuyerViews } from './lifecycle/buyer-views.js';
 import { DeliveriesController } from './lifecycle/deliveries.controller.js';
 import { Deliveries } from './lifecycle/deliveries.js';
@@ -67,6 +68,7 @@ import { Stocks } from './stock/stocks.js';
     RetryController,
     ReissueController,
     EditionsController,
+    ...LICENSE_CONTROLLERS,
     StockController,
     ReceiptKeysController,
     CreationsConsumer,
@@ -103,6 +105,7 @@ import { Stocks } from './stock/stocks.js';
     Editions,
     EditionJob,
     EditionOffers,
+    ...LICENSE_PROVIDERS,
     Revocations,
     Stocks,
     LeaseKeeper,

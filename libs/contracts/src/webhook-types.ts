@@ -3,6 +3,7 @@ import { GOODS_WEBHOOK_TYPES } from './crypto-worker/events.js';
 import {
   DELIVERY_WEBHOOK_TYPES,
   EDITION_WEBHOOK_TYPES,
+  LICENSE_WEBHOOK_TYPES,
   REVOCATION_WEBHOOK_TYPES,
 } from './delivery/events.js';
 import {
@@ -20,6 +21,7 @@ export const WEBHOOK_EVENT_TYPES = [
   ...BUYER_WEBHOOK_TYPES,
   ...DELIVERY_WEBHOOK_TYPES,
   ...EDITION_WEBHOOK_TYPES,
+  ...LICENSE_WEBHOOK_TYPES,
   ...GOODS_WEBHOOK_TYPES,
   ...RECONCILIATION_WEBHOOK_TYPES,
 ] as const;

@@ -1,5 +1,6 @@
 export * from './envelope.js';
 export { EnvelopeError, generateRecipientKeys, parseRecipientKey } from './envelope-keys.js';
+export * from './license-file.js';
 export * from './links.js';
 export * from './receipt-jws.js';
 export * from './receipts.js';

@@ -6,6 +6,7 @@ import { Bills, Reconciliation, Settlement, Withdrawals } from './resources/book
 import { Buyers, Purchases } from './resources/buyers.js';
 import { Confirmations } from './resources/confirmations.js';
 import { Deliveries, Editions, Goods, Stock } from './resources/deliveries.js';
+import { Licenses } from './resources/licenses.js';
 import { Mail } from './resources/mail.js';
 import { Channels, Payments, Refunds, Sandbox, Subscriptions } from './resources/payments.js';
 import { Routes } from './resources/routes.js';
@@ -34,6 +35,7 @@ export class ItPay {
   readonly events: Events;
   readonly goods: Goods;
   readonly images: Images;
+  readonly licenses: Licenses;
   readonly mail: Mail;
   readonly paymentLinks: PaymentLinks;
   readonly payments: Payments;
@@ -69,6 +71,7 @@ export class ItPay {
     this.events = new Events(routes);
     this.goods = new Goods(routes);
     this.images = new Images(routes);
+    this.licenses = new Licenses(routes);
     this.mail = new Mail(routes);
     this.paymentLinks = new PaymentLinks(routes);
     this.payments = new Payments(routes);

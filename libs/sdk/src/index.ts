@@ -1,8 +1,12 @@
 export {
   generateRecipientKeys,
+  type LicenseClaims,
+  LicenseFileError,
+  type LicenseFileOptions,
   type PublicJwk,
   type ReceiptClaims,
   ReceiptVerificationError,
+  verifyLicenseFile,
   WebhookVerificationError,
 } from '#libs/protocol';
 export * from './client.js';

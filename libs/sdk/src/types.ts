@@ -3,6 +3,7 @@ import type { Schemas } from '#libs/sdk/api-types';
 export type { Schemas };
 
 export type Delivery = Schemas['DeliveryView'];
+export type License = Schemas['LicenseView'];
 export type Payment = Schemas['PaymentView'];
 export type Refund = Schemas['RefundView'];
 export type Service = Schemas['ServiceView'];
@@ -18,6 +19,7 @@ export type EventType = Exclude<Filter, `${string}*`> | 'webhook.test';
 
 interface DataByGroup {
   delivery: Delivery;
+  license: License;
   payment_intent: Payment;
   refund: Refund;
   subscription: Subscription;

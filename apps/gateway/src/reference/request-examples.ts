@@ -5,6 +5,7 @@ import { existing } from '#libs/kernel';
 const SERVICE = '01a2ae81-5c00-7000-8000-000000000001';
 const PAYMENT = 'pi_01KSM4T9QZ7B3D5F8H2JX4K7M2';
 const CHECKSUM = '9f86d081884c7d659a2feaa0c55ad015a3bf4f1b2b0b822cd15d6c15b0f00a08';
+const LICENSE_KEY = '7GQ4M-X2K9D-0TB5W-HN8RC-3VJ6P';
 const PASSWORD = 'choose a long password';
 const SERVER = 'https://shop.example';
 
@@ -34,6 +35,11 @@ const EXAMPLES: Record<string, object> = {
     pricing: { one_time: [{ id: 'standard', amount: 699, currency: 'CNY' }] },
   },
   SetStockRequest: { product_id: 300, quantity: 25 },
+
+  LicenseKeyRequest: { key: LICENSE_KEY },
+  LicenseUseRequest: { key: LICENSE_KEY, instance: 'Office laptop' },
+  DeactivateLicenseRequest: { key: LICENSE_KEY, instance: 'Office laptop' },
+  UpdateLicenseRequest: { max_activations: 5 },
 
   CreatePaymentRequest: {
     service_id: SERVICE,

@@ -4,12 +4,17 @@ import type { Payment } from '#libs/contracts';
 import { BuyerKeys } from '#libs/domain/buyers';
 import { MerchantDirectory, ServiceDirectory } from '#libs/domain/directory';
 import { Clock, existing, notFound, type Scope, SECOND_MS, timestamp } from '#libs/kernel';
-import { mayOpenPayment, Operation, type Principal, CurrentPrincipal } from '#libs/runtime/http';
+import {
+  mayOpenPayment,
+  Operation,
+  type Principal,
+  CurrentPrincipal,
+  testModeOnly,
+} from '#libs/runtime/http';
 import { sendsMail, Settings, Site } from '#libs/runtime/settings';
 import { succeed } from '../payments/payment.decider.js';
 import { PaymentPresenter } from '../payments/payment.presenter.js';
 import { Payments } from '../payments/payments.js';
-import { testModeOnly } from '../sandbox/test-mode-only.js';
 import { PortalPresenter } from '../subscriptions/portal.presenter.js';
 import { isRunning } from '../subscriptions/subscription.state.js';
 import { Subscriptions } from '../subscriptions/subscriptions.js';

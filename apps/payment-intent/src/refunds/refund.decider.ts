@@ -3,7 +3,6 @@ import {
   amountRefunded,
   type FieldsOf,
   fundsHolderOf,
-  isFullyRefunded,
   type Payment,
   type PaymentEvent,
   type Refund,
@@ -68,12 +67,6 @@ export function requestRefund(
     endsSubscription: payment.subscriptionId === undefined ? undefined : !keepSubscription,
   };
   return [{ type: 'RefundRequested', refundId, ...terms, requestedAt: timestamp(now) }];
-}
-
-/** Whether all of it has been refunded, and the last of its refunds did not ask to keep the subscription. */
-export function endsSubscription(payment: Payment): boolean {
-  const last = payment.refunds.findLast(({ status }) => status === 'succeeded');
-  return last?.endsSubscription === true && isFullyRefunded(payment);
 }
 
 export function isOpen({ status }: Refund): boolean {

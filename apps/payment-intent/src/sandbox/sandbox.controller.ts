@@ -9,6 +9,7 @@ import {
   type Principal,
   TimeProperty,
   CurrentPrincipal,
+  testModeOnly,
 } from '#libs/runtime/http';
 import { fail, succeed } from '../payments/payment.decider.js';
 import { PaymentView } from '../payments/payment.dto.js';
@@ -16,7 +17,6 @@ import { PaymentPresenter } from '../payments/payment.presenter.js';
 import { type Decision, Payments } from '../payments/payments.js';
 import { StockHolds } from '../stock/stock-holds.js';
 import { Outages } from './outages.js';
-import { testModeOnly } from './test-mode-only.js';
 
 const DECLINED = { code: 'payment_declined', message: 'The sandbox declined the payment.' };
 const SANDBOX = { access: 'merchant', resource: 'payment_intents' } as const;

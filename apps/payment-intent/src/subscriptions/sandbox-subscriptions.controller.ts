@@ -1,8 +1,7 @@
 import { Controller, Param, Post } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { existing } from '#libs/kernel';
-import { CurrentPrincipal, Operation, type Principal } from '#libs/runtime/http';
-import { testModeOnly } from '../sandbox/test-mode-only.js';
+import { CurrentPrincipal, Operation, type Principal, testModeOnly } from '#libs/runtime/http';
 import { advanceClock, advanceToReminder } from './billing.decider.js';
 import { BILL_ERRORS, Billing } from './billing.js';
 import { SubscriptionView } from './subscription.dto.js';

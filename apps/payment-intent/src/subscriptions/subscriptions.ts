@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { isFree, type Payment } from '#libs/contracts';
+import { endsSubscription, isFree, type Payment } from '#libs/contracts';
 import { BuyerKeys, requestMail } from '#libs/domain/buyers';
 import { belongsTo, Clock, existing, isId, notFound, type Scope } from '#libs/kernel';
 import {
@@ -13,7 +13,6 @@ import { success } from '../payments/payment.decider.js';
 import type { PaymentView } from '../payments/payment.dto.js';
 import { PaymentPresenter } from '../payments/payment.presenter.js';
 import { Payments } from '../payments/payments.js';
-import { endsSubscription } from '../refunds/refund.decider.js';
 import { isTrialPending } from './billing.decider.js';
 import { Subscribers } from './subscribers.js';
 import { mailAbout } from './subscription-mail.js';

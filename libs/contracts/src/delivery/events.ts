@@ -1,6 +1,7 @@
 import * as confirmation from '../generated/itpay/events/v1/confirmation_pb.js';
 import * as delivery from '../generated/itpay/events/v1/delivery_pb.js';
 import * as edition from '../generated/itpay/events/v1/edition_pb.js';
+import * as license from '../generated/itpay/events/v1/license_pb.js';
 import * as mail from '../generated/itpay/events/v1/mail_pb.js';
 import * as platform from '../generated/itpay/events/v1/platform_pb.js';
 import * as stock from '../generated/itpay/events/v1/stock_pb.js';
@@ -41,6 +42,16 @@ export const DELIVERY_CATEGORIES = {
     mail.MailRequestedSchema,
     platform.WebhookRaisedSchema,
   ],
+  license: [
+    license.LicenseIssuedSchema,
+    license.LicenseUpdatedSchema,
+    license.LicenseActivatedSchema,
+    license.LicenseDeactivatedSchema,
+    license.LicenseRevokedSchema,
+    license.LicenseReinstatedSchema,
+    license.LicenseStatusChangedSchema,
+    platform.WebhookRaisedSchema,
+  ],
   edition: [
     edition.EditionStartedSchema,
     edition.EditionAdvancedSchema,
@@ -53,6 +64,16 @@ export const DELIVERY_CATEGORIES = {
 };
 
 export const REVOCATION_WEBHOOK_TYPES = ['revocation.succeeded'] as const;
+
+export const LICENSE_WEBHOOK_TYPES = [
+  'license.created',
+  'license.updated',
+  'license.activated',
+  'license.deactivated',
+  'license.expired',
+  'license.revoked',
+  'license.reinstated',
+] as const;
 
 export const EDITION_WEBHOOK_TYPES = ['edition.ended'] as const;
 

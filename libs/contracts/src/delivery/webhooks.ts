@@ -36,6 +36,18 @@ export const REVOCATION_WEBHOOKS: WebhookMap<'revocation'> = {
   WebhookRaised: null,
 };
 
+export const LICENSE_WEBHOOKS: WebhookMap<'license'> = {
+  LicenseIssued: 'license.created',
+  LicenseUpdated: 'license.updated',
+  LicenseActivated: 'license.activated',
+  LicenseDeactivated: 'license.deactivated',
+  // Or `license.expired`, or `license.revoked`, by its new status.
+  LicenseStatusChanged: 'license.reinstated',
+  LicenseRevoked: null,
+  LicenseReinstated: null,
+  WebhookRaised: null,
+};
+
 export const EDITION_WEBHOOKS: WebhookMap<'edition'> = {
   EditionStarted: null,
   EditionAdvanced: null,

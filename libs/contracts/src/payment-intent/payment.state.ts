@@ -179,6 +179,12 @@ export function isFullyRefunded(payment: Payment): boolean {
   return !isFree(payment) && amountRefunded(payment) === payment.amount;
 }
 
+/** Whether all of it has been refunded, and the last of its refunds did not ask to keep the subscription. */
+export function endsSubscription(payment: Payment): boolean {
+  const last = payment.refunds.findLast(hasSucceeded);
+  return last?.endsSubscription === true && isFullyRefunded(payment);
+}
+
 /** A refund revokes the deliveries that it names, and the one that completes the amount revokes all. */
 export function isRevokedByRefund(payment: Payment, deliveryId: string): boolean {
   const named = payment.refunds.filter(({ deliveryIds }) => deliveryIds.includes(deliveryId));

@@ -62,9 +62,14 @@ export class PaymentDirectory {
 
   /** Derived whenever it is shown, so the log does not hold it. */
   clientSecretOf(payment: Pick<Payment, 'paymentIntentId' | 'secretKeyId'>): string {
-    const { paymentIntentId: id, secretKeyId } = payment;
-    const key = this.keyring.derive('client-secret', secretKeyId || this.keyring.keyIds.at(-1));
+    const { paymentIntentId: id } = payment;
+    const key = this.secretOf(payment, 'client-secret');
     return id + SECRET_MARK + hmacSha256(key, id).toString('hex', 0, 24);
+  }
+
+  /** A key for that purpose from the master key that the payment was made under, so no rotation changes it. */
+  secretOf({ secretKeyId }: Pick<Payment, 'secretKeyId'>, purpose: string): Buffer {
+    return this.keyring.derive(purpose, secretKeyId || this.keyring.keyIds.at(-1));
   }
 
   async findByClientSecret(secret: string): Promise<PaymentTerms | undefined> {

@@ -11,4 +11,7 @@ export abstract class RateLimiter {
    * slides, and a refused use is not counted.
    */
   abstract take(key: string, rule: RateLimit, now: number): Promise<RateVerdict>;
+
+  /** What `take` would answer. It counts nothing. */
+  abstract peek(key: string, rule: RateLimit, now: number): Promise<RateVerdict>;
 }

@@ -46,6 +46,7 @@ declare module 'fastify' {
     body?: 'raw' | 'none';
     /** Any query parameter is an unknown field. */
     refusesQuery?: boolean;
+    crossOrigin?: boolean;
     callsOut?: boolean;
     creates?: boolean;
     showsAllTo?: string;

@@ -20,5 +20,6 @@ export { shownTo } from './secret-fields.js';
 export * from './server.js';
 export * from './signed-principal.js';
 export * from './standby.js';
+export * from './test-mode-only.js';
 export * from './views.js';
 export * from './web-app.js';

@@ -37,6 +37,8 @@ export interface OperationOptions {
   showsAllTo?: `${Resource}:write`;
   /** It waits for an outside party, so a gateway in front of it has to wait longer. */
   callsOut?: boolean;
+  /** A page of any site may call it. Only for a public route without parameters in its path. */
+  crossOrigin?: boolean;
   /** Also takes the key as `X-ApiKey`, and answers 200 or an error as Paymentwall does. */
   dialect?: Dialect;
   returns: Type | ApiResponseOptions;
@@ -87,6 +89,7 @@ export function Operation(options: OperationOptions): MethodDecorator {
 }
 
 function routeConfig({
+  crossOrigin,
   callsOut,
   creates,
   showsAllTo,
@@ -106,6 +109,7 @@ function routeConfig({
       resource,
       body: body === 'json' ? undefined : (body ?? 'none'),
       refusesQuery,
+      crossOrigin,
       callsOut,
       creates,
       showsAllTo,

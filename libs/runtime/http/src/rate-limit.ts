@@ -1,5 +1,5 @@
 import { Refusal, SECOND_MS } from '#libs/kernel';
-import type { RateLimit, RateLimiter } from '#libs/ports';
+import type { RateLimit, RateLimiter, RateVerdict } from '#libs/ports';
 
 /** Counts one use, or throws the API's 429. `of` names what is counted, in the plural. */
 export async function enforceRateLimit(
@@ -8,7 +8,10 @@ export async function enforceRateLimit(
   rule: RateLimit & { of: string },
   now: number,
 ): Promise<void> {
-  const verdict = await limiter.take(key, rule, now);
+  assertAllowed(await limiter.take(key, rule, now), rule);
+}
+
+export function assertAllowed(verdict: RateVerdict, rule: RateLimit & { of: string }): void {
   if (verdict.allowed) return;
   const windowSeconds = rule.windowMs / SECOND_MS;
   const retryAfter = Math.max(1, Math.ceil(verdict.retryAfterMs / SECOND_MS));

@@ -12,6 +12,8 @@ const SECRET_FIELDS = new Map([
   // A key handler's error may quote keys, and with the salt a short key can be found from its checksum.
   ['response_body', 'deliveries:read'],
   ['salt', 'deliveries:read'],
+  // With it, anyone can take and free the licence's seats.
+  ['license_key', 'licenses:write'],
   ['source_url', 'services:write'],
 ]);
 

@@ -7,6 +7,7 @@ import { ConsumerBacklog } from '#libs/runtime/event-sourcing';
 import type { Settings } from '#libs/runtime/settings';
 import type { Metrics } from '#libs/runtime/telemetry';
 import type { Authenticator } from './access.js';
+import { allowCrossOrigin } from './cross-origin.js';
 import { DownloadPort } from './download-port.js';
 import { closeConnectionsWhile, Draining } from './draining.js';
 import { answerBrokenHttp, sendError } from './errors/send-error.js';
@@ -47,6 +48,7 @@ export async function createHttpApp(
   server.decorate('publicPath', publicPathOf(settings.publicUrl));
   observeRequests(server, downloadPort, logger, metrics);
   requireHost(server);
+  allowCrossOrigin(server);
   parseBodies(server);
 
   const app = await NestFactory.create<NestFastifyApplication>(root, new FastifyAdapter(server), {

@@ -33,23 +33,22 @@ export class SqliteRateLimiter extends RateLimiter implements WriteBuffer {
     database.register(this);
   }
 
-  take(key: string, { limit, windowMs }: RateLimit, now: number): Promise<RateVerdict> {
+  take(key: string, rule: RateLimit, now: number): Promise<RateVerdict> {
     return this.database.write((): RateVerdict => {
-      if (limit < 1) return { allowed: false, retryAfterMs: windowMs };
+      const number = this.nextNumber(key);
+      const verdict = this.judge(key, number, rule, now);
+      if (!verdict.allowed) return verdict;
 
       const hits = this.unsaved.get(key) ?? [];
-      const number = (hits.at(-1)?.[1] ?? this.selectLastNumber.get(key)?.number ?? 0) + 1;
-      const oldestAt = hits.at(-limit)?.[2] ?? this.storedTime(key, number - limit);
-      // A hit far in the future means that the clock was set back, and must not lock the key out.
-      if (oldestAt !== undefined && Math.abs(now - oldestAt) < windowMs) {
-        return { allowed: false, retryAfterMs: oldestAt + windowMs - now };
-      }
-
-      hits.push([key, number, now, now + windowMs]);
+      hits.push([key, number, now, now + rule.windowMs]);
       this.unsaved.set(key, hits);
       this.lastTakenAt = now;
-      return { allowed: true };
+      return verdict;
     });
+  }
+
+  peek(key: string, rule: RateLimit, now: number): Promise<RateVerdict> {
+    return this.database.read(() => this.judge(key, this.nextNumber(key), rule, now));
   }
 
   collect(): PendingSave {
@@ -68,6 +67,24 @@ export class SqliteRateLimiter extends RateLimiter implements WriteBuffer {
         }
       },
     };
+  }
+
+  private nextNumber(key: string): number {
+    return (this.unsaved.get(key)?.at(-1)?.[1] ?? this.selectLastNumber.get(key)?.number ?? 0) + 1;
+  }
+
+  private judge(
+    key: string,
+    number: number,
+    { limit, windowMs }: RateLimit,
+    now: number,
+  ): RateVerdict {
+    if (limit < 1) return { allowed: false, retryAfterMs: windowMs };
+    const oldestAt = this.unsaved.get(key)?.at(-limit)?.[2] ?? this.storedTime(key, number - limit);
+    // A hit far in the future means that the clock was set back, and must not lock the key out.
+    return oldestAt !== undefined && Math.abs(now - oldestAt) < windowMs
+      ? { allowed: false, retryAfterMs: oldestAt + windowMs - now }
+      : { allowed: true };
   }
 
   private storedTime(key: string, number: number): number | undefined {

@@ -11,7 +11,7 @@ const PRUNED_PER_TAKE = 8;
  * is still inside it. The reply is then that hit's time.
  */
 const TAKE = new Script<string | null>(`
-local hits, now, place, windowMs, expiryMs = KEYS[1], unpack(ARGV)
+local hits, now, place, windowMs, expiryMs, mode = KEYS[1], unpack(ARGV)
 
 -- A hit far in the future means that the clock was set back, and must not lock the key out.
 local function counts(takenAt)
@@ -20,6 +20,7 @@ end
 
 local oldest = redis.call('LINDEX', hits, place)
 if oldest and counts(oldest) then return oldest end
+if mode == 'peek' then return end
 
 redis.call('LPUSH', hits, now)
 redis.call('PEXPIRE', hits, expiryMs)
@@ -38,9 +39,22 @@ export class RedisRateLimiter extends RateLimiter {
     super();
   }
 
-  async take(key: string, { limit, windowMs }: RateLimit, now: number): Promise<RateVerdict> {
+  take(key: string, rule: RateLimit, now: number): Promise<RateVerdict> {
+    return this.run('take', key, rule, now);
+  }
+
+  peek(key: string, rule: RateLimit, now: number): Promise<RateVerdict> {
+    return this.run('peek', key, rule, now);
+  }
+
+  private async run(
+    mode: 'take' | 'peek',
+    key: string,
+    { limit, windowMs }: RateLimit,
+    now: number,
+  ): Promise<RateVerdict> {
     if (limit < 1) return { allowed: false, retryAfterMs: windowMs };
-    const values = [now, limit - 1, windowMs, expiryMs(windowMs)];
+    const values = [now, limit - 1, windowMs, expiryMs(windowMs), mode];
     const oldest = await TAKE.run(this.redis, [this.keys.rate(key)], values);
     if (oldest === null) return { allowed: true };
     return { allowed: false, retryAfterMs: Number(oldest) + windowMs - now };

@@ -1,0 +1,31 @@
+import type { LicenseWording } from './english.js';
+
+export const CHINESE: LicenseWording = {
+  title: (ending) => `使用尾号 ${ending} 密钥的设备`,
+  loading: '正在查询此许可证…',
+  used: (count, limit) => `共 ${limit} 个席位，已使用 ${count} 个。`,
+  usedWithoutLimit: (count) => `已在 ${count} 台设备上使用。`,
+  unused: '请在应用中输入密钥以激活。',
+  full: '如需在其他设备上使用，请先释放一个席位。',
+  validUntil: (time) => `有效期至 ${time}。`,
+  renews: '订阅期间一直有效。',
+  ended: {
+    expired: '此许可证已过期。如需延期，请联系卖家。',
+    subscription_ended: '此许可证已随订阅结束。',
+    refunded: '此许可证已退款，无法继续使用。',
+    revoked: '卖家已撤销此许可证。如有疑问，请联系卖家。',
+  },
+  unnamed: '未命名设备',
+  since: (date) => `${date} 激活`,
+  free: '释放席位',
+  freeOf: (device) => `释放席位：${device}`,
+  askToFree: (device) => `释放“${device}”的席位？`,
+  freeing: '应用将无法在该设备上使用。只要还有空余席位，就可以再次激活。',
+  keep: '保留',
+  freed: (device) => `已释放“${device}”的席位。`,
+  showAll: (count) => `显示全部 ${count} 台设备`,
+  file: '许可证文件',
+  fileOf: (device) => `许可证文件：${device}`,
+  fileSaved: (date) => `此文件供离线应用使用，有效期至 ${date}。请在到期前回到本页重新下载。`,
+  refresh: '刷新',
+};
