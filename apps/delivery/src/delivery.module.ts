@@ -43,6 +43,17 @@ import { PreparationConsumer } from './lifecycle/preparation.consumer.js';
 import { Links } from './links/links.js';
 import { LinkedDeliveries } from './page/linked-deliveries.js';
 import { PageController } from './page/page.controller.js';
+import { FreeKeys } from './pools/free-keys.js';
+import { KeyImports } from './pools/key-imports.js';
+import { KeyPoolsController } from './pools/key-pools.controller.js';
+import { KeyPools } from './pools/key-pools.js';
+import { KeyReplacements } from './pools/key-replacements.js';
+import { KeySales } from './pools/key-sales.js';
+import { PoolKeysController } from './pools/pool-keys.controller.js';
+import { PoolKeys } from './pools/pool-keys.js';
+import { PoolStreams } from './pools/pool-streams.js';
+import { ReplacementsConsumer } from './pools/replacements.consumer.js';
+import { SegmentStore } from './pools/segments/segment-store.js';
 import { ReceiptKeysController } from './receipts/receipt-keys.controller.js';
 import { Receipts } from './receipts/receipts.js';
 import { RefundsConsumer } from './refunds/refunds.consumer.js';
@@ -70,6 +81,9 @@ import { Stocks } from './stock/stocks.js';
     EditionsController,
     ...LICENSE_CONTROLLERS,
     StockController,
+    KeyPoolsController,
+    PoolKeysController,
+    ReplacementsConsumer,
     ReceiptKeysController,
     CreationsConsumer,
     ItemsConsumer,
@@ -108,6 +122,14 @@ import { Stocks } from './stock/stocks.js';
     ...LICENSE_PROVIDERS,
     Revocations,
     Stocks,
+    FreeKeys,
+    KeyImports,
+    KeyPools,
+    KeyReplacements,
+    KeySales,
+    PoolKeys,
+    PoolStreams,
+    SegmentStore,
     LeaseKeeper,
     SharedChores,
     Links,

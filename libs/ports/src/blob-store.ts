@@ -39,5 +39,6 @@ export const BLOB_FOLDERS = {
   accessLogs: 'access-logs',
   attachments: 'attachments',
   buyers: 'buyers',
+  keyPools: 'key-pools',
   images: 'images',
 };

@@ -7,6 +7,7 @@ import { Buyers, Purchases } from './resources/buyers.js';
 import { Confirmations } from './resources/confirmations.js';
 import { Deliveries, Editions, Goods, Stock } from './resources/deliveries.js';
 import { Licenses } from './resources/licenses.js';
+import { KeyPools } from './resources/key-pools.js';
 import { Mail } from './resources/mail.js';
 import { Channels, Payments, Refunds, Sandbox, Subscriptions } from './resources/payments.js';
 import { Routes } from './resources/routes.js';
@@ -36,6 +37,7 @@ export class ItPay {
   readonly goods: Goods;
   readonly images: Images;
   readonly licenses: Licenses;
+  readonly keyPools: KeyPools;
   readonly mail: Mail;
   readonly paymentLinks: PaymentLinks;
   readonly payments: Payments;
@@ -72,6 +74,7 @@ export class ItPay {
     this.goods = new Goods(routes);
     this.images = new Images(routes);
     this.licenses = new Licenses(routes);
+    this.keyPools = new KeyPools(routes);
     this.mail = new Mail(routes);
     this.paymentLinks = new PaymentLinks(routes);
     this.payments = new Payments(routes);

@@ -4,7 +4,7 @@ import { create as contentDisposition } from 'content-disposition';
 import type { FastifyReply } from 'fastify';
 import { BuyerKeys } from '#libs/domain/buyers';
 import { Clock, Logger, type Scope, timestamp } from '#libs/kernel';
-import { Caller, Operation } from '#libs/runtime/http';
+import { Caller, Operation, sendReport } from '#libs/runtime/http';
 import { dateIn, type Period, periodBetween } from '../calendar.js';
 import { Ledger } from '../ledger/ledger.js';
 import type { LedgerRow } from '../ledger/rows.js';
@@ -13,7 +13,6 @@ import { csvReport } from './csv-report.js';
 import { jsonReport } from './json-report.js';
 import { DailyReportQuery, ExportQuery, SummaryQuery } from './report-query.dto.js';
 import { DailyReportView, presentSummary, RangeReportView, SummaryView } from './report.dto.js';
-import { sendReport } from './send-report.js';
 
 interface Report {
   owner: Scope;

@@ -2,6 +2,7 @@ import * as confirmation from '../generated/itpay/events/v1/confirmation_pb.js';
 import * as delivery from '../generated/itpay/events/v1/delivery_pb.js';
 import * as edition from '../generated/itpay/events/v1/edition_pb.js';
 import * as license from '../generated/itpay/events/v1/license_pb.js';
+import * as pool from '../generated/itpay/events/v1/key_pool_pb.js';
 import * as mail from '../generated/itpay/events/v1/mail_pb.js';
 import * as platform from '../generated/itpay/events/v1/platform_pb.js';
 import * as stock from '../generated/itpay/events/v1/stock_pb.js';
@@ -59,7 +60,23 @@ export const DELIVERY_CATEGORIES = {
     edition.EditionEndedSchema,
     platform.WebhookRaisedSchema,
   ],
-  stock: [stock.StockSetSchema, stock.StockTakenSchema, stock.StockReturnedSchema],
+  stock: [
+    stock.StockSetSchema,
+    stock.StockTakenSchema,
+    stock.StockReturnedSchema,
+    pool.PoolCreatedSchema,
+    pool.PoolUpdatedSchema,
+    pool.PoolKeysAddedSchema,
+    pool.PoolKeysSoldSchema,
+    pool.PoolKeyVoidedSchema,
+    pool.PoolRanLowSchema,
+    pool.PoolRanOutSchema,
+    pool.PoolExportedSchema,
+    pool.PoolDeletedSchema,
+    mail.MailRequestedSchema,
+    platform.WebhookRaisedSchema,
+  ],
+  poolclaim: [pool.PoolKeysClaimedSchema],
   confirmation: [confirmation.ConfirmationReportedSchema],
 };
 
@@ -73,6 +90,18 @@ export const LICENSE_WEBHOOK_TYPES = [
   'license.expired',
   'license.revoked',
   'license.reinstated',
+] as const;
+
+export const KEY_POOL_WEBHOOK_TYPES = [
+  'key_pool.created',
+  'key_pool.updated',
+  'key_pool.keys_added',
+  'key_pool.key_voided',
+  'key_pool.key_replaced',
+  'key_pool.low_stock',
+  'key_pool.empty',
+  'key_pool.exported',
+  'key_pool.deleted',
 ] as const;
 
 export const EDITION_WEBHOOK_TYPES = ['edition.ended'] as const;

@@ -8,6 +8,7 @@ export {
   ITEM_STATUSES,
   receiptedDeliverables,
 } from './item.state.js';
+export * from './key-pool.state.js';
 export { type Download, downloadOf, grantOf } from './link-usage.state.js';
 export * from './reissue.js';
 export * from './stock.state.js';

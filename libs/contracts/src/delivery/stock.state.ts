@@ -2,13 +2,28 @@ import { List, Map as ImmutableMap } from 'immutable';
 import { entryOf, existing, hashJson, type Scope, scopeKey, scopeOf } from '#libs/kernel';
 import type { EventIn, OrderItem } from '../catalogue.js';
 import { foldOf } from '../fold.js';
+import {
+  evolveLayout,
+  evolvePool,
+  type KeyLayout,
+  type KeyPool,
+  poolStockId,
+} from './key-pool.state.js';
 
 export type StockEvent = EventIn<'stock'>;
-export type Product = Pick<OrderItem, 'productId' | 'variantId'>;
+export type Product = Pick<OrderItem, 'productId' | 'variantId' | 'fromPool'>;
+
+/** Units that have left the stock, and the hold that they come out of. */
+export interface Taking {
+  paymentIntentId: string;
+  quantity: number;
+}
 
 export interface StockLevel extends Scope, Product {
   /** Undefined for infinite stock. */
   quantity?: number;
+  /** Set if the units are a pool's keys. */
+  pool?: KeyPool;
   createdAt: string;
   updatedAt: string;
 }
@@ -21,11 +36,13 @@ export interface Stock extends StockLevel {
   /** The units that each call has taken; zero once they are returned. */
   takenByCall: ImmutableMap<string, number>;
   /** Oldest first, after the forgotten ones. */
-  takings: List<{ paymentIntentId: string; quantity: number }>;
+  takings: List<Taking>;
   /** The takes and returns that are remembered, oldest first. */
   moves: List<{ callId: string; at: string; isTaking: boolean }>;
   /** Set once moves have been forgotten. None of them was made later than `until`. */
   forgotten?: { takings: number; until: number };
+  /** Set for a pool. */
+  layout?: KeyLayout;
 }
 
 type Collections = 'takenByCall' | 'takings' | 'moves';
@@ -33,7 +50,8 @@ type PackedStock = Omit<Stock, Collections> & {
   [Name in Collections]: ReturnType<Stock[Name]['toArray']>;
 };
 
-export function stockId(owner: Scope, { productId, variantId }: Product): string {
+export function stockId(owner: Scope, { productId, variantId, fromPool }: Product): string {
+  if (fromPool) return poolStockId(owner, productId);
   return `${scopeKey(owner)}.${hashJson({ productId, variantId }).slice(0, 32)}`;
 }
 
@@ -73,6 +91,19 @@ export function mayHaveForgotten(
   return orderedAt <= stock.forgotten.until;
 }
 
+export function takingOf(event: StockEvent): Taking | undefined {
+  switch (event.type) {
+    case 'StockTaken':
+      return { paymentIntentId: event.paymentIntentId, quantity: event.quantity };
+    case 'PoolKeysSold':
+      return { paymentIntentId: event.holdId, quantity: event.positions.length };
+    case 'PoolKeyVoided':
+      return { paymentIntentId: event.holdId, quantity: 1 };
+    default:
+      return undefined;
+  }
+}
+
 function evolve(stock: Stock | undefined, event: StockEvent): Stock {
   const {
     takenByCall = ImmutableMap<string, number>(),
@@ -100,6 +131,13 @@ function evolve(stock: Stock | undefined, event: StockEvent): Stock {
         takenByCall: takenByCall.set(callId, 0),
         moves: after.moves.push({ callId, at, isTaking: false }),
       };
+    }
+    default: {
+      after.layout = evolveLayout(stock?.layout, event);
+      const taking = takingOf(event);
+      if (!taking) return after;
+      const move = { callId: '', at: after.updatedAt, isTaking: true };
+      return { ...after, takings: after.takings.push(taking), moves: after.moves.push(move) };
     }
   }
 }
@@ -149,6 +187,11 @@ function evolveLevel(level: StockLevel | undefined, event: StockEvent): StockLev
       return adjusted(existing(level), -event.quantity, event.takenAt);
     case 'StockReturned':
       return adjusted(existing(level), event.quantity, event.returnedAt);
+    default: {
+      const pool = evolvePool(level?.pool, event);
+      const { poolId: productId, available: quantity, createdAt, updatedAt } = pool;
+      return { ...scopeOf(pool), productId, fromPool: true, quantity, pool, createdAt, updatedAt };
+    }
   }
 }
 

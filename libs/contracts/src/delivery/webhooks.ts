@@ -30,6 +30,24 @@ export const DELIVERY_WEBHOOKS: WebhookMap<'delivery'> = {
   WebhookRaised: null,
 };
 
+export const KEY_POOL_WEBHOOKS: WebhookMap<'stock'> = {
+  PoolCreated: 'key_pool.created',
+  PoolUpdated: 'key_pool.updated',
+  PoolKeysAdded: 'key_pool.keys_added',
+  // Only a sale that replaces a key. The delivery's webhooks tell of the others.
+  PoolKeysSold: 'key_pool.key_replaced',
+  PoolKeyVoided: 'key_pool.key_voided',
+  PoolRanLow: 'key_pool.low_stock',
+  PoolRanOut: 'key_pool.empty',
+  PoolExported: 'key_pool.exported',
+  PoolDeleted: 'key_pool.deleted',
+  StockSet: null,
+  StockTaken: null,
+  StockReturned: null,
+  MailRequested: null,
+  WebhookRaised: null,
+};
+
 export const REVOCATION_WEBHOOKS: WebhookMap<'revocation'> = {
   RevocationPostponed: null,
   RevocationCompleted: 'revocation.succeeded',

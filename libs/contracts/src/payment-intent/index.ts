@@ -2,6 +2,7 @@ export * from './billable-payment.state.js';
 export * from './booked-payment.state.js';
 export * from './channel-accounts.state.js';
 export * from './events.js';
+export * from './hold-review.js';
 export * from './ledger-payment.state.js';
 export * from './payment.state.js';
 export * from './stock-holds.state.js';

@@ -42,6 +42,8 @@ declare module 'fastify' {
     access?: Access;
     /** The resource for which a merchant's key needs a permission. */
     resource?: Resource;
+    /** It is a GET, but needs the permission to write. */
+    needsWrite?: boolean;
     /** What the route takes as its body; JSON if not said. */
     body?: 'raw' | 'none';
     /** Any query parameter is an unknown field. */

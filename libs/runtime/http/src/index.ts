@@ -17,6 +17,7 @@ export { readJson } from './requests/json-body.js';
 export * from './requests/raw-body.js';
 export * from './route-table.js';
 export { shownTo } from './secret-fields.js';
+export * from './send-report.js';
 export * from './server.js';
 export * from './signed-principal.js';
 export * from './standby.js';

@@ -27,6 +27,8 @@ export interface OperationOptions {
   access: Access;
   /** Needed wherever a key is taken: a GET needs its `:read`, and all else its `:write`. */
   resource?: Resource;
+  /** For a GET whose whole reply is secret: it needs `:write` too. */
+  needsWrite?: boolean;
   /** `json` needs a `@Body()` parameter. A route that does not say takes no fields. */
   body?: 'json' | 'raw';
   /** Answers 201 and takes an `Idempotency-Key`. */
@@ -95,6 +97,7 @@ function routeConfig({
   showsAllTo,
   access,
   resource,
+  needsWrite,
   body,
   dialect,
 }: OperationOptions): MethodDecorator {
@@ -107,6 +110,7 @@ function routeConfig({
     const config = {
       access,
       resource,
+      needsWrite,
       body: body === 'json' ? undefined : (body ?? 'none'),
       refusesQuery,
       crossOrigin,

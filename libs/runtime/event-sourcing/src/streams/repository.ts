@@ -121,6 +121,11 @@ export class Repository<State, Event extends DomainEvent> {
     return this.streams.history(id);
   }
 
+  /** So many events from that revision on, which a load must have shown to exist. */
+  read(id: string, from: number, count: number): Promise<Event[]> {
+    return this.streams.events(id, from, count);
+  }
+
   /** For a decision that has to read something else between loading and `append`. */
   loadStream(id: string): Promise<LoadedStream<State>> {
     return this.streams.load(id);

@@ -1,5 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
-import { decodeMetadata, type Fold, streamName } from '#libs/contracts';
+import { decodeEvent, decodeMetadata, type Fold, streamName } from '#libs/contracts';
 import { SharedReads } from '#libs/kernel';
 import {
   type EventStore,
@@ -56,6 +56,19 @@ export class StreamStore<State, Event> {
       const states = events.map((event) => (loaded = applyEvent(this.fold, loaded, event)));
       cache.set(id, loaded);
       return [EMPTY_STREAM, ...states];
+    } catch (error) {
+      throw this.reportIfDamage(id, error);
+    }
+  }
+
+  async events(id: string, from: number, limit: number): Promise<Event[]> {
+    const stream = this.streamOf(id);
+    try {
+      const stored = await this.store.read(stream, from, limit);
+      if (stored.length < limit || stored[0]?.revision !== from) {
+        throw new HistoryMissing(stream, 'truncated');
+      }
+      return stored.map((event) => decodeEvent(event) as Event);
     } catch (error) {
       throw this.reportIfDamage(id, error);
     }

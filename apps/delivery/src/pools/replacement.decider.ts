@@ -1,0 +1,36 @@
+import {
+  type Deliverables,
+  type Delivery,
+  DELIVERY_FOLD,
+  type DeliveryEvent,
+} from '#libs/contracts';
+import { timestamp } from '#libs/kernel';
+import { type Settlement, settleOrder } from '../dynamic/order.decider.js';
+
+export interface KeyChange {
+  /** Counts from 1. */
+  item: number;
+  /** Of the deliverables that have the bad key. */
+  checksum: string;
+  deliverables: Deliverables;
+}
+
+/** Gives the item its new keys under a new receipt. Nothing, if the delivery has moved on. */
+export function changeKeys(
+  delivery: Delivery,
+  { item, checksum, deliverables }: KeyChange,
+  settlement: Settlement,
+): DeliveryEvent[] {
+  const { status, replacement, items } = delivery;
+  if (replacement || (status !== 'delivered' && status !== 'confirmed')) return [];
+  if (items[item - 1]?.deliverables?.checksum !== checksum) return [];
+  const completedAt = timestamp(settlement.now);
+  const event = {
+    type: 'ItemCompleted',
+    item,
+    deliverables,
+    replacesKey: true,
+    completedAt,
+  } as const;
+  return [event, ...settleOrder(DELIVERY_FOLD.evolve(delivery, event), settlement)];
+}
