@@ -63,9 +63,9 @@ export class BearerAuthenticator extends Authenticator {
     }
     if (access === 'admin') return this.asAdmin(token, ip);
     if (access === 'payer' && isClientSecret(token)) return this.asPayer(token, ip);
-    const resource = existing(request.routeOptions.config.resource);
-    const isRead = request.method === 'GET' || request.method === 'HEAD';
-    return this.asMerchant(token, ip, `${resource}:${isRead ? 'read' : 'write'}`);
+    const { resource, needsWrite } = request.routeOptions.config;
+    const isRead = !needsWrite && (request.method === 'GET' || request.method === 'HEAD');
+    return this.asMerchant(token, ip, `${existing(resource)}:${isRead ? 'read' : 'write'}`);
   }
 
   private asAdmin(token: string, ip: string): Principal {

@@ -81,6 +81,9 @@ const EXAMPLES: Record<string, object> = {
   RevokeDeliveryRequest: { reason: 'Sent by mistake' },
   RetryRequest: {},
   ReissueRequest: {},
+  CreateKeyPoolRequest: { name: 'Steam keys', low_stock_threshold: 20 },
+  UpdateKeyPoolRequest: { low_stock_threshold: 50 },
+  PoolKeyRequest: { key: 'AAAAA-BBBBB-CCCCC' },
   CreateEditionRequest: { service_id: SERVICE, note: 'Chapter 4 is new.' },
 
   FindPurchasesRequest: { service_id: SERVICE, ...BUYER },
