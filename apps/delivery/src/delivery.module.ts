@@ -19,6 +19,7 @@ import { FirstEvents } from './creation/first-events.js';
 import { DownloadsController } from './downloads/downloads.controller.js';
 import { Downloads } from './downloads/downloads.js';
 import { GoodsSender } from './downloads/goods-sender.js';
+import { ItemSources } from './dynamic/item-sources.js';
 import { ItemPresenter } from './dynamic/item.presenter.js';
 import { ItemsConsumer } from './dynamic/items.consumer.js';
 import { Orders } from './dynamic/orders.js';
@@ -112,6 +113,7 @@ import { Stocks } from './stock/stocks.js';
     Fulfillments,
     ItemPresenter,
     Orders,
+    ItemSources,
     PaymentDeliveries,
     PayerViews,
     Reissues,

@@ -1,6 +1,6 @@
 import { Module } from '@nestjs/common';
 import { Quotes } from '#libs/domain/directory';
-import { Fulfillments } from '#libs/domain/fulfillment';
+import { Blocks, Fulfillments } from '#libs/domain/fulfillment';
 import { DiscoveryController } from './discovery/discovery.controller.js';
 import { ImagesController } from './images/images.controller.js';
 import { Images } from './images/images.js';
@@ -10,6 +10,6 @@ import { ProfileController } from './shop/profile.controller.js';
 
 @Module({
   controllers: [ManifestsController, DiscoveryController, ImagesController, ProfileController],
-  providers: [Fulfillments, Images, Manifests, Quotes],
+  providers: [Blocks, Fulfillments, Images, Manifests, Quotes],
 })
 export class ManifestModule {}

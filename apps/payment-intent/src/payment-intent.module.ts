@@ -10,6 +10,7 @@ import { OrderOpener } from './channels/order-opener.js';
 import { OrderWatcher } from './channels/order-watcher.js';
 import { DiscoveryCheckoutController } from './checkout/discovery-checkout.controller.js';
 import { HostedCheckoutController } from './checkout/hosted-checkout.controller.js';
+import { Offers } from './checkout/offers.js';
 import { PaymentLinksController } from './checkout/payment-links.controller.js';
 import { Eraser } from './erasures/eraser.js';
 import { ErasuresController } from './erasures/erasures.controller.js';
@@ -17,6 +18,7 @@ import { Erasures } from './erasures/erasures.js';
 import { Trials } from './checkout/trials.js';
 import { ChannelHealth } from './health/channel-health.js';
 import { ChannelHealthController } from './health/health.controller.js';
+import { ChannelChoices } from './payments/channel-choices.js';
 import { PaymentCreator } from './payments/payment-creator.js';
 import { PaymentJobs } from './payments/payment-jobs.js';
 import { PaymentOutcomesConsumer } from './payments/payment-outcomes.consumer.js';
@@ -74,6 +76,8 @@ import { Subscriptions } from './subscriptions/subscriptions.js';
     RefundSender,
     Payments,
     StockHolds,
+    ChannelChoices,
+    Offers,
     PaymentCreator,
     PaymentJobs,
     PaymentPresenter,

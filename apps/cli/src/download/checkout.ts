@@ -131,7 +131,7 @@ async function assertOneFileEach(
   deliveries: Delivery[],
   { output, checksum }: DownloadJob,
 ): Promise<void> {
-  const saved = deliveries.filter((delivery) => isFile(delivery) || delivery.type === 'dynamic');
+  const saved = deliveries.filter((delivery) => isFile(delivery) || delivery.items);
   if (new Set(saved.map(({ goods }) => goods.checksum)).size < 2) return;
   const isForOne = checksum !== undefined || (output !== undefined && !(await isFolder(output)));
   if (!isForOne) return;

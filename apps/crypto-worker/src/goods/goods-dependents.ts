@@ -9,11 +9,11 @@ import {
   paidIndex,
   type Payment,
   PAYMENTS_READ_MODEL,
-  promisedDeliveryId,
+  promisedDeliveryIds,
   type ServiceUploadUse,
   usersIndex,
 } from '#libs/contracts';
-import { Refusal } from '#libs/kernel';
+import { existing, Refusal } from '#libs/kernel';
 import { Journal, type ReadModel, type StreamReader, Workers } from '#libs/runtime/event-sourcing';
 import { SERVICE_USES } from './service-uses.projection.js';
 
@@ -75,8 +75,11 @@ export class GoodsDependents {
 
   private async paidAndUndelivered(index: string): Promise<string[]> {
     const { items } = await this.payments.pageOfParts(paidIndex(index), NEWEST);
+    // A bundle's deliveries are created in order, so the last one stands for all.
     const delivered = await Promise.all(
-      items.map(({ id }) => this.deliveryStreams.load(promisedDeliveryId(id))),
+      items.map(({ state }) =>
+        this.deliveryStreams.load(existing(promisedDeliveryIds(state).at(-1))),
+      ),
     );
     return items.filter((_, at) => !delivered[at]).map(({ id }) => id);
   }

@@ -33,7 +33,7 @@ export class DeliveriesConsumer {
   @OnEvent('crypto-worker', 'DeliveryCreated')
   async created(@Payload() event: EventOf<'DeliveryCreated'>): Promise<void> {
     if (event.withoutPreparation) return;
-    if (event.deliveryType === 'callback' || event.deliveryType === 'dynamic') return;
+    if (event.deliveryType === 'callback' || event.items.length > 0) return;
     const { deliveryId, checksum, sealedSourceUrl, encryption, ttlSeconds } = event;
     // If this event was parked, its ending may have passed already, so that nothing would clear up.
     const delivery = await this.deliveries.load(deliveryId);

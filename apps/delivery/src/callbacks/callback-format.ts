@@ -1,14 +1,18 @@
-import type { EventOf, Payer } from '#libs/contracts';
+import type { EventOf, Payment } from '#libs/contracts';
 import { isJsonObject, type JsonObject, timestamp, tryParseJson } from '#libs/kernel';
 import { isHttpUrl } from '#libs/runtime/http';
 
-export function callbackBody(created: EventOf<'DeliveryCreated'>, payer?: Payer): string {
+export function callbackBody(
+  created: EventOf<'DeliveryCreated'>,
+  { payer, quantity }: Pick<Payment, 'payer' | 'quantity'>,
+): string {
   return JSON.stringify({
     type: 'delivery.request',
     delivery_id: created.deliveryId,
     reissue_of: created.reissue?.replacesId,
     payment_intent_id: created.paymentIntentId,
     livemode: created.livemode,
+    quantity,
     goods: { type: created.goodsType, checksum: created.checksum },
     payer: {
       agent_id: payer?.agentId ?? null,

@@ -8,7 +8,7 @@ import { Orders } from '../dynamic/orders.js';
 import { Deliveries } from '../lifecycle/deliveries.js';
 import { DeliveryCreator } from './delivery-creator.js';
 
-/** Creates the delivery that a payment was promised, and starts the calls of a new dynamic one. */
+/** Creates the deliveries that a payment was promised, and gets the items of a new one. */
 @Controller()
 export class CreationsConsumer {
   constructor(
@@ -35,7 +35,7 @@ export class CreationsConsumer {
     if (event.reissue) return;
     if (event.items.length > 0) return this.orders.callWaitingItems(event.deliveryId);
     // A payment's events are handled in order, so its refund finds the delivery that it was promised.
-    if (event.deliveryId === promisedDeliveryId(event.paymentIntentId)) return;
+    if (event.deliveryId === promisedDeliveryId(event.paymentIntentId, event.block)) return;
     // One that a request creates as a refund succeeds may be missing from those that the refund revokes.
     const payment = await this.payments.find(event.paymentIntentId);
     if (payment && isFullyRefunded(payment)) await this.deliveries.get(payment, event.deliveryId);

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import {
+  blocksOf,
   type Delivery,
   DELIVERY_FOLD,
   isFullyRefunded,
@@ -8,7 +9,7 @@ import {
 } from '#libs/contracts';
 import { BuyerKeys } from '#libs/domain/buyers';
 import { PaymentDirectory } from '#libs/domain/directory';
-import { Fulfillments } from '#libs/domain/fulfillment';
+import { encryptedTo, Fulfillments } from '#libs/domain/fulfillment';
 import {
   belongsTo,
   Clock,
@@ -85,14 +86,17 @@ export class DeliveryCreator {
     return { ...created, result: existing(begun) };
   }
 
-  /** Makes the delivery that the payment's service promised. Its id follows from the payment's, so there is one. */
+  /** Makes the deliveries that the payment was promised, in the order of its blocks. */
   async fulfil(payment: Payment): Promise<void> {
-    const { fulfillment, paymentIntentId } = payment;
-    if (!fulfillment || isFullyRefunded(payment)) return;
-    const id = promisedDeliveryId(paymentIntentId);
+    if (isFullyRefunded(payment)) return;
+    const { paymentIntentId, bundle, encryption } = payment;
     const { metadata } = await this.buyers.reveal(payment);
-    const events = await this.firstEvents.of(id, payment, { ...fulfillment, metadata });
-    await this.deliveries.repository.execute(id, (known) => (known ? [] : events));
+    for (const [at, block] of blocksOf(payment).entries()) {
+      const id = promisedDeliveryId(paymentIntentId, at);
+      const order = { ...encryptedTo(encryption, block), metadata, block: bundle && at };
+      const events = await this.firstEvents.of(id, payment, order);
+      await this.deliveries.repository.execute(id, (known) => (known ? [] : events));
+    }
   }
 
   private async paidPayment(owner: Scope, id: string): Promise<Payment> {

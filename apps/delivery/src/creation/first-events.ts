@@ -19,7 +19,7 @@ import { makeReady } from '../lifecycle/lifecycle.decider.js';
 import { Links } from '../links/links.js';
 
 export type Order = Fulfillment &
-  Pick<EventOf<'DeliveryCreated'>, 'encryption' | 'metadata' | 'reissue' | 'editionId'>;
+  Pick<EventOf<'DeliveryCreated'>, 'encryption' | 'metadata' | 'reissue' | 'editionId' | 'block'>;
 
 /** The events with which a delivery's stream begins. */
 @Injectable()
@@ -58,7 +58,7 @@ export class FirstEvents {
     if (goods) return [...first, ...this.readyEvents(key, pending, goods)];
     const sealedUrl = order.sealedCallbackUrl;
     if (!sealedUrl || order.deliveryType !== 'callback') return first;
-    const body = callbackBody(inClear, key.reveal(payment).payer);
+    const body = callbackBody(inClear, key.reveal(payment));
     const sealedBody = key.seal(body, sealedAs('call-body', owner));
     return [
       ...first,

@@ -9,12 +9,13 @@ import { Links } from '../links/links.js';
 import { Receipts } from '../receipts/receipts.js';
 import { Stocks } from '../stock/stocks.js';
 import { callIdOf } from './item-rules.js';
+import { type ItemSource, ItemSources } from './item-sources.js';
 import { callFor, itemAwaiting, type ItemOutcome, settleItem } from './order.decider.js';
 import { itemCallBody } from './sellauth-format.js';
 
 const OUT_OF_STOCK = { code: 'out_of_stock', cause: 'There is too little in stock.' };
 
-/** For each item of a dynamic delivery: takes stock, requests the call, records the outcome. Idempotent. */
+/** For each item: asks its source, or takes stock and calls the merchant, and records the outcome. Idempotent. */
 @Injectable()
 export class Orders {
   constructor(
@@ -25,12 +26,15 @@ export class Orders {
     private readonly store: DeliverablesStore,
     private readonly links: Links,
     private readonly buyers: BuyerKeys,
+    private readonly sources: ItemSources,
   ) {}
 
   async callWaitingItems(id: string): Promise<void> {
     const delivery = await this.deliveries.bringUpToDate(existing(await this.deliveries.find(id)));
+    const source = this.sources.of(delivery);
     for (const item of delivery.items) {
-      if (item.status === 'pending' && !item.isCalled) await this.call(delivery, item);
+      if (item.status !== 'pending' || item.isCalled) continue;
+      await (source ? this.supply(source, delivery, item) : this.call(delivery, item));
     }
   }
 
@@ -38,6 +42,25 @@ export class Orders {
   async settle(id: string, callId: string, answer: ItemOutcome): Promise<void> {
     const delivery = existing(await this.deliveries.find(id));
     if (!('deliverables' in answer)) await this.returnStock(delivery, callId);
+    await this.record(delivery, callId, answer);
+  }
+
+  async returnStock(delivery: Delivery, callId: string): Promise<void> {
+    const item = delivery.items.find((one) => callIdOf(delivery.id, one) === callId);
+    if (item) await this.stocks.returnUnits(delivery, item, callId);
+  }
+
+  private async supply(source: ItemSource, delivery: Delivery, item: DeliveryItem): Promise<void> {
+    const callId = callIdOf(delivery.id, item);
+    if (!itemAwaiting(delivery, callId)) return;
+    const supplied = await source.supply(delivery, item, callId);
+    const outcome = Array.isArray(supplied)
+      ? { deliverables: await this.store.save(delivery, delivery.id, supplied) }
+      : supplied;
+    await this.record(delivery, callId, outcome);
+  }
+
+  private async record(delivery: Delivery, callId: string, answer: ItemOutcome): Promise<void> {
     const given = itemAwaiting(delivery, callId)?.deliverables;
     const outcome =
       given && 'deliverables' in answer
@@ -45,18 +68,13 @@ export class Orders {
         : answer;
     const issue = await this.receipts.issuerFor(delivery);
     const link = this.links.newSeed();
-    await this.deliveries.change(id, (latest, now, headHash) =>
+    await this.deliveries.change(delivery.id, (latest, now, headHash) =>
       settleItem(latest, callId, outcome, {
         link,
         now,
         issueReceipt: (checksum) => issue(now, headHash, checksum),
       }),
     );
-  }
-
-  async returnStock(delivery: Delivery, callId: string): Promise<void> {
-    const item = delivery.items.find((one) => callIdOf(delivery.id, one) === callId);
-    if (item) await this.stocks.returnUnits(delivery, item, callId);
   }
 
   /** A handler may answer with all of an item's keys, so those already given are not added again. */

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import {
+  blocksOf,
   type Delivery,
   isFullyRefunded,
   type Payment,
@@ -9,12 +10,14 @@ import {
 } from '#libs/contracts';
 import { BuyerKeys } from '#libs/domain/buyers';
 import { PaymentDirectory } from '#libs/domain/directory';
+import { encryptedTo } from '#libs/domain/fulfillment';
 import { derivedId, existing } from '#libs/kernel';
 import { Journal, type StreamReader } from '#libs/runtime/event-sourcing';
 import { FirstEvents } from '../creation/first-events.js';
 import { Deliveries } from '../lifecycle/deliveries.js';
 import { DeliveryMail } from '../lifecycle/delivery-mail.js';
 import { PaymentDeliveries } from '../lifecycle/payment-deliveries.js';
+import { isInAudience } from './edition-terms.js';
 import { isOwed } from './edition.decider.js';
 import type { Edition } from './edition.state.js';
 
@@ -68,14 +71,16 @@ export class EditionOffers {
 
   private async create(
     id: string,
-    { editionId, fulfillment }: Edition,
+    { editionId, fulfillment, audience }: Edition,
     paidIds: string[],
   ): Promise<Delivery | undefined> {
     const payment = await this.latestUnrefunded(paidIds);
-    if (!payment || !(await this.isOwed(payment, fulfillment.checksum))) return undefined;
+    if (!payment || !isInAudience(audience, payment)) return undefined;
+    if (!(await this.isOwed(payment, fulfillment.checksum))) return undefined;
     await this.ofPayments.add(payment, id);
     const { metadata } = await this.buyers.reveal(payment);
-    const events = await this.firstEvents.of(id, payment, { ...fulfillment, metadata, editionId });
+    const order = { ...encryptedTo(payment.encryption, fulfillment), metadata, editionId };
+    const events = await this.firstEvents.of(id, payment, order);
     return this.deliveries.repository.execute(id, (known) => (known ? [] : events));
   }
 
@@ -89,9 +94,10 @@ export class EditionOffers {
 
   private async isOwed(payment: Payment, checksum: string): Promise<boolean> {
     const listed = await this.ofPayments.all(payment);
-    const promisedId = promisedDeliveryId(payment.paymentIntentId);
-    const isComing =
-      payment.fulfillment?.checksum === checksum && !listed.some(({ id }) => id === promisedId);
+    const isComing = blocksOf(payment).some((block, at) => {
+      const promisedId = promisedDeliveryId(payment.paymentIntentId, at);
+      return block.checksum === checksum && !listed.some(({ id }) => id === promisedId);
+    });
     if (isComing) return false;
     const deliveries = await Promise.all(
       listed.map((one) => this.deliveries.revokeIfRefunded(one)),

@@ -1,5 +1,6 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import {
+  ChecksumField,
   CreateRequest,
   FailureView,
   ObjectView,
@@ -13,6 +14,20 @@ import { type Edition, EDITION_STATUSES } from './edition.state.js';
 export class CreateEditionRequest extends CreateRequest {
   @TextField({ description: 'The service whose present file is offered.', max: 64 })
   service_id!: string;
+
+  @ChecksumField({
+    description: "Which of the service's files is offered. Required if it delivers several.",
+    optional: true,
+  })
+  checksum?: string;
+
+  @TextField({
+    description:
+      "Only this price's or plan's buyers. By default, those of all that now include the file.",
+    max: 64,
+    optional: true,
+  })
+  price_id?: string;
 
   @TextField({
     description: 'What is new. It goes into the mail to buyers.',
@@ -45,6 +60,12 @@ export class EditionView extends ObjectView {
   @ApiProperty({ type: EditionGoodsView })
   goods!: EditionGoodsView;
 
+  @ApiPropertyOptional({
+    type: [String],
+    description: 'Set unless it is for the buyers of every price.',
+  })
+  price_ids?: string[];
+
   @ApiPropertyOptional({ type: String })
   note?: string;
 
@@ -76,6 +97,7 @@ export function presentEdition(edition: Edition): EditionView {
     service_id: edition.serviceId,
     status,
     goods: { checksum: fulfillment.checksum, filename: fulfillment.filename },
+    price_ids: edition.audience?.priceIds,
     note: edition.note,
     total: Math.max(edition.total, done),
     offered,

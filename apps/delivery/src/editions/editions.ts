@@ -32,6 +32,7 @@ import {
   WebhookRaiser,
   Workers,
 } from '#libs/runtime/event-sourcing';
+import { editionTerms } from './edition-terms.js';
 import { type CreateEditionRequest, presentEdition } from './edition.dto.js';
 import { type Edition, EDITION_FOLD, type EditionEvent } from './edition.state.js';
 import { EDITIONS } from './editions.projection.js';
@@ -73,7 +74,8 @@ export class Editions {
       plan: async (reservedId) => {
         const service = await this.serviceOf(owner, request.service_id);
         const { serviceId } = service;
-        const fulfillment = await this.fileOf(service);
+        const terms = editionTerms(service, request);
+        await this.assertAvailable(owner, terms.fulfillment);
         const paid = serviceIndex(owner, serviceId, 'succeeded');
         const { total } = await this.payments.page(paid, { offset: 0, limit: 1 });
         const id = reservedId ?? newId('ed');
@@ -82,7 +84,7 @@ export class Editions {
           ...scopeOf(owner),
           editionId: id,
           serviceId,
-          fulfillment,
+          ...terms,
           note: request.note,
           total,
           startedAt: timestamp(this.clock.now()),
@@ -111,16 +113,9 @@ export class Editions {
     throw new Refusal('service_not_found', message, { field: 'service_id' });
   }
 
-  private async fileOf(service: Manifest): Promise<Fulfillment> {
-    const { fulfillment } = service;
-    if (fulfillment?.deliveryType !== 'signed_url') {
-      throw new Refusal(
-        'invalid_state',
-        'This service delivers no file, so it has no edition to offer.',
-      );
-    }
-    const reason = await this.goods.unavailableReason(service, fulfillment);
-    if (!reason) return fulfillment;
+  private async assertAvailable(owner: Scope, file: Fulfillment): Promise<void> {
+    const reason = await this.goods.unavailableReason(owner, file);
+    if (!reason) return;
     throw new Refusal('invalid_state', `This service's file is ${reason}. Upload it again first.`);
   }
 }

@@ -4,7 +4,7 @@ import {
   type DeliveryEvent,
   goodsUsesOf,
   isBeingPrepared,
-  promisedDeliveryId,
+  isPromised,
   requestedIndex,
 } from '#libs/contracts';
 import { recipientIndex } from '#libs/domain/buyers';
@@ -22,9 +22,9 @@ export function waitingIndex(status: string): string {
 }
 
 function indexes(delivery: Delivery): IndexEntry[] {
-  const { id, paymentId, status, createdAt, updatedAt } = delivery;
+  const { paymentId, status, createdAt, updatedAt } = delivery;
   const names = [deliveryIndex(delivery), deliveryIndex(delivery, status)];
-  if (id !== promisedDeliveryId(paymentId)) names.push(requestedIndex(delivery, paymentId));
+  if (!isPromised(delivery)) names.push(requestedIndex(delivery, paymentId));
   const entries = names.map((index) => ({ index, score: Date.parse(createdAt) }));
   if (!isBeingPrepared(delivery)) return entries;
   const index = waitingIndex(status === 'pending' ? 'pending' : 'preparing');
@@ -32,8 +32,8 @@ function indexes(delivery: Delivery): IndexEntry[] {
 }
 
 function recipientIndexes(delivery: Delivery): IndexEntry[] {
-  const { id, paymentId, buyerKeyId, createdAt } = delivery;
-  if (buyerKeyId === undefined || id === promisedDeliveryId(paymentId)) return [];
+  const { buyerKeyId, createdAt } = delivery;
+  if (buyerKeyId === undefined || isPromised(delivery)) return [];
   return [{ index: recipientIndex(delivery, buyerKeyId), score: Date.parse(createdAt) }];
 }
 

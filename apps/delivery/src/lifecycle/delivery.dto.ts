@@ -1,6 +1,6 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import { DELIVERY_STATUSES } from '#libs/contracts';
-import { DELIVERY_TYPES } from '#libs/domain/fulfillment';
+import { DELIVERY_TYPES, ENCRYPTION_ALGORITHM } from '#libs/domain/fulfillment';
 import type { JsonObject } from '#libs/kernel';
 import { KEY_DERIVATIONS } from '#libs/protocol';
 import {
@@ -14,8 +14,6 @@ import {
   TimeProperty,
 } from '#libs/runtime/http';
 import { ItemView, ORDER_STATUSES } from '../dynamic/item.dto.js';
-
-export const ENCRYPTION_ALGORITHM = 'xchacha20-poly1305';
 
 export class RevokeDeliveryRequest {
   @TextField({ description: 'Shown to whoever tries the link.', max: 500, default: 'unspecified' })
@@ -226,6 +224,12 @@ export class DeliveryView extends ObjectView {
 
   @ApiPropertyOptional({ type: String, description: 'The edition that offered these goods.' })
   edition_id?: string;
+
+  @ApiPropertyOptional({
+    type: 'integer',
+    description: "Which of its price's `fulfillments` it delivers, counting from 0.",
+  })
+  fulfillment_index?: number;
 
   @MetadataProperty()
   metadata!: JsonObject;

@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { type Delivery, sealedAs } from '#libs/contracts';
 import { type BuyerKey, BuyerKeys } from '#libs/domain/buyers';
 import { PaymentDirectory } from '#libs/domain/directory';
+import { ENCRYPTION_ALGORITHM } from '#libs/domain/fulfillment';
 import { Clock, inSeconds } from '#libs/kernel';
 import { presentTimestamps } from '#libs/runtime/http';
 import { Keyring } from '#libs/runtime/secrets';
@@ -10,13 +11,7 @@ import { isSuspended } from '../downloads/suspension.decider.js';
 import { ItemPresenter } from '../dynamic/item.presenter.js';
 import { Links } from '../links/links.js';
 import { MERCHANT, obstacleTo } from '../reissues/reissue.decider.js';
-import {
-  type AccessView,
-  type DeliveryView,
-  type DownloadView,
-  ENCRYPTION_ALGORITHM,
-  type EncryptionView,
-} from './delivery.dto.js';
+import type { AccessView, DeliveryView, DownloadView, EncryptionView } from './delivery.dto.js';
 
 @Injectable()
 export class DeliveryPresenter {
@@ -39,7 +34,7 @@ export class DeliveryPresenter {
     items = this.items.presentWith(key, delivery),
   ): DeliveryView {
     const { receipt, sealedCallbackUrl, link, showing } = delivery;
-    const isFile = sealedCallbackUrl === undefined;
+    const isFile = sealedCallbackUrl === undefined && delivery.items.length === 0;
     const isComplete = items.every(({ status }) => status === 'completed');
     return {
       id: delivery.id,
@@ -80,6 +75,7 @@ export class DeliveryPresenter {
       reissued_by: delivery.replacement?.requestedBy,
       can_reissue: obstacleTo(delivery, MERCHANT) === undefined,
       edition_id: delivery.editionId,
+      fulfillment_index: delivery.block,
       metadata: key.revealDelivery(delivery).metadata,
       ...presentTimestamps(delivery),
     };

@@ -3,7 +3,7 @@ import {
   type Delivery,
   type EventIn,
   type Payment,
-  promisedDeliveryId,
+  promisedDeliveryIds,
   requestedIndex,
 } from '#libs/contracts';
 import { Clock } from '#libs/kernel';
@@ -44,10 +44,10 @@ export class PaymentDeliveries {
 
   /** Never waits on a read model. */
   async onStreams(payment: Payment): Promise<FoundDeliveries> {
-    const { paymentIntentId, succeededAt, fulfillment } = payment;
+    const { paymentIntentId, succeededAt } = payment;
     if (!succeededAt) return { deliveries: [], damagedIds: [], isComplete: true };
     const requested = (await this.lists.load(paymentIntentId)) ?? [];
-    const ids = fulfillment ? [promisedDeliveryId(paymentIntentId), ...requested] : requested;
+    const ids = [...promisedDeliveryIds(payment), ...requested];
     const damagedIds: string[] = [];
     const find = (id: string): Promise<Delivery | undefined> =>
       this.deliveries.find(id).catch((error: unknown) => {
@@ -103,9 +103,9 @@ export class PaymentDeliveries {
   }
 }
 
-/** In the order of every other list, but within one second a reissue counts as newer. */
+/** In the order of every other list, but within one second a reissue or a later block counts as newer. */
 function newestFirst(deliveries: Delivery[]): Delivery[] {
-  const keyOf = ({ createdAt, reissue, id }: Delivery): string =>
-    createdAt + String(reissue?.number ?? 0).padStart(10, '0') + id;
+  const keyOf = ({ createdAt, reissue, block = 0, id }: Delivery): string =>
+    createdAt + [reissue?.number ?? 0, block].map((n) => String(n).padStart(10, '0')).join('') + id;
   return deliveries.toSorted((a, b) => (keyOf(a) < keyOf(b) ? 1 : -1));
 }

@@ -48,7 +48,7 @@ export function obstacleTo(delivery: Delivery, requester: Requester): Obstacle |
   const isOver = revocation !== undefined || delivery.status === 'expired';
   const awaitsKeys = !isOver && items.some(({ status }) => status === 'pending');
   if (isBeingPrepared(delivery) || awaitsKeys) return 'preparing';
-  if (type === 'dynamic' && !items.some(({ deliverables }) => deliverables)) return 'no_keys';
+  if (items.length > 0 && !items.some(({ deliverables }) => deliverables)) return 'no_keys';
   if (requester.role === 'merchant') return undefined;
   // The merchant's server would be called again, and might fulfil the order twice.
   if (type === 'callback') return 'callback';

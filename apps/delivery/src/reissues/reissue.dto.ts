@@ -1,5 +1,5 @@
+import { EncryptionRequest } from '#libs/domain/fulfillment';
 import { CreateRequest, ObjectField } from '#libs/runtime/http';
-import { EncryptionRequest } from '../creation/create-delivery.dto.js';
 
 export class ReissueRequest extends CreateRequest {
   @ObjectField({

@@ -125,12 +125,12 @@ export class Reissues {
   }
 
   /** The state after the appends that a reissue makes, so that a repeat gets the same reply. */
-  private async asItBegan({ id, type, withoutPreparation }: Delivery): Promise<Delivery> {
+  private async asItBegan({ id, withoutPreparation }: Delivery): Promise<Delivery> {
     const states = (await this.deliveries.repository.history(id)).flatMap(
       ({ state }) => state ?? [],
     );
     const isBegun = (state: Delivery): unknown =>
-      type === 'dynamic' ? state.receipt : !withoutPreparation || state.link;
+      state.items.length > 0 ? state.receipt : !withoutPreparation || state.link;
     return existing(states.find(isBegun));
   }
 }

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import type { Delivery, Receipt } from '#libs/contracts';
+import type { Delivery, OrderItem, Receipt } from '#libs/contracts';
 import { BuyerKeys } from '#libs/domain/buyers';
 import { PaymentDirectory } from '#libs/domain/directory';
 import { Clock, existing } from '#libs/kernel';
@@ -53,8 +53,8 @@ export class Successors {
   }
 }
 
-function awaitsReceipt({ type, status }: Delivery): boolean {
-  return type === 'dynamic' && status === 'pending';
+function awaitsReceipt({ items, status }: Delivery): boolean {
+  return items.length > 0 && status === 'pending';
 }
 
 function orderAfter(replaced: Delivery): Order {
@@ -72,20 +72,27 @@ function orderAfter(replaced: Delivery): Order {
     sealedSourceUrl: replaced.sealedSourceUrl,
     sealedCallbackUrl: replaced.sealedCallbackUrl,
     maxDownloads: replaced.maxDownloads,
-    items: replaced.items.map(
-      ({ productId, variantId, name, quantity, customFields, variantName, price }) => ({
-        productId,
-        variantId,
-        name,
-        quantity,
-        customFields,
-        variantName,
-        price,
-      }),
-    ),
+    items: replaced.items.map(asOrdered),
     encryption: replaced.replacement?.encryption ?? sameKey,
     metadata: replaced.metadata,
     reissue: placeAfter(replaced),
     editionId: replaced.editionId,
+    block: replaced.block,
+  };
+}
+
+function asOrdered(item: OrderItem): OrderItem {
+  const { productId, variantId, name, variantName, quantity, price } = item;
+  const { customFields, fromPool, license } = item;
+  return {
+    productId,
+    variantId,
+    name,
+    variantName,
+    quantity,
+    price,
+    customFields,
+    fromPool,
+    license,
   };
 }

@@ -54,7 +54,9 @@ function addPaymentTools(server: McpServer, api: BuyerApi): void {
     },
     async ({ service_id, ...order }) => {
       const payment = await api.post(`/v1/discovery/services/${service_id}/payments`, order);
-      const png = await QRCode.toBuffer(schemas.NEW_PAYMENT.parse(payment).qr_code, { scale: 6 });
+      const { qr_code } = schemas.NEW_PAYMENT.parse(payment);
+      if (!qr_code) return result(payment);
+      const png = await QRCode.toBuffer(qr_code, { scale: 6 });
       const { content, structuredContent } = result(payment);
       content.push({ type: 'image', mimeType: 'image/png', data: png.toString('base64') });
       return { content, structuredContent };
@@ -115,9 +117,9 @@ async function withAccess(
   payer: BuyerApi,
   delivery: z.infer<typeof schemas.DELIVERY>,
 ): Promise<object> {
-  // The merchant's own goods skip `ready`: they are delivered as soon as the merchant answers.
-  const isFromMerchant = delivery.type === 'callback' || delivery.type === 'dynamic';
-  const isHandedOver = isFromMerchant && ['delivered', 'confirmed'].includes(delivery.status);
+  // Only a file waits at `ready`. Other goods are delivered as soon as they exist.
+  const isFile = delivery.type === 'signed_url' || delivery.type === 'encrypted_payload';
+  const isHandedOver = !isFile && ['delivered', 'confirmed'].includes(delivery.status);
   if (delivery.status !== 'ready' && !isHandedOver) return delivery;
   try {
     return { ...delivery, ...(await payer.get(`/v1/deliveries/${delivery.id}/access`)) };

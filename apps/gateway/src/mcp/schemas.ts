@@ -24,12 +24,19 @@ export const ORDER = z.strictObject({
   expected_amount: z
     .strictObject({ value: minorUnits, currency: z.string() })
     .optional()
-    .describe('The price that you showed the payer. Send it: if it has changed, nothing is made.'),
+    .describe('The listed price of one unit. Send it: if it has changed, nothing is made.'),
   price_index: z
     .int()
     .min(0)
     .optional()
     .describe('In place of price_id: a position in pricing.one_time; 0 if both are left out.'),
+  quantity: z.int().min(1).optional().describe('How many of that price; 1 if left out.'),
+  coupon: z.string().optional().describe("One of the seller's coupon codes."),
+  success_url: z.string().optional().describe('Where the checkout page leads once it is paid.'),
+  encryption: z
+    .strictObject({ public_key: z.string().describe('Your 32-byte X25519 key, in base64.') })
+    .optional()
+    .describe('The files that you buy are encrypted to this key.'),
   replaces: clientSecret
     .optional()
     .describe('To change wallet: the client_secret of your unpaid payment, which is cancelled.'),
@@ -91,7 +98,7 @@ export const PAYMENT = z.looseObject({
 });
 
 export const NEW_PAYMENT = PAYMENT.extend({
-  qr_code: z.string().describe('The text that the QR image encodes.'),
+  qr_code: z.string().describe('The text that the QR image encodes. Empty if it is free.'),
   client_secret: z.string().describe('Opens this payment and its goods. Keep it private.'),
 });
 

@@ -1,13 +1,13 @@
 import { ApiProperty } from '@nestjs/swagger';
 import { IsString, MaxLength } from 'class-validator';
 import { CHANNELS } from '#libs/channels';
-import { EMAIL_COLLECTIONS, type EmailCollection, type ServiceStatus } from '#libs/contracts';
 import {
-  CallbackUrlField,
-  GoodsRequest,
-  type ItemRequest,
-  ItemsField,
-} from '#libs/domain/fulfillment';
+  EMAIL_COLLECTIONS,
+  type EmailCollection,
+  MAX_QUANTITY,
+  type ServiceStatus,
+} from '#libs/contracts';
+import { FulfillmentBlock } from '#libs/domain/fulfillment';
 import {
   BooleanField,
   ChoiceField,
@@ -33,6 +33,8 @@ const MAX_DESCRIPTION_LENGTH = 2000;
 const COLLECT_EMAIL = "Whether the payment link's page asks for the buyer's e-mail address.";
 const REISSUES = 'How many times a buyer may get a new link for one delivery without asking you.';
 
+const LISTED = 'Whether the shop page and discovery show it. Its payment link works either way.';
+
 export class PaymentMethods {
   @BooleanField({ description: 'Single payments.', optional: true })
   one_time?: boolean;
@@ -42,30 +44,6 @@ export class PaymentMethods {
 
   @BooleanField({ description: 'Recurring payments.', optional: true })
   subscription?: boolean;
-}
-
-export class FulfillmentBlock {
-  @ChoiceField({
-    description:
-      '`none` removes the block. By default `dynamic` if there are items, and else `signed_url`.',
-    of: ['signed_url', 'callback', 'dynamic', 'none'],
-    optional: true,
-  })
-  type?: string;
-
-  @ObjectField({
-    description: 'As for a delivery.',
-    of: GoodsRequest,
-    code: 'invalid_goods',
-    optional: true,
-  })
-  goods?: GoodsRequest;
-
-  @CallbackUrlField()
-  callback_url?: string;
-
-  @ItemsField()
-  items?: ItemRequest[];
 }
 
 /** Every field is optional, since an update names only what changes. */
@@ -133,7 +111,7 @@ export class SaveServiceRequest extends CreateRequest {
 
   @UrlField({
     description:
-      'Receives the webhooks of its payments and deliveries; `none` for no URL. A new service needs it, unless it has `fulfillment`.',
+      'Receives the webhooks of its payments and deliveries; `none` for no URL. A new service needs it, unless it delivers by itself.',
     or: NO_ENDPOINT,
     optional: true,
     example: 'https://shop.example/itpay/webhook',
@@ -153,8 +131,30 @@ export class SaveServiceRequest extends CreateRequest {
   @IntegerField({ description: `${REISSUES} It is 3 at first.`, min: 0, max: 100, optional: true })
   reissues?: number;
 
+  @IntegerField({
+    description: `The most units in one purchase. Until it is set, that is ${MAX_QUANTITY}, and the payment link's page asks for a quantity only of keys and licences.`,
+    min: 1,
+    max: MAX_QUANTITY,
+    optional: true,
+  })
+  max_quantity?: number;
+
+  @BooleanField({ description: `${LISTED} It is true at first.`, optional: true })
+  listed?: boolean;
+
+  @field(
+    { description: 'The id of one of your images. An empty string removes it.', optional: true },
+    {
+      expected: "an image's id, or an empty string",
+      schema: { type: String, maxLength: 64 },
+      validators: [IsString(), MaxLength(64)],
+    },
+  )
+  cover_id?: string;
+
   @ObjectField({
-    description: 'What the gateway delivers by itself for each payment. It is replaced whole.',
+    description:
+      'What the gateway delivers by itself for each payment whose price has no `fulfillments`. It is replaced whole.',
     of: FulfillmentBlock,
     optional: true,
   })
@@ -239,6 +239,15 @@ export class ServiceView extends PublicServiceView {
 
   @ApiProperty({ type: 'integer', description: REISSUES })
   reissues!: number;
+
+  @ApiProperty({ type: 'integer', nullable: true, description: 'Null until it is set.' })
+  max_quantity!: number | null;
+
+  @ApiProperty({ description: LISTED })
+  listed!: boolean;
+
+  @ApiProperty({ required: false })
+  cover_id?: string;
 
   @ApiProperty({ type: FulfillmentBlock, required: false })
   fulfillment?: FulfillmentBlock;

@@ -4,37 +4,35 @@ import {
   reissuesOf,
   revisionOf,
   sealedAs,
-  withPriceIds,
 } from '#libs/contracts';
-import type { Fulfillments } from '#libs/domain/fulfillment';
-import { Refusal, type Scope } from '#libs/kernel';
+import type { Blocks } from '#libs/domain/fulfillment';
+import type { Scope } from '#libs/kernel';
 import { presentTimestamps } from '#libs/runtime/http';
 import type { Keyring } from '#libs/runtime/secrets';
 import type { Site } from '#libs/runtime/settings';
 import {
-  type FulfillmentBlock,
   NO_ENDPOINT,
   type PublicServiceView,
   type SaveServiceRequest,
   type ServiceView,
 } from './manifest.dto.js';
 import type { Payability } from './payability.js';
+import { presentPricing, pricingFrom } from './pricing.mapper.js';
 import type { Changes } from './terms.js';
 
-export function changesFrom(request: SaveServiceRequest, owner: Scope, keyring: Keyring): Changes {
-  const { pricing, endpoint } = request;
+export async function changesFrom(
+  request: SaveServiceRequest,
+  owner: Scope,
+  keyring: Keyring,
+  blocks: Blocks,
+): Promise<Changes> {
+  const { pricing, endpoint, fulfillment } = request;
   return {
     expectedRevision: request.expected_revision,
     name: request.name?.trim(),
     description: request.description,
     methods: request.payment_methods,
-    oneTimePrices: pricing?.one_time,
-    cumulativePrices: pricing?.cumulative,
-    plans: pricing?.subscription?.map(({ plan_id, trial_days, ...plan }) => ({
-      planId: plan_id,
-      ...plan,
-      trialDays: trial_days,
-    })),
+    ...(pricing && (await pricingFrom(pricing, owner, blocks))),
     acceptedChannels: request.accepted_channels,
     qrMode: request.qr_mode,
     settlementCurrency: request.settlement_currency,
@@ -45,22 +43,11 @@ export function changesFrom(request: SaveServiceRequest, owner: Scope, keyring: 
     tags: request.tags,
     collectEmail: request.collect_email,
     reissues: request.reissues,
+    maxQuantity: request.max_quantity,
+    listed: request.listed,
+    coverId: request.cover_id,
+    fulfillment: fulfillment && (await blocks.accept(owner, fulfillment, 'fulfillment')),
   };
-}
-
-export async function fulfillmentFrom(
-  block: FulfillmentBlock | undefined,
-  owner: Scope,
-  fulfillments: Fulfillments,
-): Promise<Changes['fulfillment']> {
-  if (!block) return undefined;
-  const { goods, callback_url, items, type = items ? 'dynamic' : 'signed_url' } = block;
-  const isNone = type === 'none';
-  if (isNone && !(goods ?? callback_url ?? items)) return null;
-  if (goods && !isNone)
-    return fulfillments.accept(owner, { type, goods, callback_url, items }, 'fulfillment.');
-  const problem = isNone ? 'takes no other field with type none' : 'needs goods';
-  throw new Refusal('invalid_request', `fulfillment ${problem}.`, { field: 'fulfillment' });
 }
 
 export function presentPublicly(manifest: Manifest, site: Site): PublicServiceView {
@@ -76,15 +63,7 @@ export function presentPublicly(manifest: Manifest, site: Site): PublicServiceVi
       cumulative: enabled('cumulative'),
       subscription: enabled('subscription'),
     },
-    pricing: {
-      one_time: withPriceIds(manifest.oneTimePrices),
-      cumulative: manifest.cumulativePrices,
-      subscription: manifest.plans.map(({ planId, trialDays, ...plan }) => ({
-        plan_id: planId,
-        ...plan,
-        trial_days: trialDays,
-      })),
-    },
+    pricing: presentPricing(manifest),
     accepted_channels: manifest.acceptedChannels,
     qr_mode: manifest.qrMode,
     qr_code: manifest.qrMode === 'static' ? entryUrl : undefined,
@@ -98,7 +77,7 @@ export function presentManifest(
   manifest: Manifest,
   site: Site,
   keyring: Keyring,
-  fulfillments: Fulfillments,
+  blocks: Blocks,
 ): Omit<ServiceView, keyof Payability> {
   return Object.assign(presentPublicly(manifest, site), {
     revision: revisionOf(manifest),
@@ -108,6 +87,10 @@ export function presentManifest(
       : NO_ENDPOINT,
     collect_email: emailCollectionOf(manifest),
     reissues: reissuesOf(manifest),
-    fulfillment: manifest.fulfillment && fulfillments.present(manifest, manifest.fulfillment),
+    pricing: presentPricing(manifest, blocks),
+    max_quantity: manifest.maxQuantity ?? null,
+    listed: manifest.listed ?? true,
+    cover_id: manifest.coverId || undefined,
+    fulfillment: manifest.fulfillment && blocks.present(manifest, manifest.fulfillment),
   });
 }

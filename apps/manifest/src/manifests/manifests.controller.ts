@@ -3,7 +3,7 @@ import { ApiOkResponse, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import type { Manifest } from '#libs/contracts';
 import { Quotes } from '#libs/domain/directory';
-import { Fulfillments } from '#libs/domain/fulfillment';
+import { Blocks } from '#libs/domain/fulfillment';
 import type { Scope } from '#libs/kernel';
 import {
   Caller,
@@ -40,7 +40,7 @@ export class ManifestsController {
     private readonly manifests: Manifests,
     private readonly quotes: Quotes,
     private readonly site: Site,
-    private readonly fulfillments: Fulfillments,
+    private readonly blocks: Blocks,
     private readonly keyring: Keyring,
   ) {}
 
@@ -137,7 +137,7 @@ export class ManifestsController {
     manifest: Manifest,
     quoter = this.quotes.for(manifest),
   ): Promise<ServiceView> {
-    const view = presentManifest(manifest, this.site, this.keyring, this.fulfillments);
+    const view = presentManifest(manifest, this.site, this.keyring, this.blocks);
     return Object.assign(view, await payabilityOf(manifest, quoter));
   }
 }

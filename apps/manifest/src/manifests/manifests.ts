@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { hasName, type Manifest, MANIFEST_FOLD, type ManifestEvent } from '#libs/contracts';
-import { Fulfillments } from '#libs/domain/fulfillment';
+import { Blocks } from '#libs/domain/fulfillment';
 import {
   backoffMs,
   belongsTo,
@@ -25,7 +25,7 @@ import {
 import { Keyring } from '#libs/runtime/secrets';
 import { type Action, ClaimLost, move, type Save, save } from './manifest.decider.js';
 import type { SaveServiceRequest } from './manifest.dto.js';
-import { changesFrom, fulfillmentFrom } from './manifest.mapper.js';
+import { changesFrom } from './manifest.mapper.js';
 import { MANIFESTS } from './manifests.projection.js';
 import { ServiceNames } from './service-names.js';
 import { type Changes, mergeTerms } from './terms.js';
@@ -45,7 +45,7 @@ export class Manifests {
     journal: Journal,
     workers: Workers,
     private readonly idempotency: Idempotency,
-    private readonly fulfillments: Fulfillments,
+    private readonly blocks: Blocks,
     private readonly keyring: Keyring,
     private readonly clock: Clock,
   ) {
@@ -101,8 +101,7 @@ export class Manifests {
       repository: this.repository,
       describe: ({ name }) => ({ name }),
       plan: async () => {
-        const fulfillment = await fulfillmentFrom(request.fulfillment, owner, this.fulfillments);
-        const changes = { ...changesFrom(request, owner, this.keyring), fulfillment };
+        const changes = await changesFrom(request, owner, this.keyring, this.blocks);
         const target = await (request.id === undefined
           ? this.targetByName(owner, changes)
           : this.targetById(owner, request.id, changes));

@@ -1,4 +1,4 @@
-import { listedPrices, type Manifest } from '#libs/contracts';
+import { blocksFor, listedPrices, type Manifest, promisedBy } from '#libs/contracts';
 import { channelNotConfigured, type Quoter } from '#libs/domain/directory';
 import { Refusal } from '#libs/kernel';
 import type { ServiceProblemView, ServiceView } from './manifest.dto.js';
@@ -15,14 +15,20 @@ export async function payabilityOf(manifest: Manifest, quoter: Quoter): Promise<
   const prices = listedPrices(manifest);
   // With no listed price, the merchant names the amount of each payment.
   let payable = prices.length === 0 && problems.length < manifest.acceptedChannels.length;
+  const ownRefusal = await quoter.goodsRefusal(blocksFor(manifest, undefined));
+  if (ownRefusal) {
+    problems.unshift(problemOf(ownRefusal));
+    payable = false;
+  }
   for (const { id, amount } of prices) {
+    const { bundle } = promisedBy(manifest, id);
+    const undeliverable = bundle ? await quoter.goodsRefusal(bundle.blocks) : ownRefusal;
+    if (bundle && undeliverable) problems.push(problemOf(undeliverable, undefined, id));
     for (const [channel, outcome] of await quoter.byChannel(manifest, amount)) {
       if (outcome instanceof Refusal) problems.push(problemOf(outcome, channel, id));
-      else payable = true;
+      else if (!undeliverable) payable = true;
     }
   }
-  const undeliverable = await quoter.goodsRefusal(manifest);
-  if (undeliverable) return { payable: false, problems: [problemOf(undeliverable), ...problems] };
   return { payable, problems };
 }
 

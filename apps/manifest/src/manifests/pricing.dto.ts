@@ -1,3 +1,4 @@
+import { FulfillmentBlock, MAX_BLOCKS } from '#libs/domain/fulfillment';
 import {
   ChoiceField,
   CurrencyField,
@@ -23,7 +24,18 @@ class Price {
   currency!: string;
 }
 
-class OneTimePrice extends Price {
+class PriceWithGoods extends Price {
+  @ObjectListField({
+    description:
+      "What it delivers, in place of the service's `fulfillment`: one delivery for each block. Left out of an update, it is kept, and `[]` removes it. Discovery never shows it.",
+    of: FulfillmentBlock,
+    maxItems: MAX_BLOCKS,
+    optional: true,
+  })
+  fulfillments?: FulfillmentBlock[];
+}
+
+class OneTimePrice extends PriceWithGoods {
   @PatternField({
     ...ID,
     description:
@@ -44,7 +56,7 @@ class CumulativePrice extends Price {
   interval!: string;
 }
 
-class SubscriptionPlan extends Price {
+class SubscriptionPlan extends PriceWithGoods {
   @PatternField({ ...ID, description: 'Your id for the plan.' })
   plan_id!: string;
 

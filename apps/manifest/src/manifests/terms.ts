@@ -1,8 +1,18 @@
-import { BLANK_TERMS, type Manifest, revisionOf, type ServiceTerms } from '#libs/contracts';
+import {
+  allBlocksOf,
+  BLANK_TERMS,
+  type Manifest,
+  type Promised,
+  promisedBy,
+  revisionOf,
+  type ServiceTerms,
+} from '#libs/contracts';
 import { Refusal } from '#libs/kernel';
 import { keepPriceIds } from './price-ids.js';
 
 const PAYMENT_METHODS = ['one_time', 'cumulative', 'subscription'] as const;
+/** Each update stores them all in one event. */
+const MAX_BLOCKS_KIB = 256;
 
 /** What a request says. Whatever is undefined keeps its value. */
 export interface Changes extends Partial<Omit<ServiceTerms, 'paymentMethods' | 'fulfillment'>> {
@@ -27,9 +37,11 @@ export function mergeTerms(current: Manifest | undefined, changes: Changes): Ser
       base.oneTimePrices,
       changes.oneTimePrices ?? base.oneTimePrices,
       revisionOf(current) + 1,
-    ),
+    ).map((price) => withBundle(price, promisedBy(base, price.id))),
     cumulativePrices: changes.cumulativePrices ?? base.cumulativePrices,
-    plans: changes.plans ?? base.plans,
+    plans: (changes.plans ?? base.plans).map((plan) =>
+      withBundle(plan, promisedBy(base, plan.planId)),
+    ),
     acceptedChannels: changes.acceptedChannels ?? base.acceptedChannels,
     qrMode: changes.qrMode ?? base.qrMode,
     settlementCurrency: changes.settlementCurrency ?? base.settlementCurrency,
@@ -37,15 +49,28 @@ export function mergeTerms(current: Manifest | undefined, changes: Changes): Ser
     tags: changes.tags ?? base.tags,
     collectEmail: changes.collectEmail ?? current?.collectEmail,
     reissues: changes.reissues ?? current?.reissues,
+    maxQuantity: changes.maxQuantity ?? current?.maxQuantity,
+    listed: changes.listed ?? current?.listed,
+    coverId: changes.coverId ?? current?.coverId,
     fulfillment:
       changes.fulfillment === null ? undefined : (changes.fulfillment ?? base.fulfillment),
   };
   checkRequired(terms);
-  if (!current && !terms.fulfillment && changes.sealedEndpoint === undefined) {
+  const blocks = allBlocksOf(terms);
+  if (!current && blocks.length === 0 && changes.sealedEndpoint === undefined) {
     refuse('endpoint', 'is required, since this request makes a new service with no fulfillment');
   }
   checkPricing(terms);
+  if (Buffer.byteLength(JSON.stringify(blocks)) > MAX_BLOCKS_KIB * 1024) {
+    refuse('pricing', `must have fulfillments of at most ${MAX_BLOCKS_KIB} KiB in all`);
+  }
   return terms;
+}
+
+/** A price that says nothing of its goods keeps them, so that no edit of an amount stops their delivery. */
+function withBundle<Price extends Promised>(price: Price, earlier: Promised): Price {
+  const { bundle = earlier.bundle } = price;
+  return { ...price, bundle: bundle?.blocks.length ? bundle : undefined };
 }
 
 function checkRevision(current: Manifest | undefined, { expectedRevision }: Changes): void {

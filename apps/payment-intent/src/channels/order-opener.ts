@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { ChannelRefusal, type OpenedOrder, type Order } from '#libs/channels';
 import type { ChannelAccount, FieldsOf } from '#libs/contracts';
-import { pause, Refusal, type Scope, timestamp } from '#libs/kernel';
+import { Clock, pause, Refusal, type Scope, timestamp } from '#libs/kernel';
 import { Settings } from '#libs/runtime/settings';
 import { ChannelHealth } from '../health/channel-health.js';
 import { type ChannelClient, ChannelClients } from './channel-clients.js';
@@ -31,6 +31,7 @@ export class OrderOpener {
     private readonly clients: ChannelClients,
     private readonly health: ChannelHealth,
     private readonly settings: Settings,
+    private readonly clock: Clock,
   ) {}
 
   /** `payableChannels` gives the channels that could take the payment instead. */
@@ -41,6 +42,7 @@ export class OrderOpener {
     payableChannels: () => Promise<string[]>,
   ): Promise<OpenedAtChannel> {
     const client = this.clients.forNewPayment(owner, channel, account);
+    const startedAt = this.clock.now();
     const opened = await this.createWithRetries(client, order);
     if (opened instanceof ChannelRefusal) {
       const details = { channel, channel_code: opened.code };
@@ -51,7 +53,7 @@ export class OrderOpener {
       );
     }
     if (!opened) throw await this.outage(owner, channel, await payableChannels());
-    const qrRenewsAt = qrRenewalTime(opened, order, order.createdAt);
+    const qrRenewsAt = qrRenewalTime(opened, order, startedAt);
     return { qrCode: opened.qrCode, qrRenewsAt, channelAccountId: account?.accountId };
   }
 

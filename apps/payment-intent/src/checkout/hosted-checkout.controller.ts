@@ -1,6 +1,6 @@
 import { Controller, Get, Param, Post } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import type { Payment } from '#libs/contracts';
+import { blocksOf, type Payment } from '#libs/contracts';
 import { BuyerKeys } from '#libs/domain/buyers';
 import { MerchantDirectory, ServiceDirectory } from '#libs/domain/directory';
 import { Clock, existing, notFound, type Scope, SECOND_MS, timestamp } from '#libs/kernel';
@@ -12,7 +12,9 @@ import {
   testModeOnly,
 } from '#libs/runtime/http';
 import { sendsMail, Settings, Site } from '#libs/runtime/settings';
+import { ChannelChoices } from '../payments/channel-choices.js';
 import { succeed } from '../payments/payment.decider.js';
+import { presentCharge } from '../payments/payment.dto.js';
 import { PaymentPresenter } from '../payments/payment.presenter.js';
 import { Payments } from '../payments/payments.js';
 import { PortalPresenter } from '../subscriptions/portal.presenter.js';
@@ -32,6 +34,7 @@ export class HostedCheckoutController {
     private readonly payments: Payments,
     private readonly subscriptions: Subscriptions,
     private readonly presenter: PaymentPresenter,
+    private readonly choices: ChannelChoices,
     private readonly portal: PortalPresenter,
     private readonly services: ServiceDirectory,
     private readonly merchants: MerchantDirectory,
@@ -61,8 +64,10 @@ export class HostedCheckoutController {
   })
   async pay(@CurrentPrincipal() caller: Principal, @Param('id') id: string): Promise<CheckoutView> {
     const owner = ownerFor(caller, id);
-    if (!(await this.payments.findKnown(owner, id))) throw notFound('payment', id);
+    const known = await this.payments.findKnown(owner, id);
+    if (!known) throw notFound('payment', id);
     testModeOnly(owner);
+    await this.choices.chooseFirst(known);
     return this.present(caller, await this.payments.change(id, succeed));
   }
 
@@ -81,7 +86,12 @@ export class HostedCheckoutController {
       service_name: service.name,
       masked_email: revealed.payer?.email && maskEmail(revealed.payer.email),
       sends_mail: sendsMail(this.settings, payment),
-      delivers: payment.fulfillment !== undefined,
+      delivers: blocksOf(payment).length > 0,
+      promised_deliveries: blocksOf(payment).length,
+      channels: (await this.choices.of(payment, service))?.map(({ channel, charged }) => ({
+        channel,
+        charged: charged && presentCharge(charged),
+      })),
       payment_link: isOnOffer(service, revealed)
         ? this.site.paymentLink(service.serviceId)
         : undefined,

@@ -1,4 +1,4 @@
-import { listedOneTimePrices, listedPrices, type Manifest } from '#libs/contracts';
+import { listedOneTimePrices, listedPrices, type Manifest, promisedBy } from '#libs/contracts';
 import type { Quoter } from '#libs/domain/directory';
 import { existing, invalidField } from '#libs/kernel';
 import type { Principal } from '#libs/runtime/http';
@@ -6,6 +6,7 @@ import { chosenPrice, findPrice } from '../payments/chosen-price.js';
 import type { PaymentOrder } from '../payments/payment-creator.js';
 import type { CheckoutRequest } from '../payments/payment-requests.dto.js';
 import { DEFAULT_EXPIRY_SECONDS, payerFrom } from '../payments/payment.dto.js';
+import { purchaseOptions } from '../payments/purchase.js';
 import { openForPayments } from '../payments/service-rules.js';
 
 const UNGUESSABLE_KEY_LENGTH = 16;
@@ -27,7 +28,8 @@ export async function channelFor(
 ): Promise<string> {
   if (request.channel !== undefined) return request.channel;
   const price = findPrice(listedPrices(service), request);
-  const [first] = price ? await quoter.payable(service, price.amount) : [];
+  const total = price && { ...price.amount, value: price.amount.value * (request.quantity ?? 1) };
+  const [first] = total ? await quoter.payable(service, total) : [];
   return first?.channel ?? existing(service.acceptedChannels[0]);
 }
 
@@ -42,6 +44,7 @@ export function orderFor(
     service: openForPayments(service, channel),
     amount,
     priceId: id,
+    ...purchaseOptions(request, service, promisedBy(service, id)),
     channel,
     description: label ? `${service.name}: ${label}` : service.name,
     payer: payerFrom(request.payer),

@@ -1,20 +1,66 @@
-import { listedPrices, type Manifest, type Payment, takesPayments } from '#libs/contracts';
+import { Injectable } from '@nestjs/common';
+import {
+  blocksFor,
+  type Fulfillment,
+  type ListedPrice,
+  listedPrices,
+  type Manifest,
+  MAX_QUANTITY,
+  type Payment,
+  subtotalOf,
+  takesPayments,
+} from '#libs/contracts';
 import type { Quoter } from '#libs/domain/directory';
 import { isSameAmount } from '#libs/money';
 import { presentCharge } from '../payments/payment.dto.js';
-import type { OfferView } from './payment-link.dto.js';
+import { StockHolds } from '../stock/stock-holds.js';
+import type { IncludedView, OfferView, PaymentLinkView } from './payment-link.dto.js';
+import { Trials } from './trials.js';
 
-export function offersOf(
-  service: Manifest,
-  quoter: Quoter,
-  hasTrials: boolean,
-): Promise<OfferView[]> {
-  const offers = listedPrices(service).map(async ({ id, amount, label, plan }, at) => {
+type Offered = Pick<PaymentLinkView, 'status' | 'pause_reason' | 'offers'>;
+
+/** What a payment link offers. */
+@Injectable()
+export class Offers {
+  constructor(
+    private readonly stock: StockHolds,
+    private readonly trials: Trials,
+  ) {}
+
+  /** A price whose file cannot be delivered is left out. With none left, the link is paused. */
+  async of(service: Manifest, quoter: Quoter): Promise<Offered> {
+    if (!takesPayments(service)) return { status: 'paused', offers: [] };
+    const prices = listedPrices(service);
+    const all = await Promise.all(
+      prices.map((price, at) => this.offer(service, price, at, quoter)),
+    );
+    const offers = all.filter((offer) => offer !== undefined);
+    const own = blocksFor(service, undefined);
+    const hasPrices = prices.length > 0;
+    if (hasPrices ? offers.length === 0 : await quoter.goodsRefusal(own)) {
+      return { status: 'paused', pause_reason: 'goods_unavailable', offers };
+    }
+    const isSoldOut = hasPrices
+      ? offers.every(({ sold_out }) => sold_out)
+      : (await this.stock.timesInStock(service, own)) === 0;
+    return { status: isSoldOut ? 'sold_out' : 'open', offers };
+  }
+
+  private async offer(
+    service: Manifest,
+    { id, amount, label, plan }: ListedPrice,
+    at: number,
+    quoter: Quoter,
+  ): Promise<OfferView | undefined> {
+    const blocks = blocksFor(service, id);
+    if (await quoter.goodsRefusal(blocks)) return undefined;
     const ways = await quoter.payable(service, amount);
+    const inStock = await this.stock.timesInStock(service, blocks);
+    const most = plan ? 1 : (service.maxQuantity ?? (blocks.some(isCounted) ? MAX_QUANTITY : 1));
     return {
       price_id: id,
       ...(plan ? { plan_id: id, interval: plan.interval } : { price_index: at }),
-      trial_days: hasTrials ? plan?.trialDays : undefined,
+      trial_days: plan && (await this.trials.daysOf(service, plan)),
       label,
       features: plan?.features ?? [],
       amount,
@@ -22,19 +68,40 @@ export function offersOf(
       charges: ways.flatMap(({ channel, quote: { charged } }) =>
         charged ? [Object.assign(presentCharge(charged), { channel })] : [],
       ),
+      includes: blocks.flatMap(included),
+      max_quantity: Math.max(1, Math.min(most, inStock)),
+      sold_out: inStock === 0,
     };
-  });
-  return Promise.all(offers);
+  }
+}
+
+/** People buy several keys or licences, and seldom two copies of a file. */
+function isCounted({ deliveryType }: Fulfillment): boolean {
+  return deliveryType === 'keys' || deliveryType === 'license';
+}
+
+function included({ deliveryType, filename, items }: Fulfillment): IncludedView[] {
+  if (deliveryType === 'signed_url') return [{ type: 'file', name: filename, quantity: 1 }];
+  if (items.length === 0) return [{ type: 'other', name: filename, quantity: 1 }];
+  return items.map(({ name, quantity, license }) => ({
+    type: license ? 'license' : 'keys',
+    name: name || undefined,
+    quantity,
+    max_activations: license?.maxActivations,
+    valid_days: license?.validDays,
+  }));
 }
 
 /**
- * Whether the payment link sells the same thing. It cannot copy a custom price, payer's id or
- * metadata. A plan is the same at any price, since a subscriber may come back years later.
+ * Whether the payment link sells the same thing. It cannot copy a custom price, payer's id,
+ * metadata or key for encryption. A plan is the same at any price, since a subscriber may come back years later.
  */
 export function isOnOffer(service: Manifest, payment: Payment): boolean {
-  const { amount: value, currency, priceId, subscriptionId, payer, metadata = {} } = payment;
+  const { currency, priceId, subscriptionId, payer, metadata = {}, quantity = 1 } = payment;
+  const value = subtotalOf(payment) / quantity;
   const hasIds = (payer?.agentId ?? payer?.humanId) !== undefined;
-  if (!takesPayments(service) || hasIds || Object.keys(metadata).length > 0) return false;
+  const isCustom = hasIds || Object.keys(metadata).length > 0 || payment.encryption !== undefined;
+  if (!takesPayments(service) || isCustom) return false;
   return listedPrices(service).some(
     ({ id, amount, plan }) =>
       id === (priceId ?? id) &&

@@ -23,6 +23,34 @@ class OfferChargeView extends ChargeView {
   channel!: string;
 }
 
+export class IncludedView {
+  @ApiProperty({ enum: ['file', 'keys', 'license', 'other'] })
+  type!: 'file' | 'keys' | 'license' | 'other';
+
+  @ApiPropertyOptional({ type: String })
+  name?: string;
+
+  @ApiProperty({ type: 'integer', description: 'For one unit of the price.' })
+  quantity!: number;
+
+  @ApiPropertyOptional({ type: 'integer', description: 'Of a licence.' })
+  max_activations?: number;
+
+  @ApiPropertyOptional({ type: 'integer', description: 'Of a licence.' })
+  valid_days?: number;
+}
+
+class ChannelChoiceView {
+  @ApiProperty({ enum: CHANNELS })
+  channel!: string;
+
+  @ApiPropertyOptional({
+    type: ChargeView,
+    description: "At today's rate, if it takes another currency.",
+  })
+  charged?: ChargeView;
+}
+
 export class OfferView {
   @ApiProperty({ description: 'Send it with `expected_amount` to buy this offer.' })
   price_id!: string;
@@ -59,6 +87,15 @@ export class OfferView {
     description: "What each of them that takes another currency would charge, at today's rate.",
   })
   charges!: OfferChargeView[];
+
+  @ApiProperty({ type: [IncludedView], description: 'What the gateway delivers for it.' })
+  includes!: IncludedView[];
+
+  @ApiProperty({ type: 'integer', description: 'The most units to offer. At 1, do not ask.' })
+  max_quantity!: number;
+
+  @ApiProperty()
+  sold_out!: boolean;
 }
 
 export class PaymentLinkView {
@@ -138,6 +175,15 @@ export class CheckoutView {
 
   @ApiProperty({ description: 'The gateway makes a delivery by itself once this is paid.' })
   delivers!: boolean;
+
+  @ApiProperty({ type: 'integer', description: 'How many such deliveries it makes.' })
+  promised_deliveries!: number;
+
+  @ApiPropertyOptional({
+    type: [ChannelChoiceView],
+    description: 'The wallets to choose from, while a pending payment has none.',
+  })
+  channels?: ChannelChoiceView[];
 
   @ApiPropertyOptional({
     type: String,

@@ -1,18 +1,9 @@
 import { Body, Controller, Get, Param, Post } from '@nestjs/common';
 import { ApiBody, ApiTags } from '@nestjs/swagger';
-import {
-  demandsOf,
-  emailCollectionOf,
-  listedPlans,
-  type Manifest,
-  type Stock,
-  STOCK_FOLD,
-  takesPayments,
-} from '#libs/contracts';
+import { emailCollectionOf, listedPlans, type Manifest, takesPayments } from '#libs/contracts';
 import { MerchantDirectory, Quotes, ServiceDirectory } from '#libs/domain/directory';
 import { Clock, existing, invalidField, notFound, scopeOf } from '#libs/kernel';
 import { RateLimiter } from '#libs/ports';
-import { Journal, type StreamReader } from '#libs/runtime/event-sourcing';
 import {
   enforcePublicRateLimit,
   Operation,
@@ -28,7 +19,7 @@ import { PaymentPresenter } from '../payments/payment.presenter.js';
 import { Payments } from '../payments/payments.js';
 import { SubscriptionCreator } from '../subscriptions/subscription-creator.js';
 import { assertUnguessableKey, channelFor, orderFor } from './listed-price.js';
-import { offersOf } from './offers.js';
+import { Offers } from './offers.js';
 import { BuyRequest, PaymentLinkView } from './payment-link.dto.js';
 import { TrialRequest, TrialRequestView } from './trial.dto.js';
 import { Trials } from './trials.js';
@@ -37,10 +28,8 @@ import { Trials } from './trials.js';
 @ApiTags('Buyers')
 @Controller('v1/payment-links')
 export class PaymentLinksController {
-  private readonly stocks: StreamReader<Stock>;
-
   constructor(
-    journal: Journal,
+    private readonly offers: Offers,
     private readonly services: ServiceDirectory,
     private readonly merchants: MerchantDirectory,
     private readonly quotes: Quotes,
@@ -52,9 +41,7 @@ export class PaymentLinksController {
     private readonly rateLimiter: RateLimiter,
     private readonly settings: Settings,
     private readonly clock: Clock,
-  ) {
-    this.stocks = journal.reader(STOCK_FOLD);
-  }
+  ) {}
 
   @Get(':id')
   @Operation({
@@ -73,9 +60,6 @@ export class PaymentLinksController {
     const { livemode, name, description } = service;
     const quoter = this.quotes.for(service);
     const seller = await this.merchants.sellerOf(service);
-    const isUndeliverable =
-      takesPayments(service) && (await quoter.goodsRefusal(service)) !== undefined;
-    const isOnSale = takesPayments(service) && !isUndeliverable;
     return {
       service_id: service.serviceId,
       livemode,
@@ -85,11 +69,7 @@ export class PaymentLinksController {
       sends_mail: sendsMail(this.settings, service),
       name,
       description,
-      status: isOnSale ? await this.statusOf(service) : 'paused',
-      pause_reason: isUndeliverable ? 'goods_unavailable' : undefined,
-      offers: isOnSale
-        ? await offersOf(service, quoter, await this.trials.areOffered(service))
-        : [],
+      ...(await this.offers.of(service, quoter)),
     };
   }
 
@@ -117,6 +97,7 @@ export class PaymentLinksController {
     assertUnguessableKey(buyer, repeat.key);
     const service = await this.published(id);
     const { plan_id, price_id, expected_amount, payer, replaces } = request;
+    const { quantity, coupon, success_url, encryption } = request;
     if (emailCollectionOf(service) === 'required' && payer?.email === undefined) {
       throw invalidField('payer.email', "is required: this service asks for the buyer's address");
     }
@@ -138,6 +119,10 @@ export class PaymentLinksController {
       channel,
       payer,
       replaces,
+      quantity,
+      coupon,
+      success_url,
+      encryption,
     };
     const purchase = { buyer: { principal: buyer, replaces }, keyOwner: owner };
     const { first_payment } = repeat.answer(
@@ -174,12 +159,5 @@ export class PaymentLinksController {
     const service = await this.services.findAny(id);
     if (service && (takesPayments(service) || service.status === 'paused')) return service;
     throw notFound('payment link', id);
-  }
-
-  private async statusOf(service: Manifest): Promise<PaymentLinkView['status']> {
-    for (const [id, { quantity }] of demandsOf(service, service.fulfillment?.items)) {
-      if (((await this.stocks.load(id))?.quantity ?? Infinity) < quantity) return 'sold_out';
-    }
-    return 'open';
   }
 }

@@ -1,15 +1,15 @@
 import { Injectable } from '@nestjs/common';
-import { demandsOf, listedPlans, type Manifest, type Stock, STOCK_FOLD } from '#libs/contracts';
+import { blocksFor, listedPlans, type Manifest, type Plan } from '#libs/contracts';
 import { keyedTerm } from '#libs/domain/buyers';
 import { Quotes } from '#libs/domain/directory';
 import { Clock, DAY_MS, pause, Refusal, scopeOf } from '#libs/kernel';
 import { RateLimiter } from '#libs/ports';
-import { Journal, type StreamReader } from '#libs/runtime/event-sourcing';
 import { enforceRateLimit, networkOf, type Principal } from '#libs/runtime/http';
 import { Keyring } from '#libs/runtime/secrets';
 import { sendsMail, Settings } from '#libs/runtime/settings';
 import { chosenPrice } from '../payments/chosen-price.js';
 import { openForPayments } from '../payments/service-rules.js';
+import { StockHolds } from '../stock/stock-holds.js';
 import { mailboxOf } from '../subscriptions/mailbox.js';
 import { Subscribers } from '../subscriptions/subscribers.js';
 import { SubscriptionCreator } from '../subscriptions/subscription-creator.js';
@@ -25,10 +25,8 @@ const REPLY_AFTER_MS = 750;
 /** Trials through a payment link. The outcome goes to the address by mail, and never to the caller. */
 @Injectable()
 export class Trials {
-  private readonly stocks: StreamReader<Stock>;
-
   constructor(
-    journal: Journal,
+    private readonly stock: StockHolds,
     private readonly subscribers: Subscribers,
     private readonly subscriptions: Subscriptions,
     private readonly creator: SubscriptionCreator,
@@ -37,36 +35,34 @@ export class Trials {
     private readonly keyring: Keyring,
     private readonly settings: Settings,
     private readonly clock: Clock,
-  ) {
-    this.stocks = journal.reader(STOCK_FOLD);
-  }
+  ) {}
 
   /** Without mail no address can be checked, and addresses are too cheap to give limited stock for. */
-  async areOffered(service: Manifest): Promise<boolean> {
-    if (!service.plans.some(({ trialDays }) => trialDays)) return false;
-    if (!sendsMail(this.settings, service)) return false;
-    for (const id of demandsOf(service, service.fulfillment?.items).keys()) {
-      if ((await this.stocks.load(id))?.quantity !== undefined) return false;
-    }
-    return true;
+  async daysOf(service: Manifest, { planId, trialDays }: Plan): Promise<number | undefined> {
+    if (!trialDays || !sendsMail(this.settings, service)) return undefined;
+    const inStock = await this.stock.timesInStock(service, blocksFor(service, planId));
+    return inStock === Infinity ? trialDays : undefined;
   }
 
   /** Everything that can be refused is checked before the address is looked at. */
   async request(service: Manifest, request: TrialRequest, caller: Principal): Promise<number> {
-    const { amount, plan } = chosenPrice(listedPlans(service), request);
-    if (!plan?.trialDays || !(await this.areOffered(service))) {
+    const { id, amount, plan } = chosenPrice(listedPlans(service), request);
+    const days = plan && (await this.daysOf(service, plan));
+    if (!days) {
       const message = 'That plan has no trial on this payment link.';
       throw new Refusal('invalid_state', message, { field: 'plan_id' });
     }
     const quoter = this.quotes.for(service);
     const channel = await channelFor(service, request, quoter);
-    const undeliverable = await quoter.goodsRefusal(openForPayments(service, channel));
+    const undeliverable = await quoter.goodsRefusal(
+      blocksFor(openForPayments(service, channel), id),
+    );
     if (undeliverable) throw undeliverable;
     await quoter.quote(service, amount, channel);
     const network = `trials:${service.serviceId}:${networkOf(caller.ip)}`;
     await enforceRateLimit(this.rateLimiter, network, NETWORK_LIMIT, this.clock.now());
     await Promise.all([this.grant(service, request, channel), pause(REPLY_AFTER_MS)]);
-    return plan.trialDays;
+    return days;
   }
 
   private async grant(

@@ -1,11 +1,16 @@
 import { Injectable } from '@nestjs/common';
 import { channelIdOf } from '#libs/channels';
 import {
+  blocksOf,
   chargeOf,
   type Manifest,
+  NO_CHANNEL,
   type Payment,
   type PaymentEvent,
   type Personal,
+  type Promised,
+  promisedBy,
+  sealedAs,
   type SealedPersonal,
 } from '#libs/contracts';
 import { BuyerKeys } from '#libs/domain/buyers';
@@ -23,6 +28,7 @@ import { BUYER_HOLD_SECONDS } from '../stock/holds.decider.js';
 import { type HeldStock, StockHolds } from '../stock/stock-holds.js';
 import { cancelForReplacement, create, type CreatePayment } from './payment.decider.js';
 import { Payments } from './payments.js';
+import { promisedFor, type PurchaseOptions } from './purchase.js';
 
 /** Someone who starts a payment without the merchant's server. */
 export interface Buyer {
@@ -31,10 +37,14 @@ export interface Buyer {
   replaces?: string;
 }
 
-export interface PaymentOrder extends Personal, SealedPersonal {
+export interface PaymentOrder extends Personal, SealedPersonal, PurchaseOptions {
   service: Manifest;
+  /** Of one unit, before any coupon. */
   amount: Money;
+  /** `NO_CHANNEL` leaves the choice to the payer. */
   channel: string;
+  /** For one unit. By default, what the service delivers for `priceId`. */
+  promised?: Promised;
   expiresInSeconds: number;
   description?: string;
   subscriptionId?: string;
@@ -107,14 +117,20 @@ export class PaymentCreator {
 
   private async prepare(
     id: string,
-    { replacesId, isTrial, ...given }: PaymentOrder,
+    { replacesId, isTrial, promised: forOne, successUrl, coupon, ...given }: PaymentOrder,
   ): Promise<{ command: CreatePayment; held: HeldStock }> {
-    const { service, amount, expiresInSeconds, buyer, quoter: asked, ...order } = given;
+    const { service, amount: unit, expiresInSeconds, buyer, quoter: asked, ...order } = given;
+    const { quantity = 1, priceId } = order;
     const owner = scopeOf(service);
     const quoter = asked ?? this.quotes.for(owner);
-    const undeliverable = await quoter.goodsRefusal(service);
+    const promised = promisedFor(forOne ?? promisedBy(service, priceId), service.name, quantity);
+    const undeliverable = await quoter.goodsRefusal(blocksOf(promised));
     if (undeliverable) throw undeliverable;
-    const quote = await quoter.quote(service, amount, order.channel);
+    const amount = { ...unit, value: unit.value * quantity };
+    const isUnchosen = order.channel === NO_CHANNEL;
+    const quote = await (isUnchosen
+      ? quoter.forAnyChannel(service, amount)
+      : quoter.quote(service, amount, order.channel));
     const price = {
       amount: amount.value,
       currency: amount.currency,
@@ -127,12 +143,15 @@ export class PaymentCreator {
     const now = this.clock.now();
     const callers = buyer ? callersOf(buyer.principal, owner) : [];
     const heldUntil = deadline(now, callers.length > 0 ? BUYER_HOLD_SECONDS : expiresInSeconds);
-    const held = await this.stock.hold(service, {
-      paymentIntentId: id,
-      expiresAt: heldUntil,
-      callers,
-      replacedId,
-    });
+    const held = await this.stock.hold(
+      { ...owner, ...promised },
+      {
+        paymentIntentId: id,
+        expiresAt: heldUntil,
+        callers,
+        replacedId,
+      },
+    );
     // The payment expires with the hold, so that nobody pays in time for a unit that is gone.
     const expiresAt = held.isLimited ? heldUntil : deadline(now, expiresInSeconds);
     const description = order.description ?? service.name;
@@ -147,9 +166,10 @@ export class PaymentCreator {
       (await quoter.payable(service, amount)).map(({ channel }) => channel);
     try {
       const via = { channel: order.channel, account: await quoter.accountAt(order.channel) };
-      const opened = isTrial
-        ? { qrCode: '' }
-        : await this.opener.open(owner, via, atChannel, payableChannels);
+      const opened =
+        isTrial || isUnchosen
+          ? { qrCode: '' }
+          : await this.opener.open(owner, via, atChannel, payableChannels);
       // Cancelled last, so that the buyer keeps the old payment if the channel fails.
       if (replacedId)
         await this.stock.releaseIfOver(
@@ -170,7 +190,9 @@ export class PaymentCreator {
         fundsHeldBy,
         startedByPayer: buyer && true,
         secretKeyId: this.keyring.currentKeyId,
-        fulfillment: service.fulfillment,
+        ...promised,
+        sealedSuccessUrl:
+          successUrl && this.keyring.seal(successUrl, sealedAs('success-url', owner)),
         createdAt: timestamp(now),
         expiresAt,
       };

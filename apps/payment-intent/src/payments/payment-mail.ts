@@ -1,4 +1,5 @@
 import {
+  blocksOf,
   chargeOf,
   isFree,
   isFullyRefunded,
@@ -20,7 +21,7 @@ export function mailAbout(event: PaymentEvent, after: Payment, url: string): Mai
       amount: { value: after.amount, currency },
       charged: charged && chargeOf(after),
       paidAt: event.succeededAt,
-      delivers: after.fulfillment !== undefined,
+      delivers: blocksOf(after).length > 0,
     };
   }
   if (event.type !== 'RefundSucceeded') return undefined;

@@ -1,5 +1,6 @@
 import { CHANNELS } from '#libs/channels';
-import { PAYMENT_STATUSES } from '#libs/contracts';
+import { MAX_QUANTITY, NO_CHANNEL, PAYMENT_STATUSES } from '#libs/contracts';
+import { PurchaseEncryption } from '#libs/domain/fulfillment';
 import type { JsonObject } from '#libs/kernel';
 import {
   ChoiceField,
@@ -11,6 +12,7 @@ import {
   PageQuery,
   PatternField,
   TextField,
+  UrlField,
 } from '#libs/runtime/http';
 import { Amount, DEFAULT_EXPIRY_SECONDS, Payer } from './payment.dto.js';
 import { REFUNDED } from './payments.projection.js';
@@ -27,11 +29,39 @@ export class ListedPriceRequest extends CreateRequest {
   price_id?: string;
 
   @ObjectField({
-    description: 'The price that the buyer was shown. If it is now another, no payment is made.',
+    description:
+      'The listed price that the buyer was shown, for one unit and before any coupon. If it is now another, no payment is made.',
     of: Amount,
     optional: true,
   })
   expected_amount?: Amount;
+
+  @IntegerField({
+    description: "How many of a one-time price, up to the service's `max_quantity`; 1 if left out.",
+    min: 1,
+    max: MAX_QUANTITY,
+    optional: true,
+  })
+  quantity?: number;
+
+  @TextField({
+    description: "One of the seller's coupon codes.",
+    max: 100,
+    optional: true,
+    code: 'invalid_coupon',
+  })
+  coupon?: string;
+
+  @UrlField({ description: 'Where the checkout page leads once it is paid.', optional: true })
+  success_url?: string;
+
+  @ObjectField({
+    description: 'The files that the purchase delivers by itself are encrypted to this key.',
+    of: PurchaseEncryption,
+    code: 'invalid_encryption',
+    optional: true,
+  })
+  encryption?: PurchaseEncryption;
 }
 
 export class CreatePaymentRequest extends ListedPriceRequest {
@@ -45,8 +75,13 @@ export class CreatePaymentRequest extends ListedPriceRequest {
   })
   amount?: Amount;
 
-  @ChoiceField({ description: "One of the service's accepted channels.", of: CHANNELS })
-  channel!: string;
+  @ChoiceField({
+    description:
+      "One of the service's accepted channels. Left out, the payer chooses at `checkout_url`.",
+    of: CHANNELS,
+    optional: true,
+  })
+  channel?: string;
 
   @TextField({ description: 'What is being bought.', max: 500, optional: true })
   description?: string;
@@ -64,6 +99,11 @@ export class CreatePaymentRequest extends ListedPriceRequest {
     default: DEFAULT_EXPIRY_SECONDS,
   })
   expires_in: number = DEFAULT_EXPIRY_SECONDS;
+}
+
+export class ChooseChannelRequest {
+  @ChoiceField({ description: "One of the checkout's `channels`.", of: CHANNELS })
+  channel!: string;
 }
 
 export class CheckoutRequest extends ListedPriceRequest {
@@ -127,7 +167,11 @@ export class ListPaymentsQuery extends PageQuery {
   })
   subscription_id?: string;
 
-  @ChoiceField({ description: 'Only those through this channel.', of: CHANNELS, optional: true })
+  @ChoiceField({
+    description: 'Only those through this channel.',
+    of: [...CHANNELS, NO_CHANNEL],
+    optional: true,
+  })
   channel?: string;
 
   @DateTimeField({ description: 'Only those created then or later.', optional: true })

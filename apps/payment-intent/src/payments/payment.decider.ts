@@ -1,7 +1,10 @@
 import {
+  blocksOf,
   type EventOf,
   type FieldsOf,
   fundsHolderOf,
+  isFree,
+  NO_CHANNEL,
   type Payment,
   type PaymentEvent,
 } from '#libs/contracts';
@@ -25,6 +28,29 @@ export function create(terms: CreatePayment): PaymentEvent[] {
   return [{ type: 'PaymentCreated', ...terms }];
 }
 
+export function awaitsChannel(payment: Payment): boolean {
+  return payment.channel === NO_CHANNEL && !isFree(payment);
+}
+
+/** False if it has that channel already. An order at a channel cannot move, so a choice is final. */
+export function needsChannel(payment: Payment, channel: string, now: number): boolean {
+  if (payment.channel === channel) return false;
+  if (payment.status !== 'pending') throw notPayable(payment);
+  if (expire(payment, now).length > 0) throw notPayable({ ...payment, status: 'expired' });
+  if (awaitsChannel(payment)) return true;
+  const message = `This payment's wallet is already ${payment.channel}, and cannot be changed.`;
+  throw new Refusal('invalid_state', message, { field: 'channel', channel: payment.channel });
+}
+
+export function chooseChannel(
+  payment: Payment,
+  order: Omit<FieldsOf<'PaymentChannelChosen'>, 'chosenAt'>,
+  now: number,
+): PaymentEvent[] {
+  if (!needsChannel(payment, order.channel, now)) return [];
+  return [{ type: 'PaymentChannelChosen', ...order, chosenAt: timestamp(now) }];
+}
+
 export function expire({ status, expiresAt }: Payment, now: number): PaymentEvent[] {
   if (status !== 'pending' || now < Date.parse(expiresAt)) return [];
   return [{ type: 'PaymentExpired', expiredAt: expiresAt }];
@@ -40,14 +66,14 @@ export function success(payment: Payment, now: number): EventOf<'PaymentSucceede
     succeededAt: timestamp(now),
     ...scopeOf(payment),
     subscriptionId: payment.subscriptionId,
-    hasFulfillment: payment.fulfillment !== undefined,
+    hasFulfillment: blocksOf(payment).length > 0,
   };
 }
 
 /** Money that arrives after expiry or cancellation is accepted, because the payer has been charged. */
 export function succeed(payment: Payment, now: number): PaymentEvent[] {
   if (payment.status === 'succeeded') return [];
-  if (payment.status === 'failed') throw notPayable(payment);
+  if (payment.status === 'failed' || awaitsChannel(payment)) throw notPayable(payment);
   return [success(payment, now)];
 }
 

@@ -3,6 +3,7 @@ import { CHANNELS } from '#libs/channels';
 import {
   type Charge,
   FUNDS_HOLDERS,
+  NO_CHANNEL,
   type Payer as StoredPayer,
   PAYMENT_STATUSES,
 } from '#libs/contracts';
@@ -27,6 +28,8 @@ export const CREATION_ERRORS: ErrorCode[] = [
   'channel_not_configured',
   'channel_refused',
   'price_changed',
+  'invalid_coupon',
+  'invalid_encryption',
   'out_of_stock',
   'rate_unavailable',
   'channel_unavailable',
@@ -51,7 +54,7 @@ export class Amount {
 }
 
 class PaymentAmountView {
-  @ApiProperty({ type: 'integer', description: 'Minor units. It is 0 only for a trial.' })
+  @ApiProperty({ type: 'integer', description: 'Minor units. It is 0 for a trial or a free copy.' })
   value!: number;
 
   @ApiProperty({ description: "The payer's currency." })
@@ -98,6 +101,17 @@ export class ChargeView {
   rate!: number;
 }
 
+class DiscountView {
+  @ApiProperty()
+  coupon_id!: string;
+
+  @ApiProperty()
+  code!: string;
+
+  @ApiProperty({ type: PaymentAmountView })
+  amount!: PaymentAmountView;
+}
+
 class UnexpectedMoneyView {
   @ApiProperty({ enum: ['wrong_amount', 'paid_twice'] })
   reason!: string;
@@ -131,6 +145,24 @@ export class PaymentView extends ObjectView {
   @ApiPropertyOptional({ type: String, description: 'The listed price or plan that it is for.' })
   price_id?: string;
 
+  @ApiProperty({ type: 'integer', description: 'How many of that price.' })
+  quantity!: number;
+
+  @ApiPropertyOptional({
+    type: Amount,
+    description: 'The amount before `discount`, if it has one.',
+  })
+  subtotal?: Amount;
+
+  @ApiPropertyOptional({ type: DiscountView })
+  discount?: DiscountView;
+
+  @ApiPropertyOptional({
+    type: String,
+    description: 'Where the checkout page leads once it is paid.',
+  })
+  success_url?: string;
+
   @ApiProperty({ type: 'integer', description: 'Minor units, by the refunds that have succeeded.' })
   amount_refunded!: number;
 
@@ -159,7 +191,10 @@ export class PaymentView extends ObjectView {
   })
   checkout_url?: string;
 
-  @ApiProperty({ enum: CHANNELS })
+  @ApiProperty({
+    enum: [...CHANNELS, NO_CHANNEL],
+    description: '`none` for a free copy, and until the payer has chosen.',
+  })
   channel!: string;
 
   @ApiPropertyOptional({ type: String, description: "The channel's own id for the money." })
@@ -173,7 +208,7 @@ export class PaymentView extends ObjectView {
 
   @ApiProperty({
     description:
-      'The text to show as a QR code. That of a payment open for hours may change. A trial has none.',
+      'The text to show as a QR code. That of a payment open for hours may change. It is empty for a trial, and while `channel` is `none`.',
   })
   qr_code!: string;
 

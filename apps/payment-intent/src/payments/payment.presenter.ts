@@ -1,8 +1,9 @@
 import { Injectable } from '@nestjs/common';
-import { amountRefunded, fundsHolderOf, type Payment } from '#libs/contracts';
+import { amountRefunded, fundsHolderOf, type Payment, sealedAs, subtotalOf } from '#libs/contracts';
 import { type BuyerKey, BuyerKeys } from '#libs/domain/buyers';
 import { PaymentDirectory } from '#libs/domain/directory';
 import { presentTimestamps, type Principal } from '#libs/runtime/http';
+import { Keyring } from '#libs/runtime/secrets';
 import { Site } from '#libs/runtime/settings';
 import { type PaymentView, presentCharge, presentPayer } from './payment.dto.js';
 
@@ -11,6 +12,7 @@ export class PaymentPresenter {
   constructor(
     private readonly directory: PaymentDirectory,
     private readonly buyers: BuyerKeys,
+    private readonly keyring: Keyring,
     private readonly site: Site,
   ) {}
 
@@ -46,14 +48,24 @@ export class PaymentPresenter {
   /** Without the settlement, the payer's ids and the metadata. */
   presentToPayer(payment: Payment): PaymentView {
     const clientSecret = this.directory.clientSecretOf(payment);
+    const { currency, discount, sealedSuccessUrl } = payment;
     return {
       id: payment.paymentIntentId,
       service_id: payment.serviceId,
       subscription_id: payment.subscriptionId,
       status: payment.status,
-      amount: { value: payment.amount, currency: payment.currency },
+      amount: { value: payment.amount, currency },
       charged: payment.charged && presentCharge(payment.charged),
       price_id: payment.priceId,
+      quantity: payment.quantity ?? 1,
+      subtotal: discount && { value: subtotalOf(payment), currency },
+      discount: discount && {
+        coupon_id: discount.couponId,
+        code: discount.code,
+        amount: { value: discount.amount, currency },
+      },
+      success_url:
+        sealedSuccessUrl && this.keyring.open(sealedSuccessUrl, sealedAs('success-url', payment)),
       amount_refunded: amountRefunded(payment),
       channel: payment.channel,
       qr_code: payment.qrCode,

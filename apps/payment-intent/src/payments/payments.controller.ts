@@ -1,6 +1,6 @@
 import { Body, Controller, Get, Param, Post, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { listedOneTimePrices, type Manifest } from '#libs/contracts';
+import { listedOneTimePrices, type Manifest, NO_CHANNEL, promisedBy } from '#libs/contracts';
 import { ServiceDirectory } from '#libs/domain/directory';
 import { existing, invalidField, notFound, type Scope, scopeKey } from '#libs/kernel';
 import { isSameAmount } from '#libs/money';
@@ -17,14 +17,20 @@ import {
   type Principal,
 } from '#libs/runtime/http';
 import { StockHolds } from '../stock/stock-holds.js';
+import { ChannelChoices } from './channel-choices.js';
 import { chosenPrice } from './chosen-price.js';
 import { PaymentCreator, type PaymentOrder } from './payment-creator.js';
-import { CreatePaymentRequest, ListPaymentsQuery } from './payment-requests.dto.js';
+import {
+  ChooseChannelRequest,
+  CreatePaymentRequest,
+  ListPaymentsQuery,
+} from './payment-requests.dto.js';
 import { PaymentSearch } from './payment-search.js';
 import { cancel } from './payment.decider.js';
 import { CREATION_ERRORS, payerFrom, PaymentView } from './payment.dto.js';
 import { PaymentPresenter } from './payment.presenter.js';
 import { Payments } from './payments.js';
+import { purchaseOptions } from './purchase.js';
 import { checkSinglePayment, openForPayments } from './service-rules.js';
 
 const PAYMENTS = { access: 'merchant', resource: 'payment_intents' } as const;
@@ -39,6 +45,7 @@ export class PaymentsController {
     private readonly presenter: PaymentPresenter,
     private readonly services: ServiceDirectory,
     private readonly stock: StockHolds,
+    private readonly choices: ChannelChoices,
   ) {}
 
   @Post()
@@ -46,7 +53,8 @@ export class PaymentsController {
     ...PAYMENTS,
     id: 'createPayment',
     summary: 'Create a payment',
-    description: 'Show `qr_code` to the payer, and deliver on `payment_intent.succeeded`.',
+    description:
+      'Show `qr_code` to the payer, or send them to `checkout_url`. Deliver on `payment_intent.succeeded`.',
     body: 'json',
     creates: true,
     callsOut: true,
@@ -67,7 +75,9 @@ export class PaymentsController {
         const price = priceOf(service, request);
         checkSinglePayment(service, price.amount);
         const payer = payerFrom(request.payer);
-        return { service, ...price, channel, description, metadata, expiresInSeconds, payer };
+        const options = purchaseOptions(request, service, promisedBy(service, price.priceId));
+        const terms = { description, metadata, expiresInSeconds, payer };
+        return { service, ...price, ...options, ...terms, channel: channel ?? NO_CHANNEL };
       },
     );
     return this.presenter.present(repeat.answer(created));
@@ -102,6 +112,37 @@ export class PaymentsController {
     return this.presenter.presentTo(caller, await this.payments.get(existing(caller.scope), id));
   }
 
+  @Post(':id/channel')
+  @Operation({
+    ...PAYMENTS,
+    access: 'payer',
+    id: 'choosePaymentChannel',
+    summary: 'Choose the wallet of a payment that has none',
+    description:
+      'The reply has the `qr_code`. The choice is final, and repeating it changes nothing.',
+    body: 'json',
+    callsOut: true,
+    returns: PaymentView,
+    errors: [
+      'not_found',
+      'invalid_state',
+      'payment_not_payable',
+      'channel_not_configured',
+      'channel_refused',
+      'rate_unavailable',
+      'channel_unavailable',
+    ],
+  })
+  async chooseChannel(
+    @CurrentPrincipal() caller: Principal,
+    @Param('id') id: string,
+    @Body() { channel }: ChooseChannelRequest,
+  ): Promise<PaymentView> {
+    if (!mayOpenPayment(caller, id)) throw notFound('payment', id);
+    const payment = await this.payments.get(existing(caller.scope), id);
+    return this.presenter.presentTo(caller, await this.choices.choose(payment, channel));
+  }
+
   @Post(':id/cancel')
   @Operation({
     ...PAYMENTS,
@@ -125,8 +166,11 @@ export class PaymentsController {
 /** The amount that the merchant names, or that of a listed price. */
 function priceOf(
   service: Manifest,
-  { amount, price_id, expected_amount }: CreatePaymentRequest,
+  { amount, price_id, expected_amount, quantity = 1 }: CreatePaymentRequest,
 ): Pick<PaymentOrder, 'amount' | 'priceId'> {
+  if (amount && quantity > 1) {
+    throw invalidField('quantity', 'multiplies a listed price: send price_id, and no amount');
+  }
   if (amount && expected_amount && !isSameAmount(amount, expected_amount)) {
     throw invalidField('expected_amount', 'differs from amount; send one of them');
   }

@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { CHANNELS } from '#libs/channels';
 import {
   evolvePayment,
+  NO_CHANNEL,
   type Payment,
   PAYMENT_WEBHOOKS,
   type PaymentEvent,
@@ -50,7 +51,7 @@ export class Payments {
   ) {
     const outcomes = metrics.counter('payments_total', 'What became of payments', {
       outcome: Object.values(OUTCOMES),
-      channel: CHANNELS,
+      channel: [...CHANNELS, NO_CHANNEL],
       mode: MODES,
     });
     this.repository = journal.repository(PAYMENTS.fold, ({ type }, _, payment) => {

@@ -2,8 +2,8 @@ import { type Manifest, takesPayments } from '#libs/contracts';
 import { invalidField, Refusal } from '#libs/kernel';
 import type { Money } from '#libs/money';
 
-/** The service, if it takes new payments through that channel. */
-export function openForPayments(service: Manifest | undefined, channel: string): Manifest {
+/** The service, if it takes new payments through that channel, if one is named. */
+export function openForPayments(service: Manifest | undefined, channel?: string): Manifest {
   if (!service || service.status === 'deleted') {
     const message = "service_id names no service in this key's mode.";
     throw new Refusal('service_not_found', message, { field: 'service_id' });
@@ -13,7 +13,7 @@ export function openForPayments(service: Manifest | undefined, channel: string):
     const message = `The service is not active. Call PATCH /v1/services/${service.serviceId}/${action} first.`;
     throw new Refusal('service_not_active', message, { field: 'service_id' });
   }
-  if (!service.acceptedChannels.includes(channel)) {
+  if (channel !== undefined && !service.acceptedChannels.includes(channel)) {
     throw invalidField(
       'channel',
       `must be one that the service accepts: ${service.acceptedChannels.join(', ')}`,

@@ -1,6 +1,6 @@
 import { Body, Controller, Get, Param, Post } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import type { Manifest } from '#libs/contracts';
+import { blocksOf, type Manifest } from '#libs/contracts';
 import { MerchantDirectory, ServiceDirectory } from '#libs/domain/directory';
 import { Clock, existing, notFound, type Scope } from '#libs/kernel';
 import { RateLimiter } from '#libs/ports';
@@ -118,7 +118,7 @@ export class PurchasesController {
     return {
       payment: this.presenter.presentToPayer(payment),
       service_name: existing(await this.services.find(owner, payment.serviceId)).name,
-      delivers: payment.fulfillment !== undefined,
+      delivers: blocksOf(payment).length > 0,
     };
   }
 

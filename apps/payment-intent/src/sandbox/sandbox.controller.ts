@@ -11,6 +11,7 @@ import {
   CurrentPrincipal,
   testModeOnly,
 } from '#libs/runtime/http';
+import { ChannelChoices } from '../payments/channel-choices.js';
 import { fail, succeed } from '../payments/payment.decider.js';
 import { PaymentView } from '../payments/payment.dto.js';
 import { PaymentPresenter } from '../payments/payment.presenter.js';
@@ -42,6 +43,7 @@ export class SandboxController {
     private readonly presenter: PaymentPresenter,
     private readonly outages: Outages,
     private readonly stock: StockHolds,
+    private readonly choices: ChannelChoices,
   ) {}
 
   @Post('payment-intents/:id/pay')
@@ -53,7 +55,9 @@ export class SandboxController {
     returns: PaymentView,
     errors: ['test_mode_only', 'not_found', 'payment_not_payable'],
   })
-  pay(@CurrentPrincipal() caller: Principal, @Param('id') id: string): Promise<PaymentView> {
+  async pay(@CurrentPrincipal() caller: Principal, @Param('id') id: string): Promise<PaymentView> {
+    const known = await this.payments.findKnown(testModeOnly(existing(caller.scope)), id);
+    if (known) await this.choices.chooseFirst(known);
     return this.simulate(caller, id, succeed);
   }
 

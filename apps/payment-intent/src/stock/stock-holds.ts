@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import {
+  blocksOf,
   demandsOf,
   dueHolds,
   type Fulfillment,
@@ -9,6 +10,7 @@ import {
   lacksTakings,
   NO_HOLDS,
   type Payment,
+  type Promised,
   releaseTakenUnits,
   type Stock,
   STOCK_FOLD,
@@ -59,24 +61,21 @@ export class StockHolds {
     this.wholeStocks = journal.reader(WHOLE_STOCK_FOLD);
   }
 
-  /** Holds all of the service's items, or none. */
-  async hold(
-    service: Scope & { fulfillment?: Fulfillment },
-    request: HoldRequest,
-  ): Promise<HeldStock> {
+  /** Holds all of the promised items, or none. */
+  async hold(sale: Scope & Promised, request: HoldRequest): Promise<HeldStock> {
     const held: { id: string; demand: Demand; isInDoubt: boolean }[] = [];
     const rollBackAll = async (): Promise<void> => {
       for (const { id, demand, isInDoubt } of held.splice(0)) {
         await this.tryEnding(id, (holds) => rollBack(holds, demand, isInDoubt));
       }
     };
-    for (const [id, wanted] of demandsOf(service, service.fulfillment?.items)) {
+    for (const [id, wanted] of demandsOf(sale, blocksOf(sale))) {
       const callers = request.callers.map((caller) => pseudonymOf(caller, id, this.keyring));
       const demand = { ...request, ...wanted, callers, attemptId: randomUUID() };
       try {
         if (await this.isInfinite(id)) continue;
         const isHeld = await this.mutex.run(id, () =>
-          retryOnConflict(() => this.holdOne(service, id, demand)),
+          retryOnConflict(() => this.holdOne(sale, id, demand)),
         );
         if (isHeld) held.push({ id, demand, isInDoubt: false });
       } catch (error) {
@@ -90,11 +89,21 @@ export class StockHolds {
 
   /** Frees the units of a payment that has ended unpaid. Never rejects. */
   async releaseIfOver(payment: Payment): Promise<void> {
-    const { paymentIntentId, status, fulfillment } = payment;
+    const { paymentIntentId, status } = payment;
     if (status === 'pending' || status === 'succeeded') return;
-    for (const id of demandsOf(payment, fulfillment?.items).keys()) {
+    for (const id of demandsOf(payment, blocksOf(payment)).keys()) {
       await this.tryEnding(id, (holds) => release(holds, paymentIntentId));
     }
+  }
+
+  /** How many times those blocks could be sold, counting held units as unsold. */
+  async timesInStock(owner: Scope, blocks: Fulfillment[]): Promise<number> {
+    let times = Infinity;
+    for (const [id, { quantity }] of demandsOf(owner, blocks)) {
+      const inStock = (await this.stocks.load(id))?.quantity ?? Infinity;
+      times = Math.min(times, Math.floor(inStock / quantity));
+    }
+    return times;
   }
 
   /** Most products have no limit, and then the holds need not be read. */

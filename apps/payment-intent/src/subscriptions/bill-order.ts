@@ -1,4 +1,4 @@
-import { type FieldsOf, type Manifest, personalOf } from '#libs/contracts';
+import { type FieldsOf, type Manifest, personalOf, promisedBy } from '#libs/contracts';
 import { derivedId } from '#libs/kernel';
 import type { PaymentOrder } from '../payments/payment-creator.js';
 
@@ -10,7 +10,7 @@ export type SubscriptionTerms = Omit<
 /** The same for every try at one bill, so that a crash in between cannot make two payments. */
 export function billId(terms: SubscriptionTerms, bill: number, trialDays?: number): string {
   const { subscriptionId, planId, amount, currency, channel, payer, metadata } = terms;
-  const { buyerKeyId, searchTerms } = terms;
+  const { buyerKeyId, searchTerms, encryption } = terms;
   return derivedId('pi', {
     subscriptionId,
     planId,
@@ -21,6 +21,7 @@ export function billId(terms: SubscriptionTerms, bill: number, trialDays?: numbe
     metadata,
     buyerKeyId,
     searchTerms,
+    encryption,
     bill,
     trialDays,
   });
@@ -31,14 +32,17 @@ export function billOrder(
   service: Manifest,
   expiresInSeconds: number,
 ): PaymentOrder {
-  const { settlementCurrency, subscriptionId, channel } = terms;
+  const { settlementCurrency, subscriptionId, channel, planId, bundle, encryption } = terms;
+  const isWithdrawn = !service.plans.some((plan) => plan.planId === planId);
   return {
     // A subscription settles in the currency that its service had when it began.
     service: { ...service, settlementCurrency },
     amount: { value: terms.amount, currency: terms.currency },
     description: `${service.name}: ${terms.planName}`,
     subscriptionId,
-    priceId: terms.planId,
+    priceId: planId,
+    promised: isWithdrawn && bundle ? { bundle } : promisedBy(service, planId),
+    encryption,
     channel,
     ...personalOf(terms),
     expiresInSeconds,

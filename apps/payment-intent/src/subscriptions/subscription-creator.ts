@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { listedPlans, type Manifest } from '#libs/contracts';
+import { listedPlans, type Manifest, promisedBy } from '#libs/contracts';
 import { BuyerKeys } from '#libs/domain/buyers';
 import { ServiceDirectory } from '#libs/domain/directory';
 import {
@@ -17,6 +17,7 @@ import { type Buyer, PaymentCreator } from '../payments/payment-creator.js';
 import { DEFAULT_EXPIRY_SECONDS, payerFrom } from '../payments/payment.dto.js';
 import { PaymentPresenter } from '../payments/payment.presenter.js';
 import { Payments } from '../payments/payments.js';
+import { purchaseOptions } from '../payments/purchase.js';
 import { openForPayments } from '../payments/service-rules.js';
 import { billId, billOrder, type SubscriptionTerms } from './bill-order.js';
 import {
@@ -79,11 +80,17 @@ export class SubscriptionCreator {
     const service = openForPayments(found, request.channel);
     // A buyer gets a trial only by mail, once.
     const given = termsOf(id, service, request, !buyer && request.trial !== false);
-    const terms = { ...owner, ...given, ...(await this.buyers.seal(owner, given)) };
+    const { encryption, ...options } = purchaseOptions(
+      request,
+      service,
+      promisedBy(service, given.planId),
+    );
+    const terms = { ...owner, ...given, encryption, ...(await this.buyers.seal(owner, given)) };
     // The payment comes first. If the rest fails, nobody has seen its QR code, and it expires.
     const firstPaymentId = billId(terms, 1, terms.trialDays);
     await this.paymentCreator.ensure(firstPaymentId, {
       ...billOrder(terms, service, DEFAULT_EXPIRY_SECONDS),
+      ...options,
       buyer,
       isTrial: terms.trialDays !== undefined,
     });
@@ -119,6 +126,7 @@ function termsOf(
   if ((plan_id ?? price_id) === undefined) {
     throw invalidField('plan_id', "is required and must be one of the service's plans");
   }
+  if ((request.quantity ?? 1) > 1) throw invalidField('quantity', 'must be 1 for a plan');
   const plan = existing(chosenPrice(listedPlans(service), request).plan);
   const { planId, name: planName, amount, currency, interval } = plan;
   const { serviceId, settlementCurrency } = service;
@@ -128,6 +136,7 @@ function termsOf(
     subscriptionId,
     serviceId,
     ...price,
+    bundle: plan.bundle,
     trialDays,
     channel,
     payer: payerFrom(payer),

@@ -4,10 +4,12 @@ import { type Fulfillment, goodsId } from '../catalogue.js';
 /** A service's or a payment's fulfilment, or a delivery. */
 export type GoodsOrigin = Pick<Fulfillment, 'checksum' | 'sealedSourceUrl' | 'sealedCallbackUrl'>;
 
-/** Which upload a service needs. Empty if it needs none. */
+/** Which uploads a service needs. Empty if it needs none. */
 export interface UploadUse {
   /** The read model's index that lists it, named after the goods' id. */
   index?: string;
+  /** The same, for each further upload. */
+  moreIndexes?: string[];
   since?: number;
 }
 
@@ -27,7 +29,13 @@ export function isOfUpload({ checksum, sealedSourceUrl, sealedCallbackUrl }: Goo
   return checksum !== '' && !sealedSourceUrl && !sealedCallbackUrl;
 }
 
-export function uploadUseOf(owner: Scope, origin: GoodsOrigin | undefined, at: string): UploadUse {
-  if (!origin || !isOfUpload(origin)) return {};
-  return { index: goodsId(owner, origin.checksum), since: Date.parse(at) };
+/** The ids of the uploads that those blocks deliver, each once. */
+export function uploadsOf(owner: Scope, blocks: GoodsOrigin[]): string[] {
+  return [...new Set(blocks.filter(isOfUpload).map(({ checksum }) => goodsId(owner, checksum)))];
+}
+
+export function uploadUseOf(owner: Scope, blocks: GoodsOrigin[], at: string): UploadUse {
+  const [index, ...more] = uploadsOf(owner, blocks);
+  if (index === undefined) return {};
+  return { index, ...(more.length > 0 && { moreIndexes: more }), since: Date.parse(at) };
 }

@@ -1,4 +1,4 @@
-import { derivedId, existing, type JsonObject, type Scope } from '#libs/kernel';
+import { existing, type JsonObject, type Scope } from '#libs/kernel';
 import type { EventIn, EventOf, MerchantAccess, PreparedGoods } from '../catalogue.js';
 import { foldOf } from '../fold.js';
 import { type DeliveryItem, evolveItems, itemsOf } from './item.state.js';
@@ -39,7 +39,7 @@ export interface Receipt {
   signature: string;
   jws: string;
   deliveredAt: string;
-  /** Of a dynamic delivery, whose goods were not known beforehand. */
+  /** Of a delivery of items, whose goods were not known beforehand. */
   checksum?: string;
 }
 
@@ -67,9 +67,9 @@ export interface Delivery extends Scope {
   link?: DownloadLink;
   maxDownloads: number;
   usage: LinkUsage;
-  /** Empty unless it is dynamic. */
+  /** Empty unless it delivers keys or licences. */
   items: DeliveryItem[];
-  /** Where the buyer sees a dynamic delivery, and until when. */
+  /** Where the buyer sees the items, and until when. */
   showing?: { link: LinkSeed; until: string };
   receipt?: Receipt;
   merchantAccess?: MerchantAccess;
@@ -84,6 +84,8 @@ export interface Delivery extends Scope {
   /** Set once another delivery replaces it. */
   replacement?: Replacement;
   editionId?: string;
+  /** Which block of its payment's bundle it delivers, counting from 0. */
+  block?: number;
   /** Its buyer has been mailed about that edition. */
   isEditionMailed?: true;
   webhookCount: number;
@@ -91,11 +93,6 @@ export interface Delivery extends Scope {
   paidAt: string;
   createdAt: string;
   updatedAt: string;
-}
-
-/** The id of the one delivery that a payment's service may have promised. */
-export function promisedDeliveryId(paymentId: string): string {
-  return derivedId('del', { fulfils: paymentId });
 }
 
 export function linkExpiresAt({ extendedTo, expiresAt }: DownloadLink): string {
@@ -238,6 +235,7 @@ function created(event: EventOf<'DeliveryCreated'>): Delivery {
     sealedPersonal: event.sealedPersonal,
     reissue: event.reissue,
     editionId: event.editionId,
+    block: event.block,
     status: 'pending',
     maxDownloads: event.maxDownloads ?? 1,
     usage: UNUSED_LINK,

@@ -10,7 +10,7 @@ export const DELIVERIES_READ_MODEL = {
   fold: DELIVERY_DOCUMENT_FOLD,
 };
 
-/** The deliveries that the merchant asked for. The one that the payment was promised needs no index. */
+/** The deliveries that the merchant asked for. Those that the payment was promised need no index. */
 export function requestedIndex(owner: Scope, paymentId: string): string {
   return `${scopeKey(owner)}:${paymentId}:*`;
 }
@@ -25,5 +25,6 @@ function needsPlainCopy(delivery: Delivery): boolean {
   const { keyDerivation, sealedCallbackUrl, status, usage } = delivery;
   // An encrypted delivery has its own payload once it is ready, and never stores a source's plaintext.
   if (keyDerivation !== undefined) return isOfUpload(delivery) && isBeingPrepared(delivery);
-  return sealedCallbackUrl === undefined && status !== 'failed' && !usage.isClosed;
+  const isFile = sealedCallbackUrl === undefined && delivery.items.length === 0;
+  return isFile && status !== 'failed' && !usage.isClosed;
 }

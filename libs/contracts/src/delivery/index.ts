@@ -10,6 +10,7 @@ export {
 } from './item.state.js';
 export * from './key-pool.state.js';
 export { type Download, downloadOf, grantOf } from './link-usage.state.js';
+export * from './promised.js';
 export * from './reissue.js';
 export * from './stock.state.js';
 export * from './webhooks.js';

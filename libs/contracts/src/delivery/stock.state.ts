@@ -1,6 +1,6 @@
 import { List, Map as ImmutableMap } from 'immutable';
 import { entryOf, existing, hashJson, type Scope, scopeKey, scopeOf } from '#libs/kernel';
-import type { EventIn, OrderItem } from '../catalogue.js';
+import type { EventIn, Fulfillment, OrderItem } from '../catalogue.js';
 import { foldOf } from '../fold.js';
 import {
   evolveLayout,
@@ -55,13 +55,13 @@ export function stockId(owner: Scope, { productId, variantId, fromPool }: Produc
   return `${scopeKey(owner)}.${hashJson({ productId, variantId }).slice(0, 32)}`;
 }
 
-/** How many units those items need of each stock, by the stock's id. */
+/** How many units those blocks need of each stock, by the stock's id. */
 export function demandsOf(
   owner: Scope,
-  items: OrderItem[] = [],
+  blocks: Pick<Fulfillment, 'items'>[],
 ): Map<string, { name: string; quantity: number }> {
   const demands = new Map<string, { name: string; quantity: number }>();
-  for (const item of items) {
+  for (const item of blocks.flatMap(({ items }) => items)) {
     entryOf(demands, stockId(owner, item), () => ({ name: item.name, quantity: 0 })).quantity +=
       item.quantity;
   }

@@ -1,5 +1,7 @@
 import { hashJson } from '#libs/kernel';
 import type { Money } from '#libs/money';
+import type { Fulfillment } from '../catalogue.js';
+import { blocksOf, type Promised } from '../delivery/promised.js';
 import type { ServiceTerms } from './manifest.state.js';
 
 type PricedTerms = Pick<ServiceTerms, 'paymentMethods' | 'oneTimePrices' | 'plans'>;
@@ -58,3 +60,25 @@ export function listedPlans(terms: PricedTerms): ListedPrice[] {
 export function listedPrices(terms: PricedTerms): ListedPrice[] {
   return [...listedOneTimePrices(terms), ...listedPlans(terms)];
 }
+
+/** What a payment at that price is promised. One at no listed price gets the service's own block. */
+export function promisedBy(terms: ServiceTerms, priceId: string | undefined): Promised {
+  const { bundle } =
+    terms.oneTimePrices.find(({ id }) => id !== undefined && id === priceId) ??
+    terms.plans.find(({ planId }) => planId === priceId) ??
+    {};
+  return bundle ? { bundle } : { fulfillment: terms.fulfillment };
+}
+
+export function blocksFor(terms: ServiceTerms, priceId: string | undefined): Fulfillment[] {
+  return blocksOf(promisedBy(terms, priceId));
+}
+
+/** The service's own block, and those of all its prices and plans, on sale or not. */
+export function allBlocksOf(
+  terms: Pick<ServiceTerms, 'fulfillment' | 'oneTimePrices' | 'plans'>,
+): Fulfillment[] {
+  return [terms, ...terms.oneTimePrices, ...terms.plans].flatMap(blocksOf);
+}
+
+export const MAX_QUANTITY = 100;

@@ -2,6 +2,7 @@ import { type Scope, scopeOf } from '#libs/kernel';
 import { type UploadUse, uploadUseOf } from '../crypto-worker/upload-use.js';
 import { foldOf } from '../fold.js';
 import type { ManifestEvent } from './manifest.state.js';
+import { allBlocksOf } from './prices.js';
 
 export interface ServiceUploadUse extends UploadUse {
   owner?: Scope;
@@ -14,13 +15,17 @@ export const SERVICE_UPLOAD_USE_FOLD = foldOf('manifest', evolve);
 function evolve(use: ServiceUploadUse | undefined = {}, event: ManifestEvent): ServiceUploadUse {
   switch (event.type) {
     case 'ManifestRegistered': {
-      const { fulfillment, registeredAt, name } = event;
-      return { ...uploadUseOf(event, fulfillment, registeredAt), owner: scopeOf(event), name };
+      const { registeredAt, name } = event;
+      return {
+        ...uploadUseOf(event, allBlocksOf(event), registeredAt),
+        owner: scopeOf(event),
+        name,
+      };
     }
     case 'ManifestUpdated': {
       const { owner } = use;
-      const { fulfillment, updatedAt, name } = event;
-      return owner ? { ...uploadUseOf(owner, fulfillment, updatedAt), owner, name } : use;
+      const { updatedAt, name } = event;
+      return owner ? { ...uploadUseOf(owner, allBlocksOf(event), updatedAt), owner, name } : use;
     }
     case 'ManifestDeleted':
       return {};

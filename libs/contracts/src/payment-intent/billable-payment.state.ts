@@ -48,6 +48,11 @@ function evolve(before: BillablePayment | undefined, event: PaymentEvent): Billa
     settledAt: inSeconds(at),
   });
   switch (event.type) {
+    case 'PaymentChannelChosen': {
+      const { channel, channelAccountId: accountId, charged } = event;
+      const charge = charged ? { amount: charged.amount, currency: charged.currency } : {};
+      return { ...change(charge), channel, accountId };
+    }
     case 'PaymentSucceeded': {
       if (payment.entries.every(isFree)) return change({ status: 'succeeded' });
       const { channelPaidAt, succeededAt, channelTransactionId: transactionId } = event;

@@ -1,6 +1,6 @@
 import { existing, type Scope, scopeOf } from '#libs/kernel';
 import { divideRates, feeOn, minus, shareOfFee } from '#libs/money';
-import type { EventOf, Payer } from '../catalogue.js';
+import type { Charge, EventOf, Payer } from '../catalogue.js';
 import { foldOf } from '../fold.js';
 import { isFree, type PaymentEvent } from './payment.state.js';
 
@@ -57,6 +57,8 @@ function evolve(before: BookedPayment | undefined, event: PaymentEvent): BookedP
   if (event.type === 'PaymentCreated') return book(event);
   const payment = existing(before);
   switch (event.type) {
+    case 'PaymentChannelChosen':
+      return through(event, payment);
     case 'PaymentSucceeded': {
       if (isFree(payment.price)) return payment;
       const { fundsHeldBy, succeededAt: settledAt } = event;
@@ -90,18 +92,17 @@ function evolve(before: BookedPayment | undefined, event: PaymentEvent): BookedP
 
 function book(created: EventOf<'PaymentCreated'>): BookedPayment {
   const { paymentIntentId, serviceId, channel, description, payer, fundsHeldBy } = created;
-  const { amount, currency, charged, buyerKeyId, sealedPersonal } = created;
+  const { amount, currency, buyerKeyId, sealedPersonal } = created;
   const { settlementAmount: settlement, settlementCurrency, settlementRate } = created;
-  return {
+  return through(created, {
     terms: {
       ...scopeOf(created),
       paymentIntentId,
       serviceId,
       channel,
-      currency: charged?.currency ?? currency,
-      askedCurrency: charged && currency,
+      currency,
       settlementCurrency,
-      rate: charged ? divideRates(settlementRate, charged.rate) : settlementRate,
+      rate: settlementRate,
       fundsHeldBy,
       description,
       payer,
@@ -109,14 +110,28 @@ function book(created: EventOf<'PaymentCreated'>): BookedPayment {
       sealedPersonal,
     },
     price: {
-      amount: charged?.amount ?? amount,
-      askedAmount: charged && amount,
+      amount,
       settlement,
       fee: feeOn(settlement, created.feePercent || DEFAULT_FEE_PERCENT),
     },
     refundedSettlement: 0,
     refundReasons: {},
     movements: [],
+  });
+}
+
+/** Restates the price in the currency that the channel takes. */
+function through(
+  { channel, charged }: { channel: string; charged?: Charge },
+  asked: BookedPayment,
+): BookedPayment {
+  const { terms, price } = asked;
+  if (!charged) return { ...asked, terms: { ...terms, channel } };
+  const rate = divideRates(terms.rate, charged.rate);
+  return {
+    ...asked,
+    terms: { ...terms, channel, currency: charged.currency, askedCurrency: terms.currency, rate },
+    price: { ...price, amount: charged.amount, askedAmount: price.amount },
   };
 }
 

@@ -9,6 +9,7 @@ import * as subscription from '../generated/itpay/events/v1/subscription_pb.js';
 export const PAYMENT_INTENT_CATEGORIES = {
   payment: [
     payment.PaymentCreatedSchema,
+    payment.PaymentChannelChosenSchema,
     payment.PaymentSucceededSchema,
     payment.PaymentFailedSchema,
     payment.PaymentExpiredSchema,

@@ -13,6 +13,9 @@ export const REFUND_STATUSES = [
   'failed',
 ] as const;
 
+/** The `channel` of a payment that is free, or whose payer has yet to choose a wallet. */
+export const NO_CHANNEL = 'none';
+
 export type PaymentEvent = EventIn<'payment'>;
 
 export interface Refund {
@@ -66,6 +69,10 @@ export function evolvePayment(payment: Payment | undefined, event: PaymentEvent)
   }
   const before = existing(payment);
   switch (event.type) {
+    case 'PaymentChannelChosen': {
+      const { type, chosenAt: updatedAt, ...order } = event;
+      return { ...before, ...order, isOpenAtChannel: Boolean(order.channelAccountId), updatedAt };
+    }
     case 'PaymentSucceeded': {
       const { late, succeededAt, channelTransactionId } = event;
       const paid = {
@@ -137,7 +144,12 @@ export function evolvePayment(payment: Payment | undefined, event: PaymentEvent)
       }));
     }
     case 'PayerErased':
-      return { ...before, ...NOTHING_PERSONAL, erasedAt: event.erasedAt };
+      return {
+        ...before,
+        ...NOTHING_PERSONAL,
+        sealedSuccessUrl: undefined,
+        erasedAt: event.erasedAt,
+      };
     case 'MailRequested':
       return before;
     case 'WebhookRaised':
@@ -160,6 +172,11 @@ function withRefund(
 export function chargeOf(payment: Pick<Payment, 'amount' | 'currency' | 'charged'>): Money {
   const { amount: value, currency } = payment.charged ?? payment;
   return { value, currency };
+}
+
+/** The price of all its units, before any coupon. */
+export function subtotalOf({ amount, discount }: Pick<Payment, 'amount' | 'discount'>): number {
+  return amount + (discount?.amount ?? 0);
 }
 
 export function refundOf({ refunds }: Payment, id: string): Refund | undefined {

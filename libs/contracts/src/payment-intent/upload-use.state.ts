@@ -1,6 +1,6 @@
 import { type Scope, scopeKey } from '#libs/kernel';
-import { goodsId } from '../catalogue.js';
-import { type GoodsUse, isOfUpload, usersIndex } from '../crypto-worker/upload-use.js';
+import { type GoodsUse, uploadsOf, usersIndex } from '../crypto-worker/upload-use.js';
+import { blocksOf } from '../delivery/promised.js';
 import { isFullyRefunded, type Payment, PAYMENT_FOLD } from './payment.state.js';
 
 /** payment-intent runs this read model. Others read its indexes of uploads, buyers and services. */
@@ -16,11 +16,11 @@ export function paidIndex(goods: string): string {
 }
 
 export function uploadUsesOf(payment: Payment): GoodsUse[] {
-  const { fulfillment, status, createdAt, succeededAt } = payment;
-  if (!fulfillment || !isOfUpload(fulfillment)) return [];
-  const goods = goodsId(payment, fulfillment.checksum);
-  if (status === 'pending') return [{ index: usersIndex(goods), score: Date.parse(createdAt) }];
-  if (!succeededAt || isFullyRefunded(payment)) return [];
-  // No event of the payment says that its delivery has come to exist.
-  return [{ index: paidIndex(goods), score: Date.parse(succeededAt), leavesWithDocument: true }];
+  const { status, createdAt, succeededAt } = payment;
+  return uploadsOf(payment, blocksOf(payment)).flatMap((goods): GoodsUse[] => {
+    if (status === 'pending') return [{ index: usersIndex(goods), score: Date.parse(createdAt) }];
+    if (!succeededAt || isFullyRefunded(payment)) return [];
+    // No event of the payment says that its delivery has come to exist.
+    return [{ index: paidIndex(goods), score: Date.parse(succeededAt), leavesWithDocument: true }];
+  });
 }

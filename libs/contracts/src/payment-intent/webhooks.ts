@@ -2,6 +2,7 @@ import type { WebhookMap } from '../webhook-types.js';
 
 export const PAYMENT_WEBHOOKS: WebhookMap<'payment'> = {
   PaymentCreated: null,
+  PaymentChannelChosen: null,
   PaymentSucceeded: 'payment_intent.succeeded',
   PaymentFailed: 'payment_intent.failed',
   PaymentExpired: 'payment_intent.expired',

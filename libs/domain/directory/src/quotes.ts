@@ -8,6 +8,8 @@ import {
   type ChannelAccounts,
   type Charge,
   type FieldsOf,
+  type Fulfillment,
+  isOfUpload,
   LIVE_RATES_ID,
   liveRate,
   RATES_FOLD,
@@ -15,7 +17,15 @@ import {
   type ServiceTerms,
 } from '#libs/contracts';
 import { GoodsDirectory } from '#libs/domain/goods';
-import { Clock, invalidField, Refusal, type Scope, scopeKey } from '#libs/kernel';
+import {
+  Clock,
+  entryOf,
+  existing,
+  invalidField,
+  Refusal,
+  type Scope,
+  scopeKey,
+} from '#libs/kernel';
 import { convert, describeMoney, type Money, sandboxRate } from '#libs/money';
 import { Journal, type StreamReader } from '#libs/runtime/event-sourcing';
 
@@ -58,6 +68,7 @@ export class Quoter {
   private rates?: Promise<RateTables | undefined>;
   private books?: Promise<Books | undefined>;
   private accounts?: Promise<ChannelAccounts | undefined>;
+  private readonly uploads = new Map<string, Promise<string | undefined>>();
 
   constructor(
     private readonly owner: Scope,
@@ -65,8 +76,15 @@ export class Quoter {
   ) {}
 
   /** No money is taken for goods that could not be delivered. */
-  async goodsRefusal(service: Pick<ServiceTerms, 'fulfillment'>): Promise<Refusal | undefined> {
-    const reason = await this.sources.goods.unavailableReason(this.owner, service.fulfillment);
+  async goodsRefusal(blocks: Fulfillment[]): Promise<Refusal | undefined> {
+    const reasons = blocks
+      .filter(isOfUpload)
+      .map((block) =>
+        entryOf(this.uploads, block.checksum, () =>
+          this.sources.goods.unavailableReason(this.owner, block),
+        ),
+      );
+    const reason = (await Promise.all(reasons)).find(Boolean);
     if (!reason) return undefined;
     const cause = reason === 'damaged' ? 'is damaged' : 'has been deleted';
     const message = `Sales are paused because the stored file ${cause}. They resume once it is uploaded again.`;
@@ -75,10 +93,33 @@ export class Quoter {
 
   /** Rejects with a `Refusal` if a rate or the channel's account is missing, or it does not take that much. */
   async quote(seller: Seller, amount: Money, channel: string): Promise<Quote> {
+    const settlement = await this.settlement(seller, amount);
+    return { charged: await this.charge(amount, channel), ...settlement };
+  }
+
+  /** For a payment whose payer chooses the channel. Rejects as the first does, if none can take it. */
+  async forAnyChannel(seller: Seller, amount: Money): Promise<Quote> {
+    const [first] = await this.payable(seller, amount);
+    const quote =
+      first?.quote ?? (await this.quote(seller, amount, existing(seller.acceptedChannels[0])));
+    return { ...quote, charged: undefined };
+  }
+
+  /** The same for every channel. */
+  async settlement(seller: Seller, amount: Money): Promise<Omit<Quote, 'charged'>> {
     this.books ??= this.sources.books.load(scopeKey(this.owner));
     const preferred = (await this.books)?.preferences.preferredCurrency;
     const settlementCurrency = preferred ?? seller.settlementCurrency;
     const settlement = await this.exchange(amount, settlementCurrency, 'the settlement currency');
+    return {
+      settlementAmount: settlement.amount,
+      settlementCurrency,
+      settlementRate: settlement.rate,
+    };
+  }
+
+  /** Undefined if the channel takes the amount's own currency. */
+  async charge(amount: Money, channel: string): Promise<Charge | undefined> {
     if (!(await this.isConnected(channel))) throw channelNotConfigured(channel);
     const { title, currency, maxAmount } = definitionOf(channel);
     const charge = await this.exchange(amount, currency, `the currency of ${title}`);
@@ -90,12 +131,7 @@ export class Quoter {
       const message = `${title} takes at ${bound}, so ${describeMoney(amount)} cannot be paid with it.`;
       throw new Refusal('channel_refused', message, { channel, field: 'amount.value' });
     }
-    return {
-      charged: currency === amount.currency ? undefined : charge,
-      settlementAmount: settlement.amount,
-      settlementCurrency,
-      settlementRate: settlement.rate,
-    };
+    return currency === amount.currency ? undefined : charge;
   }
 
   async isConnected(channel: string): Promise<boolean> {

@@ -9,7 +9,11 @@ import {
 } from '#libs/runtime/http';
 import { ItemRequest, MAX_ITEMS } from './item.dto.js';
 
-export const DELIVERY_TYPES = ['signed_url', 'encrypted_payload', 'callback', 'dynamic'] as const;
+/** The types that a merchant can ask for after a payment. */
+export const REQUESTED_TYPES = ['signed_url', 'encrypted_payload', 'callback', 'dynamic'] as const;
+export const DELIVERY_TYPES = [...REQUESTED_TYPES, 'keys', 'license'] as const;
+
+export const MAX_DOWNLOADS = 100;
 
 export class GoodsRequest {
   @TextField({ description: 'A media type or a category.', max: 255, example: 'application/pdf' })
@@ -47,7 +51,7 @@ export class GoodsRequest {
   @IntegerField({
     description: 'How many copies the link serves; 1 if left out.',
     min: 1,
-    max: 100,
+    max: MAX_DOWNLOADS,
     optional: true,
   })
   max_downloads?: number;

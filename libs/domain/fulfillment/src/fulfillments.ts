@@ -1,8 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { type Fulfillment, isOfUpload, type PreparedGoods, sealedAs } from '#libs/contracts';
 import { GoodsDirectory } from '#libs/domain/goods';
-import { filenameInUrl, Refusal, type Scope, scopeOf } from '#libs/kernel';
+import { filenameInUrl, type Scope, scopeOf } from '#libs/kernel';
 import { Keyring } from '#libs/runtime/secrets';
+import { checkFields, refuse } from './field-rules.js';
 import type { FulfillmentOrder } from './fulfillment.dto.js';
 import { itemFrom, presentOrderItem } from './item.dto.js';
 
@@ -80,29 +81,17 @@ export class Fulfillments {
   }
 }
 
-function refuse(path: string, name: string, problem: string): Refusal {
-  const code = name.startsWith('goods.') ? 'invalid_goods' : 'invalid_request';
-  return new Refusal(code, `${path}${name} ${problem}.`, { field: path + name });
-}
-
-/** A field that the type would ignore is refused: the merchant expects it to have an effect. */
 function checkFieldsFitType(
   { type, goods, callback_url, items }: FulfillmentOrder,
   path: string,
 ): void {
   const isDynamic = type === 'dynamic';
   const isCalled = isDynamic || type === 'callback';
-  const fields: [name: string, value: unknown, rule: 'required' | 'allowed' | 'barred'][] = [
+  checkFields(type, path, [
     ['goods.checksum', goods.checksum, isDynamic ? 'barred' : 'required'],
     ['callback_url', callback_url, isCalled ? 'required' : 'barred'],
     ['items', items?.[0], isDynamic ? 'required' : 'barred'],
     ['goods.source_url', goods.source_url, isCalled ? 'barred' : 'allowed'],
     ['goods.max_downloads', goods.max_downloads, isCalled ? 'barred' : 'allowed'],
-  ];
-  for (const [name, value, rule] of fields) {
-    if (rule === 'required' && value === undefined)
-      throw refuse(path, name, `is required for type ${type}`);
-    if (rule === 'barred' && value !== undefined)
-      throw refuse(path, name, `does not apply to type ${type}`);
-  }
+  ]);
 }

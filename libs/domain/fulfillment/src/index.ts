@@ -1,4 +1,7 @@
+export * from './block.dto.js';
+export * from './blocks.js';
 export * from './deliverables-store.js';
+export * from './encryption.js';
 export * from './fulfillment.dto.js';
 export * from './fulfillments.js';
 export * from './handler-answers.js';

@@ -7,6 +7,12 @@ export class Payments extends Resource {
   readonly retrieve = this.routes.get('/v1/payment-intents/{id}');
   readonly list = this.routes.list('/v1/payment-intents');
   readonly cancel = this.routes.act('post', '/v1/payment-intents/{id}/cancel', 'harmless');
+  /** For a payment that was made without a `channel`. The choice is final. */
+  readonly chooseChannel = this.routes.change(
+    'post',
+    '/v1/payment-intents/{id}/channel',
+    'harmless',
+  );
   /** What the checkout page shows, for a page of your own. */
   readonly checkout = this.routes.get('/v1/payment-intents/{id}/checkout');
   readonly listDeliveries = this.routes.list('/v1/payment-intents/{id}/deliveries');
