@@ -1,4 +1,5 @@
 import { ApiError, fetchOrThrow, ROOT } from '#libs/web';
+import { WORDS } from './wording.js';
 
 export type Mode = 'test' | 'live';
 export type Query = Record<string, string | number | undefined>;
@@ -82,7 +83,7 @@ export class Client {
         else reject(this.noticed(ApiError.from(request.status, request.responseText)));
       };
       request.onerror = () => reject(ApiError.unreachable());
-      request.onabort = () => reject(new Error('The upload was cancelled.'));
+      request.onabort = () => reject(new Error(WORDS.uploadCancelled));
       signal?.addEventListener('abort', () => request.abort());
       request.send(file);
     });

@@ -4,9 +4,11 @@ import { type List, useAccount, useRead } from '../api/hooks.js';
 import { ActionButton, FormButton } from '../ui/actions.js';
 import { Card, Page } from '../ui/page.js';
 import { Loaded } from '../ui/states.js';
+import { channelName } from '../ui/values.js';
 import { ChannelHealth, REFRESH_MS } from './channel-health.js';
 import type { Account, Kind } from './credential-fields.js';
 import { Connected, Unconnected } from './live-channel.js';
+import { WORDS } from './wording.js';
 
 export function Channels(): ReactNode {
   const isLive = useAccount().mode === 'live';
@@ -20,7 +22,7 @@ export function Channels(): ReactNode {
     return <Connected key={account.id} kind={kind} account={account} />;
   }
   return (
-    <Page title="Channels">
+    <Page title={WORDS.title}>
       <ChannelHealth />
       <Loaded query={kinds}>
         {({ data }) => (
@@ -33,7 +35,8 @@ export function Channels(): ReactNode {
   );
 }
 
-function Simulated({ kind: { channel, title } }: { kind: Kind }): ReactNode {
+function Simulated({ kind: { channel } }: { kind: Kind }): ReactNode {
+  const title = channelName(channel);
   const { api } = useAccount();
   const outage = (seconds: number) => () =>
     api.send('POST', `/sandbox/channels/${channel}/outage`, { seconds });
@@ -43,21 +46,19 @@ function Simulated({ kind: { channel, title } }: { kind: Kind }): ReactNode {
       actions={
         <>
           <FormButton
-            label="Take down for 5 minutes"
-            submitLabel="Take down"
-            title={`Take ${title} down in test mode?`}
+            label={WORDS.takeDownFor}
+            submitLabel={WORDS.takeDown}
+            title={WORDS.takeDownTitle(title)}
             isDestructive
             submit={outage(300)}
           >
-            <p>Your test payments through it fail for 5 minutes. Live payments go on.</p>
+            <p>{WORDS.takeDownHint}</p>
           </FormButton>
-          <ActionButton run={outage(0)}>Bring back</ActionButton>
+          <ActionButton run={outage(0)}>{WORDS.bringBack}</ActionButton>
         </>
       }
     >
-      <p className="soft">
-        Simulated, with no credentials. Switch to live mode to connect your account.
-      </p>
+      <p className="soft">{WORDS.simulated}</p>
     </Card>
   );
 }

@@ -3,7 +3,9 @@ import type { Schemas } from '#libs/sdk/api-types';
 import { FieldError } from '../ui/errors.js';
 import { Check, Field, TextArea } from '../ui/fields.js';
 import type { FormValues } from '../ui/form.js';
-import { credentialLabel, withLabels } from './credential-words.js';
+import { sentences } from '../ui/formats.js';
+import { credentialHint, credentialLabel } from './credential-words.js';
+import { WORDS } from './wording.js';
 
 export type Kind = Schemas['ChannelTypeView'];
 export type Account = Schemas['ChannelAccountView'];
@@ -17,19 +19,17 @@ export function CredentialFields({ kind, account }: { kind: Kind; account?: Acco
     const shown = account?.public_credentials[name];
     const isHidden = shown === undefined && account?.credential_names.includes(name) === true;
     const hints = [
-      withLabels(description),
-      isHidden && 'Leave it empty to keep the stored one.',
-      shown !== undefined &&
-        shown === account?.account &&
-        `If you change it, earlier payments are still refunded through ${shown}.`,
+      credentialHint(name, description),
+      isHidden && WORDS.keepStored,
+      shown !== undefined && shown === account?.account && WORDS.stillRefunded(shown),
     ];
     const field = {
       name,
       label,
-      hint: hints.filter(Boolean).join(' '),
+      hint: sentences(hints),
       required: required && !isHidden,
       defaultValue: shown,
-      placeholder: isHidden ? 'Stored' : undefined,
+      placeholder: isHidden ? WORDS.stored : undefined,
       autoComplete: 'off',
       spellCheck: false,
     };
@@ -41,7 +41,7 @@ export function CredentialFields({ kind, account }: { kind: Kind; account?: Acco
           <Field {...field} type={look === 'secret' ? 'password' : 'text'} />
         )}
         {isHidden && !required && (
-          <Check label={`Clear the stored ${label}`} name={CLEAR} value={name} />
+          <Check label={WORDS.clearStored(label)} name={CLEAR} value={name} />
         )}
       </Fragment>
     );
@@ -53,7 +53,7 @@ export function credentialsIn({ text, all }: FormValues, kind: Kind, account?: A
   const changes = kind.credentials.map(({ name }): [string, string | undefined] => {
     const [typed, shown] = [text(name), account?.public_credentials[name]];
     if (all(CLEAR).includes(name)) {
-      if (typed) throw new FieldError(name, 'Either clear this or give a new one, not both.');
+      if (typed) throw new FieldError(name, WORDS.clearOrGive);
       return [name, ''];
     }
     return [name, typed === shown ? undefined : (typed ?? '')];

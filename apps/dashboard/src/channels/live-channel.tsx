@@ -3,41 +3,46 @@ import { type ReactNode, useState } from 'react';
 import { ApiError } from '#libs/web';
 import { type List, useAccount } from '../api/hooks.js';
 import { ActionButton, ConfirmButton, FormButton } from '../ui/actions.js';
+import { ApiText } from '../ui/api-text.js';
 import { Button } from '../ui/button.js';
 import { CloseButton, Dialog } from '../ui/dialog.js';
 import { Field } from '../ui/fields.js';
 import { Form, type FormValues } from '../ui/form.js';
+import { LANGUAGE, textOf } from '../ui/language.js';
 import { Card, Facts } from '../ui/page.js';
-import { Badge, Copyable, Time } from '../ui/values.js';
-import { words } from '../ui/words.js';
+import { Badge, channelName, Copyable, Time } from '../ui/values.js';
+
 import { type Account, CredentialFields, credentialsIn, type Kind } from './credential-fields.js';
 import { withLabels } from './credential-words.js';
+import { CAUSES, ERROR_KINDS, WORDS } from './wording.js';
 
 export function Unconnected({ kind }: { kind: Kind }): ReactNode {
   const { api } = useAccount();
-  const { channel, title, currency } = kind;
+  const { channel, currency } = kind;
+  const title = channelName(channel);
   async function connect(filled: FormValues): Promise<void> {
     // Connecting replaces an account, and this page may be older than one.
     const { data } = await api.get<List<Account>>('/channels');
     const present = data.find((account) => account.channel === channel);
     if (present) {
-      throw new Error(
-        `The ${title} account ${present.account} is already connected. Reload the page to see or update it.`,
-      );
+      throw new Error(WORDS.alreadyConnected(title, present.account));
     }
     const credentials = credentialsIn(filled, kind);
     await withLabelledErrors(api.send('POST', '/channels', { channel, credentials }, filled.key));
   }
   const action = (
-    <FormButton label="Connect" look="primary" title={`Connect ${title}`} submit={connect}>
+    <FormButton
+      label={WORDS.connect}
+      look="primary"
+      title={WORDS.connectTitle(title)}
+      submit={connect}
+    >
       <CredentialFields kind={kind} />
     </FormButton>
   );
   return (
     <Card title={title} actions={action}>
-      <p className="soft">
-        Not connected. It takes payments in {currency}, straight into your own account.
-      </p>
+      <p className="soft">{WORDS.notConnected(currency)}</p>
     </Card>
   );
 }
@@ -45,46 +50,50 @@ export function Unconnected({ kind }: { kind: Kind }): ReactNode {
 export function Connected({ kind, account }: { kind: Kind; account: Account }): ReactNode {
   const { api } = useAccount();
   const queries = useQueryClient();
+  const title = channelName(kind.channel);
   const path = `/channels/${account.id}`;
   // A check that fails changes the account too.
   const check = (): Promise<unknown> =>
     withLabelledErrors(api.send('PATCH', path)).finally(() => queries.invalidateQueries());
   const actions = (
     <>
-      <ActionButton run={check}>Check again</ActionButton>
+      <ActionButton run={check}>{WORDS.checkAgain}</ActionButton>
       <Update kind={kind} account={account} />
       <ConfirmButton
-        label="Remove"
-        kind={`the ${kind.title} account`}
+        label={WORDS.remove}
+        kind={WORDS.theAccount(title)}
         name={account.account}
         submit={() => api.send('DELETE', path)}
       >
-        <p>
-          Buyers can no longer pay with {kind.title}, and you will have to refund its payments by
-          hand. To move to another account and keep refunding, use Update.
-        </p>
+        <p>{WORDS.removeWarning(title)}</p>
       </ConfirmButton>
     </>
   );
   const badge = account.refused ? (
-    <span className="badge bad">Refused</span>
+    <span className="badge bad">{WORDS.refused}</span>
   ) : (
     <Badge status={account.verified ? 'verified' : 'unverified'} />
   );
   return (
-    <Card title={kind.title} actions={actions}>
+    <Card title={title} actions={actions}>
       <Facts
         of={{
-          Account: account.account,
-          Credentials: (
+          [WORDS.account]: account.account,
+          [WORDS.credentials]: (
             <>
-              {badge} {withLabels(account.verification_error ?? '')}
+              {badge}{' '}
+              {account.verification_error && (
+                <ApiText
+                  text={withLabels(account.verification_error)}
+                  summary={account.refused ? ERROR_KINDS.refused : CAUSES.unverified}
+                />
+              )}
             </>
           ),
-          Mode: words(account.mode),
-          'Notice URL': <Copyable text={account.notice_url} label="the notice URL" />,
-          'Notices go through': ownNotifyUrl(account),
-          Updated: <Time at={account.updated_at} />,
+          [WORDS.mode]: textOf(WORDS.modes, account.mode),
+          [WORDS.noticeUrl]: <Copyable text={account.notice_url} label={WORDS.theNoticeUrl} />,
+          [WORDS.noticesThrough]: ownNotifyUrl(account),
+          [WORDS.updated]: <Time at={account.updated_at} />,
         }}
       />
     </Card>
@@ -110,14 +119,21 @@ function Update({ kind, account }: { kind: Kind; account: Account }): ReactNode 
   }
   return (
     <>
-      <Button onClick={() => setBefore(account)}>Update</Button>
+      <Button onClick={() => setBefore(account)}>{WORDS.update}</Button>
       {before && (
-        <Dialog title={`Update the ${kind.title} account ${before.account}`} onClose={close}>
-          <Form submit={save} submitLabel="Update" extra={<CloseButton>Cancel</CloseButton>}>
+        <Dialog
+          title={WORDS.updateTitle(channelName(kind.channel), before.account)}
+          onClose={close}
+        >
+          <Form
+            submit={save}
+            submitLabel={WORDS.update}
+            extra={<CloseButton>{WORDS.cancel}</CloseButton>}
+          >
             <CredentialFields kind={kind} account={before} />
             <Field
-              label="Send notices through (optional)"
-              hint="A web address of yours that passes each notice on to the notice URL. Empty sends them straight there."
+              label={WORDS.relay}
+              hint={WORDS.relayHint}
               name="notify_url"
               type="url"
               defaultValue={ownNotifyUrl(before)}
@@ -137,6 +153,6 @@ function ownNotifyUrl({ notify_url, notice_url }: Account): string | undefined {
 function withLabelledErrors<Result>(request: Promise<Result>): Promise<Result> {
   return request.catch((error: unknown) => {
     const isChannels = error instanceof ApiError && 'channel_code' in error.details;
-    throw isChannels ? new Error(withLabels(error.message)) : error;
+    throw isChannels && LANGUAGE === 'en' ? new Error(withLabels(error.message)) : error;
   });
 }

@@ -3,10 +3,14 @@ import type { Schemas } from '#libs/sdk/api-types';
 import type { Query } from '../api/client.js';
 import { LIVE_MS } from '../api/hooks.js';
 import { inWords, useFilter } from '../ui/fields.js';
+import { listText } from '../ui/formats.js';
 import { Card, Page } from '../ui/page.js';
 import { Empty } from '../ui/states.js';
 import { PagedTable } from '../ui/table.js';
+import { TERMS } from '../ui/terms.js';
 import { Badge, IdLink, Time } from '../ui/values.js';
+import { KINDS } from './value-wording.js';
+import { WORDS } from './wording.js';
 
 type Delivery = Schemas['DeliveryView'];
 
@@ -22,15 +26,8 @@ const STATUSES = inWords([
   'failed',
 ]);
 
-export const DELIVERY_KINDS = {
-  signed_url: 'Link',
-  encrypted_payload: 'Encrypted link',
-  callback: 'Callback',
-  dynamic: 'Licence keys',
-};
-
 export function goodsName({ goods, items }: Delivery): string {
-  return items?.map(({ name }) => name).join(', ') ?? goods.filename ?? goods.type;
+  return items ? listText(items.map(({ name }) => name)) : (goods.filename ?? goods.type);
 }
 
 export function isOver({ status, reissued_as }: Delivery): boolean {
@@ -49,18 +46,14 @@ export function StatusBadge({ delivery }: { delivery: Delivery }): ReactNode {
     <>
       {delivery.expiry_reason !== 'reissued' && <Badge status={delivery.status} />}
       {delivery.reissued_as && <Badge status="replaced" />}
-      {keysMissing(delivery) > 0 && <span className="badge bad">Keys missing</span>}
-      {delivery.download?.awaiting_repair && <span className="badge bad">File damaged</span>}
+      {keysMissing(delivery) > 0 && <span className="badge bad">{WORDS.keysMissing}</span>}
+      {delivery.download?.awaiting_repair && <span className="badge bad">{WORDS.fileDamaged}</span>}
     </>
   );
 }
 
 export function NoDeliveries(): ReactNode {
-  return (
-    <Empty title="No deliveries">
-      A service with goods makes one for each payment. Otherwise your server does, through the API.
-    </Empty>
-  );
+  return <Empty title={WORDS.none}>{WORDS.noneHint}</Empty>;
 }
 
 export function DeliveryTable({ query }: { query: Query }): ReactNode {
@@ -71,20 +64,20 @@ export function DeliveryTable({ query }: { query: Query }): ReactNode {
       everyMs={LIVE_MS}
       empty={<NoDeliveries />}
       columns={{
-        Delivery: ({ id }) => <IdLink section="deliveries" id={id} />,
-        Goods: goodsName,
-        Status: (delivery) => <StatusBadge delivery={delivery} />,
-        Kind: ({ type }) => DELIVERY_KINDS[type],
-        Created: ({ created_at }) => <Time at={created_at} />,
+        [TERMS.delivery]: ({ id }) => <IdLink section="deliveries" id={id} />,
+        [TERMS.goods]: goodsName,
+        [TERMS.status]: (delivery) => <StatusBadge delivery={delivery} />,
+        [WORDS.kind]: ({ type }) => KINDS[type],
+        [TERMS.created]: ({ created_at }) => <Time at={created_at} />,
       }}
     />
   );
 }
 
 export function Deliveries(): ReactNode {
-  const [status, filter] = useFilter('status', 'Any status', STATUSES);
+  const [status, filter] = useFilter('status', TERMS.anyStatus, STATUSES);
   return (
-    <Page title="Deliveries" actions={filter}>
+    <Page title={WORDS.title} actions={filter}>
       <Card>
         <DeliveryTable query={{ status }} />
       </Card>

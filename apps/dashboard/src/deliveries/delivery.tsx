@@ -3,15 +3,21 @@ import { useLocation } from 'wouter';
 import type { Schemas } from '#libs/sdk/api-types';
 import { LIVE_MS, useAccount, useRead } from '../api/hooks.js';
 import { ActionButton, ConfirmButton } from '../ui/actions.js';
+import { ApiText } from '../ui/api-text.js';
 import { Field } from '../ui/fields.js';
 import { Card, Facts, Page } from '../ui/page.js';
 import { Loaded, Notice } from '../ui/states.js';
 import { Table } from '../ui/table.js';
-import { Badge, Copyable, IdLink, metadataOf, sizeText, Time, words } from '../ui/values.js';
+import { TERMS } from '../ui/terms.js';
+import { Badge, Copyable, IdLink, metadataOf, sizeText, Time } from '../ui/values.js';
 import { linkFacts } from './buyer-link.js';
-import { DELIVERY_KINDS, goodsName, isOver, keysMissing, StatusBadge } from './deliveries.js';
+import { goodsName, isOver, keysMissing, StatusBadge } from './deliveries.js';
+import { FailureNotice } from './failure-notice.js';
 import { AccessLog, Timeline } from './history.js';
 import { ReissueButton } from './reissue-button.js';
+import { Revocation } from './revocation.js';
+import { EXPIRY_REASONS, ITEM_ERRORS, KINDS } from './value-wording.js';
+import { WORDS } from './wording.js';
 
 type View = Schemas['DeliveryView'];
 
@@ -20,28 +26,28 @@ export function Delivery({ id }: { id: string }): ReactNode {
   const { data } = query;
   return (
     <Page
-      title={data ? goodsName(data) : 'Delivery'}
+      title={data ? goodsName(data) : TERMS.delivery}
       badge={data && <StatusBadge delivery={data} />}
-      back={['/deliveries', 'Deliveries']}
+      back={['/deliveries', WORDS.title]}
       actions={data && <Actions delivery={data} />}
     >
       <Loaded query={query}>
         {(delivery) => (
           <>
-            {delivery.failure && <Notice tone="bad">{delivery.failure.message}</Notice>}
+            <FailureNotice delivery={delivery} />
             <Problems delivery={delivery} />
-            <Card title="Details">
+            <Card title={TERMS.details}>
               <Details delivery={delivery} />
             </Card>
             {delivery.items && (
-              <Card title="Items">
+              <Card title={WORDS.items}>
                 <Items items={delivery.items} />
               </Card>
             )}
-            <Card title="Timeline">
+            <Card title={WORDS.timeline}>
               <Timeline id={id} />
             </Card>
-            <Card title="Access log">
+            <Card title={WORDS.accessLog}>
               <AccessLog id={id} />
             </Card>
           </>
@@ -55,18 +61,8 @@ function Problems({ delivery }: { delivery: View }): ReactNode {
   const missing = keysMissing(delivery);
   return (
     <>
-      {delivery.download?.awaiting_repair && (
-        <Notice tone="bad">
-          The stored file is damaged, so the buyer cannot download it. Upload the same file again,
-          and their link will work.
-        </Notice>
-      )}
-      {missing > 0 && (
-        <Notice tone="bad">
-          Your key handler sent too few keys, and the buyer is still owed {missing}. A retry asks it
-          for only those.
-        </Notice>
-      )}
+      {delivery.download?.awaiting_repair && <Notice tone="bad">{WORDS.damaged}</Notice>}
+      {missing > 0 && <Notice tone="bad">{WORDS.handlerShort(missing)}</Notice>}
     </>
   );
 }
@@ -77,32 +73,27 @@ function Details({ delivery }: { delivery: View }): ReactNode {
   return (
     <Facts
       of={{
-        Id: <Copyable text={id} label="the id" />,
-        Payment: <IdLink section="payments" id={delivery.payment_intent_id} />,
-        Kind: DELIVERY_KINDS[delivery.type],
-        Size: goods.size !== undefined && sizeText(goods.size),
+        [TERMS.id]: <Copyable text={id} label={WORDS.theId} />,
+        [TERMS.payment]: <IdLink section="payments" id={delivery.payment_intent_id} />,
+        [WORDS.kind]: KINDS[delivery.type],
+        [WORDS.size]: goods.size !== undefined && sizeText(goods.size),
         'SHA-256': goods.checksum && <code>{goods.checksum}</code>,
-        Downloads: downloads !== undefined && `${downloads} of ${goods.max_downloads ?? 1}`,
-        Downloading: download?.running && 'Now',
-        'Same device may retry until': download?.again_until && <Time at={download.again_until} />,
+        [WORDS.downloads]:
+          downloads !== undefined && WORDS.downloadsOf(downloads, goods.max_downloads ?? 1),
+        [WORDS.downloading]: download?.running && WORDS.now,
+        [WORDS.retryUntil]: download?.again_until && <Time at={download.again_until} />,
         ...linkFacts(delivery),
-        Receipt: receipt && (
-          <>
-            Signed <Time at={receipt.delivered_at} />
-          </>
-        ),
-        Confirmed: confirmed_at && <Time at={confirmed_at} />,
-        Expired: expired_at && delivery.expiry_reason !== 'reissued' && (
-          <>
-            <Time at={expired_at} /> ({words(delivery.expiry_reason ?? '')})
-          </>
-        ),
-        Revoked: revoked_at && (
-          <>
-            <Time at={revoked_at} /> {delivery.reason !== 'unspecified' && `(${delivery.reason})`}
-          </>
-        ),
-        Metadata: metadataOf(delivery),
+        [WORDS.receipt]: receipt && WORDS.signed(<Time at={receipt.delivered_at} />),
+        [WORDS.confirmed]: confirmed_at && <Time at={confirmed_at} />,
+        [WORDS.expired]:
+          expired_at &&
+          delivery.expiry_reason !== 'reissued' &&
+          WORDS.timeWithNote(
+            <Time at={expired_at} />,
+            EXPIRY_REASONS[delivery.expiry_reason ?? 'ttl'],
+          ),
+        [WORDS.revoked]: revoked_at && <Revocation at={revoked_at} reason={delivery.reason} />,
+        [TERMS.metadata]: metadataOf(delivery),
       }}
     />
   );
@@ -113,17 +104,21 @@ function Items({ items }: { items: Schemas['ItemView'][] }): ReactNode {
     <Table
       rows={items}
       columns={{
-        Item: ({ name, quantity = 1 }) => `${name} × ${quantity}`,
-        Status: ({ status }) => <Badge status={status} />,
-        Outcome: ({ deliverables, shortfall, error, cause, response_body }) => (
+        [WORDS.item]: ({ name, quantity = 1 }) => `${name} × ${quantity}`,
+        [TERMS.status]: ({ status }) => <Badge status={status} />,
+        [WORDS.outcome]: ({ deliverables, shortfall, error, error_code, cause, response_body }) => (
           <>
             {deliverables.length > 0 && <pre>{deliverables.join('\n')}</pre>}
-            {shortfall && <span className="line">{shortfall} missing</span>}
-            {error}
-            {cause && <small className="line">{cause}</small>}
+            {shortfall && <span className="line">{WORDS.missing(shortfall)}</span>}
+            {error && <ApiText text={error} summary={error_code && ITEM_ERRORS[error_code]} />}
+            {cause && (
+              <small className="line" lang="en">
+                {cause}
+              </small>
+            )}
             {response_body && response_body !== error && (
               <details>
-                <summary>What your handler answered</summary>
+                <summary>{WORDS.handlerAnswer}</summary>
                 <pre>{response_body}</pre>
               </details>
             )}
@@ -148,29 +143,21 @@ function Actions({ delivery }: { delivery: View }): ReactNode {
     <>
       {canRetry && (
         <ActionButton look="primary" run={() => api.send('POST', `${path}/retry`)}>
-          {hasFailed ? 'Retry failed items' : 'Ask for the missing keys'}
+          {hasFailed ? WORDS.retryFailed : WORDS.askMissing}
         </ActionButton>
       )}
       <ReissueButton delivery={delivery} onReissued={(next) => navigate(`/deliveries/${next}`)} />
-      <ActionButton run={evidence('html')}>Evidence page</ActionButton>
-      <ActionButton run={evidence('json')}>Evidence JSON</ActionButton>
+      <ActionButton run={evidence('html')}>{WORDS.evidencePage}</ActionButton>
+      <ActionButton run={evidence('json')}>{WORDS.evidenceJson}</ActionButton>
       <ConfirmButton
-        label="Revoke"
-        kind="the delivery of"
+        label={WORDS.revoke}
+        kind={WORDS.theDelivery}
         name={goodsName(delivery)}
         isHidden={status === 'revoked'}
         submit={({ text }) => api.send('POST', `${path}/revoke`, { reason: text('reason') })}
       >
-        <p>
-          {delivery.reissued_as ? 'The link that replaced it' : 'Its link'} stops working at once,
-          and the buyer cannot get a new one. A receipt stays valid, and no money is refunded.
-        </p>
-        <Field
-          label="Reason (optional)"
-          hint="The buyer sees this."
-          name="reason"
-          maxLength={500}
-        />
+        <p>{delivery.reissued_as ? WORDS.revokeSuccessor : WORDS.revokeWarning}</p>
+        <Field label={WORDS.reason} hint={WORDS.reasonHint} name="reason" maxLength={500} />
       </ConfirmButton>
     </>
   );

@@ -1,18 +1,17 @@
 import type { ReactNode } from 'react';
 import type { Schemas } from '#libs/sdk/api-types';
 import { LIVE_MS } from '../api/hooks.js';
+import { textOf } from '../ui/language.js';
 import { Empty } from '../ui/states.js';
 import { PagedTable } from '../ui/table.js';
-import type { Status } from '../ui/statuses.js';
-import { Badge, Json, sizeText, Time, words } from '../ui/values.js';
 
-const ACTORS: Record<string, string> = {
-  key: 'API key',
-  session: 'Dashboard',
-  payer: 'Payer',
-  anonymous: 'Holder of the link',
-  service: 'Gateway',
-};
+import { TERMS } from '../ui/terms.js';
+import { Json, sizeText, Time } from '../ui/values.js';
+import { EVENTS } from './event-wording.js';
+import { ACTORS, OUTCOMES } from './value-wording.js';
+import { WORDS } from './wording.js';
+
+const TONES: Record<string, string> = { delivered: 'good', partial: 'busy', dropped: 'bad' };
 
 export function Timeline({ id }: { id: string }): ReactNode {
   return (
@@ -22,17 +21,24 @@ export function Timeline({ id }: { id: string }): ReactNode {
       everyMs={LIVE_MS}
       empty={null}
       columns={{
-        Event: ({ type, data, hash }) => (
+        [WORDS.event]: ({ type, data, hash }) => (
           <details>
             <summary>
-              {words(type)}
-              {typeof data.eventType === 'string' && <small> {data.eventType}</small>}
+              {textOf(EVENTS, type)}
+              {typeof data.eventType === 'string' && (
+                <small>
+                  {' '}
+                  <code>{data.eventType}</code>
+                </small>
+              )}
             </summary>
             <Json of={{ ...data, hash }} />
           </details>
         ),
-        By: ({ actor }) => <span title={actor}>{ACTORS[actor.split(':')[0] ?? ''] ?? actor}</span>,
-        Time: ({ created_at }) => <Time at={created_at} />,
+        [WORDS.by]: ({ actor }) => (
+          <span title={actor}>{textOf(ACTORS, actor.split(':')[0] ?? actor)}</span>
+        ),
+        [TERMS.time]: ({ created_at }) => <Time at={created_at} />,
       }}
     />
   );
@@ -43,17 +49,21 @@ export function AccessLog({ id }: { id: string }): ReactNode {
     <PagedTable<Schemas['AccessLogEntryView']>
       path={`/deliveries/${id}/access-logs`}
       everyMs={5 * LIVE_MS}
-      empty={<Empty title="Nobody has opened the link">Requests are kept for 90 days.</Empty>}
+      empty={<Empty title={WORDS.unopened}>{WORDS.unopenedHint}</Empty>}
       columns={{
-        Outcome: ({ outcome }) => <Badge status={outcome as Status} />,
-        Sent: ({ bytes_served }) => sizeText(bytes_served),
-        From: ({ ip_address, user_agent }) => (
+        [WORDS.outcome]: ({ outcome }) => (
+          <span className={`badge ${TONES[outcome] ?? ''}`}>{textOf(OUTCOMES, outcome)}</span>
+        ),
+        [TERMS.sent]: ({ bytes_served }) => sizeText(bytes_served),
+        [WORDS.from]: ({ ip_address, user_agent }) => (
           <span>
             {ip_address}
-            <small className="line">{user_agent}</small>
+            <small className="line" lang="en">
+              {user_agent}
+            </small>
           </span>
         ),
-        Time: ({ timestamp }) => <Time at={timestamp} />,
+        [TERMS.time]: ({ timestamp }) => <Time at={timestamp} />,
       }}
     />
   );

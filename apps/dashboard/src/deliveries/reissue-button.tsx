@@ -5,6 +5,7 @@ import { useAccount } from '../api/hooks.js';
 import { ActionButton, ConfirmButton } from '../ui/actions.js';
 import { goodsName } from './deliveries.js';
 import { linkStateOf } from './link-state.js';
+import { WORDS } from './wording.js';
 
 type Delivery = Schemas['DeliveryView'];
 
@@ -33,18 +34,18 @@ export function ReissueButton({ delivery, onReissued }: Props): ReactNode {
         isHidden={!delivery.can_reissue || asks}
         run={reissue}
       >
-        Reissue
+        {WORDS.reissue}
       </ActionButton>
       <ConfirmButton
-        label="Reissue"
-        kind="the delivery of"
+        label={WORDS.reissue}
+        kind={WORDS.theDelivery}
         name={goodsName(delivery)}
         isDestructive={false}
         isHidden={!delivery.can_reissue || !asks}
         submit={reissue}
       >
-        {isRevoked && <p>You revoked it. The buyer will get the goods again.</p>}
-        {isCallback && <p>Your server will be asked to fulfil this order again.</p>}
+        {isRevoked && <p>{WORDS.wasRevoked}</p>}
+        {isCallback && <p>{WORDS.askedAgain}</p>}
       </ConfirmButton>
     </>
   );

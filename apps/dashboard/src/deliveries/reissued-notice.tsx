@@ -2,6 +2,7 @@ import type { ReactNode } from 'react';
 import type { Schemas } from '#libs/sdk/api-types';
 import { useRead } from '../api/hooks.js';
 import { Notice } from '../ui/states.js';
+import { WORDS } from './wording.js';
 
 /** Says whether the buyer hears of a reissue, or the merchant has to tell them. */
 export function ReissuedNotice({ payment }: { payment: Schemas['PaymentView'] }): ReactNode {
@@ -9,14 +10,7 @@ export function ReissuedNotice({ payment }: { payment: Schemas['PaymentView'] })
   if (!mail) return null;
   const isMailOff = payment.livemode && !mail.enabled;
   if (payment.payer?.email && !isMailOff) {
-    return (
-      <Notice tone="good">Reissued. The Mail card shows whether the buyer has been told.</Notice>
-    );
+    return <Notice tone="good">{WORDS.reissuedMailed}</Notice>;
   }
-  return (
-    <Notice>
-      Reissued. {isMailOff ? 'This gateway sends no mail' : 'This sale has no e-mail address'}, so
-      copy the new link to the buyer.
-    </Notice>
-  );
+  return <Notice>{isMailOff ? WORDS.reissuedNoMail : WORDS.reissuedNoAddress}</Notice>;
 }

@@ -1,14 +1,19 @@
 import { type ReactNode, useState } from 'react';
 import type { Schemas } from '#libs/sdk/api-types';
 import { type List, LIVE_MS, useRead } from '../api/hooks.js';
+import { textOf } from '../ui/language.js';
 import { Facts } from '../ui/page.js';
-import { Loaded, Notice } from '../ui/states.js';
+import { Loaded } from '../ui/states.js';
+import { TERMS } from '../ui/terms.js';
 import { IdLink, Time } from '../ui/values.js';
 import { linkFacts } from './buyer-link.js';
 import { goodsName, NoDeliveries, StatusBadge } from './deliveries.js';
+import { FailureNotice } from './failure-notice.js';
 import { linkStateOf } from './link-state.js';
 import { ReissueButton } from './reissue-button.js';
 import { ReissuedNotice } from './reissued-notice.js';
+import { Revocation } from './revocation.js';
+import { WORDS } from './wording.js';
 import './sale-deliveries.css';
 
 type Delivery = Schemas['DeliveryView'];
@@ -16,11 +21,6 @@ type Entry = Schemas['AccessLogEntryView'];
 
 const PAGE = { limit: 100 };
 const DOWNLOADS_SHOWN = 5;
-const DOWNLOAD_OUTCOMES: Record<string, string> = {
-  delivered: 'complete',
-  partial: 'a part',
-  dropped: 'broke off',
-};
 
 /** Each of a payment's deliveries, newest first. */
 export function SaleDeliveries({ payment }: { payment: Schemas['PaymentView'] }): ReactNode {
@@ -38,11 +38,7 @@ export function SaleDeliveries({ payment }: { payment: Schemas['PaymentView'] })
               )}
             </SaleDelivery>
           ))}
-          {total > data.length && (
-            <p className="soft">
-              These are the newest {data.length} of {total}.
-            </p>
-          )}
+          {total > data.length && <p className="soft">{WORDS.newest(data.length, total)}</p>}
         </>
       )}
     </Loaded>
@@ -58,7 +54,7 @@ function SaleDelivery({
   onReissued: (id: string) => void;
   children: ReactNode;
 }): ReactNode {
-  const { id, access, failure, created_at, edition_id, revoked_at, reason } = delivery;
+  const { id, access, created_at, edition_id, revoked_at, reason } = delivery;
   return (
     <article className="sale-delivery" aria-label={id}>
       <div className="card-head">
@@ -67,23 +63,19 @@ function SaleDelivery({
             <bdi>{goodsName(delivery)}</bdi>
           </h3>
           <StatusBadge delivery={delivery} />
-          {edition_id && <span className="badge">New edition</span>}
+          {edition_id && <span className="badge">{WORDS.newEdition}</span>}
         </div>
         <ReissueButton delivery={delivery} onReissued={onReissued} />
       </div>
       {children}
-      {failure && <Notice tone="bad">{failure.message}</Notice>}
+      <FailureNotice delivery={delivery} />
       <Facts
         of={{
-          Delivery: <IdLink section="deliveries" id={id} />,
-          Created: <Time at={created_at} />,
+          [TERMS.delivery]: <IdLink section="deliveries" id={id} />,
+          [TERMS.created]: <Time at={created_at} />,
           ...linkFacts(delivery),
-          Downloads: access?.page_url && <Downloads delivery={delivery} />,
-          Revoked: revoked_at && (
-            <>
-              <Time at={revoked_at} /> {reason !== 'unspecified' && `(${reason})`}
-            </>
-          ),
+          [WORDS.downloads]: access?.page_url && <Downloads delivery={delivery} />,
+          [WORDS.revoked]: revoked_at && <Revocation at={revoked_at} reason={reason} />,
         }}
       />
     </article>
@@ -95,10 +87,10 @@ function Downloads({ delivery: { id, downloads, receipt } }: { delivery: Deliver
   return (
     <Loaded query={query}>
       {({ data }) => {
-        const entries = data.filter(({ outcome }) => outcome in DOWNLOAD_OUTCOMES);
+        const entries = data.filter(({ outcome }) => outcome in WORDS.downloadOutcomes);
         if (entries.length > 0) return <Entries entries={entries} />;
         // The access log keeps 90 days, and the receipt for ever.
-        return downloads && receipt ? <Time at={receipt.delivered_at} /> : 'None';
+        return downloads && receipt ? <Time at={receipt.delivered_at} /> : WORDS.noDownloads;
       }}
     </Loaded>
   );
@@ -109,12 +101,11 @@ function Entries({ entries }: { entries: Entry[] }): ReactNode {
     <>
       {entries.slice(0, DOWNLOADS_SHOWN).map(({ timestamp, outcome, ip_address }, at) => (
         <span key={at} className="line">
-          <Time at={timestamp} />, {DOWNLOAD_OUTCOMES[outcome]} <small>{ip_address}</small>
+          {WORDS.download(<Time at={timestamp} />, textOf(WORDS.downloadOutcomes, outcome))}{' '}
+          <small>{ip_address}</small>
         </span>
       ))}
-      {entries.length > DOWNLOADS_SHOWN && (
-        <small className="line">Earlier ones are in the delivery's access log.</small>
-      )}
+      {entries.length > DOWNLOADS_SHOWN && <small className="line">{WORDS.earlier}</small>}
     </>
   );
 }

@@ -5,44 +5,31 @@ import { ConfirmButton, FormButton, ShownOnce } from '../ui/actions.js';
 import { FieldError } from '../ui/errors.js';
 import { Check, Field, FieldGroup, Select } from '../ui/fields.js';
 import type { FormValues } from '../ui/form.js';
+import { listText } from '../ui/formats.js';
 import { OverlapField, overlapIn } from '../ui/overlap.js';
 import { Card, Page } from '../ui/page.js';
 import { Empty } from '../ui/states.js';
 import { PagedTable } from '../ui/table.js';
+import { TERMS } from '../ui/terms.js';
 import { Badge, Time } from '../ui/values.js';
+import { RESOURCES, WORDS } from './wording.js';
 
 type Key = Schemas['ApiKeyView'];
 type NewKey = Schemas['NewApiKeyView'];
-type ResourceOf<Permission> = Permission extends `${infer Resource}:read` ? Resource : never;
-
-const RESOURCES: Record<ResourceOf<Key['permissions'][number]>, string> = {
-  payment_intents: 'Payments',
-  deliveries: 'Deliveries',
-  refunds: 'Refunds',
-  subscriptions: 'Subscriptions',
-  buyers: "Buyers' data",
-  services: 'Services',
-  channels: 'Channels',
-  webhooks: 'Webhooks',
-  reconciliation: 'Reconciliation',
-  key_pools: 'Key pools',
-  licenses: 'Licences',
-  coupons: 'Coupons',
-  api_keys: 'API keys',
-};
 
 function shortKey({ livemode, hint }: Key): string {
   return `sk_${livemode ? 'liv' : 'test'}_…${hint}`;
 }
 
-const showKey = ({ api_key }: NewKey): ReactNode => <ShownOnce label="key" secret={api_key} />;
+const showKey = ({ api_key }: NewKey): ReactNode => (
+  <ShownOnce label={WORDS.aKey} secret={api_key} />
+);
 
 export function Keys(): ReactNode {
   const { api } = useAccount();
   function create({ text, list, key }: FormValues): Promise<NewKey> {
     const permissions = list('permissions');
-    if (permissions.length === 0)
-      throw new FieldError('permissions', 'Give the key at least one permission.');
+    if (permissions.length === 0) throw new FieldError('permissions', WORDS.needsPermission);
     return api.send(
       'POST',
       '/api-keys',
@@ -52,44 +39,39 @@ export function Keys(): ReactNode {
   }
   const actions = (
     <FormButton
-      label="Create key"
+      label={WORDS.create}
       look="primary"
-      title="Create an API key"
+      title={WORDS.createTitle}
       submit={create}
       then={showKey}
     >
-      <Field label="Label" name="label" maxLength={100} required />
+      <Field label={WORDS.label} name="label" maxLength={100} required />
       <Permissions />
-      <Field
-        label="Allowed addresses (optional)"
-        hint="Addresses or CIDR ranges, separated by commas. Empty allows all."
-        name="addresses"
-        field="ip_whitelist"
-      />
+      <Field label={WORDS.allowed} hint={WORDS.allowedHint} name="addresses" field="ip_whitelist" />
     </FormButton>
   );
   return (
-    <Page title="API keys" actions={actions}>
+    <Page title={WORDS.title} actions={actions}>
       <Card>
         <PagedTable<Key>
           path="/api-keys"
-          empty={<Empty title="No keys" />}
+          empty={<Empty title={WORDS.none} />}
           columns={{
-            Key: (key) => (
+            [WORDS.key]: (key) => (
               <span>
-                {key.label ?? 'No label'}
+                {key.label ?? WORDS.noLabel}
                 <small className="line">
                   <code>{shortKey(key)}</code>
                 </small>
               </span>
             ),
-            Status: ({ status, successor_id }) => (
+            [TERMS.status]: ({ status, successor_id }) => (
               <Badge status={status === 'active' && successor_id ? 'rotated' : status} />
             ),
-            Permissions: ({ permissions }) =>
-              permissions.includes('*') ? 'All' : permissions.join(', '),
-            Addresses: ({ ip_whitelist }) => ip_whitelist.join(', ') || 'Any',
-            Ends: ({ expires_at, revoked_at }) => <Time at={revoked_at ?? expires_at} />,
+            [WORDS.permissions]: ({ permissions }) =>
+              listText(permissions.includes('*') ? [WORDS.all] : permissions.map(WORDS.permission)),
+            [WORDS.addresses]: ({ ip_whitelist }) => ip_whitelist.join(', ') || WORDS.any,
+            [WORDS.ends]: ({ expires_at, revoked_at }) => <Time at={revoked_at ?? expires_at} />,
             Actions: (key) => <Actions of={key} />,
           }}
         />
@@ -101,9 +83,9 @@ export function Keys(): ReactNode {
 function Permissions(): ReactNode {
   const [hasAll, setHasAll] = useState(true);
   return (
-    <FieldGroup label="Permissions" field="permissions">
+    <FieldGroup label={WORDS.permissions} field="permissions">
       <Check
-        label="Every permission"
+        label={WORDS.every}
         name="permissions"
         value="*"
         checked={hasAll}
@@ -116,7 +98,11 @@ function Permissions(): ReactNode {
               key={resource}
               label={label}
               name="permissions"
-              options={{ '': 'None', [`${resource}:read`]: 'Read', [`${resource}:write`]: 'Write' }}
+              options={{
+                '': WORDS.noAccess,
+                [`${resource}:read`]: WORDS.read,
+                [`${resource}:write`]: WORDS.write,
+              }}
             />
           ))}
         </div>
@@ -133,9 +119,9 @@ function Actions({ of: key }: { of: Key }): ReactNode {
   return (
     <div className="row">
       <ConfirmButton
-        label="Rotate"
+        label={WORDS.rotate}
         look="small"
-        kind="the key"
+        kind={WORDS.theKey}
         name={name}
         isHidden={status === 'revoked' || successor_id !== undefined}
         submit={(filled) =>
@@ -143,20 +129,17 @@ function Actions({ of: key }: { of: Key }): ReactNode {
         }
         then={showKey}
       >
-        <OverlapField
-          label="The old key stops working"
-          hint="The new one has the same permissions and addresses."
-        />
+        <OverlapField label={WORDS.oldStops} hint={WORDS.rotateHint} />
       </ConfirmButton>
       <ConfirmButton
-        label="Revoke"
+        label={WORDS.revoke}
         look="small"
-        kind="the key"
+        kind={WORDS.theKey}
         name={name}
         isHidden={status !== 'active'}
         submit={() => api.send('DELETE', `/api-keys/${id}`)}
       >
-        <p>Every request with it fails from now on.</p>
+        <p>{WORDS.revokeWarning}</p>
       </ConfirmButton>
     </div>
   );

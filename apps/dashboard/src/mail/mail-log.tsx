@@ -3,25 +3,26 @@ import { useAccount } from '../api/hooks.js';
 import { inWords, useFilter } from '../ui/fields.js';
 import { Card, Page } from '../ui/page.js';
 import { Empty } from '../ui/states.js';
+import { TERMS } from '../ui/terms.js';
 import { MailTable } from './mail-table.js';
 import { NoServerNotice } from './no-server-notice.js';
+import { WORDS } from './wording.js';
 
-const STATUSES = inWords(['pending', 'retrying', 'sent', 'failed', 'skipped', 'cancelled']);
+const STATUSES = inWords(
+  ['pending', 'retrying', 'sent', 'failed', 'skipped', 'cancelled'],
+  'message',
+);
 
 export function MailLog(): ReactNode {
   const { mode } = useAccount();
-  const [status, filter] = useFilter('status', 'Any status', STATUSES);
+  const [status, filter] = useFilter('status', TERMS.anyStatus, STATUSES);
   const empty = status ? (
-    <Empty title="No mail has this status" />
+    <Empty title={WORDS.noneWithStatus} />
   ) : (
-    <Empty title="No mail yet">
-      {mode === 'test'
-        ? 'Pay a test payment with an e-mail address, and read its receipt here.'
-        : 'A buyer who gives an address gets a receipt on paying.'}
-    </Empty>
+    <Empty title={WORDS.noneYet}>{mode === 'test' ? WORDS.testHint : WORDS.liveHint}</Empty>
   );
   return (
-    <Page title="Mail" actions={filter}>
+    <Page title={WORDS.title} actions={filter}>
       <NoServerNotice />
       <Card>
         <MailTable query={{ status }} empty={empty} />

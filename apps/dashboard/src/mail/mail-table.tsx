@@ -3,9 +3,11 @@ import { Link } from 'wouter';
 import type { Query } from '../api/client.js';
 import { LIVE_MS } from '../api/hooks.js';
 import { PagedTable } from '../ui/table.js';
+import { TERMS } from '../ui/terms.js';
 import { Badge, Time } from '../ui/values.js';
 import { kindName, type MailRow, recipientOf, statusNote } from './mail-words.js';
 import { Resend } from './resend.js';
+import { WORDS } from './wording.js';
 
 export function MailTable({ query, empty }: { query: Query; empty: ReactNode }): ReactNode {
   return (
@@ -15,15 +17,15 @@ export function MailTable({ query, empty }: { query: Query; empty: ReactNode }):
       everyMs={LIVE_MS}
       empty={empty}
       columns={{
-        Mail: (mail) => <Link href={`/mail/${mail.id}`}>{kindName(mail)}</Link>,
-        To: (mail) => <bdi>{recipientOf(mail)}</bdi>,
-        Status: (mail) => (
+        [WORDS.title]: (mail) => <Link href={`/mail/${mail.id}`}>{kindName(mail)}</Link>,
+        [TERMS.to]: (mail) => <bdi>{recipientOf(mail)}</bdi>,
+        [TERMS.status]: (mail) => (
           <span>
-            <Badge status={mail.status} />
+            <Badge status={mail.status} of="message" />
             <small className="line">{statusNote(mail)}</small>
           </span>
         ),
-        Created: ({ created_at }) => <Time at={created_at} />,
+        [TERMS.created]: ({ created_at }) => <Time at={created_at} />,
         Actions: (mail) => <Resend mail={mail} look="small" />,
       }}
     />

@@ -1,13 +1,16 @@
 import { Fragment, type ReactNode } from 'react';
 import type { Schemas } from '#libs/sdk/api-types';
 import { LIVE_MS, useRead } from '../api/hooks.js';
+import { ApiText } from '../ui/api-text.js';
 import { AttemptTable } from '../ui/attempts.js';
 import { Card, Facts, Page } from '../ui/page.js';
 import { Empty, Loaded } from '../ui/states.js';
+import { TERMS } from '../ui/terms.js';
 import { Badge, IdLink, Time } from '../ui/values.js';
 import { kindName, recipientOf, statusNote } from './mail-words.js';
 import { NoServerNotice } from './no-server-notice.js';
 import { Resend } from './resend.js';
+import { WORDS } from './wording.js';
 import './mail.css';
 
 type Detail = Schemas['MailDetailView'];
@@ -17,9 +20,9 @@ export function Mail({ id }: { id: string }): ReactNode {
   const { data } = query;
   return (
     <Page
-      title={data ? kindName(data) : 'Mail'}
-      badge={data && <Badge status={data.status} />}
-      back={['/mail', 'Mail']}
+      title={data ? kindName(data) : WORDS.title}
+      badge={data && <Badge status={data.status} of="message" />}
+      back={['/mail', WORDS.title]}
       actions={data && <Resend mail={data} look="primary" />}
     >
       <Loaded query={query}>
@@ -29,21 +32,21 @@ export function Mail({ id }: { id: string }): ReactNode {
             <Card>
               <Facts
                 of={{
-                  To: <bdi>{recipientOf(mail)}</bdi>,
-                  Subject: mail.subject && <bdi>{mail.subject}</bdi>,
-                  Note: statusNote(mail),
-                  'Next attempt': mail.next_retry_at && <Time at={mail.next_retry_at} />,
-                  Payment: mail.payment_intent_id && (
+                  [TERMS.to]: <bdi>{recipientOf(mail)}</bdi>,
+                  [WORDS.subject]: mail.subject && <bdi>{mail.subject}</bdi>,
+                  [TERMS.note]: statusNote(mail),
+                  [WORDS.nextAttempt]: mail.next_retry_at && <Time at={mail.next_retry_at} />,
+                  [TERMS.payment]: mail.payment_intent_id && (
                     <IdLink section="payments" id={mail.payment_intent_id} />
                   ),
-                  Subscription: mail.subscription_id && (
+                  [TERMS.subscription]: mail.subscription_id && (
                     <IdLink section="subscriptions" id={mail.subscription_id} />
                   ),
-                  Created: <Time at={mail.created_at} />,
+                  [TERMS.created]: <Time at={mail.created_at} />,
                 }}
               />
             </Card>
-            <Card title="Message">
+            <Card title={WORDS.message}>
               <Message mail={mail} />
             </Card>
             <Attempts mail={mail} />
@@ -56,13 +59,9 @@ export function Mail({ id }: { id: string }): ReactNode {
 
 /** The mail's own links stand alone on their lines, and nobody's text does. */
 function Message({ mail: { text, to } }: { mail: Detail }): ReactNode {
-  if (to === null) return <Empty title="The message was erased with its buyer" />;
+  if (to === null) return <Empty title={WORDS.erased} />;
   if (text === undefined) {
-    return (
-      <Empty title="Only the buyer can read this mail">
-        Its link opens all of their purchases.
-      </Empty>
-    );
+    return <Empty title={WORDS.private}>{WORDS.privateHint}</Empty>;
   }
   return (
     <p className="mail-text">
@@ -84,12 +83,12 @@ function Message({ mail: { text, to } }: { mail: Detail }): ReactNode {
 function Attempts({ mail }: { mail: Detail }): ReactNode {
   if (mail.attempt_log.length + mail.resends.length === 0) return null;
   return (
-    <Card title="Attempts">
+    <Card title={WORDS.attempts}>
       <AttemptTable
         of={mail}
-        resendName="Resend"
+        resendName={WORDS.resend}
         answerOf={({ error, smtp_response }) => [
-          error ?? 'The mail server took it.',
+          error ? <ApiText text={error} summary={WORDS.notSent} /> : WORDS.taken,
           smtp_response,
         ]}
       />

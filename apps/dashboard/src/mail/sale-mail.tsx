@@ -2,16 +2,15 @@ import type { ReactNode } from 'react';
 import { Card } from '../ui/page.js';
 import { Empty } from '../ui/states.js';
 import { MailTable } from './mail-table.js';
+import { WORDS } from './wording.js';
 
 /** The card of one payment's mail. */
 export function SaleMail({ paymentId }: { paymentId: string }): ReactNode {
   return (
-    <Card title="Mail">
+    <Card title={WORDS.title}>
       <MailTable
         query={{ payment_intent_id: paymentId }}
-        empty={
-          <Empty title="No mail">A buyer who gives an address gets a receipt on paying.</Empty>
-        }
+        empty={<Empty title={WORDS.none}>{WORDS.liveHint}</Empty>}
       />
     </Card>
   );

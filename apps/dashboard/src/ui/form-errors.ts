@@ -1,9 +1,9 @@
 import { createContext } from 'react';
-import { complaintsOf } from './errors.js';
+import { type Complaint, complaintsOf, joined } from './errors.js';
 
 export interface FormErrors {
   /** By the id of the control. */
-  atFields: Record<string, string>;
+  atFields: Record<string, Complaint[]>;
   /** What belongs to no control. */
   general?: Error;
 }
@@ -25,20 +25,21 @@ function controlFor(form: HTMLFormElement, field: string): HTMLElement | undefin
 
 function labelOf(control: HTMLElement | undefined): string | undefined {
   const label = control?.closest('.field, fieldset')?.querySelector('label, legend');
-  return label?.textContent.replace(/ \(optional\)$/, '');
+  return label?.textContent.replace(/( \(optional\)|（选填）)$/, '');
 }
 
 export function placeErrors(form: HTMLFormElement, error: Error): FormErrors {
   const atFields: FormErrors['atFields'] = {};
-  const rest: string[] = [];
-  for (const { field, text } of complaintsOf(error, (name) => labelOf(controlFor(form, name)))) {
-    const id = field && controlFor(form, field)?.id;
-    if (id) atFields[id] = atFields[id] ? `${atFields[id]} ${text}` : text;
-    else rest.push(text);
+  const rest: Complaint[] = [];
+  for (const complaint of complaintsOf(error, (name) => labelOf(controlFor(form, name)))) {
+    const id = complaint.field && controlFor(form, complaint.field)?.id;
+    if (id) (atFields[id] ??= []).push(complaint);
+    else rest.push(complaint);
   }
   if (rest.length === 0) return { atFields };
   // The error itself also carries the id of the request.
-  const general = Object.keys(atFields).length === 0 ? error : new Error(rest.join(' '));
+  const general =
+    Object.keys(atFields).length === 0 ? error : new Error(joined(rest), { cause: error });
   return { atFields, general };
 }
 

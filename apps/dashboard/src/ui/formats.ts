@@ -32,3 +32,8 @@ export function sizeText(bytes: number): string {
 export function listText(items: string[]): string {
   return items.join(LANGUAGE === 'zh-CN' ? '、' : ', ');
 }
+
+/** Those that are there, in a row. Chinese puts no space after a full stop. */
+export function sentences(parts: (string | false | undefined)[]): string {
+  return parts.filter(Boolean).join(LANGUAGE === 'zh-CN' ? '' : ' ');
+}

@@ -36,3 +36,8 @@ export function translated<Wording extends object>(
 ): Wording {
   return LANGUAGE === 'zh-CN' ? chinese : english;
 }
+
+/** For a value that the API types only as a string. One that the table lacks shows as it is. */
+export function textOf(table: Record<string, string>, value: string): string {
+  return (Object.hasOwn(table, value) ? table[value] : undefined) ?? value;
+}

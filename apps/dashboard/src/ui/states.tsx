@@ -3,7 +3,8 @@ import { type ReactNode, use } from 'react';
 import { ApiError } from '#libs/web';
 import { AccountContext, isNotFound, useAccount } from '../api/hooks.js';
 import { Button } from './button.js';
-import { messageOf } from './errors.js';
+import { Complaints } from './complaints.js';
+import { complaintsOf } from './errors.js';
 import { MODE_NAMES } from './terms.js';
 import { WORDS } from './wording.js';
 
@@ -19,7 +20,7 @@ export function Problem({
   return (
     <div className="notice bad" role="alert">
       <p>
-        {messageOf(error)} {requestId && <code>{requestId}</code>}
+        <Complaints of={complaintsOf(error)} /> {requestId && <code>{requestId}</code>}
       </p>
       {onRetry && (
         <button type="button" onClick={onRetry}>

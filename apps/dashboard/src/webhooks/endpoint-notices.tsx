@@ -3,8 +3,11 @@ import { Link, useLocation } from 'wouter';
 import type { Schemas } from '#libs/sdk/api-types';
 import { type List, LIVE_MS, useAccount, useRead } from '../api/hooks.js';
 import { ActionButton } from '../ui/actions.js';
+import { Original } from '../ui/api-text.js';
+import { LANGUAGE } from '../ui/language.js';
 import { Notice } from '../ui/states.js';
 import { Time } from '../ui/values.js';
+import { WORDS } from './wording.js';
 
 type Endpoint = Schemas['WebhookEndpointView'];
 type Breaker = Schemas['OpenBreakerView'];
@@ -24,7 +27,7 @@ export function EndpointNotice({ endpoint }: { endpoint: Endpoint }): ReactNode 
   return (
     <BreakerNotice name={url} breaker={breaker}>
       <ActionButton look="small" run={tryNow}>
-        Try now
+        {WORDS.tryNow}
       </ActionButton>
     </BreakerNotice>
   );
@@ -35,15 +38,12 @@ function PauseNotice({ endpoint, since }: { endpoint: Endpoint; since: string })
   const total = useRead<List<unknown>>('/webhooks/logs', query, LIVE_MS).data?.pagination.total;
   return (
     <Notice>
-      {endpoint.url} has been paused since <Time at={since} />.{' '}
-      {total ? (
-        <Link href={`/webhooks?status=paused&endpoint=${endpoint.id}`}>
-          {total === 1 ? '1 webhook waits' : `${total.toLocaleString()} webhooks wait`}
-        </Link>
-      ) : (
-        'Its webhooks wait'
-      )}{' '}
-      until you resume it.
+      {WORDS.pausedSince(endpoint.url, <Time at={since} />)}{' '}
+      {total
+        ? WORDS.waiting(total, (text) => (
+            <Link href={`/webhooks?status=paused&endpoint=${endpoint.id}`}>{text}</Link>
+          ))
+        : WORDS.noneWaiting}
     </Notice>
   );
 }
@@ -59,9 +59,9 @@ export function BreakerNotice({
 }): ReactNode {
   return (
     <Notice tone="bad">
-      {name} keeps failing, so its circuit breaker has held its webhooks back since{' '}
-      <Time at={opened_at} />. {cause} The next try is at or after <Time at={next_try_at} />.{' '}
-      {children}
+      {WORDS.keepsFailing(name, <Time at={opened_at} />)} {LANGUAGE === 'en' && cause}{' '}
+      {WORDS.nextTry(<Time at={next_try_at} />)} {children}
+      <Original text={cause} />
     </Notice>
   );
 }

@@ -6,12 +6,15 @@ import { ActionButton, ConfirmButton, FormButton, ShownOnce } from '../ui/action
 import { FieldError } from '../ui/errors.js';
 import { Field, Select } from '../ui/fields.js';
 import type { FormValues } from '../ui/form.js';
+import { listText, sentences } from '../ui/formats.js';
 import { OverlapField, overlapIn } from '../ui/overlap.js';
 import { Empty, Loaded } from '../ui/states.js';
 import { type Columns, Table } from '../ui/table.js';
+import { TERMS } from '../ui/terms.js';
 import { Badge } from '../ui/values.js';
 import { EndpointNotice } from './endpoint-notices.js';
 import { SendTest } from './send-test.js';
+import { WORDS } from './wording.js';
 
 /** Filled in by the build, since importing the contracts would bundle every event's schema. */
 declare const EVENT_FILTERS: string[];
@@ -20,7 +23,7 @@ type Endpoint = Schemas['WebhookEndpointView'];
 type WithSecret = Schemas['WebhookEndpointWithSecretView'];
 
 const showSecret = ({ secret }: WithSecret): ReactNode => (
-  <ShownOnce label="signing secret" secret={secret} />
+  <ShownOnce label={WORDS.signingSecret} secret={secret} />
 );
 const termsIn = ({ text, list }: FormValues): object => ({
   url: text('url'),
@@ -35,26 +38,26 @@ function checked(filters: string[]): string[] {
   const group = `${unknown?.split('.')[0] ?? ''}.`;
   const near = EVENT_FILTERS.filter((filter) => filter.startsWith(group));
   const choices = near.length > 0 ? near : EVENT_FILTERS.filter((filter) => filter.endsWith('*'));
-  const problem = unknown === undefined ? 'Name an event.' : `“${unknown}” is not an event.`;
-  throw new FieldError('enabled_events', `${problem} Choose from ${choices.join(', ')}.`);
+  const problem = unknown === undefined ? WORDS.nameEvent : WORDS.notAnEvent(unknown);
+  throw new FieldError('enabled_events', sentences([problem, WORDS.chooseFrom(listText(choices))]));
 }
 
 function EndpointFields({ endpoint }: { endpoint?: Endpoint }): ReactNode {
   return (
     <>
-      <Field label="URL" name="url" type="url" defaultValue={endpoint?.url} required />
+      <Field label={TERMS.url} name="url" type="url" defaultValue={endpoint?.url} required />
       <Field
-        label="Events"
-        hint="* for all, or a list such as: delivery.*, refund.succeeded"
+        label={WORDS.events}
+        hint={WORDS.eventsHint}
         name="enabled_events"
         defaultValue={endpoint?.enabled_events.join(', ') ?? '*'}
         required
       />
       <Select
-        label="Signatures"
+        label={WORDS.signatures}
         name="signature_scheme"
         defaultValue={endpoint?.signature_scheme}
-        options={{ itpay: 'ItPay and Standard Webhooks', zamapay: 'ZamaPay as well' }}
+        options={WORDS.schemes}
       />
     </>
   );
@@ -64,9 +67,9 @@ export function AddEndpoint(): ReactNode {
   const { api } = useAccount();
   return (
     <FormButton
-      label="Add endpoint"
+      label={WORDS.add}
       look="primary"
-      title="Add an endpoint"
+      title={WORDS.addTitle}
       submit={(filled) =>
         api.send<WithSecret>('POST', '/webhook-endpoints', termsIn(filled), filled.key)
       }
@@ -87,9 +90,7 @@ export function Endpoints(): ReactNode {
     <Loaded query={useEndpoints()}>
       {({ data }) =>
         data.length === 0 ? (
-          <Empty title="No extra endpoints">
-            An extra endpoint hears of every service. A service's own webhook URL needs none.
-          </Empty>
+          <Empty title={WORDS.noExtra}>{WORDS.noExtraHint}</Empty>
         ) : (
           <>
             {data.map((endpoint) => (
@@ -104,16 +105,16 @@ export function Endpoints(): ReactNode {
 }
 
 const COLUMNS: Columns<Endpoint> = {
-  Endpoint: ({ url, description, enabled_events }) => (
+  [WORDS.endpoint]: ({ url, description, enabled_events }) => (
     <span>
       <span className="line">{url}</span>
       <small className="line">{description}</small>
       <small className="line">
-        {enabled_events.includes('*') ? 'All events' : enabled_events.join(', ')}
+        {enabled_events.includes('*') ? WORDS.allEvents : <code>{enabled_events.join(', ')}</code>}
       </small>
     </span>
   ),
-  Status: ({ status, breaker }) => (
+  [TERMS.status]: ({ status, breaker }) => (
     <Badge status={status === 'active' && breaker ? 'down' : status} />
   ),
   Actions: (endpoint) => <Actions endpoint={endpoint} />,
@@ -130,40 +131,37 @@ function Actions({ endpoint }: { endpoint: Endpoint }): ReactNode {
         look="small"
         run={() => api.send('POST', `${path}/${isPaused ? 'resume' : 'pause'}`)}
       >
-        {isPaused ? 'Resume' : 'Pause'}
+        {isPaused ? WORDS.resume : WORDS.pause}
       </ActionButton>
       <FormButton
-        label="Edit"
-        submitLabel="Save"
+        label={WORDS.edit}
+        submitLabel={WORDS.save}
         look="small"
-        title="Edit this endpoint"
+        title={WORDS.editTitle}
         submit={(filled) => api.send('PATCH', path, termsIn(filled))}
       >
         <EndpointFields endpoint={endpoint} />
       </FormButton>
-      <ConfirmButton
-        label="Rotate secret"
+      <FormButton
+        label={WORDS.rotate}
         look="small"
-        kind="of"
-        name={endpoint.url}
+        title={WORDS.rotateTitle(endpoint.url)}
+        isDestructive
         submit={(filled) =>
           api.send<WithSecret>('POST', `${path}/rotate-secret`, overlapIn(filled), filled.key)
         }
         then={showSecret}
       >
-        <OverlapField label="The old secret stops signing" />
-      </ConfirmButton>
+        <OverlapField label={WORDS.oldStops} />
+      </FormButton>
       <ConfirmButton
-        label="Delete"
+        label={WORDS.delete}
         look="small"
-        kind="the endpoint"
+        kind={WORDS.theEndpoint}
         name={endpoint.url}
         submit={() => api.send('DELETE', path)}
       >
-        <p>
-          Webhooks that are still waiting for it are cancelled.
-          {!isPaused && ' To stop them for a while and lose none, pause it instead.'}
-        </p>
+        <p>{sentences([WORDS.deleteWarning, !isPaused && WORDS.pauseInstead])}</p>
       </ConfirmButton>
     </div>
   );

@@ -1,37 +1,36 @@
 import type { ReactNode } from 'react';
 import type { Schemas } from '#libs/sdk/api-types';
 import { useAccount } from '../api/hooks.js';
-import { ConfirmButton, FormButton } from '../ui/actions.js';
+import { FormButton } from '../ui/actions.js';
 import { OverlapField, overlapIn } from '../ui/overlap.js';
 import { Facts } from '../ui/page.js';
+import { MODE_NAMES } from '../ui/terms.js';
 import { Copyable } from '../ui/values.js';
+import { WORDS } from './wording.js';
 
 export function Secrets(): ReactNode {
   const { api, mode, merchant } = useAccount();
   return (
     <>
       <FormButton
-        label="Show secrets"
-        title="Your signing secrets"
+        label={WORDS.showSecrets}
+        title={WORDS.secretsTitle}
         submit={() => api.send<Schemas['SecretsView']>('POST', '/webhook-secret/reveal')}
         then={({ webhook_secret, receipt_secret }) => (
           <Facts
             of={{
-              Webhooks: <Copyable text={webhook_secret} label="the webhook secret" />,
-              Receipts: <Copyable text={receipt_secret} label="the receipt secret" />,
+              [WORDS.title]: <Copyable text={webhook_secret} label={WORDS.theWebhookSecret} />,
+              [WORDS.receipts]: <Copyable text={receipt_secret} label={WORDS.theReceiptSecret} />,
             }}
           />
         )}
       >
-        <p>
-          These verify receipts, callbacks, and the webhooks to your services' own URLs. Whoever
-          sees them can forge those.
-        </p>
+        <p>{WORDS.secretsWarning}</p>
       </FormButton>
-      <ConfirmButton
-        label="Rotate webhook secret"
-        kind={`in ${mode} mode for`}
-        name={merchant.name}
+      <FormButton
+        label={WORDS.rotateOwn}
+        title={WORDS.rotateOwnTitle(MODE_NAMES[mode], merchant.name)}
+        isDestructive
         submit={(filled) =>
           api.send<Schemas['WebhookSecretView']>(
             'POST',
@@ -40,13 +39,10 @@ export function Secrets(): ReactNode {
             filled.key,
           )
         }
-        then={({ webhook_secret }) => <Copyable text={webhook_secret} label="the new secret" />}
+        then={({ webhook_secret }) => <Copyable text={webhook_secret} label={WORDS.theNewSecret} />}
       >
-        <OverlapField
-          label="The old secret stops signing"
-          hint="It signs callbacks, and the webhooks to your services' own URLs. The endpoints on this page keep their secrets."
-        />
-      </ConfirmButton>
+        <OverlapField label={WORDS.oldStops} hint={WORDS.rotateOwnHint} />
+      </FormButton>
     </>
   );
 }

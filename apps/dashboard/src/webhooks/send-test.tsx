@@ -3,6 +3,7 @@ import { useLocation } from 'wouter';
 import type { Schemas } from '#libs/sdk/api-types';
 import { useAccount } from '../api/hooks.js';
 import { ActionButton } from '../ui/actions.js';
+import { WORDS } from './wording.js';
 
 /** `id` is an endpoint's or a service's. It leads to the page that shows the answer. */
 export function SendTest({ id }: { id: string }): ReactNode {
@@ -15,7 +16,7 @@ export function SendTest({ id }: { id: string }): ReactNode {
   }
   return (
     <ActionButton look="small" run={send}>
-      Send test
+      {WORDS.sendTest}
     </ActionButton>
   );
 }

@@ -5,9 +5,11 @@ import { type List, LIVE_MS, useRead } from '../api/hooks.js';
 import { Card } from '../ui/page.js';
 import { Loaded } from '../ui/states.js';
 import { Table } from '../ui/table.js';
+import { TERMS } from '../ui/terms.js';
 import { Badge } from '../ui/values.js';
 import { BreakerNotice } from './endpoint-notices.js';
 import { SendTest } from './send-test.js';
+import { WORDS } from './wording.js';
 
 type Service = Schemas['ServiceView'];
 type Breaker = Schemas['OpenBreakerView'];
@@ -26,7 +28,7 @@ export function ServiceEndpointNotice({ service }: { service: Service }): ReactN
   return (
     breaker && (
       <BreakerNotice name={service.endpoint} breaker={breaker}>
-        Once it is mended, send it a test: a success closes the breaker.
+        {WORDS.testCloses}
       </BreakerNotice>
     )
   );
@@ -47,7 +49,7 @@ export function ServiceEndpoints(): ReactNode {
   const isWhole = rows.length === distinct.length && query.data?.pagination.next_offset === null;
   if (query.data && rows.length === 0) return null;
   return (
-    <Card title="Your services' own URLs">
+    <Card title={WORDS.ownUrls}>
       <Loaded query={query}>
         {() => (
           <>
@@ -57,7 +59,7 @@ export function ServiceEndpoints(): ReactNode {
             <Table
               rows={rows}
               columns={{
-                URL: ({ id, name, endpoint }) => {
+                [TERMS.url]: ({ id, name, endpoint }) => {
                   const others = sharing(endpoint).length - 1;
                   return (
                     <span>
@@ -66,16 +68,16 @@ export function ServiceEndpoints(): ReactNode {
                         <Link href={`/services/${id}`}>
                           <bdi>{name}</bdi>
                         </Link>
-                        {others > 0 && ` and ${others} more`}
+                        {others > 0 && WORDS.andMore(others)}
                       </small>
                     </span>
                   );
                 },
-                Status: (service) => <Status service={service} />,
+                [TERMS.status]: (service) => <Status service={service} />,
                 Actions: ({ id }) => <SendTest id={id} />,
               }}
             />
-            {!isWhole && <p className="soft">Any other URL is on its service's page.</p>}
+            {!isWhole && <p className="soft">{WORDS.otherUrls}</p>}
           </>
         )}
       </Loaded>

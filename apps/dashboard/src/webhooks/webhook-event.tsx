@@ -3,12 +3,14 @@ import { Link } from 'wouter';
 import type { Schemas } from '#libs/sdk/api-types';
 import { LIVE_MS, useAccount, useRead } from '../api/hooks.js';
 import { ActionButton, FormButton } from '../ui/actions.js';
+import { ApiText } from '../ui/api-text.js';
 import { AttemptTable } from '../ui/attempts.js';
 import { Card, Page } from '../ui/page.js';
 import { Empty, Loaded, Notice } from '../ui/states.js';
 import { Badge, Json, Time } from '../ui/values.js';
 import { BreakerNotice } from './endpoint-notices.js';
-import { eventName } from './webhook-log.js';
+import { eventName } from './event-wording.js';
+import { WORDS } from './wording.js';
 
 interface CallProps {
   call: Schemas['WebhookCallView'];
@@ -19,7 +21,10 @@ interface CallProps {
 export function WebhookEvent({ id }: { id: string }): ReactNode {
   const query = useRead<Schemas['WebhookEventView']>(`/webhooks/${id}`, undefined, LIVE_MS);
   return (
-    <Page title={eventName(query.data?.type ?? 'Webhook')} back={['/webhooks', 'Webhooks']}>
+    <Page
+      title={query.data ? eventName(query.data.type) : WORDS.webhook}
+      back={['/webhooks', WORDS.title]}
+    >
       <Loaded query={query}>
         {({ calls, ...event }) => (
           <>
@@ -30,7 +35,7 @@ export function WebhookEvent({ id }: { id: string }): ReactNode {
                 isAlone={calls.length === 1}
               />
             ))}
-            <Card title="Event">
+            <Card title={WORDS.event}>
               <Json of={event} />
             </Card>
           </>
@@ -55,27 +60,25 @@ function Replay({ call, isAlone }: CallProps): ReactNode {
   if (status === 'succeeded' && !isAlone) {
     return (
       <FormButton
-        label="Send again"
-        title="Send this event again?"
+        label={WORDS.sendAgain}
+        title={WORDS.sendAgainTitle}
         submit={({ key }) => replay(key)}
       >
-        <p>{call.endpoint} has it already.</p>
+        <p>{WORDS.hasIt(call.endpoint)}</p>
       </FormButton>
     );
   }
   if (resends.some((resend) => resend.status === 'pending')) return null;
   return (
     <ActionButton look="primary" run={() => replay()}>
-      Replay
+      {WORDS.replay}
     </ActionButton>
   );
 }
 
 function Call({ call, isAlone }: CallProps): ReactNode {
   const next = call.next_retry_at && (
-    <span className="soft">
-      Next attempt <Time at={call.next_retry_at} />
-    </span>
+    <span className="soft">{WORDS.nextAttempt(<Time at={call.next_retry_at} />)}</span>
   );
   return (
     <Card
@@ -83,31 +86,34 @@ function Call({ call, isAlone }: CallProps): ReactNode {
       actions={
         <>
           {next}
-          <Badge status={call.status} />
+          <Badge status={call.status} of="message" />
           <Replay call={call} isAlone={isAlone} />
         </>
       }
     >
       {call.status === 'paused' ? (
         <Notice>
-          This endpoint is paused. It gets the event when you{' '}
-          <Link href="/webhooks">resume it</Link>.
+          {WORDS.isPaused((text) => (
+            <Link href="/webhooks">{text}</Link>
+          ))}
         </Notice>
       ) : (
         call.breaker && (
-          <BreakerNotice name="This endpoint" breaker={call.breaker}>
-            Replay tries it now.
+          <BreakerNotice name={WORDS.thisEndpoint} breaker={call.breaker}>
+            {WORDS.replayTries}
           </BreakerNotice>
         )
       )}
       {call.attempt_log.length + call.resends.length === 0 ? (
-        <Empty title="No attempt yet" />
+        <Empty title={WORDS.noAttempt} />
       ) : (
         <AttemptTable
           of={call}
-          resendName="Replay"
+          resendName={WORDS.replay}
           answerOf={({ status_code, error, response_excerpt }) => [
-            status_code === null ? error : `HTTP ${status_code}`,
+            status_code === null
+              ? error && <ApiText text={error} summary={WORDS.noAnswer} />
+              : `HTTP ${status_code}`,
             response_excerpt,
           ]}
         />

@@ -3,12 +3,12 @@ import { Link } from 'wouter';
 import type { Schemas } from '#libs/sdk/api-types';
 import type { Query } from '../api/client.js';
 import { LIVE_MS } from '../api/hooks.js';
+import { LANGUAGE } from '../ui/language.js';
 import { PagedTable } from '../ui/table.js';
+import { TERMS } from '../ui/terms.js';
 import { Badge, Time } from '../ui/values.js';
-
-export function eventName(type: string): string {
-  return type === 'webhook.test' ? 'Test event' : type;
-}
+import { eventName } from './event-wording.js';
+import { WORDS } from './wording.js';
 
 /** A row for each event and endpoint. */
 export function WebhookLog({ query, empty }: { query: Query; empty: ReactNode }): ReactNode {
@@ -22,16 +22,22 @@ export function WebhookLog({ query, empty }: { query: Query; empty: ReactNode })
       }
       empty={empty}
       columns={{
-        Event: ({ event_id, type, endpoint }) => (
+        [WORDS.event]: ({ event_id, type, endpoint }) => (
           <span>
             <Link href={`/webhooks/${event_id}`}>{eventName(type)}</Link>
+            {LANGUAGE !== 'en' && (
+              <>
+                {' '}
+                <code className="soft">{type}</code>
+              </>
+            )}
             <small className="line">{endpoint}</small>
           </span>
         ),
-        Status: (call) => <Badge status={call.status} />,
+        [TERMS.status]: (call) => <Badge status={call.status} of="message" />,
         HTTP: ({ last_status_code }) => last_status_code ?? '–',
-        Attempts: ({ attempts }) => attempts,
-        Created: ({ created_at }) => <Time at={created_at} />,
+        [WORDS.attempts]: ({ attempts }) => attempts,
+        [TERMS.created]: ({ created_at }) => <Time at={created_at} />,
       }}
     />
   );

@@ -5,13 +5,18 @@ import { FormButton } from '../ui/actions.js';
 import { Field, inWords, useFilter } from '../ui/fields.js';
 import { Card, Page } from '../ui/page.js';
 import { Empty } from '../ui/states.js';
+import { TERMS } from '../ui/terms.js';
 import { Time } from '../ui/values.js';
 import { AddEndpoint, Endpoints, useEndpoints } from './endpoints.js';
 import { Secrets } from './secrets.js';
 import { ServiceEndpoints } from './service-endpoints.js';
 import { WebhookLog } from './webhook-log.js';
+import { WORDS } from './wording.js';
 
-const STATUSES = inWords(['pending', 'retrying', 'paused', 'succeeded', 'dropped', 'cancelled']);
+const STATUSES = inWords(
+  ['pending', 'retrying', 'paused', 'succeeded', 'dropped', 'cancelled'],
+  'message',
+);
 
 /** A menu is as wide as its longest entry, and has to fit a phone. */
 function shortened(url: string): string {
@@ -20,19 +25,19 @@ function shortened(url: string): string {
 }
 
 export function Webhooks(): ReactNode {
-  const [status, filter] = useFilter('status', 'Any status', STATUSES);
+  const [status, filter] = useFilter('status', TERMS.anyStatus, STATUSES);
   const endpoints = useEndpoints().data?.data ?? [];
   const urls = Object.fromEntries(endpoints.map(({ id, url }) => [id, shortened(url)]));
-  const [endpointId, endpointFilter] = useFilter('endpoint', 'Any endpoint', urls);
+  const [endpointId, endpointFilter] = useFilter('endpoint', WORDS.anyEndpoint, urls);
   const chosen = endpoints.find(({ id }) => id === endpointId);
   return (
-    <Page title="Webhooks" actions={<Secrets />}>
+    <Page title={WORDS.title} actions={<Secrets />}>
       <ServiceEndpoints />
-      <Card title="Extra endpoints" actions={<AddEndpoint />}>
+      <Card title={WORDS.extra} actions={<AddEndpoint />}>
         <Endpoints />
       </Card>
       <Card
-        title="Log"
+        title={WORDS.log}
         actions={
           <>
             {filter}
@@ -45,12 +50,9 @@ export function Webhooks(): ReactNode {
           query={{ status, endpoint_id: endpointId }}
           empty={
             status || endpointId ? (
-              <Empty title="No webhooks match" />
+              <Empty title={WORDS.noMatch} />
             ) : (
-              <Empty title="No webhooks">
-                Add an endpoint, or get test events on your own machine with{' '}
-                <code>itpay listen</code>.
-              </Empty>
+              <Empty title={WORDS.none}>{WORDS.noneHint(<code>itpay listen</code>)}</Empty>
             )
           }
         />
@@ -63,8 +65,8 @@ function ReplayFailed({ endpointId, url }: { endpointId?: string; url?: string }
   const { api } = useAccount();
   return (
     <FormButton
-      label="Replay failed"
-      title="Replay the webhooks that failed"
+      label={WORDS.replayFailed}
+      title={WORDS.replayFailedTitle}
       submit={({ text, key }) =>
         api.send<Schemas['WebhookReplayView']>(
           'POST',
@@ -79,22 +81,12 @@ function ReplayFailed({ endpointId, url }: { endpointId?: string; url?: string }
       }
       then={({ count, next_since }) => (
         <p>
-          {count} queued.
-          {next_since && (
-            <>
-              {' '}
-              There are more, from <Time at={next_since} /> on.
-            </>
-          )}
+          {WORDS.queued(count)} {next_since && WORDS.moreFrom(<Time at={next_since} />)}
         </p>
       )}
     >
-      <p>
-        {url
-          ? `Only those that failed at ${url} are sent again.`
-          : 'Each is sent again only to the endpoint at which it failed.'}
-      </p>
-      <Field label="Since" name="since" type="date" max="9999-12-31" required />
+      <p>{url ? WORDS.onlyAt(url) : WORDS.eachWhereFailed}</p>
+      <Field label={WORDS.since} name="since" type="date" max="9999-12-31" required />
     </FormButton>
   );
 }

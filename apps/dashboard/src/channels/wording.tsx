@@ -1,0 +1,111 @@
+import type { ReactNode } from 'react';
+import type { Schemas } from '#libs/sdk/api-types';
+import { translated } from '../ui/language.js';
+
+export const WORDS = translated(
+  {
+    title: 'Channels',
+    health: 'Channel health',
+    lastDay: 'Last 24 hours',
+    successRate: 'Success rate',
+    payments: 'Payments',
+    errors: 'Errors',
+    takeDownFor: 'Take down for 5 minutes',
+    takeDown: 'Take down',
+    takeDownHint: 'Your test payments through it fail for 5 minutes. Live payments go on.',
+    bringBack: 'Bring back',
+    simulated: 'Simulated, with no credentials. Switch to live mode to connect your account.',
+    keepStored: 'Leave it empty to keep the stored one.',
+    stored: 'Stored',
+    clearOrGive: 'Either clear this or give a new one, not both.',
+    connect: 'Connect',
+    checkAgain: 'Check again',
+    remove: 'Remove',
+    refused: 'Refused',
+    account: 'Account',
+    credentials: 'Credentials',
+    mode: 'Mode',
+    noticeUrl: 'Notice URL',
+    theNoticeUrl: 'the notice URL',
+    noticesThrough: 'Notices go through',
+    updated: 'Updated',
+    update: 'Update',
+    cancel: 'Cancel',
+    relay: 'Send notices through (optional)',
+    relayHint:
+      'A web address of yours that passes each notice on to the notice URL. Empty sends them straight there.',
+    takeDownTitle: (channel: string) => `Take ${channel} down in test mode?`,
+    connectTitle: (channel: string) => `Connect ${channel}`,
+    notConnected: (currency: string) =>
+      `Not connected. It takes payments in ${currency}, straight into your own account.`,
+    alreadyConnected: (channel: string, account: string) =>
+      `The ${channel} account ${account} is already connected. Reload the page to see or update it.`,
+    theAccount: (channel: string) => `the ${channel} account`,
+    removeWarning: (channel: string) =>
+      `Buyers can no longer pay with ${channel}, and you will have to refund its payments by hand. To move to another account and keep refunding, use Update.`,
+    updateTitle: (channel: string, account: string) => `Update the ${channel} account ${account}`,
+    stillRefunded: (account: string) =>
+      `If you change it, earlier payments are still refunded through ${account}.`,
+    clearStored: (label: string) => `Clear the stored ${label}`,
+    errorAfterTime: (error: ReactNode): ReactNode => <>: {error}</>,
+    modes: { key: 'Key', public_key: 'Public key', certificate: 'Certificate', inquiry: 'Inquiry' },
+  },
+  {
+    title: '支付渠道',
+    health: '渠道状态',
+    lastDay: '近 24 小时',
+    successRate: '成功率',
+    payments: '付款笔数',
+    errors: '错误次数',
+    takeDownFor: '模拟故障 5 分钟',
+    takeDown: '模拟故障',
+    takeDownHint: '5 分钟内，通过该渠道的测试付款都会失败。正式付款不受影响。',
+    bringBack: '恢复',
+    simulated: '当前为模拟渠道，无需凭证。切换到正式模式后可接入你的收款账户。',
+    keepStored: '留空则保留已保存的内容。',
+    stored: '已保存',
+    clearOrGive: '清除和填写新内容只能二选一。',
+    connect: '接入',
+    checkAgain: '重新验证',
+    remove: '移除',
+    refused: '被拒绝',
+    account: '收款账户',
+    credentials: '凭证',
+    mode: '验签方式',
+    noticeUrl: '支付通知地址',
+    theNoticeUrl: '支付通知地址',
+    noticesThrough: '通知中转地址',
+    updated: '更新时间',
+    update: '更新',
+    cancel: '取消',
+    relay: '通知中转地址（选填）',
+    relayHint: '你自己的网址，负责把每条通知转发到支付通知地址。留空则直接发送。',
+    takeDownTitle: (channel) => `确定在测试模式下模拟${channel}故障？`,
+    connectTitle: (channel) => `接入${channel}`,
+    notConnected: (currency) => `尚未接入。接入后以 ${currency} 收款，货款直接进入你自己的账户。`,
+    alreadyConnected: (channel, account) =>
+      `已接入${channel}账户 ${account}。请刷新页面后查看或更新。`,
+    theAccount: (channel) => `${channel}账户`,
+    removeWarning: (channel) =>
+      `移除后，买家将无法使用${channel}付款，已有的付款也只能手动退款。如需更换账户并保留退款能力，请使用“更新”。`,
+    updateTitle: (channel, account) => `更新${channel}账户 ${account}`,
+    stillRefunded: (account) => `修改后，此前的付款仍通过 ${account} 退款。`,
+    clearStored: (label) => `清除已保存的${label}`,
+    errorAfterTime: (error) => <>：{error}</>,
+    modes: { key: '密钥', public_key: '公钥', certificate: '证书', inquiry: '主动查询' },
+  },
+);
+
+/** What stands before the API's own English, on a Chinese page. */
+export const CAUSES: Record<Schemas['ChannelHealthView']['status'], string> = {
+  up: '渠道运行正常。',
+  degraded: '近期有部分请求失败。',
+  down: '渠道当前无法收款。',
+  not_configured: '尚未接入收款账户。',
+  unverified: '凭证尚未通过渠道验证。',
+};
+export const ERROR_KINDS: Record<Schemas['ChannelErrorView']['kind'], string> = {
+  unknown: '渠道未给出明确结果。',
+  refused: '渠道拒绝了请求。',
+  bad_notice: '支付通知未通过校验。',
+};

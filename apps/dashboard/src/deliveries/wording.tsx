@@ -1,0 +1,178 @@
+import type { ReactNode } from 'react';
+import { translated } from '../ui/language.js';
+
+export const WORDS = translated(
+  {
+    title: 'Deliveries',
+    kind: 'Kind',
+    keysMissing: 'Keys missing',
+    fileDamaged: 'File damaged',
+    none: 'No deliveries',
+    noneHint:
+      'A service with goods makes one for each payment. Otherwise your server does, through the API.',
+    items: 'Items',
+    timeline: 'Timeline',
+    accessLog: 'Access log',
+    failed: 'The delivery failed.',
+    damaged:
+      'The stored file is damaged, so the buyer cannot download it. Upload the same file again, and their link will work.',
+    theId: 'the id',
+    size: 'Size',
+    downloads: 'Downloads',
+    downloading: 'Downloading',
+    now: 'Now',
+    retryUntil: 'Same device may retry until',
+    receipt: 'Receipt',
+    confirmed: 'Confirmed',
+    expired: 'Expired',
+    revoked: 'Revoked',
+    item: 'Item',
+    outcome: 'Outcome',
+    handlerAnswer: 'What your handler answered',
+    retryFailed: 'Retry failed items',
+    askMissing: 'Ask for the missing keys',
+    evidencePage: 'Evidence page',
+    evidenceJson: 'Evidence JSON',
+    revoke: 'Revoke',
+    theDelivery: 'the delivery of',
+    revokeWarning:
+      'Its link stops working at once, and the buyer cannot get a new one. A receipt stays valid, and no money is refunded.',
+    revokeSuccessor:
+      'The link that replaced it stops working at once, and the buyer cannot get a new one. A receipt stays valid, and no money is refunded.',
+    reason: 'Reason (optional)',
+    reasonHint: 'The buyer sees this.',
+    link: "Buyer's link",
+    theLink: "the buyer's link",
+    linkExpires: 'Link expires',
+    replaces: 'Replaces',
+    replacedBy: 'Replaced by',
+    reissued: 'Reissued',
+    reissue: 'Reissue',
+    wasRevoked: 'You revoked it. The buyer will get the goods again.',
+    askedAgain: 'Your server will be asked to fulfil this order again.',
+    reissuedMailed: 'Reissued. The Mail card shows whether the buyer has been told.',
+    reissuedNoMail: 'Reissued. This gateway sends no mail, so copy the new link to the buyer.',
+    reissuedNoAddress:
+      'Reissued. This sale has no e-mail address, so copy the new link to the buyer.',
+    newEdition: 'New edition',
+    noDownloads: 'None',
+    earlier: "Earlier ones are in the delivery's access log.",
+    event: 'Event',
+    by: 'By',
+    from: 'From',
+    unopened: 'Nobody has opened the link',
+    unopenedHint: 'Requests are kept for 90 days.',
+    handlerShort: (count: number) =>
+      `Your key handler sent too few keys, and the buyer is still owed ${count}. A retry asks it for only those.`,
+    missing: (count: number) => `${count} missing`,
+    downloadsOf: (count: number, most: number) => `${count} of ${most}`,
+    newest: (count: number, total: number) => `These are the newest ${count} of ${total}.`,
+    signed: (time: ReactNode): ReactNode => <>Signed {time}</>,
+    timeWithNote: (time: ReactNode, note: string): ReactNode => (
+      <>
+        {time} ({note})
+      </>
+    ),
+    download: (time: ReactNode, outcome: string): ReactNode => (
+      <>
+        {time}, {outcome}
+      </>
+    ),
+    downloadOutcomes: { delivered: 'complete', partial: 'a part', dropped: 'broke off' },
+    reissuedBy: {
+      payer: (time: ReactNode): ReactNode => <>{time}, by the buyer</>,
+      merchant: (time: ReactNode): ReactNode => <>{time}, by you</>,
+    },
+    deadLinks: {
+      used: 'Used. It serves no more downloads.',
+      expired: 'Expired. It no longer works.',
+      replaced: 'Replaced. It no longer works.',
+      revoked: 'Revoked. It no longer works.',
+      failed: 'It no longer works.',
+    },
+  },
+  {
+    title: '交付',
+    kind: '类型',
+    keysMissing: '卡密不足',
+    fileDamaged: '文件损坏',
+    none: '暂无交付',
+    noneHint: '商品设置了交付内容后，每笔付款都会自动生成交付；否则需由你的服务器通过 API 创建。',
+    items: '交付明细',
+    timeline: '时间线',
+    accessLog: '访问记录',
+    failed: '交付失败。',
+    damaged: '存储的文件已损坏，买家无法下载。重新上传同一个文件后，买家的链接即可恢复。',
+    theId: '编号',
+    size: '大小',
+    downloads: '下载情况',
+    downloading: '下载状态',
+    now: '正在下载',
+    retryUntil: '同一设备可重试至',
+    receipt: '收据',
+    confirmed: '确认时间',
+    expired: '过期时间',
+    revoked: '撤销时间',
+    item: '项目',
+    outcome: '结果',
+    handlerAnswer: '你的发卡接口返回的内容',
+    retryFailed: '重试失败的项目',
+    askMissing: '补齐缺少的卡密',
+    evidencePage: '交付凭证（网页）',
+    evidenceJson: '交付凭证（JSON）',
+    revoke: '撤销',
+    theDelivery: '交付',
+    revokeWarning: '链接将立即失效，买家也无法再获取新链接。收据仍然有效，且不会退款。',
+    revokeSuccessor: '补发的链接将立即失效，买家也无法再获取新链接。收据仍然有效，且不会退款。',
+    reason: '原因（选填）',
+    reasonHint: '买家可以看到。',
+    link: '买家链接',
+    theLink: '买家链接',
+    linkExpires: '链接有效期至',
+    replaces: '原交付',
+    replacedBy: '补发的交付',
+    reissued: '补发时间',
+    reissue: '补发',
+    wasRevoked: '你已撤销过这笔交付。补发后，买家将重新获得商品。',
+    askedAgain: '网关会再次请求你的服务器为这笔订单发货。',
+    reissuedMailed: '已补发。可在“邮件”中查看是否已通知买家。',
+    reissuedNoMail: '已补发。网关未开通邮件，请复制新链接发给买家。',
+    reissuedNoAddress: '已补发。这笔交易没有留邮箱，请复制新链接发给买家。',
+    newEdition: '新版本',
+    noDownloads: '尚未下载',
+    earlier: '更早的记录见该交付的访问记录。',
+    event: '事件',
+    by: '操作方',
+    from: '来源',
+    unopened: '还没有人打开过链接',
+    unopenedHint: '访问记录保留 90 天。',
+    handlerShort: (count) =>
+      `你的发卡接口返回的卡密不足，还欠买家 ${count} 个。重试时只会请求缺少的部分。`,
+    missing: (count) => `缺少 ${count} 个`,
+    downloadsOf: (count, most) => `已下载 ${count} 次，限 ${most} 次`,
+    newest: (count, total) => `共 ${total} 条，仅显示最新的 ${count} 条。`,
+    signed: (time) => <>签发于 {time}</>,
+    timeWithNote: (time, note) => (
+      <>
+        {time}（{note}）
+      </>
+    ),
+    download: (time, outcome) => (
+      <>
+        {time}，{outcome}
+      </>
+    ),
+    downloadOutcomes: { delivered: '下载完成', partial: '部分下载', dropped: '下载中断' },
+    reissuedBy: {
+      payer: (time) => <>{time}，买家自助补发</>,
+      merchant: (time) => <>{time}，由你补发</>,
+    },
+    deadLinks: {
+      used: '下载次数已用完。',
+      expired: '链接已过期。',
+      replaced: '已补发新链接，原链接失效。',
+      revoked: '链接已撤销。',
+      failed: '链接已失效。',
+    },
+  },
+);
