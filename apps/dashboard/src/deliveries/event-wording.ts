@@ -1,7 +1,7 @@
-import type { EventIn } from '#libs/contracts';
 import { translated } from '../ui/language.js';
 
-export const EVENTS = translated<Record<EventIn<'delivery'>['type'], string>>(
+/** The API types a stored event's name only as a string, so a test keeps this list whole. */
+export const EVENTS = translated(
   {
     DeliveryCreated: 'Delivery created',
     CallbackRequested: 'Callback requested',

@@ -21,13 +21,13 @@ export const KINDS = translated<Record<Delivery['type'], string>>(
 export const EXPIRY_REASONS = translated<Record<NonNullable<Delivery['expiry_reason']>, string>>(
   {
     ttl: 'Its time ran out',
-    byte_budget: 'Too many broken downloads',
+    byte_budget: 'Its bytes ran out',
     unconfirmed: 'Unconfirmed',
     reissued: 'Reissued',
   },
   {
     ttl: '超过有效期',
-    byte_budget: '下载中断次数过多',
+    byte_budget: '下载流量已用完',
     unconfirmed: '未确认收货',
     reissued: '已补发',
   },
@@ -119,5 +119,8 @@ export const FAILURES: Partial<Record<string, string>> = {
   goods_too_large: '文件超过了大小上限。',
   preparation_interrupted: '文件准备过程被中断。',
   source_error: '文件来源地址返回了错误。',
+  source_redirect_loop: '文件来源地址的跳转次数过多。',
+  source_refused: '网关不允许访问该文件来源地址。',
+  source_timeout: '文件来源地址响应超时。',
   source_unreachable: '无法连接到文件来源地址。',
 };
