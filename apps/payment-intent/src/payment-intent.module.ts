@@ -12,6 +12,12 @@ import { DiscoveryCheckoutController } from './checkout/discovery-checkout.contr
 import { HostedCheckoutController } from './checkout/hosted-checkout.controller.js';
 import { Offers } from './checkout/offers.js';
 import { PaymentLinksController } from './checkout/payment-links.controller.js';
+import { CouponCodes } from './coupons/coupon-codes.js';
+import { CouponHolds } from './coupons/coupon-holds.js';
+import { CouponsController } from './coupons/coupons.controller.js';
+import { Coupons } from './coupons/coupons.js';
+import { Discounts } from './coupons/discounts.js';
+import { QuotesController } from './coupons/quotes.controller.js';
 import { Eraser } from './erasures/eraser.js';
 import { ErasuresController } from './erasures/erasures.controller.js';
 import { Erasures } from './erasures/erasures.js';
@@ -51,6 +57,8 @@ import { Subscriptions } from './subscriptions/subscriptions.js';
     DiscoveryCheckoutController,
     HostedCheckoutController,
     PaymentLinksController,
+    QuotesController,
+    CouponsController,
     RefundsController,
     SubscriptionsController,
     SandboxSubscriptionsController,
@@ -85,6 +93,10 @@ import { Subscriptions } from './subscriptions/subscriptions.js';
     Lookups,
     Erasures,
     Eraser,
+    Coupons,
+    CouponCodes,
+    CouponHolds,
+    Discounts,
     Refunds,
     Subscriptions,
     SubscriptionCreator,

@@ -29,6 +29,7 @@ export const ERROR_STATUS = {
   request_timeout: 408,
   duplicate_idempotency: 409,
   duplicate_service_name: 409,
+  duplicate_coupon_code: 409,
   service_not_active: 409,
   payment_not_payable: 409,
   invalid_state: 409,

@@ -1,4 +1,5 @@
 export * from './currencies.js';
+export * from './discounts.js';
 export * from './fees.js';
 export * from './money.js';
 export * from './rates.js';

@@ -5,6 +5,7 @@ import { Admin, ApiKeys, Status, Support } from './resources/accounts.js';
 import { Bills, Reconciliation, Settlement, Withdrawals } from './resources/books.js';
 import { Buyers, Purchases } from './resources/buyers.js';
 import { Confirmations } from './resources/confirmations.js';
+import { Coupons } from './resources/coupons.js';
 import { Deliveries, Editions, Goods, Stock } from './resources/deliveries.js';
 import { Licenses } from './resources/licenses.js';
 import { KeyPools } from './resources/key-pools.js';
@@ -31,6 +32,7 @@ export class ItPay {
   readonly buyers: Buyers;
   readonly channels: Channels;
   readonly confirmations: Confirmations;
+  readonly coupons: Coupons;
   readonly deliveries: Deliveries;
   readonly discovery: Discovery;
   readonly events: Events;
@@ -68,6 +70,7 @@ export class ItPay {
     this.buyers = new Buyers(routes);
     this.channels = new Channels(routes);
     this.confirmations = new Confirmations(routes);
+    this.coupons = new Coupons(routes);
     this.deliveries = new Deliveries(routes);
     this.discovery = new Discovery(routes);
     this.events = new Events(routes);

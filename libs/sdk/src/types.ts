@@ -2,6 +2,7 @@ import type { Schemas } from '#libs/sdk/api-types';
 
 export type { Schemas };
 
+export type Coupon = Schemas['CouponView'];
 export type Delivery = Schemas['DeliveryView'];
 export type License = Schemas['LicenseView'];
 export type Payment = Schemas['PaymentView'];
@@ -18,6 +19,7 @@ type Filter = Schemas['CreateWebhookEndpointRequest']['enabled_events'][number];
 export type EventType = Exclude<Filter, `${string}*`> | 'webhook.test';
 
 interface DataByGroup {
+  coupon: Coupon;
   delivery: Delivery;
   license: License;
   payment_intent: Payment;

@@ -15,6 +15,7 @@ import { expectRefused, type Refused } from './harness/refusals.js';
 import { routesOf, withId } from './harness/routes.js';
 import {
   CREATIONS,
+  newCoupon,
   newEditionRequest,
   newEndpoint,
   newMail,
@@ -62,6 +63,7 @@ describe.each([
       deliveries: (await owner.readyDelivery()).id,
       goods: (await owner.upload(Buffer.from('A file'))).checksum,
       images: (await newImage(owner)).id,
+      coupons: (await newCoupon(owner)).id,
       bills: (await billOf(owner)).id,
       refunds: (await refundOf(owner)).id,
       subscriptions: (
@@ -101,6 +103,7 @@ describe.each([
     const outsider = await outsiderTo(owner);
     await owner.ok('PUT', '/v1/stock', { product_id: 1, quantity: 1 });
     await Promise.all([billOf(owner), newEndpoint(owner), refundOf(owner), sentEventId(owner)]);
+    await newCoupon(owner);
     await Promise.all([editionOf(owner), erasureOf(owner), newMail(owner)]);
     await owner.ok('POST', '/v1/subscriptions', await newSubscriptionRequest(owner));
     await newImage(owner);
@@ -247,7 +250,8 @@ describe('an idempotency key', () => {
       const writers = (await gateway.installation.events())
         .filter(
           ({ stream }) =>
-            isOwn(stream) || !/^(idempotency|servicename|deliverylist|call)-/.test(stream),
+            isOwn(stream) ||
+            !/^(idempotency|servicename|couponcode|deliverylist|call)-/.test(stream),
         )
         .map(({ metadata }) => metadata.correlationId);
       expect(requestIds.filter((id) => writers.includes(id))).toHaveLength(1);

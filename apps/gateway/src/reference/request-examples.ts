@@ -49,6 +49,9 @@ const EXAMPLES: Record<string, object> = {
   },
   CheckoutRequest: { channel: 'alipay' },
   BuyRequest: { channel: 'alipay', payer: BUYER },
+  QuoteRequest: { price_id: 'standard', coupon: 'SPRING' },
+  CreateCouponRequest: { code: 'SPRING', percent_off: 20, max_redemptions: 100 },
+  UpdateCouponRequest: { max_redemptions: 200 },
   CreateRefundRequest: { payment_intent_id: PAYMENT, reason: 'The buyer asked for it' },
   RecordRefundRequest: { status: 'succeeded', reference: 'Transfer 0042' },
   CreateSubscriptionRequest: {

@@ -64,10 +64,7 @@ export class Offers {
       label,
       features: plan?.features ?? [],
       amount,
-      channels: ways.map(({ channel }) => channel),
-      charges: ways.flatMap(({ channel, quote: { charged } }) =>
-        charged ? [Object.assign(presentCharge(charged), { channel })] : [],
-      ),
+      ...waysToPay(ways),
       includes: blocks.flatMap(included),
       max_quantity: Math.max(1, Math.min(most, inStock)),
       sold_out: inStock === 0,
@@ -90,6 +87,17 @@ function included({ deliveryType, filename, items }: Fulfillment): IncludedView[
     max_activations: license?.maxActivations,
     valid_days: license?.validDays,
   }));
+}
+
+export function waysToPay(
+  ways: Awaited<ReturnType<Quoter['payable']>>,
+): Pick<OfferView, 'channels' | 'charges'> {
+  return {
+    channels: ways.map(({ channel }) => channel),
+    charges: ways.flatMap(({ channel, quote: { charged } }) =>
+      charged ? [Object.assign(presentCharge(charged), { channel })] : [],
+    ),
+  };
 }
 
 /**

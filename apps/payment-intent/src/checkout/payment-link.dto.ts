@@ -18,7 +18,7 @@ export class BuyRequest extends CheckoutRequest {
   plan_id?: string;
 }
 
-class OfferChargeView extends ChargeView {
+export class OfferChargeView extends ChargeView {
   @ApiProperty({ enum: CHANNELS })
   channel!: string;
 }
@@ -139,6 +139,11 @@ export class PaymentLinkView {
     description: 'Unless the merchant paused it.',
   })
   pause_reason?: string;
+
+  @ApiProperty({
+    description: 'Whether the seller has made any coupon, so that the page asks for one.',
+  })
+  takes_coupons!: boolean;
 
   @ApiProperty({ type: [OfferView], description: 'None while it is paused.' })
   offers!: OfferView[];

@@ -13,6 +13,7 @@ import {
   CurrentPrincipal,
 } from '#libs/runtime/http';
 import { sendsMail, Settings } from '#libs/runtime/settings';
+import { CouponCodes } from '../coupons/coupon-codes.js';
 import { PaymentCreator, type PaymentOrder } from '../payments/payment-creator.js';
 import { PaymentView, PURCHASE_ERRORS } from '../payments/payment.dto.js';
 import { PaymentPresenter } from '../payments/payment.presenter.js';
@@ -36,6 +37,7 @@ export class PaymentLinksController {
     private readonly creator: PaymentCreator,
     private readonly subscriptions: SubscriptionCreator,
     private readonly trials: Trials,
+    private readonly couponCodes: CouponCodes,
     private readonly payments: Payments,
     private readonly presenter: PaymentPresenter,
     private readonly rateLimiter: RateLimiter,
@@ -65,6 +67,7 @@ export class PaymentLinksController {
       livemode,
       merchant_name: seller.name,
       seller,
+      takes_coupons: await this.couponCodes.hasAny(service),
       collect_email: emailCollectionOf(service),
       sends_mail: sendsMail(this.settings, service),
       name,

@@ -8,6 +8,9 @@ const DELIVERY_WAIT_MS = 10 * MINUTE_MS;
 /** Many buyers share an address, so a caller's allowance grows with the stock. */
 const ALLOWANCE = { least: 2, shareOfStock: 10 };
 
+/** How many overdue holds a request looks at. Few are overdue, since most end with their payment. */
+export const REVIEWED = { usually: 2, beforeRefusing: 32 };
+
 export interface Demand {
   paymentIntentId: string;
   name: string;
@@ -21,11 +24,20 @@ export interface Demand {
 
 /** Why the demand cannot be met. `inStock` includes the units that are held. */
 export function refusalOf(holds: Holds, demand: Demand, inStock: number): Refusal | undefined {
-  const { paymentIntentId, replacedId = paymentIntentId, name, quantity, callers } = demand;
+  const { paymentIntentId, replacedId = paymentIntentId, name, quantity } = demand;
   const others = [paymentIntentId, replacedId].reduce(withoutHold, holds);
   if (inStock - others.units < quantity) {
     return new Refusal('out_of_stock', `${name} is out of stock.`);
   }
+  return allowanceRefusal(others, demand, inStock);
+}
+
+/** Keeps one caller from holding everything. `others` lacks the holds that the demand replaces. */
+export function allowanceRefusal(
+  others: Holds,
+  { name, quantity, callers }: Demand,
+  inStock: number,
+): Refusal | undefined {
   const { least, shareOfStock } = ALLOWANCE;
   const limit = Math.max(least, Math.ceil(inStock / quantity / shareOfStock));
   // The wider network may hold twice as much.

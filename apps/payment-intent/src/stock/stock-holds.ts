@@ -27,10 +27,15 @@ import {
 import { Keyring } from '#libs/runtime/secrets';
 import { Payments } from '../payments/payments.js';
 import { pseudonymOf } from './callers.js';
-import { type Demand, hold, refusalOf, release, review, rollBack } from './holds.decider.js';
-
-/** How many overdue holds a request looks at. Few are overdue, since most end with their payment. */
-const REVIEWED = { usually: 2, beforeRefusing: 32 };
+import {
+  type Demand,
+  hold,
+  refusalOf,
+  release,
+  review,
+  REVIEWED,
+  rollBack,
+} from './holds.decider.js';
 
 type HoldRequest = Pick<Demand, 'paymentIntentId' | 'expiresAt' | 'callers' | 'replacedId'>;
 

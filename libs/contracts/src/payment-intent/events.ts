@@ -1,5 +1,6 @@
 import * as buyer from '../generated/itpay/events/v1/buyer_pb.js';
 import * as channel from '../generated/itpay/events/v1/channel_pb.js';
+import * as coupon from '../generated/itpay/events/v1/coupon_pb.js';
 import * as mail from '../generated/itpay/events/v1/mail_pb.js';
 import * as payment from '../generated/itpay/events/v1/payment_pb.js';
 import * as platform from '../generated/itpay/events/v1/platform_pb.js';
@@ -59,6 +60,16 @@ export const PAYMENT_INTENT_CATEGORIES = {
     platform.WebhookRaisedSchema,
   ],
   subscriber: [subscription.SubscriberEnrolledSchema, subscription.TrialGrantedSchema],
+  coupon: [
+    coupon.CouponCreatedSchema,
+    coupon.CouponUpdatedSchema,
+    coupon.CouponEndedSchema,
+    coupon.CouponRedeemedSchema,
+    stock.StockHeldSchema,
+    stock.StockHoldsEndedSchema,
+    platform.WebhookRaisedSchema,
+  ],
+  couponcode: [coupon.CouponCodeClaimedSchema],
   stockhold: [stock.StockHeldSchema, stock.StockHoldsEndedSchema],
 };
 
@@ -84,6 +95,13 @@ export const SUBSCRIPTION_WEBHOOK_TYPES = [
   'subscription.updated',
   'subscription.renewal_coming',
   'subscription.merged',
+] as const;
+
+export const COUPON_WEBHOOK_TYPES = [
+  'coupon.created',
+  'coupon.updated',
+  'coupon.used_up',
+  'coupon.ended',
 ] as const;
 
 export const BUYER_WEBHOOK_TYPES = ['buyer.erased'] as const;

@@ -45,3 +45,14 @@ export const ERASURE_WEBHOOKS: WebhookMap<'erasure'> = {
   ErasureCompleted: 'buyer.erased',
   WebhookRaised: null,
 };
+
+export const COUPON_WEBHOOKS: WebhookMap<'coupon'> = {
+  CouponCreated: 'coupon.created',
+  CouponUpdated: 'coupon.updated',
+  CouponEnded: 'coupon.ended',
+  // The one that reaches the limit raises `coupon.used_up`.
+  CouponRedeemed: null,
+  StockHeld: null,
+  StockHoldsEnded: null,
+  WebhookRaised: null,
+};

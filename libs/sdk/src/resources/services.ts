@@ -23,6 +23,8 @@ export class Discovery extends Resource {
 /** They go by their service's id, and need no key. */
 export class PaymentLinks extends Resource {
   readonly retrieve = this.routes.get('/v1/payment-links/{id}');
+  /** What an offer costs with a quantity and a coupon. It holds nothing. */
+  readonly quote = this.routes.change('post', '/v1/payment-links/{id}/quotes', 'harmless');
   readonly buy = this.routes.create('/v1/payment-links/{id}/payments');
   readonly requestTrial = this.routes.change('post', '/v1/payment-links/{id}/trials', 'unsafe');
 }

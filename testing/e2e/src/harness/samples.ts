@@ -44,6 +44,10 @@ export function newEndpoint(merchant: TestMerchant) {
   return merchant.ok('POST', '/v1/webhook-endpoints', endpoint);
 }
 
+export function newCoupon(merchant: TestMerchant, terms: object = { percent_off: 10 }) {
+  return merchant.ok('POST', '/v1/coupons', { code: randomBytes(6).toString('hex'), ...terms });
+}
+
 export async function newSubscriptionRequest(merchant: TestMerchant) {
   await merchant.offerPlan();
   return { service_id: merchant.serviceId, plan_id: 'starter', channel: 'alipay' };
@@ -133,6 +137,7 @@ export const CREATIONS: Record<
       { notify_url: m.receiver.url },
     ),
   }),
+  '/v1/coupons': () => varied({ code: 'SPRING', percent_off: 10 }, { code: 'AUTUMN' }),
   '/v1/refunds': async (m) =>
     varied({ payment_intent_id: (await m.paidPayment()).id }, { reason: 'Second' }),
   '/v1/subscriptions': async (m) => varied(await newSubscriptionRequest(m), { channel: 'wechat' }),

@@ -35,6 +35,7 @@ const PUBLIC = [
   'GET /v1/images/{id}/content',
   'GET /v1/payment-links/{id}',
   'POST /v1/payment-links/{id}/payments',
+  'POST /v1/payment-links/{id}/quotes',
   'POST /v1/payment-links/{id}/trials',
   'GET /v1/purchases/seller/{id}',
   'POST /v1/purchases/find',
@@ -78,6 +79,7 @@ const PATHS_BY_RESOURCE = {
   api_keys: /^\/v1\/api-keys/,
   buyers: /^\/v1\/buyers/,
   channels: /^\/v1\/(channels|channel-types)/,
+  coupons: /^\/v1\/coupons/,
   deliveries:
     /^\/(api\/delivery|v1\/(goods|deliveries|editions|stock|payment-intents\/.+\/(deliveries|confirmations|attachments)))/,
   subscriptions: /^\/v1\/((sandbox\/)?subscriptions|payment-intents\/.+\/subscription)/,

@@ -8,6 +8,7 @@ import { findPurchases } from '../../harness/purchases.js';
 import { completedEdition } from '../../harness/publisher.js';
 import { Recipient } from '../../harness/recipient.js';
 import { newMail, newSubscriptionRequest, sampleManifest } from '../../harness/samples.js';
+import { coupons } from './coupons.js';
 import type { Plan, Sample } from './schemathesis.js';
 import { PASSWORD, signInToken } from './sessions.js';
 import type { SeedData } from './seed-data.js';
@@ -284,7 +285,18 @@ export async function planFor(seeded: SeedData, gateway: TestGateway): Promise<P
   const { merchant } = seeded;
   const keys = (await merchant.ok('GET', '/v1/api-keys')).data;
   await gateway.admin.ok('POST', '/v1/admin/checkpoints');
-  const areas = [accounts, services, payments, buyers, channels, deliveries, webhooks, mail, books];
+  const areas = [
+    accounts,
+    services,
+    payments,
+    coupons,
+    buyers,
+    channels,
+    deliveries,
+    webhooks,
+    mail,
+    books,
+  ];
   const samples: Samples = Object.assign(
     {},
     ...(await Promise.all(areas.map((area) => area(seeded, gateway)))),
