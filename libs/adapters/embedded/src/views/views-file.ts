@@ -48,6 +48,7 @@ export class ViewsFile implements AsyncDisposable {
   };
   readonly rateLimiter: RateLimiter = {
     take: (...use) => this.use(({ rateLimiter }) => rateLimiter.take(...use)),
+    peek: (...use) => this.use(({ rateLimiter }) => rateLimiter.peek(...use)),
   };
   private readonly watchers = new EventEmitter().setMaxListeners(0);
   private opened: OpenViews;
