@@ -16,6 +16,7 @@ import './styles/controls.css';
 import './styles/purchase.css';
 import './styles/decryption.css';
 import './styles/after-sale.css';
+import './styles/order.css';
 
 createRoot(document.getElementById('root') ?? document.body).render(
   <StrictMode>

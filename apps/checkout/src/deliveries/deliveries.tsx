@@ -4,7 +4,6 @@ import { ApiError } from '#libs/web';
 import {
   type Checkout,
   confirmDelivery,
-  type Delivery,
   getAccess,
   listDeliveries,
   type PaymentCredential,
@@ -15,7 +14,8 @@ import { deliveriesQuery } from '../gateway/queries.js';
 import { Outcome, Problem, problemText } from '../ui/outcome.js';
 import { useLanguage } from '../ui/language.js';
 import { DeliveryCard } from './delivery-card.js';
-import { progressOf, type DeliverySource } from './goods.js';
+import { nameOf, progressOf, type DeliverySource } from './goods.js';
+import { editionsOf, partsOf } from './parts.js';
 import { Preparing } from './preparing.js';
 
 /** Refusals of a reissue that the deliveries themselves explain, once they are read again. */
@@ -31,45 +31,49 @@ export function Deliveries(props: {
   const { credential, checkout, isRefunded, isListed } = props;
   const { payment, current_time: now } = checkout;
   const { words } = useLanguage();
-  const { data, error, failureCount } = useQuery(deliveriesQuery(credential, isListed));
+  // After a refund, what has not been made never will be.
+  const promised = checkout.promised_deliveries;
+  const listed = isListed ? { promised: isRefunded ? 0 : promised } : undefined;
+  const { data, error, failureCount } = useQuery(deliveriesQuery(credential, listed));
   useActivityOnChange(data?.map(progressOf).join() ?? '');
   const source = usePayerSource(credential);
   if (error) return <Problem>{problemText(error, words)}</Problem>;
-  if (!data && failureCount === 0) return null;
-  const deliveries = newestOfEach(data ?? []);
-  if (deliveries.length === 0) {
-    if (isRefunded) return null;
+  const isLoading = !data && failureCount === 0;
+  const parts = partsOf(data ?? [], promised).filter(({ delivery }) => delivery || !isRefunded);
+  const editions = editionsOf(data ?? []);
+  if (parts.length + editions.length === 0) {
+    if (isLoading || isRefunded) return null;
     return (
       <section className="card">
-        {checkout.delivers ? (
-          <Preparing since={payment.succeeded_at ?? now} now={now} />
-        ) : (
-          <Outcome isCompact icon="file" {...words.nonePromised} />
-        )}
+        <Outcome isCompact icon="file" {...words.nonePromised} />
       </section>
     );
   }
-  const bought = deliveries.filter(({ edition_id }) => !edition_id);
+  const awaited = isLoading ? (
+    <Outcome isCompact icon="spinner" title={words.loading} />
+  ) : (
+    <Preparing since={payment.succeeded_at ?? now} now={now} />
+  );
   // Whoever follows an edition's mail must not have to scroll past the older file.
-  const editions = deliveries.filter(({ edition_id }) => edition_id).reverse();
-  return [...editions, ...bought].map((delivery) => (
-    <section key={delivery.id} className="card">
-      {bought.length > 1 && !delivery.edition_id && (
-        <p className="ordinal">{words.deliveryOf(bought.indexOf(delivery) + 1, bought.length)}</p>
-      )}
-      <DeliveryCard source={source} delivery={delivery} now={now} />
-    </section>
-  ));
-}
-
-/** A reissue takes the place of the delivery that it replaces. */
-function newestOfEach(deliveries: Delivery[]): Delivery[] {
-  const byId = new Map(deliveries.map((delivery) => [delivery.id, delivery]));
-  const newest = (delivery: Delivery): Delivery => {
-    const next = byId.get(delivery.reissued_as ?? '');
-    return next ? newest(next) : delivery;
-  };
-  return [...new Set(deliveries.map(newest))];
+  return (
+    <>
+      {editions.map((delivery) => (
+        <section key={delivery.id} className="card">
+          <DeliveryCard source={source} delivery={delivery} now={now} />
+        </section>
+      ))}
+      {parts.map(({ key, delivery }, at) => (
+        <section key={key} className="card" aria-label={delivery && nameOf(delivery)}>
+          {parts.length > 1 && <p className="ordinal">{words.deliveryOf(at + 1, parts.length)}</p>}
+          {delivery ? (
+            <DeliveryCard key={delivery.id} source={source} delivery={delivery} now={now} />
+          ) : (
+            awaited
+          )}
+        </section>
+      ))}
+    </>
+  );
 }
 
 function usePayerSource(credential: PaymentCredential): DeliverySource {

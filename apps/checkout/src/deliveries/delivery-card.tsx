@@ -3,7 +3,7 @@ import type { Delivery } from '../gateway/api.js';
 import { Outcome } from '../ui/outcome.js';
 import { useLanguage } from '../ui/language.js';
 import { DeliveryReceipt } from './delivery-receipt.js';
-import { FileGoods, FileName } from './file-goods.js';
+import { FileGoods, GoodsName } from './file-goods.js';
 import { type GoodsProps, isMissedEdition, useAccess } from './goods.js';
 import { KeyGoods } from './key-goods.js';
 import { NewLink, PurchaseLink } from './new-link.js';
@@ -46,7 +46,7 @@ function Goods(props: GoodsProps): ReactNode {
     return (
       <>
         <Outcome isCompact icon="back" {...words.replaced} />
-        <FileName delivery={delivery} />
+        <GoodsName delivery={delivery} />
         <PurchaseLink delivery={delivery} className="primary" />
       </>
     );
@@ -59,12 +59,12 @@ function Goods(props: GoodsProps): ReactNode {
         ) : (
           <Outcome isCompact icon="cross" {...words.revoked} />
         )}
-        <FileName delivery={delivery} />
+        <GoodsName delivery={delivery} />
         {reason && !GATEWAY_REASONS.includes(reason) && <p className="quote">{reason}</p>}
       </>
     );
   }
-  if (type === 'dynamic') return <KeyGoods {...props} />;
+  if (delivery.items) return <KeyGoods {...props} />;
   if (status === 'ready' || receipt) {
     return type === 'callback' ? <SellersGoods {...props} /> : <FileGoods {...props} />;
   }
@@ -80,7 +80,7 @@ function Goods(props: GoodsProps): ReactNode {
       {status !== 'failed' && status !== 'expired' && (
         <Preparing since={delivery.created_at} now={now} />
       )}
-      <FileName delivery={delivery} />
+      <GoodsName delivery={delivery} />
       {status === 'expired' && <NewLink {...props} />}
     </>
   );

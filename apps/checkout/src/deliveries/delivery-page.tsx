@@ -11,6 +11,7 @@ import { Fact } from '../ui/outcome.js';
 import { Loading, Page, Summary } from '../ui/page.js';
 import { DeliveryCard } from './delivery-card.js';
 import { progressOf, type DeliverySource } from './goods.js';
+import { PurchaseLink } from './new-link.js';
 
 /** A delivery's `page_url`, and what a browser gets in place of a refused download. */
 export function DeliveryPage({ deliveryId }: { deliveryId: string }): ReactNode {
@@ -64,6 +65,12 @@ function LinkedDelivery(props: {
       <section className="card">
         <DeliveryCard source={source} delivery={delivery} now={current_time} />
       </section>
+      {status.promised_deliveries > 1 && (
+        <section className="card">
+          <p>{words.partOfPurchase(status.promised_deliveries)}</p>
+          <PurchaseLink delivery={delivery} className="secondary" />
+        </section>
+      )}
       <section className="card">
         <dl className="facts">
           <Fact name={words.paymentId}>

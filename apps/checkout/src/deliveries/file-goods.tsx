@@ -9,7 +9,7 @@ import { Outcome, Problem, problemText } from '../ui/outcome.js';
 import { useSingleTap } from '../ui/single-tap.js';
 import { type Language, useLanguage } from '../ui/language.js';
 import { EncryptedFile } from './encrypted/encrypted-file.js';
-import { type GoodsProps, progressOf, useAccess } from './goods.js';
+import { type GoodsProps, nameOf, progressOf, useAccess } from './goods.js';
 import { NewLink } from './new-link.js';
 import { downloadsStarted, isDownloadable, NotStarted, startDownload } from './start-download.js';
 
@@ -58,7 +58,7 @@ export function FileGoods(props: GoodsProps): ReactNode {
   return (
     <>
       <Outcome isCompact {...state} />
-      <FileName delivery={delivery} />
+      <GoodsName delivery={delivery} />
       {!isOver && IS_IN_CHAT_APP && <p className="quote">{words.inChatApp}</p>}
       {encryption ? (
         <EncryptedFile
@@ -115,18 +115,18 @@ function failureText(error: Error, state: Message, words: Wording): string | und
   return refusal?.title === state.title ? undefined : problemText(error, words);
 }
 
-export function FileName({ delivery }: { delivery: Delivery }): ReactNode {
+export function GoodsName({ delivery }: { delivery: Delivery }): ReactNode {
   const { size } = useLanguage();
-  const { id, goods } = delivery;
-  if (goods.max_downloads === undefined || (!goods.filename && goods.size === undefined))
-    return null;
+  const { id, goods, items } = delivery;
+  const isFile = goods.max_downloads !== undefined && (goods.filename || goods.size !== undefined);
+  if (!isFile && !items) return null;
   return (
     <p className="file">
-      <Icon name="file" />
+      <Icon name={items ? 'key' : 'file'} />
       <b>
-        <bdi>{goods.filename ?? id}</bdi>
+        <bdi>{nameOf(delivery) ?? id}</bdi>
       </b>
-      {goods.size !== undefined && <small>{size(goods.size)}</small>}
+      {isFile && goods.size !== undefined && <small>{size(goods.size)}</small>}
     </p>
   );
 }

@@ -57,6 +57,11 @@ export function isMissedEdition({ edition_id, expiry_reason }: Delivery): boolea
   return edition_id !== undefined && expiry_reason === 'ttl';
 }
 
+/** A file's name, or the names of the items. */
+export function nameOf({ goods, items }: Delivery): string | undefined {
+  return items?.map(({ name }) => name).join(', ') ?? goods.filename;
+}
+
 /** Changes whenever something has happened to the delivery. */
 export function progressOf({ id, status, downloads, download }: Delivery): string {
   return JSON.stringify([id, status, downloads, download]);

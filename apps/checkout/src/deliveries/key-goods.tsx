@@ -1,16 +1,15 @@
 import type { ReactNode } from 'react';
+import { keysReadyTitle } from '#libs/web/wording';
 import { type Item, linkOf } from '../gateway/api.js';
 import { assertServes, downloadUrl } from '../gateway/download-link.js';
-import { Button, CopyButton, save } from '../ui/button.js';
+import { Button, save } from '../ui/button.js';
 import { Outcome, Problem, problemText } from '../ui/outcome.js';
 import { useLanguage } from '../ui/language.js';
 import { useSingleTap } from '../ui/single-tap.js';
 import { type GoodsProps, useAccess } from './goods.js';
+import { KeyList } from './key-list.js';
 import { NewLink } from './new-link.js';
 import { Preparing } from './preparing.js';
-
-/** An item may have a megabyte of lines. The text file has them all. */
-const MOST_LINES_SHOWN = 100;
 
 export function KeyGoods(props: GoodsProps): ReactNode {
   const { words, time } = useLanguage();
@@ -32,7 +31,7 @@ export function KeyGoods(props: GoodsProps): ReactNode {
     if (hasNone) return <Outcome isCompact icon="cross" {...words.deliveryFailed} />;
     if (isOver) return <Outcome isCompact icon="clock" title={words.keysExpired} />;
     return items.every(({ status, shortfall }) => status === 'completed' && !shortfall) ? (
-      <Outcome isCompact icon="check" title={words.keysReady} />
+      <Outcome isCompact icon="check" title={keysReadyTitle(delivery, words)} />
     ) : (
       <Outcome isCompact icon="alert" {...words.partlyDelivered} />
     );
@@ -44,6 +43,7 @@ export function KeyGoods(props: GoodsProps): ReactNode {
       {items.map((item, at) => (
         <OrderItem
           key={item.number}
+          type={delivery.type}
           item={item}
           lines={isOver ? [] : (access?.items?.[at] ?? item).deliverables}
         />
@@ -67,7 +67,15 @@ export function KeyGoods(props: GoodsProps): ReactNode {
   );
 }
 
-function OrderItem({ item, lines }: { item: Item; lines: string[] }): ReactNode {
+function OrderItem({
+  type,
+  item,
+  lines,
+}: {
+  type: string;
+  item: Item;
+  lines: string[];
+}): ReactNode {
   const { words } = useLanguage();
   const { name, quantity = 1, status, shortfall, error, error_code } = item;
   const ours = error_code === 'out_of_stock' ? words.itemOutOfStock : words.itemFailed;
@@ -78,18 +86,8 @@ function OrderItem({ item, lines }: { item: Item; lines: string[] }): ReactNode 
         <bdi>{name}</bdi>
         {quantity > 1 && ` × ${quantity}`}
       </h3>
-      {lines.length > 0 && (
-        <ul>
-          {lines.slice(0, MOST_LINES_SHOWN).map((line, at) => (
-            <li key={at}>
-              <code>{line}</code>
-              <CopyButton className="small" text={line} label={words.copy} />
-            </li>
-          ))}
-        </ul>
-      )}
-      {lines.length > MOST_LINES_SHOWN && <p>{words.moreLines(lines.length - MOST_LINES_SHOWN)}</p>}
-      {status === 'pending' && <p>{words.itemPending}</p>}
+      <KeyList keys={lines} areLicenses={type === 'license'} />
+      {status === 'pending' && type === 'dynamic' && <p>{words.itemPending}</p>}
       {status !== 'pending' && shortfall && (
         <p className="problem">{words.shortfall(shortfall, quantity)}</p>
       )}

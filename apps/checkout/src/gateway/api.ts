@@ -3,6 +3,8 @@ import { ApiError, fetchOrThrow, ROOT } from '#libs/web';
 
 export type PaymentLink = Schemas['PaymentLinkView'];
 export type Offer = Schemas['OfferView'];
+export type Quote = Schemas['QuoteView'];
+export type QuoteRequest = Schemas['QuoteRequest'];
 export type Payment = Schemas['PaymentView'];
 export type Checkout = Schemas['CheckoutView'];
 export type Delivery = Schemas['DeliveryView'];
@@ -25,7 +27,10 @@ export interface DeliveryLink {
 export interface Choice {
   price_id: string;
   expected_amount: Offer['amount'];
-  channel: string;
+  quantity: number;
+  coupon?: string;
+  /** None for a free copy. */
+  channel?: string;
   payer: { email?: string; locale: string };
   /** The client secret of the unpaid payment whose place, and held stock, this one takes. */
   replaces?: string;
@@ -42,12 +47,28 @@ export async function call<Reply>(path: string, init: RequestInit = {}): Promise
   return (await response.json().catch(() => Promise.reject(ApiError.unreachable()))) as Reply;
 }
 
+export function post<Reply>(
+  path: string,
+  body: object,
+  headers?: Record<string, string>,
+): Promise<Reply> {
+  return call(path, {
+    method: 'POST',
+    headers: { 'content-type': 'application/json', ...headers },
+    body: JSON.stringify(body),
+  });
+}
+
+function authorizationOf({ secret }: PaymentCredential): Record<string, string> {
+  return { authorization: `Bearer ${encodeURIComponent(secret)}` };
+}
+
 function asPayer<Reply>(
-  { secret }: PaymentCredential,
+  credential: PaymentCredential,
   path: string,
   method = 'GET',
 ): Promise<Reply> {
-  return call(path, { method, headers: { authorization: `Bearer ${encodeURIComponent(secret)}` } });
+  return call(path, { method, headers: authorizationOf(credential) });
 }
 
 function paymentPath({ paymentId }: PaymentCredential): string {
@@ -58,12 +79,16 @@ export function getLink(serviceId: string): Promise<PaymentLink> {
   return call(`payment-links/${encodeURIComponent(serviceId)}`);
 }
 
+export function getQuote(serviceId: string, request: QuoteRequest): Promise<Quote> {
+  return post(`payment-links/${serviceId}/quotes`, request);
+}
+
 export function buy(serviceId: string, choice: Choice, key: string): Promise<Payment> {
-  return call(`payment-links/${serviceId}/payments`, {
-    method: 'POST',
-    headers: { 'content-type': 'application/json', 'idempotency-key': key },
-    body: JSON.stringify(choice),
-  });
+  return post(`payment-links/${serviceId}/payments`, choice, { 'idempotency-key': key });
+}
+
+export function chooseChannel(credential: PaymentCredential, channel: string): Promise<Payment> {
+  return post(`${paymentPath(credential)}/channel`, { channel }, authorizationOf(credential));
 }
 
 export function getCheckout(credential: PaymentCredential): Promise<Checkout> {

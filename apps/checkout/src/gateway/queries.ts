@@ -50,16 +50,16 @@ function isUnderWay({ status, download, items }: Delivery): boolean {
   );
 }
 
-/** A purchase that `isListed` among others is watched closely only while something is happening to it. */
+/** A purchase that is `listed` among others is watched closely only while something is happening to it. */
 export function deliveriesQuery(
   credential: PaymentCredential,
-  isListed = false,
+  listed?: { promised: number },
 ): UseQueryOptions<Delivery[]> {
   return {
     queryKey: ['deliveries', credential],
     queryFn: () => listDeliveries(credential),
     refetchInterval: ({ state: { data, error } }) => {
-      const isQuiet = isListed && !data?.some(isUnderWay);
+      const isQuiet = listed && data && data.length >= listed.promised && !data.some(isUnderWay);
       return error ? false : pollInterval({ leastMs: isQuiet ? LISTED_POLL_MS : 0 });
     },
   };

@@ -6,6 +6,7 @@ import { checkoutQuery } from '../gateway/queries.js';
 import { PaymentBadge } from '../payment/payment-badge.js';
 import { Icon } from '../ui/icon.js';
 import { useLanguage } from '../ui/language.js';
+import { OrderLine } from '../ui/order-facts.js';
 import { ForgetQuestion } from './forget-question.js';
 import { forget, purchases, purchasesOf } from './purchases.js';
 
@@ -59,6 +60,7 @@ export function RecentPurchases({ serviceId }: { serviceId?: string }): ReactNod
                   )}
                   {money(payment.amount)}
                 </b>
+                <OrderLine sums={payment} />
                 <small>{time(payment.created_at)}</small>
               </span>
               <PaymentBadge payment={payment} />

@@ -9,6 +9,8 @@ import { purchaseOf, purchasesOf } from './purchases.js';
 export interface Retry {
   credential: PaymentCredential;
   priceId?: string;
+  quantity?: number;
+  coupon?: string;
   channel?: string;
   email?: string;
 }

@@ -1,5 +1,5 @@
 import { useQuery } from '@tanstack/react-query';
-import { type ReactNode, useEffect } from 'react';
+import { type ReactNode, useEffect, useState } from 'react';
 import { useLocationProperty } from 'wouter/use-browser-location';
 import type { Shop } from '#libs/web/wording';
 import type { PaymentCredential } from '../gateway/api.js';
@@ -11,6 +11,7 @@ import { isTrialPayment } from '../subscription/api.js';
 import { PaymentPeriod } from '../subscription/payment-period.js';
 import { SubscriptionCard, subscriptionComesFirst } from '../subscription/subscription-card.js';
 import { NoticePage } from '../ui/notice-page.js';
+import { isItemised, OrderFacts, OrderLine } from '../ui/order-facts.js';
 import { Loading, Page, Summary } from '../ui/page.js';
 import { useLanguage } from '../ui/language.js';
 import { Paid } from './paid.js';
@@ -45,6 +46,7 @@ function Purchase(props: {
   const { payment, merchant_name, service_name } = checkout;
   const { service_id: serviceId, description = service_name } = payment;
   const isPaid = payment.status === 'succeeded';
+  const [wasPaidAtFirst] = useState(isPaid);
   const isFromLink = leadsToLink(checkout);
   const given = useGivenEmail(paymentId);
   const email = isPaid ? undefined : given;
@@ -62,10 +64,16 @@ function Purchase(props: {
       livemode={payment.livemode}
       name={service_name}
       amount={isTrialPayment(checkout) ? checkout.subscription?.amount : payment.amount}
-      interval={checkout.subscription?.interval}
+      interval={payment.discount ? undefined : checkout.subscription?.interval}
     >
       {detail && <p className="description">{detail}</p>}
       <PaymentPeriod checkout={checkout} />
+      {!isPaid && isItemised(payment) && (
+        <dl className="facts">
+          <OrderFacts sums={payment} />
+        </dl>
+      )}
+      {isPaid && <OrderLine sums={payment} />}
     </Summary>
   );
   const subscription = <SubscriptionCard credential={credential} checkout={checkout} />;
@@ -76,12 +84,12 @@ function Purchase(props: {
       summary={summary}
       shop={checkout}
       paymentId={paymentId}
-      stage={payment.status}
+      stage={`${payment.status} ${payment.channel}`}
       isCutOff={isCutOff}
     >
       {comesFirst && subscription}
       {isPaid ? (
-        <Paid credential={credential} checkout={checkout}>
+        <Paid credential={credential} checkout={checkout} isJustPaid={!wasPaidAtFirst}>
           {!comesFirst && subscription}
         </Paid>
       ) : (

@@ -4,17 +4,21 @@ import type { Checkout, PaymentCredential } from '../gateway/api.js';
 import { isTrialPayment } from '../subscription/api.js';
 import { useSubscriptionWords } from '../subscription/words.js';
 import { Button, CopyButton } from '../ui/button.js';
+import { isItemised, OrderFacts } from '../ui/order-facts.js';
 import { Fact, Outcome } from '../ui/outcome.js';
 import { useLanguage } from '../ui/language.js';
+import { BackToSeller } from './back-to-seller.js';
 import { ReceiptAddress } from './receipt-address.js';
 
 export function Paid({
   credential,
   checkout,
+  isJustPaid,
   children,
 }: {
   credential: PaymentCredential;
   checkout: Checkout;
+  isJustPaid: boolean;
   /** Stands between the goods and the receipt. */
   children?: ReactNode;
 }): ReactNode {
@@ -23,7 +27,8 @@ export function Paid({
   const { amount, charged, amount_refunded, succeeded_at, checkout_url = location.href } = payment;
   const { trialPayment } = useSubscriptionWords();
   const isTrial = isTrialPayment(checkout);
-  const isRefunded = !isTrial && amount_refunded >= amount.value;
+  const isFree = amount.value === 0 && !isTrial;
+  const isRefunded = amount_refunded > 0 && amount_refunded >= amount.value;
   const refund = money({ ...amount, value: amount_refunded });
   const note = payment.late ? words.lateNote : words.thanks;
   return (
@@ -43,10 +48,19 @@ export function Paid({
             title={words.paymentReceived}
             text={amount_refunded > 0 ? words.refundNote(refund) : note}
             {...(isTrial && trialPayment)}
+            {...(isFree && words.freeCopy)}
           />
         )}
       </section>
       <Deliveries credential={credential} checkout={checkout} isRefunded={isRefunded} />
+      {payment.success_url && !isRefunded && (
+        <BackToSeller
+          url={payment.success_url}
+          credential={credential}
+          checkout={checkout}
+          isJustPaid={isJustPaid}
+        />
+      )}
       {children}
       <section className="card">
         <h2>{words.receipt}</h2>
@@ -54,11 +68,18 @@ export function Paid({
           <Fact name={words.seller}>
             <bdi>{merchant_name}</bdi>
           </Fact>
-          {charged && <Fact name={words.price}>{money(amount)}</Fact>}
-          <Fact name={words.amountPaid}>{money(charged ?? amount)}</Fact>
+          <OrderFacts sums={payment} />
+          {charged && (
+            <Fact name={isItemised(payment) ? words.total : words.price}>{money(amount)}</Fact>
+          )}
+          <Fact name={isFree ? words.total : words.amountPaid}>{money(charged ?? amount)}</Fact>
           {amount_refunded > 0 && <Fact name={words.refunded}>{refund}</Fact>}
-          {!isTrial && <Fact name={words.paidWith}>{wallet(payment.channel)}</Fact>}
-          {succeeded_at && <Fact name={words.paidAt}>{time(succeeded_at)}</Fact>}
+          {amount.value > 0 && payment.channel && (
+            <Fact name={words.paidWith}>{wallet(payment.channel)}</Fact>
+          )}
+          {succeeded_at && (
+            <Fact name={isFree ? words.orderedAt : words.paidAt}>{time(succeeded_at)}</Fact>
+          )}
           <Fact name={words.paymentId}>
             <code>{payment.id}</code>
           </Fact>

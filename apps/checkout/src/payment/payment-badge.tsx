@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import type { Payment } from '../gateway/api.js';
+import { isTrialPayment } from '../subscription/api.js';
 import { useSubscriptionWords } from '../subscription/words.js';
 import { useLanguage } from '../ui/language.js';
 
@@ -9,7 +10,10 @@ export function PaymentBadge({ payment }: { payment: Payment }): ReactNode {
   const { states } = useSubscriptionWords();
   const { status, amount, amount_refunded } = payment;
   if (status === 'pending') return <span className="badge">{words.unpaid}</span>;
-  if (amount.value === 0) return <span className="badge good">{states.trial}</span>;
+  if (amount.value === 0)
+    return (
+      <span className="badge good">{isTrialPayment({ payment }) ? states.trial : words.free}</span>
+    );
   if (amount_refunded === 0) return <span className="badge good">{words.paid}</span>;
   const label = amount_refunded < amount.value ? words.partlyRefunded : words.refunded;
   return <span className="badge">{label}</span>;

@@ -9,6 +9,7 @@ import { Button } from '../ui/button.js';
 import { Icon } from '../ui/icon.js';
 import { Fact, Outcome, Problem, problemText } from '../ui/outcome.js';
 import { useLanguage } from '../ui/language.js';
+import { ChooseWallet } from './choose-wallet.js';
 import { formatCountdown, useSecondsLeft } from './countdown.js';
 import { QrCode, SamePhone } from './qr-code.js';
 import { ReceiptAddress } from './receipt-address.js';
@@ -27,11 +28,18 @@ export function Unpaid({
 }): ReactNode {
   const { words, wallet, money, time } = useLanguage();
   const { payment, deadline } = checkout;
-  const { status } = payment;
+  const { status, channel, qr_code, price_id: priceId, quantity, discount } = payment;
   const secondsLeft = useSecondsLeft(deadline);
   const linkPath = leadsToLink(checkout) && `/pay/${payment.service_id}`;
   const email = useGivenEmail(payment.id);
-  const retry: Retry = { credential, priceId: payment.price_id, channel: payment.channel, email };
+  const retry: Retry = {
+    credential,
+    priceId,
+    quantity,
+    coupon: discount?.code,
+    channel: channel ?? undefined,
+    email,
+  };
 
   // The code goes when its time is up, even if the gateway cannot be reached to say so.
   if (status !== 'pending' || secondsLeft === 0) {
@@ -55,29 +63,41 @@ export function Unpaid({
     );
   }
 
+  const timer = (
+    <span role="timer" className={secondsLeft <= HURRY_SECONDS ? 'hurry' : undefined}>
+      {secondsLeft > LONGEST_COUNTDOWN_SECONDS
+        ? words.expiresAt(time(payment.expires_at))
+        : words.expiresIn(formatCountdown(secondsLeft))}
+    </span>
+  );
+  if (!channel || !qr_code) {
+    return (
+      <section className="card">
+        <ChooseWallet credential={credential} checkout={checkout} />
+        <p className="waiting ruled">{timer}</p>
+      </section>
+    );
+  }
+
   return (
     <section className="card scan">
       <h2>
-        {CHANNELS[payment.channel]?.usesBankApp
-          ? words.scanWithBank(wallet(payment.channel))
-          : words.scanWith(wallet(payment.channel))}
+        {CHANNELS[channel]?.usesBankApp
+          ? words.scanWithBank(wallet(channel))
+          : words.scanWith(wallet(channel))}
       </h2>
       {payment.charged && <p>{words.willCharge(money(payment.charged))}</p>}
-      <QrCode text={payment.qr_code} />
+      <QrCode text={qr_code} />
       <p className="waiting">
         <span>
           <Icon name="spinner" />
           {words.waitingForPayment}
         </span>
-        <span role="timer" className={secondsLeft <= HURRY_SECONDS ? 'hurry' : undefined}>
-          {secondsLeft > LONGEST_COUNTDOWN_SECONDS
-            ? words.expiresAt(time(payment.expires_at))
-            : words.expiresIn(formatCountdown(secondsLeft))}
-        </span>
+        {timer}
       </p>
       <ReceiptAddress checkout={checkout} />
       {!payment.livemode && <Simulator credential={credential} />}
-      <SamePhone payment={payment} />
+      <SamePhone payment={payment} channel={channel} code={qr_code} />
       {linkPath && (
         <Link className="plain" href={linkPath} state={retry}>
           {words.otherWay}

@@ -9,6 +9,7 @@ import { SubscriptionBadge } from '../subscription/subscription-card.js';
 import { HelpContext } from '../ui/help.js';
 import { Icon } from '../ui/icon.js';
 import { useLanguage } from '../ui/language.js';
+import { OrderLine } from '../ui/order-facts.js';
 import { Fact, Outcome, Problem, problemText } from '../ui/outcome.js';
 import { credentialOf, type Purchase } from './api.js';
 
@@ -40,6 +41,7 @@ export function PurchaseCard({
             <small>
               {money(payment.amount)} · {date(succeeded_at)}
             </small>
+            <OrderLine sums={payment} />
           </span>
           <span className="toggle">
             {isOpen ? words.hidePurchase : words.showPurchase}

@@ -1,5 +1,5 @@
 import type { Schemas } from '#libs/sdk/api-types';
-import { call, type Checkout, type PaymentCredential } from '../gateway/api.js';
+import { call, type Payment, type PaymentCredential, post } from '../gateway/api.js';
 
 export type Subscription = Schemas['PortalView'];
 
@@ -25,11 +25,7 @@ export function changeSubscription(
 }
 
 export function requestTrial(serviceId: string, request: TrialRequest): Promise<unknown> {
-  return call(`payment-links/${serviceId}/trials`, {
-    method: 'POST',
-    headers: { 'content-type': 'application/json' },
-    body: JSON.stringify(request),
-  });
+  return post(`payment-links/${serviceId}/trials`, request);
 }
 
 /** The payment that can be paid now, whether it is due or early. */
@@ -48,6 +44,7 @@ function credentialOf(page?: Schemas['OpenPaymentView']): PaymentCredential | un
     : undefined;
 }
 
-export function isTrialPayment({ payment }: Checkout): boolean {
-  return payment.amount.value === 0;
+/** A free copy is for nothing too, but has a coupon. */
+export function isTrialPayment({ payment }: { payment: Payment }): boolean {
+  return payment.amount.value === 0 && !payment.discount;
 }

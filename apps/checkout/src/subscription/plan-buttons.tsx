@@ -74,7 +74,7 @@ function TrialButtons({ choice: { trial, payInstead }, link, offer }: PlanButton
     if (failure.details.field === 'payer.email') return language.words.emailInvalid;
     if (failure.status === 429 && Number(failure.details.window_seconds) > 60)
       return words.tooManyTrials;
-    return refusalText(failure, sent?.channel ?? '', offer, language);
+    return refusalText(failure, { quantity: 1, channel: sent?.channel }, offer.channels, language);
   }
 
   return (

@@ -51,7 +51,7 @@ export function EmailField({ input, hint }: { input: EmailInput; hint?: string }
   // Not controlled: browsers rewrite the value of such a field, which would move the caret.
   const [shownFirst] = useState(address);
   return (
-    <div className="email">
+    <div className="entry">
       <label htmlFor={id}>{isRequired ? words.email : words.emailOptional}</label>
       <input
         id={id}

@@ -1,9 +1,10 @@
 import { onlineManager } from '@tanstack/react-query';
-import { type ReactNode, useEffect, useMemo, useRef, useSyncExternalStore } from 'react';
+import { type ReactNode, use, useEffect, useMemo, useRef, useSyncExternalStore } from 'react';
 import type { Amount } from '#libs/web';
 import { type Help, HelpCard, HelpContext } from './help.js';
 import { LanguageSwitch, useLanguage } from './language.js';
 import { Outcome } from './outcome.js';
+import { Picture } from './picture.js';
 
 interface PageProps extends Help {
   title: string;
@@ -24,6 +25,9 @@ interface SummaryProps {
   name: string;
   amount?: Amount;
   interval?: string;
+  coverUrl?: string | null;
+  /** Stands above the seller's name. */
+  lead?: ReactNode;
   children?: ReactNode;
 }
 
@@ -57,13 +61,13 @@ export function Page(props: PageProps): ReactNode {
         {(isCutOff || !isOnline) && <p>{words.offline}</p>}
       </div>
       <main className={summary ? 'split' : undefined}>
-        {summary}
-        <div className="cards" ref={cards} tabIndex={-1}>
-          <HelpContext value={help}>
+        <HelpContext value={help}>
+          {summary}
+          <div className="cards" ref={cards} tabIndex={-1}>
             {children}
             <HelpCard offersFind={offersFind} />
-          </HelpContext>
-        </div>
+          </div>
+        </HelpContext>
       </main>
       <footer>
         <span>{words.poweredBy}</span>
@@ -90,21 +94,28 @@ export function Summary({
   name,
   amount,
   interval,
+  coverUrl,
+  lead,
   children,
 }: SummaryProps): ReactNode {
   const { words, money, per } = useLanguage();
+  const { shop } = use(HelpContext);
   return (
     <div className="summary">
+      {lead}
       <p className="merchant">
+        <Picture className="logo" url={shop?.seller.logo_url} />
         <bdi>{merchant}</bdi>
         {!livemode && <span className="badge test">{words.testMode}</span>}
       </p>
+      <Picture className="cover" url={coverUrl} />
       <h1>
         <bdi>{name}</bdi>
       </h1>
       {amount && (
         <p className="amount">
-          {money(amount)} {interval && <small>{per(interval)}</small>}
+          {amount.value === 0 ? words.free : money(amount)}{' '}
+          {interval && <small>{per(interval)}</small>}
         </p>
       )}
       {children}

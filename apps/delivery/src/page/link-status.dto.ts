@@ -24,6 +24,12 @@ export class LinkStatusView {
   })
   sends_mail!: boolean;
 
+  @ApiProperty({
+    type: 'integer',
+    description: 'How many deliveries came with its payment. The link opens only this one.',
+  })
+  promised_deliveries!: number;
+
   @TimeProperty('When the link stops working.')
   expires_at!: string;
 

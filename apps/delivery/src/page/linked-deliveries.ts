@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
-import type { Delivery } from '#libs/contracts';
-import { MerchantDirectory, ServiceDirectory } from '#libs/domain/directory';
+import { blocksOf, type Delivery } from '#libs/contracts';
+import { MerchantDirectory, PaymentDirectory, ServiceDirectory } from '#libs/domain/directory';
 import { Clock, type ErrorCode, existing, timestamp } from '#libs/kernel';
 import type { Fallback } from '#libs/runtime/http';
 import { sendsMail, Settings } from '#libs/runtime/settings';
@@ -22,6 +22,7 @@ export class LinkedDeliveries {
     private readonly presenter: DeliveryPresenter,
     private readonly merchants: MerchantDirectory,
     private readonly services: ServiceDirectory,
+    private readonly payments: PaymentDirectory,
     private readonly settings: Settings,
     private readonly clock: Clock,
   ) {}
@@ -45,6 +46,7 @@ export class LinkedDeliveries {
       service_id: delivery.serviceId,
       service_name: existing(await this.services.find(delivery, delivery.serviceId)).name,
       sends_mail: sendsMail(this.settings, delivery),
+      promised_deliveries: await this.promisedWith(delivery),
       expires_at: existing((await this.presenter.present(delivery)).access).expires_at,
       current_time: timestamp(this.clock.now()),
     };
@@ -62,7 +64,13 @@ export class LinkedDeliveries {
         service_id: delivery.serviceId,
       },
       link: { path: new URL(base).pathname, query },
+      promised: await this.promisedWith(delivery),
       refusal,
     });
+  }
+
+  private async promisedWith({ paymentId }: Delivery): Promise<number> {
+    const payment = await this.payments.find(paymentId);
+    return payment ? blocksOf(payment).length : 0;
   }
 }

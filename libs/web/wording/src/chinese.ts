@@ -1,8 +1,10 @@
 import { AFTER_SALE_CHINESE } from './after-sale/chinese.js';
+import { CATALOGUE_CHINESE } from './catalogue/chinese.js';
 import type { Wording } from './english.js';
 
 export const CHINESE: Wording = {
   ...AFTER_SALE_CHINESE,
+  ...CATALOGUE_CHINESE,
   locale: 'zh-Hans',
   ownName: '简体中文',
   language: '语言',

@@ -1,4 +1,5 @@
 import { AFTER_SALE_ENGLISH } from './after-sale/english.js';
+import { CATALOGUE_ENGLISH } from './catalogue/english.js';
 
 export interface Message {
   title: string;
@@ -9,6 +10,7 @@ export type Wording = typeof ENGLISH;
 
 export const ENGLISH = {
   ...AFTER_SALE_ENGLISH,
+  ...CATALOGUE_ENGLISH,
   locale: 'en',
   ownName: 'English',
   language: 'Language',
@@ -232,7 +234,7 @@ export const ENGLISH = {
     `The seller has sent ${ordered - missing} of ${ordered}, and has been told. The rest will appear here when they send it.`,
   moreLines: (count: number): string => `The text file has ${count} more.`,
   saveKeys: 'Save as a text file',
-  confirmAsk: 'Did you get what you paid for?',
+  confirmAsk: 'Did you get what you ordered?',
   confirm: 'Confirm delivery',
   confirmed: 'You have confirmed this delivery',
   deliveryReceipt: 'Proof of delivery',

@@ -1,6 +1,7 @@
 export type * from './channel-appearance.js';
 export * from './decrypt-command.js';
 export * from './english.js';
+export * from './keys-ready.js';
 export * from './languages.js';
 export * from './licenses/index.js';
 export * from './refusals.js';

@@ -4,6 +4,8 @@ import type { Wording } from './english.js';
 export interface Shop {
   seller: {
     name: string;
+    logo_url?: string | null;
+    shop_url?: string | null;
     support: { email: string | null; url: string | null; phone: string | null };
   };
   service_id: string;

@@ -1,8 +1,10 @@
 import { AFTER_SALE_THAI } from './after-sale/thai.js';
+import { CATALOGUE_THAI } from './catalogue/thai.js';
 import type { Wording } from './english.js';
 
 export const THAI: Wording = {
   ...AFTER_SALE_THAI,
+  ...CATALOGUE_THAI,
   locale: 'th',
   ownName: 'ไทย',
   language: 'ภาษา',
@@ -164,7 +166,7 @@ export const THAI: Wording = {
     `ผู้ขายส่งมาแล้ว ${ordered - missing} จาก ${ordered} รายการ และได้รับแจ้งแล้ว ส่วนที่เหลือจะแสดงที่นี่เมื่อผู้ขายส่งมา`,
   moreLines: (count) => `มีอีก ${count} รายการในไฟล์ข้อความ`,
   saveKeys: 'บันทึกเป็นไฟล์ข้อความ',
-  confirmAsk: 'คุณได้รับสินค้าตามที่ชำระเงินแล้วใช่ไหม',
+  confirmAsk: 'คุณได้รับสินค้าตามที่สั่งแล้วใช่ไหม',
   confirm: 'ยืนยันการรับสินค้า',
   confirmed: 'คุณยืนยันการรับสินค้าแล้ว',
   deliveryReceipt: 'หลักฐานการส่งมอบ',

@@ -1,0 +1,82 @@
+import { useMutation, useQueryClient } from '@tanstack/react-query';
+import { useRef, useState } from 'react';
+import { useLocation } from 'wouter';
+import { type Amount, type ApiError, newIdempotencyKey } from '#libs/web';
+import { buy, checkoutPath, type Choice, type PaymentCredential } from '../gateway/api.js';
+import { type Retry, useReplaced } from './retry.js';
+
+interface Attempt {
+  choice: Choice;
+  /** The total on the button. */
+  shown: Amount;
+}
+
+export interface Purchasing {
+  start: (attempt: Attempt) => void;
+  isPending: boolean;
+  /** The gateway's answer to that choice. */
+  refusal?: { choice: Choice; error: ApiError };
+  /** The last attempt came to more than was shown, so the buyer was not sent on to pay it. */
+  rise?: { was: Amount; now: Amount };
+  /** The client secret of the unpaid payment that a new one takes the place of. */
+  replaces?: string;
+  replacesUnpaid: boolean;
+  reset: () => void;
+}
+
+/** Starts a payment, and takes the buyer to its checkout. */
+export function usePurchase(serviceId: string, onRefusal: (error: ApiError) => void): Purchasing {
+  const [, navigate] = useLocation();
+  const client = useQueryClient();
+  const earlier = useReplaced(serviceId);
+  const [unshown, setUnshown] = useState<PaymentCredential>();
+  const replaced = unshown ?? earlier.credential;
+  // One key for each choice, so that pressing again after a lost reply makes no second payment.
+  const keys = useRef(new Map<string, string>());
+
+  /** The link may have been paused, repriced or sold out since it was read, and a coupon used up. */
+  function reread(): void {
+    keys.current.clear();
+    for (const name of ['link', 'quote']) void client.invalidateQueries({ queryKey: [name] });
+  }
+
+  const { mutate, isPending, data, error, variables, reset } = useMutation({
+    mutationFn: ({ choice }: Attempt) => {
+      const request = { ...choice, replaces: replaced?.secret };
+      const name = JSON.stringify(request);
+      const key = keys.current.get(name) ?? newIdempotencyKey();
+      keys.current.set(name, key);
+      return buy(serviceId, request, key);
+    },
+    onSuccess: ({ id, client_secret = '', amount }, { choice, shown }) => {
+      const credential = { paymentId: id, secret: client_secret };
+      if (amount.value > shown.value) {
+        setUnshown(credential);
+        reread();
+        return;
+      }
+      const { price_id: priceId, quantity, coupon, channel, payer } = choice;
+      const state: Retry = { credential, priceId, quantity, coupon, channel, email: payer.email };
+      // Going Back is another way to change wallet.
+      history.replaceState(state, '');
+      navigate(checkoutPath(credential), { state });
+    },
+    onError: (failure) => {
+      // It was paid after all, so the buyer gets that purchase and not a second code.
+      if (replaced && failure.details.current_status === 'succeeded')
+        navigate(checkoutPath(replaced));
+      onRefusal(failure);
+      if (!failure.isTransient || failure.code === 'goods_unavailable') reread();
+    },
+  });
+  const hasRisen = data && data.amount.value > variables.shown.value;
+  return {
+    start: mutate,
+    isPending,
+    refusal: error ? { choice: variables.choice, error } : undefined,
+    rise: hasRisen ? { was: variables.shown, now: data.amount } : undefined,
+    replaces: replaced?.secret,
+    replacesUnpaid: earlier.isPending,
+    reset: () => !isPending && reset(),
+  };
+}
