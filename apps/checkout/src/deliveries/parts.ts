@@ -14,7 +14,7 @@ export function partsOf(deliveries: Delivery[], promised: number): Part[] {
     delivery: first && newestOf(first, deliveries),
   });
   const blocks = Array.from({ length: promised }, (_, at) =>
-    firsts.find(({ block_index }) => block_index === at),
+    firsts.find(({ fulfillment_index }) => fulfillment_index === at),
   );
   return [
     ...blocks.map((first, at) => part(`block ${at}`, first)),

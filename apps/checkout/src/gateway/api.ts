@@ -12,6 +12,9 @@ export type Encryption = Schemas['EncryptionView'];
 export type LinkStatus = Schemas['LinkStatusView'];
 export type Item = Schemas['ItemView'];
 
+/** The `channel` of a payment whose payer has yet to choose a wallet, or needs none. */
+export const NO_CHANNEL = 'none';
+
 /** What opens one payment and its goods. */
 export interface PaymentCredential {
   paymentId: string;

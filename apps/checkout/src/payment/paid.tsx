@@ -74,9 +74,7 @@ export function Paid({
           )}
           <Fact name={isFree ? words.total : words.amountPaid}>{money(charged ?? amount)}</Fact>
           {amount_refunded > 0 && <Fact name={words.refunded}>{refund}</Fact>}
-          {amount.value > 0 && payment.channel && (
-            <Fact name={words.paidWith}>{wallet(payment.channel)}</Fact>
-          )}
+          {amount.value > 0 && <Fact name={words.paidWith}>{wallet(payment.channel)}</Fact>}
           {succeeded_at && (
             <Fact name={isFree ? words.orderedAt : words.paidAt}>{time(succeeded_at)}</Fact>
           )}

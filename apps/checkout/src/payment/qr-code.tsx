@@ -23,11 +23,10 @@ export function QrCode({ text }: { text: string }): ReactNode {
 }
 
 /** For a buyer whose wallet is on the phone that shows the code. Other screens hide it. */
-export function SamePhone(props: { payment: Payment; channel: string; code: string }): ReactNode {
-  const { payment, channel, code } = props;
+export function SamePhone({ payment }: { payment: Payment }): ReactNode {
   const { words, wallet } = useLanguage();
-  const { id, checkout_url = location.href } = payment;
-  const image = useQrImage(code);
+  const { id, channel, qr_code, checkout_url = location.href } = payment;
+  const image = useQrImage(qr_code);
   const { needsCamera, appLinkPrefix } = CHANNELS[channel] ?? {};
   if (needsCamera) {
     return (
@@ -41,8 +40,8 @@ export function SamePhone(props: { payment: Payment; channel: string; code: stri
   return (
     <div className="same-phone">
       <h3>{words.samePhone}</h3>
-      {appLinkPrefix && code.startsWith(appLinkPrefix) && (
-        <a className="primary" href={code} target="_blank" rel="noreferrer">
+      {appLinkPrefix && qr_code.startsWith(appLinkPrefix) && (
+        <a className="primary" href={qr_code} target="_blank" rel="noreferrer">
           {words.openApp(wallet(channel))}
         </a>
       )}

@@ -2,7 +2,7 @@ import { useMutation, useQueryClient } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { CHANNELS } from '#libs/web';
-import { simulatePayment, type PaymentCredential } from '../gateway/api.js';
+import { NO_CHANNEL, simulatePayment, type PaymentCredential } from '../gateway/api.js';
 import type { TimedCheckout } from '../gateway/queries.js';
 import { leadsToLink, type Retry, useGivenEmail } from '../link/retry.js';
 import { Button } from '../ui/button.js';
@@ -37,7 +37,7 @@ export function Unpaid({
     priceId,
     quantity,
     coupon: discount?.code,
-    channel: channel ?? undefined,
+    channel,
     email,
   };
 
@@ -70,7 +70,7 @@ export function Unpaid({
         : words.expiresIn(formatCountdown(secondsLeft))}
     </span>
   );
-  if (!channel || !qr_code) {
+  if (channel === NO_CHANNEL) {
     return (
       <section className="card">
         <ChooseWallet credential={credential} checkout={checkout} />
@@ -97,7 +97,7 @@ export function Unpaid({
       </p>
       <ReceiptAddress checkout={checkout} />
       {!payment.livemode && <Simulator credential={credential} />}
-      <SamePhone payment={payment} channel={channel} code={qr_code} />
+      <SamePhone payment={payment} />
       {linkPath && (
         <Link className="plain" href={linkPath} state={retry}>
           {words.otherWay}

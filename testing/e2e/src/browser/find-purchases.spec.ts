@@ -9,6 +9,7 @@ import {
   button,
   expectState,
   heading,
+  paymentIdOf,
   PHONE,
   problem,
   putOnSale,
@@ -34,7 +35,6 @@ const smtp = await useSmtpServer();
 
 const link = (page: Page, name: string) => page.getByRole('link', { name, exact: true });
 const emailField = (page: Page) => page.getByRole('textbox', { name: 'E-mail' });
-const paymentIdOf = (page: Page) => /pi_[0-9A-Z]+/.exec(page.url())![0];
 const showButtons = (page: Page) => page.getByRole('button', { expanded: false });
 
 async function sellFile(merchant: TestMerchant, terms: object = {}, bytes = FILE) {

@@ -14,7 +14,7 @@ export const problem = (page: Page, text: string) =>
 export const qrCode = (page: Page) => page.getByRole('img', { name: 'QR code' });
 
 /** Waits for the state with that heading, and checks that it is usable. */
-export async function expectState(page: Page, name: string) {
+export async function expectState(page: Page, name: string, picture = name) {
   await heading(page, name).waitFor();
   await expectAccessible(page);
   expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(
@@ -23,7 +23,7 @@ export async function expectState(page: Page, name: string) {
   const folder = process.env.TEST_SCREENSHOTS;
   if (folder)
     await page.screenshot({
-      path: `${folder}/${name.replace(/[^\p{L}\p{M}]+/gu, '-')}.png`,
+      path: `${folder}/${picture.replace(/[^\p{L}\p{M}]+/gu, '-')}.png`,
       fullPage: true,
       caret: 'initial',
     });
@@ -47,4 +47,33 @@ export async function putOnSale(merchant: TestMerchant, terms: object = {}) {
     ...terms,
   });
   return service.payment_link as string;
+}
+
+/** The narrowest phone that the pages are made for. */
+export const SMALL_PHONE = { ...PHONE, viewport: { width: 360, height: 720 } };
+
+export const paymentIdOf = (page: Page) => /pi_[0-9A-Z]+/.exec(page.url())![0];
+
+/** `expectState` in Chinese, Thai and English, with that heading in each. */
+export async function expectInEachLanguage(
+  page: Page,
+  headings: Record<'zh' | 'th' | 'en', string>,
+) {
+  for (const code of ['zh', 'th', 'en'] as const) {
+    await page.locator('footer select').selectOption(code);
+    await expectState(page, headings[code], `${headings.en} ${code}`);
+  }
+}
+
+/** A pool with that many keys, which all begin with its name. */
+export async function poolOf(merchant: TestMerchant, name: string, count: number) {
+  const { id } = await merchant.ok('POST', '/v1/key-pools', { name });
+  const keys = Array.from({ length: count }, (_, at) => `${name}-${String(at).padStart(4, '0')}`);
+  await merchant.ok('POST', `/v1/key-pools/${id}/keys`, Buffer.from(keys.join('\n')));
+  return { id, keys, block: { type: 'keys', pool_id: id, name } };
+}
+
+export async function fileBlock(merchant: TestMerchant, filename: string, bytes: Uint8Array) {
+  const { checksum } = await merchant.upload(bytes, filename);
+  return { goods: { type: 'application/pdf', checksum, ttl_seconds: 600 } };
 }
