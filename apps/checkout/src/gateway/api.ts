@@ -34,6 +34,7 @@ export interface Choice {
   coupon?: string;
   /** None for a free copy. */
   channel?: string;
+  success_url?: string;
   payer: { email?: string; locale: string };
   /** The client secret of the unpaid payment whose place, and held stock, this one takes. */
   replaces?: string;

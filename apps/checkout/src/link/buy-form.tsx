@@ -31,7 +31,7 @@ interface BuyFormProps {
 export function BuyForm({ link, offers, offer, seen, onChoose }: BuyFormProps): ReactNode {
   const { service_id: serviceId, collect_email } = link;
   const language = useLanguage();
-  const { words, money } = language;
+  const { words, money, per } = language;
   const retry = useRetry();
   const wanted = useWanted();
   const plan = usePlanChoice(link, offer);
@@ -55,7 +55,14 @@ export function BuyForm({ link, offers, offer, seen, onChoose }: BuyFormProps): 
   const charge = total.charges.find((one) => one.channel === channel);
   const { price_id, amount: expected_amount } = offer;
   const payer = { email: (asksEmail && email.address) || undefined, locale: words.locale };
-  const choice = { price_id, expected_amount, ...order, channel, payer };
+  const choice = {
+    price_id,
+    expected_amount,
+    ...order,
+    channel,
+    payer,
+    success_url: retry?.successUrl,
+  };
 
   function pay(): void {
     // A code in the field is either in the total or refused in plain sight, before any payment.
@@ -118,6 +125,11 @@ export function BuyForm({ link, offers, offer, seen, onChoose }: BuyFormProps): 
             />
           )}
           {isItemised(total) && <Totals total={total} />}
+          {total.discount && offer.interval && (
+            <p className="note">
+              {words.couponOnce(`${money(offer.amount)} ${per(offer.interval)}`)}
+            </p>
+          )}
           {isPaying && charge && <p className="note">{words.willCharge(money(charge))}</p>}
           {isPaying && purchase.replacesUnpaid && <p className="note">{words.replacesUnpaid}</p>}
           {isTrial && coupon.text && <p className="note">{words.couponNotForTrial}</p>}

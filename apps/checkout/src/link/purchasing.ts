@@ -55,8 +55,23 @@ export function usePurchase(serviceId: string, onRefusal: (error: ApiError) => v
         reread();
         return;
       }
-      const { price_id: priceId, quantity, coupon, channel, payer } = choice;
-      const state: Retry = { credential, priceId, quantity, coupon, channel, email: payer.email };
+      const {
+        price_id: priceId,
+        quantity,
+        coupon,
+        channel,
+        payer,
+        success_url: successUrl,
+      } = choice;
+      const state: Retry = {
+        credential,
+        priceId,
+        quantity,
+        coupon,
+        channel,
+        successUrl,
+        email: payer.email,
+      };
       // Going Back is another way to change wallet.
       history.replaceState(state, '');
       navigate(checkoutPath(credential), { state });

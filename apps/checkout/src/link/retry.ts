@@ -12,6 +12,7 @@ export interface Retry {
   quantity?: number;
   coupon?: string;
   channel?: string;
+  successUrl?: string;
   email?: string;
 }
 

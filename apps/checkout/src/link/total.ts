@@ -1,5 +1,5 @@
 import { keepPreviousData, useQuery } from '@tanstack/react-query';
-import { ApiError } from '#libs/web';
+import { type Amount, ApiError } from '#libs/web';
 import type { Wording } from '#libs/web/wording';
 import { getQuote, type Offer, type QuoteRequest } from '../gateway/api.js';
 import type { Sums } from '../ui/order-facts.js';
@@ -12,6 +12,7 @@ type CouponProblem = keyof Wording['couponProblems'];
 
 /** What an order comes to. With a `couponProblem`, that is without its coupon. */
 interface Quoted extends Sums, Pick<Offer, 'channels' | 'charges'> {
+  subtotal: Amount;
   couponProblem?: CouponProblem;
 }
 

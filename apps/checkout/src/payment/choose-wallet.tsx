@@ -2,6 +2,7 @@ import { useQueryClient } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { type Checkout, chooseChannel, type PaymentCredential } from '../gateway/api.js';
 import { walletProblem } from '../link/buy-problems.js';
+import { leadsToLink } from '../link/retry.js';
 import { Button } from '../ui/button.js';
 import { useLanguage } from '../ui/language.js';
 import { Outcome, Problem } from '../ui/outcome.js';
@@ -48,7 +49,7 @@ export function ChooseWallet(props: {
       <Button type="submit" isBusy={isPending}>
         {words.showCode}
       </Button>
-      <p className="hint">{words.walletStays}</p>
+      {!leadsToLink(checkout) && <p className="hint">{words.walletStays}</p>}
     </form>
   );
 }

@@ -37,7 +37,8 @@ export function Unpaid({
     priceId,
     quantity,
     coupon: discount?.code,
-    channel,
+    channel: channel === NO_CHANNEL ? undefined : channel,
+    successUrl: payment.success_url ?? undefined,
     email,
   };
 

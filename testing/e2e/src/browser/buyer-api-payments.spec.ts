@@ -4,7 +4,6 @@ import { hasTools } from '#testing/local-servers';
 import { BROWSER_TOOLS, readQr, useBrowser } from '../harness/browser.js';
 import {
   button,
-  comeBack,
   expectInEachLanguage,
   expectState,
   heading,
@@ -71,15 +70,21 @@ describe.runIf(hasTools(NAME, BROWSER_TOOLS))(NAME, () => {
     await heading(page, 'Payment received').waitFor();
   });
 
-  it('says that it has expired before a wallet was chosen', async () => {
+  it('starts the same order again if it expires before a wallet is chosen', async () => {
     const merchant = await gateway.merchant();
-    const { id, checkout_url } = await merchant.createPayment({ channel: undefined });
-    const page = await visit(checkout_url);
-    await button(page, 'Show the QR code').waitFor();
-    await merchant.ok('POST', `/v1/sandbox/payment-intents/${id}/expire`);
-    await comeBack(page);
-    await heading(page, 'This payment has expired').waitFor();
-    await page.getByText('go back to the seller').waitFor();
+    const one_time = [{ id: 'basic', amount: 1000, currency: 'CNY' }];
+    await putOnSale(merchant, { pricing: { one_time }, max_quantity: 5 });
+    await merchant.ok('POST', '/v1/coupons', { code: 'HALF', percent_off: 50, max_redemptions: 1 });
+    const { url: success_url } = await sellersSite();
+    const order = { price_id: 'basic', quantity: 3, coupon: 'HALF', success_url };
+    const unset = { amount: undefined, channel: undefined };
+    const expired = await merchant.createPayment({ ...order, ...unset, expires_in: 1 });
+    const page = await visit(expired.checkout_url);
+    await expectState(page, 'This payment has expired');
+    await page.getByRole('link', { name: 'Start again' }).click();
+    await button(page, 'Pay CN¥15.00').click();
+    await button(page, 'Simulate payment').click();
+    await page.waitForURL(success_url);
   });
 
   it('goes to success_url once paid if there are no goods, and lets the buyer come back', async () => {

@@ -263,7 +263,7 @@ describe.runIf(hasTools('quantities and coupons', BROWSER_TOOLS))('quantities an
     await qrCode(page).waitFor();
   });
 
-  it("keeps the quantity and a coupon's last use through another wallet and an expiry", async () => {
+  it("keeps the quantity and a coupon's last use through another wallet and a new start", async () => {
     const { merchant, link } = await shop([{ code: 'LAST', percent_off: 50, max_redemptions: 1 }]);
     const page = await visit(`${link}?price=pro&quantity=3&coupon=LAST`);
     await button(page, 'Pay CN¥45.00').click();
@@ -276,7 +276,7 @@ describe.runIf(hasTools('quantities and coupons', BROWSER_TOOLS))('quantities an
 
     await page.goto(`${link}?again`);
     await page.getByRole('link', { name: /Quantity 3 · Coupon LAST.*Unpaid/ }).click();
-    await merchant.ok('POST', `/v1/sandbox/payment-intents/${paymentIdOf(page)}/expire`);
+    await merchant.ok('POST', `/v1/payment-intents/${paymentIdOf(page)}/cancel`);
     await comeBack(page);
     await page.getByRole('link', { name: 'Start again' }).click();
     await button(page, 'Pay CN¥45.00').click();

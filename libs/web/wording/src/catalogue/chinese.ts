@@ -33,6 +33,7 @@ export const CATALOGUE_CHINESE: CatalogueWording = {
     not_applicable: '此优惠券不适用于本次购买。',
   },
   couponWayOn: '请输入其他优惠码，或移除后按原价支付。',
+  couponOnce: (price) => `优惠券仅用于本次付款，续订价格为 ${price}。`,
   couponNotForTrial: '免费试用不会使用您的优惠券。如需使用，请跳过试用。',
 
   // Free copies

@@ -38,6 +38,8 @@ export const CATALOGUE_ENGLISH = {
     not_applicable: 'This coupon is not for this purchase.',
   },
   couponWayOn: 'Enter another code, or remove this one to pay the full price.',
+  couponOnce: (price: string): string =>
+    `The coupon is for this payment only. Renewals cost ${price}.`,
   couponNotForTrial: 'A free trial does not use your coupon. To use it, skip the trial.',
 
   // Free copies

@@ -33,6 +33,7 @@ export const CATALOGUE_THAI: CatalogueWording = {
     not_applicable: 'คูปองนี้ใช้กับรายการนี้ไม่ได้',
   },
   couponWayOn: 'โปรดใส่รหัสอื่น หรือนำรหัสนี้ออกเพื่อชำระราคาเต็ม',
+  couponOnce: (price) => `คูปองใช้กับการชำระครั้งนี้เท่านั้น การต่ออายุราคา ${price}`,
   couponNotForTrial: 'การทดลองใช้ฟรีจะไม่ใช้คูปองของคุณ หากต้องการใช้คูปอง โปรดข้ามการทดลองใช้',
 
   // Free copies
