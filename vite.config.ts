@@ -34,7 +34,11 @@ export default defineConfig({
     assetsInlineLimit: 0,
     modulePreload: { polyfill: false },
     rolldownOptions: {
-      input: { dashboard: 'apps/dashboard/index.html', checkout: 'apps/checkout/index.html' },
+      input: {
+        dashboard: 'apps/dashboard/index.html',
+        checkout: 'apps/checkout/index.html',
+        shop: 'apps/checkout/shop.html',
+      },
       checks: { moduleLevelDirective: false },
     },
   },

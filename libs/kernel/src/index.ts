@@ -8,6 +8,7 @@ export * from './clock.js';
 export * from './context.js';
 export * from './entry-of.js';
 export * from './errors.js';
+export * from './excerpt.js';
 export * from './existing.js';
 export * from './filenames.js';
 export * from './hash.js';

@@ -40,6 +40,10 @@ export class Client {
     return new Client({ ...this.headers, 'ItPay-Mode': 'live' }, this.onSignedOut);
   }
 
+  inTestMode(): Client {
+    return new Client({ ...this.headers, 'ItPay-Mode': 'test' }, this.onSignedOut);
+  }
+
   async get<Reply>(path: string, query?: Query): Promise<Reply> {
     return jsonOf(await this.fetch(urlOf(path, query)));
   }

@@ -5,6 +5,7 @@ import { Field } from '../ui/fields.js';
 import { Form, type FormValues } from '../ui/form.js';
 import { Card, Page } from '../ui/page.js';
 import { Loaded } from '../ui/states.js';
+import { WORDS } from './wording.js';
 
 type Support = Schemas['SupportView'];
 
@@ -13,9 +14,9 @@ const SUPPORT = '/merchant/support';
 export function Settings(): ReactNode {
   const query = useRead<Support>(SUPPORT);
   return (
-    <Page title="Settings">
+    <Page title={WORDS.title}>
       <div className="editor">
-        <Card title="Support contact">
+        <Card title={WORDS.support}>
           <Loaded query={query}>
             {(support) => query.isFetchedAfterMount && <SupportForm support={support} />}
           </Loaded>
@@ -37,30 +38,29 @@ function SupportForm({ support }: { support: Support }): ReactNode {
   return (
     <Form
       submit={save}
-      submitLabel="Save"
-      extra={<span role="status">{isSaved && <span className="badge good">Saved</span>}</span>}
+      submitLabel={WORDS.save}
+      extra={
+        <span role="status">{isSaved && <span className="badge good">{WORDS.saved}</span>}</span>
+      }
     >
-      <p className="soft">
-        Buyers see this beside your name, <bdi>{merchant.name}</bdi>, on their pages and in their
-        mail. It is the same in test and live mode. Leave a field empty to hide it.
-      </p>
+      <p className="soft">{WORDS.about(<bdi>{merchant.name}</bdi>)}</p>
       <div className="stack" onChange={() => setSaved(false)}>
         <Field
-          label="E-mail address"
+          label={WORDS.email}
           name="email"
           inputMode="email"
           defaultValue={support.email ?? ''}
         />
         <Field
-          label="Help page"
-          hint="Such as https://shop.example/help"
+          label={WORDS.helpPage}
+          hint={WORDS.helpPageHint}
           name="url"
           inputMode="url"
           defaultValue={support.url ?? ''}
         />
         <Field
-          label="Phone number"
-          hint="With the country code, for buyers abroad."
+          label={WORDS.phone}
+          hint={WORDS.phoneHint}
           name="phone"
           type="tel"
           defaultValue={support.phone ?? ''}

@@ -24,6 +24,7 @@ const SECTIONS = {
   [MENU.setUp]: {
     services: MENU.services,
     goods: MENU.goods,
+    shop: MENU.shop,
     channels: MENU.channels,
     settings: MENU.settings,
   },

@@ -19,6 +19,7 @@ import { EditService, NewService } from '../services/service-editor.js';
 import { Service } from '../services/service.js';
 import { Services } from '../services/services.js';
 import { Settings } from '../settings/settings.js';
+import { Shop } from '../shop/shop.js';
 import { Subscription } from '../subscriptions/subscription.js';
 import { Subscriptions } from '../subscriptions/subscriptions.js';
 import { Page } from '../ui/page.js';
@@ -60,6 +61,7 @@ export function Routes(): ReactNode {
       {withId('services', EditService, '/edit')}
       {withId('services', Service)}
       <Route path="/goods" component={Goods} />
+      <Route path="/shop" component={Shop} />
       <Route path="/channels" component={Channels} />
       <Route path="/webhooks" component={Webhooks} />
       {withId('webhooks', WebhookEvent)}

@@ -3,7 +3,12 @@ import fastifyStatic from '@fastify/static';
 import type { FastifyInstance } from 'fastify';
 import { BUILT_WEB, sendBuyerPage, sendWebApp } from '#libs/runtime/http';
 import type { Site } from '#libs/runtime/settings';
-import { type Directories, shopOf } from './shops.js';
+import { type Directories, findSold, sendPaymentLinkPage, sendSellerPage } from './service-page.js';
+import { sendShopPage } from './shop-page.js';
+
+interface ById {
+  Params: { id: string };
+}
 
 /** The dashboard, the buyer's pages, and the files that they load. */
 export async function serveWeb(
@@ -28,11 +33,13 @@ export async function serveWeb(
   for (const path of ['/checkout/:id', '/purchases', '/purchases/find']) {
     server.get(path, (_, reply) => sendBuyerPage(reply));
   }
-  for (const path of ['/pay/:id', '/purchases/find/:id']) {
-    server.get<{ Params: { id: string } }>(path, async ({ params }, reply) => {
-      // The page waits out an outage of storage, so it is sent even then.
-      const shop = await shopOf(directories, params.id).catch(() => undefined);
-      return sendBuyerPage(reply, { fallback: () => ({ shop }) });
-    });
-  }
+  server.get<ById>('/purchases/find/:id', async ({ params }, reply) =>
+    sendSellerPage(reply, await findSold(directories, params.id)),
+  );
+  server.get<ById>('/pay/:id', async ({ params }, reply) =>
+    sendPaymentLinkPage(reply, site, await findSold(directories, params.id)),
+  );
+  server.get<ById>('/shop/:id', (request, reply) =>
+    sendShopPage(request, reply, site, directories.merchants),
+  );
 }

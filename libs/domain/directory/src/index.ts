@@ -3,4 +3,5 @@ export * from './payment-directory.js';
 export * from './quotes.js';
 export * from './seller.dto.js';
 export * from './service-directory.js';
+export * from './shop.dto.js';
 export * from './signing-keys.js';

@@ -2,6 +2,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { ErrorCode } from '#libs/kernel';
 import {
   errorPageMessage,
+  type LanguageCode,
   type Message,
   preferredLanguage,
   type Shop,
@@ -10,7 +11,7 @@ import {
 } from '#libs/web/wording';
 import { helpCard } from './help-card.js';
 import { type Html, html } from './html.js';
-import { sendWebApp } from './web-app.js';
+import { sendWebApp, type WebApp } from './web-app.js';
 
 /** What a buyer gets whose browser does not run the page's script. */
 export type Fallback = (words: Wording) => {
@@ -32,16 +33,25 @@ export function wantsPage({ method, headers, routeOptions }: FastifyRequest): bo
   return method === 'GET' && isBrowser && isForBuyers;
 }
 
+export function languageOf({ headers }: FastifyRequest): LanguageCode {
+  return preferredLanguage(headers['accept-language']?.split(',') ?? []);
+}
+
+interface BuyerPage extends Pick<WebApp, 'title' | 'preview'> {
+  refusal?: ErrorCode;
+  fallback?: Fallback;
+}
+
 /** The checkout app, which chooses its screen by the address and by the refusal. */
 export function sendBuyerPage(
   reply: FastifyReply,
-  { refusal, fallback }: { refusal?: ErrorCode; fallback?: Fallback } = {},
+  { refusal, fallback, ...head }: BuyerPage = {},
 ): FastifyReply {
-  const tags = reply.request.headers['accept-language']?.split(',') ?? [];
-  const words = WORDINGS[preferredLanguage(tags)];
+  const words = WORDINGS[languageOf(reply.request)];
   const usual = refusal ? errorPageMessage(refusal, words) : words.needsScripts;
   const { message = usual, body, shop, paymentId } = fallback?.(words) ?? {};
   return sendWebApp(reply.header('Vary', 'Accept, Accept-Language'), {
+    ...head,
     name: 'checkout',
     language: words.locale,
     refusal,

@@ -6,6 +6,7 @@ export { linger, sendError } from './errors/send-error.js';
 export * from './health.controller.js';
 export * from './html.js';
 export * from './idempotency-key.js';
+export type { LinkPreview } from './link-preview.js';
 export * from './operation.js';
 export * from './page.js';
 export * from './pagination.js';

@@ -10,7 +10,7 @@ export class PageQuery {
   offset = 0;
 }
 
-class PaginationView {
+export class PaginationView {
   @ApiProperty({ type: 'integer' })
   total!: number;
 

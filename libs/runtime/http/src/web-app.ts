@@ -2,7 +2,8 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import type { FastifyReply } from 'fastify';
-import { type Html, html } from './html.js';
+import { Html, html } from './html.js';
+import { type LinkPreview, previewTags } from './link-preview.js';
 
 declare module 'fastify' {
   interface FastifyInstance {
@@ -34,12 +35,21 @@ const POLICY = [
   "require-trusted-types-for 'script'",
 ].join('; ');
 
+const PAGES = {
+  dashboard: 'apps/dashboard/index.html',
+  checkout: 'apps/checkout/index.html',
+  shop: 'apps/checkout/shop.html',
+};
+
 export interface WebApp {
-  name: 'dashboard' | 'checkout';
+  name: keyof typeof PAGES;
+  title?: string;
+  /** Only for a public page. One without it tells a chat app nothing, and is never indexed. */
+  preview?: LinkPreview;
   language?: string;
   /** The code of the error that the page is sent in place of. */
   refusal?: string;
-  /** Shown until the app's script replaces it. */
+  /** Shown until the app's script replaces it. The shop's script never does. */
   fallback?: Html;
 }
 
@@ -47,25 +57,29 @@ const built = new Map<string, string>();
 
 /** One of the browser's apps, which gets all that it shows from the API. */
 export function sendWebApp(reply: FastifyReply, app: WebApp): FastifyReply {
-  const { name, language = 'en', refusal, fallback } = app;
+  const { name, language = 'en', refusal, fallback, title, preview } = app;
   const root = reply.server.publicPath;
-  const page =
-    built.get(name) ?? readFileSync(new URL(`apps/${name}/index.html`, BUILT_WEB), 'utf8');
+  const page = built.get(name) ?? readFileSync(new URL(PAGES[name], BUILT_WEB), 'utf8');
   built.set(name, page);
   // prettier-ignore
   const opening = html`<html lang="${language}" data-root="${root}" data-refusal="${refusal}">`;
+  const isHidden = !preview?.isIndexable;
+  const head = (builtTitle: string): Html =>
+    html`${title === undefined ? new Html(builtTitle) : html`<title>${title}</title>`}
+    ${isHidden && html`<meta name="robots" content="noindex" />`} ${preview && previewTags(preview)}`;
   return reply
     .headers({
       'Content-Security-Policy': POLICY,
       'Referrer-Policy': 'no-referrer',
       'Cross-Origin-Opener-Policy': 'same-origin',
-      'X-Robots-Tag': 'noindex',
+      ...(isHidden && { 'X-Robots-Tag': 'noindex' }),
     })
     .type('text/html; charset=utf-8')
     .send(
       page
         .replaceAll(BUILT_ASSETS, () => `"${html`${root}`.text}/assets/`)
         .replace(/<html[^>]*>/, () => opening.text)
+        .replace(/<title>.*<\/title>/, (builtTitle) => head(builtTitle).text)
         .replace('<!--fallback-->', () => fallback?.text ?? ''),
     );
 }

@@ -4,6 +4,8 @@ import type { Content, Schemas } from '../types.js';
 import { Resource } from './routes.js';
 
 export class Shop extends Resource {
+  /** Any merchant's shop, by the merchant's id. It needs no key. */
+  readonly retrieve = this.routes.query('/v1/shops/{id}');
   readonly profile = this.routes.get('/v1/merchant/shop');
   /** Replaces the description and the logo. */
   readonly setProfile = this.routes.change('put', '/v1/merchant/shop', 'harmless');

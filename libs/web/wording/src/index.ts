@@ -6,4 +6,5 @@ export * from './languages.js';
 export * from './licenses/index.js';
 export * from './refusals.js';
 export * from './seller-contacts.js';
+export * from './shop/index.js';
 export * from './subscription/index.js';

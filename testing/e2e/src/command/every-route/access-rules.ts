@@ -21,6 +21,7 @@ export const UNDOCUMENTED_PUBLIC = [
   'GET /purchases',
   'GET /purchases/find',
   'GET /purchases/find/{id}',
+  'GET /shop/{id}',
   // They only answer 405.
   'DELETE /mcp',
   'GET /mcp',
@@ -39,6 +40,7 @@ const PUBLIC = [
   'POST /v1/payment-links/{id}/trials',
   'GET /v1/purchases/seller/{id}',
   'POST /v1/purchases/find',
+  'GET /v1/shops/{id}',
   // These check a proof of their own: a link, a password, a cookie or a channel's signature.
   'GET /v1/access/{id}',
   'GET /v1/access/{id}/page',

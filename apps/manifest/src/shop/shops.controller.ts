@@ -1,0 +1,108 @@
+import { Controller, Get, Param, Query } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import {
+  demandsOf,
+  listedPrices,
+  type Manifest,
+  SHOP_FOLD,
+  type ShopProfile,
+  type Stock,
+  STOCK_FOLD,
+} from '#libs/contracts';
+import { MerchantDirectory, type ShopServiceView, ShopView } from '#libs/domain/directory';
+import { Clock, scopeKey } from '#libs/kernel';
+import { RateLimiter } from '#libs/ports';
+import { Journal, type StreamReader } from '#libs/runtime/event-sourcing';
+import {
+  CurrentPrincipal,
+  enforcePublicRateLimit,
+  Operation,
+  PageQuery,
+  paginateAsync,
+  type Principal,
+  TextField,
+} from '#libs/runtime/http';
+import { Settings, Site } from '#libs/runtime/settings';
+import { Listings } from './listings.js';
+import { lowestPrice } from './shop-price.js';
+
+export class ShopQuery extends PageQuery {
+  @TextField({ description: "The secret in a test shop's address.", max: 100, optional: true })
+  test?: string;
+}
+
+@ApiTags('Shop')
+@Controller('v1/shops')
+export class ShopsController {
+  private readonly profiles: StreamReader<ShopProfile>;
+  private readonly stocks: StreamReader<Stock>;
+
+  constructor(
+    journal: Journal,
+    private readonly listings: Listings,
+    private readonly merchants: MerchantDirectory,
+    private readonly limiter: RateLimiter,
+    private readonly settings: Settings,
+    private readonly site: Site,
+    private readonly clock: Clock,
+  ) {
+    this.profiles = journal.reader(SHOP_FOLD);
+    this.stocks = journal.reader(STOCK_FOLD);
+  }
+
+  @Get(':id')
+  @Operation({
+    id: 'getShop',
+    summary: "Read a merchant's shop",
+    description:
+      "What the page `/shop/{id}` shows, by the merchant's id. It is the test shop with `test`, and also until the merchant has made a live service.",
+    access: 'public',
+    returns: ShopView,
+    errors: ['not_found', 'rate_limit_exceeded'],
+  })
+  async get(
+    @CurrentPrincipal() buyer: Principal,
+    @Param('id') id: string,
+    @Query() query: ShopQuery,
+  ): Promise<ShopView> {
+    // Counted apart, so that browsing does not use up what a buyer needs to pay.
+    await enforcePublicRateLimit(this.limiter, this.settings, buyer, this.clock.now(), 'shop');
+    const named = await this.merchants.shopAt(id, query.test);
+    const { owner, ...page } = await this.listings.page(named, query);
+    const [seller, profile, services] = await Promise.all([
+      this.merchants.sellerOf(owner),
+      this.profiles.load(scopeKey(owner)),
+      paginateAsync(page, query, (service) => this.present(service)),
+    ]);
+    return {
+      merchant_id: id,
+      livemode: owner.livemode,
+      seller,
+      description: profile?.description ?? null,
+      ...services,
+    };
+  }
+
+  private async present(service: Manifest): Promise<ShopServiceView> {
+    const prices = listedPrices(service);
+    const isInStock = await Promise.all(prices.map(({ id }) => this.isInStock(service, id)));
+    const inStock = prices.filter((_, at) => isInStock[at]);
+    const isSoldOut = prices.length > 0 && inStock.length === 0;
+    return {
+      id: service.serviceId,
+      name: service.name,
+      description: service.description,
+      cover_url: this.site.coverUrl(service),
+      payment_link: this.site.paymentLink(service.serviceId),
+      price: lowestPrice(isSoldOut ? prices : inStock),
+      sold_out: isSoldOut,
+    };
+  }
+
+  private async isInStock(service: Manifest, _priceId: string): Promise<boolean> {
+    for (const [id, { quantity }] of demandsOf(service, service.fulfillment?.items)) {
+      if (((await this.stocks.load(id))?.quantity ?? Infinity) < quantity) return false;
+    }
+    return true;
+  }
+}
