@@ -13,7 +13,12 @@ const isStored = async ({ id }: any) =>
 it('serves an image as what its bytes are, whatever it was sent as', async () => {
   const { test } = await newShop(gateway);
   const image = await test.ok('POST', '/v1/images', png(40, 30), { 'content-type': 'text/html' });
-  expect(image).toMatchObject({ content_type: 'image/png', width: 40, height: 30, livemode: false });
+  expect(image).toMatchObject({
+    content_type: 'image/png',
+    width: 40,
+    height: 30,
+    livemode: false,
+  });
   const { bytes, headers } = await download(gateway.relocate(image.url));
   expect(bytes).toEqual(png(40, 30));
   expect(Object.fromEntries(headers)).toMatchObject({
@@ -26,7 +31,8 @@ it('serves an image as what its bytes are, whatever it was sent as', async () =>
 
 it('refuses what is no picture, a damaged one and one too large, and stores none', async () => {
   const { test } = await newShop(gateway);
-  const upload = (body: string | Buffer) => test.call('POST', '/v1/images', body, { 'content-type': 'image/png' });
+  const upload = (body: string | Buffer) =>
+    test.call('POST', '/v1/images', body, { 'content-type': 'image/png' });
   await expectRefused(
     gateway,
     [upload('<svg xmlns="http://www.w3.org/2000/svg"/>'), '415 unsupported_media_type', 'PNG'],
@@ -48,8 +54,16 @@ it("takes only the merchant's own image of that mode as a logo or a cover", asyn
   await expectRefused(
     gateway,
     ...images.flatMap((image): Refused[] => [
-      [live.call('PUT', '/v1/merchant/shop', { logo_id: image.id }), '400 invalid_request', 'logo_id'],
-      [live.call('POST', '/v1/services', { id, cover_id: image.id }), '400 invalid_request', 'cover_id'],
+      [
+        live.call('PUT', '/v1/merchant/shop', { logo_id: image.id }),
+        '400 invalid_request',
+        'logo_id',
+      ],
+      [
+        live.call('POST', '/v1/services', { id, cover_id: image.id }),
+        '400 invalid_request',
+        'cover_id',
+      ],
     ]),
   );
 });
@@ -71,7 +85,12 @@ it('deletes an image once nothing shows it', async () => {
 
 it('deletes unused images after a day, and keeps the logo and the covers', async () => {
   const { test } = await newShop(gateway);
-  const [logo, cover, replaced, unused] = [await newImage(test), await newImage(test), await newImage(test), await newImage(test)];
+  const [logo, cover, replaced, unused] = [
+    await newImage(test),
+    await newImage(test),
+    await newImage(test),
+    await newImage(test),
+  ];
   await test.ok('PUT', '/v1/merchant/shop', { logo_id: logo.id });
   const { id } = await putOnSale(test, 'Atlas', { cover_id: replaced.id });
   await test.ok('POST', '/v1/services', { id, cover_id: cover.id });

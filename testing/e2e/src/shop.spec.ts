@@ -4,7 +4,8 @@ import { download, outcome, useGateway } from './harness/index.js';
 import { costing, HOSTILE, newShop, putOnSale, readPage, soldOutTerms } from './harness/shop.js';
 
 const gateway = useGateway();
-const open = (path: string, headers?: Record<string, string>) => readPage(gateway.url + path, headers);
+const open = (path: string, headers?: Record<string, string>) =>
+  readPage(gateway.url + path, headers);
 const shopOf = (id: string, query = '') => gateway.anonymous.ok('GET', `/v1/shops/${id}${query}`);
 const namesIn = ({ data }: any) => data.map(({ name }: any) => name);
 
@@ -12,12 +13,28 @@ describe('a shop', () => {
   it('shows the seller and what is on sale, with no script', async () => {
     const { id, path, live } = await newShop(gateway);
     const [logo, cover] = [await newImage(live), await newImage(live)];
-    await live.ok('PUT', '/v1/merchant/shop', { description: 'Maps of the north', logo_id: logo.id });
+    await live.ok('PUT', '/v1/merchant/shop', {
+      description: 'Maps of the north',
+      logo_id: logo.id,
+    });
     await live.ok('PUT', '/v1/merchant/support', { email: 'help@fern.example' });
-    const plan = { plan_id: 'club', name: 'Club', amount: 300, currency: 'USD', interval: 'monthly' };
+    const plan = {
+      plan_id: 'club',
+      name: 'Club',
+      amount: 300,
+      currency: 'USD',
+      interval: 'monthly',
+    };
     const services = [
-      await putOnSale(live, 'Atlas', { ...costing(900, 450), description: 'Forty maps', cover_id: cover.id }),
-      await putOnSale(live, 'Club', { payment_methods: { subscription: true }, pricing: { subscription: [plan] } }),
+      await putOnSale(live, 'Atlas', {
+        ...costing(900, 450),
+        description: 'Forty maps',
+        cover_id: cover.id,
+      }),
+      await putOnSale(live, 'Club', {
+        payment_methods: { subscription: true },
+        pricing: { subscription: [plan] },
+      }),
       await putOnSale(live, 'Keys', await soldOutTerms(live)),
     ];
     await live.ok('PATCH', `/v1/services/${(await putOnSale(live, 'Paused')).id}/pause`);
@@ -26,7 +43,11 @@ describe('a shop', () => {
     expect(await shopOf(id)).toMatchObject({
       livemode: true,
       description: 'Maps of the north',
-      seller: { name: 'Fern Press', logo_url: logo.url, shop_url: expect.stringMatching(`${path}$`) },
+      seller: {
+        name: 'Fern Press',
+        logo_url: logo.url,
+        shop_url: expect.stringMatching(`${path}$`),
+      },
       data: [
         { name: 'Keys', sold_out: true, cover_url: null },
         { name: 'Club', sold_out: false, price: { value: 300, interval: 'monthly', from: false } },
@@ -39,7 +60,10 @@ describe('a shop', () => {
     }
     expect(page.text).not.toMatch(/Paused|Another|Test mode/);
     expect(page.links).toEqual(
-      expect.arrayContaining(['mailto:help@fern.example', ...services.map((one) => one.payment_link)]),
+      expect.arrayContaining([
+        'mailto:help@fern.example',
+        ...services.map((one) => one.payment_link),
+      ]),
     );
     expect(page.images).toEqual([logo, cover].map(({ url }) => new URL(url).pathname));
     expect(page.meta).toMatchObject({ 'og:title': 'Fern Press', 'og:image': logo.url });
@@ -62,10 +86,17 @@ describe('a shop', () => {
 
   it('says when it is empty, and when there is no such shop', async () => {
     const { path } = await newShop(gateway);
-    expect(await open(path)).toMatchObject({ status: 200, text: expect.stringContaining('Nothing is on sale') });
+    expect(await open(path)).toMatchObject({
+      status: 200,
+      text: expect.stringContaining('Nothing is on sale'),
+    });
     for (const id of [`m_${'0'.repeat(26)}`, encodeURIComponent(HOSTILE)]) {
       const page = await open(`/shop/${id}`);
-      expect(page).toMatchObject({ status: 404, title: 'There is no shop at this address', images: [] });
+      expect(page).toMatchObject({
+        status: 404,
+        title: 'There is no shop at this address',
+        images: [],
+      });
       expect(outcome(await gateway.anonymous.call('GET', `/v1/shops/${id}`))).toBe('404 not_found');
     }
   });
@@ -78,7 +109,11 @@ describe('a shop', () => {
       expect(page.images).toEqual([]);
       expect(page.title).toContain(HOSTILE);
       expect(page.text).toContain(HOSTILE);
-      expect(page.meta).toMatchObject({ 'og:title': HOSTILE, 'og:description': HOSTILE, 'twitter:title': HOSTILE });
+      expect(page.meta).toMatchObject({
+        'og:title': HOSTILE,
+        'og:description': HOSTILE,
+        'twitter:title': HOSTILE,
+      });
     }
   });
 });
@@ -91,7 +126,10 @@ describe('a test shop', () => {
     const { search } = new URL(url);
     const before = await open(path);
     expect(before.text).toMatch(/Test mode.*Trial/s);
-    expect([before.meta.robots, before.headers.get('x-robots-tag')]).toEqual(['noindex', 'noindex']);
+    expect([before.meta.robots, before.headers.get('x-robots-tag')]).toEqual([
+      'noindex',
+      'noindex',
+    ]);
 
     const real = await putOnSale(live, 'Real');
     expect(namesIn(await shopOf(id))).toEqual(['Real']);
@@ -118,14 +156,15 @@ describe('an unlisted service', () => {
   it('is in no list, and can still be found by its id', async () => {
     const { id, test } = await newShop(gateway);
     const service = await putOnSale(test, 'Hidden atlas', { tags: ['maps'] });
-    const found = async () => [
-      namesIn(await shopOf(id)),
-      ...(await Promise.all(
-        ['', '?q=atlas', '?tag=maps', '?channel=alipay'].map(async (query) =>
-          namesIn(await test.ok('GET', `/v1/discovery/services${query}`)),
-        ),
-      )),
-    ].flat();
+    const found = async () =>
+      [
+        namesIn(await shopOf(id)),
+        ...(await Promise.all(
+          ['', '?q=atlas', '?tag=maps', '?channel=alipay'].map(async (query) =>
+            namesIn(await test.ok('GET', `/v1/discovery/services${query}`)),
+          ),
+        )),
+      ].flat();
     expect(await found()).toHaveLength(5);
     await test.ok('POST', '/v1/services', { id: service.id, listed: false });
     expect(await found()).toEqual([]);
@@ -138,7 +177,11 @@ describe('an unlisted service', () => {
   it('has a preview, and is kept from search engines', async () => {
     const { id } = await putOnSale((await newShop(gateway)).live, 'Hidden', { listed: false });
     const { meta, headers } = await open(`/pay/${id}`);
-    expect([meta['og:title'], meta.robots, headers.get('x-robots-tag')]).toEqual(['Hidden', 'noindex', 'noindex']);
+    expect([meta['og:title'], meta.robots, headers.get('x-robots-tag')]).toEqual([
+      'Hidden',
+      'noindex',
+      'noindex',
+    ]);
   });
 });
 
@@ -159,16 +202,27 @@ describe('a link preview', () => {
     });
     expect(headers.get('x-robots-tag')).toBeNull();
     expect(service.cover_url).toBe(cover.url);
-    expect((await gateway.anonymous.ok('GET', `/v1/payment-links/${service.id}`)).cover_url).toBe(cover.url);
+    expect((await gateway.anonymous.ok('GET', `/v1/payment-links/${service.id}`)).cover_url).toBe(
+      cover.url,
+    );
   });
 
   it('tells nothing of a draft, a checkout or a download, and spends nothing', async () => {
     const merchant = await gateway.merchant();
-    const terms = { name: 'Secret plan', accepted_channels: ['alipay'], settlement_currency: 'USD' };
+    const terms = {
+      name: 'Secret plan',
+      accepted_channels: ['alipay'],
+      settlement_currency: 'USD',
+    };
     const draft = await merchant.ok('POST', '/v1/services', terms);
     const { id, access } = await merchant.readyDelivery();
     const { page_url } = await merchant.ok('GET', `/v1/deliveries/${id}/access`);
-    for (const url of [draft.payment_link, (await merchant.createPayment()).checkout_url, page_url, access.url]) {
+    for (const url of [
+      draft.payment_link,
+      (await merchant.createPayment()).checkout_url,
+      page_url,
+      access.url,
+    ]) {
       const { title, source } = await readPage(gateway.relocate(url));
       expect(source, url).not.toMatch(/og:|twitter:|Secret plan/);
       expect(['ItPay', '']).toContain(title);
@@ -186,10 +240,14 @@ it('puts every address under the public URL and its path', async () => {
   await gateway.start({ env: { ITPAY_PUBLIC_URL: base } });
   const image = `/v1/images/${cover.id}/content`;
   for (const address of [path, `/pay/${id}`]) {
-    await expect.poll(async () => (await open(address)).meta).toMatchObject({ 'og:url': base + address, 'og:image': base + image });
+    await expect
+      .poll(async () => (await open(address)).meta)
+      .toMatchObject({ 'og:url': base + address, 'og:image': base + image });
   }
   const { links, images, source } = await open(path);
   expect(images).toEqual([`/gateway${image}`]);
-  expect(links.filter((link) => !link.startsWith(base) && !link.startsWith('/gateway/'))).toEqual([]);
+  expect(links.filter((link) => !link.startsWith(base) && !link.startsWith('/gateway/'))).toEqual(
+    [],
+  );
   expect(source).toContain('href="/gateway/assets/');
 });

@@ -12,21 +12,35 @@ const deleted = { type: 'ImageDeleted', reason: 'unused', deletedAt: timestamp(K
 
 describe('an image that nothing uses', () => {
   it('stays for a day', () => {
-    given(added).when((image) => removeUnused(image, KEEP_MS - 1)).thenNothing();
-    given(added).when((image) => removeUnused(image, KEEP_MS)).thenEmits(deleted);
+    given(added)
+      .when((image) => removeUnused(image, KEEP_MS - 1))
+      .thenNothing();
+    given(added)
+      .when((image) => removeUnused(image, KEEP_MS))
+      .thenEmits(deleted);
   });
 
   it('stays if a service was about to name it', () => {
-    given(added).when((image) => keep(image, 'cover_id', KEEP_MS)).thenEmits(kept);
-    given(added, kept).when((image) => removeUnused(image, KEEP_MS)).thenNothing();
+    given(added)
+      .when((image) => keep(image, 'cover_id', KEEP_MS))
+      .thenEmits(kept);
+    given(added, kept)
+      .when((image) => removeUnused(image, KEEP_MS))
+      .thenNothing();
   });
 
   it('needs no event to be named while it is new', () => {
-    given(added).when((image) => keep(image, 'cover_id', 1000)).thenNothing();
+    given(added)
+      .when((image) => keep(image, 'cover_id', 1000))
+      .thenNothing();
   });
 
   it('cannot be named, or deleted again, once it is deleted', () => {
-    given(added, deleted).when((image) => keep(image, 'cover_id', KEEP_MS)).thenRefused('invalid_request');
-    given(added, deleted).when((image) => remove(image, KEEP_MS)).thenNothing();
+    given(added, deleted)
+      .when((image) => keep(image, 'cover_id', KEEP_MS))
+      .thenRefused('invalid_request');
+    given(added, deleted)
+      .when((image) => remove(image, KEEP_MS))
+      .thenNothing();
   });
 });

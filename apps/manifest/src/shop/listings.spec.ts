@@ -9,10 +9,15 @@ const PAGE = { offset: 0, limit: 20 };
 
 function shopWith(indexes: Record<string, any[]>) {
   const model = {
-    page: async (index: string) => ({ items: indexes[index] ?? [], total: indexes[index]?.length ?? 0 }),
+    page: async (index: string) => ({
+      items: indexes[index] ?? [],
+      total: indexes[index]?.length ?? 0,
+    }),
   };
   const find = async (_: unknown, id: string) =>
-    Object.values(indexes).flat().find(({ serviceId }) => serviceId === id);
+    Object.values(indexes)
+      .flat()
+      .find(({ serviceId }) => serviceId === id);
   return { model, listings: new Listings({ readModel: () => model } as any, { find } as any) };
 }
 

@@ -22,7 +22,10 @@ async function phonePhoto(page: Page) {
     canvas.toDataURL('image/jpeg');
   }`);
   const jpeg = Buffer.from(url.split(',')[1]!, 'base64');
-  const turned = Buffer.from('4578696600004d4d002a00000008000101120003000000010006000000000000', 'hex');
+  const turned = Buffer.from(
+    '4578696600004d4d002a00000008000101120003000000010006000000000000',
+    'hex',
+  );
   const exif = Buffer.concat([turned, Buffer.from('Chiang Mai')]);
   const segment = Buffer.from([0xff, 0xe1, 0, exif.length + 2]);
   return Buffer.concat([jpeg.subarray(0, 2), segment, exif, jpeg.subarray(2)]);
@@ -31,18 +34,26 @@ async function phonePhoto(page: Page) {
 describe.runIf(hasTools(BROWSER_TOOLS))('the shop', () => {
   it('leads a buyer to a payment link, in their language', async () => {
     const { path, test, live } = await newShop(gateway);
-    const image = async (...size: [number, number, number]) => (await newImage(test, png(...size))).id;
-    await live.ok('PUT', '/v1/merchant/support', { email: 'help@fern.example', phone: '+66 2 123 4567' });
+    const image = async (...size: [number, number, number]) =>
+      (await newImage(test, png(...size))).id;
+    await live.ok('PUT', '/v1/merchant/support', {
+      email: 'help@fern.example',
+      phone: '+66 2 123 4567',
+    });
     await test.ok('PUT', '/v1/merchant/shop', {
       description: 'Field guides and maps of the north.\nDrawn by hand since 2009.',
       logo_id: await image(64, 64, 3),
     });
     await putOnSale(test, HOSTILE, { description: 'W'.repeat(400) });
     await putOnSale(test, '泰北徒步地图', { description: '四十张地图，可离线使用。' });
-    await putOnSale(test, 'Route planner', { ...(await soldOutTerms(test)), cover_id: await image(300, 200, 2) });
+    await putOnSale(test, 'Route planner', {
+      ...(await soldOutTerms(test)),
+      cover_id: await image(300, 200, 2),
+    });
     await putOnSale(test, 'Birds of Doi Inthanon', {
       ...costing(1200, 1900),
-      description: 'Three hundred species, with their calls, their seasons and where to look. PDF and EPUB.',
+      description:
+        'Three hundred species, with their calls, their seasons and where to look. PDF and EPUB.',
       cover_id: await image(200, 300, 1),
     });
 
@@ -83,7 +94,9 @@ describe.runIf(hasTools(BROWSER_TOOLS))('the shop', () => {
     const { merchant, page } = await signedIn();
     await goTo(page, 'Shop');
     const choose = (buffer: Buffer) =>
-      page.getByLabel('Logo', { exact: true }).setInputFiles({ name: 'photo.jpg', mimeType: 'image/jpeg', buffer });
+      page
+        .getByLabel('Logo', { exact: true })
+        .setInputFiles({ name: 'photo.jpg', mimeType: 'image/jpeg', buffer });
     await choose(Buffer.from('Not a picture'));
     await see(page, 'cannot be read as a picture');
     await choose(await phonePhoto(page));
@@ -94,7 +107,11 @@ describe.runIf(hasTools(BROWSER_TOOLS))('the shop', () => {
     await inspect(page, 'dashboard-shop');
 
     const { logo_id, logo_url } = await merchant.ok('GET', '/v1/merchant/shop');
-    expect(await merchant.ok('GET', `/v1/images/${logo_id}`)).toMatchObject({ content_type: 'image/jpeg', width: 900, height: 1200 });
+    expect(await merchant.ok('GET', `/v1/images/${logo_id}`)).toMatchObject({
+      content_type: 'image/jpeg',
+      width: 900,
+      height: 1200,
+    });
     expect((await download(logo_url)).bytes.includes('Chiang Mai')).toBe(false);
     const [shop] = await Promise.all([
       page.context().waitForEvent('page'),

@@ -28,6 +28,7 @@ export const GROUPS = {
     'subscribers',
     'trials',
   ],
+  shop: ['shop', 'images'],
   recovery: [
     'goods',
     'damaged-downloads',

@@ -7,7 +7,10 @@ export const HOSTILE = `"><img src=x onerror=alert(1)></title><!--fallback-->$& 
 /** A merchant with no service yet, in both modes. */
 export async function newShop(gateway: TestGateway, name = 'Fern Press') {
   const account = await gateway.admin.ok('POST', '/v1/merchants', { name });
-  const [test, live] = [new Api(gateway, account.test.api_key), new Api(gateway, account.live.api_key)];
+  const [test, live] = [
+    new Api(gateway, account.test.api_key),
+    new Api(gateway, account.live.api_key),
+  ];
   return { account, test, live, id: account.id as string, path: `/shop/${account.id}` };
 }
 
@@ -31,14 +34,24 @@ export async function soldOutTerms(merchant: Api) {
   await merchant.ok('PUT', '/v1/stock', { product_id: 7, quantity: 0 });
   const items = [{ product_id: 7, name: 'Key', quantity: 1 }];
   const goods = { type: 'key', ttl_seconds: 600 };
-  return { fulfillment: { type: 'dynamic', goods, items, callback_url: 'http://127.0.0.1:9/keys' } };
+  return {
+    fulfillment: { type: 'dynamic', goods, items, callback_url: 'http://127.0.0.1:9/keys' },
+  };
 }
 
 /** A page as a chat app's robot reads it, with no script. */
 export async function readPage(url: string, headers: Record<string, string> = {}) {
-  const response = await fetch(url, { headers: { 'user-agent': 'WhatsApp/2.23.20.0 A', ...headers } });
+  const response = await fetch(url, {
+    headers: { 'user-agent': 'WhatsApp/2.23.20.0 A', ...headers },
+  });
   const source = await response.text();
-  const page = { title: '', text: '', meta: {} as Record<string, string>, links: [] as string[], images: [] as string[] };
+  const page = {
+    title: '',
+    text: '',
+    meta: {} as Record<string, string>,
+    links: [] as string[],
+    images: [] as string[],
+  };
   let open = '';
   new Parser({
     onopentag(name, { property, name: key = property, content, href, src }) {

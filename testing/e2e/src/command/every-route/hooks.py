@@ -1,6 +1,7 @@
 """Leads Schemathesis past the gateway's 401s and 404s, by the plan that schemathesis.ts writes."""
 
 import atexit
+import base64
 import json
 import random
 from collections import Counter, defaultdict
@@ -9,6 +10,10 @@ from pathlib import Path
 import schemathesis
 
 PLAN = json.loads(Path("plan.json").read_text(encoding="utf-8"))
+for samples in PLAN["samples"].values():
+    for sample in samples:
+        if "base64" in sample:
+            sample["body"] = base64.b64decode(sample["base64"])
 # How much of a request is left as it was generated. The rest comes from a valid sample.
 GENERATED_SHARES = [0.15, 0.15, 0.3, 0.5, 1]
 UNKNOWN_ID_SHARE = 0.1

@@ -12,6 +12,7 @@ import { coupons } from './coupons.js';
 import type { Plan, Sample } from './schemathesis.js';
 import { PASSWORD, signInToken } from './sessions.js';
 import type { SeedData } from './seed-data.js';
+import { shop } from './shop-samples.js';
 
 type Samples = Plan['samples'];
 
@@ -290,6 +291,7 @@ export async function planFor(seeded: SeedData, gateway: TestGateway): Promise<P
     services,
     payments,
     coupons,
+    shop,
     buyers,
     channels,
     deliveries,

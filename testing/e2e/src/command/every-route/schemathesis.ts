@@ -15,6 +15,8 @@ export interface Sample {
   path?: Record<string, string>;
   query?: Record<string, string>;
   body?: unknown;
+  /** In place of `body`, for bytes that are no text. */
+  base64?: string;
 }
 
 export interface Plan {

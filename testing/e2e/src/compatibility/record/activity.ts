@@ -18,6 +18,7 @@ import { LiveSales } from './live-channels.js';
 import { markAsMigrated, parkEvents, leaveOrphanedNameClaim } from './offline.js';
 import { subscribe, takePayments } from './payments.js';
 import type { Recorder } from './recorder.js';
+import { decorateShop, describeShop } from './shop.js';
 import { dropAndReplayWebhook, leaveWebhookRetrying, pauseAndTestEndpoint } from './webhooks.js';
 
 const QUICK_RETRIES = {
@@ -51,6 +52,7 @@ export async function runActivity(
   await manageKeys(recorder, shop);
   await signIn(recorder, shop);
   await manageServices(shop);
+  await decorateShop(recorder, shop);
   await takePayments(recorder, shop);
   await subscribe(shop);
   await findAndEraseBuyers(recorder, shop);
@@ -101,6 +103,7 @@ export async function runActivity(
 
   // Nothing done from here on comes due within the hour, so the reopened gateway's answers hold still.
   await recorder.startAt(4, { ITPAY_WEBHOOK_RETRY_SECONDS: '3600' });
+  await describeShop(shop);
   await leaveWebhookRetrying(shop);
   // The first showing of goods is an event, which the recorded questions must not cause.
   for (const { id } of (await shop.ok('GET', '/v1/deliveries?limit=100')).data)

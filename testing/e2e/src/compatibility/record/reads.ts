@@ -22,6 +22,7 @@ const IGNORED: Record<string, string[]> = {
 const LISTS: Record<string, [list: string, field: string]> = {
   '/v1/webhooks': ['/v1/webhooks/logs', 'event_id'],
   '/v1/goods': ['/v1/goods', 'checksum'],
+  '/v1/shops': ['merchants', 'id'],
   '/v1/payment-links': ['/v1/services', 'id'],
   '/v1/purchases/seller': ['/v1/services', 'id'],
 };
@@ -45,7 +46,7 @@ export async function readEverything(gateway: TestGateway, account: any, days: s
     await read({ path: withId(route.path, account.id), headers: bearer(ADMIN_TOKEN) });
   for (const { api_key } of [account.test, account.live]) {
     const headers = bearer(api_key);
-    const lists = new Map<string, any[]>();
+    const lists = new Map<string, any[]>([['merchants', [account]]]);
     const own = routes.filter((route) => !isAdmin(route));
     for (const route of own.filter(({ path }) => !path.includes('{'))) {
       const path = route.path + queryFor(route, days);
