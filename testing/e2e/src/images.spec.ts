@@ -3,7 +3,7 @@ import { DAY_MS } from '#libs/kernel';
 import { newImage, png } from './harness/images.js';
 import { download, outcome, useGateway } from './harness/index.js';
 import { expectRefused, type Refused } from './harness/refusals.js';
-import { newShop, putOnSale } from './harness/shop.js';
+import { newShop, listService } from './harness/shop.js';
 
 const gateway = useGateway();
 const fetched = async ({ url }: any) => outcome(await download(gateway.relocate(url)));
@@ -47,7 +47,7 @@ it('refuses what is no picture, a damaged one and one too large, and stores none
 
 it("takes only the merchant's own image of that mode as a logo or a cover", async () => {
   const [{ test, live }, other] = [await newShop(gateway), await newShop(gateway)];
-  const { id } = await putOnSale(live, 'Atlas');
+  const { id } = await listService(live, 'Atlas');
   const deleted = await newImage(live);
   await live.ok('DELETE', `/v1/images/${deleted.id}`);
   const images = [await newImage(test), await newImage(other.live), deleted, { id: 'img_1' }];
@@ -73,7 +73,7 @@ it('deletes an image once nothing shows it', async () => {
   const image = await newImage(test);
   const remove = () => test.call('DELETE', `/v1/images/${image.id}`);
   await test.ok('PUT', '/v1/merchant/shop', { logo_id: image.id });
-  const { id } = await putOnSale(test, 'Atlas', { cover_id: image.id });
+  const { id } = await listService(test, 'Atlas', { cover_id: image.id });
   await expectRefused(gateway, [remove(), '409 invalid_state', 'logo']);
   await test.ok('PUT', '/v1/merchant/shop', { description: null, logo_id: null });
   await expectRefused(gateway, [remove(), '409 invalid_state', id]);
@@ -92,7 +92,7 @@ it('deletes unused images after a day, and keeps the logo and the covers', async
     await newImage(test),
   ];
   await test.ok('PUT', '/v1/merchant/shop', { logo_id: logo.id });
-  const { id } = await putOnSale(test, 'Atlas', { cover_id: replaced.id });
+  const { id } = await listService(test, 'Atlas', { cover_id: replaced.id });
   await test.ok('POST', '/v1/services', { id, cover_id: cover.id });
   await test.ok('PATCH', `/v1/services/${id}/pause`);
   await gateway.stop();

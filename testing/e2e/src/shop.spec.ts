@@ -1,7 +1,7 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { newImage } from './harness/images.js';
 import { download, outcome, useGateway } from './harness/index.js';
-import { costing, HOSTILE, newShop, putOnSale, readPage, soldOutTerms } from './harness/shop.js';
+import { costing, HOSTILE, newShop, listService, readPage, soldOutTerms } from './harness/shop.js';
 
 const gateway = useGateway();
 const open = (path: string, headers?: Record<string, string>) =>
@@ -26,19 +26,19 @@ describe('a shop', () => {
       interval: 'monthly',
     };
     const services = [
-      await putOnSale(live, 'Atlas', {
+      await listService(live, 'Atlas', {
         ...costing(900, 450),
         description: 'Forty maps',
         cover_id: cover.id,
       }),
-      await putOnSale(live, 'Club', {
+      await listService(live, 'Club', {
         payment_methods: { subscription: true },
         pricing: { subscription: [plan] },
       }),
-      await putOnSale(live, 'Keys', await soldOutTerms(live)),
+      await listService(live, 'Keys', await soldOutTerms(live)),
     ];
-    await live.ok('PATCH', `/v1/services/${(await putOnSale(live, 'Paused')).id}/pause`);
-    await putOnSale((await newShop(gateway)).live, "Another's");
+    await live.ok('PATCH', `/v1/services/${(await listService(live, 'Paused')).id}/pause`);
+    await listService((await newShop(gateway)).live, "Another's");
 
     expect(await shopOf(id)).toMatchObject({
       livemode: true,
@@ -74,7 +74,7 @@ describe('a shop', () => {
 
   it('is paged, and a page past the end leads to the first', async () => {
     const { path, live } = await newShop(gateway);
-    for (let n = 1; n <= 26; n++) await putOnSale(live, `Map ${n}`);
+    for (let n = 1; n <= 26; n++) await listService(live, `Map ${n}`);
     const pages = [await open(path), await open(`${path}?page=2`)];
     const sold = pages.map(({ links }) => links.filter((link) => link.includes('/pay/')));
     expect([sold[0]!.length, sold[1]!.length, new Set(sold.flat()).size]).toEqual([24, 2, 26]);
@@ -104,7 +104,7 @@ describe('a shop', () => {
   it("keeps users' text as text, in the page and in both previews", async () => {
     const { path, live } = await newShop(gateway, HOSTILE);
     await live.ok('PUT', '/v1/merchant/shop', { description: HOSTILE });
-    const { id } = await putOnSale(live, HOSTILE, { description: HOSTILE });
+    const { id } = await listService(live, HOSTILE, { description: HOSTILE });
     for (const page of [await open(path), await open(`/pay/${id}`)]) {
       expect(page.images).toEqual([]);
       expect(page.title).toContain(HOSTILE);
@@ -121,7 +121,7 @@ describe('a shop', () => {
 describe('a test shop', () => {
   it('has the plain address until the first live service, and after that only its secret one', async () => {
     const { id, path, test, live } = await newShop(gateway);
-    const trial = await putOnSale(test, 'Trial');
+    const trial = await listService(test, 'Trial');
     const { url } = await test.ok('PUT', '/v1/merchant/shop', { description: 'For testing' });
     const { search } = new URL(url);
     const before = await open(path);
@@ -131,7 +131,7 @@ describe('a test shop', () => {
       'noindex',
     ]);
 
-    const real = await putOnSale(live, 'Real');
+    const real = await listService(live, 'Real');
     expect(namesIn(await shopOf(id))).toEqual(['Real']);
     expect(namesIn(await shopOf(id, search))).toEqual(['Trial']);
     await live.ok('PATCH', `/v1/services/${real.id}/deprecate`);
@@ -155,7 +155,7 @@ describe('a test shop', () => {
 describe('an unlisted service', () => {
   it('is in no list, and can still be found by its id', async () => {
     const { id, test } = await newShop(gateway);
-    const service = await putOnSale(test, 'Hidden atlas', { tags: ['maps'] });
+    const service = await listService(test, 'Hidden atlas', { tags: ['maps'] });
     const found = async () =>
       [
         namesIn(await shopOf(id)),
@@ -175,7 +175,7 @@ describe('an unlisted service', () => {
   });
 
   it('has a preview, and is kept from search engines', async () => {
-    const { id } = await putOnSale((await newShop(gateway)).live, 'Hidden', { listed: false });
+    const { id } = await listService((await newShop(gateway)).live, 'Hidden', { listed: false });
     const { meta, headers } = await open(`/pay/${id}`);
     expect([meta['og:title'], meta.robots, headers.get('x-robots-tag')]).toEqual([
       'Hidden',
@@ -190,7 +190,7 @@ describe('a link preview', () => {
     const { live } = await newShop(gateway);
     const cover = await newImage(live);
     const description = `Forty\n maps ${'👩‍👩‍👧'.repeat(40)}`;
-    const service = await putOnSale(live, 'Atlas', { description, cover_id: cover.id });
+    const service = await listService(live, 'Atlas', { description, cover_id: cover.id });
     const { title, meta, headers } = await open(`/pay/${service.id}`);
     expect(title).toBe('Atlas · Fern Press');
     expect(meta).toMatchObject({
@@ -234,10 +234,14 @@ describe('a link preview', () => {
 it('puts every address under the public URL and its path', async () => {
   const { path, live } = await newShop(gateway);
   const cover = await newImage(live);
-  const { id } = await putOnSale(live, 'Atlas', { cover_id: cover.id });
+  const { id } = await listService(live, 'Atlas', { cover_id: cover.id });
   const base = 'https://pay.example/gateway';
   await gateway.stop();
   await gateway.start({ env: { ITPAY_PUBLIC_URL: base } });
+  onTestFinished(async () => {
+    await gateway.stop();
+    await gateway.start();
+  });
   const image = `/v1/images/${cover.id}/content`;
   for (const address of [path, `/pay/${id}`]) {
     await expect

@@ -1,8 +1,10 @@
 import type { FieldsOf, Image, ImageEvent } from '#libs/contracts';
-import { DAY_MS, invalidField, type Refusal, timestamp } from '#libs/kernel';
+import { DAY_MS, HOUR_MS, invalidField, type Refusal, timestamp } from '#libs/kernel';
 
 /** How long an image stays that nothing uses, and how often one that is used is looked at again. */
 export const KEEP_MS = DAY_MS;
+/** So that saving a service many times does not add an event each time. */
+const KEPT_AGAIN_AFTER_MS = HOUR_MS;
 
 export type NewImage = Omit<FieldsOf<'ImageAdded'>, 'addedAt' | 'keptUntil'>;
 
@@ -18,7 +20,7 @@ export function noSuchImage(field: string): Refusal {
 /** Comes before the append that names the image, so that it cannot be deleted as unused in between. */
 export function keep(image: Image, field: string, now: number): ImageEvent[] {
   if (image.deletedAt) throw noSuchImage(field);
-  if (Date.parse(image.keptUntil) > now + KEEP_MS / 2) return [];
+  if (Date.parse(image.keptUntil) > now + KEEP_MS - KEPT_AGAIN_AFTER_MS) return [];
   return [{ type: 'ImageKept', keptUntil: timestamp(now + KEEP_MS) }];
 }
 

@@ -5,7 +5,7 @@ import { BROWSER_TOOLS, useBrowser } from '../harness/browser.js';
 import { button, goTo, inspect, see, SIZES, useDashboard } from '../harness/dashboard.js';
 import { newImage, png } from '../harness/images.js';
 import { download, useGateway } from '../harness/index.js';
-import { costing, HOSTILE, newShop, putOnSale, soldOutTerms } from '../harness/shop.js';
+import { costing, HOSTILE, newShop, listService, soldOutTerms } from '../harness/shop.js';
 
 const gateway = useGateway();
 const openPage = useBrowser();
@@ -44,13 +44,13 @@ describe.runIf(hasTools(BROWSER_TOOLS))('the shop', () => {
       description: 'Field guides and maps of the north.\nDrawn by hand since 2009.',
       logo_id: await image(64, 64, 3),
     });
-    await putOnSale(test, HOSTILE, { description: 'W'.repeat(400) });
-    await putOnSale(test, '泰北徒步地图', { description: '四十张地图，可离线使用。' });
-    await putOnSale(test, 'Route planner', {
+    await listService(test, HOSTILE, { description: 'W'.repeat(400) });
+    await listService(test, '泰北徒步地图', { description: '四十张地图，可离线使用。' });
+    await listService(test, 'Route planner', {
       ...(await soldOutTerms(test)),
       cover_id: await image(300, 200, 2),
     });
-    await putOnSale(test, 'Birds of Doi Inthanon', {
+    await listService(test, 'Birds of Doi Inthanon', {
       ...costing(1200, 1900),
       description:
         'Three hundred species, with their calls, their seasons and where to look. PDF and EPUB.',
@@ -80,7 +80,7 @@ describe.runIf(hasTools(BROWSER_TOOLS))('the shop', () => {
     const page = await openPage({ locale: 'en-US' });
     await page.goto(gateway.url + path);
     await inspect(page, 'shop-empty');
-    for (let n = 1; n <= 25; n++) await putOnSale(live, `Map ${n}`);
+    for (let n = 1; n <= 25; n++) await listService(live, `Map ${n}`);
     await page.reload();
     await page.getByRole('link', { name: 'Next' }).click();
     await see(page, 'Page 2 of 2');

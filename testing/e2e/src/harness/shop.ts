@@ -18,7 +18,7 @@ export const costing = (...amounts: number[]) => ({
   pricing: { one_time: amounts.map((amount) => ({ amount, currency: 'USD' })) },
 });
 
-export async function putOnSale(merchant: Api, name: string, terms: object = {}) {
+export async function listService(merchant: Api, name: string, terms: object = {}) {
   const { id } = await merchant.ok('POST', '/v1/services', {
     name,
     accepted_channels: ['alipay'],
