@@ -211,6 +211,7 @@ describe('a link preview', () => {
     const merchant = await gateway.merchant();
     const terms = {
       name: 'Secret plan',
+      endpoint: 'none',
       accepted_channels: ['alipay'],
       settlement_currency: 'USD',
     };

@@ -180,6 +180,9 @@ export class PublicServiceView extends ObjectView {
   @ApiProperty()
   description!: string;
 
+  @ApiProperty({ type: String, nullable: true })
+  cover_url!: string | null;
+
   @ApiProperty({ type: PaymentMethods })
   payment_methods!: PaymentMethods;
 

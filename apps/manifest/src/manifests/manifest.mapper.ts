@@ -58,6 +58,7 @@ export function presentPublicly(manifest: Manifest, site: Site): PublicServiceVi
     status: manifest.status,
     name: manifest.name,
     description: manifest.description,
+    cover_url: site.coverUrl(manifest),
     payment_methods: {
       one_time: enabled('one_time'),
       cumulative: enabled('cumulative'),

@@ -23,6 +23,7 @@ import {
   Workers,
 } from '#libs/runtime/event-sourcing';
 import { Keyring } from '#libs/runtime/secrets';
+import { Images } from '../images/images.js';
 import { type Action, ClaimLost, move, type Save, save } from './manifest.decider.js';
 import type { SaveServiceRequest } from './manifest.dto.js';
 import { changesFrom } from './manifest.mapper.js';
@@ -46,6 +47,7 @@ export class Manifests {
     workers: Workers,
     private readonly idempotency: Idempotency,
     private readonly blocks: Blocks,
+    private readonly images: Images,
     private readonly keyring: Keyring,
     private readonly clock: Clock,
   ) {
@@ -101,6 +103,7 @@ export class Manifests {
       repository: this.repository,
       describe: ({ name }) => ({ name }),
       plan: async () => {
+        await this.images.accept(owner, request.cover_id, 'cover_id');
         const changes = await changesFrom(request, owner, this.keyring, this.blocks);
         const target = await (request.id === undefined
           ? this.targetByName(owner, changes)

@@ -1,7 +1,7 @@
 import { Controller, Get, Param, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import {
-  demandsOf,
+  blocksFor,
   listedPrices,
   type Manifest,
   SHOP_FOLD,
@@ -9,7 +9,12 @@ import {
   type Stock,
   STOCK_FOLD,
 } from '#libs/contracts';
-import { MerchantDirectory, type ShopServiceView, ShopView } from '#libs/domain/directory';
+import {
+  MerchantDirectory,
+  type ShopServiceView,
+  ShopView,
+  timesInStock,
+} from '#libs/domain/directory';
 import { Clock, scopeKey } from '#libs/kernel';
 import { RateLimiter } from '#libs/ports';
 import { Journal, type StreamReader } from '#libs/runtime/event-sourcing';
@@ -85,9 +90,11 @@ export class ShopsController {
 
   private async present(service: Manifest): Promise<ShopServiceView> {
     const prices = listedPrices(service);
-    const isInStock = await Promise.all(prices.map(({ id }) => this.isInStock(service, id)));
-    const inStock = prices.filter((_, at) => isInStock[at]);
-    const isSoldOut = prices.length > 0 && inStock.length === 0;
+    const isInStock = async (priceId?: string): Promise<boolean> =>
+      (await timesInStock(this.stocks, service, blocksFor(service, priceId))) > 0;
+    const areInStock = await Promise.all(prices.map(({ id }) => isInStock(id)));
+    const inStock = prices.filter((_, at) => areInStock[at]);
+    const isSoldOut = prices.length > 0 ? inStock.length === 0 : !(await isInStock());
     return {
       id: service.serviceId,
       name: service.name,
@@ -97,12 +104,5 @@ export class ShopsController {
       price: lowestPrice(isSoldOut ? prices : inStock),
       sold_out: isSoldOut,
     };
-  }
-
-  private async isInStock(service: Manifest, _priceId: string): Promise<boolean> {
-    for (const [id, { quantity }] of demandsOf(service, service.fulfillment?.items)) {
-      if (((await this.stocks.load(id))?.quantity ?? Infinity) < quantity) return false;
-    }
-    return true;
   }
 }

@@ -128,6 +128,9 @@ export class PaymentLinkView {
   @ApiProperty()
   description!: string;
 
+  @ApiProperty({ type: String, nullable: true })
+  cover_url!: string | null;
+
   @ApiProperty({
     enum: LINK_STATUSES,
     description: 'An open link may still find its last units held by pending payments.',

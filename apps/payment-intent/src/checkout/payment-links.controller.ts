@@ -12,7 +12,7 @@ import {
   type IdempotentRequest,
   CurrentPrincipal,
 } from '#libs/runtime/http';
-import { sendsMail, Settings } from '#libs/runtime/settings';
+import { sendsMail, Settings, Site } from '#libs/runtime/settings';
 import { CouponCodes } from '../coupons/coupon-codes.js';
 import { PaymentCreator, type PaymentOrder } from '../payments/payment-creator.js';
 import { PaymentView, PURCHASE_ERRORS } from '../payments/payment.dto.js';
@@ -25,7 +25,7 @@ import { BuyRequest, PaymentLinkView } from './payment-link.dto.js';
 import { TrialRequest, TrialRequestView } from './trial.dto.js';
 import { Trials } from './trials.js';
 
-/** The API of the page at a service's `payment_link`. A test service is listed nowhere, so its id is the secret. */
+/** The API of the page at a service's `payment_link`. Only its test shop lists a test service, so its id is the secret. */
 @ApiTags('Buyers')
 @Controller('v1/payment-links')
 export class PaymentLinksController {
@@ -42,6 +42,7 @@ export class PaymentLinksController {
     private readonly presenter: PaymentPresenter,
     private readonly rateLimiter: RateLimiter,
     private readonly settings: Settings,
+    private readonly site: Site,
     private readonly clock: Clock,
   ) {}
 
@@ -72,6 +73,7 @@ export class PaymentLinksController {
       sends_mail: sendsMail(this.settings, service),
       name,
       description,
+      cover_url: this.site.coverUrl(service),
       ...(await this.offers.of(service, quoter)),
     };
   }

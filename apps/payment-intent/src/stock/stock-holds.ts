@@ -17,6 +17,7 @@ import {
   STOCK_HOLDS_FOLD,
   WHOLE_STOCK_FOLD,
 } from '#libs/contracts';
+import { timesInStock } from '#libs/domain/directory';
 import { Clock, KeyedMutex, Logger, messageOf, Refusal, type Scope } from '#libs/kernel';
 import {
   Journal,
@@ -101,14 +102,8 @@ export class StockHolds {
     }
   }
 
-  /** How many times those blocks could be sold, counting held units as unsold. */
-  async timesInStock(owner: Scope, blocks: Fulfillment[]): Promise<number> {
-    let times = Infinity;
-    for (const [id, { quantity }] of demandsOf(owner, blocks)) {
-      const inStock = (await this.stocks.load(id))?.quantity ?? Infinity;
-      times = Math.min(times, Math.floor(inStock / quantity));
-    }
-    return times;
+  timesInStock(owner: Scope, blocks: Fulfillment[]): Promise<number> {
+    return timesInStock(this.stocks, owner, blocks);
   }
 
   /** Most products have no limit, and then the holds need not be read. */

@@ -31,7 +31,7 @@ async function phonePhoto(page: Page) {
   return Buffer.concat([jpeg.subarray(0, 2), segment, exif, jpeg.subarray(2)]);
 }
 
-describe.runIf(hasTools(BROWSER_TOOLS))('the shop', () => {
+describe.runIf(hasTools('the shop', BROWSER_TOOLS))('the shop', () => {
   it('leads a buyer to a payment link, in their language', async () => {
     const { path, test, live } = await newShop(gateway);
     const image = async (...size: [number, number, number]) =>

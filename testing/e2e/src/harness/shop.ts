@@ -23,20 +23,17 @@ export async function listService(merchant: Api, name: string, terms: object = {
     name,
     accepted_channels: ['alipay'],
     settlement_currency: 'USD',
+    endpoint: 'none',
     ...costing(500),
     ...terms,
   });
   return merchant.ok('PATCH', `/v1/services/${id}/activate`);
 }
 
-/** Terms whose one product has run out. */
+/** Terms that sell keys from an empty pool. */
 export async function soldOutTerms(merchant: Api) {
-  await merchant.ok('PUT', '/v1/stock', { product_id: 7, quantity: 0 });
-  const items = [{ product_id: 7, name: 'Key', quantity: 1 }];
-  const goods = { type: 'key', ttl_seconds: 600 };
-  return {
-    fulfillment: { type: 'dynamic', goods, items, callback_url: 'http://127.0.0.1:9/keys' },
-  };
+  const pool = await merchant.ok('POST', '/v1/key-pools', { name: 'Empty' });
+  return { fulfillment: { type: 'keys', pool_id: pool.id } };
 }
 
 /** A page as a chat app's robot reads it, with no script. */
