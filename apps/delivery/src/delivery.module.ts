@@ -52,6 +52,7 @@ import { KeyReplacements } from './pools/key-replacements.js';
 import { KeySales } from './pools/key-sales.js';
 import { PoolKeysController } from './pools/pool-keys.controller.js';
 import { PoolKeys } from './pools/pool-keys.js';
+import { PoolMetrics } from './pools/pool-metrics.js';
 import { PoolStreams } from './pools/pool-streams.js';
 import { ReplacementsConsumer } from './pools/replacements.consumer.js';
 import { SegmentStore } from './pools/segments/segment-store.js';
@@ -130,6 +131,7 @@ import { Stocks } from './stock/stocks.js';
     KeyReplacements,
     KeySales,
     PoolKeys,
+    PoolMetrics,
     PoolStreams,
     SegmentStore,
     LeaseKeeper,

@@ -45,7 +45,7 @@ export async function checkLiveGoods(
     // The gateway may have purged or replaced it meanwhile.
     const latest = new Inventory();
     addReadable(latest, await store.read(blob.stream, 0).catch(noneIfMissing));
-    if (latest.needed[0]?.blobKey === blob.blobKey) damaged.push(blob);
+    if (latest.needed.some(({ blobKey }) => blobKey === blob.blobKey)) damaged.push(blob);
   }
   return { checked: needed.length, damaged };
 }

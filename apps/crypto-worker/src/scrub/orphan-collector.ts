@@ -10,12 +10,17 @@ import { Metrics } from '#libs/runtime/telemetry';
 import { ScrubThrottle } from './scrub-throttle.js';
 import { Scrubber } from './scrubber.js';
 
-const FOLDERS = [BLOB_FOLDERS.goods, BLOB_FOLDERS.payloads, BLOB_FOLDERS.checksums];
+const FOLDERS = [
+  BLOB_FOLDERS.goods,
+  BLOB_FOLDERS.payloads,
+  BLOB_FOLDERS.checksums,
+  BLOB_FOLDERS.keyPools,
+];
 /** Far beyond any upload, and long enough to notice that the log was restored to the wrong point. */
 const ORPHAN_GRACE_MS = 7 * DAY_MS;
 const MAX_ORPHANS = 10_000;
 const COST_PER_EVENT_BYTES = 1024;
-const QUERY = { categories: ['merchant', 'goods', 'preparation'], limit: 500 };
+const QUERY = { categories: ['merchant', 'goods', 'preparation', 'stock'], limit: 500 };
 
 /** If it is lost, every orphan's wait begins again. */
 interface LastSweep {

@@ -5,6 +5,7 @@ import { PaymentDirectory } from '#libs/domain/directory';
 import { Site } from '#libs/runtime/settings';
 
 type News =
+  | { kind: 'key_replaced' }
   | Omit<Extract<MailFacts, { kind: 'reissue' }>, 'url'>
   | Omit<Extract<MailFacts, { kind: 'edition' }>, 'url'>;
 

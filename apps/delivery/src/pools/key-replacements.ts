@@ -117,7 +117,7 @@ export class KeyReplacements {
     const { checksum } = existing(delivery.items[item - 1]?.deliverables);
     const deliverables = await this.store.save(delivery, delivery.id, lines);
     const payment = existing(await this.payments.find(delivery.paymentId));
-    const mail = await this.mail.request(payment, { kind: 'reissue' });
+    const mail = await this.mail.request(payment, { kind: 'key_replaced' });
     const issue = await this.receipts.issuerFor(delivery);
     const link = this.links.newSeed();
     await this.deliveries.change(delivery.id, (latest, now, headHash) => {

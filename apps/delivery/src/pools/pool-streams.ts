@@ -3,20 +3,25 @@ import {
   evolvePool,
   KEY_POOL_WEBHOOKS,
   type KeyPool,
+  type MerchantMailFacts,
   type PoolEvent,
   poolStockId,
+  sealedAs,
   type Stock,
   STOCK_FOLD,
   type StockEvent,
 } from '#libs/contracts';
-import { Clock, existing, isId, notFound, type Scope } from '#libs/kernel';
+import { Clock, existing, isId, newId, notFound, type Scope, scopeOf } from '#libs/kernel';
 import {
   type Announcer,
   Journal,
   type Repository,
   WebhookRaiser,
 } from '#libs/runtime/event-sourcing';
+import { Keyring } from '#libs/runtime/secrets';
+import { Site } from '#libs/runtime/settings';
 import { presentPool } from './key-pool.dto.js';
+import { PoolMetrics } from './pool-metrics.js';
 import { assertNotDeleted, type Pool } from './pool.decider.js';
 
 const ANNOUNCER: Announcer<KeyPool, PoolEvent> = {
@@ -36,17 +41,20 @@ export function poolIn(stock: Stock | undefined): Pool {
   return { ...existing(stock?.pool), ...existing(stock?.layout) };
 }
 
-/** Reads and writes the pools' streams, with the webhooks that tell of a change. */
+/** Reads and writes the pools' streams, with the webhooks and mail that tell of a change. */
 @Injectable()
 export class PoolStreams {
   readonly repository: Repository<Stock, StockEvent>;
 
   constructor(
     journal: Journal,
+    metrics: PoolMetrics,
     private readonly webhooks: WebhookRaiser,
+    private readonly keyring: Keyring,
+    private readonly site: Site,
     private readonly clock: Clock,
   ) {
-    this.repository = journal.repository(STOCK_FOLD);
+    this.repository = journal.repository(STOCK_FOLD, (event) => metrics.count(event));
   }
 
   async get(owner: Scope, id: string): Promise<Pool> {
@@ -70,6 +78,28 @@ export class PoolStreams {
   }
 
   announce(before: KeyPool | undefined, events: PoolEvent[]): PoolEvent[] {
-    return this.webhooks.announce(ANNOUNCER, before, events);
+    const warns = events.some(({ type }) => type === 'PoolRanLow' || type === 'PoolRanOut');
+    const after = warns ? events.reduce<KeyPool | undefined>(evolvePool, before) : undefined;
+    const mail = after?.lowStockThreshold ? [this.lowStockMail(after)] : [];
+    return this.webhooks.announce(ANNOUNCER, before, [...events, ...mail]);
+  }
+
+  private lowStockMail(pool: KeyPool): PoolEvent {
+    const facts: MerchantMailFacts = {
+      kind: 'low_stock',
+      url: `${this.site.url}/dashboard/key-pools/${pool.poolId}`,
+      poolName: pool.name,
+      available: pool.available,
+      threshold: pool.lowStockThreshold,
+    };
+    return {
+      type: 'MailRequested',
+      ...scopeOf(pool),
+      mailId: newId('mail'),
+      kind: facts.kind,
+      serviceId: '',
+      buyerKeyId: '',
+      sealedBody: this.keyring.seal(JSON.stringify(facts), sealedAs('mail-body', pool)),
+    };
   }
 }

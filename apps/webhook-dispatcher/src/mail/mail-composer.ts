@@ -1,16 +1,17 @@
 import { Injectable } from '@nestjs/common';
-import type { MailBody } from '#libs/contracts';
+import type { MailBody, MerchantMailBody, MerchantMailFacts } from '#libs/contracts';
 import type { BuyerKey } from '#libs/domain/buyers';
 import { MerchantDirectory, ServiceDirectory } from '#libs/domain/directory';
 import { existing } from '#libs/kernel';
 import { Site } from '#libs/runtime/settings';
 import { CallBodies, type Carrier } from '../calls/call-bodies.js';
 import type { Call } from '../calls/call.decider.js';
+import { renderMerchantMail } from './templates/merchant-mail.js';
 import { type RenderedMail, renderMail } from './templates/render.js';
 
 export interface OpenedMail {
   /** Undefined once the buyer has been erased. */
-  body: MailBody | undefined;
+  body: MailBody | MerchantMailBody | undefined;
   key: BuyerKey;
 }
 
@@ -27,10 +28,14 @@ export class MailComposer {
   /** `request` saves reading the event, for a caller who has it. */
   async open(call: Call, request?: Carrier): Promise<OpenedMail> {
     const { json, key } = await (request ? this.bodies.bodyOf(request) : this.bodies.open(call));
-    return { key, body: json === undefined ? undefined : (JSON.parse(json) as MailBody) };
+    const body =
+      json === undefined ? undefined : (JSON.parse(json) as MailBody | MerchantMailFacts);
+    if (!body || 'to' in body) return { key, body };
+    return { key, body: { ...body, to: (await this.merchants.addressOf(call.merchantId)) ?? '' } };
   }
 
-  async render(call: Call, body: MailBody): Promise<RenderedMail> {
+  async render(call: Call, body: MailBody | MerchantMailBody): Promise<RenderedMail> {
+    if (body.kind === 'low_stock') return renderMerchantMail(body, call.livemode);
     const { livemode, paymentIntentId, subscriptionId, serviceId } = call;
     const service = await this.services.find(call, existing(serviceId));
     return renderMail(body, {

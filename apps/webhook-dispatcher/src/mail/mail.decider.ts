@@ -1,4 +1,4 @@
-import type { MailBody } from '#libs/contracts';
+import type { MailBody, MerchantMailBody } from '#libs/contracts';
 import { Refusal } from '#libs/kernel';
 import { type Call, type CallEvent, cancel, requestResend } from '../calls/call.decider.js';
 
@@ -21,6 +21,7 @@ export const UNSENT_REASONS = [
   'no_smtp_server',
   'buyer_erased',
   'link_expired',
+  'no_address',
 ] as const;
 export type UnsentReason = (typeof UNSENT_REASONS)[number];
 
@@ -38,13 +39,15 @@ export function mailStatus({ status, attempts, cancelReason }: Call): MailStatus
 }
 
 export function unsentStatus(reason: string | undefined): 'skipped' | 'cancelled' {
-  return reason === 'sandbox' || reason === 'no_smtp_server' ? 'skipped' : 'cancelled';
+  return ['sandbox', 'no_smtp_server', 'no_address'].includes(reason ?? '')
+    ? 'skipped'
+    : 'cancelled';
 }
 
 /** What decides whether a mail can go out. */
 export interface Circumstances {
   /** Undefined once the buyer has been erased. */
-  body: MailBody | undefined;
+  body: MailBody | MerchantMailBody | undefined;
   hasServer: boolean;
 }
 
@@ -56,6 +59,7 @@ export function reasonNotToSend(
   if (!body) return 'buyer_erased';
   if (!livemode) return 'sandbox';
   if (!hasServer) return 'no_smtp_server';
+  if (body.to === '') return 'no_address';
   const hasExpired = body.kind === 'purchases' && Date.parse(body.expiresAt) <= now;
   return hasExpired ? 'link_expired' : undefined;
 }
@@ -68,6 +72,7 @@ export function leaveUnsent(call: Call, reason: UnsentReason, now: number): Call
 export function resendRefusal(call: Call, { body, hasServer }: Circumstances): Refusal | undefined {
   const refusal = (why: string): Refusal => new Refusal('invalid_state', why);
   if (!body) return refusal('The buyer has been erased, so this mail has no address.');
+  if (body.to === '') return refusal('Your account has no address. Set a support address first.');
   if (body.kind === 'purchases') {
     return refusal('Only the buyer can ask for this mail again, on "Find my purchases".');
   }

@@ -18,6 +18,7 @@ export type MailFacts = { url: string } & (
       delivers: boolean;
     }
   | { kind: 'reissue'; filename?: string }
+  | { kind: 'key_replaced' }
   | { kind: 'edition'; filename?: string; note?: string }
   | { kind: 'refund'; description?: string; amount: Money; charged?: Money; isFull: boolean }
   | ({ kind: 'trial'; endsAt: string } & Plan)
@@ -39,6 +40,7 @@ export type MailBody = MailFacts & { to: string; locale?: string };
 export const MAIL_KINDS = [
   'receipt',
   'reissue',
+  'key_replaced',
   'edition',
   'refund',
   'trial',
@@ -47,3 +49,17 @@ export const MAIL_KINDS = [
   'subscription',
   'purchases',
 ] as const satisfies MailFacts['kind'][];
+
+/** The JSON in a `MailRequested` for the merchant, whose address is looked up when it is sent. */
+export interface MerchantMailFacts {
+  kind: 'low_stock';
+  url: string;
+  poolName: string;
+  available: number;
+  threshold: number;
+}
+
+/** `to` is empty if the merchant has no address. */
+export type MerchantMailBody = MerchantMailFacts & { to: string };
+
+export const MERCHANT_MAIL_KINDS = ['low_stock'] as const satisfies MerchantMailFacts['kind'][];

@@ -46,6 +46,12 @@ export class MerchantDirectory {
     return existing(await this.merchants.loadAtLeast(merchantId, 0)).name;
   }
 
+  /** Where mail to the merchant goes. */
+  async addressOf(merchantId: string): Promise<string | undefined> {
+    const { email, support } = existing(await this.merchants.load(merchantId));
+    return email ?? support?.email;
+  }
+
   /** The merchant's own `email` is half of their sign-in, so it never stands in for the contact. */
   async sellerOf(owner: Scope): Promise<SellerView> {
     const [found, profile] = await Promise.all([

@@ -2,10 +2,13 @@ import {
   decodeEvent,
   type EventIn,
   type EventType,
+  type KeySegment,
   payloadOf,
   streamId,
   UnreadableEvent,
+  withSegment,
 } from '#libs/contracts';
+import { existing } from '#libs/kernel';
 import { BLOB_FOLDERS, type StoredEvent } from '#libs/ports';
 import type { StoredGoods } from './checked-blobs.js';
 
@@ -17,23 +20,29 @@ export const INVENTORY_EVENTS: EventType[] = [
   'PreparationCompleted',
   'PreparationFailed',
   'PreparationReleased',
+  'PoolKeysAdded',
+  'PoolDeleted',
 ];
 
 export interface NeededBlob extends StoredGoods {
-  /** The `goods` or `preparation` stream that needs it. */
+  /** The `goods`, `preparation` or `stock` stream that needs it. */
   stream: string;
 }
 
-/** The goods and payloads that a log needs, from its events alone. */
+/** The goods, payloads and pools' keys that a log needs, from its events alone. */
 export class Inventory {
   private readonly byStream = new Map<string, NeededBlob>();
+  private readonly segmentsByStream = new Map<string, KeySegment[]>();
   private readonly merchants = new Set<string>();
   private readonly beingPrepared = new Set<string>();
   /** Merchants and deliveries with an event that cannot be read, which may have claimed any of their blobs. */
   private readonly inDoubt = new Set<string>();
 
   get needed(): NeededBlob[] {
-    return [...this.byStream.values()];
+    const ofPools = [...this.segmentsByStream].flatMap(([stream, segments]) =>
+      segments.map(({ blobKey, size, checksum }) => ({ stream, blobKey, size, checksum })),
+    );
+    return [...this.byStream.values(), ...ofPools];
   }
 
   /** Takes any event, in the log's order. */
@@ -57,13 +66,18 @@ export class Inventory {
       this.byStream.set(stream, { stream, blobKey: event.blobKey, size: event.size, checksum });
     } else if (event.type === 'GoodsPurged') {
       this.byStream.delete(stream);
+    } else if (event.type === 'PoolKeysAdded') {
+      const segments = this.segmentsByStream.get(stream) ?? [];
+      this.segmentsByStream.set(stream, withSegment(segments, existing(event.segment)));
+    } else if (event.type === 'PoolDeleted') {
+      this.segmentsByStream.delete(stream);
     } else {
       this.addToPreparation(stream, event as EventIn<'preparation'>);
     }
   }
 
   /**
-   * Of those keys of goods, payloads and their tables, the ones that nothing needs or is about to.
+   * Of those keys of goods, payloads, their tables and pools' segments, the ones that nothing needs or is about to.
    * Those of unknown merchants are left out: storage may be shared, or the log may be the wrong one.
    */
   orphansAmong(keys: string[]): string[] {

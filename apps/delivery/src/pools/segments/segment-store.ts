@@ -4,6 +4,7 @@ import { type KeyPool, type KeySegment, sealedAs } from '#libs/contracts';
 import { digesting, existing, newId, scopeKey } from '#libs/kernel';
 import { BLOB_FOLDERS, BlobStore } from '#libs/ports';
 import { Keyring } from '#libs/runtime/secrets';
+import { PoolMetrics } from '../pool-metrics.js';
 import {
   type Fingerprinter,
   fingerprinterOf,
@@ -32,6 +33,7 @@ export class SegmentStore {
   constructor(
     private readonly blobs: BlobStore,
     private readonly keyring: Keyring,
+    private readonly metrics: PoolMetrics,
   ) {}
 
   fingerprinterOf(pool: KeyPool): Fingerprinter {
@@ -160,16 +162,29 @@ export class SegmentStore {
       const bytes = await this.bytes(blobKey, start, Math.min(table, ends.at(-1) ?? 0));
       for (const [at, pageEnd] of ends.entries()) {
         const sealed = bytes.toString('latin1', (ends[at - 1] ?? start) - start, pageEnd - start);
-        yield this.keyring.open(sealed, contextOf(pool, blobKey, first + at));
+        yield this.open(pool, blobKey, first + at, sealed);
       }
     }
+  }
+
+  private open(pool: KeyPool, blobKey: string, page: number, sealed: string): string {
+    try {
+      return this.keyring.open(sealed, contextOf(pool, blobKey, page));
+    } catch (cause) {
+      throw this.unreadable(blobKey, cause);
+    }
+  }
+
+  private unreadable(blobKey: string, cause?: unknown): Error {
+    this.metrics.unreadable.inc();
+    return new Error(`The keys in ${blobKey} are missing from storage, or damaged`, { cause });
   }
 
   private async bytes(blobKey: string, start: number, end: number): Promise<Buffer> {
     const content = start < end ? await this.blobs.get(blobKey, { start, end }) : undefined;
     const bytes = content && (await buffer(content));
     if (bytes?.length === end - start) return bytes;
-    throw new Error(`The keys in ${blobKey} are missing from storage, or damaged`);
+    throw this.unreadable(blobKey);
   }
 }
 

@@ -1,5 +1,5 @@
 import { ApiProperty } from '@nestjs/swagger';
-import { MAIL_KINDS } from '#libs/contracts';
+import { MAIL_KINDS, MERCHANT_MAIL_KINDS } from '#libs/contracts';
 import {
   ChoiceField,
   CreateRequest,
@@ -46,7 +46,7 @@ export class MailView {
   @ApiProperty()
   id!: string;
 
-  @ApiProperty({ enum: MAIL_KINDS })
+  @ApiProperty({ enum: [...MAIL_KINDS, ...MERCHANT_MAIL_KINDS] })
   kind!: string;
 
   @ApiProperty({ enum: MAIL_STATUSES, description: '`sent` means that the SMTP server took it.' })
@@ -65,8 +65,8 @@ export class MailView {
   @ApiProperty({ type: String, nullable: true, description: 'Null once the buyer is erased.' })
   subject!: string | null;
 
-  @ApiProperty()
-  service_id!: string;
+  @ApiProperty({ required: false, description: 'Absent from a mail to you.' })
+  service_id?: string;
 
   @ApiProperty({ required: false })
   payment_intent_id?: string;

@@ -40,6 +40,12 @@ export const CHINESE: MailWording = {
     text: '您可以在订单页面重新领取商品。之前的下载链接已失效。',
     action: '领取商品',
   },
+  keyReplaced: {
+    subject: (seller) => `来自 ${seller} 的新卡密`,
+    title: '您的卡密已更换',
+    text: '卖家已为您更换了一个卡密。新卡密在您的订单页面。',
+    action: '领取新卡密',
+  },
   edition: {
     subject: (seller) => `${seller} 发布了新版本`,
     title: '新版本已发布',

@@ -57,6 +57,8 @@ export function contentOf(
       };
     case 'reissue':
       return { ...words.reissue, rows: [item, [words.file, facts.filename]] };
+    case 'key_replaced':
+      return { ...words.keyReplaced, rows: [item] };
     case 'edition':
       return { ...words.edition, note: facts.note, rows: [item, [words.file, facts.filename]] };
     case 'trial':

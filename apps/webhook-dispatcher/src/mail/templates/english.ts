@@ -41,6 +41,12 @@ export const ENGLISH = {
     text: 'You can get your purchase again from your order page. The earlier download link no longer works.',
     action: 'Get your purchase',
   },
+  keyReplaced: {
+    subject: (seller: string) => `Your new key from ${seller}`,
+    title: 'Your key was replaced',
+    text: 'The seller has replaced a key that you bought. The new key is on your order page.',
+    action: 'Get your new key',
+  },
   edition: {
     subject: (seller: string) => `A new edition from ${seller}`,
     title: 'A new edition is ready',

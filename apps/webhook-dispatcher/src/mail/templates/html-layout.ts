@@ -57,7 +57,7 @@ function card(letter: Letter): Html {
     <p style="${SMALL}">
       ${words.orOpen}<br /><a href="${url}" style="${LINK};word-break:break-all">${url}</a>
     </p>
-    <p style="${SMALL};margin:0">${words.keepPrivate}</p>`;
+    <p style="${SMALL};margin:0">${letter.footnote}</p>`;
 }
 
 function note({ note: text, seller, words }: Letter): Html | undefined {
@@ -77,7 +77,8 @@ function row([label, value]: [string, string]): Html {
   </tr>`;
 }
 
-function footer({ words, seller, contacts, findUrl }: Letter): Html {
+function footer({ words, seller, contacts, findUrl }: Letter): Html | undefined {
+  if (findUrl === undefined) return undefined;
   const lines = contacts.map(
     ({ label, text, href }) =>
       html`<br />${label}${words.colon}<a href="${href}" style="${LINK}">${text}</a>`,

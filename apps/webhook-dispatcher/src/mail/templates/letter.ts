@@ -1,7 +1,7 @@
 import type { Contact } from '#libs/web/wording';
 import type { MailWording } from './english.js';
 
-/** A mail in the buyer's language, ready to be laid out as text or as HTML. */
+/** A mail in its reader's language, ready to be laid out as text or as HTML. */
 export interface Letter {
   words: MailWording;
   subject: string;
@@ -13,6 +13,8 @@ export interface Letter {
   action: string;
   url: string;
   rows: [label: string, value: string][];
+  footnote: string;
   contacts: Contact[];
-  findUrl: string;
+  /** Unset in a mail to the merchant, which has no footer about the seller. */
+  findUrl?: string;
 }

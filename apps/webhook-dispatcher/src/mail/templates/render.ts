@@ -56,6 +56,7 @@ export function renderMail(body: MailBody, context: MailContext): RenderedMail {
       .join('\n'),
     url: body.url,
     rows: rows.flatMap(([label, value]) => (value ? [[label, oneLine(value)]] : [])),
+    footnote: words.keepPrivate,
     contacts: contactsOf(context, WORDINGS[language], context.paymentIntentId),
     findUrl: context.findUrl,
   };
@@ -71,12 +72,12 @@ export function renderMail(body: MailBody, context: MailContext): RenderedMail {
 }
 
 /** Mail clients decode `=?…?=` in a header, and that could spell what `oneLine` took out. */
-function inHeader(text: string): string {
+export function inHeader(text: string): string {
   return text.replaceAll('=?', '= ?');
 }
 
 /** So that nobody's text can start a line of its own, or reverse the words that follow it. */
-function oneLine(text: string): string {
+export function oneLine(text: string): string {
   return text
     .replace(/\p{Bidi_Control}/gu, '')
     .replace(/[\p{Cc}\p{Zl}\p{Zp} ]+/gu, ' ')

@@ -12,6 +12,7 @@ const description = 'Field guide to ferns';
 export const SAMPLES: { [Kind in MailFacts['kind']]: MailFacts & { kind: Kind } } = {
   receipt: { kind: 'receipt', url, description, amount, charged, paidAt: AT, delivers: true },
   reissue: { kind: 'reissue', url, filename: 'ferns.pdf' },
+  key_replaced: { kind: 'key_replaced', url },
   edition: { kind: 'edition', url, filename: 'ferns-2.pdf', note: 'Ten new plates.\nA new index.' },
   refund: { kind: 'refund', url, description, amount, charged, isFull: false },
   trial: { kind: 'trial', url, endsAt: AT, ...plan },

@@ -11,15 +11,17 @@ export function asText(letter: Letter): string {
     [line(letter.action, '').trimEnd(), letter.url],
     letter.rows.map(([label, value]) => line(label, value)),
     note ? [line(words.noteFrom(seller), '').trimEnd(), note.replace(/^/gm, '> ')] : [],
-    [words.keepPrivate],
-    [
-      words.soldBy(seller),
-      ...letter.contacts.map(({ label, text, href }) =>
-        line(label, href.startsWith('http') ? href : text),
-      ),
-      line(words.findPurchases, '').trimEnd(),
-      letter.findUrl,
-    ],
+    [letter.footnote],
+    letter.findUrl === undefined
+      ? []
+      : [
+          words.soldBy(seller),
+          ...letter.contacts.map(({ label, text, href }) =>
+            line(label, href.startsWith('http') ? href : text),
+          ),
+          line(words.findPurchases, '').trimEnd(),
+          letter.findUrl,
+        ],
   ];
   const written = paragraphs.map((lines) => lines.filter(Boolean).join('\n')).filter(Boolean);
   return `${written.join('\n\n')}\n`;
