@@ -53,7 +53,9 @@ import { KeySales } from './pools/key-sales.js';
 import { PoolKeysController } from './pools/pool-keys.controller.js';
 import { PoolKeys } from './pools/pool-keys.js';
 import { PoolMetrics } from './pools/pool-metrics.js';
+import { PoolSource } from './pools/pool-source.js';
 import { PoolStreams } from './pools/pool-streams.js';
+import { PoolUsers } from './pools/pool-users.js';
 import { ReplacementsConsumer } from './pools/replacements.consumer.js';
 import { SegmentStore } from './pools/segments/segment-store.js';
 import { ReceiptKeysController } from './receipts/receipt-keys.controller.js';
@@ -132,7 +134,9 @@ import { Stocks } from './stock/stocks.js';
     KeySales,
     PoolKeys,
     PoolMetrics,
+    PoolSource,
     PoolStreams,
+    PoolUsers,
     SegmentStore,
     LeaseKeeper,
     SharedChores,

@@ -131,6 +131,7 @@ function describeDelivery(
     case 'LinkClosed':
       return 'The link was closed for good.';
     case 'ItemCompleted':
+      if (event.replacesKey) return `The merchant replaced a key of item ${event.item}.`;
       return `The merchant's server supplied item ${event.item}.`;
     case 'ItemFailed':
       return `Item ${event.item} could not be delivered (${event.code}).`;

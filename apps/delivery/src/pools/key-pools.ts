@@ -14,6 +14,7 @@ import { FreeKeys } from './free-keys.js';
 import { type ImportResult, KeyImports } from './key-imports.js';
 import type { CreateKeyPoolRequest } from './key-pool.dto.js';
 import { poolIn, PoolStreams } from './pool-streams.js';
+import { PoolUsers } from './pool-users.js';
 import { deletePool, type Pool, type PoolChanges, update } from './pool.decider.js';
 
 @Injectable()
@@ -25,6 +26,7 @@ export class KeyPools {
     private readonly streams: PoolStreams,
     private readonly imports: KeyImports,
     private readonly freeKeys: FreeKeys,
+    private readonly users: PoolUsers,
     private readonly idempotency: Idempotency,
     private readonly keyring: Keyring,
     private readonly clock: Clock,
@@ -83,6 +85,7 @@ export class KeyPools {
 
   async delete(owner: Scope, id: string): Promise<KeyPool> {
     const known = await this.get(owner, id);
+    await this.users.assertNone(known);
     const quantity = known.available;
     const deleted = await this.freeKeys.whileReserved(known, { holdId: id, quantity }, () =>
       this.streams.change(known, (pool, now) => deletePool(pool, quantity, now)),

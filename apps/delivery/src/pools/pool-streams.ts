@@ -57,15 +57,19 @@ export class PoolStreams {
     this.repository = journal.repository(STOCK_FOLD, (event) => metrics.count(event));
   }
 
-  async get(owner: Scope, id: string): Promise<Pool> {
+  /** Also a pool that has been deleted. */
+  async find(owner: Scope, id: string): Promise<Pool | undefined> {
     const stock = isId('pool', id) ? await this.repository.load(poolStockId(owner, id)) : undefined;
-    if (!stock) throw notFound('key pool', id);
-    const pool = poolIn(stock);
+    return stock && poolIn(stock);
+  }
+
+  async get(owner: Scope, id: string): Promise<Pool> {
+    const pool = await this.find(owner, id);
+    if (!pool) throw notFound('key pool', id);
     assertNotDeleted(pool);
     return pool;
   }
 
-  /** Also a pool that has been deleted. */
   async reload(known: KeyPool): Promise<Pool> {
     return poolIn(await this.repository.load(streamIdOf(known)));
   }

@@ -1,7 +1,7 @@
 import {
   type Manifest,
-  MANIFEST_FOLD,
   type ManifestEvent,
+  MANIFESTS_READ_MODEL,
   type ServiceStatus,
 } from '#libs/contracts';
 import { type Scope, scopeKey } from '#libs/kernel';
@@ -13,8 +13,7 @@ export function ownerIndex(owner: Scope, status?: ServiceStatus): string {
 }
 
 export const MANIFESTS: Projection<Manifest, ManifestEvent> = {
-  name: 'manifests',
-  fold: MANIFEST_FOLD,
+  ...MANIFESTS_READ_MODEL,
   indexes(manifest) {
     if (manifest.status === 'deleted') return [];
     const score = Date.parse(manifest.createdAt);

@@ -1,10 +1,8 @@
-import { type Hold, type HoldEvent, type Holds, type Payment, withoutHold } from '#libs/contracts';
-import { MINUTE_MS, Refusal, timestamp } from '#libs/kernel';
+import { type HoldEvent, type Holds, withoutHold } from '#libs/contracts';
+import { Refusal, timestamp } from '#libs/kernel';
 
 /** How long a buyer has to pay for goods of limited stock. */
 export const BUYER_HOLD_SECONDS = 300;
-/** Far longer than it takes to deliver a paid payment. */
-const DELIVERY_WAIT_MS = 10 * MINUTE_MS;
 /** Many buyers share an address, so a caller's allowance grows with the stock. */
 const ALLOWANCE = { least: 2, shareOfStock: 10 };
 
@@ -22,13 +20,15 @@ export interface Demand {
   replacedId?: string;
 }
 
+export function outOfStock({ name }: Demand): Refusal {
+  return new Refusal('out_of_stock', `${name} is out of stock.`);
+}
+
 /** Why the demand cannot be met. `inStock` includes the units that are held. */
 export function refusalOf(holds: Holds, demand: Demand, inStock: number): Refusal | undefined {
   const { paymentIntentId, replacedId = paymentIntentId, name, quantity } = demand;
   const others = [paymentIntentId, replacedId].reduce(withoutHold, holds);
-  if (inStock - others.units < quantity) {
-    return new Refusal('out_of_stock', `${name} is out of stock.`);
-  }
+  if (inStock - others.units < quantity) return outOfStock(demand);
   return allowanceRefusal(others, demand, inStock);
 }
 
@@ -56,23 +56,6 @@ export function hold(holds: Holds, demand: Demand, now: number): HoldEvent[] {
   const attemptId = holds.byPayment.has(paymentIntentId) ? undefined : demand.attemptId;
   const terms = { paymentIntentId, quantity, expiresAt, callers, attemptId };
   return [{ type: 'StockHeld', ...terms, heldAt: timestamp(now) }];
-}
-
-/** Ends a hold that is due, or renews it if its payment may still take the units. */
-export function review(
-  due: Hold,
-  payment: Pick<Payment, 'status' | 'expiresAt' | 'succeededAt'> | undefined,
-  now: number,
-): HoldEvent {
-  const { paymentIntentId, quantity, callers } = due;
-  const until = payment?.succeededAt
-    ? Date.parse(payment.succeededAt) + DELIVERY_WAIT_MS
-    : payment?.status === 'pending'
-      ? Date.parse(payment.expiresAt)
-      : now;
-  if (until <= now) return ended(paymentIntentId);
-  const times = { heldAt: timestamp(now), expiresAt: timestamp(until) };
-  return { type: 'StockHeld', paymentIntentId, quantity, callers, confirmed: true, ...times };
 }
 
 export function release(holds: Holds, paymentIntentId: string): HoldEvent[] {

@@ -7,24 +7,19 @@ import {
   type Fulfillment,
   type HoldEvent,
   type Holds,
-  lacksTakings,
+  isPoolStock,
   NO_HOLDS,
   type Payment,
   type Promised,
   releaseTakenUnits,
-  type Stock,
+  reviewHold,
   STOCK_FOLD,
   STOCK_HOLDS_FOLD,
-  WHOLE_STOCK_FOLD,
 } from '#libs/contracts';
 import { timesInStock } from '#libs/domain/directory';
+import { loadStockFor, type StockSource } from '#libs/domain/fulfillment';
 import { Clock, KeyedMutex, Logger, messageOf, Refusal, type Scope } from '#libs/kernel';
-import {
-  Journal,
-  type Repository,
-  retryOnConflict,
-  type StreamReader,
-} from '#libs/runtime/event-sourcing';
+import { Journal, type Repository, retryOnConflict } from '#libs/runtime/event-sourcing';
 import { Keyring } from '#libs/runtime/secrets';
 import { Payments } from '../payments/payments.js';
 import { pseudonymOf } from './callers.js';
@@ -51,8 +46,7 @@ export interface HeldStock {
 @Injectable()
 export class StockHolds {
   private readonly holds: Repository<Holds, HoldEvent>;
-  private readonly stocks: StreamReader<Stock>;
-  private readonly wholeStocks: StreamReader<Stock>;
+  private readonly stocks: StockSource;
   private readonly mutex = new KeyedMutex();
 
   constructor(
@@ -63,8 +57,7 @@ export class StockHolds {
     private readonly logger: Logger,
   ) {
     this.holds = journal.repository(STOCK_HOLDS_FOLD);
-    this.stocks = journal.reader(STOCK_FOLD);
-    this.wholeStocks = journal.reader(WHOLE_STOCK_FOLD);
+    this.stocks = journal.repository(STOCK_FOLD);
   }
 
   /** Holds all of the promised items, or none. */
@@ -108,6 +101,7 @@ export class StockHolds {
 
   /** Most products have no limit, and then the holds need not be read. */
   private async isInfinite(id: string): Promise<boolean> {
+    if (isPoolStock(id)) return false;
     const known = this.stocks.cached(id)?.quantity ?? (await this.stocks.load(id))?.quantity;
     return known === undefined;
   }
@@ -117,8 +111,8 @@ export class StockHolds {
     const before = await this.holds.loadStream(id);
     const stored = before.state ?? NO_HOLDS;
     // Read after the holds, so that no unit is missing from both.
-    const recent = await this.stocks.load(id);
-    const stock = lacksTakings(stored, recent) ? await this.wholeStocks.load(id) : recent;
+    const stock = await loadStockFor(this.stocks, id, stored);
+    if (!stock && isPoolStock(id)) throw outOfStock(demand);
     if (stock?.quantity === undefined) return false;
     const now = this.clock.now();
     const events = releaseTakenUnits(stored, stock);
@@ -131,7 +125,7 @@ export class StockHolds {
       isShort ? REVIEWED.beforeRefusing : REVIEWED.usually,
     );
     const reviews = due.map(async (one) =>
-      review(one, await this.payments.find(owner, one.paymentIntentId), now),
+      reviewHold(one, await this.payments.find(owner, one.paymentIntentId), now),
     );
     events.push(...(await Promise.all(reviews)));
 

@@ -51,6 +51,9 @@ const NEVER_REGISTERED: Manifest = {
 
 export const MANIFEST_FOLD = foldOf('manifest', evolve, { version: 1 });
 
+/** manifest runs this read model. Others read its index of a merchant's services, named by `scopeKey`. */
+export const MANIFESTS_READ_MODEL = { name: 'manifests', fold: MANIFEST_FOLD };
+
 function evolve(manifest: Manifest | undefined, event: ManifestEvent): Manifest {
   const nextEpoch = nameEpochOf(manifest) + 1;
   switch (event.type) {

@@ -1,6 +1,15 @@
 import { Injectable } from '@nestjs/common';
-import { type Bundle, type Fulfillment, MAX_TTL_SECONDS, type OrderItem } from '#libs/contracts';
-import { invalidField, type Scope } from '#libs/kernel';
+import {
+  type Bundle,
+  type Fulfillment,
+  MAX_TTL_SECONDS,
+  type OrderItem,
+  poolStockId,
+  type Stock,
+  STOCK_FOLD,
+} from '#libs/contracts';
+import { invalidField, isId, type Scope } from '#libs/kernel';
+import { Journal, type StreamReader } from '#libs/runtime/event-sourcing';
 import type { FulfillmentBlock } from './block.dto.js';
 import { checkFields } from './field-rules.js';
 import { Fulfillments } from './fulfillments.js';
@@ -8,7 +17,14 @@ import { Fulfillments } from './fulfillments.js';
 /** Checks the blocks of a service and of its prices, and turns them into their stored form and back. */
 @Injectable()
 export class Blocks {
-  constructor(private readonly fulfillments: Fulfillments) {}
+  private readonly stocks: StreamReader<Stock>;
+
+  constructor(
+    private readonly fulfillments: Fulfillments,
+    journal: Journal,
+  ) {
+    this.stocks = journal.reader(STOCK_FOLD);
+  }
 
   /** Null for type `none`. `field` is the block's name in the request. */
   async accept(owner: Scope, block: FulfillmentBlock, field: string): Promise<Fulfillment | null> {
@@ -20,6 +36,7 @@ export class Blocks {
       throw invalidField(field, 'takes no other field with type none');
     }
     checkFieldsFitType(type, block, path);
+    if (block.pool_id !== undefined) await this.checkPool(owner, block.pool_id, `${path}pool_id`);
     if (type === 'keys' || type === 'license') {
       return {
         deliveryType: type,
@@ -61,6 +78,12 @@ export class Blocks {
         ? { max_activations: item.license.maxActivations, valid_days: item.license.validDays }
         : { pool_id: item.productId, quantity: item.quantity }),
     };
+  }
+
+  private async checkPool(owner: Scope, id: string, field: string): Promise<void> {
+    const stock = isId('pool', id) ? await this.stocks.load(poolStockId(owner, id)) : undefined;
+    if (stock?.pool && !stock.pool.deletedAt) return;
+    throw invalidField(field, `names none of your ${owner.livemode ? 'live' : 'test'} key pools`);
   }
 }
 

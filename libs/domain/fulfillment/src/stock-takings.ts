@@ -10,7 +10,10 @@ import type { Repository } from '#libs/runtime/event-sourcing';
 
 const PAGE_EVENTS = 100;
 
-export type StockSource = Pick<Repository<Stock, StockEvent>, 'loadStream' | 'read' | 'cached'>;
+export type StockSource = Pick<
+  Repository<Stock, StockEvent>,
+  'load' | 'loadStream' | 'read' | 'cached'
+>;
 
 /**
  * The stock, with every taking that those holds have yet to allow for. Any that its state has
