@@ -1,6 +1,6 @@
-import { dueHolds, type Payment, withoutHold } from '#libs/contracts';
+import { dueHolds, type Payment, withoutHold, reviewHold } from '#libs/contracts';
 import type { Refusal } from '#libs/kernel';
-import { allowanceRefusal, type Demand, hold, release, review } from '../stock/holds.decider.js';
+import { allowanceRefusal, type Demand, hold, release } from '../stock/holds.decider.js';
 import { type CouponEvent, redemptionsLeft } from './coupon.state.js';
 import { invalidCoupon, lapseOf } from './discount.decider.js';
 import type { Redemptions } from './redemptions.state.js';
@@ -79,7 +79,7 @@ export function reviewDue(
   const due = coupon.holds.byPayment.get(seen.paymentIntentId);
   if (due?.heldAt !== seen.heldAt) return [];
   const settled = payment ? settle(coupon, payment) : [];
-  return settled.length > 0 ? settled : [review(due, payment, now)];
+  return settled.length > 0 ? settled : [reviewHold(due, payment, now)];
 }
 
 function isRemembered({ recent }: Redemptions, id: string): boolean {

@@ -26,9 +26,9 @@ import { pseudonymOf } from './callers.js';
 import {
   type Demand,
   hold,
+  outOfStock,
   refusalOf,
   release,
-  review,
   REVIEWED,
   rollBack,
 } from './holds.decider.js';

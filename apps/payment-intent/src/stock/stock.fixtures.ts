@@ -12,7 +12,13 @@ import { PaymentCreator } from '../payments/payment-creator.js';
 import { StockHolds } from './stock-holds.js';
 
 export const item = { productId: '1', name: 'Licence', quantity: 1 };
-export const service: any = { merchantId: 'm', livemode: false, fulfillment: { items: [item] } };
+export const service: any = {
+  merchantId: 'm',
+  livemode: false,
+  fulfillment: { items: [item] },
+  oneTimePrices: [],
+  plans: [],
+};
 const ID = stockId(service, item);
 
 /** Real streams, and a count of what is read from them and from the payments. */
