@@ -56,12 +56,15 @@ export const WORDS = translated(
       renewal_due: 'Renewal due',
       subscription: 'Subscription',
       purchases: 'Find my purchases',
+      key_replaced: 'Replaced key',
+      low_stock: 'Low stock',
     } satisfies Record<Mail['kind'], string>,
     reasons: {
       sandbox: 'Test mail is never sent.',
       no_smtp_server: 'The gateway had no mail server.',
       buyer_erased: 'The buyer was erased.',
       link_expired: 'Its link expired before it could be sent.',
+      no_address: 'Your account has no address. Set a support address in Settings.',
     } satisfies Record<NonNullable<Mail['reason']>, string>,
   },
   {
@@ -109,12 +112,15 @@ export const WORDS = translated(
       renewal_due: '续费到期',
       subscription: '订阅通知',
       purchases: '查找我的订单',
+      key_replaced: '卡密更换',
+      low_stock: '库存不足',
     },
     reasons: {
       sandbox: '测试邮件不会真正发出。',
       no_smtp_server: '当时网关未配置邮件服务器。',
       buyer_erased: '买家数据已清除。',
       link_expired: '邮件发出前，其中的链接已过期。',
+      no_address: '您的账户没有邮箱地址。请在设置中填写客服邮箱。',
     },
   },
 );

@@ -1,4 +1,4 @@
-import { demandsOf, type Fulfillment, type Stock } from '#libs/contracts';
+import { demandsOf, isPoolStock, type Fulfillment, type Stock } from '#libs/contracts';
 import type { Scope } from '#libs/kernel';
 import type { StreamReader } from '#libs/runtime/event-sourcing';
 
@@ -10,7 +10,7 @@ export async function timesInStock(
 ): Promise<number> {
   let times = Infinity;
   for (const [id, { quantity }] of demandsOf(owner, blocks)) {
-    const inStock = (await stocks.load(id))?.quantity ?? Infinity;
+    const inStock = (await stocks.load(id))?.quantity ?? (isPoolStock(id) ? 0 : Infinity);
     times = Math.min(times, Math.floor(inStock / quantity));
   }
   return times;
