@@ -7,6 +7,7 @@ import {
   KEY_POOL_WEBHOOK_TYPES,
   REVOCATION_WEBHOOK_TYPES,
 } from './delivery/events.js';
+import { SHOP_WEBHOOK_TYPES } from './manifest/events.js';
 import {
   BUYER_WEBHOOK_TYPES,
   COUPON_WEBHOOK_TYPES,
@@ -27,6 +28,7 @@ export const WEBHOOK_EVENT_TYPES = [
   ...LICENSE_WEBHOOK_TYPES,
   ...KEY_POOL_WEBHOOK_TYPES,
   ...GOODS_WEBHOOK_TYPES,
+  ...SHOP_WEBHOOK_TYPES,
   ...RECONCILIATION_WEBHOOK_TYPES,
 ] as const;
 

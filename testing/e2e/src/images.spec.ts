@@ -83,6 +83,21 @@ it('deletes an image once nothing shows it', async () => {
   await expect.poll(() => isStored(image)).toBe(false);
 });
 
+it('tells the merchant of images and of the profile, and not of a repeat', async () => {
+  const merchant = await gateway.merchant();
+  const { cursor } = await merchant.ok('GET', '/v1/events');
+  const image = await newImage(merchant);
+  await merchant.ok('PUT', '/v1/merchant/shop', { description: 'Maps' });
+  const profile = await merchant.ok('PUT', '/v1/merchant/shop', { description: 'Maps' });
+  await merchant.ok('DELETE', `/v1/images/${image.id}`);
+  await merchant.receiver.waitFor('image.deleted', image.id);
+  expect((await merchant.ok('GET', `/v1/events?after=${cursor}`)).data).toMatchObject([
+    { type: 'image.created', sequence: 1, data: image },
+    { type: 'shop.updated', sequence: 1, data: profile },
+    { type: 'image.deleted', sequence: 2, data: image },
+  ]);
+});
+
 it('deletes unused images after a day, and keeps the logo and the covers', async () => {
   const { test } = await newShop(gateway);
   const [logo, cover, replaced, unused] = [

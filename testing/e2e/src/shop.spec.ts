@@ -9,6 +9,15 @@ const open = (path: string, headers?: Record<string, string>) =>
 const shopOf = (id: string, query = '') => gateway.anonymous.ok('GET', `/v1/shops/${id}${query}`);
 const namesIn = ({ data }: any) => data.map(({ name }: any) => name);
 
+async function restartWith(env: Record<string, string>) {
+  await gateway.stop();
+  await gateway.start({ env });
+  onTestFinished(async () => {
+    await gateway.stop();
+    await gateway.start();
+  });
+}
+
 describe('a shop', () => {
   it('shows the seller and what is on sale, with no script', async () => {
     const { id, path, live } = await newShop(gateway);
@@ -237,12 +246,7 @@ it('puts every address under the public URL and its path', async () => {
   const cover = await newImage(live);
   const { id } = await listService(live, 'Atlas', { cover_id: cover.id });
   const base = 'https://pay.example/gateway';
-  await gateway.stop();
-  await gateway.start({ env: { ITPAY_PUBLIC_URL: base } });
-  onTestFinished(async () => {
-    await gateway.stop();
-    await gateway.start();
-  });
+  await restartWith({ ITPAY_PUBLIC_URL: base });
   const image = `/v1/images/${cover.id}/content`;
   for (const address of [path, `/pay/${id}`]) {
     await expect
@@ -255,4 +259,17 @@ it('puts every address under the public URL and its path', async () => {
     [],
   );
   expect(source).toContain('href="/gateway/assets/');
+});
+
+it('names the seller and tries again when it cannot list, while buyers can still pay', async () => {
+  const { path, live } = await newShop(gateway);
+  await live.ok('PUT', '/v1/merchant/support', { email: 'help@fern.example' });
+  const { id } = await listService(live, 'Atlas');
+  await restartWith({ ITPAY_PUBLIC_REQUESTS_PER_MINUTE: '20' });
+  await expect.poll(async () => (await open(path)).status, { interval: 1 }).toBe(429);
+  const { text, links, headers } = await open(path);
+  expect(text).toMatch(/Fern Press.*back in a moment/s);
+  expect(links).toEqual(expect.arrayContaining(['mailto:help@fern.example', path]));
+  expect(headers.get('refresh')).toMatch(/^\d+$/);
+  await gateway.anonymous.ok('GET', `/v1/payment-links/${id}`);
 });

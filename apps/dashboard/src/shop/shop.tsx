@@ -24,7 +24,7 @@ export function Shop(): ReactNode {
     <Page title={WORDS.title}>
       <Loaded query={query}>
         {(profile) => (
-          <div className="editor">
+          <div className="editor stack">
             <Address profile={profile} />
             <Card title={WORDS.profile}>
               {query.isFetchedAfterMount && <ProfileForm key={mode} profile={profile} />}
@@ -50,7 +50,7 @@ function Address({ profile: { url, livemode } }: { profile: Profile }): ReactNod
         <Copyable text={url} label={WORDS.addressLabel} />
         <p className="soft">{WORDS.lists}</p>
         {!livemode && <Notice>{WORDS.testShop}</Notice>}
-        <div className="row">
+        <div className="row shop-links">
           <Link href="/services">{WORDS.manageServices}</Link>
           <Link href="/settings">{WORDS.support}</Link>
         </div>

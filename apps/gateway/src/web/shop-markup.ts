@@ -93,7 +93,7 @@ export class ShopMarkup {
           <a href="${href}" rel="noreferrer nofollow"><bdi>${text}</bdi></a>
         </li>`,
     );
-    const findPath = serviceId && findPurchasesPath({ seller, service_id: serviceId });
+    const findPath = findPurchasesPath(serviceId ? { seller, service_id: serviceId } : undefined);
     return html`<header class="masthead">
       <div class="name">
         ${seller.logo_url && html`<img class="logo" src="${pathOf(seller.logo_url)}" alt="" />`}
@@ -102,7 +102,7 @@ export class ShopMarkup {
       ${description && html`<p class="description" dir="auto">${description}</p>`}
       <ul class="shop-links" aria-label="${this.words.needHelp}">
         ${contacts}
-        ${findPath && html`<li><a href="${this.root}${findPath}">${this.words.findPurchases}</a></li>`}
+        <li><a href="${this.root}${findPath}">${this.words.findPurchases}</a></li>
       </ul>
     </header>`;
   }

@@ -3,6 +3,7 @@ import { Injectable } from '@nestjs/common';
 import {
   type Image,
   IMAGE_FOLD,
+  IMAGE_WEBHOOKS,
   type ImageEvent,
   type Manifest,
   type ManifestEvent,
@@ -25,17 +26,22 @@ import {
 } from '#libs/kernel';
 import { BLOB_FOLDERS, BlobStore } from '#libs/ports';
 import {
+  type Announced,
+  type Announcer,
   type Created,
   Idempotency,
   Journal,
   type ReadModel,
   type Repository,
   type StreamReader,
+  WebhookRaiser,
   Workers,
 } from '#libs/runtime/event-sourcing';
+import { Site } from '#libs/runtime/settings';
 import { coverIndex, SHOP_SERVICES } from '../shop/shop-services.projection.js';
 import { imageFormatOf } from './image-format.js';
 import { add, keep, KEEP_MS, noSuchImage, purge, remove, removeUnused } from './image.decider.js';
+import { presentImage } from './image.dto.js';
 import { IMAGES } from './images.projection.js';
 
 export const MAX_IMAGES = 1000;
@@ -60,6 +66,8 @@ export class Images {
     workers: Workers,
     private readonly idempotency: Idempotency,
     private readonly blobs: BlobStore,
+    private readonly webhooks: WebhookRaiser,
+    private readonly site: Site,
     private readonly clock: Clock,
   ) {
     this.repository = journal.repository(IMAGE_FOLD);
@@ -88,7 +96,7 @@ export class Images {
         plan: async (id = newId('img')) => {
           await this.assertRoom(owner);
           const image = { ...file, ...scopeOf(owner), imageId: id };
-          return { id, decide: () => add(image, this.clock.now()) };
+          return { id, decide: () => this.announce(undefined, add(image, this.clock.now())) };
         },
       }),
     );
@@ -125,12 +133,23 @@ export class Images {
     if (use) {
       throw new Refusal('invalid_state', `This image is ${use}. Replace or clear it there first.`);
     }
-    await this.repository.update(id, (image) => remove(image, this.clock.now()));
+    await this.repository.update(id, (image) =>
+      this.announce(image, remove(image, this.clock.now())),
+    );
   }
 
   private async find(id: string): Promise<Image | undefined> {
     const image = isId('img', id) ? await this.repository.load(id) : undefined;
     return image?.deletedAt ? undefined : image;
+  }
+
+  private announce(before: Image | undefined, events: ImageEvent[]): ImageEvent[] {
+    const announcer: Announcer<Image & Announced, ImageEvent> = {
+      evolve: (image, event) => ({ ...IMAGE_FOLD.evolve(image, event), serviceId: '' }),
+      webhookType: ({ type }) => IMAGE_WEBHOOKS[type],
+      present: (image) => presentImage(image, this.site),
+    };
+    return this.webhooks.announce(announcer, before && { ...before, serviceId: '' }, events);
   }
 
   private async assertRoom(owner: Scope): Promise<void> {
@@ -152,7 +171,9 @@ export class Images {
     if (!image || image.purgedAt) return undefined;
     if (!image.deletedAt) {
       if (await this.useOf(image)) return now + KEEP_MS;
-      image = await this.repository.update(id, (latest) => removeUnused(latest, now));
+      image = await this.repository.update(id, (latest) =>
+        this.announce(latest, removeUnused(latest, now)),
+      );
       if (!image.deletedAt) return Date.parse(image.keptUntil);
     }
     await this.blobs.delete(blobKeyOf(image));

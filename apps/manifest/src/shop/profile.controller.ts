@@ -1,9 +1,21 @@
 import { Body, Controller, Get, Put } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { SHOP_FOLD, type ShopEvent, type ShopProfile } from '#libs/contracts';
+import {
+  type Shop,
+  SHOP_FOLD,
+  SHOP_WEBHOOKS,
+  type ShopEvent,
+  type ShopProfile,
+} from '#libs/contracts';
 import { MerchantDirectory } from '#libs/domain/directory';
-import { Clock, type Scope, scopeKey } from '#libs/kernel';
-import { Journal, type Repository } from '#libs/runtime/event-sourcing';
+import { Clock, type Scope, scopeKey, scopeOf } from '#libs/kernel';
+import {
+  type Announced,
+  type Announcer,
+  Journal,
+  type Repository,
+  WebhookRaiser,
+} from '#libs/runtime/event-sourcing';
 import { Caller, Operation } from '#libs/runtime/http';
 import { Site } from '#libs/runtime/settings';
 import { Images } from '../images/images.js';
@@ -13,16 +25,17 @@ import { SetShopProfileRequest, ShopProfileView } from './profile.dto.js';
 @ApiTags('Shop')
 @Controller('v1/merchant/shop')
 export class ProfileController {
-  private readonly profiles: Repository<ShopProfile, ShopEvent>;
+  private readonly shops: Repository<Shop, ShopEvent>;
 
   constructor(
     journal: Journal,
     private readonly images: Images,
     private readonly merchants: MerchantDirectory,
+    private readonly webhooks: WebhookRaiser,
     private readonly site: Site,
     private readonly clock: Clock,
   ) {
-    this.profiles = journal.repository(SHOP_FOLD);
+    this.shops = journal.repository(SHOP_FOLD);
   }
 
   @Get()
@@ -34,7 +47,7 @@ export class ProfileController {
     returns: ShopProfileView,
   })
   async get(@Caller() owner: Scope): Promise<ShopProfileView> {
-    return this.present(owner, await this.profiles.load(scopeKey(owner)));
+    return this.present(owner, await this.urlOf(owner), await this.shops.load(scopeKey(owner)));
   }
 
   @Put()
@@ -53,20 +66,27 @@ export class ProfileController {
     @Body() { description, logo_id: logoId }: SetShopProfileRequest,
   ): Promise<ShopProfileView> {
     await this.images.accept(owner, logoId, 'logo_id');
-    const profile = await this.profiles.execute(scopeKey(owner), (before) =>
-      changeProfile(before, { description, logoId }, this.clock.now()),
-    );
-    return this.present(owner, profile);
+    const url = await this.urlOf(owner);
+    const about = { ...scopeOf(owner), serviceId: '' };
+    const announcer: Announcer<Shop & Announced, ShopEvent> = {
+      evolve: (shop, event) => ({ ...SHOP_FOLD.evolve(shop, event), ...about }),
+      webhookType: ({ type }) => SHOP_WEBHOOKS[type],
+      present: (shop) => this.present(owner, url, shop),
+    };
+    const shop = await this.shops.execute(scopeKey(owner), (before) => {
+      const events = changeProfile(before, { description, logoId }, this.clock.now());
+      return this.webhooks.announce(announcer, before && { ...before, ...about }, events);
+    });
+    return this.present(owner, url, shop);
   }
 
-  private async present(owner: Scope, profile: ShopProfile = {}): Promise<ShopProfileView> {
+  private async urlOf(owner: Scope): Promise<string> {
+    return (await this.merchants.sellerOf(owner)).shop_url;
+  }
+
+  private present({ livemode }: Scope, url: string, profile: ShopProfile = {}): ShopProfileView {
     const { description = null, logoId = null } = profile;
-    return {
-      livemode: owner.livemode,
-      url: (await this.merchants.sellerOf(owner)).shop_url,
-      description,
-      logo_id: logoId,
-      logo_url: logoId && this.site.imageUrl(logoId),
-    };
+    const logoUrl = logoId && this.site.imageUrl(logoId);
+    return { livemode, url, description, logo_id: logoId, logo_url: logoUrl };
   }
 }

@@ -1,4 +1,5 @@
 import * as manifest from '../generated/itpay/events/v1/manifest_pb.js';
+import * as platform from '../generated/itpay/events/v1/platform_pb.js';
 import * as shop from '../generated/itpay/events/v1/shop_pb.js';
 
 export const MANIFEST_CATEGORIES = {
@@ -13,11 +14,14 @@ export const MANIFEST_CATEGORIES = {
     manifest.ManifestNameClaimVoidedSchema,
   ],
   servicename: [manifest.ServiceNameClaimedSchema],
-  shop: [shop.ShopProfileChangedSchema],
+  shop: [shop.ShopProfileChangedSchema, platform.WebhookRaisedSchema],
   image: [
     shop.ImageAddedSchema,
     shop.ImageKeptSchema,
     shop.ImageDeletedSchema,
     shop.ImagePurgedSchema,
+    platform.WebhookRaisedSchema,
   ],
 };
+
+export const SHOP_WEBHOOK_TYPES = ['shop.updated', 'image.created', 'image.deleted'] as const;

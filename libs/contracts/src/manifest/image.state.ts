@@ -5,6 +5,7 @@ import { foldOf } from '../fold.js';
 export type ImageEvent = EventIn<'image'>;
 
 export interface Image extends FieldsOf<'ImageAdded'> {
+  webhookCount: number;
   deletedAt?: string;
   purgedAt?: string;
 }
@@ -15,7 +16,7 @@ function evolve(image: Image | undefined, event: ImageEvent): Image {
   switch (event.type) {
     case 'ImageAdded': {
       const { type, ...added } = event;
-      return added;
+      return { ...added, webhookCount: 0 };
     }
     case 'ImageKept':
       return { ...existing(image), keptUntil: event.keptUntil };
@@ -23,5 +24,7 @@ function evolve(image: Image | undefined, event: ImageEvent): Image {
       return { ...existing(image), deletedAt: event.deletedAt };
     case 'ImagePurged':
       return { ...existing(image), purgedAt: event.purgedAt };
+    case 'WebhookRaised':
+      return { ...existing(image), webhookCount: event.sequence };
   }
 }

@@ -6,3 +6,4 @@ export * from './prices.js';
 export * from './service-id.state.js';
 export * from './shop.state.js';
 export * from './upload-use.state.js';
+export * from './webhooks.js';
