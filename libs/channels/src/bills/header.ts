@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
+import { foreignFormatOf, markedEncodingOf } from '#libs/tables';
 import { CHANNELS, layoutOf } from '../registry.js';
 import { plainText, type Header } from './cells.js';
-import { foreignFormatOf } from './foreign-formats.js';
 import type { BillLayout } from './layout.js';
 import { UnreadableBill } from './unreadable-bill.js';
 
@@ -88,7 +88,7 @@ function explainMismatch(head: Buffer, layout: BillLayout, nearest?: Dialect): U
     const reason = `the header lacks ${headingsOf(nearest.missing)}, so this is not ${layout.name}`;
     return new UnreadableBill(reason, { line: nearest.titles.length + 1 });
   }
-  const format = foreignFormatOf(head);
+  const format = foreignFormatOf(head, 'download the bill as CSV or .xlsx instead');
   if (format) return new UnreadableBill(`the file is ${format}`);
   const expected = `${headingsOf(layout.required)} in Unicode or ${layout.legacyEncoding}`;
   return new UnreadableBill(`no line is the header of ${layout.name}, which has ${expected}`, {
@@ -107,10 +107,8 @@ function positionsIn(headings: string[], { columns }: Headings): Map<string, num
 }
 
 function unicodeEncodingOf(head: Buffer): string | undefined {
-  const mark = head.toString('hex', 0, 3);
-  if (mark === 'efbbbf') return 'utf-8';
-  if (mark.startsWith('fffe')) return 'utf-16le';
-  if (mark.startsWith('feff')) return 'utf-16be';
+  const marked = markedEncodingOf(head);
+  if (marked) return marked;
   // UTF-16 without a mark shows by the zero beside each separator and digit.
   const [even, odd] = [0, 1].map(
     (side) => head.filter((byte, at) => byte === 0 && at % 2 === side).length,

@@ -1,11 +1,9 @@
+import { HEAD_BYTES, peek, readRecords, UnreadableTable } from '#libs/tables';
 import { definitionOf } from '../registry.js';
 import { Cells } from './cells.js';
 import { dialectOf } from './header.js';
 import { UnreadableBill } from './unreadable-bill.js';
 import type { BillFacts, BillRow } from './contents.js';
-import { HEAD_BYTES } from './limits.js';
-import { peek } from './peek.js';
-import { readRecords } from './records.js';
 import { type BillSummary, Summarizer } from './summary.js';
 import { unpack } from './unpack.js';
 
@@ -13,7 +11,13 @@ import { unpack } from './unpack.js';
  * Reads a channel's bill of one day, a few rows at a time. It may reject with `UnreadableBill` as
  * late as the last line, so the rows count only once it has resolved. `date` is the day expected.
  */
-export async function readBill(
+export function readBill(...parameters: Parameters<typeof read>): Promise<BillSummary> {
+  return read(...parameters).catch((error: unknown) => {
+    throw error instanceof UnreadableTable ? new UnreadableBill(error.reason, error.place) : error;
+  });
+}
+
+async function read(
   content: AsyncIterable<Uint8Array>,
   { channel, date }: { channel: string; date?: string },
   takeRows: (rows: BillRow[]) => void,
@@ -46,7 +50,7 @@ export async function readBill(
       rows.push(row);
     });
   };
-  const steps = readRecords(file.all, dialect, take);
+  const steps = readRecords(file.all, { ...dialect, skip: dialect.titles.length + 1 }, take);
   while (!(await steps.next()).done) {
     takeRows(rows);
     rows = [];

@@ -1,7 +1,7 @@
 import iconv from 'iconv-lite';
 import { describe, expect, it } from 'vitest';
+import { opened, workbook } from '#testing/test-kit';
 import { ORDER, read, type Sampled, SAMPLES } from './bills.fixtures.js';
-import { opened, workbook } from './workbook/workbook.fixtures.js';
 
 const { alipay, wechat, promptpay } = SAMPLES;
 const lines = (...all: string[]) => all.join('\r\n');

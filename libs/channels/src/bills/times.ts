@@ -1,12 +1,12 @@
 import { DateTime, FixedOffsetZone } from 'luxon';
-import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '#libs/kernel';
+import { HOUR_MS, MINUTE_MS, SECOND_MS } from '#libs/kernel';
+import { timeOfSerial } from '#libs/tables';
 import type { BillFacts } from './contents.js';
 
 const CLOCK =
   /^(.*?\d日?),?[ T]+(上午|下午)? ?(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?([AP]M)? ?(Z|UTC|[+-]\d\d(?::?\d\d)?)?$/i;
 /** A spreadsheet's own count of days, which shows when a cell has lost its format. */
 const SERIAL = /^([4-6]\d{4}|2[45]\d{4})(?:[.,](\d+))?$/;
-const SERIAL_OF_1970 = 25_569;
 const BUDDHIST_ERA = 543;
 const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec'];
 const THAI_MONTHS = 'ม.ค ก.พ มี.ค เม.ย พ.ค มิ.ย ก.ค ส.ค ก.ย ต.ค พ.ย ธ.ค'.split(' ');
@@ -19,12 +19,6 @@ const NOT_A_TIME = 'must be a time such as 2026-05-27 09:30:00';
 const AMBIGUOUS = 'could have the day or the month first; add date=YYYY-MM-DD to the request';
 
 type Ymd = [year: number, month: number, day: number];
-
-/** A spreadsheet's count of days as YYYY-MM-DD HH:MM:SS. */
-export function timeOfSerial(serial: number): string {
-  const time = Math.round(((serial - SERIAL_OF_1970) * DAY_MS) / SECOND_MS) * SECOND_MS;
-  return new Date(time).toISOString().slice(0, 19).replace('T', ' ');
-}
 
 /** Reads times as channels and spreadsheets spell them. A string result says what is wrong. */
 export class TimeReader {

@@ -1,9 +1,8 @@
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
+import { BOMB, HEAD_BYTES, isZip, isZipBomb, MAX_TABLE_BYTES, peek } from '#libs/tables';
 import type { BillLayout } from './layout.js';
 import { UnreadableBill } from './unreadable-bill.js';
-import { BOMB, HEAD_BYTES, isZipBomb, MAX_BILL_BYTES } from './limits.js';
-import { peek } from './peek.js';
 import { unzip } from './unzip.js';
 
 /** The bill's own bytes, out of a ZIP or gzip file if they are in one. */
@@ -15,14 +14,13 @@ export async function* unpack(
   async function* counted(): AsyncGenerator<Uint8Array> {
     for await (const chunk of content) {
       packedBytes += chunk.length;
-      if (packedBytes > MAX_BILL_BYTES) throw new UnreadableBill('it is above 1 GiB');
+      if (packedBytes > MAX_TABLE_BYTES) throw new UnreadableBill('it is above 1 GiB');
       yield chunk;
     }
   }
   await using file = await peek(counted(), 4);
-  const magic = file.head.toString('hex', 0, 4);
-  if (magic === '504b0304' || magic === '504b0506') yield* unzip(file.all, layout);
-  else if (magic.startsWith('1f8b')) yield* gunzip(file.all, () => packedBytes);
+  if (isZip(file.head)) yield* unzip(file.all, layout);
+  else if (file.head.toString('hex', 0, 2) === '1f8b') yield* gunzip(file.all, () => packedBytes);
   else yield* file.all;
 }
 

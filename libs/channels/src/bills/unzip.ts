@@ -1,36 +1,30 @@
-import { writeFile } from 'node:fs/promises';
+import {
+  type Content,
+  HEAD_BYTES,
+  isWorkbook,
+  MAX_FILES,
+  openWorkbook,
+  openZip,
+  peek,
+} from '#libs/tables';
 import { CHANNELS, layoutOf } from '../registry.js';
 import { findDialect } from './header.js';
 import type { BillLayout } from './layout.js';
+import { sheetAsText } from './sheet-as-text.js';
 import { UnreadableBill } from './unreadable-bill.js';
-import { HEAD_BYTES, MAX_FILES } from './limits.js';
-import { peek } from './peek.js';
-import { temporaryFile } from './temporary-file.js';
-import { isWorkbook, openWorkbook } from './workbook/workbook.js';
-import { type Content, DAMAGED, zipEntries } from './zip-entries.js';
 
-/** The bill in a ZIP file, or in a workbook, which is one. Its directory is at its end, so it goes to a file first. */
+/** The bill in a ZIP file, or in a workbook, which is one. */
 export async function* unzip(
   packed: AsyncIterable<Uint8Array>,
   layout: BillLayout,
 ): AsyncGenerator<Uint8Array> {
-  await using file = await temporaryFile();
-  await writeFile(file, packed);
-  try {
-    const entries = await zipEntries(file);
-    await using workbook = isWorkbook(entries) ? await openWorkbook(entries) : undefined;
-    const bill = workbook
-      ? await billAmong(workbook.sheets, layout, 'the workbook')
-      : await billAmong(
-          entries.map(({ content }) => content),
-          layout,
-          'the ZIP file',
-        );
-    yield* bill();
-  } catch (error) {
-    const isOurs = error instanceof UnreadableBill || (error as NodeJS.ErrnoException).syscall;
-    throw isOurs ? error : new UnreadableBill(DAMAGED);
-  }
+  await using zip = await openZip(packed);
+  await using workbook = isWorkbook(zip.entries) ? await openWorkbook(zip.entries) : undefined;
+  const files = workbook
+    ? workbook.sheets.map((sheet) => () => sheetAsText(sheet))
+    : zip.entries.map(({ content }) => content);
+  const bill = await billAmong(files, layout, workbook ? 'the workbook' : 'the ZIP file');
+  yield* bill();
 }
 
 /** Goes by content, since names do not survive being unpacked and packed again. */

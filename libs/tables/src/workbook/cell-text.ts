@@ -1,6 +1,6 @@
 import type { XmlHandler } from './xml.js';
 
-/** Far more than any id or amount has. The rest of a longer text is of no use to a bill. */
+/** Far more than any id, amount or key may have, so the rest of a longer text is of no use. */
 const MAX_LENGTH = 4096;
 
 /** Gathers the text of a cell or of a shared string, which may come in differently styled runs. */

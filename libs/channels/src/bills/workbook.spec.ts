@@ -1,8 +1,16 @@
 import { describe, expect, it } from 'vitest';
-import { damaged, fuzz } from '#testing/test-kit';
-import { ORDER, read, type Sampled, SAMPLES } from '../bills.fixtures.js';
-import { UnreadableBill } from '../unreadable-bill.js';
-import { type Cell, dated, opened, workbook, workbookParts, zipped } from './workbook.fixtures.js';
+import {
+  type Cell,
+  damaged,
+  dated,
+  fuzz,
+  opened,
+  workbook,
+  workbookParts,
+  zipped,
+} from '#testing/test-kit';
+import { ORDER, read, type Sampled, SAMPLES } from './bills.fixtures.js';
+import { UnreadableBill } from './unreadable-bill.js';
 
 const SHEET = 'xl/worksheets/sheet1.xml';
 const HEADER = ['time', 'ref1', 'ref2', 'amount', 'fee', 'transaction_id'];

@@ -1,5 +1,5 @@
 import { Parser } from 'htmlparser2';
-import { UnreadableBill } from '../unreadable-bill.js';
+import { UnreadableTable } from '../unreadable-table.js';
 import { type Content, DAMAGED } from '../zip-entries.js';
 
 /** The parser holds what is open, and all that has come since the last tag. */
@@ -13,6 +13,10 @@ export interface XmlHandler {
   close?(tag: string): void;
 }
 
+export function isTrue(attribute: string | undefined): boolean {
+  return attribute === '1' || attribute === 'true';
+}
+
 /** Yields after each chunk, so that the caller can pass on what the handler has gathered. */
 export async function* parseXml(content: Content, handler: XmlHandler): AsyncGenerator<void, void> {
   let [depth, bytesSinceTag] = [0, 0];
@@ -20,7 +24,7 @@ export async function* parseXml(content: Content, handler: XmlHandler): AsyncGen
   const parser = new Parser(
     {
       onopentag(tag, attributes) {
-        if (++depth > MAX_DEPTH) throw new UnreadableBill(DAMAGED);
+        if (++depth > MAX_DEPTH) throw new UnreadableTable(DAMAGED);
         bytesSinceTag = 0;
         handler.open?.(local(tag), attributes);
       },
@@ -36,10 +40,10 @@ export async function* parseXml(content: Content, handler: XmlHandler): AsyncGen
   for await (const chunk of content()) {
     bytesSinceTag += chunk.length;
     parser.write(decoder.decode(chunk, { stream: true }));
-    if (bytesSinceTag > MAX_BYTES_BETWEEN_TAGS) throw new UnreadableBill(DAMAGED);
+    if (bytesSinceTag > MAX_BYTES_BETWEEN_TAGS) throw new UnreadableTable(DAMAGED);
     yield;
   }
-  if (depth > 0) throw new UnreadableBill(DAMAGED);
+  if (depth > 0) throw new UnreadableTable(DAMAGED);
 }
 
 export async function readXml(content: Content | undefined, handler: XmlHandler): Promise<void> {

@@ -1,27 +1,39 @@
 import { setImmediate } from 'node:timers/promises';
 import { CsvError, Parser } from 'csv-parse';
-import type { Dialect } from './header.js';
-import { UnreadableBill } from './unreadable-bill.js';
+import { UnreadableTable } from './unreadable-table.js';
 import { MAX_LINES, MAX_ROW_LENGTH } from './limits.js';
 
 const STEP_BYTES = 32 * 1024;
 
+export const UNCLOSED_QUOTE = 'a quotation mark opens a cell, and nothing closes it';
+
+export interface RecordFormat {
+  encoding: string;
+  /** Without one, each line is one cell, quotation marks and all. */
+  delimiter?: string;
+  /** Lines at the start that are not read. */
+  skip?: number;
+  /** Lets spaces stand around a quoted cell. */
+  trim?: boolean;
+}
+
 export type TakeRecord = (cells: string[], line: number) => void;
 
 /**
- * Gives each record below the header to `take`, and yields after every few so that the caller can
+ * Gives each record to `take`, and yields after every few so that the caller can
  * store them. Lines are simply split until a quoted cell comes, which is many times quicker than
- * parsing them, and the channels' own files seldom have one.
+ * parsing them, and most files have none.
  */
 export async function* readRecords(
   bytes: AsyncIterable<Uint8Array>,
-  { encoding, delimiter, titles }: Dialect,
+  { encoding, delimiter, skip = 0, trim = false }: RecordFormat,
   take: TakeRecord,
 ): AsyncGenerator<void> {
-  const quotedCell = new RegExp(`(?:^|[${delimiter}]) *"`);
+  const quotedCell = new RegExp(`(?:^|[${delimiter ?? ''}]) *"`);
   let line = 1;
   const next = (cells: string[], lineCount = 1): void => {
-    if (line > MAX_LINES) throw new UnreadableBill(`it has more than ${MAX_LINES} lines`, { line });
+    if (line > MAX_LINES)
+      throw new UnreadableTable(`it has more than ${MAX_LINES} lines`, { line });
     take(cells, line);
     line += lineCount;
   };
@@ -31,12 +43,13 @@ export async function* readRecords(
       let at = 0;
       for (; !quoted && at < lines.length; at++) {
         const text = lines[at] ?? '';
-        if (line <= titles.length + 1) line++;
+        if (line <= skip) line++;
+        else if (delimiter === undefined) next([text]);
         else if (!text.includes('"') || !quotedCell.test(text)) next(text.split(delimiter));
         else break;
       }
       if (at < lines.length) {
-        quoted ??= new QuotedRecords(delimiter, next);
+        quoted ??= new QuotedRecords({ delimiter, trim }, next);
         await quoted.write(`${lines.slice(at).join('\n')}\n`);
       }
       yield;
@@ -45,16 +58,19 @@ export async function* readRecords(
     yield;
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
-    throw new UnreadableBill('a quotation mark opens a cell, and nothing closes it', { line });
+    throw new UnreadableTable(UNCLOSED_QUOTE, { line });
   }
 }
 
 class QuotedRecords {
   private readonly parser: Parser;
 
-  constructor(delimiter: string, next: (cells: string[], lineCount: number) => void) {
+  constructor(
+    options: Pick<RecordFormat, 'delimiter' | 'trim'>,
+    next: (cells: string[], lineCount: number) => void,
+  ) {
     this.parser = new Parser({
-      delimiter,
+      ...options,
       record_delimiter: '\n',
       relax_quotes: true,
       relax_column_count: true,
@@ -100,7 +116,7 @@ async function* linesOf(
       count += lines.length;
       yield lines;
       if (rest.length > MAX_ROW_LENGTH)
-        throw new UnreadableBill(`it is above ${MAX_ROW_LENGTH} characters`, { line: count + 1 });
+        throw new UnreadableTable(`it is above ${MAX_ROW_LENGTH} characters`, { line: count + 1 });
       await setImmediate();
     }
   }

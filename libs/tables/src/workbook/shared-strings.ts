@@ -1,17 +1,17 @@
-import { readSync, writeFileSync } from 'node:fs';
-import type { FileHandle } from 'node:fs/promises';
 import { LRUCache } from 'lru-cache';
-import { UnreadableBill } from '../unreadable-bill.js';
+import type { ScratchFile } from '../scratch-file.js';
+import { UnreadableTable } from '../unreadable-table.js';
 import { type Content, DAMAGED } from '../zip-entries.js';
 import { CellText } from './cell-text.js';
 import { readXml } from './xml.js';
 
-const PAGE_STRINGS = 128;
-const CACHED_PAGES = 1024;
+/** Small, since a sheet that a program has sorted may need another page for each row. */
+const PAGE_STRINGS = 32;
+const CACHED_PAGES = 4096;
 const CACHED_BYTES = 4 * 1024 * 1024;
 
 /**
- * The texts that a workbook's cells refer to by number. Each id in a bill is one, so they are kept
+ * The texts that a workbook's cells refer to by number. Each id or key is one, so they are kept
  * in a file. Spreadsheets number them in order of first use, so few pages are read twice.
  */
 export class SharedStrings {
@@ -22,7 +22,7 @@ export class SharedStrings {
     maxSize: CACHED_BYTES,
   });
 
-  constructor(private readonly file: FileHandle) {}
+  constructor(private readonly file: ScratchFile) {}
 
   async load(content: Content | undefined): Promise<void> {
     const cell = new CellText();
@@ -41,21 +41,19 @@ export class SharedStrings {
   at(index: number): string {
     const number = Math.floor(index / PAGE_STRINGS);
     const text = (this.pages.get(number) ?? this.read(number))[index % PAGE_STRINGS];
-    if (text === undefined) throw new UnreadableBill(DAMAGED);
+    if (text === undefined) throw new UnreadableTable(DAMAGED);
     return text;
   }
 
   private write(page: string[]): void {
-    const bytes = Buffer.from(JSON.stringify(page));
-    writeFileSync(this.file.fd, bytes);
-    this.offsets.push((this.offsets.at(-1) ?? 0) + bytes.length);
+    this.file.appendSync(Buffer.from(JSON.stringify(page)));
+    this.offsets.push(this.file.size);
   }
 
   private read(number: number): string[] {
     const [start, end] = [this.offsets[number], this.offsets[number + 1]];
     if (start === undefined || end === undefined) return [];
-    const bytes = Buffer.allocUnsafe(end - start);
-    readSync(this.file.fd, bytes, { position: start });
+    const bytes = this.file.readSync(start, end - start);
     const page = JSON.parse(bytes.toString()) as string[];
     this.pages.set(number, page, { size: bytes.length });
     return page;
