@@ -44,6 +44,7 @@ import { PreparationConsumer } from './lifecycle/preparation.consumer.js';
 import { Links } from './links/links.js';
 import { LinkedDeliveries } from './page/linked-deliveries.js';
 import { PageController } from './page/page.controller.js';
+import { KeyFilesController } from './key-files/http/key-files.controller.js';
 import { FreeKeys } from './pools/free-keys.js';
 import { KeyImports } from './pools/key-imports.js';
 import { KeyPoolsController } from './pools/key-pools.controller.js';
@@ -87,6 +88,7 @@ import { Stocks } from './stock/stocks.js';
     StockController,
     KeyPoolsController,
     PoolKeysController,
+    KeyFilesController,
     ReplacementsConsumer,
     ReceiptKeysController,
     CreationsConsumer,

@@ -2,7 +2,7 @@ export { markedEncodingOf } from './encoding.js';
 export { foreignFormatOf } from './foreign-formats.js';
 export * from './limits.js';
 export { peek } from './peek.js';
-export { readRecords, UNCLOSED_QUOTE } from './records.js';
+export { readRecords, type RecordFormat, UNCLOSED_QUOTE } from './records.js';
 export { UnreadableTable } from './unreadable-table.js';
 export { type Cell, type NumberCell, PRECISION, type Row } from './workbook/cells.js';
 export { timeOfSerial } from './workbook/number-cells.js';

@@ -25,6 +25,7 @@ const SECTIONS = {
     services: MENU.services,
     goods: MENU.goods,
     shop: MENU.shop,
+    pools: MENU.pools,
     channels: MENU.channels,
     settings: MENU.settings,
   },

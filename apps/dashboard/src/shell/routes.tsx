@@ -13,6 +13,8 @@ import { Payment } from '../payments/payment.js';
 import { Payments } from '../payments/payments.js';
 import { Refunds } from '../payments/refunds.js';
 import { Search } from '../payments/search.js';
+import { Pool } from '../pools/pool.js';
+import { Pools } from '../pools/pools.js';
 import { Bill } from '../reconciliation/bill.js';
 import { Reconciliation } from '../reconciliation/reconciliation.js';
 import { EditService, NewService } from '../services/service-editor.js';
@@ -62,6 +64,8 @@ export function Routes(): ReactNode {
       {withId('services', Service)}
       <Route path="/goods" component={Goods} />
       <Route path="/shop" component={Shop} />
+      <Route path="/pools" component={Pools} />
+      {withId('pools', Pool)}
       <Route path="/channels" component={Channels} />
       <Route path="/webhooks" component={Webhooks} />
       {withId('webhooks', WebhookEvent)}

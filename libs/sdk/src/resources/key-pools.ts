@@ -15,4 +15,8 @@ export class KeyPools extends Resource {
   readonly replaceKey = this.routes.change('post', '/v1/key-pools/{id}/keys/replace', 'harmless');
   /** The unsold keys, as they arrive. */
   readonly export = this.routes.file('/v1/key-pools/{id}/export');
+  /** Adds all the keys in a text, CSV or .xlsx file, or none. A repeat finds them all duplicates. */
+  readonly importKeys = this.routes.upload('/v1/key-pools/{id}/keys', 'unsafe');
+  /** What `importKeys` would do. It stores nothing. */
+  readonly previewKeys = this.routes.upload('/v1/key-pools/{id}/keys/preview', 'harmless');
 }

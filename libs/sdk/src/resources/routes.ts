@@ -1,9 +1,20 @@
 import { invalidArgument } from '../errors.js';
+import { payloadOf } from '../http/content.js';
 import { isObject } from '../http/replies.js';
 import { type Call, jsonPayload, type Repeat, type Transport } from '../http/transport.js';
 import type { CreateOptions } from '../options.js';
 import { List, type Page } from '../paging.js';
-import type { Bare, Changed, Created, Listed, PathOf, Queried, Verb } from './signatures.js';
+import type { Content } from '../types.js';
+import type {
+  Bare,
+  Changed,
+  Created,
+  Listed,
+  PathOf,
+  Queried,
+  Uploaded,
+  Verb,
+} from './signatures.js';
 
 /** A file that is read as it arrives. `stream.pipeline` takes it. */
 export type Chunks = AsyncIterable<Uint8Array>;
@@ -60,6 +71,16 @@ export class Routes {
       return this.transport.call(call, { ...options, idempotencyKey });
     };
     return change as Changed<V, P>;
+  }
+
+  /** For a route with one id, whose body is a file. */
+  upload<P extends PathOf<'post'>>(route: P, repeat: Repeat): Uploaded<P> {
+    const upload = async (id: string, content: Content, ...rest: unknown[]): Promise<unknown> => {
+      const { path, params: query, options } = bind(route, [id, ...rest]);
+      const payload = await payloadOf(content);
+      return this.transport.call({ method: 'POST', path, repeat, query, payload }, options);
+    };
+    return upload as Uploaded<P>;
   }
 
   act<V extends Verb, P extends PathOf<V>>(verb: V, route: P, repeat: Repeat): Bare<V, P> {

@@ -1,6 +1,7 @@
 import type { paths } from '#libs/sdk/api-types';
 import type { CreateOptions, RequestOptions } from '../options.js';
 import type { List } from '../paging.js';
+import type { Content } from '../types.js';
 
 export type Verb = 'get' | 'post' | 'put' | 'patch' | 'delete';
 
@@ -52,6 +53,13 @@ export type Listed<P extends keyof paths> = (
 export type Changed<V extends Verb, P extends keyof paths> = (
   ...args: Arguments<P, Body<V, P>, RequestOptions>
 ) => Promise<Result<V, P>>;
+
+export type Uploaded<P extends keyof paths> = (
+  id: string,
+  content: Content,
+  params?: Query<'post', P>,
+  options?: RequestOptions,
+) => Promise<Result<'post', P>>;
 
 export type Created<P extends keyof paths> = (
   ...args: Arguments<P, Body<'post', P>, CreateOptions>

@@ -1,0 +1,68 @@
+import { PRECISION } from '#libs/tables';
+import { problem } from '../problems.js';
+import type { Warnings } from '../warnings.js';
+import { isProse } from './doubts.js';
+
+/** Random keys have this many zeros by chance once in a thousand files. */
+const TELLING_ZEROS = 3;
+const TELLING_KEYS = 3;
+const MIN_PADDED_LENGTH = 5;
+
+interface Found {
+  line: number;
+  key: string;
+}
+
+/** Notices what no one key shows, but only its difference from the rest. */
+export class WholeList {
+  private plainCount = 0;
+  /** The prose that has come since the last key without any. */
+  private closingProse: Found[] = [];
+  private hasOtherProse = false;
+  private zeroTails: (Found & { zeros: number }) | undefined;
+  private hasFullDigits = false;
+  private readonly countsByLength = new Map<number, number>();
+  private shortestNumber: Found | undefined;
+
+  constructor(private readonly warnings: Warnings) {}
+
+  /** `isNumber`: a spreadsheet stores it as a number, without padding. */
+  add(key: string, line: number, isNumber: boolean): void {
+    this.noteProse(key, line);
+    if (!/^\d+$/.test(key)) return;
+    this.countsByLength.set(key.length, (this.countsByLength.get(key.length) ?? 0) + 1);
+    if (isNumber) this.warnings.add('numbers', line);
+    if (isNumber && key.length < (this.shortestNumber?.key.length ?? Infinity))
+      this.shortestNumber = { key, line };
+    if (key.length <= PRECISION || this.hasFullDigits) return;
+    this.hasFullDigits = key.startsWith('0') || /[^0]/.test(key.slice(PRECISION));
+    (this.zeroTails ??= { key, line, zeros: 0 }).zeros += key.length - PRECISION;
+  }
+
+  check(): void {
+    const { zeroTails, shortestNumber: short, countsByLength } = this;
+    if (zeroTails && !this.hasFullDigits && zeroTails.zeros >= TELLING_ZEROS)
+      throw problem('zero_tails', zeroTails.line, zeroTails.key);
+    const longest = Math.max(...countsByLength.keys());
+    const full = countsByLength.get(longest) ?? 0;
+    const all = [...countsByLength.values()].reduce((sum, count) => sum + count, 0);
+    const isFixedWidth = longest >= MIN_PADDED_LENGTH && full >= TELLING_KEYS && full * 2 > all;
+    if (short && short.key.length < longest && isFixedWidth)
+      throw problem('lost_zeros', short.line, short.key);
+    const [footer] = this.closingProse;
+    if (footer && !this.hasOtherProse && this.plainCount >= TELLING_KEYS)
+      throw problem('not_a_key', footer.line, footer.key);
+  }
+
+  private noteProse(key: string, line: number): void {
+    if (!isProse(key)) {
+      this.plainCount++;
+      if (this.closingProse.length === 0) return;
+    } else {
+      if (this.plainCount >= TELLING_KEYS) this.warnings.add('unusual_keys', line);
+      if (this.closingProse.push({ key, line }) <= TELLING_KEYS) return;
+    }
+    this.hasOtherProse = true;
+    this.closingProse = [];
+  }
+}
