@@ -47,6 +47,14 @@ export class ItPayPayer {
     return this.#payments.checkout(this.paymentId, options);
   }
 
+  /** For a payment that was made without a wallet. The choice is final. */
+  chooseChannel(
+    params: Schemas['ChooseChannelRequest'],
+    options?: RequestOptions,
+  ): Promise<Payment> {
+    return this.#payments.chooseChannel(this.paymentId, params, options);
+  }
+
   /** Presses the pay button that a test payment's checkout has. */
   payInSandbox(options?: RequestOptions): Promise<Schemas['CheckoutView']> {
     const pay = this.#routes.act('post', '/v1/payment-intents/{id}/checkout/pay', 'harmless');
@@ -100,15 +108,25 @@ export class ItPayPayer {
 
   /** The newest delivery that is neither replaced nor being prepared. Rejects if the payment ends unpaid. */
   waitForDelivery(options: WaitOptions = {}): Promise<Delivery> {
-    const { signal } = options;
-    return waitFor('a delivery', options, async () => {
-      const { status } = await this.payment({ signal });
-      if (status === 'pending') return undefined;
-      if (status === 'succeeded') {
-        const { data } = await this.deliveries({ signal });
-        return data.find((delivery) => !delivery.reissued_as && isPrepared(delivery));
-      }
-      throw new ItPayError('payment_not_payable', `The payment ended as ${status}.`);
+    return waitFor('a delivery', options, async () =>
+      (await this.#current(options)).find(isPrepared),
+    );
+  }
+
+  /** All that are not replaced, once none is being prepared: the whole of a bundle. */
+  waitForDeliveries(options: WaitOptions = {}): Promise<Delivery[]> {
+    return waitFor('the deliveries', options, async () => {
+      const current = await this.#current(options);
+      return current.length > 0 && current.every(isPrepared) ? current : undefined;
     });
+  }
+
+  async #current({ signal }: WaitOptions): Promise<Delivery[]> {
+    const { status } = await this.payment({ signal });
+    if (status === 'pending') return [];
+    if (status !== 'succeeded') {
+      throw new ItPayError('payment_not_payable', `The payment ended as ${status}.`);
+    }
+    return (await this.deliveries({ signal }).toArray()).filter(({ reissued_as }) => !reissued_as);
   }
 }

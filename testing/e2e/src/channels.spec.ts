@@ -1,6 +1,6 @@
 import { parse } from 'promptparse';
 import { describe, expect, inject, it } from 'vitest';
-import { ADMIN_TOKEN, outcome, useGateway } from './harness/index.js';
+import { ADMIN_TOKEN, Api, outcome, useGateway } from './harness/index.js';
 import {
   type ChannelName,
   CURRENCIES,
@@ -42,6 +42,26 @@ describe.each(Object.keys(CURRENCIES) as ChannelName[])('%s', (channel) => {
     });
     await shop.merchant.receiver.waitFor(PAID, id);
     await shop.merchant.readyDelivery(undefined, { payment_intent_id: id });
+  });
+
+  it('opens the order only once the payer has chosen the wallet, and refunds it there', async () => {
+    const shop = await shared();
+    const { id, order, client_secret } = await shop.open({ channel: undefined });
+    expect(simulator.callsAbout(order)).toEqual([]);
+    const payer = new Api(gateway, client_secret);
+    const path = `/v1/payment-intents/${id}`;
+    expect((await payer.ok('GET', `${path}/checkout`)).channels).toEqual([{ channel }]);
+    const unconnected = { channel: channel === 'alipay' ? 'wechat' : 'alipay' };
+    expect(outcome(await payer.call('POST', `${path}/channel`, unconnected))).toBe(
+      '422 channel_not_configured',
+    );
+    expect((await payer.ok('POST', `${path}/channel`, { channel })).qr_code).not.toBe('');
+    await expect.poll(() => simulator.callsAbout(order)).toContain('query');
+    simulator.pay(order);
+    expect((await shop.merchant.receiver.waitFor(PAID, id)).event.data).toMatchObject({ channel });
+    const refund = await shop.merchant.ok('POST', '/v1/refunds', { payment_intent_id: id });
+    const ending = channel === 'promptpay' ? 'refund.requires_action' : 'refund.succeeded';
+    await shop.merchant.receiver.waitFor(ending, refund.id);
   });
 
   it('finds a payment whose notice is lost', async () => {

@@ -4,6 +4,7 @@ import {
   type Delivery,
   DELIVERY_FOLD,
   isFullyRefunded,
+  isPromised,
   type Payment,
   promisedDeliveryId,
 } from '#libs/contracts';
@@ -25,7 +26,7 @@ import { type Created, Idempotency } from '#libs/runtime/event-sourcing';
 import { enforceRateLimit } from '#libs/runtime/http';
 import { Settings } from '#libs/runtime/settings';
 import { Deliveries } from '../lifecycle/deliveries.js';
-import { PaymentDeliveries } from '../lifecycle/payment-deliveries.js';
+import { type FoundDeliveries, PaymentDeliveries } from '../lifecycle/payment-deliveries.js';
 import type { CreateDeliveryRequest } from './create-delivery.dto.js';
 import { FirstEvents } from './first-events.js';
 import { encryptionOf } from './request-rules.js';
@@ -97,6 +98,15 @@ export class DeliveryCreator {
       const events = await this.firstEvents.of(id, payment, order);
       await this.deliveries.repository.execute(id, (known) => (known ? [] : events));
     }
+  }
+
+  /** Finishes a bundle that is half made, or a client would take the part for the whole purchase. */
+  async withWholeBundle(payment: Payment): Promise<FoundDeliveries> {
+    const found = await this.ofPayments.onStreams(payment);
+    const made = found.deliveries.filter(isPromised).length + found.damagedIds.length;
+    if (made === 0 || made >= blocksOf(payment).length) return found;
+    await this.fulfil(payment);
+    return this.ofPayments.onStreams(payment);
   }
 
   private async paidPayment(owner: Scope, id: string): Promise<Payment> {

@@ -16,6 +16,7 @@ import {
   type Principal,
   CurrentPrincipal,
 } from '#libs/runtime/http';
+import { DeliveryCreator } from '../creation/delivery-creator.js';
 import { GONE_ERRORS } from '../downloads/link-rules.js';
 import { PayerViews } from '../reissues/payer-views.js';
 import { BuyerViews } from './buyer-views.js';
@@ -34,6 +35,7 @@ export class PayerController {
   constructor(
     private readonly deliveries: Deliveries,
     private readonly ofPayments: PaymentDeliveries,
+    private readonly creator: DeliveryCreator,
     private readonly payments: PaymentDirectory,
     private readonly presenter: DeliveryPresenter,
     private readonly buyerViews: BuyerViews,
@@ -57,7 +59,7 @@ export class PayerController {
   ): Promise<ListView<DeliveryView>> {
     const payment = mayOpenPayment(caller, id) ? await this.payments.find(id) : undefined;
     if (!belongsTo(payment, existing(caller.scope))) throw notFound('payment', id);
-    const found = await this.ofPayments.onStreams(payment);
+    const found = await this.creator.withWholeBundle(payment);
     const page = pageOf(await this.completed(found, payment, caller), query);
     const items = await Promise.all(
       page.items.map(async (listed) => {

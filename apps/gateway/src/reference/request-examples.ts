@@ -47,6 +47,7 @@ const EXAMPLES: Record<string, object> = {
     channel: 'alipay',
     payer: BUYER,
   },
+  ChooseChannelRequest: { channel: 'alipay' },
   CheckoutRequest: { channel: 'alipay' },
   BuyRequest: { channel: 'alipay', payer: BUYER },
   QuoteRequest: { price_id: 'standard', coupon: 'SPRING' },

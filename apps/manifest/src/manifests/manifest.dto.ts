@@ -19,6 +19,7 @@ import {
   ObjectField,
   ObjectView,
   PageQuery,
+  satisfying,
   TextField,
   TextListField,
   UrlField,
@@ -26,6 +27,7 @@ import {
 import { Pricing } from './pricing.dto.js';
 
 export const NO_ENDPOINT = 'none';
+export const AUTO = 'auto';
 
 const QR_MODES = ['dynamic', 'static'];
 const LISTED_STATUSES = ['draft', 'active', 'paused', 'deprecated'];
@@ -34,6 +36,19 @@ const COLLECT_EMAIL = "Whether the payment link's page asks for the buyer's e-ma
 const REISSUES = 'How many times a buyer may get a new link for one delivery without asking you.';
 
 const LISTED = 'Whether the shop page and discovery show it. Its payment link works either way.';
+
+const MOST_UNITS = `The most units in one purchase. With \`${AUTO}\` that is ${MAX_QUANTITY}, and the payment link's page asks for a quantity only of keys and licences.`;
+const MAX_QUANTITY_SCHEMA = {
+  oneOf: [
+    { type: 'integer', minimum: 1, maximum: MAX_QUANTITY },
+    { type: 'string', enum: [AUTO] },
+  ],
+};
+
+function isMaxQuantity(value: unknown): boolean {
+  if (!Number.isInteger(value)) return value === AUTO;
+  return Number(value) >= 1 && Number(value) <= MAX_QUANTITY;
+}
 
 export class PaymentMethods {
   @BooleanField({ description: 'Single payments.', optional: true })
@@ -131,13 +146,15 @@ export class SaveServiceRequest extends CreateRequest {
   @IntegerField({ description: `${REISSUES} It is 3 at first.`, min: 0, max: 100, optional: true })
   reissues?: number;
 
-  @IntegerField({
-    description: `The most units in one purchase. Until it is set, that is ${MAX_QUANTITY}, and the payment link's page asks for a quantity only of keys and licences.`,
-    min: 1,
-    max: MAX_QUANTITY,
-    optional: true,
-  })
-  max_quantity?: number;
+  @field(
+    { description: `${MOST_UNITS} It is \`${AUTO}\` at first.`, optional: true },
+    {
+      expected: `a whole number from 1 to ${MAX_QUANTITY}, or "${AUTO}"`,
+      schema: MAX_QUANTITY_SCHEMA,
+      validators: satisfying('isMaxQuantity', isMaxQuantity),
+    },
+  )
+  max_quantity?: number | typeof AUTO;
 
   @BooleanField({ description: `${LISTED} It is true at first.`, optional: true })
   listed?: boolean;
@@ -243,8 +260,8 @@ export class ServiceView extends PublicServiceView {
   @ApiProperty({ type: 'integer', description: REISSUES })
   reissues!: number;
 
-  @ApiProperty({ type: 'integer', nullable: true, description: 'Null until it is set.' })
-  max_quantity!: number | null;
+  @ApiProperty({ ...MAX_QUANTITY_SCHEMA, description: MOST_UNITS })
+  max_quantity!: number | typeof AUTO;
 
   @ApiProperty({ description: LISTED })
   listed!: boolean;

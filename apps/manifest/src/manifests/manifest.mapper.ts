@@ -11,6 +11,7 @@ import { presentTimestamps } from '#libs/runtime/http';
 import type { Keyring } from '#libs/runtime/secrets';
 import type { Site } from '#libs/runtime/settings';
 import {
+  AUTO,
   NO_ENDPOINT,
   type PublicServiceView,
   type SaveServiceRequest,
@@ -43,7 +44,7 @@ export async function changesFrom(
     tags: request.tags,
     collectEmail: request.collect_email,
     reissues: request.reissues,
-    maxQuantity: request.max_quantity,
+    maxQuantity: request.max_quantity === AUTO ? null : request.max_quantity,
     listed: request.listed,
     coverId: request.cover_id,
     fulfillment: fulfillment && (await blocks.accept(owner, fulfillment, 'fulfillment')),
@@ -89,7 +90,7 @@ export function presentManifest(
     collect_email: emailCollectionOf(manifest),
     reissues: reissuesOf(manifest),
     pricing: presentPricing(manifest, blocks),
-    max_quantity: manifest.maxQuantity ?? null,
+    max_quantity: manifest.maxQuantity ?? AUTO,
     listed: manifest.listed ?? true,
     cover_id: manifest.coverId || undefined,
     fulfillment: manifest.fulfillment && blocks.present(manifest, manifest.fulfillment),

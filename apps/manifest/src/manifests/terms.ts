@@ -15,7 +15,11 @@ const PAYMENT_METHODS = ['one_time', 'cumulative', 'subscription'] as const;
 const MAX_BLOCKS_KIB = 256;
 
 /** What a request says. Whatever is undefined keeps its value. */
-export interface Changes extends Partial<Omit<ServiceTerms, 'paymentMethods' | 'fulfillment'>> {
+export interface Changes extends Partial<
+  Omit<ServiceTerms, 'paymentMethods' | 'fulfillment' | 'maxQuantity'>
+> {
+  /** Null removes it. */
+  maxQuantity?: number | null;
   /** Null removes it. */
   fulfillment?: ServiceTerms['fulfillment'] | null;
   methods?: Partial<Record<(typeof PAYMENT_METHODS)[number], boolean>>;
@@ -49,7 +53,8 @@ export function mergeTerms(current: Manifest | undefined, changes: Changes): Ser
     tags: changes.tags ?? base.tags,
     collectEmail: changes.collectEmail ?? current?.collectEmail,
     reissues: changes.reissues ?? current?.reissues,
-    maxQuantity: changes.maxQuantity ?? current?.maxQuantity,
+    maxQuantity:
+      changes.maxQuantity === null ? undefined : (changes.maxQuantity ?? current?.maxQuantity),
     listed: changes.listed ?? current?.listed,
     coverId: changes.coverId ?? current?.coverId,
     fulfillment:

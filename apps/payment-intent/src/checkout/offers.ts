@@ -65,7 +65,7 @@ export class Offers {
       features: plan?.features ?? [],
       amount,
       ...waysToPay(ways),
-      includes: blocks.flatMap(included),
+      includes: blocks.flatMap((block) => included(block, plan !== undefined)),
       max_quantity: Math.max(1, Math.min(most, inStock)),
       sold_out: inStock === 0,
     };
@@ -77,7 +77,7 @@ function isCounted({ deliveryType }: Fulfillment): boolean {
   return deliveryType === 'keys' || deliveryType === 'license';
 }
 
-function included({ deliveryType, filename, items }: Fulfillment): IncludedView[] {
+function included({ deliveryType, filename, items }: Fulfillment, isPlan: boolean): IncludedView[] {
   if (deliveryType === 'signed_url') return [{ type: 'file', name: filename, quantity: 1 }];
   if (items.length === 0) return [{ type: 'other', name: filename, quantity: 1 }];
   return items.map(({ name, quantity, license }) => ({
@@ -85,7 +85,7 @@ function included({ deliveryType, filename, items }: Fulfillment): IncludedView[
     name: name || undefined,
     quantity,
     max_activations: license?.maxActivations,
-    valid_days: license?.validDays,
+    valid_days: isPlan ? undefined : license?.validDays,
   }));
 }
 
@@ -102,13 +102,16 @@ export function waysToPay(
 
 /**
  * Whether the payment link sells the same thing. It cannot copy a custom price, payer's id,
- * metadata or key for encryption. A plan is the same at any price, since a subscriber may come back years later.
+ * metadata, `success_url` or key for encryption. A plan is the same at any price, since a subscriber may come back years later.
  */
 export function isOnOffer(service: Manifest, payment: Payment): boolean {
   const { currency, priceId, subscriptionId, payer, metadata = {}, quantity = 1 } = payment;
   const value = subtotalOf(payment) / quantity;
   const hasIds = (payer?.agentId ?? payer?.humanId) !== undefined;
-  const isCustom = hasIds || Object.keys(metadata).length > 0 || payment.encryption !== undefined;
+  const isCustom =
+    hasIds ||
+    Object.keys(metadata).length > 0 ||
+    (payment.encryption ?? payment.sealedSuccessUrl) !== undefined;
   if (!takesPayments(service) || isCustom) return false;
   return listedPrices(service).some(
     ({ id, amount, plan }) =>

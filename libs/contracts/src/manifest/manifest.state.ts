@@ -68,6 +68,7 @@ function evolve(manifest: Manifest | undefined, event: ManifestEvent): Manifest 
       return {
         ...existing(manifest),
         fulfillment: undefined,
+        maxQuantity: undefined,
         ...changed,
         nameEpoch,
         isRevised: true,

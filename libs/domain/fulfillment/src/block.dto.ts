@@ -56,7 +56,7 @@ export class FulfillmentBlock {
 
   @IntegerField({
     description:
-      'For `license`: days from the payment. Left out, it lasts for good, or as long as its subscription.',
+      'For `license`: days from the payment. Left out, it lasts for good. That of a plan lasts as long as its subscription instead.',
     min: 1,
     max: 36_500,
     optional: true,

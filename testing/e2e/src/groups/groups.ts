@@ -3,7 +3,7 @@
  * most files do. A group has the settings of all its files. A file that moves the clock goes last.
  */
 export const GROUPS = {
-  sales: ['sale', 'search', 'links', 'fulfillment', 'spreadsheets', 'reissues'],
+  sales: ['sale', 'search', 'links', 'fulfillment', 'spreadsheets', 'reissues', 'bundles'],
   buyers: ['buyer-data', 'purchases'],
   proofs: ['resume', 'confirmations', 'evidence', 'payment-links', 'audit'],
   accounts: [

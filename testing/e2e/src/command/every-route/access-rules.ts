@@ -62,6 +62,7 @@ const OPTIONAL: Record<string, string> = {
 
 const PAYER = [
   'GET /v1/payment-intents/{id}',
+  'POST /v1/payment-intents/{id}/channel',
   'GET /v1/payment-intents/{id}/checkout',
   'POST /v1/payment-intents/{id}/checkout/pay',
   'POST /v1/payment-intents/{id}/subscription/bill',

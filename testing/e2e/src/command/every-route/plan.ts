@@ -111,6 +111,10 @@ async function payments({ merchant, other, sale }: SeedData): Promise<Samples> {
   return {
     createPayment: sending(merchant.paymentRequest()),
     ...each('getPayment getCheckout', seen),
+    choosePaymentChannel: adding(
+      wallet,
+      at(await merchant.createPayment({ channel: undefined }), sale),
+    ),
     cancelPayment: await pending(),
     payAtCheckout: await pending(),
     sandboxPay: await pending(),

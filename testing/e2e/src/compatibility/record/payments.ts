@@ -28,6 +28,7 @@ export async function takePayments(recorder: Recorder, shop: TestMerchant) {
   });
 
   await shop.createPayment({ expires_in: 60 });
+  await shop.paidPayment({ channel: undefined, success_url: 'https://shop.example/thanks' });
   await sandbox(`payment-intents/${(await shop.createPayment()).id}/fail`);
   const late = await shop.createPayment({ channel: 'wechat' });
   await shop.ok('POST', `/v1/payment-intents/${late.id}/cancel`);
