@@ -119,7 +119,9 @@ function Update({ kind, account }: { kind: Kind; account: Account }): ReactNode 
   }
   return (
     <>
-      <Button onClick={() => setBefore(account)}>{WORDS.update}</Button>
+      <Button aria-haspopup="dialog" onClick={() => setBefore(account)}>
+        {WORDS.update}
+      </Button>
       {before && (
         <Dialog
           title={WORDS.updateTitle(channelName(kind.channel), before.account)}

@@ -78,7 +78,7 @@ export function FormButton<Result>({
   return (
     <>
       {!isHidden && (
-        <Button className={look} onClick={() => setStep('asking')}>
+        <Button className={look} aria-haspopup="dialog" onClick={() => setStep('asking')}>
           {label}
         </Button>
       )}
