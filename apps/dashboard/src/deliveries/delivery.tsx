@@ -3,20 +3,20 @@ import { useLocation } from 'wouter';
 import type { Schemas } from '#libs/sdk/api-types';
 import { LIVE_MS, useAccount, useRead } from '../api/hooks.js';
 import { ActionButton, ConfirmButton } from '../ui/actions.js';
-import { ApiText } from '../ui/api-text.js';
 import { Field } from '../ui/fields.js';
 import { Card, Facts, Page } from '../ui/page.js';
 import { Loaded, Notice } from '../ui/states.js';
-import { Table } from '../ui/table.js';
 import { TERMS } from '../ui/terms.js';
-import { Badge, Copyable, IdLink, metadataOf, sizeText, Time } from '../ui/values.js';
+import { Copyable, IdLink, metadataOf, sizeText, Time } from '../ui/values.js';
 import { linkFacts } from './buyer-link.js';
 import { goodsName, isOver, keysMissing, StatusBadge } from './deliveries.js';
 import { FailureNotice } from './failure-notice.js';
 import { AccessLog, Timeline } from './history.js';
+import { Items } from './items.js';
 import { ReissueButton } from './reissue-button.js';
 import { Revocation } from './revocation.js';
-import { EXPIRY_REASONS, ITEM_ERRORS, KINDS } from './value-wording.js';
+import { sourceFacts } from './source-facts.js';
+import { EXPIRY_REASONS, KINDS } from './value-wording.js';
 import { WORDS } from './wording.js';
 
 type View = Schemas['DeliveryView'];
@@ -62,7 +62,11 @@ function Problems({ delivery }: { delivery: View }): ReactNode {
   return (
     <>
       {delivery.download?.awaiting_repair && <Notice tone="bad">{WORDS.damaged}</Notice>}
-      {missing > 0 && <Notice tone="bad">{WORDS.handlerShort(missing)}</Notice>}
+      {missing > 0 && (
+        <Notice tone="bad">
+          {delivery.type === 'keys' ? WORDS.poolShort(missing) : WORDS.handlerShort(missing)}
+        </Notice>
+      )}
     </>
   );
 }
@@ -76,6 +80,7 @@ function Details({ delivery }: { delivery: View }): ReactNode {
         [TERMS.id]: <Copyable text={id} label={WORDS.theId} />,
         [TERMS.payment]: <IdLink section="payments" id={delivery.payment_intent_id} />,
         [WORDS.kind]: KINDS[delivery.type],
+        ...sourceFacts(delivery),
         [WORDS.size]: goods.size !== undefined && sizeText(goods.size),
         'SHA-256': goods.checksum && <code>{goods.checksum}</code>,
         [WORDS.downloads]:
@@ -94,36 +99,6 @@ function Details({ delivery }: { delivery: View }): ReactNode {
           ),
         [WORDS.revoked]: revoked_at && <Revocation at={revoked_at} reason={delivery.reason} />,
         [TERMS.metadata]: metadataOf(delivery),
-      }}
-    />
-  );
-}
-
-function Items({ items }: { items: Schemas['ItemView'][] }): ReactNode {
-  return (
-    <Table
-      rows={items}
-      columns={{
-        [WORDS.item]: ({ name, quantity = 1 }) => `${name} × ${quantity}`,
-        [TERMS.status]: ({ status }) => <Badge status={status} />,
-        [WORDS.outcome]: ({ deliverables, shortfall, error, error_code, cause, response_body }) => (
-          <>
-            {deliverables.length > 0 && <pre>{deliverables.join('\n')}</pre>}
-            {shortfall && <span className="line">{WORDS.missing(shortfall)}</span>}
-            {error && <ApiText text={error} summary={error_code && ITEM_ERRORS[error_code]} />}
-            {cause && (
-              <small className="line" lang="en">
-                {cause}
-              </small>
-            )}
-            {response_body && response_body !== error && (
-              <details>
-                <summary>{WORDS.handlerAnswer}</summary>
-                <pre>{response_body}</pre>
-              </details>
-            )}
-          </>
-        ),
       }}
     />
   );
@@ -157,6 +132,8 @@ function Actions({ delivery }: { delivery: View }): ReactNode {
         submit={({ text }) => api.send('POST', `${path}/revoke`, { reason: text('reason') })}
       >
         <p>{delivery.reissued_as ? WORDS.revokeSuccessor : WORDS.revokeWarning}</p>
+        {delivery.type === 'keys' && <p>{WORDS.keysStaySold}</p>}
+        {delivery.type === 'license' && <p>{WORDS.licensesEnd}</p>}
         <Field label={WORDS.reason} hint={WORDS.reasonHint} name="reason" maxLength={500} />
       </ConfirmButton>
     </>

@@ -6,6 +6,7 @@ import { Facts } from '../ui/page.js';
 import { Loaded } from '../ui/states.js';
 import { TERMS } from '../ui/terms.js';
 import { IdLink, Time } from '../ui/values.js';
+import { inBundleOrder } from './bundle.js';
 import { linkFacts } from './buyer-link.js';
 import { goodsName, NoDeliveries, StatusBadge } from './deliveries.js';
 import { FailureNotice } from './failure-notice.js';
@@ -13,6 +14,8 @@ import { linkStateOf } from './link-state.js';
 import { ReissueButton } from './reissue-button.js';
 import { ReissuedNotice } from './reissued-notice.js';
 import { Revocation } from './revocation.js';
+import { sourceFacts } from './source-facts.js';
+import { KINDS } from './value-wording.js';
 import { WORDS } from './wording.js';
 import './sale-deliveries.css';
 
@@ -22,7 +25,7 @@ type Entry = Schemas['AccessLogEntryView'];
 const PAGE = { limit: 100 };
 const DOWNLOADS_SHOWN = 5;
 
-/** Each of a payment's deliveries, newest first. */
+/** Each of a payment's deliveries: part by part of a bundle, and each part's newest first. */
 export function SaleDeliveries({ payment }: { payment: Schemas['PaymentView'] }): ReactNode {
   const [reissuedAs, setReissuedAs] = useState<string>();
   const query = useRead<List<Delivery>>(`/payment-intents/${payment.id}/deliveries`, PAGE, LIVE_MS);
@@ -31,8 +34,13 @@ export function SaleDeliveries({ payment }: { payment: Schemas['PaymentView'] })
       {({ data, pagination: { total } }) => (
         <>
           {total === 0 && <NoDeliveries />}
-          {data.map((delivery) => (
-            <SaleDelivery key={delivery.id} delivery={delivery} onReissued={setReissuedAs}>
+          {inBundleOrder(data).map((delivery) => (
+            <SaleDelivery
+              key={delivery.id}
+              isBundle={data.some(({ fulfillment_index }) => fulfillment_index)}
+              delivery={delivery}
+              onReissued={setReissuedAs}
+            >
               {delivery.id === reissuedAs && linkStateOf(delivery) === 'open' && (
                 <ReissuedNotice payment={payment} />
               )}
@@ -47,14 +55,25 @@ export function SaleDeliveries({ payment }: { payment: Schemas['PaymentView'] })
 
 function SaleDelivery({
   delivery,
+  isBundle,
   onReissued,
   children,
 }: {
   delivery: Delivery;
+  isBundle: boolean;
   onReissued: (id: string) => void;
   children: ReactNode;
 }): ReactNode {
-  const { id, access, created_at, edition_id, revoked_at, reason } = delivery;
+  const {
+    id,
+    access,
+    items,
+    fulfillment_index: part,
+    created_at,
+    edition_id,
+    revoked_at,
+    reason,
+  } = delivery;
   return (
     <article className="sale-delivery" aria-label={id}>
       <div className="card-head">
@@ -63,6 +82,7 @@ function SaleDelivery({
             <bdi>{goodsName(delivery)}</bdi>
           </h3>
           <StatusBadge delivery={delivery} />
+          {isBundle && part !== undefined && <span className="badge">{WORDS.part(part + 1)}</span>}
           {edition_id && <span className="badge">{WORDS.newEdition}</span>}
         </div>
         <ReissueButton delivery={delivery} onReissued={onReissued} />
@@ -72,9 +92,12 @@ function SaleDelivery({
       <Facts
         of={{
           [TERMS.delivery]: <IdLink section="deliveries" id={id} />,
+          [WORDS.kind]: KINDS[delivery.type],
+          [WORDS.quantity]: items?.reduce((sum, { quantity = 1 }) => sum + quantity, 0),
+          ...sourceFacts(delivery),
           [TERMS.created]: <Time at={created_at} />,
           ...linkFacts(delivery),
-          [WORDS.downloads]: access?.page_url && <Downloads delivery={delivery} />,
+          [WORDS.downloads]: !items && access?.page_url && <Downloads delivery={delivery} />,
           [WORDS.revoked]: revoked_at && <Revocation at={revoked_at} reason={reason} />,
         }}
       />

@@ -8,13 +8,17 @@ export const KINDS = translated<Record<Delivery['type'], string>>(
     signed_url: 'Link',
     encrypted_payload: 'Encrypted link',
     callback: 'Callback',
-    dynamic: 'Licence keys',
+    dynamic: 'Keys from your server',
+    keys: 'Keys from a pool',
+    license: 'Licence',
   },
   {
     signed_url: '下载链接',
     encrypted_payload: '加密下载链接',
     callback: '回调发货',
     dynamic: '接口发卡',
+    keys: '卡密',
+    license: '许可证',
   },
 );
 

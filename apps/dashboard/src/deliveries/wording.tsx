@@ -5,6 +5,14 @@ export const WORDS = translated(
   {
     title: 'Deliveries',
     kind: 'Kind',
+    quantity: 'Quantity',
+    pool: 'Key pool',
+    licenses: 'Licences',
+    part: (number: number) => `Part ${number}`,
+    poolShort: (count: number) =>
+      `The pool had too few keys, and the buyer is still owed ${count}. Add keys to it, then ask for the missing ones.`,
+    keysStaySold: 'Its keys stay sold, since the buyer may have seen them.',
+    licensesEnd: 'Its licences stop validating too.',
     keysMissing: 'Keys missing',
     fileDamaged: 'File damaged',
     none: 'No deliveries',
@@ -94,6 +102,13 @@ export const WORDS = translated(
   {
     title: '交付',
     kind: '类型',
+    quantity: '数量',
+    pool: '卡密库',
+    licenses: '许可证',
+    part: (number) => `组合第 ${number} 项`,
+    poolShort: (count) => `卡密库库存不足，还欠买家 ${count} 个。请先导入卡密，再补齐缺少的部分。`,
+    keysStaySold: '买家可能已看到卡密，因此这些卡密不会退回库存。',
+    licensesEnd: '对应的许可证也将失效。',
     keysMissing: '卡密不足',
     fileDamaged: '文件损坏',
     none: '暂无交付',

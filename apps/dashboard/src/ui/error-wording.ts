@@ -37,6 +37,7 @@ export const BY_CODE: Record<Code, string> = {
   request_timeout: '请求超时，请重试。',
   duplicate_idempotency:
     '上一次提交已经成功，只是没有收到响应，本次未重复执行。关闭表单即可查看结果。',
+  duplicate_coupon_code: '已有相同优惠码的优惠券，请换一个。',
   duplicate_service_name: '已有同名商品，请换一个名称。',
   service_not_active: '商品当前不在售。',
   payment_not_payable: '这笔付款已无法支付。',

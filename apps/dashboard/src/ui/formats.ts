@@ -1,5 +1,6 @@
 import { type Amount, CHANNELS, formatMoney } from '#libs/web';
 import { LANGUAGE, LOCALE } from './language.js';
+import { WORDS } from './wording.js';
 
 const SIZE_UNITS = ['B', 'kB', 'MB', 'GB'];
 
@@ -12,6 +13,8 @@ export const CHANNEL_LABELS = Object.fromEntries(
 );
 
 export function channelName(channel: string): string {
+  // A free payment has none, and nor has one whose buyer has yet to choose.
+  if (channel === 'none') return WORDS.noWallet;
   return CHANNEL_LABELS[channel] ?? channel;
 }
 
