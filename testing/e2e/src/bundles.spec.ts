@@ -226,6 +226,10 @@ describe('a purchase', () => {
     expect((await shop.order({ price_id: 'vouchers', quantity: 3 })).status).toBe(201);
     expect(outcome(await shop.order({ price_id: 'vouchers' }))).toBe('409 out_of_stock');
     await setStock(1);
+    expect(await shop.save({})).toMatchObject({
+      payable: true,
+      problems: [{ code: 'out_of_stock', price_id: 'vouchers' }],
+    });
     expect(await link()).toMatchObject({
       status: 'open',
       offers: [{ sold_out: true }, { sold_out: false, max_quantity: 10 }, { sold_out: false }],

@@ -1,4 +1,10 @@
-import { blocksFor, listedPrices, type Manifest, promisedBy } from '#libs/contracts';
+import {
+  blocksFor,
+  type Fulfillment,
+  listedPrices,
+  type Manifest,
+  promisedBy,
+} from '#libs/contracts';
 import { channelNotConfigured, type Quoter } from '#libs/domain/directory';
 import { Refusal } from '#libs/kernel';
 import type { ServiceProblemView, ServiceView } from './manifest.dto.js';
@@ -15,14 +21,14 @@ export async function payabilityOf(manifest: Manifest, quoter: Quoter): Promise<
   const prices = listedPrices(manifest);
   // With no listed price, the merchant names the amount of each payment.
   let payable = prices.length === 0 && problems.length < manifest.acceptedChannels.length;
-  const ownRefusal = await quoter.goodsRefusal(blocksFor(manifest, undefined));
+  const ownRefusal = await deliveryRefusal(blocksFor(manifest, undefined), quoter);
   if (ownRefusal) {
     problems.unshift(problemOf(ownRefusal));
     payable = false;
   }
   for (const { id, amount } of prices) {
     const { bundle } = promisedBy(manifest, id);
-    const undeliverable = bundle ? await quoter.goodsRefusal(bundle.blocks) : ownRefusal;
+    const undeliverable = bundle ? await deliveryRefusal(bundle.blocks, quoter) : ownRefusal;
     if (bundle && undeliverable) problems.push(problemOf(undeliverable, undefined, id));
     for (const [channel, outcome] of await quoter.byChannel(manifest, amount)) {
       if (outcome instanceof Refusal) problems.push(problemOf(outcome, channel, id));
@@ -30,6 +36,15 @@ export async function payabilityOf(manifest: Manifest, quoter: Quoter): Promise<
     }
   }
   return { payable, problems };
+}
+
+async function deliveryRefusal(
+  blocks: Fulfillment[],
+  quoter: Quoter,
+): Promise<Refusal | undefined> {
+  const refusal = await quoter.goodsRefusal(blocks);
+  if (refusal || (await quoter.timesInStock(blocks)) > 0) return refusal;
+  return new Refusal('out_of_stock', 'There is too little in stock for one more sale.');
 }
 
 function problemOf(

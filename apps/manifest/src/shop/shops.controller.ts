@@ -6,14 +6,13 @@ import {
   type Manifest,
   SHOP_FOLD,
   type ShopProfile,
-  type Stock,
-  STOCK_FOLD,
 } from '#libs/contracts';
 import {
   MerchantDirectory,
+  type Quoter,
+  Quotes,
   type ShopServiceView,
   ShopView,
-  timesInStock,
 } from '#libs/domain/directory';
 import { Clock, scopeKey } from '#libs/kernel';
 import { RateLimiter } from '#libs/ports';
@@ -40,19 +39,18 @@ export class ShopQuery extends PageQuery {
 @Controller('v1/shops')
 export class ShopsController {
   private readonly profiles: StreamReader<ShopProfile>;
-  private readonly stocks: StreamReader<Stock>;
 
   constructor(
     journal: Journal,
     private readonly listings: Listings,
     private readonly merchants: MerchantDirectory,
+    private readonly quotes: Quotes,
     private readonly limiter: RateLimiter,
     private readonly settings: Settings,
     private readonly site: Site,
     private readonly clock: Clock,
   ) {
     this.profiles = journal.reader(SHOP_FOLD);
-    this.stocks = journal.reader(STOCK_FOLD);
   }
 
   @Get(':id')
@@ -74,10 +72,11 @@ export class ShopsController {
     await enforcePublicRateLimit(this.limiter, this.settings, buyer, this.clock.now(), 'shop');
     const named = await this.merchants.shopAt(id, query.test);
     const { owner, ...page } = await this.listings.page(named, query);
+    const quoter = this.quotes.for(owner);
     const [seller, profile, services] = await Promise.all([
       this.merchants.sellerOf(owner),
       this.profiles.load(scopeKey(owner)),
-      paginateAsync(page, query, (service) => this.present(service)),
+      paginateAsync(page, query, (service) => this.present(service, quoter)),
     ]);
     return {
       merchant_id: id,
@@ -88,10 +87,10 @@ export class ShopsController {
     };
   }
 
-  private async present(service: Manifest): Promise<ShopServiceView> {
+  private async present(service: Manifest, quoter: Quoter): Promise<ShopServiceView> {
     const prices = listedPrices(service);
     const isInStock = async (priceId?: string): Promise<boolean> =>
-      (await timesInStock(this.stocks, service, blocksFor(service, priceId))) > 0;
+      (await quoter.timesInStock(blocksFor(service, priceId))) > 0;
     const areInStock = await Promise.all(prices.map(({ id }) => isInStock(id)));
     const inStock = prices.filter((_, at) => areInStock[at]);
     const isSoldOut = prices.length > 0 ? inStock.length === 0 : !(await isInStock());

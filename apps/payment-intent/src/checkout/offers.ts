@@ -13,7 +13,6 @@ import {
 import type { Quoter } from '#libs/domain/directory';
 import { isSameAmount } from '#libs/money';
 import { presentCharge } from '../payments/payment.dto.js';
-import { StockHolds } from '../stock/stock-holds.js';
 import type { IncludedView, OfferView, PaymentLinkView } from './payment-link.dto.js';
 import { Trials } from './trials.js';
 
@@ -22,10 +21,7 @@ type Offered = Pick<PaymentLinkView, 'status' | 'pause_reason' | 'offers'>;
 /** What a payment link offers. */
 @Injectable()
 export class Offers {
-  constructor(
-    private readonly stock: StockHolds,
-    private readonly trials: Trials,
-  ) {}
+  constructor(private readonly trials: Trials) {}
 
   /** A price whose file cannot be delivered is left out. With none left, the link is paused. */
   async of(service: Manifest, quoter: Quoter): Promise<Offered> {
@@ -42,7 +38,7 @@ export class Offers {
     }
     const isSoldOut = hasPrices
       ? offers.every(({ sold_out }) => sold_out)
-      : (await this.stock.timesInStock(service, own)) === 0;
+      : (await quoter.timesInStock(own)) === 0;
     return { status: isSoldOut ? 'sold_out' : 'open', offers };
   }
 
@@ -55,12 +51,12 @@ export class Offers {
     const blocks = blocksFor(service, id);
     if (await quoter.goodsRefusal(blocks)) return undefined;
     const ways = await quoter.payable(service, amount);
-    const inStock = await this.stock.timesInStock(service, blocks);
+    const inStock = await quoter.timesInStock(blocks);
     const most = plan ? 1 : (service.maxQuantity ?? (blocks.some(isCounted) ? MAX_QUANTITY : 1));
     return {
       price_id: id,
       ...(plan ? { plan_id: id, interval: plan.interval } : { price_index: at }),
-      trial_days: plan && (await this.trials.daysOf(service, plan)),
+      trial_days: plan && (await this.trials.daysOf(service, plan, quoter)),
       label,
       features: plan?.features ?? [],
       amount,
@@ -102,16 +98,13 @@ export function waysToPay(
 
 /**
  * Whether the payment link sells the same thing. It cannot copy a custom price, payer's id,
- * metadata, `success_url` or key for encryption. A plan is the same at any price, since a subscriber may come back years later.
+ * metadata or key for encryption. A plan is the same at any price, since a subscriber may come back years later.
  */
 export function isOnOffer(service: Manifest, payment: Payment): boolean {
   const { currency, priceId, subscriptionId, payer, metadata = {}, quantity = 1 } = payment;
   const value = subtotalOf(payment) / quantity;
   const hasIds = (payer?.agentId ?? payer?.humanId) !== undefined;
-  const isCustom =
-    hasIds ||
-    Object.keys(metadata).length > 0 ||
-    (payment.encryption ?? payment.sealedSuccessUrl) !== undefined;
+  const isCustom = hasIds || Object.keys(metadata).length > 0 || payment.encryption !== undefined;
   if (!takesPayments(service) || isCustom) return false;
   return listedPrices(service).some(
     ({ id, amount, plan }) =>

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { blocksFor, listedPlans, type Manifest, type Plan } from '#libs/contracts';
 import { keyedTerm } from '#libs/domain/buyers';
-import { Quotes } from '#libs/domain/directory';
+import { type Quoter, Quotes } from '#libs/domain/directory';
 import { Clock, DAY_MS, pause, Refusal, scopeOf } from '#libs/kernel';
 import { RateLimiter } from '#libs/ports';
 import { enforceRateLimit, networkOf, type Principal } from '#libs/runtime/http';
@@ -9,7 +9,6 @@ import { Keyring } from '#libs/runtime/secrets';
 import { sendsMail, Settings } from '#libs/runtime/settings';
 import { chosenPrice } from '../payments/chosen-price.js';
 import { openForPayments } from '../payments/service-rules.js';
-import { StockHolds } from '../stock/stock-holds.js';
 import { mailboxOf } from '../subscriptions/mailbox.js';
 import { Subscribers } from '../subscriptions/subscribers.js';
 import { SubscriptionCreator } from '../subscriptions/subscription-creator.js';
@@ -26,7 +25,6 @@ const REPLY_AFTER_MS = 750;
 @Injectable()
 export class Trials {
   constructor(
-    private readonly stock: StockHolds,
     private readonly subscribers: Subscribers,
     private readonly subscriptions: Subscriptions,
     private readonly creator: SubscriptionCreator,
@@ -38,21 +36,25 @@ export class Trials {
   ) {}
 
   /** Without mail no address can be checked, and addresses are too cheap to give limited stock for. */
-  async daysOf(service: Manifest, { planId, trialDays }: Plan): Promise<number | undefined> {
+  async daysOf(
+    service: Manifest,
+    { planId, trialDays }: Plan,
+    quoter: Quoter,
+  ): Promise<number | undefined> {
     if (!trialDays || !sendsMail(this.settings, service)) return undefined;
-    const inStock = await this.stock.timesInStock(service, blocksFor(service, planId));
+    const inStock = await quoter.timesInStock(blocksFor(service, planId));
     return inStock === Infinity ? trialDays : undefined;
   }
 
   /** Everything that can be refused is checked before the address is looked at. */
   async request(service: Manifest, request: TrialRequest, caller: Principal): Promise<number> {
     const { id, amount, plan } = chosenPrice(listedPlans(service), request);
-    const days = plan && (await this.daysOf(service, plan));
+    const quoter = this.quotes.for(service);
+    const days = plan && (await this.daysOf(service, plan, quoter));
     if (!days) {
       const message = 'That plan has no trial on this payment link.';
       throw new Refusal('invalid_state', message, { field: 'plan_id' });
     }
-    const quoter = this.quotes.for(service);
     const channel = await channelFor(service, request, quoter);
     const undeliverable = await quoter.goodsRefusal(
       blocksFor(openForPayments(service, channel), id),

@@ -4,7 +4,6 @@ import {
   blocksOf,
   demandsOf,
   dueHolds,
-  type Fulfillment,
   type HoldEvent,
   type Holds,
   isPoolStock,
@@ -16,7 +15,6 @@ import {
   STOCK_FOLD,
   STOCK_HOLDS_FOLD,
 } from '#libs/contracts';
-import { timesInStock } from '#libs/domain/directory';
 import { loadStockFor, type StockSource } from '#libs/domain/fulfillment';
 import { Clock, KeyedMutex, Logger, messageOf, Refusal, type Scope } from '#libs/kernel';
 import { Journal, type Repository, retryOnConflict } from '#libs/runtime/event-sourcing';
@@ -93,10 +91,6 @@ export class StockHolds {
     for (const id of demandsOf(payment, blocksOf(payment)).keys()) {
       await this.tryEnding(id, (holds) => release(holds, paymentIntentId));
     }
-  }
-
-  timesInStock(owner: Scope, blocks: Fulfillment[]): Promise<number> {
-    return timesInStock(this.stocks, owner, blocks);
   }
 
   /** Most products have no limit, and then the holds need not be read. */

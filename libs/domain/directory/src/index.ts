@@ -5,4 +5,3 @@ export * from './seller.dto.js';
 export * from './service-directory.js';
 export * from './shop.dto.js';
 export * from './signing-keys.js';
-export * from './times-in-stock.js';

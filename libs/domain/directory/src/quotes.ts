@@ -7,14 +7,18 @@ import {
   type ChannelAccount,
   type ChannelAccounts,
   type Charge,
+  demandsOf,
   type FieldsOf,
   type Fulfillment,
   isOfUpload,
+  isPoolStock,
   LIVE_RATES_ID,
   liveRate,
   RATES_FOLD,
   type RateTables,
   type ServiceTerms,
+  type Stock,
+  STOCK_FOLD,
 } from '#libs/contracts';
 import { GoodsDirectory } from '#libs/domain/goods';
 import {
@@ -47,6 +51,7 @@ export function channelNotConfigured(channel: string): Refusal {
 export class Quotes {
   readonly rates: StreamReader<RateTables>;
   readonly books: StreamReader<Books>;
+  readonly stocks: StreamReader<Stock>;
 
   constructor(
     journal: Journal,
@@ -56,6 +61,7 @@ export class Quotes {
   ) {
     this.rates = journal.reader(RATES_FOLD);
     this.books = journal.reader(BOOKS_FOLD);
+    this.stocks = journal.reader(STOCK_FOLD);
   }
 
   for(owner: Scope): Quoter {
@@ -68,6 +74,7 @@ export class Quoter {
   private rates?: Promise<RateTables | undefined>;
   private books?: Promise<Books | undefined>;
   private accounts?: Promise<ChannelAccounts | undefined>;
+  private readonly stocks = new Map<string, Promise<Stock | undefined>>();
   private readonly uploads = new Map<string, Promise<string | undefined>>();
 
   constructor(
@@ -89,6 +96,17 @@ export class Quoter {
     const cause = reason === 'damaged' ? 'is damaged' : 'has been deleted';
     const message = `Sales are paused because the stored file ${cause}. They resume once it is uploaded again.`;
     return new Refusal('goods_unavailable', message, { reason });
+  }
+
+  /** How many times those blocks could be sold, counting held units as unsold. */
+  async timesInStock(blocks: Fulfillment[]): Promise<number> {
+    let times = Infinity;
+    for (const [id, { quantity }] of demandsOf(this.owner, blocks)) {
+      const stock = await entryOf(this.stocks, id, () => this.sources.stocks.load(id));
+      const inStock = stock?.quantity ?? (isPoolStock(id) ? 0 : Infinity);
+      times = Math.min(times, Math.floor(inStock / quantity));
+    }
+    return times;
   }
 
   /** Rejects with a `Refusal` if a rate or the channel's account is missing, or it does not take that much. */
