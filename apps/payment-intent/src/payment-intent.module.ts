@@ -26,12 +26,14 @@ import { ChannelHealth } from './health/channel-health.js';
 import { ChannelHealthController } from './health/health.controller.js';
 import { ChannelChoices } from './payments/channel-choices.js';
 import { PaymentCreator } from './payments/payment-creator.js';
+import { PaymentHolds } from './payments/payment-holds.js';
 import { PaymentJobs } from './payments/payment-jobs.js';
 import { PaymentOutcomesConsumer } from './payments/payment-outcomes.consumer.js';
 import { PaymentSearch } from './payments/payment-search.js';
 import { PaymentPresenter } from './payments/payment.presenter.js';
 import { PaymentsController } from './payments/payments.controller.js';
 import { Payments } from './payments/payments.js';
+import { Pricing } from './payments/pricing.js';
 import { Lookups } from './purchases/lookups.js';
 import { PurchasesController } from './purchases/purchases.controller.js';
 import { RefundSender } from './refunds/refund-sender.js';
@@ -87,6 +89,8 @@ import { Subscriptions } from './subscriptions/subscriptions.js';
     ChannelChoices,
     Offers,
     PaymentCreator,
+    PaymentHolds,
+    Pricing,
     PaymentJobs,
     PaymentPresenter,
     PaymentSearch,

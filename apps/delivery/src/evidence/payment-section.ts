@@ -1,5 +1,5 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
-import { amountRefunded, type Payment, type Refund } from '#libs/contracts';
+import { amountRefunded, type Payment, type Refund, subtotalOf } from '#libs/contracts';
 import { existing } from '#libs/kernel';
 import { TimeProperty } from '#libs/runtime/http';
 
@@ -17,6 +17,14 @@ class EvidencePayerView {
 
   @ApiProperty({ type: String, nullable: true })
   human_id!: string | null;
+}
+
+class EvidenceDiscountView {
+  @ApiProperty()
+  code!: string;
+
+  @ApiProperty({ type: EvidenceAmountView })
+  amount!: EvidenceAmountView;
 }
 
 export class EvidenceRefundView {
@@ -53,6 +61,15 @@ export class EvidencePaymentView {
   })
   charged?: EvidenceAmountView;
 
+  @ApiPropertyOptional({ type: 'integer', description: 'If it is more than 1.' })
+  quantity?: number;
+
+  @ApiPropertyOptional({ type: EvidenceAmountView, description: 'The amount before `discount`.' })
+  subtotal?: EvidenceAmountView;
+
+  @ApiPropertyOptional({ type: EvidenceDiscountView })
+  discount?: EvidenceDiscountView;
+
   @ApiProperty()
   channel!: string;
 
@@ -83,11 +100,14 @@ export class EvidencePaymentView {
 
 /** Only a payment that has succeeded can have a delivery. */
 export function paymentSection(payment: Payment): EvidencePaymentView {
-  const { currency, payer, charged } = payment;
+  const { currency, payer, charged, discount } = payment;
   return {
     id: payment.paymentIntentId,
     amount: { value: payment.amount, currency },
     charged: charged && { value: charged.amount, currency: charged.currency },
+    quantity: payment.quantity,
+    subtotal: discount && { value: subtotalOf(payment), currency },
+    discount: discount && { code: discount.code, amount: { value: discount.amount, currency } },
     channel: payment.channel,
     description: payment.description,
     payer: { agent_id: payer?.agentId ?? null, human_id: payer?.humanId ?? null },

@@ -37,6 +37,10 @@ export function summaryOf(
 }
 
 function ofPayment({ livemode }: Delivery, { payment }: History): Findings {
+  if (payment.amount.value === 0) {
+    const what = payment.discount ? 'A coupon gave a free copy' : 'A free trial began';
+    return { proves: [`${what} at ${payment.succeeded_at}. No money moved.`] };
+  }
   const paid = `payment of ${moneyText(payment.amount)} through ${payment.channel} succeeded at ${payment.succeeded_at}.`;
   return livemode
     ? { proves: [`A ${paid}`] }

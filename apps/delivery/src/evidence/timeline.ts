@@ -70,15 +70,28 @@ function entriesOf<Event extends { type: string }>(
     });
 }
 
+type Descriptions = Partial<Record<PaymentEvent['type'], string>>;
+
+const OF_TRIAL: Descriptions = {
+  PaymentCreated: 'A free trial was requested.',
+  PaymentSucceeded: 'The trial began, with nothing charged.',
+};
+
+const OF_FREE_COPY: Descriptions = {
+  PaymentCreated: 'A free copy was requested with a coupon.',
+  PaymentSucceeded: 'The free copy was given, with nothing charged.',
+  RefundRequested: 'The merchant asked to take the free copy back.',
+  RefundSucceeded: 'The free copy was taken back.',
+};
+
 function describePayment(event: PaymentEvent, payment: EvidencePaymentView): string | undefined {
-  const { amount, channel } = payment;
+  const { amount, channel, discount } = payment;
+  if (amount.value === 0) return (discount ? OF_FREE_COPY : OF_TRIAL)[event.type];
   const part = (value: number): Money => ({ value, currency: amount.currency });
   switch (event.type) {
     case 'PaymentCreated':
-      if (amount.value === 0) return 'A free trial was requested.';
       return `A payment of ${moneyText(amount)} was requested through ${channel}.`;
     case 'PaymentSucceeded':
-      if (amount.value === 0) return 'The trial began, with nothing charged.';
       return `The payment succeeded${event.late ? ', after it had expired or been cancelled' : ''}.`;
     case 'RefundRequested':
       return `A refund of ${moneyText(part(event.amount))} was requested (${event.refundId}).`;

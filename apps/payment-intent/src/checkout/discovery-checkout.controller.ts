@@ -1,7 +1,7 @@
 import { Body, Controller, Param, Post } from '@nestjs/common';
 import { ApiBody, ApiTags } from '@nestjs/swagger';
 import { type Manifest, takesPayments } from '#libs/contracts';
-import { Quotes, ServiceDirectory } from '#libs/domain/directory';
+import { ServiceDirectory } from '#libs/domain/directory';
 import { belongsTo, Clock, notFound } from '#libs/kernel';
 import { RateLimiter } from '#libs/ports';
 import {
@@ -17,7 +17,7 @@ import { PaymentCreator } from '../payments/payment-creator.js';
 import { CheckoutRequest } from '../payments/payment-requests.dto.js';
 import { PaymentView, PURCHASE_ERRORS } from '../payments/payment.dto.js';
 import { PaymentPresenter } from '../payments/payment.presenter.js';
-import { assertUnguessableKey, channelFor, orderFor } from './listed-price.js';
+import { assertUnguessableKey, orderFor } from './listed-price.js';
 
 /** Lets a buyer start a payment at a listed price, without the merchant's server. */
 @ApiTags('Buyers')
@@ -27,7 +27,6 @@ export class DiscoveryCheckoutController {
     private readonly creator: PaymentCreator,
     private readonly presenter: PaymentPresenter,
     private readonly services: ServiceDirectory,
-    private readonly quotes: Quotes,
     private readonly rateLimiter: RateLimiter,
     private readonly settings: Settings,
     private readonly clock: Clock,
@@ -59,12 +58,7 @@ export class DiscoveryCheckoutController {
     assertUnguessableKey(buyer, key);
     const created = await this.creator.create(
       { owner: `checkout.${buyer.actor}.${id}`, key, request },
-      async () => {
-        const service = await this.discoverable(buyer, id);
-        const quoter = this.quotes.for(service);
-        const channel = await channelFor(service, request, quoter);
-        return { ...orderFor(service, request, channel, buyer), quoter };
-      },
+      async () => orderFor(await this.discoverable(buyer, id), request, buyer),
     );
     return this.presenter.presentToPayer(repeat.answer(created));
   }

@@ -1,11 +1,12 @@
 import { listedOneTimePrices, listedPrices, type Manifest, promisedBy } from '#libs/contracts';
 import type { Quoter } from '#libs/domain/directory';
-import { existing, invalidField } from '#libs/kernel';
+import { invalidField } from '#libs/kernel';
 import type { Principal } from '#libs/runtime/http';
 import { chosenPrice, findPrice } from '../payments/chosen-price.js';
-import type { PaymentOrder } from '../payments/payment-creator.js';
+import type { PaymentOrder } from '../payments/payment-order.js';
 import type { CheckoutRequest } from '../payments/payment-requests.dto.js';
 import { DEFAULT_EXPIRY_SECONDS, payerFrom } from '../payments/payment.dto.js';
+import { defaultChannel } from '../payments/pricing.js';
 import { purchaseOptions } from '../payments/purchase.js';
 import { openForPayments } from '../payments/service-rules.js';
 
@@ -20,25 +21,24 @@ export function assertUnguessableKey({ scope }: Principal, key: string | undefin
   );
 }
 
-/** Defaults to the first channel that can take the price, or else the first accepted one, whose refusal says why. */
+/** The wallet of a subscription, which has to take the plan's whole price. */
 export async function channelFor(
   service: Manifest,
   request: Partial<CheckoutRequest> & { plan_id?: string },
   quoter: Quoter,
 ): Promise<string> {
-  if (request.channel !== undefined) return request.channel;
-  const price = findPrice(listedPrices(service), request);
-  const total = price && { ...price.amount, value: price.amount.value * (request.quantity ?? 1) };
-  const [first] = total ? await quoter.payable(service, total) : [];
-  return first?.channel ?? existing(service.acceptedChannels[0]);
+  return (
+    request.channel ??
+    defaultChannel(service, findPrice(listedPrices(service), request)?.amount, quoter)
+  );
 }
 
 export function orderFor(
   service: Manifest,
   request: CheckoutRequest,
-  channel: string,
   principal: Principal,
 ): PaymentOrder {
+  const { channel } = request;
   const { id, amount, label } = chosenPrice(listedOneTimePrices(service), request);
   return {
     service: openForPayments(service, channel),

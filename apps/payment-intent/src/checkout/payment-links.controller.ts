@@ -14,7 +14,8 @@ import {
 } from '#libs/runtime/http';
 import { sendsMail, Settings, Site } from '#libs/runtime/settings';
 import { CouponCodes } from '../coupons/coupon-codes.js';
-import { PaymentCreator, type PaymentOrder } from '../payments/payment-creator.js';
+import { PaymentCreator } from '../payments/payment-creator.js';
+import type { PaymentOrder } from '../payments/payment-order.js';
 import { PaymentView, PURCHASE_ERRORS } from '../payments/payment.dto.js';
 import { PaymentPresenter } from '../payments/payment.presenter.js';
 import { Payments } from '../payments/payments.js';
@@ -107,11 +108,8 @@ export class PaymentLinksController {
       throw invalidField('payer.email', "is required: this service asks for the buyer's address");
     }
     const owner = `link.${service.serviceId}`;
-    const quoter = this.quotes.for(service);
-    const channel = await channelFor(service, request, quoter);
     if (plan_id === undefined && !listedPlans(service).some(({ id }) => id === price_id)) {
-      const order = (): Promise<PaymentOrder> =>
-        Promise.resolve({ ...orderFor(service, request, channel, buyer), quoter });
+      const order = (): Promise<PaymentOrder> => Promise.resolve(orderFor(service, request, buyer));
       return this.presenter.presentToPayer(
         repeat.answer(await this.creator.create({ owner, key: repeat.key, request }, order)),
       );
@@ -121,7 +119,7 @@ export class PaymentLinksController {
       plan_id,
       price_id,
       expected_amount,
-      channel,
+      channel: await channelFor(service, request, this.quotes.for(service)),
       payer,
       replaces,
       quantity,

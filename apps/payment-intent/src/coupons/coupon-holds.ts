@@ -6,9 +6,9 @@ import { Keyring } from '#libs/runtime/secrets';
 import { Payments } from '../payments/payments.js';
 import { pseudonymOf } from '../stock/callers.js';
 import { REVIEWED, rollBack } from '../stock/holds.decider.js';
-import type { HeldStock } from '../stock/stock-holds.js';
+import type { HeldStock, HoldRequest } from '../stock/stock-holds.js';
 import { Coupons } from './coupons.js';
-import { holdRedemption, type RedemptionDemand, reviewDue, settle } from './redemptions.decider.js';
+import { holdRedemption, reviewDue, settle } from './redemptions.decider.js';
 import type { Redemptions } from './redemptions.state.js';
 
 /** Keeps a coupon from starting more payments than it has redemptions, as stock holds do for units. */
@@ -22,10 +22,7 @@ export class CouponHolds {
     private readonly logger: Logger,
   ) {}
 
-  async hold(
-    coupon: Redemptions,
-    request: Omit<RedemptionDemand, 'attemptId'>,
-  ): Promise<HeldStock> {
+  async hold(coupon: Redemptions, request: HoldRequest): Promise<HeldStock> {
     const { couponId: id } = coupon;
     const callers = request.callers.map((caller) => pseudonymOf(caller, id, this.keyring));
     const demand = { ...request, callers, attemptId: randomUUID() };

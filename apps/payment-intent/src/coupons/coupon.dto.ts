@@ -16,7 +16,7 @@ import {
   TextListField,
   TimeProperty,
 } from '#libs/runtime/http';
-import { Amount } from '../payments/payment.dto.js';
+import { Amount, PaymentAmountView } from '../payments/payment.dto.js';
 import { isCode, MAX_CODE_LENGTH, normalizeCode } from './coupon-code.js';
 import { type Coupon, COUPON_STATUSES, type CouponLimits, statusOf } from './coupon.state.js';
 
@@ -104,14 +104,6 @@ export class ListCouponsQuery extends PageQuery {
   code?: string;
 }
 
-class DiscountTotalView {
-  @ApiProperty({ type: 'integer', description: 'Minor units.' })
-  value!: number;
-
-  @ApiProperty()
-  currency!: string;
-}
-
 export class CouponView extends ObjectView {
   @ApiProperty({ description: 'In upper case.' })
   code!: string;
@@ -138,10 +130,10 @@ export class CouponView extends ObjectView {
   times_redeemed!: number;
 
   @ApiProperty({
-    type: [DiscountTotalView],
+    type: [PaymentAmountView],
     description: 'What it took off those payments, for each currency.',
   })
-  total_discounts!: DiscountTotalView[];
+  total_discounts!: PaymentAmountView[];
 
   @TimeProperty(undefined, false)
   ended_at?: string;

@@ -1,17 +1,18 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import { CHANNELS } from '#libs/channels';
+import { MAX_QUANTITY } from '#libs/contracts';
 import { IntegerField, TextField } from '#libs/runtime/http';
 import { OfferChargeView } from '../checkout/payment-link.dto.js';
-import { Amount } from '../payments/payment.dto.js';
+import { Amount, PaymentAmountView } from '../payments/payment.dto.js';
 
 export class QuoteRequest {
   @TextField({ description: "One of the link's offers.", max: 64 })
   price_id!: string;
 
-  @IntegerField({ description: 'How many.', min: 1, max: 100, default: 1 })
+  @IntegerField({ description: 'How many.', min: 1, max: MAX_QUANTITY, default: 1 })
   quantity = 1;
 
-  @TextField({ description: "A coupon's code.", max: 200, optional: true })
+  @TextField({ description: "A coupon's code.", max: 100, optional: true })
   coupon?: string;
 
   @TextField({
@@ -22,20 +23,12 @@ export class QuoteRequest {
   replaces?: string;
 }
 
-class QuotedAmountView {
-  @ApiProperty({ type: 'integer', description: 'Minor units.' })
-  value!: number;
-
-  @ApiProperty()
-  currency!: string;
-}
-
 class QuotedDiscountView {
   @ApiProperty()
   code!: string;
 
-  @ApiProperty({ type: QuotedAmountView })
-  amount!: QuotedAmountView;
+  @ApiProperty({ type: PaymentAmountView })
+  amount!: PaymentAmountView;
 }
 
 export class QuoteView {
@@ -45,14 +38,14 @@ export class QuoteView {
   @ApiProperty({ type: 'integer' })
   quantity!: number;
 
-  @ApiProperty({ type: QuotedAmountView })
-  subtotal!: QuotedAmountView;
+  @ApiProperty({ type: PaymentAmountView })
+  subtotal!: PaymentAmountView;
 
   @ApiPropertyOptional({ type: QuotedDiscountView, description: "Of a plan's first payment only." })
   discount?: QuotedDiscountView;
 
-  @ApiProperty({ type: QuotedAmountView, description: 'What is left to pay.' })
-  amount!: QuotedAmountView;
+  @ApiProperty({ type: PaymentAmountView, description: 'What is left to pay.' })
+  amount!: PaymentAmountView;
 
   @ApiProperty({
     enum: CHANNELS,

@@ -2,7 +2,7 @@ import { Body, Controller, Param, Post } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { listedPrices, type Manifest, takesPayments } from '#libs/contracts';
 import { PaymentDirectory, Quotes, ServiceDirectory } from '#libs/domain/directory';
-import { Clock, notFound, Refusal } from '#libs/kernel';
+import { Clock, invalidField, notFound, Refusal } from '#libs/kernel';
 import type { Money } from '#libs/money';
 import { RateLimiter } from '#libs/ports';
 import {
@@ -14,6 +14,7 @@ import {
 import { Settings } from '#libs/runtime/settings';
 import { waysToPay } from '../checkout/offers.js';
 import { chosenPrice } from '../payments/chosen-price.js';
+import { checkQuantity } from '../payments/purchase.js';
 import { callersOf } from '../stock/callers.js';
 import { type AppliedCoupon, Discounts } from './discounts.js';
 import { QuoteRequest, QuoteView } from './quote.dto.js';
@@ -50,7 +51,9 @@ export class QuotesController {
     await enforcePublicRateLimit(this.rateLimiter, this.settings, buyer, this.clock.now());
     const service = await this.onSale(id);
     const { quantity } = request;
-    const { amount: unit } = chosenPrice(listedPrices(service), request);
+    const { amount: unit, plan } = chosenPrice(listedPrices(service), request);
+    if (plan && quantity > 1) throw invalidField('quantity', 'must be 1 for a plan');
+    checkQuantity(service, quantity);
     const money = (value: number): Money => ({ value, currency: unit.currency });
     const subtotal = money(unit.value * quantity);
     const discount = (await this.applyCoupon(service, subtotal, request, buyer))?.discount;

@@ -3,69 +3,41 @@ import { channelIdOf } from '#libs/channels';
 import {
   blocksOf,
   chargeOf,
+  evolvePayment,
+  isFree,
+  isFreeCopy,
   type Manifest,
   NO_CHANNEL,
   type Payment,
   type PaymentEvent,
-  type Personal,
-  type Promised,
   promisedBy,
   sealedAs,
-  type SealedPersonal,
 } from '#libs/contracts';
 import { BuyerKeys } from '#libs/domain/buyers';
-import { MerchantDirectory, PaymentDirectory, type Quoter, Quotes } from '#libs/domain/directory';
+import { MerchantDirectory, PaymentDirectory, Quotes } from '#libs/domain/directory';
 import { Clock, deadline, existing, invalidField, newId, scopeOf, timestamp } from '#libs/kernel';
-import type { Money } from '#libs/money';
 import { type Created, Idempotency } from '#libs/runtime/event-sourcing';
-import type { Principal } from '#libs/runtime/http';
 import { Keyring } from '#libs/runtime/secrets';
 import { Settings } from '#libs/runtime/settings';
 import { OrderOpener } from '../channels/order-opener.js';
 import { firstPollAt } from '../channels/order.decider.js';
 import { callersOf } from '../stock/callers.js';
 import { BUYER_HOLD_SECONDS } from '../stock/holds.decider.js';
-import { type HeldStock, StockHolds } from '../stock/stock-holds.js';
-import { cancelForReplacement, create, type CreatePayment } from './payment.decider.js';
+import type { HeldStock } from '../stock/stock-holds.js';
+import { PaymentHolds } from './payment-holds.js';
+import type { PaymentOrder } from './payment-order.js';
+import { cancelForReplacement, create, type CreatePayment, succeed } from './payment.decider.js';
 import { Payments } from './payments.js';
-import { promisedFor, type PurchaseOptions } from './purchase.js';
-
-/** Someone who starts a payment without the merchant's server. */
-export interface Buyer {
-  principal: Principal;
-  /** The client secret of a payment that they give up for this one. */
-  replaces?: string;
-}
-
-export interface PaymentOrder extends Personal, SealedPersonal, PurchaseOptions {
-  service: Manifest;
-  /** Of one unit, before any coupon. */
-  amount: Money;
-  /** `NO_CHANNEL` leaves the choice to the payer. */
-  channel: string;
-  /** For one unit. By default, what the service delivers for `priceId`. */
-  promised?: Promised;
-  expiresInSeconds: number;
-  description?: string;
-  subscriptionId?: string;
-  priceId?: string;
-  buyer?: Buyer;
-  /** An unpaid payment that is cancelled once the channel has taken this one. */
-  replacesId?: string;
-  /** Nothing is charged now. `amount` is still quoted, since it has to be payable later. */
-  isTrial?: boolean;
-  /** Set if the request has asked for quotes already, so that nothing is read twice. */
-  quoter?: Quoter;
-}
-
-const FREE = { amount: 0, settlementAmount: 0, charged: undefined };
+import { Pricing } from './pricing.js';
+import { promisedFor } from './purchase.js';
 
 @Injectable()
 export class PaymentCreator {
   constructor(
     private readonly payments: Payments,
     private readonly opener: OrderOpener,
-    private readonly stock: StockHolds,
+    private readonly holds: PaymentHolds,
+    private readonly pricing: Pricing,
     private readonly quotes: Quotes,
     private readonly merchants: MerchantDirectory,
     private readonly directory: PaymentDirectory,
@@ -96,9 +68,10 @@ export class PaymentCreator {
         await unused?.rollBack();
         const { command, held } = await this.prepare(id, await order());
         unused = held;
+        const events = await this.firstEvents(command);
         const decide = (): PaymentEvent[] => {
           unused = undefined;
-          return create(command);
+          return events;
         };
         return { id, isNew: true, decide };
       },
@@ -115,42 +88,37 @@ export class PaymentCreator {
     return existing(await repository.execute(id, (p) => (p ? [] : create(command))));
   }
 
+  /** A free copy succeeds in the append that creates it. */
+  private async firstEvents(command: CreatePayment): Promise<PaymentEvent[]> {
+    const created = create(command);
+    if (!isFreeCopy(command)) return created;
+    const payment = evolvePayment(undefined, existing(created[0]));
+    const key = await this.buyers.of(payment);
+    return [...created, ...this.payments.decideAndAnnounce(key, payment, succeed)];
+  }
+
   private async prepare(
     id: string,
-    { replacesId, isTrial, promised: forOne, successUrl, coupon, ...given }: PaymentOrder,
+    given: PaymentOrder,
   ): Promise<{ command: CreatePayment; held: HeldStock }> {
-    const { service, amount: unit, expiresInSeconds, buyer, quoter: asked, ...order } = given;
+    const { replacesId, isTrial, promised: forOne, successUrl, coupon: code, ...rest } = given;
+    const { service, amount: unit, expiresInSeconds, buyer, ...order } = rest;
     const { quantity = 1, priceId } = order;
     const owner = scopeOf(service);
-    const quoter = asked ?? this.quotes.for(owner);
+    const quoter = this.quotes.for(owner);
     const promised = promisedFor(forOne ?? promisedBy(service, priceId), service.name, quantity);
     const undeliverable = await quoter.goodsRefusal(blocksOf(promised));
     if (undeliverable) throw undeliverable;
-    const amount = { ...unit, value: unit.value * quantity };
-    const isUnchosen = order.channel === NO_CHANNEL;
-    const quote = await (isUnchosen
-      ? quoter.forAnyChannel(service, amount)
-      : quoter.quote(service, amount, order.channel));
-    const price = {
-      amount: amount.value,
-      currency: amount.currency,
-      ...quote,
-      ...(isTrial && FREE),
-    };
+    const callers = buyer ? callersOf(buyer.principal, owner) : [];
+    const { price, coupon } = await this.pricing.of(given, quoter, callers);
     const fundsHeldBy = await this.merchants.fundsHeldBy(owner);
     const replacedId = replacesId ?? (await this.replacedId(service, buyer?.replaces));
     const personal = await this.buyers.seal(owner, order);
     const now = this.clock.now();
-    const callers = buyer ? callersOf(buyer.principal, owner) : [];
     const heldUntil = deadline(now, callers.length > 0 ? BUYER_HOLD_SECONDS : expiresInSeconds);
-    const held = await this.stock.hold(
-      { ...owner, ...promised },
-      {
-        paymentIntentId: id,
-        expiresAt: heldUntil,
-        callers,
-        replacedId,
-      },
+    const held = await this.holds.hold(
+      { ...owner, ...promised, coupon, freeQuantity: isFreeCopy(price) ? quantity : undefined },
+      { paymentIntentId: id, expiresAt: heldUntil, callers, replacedId },
     );
     // The payment expires with the hold, so that nobody pays in time for a unit that is gone.
     const expiresAt = held.isLimited ? heldUntil : deadline(now, expiresInSeconds);
@@ -162,17 +130,18 @@ export class PaymentCreator {
       createdAt: now,
       expiresAt: Date.parse(expiresAt),
     };
+    const { channel, amount: value, currency } = price;
     const payableChannels = async (): Promise<string[]> =>
-      (await quoter.payable(service, amount)).map(({ channel }) => channel);
+      (await quoter.payable(service, { value, currency })).map((way) => way.channel);
     try {
-      const via = { channel: order.channel, account: await quoter.accountAt(order.channel) };
+      const via = { channel, account: await quoter.accountAt(channel) };
       const opened =
-        isTrial || isUnchosen
+        isFree(price) || channel === NO_CHANNEL
           ? { qrCode: '' }
           : await this.opener.open(owner, via, atChannel, payableChannels);
       // Cancelled last, so that the buyer keeps the old payment if the channel fails.
       if (replacedId)
-        await this.stock.releaseIfOver(
+        await this.holds.releaseIfOver(
           await this.payments.change(replacedId, cancelForReplacement),
         );
       const pollAt = firstPollAt(now, atChannel.expiresAt, this.settings.channelPollMs);

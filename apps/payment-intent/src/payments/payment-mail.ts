@@ -1,4 +1,5 @@
 import {
+  beginsTrial,
   blocksOf,
   chargeOf,
   isFree,
@@ -12,19 +13,21 @@ import { existing } from '#libs/kernel';
 
 /** What the buyer is told of an event, if anything. `after` is the payment once it has the event. */
 export function mailAbout(event: PaymentEvent, after: Payment, url: string): MailFacts | undefined {
-  const { description, currency, charged } = after;
-  if (event.type === 'PaymentSucceeded' && !isFree(after)) {
+  const { description, currency, charged, quantity, discount } = after;
+  if (event.type === 'PaymentSucceeded' && !beginsTrial(after)) {
     return {
       kind: 'receipt',
       url,
       description,
+      quantity,
+      discount: discount && { code: discount.code, value: discount.amount },
       amount: { value: after.amount, currency },
       charged: charged && chargeOf(after),
       paidAt: event.succeededAt,
       delivers: blocksOf(after).length > 0,
     };
   }
-  if (event.type !== 'RefundSucceeded') return undefined;
+  if (event.type !== 'RefundSucceeded' || isFree(after)) return undefined;
   const { amount, chargedAmount } = existing(refundOf(after, event.refundId));
   return {
     kind: 'refund',

@@ -167,6 +167,14 @@ export class ListPaymentsQuery extends PageQuery {
   })
   subscription_id?: string;
 
+  @PatternField({
+    description: 'Only those with this coupon.',
+    pattern: /^cpn_[0-9A-Z]{26}$/,
+    expected: "a coupon's id",
+    optional: true,
+  })
+  coupon_id?: string;
+
   @ChoiceField({
     description: 'Only those through this channel.',
     of: [...CHANNELS, NO_CHANNEL],

@@ -14,7 +14,13 @@ import { Journal, type Page, type StreamReader } from '#libs/runtime/event-sourc
 import { paymentIdOf } from '../refunds/refund.decider.js';
 import type { ListPaymentsQuery } from './payment-requests.dto.js';
 import { Payments } from './payments.js';
-import { billIndex, listedStatuses, paymentIndex, REFUNDED } from './payments.projection.js';
+import {
+  billIndex,
+  couponIndex,
+  listedStatuses,
+  paymentIndex,
+  REFUNDED,
+} from './payments.projection.js';
 
 /** The most matches that one request sorts or filters itself. */
 const MAX_MATCHES = 1000;
@@ -33,10 +39,16 @@ export class PaymentSearch {
   }
 
   async page(owner: Scope, query: ListPaymentsQuery): Promise<Page<Payment>> {
-    const { q, status, channel, service_id, subscription_id } = query;
+    const { q, status, channel, service_id, subscription_id, coupon_id } = query;
     if (q !== undefined) return this.search(owner, q.trim(), query);
     if (subscription_id) return this.merge([billIndex(owner, subscription_id)], [], query);
     const request = requestOf(query);
+    if (coupon_id) {
+      const index = couponIndex(owner, coupon_id, status);
+      return (service_id ?? channel)
+        ? this.merge([index], [], query)
+        : this.ofBuyers.list.page(index, request);
+    }
     if (service_id) {
       return this.ofBuyers.list.page(serviceIndex(owner, service_id, status, channel), request);
     }
@@ -82,7 +94,7 @@ export class PaymentSearch {
     const unread = pages.reduce((sum, { total }) => sum + Math.max(0, total - wanted), 0);
     if (unread > 0 && (isNarrowed || offset + limit > wanted)) {
       throw invalidField(
-        query.q === undefined ? 'subscription_id' : 'q',
+        query.q === undefined ? (query.subscription_id ? 'subscription_id' : 'coupon_id') : 'q',
         `matches more than ${MAX_MATCHES} payments, which is too many to filter or to page past. Narrow it with created_after and created_before`,
       );
     }
@@ -112,18 +124,19 @@ function requestOf(query: ListPaymentsQuery): PageRequest {
 
 /** Whether the query asks for more than its indexes and their scores decide. */
 function hasFurtherFilters(query: ListPaymentsQuery): boolean {
-  const { q, subscription_id, status, channel, service_id } = query;
-  return Boolean(status ?? channel ?? service_id ?? (q && subscription_id));
+  const { q, subscription_id, status, channel, service_id, coupon_id } = query;
+  return Boolean(status ?? channel ?? service_id ?? coupon_id ?? (q && subscription_id));
 }
 
 function passes(payment: Payment, query: ListPaymentsQuery): boolean {
-  const { status, channel, service_id, subscription_id } = query;
+  const { status, channel, service_id, subscription_id, coupon_id } = query;
   const createdAt = Date.parse(payment.createdAt);
   return (
     (!status || listedStatuses(payment).includes(status)) &&
     (!channel || payment.channel === channel) &&
     (!service_id || payment.serviceId === service_id) &&
     (!subscription_id || payment.subscriptionId === subscription_id) &&
+    (!coupon_id || payment.discount?.couponId === coupon_id) &&
     createdAt >= (query.created_after ?? -Infinity) &&
     createdAt < (query.created_before ?? Infinity)
   );

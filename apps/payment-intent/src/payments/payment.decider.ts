@@ -67,6 +67,8 @@ export function success(payment: Payment, now: number): EventOf<'PaymentSucceede
     ...scopeOf(payment),
     subscriptionId: payment.subscriptionId,
     hasFulfillment: blocksOf(payment).length > 0,
+    couponId: payment.discount?.couponId,
+    isFree: isFree(payment) || undefined,
   };
 }
 

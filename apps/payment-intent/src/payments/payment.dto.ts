@@ -53,7 +53,7 @@ export class Amount {
   currency!: string;
 }
 
-class PaymentAmountView {
+export class PaymentAmountView {
   @ApiProperty({ type: 'integer', description: 'Minor units. It is 0 for a trial or a free copy.' })
   value!: number;
 
@@ -165,6 +165,9 @@ export class PaymentView extends ObjectView {
 
   @ApiProperty({ type: 'integer', description: 'Minor units, by the refunds that have succeeded.' })
   amount_refunded!: number;
+
+  @ApiPropertyOptional({ type: Boolean, description: 'Of a free copy that has been refunded.' })
+  taken_back?: boolean;
 
   @ApiPropertyOptional({ type: SettlementView, description: 'Not shown to the payer.' })
   settlement?: SettlementView;

@@ -1,5 +1,13 @@
 import { Injectable } from '@nestjs/common';
-import { amountRefunded, fundsHolderOf, type Payment, sealedAs, subtotalOf } from '#libs/contracts';
+import {
+  amountRefunded,
+  fundsHolderOf,
+  isFree,
+  isFullyRefunded,
+  type Payment,
+  sealedAs,
+  subtotalOf,
+} from '#libs/contracts';
 import { type BuyerKey, BuyerKeys } from '#libs/domain/buyers';
 import { PaymentDirectory } from '#libs/domain/directory';
 import { presentTimestamps, type Principal } from '#libs/runtime/http';
@@ -67,6 +75,7 @@ export class PaymentPresenter {
       success_url:
         sealedSuccessUrl && this.keyring.open(sealedSuccessUrl, sealedAs('success-url', payment)),
       amount_refunded: amountRefunded(payment),
+      taken_back: (isFree(payment) && isFullyRefunded(payment)) || undefined,
       channel: payment.channel,
       qr_code: payment.qrCode,
       client_secret: clientSecret,

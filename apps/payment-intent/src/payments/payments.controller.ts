@@ -16,10 +16,11 @@ import {
   paginateAsync,
   type Principal,
 } from '#libs/runtime/http';
-import { StockHolds } from '../stock/stock-holds.js';
 import { ChannelChoices } from './channel-choices.js';
 import { chosenPrice } from './chosen-price.js';
-import { PaymentCreator, type PaymentOrder } from './payment-creator.js';
+import { PaymentCreator } from './payment-creator.js';
+import { PaymentHolds } from './payment-holds.js';
+import type { PaymentOrder } from './payment-order.js';
 import {
   ChooseChannelRequest,
   CreatePaymentRequest,
@@ -44,7 +45,7 @@ export class PaymentsController {
     private readonly creator: PaymentCreator,
     private readonly presenter: PaymentPresenter,
     private readonly services: ServiceDirectory,
-    private readonly stock: StockHolds,
+    private readonly holds: PaymentHolds,
     private readonly choices: ChannelChoices,
   ) {}
 
@@ -158,7 +159,7 @@ export class PaymentsController {
   ): Promise<PaymentView> {
     await this.payments.get(existing(caller.scope), id);
     const payment = await this.payments.change(id, cancel);
-    await this.stock.releaseIfOver(payment);
+    await this.holds.releaseIfOver(payment);
     return this.presenter.presentTo(caller, payment);
   }
 }

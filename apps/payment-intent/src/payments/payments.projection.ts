@@ -1,5 +1,4 @@
 import {
-  amountRefunded,
   type Payment,
   PAYMENT_FOLD,
   type PaymentEvent,
@@ -24,21 +23,30 @@ export function billIndex(owner: Scope, subscriptionId: string): string {
   return `${scopeKey(owner)}:subscription:${subscriptionId}`;
 }
 
+export function couponIndex(owner: Scope, couponId: string, status = '*'): string {
+  return `${scopeKey(owner)}:coupon:${couponId}:${status}`;
+}
+
 /** Lists take this for a status too. Such a payment's own is still `succeeded`. */
 export const REFUNDED = 'refunded';
 
 export function listedStatuses(payment: Payment): string[] {
-  return amountRefunded(payment) > 0 ? [payment.status, REFUNDED] : [payment.status];
+  const isRefunded = payment.refunds.some(({ status }) => status === 'succeeded');
+  return isRefunded ? [payment.status, REFUNDED] : [payment.status];
 }
 
 /** The indexes that the first version lacks. */
 function filterIndexes(payment: Payment): IndexEntry[] {
-  const { serviceId, subscriptionId } = payment;
+  const { serviceId, subscriptionId, discount } = payment;
   const statuses = listedStatuses(payment);
   const names = [undefined, payment.channel].flatMap((channel) => [
     ...[undefined, ...statuses].map((status) => serviceIndex(payment, serviceId, status, channel)),
     ...(statuses.includes(REFUNDED) ? [paymentIndex(payment, REFUNDED, channel)] : []),
   ]);
+  if (discount)
+    names.push(
+      ...[undefined, ...statuses].map((status) => couponIndex(payment, discount.couponId, status)),
+    );
   if (subscriptionId) names.push(billIndex(payment, subscriptionId));
   const score = Date.parse(payment.createdAt);
   return [...names, ...searchIndexesOf(payment)].map((index) => ({ index, score }));

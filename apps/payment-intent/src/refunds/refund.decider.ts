@@ -1,8 +1,10 @@
 import type { RefundState } from '#libs/channels';
 import {
   amountRefunded,
+  evolvePayment,
   type FieldsOf,
   fundsHolderOf,
+  isFreeCopy,
   type Payment,
   type PaymentEvent,
   type Refund,
@@ -50,7 +52,8 @@ export function requestRefund(
   }
   const left = amountRefundable(payment);
   const amount = command.amount?.value ?? left;
-  if (amount > left || left === 0) {
+  const takesBack = isFreeCopy(payment) && refunds.length === 0;
+  if (amount > left || (left === 0 && !takesBack)) {
     const message = `Only ${describeMoney({ value: left, currency })} of this payment is left to refund.`;
     throw new Refusal('refund_exceeds_payment', message, { refundable: { value: left, currency } });
   }
@@ -66,7 +69,16 @@ export function requestRefund(
     deliveryIds,
     endsSubscription: payment.subscriptionId === undefined ? undefined : !keepSubscription,
   };
-  return [{ type: 'RefundRequested', refundId, ...terms, requestedAt: timestamp(now) }];
+  const requested: PaymentEvent = {
+    type: 'RefundRequested',
+    refundId,
+    ...terms,
+    requestedAt: timestamp(now),
+  };
+  if (!takesBack) return [requested];
+  // No channel has a part in it, so it succeeds at once.
+  const refund = existing(refundOf(evolvePayment(payment, requested), refundId));
+  return [requested, complete(payment, refund, {}, now)];
 }
 
 export function isOpen({ status }: Refund): boolean {

@@ -13,7 +13,13 @@ import {
   presentTimestamps,
   TextField,
 } from '#libs/runtime/http';
-import { Amount, ChargeView, presentCharge, SettlementView } from '../payments/payment.dto.js';
+import {
+  Amount,
+  ChargeView,
+  PaymentAmountView,
+  presentCharge,
+  SettlementView,
+} from '../payments/payment.dto.js';
 
 class RevocationTarget {
   @ChoiceField({ description: 'What is revoked.', of: ['delivery'] })
@@ -100,8 +106,8 @@ export class RefundView extends ObjectView {
   @ApiProperty({ enum: REFUND_STATUSES })
   status!: string;
 
-  @ApiProperty({ type: Amount })
-  amount!: Amount;
+  @ApiProperty({ type: PaymentAmountView })
+  amount!: PaymentAmountView;
 
   @ApiPropertyOptional({
     type: ChargeView,

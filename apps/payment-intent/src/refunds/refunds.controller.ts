@@ -37,7 +37,8 @@ export class RefundsController {
     ...REFUNDS,
     id: 'createRefund',
     summary: 'Refund a payment, in full or in part',
-    description: 'It starts `requested`. `refund.succeeded` or `refund.failed` brings the outcome.',
+    description:
+      'It starts `requested`. `refund.succeeded` or `refund.failed` brings the outcome. Refunding a free copy takes it back, and succeeds at once.',
     body: 'json',
     creates: true,
     returns: RefundView,

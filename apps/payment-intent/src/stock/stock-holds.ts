@@ -31,7 +31,7 @@ import {
   rollBack,
 } from './holds.decider.js';
 
-type HoldRequest = Pick<Demand, 'paymentIntentId' | 'expiresAt' | 'callers' | 'replacedId'>;
+export type HoldRequest = Pick<Demand, 'paymentIntentId' | 'expiresAt' | 'callers' | 'replacedId'>;
 
 export interface HeldStock {
   /** False if all of it is infinite, so that nothing is held. */

@@ -9,6 +9,8 @@ import { MINUTE_MS, timestamp, Unavailable } from '#libs/kernel';
 import { Idempotency, Journal } from '#libs/runtime/event-sourcing';
 import { Keyring } from '#libs/runtime/secrets';
 import { PaymentCreator } from '../payments/payment-creator.js';
+import { PaymentHolds } from '../payments/payment-holds.js';
+import { Pricing } from '../payments/pricing.js';
 import { StockHolds } from './stock-holds.js';
 
 export const item = { productId: '1', name: 'Licence', quantity: 1 };
@@ -84,7 +86,8 @@ export async function setUp(quantity: number) {
   const creator = new PaymentCreator(
     { repository: journal.repository(PAYMENT_FOLD) } as any,
     { open: async () => ({ qrCode: 'code' }) } as any,
-    holds,
+    new PaymentHolds(holds, {} as any, {} as any),
+    new Pricing({} as any),
     {
       for: () => ({
         goodsRefusal: async () => undefined,

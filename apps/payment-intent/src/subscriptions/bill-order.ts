@@ -1,6 +1,6 @@
 import { type FieldsOf, type Manifest, personalOf, promisedBy } from '#libs/contracts';
 import { derivedId } from '#libs/kernel';
-import type { PaymentOrder } from '../payments/payment-creator.js';
+import type { PaymentOrder } from '../payments/payment-order.js';
 
 export type SubscriptionTerms = Omit<
   FieldsOf<'SubscriptionCreated'>,
@@ -8,7 +8,11 @@ export type SubscriptionTerms = Omit<
 >;
 
 /** The same for every try at one bill, so that a crash in between cannot make two payments. */
-export function billId(terms: SubscriptionTerms, bill: number, trialDays?: number): string {
+export function billId(
+  terms: SubscriptionTerms,
+  bill: number,
+  start: { trialDays?: number; coupon?: string } = {},
+): string {
   const { subscriptionId, planId, amount, currency, channel, payer, metadata } = terms;
   const { buyerKeyId, searchTerms, encryption } = terms;
   return derivedId('pi', {
@@ -23,7 +27,7 @@ export function billId(terms: SubscriptionTerms, bill: number, trialDays?: numbe
     searchTerms,
     encryption,
     bill,
-    trialDays,
+    ...start,
   });
 }
 

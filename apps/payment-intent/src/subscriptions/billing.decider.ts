@@ -19,9 +19,9 @@ function lacksBill({ status, openPaymentId, billsSincePaid }: Subscription): boo
   return status === 'past_due' && !openPaymentId && billsSincePaid < MAX_BILLS_PER_PERIOD;
 }
 
-/** Its payment of nothing has yet to be marked as paid. */
-export function isTrialPending({ status, trialDays }: Subscription): boolean {
-  return status === 'pending' && trialDays !== undefined;
+/** Its payment of nothing, for a trial or by a coupon, has yet to be marked as paid. */
+export function awaitsFreeStart({ status, trialDays, firstPeriodFree }: Subscription): boolean {
+  return status === 'pending' && (trialDays !== undefined || firstPeriodFree === true);
 }
 
 /** When it is next billed or ended, or has a payment to settle. */
@@ -29,7 +29,7 @@ export function billingDueAt(subscription: Subscription): number | undefined {
   const isDueNow =
     unwantedPaymentId(subscription) !== undefined ||
     lacksBill(subscription) ||
-    isTrialPending(subscription);
+    awaitsFreeStart(subscription);
   return isDueNow ? Date.parse(subscription.updatedAt) : boundaryOf(subscription);
 }
 

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { listedPlans, type Manifest, promisedBy } from '#libs/contracts';
+import { isFreeCopy, listedPlans, type Manifest, promisedBy } from '#libs/contracts';
 import { BuyerKeys } from '#libs/domain/buyers';
 import { ServiceDirectory } from '#libs/domain/directory';
 import {
@@ -13,13 +13,15 @@ import {
 } from '#libs/kernel';
 import { type Created, Idempotency } from '#libs/runtime/event-sourcing';
 import { chosenPrice } from '../payments/chosen-price.js';
-import { type Buyer, PaymentCreator } from '../payments/payment-creator.js';
+import { PaymentCreator } from '../payments/payment-creator.js';
+import type { Buyer } from '../payments/payment-order.js';
 import { DEFAULT_EXPIRY_SECONDS, payerFrom } from '../payments/payment.dto.js';
 import { PaymentPresenter } from '../payments/payment.presenter.js';
 import { Payments } from '../payments/payments.js';
 import { purchaseOptions } from '../payments/purchase.js';
 import { openForPayments } from '../payments/service-rules.js';
 import { billId, billOrder, type SubscriptionTerms } from './bill-order.js';
+import { awaitsFreeStart } from './billing.decider.js';
 import {
   type CreateSubscriptionRequest,
   presentSubscription,
@@ -87,27 +89,28 @@ export class SubscriptionCreator {
     );
     const terms = { ...owner, ...given, encryption, ...(await this.buyers.seal(owner, given)) };
     // The payment comes first. If the rest fails, nobody has seen its QR code, and it expires.
-    const firstPaymentId = billId(terms, 1, terms.trialDays);
-    await this.paymentCreator.ensure(firstPaymentId, {
+    const firstPaymentId = billId(terms, 1, { trialDays: terms.trialDays, coupon: options.coupon });
+    const payment = await this.paymentCreator.ensure(firstPaymentId, {
       ...billOrder(terms, service, DEFAULT_EXPIRY_SECONDS),
       ...options,
       buyer,
       isTrial: terms.trialDays !== undefined,
     });
     const createdAt = timestamp(this.clock.now());
-    return { type: 'SubscriptionCreated', ...terms, firstPaymentId, createdAt };
+    const firstPeriodFree = isFreeCopy(payment) || undefined;
+    return { type: 'SubscriptionCreated', ...terms, firstPaymentId, firstPeriodFree, createdAt };
   }
 
-  /** As it was when it was made, or when its trial had begun, so that a repeat gets the same reply. */
+  /** As it was when it was made, or when its free start had begun, so that a repeat gets the same reply. */
   private async presentAsCreated(created: Subscription): Promise<SubscriptionView> {
-    const { subscriptionId, firstPaymentId, trialDays } = created;
-    const isTrial = trialDays !== undefined;
-    if (isTrial) await this.subscriptions.bringUpToDate(created);
+    const { subscriptionId, firstPaymentId } = created;
+    const startsFree = awaitsFreeStart(created);
+    if (startsFree) await this.subscriptions.bringUpToDate(created);
     const firstOf = <State extends { status: string }>(history: { state?: State }[]): State =>
       existing(
-        history.find(({ state }) => state && !(isTrial && state.status === 'pending'))?.state,
+        history.find(({ state }) => state && !(startsFree && state.status === 'pending'))?.state,
       );
-    const subscription = isTrial
+    const subscription = startsFree
       ? firstOf(await this.subscriptions.repository.history(subscriptionId))
       : created;
     const payment = firstOf(await this.payments.repository.history(firstPaymentId));

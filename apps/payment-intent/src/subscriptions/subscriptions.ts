@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { endsSubscription, isFree, type Payment } from '#libs/contracts';
+import { beginsTrial, endsSubscription, type Payment } from '#libs/contracts';
 import { BuyerKeys, requestMail } from '#libs/domain/buyers';
 import { belongsTo, Clock, existing, isId, notFound, type Scope } from '#libs/kernel';
 import {
@@ -13,7 +13,7 @@ import { success } from '../payments/payment.decider.js';
 import type { PaymentView } from '../payments/payment.dto.js';
 import { PaymentPresenter } from '../payments/payment.presenter.js';
 import { Payments } from '../payments/payments.js';
-import { isTrialPending } from './billing.decider.js';
+import { awaitsFreeStart } from './billing.decider.js';
 import { Subscribers } from './subscribers.js';
 import { mailAbout } from './subscription-mail.js';
 import {
@@ -67,8 +67,8 @@ export class Subscriptions {
   /** Applies payments before expiry, so that one made in time keeps the subscription alive. */
   async bringUpToDate(subscription: Subscription): Promise<Subscription> {
     const { subscriptionId: id, openPaymentId } = subscription;
-    // Only now, so that no goods are given for a trial whose subscription was never stored.
-    if (isTrialPending(subscription)) {
+    // Only now, so that no goods are given for a subscription that was never stored.
+    if (awaitsFreeStart(subscription)) {
       await this.payments.change(subscription.firstPaymentId, (payment, now) =>
         payment.status === 'pending' ? [success(payment, now)] : [],
       );
@@ -81,7 +81,7 @@ export class Subscriptions {
 
   async applyOutcome(payment: Payment): Promise<void> {
     const id = await this.creditedWith(payment);
-    const hasMail = isFree(payment) || id !== payment.subscriptionId;
+    const hasMail = beginsTrial(payment) || id !== payment.subscriptionId;
     const latest = hasMail ? await this.latestPaymentOf(id) : undefined;
     await this.change(id, (s, now) => applyOutcome(s, payment, now), latest);
     if (!endsSubscription(payment)) return;

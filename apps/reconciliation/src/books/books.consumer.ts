@@ -1,6 +1,6 @@
 import { Controller } from '@nestjs/common';
 import { Ctx, Payload } from '@nestjs/microservices';
-import { type EventOf, streamId } from '#libs/contracts';
+import { type EventOf, isFree, streamId } from '#libs/contracts';
 import { PaymentDirectory } from '#libs/domain/directory';
 import { existing, type Scope } from '#libs/kernel';
 import { type EventSource, OnEvent } from '#libs/runtime/event-sourcing';
@@ -24,6 +24,7 @@ export class BooksConsumer {
     @Payload() moved: EventOf<'PaymentSucceeded' | 'RefundSucceeded'>,
     @Ctx() { stream }: EventSource,
   ): Promise<void> {
+    if (moved.type === 'PaymentSucceeded' ? moved.isFree : isFree(moved)) return;
     const owner =
       ownerIn(moved) ??
       existing(await this.payments.termsOf(existing(streamId('payment', stream))));

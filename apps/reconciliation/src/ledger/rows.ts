@@ -27,6 +27,15 @@ export function partOf({ refundId }: Pick<Movement, 'refundId'>): string {
   return refundId ?? PAYMENT_PART;
 }
 
+export function quantityOf({ refundId, quantity = 1 }: LedgerRow): number | undefined {
+  return refundId === undefined ? quantity : undefined;
+}
+
+/** The currency of the price, and so of its discount. */
+export function priceCurrencyOf({ askedCurrency, currency }: LedgerRow): string {
+  return askedCurrency ?? currency;
+}
+
 export function rowOf(
   { terms, movements, billable }: BookedPayment & Partial<Pick<LedgerPayment, 'billable'>>,
   part: string,

@@ -1,7 +1,7 @@
 import type { RecordedTotal } from '#libs/contracts';
 import type { Scope } from '#libs/kernel';
 import { plus } from '#libs/money';
-import type { LedgerRow } from './rows.js';
+import { type LedgerRow, priceCurrencyOf } from './rows.js';
 
 export type SettlementTotal = Required<RecordedTotal>;
 
@@ -21,6 +21,7 @@ export function rowCount(totals: RecordedTotal[]): number {
 /** Running totals of rows. Each currency has its own, and no two are ever added together. */
 export class RunningTotals {
   private readonly paid = new Map<string, string>();
+  private readonly discounted = new Map<string, string>();
   private readonly settled = new Map<string, SettlementTotal>();
 
   add(rows: LedgerRow[]): void {
@@ -28,7 +29,8 @@ export class RunningTotals {
       const { settlementCurrency: currency } = row;
       const total = this.settled.get(currency);
       const isRefund = row.refundId !== undefined;
-      this.paid.set(row.currency, plus(this.paid.get(row.currency) ?? 0, row.amount));
+      addTo(this.paid, row.currency, row.amount);
+      if (row.discount) addTo(this.discounted, priceCurrencyOf(row), row.discount.amount);
       this.settled.set(currency, {
         currency,
         payments: (total?.payments ?? 0) + (isRefund ? 0 : 1),
@@ -43,12 +45,24 @@ export class RunningTotals {
   }
 
   payerTotals(): { currency: string; amount: string }[] {
-    return [...this.paid].map(([currency, amount]) => ({ currency, amount })).sort(byCurrency);
+    return listed(this.paid);
+  }
+
+  discountTotals(): { currency: string; amount: string }[] {
+    return listed(this.discounted);
   }
 
   settlementTotals(): SettlementTotal[] {
     return [...this.settled.values()].sort(byCurrency);
   }
+}
+
+function addTo(sums: Map<string, string>, currency: string, amount: number): void {
+  sums.set(currency, plus(sums.get(currency) ?? 0, amount));
+}
+
+function listed(sums: Map<string, string>): { currency: string; amount: string }[] {
+  return [...sums].map(([currency, amount]) => ({ currency, amount })).sort(byCurrency);
 }
 
 function byCurrency(a: { currency: string }, b: { currency: string }): number {

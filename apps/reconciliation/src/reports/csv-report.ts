@@ -3,7 +3,7 @@ import { DateTime } from 'luxon';
 import { channelIdOf } from '#libs/channels';
 import { existing } from '#libs/kernel';
 import { dateIn } from '../calendar.js';
-import type { LedgerRow } from '../ledger/rows.js';
+import { type LedgerRow, priceCurrencyOf, quantityOf } from '../ledger/rows.js';
 import type { Columns } from './report-query.dto.js';
 import { asLiteral, inMajorUnits } from './spreadsheet-cells.js';
 
@@ -35,18 +35,21 @@ const EXTENDED: Record<string, Cell> = {
   payer_human_id: (row) => asText(row.payer?.humanId),
   refund_reason: (row) => asText(row.reason),
   amount: (row) => row.askedAmount ?? row.amount,
-  currency: (row) => row.askedCurrency ?? row.currency,
+  currency: priceCurrencyOf,
   funds_held_by: (row) => row.fundsHeldBy,
   owed_to_merchant: (row) => row.owedToMerchant,
   owed_to_operator: (row) => row.owedToOperator,
   order_id: (row) => channelIdOf(row.paymentIntentId),
   channel_transaction_id: (row) => asText(row.transactionId),
+  quantity: quantityOf,
+  discount: (row) => row.discount?.amount ?? 0,
+  coupon: (row) => asText(row.discount?.code),
 };
 
 const SPREADSHEET: Record<string, Cell> = {
   ...EXTENDED,
   ...amountsIn('payer_currency', ['payer_amount']),
-  ...amountsIn('currency', ['amount']),
+  ...amountsIn('currency', ['amount', 'discount']),
   ...amountsIn('settlement_currency', [
     'settlement_amount',
     'fee',
@@ -62,6 +65,7 @@ const SPREADSHEET: Record<string, Cell> = {
     'refund_reason',
     'order_id',
     'channel_transaction_id',
+    'coupon',
   ]),
   // Spreadsheets read no offset, so the time is that of the report's zone.
   settled_at: (row, zone) =>

@@ -11,12 +11,23 @@ import {
   presentTotal,
   SettlementTotalView,
 } from '../ledger/ledger.dto.js';
-import type { LedgerRow } from '../ledger/rows.js';
+import { type LedgerRow, priceCurrencyOf, quantityOf } from '../ledger/rows.js';
 import { rowCount, type RunningTotals } from '../ledger/totals.js';
 
 class ConvertedAmountView extends BookAmountView {
   @ApiProperty({ description: "From the payer's currency. Fixed when the payment was created." })
   rate!: number;
+}
+
+class BookedDiscountView {
+  @ApiProperty()
+  coupon_id!: string;
+
+  @ApiProperty()
+  code!: string;
+
+  @ApiProperty({ type: BookAmountView, description: "In the price's currency." })
+  amount!: BookAmountView;
 }
 
 class TransactionView {
@@ -46,6 +57,15 @@ class TransactionView {
     description: 'What was asked for, if it had to be converted for the channel.',
   })
   amount?: BookAmountView;
+
+  @ApiPropertyOptional({ type: 'integer', description: 'Of a payment.' })
+  quantity?: number;
+
+  @ApiPropertyOptional({
+    type: BookedDiscountView,
+    description: "Of a payment with a coupon. The row's other amounts are after it.",
+  })
+  discount?: BookedDiscountView;
 
   @ApiProperty({ type: ConvertedAmountView })
   settlement!: ConvertedAmountView;
@@ -103,6 +123,13 @@ export class SummaryView {
 
   @ApiProperty({ type: [SettlementTotalView] })
   by_settlement_currency!: SettlementTotalView[];
+
+  @ApiProperty({
+    type: [BookAmountView],
+    description:
+      "What coupons took off these payments, by the price's currency. Free copies have no rows.",
+  })
+  discounts!: BookAmountView[];
 }
 
 class ReportView {
@@ -136,7 +163,7 @@ export class RangeReportView extends ReportView {
 }
 
 export function presentTransaction(row: LedgerRow): TransactionView {
-  const { settlementCurrency, askedAmount, askedCurrency } = row;
+  const { settlementCurrency, askedAmount, askedCurrency, discount } = row;
   return {
     type: row.refundId === undefined ? 'payment' : 'refund',
     payment_intent_id: row.paymentIntentId,
@@ -146,6 +173,12 @@ export function presentTransaction(row: LedgerRow): TransactionView {
     channel_transaction_id: row.transactionId,
     payer_amount: presentAmount(row.amount, row.currency),
     amount: askedCurrency ? presentAmount(existing(askedAmount), askedCurrency) : undefined,
+    quantity: quantityOf(row),
+    discount: discount && {
+      coupon_id: discount.couponId,
+      code: discount.code,
+      amount: presentAmount(discount.amount, priceCurrencyOf(row)),
+    },
     settlement: { value: row.settlement, currency: settlementCurrency, rate: Number(row.rate) },
     fee: presentAmount(row.fee, settlementCurrency),
     payout: presentAmount(row.payout, settlementCurrency),
@@ -167,6 +200,9 @@ export function presentSummary(totals: RunningTotals): SummaryView {
     net_payout: sole(settled)?.net_payout ?? null,
     by_payer_currency: paid,
     by_settlement_currency: settled,
+    discounts: totals
+      .discountTotals()
+      .map(({ amount, currency }) => presentAmount(amount, currency)),
   };
 }
 

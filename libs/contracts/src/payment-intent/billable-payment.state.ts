@@ -65,6 +65,7 @@ function evolve(before: BillablePayment | undefined, event: PaymentEvent): Billa
     case 'PaymentCancelled':
       return change({ status: 'cancelled' });
     case 'RefundRequested': {
+      if (isFree(event)) return payment;
       const { paymentIntentId, currency } = existing(payment.entries[0]);
       const { refundId, requestedAt } = event;
       const amount = event.chargedAmount ?? event.amount;

@@ -32,6 +32,10 @@ export interface Movement {
   reason?: string;
   amount: number;
   askedAmount?: number;
+  /** Of the payment, and never of a refund. */
+  quantity?: number;
+  /** Likewise, and in the currency that was asked for. */
+  discount?: Discount;
   settlement: number;
   fee: string;
   /** The merchant paid this refund out of their own pocket. */
@@ -44,7 +48,7 @@ export interface Movement {
 /** What the ledger's rows are made from. */
 export interface BookedPayment {
   terms: BookedTerms;
-  price: Pick<Movement, 'amount' | 'askedAmount' | 'settlement' | 'fee'>;
+  price: Pick<Movement, 'amount' | 'askedAmount' | 'quantity' | 'discount' | 'settlement' | 'fee'>;
   refundedSettlement: number;
   refundReasons: Record<string, string | undefined>;
   /** Only ever added to, which is what lets a report page through them safely. */
@@ -70,7 +74,7 @@ function evolve(before: BookedPayment | undefined, event: PaymentEvent): BookedP
       return { ...payment, refundReasons };
     }
     case 'RefundSucceeded':
-      return refund(payment, event);
+      return isFree(payment.price) ? payment : refund(payment, event);
     case 'PayerErased': {
       const { payer, buyerKeyId, sealedPersonal, ...terms } = payment.terms;
       return { ...payment, terms };

@@ -187,13 +187,23 @@ export function amountRefunded({ refunds }: Payment): number {
   return refunds.filter(hasSucceeded).reduce((sum, { amount }) => sum + amount, 0);
 }
 
-/** The payment of nothing that begins a trial. It goes through no channel. */
+/** A trial's first payment, or a free copy. It goes through no channel, and is not in the books. */
 export function isFree({ amount }: { amount: number }): boolean {
   return amount === 0;
 }
 
+/** A coupon took off all of its price. */
+export function isFreeCopy(payment: Pick<Payment, 'amount' | 'discount'>): boolean {
+  return isFree(payment) && payment.discount !== undefined;
+}
+
+export function beginsTrial(payment: Pick<Payment, 'amount' | 'discount'>): boolean {
+  return isFree(payment) && !isFreeCopy(payment);
+}
+
+/** A free copy is so once it has been taken back, by a refund of nothing. */
 export function isFullyRefunded(payment: Payment): boolean {
-  return !isFree(payment) && amountRefunded(payment) === payment.amount;
+  return payment.refunds.some(hasSucceeded) && amountRefunded(payment) === payment.amount;
 }
 
 /** Whether all of it has been refunded, and the last of its refunds did not ask to keep the subscription. */

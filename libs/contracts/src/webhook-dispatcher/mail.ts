@@ -11,6 +11,9 @@ export type MailFacts = { url: string } & (
   | {
       kind: 'receipt';
       description?: string;
+      quantity?: number;
+      /** Minor units. `amount` is what is left after it. */
+      discount?: { code: string; value: number };
       amount: Money;
       charged?: Money;
       paidAt: string;

@@ -8,6 +8,10 @@ export const CHINESE: MailWording = {
   file: '文件',
   plan: '方案',
   price: '价格',
+  quantity: '数量',
+  subtotal: '小计',
+  discount: '优惠',
+  orderedAt: '下单时间',
   amount: '金额',
   charged: '钱包实付',
   returned: '退回钱包',
@@ -33,6 +37,10 @@ export const CHINESE: MailWording = {
     textWithGoods: '您的付款已收到，请在订单页面领取商品。',
     action: '查看订单',
     actionWithGoods: '领取商品',
+  },
+  freeCopy: {
+    text: '优惠券已抵扣全部金额，无需付款。',
+    textWithGoods: '优惠券已抵扣全部金额，请在订单页面领取商品。',
   },
   reissue: {
     subject: (seller) => `来自 ${seller} 的新链接`,

@@ -33,15 +33,20 @@ export function contentOf(
   ];
   switch (facts.kind) {
     case 'receipt': {
-      const { receipt } = words;
+      const { quantity, discount, amount } = facts;
+      const receipt = amount.value === 0 ? { ...words.receipt, ...words.freeCopy } : words.receipt;
+      const money = (value: number): string => describeMoney({ ...amount, value });
       return {
         ...receipt,
         ...(facts.delivers && { text: receipt.textWithGoods, action: receipt.actionWithGoods }),
         rows: [
           [words.item, facts.description ?? serviceName],
-          [words.amount, describeMoney(facts.amount)],
+          [words.quantity, quantity?.toString()],
+          [words.subtotal, discount && money(amount.value + discount.value)],
+          [words.discount, discount && `−${money(discount.value)} (${discount.code})`],
+          [words.amount, money(amount.value)],
           [words.charged, facts.charged && describeMoney(facts.charged)],
-          [words.paidAt, time(facts.paidAt)],
+          [amount.value === 0 ? words.orderedAt : words.paidAt, time(facts.paidAt)],
         ],
       };
     }

@@ -8,6 +8,10 @@ export const ENGLISH = {
   file: 'File',
   plan: 'Plan',
   price: 'Price',
+  quantity: 'Quantity',
+  subtotal: 'Subtotal',
+  discount: 'Discount',
+  orderedAt: 'Ordered',
   amount: 'Amount',
   charged: 'Charged to your wallet',
   returned: 'Returned to your wallet',
@@ -34,6 +38,10 @@ export const ENGLISH = {
     textWithGoods: 'Your payment has been received. What you bought is on your order page.',
     action: 'View your order',
     actionWithGoods: 'Get your purchase',
+  },
+  freeCopy: {
+    text: 'Your coupon covered the whole price.',
+    textWithGoods: 'Your coupon covered the whole price. Your copy is on your order page.',
   },
   reissue: {
     subject: (seller: string) => `Your new link from ${seller}`,

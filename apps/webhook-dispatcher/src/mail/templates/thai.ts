@@ -8,6 +8,10 @@ export const THAI: MailWording = {
   file: 'ไฟล์',
   plan: 'แพ็กเกจ',
   price: 'ราคา',
+  quantity: 'จำนวน',
+  subtotal: 'ยอดรวมก่อนส่วนลด',
+  discount: 'ส่วนลด',
+  orderedAt: 'สั่งซื้อเมื่อ',
   amount: 'จำนวนเงิน',
   charged: 'ยอดที่ตัดจากบัญชี',
   returned: 'ยอดที่คืนเข้าบัญชี',
@@ -33,6 +37,10 @@ export const THAI: MailWording = {
     textWithGoods: 'ได้รับการชำระเงินของคุณแล้ว รับสินค้าได้ที่หน้าคำสั่งซื้อ',
     action: 'ดูคำสั่งซื้อ',
     actionWithGoods: 'รับสินค้า',
+  },
+  freeCopy: {
+    text: 'คูปองของคุณครอบคลุมราคาทั้งหมดแล้ว',
+    textWithGoods: 'คูปองของคุณครอบคลุมราคาทั้งหมดแล้ว รับสินค้าได้ที่หน้าคำสั่งซื้อ',
   },
   reissue: {
     subject: (seller) => `ลิงก์ใหม่ของคุณจาก ${seller}`,
