@@ -1,6 +1,6 @@
 import { existing, type Scope, scopeOf } from '#libs/kernel';
 import { divideRates, feeOn, minus, shareOfFee } from '#libs/money';
-import type { Charge, EventOf, Payer } from '../catalogue.js';
+import type { Charge, Discount, EventOf, Payer } from '../catalogue.js';
 import { foldOf } from '../fold.js';
 import { isFree, type PaymentEvent } from './payment.state.js';
 
@@ -115,6 +115,8 @@ function book(created: EventOf<'PaymentCreated'>): BookedPayment {
     },
     price: {
       amount,
+      quantity: created.quantity,
+      discount: created.discount,
       settlement,
       fee: feeOn(settlement, created.feePercent || DEFAULT_FEE_PERCENT),
     },

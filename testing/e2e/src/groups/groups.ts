@@ -21,6 +21,8 @@ export const GROUPS = {
   offers: [
     'prices',
     'stock',
+    'coupons',
+    'free-copies',
     'conversion',
     'share-links',
     'bill-files',

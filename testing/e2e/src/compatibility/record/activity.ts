@@ -5,6 +5,7 @@ import { cancelEdition } from '../../harness/publisher.js';
 import type { ChannelName } from '../../harness/live-channels.js';
 import { leaveEarlyBooks, settleWithMerchant } from './books.js';
 import { findAndEraseBuyers } from './buyers.js';
+import { useCoupons } from './coupons.js';
 import { repairAndDeleteGoods, showTooFewKeys } from './faulty-goods.js';
 import { manageKeys, manageServices, signIn } from './accounts.js';
 import {
@@ -54,6 +55,7 @@ export async function runActivity(
   await manageServices(shop);
   await decorateShop(recorder, shop);
   await takePayments(recorder, shop);
+  await useCoupons(shop);
   await subscribe(shop);
   await findAndEraseBuyers(recorder, shop);
   await deliverFiles(recorder, shop);
