@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect, it, onTestFinished } from 'vitest';
 import { EmbeddedInstallation } from '../harness/embedded-installation.js';
+import { newImage, png } from '../harness/images.js';
 import {
   Api,
   download,
@@ -32,6 +33,7 @@ const backedUpUnderLoad = scenario(async () => {
   const open = await merchant.readyDelivery(file, recipient.fields());
   const spent = await merchant.readyDelivery(file);
   await download(spent.access.url);
+  const image = await newImage(merchant);
   let isBackingUp = true;
   const sell = async () => {
     while (isBackingUp)
@@ -45,11 +47,11 @@ const backedUpUnderLoad = scenario(async () => {
     status: 0,
     stdout: expect.stringContaining('holds the master key'),
   });
-  return { merchant, open, spent };
+  return { merchant, open, spent, image };
 });
 
 it('restores a backup of a busy gateway, in which every ready link has its goods', async () => {
-  const { merchant, open, spent } = await backedUpUnderLoad();
+  const { merchant, open, spent, image } = await backedUpUnderLoad();
   const copy = new EmbeddedInstallation();
   const restored = new TestGateway(copy);
   onTestFinished(() => restored.remove());
@@ -71,6 +73,7 @@ it('restores a backup of a busy gateway, in which every ready link has its goods
     '410 delivery_already_consumed',
   );
   expect((await api.ok('GET', `/v1/deliveries/${spent.id}/access-logs`)).data).toHaveLength(2);
+  expect((await download(restored.relocate(image.url))).bytes).toEqual(png());
 });
 
 it('overwrites nothing, and restores nothing from a damaged or unfinished backup', async () => {

@@ -6,16 +6,16 @@ import { HOUR_MS } from '#libs/kernel';
 import { storageOf } from '#libs/runtime/event-sourcing';
 import type { EmbeddedInstallation } from '../harness/embedded-installation.js';
 import { bearer, download, outcome, useGateway } from '../harness/index.js';
+import { listService, newShop, readPage } from '../harness/shop.js';
 import { sourceOf } from '../harness/source.js';
 import { waitForEvent } from '../harness/stored.js';
 
 const gateway = useGateway();
 
-/** For an hour, the list of deliveries waits for a newer replica. Unlike a rebuild, that cannot end early. */
-async function restartWithoutList() {
+/** For an hour, the list waits for a newer replica. Unlike a rebuild, that cannot end early. */
+async function restartWithoutList(name = storageOf(DELIVERIES_READ_MODEL)) {
   await gateway.stop();
   const storage = await openEmbeddedStorage((gateway.installation as EmbeddedInstallation).dataDir);
-  const name = storageOf(DELIVERIES_READ_MODEL);
   const checkpoint = await storage.views.checkpoint(name);
   const deferred = { format: FORMAT + 1, since: Date.now() + HOUR_MS };
   const waiting = JSON.stringify({ ...JSON.parse(checkpoint), deferred });
@@ -23,6 +23,17 @@ async function restartWithoutList() {
   await storage.close();
   await gateway.start();
 }
+
+it("shows a shop's seller, and sells by link, while its services cannot be listed", async () => {
+  const { path, live } = await newShop(gateway);
+  const { id } = await listService(live, 'Atlas');
+  expect((await readPage(gateway.url + path)).text).toContain('Atlas');
+  await restartWithoutList('shop-services');
+  const { status, text, headers } = await readPage(gateway.url + path);
+  expect([status, headers.has('refresh')]).toEqual([503, true]);
+  expect(text).toMatch(/Fern Press.*back in a moment/s);
+  expect((await readPage(`${gateway.url}/pay/${id}`)).meta['og:title']).toBe('Atlas');
+});
 
 it('sells, serves and refunds while the list of deliveries cannot be read', async () => {
   const merchant = await gateway.merchant();
