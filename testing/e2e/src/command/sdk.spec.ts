@@ -34,6 +34,7 @@ describe('the OpenAPI document', () => {
   const bytes = Buffer.from('x');
   const ARGUMENTS: Record<string, unknown[]> = {
     'goods.upload': [bytes],
+    'images.upload': [bytes],
     'bills.upload': [bytes, {}],
     'confirmations.report': [{}],
   };

@@ -5,7 +5,12 @@ import { gateway } from './fixture.js';
 export type Credential = Record<string, string>;
 
 /** Unlike `Api`, it takes any reply: a page, a file, or one with no body. */
-export async function send(method: string, target: string, headers: Credential, body?: string) {
+export async function send(
+  method: string,
+  target: string,
+  headers: Credential,
+  body?: string | Buffer,
+) {
   const response = await fetch(gateway.url + target, { method, headers, body, redirect: 'manual' });
   const text = await response.text();
   const isJson = response.headers.get('content-type')?.includes('json') && text !== '';
@@ -27,6 +32,7 @@ export function sendSample(
 ) {
   const target = path.replace(/\{(\w+)\}/g, (_, name) => sample.path![name]!);
   const url = `${target}?${new URLSearchParams(sample.query)}`;
+  if (sample.base64) return send(method, url, credential, Buffer.from(sample.base64, 'base64'));
   if (sample.body === undefined) return send(method, url, credential);
   const [type = ''] = Object.keys(operation.requestBody.content);
   const body = type.endsWith('json')
