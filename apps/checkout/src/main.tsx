@@ -5,6 +5,7 @@ import { Route, Router, Switch } from 'wouter';
 import { ROOT } from '#libs/web';
 import { DeliveryPage } from './deliveries/delivery-page.js';
 import { queryClient } from './gateway/query-client.js';
+import { LicensePage } from './licenses/license-page.js';
 import { LinkPage } from './link/link-page.js';
 import { LanguageProvider } from './ui/language.js';
 import { ErrorPage } from './ui/notice-page.js';
@@ -29,6 +30,7 @@ createRoot(document.getElementById('root') ?? document.body).render(
               {({ id }) => <CheckoutPage key={id} paymentId={id} />}
             </Route>
             <Route path="/purchases" component={PurchasesPage} />
+            <Route path="/license" component={LicensePage} />
             <Route path="/purchases/find/:id?">
               {({ id }) => (id ? <FindPage key={id} serviceId={id} /> : <UnknownSellerPage />)}
             </Route>

@@ -10,6 +10,7 @@ import {
   useGateway,
 } from './harness/index.js';
 import { newImage } from './harness/images.js';
+import { newLicense } from './harness/licenses.js';
 import { useSimulators } from './harness/live-channels.js';
 import { expectRefused, type Refused } from './harness/refusals.js';
 import { routesOf, withId } from './harness/routes.js';
@@ -71,6 +72,7 @@ describe.each([
       ).id,
       'webhook-endpoints': (await newEndpoint(owner)).id,
       editions: (await editionOf(owner)).id,
+      licenses: (await newLicense(owner)).id,
       erasures: (await erasureOf(owner)).id,
       mail: (await newMail(owner)).id,
       webhooks: await sentEventId(owner),
@@ -105,6 +107,7 @@ describe.each([
     await Promise.all([billOf(owner), newEndpoint(owner), refundOf(owner), sentEventId(owner)]);
     await newCoupon(owner);
     await Promise.all([editionOf(owner), erasureOf(owner), newMail(owner)]);
+    await newLicense(owner);
     await owner.ok('POST', '/v1/subscriptions', await newSubscriptionRequest(owner));
     await newImage(owner);
     const { payment_intent_id } = await owner.readyDelivery();

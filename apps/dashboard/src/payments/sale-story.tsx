@@ -2,6 +2,7 @@ import type { ReactNode } from 'react';
 import type { Schemas } from '#libs/sdk/api-types';
 import { type List, LIVE_MS, useRead } from '../api/hooks.js';
 import { SaleDeliveries } from '../deliveries/sale-deliveries.js';
+import { SaleLicenses } from '../licenses/license-table.js';
 import { SaleMail } from '../mail/sale-mail.js';
 import { Card } from '../ui/page.js';
 import { SaleWebhooks } from '../webhooks/sale-webhooks.js';
@@ -12,7 +13,8 @@ export function SaleStory({ payment }: { payment: Schemas['PaymentView'] }): Rea
   const { id, status } = payment;
   // The same read as that of the deliveries' card, so it costs no request.
   const path = `/payment-intents/${id}/deliveries`;
-  const deliveries = useRead<List<{ id: string }>>(path, { limit: 100 }, LIVE_MS).data?.data ?? [];
+  const deliveries =
+    useRead<List<Schemas['DeliveryView']>>(path, { limit: 100 }, LIVE_MS).data?.data ?? [];
   return (
     <>
       {status === 'succeeded' && (
@@ -20,6 +22,7 @@ export function SaleStory({ payment }: { payment: Schemas['PaymentView'] }): Rea
           <Card title="Deliveries">
             <SaleDeliveries payment={payment} />
           </Card>
+          {deliveries.some(({ type }) => type === 'license') && <SaleLicenses paymentId={id} />}
           <SaleMail paymentId={id} />
           <Card title="Refunds">
             <RefundTable query={{ payment_intent_id: id }} />

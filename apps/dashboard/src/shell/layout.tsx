@@ -17,6 +17,7 @@ const SECTIONS = {
     deliveries: MENU.deliveries,
     refunds: MENU.refunds,
     subscriptions: MENU.subscriptions,
+    licenses: MENU.licenses,
     buyers: MENU.buyers,
     mail: MENU.mail,
     reconciliation: MENU.reconciliation,

@@ -6,6 +6,8 @@ import { Deliveries } from '../deliveries/deliveries.js';
 import { Delivery } from '../deliveries/delivery.js';
 import { Goods } from '../goods/goods.js';
 import { Keys } from '../keys/keys.js';
+import { License } from '../licenses/license.js';
+import { Licenses } from '../licenses/licenses.js';
 import { MailLog } from '../mail/mail-log.js';
 import { Mail } from '../mail/mail.js';
 import { Overview } from '../overview/overview.js';
@@ -56,6 +58,8 @@ export function Routes(): ReactNode {
       <Route path="/refunds" component={Refunds} />
       <Route path="/subscriptions" component={Subscriptions} />
       {withId('subscriptions', Subscription)}
+      <Route path="/licenses" component={Licenses} />
+      {withId('licenses', License)}
       <Route path="/mail" component={MailLog} />
       {withId('mail', Mail)}
       <Route path="/services" component={Services} />

@@ -7,6 +7,7 @@ import { AccessLogEntryView } from '../access-logs/access-log.dto.js';
 import { ConfirmationView } from '../confirmations/confirmation.dto.js';
 import { EvidenceDeliveryView } from '../evidence/delivery-section.js';
 import { EvidenceAmountView, EvidenceRefundView } from '../evidence/payment-section.js';
+import { ActivationView } from '../licenses/license.dto.js';
 
 class ExportedPayerView {
   @ApiPropertyOptional({ type: String })
@@ -54,6 +55,14 @@ export class ExportedMailView {
   created_at!: string;
 }
 
+class ExportedLicenseView {
+  @ApiProperty()
+  id!: string;
+
+  @ApiProperty({ type: [ActivationView], description: 'The seats in use.' })
+  activations!: ActivationView[];
+}
+
 export class ExportedPaymentView {
   @ApiProperty()
   id!: string;
@@ -96,6 +105,9 @@ export class ExportedPaymentView {
 
   @ApiProperty({ type: [ExportedDeliveryView] })
   deliveries!: ExportedDeliveryView[];
+
+  @ApiProperty({ type: [ExportedLicenseView] })
+  licenses!: ExportedLicenseView[];
 
   @ApiProperty({ type: [ConfirmationView], description: "The merchant's own delivery reports." })
   confirmations!: ConfirmationView[];

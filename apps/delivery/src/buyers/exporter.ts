@@ -17,6 +17,8 @@ import { AccessLog } from '../access-logs/access-log.js';
 import { Confirmations } from '../confirmations/confirmations.js';
 import { deliverySection } from '../evidence/delivery-section.js';
 import { refundEntry } from '../evidence/payment-section.js';
+import { LicensePresenter } from '../licenses/license.presenter.js';
+import { Licenses } from '../licenses/licenses.js';
 import { DeliveryPresenter } from '../lifecycle/delivery.presenter.js';
 import { PaymentDeliveries } from '../lifecycle/payment-deliveries.js';
 import type {
@@ -39,6 +41,8 @@ export class Exporter {
     private readonly presenter: DeliveryPresenter,
     private readonly accessLog: AccessLog,
     private readonly confirmations: Confirmations,
+    private readonly licenses: Licenses,
+    private readonly licensePresenter: LicensePresenter,
     private readonly merchants: MerchantDirectory,
     private readonly clock: Clock,
   ) {}
@@ -89,6 +93,12 @@ export class Exporter {
       succeeded_at: payment.succeededAt,
       refunds: payment.refunds.map((refund) => refundEntry(refund, currency)),
       deliveries: await Promise.all(deliveries.map((one) => this.delivery(one))),
+      licenses: await Promise.all(
+        (await this.licenses.shownBy(deliveries)).map(async (license) => ({
+          id: license.licenseId,
+          activations: await this.licensePresenter.activationsOf(license),
+        })),
+      ),
       confirmations: isOwn ? await this.confirmations.ofPayment(payment) : [],
     };
   }

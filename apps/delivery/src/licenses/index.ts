@@ -1,3 +1,4 @@
+import { LicenseIssuer } from './license-issuer.js';
 import { LicenseLimits } from './license-limits.js';
 import { LicenseStatusesConsumer } from './license-statuses.consumer.js';
 import { LicenseUsesController } from './license-uses.controller.js';
@@ -14,6 +15,7 @@ export const LICENSE_CONTROLLERS = [
 ];
 
 export const LICENSE_PROVIDERS = [
+  LicenseIssuer,
   LicenseLimits,
   LicensePresenter,
   LicensePurchases,

@@ -47,11 +47,18 @@ export class LicenseLimits {
     return found;
   }
 
-  /** Bounds what the holder of one key can add to the log. */
-  async countChange(licenseId: string): Promise<void> {
+  /** Bounds what the holder of one key can add to the log. A refused activation does not count. */
+  async guardActivation<Result>(
+    licenseId: string,
+    activate: () => Promise<Result>,
+  ): Promise<Result> {
+    const key = `license-activations:${licenseId}`;
     const limit = this.settings.publicRequestsPerMinute;
-    const rule = { limit, windowMs: MINUTE_MS, of: "changes to a licence's seats" };
-    assertAllowed(await this.ask('take', `license-changes:${licenseId}`, rule), rule);
+    const rule = { limit, windowMs: MINUTE_MS, of: 'activations of one licence' };
+    assertAllowed(await this.ask('peek', key, rule), rule);
+    const result = await activate();
+    await this.ask('take', key, rule);
+    return result;
   }
 
   private ask(how: 'peek' | 'take', key: string, rule: RateLimit): Promise<RateVerdict> {

@@ -1,5 +1,5 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
-import { TextField, TimeProperty } from '#libs/runtime/http';
+import { TextField, TextListField, TimeProperty } from '#libs/runtime/http';
 import { ActivationView, LicenseKeyRequest, LicenseSummaryView } from './license.dto.js';
 import { INVALID_REASONS, type InvalidReason } from './validity.js';
 
@@ -23,6 +23,16 @@ export class LicenseUseRequest extends LicenseKeyRequest {
 export class DeactivateLicenseRequest extends LicenseUseRequest {
   @TextField({ description: "A seat's id, in place of `instance`.", max: 64, optional: true })
   activation_id?: string;
+}
+
+export class LicenseFileRequest extends LicenseUseRequest {
+  @TextListField({
+    description: 'The `kid` of each key that the app trusts. The newest of them signs the file.',
+    maxItems: 100,
+    max: 64,
+    optional: true,
+  })
+  key_ids?: string[];
 }
 
 export class LicenseValidationView {

@@ -3,6 +3,7 @@ import { ApiTags } from '@nestjs/swagger';
 import { CurrentPrincipal, Operation, type Principal } from '#libs/runtime/http';
 import {
   DeactivateLicenseRequest,
+  LicenseFileRequest,
   LicenseFileView,
   LicenseSeatsView,
   LicenseUseRequest,
@@ -92,7 +93,7 @@ export class LicenseUsesController {
   })
   file(
     @CurrentPrincipal() { ip }: Principal,
-    @Body() request: LicenseUseRequest,
+    @Body() request: LicenseFileRequest,
   ): Promise<LicenseFileView> {
     return this.uses.file(ip, request);
   }

@@ -3,12 +3,13 @@ import type { Counter } from 'prom-client';
 import { sealedAs } from '#libs/contracts';
 import { SigningKeys } from '#libs/domain/directory';
 import { Clock, invalidField, Refusal, scopeOf, timestamp } from '#libs/kernel';
-import { signLicenseFile } from '#libs/protocol';
+import { type ReceiptSigner, signLicenseFile } from '#libs/protocol';
 import { Metrics } from '#libs/runtime/telemetry';
 import { activationIdOf, licenseIdOf } from './license-key.js';
 import { LicenseLimits } from './license-limits.js';
 import type {
   DeactivateLicenseRequest,
+  LicenseFileRequest,
   LicenseFileView,
   LicenseSeatsView,
   LicenseUseRequest,
@@ -67,20 +68,23 @@ export class LicenseUses {
     const known = await this.get(ip, request);
     const instance = request.instance?.trim();
     const activationId = activationIdOf(request.key, instance);
-    if (!activationOf(known, activationId)) await this.limits.countChange(known.licenseId);
-    const after = await this.licenses.change(known, (license, now, { purchase, buyerKey }) => {
-      const sealedInstance = instance && buyerKey?.seal(instance, sealedAs('personal', license));
-      return activate(
-        license,
-        validityOf(license, purchase, now),
-        { activationId, sealedInstance },
-        now,
-      );
-    });
+    const takeSeat = (): Promise<CheckedLicense> =>
+      this.licenses.change(known, (license, now, { purchase, buyerKey }) => {
+        const sealedInstance = instance && buyerKey?.seal(instance, sealedAs('personal', license));
+        return activate(
+          license,
+          validityOf(license, purchase, now),
+          { activationId, sealedInstance },
+          now,
+        );
+      });
+    const after = await (activationOf(known, activationId)
+      ? takeSeat()
+      : this.limits.guardActivation(known.licenseId, takeSeat));
     return presentValidation(after, activationId);
   }
 
-  /** Not counted as a change: there can be no more of these than activations. */
+  /** It needs no rate limit: there can be no more of these than activations. */
   async deactivate(ip: string, request: DeactivateLicenseRequest): Promise<LicenseValidationView> {
     if (request.activation_id !== undefined && request.instance !== undefined) {
       throw invalidField('activation_id', 'cannot be sent together with instance');
@@ -101,7 +105,7 @@ export class LicenseUses {
     };
   }
 
-  async file(ip: string, request: LicenseUseRequest): Promise<LicenseFileView> {
+  async file(ip: string, request: LicenseFileRequest): Promise<LicenseFileView> {
     const { license, validity } = await this.licenses.check(await this.get(ip, request));
     if (validity.reason) throw refusalOf(validity.reason);
     const instance = request.instance?.trim();
@@ -115,9 +119,16 @@ export class LicenseUses {
     const times = { issuedAt: new Date(now), expiresAt: new Date(expiresAt) };
     const claims = { ...scopeOf(license), licenseId, serviceId, name, instance, ...times };
     return {
-      file: signLicenseFile(await this.signingKeys.signer(), claims),
+      file: signLicenseFile(await this.signerFor(request), claims),
       expires_at: timestamp(expiresAt),
     };
+  }
+
+  private async signerFor({ key_ids: kids }: LicenseFileRequest): Promise<ReceiptSigner> {
+    const signer = await (kids ? this.signingKeys.signerAmong(kids) : this.signingKeys.signer());
+    if (!signer)
+      throw invalidField('key_ids', 'must have the kid of a key in /.well-known/jwks.json');
+    return signer;
   }
 
   private async get(ip: string, request: LicenseUseRequest): Promise<License> {

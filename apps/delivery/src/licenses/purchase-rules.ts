@@ -40,7 +40,7 @@ export function currentPeriods(
   { periods, offsetMs }: SubscriptionStanding,
   now: number,
 ): PaidPeriod[] {
-  const left = periods.slice(-2).filter(({ endsAt }) => Date.parse(endsAt) > now + offsetMs);
+  const left = periods.filter(({ endsAt }) => Date.parse(endsAt) > now + offsetMs);
   return left.length > 0 ? left : periods.slice(-1);
 }
 

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import {
+  blocksOf,
   type Delivery,
   type Payment,
   promisedDeliveryId,
@@ -22,9 +23,9 @@ import type { Validity } from './validity.js';
 
 /** The ids of the deliveries that a payment's licence blocks promise, in order. */
 export function licenseDeliveryIds(payment: Payment): string[] {
-  return payment.fulfillment?.deliveryType === 'license'
-    ? [promisedDeliveryId(payment.paymentIntentId)]
-    : [];
+  return blocksOf(payment).flatMap(({ deliveryType }, index) =>
+    deliveryType === 'license' ? [promisedDeliveryId(payment.paymentIntentId, index)] : [],
+  );
 }
 
 /** Reads what a licence rests on from the streams, so that a refund counts while the bus is behind. It appends nothing. */

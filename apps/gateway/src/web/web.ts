@@ -30,7 +30,7 @@ export async function serveWeb(
     server.get(path, (_, reply) => sendWebApp(reply, { name: 'dashboard' }));
   }
   // The secret of a checkout or a mailed link is in the fragment, so only the script can name the seller.
-  for (const path of ['/checkout/:id', '/purchases', '/purchases/find']) {
+  for (const path of ['/checkout/:id', '/license', '/purchases', '/purchases/find']) {
     server.get(path, (_, reply) => sendBuyerPage(reply));
   }
   server.get<ById>('/purchases/find/:id', async ({ params }, reply) =>

@@ -34,9 +34,13 @@ function signerFor(keyring: Keyring, masterKeyId: string, generation: number): R
  * among them, so that a cached set already holds the key that a rotation brings in.
  */
 export function publicKeysUpTo(keyring: Keyring, generation: number): PublicJwk[] {
+  return signersUpTo(keyring, generation).map(({ jwk }) => jwk);
+}
+
+function signersUpTo(keyring: Keyring, generation: number): ReceiptSigner[] {
   const past = Array.from({ length: generation + 1 }, (_, back) => generation - back);
   return keyring.keyIds.flatMap((keyId) =>
-    [...past, generation + 1].map((each) => signerFor(keyring, keyId, each).jwk),
+    [...past, generation + 1].map((each) => signerFor(keyring, keyId, each)),
   );
 }
 
@@ -60,7 +64,7 @@ export function rotateSigningKey(
 interface Generation {
   number: number;
   signer: ReceiptSigner;
-  published: PublicJwk[];
+  published: ReceiptSigner[];
 }
 
 /** The installation's Ed25519 keys: one for each master key and generation. */
@@ -82,9 +86,14 @@ export class SigningKeys {
     return (await this.generation()).signer;
   }
 
+  /** The newest of those keys, for a verifier that cannot learn of a rotation. */
+  async signerAmong(kids: string[]): Promise<ReceiptSigner | undefined> {
+    return (await this.generation()).published.find(({ jwk }) => kids.includes(jwk.kid));
+  }
+
   /** Every key that has ever signed, so that old receipts verify after a new key takes over. */
   async publicKeys(): Promise<PublicJwk[]> {
-    return (await this.generation()).published;
+    return (await this.generation()).published.map(({ jwk }) => jwk);
   }
 
   async rotate(): Promise<{ generation: number; kid: string; rotatedAt: string }> {
@@ -117,7 +126,7 @@ export class SigningKeys {
     if (!this.known || number > this.known.number) {
       const { keyring } = this;
       const signer = signerFor(keyring, keyring.currentKeyId, number);
-      this.known = { number, signer, published: publicKeysUpTo(keyring, number) };
+      this.known = { number, signer, published: signersUpTo(keyring, number) };
     }
     return this.known;
   }

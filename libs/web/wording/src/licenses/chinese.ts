@@ -2,6 +2,10 @@ import type { LicenseWording } from './english.js';
 
 export const CHINESE: LicenseWording = {
   title: (ending) => `使用尾号 ${ending} 密钥的设备`,
+  manage: '管理您的许可证',
+  key: '许可证密钥',
+  showDevices: '查看设备',
+  unknownKey: '没有使用此密钥的许可证。请检查是否输错：密钥由 25 个字母和数字组成。',
   loading: '正在查询此许可证…',
   used: (count, limit) => `共 ${limit} 个席位，已使用 ${count} 个。`,
   usedWithoutLimit: (count) => `已在 ${count} 台设备上使用。`,

@@ -2,6 +2,11 @@ export type LicenseWording = typeof ENGLISH;
 
 export const ENGLISH = {
   title: (ending: string): string => `Devices that use the key ending in ${ending}`,
+  manage: 'Manage your licence',
+  key: 'Licence key',
+  showDevices: 'Show its devices',
+  unknownKey:
+    'No licence has this key. Check it for a typing mistake: it has 25 letters and digits.',
   loading: 'Checking this licence…',
   used: (count: number, limit: number): string =>
     `${count} of ${limit} ${limit === 1 ? 'seat' : 'seats'} in use.`,

@@ -2,6 +2,10 @@ import type { LicenseWording } from './english.js';
 
 export const THAI: LicenseWording = {
   title: (ending) => `อุปกรณ์ที่ใช้คีย์ซึ่งลงท้ายด้วย ${ending}`,
+  manage: 'จัดการไลเซนส์ของคุณ',
+  key: 'คีย์ไลเซนส์',
+  showDevices: 'แสดงอุปกรณ์',
+  unknownKey: 'ไม่พบไลเซนส์ที่ใช้คีย์นี้ โปรดตรวจสอบว่าพิมพ์ถูกต้อง คีย์มีตัวอักษรและตัวเลข 25 ตัว',
   loading: 'กำลังตรวจสอบไลเซนส์นี้…',
   used: (count, limit) => `ใช้แล้ว ${count} จาก ${limit} สิทธิ์`,
   usedWithoutLimit: (count) => `ใช้งานอยู่บน ${count} อุปกรณ์`,

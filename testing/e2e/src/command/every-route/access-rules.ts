@@ -17,6 +17,7 @@ export const UNDOCUMENTED_PUBLIC = [
   'GET /docs/index.html',
   'GET /docs/swagger-ui-init.js',
   'GET /openapi.json',
+  'GET /license',
   'GET /pay/{id}',
   'GET /purchases',
   'GET /purchases/find',
@@ -49,6 +50,11 @@ const PUBLIC = [
   'DELETE /v1/dashboard/session',
   'GET /v1/dashboard/session',
   'POST /v1/dashboard/session',
+  'POST /v1/licenses/activate',
+  'POST /v1/licenses/deactivate',
+  'POST /v1/licenses/file',
+  'POST /v1/licenses/seats',
+  'POST /v1/licenses/validate',
   'POST /v1/notices/{merchant_id}/{channel}',
   'POST /v1/purchases/open',
 ];
@@ -85,6 +91,7 @@ const PATHS_BY_RESOURCE = {
   coupons: /^\/v1\/coupons/,
   deliveries:
     /^\/(api\/delivery|v1\/(goods|deliveries|editions|stock|payment-intents\/.+\/(deliveries|confirmations|attachments)))/,
+  licenses: /^\/v1\/(sandbox\/)?licenses/,
   subscriptions: /^\/v1\/((sandbox\/)?subscriptions|payment-intents\/.+\/subscription)/,
   payment_intents: /^\/v1\/(payment-intents|mail|sandbox)/,
   reconciliation: /^\/v1\/(reconciliation|merchant\/settlement|withdrawals|fx-rates)/,

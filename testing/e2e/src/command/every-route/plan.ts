@@ -9,6 +9,7 @@ import { completedEdition } from '../../harness/publisher.js';
 import { Recipient } from '../../harness/recipient.js';
 import { newMail, newSubscriptionRequest, sampleManifest } from '../../harness/samples.js';
 import { coupons } from './coupons.js';
+import { licenses } from './license-samples.js';
 import type { Plan, Sample } from './schemathesis.js';
 import { PASSWORD, signInToken } from './sessions.js';
 import type { SeedData } from './seed-data.js';
@@ -299,6 +300,7 @@ export async function planFor(seeded: SeedData, gateway: TestGateway): Promise<P
     buyers,
     channels,
     deliveries,
+    licenses,
     webhooks,
     mail,
     books,

@@ -15,6 +15,7 @@ import {
   deliverLicences,
   refundManyDeliveries,
 } from './deliveries.js';
+import { useLicenses } from './licenses.js';
 import { LiveSales } from './live-channels.js';
 import { markAsMigrated, parkEvents, leaveOrphanedNameClaim } from './offline.js';
 import { subscribe, takePayments } from './payments.js';
@@ -63,6 +64,7 @@ export async function runActivity(
   await refundManyDeliveries(shop);
   await deliverByCallback(recorder, shop);
   await deliverLicences(recorder, shop);
+  await useLicenses(shop);
   await cancelEdition(recorder.gateway, shop);
   await showTooFewKeys(recorder, shop);
   await repairAndDeleteGoods(recorder, shop);

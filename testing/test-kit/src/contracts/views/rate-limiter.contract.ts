@@ -36,6 +36,17 @@ export function rateLimiterContract(factory: AdapterFactory<RateLimiter>): void 
       expect(await take(10, 1)).toEqual(ALLOWED);
     });
 
+    it('tells what a use would be answered, without counting one', async () => {
+      const peek = (at: number) =>
+        limiter.peek(key, { limit: 1, windowMs: 10 * MINUTE_MS }, minute(at));
+      expect(await peek(0)).toEqual(ALLOWED);
+      expect(await take(0, 1)).toEqual(ALLOWED);
+
+      expect(await peek(4)).toEqual(refusedFor(6));
+      expect(await peek(10)).toEqual(ALLOWED);
+      expect(await take(10, 1)).toEqual(ALLOWED);
+    });
+
     it('counts each key by itself', async () => {
       await take(0, 1);
 

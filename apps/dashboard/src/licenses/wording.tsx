@@ -1,0 +1,121 @@
+import type { ReactNode } from 'react';
+import type { Schemas } from '#libs/sdk/api-types';
+import { translated } from '../ui/language.js';
+
+type Reason = NonNullable<Schemas['LicenseView']['reason']>;
+
+export const WORDS = translated(
+  {
+    title: 'Licences',
+    license: 'Licence',
+    none: 'No licences',
+    noneOfService: 'This service has sold no licence',
+    howToSell: (link: (text: string) => ReactNode): ReactNode => (
+      <>
+        Let a {link('service')} deliver a licence, and each buyer gets a key that your app can
+        check.
+      </>
+    ),
+    find: 'Find by key',
+    findTitle: 'Find a licence',
+    findSubmit: 'Find',
+    findHint: 'Case, spaces and hyphens do not matter.',
+    noSuchKey: (mode: string) => `No licence in ${mode} has this key.`,
+    key: 'Licence key',
+    theKey: 'the licence key',
+    theId: 'the id',
+    seats: 'Seats',
+    seatsUsed: (count: number, limit: number | null) =>
+      limit === null ? `${count}, no limit` : `${count} of ${limit}`,
+    expires: 'Expires',
+    never: 'Never',
+    withSubscription: 'With its subscription',
+    renews: 'Renews',
+    seatsPage: "Buyer's page for seats",
+    theSeatsPage: "the buyer's page for seats",
+    ended: {
+      expired: 'It has expired. Change its expiry to extend it.',
+      subscription_ended: 'It has ended with its subscription.',
+      refunded: 'It was refunded, and no longer works.',
+      revoked: 'Its delivery was revoked. Reissue the delivery to make it work again.',
+    } satisfies Record<Reason, string>,
+    revokedByYou: 'You have revoked it. Apps that check it are told so.',
+    activations: 'Activations',
+    noActivations: 'Not activated anywhere',
+    activated: 'Activated',
+    unnamed: 'Unnamed',
+    free: 'Free seat',
+    askToFree: (instance: string) => `Free the seat of “${instance}”?`,
+    freeing:
+      'The app there fails its next check. The buyer can activate it again while a seat is free.',
+    change: 'Change seats or expiry',
+    save: 'Save',
+    seatsField: 'Seats (optional)',
+    seatsHint:
+      'Empty for no limit. A lower number takes no seat away, and only stops new activations.',
+    expiryField: 'Expires (optional)',
+    expiryHint: 'In your time zone. Empty for never.',
+    expiryHintOfPlan: 'In your time zone. It ends with its subscription in any case.',
+    revoke: 'Revoke',
+    askToRevoke: (ending: string) => `Revoke the licence that ends in ${ending}?`,
+    revoking:
+      'It stops working at once, and offline within 30 days. Nothing is refunded, and no subscription is cancelled. You can reinstate it.',
+    reinstate: 'Reinstate',
+    expire: 'Simulate expiry',
+    webhooks: 'Webhooks',
+    noWebhooks: 'No webhooks about this licence',
+  },
+  {
+    title: '许可证',
+    license: '许可证',
+    none: '还没有许可证',
+    noneOfService: '此商品还没有售出许可证',
+    howToSell: (link) => (
+      <>让{link('商品')}交付许可证，每位买家就会得到一个可供你的应用验证的密钥。</>
+    ),
+    find: '按密钥查找',
+    findTitle: '查找许可证',
+    findSubmit: '查找',
+    findHint: '不区分大小写，空格和连字符可有可无。',
+    noSuchKey: (mode) => `${mode}下没有使用此密钥的许可证。`,
+    key: '许可证密钥',
+    theKey: '许可证密钥',
+    theId: '编号',
+    seats: '席位',
+    seatsUsed: (count, limit) => (limit === null ? `${count}，不限` : `${count} / ${limit}`),
+    expires: '到期时间',
+    never: '永久有效',
+    withSubscription: '随订阅结束',
+    renews: '续订时间',
+    seatsPage: '买家管理席位的页面',
+    theSeatsPage: '买家管理席位的页面',
+    ended: {
+      expired: '此许可证已过期。修改到期时间即可延期。',
+      subscription_ended: '此许可证已随订阅结束。',
+      refunded: '此许可证已退款，无法继续使用。',
+      revoked: '对应的交付已撤销。补发该交付即可恢复。',
+    },
+    revokedByYou: '你已撤销此许可证，应用验证时会得知。',
+    activations: '激活',
+    noActivations: '尚未在任何设备上激活',
+    activated: '激活时间',
+    unnamed: '未命名',
+    free: '释放席位',
+    askToFree: (instance) => `确定释放“${instance}”的席位？`,
+    freeing: '该设备上的应用下次验证将不通过。只要还有空余席位，买家就可以再次激活。',
+    change: '修改席位或到期时间',
+    save: '保存',
+    seatsField: '席位（选填）',
+    seatsHint: '留空表示不限。调低不会收回已用的席位，只会阻止新的激活。',
+    expiryField: '到期时间（选填）',
+    expiryHint: '按你所在的时区。留空表示永久有效。',
+    expiryHintOfPlan: '按你所在的时区。无论如何，许可证都会随订阅结束。',
+    revoke: '撤销',
+    askToRevoke: (ending) => `确定撤销尾号为 ${ending} 的许可证？`,
+    revoking: '许可证立即失效，离线使用的在 30 天内失效。不会退款，也不会取消订阅。之后可以恢复。',
+    reinstate: '恢复',
+    expire: '模拟过期',
+    webhooks: 'Webhook',
+    noWebhooks: '没有关于此许可证的 Webhook',
+  },
+);
