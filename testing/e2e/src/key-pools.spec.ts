@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { Api, outcome, runItpay, useGateway } from './harness/index.js';
-import { numberedKeys, TestPool } from './harness/key-pools.js';
+import { LINES, numberedKeys, TestPool } from './harness/key-pools.js';
 
 const gateway = useGateway();
 const BUYER = { payer: { email: 'noi@buyer.example' } };
@@ -174,12 +174,12 @@ describe('the export', () => {
 
   it.each(['text', 'csv'])('as %s has the unsold keys, and imports unchanged', async (format) => {
     const { merchant, pool } = await onSale(['SOLD', 'VOIDED']);
-    await pool.add(Buffer.from(AWKWARD.join('\n')));
+    await pool.add(AWKWARD);
     await pool.sell();
     await pool.call('void', 'VOIDED');
     const file = await (await pool.export(gateway, `?format=${format}`)).bytes();
     const copy = await TestPool.create(merchant);
-    await copy.add(file);
+    await copy.add(file, format === 'csv' ? '' : LINES);
     expect(await (await copy.export(gateway)).text()).toBe(`${AWKWARD.join('\n')}\n`);
     await merchant.receiver.waitFor('key_pool.exported', pool.id);
   });

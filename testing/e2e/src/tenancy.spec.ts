@@ -11,6 +11,7 @@ import {
 } from './harness/index.js';
 import { newImage } from './harness/images.js';
 import { newLicense } from './harness/licenses.js';
+import { TestPool } from './harness/key-pools.js';
 import { useSimulators } from './harness/live-channels.js';
 import { expectRefused, type Refused } from './harness/refusals.js';
 import { routesOf, withId } from './harness/routes.js';
@@ -65,6 +66,7 @@ describe.each([
       goods: (await owner.upload(Buffer.from('A file'))).checksum,
       images: (await newImage(owner)).id,
       coupons: (await newCoupon(owner)).id,
+      'key-pools': (await TestPool.create(owner, ['KEY-1'])).id,
       bills: (await billOf(owner)).id,
       refunds: (await refundOf(owner)).id,
       subscriptions: (
@@ -87,12 +89,13 @@ describe.each([
     const cases = routes.map(({ method, path }): Refused => {
       const id = ids[/([^/]+)\/\{/.exec(path)![1]!];
       expect(id, `an object of the owner's for ${path}`).toBeDefined();
+      const ofKey = /keys\/(find|void|replace)$/.test(path) ? { key: 'KEY-1' } : undefined;
       const isBarred = isLive && path.startsWith('/v1/sandbox/');
       return [
         outsider.call(
           method,
           withId(path, id!),
-          path.endsWith('/channel') ? { channel: 'wechat' } : undefined,
+          path.endsWith('/channel') ? { channel: 'wechat' } : ofKey,
         ),
         isBarred ? '403 test_mode_only' : '404 not_found',
       ];
@@ -110,6 +113,7 @@ describe.each([
     await newLicense(owner);
     await owner.ok('POST', '/v1/subscriptions', await newSubscriptionRequest(owner));
     await newImage(owner);
+    await TestPool.create(owner);
     const { payment_intent_id } = await owner.readyDelivery();
     const lists = (await routesOf(gateway))
       .filter(({ credential, path }) => credential === 'merchant' && !path.includes('{'))

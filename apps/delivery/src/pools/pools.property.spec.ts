@@ -1,4 +1,4 @@
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { MINUTE_MS, Refusal, Unavailable } from '#libs/kernel';
 import { claimIdOf } from './pool-keys.js';
@@ -8,7 +8,7 @@ const ACTIONS = ['add', 'order', 'order', 'pay', 'pay', 'payLate', 'void', 'repl
 const action = fc.record({
   name: fc.constantFrom(...ACTIONS),
   replica: fc.nat(1),
-  n: fc.nat(11),
+  n: fc.nat(7),
 });
 /** Its actions run at the same time. */
 const round = fc.record({
@@ -109,7 +109,7 @@ it(
         seen.replacements += replacing.length;
       },
     );
-    await fc.assert(property, { seed: 19, numRuns: 50 });
+    await fc.assert(property, { seed: 19, numRuns: 80 });
     for (const count of Object.values(seen)) expect(count).toBeGreaterThan(5);
   },
 );

@@ -5,6 +5,7 @@
 export const GROUPS = {
   sales: ['sale', 'search', 'links', 'fulfillment', 'spreadsheets', 'reissues', 'bundles'],
   licenses: ['license-subscriptions', 'licenses'],
+  pools: ['key-pools'],
   buyers: ['buyer-data', 'purchases'],
   proofs: ['resume', 'confirmations', 'evidence', 'payment-links', 'audit'],
   accounts: [

@@ -5,6 +5,9 @@ import type { TestMerchant } from './merchant.js';
 export const numberedKeys = (count: number, prefix = 'KEY') =>
   Array.from({ length: count }, (_, n) => `${prefix}-${n}`);
 
+/** The options that make each line a key, whatever it holds. */
+export const LINES = '?separator=none&header=false&verbatim=true';
+
 /** A pool, and the steps of selling from it. */
 export class TestPool {
   private constructor(
@@ -27,9 +30,11 @@ export class TestPool {
     return this.merchant.ok('GET', this.path);
   }
 
-  add(keys: string[] | Uint8Array) {
+  add(keys: string[] | Uint8Array, query = LINES) {
     const file = Array.isArray(keys) ? keys.join('\n') : keys;
-    return this.merchant.ok('POST', `${this.path}/keys`, file, { 'content-type': 'text/plain' });
+    return this.merchant.ok('POST', `${this.path}/keys${query}`, file, {
+      'content-type': 'text/plain',
+    });
   }
 
   call(action: 'find' | 'void' | 'replace', key: string) {

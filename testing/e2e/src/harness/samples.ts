@@ -145,6 +145,7 @@ export const CREATIONS: Record<
   '/v1/images': () => ({ bodies: [png(4, 3), png(5, 3)] }),
   '/v1/deliveries': async (m) => varied(await m.deliveryRequest(), { metadata: { order: 2 } }),
   '/v1/deliveries/{id}/reissue': aboutTwo((m) => m.readyDelivery()),
+  '/v1/key-pools': () => varied({ name: 'First' }, { name: 'Second' }),
   '/v1/editions': async (m) => varied(await newEditionRequest(m), { note: 'Second' }),
   '/v1/mail/{id}/resend': aboutTwo(newMail),
   '/v1/webhook-endpoints/{id}/test': aboutTwo(newEndpoint),

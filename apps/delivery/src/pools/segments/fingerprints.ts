@@ -1,17 +1,19 @@
-import { type KeyPool } from '#libs/contracts';
+import { hash } from 'node:crypto';
+import type { KeyPool } from '#libs/contracts';
 import { hmacSha256 } from '#libs/kernel';
 import type { Keyring } from '#libs/runtime/secrets';
 
 export const FINGERPRINT_BYTES = 12;
 const FIRST_CAPACITY = 1024;
 
-/** Only the first `FINGERPRINT_BYTES` of the result count. */
 export type Fingerprinter = (key: string) => Buffer;
 
 /** Keyed for each pool, by the master key of its creation, so a rotation changes no fingerprint. */
 export function fingerprinterOf(pool: KeyPool, keyring: Keyring): Fingerprinter {
   const secret = hmacSha256(keyring.derive('pool-fingerprint', pool.secretKeyId), pool.poolId);
-  return (key) => hmacSha256(secret, key);
+  const prefix = secret.toString('hex');
+  // An HMAC object for each key would double an import's memory. A truncated hash cannot be extended.
+  return (key) => Buffer.from(hash('sha256', prefix + key).slice(0, 2 * FINGERPRINT_BYTES), 'hex');
 }
 
 /** Numbers fingerprints in the order of their arrival. A million take 20 MB, a fifth of what a `Map` would. */
@@ -26,7 +28,7 @@ export class FingerprintSet {
     if (this.size * FINGERPRINT_BYTES === this.bytes.length) this.grow();
     const slot = this.slotOf(fingerprint);
     if (this.slots[slot]) return false;
-    fingerprint.copy(this.bytes, this.size * FINGERPRINT_BYTES, 0, FINGERPRINT_BYTES);
+    this.bytes.set(fingerprint, this.size * FINGERPRINT_BYTES);
     this.slots[slot] = ++this.size;
     return true;
   }
@@ -47,7 +49,7 @@ export class FingerprintSet {
       const entry = this.slots[slot];
       if (!entry) return slot;
       const isAlike = this.bytes.readUInt32LE((entry - 1) * FINGERPRINT_BYTES) === start;
-      if (isAlike && isSameFingerprint(this.at(entry - 1), fingerprint)) return slot;
+      if (isAlike && this.at(entry - 1).equals(fingerprint)) return slot;
     }
   }
 
@@ -58,8 +60,4 @@ export class FingerprintSet {
       this.slots[this.slotOf(this.at(number))] = number + 1;
     }
   }
-}
-
-export function isSameFingerprint(left: Buffer, right: Buffer): boolean {
-  return left.compare(right, 0, FINGERPRINT_BYTES, 0, FINGERPRINT_BYTES) === 0;
 }

@@ -9,7 +9,6 @@ import {
   type Fingerprinter,
   fingerprinterOf,
   type FingerprintSet,
-  isSameFingerprint,
 } from './fingerprints.js';
 import {
   bucketFor,
@@ -144,7 +143,7 @@ export class SegmentStore {
   ): Promise<IndexEntry | undefined> {
     const at = keyPagesOf(segment.count) + bucketFor(fingerprint, segment.count);
     const [page] = await Array.fromAsync(this.pages(pool, segment, at, at + 1));
-    return entriesIn(existing(page)).find((one) => isSameFingerprint(one.fingerprint, fingerprint));
+    return entriesIn(existing(page)).find((one) => one.fingerprint.equals(fingerprint));
   }
 
   private async *pages(

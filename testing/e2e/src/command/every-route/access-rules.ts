@@ -81,6 +81,9 @@ const PAYER = [
   'POST /v1/deliveries/{id}/reissue',
 ];
 
+/** These reads show goods that have yet to be sold. */
+const READS_FOR_WRITERS = ['/v1/key-pools/{id}/export'];
+
 const ADMIN = /^\/(metrics|v1\/merchants|v1\/admin\/.+)$/;
 
 /** The first that matches counts. */
@@ -92,6 +95,7 @@ const PATHS_BY_RESOURCE = {
   deliveries:
     /^\/(api\/delivery|v1\/(goods|deliveries|editions|stock|payment-intents\/.+\/(deliveries|confirmations|attachments)))/,
   licenses: /^\/v1\/(sandbox\/)?licenses/,
+  key_pools: /^\/v1\/key-pools/,
   subscriptions: /^\/v1\/((sandbox\/)?subscriptions|payment-intents\/.+\/subscription)/,
   payment_intents: /^\/v1\/(payment-intents|mail|sandbox)/,
   reconciliation: /^\/v1\/(reconciliation|merchant\/settlement|withdrawals|fx-rates)/,
@@ -112,4 +116,8 @@ export function ruleOf(method: string, path: string): Rule {
   const [resource] = Object.entries(PATHS_BY_RESOURCE).find(([, paths]) => paths.test(path)) ?? [];
   if (!resource) throw new Error(`No rule says who may call ${route}`);
   return { access: PAYER.includes(route) ? 'payer' : 'merchant', resource };
+}
+
+export function isOpenToReaders(method: string, path: string): boolean {
+  return ['GET', 'HEAD'].includes(method) && !READS_FOR_WRITERS.includes(path);
 }

@@ -2,6 +2,7 @@ import { expect, it } from 'vitest';
 import { ADMIN_TOKEN, bearer } from '../../harness/index.js';
 import { routesOf, withId } from '../../harness/routes.js';
 import {
+  isOpenToReaders,
   LISTED_ROUTES,
   RESOURCES,
   type Rule,
@@ -37,7 +38,7 @@ async function callers() {
   const session = await seeded.sessionOf(merchant);
   const [admin, clientSecret] = [bearer(ADMIN_TOKEN), bearer(seeded.sale.client_secret)];
 
-  return (rule: Rule, method: string): Case[] => {
+  return (rule: Rule, method: string, path: string): Case[] => {
     if (!('resource' in rule)) {
       return [
         ['the admin token', admin, LET_IN],
@@ -58,7 +59,7 @@ async function callers() {
       ['a session', session, LET_IN],
       ['a cookie without its token', forged, isOptional ? LET_IN : '403 csrf_failed'],
       ['a key for all other resources', lacking!, FORBIDDEN],
-      ['a key that reads', reader!, ['GET', 'HEAD'].includes(method) ? LET_IN : FORBIDDEN],
+      ['a key that reads', reader!, isOpenToReaders(method, path) ? LET_IN : FORBIDDEN],
       ['a key that writes', writer!, LET_IN],
       ['a revoked key', bearer(revoked.api_key), '401 auth_revoked'],
       ['a key for other addresses', bearer(elsewhere.api_key), '403 ip_not_allowed'],
@@ -103,7 +104,7 @@ export function testCredentials() {
       const [method = '', path = ''] = route.split(' ');
       const rule = ruleOf(method, path);
       if (rule.access === 'public') continue;
-      const attempts = casesFor(rule, method).map(async ([caller, credential, due]) => {
+      const attempts = casesFor(rule, method, path).map(async ([caller, credential, due]) => {
         const { outcome } = await send(method, `${withId(path, 'a')}?stray=1`, credential);
         const expected = method === 'HEAD' ? due.slice(0, 3) : due;
         if (outcome !== expected) wrong.push(`${route} gave ${caller} ${outcome}, not ${expected}`);

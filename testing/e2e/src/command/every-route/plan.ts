@@ -10,6 +10,7 @@ import { Recipient } from '../../harness/recipient.js';
 import { newMail, newSubscriptionRequest, sampleManifest } from '../../harness/samples.js';
 import { coupons } from './coupons.js';
 import { licenses } from './license-samples.js';
+import { keyPools } from './key-pool-samples.js';
 import type { Plan, Sample } from './schemathesis.js';
 import { PASSWORD, signInToken } from './sessions.js';
 import type { SeedData } from './seed-data.js';
@@ -301,6 +302,7 @@ export async function planFor(seeded: SeedData, gateway: TestGateway): Promise<P
     channels,
     deliveries,
     licenses,
+    keyPools,
     webhooks,
     mail,
     books,

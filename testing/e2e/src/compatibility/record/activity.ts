@@ -16,6 +16,7 @@ import {
   refundManyDeliveries,
 } from './deliveries.js';
 import { useLicenses } from './licenses.js';
+import { sellFromPool } from './key-pools.js';
 import { LiveSales } from './live-channels.js';
 import { markAsMigrated, parkEvents, leaveOrphanedNameClaim } from './offline.js';
 import { subscribe, takePayments } from './payments.js';
@@ -65,6 +66,7 @@ export async function runActivity(
   await deliverByCallback(recorder, shop);
   await deliverLicences(recorder, shop);
   await useLicenses(shop);
+  await sellFromPool(recorder, shop);
   await cancelEdition(recorder.gateway, shop);
   await showTooFewKeys(recorder, shop);
   await repairAndDeleteGoods(recorder, shop);
