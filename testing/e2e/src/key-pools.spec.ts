@@ -162,7 +162,8 @@ describe('one key', () => {
 
     expect((await pool.call('replace', 'KEY-0')).body.replaced_by).toBe('KEY-2');
     expect(await pool.read()).toMatchObject({ available: 1, sold: 2, voided: 3 });
-    await merchant.receiver.waitFor('key_pool.key_replaced', pool.id, 3);
+    const { event } = await merchant.receiver.waitFor('key_pool.key_replaced', pool.id, 3);
+    expect(event.data.payment_intent_id).toBe(payment.id);
     await expect
       .poll(() => mail('key_replaced'))
       .toMatchObject(Array(3).fill({ to: BUYER.payer.email }));

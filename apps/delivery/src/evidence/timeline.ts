@@ -40,9 +40,14 @@ const EXPIRIES: Record<string, string> = {
 export function timelineOf(history: History): TimelineEntryView[] {
   const { payment, paymentEvents, deliveryEvents } = history;
   const hasLink = deliveryEvents.some(({ event }) => event.type === 'DeliveryReady');
+  const first = deliveryEvents[0]?.event;
+  const isOwnSupply =
+    first?.type === 'DeliveryCreated' && ['keys', 'license'].includes(first.deliveryType);
   return [
     ...entriesOf('payment', paymentEvents, ({ event }) => describePayment(event, payment)),
-    ...entriesOf('delivery', deliveryEvents, (recorded) => describeDelivery(recorded, hasLink)),
+    ...entriesOf('delivery', deliveryEvents, (recorded) =>
+      describeDelivery(recorded, hasLink, isOwnSupply),
+    ),
   ]
     .sort((left, right) => left.order - right.order)
     .map(({ entry }) => entry);
@@ -109,6 +114,7 @@ function describePayment(event: PaymentEvent, payment: EvidencePaymentView): str
 function describeDelivery(
   { event, actor }: Recorded<DeliveryEvent>,
   hasLink: boolean,
+  isOwnSupply: boolean,
 ): string | undefined {
   switch (event.type) {
     case 'DeliveryCreated':
@@ -132,6 +138,7 @@ function describeDelivery(
       if (event.voidsCopy) return 'The last bytes were never sent, so the link was opened again.';
       return `A download broke off${event.bytesSent === undefined ? '' : ` after ${countText(event.bytesSent, 'byte')}`}.`;
     case 'DeliveryDelivered':
+      if (isOwnSupply) return 'The gateway signed a receipt for the keys.';
       return hasLink
         ? 'The bytes sent came to cover the whole file, and the gateway signed a receipt.'
         : "The gateway signed a receipt for what the merchant's server answered.";
@@ -145,7 +152,7 @@ function describeDelivery(
       return 'The link was closed for good.';
     case 'ItemCompleted':
       if (event.replacesKey) return `The merchant replaced a key of item ${event.item}.`;
-      return `The merchant's server supplied item ${event.item}.`;
+      return `${isOwnSupply ? 'The gateway' : "The merchant's server"} supplied item ${event.item}.`;
     case 'ItemFailed':
       return `Item ${event.item} could not be delivered (${event.code}).`;
     case 'ItemRetryRequested':

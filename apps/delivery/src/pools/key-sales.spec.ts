@@ -83,7 +83,7 @@ describe('the last key', () => {
     }
   });
 
-  it('stays held for a buyer who paid in time, and is freed when an unpaid payment is over', async () => {
+  it('stays held for a buyer who paid in time through an outage, and is freed when an unpaid payment is over', async () => {
     await using world = await openPools();
     const id = await world.newPool(listed(['A', 'B']));
     const { hold, supply } = world.replica();
@@ -91,7 +91,7 @@ describe('the last key', () => {
     await hold(id, 'pi_unpaid');
     world.clock.time += 4 * MINUTE_MS;
     world.payments.get('pi_paid').succeededAt = timestamp(world.clock.time);
-    world.clock.time += 2 * MINUTE_MS;
+    world.clock.time += 120 * MINUTE_MS;
     expect(await supply(id, 'pi_late')).toEqual(['A']);
     expect(await supply(id, 'pi_later')).toMatchObject({ code: 'out_of_stock' });
     expect(await supply(id, 'pi_paid')).toEqual(['B']);

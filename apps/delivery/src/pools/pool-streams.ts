@@ -30,7 +30,11 @@ const ANNOUNCER: Announcer<KeyPool, PoolEvent> = {
     event.type === 'PoolKeysSold' && event.replaces === undefined
       ? null
       : KEY_POOL_WEBHOOKS[event.type],
-  present: presentPool,
+  present: (pool, event) =>
+    Object.assign(
+      presentPool(pool),
+      event.type === 'PoolKeysSold' && { payment_intent_id: event.paymentIntentId },
+    ),
 };
 
 export function streamIdOf(pool: KeyPool): string {
@@ -91,7 +95,7 @@ export class PoolStreams {
   private lowStockMail(pool: KeyPool): PoolEvent {
     const facts: MerchantMailFacts = {
       kind: 'low_stock',
-      url: `${this.site.url}/dashboard/key-pools/${pool.poolId}`,
+      url: `${this.site.url}/dashboard/pools/${pool.poolId}`,
       poolName: pool.name,
       available: pool.available,
       threshold: pool.lowStockThreshold,

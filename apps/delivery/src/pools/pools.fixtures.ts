@@ -114,7 +114,12 @@ export async function openPools() {
         const [heldAt, expiresAt] = [clock.time, clock.time + 5 * MINUTE_MS].map(timestamp);
         const held: any = { type: 'StockHeld', paymentIntentId, quantity, heldAt, expiresAt };
         await holds.append(id, before, [...released, { ...held, callers: [] }]);
-        payments.set(paymentIntentId, { paymentIntentId, status: 'pending', expiresAt });
+        payments.set(paymentIntentId, {
+          paymentIntentId,
+          status: 'pending',
+          expiresAt,
+          refunds: [],
+        });
         return true;
       });
 

@@ -119,7 +119,9 @@ export class StockHolds {
       isShort ? REVIEWED.beforeRefusing : REVIEWED.usually,
     );
     const reviews = due.map(async (one) =>
-      reviewHold(one, await this.payments.find(owner, one.paymentIntentId), now),
+      reviewHold(one, await this.payments.find(owner, one.paymentIntentId), now, {
+        isOfPool: isPoolStock(id),
+      }),
     );
     events.push(...(await Promise.all(reviews)));
 

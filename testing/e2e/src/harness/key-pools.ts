@@ -45,10 +45,10 @@ export class TestPool {
     return fetch(`${gateway.url}${this.path}/export${query}`, { headers: bearer(token) });
   }
 
-  /** Makes the merchant's service, or another, sell from the pool. */
-  async offer(block: object = {}, id = this.merchant.serviceId) {
+  /** Makes the merchant's service sell from the pool. */
+  async offer(block: object = {}) {
     await this.merchant.ok('POST', '/v1/services', {
-      id,
+      id: this.merchant.serviceId,
       pricing: { one_time: [{ amount: 699, currency: 'CNY' }] },
       fulfillment: { type: 'keys', pool_id: this.id, ...block },
     });

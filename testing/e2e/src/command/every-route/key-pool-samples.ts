@@ -9,9 +9,10 @@ export async function keyPools({ merchant }: SeedData): Promise<Plan['samples']>
     name: 'From a pool',
     accepted_channels: ['alipay'],
     settlement_currency: 'USD',
+    fulfillment: { type: 'keys', pool_id: sold.id },
   });
   await merchant.ok('PATCH', `/v1/services/${service.id}/activate`);
-  await (await sold.offer({}, service.id)).sell({ service_id: service.id });
+  await sold.sell({ service_id: service.id });
   const at = ({ id }: TestPool, body?: object) => [{ path: { id }, body }];
   return {
     createKeyPool: [{ body: { name: 'Game keys' } }],

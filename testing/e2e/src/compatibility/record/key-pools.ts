@@ -11,9 +11,10 @@ export async function sellFromPool({ gateway }: Recorder, shop: TestMerchant) {
     name: 'Game',
     accepted_channels: ['alipay'],
     settlement_currency: 'USD',
+    fulfillment: { type: 'keys', pool_id: pool.id },
   });
   await shop.ok('PATCH', `/v1/services/${id}/activate`);
-  await (await pool.offer({}, id)).sell({ service_id: id });
+  await pool.sell({ service_id: id });
   expect((await pool.call('void', 'KEY-1')).status).toBe(200);
   expect((await pool.call('replace', 'KEY-0')).status).toBe(200);
   await pool.add(numberedKeys(6));
