@@ -82,10 +82,13 @@ function ofHandover(delivery: Delivery, { items }: EvidenceDeliveryView): Findin
   }
   if (items) {
     const supplied = items.filter(({ status }) => status === 'completed').length;
+    const share = `${supplied} of ${countText(items.length, 'item')}`;
     const missing = items.reduce((total, { shortfall = 0 }) => total + shortfall, 0);
     return {
       proves: [
-        `By ${at} the merchant's server had supplied ${supplied} of ${countText(items.length, 'item')} to the gateway.`,
+        delivery.type === 'dynamic'
+          ? `By ${at} the merchant's server had supplied ${share} to the gateway.`
+          : `By ${at} the gateway had supplied the keys of ${share}.`,
         ...(missing > 0
           ? [`It had answered with ${countText(missing, 'line')} fewer than were ordered.`]
           : []),
