@@ -1,24 +1,43 @@
 import type { ReactNode } from 'react';
 import type { Schemas } from '#libs/sdk/api-types';
-import { CHANNEL_NAMES } from '#libs/web';
 import type { Query } from '../api/client.js';
 import { type List, LIVE_MS, useAccount, useRead } from '../api/hooks.js';
 import { useParam } from '../ui/address.js';
 import { Button } from '../ui/button.js';
 import { inWords, useFilter } from '../ui/fields.js';
+import { CHANNEL_LABELS, channelName } from '../ui/formats.js';
 import { Card, Page } from '../ui/page.js';
 import { Empty, OtherModeButton } from '../ui/states.js';
 import type { Status } from '../ui/statuses.js';
 import { PagedTable } from '../ui/table.js';
-import { Badge, channelName, IdLink, Money, Time } from '../ui/values.js';
+import { MODE_NAMES, TERMS } from '../ui/terms.js';
+import { Badge, IdLink, Money, Time } from '../ui/values.js';
+import { LIST as WORDS } from './wording.js';
 
 type Payment = Schemas['PaymentView'];
 
-const STATUSES = inWords(['pending', 'succeeded', 'failed', 'expired', 'cancelled', 'refunded']);
+const STATUSES = inWords(
+  ['pending', 'succeeded', 'failed', 'expired', 'cancelled', 'refunded'],
+  'payment',
+);
 
-export function statusOf({ status, amount, amount_refunded }: Payment): Status {
+export function statusOf({ status, amount, amount_refunded, taken_back }: Payment): Status {
+  if (taken_back) return 'taken_back';
   if (amount_refunded === 0) return status;
   return amount_refunded === amount.value ? 'refunded' : 'partly_refunded';
+}
+
+export function isFreeCopy({ amount, discount }: Payment): boolean {
+  return amount.value === 0 && discount !== undefined;
+}
+
+export function awaitsWallet({ status, channel, amount }: Payment): boolean {
+  return status === 'pending' && channel === 'none' && amount.value > 0;
+}
+
+export function walletOf(payment: Payment): string {
+  if (payment.channel !== 'none') return channelName(payment.channel);
+  return awaitsWallet(payment) ? WORDS.notChosen : WORDS.noWallet;
 }
 
 export function PaymentTable({
@@ -29,7 +48,9 @@ export function PaymentTable({
   isGlance?: boolean;
 }): ReactNode {
   const { mode } = useAccount();
-  const isFiltered = Object.values(query ?? {}).some(Boolean);
+  const isFiltered = Object.entries(query ?? {}).some(
+    ([name, value]) => value && name !== 'coupon_id',
+  );
   return (
     <PagedTable<Payment>
       path="/payment-intents"
@@ -39,39 +60,41 @@ export function PaymentTable({
       everyMs={LIVE_MS}
       empty={
         <Empty
-          title={isFiltered ? 'No transaction matches' : 'No transactions yet'}
+          title={isFiltered ? WORDS.noMatch : WORDS.none}
           action={query?.q && <OtherModeButton />}
         >
-          {query?.q
-            ? `The search takes a whole e-mail address, id or metadata value, and looks only in ${mode} mode.`
-            : 'New ones show here as they happen.'}
+          {query?.q ? WORDS.searchHint(MODE_NAMES[mode]) : WORDS.newOnes}
         </Empty>
       }
       columns={{
-        Payment: ({ id }) => <IdLink section="payments" id={id} />,
-        Amount: ({ amount }) => <Money of={amount} />,
-        Status: (payment) => <Badge status={statusOf(payment)} />,
-        Buyer: ({ payer }) => payer?.email ?? payer?.human_id ?? payer?.agent_id,
-        Channel: ({ channel }) => channelName(channel),
-        Description: ({ description }) => description,
-        Created: ({ created_at }) => <Time at={created_at} />,
+        [TERMS.payment]: ({ id }) => <IdLink section="payments" id={id} />,
+        [TERMS.amount]: (payment) =>
+          isFreeCopy(payment) ? WORDS.free : <Money of={payment.amount} />,
+        [TERMS.status]: (payment) => (
+          <Badge status={statusOf(payment)} of={isFreeCopy(payment) ? undefined : 'payment'} />
+        ),
+        [TERMS.buyer]: ({ payer }) => payer?.email ?? payer?.human_id ?? payer?.agent_id,
+        [TERMS.channel]: walletOf,
+        [TERMS.description]: ({ description = '', quantity }) =>
+          quantity > 1 ? `${description} × ${quantity}` : description,
+        [TERMS.created]: ({ created_at }) => <Time at={created_at} />,
       }}
     />
   );
 }
 
 export function Payments(): ReactNode {
-  const [status, statusFilter] = useFilter('status', 'Any status', STATUSES);
-  const [channel, channelFilter] = useFilter('channel', 'Any channel', CHANNEL_NAMES);
+  const [status, statusFilter] = useFilter('status', TERMS.anyStatus, STATUSES);
+  const [channel, channelFilter] = useFilter('channel', TERMS.anyChannel, CHANNEL_LABELS);
   const services = useRead<List<Schemas['ServiceView']>>('/services', { limit: 100 }).data?.data;
   const names = Object.fromEntries(services?.map(({ id, name }) => [id, name]) ?? []);
-  const [service_id, serviceFilter] = useFilter('service', 'Any service', names);
+  const [service_id, serviceFilter] = useFilter('service', TERMS.anyService, names);
   const [q, setQ] = useParam('q');
   return (
-    <Page title="Transactions" actions={[statusFilter, channelFilter, serviceFilter]}>
+    <Page title={WORDS.title} actions={[statusFilter, channelFilter, serviceFilter]}>
       <Card
-        title={q ? `Matches for “${q}”` : undefined}
-        actions={<Button onClick={() => setQ('')}>Show all</Button>}
+        title={q ? WORDS.matches(q) : undefined}
+        actions={<Button onClick={() => setQ('')}>{WORDS.showAll}</Button>}
       >
         <PaymentTable query={{ q, status, channel, service_id }} />
       </Card>

@@ -3,15 +3,22 @@ import type { Schemas } from '#libs/sdk/api-types';
 import type { Query } from '../api/client.js';
 import { LIVE_MS, useAccount } from '../api/hooks.js';
 import { FormButton } from '../ui/actions.js';
+import { ApiText } from '../ui/api-text.js';
 import { Field, inWords, Select, useFilter } from '../ui/fields.js';
+import { moneyText } from '../ui/formats.js';
 import { Card, Page } from '../ui/page.js';
 import { Empty } from '../ui/states.js';
 import { PagedTable } from '../ui/table.js';
+import { TERMS } from '../ui/terms.js';
 import { Badge, Id, IdLink, Money, Time } from '../ui/values.js';
+import { WORDS } from './refund-wording.js';
 
 type Refund = Schemas['RefundView'];
 
-const STATUSES = inWords(['requested', 'processing', 'requires_action', 'succeeded', 'failed']);
+const STATUSES = inWords(
+  ['requested', 'processing', 'requires_action', 'succeeded', 'failed'],
+  'refund',
+);
 
 export function RefundTable({ query }: { query: Query }): ReactNode {
   return (
@@ -19,45 +26,42 @@ export function RefundTable({ query }: { query: Query }): ReactNode {
       path="/refunds"
       query={query}
       everyMs={LIVE_MS}
-      empty={
-        <Empty title="No refunds">
-          {!query.payment_intent_id && 'To make one, open a payment that has succeeded.'}
-        </Empty>
-      }
+      empty={<Empty title={WORDS.none}>{!query.payment_intent_id && WORDS.howTo}</Empty>}
       columns={{
         ...(query.payment_intent_id
-          ? { Refund: (refund: Refund) => <Id id={refund.id} /> }
+          ? { [WORDS.refund]: (refund: Refund) => <Id id={refund.id} /> }
           : {
-              Payment: (refund: Refund) => (
+              [TERMS.payment]: (refund: Refund) => (
                 <IdLink section="payments" id={refund.payment_intent_id} />
               ),
             }),
-        Amount: ({ amount, charged }) => (
+        [TERMS.amount]: ({ amount, charged }) => (
           <>
             <Money of={amount} />{' '}
-            {charged && (
-              <span className="soft">
-                as <Money of={charged} />
-              </span>
-            )}
+            {charged && <span className="soft">{WORDS.chargedAs(moneyText(charged))}</span>}
           </>
         ),
-        Status: ({ status }) => <Badge status={status} />,
-        Note: (refund) => refund.failure?.message ?? refund.action_needed ?? refund.reason,
-        Created: ({ created_at }) => <Time at={created_at} />,
+        [TERMS.status]: ({ status }) => <Badge status={status} of="refund" />,
+        [TERMS.note]: noteOf,
+        [TERMS.created]: ({ created_at }) => <Time at={created_at} />,
         Actions: (refund) => refund.status === 'requires_action' && <Record refund={refund} />,
       }}
     />
   );
 }
 
+function noteOf({ failure, action_needed, reason }: Refund): ReactNode {
+  if (failure) return <ApiText text={failure.message} summary={WORDS.failed} />;
+  return action_needed ? <ApiText text={action_needed} summary={WORDS.byHand} /> : reason;
+}
+
 function Record({ refund }: { refund: Refund }): ReactNode {
   const { api } = useAccount();
   return (
     <FormButton
-      label="Record"
+      label={WORDS.record}
       look="small"
-      title="Record a refund made by hand"
+      title={WORDS.recordTitle}
       submit={({ text }) =>
         api.send('POST', `/refunds/${refund.id}/record`, {
           status: text('status'),
@@ -65,26 +69,17 @@ function Record({ refund }: { refund: Refund }): ReactNode {
         })
       }
     >
-      <p>{refund.action_needed}</p>
-      <Select
-        label="Outcome"
-        name="status"
-        options={{ succeeded: 'The buyer has the money back', failed: 'It was not made' }}
-      />
-      <Field
-        label="Reference (optional)"
-        hint="Such as the bank transfer's id."
-        name="reference"
-        maxLength={200}
-      />
+      <p>{noteOf(refund)}</p>
+      <Select label={WORDS.outcome} name="status" options={WORDS.outcomes} />
+      <Field label={WORDS.reference} hint={WORDS.referenceHint} name="reference" maxLength={200} />
     </FormButton>
   );
 }
 
 export function Refunds(): ReactNode {
-  const [status, filter] = useFilter('status', 'Any status', STATUSES);
+  const [status, filter] = useFilter('status', TERMS.anyStatus, STATUSES);
   return (
-    <Page title="Refunds" actions={filter}>
+    <Page title={WORDS.title} actions={filter}>
       <Card>
         <RefundTable query={{ status }} />
       </Card>

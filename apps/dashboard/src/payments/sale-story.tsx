@@ -6,7 +6,9 @@ import { SaleLicenses } from '../licenses/license-table.js';
 import { SaleMail } from '../mail/sale-mail.js';
 import { Card } from '../ui/page.js';
 import { SaleWebhooks } from '../webhooks/sale-webhooks.js';
+import { WORDS as REFUNDS } from './refund-wording.js';
 import { RefundTable } from './refunds.js';
+import { PAYMENT } from './wording.js';
 
 /** All that followed from a payment. */
 export function SaleStory({ payment }: { payment: Schemas['PaymentView'] }): ReactNode {
@@ -19,12 +21,12 @@ export function SaleStory({ payment }: { payment: Schemas['PaymentView'] }): Rea
     <>
       {status === 'succeeded' && (
         <>
-          <Card title="Deliveries">
+          <Card title={PAYMENT.deliveries}>
             <SaleDeliveries payment={payment} />
           </Card>
           {deliveries.some(({ type }) => type === 'license') && <SaleLicenses paymentId={id} />}
           <SaleMail paymentId={id} />
-          <Card title="Refunds">
+          <Card title={REFUNDS.title}>
             <RefundTable query={{ payment_intent_id: id }} />
           </Card>
         </>

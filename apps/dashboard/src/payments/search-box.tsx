@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import { useLocation, useSearchParams } from 'wouter';
 import { searchTextOf } from './search-text.js';
+import { LIST as WORDS } from './wording.js';
 
 /** On every screen. It leads to the list of matches, which goes on to the sale if there is only one. */
 export function SearchBox(): ReactNode {
@@ -20,14 +21,14 @@ export function SearchBox(): ReactNode {
         key={location + q}
         type="search"
         name="q"
-        aria-label="Find a sale"
-        placeholder="E-mail, id or link"
+        aria-label={WORDS.findSale}
+        placeholder={WORDS.searchFor}
         defaultValue={q}
         maxLength={4096}
         autoCapitalize="none"
         spellCheck={false}
       />
-      <button>Search</button>
+      <button>{WORDS.search}</button>
     </form>
   );
 }

@@ -5,7 +5,7 @@ import { useAccount, useRead } from '../api/hooks.js';
 import { useParam } from '../ui/address.js';
 import { Field, Select } from '../ui/fields.js';
 import { Form, type FormValues } from '../ui/form.js';
-import { CHANNEL_LABELS, numberText } from '../ui/formats.js';
+import { CHANNEL_LABELS, listText, moneyText, numberText } from '../ui/formats.js';
 import { Card } from '../ui/page.js';
 import { Empty, Loaded, Notice } from '../ui/states.js';
 import { Table } from '../ui/table.js';
@@ -97,21 +97,26 @@ function Totals({ period }: { period: Query }): ReactNode {
   const query = useRead<Schemas['SummaryView']>('/reconciliation/summary', period);
   return (
     <Loaded query={query}>
-      {({ by_settlement_currency: totals }) =>
+      {({ by_settlement_currency: totals, discounts }) =>
         totals.length === 0 ? (
           <Empty title={WORDS.nothingInPeriod} />
         ) : (
-          <Table
-            rows={totals}
-            columns={{
-              [WORDS.totalsIn]: ({ currency }) => currency,
-              [WORDS.payments]: ({ payments }) => numberText(payments),
-              [WORDS.refunds]: ({ refunds }) => numberText(refunds),
-              [WORDS.netSales]: ({ total_settlement }) => <Money of={total_settlement} />,
-              [WORDS.fees]: ({ total_fees }) => <Money of={total_fees} />,
-              [WORDS.afterFees]: ({ net_payout }) => <Money of={net_payout} />,
-            }}
-          />
+          <>
+            <Table
+              rows={totals}
+              columns={{
+                [WORDS.totalsIn]: ({ currency }) => currency,
+                [WORDS.payments]: ({ payments }) => numberText(payments),
+                [WORDS.refunds]: ({ refunds }) => numberText(refunds),
+                [WORDS.netSales]: ({ total_settlement }) => <Money of={total_settlement} />,
+                [WORDS.fees]: ({ total_fees }) => <Money of={total_fees} />,
+                [WORDS.afterFees]: ({ net_payout }) => <Money of={net_payout} />,
+              }}
+            />
+            {discounts.length > 0 && (
+              <p className="soft">{WORDS.afterDiscounts(listText(discounts.map(moneyText)))}</p>
+            )}
+          </>
         )
       }
     </Loaded>

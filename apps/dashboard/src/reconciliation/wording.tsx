@@ -32,6 +32,8 @@ export const WORDS = translated(
     netSales: 'Sales less refunds',
     fees: 'Fees',
     afterFees: 'After fees',
+    afterDiscounts: (total: string) =>
+      `Sales are after coupons, which took off ${total}. Free copies are not counted.`,
     bills: 'Channel bills',
     noBills: 'No bills',
     noBillsHint:
@@ -140,6 +142,7 @@ export const WORDS = translated(
     netSales: '扣除退款后的销售额',
     fees: '手续费',
     afterFees: '净收入',
+    afterDiscounts: (total) => `销售额已扣除优惠券减免的 ${total}，免费赠送不计入。`,
     bills: '渠道账单',
     noBills: '暂无账单',
     noBillsHint: '已接入的支付渠道如提供日账单，系统会自动获取并与你的付款逐笔核对。',

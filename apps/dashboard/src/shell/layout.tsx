@@ -27,6 +27,7 @@ const SECTIONS = {
     goods: MENU.goods,
     shop: MENU.shop,
     pools: MENU.pools,
+    coupons: MENU.coupons,
     channels: MENU.channels,
     settings: MENU.settings,
   },

@@ -2,6 +2,8 @@ import type { ReactNode } from 'react';
 import { Link, Route, Switch } from 'wouter';
 import { Buyers } from '../buyers/buyers.js';
 import { Channels } from '../channels/channels.js';
+import { Coupon } from '../coupons/coupon.js';
+import { Coupons } from '../coupons/coupons.js';
 import { Deliveries } from '../deliveries/deliveries.js';
 import { Delivery } from '../deliveries/delivery.js';
 import { Goods } from '../goods/goods.js';
@@ -66,6 +68,8 @@ export function Routes(): ReactNode {
       <Route path="/services/new" component={NewService} />
       {withId('services', EditService, '/edit')}
       {withId('services', Service)}
+      <Route path="/coupons" component={Coupons} />
+      {withId('coupons', Coupon)}
       <Route path="/goods" component={Goods} />
       <Route path="/shop" component={Shop} />
       <Route path="/pools" component={Pools} />
