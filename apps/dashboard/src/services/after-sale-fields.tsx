@@ -2,16 +2,11 @@ import type { ReactNode } from 'react';
 import type { Schemas } from '#libs/sdk/api-types';
 import { Field, Select } from '../ui/fields.js';
 import type { FormValues } from '../ui/form.js';
+import { WORDS } from './editor-wording.js';
 
 type Terms = Pick<Schemas['ServiceView'], 'collect_email' | 'reissues'>;
 
 const DEFAULTS: Terms = { collect_email: 'optional', reissues: 3 };
-
-export const EMAIL_CHOICES: Record<Terms['collect_email'], string> = {
-  required: 'Required',
-  optional: 'Optional',
-  off: 'Not asked for',
-};
 
 export function afterSaleFrom({ text }: FormValues): Terms {
   return {
@@ -24,15 +19,15 @@ export function AfterSaleFields({ service = DEFAULTS }: { service?: Terms }): Re
   return (
     <div className="row fields">
       <Select
-        label="Buyer's e-mail address"
-        hint="A buyer who gives one gets a receipt, and can find the purchase again."
+        label={WORDS.email}
+        hint={WORDS.emailHint}
         name="collect_email"
-        options={EMAIL_CHOICES}
+        options={WORDS.emailChoices}
         defaultValue={service.collect_email}
       />
       <Field
-        label="New links per delivery"
-        hint="How many a buyer can get without asking you. You can always reissue one."
+        label={WORDS.reissues}
+        hint={WORDS.reissuesHint}
         name="reissues"
         type="number"
         min={0}

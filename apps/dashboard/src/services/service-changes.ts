@@ -1,56 +1,91 @@
 import type { Schemas } from '#libs/sdk/api-types';
-import { fulfillmentFrom, goodsDraftOf } from './goods-fields.js';
-import { priceRowsOf, pricingFrom } from './price-fields.js';
+import { LANGUAGE } from '../ui/language.js';
+import { goodsDraftOf, goodsFrom } from './bundles/goods-draft.js';
+import {
+  areGoodsChanged,
+  isSame,
+  mergeGoods,
+  type ServiceGoods,
+  withGoods,
+} from './bundles/service-goods.js';
+import { WORDS } from './editor-wording.js';
+import { priceRowsOf, pricingFrom } from './price-rows.js';
 
 type View = Schemas['ServiceView'];
+type Request = Schemas['SaveServiceRequest'];
+type Part = keyof typeof WORDS.parts;
 
-export type Terms = Schemas['SaveServiceRequest'];
+/** What the form holds. Goods stand apart from prices, so that a change to one leaves the other. */
+export interface Terms extends Omit<Request, 'fulfillment'> {
+  pricing: View['pricing'];
+  goods: ServiceGoods;
+}
 
 /** The parts of the form that are saved whole, each with its fields. */
-const PARTS: Record<string, (keyof Terms)[]> = {
+const PARTS: Record<Part, (keyof Terms)[]> = {
   name: ['name'],
   description: ['description'],
-  goods: ['fulfillment'],
+  goods: ['goods'],
   prices: ['pricing', 'payment_methods'],
   wallets: ['accepted_channels'],
-  'webhook URL': ['endpoint'],
-  'settlement currency': ['settlement_currency'],
+  webhook: ['endpoint'],
+  settlement: ['settlement_currency'],
   tags: ['tags'],
-  'e-mail setting': ['collect_email'],
-  'allowance of new links': ['reissues'],
+  email: ['collect_email'],
+  reissues: ['reissues'],
+  cover: ['cover_id'],
+  maxQuantity: ['max_quantity'],
+  listed: ['listed'],
 };
 
-const LIST = new Intl.ListFormat('en');
-
-/** What the form sends for that service if nothing is touched. */
+/** What the form holds for that service if nothing is touched. */
 function termsOf(service: View): Terms {
   const { name, description, accepted_channels, settlement_currency, endpoint, tags } = service;
+  const { collect_email, reissues, listed, cover_id = null, max_quantity } = service;
+  const rows = priceRowsOf(service);
   return {
-    ...pricingFrom(priceRowsOf(service), service),
-    fulfillment: fulfillmentFrom(goodsDraftOf(service)),
+    ...pricingFrom(rows, service),
+    goods: goodsFrom(goodsDraftOf(service), rows),
     ...{ name, description, accepted_channels, settlement_currency, endpoint, tags },
-    collect_email: service.collect_email,
-    reissues: service.reissues,
+    ...{ collect_email, reissues, listed, cover_id, max_quantity },
   };
 }
 
-export function changedParts(service: View, terms: Terms): string[] {
-  const before = termsOf(service);
-  const differs = (field: keyof Terms): boolean =>
-    JSON.stringify(before[field]) !== JSON.stringify(terms[field]);
-  return Object.keys(PARTS).filter((part) => PARTS[part]?.some(differs));
+export function requestOf({ goods, ...terms }: Terms): Request {
+  return { ...terms, ...withGoods(terms.pricing, goods) };
 }
 
-/** An update keeps what it leaves out, so this leaves others' changes alone. */
-export function ownChanges(opened: View, terms: Terms): Terms {
-  const fields = changedParts(opened, terms).flatMap((part) => PARTS[part] ?? []);
-  return Object.fromEntries(fields.map((field) => [field, terms[field]]));
+export function isSaved(request: Request, service: View): boolean {
+  const saved = requestOf(termsOf(service));
+  return (Object.keys(saved) as (keyof Request)[]).every((field) =>
+    isSame(saved[field], request[field]),
+  );
+}
+
+function changedParts(service: View, terms: Terms): Part[] {
+  const before = termsOf(service);
+  const differs = (field: keyof Terms): boolean =>
+    field === 'goods'
+      ? areGoodsChanged(before.goods, terms.goods)
+      : !isSame(before[field], terms[field]);
+  return (Object.keys(PARTS) as Part[]).filter((part) => PARTS[part].some(differs));
+}
+
+/** The latest version, with only what was changed since the form was opened. */
+export function mergeOnto(latest: View, opened: View, terms: Terms): Terms {
+  const theirs = termsOf(latest);
+  const fields = changedParts(opened, terms).flatMap((part) => PARTS[part]);
+  return {
+    ...theirs,
+    ...Object.fromEntries(fields.map((field) => [field, terms[field]])),
+    goods: mergeGoods(termsOf(opened).goods, terms.goods, theirs.goods),
+  };
 }
 
 export function conflictText(opened: View, latest: View, terms: Terms): string {
   const theirs = changedParts(opened, termsOf(latest));
   const both = changedParts(opened, terms).filter((part) => theirs.includes(part));
-  const what = theirs.length > 0 ? `: its ${LIST.format(theirs)}` : '';
-  const clash = both.length > 0 ? ` Your changes would replace the new ${LIST.format(both)}.` : '';
-  return `This service was changed elsewhere after you opened it${what}. Nothing was saved, and what you typed is still here.${clash}`;
+  const listOf = (parts: Part[]): string =>
+    new Intl.ListFormat(LANGUAGE).format(parts.map((part) => WORDS.parts[part]));
+  return WORDS.conflict(listOf(theirs), listOf(both));
 }

@@ -4,9 +4,10 @@ import { type ApiError, newIdempotencyKey } from '#libs/web';
 import type { Client } from '../api/client.js';
 import { readAll, useAccount } from '../api/hooks.js';
 import { FieldError, isOutcomeUnknown, messageOf } from '../ui/errors.js';
-import type { Terms } from './service-changes.js';
+import { WORDS } from './editor-wording.js';
 
 type View = Schemas['ServiceView'];
+type Terms = Schemas['SaveServiceRequest'];
 
 interface Attempt {
   terms: Terms;
@@ -20,8 +21,10 @@ async function assertNameIsFree(api: Client, name = ''): Promise<void> {
   const others = await readAll<View>(api, '/services');
   const other = others.find((one) => one.name.normalize() === name.normalize());
   if (!other) return;
-  const kind = other.status === 'draft' ? 'draft' : 'service';
-  throw new FieldError('name', `You already have a ${kind} with this name, under Services.`);
+  throw new FieldError(
+    'name',
+    other.status === 'draft' ? WORDS.draftHasName : WORDS.serviceHasName,
+  );
 }
 
 /** Makes one service however often it is called, whichever replies are lost. Resolves with its id. */
@@ -37,9 +40,7 @@ export function useServiceCreation(): (terms: Terms, isDraft: boolean) => Promis
     } catch (error) {
       if (isOutcomeUnknown(error)) {
         first.current = attempt;
-        const advice =
-          'The service may have been saved as a draft. Try again: it will not be made twice.';
-        throw new Error(`${messageOf(error as Error)} ${advice}`, { cause: error });
+        throw new Error(WORDS.maybeSaved(messageOf(error as Error)), { cause: error });
       }
       // Only a refusal of the terms shows that an unanswered try made nothing either.
       if ((error as ApiError).status === 400) first.current = undefined;
@@ -63,8 +64,7 @@ export function useServiceCreation(): (terms: Terms, isDraft: boolean) => Promis
     const id = await save(terms);
     if (isDraft) return id;
     await api.send('PATCH', `/services/${id}/activate`).catch((error: unknown) => {
-      const advice = 'The service is saved, but may still be a draft. Press Publish again.';
-      throw new Error(`${messageOf(error as Error)} ${advice}`, { cause: error });
+      throw new Error(WORDS.maybeDraft(messageOf(error as Error)), { cause: error });
     });
     return id;
   };

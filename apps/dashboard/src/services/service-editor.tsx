@@ -3,6 +3,7 @@ import { useLocation } from 'wouter';
 import type { Schemas } from '#libs/sdk/api-types';
 import { ApiError, CHANNEL_NAMES } from '#libs/web';
 import { isNotFound, useAccount, useRead } from '../api/hooks.js';
+import { useParam } from '../ui/address.js';
 import { Button } from '../ui/button.js';
 import { FieldError } from '../ui/errors.js';
 import { Check, Field, FieldGroup, TextArea } from '../ui/fields.js';
@@ -10,16 +11,22 @@ import { type FormValues, Form } from '../ui/form.js';
 import { Card, Page } from '../ui/page.js';
 import { Loaded, Notice } from '../ui/states.js';
 import { AfterSaleFields, afterSaleFrom } from './after-sale-fields.js';
-import { fulfillmentFrom, GoodsFields, goodsDraftOf } from './goods-fields.js';
-import { PriceFields, priceRowsOf, pricingFrom } from './price-fields.js';
-import { changedParts, conflictText, ownChanges, type Terms } from './service-changes.js';
+import { atSharedBlocks, blankGoods, goodsDraftOf, goodsFrom } from './bundles/goods-draft.js';
+import { OwnGoods, SharedGoods } from './bundles/goods-fields.js';
+import { WORDS } from './editor-wording.js';
+import { isKind, KINDS } from './kinds.js';
+import { ListingFields, listingFrom } from './listing-fields.js';
+import { OptionalFields, tagsFrom } from './optional-fields.js';
+import { PriceFields } from './price-fields.js';
+import { priceRowsOf, pricingFrom } from './price-rows.js';
+import { conflictText, isSaved, mergeOnto, requestOf, type Terms } from './service-changes.js';
 import { useServiceCreation } from './service-creation.js';
 
 type View = Schemas['ServiceView'];
 
 export function NewService(): ReactNode {
   return (
-    <Page title="New service" back={['/services', 'Services']}>
+    <Page title={WORDS.newService} back={['/services', WORDS.services]}>
       <Editor />
     </Page>
   );
@@ -33,8 +40,12 @@ export function EditService({ id }: { id: string }): ReactNode {
   const isDeleted = isNotFound(query.error);
   return (
     <Page
-      title="Edit service"
-      back={isDeleted ? ['/services', 'Services'] : [`/services/${id}`, opened?.name ?? 'Service']}
+      title={WORDS.editService}
+      back={
+        isDeleted
+          ? ['/services', WORDS.services]
+          : [`/services/${id}`, opened?.name ?? WORDS.service]
+      }
     >
       {opened ? (
         <Editor key={opened.revision} service={opened} isDeleted={isDeleted} onReopen={setOpened} />
@@ -45,16 +56,9 @@ export function EditService({ id }: { id: string }): ReactNode {
   );
 }
 
-/** A tag that came through the API may hold a comma, so an untouched list is not split anew. */
-function tagsFrom(text: string | undefined, service: View | undefined): string[] {
-  if (service && text === service.tags.join(', ')) return service.tags;
-  return text?.split(/\s*,\s*/).filter(Boolean) ?? [];
-}
-
 /** The first is the default wallet, so the service's own order is kept. */
 function channelsFrom(checked: string[], service: View | undefined): View['accepted_channels'] {
-  if (checked.length === 0)
-    throw new FieldError('accepted_channels', 'Choose at least one wallet.');
+  if (checked.length === 0) throw new FieldError('accepted_channels', WORDS.chooseWallet);
   const kept = service?.accepted_channels.filter((channel) => checked.includes(channel)) ?? [];
   return [...new Set([...kept, ...checked])] as View['accepted_channels'];
 }
@@ -71,22 +75,26 @@ function Editor({
   const { api } = useAccount();
   const [, navigate] = useLocation();
   const [prices, setPrices] = useState(() => priceRowsOf(service));
-  const [goods, setGoods] = useState(() => goodsDraftOf(service));
+  const [kind] = useParam('sells');
+  const [goods, setGoods] = useState(() =>
+    service ? goodsDraftOf(service) : blankGoods(KINDS[isKind(kind) ? kind : 'files']),
+  );
+  const [coverId, setCoverId] = useState(service?.cover_id ?? '');
   const create = useServiceCreation();
   const [newer, setNewer] = useState<View>();
   const edited = isDeleted ? undefined : service;
 
   async function update(opened: View, terms: Terms, onto?: View): Promise<string> {
-    const changes = onto ? ownChanges(opened, terms) : terms;
+    const changes = requestOf(onto ? mergeOnto(onto, opened, terms) : terms);
     const expected_revision = (onto ?? opened).revision;
     try {
       await api.send('POST', '/services', { ...changes, id: opened.id, expected_revision });
     } catch (error) {
-      if (isNotFound(error)) throw new ApiError(404, 'not_found', 'Nothing was saved.');
+      if (isNotFound(error)) throw new ApiError(404, 'not_found', WORDS.nothingSaved);
       if (!(error instanceof ApiError) || error.code !== 'revision_conflict') throw error;
       const latest = await api.get<View>(`/services/${opened.id}`);
       // The other change may be this very one, whose reply was lost.
-      if (changedParts(latest, terms).length === 0) return opened.id;
+      if (isSaved(changes, latest)) return opened.id;
       setNewer(latest);
       throw new Error(conflictText(opened, latest, terms), { cause: error });
     }
@@ -96,8 +104,8 @@ function Editor({
   async function save(filled: FormValues): Promise<void> {
     const { text, all } = filled;
     const terms: Terms = {
+      goods: goodsFrom(goods, prices),
       ...pricingFrom(prices, service),
-      fulfillment: fulfillmentFrom(goods),
       name: text('name') ?? '',
       description: text('description') ?? '',
       accepted_channels: channelsFrom(all('channels'), service),
@@ -105,10 +113,13 @@ function Editor({
       endpoint: text('endpoint') ?? 'none',
       tags: tagsFrom(text('tags'), service),
       ...afterSaleFrom(filled),
+      ...listingFrom(filled, coverId),
     };
-    const savedId = await (edited
-      ? update(edited, terms, newer)
-      : create(terms, Boolean(text('draft'))));
+    const savedId = await (
+      edited ? update(edited, terms, newer) : create(requestOf(terms), Boolean(text('draft')))
+    ).catch((error: unknown) => {
+      throw atSharedBlocks(error, goods, prices);
+    });
     navigate(`/services/${savedId}`);
   }
 
@@ -116,35 +127,52 @@ function Editor({
     <div className="editor">
       <Form
         submit={save}
-        submitLabel={edited ? (newer ? 'Save only my changes' : 'Save') : 'Publish'}
+        submitLabel={edited ? (newer ? WORDS.saveMine : WORDS.save) : WORDS.publish}
         extra={
           edited ? (
-            newer && <Button onClick={() => onReopen?.(newer)}>Discard my changes</Button>
+            newer && <Button onClick={() => onReopen?.(newer)}>{WORDS.discard}</Button>
           ) : (
             <Button type="submit" name="draft" value="yes">
-              Save as a draft
+              {WORDS.saveDraft}
             </Button>
           )
         }
       >
-        <Card title="What you sell">
+        <Card title={WORDS.whatYouSell}>
           <div className="stack">
-            <Field label="Name" name="name" defaultValue={service?.name} maxLength={200} required />
+            <Field
+              label={WORDS.name}
+              name="name"
+              defaultValue={service?.name}
+              maxLength={200}
+              required
+            />
             <TextArea
-              label="Description (optional)"
+              label={WORDS.description}
               name="description"
               defaultValue={service?.description}
               maxLength={2000}
             />
           </div>
         </Card>
-        <Card title="Goods">
-          <GoodsFields draft={goods} onChange={setGoods} />
+        <Card title={WORDS.goods}>
+          <SharedGoods
+            draft={goods}
+            rows={prices}
+            onChange={setGoods}
+            saved={service?.fulfillment}
+          />
         </Card>
-        <Card title="Prices">
+        <Card title={WORDS.prices}>
           <div className="stack">
-            <PriceFields rows={prices} onChange={setPrices} />
-            <FieldGroup label="Wallets" field="accepted_channels">
+            <PriceFields
+              rows={prices}
+              onChange={setPrices}
+              goodsOf={(row) => (
+                <OwnGoods draft={goods} rows={prices} row={row} onChange={setGoods} />
+              )}
+            />
+            <FieldGroup label={WORDS.wallets} field="accepted_channels">
               {Object.entries(CHANNEL_NAMES).map(([channel, label]) => (
                 <Check
                   key={channel}
@@ -157,42 +185,16 @@ function Editor({
             </FieldGroup>
           </div>
         </Card>
-        <Card title="After the sale">
+        <Card title={WORDS.afterSale}>
           <AfterSaleFields service={service} />
         </Card>
-        <Card title="Optional">
-          <div className="stack">
-            <Field
-              label="Webhook URL"
-              hint="Told of each payment and delivery."
-              name="endpoint"
-              type="url"
-              defaultValue={service?.endpoint === 'none' ? '' : service?.endpoint}
-            />
-            <div className="row fields">
-              <Field
-                label="Settlement currency"
-                hint="That of the first price, if left empty."
-                name="settlement"
-                field="settlement_currency"
-                defaultValue={service?.settlement_currency}
-                list="currencies"
-              />
-              <Field
-                label="Tags"
-                hint="Separated by commas. Buyers' agents search them."
-                name="tags"
-                defaultValue={service?.tags.join(', ')}
-              />
-            </div>
-          </div>
+        <Card title={WORDS.inShop}>
+          <ListingFields service={service} coverId={coverId} onCover={setCoverId} />
         </Card>
-        {isDeleted && (
-          <Notice tone="bad">
-            This service has been deleted. What you typed is still here, and you can publish it as a
-            new service, with a new payment link.
-          </Notice>
-        )}
+        <Card title={WORDS.optional}>
+          <OptionalFields service={service} />
+        </Card>
+        {isDeleted && <Notice tone="bad">{WORDS.deleted}</Notice>}
       </Form>
     </div>
   );

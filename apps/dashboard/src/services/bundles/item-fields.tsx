@@ -1,15 +1,18 @@
 import type { ReactNode } from 'react';
 import type { Schemas } from '#libs/sdk/api-types';
-import { Button } from '../ui/button.js';
-import { Field } from '../ui/fields.js';
+import { Button } from '../../ui/button.js';
+import { Field } from '../../ui/fields.js';
+import { WORDS } from './wording.js';
 
 type Item = Schemas['ItemRequest'];
 
 export function ItemFields({
   items,
+  path,
   onChange,
 }: {
   items: Item[];
+  path: string;
   onChange: (items: Item[]) => void;
 }): ReactNode {
   return (
@@ -18,24 +21,24 @@ export function ItemFields({
         const change = (more: Partial<Item>): void =>
           onChange(items.with(at, { ...item, ...more }));
         return (
-          <div key={at} className="row fields" role="group" aria-label={`Item ${at + 1}`}>
+          <div key={at} className="row fields" role="group" aria-label={WORDS.item(at + 1)}>
             <Field
-              label="Item's name"
-              field={`fulfillment.items.${at}.name`}
+              label={WORDS.itemName}
+              field={`${path}.items.${at}.name`}
               value={item.name}
               onChange={({ target }) => change({ name: target.value })}
               required
             />
             <Field
-              label="Product id"
-              field={`fulfillment.items.${at}.product_id`}
+              label={WORDS.productId}
+              field={`${path}.items.${at}.product_id`}
               value={item.product_id}
               onChange={({ target }) => change({ product_id: target.value })}
               required
             />
             <Field
-              label="Quantity"
-              field={`fulfillment.items.${at}.quantity`}
+              label={WORDS.quantity}
+              field={`${path}.items.${at}.quantity`}
               type="number"
               min={1}
               value={item.quantity ?? 1}
@@ -43,7 +46,7 @@ export function ItemFields({
               required
             />
             {items.length > 1 && (
-              <Button onClick={() => onChange(items.toSpliced(at, 1))}>Remove</Button>
+              <Button onClick={() => onChange(items.toSpliced(at, 1))}>{WORDS.remove}</Button>
             )}
           </div>
         );
@@ -53,7 +56,7 @@ export function ItemFields({
           type="button"
           onClick={() => onChange([...items, { product_id: items.length + 1, name: '' }])}
         >
-          Add an item
+          {WORDS.addItem}
         </button>
       </div>
     </>
