@@ -1,49 +1,50 @@
 import type { ReactNode } from 'react';
 import type { Schemas } from '#libs/sdk/api-types';
 import { type List, LIVE_MS, useAccount, useRead } from '../api/hooks.js';
-import { ConfirmButton, FormButton } from '../ui/actions.js';
-import { TextArea } from '../ui/fields.js';
+import { ConfirmButton } from '../ui/actions.js';
+import { ApiText } from '../ui/api-text.js';
 import { Card } from '../ui/page.js';
 import { Loaded } from '../ui/states.js';
 import { Table } from '../ui/table.js';
+import { TERMS } from '../ui/terms.js';
 import { Badge, Time } from '../ui/values.js';
+import { fileName, filesOf, OfferButton } from './offer-button.js';
+import { WORDS } from './wording.js';
 
 type Service = Schemas['ServiceView'];
 type Edition = Schemas['EditionView'];
 
-/** Offers a service's present file to its earlier buyers, and shows how the latest offers went. */
+/** Offers a service's present files to its earlier buyers, and shows how the latest offers went. */
 export function Editions({ service }: { service: Service }): ReactNode {
-  return service.fulfillment?.type === 'signed_url' && <EditionsCard service={service} />;
+  return filesOf(service).length > 0 && <EditionsCard service={service} />;
 }
 
 function EditionsCard({ service }: { service: Service }): ReactNode {
   const query = useRead<List<Edition>>('/editions', { service_id: service.id, limit: 5 }, LIVE_MS);
-  const { checksum } = service.fulfillment?.goods ?? {};
-  const isUnderWay = query.data?.data.some(
-    ({ status, goods }) => status === 'running' && goods.checksum === checksum,
+  const isUnderWay = filesOf(service).every(({ checksum }) =>
+    query.data?.data.some(
+      ({ status, goods }) => status === 'running' && goods.checksum === checksum,
+    ),
   );
   return (
-    <Card title="Editions" actions={<OfferButton service={service} isHidden={isUnderWay} />}>
+    <Card title={WORDS.title} actions={<OfferButton service={service} isHidden={isUnderWay} />}>
       <Loaded query={query}>
         {({ data }) =>
           data.length === 0 ? (
-            <p className="soft">
-              After you give this service a new file, you can offer it free to those who bought an
-              earlier one.
-            </p>
+            <p className="soft">{WORDS.none}</p>
           ) : (
             <Table
               rows={data}
               columns={{
-                File: (edition) => (
+                [WORDS.file]: ({ goods, note }) => (
                   <span>
-                    <bdi>{fileName(edition)}</bdi>
-                    <small className="line">{edition.note}</small>
+                    <bdi>{fileName(goods)}</bdi>
+                    <small className="line">{note}</small>
                   </span>
                 ),
-                Status: ({ status }) => <Badge status={status} />,
-                Progress: (edition) => <Progress edition={edition} />,
-                Started: ({ created_at }) => <Time at={created_at} />,
+                [TERMS.status]: ({ status }) => <Badge status={status} />,
+                [WORDS.progress]: (edition) => <Progress edition={edition} />,
+                [WORDS.started]: ({ created_at }) => <Time at={created_at} />,
                 Actions: (edition) => <StopButton edition={edition} />,
               }}
             />
@@ -54,59 +55,21 @@ function EditionsCard({ service }: { service: Service }): ReactNode {
   );
 }
 
-function fileName({ goods }: { goods?: { filename?: string } } = {}): string {
-  return goods?.filename ?? 'the file';
-}
-
-function OfferButton({ service, isHidden }: { service: Service; isHidden?: boolean }): ReactNode {
-  const { api } = useAccount();
-  const name = fileName(service.fulfillment);
-  return (
-    <FormButton
-      label="Offer to earlier buyers"
-      title={`Offer “${name}” to earlier buyers of “${service.name}”?`}
-      submitLabel="Offer it"
-      isHidden={isHidden}
-      submit={({ text, key }) =>
-        api.send('POST', '/editions', { service_id: service.id, note: text('note') }, key)
-      }
-    >
-      <p>
-        Each buyer gets it free, and a mail if they gave an address. Buyers are skipped if they have
-        this file already, were refunded in full, had their delivery revoked, or no longer
-        subscribe.
-      </p>
-      <TextArea
-        label="Note to buyers (optional)"
-        hint="Say what is new."
-        name="note"
-        maxLength={1000}
-      />
-    </FormButton>
-  );
-}
-
 function Progress({ edition }: { edition: Edition }): ReactNode {
   const { status, total, offered, skipped, failed, failure } = edition;
   const done = offered + skipped + failed;
-  const counts = Object.entries({ offered, skipped, failed })
-    .filter(([name, count]) => count > 0 || name === 'offered')
-    .map(([name, count]) => `${count.toLocaleString()} ${name}`);
   return (
     <span>
-      {status === 'running' && <progress aria-label="Payments done" value={done} max={total} />}
-      <span className="line">
-        {counts.join(', ')}, of {total.toLocaleString()} {total === 1 ? 'payment' : 'payments'}
-      </span>
+      {status === 'running' && (
+        <progress aria-label={WORDS.paymentsDone} value={done} max={total} />
+      )}
+      <span className="line">{WORDS.counts(edition)}</span>
       {status === 'completed' && offered === 0 && skipped > 0 && (
-        <small className="line">
-          Every buyer has this file already, or is not owed it. For a new edition, first edit the
-          service and give it the new file.
-        </small>
+        <small className="line">{WORDS.nobodyOwed}</small>
       )}
       {failure && (
         <small className="line">
-          {failure.message} Mend that and offer it again: nobody gets it twice.
+          <ApiText text={failure.message} summary={WORDS.failed} /> {WORDS.offerAgain}
         </small>
       )}
     </span>
@@ -117,14 +80,14 @@ function StopButton({ edition }: { edition: Edition }): ReactNode {
   const { api } = useAccount();
   return (
     <ConfirmButton
-      label="Stop"
+      label={WORDS.stop}
       look="small"
-      kind="offering"
-      name={fileName(edition)}
+      kind={WORDS.offering}
+      name={fileName(edition.goods)}
       isHidden={edition.status !== 'running'}
       submit={() => api.send('POST', `/editions/${edition.id}/cancel`)}
     >
-      <p>Buyers who have been offered it keep it. If you offer it again, only the others get it.</p>
+      <p>{WORDS.stopText}</p>
     </ConfirmButton>
   );
 }

@@ -2,6 +2,7 @@ import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { type List, useRead } from '../api/hooks.js';
 import { Notice } from '../ui/states.js';
+import { WORDS } from './wording.js';
 
 const LOOK_EVERY_MS = 30_000;
 
@@ -13,9 +14,7 @@ export function DamageNotice(): ReactNode {
   return (
     <div className="page banner">
       <Notice tone="bad">
-        {total === 1 ? 'One of your files is' : `${total.toLocaleString()} of your files are`}{' '}
-        damaged in storage and cannot be downloaded.{' '}
-        <Link href="/goods?status=damaged">Repair {total === 1 ? 'it' : 'them'}</Link>
+        {WORDS.damaged(total)} <Link href="/goods?status=damaged">{WORDS.repairThem(total)}</Link>
       </Notice>
     </div>
   );

@@ -7,29 +7,26 @@ import { ConfirmButton, FormButton } from '../ui/actions.js';
 import { FieldError } from '../ui/errors.js';
 import { Field, inWords, useFilter } from '../ui/fields.js';
 import type { FormValues } from '../ui/form.js';
+import { sizeText } from '../ui/formats.js';
 import { Card, Page } from '../ui/page.js';
 import { Empty } from '../ui/states.js';
 import { PagedTable } from '../ui/table.js';
-import { Badge, Id, sizeText, Time } from '../ui/values.js';
+import { TERMS } from '../ui/terms.js';
+import { Badge, Id, Time } from '../ui/values.js';
+import { WORDS } from './wording.js';
 
 type StoredGoods = Schemas['StoredGoodsView'];
 
 const STATUSES = inWords(['intact', 'damaged']);
-const PROBLEMS: Record<Schemas['DamageView']['problem'], string> = {
-  changed: 'Its content has changed',
-  short: 'It is cut short',
-  long: 'It is longer than it was',
-  missing: 'It is missing',
-};
 
 function nameOf({ filename, origin, checksum }: StoredGoods): string {
-  return filename ?? `${origin === 'upload' ? 'Upload' : 'Fetched file'} ${checksum.slice(0, 8)}`;
+  return filename ?? WORDS.unnamed(origin === 'upload', checksum.slice(0, 8));
 }
 
 export function Goods(): ReactNode {
-  const [status, filter] = useFilter('status', 'Any status', STATUSES);
+  const [status, filter] = useFilter('status', TERMS.anyStatus, STATUSES);
   return (
-    <Page title="Goods" actions={filter}>
+    <Page title={TERMS.goods} actions={filter}>
       <Card>
         <PagedTable<StoredGoods>
           path="/goods"
@@ -37,13 +34,14 @@ export function Goods(): ReactNode {
           everyMs={LIVE_MS}
           keyOf={({ checksum }) => checksum}
           empty={
-            <Empty title={status ? `No ${status} goods` : 'No goods'}>
-              The files that you upload for your <Link href="/services">services</Link> are listed
-              here.
+            <Empty title={WORDS.none[status === 'intact' || status === 'damaged' ? status : 'any']}>
+              {WORDS.noneText((text) => (
+                <Link href="/services">{text}</Link>
+              ))}
             </Empty>
           }
           columns={{
-            File: (goods) => (
+            [WORDS.file]: (goods) => (
               <span>
                 <bdi>{nameOf(goods)}</bdi>
                 <small className="line">
@@ -51,10 +49,10 @@ export function Goods(): ReactNode {
                 </small>
               </span>
             ),
-            Size: ({ size }) => sizeText(size).replace(' ', '\u00a0'),
-            Status: (goods) => <Status of={goods} />,
-            Stored: ({ created_at }) => <Time at={created_at} />,
-            'Last checked': ({ checked_at, damage }) => (
+            [WORDS.size]: ({ size }) => sizeText(size).replace(' ', '\u00a0'),
+            [TERMS.status]: (goods) => <Status of={goods} />,
+            [WORDS.stored]: ({ created_at }) => <Time at={created_at} />,
+            [WORDS.checked]: ({ checked_at, damage }) => (
               <Time at={damage?.found_at ?? checked_at} />
             ),
             Actions: (goods) => (
@@ -76,7 +74,7 @@ function Status({ of: { status, damage, origin } }: { of: StoredGoods }): ReactN
       <Badge status={status} />
       {damage && (
         <small className="line">
-          {PROBLEMS[damage.problem]}. {origin === 'fetched' && 'It is being fetched again.'}
+          {WORDS.problems[damage.problem]} {origin === 'fetched' && WORDS.refetching}
         </small>
       )}
     </span>
@@ -89,11 +87,8 @@ function Repair({ of: goods }: { of: StoredGoods }): ReactNode {
   const name = nameOf(goods);
   async function repair({ file }: FormValues): Promise<void> {
     const chosen = file('file');
-    if (!chosen) throw new FieldError('file', 'Choose the file.');
-    const another = new FieldError(
-      'file',
-      `“${chosen.name}” is not the same file as “${name}”. To sell another file, edit the service.`,
-    );
+    if (!chosen) throw new FieldError('file', WORDS.chooseFile);
+    const another = new FieldError('file', WORDS.notTheSame(chosen.name, name));
     if (chosen.size !== goods.size) throw another;
     try {
       await api.upload('/goods', { checksum: goods.checksum }, chosen, { onProgress: setShare });
@@ -105,15 +100,15 @@ function Repair({ of: goods }: { of: StoredGoods }): ReactNode {
   }
   return (
     <FormButton
-      label="Repair"
+      label={WORDS.repair}
       look="small"
-      title={`Repair “${name}”`}
+      title={WORDS.repairTitle(name)}
       isHidden={!goods.damage}
       submit={repair}
     >
-      <p>Upload the very same file again. Its sales then go on, and waiting buyers’ links work.</p>
-      <Field label="File" name="file" type="file" required />
-      {share !== undefined && <progress aria-label="Upload" value={share} />}
+      <p>{WORDS.repairText}</p>
+      <Field label={WORDS.file} name="file" type="file" required />
+      {share !== undefined && <progress aria-label={WORDS.upload} value={share} />}
     </FormButton>
   );
 }
@@ -122,18 +117,13 @@ function Delete({ of: goods }: { of: StoredGoods }): ReactNode {
   const { api } = useAccount();
   return (
     <ConfirmButton
-      label="Delete"
+      label={WORDS.delete}
       look="small"
-      kind="the file"
+      kind={WORDS.theFile}
       name={nameOf(goods)}
       submit={() => api.send('DELETE', `/goods/${goods.checksum}`)}
     >
-      <p>
-        {goods.origin === 'upload'
-          ? 'To sell this file again, you will have to upload it again.'
-          : 'Its next sale fetches it again.'}{' '}
-        Receipts stay valid.
-      </p>
+      <p>{goods.origin === 'upload' ? WORDS.deleteUpload : WORDS.deleteFetched}</p>
     </ConfirmButton>
   );
 }

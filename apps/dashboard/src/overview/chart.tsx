@@ -1,7 +1,9 @@
 import type { ReactNode } from 'react';
 import type { Schemas } from '#libs/sdk/api-types';
-import { CHANNELS, formatMoney } from '#libs/web';
-import { channelName } from '../ui/values.js';
+import { CHANNELS } from '#libs/web';
+import { channelName, listText, moneyText } from '../ui/formats.js';
+import { LOCALE } from '../ui/language.js';
+import { WORDS } from './wording.js';
 
 const LABELS = 7;
 
@@ -25,14 +27,14 @@ function labelOf(start: string, buckets: string[]): string {
   const daily: Intl.DateTimeFormatOptions =
     buckets.length <= 7 ? { weekday: 'short' } : { day: 'numeric' };
   return new Date(start).toLocaleString(
-    undefined,
+    LOCALE,
     isHourly ? { hour: '2-digit', minute: '2-digit', hour12: false } : daily,
   );
 }
 
 /** Stacked bars. An hour or day whose refunds exceed its sales hangs below the line. */
 export function Chart({ currency, buckets, series }: Props): ReactNode {
-  const money = (value: number): string => formatMoney({ value, currency });
+  const money = (value: number): string => moneyText({ value, currency });
   const stacks = buckets.map((_, at) =>
     series
       .map(({ channel, points }) => ({ channel, value: points[at] ?? 0 }))
@@ -48,13 +50,15 @@ export function Chart({ currency, buckets, series }: Props): ReactNode {
     );
   const [top, bottom] = [tallest(1), tallest(-1)];
   const share = (value: number): string => `${(100 * value) / (top + bottom || 1)}%`;
-  const titles = stacks.map(
-    (stack, at) =>
-      `${labelOf(buckets[at] ?? '', buckets)}: ${stack.map(({ channel, value }) => `${channelName(channel)} ${money(value)}`).join(', ') || 'nothing'}`,
+  const titles = stacks.map((stack, at) =>
+    WORDS.bar(
+      labelOf(buckets[at] ?? '', buckets),
+      listText(stack.map(({ channel, value }) => `${channelName(channel)} ${money(value)}`)),
+    ),
   );
-  const described = titles.filter((_, at) => stacks[at]?.length).join('; ');
+  const described = titles.filter((_, at) => stacks[at]?.length);
   return (
-    <div className="chart" role="img" aria-label={`Revenue. ${described}`}>
+    <div className="chart" role="img" aria-label={WORDS.chart(described)}>
       <div className="axis">
         <span>{money(top)}</span>
         <span>{money(bottom ? -bottom : 0)}</span>

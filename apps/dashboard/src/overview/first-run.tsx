@@ -1,89 +1,81 @@
 import type { ReactNode } from 'react';
-import { Link } from 'wouter';
 import type { Schemas } from '#libs/sdk/api-types';
-import { CHANNEL_NAMES } from '#libs/web';
-import { type List, LIVE_MS, useAccount, useRead } from '../api/hooks.js';
+import { type List, LIVE_MS, useRead, useAccount } from '../api/hooks.js';
+import { type Kind, KINDS, kindsOf } from '../services/kinds.js';
+import { Button } from '../ui/button.js';
 import { Card } from '../ui/page.js';
+import { type GuideState, useGuideState } from './guide-state.js';
+import { Steps } from './steps.js';
+import { WORDS } from './wording.js';
+import './first-run.css';
 
-interface Step {
-  title: string;
-  text: string;
-  isDone: boolean;
-  action: ReactNode;
-}
-
-/** Shown until this mode has had a sale. Its steps tick themselves off. */
+/** Shown until this mode has had a sale or, to a merchant who follows it, until it is closed. */
 export function FirstRun(): ReactNode {
+  const state = useGuideState();
   const sales = useRead<List<unknown>>(
     '/payment-intents',
     { status: 'succeeded', limit: 1 },
     LIVE_MS,
+  ).data;
+  if (!sales) return null;
+  const hasSold = sales.pagination.total > 0;
+  if (hasSold && state.stage !== 'followed') return null;
+  if (state.stage !== 'closed') return <Guide state={state} hasSold={hasSold} />;
+  return (
+    <div>
+      <Button className="small" onClick={() => state.setStage('followed')}>
+        {WORDS.showGuide}
+      </Button>
+    </div>
   );
-  return sales.data?.pagination.total === 0 && <Steps />;
 }
 
-function Steps(): ReactNode {
+function Guide({ state, hasSold }: { state: GuideState; hasSold: boolean }): ReactNode {
   const isLive = useAccount().mode === 'live';
-  const services = useRead<List<Schemas['ServiceView']>>('/services', {
-    status: 'active',
-    limit: 1,
-  }).data;
-  const accounts = useRead<List<unknown>>('/channels').data;
-  if (!services || !accounts) return null;
-  const link = services.data[0]?.payment_link;
-  const anyChannel = new Intl.ListFormat('en-GB', { type: 'disjunction' }).format(
-    Object.values(CHANNEL_NAMES),
+  const services = useRead<List<Schemas['ServiceView']>>(
+    '/services',
+    { status: 'active', limit: 20 },
+    LIVE_MS,
+  ).data?.data;
+  if (!services) return null;
+  // Only a service with a listed price can be bought through its link.
+  const priced = services.filter(
+    ({ pricing }) => pricing.one_time?.[0] ?? pricing.subscription?.[0],
   );
-  const connect: Step = {
-    title: 'Connect a wallet',
-    text: `Buyers pay straight into your own ${anyChannel} account.`,
-    isDone: accounts.data.length > 0,
-    action: (
-      <Link className="button primary" href="/channels">
-        Connect
-      </Link>
-    ),
-  };
-  const steps: Step[] = [
-    ...(isLive ? [connect] : []),
-    {
-      title: 'Publish something to sell',
-      text: 'Name it, price it and choose a file. The gateway delivers it for each payment.',
-      isDone: link !== undefined,
-      action: (
-        <Link className="button primary" href="/services/new">
-          Publish a file
-        </Link>
-      ),
-    },
-    {
-      title: isLive ? 'Share its payment link' : 'Buy it through its payment link',
-      text: isLive
-        ? 'Try a small payment of your own first.'
-        : 'The checkout has a button that stands in for the wallet. Then download the file, as a buyer would.',
-      isDone: false,
-      action: (
-        <a className="button primary" href={link} target="_blank">
-          Open the link
-        </a>
-      ),
-    },
-  ];
-  const next = steps.find(({ isDone }) => !isDone);
+  const kind = state.kind ?? priced.flatMap(kindsOf)[0] ?? 'files';
   return (
-    <Card title={isLive ? 'Go live' : 'Make your first sale'}>
-      <ol className="steps">
-        {steps.map((step) => (
-          <li key={step.title} data-done={step.isDone}>
-            <div>
-              <strong>{step.title}</strong>
-              {step.isDone && <span className="unseen"> (done)</span>}
-              <p className="soft">{step.text}</p>
-            </div>
-            {step === next && step.action}
-          </li>
-        ))}
-      </ol>
+    <Card
+      title={isLive ? WORDS.goLive : WORDS.firstSale}
+      actions={
+        <Button className="small" onClick={() => state.setStage('closed')}>
+          {hasSold ? WORDS.closeGuide : WORDS.hideGuide}
+        </Button>
+      }
+    >
+      <div className="stack">
+        <fieldset className="kinds">
+          <legend>{WORDS.question}</legend>
+          {(Object.keys(KINDS) as Kind[]).map((one) => (
+            <label key={one} className="check">
+              <input
+                type="radio"
+                name="sells"
+                checked={one === kind}
+                onChange={() => state.follow(one)}
+              />
+              <span>
+                <strong>{WORDS.kinds[one].answer}</strong>
+                <small className="line">{WORDS.kinds[one].example}</small>
+              </span>
+            </label>
+          ))}
+        </fieldset>
+        <Steps
+          kind={kind}
+          service={priced.find((service) => kindsOf(service).includes(kind))}
+          onFollow={() => state.follow(kind)}
+        />
+      </div>
     </Card>
   );
 }

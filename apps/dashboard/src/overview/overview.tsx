@@ -6,14 +6,15 @@ import { Card, Page } from '../ui/page.js';
 import { FirstRun } from './first-run.js';
 import { Revenue } from './revenue.js';
 import { SupportNudge } from './support-nudge.js';
+import { WORDS } from './wording.js';
 
 export function Overview(): ReactNode {
   return (
-    <Page title="Overview">
+    <Page title={WORDS.title}>
       <SupportNudge />
       <FirstRun />
       <Revenue />
-      <Card title="Recent transactions" actions={<Link href="/payments">See all</Link>}>
+      <Card title={WORDS.recent} actions={<Link href="/payments">{WORDS.seeAll}</Link>}>
         <PaymentTable isGlance />
       </Card>
       <ChannelHealth />

@@ -1,15 +1,16 @@
 import type { ReactNode } from 'react';
 import type { Schemas } from '#libs/sdk/api-types';
-import { CHANNELS, formatMoney } from '#libs/web';
+import { CHANNELS } from '#libs/web';
 import { useRead, useRereadOnChange } from '../api/hooks.js';
 import { useParam } from '../ui/address.js';
 import { Segments } from '../ui/fields.js';
+import { channelName, moneyText } from '../ui/formats.js';
 import { Card } from '../ui/page.js';
 import { Empty, Loaded } from '../ui/states.js';
-import { channelName, Money } from '../ui/values.js';
+import { Money } from '../ui/values.js';
 import { Chart } from './chart.js';
+import { WORDS } from './wording.js';
 
-const PERIODS = { day: 'Today', week: 'This week', month: 'This month' };
 const REVENUE = '/reconciliation/revenue';
 /** For a change to a payment that is not on the screen. Each read sums up the whole period. */
 const REFRESH_MS = 15_000;
@@ -24,15 +25,20 @@ export function Revenue(): ReactNode {
   useRereadOnChange(REVENUE, '/payment-intents');
   return (
     <Card
-      title="Revenue"
-      actions={<Segments label="Period" value={period} options={PERIODS} onChange={setPeriod} />}
+      title={WORDS.revenue}
+      actions={
+        <Segments
+          label={WORDS.period}
+          value={period}
+          options={WORDS.periods}
+          onChange={setPeriod}
+        />
+      }
     >
       <Loaded query={revenue}>
         {({ buckets, series }) =>
           series.length === 0 ? (
-            <Empty title={`No revenue ${PERIODS[period].toLowerCase()}`}>
-              Payments show here by channel as they succeed.
-            </Empty>
+            <Empty title={WORDS.noRevenue(WORDS.periods[period])}>{WORDS.noRevenueText}</Empty>
           ) : (
             [...Map.groupBy(series, ({ settlement }) => settlement.currency)].map(
               ([currency, own]) => (
@@ -59,17 +65,14 @@ function InCurrency({
   return (
     <div className="revenue">
       <div>
-        <p className="figure">{formatMoney({ value, currency })}</p>
-        <p className="soft">Net of refunds, before fees</p>
+        <p className="figure">{moneyText({ value, currency })}</p>
+        <p className="soft">{WORDS.net}</p>
         <ul className="legend">
           {series.map(({ channel, payer_amount, payments }) => (
             <li key={channel + payer_amount.currency}>
               <span className="swatch" style={{ background: CHANNELS[channel]?.color }} />
               <span>
-                {channelName(channel)}{' '}
-                <small>
-                  {payments} {payments === 1 ? 'payment' : 'payments'}
-                </small>
+                {channelName(channel)} <small>{WORDS.payments(payments)}</small>
               </span>
               <Money of={payer_amount} />
             </li>

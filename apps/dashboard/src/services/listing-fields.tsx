@@ -29,7 +29,7 @@ export function ListingFields({
 }): ReactNode {
   return (
     <div className="stack">
-      <ImageField label={WORDS.cover} value={coverId} onChange={onCover} />
+      <ImageField label={WORDS.cover} field="cover_id" value={coverId} onChange={onCover} />
       <Field
         label={WORDS.maxQuantity}
         hint={WORDS.maxQuantityHint}

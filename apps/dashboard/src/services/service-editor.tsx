@@ -1,13 +1,14 @@
 import { type ReactNode, useState } from 'react';
 import { useLocation } from 'wouter';
 import type { Schemas } from '#libs/sdk/api-types';
-import { ApiError, CHANNEL_NAMES } from '#libs/web';
+import { ApiError } from '#libs/web';
 import { isNotFound, useAccount, useRead } from '../api/hooks.js';
 import { useParam } from '../ui/address.js';
 import { Button } from '../ui/button.js';
 import { FieldError } from '../ui/errors.js';
 import { Check, Field, FieldGroup, TextArea } from '../ui/fields.js';
 import { type FormValues, Form } from '../ui/form.js';
+import { CHANNEL_LABELS } from '../ui/formats.js';
 import { Card, Page } from '../ui/page.js';
 import { Loaded, Notice } from '../ui/states.js';
 import { AfterSaleFields, afterSaleFrom } from './after-sale-fields.js';
@@ -173,7 +174,7 @@ function Editor({
               )}
             />
             <FieldGroup label={WORDS.wallets} field="accepted_channels">
-              {Object.entries(CHANNEL_NAMES).map(([channel, label]) => (
+              {Object.entries(CHANNEL_LABELS).map(([channel, label]) => (
                 <Check
                   key={channel}
                   label={label}

@@ -1,33 +1,45 @@
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import type { Schemas } from '#libs/sdk/api-types';
+import { ApiText } from '../ui/api-text.js';
+import { channelName } from '../ui/formats.js';
 import { Notice } from '../ui/states.js';
+import { WORDS } from './wording.js';
 
 type View = Schemas['ServiceView'];
 
 /** Where the merchant can mend each. Rates are the operator's to publish. */
 const REMEDIES: Record<string, [href: string, text: string]> = {
-  channel_not_configured: ['/channels', 'Go to Channels'],
-  goods_unavailable: ['/goods', 'Go to Goods'],
+  channel_not_configured: ['/channels', WORDS.toChannels],
+  goods_unavailable: ['/goods', WORDS.toGoods],
+  out_of_stock: ['/pools', WORDS.toPools],
 };
+
+function summaryOf({ code, channel }: Schemas['ServiceProblemView']): string {
+  if (code === 'goods_unavailable') return WORDS.fileUnavailable;
+  if (code === 'out_of_stock') return WORDS.outOfKeys;
+  const wallet = channelName(channel ?? '');
+  return code === 'channel_not_configured'
+    ? WORDS.notConnected(wallet)
+    : WORDS.cannotCharge(wallet);
+}
 
 export function ServiceProblems({ service: { payable, problems } }: { service: View }): ReactNode {
   if (problems.length === 0) return null;
   // Several prices may share one cause.
-  const causes = new Map(problems.map(({ message, code }) => [message, REMEDIES[code]]));
+  const causes = new Map(problems.map((problem) => [problem.message, problem]));
   return (
     <Notice tone={payable ? 'warn' : 'bad'}>
-      <strong>
-        {payable
-          ? 'Some ways to pay for this service do not work.'
-          : 'Nobody can pay for this service.'}
-      </strong>
-      {[...causes].map(([message, remedy]) => (
-        <span key={message}>
-          <br />
-          {message} {remedy && <Link href={remedy[0]}>{remedy[1]}</Link>}
-        </span>
-      ))}
+      <strong>{payable ? WORDS.someFail : WORDS.allFail}</strong>
+      {[...causes].map(([message, problem]) => {
+        const remedy = REMEDIES[problem.code];
+        return (
+          <span key={message} className="line">
+            <ApiText text={message} summary={summaryOf(problem)} />{' '}
+            {remedy && <Link href={remedy[0]}>{remedy[1]}</Link>}
+          </span>
+        );
+      })}
     </Notice>
   );
 }

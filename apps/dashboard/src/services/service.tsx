@@ -4,22 +4,25 @@ import type { Schemas } from '#libs/sdk/api-types';
 import { LIVE_MS, useAccount, useRead } from '../api/hooks.js';
 import { Editions } from '../editions/editions.js';
 import { ActionButton, ConfirmButton } from '../ui/actions.js';
-import { Card, Facts, Page } from '../ui/page.js';
+import { Card, Page } from '../ui/page.js';
 import { Loaded, Notice } from '../ui/states.js';
-import { Badge, channelName, Copyable, Time } from '../ui/values.js';
-import { SendTest } from '../webhooks/send-test.js';
+import { TERMS } from '../ui/terms.js';
+import { Copyable } from '../ui/values.js';
 import { ServiceEndpointNotice } from '../webhooks/service-endpoints.js';
-import { EMAIL_CHOICES } from './after-sale-fields.js';
+import { Details } from './details.js';
+import { Offers } from './offers.js';
 import { ServiceProblems } from './service-problems.js';
-import { goodsOf, pricesOf } from './services.js';
+import { ServiceBadges } from './services.js';
+import { ShopLink } from './shop-link.js';
 import { Stock } from './stock.js';
+import { WORDS } from './wording.js';
 
 type View = Schemas['ServiceView'];
 
 const MOVES: Record<string, Record<string, string>> = {
-  draft: { activate: 'Publish' },
-  active: { pause: 'Pause' },
-  paused: { resume: 'Resume' },
+  draft: { activate: WORDS.publish },
+  active: { pause: WORDS.pause },
+  paused: { resume: WORDS.resume },
 };
 
 export function Service({ id }: { id: string }): ReactNode {
@@ -27,9 +30,9 @@ export function Service({ id }: { id: string }): ReactNode {
   const { data } = query;
   return (
     <Page
-      title={data?.name ?? 'Service'}
-      badge={data && <Badge status={data.status} />}
-      back={['/services', 'Services']}
+      title={data?.name ?? TERMS.service}
+      badge={data && <ServiceBadges service={data} />}
+      back={['/services', WORDS.services]}
       actions={data && <Actions service={data} />}
     >
       <Loaded query={query}>
@@ -38,33 +41,10 @@ export function Service({ id }: { id: string }): ReactNode {
             <ServiceProblems service={service} />
             {service.endpoint !== 'none' && <ServiceEndpointNotice service={service} />}
             <PaymentLink service={service} />
-            <Card title="Details">
-              <Facts
-                of={{
-                  Id: <Copyable text={id} label="the id" />,
-                  Description: service.description,
-                  Prices: pricesOf(service),
-                  Goods: goodsOf(service),
-                  Wallets: service.accepted_channels.map(channelName).join(', '),
-                  "Buyer's e-mail": EMAIL_CHOICES[service.collect_email],
-                  'New links':
-                    service.reissues === 0
-                      ? 'Only from you'
-                      : `A buyer can get ${service.reissues} for each delivery`,
-                  'Settles in': service.settlement_currency,
-                  'Webhook URL': service.endpoint !== 'none' && (
-                    <div className="row">
-                      <span>{service.endpoint}</span>
-                      <SendTest id={id} />
-                    </div>
-                  ),
-                  Tags: service.tags.join(', '),
-                  Updated: <Time at={service.updated_at} />,
-                }}
-              />
-            </Card>
+            <Offers service={service} />
+            <Details service={service} />
             <Editions service={service} />
-            {service.fulfillment?.items && <Stock items={service.fulfillment.items} />}
+            <Stock service={service} />
           </>
         )}
       </Loaded>
@@ -75,28 +55,25 @@ export function Service({ id }: { id: string }): ReactNode {
 function PaymentLink({ service }: { service: View }): ReactNode {
   if (service.status !== 'active' && service.status !== 'deprecated') {
     return (
-      <Notice>
-        This service takes no payments until you {service.status === 'draft' ? 'publish' : 'resume'}{' '}
-        it.
-      </Notice>
+      <Notice>{service.status === 'draft' ? WORDS.untilPublished : WORDS.untilResumed}</Notice>
     );
   }
   return (
     <Card
-      title="Payment link"
+      title={WORDS.paymentLink}
       actions={
-        <a className="button primary" href={service.payment_link} target="_blank">
-          Open the link
-        </a>
+        <>
+          {service.listed && <ShopLink />}
+          <a className="button primary" href={service.payment_link} target="_blank">
+            {WORDS.openLink}
+          </a>
+        </>
       }
     >
       <div className="stack">
-        <Copyable text={service.payment_link} label="the payment link" />
-        {!service.livemode && (
-          <p className="soft">
-            Whoever has a test link gets the goods without paying, so keep it to yourself.
-          </p>
-        )}
+        <Copyable text={service.payment_link} label={WORDS.thePaymentLink} />
+        {!service.listed && <p className="soft">{WORDS.isUnlisted}</p>}
+        {!service.livemode && <p className="soft">{WORDS.testLink}</p>}
       </div>
     </Card>
   );
@@ -109,7 +86,7 @@ function Actions({ service: { id, name, status } }: { service: View }): ReactNod
   return (
     <>
       <Link className="button" href={`/services/${id}/edit`}>
-        Edit
+        {WORDS.edit}
       </Link>
       {Object.entries(MOVES[status] ?? {}).map(([action, label]) => (
         <ActionButton key={action} run={move(action)}>
@@ -117,28 +94,22 @@ function Actions({ service: { id, name, status } }: { service: View }): ReactNod
         </ActionButton>
       ))}
       <ConfirmButton
-        label="Deprecate"
-        kind="the service"
+        label={WORDS.deprecate}
+        kind={WORDS.theService}
         name={name}
         isHidden={status !== 'active' && status !== 'paused'}
         submit={move('deprecate')}
       >
-        <p>
-          It takes payments, but buyers' agents are told that it is on its way out. After that it
-          can only be deleted.
-        </p>
+        <p>{WORDS.deprecateText}</p>
       </ConfirmButton>
       <ConfirmButton
-        label="Delete"
-        kind="the service"
+        label={WORDS.delete}
+        kind={WORDS.theService}
         name={name}
         isHidden={status === 'active'}
         submit={() => api.send('DELETE', `/services/${id}`).then(() => navigate('/services'))}
       >
-        <p>
-          This cannot be undone. Its payments and deliveries stay, and its subscriptions end with
-          their period.
-        </p>
+        <p>{WORDS.deleteText}</p>
       </ConfirmButton>
     </>
   );

@@ -1,49 +1,47 @@
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import type { Schemas } from '#libs/sdk/api-types';
-import { formatMoney } from '#libs/web';
 import { inWords, useFilter } from '../ui/fields.js';
+import { listText } from '../ui/formats.js';
 import { Card, Page } from '../ui/page.js';
 import { Empty } from '../ui/states.js';
 import { PagedTable } from '../ui/table.js';
+import { TERMS } from '../ui/terms.js';
 import { Badge, Time } from '../ui/values.js';
+import { blockText } from './bundles/block-text.js';
+import { allBlocksOf } from './bundles/service-goods.js';
+import { offersOf } from './offers.js';
+import { ShopLink } from './shop-link.js';
+import { WORDS } from './wording.js';
 
 type Service = Schemas['ServiceView'];
 
-const STATUSES = inWords(['draft', 'active', 'paused', 'deprecated']);
+const STATUSES = inWords(['draft', 'active', 'paused', 'deprecated'], 'service');
 
-export function pricesOf({ pricing }: Service): string {
-  const money = ({ amount: value, currency }: { amount: number; currency: string }): string =>
-    formatMoney({ value, currency });
-  return [
-    ...(pricing.one_time ?? []).map(money),
-    ...(pricing.subscription ?? []).map(
-      (plan) =>
-        `${money(plan)} ${plan.interval}${plan.trial_days ? `, after a ${plan.trial_days}-day trial` : ''}`,
-    ),
-    ...(pricing.cumulative ?? []).map((price) => `${money(price)} per ${price.unit}`),
-  ].join(' · ');
+function goodsText(service: Service): string {
+  return listText([...new Set(allBlocksOf(service).map(blockText))]) || WORDS.serverDelivers;
 }
 
-export function goodsOf({ fulfillment }: Service): string {
-  if (!fulfillment?.goods) return 'Your server delivers';
+export function ServiceBadges({ service: { status, listed } }: { service: Service }): ReactNode {
   return (
-    fulfillment.items?.map(({ name }) => name).join(', ') ??
-    fulfillment.goods.filename ??
-    fulfillment.goods.type
+    <>
+      <Badge status={status} of="service" />{' '}
+      {!listed && <span className="badge">{WORDS.unlisted}</span>}
+    </>
   );
 }
 
 export function Services(): ReactNode {
-  const [status, filter] = useFilter('status', 'Any status', STATUSES);
+  const [status, filter] = useFilter('status', TERMS.anyStatus, STATUSES);
   return (
     <Page
-      title="Services"
+      title={WORDS.services}
       actions={
         <>
           {filter}
+          <ShopLink />
           <Link className="button primary" href="/services/new">
-            New service
+            {WORDS.newService}
           </Link>
         </>
       }
@@ -52,22 +50,24 @@ export function Services(): ReactNode {
         <PagedTable<Service>
           path="/services"
           query={{ status }}
-          empty={
-            <Empty title="No services">
-              A service is something that you sell: its prices, its goods and its payment link.
-            </Empty>
-          }
+          empty={<Empty title={WORDS.none}>{WORDS.noneText}</Empty>}
           columns={{
-            Name: ({ id, name }) => <Link href={`/services/${id}`}>{name}</Link>,
-            Status: ({ status, payable }) => (
-              <>
-                <Badge status={status} />{' '}
-                {!payable && <span className="badge bad">Cannot be paid for</span>}
-              </>
+            [TERMS.name]: ({ id, name }) => <Link href={`/services/${id}`}>{name}</Link>,
+            [TERMS.status]: (service) => (
+              <span>
+                <ServiceBadges service={service} />{' '}
+                {!service.payable && <span className="badge bad">{WORDS.unpayable}</span>}
+                {service.payable && service.problems.length > 0 && (
+                  <span className="badge warn">{WORDS.partlyPayable}</span>
+                )}
+              </span>
             ),
-            Prices: pricesOf,
-            Goods: goodsOf,
-            Created: ({ created_at }) => <Time at={created_at} />,
+            [WORDS.prices]: (service) =>
+              offersOf(service)
+                .map(({ price }) => price)
+                .join(' · '),
+            [TERMS.goods]: goodsText,
+            [TERMS.created]: ({ created_at }) => <Time at={created_at} />,
           }}
         />
       </Card>

@@ -7,11 +7,25 @@ import { Field } from '../ui/fields.js';
 import { Card } from '../ui/page.js';
 import { Loaded } from '../ui/states.js';
 import { Table } from '../ui/table.js';
+import { allBlocksOf } from './bundles/service-goods.js';
+import { WORDS } from './wording.js';
 
 type Item = Schemas['ItemRequest'];
 type Level = Schemas['StockView'];
 
-export function Stock({ items }: { items: Item[] }): ReactNode {
+function isOneProduct(one: Item | Level, other: Item): boolean {
+  return one.product_id === other.product_id && one.variant_id === other.variant_id;
+}
+
+/** Of the items that the merchant's server supplies. A pool counts its own keys. */
+export function Stock({ service }: { service: Schemas['ServiceView'] }): ReactNode {
+  const items = allBlocksOf(service)
+    .flatMap((block) => block.items ?? [])
+    .filter((item, at, all) => all.findIndex((other) => isOneProduct(other, item)) === at);
+  return items.length > 0 && <StockCard items={items} />;
+}
+
+function StockCard({ items }: { items: Item[] }): ReactNode {
   const { api, mode } = useAccount();
   const query = useQuery({
     queryKey: ['api', mode, 'stock'],
@@ -24,28 +38,27 @@ export function Stock({ items }: { items: Item[] }): ReactNode {
       quantity: units === undefined ? 'infinite' : Number(units),
     });
   return (
-    <Card title="Stock">
+    <Card title={WORDS.stock}>
       <Loaded query={query}>
         {(levels) => (
           <Table
             rows={items}
             columns={{
-              Item: ({ name }) => name,
-              Left: (item) =>
-                levels.find(
-                  (level) =>
-                    level.product_id === item.product_id && level.variant_id === item.variant_id,
-                )?.quantity ?? 'infinite',
+              [WORDS.item]: ({ name }) => name,
+              [WORDS.stockLeft]: (item) => {
+                const left = levels.find((level) => isOneProduct(level, item))?.quantity;
+                return typeof left === 'number' ? left : WORDS.infinite;
+              },
               Actions: (item) => (
                 <FormButton
-                  label="Set stock"
+                  label={WORDS.setStock}
                   look="small"
-                  title={`Stock of ${item.name}`}
+                  title={WORDS.stockOf(item.name)}
                   submit={({ text }) => set(item, text('units'))}
                 >
                   <Field
-                    label="Units left"
-                    hint="Leave it empty for infinite stock."
+                    label={WORDS.unitsLeft}
+                    hint={WORDS.unitsHint}
                     name="units"
                     field="quantity"
                     type="number"

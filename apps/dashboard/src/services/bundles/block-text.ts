@@ -1,3 +1,4 @@
+import { listText } from '../../ui/formats.js';
 import type { Block } from './service-goods.js';
 import { WORDS } from './wording.js';
 
@@ -6,5 +7,6 @@ export function blockText(block: Block): string {
   const { type, name, goods, items } = block;
   if (type === 'keys') return WORDS.keysText(name, block.quantity ?? 1);
   if (type === 'license') return WORDS.licenseText(name, block.max_activations, block.valid_days);
-  return items?.map((item) => item.name).join(', ') ?? goods?.filename ?? goods?.type ?? '';
+  if (items) return listText(items.map((item) => item.name));
+  return goods?.filename ?? goods?.type ?? '';
 }

@@ -2,8 +2,8 @@ import { type ReactNode, useEffect, useEffectEvent, useRef, useState } from 'rea
 import type { Schemas } from '#libs/sdk/api-types';
 import { useAccount } from '../../api/hooks.js';
 import { Field } from '../../ui/fields.js';
+import { sizeText } from '../../ui/formats.js';
 import { Problem } from '../../ui/states.js';
-import { sizeText } from '../../ui/values.js';
 import { ANY_TYPE, type BlockProps, MAX_BLOCKS } from './block-draft.js';
 import { WORDS } from './wording.js';
 

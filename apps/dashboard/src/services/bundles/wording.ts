@@ -1,3 +1,4 @@
+import { numberText } from '../../ui/formats.js';
 import { translated } from '../../ui/language.js';
 
 export const WORDS = translated(
@@ -61,7 +62,7 @@ export const WORDS = translated(
     pool: 'Key pool',
     noPoolChosen: 'Choose a pool',
     choosePool: 'Choose a pool, or make a new one.',
-    keysLeft: (count: number) => `${count.toLocaleString()} left to sell.`,
+    keysLeft: (count: number) => `${numberText(count)} left to sell.`,
     poolIsEmpty: 'It is empty. Nobody can buy until you add keys.',
     newPool: 'New pool',
     makePool: 'Make the pool',
@@ -141,14 +142,14 @@ export const WORDS = translated(
     handlerHint: '每个条目调用一次，采用 SellAuth 的格式。响应中的每一行是一个密钥。',
     item: (place) => `条目 ${place}`,
     itemName: '条目名称',
-    productId: '产品 ID',
+    productId: '产品编号',
     quantity: '数量',
     addItem: '添加条目',
 
     pool: '卡密库',
     noPoolChosen: '选择卡密库',
     choosePool: '请选择一个卡密库，或新建一个。',
-    keysLeft: (count) => `剩余 ${count.toLocaleString()} 个可售。`,
+    keysLeft: (count) => `剩余 ${numberText(count)} 个可售。`,
     poolIsEmpty: '卡密库为空。添加卡密后买家才能购买。',
     newPool: '新建卡密库',
     makePool: '创建卡密库',
@@ -165,7 +166,7 @@ export const WORDS = translated(
     days: '有效天数',
     daysHint: '订阅方案的许可证随订阅生效和失效。',
     noLimit: '不限',
-    title: '显示名称（可选）',
+    title: '显示名称（选填）',
     titleHint: '买家会在密钥上方看到它。',
     licenseText: (name, seats, days) => {
       const limits = [seats && `${seats} 个席位`, days && `${days} 天`].filter(Boolean);
