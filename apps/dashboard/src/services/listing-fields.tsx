@@ -13,8 +13,8 @@ export function listingFrom(
 ): Pick<Schemas['SaveServiceRequest'], 'listed' | 'cover_id' | 'max_quantity'> {
   return {
     listed: text('listed') !== undefined,
-    cover_id: coverId || null,
-    max_quantity: Number(text('max_quantity')) || null,
+    cover_id: coverId,
+    max_quantity: Number(text('max_quantity')) || undefined,
   };
 }
 
@@ -27,17 +27,20 @@ export function ListingFields({
   coverId: string;
   onCover: (id: string) => void;
 }): ReactNode {
+  // Once it is set, the API can only change it.
+  const hasLimit = Boolean(service?.max_quantity);
   return (
     <div className="stack">
       <ImageField label={WORDS.cover} field="cover_id" value={coverId} onChange={onCover} />
       <Field
         label={WORDS.maxQuantity}
-        hint={WORDS.maxQuantityHint}
+        hint={hasLimit ? WORDS.maxQuantityHint : WORDS.noMaxQuantityHint}
         name="max_quantity"
         type="number"
         min={1}
         max={100}
         defaultValue={service?.max_quantity ?? ''}
+        required={hasLimit}
       />
       <FieldGroup label={WORDS.visibility} hint={WORDS.listedHint} field="listed">
         <Check label={WORDS.listed} name="listed" defaultChecked={service?.listed ?? true} />

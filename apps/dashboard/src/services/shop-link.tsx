@@ -5,7 +5,7 @@ import { WORDS } from './wording.js';
 
 /** In test mode the address holds a secret, so only the gateway can give it. */
 export function useShopUrl(): string | undefined {
-  return useRead<Schemas['ShopProfileView']>('/shop').data?.url;
+  return useRead<Schemas['ShopProfileView']>('/merchant/shop').data?.url;
 }
 
 export function ShopLink(): ReactNode {

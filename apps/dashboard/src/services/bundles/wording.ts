@@ -81,7 +81,7 @@ export const WORDS = translated(
     daysHint: "A plan's licence follows its subscription.",
     noLimit: 'No limit',
     title: 'Shown as (optional)',
-    titleHint: 'What the buyer sees above the key.',
+    titleHint: "The service's name, if left empty.",
     licenseText: (name: string | undefined, seats?: number, days?: number) => {
       const limits = [
         seats && `${seats} ${seats === 1 ? 'seat' : 'seats'}`,
@@ -167,7 +167,7 @@ export const WORDS = translated(
     daysHint: '订阅方案的许可证随订阅生效和失效。',
     noLimit: '不限',
     title: '显示名称（选填）',
-    titleHint: '买家会在密钥上方看到它。',
+    titleHint: '留空则使用商品名称。',
     licenseText: (name, seats, days) => {
       const limits = [seats && `${seats} 个席位`, days && `${days} 天`].filter(Boolean);
       return `${name ?? '许可证'}${limits.length > 0 ? `（${limits.join('，')}）` : ''}`;
