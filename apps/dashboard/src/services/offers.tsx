@@ -5,7 +5,7 @@ import { moneyText } from '../ui/formats.js';
 import { Card } from '../ui/page.js';
 import { Table } from '../ui/table.js';
 import { blockText } from './bundles/block-text.js';
-import { usePools } from './bundles/pools.js';
+import { isShort, usePools } from './bundles/pools.js';
 import { type Block, deliveredFor, goodsOf } from './bundles/service-goods.js';
 import { WORDS } from './wording.js';
 
@@ -74,8 +74,8 @@ export function Offers({ service }: { service: Service }): ReactNode {
   );
 }
 
-function PoolStock({ block: { pool_id, quantity = 1 } }: { block: Block }): ReactNode {
-  const pool = usePools().data?.find(({ id }) => id === pool_id);
+function PoolStock({ block }: { block: Block }): ReactNode {
+  const pool = usePools().data?.find(({ id }) => id === block.pool_id);
   if (!pool) return null;
   return (
     <span>
@@ -84,7 +84,7 @@ function PoolStock({ block: { pool_id, quantity = 1 } }: { block: Block }): Reac
           <bdi>{pool.name}</bdi>
         </Link>,
       )}{' '}
-      <span className={pool.available < quantity ? 'badge bad' : 'badge'}>
+      <span className={isShort(pool, block) ? 'badge bad' : 'badge'}>
         {WORDS.left(pool.available)}
       </span>
     </span>

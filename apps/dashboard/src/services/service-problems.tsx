@@ -4,6 +4,7 @@ import type { Schemas } from '#libs/sdk/api-types';
 import { ApiText } from '../ui/api-text.js';
 import { channelName } from '../ui/formats.js';
 import { Notice } from '../ui/states.js';
+import { useShortPools } from './bundles/pools.js';
 import { WORDS } from './wording.js';
 
 type View = Schemas['ServiceView'];
@@ -12,16 +13,22 @@ type View = Schemas['ServiceView'];
 const REMEDIES: Record<string, [href: string, text: string]> = {
   channel_not_configured: ['/channels', WORDS.toChannels],
   goods_unavailable: ['/goods', WORDS.toGoods],
-  out_of_stock: ['/pools', WORDS.toPools],
 };
 
 function summaryOf({ code, channel }: Schemas['ServiceProblemView']): string {
   if (code === 'goods_unavailable') return WORDS.fileUnavailable;
-  if (code === 'out_of_stock') return WORDS.outOfKeys;
   const wallet = channelName(channel ?? '');
   return code === 'channel_not_configured'
     ? WORDS.notConnected(wallet)
     : WORDS.cannotCharge(wallet);
+}
+
+export function PoolProblems({ service }: { service: View }): ReactNode {
+  return useShortPools(service).map(({ id, name }) => (
+    <Notice key={id} tone="bad">
+      {WORDS.poolIsShort(name)} <Link href={`/pools/${id}`}>{WORDS.addKeys}</Link>
+    </Notice>
+  ));
 }
 
 export function ServiceProblems({ service: { payable, problems } }: { service: View }): ReactNode {

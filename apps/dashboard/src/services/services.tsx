@@ -9,6 +9,7 @@ import { PagedTable } from '../ui/table.js';
 import { TERMS } from '../ui/terms.js';
 import { Badge, Time } from '../ui/values.js';
 import { blockText } from './bundles/block-text.js';
+import { useShortPools } from './bundles/pools.js';
 import { allBlocksOf } from './bundles/service-goods.js';
 import { offersOf } from './offers.js';
 import { ShopLink } from './shop-link.js';
@@ -28,6 +29,21 @@ export function ServiceBadges({ service: { status, listed } }: { service: Servic
       <Badge status={status} of="service" />{' '}
       {!listed && <span className="badge">{WORDS.unlisted}</span>}
     </>
+  );
+}
+
+function Status({ service }: { service: Service }): ReactNode {
+  const { payable, problems } = service;
+  const isOutOfKeys = useShortPools(service).length > 0;
+  return (
+    <span>
+      <ServiceBadges service={service} />{' '}
+      {!payable && <span className="badge bad">{WORDS.unpayable}</span>}
+      {payable && problems.length > 0 && (
+        <span className="badge warn">{WORDS.partlyPayable}</span>
+      )}{' '}
+      {isOutOfKeys && <span className="badge bad">{WORDS.outOfKeys}</span>}
+    </span>
   );
 }
 
@@ -53,15 +69,7 @@ export function Services(): ReactNode {
           empty={<Empty title={WORDS.none}>{WORDS.noneText}</Empty>}
           columns={{
             [TERMS.name]: ({ id, name }) => <Link href={`/services/${id}`}>{name}</Link>,
-            [TERMS.status]: (service) => (
-              <span>
-                <ServiceBadges service={service} />{' '}
-                {!service.payable && <span className="badge bad">{WORDS.unpayable}</span>}
-                {service.payable && service.problems.length > 0 && (
-                  <span className="badge warn">{WORDS.partlyPayable}</span>
-                )}
-              </span>
-            ),
+            [TERMS.status]: (service) => <Status service={service} />,
             [WORDS.prices]: (service) =>
               offersOf(service)
                 .map(({ price }) => price)

@@ -1,4 +1,4 @@
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { areGoodsChanged, deliveredFor, goodsOf, mergeGoods, withGoods } from './service-goods.js';
 
