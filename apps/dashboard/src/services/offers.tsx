@@ -43,11 +43,14 @@ export function offersOf(service: Service): Offer[] {
 
 export function Offers({ service }: { service: Service }): ReactNode {
   const listed = offersOf(service);
-  const unlisted = { id: '', price: WORDS.anyAmount, blocks: goodsOf(service).shared };
+  const { shared, own } = goodsOf(service);
+  const unlisted = { id: '', price: WORDS.anyAmount, blocks: shared };
+  // Goods that no offer has still go with a payment that is made by API.
+  const isLeftOver = shared.length > 0 && [...own.values()].every((blocks) => blocks.length > 0);
   return (
     <Card title={WORDS.offers}>
       <Table<Offer>
-        rows={listed.length > 0 ? listed : [unlisted]}
+        rows={listed.length === 0 || isLeftOver ? [...listed, unlisted] : listed}
         keyOf={({ id, price }) => id || price}
         columns={{
           [WORDS.price]: ({ price, label }) => (

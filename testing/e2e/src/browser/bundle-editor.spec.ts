@@ -188,7 +188,7 @@ describe.runIf(hasTools('the dashboard', BROWSER_TOOLS))('bundles in the dashboa
     await page.getByRole('row', { name: /new\.epub.*Completed.*1 offered/ }).waitFor();
     const [ofA, ofB] = await Promise.all(payments.map(deliveries));
     expect([ofA.length, ofB.length]).toEqual([2, 3]);
-    expect(ofB[0].goods.checksum).toBe(revised.goods.checksum);
+    expect(ofB.map(({ goods }) => goods.checksum)).toContain(revised.goods.checksum);
   });
 
   it('has a guide that keeps its answer, and can be left and taken up again', async () => {

@@ -52,6 +52,9 @@ export function BundleFields({ drafts, path, mayBeEmpty, onChange }: Props): Rea
           {isBundle && (
             <div className="row">
               <strong>{WORDS.part(at + 1)}</strong>
+              <bdi>
+                {draft.source === 'upload' && (draft.upload?.file.name ?? draft.goods.filename)}
+              </bdi>
               {at > 0 && (
                 <Button className="small" onClick={() => move(draft, at - 1)}>
                   {WORDS.moveUp}

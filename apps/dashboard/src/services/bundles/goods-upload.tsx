@@ -50,6 +50,13 @@ export function GoodsUpload({
     return () => stop.abort();
   }, [running]);
 
+  // Of several that were chosen at once, each block's control shows its own.
+  useEffect(() => {
+    const shown = new DataTransfer();
+    if (upload) shown.items.add(upload.file);
+    if (input.current) input.current.files = shown.files;
+  }, [upload, error]);
+
   function fail(file: File, failure: Error): void {
     setError(failure);
     change({ upload: { file, state: 'failed' } });
@@ -60,17 +67,11 @@ export function GoodsUpload({
     change({ upload: file && { file, state: 'running' } });
   }
   function choose([first, ...more]: File[]): void {
-    // The control would go on showing them all, though each has a block of its own.
-    if (more.length > 0 && input.current) input.current.value = '';
     if (more.length > room) setError(new Error(WORDS.tooManyFiles(MAX_BLOCKS)));
     else if (first) {
       start(first);
       onMoreFiles(more);
     }
-  }
-  function keepPresent(): void {
-    if (input.current) input.current.value = '';
-    start(undefined);
   }
 
   const present = goods.checksum && (goods.filename ?? goods.checksum);
@@ -78,7 +79,6 @@ export function GoodsUpload({
   function hint(): string {
     if (upload?.state === 'done')
       return WORDS.uploaded(upload.file.name, sizeText(upload.file.size));
-    if (upload) return WORDS.chosen(upload.file.name);
     return present ? WORDS.onSale(present) : WORDS.severalFiles;
   }
   return (
@@ -110,7 +110,7 @@ export function GoodsUpload({
       <Problem error={error} onRetry={failed && (() => start(failed))} />
       {failed && present && (
         <div>
-          <button type="button" onClick={keepPresent}>
+          <button type="button" onClick={() => start(undefined)}>
             {WORDS.keep(present)}
           </button>
         </div>

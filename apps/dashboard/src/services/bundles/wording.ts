@@ -29,7 +29,6 @@ export const WORDS = translated(
 
     file: 'File',
     severalFiles: 'Choose several to sell them together.',
-    chosen: (name: string) => `Chosen: ${name}`,
     uploaded: (name: string, size: string) => `Uploaded: ${name}, ${size}`,
     onSale: (name: string) => `On sale now: ${name}`,
     upload: 'Upload',
@@ -116,7 +115,6 @@ export const WORDS = translated(
 
     file: '文件',
     severalFiles: '可一次选择多个文件，一并出售。',
-    chosen: (name) => `已选择：${name}`,
     uploaded: (name, size) => `已上传：${name}，${size}`,
     onSale: (name) => `当前在售：${name}`,
     upload: '上传',
