@@ -100,7 +100,7 @@ describe.runIf(hasTools('the dashboard', BROWSER_TOOLS))('bundles in the dashboa
     await see(page, 'still needed by the service "Reports"');
   });
 
-  it('says a mistake in a shared block once, at that block', async () => {
+  it('shows a mistake in a shared block at that block', async () => {
     const { page, edit, update } = await shop();
     const bundle = [seats(1), seats(2)];
     await update({
@@ -108,12 +108,14 @@ describe.runIf(hasTools('the dashboard', BROWSER_TOOLS))('bundles in the dashboa
       pricing: { one_time: [price('A', 1000, bundle), price('B', 2000, bundle)] },
     });
     await edit();
-    for (const part of ['Part 1', 'Part 2']) await field(group(page, part), 'Seats').fill('5000');
-    await button(page, 'Save').click();
-    for (const part of ['Part 1', 'Part 2']) await group(page, part).getByRole('alert').waitFor();
-    const [first, ...rest] = await page.getByRole('alert').allInnerTexts();
-    expect(first).toMatch(/^Seats must be [^.]+\.$/);
-    expect(rest).toEqual([first]);
+    for (const name of ['Part 1', 'Part 2']) {
+      const part = group(page, name);
+      await field(part, 'Seats').fill('5000');
+      await button(page, 'Save').click();
+      await part.getByText(/^Seats must be/).waitFor();
+      expect(await page.getByRole('alert').count()).toBe(1);
+      await field(part, 'Seats').fill('5');
+    }
   });
 
   it('keeps what only the API can set, and what another tab has changed', async () => {

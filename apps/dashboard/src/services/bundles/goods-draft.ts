@@ -50,20 +50,17 @@ export function goodsFrom(draft: GoodsDraft, rows: PriceRow[]): ServiceGoods {
   return { shared, own: new Map(rows.map((row) => [idOf(row), ownOf(row)])) };
 }
 
-/** Gives a refusal the form's names for the shared blocks, and says each thing once. */
+/** Gives a refusal of a shared block, wherever the request had it, the form's name for that block. */
 export function atSharedBlocks(error: unknown, draft: GoodsDraft, rows: PriceRow[]): unknown {
-  if (!(error instanceof ApiError)) return error;
-  const copies = rows.filter(({ key }) => !draft.own.get(key)).map((row) => ownPath(row, rows));
-  const renamed = (text: string): string =>
-    copies
-      .reduce((so, path) => so.replaceAll(path, SHARED_PATH), text)
-      .replace(/\bfulfillment(?=\.[a-z])|^fulfillment\b/g, `${SHARED_PATH}.0`);
+  if (!(error instanceof ApiError) || typeof error.details.field !== 'string') return error;
   const { status, code, message, requestId, details } = error;
-  const { field, fields } = details as { field?: string; fields?: string[] };
-  const sentences = new Set(message.split(/(?<=\.) /).map(renamed));
-  return new ApiError(status, code, [...sentences].join(' '), requestId, {
+  const named = error.details.field;
+  const field = rows
+    .filter(({ key }) => !draft.own.get(key))
+    .reduce((name, row) => name.replace(ownPath(row, rows), SHARED_PATH), named)
+    .replace(/^fulfillment\b/, `${SHARED_PATH}.0`);
+  return new ApiError(status, code, message.replace(named, field), requestId, {
     ...details,
-    field: field && renamed(field),
-    fields: fields && [...new Set(fields.map(renamed))],
+    field,
   });
 }
