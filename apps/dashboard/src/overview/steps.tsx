@@ -2,7 +2,6 @@ import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import type { Schemas } from '#libs/sdk/api-types';
 import { type List, LIVE_MS, useAccount, useRead } from '../api/hooks.js';
-import { useShortPools } from '../services/bundles/pools.js';
 import type { Kind } from '../services/kinds.js';
 import { useShopUrl } from '../services/shop-link.js';
 import { CHANNEL_LABELS } from '../ui/formats.js';
@@ -32,7 +31,6 @@ export function Steps({ kind, service, onFollow }: Props): ReactNode {
     { status: 'succeeded', service_id: service?.id, limit: 1 },
     LIVE_MS,
   );
-  const isOutOfKeys = useShortPools(service).length > 0;
   if (!accounts) return null;
   const words = WORDS.kinds[kind];
   const inside = (href: string, text: string): ReactNode => (
@@ -51,7 +49,7 @@ export function Steps({ kind, service, onFollow }: Props): ReactNode {
     isDone: accounts.data.length > 0,
     action: inside('/channels', WORDS.connect),
   };
-  const isBlocked = service !== undefined && (!service.payable || isOutOfKeys);
+  const isBlocked = service?.payable === false;
   const steps: Step[] = [
     ...(isLive ? [connect] : []),
     {

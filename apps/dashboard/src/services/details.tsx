@@ -21,7 +21,7 @@ export function Details({ service }: { service: Schemas['ServiceView'] }): React
             <img src={imagePath(cover_id)} alt={WORDS.cover} width={160} />
           ),
           [WORDS.wallets]: listText(service.accepted_channels.map(channelName)),
-          [WORDS.mostUnits]: max_quantity && WORDS.upTo(max_quantity),
+          [WORDS.mostUnits]: max_quantity !== 'auto' && WORDS.upTo(max_quantity),
           [WORDS.email]: EDITOR.emailChoices[service.collect_email],
           [WORDS.newLinks]: WORDS.linksFor(service.reissues),
           [WORDS.settlesIn]: service.settlement_currency,

@@ -41,9 +41,8 @@ export const WORDS = translated(
 
     inShop: 'In your shop',
     cover: 'Cover picture (optional)',
-    maxQuantity: 'Most units in one purchase',
-    maxQuantityHint: 'Above 1, the buyer chooses a quantity. A plan is always bought singly.',
-    noMaxQuantityHint: 'If you leave it empty, buyers choose a quantity only of keys and licences.',
+    maxQuantity: 'Most units in one purchase (optional)',
+    maxQuantityHint: 'If you leave it empty, buyers choose a quantity only of keys and licences.',
     visibility: 'Visibility',
     listed: 'List it on my shop page',
     listedHint: 'An unlisted service is sold only to those who have its payment link.',
@@ -122,9 +121,8 @@ export const WORDS = translated(
 
     inShop: '店铺展示',
     cover: '封面图片（选填）',
-    maxQuantity: '单次最多购买件数',
-    maxQuantityHint: '大于 1 时，买家可以选择数量。订阅方案每次只能购买一份。',
-    noMaxQuantityHint: '留空时，只有卡密和许可证可由买家选择数量。',
+    maxQuantity: '单次最多购买件数（选填）',
+    maxQuantityHint: '留空时，只有卡密和许可证可由买家选择数量。',
     visibility: '可见性',
     listed: '在我的店铺页面展示',
     listedHint: '不展示的商品只能通过它的付款链接购买。',

@@ -14,7 +14,7 @@ export function listingFrom(
   return {
     listed: text('listed') !== undefined,
     cover_id: coverId,
-    max_quantity: Number(text('max_quantity')) || undefined,
+    max_quantity: Number(text('max_quantity')) || 'auto',
   };
 }
 
@@ -27,20 +27,17 @@ export function ListingFields({
   coverId: string;
   onCover: (id: string) => void;
 }): ReactNode {
-  // Once it is set, the API can only change it.
-  const hasLimit = Boolean(service?.max_quantity);
   return (
     <div className="stack">
       <ImageField label={WORDS.cover} field="cover_id" value={coverId} onChange={onCover} />
       <Field
         label={WORDS.maxQuantity}
-        hint={hasLimit ? WORDS.maxQuantityHint : WORDS.noMaxQuantityHint}
+        hint={WORDS.maxQuantityHint}
         name="max_quantity"
         type="number"
         min={1}
         max={100}
-        defaultValue={service?.max_quantity ?? ''}
-        required={hasLimit}
+        defaultValue={service?.max_quantity === 'auto' ? '' : service?.max_quantity}
       />
       <FieldGroup label={WORDS.visibility} hint={WORDS.listedHint} field="listed">
         <Check label={WORDS.listed} name="listed" defaultChecked={service?.listed ?? true} />

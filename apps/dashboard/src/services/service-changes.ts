@@ -41,14 +41,13 @@ const PARTS: Record<Part, (keyof Terms)[]> = {
 /** What the form holds for that service if nothing is touched. */
 function termsOf(service: View): Terms {
   const { name, description, accepted_channels, settlement_currency, endpoint, tags } = service;
-  const { collect_email, reissues, listed, cover_id = '' } = service;
+  const { collect_email, reissues, listed, cover_id = '', max_quantity } = service;
   const rows = priceRowsOf(service);
   return {
     ...pricingFrom(rows, service),
     goods: goodsFrom(goodsDraftOf(service), rows),
     ...{ name, description, accepted_channels, settlement_currency, endpoint, tags },
-    ...{ collect_email, reissues, listed, cover_id },
-    max_quantity: service.max_quantity ?? undefined,
+    ...{ collect_email, reissues, listed, cover_id, max_quantity },
   };
 }
 

@@ -17,21 +17,16 @@ const REMEDIES: Record<string, [href: string, text: string]> = {
 
 function summaryOf({ code, channel }: Schemas['ServiceProblemView']): string {
   if (code === 'goods_unavailable') return WORDS.fileUnavailable;
+  if (code === 'out_of_stock') return WORDS.tooLittleStock;
   const wallet = channelName(channel ?? '');
   return code === 'channel_not_configured'
     ? WORDS.notConnected(wallet)
     : WORDS.cannotCharge(wallet);
 }
 
-export function PoolProblems({ service }: { service: View }): ReactNode {
-  return useShortPools(service).map(({ id, name }) => (
-    <Notice key={id} tone="bad">
-      {WORDS.poolIsShort(name)} <Link href={`/pools/${id}`}>{WORDS.addKeys}</Link>
-    </Notice>
-  ));
-}
-
-export function ServiceProblems({ service: { payable, problems } }: { service: View }): ReactNode {
+export function ServiceProblems({ service }: { service: View }): ReactNode {
+  const { payable, problems } = service;
+  const shortPools = useShortPools(service);
   if (problems.length === 0) return null;
   // Several prices may share one cause.
   const causes = new Map(problems.map((problem) => [problem.message, problem]));
@@ -47,6 +42,11 @@ export function ServiceProblems({ service: { payable, problems } }: { service: V
           </span>
         );
       })}
+      {shortPools.map(({ id, name }) => (
+        <Link key={id} className="line" href={`/pools/${id}`}>
+          {WORDS.addKeysTo(name)}
+        </Link>
+      ))}
     </Notice>
   );
 }

@@ -11,7 +11,7 @@ import { Copyable } from '../ui/values.js';
 import { ServiceEndpointNotice } from '../webhooks/service-endpoints.js';
 import { Details } from './details.js';
 import { Offers } from './offers.js';
-import { PoolProblems, ServiceProblems } from './service-problems.js';
+import { ServiceProblems } from './service-problems.js';
 import { ServiceBadges } from './services.js';
 import { ShopLink } from './shop-link.js';
 import { Stock } from './stock.js';
@@ -39,7 +39,7 @@ export function Service({ id }: { id: string }): ReactNode {
         {(service) => (
           <>
             <ServiceProblems service={service} />
-            <PoolProblems service={service} />
+
             {service.endpoint !== 'none' && <ServiceEndpointNotice service={service} />}
             <PaymentLink service={service} />
             <Offers service={service} />

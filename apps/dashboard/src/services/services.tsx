@@ -9,7 +9,6 @@ import { PagedTable } from '../ui/table.js';
 import { TERMS } from '../ui/terms.js';
 import { Badge, Time } from '../ui/values.js';
 import { blockText } from './bundles/block-text.js';
-import { useShortPools } from './bundles/pools.js';
 import { allBlocksOf } from './bundles/service-goods.js';
 import { offersOf } from './offers.js';
 import { ShopLink } from './shop-link.js';
@@ -32,19 +31,11 @@ export function ServiceBadges({ service: { status, listed } }: { service: Servic
   );
 }
 
-function Status({ service }: { service: Service }): ReactNode {
-  const { payable, problems } = service;
-  const isOutOfKeys = useShortPools(service).length > 0;
-  return (
-    <span>
-      <ServiceBadges service={service} />{' '}
-      {!payable && <span className="badge bad">{WORDS.unpayable}</span>}
-      {payable && problems.length > 0 && (
-        <span className="badge warn">{WORDS.partlyPayable}</span>
-      )}{' '}
-      {isOutOfKeys && <span className="badge bad">{WORDS.outOfKeys}</span>}
-    </span>
-  );
+function ProblemBadge({ service: { payable, problems } }: { service: Service }): ReactNode {
+  if (payable)
+    return problems.length > 0 && <span className="badge warn">{WORDS.partlyPayable}</span>;
+  const isSoldOut = problems.length > 0 && problems.every(({ code }) => code === 'out_of_stock');
+  return <span className="badge bad">{isSoldOut ? WORDS.soldOut : WORDS.unpayable}</span>;
 }
 
 export function Services(): ReactNode {
@@ -69,7 +60,11 @@ export function Services(): ReactNode {
           empty={<Empty title={WORDS.none}>{WORDS.noneText}</Empty>}
           columns={{
             [TERMS.name]: ({ id, name }) => <Link href={`/services/${id}`}>{name}</Link>,
-            [TERMS.status]: (service) => <Status service={service} />,
+            [TERMS.status]: (service) => (
+              <span>
+                <ServiceBadges service={service} /> <ProblemBadge service={service} />
+              </span>
+            ),
             [WORDS.prices]: (service) =>
               offersOf(service)
                 .map(({ price }) => price)

@@ -69,7 +69,7 @@ describe.runIf(hasTools('the dashboard', BROWSER_TOOLS))('bundles in the dashboa
       .waitFor();
     await field(pro, 'Seats').fill('5');
     await field(pro, 'Valid for, in days').fill('365');
-    await field(page, 'Most units in one purchase').fill('4');
+    await field(page, 'Most units in one purchase (optional)').fill('4');
     await field(page, 'List it on my shop page').uncheck();
     await inspect(page, 'bundle-editor');
     await save();
@@ -137,13 +137,14 @@ describe.runIf(hasTools('the dashboard', BROWSER_TOOLS))('bundles in the dashboa
       revision: before.revision + 1,
       updated_at: expect.any(String),
     });
-    await see(page, 'The pool “Codes” has too few keys');
+    await see(page, 'Some ways to pay for this service do not work.');
+    await page.getByRole('link', { name: 'Add keys to “Codes”' }).waitFor();
     await page.getByRole('row', { name: /^Add-on/ }).waitFor();
     await inspect(page, 'empty-pool');
 
     await edit();
     await field(page, 'Seats').fill('3');
-    await field(page, 'Most units in one purchase').fill('2');
+    await field(page, 'Most units in one purchase (optional)').fill('2');
     const theirs = await update({
       listed: false,
       pricing: {

@@ -38,7 +38,11 @@ export function PoolField({ draft: { poolId }, path, change }: BlockProps): Reac
           value={poolId}
           onChange={({ target }) => change({ poolId: target.value })}
         />
-        {pool && <Button onClick={() => setFilled(pool)}>{WORDS.addKeys}</Button>}
+        {pool && (
+          <Button aria-haspopup="dialog" onClick={() => setFilled(pool)}>
+            {WORDS.addKeys}
+          </Button>
+        )}
         <FormButton
           label={WORDS.newPool}
           title={WORDS.newPool}

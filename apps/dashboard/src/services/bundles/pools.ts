@@ -19,9 +19,9 @@ export function isShort(pool: Pool, { pool_id, quantity = 1 }: Block): boolean {
   return pool.id === pool_id && pool.available < quantity;
 }
 
-/** Those with too few keys for one purchase. A service's `problems` say nothing of stock. */
-export function useShortPools(service: Schemas['ServiceView'] | undefined): Pool[] {
-  const blocks = service ? allBlocksOf(service).filter(({ pool_id }) => pool_id) : [];
+/** Those with too few keys for one purchase. */
+export function useShortPools(service: Schemas['ServiceView']): Pool[] {
+  const blocks = allBlocksOf(service).filter(({ pool_id }) => pool_id);
   const { data: pools = [] } = usePools(blocks.length > 0);
   return pools.filter((pool) => blocks.some((block) => isShort(pool, block)));
 }
