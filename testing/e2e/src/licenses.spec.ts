@@ -2,8 +2,9 @@ import { randomBytes, randomUUID } from 'node:crypto';
 import { createLocalJWKSet, jwtVerify } from 'jose';
 import { describe, expect, it } from 'vitest';
 import { ItPay, verifyLicenseFile } from '#libs/sdk';
-import { Api, outcome, useGateway } from './harness/index.js';
-import { keysOf, newLicense } from './harness/licenses.js';
+import { Api, outcome, runItpay, useGateway } from './harness/index.js';
+import { keysOf, licensedService, newLicense } from './harness/licenses.js';
+import { metricOf } from './harness/metrics.js';
 
 const DAY_MS = 86_400_000;
 const GUESSES_PER_MINUTE = 30;
@@ -176,7 +177,7 @@ describe('a licence ends', () => {
     await refund(merchant, {
       payment_intent_id: named.payment.id,
       amount,
-      delivery_ids: [named.delivery.id],
+      revoke: { targets: [{ type: 'delivery', id: named.delivery.id }] },
     });
     for (const { key, id } of [whole, named]) {
       expect(await validate(key)).toMatchObject({ valid: false, reason: 'refunded' });
@@ -283,6 +284,51 @@ it('limits wrong keys without stopping those in use, or telling which others are
   );
   expect(tally(await Promise.all(inUse.map(office)))).toEqual({ '200': 40 });
   expect((await use('validate', { key: unseen }, '203.0.113.8')).body.valid).toBe(true);
+});
+
+it('makes each licence once through a crash, and then reads a long history from its snapshot', async () => {
+  const merchant = await gateway.merchant();
+  const { key, id } = await newLicense(merchant, { max_activations: 1 });
+  for (let at = 0; at < 55; at++) {
+    for (const action of ['activate', 'deactivate'])
+      await use(action, { key, instance: `pc-${at}` });
+  }
+  await use('activate', { key, instance: 'Last' });
+  await merchant.receiver.waitFor('license.activated', id, 56);
+
+  const service = await licensedService(merchant);
+  const buy = () =>
+    merchant.ok('POST', `/v1/discovery/services/${service.id}/payments`, {
+      channel: 'alipay',
+      quantity: 10,
+    });
+  const payments = await Promise.all(Array.from({ length: 8 }, buy));
+  await Promise.all(
+    payments.map((one) => merchant.ok('POST', `/v1/sandbox/payment-intents/${one.id}/pay`)),
+  );
+  await gateway.stop('SIGKILL');
+  await gateway.start();
+
+  const keys = (await Promise.all(payments.map((one) => keysOf(merchant, one.id)))).flatMap(
+    (one) => one.keys,
+  );
+  expect(new Set(keys).size).toBe(80);
+  expect((await merchant.ok('GET', `/v1/licenses?service_id=${service.id}`)).pagination.total).toBe(
+    80,
+  );
+  expect(await validate(key, { instance: 'Last' })).toMatchObject({
+    activated: true,
+    license: { activation_count: 1 },
+  });
+  // In a cluster, each replica has metrics of its own.
+  if (gateway.installation.processes.length === 1) {
+    expect(await metricOf(gateway, 'snapshots_total{outcome="read"')).toBeGreaterThan(0);
+  }
+  const { stdout } = await runItpay(['audit', 'verify', '--json'], {
+    ...(await gateway.installation.settings()),
+    ITPAY_MASTER_KEY: OLD_KEY,
+  });
+  expect(JSON.parse(stdout)).toMatchObject({ ok: true });
 });
 
 it('expires by the clock, outlives its link, and survives a new master key', async () => {

@@ -13,7 +13,7 @@ export const LOG_STATUSES = [
 ] as const;
 export const STATUS_FILTERS = [...LOG_STATUSES, 'failed'];
 
-const OBJECT_CATEGORIES = ['payment', 'delivery', 'revocation', 'subscription'] as const;
+const OBJECT_CATEGORIES = ['payment', 'delivery', 'revocation', 'subscription', 'license'] as const;
 
 export interface LogFilter {
   status?: string;
@@ -55,7 +55,7 @@ export function heldIndex(owner: Scope, endpointId: string): string {
   return `${scopeKey(owner)}:held:${endpointId}`;
 }
 
-/** The calls about one payment, delivery, refund or subscription. */
+/** The calls about one payment, delivery, refund, subscription or licence. */
 export function objectIndex(owner: Scope, objectId: string): string {
   return `${scopeKey(owner)}:${objectId}`;
 }

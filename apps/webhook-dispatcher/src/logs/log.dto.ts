@@ -12,7 +12,7 @@ import { BreakerProperty, type OpenBreakerView } from '../breaker/breaker.dto.js
 import { AttemptResultView } from './attempt.dto.js';
 import { LOG_STATUSES, STATUS_FILTERS } from './log-indexes.js';
 
-const OBJECT_ID = '(pi|del|re|sub)_[0-9A-Z]{26,28}';
+const OBJECT_ID = '(pi|del|re|sub|lic)_[0-9A-Z]{26,28}';
 const MAX_OBJECT_IDS = 100;
 
 export function EndpointIdField(): PropertyDecorator {
@@ -47,9 +47,9 @@ export class WebhookLogQuery extends PageQuery {
 
   @PatternField({
     description:
-      "Only the events about these payments, deliveries, refunds or subscriptions, with commas between the ids. A payment's include those of its refunds.",
+      "Only the events about these payments, deliveries, refunds, subscriptions or licences, with commas between the ids. A payment's include those of its refunds.",
     pattern: new RegExp(`^${OBJECT_ID}(,${OBJECT_ID}){0,${MAX_OBJECT_IDS - 1}}$`),
-    expected: `up to ${MAX_OBJECT_IDS} ids of payments, deliveries, refunds or subscriptions, with commas between them`,
+    expected: `up to ${MAX_OBJECT_IDS} ids of payments, deliveries, refunds, subscriptions or licences, with commas between them`,
     optional: true,
   })
   object_id?: string;

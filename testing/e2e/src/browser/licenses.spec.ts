@@ -101,6 +101,7 @@ describe.runIf(hasTools('the licence pages', BROWSER_TOOLS))('the licence pages'
     await page.getByLabel('Licence key').fill(key.toLowerCase());
     await submit(page, 'Find');
     await see(page, key);
+    await page.getByRole('row', { name: 'license.created' }).waitFor();
     await inspect(page, 'license');
 
     await page.getByRole('row', { name: 'Desk' }).getByRole('button').click();

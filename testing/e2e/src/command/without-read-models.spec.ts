@@ -6,6 +6,7 @@ import { HOUR_MS } from '#libs/kernel';
 import { storageOf } from '#libs/runtime/event-sourcing';
 import type { EmbeddedInstallation } from '../harness/embedded-installation.js';
 import { bearer, download, outcome, useGateway } from '../harness/index.js';
+import { newLicense } from '../harness/licenses.js';
 import { listService, newShop, readPage } from '../harness/shop.js';
 import { sourceOf } from '../harness/source.js';
 import { waitForEvent } from '../harness/stored.js';
@@ -33,6 +34,22 @@ it("shows a shop's seller, and sells by link, while its services cannot be liste
   expect([status, headers.has('refresh')]).toEqual([503, true]);
   expect(text).toMatch(/Fern Press.*back in a moment/s);
   expect((await readPage(`${gateway.url}/pay/${id}`)).meta['og:title']).toBe('Atlas');
+});
+
+it('sells, activates and checks a licence while licences cannot be listed', async () => {
+  const merchant = await gateway.merchant();
+  await newLicense(merchant);
+  await merchant.ok('GET', '/v1/licenses');
+  await restartWithoutList('licenses');
+  const { key } = await newLicense(merchant);
+  for (const action of ['activate', 'validate']) {
+    const reply = await gateway.anonymous.ok('POST', `/v1/licenses/${action}`, {
+      key,
+      instance: 'Desk',
+    });
+    expect(reply).toMatchObject({ valid: true, activated: true });
+  }
+  expect(outcome(await merchant.call('GET', '/v1/licenses'))).toBe('503 service_unavailable');
 });
 
 it('sells, serves and refunds while the list of deliveries cannot be read', async () => {
