@@ -27,7 +27,7 @@ import {
 import { Pricing } from './pricing.dto.js';
 
 export const NO_ENDPOINT = 'none';
-export const AUTO = 'auto';
+export const AUTO = 'auto' as const;
 
 const QR_MODES = ['dynamic', 'static'];
 const LISTED_STATUSES = ['draft', 'active', 'paused', 'deprecated'];
