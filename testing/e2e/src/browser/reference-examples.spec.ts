@@ -12,7 +12,7 @@ import { scenario } from '../harness/scenario.js';
 
 const SLOW = { timeout: 180_000 };
 /** The fields in which a reader has to name something of their own. */
-const READERS_OWN = /_id$|^(token|login|password|credentials|checksum)$/;
+const READERS_OWN = /_id$|^(token|login|password|credentials|checksum|key)$/;
 /** The examples that are valid, but do not fit the objects here. */
 const REFUSED: Record<string, string> = {
   fetchBill: 'channel_not_configured',

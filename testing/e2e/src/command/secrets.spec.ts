@@ -22,6 +22,7 @@ async function secrets(): Promise<Record<string, [mark: RegExp, shownTo: string[
     'client secret': [/_secret_[0-9a-f]{8}/, ['deliveries:write', PAYER]],
     link: [/sig=\w{8}/, GOODS_READERS],
     'licence key': [/marked-licence/, GOODS_READERS],
+    "a licence's own key": [/"license_key"/, ['licenses:write']],
     'unsold key': [/marked-pool/, ['key_pools:write']],
     "merchant's link": [/marked-access/, GOODS_READERS],
     'source URL': [/marked-source/, ['services:write']],
