@@ -32,7 +32,7 @@ export const GROUPS = {
     'subscribers',
     'trials',
   ],
-  shop: ['shop', 'images'],
+  shop: ['shop', 'images', 'no-code-shop'],
   recovery: [
     'goods',
     'damaged-downloads',

@@ -66,5 +66,5 @@ export function useDashboard(gateway: TestGateway) {
     return { merchant, page: await setPassword(url, `${merchant.account.id}@example.com`) };
   }
 
-  return { setPassword, signedIn };
+  return { openPage, setPassword, signedIn };
 }
