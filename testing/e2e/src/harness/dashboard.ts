@@ -25,7 +25,7 @@ export async function save(page: Page, name: string) {
 
 /** At both widths, nothing is cut off or beyond a screen reader. `TEST_SCREENSHOTS` names a folder for pictures. */
 export async function inspect(page: Page, name: string) {
-  await expect.poll(() => page.getByRole('status', { name: 'Loading' }).count()).toBe(0);
+  await expect.poll(() => page.locator('.loading').count()).toBe(0);
   for (const [device, size] of Object.entries(SIZES).reverse()) {
     await page.setViewportSize(size);
     expect(
