@@ -1,9 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { expect } from 'vitest';
-import { Api, download, Receiver, type TestGateway } from '../harness/index.js';
+import { Api, download, Receiver, type TestGateway, TestMerchant } from '../harness/index.js';
 import { numberedKeys, TestPool } from '../harness/key-pools.js';
-import { TestMerchant } from '../harness/merchant.js';
-import { newSubscriptionRequest } from '../harness/samples.js';
 import { sellPlan } from '../harness/subscriber.js';
 
 const payer = { email: 'buyer@example.com', locale: 'zh-CN' };
@@ -50,7 +48,7 @@ export async function chineseShop(gateway: TestGateway) {
   await post('/coupons', { code: '2027', percent_off: 20, max_redemptions: 10 });
 
   const buy = (fields: object = {}) =>
-    new Api(gateway).ok('POST', `/v1/payment-links/${service.id}/payment-intents`, {
+    new Api(gateway).ok('POST', `/v1/payment-links/${service.id}/payments`, {
       channel: 'alipay',
       payer,
       ...fields,
@@ -77,7 +75,8 @@ export async function chineseShop(gateway: TestGateway) {
   await merchant.createPayment({ channel: undefined });
 
   const { first_payment } = await post('/subscriptions', {
-    ...(await newSubscriptionRequest(merchant)),
+    service_id: merchant.serviceId,
+    channel: 'alipay',
     plan_id: 'starter',
     payer,
   });
