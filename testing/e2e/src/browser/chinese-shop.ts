@@ -65,12 +65,7 @@ export async function chineseShop(gateway: TestGateway) {
   const parts = await deliveriesOf(bundle);
   await download(parts.find(({ type }) => type === 'signed_url').access.url);
   const [key] = parts.find(({ type }) => type === 'license').items[0].deliverables;
-  await post('/licenses/activate', {
-    key,
-    service_id: service.id,
-    fingerprint: '0001',
-    name: '书房的电脑',
-  });
+  await post('/licenses/activate', { key, instance: '书房的电脑' });
   await post('/refunds', { payment_intent_id: refunded.id, reason: '买错了' });
   await merchant.createPayment({ channel: undefined });
 
