@@ -4,6 +4,7 @@ import nx from '@nx/eslint-plugin';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import reactHooks from 'eslint-plugin-react-hooks';
 import tseslint from 'typescript-eslint';
+import noLiteralWords from './tools/lint/no-literal-words.js';
 
 const tests = [
   '**/*.spec.ts',
@@ -95,6 +96,34 @@ export default defineConfig(
     },
   },
   { files: ['**/*.tsx'], extends: [reactHooks.configs.flat.recommended] },
+  {
+    files: ['apps/dashboard/src/**/*.{ts,tsx}'],
+    ignores: [...tests, '**/*wording.{ts,tsx}', 'apps/dashboard/src/ui/formats.ts'],
+    plugins: { itpay: { rules: { 'no-literal-words': noLiteralWords } } },
+    rules: {
+      'itpay/no-literal-words': 'error',
+      'no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            {
+              regex: '^#libs/web$',
+              importNames: ['CHANNEL_NAMES', 'formatMoney'],
+              message: "Use ui/formats.ts, which follows the reader's language.",
+            },
+          ],
+        },
+      ],
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector:
+            "CallExpression[callee.property.name=/^toLocale(Date|Time)?String$/]:matches([arguments.length=0], [arguments.0.name='undefined'])",
+          message: 'Pass LOCALE, or use ui/formats.ts.',
+        },
+      ],
+    },
+  },
   foldRules(['libs/contracts/src/*/*.ts', 'libs/runtime/**/*.ts']),
   foldRules(['libs/{domain,channels,audit}/**/*.ts', 'apps/cli/**/*.ts'], []),
   services.map((service) => foldRules([`apps/${service}/**/*.ts`], categoriesOf(service))),

@@ -9,7 +9,7 @@ import { Loaded } from '../ui/states.js';
 import { Table } from '../ui/table.js';
 import { TERMS } from '../ui/terms.js';
 import { Badge, channelName, Time } from '../ui/values.js';
-import { withLabels } from './credential-words.js';
+import { withLabels } from './credential-wording.js';
 import { CAUSES, ERROR_KINDS, WORDS } from './wording.js';
 
 export const REFRESH_MS = 10_000;

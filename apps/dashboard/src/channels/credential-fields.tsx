@@ -4,7 +4,7 @@ import { FieldError } from '../ui/errors.js';
 import { Check, Field, TextArea } from '../ui/fields.js';
 import type { FormValues } from '../ui/form.js';
 import { sentences } from '../ui/formats.js';
-import { credentialHint, credentialLabel } from './credential-words.js';
+import { credentialHint, credentialLabel } from './credential-wording.js';
 import { WORDS } from './wording.js';
 
 export type Kind = Schemas['ChannelTypeView'];

@@ -13,7 +13,7 @@ import { Card, Facts } from '../ui/page.js';
 import { Badge, channelName, Copyable, Time } from '../ui/values.js';
 
 import { type Account, CredentialFields, credentialsIn, type Kind } from './credential-fields.js';
-import { withLabels } from './credential-words.js';
+import { withLabels } from './credential-wording.js';
 import { CAUSES, ERROR_KINDS, WORDS } from './wording.js';
 
 export function Unconnected({ kind }: { kind: Kind }): ReactNode {

@@ -39,7 +39,7 @@ export const WORDS = translated(
     repairThem: (count: number): string => (count === 1 ? 'Repair it' : 'Repair them'),
   },
   {
-    none: { any: '还没有文件', intact: '没有完好的文件', damaged: '没有损坏的文件' },
+    none: { any: '暂无文件', intact: '没有完好的文件', damaged: '没有损坏的文件' },
     noneText: (link) => <>你为{link('商品')}上传的文件会列在这里。</>,
     unnamed: (isUpload, start) => `${isUpload ? '上传的文件' : '获取的文件'} ${start}`,
     file: '文件',

@@ -68,7 +68,7 @@ export const WORDS = translated(
   {
     title: '许可证',
     license: '许可证',
-    none: '还没有许可证',
+    none: '暂无许可证',
     noneOfService: '此商品还没有售出许可证',
     howToSell: (link) => (
       <>让{link('商品')}交付许可证，每位买家就会得到一个可供你的应用验证的密钥。</>
@@ -86,7 +86,7 @@ export const WORDS = translated(
     expires: '到期时间',
     never: '永久有效',
     withSubscription: '随订阅结束',
-    renews: '续订时间',
+    renews: '续费时间',
     seatsPage: '买家管理席位的页面',
     theSeatsPage: '买家管理席位的页面',
     ended: {
@@ -116,6 +116,6 @@ export const WORDS = translated(
     reinstate: '恢复',
     expire: '模拟过期',
     webhooks: 'Webhook',
-    noWebhooks: '没有关于此许可证的 Webhook',
+    noWebhooks: '暂无与此许可证相关的 Webhook',
   },
 );

@@ -42,7 +42,7 @@ export const WORDS = translated(
     takeBack: '收回',
     confirmTakeBack: (name) => `确定收回免费赠送的“${name}”？`,
     takesBack: '它的交付和许可证将失效。不涉及资金，优惠券的已用次数也不会减少。',
-    none: '没有退款',
+    none: '暂无退款',
     howTo: '如需退款，请打开一笔支付成功的付款。',
     chargedAs: (amount) => `折合 ${amount}`,
     failed: '退款失败。',

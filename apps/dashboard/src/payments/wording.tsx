@@ -23,7 +23,7 @@ export const LIST = translated(
     matches: (text) => `“${text}”的搜索结果`,
     showAll: '显示全部',
     noMatch: '没有符合条件的交易',
-    none: '还没有交易',
+    none: '暂无交易',
     searchHint: (mode) => `请输入完整的邮箱、编号或元数据值。搜索范围仅限${mode}。`,
     newOnes: '新的交易会实时显示在这里。',
     search: '搜索',

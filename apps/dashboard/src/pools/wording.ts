@@ -56,7 +56,7 @@ export const WORDS = translated(
     pool: '卡密库',
     create: '新建卡密库',
     createSubmit: '创建',
-    none: '还没有卡密库',
+    none: '暂无卡密库',
     noneHint: '卡密库存放你已有的卡密、兑换码或账号。每个卡密只会卖给一位买家。',
     nameHint: '仅自己可见，买家看不到。',
     threshold: '库存提醒数量',

@@ -6,7 +6,7 @@ import { ApiText } from '../ui/api-text.js';
 import { Card, Page } from '../ui/page.js';
 import { Loaded, Notice } from '../ui/states.js';
 import { Badge, channelName } from '../ui/values.js';
-import { withLabels } from '../channels/credential-words.js';
+import { withLabels } from '../channels/credential-wording.js';
 import { BillTotals } from './bill-totals.js';
 import { Discrepancies } from './discrepancies.js';
 import { WORDS } from './wording.js';

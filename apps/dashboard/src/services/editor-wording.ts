@@ -101,7 +101,7 @@ export const WORDS = translated(
     offer: (place) => `价格 ${place}`,
     price: '价格',
     currency: '币种',
-    notCurrency: (code) => `${code} 不是货币代码。请填写 CNY、THB 这样的代码。`,
+    notCurrency: (code) => `${code} 不是币种代码。请填写 CNY、THB 这样的代码。`,
     paid: '付款周期',
     intervals: { once: '一次性', daily: '每天', weekly: '每周', monthly: '每月', yearly: '每年' },
     trialDays: '免费试用天数',
@@ -113,7 +113,7 @@ export const WORDS = translated(
     chooseWallet: '请至少选择一个钱包。',
 
     afterSale: '售后',
-    email: '买家的邮箱地址',
+    email: '买家邮箱',
     emailHint: '填写了邮箱的买家会收到收据，日后也能找回所购内容。',
     emailChoices: { required: '必填', optional: '选填', off: '不询问' },
     reissues: '每次交付可补发的链接数',

@@ -28,7 +28,7 @@ export const WORDS = translated(
         ）旁看到这些信息。测试模式和正式模式使用相同的信息。留空的项不会显示。
       </>
     ),
-    email: '电子邮箱',
+    email: '邮箱',
     helpPage: '帮助页面',
     helpPageHint: '例如 https://shop.example/help',
     phone: '电话号码',

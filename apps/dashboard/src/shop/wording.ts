@@ -33,7 +33,7 @@ export const WORDS = translated(
     address: '你的店铺页面',
     addressLabel: '店铺地址',
     open: '打开店铺',
-    lists: '店铺会展示你已启用的商品，设为不公开的除外。',
+    lists: '店铺会展示你在售的商品，设为不在店铺展示的除外。',
     manageServices: '前往商品列表',
     testShop:
       '这是你的测试店铺。任何知道此地址的人都可以不付款就获取你的测试商品，请谨慎分享。正式模式有单独的地址。',

@@ -64,7 +64,7 @@ const STATUSES = translated(
     degraded: '不稳定',
     deleted: '已删除',
     delivered: '已交付',
-    deprecated: '已下架',
+    deprecated: '即将下架',
     disabled: '已停用',
     discrepancies: '有差异',
     down: '不可用',

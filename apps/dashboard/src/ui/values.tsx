@@ -7,7 +7,6 @@ import { type Status, statusText, type Subject } from './statuses.js';
 import { WORDS } from './wording.js';
 
 export { channelName, sizeText } from './formats.js';
-export { words } from './words.js';
 
 const TONES: Record<string, Status[]> = {
   good: [

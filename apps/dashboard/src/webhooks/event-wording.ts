@@ -36,7 +36,7 @@ const CHINESE: Record<EventType, string> = {
   'delivery.reissued': '交付已补发',
   'key_pool.created': '卡密库已创建',
   'key_pool.updated': '卡密库已修改',
-  'key_pool.keys_added': '卡密已导入',
+  'key_pool.keys_added': '卡密已添加',
   'key_pool.key_voided': '卡密已作废',
   'key_pool.key_replaced': '卡密已更换',
   'key_pool.low_stock': '卡密库存不足',

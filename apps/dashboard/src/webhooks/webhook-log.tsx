@@ -25,12 +25,7 @@ export function WebhookLog({ query, empty }: { query: Query; empty: ReactNode })
         [WORDS.event]: ({ event_id, type, endpoint }) => (
           <span>
             <Link href={`/webhooks/${event_id}`}>{eventName(type)}</Link>
-            {LANGUAGE !== 'en' && (
-              <>
-                {' '}
-                <code className="soft">{type}</code>
-              </>
-            )}
+            {LANGUAGE !== 'en' && <code className="line soft">{type}</code>}
             <small className="line">{endpoint}</small>
           </span>
         ),
