@@ -118,7 +118,7 @@ export default defineConfig(
         'error',
         {
           selector:
-            "CallExpression[callee.property.name=/^toLocale(Date|Time)?String$/]:matches([arguments.length=0], [arguments.0.name='undefined'])",
+            "CallExpression[callee.property.name=/^toLocale(Date|Time)?String$/]:matches([arguments.length=0], [arguments.0.type='Identifier'][arguments.0.name='undefined'])",
           message: 'Pass LOCALE, or use ui/formats.ts.',
         },
       ],

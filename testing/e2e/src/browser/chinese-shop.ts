@@ -11,7 +11,7 @@ export async function chineseShop(gateway: TestGateway) {
   const account = await gateway.admin.ok('POST', '/v1/merchants', { name: '青竹书屋' });
   const merchant = await TestMerchant.open(gateway, account, 'test', await Receiver.start());
   const post = (path: string, body?: unknown) => merchant.ok('POST', `/v1${path}`, body);
-  await sellPlan(merchant, { name: '月度会员' }, { name: '读书会' });
+  await sellPlan(merchant, { plan_id: 'plan_1', name: '月度会员' }, { name: '读书会' });
   await post('/webhook-endpoints', { url: merchant.receiver.url, enabled_events: ['*'] });
 
   const pool = await TestPool.create(merchant, numberedKeys(5, '8800'), { name: '兑换码' });
@@ -72,7 +72,7 @@ export async function chineseShop(gateway: TestGateway) {
   const { first_payment } = await post('/subscriptions', {
     service_id: merchant.serviceId,
     channel: 'alipay',
-    plan_id: 'starter',
+    plan_id: 'plan_1',
     payer,
   });
   await post(`/sandbox/payment-intents/${first_payment.id}/pay`);

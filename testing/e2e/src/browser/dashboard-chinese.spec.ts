@@ -23,7 +23,7 @@ function allRoutes() {
   );
 }
 
-const routeOf = (path: string) => path.replace(/\/[a-z]+_[\w-]+/, '/:id');
+const routeOf = (path: string) => path.replace(/\/([a-z]+_[\w-]+|[\da-f-]{36})/, '/:id');
 const lang = (page: Page) => page.locator('html').getAttribute('lang');
 
 async function expectChinese(page: Page, where: string) {
