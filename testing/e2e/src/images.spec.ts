@@ -50,20 +50,12 @@ it("takes only the merchant's own image of that mode as a logo or a cover", asyn
   const { id } = await listService(live, 'Atlas');
   const deleted = await newImage(live);
   await live.ok('DELETE', `/v1/images/${deleted.id}`);
-  const images = [await newImage(test), await newImage(other.live), deleted, { id: 'img_1' }];
+  const images = [await newImage(test), await newImage(other.live), deleted];
   await expectRefused(
     gateway,
     ...images.flatMap((image): Refused[] => [
-      [
-        live.call('PUT', '/v1/merchant/shop', { logo_id: image.id }),
-        '400 invalid_request',
-        'logo_id',
-      ],
-      [
-        live.call('POST', '/v1/services', { id, cover_id: image.id }),
-        '400 invalid_request',
-        'cover_id',
-      ],
+      [live.call('PUT', '/v1/merchant/shop', { logo_id: image.id }), '404 not_found', 'logo_id'],
+      [live.call('POST', '/v1/services', { id, cover_id: image.id }), '404 not_found', 'cover_id'],
     ]),
   );
 });

@@ -38,7 +38,7 @@ describe('an image that nothing uses', () => {
   it('cannot be named, or deleted again, once it is deleted', () => {
     given(added, deleted)
       .when((image) => keep(image, 'cover_id', KEEP_MS))
-      .thenRefused('invalid_request');
+      .thenRefused('not_found');
     given(added, deleted)
       .when((image) => remove(image, KEEP_MS))
       .thenNothing();

@@ -1,5 +1,5 @@
 import type { FieldsOf, Image, ImageEvent } from '#libs/contracts';
-import { DAY_MS, HOUR_MS, invalidField, type Refusal, timestamp } from '#libs/kernel';
+import { DAY_MS, HOUR_MS, Refusal, timestamp } from '#libs/kernel';
 
 /** How long an image stays that nothing uses, and how often one that is used is looked at again. */
 export const KEEP_MS = DAY_MS;
@@ -14,7 +14,8 @@ export function add(image: NewImage, now: number): ImageEvent[] {
 }
 
 export function noSuchImage(field: string): Refusal {
-  return invalidField(field, 'must be the id of an image that you have uploaded in this mode');
+  const message = `${field} names no image of yours in this mode. Upload the picture again.`;
+  return new Refusal('not_found', message, { field });
 }
 
 /** Comes before the append that names the image, so that it cannot be deleted as unused in between. */

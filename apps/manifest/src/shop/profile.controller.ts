@@ -60,6 +60,7 @@ export class ProfileController {
     resource: 'services',
     body: 'json',
     returns: ShopProfileView,
+    errors: ['not_found'],
   })
   async set(
     @Caller() owner: Scope,
