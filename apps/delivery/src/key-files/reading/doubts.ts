@@ -18,7 +18,7 @@ const QUOTED = /^'\d+$|^'.*'$|^[“‘].*[”’]$/;
 const TOTAL =
   /^((grand |sub)?totals?|sum|count)(\s*[:：(].*|\s.*)?$|^(合计|总计|总数|小计|共计?\s*\d)/i;
 const NOTE =
-  /^(#|\/\/)\s|^[-=_*#~]{3,}$|^(exported|generated|printed|end of|page \d)\b.*\s|^(导出|制表)/i;
+  /^(#|\/\/)\s|^[-=_*#~]{3,}$|^```|^(exported|generated|printed|end of|page \d)\b.*\s|^(导出|制表)/i;
 const ERROR =
   /^#(N\/A|(REF|VALUE|NUM|NULL|SPILL|DIV\/0)!|NAME\?)$|^(NaN|NULL|null|None|undefined|N\/A)$/;
 const MAX_PROSE_LENGTH = 200;

@@ -22,7 +22,8 @@ export class WholeList {
   private zeroTails: (Found & { zeros: number }) | undefined;
   private hasFullDigits = false;
   private readonly countsByLength = new Map<number, number>();
-  private shortestNumber: Found | undefined;
+  private shortest: (Found & { isNumber: boolean }) | undefined;
+  private hasLeadingZero = false;
 
   constructor(private readonly warnings: Warnings) {}
 
@@ -32,23 +33,27 @@ export class WholeList {
     if (!/^\d+$/.test(key)) return;
     this.countsByLength.set(key.length, (this.countsByLength.get(key.length) ?? 0) + 1);
     if (isNumber) this.warnings.add('numbers', line);
-    if (isNumber && key.length < (this.shortestNumber?.key.length ?? Infinity))
-      this.shortestNumber = { key, line };
+    if (key.length < (this.shortest?.key.length ?? Infinity))
+      this.shortest = { key, line, isNumber };
+    this.hasLeadingZero ||= key.startsWith('0');
     if (key.length <= PRECISION || this.hasFullDigits) return;
     this.hasFullDigits = key.startsWith('0') || /[^0]/.test(key.slice(PRECISION));
     (this.zeroTails ??= { key, line, zeros: 0 }).zeros += key.length - PRECISION;
   }
 
   check(): void {
-    const { zeroTails, shortestNumber: short, countsByLength } = this;
+    const { zeroTails, shortest: short, countsByLength } = this;
     if (zeroTails && !this.hasFullDigits && zeroTails.zeros >= TELLING_ZEROS)
       throw problem('zero_tails', zeroTails.line, zeroTails.key);
     const longest = Math.max(...countsByLength.keys());
     const full = countsByLength.get(longest) ?? 0;
     const all = [...countsByLength.values()].reduce((sum, count) => sum + count, 0);
     const isFixedWidth = longest >= MIN_PADDED_LENGTH && full >= TELLING_KEYS && full * 2 > all;
-    if (short && short.key.length < longest && isFixedWidth)
-      throw problem('lost_zeros', short.line, short.key);
+    if (short && short.key.length < longest && isFixedWidth) {
+      if (short.isNumber) throw problem('lost_zeros', short.line, short.key);
+      // A text may be a list of plain numbers, so it is only worth a look.
+      if (!this.hasLeadingZero) this.warnings.add('short_numbers', short.line, all - full);
+    }
     const [footer] = this.closingProse;
     if (footer && !this.hasOtherProse && this.plainCount >= TELLING_KEYS)
       throw problem('not_a_key', footer.line, footer.key);
