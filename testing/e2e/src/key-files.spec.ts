@@ -75,7 +75,6 @@ it('previews a workbook until its options are clear, and only then imports it', 
   const result = { added: 5, duplicates: 1, duplicate_samples: ['000042'], header_line: 3 };
   expect((await preview(file, 'sheet=2&column=Token')).body).toMatchObject({
     ...result,
-    problem: null,
     columns: [{ name: 'No.' }, { number: 2, name: 'Token' }, { name: 'Price' }],
     key_columns: [2],
     first_keys: [...keys, '000042'],

@@ -159,12 +159,11 @@ export class KeyFileRowView {
 }
 
 export class KeyFilePreviewView extends KeyImportView {
-  @ApiProperty({
+  @ApiPropertyOptional({
     type: KeyFileProblemView,
-    nullable: true,
     description: 'Why an import would be refused. `added` and `duplicates` are then 0.',
   })
-  problem!: KeyFileProblemView | null;
+  problem?: KeyFileProblemView;
 
   @ApiProperty({ type: String, nullable: true })
   encoding!: string | null;

@@ -32,7 +32,7 @@ export function presentPreview(
     ...presentImport(file, isRefused ? { added: 0, duplicates: 0, duplicateSamples: [] } : outcome),
     problem: isRefused
       ? { reason: outcome.reason, message: outcome.message, ...outcome.place }
-      : null,
+      : undefined,
     encoding: table.encoding ?? null,
     separator: table.separator ?? null,
     sheets: table.sheets,

@@ -1,6 +1,7 @@
 import { MAX_HEADER_LINE } from '../limits.js';
 import type { KeyFileOptions } from '../options.js';
 import { problem } from '../problems.js';
+import { doubtAbout, isProse } from './doubts.js';
 import {
   isCredentialHeading,
   isKeyHeading,
@@ -28,16 +29,18 @@ export function findHeader(
   const near = rows.filter(({ line }) => line <= MAX_HEADER_LINE);
   const names = [column ?? '', ...(column?.split(',') ?? [])]
     .map(plainHeading)
-    .filter((name) => !/^\d*$/.test(name));
+    .filter((name) => !/^[\d,\s]*$/.test(name));
   const candidates = near.filter(({ texts }, at) =>
     names.length > 0
       ? texts.some((text) => names.includes(plainHeading(text)))
       : isEvidentHeader(texts, rows.slice(at + 1)),
   );
-  // A title such as "Licence keys" may stand above the header, and has fewer cells.
-  const [first, second] = candidates;
-  const isTitle = first && second && near.indexOf(second) === near.indexOf(first) + 1;
-  const found = isTitle ? second : first;
+  // A title such as "Licence keys" may stand above the header, with only prose between them.
+  let [found] = candidates;
+  for (const row of found ? near.slice(near.indexOf(found) + 1) : []) {
+    if (candidates.includes(row)) found = row;
+    else if (!row.texts.filter(Boolean).every(isProse)) break;
+  }
   if (found || header !== true) return found;
   const usual = filledIn(rows[Math.floor(rows.length / 2)]);
   return rows.find((row) => filledIn(row) >= Math.min(usual, 2));
@@ -76,11 +79,15 @@ export function checkHeader(
   const keys = cells.filter(({ line }) => line > headerLine);
   const texts = keys.map(({ text }) => text);
   const isKeyLike = (text: string): boolean =>
-    !standsOut(text, texts) && texts.some((key) => skeletonOf(key) === skeletonOf(text));
+    !doubtAbout(text) &&
+    !standsOut(text, texts) &&
+    texts.some((key) => skeletonOf(key) === skeletonOf(text));
   if (cells.some(({ line, text }) => line < headerLine && isKeyLike(text)))
     throw problem('header_unclear', headerLine, header?.texts[column]);
 
-  if (header && isKeyHeading(header.texts[column] ?? '')) return;
+  // One of several words may be a title, with the real heading below it.
+  const heading = header?.texts[column] ?? '';
+  if (isKeyHeading(heading) && (!heading.includes(' ') || filledIn(header) > 1)) return;
   const count = texts.findIndex((text, at) => !standsOut(text, texts.slice(at + 1)));
   const last = keys[count < 0 ? 0 : count - 1];
   if (last) throw problem('header_unclear', last.line, last.text);

@@ -62,7 +62,7 @@ export function standsOut(text: string, below: string[]): boolean {
   // A random key may have no digit by chance, but has the others' length and letters.
   const isTwin = (other: string): boolean =>
     other.length === text.length && caseOf(other) === caseOf(text);
-  if (alike.some(isTwin)) return false;
+  if (alike.some((other) => isTwin(other) && /\d/.test(other)) || most(isTwin)) return false;
   if (/\d/.test(text))
     return NUMBERED_WORD.test(text) && !below.some((other) => /^[A-Za-z][a-z]{2}/.test(other));
   if (/^[A-Z]+(-[A-Z]+)+$/.test(text) || (text.includes('-') && alike.length > 0)) return false;

@@ -1,5 +1,5 @@
 import { gzipSync } from 'node:zlib';
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { expect, it } from 'vitest';
 import { damaged, fuzz, zipped } from '#testing/test-kit';
@@ -53,10 +53,8 @@ it.each<[string[], KeyFileOptions?]>([
   expect(await keysIn(keys.join('\n'), options)).toEqual(keys);
 });
 
-it('joins several columns', async () => {
-  expect(await keysIn(lines('卡号,面值,密码', '001,5,x9'), { column: '卡号,3' })).toEqual([
-    '001----x9',
-  ]);
+it.each(['卡号,3', '1,3'])('joins the columns %s', async (column) => {
+  expect(await keysIn(lines('卡号,面值,密码', '001,5,x9'), { column })).toEqual(['001----x9']);
 });
 
 const many = Array.from({ length: 9000 }, (_, at) => `KEY-${at}`);
@@ -69,6 +67,7 @@ it.each<[Reason, number | undefined, string | Buffer, KeyFileOptions?]>([
   ['header_unclear', 1, lines('春季批次', A, B)],
   ['header_unclear', 2, lines('Spring', 'Tokens', A, B, C)],
   ['header_unclear', 2, lines('Batch 7 of 9', 'Token', A, B), { header: true }],
+  ['header_unclear', 2, lines('Steam keys', 'Token', A, B)],
   ['header_unclear', 3, lines(A, B, 'code', C, D)],
   ['header_unclear', 1, lines('No.,Token', `1,${A}`, `2,${B}`), { column: '2' }],
   ['no_such_header', 2, lines('Token', '', A), { header: 2 }],

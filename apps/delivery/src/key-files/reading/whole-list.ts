@@ -42,21 +42,24 @@ export class WholeList {
   }
 
   check(): void {
-    const { zeroTails, shortest: short, countsByLength } = this;
+    const { zeroTails } = this;
     if (zeroTails && !this.hasFullDigits && zeroTails.zeros >= TELLING_ZEROS)
       throw problem('zero_tails', zeroTails.line, zeroTails.key);
-    const longest = Math.max(...countsByLength.keys());
-    const full = countsByLength.get(longest) ?? 0;
-    const all = [...countsByLength.values()].reduce((sum, count) => sum + count, 0);
-    const isFixedWidth = longest >= MIN_PADDED_LENGTH && full >= TELLING_KEYS && full * 2 > all;
-    if (short && short.key.length < longest && isFixedWidth) {
-      if (short.isNumber) throw problem('lost_zeros', short.line, short.key);
-      // A text may be a list of plain numbers, so it is only worth a look.
-      if (!this.hasLeadingZero) this.warnings.add('short_numbers', short.line, all - full);
-    }
+    this.checkLengths();
     const [footer] = this.closingProse;
     if (footer && !this.hasOtherProse && this.plainCount >= TELLING_KEYS)
       throw problem('not_a_key', footer.line, footer.key);
+  }
+
+  private checkLengths(): void {
+    const { shortest, countsByLength } = this;
+    const longest = Math.max(...countsByLength.keys());
+    if (!shortest || shortest.key.length === longest || longest < MIN_PADDED_LENGTH) return;
+    const full = countsByLength.get(longest) ?? 0;
+    const shorter = [...countsByLength.values()].reduce((sum, count) => sum + count, 0) - full;
+    if (shortest.isNumber && full >= TELLING_KEYS && full > shorter)
+      throw problem('lost_zeros', shortest.line, shortest.key);
+    if (!this.hasLeadingZero) this.warnings.add('short_numbers', shortest.line, shorter);
   }
 
   private noteProse(key: string, line: number): void {
