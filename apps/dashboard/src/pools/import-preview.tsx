@@ -50,6 +50,7 @@ export function ImportPreview({ poolId, file, isPasted, onCancel, onImported }: 
   const ready = data && !data.problem && !isFetching ? data : undefined;
   return (
     <>
+      {data?.problem && <FileProblem of={data.problem} />}
       {data && data.rows.length > 0 && (
         <>
           <ImportOptions
@@ -66,7 +67,6 @@ export function ImportPreview({ poolId, file, isPasted, onCancel, onImported }: 
         </>
       )}
       <Problem error={error} onRetry={isRefused ? undefined : () => void preview.refetch()} />
-      {data?.problem && !isFetching && <FileProblem of={data.problem} />}
       {ready && <Outcome of={ready} />}
       {isBusy && (
         <div className="row progress" role="status">

@@ -19,6 +19,8 @@ export async function keyPools({ merchant }: SeedData): Promise<Plan['samples']>
     getKeyPool: at(pool),
     updateKeyPool: at(pool, { low_stock_threshold: 5 }),
     deleteKeyPool: at(await TestPool.create(merchant)),
+    importKeys: [{ path: { id: pool.id }, body: 'NEW-1\nNEW-2\n' }],
+    previewKeys: [{ path: { id: pool.id }, body: 'NEW-3\nNEW-4\n' }],
     exportKeyPool: at(pool),
     findPoolKey: at(pool, { key: 'marked-pool-1' }),
     voidPoolKey: at(pool, { key: 'marked-pool-2' }),
