@@ -21,6 +21,7 @@ const NOTE =
   /^(#|\/\/)\s|^[-=_*#~]{3,}$|^```|^(exported|generated|printed|end of|page \d)\b.*\s|^(导出|制表)/i;
 const ERROR =
   /^#(N\/A|(REF|VALUE|NUM|NULL|SPILL|DIV\/0)!|NAME\?)$|^(NaN|NULL|null|None|undefined|N\/A)$/;
+const ACCOUNT = /[^\s-]----[^\s-]/;
 const MAX_PROSE_LENGTH = 200;
 
 export type Doubt = 'scientific' | 'like_date' | 'like_number' | 'quoted' | 'not_a_key';
@@ -40,5 +41,6 @@ export function isTotal(text: string): boolean {
 
 /** Whether it could be a title or a remark: it has words with spaces between, or is not Latin. */
 export function isProse(text: string): boolean {
-  return text.length <= MAX_PROSE_LENGTH && /[a-z]{2}.*\s|\s.*[a-z]{2}|[^ -~]/i.test(text);
+  if (text.length > MAX_PROSE_LENGTH || ACCOUNT.test(text)) return false;
+  return /[a-z]{2}.*\s|\s.*[a-z]{2}|[^ -~]/i.test(text);
 }

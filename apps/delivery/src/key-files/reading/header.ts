@@ -54,10 +54,10 @@ function filledIn(row: TextRow | undefined): number {
 function isEvidentHeader(texts: string[], below: TextRow[]): boolean {
   const filled = texts.filter(Boolean);
   const at = texts.findIndex(isKeyHeading);
-  if (at < 0) return filled.length > 1 && filled.every(isCredentialHeading);
   const isData = (text: string, column: number): boolean =>
     /\d.*\d|^[A-Z\d]+(-[A-Z\d]+)+$/.test(text) &&
     below.some((row) => skeletonOf(row.texts[column] ?? '') === skeletonOf(text));
+  if (at < 0) return filled.filter(isCredentialHeading).length > 1 && !texts.some(isData);
   const isRepeated = below.some(
     (row) => row.texts[at] === texts[at] && row.texts.join() !== texts.join(),
   );

@@ -40,6 +40,8 @@ it.each<[string[], KeyFileOptions?]>([
   [['user----password', 'a@example.com----p@ss word', '张三----123']],
   [['卡号：123 密码：456', '卡号：789 密码：012']],
   [['{3F2504E0-4F89-11D3-9A0C-0305E82C3301}', '[A1]', '<B2>', '#C3', 'D"4']],
+  [['张三----1', 'a----2', 'b----3', 'c----4', 'dd----ee ff']],
+  [['007', A, 'x_1', 'a key with spaces']],
   [['ABCD-EFGH', A, B]],
   [['aBcDeFgH', 'x7Yz91Qa', 'Pq3rS7tU']],
   [['first', 'second', 'third']],

@@ -1,7 +1,9 @@
 import { PRECISION } from '#libs/tables';
+import { HEAD_ROWS } from '../limits.js';
 import { problem } from '../problems.js';
 import type { Warnings } from '../warnings.js';
 import { isProse } from './doubts.js';
+import { skeletonOf } from './headings.js';
 
 /** Random keys have this many zeros by chance once in a thousand files. */
 const TELLING_ZEROS = 3;
@@ -16,6 +18,8 @@ interface Found {
 /** Notices what no one key shows, but only its difference from the rest. */
 export class WholeList {
   private plainCount = 0;
+  /** Of the first keys that are not prose. */
+  private readonly skeletons = new Set<string>();
   /** The prose that has come since the last key without any. */
   private closingProse: Found[] = [];
   private hasOtherProse = false;
@@ -47,7 +51,8 @@ export class WholeList {
       throw problem('zero_tails', zeroTails.line, zeroTails.key);
     this.checkLengths();
     const [footer] = this.closingProse;
-    if (footer && !this.hasOtherProse && this.plainCount >= TELLING_KEYS)
+    const isUniform = this.plainCount >= TELLING_KEYS && this.skeletons.size === 1;
+    if (footer && isUniform && !this.hasOtherProse)
       throw problem('not_a_key', footer.line, footer.key);
   }
 
@@ -64,7 +69,7 @@ export class WholeList {
 
   private noteProse(key: string, line: number): void {
     if (!isProse(key)) {
-      this.plainCount++;
+      if (this.plainCount++ < HEAD_ROWS) this.skeletons.add(skeletonOf(key));
       if (this.closingProse.length === 0) return;
     } else {
       if (this.plainCount >= TELLING_KEYS) this.warnings.add('unusual_keys', line);
