@@ -1,5 +1,6 @@
 export const MAX_KEY_FILE_BYTES = 256 * 1024 ** 2;
 /** The header has to be within this many lines of the file's start. */
 export const MAX_HEADER_LINE = 100;
+export const MAX_COLUMNS = 256;
 /** The rows from which the header and the columns are worked out. */
 export const HEAD_ROWS = MAX_HEADER_LINE + 50;

@@ -4,7 +4,7 @@ import type { KeyFile } from '../reading/key-file.js';
 import type { KeyFilePreviewView, KeyImportView } from './key-files.dto.js';
 
 const ROWS_BELOW_HEADER = 8;
-const MAX_COLUMNS = 50;
+const SHOWN_COLUMNS = 50;
 
 export function presentImport(file: KeyFile, counts: ImportResult): KeyImportView {
   return {
@@ -27,7 +27,7 @@ export function presentPreview(
   const isRefused = outcome instanceof Error;
   const above = header ? firstRows.indexOf(header) + 1 : 0;
   const rows = firstRows.slice(0, above + ROWS_BELOW_HEADER);
-  const width = Math.min(MAX_COLUMNS, Math.max(0, ...firstRows.map(({ texts }) => texts.length)));
+  const width = Math.min(SHOWN_COLUMNS, Math.max(0, ...firstRows.map(({ texts }) => texts.length)));
   return {
     ...presentImport(file, isRefused ? { added: 0, duplicates: 0, duplicateSamples: [] } : outcome),
     problem: isRefused

@@ -1,4 +1,5 @@
 import { type Cell, type NumberCell, PRECISION, type Row } from '#libs/tables';
+import { MAX_COLUMNS } from '../limits.js';
 import { type InvalidKeyFile, problem } from '../problems.js';
 
 const SPACE = /[\s\p{Cf}]/u;
@@ -22,7 +23,7 @@ export function textOf(cell: Cell = ''): string {
 }
 
 export function textsOf({ cells }: Row): string[] {
-  return Array.from(cells, (cell) => textOf(cell));
+  return Array.from(cells.slice(0, MAX_COLUMNS), (cell) => textOf(cell));
 }
 
 /** Why a cell that is not text cannot give back what was typed, if it cannot. */

@@ -32,12 +32,20 @@ export function chooseColumns(
   const keyed = headings.flatMap((heading, at) => (isKeyHeading(heading) ? at : []));
   const hasRival = filled.some((at) => isCredentialHeading(headings[at] ?? ''));
   const [only] = keyed;
-  if (only !== undefined && keyed.length === 1 && !hasRival && headings.filter(Boolean).length > 1)
+  const isEvident = keyed.length === 1 && !hasRival && headings.filter(Boolean).length > 1;
+  if (only !== undefined && isEvident && (filled.length === 1 || couldBeKeys(data, only)))
     return { chosen: [only], isOnlyColumn: false };
   const [first = 0, second] = filled;
   if (second === undefined) return { chosen: [first], isOnlyColumn: true };
   const row = data.find(({ texts }) => texts[second]);
   throw problem('column_unclear', row?.line, show(row?.texts ?? []));
+}
+
+/** A heading such as "Serial" or "Code" may also stand over the rows' numbers, or a product's code. */
+function couldBeKeys(data: TextRow[], column: number): boolean {
+  const texts = data.map((row) => row.texts[column] ?? '').filter(Boolean);
+  const isCount = texts.length > 0 && texts.every((text) => /^[1-9]\d{0,2}$/.test(text));
+  return !isCount && (texts.length < 3 || new Set(texts).size > 1);
 }
 
 function positionOf(name: string, headings: string[]): number {

@@ -4,7 +4,7 @@ const KIND =
   'product|licen[cs]e|activation|serial|steam|game|cd|gift|card|redeem|redemption|voucher|promo|coupon|access|unlock|registration|download';
 const KEY_HEADING = new RegExp(
   `^(((${KIND})[ _-]?){0,2}(key|code)s?|licen[cs]es?|serials?|serial[ _-]?(numbers?|no\\.?)|vouchers?|cdks?|` +
-    '(卡密|密钥|秘钥|密鑰|金鑰|激活码|兑换码|兌換碼|序列号|序號|注册码|授权码|券码|礼品码)(内容|列表)?|รหัส|คีย์)$',
+    '(卡密|密钥|秘钥|密鑰|金鑰|激活码|兑换码|兌換碼|序列号|注册码|授权码|券码|礼品码)(内容|列表)?|รหัส|คีย์)$',
 );
 /** The buyer may need such a column as well as the key. */
 const CREDENTIAL_HEADING =
@@ -53,12 +53,9 @@ export function standsOut(text: string, below: string[]): boolean {
 
   const skeleton = skeletonOf(text);
   const alike = below.filter((other) => skeletonOf(other) === skeleton);
-  if (
-    isProse(text) &&
-    alike.length === 0 &&
-    most((other) => skeletonOf(other) === skeletonOf(below[0] ?? ''))
-  )
-    return true;
+  const usual = skeletonOf(below[0] ?? '');
+  const haveOneForm = most((other) => skeletonOf(other) === usual);
+  if (isProse(text) && haveOneForm && alike.length === 0) return true;
   // A random key may have no digit by chance, but has the others' length and letters.
   const isTwin = (other: string): boolean =>
     other.length === text.length && caseOf(other) === caseOf(text);

@@ -76,6 +76,8 @@ it.each<[Reason, number | undefined, string | Buffer, KeyFileOptions?]>([
   ['column_unclear', 1, lines('user,pass1', 'user2,pass2')],
   ['column_unclear', 2, lines('卡号,卡密', '1,2')],
   ['column_unclear', 2, lines('key', `${A},${B}`)],
+  ['column_unclear', 2, lines('Serial,Token', `1,${A}`, `2,${B}`)],
+  ['column_unclear', 2, lines('Code,Token', `P7,${A}`, `P7,${B}`, `P7,${C}`)],
   ['column_unclear', 9001, lines(...many, 'a,b')],
   ['no_such_column', undefined, TABLE, { column: 'pin' }],
   ['no_such_column', undefined, TABLE, { column: '4' }],
