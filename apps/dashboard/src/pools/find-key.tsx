@@ -5,7 +5,7 @@ import { isNotFound, useAccount, useRead } from '../api/hooks.js';
 import { BuyerLinks } from '../buyers/buyer-links.js';
 import { ConfirmButton } from '../ui/actions.js';
 import { Field } from '../ui/fields.js';
-import { Form } from '../ui/form.js';
+import { Form, type FormValues } from '../ui/form.js';
 import { Facts } from '../ui/page.js';
 import { Notice, Problem } from '../ui/states.js';
 import { TERMS } from '../ui/terms.js';
@@ -27,10 +27,14 @@ export function FindKey({ poolId }: { poolId: string }): ReactNode {
     queryFn: () => api.send<PoolKey>('POST', `${path}/find`, { key }),
     enabled: key !== undefined,
   });
+  function find({ text }: FormValues): Promise<void> {
+    setKey(text('key'));
+    return Promise.resolve();
+  }
   const act = (action: string) => () => api.send('POST', `${path}/${action}`, { key });
   return (
     <div className="stack">
-      <Form submitLabel={WORDS.find} submit={({ text }) => Promise.resolve(setKey(text('key')))}>
+      <Form submitLabel={WORDS.find} submit={find}>
         <Field
           label={WORDS.key}
           hint={WORDS.keyHint}

@@ -6,7 +6,10 @@ import type { KeyFilePreviewView, KeyImportView } from './key-files.dto.js';
 const ROWS_BELOW_HEADER = 8;
 const SHOWN_COLUMNS = 50;
 
-export function presentImport(file: KeyFile, counts: ImportResult): KeyImportView {
+export function presentImport(
+  file: KeyFile,
+  counts: ImportResult,
+): Pick<KeyImportView, keyof KeyImportView> {
   return {
     added: counts.added,
     duplicates: counts.duplicates,

@@ -24,8 +24,7 @@ export async function workbookTable(
   } else if (!named && visible.length > 1) {
     unclear = problem('sheet_unclear', undefined, visible.map(({ name }) => name).join(', '));
   }
-  const rows = rowsOf(sheet);
-  opened.defer(async () => void (await rows.return()));
+  const rows = opened.use(rowsOf(sheet));
   const kept = opened.move();
   return {
     format: 'xlsx',
