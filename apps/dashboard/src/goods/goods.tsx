@@ -26,7 +26,7 @@ function nameOf({ filename, origin, checksum }: StoredGoods): string {
 export function Goods(): ReactNode {
   const [status, filter] = useFilter('status', TERMS.anyStatus, STATUSES);
   return (
-    <Page title={TERMS.goods} actions={filter}>
+    <Page title={WORDS.title} actions={filter}>
       <Card>
         <PagedTable<StoredGoods>
           path="/goods"

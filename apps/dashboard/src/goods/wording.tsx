@@ -5,6 +5,7 @@ import { translated } from '../ui/language.js';
 
 export const WORDS = translated(
   {
+    title: 'Goods',
     none: { any: 'No goods', intact: 'No intact goods', damaged: 'No damaged goods' },
     noneText: (link: (text: string) => ReactNode) => (
       <>The files that you upload for your {link('services')} are listed here.</>
@@ -39,6 +40,7 @@ export const WORDS = translated(
     repairThem: (count: number): string => (count === 1 ? 'Repair it' : 'Repair them'),
   },
   {
+    title: '文件',
     none: { any: '暂无文件', intact: '没有完好的文件', damaged: '没有损坏的文件' },
     noneText: (link) => <>你为{link('商品')}上传的文件会列在这里。</>,
     unnamed: (isUpload, start) => `${isUpload ? '上传的文件' : '获取的文件'} ${start}`,

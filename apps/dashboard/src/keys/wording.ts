@@ -75,7 +75,7 @@ export const WORDS = translated(
     label: '备注名',
     needsPermission: '请至少为密钥选择一项权限。',
     allowed: 'IP 白名单（选填）',
-    allowedHint: 'IP 地址或 CIDR 网段，用英文逗号分隔。留空表示不限制。',
+    allowedHint: 'IP 地址或 CIDR 网段，用逗号分隔。留空表示不限制。',
     none: '暂无密钥',
     key: '密钥',
     noLabel: '未命名',

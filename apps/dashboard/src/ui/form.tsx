@@ -16,7 +16,7 @@ export interface FormValues {
   /** Trimmed unless `asTyped`, and undefined if empty. */
   text: (name: string, asTyped?: boolean) => string | undefined;
   all: (name: string) => string[];
-  /** Split at commas and white space. */
+  /** Split at commas, Chinese ones too, and white space. */
   list: (name: string) => string[];
   file: (name: string) => File | undefined;
   /** The same while the form is sent again after a failure, so that nothing is made twice. */
@@ -62,7 +62,7 @@ function formValuesOf(data: FormData, key: string): FormValues {
         .find(Boolean),
     list: (name) =>
       all(name)
-        .flatMap((value) => value.split(/[\s,]+/))
+        .flatMap((value) => value.split(/[\s,，、]+/))
         .filter(Boolean),
     file: (name) =>
       data.getAll(name).find((value): value is File => value instanceof File && value.name !== ''),
@@ -72,9 +72,11 @@ function formValuesOf(data: FormData, key: string): FormValues {
 /** Loading the page again would lose something that was typed or chosen. */
 export function hasUnsavedInput(): boolean {
   const pickers = document.querySelectorAll<HTMLInputElement>('input[type=file]');
+  const loose = document.querySelectorAll<HTMLTextAreaElement>('textarea:not(form *)');
   return (
     document.querySelector('form[data-edited]') !== null ||
-    [...pickers].some(({ files }) => files?.length)
+    [...pickers].some(({ files }) => files?.length) ||
+    [...loose].some(({ value }) => value)
   );
 }
 

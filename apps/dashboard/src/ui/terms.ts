@@ -42,7 +42,7 @@ export const TERMS = translated(
     delivery: '交付',
     description: '描述',
     details: '详情',
-    goods: '文件',
+    goods: '交付内容',
     id: '编号',
     metadata: '元数据',
     name: '名称',

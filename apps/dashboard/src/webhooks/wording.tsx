@@ -134,7 +134,7 @@ export const WORDS = translated(
     signingSecret: '签名密钥',
     nameEvent: '请填写事件类型。',
     events: '事件类型',
-    eventsHint: '填 * 表示全部，也可用英文逗号分隔多个，例如 delivery.*, refund.succeeded',
+    eventsHint: '填 * 表示全部，也可用逗号分隔多个，例如 delivery.*, refund.succeeded',
     signatures: '签名方式',
     add: '添加接收地址',
     addTitle: '添加接收地址',
