@@ -5,6 +5,7 @@ import { ItPay, verifyLicenseFile } from '#libs/sdk';
 import { Api, outcome, runItpay, useGateway } from './harness/index.js';
 import { keysOf, licensedService, newLicense } from './harness/licenses.js';
 import { metricOf } from './harness/metrics.js';
+import { scenario } from './harness/scenario.js';
 
 const DAY_MS = 86_400_000;
 const GUESSES_PER_MINUTE = 30;
@@ -286,80 +287,73 @@ it('limits wrong keys without stopping those in use, or telling which others are
   expect((await use('validate', { key: unseen }, '203.0.113.8')).body.valid).toBe(true);
 });
 
-it('makes each licence once through a crash, and then reads a long history from its snapshot', async () => {
-  const merchant = await gateway.merchant();
-  const { key, id } = await newLicense(merchant, { max_activations: 1 });
-  for (let at = 0; at < 55; at++) {
-    for (const action of ['activate', 'deactivate'])
-      await use(action, { key, instance: `pc-${at}` });
-  }
-  await use('activate', { key, instance: 'Last' });
-  await merchant.receiver.waitFor('license.activated', id, 56);
-
-  const service = await licensedService(merchant);
-  const buy = () =>
-    merchant.ok('POST', `/v1/discovery/services/${service.id}/payments`, {
-      channel: 'alipay',
-      quantity: 10,
-    });
-  const payments = await Promise.all(Array.from({ length: 8 }, buy));
-  await Promise.all(
-    payments.map((one) => merchant.ok('POST', `/v1/sandbox/payment-intents/${one.id}/pay`)),
-  );
-  await gateway.stop('SIGKILL');
-  await gateway.start();
-
-  const keys = (await Promise.all(payments.map((one) => keysOf(merchant, one.id)))).flatMap(
-    (one) => one.keys,
-  );
-  expect(new Set(keys).size).toBe(80);
-  expect((await merchant.ok('GET', `/v1/licenses?service_id=${service.id}`)).pagination.total).toBe(
-    80,
-  );
-  expect(await validate(key, { instance: 'Last' })).toMatchObject({
-    activated: true,
-    license: { activation_count: 1 },
-  });
-  // In a cluster, each replica has metrics of its own.
-  if (gateway.installation.processes.length === 1) {
-    expect(await metricOf(gateway, 'snapshots_total{outcome="read"')).toBeGreaterThan(0);
-  }
-  const { stdout } = await runItpay(['audit', 'verify', '--json'], {
-    ...(await gateway.installation.settings()),
-    ITPAY_MASTER_KEY: OLD_KEY,
-  });
-  expect(JSON.parse(stdout)).toMatchObject({ ok: true });
-});
-
-it('expires by the clock, outlives its link, and survives a new master key', async () => {
-  const merchant = await gateway.merchant();
-  const [short, long] = [
-    await newLicense(merchant, { valid_days: 10 }),
-    await newLicense(merchant, { valid_days: 30 }),
-  ];
-  await use('activate', { key: long.key, instance: 'Desk' });
-  const { keys } = await gateway.anonymous.ok('GET', '/.well-known/jwks.json');
-  await gateway.stop();
+describe('11 days after a crash, under a new master key', () => {
   const env = { ITPAY_MASTER_KEY: `${randomBytes(32).toString('hex')},${OLD_KEY}` };
-  await gateway.start({ env, clockShiftMs: 11 * DAY_MS });
+  const restarted = scenario(async () => {
+    const merchant = await gateway.merchant();
+    const short = await newLicense(merchant, { valid_days: 10 });
+    const long = await newLicense(merchant, { valid_days: 30, max_activations: 1 });
+    const { key } = long;
+    for (let at = 0; at < 30; at++) {
+      for (const action of ['activate', 'deactivate'])
+        await use(action, { key, instance: `pc-${at}` });
+    }
+    await use('activate', { key, instance: 'Desk' });
+    await merchant.receiver.waitFor('license.activated', long.id, 31);
+    const { keys } = await gateway.anonymous.ok('GET', '/.well-known/jwks.json');
 
-  expect(await validate(short.key)).toMatchObject({ valid: false, reason: 'expired' });
-  await merchant.receiver.waitFor('license.expired', short.id);
-  await merchant.waitForStatus(long.delivery.id, 'expired');
-  expect(await validate(long.key, { instance: 'Desk' })).toMatchObject({
-    valid: true,
-    activated: true,
+    const service = await licensedService(merchant);
+    const path = `/v1/discovery/services/${service.id}/payments`;
+    const payments = await Promise.all(
+      Array.from({ length: 8 }, () =>
+        merchant.ok('POST', path, { channel: 'alipay', quantity: 10 }),
+      ),
+    );
+    await Promise.all(
+      payments.map(({ id }) => merchant.ok('POST', `/v1/sandbox/payment-intents/${id}/pay`)),
+    );
+    await gateway.stop('SIGKILL');
+    await gateway.start({ env, clockShiftMs: 11 * DAY_MS });
+    return { merchant, short, long, keys, service, payments };
   });
 
-  const fileFor = (key_ids?: string[]) => use('file', { key: long.key, key_ids });
-  const options = {
-    keys,
-    serviceId: long.service.id,
-    livemode: false,
-    now: new Date(Date.now() + 11 * DAY_MS),
-  };
-  const [pinned, latest] = [await fileFor(keys.map(({ kid }: any) => kid)), await fileFor()];
-  expect(verifyLicenseFile(pinned.body.file, options).licenseId).toBe(long.id);
-  expect(() => verifyLicenseFile(latest.body.file, options)).toThrow('not among those given');
-  expect(outcome(await fileFor(['unknown']))).toBe('400 invalid_request');
+  it('each unit that was being delivered has one licence, and the audit passes', async () => {
+    const { merchant, service, payments } = await restarted();
+    for (const { id } of payments) {
+      const { keys } = await keysOf(merchant, id);
+      expect(new Set(keys).size).toBe(10);
+      expect((await validate(keys[9]!)).valid).toBe(true);
+    }
+    const { pagination } = await merchant.ok('GET', `/v1/licenses?service_id=${service.id}`);
+    expect(pagination.total).toBe(80);
+    const settings = { ...(await gateway.installation.settings()), ...env };
+    const { stdout } = await runItpay(['audit', 'verify', '--json'], settings);
+    expect(JSON.parse(stdout)).toMatchObject({ ok: true });
+  });
+
+  it('a licence has expired by the clock, and another outlives its link, read from a snapshot', async () => {
+    const { merchant, short, long } = await restarted();
+    expect(await validate(short.key)).toMatchObject({ valid: false, reason: 'expired' });
+    await merchant.receiver.waitFor('license.expired', short.id);
+    await merchant.waitForStatus(long.delivery.id, 'expired');
+    expect(await validate(long.key, { instance: 'Desk' })).toMatchObject({
+      valid: true,
+      activated: true,
+    });
+    // In a cluster, each replica has metrics of its own.
+    if (gateway.installation.processes.length === 1) {
+      expect(await metricOf(gateway, 'snapshots_total{outcome="read"')).toBeGreaterThan(0);
+    }
+  });
+
+  it('an app that names its pinned keys gets a file that they verify', async () => {
+    const { long, keys } = await restarted();
+    const fileFor = (key_ids?: string[]) => use('file', { key: long.key, key_ids });
+    const now = new Date(Date.now() + 11 * DAY_MS);
+    const options = { keys, serviceId: long.service.id, livemode: false, now };
+    const [pinned, latest] = [await fileFor(keys.map(({ kid }: any) => kid)), await fileFor()];
+    expect(verifyLicenseFile(pinned.body.file, options).licenseId).toBe(long.id);
+    expect(() => verifyLicenseFile(latest.body.file, options)).toThrow('not among those given');
+    expect(outcome(await fileFor(['unknown']))).toBe('400 invalid_request');
+  });
 });

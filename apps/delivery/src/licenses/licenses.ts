@@ -109,9 +109,18 @@ export class Licenses {
 
   async change(known: License, decide: Decision): Promise<CheckedLicense> {
     const circumstances = await this.circumstancesOf(known);
-    const license = await this.repository.update(known.licenseId, (before) =>
-      this.withWebhooks(before, decide(before, this.clock.now(), circumstances), circumstances),
-    );
+    // A status that was announced meanwhile may rest on a newer purchase, and must not be undone.
+    const attempt = { isOutdated: false };
+    const license = await this.repository.update(known.licenseId, (before) => {
+      attempt.isOutdated = before.announcedStatus !== known.announcedStatus;
+      if (attempt.isOutdated) return [];
+      return this.withWebhooks(
+        before,
+        decide(before, this.clock.now(), circumstances),
+        circumstances,
+      );
+    });
+    if (attempt.isOutdated) return this.change(license, decide);
     return { license, validity: validityOf(license, circumstances.purchase, this.clock.now()) };
   }
 
