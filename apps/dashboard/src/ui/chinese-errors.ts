@@ -7,7 +7,7 @@ import {
   UNKNOWN_CODE,
   WRONG_FIELD,
 } from './error-wording.js';
-import type { Complaint, LabelOf, Part } from './errors.js';
+import type { Complaint, LabelOf, Part } from './complaint.js';
 
 /** By the error's code and the field's label, with the API's sentence where that says more. */
 export function inChinese(

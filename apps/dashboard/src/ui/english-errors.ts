@@ -1,5 +1,5 @@
 import type { ApiError } from '#libs/web';
-import type { Complaint, LabelOf, Part } from './errors.js';
+import type { Complaint, LabelOf, Part } from './complaint.js';
 
 /** In place of messages that are written for programmers. */
 const BY_CODE: Record<string, string> = {

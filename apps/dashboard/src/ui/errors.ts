@@ -1,5 +1,6 @@
 import { ApiError } from '#libs/web';
 import { inChinese } from './chinese-errors.js';
+import type { Complaint, LabelOf, Part } from './complaint.js';
 import { inEnglish } from './english-errors.js';
 import { LANGUAGE } from './language.js';
 
@@ -13,26 +14,6 @@ export class FieldError extends Error {
   ) {
     super(message);
   }
-}
-
-/** One thing that is wrong, and the field that it is about. */
-export interface Complaint {
-  field?: string;
-  text: string;
-  /** The API's English, where `text` is a translation that says less. */
-  original?: string;
-}
-
-/** Gives the form's label for a field of the API. */
-export type LabelOf = (field: string) => string | undefined;
-
-/** What an error says about one field, or about none. */
-export interface Part {
-  sentence: string;
-  /** The field whose name begins the sentence. */
-  subject?: string;
-  /** All that the error names. */
-  fields: string[];
 }
 
 /** For refusals that name no field. */

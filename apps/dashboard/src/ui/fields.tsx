@@ -1,6 +1,6 @@
 import { type ComponentProps, type ReactNode, use, useId } from 'react';
 import { useParam } from './address.js';
-import { Complaints } from './complaints.js';
+import { ComplaintText } from './complaint-text.js';
 import { FieldErrors } from './form-errors.js';
 import { type Status, statusText, type Subject } from './statuses.js';
 import { WORDS } from './wording.js';
@@ -34,7 +34,7 @@ function useControl(field = '', hint?: ReactNode): [ControlProps, notes: ReactNo
     <>
       {error && (
         <small id={`${id}-error`} className="error" role="alert">
-          <Complaints of={error} />
+          <ComplaintText of={error} />
         </small>
       )}
       {hint && <small id={`${id}-hint`}>{hint}</small>}

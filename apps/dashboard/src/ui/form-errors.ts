@@ -1,5 +1,6 @@
 import { createContext } from 'react';
-import { type Complaint, complaintsOf, joined } from './errors.js';
+import type { Complaint } from './complaint.js';
+import { complaintsOf, joined } from './errors.js';
 
 export interface FormErrors {
   /** By the id of the control. */

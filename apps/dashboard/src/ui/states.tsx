@@ -3,7 +3,7 @@ import { type ReactNode, use } from 'react';
 import { ApiError } from '#libs/web';
 import { AccountContext, isNotFound, useAccount } from '../api/hooks.js';
 import { Button } from './button.js';
-import { Complaints } from './complaints.js';
+import { ComplaintText } from './complaint-text.js';
 import { complaintsOf } from './errors.js';
 import { MODE_NAMES } from './terms.js';
 import { WORDS } from './wording.js';
@@ -20,7 +20,7 @@ export function Problem({
   return (
     <div className="notice bad" role="alert">
       <p>
-        <Complaints of={complaintsOf(error)} /> {requestId && <code>{requestId}</code>}
+        <ComplaintText of={complaintsOf(error)} /> {requestId && <code>{requestId}</code>}
       </p>
       {onRetry && (
         <button type="button" onClick={onRetry}>

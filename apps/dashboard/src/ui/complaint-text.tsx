@@ -1,8 +1,9 @@
 import type { ReactNode } from 'react';
 import { Original } from './api-text.js';
-import { type Complaint, joined } from './errors.js';
+import type { Complaint } from './complaint.js';
+import { joined } from './errors.js';
 
-export function Complaints({ of }: { of: Complaint[] }): ReactNode {
+export function ComplaintText({ of }: { of: Complaint[] }): ReactNode {
   return (
     <>
       {joined(of)}
