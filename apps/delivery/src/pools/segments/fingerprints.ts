@@ -1,4 +1,3 @@
-import { hash } from 'node:crypto';
 import type { KeyPool } from '#libs/contracts';
 import { hmacSha256 } from '#libs/kernel';
 import type { Keyring } from '#libs/runtime/secrets';
@@ -11,12 +10,10 @@ export type Fingerprinter = (key: string) => Buffer;
 /** Keyed for each pool, by the master key of its creation, so a rotation changes no fingerprint. */
 export function fingerprinterOf(pool: KeyPool, keyring: Keyring): Fingerprinter {
   const secret = hmacSha256(keyring.derive('pool-fingerprint', pool.secretKeyId), pool.poolId);
-  const prefix = secret.toString('hex');
-  // An HMAC object for each key would double an import's memory. A truncated hash cannot be extended.
-  return (key) => Buffer.from(hash('sha256', prefix + key).slice(0, 2 * FINGERPRINT_BYTES), 'hex');
+  return (key) => hmacSha256(secret, key).subarray(0, FINGERPRINT_BYTES);
 }
 
-/** Numbers fingerprints in the order of their arrival. A million take 20 MB, a fifth of what a `Map` would. */
+/** Numbers fingerprints in the order of their arrival. A million take 20 MB, and no object each. */
 export class FingerprintSet {
   size = 0;
   private bytes = Buffer.alloc(FIRST_CAPACITY * FINGERPRINT_BYTES);
