@@ -19,6 +19,14 @@ it('holds and refuses at the same cost with 6,000 pending holds as with one', as
   expect(await costs(6000)).toEqual(withOne);
 });
 
+it('has no stock of an unknown pool', async () => {
+  const { hold } = await setUp(1);
+  const items = [{ ...item, productId: 'pool_UNKNOWN', fromPool: true }];
+  await expect(hold('a', 5, { ...service, fulfillment: { items } })).rejects.toMatchObject({
+    code: 'out_of_stock',
+  });
+});
+
 it('keeps a hold of release 0.1.0 as long as its payment is open, and asks about it once', async () => {
   const { oldHolds, outcome, costOf, payments, pass, inMinutes } = await setUp(2);
   await oldHolds(2);

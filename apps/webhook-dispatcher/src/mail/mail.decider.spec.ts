@@ -24,6 +24,7 @@ it.each([
   ['sandbox', false, usual, NOW],
   ['no_smtp_server', true, { ...usual, hasServer: false }, NOW],
   ['buyer_erased', true, { ...usual, body: undefined }, NOW],
+  ['no_address', true, { ...usual, body: { kind: 'low_stock', to: '' } }, NOW],
   [undefined, true, purchases, NOW - 1],
   ['link_expired', true, purchases, NOW],
 ])('finds the reason %s not to send', (reason, livemode, circumstances, now) => {
@@ -33,6 +34,7 @@ it.each([
 it.each([
   ['sandbox', 'skipped'],
   ['no_smtp_server', 'skipped'],
+  ['no_address', 'skipped'],
   ['buyer_erased', 'cancelled'],
   ['link_expired', 'cancelled'],
 ] as const)('ends the retries for the reason %s, as %s', (reason, status) => {

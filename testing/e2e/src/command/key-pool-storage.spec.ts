@@ -2,12 +2,24 @@ import { appendFileSync, mkdtempDisposableSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
+import { DAY_MS } from '#libs/kernel';
 import { EmbeddedInstallation } from '../harness/embedded-installation.js';
-import { Api, bearer, runItpay, TestGateway, useGateway } from '../harness/index.js';
+import {
+  Api,
+  bearer,
+  Receiver,
+  runItpay,
+  TestGateway,
+  TestMerchant,
+  useGateway,
+} from '../harness/index.js';
 import { LINES, numberedKeys, TestPool } from '../harness/key-pools.js';
+import { appendOffline } from '../harness/offline-events.js';
+import { useSmtpServer } from '../harness/smtp-server.js';
 
 const original = new EmbeddedInstallation();
-const gateway = useGateway({}, original);
+const smtp = await useSmtpServer();
+const gateway = useGateway(smtp.env, original);
 const at = ({ dataDir }: EmbeddedInstallation) => ({ ITPAY_DATA_DIR: dataDir });
 const segmentsOf = async ({ id }: TestPool) =>
   (await original.blobs()).map(({ key }) => key).filter((key) => key.includes(id));
@@ -51,6 +63,58 @@ it('has all of an import or none after a kill, and a repeat completes it', async
   expect([50_000, 100_000]).toContain((await pool.read()).added);
   await pool.add(keys);
   expect(await pool.read()).toMatchObject({ added: 100_000, available: 100_000 });
+});
+
+it('finishes a replacement whose process died after it had taken the new key', async () => {
+  const merchant = await gateway.merchant();
+  const pool = await (await TestPool.create(merchant, ['BAD', 'GOOD'])).offer();
+  const { id: deliveryId, payment_intent_id: paymentIntentId } = await pool.sell();
+  await gateway.stop();
+  const sale = { deliveryId, paymentIntentId, item: 1, soldAt: new Date().toISOString() };
+  await appendOffline(original.dataDir, 'stock', `${merchant.account.id}.test.${pool.id}`, [
+    { type: 'PoolKeysSold', ...sale, positions: [1], replaces: 0 },
+  ]);
+  await gateway.start();
+  await merchant.receiver.waitFor('delivery.delivered', deliveryId, 2);
+  await expect
+    .poll(async () => (await merchant.delivery(deliveryId)).items[0].deliverables)
+    .toEqual(['GOOD']);
+});
+
+it("mails a live pool's warning to the account's address, unless it is turned off", async () => {
+  const email = 'owner@shop.example';
+  const account = await gateway.admin.ok('POST', '/v1/merchants', { name: 'Shop', email });
+  const merchant = await TestMerchant.open(gateway, account, 'live', await Receiver.start());
+  const quiet = await TestPool.create(merchant, ['ONLY'], { low_stock_threshold: 0 });
+  await quiet.call('void', 'ONLY');
+  await merchant.receiver.waitFor('key_pool.empty', quiet.id);
+  const pool = await TestPool.create(merchant, numberedKeys(10), { name: '<b>Keys</b>\r\nBcc: x' });
+  await pool.call('void', 'KEY-0');
+  const mail = await smtp.waitFor(email);
+  expect(mail.subject).toBe('Low stock: <b>Keys</b> Bcc: x has 9 left');
+  expect(mail.html).toContain('&lt;b&gt;Keys');
+  expect(mail.text).toContain(`${gateway.url}/dashboard/pools/${pool.id}`);
+  expect((await merchant.ok('GET', '/v1/mail')).data).toHaveLength(1);
+});
+
+it('deletes the files of merged and deleted keys after a week', async () => {
+  const merchant = await gateway.merchant();
+  const [kept, deleted] = [
+    await TestPool.create(merchant, ['A']),
+    await TestPool.create(merchant, ['A']),
+  ];
+  await kept.add(['B']);
+  await merchant.ok('DELETE', deleted.path);
+  const counts = async () => [(await segmentsOf(kept)).length, (await segmentsOf(deleted)).length];
+  const env = { ITPAY_SCRUB_EVERY_SECONDS: '1' };
+  await gateway.stop();
+  await gateway.start({ env });
+  await expect.poll(() => gateway.log()).toMatch(new RegExp(`${deleted.id}.*no event claims`));
+  expect(await counts()).toEqual([2, 1]);
+  await gateway.stop();
+  await gateway.start({ env, clockShiftMs: 8 * DAY_MS });
+  await expect.poll(counts).toEqual([1, 0]);
+  expect(await (await kept.export(gateway)).text()).toBe('A\nB\n');
 });
 
 it("has an audit name a pool's damaged file", async () => {
