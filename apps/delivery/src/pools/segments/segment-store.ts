@@ -5,11 +5,7 @@ import { digesting, existing, newId, scopeKey } from '#libs/kernel';
 import { BLOB_FOLDERS, BlobStore } from '#libs/ports';
 import { Keyring } from '#libs/runtime/secrets';
 import { PoolMetrics } from '../pool-metrics.js';
-import {
-  type Fingerprinter,
-  fingerprinterOf,
-  type FingerprintSet,
-} from './fingerprints.js';
+import { type Fingerprinter, fingerprinterOf, type FingerprintSet } from './fingerprints.js';
 import {
   bucketFor,
   bucketsOf,
