@@ -6,7 +6,7 @@ import {
   type KeyPool,
   NO_HOLDS,
   releaseTakenUnits,
-  reviewHold,
+  reviewPoolHold,
   STOCK_HOLDS_FOLD,
   withoutHold,
 } from '#libs/contracts';
@@ -90,7 +90,7 @@ export class FreeKeys {
       const due = [...dueHolds(holds, now).take(REVIEWED_AT_ONCE)];
       if (due.length === 0) return false;
       const reviews = due.map(async (hold) =>
-        reviewHold(hold, await this.payments.find(hold.paymentIntentId), now, { isOfPool: true }),
+        reviewPoolHold(hold, await this.payments.find(hold.paymentIntentId), now),
       );
       apply(await Promise.all(reviews));
     }

@@ -26,7 +26,7 @@ export function outOfStock({ name }: Demand): Refusal {
 
 /** Why the demand cannot be met. `inStock` includes the units that are held. */
 export function refusalOf(holds: Holds, demand: Demand, inStock: number): Refusal | undefined {
-  const { paymentIntentId, replacedId = paymentIntentId, name, quantity } = demand;
+  const { paymentIntentId, replacedId = paymentIntentId, quantity } = demand;
   const others = [paymentIntentId, replacedId].reduce(withoutHold, holds);
   if (inStock - others.units < quantity) return outOfStock(demand);
   return allowanceRefusal(others, demand, inStock);

@@ -12,6 +12,7 @@ import {
   type Promised,
   releaseTakenUnits,
   reviewHold,
+  reviewPoolHold,
   STOCK_FOLD,
   STOCK_HOLDS_FOLD,
 } from '#libs/contracts';
@@ -118,10 +119,9 @@ export class StockHolds {
     const due = dueHolds(afterTakings, now).take(
       isShort ? REVIEWED.beforeRefusing : REVIEWED.usually,
     );
+    const review = isPoolStock(id) ? reviewPoolHold : reviewHold;
     const reviews = due.map(async (one) =>
-      reviewHold(one, await this.payments.find(owner, one.paymentIntentId), now, {
-        isOfPool: isPoolStock(id),
-      }),
+      review(one, await this.payments.find(owner, one.paymentIntentId), now),
     );
     events.push(...(await Promise.all(reviews)));
 

@@ -10,21 +10,30 @@ const POOL_WAIT_MS = DAY_MS;
 /** Ends a hold that is due, or renews it if its payment may still take the units. */
 export function reviewHold(
   due: Hold,
-  payment: Payment | undefined,
+  payment: Pick<Payment, 'status' | 'expiresAt' | 'succeededAt'> | undefined,
   now: number,
-  { isOfPool = false } = {},
 ): HoldEvent {
-  const { paymentIntentId, quantity, callers } = due;
-  const until = payment ? neededUntil(payment, now, isOfPool) : now;
+  const until = payment?.succeededAt
+    ? Date.parse(payment.succeededAt) + DELIVERY_WAIT_MS
+    : payment?.status === 'pending'
+      ? Date.parse(payment.expiresAt)
+      : now;
+  return heldUntil(due, until, now);
+}
+
+/** The same for a pool's keys, which a buyer who paid in time keeps for longer. */
+export function reviewPoolHold(due: Hold, payment: Payment | undefined, now: number): HoldEvent {
+  if (!payment?.succeededAt || payment.late) return reviewHold(due, payment, now);
+  const until = Math.min(now + DELIVERY_WAIT_MS, Date.parse(payment.succeededAt) + POOL_WAIT_MS);
+  return heldUntil(due, isFullyRefunded(payment) ? now : until, now);
+}
+
+function heldUntil(
+  { paymentIntentId, quantity, callers }: Hold,
+  until: number,
+  now: number,
+): HoldEvent {
   if (until <= now) return { type: 'StockHoldsEnded', paymentIntentIds: [paymentIntentId] };
   const times = { heldAt: timestamp(now), expiresAt: timestamp(until) };
   return { type: 'StockHeld', paymentIntentId, quantity, callers, confirmed: true, ...times };
-}
-
-function neededUntil(payment: Payment, now: number, isOfPool: boolean): number {
-  const { status, expiresAt, succeededAt } = payment;
-  if (!succeededAt) return status === 'pending' ? Date.parse(expiresAt) : now;
-  const paidAt = Date.parse(succeededAt);
-  if (!isOfPool || payment.late) return paidAt + DELIVERY_WAIT_MS;
-  return isFullyRefunded(payment) ? now : Math.min(now + DELIVERY_WAIT_MS, paidAt + POOL_WAIT_MS);
 }
