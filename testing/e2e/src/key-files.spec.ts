@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { beforeAll, expect, it } from 'vitest';
+import { ItPay } from '#libs/sdk';
 import { bearer, outcome, type TestMerchant, useGateway } from './harness/index.js';
 import { numberedKeys, TestPool } from './harness/key-pools.js';
 
@@ -120,6 +121,16 @@ it("imports a pool's export unchanged", async () => {
   await first.send(awkward, 'separator=none&header=false&verbatim=true');
   await second.send(await first.exported('?format=csv'));
   expect(await second.exported()).toBe(awkward);
+});
+
+it('previews and imports through the SDK', async () => {
+  const { pool, exported } = await newPool();
+  const { keyPools } = new ItPay({ url: gateway.url, apiKey: merchant.token });
+  const file = Buffer.from('Token\na,1\nb,2\n');
+  expect((await keyPools.previewKeys(pool.id, file)).problem?.reason).toBe('column_unclear');
+  const options = { header: true, separator: 'none' } as const;
+  expect(await keyPools.importKeys(pool.id, file, options)).toMatchObject({ added: 2 });
+  expect(await exported()).toBe('a,1\nb,2\n');
 });
 
 it('refuses a PDF and an unknown option, also in a preview', async () => {
