@@ -36,6 +36,8 @@ describe('the OpenAPI document', () => {
     'goods.upload': [bytes],
     'images.upload': [bytes],
     'bills.upload': [bytes, {}],
+    'keyPools.importKeys': ['pi_ID', Buffer.from('KEY-1')],
+    'keyPools.previewKeys': ['pi_ID', Buffer.from('KEY-1')],
     'confirmations.report': [{}],
   };
 
