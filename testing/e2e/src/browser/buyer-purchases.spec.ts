@@ -174,6 +174,6 @@ describe.runIf(hasTools("a buyer's purchase", BROWSER_TOOLS))("a buyer's purchas
     await merchant.ok('DELETE', `/v1/services/${merchant.serviceId}`);
     await button(page, 'Pay CN¥6.99').click();
     await expectState(page, 'This is no longer on sale');
-    await page.getByText('Test shop').waitFor();
+    await page.getByText('Sold by Test shop').waitFor();
   });
 });
