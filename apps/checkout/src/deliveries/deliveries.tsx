@@ -5,6 +5,7 @@ import {
   type Checkout,
   confirmDelivery,
   getAccess,
+  isUndone,
   listDeliveries,
   type PaymentCredential,
   reissueDelivery,
@@ -24,19 +25,19 @@ const OUTDATED = ['delivery_already_reissued', 'delivery_revoked', 'limit_reache
 export function Deliveries(props: {
   credential: PaymentCredential;
   checkout: Checkout;
-  isRefunded: boolean;
   /** One of many purchases on a page, which must not all keep asking. */
   isListed?: boolean;
 }): ReactNode {
-  const { credential, checkout, isRefunded, isListed } = props;
+  const { credential, checkout, isListed } = props;
   const { payment, current_time: now } = checkout;
   const { words } = useLanguage();
   // After a refund, what has not been made never will be.
+  const isRefunded = isUndone(payment);
   const promised = checkout.promised_deliveries;
   const listed = isListed ? { promised: isRefunded ? 0 : promised } : undefined;
   const { data, error, failureCount } = useQuery(deliveriesQuery(credential, listed));
   useActivityOnChange(data?.map(progressOf).join() ?? '');
-  const source = usePayerSource(credential);
+  const source = { ...usePayerSource(credential), isTakenBack: payment.taken_back };
   if (error) return <Problem>{problemText(error, words)}</Problem>;
   const isLoading = !data && failureCount === 0;
   const parts = partsOf(data ?? [], promised).filter(({ delivery }) => delivery || !isRefunded);

@@ -54,7 +54,7 @@ function Goods(props: GoodsProps): ReactNode {
   if (status === 'revoked') {
     return (
       <>
-        {reason === 'refunded' ? (
+        {reason === 'refunded' && !source.isTakenBack ? (
           <Outcome isCompact icon="barred" title={words.endedByRefund} />
         ) : (
           <Outcome isCompact icon="cross" {...words.revoked} />

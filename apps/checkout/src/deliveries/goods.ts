@@ -19,6 +19,8 @@ export interface DeliverySource {
   confirm?: (deliveryId: string) => Promise<unknown>;
   /** Likewise. Resolves once the new delivery is on the page. */
   reissue?: (deliveryId: string) => Promise<void>;
+  /** The purchase was free, so its "refund" returned no money. */
+  isTakenBack?: boolean;
 }
 
 export interface GoodsProps {

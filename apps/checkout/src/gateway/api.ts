@@ -147,6 +147,11 @@ export function getLinkStatus({ deliveryId, query }: DeliveryLink): Promise<Link
   return call(`access/${deliveryId}/status?${query}`);
 }
 
+/** Refunded in full or, if it was free, taken back. */
+export function isUndone({ amount, amount_refunded, taken_back = false }: Payment): boolean {
+  return taken_back || (amount_refunded > 0 && amount_refunded >= amount.value);
+}
+
 export function checkoutPath({ paymentId, secret }: PaymentCredential): string {
   return `/checkout/${paymentId}#${secret}`;
 }

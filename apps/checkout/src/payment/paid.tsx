@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { Deliveries } from '../deliveries/deliveries.js';
-import type { Checkout, PaymentCredential } from '../gateway/api.js';
+import { type Checkout, isUndone, type PaymentCredential } from '../gateway/api.js';
 import { isTrialPayment } from '../subscription/api.js';
 import { useSubscriptionWords } from '../subscription/words.js';
 import { Button, CopyButton } from '../ui/button.js';
@@ -28,7 +28,7 @@ export function Paid({
   const { trialPayment } = useSubscriptionWords();
   const isTrial = isTrialPayment(checkout);
   const isFree = amount.value === 0 && !isTrial;
-  const isRefunded = amount_refunded > 0 && amount_refunded >= amount.value;
+  const isRefunded = isUndone(payment);
   const refund = money({ ...amount, value: amount_refunded });
   const note = payment.late ? words.lateNote : words.thanks;
   return (
@@ -38,8 +38,8 @@ export function Paid({
           <Outcome
             isCompact
             icon="back"
-            title={words.paymentRefunded}
-            text={words.refundNote(refund)}
+            title={isFree ? words.takenBack : words.paymentRefunded}
+            text={isFree ? undefined : words.refundNote(refund)}
           />
         ) : (
           <Outcome
@@ -52,7 +52,7 @@ export function Paid({
           />
         )}
       </section>
-      <Deliveries credential={credential} checkout={checkout} isRefunded={isRefunded} />
+      <Deliveries credential={credential} checkout={checkout} />
       {payment.success_url && !isRefunded && (
         <BackToSeller
           url={payment.success_url}

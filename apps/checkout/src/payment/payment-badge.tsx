@@ -10,6 +10,7 @@ export function PaymentBadge({ payment }: { payment: Payment }): ReactNode {
   const { states } = useSubscriptionWords();
   const { status, amount, amount_refunded } = payment;
   if (status === 'pending') return <span className="badge">{words.unpaid}</span>;
+  if (payment.taken_back) return <span className="badge">{words.takenBackBadge}</span>;
   if (amount.value === 0)
     return (
       <span className="badge good">{isTrialPayment({ payment }) ? states.trial : words.free}</span>

@@ -97,10 +97,9 @@ function Contents({ purchase }: { purchase: Purchase }): ReactNode {
     );
   }
   const { amount, amount_refunded } = data.payment;
-  const isRefunded = amount_refunded > 0 && amount_refunded >= amount.value;
   return (
     <HelpContext value={help}>
-      <Deliveries isListed credential={credential} checkout={data} isRefunded={isRefunded} />
+      <Deliveries isListed credential={credential} checkout={data} />
       <dl className="facts ruled">
         {amount_refunded > 0 && (
           <Fact name={words.refunded}>{money({ ...amount, value: amount_refunded })}</Fact>

@@ -202,8 +202,15 @@ describe.runIf(hasTools('quantities and coupons', BROWSER_TOOLS))('quantities an
     });
     expect(await page.locator('main').innerText()).not.toMatch(/paid|trial|refund|none/i);
     expect(await paymentsOf(merchant)).toMatchObject([{ amount: { value: 0 } }]);
+    const payment_intent_id = paymentIdOf(page);
     await page.goBack();
-    await page.getByRole('link', { name: /Coupon GIFT.*Free/ }).waitFor();
+    await page.getByRole('link', { name: /Coupon GIFT.*Free/ }).click();
+
+    await merchant.ok('POST', '/v1/refunds', { payment_intent_id });
+    await comeBack(page);
+    await heading(page, 'The seller has withdrawn this delivery').waitFor();
+    await expectState(page, 'The seller has taken this free copy back');
+    expect(await page.locator('main').innerText()).not.toMatch(/refund/i);
   });
 
   it('starts no payment when the coupon runs out before the tap', async () => {

@@ -40,6 +40,8 @@ export const CATALOGUE_CHINESE: CatalogueWording = {
   free: '免费',
   getIt: '免费领取',
   nothingToPay: '无需付款，也无需使用钱包。',
+  takenBack: '卖家已收回此免费商品',
+  takenBackBadge: '已收回',
   orderedAt: '领取时间',
   freeCopy: { title: '领取成功', text: '优惠券已抵扣全部金额。' },
 

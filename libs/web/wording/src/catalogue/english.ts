@@ -46,6 +46,8 @@ export const CATALOGUE_ENGLISH = {
   free: 'Free',
   getIt: 'Get it',
   nothingToPay: 'There is nothing to pay, so you need no wallet.',
+  takenBack: 'The seller has taken this free copy back',
+  takenBackBadge: 'Taken back',
   orderedAt: 'Date',
   freeCopy: { title: 'It is yours', text: 'Your coupon covers the whole price.' },
 

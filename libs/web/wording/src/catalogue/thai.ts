@@ -40,6 +40,8 @@ export const CATALOGUE_THAI: CatalogueWording = {
   free: 'ฟรี',
   getIt: 'รับเลย',
   nothingToPay: 'ไม่มียอดที่ต้องชำระ จึงไม่ต้องใช้วอลเล็ต',
+  takenBack: 'ผู้ขายเรียกคืนสินค้าฟรีนี้แล้ว',
+  takenBackBadge: 'ถูกเรียกคืน',
   orderedAt: 'วันที่',
   freeCopy: { title: 'สินค้าเป็นของคุณแล้ว', text: 'คูปองของคุณครอบคลุมราคาทั้งหมด' },
 
