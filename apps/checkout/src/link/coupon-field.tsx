@@ -1,5 +1,6 @@
 import { type ReactNode, type RefObject, useId, useRef, useState } from 'react';
 import { Button } from '../ui/button.js';
+import { bringIntoView } from '../ui/focus.js';
 import { useLanguage } from '../ui/language.js';
 import type { Total } from './total.js';
 
@@ -71,10 +72,10 @@ export function CouponField({ input, total }: { input: CouponInput; total: Total
       </div>
       <div id={`${id}-about`}>
         {problem && (
-          <>
+          <div className="near-field" ref={bringIntoView}>
             <p role="alert">{words.couponProblems[problem]}</p>
             <small>{words.couponWayOn}</small>
-          </>
+          </div>
         )}
         <p role="status">{discount && words.couponApplied(money(discount.amount))}</p>
       </div>

@@ -1,4 +1,5 @@
 import { type ReactNode, useId, useState } from 'react';
+import { bringIntoView } from '../ui/focus.js';
 import { Icon } from '../ui/icon.js';
 import { useLanguage } from '../ui/language.js';
 import { Problem } from '../ui/outcome.js';
@@ -73,7 +74,11 @@ export function QuantityField({ input }: { input: QuantityInput }): ReactNode {
           {step(value + 1, words.more, 'plus')}
         </div>
       )}
-      {isLowered && <Problem>{words.quantityLowered(most)}</Problem>}
+      {isLowered && (
+        <div className="near-field" ref={bringIntoView}>
+          <Problem>{words.quantityLowered(most)}</Problem>
+        </div>
+      )}
     </>
   );
 }

@@ -63,7 +63,8 @@ async function quote(serviceId: string, request: QuoteRequest): Promise<Quoted> 
   try {
     return await getQuote(serviceId, request);
   } catch (error) {
-    const couponProblem = request.coupon && error instanceof ApiError && couponProblemOf(error);
+    if (!request.coupon || !(error instanceof ApiError)) throw error;
+    const couponProblem = error.status === 429 ? 'too_many' : couponProblemOf(error);
     if (!couponProblem) throw error;
     const { price_id, quantity } = request;
     return { ...(await getQuote(serviceId, { price_id, quantity })), couponProblem };

@@ -127,7 +127,7 @@ describe.runIf(hasTools('a bundle', BROWSER_TOOLS))('a bundle', () => {
     await merchant.ok('POST', `/v1/key-pools/${pool.id}/keys/replace`, { key: keys[1] });
     await comeBack(page);
     const spare = pool.keys.find((key) => !keys.includes(key))!;
-    await page.getByText(spare).waitFor();
+    await page.getByText(spare, { exact: true }).waitFor();
     expect((await page.locator('.key code').allInnerTexts()).toSorted()).toEqual(
       keys.with(1, spare).toSorted(),
     );

@@ -233,7 +233,7 @@ describe.runIf(hasTools('quantities and coupons', BROWSER_TOOLS))('quantities an
     const { merchant, link, coupons } = await shop([{ code: 'SALE', percent_off: 50 }]);
     const page = await visit(`${link}?coupon=SALE`);
     await button(page, 'Pay CN¥5.00').waitFor();
-    await merchant.ok('DELETE', `/v1/coupons/${coupons[0].id}`);
+    await merchant.ok('POST', `/v1/coupons/${coupons[0].id}/end`);
     await merchant.ok('POST', '/v1/coupons', { code: 'SALE', percent_off: 10 });
     await button(page, 'Pay CN¥5.00').click();
     await problem(page, 'The total has changed from CN¥5.00 to CN¥9.00').waitFor();

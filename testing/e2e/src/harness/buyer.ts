@@ -2,6 +2,7 @@ import { readFile } from 'node:fs/promises';
 import type { Page } from 'playwright-core';
 import { expect } from 'vitest';
 import { expectAccessible } from './browser.js';
+import { numberedKeys, TestPool } from './key-pools.js';
 import type { TestMerchant } from './merchant.js';
 
 export const PHONE = { viewport: { width: 375, height: 740 }, hasTouch: true, isMobile: true };
@@ -67,9 +68,8 @@ export async function expectInEachLanguage(
 
 /** A pool with that many keys, which all begin with its name. */
 export async function poolOf(merchant: TestMerchant, name: string, count: number) {
-  const { id } = await merchant.ok('POST', '/v1/key-pools', { name });
-  const keys = Array.from({ length: count }, (_, at) => `${name}-${String(at).padStart(4, '0')}`);
-  await merchant.ok('POST', `/v1/key-pools/${id}/keys`, Buffer.from(keys.join('\n')));
+  const keys = numberedKeys(count, name);
+  const { id } = await TestPool.create(merchant, keys);
   return { id, keys, block: { type: 'keys', pool_id: id, name } };
 }
 
