@@ -41,6 +41,7 @@ export function usePurchase(serviceId: string, onRefusal: (error: ApiError) => v
   }
 
   const { mutate, isPending, data, error, variables, reset } = useMutation({
+    mutationKey: ['purchase'],
     mutationFn: ({ choice }: Attempt) => {
       const request = { ...choice, replaces: replaced?.secret };
       const name = JSON.stringify(request);
@@ -86,7 +87,10 @@ export function usePurchase(serviceId: string, onRefusal: (error: ApiError) => v
   });
   const hasRisen = data && data.amount.value > variables.shown.value;
   return {
-    start: mutate,
+    start: (attempt) => {
+      // `isPending` changes only with the next render, which a second tap can come before.
+      if (client.isMutating({ mutationKey: ['purchase'] }) === 0) mutate(attempt);
+    },
     isPending,
     refusal: error ? { choice: variables.choice, error } : undefined,
     rise: hasRisen ? { was: variables.shown, now: data.amount } : undefined,

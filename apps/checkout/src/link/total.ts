@@ -64,7 +64,7 @@ async function quote(serviceId: string, request: QuoteRequest): Promise<Quoted> 
     return await getQuote(serviceId, request);
   } catch (error) {
     if (!request.coupon || !(error instanceof ApiError)) throw error;
-    const couponProblem = error.status === 429 ? 'too_many' : couponProblemOf(error);
+    const couponProblem = couponProblemOf(error);
     if (!couponProblem) throw error;
     const { price_id, quantity } = request;
     return { ...(await getQuote(serviceId, { price_id, quantity })), couponProblem };
@@ -73,5 +73,7 @@ async function quote(serviceId: string, request: QuoteRequest): Promise<Quoted> 
 
 export function couponProblemOf({ code, details }: ApiError): CouponProblem | undefined {
   if (code === 'invalid_coupon') return details.reason as CouponProblem;
+  // The limits on wrong codes and on free copies last longer than the one on requests.
+  if (code === 'rate_limit_exceeded' && Number(details.window_seconds) > 60) return 'too_many';
   return details.field === 'coupon' ? 'unknown' : undefined;
 }

@@ -213,6 +213,35 @@ describe.runIf(hasTools('quantities and coupons', BROWSER_TOOLS))('quantities an
     expect(await page.locator('main').innerText()).not.toMatch(/refund/i);
   });
 
+  it('says when a network has guessed too often, and still sells at the full price', async () => {
+    const { merchant, link } = await shop([{ code: 'SALE', percent_off: 50 }]);
+    const path = `/v1/payment-links/${merchant.serviceId}/quotes`;
+    const guess = () => gateway.anonymous.call('POST', path, { price_id: 'basic', coupon: 'NO' });
+    while ((await guess()).status === 400);
+    const page = await visit(`${link}?coupon=SALE`);
+    await problem(page, 'Too many coupons').waitFor();
+    await button(page, 'Remove').click();
+    await button(page, 'Pay CN¥10.00').click();
+    await qrCode(page).waitFor();
+  });
+
+  it("says that a plan's coupon counts once, and not towards a trial", async () => {
+    const plan = { plan_id: 'club', name: 'Club', amount: 1000, currency: 'CNY' };
+    const { link } = await shop([{ code: 'HALF', percent_off: 50 }], {
+      payment_methods: { subscription: true },
+      pricing: { one_time: [], subscription: [{ ...plan, interval: 'monthly', trial_days: 7 }] },
+    });
+    const page = await visit(`${link}?coupon=HALF`);
+    await page.getByText('A free trial does not use your coupon').waitFor();
+    await button(page, 'Skip the trial and pay now').click();
+    await page.getByText('Renewals cost CN¥10.00 per month').waitFor();
+    expect(await quantityField(page).count()).toBe(0);
+    await expectState(page, 'Reports', 'A plan with a coupon');
+    await button(page, 'Pay CN¥5.00').click();
+    await button(page, 'Simulate payment').click();
+    await expectState(page, 'Subscription');
+  });
+
   it('starts no payment when the coupon runs out before the tap', async () => {
     const { merchant, link } = await shop([{ code: 'LAST', percent_off: 50, max_redemptions: 1 }]);
     const page = await visit(`${link}?coupon=LAST`);

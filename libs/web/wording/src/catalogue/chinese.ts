@@ -31,7 +31,7 @@ export const CATALOGUE_CHINESE: CatalogueWording = {
     expired: '此优惠券已过期。',
     used_up: '此优惠券已被用完。',
     not_applicable: '此优惠券不适用于本次购买。',
-    too_many: '您所在网络尝试的优惠码过多，请稍后再试。',
+    too_many: '您所在网络尝试或使用优惠券的次数过多，请稍后再试。',
   },
   couponWayOn: '请输入其他优惠码，或移除后按原价支付。',
   couponOnce: (price) => `优惠券仅用于本次付款，续订价格为 ${price}。`,

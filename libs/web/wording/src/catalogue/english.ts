@@ -36,7 +36,7 @@ export const CATALOGUE_ENGLISH = {
     expired: 'This coupon has expired.',
     used_up: 'This coupon has been used up.',
     not_applicable: 'This coupon is not for this purchase.',
-    too_many: 'Too many codes have been tried from your network. Try yours again later.',
+    too_many: 'Too many coupons have been tried or used from your network. Try yours again later.',
   },
   couponWayOn: 'Enter another code, or remove this one to pay the full price.',
   couponOnce: (price: string): string =>
