@@ -1,9 +1,8 @@
 import type { ReactNode } from 'react';
-import { Link } from 'wouter';
 import { keysReadyTitle } from '#libs/web/wording';
 import { type Item, linkOf } from '../gateway/api.js';
 import { assertServes, downloadUrl } from '../gateway/download-link.js';
-import { useLicenseWords } from '../licenses/words.js';
+import { ManageLicenseLink } from '../licenses/manage-link.js';
 import { Button, save } from '../ui/button.js';
 import { Outcome, Problem, problemText } from '../ui/outcome.js';
 import { useLanguage } from '../ui/language.js';
@@ -15,7 +14,6 @@ import { Preparing } from './preparing.js';
 
 export function KeyGoods(props: GoodsProps): ReactNode {
   const { words, time } = useLanguage();
-  const { manage } = useLicenseWords();
   const { delivery, now } = props;
   const { items = [], receipt } = delivery;
   const { access, isOver, isDelayed } = useAccess(props, receipt !== undefined);
@@ -65,11 +63,7 @@ export function KeyGoods(props: GoodsProps): ReactNode {
         </>
       )}
       {isOver && !isPending && !hasNone && <NewLink {...props} />}
-      {isOver && !hasNone && delivery.type === 'license' && (
-        <Link className="plain" href="/license">
-          {manage}
-        </Link>
-      )}
+      {isOver && !hasNone && delivery.type === 'license' && <ManageLicenseLink />}
       {isDelayed && <p className="hint">{words.delayed}</p>}
     </>
   );

@@ -13,9 +13,13 @@ export function partsOf(deliveries: Delivery[], promised: number): Part[] {
     key,
     delivery: first && newestOf(first, deliveries),
   });
-  const blocks = Array.from({ length: promised }, (_, at) =>
-    firsts.find(({ fulfillment_index }) => fulfillment_index === at),
-  );
+  // Only the parts of a bundle are numbered.
+  const blocks =
+    promised === 1
+      ? [firsts[0]]
+      : Array.from({ length: promised }, (_, at) =>
+          firsts.find(({ fulfillment_index }) => fulfillment_index === at),
+        );
   return [
     ...blocks.map((first, at) => part(`block ${at}`, first)),
     ...firsts.filter((first) => !blocks.includes(first)).map((first) => part(first.id, first)),

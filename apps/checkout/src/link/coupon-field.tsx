@@ -74,6 +74,9 @@ export function CouponField({ input, total }: { input: CouponInput; total: Total
         {problem && (
           <div className="near-field" ref={bringIntoView}>
             <p role="alert">{words.couponProblems[problem]}</p>
+            {problem === 'not_applicable' && total.quantity > 1 && (
+              <small>{words.couponForFewer}</small>
+            )}
             <small>{words.couponWayOn}</small>
           </div>
         )}

@@ -90,7 +90,7 @@ describe.runIf(hasTools('quantities and coupons', BROWSER_TOOLS))('quantities an
     expect(await page.locator('.option:has(:checked) .feature').allInnerTexts()).toEqual([
       'guide.pdf',
       'Steam × 2',
-      'Editor · 3 devices · valid for 365 days',
+      'Editor · 3 seats · valid for 365 days',
     ]);
     await expect
       .poll(() => page.evaluate('[...document.images].map((image) => image.naturalWidth)'))
@@ -195,6 +195,7 @@ describe.runIf(hasTools('quantities and coupons', BROWSER_TOOLS))('quantities an
     await expectState(page, 'Reports', 'A free copy');
     await button(page, 'Get it').dblclick();
     await heading(page, 'Your licence is ready').waitFor();
+    expect(await page.getByText(/Delivery 1 of|Preparing/).count()).toBe(0);
     await expectInEachLanguage(page, {
       en: 'It is yours',
       zh: '领取成功',
@@ -239,7 +240,7 @@ describe.runIf(hasTools('quantities and coupons', BROWSER_TOOLS))('quantities an
     await expectState(page, 'Reports', 'A plan with a coupon');
     await button(page, 'Pay CN¥5.00').click();
     await button(page, 'Simulate payment').click();
-    await expectState(page, 'Subscription');
+    await expectState(page, 'Your subscription');
   });
 
   it('starts no payment when the coupon runs out before the tap', async () => {

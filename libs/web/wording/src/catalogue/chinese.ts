@@ -4,7 +4,7 @@ export const CATALOGUE_CHINESE: CatalogueWording = {
   // What is on sale
   moreFrom: (seller) => `${seller} 的更多商品`,
   goodsKinds: { file: '文件', keys: '卡密', license: '许可证', other: '由卖家交付' },
-  seatCount: (count) => `${count} 台设备`,
+  seatCount: (count) => `${count} 个席位`,
   validDays: (count) => `有效期 ${count} 天`,
   optionSoldOut: '此方案已售罄，您未被扣款。请选择其他方案。',
   optionGone: '您要购买的方案已不在售，付款前请确认所选方案。',
@@ -33,6 +33,7 @@ export const CATALOGUE_CHINESE: CatalogueWording = {
     not_applicable: '此优惠券不适用于本次购买。',
     too_many: '您所在网络尝试或使用优惠券的次数过多，请稍后再试。',
   },
+  couponForFewer: '它可能只适用于更少的数量。',
   couponWayOn: '请输入其他优惠码，或移除后按原价支付。',
   couponOnce: (price) => `优惠券仅用于本次付款，续订价格为 ${price}。`,
   couponNotForTrial: '免费试用不会使用您的优惠券。如需使用，请跳过试用。',

@@ -7,7 +7,7 @@ export const CATALOGUE_ENGLISH = {
   // What is on sale
   moreFrom: (seller: string): string => `More from ${seller}`,
   goodsKinds: { file: 'File', keys: 'Key', license: 'Licence', other: 'Delivered by the seller' },
-  seatCount: (count: number): string => counted(count, 'device'),
+  seatCount: (count: number): string => counted(count, 'seat'),
   validDays: (count: number): string => `valid for ${counted(count, 'day')}`,
   optionSoldOut: 'This option is sold out, and nothing was charged. Choose another.',
   optionGone: 'The option that you came for is not on sale. Check your choice before you pay.',
@@ -38,6 +38,7 @@ export const CATALOGUE_ENGLISH = {
     not_applicable: 'This coupon is not for this purchase.',
     too_many: 'Too many coupons have been tried or used from your network. Try yours again later.',
   },
+  couponForFewer: 'It may be for a smaller quantity.',
   couponWayOn: 'Enter another code, or remove this one to pay the full price.',
   couponOnce: (price: string): string =>
     `The coupon is for this payment only. Renewals cost ${price}.`,

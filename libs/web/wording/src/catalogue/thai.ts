@@ -4,7 +4,7 @@ export const CATALOGUE_THAI: CatalogueWording = {
   // What is on sale
   moreFrom: (seller) => `สินค้าอื่นจาก ${seller}`,
   goodsKinds: { file: 'ไฟล์', keys: 'คีย์', license: 'ไลเซนส์', other: 'ผู้ขายเป็นผู้ส่งมอบ' },
-  seatCount: (count) => `${count} อุปกรณ์`,
+  seatCount: (count) => `${count} สิทธิ์`,
   validDays: (count) => `ใช้ได้ ${count} วัน`,
   optionSoldOut: 'ตัวเลือกนี้หมดแล้ว ยังไม่มีการตัดเงิน โปรดเลือกตัวเลือกอื่น',
   optionGone: 'ตัวเลือกที่คุณต้องการไม่มีจำหน่ายแล้ว โปรดตรวจสอบตัวเลือกก่อนชำระ',
@@ -33,6 +33,7 @@ export const CATALOGUE_THAI: CatalogueWording = {
     not_applicable: 'คูปองนี้ใช้กับรายการนี้ไม่ได้',
     too_many: 'มีการลองหรือใช้คูปองจากเครือข่ายของคุณหลายครั้งเกินไป โปรดลองใหม่ภายหลัง',
   },
+  couponForFewer: 'คูปองอาจใช้ได้กับจำนวนที่น้อยกว่านี้',
   couponWayOn: 'โปรดใส่รหัสอื่น หรือนำรหัสนี้ออกเพื่อชำระราคาเต็ม',
   couponOnce: (price) => `คูปองใช้กับการชำระครั้งนี้เท่านั้น การต่ออายุราคา ${price}`,
   couponNotForTrial: 'การทดลองใช้ฟรีจะไม่ใช้คูปองของคุณ หากต้องการใช้คูปอง โปรดข้ามการทดลองใช้',
