@@ -38,7 +38,7 @@ const EXAMPLES: Record<string, object> = {
 
   LicenseKeyRequest: { key: LICENSE_KEY },
   LicenseUseRequest: { key: LICENSE_KEY, instance: 'Office laptop' },
-  LicenseFileRequest: { key: LICENSE_KEY, instance: 'Office laptop' },
+  LicenseFileRequest: { key: LICENSE_KEY },
   DeactivateLicenseRequest: { key: LICENSE_KEY, instance: 'Office laptop' },
   UpdateLicenseRequest: { max_activations: 5 },
 
