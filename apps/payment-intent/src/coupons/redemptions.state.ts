@@ -29,18 +29,28 @@ export const REDEMPTIONS_FOLD = foldOf('coupon', evolve, {
 function evolve(before: Redemptions | undefined, event: CouponEvent): Redemptions {
   const { holds = NO_HOLDS, recent = [], forgottenUntil = 0 } = before ?? {};
   const after = { ...evolveCoupon(before, event), holds, recent, forgottenUntil };
-  if (event.type === 'StockHeld' || event.type === 'StockHoldsEnded') {
-    return { ...after, holds: STOCK_HOLDS_FOLD.evolve(holds, event) };
+  switch (event.type) {
+    case 'StockHeld':
+    case 'StockHoldsEnded':
+      return { ...after, holds: STOCK_HOLDS_FOLD.evolve(holds, event) };
+    case 'CouponRedeemed':
+      return withRedemption(after, event.paymentIntentId, Date.parse(event.paidAt));
+    case 'CouponCreated':
+    case 'CouponUpdated':
+    case 'CouponEnded':
+    case 'WebhookRaised':
+      return after;
   }
-  if (event.type !== 'CouponRedeemed') return after;
-  const { paymentIntentId } = event;
+}
+
+function withRedemption(before: Redemptions, paymentIntentId: string, paidAt: number): Redemptions {
   const ended = { type: 'StockHoldsEnded' as const, paymentIntentIds: [paymentIntentId] };
-  const all = [...recent, { paymentIntentId, paidAt: Date.parse(event.paidAt) }];
-  const forgotten = all.length > REMEMBERED_REDEMPTIONS ? all.shift() : undefined;
+  const recent = [...before.recent, { paymentIntentId, paidAt }];
+  const forgotten = recent.length > REMEMBERED_REDEMPTIONS ? recent.shift() : undefined;
   return {
-    ...after,
-    holds: STOCK_HOLDS_FOLD.evolve(holds, ended),
-    recent: all,
-    forgottenUntil: Math.max(forgottenUntil, forgotten?.paidAt ?? 0),
+    ...before,
+    holds: STOCK_HOLDS_FOLD.evolve(before.holds, ended),
+    recent,
+    forgottenUntil: Math.max(before.forgottenUntil, forgotten?.paidAt ?? 0),
   };
 }
