@@ -30,7 +30,7 @@ describe.runIf(hasTools("the dashboard's coupons", BROWSER_TOOLS))(
       const buyer = await page.context().newPage();
       await buyer.goto((await page.getByText('?coupon=').textContent())!);
       await see(buyer, 'Coupon applied');
-      await buyer.getByRole('button', { name: /free/i }).last().click();
+      await button(buyer, 'Get it').click();
       await see(buyer, 'It is yours');
       await buyer.close();
 
