@@ -18,7 +18,14 @@ const claims = {
 const file = signLicenseFile(signer, claims);
 const now = new Date('2026-05-27T00:00:00Z');
 const options = { keys: [stranger.jwk, signer.jwk], serviceId: 'editor', instance: 'Desk', now };
-const receipt = signer.sign({ deliveryId: 'del_1', checksum: '', deliveredAt: '', streamHash: '', merchantId: 'm_1', livemode: true });
+const receipt = signer.sign({
+  deliveryId: 'del_1',
+  checksum: '',
+  deliveredAt: '',
+  streamHash: '',
+  merchantId: 'm_1',
+  livemode: true,
+});
 
 it('gives the claims of a file, also with the line end that an editor adds', () => {
   expect(verifyLicenseFile(`${file}\r\n`, options)).toEqual(claims);
@@ -27,8 +34,17 @@ it('gives the claims of a file, also with the line end that an editor adds', () 
 it('is a JWT that jose checks for its type, audience and lifetime', async () => {
   const keys = createLocalJWKSet({ keys: [signer.jwk] });
   const check = (token: string, more = {}) =>
-    jwtVerify(token, keys, { typ: 'itpay-license+jwt', audience: 'editor', currentDate: now, ...more });
-  expect((await check(file)).payload).toMatchObject({ sub: 'lic_1', instance: 'Desk', livemode: true });
+    jwtVerify(token, keys, {
+      typ: 'itpay-license+jwt',
+      audience: 'editor',
+      currentDate: now,
+      ...more,
+    });
+  expect((await check(file)).payload).toMatchObject({
+    sub: 'lic_1',
+    instance: 'Desk',
+    livemode: true,
+  });
   await expect(check(file, { audience: 'other' })).rejects.toThrow('aud');
   await expect(check(file, { currentDate: claims.expiresAt })).rejects.toThrow('exp');
   await expect(check(receipt)).rejects.toThrow('typ');
@@ -50,7 +66,12 @@ it.each([
   ['wrong_mode', 'a test purchase', signLicenseFile(signer, { ...claims, livemode: false }), {}],
   ['wrong_instance', 'another machine', file, { instance: 'Laptop' }],
   ['wrong_instance', 'a bound file in an app that names no machine', file, { instance: undefined }],
-  ['wrong_instance', 'a file that took no seat', signLicenseFile(signer, { ...claims, instance: undefined }), {}],
+  [
+    'wrong_instance',
+    'a file that took no seat',
+    signLicenseFile(signer, { ...claims, instance: undefined }),
+    {},
+  ],
   ['expired', 'its last moment', file, { now: claims.expiresAt }],
   ['clock_behind', 'a clock that was set back', file, { now: new Date('2026-04-29') }],
 ])('says %s of %s', (reason, _, given, more) => {

@@ -1,4 +1,9 @@
-import { type PublicJwk, type ReceiptSigner, ReceiptVerificationError, verifyDocument } from './receipt-jws.js';
+import {
+  type PublicJwk,
+  type ReceiptSigner,
+  ReceiptVerificationError,
+  verifyDocument,
+} from './receipt-jws.js';
 
 /** The JWS's `typ`. A receipt has none, so neither can pass for the other. */
 const LICENSE_FILE_TYPE = 'itpay-license+jwt';
@@ -29,12 +34,7 @@ export interface LicenseFileOptions {
 }
 
 type Problem =
-  | 'invalid'
-  | 'wrong_service'
-  | 'wrong_mode'
-  | 'wrong_instance'
-  | 'expired'
-  | 'clock_behind';
+  'invalid' | 'wrong_service' | 'wrong_mode' | 'wrong_instance' | 'expired' | 'clock_behind';
 
 export class LicenseFileError extends Error {
   override readonly name = 'LicenseFileError';
@@ -83,16 +83,28 @@ export function verifyLicenseFile(file: string, options: LicenseFileOptions): Li
     throw new LicenseFileError('wrong_service', 'The licence is for another product.');
   }
   if (claims.livemode !== livemode) {
-    throw new LicenseFileError('wrong_mode', `The licence is of ${claims.livemode ? 'live' : 'test'} mode.`);
+    throw new LicenseFileError(
+      'wrong_mode',
+      `The licence is of ${claims.livemode ? 'live' : 'test'} mode.`,
+    );
   }
   if (claims.instance !== instance?.trim()) {
-    throw new LicenseFileError('wrong_instance', 'The licence file was not made for this instance.');
+    throw new LicenseFileError(
+      'wrong_instance',
+      'The licence file was not made for this instance.',
+    );
   }
   if (!(now < claims.expiresAt)) {
-    throw new LicenseFileError('expired', `The licence file expired at ${claims.expiresAt.toISOString()}.`);
+    throw new LicenseFileError(
+      'expired',
+      `The licence file expired at ${claims.expiresAt.toISOString()}.`,
+    );
   }
   if (now.getTime() < claims.issuedAt.getTime() - CLOCK_TOLERANCE_MS) {
-    throw new LicenseFileError('clock_behind', 'The clock shows a time before the licence file was made.');
+    throw new LicenseFileError(
+      'clock_behind',
+      'The clock shows a time before the licence file was made.',
+    );
   }
   return claims;
 }
@@ -102,7 +114,9 @@ function claimsOf(file: string, keys: PublicJwk[]): LicenseClaims {
   try {
     payload = verifyDocument(LICENSE_FILE_TYPE, 'licence file', file, keys) as unknown as Payload;
   } catch (error) {
-    throw error instanceof ReceiptVerificationError ? new LicenseFileError('invalid', error.message) : error;
+    throw error instanceof ReceiptVerificationError
+      ? new LicenseFileError('invalid', error.message)
+      : error;
   }
   return {
     licenseId: payload.sub,
