@@ -51,9 +51,7 @@ function headline(delivery: DeliveryView, words: Wording): Message {
 }
 
 function names({ items, goods: { filename } }: DeliveryView): Html[] {
-  const all = items?.map(({ name, quantity = 1 }) =>
-    quantity > 1 ? `${name} × ${quantity}` : name,
-  );
+  const all = items?.map(({ name, quantity }) => (quantity > 1 ? `${name} × ${quantity}` : name));
   return (all ?? (filename ? [filename] : [])).map(
     (name) =>
       html`<p class="file">
