@@ -52,6 +52,8 @@ async function sellBook(page: Page) {
 
 async function sellKeys(page: Page) {
   await start(page, 'Keys that I already have', 'Publish my keys', 'Game key', '50');
+  await button(page, 'Publish').click();
+  await see(page, 'Choose a pool, or make a new one.');
   await button(page, 'New pool').click();
   await field(page, "Pool's name").fill('Game keys');
   await submit(page, 'Make the pool');
@@ -62,6 +64,7 @@ async function sellKeys(page: Page) {
   await see(page, 'Added 3 keys.');
   await submit(page, 'Back to the service');
   await see(page, '3 left to sell.');
+  expect(await page.getByRole('alert').count()).toBe(0);
   await inspect(page, 'no-code-keys');
   await publish(page, 'Game key');
 }

@@ -133,7 +133,7 @@ export const WORDS = translated(
     settlement: '结算币种',
     settlementHint: '留空则使用第一个价格的币种。',
     tags: '标签',
-    tagsHint: '用英文逗号分隔。买家的智能体会按标签搜索。',
+    tagsHint: '用逗号分隔。买家的智能体会按标签搜索。',
 
     publish: '发布',
     saveDraft: '存为草稿',

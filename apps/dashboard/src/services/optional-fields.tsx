@@ -8,7 +8,7 @@ type View = Schemas['ServiceView'];
 /** A tag that came through the API may hold a comma, so an untouched list is not split anew. */
 export function tagsFrom(text: string | undefined, service: View | undefined): string[] {
   if (service && text === service.tags.join(', ')) return service.tags;
-  return text?.split(/\s*,\s*/).filter(Boolean) ?? [];
+  return text?.split(/\s*[,，]\s*/).filter(Boolean) ?? [];
 }
 
 export function OptionalFields({ service }: { service?: View }): ReactNode {

@@ -69,7 +69,7 @@ export function Services(): ReactNode {
               offersOf(service)
                 .map(({ price }) => price)
                 .join(' · '),
-            [TERMS.goods]: goodsText,
+            [WORDS.goods]: (service) => <span className="line">{goodsText(service)}</span>,
             [TERMS.created]: ({ created_at }) => <Time at={created_at} />,
           }}
         />

@@ -13,6 +13,7 @@ export const WORDS = translated(
     partlyPayable: 'Needs attention',
     unlisted: 'Unlisted',
     prices: 'Prices',
+    goods: 'Goods',
     serverDelivers: 'Your server delivers',
 
     offers: 'Offers',
@@ -90,6 +91,7 @@ export const WORDS = translated(
     partlyPayable: '需要处理',
     unlisted: '不在店铺展示',
     prices: '价格',
+    goods: '交付内容',
     serverDelivers: '由你的服务器交付',
 
     offers: '价格与交付内容',

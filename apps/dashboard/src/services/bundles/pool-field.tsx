@@ -16,17 +16,21 @@ export function PoolField({ draft: { poolId }, path, change }: BlockProps): Reac
   const { api } = useAccount();
   const { data: pools = [], error, refetch } = usePools();
   const [filled, setFilled] = useState<Pool>();
+  const [madeId, setMadeId] = useState('');
   const pool = pools.find(({ id }) => id === poolId);
 
   async function create({ text, key }: FormValues): Promise<void> {
     const made = await api.send<Pool>('POST', '/key-pools', { name: text('pool') }, key);
     change({ poolId: made.id });
+    setMadeId(made.id);
     setFilled(made);
   }
   return (
     <>
       <div className="row fields">
         <Select
+          // A new control, so that the form's demand for a pool goes.
+          key={madeId}
           label={WORDS.pool}
           field={`${path}.pool_id`}
           hint={pool && (pool.available > 0 ? WORDS.keysLeft(pool.available) : WORDS.poolIsEmpty)}
