@@ -95,7 +95,7 @@ describe.runIf(hasTools("the dashboard's coupons", BROWSER_TOOLS))(
       await page.getByLabel('优惠码').fill('Five');
       await page.getByLabel('减免比例').fill('5');
       await submit(page, '创建优惠券');
-      await see(page, '已有优惠券使用这个优惠码');
+      await see(page, '已有相同优惠码的优惠券');
       await inspect(page, 'coupon-form-zh');
     });
   },
