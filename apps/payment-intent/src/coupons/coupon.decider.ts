@@ -17,7 +17,7 @@ export function webhookType({ type }: CouponEvent, after: Coupon): WebhookType |
 
 export function create(known: Coupon | undefined, terms: CouponTerms, now: number): CouponEvent[] {
   if (known) {
-    const message = 'code is taken by another of your coupons. End that one to use the code again.';
+    const message = 'Another of your coupons has that code. End that one to use the code again.';
     throw new Refusal('duplicate_coupon_code', message, {
       field: 'code',
       coupon_id: known.couponId,
