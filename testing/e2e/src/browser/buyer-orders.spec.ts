@@ -19,7 +19,7 @@ import {
 } from '../harness/buyer.js';
 import { newImage, png } from '../harness/images.js';
 import { useGateway } from '../harness/index.js';
-import type { TestMerchant } from '../harness/merchant.js';
+import { TestMerchant } from '../harness/merchant.js';
 
 /** Scripts and styles, compressed. */
 const MOST_PAGE_BYTES = 180_000;
@@ -212,6 +212,20 @@ describe.runIf(hasTools('quantities and coupons', BROWSER_TOOLS))('quantities an
     await heading(page, 'The seller has withdrawn this delivery').waitFor();
     await expectState(page, 'The seller has taken this free copy back');
     expect(await page.locator('main').innerText()).not.toMatch(/refund/i);
+  });
+
+  it('gives a free copy for a live seller who has connected no wallet', async () => {
+    const { account, receiver } = await gateway.merchant();
+    const merchant = await TestMerchant.open(gateway, account, 'live', receiver);
+    const link = await putOnSale(merchant, { fulfillment: { type: 'license' } });
+    await merchant.ok('POST', '/v1/coupons', { code: 'GIFT', percent_off: 100 });
+    const page = await visit(`${link}?coupon=GIFT`);
+    await button(page, 'Remove').click();
+    await problem(page, 'wallets can take this total').waitFor();
+    await couponField(page).fill('GIFT');
+    await button(page, 'Apply').click();
+    await button(page, 'Get it').click();
+    await heading(page, 'Your licence is ready').waitFor();
   });
 
   it('says when a network has guessed too often, and still sells at the full price', async () => {
