@@ -32,7 +32,7 @@ export class Blocks {
     const path = `${field}.`;
     if (type === 'none') {
       const { type: _, ...rest } = block;
-      if (Object.values(rest).every((value) => value === undefined)) return null;
+      if (Object.values<unknown>(rest).every((value) => value === undefined)) return null;
       throw invalidField(field, 'takes no other field with type none');
     }
     checkFieldsFitType(type, block, path);
