@@ -51,7 +51,7 @@ const EXAMPLES: Record<string, object> = {
   ChooseChannelRequest: { channel: 'alipay' },
   CheckoutRequest: { channel: 'alipay' },
   BuyRequest: { channel: 'alipay', payer: BUYER },
-  QuoteRequest: { price_id: 'standard', quantity: 2 },
+  QuoteRequest: { price_id: 'standard', quantity: 1 },
   CreateCouponRequest: { code: 'SPRING', percent_off: 20, max_redemptions: 100 },
   UpdateCouponRequest: { max_redemptions: 200 },
   CreateRefundRequest: { payment_intent_id: PAYMENT, reason: 'The buyer asked for it' },
