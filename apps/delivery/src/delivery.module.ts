@@ -45,6 +45,9 @@ import { Links } from './links/links.js';
 import { LinkedDeliveries } from './page/linked-deliveries.js';
 import { PageController } from './page/page.controller.js';
 import { KeyFilesController } from './key-files/http/key-files.controller.js';
+import { PoolDamage } from './pools/damage/pool-damage.js';
+import { PoolScrubber } from './pools/damage/pool-scrubber.js';
+import { RepairsConsumer } from './pools/damage/repairs.consumer.js';
 import { FreeKeys } from './pools/free-keys.js';
 import { KeyImports } from './pools/key-imports.js';
 import { KeyPoolsController } from './pools/key-pools.controller.js';
@@ -90,6 +93,7 @@ import { Stocks } from './stock/stocks.js';
     PoolKeysController,
     KeyFilesController,
     ReplacementsConsumer,
+    RepairsConsumer,
     ReceiptKeysController,
     CreationsConsumer,
     ItemsConsumer,
@@ -134,6 +138,8 @@ import { Stocks } from './stock/stocks.js';
     KeyPools,
     KeyReplacements,
     KeySales,
+    PoolDamage,
+    PoolScrubber,
     PoolKeys,
     PoolMetrics,
     PoolSource,

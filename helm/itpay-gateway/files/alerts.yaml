@@ -516,6 +516,18 @@ groups:
           description: '{{ $value | humanize }} file(s) cannot be delivered.'
           runbook: docs/operator/runbooks.md#itpaygoodsdamaged
 
+      # Only the operator can repair it. If buyers have paid and wait, ItpayDeliveriesNotStarting pages.
+      - alert: ItpayKeyPoolDamaged
+        expr: |
+          max by (namespace) (itpay_pools_damaged{namespace=~".*"}) > 0
+        for: 5m
+        labels:
+          severity: warning
+        annotations:
+          summary: A key pool is damaged in storage
+          description: '{{ $value | humanize }} pool(s) sell nothing until their files are restored.'
+          runbook: docs/operator/runbooks.md#itpaykeypooldamaged
+
       - alert: ItpayScrubFailing
         expr: |
           sum by (namespace) (increase(itpay_scrub_errors_total{namespace=~".*"}[3h])) > 2

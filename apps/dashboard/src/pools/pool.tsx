@@ -33,6 +33,7 @@ export function Pool({ id }: { id: string }): ReactNode {
       <Loaded query={read}>
         {(pool) => (
           <>
+            {pool.damaged_at && <Notice tone="bad">{WORDS.damaged}</Notice>}
             {pool.available === 0 && pool.added > 0 && <Notice>{WORDS.soldOut}</Notice>}
             <Counts of={pool} />
             <Card title={WORDS.addKeys}>

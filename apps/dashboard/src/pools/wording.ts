@@ -18,6 +18,8 @@ export const WORDS = translated(
     levels: { empty: 'Empty', low: 'Low', enough: 'In stock' },
     warnsBelow: (count: number) => `You are warned when fewer than ${n(count)} are left.`,
     neverWarns: 'The low-stock warning is off.',
+    damaged:
+      'This pool’s keys are damaged in storage, so its sales are paused. Ask the gateway’s operator to restore them. Buyers who have paid then get their keys.',
     soldOut: 'No keys are left, so whatever sells from this pool is sold out. Add keys below.',
     howToSell: 'To sell these keys, choose this pool as what a service delivers.',
     services: 'Go to services',
@@ -66,6 +68,8 @@ export const WORDS = translated(
     levels: { empty: '已无库存', low: '库存不足', enough: '库存充足' },
     warnsBelow: (count) => `剩余少于 ${n(count)} 个时会提醒你。`,
     neverWarns: '库存提醒已关闭。',
+    damaged:
+      '此卡密库的卡密在存储中已损坏，销售已暂停。请联系网关运营方恢复。恢复后，已付款的买家会收到卡密。',
     soldOut: '卡密已用完，使用此卡密库的商品均已售罄。请在下方添加卡密。',
     howToSell: '要出售这些卡密，请在商品的交付内容中选择此卡密库。',
     services: '前往商品',

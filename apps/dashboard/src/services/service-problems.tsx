@@ -8,14 +8,16 @@ import { useShortPools } from './bundles/pools.js';
 import { WORDS } from './wording.js';
 
 type View = Schemas['ServiceView'];
+type Remedy = [href: string, text: string];
 
 /** Where the merchant can mend each. Rates are the operator's to publish. */
-const REMEDIES: Record<string, [href: string, text: string]> = {
+const REMEDIES: Record<string, Remedy> = {
   channel_not_configured: ['/channels', WORDS.toChannels],
   goods_unavailable: ['/goods', WORDS.toGoods],
 };
 
-function summaryOf({ code, channel }: Schemas['ServiceProblemView']): string {
+function summaryOf({ code, channel, pool_id }: Schemas['ServiceProblemView']): string {
+  if (pool_id) return WORDS.poolDamaged;
   if (code === 'goods_unavailable') return WORDS.fileUnavailable;
   if (code === 'out_of_stock') return WORDS.tooLittleStock;
   const wallet = channelName(channel ?? '');
@@ -34,7 +36,9 @@ export function ServiceProblems({ service }: { service: View }): ReactNode {
     <Notice tone={payable ? 'warn' : 'bad'}>
       <strong>{payable ? WORDS.someFail : WORDS.allFail}</strong>
       {[...causes].map(([message, problem]) => {
-        const remedy = REMEDIES[problem.code];
+        const remedy: Remedy | undefined = problem.pool_id
+          ? [`/pools/${problem.pool_id}`, WORDS.toPool]
+          : REMEDIES[problem.code];
         return (
           <span key={message} className="line">
             <ApiText text={message} summary={summaryOf(problem)} />{' '}

@@ -70,6 +70,8 @@ export const WORDS = translated(
     cannotCharge: (wallet: string) => `${wallet} cannot charge this price.`,
     toChannels: 'Go to Channels',
     toGoods: 'Go to Goods',
+    poolDamaged: 'One of its key pools is damaged in storage.',
+    toPool: 'Go to the key pool',
     addKeysTo: (pool: string) => `Add keys to “${pool}”`,
 
     stock: 'Stock',
@@ -145,6 +147,8 @@ export const WORDS = translated(
     cannotCharge: (wallet) => `“${wallet}”无法按此价格收款。`,
     toChannels: '前往支付渠道',
     toGoods: '前往文件',
+    poolDamaged: '它的某个卡密库在存储中已损坏。',
+    toPool: '前往卡密库',
     addKeysTo: (pool) => `向“${pool}”添加卡密`,
 
     stock: '库存',

@@ -41,6 +41,8 @@ const CHINESE: Record<EventType, string> = {
   'key_pool.key_replaced': '卡密已更换',
   'key_pool.low_stock': '卡密库存不足',
   'key_pool.empty': '卡密已售罄',
+  'key_pool.damaged': '卡密库已损坏',
+  'key_pool.repaired': '卡密库已修复',
   'key_pool.exported': '卡密已导出',
   'key_pool.deleted': '卡密库已删除',
   'license.created': '许可证已签发',

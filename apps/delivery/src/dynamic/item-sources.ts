@@ -3,8 +3,12 @@ import type { Delivery, DeliveryItem, ItemFailure } from '#libs/contracts';
 
 /** Supplies an item without a call to the merchant. */
 export interface ItemSource {
-  /** Asked again about the same call, it gives the same lines. */
-  supply(delivery: Delivery, item: DeliveryItem, callId: string): Promise<string[] | ItemFailure>;
+  /** Asked again about the same call, it gives the same lines. With none yet, it has Orders ask again. */
+  supply(
+    delivery: Delivery,
+    item: DeliveryItem,
+    callId: string,
+  ): Promise<string[] | ItemFailure | undefined>;
 }
 
 /** The sources by delivery type. A `dynamic` delivery has none: it asks the merchant's handler. */

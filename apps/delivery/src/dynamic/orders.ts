@@ -54,6 +54,7 @@ export class Orders {
     const callId = callIdOf(delivery.id, item);
     if (!itemAwaiting(delivery, callId)) return;
     const supplied = await source.supply(delivery, item, callId);
+    if (!supplied) return;
     const outcome = Array.isArray(supplied)
       ? { deliverables: await this.store.save(delivery, delivery.id, supplied) }
       : supplied;

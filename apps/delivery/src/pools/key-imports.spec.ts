@@ -100,9 +100,8 @@ it('gives nothing from a damaged segment, and the same keys once it is restored'
   const [key] = await world.storedSegments();
   const bytes = await buffer((await blobs.get(key))!);
   await blobs.put(key, contentOf(Buffer.from(bytes).fill('A', 30, 40)));
-  await expect(world.replica().supply(id, 'pi_1')).rejects.toThrow(
-    /missing from storage, or damaged/,
-  );
+  expect(await world.replica().supply(id, 'pi_1')).toBeUndefined();
+  expect((await world.replica().pools.get(OWNER, id)).damage?.deliveryIds).toEqual(['del_pi_1']);
   await blobs.put(key, contentOf(bytes));
   expect(await world.replica().supply(id, 'pi_1')).toEqual(['A']);
 });

@@ -73,6 +73,9 @@ export class KeyPoolView extends ObjectView {
   @ApiProperty({ type: 'integer', description: THRESHOLD.description })
   low_stock_threshold!: number;
 
+  @TimeProperty('Set while its keys are damaged in storage, and its sales are paused.', false)
+  damaged_at?: string;
+
   @TimeProperty(undefined, false)
   deleted_at?: string;
 }
@@ -110,6 +113,7 @@ export function presentPool(pool: KeyPool): KeyPoolView {
     voided,
     added,
     low_stock_threshold: pool.lowStockThreshold,
+    damaged_at: pool.damage?.foundAt,
     deleted_at: pool.deletedAt,
     ...presentTimestamps(pool),
   };

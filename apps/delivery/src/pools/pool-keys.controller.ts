@@ -26,7 +26,7 @@ export class PoolKeysController {
     ...ONE_KEY,
     id: 'findPoolKey',
     summary: 'Find what has become of a key, and who got it',
-    errors: ['not_found'],
+    errors: ['not_found', 'goods_unavailable'],
   })
   async find(
     @Caller() owner: Scope,
@@ -42,7 +42,7 @@ export class PoolKeysController {
     id: 'voidPoolKey',
     summary: 'Keep an unsold key from being sold',
     description: 'It cannot be undone. A sold key is refused: replace it, or refund its payment.',
-    errors: ['not_found', 'invalid_state', 'limit_reached'],
+    errors: ['not_found', 'invalid_state', 'limit_reached', 'goods_unavailable'],
   })
   async void(
     @Caller() owner: Scope,
@@ -64,6 +64,7 @@ export class PoolKeysController {
       'out_of_stock',
       'delivery_not_ready',
       'delivery_revoked',
+      'goods_unavailable',
     ],
   })
   async replace(
@@ -82,7 +83,7 @@ export class PoolKeysController {
     description: 'It needs `key_pools:write`. The keys stay on sale.',
     needsWrite: true,
     returns: { content: { 'text/plain': TEXT, 'text/csv': TEXT } },
-    errors: ['not_found'],
+    errors: ['not_found', 'goods_unavailable'],
   })
   async export(
     @Caller() owner: Scope,

@@ -5,18 +5,12 @@ import { Metrics } from '#libs/runtime/telemetry';
 
 @Injectable()
 export class PoolMetrics {
-  readonly unreadable: Counter;
   private readonly keys: Counter<'action'>;
 
   constructor(metrics: Metrics) {
     this.keys = metrics.counter('pool_keys_total', "What was done to key pools' keys", {
       action: ['added', 'sold', 'voided', 'replaced', 'exported'],
     });
-    this.unreadable = metrics.counter(
-      'pool_reads_failed_total',
-      "Reads of a pool's keys that found them missing or damaged",
-      {},
-    );
   }
 
   count(event: StockEvent): void {

@@ -3,6 +3,7 @@ import { type Delivery, type DeliveryItem, type ItemFailure, originalIdOf } from
 import { PaymentDirectory } from '#libs/domain/directory';
 import { existing } from '#libs/kernel';
 import { type ItemSource, ItemSources } from '../dynamic/item-sources.js';
+import { DamagedKeys, PoolDamage } from './damage/pool-damage.js';
 import { KeySales } from './key-sales.js';
 import { PoolStreams } from './pool-streams.js';
 import { SegmentStore } from './segments/segment-store.js';
@@ -18,11 +19,15 @@ export class PoolSource implements ItemSource {
     private readonly sales: KeySales,
     private readonly segments: SegmentStore,
     private readonly payments: PaymentDirectory,
+    private readonly damage: PoolDamage,
   ) {
     sources.register('keys', this);
   }
 
-  async supply(delivery: Delivery, item: DeliveryItem): Promise<string[] | ItemFailure> {
+  async supply(
+    delivery: Delivery,
+    item: DeliveryItem,
+  ): Promise<string[] | ItemFailure | undefined> {
     const { productId, number, quantity } = item;
     const known = await this.streams.find(delivery, productId);
     if (!known) return OUT_OF_STOCK;
@@ -35,6 +40,12 @@ export class PoolSource implements ItemSource {
     // The keys may have been added since the pool was read.
     const isKnown = sale.positions.every((position) => position < known.added);
     const pool = isKnown ? known : await this.streams.reload(known);
-    return this.segments.keysAt(pool, pool.segments, sale.positions);
+    try {
+      return await this.segments.keysAt(pool, pool.segments, sale.positions);
+    } catch (error) {
+      if (error instanceof DamagedKeys && (await this.damage.delay(pool, delivery.id)))
+        return undefined;
+      throw error;
+    }
   }
 }

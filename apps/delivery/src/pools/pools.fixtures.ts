@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { openEmbeddedStorage } from '#libs/adapters/embedded';
 import { NO_HOLDS, poolStockId, releaseTakenUnits, STOCK_HOLDS_FOLD } from '#libs/contracts';
 import { loadStockFor } from '#libs/domain/fulfillment';
+import { CheckedBlobs } from '#libs/domain/goods';
 import { MINUTE_MS, timestamp, Unavailable } from '#libs/kernel';
 import {
   Idempotency,
@@ -14,6 +15,7 @@ import {
 } from '#libs/runtime/event-sourcing';
 import { generateMasterKey, Keyring } from '#libs/runtime/secrets';
 import { Metrics } from '#libs/runtime/telemetry';
+import { PoolDamage } from './damage/pool-damage.js';
 import { FreeKeys } from './free-keys.js';
 import { KeyImports } from './key-imports.js';
 import { KeyPools } from './key-pools.js';
@@ -85,7 +87,9 @@ export async function openPools() {
     const directory: any = { find: async (id) => payments.get(id) };
     const webhooks = new WebhookRaiser(keyring, clock);
     const streams = new PoolStreams(journal, metrics, webhooks, keyring, { url: '' } as any, clock);
-    const segments = new SegmentStore(blobs, keyring, metrics);
+    const checked = new CheckedBlobs(blobs);
+    const damage = new PoolDamage(streams, checked, { error() {} } as any);
+    const segments = new SegmentStore(blobs, keyring, damage);
     const freeKeys = new FreeKeys(journal, streams, directory, clock);
     const sales = new KeySales(journal, streams, freeKeys, clock);
     const pools = new KeyPools(
@@ -98,7 +102,14 @@ export async function openPools() {
       keyring,
       clock,
     );
-    const source = new PoolSource({ register() {} } as any, streams, sales, segments, directory);
+    const source = new PoolSource(
+      { register() {} } as any,
+      streams,
+      sales,
+      segments,
+      directory,
+      damage,
+    );
     const holds = journal.repository(STOCK_HOLDS_FOLD);
 
     /** Starts a payment as payment-intent does. Resolves false if it is out of stock. */

@@ -6,12 +6,25 @@ export function poolIndex(owner: Scope): string {
   return `${scopeKey(owner)}:pools`;
 }
 
+/** Every merchant's, for the scrub and the operator's metrics. */
+export const ALL_POOLS_INDEX = 'pools';
+export const DAMAGED_POOLS_INDEX = 'pools:damaged';
+
+function indexesOf(level: StockLevel): string[] {
+  const { pool } = level;
+  if (!pool) return [scopeKey(level)];
+  if (pool.deletedAt) return [];
+  return [poolIndex(pool), ALL_POOLS_INDEX, ...(pool.damage ? [DAMAGED_POOLS_INDEX] : [])];
+}
+
+export function repairDueAt({ pool }: StockLevel): number | undefined {
+  return pool?.damage && !pool.deletedAt ? Date.parse(pool.damage.foundAt) : undefined;
+}
+
 export const STOCK_LEVELS: Projection<StockLevel, StockEvent> = {
   name: 'stock',
   fold: STOCK_LEVEL_FOLD,
-  indexes: (level) => {
-    if (level.pool?.deletedAt) return [];
-    const index = level.pool ? poolIndex(level) : scopeKey(level);
-    return [{ index, score: Date.parse(level.createdAt) }];
-  },
+  indexes: (level) =>
+    indexesOf(level).map((index) => ({ index, score: Date.parse(level.createdAt) })),
+  timer: { lane: scopeKey, dueAt: repairDueAt },
 };

@@ -234,6 +234,9 @@ export class ServiceProblemView {
 
   @ApiProperty({ required: false, description: 'Absent if it concerns them all.' })
   price_id?: string;
+
+  @ApiProperty({ required: false, description: 'Set if that key pool is damaged.' })
+  pool_id?: string;
 }
 
 export class ServiceView extends PublicServiceView {

@@ -48,9 +48,10 @@ async function deliveryRefusal(
 }
 
 function problemOf(
-  { code, message }: Refusal,
+  { code, message, details }: Refusal,
   channel?: string,
   price_id?: string,
 ): ServiceProblemView {
-  return { code, message, channel, price_id };
+  const pool_id = typeof details?.pool_id === 'string' ? details.pool_id : undefined;
+  return { code, message, channel, price_id, pool_id };
 }

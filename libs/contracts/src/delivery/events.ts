@@ -72,6 +72,9 @@ export const DELIVERY_CATEGORIES = {
     pool.PoolRanLowSchema,
     pool.PoolRanOutSchema,
     pool.PoolExportedSchema,
+    pool.PoolDamagedSchema,
+    pool.PoolDeliveryDelayedSchema,
+    pool.PoolRepairedSchema,
     pool.PoolDeletedSchema,
     mail.MailRequestedSchema,
     platform.WebhookRaisedSchema,
@@ -101,6 +104,8 @@ export const KEY_POOL_WEBHOOK_TYPES = [
   'key_pool.low_stock',
   'key_pool.empty',
   'key_pool.exported',
+  'key_pool.damaged',
+  'key_pool.repaired',
   'key_pool.deleted',
 ] as const;
 

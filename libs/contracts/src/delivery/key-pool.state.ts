@@ -25,6 +25,8 @@ export interface KeyPool extends Scope {
   createdAt: string;
   updatedAt: string;
   deletedAt?: string;
+  /** Set until the repair. No sale starts meanwhile, so few deliveries can wait. */
+  damage?: { foundAt: string; deliveryIds: string[] };
 }
 
 /** Where a pool's keys are stored, and which are next. It does not grow with imports or sales. */
@@ -79,6 +81,18 @@ export function evolvePool(before: KeyPool | undefined, event: PoolEvent): KeyPo
       return counted(0, 1, event.voidedAt);
     case 'PoolDeleted':
       return { ...counted(0, pool.available, event.deletedAt), deletedAt: event.deletedAt };
+    case 'PoolDamaged':
+      return {
+        ...pool,
+        damage: { foundAt: event.foundAt, deliveryIds: [] },
+        updatedAt: event.foundAt,
+      };
+    case 'PoolDeliveryDelayed': {
+      const { foundAt, deliveryIds } = existing(pool.damage);
+      return { ...pool, damage: { foundAt, deliveryIds: [...deliveryIds, event.deliveryId] } };
+    }
+    case 'PoolRepaired':
+      return { ...pool, damage: undefined, updatedAt: event.repairedAt };
     case 'WebhookRaised':
       return { ...pool, webhookCount: event.sequence };
     case 'PoolRanLow':

@@ -92,7 +92,7 @@ export class Quoter {
         ),
       );
     const reason = (await Promise.all(reasons)).find(Boolean);
-    if (!reason) return undefined;
+    if (!reason) return this.poolRefusal(blocks);
     const cause = reason === 'damaged' ? 'is damaged' : 'has been deleted';
     const message = `Sales are paused because the stored file ${cause}. They resume once it is uploaded again.`;
     return new Refusal('goods_unavailable', message, { reason });
@@ -102,7 +102,7 @@ export class Quoter {
   async timesInStock(blocks: Fulfillment[]): Promise<number> {
     let times = Infinity;
     for (const [id, { quantity }] of demandsOf(this.owner, blocks)) {
-      const stock = await entryOf(this.stocks, id, () => this.sources.stocks.load(id));
+      const stock = await this.stock(id);
       const inStock = stock?.quantity ?? (isPoolStock(id) ? 0 : Infinity);
       times = Math.min(times, Math.floor(inStock / quantity));
     }
@@ -182,6 +182,21 @@ export class Quoter {
     return [...(await this.byChannel(seller, amount))].flatMap(([channel, quote]) =>
       quote instanceof Refusal ? [] : [{ channel, quote }],
     );
+  }
+
+  private stock(id: string): Promise<Stock | undefined> {
+    return entryOf(this.stocks, id, () => this.sources.stocks.load(id));
+  }
+
+  private async poolRefusal(blocks: Fulfillment[]): Promise<Refusal | undefined> {
+    for (const id of demandsOf(this.owner, blocks).keys().filter(isPoolStock)) {
+      const pool = (await this.stock(id))?.pool;
+      if (!pool?.damage || pool.deletedAt) continue;
+      const message =
+        'Sales are paused because the stored keys are damaged. They resume once the operator restores them.';
+      return new Refusal('goods_unavailable', message, { reason: 'damaged', pool_id: pool.poolId });
+    }
+    return undefined;
   }
 
   private async exchange(amount: Money, currency: string, role: string): Promise<Charge> {

@@ -14,6 +14,7 @@ import {
   useGateway,
 } from '../harness/index.js';
 import { LINES, numberedKeys, TestPool } from '../harness/key-pools.js';
+import { metricOf } from '../harness/metrics.js';
 import { appendOffline } from '../harness/offline-events.js';
 import { useSmtpServer } from '../harness/smtp-server.js';
 
@@ -115,6 +116,20 @@ it('deletes the files of merged and deleted keys after a week', async () => {
   await gateway.start({ env, clockShiftMs: 8 * DAY_MS });
   await expect.poll(counts).toEqual([1, 0]);
   expect(await (await kept.export(gateway)).text()).toBe('A\nB\n');
+});
+
+it('has the scrub pause a damaged pool before anyone pays, until the pool is deleted', async () => {
+  const merchant = await gateway.merchant();
+  const pool = await TestPool.create(merchant, numberedKeys(10));
+  const [file] = await segmentsOf(pool);
+  appendFileSync(join(original.dataDir, 'blobs', file!), '!');
+  await gateway.stop();
+  await gateway.start({ env: { ITPAY_SCRUB_EVERY_SECONDS: '1' }, clockShiftMs: 8 * DAY_MS });
+  await merchant.receiver.waitFor('key_pool.damaged', pool.id);
+  await expect.poll(() => metricOf(gateway, 'pools_damaged')).toBe(1);
+  expect(gateway.log()).toMatch(new RegExp(`${file}.*a stored file is damaged`));
+  await merchant.ok('DELETE', pool.path);
+  await expect.poll(() => metricOf(gateway, 'pools_damaged')).toBe(0);
 });
 
 it("has an audit name a pool's damaged file", async () => {

@@ -5,6 +5,7 @@ const DAY_SECONDS = 86_400;
 const JUMP = 'itpay_clock_jump_seconds{component="delivery"}';
 const REFUSALS = 'itpay_stream_refusals_total{category="merchant"}';
 const DAMAGED = 'itpay_goods_damaged{}';
+const POOLS = 'itpay_pools_damaged{}';
 const SCRUB_ERRORS = 'itpay_scrub_errors_total{}';
 const SCRUB_BACKLOG = 'itpay_scrub_overdue_seconds{}';
 const found = (kind: string) => `itpay_goods_damage_total{kind="${kind}"}`;
@@ -47,6 +48,10 @@ export const INTEGRITY_CASES: AlertCases = {
       series: { [DAMAGED]: '0 0 1 0+0x30', [found('goods')]: '0 0 1+0x30' },
       minute: 15,
     },
+  ],
+  ItpayKeyPoolDamaged: [
+    { when: 'a pool awaits its file', series: { [POOLS]: steady(1) }, minute: 6, fires: {} },
+    { when: 'its volume came back', series: { [POOLS]: '0 1 1 0+0x30' }, minute: 7 },
   ],
   ItpayScrubFailing: [
     {

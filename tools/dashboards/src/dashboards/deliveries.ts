@@ -109,13 +109,44 @@ const downloads = [
   }),
 ];
 
+const catalogue = [
+  graph({
+    title: 'Keys of pools',
+    description:
+      'Keys by what was done to them, in both modes. A large import or export is one spike.',
+    unit: 'opm',
+    queries: { '{{action}}': perMinute(series('itpay_pool_keys_total'), 'action') },
+  }),
+  graph({
+    title: 'Licence checks',
+    description:
+      "Validations by merchants' apps, in both modes. After a restore, unknown keys may be licences that were sold since the backup.",
+    unit: 'opm',
+    queries: { '{{result}}': perMinute(series('itpay_license_validations_total'), 'result') },
+  }),
+  graph({
+    title: 'Coupons',
+    description:
+      'A burst of unknown codes is someone guessing. The rate limit holds that back by itself.',
+    unit: 'opm',
+    queries: {
+      redeemed: perMinute(series('itpay_coupon_redemptions_total', MODE)),
+      'unknown codes': perMinute(series('itpay_coupon_unknown_codes_total', MODE)),
+    },
+  }),
+];
+
 const goods = [
   graph({
     title: 'Damaged files',
-    description: 'Stored files that await repair. Search the log for "a stored file is damaged".',
+    description:
+      'Stored goods and key pools that await repair. Search the log for "a stored file is damaged".',
     unit: 'short',
     thresholds: badFrom(1),
-    queries: { damaged: highest(series('itpay_goods_damaged')) },
+    queries: {
+      goods: highest(series('itpay_goods_damaged')),
+      'key pools': highest(series('itpay_pools_damaged')),
+    },
   }),
   graph({
     title: 'Bytes scrubbed',
@@ -140,6 +171,7 @@ export const deliveries: DashboardLayout = {
     Deliveries: [tiles, outcomes],
     'How long buyers wait': [waits],
     Downloads: [downloads],
+    'Keys, licences and coupons': [catalogue],
     'Stored goods': [goods],
   },
 };

@@ -28,7 +28,7 @@ export class KeyFilesController {
     resource: 'key_pools',
     body: 'raw',
     returns: KeyImportView,
-    errors: ['invalid_key_file', 'not_found', 'limit_reached'],
+    errors: ['invalid_key_file', 'not_found', 'limit_reached', 'goods_unavailable'],
   })
   @ApiConsumes('application/octet-stream')
   @ApiBody({ schema: { type: 'string', format: 'binary' } })
@@ -53,7 +53,7 @@ export class KeyFilesController {
     resource: 'key_pools',
     body: 'raw',
     returns: KeyFilePreviewView,
-    errors: ['invalid_key_file', 'not_found', 'limit_reached'],
+    errors: ['invalid_key_file', 'not_found', 'limit_reached', 'goods_unavailable'],
   })
   @ApiConsumes('application/octet-stream')
   @ApiBody({ schema: { type: 'string', format: 'binary' } })

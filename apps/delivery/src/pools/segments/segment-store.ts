@@ -4,7 +4,7 @@ import { type KeyPool, type KeySegment, sealedAs } from '#libs/contracts';
 import { digesting, existing, newId, scopeKey } from '#libs/kernel';
 import { BLOB_FOLDERS, BlobStore } from '#libs/ports';
 import { Keyring } from '#libs/runtime/secrets';
-import { PoolMetrics } from '../pool-metrics.js';
+import { PoolDamage } from '../damage/pool-damage.js';
 import { type Fingerprinter, fingerprinterOf, type FingerprintSet } from './fingerprints.js';
 import {
   bucketFor,
@@ -28,7 +28,7 @@ export class SegmentStore {
   constructor(
     private readonly blobs: BlobStore,
     private readonly keyring: Keyring,
-    private readonly metrics: PoolMetrics,
+    private readonly damage: PoolDamage,
   ) {}
 
   fingerprinterOf(pool: KeyPool): Fingerprinter {
@@ -144,6 +144,21 @@ export class SegmentStore {
 
   private async *pages(
     pool: KeyPool,
+    segment: KeySegment,
+    from: number,
+    to: number,
+  ): AsyncGenerator<string> {
+    try {
+      yield* this.openPages(pool, segment, from, to);
+    } catch (error) {
+      // Only the checksum tells damage from an outage, or from a master key that this replica lacks.
+      await this.damage.assertIntact(pool, segment);
+      throw error;
+    }
+  }
+
+  private async *openPages(
+    pool: KeyPool,
     { blobKey, size, count }: KeySegment,
     from: number,
     to: number,
@@ -157,29 +172,16 @@ export class SegmentStore {
       const bytes = await this.bytes(blobKey, start, Math.min(table, ends.at(-1) ?? 0));
       for (const [at, pageEnd] of ends.entries()) {
         const sealed = bytes.toString('latin1', (ends[at - 1] ?? start) - start, pageEnd - start);
-        yield this.open(pool, blobKey, first + at, sealed);
+        yield this.keyring.open(sealed, contextOf(pool, blobKey, first + at));
       }
     }
-  }
-
-  private open(pool: KeyPool, blobKey: string, page: number, sealed: string): string {
-    try {
-      return this.keyring.open(sealed, contextOf(pool, blobKey, page));
-    } catch (cause) {
-      throw this.unreadable(blobKey, cause);
-    }
-  }
-
-  private unreadable(blobKey: string, cause?: unknown): Error {
-    this.metrics.unreadable.inc();
-    return new Error(`The keys in ${blobKey} are missing from storage, or damaged`, { cause });
   }
 
   private async bytes(blobKey: string, start: number, end: number): Promise<Buffer> {
     const content = start < end ? await this.blobs.get(blobKey, { start, end }) : undefined;
     const bytes = content && (await buffer(content));
     if (bytes?.length === end - start) return bytes;
-    throw this.unreadable(blobKey);
+    throw new Error(`${blobKey} lacks bytes ${start} to ${end}`);
   }
 }
 
