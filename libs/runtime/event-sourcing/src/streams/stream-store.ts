@@ -64,7 +64,12 @@ export class StreamStore<State, Event> {
   async events(id: string, from: number, limit: number): Promise<Event[]> {
     const stream = this.streamOf(id);
     try {
-      const stored = await this.store.read(stream, from, limit);
+      let stored = await this.store.read(stream, from, limit);
+      if (stored.length < limit) {
+        // Rejects with `Unavailable` while a new leader lags, which is no damage.
+        await this.readPage(this.cache, id, this.cache.get(id));
+        stored = await this.store.read(stream, from, limit);
+      }
       if (stored.length < limit || stored[0]?.revision !== from) {
         throw new HistoryMissing(stream, 'truncated');
       }

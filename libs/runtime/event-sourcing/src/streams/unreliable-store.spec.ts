@@ -44,9 +44,17 @@ describe('a stream that the store shows only in part', () => {
     server.shows = ({ revision }) => revision < 2;
     await expect(cached.load('a')).rejects.toThrow(Unavailable);
     await expect(cached.history('a')).rejects.toThrow(Unavailable);
+    await expect(cached.read('a', 1, 2)).rejects.toThrow(Unavailable);
     await expect(cached.execute('a', () => [])).rejects.toThrow(Unavailable);
     server.shows = () => true;
     expect([await cached.load('a'), await refusals()]).toEqual([['1', '2', '3'], 0]);
+  });
+
+  it('is damaged if older events are hidden while its last one shows', async () => {
+    const { server, cached, refusals } = await setUp();
+    server.shows = ({ revision }) => revision > 0;
+    await expect(cached.read('a', 0, 2)).rejects.toThrow(HistoryMissing);
+    expect(await refusals()).toBe(1);
   });
 
   it('counts as deleted once it has stayed away, so that no consumer waits for ever', async () => {
