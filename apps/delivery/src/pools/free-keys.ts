@@ -88,7 +88,12 @@ export class FreeKeys {
     apply(releaseTakenUnits(holds, stock));
     while (isShort()) {
       const due = [...dueHolds(holds, now).take(REVIEWED_AT_ONCE)];
-      if (due.length === 0) return false;
+      if (due.length === 0) {
+        // A paid item fails on this answer, and only an append proves that the reads were not stale.
+        const proof: HoldEvent = { type: 'StockHoldsEnded', paymentIntentIds: [] };
+        await this.holds.append(id, before, events.length > 0 ? events : [proof]);
+        return false;
+      }
       const reviews = due.map(async (hold) =>
         reviewPoolHold(hold, await this.payments.find(hold.paymentIntentId), now),
       );

@@ -92,8 +92,31 @@ describe('the last key', () => {
     world.clock.time += 4 * MINUTE_MS;
     world.payments.get('pi_paid').succeededAt = timestamp(world.clock.time);
     world.clock.time += 120 * MINUTE_MS;
+    world.payments.get('pi_unpaid').status = 'expired';
     expect(await supply(id, 'pi_late')).toEqual(['A']);
     expect(await supply(id, 'pi_later')).toMatchObject({ code: 'out_of_stock' });
     expect(await supply(id, 'pi_paid')).toEqual(['B']);
+  });
+
+  it('stays held past the expiry while a payment made in time may yet be stored', async () => {
+    await using world = await openPools();
+    const id = await world.newPool(listed(['LAST']));
+    const { hold, supply, keys } = world.replica();
+    await hold(id, 'pi_at_the_last_second');
+    world.clock.time += 5 * MINUTE_MS + 1;
+    expect(await supply(id, 'pi_late')).toMatchObject({ code: 'out_of_stock' });
+    await expect(keys.void(OWNER, id, 'LAST')).rejects.toThrow('Pending payments hold');
+    expect(await supply(id, 'pi_at_the_last_second')).toEqual(['LAST']);
+  });
+
+  it('is not denied to its buyer by a leader that has missed its sale', async () => {
+    await using world = await openPools();
+    const id = await world.newPool(listed([]));
+    const other = world.replica();
+    await world.unseen(async () => {
+      await other.pools.add(OWNER, id, listed(['LAST']));
+      await other.supply(id, 'pi_late');
+    });
+    expect(await world.replica().supply(id, 'pi_late')).toEqual(['LAST']);
   });
 });

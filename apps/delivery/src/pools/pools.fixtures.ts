@@ -50,16 +50,20 @@ export async function openPools() {
   const allSnapshots: Snapshots[] = [];
   const settle = () => Promise.all(allSnapshots.map((one) => one.onApplicationShutdown()));
 
+  let staleAt: string | undefined;
+
   const store: any = {
     onReplaced: () => undefined,
     async read(stream, from, limit) {
-      const events = await storage.eventStore.read(stream, from, limit);
+      const stored = await storage.eventStore.read(stream, from, limit);
+      const events = stored.filter(({ position }) => position <= (staleAt ?? position));
       work.streamReads++;
       work.events += events.length;
       return events;
     },
     async append(stream, revision, events) {
       work.appends++;
+      staleAt = undefined;
       const fault = faults.shift();
       const commit = () => storage.eventStore.append(stream, revision, events);
       if (fault === 'delayed') delayed.push(commit);
@@ -156,6 +160,12 @@ export async function openPools() {
     payments,
     replica,
     rotateMasterKey: () => masterKeys.unshift(generateMasterKey()),
+    /** As with a deposed leader: reads miss that work, until an append finds the new leader. */
+    async unseen(work: () => Promise<unknown>) {
+      const head = await storage.eventStore.head();
+      await work();
+      staleAt = head;
+    },
     async commitDelayed() {
       for (const commit of delayed.splice(0)) await commit().catch(() => undefined);
     },
