@@ -16,6 +16,7 @@ import { FULFILMENTS } from './rows/fulfilments.js';
 import { GROWTH } from './rows/growth.js';
 import { HISTORY, STOCK } from './rows/history.js';
 import { OVERLOAD } from './rows/overload.js';
+import { CLUSTER_POOL, POOL } from './rows/pool.js';
 import { READERS } from './rows/readers.js';
 import { READS } from './rows/reads.js';
 import { REPLICAS } from './rows/replicas.js';
@@ -29,6 +30,8 @@ const ROWS: Record<string, Row> = {
   replicas: REPLICAS,
   history: HISTORY,
   stock: STOCK,
+  pool: POOL,
+  'cluster-pool': CLUSTER_POOL,
   readers: READERS,
   download: DOWNLOAD,
   encryption: ENCRYPTION,

@@ -12,6 +12,8 @@ export interface Plan {
   warmUpSales: number;
   /** The longer of two histories. The shorter has a tenth of it. */
   earlierSales: number;
+  /** The larger of two key pools. */
+  poolKeys: number;
   /** Another release to compare with: the folder of its built checkout or installed package. */
   against?: string;
   fileBytes: number;
@@ -30,6 +32,7 @@ export const FULL: Plan = {
   sales: 300,
   warmUpSales: 1000,
   earlierSales: 20_000,
+  poolKeys: 1_000_000,
   fileBytes: 1024 * MIB,
   webhooks: 20_000,
   fulfilments: 3000,
@@ -44,6 +47,7 @@ export const SMOKE: Plan = {
   sales: 20,
   warmUpSales: 20,
   earlierSales: 200,
+  poolKeys: 5000,
   fileBytes: 16 * MIB,
   webhooks: 100,
   fulfilments: 40,

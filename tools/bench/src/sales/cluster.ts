@@ -57,17 +57,20 @@ export async function startCluster(
     ITPAY_BLOB_URL: pathToFileURL(join(folder, 'goods')).href,
     ...env,
   };
-  const launches = plan.members.map(async ({ services, port }) => {
-    const name = services.join();
-    const own = {
-      ITPAY_PORT: String(port),
-      ITPAY_EVENTSTORE_URL: (name === 'manifest' ? bystander : eventStore).url,
-    };
-    return { name, ...(await startGateway({ ...shared, ...own }, services, command)) };
-  });
-  starting.defer(async () => {
-    await Promise.allSettled(launches.map(async (launch) => (await launch)[Symbol.asyncDispose]()));
-  });
+  const launch = (): Promise<Member & AsyncDisposable>[] =>
+    plan.members.map(async ({ services, port }) => {
+      const name = services.join();
+      const own = {
+        ITPAY_PORT: String(port),
+        ITPAY_EVENTSTORE_URL: (name === 'manifest' ? bystander : eventStore).url,
+      };
+      return { name, ...(await startGateway({ ...shared, ...own }, services, command)) };
+    });
+  let launches = launch();
+  const stop = async (): Promise<void> => {
+    await Promise.allSettled(launches.map(async (one) => (await one)[Symbol.asyncDispose]()));
+  };
+  starting.defer(stop);
   const members = await Promise.all(launches);
   const running = starting.move();
   return {
@@ -81,6 +84,11 @@ export async function startCluster(
       { name: 'the EventStoreDB double', pid: eventStore.process.pid },
       { name: 'Redis', pid: redisServer.process.pid },
     ],
+    async restart() {
+      await stop();
+      launches = launch();
+      members.splice(0, members.length, ...(await Promise.all(launches)));
+    },
     contents: async () =>
       JSON.stringify([(await eventStore.calls()).appends, await redis.entries()]),
     [Symbol.asyncDispose]: () => running.disposeAsync(),

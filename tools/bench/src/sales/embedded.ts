@@ -12,15 +12,23 @@ export async function startEmbedded(
   clock: MovableClock,
   { command, env }: { command?: string[]; env?: Env } = {},
 ): Promise<Embedded> {
-  const gateway = await startGateway(
-    { ...clock.env, ...env, ITPAY_DATA_DIR: dataDir },
-    [],
-    command,
-  );
+  const settings = { ...clock.env, ...env, ITPAY_DATA_DIR: dataDir };
+  let gateway = await startGateway(settings, [], command);
+  const { url } = gateway;
   return {
-    ...gateway,
-    members: [{ name: 'all services', pid: gateway.pid }],
+    url,
+    get pid() {
+      return gateway.pid;
+    },
+    get members() {
+      return [{ name: 'all services', pid: gateway.pid }];
+    },
     clock,
     contents: () => Promise.resolve(String(storedEvents(dataDir))),
+    async restart() {
+      await gateway[Symbol.asyncDispose]();
+      gateway = await startGateway({ ...settings, ITPAY_PORT: new URL(url).port }, [], command);
+    },
+    [Symbol.asyncDispose]: () => gateway[Symbol.asyncDispose](),
   };
 }

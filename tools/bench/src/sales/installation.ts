@@ -22,6 +22,8 @@ export interface Installation extends AsyncDisposable {
   clock: MovableClock;
   /** Changes whenever anything that lasts is stored or removed. */
   contents(): Promise<string>;
+  /** Stops our processes, and starts them again at the same address. */
+  restart(): Promise<void>;
 }
 
 /** Milliseconds so far, with the replicas of a service added up. */

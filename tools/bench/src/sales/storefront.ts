@@ -7,8 +7,9 @@ import { success, textOf } from '../rig/http.js';
 import type { Delivery } from '../rig/receiver.js';
 import { CHECKSUM, GOODS, Shop } from '../rig/shop.js';
 import { mapConcurrently, until } from '../rig/waiting.js';
+import type { Pool } from './pool.js';
 
-export type Product = 'an upload' | 'fetched goods' | 'keys from stock';
+export type Product = 'an upload' | 'fetched goods' | 'keys from stock' | 'keys from a pool';
 
 /** Batching decides the round trips, so every figure is for this many buyers in step. */
 export const WAVE = 20;
@@ -23,7 +24,11 @@ interface Payment {
 }
 
 /** Also gives the shop what the product needs. */
-async function fulfillmentOf(product: Product, shop: Shop, origin: string): Promise<object> {
+async function fulfillmentOf(
+  product: Product,
+  shop: Shop,
+  origin: string,
+): Promise<object | undefined> {
   const goods = { type: 'application/pdf', checksum: CHECKSUM, ttl_seconds: 3600 };
   switch (product) {
     case 'an upload':
@@ -39,12 +44,15 @@ async function fulfillmentOf(product: Product, shop: Shop, origin: string): Prom
         callback_url: `${origin}/keys`,
         items: [{ ...ITEM, name: 'Licence', quantity: 1 }],
       };
+    case 'keys from a pool':
+      return undefined;
   }
 }
 
 /** A shop that sells one product through its payment link, and the buyers who come to it. */
 export class Storefront implements AsyncDisposable {
   sold = 0;
+  private pool?: Pool;
 
   private constructor(
     readonly shop: Shop,
@@ -65,6 +73,12 @@ export class Storefront implements AsyncDisposable {
     const fulfillment = await fulfillmentOf(product, shop, `http://127.0.0.1:${port}`);
     await shop.post('/v1/services', { id: shop.serviceId, fulfillment });
     return new Storefront(shop, product, source);
+  }
+
+  async sellFrom(pool: Pool): Promise<void> {
+    const fulfillment = { type: 'keys', pool_id: pool.id };
+    await this.shop.post('/v1/services', { id: this.shop.serviceId, fulfillment });
+    this.pool = pool;
   }
 
   /** Whole sales. The buyers of a wave take each step together. */
@@ -100,18 +114,19 @@ export class Storefront implements AsyncDisposable {
   async pay({ id, client_secret: token }: Payment): Promise<Delivery> {
     const url = `${this.shop.url}/v1/payment-intents/${id}/checkout/pay`;
     await success(url, { method: 'POST', token });
-    const isKeys = this.product === 'keys from stock';
-    return this.shop.receiver.next(isKeys ? 'delivery.delivered' : 'delivery.ready', id);
+    return this.shop.receiver.next(this.isKeys ? 'delivery.delivered' : 'delivery.ready', id);
   }
 
   async collect(ready: Delivery): Promise<void> {
-    if (this.product !== 'keys from stock') await this.shop.collect(ready);
-    else assert.deepEqual(ready.items?.[0]?.deliverables, [KEY]);
+    const keys = ready.items?.[0]?.deliverables;
+    if (this.pool) this.pool.noteSale(keys);
+    else if (this.isKeys) assert.deepEqual(keys, [KEY]);
+    else await this.shop.collect(ready);
     this.sold++;
   }
 
   async untilAnnounced(): Promise<void> {
-    const due = (this.product === 'keys from stock' ? 2 : 3) * this.sold;
+    const due = (this.isKeys ? 2 : 3) * this.sold;
     const { receiver } = this.shop;
     await until('every webhook has come', () => receiver.ofSales >= due);
     receiver.assertSound();
@@ -129,5 +144,9 @@ export class Storefront implements AsyncDisposable {
     this.source.closeAllConnections();
     await this.source[Symbol.asyncDispose]();
     await this.shop[Symbol.asyncDispose]();
+  }
+
+  private get isKeys(): boolean {
+    return this.product.startsWith('keys');
   }
 }
