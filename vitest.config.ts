@@ -32,7 +32,8 @@ const ISOLATED = [
   'testing/channel-simulators/**/{official-sdk,third-party-client}.spec.ts',
   'libs/adapters/kafka/src/client/idle-timer.spec.ts',
 ];
-const SLOW = /groups\/|(durability|faults|outages|every-route\.fuzz|kafka-bus|install|alerts)\./;
+const SLOW =
+  /groups\/|(durability|faults|key-race|outages|every-route\.fuzz|kafka-bus|install|alerts)\./;
 
 const ON_CLUSTER = {
   globalSetup: `${E2E}/harness/shared-servers.setup.ts`,

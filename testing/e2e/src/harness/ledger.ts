@@ -9,8 +9,8 @@ export const entriesOf = async (api: Api): Promise<any[]> =>
   (await api.ok('GET', '/v1/reconciliation/ledger?limit=100')).data;
 
 /** As an auditor would, for books in one currency. Resolves with the operator's `channel_funds`. */
-export async function expectLedgerToAddUp(api: Api) {
-  const lines = (await entriesOf(api)).flatMap((entry) => entry.lines);
+export async function expectLedgerToAddUp(api: Api, entries?: any[]) {
+  const lines = (entries ?? (await entriesOf(api))).flatMap((entry) => entry.lines);
   const net = (account?: string) =>
     lines
       .filter((line) => line.account === (account ?? line.account))

@@ -1,4 +1,5 @@
 import { setTimeout } from 'node:timers/promises';
+import { bearer } from '../../harness/index.js';
 
 const RETRY_AFTER_MS = 150;
 const PATIENCE_MS = 180_000;
@@ -18,16 +19,20 @@ export class Client {
     return this.until(`${method} ${path}`, () => this.tryOnce(method, path, body));
   }
 
+  /** Resolves with the first answer other than 503, which may be a refusal. */
+  ask(method: string, path: string, body?: object, headers?: Record<string, string>) {
+    return this.until(`${method} ${path}`, async () => {
+      const answer = await this.send(method, path, body, headers);
+      if (answer && answer.status !== 503) return answer;
+      this.repeats++;
+      return undefined;
+    });
+  }
+
   /** Resolves with undefined if the request has to be repeated. */
   async tryOnce(method: string, path: string, body?: object): Promise<any> {
-    const answer = await fetch(this.gateway.url + path, {
-      method,
-      headers: { authorization: `Bearer ${this.token}`, 'content-type': 'application/json' },
-      body: JSON.stringify(body),
-    })
-      .then(async (response) => ({ status: response.status, reply: await response.json() }))
-      .catch(() => undefined);
-    if (answer && answer.status < 300) return answer.reply;
+    const answer = await this.send(method, path, body);
+    if (answer && answer.status < 300) return answer.body;
     if (answer?.status === 404) return null;
     if (answer && answer.status !== 503) {
       this.surprises.push(`${method} ${path} ${JSON.stringify(answer)}`);
@@ -56,5 +61,15 @@ export class Client {
       await setTimeout(RETRY_AFTER_MS);
     }
     throw new Error(`Gave up on ${what}. ${this.surprises.at(-1) ?? ''}`);
+  }
+
+  private send(method: string, path: string, body?: object, headers?: Record<string, string>) {
+    return fetch(this.gateway.url + path, {
+      method,
+      headers: { ...bearer(this.token), 'content-type': 'application/json', ...headers },
+      body: JSON.stringify(body),
+    })
+      .then(async (response) => ({ status: response.status, body: (await response.json()) as any }))
+      .catch(() => undefined);
   }
 }
