@@ -10,9 +10,10 @@ import { openStorage } from '../storage/storage.js';
 import { type BackupManifest, verifyBackup } from './backup-manifest.js';
 import { holdsEveryMasterKey } from './backup.js';
 import { fillFolder } from './fill-folder.js';
-import { buyerKeysOf, masterKeysOf } from './log-contents.js';
+import { masterKeysOf } from './log-contents.js';
 import { moveIntoCluster } from './move-into-cluster.js';
 import { count } from './progress.js';
+import { restoreWarnings } from './restore-warnings.js';
 
 interface Backup {
   folder: string;
@@ -31,11 +32,7 @@ export async function restore(source: string, environment: Environment): Promise
     { folder, manifest, log },
     settings,
   );
-  if (buyerKeysOf(log).needed.length > 0) {
-    console.log(
-      `Buyers who were erased after ${manifest.created_at} are back. Have their merchants erase them again.`,
-    );
-  }
+  for (const warning of restoreWarnings(log, manifest.created_at)) console.log(warning);
 }
 
 async function restoreCluster(

@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, expect, it } from 'vitest';
+import { bundleShop } from '../harness/bundle-shop.js';
 import { ClusterInstallation } from '../harness/cluster-installation.js';
 import { EmbeddedInstallation } from '../harness/embedded-installation.js';
 import {
@@ -33,6 +34,8 @@ it(
     await download(spent.access.url);
     await merchant.receiver.waitFor('delivery.delivered', spent.id);
     await merchant.receiver.waitFor('delivery.ready', open.id);
+    const shop = await bundleShop(before);
+    const firstSale = await shop.firstSale();
     // Enough that a kill lands in the middle of the copy, even on a server that cannot be held.
     for (let round = 0; round < 30; round++) {
       await Promise.all(
@@ -92,6 +95,7 @@ it(
     await merchant.receiver.waitFor('delivery.delivered', open.id);
     await merchant.receiver.waitFor('payment_intent.succeeded', unsettled.event.data.id, 2);
     expect(merchant.receiver.calls).toHaveLength(callsBefore + 2);
+    await shop.expectToGoOn(firstSale, after);
 
     expect(await runItpay(['migrate'], env)).toMatchObject({ status: 0 });
     const other = new TestGateway(new EmbeddedInstallation(), masterKey);
