@@ -66,7 +66,8 @@ defaults:
   resources:
     requests: { cpu: 100m, memory: 256Mi }
     limits: { memory: 768Mi }
-  # The size limit of /tmp. An upload to S3 can use 24 MiB there, and a zipped bill its own size.
+  # The size limit of /tmp. An upload to S3 can use 24 MiB there, a zipped bill its own size,
+  # and a workbook of keys its size and that of its texts.
   tmpSize: 2Gi
   # Added to the top-level extraEnv.
   extraEnv: []

@@ -1,3 +1,4 @@
+import { SHOP_FOLD } from '#libs/contracts';
 import type { ServiceDefinition } from '#libs/runtime/event-sourcing';
 import { IMAGES } from './images/images.projection.js';
 import { ManifestModule } from './manifest.module.js';
@@ -7,4 +8,5 @@ import { SHOP_SERVICES } from './shop/shop-services.projection.js';
 export const MANIFEST: ServiceDefinition = {
   module: ManifestModule,
   projections: [MANIFESTS, SHOP_SERVICES, IMAGES],
+  folds: [SHOP_FOLD],
 };

@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { mkdir, readFile, rm, stat, writeFile } from 'node:fs/promises';
 import { basename, dirname, resolve, sep } from 'node:path';
-import { OperatorError } from '#libs/kernel';
+import { OperatorError, sha256Hex } from '#libs/kernel';
 import {
   type Delivery,
   type Downloaded,
@@ -35,10 +35,11 @@ export async function saveFile(
   const { output: to = '.', privateKey, checksum, overwrite, signal } = job;
   const isInFolder = await isFolder(to);
   const folder = isInFolder ? to : dirname(to);
+  const defaultName = delivery.items ? `${delivery.id}.txt` : delivery.id;
   const path = isInFolder
-    ? resolve(to, basename(delivery.goods.filename ?? delivery.id))
+    ? resolve(to, basename(delivery.goods.filename ?? defaultName))
     : resolve(to);
-  const present = await alreadySaved(path, delivery, checksum);
+  const present = await alreadySaved(path, payer, delivery, job);
   if (present) return { ...present, already_saved: true };
 
   const note = resolve(folder, `${basename(delivery.id)}.link.json`);
@@ -65,13 +66,22 @@ export async function saveFile(
 /** Lets a second run pass over what the first one finished. */
 async function alreadySaved(
   path: string,
-  { goods, receipt }: Delivery,
-  wanted: string | undefined,
+  payer: ItPayPayer,
+  { id, goods, items, receipt }: Delivery,
+  { checksum: wanted, signal }: DownloadJob,
 ): Promise<Downloaded | undefined> {
   if (!receipt || !(await stat(path).catch(() => undefined))?.isFile()) return undefined;
   const found = await digestOf(createReadStream(path));
-  const expected = [goods.checksum, wanted?.trim().toLowerCase() ?? goods.checksum];
+  const sold = items ? checksumOfKeys(await payer.access(id, { signal })) : goods.checksum;
+  const expected = [sold, wanted?.trim().toLowerCase() ?? sold];
   return expected.every((checksum) => checksum === found.checksum) ? { path, ...found } : undefined;
+}
+
+/** The delivery's own checksum is salted, and so is not that of the text that its link serves. */
+function checksumOfKeys({ items = [] }: Access): string {
+  return sha256Hex(
+    items.flatMap(({ deliverables }) => deliverables.map((line) => `${line}\n`)).join(''),
+  );
 }
 
 async function readNote(path: string): Promise<Access | undefined> {

@@ -6,7 +6,11 @@ import { MetadataProperty, TimeProperty } from '#libs/runtime/http';
 import { AccessLogEntryView } from '../access-logs/access-log.dto.js';
 import { ConfirmationView } from '../confirmations/confirmation.dto.js';
 import { EvidenceDeliveryView } from '../evidence/delivery-section.js';
-import { EvidenceAmountView, EvidenceRefundView } from '../evidence/payment-section.js';
+import {
+  EvidenceAmountView,
+  EvidenceDiscountView,
+  EvidenceRefundView,
+} from '../evidence/payment-section.js';
 import { ActivationView } from '../licenses/license.dto.js';
 
 class ExportedPayerView {
@@ -81,6 +85,12 @@ export class ExportedPaymentView {
 
   @ApiProperty({ type: EvidenceAmountView })
   amount!: EvidenceAmountView;
+
+  @ApiPropertyOptional({ type: 'integer', description: 'If it is more than 1.' })
+  quantity?: number;
+
+  @ApiPropertyOptional({ type: EvidenceDiscountView })
+  discount?: EvidenceDiscountView;
 
   @ApiProperty()
   channel!: string;

@@ -16,7 +16,7 @@ import { EventStore } from '#libs/ports';
 import { AccessLog } from '../access-logs/access-log.js';
 import { Confirmations } from '../confirmations/confirmations.js';
 import { deliverySection } from '../evidence/delivery-section.js';
-import { refundEntry } from '../evidence/payment-section.js';
+import { discountEntry, refundEntry } from '../evidence/payment-section.js';
 import { LicensePresenter } from '../licenses/license.presenter.js';
 import { Licenses } from '../licenses/licenses.js';
 import { DeliveryPresenter } from '../lifecycle/delivery.presenter.js';
@@ -80,6 +80,8 @@ export class Exporter {
       description: payment.description,
       status: payment.status,
       amount: { value, currency },
+      quantity: payment.quantity,
+      discount: discountEntry(payment),
       channel: payment.channel,
       channel_transaction_id: payment.channelTransactionId,
       payer: {

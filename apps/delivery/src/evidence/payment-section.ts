@@ -19,7 +19,7 @@ class EvidencePayerView {
   human_id!: string | null;
 }
 
-class EvidenceDiscountView {
+export class EvidenceDiscountView {
   @ApiProperty()
   code!: string;
 
@@ -107,7 +107,7 @@ export function paymentSection(payment: Payment): EvidencePaymentView {
     charged: charged && { value: charged.amount, currency: charged.currency },
     quantity: payment.quantity,
     subtotal: discount && { value: subtotalOf(payment), currency },
-    discount: discount && { code: discount.code, amount: { value: discount.amount, currency } },
+    discount: discountEntry(payment),
     channel: payment.channel,
     description: payment.description,
     payer: { agent_id: payer?.agentId ?? null, human_id: payer?.humanId ?? null },
@@ -118,6 +118,10 @@ export function paymentSection(payment: Payment): EvidencePaymentView {
     amount_refunded: { value: amountRefunded(payment), currency },
     refunds: payment.refunds.map((refund) => refundEntry(refund, currency)),
   };
+}
+
+export function discountEntry({ discount, currency }: Payment): EvidenceDiscountView | undefined {
+  return discount && { code: discount.code, amount: { value: discount.amount, currency } };
 }
 
 export function refundEntry(refund: Refund, currency: string): EvidenceRefundView {

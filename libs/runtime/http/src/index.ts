@@ -1,4 +1,5 @@
 export * from './access.js';
+export { Admission } from './admission.js';
 export * from './buyer-page.js';
 export * from './draining.js';
 export * from './errors/error-view.js';

@@ -5,7 +5,7 @@ import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StreamableHTTPClientTransport } from '@modelcontextprotocol/sdk/client/streamableHttp.js';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { BOOKS, bundleShop, POOL_KEYS } from '../harness/bundle-shop.js';
-import { bearer, download, runItpay, useGateway } from '../harness/index.js';
+import { bearer, download, Itpay, runItpay, useGateway } from '../harness/index.js';
 import { Recipient } from '../harness/recipient.js';
 
 const gateway = useGateway();
@@ -25,31 +25,21 @@ describe('itpay download of a bundle', () => {
   it('saves the files and prints the keys, also a second time', async () => {
     const { payment, keys, licenses } = await (await bundleShop(gateway)).buy({ quantity: 2 });
     const folder = newFolder();
+    const inFolder = ['sh', '-c', 'cd "$0" && exec "$@"', folder];
     for (const saved of ['Saved', 'Already saved']) {
-      const { status, stdout, stderr } = await runItpay(
-        ['download', payment.checkout_url],
-        {},
-        { cwd: folder },
-      );
-      console.log(stdout, stderr);
-      expect(status).toBe(0);
-      for (const text of [saved, ...keys, ...licenses]) expect(stdout).toContain(text);
+      const itpay = new Itpay(['download', payment.checkout_url], {}, 0, inFolder);
+      expect(await itpay.exited).toBe(0);
+      for (const text of [saved, ...keys, ...licenses]) expect(itpay.stdout).toContain(text);
       expect(filesIn(folder)).toEqual(BOOKS);
     }
   });
 
   it('saves all four parts in a folder, and spends nothing without the private key', async () => {
     const [folder, keyFile] = [newFolder(), join(newFolder(), 'itpay.key')];
-    const { public_key } = JSON.parse(
-      (await runItpay(['keygen', '--output', keyFile, '--json'])).stdout,
-    );
+    const { public_key } = JSON.parse((await runItpay(['keygen', keyFile, '--json'])).stdout);
     const shop = await bundleShop(gateway);
     const { payment, keys, licenses } = await shop.buy({ encryption: { public_key } });
-    const run = async (...args: string[]) => {
-      const result = await runItpay(['download', payment.checkout_url, ...args]);
-      console.log(args, result, filesIn(folder));
-      return result;
-    };
+    const run = (...args: string[]) => runItpay(['download', payment.checkout_url, ...args]);
     const refusal = (hint: string) => ({ status: 2, stderr: expect.stringContaining(hint) });
     expect(await run('--output', join(folder, 'one.pdf'))).toMatchObject(
       refusal('must be a folder'),

@@ -70,8 +70,8 @@ it("shows an auditor each object's states, and no key in anything that an operat
   expect(JSON.stringify(license)).not.toMatch(/Fern desk|buyer\.example/);
 
   const file = join(scratch, 'log.jsonl');
-  await itpay(['audit', 'export', '--output', file]);
-  await Promise.all([itpay(['audit', 'verify']), itpay(['audit', 'verify', '--from', file])]);
+  await itpay(['audit', 'export', file]);
+  await Promise.all([itpay(['audit', 'verify']), itpay(['audit', 'verify', file])]);
   const shop = `shop-${merchant.account.id}.test`;
   const replays = await Promise.all(
     [pool.id, licenseId, coupon.id, image.id, shop].map((id) =>

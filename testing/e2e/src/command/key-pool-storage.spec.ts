@@ -1,6 +1,7 @@
 import { appendFileSync, mkdtempDisposableSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { PassThrough } from 'node:stream';
 import { expect, it, onTestFinished } from 'vitest';
 import { DAY_MS } from '#libs/kernel';
 import { EmbeddedInstallation } from '../harness/embedded-installation.js';
@@ -64,6 +65,37 @@ it('has all of an import or none after a kill, and a repeat completes it', async
   expect([50_000, 100_000]).toContain((await pool.read()).added);
   await pool.add(keys);
   expect(await pool.read()).toMatchObject({ added: 100_000, available: 100_000 });
+});
+
+it("reads four of a merchant's large files at once, and leaves room for other merchants", async () => {
+  const pool = await TestPool.create(await gateway.merchant());
+  const other = await TestPool.create(await gateway.merchant());
+  const large = numberedKeys(2000, 'K'.repeat(600));
+  const bodies: PassThrough[] = [];
+  const replies: Promise<Response>[] = [];
+  const startSlowImport = () => {
+    const body = new PassThrough();
+    body.write('SLOW\n');
+    bodies.push(body);
+    const request = { method: 'POST', headers: bearer(pool.merchant.token!), body, duplex: 'half' };
+    replies.push(fetch(`${gateway.url}${pool.path}/keys${LINES}`, request as any));
+  };
+  const preview = async () =>
+    (
+      await pool.merchant.call(
+        'POST',
+        `${pool.path}/keys/preview${LINES}`,
+        Buffer.from(large.join('\n')),
+      )
+    ).status;
+  do startSlowImport();
+  while ((await preview()) === 200 && bodies.length < 20);
+  expect(await preview()).toBe(429);
+  expect(await pool.add(['SMALL'])).toMatchObject({ added: 1 });
+  expect(await other.add(large)).toMatchObject({ added: 2000 });
+  for (const body of bodies) body.end();
+  expect((await Promise.all(replies)).filter(({ ok }) => ok)).toHaveLength(4);
+  expect(await preview()).toBe(200);
 });
 
 it('finishes a replacement whose process died after it had taken the new key', async () => {

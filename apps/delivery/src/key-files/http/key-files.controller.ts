@@ -8,6 +8,7 @@ import { MAX_IMPORT_KEYS, MAX_KEY_LENGTH } from '../../pools/limits.js';
 import { MAX_KEY_FILE_BYTES } from '../limits.js';
 import { InvalidKeyFile } from '../problems.js';
 import { KeyFile } from '../reading/key-file.js';
+import { ImportSlots } from './import-slots.js';
 import { KeyFilePreviewView, KeyFileQuery, KeyImportView } from './key-files.dto.js';
 import { presentImport, presentPreview } from './key-files.presenter.js';
 import { uploadOf } from './upload.js';
@@ -17,6 +18,8 @@ const BODY = `The body is the file itself: text, CSV or .xlsx, of up to ${MAX_KE
 @ApiTags('Key pools')
 @Controller('v1/key-pools/:id/keys')
 export class KeyFilesController {
+  private readonly slots = new ImportSlots();
+
   constructor(private readonly pools: KeyPools) {}
 
   @Post()
@@ -40,6 +43,8 @@ export class KeyFilesController {
   ): Promise<KeyImportView> {
     await this.pools.get(owner, id);
     await using upload = uploadOf(request);
+    using held = new DisposableStack();
+    held.defer(await this.slots.take(owner, request));
     await using file = await KeyFile.open(upload, query);
     return presentImport(file, await this.pools.add(owner, id, file.keys()));
   }
@@ -65,6 +70,8 @@ export class KeyFilesController {
   ): Promise<KeyFilePreviewView> {
     await this.pools.get(owner, id);
     await using upload = uploadOf(request);
+    using held = new DisposableStack();
+    held.defer(await this.slots.take(owner, request));
     await using file = await KeyFile.open(upload, query);
     const outcome = await this.pools
       .add(owner, id, file.keys(), { dryRun: true })
