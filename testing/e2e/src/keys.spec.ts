@@ -47,7 +47,7 @@ it('refuses on every route a key that has every permission but the one needed', 
     ({ operation, credential }) => operation['x-resource'] && credential !== 'paymentwall',
   );
   const resources = [...new Set(routes.map(({ operation }) => operation['x-resource']))];
-  expect(resources).toHaveLength(10);
+  expect(resources).toHaveLength(13);
   for (const resource of resources) {
     const others = resources.filter((other) => other !== resource).map((other) => `${other}:write`);
     const keyWith = async (permissions: string[]) =>

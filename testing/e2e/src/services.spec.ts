@@ -173,7 +173,7 @@ describe('discovery', () => {
     const live = new Api(gateway, merchant.account.live.api_key);
     const service = await publish(merchant, { qr_mode: 'static' }, live);
     const { endpoint, settlement_currency, revision, payable, problems, ...terms } = service;
-    const { collect_email, reissues, ...shown } = terms;
+    const { collect_email, reissues, listed, max_quantity, ...shown } = terms;
     expect(await (await fetch(gateway.relocate(service.qr_code))).json()).toEqual(shown);
   });
 

@@ -2,11 +2,10 @@ import { existing, type Scope, scopeKey, scopeOf } from '#libs/kernel';
 import type { EventIn, EventOf } from '../catalogue.js';
 
 /** A pool's stream is a `stock` stream, so that pending payments hold its keys as they do any stock. */
-export type PoolEvent = Exclude<
+export type PoolEvent = Extract<
   EventIn<'stock'>,
-  { type: 'StockSet' | 'StockTaken' | 'StockReturned' }
+  { type: `Pool${string}` | 'MailRequested' | 'WebhookRaised' }
 >;
-export type KeySegment = NonNullable<EventOf<'PoolKeysAdded'>['segment']>;
 
 /** `added` is always the sum of `available`, `sold` and `voided`. */
 export interface KeyPool extends Scope {
