@@ -14,6 +14,7 @@ import { Offers } from './checkout/offers.js';
 import { PaymentLinksController } from './checkout/payment-links.controller.js';
 import { CouponCodes } from './coupons/coupon-codes.js';
 import { CouponHolds } from './coupons/coupon-holds.js';
+import { CouponServices } from './coupons/coupon-services.js';
 import { CouponsController } from './coupons/coupons.controller.js';
 import { Coupons } from './coupons/coupons.js';
 import { Discounts } from './coupons/discounts.js';
@@ -100,6 +101,7 @@ import { Subscriptions } from './subscriptions/subscriptions.js';
     Coupons,
     CouponCodes,
     CouponHolds,
+    CouponServices,
     Discounts,
     Refunds,
     Subscriptions,

@@ -17,7 +17,8 @@ export interface RecordFormat {
   trim?: boolean;
 }
 
-export type TakeRecord = (cells: string[], line: number) => void;
+/** `isQuoted`: the record begins with a quotation mark, which is not in its first cell. */
+export type TakeRecord = (cells: string[], line: number, isQuoted: boolean) => void;
 
 /**
  * Gives each record to `take`, and yields after every few so that the caller can
@@ -31,10 +32,10 @@ export async function* readRecords(
 ): AsyncGenerator<void> {
   const quotedCell = new RegExp(`(?:^|[${delimiter ?? ''}]) *"`);
   let line = 1;
-  const next = (cells: string[], lineCount = 1): void => {
+  const next = (cells: string[], lineCount = 1, isQuoted = false): void => {
     if (line > MAX_LINES)
       throw new UnreadableTable(`it has more than ${MAX_LINES} lines`, { line });
-    take(cells, line);
+    take(cells, line, isQuoted);
     line += lineCount;
   };
   let quoted: QuotedRecords | undefined;
@@ -67,7 +68,7 @@ class QuotedRecords {
 
   constructor(
     options: Pick<RecordFormat, 'delimiter' | 'trim'>,
-    next: (cells: string[], lineCount: number) => void,
+    next: (cells: string[], lineCount: number, isQuoted: boolean) => void,
   ) {
     this.parser = new Parser({
       ...options,
@@ -75,8 +76,10 @@ class QuotedRecords {
       relax_quotes: true,
       relax_column_count: true,
       max_record_size: MAX_ROW_LENGTH,
-      on_record: (cells: string[]) => {
-        next(cells, cells.join('').split('\n').length);
+      raw: true,
+      on_record: (parsed: unknown) => {
+        const { record: cells, raw } = parsed as { record: string[]; raw: string };
+        next(cells, cells.join('').split('\n').length, /^\s*"/.test(raw));
         return null;
       },
     });

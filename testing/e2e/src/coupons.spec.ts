@@ -306,10 +306,10 @@ describe('max_redemptions', () => {
 
   it('cannot all be held by one visitor, and a repeated request uses one', async () => {
     const { merchant, coupon, buy } = await couponSeller(gateway);
-    const made = await coupon({ percent_off: 50, max_redemptions: 10 });
+    const made = await coupon({ percent_off: 50, max_redemptions: 18 });
     const hoarder = newVisitor();
-    expect(tally(await times(10, () => buy({ coupon: 'SALE' }, hoarder)))).toEqual({
-      201: 2,
+    expect(tally(await times(18, () => buy({ coupon: 'SALE' }, hoarder)))).toEqual({
+      201: 10,
       limit_reached: 8,
     });
     const repeated = { coupon: 'SALE', idempotency_key: randomUUID() };
@@ -318,7 +318,7 @@ describe('max_redemptions', () => {
     await expectRefused(gateway, [
       merchant.call('PATCH', `/v1/coupons/${made.id}`, { max_redemptions: 2 }),
       '400 invalid_request',
-      'at least 3',
+      'at least 11',
     ]);
     expect(tally(await times(8, () => buy({ coupon: 'SALE' })))).toEqual({ 201: 7, used_up: 1 });
   });

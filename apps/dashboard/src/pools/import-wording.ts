@@ -71,6 +71,8 @@ export const WORDS = translated(
       repeated_header: 'Rows that repeat the header are left out.',
       hidden_rows: 'Rows that are hidden or filtered out in the spreadsheet are imported too.',
       numbers: 'Keys are stored as numbers. If any began with 0, the spreadsheet has dropped it.',
+      unquoted:
+        'Quotation marks around keys are removed. If they are part of the keys, take whole lines.',
       short_numbers: 'Some keys are shorter than the rest, and may have lost leading zeros.',
       uneven_rows: 'Some rows have more columns than the first, so a key may have been cut short.',
       unusual_keys: 'Some lines look like remarks, and would be sold as keys.',
@@ -139,6 +141,7 @@ export const WORDS = translated(
       repeated_header: '与表头相同的行不会导入。',
       hidden_rows: '表格中隐藏或被筛选掉的行也会导入。',
       numbers: '卡密以数字格式保存。如果原本以 0 开头，表格已将其去掉。',
+      unquoted: '卡密两侧的引号会被去掉。如果引号是卡密的一部分，请按整行读取。',
       short_numbers: '有些卡密比其他的短，可能丢失了开头的 0。',
       uneven_rows: '有些行的列数比第一行多，卡密可能被截断。',
       unusual_keys: '有些行看起来像备注，也会作为卡密出售。',

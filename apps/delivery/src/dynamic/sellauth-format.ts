@@ -1,5 +1,5 @@
 import { isEmail } from 'class-validator';
-import type { Delivery, DeliveryItem, Payment } from '#libs/contracts';
+import { type Delivery, type DeliveryItem, type Payment, subtotalOf } from '#libs/contracts';
 import { presentProductId } from '#libs/domain/fulfillment';
 import { sha256Hex, timestamp } from '#libs/kernel';
 import { formatMajorUnits } from '#libs/money';
@@ -27,7 +27,7 @@ export function itemCallBody(
   const buyer = email ?? payment.payer?.humanId ?? payment.payer?.agentId ?? paymentIntentId;
   const customerId = numberFor(delivery.merchantId, buyer);
   const units = delivery.items.reduce((total, { quantity }) => total + quantity, 0);
-  const price = item.price ?? Math.floor(payment.amount / units);
+  const price = item.price ?? Math.floor(subtotalOf(payment) / units);
   const quantity = item.topUp?.missing ?? item.quantity;
   const [productId, variantId] = [item.productId, item.variantId].map((id) =>
     id ? presentProductId(id) : null,
@@ -43,7 +43,7 @@ export function itemCallBody(
     currency,
     amount: units,
     tax_rate: '0.00',
-    coupon_discount: money(0),
+    coupon_discount: money(payment.discount?.amount ?? 0),
     gateway_fee: money(0),
     gateway: payment.channel.toUpperCase(),
     payment_method_id: numberFor(delivery.merchantId, payment.channel),

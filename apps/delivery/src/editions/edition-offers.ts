@@ -10,7 +10,7 @@ import {
 } from '#libs/contracts';
 import { BuyerKeys } from '#libs/domain/buyers';
 import { PaymentDirectory } from '#libs/domain/directory';
-import { encryptedTo } from '#libs/domain/fulfillment';
+import { encryptedTo, forUnits } from '#libs/domain/fulfillment';
 import { derivedId, existing } from '#libs/kernel';
 import { Journal, type StreamReader } from '#libs/runtime/event-sourcing';
 import { FirstEvents } from '../creation/first-events.js';
@@ -79,7 +79,8 @@ export class EditionOffers {
     if (!(await this.isOwed(payment, fulfillment.checksum))) return undefined;
     await this.ofPayments.add(payment, id);
     const { metadata } = await this.buyers.reveal(payment);
-    const order = { ...encryptedTo(payment.encryption, fulfillment), metadata, editionId };
+    const file = forUnits(fulfillment, payment.quantity);
+    const order = { ...encryptedTo(payment.encryption, file), metadata, editionId };
     const events = await this.firstEvents.of(id, payment, order);
     return this.deliveries.repository.execute(id, (known) => (known ? [] : events));
   }

@@ -32,8 +32,7 @@ export function editionTerms(
     return { fulfillment, audience: { priceIds: [price_id], includesUnbundled: false } };
   }
   const audience = { priceIds: known.filter(includesIt), includesUnbundled: includesIt(undefined) };
-  const isForAll = audience.includesUnbundled && audience.priceIds.length === known.length;
-  return { fulfillment, audience: isForAll ? undefined : audience };
+  return { fulfillment, audience };
 }
 
 export function isInAudience(

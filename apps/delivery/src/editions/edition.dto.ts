@@ -62,7 +62,7 @@ export class EditionView extends ObjectView {
 
   @ApiPropertyOptional({
     type: [String],
-    description: 'Set unless it is for the buyers of every price.',
+    description: 'The listed prices and plans whose buyers it is for.',
   })
   price_ids?: string[];
 

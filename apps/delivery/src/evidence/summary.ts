@@ -68,7 +68,7 @@ function ofHandover(delivery: Delivery, { items }: EvidenceDeliveryView): Findin
     };
   }
   if (link) {
-    const form = keyDerivation ? ', encrypted to the public key that the merchant gave,' : '';
+    const form = keyDerivation ? ', encrypted to the public key that was given for it,' : '';
     return {
       proves: [
         `At ${at} the gateway finished sending the whole file${form} to someone who had its link.`,

@@ -6,6 +6,8 @@ const MESSAGES = {
   short_numbers: 'Keys of digits are shorter than the rest, so they may have lost leading zeros.',
   uneven_rows: 'Rows have more columns than the first, so a key may have been cut at a separator.',
   unusual_keys: 'Keys with spaces or words in them follow keys without.',
+  unquoted:
+    'Quotation marks around keys were removed, as in CSV. If they are part of the keys, add separator=none.',
   one_line: 'The body came as a form, all on one line. curl -d drops line breaks.',
 };
 

@@ -2,10 +2,12 @@ import {
   allBlocksOf,
   BLANK_TERMS,
   type Manifest,
+  type OneTimePrice,
   type Promised,
   promisedBy,
   revisionOf,
   type ServiceTerms,
+  withPriceIds,
 } from '#libs/contracts';
 import { Refusal } from '#libs/kernel';
 import { keepPriceIds } from './price-ids.js';
@@ -66,6 +68,7 @@ export function mergeTerms(current: Manifest | undefined, changes: Changes): Ser
     refuse('endpoint', 'is required, since this request makes a new service with no fulfillment');
   }
   checkPricing(terms);
+  checkNoGoodsLost(base.oneTimePrices, changes.oneTimePrices, terms.oneTimePrices);
   if (Buffer.byteLength(JSON.stringify(blocks)) > MAX_BLOCKS_KIB * 1024) {
     refuse('pricing', `must have fulfillments of at most ${MAX_BLOCKS_KIB} KiB in all`);
   }
@@ -76,6 +79,24 @@ export function mergeTerms(current: Manifest | undefined, changes: Changes): Ser
 function withBundle<Price extends Promised>(price: Price, earlier: Promised): Price {
   const { bundle = earlier.bundle } = price;
   return { ...price, bundle: bundle?.blocks.length ? bundle : undefined };
+}
+
+/** A new price with no id may be an edit of one that has gone, and would be sold without its goods. */
+function checkNoGoodsLost(
+  earlier: OneTimePrice[],
+  given: OneTimePrice[] | undefined,
+  merged: OneTimePrice[],
+): void {
+  const gone = earlier.find(({ id, bundle }) => bundle && !merged.some((price) => price.id === id));
+  const knownIds = withPriceIds(earlier).map(({ id }) => id);
+  const at = (given ?? []).findIndex(
+    ({ id, bundle }, at) => !id && !bundle && !knownIds.includes(merged[at]?.id ?? ''),
+  );
+  if (!gone || at < 0) return;
+  refuse(
+    `pricing.one_time.${at}.id`,
+    `is required, since the price ${gone.id} has fulfillments and would be removed. Send that id to keep them, or send fulfillments`,
+  );
 }
 
 function checkRevision(current: Manifest | undefined, { expectedRevision }: Changes): void {

@@ -27,7 +27,11 @@ export function create(known: Coupon | undefined, terms: CouponTerms, now: numbe
 }
 
 export function assertTerms(
-  { percentOff, amountOff, expiresAt }: Partial<CouponTerms>,
+  {
+    percentOff,
+    amountOff,
+    expiresAt,
+  }: { percentOff?: unknown; amountOff?: object; expiresAt?: string },
   now: number,
 ): void {
   if (percentOff === undefined && !amountOff) {

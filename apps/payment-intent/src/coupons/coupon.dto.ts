@@ -1,12 +1,14 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
+import { IsObject, ValidateNested } from 'class-validator';
 import { invalidField, timestamp } from '#libs/kernel';
 import {
   ChoiceListField,
   CreateRequest,
+  CurrencyField,
   DateTimeField,
   field,
   IntegerField,
-  ObjectField,
+  MinorUnitsField,
   ObjectView,
   onText,
   PageQuery,
@@ -41,6 +43,18 @@ function isPercent(value: unknown): boolean {
   );
 }
 
+class AmountOff {
+  @MinorUnitsField()
+  value!: number;
+
+  @CurrencyField({
+    description: 'May be left out if all the prices that take the coupon are in one currency.',
+    example: 'CNY',
+    optional: true,
+  })
+  currency?: string;
+}
+
 export class CreateCouponRequest extends CreateRequest {
   @field(
     {
@@ -68,12 +82,21 @@ export class CreateCouponRequest extends CreateRequest {
   )
   percent_off?: number;
 
-  @ObjectField({
-    description: 'Taken off once for each purchase, and only off prices in its currency.',
-    of: Amount,
-    optional: true,
-  })
-  amount_off?: Amount;
+  @field(
+    {
+      description:
+        'Taken off once for each purchase, and only off prices in its currency. A bare number is taken as its `value`.',
+      optional: true,
+    },
+    {
+      expected: 'an object with a value in minor units and a currency',
+      normalize: (value) => (typeof value === 'number' ? { value } : value),
+      nested: AmountOff,
+      schema: { type: AmountOff },
+      validators: [IsObject(), ValidateNested()],
+    },
+  )
+  amount_off?: AmountOff;
 
   @IntegerField(MAX_REDEMPTIONS)
   max_redemptions?: number;

@@ -77,7 +77,7 @@ export async function openInstallation() {
       workers,
       metrics,
       codes,
-      {} as any,
+      { named: async () => [] } as any,
       idempotency,
       webhooks,
       clock,

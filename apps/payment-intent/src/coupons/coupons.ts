@@ -1,6 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { ServiceDirectory } from '#libs/domain/directory';
-import { belongsTo, Clock, invalidField, isId, notFound, type Scope, scopeKey } from '#libs/kernel';
+import { belongsTo, Clock, isId, notFound, type Scope, scopeKey } from '#libs/kernel';
 import {
   type Created,
   Idempotency,
@@ -14,6 +13,7 @@ import {
 import { pageOf } from '#libs/runtime/http';
 import { Metrics, modeOf, MODES } from '#libs/runtime/telemetry';
 import { CouponCodes } from './coupon-codes.js';
+import { CouponServices } from './coupon-services.js';
 import { assertTerms, create, update, webhookType } from './coupon.decider.js';
 import {
   type CreateCouponRequest,
@@ -36,7 +36,7 @@ export class Coupons {
     workers: Workers,
     metrics: Metrics,
     private readonly codes: CouponCodes,
-    private readonly services: ServiceDirectory,
+    private readonly services: CouponServices,
     private readonly idempotency: Idempotency,
     private readonly webhooks: WebhookRaiser,
     private readonly clock: Clock,
@@ -59,11 +59,15 @@ export class Coupons {
       repository: this.repository,
       describe: ({ code }) => ({ code }),
       plan: async () => {
-        const { code, percent_off, amount_off: amountOff } = request;
+        const { code, percent_off, amount_off: off } = request;
         const limits = { serviceIds: [], ...limitsFrom(request) };
+        assertTerms({ ...limits, percentOff: percent_off, amountOff: off }, this.clock.now());
+        const named = await this.services.named(owner, limits.serviceIds);
+        const amountOff = off && {
+          value: off.value,
+          currency: off.currency ?? (await this.services.soleCurrency(owner, named)),
+        };
         const given = { ...owner, ...limits, code, percentOff: percent_off?.toString(), amountOff };
-        assertTerms(given, this.clock.now());
-        await this.checkServices(owner, limits.serviceIds);
         const id = await this.codes.idFor(owner, code);
         await this.codes.noteFirst(owner, id);
         const terms = { ...given, couponId: id };
@@ -91,7 +95,7 @@ export class Coupons {
   async update(coupon: Coupon, request: UpdateCouponRequest): Promise<Coupon> {
     const changes = limitsFrom(request);
     const added = changes.serviceIds?.filter((id) => !coupon.serviceIds.includes(id));
-    await this.checkServices(coupon, added);
+    await this.services.named(coupon, added);
     return this.change(coupon.couponId, (latest, now) => update(latest, changes, now));
   }
 
@@ -107,13 +111,5 @@ export class Coupons {
   private announce(before: Coupon | undefined, events: CouponEvent[]): CouponEvent[] {
     const present = (after: Coupon): object => presentCoupon(after, this.clock.now());
     return this.webhooks.announce({ evolve: evolveCoupon, webhookType, present }, before, events);
-  }
-
-  private async checkServices(owner: Scope, ids: string[] = []): Promise<void> {
-    for (const id of ids) {
-      const service = await this.services.find(owner, id);
-      if (service && service.status !== 'deleted') continue;
-      throw invalidField('service_ids', `names ${id}, which is no service in this key's mode`);
-    }
   }
 }

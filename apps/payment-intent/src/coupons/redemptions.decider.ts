@@ -5,6 +5,9 @@ import { type CouponEvent, redemptionsLeft } from './coupon.state.js';
 import { invalidCoupon, lapseOf } from './discount.decider.js';
 import type { Redemptions } from './redemptions.state.js';
 
+/** A code often goes to one office or class, so a network may hold its share of this many. */
+const SHARED_AS_AT_LEAST = 100;
+
 export type RedemptionDemand = Omit<Demand, 'name' | 'quantity'>;
 export type Outcome = Pick<
   Payment,
@@ -48,7 +51,7 @@ export function holdRedemption(
   const refusal =
     lapseOf(coupon, now) ??
     shortageOf(coupon, others.units) ??
-    allowanceRefusal(others, wanted, redemptionsLeft(coupon));
+    allowanceRefusal(others, wanted, Math.max(SHARED_AS_AT_LEAST, redemptionsLeft(coupon)));
   if (refusal) throw refusal;
   return hold(coupon.holds, wanted, now);
 }

@@ -1,13 +1,14 @@
 import { Injectable } from '@nestjs/common';
 import { type Charge, type Manifest, type Payment } from '#libs/contracts';
 import { type Quoter, Quotes, ServiceDirectory } from '#libs/domain/directory';
-import { Clock, existing, invalidField, Refusal, timestamp } from '#libs/kernel';
+import { Clock, existing, Refusal, timestamp } from '#libs/kernel';
 import { Settings } from '#libs/runtime/settings';
 import { orderOf } from '../channels/channel-clients.js';
 import { OrderOpener } from '../channels/order-opener.js';
 import { firstPollAt } from '../channels/order.decider.js';
 import { awaitsChannel, chooseChannel, needsChannel } from './payment.decider.js';
 import { Payments } from './payments.js';
+import { checkAccepted } from './service-rules.js';
 
 export interface ChannelChoice {
   channel: string;
@@ -40,13 +41,7 @@ export class ChannelChoices {
   async choose(payment: Payment, channel: string): Promise<Payment> {
     if (!needsChannel(payment, channel, this.clock.now())) return payment;
     const service = await this.serviceOf(payment);
-    const { acceptedChannels } = service;
-    if (!acceptedChannels.includes(channel)) {
-      throw invalidField(
-        'channel',
-        `must be one that the service accepts: ${acceptedChannels.join(', ')}`,
-      );
-    }
+    checkAccepted(service, channel);
     const quoter = this.quotes.for(payment);
     const charged = await quoter.charge(
       { value: payment.amount, currency: payment.currency },

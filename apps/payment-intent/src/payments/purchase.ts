@@ -6,7 +6,7 @@ import {
   MAX_QUANTITY,
   type Promised,
 } from '#libs/contracts';
-import { encryptionFrom, invalidEncryption, MAX_DOWNLOADS } from '#libs/domain/fulfillment';
+import { encryptionFrom, invalidEncryption, forUnits } from '#libs/domain/fulfillment';
 import { invalidField } from '#libs/kernel';
 import type { ListedPriceRequest } from './payment-requests.dto.js';
 
@@ -51,16 +51,10 @@ export function checkQuantity(
 
 /** What one payment is promised: each block for all its units, and each item with a name. */
 export function promisedFor({ fulfillment, bundle }: Promised, name: string, units = 1): Promised {
-  const scaled = (block: Fulfillment): Fulfillment => ({
-    ...block,
-    items: block.items.map((item) => ({
-      ...item,
-      name: item.name || name,
-      quantity: item.quantity * units,
-    })),
-    ...(block.deliveryType === 'signed_url' &&
-      units > 1 && { maxDownloads: Math.min(MAX_DOWNLOADS, (block.maxDownloads ?? 1) * units) }),
-  });
+  const scaled = (block: Fulfillment): Fulfillment => {
+    const items = block.items.map((item) => ({ ...item, name: item.name || name }));
+    return forUnits({ ...block, items }, units);
+  };
   if (bundle) return { bundle: { blocks: bundle.blocks.map(scaled) } };
   return { fulfillment: fulfillment && scaled(fulfillment) };
 }

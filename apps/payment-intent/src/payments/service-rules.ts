@@ -13,13 +13,16 @@ export function openForPayments(service: Manifest | undefined, channel?: string)
     const message = `The service is not active. Call PATCH /v1/services/${service.serviceId}/${action} first.`;
     throw new Refusal('service_not_active', message, { field: 'service_id' });
   }
-  if (channel !== undefined && !service.acceptedChannels.includes(channel)) {
-    throw invalidField(
-      'channel',
-      `must be one that the service accepts: ${service.acceptedChannels.join(', ')}`,
-    );
-  }
+  if (channel !== undefined) checkAccepted(service, channel);
   return service;
+}
+
+export function checkAccepted({ acceptedChannels }: Manifest, channel: string): void {
+  if (acceptedChannels.includes(channel)) return;
+  throw invalidField(
+    'channel',
+    `must be one that the service accepts: ${acceptedChannels.join(', ')}`,
+  );
 }
 
 /** `cumulative` services bill in arrears, and also collect by single payments. */

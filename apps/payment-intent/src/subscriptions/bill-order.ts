@@ -1,4 +1,4 @@
-import { type FieldsOf, type Manifest, personalOf, promisedBy } from '#libs/contracts';
+import { type FieldsOf, type Manifest, personalOf } from '#libs/contracts';
 import { derivedId } from '#libs/kernel';
 import type { PaymentOrder } from '../payments/payment-order.js';
 
@@ -36,8 +36,7 @@ export function billOrder(
   service: Manifest,
   expiresInSeconds: number,
 ): PaymentOrder {
-  const { settlementCurrency, subscriptionId, channel, planId, bundle, encryption } = terms;
-  const isWithdrawn = !service.plans.some((plan) => plan.planId === planId);
+  const { settlementCurrency, subscriptionId, channel, planId, encryption } = terms;
   return {
     // A subscription settles in the currency that its service had when it began.
     service: { ...service, settlementCurrency },
@@ -45,7 +44,6 @@ export function billOrder(
     description: `${service.name}: ${terms.planName}`,
     subscriptionId,
     priceId: planId,
-    promised: isWithdrawn && bundle ? { bundle } : promisedBy(service, planId),
     encryption,
     channel,
     ...personalOf(terms),

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import type { Manifest } from '#libs/contracts';
+import { type Manifest, type Promised, promisedBy } from '#libs/contracts';
 import { ServiceDirectory } from '#libs/domain/directory';
 import {
   Clock,
@@ -131,6 +131,7 @@ export class Billing {
     const paymentId = billId(terms, bills + 1);
     const payment = await this.creator.ensure(paymentId, {
       ...billOrder(terms, service, Math.ceil((until - this.clock.now()) / SECOND_MS)),
+      promised: await this.promisedTo(subscription, service),
       replacesId: openPaymentId,
     });
     // An interrupted try may have left the new payment behind, from before this one was open.
@@ -146,5 +147,13 @@ export class Billing {
     if (after.openPaymentId !== paymentId) await this.payments.change(paymentId, cancelIfPending);
     // A payment from an interrupted try may already have its outcome.
     return this.subscriptions.bringUpToDate(after);
+  }
+
+  /** A plan that has been removed goes on delivering what it last did. */
+  private async promisedTo(subscription: Subscription, service: Manifest): Promise<Promised> {
+    const { planId, latestPaymentId } = subscription;
+    if (service.plans.some((plan) => plan.planId === planId)) return promisedBy(service, planId);
+    const { bundle } = await this.payments.get(subscription, latestPaymentId);
+    return bundle ? { bundle } : { fulfillment: service.fulfillment };
   }
 }

@@ -139,7 +139,6 @@ function termsOf(
     subscriptionId,
     serviceId,
     ...price,
-    bundle: plan.bundle,
     trialDays,
     channel,
     payer: payerFrom(payer),

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { beginsTrial, endsSubscription, type Payment } from '#libs/contracts';
+import { beginsTrial, isFreeCopy, endsSubscription, type Payment } from '#libs/contracts';
 import { BuyerKeys, requestMail } from '#libs/domain/buyers';
 import { belongsTo, Clock, existing, isId, notFound, type Scope } from '#libs/kernel';
 import {
@@ -124,7 +124,9 @@ export class Subscriptions {
     const known = existing(await this.repository.loadAtLeast(id, 0));
     const own = known.period ? known : existing(await this.repository.load(id));
     if (own.period ?? own.mergedInto) return own.mergedInto ?? id;
-    const twinId = await this.subscribers.enrol(own, payment.startedByPayer === true);
+    // Otherwise a coupon for one free period could be used again and again to add more.
+    const mayMerge = payment.startedByPayer === true && !isFreeCopy(payment);
+    const twinId = await this.subscribers.enrol(own, mayMerge);
     if (twinId === undefined) return id;
     return (await this.change(id, (s, now) => merge(s, twinId, now))).mergedInto ?? id;
   }

@@ -55,13 +55,14 @@ export function stockId(owner: Scope, { productId, variantId, fromPool }: Produc
   return `${scopeKey(owner)}.${hashJson({ productId, variantId }).slice(0, 32)}`;
 }
 
-/** How many units those blocks need of each stock, by the stock's id. */
+/** How many units those blocks need of each stock, by the stock's id. Licences have none. */
 export function demandsOf(
   owner: Scope,
   blocks: Pick<Fulfillment, 'items'>[],
 ): Map<string, { name: string; quantity: number }> {
   const demands = new Map<string, { name: string; quantity: number }>();
   for (const item of blocks.flatMap(({ items }) => items)) {
+    if (item.license) continue;
     entryOf(demands, stockId(owner, item), () => ({ name: item.name, quantity: 0 })).quantity +=
       item.quantity;
   }

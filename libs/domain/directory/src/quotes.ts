@@ -124,7 +124,7 @@ export class Quoter {
   }
 
   /** The same for every channel. */
-  async settlement(seller: Seller, amount: Money): Promise<Omit<Quote, 'charged'>> {
+  private async settlement(seller: Seller, amount: Money): Promise<Omit<Quote, 'charged'>> {
     this.books ??= this.sources.books.load(scopeKey(this.owner));
     const preferred = (await this.books)?.preferences.preferredCurrency;
     const settlementCurrency = preferred ?? seller.settlementCurrency;

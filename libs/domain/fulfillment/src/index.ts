@@ -7,3 +7,4 @@ export * from './fulfillments.js';
 export * from './handler-answers.js';
 export * from './item.dto.js';
 export * from './stock-takings.js';
+export * from './units.js';

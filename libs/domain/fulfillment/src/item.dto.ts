@@ -53,7 +53,8 @@ export class ItemRequest {
   quantity = 1;
 
   @IntegerField({
-    description: 'For one unit, in minor units. By default the payment, shared evenly.',
+    description:
+      'For one unit, in minor units. By default the payment before any coupon, shared evenly.',
     min: 0,
     max: 99_999_999_999,
     optional: true,

@@ -80,9 +80,9 @@ export class GoodsDirectory {
   /** Why a new sale could not be delivered. Only an upload can stop one: a source is fetched anew. */
   async unavailableReason(
     owner: Scope,
-    fulfillment: GoodsOrigin | undefined,
+    fulfillment: GoodsOrigin,
   ): Promise<'damaged' | 'deleted' | undefined> {
-    if (!fulfillment || !isOfUpload(fulfillment)) return undefined;
+    if (!isOfUpload(fulfillment)) return undefined;
     const goods = await this.find({ ...owner, checksum: fulfillment.checksum });
     if (!goods?.upload) return 'deleted';
     return goods.damage && 'damaged';

@@ -19,4 +19,6 @@ export interface Row {
   /** Blank cells may be missing. */
   cells: (Cell | undefined)[];
   isHidden?: boolean;
+  /** In a text file, its first cell stood in quotation marks. */
+  isQuoted?: boolean;
 }

@@ -5,7 +5,7 @@
 export const GROUPS = {
   sales: ['sale', 'search', 'links', 'fulfillment', 'spreadsheets', 'reissues', 'bundles'],
   licenses: ['license-subscriptions', 'licenses'],
-  pools: ['key-pools', 'key-files', 'damaged-pools'],
+  pools: ['catalogue', 'key-pools', 'key-files', 'damaged-pools'],
   buyers: ['buyer-data', 'purchases'],
   proofs: ['resume', 'confirmations', 'evidence', 'payment-links', 'audit'],
   accounts: [

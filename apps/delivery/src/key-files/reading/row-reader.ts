@@ -71,6 +71,10 @@ export class RowReader {
       .join(JOINER);
     if (key.length > MAX_KEY_LENGTH) throw problem('too_long', line, key);
     if (HIDDEN.test(key)) throw problem('hidden_character', line, key);
+    // Nothing but the marks themselves says that such a list is CSV.
+    const isBareList = this.table.format === 'text' && !header;
+    if (isBareList && (row.isQuoted === true || key !== texts[0]))
+      this.warnings.add('unquoted', line);
     return key || undefined;
   }
 

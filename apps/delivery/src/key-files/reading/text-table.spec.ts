@@ -129,6 +129,16 @@ it('warns of the rows that it leaves out', async () => {
   });
 });
 
+it('warns when it takes quotation marks off the keys of a bare list, as of a text export', async () => {
+  const exported = FORMATS.text.lines([A, `"${B}"`, `="${C}"`, D]);
+  expect(await read(exported)).toMatchObject({
+    keys: [A, B, C, D],
+    warnings: [{ code: 'unquoted', line: 2, count: 2 }],
+  });
+  expect((await read(exported, { separator: 'none', header: false })).warnings).toEqual([]);
+  expect((await read(FORMATS.csv.header + FORMATS.csv.lines([A]))).warnings).toEqual([]);
+});
+
 it('warns of digits that may have lost their leading zeros', async () => {
   const { warnings } = await read(lines('123456', '4321', '654321', '555555'));
   expect(warnings).toMatchObject([{ code: 'short_numbers', line: 2, count: 1 }]);

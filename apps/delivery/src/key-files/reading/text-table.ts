@@ -62,9 +62,9 @@ async function* rowsOf(
   format: RecordFormat,
 ): AsyncGenerator<Row[]> {
   const rows: Row[] = [];
-  const steps = readRecords(content, format, (record, line) => {
+  const steps = readRecords(content, format, (record, line, isQuoted) => {
     const cells = record.map(trimmed);
-    if (cells.some(Boolean)) rows.push({ line, cells });
+    if (cells.some(Boolean)) rows.push({ line, cells, isQuoted });
   });
   try {
     while (!(await steps.next()).done) yield rows.splice(0);
