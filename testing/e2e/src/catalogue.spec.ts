@@ -3,6 +3,7 @@ import { bearer } from './harness/api.js';
 import { cny } from './harness/coupon-seller.js';
 import { outcome, sha256, type TestMerchant, useGateway } from './harness/index.js';
 import { numberedKeys, TestPool } from './harness/key-pools.js';
+import { Recipient } from './harness/recipient.js';
 import { PLAN } from './harness/subscriber.js';
 
 const gateway = useGateway();
@@ -80,6 +81,29 @@ it('makes no bill while the pool of a plan is empty, says why, and bills once it
   await pool.add(['SECOND-2']);
   const renewed = await shop.deliveriesOf(await shop.renew(first));
   expect(renewed.map(keysIn)).toEqual([['SECOND-2'], keysIn(license)]);
+});
+
+it('leaves nothing of a bundle to collect after a refund that comes as it is being prepared', async () => {
+  const shop = await newShop();
+  const { merchant } = shop;
+  const pool = await TestPool.create(merchant, numberedKeys(5));
+  await shop.sell(await file(merchant, 'book'), { pool_id: pool.id }, LICENSE);
+  const encryption = { public_key: new Recipient().publicKey.toString('base64') };
+  const buyAndRefund = async () => {
+    const { id } = await shop.buy({ encryption });
+    await merchant.ok('POST', '/v1/refunds', { payment_intent_id: id });
+    await expect
+      .poll(() => merchant.ok('GET', `/v1/payment-intents/${id}`))
+      .toMatchObject({ amount_refunded: PRICE.amount });
+    return (await merchant.ok('GET', `/v1/payment-intents/${id}/deliveries`)).data;
+  };
+  const deliveries = [...(await buyAndRefund()), ...(await buyAndRefund())];
+  for (const { id } of deliveries) {
+    const access = await merchant.call('GET', `/v1/deliveries/${id}/access`);
+    expect(outcome(access)).toBe('410 delivery_revoked');
+  }
+  const { data: licenses } = await merchant.ok('GET', '/v1/licenses');
+  expect(licenses.filter(({ status }: any) => status !== 'revoked')).toEqual([]);
 });
 
 describe('licences', () => {

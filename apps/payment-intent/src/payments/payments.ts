@@ -21,7 +21,7 @@ import {
 import { Metrics, modeOf, MODES } from '#libs/runtime/telemetry';
 import { presentRefund } from '../refunds/refund.dto.js';
 import { mailAbout } from './payment-mail.js';
-import { expire } from './payment.decider.js';
+import { awaitsChannel, expire } from './payment.decider.js';
 import { PaymentPresenter } from './payment.presenter.js';
 import { PAYMENTS } from './payments.projection.js';
 
@@ -68,7 +68,8 @@ export class Payments {
   /** May be outdated, so it is only for the payment's terms, or before a `change`. */
   async findKnown(owner: Scope, id: string): Promise<Payment | undefined> {
     const known = isId('pi', id) ? await this.repository.loadAtLeast(id, 0) : undefined;
-    return this.withExpiry(owner, known);
+    // The wallet may have been chosen through another replica.
+    return known && awaitsChannel(known) ? this.find(owner, id) : this.withExpiry(owner, known);
   }
 
   async get(owner: Scope, id: string): Promise<Payment> {

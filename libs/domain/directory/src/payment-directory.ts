@@ -15,8 +15,8 @@ import { Keyring } from '#libs/runtime/secrets';
 
 const SECRET_MARK = '_secret_';
 
-/** What is settled when a payment is made. Only its QR code may be replaced. */
-export type PaymentTerms = Omit<FieldsOf<'PaymentCreated'>, 'qrCode' | 'qrRenewsAt'>;
+/** What is settled when a payment is made. Its wallet may be chosen later, and its QR code replaced. */
+export type PaymentTerms = Omit<FieldsOf<'PaymentCreated'>, keyof FieldsOf<'PaymentChannelChosen'>>;
 
 export function isClientSecret(token: string): boolean {
   return token.startsWith('pi_');
