@@ -74,7 +74,7 @@ describe('a shop', () => {
         ...services.map((one) => one.payment_link),
       ]),
     );
-    expect(page.images).toEqual([logo, cover].map(({ url }) => new URL(url).pathname));
+    expect(page.images).toEqual([logo, cover, cover].map(({ url }) => new URL(url).pathname));
     expect(page.meta).toMatchObject({ 'og:title': 'Fern Press', 'og:image': logo.url });
     expect([page.meta.robots, page.headers.get('x-robots-tag')]).toEqual([undefined, null]);
     expect((await open(path, { 'accept-language': 'zh-CN' })).text).toContain('US$4.50 起');

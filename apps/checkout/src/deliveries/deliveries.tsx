@@ -3,6 +3,7 @@ import type { ReactNode } from 'react';
 import { ApiError } from '#libs/web';
 import {
   type Checkout,
+  type Delivery,
   confirmDelivery,
   getAccess,
   isUndone,
@@ -15,7 +16,8 @@ import { deliveriesQuery } from '../gateway/queries.js';
 import { Outcome, Problem, problemText } from '../ui/outcome.js';
 import { useLanguage } from '../ui/language.js';
 import { DeliveryCard } from './delivery-card.js';
-import { nameOf, progressOf, type DeliverySource } from './goods.js';
+import { KnownKeyProvider } from './encrypted/known-key.js';
+import { canShowAgain, nameOf, progressOf, type DeliverySource } from './goods.js';
 import { editionsOf, partsOf } from './parts.js';
 import { Preparing } from './preparing.js';
 
@@ -37,7 +39,7 @@ export function Deliveries(props: {
   const listed = isListed ? { promised: isRefunded ? 0 : promised } : undefined;
   const { data, error, failureCount } = useQuery(deliveriesQuery(credential, listed));
   useActivityOnChange(data?.map(progressOf).join() ?? '');
-  const source = { ...usePayerSource(credential), isTakenBack: payment.taken_back };
+  const source = { ...usePayerSource(credential, data), isTakenBack: payment.taken_back };
   if (error) return <Problem>{problemText(error, words)}</Problem>;
   const isLoading = !data && failureCount === 0;
   const parts = partsOf(data ?? [], promised).filter(({ delivery }) => delivery || !isRefunded);
@@ -57,7 +59,7 @@ export function Deliveries(props: {
   );
   // Whoever follows an edition's mail must not have to scroll past the older file.
   return (
-    <>
+    <KnownKeyProvider>
       {editions.map((delivery) => (
         <section key={delivery.id} className="card">
           <DeliveryCard source={source} delivery={delivery} now={now} />
@@ -73,17 +75,25 @@ export function Deliveries(props: {
           )}
         </section>
       ))}
-    </>
+    </KnownKeyProvider>
   );
 }
 
-function usePayerSource(credential: PaymentCredential): DeliverySource {
+function usePayerSource(
+  credential: PaymentCredential,
+  deliveries: Delivery[] = [],
+): DeliverySource {
   const client = useQueryClient();
   const reread: DeliverySource['reread'] = async (id) => {
     const latest = await listDeliveries(credential);
     client.setQueryData(deliveriesQuery(credential).queryKey, latest);
     return latest.find((delivery) => delivery.id === id);
   };
+  // A delivery has one successor, so a press after a lost reply, or in a stale tab, finds that one.
+  const reissueOnce = (id: string): Promise<unknown> =>
+    reissueDelivery(credential, id).catch((error: unknown) => {
+      if (!(error instanceof ApiError && OUTDATED.includes(error.code))) throw error;
+    });
   return {
     access: async (id) => {
       const { access_url, expires_at, items, encryption } = await getAccess(credential, id);
@@ -93,10 +103,9 @@ function usePayerSource(credential: PaymentCredential): DeliverySource {
     confirm: (id) => confirmDelivery(credential, id),
     reissue: async (id) => {
       markActivity();
-      // A delivery has one successor, so a press after a lost reply, or in a stale tab, finds that one.
-      await reissueDelivery(credential, id).catch((error: unknown) => {
-        if (!(error instanceof ApiError && OUTDATED.includes(error.code))) throw error;
-      });
+      // One tap brings back all the keys and licences of a bundle.
+      const hidden = deliveries.filter(canShowAgain).map((delivery) => delivery.id);
+      await Promise.all((hidden.includes(id) ? hidden : [id]).map(reissueOnce));
       await reread(id);
     },
   };

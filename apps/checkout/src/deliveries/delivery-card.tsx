@@ -25,12 +25,14 @@ export function DeliveryCard(props: GoodsProps): ReactNode {
 /** Says why a delivery is there that did not come with the payment. */
 function Origin({ delivery }: { delivery: Delivery }): ReactNode {
   const { words, time } = useLanguage();
-  const { edition_id, reissue_of, reissued_as, created_at, status } = delivery;
-  if (reissued_as || status === 'revoked' || (!edition_id && !reissue_of)) return null;
+  const { edition_id, reissue_of, reissued_as, created_at, status, items } = delivery;
+  // Keys that are shown again are the same keys.
+  const isNewLink = reissue_of !== undefined && !items;
+  if (reissued_as || status === 'revoked' || (!edition_id && !isNewLink)) return null;
   return (
     <p className="origin">
       {edition_id && <span className="badge good">{words.newEdition}</span>}
-      {reissue_of && <span className="badge">{words.newLink}</span>}
+      {isNewLink && <span className="badge">{words.newLink}</span>}
       <small>{time(created_at)}</small>
     </p>
   );

@@ -59,6 +59,11 @@ export function isMissedEdition({ edition_id, expiry_reason }: Delivery): boolea
   return edition_id !== undefined && expiry_reason === 'ttl';
 }
 
+/** Its keys are hidden, and a reissue that costs the buyer nothing brings them back. */
+export function canShowAgain({ items, free_reissue }: Delivery): boolean {
+  return items !== undefined && free_reissue === true;
+}
+
 /** A file's name, or the names of the items. */
 export function nameOf({ goods, items }: Delivery): string | undefined {
   return items?.map(({ name }) => name).join(', ') ?? goods.filename;

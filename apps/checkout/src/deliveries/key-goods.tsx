@@ -7,7 +7,7 @@ import { Button, save } from '../ui/button.js';
 import { Outcome, Problem, problemText } from '../ui/outcome.js';
 import { useLanguage } from '../ui/language.js';
 import { useSingleTap } from '../ui/single-tap.js';
-import { type GoodsProps, useAccess } from './goods.js';
+import { canShowAgain, type GoodsProps, useAccess } from './goods.js';
 import { KeyList } from './key-list.js';
 import { NewLink } from './new-link.js';
 import { Preparing } from './preparing.js';
@@ -30,6 +30,8 @@ export function KeyGoods(props: GoodsProps): ReactNode {
   function outcome(): ReactNode {
     if (isPending) return <Preparing since={delivery.created_at} now={now} />;
     if (hasNone) return <Outcome isCompact icon="cross" {...words.deliveryFailed} />;
+    if (isOver && canShowAgain(delivery))
+      return <Outcome isCompact icon="key" {...words.keysHidden} />;
     if (isOver) return <Outcome isCompact icon="clock" title={words.keysExpired} />;
     return items.every(({ status, shortfall }) => status === 'completed' && !shortfall) ? (
       <Outcome isCompact icon="check" title={keysReadyTitle(delivery, words)} />
@@ -88,7 +90,7 @@ function OrderItem({
         <bdi>{name}</bdi>
         {quantity > 1 && ` × ${quantity}`}
       </h3>
-      <KeyList keys={lines} areLicenses={type === 'license'} />
+      <KeyList keys={lines} replaced={item.replaced_indexes} areLicenses={type === 'license'} />
       {status === 'pending' && type === 'dynamic' && <p>{words.itemPending}</p>}
       {status !== 'pending' && shortfall && (
         <p className="problem">{words.shortfall(shortfall, quantity)}</p>

@@ -10,25 +10,32 @@ const MOST_SHOWN = 100;
 
 export function KeyList({
   keys,
+  replaced = [],
   areLicenses,
 }: {
   keys: string[];
+  /** The indexes of the keys that stand for bad ones. They come first, so that none is folded away. */
+  replaced?: number[];
   areLicenses: boolean;
 }): ReactNode {
   const { words } = useLanguage();
   const [isOpen, setOpen] = useState(false);
   if (keys.length === 0) return null;
-  const listed = keys.slice(0, MOST_SHOWN);
+  const listed = keys
+    .map((key, at) => ({ key, at, isNew: replaced.includes(at) }))
+    .sort((a, b) => Number(b.isNew) - Number(a.isNew))
+    .slice(0, MOST_SHOWN);
   const shown = isOpen ? listed : listed.slice(0, SHOWN_AT_FIRST);
   return (
     <>
       <ul>
-        {shown.map((key, at) => (
+        {shown.map(({ key, at, isNew }) => (
           <li key={`${at} ${key}`}>
             <div className="key">
               <code>{key}</code>
               <CopyButton className="small" text={key} label={words.copy} />
             </div>
+            {isNew && <p className="replacement">{words.replacementKey}</p>}
             {areLicenses && <LicenseSeats licenseKey={key} />}
           </li>
         ))}

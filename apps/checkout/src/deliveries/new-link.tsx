@@ -7,12 +7,12 @@ import { FindPurchasesLink, SellerContacts } from '../ui/help.js';
 import { useLanguage } from '../ui/language.js';
 import { Problem, problemText } from '../ui/outcome.js';
 import { useSingleTap } from '../ui/single-tap.js';
-import { type GoodsProps, isMissedEdition } from './goods.js';
+import { canShowAgain, type GoodsProps, isMissedEdition } from './goods.js';
 
 /** The way on from a link that is used or has expired. */
 export function NewLink({ source: { reissue }, delivery }: GoodsProps): ReactNode {
   const { words } = useLanguage();
-  const { id, can_reissue, reissues_left = 0, download } = delivery;
+  const { id, can_reissue, free_reissue, reissues_left = 0, download } = delivery;
   const { press, isPending, error } = useSingleTap(async () => reissue?.(id));
   // The browser that has just got the file can still fetch it again for nothing.
   const mayStillWork = download?.again_until !== undefined;
@@ -33,14 +33,14 @@ export function NewLink({ source: { reissue }, delivery }: GoodsProps): ReactNod
       </>
     );
   }
-  const isMissed = isMissedEdition(delivery);
+  const forFile = isMissedEdition(delivery) ? words.getEdition : words.getNewLink;
   return (
     <>
       {error && <Problem>{problemText(error, words)}</Problem>}
       <Button className={className} isBusy={isPending} onClick={() => press(undefined)}>
-        {isMissed ? words.getEdition : words.getNewLink}
+        {canShowAgain(delivery) ? words.showAgain : forFile}
       </Button>
-      {!isMissed && <p className="hint">{words.newLinksLeft(reissues_left)}</p>}
+      {!free_reissue && <p className="hint">{words.newLinksLeft(reissues_left)}</p>}
     </>
   );
 }

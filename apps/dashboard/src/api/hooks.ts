@@ -91,6 +91,7 @@ export function useRereadOnChange(path: string, source: string): void {
 /** A change. Everything on the screen is read again before it counts as done. */
 export function useAction<Result, Input = void>(
   work: (input: Input) => Promise<Result>,
+  mutationKey?: string[],
 ): UseMutationResult<Result, Error, Input> {
   const queries = useQueryClient();
   function reread(): Promise<void> {
@@ -99,6 +100,7 @@ export function useAction<Result, Input = void>(
     return queries.invalidateQueries({ queryKey: ['api'] });
   }
   return useMutation({
+    mutationKey,
     mutationFn: work,
     onSuccess: reread,
     // The screen may have been out of date, or only the reply may have been lost.

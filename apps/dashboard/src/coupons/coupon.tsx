@@ -86,10 +86,12 @@ function Links({ coupon }: { coupon: View }): ReactNode {
             columns={{
               [TERMS.service]: ({ name }) => <bdi>{name}</bdi>,
               [TERMS.url]: ({ name, payment_link }) => (
-                <Copyable
-                  text={`${payment_link}?coupon=${encodeURIComponent(code)}`}
-                  label={WORDS.linkFor(name)}
-                />
+                <div className="link-to-copy">
+                  <Copyable
+                    text={`${payment_link}?coupon=${encodeURIComponent(code)}`}
+                    label={WORDS.linkFor(name)}
+                  />
+                </div>
               ),
             }}
           />

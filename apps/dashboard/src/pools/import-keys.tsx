@@ -7,6 +7,7 @@ import { Notice } from '../ui/states.js';
 import { ImportPreview } from './import-preview.js';
 import { WORDS } from './import-wording.js';
 import { Duplicates } from './key-list.js';
+import { LastImport } from './last-import.js';
 import './pools.css';
 
 type Imported = Schemas['KeyImportView'];
@@ -88,6 +89,7 @@ export function ImportKeys({ poolId, onImported }: Props): ReactNode {
           </Button>
         </div>
       )}
+      {!chosen && <LastImport key={poolId} poolId={poolId} />}
       {isTooLarge && <Notice tone="bad">{WORDS.tooLarge(sizeText(MAX_FILE_BYTES))}</Notice>}
       {chosen && !isTooLarge && (
         <ImportPreview

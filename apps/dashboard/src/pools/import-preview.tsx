@@ -11,6 +11,7 @@ import { FirstRows } from './first-rows.js';
 import { ImportOptions, type Options } from './import-options.js';
 import { WORDS } from './import-wording.js';
 import { Duplicates, KeyList } from './key-list.js';
+import { importKey } from './last-import.js';
 import { PROBLEMS } from './problem-wording.js';
 
 type Imported = Schemas['KeyImportView'];
@@ -41,8 +42,9 @@ export function ImportPreview({ poolId, file, isPasted, onCancel, onImported }: 
     gcTime: 0,
     retry: false,
   });
-  const adding = useAction(() =>
-    api.upload<Imported>(path, options, file, { onProgress: setShare }),
+  const adding = useAction(
+    () => api.upload<Imported>(path, options, file, { onProgress: setShare }),
+    importKey(poolId),
   );
   const { data, error, isFetching } = preview;
   const isBusy = isFetching || adding.isPending;

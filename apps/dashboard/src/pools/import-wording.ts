@@ -63,6 +63,7 @@ export const WORDS = translated(
     skipped: (count: number) => `Skipped ${keys(count)} that the file repeats or the pool has had.`,
     duplicates: 'Duplicates',
     someDuplicates: 'Some of the duplicates',
+    noneAdded: 'The last import added no keys.',
     mayHaveWorked: 'The keys may have been added. It is safe to try again: none is added twice.',
     where: (line: number, count: number) =>
       count === 1 ? `(Line ${n(line)})` : `(${n(count)} lines, from line ${n(line)})`,
@@ -133,6 +134,7 @@ export const WORDS = translated(
     skipped: (count) => `已跳过 ${n(count)} 个重复或此卡密库已有的卡密。`,
     duplicates: '重复的卡密',
     someDuplicates: '部分重复的卡密',
+    noneAdded: '上次导入没有添加任何卡密。',
     mayHaveWorked: '卡密可能已经添加。可以放心重试，不会重复添加。',
     where: (line, count) =>
       count === 1 ? `（第 ${n(line)} 行）` : `（共 ${n(count)} 行，从第 ${n(line)} 行起）`,

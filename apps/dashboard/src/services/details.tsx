@@ -16,7 +16,9 @@ export function Details({ service }: { service: Schemas['ServiceView'] }): React
       <Facts
         of={{
           [TERMS.id]: <Copyable text={id} label={WORDS.theId} />,
-          [TERMS.description]: service.description,
+          [TERMS.description]: service.description && (
+            <span className="typed">{service.description}</span>
+          ),
           [WORDS.cover]: cover_id && (
             <img src={imagePath(cover_id)} alt={WORDS.cover} width={160} />
           ),

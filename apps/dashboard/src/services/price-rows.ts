@@ -1,12 +1,13 @@
 import { isCurrency } from '#libs/money';
 import type { Schemas } from '#libs/sdk/api-types';
 import { newIdempotencyKey, toMajorUnits } from '#libs/web';
-import { FieldError } from '../ui/errors.js';
+import { FieldError, withFieldNames } from '../ui/errors.js';
 import { amountOf } from '../ui/form.js';
 import { WORDS } from './editor-wording.js';
 import { methodsFor } from './payment-methods.js';
 
 type Plan = Schemas['SubscriptionPlan'];
+type Pricing = Schemas['ServiceView']['pricing'];
 
 export interface PriceRow {
   /** The id that it was listed under. It stays when the row turns from a price into a plan. */
@@ -73,6 +74,22 @@ export function pathOf(row: PriceRow, rows: PriceRow[]): string {
     interval === 'once' ? 'one_time' : 'subscription';
   const at = rows.filter((other) => listOf(other) === listOf(row)).indexOf(row);
   return `pricing.${listOf(row)}.${at}`;
+}
+
+/** A merge may send the offers in another order than the form's, or with some that the form lacks. */
+export function atRows(error: unknown, sent: Pricing, rows: PriceRow[]): unknown {
+  const ids = new Map([
+    ...(sent.one_time ?? []).map(({ id }, at) => [`pricing.one_time.${at}`, id] as const),
+    ...(sent.subscription ?? []).map(
+      ({ plan_id }, at) => [`pricing.subscription.${at}`, plan_id] as const,
+    ),
+  ]);
+  return withFieldNames(error, (field) =>
+    field.replace(/^pricing\.\w+\.\d+/, (path) => {
+      const row = rows.find((one) => idOf(one) === ids.get(path));
+      return row ? pathOf(row, rows) : 'pricing';
+    }),
+  );
 }
 
 export function pricingFrom(

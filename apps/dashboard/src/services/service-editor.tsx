@@ -19,7 +19,7 @@ import { isKind, KINDS } from './kinds.js';
 import { ListingFields, listingFrom } from './listing-fields.js';
 import { OptionalFields, tagsFrom } from './optional-fields.js';
 import { PriceFields } from './price-fields.js';
-import { priceRowsOf, pricingFrom } from './price-rows.js';
+import { atRows, priceRowsOf, pricingFrom } from './price-rows.js';
 import { conflictText, isSaved, mergeOnto, requestOf, type Terms } from './service-changes.js';
 import { useServiceCreation } from './service-creation.js';
 
@@ -86,13 +86,15 @@ function Editor({
   const edited = isDeleted ? undefined : service;
 
   async function update(opened: View, terms: Terms, onto?: View): Promise<string> {
-    const changes = requestOf(onto ? mergeOnto(onto, opened, terms) : terms);
+    const merged = onto ? mergeOnto(onto, opened, terms) : terms;
+    const changes = requestOf(merged);
     const expected_revision = (onto ?? opened).revision;
     try {
       await api.send('POST', '/services', { ...changes, id: opened.id, expected_revision });
     } catch (error) {
       if (isNotFound(error)) throw new ApiError(404, 'not_found', WORDS.nothingSaved);
-      if (!(error instanceof ApiError) || error.code !== 'revision_conflict') throw error;
+      if (!(error instanceof ApiError) || error.code !== 'revision_conflict')
+        throw atRows(error, merged.pricing, prices);
       const latest = await api.get<View>(`/services/${opened.id}`);
       // The other change may be this very one, whose reply was lost.
       if (isSaved(changes, latest)) return opened.id;

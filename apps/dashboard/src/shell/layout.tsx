@@ -86,10 +86,10 @@ export function Layout({ onSwitch, onSignOut, children }: Props): ReactNode {
           <a href={`${ROOT}/docs`} target="_blank">
             {WORDS.reference}
           </a>
-          <div className="sign-out">
+          <div className="account">
+            <LanguageChoice />
             <ActionButton run={onSignOut}>{WORDS.signOut}</ActionButton>
           </div>
-          <LanguageChoice />
         </nav>
       </header>
       <main id="content" tabIndex={-1}>

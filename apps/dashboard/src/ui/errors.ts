@@ -31,6 +31,19 @@ function fieldsOf({ code, details }: ApiError): string[] {
   return named.filter((field) => typeof field === 'string');
 }
 
+/** Gives the fields of a refusal the names that the form has for them. */
+export function withFieldNames(error: unknown, nameOf: (field: string) => string): unknown {
+  if (!(error instanceof ApiError)) return error;
+  const named = fieldsOf(error);
+  if (named.length === 0) return error;
+  const { status, code, message, requestId, details } = error;
+  const text = message.replace(/\w+(\.\w+)*/g, (word) =>
+    named.includes(word) ? nameOf(word) : word,
+  );
+  const fields = named.map(nameOf);
+  return new ApiError(status, code, text, requestId, { ...details, field: fields[0], fields });
+}
+
 /** An error about several fields begins a sentence with each. */
 function partsOf(error: ApiError): Part[] {
   const fields = fieldsOf(error);

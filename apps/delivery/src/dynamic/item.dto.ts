@@ -22,6 +22,13 @@ export class ItemView extends ItemRequest {
   deliverables_omitted?: boolean;
 
   @ApiPropertyOptional({
+    type: 'array',
+    items: { type: 'integer' },
+    description: 'The places in `deliverables`, from 0, at which a new key replaces a bad one.',
+  })
+  replaced_indexes?: number[];
+
+  @ApiPropertyOptional({
     type: String,
     description: 'SHA-256 of the salt and the deliverables, joined by line feeds.',
   })

@@ -63,6 +63,7 @@ export class ItemPresenter {
       deliverables: opened?.lines ?? [],
       salt: opened?.salt,
       deliverables_omitted: receipted && !opened ? true : undefined,
+      replaced_indexes: item.replaced?.indexes,
       checksum: receipted?.checksum,
       shortfall: shortfallOf(item, opened?.lines.length ?? receipted?.count),
       ...(failure ? this.presentFailure(key, delivery, failure) : { error: null }),

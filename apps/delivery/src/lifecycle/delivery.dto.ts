@@ -222,6 +222,12 @@ export class DeliveryView extends ObjectView {
   })
   reissues_left?: number;
 
+  @ApiPropertyOptional({
+    type: Boolean,
+    description: 'For the payer: there if a reissue now would take nothing from `reissues_left`.',
+  })
+  free_reissue?: boolean;
+
   @ApiPropertyOptional({ type: String, description: 'The edition that offered these goods.' })
   edition_id?: string;
 

@@ -73,7 +73,7 @@ export class DeliveryPresenter {
       reissued_as: delivery.replacement?.successorId,
       reissued_at: delivery.replacement?.reissuedAt,
       reissued_by: delivery.replacement?.requestedBy,
-      can_reissue: obstacleTo(delivery, MERCHANT) === undefined,
+      can_reissue: obstacleTo(delivery, MERCHANT, this.clock.now()) === undefined,
       edition_id: delivery.editionId,
       fulfillment_index: delivery.block,
       metadata: key.revealDelivery(delivery).metadata,

@@ -61,8 +61,8 @@ export class KeyReplacements {
         );
         continue;
       }
-      const lines = given.lines.map((line) => (line === oldKey ? newKey : line));
-      await this.change(delivery, replacement.item, lines);
+      const index = given.lines.indexOf(oldKey);
+      await this.change(delivery, replacement.item, index, given.lines.with(index, newKey));
     }
     throw new Unavailable('delivery');
   }
@@ -113,7 +113,12 @@ export class KeyReplacements {
     return deliverables && this.store.open(delivery, deliverables);
   }
 
-  private async change(delivery: Delivery, item: number, lines: string[]): Promise<void> {
+  private async change(
+    delivery: Delivery,
+    item: number,
+    index: number,
+    lines: string[],
+  ): Promise<void> {
     const { checksum } = existing(delivery.items[item - 1]?.deliverables);
     const deliverables = await this.store.save(delivery, delivery.id, lines);
     const payment = existing(await this.payments.find(delivery.paymentId));
@@ -123,7 +128,7 @@ export class KeyReplacements {
     await this.deliveries.change(delivery.id, (latest, now, headHash) => {
       const events = changeKeys(
         latest,
-        { item, checksum, deliverables },
+        { item, index, checksum, deliverables },
         { link, now, issueReceipt: (sum) => issue(now, headHash, sum) },
       );
       return events.length > 0 ? [...events, ...mail] : [];

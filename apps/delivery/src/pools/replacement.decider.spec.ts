@@ -10,17 +10,21 @@ const delivered = [
   { type: 'DeliveryDelivered', receiptJws: 'first' },
 ];
 const changing = (checksum: string) => (delivery) =>
-  changeKeys(delivery, { item: 1, checksum, deliverables: { checksum: 'good', count: 1 } }, {
-    link: {},
-    now: 0,
-    issueReceipt: () => ({ jws: 'second' }),
-  } as any);
+  changeKeys(
+    delivery,
+    { item: 1, index: 0, checksum, deliverables: { checksum: 'good', count: 1 } },
+    {
+      link: {},
+      now: 0,
+      issueReceipt: () => ({ jws: 'second' }),
+    } as any,
+  );
 
 it('gives the new keys a receipt of their own, also after a confirmation', () => {
   const after = given(...delivered, { type: 'DeliveryConfirmed' })
     .when(changing('bad'))
     .thenEmits(
-      { type: 'ItemCompleted', replacesKey: true },
+      { type: 'ItemCompleted', replacesKey: true, replaced: { indexes: [0] } },
       { type: 'OrderSettled' },
       { type: 'DeliveryDelivered', receiptJws: 'second' },
     );

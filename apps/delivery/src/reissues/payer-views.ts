@@ -6,7 +6,7 @@ import { Clock, existing } from '#libs/kernel';
 import { isAccessible } from '../downloads/link-rules.js';
 import { BuyerViews } from '../lifecycle/buyer-views.js';
 import type { DeliveryView } from '../lifecycle/delivery.dto.js';
-import { MERCHANT, obstacleTo, reissuesLeft } from './reissue.decider.js';
+import { isFree, MERCHANT, obstacleTo, reissuesLeft } from './reissue.decider.js';
 
 /** A delivery as its payer sees it, with what they can do about a dead link. */
 @Injectable()
@@ -20,17 +20,19 @@ export class PayerViews {
 
   /** Reads the service and the goods only once a reissue is needed, so that a sale costs no more. */
   async show(delivery: Delivery): Promise<DeliveryView> {
+    const now = this.clock.now();
     const isNeeded =
-      !isAccessible(delivery, this.clock.now()) && obstacleTo(delivery, MERCHANT) === undefined;
+      !isAccessible(delivery, now) && obstacleTo(delivery, MERCHANT, now) === undefined;
     const service = await (isNeeded
       ? this.services.find(delivery, delivery.serviceId)
       : this.services.lastKnown(delivery.serviceId));
     const allowance = reissuesOf(existing(service));
     const obstacle =
-      obstacleTo(delivery, { role: 'payer', allowance }) ??
+      obstacleTo(delivery, { role: 'payer', allowance }, now) ??
       (isNeeded ? await this.goods.unavailableReason(delivery, delivery) : undefined);
     return Object.assign(await this.buyerViews.showBriefly(delivery), {
       can_reissue: obstacle === undefined,
+      free_reissue: (obstacle === undefined && isFree(delivery, allowance, now)) || undefined,
       reissues_left: reissuesLeft(delivery, allowance),
     });
   }

@@ -63,6 +63,23 @@ it('renews a missed edition free, but not one that was collected', () => {
     .thenRefused('limit_reached');
 });
 
+it('shows hidden keys again uncounted, unless reissues are off or the keys are revoked', () => {
+  const keys = (until) => ({
+    ...given(created, madeReady, delivered).state(),
+    link: undefined,
+    showing: { until: new Date(until).toISOString() },
+    items: [{ status: 'completed', deliverables: { count: 1 } }],
+    reissue: { allowanceUsed: 3 },
+  });
+  expect(byPayer(3)(keys(NOW))).toMatchObject([{ usesAllowance: false }]);
+  expect(byPayer(4)(keys(NOW + 1))).toMatchObject([{ usesAllowance: true }]);
+  expect(() => byPayer(3)(keys(NOW + 1))).toThrow('no reissues left');
+  expect(() => byPayer(0)(keys(NOW))).toThrow('no reissues left');
+  expect(() => byPayer(3)({ ...keys(NOW), status: 'revoked', revocation: {} })).toThrow(
+    expect.objectContaining({ code: 'delivery_revoked' }),
+  );
+});
+
 it('grants a running download no more bytes', () => {
   given(created, madeReady, downloading, reissued)
     .when((delivery) =>

@@ -9,6 +9,7 @@ import {
   successorIdOf,
 } from '#libs/contracts';
 import { existing, Refusal, timestamp } from '#libs/kernel';
+import { isAccessible } from '../downloads/link-rules.js';
 import { REFUNDED } from '../lifecycle/lifecycle.decider.js';
 import { refusalFor } from '../lifecycle/refusals.js';
 
@@ -39,8 +40,21 @@ function isMissedEdition({ editionId, expiry }: Delivery): boolean {
   return editionId !== undefined && expiry?.reason === 'ttl';
 }
 
+/**
+ * Whether a payer's reissue leaves the allowance as it is. The same keys are no further copy. That
+ * holds only once they are hidden, so that a loop of requests cannot make a chain without end.
+ */
+export function isFree(delivery: Delivery, allowance: number, now: number): boolean {
+  const hasHiddenKeys = delivery.items.length > 0 && !isAccessible(delivery, now);
+  return isMissedEdition(delivery) || (hasHiddenKeys && allowance > 0);
+}
+
 /** What keeps this requester from reissuing the delivery now, if anything does. */
-export function obstacleTo(delivery: Delivery, requester: Requester): Obstacle | undefined {
+export function obstacleTo(
+  delivery: Delivery,
+  requester: Requester,
+  now: number,
+): Obstacle | undefined {
   const { revocation, replacement, items, type } = delivery;
   if (revocation?.reason === REFUNDED) return 'revoked';
   if (replacement) return 'replaced';
@@ -52,7 +66,8 @@ export function obstacleTo(delivery: Delivery, requester: Requester): Obstacle |
   if (requester.role === 'merchant') return undefined;
   // The merchant's server would be called again, and might fulfil the order twice.
   if (type === 'callback') return 'callback';
-  const isAllowed = isMissedEdition(delivery) || reissuesLeft(delivery, requester.allowance) > 0;
+  const { allowance } = requester;
+  const isAllowed = isFree(delivery, allowance, now) || reissuesLeft(delivery, allowance) > 0;
   return isAllowed ? undefined : 'allowance';
 }
 
@@ -60,7 +75,7 @@ export function reissue(
   delivery: Delivery,
   { requester, encryption, now }: ReissueCommand,
 ): DeliveryEvent[] {
-  const obstacle = obstacleTo(delivery, requester);
+  const obstacle = obstacleTo(delivery, requester, now);
   if (obstacle) throw refusalOf(obstacle, delivery, now);
   return [
     {
@@ -68,7 +83,7 @@ export function reissue(
       successorId: successorIdOf(delivery.id),
       reissuedAt: timestamp(now),
       requestedBy: requester.role,
-      usesAllowance: requester.role === 'payer' && !isMissedEdition(delivery),
+      usesAllowance: requester.role === 'payer' && !isFree(delivery, requester.allowance, now),
       encryption,
       withoutPreparation: delivery.withoutPreparation,
     },
@@ -121,13 +136,14 @@ export function placeAfter(replaced: Delivery): Reissue {
 /** Gives each item of a successor the outcome that it had, so that no stock is taken and no call made. */
 export function carryOver(items: DeliveryItem[], now: number): DeliveryEvent[] {
   const at = timestamp(now);
-  return items.map(({ number: item, deliverables, topUp, failure = UNANSWERED }) =>
+  return items.map(({ number: item, deliverables, topUp, replaced, failure = UNANSWERED }) =>
     deliverables
       ? {
           type: 'ItemCompleted',
           item,
           deliverables,
           earlierAnswers: topUp?.answers,
+          replaced,
           completedAt: at,
         }
       : { type: 'ItemFailed', item, ...failure, failedAt: at },

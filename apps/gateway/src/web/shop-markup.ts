@@ -110,8 +110,11 @@ export class ShopMarkup {
   private service(service: ShopServiceView, at: number): Html {
     const { name, description, cover_url, payment_link, price, sold_out } = service;
     const loading = at < EAGER_COVERS ? 'eager' : 'lazy';
-    const cover = cover_url
-      ? html`<img class="cover" src="${pathOf(cover_url)}" alt="" loading="${loading}" />`
+    const picture =
+      cover_url && html`<img src="${pathOf(cover_url)}" alt="" loading="${loading}" />`;
+    // The first is the blurred backdrop.
+    const cover = picture
+      ? html`<div class="cover">${picture}${picture}</div>`
       : html`<div class="cover" aria-hidden="true">${/[\p{L}\p{N}]/u.exec(name)?.[0]}</div>`;
     return html`<li class="service">
       ${cover}

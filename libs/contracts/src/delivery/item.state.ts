@@ -23,6 +23,8 @@ export interface DeliveryItem extends OrderItem {
   receiptedBefore?: Deliverables;
   /** Set from when it is retried after a shortfall: how many it asks for, and how often it has been answered. */
   topUp?: { missing: number; answers: number };
+  /** Where among the deliverables a new key stands for a bad one. */
+  replaced?: EventOf<'ItemCompleted'>['replaced'];
   failure?: ItemFailure;
 }
 
@@ -49,6 +51,7 @@ export function evolveItems(items: DeliveryItem[], event: EventIn<'delivery'>): 
       return changed(event.item, (item) => ({
         status: 'completed',
         deliverables: event.deliverables,
+        ...(event.replaced && { replaced: event.replaced }),
         isReceipted: receiptedDeliverables(item)?.checksum === event.deliverables?.checksum,
         receiptedBefore: receiptedDeliverables(item),
         topUp: event.earlierAnswers

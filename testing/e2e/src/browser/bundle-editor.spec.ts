@@ -162,6 +162,57 @@ describe.runIf(hasTools('the dashboard', BROWSER_TOOLS))('bundles in the dashboa
     });
   });
 
+  it('shows a refusal at its own offer after a merge onto reordered prices', async () => {
+    const { page, edit, update } = await shop();
+    const [a, b] = [price('A', 1000, [seats(1)]), price('B', 2000, [seats(2)])];
+    await update({ pricing: { one_time: [a, b] } });
+    await edit();
+    await field(page, 'Name').fill('Mine');
+    await update({ pricing: { one_time: [b, a] } });
+    await button(page, 'Save').click();
+    await see(page, 'changed elsewhere');
+    await field(group(page, 'Offer 1'), 'Seats').fill('5000');
+    await button(page, 'Save only my changes').click();
+    await group(page, 'Offer 1')
+      .getByText(/^Seats must be/)
+      .waitFor();
+    expect(await page.getByRole('alert').count()).toBe(1);
+  });
+
+  it('tells of an import whose dialog was closed, also when it fails', async () => {
+    const { merchant, page, edit, update } = await shop();
+    const pool = await merchant.ok('POST', '/v1/key-pools', { name: 'Codes' });
+    await update({ fulfillment: { type: 'keys', pool_id: pool.id } });
+    await edit();
+    for (const [end, said] of [
+      ['abort', 'It is safe to try again'],
+      ['continue', '2 left to sell.'],
+    ] as const) {
+      const closed = Promise.withResolvers<void>();
+      await page.route(/\/keys(\?|$)/, (route) => closed.promise.then(() => route[end]()));
+      await button(page, 'Add keys').click();
+      const buffer = Buffer.from('AAAA-1111\nBBBB-2222\n');
+      await field(page, 'Key file').setInputFiles({ ...fileNamed('keys.txt'), buffer });
+      await submit(page, 'Import 2 keys');
+      await submit(page, 'Back to the service');
+      await page.getByRole('main').getByText('Adding the keys…').waitFor();
+      closed.resolve();
+      await see(page, said);
+    }
+    expect(await page.getByRole('alert').count()).toBe(0);
+  });
+
+  it("keeps the menu's end in view on a laptop", async () => {
+    const { page } = await signedIn();
+    const menu = page.getByRole('navigation');
+    expect(await menu.evaluate((one) => one.scrollHeight - one.clientHeight)).toBe(0);
+    await page.setViewportSize({ width: 1280, height: 600 });
+    for (const name of ['Sign out', '简体中文']) {
+      const { y, height } = (await button(page, name).boundingBox())!;
+      expect(y + height).toBeLessThan(600);
+    }
+  });
+
   it("offers one file of a bundle to one price's buyers", async () => {
     const { merchant, page, url, update } = await shop();
     const [pdf, old, revised] = await Promise.all(

@@ -131,9 +131,11 @@ describe.runIf(hasTools('a bundle', BROWSER_TOOLS))('a bundle', () => {
     expect((await page.locator('.key code').allInnerTexts()).toSorted()).toEqual(
       keys.with(1, spare).toSorted(),
     );
+    const marked = page.getByRole('listitem').filter({ hasText: 'replaced an earlier key' });
+    expect(await marked.locator('code').allInnerTexts()).toEqual([spare]);
   });
 
-  it("opens files that were encrypted to the buyer's key", async () => {
+  it("opens files that were encrypted to the buyer's key, which it asks for once", async () => {
     const merchant = await gateway.merchant();
     const { publicKey, privateKey } = generateRecipientKeys();
     const files = { 'book.pdf': PDF, 'book.epub': EPUB };
@@ -143,9 +145,10 @@ describe.runIf(hasTools('a bundle', BROWSER_TOOLS))('a bundle', () => {
     const { payment } = await buy(merchant, blocks, { encryption: { public_key: publicKey } });
     const page = await openPage(SMALL_PHONE);
     await page.goto(payment.checkout_url);
+    await part(page, 'book.pdf').getByLabel('Your private key', { exact: true }).fill(privateKey);
     for (const [name, bytes] of Object.entries(files)) {
-      await part(page, name).getByLabel('Your private key', { exact: true }).fill(privateKey);
       expect(sha256(await savedFrom(page, name, 'Download and decrypt'))).toBe(sha256(bytes));
+      expect(await page.getByLabel('Your private key', { exact: true }).count()).toBe(0);
     }
   });
 
@@ -169,5 +172,34 @@ describe.runIf(hasTools('a bundle', BROWSER_TOOLS))('a bundle', () => {
     expect(String(await saved(plain, 'Save as a text file'))).toBe(
       `${items[0].deliverables.join('\n')}\n`,
     );
+  });
+
+  it('shows hidden keys and licences again with one tap, more often than new links are allowed', async () => {
+    const merchant = await gateway.merchant();
+    const pool = await poolOf(merchant, 'Steam', 2);
+    const { payment, deliveries } = await buy(merchant, [pool.block, LICENSE]);
+    await merchant.ok('POST', '/v1/services', { id: merchant.serviceId, reissues: 1 });
+    const [bad, license] = deliveries.map(({ items }) => items[0].deliverables[0]);
+    const { replaced_by } = await merchant.ok('POST', `/v1/key-pools/${pool.id}/keys/replace`, {
+      key: bad,
+    });
+    const page = await openPage(SMALL_PHONE);
+    for (const months of [1, 2]) {
+      await page.goto('about:blank');
+      await gateway.stop();
+      await gateway.start({ clockShiftMs: months * 30 * 86_400_000 });
+      if (months === 1) await page.goto(gateway.relocate(payment.checkout_url));
+      else {
+        await page.goto(`${gateway.url}/purchases#${await findPurchases(merchant, EMAIL)}`);
+        await page.getByRole('button', { expanded: false }).click();
+      }
+      await expect.poll(() => heading(page, 'Hidden for safety').count()).toBe(2);
+      if (months === 1) await expectState(page, 'Reports', 'Hidden keys');
+      await button(page, 'Show again').first().dblclick();
+      await expect
+        .poll(() => page.locator('.key code').allInnerTexts())
+        .toEqual([replaced_by, license]);
+      await part(page, 'Steam').getByText('replaced an earlier key').waitFor();
+    }
   });
 });

@@ -1,4 +1,4 @@
-import { type ReactNode, useRef, useState } from 'react';
+import { type ReactNode, use, useRef, useState } from 'react';
 import type { Encryption } from '../../gateway/api.js';
 import { markActivity } from '../../gateway/poll-interval.js';
 import { Button, save } from '../../ui/button.js';
@@ -7,6 +7,7 @@ import { Problem, problemText } from '../../ui/outcome.js';
 import { useSingleTap } from '../../ui/single-tap.js';
 import type { GoodsProps } from '../goods.js';
 import { DecryptionError, decrypterFor } from './envelope.js';
+import { KnownKey } from './known-key.js';
 import { Payload } from './payload.js';
 
 /** More than any key file has. The buyer may pick a film by mistake. */
@@ -18,7 +19,7 @@ export interface DecryptProps extends GoodsProps {
   isOver: boolean;
 }
 
-/** The key stays in this component: it is in no request, and is not stored. */
+/** The key stays in the page: it is in no request, and is not stored. */
 export function DecryptForm({
   source,
   delivery,
@@ -28,13 +29,16 @@ export function DecryptForm({
 }: DecryptProps): ReactNode {
   const { words } = useLanguage();
   const { id, goods } = delivery;
-  const [key, setKey] = useState('');
+  const [typed, setTyped] = useState('');
+  const [known, remember] = use(KnownKey);
   const [percent, setPercent] = useState(0);
   const [plainUrl, setPlainUrl] = useState<string>();
   const payloadRef = useRef<Payload>(undefined);
 
   async function fetchAndOpen(): Promise<string> {
+    const key = typed || known;
     const open = decrypterFor(key, id, encryption);
+    remember(key);
     const payload = (payloadRef.current ??= new Payload(goods.size ?? 0));
     markActivity();
     await payload.fetchRest(url ?? '', setPercent).finally(() => {
@@ -45,7 +49,7 @@ export function DecryptForm({
     const file = new Blob([open(payload.bytes)], { type: 'application/octet-stream' });
     const address = URL.createObjectURL(file);
     setPlainUrl(address);
-    setKey('');
+    setTyped('');
     return address;
   }
 
@@ -67,6 +71,8 @@ export function DecryptForm({
   }
   // The link may be spent while its last bytes are still on their way here.
   if (isOver && !isPending) return null;
+  // The seller may have reissued this file to another key.
+  const isAsking = !known || typed !== '' || error instanceof DecryptionError;
   return (
     <form
       onSubmit={(event) => {
@@ -74,27 +80,31 @@ export function DecryptForm({
         if (url) press(undefined);
       }}
     >
-      <p className="note">{words.encrypted}</p>
-      <label className="field">
-        {words.privateKey}
-        <input
-          value={key}
-          autoComplete="off"
-          autoCapitalize="none"
-          autoCorrect="off"
-          spellCheck={false}
-          onChange={({ target }) => setKey(target.value)}
-        />
-      </label>
-      <label className="field">
-        <small>{words.keyFile}</small>
-        <input
-          type="file"
-          onChange={({ target }) =>
-            void target.files?.[0]?.slice(0, KEY_FILE_BYTES).text().then(setKey)
-          }
-        />
-      </label>
+      <p className="note">{isAsking ? words.encrypted : words.keyRemembered}</p>
+      {isAsking && (
+        <>
+          <label className="field">
+            {words.privateKey}
+            <input
+              value={typed}
+              autoComplete="off"
+              autoCapitalize="none"
+              autoCorrect="off"
+              spellCheck={false}
+              onChange={({ target }) => setTyped(target.value)}
+            />
+          </label>
+          <label className="field">
+            <small>{words.keyFile}</small>
+            <input
+              type="file"
+              onChange={({ target }) =>
+                void target.files?.[0]?.slice(0, KEY_FILE_BYTES).text().then(setTyped)
+              }
+            />
+          </label>
+        </>
+      )}
       {error && (
         <Problem>
           {error instanceof DecryptionError

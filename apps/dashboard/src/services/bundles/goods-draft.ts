@@ -1,6 +1,5 @@
 import type { Schemas } from '#libs/sdk/api-types';
-import { ApiError } from '#libs/web';
-import { FieldError } from '../../ui/errors.js';
+import { FieldError, withFieldNames } from '../../ui/errors.js';
 import { idOf, pathOf, type PriceRow } from '../price-rows.js';
 import { blankBlock, type BlockDraft, blocksFrom, draftOf, type Source } from './block-draft.js';
 import { type Block, goodsOf, type ServiceGoods } from './service-goods.js';
@@ -52,15 +51,10 @@ export function goodsFrom(draft: GoodsDraft, rows: PriceRow[]): ServiceGoods {
 
 /** Gives a refusal of a shared block, wherever the request had it, the form's name for that block. */
 export function atSharedBlocks(error: unknown, draft: GoodsDraft, rows: PriceRow[]): unknown {
-  if (!(error instanceof ApiError) || typeof error.details.field !== 'string') return error;
-  const { status, code, message, requestId, details } = error;
-  const named = error.details.field;
-  const field = rows
-    .filter(({ key }) => !draft.own.get(key))
-    .reduce((name, row) => name.replace(ownPath(row, rows), SHARED_PATH), named)
-    .replace(/^fulfillment\b/, `${SHARED_PATH}.0`);
-  return new ApiError(status, code, message.replace(named, field), requestId, {
-    ...details,
-    field,
-  });
+  return withFieldNames(error, (field) =>
+    rows
+      .filter(({ key }) => !draft.own.get(key))
+      .reduce((name, row) => name.replace(ownPath(row, rows), SHARED_PATH), field)
+      .replace(/^fulfillment\b/, `${SHARED_PATH}.0`),
+  );
 }

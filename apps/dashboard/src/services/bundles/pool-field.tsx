@@ -1,6 +1,7 @@
 import { type ReactNode, useState } from 'react';
 import { useAccount } from '../../api/hooks.js';
 import { ImportKeys } from '../../pools/import-keys.js';
+import { LastImport } from '../../pools/last-import.js';
 import { FormButton } from '../../ui/actions.js';
 import { Button } from '../../ui/button.js';
 import { CloseButton, Dialog } from '../../ui/dialog.js';
@@ -64,6 +65,7 @@ export function PoolField({ draft: { poolId }, path, change }: BlockProps): Reac
         </FormButton>
       </div>
       <Problem error={error} onRetry={() => void refetch()} />
+      {poolId && !filled && <LastImport key={poolId} poolId={poolId} />}
       {filled && (
         <Dialog title={WORDS.addKeysTo(filled.name)} onClose={() => setFilled(undefined)}>
           <div className="stack">

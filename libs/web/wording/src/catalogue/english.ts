@@ -67,6 +67,13 @@ export const CATALOGUE_ENGLISH = {
     count === 1 ? 'Your licence is ready' : 'Your licences are ready',
   copyAll: (count: number): string => `Copy all ${count}`,
   showMoreKeys: (count: number): string => `Show ${count} more`,
+  replacementKey: 'The seller has replaced an earlier key with this one.',
+  keysHidden: {
+    title: 'Hidden for safety',
+    text: 'It is still yours, and you can see it at any time.',
+  },
+  showAgain: 'Show again',
+  keyRemembered: 'This file is encrypted too. It will be opened with the key that you gave.',
   partOfPurchase: (count: number): string =>
     `This is one of the ${count} parts of a purchase. The page of the purchase has them all.`,
 };
