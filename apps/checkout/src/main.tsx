@@ -18,6 +18,7 @@ import './styles/purchase.css';
 import './styles/decryption.css';
 import './styles/after-sale.css';
 import './styles/order.css';
+import './styles/cover.css';
 
 createRoot(document.getElementById('root') ?? document.body).render(
   <StrictMode>

@@ -61,7 +61,7 @@ export function KeyGoods(props: GoodsProps): ReactNode {
           >
             {words.saveKeys}
           </Button>
-          <p className="hint">{words.availableUntil(time(access.expiresAt))}</p>
+          <p className="hint">{words.shownUntil(time(access.expiresAt))}</p>
         </>
       )}
       {isOver && !isPending && !hasNone && <NewLink {...props} />}

@@ -108,7 +108,12 @@ export function Summary({
         <bdi>{merchant}</bdi>
         {!livemode && <span className="badge test">{words.testMode}</span>}
       </p>
-      <Picture className="cover" url={coverUrl} />
+      {coverUrl && (
+        <div className="cover">
+          <Picture url={coverUrl} />
+          <Picture url={coverUrl} />
+        </div>
+      )}
       <h1>
         <bdi>{name}</bdi>
       </h1>

@@ -7,7 +7,13 @@ export function onThisOrigin(url: string): string {
 }
 
 /** A seller's picture beside the words that name it. One that does not load leaves no gap. */
-export function Picture({ url, className }: { url?: string | null; className: string }): ReactNode {
+export function Picture({
+  url,
+  className,
+}: {
+  url?: string | null;
+  className?: string;
+}): ReactNode {
   const [broken, setBroken] = useState<string>();
   if (!url || url === broken) return null;
   return (

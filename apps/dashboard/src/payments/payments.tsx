@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { Link } from 'wouter';
 import type { Schemas } from '#libs/sdk/api-types';
 import type { Query } from '../api/client.js';
 import { type List, LIVE_MS, useAccount, useRead } from '../api/hooks.js';
@@ -61,7 +62,19 @@ export function PaymentTable({
       empty={
         <Empty
           title={isFiltered ? WORDS.noMatch : WORDS.none}
-          action={query?.q && <OtherModeButton />}
+          action={
+            query?.q && (
+              <div className="row ways-on">
+                <OtherModeButton />
+                <Link className="button" href="/pools">
+                  {WORDS.findKey}
+                </Link>
+                <Link className="button" href="/licenses">
+                  {WORDS.findLicense}
+                </Link>
+              </div>
+            )
+          }
         >
           {query?.q ? WORDS.searchHint(MODE_NAMES[mode]) : WORDS.newOnes}
         </Empty>

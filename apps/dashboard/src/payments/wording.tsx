@@ -8,6 +8,8 @@ export const LIST = translated(
     showAll: 'Show all',
     noMatch: 'No transaction matches',
     none: 'No transactions yet',
+    findKey: 'Find a key',
+    findLicense: 'Find a licence',
     searchHint: (mode: string) =>
       `The search takes a whole e-mail address, id or metadata value, and looks only in ${mode}.`,
     newOnes: 'New ones show here as they happen.',
@@ -24,6 +26,8 @@ export const LIST = translated(
     showAll: '显示全部',
     noMatch: '没有符合条件的交易',
     none: '暂无交易',
+    findKey: '查找卡密',
+    findLicense: '查找许可证',
     searchHint: (mode) => `请输入完整的邮箱、编号或元数据值。搜索范围仅限${mode}。`,
     newOnes: '新的交易会实时显示在这里。',
     search: '搜索',

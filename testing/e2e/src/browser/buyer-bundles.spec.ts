@@ -199,6 +199,7 @@ describe.runIf(hasTools('a bundle', BROWSER_TOOLS))('a bundle', () => {
       await expect
         .poll(() => page.locator('.key code').allInnerTexts())
         .toEqual([replaced_by, license]);
+      await part(page, 'Editor').getByText('Shown on this page until').waitFor();
       await part(page, 'Steam').getByText('replaced an earlier key').waitFor();
     }
   });

@@ -94,7 +94,7 @@ describe.runIf(hasTools('quantities and coupons', BROWSER_TOOLS))('quantities an
     ]);
     await expect
       .poll(() => page.evaluate('[...document.images].map((image) => image.naturalWidth)'))
-      .toEqual([4, 600]);
+      .toEqual([4, 600, 600]);
     const weight = await page.evaluate<number>(`performance.getEntriesByType('resource')
       .filter(({ name }) => /\\.(js|css)$/.test(name))
       .reduce((sum, { encodedBodySize }) => sum + encodedBodySize, 0)`);

@@ -74,7 +74,9 @@ describe.runIf(hasTools('the dashboard', BROWSER_TOOLS))("the dashboard's key po
     const pool = await (await TestPool.create(merchant, ['KEY-1', 'KEY-2', 'KEY-3'])).offer();
     const payment = await merchant.paidPayment({ payer: { email: 'ana@example.com' } });
     await pool.deliveryOf(payment);
-    await goTo(page, 'Key pools');
+    await page.getByRole('searchbox').fill('KEY-9');
+    await button(page, 'Search').click();
+    await page.getByRole('link', { name: 'Find a key' }).click();
     await page.getByRole('link', { name: 'Game keys' }).click();
     async function find(key: string) {
       await field(page, 'Key').fill(key);

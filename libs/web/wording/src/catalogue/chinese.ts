@@ -61,6 +61,7 @@ export const CATALOGUE_CHINESE: CatalogueWording = {
   showMoreKeys: (count) => `再显示 ${count} 个`,
   replacementKey: '卖家已用此卡密更换了之前的卡密。',
   keysHidden: { title: '为安全起见已隐藏', text: '商品仍归您所有，可随时再次查看。' },
+  shownUntil: (time) => `本页显示至 ${time}`,
   showAgain: '再次查看',
   keyRemembered: '此文件同样已加密，将使用您刚才提供的私钥解密。',
   partOfPurchase: (count) => `该订单共有 ${count} 项商品，这是其中一项。全部商品可在订单页面查看。`,

@@ -72,6 +72,7 @@ export const CATALOGUE_ENGLISH = {
     title: 'Hidden for safety',
     text: 'It is still yours, and you can see it at any time.',
   },
+  shownUntil: (time: string): string => `Shown on this page until ${time}`,
   showAgain: 'Show again',
   keyRemembered: 'This file is encrypted too. It will be opened with the key that you gave.',
   partOfPurchase: (count: number): string =>

@@ -61,6 +61,7 @@ export const CATALOGUE_THAI: CatalogueWording = {
   showMoreKeys: (count) => `แสดงอีก ${count} รายการ`,
   replacementKey: 'ผู้ขายเปลี่ยนคีย์เดิมเป็นคีย์นี้แล้ว',
   keysHidden: { title: 'ซ่อนไว้เพื่อความปลอดภัย', text: 'สินค้ายังเป็นของคุณ และเปิดดูได้ทุกเมื่อ' },
+  shownUntil: (time) => `แสดงในหน้านี้ถึง ${time}`,
   showAgain: 'แสดงอีกครั้ง',
   keyRemembered: 'ไฟล์นี้เข้ารหัสไว้เช่นกัน และจะเปิดด้วยคีย์ส่วนตัวที่คุณให้ไว้',
   partOfPurchase: (count) => `นี่คือหนึ่งใน ${count} รายการของคำสั่งซื้อ ดูทั้งหมดได้ที่หน้าคำสั่งซื้อ`,
