@@ -254,7 +254,7 @@ it('puts every address under the public URL and its path', async () => {
       .toMatchObject({ 'og:url': base + address, 'og:image': base + image });
   }
   const { links, images, source } = await open(path);
-  expect(images).toEqual([`/gateway${image}`]);
+  expect(images).toEqual([`/gateway${image}`, `/gateway${image}`]);
   expect(links.filter((link) => !link.startsWith(base) && !link.startsWith('/gateway/'))).toEqual(
     [],
   );

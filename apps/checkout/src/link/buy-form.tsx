@@ -71,7 +71,7 @@ export function BuyForm({ link, offers, offer, seen, onChoose }: BuyFormProps): 
     else if (!total.isCurrent) return;
     else if (total.couponProblem) coupon.inputRef.current?.focus();
     else if ((isFree || channel) && (!asksEmail || email.check()))
-      purchase.start({ choice, shown: total.amount });
+      purchase.start({ choice, shown: total.amount, includes: offer.includes });
   }
 
   return (

@@ -62,6 +62,8 @@ export function refusalText(
   switch (error.code) {
     case 'price_changed':
       return words.priceChanged;
+    case 'goods_changed':
+      return words.goodsChanged;
     case 'limit_reached':
       return words.holdLimit;
     case 'goods_unavailable':

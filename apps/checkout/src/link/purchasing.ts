@@ -1,14 +1,23 @@
 import { useMutation, useQueryClient } from '@tanstack/react-query';
 import { useRef, useState } from 'react';
 import { useLocation } from 'wouter';
-import { type Amount, type ApiError, newIdempotencyKey } from '#libs/web';
-import { buy, checkoutPath, type Choice, type PaymentCredential } from '../gateway/api.js';
+import { type Amount, ApiError, newIdempotencyKey } from '#libs/web';
+import {
+  buy,
+  checkoutPath,
+  type Choice,
+  getLink,
+  type Offer,
+  type PaymentCredential,
+} from '../gateway/api.js';
 import { type Retry, useReplaced } from './retry.js';
 
 interface Attempt {
   choice: Choice;
   /** The total on the button. */
   shown: Amount;
+  /** The goods on the page. */
+  includes: Offer['includes'];
 }
 
 export interface Purchasing {
@@ -22,6 +31,15 @@ export interface Purchasing {
   replaces?: string;
   replacesUnpaid: boolean;
   reset: () => void;
+}
+
+/** The gateway refuses a stale price, but does not know which goods the page has shown. */
+async function assertSameGoods(serviceId: string, { choice, includes }: Attempt): Promise<void> {
+  // If the link cannot be read, the purchase itself will say why.
+  const link = await getLink(serviceId).catch(() => undefined);
+  const offer = link?.offers.find(({ price_id }) => price_id === choice.price_id);
+  if (offer && JSON.stringify(offer.includes) !== JSON.stringify(includes))
+    throw new ApiError(409, 'goods_changed', 'The goods have changed.');
 }
 
 /** Starts a payment, and takes the buyer to its checkout. */
@@ -42,9 +60,11 @@ export function usePurchase(serviceId: string, onRefusal: (error: ApiError) => v
 
   const { mutate, isPending, data, error, variables, reset } = useMutation({
     mutationKey: ['purchase'],
-    mutationFn: ({ choice }: Attempt) => {
-      const request = { ...choice, replaces: replaced?.secret };
+    mutationFn: async (attempt: Attempt) => {
+      const request = { ...attempt.choice, replaces: replaced?.secret };
       const name = JSON.stringify(request);
+      // A repeat must find the payment that a lost reply has made, whatever has changed since.
+      if (!keys.current.has(name)) await assertSameGoods(serviceId, attempt);
       const key = keys.current.get(name) ?? newIdempotencyKey();
       keys.current.set(name, key);
       return buy(serviceId, request, key);

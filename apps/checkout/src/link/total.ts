@@ -52,6 +52,7 @@ export function useTotal(
     gcTime: 0,
     retry: false,
     networkMode: 'always',
+    refetchOnReconnect: true,
   });
   const askAgain = (): void => void refetch();
   if (isListed) return { ...listed, isCurrent: true, error: null, askAgain };

@@ -287,6 +287,43 @@ describe.runIf(hasTools('quantities and coupons', BROWSER_TOOLS))('quantities an
     expect(pending).toMatchObject([{ id: paymentIdOf(page), amount: { value: 900 } }]);
   });
 
+  it('starts no payment for other goods than were shown', async () => {
+    const merchant = await gateway.merchant();
+    const sell = (max_activations: number) =>
+      putOnSale(merchant, {
+        pricing: {
+          one_time: [price('team', 1000, { fulfillments: [{ type: 'license', max_activations }] })],
+        },
+      });
+    const page = await visit(await sell(5));
+    await page.getByText('5 seats').waitFor();
+    await sell(2);
+    await button(page, 'Pay CN¥10.00').click();
+    await problem(page, 'changed what this includes').waitFor();
+    await page.getByText('2 seats').waitFor();
+    expect(await paymentsOf(merchant)).toEqual([]);
+    await button(page, 'Pay CN¥10.00').click();
+    await qrCode(page).waitFor();
+  });
+
+  it('applies a coupon once the connection is back, and pays once after a lost reply', async () => {
+    const { merchant, link } = await shop([{ code: 'SALE', percent_off: 50 }]);
+    const page = await visit(link);
+    await couponField(page).fill('SALE');
+    await page.context().setOffline(true);
+    await button(page, 'Apply').click();
+    await button(page, 'Try again').waitFor();
+    await page.context().setOffline(false);
+    await page.route('**/payments', (route) => route.fetch().then(() => route.abort()), {
+      times: 1,
+    });
+    await button(page, 'Pay CN¥5.00').click();
+    await page.getByRole('alert').waitFor();
+    await button(page, 'Pay CN¥5.00').click();
+    await qrCode(page).waitFor();
+    expect(await paymentsOf(merchant)).toHaveLength(1);
+  });
+
   it('lowers the quantity when stock falls before the tap, and leads on when none is left', async () => {
     const merchant = await gateway.merchant();
     const { block } = await poolOf(merchant, 'Steam', 5);

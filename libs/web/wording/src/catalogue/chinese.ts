@@ -7,6 +7,7 @@ export const CATALOGUE_CHINESE: CatalogueWording = {
   seatCount: (count) => `${count} 个席位`,
   validDays: (count) => `有效期 ${count} 天`,
   optionSoldOut: '此方案已售罄，您未被扣款。请选择其他方案。',
+  goodsChanged: '卖家更改了商品包含的内容，请核对订单。本次未扣款。',
   optionGone: '您要购买的方案已不在售，付款前请确认所选方案。',
 
   // Quantities and totals

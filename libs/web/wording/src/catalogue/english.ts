@@ -10,6 +10,7 @@ export const CATALOGUE_ENGLISH = {
   seatCount: (count: number): string => counted(count, 'seat'),
   validDays: (count: number): string => `valid for ${counted(count, 'day')}`,
   optionSoldOut: 'This option is sold out, and nothing was charged. Choose another.',
+  goodsChanged: 'The seller has changed what this includes. Check your order. Nothing was charged.',
   optionGone: 'The option that you came for is not on sale. Check your choice before you pay.',
 
   // Quantities and totals

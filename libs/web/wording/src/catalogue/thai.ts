@@ -7,6 +7,7 @@ export const CATALOGUE_THAI: CatalogueWording = {
   seatCount: (count) => `${count} สิทธิ์`,
   validDays: (count) => `ใช้ได้ ${count} วัน`,
   optionSoldOut: 'ตัวเลือกนี้หมดแล้ว ยังไม่มีการตัดเงิน โปรดเลือกตัวเลือกอื่น',
+  goodsChanged: 'ผู้ขายเปลี่ยนรายการที่รวมอยู่ในสินค้านี้ โปรดตรวจสอบคำสั่งซื้อ ยังไม่มีการเรียกเก็บเงิน',
   optionGone: 'ตัวเลือกที่คุณต้องการไม่มีจำหน่ายแล้ว โปรดตรวจสอบตัวเลือกก่อนชำระ',
 
   // Quantities and totals
