@@ -60,7 +60,7 @@ describe.runIf(hasTools('the shop', BROWSER_TOOLS))('the shop', () => {
     const page = await openPage({ viewport: SIZES.phone, locale: 'en-US' });
     await page.goto(gateway.url + path);
     await see(page, 'This is a test shop');
-    await expect.poll(() => loadedImages(page)).toBe(3);
+    await expect.poll(() => loadedImages(page)).toBe(5);
     await inspect(page, 'shop');
     await page.emulateMedia({ colorScheme: 'dark' });
     await page.getByRole('link', { name: '中文' }).click();
