@@ -78,7 +78,7 @@ export function pathOf(row: PriceRow, rows: PriceRow[]): string {
 
 /** A merge may send the offers in another order than the form's, or with some that the form lacks. */
 export function atRows(error: unknown, sent: Pricing, rows: PriceRow[]): unknown {
-  const ids = new Map([
+  const ids = new Map<string, string | undefined>([
     ...(sent.one_time ?? []).map(({ id }, at) => [`pricing.one_time.${at}`, id] as const),
     ...(sent.subscription ?? []).map(
       ({ plan_id }, at) => [`pricing.subscription.${at}`, plan_id] as const,
