@@ -188,7 +188,7 @@ describe.runIf(hasTools('the dashboard', BROWSER_TOOLS))('bundles in the dashboa
       ['abort', 'It is safe to try again'],
       ['continue', '2 left to sell.'],
     ] as const) {
-      const closed = Promise.withResolvers<void>();
+      const closed = Promise.withResolvers();
       await page.route(/\/keys(\?|$)/, (route) => closed.promise.then(() => route[end]()));
       await button(page, 'Add keys').click();
       const buffer = Buffer.from('AAAA-1111\nBBBB-2222\n');
@@ -196,7 +196,7 @@ describe.runIf(hasTools('the dashboard', BROWSER_TOOLS))('bundles in the dashboa
       await submit(page, 'Import 2 keys');
       await submit(page, 'Back to the service');
       await page.getByRole('main').getByText('Adding the keys…').waitFor();
-      closed.resolve();
+      closed.resolve(undefined);
       await see(page, said);
     }
     expect(await page.getByRole('alert').count()).toBe(0);
