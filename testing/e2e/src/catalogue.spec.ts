@@ -106,6 +106,25 @@ it('leaves nothing of a bundle to collect after a refund that comes as it is bei
   expect(licenses.filter(({ status }: any) => status !== 'revoked')).toEqual([]);
 });
 
+it("frees the keys of each of a bundle's pools when its payment ends without a request", async () => {
+  const shop = await newShop();
+  const { merchant } = shop;
+  const pools = [
+    await TestPool.create(merchant, ['A-1']),
+    await TestPool.create(merchant, ['B-1']),
+  ];
+  await shop.sellPlan(...pools.map(({ id }) => ({ pool_id: id })));
+  const subscribe = () => shop.order({ plan_id: PLAN.plan_id });
+  const { body: unpaid } = await subscribe();
+  expect(outcome(await subscribe())).toBe('409 out_of_stock');
+  await merchant.ok('POST', `/v1/subscriptions/${unpaid.subscription_id}/cancel`, {});
+  await merchant.receiver.waitFor('payment_intent.cancelled', unpaid.id);
+  const request = { service_id: merchant.serviceId, plan_id: PLAN.plan_id, channel: 'alipay' };
+  await expect
+    .poll(async () => outcome(await merchant.call('POST', '/v1/subscriptions', request)))
+    .toBe('201');
+});
+
 describe('licences', () => {
   it("are not limited by the stock of a product that the merchant has named 'license'", async () => {
     const shop = await newShop();
@@ -206,6 +225,18 @@ describe('a coupon', () => {
       coupon_discount: '5.00',
       item: { price: '10.00', quantity: 2, total_price: '20.00' },
     });
+  });
+
+  it("gives away a pool's keys until there are none, and counts only those", async () => {
+    const shop = await newShop();
+    const pool = await TestPool.create(shop.merchant, ['GIFT-1']);
+    await shop.sell({ pool_id: pool.id });
+    const { id } = await shop.coupon({ percent_off: 100, max_redemptions: 2 });
+    const deliveries = await shop.deliveriesOf(await shop.buy({ coupon: 'SALE' }));
+    expect(deliveries.flatMap(keysIn)).toEqual(['GIFT-1']);
+    expect(outcome(await shop.order({ coupon: 'SALE' }))).toBe('409 out_of_stock');
+    expect(await pool.read()).toMatchObject({ available: 0, sold: 1 });
+    expect(await shop.merchant.ok('GET', `/v1/coupons/${id}`)).toMatchObject({ times_redeemed: 1 });
   });
 
   it('of a bare amount is in the one currency of the prices, and else has to name one', async () => {

@@ -60,6 +60,14 @@ it('never passes its limit, counts each payment once and loses no redemption, un
       const found = await Promise.all([...ids].map((id) => auditor.payments.repository.load(id)));
       return found.filter((payment) => payment !== undefined);
     }
+    const waits: { until: number; statuses: Map<string, string> }[] = [];
+    /** Its append outlasted a wait, and so perhaps its hold. Like a late payment, it may pass the limit. */
+    const isLate = ({ paymentIntentId: id, createdAt, succeededAt }: any) =>
+      waits.some(
+        ({ until, statuses }) =>
+          (Date.parse(createdAt) < until && !statuses.has(id)) ||
+          (Date.parse(succeededAt) < until && statuses.get(id) !== 'succeeded'),
+      );
 
     for (const round of all) {
       const known = await stored();
@@ -86,10 +94,10 @@ it('never passes its limit, counts each payment once and loses no redemption, un
           }),
         ),
       );
-      // An append in doubt commits within seconds or never, so none outlasts a wait of minutes.
       for (const { pick } of round.filter(({ act }) => act === 'wait')) {
-        await commitDelayed();
         clock.time += pick * MINUTE_MS;
+        const statuses = new Map((await stored()).map((one) => [one.paymentIntentId, one.status]));
+        waits.push({ until: clock.time, statuses });
       }
       replicas.forEach(({ state }, at) => state.hasCrashed && (replicas[at] = startReplica()));
       const live = (await stored()).filter(
@@ -97,7 +105,7 @@ it('never passes its limit, counts each payment once and loses no redemption, un
           one.status === 'succeeded' ||
           (one.status === 'pending' && expire(one, clock.time).length === 0),
       );
-      expect(live.length).toBeLessThanOrEqual(limit);
+      expect(live.filter((one) => !isLate(one)).length).toBeLessThanOrEqual(limit);
       if (live.length === limit) reached.limits++;
     }
 
@@ -105,10 +113,15 @@ it('never passes its limit, counts each payment once and loses no redemption, un
     clock.time += 6 * MINUTE_MS;
     const paid = (await stored()).filter(({ status }) => status === 'succeeded');
     const after = await auditor.holds.bringUpToDate(await auditor.coupons.get(owner, couponId));
-    expect([after.timesRedeemed, after.holds.units]).toEqual([paid.length, 0]);
+    expect(after.holds.units).toBe(0);
+    expect(after.timesRedeemed).toBeGreaterThanOrEqual(paid.filter((one) => !isLate(one)).length);
+    // The bus brings every outcome, also that of a payment which has lost its hold.
     for (const payment of await stored()) await auditor.holds.settle(payment);
-    const { discounted } = await auditor.coupons.get(owner, couponId);
-    expect(discounted.CNY ?? 0).toBe(paid.length * AMOUNT_OFF.value);
+    const { discounted, timesRedeemed } = await auditor.coupons.get(owner, couponId);
+    expect([timesRedeemed, discounted.CNY ?? 0]).toEqual([
+      paid.length,
+      paid.length * AMOUNT_OFF.value,
+    ]);
   });
   await fc.assert(property, {
     seed: Number(process.env.TEST_SEED ?? 1),
@@ -117,6 +130,30 @@ it('never passes its limit, counts each payment once and loses no redemption, un
   });
   expect(Math.min(reached.refusals, reached.limits)).toBeGreaterThan(0);
 }, 600_000);
+
+it('counts a free copy that is stored after its hold has lapsed, once its outcome is heard', async () => {
+  const { clock, startReplica, commitDelayed, eventStore } = await openInstallation();
+  const owner = newOwner();
+  const { coupons, payments, holds, buy, state } = startReplica();
+  const terms = { code: 'A', amount_off: AMOUNT_OFF, max_redemptions: 1 };
+  const { couponId } = (await coupons.create(owner, terms)).result;
+  const current = async () => holds.bringUpToDate(await coupons.get(owner, couponId));
+  const append = eventStore.append.bind(eventStore);
+  // The payment's append is the one after the hold's.
+  eventStore.append = (stream, ...rest) => {
+    if (stream.startsWith('coupon-')) state.faults.push('delayed');
+    return append(stream, ...rest);
+  };
+  await expect(buy(owner, undefined, AMOUNT_OFF.value)).rejects.toThrow(Unavailable);
+  eventStore.append = append;
+  const [id] = (await coupons.get(owner, couponId)).holds.byPayment.keys();
+  clock.time += 6 * MINUTE_MS;
+  expect(await current()).toMatchObject({ timesRedeemed: 0, holds: { units: 0 } });
+
+  await commitDelayed();
+  await holds.settle(await payments.get(owner, id!));
+  expect(await current()).toMatchObject({ timesRedeemed: 1 });
+});
 
 it('reads no more for a purchase after 5,000 redemptions than after 1,000, also just after a restart', async () => {
   const { startReplica, saveSnapshots } = await openInstallation();

@@ -98,7 +98,7 @@ export async function openInstallation() {
       { channelPollMs: 1000 } as any,
       clock,
     );
-    function buy(owner: object, key: string, value: number, replacesId?: string) {
+    function buy(owner: object, key: string | undefined, value: number, replacesId?: string) {
       const service: any = { ...owner, oneTimePrices: [], plans: [] };
       const amount = { value, currency: 'CNY' };
       const order = {
