@@ -6,6 +6,7 @@ export type PoolEvent = Extract<
   EventIn<'stock'>,
   { type: `Pool${string}` | 'MailRequested' | 'WebhookRaised' }
 >;
+export type KeySegment = NonNullable<EventOf<'PoolKeysAdded'>['segment']>;
 
 /** `added` is always the sum of `available`, `sold` and `voided`. */
 export interface KeyPool extends Scope {
