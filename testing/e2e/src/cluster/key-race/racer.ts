@@ -7,8 +7,9 @@ import type { SeededRandom } from '../faults/seeded-random.js';
 
 /** More pay after cancelling than hold keys in vain, so they cannot all be served unnoticed. */
 const SHARES = {
-  pays: 12,
+  pays: 11,
   cancels: 2,
+  'pays after cancelling, at once': 1,
   'pays after cancelling': 3,
   'pays once the pool is sold out': 1,
   'pays after the expiry': 1,
@@ -48,10 +49,10 @@ export class Racer {
   async shop() {
     this.order = await this.placeOrder();
     if (!this.order) return;
-    if (this.habit === 'cancels' || this.habit === 'pays after cancelling') {
+    if (this.habit === 'cancels' || this.habit.startsWith('pays after cancelling')) {
       await this.client.call('POST', `/v1/payment-intents/${this.order.id}/cancel`);
     }
-    if (this.habit === 'pays') await this.pay();
+    if (this.habit === 'pays' || this.habit === 'pays after cancelling, at once') await this.pay();
   }
 
   async pay() {
