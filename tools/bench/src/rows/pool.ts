@@ -1,6 +1,6 @@
 import { mkdtemp } from 'node:fs/promises';
 import { join } from 'node:path';
-import { existing, SECOND_MS } from '#libs/kernel';
+import { existing } from '#libs/kernel';
 import { KAFKA_TOOLS, REDIS_TOOLS, SHARED_PROCESSES, startKafka } from '#testing/local-servers';
 import { compared, type Figure, inRounds, reading, secondsFor, series } from '../figures.js';
 import { KIB, type Plan, type Row } from '../plan.js';
@@ -43,6 +43,7 @@ async function totalsOf({ installation: { members }, counts }: Site): Promise<Ta
 
 async function sellerAt(site: Site, keys: number, running: AsyncDisposableStack): Promise<Seller> {
   const storefront = running.use(await Storefront.open(site.installation.url, 'keys from a pool'));
+  // Its idle cost stays in, since an error in that would outweigh a single sale.
   const meter = new SaleMeter(site.installation, () => totalsOf(site));
   return { ...site, storefront, pool: await Pool.create(storefront.shop), keys, meter };
 }
@@ -117,7 +118,6 @@ async function comparePools(plan: Plan, start: () => Promise<Site>): Promise<Fig
   await spare.pool.import(Pool.fileOf(spare.keys));
   await spare.storefront.sellFrom(spare.pool);
   await Promise.all([large, spare].map(({ storefront }) => storefront.sell(warmUpSales)));
-  await Promise.all([large, small].map(({ meter }) => meter.measureIdle(plan.seconds * SECOND_MS)));
 
   const warm = await sideBySide('A sale', [large, small], rounds, ({ meter, storefront }) =>
     meter.selling(storefront, sales),
