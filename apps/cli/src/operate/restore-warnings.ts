@@ -1,10 +1,10 @@
 import type { LogFile } from '#libs/adapters/embedded';
 import {
   decodeEvent,
-  type EventIn,
+  type EventOf,
+  type EventType,
   evolvePool,
   type KeyPool,
-  type PoolEvent,
   UnreadableEvent,
 } from '#libs/contracts';
 import { count } from './progress.js';
@@ -16,7 +16,7 @@ const POOL_EVENTS = [
   'PoolKeysSold',
   'PoolKeyVoided',
   'PoolDeleted',
-];
+] as const;
 const PROCEDURE =
   'Before buyers can reach the gateway, follow "After a restore" in docs/operator/backups.md.';
 
@@ -44,7 +44,7 @@ export function restoreWarnings(log: LogFile, takenAt: string): string[] {
 
 function stockedPools(log: LogFile): string[] {
   const pools = new Map<string, KeyPool>();
-  for (const { stream, event } of readable<PoolEvent>(log, POOL_EVENTS)) {
+  for (const { stream, event } of readable(log, POOL_EVENTS)) {
     const before = pools.get(stream);
     if (before || event.type === 'PoolCreated') pools.set(stream, evolvePool(before, event));
   }
@@ -58,10 +58,7 @@ function stockedPools(log: LogFile): string[] {
 
 function openCoupons(log: LogFile): string[] {
   const lines = new Map<string, string>();
-  for (const { stream, event } of readable<EventIn<'coupon'>>(log, [
-    'CouponCreated',
-    'CouponEnded',
-  ])) {
+  for (const { stream, event } of readable(log, ['CouponCreated', 'CouponEnded'])) {
     if (event.type !== 'CouponCreated') lines.delete(stream);
     else if (event.livemode) lines.set(stream, `${event.merchantId}: coupon ${event.couponId}`);
   }
@@ -69,13 +66,13 @@ function openCoupons(log: LogFile): string[] {
 }
 
 /** A damaged event stops no restore. The audit reports it. */
-function* readable<Event>(
+function* readable<Type extends EventType>(
   log: LogFile,
-  types: string[],
-): Generator<{ stream: string; event: Event }> {
-  for (const stored of log.events(types)) {
+  types: readonly Type[],
+): Generator<{ stream: string; event: EventOf<Type> }> {
+  for (const stored of log.events([...types])) {
     try {
-      yield { stream: stored.stream, event: decodeEvent(stored) as Event };
+      yield { stream: stored.stream, event: decodeEvent(stored) as EventOf<Type> };
     } catch (error) {
       if (!(error instanceof UnreadableEvent)) throw error;
     }
