@@ -18,6 +18,8 @@ const MAX_SOURCES_TRIED = 3;
 /** Repairs damaged goods where that needs no merchant, and purges those that are deleted or no longer kept. */
 @Injectable()
 export class GoodsMaintenance {
+  private readonly startedAt: number;
+
   constructor(
     workers: Workers,
     private readonly goodsStore: GoodsStore,
@@ -29,6 +31,7 @@ export class GoodsMaintenance {
     private readonly clock: Clock,
     private readonly logger: Logger,
   ) {
+    this.startedAt = clock.now();
     workers.runJobs({
       service: 'crypto-worker',
       queue: GOODS.name,
@@ -45,9 +48,11 @@ export class GoodsMaintenance {
     if (needsLease(goods)) await this.goodsStore.change(ref, leaseHeld);
     else if (!(await this.purge(ref, goods)) && goods.damage && !goods.deletedAt)
       await this.repair(ref, goods, signal);
-    // Success clears the timer. Until then the wait doubles.
+    // Success clears the timer. Until then the wait doubles. Downtime does not count, since after it
+    // the links that keep a copy may not have been recorded as expired yet.
     const now = this.clock.now();
-    return now + Math.min(HOUR_MS, Math.max(MIN_RETRY_MS, now - dueAt));
+    const waitedMs = now - Math.max(dueAt, this.startedAt);
+    return now + Math.min(HOUR_MS, Math.max(MIN_RETRY_MS, waitedMs));
   }
 
   /**
