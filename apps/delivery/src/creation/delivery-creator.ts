@@ -89,10 +89,11 @@ export class DeliveryCreator {
 
   /** Makes the deliveries that the payment was promised, in the order of its blocks. */
   async fulfil(payment: Payment): Promise<void> {
-    if (isFullyRefunded(payment)) return;
+    const blocks = blocksOf(payment);
+    if (blocks.length === 0 || isFullyRefunded(payment)) return;
     const { paymentIntentId, bundle, encryption } = payment;
     const { metadata } = await this.buyers.reveal(payment);
-    for (const [at, block] of blocksOf(payment).entries()) {
+    for (const [at, block] of blocks.entries()) {
       const id = promisedDeliveryId(paymentIntentId, at);
       const order = { ...encryptedTo(encryption, block), metadata, block: bundle && at };
       const events = await this.firstEvents.of(id, payment, order);

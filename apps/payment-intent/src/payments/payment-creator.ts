@@ -134,11 +134,15 @@ export class PaymentCreator {
     const payableChannels = async (): Promise<string[]> =>
       (await quoter.payable(service, { value, currency })).map((way) => way.channel);
     try {
-      const via = { channel, account: await quoter.accountAt(channel) };
       const opened =
         isFree(price) || channel === NO_CHANNEL
           ? { qrCode: '' }
-          : await this.opener.open(owner, via, atChannel, payableChannels);
+          : await this.opener.open(
+              owner,
+              { channel, account: await quoter.accountAt(channel) },
+              atChannel,
+              payableChannels,
+            );
       // Cancelled last, so that the buyer keeps the old payment if the channel fails.
       if (replacedId)
         await this.holds.releaseIfOver(
