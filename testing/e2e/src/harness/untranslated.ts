@@ -8,9 +8,9 @@ const KEPT = new Set(
   ),
 );
 
-/** Addresses, ids, file names, event types, time zones, and a foreign console's name for a field. */
+/** Addresses, ids, file names, event types, time zones, a key's ending, and a foreign console's name for a field. */
 const VERBATIM =
-  /https?:\/\/[!-~]*|[\w.+-]+@[\w.-]+|\w*_[\w…<>.]*|\w*\.[a-z*][\w.]*|\b[A-Z]\w+\/\w+|[\da-f-]{36,}|（(API Key|API Secret|Biller ID)）/g;
+  /https?:\/\/[!-~]*|[\w.+-]+@[\w.-]+|\w*_[\w…<>.]*|\w*\.[a-z*][\w.]*|\b[A-Z]\w+\/\w+|[\da-f-]{36,}|(?<=尾号为 )\w{4}|（(API Key|API Secret|Biller ID)）/g;
 
 /** All that a reader or a screen reader gets, but for code, raw times and actors, and what is marked as English. */
 const READ_TEXTS = `(() => {
