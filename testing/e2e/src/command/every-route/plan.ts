@@ -240,18 +240,23 @@ async function deliveries({ merchant }: SeedData, gateway: TestGateway): Promise
   };
 }
 
-function webhooks({
+async function webhooks({
   merchant,
   endpoints: [kept, deleted, paused],
+  failingEndpoint,
   event,
   sale,
-}: SeedData): Samples {
+}: SeedData): Promise<Samples> {
+  const { id } = await merchant.paidPayment();
+  const logs = `/v1/webhooks/logs?endpoint_id=${failingEndpoint.id}&object_id=${id}`;
+  await expect.poll(async () => (await merchant.ok('GET', logs)).data).toHaveLength(1);
   const path = { event_id: event.id };
   return {
     createWebhookEndpoint: sending({ url: merchant.receiver.url, enabled_events: ['*'] }),
     getWebhookEndpoint: at(kept),
     ...each('updateWebhookEndpoint rotateWebhookEndpointSecret', adding({ body: {} }, at(kept))),
-    ...each('testWebhookEndpoint retryWebhookEndpoint', adding({ body: {} }, at(kept))),
+    testWebhookEndpoint: adding({ body: {} }, at(kept)),
+    retryWebhookEndpoint: adding({ body: {} }, at(failingEndpoint)),
     ...each('pauseWebhookEndpoint resumeWebhookEndpoint', at(paused)),
     deleteWebhookEndpoint: at(deleted),
     replayWebhooks: sending({ since: sale.created_at }),

@@ -3,6 +3,8 @@ import { DAY_MS } from '#libs/kernel';
 import type { ChannelSimulator } from '#testing/channel-simulators';
 import type { TestGateway } from '../../harness/gateway.js';
 import { liveSeller } from '../../harness/live-channels.js';
+import type { TestMerchant } from '../../harness/merchant.js';
+import { Receiver } from '../../harness/receiver.js';
 import { newEndpoint } from '../../harness/samples.js';
 import { createMarkedSecrets } from './marked-secrets.js';
 import { sessionsAt } from './sessions.js';
@@ -11,6 +13,16 @@ import { sessionsAt } from './sessions.js';
 const NO_ADDRESSES = ',';
 
 export type SeedData = Awaited<ReturnType<typeof createSeedData>>;
+
+/** Its calls keep waiting, whether or not the gateway may call loopback. */
+async function newFailingEndpoint(merchant: TestMerchant) {
+  const receiver = await Receiver.start();
+  receiver.answer = (_, response) => response.writeHead(500).end();
+  return merchant.ok('POST', '/v1/webhook-endpoints', {
+    url: receiver.url,
+    enabled_events: ['payment_intent.succeeded'],
+  });
+}
 
 /**
  * Starts the gateway twice. First it makes what takes time or a call to one of the test's servers.
@@ -24,6 +36,7 @@ export async function createSeedData(gateway: TestGateway, bank: ChannelSimulato
   const { cursor } = await merchant.ok('GET', '/v1/events');
   const marked = await createMarkedSecrets(merchant);
   const endpoints = await Promise.all([1, 2, 3].map(() => newEndpoint(merchant)));
+  const failingEndpoint = await newFailingEndpoint(merchant);
   const live = await liveSeller(gateway, 'promptpay', bank);
   const livePayment = await live.paid();
   const leaving = await liveSeller(gateway, 'promptpay', bank);
@@ -50,6 +63,7 @@ export async function createSeedData(gateway: TestGateway, bank: ChannelSimulato
     merchant,
     other,
     endpoints,
+    failingEndpoint,
     marked,
     cursor,
     live,
