@@ -5,12 +5,11 @@ import { FormButton } from '../ui/actions.js';
 import { FieldError } from '../ui/errors.js';
 import { Check, Field, FieldGroup, Select } from '../ui/fields.js';
 import { amountOf, type FormValues } from '../ui/form.js';
+import { localTime } from '../ui/formats.js';
 import { Loaded } from '../ui/states.js';
 import { TERMS } from '../ui/terms.js';
 import { currenciesOf, useServices, type View } from './values.js';
 import { WORDS } from './wording.js';
-
-const MINUTE_MS = 60_000;
 
 export function CreateCoupon(): ReactNode {
   const { api } = useAccount();
@@ -172,11 +171,4 @@ function limitsFrom({
     expires_at: expiry && new Date(expiry).toISOString(),
     service_ids: ids.length > 0 ? ids : undefined,
   };
-}
-
-/** As a `datetime-local` control has it. */
-function localTime(at: string | undefined): string | undefined {
-  if (at === undefined) return undefined;
-  const date = new Date(at);
-  return new Date(date.getTime() - date.getTimezoneOffset() * MINUTE_MS).toISOString().slice(0, 16);
 }

@@ -4,6 +4,7 @@ import { useAccount } from '../api/hooks.js';
 import { ActionButton, FormButton } from '../ui/actions.js';
 import { Field } from '../ui/fields.js';
 import type { FormValues } from '../ui/form.js';
+import { localTime } from '../ui/formats.js';
 import { WORDS } from './wording.js';
 
 type View = Schemas['LicenseDetailView'];
@@ -46,16 +47,10 @@ export function LicenseActions({ license }: { license: View }): ReactNode {
   );
 }
 
-/** As a `datetime-local` control takes it. */
-function localTime(at: string): string {
-  const date = new Date(at);
-  return new Date(date.getTime() - date.getTimezoneOffset() * 60_000).toISOString().slice(0, 16);
-}
-
 function TermFields({ license }: { license: View }): ReactNode {
   const [{ seats, expiry }] = useState({
     seats: String(license.max_activations ?? ''),
-    expiry: license.expires_at ? localTime(license.expires_at) : '',
+    expiry: localTime(license.expires_at ?? undefined) ?? '',
   });
   return (
     <>

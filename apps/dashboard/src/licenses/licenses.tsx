@@ -1,7 +1,8 @@
 import type { ReactNode } from 'react';
 import { Link, useLocation } from 'wouter';
 import type { Schemas } from '#libs/sdk/api-types';
-import { isNotFound, type List, useAccount, useRead } from '../api/hooks.js';
+import { isNotFound, useAccount } from '../api/hooks.js';
+import { useServiceNames } from '../services/service-names.js';
 import { FormButton } from '../ui/actions.js';
 import { FieldError } from '../ui/errors.js';
 import { Field, useFilter } from '../ui/fields.js';
@@ -13,10 +14,7 @@ import { LicenseTable } from './license-table.js';
 import { WORDS } from './wording.js';
 
 export function Licenses(): ReactNode {
-  const services =
-    useRead<List<Schemas['ServiceView']>>('/services', { limit: 100 }).data?.data ?? [];
-  const names = Object.fromEntries(services.map(({ id, name }) => [id, name]));
-  const [service_id, filter] = useFilter('service', TERMS.anyService, names);
+  const [service_id, filter] = useFilter('service', TERMS.anyService, useServiceNames());
   const empty = service_id ? (
     <Empty title={WORDS.noneOfService} />
   ) : (

@@ -9,8 +9,8 @@ import { listText, moneyText } from '../ui/formats.js';
 import { Card, Facts, Page } from '../ui/page.js';
 import { Loaded, Notice } from '../ui/states.js';
 import { TERMS } from '../ui/terms.js';
-import { Badge, Copyable, IdLink, metadataOf, Money, Time } from '../ui/values.js';
-import { awaitsWallet, isFreeCopy, statusOf, walletOf } from './payments.js';
+import { Copyable, IdLink, metadataOf, Money, Time } from '../ui/values.js';
+import { awaitsWallet, isFreeCopy, PaymentBadge, walletOf } from './payments.js';
 import { RefundButton } from './refund-button.js';
 import { SaleStory } from './sale-story.js';
 import { LIST, PAYMENT as WORDS } from './wording.js';
@@ -23,9 +23,7 @@ export function Payment({ id }: { id: string }): ReactNode {
   return (
     <Page
       title={data ? (isFreeCopy(data) ? LIST.free : moneyText(data.amount)) : TERMS.payment}
-      badge={
-        data && <Badge status={statusOf(data)} of={isFreeCopy(data) ? undefined : 'payment'} />
-      }
+      badge={data && <PaymentBadge payment={data} />}
       back={['/payments', LIST.title]}
       actions={data && <Actions payment={data} />}
     >

@@ -2,7 +2,8 @@ import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import type { Schemas } from '#libs/sdk/api-types';
 import type { Query } from '../api/client.js';
-import { type List, LIVE_MS, useAccount, useRead } from '../api/hooks.js';
+import { LIVE_MS, useAccount } from '../api/hooks.js';
+import { useServiceNames } from '../services/service-names.js';
 import { useParam } from '../ui/address.js';
 import { Button } from '../ui/button.js';
 import { inWords, useFilter } from '../ui/fields.js';
@@ -22,7 +23,7 @@ const STATUSES = inWords(
   'payment',
 );
 
-export function statusOf({ status, amount, amount_refunded, taken_back }: Payment): Status {
+function statusOf({ status, amount, amount_refunded, taken_back }: Payment): Status {
   if (taken_back) return 'taken_back';
   if (amount_refunded === 0) return status;
   return amount_refunded === amount.value ? 'refunded' : 'partly_refunded';
@@ -30,6 +31,10 @@ export function statusOf({ status, amount, amount_refunded, taken_back }: Paymen
 
 export function isFreeCopy({ amount, discount }: Payment): boolean {
   return amount.value === 0 && discount !== undefined;
+}
+
+export function PaymentBadge({ payment }: { payment: Payment }): ReactNode {
+  return <Badge status={statusOf(payment)} of={isFreeCopy(payment) ? undefined : 'payment'} />;
 }
 
 export function awaitsWallet({ status, channel, amount }: Payment): boolean {
@@ -83,9 +88,7 @@ export function PaymentTable({
         [TERMS.payment]: ({ id }) => <IdLink section="payments" id={id} />,
         [TERMS.amount]: (payment) =>
           isFreeCopy(payment) ? WORDS.free : <Money of={payment.amount} />,
-        [TERMS.status]: (payment) => (
-          <Badge status={statusOf(payment)} of={isFreeCopy(payment) ? undefined : 'payment'} />
-        ),
+        [TERMS.status]: (payment) => <PaymentBadge payment={payment} />,
         [TERMS.buyer]: ({ payer }) => payer?.email ?? payer?.human_id ?? payer?.agent_id,
         [TERMS.channel]: walletOf,
         [TERMS.description]: ({ description = '', quantity }) =>
@@ -99,9 +102,7 @@ export function PaymentTable({
 export function Payments(): ReactNode {
   const [status, statusFilter] = useFilter('status', TERMS.anyStatus, STATUSES);
   const [channel, channelFilter] = useFilter('channel', TERMS.anyChannel, CHANNEL_LABELS);
-  const services = useRead<List<Schemas['ServiceView']>>('/services', { limit: 100 }).data?.data;
-  const names = Object.fromEntries(services?.map(({ id, name }) => [id, name]) ?? []);
-  const [service_id, serviceFilter] = useFilter('service', TERMS.anyService, names);
+  const [service_id, serviceFilter] = useFilter('service', TERMS.anyService, useServiceNames());
   const [q, setQ] = useParam('q');
   return (
     <Page title={WORDS.title} actions={[statusFilter, channelFilter, serviceFilter]}>

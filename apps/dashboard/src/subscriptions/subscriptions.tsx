@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import type { Schemas } from '#libs/sdk/api-types';
-import { type List, LIVE_MS, useRead } from '../api/hooks.js';
+import { LIVE_MS } from '../api/hooks.js';
+import { useServiceNames } from '../services/service-names.js';
 import { inWords, useFilter } from '../ui/fields.js';
 import { Card, Page } from '../ui/page.js';
 import { Empty } from '../ui/states.js';
@@ -14,9 +14,7 @@ import { WORDS } from './wording.js';
 const STATUSES = inWords(['pending', 'active', 'past_due', 'cancelled', 'expired'], 'subscription');
 
 export function Subscriptions(): ReactNode {
-  const services = useRead<List<Schemas['ServiceView']>>('/services', { limit: 100 }).data?.data;
-  const withPlans = services?.filter(({ pricing }) => pricing.subscription?.length) ?? [];
-  const names = Object.fromEntries(withPlans.map(({ id, name }) => [id, name]));
+  const names = useServiceNames(({ pricing }) => Boolean(pricing.subscription?.length));
   const [status, statusFilter] = useFilter('status', TERMS.anyStatus, STATUSES);
   const [service_id, serviceFilter] = useFilter('service_id', TERMS.anyService, names);
   return (

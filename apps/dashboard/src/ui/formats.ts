@@ -2,6 +2,7 @@ import { type Amount, CHANNELS, formatMoney } from '#libs/web';
 import { LANGUAGE, LOCALE } from './language.js';
 import { WORDS } from './wording.js';
 
+const MINUTE_MS = 60_000;
 const SIZE_UNITS = ['B', 'kB', 'MB', 'GB'];
 
 /** Each channel's name in the reader's language. */
@@ -29,6 +30,13 @@ export function numberText(value: number, options?: Intl.NumberFormatOptions): s
 export function sizeText(bytes: number): string {
   const power = Math.min(SIZE_UNITS.length - 1, Math.floor(Math.log10(Math.max(1, bytes)) / 3));
   return `${numberText(bytes / 1000 ** power, { maximumFractionDigits: 1 })} ${SIZE_UNITS[power] ?? ''}`;
+}
+
+/** As a `datetime-local` control takes it: in the reader's time zone, to the minute. */
+export function localTime(at: string | undefined): string | undefined {
+  if (at === undefined) return undefined;
+  const date = new Date(at);
+  return new Date(date.getTime() - date.getTimezoneOffset() * MINUTE_MS).toISOString().slice(0, 16);
 }
 
 /** With the language's commas, and no “and”. */
