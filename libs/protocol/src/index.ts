@@ -1,3 +1,4 @@
+export * from './deliverables.js';
 export * from './envelope.js';
 export { EnvelopeError, generateRecipientKeys, parseRecipientKey } from './envelope-keys.js';
 export * from './license-file.js';

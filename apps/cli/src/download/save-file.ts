@@ -2,6 +2,7 @@ import { createReadStream } from 'node:fs';
 import { mkdir, readFile, rm, stat, writeFile } from 'node:fs/promises';
 import { basename, dirname, resolve, sep } from 'node:path';
 import { OperatorError, sha256Hex } from '#libs/kernel';
+import { deliverablesText } from '#libs/protocol';
 import {
   type Delivery,
   type Downloaded,
@@ -79,9 +80,7 @@ async function alreadySaved(
 
 /** The delivery's own checksum is salted, and so is not that of the text that its link serves. */
 function checksumOfKeys({ items = [] }: Access): string {
-  return sha256Hex(
-    items.flatMap(({ deliverables }) => deliverables.map((line) => `${line}\n`)).join(''),
-  );
+  return sha256Hex(deliverablesText(items));
 }
 
 async function readNote(path: string): Promise<Access | undefined> {

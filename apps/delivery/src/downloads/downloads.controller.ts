@@ -4,6 +4,7 @@ import { ApiHeader, ApiResponse, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { ByteRange, Delivery } from '#libs/contracts';
 import { Clock, existing, Refusal } from '#libs/kernel';
+import { deliverablesText } from '#libs/protocol';
 import { Operation } from '#libs/runtime/http';
 import { AccessLog } from '../access-logs/access-log.js';
 import { ItemPresenter } from '../dynamic/item.presenter.js';
@@ -153,8 +154,7 @@ export class DownloadsController {
     const items = isHead
       ? await this.items.presentWhole(delivery)
       : existing((await this.buyerViews.showAccess(delivery)).items);
-    const lines = items.flatMap((item) => item.deliverables);
-    const text = Buffer.from(lines.map((line) => `${line}\n`).join(''));
+    const text = Buffer.from(deliverablesText(items));
     await (isHead ? record('inspected') : record('delivered', text.length));
     const headers = attachmentHeaders(
       delivery.filename ?? `${delivery.id}.txt`,
