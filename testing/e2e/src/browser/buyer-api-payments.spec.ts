@@ -81,6 +81,8 @@ describe.runIf(hasTools(NAME, BROWSER_TOOLS))(NAME, () => {
     const expired = await merchant.createPayment({ ...order, ...unset, expires_in: 1 });
     const page = await visit(expired.checkout_url);
     await expectState(page, 'This payment has expired');
+    // The page rounds the time down, so it says so up to a second before the coupon is free.
+    await merchant.receiver.waitFor('payment_intent.expired', expired.id);
     await page.getByRole('link', { name: 'Start again' }).click();
     await button(page, 'Pay CN¥15.00').click();
     await button(page, 'Simulate payment').click();
