@@ -304,6 +304,18 @@ describe('max_redemptions', () => {
     },
   );
 
+  it("is neither quoted nor sold while the merchant's own payment holds it, which no buyer can replace", async () => {
+    const { merchant, coupon, quote, buy } = await couponSeller(gateway);
+    await coupon({ percent_off: 50, max_redemptions: 1 });
+    const held = await merchant.createPayment({
+      amount: undefined,
+      price_id: 'book',
+      coupon: 'SALE',
+    });
+    const order = { coupon: 'SALE', replaces: held.client_secret };
+    expect([await quote(order), await buy(order)].map(verdict)).toEqual(['used_up', 'used_up']);
+  });
+
   it('cannot all be held by one visitor, and a repeated request uses one', async () => {
     const { merchant, coupon, buy } = await couponSeller(gateway);
     const made = await coupon({ percent_off: 50, max_redemptions: 18 });

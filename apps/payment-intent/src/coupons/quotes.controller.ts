@@ -79,7 +79,9 @@ export class QuotesController {
     const callers = callersOf(buyer, service);
     const applied = await this.discounts.apply(service, code, { subtotal, quantity }, callers);
     const replaced = replaces ? await this.payments.findByClientSecret(replaces) : undefined;
-    const shortage = expectedShortage(applied.coupon, replaced?.paymentIntentId, this.clock.now());
+    // As in a purchase, a payment that the merchant made keeps its hold.
+    const replacedId = replaced?.startedByPayer ? replaced.paymentIntentId : undefined;
+    const shortage = expectedShortage(applied.coupon, replacedId, this.clock.now());
     if (shortage) throw shortage;
     return applied;
   }
