@@ -11,6 +11,7 @@ export type SealedKind =
   | 'endpoint-secret'
   | 'channel-credentials'
   | 'password-hash'
+  | 'totp-secret'
   | 'cursor'
   | 'deliverables'
   | 'confirmation'

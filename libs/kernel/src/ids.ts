@@ -28,7 +28,11 @@ export type IdPrefix =
   | 'pool'
   | 'lic'
   | 'cpn'
-  | 'img';
+  | 'img'
+  | 'mem'
+  | 'op'
+  | 'tok'
+  | 'act';
 
 const CROCKFORD_BASE32 = '0123456789ABCDEFGHJKMNPQRSTVWXYZ';
 

@@ -19,6 +19,9 @@ export const RESOURCES = translated<Record<Resource, string>>(
     webhooks: 'Webhooks',
     reconciliation: 'Reconciliation',
     api_keys: 'API keys',
+    members: 'Team',
+    activity: 'Activity log',
+    account: 'Account',
   },
   {
     payment_intents: '付款',
@@ -34,6 +37,9 @@ export const RESOURCES = translated<Record<Resource, string>>(
     webhooks: 'Webhook',
     reconciliation: '对账',
     api_keys: 'API 密钥',
+    members: '团队',
+    activity: '操作日志',
+    account: '账户',
   },
 );
 

@@ -55,6 +55,7 @@ export class CheckpointsController {
     summary: 'Sign a checkpoint now',
     description: 'If the latest checkpoint covers the whole log, that one is returned.',
     access: 'admin',
+    resource: 'installation',
     returns: CheckpointView,
   })
   async sign(): Promise<CheckpointView> {

@@ -25,6 +25,7 @@ export class SigningKeyController {
     summary: 'Sign receipts and checkpoints with a new key',
     description: 'Earlier keys stay published. Rotations must be six minutes apart.',
     access: 'admin',
+    resource: 'installation',
     returns: SigningKeyView,
     errors: ['invalid_state'],
   })

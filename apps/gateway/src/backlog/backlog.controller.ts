@@ -49,6 +49,7 @@ export class BacklogController {
     summary: 'List whose jobs are overdue, the longest waiting first',
     description: 'Lanes that are over 5 seconds late: at most 1,000 of each queue.',
     access: 'admin',
+    resource: 'repairs',
     returns: listOf(OverdueLaneView),
   })
   async list(@Query() query: PageQuery): Promise<ListView<OverdueLaneView>> {

@@ -26,6 +26,7 @@ export class ClockController {
     summary: 'Accept the system clock after a jump',
     description: 'All that is due by the new time then expires, closes or is deleted for good.',
     access: 'admin',
+    resource: 'installation',
     returns: AcceptedTimeView,
   })
   accept(): AcceptedTimeView {

@@ -37,9 +37,10 @@ import { Credential } from './bearer-authenticator.js';
 
 const KEYS = { access: 'merchant', resource: 'api_keys' } as const;
 
-/** A dashboard session has no key, and has every privilege. */
-function privilegesOf(merchant: Merchant, { scope, keyId }: Principal): Privileges {
-  return keyId ? keyOf(merchant, existing(scope).livemode, keyId) : FULL_PRIVILEGES;
+/** A dashboard session has no key, and has the permissions of its member's role. */
+function privilegesOf(merchant: Merchant, { scope, keyId, permissions }: Principal): Privileges {
+  if (keyId) return keyOf(merchant, existing(scope).livemode, keyId);
+  return { permissions: existing(permissions), ipAllowlist: [] };
 }
 
 @ApiTags('API keys')
@@ -160,6 +161,7 @@ export class ApiKeysController {
     summary: 'Give a merchant a key with every permission',
     description: 'For the operator, when a merchant has no working key left.',
     access: 'admin',
+    resource: 'credentials',
     body: 'json',
     creates: true,
     returns: NewApiKeyView,

@@ -1,16 +1,18 @@
 import { createParamDecorator, type ExecutionContext, Injectable } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
-import { ALL_PERMISSIONS } from '#libs/contracts';
+import { ROLE_PERMISSIONS } from '#libs/contracts';
 import { isClientSecret, PaymentDirectory } from '#libs/domain/directory';
 import { Clock, existing, Refusal, scopeOf, secretsEqual, sha256Hex } from '#libs/kernel';
 import {
   type Access,
   Authenticator,
   PAYMENTWALL_KEY_HEADER,
+  permissionFor,
   type Principal,
 } from '#libs/runtime/http';
 import { Settings, Site } from '#libs/runtime/settings';
 import { Merchants } from '../merchants/merchants.js';
+import { assertRoleMay } from '../sign-in/role-access.js';
 import { assertNotForged, modeOf, sessionTokenOf } from '../sign-in/session-cookie.js';
 import { SignIns } from '../sign-in/sign-ins.js';
 import { assertUsable } from './api-key.decider.js';
@@ -63,9 +65,7 @@ export class BearerAuthenticator extends Authenticator {
     }
     if (access === 'admin') return this.asAdmin(token, ip);
     if (access === 'payer' && isClientSecret(token)) return this.asPayer(token, ip);
-    const { resource, needsWrite } = request.routeOptions.config;
-    const isRead = !needsWrite && (request.method === 'GET' || request.method === 'HEAD');
-    return this.asMerchant(token, ip, `${existing(resource)}:${isRead ? 'read' : 'write'}`);
+    return this.asMerchant(token, ip, permissionFor(request));
   }
 
   private asAdmin(token: string, ip: string): Principal {
@@ -82,8 +82,10 @@ export class BearerAuthenticator extends Authenticator {
     const session = await this.signIns.find(sessionTokenOf(request, this.site) ?? '');
     if (!session) throw new Refusal('auth_invalid', 'The session has ended. Sign in again.');
     assertNotForged(request, session.csrfToken);
-    const scope = { merchantId: session.merchantId, livemode };
-    return { actor: `session:${session.sessionId}`, scope, permissions: [ALL_PERMISSIONS], ip };
+    const { merchantId, sessionId, role } = session;
+    assertRoleMay(role, permissionFor(request), request.routeOptions.config.roles);
+    const scope = { merchantId, livemode };
+    return { actor: `session:${sessionId}`, scope, role, permissions: ROLE_PERMISSIONS[role], ip };
   }
 
   private async asPayer(secret: string, ip: string): Promise<Principal> {

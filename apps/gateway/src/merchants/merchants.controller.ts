@@ -39,6 +39,7 @@ export class MerchantsController {
     summary: 'Create a merchant',
     description: 'For the operator. Live and test mode each get their own key and secrets.',
     access: 'admin',
+    resource: 'merchants',
     body: 'json',
     creates: true,
     returns: NewMerchantView,
@@ -55,6 +56,7 @@ export class MerchantsController {
     id: 'listMerchants',
     summary: 'List the merchants, newest first',
     access: 'admin',
+    resource: 'merchants',
     returns: listOf(MerchantView),
   })
   async list(@Query() query: PageQuery): Promise<ListView<MerchantView>> {
@@ -66,6 +68,7 @@ export class MerchantsController {
     id: 'getMerchant',
     summary: 'Read a merchant and its terms',
     access: 'admin',
+    resource: 'merchants',
     returns: MerchantView,
     errors: ['not_found'],
   })
@@ -80,6 +83,7 @@ export class MerchantsController {
     description:
       'They apply to payments created from now on. Earlier payments and their refunds keep the terms that they were made under.',
     access: 'admin',
+    resource: 'merchants',
     body: 'json',
     returns: MerchantView,
     errors: ['not_found'],

@@ -15,6 +15,7 @@ export class MetricsController {
     summary: "This process's metrics, for Prometheus",
     description: "In a cluster, each service's are on its own `ITPAY_METRICS_PORT`.",
     access: 'admin',
+    resource: 'metrics',
     returns: { content: { 'text/plain': { schema: { type: 'string' } } } },
   })
   async get(@Res() reply: FastifyReply): Promise<void> {

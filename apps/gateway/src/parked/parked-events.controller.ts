@@ -37,6 +37,7 @@ export class ParkedEventsController {
     id: 'listParkedEvents',
     summary: 'List the events that a service could not handle',
     access: 'admin',
+    resource: 'repairs',
     returns: listOf(ParkedEventView),
   })
   async list(@Query() query: PageQuery): Promise<ListView<ParkedEventView>> {
@@ -49,6 +50,7 @@ export class ParkedEventsController {
     summary: 'Have the service try the event again',
     description: 'It then leaves the list, or is parked again with the new reason.',
     access: 'admin',
+    resource: 'repairs',
     returns: ParkedEventView,
     errors: ['not_found'],
   })

@@ -19,6 +19,7 @@ export class QuarantineController {
     summary: 'List the streams that a read model could not fold',
     description: 'A stream is listed once for each such read model.',
     access: 'admin',
+    resource: 'repairs',
     returns: listOf(QuarantinedStreamView),
   })
   async list(@Query() query: PageQuery): Promise<ListView<QuarantinedStreamView>> {
@@ -33,6 +34,7 @@ export class QuarantineController {
     summary: 'Fold the stream again, in every read model that has quarantined it',
     description: 'The status is then `released`, or `quarantined` with the new reason.',
     access: 'admin',
+    resource: 'repairs',
     returns: QuarantinedStreamView,
     errors: ['not_found'],
   })
@@ -53,6 +55,7 @@ export class QuarantineController {
     description:
       "It leaves the list, and no longer holds up the day's close. Lists and the books keep what was known of it. It can still be retried by its id.",
     access: 'admin',
+    resource: 'repairs',
     returns: QuarantinedStreamView,
     errors: ['not_found'],
   })

@@ -28,6 +28,7 @@ export class SignInController {
     summary: "Make a link that sets the merchant's dashboard password",
     description: 'It works for a day, and replaces any earlier link.',
     access: 'admin',
+    resource: 'credentials',
     returns: SignInLinkView,
     errors: ['not_found'],
   })

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import { lastEventOf, sealedAs } from '#libs/contracts';
+import { lastEventOf, type Role, sealedAs } from '#libs/contracts';
 import {
   Clock,
   existing,
@@ -29,6 +29,7 @@ const LIMITS = { network: 60, pair: 10, account: 100 };
 export interface OpenSession {
   merchantId: string;
   sessionId: string;
+  role: Role;
   token: string;
   /** The cookie alone does nothing: a request also needs this, which no other site can read. */
   csrfToken: string;
@@ -120,7 +121,13 @@ export class SignIns {
       this.clock.now(),
     );
     return (
-      session && { merchantId, sessionId: session.sessionId, token, csrfToken: csrfTokenOf(token) }
+      session && {
+        merchantId,
+        sessionId: session.sessionId,
+        role: 'owner',
+        token,
+        csrfToken: csrfTokenOf(token),
+      }
     );
   }
 
@@ -142,7 +149,7 @@ export class SignIns {
     await this.signIns.execute(merchantId, (signIn) =>
       decide(signIn, { sessionId, tokenHash: sha256Hex(token) }, this.clock.now()),
     );
-    return { merchantId, sessionId, token, csrfToken: csrfTokenOf(token) };
+    return { merchantId, sessionId, role: 'owner', token, csrfToken: csrfTokenOf(token) };
   }
 
   /** An address is free again once its merchant has set a password with another. */

@@ -33,6 +33,7 @@ export class BalanceController {
     id: 'getMerchantBalance',
     summary: 'Read what you owe a merchant in live mode, and what they owe you',
     access: 'admin',
+    resource: 'money',
     returns: BalanceView,
     errors: ['not_found'],
   })

@@ -40,6 +40,7 @@ export class RatesController {
     summary: "Replace the operator's live exchange rates",
     description: "They come before the feed's until they are more than 7 days old.",
     access: 'admin',
+    resource: 'money',
     body: 'json',
     returns: RateTableView,
   })

@@ -24,6 +24,7 @@ export class RemittancesController {
     description:
       'It moves no money, and answers with its entry in the live ledger. Repeating it with the same `reference` changes nothing.',
     access: 'admin',
+    resource: 'money',
     body: 'json',
     returns: LedgerEntryView,
     errors: ['not_found', 'invalid_state'],

@@ -54,6 +54,7 @@ export class WithdrawalsController {
     id: 'listAllWithdrawals',
     summary: "List every merchant's withdrawals, newest first",
     access: 'admin',
+    resource: 'money',
     returns: WITHDRAWAL_LIST,
   })
   async listAll(@Query() query: OperatorWithdrawalsQuery): Promise<ListView<WithdrawalView>> {
@@ -68,6 +69,7 @@ export class WithdrawalsController {
     description:
       'It moves no money. Repeating it changes nothing. One with a `warning` is refused without `force`.',
     access: 'admin',
+    resource: 'money',
     body: 'json',
     returns: WithdrawalView,
     errors: ['not_found', 'invalid_state'],
@@ -87,6 +89,7 @@ export class WithdrawalsController {
     summary: 'Cancel a withdrawal of money that you never held',
     description: 'Its amount no longer counts against the balance. Repeating it changes nothing.',
     access: 'admin',
+    resource: 'money',
     returns: WithdrawalView,
     errors: ['not_found', 'invalid_state'],
   })

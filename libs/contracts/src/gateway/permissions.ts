@@ -1,4 +1,6 @@
 const RESOURCES = [
+  'account',
+  'activity',
   'api_keys',
   'buyers',
   'channels',
@@ -6,6 +8,7 @@ const RESOURCES = [
   'deliveries',
   'key_pools',
   'licenses',
+  'members',
   'payment_intents',
   'reconciliation',
   'refunds',
@@ -16,15 +19,35 @@ const RESOURCES = [
 
 export type Resource = (typeof RESOURCES)[number];
 
+const OPERATOR_RESOURCES = [
+  'activity',
+  'credentials',
+  'installation',
+  'merchants',
+  'metrics',
+  'money',
+  'repairs',
+  'tokens',
+] as const;
+
+export type OperatorResource = (typeof OPERATOR_RESOURCES)[number];
+
 export const ALL_PERMISSIONS = '*';
 
-export const PERMISSIONS = [
-  ALL_PERMISSIONS,
-  ...RESOURCES.flatMap((resource) => [`${resource}:read`, `${resource}:write`]),
-];
+export type Permission = typeof ALL_PERMISSIONS | `${Resource}:${'read' | 'write'}`;
+
+/** What a merchant's key may hold. */
+export const PERMISSIONS = permissionsOn(RESOURCES);
+
+/** What an operator's token or session may hold. */
+export const OPERATOR_SCOPES = permissionsOn(OPERATOR_RESOURCES);
+
+function permissionsOn(resources: readonly string[]): string[] {
+  return [ALL_PERMISSIONS, ...resources.flatMap((name) => [`${name}:read`, `${name}:write`])];
+}
 
 /** Writing a resource includes reading it, since a write's reply shows the object. */
-export function grants(held: string[], wanted: string): boolean {
+export function grants(held: readonly string[], wanted: string): boolean {
   return [ALL_PERMISSIONS, wanted, wanted.replace(/:read$/, ':write')].some((p) =>
     held.includes(p),
   );

@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
-import type { Resource } from '#libs/contracts';
+import type { OperatorResource, Resource, Role } from '#libs/contracts';
 import { existing, type Scope } from '#libs/kernel';
 
 /**
@@ -22,6 +22,9 @@ export interface Principal {
   scope?: Scope;
   /** Set for a merchant's key, and not for a dashboard session. */
   keyId?: string;
+  /** Set for a dashboard session. */
+  role?: Role;
+  /** Of a key, a member's role or an operator. */
   permissions?: string[];
   /** Set for a client secret: the one payment that it opens. */
   paymentId?: string;
@@ -40,8 +43,10 @@ export abstract class Authenticator {
 declare module 'fastify' {
   interface FastifyContextConfig {
     access?: Access;
-    /** The resource for which a merchant's key needs a permission. */
-    resource?: Resource;
+    /** The resource for which the caller needs a permission. */
+    resource?: Resource | OperatorResource;
+    roles?: readonly Role[];
+    whileSuspended?: boolean;
     /** It is a GET, but needs the permission to write. */
     needsWrite?: boolean;
     /** What the route takes as its body; JSON if not said. */
@@ -78,4 +83,11 @@ export const CurrentPrincipal = createParamDecorator(
 /** A client secret opens its own payment and no other of the merchant's. */
 export function mayOpenPayment({ paymentId }: Principal, id: string): boolean {
   return paymentId === undefined || paymentId === id;
+}
+
+/** A GET needs its resource's `:read`, and all else its `:write`. */
+export function permissionFor({ method, routeOptions }: FastifyRequest): string {
+  const { resource, needsWrite } = routeOptions.config;
+  const isRead = !needsWrite && (method === 'GET' || method === 'HEAD');
+  return `${existing(resource)}:${isRead ? 'read' : 'write'}`;
 }

@@ -12,7 +12,7 @@ import {
   type ApiResponseOptions,
   ApiSecurity,
 } from '@nestjs/swagger';
-import type { Resource } from '#libs/contracts';
+import type { OperatorResource, Resource, Role } from '#libs/contracts';
 import { ERROR_STATUS, type ErrorCode } from '#libs/kernel';
 import type { Access, Dialect } from './access.js';
 import { ErrorView } from './errors/error-view.js';
@@ -25,8 +25,12 @@ export interface OperationOptions {
   summary: string;
   description?: string;
   access: Access;
-  /** Needed wherever a key is taken: a GET needs its `:read`, and all else its `:write`. */
-  resource?: Resource;
+  /** Needed wherever a key or a token is taken: a GET needs its `:read`, and all else its `:write`. */
+  resource?: Resource | OperatorResource;
+  /** Narrows it to these roles, where a member's permission on the resource would allow too much. */
+  roles?: readonly Role[];
+  /** It is no GET, but a suspended merchant may call it. */
+  whileSuspended?: boolean;
   /** For a GET whose whole reply is secret: it needs `:write` too. */
   needsWrite?: boolean;
   /** `json` needs a `@Body()` parameter. A route that does not say takes no fields. */
@@ -66,7 +70,7 @@ const CREDENTIALS: Record<Access, MethodDecorator[]> = {
 };
 const AUTH_ERRORS: Record<Access, ErrorCode[]> = {
   public: [],
-  admin: ['auth_invalid'],
+  admin: KEY_ERRORS,
   optional: KEY_ERRORS,
   payer: KEY_ERRORS,
   merchant: KEY_ERRORS,
@@ -97,12 +101,14 @@ function routeConfig({
   showsAllTo,
   access,
   resource,
+  roles,
+  whileSuspended,
   needsWrite,
   body,
   dialect,
 }: OperationOptions): MethodDecorator {
   return (prototype, name, descriptor) => {
-    if (!resource && access !== 'public' && access !== 'admin') {
+    if (!resource && access !== 'public') {
       throw new Error(`${String(name)} takes a key, so it must name its resource`);
     }
     // Mail and chat services add parameters of their own to public URLs.
@@ -110,6 +116,8 @@ function routeConfig({
     const config = {
       access,
       resource,
+      roles,
+      whileSuspended,
       needsWrite,
       body: body === 'json' ? undefined : (body ?? 'none'),
       refusesQuery,

@@ -1,5 +1,5 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify';
-import { ALL_PERMISSIONS, grants, type Resource } from '#libs/contracts';
+import { ALL_PERMISSIONS, grants } from '#libs/contracts';
 import { isJsonObject } from '#libs/kernel';
 
 /** Each field that holds a secret, with the permission that a key needs to see it. */
@@ -27,7 +27,7 @@ const URL_FIELDS = new Set(['url', 'endpoint', 'callback_url']);
 const FREE_FORM_FIELDS = new Set(['metadata', 'custom_fields']);
 
 /** A copy of part of a reply about that resource, as a key with those permissions may see it. */
-function withoutSecrets(value: unknown, held: string[], resource: Resource): unknown {
+function withoutSecrets(value: unknown, held: string[], resource: string): unknown {
   if (Array.isArray(value)) return value.map((one) => withoutSecrets(one, held, resource));
   if (!isJsonObject(value)) return value;
   const shown = Object.entries(value).flatMap(([name, field]): [string, unknown][] => {
