@@ -7,6 +7,7 @@ import {
   type UseQueryResult,
 } from '@tanstack/react-query';
 import { createContext, use, useEffect } from 'react';
+import { grants, type Permission } from '#libs/permissions';
 import type { Schemas } from '#libs/sdk/api-types';
 import { ApiError } from '#libs/web';
 import type { Client, Mode, Query } from './client.js';
@@ -20,6 +21,8 @@ export interface Account {
   /** Stays on the page, which the menu's switch does not. */
   setMode: (mode: Mode) => void;
   merchant: Schemas['MerchantView'];
+  /** Of the member's role, or the operator's scopes. */
+  permissions: string[];
   /** The session has ended, and the page waits behind the sign-in form. */
   hasEnded: boolean;
 }
@@ -43,6 +46,12 @@ export function useAccount(): Account {
   const account = use(AccountContext);
   if (!account) throw new Error('This part of the dashboard needs a session');
   return account;
+}
+
+/** Only decides what to show. The gateway checks every request itself. */
+export function useCan(wanted?: Permission): boolean {
+  const held = use(AccountContext)?.permissions ?? [];
+  return wanted === undefined || grants(held, wanted);
 }
 
 export function isNotFound(error: unknown): boolean {

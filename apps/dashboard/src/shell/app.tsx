@@ -81,6 +81,7 @@ function SignedIn({ merchant, csrfToken, hasEnded, onChange }: SignedInProps): R
       merchant,
       mode,
       setMode,
+      permissions: ['*'],
       hasEnded,
       api: new Client({ 'ItPay-Mode': mode, 'ItPay-Csrf': csrfToken }, recheck),
     };

@@ -1,5 +1,6 @@
 import { type ReactNode, useState } from 'react';
-import { useAction } from '../api/hooks.js';
+import type { Permission } from '#libs/permissions';
+import { useAction, useCan } from '../api/hooks.js';
 import { Button } from './button.js';
 import { CloseButton, Dialog } from './dialog.js';
 import { isOutcomeUnknown } from './errors.js';
@@ -12,19 +13,23 @@ import { WORDS } from './wording.js';
 export function ActionButton({
   run,
   look,
+  needs,
   isHidden,
   children,
 }: {
   run: () => Promise<unknown>;
   look?: string;
+  /** Without this permission there is no button. */
+  needs?: Permission;
   /** Hides the button, but not the reason why it has failed. */
   isHidden?: boolean;
   children: ReactNode;
 }): ReactNode {
   const action = useAction(run);
+  const isShown = useCan(needs) && !isHidden;
   return (
     <>
-      {!isHidden && (
+      {isShown && (
         <Button className={look} disabled={action.isPending} onClick={() => action.mutate()}>
           {children}
         </Button>
@@ -51,6 +56,8 @@ interface FormButtonProps<Result> extends Omit<FormProps, 'submit' | 'submitLabe
   /** For the button that closes the dialog. */
   closeLabel?: string;
   look?: string;
+  /** Without this permission there is no button. */
+  needs?: Permission;
   /** Hides the button, but not a dialog that it has opened. */
   isHidden?: boolean;
   submit: (filled: FormValues) => Promise<Result>;
@@ -65,19 +72,21 @@ export function FormButton<Result>({
   submitLabel = label,
   closeLabel = WORDS.cancel,
   look,
+  needs,
   isHidden,
   submit,
   then,
   ...form
 }: FormButtonProps<Result>): ReactNode {
   const [step, setStep] = useState<'closed' | 'asking' | { result: Result }>('closed');
+  const isShown = useCan(needs) && !isHidden;
   const send = async (filled: FormValues): Promise<void> => {
     const result = await submit(filled);
     setStep(then ? { result } : 'closed');
   };
   return (
     <>
-      {!isHidden && (
+      {isShown && (
         <Button className={look} aria-haspopup="dialog" onClick={() => setStep('asking')}>
           {label}
         </Button>

@@ -1,7 +1,7 @@
 import { DAY_MS, existing, timestamp } from '#libs/kernel';
+import { ALL_PERMISSIONS } from '#libs/permissions';
 import type { EventIn, EventOf } from '../catalogue.js';
 import { foldOf } from '../fold.js';
-import { ALL_PERMISSIONS } from './permissions.js';
 import { DEFAULT_TERMS, type OperatorTerms, termsAfter } from './terms.js';
 
 const KEY_LIFETIME_MS = 365 * DAY_MS;

@@ -34,7 +34,8 @@ export type OperatorResource = (typeof OPERATOR_RESOURCES)[number];
 
 export const ALL_PERMISSIONS = '*';
 
-export type Permission = typeof ALL_PERMISSIONS | `${Resource}:${'read' | 'write'}`;
+export type Permission =
+  typeof ALL_PERMISSIONS | `${Resource | OperatorResource}:${'read' | 'write'}`;
 
 /** What a merchant's key may hold. */
 export const PERMISSIONS = permissionsOn(RESOURCES);
