@@ -21,7 +21,7 @@ const channels = CHANNELS.map((name) => {
   return [name, { title, ...appearance }] as const;
 });
 
-/** The browser's two apps. The gateway serves what this builds. */
+/** The browser's apps. The gateway serves what this builds. */
 export default defineConfig({
   base: './',
   logLevel: 'warn',
@@ -36,6 +36,7 @@ export default defineConfig({
     rolldownOptions: {
       input: {
         dashboard: 'apps/dashboard/index.html',
+        operator: 'apps/dashboard/operator.html',
         checkout: 'apps/checkout/index.html',
         shop: 'apps/checkout/shop.html',
       },

@@ -28,7 +28,7 @@ export function saveAs(filename: string, content: Blob): void {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-/** The public API, as the signed-in merchant in one mode. */
+/** The public API, as the signed-in merchant in one mode, or as an operator. */
 export class Client {
   constructor(
     private readonly headers: Record<string, string> = {},

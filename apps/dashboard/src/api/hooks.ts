@@ -54,6 +54,24 @@ export function useCan(wanted?: Permission): boolean {
   return wanted === undefined || grants(held, wanted);
 }
 
+/** Whoever is signed in to the operator's console, which has no modes. */
+export interface Operator extends Pick<Account, 'api' | 'hasEnded'> {
+  id: string;
+  name: string;
+  /** The operator's scopes. */
+  permissions: string[];
+  mode?: undefined;
+}
+
+export const OperatorContext = createContext<Operator | undefined>(undefined);
+
+/** For the parts that the dashboard and the console share. */
+export function useCaller(): Account | Operator {
+  const caller = use(AccountContext) ?? use(OperatorContext);
+  if (!caller) throw new Error('This part of the page needs a session');
+  return caller;
+}
+
 export function isNotFound(error: unknown): boolean {
   return error instanceof ApiError && error.status === 404;
 }
@@ -64,7 +82,7 @@ export function useRead<Reply>(
   query?: Query,
   everyMs?: number,
 ): UseQueryResult<Reply> {
-  const { api, mode, hasEnded } = useAccount();
+  const { api, mode, hasEnded } = useCaller();
   const read = useQuery<Reply>({
     queryKey: ['api', mode, path, query],
     queryFn: () => api.get<Reply>(path, query),
@@ -81,7 +99,7 @@ export function useRead<Reply>(
 /** Reads `path` again as soon as the screen gets news from `source`, so that the two agree. */
 export function useRereadOnChange(path: string, source: string): void {
   const queries = useQueryClient();
-  const { mode } = useAccount();
+  const { mode } = useCaller();
   useEffect(() => {
     const seen = new WeakMap<object, unknown>();
     const stale = { queryKey: ['api', mode, path], type: 'active' } as const;

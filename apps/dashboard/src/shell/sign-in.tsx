@@ -13,7 +13,7 @@ interface Props {
   onDone: (session: Schemas['SessionView']) => void;
 }
 
-function SignInPage({ title, children }: { title: string; children: ReactNode }): ReactNode {
+export function SignInPage({ title, children }: { title: string; children: ReactNode }): ReactNode {
   return (
     <main className="sign-in">
       <title>{`${title} · ItPay`}</title>

@@ -10,7 +10,7 @@ interface ById {
   Params: { id: string };
 }
 
-/** The dashboard, the buyer's pages, and the files that they load. */
+/** The dashboard, the operator's console, the buyer's pages, and the files that they load. */
 export async function serveWeb(
   server: FastifyInstance,
   site: Site,
@@ -26,8 +26,10 @@ export async function serveWeb(
     maxAge: '365d',
   });
   server.get('/', (_, reply) => reply.redirect(new URL(`${site.url}/dashboard`).pathname));
-  for (const path of ['/dashboard', '/dashboard/*']) {
-    server.get(path, (_, reply) => sendWebApp(reply, { name: 'dashboard' }));
+  for (const name of ['dashboard', 'operator'] as const) {
+    for (const path of [`/${name}`, `/${name}/*`]) {
+      server.get(path, (_, reply) => sendWebApp(reply, { name }));
+    }
   }
   // The secret of a checkout or a mailed link is in the fragment, so only the script can name the seller.
   for (const path of ['/checkout/:id', '/license', '/purchases', '/purchases/find']) {

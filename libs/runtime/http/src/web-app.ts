@@ -37,6 +37,7 @@ const POLICY = [
 
 const PAGES = {
   dashboard: 'apps/dashboard/index.html',
+  operator: 'apps/dashboard/operator.html',
   checkout: 'apps/checkout/index.html',
   shop: 'apps/checkout/shop.html',
 };

@@ -1,0 +1,29 @@
+import type { ReactNode } from 'react';
+import type { OperatorScope } from '../scopes.js';
+import type { PanelProps } from './panel.js';
+import { Profile } from './profile.js';
+import type { TABS } from './wording.js';
+
+interface Part {
+  needs: OperatorScope;
+  Panel: (props: PanelProps) => ReactNode;
+}
+
+/** The buttons beside a merchant's name. */
+export const ACTIONS: Part[] = [];
+
+/** The cards of a merchant's page, by tab. A tab with none that the operator may see is left out. */
+// prettier-ignore
+export const PANELS: Record<keyof typeof TABS, Part[]> = {
+  overview: [
+    { needs: 'merchants:read', Panel: Profile },
+  ],
+  money: [
+  ],
+  catalogue: [
+  ],
+  members: [
+  ],
+  activity: [
+  ],
+};

@@ -1,0 +1,11 @@
+import type { OperatorResource } from '#libs/contracts';
+import { useCaller } from '../api/hooks.js';
+
+export type OperatorScope = `${OperatorResource}:${'read' | 'write'}`;
+
+/** Tells whether the operator holds a scope. */
+export function useScopes(): (scope: OperatorScope) => boolean {
+  const { permissions = [] } = useCaller() as { permissions?: string[] };
+  return (scope) =>
+    ['*', scope, scope.replace(/:read$/, ':write')].some((held) => permissions.includes(held));
+}

@@ -1,0 +1,76 @@
+import type { ReactNode } from 'react';
+import { ROOT } from '#libs/web';
+import { Client } from '../../api/client.js';
+import { SignInPage } from '../../shell/sign-in.js';
+import { WORDS as SHELL } from '../../shell/wording.js';
+import { Dialog } from '../../ui/dialog.js';
+import { Field } from '../../ui/fields.js';
+import { Form } from '../../ui/form.js';
+import { type Session, SESSION_PATH } from './session.js';
+import { WORDS } from './wording.js';
+
+interface Props {
+  hasOidc: boolean;
+  onDone: (session: Session) => void;
+}
+
+function SignInForm({ hasOidc, onDone }: Props): ReactNode {
+  const here = location.pathname.slice(ROOT.length) + location.search;
+  return (
+    <>
+      {hasOidc && (
+        <>
+          <a
+            className="button primary"
+            href={`${ROOT}/v1/operator/oidc/start?return_to=${encodeURIComponent(here)}`}
+          >
+            {WORDS.singleSignOn}
+          </a>
+          <p className="soft">{WORDS.orToken}</p>
+        </>
+      )}
+      <Form
+        submitLabel={SHELL.signIn}
+        submit={({ text }) =>
+          new Client().send<Session>('POST', SESSION_PATH, { token: text('token') }).then(onDone)
+        }
+      >
+        <Field
+          label={WORDS.token}
+          hint={WORDS.tokenHint(<code>ITPAY_ADMIN_TOKEN</code>)}
+          name="token"
+          type="password"
+          autoComplete="current-password"
+          required
+        />
+      </Form>
+    </>
+  );
+}
+
+export function SignIn(props: Props): ReactNode {
+  return (
+    <SignInPage title={WORDS.console}>
+      <SignInForm {...props} />
+      <p className="soft">
+        <a href={`${ROOT}/dashboard`}>{WORDS.toDashboard}</a>
+      </p>
+    </SignInPage>
+  );
+}
+
+/** Hides the page, which stays as it was. Only signing in closes it. */
+export function SignInAgain(props: Props): ReactNode {
+  return (
+    <Dialog
+      title={SHELL.signInAgain}
+      className="cover"
+      onClose={({ currentTarget }) => currentTarget.showModal()}
+    >
+      <div className="stack">
+        <p>{WORDS.sessionEnded}</p>
+        <SignInForm {...props} />
+      </div>
+    </Dialog>
+  );
+}
