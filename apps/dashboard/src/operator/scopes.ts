@@ -1,7 +1,6 @@
-import type { OperatorResource } from '#libs/contracts';
 import { useCaller } from '../api/hooks.js';
 
-export type OperatorScope = `${OperatorResource}:${'read' | 'write'}`;
+export type OperatorScope = `${string}:${'read' | 'write'}`;
 
 /** Tells whether the operator holds a scope. */
 export function useScopes(): (scope: OperatorScope) => boolean {

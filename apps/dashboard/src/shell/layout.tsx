@@ -7,7 +7,7 @@ import { Segments } from '../ui/fields.js';
 import { Frame } from './frame.js';
 import { MENU, WORDS } from './wording.js';
 
-const SECTIONS = {
+const SECTIONS: Record<string, Record<string, string>> = {
   '': { '': MENU.overview },
   [MENU.sales]: {
     payments: MENU.payments,
