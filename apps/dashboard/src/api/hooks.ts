@@ -50,16 +50,14 @@ export function useAccount(): Account {
 
 /** Only decides what to show. The gateway checks every request itself. */
 export function useCan(wanted?: Permission): boolean {
-  const held = use(AccountContext)?.permissions ?? [];
+  const held = (use(AccountContext) ?? use(OperatorContext))?.permissions ?? [];
   return wanted === undefined || grants(held, wanted);
 }
 
 /** Whoever is signed in to the operator's console, which has no modes. */
-export interface Operator extends Pick<Account, 'api' | 'hasEnded'> {
+export interface Operator extends Pick<Account, 'api' | 'permissions' | 'hasEnded'> {
   id: string;
   name: string;
-  /** The operator's scopes. */
-  permissions: string[];
   mode?: undefined;
 }
 

@@ -1,10 +1,10 @@
+import { grants, type OperatorResource } from '#libs/permissions';
 import { useCaller } from '../api/hooks.js';
 
-export type OperatorScope = `${string}:${'read' | 'write'}`;
+export type OperatorScope = `${OperatorResource}:${'read' | 'write'}`;
 
-/** Tells whether the operator holds a scope. */
+/** `useCan`, for a list of pages or panels. */
 export function useScopes(): (scope: OperatorScope) => boolean {
-  const { permissions = [] } = useCaller() as { permissions?: string[] };
-  return (scope) =>
-    ['*', scope, scope.replace(/:read$/, ':write')].some((held) => permissions.includes(held));
+  const { permissions } = useCaller();
+  return (scope) => grants(permissions, scope);
 }
