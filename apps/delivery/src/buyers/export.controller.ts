@@ -2,6 +2,7 @@ import { Body, Controller, Post } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { BuyerRequest, nameIn } from '#libs/domain/buyers';
 import type { Scope } from '#libs/kernel';
+import { ActionRecorder } from '#libs/runtime/event-sourcing';
 import { Caller, IntegerField, Operation } from '#libs/runtime/http';
 import { BuyerExportView } from './export.dto.js';
 import { Exporter, PAYMENTS_AT_ONCE } from './exporter.js';
@@ -14,7 +15,10 @@ class ExportBuyerRequest extends BuyerRequest {
 @ApiTags('Buyer data')
 @Controller('v1/buyers')
 export class ExportController {
-  constructor(private readonly exporter: Exporter) {}
+  constructor(
+    private readonly exporter: Exporter,
+    private readonly actions: ActionRecorder,
+  ) {}
 
   @Post('export')
   @Operation({
@@ -27,7 +31,12 @@ export class ExportController {
     callsOut: true,
     returns: BuyerExportView,
   })
-  export(@Caller() owner: Scope, @Body() request: ExportBuyerRequest): Promise<BuyerExportView> {
-    return this.exporter.export(owner, nameIn(request), request.offset);
+  async export(
+    @Caller() owner: Scope,
+    @Body() request: ExportBuyerRequest,
+  ): Promise<BuyerExportView> {
+    const exported = await this.exporter.export(owner, nameIn(request), request.offset);
+    await this.actions.record('buyer.exported', owner);
+    return exported;
   }
 }

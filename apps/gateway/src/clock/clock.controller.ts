@@ -1,7 +1,7 @@
 import { Controller, Post } from '@nestjs/common';
 import { ApiProperty, ApiTags } from '@nestjs/swagger';
 import { SECOND_MS, timestamp } from '#libs/kernel';
-import { SteadyClock } from '#libs/runtime/event-sourcing';
+import { ActionRecorder, SteadyClock } from '#libs/runtime/event-sourcing';
 import { Operation, TimeProperty } from '#libs/runtime/http';
 
 class AcceptedTimeView {
@@ -18,7 +18,10 @@ class AcceptedTimeView {
 @ApiTags('Operations')
 @Controller('v1/admin/clock')
 export class ClockController {
-  constructor(private readonly clock: SteadyClock) {}
+  constructor(
+    private readonly clock: SteadyClock,
+    private readonly actions: ActionRecorder,
+  ) {}
 
   @Post('accept')
   @Operation({
@@ -29,9 +32,10 @@ export class ClockController {
     resource: 'installation',
     returns: AcceptedTimeView,
   })
-  accept(): AcceptedTimeView {
+  async accept(): Promise<AcceptedTimeView> {
     const { jumpMs } = this.clock;
     this.clock.accept();
+    await this.actions.record('clock.accepted');
     return { time: timestamp(this.clock.now()), jump_seconds: Math.round(jumpMs / SECOND_MS) };
   }
 }

@@ -1,6 +1,7 @@
 import { Body, Controller, Post } from '@nestjs/common';
 import { ApiBody, ApiTags } from '@nestjs/swagger';
 import { existing, type Scope } from '#libs/kernel';
+import { ActionRecorder } from '#libs/runtime/event-sourcing';
 import { Caller, Operation, Idempotent, type IdempotentRequest } from '#libs/runtime/http';
 import { RotateRequest } from '../keys/api-key.dto.js';
 import { SecretsView, WebhookSecretView } from './merchant.dto.js';
@@ -9,7 +10,10 @@ import { Merchants } from './merchants.js';
 @ApiTags('Webhooks')
 @Controller('v1/webhook-secret')
 export class WebhookSecretController {
-  constructor(private readonly merchants: Merchants) {}
+  constructor(
+    private readonly merchants: Merchants,
+    private readonly actions: ActionRecorder,
+  ) {}
 
   // A POST, so that a key which may only read webhooks cannot learn how to forge them.
   @Post('reveal')
@@ -21,6 +25,7 @@ export class WebhookSecretController {
     returns: SecretsView,
   })
   async reveal(@Caller() { merchantId, livemode }: Scope): Promise<SecretsView> {
+    await this.actions.record('webhook_secret.revealed', { merchantId, livemode });
     return this.merchants.secrets(existing(await this.merchants.load(merchantId)), livemode);
   }
 

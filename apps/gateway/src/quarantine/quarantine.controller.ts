@@ -1,15 +1,23 @@
 import { Controller, Get, Param, Post, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { Logger, notFound } from '#libs/kernel';
-import { type QuarantinedStream, ReadModels } from '#libs/runtime/event-sourcing';
+import { ActionRecorder, type QuarantinedStream, ReadModels } from '#libs/runtime/event-sourcing';
 import { listOf, type ListView, Operation, PageQuery, paginate } from '#libs/runtime/http';
 import { parseQuarantineId, presentQuarantined, QuarantinedStreamView } from './quarantine.dto.js';
+
+function subjectOf({ merchantId, stream }: QuarantinedStream): {
+  merchantId?: string;
+  objectId: string;
+} {
+  return { merchantId, objectId: stream };
+}
 
 @ApiTags('Operations')
 @Controller('v1/admin/quarantine')
 export class QuarantineController {
   constructor(
     private readonly readModels: ReadModels,
+    private readonly actions: ActionRecorder,
     private readonly logger: Logger,
   ) {}
 
@@ -41,6 +49,7 @@ export class QuarantineController {
   async retry(@Param('id') id: string): Promise<QuarantinedStreamView> {
     const { quarantines } = this.readModels;
     const before = await this.get(id);
+    await this.actions.record('quarantined_stream.retried', subjectOf(before));
     await quarantines.retry(before.stream);
     const after = await quarantines.find(before.projection, before.stream);
     if (after) return presentQuarantined(after);
@@ -61,6 +70,7 @@ export class QuarantineController {
   })
   async dismiss(@Param('id') id: string): Promise<QuarantinedStreamView> {
     const found = await this.get(id);
+    await this.actions.record('quarantined_stream.dismissed', subjectOf(found));
     await this.readModels.quarantines.dismiss(found.stream);
     this.logger.warn({ stream: found.stream }, 'quarantined stream dismissed');
     return presentQuarantined(found, 'dismissed');

@@ -1,6 +1,7 @@
 import * as platform from '../generated/itpay/events/v1/platform_pb.js';
 
 export const PLATFORM_CATEGORIES = {
+  action: [platform.ActionRecordedSchema],
   idempotency: [platform.IdempotencyKeyReservedSchema],
   migration: [platform.MigrationStartedSchema, platform.MigrationFinishedSchema],
   parked: [

@@ -21,6 +21,7 @@ export * from './projections/read-model.js';
 export * from './projections/read-models.js';
 export * from './service-definition.js';
 export * from './shared-chores.js';
+export * from './streams/action-recorder.js';
 export * from './streams/hash-chain.js';
 export * from './streams/idempotency.js';
 export * from './streams/installation.js';
