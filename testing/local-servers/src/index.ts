@@ -13,3 +13,4 @@ export * from './python-packages.js';
 export * from './kafka/jars.js';
 export { JVM_FLAGS } from './kafka/settings.js';
 export * from './first-release.js';
+export * from './buildah.js';

@@ -55,12 +55,12 @@ export async function cachedTool(
   return folder;
 }
 
-/** Runs a command to its end. A failure carries both outputs, since Maven explains on stdout. */
-export function runTool(command: string, args: string[], cwd?: string): Promise<void> {
+/** Resolves with what the command printed. A failure carries both outputs, since Maven explains on stdout. */
+export function runTool(command: string, args: string[], cwd?: string): Promise<string> {
   return new Promise((resolve, reject) => {
     execFile(command, args, { cwd, timeout: FINISHED_WITHIN_MS }, (error, stdout, stderr) => {
       if (error) reject(new Error(`${command} failed:\n${stdout}${stderr}`, { cause: error }));
-      else resolve();
+      else resolve(stdout);
     });
   });
 }
