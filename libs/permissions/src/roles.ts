@@ -4,6 +4,9 @@ export const ROLES = ['owner', 'developer', 'support', 'accountant'] as const;
 
 export type Role = (typeof ROLES)[number];
 
+/** Support may change a sale's delivery, but only these may change what is sold. */
+export const CATALOGUE_ROLES: Role[] = ['owner', 'developer'];
+
 const EVERY_MEMBER: Permission[] = ['account:read', 'members:read'];
 
 /** What a member's session may do. Only an owner can change where the money goes, or who may sign in. */

@@ -3,6 +3,7 @@ import { ApiTags } from '@nestjs/swagger';
 import type { Goods, GoodsRef } from '#libs/contracts';
 import { presentGoods, StoredGoodsView } from '#libs/domain/goods';
 import { type Scope, scopeKey, scopeOf } from '#libs/kernel';
+import { CATALOGUE_ROLES } from '#libs/permissions';
 import { Caller, listOf, type ListView, Operation, paginate } from '#libs/runtime/http';
 import { GoodsDependents, inUse } from './goods-dependents.js';
 import { GoodsStore, refOf } from './goods-store.js';
@@ -56,6 +57,7 @@ export class GoodsController {
     description: 'Refused while a service, an open payment or a delivery needs it.',
     access: 'merchant',
     resource: 'deliveries',
+    roles: CATALOGUE_ROLES,
     returns: DeletedGoodsView,
     errors: ['not_found', 'goods_in_use'],
   })

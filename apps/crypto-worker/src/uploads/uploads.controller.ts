@@ -2,6 +2,7 @@ import { Controller, Post, Query, Req } from '@nestjs/common';
 import { ApiBody, ApiConsumes, ApiTags } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
 import { Refusal, type Scope } from '#libs/kernel';
+import { CATALOGUE_ROLES } from '#libs/permissions';
 import {
   Caller,
   Operation,
@@ -31,6 +32,7 @@ export class UploadsController {
     resource: 'deliveries',
     body: 'raw',
     creates: true,
+    roles: CATALOGUE_ROLES,
     returns: UploadView,
     errors: ['checksum_mismatch', 'unsupported_media_type'],
   })

@@ -49,12 +49,15 @@ function Simulated({ kind: { channel } }: { kind: Kind }): ReactNode {
             label={WORDS.takeDownFor}
             submitLabel={WORDS.takeDown}
             title={WORDS.takeDownTitle(title)}
+            needs="services:write"
             isDestructive
             submit={outage(300)}
           >
             <p>{WORDS.takeDownHint}</p>
           </FormButton>
-          <ActionButton run={outage(0)}>{WORDS.bringBack}</ActionButton>
+          <ActionButton needs="services:write" run={outage(0)}>
+            {WORDS.bringBack}
+          </ActionButton>
         </>
       }
     >

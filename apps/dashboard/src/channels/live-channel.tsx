@@ -10,6 +10,7 @@ import { Field } from '../ui/fields.js';
 import { Form, type FormValues } from '../ui/form.js';
 import { LANGUAGE, textOf } from '../ui/language.js';
 import { Card, Facts } from '../ui/page.js';
+import { IfAllowed } from '../ui/permissions.js';
 import { Badge, channelName, Copyable, Time } from '../ui/values.js';
 
 import { type Account, CredentialFields, credentialsIn, type Kind } from './credential-fields.js';
@@ -58,7 +59,9 @@ export function Connected({ kind, account }: { kind: Kind; account: Account }): 
   const actions = (
     <>
       <ActionButton run={check}>{WORDS.checkAgain}</ActionButton>
-      <Update kind={kind} account={account} />
+      <IfAllowed needs="channels:write">
+        <Update kind={kind} account={account} />
+      </IfAllowed>
       <ConfirmButton
         label={WORDS.remove}
         kind={WORDS.theAccount(title)}

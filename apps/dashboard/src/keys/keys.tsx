@@ -1,4 +1,5 @@
 import { type ReactNode, useState } from 'react';
+import { grants } from '#libs/permissions';
 import type { Schemas } from '#libs/sdk/api-types';
 import { useAccount } from '../api/hooks.js';
 import { ConfirmButton, FormButton, ShownOnce } from '../ui/actions.js';
@@ -81,30 +82,35 @@ export function Keys(): ReactNode {
 }
 
 function Permissions(): ReactNode {
+  const { permissions } = useAccount();
   const [hasAll, setHasAll] = useState(true);
   return (
     <FieldGroup label={WORDS.permissions} field="permissions">
       <Check
-        label={WORDS.every}
+        label={permissions.includes('*') ? WORDS.every : WORDS.everyOfRole}
         name="permissions"
-        value="*"
+        value={permissions.join()}
         checked={hasAll}
         onChange={({ target }) => setHasAll(target.checked)}
       />
       {!hasAll && (
         <div className="row fields">
-          {Object.entries(RESOURCES).map(([resource, label]) => (
-            <Select
-              key={resource}
-              label={label}
-              name="permissions"
-              options={{
-                '': WORDS.noAccess,
-                [`${resource}:read`]: WORDS.read,
-                [`${resource}:write`]: WORDS.write,
-              }}
-            />
-          ))}
+          {Object.entries(RESOURCES)
+            .filter(([resource]) => grants(permissions, `${resource}:read`))
+            .map(([resource, label]) => (
+              <Select
+                key={resource}
+                label={label}
+                name="permissions"
+                options={{
+                  '': WORDS.noAccess,
+                  [`${resource}:read`]: WORDS.read,
+                  ...(grants(permissions, `${resource}:write`) && {
+                    [`${resource}:write`]: WORDS.write,
+                  }),
+                }}
+              />
+            ))}
         </div>
       )}
     </FieldGroup>
@@ -115,7 +121,8 @@ function Actions({ of: key }: { of: Key }): ReactNode {
   const { id, label, status, successor_id } = key;
   // Labels need not be unique, and a rotated key's successor has the same one.
   const name = label ? `${label} (${shortKey(key)})` : shortKey(key);
-  const { api } = useAccount();
+  const { api, permissions } = useAccount();
+  if (!key.permissions.every((one) => grants(permissions, one))) return null;
   return (
     <div className="row">
       <ConfirmButton

@@ -7,6 +7,7 @@ import { Select } from '../ui/fields.js';
 import type { FormValues } from '../ui/form.js';
 import { numberText } from '../ui/formats.js';
 import { Card, Facts, Page } from '../ui/page.js';
+import { IfAllowed } from '../ui/permissions.js';
 import { Loaded, Notice } from '../ui/states.js';
 import { TERMS } from '../ui/terms.js';
 import { Id, Time } from '../ui/values.js';
@@ -36,14 +37,16 @@ export function Pool({ id }: { id: string }): ReactNode {
             {pool.damaged_at && <Notice tone="bad">{WORDS.damaged}</Notice>}
             {pool.available === 0 && pool.added > 0 && <Notice>{WORDS.soldOut}</Notice>}
             <Counts of={pool} />
-            <Card title={WORDS.addKeys}>
-              <ImportKeys poolId={id} />
-            </Card>
-            {pool.added > 0 && (
-              <Card title={WORDS.findTitle}>
-                <FindKey poolId={id} />
+            <IfAllowed needs="key_pools:write">
+              <Card title={WORDS.addKeys}>
+                <ImportKeys poolId={id} />
               </Card>
-            )}
+              {pool.added > 0 && (
+                <Card title={WORDS.findTitle}>
+                  <FindKey poolId={id} />
+                </Card>
+              )}
+            </IfAllowed>
           </>
         )}
       </Loaded>

@@ -5,6 +5,7 @@ import { LIVE_MS, useAccount, useRead } from '../api/hooks.js';
 import { Editions } from '../editions/editions.js';
 import { ActionButton, ConfirmButton } from '../ui/actions.js';
 import { Card, Page } from '../ui/page.js';
+import { IfAllowed } from '../ui/permissions.js';
 import { Loaded, Notice } from '../ui/states.js';
 import { TERMS } from '../ui/terms.js';
 import { Copyable } from '../ui/values.js';
@@ -40,12 +41,16 @@ export function Service({ id }: { id: string }): ReactNode {
           <>
             <ServiceProblems service={service} />
 
-            {service.endpoint !== 'none' && <ServiceEndpointNotice service={service} />}
+            <IfAllowed needs="webhooks:read">
+              {service.endpoint !== 'none' && <ServiceEndpointNotice service={service} />}
+            </IfAllowed>
             <PaymentLink service={service} />
             <Offers service={service} />
             <Details service={service} />
-            <Editions service={service} />
-            <Stock service={service} />
+            <IfAllowed needs="deliveries:read">
+              <Editions service={service} />
+              <Stock service={service} />
+            </IfAllowed>
           </>
         )}
       </Loaded>
@@ -86,9 +91,11 @@ function Actions({ service: { id, name, status } }: { service: View }): ReactNod
   const move = (action: string) => () => api.send('PATCH', `/services/${id}/${action}`);
   return (
     <>
-      <Link className="button" href={`/services/${id}/edit`}>
-        {WORDS.edit}
-      </Link>
+      <IfAllowed needs="services:write">
+        <Link className="button" href={`/services/${id}/edit`}>
+          {WORDS.edit}
+        </Link>
+      </IfAllowed>
       {Object.entries(MOVES[status] ?? {}).map(([action, label]) => (
         <ActionButton key={action} run={move(action)}>
           {label}

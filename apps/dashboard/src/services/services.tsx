@@ -4,6 +4,7 @@ import type { Schemas } from '#libs/sdk/api-types';
 import { inWords, useFilter } from '../ui/fields.js';
 import { listText } from '../ui/formats.js';
 import { Card, Page } from '../ui/page.js';
+import { IfAllowed } from '../ui/permissions.js';
 import { Empty } from '../ui/states.js';
 import { PagedTable } from '../ui/table.js';
 import { TERMS } from '../ui/terms.js';
@@ -47,9 +48,11 @@ export function Services(): ReactNode {
         <>
           {filter}
           <ShopLink />
-          <Link className="button primary" href="/services/new">
-            {WORDS.newService}
-          </Link>
+          <IfAllowed needs="services:write">
+            <Link className="button primary" href="/services/new">
+              {WORDS.newService}
+            </Link>
+          </IfAllowed>
         </>
       }
     >

@@ -4,7 +4,9 @@ import { useAccount } from '../api/hooks.js';
 import { DamageNotice } from '../goods/damage-notice.js';
 import { SearchBox } from '../payments/search-box.js';
 import { Segments } from '../ui/fields.js';
+import { IfAllowed } from '../ui/permissions.js';
 import { Frame } from './frame.js';
+import { mayOpenSection, SectionAccess } from './section-access.js';
 import { MENU, WORDS } from './wording.js';
 
 const SECTIONS: Record<string, Record<string, string>> = {
@@ -31,6 +33,14 @@ const SECTIONS: Record<string, Record<string, string>> = {
   [MENU.developers]: { webhooks: MENU.webhooks, keys: MENU.keys },
 };
 
+function sectionsFor(held: string[]): typeof SECTIONS {
+  const groups = Object.entries(SECTIONS).flatMap(([group, links]) => {
+    const open = Object.entries(links).filter(([section]) => mayOpenSection(held, section));
+    return open.length > 0 ? [[group, Object.fromEntries(open)] as const] : [];
+  });
+  return Object.fromEntries(groups);
+}
+
 interface Props {
   onSwitch: (mode: Mode) => void;
   onSignOut: () => Promise<void>;
@@ -38,12 +48,12 @@ interface Props {
 }
 
 export function Layout({ onSwitch, onSignOut, children }: Props): ReactNode {
-  const { merchant, mode } = useAccount();
+  const { merchant, mode, permissions } = useAccount();
   return (
     <Frame
       name={merchant.name}
       mode={mode}
-      sections={SECTIONS}
+      sections={sectionsFor(permissions)}
       aboveMenu={
         <Segments label={WORDS.mode} value={mode} options={WORDS.modes} onChange={onSwitch} />
       }
@@ -51,8 +61,10 @@ export function Layout({ onSwitch, onSignOut, children }: Props): ReactNode {
     >
       {mode === 'test' && <p className="test-mode">{WORDS.testMode}</p>}
       <SearchBox />
-      <DamageNotice />
-      {children}
+      <IfAllowed needs="deliveries:read">
+        <DamageNotice />
+      </IfAllowed>
+      <SectionAccess>{children}</SectionAccess>
     </Frame>
   );
 }

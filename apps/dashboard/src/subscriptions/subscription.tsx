@@ -4,6 +4,7 @@ import { BuyerLinks } from '../buyers/buyer-links.js';
 import { MailTable } from '../mail/mail-table.js';
 import { PaymentTable } from '../payments/payments.js';
 import { Card, Facts, Page } from '../ui/page.js';
+import { IfAllowed } from '../ui/permissions.js';
 import { Empty, Loaded, Notice } from '../ui/states.js';
 import { TERMS } from '../ui/terms.js';
 import { Badge, channelName, Copyable, IdLink, metadataOf, Time } from '../ui/values.js';
@@ -39,9 +40,11 @@ export function Subscription({ id }: { id: string }): ReactNode {
             <Card title={WORDS.mail}>
               <MailTable query={{ subscription_id: id }} empty={<Empty title={WORDS.noMail} />} />
             </Card>
-            <Card title={WORDS.webhooks}>
-              <WebhookLog query={{ object_id: id }} empty={<Empty title={WORDS.noWebhooks} />} />
-            </Card>
+            <IfAllowed needs="webhooks:read">
+              <Card title={WORDS.webhooks}>
+                <WebhookLog query={{ object_id: id }} empty={<Empty title={WORDS.noWebhooks} />} />
+              </Card>
+            </IfAllowed>
           </>
         )}
       </Loaded>

@@ -1,10 +1,11 @@
 import { type ReactNode, useState } from 'react';
 import type { Permission } from '#libs/permissions';
-import { useAction, useCan } from '../api/hooks.js';
+import { useAction } from '../api/hooks.js';
 import { Button } from './button.js';
 import { CloseButton, Dialog } from './dialog.js';
 import { isOutcomeUnknown } from './errors.js';
 import { type FormValues, Form, type FormProps } from './form.js';
+import { ChangesNeed, useCanChange } from './permissions.js';
 import { Problem } from './states.js';
 import { Copyable } from './values.js';
 import { WORDS } from './wording.js';
@@ -19,14 +20,14 @@ export function ActionButton({
 }: {
   run: () => Promise<unknown>;
   look?: string;
-  /** Without this permission there is no button. */
+  /** Without this permission, by default its section's, there is no button. */
   needs?: Permission;
   /** Hides the button, but not the reason why it has failed. */
   isHidden?: boolean;
   children: ReactNode;
 }): ReactNode {
   const action = useAction(run);
-  const isShown = useCan(needs) && !isHidden;
+  const isShown = useCanChange(needs) && !isHidden;
   return (
     <>
       {isShown && (
@@ -56,7 +57,7 @@ interface FormButtonProps<Result> extends Omit<FormProps, 'submit' | 'submitLabe
   /** For the button that closes the dialog. */
   closeLabel?: string;
   look?: string;
-  /** Without this permission there is no button. */
+  /** Without this permission, by default its section's, there is no button. */
   needs?: Permission;
   /** Hides the button, but not a dialog that it has opened. */
   isHidden?: boolean;
@@ -79,7 +80,7 @@ export function FormButton<Result>({
   ...form
 }: FormButtonProps<Result>): ReactNode {
   const [step, setStep] = useState<'closed' | 'asking' | { result: Result }>('closed');
-  const isShown = useCan(needs) && !isHidden;
+  const isShown = useCanChange(needs) && !isHidden;
   const send = async (filled: FormValues): Promise<void> => {
     const result = await submit(filled);
     setStep(then ? { result } : 'closed');
@@ -94,12 +95,14 @@ export function FormButton<Result>({
       {step !== 'closed' && (
         <Dialog title={title} onClose={() => setStep('closed')}>
           {step === 'asking' ? (
-            <Form
-              {...form}
-              submit={send}
-              submitLabel={submitLabel}
-              extra={<CloseButton>{closeLabel}</CloseButton>}
-            />
+            <ChangesNeed value={needs}>
+              <Form
+                {...form}
+                submit={send}
+                submitLabel={submitLabel}
+                extra={<CloseButton>{closeLabel}</CloseButton>}
+              />
+            </ChangesNeed>
           ) : (
             <div className="stack">
               {then?.(step.result)}

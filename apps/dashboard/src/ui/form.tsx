@@ -7,6 +7,7 @@ import { Button } from './button.js';
 import { FieldError, isOutcomeUnknown } from './errors.js';
 import { FieldErrors, type FormErrors, placeErrors, revealErrors } from './form-errors.js';
 import { moneyText } from './formats.js';
+import { useCanChange } from './permissions.js';
 import { Problem } from './states.js';
 import { WORDS } from './wording.js';
 
@@ -93,6 +94,7 @@ export function Form({
   const [isEdited, setEdited] = useState(false);
   // `isPending` is set a moment too late to stop a second Enter.
   const isSending = useRef(false);
+  const canChange = useCanChange();
   const action = useAction(async (filled: FormValues) => submit(filled));
 
   async function send(event: SubmitEvent<HTMLFormElement>): Promise<void> {
@@ -116,6 +118,13 @@ export function Form({
   function forgetErrorAt({ id }: Element): void {
     const { [id]: mended, ...atFields } = errors.atFields;
     if (mended) setErrors({ ...errors, atFields });
+  }
+  if (!canChange) {
+    return (
+      <fieldset className="read-only" disabled>
+        <div className="stack">{children}</div>
+      </fieldset>
+    );
   }
   return (
     <form

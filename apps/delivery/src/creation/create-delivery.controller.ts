@@ -1,6 +1,7 @@
 import { Body, Controller, Post } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { Scope } from '#libs/kernel';
+import { CATALOGUE_ROLES } from '#libs/permissions';
 import { Caller, Operation, Idempotent, type IdempotentRequest } from '#libs/runtime/http';
 import { DeliveryView } from '../lifecycle/delivery.dto.js';
 import { DeliveryPresenter } from '../lifecycle/delivery.presenter.js';
@@ -25,6 +26,7 @@ export class CreateDeliveryController {
     resource: 'deliveries',
     body: 'json',
     creates: true,
+    roles: CATALOGUE_ROLES,
     returns: DeliveryView,
     errors: [
       'invalid_payment_intent',

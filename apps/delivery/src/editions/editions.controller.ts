@@ -1,6 +1,7 @@
 import { Body, Controller, Get, Param, Post, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { Scope } from '#libs/kernel';
+import { CATALOGUE_ROLES } from '#libs/permissions';
 import {
   Caller,
   Idempotent,
@@ -35,6 +36,7 @@ export class EditionsController {
     description: 'It runs in the background, and `edition.ended` brings the final counts.',
     body: 'json',
     creates: true,
+    roles: CATALOGUE_ROLES,
     returns: EditionView,
     errors: ['service_not_found', 'invalid_state'],
   })
@@ -79,6 +81,7 @@ export class EditionsController {
     id: 'cancelEdition',
     summary: 'Stop offering an edition',
     description: 'The batch under way is finished, and what has been offered stays.',
+    roles: CATALOGUE_ROLES,
     returns: EditionView,
     errors: ['not_found', 'invalid_state'],
   })

@@ -3,6 +3,7 @@ import { ApiProperty, ApiTags } from '@nestjs/swagger';
 import { stockId, type StockLevel } from '#libs/contracts';
 import { presentProductId, PRODUCT_ID_SCHEMA, ProductIdField } from '#libs/domain/fulfillment';
 import { type Scope, scopeKey, sha256Hex } from '#libs/kernel';
+import { CATALOGUE_ROLES } from '#libs/permissions';
 import {
   Caller,
   field,
@@ -76,6 +77,7 @@ export class StockController {
     summary: "Set a dynamic product's stock",
     description: 'A product whose stock was never set has infinite stock.',
     body: 'json',
+    roles: CATALOGUE_ROLES,
     returns: StockView,
   })
   async set(@Caller() owner: Scope, @Body() request: SetStockRequest): Promise<StockView> {

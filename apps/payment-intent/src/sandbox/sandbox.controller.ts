@@ -2,6 +2,7 @@ import { Body, Controller, Param, Post } from '@nestjs/common';
 import { ApiProperty, ApiTags } from '@nestjs/swagger';
 import { CHANNELS } from '#libs/channels';
 import { existing, notFound, type Scope } from '#libs/kernel';
+import { CATALOGUE_ROLES } from '#libs/permissions';
 import {
   Caller,
   IntegerField,
@@ -79,6 +80,7 @@ export class SandboxController {
     id: 'sandboxOutage',
     summary: 'Take a channel down, for your test mode alone',
     body: 'json',
+    roles: CATALOGUE_ROLES,
     returns: OutageView,
     errors: ['test_mode_only', 'not_found'],
   })

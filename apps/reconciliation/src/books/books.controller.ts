@@ -35,6 +35,7 @@ export class BooksController {
     access: 'merchant',
     resource: 'reconciliation',
     body: 'json',
+    roles: ['owner'],
     returns: SettlementPreferencesView,
   })
   async changePreferences(

@@ -1,16 +1,17 @@
 import { useQuery, type UseQueryResult } from '@tanstack/react-query';
 import type { Schemas } from '#libs/sdk/api-types';
-import { LIVE_MS, readAll, useAccount } from '../../api/hooks.js';
+import { LIVE_MS, readAll, useAccount, useCan } from '../../api/hooks.js';
 import { allBlocksOf, type Block } from './service-goods.js';
 
 export type Pool = Schemas['KeyPoolView'];
 
 export function usePools(isNeeded = true): UseQueryResult<Pool[]> {
   const { api, mode, hasEnded } = useAccount();
+  const canRead = useCan('key_pools:read');
   return useQuery({
     queryKey: ['api', mode, 'all key pools'],
     queryFn: () => readAll<Pool>(api, '/key-pools'),
-    enabled: isNeeded && !hasEnded,
+    enabled: isNeeded && canRead && !hasEnded,
     refetchInterval: LIVE_MS,
   });
 }
