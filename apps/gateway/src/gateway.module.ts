@@ -13,6 +13,7 @@ import { Merchants } from './merchants/merchants.js';
 import { SupportController } from './merchants/support.controller.js';
 import { WebhookSecretController } from './merchants/webhook-secret.controller.js';
 import { MetricsController } from './metrics/metrics.controller.js';
+import { OPERATOR_CONTROLLERS, OPERATOR_PROVIDERS } from './operators/index.js';
 import { ParkedEventsController } from './parked/parked-events.controller.js';
 import { QuarantineController } from './quarantine/quarantine.controller.js';
 import { Router } from './routing/router.js';
@@ -31,10 +32,19 @@ import { SignIns } from './sign-in/sign-ins.js';
     ClockController,
     MetricsController,
     SignInController,
+    ...OPERATOR_CONTROLLERS,
     CheckpointsController,
     SigningKeyController,
     McpController,
   ],
-  providers: [Merchants, ApiKeys, BearerAuthenticator, SignIns, Router, Checkpoints],
+  providers: [
+    Merchants,
+    ApiKeys,
+    BearerAuthenticator,
+    ...OPERATOR_PROVIDERS,
+    SignIns,
+    Router,
+    Checkpoints,
+  ],
 })
 export class GatewayModule {}

@@ -14,6 +14,7 @@ import { Channels, Payments, Refunds, Sandbox, Subscriptions } from './resources
 import { Routes } from './resources/routes.js';
 import { Discovery, PaymentLinks, Services } from './resources/services.js';
 import { Images, Shop } from './resources/shop.js';
+import { OperatorTokens } from './resources/tokens.js';
 import { Events, WebhookEndpoints, Webhooks } from './resources/webhooks.js';
 
 export interface ItPayOptions extends ConnectionOptions {
@@ -41,6 +42,7 @@ export class ItPay {
   readonly licenses: Licenses;
   readonly keyPools: KeyPools;
   readonly mail: Mail;
+  readonly operatorTokens: OperatorTokens;
   readonly paymentLinks: PaymentLinks;
   readonly payments: Payments;
   readonly purchases: Purchases;
@@ -79,6 +81,7 @@ export class ItPay {
     this.licenses = new Licenses(routes);
     this.keyPools = new KeyPools(routes);
     this.mail = new Mail(routes);
+    this.operatorTokens = new OperatorTokens(routes);
     this.paymentLinks = new PaymentLinks(routes);
     this.payments = new Payments(routes);
     this.purchases = new Purchases(routes);

@@ -93,19 +93,24 @@ export function rotateKey(
 }
 
 /** Revoking counts too: a weak key that leaked must not be able to lock its owner out. */
-function assertNotStronger(key: Privileges, by: Privileges, action: string): void {
+export function assertNotStronger(
+  key: Privileges,
+  by: Privileges,
+  action: string,
+  kind: 'key' | 'token' = 'key',
+): void {
   const refuse = (field: string, excess: string): never => {
-    const message = `A key cannot ${action} one that is stronger than itself: ${field} ${excess}.`;
+    const message = `A ${kind} cannot ${action} one that is stronger than itself: ${field} ${excess}.`;
     throw new Refusal('insufficient_permissions', message, { field });
   };
   const excess = key.permissions.find((permission) => !grants(by.permissions, permission));
-  if (excess) refuse('permissions', `has ${excess}`);
+  if (excess) refuse(kind === 'key' ? 'permissions' : 'scopes', `has ${excess}`);
   if (by.ipAllowlist.length === 0) return;
   if (key.ipAllowlist.length === 0 || !addressesOf(by).covers(addressesOf(key))) {
     refuse('ip_whitelist', `reaches beyond ${by.ipAllowlist.join(', ')}`);
   }
 }
 
-function addressesOf({ ipAllowlist }: Privileges): CidrList {
+export function addressesOf({ ipAllowlist }: Privileges): CidrList {
   return CidrList.parse(ipAllowlist.join());
 }

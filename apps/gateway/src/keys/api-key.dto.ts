@@ -25,7 +25,7 @@ function isCidr(value: unknown): boolean {
   }
 }
 
-function CidrListField(description: string): PropertyDecorator {
+export function CidrListField(description: string): PropertyDecorator {
   return field(
     { description, optional: true },
     {

@@ -2,7 +2,7 @@ import { createParamDecorator, type ExecutionContext, Injectable } from '@nestjs
 import type { FastifyRequest } from 'fastify';
 import { ROLE_PERMISSIONS } from '#libs/contracts';
 import { isClientSecret, PaymentDirectory } from '#libs/domain/directory';
-import { Clock, existing, Refusal, scopeOf, secretsEqual, sha256Hex } from '#libs/kernel';
+import { Clock, existing, Refusal, scopeOf, sha256Hex } from '#libs/kernel';
 import {
   type Access,
   Authenticator,
@@ -10,8 +10,9 @@ import {
   permissionFor,
   type Principal,
 } from '#libs/runtime/http';
-import { Settings, Site } from '#libs/runtime/settings';
+import { Site } from '#libs/runtime/settings';
 import { Merchants } from '../merchants/merchants.js';
+import { OperatorAuthenticator } from '../operators/operator-authenticator.js';
 import { assertRoleMay } from '../sign-in/role-access.js';
 import { assertNotForged, modeOf, sessionTokenOf } from '../sign-in/session-cookie.js';
 import { SignIns } from '../sign-in/sign-ins.js';
@@ -27,9 +28,9 @@ function tokenOf(request: FastifyRequest): string | undefined {
   return typeof key === 'string' && key !== '' ? key : bearerToken(request);
 }
 
-function expectedHeader({ routeOptions }: FastifyRequest, access: Access): string {
+function expectedHeader({ routeOptions }: FastifyRequest): string {
   if (routeOptions.config.dialect) return 'X-ApiKey: <API key>';
-  return `Authorization: Bearer <${access === 'admin' ? 'admin token' : 'API key'}>`;
+  return 'Authorization: Bearer <API key>';
 }
 
 /** The secret that authenticated the request. */
@@ -45,7 +46,7 @@ export class BearerAuthenticator extends Authenticator {
     private readonly payments: PaymentDirectory,
     private readonly signIns: SignIns,
     private readonly site: Site,
-    private readonly settings: Settings,
+    private readonly operators: OperatorAuthenticator,
     private readonly clock: Clock,
   ) {
     super();
@@ -58,20 +59,14 @@ export class BearerAuthenticator extends Authenticator {
       access === 'public' || (access === 'optional' && !request.headers.authorization);
     if (isAnonymous) return { actor: 'anonymous', ip };
     const token = tokenOf(request);
-    const mode = access === 'admin' ? undefined : modeOf(request);
+    if (access === 'admin') return this.operators.authenticate(request, token, ip);
+    const mode = modeOf(request);
     if (token === undefined && mode) return this.asSession(request, mode === 'live', ip);
     if (token === undefined) {
-      throw new Refusal('auth_invalid', `Send the header "${expectedHeader(request, access)}".`);
+      throw new Refusal('auth_invalid', `Send the header "${expectedHeader(request)}".`);
     }
-    if (access === 'admin') return this.asAdmin(token, ip);
     if (access === 'payer' && isClientSecret(token)) return this.asPayer(token, ip);
     return this.asMerchant(token, ip, permissionFor(request));
-  }
-
-  private asAdmin(token: string, ip: string): Principal {
-    const { adminToken } = this.settings;
-    if (adminToken !== undefined && secretsEqual(token, adminToken)) return { actor: 'admin', ip };
-    throw new Refusal('auth_invalid', "This route needs the operator's admin token.");
   }
 
   private async asSession(

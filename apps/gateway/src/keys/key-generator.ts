@@ -35,7 +35,10 @@ export class KeyGenerator {
 
   /** A key names its merchant, so it is checked against that one stream and needs no read model. */
   textOf({ merchantId, livemode }: Scope, keyId: string): string {
-    const secret = hmacSha256(this.seed, keyId).toString('hex', 0, SECRET_BYTES);
-    return `sk_${livemode ? 'liv' : 'test'}_${merchantId.slice('m_'.length)}${secret}`;
+    return `sk_${livemode ? 'liv' : 'test'}_${merchantId.slice('m_'.length)}${this.secretOf(keyId)}`;
+  }
+
+  secretOf(id: string): string {
+    return hmacSha256(this.seed, id).toString('hex', 0, SECRET_BYTES);
   }
 }

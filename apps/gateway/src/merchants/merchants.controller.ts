@@ -11,6 +11,7 @@ import {
   Idempotent,
   type IdempotentRequest,
 } from '#libs/runtime/http';
+import { Credential } from '../keys/bearer-authenticator.js';
 import {
   CreateMerchantRequest,
   MerchantView,
@@ -45,10 +46,11 @@ export class MerchantsController {
     returns: NewMerchantView,
   })
   async create(
+    @Credential() credential: string,
     @Body() request: CreateMerchantRequest,
     @Idempotent() repeat: IdempotentRequest,
   ): Promise<NewMerchantView> {
-    return repeat.answer(await this.merchants.create(request, repeat.key));
+    return repeat.answer(await this.merchants.create(request, credential, repeat.key));
   }
 
   @Get('admin/merchants')

@@ -22,7 +22,6 @@ import {
 } from '#libs/kernel';
 import { type Created, Idempotency, Journal, type Repository } from '#libs/runtime/event-sourcing';
 import { Keyring } from '#libs/runtime/secrets';
-import { Settings } from '#libs/runtime/settings';
 import { FULL_PRIVILEGES } from '../keys/api-key.decider.js';
 import { KeyGenerator } from '../keys/key-generator.js';
 import {
@@ -46,7 +45,6 @@ export class Merchants {
     journal: Journal,
     private readonly idempotency: Idempotency,
     private readonly keyring: Keyring,
-    private readonly settings: Settings,
     private readonly clock: Clock,
   ) {
     this.repository = journal.repository(MERCHANT_FOLD);
@@ -76,8 +74,13 @@ export class Merchants {
     );
   }
 
-  async create(request: CreateMerchantRequest, key?: string): Promise<Created<NewMerchantView>> {
-    const generator = new KeyGenerator(this.keyring, this.settings.adminToken ?? '', key);
+  /** A repeat shows the keys again, so only the same `credential` can make one. */
+  async create(
+    request: CreateMerchantRequest,
+    credential = '',
+    key?: string,
+  ): Promise<Created<NewMerchantView>> {
+    const generator = new KeyGenerator(this.keyring, credential, key);
     const { result: merchant, replayed } = await this.idempotency.create({
       owner: generator.owner,
       operation: 'createMerchant',

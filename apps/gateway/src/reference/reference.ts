@@ -23,7 +23,7 @@ export async function describeApi(
     .setDescription(INTRODUCTION)
     .addBearerAuth(bearer("A merchant's `sk_test_…` or `sk_liv_…` key."), 'merchant')
     .addBearerAuth(bearer("A payment's `client_secret`."), 'payer')
-    .addBearerAuth(bearer("The operator's `ITPAY_ADMIN_TOKEN`."), 'admin')
+    .addBearerAuth(bearer("The operator's `ITPAY_ADMIN_TOKEN`, or a named token."), 'admin')
     .addApiKey(
       {
         type: 'apiKey',

@@ -22,6 +22,8 @@ const EXAMPLES: Record<string, object> = {
   UpdateMerchantRequest: { funds_held_by: 'merchant' },
   CreateApiKeyRequest: { label: 'Accounting', permissions: ['reconciliation:read'] },
   IssueApiKeyRequest: { mode: 'test' },
+  CreateTokenRequest: { name: 'Prometheus', scopes: ['metrics:read'] },
+  OperatorSignInRequest: { token: 'the admin token, or a named token' },
   RotateRequest: { overlap_seconds: 3600 },
   SetPasswordRequest: { token: 'what follows # in the sign-in link', password: PASSWORD },
   SignInRequest: { login: 'owner@shop.example', password: PASSWORD },

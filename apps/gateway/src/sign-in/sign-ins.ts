@@ -4,7 +4,6 @@ import { lastEventOf, type Role, sealedAs } from '#libs/contracts';
 import {
   Clock,
   existing,
-  hmacSha256,
   isId,
   MINUTE_MS,
   newId,
@@ -19,6 +18,7 @@ import { Keyring } from '#libs/runtime/secrets';
 import { Site } from '#libs/runtime/settings';
 import { Merchants } from '../merchants/merchants.js';
 import { hashPassword, passwordMatches } from './password-hash.js';
+import { csrfTokenOf } from './session-cookie.js';
 import type { SetPasswordRequest, SignInLinkView, SignInRequest } from './sign-in.dto.js';
 import * as rules from './sign-in.decider.js';
 
@@ -182,8 +182,4 @@ export class SignIns {
 
 function passwordSealContext(merchantId: string): string {
   return sealedAs('password-hash', { merchantId, livemode: true });
-}
-
-function csrfTokenOf(sessionToken: string): string {
-  return hmacSha256(Buffer.from(sessionToken), 'csrf').toString('base64url');
 }

@@ -1,4 +1,5 @@
 import * as merchant from '../generated/itpay/events/v1/merchant_pb.js';
+import * as operator from '../generated/itpay/events/v1/operator_pb.js';
 import * as platform from '../generated/itpay/events/v1/platform_pb.js';
 import * as signIn from '../generated/itpay/events/v1/sign_in_pb.js';
 
@@ -20,6 +21,8 @@ export const GATEWAY_CATEGORIES = {
     signIn.SessionEndedSchema,
   ],
   login: [signIn.LoginClaimedSchema],
+  tokens: [operator.OperatorTokenIssuedSchema, operator.OperatorTokenRevokedSchema],
+  operator: [operator.OperatorSignedInSchema, operator.OperatorSignedOutSchema],
   installation: [
     platform.MasterKeyAdoptedSchema,
     platform.SigningKeyRotatedSchema,

@@ -58,7 +58,7 @@ export function shedOverload(
 /** A payer counts separately from its merchant, so that neither can use up the other's share. */
 function callerOf({ scope, paymentId, actor, ip }: Principal): string {
   if (scope && !paymentId) return scopeKey(scope);
-  return actor === 'admin' ? actor : ip;
+  return /^(admin$|token:|operator:)/.test(actor) ? actor : ip;
 }
 
 /** An upload is streamed, but passes through buffers about as large as the largest JSON body. */

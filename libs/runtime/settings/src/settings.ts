@@ -3,6 +3,7 @@ import { CidrList, type OutboundPolicy } from '#libs/runtime/outbound';
 import { Keyring } from '#libs/runtime/secrets';
 import { type ClusterSettings, readClusterSettings } from './cluster-settings.js';
 import { type MailSettings, readMailSettings } from './mail-settings.js';
+import { type OidcSettings, readOidcSettings } from './oidc-settings.js';
 import {
   baseUrl,
   boolean,
@@ -41,6 +42,8 @@ export abstract class Settings {
   abstract readonly cluster: ClusterSettings | undefined;
   /** Undefined if this gateway sends no mail. */
   abstract readonly mail: MailSettings | undefined;
+  /** Undefined if nobody signs in through OpenID Connect. */
+  abstract readonly oidc: OidcSettings | undefined;
   abstract readonly adminToken: string | undefined;
   abstract readonly keyring: Keyring | undefined;
   abstract readonly logLevel: LogLevel;
@@ -91,6 +94,7 @@ export function readSettings(environment: Environment): Settings {
     dataDir: reader.read('ITPAY_DATA_DIR', resolve, '.itpay'),
     cluster: readClusterSettings(reader),
     mail: readMailSettings(reader),
+    oidc: readOidcSettings(reader),
     adminToken: reader.optional('ITPAY_ADMIN_TOKEN', token),
     keyring: reader.optional('ITPAY_MASTER_KEY', (text) => Keyring.parse(text)),
     logLevel: reader.read(

@@ -23,6 +23,7 @@ const newPayment = (client = itpay, options = {}) =>
 describe('the OpenAPI document', () => {
   const LEFT_OUT = {
     "the dashboard's cookie session": ['setPassword', 'signIn', 'getSession', 'signOut'],
+    "the console's cookie session": ['signInOperator', 'getOperatorSession', 'signOutOperator'],
     'for the channels': ['takeNotice'],
     'for browsers': ['showDelivery'],
     'for Prometheus': ['getMetrics'],

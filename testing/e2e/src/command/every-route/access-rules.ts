@@ -56,6 +56,9 @@ const PUBLIC = [
   'POST /v1/licenses/seats',
   'POST /v1/licenses/validate',
   'POST /v1/notices/{merchant_id}/{channel}',
+  'DELETE /v1/operator/session',
+  'GET /v1/operator/session',
+  'POST /v1/operator/session',
   'POST /v1/purchases/open',
 ];
 

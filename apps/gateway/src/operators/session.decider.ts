@@ -1,0 +1,61 @@
+import { type EventIn, type FieldsOf, type Fold, foldOf } from '#libs/contracts';
+import { HOUR_MS, timestamp } from '#libs/kernel';
+
+export const SESSION_LIFETIME_MS = 12 * HOUR_MS;
+/** A whole team may share the admin token. */
+const MAX_SESSIONS = 50;
+
+export type SessionEvent = EventIn<'operator'>;
+export type Session = FieldsOf<'OperatorSignedIn'>;
+export type Person = NonNullable<Session['person']>;
+
+export interface OperatorSessions {
+  /** As of the latest sign-in. Absent for a token. */
+  person?: Person;
+  /** Oldest first. */
+  sessions: Session[];
+}
+
+export const SESSIONS_FOLD: Fold<OperatorSessions, SessionEvent> = {
+  ...foldOf('operator', evolve, { version: 1 }),
+  ignoresStrays: true,
+};
+
+function evolve(
+  { person, sessions }: OperatorSessions | undefined = { sessions: [] },
+  event: SessionEvent,
+): OperatorSessions {
+  switch (event.type) {
+    case 'OperatorSignedIn':
+      return { person: event.person, sessions: [...sessions, event].slice(-MAX_SESSIONS) };
+    case 'OperatorSignedOut':
+      return { person, sessions: sessions.filter((one) => one.sessionId !== event.sessionId) };
+  }
+}
+
+export function signIn(
+  session: Omit<Session, 'startedAt' | 'expiresAt'>,
+  now: number,
+): SessionEvent[] {
+  const times = { startedAt: timestamp(now), expiresAt: timestamp(now + SESSION_LIFETIME_MS) };
+  return [{ type: 'OperatorSignedIn', ...session, ...times }];
+}
+
+export function signOut(
+  state: OperatorSessions | undefined,
+  sessionId: string,
+  now: number,
+): SessionEvent[] {
+  const isOpen = state?.sessions.some((session) => session.sessionId === sessionId);
+  return isOpen ? [{ type: 'OperatorSignedOut', sessionId, endedAt: timestamp(now) }] : [];
+}
+
+export function sessionOf(
+  state: OperatorSessions | undefined,
+  tokenHash: string,
+  now: number,
+): Session | undefined {
+  return state?.sessions.find(
+    (session) => session.tokenHash === tokenHash && now < Date.parse(session.expiresAt),
+  );
+}

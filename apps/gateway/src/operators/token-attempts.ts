@@ -1,0 +1,54 @@
+import { Injectable } from '@nestjs/common';
+import { LRUCache } from 'lru-cache';
+import { Clock, MINUTE_MS } from '#libs/kernel';
+import { RateLimiter } from '#libs/ports';
+import { assertAllowed, networkOf } from '#libs/runtime/http';
+import { Metrics } from '#libs/runtime/telemetry';
+import { unlessUnavailable } from './unless-unavailable.js';
+
+const RULE = { limit: 20, windowMs: 15 * MINUTE_MS, of: 'wrong tokens' };
+/** Every token that the gateway or the chart generates is at least this long. */
+const UNGUESSABLE_LENGTH = 32;
+
+/** Limits the wrong tokens that one network may try. */
+@Injectable()
+export class TokenAttempts {
+  /** The networks that have sent the right admin token to this process. */
+  private readonly known = new LRUCache<string, true>({ max: 1000 });
+  private readonly refused: { inc(): void };
+
+  constructor(
+    private readonly limiter: RateLimiter,
+    private readonly clock: Clock,
+    metrics: Metrics,
+  ) {
+    this.refused = metrics.counter(
+      'wrong_operator_tokens_total',
+      'Wrong operator tokens tried',
+      {},
+    );
+  }
+
+  /** Throws the API's 429 once the network is over the limit. */
+  async countWrong(ip: string): Promise<void> {
+    this.refused.inc();
+    await this.ask('take', networkOf(ip));
+  }
+
+  /**
+   * A limit that let the right guess through would stop no guessing. So a short admin token is
+   * refused too from a network that is over the limit, unless it has come from there before.
+   */
+  async admitAdmin(token: string, ip: string): Promise<void> {
+    const network = networkOf(ip);
+    if (token.length >= UNGUESSABLE_LENGTH || this.known.get(network)) return;
+    await this.ask('peek', network);
+    this.known.set(network, true);
+  }
+
+  private async ask(question: 'take' | 'peek', network: string): Promise<void> {
+    const asked = this.limiter[question](`operator-token:${network}`, RULE, this.clock.now());
+    const verdict = await unlessUnavailable(asked);
+    if (verdict) assertAllowed(verdict, RULE);
+  }
+}
