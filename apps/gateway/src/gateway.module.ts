@@ -19,11 +19,14 @@ import { QuarantineController } from './quarantine/quarantine.controller.js';
 import { Router } from './routing/router.js';
 import { SignInController } from './sign-in/sign-in.controller.js';
 import { SignIns } from './sign-in/sign-ins.js';
+import { SuspensionController } from './suspension/suspension.controller.js';
+import { Suspensions } from './suspension/suspensions.js';
 
 @Module({
   controllers: [
     MerchantsController,
     SupportController,
+    SuspensionController,
     ApiKeysController,
     WebhookSecretController,
     ParkedEventsController,
@@ -40,6 +43,7 @@ import { SignIns } from './sign-in/sign-ins.js';
   providers: [
     Merchants,
     ApiKeys,
+    Suspensions,
     BearerAuthenticator,
     ...OPERATOR_PROVIDERS,
     SignIns,

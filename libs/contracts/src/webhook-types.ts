@@ -7,6 +7,7 @@ import {
   KEY_POOL_WEBHOOK_TYPES,
   REVOCATION_WEBHOOK_TYPES,
 } from './delivery/events.js';
+import { MERCHANT_WEBHOOK_TYPES } from './gateway/events.js';
 import { SHOP_WEBHOOK_TYPES } from './manifest/events.js';
 import {
   BUYER_WEBHOOK_TYPES,
@@ -30,6 +31,7 @@ export const WEBHOOK_EVENT_TYPES = [
   ...GOODS_WEBHOOK_TYPES,
   ...SHOP_WEBHOOK_TYPES,
   ...RECONCILIATION_WEBHOOK_TYPES,
+  ...MERCHANT_WEBHOOK_TYPES,
 ] as const;
 
 export type WebhookType = (typeof WEBHOOK_EVENT_TYPES)[number];

@@ -58,6 +58,7 @@ export const WORDS = translated(
       purchases: 'Find my purchases',
       key_replaced: 'Replaced key',
       low_stock: 'Low stock',
+      account_status: 'Account status',
     } satisfies Record<Mail['kind'], string>,
     reasons: {
       sandbox: 'Test mail is never sent.',
@@ -114,6 +115,7 @@ export const WORDS = translated(
       purchases: '查找我的订单',
       key_replaced: '卡密更换',
       low_stock: '库存不足',
+      account_status: '账户状态',
     },
     reasons: {
       sandbox: '测试邮件不会真正发出。',

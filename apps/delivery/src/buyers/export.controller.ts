@@ -25,6 +25,7 @@ export class ExportController {
     id: 'exportBuyer',
     summary: 'Export all that is held about a buyer',
     description: `It changes nothing. One reply has up to ${PAYMENTS_AT_ONCE} payments.`,
+    whileSuspended: true,
     access: 'merchant',
     resource: 'buyers',
     body: 'json',

@@ -56,6 +56,7 @@ export class ReportController {
     id: 'reportDelivery',
     summary: "Report how a delivery is going, in Paymentwall's format",
     description: 'It is kept as your own claim. It changes no delivery and makes no receipt.',
+    whileSuspended: true,
     access: 'merchant',
     resource: 'deliveries',
     dialect: 'paymentwall',

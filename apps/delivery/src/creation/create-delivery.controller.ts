@@ -22,6 +22,7 @@ export class CreateDeliveryController {
     summary: 'Deliver the goods of a payment',
     description:
       'It starts `pending`. `delivery.ready` brings the link, or `delivery.failed` the cause.',
+    whileSuspended: true,
     access: 'merchant',
     resource: 'deliveries',
     body: 'json',

@@ -22,6 +22,7 @@ export class RetryController {
   @Operation({
     id: 'retryDelivery',
     summary: 'Try again the items of a dynamic delivery that failed or have a shortfall',
+    whileSuspended: true,
     access: 'merchant',
     resource: 'deliveries',
     body: 'json',

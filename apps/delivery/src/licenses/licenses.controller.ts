@@ -79,7 +79,13 @@ export class LicensesController {
   }
 
   @Post('licenses/find')
-  @Operation({ ...ONE, id: 'findLicense', summary: 'Find a licence by its key', body: 'json' })
+  @Operation({
+    ...ONE,
+    id: 'findLicense',
+    summary: 'Find a licence by its key',
+    whileSuspended: true,
+    body: 'json',
+  })
   async find(
     @Caller() owner: Scope,
     @Body() { key }: LicenseKeyRequest,
@@ -134,6 +140,7 @@ export class LicensesController {
     ...ONE,
     id: 'reinstateLicense',
     summary: 'Undo the revocation of a licence',
+    whileSuspended: true,
     errors: ['not_found', 'invalid_state'],
   })
   reinstate(@Caller() owner: Scope, @Param('id') id: string): Promise<LicenseDetailView> {
@@ -148,6 +155,7 @@ export class LicensesController {
     id: 'freeLicenseSeat',
     summary: 'Free a seat',
     description: 'Repeating it changes nothing.',
+    whileSuspended: true,
   })
   freeSeat(
     @Caller() owner: Scope,

@@ -101,6 +101,7 @@ export class PayerController {
     id: 'confirmDelivery',
     summary: 'Confirm that the payer has the goods',
     description: 'Possible for seven days after delivery.',
+    whileSuspended: true,
     returns: DeliveryView,
     errors: [
       'not_found',

@@ -26,6 +26,7 @@ export class PoolKeysController {
     ...ONE_KEY,
     id: 'findPoolKey',
     summary: 'Find what has become of a key, and who got it',
+    whileSuspended: true,
     errors: ['not_found', 'goods_unavailable'],
   })
   async find(
@@ -58,6 +59,7 @@ export class PoolKeysController {
     id: 'replacePoolKey',
     summary: "Give a sold key's buyer another in its place",
     description: 'The buyer is mailed. A repeat answers with the same new key.',
+    whileSuspended: true,
     errors: [
       'not_found',
       'invalid_state',

@@ -3,15 +3,14 @@ import {
   evolvePool,
   KEY_POOL_WEBHOOKS,
   type KeyPool,
-  type MerchantMailFacts,
   type PoolEvent,
   poolStockId,
-  sealedAs,
   type Stock,
   STOCK_FOLD,
   type StockEvent,
 } from '#libs/contracts';
-import { Clock, existing, isId, newId, notFound, type Scope, scopeOf } from '#libs/kernel';
+import { requestMerchantMail } from '#libs/domain/directory';
+import { Clock, existing, isId, notFound, type Scope } from '#libs/kernel';
 import {
   type Announcer,
   Journal,
@@ -93,21 +92,12 @@ export class PoolStreams {
   }
 
   private lowStockMail(pool: KeyPool): PoolEvent {
-    const facts: MerchantMailFacts = {
+    return requestMerchantMail(this.keyring, pool, {
       kind: 'low_stock',
       url: `${this.site.url}/dashboard/pools/${pool.poolId}`,
       poolName: pool.name,
       available: pool.available,
       threshold: pool.lowStockThreshold,
-    };
-    return {
-      type: 'MailRequested',
-      ...scopeOf(pool),
-      mailId: newId('mail'),
-      kind: facts.kind,
-      serviceId: '',
-      buyerKeyId: '',
-      sealedBody: this.keyring.seal(JSON.stringify(facts), sealedAs('mail-body', pool)),
-    };
+    });
   }
 }

@@ -27,6 +27,7 @@ export class ReissueController {
     id: 'reissueDelivery',
     summary: 'Replace a delivery with a new one of the same goods',
     description: "The old link dies at once. A payer may call it within the service's `reissues`.",
+    whileSuspended: true,
     access: 'payer',
     resource: 'deliveries',
     body: 'json',

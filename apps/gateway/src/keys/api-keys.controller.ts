@@ -140,6 +140,7 @@ export class ApiKeysController {
     ...KEYS,
     id: 'revokeApiKey',
     summary: 'Revoke a key, at once',
+    whileSuspended: true,
     returns: ApiKeyView,
     errors: ['not_found'],
   })

@@ -1,6 +1,6 @@
 import { createParamDecorator, type ExecutionContext, Injectable } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
-import { ROLE_PERMISSIONS } from '#libs/contracts';
+import { assertActive, merchantStatusOf, ROLE_PERMISSIONS } from '#libs/contracts';
 import { isClientSecret, PaymentDirectory } from '#libs/domain/directory';
 import { Clock, existing, Refusal, scopeOf, sha256Hex } from '#libs/kernel';
 import {
@@ -16,6 +16,7 @@ import { OperatorAuthenticator } from '../operators/operator-authenticator.js';
 import { assertRoleMay } from '../sign-in/role-access.js';
 import { assertNotForged, modeOf, sessionTokenOf } from '../sign-in/session-cookie.js';
 import { SignIns } from '../sign-in/sign-ins.js';
+import { needsActiveMerchant } from '../suspension/needs-active.js';
 import { assertUsable } from './api-key.decider.js';
 import { merchantIdIn } from './key-generator.js';
 
@@ -61,12 +62,18 @@ export class BearerAuthenticator extends Authenticator {
     const token = tokenOf(request);
     if (access === 'admin') return this.operators.authenticate(request, token, ip);
     const mode = modeOf(request);
-    if (token === undefined && mode) return this.asSession(request, mode === 'live', ip);
+    if (token === undefined && mode) {
+      const member = await this.asSession(request, mode === 'live', ip);
+      if (needsActiveMerchant(request)) {
+        assertActive(merchantStatusOf(await this.merchants.get(existing(member.scope).merchantId)));
+      }
+      return member;
+    }
     if (token === undefined) {
       throw new Refusal('auth_invalid', `Send the header "${expectedHeader(request)}".`);
     }
     if (access === 'payer' && isClientSecret(token)) return this.asPayer(token, ip);
-    return this.asMerchant(token, ip, permissionFor(request));
+    return this.asMerchant(request, token, ip);
   }
 
   private async asSession(
@@ -90,16 +97,22 @@ export class BearerAuthenticator extends Authenticator {
     return { actor: `payer:${paymentId}`, scope: scopeOf(payment), paymentId, ip };
   }
 
-  private async asMerchant(apiKey: string, ip: string, permission: string): Promise<Principal> {
+  private async asMerchant(
+    request: FastifyRequest,
+    apiKey: string,
+    ip: string,
+  ): Promise<Principal> {
     const merchantId = merchantIdIn(apiKey);
     if (merchantId === undefined) {
       const message = 'That is not a whole API key. Keys start with sk_test_ or sk_liv_.';
       throw new Refusal('auth_invalid', message);
     }
     const hash = sha256Hex(apiKey);
-    const key = (await this.merchants.load(merchantId))?.keys.find((k) => k.hash === hash);
+    const merchant = await this.merchants.load(merchantId);
+    const key = merchant?.keys.find((k) => k.hash === hash);
     if (!key) throw new Refusal('auth_invalid', 'This gateway did not issue that API key.');
-    assertUsable(key, ip, permission, this.clock.now());
+    assertUsable(key, ip, permissionFor(request), this.clock.now());
+    if (needsActiveMerchant(request)) assertActive(merchantStatusOf(existing(merchant)));
     const { id: keyId, livemode, permissions } = key;
     return { actor: `key:${keyId}`, scope: { merchantId, livemode }, keyId, permissions, ip };
   }

@@ -35,6 +35,7 @@ export class McpController {
   @Operation({
     id: 'sendMcpMessage',
     summary: 'Answer a JSON-RPC message, or a batch of them',
+    whileSuspended: true,
     access: 'optional',
     resource: 'payment_intents',
     body: 'raw',

@@ -3,7 +3,10 @@ import {
   DEFAULT_TERMS,
   FUNDS_HOLDERS,
   type FundsHolder,
+  MERCHANT_STATUSES,
   type MerchantProfile,
+  type MerchantStatus,
+  merchantStatusOf,
 } from '#libs/contracts';
 import { presentSupport, SupportView } from '#libs/domain/directory';
 import {
@@ -53,6 +56,22 @@ export class MerchantView {
   @ApiPropertyOptional({ type: String })
   email?: string;
 
+  @ApiProperty({
+    enum: MERCHANT_STATUSES,
+    description: 'Unless it is `active`, new payments and changes get `merchant_suspended`.',
+  })
+  status!: MerchantStatus;
+
+  @ApiProperty({
+    type: String,
+    nullable: true,
+    description: 'What the operator gave as the reason.',
+  })
+  status_reason!: string | null;
+
+  @ApiProperty({ type: String, format: 'date-time', nullable: true })
+  status_changed_at!: string | null;
+
   @ApiProperty({ type: SupportView, description: 'How buyers reach the merchant.' })
   support!: SupportView;
 
@@ -80,6 +99,9 @@ export function presentMerchant(merchant: MerchantProfile): MerchantView {
     id,
     name,
     email,
+    status: merchantStatusOf(merchant),
+    status_reason: merchant.statusChange?.reason ?? null,
+    status_changed_at: merchant.statusChange?.changedAt ?? null,
     support: presentSupport(merchant.support),
     funds_held_by: terms.fundsHeldBy,
     created: createdAt,

@@ -20,6 +20,7 @@ export class WebhookSecretController {
   @Operation({
     id: 'revealSecrets',
     summary: "Show this mode's webhook and receipt secrets",
+    whileSuspended: true,
     access: 'merchant',
     resource: 'webhooks',
     returns: SecretsView,

@@ -19,6 +19,7 @@ const EXAMPLES: Record<string, object> = {
   CreateRequest: {},
 
   CreateMerchantRequest: { name: 'Example Press' },
+  ChangeStatusRequest: { reason: 'The fees for March are overdue.' },
   UpdateMerchantRequest: { funds_held_by: 'merchant' },
   CreateApiKeyRequest: { label: 'Accounting', permissions: ['reconciliation:read'] },
   IssueApiKeyRequest: { mode: 'test' },

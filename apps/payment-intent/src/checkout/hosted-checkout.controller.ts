@@ -60,6 +60,7 @@ export class HostedCheckoutController {
     ...CHECKOUT,
     id: 'payAtCheckout',
     summary: "Press the checkout's pay button, which a test payment has",
+    whileSuspended: true,
     errors: ['test_mode_only', 'not_found', 'payment_not_payable'],
   })
   async pay(@CurrentPrincipal() caller: Principal, @Param('id') id: string): Promise<CheckoutView> {

@@ -20,6 +20,7 @@ export class ErasuresController {
     summary: "Erase a buyer's personal data",
     description:
       'It cannot be undone. Amounts and receipts stay, and subscriptions end with their period. The reply waits up to 10 seconds for `completed`. Repeating the request does no harm.',
+    whileSuspended: true,
     body: 'json',
     callsOut: true,
   })

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { channelIdOf } from '#libs/channels';
 import {
+  assertActive,
   blocksOf,
   chargeOf,
   evolvePayment,
@@ -105,6 +106,7 @@ export class PaymentCreator {
     const { service, amount: unit, expiresInSeconds, buyer, ...order } = rest;
     const { quantity = 1, priceId } = order;
     const owner = scopeOf(service);
+    assertActive(await this.merchants.statusOf(owner.merchantId));
     const quoter = this.quotes.for(owner);
     const promised = promisedFor(forOne ?? promisedBy(service, priceId), service.name, quantity);
     const undeliverable = await quoter.goodsRefusal(blocksOf(promised));

@@ -121,6 +121,7 @@ export class PaymentsController {
     summary: 'Choose the wallet of a payment that has none',
     description:
       'The reply has the `qr_code`. The choice is final, and repeating it changes nothing.',
+    whileSuspended: true,
     body: 'json',
     callsOut: true,
     returns: PaymentView,
@@ -150,6 +151,7 @@ export class PaymentsController {
     id: 'cancelPayment',
     summary: 'Cancel a pending payment',
     description: 'Money that the channel confirms all the same is honoured, with `late: true`.',
+    whileSuspended: true,
     returns: PaymentView,
     errors: ['not_found', 'invalid_state'],
   })

@@ -39,6 +39,7 @@ export class RefundsController {
     summary: 'Refund a payment, in full or in part',
     description:
       'It starts `requested`. `refund.succeeded` or `refund.failed` brings the outcome. Refunding a free copy takes it back, and succeeds at once.',
+    whileSuspended: true,
     body: 'json',
     creates: true,
     returns: RefundView,
@@ -88,6 +89,7 @@ export class RefundsController {
     id: 'recordRefund',
     summary: 'Record a refund that you made by hand',
     description: 'For a refund that `requires_action`, because its channel cannot make it.',
+    whileSuspended: true,
     body: 'json',
     returns: RefundView,
     errors: ['not_found', 'invalid_state'],

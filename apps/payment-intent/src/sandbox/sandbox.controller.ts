@@ -53,6 +53,7 @@ export class SandboxController {
     id: 'sandboxPay',
     summary: 'Pay a test payment',
     description: 'Paying one that has expired or been cancelled rehearses late money.',
+    whileSuspended: true,
     returns: PaymentView,
     errors: ['test_mode_only', 'not_found', 'payment_not_payable'],
   })
@@ -67,6 +68,7 @@ export class SandboxController {
     ...SANDBOX,
     id: 'sandboxFail',
     summary: 'Decline a test payment',
+    whileSuspended: true,
     returns: PaymentView,
     errors: ['test_mode_only', 'not_found', 'payment_not_payable'],
   })

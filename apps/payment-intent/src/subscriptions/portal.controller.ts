@@ -66,6 +66,7 @@ export class PortalController {
     id: 'cancelAtCheckout',
     summary: 'Cancel, as the subscriber',
     description: 'An active subscription runs to the end of its period; any other ends at once.',
+    whileSuspended: true,
     errors: ['not_found'],
   })
   cancel(@CurrentPrincipal() caller: Principal, @Param('id') id: string): Promise<PortalView> {

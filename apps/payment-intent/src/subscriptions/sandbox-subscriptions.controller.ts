@@ -25,6 +25,7 @@ export class SandboxSubscriptionsController {
     ...ROUTE,
     id: 'sandboxRemind',
     summary: 'Jump a test subscription to the reminder of its renewal',
+    whileSuspended: true,
     errors: ['test_mode_only', ...BILL_ERRORS],
   })
   remind(
@@ -40,6 +41,7 @@ export class SandboxSubscriptionsController {
     id: 'sandboxAdvance',
     summary: 'Jump a test subscription to the end of its period',
     description: 'One that is past due jumps to the end of its grace period.',
+    whileSuspended: true,
     errors: ['test_mode_only', ...BILL_ERRORS],
   })
   advance(

@@ -108,6 +108,7 @@ export class SubscriptionsController {
     id: 'cancelSubscription',
     summary: 'Cancel a subscription',
     description: 'An active one runs to the end of its period; any other ends at once.',
+    whileSuspended: true,
     body: 'json',
     errors: ['not_found'],
   })

@@ -48,6 +48,7 @@ export class EndpointActionsController {
     id: 'resumeWebhookEndpoint',
     summary: 'Resume a webhook endpoint',
     description: 'It is sent the webhooks that waited.',
+    whileSuspended: true,
     returns: WebhookEndpointView,
     errors: ['not_found'],
   })
@@ -84,6 +85,7 @@ export class EndpointActionsController {
     id: 'retryWebhookEndpoint',
     summary: 'Try a webhook endpoint now, even if its circuit breaker is open',
     description: 'Resends one webhook that has not got through. A success closes the breaker.',
+    whileSuspended: true,
     body: 'json',
     creates: true,
     returns: WebhookReplayView,

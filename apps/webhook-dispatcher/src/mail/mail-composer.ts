@@ -1,5 +1,10 @@
 import { Injectable } from '@nestjs/common';
-import type { MailBody, MerchantMailBody, MerchantMailFacts } from '#libs/contracts';
+import {
+  isMerchantMail,
+  type MailBody,
+  type MerchantMailBody,
+  type MerchantMailFacts,
+} from '#libs/contracts';
 import type { BuyerKey } from '#libs/domain/buyers';
 import { MerchantDirectory, ServiceDirectory } from '#libs/domain/directory';
 import { existing } from '#libs/kernel';
@@ -35,7 +40,7 @@ export class MailComposer {
   }
 
   async render(call: Call, body: MailBody | MerchantMailBody): Promise<RenderedMail> {
-    if (body.kind === 'low_stock') return renderMerchantMail(body, call.livemode);
+    if (isMerchantMail(body)) return renderMerchantMail(body, call.livemode);
     const { livemode, paymentIntentId, subscriptionId, serviceId } = call;
     const service = await this.services.find(call, existing(serviceId));
     return renderMail(body, {

@@ -16,6 +16,7 @@ export class ReplaysController {
     id: 'replayWebhooks',
     summary: 'Resend the calls of a period',
     description: 'Up to 1000 of them, oldest first; by default the dropped ones.',
+    whileSuspended: true,
     access: 'merchant',
     resource: 'webhooks',
     body: 'json',
@@ -37,6 +38,7 @@ export class ReplaysController {
     summary: 'Resend an event',
     description:
       'One attempt at once, with the same id and body, to each endpoint that it went to, or to those that you choose.',
+    whileSuspended: true,
     access: 'merchant',
     resource: 'webhooks',
     body: 'json',

@@ -1,3 +1,4 @@
+import * as mail from '../generated/itpay/events/v1/mail_pb.js';
 import * as merchant from '../generated/itpay/events/v1/merchant_pb.js';
 import * as operator from '../generated/itpay/events/v1/operator_pb.js';
 import * as platform from '../generated/itpay/events/v1/platform_pb.js';
@@ -13,6 +14,11 @@ export const GATEWAY_CATEGORIES = {
     merchant.WebhookSecretRotatedSchema,
     merchant.MerchantTermsChangedSchema,
     merchant.MerchantSupportChangedSchema,
+    merchant.MerchantSuspendedSchema,
+    merchant.MerchantResumedSchema,
+    merchant.MerchantClosedSchema,
+    platform.WebhookRaisedSchema,
+    mail.MailRequestedSchema,
   ],
   signin: [
     signIn.SignInLinkIssuedSchema,
@@ -30,3 +36,9 @@ export const GATEWAY_CATEGORIES = {
   ],
   checkpoint: [platform.CheckpointSignedSchema],
 };
+
+export const MERCHANT_WEBHOOK_TYPES = [
+  'merchant.suspended',
+  'merchant.resumed',
+  'merchant.closed',
+] as const;

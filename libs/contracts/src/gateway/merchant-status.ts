@@ -1,5 +1,6 @@
 import { Refusal } from '#libs/kernel';
 import type { EventOf } from '../catalogue.js';
+import type { WebhookType } from '../webhook-types.js';
 
 export const MERCHANT_STATUSES = ['active', 'suspended', 'closed'] as const;
 
@@ -18,6 +19,12 @@ const STATUS_AFTER: Record<StatusEvent['type'], MerchantStatus> = {
   MerchantSuspended: 'suspended',
   MerchantResumed: 'active',
   MerchantClosed: 'closed',
+};
+
+export const STATUS_WEBHOOKS: Record<StatusEvent['type'], WebhookType> = {
+  MerchantSuspended: 'merchant.suspended',
+  MerchantResumed: 'merchant.resumed',
+  MerchantClosed: 'merchant.closed',
 };
 
 export function statusChangeOf({ type, reason, changedAt }: StatusEvent): StatusChange {

@@ -2,6 +2,7 @@ import { DAY_MS, existing, timestamp } from '#libs/kernel';
 import { ALL_PERMISSIONS } from '#libs/permissions';
 import type { EventIn, EventOf } from '../catalogue.js';
 import { foldOf } from '../fold.js';
+import { type StatusChange, statusChangeOf } from './merchant-status.js';
 import { DEFAULT_TERMS, type OperatorTerms, termsAfter } from './terms.js';
 
 const KEY_LIFETIME_MS = 365 * DAY_MS;
@@ -48,6 +49,8 @@ export interface MerchantProfile {
   terms?: OperatorTerms;
   /** Unset while it has no part. */
   support?: SupportContact;
+  /** Unset until the operator has suspended or closed it. */
+  statusChange?: StatusChange;
 }
 
 export interface Merchant extends MerchantProfile {
@@ -55,6 +58,8 @@ export interface Merchant extends MerchantProfile {
   /** Oldest first. */
   keys: ApiKey[];
   secrets: ModeSecrets[];
+  /** Each mode is sent the same webhooks, under the same numbers. */
+  webhookCount?: number;
 }
 
 export const MERCHANT_FOLD = foldOf('merchant', evolve, { version: 1 });
@@ -76,6 +81,14 @@ function evolve(merchant: Merchant | undefined, event: MerchantEvent): Merchant 
       return { ...before, terms: termsAfter(before.terms, event) };
     case 'MerchantSupportChanged':
       return { ...before, support: supportAfter(event) };
+    case 'MerchantSuspended':
+    case 'MerchantResumed':
+    case 'MerchantClosed':
+      return { ...before, statusChange: statusChangeOf(event) };
+    case 'WebhookRaised':
+      return { ...before, webhookCount: event.sequence };
+    case 'MailRequested':
+      return before;
     case 'ApiKeyIssued':
       return { ...before, keys: [...before.keys, issued(event)] };
     case 'ApiKeyRevoked':
@@ -114,6 +127,12 @@ function evolveProfile(
       return { ...existing(profile), terms: termsAfter(profile?.terms, event) };
     case 'MerchantSupportChanged':
       return { ...existing(profile), support: supportAfter(event) };
+    case 'MerchantSuspended':
+    case 'MerchantResumed':
+    case 'MerchantClosed':
+      return { ...existing(profile), statusChange: statusChangeOf(event) };
+    case 'WebhookRaised':
+    case 'MailRequested':
     case 'ApiKeyIssued':
     case 'ApiKeyRevoked':
     case 'ApiKeyRotated':

@@ -1,4 +1,5 @@
 import type { Money } from '#libs/money';
+import type { MerchantStatus } from '../gateway/merchant-status.js';
 
 interface Plan {
   planName: string;
@@ -54,15 +55,19 @@ export const MAIL_KINDS = [
 ] as const satisfies MailFacts['kind'][];
 
 /** The JSON in a `MailRequested` for the merchant, whose address is looked up when it is sent. */
-export interface MerchantMailFacts {
-  kind: 'low_stock';
-  url: string;
-  poolName: string;
-  available: number;
-  threshold: number;
-}
+export type MerchantMailFacts = { url: string } & (
+  | { kind: 'low_stock'; poolName: string; available: number; threshold: number }
+  | { kind: 'account_status'; status: MerchantStatus; reason?: string }
+);
 
 /** `to` is empty if the merchant has no address. */
 export type MerchantMailBody = MerchantMailFacts & { to: string };
 
-export const MERCHANT_MAIL_KINDS = ['low_stock'] as const satisfies MerchantMailFacts['kind'][];
+export const MERCHANT_MAIL_KINDS = [
+  'low_stock',
+  'account_status',
+] as const satisfies MerchantMailFacts['kind'][];
+
+export function isMerchantMail(body: MailBody | MerchantMailBody): body is MerchantMailBody {
+  return MERCHANT_MAIL_KINDS.some((kind) => kind === body.kind);
+}

@@ -1,4 +1,5 @@
 export * from './merchant-directory.js';
+export * from './merchant-mail-request.js';
 export * from './payment-directory.js';
 export * from './quotes.js';
 export * from './seller.dto.js';

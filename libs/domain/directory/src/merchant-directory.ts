@@ -4,6 +4,8 @@ import {
   fundsHolderOf,
   type Merchant,
   MERCHANT_FOLD,
+  type MerchantStatus,
+  merchantStatusOf,
   type ModeSecrets,
   sealedAs,
   secretsOf,
@@ -46,6 +48,10 @@ export class MerchantDirectory {
     return existing(await this.merchants.loadAtLeast(merchantId, 0)).name;
   }
 
+  async statusOf(merchantId: string): Promise<MerchantStatus> {
+    return merchantStatusOf(existing(await this.merchants.load(merchantId)));
+  }
+
   /** Where mail to the merchant goes. */
   async addressOf(merchantId: string): Promise<string | undefined> {
     const { email, support } = existing(await this.merchants.load(merchantId));
@@ -62,6 +68,7 @@ export class MerchantDirectory {
     const secret = owner.livemode ? undefined : this.testShopSecretOf(merchant);
     return {
       name: merchant.name,
+      status: merchantStatusOf(merchant),
       support: presentSupport(merchant.support),
       logo_url: profile?.logoId ? this.site.imageUrl(profile.logoId) : null,
       shop_url: this.site.shopUrl(merchant.id, secret),

@@ -1,5 +1,5 @@
 import { ApiProperty } from '@nestjs/swagger';
-import type { SupportContact } from '#libs/contracts';
+import { MERCHANT_STATUSES, type MerchantStatus, type SupportContact } from '#libs/contracts';
 
 export class SupportView {
   @ApiProperty({ type: String, nullable: true })
@@ -16,6 +16,12 @@ export class SupportView {
 export class SellerView {
   @ApiProperty()
   name!: string;
+
+  @ApiProperty({
+    enum: MERCHANT_STATUSES,
+    description: 'Only an `active` seller takes new payments.',
+  })
+  status!: MerchantStatus;
 
   @ApiProperty({ type: SupportView, description: 'How to reach the seller.' })
   support!: SupportView;

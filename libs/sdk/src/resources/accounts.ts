@@ -1,4 +1,5 @@
 import { Resource } from './routes.js';
+import { Suspension } from './suspension.js';
 
 export class ApiKeys extends Resource {
   readonly create = this.routes.create('/v1/api-keys');
@@ -16,6 +17,7 @@ export class Support extends Resource {
 
 /** For the operator, whose client has the admin token as its `apiKey`. */
 export class Admin extends Resource {
+  readonly suspension = new Suspension(this.routes);
   readonly createMerchant = this.routes.create('/v1/merchants');
   readonly listMerchants = this.routes.list('/v1/admin/merchants');
   readonly retrieveMerchant = this.routes.get('/v1/admin/merchants/{id}');

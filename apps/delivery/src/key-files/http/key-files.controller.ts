@@ -54,6 +54,7 @@ export class KeyFilesController {
     id: 'previewKeys',
     summary: 'Show what importing a file would do, and store nothing',
     description: `${BODY} Where an import would be refused, \`problem\` says why, beside the rows from which to choose the options.`,
+    whileSuspended: true,
     access: 'merchant',
     resource: 'key_pools',
     body: 'raw',

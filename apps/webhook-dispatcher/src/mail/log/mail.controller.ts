@@ -82,6 +82,7 @@ export class MailController {
     id: 'resendMail',
     summary: 'Resend a mail',
     description: `One attempt at once, to the same address. A mail can be resent ${MAX_MAIL_RESENDS} times.`,
+    whileSuspended: true,
     body: 'json',
     creates: true,
     returns: MailView,

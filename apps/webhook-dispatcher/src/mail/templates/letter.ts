@@ -18,3 +18,9 @@ export interface Letter {
   /** Unset in a mail to the merchant, which has no footer about the seller. */
   findUrl?: string;
 }
+
+/** What sets one kind of mail to a merchant apart from the others. */
+export type MerchantContent = Pick<
+  Letter,
+  'subject' | 'title' | 'text' | 'note' | 'action' | 'rows' | 'footnote'
+>;

@@ -1,7 +1,8 @@
-import type { MerchantMailBody } from '#libs/contracts';
+import type { MerchantMailBody, MerchantMailFacts } from '#libs/contracts';
+import { accountStatusContent } from './account-status.js';
 import { ENGLISH } from './english.js';
 import { asHtml } from './html-layout.js';
-import type { Letter } from './letter.js';
+import type { Letter, MerchantContent } from './letter.js';
 import { inHeader, oneLine, type RenderedMail } from './render.js';
 import { asText } from './text-layout.js';
 
@@ -10,37 +11,52 @@ const WORDS = { ...ENGLISH, testMode: 'Test mode: this mail was not sent.' };
 
 /** In English, since the gateway does not know a merchant's language. */
 export function renderMerchantMail(body: MerchantMailBody, livemode: boolean): RenderedMail {
-  const { to, url, available } = body;
-  const name = oneLine(body.poolName);
-  const isEmpty = available === 0;
+  const content = contentOf(body);
+  const subject = inHeader(content.subject);
   const letter: Letter = {
+    ...content,
+    subject,
     words: WORDS,
     seller: SENDER,
     isTest: !livemode,
-    subject: inHeader(
-      isEmpty ? `Out of keys: ${name}` : `Low stock: ${name} has ${available} left`,
-    ),
-    title: isEmpty ? 'A key pool is empty' : 'A key pool is running low',
-    text: isEmpty
-      ? 'Buyers are told that it is sold out until you add keys.'
-      : 'Add keys before it sells out.',
-    action: 'Add keys',
-    url,
-    rows: [
-      ['Key pool', name],
-      ['Keys left', String(available)],
-      ['Warning below', String(body.threshold)],
-    ],
-    footnote: "To stop these mails, set the pool's low-stock threshold to 0.",
+    url: body.url,
     contacts: [],
   };
-  const { subject } = letter;
   return {
-    to,
+    to: body.to,
     fromName: SENDER,
     language: 'en',
     subject,
     text: asText(letter),
     html: asHtml(letter),
+  };
+}
+
+function contentOf(facts: MerchantMailFacts): MerchantContent {
+  switch (facts.kind) {
+    case 'low_stock':
+      return lowStockContent(facts);
+    case 'account_status':
+      return accountStatusContent(facts);
+  }
+}
+
+function lowStockContent(facts: MerchantMailFacts & { kind: 'low_stock' }): MerchantContent {
+  const { available } = facts;
+  const name = oneLine(facts.poolName);
+  const isEmpty = available === 0;
+  return {
+    subject: isEmpty ? `Out of keys: ${name}` : `Low stock: ${name} has ${available} left`,
+    title: isEmpty ? 'A key pool is empty' : 'A key pool is running low',
+    text: isEmpty
+      ? 'Buyers are told that it is sold out until you add keys.'
+      : 'Add keys before it sells out.',
+    action: 'Add keys',
+    rows: [
+      ['Key pool', name],
+      ['Keys left', String(available)],
+      ['Warning below', String(facts.threshold)],
+    ],
+    footnote: "To stop these mails, set the pool's low-stock threshold to 0.",
   };
 }
