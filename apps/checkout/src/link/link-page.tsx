@@ -49,6 +49,7 @@ function OfferPicker({ link, children }: { link: PaymentLink; children: ReactNod
     link.offers[0];
   if (offer && !seen) setSeen(offer);
   const obstacle =
+    (link.seller.status !== 'active' && words.seller[link.seller.status]) ||
     (link.pause_reason === 'goods_unavailable' && words.pausedForRepair) ||
     (link.status === 'paused' && words.paused) ||
     (link.status === 'sold_out' && words.soldOut) ||
@@ -62,7 +63,7 @@ function OfferPicker({ link, children }: { link: PaymentLink; children: ReactNod
       amount={offer?.amount}
       interval={offer?.interval}
       coverUrl={link.cover_url}
-      lead={<ShopLink shop={link} className="to-shop" />}
+      lead={link.seller.status === 'active' && <ShopLink shop={link} className="to-shop" />}
     >
       {link.description && <p className="description">{link.description}</p>}
     </Summary>

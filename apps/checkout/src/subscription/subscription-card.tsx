@@ -118,7 +118,7 @@ function stateOf(subscription: Subscription): State {
 
 function outlookOf(
   subscription: Subscription,
-  { payment, masked_email, sends_mail }: Checkout,
+  { payment, seller, masked_email, sends_mail }: Checkout,
   words: SubscriptionWording,
   time: (timestamp: string) => string,
 ): string {
@@ -126,6 +126,9 @@ function outlookOf(
   if (ended_at) return words.endedOn(time(ended_at));
   if (grace_ends_at) return words.payBy(time(grace_ends_at));
   if (can_resume) return words.endsOn(time(current_period_end));
+  if (seller.status === 'closed') return words.sellerClosed(time(current_period_end));
+  if (seller.status === 'suspended' && !subscription.cancel_at_period_end)
+    return words.sellerSuspended;
   // With no wallets, the service is gone and cannot renew.
   if (subscription.cancel_at_period_end || subscription.channels.length === 0)
     return words.sellerEnds(time(current_period_end));

@@ -39,8 +39,9 @@ export class ShopMarkup {
     this.shopWords = SHOP_WORDINGS[language];
   }
 
-  shop({ seller, description, livemode, data, pagination }: ShopView): Html {
+  shop({ seller, description, livemode, purchases_service_id, data, pagination }: ShopView): Html {
     const { words, shopWords } = this;
+    const nothing = seller.status === 'active' ? shopWords.empty : words.seller[seller.status];
     const services = html`<ul class="services" aria-label="${shopWords.onSale}">
       ${data.map((service, at) => this.service(service, at))}
     </ul>`;
@@ -49,8 +50,8 @@ export class ShopMarkup {
       html`<aside class="test-shop"><b>${words.testMode}</b> · ${shopWords.testShop}</aside>`
     }
     ${this.frame(
-      html`${this.masthead(seller, description, data[0]?.id)}
-      ${data.length > 0 ? services : this.notice(shopWords.empty, 'h2')} ${this.pager(pagination)}`,
+      html`${this.masthead(seller, description, purchases_service_id)}
+      ${data.length > 0 ? services : this.notice(nothing, 'h2')} ${this.pager(pagination)}`,
     )}`;
   }
 

@@ -1,5 +1,7 @@
 import { Controller, Get, Param, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
+import type { Manifest } from '#libs/contracts';
+import { MerchantDirectory } from '#libs/domain/directory';
 import { Clock, notFound } from '#libs/kernel';
 import { RateLimiter } from '#libs/ports';
 import {
@@ -24,6 +26,7 @@ import { search } from './search.js';
 export class DiscoveryController {
   constructor(
     private readonly manifests: Manifests,
+    private readonly merchants: MerchantDirectory,
     private readonly limiter: RateLimiter,
     private readonly settings: Settings,
     private readonly site: Site,
@@ -46,7 +49,8 @@ export class DiscoveryController {
   ): Promise<ListView<PublicServiceView>> {
     await enforcePublicRateLimit(this.limiter, this.settings, principal, this.clock.now());
     const page = await search(this.manifests.list, audienceOf(principal.scope), query);
-    return paginate(page, query, (manifest) => presentPublicly(manifest, this.site));
+    const items = await this.ofActiveMerchants(page.items);
+    return paginate({ ...page, items }, query, (manifest) => presentPublicly(manifest, this.site));
   }
 
   @Get(':id')
@@ -66,6 +70,15 @@ export class DiscoveryController {
     const manifest = await this.manifests.find(id);
     if (!manifest || !isShownTo(manifest, audienceOf(principal.scope)))
       throw notFound('service', id);
+    if ((await this.merchants.statusOf(manifest.merchantId)) !== 'active')
+      throw notFound('service', id);
     return presentPublicly(manifest, this.site);
+  }
+
+  /** The indexes know nothing of merchants, so a page may come out shorter than its limit. */
+  private async ofActiveMerchants(services: Manifest[]): Promise<Manifest[]> {
+    const ids = [...new Set(services.map(({ merchantId }) => merchantId))];
+    const statuses = await Promise.all(ids.map((id) => this.merchants.statusOf(id)));
+    return services.filter(({ merchantId }) => statuses[ids.indexOf(merchantId)] === 'active');
   }
 }

@@ -73,16 +73,18 @@ export class ShopsController {
     const named = await this.merchants.shopAt(id, query.test);
     const { owner, ...page } = await this.listings.page(named, query);
     const quoter = this.quotes.for(owner);
-    const [seller, profile, services] = await Promise.all([
-      this.merchants.sellerOf(owner),
+    const seller = await this.merchants.sellerOf(owner);
+    const shown = seller.status === 'active' ? page : { items: [], total: 0 };
+    const [profile, services] = await Promise.all([
       this.profiles.load(scopeKey(owner)),
-      paginateAsync(page, query, (service) => this.present(service, quoter)),
+      paginateAsync(shown, query, (service) => this.present(service, quoter)),
     ]);
     return {
       merchant_id: id,
       livemode: owner.livemode,
       seller,
       description: profile?.description ?? null,
+      purchases_service_id: page.items[0]?.serviceId,
       ...services,
     };
   }

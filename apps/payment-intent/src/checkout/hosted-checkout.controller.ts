@@ -93,9 +93,10 @@ export class HostedCheckoutController {
         channel,
         charged: charged && presentCharge(charged),
       })),
-      payment_link: isOnOffer(service, revealed)
-        ? this.site.paymentLink(service.serviceId)
-        : undefined,
+      payment_link:
+        seller.status !== 'closed' && isOnOffer(service, revealed)
+          ? this.site.paymentLink(service.serviceId)
+          : undefined,
       subscription_goes_on: subscription !== undefined && isRunning(subscription),
       subscription:
         subscription && (await this.portal.present(caller, subscription, payment.paymentIntentId)),

@@ -1,6 +1,12 @@
 import { Body, Controller, Get, Param, Post } from '@nestjs/common';
 import { ApiBody, ApiTags } from '@nestjs/swagger';
-import { emailCollectionOf, listedPlans, type Manifest, takesPayments } from '#libs/contracts';
+import {
+  assertActive,
+  emailCollectionOf,
+  listedPlans,
+  type Manifest,
+  takesPayments,
+} from '#libs/contracts';
 import { MerchantDirectory, Quotes, ServiceDirectory } from '#libs/domain/directory';
 import { Clock, existing, invalidField, notFound, scopeOf } from '#libs/kernel';
 import { RateLimiter } from '#libs/ports';
@@ -75,7 +81,9 @@ export class PaymentLinksController {
       name,
       description,
       cover_url: this.site.coverUrl(service),
-      ...(await this.offers.of(service, quoter)),
+      ...(seller.status === 'active'
+        ? await this.offers.of(service, quoter)
+        : { status: 'paused', offers: [] }),
     };
   }
 
@@ -154,7 +162,9 @@ export class PaymentLinksController {
     @Body() request: TrialRequest,
   ): Promise<TrialRequestView> {
     await enforcePublicRateLimit(this.rateLimiter, this.settings, buyer, this.clock.now());
-    return { trial_days: await this.trials.request(await this.published(id), request, buyer) };
+    const service = await this.published(id);
+    assertActive(await this.merchants.statusOf(service.merchantId));
+    return { trial_days: await this.trials.request(service, request, buyer) };
   }
 
   /** A paused service has been public, so its buyers may learn that it is paused. */

@@ -23,6 +23,7 @@ import {
 export const DEFAULT_EXPIRY_SECONDS = 900;
 
 export const CREATION_ERRORS: ErrorCode[] = [
+  'merchant_suspended',
   'service_not_found',
   'service_not_active',
   'channel_not_configured',

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { type Manifest, type Promised, promisedBy } from '#libs/contracts';
-import { ServiceDirectory } from '#libs/domain/directory';
+import { MerchantDirectory, ServiceDirectory } from '#libs/domain/directory';
 import {
   Clock,
   type ErrorCode,
@@ -34,6 +34,7 @@ import { SUBSCRIPTIONS } from './subscriptions.projection.js';
 export const BILL_ERRORS: ErrorCode[] = [
   'not_found',
   'invalid_state',
+  'merchant_suspended',
   'channel_not_configured',
   'channel_refused',
   'channel_unavailable',
@@ -41,6 +42,9 @@ export const BILL_ERRORS: ErrorCode[] = [
   'out_of_stock',
   'rate_unavailable',
 ];
+
+/** How soon after the end of a suspension the renewals that it held back are billed. */
+const SUSPENDED_RECHECK_MS = 15 * MINUTE_MS;
 
 interface Bill {
   channel: string;
@@ -58,6 +62,7 @@ export class Billing {
     private readonly creator: PaymentCreator,
     private readonly presenter: PaymentPresenter,
     private readonly services: ServiceDirectory,
+    private readonly merchants: MerchantDirectory,
     private readonly clock: Clock,
     logger: Logger,
   ) {
@@ -67,11 +72,14 @@ export class Billing {
       concurrency: 64,
       laneConcurrency: 16,
       run: (id) =>
-        this.catchUp(id).then(dueAt, (error: unknown) => {
-          if (!(error instanceof Refusal)) throw error;
-          logger.warn({ subscription_id: id, code: error.code }, 'renewal postponed');
-          return clock.now() + MINUTE_MS;
-        }),
+        this.catchUp(id).then(
+          (after) => this.nextRunOf(after),
+          (error: unknown) => {
+            if (!(error instanceof Refusal)) throw error;
+            logger.warn({ subscription_id: id, code: error.code }, 'renewal postponed');
+            return clock.now() + MINUTE_MS;
+          },
+        ),
     });
   }
 
@@ -82,10 +90,13 @@ export class Billing {
     const until = billableUntil(subscription, now);
     if (until === undefined && remind(subscription, now).length === 0) return subscription;
     const service = existing(await this.services.find(subscription, subscription.serviceId));
-    if (service.status === 'deleted') {
+    const sellerStatus = await this.merchants.statusOf(subscription.merchantId);
+    if (service.status === 'deleted' || sellerStatus === 'closed') {
       await this.subscriptions.change(id, (latest, at) => cancel(latest, true, at));
       return this.subscriptions.change(id, endIfDue);
     }
+    // Unbilled, it stays active, so the subscriber does not lapse for what they could not pay.
+    if (sellerStatus === 'suspended') return subscription;
     if (until !== undefined) {
       const { channel } = subscription;
       return this.bill(subscription, service, { channel, until, decide: bill });
@@ -118,6 +129,13 @@ export class Billing {
       decide: (latest, paymentIntentId, now) =>
         billOnRequest(latest, { paymentIntentId, channel }, now),
     });
+  }
+
+  private async nextRunOf(subscription: Subscription): Promise<number | undefined> {
+    const [due, now] = [dueAt(subscription), this.clock.now()];
+    if (due === undefined || due > now) return due;
+    const isHeld = (await this.merchants.statusOf(subscription.merchantId)) === 'suspended';
+    return isHeld ? now + SUSPENDED_RECHECK_MS : due;
   }
 
   /** The open payment is cancelled before anyone is shown the new one, so only one can be paid. */

@@ -78,7 +78,7 @@ export class PortalController {
     ...ROUTE,
     id: 'resumeAtCheckout',
     summary: 'Undo their own cancellation, as the subscriber',
-    errors: ['not_found', 'invalid_state'],
+    errors: ['not_found', 'invalid_state', 'merchant_suspended'],
   })
   resume(@CurrentPrincipal() caller: Principal, @Param('id') id: string): Promise<PortalView> {
     return this.change(caller, id, (one) => this.changes.resume(one, caller));

@@ -1,5 +1,10 @@
 import { Injectable } from '@nestjs/common';
-import { PaymentDirectory, Quotes, ServiceDirectory } from '#libs/domain/directory';
+import {
+  MerchantDirectory,
+  PaymentDirectory,
+  Quotes,
+  ServiceDirectory,
+} from '#libs/domain/directory';
 import { Clock, existing } from '#libs/kernel';
 import type { Principal } from '#libs/runtime/http';
 import { Site } from '#libs/runtime/settings';
@@ -16,6 +21,7 @@ export class PortalPresenter {
   constructor(
     private readonly payments: PaymentDirectory,
     private readonly services: ServiceDirectory,
+    private readonly merchants: MerchantDirectory,
     private readonly quotes: Quotes,
     private readonly site: Site,
     private readonly clock: Clock,
@@ -30,8 +36,11 @@ export class PortalPresenter {
     const { status, cancelledAt, settlementCurrency } = subscription;
     const shared = presentShared(subscription);
     const service = existing(await this.services.find(subscription, subscription.serviceId));
-    const canRenew = isRunning(subscription) && service.status !== 'deleted';
-    const ways = canRenew
+    const sellerStatus = await this.merchants.statusOf(subscription.merchantId);
+    const canRenew =
+      isRunning(subscription) && service.status !== 'deleted' && sellerStatus !== 'closed';
+    const canBill = canRenew && sellerStatus === 'active';
+    const ways = canBill
       ? await this.quotes
           .for(subscription)
           .payable({ ...service, settlementCurrency }, shared.amount)
@@ -44,7 +53,7 @@ export class PortalPresenter {
       ...shared,
       channels: ways.map(({ channel }) => channel),
       payment_period: span && { start: span.startsAt, end: span.endsAt },
-      can_pay: canRenew && !billRefusal(subscription, now),
+      can_pay: canBill && !billRefusal(subscription, now),
       can_resume:
         canRenew && cancelledAt !== undefined && !resumeRefusal(subscription, partyOf(caller), now),
       ...(status === 'active' ? { early_payment: open } : { due_payment: open }),

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import type { Manifest } from '#libs/contracts';
-import { Quotes, ServiceDirectory } from '#libs/domain/directory';
+import { assertActive, type Manifest } from '#libs/contracts';
+import { MerchantDirectory, Quotes, ServiceDirectory } from '#libs/domain/directory';
 import { Clock, existing, HOUR_MS, invalidField, Unavailable } from '#libs/kernel';
 import { RateLimiter } from '#libs/ports';
 import { enforceRateLimit, type Principal } from '#libs/runtime/http';
@@ -22,6 +22,7 @@ export class SubscriptionChanges {
     private readonly subscriptions: Subscriptions,
     private readonly billing: Billing,
     private readonly services: ServiceDirectory,
+    private readonly merchants: MerchantDirectory,
     private readonly quotes: Quotes,
     private readonly rateLimiter: RateLimiter,
     private readonly clock: Clock,
@@ -39,6 +40,9 @@ export class SubscriptionChanges {
 
   async resume(subscription: Subscription, caller: Principal): Promise<Subscription> {
     await this.begin(subscription, caller);
+    const sellerStatus = await this.merchants.statusOf(subscription.merchantId);
+    // During a suspension it is worth keeping, since it renews afterwards.
+    if (sellerStatus === 'closed') assertActive(sellerStatus);
     return this.subscriptions.change(subscription.subscriptionId, (latest, now) =>
       resume(latest, partyOf(caller), now),
     );

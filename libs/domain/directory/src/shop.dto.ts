@@ -57,7 +57,16 @@ export class ShopView {
   @ApiProperty({ type: String, nullable: true })
   description!: string | null;
 
-  @ApiProperty({ type: [ShopServiceView], description: 'Its listed services, newest first.' })
+  @ApiProperty({
+    required: false,
+    description: 'A service by which `POST /v1/purchases/find` knows this seller.',
+  })
+  purchases_service_id?: string;
+
+  @ApiProperty({
+    type: [ShopServiceView],
+    description: 'Its listed services, newest first. Empty unless the seller is active.',
+  })
   data!: ShopServiceView[];
 
   @ApiProperty({ type: PaginationView })

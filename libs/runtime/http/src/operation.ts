@@ -61,6 +61,7 @@ const KEY_ERRORS: ErrorCode[] = [
   'ip_not_allowed',
   'insufficient_permissions',
 ];
+const MERCHANT_ERRORS: ErrorCode[] = [...KEY_ERRORS, 'merchant_suspended'];
 const CREDENTIALS: Record<Access, MethodDecorator[]> = {
   public: [],
   optional: [ApiSecurity({}), ApiBearerAuth('merchant')],
@@ -71,9 +72,9 @@ const CREDENTIALS: Record<Access, MethodDecorator[]> = {
 const AUTH_ERRORS: Record<Access, ErrorCode[]> = {
   public: [],
   admin: KEY_ERRORS,
-  optional: KEY_ERRORS,
-  payer: KEY_ERRORS,
-  merchant: KEY_ERRORS,
+  optional: MERCHANT_ERRORS,
+  payer: MERCHANT_ERRORS,
+  merchant: MERCHANT_ERRORS,
 };
 
 /** Declares a route's credential, status and errors once, for the server and for OpenAPI. */

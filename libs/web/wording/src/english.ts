@@ -59,6 +59,16 @@ export const ENGLISH = {
     title: 'Sales are paused',
     text: 'The seller is not taking orders now. Please come back later.',
   },
+  seller: {
+    suspended: {
+      title: 'This seller is not taking orders now',
+      text: 'What you have already bought still works. Please come back later.',
+    },
+    closed: {
+      title: 'This seller has closed',
+      text: 'What you have already bought still works. If you need help with it, contact the seller.',
+    },
+  },
   soldOut: {
     title: 'Sold out',
     text: 'Come back later, or ask the seller when there will be more.',

@@ -22,6 +22,8 @@ export function refusalMessage(code: string, words: Wording): Message | undefine
       return words.downloadingElsewhere;
     case 'goods_unavailable':
       return words.awaitingRepair;
+    case 'merchant_suspended':
+      return words.seller.suspended;
     default:
       return undefined;
   }

@@ -18,6 +18,8 @@ export const CHINESE: SubscriptionWording = {
   payBy: (time) => `请在 ${time} 前付款，以保留订阅。`,
   endsOn: (time) => `订阅将于 ${time} 结束，之后不再有账单。`,
   sellerEnds: (time) => `订阅将于 ${time} 结束。如需继续，请联系卖家。`,
+  sellerSuspended: '卖家暂时无法收款。在此期间您的订阅继续有效，卖家恢复后您会收到下一期账单。',
+  sellerClosed: (time) => `卖家已停业，订阅将于 ${time} 结束，此后不再出账。`,
   endedOn: (time) => `订阅已于 ${time} 结束。`,
   payDue: (amount) => `立即支付 ${amount}`,
   payEarly: '提前支付下一期',

@@ -26,6 +26,10 @@ export const ENGLISH = {
   endsOn: (time: string): string => `It ends on ${time}. You will get no further bills.`,
   sellerEnds: (time: string): string =>
     `It ends on ${time}. If you want to keep it, contact the seller.`,
+  sellerSuspended:
+    'The seller is not taking payments now. You keep your subscription meanwhile, and get the next bill when they are back.',
+  sellerClosed: (time: string): string =>
+    `The seller has closed, so it ends on ${time}. You will get no further bills.`,
   endedOn: (time: string): string => `It ended on ${time}.`,
   payDue: (amount: string): string => `Pay ${amount} now`,
   payEarly: 'Pay the next period now',
