@@ -8,6 +8,7 @@ import {
   REVOCATION_WEBHOOK_TYPES,
 } from './delivery/events.js';
 import { MERCHANT_WEBHOOK_TYPES } from './gateway/events.js';
+import { MEMBER_WEBHOOK_TYPES } from './gateway/members.js';
 import { SHOP_WEBHOOK_TYPES } from './manifest/events.js';
 import {
   BUYER_WEBHOOK_TYPES,
@@ -30,6 +31,7 @@ export const WEBHOOK_EVENT_TYPES = [
   ...KEY_POOL_WEBHOOK_TYPES,
   ...GOODS_WEBHOOK_TYPES,
   ...SHOP_WEBHOOK_TYPES,
+  ...MEMBER_WEBHOOK_TYPES,
   ...RECONCILIATION_WEBHOOK_TYPES,
   ...MERCHANT_WEBHOOK_TYPES,
 ] as const;

@@ -1,117 +1,203 @@
-import { type EventIn, type FieldsOf, foldOf } from '#libs/contracts';
-import { DAY_MS, Refusal, timestamp } from '#libs/kernel';
+import type { EventIn } from '#libs/contracts';
+import { DAY_MS, existing, invalidField, MINUTE_MS, Refusal, timestamp } from '#libs/kernel';
+import { assertAddressUnused } from './members.decider.js';
+import {
+  findMember,
+  type Link,
+  loginIdOf,
+  type Member,
+  type Session,
+  type Team,
+  type TeamEvent,
+} from './team.state.js';
 
 export const LINK_LIFETIME_MS = DAY_MS;
 export const SESSION_LIFETIME_MS = 7 * DAY_MS;
-const MAX_SESSIONS = 20;
+const RESET_LIFETIME_MS = 60 * MINUTE_MS;
+const CHALLENGE_LIFETIME_MS = 10 * MINUTE_MS;
+/** While so many reset links work, no more are mailed. */
+const MAX_OPEN_RESETS = 3;
 
-export type SignInEvent = EventIn<'signin'>;
 export type LoginClaim = EventIn<'login'>;
-export type Session = FieldsOf<'SessionStarted'>;
 export type NewSession = Pick<Session, 'sessionId' | 'tokenHash'>;
 
-export interface SignIn {
-  link?: FieldsOf<'SignInLinkIssued'>;
-  password?: FieldsOf<'PasswordSet'>;
-  /** Oldest first. At most `MAX_SESSIONS` are kept. */
-  sessions: Session[];
+export interface HeldLink {
+  member: Member;
+  link: Link;
 }
 
-export const SIGN_IN_FOLD = foldOf('signin', evolve, { version: 1 });
-
-function evolve(before: SignIn | undefined = { sessions: [] }, event: SignInEvent): SignIn {
-  switch (event.type) {
-    case 'SignInLinkIssued':
-      return { ...before, link: event };
-    case 'PasswordSet':
-      return { password: event, sessions: [] };
-    case 'SessionStarted':
-      return { ...before, sessions: [...before.sessions, event].slice(-MAX_SESSIONS) };
-    case 'SessionEnded':
-      return {
-        ...before,
-        sessions: before.sessions.filter((one) => one.sessionId !== event.sessionId),
-      };
-  }
+export interface NewPassword {
+  sealedHash: string;
+  email?: string;
+  name?: string;
 }
 
-function isLinkUsable(
-  signIn: SignIn | undefined,
+export function isCurrent({ expiresAt }: { expiresAt: string }, now: number): boolean {
+  return now < Date.parse(expiresAt);
+}
+
+/** The member, and the one of their tokens that has this hash and has not expired. */
+function holderOf<Held extends { tokenHash: string; expiresAt: string }>(
+  team: Team | undefined,
+  tokensOf: (member: Member) => Held[],
   tokenHash: string | undefined,
   now: number,
-): boolean {
-  const link = signIn?.link;
-  return link !== undefined && link.tokenHash === tokenHash && now < Date.parse(link.expiresAt);
+): [Member, Held] | undefined {
+  for (const member of team?.members ?? []) {
+    const held = tokensOf(member).find((one) => one.tokenHash === tokenHash);
+    if (held && isCurrent(held, now)) return [member, held];
+  }
+  return undefined;
 }
 
-/** An address is claimed before its password is set, so the claim also holds while its link is usable. */
+export function findLink(
+  team: Team | undefined,
+  tokenHash: string | undefined,
+  now: number,
+): HeldLink | undefined {
+  const held = holderOf(team, ({ links }) => links, tokenHash, now);
+  return held && { member: held[0], link: held[1] };
+}
+
+export function sessionOf(
+  team: Team | undefined,
+  tokenHash: string,
+  now: number,
+): { member: Member; session: Session } | undefined {
+  const held = holderOf(team, ({ sessions }) => sessions, tokenHash, now);
+  return held && { member: held[0], session: held[1] };
+}
+
+export function challengedMember(
+  team: Team | undefined,
+  tokenHash: string,
+  now: number,
+): Member | undefined {
+  return holderOf(team, ({ challenge }) => (challenge ? [challenge] : []), tokenHash, now)?.[0];
+}
+
+/**
+ * An address is claimed before its member joins, so the claim also holds while its link is usable.
+ * An invitation's claim names no link: inviting someone must not keep them from another merchant.
+ */
 export function holdsLogin(
-  signIn: SignIn | undefined,
+  team: Team | undefined,
   loginId: string,
   { linkHash }: LoginClaim,
   now: number,
 ): boolean {
-  return signIn?.password?.loginId === loginId || isLinkUsable(signIn, linkHash, now);
+  const isTaken = team?.members.some((one) => one.loginId === loginId && one.joinedAt);
+  return Boolean(isTaken) || findLink(team, linkHash, now) !== undefined;
 }
 
-export function assertLinkUsable(signIn: SignIn | undefined, tokenHash: string, now: number): void {
-  if (isLinkUsable(signIn, tokenHash, now)) return;
-  throw new Refusal(
-    'invalid_link',
-    'This sign-in link has been used or has expired. If you have set a password, sign in with it. Otherwise ask the operator for a new link.',
-  );
+/** Whom the operator's link is for, if it names nobody. */
+export function defaultOwner(team: Team): Member {
+  const owners = team.members.filter(({ role }) => role === 'owner');
+  return existing(owners.find(({ id, joinedAt }) => id === team.firstOwnerId || joinedAt));
+}
+
+export function requestReset(member: Member, tokenHash: string, now: number): TeamEvent[] {
+  const open = member.links.filter((link) => link.purpose === 'reset' && isCurrent(link, now));
+  if (!member.joinedAt || open.length >= MAX_OPEN_RESETS) return [];
+  const expiresAt = timestamp(now + RESET_LIFETIME_MS);
+  return [{ type: 'PasswordResetRequested', memberId: member.id, tokenHash, expiresAt }];
+}
+
+/** Only the operator's link lets its holder choose the address. */
+export function addressFor({ member, link }: HeldLink, wanted?: string): string | undefined {
+  if (wanted === undefined || link.purpose === 'operator') return wanted ?? member.email;
+  if (loginIdOf(wanted) === member.loginId) return member.email;
+  throw invalidField('email', 'must be the address that this link was sent to');
 }
 
 export function setPassword(
-  signIn: SignIn | undefined,
+  team: Team,
   linkHash: string,
-  password: Omit<FieldsOf<'PasswordSet'>, 'setAt'>,
+  { sealedHash, email: wanted, name }: NewPassword,
   session: NewSession,
   now: number,
-): SignInEvent[] {
-  assertLinkUsable(signIn, linkHash, now);
-  return [{ type: 'PasswordSet', ...password, setAt: timestamp(now) }, started(session, now)];
+): TeamEvent[] {
+  const held = findLink(team, linkHash, now);
+  if (!held) throw unusableLink();
+  const { member } = held;
+  const [memberId, email] = [member.id, addressFor(held, wanted)];
+  const loginId = email === undefined ? member.loginId : loginIdOf(email);
+  if (loginId) assertAddressUnused(team, loginId, memberId);
+  const renamed: TeamEvent[] =
+    name && name !== member.name ? [{ type: 'MemberRenamed', memberId, name }] : [];
+  return [
+    ...renamed,
+    ...(memberId === team.firstOwnerId ? [] : joining(member, now)),
+    { type: 'PasswordSet', memberId, sealedHash, loginId, email, setAt: timestamp(now) },
+    started(member, session, now),
+  ];
 }
 
-/** `sealedHash` is the password that was checked, which may have been replaced since. */
-export function startSession(
-  signIn: SignIn | undefined,
-  sealedHash: string,
-  session: NewSession,
-  now: number,
-): SignInEvent[] {
-  if (signIn?.password?.sealedHash !== sealedHash) throw wrongLogin();
-  return [started(session, now)];
+/** The member whose password was checked, unless it has been replaced since. */
+export function withPassword(team: Team, { id, sealedHash }: Member): Member {
+  const member = findMember(team, id);
+  if (!member || member.sealedHash !== sealedHash) throw wrongLogin();
+  return member;
 }
 
-export function endSession(
-  signIn: SignIn | undefined,
-  sessionId: string,
-  now: number,
-): SignInEvent[] {
-  const isOpen = signIn?.sessions.some((session) => session.sessionId === sessionId);
-  return isOpen ? [{ type: 'SessionEnded', sessionId, endedAt: timestamp(now) }] : [];
+/** `address` has just been seen to be the member's. */
+export function learnAddress({ id: memberId, email }: Member, address?: string): TeamEvent[] {
+  return address && !email ? [{ type: 'MemberAddressLearned', memberId, email: address }] : [];
 }
 
-export function sessionOf(
-  signIn: SignIn | undefined,
-  tokenHash: string,
+/** For an address that single sign-on vouches for. That accepts an invitation, but replaces no second factor. */
+export function startVerified(member: Member, session: NewSession, now: number): TeamEvent[] {
+  if (member.totp) {
+    const expiresAt = timestamp(now + CHALLENGE_LIFETIME_MS);
+    const { tokenHash } = session;
+    return [{ type: 'SecondFactorRequested', memberId: member.id, tokenHash, expiresAt }];
+  }
+  if (!member.joinedAt && !member.links.some((link) => isCurrent(link, now))) {
+    throw new Refusal('auth_expired', 'Your invitation has expired. Ask an owner to resend it.');
+  }
+  return [...joining(member, now), started(member, session, now)];
+}
+
+export function started({ id: memberId }: Member, session: NewSession, now: number): TeamEvent {
+  return {
+    type: 'SessionStarted',
+    memberId,
+    ...session,
+    startedAt: timestamp(now),
+    expiresAt: timestamp(now + SESSION_LIFETIME_MS),
+  };
+}
+
+export function endSessions(
+  member: Member | undefined,
+  isEnding: (sessionId: string) => boolean,
   now: number,
-): Session | undefined {
-  return signIn?.sessions.find(
-    (session) => session.tokenHash === tokenHash && now < Date.parse(session.expiresAt),
-  );
+): TeamEvent[] {
+  return (member?.sessions ?? [])
+    .filter((session) => isCurrent(session, now) && isEnding(session.sessionId))
+    .map(({ sessionId }) => ({
+      type: 'SessionEnded',
+      memberId: member?.id,
+      sessionId,
+      endedAt: timestamp(now),
+    }));
 }
 
 export function wrongLogin(): Refusal {
   return new Refusal('auth_invalid', 'The e-mail address or the password is wrong.');
 }
 
-function started(session: NewSession, now: number): SignInEvent {
-  return {
-    type: 'SessionStarted',
-    ...session,
-    startedAt: timestamp(now),
-    expiresAt: timestamp(now + SESSION_LIFETIME_MS),
-  };
+export function sessionEnded(): Refusal {
+  return new Refusal('auth_invalid', 'The session has ended. Sign in again.');
+}
+
+export function unusableLink(): Refusal {
+  return new Refusal(
+    'invalid_link',
+    'This sign-in link has been used or has expired. If you have set a password, sign in with it. Otherwise ask for a new link.',
+  );
+}
+
+function joining({ id: memberId, joinedAt }: Member, now: number): TeamEvent[] {
+  return joinedAt ? [] : [{ type: 'MemberJoined', memberId, joinedAt: timestamp(now) }];
 }

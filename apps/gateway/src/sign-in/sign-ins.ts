@@ -1,185 +1,157 @@
-import { randomBytes } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import { lastEventOf, type Role, sealedAs } from '#libs/contracts';
-import {
-  Clock,
-  existing,
-  isId,
-  MINUTE_MS,
-  newId,
-  Refusal,
-  sha256Hex,
-  timestamp,
-} from '#libs/kernel';
-import { RateLimiter } from '#libs/ports';
-import { Journal, type Repository, retryOnConflict } from '#libs/runtime/event-sourcing';
-import { enforceRateLimit, networkOf } from '#libs/runtime/http';
-import { Keyring } from '#libs/runtime/secrets';
-import { Site } from '#libs/runtime/settings';
-import { Merchants } from '../merchants/merchants.js';
-import { hashPassword, passwordMatches } from './password-hash.js';
-import { csrfTokenOf } from './session-cookie.js';
-import type { SetPasswordRequest, SignInLinkView, SignInRequest } from './sign-in.dto.js';
+import { Clock, existing, hmacSha256, isId, newId, Refusal, sha256Hex } from '#libs/kernel';
+import { networkOf } from '#libs/runtime/http';
+import { Attempts } from './attempts.js';
+import { type Login, Logins } from './logins.js';
+import { MemberSecrets } from './member-secrets.js';
+import { guarded } from './second-factor.decider.js';
+import { SignInLinks } from './sign-in-links.js';
 import * as rules from './sign-in.decider.js';
+import type { SetPasswordRequest, SignInRequest } from './sign-in.dto.js';
+import {
+  findMember,
+  loginIdOf,
+  type Member,
+  normalAddress,
+  type Team,
+  type TeamEvent,
+} from './team.state.js';
+import { Teams } from './teams.js';
+import { merchantIdIn, newToken } from './tokens.js';
 
-const ATTEMPTS = { windowMs: 15 * MINUTE_MS, of: 'attempts to sign in' };
-/** The limit for an account is the loosest, so that one attacker cannot lock its owner out. */
-const LIMITS = { network: 60, pair: 10, account: 100 };
-
-export interface OpenSession {
-  merchantId: string;
+export interface OpenSession extends Login {
   sessionId: string;
-  role: Role;
   token: string;
   /** The cookie alone does nothing: a request also needs this, which no other site can read. */
   csrfToken: string;
 }
 
-/** A token names its merchant, so it is checked against that one stream. */
-function newToken(merchantId: string): string {
-  return `${merchantId}.${randomBytes(32).toString('base64url')}`;
-}
-
-function merchantIdIn(token: string): string {
-  return token.split('.', 1)[0] ?? '';
-}
-
-function loginIdOf(login: string): string {
-  return sha256Hex(login.trim().toLowerCase());
-}
-
 @Injectable()
 export class SignIns {
-  private readonly signIns: Repository<rules.SignIn, rules.SignInEvent>;
-  private readonly logins: Repository<rules.LoginClaim, rules.LoginClaim>;
-
   constructor(
-    journal: Journal,
-    private readonly merchants: Merchants,
-    private readonly rateLimiter: RateLimiter,
-    private readonly keyring: Keyring,
-    private readonly site: Site,
+    private readonly teams: Teams,
+    private readonly logins: Logins,
+    private readonly links: SignInLinks,
+    private readonly secrets: MemberSecrets,
+    private readonly attempts: Attempts,
     private readonly clock: Clock,
-  ) {
-    this.signIns = journal.repository(rules.SIGN_IN_FOLD);
-    this.logins = journal.repository(lastEventOf('login'));
-  }
-
-  async issueLink(merchantId: string): Promise<SignInLinkView> {
-    await this.merchants.get(merchantId);
-    const token = newToken(merchantId);
-    const expiresAt = timestamp(this.clock.now() + rules.LINK_LIFETIME_MS);
-    await this.signIns.execute(merchantId, () => [
-      { type: 'SignInLinkIssued', tokenHash: sha256Hex(token), expiresAt },
-    ]);
-    // In the fragment, the token reaches no server's log.
-    return { url: `${this.site.url}/dashboard/welcome#${token}`, expires_at: expiresAt };
-  }
+  ) {}
 
   async setPassword(
-    { token, password, email }: SetPasswordRequest,
+    { token, password, email, name, code }: SetPasswordRequest,
     ip: string,
   ): Promise<OpenSession> {
-    await this.throttle(`network:${networkOf(ip)}`, LIMITS.network);
-    const [merchantId, linkHash] = [merchantIdIn(token), sha256Hex(token)];
-    rules.assertLinkUsable(await this.load(merchantId), linkHash, this.clock.now());
-    const address = email ?? existing(await this.merchants.load(merchantId)).email;
-    const loginId = address && loginIdOf(address);
-    const sealedHash = this.keyring.seal(
-      await hashPassword(password),
-      passwordSealContext(merchantId),
-    );
-    if (loginId) await this.claim(loginId, merchantId, linkHash);
-    return this.open(merchantId, (signIn, session, now) =>
-      rules.setPassword(signIn, linkHash, { sealedHash, loginId }, session, now),
+    const held = await this.links.open(token, ip);
+    const [{ merchantId }, linkHash] = [held, sha256Hex(token)];
+    await this.attempts.take('link', linkHash);
+    const address = rules.addressFor(held, email);
+    const sealedHash = await this.secrets.sealPassword(merchantId, password);
+    if (address) await this.logins.claim(address, merchantId, linkHash);
+    return this.open(held, code, (team, session, now) =>
+      rules.setPassword(team, linkHash, { sealedHash, email, name }, session, now),
     );
   }
 
-  async signIn({ login, password }: SignInRequest, ip: string): Promise<OpenSession> {
-    const [loginId, network] = [loginIdOf(login), networkOf(ip)];
-    await this.throttle(`network:${network}`, LIMITS.network);
-    await this.throttle(`pair:${network}:${loginId}`, LIMITS.pair);
-    await this.throttle(`account:${loginId}`, LIMITS.account);
-    const isById = isId('m', login.trim());
-    const merchantId = isById
-      ? login.trim()
-      : ((await this.logins.load(loginId))?.merchantId ?? '');
-    const stored = (await this.load(merchantId))?.password;
-    const sealedHash = isById || stored?.loginId === loginId ? stored?.sealedHash : undefined;
-    const hash = sealedHash && this.keyring.open(sealedHash, passwordSealContext(merchantId));
-    if (!(await passwordMatches(password, hash))) throw rules.wrongLogin();
-    return this.open(merchantId, (signIn, session, now) =>
-      rules.startSession(signIn, existing(sealedHash), session, now),
-    );
-  }
-
-  async find(token: string): Promise<OpenSession | undefined> {
-    const merchantId = merchantIdIn(token);
-    const session = rules.sessionOf(
-      await this.load(merchantId),
-      sha256Hex(token),
-      this.clock.now(),
-    );
-    return (
-      session && {
-        merchantId,
-        sessionId: session.sessionId,
-        role: 'owner',
-        token,
-        csrfToken: csrfTokenOf(token),
-      }
-    );
-  }
-
-  async end({ merchantId, sessionId }: OpenSession): Promise<void> {
-    await this.signIns.execute(merchantId, (signIn) =>
-      rules.endSession(signIn, sessionId, this.clock.now()),
-    );
-  }
-
-  private async open(
-    merchantId: string,
-    decide: (
-      signIn: rules.SignIn | undefined,
-      session: rules.NewSession,
-      now: number,
-    ) => rules.SignInEvent[],
-  ): Promise<OpenSession> {
-    const [token, sessionId] = [newToken(merchantId), newId('ses')];
-    await this.signIns.execute(merchantId, (signIn) =>
-      decide(signIn, { sessionId, tokenHash: sha256Hex(token) }, this.clock.now()),
-    );
-    return { merchantId, sessionId, role: 'owner', token, csrfToken: csrfTokenOf(token) };
-  }
-
-  /** An address is free again once its merchant has set a password with another. */
-  private claim(loginId: string, merchantId: string, linkHash: string): Promise<unknown> {
-    return retryOnConflict(async () => {
-      const before = await this.logins.loadStream(loginId);
-      const other = before.state?.merchantId === merchantId ? undefined : before.state;
-      const signIn = other && (await this.load(other.merchantId));
-      if (other && rules.holdsLogin(signIn, loginId, other, this.clock.now())) {
-        const message = 'email already signs in to another merchant. Use another.';
-        throw new Refusal('invalid_request', message, { field: 'email' });
-      }
-      return this.logins.append(loginId, before, [{ type: 'LoginClaimed', merchantId, linkHash }]);
+  async signIn({ login: typed, password, code }: SignInRequest, ip: string): Promise<OpenSession> {
+    const [loginId, network] = [loginIdOf(typed), networkOf(ip)];
+    await this.attempts.take('network', network);
+    await this.attempts.take('pair', `${network}:${loginId}`);
+    await this.attempts.take('account', loginId);
+    const address = isId('m', typed.trim()) ? undefined : normalAddress(typed);
+    const login = await (address ? this.logins.find(address) : this.firstOwnerOf(typed.trim()));
+    const isRight = await this.secrets.isPassword(login?.merchantId ?? '', login?.member, password);
+    if (!login || !isRight) {
+      this.attempts.failed('wrong_password');
+      throw rules.wrongLogin();
+    }
+    return this.open(login, code, (team, session, now) => {
+      const member = rules.withPassword(team, login.member);
+      return [...rules.learnAddress(member, address), rules.started(member, session, now)];
     });
   }
 
-  private async load(merchantId: string): Promise<rules.SignIn | undefined> {
-    return isId('m', merchantId) ? this.signIns.load(merchantId) : undefined;
+  /**
+   * For an address that single sign-on vouches for. The token goes in the session's cookie. If the
+   * member has a second factor, it opens nothing until `answerChallenge` has had a code.
+   */
+  async signInVerified(email: string): Promise<{ token: string }> {
+    const unknown = new Refusal('auth_invalid', "That address belongs to no merchant's member.");
+    const login = await this.logins.find(email);
+    if (!login) throw unknown;
+    const { merchantId, member } = login;
+    if (!member.joinedAt) await this.logins.claim(email, merchantId, member.links[0]?.tokenHash);
+    const token = newToken(merchantId);
+    await this.teams.changeAs(merchantId, member.id, (team, now) => {
+      const latest = findMember(team, member.id);
+      if (!latest) throw unknown;
+      const opened = rules.startVerified(latest, newSession(token), now);
+      return [...rules.learnAddress(latest, normalAddress(email)), ...opened];
+    });
+    return { token };
   }
 
-  private throttle(key: string, limit: number): Promise<void> {
-    return enforceRateLimit(
-      this.rateLimiter,
-      `signin:${key}`,
-      { ...ATTEMPTS, limit },
-      this.clock.now(),
+  async findChallenged(token: string): Promise<Login | undefined> {
+    const merchantId = merchantIdIn(token);
+    const team = await this.teams.find(merchantId);
+    const member = rules.challengedMember(team, sha256Hex(token), this.clock.now());
+    return member && { merchantId, member };
+  }
+
+  async answerChallenge(token: string, code: string): Promise<OpenSession> {
+    const login = await this.findChallenged(token);
+    if (!login) throw rules.sessionEnded();
+    return this.open(login, code, (team, session, now) => {
+      const member = rules.challengedMember(team, sha256Hex(token), now);
+      if (!member) throw rules.sessionEnded();
+      return [rules.started(member, session, now)];
+    });
+  }
+
+  async find(token: string): Promise<OpenSession | undefined> {
+    return this.sessionIn(await this.teams.find(merchantIdIn(token)), token);
+  }
+
+  async end({ merchantId, member, sessionId }: OpenSession): Promise<void> {
+    await this.teams.changeAs(merchantId, member.id, (team, now) =>
+      rules.endSessions(findMember(team, member.id), (id) => id === sessionId, now),
     );
+  }
+
+  /** `decide` refuses unless the member still exists. Every way in passes the second factor here. */
+  private async open(
+    { merchantId, member: { id } }: Login,
+    code: string | undefined,
+    decide: (team: Team, session: rules.NewSession, now: number) => TeamEvent[],
+  ): Promise<OpenSession> {
+    const token = newToken(merchantId);
+    const { team } = await this.teams.changeAs(merchantId, id, (before, now) => {
+      const events = decide(before, newSession(token), now);
+      const member: Member = existing(findMember(before, id));
+      return guarded(member, this.secrets.proofOf(merchantId, member, code, now), events, now);
+    });
+    const session = this.sessionIn(team, token);
+    if (session) return session;
+    this.attempts.failed('wrong_code');
+    throw new Refusal('second_factor_required', 'code is wrong, or has been used.', {
+      field: 'code',
+    });
+  }
+
+  private sessionIn(team: Team | undefined, token: string): OpenSession | undefined {
+    const found = rules.sessionOf(team, sha256Hex(token), this.clock.now());
+    if (!team || !found) return undefined;
+    const [{ merchantId }, { sessionId }] = [team, found.session];
+    const csrfToken = hmacSha256(Buffer.from(token), 'csrf').toString('base64url');
+    return { merchantId, member: found.member, sessionId, token, csrfToken };
+  }
+
+  private async firstOwnerOf(merchantId: string): Promise<Login | undefined> {
+    const team = await this.teams.find(merchantId);
+    const member = team && findMember(team, team.firstOwnerId);
+    return member && { merchantId, member };
   }
 }
 
-function passwordSealContext(merchantId: string): string {
-  return sealedAs('password-hash', { merchantId, livemode: true });
+function newSession(token: string): rules.NewSession {
+  return { sessionId: newId('ses'), tokenHash: sha256Hex(token) };
 }

@@ -2,5 +2,6 @@ export * from '#libs/permissions';
 export * from './events.js';
 export * from './installation.state.js';
 export * from './merchant-status.js';
+export * from './members.js';
 export * from './merchant.state.js';
 export * from './terms.js';

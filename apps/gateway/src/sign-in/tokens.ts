@@ -1,0 +1,16 @@
+import { randomBytes } from 'node:crypto';
+import type { Site } from '#libs/runtime/settings';
+
+/** A token names its merchant, so it is checked against that one stream. */
+export function newToken(merchantId: string, secret: Buffer = randomBytes(32)): string {
+  return `${merchantId}.${secret.toString('base64url')}`;
+}
+
+export function merchantIdIn(token: string): string {
+  return token.split('.', 1)[0] ?? '';
+}
+
+/** In the fragment, the token reaches no server's log. */
+export function linkUrl(site: Site, token: string): string {
+  return `${site.url}/dashboard/welcome#${token}`;
+}

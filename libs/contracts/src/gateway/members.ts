@@ -1,0 +1,31 @@
+import type { Role } from './roles.js';
+
+export const MEMBER_WEBHOOK_TYPES = [
+  'member.invited',
+  'member.joined',
+  'member.updated',
+  'member.removed',
+] as const;
+
+export type SecurityChange =
+  | 'password_changed'
+  | 'totp_enabled'
+  | 'totp_disabled'
+  | 'totp_reset'
+  | 'recovery_codes_replaced'
+  | 'recovery_code_used'
+  | 'second_factor_locked';
+
+export type MemberMailFacts = { url: string } & (
+  | { kind: 'member_invitation'; role: Role; expiresAt: string }
+  | { kind: 'member_password_reset'; expiresAt: string }
+  | { kind: 'member_security'; change: SecurityChange }
+);
+
+/** The JSON in a `MailRequested` for one member. */
+export type MemberMailBody = MemberMailFacts & { to: string; merchantName: string };
+
+/** Its link may sign its reader in, so no route shows or resends such a mail. */
+export function isMemberMail(kind: string | undefined): boolean {
+  return kind?.startsWith('member_') ?? false;
+}
