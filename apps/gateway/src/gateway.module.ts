@@ -21,6 +21,7 @@ import { SignInController } from './sign-in/sign-in.controller.js';
 import { SignIns } from './sign-in/sign-ins.js';
 import { SuspensionController } from './suspension/suspension.controller.js';
 import { Suspensions } from './suspension/suspensions.js';
+import { TEAM_CONTROLLERS, TEAM_PROVIDERS } from './sign-in/team.providers.js';
 
 @Module({
   controllers: [
@@ -35,6 +36,7 @@ import { Suspensions } from './suspension/suspensions.js';
     ClockController,
     MetricsController,
     SignInController,
+    ...TEAM_CONTROLLERS,
     ...OPERATOR_CONTROLLERS,
     CheckpointsController,
     SigningKeyController,
@@ -47,6 +49,7 @@ import { Suspensions } from './suspension/suspensions.js';
     BearerAuthenticator,
     ...OPERATOR_PROVIDERS,
     SignIns,
+    ...TEAM_PROVIDERS,
     Router,
     Checkpoints,
   ],

@@ -8,7 +8,7 @@ export { BearerAuthenticator } from './keys/bearer-authenticator.js';
 export { Merchants } from './merchants/merchants.js';
 export { describeApi, serveReference } from './reference/reference.js';
 export { Router } from './routing/router.js';
-export { SignIns } from './sign-in/sign-ins.js';
+export { SignInLinks } from './sign-in/sign-in-links.js';
 export { serveWeb } from './web/web.js';
 
 export const GATEWAY: ServiceDefinition = {

@@ -14,6 +14,7 @@ import { Channels, Payments, Refunds, Sandbox, Subscriptions } from './resources
 import { Routes } from './resources/routes.js';
 import { Discovery, PaymentLinks, Services } from './resources/services.js';
 import { Images, Shop } from './resources/shop.js';
+import { Members, MerchantMembers } from './resources/members.js';
 import { OperatorTokens } from './resources/tokens.js';
 import { Events, WebhookEndpoints, Webhooks } from './resources/webhooks.js';
 
@@ -42,6 +43,8 @@ export class ItPay {
   readonly licenses: Licenses;
   readonly keyPools: KeyPools;
   readonly mail: Mail;
+  readonly members: Members;
+  readonly merchantMembers: MerchantMembers;
   readonly operatorTokens: OperatorTokens;
   readonly paymentLinks: PaymentLinks;
   readonly payments: Payments;
@@ -81,6 +84,8 @@ export class ItPay {
     this.licenses = new Licenses(routes);
     this.keyPools = new KeyPools(routes);
     this.mail = new Mail(routes);
+    this.members = new Members(routes);
+    this.merchantMembers = new MerchantMembers(routes);
     this.operatorTokens = new OperatorTokens(routes);
     this.paymentLinks = new PaymentLinks(routes);
     this.payments = new Payments(routes);

@@ -1,4 +1,4 @@
-import { Merchants, SignIns } from '#apps/gateway';
+import { Merchants, SignInLinks } from '#apps/gateway';
 import type { ServiceName } from '#libs/kernel';
 import { type Environment, readSettings } from '#libs/runtime/settings';
 import { VERSION } from '../version.js';
@@ -27,7 +27,7 @@ export async function serve(services: ServiceName[], environment: Environment): 
   const { url, port } = gateway;
   if (gateway.isNewInstallation) {
     const { result } = await gateway.app.get(Merchants).create({ name: 'Sandbox merchant' });
-    const link = await gateway.app.get(SignIns).issueLink(result.id);
+    const link = await gateway.app.get(SignInLinks).issue(result.id);
     console.log(firstWelcome(url, settings, result, link.url));
   } else if (!settings.cluster) {
     console.log(welcome(url, settings));

@@ -84,10 +84,13 @@ export class BearerAuthenticator extends Authenticator {
     const session = await this.signIns.find(sessionTokenOf(request, this.site) ?? '');
     if (!session) throw new Refusal('auth_invalid', 'The session has ended. Sign in again.');
     assertNotForged(request, session.csrfToken);
-    const { merchantId, sessionId, role } = session;
+    const {
+      merchantId,
+      member: { id, role },
+    } = session;
     assertRoleMay(role, permissionFor(request), request.routeOptions.config.roles);
     const scope = { merchantId, livemode };
-    return { actor: `session:${sessionId}`, scope, role, permissions: ROLE_PERMISSIONS[role], ip };
+    return { actor: `member:${id}`, scope, role, permissions: ROLE_PERMISSIONS[role], ip };
   }
 
   private async asPayer(secret: string, ip: string): Promise<Principal> {

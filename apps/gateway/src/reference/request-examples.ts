@@ -28,6 +28,17 @@ const EXAMPLES: Record<string, object> = {
   RotateRequest: { overlap_seconds: 3600 },
   SetPasswordRequest: { token: 'what follows # in the sign-in link', password: PASSWORD },
   SignInRequest: { login: 'owner@shop.example', password: PASSWORD },
+  LinkRequest: { token: 'what follows # in the sign-in link' },
+  PasswordResetRequest: { email: 'owner@shop.example' },
+  ChangePasswordRequest: { current_password: PASSWORD, password: 'another long passphrase' },
+  EnableTotpRequest: {
+    current_password: PASSWORD,
+    secret: 'GEZDGNBVGY3TQOJQGEZDGNBVGY3TQOJQ',
+    code: '287082',
+  },
+  CodeRequest: { code: '287082' },
+  InviteMemberRequest: { email: 'support@shop.example', role: 'support' },
+  UpdateMemberRequest: { role: 'accountant' },
 
   SetShopProfileRequest: { description: 'Field guides and maps.' },
   SaveServiceRequest: {

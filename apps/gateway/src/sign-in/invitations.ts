@@ -37,7 +37,7 @@ export class Invitations {
     repeat: IdempotentRequest,
   ): Promise<InvitationView> {
     const generator = new KeyGenerator(this.keyring, by.credential, repeat.key);
-    const tokenFor = (id: string): string => newToken(merchantId, generator.secretFor(id));
+    const tokenFor = (id: string): string => newToken(merchantId, generator.secretOf(id));
     const newest = ({ members }: Team): Member => existing(members.at(-1));
     const created = await this.idempotency.create({
       owner: `${generator.owner}.${merchantId}`,

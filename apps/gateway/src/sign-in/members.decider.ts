@@ -61,17 +61,22 @@ export function changeMember(
   team: Team,
   member: Member,
   by: Manager,
-  { role = member.role, name = member.name }: { role?: Role; name?: string | null },
+  { role = member.role, name = member.name }: { role?: Role; name?: string },
 ): TeamEvent[] {
   assertCovers(by, member.role);
   assertCovers(by, role);
   const events: TeamEvent[] = [];
   if (role !== member.role) {
     assertOwnerRemains(team, member);
-    events.push({ type: 'MemberRoleChanged', memberId: member.id, role, previousRole: member.role });
+    events.push({
+      type: 'MemberRoleChanged',
+      memberId: member.id,
+      role,
+      previousRole: member.role,
+    });
   }
-  if ((name ?? undefined) !== member.name) {
-    events.push({ type: 'MemberRenamed', memberId: member.id, name: name ?? undefined });
+  if (name !== member.name) {
+    events.push({ type: 'MemberRenamed', memberId: member.id, name });
   }
   return events;
 }

@@ -1,13 +1,15 @@
-import { Body, Controller, Delete, Get, Param, Post, Req, Res } from '@nestjs/common';
+import { Body, Controller, Delete, Get, Post, Req, Res } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { existing } from '#libs/kernel';
+import { ROLE_PERMISSIONS } from '#libs/contracts';
+import { Clock, existing } from '#libs/kernel';
 import { Operation, type Principal, CurrentPrincipal } from '#libs/runtime/http';
 import { Site } from '#libs/runtime/settings';
 import { presentMerchant } from '../merchants/merchant.dto.js';
 import { Merchants } from '../merchants/merchants.js';
+import { presentMember } from './member.dto.js';
 import { assertNotForged, sessionCookie, sessionTokenOf } from './session-cookie.js';
-import { SessionView, SetPasswordRequest, SignInLinkView, SignInRequest } from './sign-in.dto.js';
+import { CodeRequest, SessionView, SetPasswordRequest, SignInRequest } from './sign-in.dto.js';
 import { type OpenSession, SignIns } from './sign-ins.js';
 
 // No other site can post to these: they take JSON alone, which needs a CORS permission that nobody has.
@@ -20,29 +22,16 @@ export class SignInController {
     private readonly signIns: SignIns,
     private readonly merchants: Merchants,
     private readonly site: Site,
+    private readonly clock: Clock,
   ) {}
-
-  @Post('admin/merchants/:id/sign-in-link')
-  @Operation({
-    id: 'issueSignInLink',
-    summary: "Make a link that sets the merchant's dashboard password",
-    description: 'It works for a day, and replaces any earlier link.',
-    access: 'admin',
-    resource: 'credentials',
-    returns: SignInLinkView,
-    errors: ['not_found'],
-  })
-  issueLink(@Param('id') id: string): Promise<SignInLinkView> {
-    return this.signIns.issueLink(id);
-  }
 
   @Post('dashboard/password')
   @Operation({
     ...SESSION,
     id: 'setPassword',
-    summary: 'Use a sign-in link: set the password, end every session and begin one',
+    summary: "Use a sign-in link: set the password, end the member's sessions and begin one",
     body: 'json',
-    errors: ['invalid_link', 'rate_limit_exceeded'],
+    errors: ['invalid_link', 'second_factor_required', 'rate_limit_exceeded'],
   })
   async setPassword(
     @CurrentPrincipal() { ip }: Principal,
@@ -58,7 +47,7 @@ export class SignInController {
     id: 'signIn',
     summary: 'Sign in',
     body: 'json',
-    errors: ['auth_invalid', 'rate_limit_exceeded'],
+    errors: ['auth_invalid', 'second_factor_required', 'rate_limit_exceeded'],
   })
   async signIn(
     @CurrentPrincipal() { ip }: Principal,
@@ -68,10 +57,31 @@ export class SignInController {
     return this.setCookie(await this.signIns.signIn(request, ip), reply);
   }
 
+  @Post('dashboard/session/code')
+  @Operation({
+    ...SESSION,
+    id: 'completeSignIn',
+    summary: 'Give the second factor, within 10 minutes of a single sign-on',
+    body: 'json',
+    errors: ['auth_invalid', 'second_factor_required'],
+  })
+  async complete(
+    @Req() request: FastifyRequest,
+    @Body() { code }: CodeRequest,
+    @Res({ passthrough: true }) reply: FastifyReply,
+  ): Promise<SessionView> {
+    const token = sessionTokenOf(request, this.site) ?? '';
+    return this.setCookie(await this.signIns.answerChallenge(token, code), reply);
+  }
+
   @Get('dashboard/session')
   @Operation({ ...SESSION, id: 'getSession', summary: 'See who is signed in' })
   async get(@Req() request: FastifyRequest): Promise<SessionView> {
-    return this.present(await this.signIns.find(sessionTokenOf(request, this.site) ?? ''));
+    const token = sessionTokenOf(request, this.site) ?? '';
+    const session = await this.signIns.find(token);
+    const awaitsCode = !session && (await this.signIns.findChallenged(token));
+    const view = await this.present(session);
+    return awaitsCode ? Object.assign(view, { second_factor_required: true }) : view;
   }
 
   @Delete('dashboard/session')
@@ -96,6 +106,11 @@ export class SignInController {
   private async present(session: OpenSession | undefined): Promise<SessionView> {
     if (!session) return {};
     const merchant = existing(await this.merchants.load(session.merchantId));
-    return { merchant: presentMerchant(merchant), csrf_token: session.csrfToken };
+    return {
+      merchant: presentMerchant(merchant),
+      member: presentMember(session.member, this.clock.now()),
+      permissions: ROLE_PERMISSIONS[session.member.role],
+      csrf_token: session.csrfToken,
+    };
   }
 }

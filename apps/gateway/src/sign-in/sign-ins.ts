@@ -1,10 +1,11 @@
 import { Injectable } from '@nestjs/common';
-import { Clock, existing, hmacSha256, isId, newId, Refusal, sha256Hex } from '#libs/kernel';
+import { Clock, existing, isId, newId, Refusal, sha256Hex } from '#libs/kernel';
 import { networkOf } from '#libs/runtime/http';
 import { Attempts } from './attempts.js';
 import { type Login, Logins } from './logins.js';
 import { MemberSecrets } from './member-secrets.js';
 import { guarded } from './second-factor.decider.js';
+import { csrfTokenOf } from './session-cookie.js';
 import { SignInLinks } from './sign-in-links.js';
 import * as rules from './sign-in.decider.js';
 import type { SetPasswordRequest, SignInRequest } from './sign-in.dto.js';
@@ -141,8 +142,7 @@ export class SignIns {
     const found = rules.sessionOf(team, sha256Hex(token), this.clock.now());
     if (!team || !found) return undefined;
     const [{ merchantId }, { sessionId }] = [team, found.session];
-    const csrfToken = hmacSha256(Buffer.from(token), 'csrf').toString('base64url');
-    return { merchantId, member: found.member, sessionId, token, csrfToken };
+    return { merchantId, member: found.member, sessionId, token, csrfToken: csrfTokenOf(token) };
   }
 
   private async firstOwnerOf(merchantId: string): Promise<Login | undefined> {

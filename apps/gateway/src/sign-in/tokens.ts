@@ -2,8 +2,11 @@ import { randomBytes } from 'node:crypto';
 import type { Site } from '#libs/runtime/settings';
 
 /** A token names its merchant, so it is checked against that one stream. */
-export function newToken(merchantId: string, secret: Buffer = randomBytes(32)): string {
-  return `${merchantId}.${secret.toString('base64url')}`;
+export function newToken(
+  merchantId: string,
+  secret = randomBytes(32).toString('base64url'),
+): string {
+  return `${merchantId}.${secret}`;
 }
 
 export function merchantIdIn(token: string): string {

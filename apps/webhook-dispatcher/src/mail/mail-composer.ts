@@ -1,7 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import {
+  isMemberMail,
   isMerchantMail,
   type MailBody,
+  type MemberMailBody,
   type MerchantMailBody,
   type MerchantMailFacts,
 } from '#libs/contracts';
@@ -11,12 +13,13 @@ import { existing } from '#libs/kernel';
 import { Site } from '#libs/runtime/settings';
 import { CallBodies, type Carrier } from '../calls/call-bodies.js';
 import type { Call } from '../calls/call.decider.js';
+import { renderMemberMail } from './templates/member-mail.js';
 import { renderMerchantMail } from './templates/merchant-mail.js';
 import { type RenderedMail, renderMail } from './templates/render.js';
 
 export interface OpenedMail {
   /** Undefined once the buyer has been erased. */
-  body: MailBody | MerchantMailBody | undefined;
+  body: MailBody | MemberMailBody | MerchantMailBody | undefined;
   key: BuyerKey;
 }
 
@@ -34,12 +37,15 @@ export class MailComposer {
   async open(call: Call, request?: Carrier): Promise<OpenedMail> {
     const { json, key } = await (request ? this.bodies.bodyOf(request) : this.bodies.open(call));
     const body =
-      json === undefined ? undefined : (JSON.parse(json) as MailBody | MerchantMailFacts);
+      json === undefined
+        ? undefined
+        : (JSON.parse(json) as MailBody | MemberMailBody | MerchantMailFacts);
     if (!body || 'to' in body) return { key, body };
     return { key, body: { ...body, to: (await this.merchants.addressOf(call.merchantId)) ?? '' } };
   }
 
-  async render(call: Call, body: MailBody | MerchantMailBody): Promise<RenderedMail> {
+  async render(call: Call, body: NonNullable<OpenedMail['body']>): Promise<RenderedMail> {
+    if (isMemberMail(body)) return renderMemberMail(body);
     if (isMerchantMail(body)) return renderMerchantMail(body, call.livemode);
     const { livemode, paymentIntentId, subscriptionId, serviceId } = call;
     const service = await this.services.find(call, existing(serviceId));

@@ -1,4 +1,4 @@
-import type { MailBody, MerchantMailBody } from '#libs/contracts';
+import type { MailBody, MemberMailBody, MerchantMailBody } from '#libs/contracts';
 import { Refusal } from '#libs/kernel';
 import { type Call, type CallEvent, cancel, requestResend } from '../calls/call.decider.js';
 
@@ -47,7 +47,7 @@ export function unsentStatus(reason: string | undefined): 'skipped' | 'cancelled
 /** What decides whether a mail can go out. */
 export interface Circumstances {
   /** Undefined once the buyer has been erased. */
-  body: MailBody | MerchantMailBody | undefined;
+  body: MailBody | MemberMailBody | MerchantMailBody | undefined;
   hasServer: boolean;
 }
 
@@ -60,7 +60,7 @@ export function reasonNotToSend(
   if (!livemode) return 'sandbox';
   if (!hasServer) return 'no_smtp_server';
   if (body.to === '') return 'no_address';
-  const hasExpired = body.kind === 'purchases' && Date.parse(body.expiresAt) <= now;
+  const hasExpired = 'expiresAt' in body && Date.parse(body.expiresAt) <= now;
   return hasExpired ? 'link_expired' : undefined;
 }
 

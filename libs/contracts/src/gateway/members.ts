@@ -1,4 +1,4 @@
-import type { Role } from './roles.js';
+import type { Role } from '#libs/permissions';
 
 export const MEMBER_WEBHOOK_TYPES = [
   'member.invited',
@@ -26,6 +26,6 @@ export type MemberMailFacts = { url: string } & (
 export type MemberMailBody = MemberMailFacts & { to: string; merchantName: string };
 
 /** Its link may sign its reader in, so no route shows or resends such a mail. */
-export function isMemberMail(kind: string | undefined): boolean {
-  return kind?.startsWith('member_') ?? false;
+export function isMemberMail(mail: { kind?: string }): mail is MemberMailBody {
+  return mail.kind?.startsWith('member_') ?? false;
 }

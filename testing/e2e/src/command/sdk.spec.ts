@@ -24,6 +24,18 @@ describe('the OpenAPI document', () => {
   const LEFT_OUT = {
     "the dashboard's cookie session": ['setPassword', 'signIn', 'getSession', 'signOut'],
     "the console's cookie session": ['signInOperator', 'getOperatorSession', 'signOutOperator'],
+    "a member's own signing in": [
+      'completeSignIn',
+      'openSignInLink',
+      'requestPasswordReset',
+      'getSecurity',
+      'changePassword',
+      'endOtherSessions',
+      'createTotpSecret',
+      'enableTotp',
+      'disableTotp',
+      'replaceRecoveryCodes',
+    ],
     'for the channels': ['takeNotice'],
     'for browsers': ['showDelivery'],
     'for Prometheus': ['getMetrics'],

@@ -1,3 +1,4 @@
+import { isMemberMail } from '#libs/contracts';
 import { type Scope, scopeKey } from '#libs/kernel';
 import type { IndexEntry } from '#libs/runtime/event-sourcing';
 import type { Call } from '../../calls/call.decider.js';
@@ -17,6 +18,7 @@ export function mailIndex(owner: Scope, filter: MailFilter): string {
 
 /** One entry for each filter that the mail passes. */
 export function mailIndexes(call: Call): IndexEntry[] {
+  if (isMemberMail({ kind: call.mailKind })) return [];
   const either = (value?: string): (string | undefined)[] => [...new Set([undefined, value])];
   const score = Date.parse(call.queuedAt);
   return either(mailStatus(call)).flatMap((status) =>

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { isMemberMail } from '#libs/contracts';
 import {
   belongsTo,
   Clock,
@@ -52,7 +53,8 @@ export class MailLog {
 
   async get(owner: Scope, id: string): Promise<CallHistory> {
     const history = isId('mail', id) ? await this.histories.load(id) : undefined;
-    if (history && belongsTo(history.call, owner)) return history;
+    if (history && belongsTo(history.call, owner) && !isMemberMail({ kind: history.call.mailKind }))
+      return history;
     throw notFound('mail', id);
   }
 
