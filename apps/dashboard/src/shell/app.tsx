@@ -14,6 +14,7 @@ import { useTabMode } from './tab-mode.js';
 type Session = Schemas['SessionView'];
 
 const SESSION = ['session'];
+const NONE: string[] = [];
 
 export function App(): ReactNode {
   const queries = useQueryClient();
@@ -46,8 +47,9 @@ export function App(): ReactNode {
         shown?.merchant && shown.csrf_token ? (
           <>
             <SignedIn
-              key={shown.merchant.id}
+              key={shown.member?.id}
               merchant={shown.merchant}
+              permissions={shown.permissions ?? NONE}
               csrfToken={shown.csrf_token}
               hasEnded={!merchant}
               onChange={change}
@@ -64,14 +66,21 @@ export function App(): ReactNode {
 
 interface SignedInProps {
   merchant: Schemas['MerchantView'];
+  permissions: string[];
   csrfToken: string;
   hasEnded: boolean;
   onChange: (session: Session) => void;
 }
 
-function SignedIn({ merchant, csrfToken, hasEnded, onChange }: SignedInProps): ReactNode {
+function SignedIn({
+  merchant,
+  permissions,
+  csrfToken,
+  hasEnded,
+  onChange,
+}: SignedInProps): ReactNode {
   const queries = useQueryClient();
-  // A cache of its own, so that the next merchant to sign in sees nothing of this one's.
+  // A cache of its own, so that the next member to sign in sees nothing of this one's.
   const [cache] = useState(newCache);
   const [location, navigate] = useLocation();
   const [mode, setMode] = useTabMode(merchant.id);
@@ -81,11 +90,11 @@ function SignedIn({ merchant, csrfToken, hasEnded, onChange }: SignedInProps): R
       merchant,
       mode,
       setMode,
-      permissions: ['*'],
+      permissions,
       hasEnded,
       api: new Client({ 'ItPay-Mode': mode, 'ItPay-Csrf': csrfToken }, recheck),
     };
-  }, [merchant, mode, setMode, hasEnded, csrfToken, queries]);
+  }, [merchant, permissions, mode, setMode, hasEnded, csrfToken, queries]);
 
   // What failed under the session before this one is read again.
   useEffect(() => {
