@@ -1,0 +1,102 @@
+import type { ReactNode } from 'react';
+import type { Role } from '#libs/permissions';
+import { translated } from '../ui/language.js';
+
+export const ROLE_NAMES = translated<Record<Role, string>>(
+  { owner: 'Owner', developer: 'Developer', support: 'Support', accountant: 'Accountant' },
+  { owner: '所有者', developer: '开发者', support: '客服', accountant: '财务' },
+);
+
+export const ROLE_POWERS = translated<Record<Role, string>>(
+  {
+    owner: 'Everything, with the team, the payment channels and withdrawals.',
+    developer: 'Services, goods, sales, webhooks and API keys. Not the books or the team.',
+    support: "Looks up sales, refunds, reissues and handles buyers' data. Makes no API keys.",
+    accountant: 'Reads sales, and keeps the books. Sees no goods.',
+  },
+  {
+    owner: '全部权限，包括管理团队、支付渠道和提现。',
+    developer: '管理商品、文件、交易、Webhook 和 API 密钥，不能对账或管理团队。',
+    support: '查询交易、退款、补发及处理买家数据，不能创建 API 密钥。',
+    accountant: '查看交易并对账，不能查看交付内容。',
+  },
+);
+
+export const WORDS = translated(
+  {
+    title: 'Team',
+    bothModes: 'Test mode and live mode have the same members.',
+    roles: 'Roles',
+    member: 'Member',
+    firstOwner: 'First owner',
+    you: '(you)',
+    role: 'Role',
+    twoStep: 'Two-step sign-in',
+    on: 'On',
+    off: 'Off',
+    lastSignIn: 'Last sign-in',
+    never: 'Never',
+    invite: 'Invite a member',
+    sendInvitation: 'Invite',
+    email: 'E-mail address',
+    name: 'Name (optional)',
+    mailed: (email: string) => `The invitation is on its way to ${email}. It works for 7 days.`,
+    notMailed: (email: string) =>
+      `This gateway sends no mail, so give this link to ${email} yourself. It works for 7 days.`,
+    aLink: 'link',
+    resend: 'Invite again',
+    resendTitle: (who: string) => `Invite ${who} again?`,
+    resendWarning: 'The earlier link will stop working.',
+    edit: 'Edit',
+    editTitle: (who: string) => `Edit ${who}`,
+    save: 'Save',
+    ownRole: 'This is you. If you stop being an owner, only another owner can undo that.',
+    remove: 'Remove',
+    theMember: 'the member',
+    removeWarning: (keys: ReactNode): ReactNode => (
+      <>They are signed out at once. Any {keys} that they know go on working, so rotate those.</>
+    ),
+    apiKeys: 'API keys',
+    withdrawWarning: 'Their invitation will stop working.',
+    resetTwoStep: 'Reset two-step',
+    forMember: 'for',
+    resetWarning:
+      'They are signed out, and can then sign in with their password alone. First make sure that it is really them who asks.',
+  },
+  {
+    title: '团队',
+    bothModes: '测试模式和正式模式的成员相同。',
+    roles: '角色说明',
+    member: '成员',
+    firstOwner: '首位所有者',
+    you: '（你）',
+    role: '角色',
+    twoStep: '两步验证',
+    on: '已开启',
+    off: '未开启',
+    lastSignIn: '最近登录',
+    never: '从未登录',
+    invite: '邀请成员',
+    sendInvitation: '邀请',
+    email: '邮箱',
+    name: '姓名（选填）',
+    mailed: (email) => `邀请邮件正在发往 ${email}，7 天内有效。`,
+    notMailed: (email) => `本网关不发送邮件，请自行将此链接交给 ${email}，7 天内有效。`,
+    aLink: '链接',
+    resend: '重新邀请',
+    resendTitle: (who) => `重新邀请 ${who}？`,
+    resendWarning: '之前的链接将失效。',
+    edit: '编辑',
+    editTitle: (who) => `编辑 ${who}`,
+    save: '保存',
+    ownRole: '这是你自己。放弃所有者角色后，只有其他所有者才能为你恢复。',
+    remove: '移除',
+    theMember: '成员',
+    removeWarning: (keys) => <>该成员会立即退出登录。其知晓的 {keys}仍然有效，请及时轮换。</>,
+    apiKeys: 'API 密钥',
+    withdrawWarning: '发出的邀请将失效。',
+    resetTwoStep: '重置两步验证',
+    forMember: '：',
+    resetWarning: '该成员会退出登录，之后仅凭密码即可登录。请先确认是其本人提出的请求。',
+  },
+);
