@@ -106,6 +106,8 @@ export class Client {
   }
 
   private noticed(error: ApiError): ApiError {
+    // The page offered it, so the role may have changed. Reading the session again shows that too.
+    if (error.code === 'insufficient_permissions') this.onSignedOut?.();
     if (!this.onSignedOut || (error.status !== 401 && error.code !== 'csrf_failed')) return error;
     this.onSignedOut();
     return new ApiError(

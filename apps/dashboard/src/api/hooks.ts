@@ -21,6 +21,9 @@ export interface Account {
   /** Stays on the page, which the menu's switch does not. */
   setMode: (mode: Mode) => void;
   merchant: Schemas['MerchantView'];
+  memberId: string;
+  /** Reads the session again, after a change to the member. */
+  recheck: () => void;
   /** Of the member's role, or the operator's scopes. */
   permissions: string[];
   /** The session has ended, and the page waits behind the sign-in form. */

@@ -8,7 +8,8 @@ import { AccountContext } from '../api/hooks.js';
 import { Loaded } from '../ui/states.js';
 import { Layout } from './layout.js';
 import { Routes } from './routes.js';
-import { SetPassword, SignIn, SignInAgain } from './sign-in.js';
+import { SetPassword } from './set-password.js';
+import { SecondStep, SignIn, SignInAgain } from './sign-in.js';
 import { useTabMode } from './tab-mode.js';
 
 type Session = Schemas['SessionView'];
@@ -43,11 +44,12 @@ export function App(): ReactNode {
   }
   return (
     <Loaded query={session}>
-      {({ merchant }) =>
-        shown?.merchant && shown.csrf_token ? (
+      {({ merchant, second_factor_required }) =>
+        shown?.merchant && shown.member && shown.csrf_token ? (
           <>
             <SignedIn
-              key={shown.member?.id}
+              key={shown.member.id}
+              memberId={shown.member.id}
               merchant={shown.merchant}
               permissions={shown.permissions ?? NONE}
               csrfToken={shown.csrf_token}
@@ -56,6 +58,8 @@ export function App(): ReactNode {
             />
             {!merchant && <SignInAgain onDone={change} />}
           </>
+        ) : second_factor_required ? (
+          <SecondStep onDone={change} />
         ) : (
           <SignIn onDone={change} />
         )
@@ -66,6 +70,7 @@ export function App(): ReactNode {
 
 interface SignedInProps {
   merchant: Schemas['MerchantView'];
+  memberId: string;
   permissions: string[];
   csrfToken: string;
   hasEnded: boolean;
@@ -74,6 +79,7 @@ interface SignedInProps {
 
 function SignedIn({
   merchant,
+  memberId,
   permissions,
   csrfToken,
   hasEnded,
@@ -90,11 +96,13 @@ function SignedIn({
       merchant,
       mode,
       setMode,
+      memberId,
       permissions,
+      recheck,
       hasEnded,
       api: new Client({ 'ItPay-Mode': mode, 'ItPay-Csrf': csrfToken }, recheck),
     };
-  }, [merchant, permissions, mode, setMode, hasEnded, csrfToken, queries]);
+  }, [merchant, memberId, permissions, mode, setMode, hasEnded, csrfToken, queries]);
 
   // What failed under the session before this one is read again.
   useEffect(() => {

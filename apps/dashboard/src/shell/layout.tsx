@@ -29,6 +29,8 @@ const SECTIONS: Record<string, Record<string, string>> = {
     coupons: MENU.coupons,
     channels: MENU.channels,
     settings: MENU.settings,
+    team: MENU.team,
+    security: MENU.security,
   },
   [MENU.developers]: { webhooks: MENU.webhooks, keys: MENU.keys },
 };

@@ -21,6 +21,7 @@ import { Pool } from '../pools/pool.js';
 import { Pools } from '../pools/pools.js';
 import { Bill } from '../reconciliation/bill.js';
 import { Reconciliation } from '../reconciliation/reconciliation.js';
+import { Security } from '../security/security.js';
 import { EditService, NewService } from '../services/service-editor.js';
 import { Service } from '../services/service.js';
 import { Services } from '../services/services.js';
@@ -28,6 +29,7 @@ import { Settings } from '../settings/settings.js';
 import { Shop } from '../shop/shop.js';
 import { Subscription } from '../subscriptions/subscription.js';
 import { Subscriptions } from '../subscriptions/subscriptions.js';
+import { Team } from '../team/team.js';
 import { Page } from '../ui/page.js';
 import { Empty } from '../ui/states.js';
 import { WebhookEvent } from '../webhooks/webhook-event.js';
@@ -78,6 +80,8 @@ export function Routes(): ReactNode {
       <Route path="/webhooks" component={Webhooks} />
       {withId('webhooks', WebhookEvent)}
       <Route path="/settings" component={Settings} />
+      <Route path="/team" component={Team} />
+      <Route path="/security" component={Security} />
       <Route path="/keys" component={Keys} />
       <Route path="/reconciliation" component={Reconciliation} />
       {withId('reconciliation/bills', Bill)}

@@ -35,6 +35,7 @@ const NEEDS: Record<string, Needs> = {
   settings: of('services'),
   shop: of('services'),
   subscriptions: of('subscriptions'),
+  team: of('members'),
   webhooks: of('webhooks'),
 };
 

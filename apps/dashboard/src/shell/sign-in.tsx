@@ -1,16 +1,22 @@
-import type { ReactNode } from 'react';
-import { Link } from 'wouter';
+import { type ReactNode, useState } from 'react';
 import type { Schemas } from '#libs/sdk/api-types';
-import { ICON } from '#libs/web';
+import { ApiError, ICON } from '#libs/web';
 import { Client } from '../api/client.js';
+import { CodeField } from '../security/fields.js';
+import { reworded } from '../team/refusal-wording.js';
+import { ActionButton } from '../ui/actions.js';
+import { Button } from '../ui/button.js';
 import { Dialog } from '../ui/dialog.js';
 import { Field } from '../ui/fields.js';
-import { Form } from '../ui/form.js';
+import { Form, type FormValues } from '../ui/form.js';
+import { ForgotPassword } from './forgot-password.js';
 import { LanguageChoice } from './language-choice.js';
 import { WORDS } from './wording.js';
 
-interface Props {
-  onDone: (session: Schemas['SessionView']) => void;
+type Session = Schemas['SessionView'];
+
+export interface SignInProps {
+  onDone: (session: Session) => void;
 }
 
 export function SignInPage({ title, children }: { title: string; children: ReactNode }): ReactNode {
@@ -27,21 +33,29 @@ export function SignInPage({ title, children }: { title: string; children: React
   );
 }
 
-function SignInForm({ onDone }: Props): ReactNode {
+function SignInForm({ onDone }: SignInProps): ReactNode {
+  const [step, setStep] = useState<'password' | 'code' | 'forgot'>('password');
+  async function signIn({ text }: FormValues): Promise<void> {
+    const request = { login: text('login'), password: text('password', true), code: text('code') };
+    try {
+      onDone(await new Client().send<Session>('POST', '/dashboard/session', request));
+    } catch (error) {
+      const needsCode = error instanceof ApiError && error.code === 'second_factor_required';
+      if (needsCode && step === 'password') setStep('code');
+      else reworded(error);
+    }
+  }
+  if (step === 'forgot') return <ForgotPassword onBack={() => setStep('password')} />;
   return (
     <>
-      <Form
-        submitLabel={WORDS.signIn}
-        submit={({ text }) =>
-          new Client()
-            .send<Schemas['SessionView']>('POST', '/dashboard/session', {
-              login: text('login'),
-              password: text('password', true),
-            })
-            .then(onDone)
-        }
-      >
-        <Field label={WORDS.login} name="login" autoComplete="username" required />
+      <Form submitLabel={WORDS.signIn} submit={signIn}>
+        <Field
+          label={WORDS.login}
+          name="login"
+          autoComplete="username"
+          onChange={() => setStep('password')}
+          required
+        />
         <Field
           label={WORDS.password}
           name="password"
@@ -49,13 +63,38 @@ function SignInForm({ onDone }: Props): ReactNode {
           autoComplete="current-password"
           required
         />
+        {step === 'code' && <CodeField autoFocus />}
       </Form>
-      <p className="soft">{WORDS.noPassword(<code>itpay merchants sign-in-link</code>)}</p>
+      {step === 'code' && <p className="soft">{WORDS.lostCodes}</p>}
+      <Button onClick={() => setStep('forgot')}>{WORDS.forgot}</Button>
     </>
   );
 }
 
-export function SignIn({ onDone }: Props): ReactNode {
+/** After single sign-on, for a member who has a second factor. */
+export function SecondStep({ onDone }: SignInProps): ReactNode {
+  const complete = ({ text }: FormValues): Promise<void> =>
+    new Client()
+      .send<Session>('POST', '/dashboard/session/code', { code: text('code') })
+      .then(onDone, (error: unknown) => {
+        const isTooLate = error instanceof ApiError && error.code === 'auth_invalid';
+        if (isTooLate) throw new Error(WORDS.tooLate);
+        reworded(error);
+      });
+  const startAgain = (): Promise<void> =>
+    new Client().send<Session>('DELETE', '/dashboard/session').then(onDone);
+  return (
+    <SignInPage title={WORDS.secondStep}>
+      <Form submitLabel={WORDS.signIn} submit={complete}>
+        <CodeField autoFocus />
+      </Form>
+      <p className="soft">{WORDS.lostCodes}</p>
+      <ActionButton run={startAgain}>{WORDS.backToSignIn}</ActionButton>
+    </SignInPage>
+  );
+}
+
+export function SignIn({ onDone }: SignInProps): ReactNode {
   return (
     <SignInPage title={WORDS.signIn}>
       <SignInForm onDone={onDone} />
@@ -64,7 +103,7 @@ export function SignIn({ onDone }: Props): ReactNode {
 }
 
 /** Hides the page, which stays as it was. Only signing in closes it. */
-export function SignInAgain({ onDone }: Props): ReactNode {
+export function SignInAgain({ onDone }: SignInProps): ReactNode {
   return (
     <Dialog
       title={WORDS.signInAgain}
@@ -76,47 +115,5 @@ export function SignInAgain({ onDone }: Props): ReactNode {
         <SignInForm onDone={onDone} />
       </div>
     </Dialog>
-  );
-}
-
-export function SetPassword({ onDone }: Props): ReactNode {
-  const token = location.hash.slice(1);
-  return (
-    <SignInPage title={WORDS.welcome}>
-      <p className="soft">{token ? WORDS.chooseSignIn : WORDS.incompleteLink}</p>
-      {token && (
-        <Form
-          submitLabel={WORDS.setPassword}
-          submit={({ text }) =>
-            new Client()
-              .send<Schemas['SessionView']>('POST', '/dashboard/password', {
-                token,
-                email: text('email'),
-                password: text('password', true),
-              })
-              .then(onDone)
-          }
-        >
-          <Field
-            label={WORDS.email}
-            hint={WORDS.emailHint}
-            name="email"
-            type="email"
-            autoComplete="username"
-            required
-          />
-          <Field
-            label={WORDS.password}
-            hint={WORDS.passwordHint}
-            name="password"
-            type="password"
-            autoComplete="new-password"
-            minLength={10}
-            required
-          />
-        </Form>
-      )}
-      <p className="soft">{WORDS.havePassword(<Link href="/">{WORDS.signIn}</Link>)}</p>
-    </SignInPage>
   );
 }

@@ -21,6 +21,8 @@ export const MENU = translated(
     shop: 'Shop',
     channels: 'Channels',
     settings: 'Settings',
+    team: 'Team',
+    security: 'Your security',
     developers: 'Developers',
     webhooks: 'Webhooks',
     keys: 'API keys',
@@ -44,6 +46,8 @@ export const MENU = translated(
     shop: '店铺',
     channels: '支付渠道',
     settings: '设置',
+    team: '团队',
+    security: '账号安全',
     developers: '开发者',
     webhooks: 'Webhook',
     keys: 'API 密钥',
@@ -77,9 +81,27 @@ export const WORDS = translated(
     password: 'Password',
     noPassword: (command: ReactNode): ReactNode => (
       <>
-        No password, or forgotten it? Whoever runs this gateway can make you a link with {command}.
+        No password yet, or no mail? Whoever runs this gateway can make you a link in its console,
+        or with {command}.
       </>
     ),
+    forgot: 'Forgot your password?',
+    resetHint: 'The one that you sign in with.',
+    mailLink: 'Mail me a link',
+    resetMailed: 'If that address has an account, a link is on its way. It works for an hour.',
+    resetNotMailed: 'This gateway sends no mail. Ask an owner to remove you and invite you again.',
+    resetTitle: 'Choose a new password',
+    backToSignIn: 'Back to signing in',
+    secondStep: 'Enter your code',
+    tooLate: 'That took too long. Go back and sign in again.',
+    lostCodes:
+      'Lost the app and your recovery codes? An owner, or whoever runs this gateway, can reset your two-step sign-in.',
+    invited: (merchant: ReactNode, role: string): ReactNode => (
+      <>
+        You are invited to {merchant}, in the role {role}.
+      </>
+    ),
+    yourName: 'Your name (optional)',
     signInAgain: 'Sign in again',
     sessionEnded:
       'Your session has ended. Your page, and what you typed on it, will still be here.',
@@ -88,8 +110,7 @@ export const WORDS = translated(
     incompleteLink: 'This link is incomplete. Open the whole link, with all that follows its #.',
     setPassword: 'Set password',
     email: 'E-mail address',
-    emailHint: 'Only to sign in with. Buyers never see it.',
-    passwordHint: 'At least 10 characters.',
+    emailHint: 'To sign in with, and to reset your password. Buyers never see it.',
     havePassword: (signIn: ReactNode): ReactNode => <>Already have a password? {signIn}.</>,
   },
   {
@@ -117,8 +138,24 @@ export const WORDS = translated(
     login: '邮箱或商户号',
     password: '密码',
     noPassword: (command) => (
-      <>还没有密码或忘记了密码？请联系网关管理员，用 {command} 为你生成登录链接。</>
+      <>还没有密码或收不到邮件？请联系网关管理员，在控制台或用 {command} 为你生成登录链接。</>
     ),
+    forgot: '忘记密码？',
+    resetHint: '你用于登录的邮箱。',
+    mailLink: '发送重置链接',
+    resetMailed: '如果该邮箱有对应的账号，重置链接已发出，一小时内有效。',
+    resetNotMailed: '本网关不发送邮件。请让所有者移除你后重新邀请。',
+    resetTitle: '设置新密码',
+    backToSignIn: '返回登录',
+    secondStep: '请输入验证码',
+    tooLate: '等待时间过长，请返回重新登录。',
+    lostCodes: '验证器和恢复码都丢失了？所有者或网关管理员可以为你重置两步验证。',
+    invited: (merchant, role) => (
+      <>
+        你受邀以“{role}”角色加入 {merchant}。
+      </>
+    ),
+    yourName: '你的姓名（选填）',
     signInAgain: '重新登录',
     sessionEnded: '登录已失效。重新登录后，当前页面和已填写的内容都会保留。',
     welcome: '欢迎使用 ItPay',
@@ -126,8 +163,7 @@ export const WORDS = translated(
     incompleteLink: '链接不完整。请打开完整的链接，包括 # 之后的全部内容。',
     setPassword: '设置密码',
     email: '邮箱',
-    emailHint: '仅用于登录，不会向买家展示。',
-    passwordHint: '至少 10 个字符。',
+    emailHint: '用于登录和找回密码，不会向买家展示。',
     havePassword: (signIn) => <>已有密码？请直接{signIn}。</>,
   },
 );

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import type { Schemas } from '#libs/sdk/api-types';
 import { useCaller } from '../api/hooks.js';
-import { ConfirmButton } from '../ui/actions.js';
+import { FormButton } from '../ui/actions.js';
 import { PagedTable } from '../ui/table.js';
 import { TERMS } from '../ui/terms.js';
 import { Badge, Time } from '../ui/values.js';
@@ -48,15 +48,15 @@ export function MemberTable({ path, ownId, actions }: Props): ReactNode {
 export function ResetTotp({ path, member }: { path: string; member: Member }): ReactNode {
   const { api } = useCaller();
   return (
-    <ConfirmButton
+    <FormButton
       label={WORDS.resetTwoStep}
       look="small"
-      kind={WORDS.forMember}
-      name={nameOf(member)}
+      title={WORDS.resetTitle(nameOf(member))}
+      isDestructive
       isHidden={!member.totp_enabled}
       submit={() => api.send('DELETE', `${path}/${member.id}/totp`)}
     >
       <p>{WORDS.resetWarning}</p>
-    </ConfirmButton>
+    </FormButton>
   );
 }

@@ -59,7 +59,7 @@ export const WORDS = translated(
     apiKeys: 'API keys',
     withdrawWarning: 'Their invitation will stop working.',
     resetTwoStep: 'Reset two-step',
-    forMember: 'for',
+    resetTitle: (who: string) => `Reset the two-step sign-in of “${who}”?`,
     resetWarning:
       'They are signed out, and can then sign in with their password alone. First make sure that it is really them who asks.',
   },
@@ -96,7 +96,7 @@ export const WORDS = translated(
     apiKeys: 'API 密钥',
     withdrawWarning: '发出的邀请将失效。',
     resetTwoStep: '重置两步验证',
-    forMember: '：',
+    resetTitle: (who) => `确定重置“${who}”的两步验证？`,
     resetWarning: '该成员会退出登录，之后仅凭密码即可登录。请先确认是其本人提出的请求。',
   },
 );

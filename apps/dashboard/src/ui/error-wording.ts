@@ -32,7 +32,7 @@ export const BY_CODE: Record<Code, string> = {
   ip_not_allowed: '当前 IP 地址不在白名单中。',
   insufficient_permissions: '没有执行此操作的权限。',
   csrf_failed: '页面已失效，请刷新后重试。',
-  invalid_link: '链接已使用或已过期。如已设置密码，请直接登录；否则请向网关管理员索取新链接。',
+  invalid_link: '链接已使用或已过期。如已设置密码，请直接登录；否则请索取新链接。',
   preview_refused: '链接预览不能下载文件。',
   test_mode_only: '此操作仅限测试模式。',
   live_mode_only: '此操作仅限正式模式。',

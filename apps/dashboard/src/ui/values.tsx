@@ -23,6 +23,7 @@ const TONES: Record<string, Status[]> = {
   ],
   busy: [
     'pending',
+    'invited',
     'preparing',
     'encrypting',
     'ready',

@@ -42,7 +42,7 @@ export class Logins {
       const team = other && (await this.teams.find(other.merchantId));
       if (other && holdsLogin(team, loginId, other, this.clock.now())) {
         const message = 'email already signs in to another merchant. Use another.';
-        throw new Refusal('invalid_request', message, { field: 'email' });
+        throw new Refusal('invalid_request', message, { field: 'email', reason: 'other_merchant' });
       }
       if (before.state && !other && linkHash === undefined) return;
       await this.claims.append(loginId, before, [{ type: 'LoginClaimed', merchantId, linkHash }]);

@@ -1,5 +1,5 @@
 import { grants, type Role, ROLE_PERMISSIONS } from '#libs/contracts';
-import { DAY_MS, invalidField, notFound, Refusal, timestamp } from '#libs/kernel';
+import { DAY_MS, notFound, Refusal, timestamp } from '#libs/kernel';
 import { findMember, loginIdOf, type Member, type Team, type TeamEvent } from './team.state.js';
 
 export const MAX_MEMBERS = 100;
@@ -27,7 +27,8 @@ export function memberOf(team: Team, id: string): Member {
 
 export function assertAddressUnused(team: Team, loginId: string, exceptId?: string): void {
   if (team.members.some((one) => one.loginId === loginId && one.id !== exceptId)) {
-    throw invalidField('email', 'belongs to a member of this merchant already');
+    const message = 'email belongs to a member of this merchant already.';
+    throw new Refusal('invalid_request', message, { field: 'email', reason: 'already_member' });
   }
 }
 

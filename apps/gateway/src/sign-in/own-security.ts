@@ -3,7 +3,7 @@ import { Clock, existing, invalidField, MINUTE_MS, Refusal, sha256Hex } from '#l
 import { Attempts } from './attempts.js';
 import { newRecoveryCodes, recoveryCodeHash, stepOf } from './codes.js';
 import { MemberSecrets } from './member-secrets.js';
-import { assertTotp, guarded } from './second-factor.decider.js';
+import { assertTotp, guarded, wrongCode } from './second-factor.decider.js';
 import type { ChangePasswordRequest, EnableTotpRequest } from './security.dto.js';
 import { endSessions, sessionEnded, sessionOf } from './sign-in.decider.js';
 import type { OpenSession } from './sign-ins.js';
@@ -41,7 +41,7 @@ export class OwnSecurity {
   async enableTotp(session: OpenSession, request: EnableTotpRequest): Promise<string[]> {
     assertTotp(session.member, false);
     const step = stepOf(request.code, request.secret, this.clock.now());
-    if (step === undefined) throw wrongCode();
+    if (step === undefined) throw wrongCode('invalid_request');
     await this.confirm(session, request.current_password);
     const sealedSecret = this.secrets.sealTotp(session.merchantId, request.secret);
     const { codes, ...hashed } = recoveryCodesFor(session.member);
@@ -82,7 +82,7 @@ export class OwnSecurity {
     });
     if (events.some(({ type }) => type === 'SecondFactorFailed')) {
       this.attempts.failed('wrong_code');
-      throw wrongCode();
+      throw wrongCode('invalid_request');
     }
     return existing(findMember(team, id));
   }
@@ -101,13 +101,11 @@ export class OwnSecurity {
     await this.attempts.take('confirmation', member.id);
     if (await this.secrets.isPassword(merchantId, member, password)) return;
     this.attempts.failed('wrong_password');
-    throw invalidField('current_password', 'is wrong');
+    throw new Refusal('invalid_request', 'current_password is wrong.', {
+      field: 'current_password',
+      reason: 'wrong_password',
+    });
   }
-}
-
-/** Not a 401, since the session goes on. */
-function wrongCode(): Refusal {
-  return invalidField('code', 'is wrong, or has been used');
 }
 
 function recoveryCodesFor({ id: memberId }: Member): {

@@ -40,6 +40,14 @@ export function guarded(
   return [{ type: 'SecondFactorFailed', memberId, lockedUntil }];
 }
 
+/** Within a session it is no 401, since the session goes on. */
+export function wrongCode(as: 'second_factor_required' | 'invalid_request'): Refusal {
+  return new Refusal(as, 'code is wrong, or has been used.', {
+    field: 'code',
+    reason: 'wrong_code',
+  });
+}
+
 export function assertTotp({ totp }: Member, isWanted: boolean): void {
   if ((totp !== undefined) === isWanted) return;
   throw new Refusal('invalid_state', `Your second factor is ${totp ? 'on already' : 'off'}.`);

@@ -4,7 +4,7 @@ import { networkOf } from '#libs/runtime/http';
 import { Attempts } from './attempts.js';
 import { type Login, Logins } from './logins.js';
 import { MemberSecrets } from './member-secrets.js';
-import { guarded } from './second-factor.decider.js';
+import { guarded, wrongCode } from './second-factor.decider.js';
 import { csrfTokenOf } from './session-cookie.js';
 import { SignInLinks } from './sign-in-links.js';
 import * as rules from './sign-in.decider.js';
@@ -133,9 +133,7 @@ export class SignIns {
     const session = this.sessionIn(team, token);
     if (session) return session;
     this.attempts.failed('wrong_code');
-    throw new Refusal('second_factor_required', 'code is wrong, or has been used.', {
-      field: 'code',
-    });
+    throw wrongCode('second_factor_required');
   }
 
   private sessionIn(team: Team | undefined, token: string): OpenSession | undefined {

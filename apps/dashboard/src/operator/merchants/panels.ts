@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { Members } from '../members/members.js';
 import type { OperatorScope } from '../scopes.js';
 import type { PanelProps } from './panel.js';
 import { Profile } from './profile.js';
@@ -23,6 +24,7 @@ export const PANELS: Record<keyof typeof TABS, Part[]> = {
   catalogue: [
   ],
   members: [
+    { needs: 'merchants:read', Panel: Members },
   ],
   activity: [
   ],
