@@ -1,0 +1,46 @@
+import { Injectable } from '@nestjs/common';
+import { derivedId, existing } from '#libs/kernel';
+import { Settings, Site } from '#libs/runtime/settings';
+import { CONSOLE_COOKIE } from '../operators/cookies.js';
+import { Operators } from '../operators/operators.js';
+import { sessionCookie } from '../sign-in/session-cookie.js';
+import type { App } from './attempt.js';
+import { SignInFailure } from './failures.js';
+import type { Identity } from './identity.js';
+
+/** Decides whom the provider's word lets in, and opens their session. */
+@Injectable()
+export class OidcSignIns {
+  constructor(
+    private readonly operators: Operators,
+    private readonly settings: Settings,
+    private readonly site: Site,
+  ) {}
+
+  assertOpen(app: App): void {
+    const { operators = [], merchants = false } = this.settings.oidc ?? {};
+    if (!(app === 'operator' ? operators.length > 0 : merchants)) {
+      throw new SignInFailure('not_enabled');
+    }
+  }
+
+  /** Resolves with the session's cookie. */
+  open(app: App, identity: Identity): Promise<string> {
+    return this.asOperator(identity);
+  }
+
+  private async asOperator({ subject, name, email, groups }: Identity): Promise<string> {
+    const { issuer, operators } = existing(this.settings.oidc);
+    const named = groups.filter((one) => operators.some(({ group }) => group === one));
+    const person = { name, email, groups: named };
+    const operator = this.operators.asPerson(derivedId('op', { issuer, subject }), person);
+    if (!operator) {
+      const isUnverified = !email && operators.every(({ group }) => group === undefined);
+      const address = email ? 'a' : 'no';
+      const reason = `ITPAY_OIDC_OPERATORS does not name subject ${subject}, who has ${address} verified address and ${groups.length} groups`;
+      throw new SignInFailure(isUnverified ? 'unverified' : 'not_allowed', reason);
+    }
+    const { token } = await this.operators.signIn(operator, person);
+    return sessionCookie(this.site, token, CONSOLE_COOKIE);
+  }
+}
