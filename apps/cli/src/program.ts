@@ -4,6 +4,7 @@ import { addAuditCommands } from './audit/commands.js';
 import { addClientCommands } from './client/commands.js';
 import { addMerchantCommands } from './merchants/commands.js';
 import { safeMessage } from './terminal.js';
+import { addTokenCommands } from './tokens/commands.js';
 import { VERSION } from './version.js';
 
 export const program = new Command('itpay')
@@ -40,6 +41,7 @@ program
   });
 
 addMerchantCommands(program);
+addTokenCommands(program);
 
 program.commandsGroup('Selling and buying:');
 addClientCommands(program);

@@ -1,12 +1,8 @@
 import { type Command, Option } from 'commander';
-import { GATEWAY_URL } from '../client/options.js';
+import { addAdminOptions, ADMIN_HELP } from '../client/options.js';
 import { exitOnUsage, run } from '../run-command.js';
 import type { AdminOptions, CreateOptions } from './merchants.js';
 import type { UpdateOptions } from './terms.js';
-
-const HELP = `
-The gateway has to be running. The admin token comes from ITPAY_ADMIN_TOKEN, or else from
-admin.token in ITPAY_DATA_DIR. Exit codes: 0 done, 2 not done.`;
 
 const MERCHANT_ID = ['<id>', "the merchant's id, as `itpay merchants list` shows it"] as const;
 
@@ -14,7 +10,7 @@ export function addMerchantCommands(program: Command): void {
   const merchants = program
     .command('merchants')
     .description('create and list merchants, set their terms, and let them into the dashboard')
-    .addHelpText('afterAll', HELP)
+    .addHelpText('afterAll', ADMIN_HELP)
     .exitOverride(exitOnUsage);
 
   merchants
@@ -62,10 +58,5 @@ export function addMerchantCommands(program: Command): void {
       run(async () => (await import('./merchants.js')).signInLink(id, options, process.env)),
     );
 
-  for (const command of merchants.commands) {
-    command
-      .option(...GATEWAY_URL)
-      .option('--admin-token-file <file>', 'holds the admin token')
-      .option('--json', 'print the result as JSON');
-  }
+  addAdminOptions(merchants);
 }

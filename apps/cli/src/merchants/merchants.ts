@@ -76,8 +76,15 @@ export async function connect(
   options: AdminOptions,
   environment: Environment,
 ): Promise<ItPay['admin']> {
+  return (await operatorClient(options, environment)).admin;
+}
+
+export async function operatorClient(
+  options: AdminOptions,
+  environment: Environment,
+): Promise<ItPay> {
   const url = gatewayUrl(options.url, environment);
-  return new ItPay({ url, apiKey: await adminToken(options.adminTokenFile, environment) }).admin;
+  return new ItPay({ url, apiKey: await adminToken(options.adminTokenFile, environment) });
 }
 
 function describeNew(

@@ -1,10 +1,10 @@
-import { type ReactNode, useState } from 'react';
+import type { ReactNode } from 'react';
 import { grants } from '#libs/permissions';
 import type { Schemas } from '#libs/sdk/api-types';
 import { useAccount } from '../api/hooks.js';
 import { ConfirmButton, FormButton, ShownOnce } from '../ui/actions.js';
 import { FieldError } from '../ui/errors.js';
-import { Check, Field, FieldGroup, Select } from '../ui/fields.js';
+import { Field } from '../ui/fields.js';
 import type { FormValues } from '../ui/form.js';
 import { listText } from '../ui/formats.js';
 import { OverlapField, overlapIn } from '../ui/overlap.js';
@@ -13,6 +13,7 @@ import { Empty } from '../ui/states.js';
 import { PagedTable } from '../ui/table.js';
 import { TERMS } from '../ui/terms.js';
 import { Badge, Time } from '../ui/values.js';
+import { PermissionFields } from './permission-fields.js';
 import { RESOURCES, WORDS } from './wording.js';
 
 type Key = Schemas['ApiKeyView'];
@@ -47,7 +48,13 @@ export function Keys(): ReactNode {
       then={showKey}
     >
       <Field label={WORDS.label} name="label" maxLength={100} required />
-      <Permissions />
+      <PermissionFields
+        label={WORDS.permissions}
+        name="permissions"
+        resources={RESOURCES}
+        everyHeld={WORDS.everyOfRole}
+        startsWithAll
+      />
       <Field label={WORDS.allowed} hint={WORDS.allowedHint} name="addresses" field="ip_whitelist" />
     </FormButton>
   );
@@ -78,42 +85,6 @@ export function Keys(): ReactNode {
         />
       </Card>
     </Page>
-  );
-}
-
-function Permissions(): ReactNode {
-  const { permissions } = useAccount();
-  const [hasAll, setHasAll] = useState(true);
-  return (
-    <FieldGroup label={WORDS.permissions} field="permissions">
-      <Check
-        label={permissions.includes('*') ? WORDS.every : WORDS.everyOfRole}
-        name="permissions"
-        value={permissions.join()}
-        checked={hasAll}
-        onChange={({ target }) => setHasAll(target.checked)}
-      />
-      {!hasAll && (
-        <div className="row fields">
-          {Object.entries(RESOURCES)
-            .filter(([resource]) => grants(permissions, `${resource}:read`))
-            .map(([resource, label]) => (
-              <Select
-                key={resource}
-                label={label}
-                name="permissions"
-                options={{
-                  '': WORDS.noAccess,
-                  [`${resource}:read`]: WORDS.read,
-                  ...(grants(permissions, `${resource}:write`) && {
-                    [`${resource}:write`]: WORDS.write,
-                  }),
-                }}
-              />
-            ))}
-        </div>
-      )}
-    </FieldGroup>
   );
 }
 

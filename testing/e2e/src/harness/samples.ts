@@ -121,6 +121,7 @@ export const CREATIONS: Record<
     id: m.account.id,
     ...varied({ mode: 'test' }, { mode: 'live' }),
   }),
+  '/v1/admin/tokens': () => varied({ name: 'First', scopes: ['metrics:read'] }, { name: 'Second' }),
   '/v1/api-keys': () => varied({}, { label: 'Second' }),
   '/v1/api-keys/{id}/rotate': async (m) => ({
     id: (await m.ok('POST', '/v1/api-keys', {})).id,

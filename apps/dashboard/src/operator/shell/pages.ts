@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import { Merchants } from '../merchants/merchants.js';
 import type { OperatorScope } from '../scopes.js';
+import { Tokens } from '../tokens/tokens.js';
 import { MENU } from './wording.js';
 
 export interface ConsolePage {
@@ -20,4 +21,5 @@ export const PAGES: ConsolePage[] = [
   // Money: `group: MENU.money`.
 
   // Access: `group: MENU.access`.
+  { path: 'tokens', label: MENU.tokens, group: MENU.access, needs: 'tokens:read', Page: Tokens },
 ];

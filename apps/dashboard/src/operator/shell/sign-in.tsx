@@ -2,6 +2,7 @@ import type { ReactNode } from 'react';
 import { ROOT } from '#libs/web';
 import { Client } from '../../api/client.js';
 import { SignInPage } from '../../shell/sign-in.js';
+import { SingleSignOn } from '../../shell/single-sign-on.js';
 import { WORDS as SHELL } from '../../shell/wording.js';
 import { Dialog } from '../../ui/dialog.js';
 import { Field } from '../../ui/fields.js';
@@ -15,20 +16,9 @@ interface Props {
 }
 
 function SignInForm({ hasOidc, onDone }: Props): ReactNode {
-  const here = location.pathname.slice(ROOT.length) + location.search;
   return (
     <>
-      {hasOidc && (
-        <>
-          <a
-            className="button primary"
-            href={`${ROOT}/v1/operator/oidc/start?return_to=${encodeURIComponent(here)}`}
-          >
-            {WORDS.singleSignOn}
-          </a>
-          <p className="soft">{WORDS.orToken}</p>
-        </>
-      )}
+      <SingleSignOn app="operator" isEnabled={hasOidc} otherwise={WORDS.orToken} />
       <Form
         submitLabel={SHELL.signIn}
         submit={({ text }) =>

@@ -29,7 +29,6 @@ export const MENU = translated(
 export const WORDS = translated(
   {
     console: 'Operator’s console',
-    singleSignOn: 'Sign in with single sign-on',
     orToken: 'Or use a token.',
     token: 'Token',
     tokenHint: (setting: ReactNode): ReactNode => (
@@ -46,7 +45,6 @@ export const WORDS = translated(
   },
   {
     console: '运营控制台',
-    singleSignOn: '使用单点登录',
     orToken: '也可以使用令牌登录。',
     token: '令牌',
     tokenHint: (setting) => <>你自己的令牌，或网关的管理员令牌（{setting}）。</>,

@@ -23,6 +23,10 @@ export const UNDOCUMENTED_PUBLIC = [
   'GET /purchases/find',
   'GET /purchases/find/{id}',
   'GET /shop/{id}',
+  // They only redirect a browser.
+  'GET /v1/dashboard/oidc/start',
+  'GET /v1/oidc/callback',
+  'GET /v1/operator/oidc/start',
   // They only answer 405.
   'DELETE /mcp',
   'GET /mcp',

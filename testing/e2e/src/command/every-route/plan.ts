@@ -11,6 +11,7 @@ import { newMail, newSubscriptionRequest, sampleManifest } from '../../harness/s
 import { coupons } from './coupons.js';
 import { licenses } from './license-samples.js';
 import { keyPools } from './key-pool-samples.js';
+import { operators } from './operator-samples.js';
 import type { Plan, Sample } from './schemathesis.js';
 import { PASSWORD, signInToken } from './sessions.js';
 import type { SeedData } from './seed-data.js';
@@ -299,6 +300,7 @@ export async function planFor(seeded: SeedData, gateway: TestGateway): Promise<P
   await gateway.admin.ok('POST', '/v1/admin/checkpoints');
   const areas = [
     accounts,
+    operators,
     services,
     payments,
     coupons,
