@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { Clock, existing, newId, sha256Hex, timestamp } from '#libs/kernel';
+import { Clock, existing, invalidField, newId, sha256Hex, timestamp } from '#libs/kernel';
 import { Idempotency, Journal, type Repository } from '#libs/runtime/event-sourcing';
 import type { IdempotentRequest } from '#libs/runtime/http';
 import { Keyring } from '#libs/runtime/secrets';
@@ -11,6 +11,8 @@ import { type CreateTokenRequest, type NewTokenView, presentToken } from './toke
 /** One stream has them all, so that they can be listed and revoked while the read models are down. */
 const STREAM_ID = 'operator';
 const PREFIX = 'opt_';
+/** A time with an offset could otherwise reach a year that RFC 3339 cannot write. */
+const LATEST_EXPIRY = Date.UTC(9999, 0);
 
 /** The operators' named tokens. */
 @Injectable()
@@ -47,6 +49,9 @@ export class Tokens {
     request: CreateTokenRequest,
     repeat: IdempotentRequest,
   ): Promise<NewTokenView> {
+    if ((request.expires_at ?? 0) > LATEST_EXPIRY) {
+      throw invalidField('expires_at', 'must be before the year 9999');
+    }
     const generator = new KeyGenerator(this.keyring, credential, repeat.key);
     const textOf = (id: string): string => PREFIX + generator.secretOf(id);
     const tokenId = newId('tok');

@@ -19,6 +19,7 @@ import { useLicenses } from './licenses.js';
 import { sellFromPool } from './key-pools.js';
 import { LiveSales } from './live-channels.js';
 import { markAsMigrated, parkEvents, leaveOrphanedNameClaim } from './offline.js';
+import { manageOperators } from './operators.js';
 import { subscribe, takePayments } from './payments.js';
 import type { Recorder } from './recorder.js';
 import { decorateShop, describeShop } from './shop.js';
@@ -54,6 +55,7 @@ export async function runActivity(
   );
   await manageKeys(recorder, shop);
   await signIn(recorder, shop);
+  await manageOperators(recorder);
   await manageServices(shop);
   await decorateShop(recorder, shop);
   await takePayments(recorder, shop);
