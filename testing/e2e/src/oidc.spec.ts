@@ -58,6 +58,19 @@ describe('an operator', () => {
     expect(earlier.operator.scopes).toEqual(['money:write']);
   });
 
+  it('can be signed out everywhere by another', async () => {
+    oidc.claims.set('leaver', { groups: ['sre'] });
+    const sessions = [await signIn('leaver'), await signIn('leaver')];
+    const end = (id: string) => gateway.admin.call('DELETE', `/v1/admin/operators/${id}/sessions`);
+    expect((await end(sessions[0]!.operator.id)).body).toEqual({ ended: 2 });
+    for (const { headers } of sessions) {
+      expect(await anonymous.ok('GET', CONSOLE_SESSION, undefined, headers)).toEqual({
+        oidc: true,
+      });
+    }
+    expect(outcome(await end(`op_${'0'.repeat(26)}`))).toBe('404 not_found');
+  });
+
   it.each([
     ['a stranger', {}],
     ['an unverified address', { email: OPERATOR_EMAIL, email_verified: false }],

@@ -1,3 +1,4 @@
+import { isId } from '#libs/kernel';
 import type { Privileges } from '../keys/api-key.decider.js';
 
 /** Whoever may call the admin routes: the admin token, a named token, or a person. */
@@ -10,6 +11,10 @@ export interface Operator extends Privileges {
 }
 
 export const ADMIN_ID = 'admin';
+
+export function isOperatorId(text: string): boolean {
+  return text === ADMIN_ID || isId('tok', text) || isId('op', text);
+}
 
 /** As events name the operator. */
 export function actorOf(id: string): string {

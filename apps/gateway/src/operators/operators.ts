@@ -8,6 +8,7 @@ import {
   hashJson,
   isId,
   newId,
+  notFound,
   Refusal,
   secretsEqual,
   withContext,
@@ -19,7 +20,7 @@ import { FULL_PRIVILEGES } from '../keys/api-key.decider.js';
 import { merchantIdIn } from '../keys/key-generator.js';
 import { csrfTokenOf } from '../sign-in/session-cookie.js';
 import { scopesOf } from './grants.js';
-import { actorOf, ADMIN_ID, type Operator, operatorIdIn } from './operator.js';
+import { actorOf, ADMIN_ID, isOperatorId, type Operator, operatorIdIn } from './operator.js';
 import * as rules from './session.decider.js';
 import { TokenAttempts } from './token-attempts.js';
 import { refusalOf } from './token.decider.js';
@@ -71,7 +72,7 @@ export class Operators {
   /** A session can do what its token or person can do now, and so ends with their access. */
   async findSession(token: string | undefined, ip: string): Promise<ConsoleSession | undefined> {
     const [id = ''] = token?.split('.', 1) ?? [];
-    if (!token || !(id === ADMIN_ID || isId('tok', id) || isId('op', id))) return undefined;
+    if (!token || !isOperatorId(id)) return undefined;
     const [state, now] = [await this.sessions.load(id), this.clock.now()];
     const session = rules.sessionOf(state, this.hashOf(id, token), now);
     if (!session) return undefined;
@@ -114,6 +115,14 @@ export class Operators {
 
   async signOut({ operator, sessionId }: ConsoleSession): Promise<void> {
     await this.record(operator, (state) => rules.signOut(state, sessionId, this.clock.now()));
+  }
+
+  /** Resolves with the number of sessions that it ended. */
+  async endSessions(id: string): Promise<number> {
+    if (!isOperatorId(id) || !(await this.nameOf(actorOf(id)))) throw notFound('operator', id);
+    let ended: rules.SessionEvent[] = [];
+    await this.sessions.execute(id, (state) => (ended = rules.endAll(state, this.clock.now())));
+    return ended.length;
   }
 
   /** These routes are public, so their requests begin as anonymous. */

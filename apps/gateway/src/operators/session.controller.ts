@@ -1,4 +1,4 @@
-import { Body, Controller, Delete, Get, Post, Req, Res } from '@nestjs/common';
+import { Body, Controller, Delete, Get, Param, Post, Req, Res } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { existing } from '#libs/kernel';
@@ -7,12 +7,12 @@ import { Settings, Site } from '#libs/runtime/settings';
 import { assertNotForged, sessionCookie, sessionTokenOf } from '../sign-in/session-cookie.js';
 import { CONSOLE_COOKIE } from './cookies.js';
 import { type ConsoleSession, Operators } from './operators.js';
-import { OperatorSessionView, OperatorSignInRequest } from './session.dto.js';
+import { EndedSessionsView, OperatorSessionView, OperatorSignInRequest } from './session.dto.js';
 
 const SESSION = { access: 'public', returns: OperatorSessionView } as const;
 
 @ApiTags('Operators')
-@Controller('v1/operator/session')
+@Controller('v1')
 export class OperatorSessionController {
   constructor(
     private readonly operators: Operators,
@@ -20,7 +20,7 @@ export class OperatorSessionController {
     private readonly site: Site,
   ) {}
 
-  @Post()
+  @Post('operator/session')
   @Operation({
     ...SESSION,
     id: 'signInOperator',
@@ -39,13 +39,13 @@ export class OperatorSessionController {
     return this.present(session);
   }
 
-  @Get()
+  @Get('operator/session')
   @Operation({ ...SESSION, id: 'getOperatorSession', summary: 'See who is in the console' })
   async get(@Req() request: FastifyRequest): Promise<OperatorSessionView> {
     return this.present(await this.find(request));
   }
 
-  @Delete()
+  @Delete('operator/session')
   @Operation({
     ...SESSION,
     id: 'signOutOperator',
@@ -63,6 +63,20 @@ export class OperatorSessionController {
     }
     reply.header('Set-Cookie', sessionCookie(this.site, '', CONSOLE_COOKIE));
     return this.present(undefined);
+  }
+
+  @Delete('admin/operators/:id/sessions')
+  @Operation({
+    id: 'endOperatorSessions',
+    summary: 'End every console session of a person, a named token or `admin`',
+    description: 'Whoever still has access can sign in again.',
+    access: 'admin',
+    resource: 'tokens',
+    returns: EndedSessionsView,
+    errors: ['not_found'],
+  })
+  async endAll(@Param('id') id: string): Promise<EndedSessionsView> {
+    return { ended: await this.operators.endSessions(id) };
   }
 
   private find(request: FastifyRequest): Promise<ConsoleSession | undefined> {

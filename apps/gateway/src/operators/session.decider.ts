@@ -50,6 +50,12 @@ export function signOut(
   return isOpen ? [{ type: 'OperatorSignedOut', sessionId, endedAt: timestamp(now) }] : [];
 }
 
+export function endAll(state: OperatorSessions | undefined, now: number): SessionEvent[] {
+  return (state?.sessions ?? [])
+    .filter(({ expiresAt }) => now < Date.parse(expiresAt))
+    .flatMap(({ sessionId }) => signOut(state, sessionId, now));
+}
+
 export function sessionOf(
   state: OperatorSessions | undefined,
   tokenHash: string,

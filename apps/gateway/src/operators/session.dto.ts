@@ -28,3 +28,8 @@ export class OperatorSessionView {
   @ApiProperty({ description: 'Whether operators can sign in through OpenID Connect.' })
   oidc!: boolean;
 }
+
+export class EndedSessionsView {
+  @ApiProperty({ type: 'integer', description: 'How many sessions were open.' })
+  ended!: number;
+}

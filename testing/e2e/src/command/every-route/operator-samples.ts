@@ -8,6 +8,7 @@ export async function operators(_: unknown, gateway: TestGateway): Promise<Plan[
   return {
     createToken: [{ body: { name: 'Prometheus', scopes: ['metrics:read'] } }],
     revokeToken: [{ path: { id: revoked.id } }],
+    endOperatorSessions: [{ path: { id: kept.id } }],
     signInOperator: [{ body: { token: kept.token } }],
     getOperatorSession: [{ headers: await consoleSession(gateway) }],
     signOutOperator: [{ headers: await consoleSession(gateway) }],
