@@ -3,7 +3,7 @@ import { translated } from '../ui/language.js';
 export const WORDS = translated(
   {
     signIn: 'Sign in with single sign-on',
-    anotherAccount: 'Use another single sign-on account',
+    anotherAccount: 'Use another account',
   },
   { signIn: '使用单点登录', anotherAccount: '换一个账号单点登录' },
 );

@@ -19,7 +19,7 @@ const issue = (tokens) => issueToken(tokens, ADMIN, wanted, NOW);
 it('allows a hundred active tokens', () => {
   given(...hundred)
     .when(issue)
-    .thenRefuses('limit_reached');
+    .thenRefused('limit_reached');
   given(...hundred, revoked)
     .when(issue)
     .thenEmits({ type: 'OperatorTokenIssued', issuedBy: 'Admin token' });
@@ -28,7 +28,7 @@ it('allows a hundred active tokens', () => {
 it('lets a token make no other once it is revoked, even in a request under way', () =>
   void given(issued('tok_0'), revoked)
     .when((tokens) => issueToken(tokens, { ...ADMIN, id: 'tok_0' }, wanted, NOW))
-    .thenRefuses('auth_revoked'));
+    .thenRefused('auth_revoked'));
 
 it('revokes a token once', () =>
   void given(issued('tok_0'), revoked)

@@ -24,7 +24,7 @@ it('leads an operator past a cancellation and a wrong account, to make and revok
   await oidc.signIn(page, 'stranger@elsewhere.example');
   await see(page, 'That account has no access here');
   await inspect(page, 'console-sso-refused');
-  await oidc.signIn(page, OPERATOR_EMAIL, 'Use another single sign-on account');
+  await oidc.signIn(page, OPERATOR_EMAIL, 'Use another account');
   await see(page, 'No named tokens');
   expect(page.url()).toBe(`${gateway.url}/operator/tokens`);
 
@@ -71,5 +71,5 @@ it('signs out, in Chinese, an operator who revokes their own token', async () =>
   await button(page, '撤销').click();
   await see(page, '你正在使用此令牌登录');
   await submit(page, '撤销');
-  await see(page, '登录已失效');
+  await see(page, '重新登录后可从当前页面继续');
 });
