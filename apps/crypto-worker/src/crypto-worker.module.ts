@@ -12,6 +12,7 @@ import { OrphanCollector } from './scrub/orphan-collector.js';
 import { ScrubThrottle } from './scrub/scrub-throttle.js';
 import { Scrubber } from './scrub/scrubber.js';
 import { SourceFetcher } from './sources/source-fetcher.js';
+import { UploadQuota } from './uploads/upload-quota.js';
 import { UploadsController } from './uploads/uploads.controller.js';
 import { Uploads } from './uploads/uploads.js';
 
@@ -21,6 +22,7 @@ import { Uploads } from './uploads/uploads.js';
     CipherThreads,
     GoodsStore,
     Uploads,
+    UploadQuota,
     SourceFetcher,
     GoodsPreparer,
     Preparations,

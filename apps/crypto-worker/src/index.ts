@@ -1,4 +1,5 @@
 import { GOODS_FOLD } from '#libs/contracts';
+import { RESERVATIONS_FOLD } from '#libs/domain/quota';
 import type { ServiceDefinition } from '#libs/runtime/event-sourcing';
 import { CryptoWorkerModule } from './crypto-worker.module.js';
 import { GOODS } from './goods/goods.projection.js';
@@ -9,5 +10,5 @@ export const CRYPTO_WORKER: ServiceDefinition = {
   module: CryptoWorkerModule,
   projections: [PREPARATIONS, GOODS, SERVICE_USES],
   removedProjections: ['goods-of-payments', 'goods-of-deliveries'],
-  folds: [GOODS_FOLD],
+  folds: [GOODS_FOLD, RESERVATIONS_FOLD],
 };

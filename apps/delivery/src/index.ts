@@ -1,4 +1,5 @@
 import type { ServiceDefinition } from '#libs/runtime/event-sourcing';
+import { ATTACHMENTS } from './confirmations/attachments.projection.js';
 import { DeliveryModule } from './delivery.module.js';
 import { EDITIONS } from './editions/editions.projection.js';
 import { LICENSES } from './licenses/licenses.projection.js';
@@ -9,6 +10,6 @@ import { STOCK_LEVELS } from './stock/stock.projection.js';
 
 export const DELIVERY: ServiceDefinition = {
   module: DeliveryModule,
-  projections: [DELIVERIES, EDITIONS, LICENSES, REVOCATIONS, STOCK_LEVELS],
+  projections: [DELIVERIES, EDITIONS, LICENSES, REVOCATIONS, STOCK_LEVELS, ATTACHMENTS],
   folds: [DELIVERY_LIST_FOLD],
 };

@@ -8,6 +8,7 @@ import { ApiKeysController } from './keys/api-keys.controller.js';
 import { ApiKeys } from './keys/api-keys.js';
 import { BearerAuthenticator } from './keys/bearer-authenticator.js';
 import { McpController } from './mcp/mcp.controller.js';
+import { AccountController } from './merchants/account.controller.js';
 import { MerchantsController } from './merchants/merchants.controller.js';
 import { Merchants } from './merchants/merchants.js';
 import { SupportController } from './merchants/support.controller.js';
@@ -26,6 +27,7 @@ import { TEAM_CONTROLLERS, TEAM_PROVIDERS } from './sign-in/team.providers.js';
 @Module({
   controllers: [
     MerchantsController,
+    AccountController,
     SupportController,
     SuspensionController,
     ApiKeysController,

@@ -26,6 +26,15 @@ export function plusDays(date: string, days: number): string {
   return dateOf(Date.parse(date) + days * DAY_MS);
 }
 
+/** The UTC month, as YYYY-MM. */
+export function monthOf(time: string | number): string {
+  return dateOf(time).slice(0, 7);
+}
+
+export function plusMonths(month: string, months: number): string {
+  return DateTime.fromISO(month, { zone: 'utc' }).plus({ months }).toFormat('yyyy-MM');
+}
+
 export function isDateOrTime(text: string): boolean {
   return DATE_OR_TIME.test(text) && DateTime.fromISO(text, { zone: 'utc' }).isValid;
 }

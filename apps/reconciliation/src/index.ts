@@ -5,11 +5,12 @@ import { BOOKS } from './books/books.projection.js';
 import { REVIEWS } from './books/reviews.js';
 import { LEDGER } from './ledger/ledger.projection.js';
 import { ReconciliationModule } from './reconciliation.module.js';
+import { MONTHLY_BOOKS } from './statements/monthly-books.projection.js';
 import { WITHDRAWALS } from './withdrawals/withdrawals.projection.js';
 
 export const RECONCILIATION: ServiceDefinition = {
   module: ReconciliationModule,
-  projections: [LEDGER, BOOKS, REVIEWS, WITHDRAWALS, BILLS, BILL_SCHEDULE],
+  projections: [LEDGER, BOOKS, REVIEWS, WITHDRAWALS, BILLS, BILL_SCHEDULE, MONTHLY_BOOKS],
   removedProjections: ['billable'],
   folds: [RATES_FOLD],
 };

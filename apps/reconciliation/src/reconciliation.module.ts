@@ -21,6 +21,10 @@ import { Rates } from './rates/rates.js';
 import { RemittancesController } from './remittances/remittances.controller.js';
 import { ReportsController } from './reports/reports.controller.js';
 import { RevenueController } from './revenue/revenue.controller.js';
+import { CurrentBooks } from './statements/current-books.js';
+import { StatementsController } from './statements/statements.controller.js';
+import { Statements } from './statements/statements.js';
+import { VolumesController } from './statements/volumes.controller.js';
 import { WithdrawalsController } from './withdrawals/withdrawals.controller.js';
 import { Withdrawals } from './withdrawals/withdrawals.js';
 
@@ -36,12 +40,16 @@ import { Withdrawals } from './withdrawals/withdrawals.js';
     RatesController,
     BillsController,
     DiscrepanciesController,
+    StatementsController,
+    VolumesController,
     BooksConsumer,
   ],
   providers: [
     Ledger,
     Bookkeeper,
     Reviews,
+    CurrentBooks,
+    Statements,
     Withdrawals,
     Rates,
     RateFeed,

@@ -1,7 +1,7 @@
 import type { PublicJwk } from '#libs/protocol';
 import { Transport } from './http/transport.js';
 import { type ConnectionOptions, credential, type RequestOptions } from './options.js';
-import { Admin, ApiKeys, Status, Support } from './resources/accounts.js';
+import { Account, Admin, ApiKeys, Status, Support } from './resources/accounts.js';
 import { Bills, Reconciliation, Settlement, Withdrawals } from './resources/books.js';
 import { Buyers, Purchases } from './resources/buyers.js';
 import { Confirmations } from './resources/confirmations.js';
@@ -15,6 +15,7 @@ import { Routes } from './resources/routes.js';
 import { Discovery, PaymentLinks, Services } from './resources/services.js';
 import { Images, Shop } from './resources/shop.js';
 import { Members, MerchantMembers } from './resources/members.js';
+import { Statements } from './resources/statements.js';
 import { OperatorTokens } from './resources/tokens.js';
 import { Events, WebhookEndpoints, Webhooks } from './resources/webhooks.js';
 
@@ -28,6 +29,7 @@ export interface KeySet {
 }
 
 export class ItPay {
+  readonly account: Account;
   readonly admin: Admin;
   readonly apiKeys: ApiKeys;
   readonly bills: Bills;
@@ -55,6 +57,7 @@ export class ItPay {
   readonly services: Services;
   readonly settlement: Settlement;
   readonly shop: Shop;
+  readonly statements: Statements;
   readonly status: Status;
   readonly editions: Editions;
   readonly stock: Stock;
@@ -69,6 +72,7 @@ export class ItPay {
     const key = apiKey === undefined ? undefined : credential('apiKey', apiKey);
     const routes = new Routes(new Transport(connection, key));
     this.#routes = routes;
+    this.account = new Account(routes);
     this.admin = new Admin(routes);
     this.apiKeys = new ApiKeys(routes);
     this.bills = new Bills(routes);
@@ -96,6 +100,7 @@ export class ItPay {
     this.services = new Services(routes);
     this.settlement = new Settlement(routes);
     this.shop = new Shop(routes);
+    this.statements = new Statements(routes);
     this.status = new Status(routes);
     this.editions = new Editions(routes);
     this.stock = new Stock(routes);

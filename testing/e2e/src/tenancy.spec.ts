@@ -36,7 +36,7 @@ const isReplay = ({ headers }: Reply) => headers.get('idempotent-replayed') === 
 const times = <Result>(count: number, work: () => Promise<Result>) =>
   Promise.all(Array.from({ length: count }, work));
 /** These objects need more setup, so the tests of channels and of the books cover them. */
-const NO_OWNER_HERE = /\/(channels|withdrawals)\//;
+const NO_OWNER_HERE = /\/(channels|statements|withdrawals)\//;
 const refundOf = async (merchant: TestMerchant) =>
   merchant.ok('POST', '/v1/refunds', { payment_intent_id: (await merchant.paidPayment()).id });
 const billOf = (merchant: TestMerchant) =>

@@ -8,6 +8,7 @@ import {
   SigningKeys,
 } from '#libs/domain/directory';
 import { CheckedBlobs, GoodsDirectory, GoodsReader } from '#libs/domain/goods';
+import { StorageQuota, StorageUsage } from '#libs/domain/quota';
 import { Clock, Logger } from '#libs/kernel';
 import { BlobStore, Bus, EventStore, Leases, RateLimiter, Timers, ViewStore } from '#libs/ports';
 import {
@@ -91,6 +92,8 @@ export class PlatformModule {
       GoodsDirectory,
       GoodsReader,
       SigningKeys,
+      StorageQuota,
+      StorageUsage,
       Draining,
       {
         provide: ReadModels,

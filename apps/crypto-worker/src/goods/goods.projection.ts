@@ -4,6 +4,7 @@ import {
   type GoodsEvent,
   type GoodsSummary,
 } from '#libs/contracts';
+import { sizeEntries } from '#libs/domain/quota';
 import { DAY_MS } from '#libs/kernel';
 import type { IndexEntry, Projection } from '#libs/runtime/event-sourcing';
 import { purgeDueAt } from './goods.decider.js';
@@ -25,6 +26,7 @@ function indexes(goods: GoodsDocument): IndexEntry[] {
     { index: goodsIndex(owner), score },
     { index: goodsIndex(owner, damage ? 'damaged' : 'intact'), score },
     { index: damage ? DAMAGED_INDEX : SCRUB_INDEX, score: lastCheckedAt(goods) ?? score },
+    ...sizeEntries(owner, goods.upload ? 'uploaded_goods' : 'fetched_goods', goods.copy?.size ?? 0),
   ];
 }
 

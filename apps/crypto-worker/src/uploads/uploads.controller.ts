@@ -11,6 +11,7 @@ import {
   type IdempotentRequest,
 } from '#libs/runtime/http';
 import { Settings } from '#libs/runtime/settings';
+import { UploadQuota } from './upload-quota.js';
 import { UploadQuery, UploadView } from './upload.dto.js';
 import { Uploads } from './uploads.js';
 
@@ -19,6 +20,7 @@ import { Uploads } from './uploads.js';
 export class UploadsController {
   constructor(
     private readonly uploads: Uploads,
+    private readonly quota: UploadQuota,
     private readonly settings: Settings,
   ) {}
 
@@ -34,7 +36,7 @@ export class UploadsController {
     creates: true,
     roles: CATALOGUE_ROLES,
     returns: UploadView,
-    errors: ['checksum_mismatch', 'unsupported_media_type'],
+    errors: ['checksum_mismatch', 'unsupported_media_type', 'storage_quota_exceeded'],
   })
   @ApiConsumes('application/octet-stream')
   @ApiBody({ schema: { type: 'string', format: 'binary' } })
@@ -49,7 +51,9 @@ export class UploadsController {
       const message = 'Send the file itself as the body, not a form: curl --data-binary @FILE.';
       throw new Refusal('unsupported_media_type', message);
     }
-    const content = readRawBody(request, this.settings.maxGoodsBytes);
+    const body = readRawBody(request, this.settings.maxGoodsBytes);
+    const length = request.headers['content-length'];
+    const content = await this.quota.limit(owner, body, length ? Number(length) : undefined);
     return repeat.answer(await this.uploads.store(owner, content, query, repeat.key));
   }
 }

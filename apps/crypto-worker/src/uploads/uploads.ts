@@ -6,6 +6,7 @@ import { type Created, Idempotency } from '#libs/runtime/event-sourcing';
 import { GoodsStore, newCopyKey } from '../goods/goods-store.js';
 import { replace, upload } from '../goods/goods.decider.js';
 import { Scrubber } from '../scrub/scrubber.js';
+import { UploadQuota } from './upload-quota.js';
 import type { UploadQuery, UploadView } from './upload.dto.js';
 
 @Injectable()
@@ -15,6 +16,7 @@ export class Uploads {
     private readonly scrubber: Scrubber,
     private readonly blobs: CheckedBlobs,
     private readonly idempotency: Idempotency,
+    private readonly quota: UploadQuota,
   ) {}
 
   async store(
@@ -33,22 +35,27 @@ export class Uploads {
     const deleteIfUnused = async (): Promise<void> =>
       this.goodsStore.deleteUnusedBlobs(await this.goodsStore.find(ref), [offered.blobKey]);
 
-    const { result: goods, replayed } = await this.idempotency
-      .create({
-        owner: scopeKey(owner),
-        operation: 'uploadGoods',
-        key,
-        request: { checksum, filename },
-        repository: this.goodsStore.repository,
-        describe: ({ copy }) => ({ size: existing(copy).size }),
-        plan: () => ({
-          id: goodsId(owner, checksum),
-          decide: (before) =>
-            this.goodsStore.decideAndAnnounce(ref, before, (g, now) =>
-              upload(g, offered, filename, now),
-            ),
+    const { result: goods, replayed } = await this.quota
+      .within(ref, size, (claimRoom) =>
+        this.idempotency.create({
+          owner: scopeKey(owner),
+          operation: 'uploadGoods',
+          key,
+          request: { checksum, filename },
+          repository: this.goodsStore.repository,
+          describe: ({ copy }) => ({ size: existing(copy).size }),
+          plan: async () => {
+            await claimRoom();
+            return {
+              id: goodsId(owner, checksum),
+              decide: (before) =>
+                this.goodsStore.decideAndAnnounce(ref, before, (g, now) =>
+                  upload(g, offered, filename, now),
+                ),
+            };
+          },
         }),
-      })
+      )
       .catch(async (error: unknown) => {
         // After any other failure the append may yet go through, and the blob be in use.
         if (error instanceof Refusal) await deleteIfUnused();

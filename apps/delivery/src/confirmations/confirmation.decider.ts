@@ -1,5 +1,5 @@
 import { type EventIn, type FieldsOf, foldOf } from '#libs/contracts';
-import { Refusal } from '#libs/kernel';
+import { Refusal, timestamp } from '#libs/kernel';
 
 export const MAX_REPORTS = 100;
 
@@ -8,10 +8,15 @@ export type Report = FieldsOf<'ConfirmationReported'>;
 export type Attachment = Report['attachments'][number];
 
 /** A payment's reports, oldest first. */
-export const REPORTS_FOLD = foldOf('confirmation', (reports: Report[] | undefined = [], event) => [
-  ...reports,
-  event,
-]);
+export const REPORTS_FOLD = foldOf('confirmation', (reports: Report[] | undefined = [], event) =>
+  event.type === 'ConfirmationReported'
+    ? [...reports, event]
+    : reports.map((report) => ({ ...report, attachments: [] })),
+);
+
+export function attachedBytes(reports: Report[]): number {
+  return reports.flatMap(({ attachments }) => attachments).reduce((sum, { size }) => sum + size, 0);
+}
 
 /** Any status may follow any other: a report is a claim, and carriers' news comes out of order. */
 export function record(reports: Report[] | undefined, report: Report): ConfirmationEvent[] {
@@ -20,4 +25,16 @@ export function record(reports: Report[] | undefined, report: Report): Confirmat
     throw new Refusal('limit_reached', message, { limit: MAX_REPORTS });
   }
   return [{ ...report, type: 'ConfirmationReported' }];
+}
+
+/** `deleted` are the blobs that are gone. A report that has come since keeps them all on record. */
+export function forgetAttachments(
+  reports: Report[] | undefined = [],
+  deleted: string[],
+  now: number,
+): ConfirmationEvent[] {
+  const attachments = reports.flatMap((report) => report.attachments);
+  const areGone = attachments.every(({ blobKey }) => deleted.includes(blobKey));
+  if (attachments.length === 0 || !areGone) return [];
+  return [{ type: 'ConfirmationAttachmentsDeleted', deletedAt: timestamp(now) }];
 }

@@ -3,12 +3,13 @@ import { Injectable } from '@nestjs/common';
 import { sealedAs } from '#libs/contracts';
 import { BuyerKeys } from '#libs/domain/buyers';
 import { PaymentDirectory } from '#libs/domain/directory';
-import { belongsTo, existing, type Scope } from '#libs/kernel';
+import { belongsTo, Clock, existing, type Scope } from '#libs/kernel';
 import { BlobStore } from '#libs/ports';
 import { Journal, type Repository } from '#libs/runtime/event-sourcing';
 import {
   type Attachment,
   type ConfirmationEvent,
+  forgetAttachments,
   type Report,
   REPORTS_FOLD,
 } from './confirmation.decider.js';
@@ -28,6 +29,7 @@ export class Confirmations {
     private readonly blobs: BlobStore,
     private readonly payments: PaymentDirectory,
     private readonly buyers: BuyerKeys,
+    private readonly clock: Clock,
   ) {
     this.repository = journal.repository(REPORTS_FOLD);
   }
@@ -55,7 +57,12 @@ export class Confirmations {
   }
 
   async deleteAttachments(payment: OwnedPayment): Promise<void> {
-    for (const { blobKey } of await this.attachmentsOf(payment)) await this.blobs.delete(blobKey);
+    const blobKeys = (await this.attachmentsOf(payment)).map(({ blobKey }) => blobKey);
+    if (blobKeys.length === 0) return;
+    for (const blobKey of blobKeys) await this.blobs.delete(blobKey);
+    await this.repository.execute(payment.paymentIntentId, (reports) =>
+      forgetAttachments(reports, blobKeys, this.clock.now()),
+    );
   }
 
   private async reportsOf(payment: OwnedPayment): Promise<Report[]> {

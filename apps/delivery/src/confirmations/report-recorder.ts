@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { type Payment, sealedAs } from '#libs/contracts';
 import { BuyerKeys } from '#libs/domain/buyers';
 import { PaymentDirectory } from '#libs/domain/directory';
+import { StorageQuota } from '#libs/domain/quota';
 import {
   belongsTo,
   Clock,
@@ -18,7 +19,7 @@ import {
 import { BlobStore } from '#libs/ports';
 import { type Created, Idempotency } from '#libs/runtime/event-sourcing';
 import { Keyring } from '#libs/runtime/secrets';
-import { record, type Report } from './confirmation.decider.js';
+import { attachedBytes, record, type Report } from './confirmation.decider.js';
 import type { ReportAcceptedView } from './confirmation.dto.js';
 import { Confirmations } from './confirmations.js';
 import { type CheckedReport, checkReport } from './form/check-report.js';
@@ -35,6 +36,7 @@ export class ReportRecorder {
     private readonly idempotency: Idempotency,
     private readonly blobs: BlobStore,
     private readonly buyers: BuyerKeys,
+    private readonly quota: StorageQuota,
     private readonly keyring: Keyring,
     private readonly clock: Clock,
     private readonly logger: Logger,
@@ -100,15 +102,20 @@ export class ReportRecorder {
     const buyerKey = await this.buyers.of(payment);
     const seal = (text: string): string => buyerKey.seal(text, sealedAs('confirmation', payment));
     const report = newReport(payment, form, files, seal, timestamp(this.clock.now()));
-    return this.idempotency.create({
-      owner: scopeKey(payment),
-      operation: 'reportDelivery',
-      key,
-      request: { digest: this.digest(payment, form, files) },
-      repository: this.confirmations.repository,
-      describe: (reports) => ({ id: existing(reports.at(-1)).confirmationId }),
-      plan: () => ({ id: payment.paymentIntentId, decide: (reports) => record(reports, report) }),
-    });
+    return this.quota.within(payment, (claimRoom) =>
+      this.idempotency.create({
+        owner: scopeKey(payment),
+        operation: 'reportDelivery',
+        key,
+        request: { digest: this.digest(payment, form, files) },
+        repository: this.confirmations.repository,
+        describe: (reports) => ({ id: existing(reports.at(-1)).confirmationId }),
+        plan: async () => {
+          if (files.length > 0) await claimRoom(attachedBytes([report]));
+          return { id: payment.paymentIntentId, decide: (reports) => record(reports, report) };
+        },
+      }),
+    );
   }
 
   /**

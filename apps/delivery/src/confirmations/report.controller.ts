@@ -63,7 +63,13 @@ export class ReportController {
     body: 'raw',
     creates: true,
     returns: ReportAcceptedView,
-    errors: ['invalid_payment_intent', 'not_found', 'limit_reached', 'unsupported_media_type'],
+    errors: [
+      'invalid_payment_intent',
+      'not_found',
+      'limit_reached',
+      'storage_quota_exceeded',
+      'unsupported_media_type',
+    ],
   })
   @ApiConsumes('application/x-www-form-urlencoded', 'multipart/form-data')
   @ApiBody({ schema: FORM_SCHEMA })

@@ -9,7 +9,7 @@ import {
   promisedDeliveryId,
 } from '#libs/contracts';
 import { BuyerKeys } from '#libs/domain/buyers';
-import { PaymentDirectory } from '#libs/domain/directory';
+import { MerchantDirectory, PaymentDirectory } from '#libs/domain/directory';
 import { encryptedTo, Fulfillments } from '#libs/domain/fulfillment';
 import {
   belongsTo,
@@ -24,7 +24,6 @@ import {
 import { RateLimiter } from '#libs/ports';
 import { type Created, Idempotency } from '#libs/runtime/event-sourcing';
 import { enforceRateLimit } from '#libs/runtime/http';
-import { Settings } from '#libs/runtime/settings';
 import { Deliveries } from '../lifecycle/deliveries.js';
 import { type FoundDeliveries, PaymentDeliveries } from '../lifecycle/payment-deliveries.js';
 import type { CreateDeliveryRequest } from './create-delivery.dto.js';
@@ -42,7 +41,7 @@ export class DeliveryCreator {
     private readonly idempotency: Idempotency,
     private readonly rateLimiter: RateLimiter,
     private readonly buyers: BuyerKeys,
-    private readonly settings: Settings,
+    private readonly merchants: MerchantDirectory,
     private readonly clock: Clock,
   ) {}
 
@@ -66,7 +65,7 @@ export class DeliveryCreator {
         const payment = await this.paidPayment(owner, request.payment_intent_id);
         const fulfillment = await this.fulfillments.accept(owner, request);
         // After the checks, so that neither a repeat nor a mistake uses up the allowance.
-        const limit = this.settings.deliveriesPerMinute;
+        const { deliveriesPerMinute: limit } = await this.merchants.termsOf(owner);
         const rule = { limit, windowMs: MINUTE_MS, of: 'new deliveries' };
         await enforceRateLimit(
           this.rateLimiter,

@@ -1,6 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import type { KeySegment } from '#libs/contracts';
+import { StorageQuota } from '#libs/domain/quota';
 import { KeyedMutex, Refusal, Unavailable } from '#libs/kernel';
 import { MAX_DUPLICATE_SAMPLES, MAX_IMPORT_KEYS, MAX_KEY_LENGTH } from './limits.js';
 import { PoolStreams } from './pool-streams.js';
@@ -42,6 +43,7 @@ export class KeyImports {
   constructor(
     private readonly streams: PoolStreams,
     private readonly segments: SegmentStore,
+    private readonly quota: StorageQuota,
   ) {}
 
   async preview(pool: Pool, keys: AsyncIterable<string>): Promise<ImportResult> {
@@ -64,9 +66,14 @@ export class KeyImports {
           const { added, duplicates } = comparison;
           if (added === 0) return resultOf(comparison);
           const segment = await this.segmentFor(pool, staged, comparison);
-          // An append that fails may still be stored.
-          unused.delete(segment.blobKey);
-          if (await this.append(pool, { added, duplicates, segment })) return resultOf(comparison);
+          unused.add(segment.blobKey);
+          const isAdded = await this.quota.within(pool, async (claimRoom) => {
+            await claimRoom(growthBy(pool, segment));
+            // An append that fails may still be stored.
+            unused.delete(segment.blobKey);
+            return this.append(pool, { added, duplicates, segment });
+          });
+          if (isAdded) return resultOf(comparison);
           unused.add(segment.blobKey);
         }
         throw new Unavailable('key pool');
@@ -150,6 +157,15 @@ export class KeyImports {
     }
     return { ...(await this.write(pool, keys(), newBatch())), start };
   }
+}
+
+/** The segment takes the place of those that were merged into it. */
+function growthBy({ segments }: Pool, { start, size }: KeySegment): number {
+  const merged = segments.filter((earlier) => earlier.start >= start);
+  return Math.max(
+    0,
+    merged.reduce((growth, earlier) => growth - earlier.size, size),
+  );
 }
 
 function newBatch(): Batch {

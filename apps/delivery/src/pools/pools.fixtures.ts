@@ -99,7 +99,7 @@ export async function openPools() {
     const pools = new KeyPools(
       { readModel: () => undefined } as any,
       streams,
-      new KeyImports(streams, segments),
+      new KeyImports(streams, segments, { within: (_, work) => work(async () => {}) } as any),
       freeKeys,
       { assertNone: async () => undefined } as any,
       new Idempotency(journal, keyring, clock),

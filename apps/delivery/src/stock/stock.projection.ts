@@ -1,4 +1,5 @@
 import { STOCK_LEVEL_FOLD, type StockEvent, type StockLevel } from '#libs/contracts';
+import { sizeEntries } from '#libs/domain/quota';
 import { type Scope, scopeKey } from '#libs/kernel';
 import type { Projection } from '#libs/runtime/event-sourcing';
 
@@ -17,6 +18,10 @@ function indexesOf(level: StockLevel): string[] {
   return [poolIndex(pool), ALL_POOLS_INDEX, ...(pool.damage ? [DAMAGED_POOLS_INDEX] : [])];
 }
 
+function storedBytesOf({ pool, segmentSizes = [] }: StockLevel): number {
+  return pool?.deletedAt ? 0 : segmentSizes.reduce((total, { size }) => total + size, 0);
+}
+
 export function repairDueAt({ pool }: StockLevel): number | undefined {
   return pool?.damage && !pool.deletedAt ? Date.parse(pool.damage.foundAt) : undefined;
 }
@@ -24,7 +29,9 @@ export function repairDueAt({ pool }: StockLevel): number | undefined {
 export const STOCK_LEVELS: Projection<StockLevel, StockEvent> = {
   name: 'stock',
   fold: STOCK_LEVEL_FOLD,
-  indexes: (level) =>
-    indexesOf(level).map((index) => ({ index, score: Date.parse(level.createdAt) })),
+  indexes: (level) => [
+    ...indexesOf(level).map((index) => ({ index, score: Date.parse(level.createdAt) })),
+    ...sizeEntries(scopeKey(level), 'key_pools', storedBytesOf(level)),
+  ],
   timer: { lane: scopeKey, dueAt: repairDueAt },
 };

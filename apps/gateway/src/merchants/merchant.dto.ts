@@ -1,7 +1,6 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import {
-  DEFAULT_TERMS,
-  FUNDS_HOLDERS,
+  type DefaultTerms,
   type FundsHolder,
   MERCHANT_STATUSES,
   type MerchantProfile,
@@ -9,16 +8,15 @@ import {
   merchantStatusOf,
 } from '#libs/contracts';
 import { presentSupport, SupportView } from '#libs/domain/directory';
+import { CreateRequest, EmailField, TextField, TimeProperty } from '#libs/runtime/http';
 import {
-  ChoiceField,
-  CreateRequest,
-  EmailField,
-  TextField,
-  TimeProperty,
-} from '#libs/runtime/http';
-
-const FUNDS_HELD_BY =
-  'In whose channel account live payments land. With `merchant` there is nothing to withdraw, and the fee is owed to the operator. With `operator` the merchant has a balance to withdraw.';
+  FeeField,
+  FundsHolderField,
+  LimitsField,
+  LimitsRequest,
+  presentTerms,
+  TermsView,
+} from './terms.dto.js';
 
 export class CreateMerchantRequest extends CreateRequest {
   @TextField({ description: 'The name that buyers see.', max: 200, example: 'Example Press' })
@@ -26,11 +24,15 @@ export class CreateMerchantRequest extends CreateRequest {
 
   @EmailField({ description: 'Where the operator can reach the merchant.', optional: true })
   email?: string;
-}
 
-export class UpdateMerchantRequest {
-  @ChoiceField({ description: FUNDS_HELD_BY, of: FUNDS_HOLDERS, optional: true })
+  @FundsHolderField()
   funds_held_by?: FundsHolder;
+
+  @FeeField()
+  fee_percent?: string;
+
+  @LimitsField()
+  limits?: LimitsRequest;
 }
 
 export class SecretsView {
@@ -46,7 +48,7 @@ export class CredentialsView extends SecretsView {
   api_key!: string;
 }
 
-export class MerchantView {
+export class MerchantView extends TermsView {
   @ApiProperty()
   id!: string;
 
@@ -75,9 +77,6 @@ export class MerchantView {
   @ApiProperty({ type: SupportView, description: 'How buyers reach the merchant.' })
   support!: SupportView;
 
-  @ApiProperty({ enum: FUNDS_HOLDERS, description: FUNDS_HELD_BY })
-  funds_held_by!: FundsHolder;
-
   @TimeProperty()
   created!: string;
 
@@ -93,8 +92,8 @@ export class NewMerchantView extends MerchantView {
   test!: CredentialsView;
 }
 
-export function presentMerchant(merchant: MerchantProfile): MerchantView {
-  const { id, name, email, terms = DEFAULT_TERMS, createdAt } = merchant;
+export function presentMerchant(merchant: MerchantProfile, defaults: DefaultTerms): MerchantView {
+  const { id, name, email, createdAt } = merchant;
   return {
     id,
     name,
@@ -103,7 +102,7 @@ export function presentMerchant(merchant: MerchantProfile): MerchantView {
     status_reason: merchant.statusChange?.reason ?? null,
     status_changed_at: merchant.statusChange?.changedAt ?? null,
     support: presentSupport(merchant.support),
-    funds_held_by: terms.fundsHeldBy,
+    ...presentTerms(merchant, defaults),
     created: createdAt,
     created_at: createdAt,
   };

@@ -12,15 +12,10 @@ import {
   type IdempotentRequest,
 } from '#libs/runtime/http';
 import { Credential } from '../keys/bearer-authenticator.js';
-import {
-  CreateMerchantRequest,
-  MerchantView,
-  NewMerchantView,
-  presentMerchant,
-  UpdateMerchantRequest,
-} from './merchant.dto.js';
+import { CreateMerchantRequest, MerchantView, NewMerchantView } from './merchant.dto.js';
 import { Merchants } from './merchants.js';
 import { ALL_MERCHANTS, MERCHANTS } from './merchants.projection.js';
+import { termsChangeOf, UpdateMerchantRequest } from './terms.dto.js';
 
 @ApiTags('Merchants')
 @Controller('v1')
@@ -62,7 +57,9 @@ export class MerchantsController {
     returns: listOf(MerchantView),
   })
   async list(@Query() query: PageQuery): Promise<ListView<MerchantView>> {
-    return paginate(await this.profiles.page(ALL_MERCHANTS, query), query, presentMerchant);
+    return paginate(await this.profiles.page(ALL_MERCHANTS, query), query, (merchant) =>
+      this.merchants.present(merchant),
+    );
   }
 
   @Get('admin/merchants/:id')
@@ -75,7 +72,7 @@ export class MerchantsController {
     errors: ['not_found'],
   })
   async get(@Param('id') id: string): Promise<MerchantView> {
-    return presentMerchant(await this.merchants.get(id));
+    return this.merchants.present(await this.merchants.get(id));
   }
 
   @Patch('admin/merchants/:id')
@@ -83,7 +80,7 @@ export class MerchantsController {
     id: 'updateMerchant',
     summary: "Change a merchant's terms",
     description:
-      'They apply to payments created from now on. Earlier payments and their refunds keep the terms that they were made under.',
+      'A term that is left out stays as it is. They apply to payments created from now on. Earlier payments and their refunds keep the terms that they were made under.',
     access: 'admin',
     resource: 'merchants',
     body: 'json',
@@ -92,8 +89,8 @@ export class MerchantsController {
   })
   async update(
     @Param('id') id: string,
-    @Body() { funds_held_by: fundsHeldBy }: UpdateMerchantRequest,
+    @Body() request: UpdateMerchantRequest,
   ): Promise<MerchantView> {
-    return presentMerchant(await this.merchants.changeTerms(id, { fundsHeldBy }));
+    return this.merchants.present(await this.merchants.changeTerms(id, termsChangeOf(request)));
   }
 }

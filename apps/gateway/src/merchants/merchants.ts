@@ -1,10 +1,11 @@
 import { randomBytes } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import {
+  DEFAULT_TERMS,
   type Merchant,
   MERCHANT_FOLD,
   type MerchantEvent,
-  type OperatorTerms,
+  type MerchantProfile,
   sealedAs,
   secretsOf,
   type SupportContact,
@@ -22,18 +23,21 @@ import {
 } from '#libs/kernel';
 import { type Created, Idempotency, Journal, type Repository } from '#libs/runtime/event-sourcing';
 import { Keyring } from '#libs/runtime/secrets';
+import { Settings } from '#libs/runtime/settings';
 import { FULL_PRIVILEGES } from '../keys/api-key.decider.js';
 import { KeyGenerator } from '../keys/key-generator.js';
 import {
   type CreateMerchantRequest,
   type CredentialsView,
+  type MerchantView,
   type NewMerchantView,
   presentMerchant,
   type SecretsView,
   type WebhookSecretView,
 } from './merchant.dto.js';
 import { changeSupport } from './support.decider.js';
-import { changeTerms } from './terms.decider.js';
+import { changeTerms, type TermsChange } from './terms.decider.js';
+import { termsChangeOf } from './terms.dto.js';
 
 type SecretKind = 'webhook-secret' | 'receipt-secret';
 
@@ -61,7 +65,11 @@ export class Merchants {
     return merchant;
   }
 
-  async changeTerms(id: string, change: Partial<OperatorTerms>): Promise<Merchant> {
+  present(merchant: MerchantProfile): MerchantView {
+    return presentMerchant(merchant, this.settings);
+  }
+
+  async changeTerms(id: string, change: TermsChange): Promise<Merchant> {
     await this.get(id);
     return this.repository.update(id, (merchant) =>
       changeTerms(merchant, change, this.clock.now()),
@@ -94,7 +102,7 @@ export class Merchants {
       live: this.credentials(merchant, true, generator),
       test: this.credentials(merchant, false, generator),
     };
-    return { result: Object.assign(presentMerchant(merchant), modes), replayed };
+    return { result: Object.assign(this.present(merchant), modes), replayed };
   }
 
   async rotateWebhookSecret(
@@ -133,10 +141,13 @@ export class Merchants {
 
   private firstEvents(
     merchantId: string,
-    { name, email }: CreateMerchantRequest,
+    request: CreateMerchantRequest,
     generator: KeyGenerator,
   ): MerchantEvent[] {
-    const createdAt = timestamp(this.clock.now());
+    const { name, email } = request;
+    const now = this.clock.now();
+    const createdAt = timestamp(now);
+    const terms = changeTerms({ terms: DEFAULT_TERMS }, termsChangeOf(request), now);
     const modes = [true, false].flatMap((livemode): MerchantEvent[] => {
       const owner = { merchantId, livemode };
       const sealedWebhookSecret = this.newSecret('webhook-secret', owner);
@@ -152,7 +163,7 @@ export class Merchants {
         },
       ];
     });
-    return [{ type: 'MerchantCreated', merchantId, name, email, createdAt }, ...modes];
+    return [{ type: 'MerchantCreated', merchantId, name, email, createdAt }, ...modes, ...terms];
   }
 
   /** Hex is also valid base64, which Standard Webhooks libraries expect after the prefix. */

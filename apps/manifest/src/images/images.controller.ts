@@ -39,7 +39,7 @@ export class ImagesController {
     body: 'raw',
     creates: true,
     returns: ImageView,
-    errors: ['limit_reached'],
+    errors: ['limit_reached', 'storage_quota_exceeded'],
   })
   @ApiConsumes('application/octet-stream')
   @ApiBody(BINARY)

@@ -1,4 +1,5 @@
 import { type Image, IMAGE_FOLD, type ImageEvent } from '#libs/contracts';
+import { sizeEntries } from '#libs/domain/quota';
 import { DAY_MS, scopeKey } from '#libs/kernel';
 import type { Projection } from '#libs/runtime/event-sourcing';
 
@@ -7,7 +8,12 @@ export const IMAGES: Projection<Image, ImageEvent> = {
   fold: IMAGE_FOLD,
   keepFinishedMs: DAY_MS,
   indexes: (image) =>
-    image.deletedAt ? [] : [{ index: scopeKey(image), score: Date.parse(image.addedAt) }],
+    image.deletedAt
+      ? []
+      : [
+          { index: scopeKey(image), score: Date.parse(image.addedAt) },
+          ...sizeEntries(scopeKey(image), 'images', image.size),
+        ],
   timer: {
     lane: () => 'images',
     dueAt: ({ keptUntil, deletedAt, purgedAt }) =>

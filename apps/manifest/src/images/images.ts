@@ -10,6 +10,7 @@ import {
   SHOP_FOLD,
   type ShopProfile,
 } from '#libs/contracts';
+import { StorageQuota } from '#libs/domain/quota';
 import {
   belongsTo,
   Clock,
@@ -67,6 +68,7 @@ export class Images {
     private readonly idempotency: Idempotency,
     private readonly blobs: BlobStore,
     private readonly webhooks: WebhookRaiser,
+    private readonly quota: StorageQuota,
     private readonly site: Site,
     private readonly clock: Clock,
   ) {
@@ -86,19 +88,22 @@ export class Images {
   async add(owner: Scope, bytes: Buffer, key?: string): Promise<Created<Image>> {
     const file = { ...imageFormatOf(bytes), size: bytes.length, checksum: sha256Hex(bytes) };
     const created = await this.mutex.run(scopeKey(owner), () =>
-      this.idempotency.create({
-        owner: scopeKey(owner),
-        operation: 'uploadImage',
-        key,
-        request: file,
-        repository: this.repository,
-        describe: ({ size, width, height }) => ({ size, width, height }),
-        plan: async (id = newId('img')) => {
-          await this.assertRoom(owner);
-          const image = { ...file, ...scopeOf(owner), imageId: id };
-          return { id, decide: () => this.announce(undefined, add(image, this.clock.now())) };
-        },
-      }),
+      this.quota.within(owner, (claimRoom) =>
+        this.idempotency.create({
+          owner: scopeKey(owner),
+          operation: 'uploadImage',
+          key,
+          request: file,
+          repository: this.repository,
+          describe: ({ size, width, height }) => ({ size, width, height }),
+          plan: async (id = newId('img')) => {
+            await this.assertRoom(owner);
+            await claimRoom(file.size);
+            const image = { ...file, ...scopeOf(owner), imageId: id };
+            return { id, decide: () => this.announce(undefined, add(image, this.clock.now())) };
+          },
+        }),
+      ),
     );
     // A repeat stores the bytes too, since the first request may have failed just here.
     if (!created.replayed || (await this.find(created.result.imageId))) {

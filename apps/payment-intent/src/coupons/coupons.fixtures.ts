@@ -90,7 +90,7 @@ export async function openInstallation() {
       new PaymentHolds(new StockHolds(journal, payments, keyring, clock, logger), holds, discounts),
       new Pricing(discounts),
       { for: () => quoter } as any,
-      { fundsHeldBy: async () => 'operator' } as any,
+      { termsOf: async () => ({ fundsHeldBy: 'operator', feePercent: '3' }) } as any,
       {} as any,
       idempotency,
       buyers,

@@ -113,7 +113,7 @@ export class PaymentCreator {
     if (undeliverable) throw undeliverable;
     const callers = buyer ? callersOf(buyer.principal, owner) : [];
     const { price, coupon } = await this.pricing.of(given, quoter, callers);
-    const fundsHeldBy = await this.merchants.fundsHeldBy(owner);
+    const { feePercent, fundsHeldBy } = await this.merchants.termsOf(owner);
     const replacedId = replacesId ?? (await this.replacedId(service, buyer?.replaces));
     const personal = await this.buyers.seal(owner, order);
     const now = this.clock.now();
@@ -161,7 +161,7 @@ export class PaymentCreator {
         firstPollAt: owner.livemode ? timestamp(pollAt) : undefined,
         paymentIntentId: id,
         serviceId: service.serviceId,
-        feePercent: this.settings.feePercent,
+        feePercent,
         fundsHeldBy,
         startedByPayer: buyer && true,
         secretKeyId: this.keyring.currentKeyId,

@@ -95,7 +95,7 @@ export async function setUp(quantity: number) {
         accountAt: async () => undefined,
       }),
     } as any,
-    { fundsHeldBy: async () => 'operator' } as any,
+    { termsOf: async () => ({ fundsHeldBy: 'operator', feePercent: '3' }) } as any,
     {} as any,
     new Idempotency(journal, keyring, clock),
     new BuyerKeys({} as any, keyring),

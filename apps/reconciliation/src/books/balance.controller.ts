@@ -25,7 +25,8 @@ export class BalanceController {
   async balance(@Caller() owner: Scope): Promise<BalanceView> {
     const books = await this.bookkeeper.get(owner);
     const unrecorded = await this.bookkeeper.unrecorded(books);
-    return presentBalance(books, unrecorded, await this.merchants.fundsHeldBy(owner));
+    const { fundsHeldBy } = await this.merchants.termsOf(owner);
+    return presentBalance(books, unrecorded, fundsHeldBy);
   }
 
   @Get('admin/merchants/:id/balance')

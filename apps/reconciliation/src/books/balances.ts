@@ -1,5 +1,6 @@
 import { type Books, evolveBooks } from '#libs/contracts';
 import { plus } from '#libs/money';
+import { type Period, periodOf } from '../calendar.js';
 import type { SettlementTotal } from '../ledger/totals.js';
 import { adjustDay, type DayTotals } from './books.decider.js';
 import { closedBalances } from './closed-balances.js';
@@ -19,6 +20,16 @@ export interface Balance {
   pending: string;
   withdrawn: string;
   feesOwed: string;
+}
+
+/** Covers the days that are not closed. */
+export function pendingPeriod({ openDays, closedDays }: Books): Period {
+  const lastClosed = Object.keys(closedDays).sort().at(-1);
+  const from = Math.min(
+    lastClosed === undefined ? 0 : periodOf(lastClosed).to + 1,
+    ...openDays.map((date) => periodOf(date).from),
+  );
+  return { from, to: Infinity };
 }
 
 export function balancesOf(recorded: Books, { pending, reopened }: UnrecordedTotals): Balance[] {

@@ -17,7 +17,7 @@ import {
 import { dateOf, periodOf } from '../calendar.js';
 import { Ledger, onceLedgerIsWhole } from '../ledger/ledger.js';
 import type { LedgerRow } from '../ledger/rows.js';
-import type { UnrecordedTotals } from './balances.js';
+import { pendingPeriod, type UnrecordedTotals } from './balances.js';
 import {
   adjustDay,
   closeDay,
@@ -91,16 +91,10 @@ export class Bookkeeper {
         totals: await this.ledger.totals(books, periodOf(date)),
       })),
     );
-    const { openDays, closedDays } = books;
-    const lastClosed = Object.keys(closedDays).sort().at(-1);
-    const from = Math.min(
-      lastClosed === undefined ? 0 : periodOf(lastClosed).to + 1,
-      ...openDays.map((date) => periodOf(date).from),
-    );
-    const isPending = ({ settledAt }: LedgerRow): boolean => !closedDays[dateOf(settledAt)];
+    const isPending = ({ settledAt }: LedgerRow): boolean => !books.closedDays[dateOf(settledAt)];
     return {
       reopened,
-      pending: await this.ledger.totals(books, { from, to: Infinity }, isPending),
+      pending: await this.ledger.totals(books, pendingPeriod(books), isPending),
     };
   }
 

@@ -7,7 +7,7 @@ import type { Withdrawal } from '../withdrawals/withdrawal.state.js';
 import { closedBalances } from './closed-balances.js';
 
 /** Leaves time for the day's last payments to be stored, also by a replica whose clock is slow. */
-const CLOSE_AFTER_MIDNIGHT_MS = 5 * MINUTE_MS;
+export const CLOSE_AFTER_MIDNIGHT_MS = 5 * MINUTE_MS;
 const ADJUST_AT_MOST_EVERY_MS = 15 * MINUTE_MS;
 
 export interface DayTotals {

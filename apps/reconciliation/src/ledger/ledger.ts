@@ -22,6 +22,11 @@ export class LedgerIncomplete extends Refusal {
   }
 }
 
+/** Whether one of those quarantined streams may be the merchant's. */
+export function affects(quarantined: { merchantId?: string }[], owner: Scope): boolean {
+  return quarantined.some(({ merchantId = owner.merchantId }) => merchantId === owner.merchantId);
+}
+
 /** Runs a job that needs a whole ledger. A quarantine has its own alert, so the job only waits. */
 export async function onceLedgerIsWhole(
   job: Promise<number | undefined>,
@@ -46,9 +51,7 @@ export class Ledger {
 
   /** Call it after reading, since a read may itself find a damaged stream. */
   async assertWhole(owner: Scope): Promise<void> {
-    const quarantined = await this.payments.quarantined();
-    if (quarantined.some(({ merchantId = owner.merchantId }) => merchantId === owner.merchantId))
-      throw new LedgerIncomplete();
+    if (affects(await this.payments.quarantined(), owner)) throw new LedgerIncomplete();
   }
 
   /** The total also counts rows whose events are lost. */
@@ -81,6 +84,17 @@ export class Ledger {
 
   async count(owner: Scope, { from, to }: Period): Promise<number> {
     return (await this.page(owner, { minScore: from, maxScore: to, offset: 0, limit: 0 })).total;
+  }
+
+  /** `count` for many merchants, in one read. */
+  async counts(wanted: [Scope, Period][]): Promise<number[]> {
+    const pages = await this.payments.pages(
+      wanted.map(([owner, { from, to }]) => [
+        scopeKey(owner),
+        { minScore: from, maxScore: Math.min(to, Number.MAX_SAFE_INTEGER), offset: 0, limit: 0 },
+      ]),
+    );
+    return pages.map(({ total }) => total);
   }
 
   /** The totals of the period's rows, or of those among them that `isCounted` picks. */

@@ -3,7 +3,8 @@ import type { Scope } from '#libs/kernel';
 import { plus } from '#libs/money';
 import { type LedgerRow, priceCurrencyOf } from './rows.js';
 
-export type SettlementTotal = Required<RecordedTotal>;
+export type SettlementTotal = RecordedTotal & { owedToMerchant: string; owedToOperator: string };
+export type RefundTotal = NonNullable<RecordedTotal['ofRefunds']>;
 
 /** All the live money of release 0.1.0 is held by the merchant, and all the sandbox's by the operator. */
 export function withOwedAmounts({ livemode }: Scope, total: RecordedTotal): SettlementTotal {
@@ -29,6 +30,7 @@ export class RunningTotals {
       const { settlementCurrency: currency } = row;
       const total = this.settled.get(currency);
       const isRefund = row.refundId !== undefined;
+      const ofRefunds = isRefund ? withRefund(total?.ofRefunds, row) : total?.ofRefunds;
       addTo(this.paid, row.currency, row.amount);
       if (row.discount) addTo(this.discounted, priceCurrencyOf(row), row.discount.amount);
       this.settled.set(currency, {
@@ -40,6 +42,7 @@ export class RunningTotals {
         payout: plus(total?.payout ?? 0, row.payout),
         owedToMerchant: plus(total?.owedToMerchant ?? 0, row.owedToMerchant),
         owedToOperator: plus(total?.owedToOperator ?? 0, row.owedToOperator),
+        ...(ofRefunds && { ofRefunds }),
       });
     }
   }
@@ -55,6 +58,15 @@ export class RunningTotals {
   settlementTotals(): SettlementTotal[] {
     return [...this.settled.values()].sort(byCurrency);
   }
+}
+
+function withRefund(total: RefundTotal | undefined, row: LedgerRow): RefundTotal {
+  return {
+    settlement: plus(total?.settlement ?? 0, row.settlement),
+    fees: plus(total?.fees ?? 0, row.fee),
+    owedToMerchant: plus(total?.owedToMerchant ?? 0, row.owedToMerchant),
+    owedToOperator: plus(total?.owedToOperator ?? 0, row.owedToOperator),
+  };
 }
 
 function addTo(sums: Map<string, string>, currency: string, amount: number): void {

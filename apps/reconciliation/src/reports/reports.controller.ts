@@ -1,5 +1,5 @@
-import { Controller, Get, Query, Res, type Type } from '@nestjs/common';
-import { ApiExtraModels, type ApiResponseOptions, ApiTags, getSchemaPath } from '@nestjs/swagger';
+import { Controller, Get, Query, Res } from '@nestjs/common';
+import { ApiExtraModels, ApiTags } from '@nestjs/swagger';
 import { create as contentDisposition } from 'content-disposition';
 import type { FastifyReply } from 'fastify';
 import { BuyerKeys } from '#libs/domain/buyers';
@@ -10,6 +10,7 @@ import { Ledger } from '../ledger/ledger.js';
 import type { LedgerRow } from '../ledger/rows.js';
 import { RunningTotals } from '../ledger/totals.js';
 import { csvReport } from './csv-report.js';
+import { jsonOrCsv } from './json-or-csv.js';
 import { jsonReport } from './json-report.js';
 import { DailyReportQuery, ExportQuery, SummaryQuery } from './report-query.dto.js';
 import { DailyReportView, presentSummary, RangeReportView, SummaryView } from './report.dto.js';
@@ -20,15 +21,6 @@ interface Report {
   period: Period;
   /** How the report names its period. */
   title: Record<string, string>;
-}
-
-function jsonOrCsv(view: Type): ApiResponseOptions {
-  return {
-    content: {
-      'application/json': { schema: { $ref: getSchemaPath(view) } },
-      'text/csv': { schema: { type: 'string' } },
-    },
-  };
 }
 
 @ApiTags('Reconciliation')

@@ -80,7 +80,10 @@ export const DELIVERY_CATEGORIES = {
     platform.WebhookRaisedSchema,
   ],
   poolclaim: [pool.PoolKeysClaimedSchema],
-  confirmation: [confirmation.ConfirmationReportedSchema],
+  confirmation: [
+    confirmation.ConfirmationReportedSchema,
+    confirmation.ConfirmationAttachmentsDeletedSchema,
+  ],
 };
 
 export const REVOCATION_WEBHOOK_TYPES = ['revocation.succeeded'] as const;

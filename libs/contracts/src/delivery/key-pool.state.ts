@@ -118,6 +118,9 @@ export function evolveLayout(layout: KeyLayout | undefined = NO_KEYS, event: Poo
   }
 }
 
-export function withSegment(segments: KeySegment[], segment: KeySegment): KeySegment[] {
+export function withSegment<Segment extends { start: number }>(
+  segments: Segment[],
+  segment: Segment,
+): Segment[] {
   return [...segments.filter(({ start }) => start < segment.start), segment];
 }

@@ -7,7 +7,9 @@ import {
   evolvePool,
   type KeyLayout,
   type KeyPool,
+  type KeySegment,
   poolStockId,
+  withSegment,
 } from './key-pool.state.js';
 
 export type StockEvent = EventIn<'stock'>;
@@ -24,6 +26,8 @@ export interface StockLevel extends Scope, Product {
   quantity?: number;
   /** Set if the units are a pool's keys. */
   pool?: KeyPool;
+  /** What a pool stores. Only the read model's documents have it. */
+  segmentSizes?: Pick<KeySegment, 'start' | 'size'>[];
   createdAt: string;
   updatedAt: string;
 }
@@ -80,7 +84,7 @@ export const STOCK_FOLD = foldOf(
 export const WHOLE_STOCK_FOLD = foldOf('stock', evolve);
 
 /** The documents of the `stock` read model. */
-export const STOCK_LEVEL_FOLD = foldOf('stock', evolveLevel);
+export const STOCK_LEVEL_FOLD = foldOf('stock', evolveDocument);
 
 /** No move of a call is dated before its order, so a later order has none among the forgotten. */
 export function mayHaveForgotten(
@@ -175,6 +179,15 @@ function unpack({ takenByCall, takings, moves, ...rest }: PackedStock): Stock {
     takings: List(takings),
     moves: List(moves),
   };
+}
+
+function evolveDocument(document: StockLevel | undefined, event: StockEvent): StockLevel {
+  const level = evolveLevel(document, event);
+  if (!level.pool) return level;
+  const before = document?.segmentSizes ?? [];
+  if (event.type !== 'PoolKeysAdded') return { ...level, segmentSizes: before };
+  const { start, size } = existing(event.segment);
+  return { ...level, segmentSizes: withSegment(before, { start, size }) };
 }
 
 function evolveLevel(level: StockLevel | undefined, event: StockEvent): StockLevel {

@@ -1,4 +1,5 @@
 import * as platform from '../generated/itpay/events/v1/platform_pb.js';
+import * as storage from '../generated/itpay/events/v1/storage_pb.js';
 
 export const PLATFORM_CATEGORIES = {
   action: [platform.ActionRecordedSchema],
@@ -9,4 +10,5 @@ export const PLATFORM_CATEGORIES = {
     platform.ParkedEventRetryRequestedSchema,
     platform.ParkedEventHandledSchema,
   ],
+  storage: [storage.StorageReservedSchema, storage.StorageReleasedSchema],
 };

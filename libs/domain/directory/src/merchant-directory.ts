@@ -1,6 +1,5 @@
 import { Injectable } from '@nestjs/common';
 import {
-  type FundsHolder,
   fundsHolderOf,
   type Merchant,
   MERCHANT_FOLD,
@@ -11,6 +10,8 @@ import {
   secretsOf,
   SHOP_FOLD,
   type ShopProfile,
+  type TermsInEffect,
+  termsInEffect,
 } from '#libs/contracts';
 import {
   Clock,
@@ -24,7 +25,7 @@ import {
 } from '#libs/kernel';
 import { Journal, type StreamReader } from '#libs/runtime/event-sourcing';
 import { Keyring } from '#libs/runtime/secrets';
-import { Site } from '#libs/runtime/settings';
+import { Settings, Site } from '#libs/runtime/settings';
 import { presentSupport, type SellerView } from './seller.dto.js';
 
 /** Merchants, read from the streams that gateway writes. */
@@ -38,6 +39,7 @@ export class MerchantDirectory {
     private readonly keyring: Keyring,
     private readonly clock: Clock,
     private readonly site: Site,
+    private readonly settings: Settings,
   ) {
     this.merchants = journal.reader(MERCHANT_FOLD);
     this.profiles = journal.reader(SHOP_FOLD);
@@ -92,10 +94,10 @@ export class MerchantDirectory {
     return { merchantId, livemode: true };
   }
 
-  /** Who would hold the money of a payment made now. */
-  async fundsHeldBy({ merchantId, livemode }: Scope): Promise<FundsHolder> {
-    const merchant = livemode ? await this.merchants.load(merchantId) : undefined;
-    return fundsHolderOf({ livemode, ...merchant?.terms });
+  /** The terms of what the merchant does now. */
+  async termsOf({ merchantId, livemode }: Scope): Promise<TermsInEffect> {
+    const terms = termsInEffect(existing(await this.merchants.load(merchantId)), this.settings);
+    return { ...terms, fundsHeldBy: fundsHolderOf({ ...terms, livemode }) };
   }
 
   /** During a rotation the old one comes last, as the protocol's verifier keeps only the last. */

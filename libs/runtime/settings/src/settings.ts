@@ -58,6 +58,8 @@ export abstract class Settings {
   abstract readonly sourceRetryMs: number[];
   abstract readonly sourceIdleMs: number;
   abstract readonly maxGoodsBytes: number;
+  /** Each merchant's quota, unless it has its own. Undefined for no limit. */
+  abstract readonly storageBytes: number | undefined;
   abstract readonly channelRetryMs: number[];
   abstract readonly channelTimeoutMs: number;
   abstract readonly channelPollMs: number;
@@ -124,6 +126,7 @@ export function readSettings(environment: Environment): Settings {
     sourceRetryMs: reader.read('ITPAY_SOURCE_RETRY_SECONDS', schedule(5, 3600), '1,5'),
     sourceIdleMs: reader.read('ITPAY_SOURCE_IDLE_SECONDS', integer(1, 3600), '30') * 1000,
     maxGoodsBytes: reader.read('ITPAY_MAX_GOODS_BYTES', integer(1, 250 * GIB), String(10 * GIB)),
+    storageBytes: reader.optional('ITPAY_STORAGE_BYTES', integer(0, 1e15)),
     channelRetryMs: reader.read('ITPAY_CHANNEL_RETRY_SECONDS', schedule(5, 10), '1,5'),
     channelTimeoutMs: reader.read('ITPAY_CHANNEL_TIMEOUT_SECONDS', integer(1, 8), '5') * 1000,
     channelPollMs: reader.read('ITPAY_CHANNEL_POLL_SECONDS', integer(1, 3600), '5') * 1000,

@@ -1,4 +1,5 @@
 import { Resource } from './routes.js';
+import { AdminStatements } from './statements.js';
 import { Suspension } from './suspension.js';
 
 export class ApiKeys extends Resource {
@@ -6,6 +7,12 @@ export class ApiKeys extends Resource {
   readonly list = this.routes.list('/v1/api-keys');
   readonly rotate = this.routes.create('/v1/api-keys/{id}/rotate');
   readonly revoke = this.routes.act('delete', '/v1/api-keys/{id}', 'unsafe');
+}
+
+/** Your name, status and terms. Both modes show the same account. */
+export class Account extends Resource {
+  readonly retrieve = this.routes.get('/v1/merchant');
+  readonly usage = this.routes.get('/v1/merchant/usage');
 }
 
 /** How buyers reach you. Both modes show the same contact. */
@@ -22,6 +29,9 @@ export class Admin extends Resource {
   readonly listMerchants = this.routes.list('/v1/admin/merchants');
   readonly retrieveMerchant = this.routes.get('/v1/admin/merchants/{id}');
   readonly updateMerchant = this.routes.change('patch', '/v1/admin/merchants/{id}', 'unsafe');
+  readonly merchantUsage = this.routes.get('/v1/admin/merchants/{id}/usage');
+  readonly volumes = this.routes.query('/v1/admin/volumes');
+  readonly statements = new AdminStatements(this.routes);
   /** In live mode: what you owe the merchant, and what they owe you. */
   readonly merchantBalance = this.routes.get('/v1/admin/merchants/{id}/balance');
   readonly recordRemittance = this.routes.change(

@@ -31,7 +31,13 @@ export class KeyFilesController {
     resource: 'key_pools',
     body: 'raw',
     returns: KeyImportView,
-    errors: ['invalid_key_file', 'not_found', 'limit_reached', 'goods_unavailable'],
+    errors: [
+      'invalid_key_file',
+      'not_found',
+      'limit_reached',
+      'storage_quota_exceeded',
+      'goods_unavailable',
+    ],
   })
   @ApiConsumes('application/octet-stream')
   @ApiBody({ schema: { type: 'string', format: 'binary' } })

@@ -61,6 +61,19 @@ export class ReadModel<State extends object, Event> {
     return pages.map(({ items, total }) => ({ items: items.map(({ state }) => state), total }));
   }
 
+  /** Every entry of each index. It reads no documents. */
+  entriesIn(indexes: string[]): Promise<{ id: string; part: string }[][]> {
+    const whole = { offset: 0, limit: 2 ** 31 - 1 };
+    return this.read((version) =>
+      Promise.all(
+        indexes.map(async (index) => {
+          const { members } = await this.ports.views.page(storageOf(version), index, whole);
+          return members.map(splitMember);
+        }),
+      ),
+    );
+  }
+
   /** One entry for each id, undefined where there is no such stream. */
   statesOf(ids: string[]): Promise<(State | undefined)[]> {
     return this.read((version) => this.load(version, ids));

@@ -16,6 +16,7 @@ import type { Plan, Sample } from './schemathesis.js';
 import { PASSWORD, signInToken } from './sessions.js';
 import type { SeedData } from './seed-data.js';
 import { shop } from './shop-samples.js';
+import { terms } from './terms-samples.js';
 
 type Samples = Plan['samples'];
 
@@ -305,6 +306,7 @@ export async function planFor(seeded: SeedData, gateway: TestGateway): Promise<P
     payments,
     coupons,
     shop,
+    terms,
     buyers,
     channels,
     deliveries,

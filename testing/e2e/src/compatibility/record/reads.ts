@@ -22,6 +22,7 @@ const IGNORED: Record<string, string[]> = {
 const LISTS: Record<string, [list: string, field: string]> = {
   '/v1/webhooks': ['/v1/webhooks/logs', 'event_id'],
   '/v1/goods': ['/v1/goods', 'checksum'],
+  '/v1/reconciliation/statements': ['/v1/reconciliation/statements', 'month'],
   '/v1/shops': ['merchants', 'id'],
   '/v1/payment-links': ['/v1/services', 'id'],
   '/v1/purchases/seller': ['/v1/services', 'id'],

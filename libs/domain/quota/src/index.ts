@@ -1,0 +1,3 @@
+export * from './reservations.decider.js';
+export * from './storage-quota.js';
+export * from './storage-usage.js';
