@@ -9,6 +9,7 @@ import { ApiKeys } from './keys/api-keys.js';
 import { BearerAuthenticator } from './keys/bearer-authenticator.js';
 import { McpController } from './mcp/mcp.controller.js';
 import { AccountController } from './merchants/account.controller.js';
+import { MerchantNotices } from './merchants/merchant-notices.js';
 import { MerchantsController } from './merchants/merchants.controller.js';
 import { Merchants } from './merchants/merchants.js';
 import { SupportController } from './merchants/support.controller.js';
@@ -46,6 +47,7 @@ import { TEAM_CONTROLLERS, TEAM_PROVIDERS } from './sign-in/team.providers.js';
   ],
   providers: [
     Merchants,
+    MerchantNotices,
     ApiKeys,
     Suspensions,
     BearerAuthenticator,

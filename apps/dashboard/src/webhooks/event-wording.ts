@@ -66,6 +66,7 @@ const CHINESE: Record<EventType, string> = {
   'member.removed': '成员已移除',
   'image.created': '图片已上传',
   'image.deleted': '图片已删除',
+  'merchant.updated': '费率或限额已变更',
   'merchant.suspended': '账户已暂停',
   'merchant.resumed': '账户已恢复',
   'merchant.closed': '账户已关闭',

@@ -9,6 +9,7 @@ import {
   sealedAs,
   secretsOf,
   type SupportContact,
+  termsInEffect,
 } from '#libs/contracts';
 import {
   Clock,
@@ -23,9 +24,10 @@ import {
 } from '#libs/kernel';
 import { type Created, Idempotency, Journal, type Repository } from '#libs/runtime/event-sourcing';
 import { Keyring } from '#libs/runtime/secrets';
-import { Settings } from '#libs/runtime/settings';
+import { Settings, Site } from '#libs/runtime/settings';
 import { FULL_PRIVILEGES } from '../keys/api-key.decider.js';
 import { KeyGenerator } from '../keys/key-generator.js';
+import { MerchantNotices } from './merchant-notices.js';
 import {
   type CreateMerchantRequest,
   type CredentialsView,
@@ -49,6 +51,9 @@ export class Merchants {
     journal: Journal,
     private readonly idempotency: Idempotency,
     private readonly keyring: Keyring,
+    private readonly settings: Settings,
+    private readonly site: Site,
+    private readonly notices: MerchantNotices,
     private readonly clock: Clock,
   ) {
     this.repository = journal.repository(MERCHANT_FOLD);
@@ -72,7 +77,14 @@ export class Merchants {
   async changeTerms(id: string, change: TermsChange): Promise<Merchant> {
     await this.get(id);
     return this.repository.update(id, (merchant) =>
-      changeTerms(merchant, change, this.clock.now()),
+      changeTerms(merchant, change, this.clock.now()).flatMap((event) =>
+        this.notices.announce(merchant, event, 'merchant.updated', {
+          kind: 'terms',
+          url: `${this.site.url}/dashboard/settings`,
+          before: termsInEffect(merchant, this.settings),
+          after: termsInEffect(MERCHANT_FOLD.evolve(merchant, event), this.settings),
+        }),
+      ),
     );
   }
 

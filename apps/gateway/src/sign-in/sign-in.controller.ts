@@ -5,7 +5,6 @@ import { ROLE_PERMISSIONS } from '#libs/contracts';
 import { Clock, existing } from '#libs/kernel';
 import { Operation, type Principal, CurrentPrincipal } from '#libs/runtime/http';
 import { Site } from '#libs/runtime/settings';
-import { presentMerchant } from '../merchants/merchant.dto.js';
 import { Merchants } from '../merchants/merchants.js';
 import { presentMember } from './member.dto.js';
 import { assertNotForged, sessionCookie, sessionTokenOf } from './session-cookie.js';
@@ -107,7 +106,7 @@ export class SignInController {
     if (!session) return {};
     const merchant = existing(await this.merchants.load(session.merchantId));
     return {
-      merchant: presentMerchant(merchant),
+      merchant: this.merchants.present(merchant),
       member: presentMember(session.member, this.clock.now()),
       permissions: ROLE_PERMISSIONS[session.member.role],
       csrf_token: session.csrfToken,

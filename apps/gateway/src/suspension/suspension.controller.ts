@@ -2,7 +2,8 @@ import { Body, Controller, Param, Post } from '@nestjs/common';
 import { ApiBody, ApiTags } from '@nestjs/swagger';
 import type { MerchantStatus } from '#libs/contracts';
 import { Operation } from '#libs/runtime/http';
-import { MerchantView, presentMerchant } from '../merchants/merchant.dto.js';
+import { MerchantView } from '../merchants/merchant.dto.js';
+import { Merchants } from '../merchants/merchants.js';
 import { ChangeStatusRequest } from './suspension.dto.js';
 import { Suspensions } from './suspensions.js';
 
@@ -16,7 +17,10 @@ const ROUTE = {
 @ApiTags('Merchants')
 @Controller('v1/admin/merchants/:id')
 export class SuspensionController {
-  constructor(private readonly suspensions: Suspensions) {}
+  constructor(
+    private readonly suspensions: Suspensions,
+    private readonly merchants: Merchants,
+  ) {}
 
   @Post('suspend')
   @Operation({
@@ -64,6 +68,6 @@ export class SuspensionController {
     status: MerchantStatus,
     { reason }: ChangeStatusRequest,
   ): Promise<MerchantView> {
-    return presentMerchant(await this.suspensions.change(id, status, reason));
+    return this.merchants.present(await this.suspensions.change(id, status, reason));
   }
 }

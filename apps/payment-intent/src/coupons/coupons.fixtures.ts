@@ -90,7 +90,9 @@ export async function openInstallation() {
       new PaymentHolds(new StockHolds(journal, payments, keyring, clock, logger), holds, discounts),
       new Pricing(discounts),
       { for: () => quoter } as any,
-      { termsOf: async () => ({ fundsHeldBy: 'operator', feePercent: '3' }) } as any,
+      {
+        termsOf: async () => ({ status: 'active', fundsHeldBy: 'operator', feePercent: '3' }),
+      } as any,
       {} as any,
       idempotency,
       buyers,

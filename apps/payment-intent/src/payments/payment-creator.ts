@@ -106,14 +106,14 @@ export class PaymentCreator {
     const { service, amount: unit, expiresInSeconds, buyer, ...order } = rest;
     const { quantity = 1, priceId } = order;
     const owner = scopeOf(service);
-    assertActive(await this.merchants.statusOf(owner.merchantId));
+    const { status, feePercent, fundsHeldBy } = await this.merchants.termsOf(owner);
+    assertActive(status);
     const quoter = this.quotes.for(owner);
     const promised = promisedFor(forOne ?? promisedBy(service, priceId), service.name, quantity);
     const undeliverable = await quoter.goodsRefusal(blocksOf(promised));
     if (undeliverable) throw undeliverable;
     const callers = buyer ? callersOf(buyer.principal, owner) : [];
     const { price, coupon } = await this.pricing.of(given, quoter, callers);
-    const { feePercent, fundsHeldBy } = await this.merchants.termsOf(owner);
     const replacedId = replacesId ?? (await this.replacedId(service, buyer?.replaces));
     const personal = await this.buyers.seal(owner, order);
     const now = this.clock.now();

@@ -95,7 +95,9 @@ export async function setUp(quantity: number) {
         accountAt: async () => undefined,
       }),
     } as any,
-    { termsOf: async () => ({ fundsHeldBy: 'operator', feePercent: '3' }) } as any,
+    {
+      termsOf: async () => ({ status: 'active', fundsHeldBy: 'operator', feePercent: '3' }),
+    } as any,
     {} as any,
     new Idempotency(journal, keyring, clock),
     new BuyerKeys({} as any, keyring),

@@ -58,6 +58,7 @@ export const GATEWAY_CATEGORIES = {
 };
 
 export const MERCHANT_WEBHOOK_TYPES = [
+  'merchant.updated',
   'merchant.suspended',
   'merchant.resumed',
   'merchant.closed',

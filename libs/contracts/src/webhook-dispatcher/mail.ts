@@ -1,5 +1,6 @@
 import type { Money } from '#libs/money';
 import type { MerchantStatus } from '../gateway/merchant-status.js';
+import type { TermsInEffect } from '../gateway/terms.js';
 
 interface Plan {
   planName: string;
@@ -57,6 +58,7 @@ export const MAIL_KINDS = [
 /** The JSON in a `MailRequested` for the merchant, whose address is looked up when it is sent. */
 export type MerchantMailFacts = { url: string } & (
   | { kind: 'low_stock'; poolName: string; available: number; threshold: number }
+  | { kind: 'terms'; before: TermsInEffect; after: TermsInEffect }
   | { kind: 'account_status'; status: MerchantStatus; reason?: string }
 );
 
@@ -65,6 +67,7 @@ export type MerchantMailBody = MerchantMailFacts & { to: string };
 
 export const MERCHANT_MAIL_KINDS = [
   'low_stock',
+  'terms',
   'account_status',
 ] as const satisfies MerchantMailFacts['kind'][];
 

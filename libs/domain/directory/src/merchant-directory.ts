@@ -94,10 +94,18 @@ export class MerchantDirectory {
     return { merchantId, livemode: true };
   }
 
-  /** The terms of what the merchant does now. */
-  async termsOf({ merchantId, livemode }: Scope): Promise<TermsInEffect> {
-    const terms = termsInEffect(existing(await this.merchants.load(merchantId)), this.settings);
-    return { ...terms, fundsHeldBy: fundsHolderOf({ ...terms, livemode }) };
+  /** The terms of what the merchant does now, and its status from the same read. */
+  async termsOf({
+    merchantId,
+    livemode,
+  }: Scope): Promise<TermsInEffect & { status: MerchantStatus }> {
+    const merchant = existing(await this.merchants.load(merchantId));
+    const terms = termsInEffect(merchant, this.settings);
+    return {
+      ...terms,
+      status: merchantStatusOf(merchant),
+      fundsHeldBy: fundsHolderOf({ ...terms, livemode }),
+    };
   }
 
   /** During a rotation the old one comes last, as the protocol's verifier keeps only the last. */

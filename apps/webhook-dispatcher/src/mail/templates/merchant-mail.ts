@@ -4,6 +4,7 @@ import { ENGLISH } from './english.js';
 import { asHtml } from './html-layout.js';
 import type { Letter, MerchantContent } from './letter.js';
 import { inHeader, oneLine, type RenderedMail } from './render.js';
+import { termsContent } from './terms.js';
 import { asText } from './text-layout.js';
 
 const SENDER = 'ItPay';
@@ -36,6 +37,8 @@ function contentOf(facts: MerchantMailFacts): MerchantContent {
   switch (facts.kind) {
     case 'low_stock':
       return lowStockContent(facts);
+    case 'terms':
+      return termsContent(facts);
     case 'account_status':
       return accountStatusContent(facts);
   }
