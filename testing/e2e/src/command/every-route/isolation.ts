@@ -75,7 +75,10 @@ export function testIsolation() {
         requestIds.add(theirs.requestId);
       }
     }
-    expect(untried).toEqual(['/v1/sandbox/channels/{channel}/outage', '/v1/reconciliation/statements/{month}']);
+    expect(untried).toEqual([
+      '/v1/sandbox/channels/{channel}/outage',
+      '/v1/reconciliation/statements/{month}',
+    ]);
     const events = await gateway.installation.events();
     expect(events.filter(({ metadata }) => requestIds.has(metadata.correlationId))).toEqual([]);
   });
