@@ -4,6 +4,9 @@ import { Checkpoints } from './audit/checkpoints.js';
 import { SigningKeyController } from './audit/signing-key.controller.js';
 import { BacklogController } from './backlog/backlog.controller.js';
 import { ClockController } from './clock/clock.controller.js';
+import { ExportCredentials } from './export/export-credentials.js';
+import { ExportController } from './export/export.controller.js';
+import { Exports } from './export/exports.js';
 import { ApiKeysController } from './keys/api-keys.controller.js';
 import { ApiKeys } from './keys/api-keys.js';
 import { BearerAuthenticator } from './keys/bearer-authenticator.js';
@@ -31,6 +34,7 @@ import { TEAM_CONTROLLERS, TEAM_PROVIDERS } from './sign-in/team.providers.js';
     AccountController,
     SupportController,
     SuspensionController,
+    ExportController,
     ApiKeysController,
     WebhookSecretController,
     ParkedEventsController,
@@ -50,6 +54,8 @@ import { TEAM_CONTROLLERS, TEAM_PROVIDERS } from './sign-in/team.providers.js';
     MerchantNotices,
     ApiKeys,
     Suspensions,
+    Exports,
+    ExportCredentials,
     BearerAuthenticator,
     ...OPERATOR_PROVIDERS,
     SignIns,

@@ -11,6 +11,7 @@ import { Licenses } from './resources/licenses.js';
 import { KeyPools } from './resources/key-pools.js';
 import { Mail } from './resources/mail.js';
 import { Channels, Payments, Refunds, Sandbox, Subscriptions } from './resources/payments.js';
+import { Exports } from './resources/suspension.js';
 import { Routes } from './resources/routes.js';
 import { Discovery, PaymentLinks, Services } from './resources/services.js';
 import { Images, Shop } from './resources/shop.js';
@@ -40,6 +41,7 @@ export class ItPay {
   readonly deliveries: Deliveries;
   readonly discovery: Discovery;
   readonly events: Events;
+  readonly exports: Exports;
   readonly goods: Goods;
   readonly images: Images;
   readonly licenses: Licenses;
@@ -83,6 +85,7 @@ export class ItPay {
     this.deliveries = new Deliveries(routes);
     this.discovery = new Discovery(routes);
     this.events = new Events(routes);
+    this.exports = new Exports(routes);
     this.goods = new Goods(routes);
     this.images = new Images(routes);
     this.licenses = new Licenses(routes);

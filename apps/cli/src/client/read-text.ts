@@ -6,6 +6,7 @@ const MAX_BYTES = 64 * 1024 * 1024;
 
 const CAUSES: Record<string, string> = {
   ENOENT: 'there is no such file or folder',
+  EEXIST: 'it exists already',
   EISDIR: 'it is a folder',
   EACCES: 'permission is denied',
   ENAMETOOLONG: 'the name is too long',

@@ -2,6 +2,7 @@ import { type Command, Option } from 'commander';
 import { addAdminOptions, ADMIN_HELP } from '../client/options.js';
 import { exitOnUsage, run } from '../run-command.js';
 import type { AdminOptions, CreateOptions } from './merchants.js';
+import { addSuspensionCommands } from './suspension-commands.js';
 import type { UpdateOptions } from './terms.js';
 
 const MERCHANT_ID = ['<id>', "the merchant's id, as `itpay merchants list` shows it"] as const;
@@ -59,4 +60,12 @@ export function addMerchantCommands(program: Command): void {
     );
 
   addAdminOptions(merchants);
+  addSuspensionCommands(merchants, MERCHANT_ID);
+
+  for (const command of merchants.commands) {
+    command
+      .option(...GATEWAY_URL)
+      .option('--admin-token-file <file>', 'holds the admin token')
+      .option('--json', 'print the result as JSON');
+  }
 }

@@ -3,6 +3,7 @@ import type { Mode } from '../api/client.js';
 import { useAccount } from '../api/hooks.js';
 import { DamageNotice } from '../goods/damage-notice.js';
 import { SearchBox } from '../payments/search-box.js';
+import { StatusNotice } from '../suspension/status-notice.js';
 import { Segments } from '../ui/fields.js';
 import { IfAllowed } from '../ui/permissions.js';
 import { Frame } from './frame.js';
@@ -62,6 +63,7 @@ export function Layout({ onSwitch, onSignOut, children }: Props): ReactNode {
       onSignOut={onSignOut}
     >
       {mode === 'test' && <p className="test-mode">{WORDS.testMode}</p>}
+      <StatusNotice />
       <SearchBox />
       <IfAllowed needs="deliveries:read">
         <DamageNotice />

@@ -11,6 +11,7 @@ import {
   type Principal,
 } from '#libs/runtime/http';
 import { Site } from '#libs/runtime/settings';
+import { ExportCredentials } from '../export/export-credentials.js';
 import { Merchants } from '../merchants/merchants.js';
 import { OperatorAuthenticator } from '../operators/operator-authenticator.js';
 import { assertRoleMay } from '../sign-in/role-access.js';
@@ -48,6 +49,7 @@ export class BearerAuthenticator extends Authenticator {
     private readonly signIns: SignIns,
     private readonly site: Site,
     private readonly operators: OperatorAuthenticator,
+    private readonly exports: ExportCredentials,
     private readonly clock: Clock,
   ) {
     super();
@@ -73,7 +75,7 @@ export class BearerAuthenticator extends Authenticator {
       throw new Refusal('auth_invalid', `Send the header "${expectedHeader(request)}".`);
     }
     if (access === 'payer' && isClientSecret(token)) return this.asPayer(token, ip);
-    return this.asMerchant(request, token, ip);
+    return this.exports.find(token) ?? this.asMerchant(request, token, ip);
   }
 
   private async asSession(

@@ -28,6 +28,8 @@ export class Admin extends Resource {
   readonly createMerchant = this.routes.create('/v1/merchants');
   readonly listMerchants = this.routes.list('/v1/admin/merchants');
   readonly retrieveMerchant = this.routes.get('/v1/admin/merchants/{id}');
+  /** A ZIP archive of both modes, as it arrives. */
+  readonly exportMerchant = this.routes.bareFile('/v1/admin/merchants/{id}/export');
   readonly updateMerchant = this.routes.change('patch', '/v1/admin/merchants/{id}', 'unsafe');
   readonly merchantUsage = this.routes.get('/v1/admin/merchants/{id}/usage');
   readonly volumes = this.routes.query('/v1/admin/volumes');

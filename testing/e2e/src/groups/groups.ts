@@ -32,6 +32,7 @@ export const GROUPS = {
     'subscribers',
     'trials',
   ],
+  suspension: ['suspension', 'merchant-export'],
   shop: ['shop', 'images', 'no-code-shop'],
   recovery: [
     'goods',

@@ -1,6 +1,8 @@
 import type { ReactNode } from 'react';
 import { Members } from '../members/members.js';
 import type { OperatorScope } from '../scopes.js';
+import { AccountPanel } from '../suspension/account-panel.js';
+import { SuspendButtons } from '../suspension/status-buttons.js';
 import type { PanelProps } from './panel.js';
 import { Profile } from './profile.js';
 import type { TABS } from './wording.js';
@@ -11,13 +13,14 @@ interface Part {
 }
 
 /** The buttons beside a merchant's name. */
-export const ACTIONS: Part[] = [];
+export const ACTIONS: Part[] = [{ needs: 'merchants:write', Panel: SuspendButtons }];
 
 /** The cards of a merchant's page, by tab. A tab with none that the operator may see is left out. */
 // prettier-ignore
 export const PANELS: Record<keyof typeof TABS, Part[]> = {
   overview: [
     { needs: 'merchants:read', Panel: Profile },
+    { needs: 'merchants:read', Panel: AccountPanel },
   ],
   money: [
   ],

@@ -99,7 +99,11 @@ const PAYER = [
 ];
 
 /** These reads show goods that have yet to be sold. */
-const READS_FOR_WRITERS = ['/v1/key-pools/{id}/export'];
+const READS_FOR_WRITERS = [
+  '/v1/merchant/export',
+  '/v1/admin/merchants/{id}/export',
+  '/v1/key-pools/{id}/export',
+];
 
 const ADMIN = /^\/(metrics|v1\/merchants|v1\/admin\/.+)$/;
 

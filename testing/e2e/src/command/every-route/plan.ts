@@ -15,6 +15,7 @@ import { operators } from './operator-samples.js';
 import type { Plan, Sample } from './schemathesis.js';
 import { PASSWORD, signInToken } from './sessions.js';
 import type { SeedData } from './seed-data.js';
+import { suspension } from './suspension-samples.js';
 import { shop } from './shop-samples.js';
 import { terms } from './terms-samples.js';
 
@@ -315,6 +316,7 @@ export async function planFor(seeded: SeedData, gateway: TestGateway): Promise<P
     webhooks,
     mail,
     books,
+    suspension,
   ];
   const samples: Samples = Object.assign(
     {},

@@ -23,6 +23,7 @@ import { manageOperators } from './operators.js';
 import { subscribe, takePayments } from './payments.js';
 import type { Recorder } from './recorder.js';
 import { decorateShop, describeShop } from './shop.js';
+import { suspendAndClose } from './suspension.js';
 import { dropAndReplayWebhook, leaveWebhookRetrying, pauseAndTestEndpoint } from './webhooks.js';
 
 const QUICK_RETRIES = {
@@ -75,6 +76,7 @@ export async function runActivity(
   await dropAndReplayWebhook(shop);
   await pauseAndTestEndpoint(shop);
   await recorder.waitFor('WebhookBacklogReleased');
+  await suspendAndClose(recorder);
   await live.begin();
   await recorder.stop();
 

@@ -4,7 +4,7 @@ import { ask, type Exchange, type Question } from '../answers.js';
 
 /** These describe the process or the build rather than stored data, are recorded by `askLater`, or append an event. */
 const NOT_STORED =
-  /^\/(healthz|readyz|metrics|\.well-known\/itpay-checkpoint|v1\/(channel-types|mail\/settings|dashboard|access|events|key-pools\/.+\/export|fx-rates$))/;
+  /^\/(healthz|readyz|metrics|\.well-known\/itpay-checkpoint|v1\/(channel-types|mail\/settings|dashboard|access|events|key-pools\/.+\/export|(merchant|admin\/merchants\/.+)\/export|fx-rates$))/;
 
 /** What moves with the clock, and wording that a release may improve. */
 const IGNORED: Record<string, string[]> = {

@@ -1,0 +1,33 @@
+import type { ReactNode } from 'react';
+import { translated } from '../ui/language.js';
+
+export const WORDS = translated(
+  {
+    status: {
+      suspended:
+        'The operator has suspended your account. You cannot take new payments or make changes. Buyers keep what they have paid for, and you can still refund and reissue. Ask the operator how to resume.',
+      closed:
+        'The operator has closed your account. It takes no more payments. Buyers keep what they have paid for, and you can still refund and reissue.',
+    },
+    reason: (reason: ReactNode): ReactNode => <>Reason: {reason}</>,
+    toExport: 'Export your data',
+    yourData: 'Your data',
+    aboutExport: (mode: string) =>
+      `A ZIP archive of everything in ${mode}: services, files, payments, deliveries and the ledger. It holds buyers’ personal data, and no keys or secrets.`,
+    download: 'Download all data',
+  },
+  {
+    status: {
+      suspended:
+        '网关管理员已暂停您的账户，您暂时无法收款或修改设置。买家已购买的商品不受影响，您仍可退款和补发。如需恢复，请联系网关管理员。',
+      closed:
+        '网关管理员已关闭您的账户，今后无法再收款。买家已购买的商品不受影响，您仍可退款和补发。',
+    },
+    reason: (reason) => <>原因：{reason}</>,
+    toExport: '导出您的数据',
+    yourData: '您的数据',
+    aboutExport: (mode) =>
+      `将${mode}下的全部数据打包为 ZIP 文件，包括商品、文件、付款、交付和账目。其中含有买家个人信息，不含任何密钥。`,
+    download: '下载全部数据',
+  },
+);
