@@ -49,7 +49,7 @@ function OfferPicker({ link, children }: { link: PaymentLink; children: ReactNod
     link.offers[0];
   if (offer && !seen) setSeen(offer);
   const obstacle =
-    (link.seller.status !== 'active' && words.seller[link.seller.status]) ||
+    (link.seller.status !== 'active' && words.notSelling[link.seller.status]) ||
     (link.pause_reason === 'goods_unavailable' && words.pausedForRepair) ||
     (link.status === 'paused' && words.paused) ||
     (link.status === 'sold_out' && words.soldOut) ||

@@ -35,6 +35,7 @@ export class WebhookSecretController {
     id: 'rotateWebhookSecret',
     summary: "Replace the secret that signs callbacks and calls to services' endpoints",
     description: 'Both secrets sign until the overlap ends.',
+    whileSuspended: true,
     access: 'merchant',
     resource: 'webhooks',
     body: 'json',

@@ -32,6 +32,6 @@ describe("a merchant's status", () => {
   });
 
   it.each(['active', 'suspended'])('never goes from closed to %s', (status) => {
-    given(created, closed).when(to(status)).thenRefuses('invalid_state');
+    given(created, closed).when(to(status)).thenRefused('invalid_state');
   });
 });

@@ -41,7 +41,7 @@ export class ShopMarkup {
 
   shop({ seller, description, livemode, purchases_service_id, data, pagination }: ShopView): Html {
     const { words, shopWords } = this;
-    const nothing = seller.status === 'active' ? shopWords.empty : words.seller[seller.status];
+    const nothing = seller.status === 'active' ? shopWords.empty : words.notSelling[seller.status];
     const services = html`<ul class="services" aria-label="${shopWords.onSale}">
       ${data.map((service, at) => this.service(service, at))}
     </ul>`;

@@ -128,6 +128,7 @@ export class EndpointsController {
   @Operation({
     id: 'rotateWebhookEndpointSecret',
     summary: 'Give a webhook endpoint a new secret',
+    whileSuspended: true,
     access: 'merchant',
     resource: 'webhooks',
     body: 'json',

@@ -33,7 +33,7 @@ export const CHINESE: Wording = {
   linkNotFound: { title: '此付款链接无效', text: '请检查网址，或向卖家索取新链接。' },
   noLongerSold: { title: '此商品已下架', text: '如已购买，仍可通过“查找我的订单”找到。' },
   paused: { title: '已暂停销售', text: '卖家暂不接单，请稍后再来。' },
-  seller: {
+  notSelling: {
     suspended: { title: '该卖家暂不接单', text: '您已购买的商品不受影响，请稍后再来。' },
     closed: { title: '该卖家已停业', text: '您已购买的商品不受影响。如需帮助，请联系卖家。' },
   },

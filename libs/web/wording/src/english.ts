@@ -59,7 +59,7 @@ export const ENGLISH = {
     title: 'Sales are paused',
     text: 'The seller is not taking orders now. Please come back later.',
   },
-  seller: {
+  notSelling: {
     suspended: {
       title: 'This seller is not taking orders now',
       text: 'What you have already bought still works. Please come back later.',

@@ -23,7 +23,7 @@ export function refusalMessage(code: string, words: Wording): Message | undefine
     case 'goods_unavailable':
       return words.awaitingRepair;
     case 'merchant_suspended':
-      return words.seller.suspended;
+      return words.notSelling.suspended;
     default:
       return undefined;
   }
