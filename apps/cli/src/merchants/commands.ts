@@ -59,13 +59,6 @@ export function addMerchantCommands(program: Command): void {
       run(async () => (await import('./merchants.js')).signInLink(id, options, process.env)),
     );
 
-  addAdminOptions(merchants);
   addSuspensionCommands(merchants, MERCHANT_ID);
-
-  for (const command of merchants.commands) {
-    command
-      .option(...GATEWAY_URL)
-      .option('--admin-token-file <file>', 'holds the admin token')
-      .option('--json', 'print the result as JSON');
-  }
+  addAdminOptions(merchants);
 }
