@@ -15,6 +15,7 @@ import {
   TestMerchant,
   useGateway,
 } from './harness/index.js';
+import { routesOf } from './harness/routes.js';
 import { operatorOf, unpackExport } from './harness/suspension.js';
 
 const gateway = useGateway();
@@ -82,6 +83,24 @@ it("holds a closed merchant's records and files, and no secret or stranger's dat
   const own = await ownExport(merchant);
   expect(own.rows('test/payments.jsonl')).toHaveLength(2);
   expect(own.allText).not.toContain(live.serviceId);
+});
+
+it("has a file for each of a merchant's lists", async () => {
+  const repeatOthers = /discovery|sandbox|dropped|sessions/;
+  const lists = (await routesOf(gateway))
+    .filter(
+      ({ method, path, credential }) =>
+        method === 'GET' && credential !== 'admin' && !path.includes('{'),
+    )
+    .filter(({ operation }) => operation.parameters?.some(({ name }: any) => name === 'offset'))
+    .map(({ path }) => path)
+    .filter((path) => !repeatOthers.test(path));
+  const renamed: Record<string, string> = { 'payment-intents': 'payments', logs: 'webhooks' };
+  const names = lists.map((path) => path.split('/').at(-1)!);
+  const { rows } = (await ownExport(await gateway.merchant())).json('export.json');
+  expect(Object.keys(rows).sort()).toEqual(
+    names.map((name) => `test/${renamed[name] ?? name}.jsonl`).sort(),
+  );
 });
 
 it('keeps an erased buyer erased', async () => {

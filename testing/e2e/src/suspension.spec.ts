@@ -135,18 +135,18 @@ describe('a suspension', () => {
   });
 });
 
-describe('a subscription', () => {
-  async function subscribed() {
-    const { merchant, ...operator } = await seller();
-    await sellPlan(merchant);
-    const request = { service_id: merchant.serviceId, plan_id: 'starter', channel: 'alipay' };
-    const { id, first_payment } = await merchant.ok('POST', '/v1/subscriptions', request);
-    const page = pageAt(gateway, first_payment.checkout_url);
-    await page.pay();
-    const advance = () => merchant.ok('POST', `/v1/sandbox/subscriptions/${id}/advance`);
-    return { merchant, page, advance, ...operator };
-  }
+async function subscribed() {
+  const { merchant, ...operator } = await seller();
+  await sellPlan(merchant);
+  const request = { service_id: merchant.serviceId, plan_id: 'starter', channel: 'alipay' };
+  const { id, first_payment } = await merchant.ok('POST', '/v1/subscriptions', request);
+  const page = pageAt(gateway, first_payment.checkout_url);
+  await page.pay();
+  const advance = () => merchant.ok('POST', `/v1/sandbox/subscriptions/${id}/advance`);
+  return { merchant, page, advance, ...operator };
+}
 
+describe('a subscription', () => {
   it('is neither billed nor ended during a suspension, and is billed after it', async () => {
     const { merchant, page, advance, suspend, resume } = await subscribed();
     await suspend();
@@ -192,4 +192,14 @@ it('cannot undo closing, after which the merchant still reads and refunds', asyn
   });
   await merchant.ok('GET', '/v1/reconciliation/balance');
   await merchant.ok('POST', '/v1/refunds', { payment_intent_id: paid.id });
+});
+
+it('bills a renewal that was held back, unasked, once the suspension has ended', async () => {
+  const { merchant, advance, suspend, resume } = await subscribed();
+  await suspend();
+  const { id } = await advance();
+  await resume();
+  await gateway.stop();
+  await gateway.start({ clockShiftMs: 16 * 60_000 });
+  await merchant.receiver.waitFor('subscription.past_due', id);
 });

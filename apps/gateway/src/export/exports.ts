@@ -7,7 +7,6 @@ import { Clock, Logger, Refusal, timestamp } from '#libs/kernel';
 import { ActionRecorder } from '#libs/runtime/event-sourcing';
 import type { Principal } from '#libs/runtime/http';
 import { Metrics } from '#libs/runtime/telemetry';
-import { presentMerchant } from '../merchants/merchant.dto.js';
 import { Merchants } from '../merchants/merchants.js';
 import { ExportCredentials } from './export-credentials.js';
 import { MerchantApi } from './merchant-api.js';
@@ -39,7 +38,7 @@ export class Exports {
 
   /** A merchant gets the mode of their credential, and the operator gets both. */
   async open(server: FastifyInstance, caller: Principal, merchantId: string): Promise<Readable> {
-    const merchant = await this.merchants.get(merchantId);
+    const merchant = this.merchants.present(await this.merchants.get(merchantId));
     using opened = new DisposableStack();
     opened.use(this.takeSlot(caller));
     const summary: Summary = { rows: {}, left_out: [] };
@@ -57,7 +56,7 @@ export class Exports {
     const about = { format: 'itpay-merchant-export', version: 1, merchant_id: merchantId };
     const exported_at = timestamp(this.clock.now());
     async function* entries(): AsyncGenerator<Entry> {
-      yield jsonEntry('merchant.json', presentMerchant(merchant));
+      yield jsonEntry('merchant.json', merchant);
       for (const mode of modes) yield* mode.entries();
       yield jsonEntry('export.json', { ...about, exported_at, ...summary });
     }

@@ -3,7 +3,6 @@ import { button, goTo, inspect, save, see, submit, useDashboard } from '../harne
 import { ADMIN_TOKEN, useGateway } from '../harness/index.js';
 import { pageAt, sellPlan } from '../harness/subscriber.js';
 import { operatorOf, unpackExport } from '../harness/suspension.js';
-import { signInToConsole } from './console.js';
 
 const gateway = useGateway();
 const { openPage, signedIn } = useDashboard(gateway);
@@ -14,8 +13,9 @@ it('lets the operator suspend, resume, export and close, and tells the merchant 
   const { id } = merchant.account;
   const payment = await merchant.paidPayment();
   const page = await openPage({ locale: 'en-US' });
-  await signInToConsole(page, gateway.url, ADMIN_TOKEN);
   await page.goto(`${gateway.url}/operator/merchants/${id}`);
+  await page.getByLabel('Token').fill(ADMIN_TOKEN);
+  await button(page, 'Sign in').click();
 
   await button(page, 'Suspend').click();
   await page.getByLabel('Reason').fill(REASON);

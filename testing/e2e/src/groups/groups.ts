@@ -32,7 +32,7 @@ export const GROUPS = {
     'subscribers',
     'trials',
   ],
-  suspension: ['suspension', 'merchant-export'],
+  suspension: ['merchant-export', 'suspension'],
   shop: ['shop', 'images', 'no-code-shop'],
   recovery: [
     'goods',
