@@ -1,4 +1,5 @@
 import { Module } from '@nestjs/common';
+import { TakedownMail } from '#libs/domain/directory';
 import { LeaseKeeper, SharedChores } from '#libs/runtime/event-sourcing';
 import { GoodsDependents } from './goods/goods-dependents.js';
 import { GoodsMaintenance } from './goods/goods-maintenance.js';
@@ -13,16 +14,20 @@ import { ScrubThrottle } from './scrub/scrub-throttle.js';
 import { Scrubber } from './scrub/scrubber.js';
 import { SourceFetcher } from './sources/source-fetcher.js';
 import { UploadQuota } from './uploads/upload-quota.js';
+import { TakedownsController } from './takedowns/takedowns.controller.js';
+import { Takedowns } from './takedowns/takedowns.js';
 import { UploadsController } from './uploads/uploads.controller.js';
 import { Uploads } from './uploads/uploads.js';
 
 @Module({
-  controllers: [UploadsController, GoodsController, DeliveriesConsumer],
+  controllers: [UploadsController, GoodsController, TakedownsController, DeliveriesConsumer],
   providers: [
     CipherThreads,
     GoodsStore,
     Uploads,
     UploadQuota,
+    Takedowns,
+    TakedownMail,
     SourceFetcher,
     GoodsPreparer,
     Preparations,

@@ -14,6 +14,7 @@ import { McpController } from './mcp/mcp.controller.js';
 import { AccountController } from './merchants/account.controller.js';
 import { MerchantNotices } from './merchants/merchant-notices.js';
 import { MerchantsController } from './merchants/merchants.controller.js';
+import { MerchantSearch } from './merchants/merchant-search.js';
 import { Merchants } from './merchants/merchants.js';
 import { SupportController } from './merchants/support.controller.js';
 import { WebhookSecretController } from './merchants/webhook-secret.controller.js';
@@ -52,6 +53,7 @@ import { TEAM_CONTROLLERS, TEAM_PROVIDERS } from './sign-in/team.providers.js';
   providers: [
     Merchants,
     MerchantNotices,
+    MerchantSearch,
     ApiKeys,
     Suspensions,
     Exports,

@@ -15,3 +15,4 @@ export * from './payment-intent/index.js';
 export * from './platform/index.js';
 export * from './reconciliation/index.js';
 export * from './webhook-dispatcher/index.js';
+export * from './takedown.js';

@@ -9,7 +9,7 @@ import {
 } from './delivery/events.js';
 import { MERCHANT_WEBHOOK_TYPES } from './gateway/events.js';
 import { MEMBER_WEBHOOK_TYPES } from './gateway/members.js';
-import { SHOP_WEBHOOK_TYPES } from './manifest/events.js';
+import { SERVICE_WEBHOOK_TYPES, SHOP_WEBHOOK_TYPES } from './manifest/events.js';
 import {
   BUYER_WEBHOOK_TYPES,
   COUPON_WEBHOOK_TYPES,
@@ -30,6 +30,7 @@ export const WEBHOOK_EVENT_TYPES = [
   ...LICENSE_WEBHOOK_TYPES,
   ...KEY_POOL_WEBHOOK_TYPES,
   ...GOODS_WEBHOOK_TYPES,
+  ...SERVICE_WEBHOOK_TYPES,
   ...SHOP_WEBHOOK_TYPES,
   ...MEMBER_WEBHOOK_TYPES,
   ...RECONCILIATION_WEBHOOK_TYPES,

@@ -11,6 +11,7 @@ export * from './errors.js';
 export * from './excerpt.js';
 export * from './existing.js';
 export * from './filenames.js';
+export * from './fold-text.js';
 export * from './hash.js';
 export * from './ids.js';
 export * from './ip-address.js';

@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import type { Delivery } from '../gateway/api.js';
+import { SellerContacts } from '../ui/help.js';
 import { Outcome } from '../ui/outcome.js';
 import { useLanguage } from '../ui/language.js';
 import { DeliveryReceipt } from './delivery-receipt.js';
@@ -63,6 +64,15 @@ function Goods(props: GoodsProps): ReactNode {
         )}
         <GoodsName delivery={delivery} />
         {reason && !GATEWAY_REASONS.includes(reason) && <p className="quote">{reason}</p>}
+      </>
+    );
+  }
+  if (delivery.taken_down) {
+    return (
+      <>
+        <Outcome isCompact icon="barred" {...words.takenDown} />
+        <GoodsName delivery={delivery} />
+        <SellerContacts />
       </>
     );
   }

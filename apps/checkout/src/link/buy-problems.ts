@@ -68,6 +68,8 @@ export function refusalText(
       return words.holdLimit;
     case 'goods_unavailable':
       return words.pausedForRepair.title;
+    case 'taken_down':
+      return words.noLongerSold.title;
     case 'out_of_stock':
       return quantity > 1 ? words.tooFewFree : words.allHeld;
     default:

@@ -51,6 +51,7 @@ function OfferPicker({ link, children }: { link: PaymentLink; children: ReactNod
   const obstacle =
     (link.seller.status !== 'active' && words.notSelling[link.seller.status]) ||
     (link.pause_reason === 'goods_unavailable' && words.pausedForRepair) ||
+    (link.pause_reason === 'taken_down' && words.noLongerSold) ||
     (link.status === 'paused' && words.paused) ||
     (link.status === 'sold_out' && words.soldOut) ||
     (!offer && words.nothingOnSale) ||

@@ -128,6 +128,7 @@ function refusalText(
       return words.tooManyChanges;
     case 'out_of_stock':
     case 'goods_unavailable':
+    case 'taken_down':
       return words.notAvailable;
     case 'channel_unavailable':
       return language.words.outage(wallet);

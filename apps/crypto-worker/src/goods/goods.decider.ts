@@ -8,6 +8,7 @@ import {
   MAX_TTL_SECONDS,
   NO_GOODS,
 } from '#libs/contracts';
+import { takenDown } from '#libs/domain/goods';
 import { Refusal, SECOND_MS, timestamp } from '#libs/kernel';
 
 /** A request that found the goods just before their deletion has this long to record its use. */
@@ -51,6 +52,7 @@ export function upload(
   filename: string | undefined,
   now: number,
 ): GoodsEvent[] {
+  if (goods.takedown) throw takenDown('file');
   const uploadedAt = timestamp(now);
   return [...store(goods, offered, now), { type: 'GoodsUploaded', filename, uploadedAt }];
 }

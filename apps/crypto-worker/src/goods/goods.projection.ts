@@ -19,10 +19,14 @@ export function goodsIndex(owner: string, status = '*'): string {
 }
 
 function indexes(goods: GoodsDocument): IndexEntry[] {
-  const { owner, storedAt, deletedAt, damage } = goods;
-  if (!storedAt || deletedAt) return [];
+  const { owner, storedAt, deletedAt, damage, takedown } = goods;
+  const barred = takedown
+    ? [{ index: goodsIndex(owner, 'taken_down'), score: Date.parse(takedown.takenDownAt) }]
+    : [];
+  if (!storedAt || deletedAt) return barred;
   const score = Date.parse(storedAt);
   return [
+    ...barred,
     { index: goodsIndex(owner), score },
     { index: goodsIndex(owner, damage ? 'damaged' : 'intact'), score },
     { index: damage ? DAMAGED_INDEX : SCRUB_INDEX, score: lastCheckedAt(goods) ?? score },

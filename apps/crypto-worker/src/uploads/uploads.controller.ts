@@ -36,7 +36,7 @@ export class UploadsController {
     creates: true,
     roles: CATALOGUE_ROLES,
     returns: UploadView,
-    errors: ['checksum_mismatch', 'unsupported_media_type', 'storage_quota_exceeded'],
+    errors: ['checksum_mismatch', 'unsupported_media_type', 'storage_quota_exceeded', 'taken_down'],
   })
   @ApiConsumes('application/octet-stream')
   @ApiBody({ schema: { type: 'string', format: 'binary' } })

@@ -11,6 +11,7 @@ import { sizeText } from '../ui/formats.js';
 import { Card, Page } from '../ui/page.js';
 import { Empty } from '../ui/states.js';
 import { PagedTable } from '../ui/table.js';
+import { TakedownBadge } from '../ui/takedown.js';
 import { TERMS } from '../ui/terms.js';
 import { Badge, Id, Time } from '../ui/values.js';
 import { WORDS } from './wording.js';
@@ -68,7 +69,8 @@ export function Goods(): ReactNode {
   );
 }
 
-function Status({ of: { status, damage, origin } }: { of: StoredGoods }): ReactNode {
+function Status({ of: { status, damage, origin, takedown } }: { of: StoredGoods }): ReactNode {
+  if (takedown) return <TakedownBadge of={takedown} />;
   return (
     <span>
       <Badge status={status} />
@@ -103,7 +105,7 @@ function Repair({ of: goods }: { of: StoredGoods }): ReactNode {
       label={WORDS.repair}
       look="small"
       title={WORDS.repairTitle(name)}
-      isHidden={!goods.damage}
+      isHidden={!goods.damage || Boolean(goods.takedown)}
       submit={repair}
     >
       <p>{WORDS.repairText}</p>

@@ -59,6 +59,7 @@ export const WORDS = translated(
       key_replaced: 'Replaced key',
       low_stock: 'Low stock',
       account_status: 'Account status',
+      takedown: 'Takedown',
     } satisfies Record<Mail['kind'], string>,
     reasons: {
       sandbox: 'Test mail is never sent.',
@@ -116,6 +117,7 @@ export const WORDS = translated(
       key_replaced: '卡密更换',
       low_stock: '库存不足',
       account_status: '账户状态',
+      takedown: '下架通知',
     },
     reasons: {
       sandbox: '测试邮件不会真正发出。',

@@ -23,7 +23,7 @@ export function Balance(): ReactNode {
             {balance.balances.length === 0 ? (
               <Empty title={WORDS.nothingBooked} />
             ) : (
-              <Table rows={balance.balances} columns={columnsOf(balance)} />
+              <Table rows={balance.balances} columns={balanceColumns(balance)} />
             )}
             {balance.balances.some(({ available }) => available < 0) && (
               <Notice>{WORDS.overdrawn}</Notice>
@@ -39,7 +39,7 @@ export function Balance(): ReactNode {
 }
 
 /** What belongs to the other term shows only while something is left of it. */
-function columnsOf({ funds_held_by: holder, balances }: BalanceView): Columns<Row> {
+export function balanceColumns({ funds_held_by: holder, balances }: BalanceView): Columns<Row> {
   const money =
     (part: Exclude<keyof Row, 'currency'>) =>
     (row: Row): ReactNode => <Money of={{ value: row[part] ?? 0, currency: row.currency }} />;
@@ -69,16 +69,23 @@ export function Withdrawals(): ReactNode {
           [WORDS.requested]: ({ created_at }) => <Time at={created_at} />,
           [TERMS.amount]: ({ amount }) => <Money of={amount} />,
           [TERMS.status]: ({ status }) => <Badge status={status} />,
-          [TERMS.note]: ({ reference, warning }) =>
-            (reference ?? warning) && (
-              <>
-                {reference}
-                {reference && warning && '. '}
-                {warning && <ApiText text={warning} summary={WORDS.withdrawalWarning} />}
-              </>
-            ),
+          [TERMS.note]: (withdrawal) => <WithdrawalNote of={withdrawal} />,
         }}
       />
     </Card>
+  );
+}
+
+export function WithdrawalNote({
+  of: { reference, warning },
+}: {
+  of: Schemas['WithdrawalView'];
+}): ReactNode {
+  return (
+    <>
+      {reference}
+      {reference && warning && '. '}
+      {warning && <ApiText text={warning} summary={WORDS.withdrawalWarning} />}
+    </>
   );
 }

@@ -14,11 +14,13 @@ type Remedy = [href: string, text: string];
 const REMEDIES: Record<string, Remedy> = {
   channel_not_configured: ['/channels', WORDS.toChannels],
   goods_unavailable: ['/goods', WORDS.toGoods],
+  taken_down: ['/goods', WORDS.toGoods],
 };
 
 function summaryOf({ code, channel, pool_id }: Schemas['ServiceProblemView']): string {
   if (pool_id) return WORDS.poolDamaged;
   if (code === 'goods_unavailable') return WORDS.fileUnavailable;
+  if (code === 'taken_down') return WORDS.fileTakenDown;
   if (code === 'out_of_stock') return WORDS.tooLittleStock;
   const wallet = channelName(channel ?? '');
   return code === 'channel_not_configured'
@@ -27,8 +29,17 @@ function summaryOf({ code, channel, pool_id }: Schemas['ServiceProblemView']): s
 }
 
 export function ServiceProblems({ service }: { service: View }): ReactNode {
-  const { payable, problems } = service;
+  const { payable, problems, takedown } = service;
   const shortPools = useShortPools(service);
+  if (takedown) {
+    return (
+      <Notice tone="bad">
+        <strong>{WORDS.takenDown}</strong>
+        <bdi className="line">{takedown.reason}</bdi>
+        <span className="line">{WORDS.takenDownText}</span>
+      </Notice>
+    );
+  }
   if (problems.length === 0) return null;
   // Several prices may share one cause.
   const causes = new Map(problems.map((problem) => [problem.message, problem]));

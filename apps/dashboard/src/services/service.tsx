@@ -59,6 +59,7 @@ export function Service({ id }: { id: string }): ReactNode {
 }
 
 function PaymentLink({ service }: { service: View }): ReactNode {
+  if (service.takedown) return null;
   if (service.status !== 'active' && service.status !== 'deprecated') {
     return (
       <Notice>{service.status === 'draft' ? WORDS.untilPublished : WORDS.untilResumed}</Notice>
@@ -85,7 +86,7 @@ function PaymentLink({ service }: { service: View }): ReactNode {
   );
 }
 
-function Actions({ service: { id, name, status } }: { service: View }): ReactNode {
+function Actions({ service: { id, name, status, takedown } }: { service: View }): ReactNode {
   const { api } = useAccount();
   const [, navigate] = useLocation();
   const move = (action: string) => () => api.send('PATCH', `/services/${id}/${action}`);
@@ -97,7 +98,7 @@ function Actions({ service: { id, name, status } }: { service: View }): ReactNod
         </Link>
       </IfAllowed>
       {Object.entries(MOVES[status] ?? {}).map(([action, label]) => (
-        <ActionButton key={action} run={move(action)}>
+        <ActionButton key={action} isHidden={takedown && action !== 'pause'} run={move(action)}>
           {label}
         </ActionButton>
       ))}

@@ -23,10 +23,14 @@ function goodsText(service: Service): string {
   return listText([...new Set(allBlocksOf(service).map(blockText))]) || WORDS.serverDelivers;
 }
 
-export function ServiceBadges({ service: { status, listed } }: { service: Service }): ReactNode {
+export function ServiceBadges({
+  service: { status, listed, takedown },
+}: {
+  service: Service;
+}): ReactNode {
   return (
     <>
-      <Badge status={status} of="service" />{' '}
+      <Badge status={takedown ? 'taken_down' : status} of="service" />{' '}
       {!listed && <span className="badge">{WORDS.unlisted}</span>}
     </>
   );

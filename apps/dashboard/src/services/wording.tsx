@@ -63,6 +63,10 @@ export const WORDS = translated(
 
     someFail: 'Some ways to pay for this service do not work.',
     allFail: 'Nobody can pay for this service.',
+    takenDown: 'The operator has taken this service down',
+    takenDownText:
+      'It sells nothing, and those who have paid keep their goods. You can edit it, but only the operator can restore it.',
+    fileTakenDown: 'The operator has taken its file down.',
     fileUnavailable: 'One of its files cannot be delivered.',
     soldOut: 'Sold out',
     tooLittleStock: 'There is too little in stock.',
@@ -140,6 +144,9 @@ export const WORDS = translated(
 
     someFail: '此商品的部分付款方式不可用。',
     allFail: '目前无人能为此商品付款。',
+    takenDown: '该商品已被网关管理员强制下架',
+    takenDownText: '商品已停止销售，已付款的买家仍可领取。你可以编辑商品，但只有管理员能恢复销售。',
+    fileTakenDown: '它的文件已被网关管理员强制下架。',
     fileUnavailable: '它的某个文件无法交付。',
     soldOut: '已售罄',
     tooLittleStock: '库存不足。',

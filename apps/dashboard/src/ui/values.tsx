@@ -44,7 +44,7 @@ const TONES: Record<string, Status[]> = {
     'discrepancies',
     'unverified',
   ],
-  bad: ['failed', 'dropped', 'down', 'revoked', 'damaged'],
+  bad: ['failed', 'dropped', 'down', 'revoked', 'damaged', 'taken_down', 'suspended'],
 };
 
 export function Badge({ status, of }: { status: Status; of?: Subject }): ReactNode {

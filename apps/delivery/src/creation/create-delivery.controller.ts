@@ -32,6 +32,7 @@ export class CreateDeliveryController {
     errors: [
       'invalid_payment_intent',
       'invalid_goods',
+      'taken_down',
       'ttl_exceeds_maximum',
       'invalid_encryption',
       'unsupported_type',

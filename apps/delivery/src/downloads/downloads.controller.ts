@@ -3,6 +3,7 @@ import { Controller, Get, Param, Req, Res, UseFilters } from '@nestjs/common';
 import { ApiHeader, ApiResponse, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { ByteRange, Delivery } from '#libs/contracts';
+import { GoodsDirectory } from '#libs/domain/goods';
 import { Clock, existing, Refusal } from '#libs/kernel';
 import { deliverablesText } from '#libs/protocol';
 import { Operation } from '#libs/runtime/http';
@@ -19,6 +20,7 @@ import { admit, assertNoConflict } from './download.decider.js';
 import { Downloads } from './downloads.js';
 import { assertAccessible, GONE_ERRORS, sizeOf } from './link-rules.js';
 import { refusePreview } from './previews.js';
+import { assertNotTakenDown } from './takedown.js';
 import { ConnectionLost, Transfer } from './transfer.js';
 
 const BYTES = { content: { '*/*': { schema: { type: 'string', format: 'binary' } } } };
@@ -39,6 +41,7 @@ export class DownloadsController {
     private readonly buyerViews: BuyerViews,
     private readonly links: Links,
     private readonly accessLog: AccessLog,
+    private readonly goods: GoodsDirectory,
     private readonly clock: Clock,
   ) {}
 
@@ -57,6 +60,7 @@ export class DownloadsController {
       'download_in_progress',
       'range_not_satisfiable',
       'goods_unavailable',
+      'taken_down',
       ...GONE_ERRORS,
     ],
   })
@@ -96,6 +100,7 @@ export class DownloadsController {
         return;
       }
 
+      await assertNotTakenDown(this.goods, delivery);
       const range = this.rangeFor(delivery, reply);
       const { ip } = existing(request.principal);
       const { again, device } = downloadOptionsIn(query);

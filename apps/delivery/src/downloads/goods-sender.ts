@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { ByteRange, Delivery } from '#libs/contracts';
-import { GoodsReader } from '#libs/domain/goods';
+import { GoodsDirectory, GoodsReader } from '#libs/domain/goods';
 import { existing } from '#libs/kernel';
 import { Settings } from '#libs/runtime/settings';
 import { Deliveries } from '../lifecycle/deliveries.js';
@@ -13,6 +13,7 @@ import {
 } from './download.decider.js';
 import { TAIL_BYTES, uncheckedBytes } from './grants.js';
 import { goodsOf } from './link-rules.js';
+import { assertNotTakenDown } from './takedown.js';
 import type { Transfer } from './transfer.js';
 
 /** A download whose start is in the log, with its progress in this process. */
@@ -34,6 +35,7 @@ export class GoodsSender {
     private readonly deliveries: Deliveries,
     private readonly receipts: Receipts,
     private readonly goods: GoodsReader,
+    private readonly directory: GoodsDirectory,
     private readonly settings: Settings,
   ) {}
 
@@ -73,6 +75,7 @@ export class GoodsSender {
     download: ActiveDownload,
     transfer: Transfer,
   ): Promise<void> {
+    await assertNotTakenDown(this.directory, delivery);
     const checked = [{ start: download.start, end: download.checkedTo }];
     for (;;) {
       transfer.assertConnected();

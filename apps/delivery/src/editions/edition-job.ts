@@ -22,9 +22,10 @@ const BATCH_SIZE = 50;
 const REST_MS = 20;
 const RECHECK_MS = SECOND_MS;
 
-const FILE_FAILURES: Record<'deleted' | 'damaged', Failure> = {
+const FILE_FAILURES: Record<'deleted' | 'damaged' | 'taken_down', Failure> = {
   deleted: { code: 'goods_deleted', message: 'The file was deleted.' },
   damaged: { code: 'goods_damaged', message: 'The stored file is damaged.' },
+  taken_down: { code: 'taken_down', message: 'The operator has taken the file down.' },
 };
 
 /** Works through a service's payments, a batch at a time. A batch that is cut short is simply run again. */

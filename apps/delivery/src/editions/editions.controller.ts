@@ -38,7 +38,7 @@ export class EditionsController {
     creates: true,
     roles: CATALOGUE_ROLES,
     returns: EditionView,
-    errors: ['service_not_found', 'invalid_state'],
+    errors: ['service_not_found', 'invalid_state', 'taken_down'],
   })
   async create(
     @Caller() owner: Scope,

@@ -9,7 +9,7 @@ import {
   serviceIndex,
 } from '#libs/contracts';
 import { ServiceDirectory } from '#libs/domain/directory';
-import { GoodsDirectory } from '#libs/domain/goods';
+import { GoodsDirectory, takenDown } from '#libs/domain/goods';
 import {
   belongsTo,
   Clock,
@@ -116,6 +116,7 @@ export class Editions {
   private async assertAvailable(owner: Scope, file: Fulfillment): Promise<void> {
     const reason = await this.goods.unavailableReason(owner, file);
     if (!reason) return;
+    if (reason === 'taken_down') throw takenDown('file');
     throw new Refusal('invalid_state', `This service's file is ${reason}. Upload it again first.`);
   }
 }

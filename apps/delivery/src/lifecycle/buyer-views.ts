@@ -1,7 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import type { Delivery } from '#libs/contracts';
+import { GoodsDirectory } from '#libs/domain/goods';
 import { Clock, existing } from '#libs/kernel';
 import { assertAccessible, downloadAgainUntil, isAccessible } from '../downloads/link-rules.js';
+import { assertNotTakenDown, isTakenDown } from '../downloads/takedown.js';
 import type { ItemView } from '../dynamic/item.dto.js';
 import { Deliveries } from './deliveries.js';
 import type { DeliveryView, PayerAccessView } from './delivery.dto.js';
@@ -14,6 +16,7 @@ export class BuyerViews {
   constructor(
     private readonly deliveries: Deliveries,
     private readonly presenter: DeliveryPresenter,
+    private readonly goods: GoodsDirectory,
     private readonly clock: Clock,
   ) {}
 
@@ -37,6 +40,7 @@ export class BuyerViews {
   async showAccess(stored: Delivery, again = false): Promise<PayerAccessView> {
     const delivery = await this.recordShown(stored);
     this.assertCollectable(delivery, again);
+    await assertNotTakenDown(this.goods, delivery);
     const { access, goods, encryption, items } = await this.presentWhole(delivery);
     const { url, page_url, expires_at } = existing(access);
     const shown = items?.map((item) => itemForBuyer(item, true));
@@ -62,7 +66,8 @@ export class BuyerViews {
   }
 
   /** The buyer does not see what is the merchant's own, and gets the link through its own route. */
-  private forBuyer(delivery: Delivery, view: DeliveryView): DeliveryView {
+  private async forBuyer(delivery: Delivery, view: DeliveryView): Promise<DeliveryView> {
+    const taken_down = (await isTakenDown(this.goods, delivery)) || undefined;
     const showsGoods = isAccessible(delivery, this.clock.now());
     return Object.assign(view, {
       access: undefined,
@@ -71,6 +76,7 @@ export class BuyerViews {
       failure: undefined,
       items: view.items?.map((item) => itemForBuyer(item, showsGoods)),
       metadata: {},
+      taken_down,
     });
   }
 }

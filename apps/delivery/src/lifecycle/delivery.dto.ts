@@ -228,6 +228,12 @@ export class DeliveryView extends ObjectView {
   })
   free_reissue?: boolean;
 
+  @ApiPropertyOptional({
+    type: Boolean,
+    description: 'For the buyer: there while the operator has its file taken down.',
+  })
+  taken_down?: boolean;
+
   @ApiPropertyOptional({ type: String, description: 'The edition that offered these goods.' })
   edition_id?: string;
 

@@ -80,7 +80,13 @@ export class PayerController {
     summary: 'Get what the payer needs to collect the goods',
     description: 'Ten calls a minute for each delivery.',
     returns: PayerAccessView,
-    errors: ['not_found', 'delivery_not_ready', 'rate_limit_exceeded', ...GONE_ERRORS],
+    errors: [
+      'not_found',
+      'delivery_not_ready',
+      'rate_limit_exceeded',
+      'taken_down',
+      ...GONE_ERRORS,
+    ],
   })
   async access(
     @CurrentPrincipal() caller: Principal,

@@ -24,7 +24,7 @@ export function fallbackFor(sale: Sale): Fallback {
   const { delivery, shop, promised, refusal } = sale;
   const { download, receipt } = delivery;
   const hasGoods = download
-    ? download.available || download.again_until !== undefined
+    ? refusal !== 'taken_down' && (download.available || download.again_until !== undefined)
     : receipt !== undefined && !refusal;
   return (words) => ({
     message: refusal ? undefined : headline(delivery, words),

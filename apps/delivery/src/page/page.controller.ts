@@ -2,11 +2,13 @@ import { Controller, Get, Req, Res } from '@nestjs/common';
 import { ApiParam, ApiResponse, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Delivery } from '#libs/contracts';
+import { GoodsDirectory } from '#libs/domain/goods';
 import { Clock, ERROR_STATUS, type ErrorCode, existing, Refusal } from '#libs/kernel';
 import { Operation, sendBuyerPage } from '#libs/runtime/http';
 import { AccessLog } from '../access-logs/access-log.js';
 import { assertAccessible } from '../downloads/link-rules.js';
 import { refusePreview } from '../downloads/previews.js';
+import { assertNotTakenDown } from '../downloads/takedown.js';
 import { LinkQuery } from '../links/link-query.js';
 import { invalidLink } from '../links/links.js';
 import { LinkStatusView } from './link-status.dto.js';
@@ -21,6 +23,7 @@ export class PageController {
   constructor(
     private readonly linked: LinkedDeliveries,
     private readonly accessLog: AccessLog,
+    private readonly goods: GoodsDirectory,
     private readonly clock: Clock,
   ) {}
 
@@ -32,12 +35,16 @@ export class PageController {
     access: 'public',
     returns: PAGE,
   })
-  @ApiResponse({ status: 403, description: 'The link was altered', ...PAGE })
+  @ApiResponse({
+    status: 403,
+    description: 'The link was altered, or its file taken down',
+    ...PAGE,
+  })
   @ApiResponse({ status: 410, description: 'The goods cannot be had, and why', ...PAGE })
   @LinkQuery()
   async show(@Req() request: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
     const { stored, opened } = await this.linked.find(request);
-    const refusal = this.refusalOf(opened, request);
+    const refusal = await this.refusalOf(opened, request);
     if (stored) {
       const { method, headers, principal } = request;
       const visitor = { ip: existing(principal).ip, userAgent: headers['user-agent'], method };
@@ -65,13 +72,14 @@ export class PageController {
     return this.linked.statusOf(opened);
   }
 
-  private refusalOf(
+  private async refusalOf(
     delivery: Delivery | undefined,
     request: FastifyRequest,
-  ): ErrorCode | undefined {
+  ): Promise<ErrorCode | undefined> {
     try {
       if (delivery) assertAccessible(delivery, this.clock.now());
       assertMaySee(delivery, request);
+      await assertNotTakenDown(this.goods, delivery);
       return undefined;
     } catch (error) {
       if (error instanceof Refusal) return error.code;

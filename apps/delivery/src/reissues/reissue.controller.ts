@@ -44,6 +44,7 @@ export class ReissueController {
       'delivery_replaced',
       'goods_deleted',
       'goods_unavailable',
+      'taken_down',
     ],
   })
   @ApiBody({ type: ReissueRequest, required: false })

@@ -9,7 +9,7 @@ import {
 } from '#libs/contracts';
 import { BuyerKeys } from '#libs/domain/buyers';
 import { PaymentDirectory, ServiceDirectory } from '#libs/domain/directory';
-import { GoodsDirectory } from '#libs/domain/goods';
+import { GoodsDirectory, takenDown } from '#libs/domain/goods';
 import { Clock, existing, notFound, Refusal, scopeKey } from '#libs/kernel';
 import { type Created, Idempotency, type Plan } from '#libs/runtime/event-sourcing';
 import { mayOpenPayment, type Principal } from '#libs/runtime/http';
@@ -120,6 +120,7 @@ export class Reissues {
   private async assertGoodsExist(delivery: Delivery, { role }: Requester): Promise<void> {
     const reason = await this.goods.unavailableReason(delivery, delivery);
     if (!reason) return;
+    if (reason === 'taken_down') throw takenDown('file');
     const { code, [role]: message } = MISSING_GOODS[reason];
     throw new Refusal(code, message, { checksum: delivery.checksum });
   }

@@ -1,33 +1,27 @@
 import { Body, Controller, Get, Param, Patch, Post, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import type { MerchantEvent, MerchantProfile } from '#libs/contracts';
-import { type ReadModel, Workers } from '#libs/runtime/event-sourcing';
 import {
   listOf,
   type ListView,
   Operation,
-  PageQuery,
   paginate,
   Idempotent,
   type IdempotentRequest,
 } from '#libs/runtime/http';
 import { Credential } from '../keys/bearer-authenticator.js';
 import { CreateMerchantRequest, MerchantView, NewMerchantView } from './merchant.dto.js';
+import { MerchantSearchQuery } from './merchant-search.dto.js';
+import { MerchantSearch } from './merchant-search.js';
 import { Merchants } from './merchants.js';
-import { ALL_MERCHANTS, MERCHANTS } from './merchants.projection.js';
 import { termsChangeOf, UpdateMerchantRequest } from './terms.dto.js';
 
 @ApiTags('Merchants')
 @Controller('v1')
 export class MerchantsController {
-  private readonly profiles: ReadModel<MerchantProfile, MerchantEvent>;
-
   constructor(
     private readonly merchants: Merchants,
-    workers: Workers,
-  ) {
-    this.profiles = workers.readModel(MERCHANTS);
-  }
+    private readonly search: MerchantSearch,
+  ) {}
 
   @Post('merchants')
   @Operation({
@@ -51,13 +45,13 @@ export class MerchantsController {
   @Get('admin/merchants')
   @Operation({
     id: 'listMerchants',
-    summary: 'List the merchants, newest first',
+    summary: 'List or search the merchants, newest first',
     access: 'admin',
     resource: 'merchants',
     returns: listOf(MerchantView),
   })
-  async list(@Query() query: PageQuery): Promise<ListView<MerchantView>> {
-    return paginate(await this.profiles.page(ALL_MERCHANTS, query), query, (merchant) =>
+  async list(@Query() query: MerchantSearchQuery): Promise<ListView<MerchantView>> {
+    return paginate(await this.search.find(query), query, (merchant) =>
       this.merchants.present(merchant),
     );
   }

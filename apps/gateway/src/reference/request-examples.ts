@@ -21,6 +21,7 @@ const EXAMPLES: Record<string, object> = {
   CreateMerchantRequest: { name: 'Example Press' },
   ChangeStatusRequest: { reason: 'The fees for March are overdue.' },
   UpdateMerchantRequest: { funds_held_by: 'merchant', fee_percent: 2.9 },
+  TakeDownRequest: { reason: 'The publisher has claimed the copyright.' },
   CreateApiKeyRequest: { label: 'Accounting', permissions: ['reconciliation:read'] },
   IssueApiKeyRequest: { mode: 'test' },
   CreateTokenRequest: { name: 'Prometheus', scopes: ['metrics:read'] },

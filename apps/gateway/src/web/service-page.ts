@@ -36,7 +36,8 @@ export function sendSellerPage(reply: FastifyReply, sold?: Sold): FastifyReply {
 }
 
 export function sendPaymentLinkPage(reply: FastifyReply, site: Site, sold?: Sold): FastifyReply {
-  if (!sold || sold.service.status === 'deleted') return sendSellerPage(reply, sold);
+  if (!sold || sold.service.status === 'deleted' || sold.service.takedown)
+    return sendSellerPage(reply, sold);
   const { service, seller } = sold;
   return sendBuyerPage(reply, {
     fallback: fallbackOf(sold),

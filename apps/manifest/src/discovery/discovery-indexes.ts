@@ -1,7 +1,7 @@
 import { isListed, type Manifest, takesPayments } from '#libs/contracts';
-import { type Scope, scopeKey } from '#libs/kernel';
+import { foldText, type Scope, scopeKey } from '#libs/kernel';
 import type { IndexEntry } from '#libs/runtime/event-sourcing';
-import { foldText, tokensOf } from './words.js';
+import { tokensOf } from './words.js';
 
 /** Only the end of a long description in an unspaced script is beyond this. */
 const MAX_TOKENS = 1500;

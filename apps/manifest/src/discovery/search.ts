@@ -1,9 +1,10 @@
 import type { Manifest } from '#libs/contracts';
+import { foldText } from '#libs/kernel';
 import type { PageRequest } from '#libs/ports';
 import type { Page } from '#libs/runtime/event-sourcing';
 import { pageOf } from '#libs/runtime/http';
 import { discoveryIndex } from './discovery-indexes.js';
-import { foldText, tokenFor, wordsIn, wordsOf } from './words.js';
+import { tokenFor, wordsIn, wordsOf } from './words.js';
 
 /** Together these bound a search's cost, however many services there are. */
 const MAX_PROBED_WORDS = 6;

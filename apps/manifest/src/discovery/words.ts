@@ -1,3 +1,5 @@
+import { foldText } from '#libs/kernel';
+
 /** Scripts that put no spaces between words. `ー` lengthens a kana but belongs to no one script. */
 const UNSPACED = String.raw`\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}ー\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}`;
 const LETTER = String.raw`[\p{L}\p{M}\p{N}]`;
@@ -8,15 +10,6 @@ const STARTS_UNSPACED = new RegExp(`^[${UNSPACED}]`, 'v');
 const PREFIX_LENGTHS = [3, 5, 8];
 
 const segmenter = new Intl.Segmenter('und', { granularity: 'word' });
-
-/** Drops case, width and Latin accents. */
-export function foldText(text: string): string {
-  return text
-    .normalize('NFKD')
-    .toLowerCase()
-    .replace(/[\u0300-\u036f]/g, '')
-    .normalize();
-}
 
 function runsOf(text: string): string[] {
   return foldText(text).match(RUN) ?? [];

@@ -7,6 +7,7 @@ import {
   revisionOf,
   type ServiceStatus,
 } from '#libs/contracts';
+import { takenDown } from '#libs/domain/goods';
 import { notFound, Refusal, type Scope, scopeOf, timestamp } from '#libs/kernel';
 import { type Changes, mergeTerms } from './terms.js';
 
@@ -92,6 +93,7 @@ export function move(manifest: Manifest, action: Action, now: number): ManifestE
   const { status } = manifest;
   const { from, to, event } = TRANSITIONS[action];
   if (status === 'deleted') throw notFound('service', manifest.serviceId);
+  if (manifest.takedown && to === 'active') throw takenDown('service');
   if (status === to) return [];
   if (from.includes(status)) return [event(timestamp(now))];
   const allowed = Object.entries(TRANSITIONS).flatMap(([name, transition]) =>

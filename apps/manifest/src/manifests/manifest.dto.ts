@@ -8,6 +8,7 @@ import {
   type ServiceStatus,
 } from '#libs/contracts';
 import { FulfillmentBlock } from '#libs/domain/fulfillment';
+import { TakedownView } from '#libs/domain/goods';
 import {
   BooleanField,
   ChoiceField,
@@ -250,6 +251,14 @@ export class ServiceView extends PublicServiceView {
 
   @ApiProperty({ type: [ServiceProblemView], description: 'What keeps buyers from paying now.' })
   problems!: ServiceProblemView[];
+
+  @ApiProperty({
+    type: TakedownView,
+    required: false,
+    description:
+      'Set while the operator has it taken down. It then sells nothing, whatever its status.',
+  })
+  takedown?: TakedownView;
 
   @ApiProperty()
   settlement_currency!: string;

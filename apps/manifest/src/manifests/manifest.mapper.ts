@@ -6,6 +6,7 @@ import {
   sealedAs,
 } from '#libs/contracts';
 import type { Blocks } from '#libs/domain/fulfillment';
+import { presentTakedown } from '#libs/domain/goods';
 import type { Scope } from '#libs/kernel';
 import { presentTimestamps } from '#libs/runtime/http';
 import type { Keyring } from '#libs/runtime/secrets';
@@ -83,6 +84,7 @@ export function presentManifest(
 ): Omit<ServiceView, keyof Payability> {
   return Object.assign(presentPublicly(manifest, site), {
     revision: revisionOf(manifest),
+    takedown: presentTakedown(manifest.takedown),
     settlement_currency: manifest.settlementCurrency,
     endpoint: manifest.sealedEndpoint
       ? keyring.open(manifest.sealedEndpoint, sealedAs('call-url', manifest))

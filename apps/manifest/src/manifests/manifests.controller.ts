@@ -29,7 +29,7 @@ function Transition(id: string, summary: string): MethodDecorator {
     access: 'merchant',
     resource: 'services',
     returns: ServiceView,
-    errors: ['not_found', 'invalid_state'],
+    errors: ['not_found', 'invalid_state', 'taken_down'],
   });
 }
 
@@ -60,6 +60,7 @@ export class ManifestsController {
       'duplicate_service_name',
       'revision_conflict',
       'invalid_goods',
+      'taken_down',
       'ttl_exceeds_maximum',
     ],
   })

@@ -8,7 +8,7 @@ import { type Scope, scopeKey } from '#libs/kernel';
 import type { Projection } from '#libs/runtime/event-sourcing';
 import { discoveryIndexes } from '../discovery/discovery-indexes.js';
 
-export function ownerIndex(owner: Scope, status?: ServiceStatus): string {
+export function ownerIndex(owner: Scope, status?: ServiceStatus | 'taken_down'): string {
   return status ? `${scopeKey(owner)}:${status}` : scopeKey(owner);
 }
 
@@ -20,6 +20,7 @@ export const MANIFESTS: Projection<Manifest, ManifestEvent> = {
     return [
       { index: ownerIndex(manifest), score },
       { index: ownerIndex(manifest, manifest.status), score },
+      ...(manifest.takedown ? [{ index: ownerIndex(manifest, 'taken_down'), score }] : []),
       ...discoveryIndexes(manifest),
     ];
   },

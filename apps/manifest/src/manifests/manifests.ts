@@ -38,7 +38,7 @@ type Target = Pick<Save, 'serviceId' | 'claimedIn'>;
 @Injectable()
 export class Manifests {
   readonly list: ReadModel<Manifest, ManifestEvent>;
-  private readonly repository: Repository<Manifest, ManifestEvent>;
+  readonly repository: Repository<Manifest, ManifestEvent>;
   private readonly names: ServiceNames;
   private readonly mutex = new KeyedMutex();
 

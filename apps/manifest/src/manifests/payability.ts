@@ -6,6 +6,7 @@ import {
   promisedBy,
 } from '#libs/contracts';
 import { channelNotConfigured, type Quoter } from '#libs/domain/directory';
+import { takenDown } from '#libs/domain/goods';
 import { Refusal } from '#libs/kernel';
 import type { ServiceProblemView, ServiceView } from './manifest.dto.js';
 
@@ -13,6 +14,7 @@ export type Payability = Pick<ServiceView, 'payable' | 'problems'>;
 
 /** Tries each listed price with each wallet, as a payment would. */
 export async function payabilityOf(manifest: Manifest, quoter: Quoter): Promise<Payability> {
+  if (manifest.takedown) return { payable: false, problems: [problemOf(takenDown('service'))] };
   const problems: ServiceProblemView[] = [];
   for (const channel of manifest.acceptedChannels) {
     if (await quoter.isConnected(channel)) continue;

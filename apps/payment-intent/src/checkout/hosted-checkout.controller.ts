@@ -61,7 +61,7 @@ export class HostedCheckoutController {
     id: 'payAtCheckout',
     summary: "Press the checkout's pay button, which a test payment has",
     whileSuspended: true,
-    errors: ['test_mode_only', 'not_found', 'payment_not_payable'],
+    errors: ['test_mode_only', 'not_found', 'payment_not_payable', 'taken_down'],
   })
   async pay(@CurrentPrincipal() caller: Principal, @Param('id') id: string): Promise<CheckoutView> {
     const owner = ownerFor(caller, id);

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import {
+  allBlocksOf,
   blocksFor,
   type Fulfillment,
   type ListedPrice,
@@ -34,7 +35,9 @@ export class Offers {
     const own = blocksFor(service, undefined);
     const hasPrices = prices.length > 0;
     if (hasPrices ? offers.length === 0 : await quoter.goodsRefusal(own)) {
-      return { status: 'paused', pause_reason: 'goods_unavailable', offers };
+      const refusal = await quoter.goodsRefusal(allBlocksOf(service));
+      const pause_reason = refusal?.code === 'taken_down' ? 'taken_down' : 'goods_unavailable';
+      return { status: 'paused', pause_reason, offers };
     }
     const isSoldOut = hasPrices
       ? offers.every(({ sold_out }) => sold_out)

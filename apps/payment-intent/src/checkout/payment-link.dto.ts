@@ -138,7 +138,7 @@ export class PaymentLinkView {
   status!: (typeof LINK_STATUSES)[number];
 
   @ApiPropertyOptional({
-    enum: ['goods_unavailable'],
+    enum: ['goods_unavailable', 'taken_down'],
     description: 'Unless the merchant paused it.',
   })
   pause_reason?: string;

@@ -31,6 +31,7 @@ import { Offers } from './offers.js';
 import { BuyRequest, PaymentLinkView } from './payment-link.dto.js';
 import { TrialRequest, TrialRequestView } from './trial.dto.js';
 import { Trials } from './trials.js';
+import { assertNotTakenDown } from '../payments/service-rules.js';
 
 /** The API of the page at a service's `payment_link`. Only its test shop lists a test service, so its id is the secret. */
 @ApiTags('Buyers')
@@ -59,7 +60,7 @@ export class PaymentLinksController {
     summary: "Read what a service's payment link offers",
     access: 'public',
     returns: PaymentLinkView,
-    errors: ['not_found', 'rate_limit_exceeded'],
+    errors: ['not_found', 'rate_limit_exceeded', 'taken_down'],
   })
   async get(
     @CurrentPrincipal() buyer: Principal,
@@ -170,6 +171,7 @@ export class PaymentLinksController {
   /** A paused service has been public, so its buyers may learn that it is paused. */
   private async published(id: string): Promise<Manifest> {
     const service = await this.services.findAny(id);
+    assertNotTakenDown(service);
     if (service && (takesPayments(service) || service.status === 'paused')) return service;
     throw notFound('payment link', id);
   }

@@ -19,6 +19,7 @@ import { callersOf } from '../stock/callers.js';
 import { type AppliedCoupon, Discounts } from './discounts.js';
 import { QuoteRequest, QuoteView } from './quote.dto.js';
 import { expectedShortage } from './redemptions.decider.js';
+import { assertNotTakenDown } from '../payments/service-rules.js';
 
 @ApiTags('Buyers')
 @Controller('v1/payment-links')
@@ -41,7 +42,7 @@ export class QuotesController {
     access: 'public',
     body: 'json',
     returns: QuoteView,
-    errors: ['not_found', 'service_not_active', 'price_changed', 'invalid_coupon'],
+    errors: ['not_found', 'service_not_active', 'taken_down', 'price_changed', 'invalid_coupon'],
   })
   async quote(
     @CurrentPrincipal() buyer: Principal,
@@ -88,6 +89,7 @@ export class QuotesController {
 
   private async onSale(id: string): Promise<Manifest> {
     const service = await this.services.findAny(id);
+    assertNotTakenDown(service);
     if (service && takesPayments(service)) return service;
     if (service?.status !== 'paused') throw notFound('payment link', id);
     throw new Refusal('service_not_active', 'The seller has paused sales.');

@@ -8,7 +8,7 @@ import { OrderOpener } from '../channels/order-opener.js';
 import { firstPollAt } from '../channels/order.decider.js';
 import { awaitsChannel, chooseChannel, needsChannel } from './payment.decider.js';
 import { Payments } from './payments.js';
-import { checkAccepted } from './service-rules.js';
+import { assertNotTakenDown, checkAccepted } from './service-rules.js';
 
 export interface ChannelChoice {
   channel: string;
@@ -41,6 +41,7 @@ export class ChannelChoices {
   async choose(payment: Payment, channel: string): Promise<Payment> {
     if (!needsChannel(payment, channel, this.clock.now())) return payment;
     const service = await this.serviceOf(payment);
+    assertNotTakenDown(service);
     checkAccepted(service, channel);
     const quoter = this.quotes.for(payment);
     const charged = await quoter.charge(

@@ -31,6 +31,7 @@ import { cancelForReplacement, create, type CreatePayment, succeed } from './pay
 import { Payments } from './payments.js';
 import { Pricing } from './pricing.js';
 import { promisedFor } from './purchase.js';
+import { assertNotTakenDown } from './service-rules.js';
 
 @Injectable()
 export class PaymentCreator {
@@ -105,6 +106,8 @@ export class PaymentCreator {
     const { replacesId, isTrial, promised: forOne, successUrl, coupon: code, ...rest } = given;
     const { service, amount: unit, expiresInSeconds, buyer, ...order } = rest;
     const { quantity = 1, priceId } = order;
+    // A renewal is billed whatever the service's status, so it is stopped here.
+    assertNotTakenDown(service);
     const owner = scopeOf(service);
     const { status, feePercent, fundsHeldBy } = await this.merchants.termsOf(owner);
     assertActive(status);

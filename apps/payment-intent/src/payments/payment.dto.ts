@@ -35,6 +35,7 @@ export const CREATION_ERRORS: ErrorCode[] = [
   'rate_unavailable',
   'channel_unavailable',
   'goods_unavailable',
+  'taken_down',
 ];
 
 /** Of the routes on which a buyer starts a payment. */

@@ -130,6 +130,7 @@ export class PaymentsController {
       'invalid_state',
       'payment_not_payable',
       'channel_not_configured',
+      'taken_down',
       'channel_refused',
       'rate_unavailable',
       'channel_unavailable',

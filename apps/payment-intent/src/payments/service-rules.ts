@@ -1,4 +1,5 @@
 import { type Manifest, takesPayments } from '#libs/contracts';
+import { takenDown } from '#libs/domain/goods';
 import { invalidField, Refusal } from '#libs/kernel';
 import type { Money } from '#libs/money';
 
@@ -8,6 +9,7 @@ export function openForPayments(service: Manifest | undefined, channel?: string)
     const message = "service_id names no service in this key's mode.";
     throw new Refusal('service_not_found', message, { field: 'service_id' });
   }
+  assertNotTakenDown(service);
   if (!takesPayments(service)) {
     const action = service.status === 'paused' ? 'resume' : 'activate';
     const message = `The service is not active. Call PATCH /v1/services/${service.serviceId}/${action} first.`;
@@ -15,6 +17,10 @@ export function openForPayments(service: Manifest | undefined, channel?: string)
   }
   if (channel !== undefined) checkAccepted(service, channel);
   return service;
+}
+
+export function assertNotTakenDown(service: Manifest | undefined): void {
+  if (service?.takedown) throw takenDown('service');
 }
 
 export function checkAccepted({ acceptedChannels }: Manifest, channel: string): void {

@@ -39,6 +39,7 @@ export const BILL_ERRORS: ErrorCode[] = [
   'channel_refused',
   'channel_unavailable',
   'goods_unavailable',
+  'taken_down',
   'out_of_stock',
   'rate_unavailable',
 ];

@@ -34,6 +34,18 @@ export class RatesController {
     return { livemode, tables };
   }
 
+  @Get('admin/fx-rates')
+  @Operation({
+    id: 'getLiveFxRates',
+    summary: "Read the live exchange rates: yours and the feed's",
+    access: 'admin',
+    resource: 'money',
+    returns: RatesView,
+  })
+  async getLive(): Promise<RatesView> {
+    return { livemode: true, tables: (await this.rates.tables()).map(presentTable) };
+  }
+
   @Put('admin/fx-rates')
   @Operation({
     id: 'setFxRates',

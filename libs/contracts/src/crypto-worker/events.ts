@@ -1,4 +1,5 @@
 import * as goods from '../generated/itpay/events/v1/goods_pb.js';
+import * as mail from '../generated/itpay/events/v1/mail_pb.js';
 import * as platform from '../generated/itpay/events/v1/platform_pb.js';
 import * as preparation from '../generated/itpay/events/v1/preparation_pb.js';
 
@@ -24,8 +25,16 @@ export const CRYPTO_WORKER_CATEGORIES = {
     goods.GoodsDamagedSchema,
     goods.GoodsRepairedSchema,
     goods.GoodsDeletedSchema,
+    goods.GoodsTakenDownSchema,
+    goods.GoodsRestoredSchema,
+    mail.MailRequestedSchema,
     platform.WebhookRaisedSchema,
   ],
 };
 
-export const GOODS_WEBHOOK_TYPES = ['goods.damaged', 'goods.repaired'] as const;
+export const GOODS_WEBHOOK_TYPES = [
+  'goods.damaged',
+  'goods.repaired',
+  'goods.taken_down',
+  'goods.restored',
+] as const;

@@ -1,6 +1,7 @@
-import type { Scope } from '#libs/kernel';
+import { type Scope, scopeKey } from '#libs/kernel';
 import type { EventIn, PreparedGoods } from '../catalogue.js';
 import { foldOf } from '../fold.js';
+import type { Takedown } from '../takedown.js';
 
 export const DAMAGE_KINDS = ['changed', 'short', 'long', 'missing'] as const;
 
@@ -42,6 +43,8 @@ export interface Goods {
   /** Set from the deletion until the copy is purged, uploaded again or fetched again. */
   deletedAt?: string;
   damage?: { problem: DamageKind; foundAt: string };
+  /** Outlasts the copy, so that the same bytes cannot be stored again. */
+  takedown?: Takedown & { filename?: string };
   /** The lease: a fetched copy is not purged before this. */
   keptUntil?: string;
   /** How many events have named that same date. */
@@ -71,7 +74,8 @@ export const GOODS_DOCUMENT_FOLD = foldOf('goods', evolveDocument);
 
 function evolveDocument(document: GoodsDocument | undefined, event: GoodsEvent): GoodsDocument {
   const { sources, appendsInLease, ...after } = evolve({ ...NO_GOODS, ...document }, event);
-  // No event names the owner, but each blob lies in the owner's folder.
+  if (event.type === 'GoodsTakenDown') return { ...after, owner: scopeKey(event) };
+  // No other event names the owner, but each blob lies in the owner's folder.
   return { ...after, owner: after.copy?.blobKey.split('/')[1] ?? document?.owner ?? '' };
 }
 
@@ -93,8 +97,18 @@ function evolve(goods: Goods | undefined = NO_GOODS, event: GoodsEvent): Goods {
       return { ...goods, damage: undefined, checkedAt: event.repairedAt };
     case 'GoodsDeleted':
       return { ...goods, ...NO_LEASE, upload: undefined, deletedAt: event.deletedAt };
-    case 'GoodsPurged':
-      return { ...NO_GOODS, webhookCount: goods.webhookCount };
+    case 'GoodsPurged': {
+      const { webhookCount, takedown } = goods;
+      return { ...NO_GOODS, webhookCount, ...(takedown && { takedown }) };
+    }
+    case 'GoodsTakenDown': {
+      const { reason, takenDownAt, filename } = event;
+      return { ...goods, takedown: { reason, takenDownAt, filename } };
+    }
+    case 'GoodsRestored':
+      return { ...goods, takedown: undefined };
+    case 'MailRequested':
+      return goods;
     case 'WebhookRaised':
       return { ...goods, webhookCount: goods.webhookCount + 1 };
     case 'GoodsKeptUntil': {

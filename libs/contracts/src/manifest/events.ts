@@ -1,3 +1,4 @@
+import * as mail from '../generated/itpay/events/v1/mail_pb.js';
 import * as manifest from '../generated/itpay/events/v1/manifest_pb.js';
 import * as platform from '../generated/itpay/events/v1/platform_pb.js';
 import * as shop from '../generated/itpay/events/v1/shop_pb.js';
@@ -12,6 +13,10 @@ export const MANIFEST_CATEGORIES = {
     manifest.ManifestDeprecatedSchema,
     manifest.ManifestDeletedSchema,
     manifest.ManifestNameClaimVoidedSchema,
+    manifest.ManifestTakenDownSchema,
+    manifest.ManifestRestoredSchema,
+    platform.WebhookRaisedSchema,
+    mail.MailRequestedSchema,
   ],
   servicename: [manifest.ServiceNameClaimedSchema],
   shop: [shop.ShopProfileChangedSchema, platform.WebhookRaisedSchema],
@@ -25,3 +30,5 @@ export const MANIFEST_CATEGORIES = {
 };
 
 export const SHOP_WEBHOOK_TYPES = ['shop.updated', 'image.created', 'image.deleted'] as const;
+
+export const SERVICE_WEBHOOK_TYPES = ['service.taken_down', 'service.restored'] as const;

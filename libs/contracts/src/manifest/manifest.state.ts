@@ -1,6 +1,7 @@
 import { existing, type Scope } from '#libs/kernel';
 import type { EventIn, FieldsOf } from '../catalogue.js';
 import { foldOf } from '../fold.js';
+import type { Takedown } from '../takedown.js';
 
 export type ManifestEvent = EventIn<'manifest'>;
 
@@ -18,6 +19,9 @@ export interface Manifest extends Scope, ServiceTerms {
   isRevised: boolean;
   /** Read it with `revisionOf`. */
   revision?: number;
+  /** Set while the operator has stopped its sales. `status` stays the merchant's own. */
+  takedown?: Takedown;
+  webhookCount?: number;
   createdAt: string;
   updatedAt: string;
 }
@@ -88,11 +92,21 @@ function evolve(manifest: Manifest | undefined, event: ManifestEvent): Manifest 
     }
     case 'ManifestNameClaimVoided':
       return { ...(manifest ?? NEVER_REGISTERED), nameEpoch: nextEpoch };
+    case 'ManifestTakenDown': {
+      const { type, ...takedown } = event;
+      return { ...existing(manifest), takedown };
+    }
+    case 'ManifestRestored':
+      return { ...existing(manifest), takedown: undefined };
+    case 'WebhookRaised':
+      return { ...existing(manifest), webhookCount: event.sequence };
+    case 'MailRequested':
+      return existing(manifest);
   }
 }
 
-export function takesPayments({ status }: Manifest): boolean {
-  return status === 'active' || status === 'deprecated';
+export function takesPayments({ status, takedown }: Manifest): boolean {
+  return !takedown && (status === 'active' || status === 'deprecated');
 }
 
 /** Whether the shop page and discovery's lists show it. */

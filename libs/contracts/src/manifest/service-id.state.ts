@@ -23,6 +23,10 @@ export const SERVICE_ID_FOLD = foldOf(
       case 'ManifestDeprecated':
       case 'ManifestDeleted':
       case 'ManifestNameClaimVoided':
+      case 'ManifestTakenDown':
+      case 'ManifestRestored':
+      case 'WebhookRaised':
+      case 'MailRequested':
         // A stream that begins with a voided claim on a name is never registered.
         return known ?? { serviceId: '', owner: '', registeredAt: 0 };
     }

@@ -34,6 +34,10 @@ function evolve(use: ServiceUploadUse | undefined = {}, event: ManifestEvent): S
     case 'ManifestResumed':
     case 'ManifestDeprecated':
     case 'ManifestNameClaimVoided':
+    case 'ManifestTakenDown':
+    case 'ManifestRestored':
+    case 'WebhookRaised':
+    case 'MailRequested':
       return use;
   }
 }

@@ -1,5 +1,20 @@
 import type { WebhookMap } from '../webhook-types.js';
 
+export const SERVICE_WEBHOOKS: WebhookMap<'manifest'> = {
+  ManifestTakenDown: 'service.taken_down',
+  ManifestRestored: 'service.restored',
+  ManifestRegistered: null,
+  ManifestUpdated: null,
+  ManifestActivated: null,
+  ManifestPaused: null,
+  ManifestResumed: null,
+  ManifestDeprecated: null,
+  ManifestDeleted: null,
+  ManifestNameClaimVoided: null,
+  WebhookRaised: null,
+  MailRequested: null,
+};
+
 export const SHOP_WEBHOOKS: WebhookMap<'shop'> = {
   ShopProfileChanged: 'shop.updated',
   WebhookRaised: null,

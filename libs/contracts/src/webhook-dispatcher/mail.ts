@@ -60,6 +60,8 @@ export type MerchantMailFacts = { url: string } & (
   | { kind: 'low_stock'; poolName: string; available: number; threshold: number }
   | { kind: 'terms'; before: TermsInEffect; after: TermsInEffect }
   | { kind: 'account_status'; status: MerchantStatus; reason?: string }
+  /** With no `reason`, it has been restored. */
+  | { kind: 'takedown'; object: 'service' | 'file'; name: string; reason?: string }
 );
 
 /** `to` is empty if the merchant has no address. */
@@ -69,6 +71,7 @@ export const MERCHANT_MAIL_KINDS = [
   'low_stock',
   'terms',
   'account_status',
+  'takedown',
 ] as const satisfies MerchantMailFacts['kind'][];
 
 export function isMerchantMail(body: MailBody | MerchantMailBody): body is MerchantMailBody {

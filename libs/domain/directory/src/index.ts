@@ -6,3 +6,4 @@ export * from './seller.dto.js';
 export * from './service-directory.js';
 export * from './shop.dto.js';
 export * from './signing-keys.js';
+export * from './takedown-mail.js';

@@ -20,7 +20,7 @@ import {
   type Stock,
   STOCK_FOLD,
 } from '#libs/contracts';
-import { GoodsDirectory } from '#libs/domain/goods';
+import { GoodsDirectory, takenDown } from '#libs/domain/goods';
 import {
   Clock,
   entryOf,
@@ -75,7 +75,7 @@ export class Quoter {
   private books?: Promise<Books | undefined>;
   private accounts?: Promise<ChannelAccounts | undefined>;
   private readonly stocks = new Map<string, Promise<Stock | undefined>>();
-  private readonly uploads = new Map<string, Promise<string | undefined>>();
+  private readonly files = new Map<string, Promise<string | undefined>>();
 
   constructor(
     private readonly owner: Scope,
@@ -85,14 +85,15 @@ export class Quoter {
   /** No money is taken for goods that could not be delivered. */
   async goodsRefusal(blocks: Fulfillment[]): Promise<Refusal | undefined> {
     const reasons = blocks
-      .filter(isOfUpload)
+      .filter((block) => !block.sealedCallbackUrl)
       .map((block) =>
-        entryOf(this.uploads, block.checksum, () =>
+        entryOf(this.files, `${block.checksum}:${isOfUpload(block)}`, () =>
           this.sources.goods.unavailableReason(this.owner, block),
         ),
       );
     const reason = (await Promise.all(reasons)).find(Boolean);
     if (!reason) return this.poolRefusal(blocks);
+    if (reason === 'taken_down') return takenDown('file');
     const cause = reason === 'damaged' ? 'is damaged' : 'has been deleted';
     const message = `Sales are paused because the stored file ${cause}. They resume once it is uploaded again.`;
     return new Refusal('goods_unavailable', message, { reason });

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { type Fulfillment, isOfUpload, type PreparedGoods, sealedAs } from '#libs/contracts';
-import { GoodsDirectory } from '#libs/domain/goods';
+import { GoodsDirectory, takenDown } from '#libs/domain/goods';
 import { filenameInUrl, type Scope, scopeOf } from '#libs/kernel';
 import { Keyring } from '#libs/runtime/secrets';
 import { checkFields, refuse } from './field-rules.js';
@@ -20,6 +20,11 @@ export class Fulfillments {
     checkFieldsFitType(order, path);
     const { type, goods, callback_url, items = [] } = order;
     const sourceName = callback_url ? undefined : await this.defaultFilename(owner, order, path);
+    if (
+      !callback_url &&
+      (await this.goods.isTakenDown({ ...owner, checksum: goods.checksum ?? '' }))
+    )
+      throw takenDown('file', { checksum: goods.checksum ?? '' });
     return {
       deliveryType: type,
       goodsType: goods.type,

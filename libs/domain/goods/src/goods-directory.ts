@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { LRUCache } from 'lru-cache';
 import type { Counter } from 'prom-client';
 import {
   type DamageKind,
@@ -18,12 +19,15 @@ import {
   reusableCopy,
   sealedAs,
 } from '#libs/contracts';
-import { Clock, hmacSha256, type LogFields, Logger, type Scope } from '#libs/kernel';
+import { Clock, hmacSha256, type LogFields, Logger, type Scope, SECOND_MS } from '#libs/kernel';
 import { Journal, type Repository, WebhookRaiser } from '#libs/runtime/event-sourcing';
 import { Keyring } from '#libs/runtime/secrets';
 import { Metrics } from '#libs/runtime/telemetry';
 import { markDamaged, markPayloadLost } from './damage.decider.js';
 import { withWebhooks } from './goods.webhooks.js';
+
+/** How long a process trusts that a file is not taken down. A takedown answers only after this. */
+export const TAKEDOWN_LAG_MS = SECOND_MS;
 
 /**
  * What is stored, read from crypto-worker's streams. Whichever service finds damage appends it to
@@ -34,6 +38,8 @@ import { withWebhooks } from './goods.webhooks.js';
 export class GoodsDirectory {
   private readonly goods: Repository<Goods, GoodsEvent>;
   private readonly preparations: Repository<Preparation, PreparationEvent>;
+  /** When each file was last seen not to be taken down. */
+  private readonly clearedAt = new LRUCache<string, number>({ max: 10_000 });
   private readonly found: Counter<'kind'>;
 
   constructor(
@@ -51,8 +57,19 @@ export class GoodsDirectory {
     });
   }
 
-  find(ref: GoodsRef): Promise<Goods | undefined> {
-    return this.goods.load(goodsId(ref, ref.checksum));
+  async find(ref: GoodsRef): Promise<Goods | undefined> {
+    const id = goodsId(ref, ref.checksum);
+    const askedAt = performance.now();
+    const goods = await this.goods.load(id);
+    if (!goods?.takedown) this.clearedAt.set(id, askedAt);
+    return goods;
+  }
+
+  /** A file that sells often costs one read a second, and not one for each sale and download. */
+  async isTakenDown(ref: GoodsRef): Promise<boolean> {
+    const clearedAt = this.clearedAt.get(goodsId(ref, ref.checksum)) ?? -Infinity;
+    if (performance.now() - clearedAt < TAKEDOWN_LAG_MS) return false;
+    return (await this.find(ref))?.takedown !== undefined;
   }
 
   /** The stored copy, if that URL has served it. It is then kept for a link of that lifetime. */
@@ -77,13 +94,17 @@ export class GoodsDirectory {
     return (await this.preparations.load(deliveryId))?.payload;
   }
 
-  /** Why a new sale could not be delivered. Only an upload can stop one: a source is fetched anew. */
+  /** Why a new sale could not be delivered. A source is fetched anew, so only a takedown stops that. */
   async unavailableReason(
     owner: Scope,
     fulfillment: GoodsOrigin,
-  ): Promise<'damaged' | 'deleted' | undefined> {
+  ): Promise<'damaged' | 'deleted' | 'taken_down' | undefined> {
+    const ref = { ...owner, checksum: fulfillment.checksum };
+    if (fulfillment.sealedSourceUrl)
+      return (await this.isTakenDown(ref)) ? 'taken_down' : undefined;
     if (!isOfUpload(fulfillment)) return undefined;
-    const goods = await this.find({ ...owner, checksum: fulfillment.checksum });
+    const goods = await this.find(ref);
+    if (goods?.takedown) return 'taken_down';
     if (!goods?.upload) return 'deleted';
     return goods.damage && 'damaged';
   }

@@ -2,6 +2,7 @@ import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import { DAMAGE_KINDS, type DamageKind, type GoodsRef, type GoodsSummary } from '#libs/contracts';
 import { existing } from '#libs/kernel';
 import { TimeProperty } from '#libs/runtime/http';
+import { presentTakedown, TakedownView } from './takedown.dto.js';
 
 export const GOODS_STATUSES = ['intact', 'damaged'] as const;
 
@@ -36,6 +37,12 @@ export class StoredGoodsView {
   @ApiPropertyOptional({ type: DamageView })
   damage?: DamageView;
 
+  @ApiPropertyOptional({
+    type: TakedownView,
+    description: 'Set while the operator has it taken down.',
+  })
+  takedown?: TakedownView;
+
   @TimeProperty('When all of the file was last seen to be right.')
   checked_at!: string;
 
@@ -63,6 +70,7 @@ export function presentGoods(
     origin: upload ? 'upload' : 'fetched',
     status: damage ? 'damaged' : 'intact',
     damage: damage && { problem: damage.problem, found_at: damage.foundAt },
+    takedown: presentTakedown(goods.takedown),
     checked_at: goods.checkedAt ?? created,
     livemode,
     created,

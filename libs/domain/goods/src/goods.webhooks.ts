@@ -20,7 +20,8 @@ export function withWebhooks(
   const about = { ...scopeOf(ref), serviceId: '' };
   const announcer: Announcer<Goods & Announced, GoodsEvent> = {
     evolve: (goods, event) => ({ ...GOODS_FOLD.evolve(goods, event), ...about }),
-    webhookType: ({ type }) => GOODS_WEBHOOKS[type],
+    // A takedown also reaches the mode that does not have the file.
+    webhookType: ({ type }, { copy }) => copy && GOODS_WEBHOOKS[type],
     present: (goods) => presentGoods(ref, goods),
   };
   return webhooks.announce(announcer, { ...(before ?? NO_GOODS), ...about }, events);

@@ -6,3 +6,5 @@ export * from './goods-reader.js';
 export * from './goods.dto.js';
 export * from './goods.webhooks.js';
 export * from './inventory.js';
+export * from './takedown.dto.js';
+export * from './takedown.js';

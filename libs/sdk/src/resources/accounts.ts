@@ -1,6 +1,7 @@
 import { Resource } from './routes.js';
 import { AdminStatements } from './statements.js';
 import { Suspension } from './suspension.js';
+import { Takedowns } from './takedowns.js';
 
 export class ApiKeys extends Resource {
   readonly create = this.routes.create('/v1/api-keys');
@@ -55,6 +56,8 @@ export class Admin extends Resource {
     '/v1/admin/withdrawals/{id}/cancel',
     'unsafe',
   );
+  readonly takedowns = new Takedowns(this.routes);
+  readonly retrieveFxRates = this.routes.get('/v1/admin/fx-rates');
   readonly setFxRates = this.routes.change('put', '/v1/admin/fx-rates', 'unsafe');
   readonly listParkedEvents = this.routes.list('/v1/admin/parked-events');
   readonly retryParkedEvent = this.routes.act(

@@ -139,6 +139,10 @@ export const CHINESE: Wording = {
     title: '卖家保存的文件已损坏',
     text: '已通知卖家。您的购买不受影响，修复后链接即可继续使用。',
   },
+  takenDown: {
+    title: '此文件已被下架',
+    text: '平台已停止提供此文件。如需退款或更换，请联系卖家。',
+  },
   invalidLink: { title: '此链接不完整或已被修改', text: '请打开完整的链接，或向卖家重新索取。' },
   previewRefused: { title: '此链接仅供买家使用', text: '请在浏览器中打开。' },
   quoteToSeller: '如需帮助，请将此付款编号提供给卖家。',

@@ -201,6 +201,10 @@ export const ENGLISH = {
     title: 'The seller’s copy of this file is damaged',
     text: 'The seller has been told. Nothing is lost: your link works again after the repair.',
   },
+  takenDown: {
+    title: 'This file has been taken down',
+    text: 'The platform no longer serves it. Contact the seller about a refund or a replacement.',
+  },
   invalidLink: {
     title: 'This link is incomplete or has been altered',
     text: 'Open the whole link that you were given, or ask the seller for it again.',

@@ -24,6 +24,8 @@ export function refusalMessage(code: string, words: Wording): Message | undefine
       return words.awaitingRepair;
     case 'merchant_suspended':
       return words.notSelling.suspended;
+    case 'taken_down':
+      return words.takenDown;
     default:
       return undefined;
   }

@@ -33,7 +33,7 @@ export const GROUPS = {
     'trials',
   ],
   suspension: ['merchant-export', 'suspension'],
-  shop: ['shop', 'images', 'no-code-shop'],
+  shop: ['shop', 'images', 'takedowns', 'merchant-search', 'no-code-shop'],
   recovery: [
     'goods',
     'damaged-downloads',

@@ -4,6 +4,7 @@ import type { Schemas } from '#libs/sdk/api-types';
 import { isNotFound, useRead } from '../../api/hooks.js';
 import { Page } from '../../ui/page.js';
 import { Empty, Loaded } from '../../ui/states.js';
+import { Badge } from '../../ui/values.js';
 import { useScopes } from '../scopes.js';
 import { MENU } from '../shell/wording.js';
 import { ACTIONS, PANELS } from './panels.js';
@@ -23,6 +24,7 @@ export function Merchant({ id, tab }: { id: string; tab?: string }): ReactNode {
   return (
     <Page
       title={merchant?.name ?? WORDS.merchant}
+      badge={merchant && <Badge status={merchant.status} />}
       back={['/merchants', MENU.merchants]}
       actions={show(ACTIONS)}
     >

@@ -1,10 +1,13 @@
 import type { ReactNode } from 'react';
 import { Members } from '../members/members.js';
+import { Balance } from '../money/balance.js';
 import type { OperatorScope } from '../scopes.js';
 import { AccountPanel } from '../suspension/account-panel.js';
 import { SuspendButtons } from '../suspension/status-buttons.js';
+import { Catalogue } from '../takedowns/catalogue.js';
 import type { PanelProps } from './panel.js';
 import { Profile } from './profile.js';
+import { SignInLinkButton } from './sign-in-link.js';
 import type { TABS } from './wording.js';
 
 interface Part {
@@ -13,7 +16,10 @@ interface Part {
 }
 
 /** The buttons beside a merchant's name. */
-export const ACTIONS: Part[] = [{ needs: 'merchants:write', Panel: SuspendButtons }];
+export const ACTIONS: Part[] = [
+  { needs: 'merchants:write', Panel: SuspendButtons },
+  { needs: 'credentials:write', Panel: SignInLinkButton },
+];
 
 /** The cards of a merchant's page, by tab. A tab with none that the operator may see is left out. */
 // prettier-ignore
@@ -23,8 +29,10 @@ export const PANELS: Record<keyof typeof TABS, Part[]> = {
     { needs: 'merchants:read', Panel: AccountPanel },
   ],
   money: [
+    { needs: 'money:read', Panel: Balance },
   ],
   catalogue: [
+    { needs: 'merchants:read', Panel: Catalogue },
   ],
   members: [
     { needs: 'merchants:read', Panel: Members },

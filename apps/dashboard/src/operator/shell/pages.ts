@@ -1,5 +1,7 @@
 import type { ReactNode } from 'react';
 import { Merchants } from '../merchants/merchants.js';
+import { Rates } from '../money/rates.js';
+import { Withdrawals } from '../money/withdrawals.js';
 import type { OperatorScope } from '../scopes.js';
 import { Tokens } from '../tokens/tokens.js';
 import { MENU } from './wording.js';
@@ -18,7 +20,14 @@ export const PAGES: ConsolePage[] = [
 
   { path: 'merchants', label: MENU.merchants, needs: 'merchants:read', Page: Merchants },
 
-  // Money: `group: MENU.money`.
+  {
+    path: 'withdrawals',
+    label: MENU.withdrawals,
+    group: MENU.money,
+    needs: 'money:read',
+    Page: Withdrawals,
+  },
+  { path: 'rates', label: MENU.rates, group: MENU.money, needs: 'money:read', Page: Rates },
 
   // Access: `group: MENU.access`.
   { path: 'tokens', label: MENU.tokens, group: MENU.access, needs: 'tokens:read', Page: Tokens },

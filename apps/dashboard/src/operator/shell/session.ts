@@ -1,7 +1,5 @@
-export interface Session {
-  operator?: { id: string; name: string; scopes: string[] };
-  csrf_token?: string;
-  oidc: boolean;
-}
+import type { Schemas } from '#libs/sdk/api-types';
+
+export type Session = Schemas['OperatorSessionView'];
 
 export const SESSION_PATH = '/operator/session';

@@ -1,10 +1,11 @@
 import type { ReactNode } from 'react';
-import { ROOT } from '#libs/web';
+import { ApiError, ROOT } from '#libs/web';
 import { Client } from '../../api/client.js';
 import { SignInPage } from '../../shell/sign-in.js';
 import { SingleSignOn } from '../../shell/single-sign-on.js';
 import { WORDS as SHELL } from '../../shell/wording.js';
 import { Dialog } from '../../ui/dialog.js';
+import { FieldError } from '../../ui/errors.js';
 import { Field } from '../../ui/fields.js';
 import { Form } from '../../ui/form.js';
 import { type Session, SESSION_PATH } from './session.js';
@@ -15,6 +16,11 @@ interface Props {
   onDone: (session: Session) => void;
 }
 
+function reword(error: unknown): never {
+  const isUnknown = error instanceof ApiError && error.code === 'auth_invalid';
+  throw isUnknown ? new FieldError('token', WORDS.unknownToken) : error;
+}
+
 function SignInForm({ hasOidc, onDone }: Props): ReactNode {
   return (
     <>
@@ -22,7 +28,9 @@ function SignInForm({ hasOidc, onDone }: Props): ReactNode {
       <Form
         submitLabel={SHELL.signIn}
         submit={({ text }) =>
-          new Client().send<Session>('POST', SESSION_PATH, { token: text('token') }).then(onDone)
+          new Client()
+            .send<Session>('POST', SESSION_PATH, { token: text('token') })
+            .then(onDone, reword)
         }
       >
         <Field

@@ -34,6 +34,7 @@ export const WORDS = translated(
     tokenHint: (setting: ReactNode): ReactNode => (
       <>A token of your own, or the gateway’s admin token ({setting}).</>
     ),
+    unknownToken: 'The gateway does not know this token. A merchant’s API key does not work here.',
     toDashboard: 'Merchants sign in to the dashboard',
     sessionEnded: 'Your session has ended. Sign in to go on from this page.',
     signedInAs: (name: ReactNode): ReactNode => <>Signed in as {name}</>,
@@ -48,6 +49,7 @@ export const WORDS = translated(
     orToken: '也可以使用令牌登录。',
     token: '令牌',
     tokenHint: (setting) => <>你自己的令牌，或网关的管理员令牌（{setting}）。</>,
+    unknownToken: '令牌无效。商户的 API 密钥不能用于登录控制台。',
     toDashboard: '商户请登录商户后台',
     sessionEnded: '登录已失效。重新登录后可从当前页面继续。',
     signedInAs: (name) => <>当前身份：{name}</>,

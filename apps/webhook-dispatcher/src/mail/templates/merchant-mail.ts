@@ -5,6 +5,7 @@ import { asHtml } from './html-layout.js';
 import type { Letter, MerchantContent } from './letter.js';
 import { inHeader, oneLine, type RenderedMail } from './render.js';
 import { termsContent } from './terms.js';
+import { takedownContent } from './takedown.js';
 import { asText } from './text-layout.js';
 
 const SENDER = 'ItPay';
@@ -39,6 +40,8 @@ function contentOf(facts: MerchantMailFacts): MerchantContent {
       return lowStockContent(facts);
     case 'terms':
       return termsContent(facts);
+    case 'takedown':
+      return takedownContent(facts);
     case 'account_status':
       return accountStatusContent(facts);
   }

@@ -18,6 +18,8 @@ export const UNDOCUMENTED_PUBLIC = [
   'GET /docs/swagger-ui-init.js',
   'GET /openapi.json',
   'GET /license',
+  'GET /operator',
+  'GET /operator/*',
   'GET /pay/{id}',
   'GET /purchases',
   'GET /purchases/find',

@@ -18,6 +18,7 @@ import type { SeedData } from './seed-data.js';
 import { suspension } from './suspension-samples.js';
 import { shop } from './shop-samples.js';
 import { terms } from './terms-samples.js';
+import { takedowns } from './takedown-samples.js';
 
 type Samples = Plan['samples'];
 
@@ -308,6 +309,7 @@ export async function planFor(seeded: SeedData, gateway: TestGateway): Promise<P
     coupons,
     shop,
     terms,
+    takedowns,
     buyers,
     channels,
     deliveries,

@@ -24,6 +24,7 @@ import { subscribe, takePayments } from './payments.js';
 import type { Recorder } from './recorder.js';
 import { decorateShop, describeShop } from './shop.js';
 import { suspendAndClose } from './suspension.js';
+import { takeDownAndRestore } from './takedowns.js';
 import { dropAndReplayWebhook, leaveWebhookRetrying, pauseAndTestEndpoint } from './webhooks.js';
 
 const QUICK_RETRIES = {
@@ -73,6 +74,7 @@ export async function runActivity(
   await cancelEdition(recorder.gateway, shop);
   await showTooFewKeys(recorder, shop);
   await repairAndDeleteGoods(recorder, shop);
+  await takeDownAndRestore(admin, shop);
   await dropAndReplayWebhook(shop);
   await pauseAndTestEndpoint(shop);
   await recorder.waitFor('WebhookBacklogReleased');

@@ -1,0 +1,11 @@
+import type { Delivery } from '#libs/contracts';
+import { type GoodsDirectory, takenDown } from '#libs/domain/goods';
+
+/** Also for an encrypted payload, which was made from the same file. */
+export async function isTakenDown(goods: GoodsDirectory, delivery: Delivery): Promise<boolean> {
+  return delivery.link !== undefined && goods.isTakenDown(delivery);
+}
+
+export async function assertNotTakenDown(goods: GoodsDirectory, delivery: Delivery): Promise<void> {
+  if (await isTakenDown(goods, delivery)) throw takenDown('file');
+}
