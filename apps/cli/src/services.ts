@@ -6,7 +6,7 @@ import { PAYMENT_INTENT } from '#apps/payment-intent';
 import { RECONCILIATION } from '#apps/reconciliation';
 import { WEBHOOK_DISPATCHER } from '#apps/webhook-dispatcher';
 import type { ServiceName } from '#libs/kernel';
-import type { ServiceDefinition } from '#libs/runtime/event-sourcing';
+import type { ReadModelDefinition, ServiceDefinition } from '#libs/runtime/event-sourcing';
 
 export const SERVICES: Record<ServiceName, ServiceDefinition> = {
   gateway: GATEWAY,
@@ -19,3 +19,10 @@ export const SERVICES: Record<ServiceName, ServiceDefinition> = {
 };
 
 export const PROJECTIONS = Object.values(SERVICES).flatMap(({ projections }) => projections);
+
+export function readModelsOf({
+  projections,
+  eventIndexes = [],
+}: ServiceDefinition): ReadModelDefinition[] {
+  return [...projections, ...eventIndexes];
+}

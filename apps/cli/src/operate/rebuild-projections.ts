@@ -1,25 +1,26 @@
 import { Clock, KeyedMutex, type Logger, OperatorError, pause, together } from '#libs/kernel';
 import {
-  type AnyProjection,
   progressOf,
   ProjectionRunner,
   readCheckpoint,
+  type ReadModelDefinition,
   storageOf,
 } from '#libs/runtime/event-sourcing';
 import { type Environment, readSettings } from '#libs/runtime/settings';
 import { createLogger } from '../serve/logger.js';
-import { PROJECTIONS } from '../services.js';
+import { readModelsOf, SERVICES } from '../services.js';
 import { assertInstalled } from '../storage/embedded.js';
 import { assertHasEvents } from '../storage/namespace-checks.js';
 import { openStorage, type Storage } from '../storage/storage.js';
 import { progressReporter } from './progress.js';
 
 const POLL_EVERY_MS = 20;
+const READ_MODELS = Object.values(SERVICES).flatMap(readModelsOf);
 
 export async function rebuildProjections(names: string[], environment: Environment): Promise<void> {
-  const unknown = names.find((name) => !PROJECTIONS.some((projection) => projection.name === name));
+  const unknown = names.find((name) => !READ_MODELS.some((projection) => projection.name === name));
   if (unknown) {
-    const known = PROJECTIONS.map(({ name }) => name).join(', ');
+    const known = READ_MODELS.map(({ name }) => name).join(', ');
     throw new OperatorError(`There is no projection "${unknown}". There are: ${known}.`);
   }
   const settings = readSettings(environment);
@@ -28,7 +29,7 @@ export async function rebuildProjections(names: string[], environment: Environme
   await using storage = await openStorage(settings, logger);
   if (settings.cluster) await assertHasEvents(storage.eventStore, settings.cluster.namespace);
   await storage.checkViews?.();
-  for (const projection of PROJECTIONS.filter(
+  for (const projection of READ_MODELS.filter(
     ({ name }) => names.length === 0 || names.includes(name),
   )) {
     await rebuild(projection, storage, logger);
@@ -36,7 +37,11 @@ export async function rebuildProjections(names: string[], environment: Environme
 }
 
 /** A running service that holds the projection's lease does the work, and this only waits for it. */
-async function rebuild(projection: AnyProjection, storage: Storage, logger: Logger): Promise<void> {
+async function rebuild(
+  projection: ReadModelDefinition,
+  storage: Storage,
+  logger: Logger,
+): Promise<void> {
   const { eventStore: store, views, leases } = storage;
   const startedAt = performance.now();
   const head = await store.head();

@@ -26,7 +26,7 @@ import { createHttpApp, drain, listen, routesOf, SignedPrincipals } from '#libs/
 import { OutboundClient } from '#libs/runtime/outbound';
 import { type Settings, Site } from '#libs/runtime/settings';
 import { Metrics, serveMetrics, startTracing } from '#libs/runtime/telemetry';
-import { SERVICES } from '../services.js';
+import { readModelsOf, SERVICES } from '../services.js';
 import { assertNotMigrated } from '../storage/embedded.js';
 import { assertLogIsNotLost } from '../storage/namespace-checks.js';
 import { openStorage } from '../storage/storage.js';
@@ -99,7 +99,7 @@ export async function startGateway(
   await app.startAllMicroservices();
   app.get(Workers).keepRunning('clock', (signal) => clockMonitor.run(signal));
   app.get(Workers).start(
-    services.flatMap((name) => SERVICES[name].projections),
+    services.flatMap((name) => readModelsOf(SERVICES[name])),
     services.flatMap((name) => SERVICES[name].removedProjections ?? []),
   );
   if (services.includes('gateway')) {

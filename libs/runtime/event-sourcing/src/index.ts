@@ -11,6 +11,8 @@ export * from './jobs/job.js';
 export * from './jobs/job-runner.js';
 export * from './jobs/lease-keeper.js';
 export * from './pipeline-metrics.js';
+export type { EventIndex, ReadModelDefinition } from './projections/event-index.js';
+export type { EventList } from './projections/event-list.js';
 export * from './projections/projection.js';
 export { readCheckpoint } from './projections/checkpoint.js';
 export type { Document } from './projections/document.js';

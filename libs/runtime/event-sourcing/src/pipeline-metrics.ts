@@ -4,8 +4,8 @@ import { Clock } from '#libs/kernel';
 import { Timers } from '#libs/ports';
 import { Metrics, type ReadGauge } from '#libs/runtime/telemetry';
 import { backlogAge } from './lag.js';
+import type { ReadModelDefinition } from './projections/event-index.js';
 import { ProjectionMetrics } from './projections/projection-metrics.js';
-import type { AnyProjection } from './projections/projection.js';
 import { ReadModels } from './projections/read-models.js';
 
 /** How far each stage between an append and its effects is behind. */
@@ -32,7 +32,7 @@ export class PipelineMetrics {
     this.jobs = metrics.counter('jobs_total', 'Jobs run', { queue: [], outcome: [] });
   }
 
-  watchProjection(projection: AnyProjection): void {
+  watchProjection(projection: ReadModelDefinition): void {
     this.projections.watch(projection);
   }
 

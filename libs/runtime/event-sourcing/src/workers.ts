@@ -9,7 +9,8 @@ import type { Job, JobOrigin } from './jobs/job.js';
 import { ageOf } from './lag.js';
 import { PipelineMetrics } from './pipeline-metrics.js';
 import type { Document } from './projections/document.js';
-import type { AnyProjection, Projection } from './projections/projection.js';
+import type { ReadModelDefinition } from './projections/event-index.js';
+import type { Projection } from './projections/projection.js';
 import type { ReadModel } from './projections/read-model.js';
 import { type Loop, ReadModels } from './projections/read-models.js';
 import { supervise } from './supervise.js';
@@ -116,7 +117,7 @@ export class Workers implements OnApplicationShutdown {
   }
 
   /** Runs the projections, and the jobs and loops that the services have added. */
-  start(projections: AnyProjection[], removedProjections: string[] = []): void {
+  start(projections: ReadModelDefinition[], removedProjections: string[] = []): void {
     for (const [name, loop] of this.readModels.loopsFor(projections, removedProjections)) {
       this.loops.set(name, loop);
     }

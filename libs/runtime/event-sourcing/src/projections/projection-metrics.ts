@@ -2,7 +2,8 @@ import type { Metrics, ReadGauge } from '#libs/runtime/telemetry';
 import { lagBehind } from '../lag.js';
 import { readCheckpoint, type Rebuild } from './checkpoint.js';
 import { DEFERRED_INDEX, QUARANTINE_INDEX } from './document.js';
-import { type AnyProjection, storageOf } from './projection.js';
+import { categoriesOf, type ReadModelDefinition } from './event-index.js';
+import { storageOf } from './projection.js';
 import type { ReadModels } from './read-models.js';
 
 type Gauge = ReadGauge<'projection'>;
@@ -30,7 +31,7 @@ export class ProjectionMetrics {
     this.runner = gauge('projection_runner', '1 in the replica that runs the projection');
   }
 
-  watch(definition: AnyProjection): void {
+  watch(definition: ReadModelDefinition): void {
     const { store, views, clock } = this.readModels.ports;
     const storage = storageOf(definition);
     const labels = { projection: definition.name };
@@ -38,7 +39,7 @@ export class ProjectionMetrics {
       (await views.page(storage, index, { offset: 0, limit: 0 })).total;
     this.lag.add(labels, async () => {
       const { position } = await readCheckpoint(views, storage);
-      return lagBehind(store, position, clock.now(), [definition.fold.category]);
+      return lagBehind(store, position, clock.now(), categoriesOf(definition));
     });
     this.progress.add(labels, async () =>
       progressOf((await readCheckpoint(views, storage)).rebuild),

@@ -3,8 +3,9 @@ import { type KeyedMutex, pause, SECOND_MS, together, Unavailable, WakeSignal } 
 import { type Leases, LOG_START, StoreReplaced } from '#libs/ports';
 import type { ProjectionPorts } from './change-set.js';
 import { CheckpointMoved, Fence } from './checkpoint.js';
+import { isProjection, type ReadModelDefinition } from './event-index.js';
 import { takeUpDeferred, withFence } from './maintenance.js';
-import { type AnyProjection, storageOf } from './projection.js';
+import { storageOf } from './projection.js';
 import { Term } from './term.js';
 
 const LEASE_MS = 4 * SECOND_MS;
@@ -34,7 +35,7 @@ export class ProjectionRunner {
   private logIsShortSince: number | undefined;
 
   constructor(
-    readonly projection: AnyProjection,
+    readonly projection: ReadModelDefinition,
     private readonly ports: RunnerPorts,
     private readonly historyTurns: KeyedMutex,
   ) {
@@ -62,7 +63,9 @@ export class ProjectionRunner {
           await this.runTerm(signal);
         } else {
           // The runner may be of an older release.
-          await withFence(projection, ports, (fence) => takeUpDeferred(projection, ports, fence));
+          if (isProjection(projection)) {
+            await withFence(projection, ports, (fence) => takeUpDeferred(projection, ports, fence));
+          }
           await this.standInWanted.wait(RENEW_EVERY_MS, signal);
         }
       }

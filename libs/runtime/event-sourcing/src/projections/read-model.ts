@@ -1,20 +1,15 @@
 import { FORMAT, NewerFormat, streamName } from '#libs/contracts';
-import { existing, pause, SECOND_MS, Unavailable } from '#libs/kernel';
+import { existing, Unavailable } from '#libs/kernel';
 import { LOG_START, type PageRequest, type Position } from '#libs/ports';
+import { type ReaderHost, whenCaughtUp } from './catch-up.js';
 import type { ProjectionPorts } from './change-set.js';
 import { type Checkpoint, readCheckpoint } from './checkpoint.js';
 import { DEFERRED_INDEX, type Document, splitMember } from './document.js';
-import type { ProjectionRunner } from './projection-runner.js';
-import { type AnyProjection, type Projection, storageOf } from './projection.js';
+import { type Projection, storageOf } from './projection.js';
 import { pageOfQuarantine } from './quarantines.js';
 import { refold } from './refold.js';
 import { isBuilt } from './versions.js';
 
-const CATCH_UP_WAIT_MS = 3 * SECOND_MS;
-/** A runner that is alive commits many times within this. */
-const STAND_IN_AFTER_MS = SECOND_MS;
-/** After this, no newer replica is coming, as after a rollback, and lists go on without the streams. */
-const NEWER_REPLICA_WAIT_MS = 10 * SECOND_MS;
 const STREAMS_AT_ONCE = 32;
 const ALL = { offset: 0, limit: 10_000 };
 
@@ -23,9 +18,7 @@ export interface Page<Item> {
   total: number;
 }
 
-export interface ReadModelHost {
-  /** Undefined if another service runs the projection. */
-  runnerOf(projection: AnyProjection): ProjectionRunner | undefined;
+export interface ReadModelHost extends ReaderHost {
   /** Quarantines the stream if it cannot be folded. */
   checkStream(stream: string): Promise<void>;
 }
@@ -94,35 +87,11 @@ export class ReadModel<State extends object, Event> {
     });
   }
 
-  private async read<Result>(
+  private read<Result>(
     work: (version: Projection<State, Event>, position: Position) => Promise<Result>,
   ): Promise<Result> {
-    const { store, views } = this.ports;
-    const startedAt = performance.now();
-    let head: Position | undefined;
-    let awaited: { version: object; position: Position } | undefined;
-    let progress = { position: '', at: startedAt };
-    for (let waitMs = 2; performance.now() - startedAt < CATCH_UP_WAIT_MS;) {
-      const { version, checkpoint } = await this.serving();
-      const { position } = checkpoint;
-      if (awaited?.version !== version || position >= awaited.position) {
-        const request = { categories: [version.fold.category], limit: 1 };
-        const [next] = await store.readLog(position, request);
-        const isOwed = next && next.position <= (head ??= await store.head());
-        awaited = isOwed ? { version, position: next.position } : undefined;
-      }
-      if (!awaited && !this.awaitsNewerReplica(checkpoint)) {
-        const result = await work(version, position);
-        // Asked again, since the read model may have been wiped in between.
-        if ((await readCheckpoint(views, storageOf(version))).position >= position) return result;
-      }
-      if (position !== progress.position) progress = { position, at: performance.now() };
-      const runner = this.host.runnerOf(version);
-      runner?.hurry();
-      if (awaited && performance.now() - progress.at >= STAND_IN_AFTER_MS) runner?.standIn();
-      await pause((waitMs = Math.min(2 * waitMs, 50)) / 2);
-    }
-    throw new Unavailable(`list of ${this.projection.name}`);
+    const { projection, ports, host } = this;
+    return whenCaughtUp({ name: projection.name, ports, host }, () => this.serving(), work);
   }
 
   private async readPage(
@@ -151,13 +120,6 @@ export class ReadModel<State extends object, Event> {
       if (older.position !== LOG_START) return { version: previous, checkpoint: older };
     }
     return { version: projection, checkpoint };
-  }
-
-  private awaitsNewerReplica({ deferred }: Checkpoint): boolean {
-    if (!deferred) return false;
-    return (
-      deferred.format <= FORMAT || this.ports.clock.now() - deferred.since < NEWER_REPLICA_WAIT_MS
-    );
   }
 
   /** `listedAt` is the checkpoint, if the ids come from an index and so have to be streams. */

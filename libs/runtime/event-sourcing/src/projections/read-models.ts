@@ -1,6 +1,13 @@
 import { LRUCache } from 'lru-cache';
 import type { Category } from '#libs/contracts';
 import { DAY_MS, entryOf, existing, KeyedMutex, MINUTE_MS, pause } from '#libs/kernel';
+import {
+  categoriesOf,
+  type EventIndex,
+  isProjection,
+  type ReadModelDefinition,
+} from './event-index.js';
+import { EventList } from './event-list.js';
 import { ProjectionRunner, type RunnerPorts } from './projection-runner.js';
 import { type AnyProjection, type Projection, storageOf } from './projection.js';
 import { Quarantines } from './quarantines.js';
@@ -15,7 +22,10 @@ export class ReadModels implements ReadModelHost {
   private readonly readers = new Map<AnyProjection, ReadModel<object, never>>();
   /** By storage, so that a reader of exactly one version finds its runner too. */
   private readonly runners = new Map<string, ProjectionRunner>();
-  private readonly running = new Map<string, { projection: AnyProjection; versions: Versions }>();
+  private readonly running = new Map<
+    string,
+    { projection: ReadModelDefinition; versions: Versions }
+  >();
   private readonly historyTurns = new KeyedMutex();
   /** A buyer who keeps asking for a damaged stream must not cause a refold each time. */
   private readonly checked = new LRUCache<string, true>({ max: 1000, ttl: MINUTE_MS });
@@ -40,8 +50,12 @@ export class ReadModels implements ReadModelHost {
     return new ReadModel(projection, this.ports, this);
   }
 
+  eventList(index: EventIndex): EventList {
+    return new EventList(index, this.ports, this);
+  }
+
   /** What has to keep running for those projections, and to drop those storages, by name. */
-  loopsFor(projections: AnyProjection[], dropped: string[]): [string, Loop][] {
+  loopsFor(projections: ReadModelDefinition[], dropped: string[]): [string, Loop][] {
     const unlisted = this.readers.keys().find((read) => !projections.includes(read));
     if (unlisted) throw new Error(`Add ${unlisted.name} to its service's projections`);
     const drops = dropped.map((storage): [string, Loop] => [
@@ -52,7 +66,8 @@ export class ReadModels implements ReadModelHost {
       },
     ]);
     const runs = projections.flatMap((projection) => {
-      const { name, version = 1, previous } = projection;
+      const { name, version = 1 } = projection;
+      const previous = isProjection(projection) ? projection.previous : undefined;
       const runner = this.addRunner(projection);
       const versions = new Versions(projection, this.ports, previous && this.addRunner(previous));
       this.running.set(name, { projection, versions });
@@ -69,10 +84,10 @@ export class ReadModels implements ReadModelHost {
   }
 
   categoryOf(name: string): Category {
-    return existing(this.running.get(name)).projection.fold.category;
+    return existing(categoriesOf(existing(this.running.get(name)).projection)[0]);
   }
 
-  runnerOf(projection: AnyProjection): ProjectionRunner | undefined {
+  runnerOf(projection: ReadModelDefinition): ProjectionRunner | undefined {
     return this.runners.get(storageOf(projection));
   }
 
@@ -90,7 +105,7 @@ export class ReadModels implements ReadModelHost {
     });
   }
 
-  private addRunner(projection: AnyProjection): ProjectionRunner {
+  private addRunner(projection: ReadModelDefinition): ProjectionRunner {
     const runner = new ProjectionRunner(projection, this.ports, this.historyTurns);
     this.runners.set(storageOf(projection), runner);
     return runner;

@@ -4,8 +4,8 @@ import type { Position, StoredEvent } from '#libs/ports';
 import { recordedAtOf } from '../streams/recorded-at.js';
 import { ChangeSet, type Phase, type ProjectionPorts } from './change-set.js';
 import type { Checkpoint, Fence, LogMark } from './checkpoint.js';
+import { categoriesOf, changesFor, isProjection, type ReadModelDefinition } from './event-index.js';
 import { removeFinished, takeUpDeferred } from './maintenance.js';
-import type { AnyProjection } from './projection.js';
 
 const PAGE_EVENTS = 256;
 /** Under load, events gather for this long, so that many share a commit and passing states are never stored. */
@@ -30,12 +30,12 @@ export class Term {
   private advancedAt = performance.now();
 
   constructor(
-    private readonly projection: AnyProjection,
+    private readonly projection: ReadModelDefinition,
     private readonly ports: ProjectionPorts,
     private readonly signals: TermSignals,
     private readonly fence: Fence,
   ) {
-    this.categories = [projection.fold.category];
+    this.categories = categoriesOf(projection);
   }
 
   async run(signal: AbortSignal): Promise<void> {
@@ -132,8 +132,13 @@ export class Term {
     const { projection, ports, fence } = this;
     // Polled, or a wiped read model and its timers would stay missing until the next event.
     await this.inTurn(() => fence.assertHeld());
-    await this.inTurn(() => takeUpDeferred(projection, ports, fence));
-    while (!signal.aborted && (await this.inTurn(() => removeFinished(projection, ports, fence))));
+    if (isProjection(projection)) {
+      await this.inTurn(() => takeUpDeferred(projection, ports, fence));
+      while (
+        !signal.aborted &&
+        (await this.inTurn(() => removeFinished(projection, ports, fence)))
+      );
+    }
     if (performance.now() - this.advancedAt >= ADVANCE_EVERY_MS) await this.advance();
   }
 
@@ -155,9 +160,14 @@ export class Term {
     events: StoredEvent[],
     update: Partial<Checkpoint>,
   ): Promise<void> {
-    const changes = new ChangeSet(this.projection, this.ports, phase);
-    await changes.apply(events);
-    await changes.commit(this.fence, update);
+    const { projection, ports, fence } = this;
+    if (isProjection(projection)) {
+      const changes = new ChangeSet(projection, ports, phase);
+      await changes.apply(events);
+      await changes.commit(fence, update);
+    } else {
+      await fence.commit(update, await changesFor(projection, events, ports.store));
+    }
     this.advancedAt = performance.now();
   }
 

@@ -1,8 +1,9 @@
 import { pause, SECOND_MS, together } from '#libs/kernel';
 import { LOG_START } from '#libs/ports';
 import { type Checkpoint, readCheckpoint } from './checkpoint.js';
+import type { ReadModelDefinition } from './event-index.js';
 import { leaseOf, type ProjectionRunner, type RunnerPorts } from './projection-runner.js';
-import { type AnyProjection, storageOf } from './projection.js';
+import { storageOf } from './projection.js';
 
 const LOOK_EVERY_MS = SECOND_MS;
 /** A replica of the older release that stops leaves a gap before the next one takes its lease. */
@@ -21,7 +22,7 @@ export class Versions {
   private readonly current: string;
 
   constructor(
-    private readonly projection: AnyProjection,
+    private readonly projection: ReadModelDefinition,
     private readonly ports: RunnerPorts,
     private readonly previous: ProjectionRunner | undefined,
   ) {
