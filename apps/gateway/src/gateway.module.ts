@@ -1,4 +1,7 @@
 import { Module } from '@nestjs/common';
+import { ActivityLog } from './activity/activity-log.js';
+import { ActivityController } from './activity/activity.controller.js';
+import { Names } from './activity/names.js';
 import { CheckpointsController } from './audit/checkpoints.controller.js';
 import { Checkpoints } from './audit/checkpoints.js';
 import { SigningKeyController } from './audit/signing-key.controller.js';
@@ -42,6 +45,7 @@ import { TEAM_CONTROLLERS, TEAM_PROVIDERS } from './sign-in/team.providers.js';
     QuarantineController,
     BacklogController,
     ClockController,
+    ActivityController,
     MetricsController,
     SignInController,
     ...TEAM_CONTROLLERS,
@@ -51,6 +55,8 @@ import { TEAM_CONTROLLERS, TEAM_PROVIDERS } from './sign-in/team.providers.js';
     McpController,
   ],
   providers: [
+    ActivityLog,
+    Names,
     Merchants,
     MerchantNotices,
     MerchantSearch,

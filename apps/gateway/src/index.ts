@@ -1,5 +1,6 @@
 import { INSTALLATION_FOLD, MERCHANT_FOLD } from '#libs/contracts';
 import { PARKED_EVENTS, type ServiceDefinition } from '#libs/runtime/event-sourcing';
+import { ACTIVITY } from './activity/activity.index.js';
 import { GatewayModule } from './gateway.module.js';
 import { MERCHANTS } from './merchants/merchants.projection.js';
 
@@ -14,5 +15,6 @@ export { serveWeb } from './web/web.js';
 export const GATEWAY: ServiceDefinition = {
   module: GatewayModule,
   projections: [PARKED_EVENTS, MERCHANTS],
+  eventIndexes: [ACTIVITY],
   folds: [MERCHANT_FOLD, INSTALLATION_FOLD],
 };

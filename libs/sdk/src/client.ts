@@ -2,6 +2,7 @@ import type { PublicJwk } from '#libs/protocol';
 import { Transport } from './http/transport.js';
 import { type ConnectionOptions, credential, type RequestOptions } from './options.js';
 import { Account, Admin, ApiKeys, Status, Support } from './resources/accounts.js';
+import { Activity } from './resources/activity.js';
 import { Bills, Reconciliation, Settlement, Withdrawals } from './resources/books.js';
 import { Buyers, Purchases } from './resources/buyers.js';
 import { Confirmations } from './resources/confirmations.js';
@@ -31,6 +32,7 @@ export interface KeySet {
 
 export class ItPay {
   readonly account: Account;
+  readonly activity: Activity;
   readonly admin: Admin;
   readonly apiKeys: ApiKeys;
   readonly bills: Bills;
@@ -75,6 +77,7 @@ export class ItPay {
     const routes = new Routes(new Transport(connection, key));
     this.#routes = routes;
     this.account = new Account(routes);
+    this.activity = new Activity(routes);
     this.admin = new Admin(routes);
     this.apiKeys = new ApiKeys(routes);
     this.bills = new Bills(routes);

@@ -124,6 +124,12 @@ describe.each([
     expect(lists.length).toBeGreaterThanOrEqual(9);
     const ownByPath: Record<string, object[]> = {
       '/v1/services': [{ id: outsider.serviceId }],
+      '/v1/activity': [
+        { action: 'service.activated', object: { id: outsider.serviceId } },
+        { action: 'service.created', object: { id: outsider.serviceId } },
+        { action: 'api_key.created', object: { name: `…${outsider.token!.slice(-4)}` } },
+        { action: 'merchant.created', object: { id: outsider.account.id } },
+      ],
       '/v1/api-keys': [{ hint: outsider.token!.slice(-4) }],
     };
     const filtered = ['status=ready', `payment_intent_id=${payment_intent_id}`];

@@ -32,6 +32,7 @@ const SECTIONS: Record<string, Record<string, string>> = {
     settings: MENU.settings,
     team: MENU.team,
     security: MENU.security,
+    activity: MENU.activity,
   },
   [MENU.developers]: { webhooks: MENU.webhooks, keys: MENU.keys },
 };

@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import { Link, Route, Switch } from 'wouter';
+import { Activity } from '../activity/activity.js';
 import { Buyers } from '../buyers/buyers.js';
 import { Channels } from '../channels/channels.js';
 import { Coupon } from '../coupons/coupon.js';
@@ -82,6 +83,7 @@ export function Routes(): ReactNode {
       <Route path="/settings" component={Settings} />
       <Route path="/team" component={Team} />
       <Route path="/security" component={Security} />
+      <Route path="/activity" component={Activity} />
       <Route path="/keys" component={Keys} />
       <Route path="/reconciliation" component={Reconciliation} />
       {withId('reconciliation/bills', Bill)}

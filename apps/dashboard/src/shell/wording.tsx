@@ -26,6 +26,7 @@ export const MENU = translated(
     developers: 'Developers',
     webhooks: 'Webhooks',
     keys: 'API keys',
+    activity: 'Activity',
   },
   {
     overview: '概览',
@@ -51,6 +52,7 @@ export const MENU = translated(
     developers: '开发者',
     webhooks: 'Webhook',
     keys: 'API 密钥',
+    activity: '操作记录',
   },
 );
 

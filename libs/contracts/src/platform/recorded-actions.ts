@@ -1,7 +1,9 @@
-/** What the activity log has to show, although it changes no stream. */
+/** What the activity log has to show, and cannot take from another event. */
 export const RECORDED_ACTIONS = [
   'buyer.exported',
   'clock.accepted',
+  // Its event is on a `call` stream, and to follow those would cost every sale.
+  'mail.resent',
   'merchant.exported',
   'quarantined_stream.dismissed',
   'quarantined_stream.retried',

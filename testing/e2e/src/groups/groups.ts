@@ -7,7 +7,7 @@ export const GROUPS = {
   licenses: ['license-subscriptions', 'licenses'],
   pools: ['catalogue', 'key-pools', 'key-files', 'damaged-pools'],
   buyers: ['buyer-data', 'purchases'],
-  proofs: ['resume', 'confirmations', 'evidence', 'payment-links', 'audit'],
+  proofs: ['resume', 'confirmations', 'evidence', 'payment-links', 'audit', 'activity'],
   accounts: [
     'services',
     'after-sale-settings',

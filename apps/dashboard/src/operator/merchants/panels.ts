@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import { Members } from '../members/members.js';
 import { Balance } from '../money/balance.js';
+import { MerchantActivity } from '../activity/activity.js';
 import type { OperatorScope } from '../scopes.js';
 import { AccountPanel } from '../suspension/account-panel.js';
 import { SuspendButtons } from '../suspension/status-buttons.js';
@@ -38,5 +39,6 @@ export const PANELS: Record<keyof typeof TABS, Part[]> = {
     { needs: 'merchants:read', Panel: Members },
   ],
   activity: [
+    { needs: 'activity:read', Panel: MerchantActivity },
   ],
 };

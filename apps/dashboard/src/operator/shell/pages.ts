@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { Activity } from '../activity/activity.js';
 import { Merchants } from '../merchants/merchants.js';
 import { Rates } from '../money/rates.js';
 import { Withdrawals } from '../money/withdrawals.js';
@@ -31,4 +32,11 @@ export const PAGES: ConsolePage[] = [
 
   // Access: `group: MENU.access`.
   { path: 'tokens', label: MENU.tokens, group: MENU.access, needs: 'tokens:read', Page: Tokens },
+  {
+    path: 'activity',
+    label: MENU.activity,
+    group: MENU.access,
+    needs: 'activity:read',
+    Page: Activity,
+  },
 ];

@@ -1,6 +1,7 @@
 import { Body, Controller, Get, Param, Post, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { Refusal, type Scope } from '#libs/kernel';
+import { ActionRecorder } from '#libs/runtime/event-sourcing';
 import {
   Caller,
   CurrentPrincipal,
@@ -35,6 +36,7 @@ export class MailController {
     private readonly log: MailLog,
     private readonly presenter: MailPresenter,
     private readonly sender: MailSender,
+    private readonly actions: ActionRecorder,
   ) {}
 
   @Get('mail')
@@ -94,7 +96,9 @@ export class MailController {
     @Body() _: ResendMailRequest,
     @Idempotent() repeat: IdempotentRequest,
   ): Promise<MailView> {
-    return this.presenter.present(repeat.answer(await this.log.resend(owner, id, repeat.key)));
+    const resent = await this.log.resend(owner, id, repeat.key);
+    if (!resent.replayed) await this.actions.record('mail.resent', { ...owner, objectId: id });
+    return this.presenter.present(repeat.answer(resent));
   }
 
   @Get('sandbox/mail')

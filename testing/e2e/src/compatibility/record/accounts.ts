@@ -26,6 +26,7 @@ export async function manageKeys(recorder: Recorder, shop: TestMerchant) {
   );
   recorder.askLater(403, listing('stock', scoped));
   recorder.askLater(401, listing('stock', revoked));
+  await shop.ok('POST', '/v1/webhook-secret/reveal');
   recorder.askLater(200, post('/v1/webhook-secret/reveal', {}, bearer(shop.token!)));
 }
 

@@ -1,0 +1,71 @@
+import type { Schemas } from '#libs/sdk/api-types';
+import { translated } from '../ui/language.js';
+
+export const ACTOR_TYPES = translated<Record<Schemas['ActivityActorView']['type'], string>>(
+  {
+    member: 'Member',
+    key: 'API key',
+    admin: 'Operator (admin token)',
+    token: 'Operator (token)',
+    operator: 'Operator',
+    command: 'Operator (command)',
+  },
+  {
+    member: '成员',
+    key: 'API 密钥',
+    admin: '运营方（管理员令牌）',
+    token: '运营方（令牌）',
+    operator: '运营方',
+    command: '运营方（命令行）',
+  },
+);
+
+export const WORDS = translated(
+  {
+    title: 'Activity',
+    about:
+      'Who changed what. Payments and deliveries that your programs or buyers make are not listed.',
+    who: 'Who',
+    what: 'What',
+    object: 'Object',
+    merchant: 'Merchant',
+    request: 'Request',
+    testMode: 'Test mode',
+    from: 'From',
+    to: 'To',
+    objectId: 'Object’s id',
+    onlyBy: 'Show only what they did',
+    history: 'Its history',
+    narrowedTo: 'Only what one person or key did is shown.',
+    clear: 'Clear the filters',
+    none: 'No activity yet',
+    noMatch: 'No activity matches these filters',
+    backwards: 'The last day is before the first.',
+    allPermissions: 'All permissions',
+    count: (count: string) => `Count: ${count}`,
+    heldBy: { merchant: 'The merchant holds the money', operator: 'The operator holds the money' },
+  },
+  {
+    title: '操作记录',
+    about: '记录谁更改了什么。程序或买家产生的付款和交付不在此列。',
+    who: '操作者',
+    what: '操作',
+    object: '对象',
+    merchant: '商户',
+    request: '请求',
+    testMode: '测试模式',
+    from: '开始日期',
+    to: '结束日期',
+    objectId: '对象编号',
+    onlyBy: '只看此操作者的记录',
+    history: '查看其记录',
+    narrowedTo: '当前只显示一位操作者的记录。',
+    clear: '清除筛选',
+    none: '暂无操作记录',
+    noMatch: '没有符合筛选条件的记录',
+    backwards: '结束日期早于开始日期。',
+    allPermissions: '全部权限',
+    count: (count) => `数量：${count}`,
+    heldBy: { merchant: '资金由商户持有', operator: '资金由运营方持有' },
+  },
+);

@@ -1,0 +1,37 @@
+import { type EventOf, RECORDED_ACTIONS } from '#libs/contracts';
+import { amountOf, type Facts, listed, type Rules } from './rule.js';
+
+function withReason({ reason }: { reason?: string }): Facts {
+  return { details: { reason } };
+}
+
+/** What only an operator does, and what `ActionRecorder` has recorded of anybody. */
+export const OPERATOR_RULES = {
+  MerchantCreated: listed('merchant.created'),
+  MerchantTermsChanged: listed('merchant.terms_changed', ({ fundsHeldBy }) => ({
+    details: { funds_held_by: fundsHeldBy },
+  })),
+  MerchantSuspended: listed('merchant.suspended', withReason),
+  MerchantResumed: listed('merchant.resumed', withReason),
+  MerchantClosed: listed('merchant.closed', withReason),
+  RemittanceRecorded: listed('merchant.remittance_recorded', amountOf),
+  FxRatesPublished: listed('rates.set'),
+  ParkedEventRetryRequested: listed('parked_event.retried', ({ id }) => ({ objectId: id })),
+  OperatorTokenIssued: listed('token.created', ({ tokenId, scopes }) => ({
+    objectId: tokenId,
+    details: { permissions: scopes },
+  })),
+  OperatorTokenRevoked: listed('token.revoked', ({ tokenId }) => ({ objectId: tokenId })),
+  OperatorSignedIn: listed('operator.signed_in'),
+  OperatorSignedOut: listed('operator.signed_out'),
+  MasterKeyAdopted: listed('master_key.adopted', ({ keyId }) => ({ objectId: keyId })),
+  SigningKeyRotated: listed('signing_key.rotated'),
+  MigrationFinished: listed('installation.migrated'),
+
+  ActionRecorded: RECORDED_ACTIONS.map((action) =>
+    listed(
+      action,
+      (event: EventOf<'ActionRecorded'>) => event.action === action && { objectId: event.objectId },
+    ),
+  ),
+} satisfies Partial<Rules>;
