@@ -153,7 +153,7 @@ it("shows the merchant what an operator did, under the token's name, also once i
   });
   const operator = new Api(gateway, token.token);
   const path = `/v1/admin/merchants/${merchant.account.id}`;
-  await operator.ok('PATCH', path, { funds_held_by: 'operator' });
+  await operator.ok('PATCH', path, { funds_held_by: 'operator', fee_percent: 2.5 });
   await operator.ok('POST', `${path}/suspend`, { reason: 'Chargebacks' });
   await expectRefused(gateway, [
     operator.call('GET', '/v1/admin/activity'),
@@ -169,7 +169,11 @@ it("shows the merchant what an operator did, under the token's name, also once i
   const seen = await list(merchant, `actor_id=${token.id}`);
   expect(seen).toMatchObject([
     { ...done, action: 'merchant.suspended', details: { reason: 'Chargebacks' } },
-    { ...done, action: 'merchant.terms_changed', details: { funds_held_by: 'operator' } },
+    {
+      ...done,
+      action: 'merchant.terms_changed',
+      details: { funds_held_by: 'operator', overrides: { fee_percent: '2.5' } },
+    },
   ]);
   expect(await listAll(`actor_id=${token.id}`)).toEqual(seen);
   expect(await listAll(`object_id=${token.id}`)).toMatchObject([

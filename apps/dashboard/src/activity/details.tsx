@@ -1,11 +1,24 @@
 import type { ReactNode } from 'react';
 import type { Schemas } from '#libs/sdk/api-types';
 import { ROLE_NAMES } from '../team/wording.js';
-import { channelName, moneyText, numberText } from '../ui/formats.js';
+import { channelName, moneyText, numberText, sizeText } from '../ui/formats.js';
 import { textOf } from '../ui/language.js';
 import { WORDS } from './wording.js';
 
-export function Details({ of }: { of: Schemas['ActivityDetailsView'] }): ReactNode {
+type View = Schemas['ActivityDetailsView'];
+
+function termLines({ overrides }: View): string[] {
+  if (!overrides) return [];
+  const { fee_percent, deliveries_per_minute, storage_bytes } = overrides;
+  const lines = [
+    fee_percent !== undefined && WORDS.fee(fee_percent),
+    deliveries_per_minute !== undefined && WORDS.perMinute(numberText(deliveries_per_minute)),
+    storage_bytes !== undefined && WORDS.quota(sizeText(storage_bytes)),
+  ].filter((line) => line !== false);
+  return lines.length > 0 ? lines : [WORDS.defaultTerms];
+}
+
+export function Details({ of }: { of: View }): ReactNode {
   const {
     amount,
     channel,
@@ -23,6 +36,7 @@ export function Details({ of }: { of: Schemas['ActivityDetailsView'] }): ReactNo
     channel && channel !== 'none' && channelName(channel),
     count !== undefined && WORDS.count(numberText(count)),
     funds_held_by && textOf(WORDS.heldBy, funds_held_by),
+    ...termLines(of),
     [previous_role, role].flatMap((one) => (one ? [textOf(ROLE_NAMES, one)] : [])).join(' → '),
     reason,
     grantsAll && WORDS.allPermissions,

@@ -8,6 +8,17 @@ class ActivityAmountView {
   currency!: string;
 }
 
+class ActivityOverridesView {
+  @ApiPropertyOptional({ description: 'A decimal.' })
+  fee_percent?: string;
+
+  @ApiPropertyOptional({ type: 'integer' })
+  deliveries_per_minute?: number;
+
+  @ApiPropertyOptional({ type: 'integer' })
+  storage_bytes?: number;
+}
+
 export class ActivityDetailsView {
   @ApiPropertyOptional({ type: ActivityAmountView })
   amount?: ActivityAmountView;
@@ -23,6 +34,12 @@ export class ActivityDetailsView {
 
   @ApiPropertyOptional()
   funds_held_by?: string;
+
+  @ApiPropertyOptional({
+    type: ActivityOverridesView,
+    description: "The merchant's own terms from then on. The others are the gateway's defaults.",
+  })
+  overrides?: ActivityOverridesView;
 
   @ApiPropertyOptional({ type: [String], description: "Of a new key, or a new token's scopes." })
   permissions?: string[];

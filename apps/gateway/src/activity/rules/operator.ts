@@ -8,8 +8,15 @@ function withReason({ reason }: { reason?: string }): Facts {
 /** What only an operator does, and what `ActionRecorder` has recorded of anybody. */
 export const OPERATOR_RULES = {
   MerchantCreated: listed('merchant.created'),
-  MerchantTermsChanged: listed('merchant.terms_changed', ({ fundsHeldBy }) => ({
-    details: { funds_held_by: fundsHeldBy },
+  MerchantTermsChanged: listed('merchant.terms_changed', ({ fundsHeldBy, overrides }) => ({
+    details: {
+      funds_held_by: fundsHeldBy,
+      overrides: overrides && {
+        fee_percent: overrides.feePercent,
+        deliveries_per_minute: overrides.deliveriesPerMinute,
+        storage_bytes: overrides.storageBytes,
+      },
+    },
   })),
   MerchantSuspended: listed('merchant.suspended', withReason),
   MerchantResumed: listed('merchant.resumed', withReason),

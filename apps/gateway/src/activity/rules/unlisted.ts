@@ -12,6 +12,7 @@ type Consequence =
   | 'RevocationPostponed' | 'RevocationCompleted' | 'RefundPostponed' | 'RefundLeftToMerchant' | 'RefundFailed'
   | 'PayerErased' | 'RecipientErased' | 'SubscriberErased' | 'ErasureCompleted'
   | 'EditionAdvanced' | 'EditionEnded' | 'WithdrawalReserved' | 'WithdrawalReleased'
+  | 'StorageReserved' | 'StorageReleased' | 'ConfirmationAttachmentsDeleted'
   | 'BillOpened' | 'BillFetchTried' | 'BillMatched';
 
 /** The steps of a sale, which buyers, channels and the services take. */
