@@ -34,6 +34,7 @@ export const LISTS: Record<string, ExportedList> = {
   'bills.jsonl': { path: '/v1/reconciliation/bills' },
   'channels.jsonl': { path: '/v1/channels' },
   'members.jsonl': { path: '/v1/members' },
+  'activity.jsonl': { path: '/v1/activity' },
   'api-keys.jsonl': { path: '/v1/api-keys' },
   'webhook-endpoints.jsonl': { path: '/v1/webhook-endpoints' },
   'webhooks.jsonl': { path: '/v1/webhooks/logs' },

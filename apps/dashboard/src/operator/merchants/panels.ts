@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
+import { MerchantActivity } from '../activity/activity.js';
 import { Members } from '../members/members.js';
 import { Balance } from '../money/balance.js';
-import { MerchantActivity } from '../activity/activity.js';
 import type { OperatorScope } from '../scopes.js';
 import { AccountPanel } from '../suspension/account-panel.js';
 import { SuspendButtons } from '../suspension/status-buttons.js';
