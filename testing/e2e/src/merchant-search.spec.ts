@@ -54,9 +54,11 @@ it('finds a merchant by its id, its shop, and the id or the link of a service', 
     expect(await idsFor(q), q).toEqual([id]);
 });
 
-it('filters by status, alone or with words', async () => {
+it('filters by status and by ids, alone or with words', async () => {
   await gateway.admin.ok('POST', `/v1/admin/merchants/${made[1].id}/suspend`);
   expect(await idsFor(MARK, { status: 'suspended' })).toEqual([made[1].id]);
+  const ids = `${made[0].id},${made[1].id}`;
+  expect(await idsFor(MARK, { ids, status: 'active' })).toEqual([made[0].id]);
   expect(await idsFor(MARK, { status: 'active' })).toHaveLength(4);
   expect((await search({ status: 'suspended' })).data[0].id).toBe(made[1].id);
   expect(outcome(await gateway.admin.call('GET', '/v1/admin/merchants?status=gone'))).toBe(

@@ -1,6 +1,15 @@
 import { randomBytes } from 'node:crypto';
 import { describe, expect, it } from 'vitest';
-import { Api, download, outcome, sha256, TestMerchant, useGateway } from './harness/index.js';
+import {
+  ADMIN_TOKEN,
+  Api,
+  bearer,
+  download,
+  outcome,
+  sha256,
+  TestMerchant,
+  useGateway,
+} from './harness/index.js';
 import { pauseDownload } from './harness/paused-download.js';
 import { Recipient } from './harness/recipient.js';
 import { sourceOf } from './harness/source.js';
@@ -198,6 +207,15 @@ describe('a file that is taken down', () => {
     expect(await merchant.ok('GET', `/v1/${fileOf(bytes)}`)).toMatchObject({
       takedown: { reason: REASON },
     });
+    const { bytes: archive } = await download(
+      `${gateway.url}/v1/admin/merchants/${merchant.account.id}/export`,
+      { headers: bearer(ADMIN_TOKEN) },
+    );
+    // A zip file has its entries' names in clear.
+    expect([archive.includes('goods.jsonl'), archive.includes(fileOf(bytes))]).toEqual([
+      true,
+      false,
+    ]);
     const others = await deliveryOf(other, await other.paidPayment());
     expect((await download(others.access.url)).bytes).toEqual(bytes);
 

@@ -25,7 +25,7 @@ const LAYOUTS: Record<string, string> = {
 };
 
 /** By heading. `Actions`, in either language, is the column of buttons, whose heading is not shown. */
-export type Columns<Row> = Record<string, (row: Row) => ReactNode>;
+export type Columns<Row> = Record<string, (row: Row, shown: Row[]) => ReactNode>;
 
 interface TableProps<Row> {
   rows: Row[];
@@ -52,7 +52,7 @@ export function Table<Row>({ rows, columns, keyOf }: TableProps<Row>): ReactNode
           <tr key={keyOf?.(row) ?? (row as { id?: string }).id ?? at}>
             {entries.map(([name, cell]) => (
               <td key={name} data-name={name} data-layout={LAYOUTS[name]}>
-                {cell(row)}
+                {cell(row, rows)}
               </td>
             ))}
           </tr>

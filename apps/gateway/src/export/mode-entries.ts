@@ -98,11 +98,16 @@ export class ModeEntries {
   }
 
   /** Named by its checksum, since a merchant's filename may be one that a disk refuses. */
-  private *upload({ checksum, filename = '', status }: StoredGoodsView): Generator<Entry> {
+  private *upload({
+    checksum,
+    filename = '',
+    status,
+    takedown,
+  }: StoredGoodsView): Generator<Entry> {
     const extension = /^\.\w{1,10}$/.exec(extname(filename))?.[0] ?? '';
     const name = `${this.folder}/goods/${checksum}${extension}`;
-    if (status === 'intact') yield { name, content: this.bytesOf(checksum) };
-    else this.summary.left_out.push({ file: name, reason: status });
+    if (status === 'intact' && !takedown) yield { name, content: this.bytesOf(checksum) };
+    else this.summary.left_out.push({ file: name, reason: takedown ? 'taken_down' : status });
   }
 
   private async *bytesOf(checksum: string): AsyncGenerator<Buffer> {

@@ -25,10 +25,12 @@ export class MerchantSearch {
   async find(query: MerchantSearchQuery): Promise<Page<MerchantProfile>> {
     const text = foldText(query.q ?? '').trim();
     const { status } = query;
-    if (!text && !status) return this.profiles.page(ALL_MERCHANTS, query);
+    const ids = query.ids?.split(',');
+    if (!text && !status && !ids) return this.profiles.page(ALL_MERCHANTS, query);
     const words = (await this.merchantNamedBy(text)) ?? text.split(/\s+/);
     const found: MerchantProfile[] = [];
     for await (const merchant of this.all()) {
+      if (ids && !ids.includes(merchant.id)) continue;
       if (status && merchantStatusOf(merchant) !== status) continue;
       if (hasWords(merchant, words)) found.push(merchant);
     }

@@ -186,6 +186,8 @@ describe.runIf(hasTools("the operator's console", BROWSER_TOOLS))("the operator'
       { base: 'USD', rates: { CNY: '7.0621', THB: '32.85' } },
     ]);
 
+    await goTo(page, 'Merchants');
+    await row(page, owed.merchant.account.id).getByText('CN¥100.00').waitFor();
     await goTo(page, 'Withdrawals');
     await row(page, '97.00').getByRole('link', { name: 'Live shop' }).waitFor();
     await inspect(page, 'console-withdrawals');

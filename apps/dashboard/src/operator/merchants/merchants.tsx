@@ -12,6 +12,7 @@ import { MENU } from '../shell/wording.js';
 import { MerchantLink } from './merchant-link.js';
 import { NewMerchant } from './new-merchant.js';
 import { SearchForm } from './search-form.js';
+import { Volume } from './volume.js';
 import { WORDS } from './wording.js';
 
 const STATUSES = inWords(['active', 'suspended', 'closed']);
@@ -44,6 +45,9 @@ export function Merchants(): ReactNode {
               </span>
             ),
             [TERMS.status]: (merchant) => <Badge status={merchant.status} />,
+            [WORDS.volume]: ({ id }, shown) => (
+              <Volume of={id} among={shown.map((one) => one.id)} />
+            ),
             [TERMS.created]: ({ created }) => <Time at={created} />,
           }}
         />
