@@ -7,6 +7,7 @@ import { Loaded } from '../../ui/states.js';
 import { Layout } from './layout.js';
 import { type Session, SESSION_PATH } from './session.js';
 import { SignIn, SignInAgain } from './sign-in.js';
+import { WORDS } from './wording.js';
 
 const SESSION = ['session'];
 
@@ -72,7 +73,7 @@ function SignedIn({ operator, csrfToken, hasEnded, onChange }: SignedInProps): R
     <QueryClientProvider client={cache}>
       <OperatorContext value={caller}>
         <Layout
-          name={operator.name}
+          name={operator.id === 'admin' ? WORDS.adminToken : operator.name}
           onSignOut={() => caller.api.send<Session>('DELETE', SESSION_PATH).then(onChange)}
         />
       </OperatorContext>
