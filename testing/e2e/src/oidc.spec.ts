@@ -5,6 +5,7 @@ import { metricOf } from './harness/metrics.js';
 import { OIDC_CLIENT_SECRET, OPERATOR_EMAIL, useOidcProvider } from './harness/oidc-provider.js';
 import { OidcVisitor } from './harness/oidc-visitor.js';
 import { CONSOLE_SESSION } from './harness/operators.js';
+import { newAddress, TestMember } from './harness/team.js';
 
 const oidc = await useOidcProvider();
 const gateway = useGateway({
@@ -32,7 +33,7 @@ describe('an operator', () => {
     expect(operator).toMatchObject({ name: OPERATOR_EMAIL, scopes: ['*'] });
     const request = { name: 'Mine', scopes: ['*'] };
     const token = await anonymous.ok('POST', '/v1/admin/tokens', request, headers);
-    expect(token.created_by).toBe(OPERATOR_EMAIL);
+    expect(token.created_by).toEqual({ id: operator.id, name: OPERATOR_EMAIL });
     const own = (await gateway.installation.events()).filter(
       ({ metadata }) => metadata.actor === `operator:${operator.id}`,
     );
@@ -154,5 +155,21 @@ describe('after a restart with other settings', () => {
     const list = async ({ headers }: typeof kept) =>
       outcome(await anonymous.call('GET', '/v1/admin/tokens', undefined, headers));
     expect([await list(kept), await list(removed)]).toEqual(['200', '401 auth_invalid']);
+  });
+
+  it("lets in a merchant's member by a verified address, to the dashboard alone", async () => {
+    const owner = await TestMember.owner(gateway, (await gateway.merchant()).account.id);
+    const email = newAddress();
+    await owner.ok('POST', '/v1/members', { email, role: 'support' });
+    oidc.claims.set('pretender', { email, email_verified: false });
+    const visitor = () => new OidcVisitor(gateway, 'dashboard');
+    expect(await visitor().signIn('pretender')).toBe('/dashboard?sso_error=unverified');
+    expect(await visitor().signIn(OPERATOR_EMAIL)).toBe('/dashboard?sso_error=not_allowed');
+    expect((await signIn(email)).page).toBe('/operator?sso_error=not_allowed');
+
+    const member = visitor();
+    expect(await member.session()).toEqual({ oidc: true });
+    expect(await member.signIn(email)).toBe('/dashboard');
+    expect((await member.session()).member).toMatchObject({ email, role: 'support' });
   });
 });

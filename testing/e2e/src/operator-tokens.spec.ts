@@ -36,7 +36,7 @@ describe('a named token', () => {
 
   it('is shown once, and neither stored nor logged', async () => {
     const { api: _, token, ...shown } = await newToken(gateway, ['metrics:read']);
-    expect(shown).toMatchObject({ hint: token.slice(-4), created_by: 'Admin token' });
+    expect(shown).toMatchObject({ hint: token.slice(-4), created_by: { id: 'admin' } });
     expect((await admin.ok('GET', TOKENS)).data[0]).toEqual(shown);
     const { cookie } = await consoleSession(gateway, token);
     const kept = JSON.stringify(await gateway.installation.events()) + gateway.log();
@@ -59,7 +59,7 @@ describe('a named token', () => {
     expect((await make({})).body).toMatchObject({
       ip_whitelist: maker.ip_whitelist,
       expires_at: maker.expires_at,
-      created_by: maker.name,
+      created_by: { id: maker.id, name: maker.name },
     });
   });
 
@@ -108,7 +108,7 @@ describe("the console's session", () => {
   it("needs both its cookie and its CSRF token, and opens no merchant's route", async () => {
     const reply = await anonymous.call('POST', CONSOLE_SESSION, { token: ADMIN_TOKEN });
     expect(reply.headers.get('set-cookie')).toMatch(/HttpOnly; SameSite=Strict$/);
-    expect(reply.body).toMatchObject({ operator: { id: 'admin', scopes: ['*'] }, oidc: false });
+    expect(reply.body).toMatchObject({ operator: { id: 'admin', scopes: ['*'] } });
     const session = await consoleSession(gateway);
     expect(await listWith(session)).toBe('200');
     expect(await listWith({ cookie: session.cookie })).toBe('403 csrf_failed');
@@ -135,7 +135,9 @@ describe("the console's session", () => {
     expect(await admin.ok('DELETE', `${TOKENS}/${id}`)).toEqual(revoked);
     expect(await listWith(second!)).toBe('401 auth_invalid');
     expect(await listWith(bearer(token))).toBe('401 auth_revoked');
-    expect(await anonymous.ok('GET', CONSOLE_SESSION, undefined, second)).toEqual({ oidc: false });
+    expect(await anonymous.ok('GET', CONSOLE_SESSION, undefined, second)).not.toHaveProperty(
+      'operator',
+    );
   });
 
   it("keeps to its token's addresses", async () => {

@@ -44,7 +44,7 @@ export function App(): ReactNode {
   }
   return (
     <Loaded query={session}>
-      {({ merchant, second_factor_required }) =>
+      {({ merchant, second_factor_required, oidc }) =>
         shown?.merchant && shown.member && shown.csrf_token ? (
           <>
             <SignedIn
@@ -56,12 +56,12 @@ export function App(): ReactNode {
               hasEnded={!merchant}
               onChange={change}
             />
-            {!merchant && <SignInAgain onDone={change} />}
+            {!merchant && <SignInAgain hasOidc={oidc} onDone={change} />}
           </>
         ) : second_factor_required ? (
           <SecondStep onDone={change} />
         ) : (
-          <SignIn onDone={change} />
+          <SignIn hasOidc={oidc} onDone={change} />
         )
       }
     </Loaded>

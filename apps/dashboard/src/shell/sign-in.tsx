@@ -11,11 +11,13 @@ import { Field } from '../ui/fields.js';
 import { Form, type FormValues } from '../ui/form.js';
 import { ForgotPassword } from './forgot-password.js';
 import { LanguageChoice } from './language-choice.js';
+import { SingleSignOn } from './single-sign-on.js';
 import { WORDS } from './wording.js';
 
 type Session = Schemas['SessionView'];
 
 export interface SignInProps {
+  hasOidc?: boolean;
   onDone: (session: Session) => void;
 }
 
@@ -33,7 +35,7 @@ export function SignInPage({ title, children }: { title: string; children: React
   );
 }
 
-function SignInForm({ onDone }: SignInProps): ReactNode {
+function SignInForm({ hasOidc, onDone }: SignInProps): ReactNode {
   const [step, setStep] = useState<'password' | 'code' | 'forgot'>('password');
   async function signIn({ text }: FormValues): Promise<void> {
     const request = { login: text('login'), password: text('password', true), code: text('code') };
@@ -48,6 +50,7 @@ function SignInForm({ onDone }: SignInProps): ReactNode {
   if (step === 'forgot') return <ForgotPassword onBack={() => setStep('password')} />;
   return (
     <>
+      <SingleSignOn app="dashboard" isEnabled={hasOidc} />
       <Form submitLabel={WORDS.signIn} submit={signIn}>
         <Field
           label={WORDS.login}
@@ -94,16 +97,16 @@ export function SecondStep({ onDone }: SignInProps): ReactNode {
   );
 }
 
-export function SignIn({ onDone }: SignInProps): ReactNode {
+export function SignIn(props: SignInProps): ReactNode {
   return (
     <SignInPage title={WORDS.signIn}>
-      <SignInForm onDone={onDone} />
+      <SignInForm {...props} />
     </SignInPage>
   );
 }
 
 /** Hides the page, which stays as it was. Only signing in closes it. */
-export function SignInAgain({ onDone }: SignInProps): ReactNode {
+export function SignInAgain(props: SignInProps): ReactNode {
   return (
     <Dialog
       title={WORDS.signInAgain}
@@ -112,7 +115,7 @@ export function SignInAgain({ onDone }: SignInProps): ReactNode {
     >
       <div className="stack">
         <p>{WORDS.sessionEnded}</p>
-        <SignInForm onDone={onDone} />
+        <SignInForm {...props} />
       </div>
     </Dialog>
   );

@@ -4,8 +4,13 @@ export const WORDS = translated(
   {
     signIn: 'Sign in with single sign-on',
     anotherAccount: 'Use another account',
+    otherwise: { operator: 'Or use a token.', dashboard: 'Or use your password.' },
   },
-  { signIn: '使用单点登录', anotherAccount: '换一个账号单点登录' },
+  {
+    signIn: '使用单点登录',
+    anotherAccount: '换一个账号',
+    otherwise: { operator: '也可以使用令牌登录。', dashboard: '也可以使用密码登录。' },
+  },
 );
 
 /** By the `sso_error` with which the gateway sends the browser back. */
@@ -19,6 +24,7 @@ export const FAILURES = translated(
       'Your identity provider has not verified your e-mail address. Verify it there, then try again.',
     not_allowed:
       'That account has no access here. Use another, or ask whoever manages access to add you.',
+    invitation_expired: 'Your invitation has expired. Ask an owner to send it again.',
     too_many: 'There have been too many sign-ins from your address. Try again in a minute.',
     provider_down: 'The gateway cannot reach the identity provider. Try again, or sign in below.',
     provider_error:
@@ -31,6 +37,7 @@ export const FAILURES = translated(
     denied: '登录已在身份提供方处被取消或拒绝。',
     unverified: '身份提供方尚未验证你的邮箱。请先在那里完成验证，然后重试。',
     not_allowed: '该账号没有访问权限。请换一个账号，或请管理员为你开通。',
+    invitation_expired: '邀请已过期，请联系所有者重新发送。',
     too_many: '来自你的 IP 地址的登录次数过多，请一分钟后重试。',
     provider_down: '网关无法连接身份提供方。请重试，或在下方登录。',
     provider_error: '网关无法接受身份提供方的应答，管理员可在网关日志中查看原因。',

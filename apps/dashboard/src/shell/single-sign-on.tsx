@@ -7,8 +7,6 @@ import { FAILURES, WORDS } from './single-sign-on-wording.js';
 interface Props {
   app: 'operator' | 'dashboard';
   isEnabled?: boolean;
-  /** Leads over to the form below. */
-  otherwise: string;
 }
 
 function isFailure(code: string): code is keyof typeof FAILURES {
@@ -16,7 +14,7 @@ function isFailure(code: string): code is keyof typeof FAILURES {
 }
 
 /** The way to the OpenID Connect provider, and why the last visit there failed. */
-export function SingleSignOn({ app, isEnabled, otherwise }: Props): ReactNode {
+export function SingleSignOn({ app, isEnabled }: Props): ReactNode {
   const [given, setGiven] = useParam('sso_error');
   const [failure] = useState(given);
   // Out of the address, so that it does not show again after the next sign-out.
@@ -32,10 +30,13 @@ export function SingleSignOn({ app, isEnabled, otherwise }: Props): ReactNode {
       {isFailure(failure) && <Notice tone="bad">{FAILURES[failure]}</Notice>}
       {isEnabled && (
         <>
-          <a className="button primary" href={needsAnother ? `${start}&prompt=login` : start}>
+          <a
+            className="button primary single-sign-on"
+            href={needsAnother ? `${start}&prompt=login` : start}
+          >
             {needsAnother ? WORDS.anotherAccount : WORDS.signIn}
           </a>
-          <p className="soft">{otherwise}</p>
+          <p className="soft">{WORDS.otherwise[app]}</p>
         </>
       )}
     </>

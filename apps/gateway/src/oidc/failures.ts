@@ -9,6 +9,7 @@ export const FAILURES = [
   'denied',
   'unverified',
   'not_allowed',
+  'invitation_expired',
   'too_many',
   'provider_down',
   'provider_error',
@@ -16,6 +17,15 @@ export const FAILURES = [
 ] as const;
 
 export type Failure = (typeof FAILURES)[number];
+
+/** The gateway's own error codes, and then OAuth's. */
+const BY_CODE = new Map<string, Failure>([
+  ['rate_limit_exceeded', 'too_many'],
+  ['auth_expired', 'invitation_expired'],
+  ['access_denied', 'denied'],
+  ['invalid_grant', 'expired'],
+  ['temporarily_unavailable', 'provider_down'],
+]);
 
 export class SignInFailure extends Error {
   constructor(
@@ -31,17 +41,11 @@ export function asFailure(error: unknown): SignInFailure {
   if (error instanceof SignInFailure) return error;
   if (error instanceof Unavailable) return new SignInFailure('unavailable', error.message);
   if (error instanceof Refusal) {
-    const failure = error.code === 'rate_limit_exceeded' ? 'too_many' : 'not_allowed';
-    return new SignInFailure(failure, error.code);
+    return new SignInFailure(BY_CODE.get(error.code) ?? 'not_allowed', error.code);
   }
   if (error instanceof AuthorizationResponseError || error instanceof ResponseBodyError) {
-    const known: Partial<Record<string, Failure>> = {
-      access_denied: 'denied',
-      invalid_grant: 'expired',
-    };
-    const failure = Object.hasOwn(known, error.error) ? known[error.error] : undefined;
     const reason = `The provider answered ${error.error.slice(0, 100)}`;
-    return new SignInFailure(failure ?? 'provider_error', reason);
+    return new SignInFailure(BY_CODE.get(error.error) ?? 'provider_error', reason);
   }
   const cause = error instanceof Error ? error.cause : undefined;
   if (cause instanceof OutboundError) return new SignInFailure('provider_down', cause.message);

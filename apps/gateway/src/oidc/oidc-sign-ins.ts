@@ -4,6 +4,7 @@ import { Settings, Site } from '#libs/runtime/settings';
 import { CONSOLE_COOKIE } from '../operators/cookies.js';
 import { Operators } from '../operators/operators.js';
 import { sessionCookie } from '../sign-in/session-cookie.js';
+import { SignIns } from '../sign-in/sign-ins.js';
 import type { App } from './attempt.js';
 import { SignInFailure } from './failures.js';
 import type { Identity } from './identity.js';
@@ -13,6 +14,7 @@ import type { Identity } from './identity.js';
 export class OidcSignIns {
   constructor(
     private readonly operators: Operators,
+    private readonly members: SignIns,
     private readonly settings: Settings,
     private readonly site: Site,
   ) {}
@@ -26,7 +28,12 @@ export class OidcSignIns {
 
   /** Resolves with the session's cookie. */
   open(app: App, identity: Identity): Promise<string> {
-    return this.asOperator(identity);
+    return app === 'operator' ? this.asOperator(identity) : this.asMember(identity);
+  }
+
+  private async asMember({ email }: Identity): Promise<string> {
+    if (!email) throw new SignInFailure('unverified', 'The provider sent no verified address');
+    return sessionCookie(this.site, (await this.members.signInVerified(email)).token);
   }
 
   private async asOperator({ subject, name, email, groups }: Identity): Promise<string> {

@@ -7,13 +7,15 @@ export class OperatorSignInRequest {
   token!: string;
 }
 
-export class OperatorView {
+export class OperatorNameView {
   @ApiProperty({ description: "`admin`, a named token's id, or a person's." })
   id!: string;
 
   @ApiProperty()
   name!: string;
+}
 
+export class OperatorView extends OperatorNameView {
   @ApiProperty({ enum: OPERATOR_SCOPES, isArray: true })
   scopes!: string[];
 }

@@ -22,7 +22,7 @@ it('allows a hundred active tokens', () => {
     .thenRefused('limit_reached');
   given(...hundred, revoked)
     .when(issue)
-    .thenEmits({ type: 'OperatorTokenIssued', issuedBy: 'Admin token' });
+    .thenEmits({ type: 'OperatorTokenIssued', issuerId: 'admin' });
 });
 
 it('lets a token make no other once it is revoked, even in a request under way', () =>
@@ -33,7 +33,7 @@ it('lets a token make no other once it is revoked, even in a request under way',
 it('revokes a token once', () =>
   void given(issued('tok_0'), revoked)
     .when(([token]) => revokeToken(token, ADMIN, NOW))
-    .thenEmits());
+    .thenNothing());
 
 it('takes a token until the moment that it expires', () => {
   const [token] = TOKENS_FOLD.evolve([], issued('tok_0', { expiresAt: '2026-05-27T09:00:00Z' }));

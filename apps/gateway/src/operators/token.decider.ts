@@ -10,12 +10,15 @@ export type TokenEvent = EventIn<'tokens'>;
 export interface Token extends Operator {
   hash: string;
   hint: string;
-  issuedBy: string;
+  issuer: Pick<Operator, 'id' | 'name'>;
   issuedAt: string;
   revokedAt?: string;
 }
 
-export type WantedToken = Omit<FieldsOf<'OperatorTokenIssued'>, 'issuedBy' | 'issuedAt'>;
+export type WantedToken = Omit<
+  FieldsOf<'OperatorTokenIssued'>,
+  'issuerId' | 'issuerName' | 'issuedAt'
+>;
 
 /** Oldest first. */
 export const TOKENS_FOLD: Fold<Token[], TokenEvent> = {
@@ -27,9 +30,9 @@ function evolve(tokens: Token[] | undefined = [], event: TokenEvent): Token[] {
   switch (event.type) {
     case 'OperatorTokenIssued': {
       const { tokenId: id, tokenHash: hash, scopes: permissions } = event;
-      const { name, hint, ipAllowlist, expiresAt, issuedBy, issuedAt } = event;
+      const { name, hint, ipAllowlist, expiresAt, issuerId, issuerName, issuedAt } = event;
       const token = { id, name, hash, hint, permissions, ipAllowlist, expiresAt };
-      return [...tokens, { ...token, issuedBy, issuedAt }];
+      return [...tokens, { ...token, issuer: { id: issuerId, name: issuerName }, issuedAt }];
     }
     case 'OperatorTokenRevoked':
       return tokens.map((token) =>
@@ -81,7 +84,8 @@ export function issueToken(
     const message = `There can be ${MAX_ACTIVE_TOKENS} active tokens. Revoke one first.`;
     throw new Refusal('limit_reached', message);
   }
-  return [{ type: 'OperatorTokenIssued', ...wanted, issuedBy: by.name, issuedAt: timestamp(now) }];
+  const issuer = { issuerId: by.id, issuerName: by.name };
+  return [{ type: 'OperatorTokenIssued', ...wanted, ...issuer, issuedAt: timestamp(now) }];
 }
 
 export function revokeToken(token: Token, by: Operator, now: number): TokenEvent[] {

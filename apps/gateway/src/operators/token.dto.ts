@@ -8,6 +8,7 @@ import {
   TimeProperty,
 } from '#libs/runtime/http';
 import { CidrListField } from '../keys/api-key.dto.js';
+import { OperatorNameView } from './session.dto.js';
 import { statusOf, type Token } from './token.decider.js';
 
 export class CreateTokenRequest extends CreateRequest {
@@ -55,8 +56,8 @@ export class TokenView {
   @TimeProperty(undefined, false)
   revoked_at?: string;
 
-  @ApiProperty({ description: 'The name of the token or person that made it.' })
-  created_by!: string;
+  @ApiProperty({ type: OperatorNameView, description: 'The token or person that made it.' })
+  created_by!: OperatorNameView;
 
   @TimeProperty()
   created_at!: string;
@@ -77,7 +78,7 @@ export function presentToken(token: Token, now: number): TokenView {
     ip_whitelist: token.ipAllowlist,
     expires_at: token.expiresAt,
     revoked_at: token.revokedAt,
-    created_by: token.issuedBy,
+    created_by: token.issuer,
     created_at: token.issuedAt,
   };
 }

@@ -4,7 +4,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { ROLE_PERMISSIONS } from '#libs/contracts';
 import { Clock, existing } from '#libs/kernel';
 import { Operation, type Principal, CurrentPrincipal } from '#libs/runtime/http';
-import { Site } from '#libs/runtime/settings';
+import { Settings, Site } from '#libs/runtime/settings';
 import { Merchants } from '../merchants/merchants.js';
 import { presentMember } from './member.dto.js';
 import { assertNotForged, sessionCookie, sessionTokenOf } from './session-cookie.js';
@@ -20,6 +20,7 @@ export class SignInController {
   constructor(
     private readonly signIns: SignIns,
     private readonly merchants: Merchants,
+    private readonly settings: Settings,
     private readonly site: Site,
     private readonly clock: Clock,
   ) {}
@@ -103,7 +104,7 @@ export class SignInController {
   }
 
   private async present(session: OpenSession | undefined): Promise<SessionView> {
-    if (!session) return {};
+    if (!session) return this.settings.oidc?.merchants ? { oidc: true } : {};
     const merchant = existing(await this.merchants.load(session.merchantId));
     return {
       merchant: this.merchants.present(merchant),

@@ -115,6 +115,12 @@ export class SessionView {
   })
   second_factor_required?: boolean;
 
+  @ApiPropertyOptional({
+    type: Boolean,
+    description: 'True while nobody is signed in, if members can sign in through OpenID Connect.',
+  })
+  oidc?: boolean;
+
   @ApiProperty({
     type: String,
     required: false,

@@ -4,6 +4,7 @@ import { button, inspect, see, SIZES, submit } from '../harness/dashboard.js';
 import { Api, outcome, useGateway } from '../harness/index.js';
 import { OPERATOR_EMAIL, useOidcProvider } from '../harness/oidc-provider.js';
 import { newToken } from '../harness/operators.js';
+import { TestMember } from '../harness/team.js';
 import { untranslated } from '../harness/untranslated.js';
 
 const oidc = await useOidcProvider({ https: true });
@@ -59,17 +60,28 @@ it('signs out, in Chinese, an operator who revokes their own token', async () =>
   const page = await open('/operator?sso_error=provider_down', 'zh-CN');
   await see(page, '网关无法连接身份提供方');
   expect(await untranslated(page)).toEqual([]);
+  await page.getByLabel('令牌').fill('wrong');
+  await button(page, '登录').click();
+  await see(page, '令牌无效');
   await page.getByLabel('令牌').fill(token);
   await button(page, '登录').click();
   await button(page, '创建令牌').click();
   expect(await page.getByRole('dialog').getByRole('combobox').count()).toBe(1);
   const english = await untranslated(page);
-  expect(english.filter((text) => !text.includes('Prometheus') && text !== 'Admin token')).toEqual(
-    [],
-  );
+  expect(english.filter((text) => !text.includes('Prometheus'))).toEqual([]);
   await submit(page, '取消');
   await button(page, '撤销').click();
   await see(page, '你正在使用此令牌登录');
   await submit(page, '撤销');
   await see(page, '重新登录后可从当前页面继续');
+});
+
+it("brings a merchant's member back to the page that they asked for", async () => {
+  const { email } = await TestMember.owner(gateway, (await gateway.merchant()).account.id);
+  const page = await open('/dashboard/payments?status=succeeded');
+  await see(page, 'Or use your password.');
+  await inspect(page, 'dashboard-sso');
+  await oidc.signIn(page, email);
+  await page.getByRole('heading', { name: 'Transactions', exact: true }).waitFor();
+  expect(page.url()).toBe(`${gateway.url}/dashboard/payments?status=succeeded`);
 });

@@ -34,6 +34,7 @@ export const GROUPS = {
   ],
   suspension: ['merchant-export', 'suspension'],
   shop: ['shop', 'images', 'takedowns', 'merchant-search', 'no-code-shop'],
+  access: ['oidc', 'operator-tokens'],
   recovery: [
     'goods',
     'damaged-downloads',

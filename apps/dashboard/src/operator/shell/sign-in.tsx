@@ -24,7 +24,7 @@ function reword(error: unknown): never {
 function SignInForm({ hasOidc, onDone }: Props): ReactNode {
   return (
     <>
-      <SingleSignOn app="operator" isEnabled={hasOidc} otherwise={WORDS.orToken} />
+      <SingleSignOn app="operator" isEnabled={hasOidc} />
       <Form
         submitLabel={SHELL.signIn}
         submit={({ text }) =>

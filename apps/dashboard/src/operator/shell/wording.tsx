@@ -29,7 +29,6 @@ export const MENU = translated(
 export const WORDS = translated(
   {
     console: 'Operator’s console',
-    orToken: 'Or use a token.',
     token: 'Token',
     tokenHint: (setting: ReactNode): ReactNode => (
       <>A token of your own, or the gateway’s admin token ({setting}).</>
@@ -47,7 +46,6 @@ export const WORDS = translated(
   },
   {
     console: '运营控制台',
-    orToken: '也可以使用令牌登录。',
     token: '令牌',
     tokenHint: (setting) => <>你自己的令牌，或网关的管理员令牌（{setting}）。</>,
     unknownToken: '令牌无效。商户的 API 密钥不能用于登录控制台。',

@@ -48,7 +48,7 @@ export function Tokens(): ReactNode {
             [KEYS.addresses]: ({ ip_whitelist }) => ip_whitelist.join(', ') || KEYS.any,
             [WORDS.madeBy]: ({ created_by, created_at }) => (
               <span>
-                <bdi>{created_by}</bdi>
+                <bdi>{created_by.id === 'admin' ? WORDS.adminToken : created_by.name}</bdi>
                 <small className="line">
                   <Time at={created_at} />
                 </small>
