@@ -13,6 +13,7 @@ export const GROUPS = {
     'after-sale-settings',
     'keys',
     'sign-in',
+    'members',
     'events',
     'payments',
     'channels',

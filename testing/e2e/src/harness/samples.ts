@@ -138,6 +138,10 @@ export const CREATIONS: Record<
       { notify_url: m.receiver.url },
     ),
   }),
+  '/v1/members': () => ({
+    isLive: true,
+    ...varied({ email: 'invited@example.com', role: 'support' }, { role: 'owner' }),
+  }),
   '/v1/coupons': () => varied({ code: 'SPRING', percent_off: 10 }, { code: 'AUTUMN' }),
   '/v1/refunds': async (m) =>
     varied({ payment_intent_id: (await m.paidPayment()).id }, { reason: 'Second' }),

@@ -19,6 +19,9 @@ const OUT_OF_REACH = [
   'fetchBill',
   // Only a source that the gateway may call keeps an edition running for long enough.
   'cancelEdition',
+  // They need a code from the last few seconds, or a single sign-on.
+  'enableTotp',
+  'completeSignIn',
   // Nothing may be parked or quarantined.
   'retryParkedEvent',
   'retryQuarantinedStream',

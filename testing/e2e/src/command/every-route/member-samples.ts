@@ -1,26 +1,21 @@
 import { Api, type TestGateway } from '../../harness/index.js';
-import { MEMBER_PASSWORD, newAddress, TestMember, tokenIn, totpCode } from '../../harness/team.js';
+import { MEMBER_PASSWORD, newAddress, TestMember, tokenIn } from '../../harness/team.js';
 import type { Plan } from './schemathesis.js';
 import type { SeedData } from './seed-data.js';
 
-export async function members(_: SeedData, gateway: TestGateway): Promise<Plan['samples']> {
+export async function members(seeded: SeedData, gateway: TestGateway): Promise<Plan['samples']> {
   const account = await gateway.admin.ok('POST', '/v1/merchants', { name: 'With a team' });
-  const token = account.live.api_key;
-  const live = new Api(gateway, token);
-  const invite = () => live.ok('POST', '/v1/members', { email: newAddress(), role: 'support' });
+  const { merchant } = seeded.live;
+  const [token, live] = [merchant.token, new Api(gateway, account.live.api_key)];
+  const invite = () => merchant.ok('POST', '/v1/members', { email: newAddress(), role: 'support' });
   const join = () => TestMember.invited(gateway, live, 'support');
   const [kept, removed, waiting] = [await invite(), await invite(), await invite()];
-  const [plain, enabling, disabling, replacing] = [
-    await join(),
-    await join(),
-    await join(),
-    await join(),
-  ];
+  const [plain, disabling, replacing] = [await join(), await join(), await join()];
   const withCode = async (member: TestMember) => [
     { headers: member.headers, body: { code: (await member.enableTotp()).codes[0] } },
   ];
   const [path, own] = [{ id: kept.id }, [{ headers: plain.headers }]];
-  const asOperator = [{ path: { id: account.id, member_id: kept.id } }];
+  const asOperator = [{ path: { id: merchant.account.id, member_id: kept.id } }];
   const { secret } = await plain.ok('POST', '/v1/dashboard/security/totp/secret');
   const confirmed = { current_password: MEMBER_PASSWORD };
   return {
@@ -39,11 +34,7 @@ export async function members(_: SeedData, gateway: TestGateway): Promise<Plan['
     endOtherSessions: own,
     createTotpSecret: own,
     changePassword: [{ ...own[0], body: { ...confirmed, password: MEMBER_PASSWORD } }],
-    // A code is good for 90 seconds, and the run may be longer than that.
-    enableTotp: [1, 4, 7, 10, 13, 16].map((steps) => ({
-      headers: enabling.headers,
-      body: { ...confirmed, secret, code: totpCode(secret, steps) },
-    })),
+    enableTotp: [{ ...own[0], body: { ...confirmed, secret, code: 'stale' } }],
     disableTotp: await withCode(disabling),
     replaceRecoveryCodes: await withCode(replacing),
   };

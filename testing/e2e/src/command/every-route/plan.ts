@@ -12,6 +12,7 @@ import { coupons } from './coupons.js';
 import { licenses } from './license-samples.js';
 import { keyPools } from './key-pool-samples.js';
 import { operators } from './operator-samples.js';
+import { members } from './member-samples.js';
 import type { Plan, Sample } from './schemathesis.js';
 import { PASSWORD, signInToken } from './sessions.js';
 import type { SeedData } from './seed-data.js';
@@ -304,6 +305,7 @@ export async function planFor(seeded: SeedData, gateway: TestGateway): Promise<P
   const areas = [
     accounts,
     operators,
+    members,
     services,
     payments,
     coupons,

@@ -52,7 +52,7 @@ export async function signIn(recorder: Recorder, shop: TestMerchant) {
   });
   const open = await session('/v1/dashboard/session', LOGIN);
   await gateway.anonymous.ok('DELETE', '/v1/dashboard/session', undefined, ended);
-  const perSession = ['csrf_token', 'expires_at'];
+  const perSession = ['csrf_token', 'expires_at', 'last_sign_in_at'];
   // It is reopened under an HTTPS address, where the cookie's name has a prefix.
   const listing = (headers: typeof open) => ({
     path: '/v1/stock?limit=1',

@@ -18,6 +18,7 @@ import {
 import { useLicenses } from './licenses.js';
 import { sellFromPool } from './key-pools.js';
 import { LiveSales } from './live-channels.js';
+import { leaveSignInRequests, manageMembers } from './members.js';
 import { markAsMigrated, parkEvents, leaveOrphanedNameClaim } from './offline.js';
 import { manageOperators } from './operators.js';
 import { subscribe, takePayments } from './payments.js';
@@ -58,6 +59,7 @@ export async function runActivity(
   await manageKeys(recorder, shop);
   await signIn(recorder, shop);
   await manageOperators(recorder);
+  const memberId = await manageMembers(recorder, account);
   await manageServices(shop);
   await decorateShop(recorder, shop);
   await takePayments(recorder, shop);
@@ -87,6 +89,7 @@ export async function runActivity(
   );
   await parkEvents(dataDir, 'reconciliation', paid.slice(0, 2));
   await leaveOrphanedNameClaim(dataDir, { merchantId: account.id, livemode: false }, 'Guides');
+  await leaveSignInRequests(dataDir, account.id, memberId);
   await leaveEarlyBooks(recorder, account.id);
   recorder.rotateMasterKey();
 

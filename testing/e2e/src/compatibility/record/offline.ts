@@ -6,7 +6,7 @@ import { Clock, hashJson, newServiceId, type Scope, scopeKey } from '#libs/kerne
 import type { EventStore } from '#libs/ports';
 import { Journal, Migration, ParkedEvents } from '#libs/runtime/event-sourcing';
 
-async function withLog(
+export async function withLog(
   dataDir: string,
   write: (journal: Journal, store: EventStore) => Promise<unknown>,
 ) {
