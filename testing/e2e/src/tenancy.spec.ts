@@ -37,6 +37,7 @@ const times = <Result>(count: number, work: () => Promise<Result>) =>
   Promise.all(Array.from({ length: count }, work));
 /** These objects need more setup, so the tests of channels and of the books cover them. */
 const NO_OWNER_HERE = /\/(channels|statements|withdrawals)\//;
+const OF_BOTH_MODES = '/v1/members';
 const refundOf = async (merchant: TestMerchant) =>
   merchant.ok('POST', '/v1/refunds', { payment_intent_id: (await merchant.paidPayment()).id });
 const billOf = (merchant: TestMerchant) =>
@@ -78,12 +79,16 @@ describe.each([
       erasures: (await erasureOf(owner)).id,
       mail: (await newMail(owner)).id,
       webhooks: await sentEventId(owner),
+      members: (await owner.ok('GET', '/v1/members')).data[0].id,
       'api-keys': (await owner.ok('GET', '/v1/api-keys')).data[0].id,
     };
     const isLive = outsider.token === owner.account.live.api_key;
     const routes = (await routesOf(gateway)).filter(
       ({ credential, path }) =>
-        credential === 'merchant' && path.includes('{') && !NO_OWNER_HERE.test(path),
+        credential === 'merchant' &&
+        path.includes('{') &&
+        !NO_OWNER_HERE.test(path) &&
+        !(isLive && path.startsWith(OF_BOTH_MODES)),
     );
     expect(routes.length).toBeGreaterThanOrEqual(10);
     const cases = routes.map(({ method, path }): Refused => {
@@ -130,6 +135,7 @@ describe.each([
         { action: 'api_key.created', object: { name: `…${outsider.token!.slice(-4)}` } },
         { action: 'merchant.created', object: { id: outsider.account.id } },
       ],
+      '/v1/members': [{ role: 'owner', created_at: outsider.account.created_at }],
       '/v1/api-keys': [{ hint: outsider.token!.slice(-4) }],
     };
     const filtered = ['status=ready', `payment_intent_id=${payment_intent_id}`];

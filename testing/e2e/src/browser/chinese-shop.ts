@@ -76,6 +76,11 @@ export async function chineseShop(gateway: TestGateway) {
     payer,
   });
   await post(`/sandbox/payment-intents/${first_payment.id}/pay`);
+  await new Api(gateway, account.live.api_key).ok('POST', '/v1/members', {
+    email: 'help@example.com',
+    name: '小安',
+    role: 'support',
+  });
   await post('/buyers/erase', { payer_id: 'gone@example.com' });
   await merchant.ok(
     'POST',

@@ -16,7 +16,6 @@ import {
 import { ADMIN_TOKEN, Api, useGateway } from '../harness/index.js';
 import { linkIn, useSmtpServer } from '../harness/smtp-server.js';
 import { newAddress, TestMember, totpCode, wrongCode } from '../harness/team.js';
-import { signInToConsole } from './console.js';
 
 const SLOW = { timeout: 120_000 };
 const smtp = await useSmtpServer();
@@ -133,8 +132,9 @@ describe.runIf(hasTools('the dashboard', BROWSER_TOOLS))('a team', () => {
     );
     await member.enableTotp();
     const page = await newPage();
-    await signInToConsole(page, gateway.url, ADMIN_TOKEN);
-    await page.goto(`${gateway.url}/operator/merchants/${account.id}?tab=members`);
+    await page.goto(`${gateway.url}/operator/merchants/${account.id}/members`);
+    await page.getByLabel('Token').fill(ADMIN_TOKEN);
+    await button(page, 'Sign in').click();
     await rowOf(page, member.email).waitFor();
     await inspect(page, 'console-members');
     await button(page, 'Reset two-step').click();

@@ -21,15 +21,20 @@ function withUnknownIds(sample: Sample): Sample {
 const neighbour = scenario(() => gateway.merchant());
 
 /** Those who have every permission, but not in the merchant and mode of that key. */
-async function outsidersTo(key: string): Promise<Record<string, Credential>> {
+async function outsidersTo(key: string, path: string): Promise<Record<string, Credential>> {
   const { seeded } = await fixture();
   const owners: TestMerchant[] = [seeded.merchant, seeded.live.merchant, seeded.leaving.merchant];
   const owner = owners.find(({ token }) => token === key)!;
   const [mode, otherMode] = key.startsWith('sk_test_') ? ['test', 'live'] : ['live', 'test'];
   const another = await neighbour();
-  return {
+  const others = {
     "another merchant's key": bearer(another.account[mode].api_key),
     "another merchant's session": await seeded.sessionOf(another, mode),
+  };
+  // Both modes have the same members.
+  if (path.startsWith('/v1/members')) return others;
+  return {
+    ...others,
     "the owner's key of the other mode": bearer(owner.account[otherMode].api_key),
     "the owner's session in the other mode": await seeded.sessionOf(owner, otherMode),
   };
@@ -58,7 +63,7 @@ export function testIsolation() {
         if (route.path.includes('{')) untried.push(route.path);
         continue;
       }
-      const outsiders = await outsidersTo(sample.token ?? plan.key);
+      const outsiders = await outsidersTo(sample.token ?? plan.key, route.path);
       if (access === 'payer') outsiders["another payment's client secret"] = otherPayer;
       if (access === 'optional') outsiders.nobody = {};
       for (const [outsider, credential] of Object.entries(outsiders)) {
@@ -97,7 +102,7 @@ export function testIsolation() {
         (mark) => !shared.includes(mark),
       );
       if (marks.length > 0) withMarks.push(route.path);
-      for (const [outsider, credential] of Object.entries(await outsidersTo(key))) {
+      for (const [outsider, credential] of Object.entries(await outsidersTo(key, route.path))) {
         const theirs = await sendSample(route, sample, credential);
         const leaked = marks.filter((mark) => new RegExp(`\\b${mark}\\b`).test(theirs.text));
         const isBarred = route.path.startsWith('/v1/sandbox/') && outsider.endsWith('other mode');
