@@ -27,7 +27,7 @@ export function MemberTable({ path, ownId, actions }: Props): ReactNode {
       limit={100}
       empty={null}
       columns={{
-        [WORDS.member]: (member) => (
+        [TERMS.name]: (member) => (
           <span>
             <bdi>{member.name ?? nameOf(member)}</bdi> {member.id === ownId && WORDS.you}
             {member.name && <small className="line">{member.email}</small>}

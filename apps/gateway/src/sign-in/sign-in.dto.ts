@@ -21,7 +21,7 @@ export function PasswordField(
 
 export function CodeField(options: Partial<FieldOptions> = {}): PropertyDecorator {
   const description = "From the member's authenticator app, or a recovery code.";
-  return TextField({ description, max: 40, withheld: true, ...options });
+  return TextField({ description, max: 40, ...options });
 }
 
 export class CodeRequest {
