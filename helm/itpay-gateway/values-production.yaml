@@ -1,5 +1,7 @@
 # An installation on external servers. Copy this file, and replace every example.com name, the
 # bucket and the CIDR. docs/operator/kubernetes.md shows how to create the Secrets.
+production: true
+
 image:
   repository: registry.example.com/itpay-gateway
 

@@ -540,3 +540,18 @@ groups:
           summary: Stored goods are not being checked
           description: The background check of stored files (the scrub) cannot read some of them, or is over a week behind.
           runbook: docs/operator/runbooks.md#itpayscrubfailing
+
+      # From kube-state-metrics. The chart puts in its CronJob's name and backup.alertAfterHours.
+      - alert: ItpayBackupsStopped
+        expr: |
+          (time() - max by (namespace) (
+            kube_cronjob_status_last_successful_time{namespace=~".*", cronjob="itpay-backup"}
+            or kube_cronjob_created{namespace=~".*", cronjob="itpay-backup"}
+          )) / 3600 > 30
+        for: 15m
+        labels:
+          severity: warning
+        annotations:
+          summary: Scheduled backups have stopped
+          description: No backup has succeeded for {{ $value | humanize }} hours.
+          runbook: docs/operator/runbooks.md#itpaybackupsstopped

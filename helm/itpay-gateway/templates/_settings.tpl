@@ -50,30 +50,57 @@ ITPAY_KAFKA_KEY_FILE: /etc/itpay/kafka-client/tls.key
 {{- with .sasl.mechanism }}
 ITPAY_KAFKA_SASL: {{ . }}
 {{- end }}
+{{- with .sasl.username }}
+ITPAY_KAFKA_USERNAME: {{ quote . }}
+{{- end }}
 {{- end }}
 {{- end }}
 
-{{/* The settings that come from Secrets, as a container's `env`. Takes (list $ service). */}}
-{{- define "itpay.secretSettings" -}}
+{{/* The settings that come from Secrets or that only some pods get, as a container's `env`. Takes (list $ component). */}}
+{{- define "itpay.ownSettings" -}}
 {{- $values := (first .).Values -}}
-{{- $keys := include "itpay.keysSecret" (first .) -}}
+{{- $isGateway := eq (last .) "gateway" -}}
+{{- $keys := dict "existingSecret" (include "itpay.keysSecret" (first .)) "secretKeys" $values.keys.secretKeys -}}
+{{- $sasl := $values.kafka.sasl -}}
+{{- $redisAuth := $values.redis.auth | default dict -}}
+{{- /* The setting; whether this pod gets it; the values with its Secret; its entry in secretKeys; its usual key. */ -}}
 {{- range list
-  (list "ITPAY_MASTER_KEY" $keys "ITPAY_MASTER_KEY")
-  (list "ITPAY_ADMIN_TOKEN" (eq (last .) "gateway" | ternary $keys "") "ITPAY_ADMIN_TOKEN")
-  (list "ITPAY_SMTP_URL" (eq (last .) "webhook-dispatcher" | ternary ($values.mail).existingSecret "") "url")
-  (list "ITPAY_EVENTSTORE_URL" $values.eventStore.existingSecret "url")
-  (list "ITPAY_REDIS_URL" $values.redis.existingSecret "url")
-  (list "ITPAY_KAFKA_USERNAME" $values.kafka.sasl.existingSecret "username")
-  (list "ITPAY_KAFKA_PASSWORD" $values.kafka.sasl.existingSecret "password")
-  (list "AWS_ACCESS_KEY_ID" $values.goods.s3.existingSecret "AWS_ACCESS_KEY_ID")
-  (list "AWS_SECRET_ACCESS_KEY" $values.goods.s3.existingSecret "AWS_SECRET_ACCESS_KEY")
+  (list "ITPAY_MASTER_KEY" true $keys "masterKey" "ITPAY_MASTER_KEY")
+  (list "ITPAY_ADMIN_TOKEN" $isGateway $keys "adminToken" "ITPAY_ADMIN_TOKEN")
+  (list "ITPAY_OIDC_CLIENT_SECRET" $isGateway $values.oidc "clientSecret" "client-secret")
+  (list "ITPAY_SMTP_URL" (eq (last .) "webhook-dispatcher") $values.mail "url" "url")
+  (list "ITPAY_EVENTSTORE_URL" true $values.eventStore "url" "url")
+  (list "ITPAY_REDIS_URL" true $values.redis "url" "url")
+  (list "ITPAY_REDIS_PASSWORD" true $redisAuth "password" "password")
+  (list "ITPAY_REDIS_SENTINEL_PASSWORD" ($redisAuth.secretKeys).sentinelPassword $redisAuth "sentinelPassword" "")
+  (list "ITPAY_KAFKA_USERNAME" (not $sasl.username) $sasl "username" "username")
+  (list "ITPAY_KAFKA_PASSWORD" true $sasl "password" "password")
+  (list "AWS_ACCESS_KEY_ID" true $values.goods.s3 "accessKeyId" "AWS_ACCESS_KEY_ID")
+  (list "AWS_SECRET_ACCESS_KEY" true $values.goods.s3 "secretAccessKey" "AWS_SECRET_ACCESS_KEY")
 }}
-{{- if index . 1 }}
+{{- $source := index . 2 | default dict }}
+{{- if and (index . 1) $source.existingSecret }}
 - name: {{ first . }}
   valueFrom:
     secretKeyRef:
-      name: {{ index . 1 | quote }}
-      key: {{ last . }}
+      name: {{ quote $source.existingSecret }}
+      key: {{ get ($source.secretKeys | default dict) (index . 3) | default (last .) | quote }}
+{{- end }}
+{{- end }}
+{{- if and $isGateway ($values.oidc).issuer }}
+{{- with $values.oidc }}
+{{- range $name, $value := dict
+  "ITPAY_OIDC_ISSUER" .issuer
+  "ITPAY_OIDC_CLIENT_ID" .clientId
+  "ITPAY_OIDC_OPERATORS" (join "," .operators)
+  "ITPAY_OIDC_GROUPS_CLAIM" .groupsClaim
+  "ITPAY_OIDC_SCOPES" (join " " .scopes)
+  "ITPAY_OIDC_MERCHANTS" .merchants
+}}
+{{- with $value }}
+- { name: {{ $name }}, value: {{ quote . }} }
+{{- end }}
+{{- end }}
 {{- end }}
 {{- end }}
 {{- end }}

@@ -18,8 +18,18 @@
   {{- $values := get $.Values $server }}
   {{- if and $values.url $values.existingSecret }}
     {{- fail (printf "%s has both a url and an existingSecret, which may name different servers. Give one." $server) }}
-  {{- else if regexMatch "@|sentinel_password" $values.url }}
+  {{- else if regexMatch (eq $server "redis" | ternary "://.*:.*@|sentinel_password" "@") $values.url }}
     {{- fail (printf "%s.url has credentials, which would be stored in a ConfigMap. Use %s.existingSecret." $server $server) }}
+  {{- end }}
+{{- end }}
+
+{{- with .Values.redis }}
+  {{- if and .bundled (.auth).existingSecret }}
+    {{- fail "The bundled Redis has no password. redis.auth is for an outside one." }}
+  {{- else if and ((.auth).secretKeys).sentinelPassword (not .auth.existingSecret) }}
+    {{- fail "redis.auth names the sentinels' password, but no existingSecret that holds it." }}
+  {{- else if and (contains "@" .url) (not (.auth).existingSecret) }}
+    {{- fail "redis.url names a user, whose password has to be in redis.auth.existingSecret." }}
   {{- end }}
 {{- end }}
 
@@ -28,11 +38,41 @@
     {{- fail "The bundled Kafka has neither TLS nor SASL. kafka.tls and kafka.sasl are for an outside one." }}
   {{- else if ne (empty .sasl.mechanism) (empty .sasl.existingSecret) }}
     {{- fail "kafka.sasl needs both a mechanism and an existingSecret." }}
+  {{- else if and .sasl.username (not .sasl.mechanism) }}
+    {{- fail "kafka.sasl has a username but no mechanism." }}
   {{- end }}
 {{- end }}
 
 {{- if not (or .Values.eventStore.bundled .Values.keys.existingSecret) }}
   {{- fail "An outside event store needs keys.existingSecret: a generated master key would be lost with this namespace, and the log cannot be opened without it." }}
+{{- end }}
+
+{{- range $key, $usual := dict "masterKey" "ITPAY_MASTER_KEY" "adminToken" "ITPAY_ADMIN_TOKEN" }}
+  {{- if and (not $.Values.keys.existingSecret) (ne $usual (dig "secretKeys" $key $usual $.Values.keys)) }}
+    {{- fail "keys.secretKeys names the keys of a Secret of your own. Set keys.existingSecret." }}
+  {{- end }}
+{{- end }}
+
+{{- with .Values.oidc }}
+  {{- if and (or .issuer .clientId .existingSecret .operators .merchants) (not (and .issuer .clientId .existingSecret)) }}
+    {{- fail "oidc needs an issuer, a clientId and an existingSecret." }}
+  {{- else if and .issuer (not (or .operators .merchants)) }}
+    {{- fail "oidc would let nobody in. List the operators, or set oidc.merchants." }}
+  {{- end }}
+{{- end }}
+
+{{- with .Values.serviceAccount }}
+  {{- if and (eq (toString .create) "false") (not .name) }}
+    {{- fail "serviceAccount.create is false, so serviceAccount.name has to name an account of your own." }}
+  {{- else if and (eq (toString .create) "false") .annotations }}
+    {{- fail "serviceAccount.create is false, so its annotations would go nowhere. Put them on your own account." }}
+  {{- end }}
+{{- end }}
+
+{{- range $label := list "app.kubernetes.io/name" "app.kubernetes.io/instance" "app.kubernetes.io/component" "itpay-role" "itpay-image" }}
+  {{- if hasKey (include "itpay.commonLabels" $ | fromYaml) $label }}
+    {{- fail (printf "commonLabels sets %s, by which the chart tells its pods apart." $label) }}
+  {{- end }}
 {{- end }}
 
 {{- with .Values.mail }}
@@ -60,7 +100,11 @@
   "ITPAY_BLOB_URL" "goods"
 }}
 {{- $services := include "itpay.services" . | fromYaml }}
-{{- range $name, $service := $services }}
+{{- $pods := deepCopy $services }}
+{{- if include "itpay.hasBackupPods" . }}
+  {{- $_ := set $pods "backup" (include "itpay.backupValues" . | fromYaml) }}
+{{- end }}
+{{- range $name, $service := $pods }}
   {{- range concat $.Values.extraEnv $service.extraEnv }}
     {{- if hasKey $owned .name }}
       {{- fail (printf "extraEnv sets %s, which could cut a service off from its data. Use %s." .name (get $owned .name)) }}
@@ -84,8 +128,53 @@
   {{- end }}
 {{- end }}
 
+{{- with .Values.httpRoute }}
+  {{- if and .enabled (not (and .parentRefs .hostnames)) }}
+    {{- fail "httpRoute needs parentRefs, which name the Gateway, and hostnames." }}
+  {{- else if contains "*" (include "itpay.publicUrl" $) }}
+    {{- fail "Links cannot begin with a wildcard. Put a plain name first in httpRoute.hostnames, or set publicUrl." }}
+  {{- end }}
+{{- end }}
+
+{{- $production := toString .Values.production }}
+{{- if or (eq $production "true") (and (ne $production "false") (not .Values.eventStore.bundled)) }}
+  {{- $private := `^([^.\[]*|.*\.(localhost|local|internal|svc)|(0|10|127|169\.254|192\.168|172\.(1[6-9]|2\d|3[01]))(\.\d+)+|\[(::1?|f[cde].*)\])$` }}
+  {{- range $service := $services }}
+    {{- $url := include "itpay.publicUrl" $ }}
+    {{- range concat $.Values.extraEnv $service.extraEnv }}
+      {{- if and (eq .name "ITPAY_PUBLIC_URL") .value }}{{ $url = .value }}{{ end }}
+    {{- end }}
+    {{- $host := regexReplaceAll `^https://([^/]*?)\.?(:\d+)?(/.*)?$` $url "${1}" | lower }}
+    {{- if or (not (hasPrefix "https://" $url)) (regexMatch $private $host) }}
+      {{- fail (printf "Production needs a public HTTPS URL, since wallets send their notices there and buyers' links are secrets, but links would begin with %s. Set publicUrl, or ingress.host with ingress.tlsSecret, or httpRoute.hostnames. If this installation takes no real payments, set production=false." $url) }}
+    {{- end }}
+  {{- end }}
+{{- end }}
+
+{{- with .Values.networkPolicy.egress }}
+  {{- $allBundled := and $.Values.eventStore.bundled $.Values.kafka.bundled $.Values.redis.bundled (not $.Values.goods.s3.url) }}
+  {{- if and .enabled (not $.Values.networkPolicy.enabled) }}
+    {{- fail "networkPolicy.egress needs networkPolicy.enabled." }}
+  {{- else if and .enabled (not $allBundled) (not .servers) }}
+    {{- fail "The egress policies would cut the services off from the outside servers. List those, and S3, in networkPolicy.egress.servers." }}
+  {{- end }}
+{{- end }}
+
+{{- if include "itpay.hasBackupPods" . }}
+  {{- if has (include "itpay.backupClaim" .) (list (include "itpay.goodsClaim" .) (include "itpay.eventStoreClaim" .)) }}
+    {{- fail "backup.volume is the claim of the data itself, so the backups would be lost with it." }}
+  {{- end }}
+{{- end }}
+
+{{- $settings := include "itpay.installedSettings" . | fromJson }}
+{{- $appName := include "itpay.appName" . }}
+{{- with dig "metadata" "labels" "app.kubernetes.io/name" "" $settings }}
+  {{- if ne . $appName }}
+    {{- fail (printf "nameOverride changes the pods' selectors from %q to %q, which an upgrade cannot do. To rename the objects, use fullnameOverride." . $appName) }}
+  {{- end }}
+{{- end }}
+
 {{- if not .Values.dataMoved }}
-  {{- $settings := include "itpay.installed" (list . "ConfigMap" (print (include "itpay.name" .) "-settings")) | fromJson }}
   {{- range $what, $next := include "itpay.dataLocation" . | fromYaml }}
     {{- $current := dig "metadata" "annotations" $what $next $settings }}
     {{- if ne $current $next }}

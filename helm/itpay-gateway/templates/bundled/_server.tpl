@@ -1,9 +1,10 @@
 {{/*
 A bundled server's Service, its NetworkPolicy, and its StatefulSet up to the pod's containers.
-Takes (dict "root" $ "name" … "port" … "user" …).
+Takes (dict "root" $ "name" … "port" … "user" … "pod" …).
 */}}
 {{- define "itpay.server" -}}
 {{- $component := list .root .name -}}
+{{- $pod := dict "root" .root "pod" (.pod | default dict) "component" .name "user" .user -}}
 apiVersion: v1
 kind: Service
 metadata:
@@ -30,6 +31,11 @@ spec:
         - podSelector:
             matchLabels:
               {{- include "itpay.servicesSelector" .root | nindent 14 }}
+        {{- if include "itpay.hasBackupPods" .root }}
+        - podSelector:
+            matchLabels:
+              {{- include "itpay.selector" (list .root "backup") | nindent 14 }}
+        {{- end }}
 {{- end }}
 ---
 apiVersion: apps/v1
@@ -45,9 +51,12 @@ spec:
   template:
     metadata:
       labels:
-        {{- include "itpay.selector" $component | nindent 8 }}
+        {{- include "itpay.podLabels" $pod | nindent 8 }}
+      {{- with (.pod).podAnnotations }}
+      annotations: {{- toYaml . | nindent 8 }}
+      {{- end }}
     spec:
-      {{- include "itpay.pod" (list .root .user) | nindent 6 }}
+      {{- include "itpay.pod" $pod | nindent 6 }}
       terminationGracePeriodSeconds: 60
 {{- end }}
 

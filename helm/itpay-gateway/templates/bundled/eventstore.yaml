@@ -1,8 +1,8 @@
 {{- if .Values.eventStore.bundled }}
-{{ include "itpay.server" (dict "root" . "name" "eventstore" "port" 2113 "user" 1001) }}
+{{ include "itpay.server" (dict "root" . "name" "eventstore" "port" 2113 "user" 1001 "pod" .Values.eventStore.pod) }}
       containers:
         - name: eventstore
-          image: {{ quote .Values.eventStore.image }}
+          image: {{ include "itpay.inRegistry" (list . .Values.eventStore.image) | quote }}
           args:
             - --insecure
             - --disable-log-file
@@ -26,7 +26,7 @@
           resources:
             {{- toYaml .Values.eventStore.resources | nindent 12 }}
           {{- /* The server is not known to run on a read-only root. */}}
-          {{- include "itpay.containerSecurity" (dict "writableRoot" true) | nindent 10 }}
+          {{- include "itpay.containerSecurity" (dict "pod" .Values.eventStore.pod "writableRoot" true) | nindent 10 }}
           volumeMounts:
             - { name: data, mountPath: /var/lib/kurrentdb }
             - { name: logs, mountPath: /var/log/kurrentdb }

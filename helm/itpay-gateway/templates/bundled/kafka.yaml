@@ -1,9 +1,9 @@
 {{- if .Values.kafka.bundled }}
 {{- $name := print (include "itpay.name" .) "-kafka" }}
-{{ include "itpay.server" (dict "root" . "name" "kafka" "port" 9092 "user" 1000) }}
+{{ include "itpay.server" (dict "root" . "name" "kafka" "port" 9092 "user" 1000 "pod" .Values.kafka.pod) }}
       containers:
         - name: kafka
-          image: {{ quote .Values.kafka.image }}
+          image: {{ include "itpay.inRegistry" (list . .Values.kafka.image) | quote }}
           {{- /* The image's own start script writes its settings into the root file system. */}}
           command: [sh, -ec]
           args:
@@ -36,7 +36,7 @@
             periodSeconds: 5
           resources:
             {{- toYaml .Values.kafka.resources | nindent 12 }}
-          {{- include "itpay.containerSecurity" dict | nindent 10 }}
+          {{- include "itpay.containerSecurity" (dict "pod" .Values.kafka.pod) | nindent 10 }}
           volumeMounts:
             - { name: data, mountPath: /var/lib/kafka/data }
             - { name: tmp, mountPath: /tmp }

@@ -1,8 +1,8 @@
 {{- if .Values.redis.bundled }}
-{{ include "itpay.server" (dict "root" . "name" "redis" "port" 6379 "user" 999) }}
+{{ include "itpay.server" (dict "root" . "name" "redis" "port" 6379 "user" 999 "pod" .Values.redis.pod) }}
       containers:
         - name: redis
-          image: {{ quote .Values.redis.image }}
+          image: {{ include "itpay.inRegistry" (list . .Values.redis.image) | quote }}
           command: [redis-server]
           {{- /* When full it refuses writes. The rest of the limit is for buffers and fragmentation. */}}
           {{- $maxmemory := include "itpay.shareOfMemory" (list .Values.redis.resources 0.75) | default "0" }}
@@ -14,5 +14,5 @@
             periodSeconds: 5
           resources:
             {{- toYaml .Values.redis.resources | nindent 12 }}
-          {{- include "itpay.containerSecurity" dict | nindent 10 }}
+          {{- include "itpay.containerSecurity" (dict "pod" .Values.redis.pod) | nindent 10 }}
 {{- end }}

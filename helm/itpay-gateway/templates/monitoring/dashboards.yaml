@@ -2,10 +2,7 @@
 apiVersion: v1
 kind: ConfigMap
 metadata:
-  {{- include "itpay.metadata" (list . "dashboards") | nindent 2 }}
-    {{- with .Values.monitoring.dashboards.labels }}
-    {{- toYaml . | nindent 4 }}
-    {{- end }}
+  {{- include "itpay.metadata" (list . "dashboards" .Values.monitoring.dashboards.labels) | nindent 2 }}
   {{- with .Values.monitoring.dashboards.annotations }}
   annotations: {{- toYaml . | nindent 4 }}
   {{- end }}

@@ -14,10 +14,7 @@ spec:
 apiVersion: monitoring.coreos.com/v1
 kind: ServiceMonitor
 metadata:
-  {{- include "itpay.metadata" (list . "metrics") | nindent 2 }}
-    {{- with .Values.monitoring.serviceMonitor.labels }}
-    {{- toYaml . | nindent 4 }}
-    {{- end }}
+  {{- include "itpay.metadata" (list . "metrics" .Values.monitoring.serviceMonitor.labels) | nindent 2 }}
 spec:
   selector:
     matchLabels:

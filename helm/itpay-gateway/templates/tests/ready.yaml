@@ -1,18 +1,17 @@
+{{- /* No annotations, since an injected sidecar would keep the pod from ending. */}}
+{{- $own := pick .Values.defaults "podLabels" "nodeSelector" "tolerations" "podSecurityContext" "containerSecurityContext" }}
+{{- $pod := dict "root" . "pod" (set $own "affinity" (pick (.Values.defaults.affinity | default dict) "nodeAffinity")) "user" 1000 }}
 apiVersion: v1
 kind: Pod
 metadata:
-  {{- include "itpay.metadata" (list . "test") | nindent 2 }}
+  {{- include "itpay.metadata" (list . "test" $own.podLabels) | nindent 2 }}
   annotations:
     helm.sh/hook: test
     helm.sh/hook-delete-policy: before-hook-creation
 spec:
-  {{- include "itpay.pod" (list . 1000) | nindent 2 }}
+  {{- include "itpay.pod" $pod | nindent 2 }}
+  serviceAccountName: {{ include "itpay.serviceAccount" . | quote }}
   restartPolicy: Never
-  {{- range $key := list "nodeSelector" "tolerations" }}
-  {{- with get $.Values.defaults $key }}
-  {{ $key }}: {{ toJson . }}
-  {{- end }}
-  {{- end }}
   containers:
     - name: test
       image: {{ include "itpay.image" . | quote }}
@@ -44,4 +43,4 @@ spec:
       resources:
         requests: { cpu: 10m, memory: 64Mi }
         limits: { memory: 128Mi }
-      {{- include "itpay.containerSecurity" dict | nindent 6 }}
+      {{- include "itpay.containerSecurity" $pod | nindent 6 }}
