@@ -86,7 +86,7 @@ oidc:
   # The provider's https:// URL.
   issuer: ''
   clientId: ''
-  # A Secret with the client's secret. Only gateway gets it.
+  # A Secret with the client's secret, unless it is a public client. Only gateway gets it.
   existingSecret: ''
   secretKeys: { clientSecret: client-secret }
   # Who may use the console: addresses or group:<name>, each with every scope or with =scope+scope.

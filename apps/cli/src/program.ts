@@ -1,8 +1,9 @@
-import { Argument, Command } from 'commander';
+import { Argument, Command, InvalidArgumentError } from 'commander';
 import { SERVICE_NAMES, type ServiceName } from '#libs/kernel';
 import { addAuditCommands } from './audit/commands.js';
 import { addClientCommands } from './client/commands.js';
 import { addMerchantCommands } from './merchants/commands.js';
+import { run } from './run-command.js';
 import { safeMessage } from './terminal.js';
 import { addTokenCommands } from './tokens/commands.js';
 import { VERSION } from './version.js';
@@ -64,8 +65,21 @@ program
     "copy the events, goods and buyers' keys to a new folder; safe while the gateway runs",
   )
   .argument('<folder>')
-  .action(async (folder: string) => {
-    await (await import('./operate/backup.js')).backup(folder, process.env);
+  .option(
+    '--keep <count>',
+    'add a dated backup inside the folder, and keep only this many there',
+    (text) => {
+      if (/^[1-9]\d*$/.test(text)) return Number(text);
+      throw new InvalidArgumentError('Expected a whole number from 1.');
+    },
+  )
+  .action(async (folder: string, { keep }: { keep?: number }) => {
+    if (keep) {
+      const { backUpInSeries } = await import('./operate/backup-series.js');
+      await run(() => backUpInSeries(folder, keep, process.env));
+    } else {
+      await (await import('./operate/backup.js')).backup(folder, process.env);
+    }
   });
 
 program

@@ -111,3 +111,15 @@ itpay-data-namespace: {{ quote .Values.dataNamespace }}
 itpay-event-store: {{ .Values.eventStore.bundled | ternary (print "claim " (include "itpay.eventStoreClaim" .)) "an outside server" }}
 itpay-goods: {{ splitList "?" .Values.goods.s3.url | first | default (print "claim " (include "itpay.goodsClaim" .)) | quote }}
 {{- end }}
+
+{{/* The release's ConfigMap of settings as JSON, or {}. An upgrade may be changing its name. */}}
+{{- define "itpay.installedSettings" -}}
+{{- $found := include "itpay.installed" (list . "ConfigMap" (print (include "itpay.name" .) "-settings")) | fromJson -}}
+{{- if and .Release.IsUpgrade (not $found) -}}
+{{- range (include "itpay.installed" (list . "ConfigMap" "") | fromJson).items -}}
+{{- $isOurs := eq (dig "labels" "app.kubernetes.io/instance" "" .metadata) $.Release.Name -}}
+{{- if and $isOurs (dig "annotations" "itpay-data-namespace" "" .metadata) }}{{ $found = . }}{{ end -}}
+{{- end -}}
+{{- end -}}
+{{- toJson $found -}}
+{{- end }}

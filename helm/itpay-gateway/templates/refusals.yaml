@@ -54,8 +54,8 @@
 {{- end }}
 
 {{- with .Values.oidc }}
-  {{- if and (or .issuer .clientId .existingSecret .operators .merchants) (not (and .issuer .clientId .existingSecret)) }}
-    {{- fail "oidc needs an issuer, a clientId and an existingSecret." }}
+  {{- if and (or .issuer .clientId .existingSecret .operators .merchants) (not (and .issuer .clientId)) }}
+    {{- fail "oidc needs an issuer and a clientId." }}
   {{- else if and .issuer (not (or .operators .merchants)) }}
     {{- fail "oidc would let nobody in. List the operators, or set oidc.merchants." }}
   {{- end }}

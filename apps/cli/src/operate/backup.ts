@@ -29,30 +29,48 @@ const MAX_ROUNDS = 10;
 
 type OpenCopier = (files: BlobStore) => BackupCopier | Promise<BackupCopier>;
 
+export interface TakenBackup {
+  files: number;
+  damaged: DamagedBlob[];
+  lostKeys: KeyUse[];
+}
+
 /** Safe while the gateway runs, in either shape. Run again, it keeps the files that it has copied. */
 export async function backup(destination: string, environment: Environment): Promise<void> {
+  const folder = resolve(destination);
+  const taken = await takeBackup(folder, environment);
+  reportBackup(folder, taken);
+  if (taken.damaged.length > 0) throw new OperatorError(describeDamage(taken));
+}
+
+export async function takeBackup(folder: string, environment: Environment): Promise<TakenBackup> {
   const settings = readSettings(environment);
   const { cluster, dataDir } = settings;
-  const folder = resolve(destination);
   if (cluster) {
     await using storage = await openStorage(settings, createLogger('warn'));
     await assertHasEvents(storage.eventStore, cluster.namespace);
     const source = `the namespace ${cluster.namespace}`;
-    await backUpFrom(source, folder, (files) => ClusterCopier.open(storage, folder, files));
-    return;
+    return await backUpFrom(source, folder, (files) => ClusterCopier.open(storage, folder, files));
   }
   assertInstalled(dataDir);
   if (`${folder}${sep}`.startsWith(`${dataDir}${sep}`)) {
     throw new OperatorError('A backup inside the data folder would be lost with it.');
   }
-  await backUpFrom(dataDir, folder, (files) => copierOfDataFolder(dataDir, folder, files));
+  return backUpFrom(dataDir, folder, (files) => copierOfDataFolder(dataDir, folder, files));
 }
 
-async function backUpFrom(source: string, folder: string, openCopier: OpenCopier): Promise<void> {
+async function backUpFrom(
+  source: string,
+  folder: string,
+  openCopier: OpenCopier,
+): Promise<TakenBackup> {
   const filling = { folder, job: `backup of ${source}`, lastFile: MANIFEST_FILE };
-  const { files, damaged, lostKeys } = await fillFolder(filling, () => write(folder, openCopier));
+  const taken = await fillFolder(filling, () => write(folder, openCopier));
   rmSync(join(folder, LOCK_FILE));
+  return taken;
+}
 
+export function reportBackup(folder: string, { files, lostKeys }: TakenBackup): void {
   using log = new LogFile(join(folder, 'events.db'));
   console.log(`Backed up the event log and ${count(files, 'file')} to ${folder}.`);
   console.log(
@@ -66,18 +84,14 @@ async function backUpFrom(source: string, folder: string, openCopier: OpenCopier
       `The log needs ${count(lostKeys.length, "buyer's key")} that neither storage nor the backup has. \`itpay audit verify\` lists them.`,
     );
   }
-  if (damaged.length > 0) {
-    const lines = damaged.map(({ message }) => `\n  ${message}`).join('');
-    throw new OperatorError(
-      `These goods are damaged or missing in storage, and so in the backup. Keep your older backups until they are repaired.${lines}`,
-    );
-  }
 }
 
-async function write(
-  folder: string,
-  openCopier: OpenCopier,
-): Promise<{ files: number; damaged: DamagedBlob[]; lostKeys: KeyUse[] }> {
+export function describeDamage({ damaged }: TakenBackup): string {
+  const lines = damaged.map(({ message }) => `\n  ${message}`).join('');
+  return `These goods are damaged or missing in storage, and so in the backup. Keep your older backups until they are repaired.${lines}`;
+}
+
+async function write(folder: string, openCopier: OpenCopier): Promise<TakenBackup> {
   const files = await openSharedVolume(join(folder, 'blobs'));
   await using copier = await openCopier(files);
   // The bulk goes first, which keeps the time between the log's copy and its last blob short.

@@ -50,3 +50,27 @@ it.each([
 ])('refuses %j', (wrong, expected) => {
   expect(() => readSettings({ ...CLUSTER, ...wrong })).toThrow(expected);
 });
+
+it.each([
+  ['redis://cache', undefined, 'redis://:a%40%2F%241@cache'],
+  ['rediss://itpay@cache:6380/2', undefined, 'rediss://itpay:a%40%2F%241@cache:6380/2'],
+  [
+    'rediss+sentinel://a:1,b:2/main?servername=c',
+    'b&+',
+    'rediss+sentinel://:a%40%2F%241@a:1,b:2/main?servername=c&sentinel_password=b%26%2B',
+  ],
+])('puts bare passwords into %s', (ITPAY_REDIS_URL, ITPAY_REDIS_SENTINEL_PASSWORD, url) => {
+  const redis = { ITPAY_REDIS_URL, ITPAY_REDIS_PASSWORD: 'a@/$1', ITPAY_REDIS_SENTINEL_PASSWORD };
+  expect(readSettings({ ...CLUSTER, ...redis }).cluster!.redisUrl).toBe(url);
+});
+
+it('refuses a Redis password that the URL has already, or has no place for', () => {
+  const redis = {
+    ITPAY_REDIS_URL: 'redis://:first@cache',
+    ITPAY_REDIS_PASSWORD: 'second',
+    ITPAY_REDIS_SENTINEL_PASSWORD: 'third',
+  };
+  expect(() => readSettings({ ...CLUSTER, ...redis })).toThrow(
+    /already has a password[^]*needs a Sentinel URL/,
+  );
+});

@@ -42,10 +42,27 @@ export function readClusterSettings(reader: SettingsReader): ClusterSettings | u
     namespace: reader.read('ITPAY_NAMESPACE', namespace, 'itpay'),
     eventStoreUrl: reader.read('ITPAY_EVENTSTORE_URL', String, ''),
     kafka: readKafkaSettings(reader),
-    redisUrl: reader.read('ITPAY_REDIS_URL', String, ''),
+    redisUrl: readRedisUrl(reader),
     blobUrl: reader.optional('ITPAY_BLOB_URL', blobUrl) ?? '',
     serviceUrls: reader.optional('ITPAY_SERVICE_URLS', serviceUrls) ?? {},
   };
+}
+
+/** Redis' operators and charts keep a bare password, which a pod's spec cannot percent-encode. */
+function readRedisUrl(reader: SettingsReader): string {
+  const url = reader.read('ITPAY_REDIS_URL', String, '');
+  const withPassword =
+    reader.optional('ITPAY_REDIS_PASSWORD', (password) => {
+      if (/:\/\/.*:.*@/.test(url)) throw new Error('ITPAY_REDIS_URL already has a password');
+      return url.replace(/:\/\/(?:([^@/]*)@)?/, `://$1:${encodeURIComponent(password)}@`);
+    }) ?? url;
+  const option = reader.optional('ITPAY_REDIS_SENTINEL_PASSWORD', (password) => {
+    if (!url.includes('+sentinel://') || url.includes('sentinel_password=')) {
+      throw new Error('needs a Sentinel URL without sentinel_password in ITPAY_REDIS_URL');
+    }
+    return `${url.includes('?') ? '&' : '?'}sentinel_password=${encodeURIComponent(password)}`;
+  });
+  return withPassword + (option ?? '');
 }
 
 function readKafkaSettings(reader: SettingsReader): KafkaSettings {

@@ -8,13 +8,17 @@ import {
   CHART,
   CONTROL_PLANE_TOOLS,
   type ControlPlane,
+  definitionOf,
   firstReleaseChart,
   hasFirstRelease,
   hasTools,
   HELM_TOOLS,
+  isOperatorObject,
+  renderChart,
   startControlPlane,
 } from '#testing/local-servers';
 import { PretendNode } from './pretend-node.js';
+import { RECIPES } from './recipes.js';
 
 const BUNDLED = ['eventstore', 'kafka', 'redis'];
 const PRODUCTION = [
@@ -112,6 +116,18 @@ describe.runIf(hasTools('the chart on Kubernetes', { ...HELM_TOOLS, ...CONTROL_P
         upgrade: (namespace: Namespace, old: string) => rendered(namespace, CHART, old),
       };
 
+      it("keeps ingress-nginx's annotations on an Ingress of the default class", async () => {
+        const { helm, list } = await restrictedNamespace('default-class');
+        const ingress = ['--set', 'ingress.enabled=true,ingress.host=pay.example'];
+        const annotations = async () =>
+          Object.keys((await list('ingress'))[0].metadata.annotations).join();
+        await helm('install', await firstReleaseChart(), ...ingress);
+        await helm('upgrade', CHART, ...ingress);
+        expect(await annotations()).toContain('nginx.ingress.kubernetes.io/enable-access-log');
+        await helm('upgrade', CHART, ...ingress, '--set', 'ingress.className=traefik');
+        expect(await annotations()).not.toContain('nginx');
+      });
+
       it.each([
         ['helm-upgrade', withHelm],
         ['helm-template', withoutLookup],
@@ -192,6 +208,73 @@ describe.runIf(hasTools('the chart on Kubernetes', { ...HELM_TOOLS, ...CONTROL_P
       await helm('upgrade', nextChart, ...PRODUCTION);
       const replicas = ['-o', 'jsonpath={.spec.replicas}'];
       expect(await kubectl('get', 'deployment/itpay-delivery', ...replicas)).toBe('5');
+    });
+
+    describe('with a recipe', () => {
+      beforeAll(async () => {
+        const everything = await renderChart({}, { valuesFile: RECIPES.together });
+        const definitions = everything.filter(isOperatorObject).map(definitionOf);
+        const items = [...new Map(definitions.map((one) => [one.metadata.name, one])).values()];
+        const list = JSON.stringify({ apiVersion: 'v1', kind: 'List', items });
+        await run('kubectl', ['apply', '-f', '-'], list);
+        await run('kubectl', ['wait', '--for=condition=Established', 'crd', '--all']);
+      });
+
+      it.each(Object.entries(RECIPES))('is admitted: %s', async (name, files) => {
+        const { helm, kubectl, admitted } = await restrictedNamespace(`recipe-${name}`);
+        await helm('install', CHART, ...files.flatMap((file) => ['--values', join(CHART, file)]));
+        await expect
+          .poll(async () => [...(await admitted())])
+          .toEqual(expect.arrayContaining([...SERVICE_NAMES]));
+        const custom = (await renderChart({}, { valuesFile: files })).filter(isOperatorObject);
+        const wanted = custom.map(({ kind, metadata }) => `${kind}/${metadata.name}`);
+        const stored = JSON.parse(await kubectl('get', ...wanted, '-o', 'json')).items;
+        expect(stored.map(({ spec }) => spec)).toEqual(custom.map(({ spec }) => spec));
+        await helm('uninstall');
+      });
+    });
+
+    it('admits its backups, and stops the services for a restore', async () => {
+      const { helm, kubectl, list, names } = await restrictedNamespace('backups');
+      const values = [CHART, ...PRODUCTION, '--set', 'backup.enabled=true'];
+      const running = async () =>
+        (await list('pods')).map(({ spec }) => spec.containers[0].args?.slice(0, 2).join(' '));
+      await helm('install', ...values);
+      await kubectl('create', 'job', 'first-backup', '--from', 'cronjob/itpay-backup');
+      await expect.poll(running).toContain('backup /backups/itpay');
+      await kubectl('delete', 'job', 'first-backup');
+
+      const restored = [...values, '--set', 'dataNamespace=restored'];
+      await helm('upgrade', ...restored, '--set', 'dataMoved=true,backup.restoreFrom=itpay/monday');
+      await expect.poll(running).toEqual(['itpay-all-pods /backups/itpay/monday']);
+      expect(await names('hpa,cronjob')).toEqual([]);
+
+      await helm('upgrade', ...restored);
+      await expect
+        .poll(running)
+        .toEqual(expect.arrayContaining(['serve gateway', 'serve manifest']));
+      await helm('uninstall');
+      expect(await names('pvc')).toEqual(['itpay-backups']);
+    });
+
+    it('takes new labels in an upgrade, but no name that would lose its data or pods', async () => {
+      const { helm, names } = await restrictedNamespace('renamed');
+      const values = (set: string) => [CHART, '--set', `keys.existingSecret=keys,${set}`];
+      await helm('install', ...values('commonLabels.team=shop'));
+      await helm('upgrade', ...values('commonLabels.team=payments'));
+      await expect(helm('upgrade', ...values('fullnameOverride=pay'))).rejects.toThrow(
+        'from "claim itpay-eventstore" to "claim pay-eventstore"',
+      );
+      await expect(helm('upgrade', ...values('nameOverride=pay'))).rejects.toThrow(
+        "changes the pods' selectors",
+      );
+      const claims =
+        'eventStore.volume.existingClaim=itpay-eventstore,goods.volume.existingClaim=itpay-goods';
+      await helm('upgrade', ...values(`fullnameOverride=pay,${claims}`));
+      expect(await names('pvc')).toEqual(
+        expect.arrayContaining(['itpay-eventstore', 'itpay-goods']),
+      );
+      expect(await names('deployment')).toContain('pay-gateway');
     });
 
     it('takes back replicas that were set by hand only when told to', async () => {

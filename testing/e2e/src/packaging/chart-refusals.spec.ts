@@ -8,6 +8,10 @@ const INSTALL_WITHIN_MS = 600_000;
 const keys = { existingSecret: 'keys' };
 const outsideEventStore = { bundled: false, url: 'esdb://events.example' };
 const outsideKafka = { bundled: false, brokers: ['kafka.example:9092'] };
+const publicUrl = 'https://pay.example';
+const outsideRedis = { bundled: false, url: 'redis://redis.example' };
+const oidc = { issuer: 'https://login.example', clientId: 'itpay', existingSecret: 'oidc' };
+const route = { enabled: true, parentRefs: [{ name: 'public' }] };
 const setting = (name: string) => [{ name, value: 'other' }];
 
 const REFUSED: [reason: string, values: object][] = [
@@ -51,6 +55,65 @@ const REFUSED: [reason: string, values: object][] = [
     'spends links that buyers have not finished',
     { ingress: { annotations: { 'nginx.ingress.kubernetes.io/proxy-buffering': 'on' } } },
   ],
+  ['redis.url names a user', { redis: { bundled: false, url: 'redis://itpay@redis.example' } }],
+  ['The bundled Redis has no password', { redis: { auth: { existingSecret: 'redis' } } }],
+  [
+    'no existingSecret that holds it',
+    { redis: { ...outsideRedis, auth: { secretKeys: { sentinelPassword: 'password' } } } },
+  ],
+  ['a username but no mechanism', { kafka: { ...outsideKafka, sasl: { username: 'itpay' } } }],
+  ['keys.secretKeys names the keys of', { keys: { secretKeys: { masterKey: 'master' } } }],
+  ['oidc needs an issuer and a clientId', { oidc: { issuer: oidc.issuer, merchants: true } }],
+  ['oidc would let nobody in', { oidc }],
+  ['serviceAccount.name has to name', { serviceAccount: { create: false } }],
+  [
+    'its annotations would go nowhere',
+    { serviceAccount: { create: false, name: 'own', annotations: { role: 'goods' } } },
+  ],
+  ['commonLabels sets itpay-role', { global: { commonLabels: { 'itpay-role': 'service' } } }],
+  ['httpRoute needs parentRefs', { httpRoute: route }],
+  ['cannot begin with a wildcard', { httpRoute: { ...route, hostnames: ['*.pay.example'] } }],
+  ['links would begin with http://localhost:8080', { keys, eventStore: outsideEventStore }],
+  [
+    'links would begin with http://pay.example',
+    { production: true, ingress: { enabled: true, host: 'pay.example' } },
+  ],
+  [
+    'links would begin with other',
+    {
+      production: true,
+      publicUrl,
+      services: { delivery: { extraEnv: setting('ITPAY_PUBLIC_URL') } },
+    },
+  ],
+  ...['localhost:8443', '10.0.0.8', '[::1]', 'itpay-gateway.itpay.svc.cluster.local/pay'].map(
+    (host): [string, object] => [
+      `links would begin with https://${host}`,
+      { production: true, publicUrl: `https://${host}` },
+    ],
+  ),
+  [
+    'egress needs networkPolicy.enabled',
+    { networkPolicy: { enabled: false, egress: { enabled: true } } },
+  ],
+  [
+    'would cut the services off from the outside servers',
+    { redis: outsideRedis, networkPolicy: { egress: { enabled: true } } },
+  ],
+  [
+    'the backups would be lost with it',
+    { backup: { enabled: true, volume: { existingClaim: 'itpay-goods' } } },
+  ],
+  [
+    'extraEnv sets ITPAY_NAMESPACE',
+    { backup: { enabled: true, pod: { extraEnv: setting('ITPAY_NAMESPACE') } } },
+  ],
+  ['extraObjects[0] needs an apiVersion', { extraObjects: [{ kind: 'ConfigMap' }] }],
+  ['extraObjects[mine] is not a YAML object', { extraObjects: { mine: 'kind: [' } }],
+  ["at '/backup/schedule'", { backup: { schedule: 'nightly' } }],
+  ["at '/backup/keep'", { backup: { keep: 0 } }],
+  ["at '/backup/restoreFrom'", { backup: { restoreFrom: '../etc' } }],
+  ["at '/fullnameOverride'", { fullnameOverride: 'a'.repeat(41) }],
   ["additional properties 'replicaCount' not allowed", { replicaCount: 2 }],
   ["additional properties 'replica' not allowed", { services: { delivery: { replica: 2 } } }],
   ["additional properties 'webhooks' not allowed", { services: { webhooks: {} } }],
@@ -140,7 +203,7 @@ describe.runIf(hasTools('the chart', HELM_TOOLS))('the chart', () => {
     ['data namespace from "itpay" to "other"', { dataNamespace: 'other' }],
     [
       'event store from "claim itpay-eventstore" to "an outside server"',
-      { keys, eventStore: outsideEventStore },
+      { keys, publicUrl, eventStore: outsideEventStore },
     ],
     ['goods from "claim itpay-goods" to "s3://goods"', { goods: { s3: { url: 's3://goods' } } }],
   ])('refuses to change the %s until the data has moved', async (change, values) => {

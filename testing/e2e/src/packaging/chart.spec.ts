@@ -14,14 +14,24 @@ import {
   hasTools,
   helm,
   HELM_TOOLS,
+  isOperatorObject,
   renderChart,
   schemaProblems,
   validateOperatorObject,
 } from '#testing/local-servers';
 import { REPOSITORY } from '../harness/index.js';
+import {
+  admitted,
+  all,
+  componentsOf,
+  one,
+  podsOf,
+  PRODUCTION,
+  secret,
+  selected,
+} from './rendered-objects.js';
 
 const INSTALL_WITHIN_MS = 600_000;
-const PRODUCTION = { valuesFile: 'values-production.yaml' };
 
 /** What neither the default nor the production values turn on. */
 const THE_REST = {
@@ -51,37 +61,6 @@ const THE_REST = {
 };
 
 const read = (...path: string[]) => readFileSync(join(...path), 'utf8');
-const all = (objects, kind: string) => objects.filter((object) => object.kind === kind);
-const one = (objects, kind: string, component: string) =>
-  all(objects, kind).find(({ metadata }) => metadata.name === `itpay-${component}`);
-const componentOf = ({ metadata }) => metadata.labels['app.kubernetes.io/component'];
-const componentsOf = (objects) => objects.map(componentOf).sort();
-const secret = (name: string, stringData) => ({ kind: 'Secret', metadata: { name }, stringData });
-const isOperators = ({ apiVersion }) => apiVersion.startsWith('monitoring.coreos.com/');
-const podsOf = (objects) =>
-  objects.flatMap((object) => (object.kind === 'Pod' ? object : (object.spec?.template ?? [])));
-const selected = (objects, labels) =>
-  podsOf(objects).filter(({ metadata }) =>
-    Object.entries(labels).every(([key, value]) => metadata.labels[key] === value),
-  );
-
-/** Who the network policies let reach a port: the release's components, and outside peers. */
-function admitted(objects, component: string, port: number) {
-  const rules = all(objects, 'NetworkPolicy')
-    .filter(({ spec }) =>
-      componentsOf(selected(objects, spec.podSelector.matchLabels)).includes(component),
-    )
-    .flatMap(({ spec }) => spec.ingress)
-    .filter(({ ports }) => ports.some((open) => open.port === port));
-  return rules.flatMap(
-    ({ from }) =>
-      from?.flatMap((peer) =>
-        peer.namespaceSelector
-          ? peer
-          : componentsOf(selected(objects, peer.podSelector.matchLabels)),
-      ) ?? 'anyone',
-  );
-}
 
 describe.runIf(hasTools('the chart', HELM_TOOLS))('the chart', () => {
   let trial, production, rest;
@@ -103,17 +82,17 @@ describe.runIf(hasTools('the chart', HELM_TOOLS))('the chart', () => {
 
   describe('against the schemas', { timeout: INSTALL_WITHIN_MS }, () => {
     it.each(['1.30', '1.37'])('is valid on Kubernetes %s', async (version) => {
-      const objects = [...trial, ...production].filter((object) => !isOperators(object));
+      const objects = [...trial, ...production].filter((object) => !isOperatorObject(object));
       expect(await schemaProblems(objects, version)).toEqual([]);
     });
 
     it('is valid with every other value set', async () => {
-      const objects = rest.filter((object) => !isOperators(object));
+      const objects = rest.filter((object) => !isOperatorObject(object));
       expect(await schemaProblems(objects, '1.37')).toEqual([]);
     });
 
     it("is valid by the Prometheus Operator's", async () => {
-      const objects = [...production, ...rest].filter(isOperators);
+      const objects = [...production, ...rest].filter(isOperatorObject);
       expect(new Set(objects.map(({ kind }) => kind))).toEqual(
         new Set(['PrometheusRule', 'ServiceMonitor']),
       );

@@ -20,8 +20,8 @@ export const HELM_TOOLS: Tools = {
 };
 
 export interface RenderOptions {
-  /** Absolute, or within the chart. The values given beside it win. */
-  valuesFile?: string;
+  /** Absolute, or within the chart. Later files win, and the values given beside them win over all. */
+  valuesFile?: string | string[];
   /** Another copy of the chart. */
   chart?: string;
   release?: string;
@@ -47,9 +47,9 @@ export async function helm(args: string[], values: object = {}): Promise<string>
 /** The objects of a release, by default `itpay`. Rejects with Helm's reason if it refuses. */
 export async function renderChart(
   values: object = {},
-  { valuesFile, chart = CHART, release = 'itpay', flags = [] }: RenderOptions = {},
+  { valuesFile = [], chart = CHART, release = 'itpay', flags = [] }: RenderOptions = {},
 ): Promise<KubernetesObject[]> {
-  const files = valuesFile ? ['--values', resolve(chart, valuesFile)] : [];
+  const files = [valuesFile].flat().flatMap((file) => ['--values', resolve(chart, file)]);
   const output = await helm(['template', release, chart, ...files, ...flags], values);
   // Kubernetes reads YAML 1.1, in which an unquoted `no` or `off` is a boolean.
   return parseAllDocuments(output, { version: '1.1' }).flatMap((document) => {

@@ -13,7 +13,7 @@ interface Probe {
 
 interface ContainerSpec {
   args: string[];
-  envFrom: { configMapRef: { name: string } }[];
+  envFrom: { configMapRef?: { name: string }; secretRef?: { name: string } }[];
   env: Variable[];
   ports: { name: string; containerPort: number }[];
   startupProbe: Probe;
@@ -61,13 +61,14 @@ export function containerOf(objects: KubernetesObject[], component: string): Con
   };
 }
 
-function environmentOf(
+export function environmentOf(
   objects: KubernetesObject[],
   container: ContainerSpec,
 ): Record<string, string> {
   const env: Record<string, string> = {};
-  for (const { configMapRef } of container.envFrom) {
-    Object.assign(env, named(objects, 'ConfigMap', configMapRef.name).data);
+  for (const { configMapRef, secretRef } of container.envFrom) {
+    if (configMapRef) Object.assign(env, named(objects, 'ConfigMap', configMapRef.name).data);
+    if (secretRef) Object.assign(env, named(objects, 'Secret', secretRef.name).stringData);
   }
   for (const { name, value = '', valueFrom } of container.env) {
     env[name] = valueFrom ? secretValue(objects, valueFrom.secretKeyRef) : expand(value, env);

@@ -21,6 +21,7 @@ const CONTROLLERS = [
   'deployment',
   'replicaset',
   'statefulset',
+  'job',
   'endpointslice',
   'serviceaccount',
   'garbagecollector',

@@ -1,27 +1,66 @@
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { existing } from '#libs/kernel';
+import { existing, sha256Hex } from '#libs/kernel';
 import { cachedTool, runTool } from '../tools.js';
 import type { KubernetesObject } from './objects.js';
 
-const MODELS = '@kubernetes-models/prometheus-operator';
-const MODELS_VERSION = '6.0.0';
+/** For each API group, the package of `@kubernetes-models` that is generated from its CRDs. */
+const MODELS: Record<string, { name: string; version: string }> = {
+  'monitoring.coreos.com': { name: 'prometheus-operator', version: '6.0.0' },
+  'gateway.networking.k8s.io': { name: 'gateway-api', version: '2.0.0' },
+  'kafka.strimzi.io': { name: 'strimzi-kafka-operator', version: '1.0.1' },
+  'external-secrets.io': { name: 'external-secrets', version: '2.0.0' },
+};
 
 type Models = Record<string, new (object: KubernetesObject) => { validate(): void }>;
 
+const groupOf = ({ apiVersion }: KubernetesObject): string => existing(apiVersion.split('/')[0]);
+
+export function isOperatorObject(object: KubernetesObject): boolean {
+  return groupOf(object) in MODELS;
+}
+
 /** Resolves with the folder that has the schemas, installing them on first use. */
 export function installOperatorModels(): Promise<string> {
-  return cachedTool(`operator-models-${MODELS_VERSION}`, async (draft) => {
+  const packages = Object.values(MODELS).map(
+    ({ name, version }) => `@kubernetes-models/${name}@${version}`,
+  );
+  return cachedTool(`operator-models-${sha256Hex(packages.join()).slice(0, 8)}`, async (draft) => {
     const install = ['install', '--prefix', draft, '--ignore-scripts', '--no-audit'];
-    await runTool('npm', [...install, `${MODELS}@${MODELS_VERSION}`], draft);
+    await runTool('npm', [...install, ...packages], draft);
   });
 }
 
-/** Throws if the Prometheus Operator's schema refuses the object. It allows unknown fields. */
+/** Throws if the schema of its CRD refuses the object. These schemas allow unknown fields. */
 export async function validateOperatorObject(object: KubernetesObject): Promise<void> {
-  const folder = await installOperatorModels();
-  const file = join(folder, 'node_modules', MODELS, object.apiVersion, `${object.kind}.js`);
+  const { name } = existing(MODELS[groupOf(object)]);
+  const folder = join(await installOperatorModels(), 'node_modules/@kubernetes-models', name);
+  const file = join(folder, object.apiVersion, `${object.kind}.js`);
   const models = (await import(pathToFileURL(file).href)) as Models;
   const Model = existing(models[object.kind]);
   new Model(object).validate();
+}
+
+/** A CRD without a schema, with which a control plane stores objects of that kind. */
+export function definitionOf(object: KubernetesObject): KubernetesObject {
+  const [group, version] = object.apiVersion.split('/');
+  const plural = `${object.kind.toLowerCase()}s`;
+  const schema = {
+    openAPIV3Schema: { type: 'object', 'x-kubernetes-preserve-unknown-fields': true },
+  };
+  return {
+    apiVersion: 'apiextensions.k8s.io/v1',
+    kind: 'CustomResourceDefinition',
+    metadata: {
+      name: `${plural}.${groupOf(object)}`,
+      // The server asks for this of every group under k8s.io.
+      annotations: { 'api-approved.kubernetes.io': 'unapproved, for a test' },
+    },
+    spec: {
+      group,
+      scope: 'Namespaced',
+      names: { kind: object.kind, plural },
+      versions: [{ name: version, served: true, storage: true, schema }],
+    },
+  };
 }

@@ -38,7 +38,7 @@ describe.each(rules)('$alert', ({ alert, expr, labels, annotations }) => {
   });
 
   it('can be narrowed to a namespace in every selector', () => {
-    const selectors = expr.match(/\b(itpay|process|nodejs)_\w+(\{[^}]*\})?/g);
+    const selectors = expr.match(/\b(itpay|process|nodejs|kube)_\w+(\{[^}]*\})?/g);
     expect(selectors.filter((each) => !each.includes('namespace=~".*"'))).toEqual([]);
   });
 

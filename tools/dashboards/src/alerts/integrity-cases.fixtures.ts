@@ -8,6 +8,9 @@ const DAMAGED = 'itpay_goods_damaged{}';
 const POOLS = 'itpay_pools_damaged{}';
 const SCRUB_ERRORS = 'itpay_scrub_errors_total{}';
 const SCRUB_BACKLOG = 'itpay_scrub_overdue_seconds{}';
+const BACKED_UP = 'kube_cronjob_status_last_successful_time{cronjob="itpay-backup"}';
+const SCHEDULED = 'kube_cronjob_created{cronjob="itpay-backup"}';
+const hoursAgo = (hours: number) => steady(-hours * 3600);
 const found = (kind: string) => `itpay_goods_damage_total{kind="${kind}"}`;
 
 export const INTEGRITY_CASES: AlertCases = {
@@ -25,6 +28,26 @@ export const INTEGRITY_CASES: AlertCases = {
       fires: { component: 'delivery' },
     },
     { when: 'it has been corrected', series: { [JUMP]: `${DAY_SECONDS}+0x4 0+0x9` }, minute: 6 },
+  ],
+  ItpayBackupsStopped: [
+    {
+      when: "last night's backup is missing",
+      series: { [SCHEDULED]: hoursAgo(900), [BACKED_UP]: hoursAgo(31) },
+      minute: 16,
+      fires: {},
+    },
+    {
+      when: 'none has ever succeeded',
+      series: { [SCHEDULED]: hoursAgo(31) },
+      minute: 16,
+      fires: {},
+    },
+    {
+      when: "tonight's is still running",
+      series: { [SCHEDULED]: hoursAgo(900), [BACKED_UP]: hoursAgo(27) },
+      minute: 16,
+    },
+    { when: 'the first is not yet due', series: { [SCHEDULED]: hoursAgo(20) }, minute: 16 },
   ],
   ItpayStreamRefused: [
     {

@@ -60,7 +60,7 @@ export class LocalRelease {
     const values = {
       dataNamespace: local.ITPAY_NAMESPACE,
       keys: { existingSecret: 'keys' },
-      ingress: { enabled: true, host: 'pay.example' },
+      ingress: { enabled: true, className: 'nginx', host: 'pay.example' },
       trustedProxies: ['127.0.0.1/32'],
       ...this.values,
     };
