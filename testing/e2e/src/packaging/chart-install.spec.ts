@@ -226,7 +226,10 @@ describe.runIf(hasTools('the chart on Kubernetes', { ...HELM_TOOLS, ...CONTROL_P
         await expect
           .poll(async () => [...(await admitted())])
           .toEqual(expect.arrayContaining([...SERVICE_NAMES]));
-        const custom = (await renderChart({}, { valuesFile: files })).filter(isOperatorObject);
+        const flags = ['--namespace', `recipe-${name}`];
+        const custom = (await renderChart({}, { valuesFile: files, flags })).filter(
+          isOperatorObject,
+        );
         const wanted = custom.map(({ kind, metadata }) => `${kind}/${metadata.name}`);
         const stored = JSON.parse(await kubectl('get', ...wanted, '-o', 'json')).items;
         expect(stored.map(({ spec }) => spec)).toEqual(custom.map(({ spec }) => spec));
