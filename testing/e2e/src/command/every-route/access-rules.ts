@@ -112,6 +112,7 @@ const ADMIN = /^\/(metrics|v1\/merchants|v1\/admin\/.+)$/;
 /** The first that matches counts. */
 const PATHS_BY_RESOURCE = {
   account: /^\/v1\/merchant(\/usage)?$/,
+  activity: /^\/v1\/activity$/,
   api_keys: /^\/v1\/api-keys/,
   buyers: /^\/v1\/buyers/,
   channels: /^\/v1\/(channels|channel-types)/,
