@@ -9,6 +9,7 @@ import { CipherThreads } from './preparation/cipher-threads.js';
 import { DeliveriesConsumer } from './preparation/deliveries.consumer.js';
 import { GoodsPreparer } from './preparation/goods-preparer.js';
 import { Preparations } from './preparation/preparations.js';
+import { GoodsRepairsConsumer } from './repairs/repairs.consumer.js';
 import { OrphanCollector } from './scrub/orphan-collector.js';
 import { ScrubThrottle } from './scrub/scrub-throttle.js';
 import { Scrubber } from './scrub/scrubber.js';
@@ -20,7 +21,13 @@ import { UploadsController } from './uploads/uploads.controller.js';
 import { Uploads } from './uploads/uploads.js';
 
 @Module({
-  controllers: [UploadsController, GoodsController, TakedownsController, DeliveriesConsumer],
+  controllers: [
+    UploadsController,
+    GoodsController,
+    TakedownsController,
+    DeliveriesConsumer,
+    GoodsRepairsConsumer,
+  ],
   providers: [
     CipherThreads,
     GoodsStore,

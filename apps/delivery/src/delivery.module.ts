@@ -71,6 +71,8 @@ import { ReissueController } from './reissues/reissue.controller.js';
 import { ReissuesConsumer } from './reissues/reissues.consumer.js';
 import { Reissues } from './reissues/reissues.js';
 import { Successors } from './reissues/successors.js';
+import { DeliveryRemedies } from './repairs/delivery-remedies.js';
+import { DeliveryRepairsConsumer } from './repairs/repairs.consumer.js';
 import { StockController } from './stock/stock.controller.js';
 import { Stocks } from './stock/stocks.js';
 
@@ -105,8 +107,10 @@ import { Stocks } from './stock/stocks.js';
     ConfirmationsController,
     DeliveryEventsController,
     EvidenceController,
+    DeliveryRepairsConsumer,
   ],
   providers: [
+    DeliveryRemedies,
     BuyerViews,
     DeliverablesStore,
     Deliveries,

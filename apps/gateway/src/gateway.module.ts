@@ -6,6 +6,7 @@ import { CheckpointsController } from './audit/checkpoints.controller.js';
 import { Checkpoints } from './audit/checkpoints.js';
 import { SigningKeyController } from './audit/signing-key.controller.js';
 import { BacklogController } from './backlog/backlog.controller.js';
+import { OverdueLanes } from './backlog/overdue-lanes.js';
 import { ClockController } from './clock/clock.controller.js';
 import { ExportCredentials } from './export/export-credentials.js';
 import { ExportController } from './export/export.controller.js';
@@ -24,6 +25,7 @@ import { WebhookSecretController } from './merchants/webhook-secret.controller.j
 import { MetricsController } from './metrics/metrics.controller.js';
 import { OPERATOR_CONTROLLERS, OPERATOR_PROVIDERS } from './operators/index.js';
 import { ParkedEventsController } from './parked/parked-events.controller.js';
+import { PROBLEM_PROVIDERS, ProblemsController } from './problems/index.js';
 import { QuarantineController } from './quarantine/quarantine.controller.js';
 import { Router } from './routing/router.js';
 import { SignInController } from './sign-in/sign-in.controller.js';
@@ -44,6 +46,7 @@ import { TEAM_CONTROLLERS, TEAM_PROVIDERS } from './sign-in/team.providers.js';
     ParkedEventsController,
     QuarantineController,
     BacklogController,
+    ProblemsController,
     ClockController,
     ActivityController,
     MetricsController,
@@ -69,6 +72,8 @@ import { TEAM_CONTROLLERS, TEAM_PROVIDERS } from './sign-in/team.providers.js';
     SignIns,
     ...TEAM_PROVIDERS,
     Router,
+    OverdueLanes,
+    ...PROBLEM_PROVIDERS,
     Checkpoints,
   ],
 })

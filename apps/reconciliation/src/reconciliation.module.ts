@@ -19,6 +19,7 @@ import { RateFeed } from './rates/rate-feed.js';
 import { RatesController } from './rates/rates.controller.js';
 import { Rates } from './rates/rates.js';
 import { RemittancesController } from './remittances/remittances.controller.js';
+import { BillRepairsConsumer } from './repairs/repairs.consumer.js';
 import { ReportsController } from './reports/reports.controller.js';
 import { RevenueController } from './revenue/revenue.controller.js';
 import { CurrentBooks } from './statements/current-books.js';
@@ -43,6 +44,7 @@ import { Withdrawals } from './withdrawals/withdrawals.js';
     StatementsController,
     VolumesController,
     BooksConsumer,
+    BillRepairsConsumer,
   ],
   providers: [
     Ledger,

@@ -29,6 +29,7 @@ import { MailComposer } from './mail/mail-composer.js';
 import { MailSender } from './mail/mail-sender.js';
 import { MailWorker } from './mail/mail-worker.js';
 import { MailConsumer } from './mail/mail.consumer.js';
+import { CallRepairsConsumer } from './repairs/repairs.consumer.js';
 import { ReplaysConsumer } from './replays/replays.consumer.js';
 import { ReplaysController } from './replays/replays.controller.js';
 import { Replays } from './replays/replays.js';
@@ -48,6 +49,7 @@ import { Routes } from './routing/routes.js';
     EndpointsConsumer,
     MailConsumer,
     ReplaysConsumer,
+    CallRepairsConsumer,
   ],
   providers: [
     Backlogs,

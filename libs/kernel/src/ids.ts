@@ -29,6 +29,7 @@ export type IdPrefix =
   | 'lic'
   | 'cpn'
   | 'img'
+  | 'rep'
   | 'mem'
   | 'op'
   | 'tok'

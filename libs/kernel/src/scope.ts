@@ -8,6 +8,12 @@ export function scopeKey({ merchantId, livemode }: Scope): string {
   return `${merchantId}.${livemode ? 'live' : 'test'}`;
 }
 
+/** Undoes `scopeKey`. Whatever follows the mode is ignored. */
+export function scopeFromKey(key: string): Scope {
+  const [merchantId = '', mode] = key.split('.');
+  return { merchantId, livemode: mode === 'live' };
+}
+
 /** Drops whatever else the owned thing carries. */
 export function scopeOf({ merchantId, livemode }: Scope): Scope {
   return { merchantId, livemode };

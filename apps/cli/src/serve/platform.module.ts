@@ -9,6 +9,7 @@ import {
 } from '#libs/domain/directory';
 import { CheckedBlobs, GoodsDirectory, GoodsReader } from '#libs/domain/goods';
 import { StorageQuota, StorageUsage } from '#libs/domain/quota';
+import { Repairs } from '#libs/domain/problems';
 import { Clock, Logger } from '#libs/kernel';
 import { BlobStore, Bus, EventStore, Leases, RateLimiter, Timers, ViewStore } from '#libs/ports';
 import {
@@ -109,6 +110,7 @@ export class PlatformModule {
       PipelineMetrics,
       Workers,
       ParkedEvents,
+      Repairs,
       ActionRecorder,
       ConsumerBacklog,
       BusMetrics,

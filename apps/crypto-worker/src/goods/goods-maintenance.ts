@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { type Goods, type GoodsCopy, type GoodsRef, sealedAs } from '#libs/contracts';
 import { CheckedBlobs } from '#libs/domain/goods';
-import { Clock, existing, HOUR_MS, Logger, SECOND_MS } from '#libs/kernel';
-import { Workers } from '#libs/runtime/event-sourcing';
+import { Clock, existing, HOUR_MS, Logger, scopeKey, SECOND_MS } from '#libs/kernel';
+import { type JobRunner, Workers } from '#libs/runtime/event-sourcing';
 import { Keyring } from '#libs/runtime/secrets';
 import { Scrubber } from '../scrub/scrubber.js';
 import { SourceFailure } from '../sources/source-failure.js';
@@ -19,6 +19,7 @@ const MAX_SOURCES_TRIED = 3;
 @Injectable()
 export class GoodsMaintenance {
   private readonly startedAt: number;
+  private readonly runner: JobRunner<undefined>;
 
   constructor(
     workers: Workers,
@@ -32,12 +33,22 @@ export class GoodsMaintenance {
     private readonly logger: Logger,
   ) {
     this.startedAt = clock.now();
-    workers.runJobs({
+    this.runner = workers.runJobs<undefined>({
       service: 'crypto-worker',
       queue: GOODS.name,
       concurrency: 16,
       laneConcurrency: 4,
       run: (id, signal) => this.advance(refOf(id), signal),
+    });
+  }
+
+  /** Does not wait for the next try, which may be an hour away. */
+  advanceNow(id: string): void {
+    this.runner.handOver({
+      id,
+      lane: scopeKey(refOf(id)),
+      dueAt: this.clock.now(),
+      handed: undefined,
     });
   }
 

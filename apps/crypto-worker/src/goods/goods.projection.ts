@@ -5,8 +5,10 @@ import {
   type GoodsSummary,
 } from '#libs/contracts';
 import { sizeEntries } from '#libs/domain/quota';
-import { DAY_MS } from '#libs/kernel';
+import { withProblems } from '#libs/domain/problems';
+import { DAY_MS, scopeFromKey } from '#libs/kernel';
 import type { IndexEntry, Projection } from '#libs/runtime/event-sourcing';
+import { goodsProblem } from '../repairs/goods-problem.js';
 import { purgeDueAt } from './goods.decider.js';
 
 /** Every merchant's, for the operator's metrics. */
@@ -53,12 +55,15 @@ export function maintenanceDueAt(goods: GoodsSummary): number | undefined {
   return Math.min(Date.parse(damage.foundAt), purgeAt ?? Infinity);
 }
 
-export const GOODS: Projection<GoodsDocument, GoodsEvent> = {
-  name: 'goods',
-  version: 2,
-  // The scrub gives stored goods an event each week, so in practice only purged ones leave.
-  keepFinishedMs: 30 * DAY_MS,
-  fold: GOODS_DOCUMENT_FOLD,
-  indexes,
-  timer: { lane: ({ owner }) => owner, dueAt: maintenanceDueAt },
-};
+export const GOODS: Projection<GoodsDocument, GoodsEvent> = withProblems<GoodsDocument, GoodsEvent>(
+  {
+    name: 'goods',
+    version: 3,
+    // The scrub gives stored goods an event each week, so in practice only purged ones leave.
+    keepFinishedMs: 30 * DAY_MS,
+    fold: GOODS_DOCUMENT_FOLD,
+    indexes,
+    timer: { lane: ({ owner }) => owner, dueAt: maintenanceDueAt },
+  },
+  { kinds: ['damaged_goods'], of: (goods) => goodsProblem(scopeFromKey(goods.owner), goods) },
+);

@@ -156,7 +156,7 @@ function describeDelivery(
     case 'ItemFailed':
       return `Item ${event.item} could not be delivered (${event.code}).`;
     case 'ItemRetryRequested':
-      return `The merchant had item ${event.item} tried again.`;
+      return `${isRepair(actor) ? 'The operator' : 'The merchant'} had item ${event.item} tried again.`;
     case 'OrderSettled':
       return `The outcome was put on the buyer's page until ${event.expiresAt}.`;
     case 'GoodsShown':
@@ -172,10 +172,15 @@ function describeDelivery(
         ? `The delivery was revoked by refund ${event.refundId}.`
         : `The merchant revoked the delivery, giving the reason “${event.reason}”.`;
     case 'DeliveryReissued':
-      return `The link was closed and replaced by ${event.successorId}, ${event.requestedBy === 'payer' ? "with the payer's client secret" : "at the merchant's request"}.`;
+      return `The link was closed and replaced by ${event.successorId}, ${event.requestedBy === 'payer' ? "with the payer's client secret" : `at the ${isRepair(actor) ? 'operator' : 'merchant'}'s request`}.`;
     case 'DeliveryFailed':
       return `The delivery failed (${event.code}).`;
     default:
       return undefined;
   }
+}
+
+/** A service retries or reissues a delivery only when the operator has asked it to. */
+function isRepair(actor: string): boolean {
+  return actor.startsWith('service:');
 }

@@ -8,8 +8,10 @@ import {
   requestedIndex,
 } from '#libs/contracts';
 import { recipientIndex } from '#libs/domain/buyers';
+import { withProblems } from '#libs/domain/problems';
 import { DAY_MS, type Scope, scopeKey } from '#libs/kernel';
 import type { IndexEntry, Projection } from '#libs/runtime/event-sourcing';
+import { deliveryProblem } from '../repairs/problems.js';
 import { dueAt } from './lifecycle.decider.js';
 
 export function deliveryIndex(owner: Scope, status = '*'): string {
@@ -45,14 +47,20 @@ const FIRST_VERSION: Projection<Delivery, DeliveryEvent> = {
   timer: { lane: scopeKey, dueAt },
 };
 
-export const DELIVERIES: Projection<Delivery, DeliveryEvent> = {
-  ...FIRST_VERSION,
-  ...DELIVERIES_READ_MODEL,
-  previous: FIRST_VERSION,
-  keepFinishedMs: 3 * DAY_MS,
-  indexes: (delivery) => [
-    ...indexes(delivery),
-    ...recipientIndexes(delivery),
-    ...goodsUsesOf(delivery),
-  ],
-};
+export const DELIVERIES: Projection<Delivery, DeliveryEvent> = withProblems<
+  Delivery,
+  DeliveryEvent
+>(
+  {
+    ...FIRST_VERSION,
+    ...DELIVERIES_READ_MODEL,
+    previous: FIRST_VERSION,
+    keepFinishedMs: 3 * DAY_MS,
+    indexes: (delivery) => [
+      ...indexes(delivery),
+      ...recipientIndexes(delivery),
+      ...goodsUsesOf(delivery),
+    ],
+  },
+  { kinds: ['failed_delivery'], of: deliveryProblem },
+);

@@ -71,19 +71,25 @@ export class Reissues {
       request: { id, encryption: request.encryption },
       repository: this.deliveries.repository,
       describe: (first) => ({ reissue_of: first.id }),
-      plan: () => this.plan(caller, delivery, request),
+      plan: async () =>
+        this.plan(await this.requesterOf(caller, delivery, request), delivery, request),
     });
     const successor = await this.successors.of(created.result);
     if (successor.status === 'revoked') throw refusalFor(successor, this.clock.now());
     return { ...created, result: await this.asItBegan(successor) };
   }
 
+  /** On the merchant's behalf, and by the merchant's rules. */
+  async createForOperator(delivery: Delivery): Promise<Delivery> {
+    const { id, decide } = await this.plan(MERCHANT, delivery, {});
+    return this.successors.of(existing(await this.deliveries.repository.execute(id, decide)));
+  }
+
   private async plan(
-    caller: Principal,
+    requester: Requester,
     delivery: Delivery,
     request: ReissueRequest,
   ): Promise<Plan<Delivery, DeliveryEvent>> {
-    const requester = await this.requesterOf(caller, delivery, request);
     const encryption =
       request.encryption && encryptionOf({ type: delivery.type, encryption: request.encryption });
     const payment = existing(await this.payments.find(delivery.paymentId));

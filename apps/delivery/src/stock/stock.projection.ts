@@ -1,7 +1,9 @@
 import { STOCK_LEVEL_FOLD, type StockEvent, type StockLevel } from '#libs/contracts';
 import { sizeEntries } from '#libs/domain/quota';
+import { withProblems } from '#libs/domain/problems';
 import { type Scope, scopeKey } from '#libs/kernel';
 import type { Projection } from '#libs/runtime/event-sourcing';
+import { poolProblem } from '../repairs/problems.js';
 
 export function poolIndex(owner: Scope): string {
   return `${scopeKey(owner)}:pools`;
@@ -26,7 +28,7 @@ export function repairDueAt({ pool }: StockLevel): number | undefined {
   return pool?.damage && !pool.deletedAt ? Date.parse(pool.damage.foundAt) : undefined;
 }
 
-export const STOCK_LEVELS: Projection<StockLevel, StockEvent> = {
+const LEVELS: Projection<StockLevel, StockEvent> = {
   name: 'stock',
   fold: STOCK_LEVEL_FOLD,
   indexes: (level) => [
@@ -35,3 +37,7 @@ export const STOCK_LEVELS: Projection<StockLevel, StockEvent> = {
   ],
   timer: { lane: scopeKey, dueAt: repairDueAt },
 };
+export const STOCK_LEVELS: Projection<StockLevel, StockEvent> = withProblems(LEVELS, {
+  kinds: ['damaged_pool'],
+  of: ({ pool }) => poolProblem(pool),
+});

@@ -128,6 +128,7 @@ const EXAMPLES: Record<string, object> = {
     reference: 'Invoice 2026-05',
   },
   PublishRatesRequest: { base: 'USD', rates: { CNY: '7.0621', THB: '36.5' } },
+  RepairRequest: { kind: 'dropped_webhook', remedy: 'retry', id: 'evt_01JWB3Y0M5T8QZK4R7N2C6D9XF' },
   FetchBillRequest: { channel: 'alipay', date: '2026-05-27' },
 };
 

@@ -31,6 +31,8 @@ export interface Bill extends BillIdentity {
   /** The latest, which is out of date while `matchDueAt` is set. */
   match?: Match;
   matchDueAt?: string;
+  /** When the operator took it off the list of problems. Other findings bring it back. */
+  dismissedAt?: string;
   /** Goes up whenever a match that is under way can no longer be trusted. */
   round: number;
   /** For each other day that has asked for a new match, the rows that it had then. */
@@ -79,7 +81,11 @@ export function evolve(before: Bill | undefined, event: BillEvent): Bill {
     }
     case 'BillMatched': {
       const { type, ...match } = event;
-      return { ...bill, match, round, matchDueAt: undefined, updatedAt: event.matchedAt };
+      const { dismissedAt, ...listed } = bill;
+      const kept = match.findingsDigest === bill.match?.findingsDigest ? bill : listed;
+      return { ...kept, match, round, matchDueAt: undefined, updatedAt: event.matchedAt };
     }
+    case 'ProblemDismissed':
+      return { ...bill, dismissedAt: event.dismissedAt };
   }
 }

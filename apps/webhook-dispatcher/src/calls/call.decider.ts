@@ -19,6 +19,8 @@ export interface Call extends FieldsOf<'CallQueued'> {
   attempts: number;
   nextAttemptAt?: string;
   droppedAt?: string;
+  /** When the operator took it off the list of problems. */
+  dismissedAt?: string;
   /** Set while it waits for its endpoint to be resumed. */
   heldAt?: string;
   releasedAt?: string;
@@ -77,6 +79,8 @@ function evolve(call: Call | undefined, event: CallEvent): Call {
       const why = event.reason && before.status === 'pending' ? { cancelReason: event.reason } : {};
       return settled({ ...before, ...why, resendsDue: [] }, status);
     }
+    case 'ProblemDismissed':
+      return { ...before, dismissedAt: event.dismissedAt };
     case 'CallHeld':
       return { ...before, heldAt: event.heldAt };
     case 'CallReleased':

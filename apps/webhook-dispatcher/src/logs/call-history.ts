@@ -46,6 +46,7 @@ function evolve(history: CallHistory | undefined, event: CallEvent): CallHistory
     case 'CallCancelled':
     case 'CallHeld':
     case 'CallReleased':
+    case 'ProblemDismissed':
       return { call, attempts, resends };
   }
 }

@@ -2,6 +2,7 @@ import * as goods from '../generated/itpay/events/v1/goods_pb.js';
 import * as mail from '../generated/itpay/events/v1/mail_pb.js';
 import * as platform from '../generated/itpay/events/v1/platform_pb.js';
 import * as preparation from '../generated/itpay/events/v1/preparation_pb.js';
+import * as repair from '../generated/itpay/events/v1/repair_pb.js';
 
 export const CRYPTO_WORKER_CATEGORIES = {
   preparation: [
@@ -28,6 +29,7 @@ export const CRYPTO_WORKER_CATEGORIES = {
     goods.GoodsTakenDownSchema,
     goods.GoodsRestoredSchema,
     mail.MailRequestedSchema,
+    repair.ProblemDismissedSchema,
     platform.WebhookRaisedSchema,
   ],
 };

@@ -42,7 +42,7 @@ export interface Goods {
   upload?: { filename?: string; uploadedAt: string };
   /** Set from the deletion until the copy is purged, uploaded again or fetched again. */
   deletedAt?: string;
-  damage?: { problem: DamageKind; foundAt: string };
+  damage?: { problem: DamageKind; foundAt: string; dismissedAt?: string };
   /** Outlasts the copy, so that the same bytes cannot be stored again. */
   takedown?: Takedown & { filename?: string };
   /** The lease: a fetched copy is not purged before this. */
@@ -93,6 +93,11 @@ function evolve(goods: Goods | undefined = NO_GOODS, event: GoodsEvent): Goods {
       return { ...goods, checkedAt: event.checkedAt };
     case 'GoodsDamaged':
       return { ...goods, damage: { problem: event.problem as DamageKind, foundAt: event.foundAt } };
+    case 'ProblemDismissed':
+      return {
+        ...goods,
+        damage: goods.damage && { ...goods.damage, dismissedAt: event.dismissedAt },
+      };
     case 'GoodsRepaired':
       return { ...goods, damage: undefined, checkedAt: event.repairedAt };
     case 'GoodsDeleted':

@@ -13,6 +13,7 @@ export const GOODS_WEBHOOKS: WebhookMap<'goods'> = {
   GoodsReleased: null,
   GoodsPurged: null,
   GoodsChecked: null,
+  ProblemDismissed: null,
   GoodsDeleted: null,
   WebhookRaised: null,
 };

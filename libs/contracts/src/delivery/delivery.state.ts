@@ -79,6 +79,8 @@ export interface Delivery extends Scope {
   expiry?: { reason: string; at: string };
   revocation?: { reason: string; at: string; followsReissue?: true };
   failure?: { code: string; message: string };
+  /** When the operator took that failure off the list of problems. */
+  dismissedAt?: string;
   /** Set if it replaces another delivery. */
   reissue?: Reissue;
   /** Set once another delivery replaces it. */
@@ -178,8 +180,12 @@ function evolve(delivery: Delivery | undefined, event: DeliveryEvent): Delivery 
     }
     case 'DeliveryFailed': {
       const failure = { code: event.code, message: event.message };
+      delete after.dismissedAt;
       return withStatus('failed', event.failedAt, { failure });
     }
+    case 'ProblemDismissed':
+      after.dismissedAt = event.dismissedAt;
+      return after;
     case 'DeliveryReissued': {
       const { type, ...replacement } = event;
       const at = event.reissuedAt;

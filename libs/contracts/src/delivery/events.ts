@@ -5,6 +5,7 @@ import * as license from '../generated/itpay/events/v1/license_pb.js';
 import * as pool from '../generated/itpay/events/v1/key_pool_pb.js';
 import * as mail from '../generated/itpay/events/v1/mail_pb.js';
 import * as platform from '../generated/itpay/events/v1/platform_pb.js';
+import * as repair from '../generated/itpay/events/v1/repair_pb.js';
 import * as stock from '../generated/itpay/events/v1/stock_pb.js';
 
 export const DELIVERY_CATEGORIES = {
@@ -40,6 +41,7 @@ export const DELIVERY_CATEGORIES = {
     delivery.DeliveryFailedSchema,
     delivery.DeliveryReissuedSchema,
     delivery.RecipientErasedSchema,
+    repair.ProblemDismissedSchema,
     mail.MailRequestedSchema,
     platform.WebhookRaisedSchema,
   ],
@@ -76,6 +78,7 @@ export const DELIVERY_CATEGORIES = {
     pool.PoolDeliveryDelayedSchema,
     pool.PoolRepairedSchema,
     pool.PoolDeletedSchema,
+    repair.ProblemDismissedSchema,
     mail.MailRequestedSchema,
     platform.WebhookRaisedSchema,
   ],

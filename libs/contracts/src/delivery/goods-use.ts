@@ -6,7 +6,7 @@ import { type Delivery, DELIVERY_DOCUMENT_FOLD, isBeingPrepared } from './delive
 /** delivery runs this read model. Others read the indexes that this file names. */
 export const DELIVERIES_READ_MODEL = {
   name: 'deliveries',
-  version: 3,
+  version: 4,
   fold: DELIVERY_DOCUMENT_FOLD,
 };
 

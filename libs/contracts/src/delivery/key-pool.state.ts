@@ -4,7 +4,7 @@ import type { EventIn, EventOf } from '../catalogue.js';
 /** A pool's stream is a `stock` stream, so that pending payments hold its keys as they do any stock. */
 export type PoolEvent = Extract<
   EventIn<'stock'>,
-  { type: `Pool${string}` | 'MailRequested' | 'WebhookRaised' }
+  { type: `Pool${string}` | 'ProblemDismissed' | 'MailRequested' | 'WebhookRaised' }
 >;
 export type KeySegment = NonNullable<EventOf<'PoolKeysAdded'>['segment']>;
 
@@ -26,7 +26,7 @@ export interface KeyPool extends Scope {
   updatedAt: string;
   deletedAt?: string;
   /** Set until the repair. No sale starts meanwhile, so few deliveries can wait. */
-  damage?: { foundAt: string; deliveryIds: string[] };
+  damage?: { foundAt: string; deliveryIds: string[]; dismissedAt?: string };
 }
 
 /** Where a pool's keys are stored, and which are next. It does not grow with imports or sales. */
@@ -88,9 +88,14 @@ export function evolvePool(before: KeyPool | undefined, event: PoolEvent): KeyPo
         updatedAt: event.foundAt,
       };
     case 'PoolDeliveryDelayed': {
-      const { foundAt, deliveryIds } = existing(pool.damage);
-      return { ...pool, damage: { foundAt, deliveryIds: [...deliveryIds, event.deliveryId] } };
+      const damage = existing(pool.damage);
+      return {
+        ...pool,
+        damage: { ...damage, deliveryIds: [...damage.deliveryIds, event.deliveryId] },
+      };
     }
+    case 'ProblemDismissed':
+      return { ...pool, damage: { ...existing(pool.damage), dismissedAt: event.dismissedAt } };
     case 'PoolRepaired':
       return { ...pool, damage: undefined, updatedAt: event.repairedAt };
     case 'WebhookRaised':

@@ -26,6 +26,7 @@ export const DELIVERY_WEBHOOKS: WebhookMap<'delivery'> = {
   ItemRetryRequested: null,
   GoodsShown: null,
   RecipientErased: null,
+  ProblemDismissed: null,
   MailRequested: null,
   WebhookRaised: null,
 };
@@ -44,6 +45,7 @@ export const KEY_POOL_WEBHOOKS: WebhookMap<'stock'> = {
   PoolDamaged: 'key_pool.damaged',
   PoolRepaired: 'key_pool.repaired',
   PoolDeliveryDelayed: null,
+  ProblemDismissed: null,
   StockSet: null,
   StockTaken: null,
   StockReturned: null,

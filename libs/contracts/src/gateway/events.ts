@@ -2,6 +2,7 @@ import * as mail from '../generated/itpay/events/v1/mail_pb.js';
 import * as merchant from '../generated/itpay/events/v1/merchant_pb.js';
 import * as operator from '../generated/itpay/events/v1/operator_pb.js';
 import * as platform from '../generated/itpay/events/v1/platform_pb.js';
+import * as repair from '../generated/itpay/events/v1/repair_pb.js';
 import * as signIn from '../generated/itpay/events/v1/sign_in_pb.js';
 
 export const GATEWAY_CATEGORIES = {
@@ -54,6 +55,7 @@ export const GATEWAY_CATEGORIES = {
     platform.SigningKeyRotatedSchema,
     platform.HandOverCompletedSchema,
   ],
+  repair: [repair.RepairRequestedSchema, repair.RepairFinishedSchema, mail.MailRequestedSchema],
   checkpoint: [platform.CheckpointSignedSchema],
 };
 

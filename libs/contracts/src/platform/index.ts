@@ -1,2 +1,3 @@
 export * from './events.js';
 export * from './recorded-actions.js';
+export * from './problems.js';

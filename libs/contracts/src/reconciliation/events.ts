@@ -2,6 +2,7 @@ import * as bill from '../generated/itpay/events/v1/bill_pb.js';
 import * as books from '../generated/itpay/events/v1/books_pb.js';
 import { WebhookRaisedSchema } from '../generated/itpay/events/v1/platform_pb.js';
 import * as rates from '../generated/itpay/events/v1/rates_pb.js';
+import * as repair from '../generated/itpay/events/v1/repair_pb.js';
 
 export const RECONCILIATION_CATEGORIES = {
   rates: [rates.FxRatesPublishedSchema],
@@ -29,6 +30,7 @@ export const RECONCILIATION_CATEGORIES = {
     bill.BillImportedSchema,
     bill.BillMatchRequestedSchema,
     bill.BillMatchedSchema,
+    repair.ProblemDismissedSchema,
   ],
 };
 

@@ -1,6 +1,7 @@
 import type { Money } from '#libs/money';
 import type { MerchantStatus } from '../gateway/merchant-status.js';
 import type { TermsInEffect } from '../gateway/terms.js';
+import type { MerchantProblemKind } from '../platform/problems.js';
 
 interface Plan {
   planName: string;
@@ -57,6 +58,7 @@ export const MAIL_KINDS = [
 
 /** The JSON in a `MailRequested` for the merchant, whose address is looked up when it is sent. */
 export type MerchantMailFacts = { url: string } & (
+  | { kind: 'hand_over'; problem: MerchantProblemKind; count: number; example: string }
   | { kind: 'low_stock'; poolName: string; available: number; threshold: number }
   | { kind: 'terms'; before: TermsInEffect; after: TermsInEffect }
   | { kind: 'account_status'; status: MerchantStatus; reason?: string }
@@ -70,6 +72,7 @@ export type MerchantMailBody = MerchantMailFacts & { to: string };
 export const MERCHANT_MAIL_KINDS = [
   'low_stock',
   'terms',
+  'hand_over',
   'account_status',
   'takedown',
 ] as const satisfies MerchantMailFacts['kind'][];

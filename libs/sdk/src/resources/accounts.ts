@@ -1,3 +1,4 @@
+import { Problems } from './problems.js';
 import { Resource } from './routes.js';
 import { AdminStatements } from './statements.js';
 import { Suspension } from './suspension.js';
@@ -59,6 +60,7 @@ export class Admin extends Resource {
   readonly takedowns = new Takedowns(this.routes);
   readonly retrieveFxRates = this.routes.get('/v1/admin/fx-rates');
   readonly setFxRates = this.routes.change('put', '/v1/admin/fx-rates', 'unsafe');
+  readonly problems = new Problems(this.routes);
   readonly listParkedEvents = this.routes.list('/v1/admin/parked-events');
   readonly retryParkedEvent = this.routes.act(
     'post',

@@ -3,6 +3,7 @@ import { expect, it, onTestFinished } from 'vitest';
 import { REAL_EVENT_STORE } from '../harness/cluster-installation.js';
 import { ADMIN_TOKEN, Api, Itpay, outcome } from '../harness/index.js';
 import { metricOf } from '../harness/metrics.js';
+import { repair, waitForProblems } from '../harness/problems.js';
 import { REPOSITORY } from '../harness/process.js';
 import { automaticSeller, parkedEvents } from './automatic-sales.js';
 import { useCluster } from './use-cluster.js';
@@ -84,4 +85,27 @@ it("leaves a newer release's stream alone until a replica of that release takes 
   await merchant.receiver.waitFor('payment_intent.succeeded', id);
   await expect.poll(() => seller.announced(id)).toBeDefined();
   expect(await parkedEvents(gateway)).toEqual(parkedBefore);
+});
+
+it('says that a service is down, and carries out a repair once it is back', async () => {
+  const merchant = await gateway.merchant();
+  const day = new Date(Date.now() - 3 * 86_400_000).toISOString().slice(0, 10);
+  const bill = `time,ref1,ref2,amount\n${day} 12:00,A,B,1.00`;
+  await merchant.ok('POST', '/v1/reconciliation/bills?channel=promptpay', bill, {
+    'content-type': 'text/csv',
+  });
+  const [problem] = await waitForProblems(gateway, merchant.account.id, 'unmatched_bill');
+  const [at] = cluster.replicasOf('reconciliation');
+  await cluster.processes[at!]!.stop();
+
+  const summary = () => gateway.admin.ok('GET', '/v1/admin/problems/summary');
+  await expect
+    .poll(async () => (await summary()).unavailable)
+    .toContainEqual({ kind: 'unmatched_bill', reason: 'service_down' });
+  expect((await summary()).counts).toContainEqual(
+    expect.objectContaining({ kind: 'unmatched_bill' }),
+  );
+  expect(await repair(gateway, 'dismiss', problem)).toMatchObject({ status: 'queued' });
+  await cluster.relaunch(at!);
+  await waitForProblems(gateway, merchant.account.id, 'unmatched_bill', 0);
 });

@@ -4,9 +4,11 @@ import type { ServerResponse } from 'node:http';
 import { join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import { expect, it } from 'vitest';
+import { parkEvents } from '../compatibility/record/offline.js';
 import { EmbeddedInstallation } from '../harness/embedded-installation.js';
 import { download, outcome, runItpay, type TestMerchant, useGateway } from '../harness/index.js';
 import { metricOf } from '../harness/metrics.js';
+import { repair, waitForProblems } from '../harness/problems.js';
 import { Recipient } from '../harness/recipient.js';
 
 const installation = new EmbeddedInstallation();
@@ -96,4 +98,40 @@ it('names the merchant whose webhooks are overdue', async () => {
   stuck.receiver.answer = (_, response) => response.end();
   for (const response of held) response.end();
   await expect.poll(backlog).toEqual([]);
+});
+
+it('lists parked events and quarantined streams among the problems, and mends or dismisses them', async () => {
+  const merchant = await gateway.merchant();
+  const { id } = merchant.account;
+  const delivery = `delivery-${await sell(merchant)}`;
+  await gateway.stop();
+  const where = 'WHERE stream = ? AND revision = 1';
+  const [{ data }] = sql(`SELECT data FROM events ${where}`, delivery);
+  const raised = `SELECT stream, revision FROM events WHERE type = 'WebhookRaised' AND stream LIKE 'payment-%' AND data LIKE ?`;
+  await parkEvents(
+    installation.dataDir,
+    'webhook-dispatcher',
+    sql(raised, `%${id}%`).slice(0, 2),
+    id,
+  );
+  await gateway.start();
+
+  const [retried, dismissed] = await waitForProblems(gateway, id, 'parked_event', 2);
+  await repair(gateway, 'retry', retried);
+  await repair(gateway, 'dismiss', dismissed);
+  await waitForProblems(gateway, id, 'parked_event', 0);
+  const again = await gateway.admin.ok('POST', `/v1/admin/parked-events/${dismissed.id}/retry`);
+  expect(again.status).toBe('retrying');
+
+  await gateway.stop();
+  sql(`UPDATE events SET data = 'not JSON' ${where}`, delivery);
+  await restartWithoutReadModels();
+  const [stream] = await waitForProblems(gateway, id, 'quarantined_stream');
+  expect(stream).toMatchObject({ id: delivery, livemode: null, remedies: ['retry', 'dismiss'] });
+  expect((await repair(gateway, 'retry', stream)).refused).toMatchObject([
+    { id: delivery, message: expect.stringContaining('It still cannot be read') },
+  ]);
+  sql(`UPDATE events SET data = ? ${where}`, data, delivery);
+  expect(await repair(gateway, 'retry', stream)).toMatchObject({ accepted: 1, refused: [] });
+  await waitForProblems(gateway, id, 'quarantined_stream', 0);
 });

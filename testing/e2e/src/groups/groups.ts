@@ -34,6 +34,8 @@ export const GROUPS = {
     'trials',
   ],
   suspension: ['merchant-export', 'suspension'],
+  // The first needs to be the only one with a problem.
+  repairs: ['stuck-merchant', 'problems'],
   shop: ['shop', 'images', 'takedowns', 'merchant-search', 'no-code-shop'],
   access: ['oidc', 'operator-tokens'],
   recovery: [

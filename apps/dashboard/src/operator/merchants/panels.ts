@@ -2,6 +2,7 @@ import type { ReactNode } from 'react';
 import { MerchantActivity } from '../activity/activity.js';
 import { Members } from '../members/members.js';
 import { Balance } from '../money/balance.js';
+import { ProblemsPanel } from '../problems/merchant-problems.js';
 import type { OperatorScope } from '../scopes.js';
 import { AccountPanel } from '../suspension/account-panel.js';
 import { SuspendButtons } from '../suspension/status-buttons.js';
@@ -28,6 +29,7 @@ export const PANELS: Record<keyof typeof TABS, Part[]> = {
   overview: [
     { needs: 'merchants:read', Panel: Profile },
     { needs: 'merchants:read', Panel: AccountPanel },
+    { needs: 'repairs:read', Panel: ProblemsPanel },
   ],
   money: [
     { needs: 'money:read', Panel: Balance },

@@ -3,6 +3,7 @@ import { Activity } from '../activity/activity.js';
 import { Merchants } from '../merchants/merchants.js';
 import { Rates } from '../money/rates.js';
 import { Withdrawals } from '../money/withdrawals.js';
+import { Problems } from '../problems/problems.js';
 import type { OperatorScope } from '../scopes.js';
 import { Tokens } from '../tokens/tokens.js';
 import { MENU } from './wording.js';
@@ -18,6 +19,7 @@ export interface ConsolePage {
 /** The menu, in order. The console opens on the first page that the operator may see. */
 export const PAGES: ConsolePage[] = [
   // What is stuck comes first.
+  { path: 'problems', label: MENU.problems, needs: 'repairs:read', Page: Problems },
 
   { path: 'merchants', label: MENU.merchants, needs: 'merchants:read', Page: Merchants },
 

@@ -1,7 +1,12 @@
 import { Injectable } from '@nestjs/common';
-import type { StockEvent, StockLevel } from '#libs/contracts';
-import { Clock, existing, Logger, MINUTE_MS, SECOND_MS, withContext } from '#libs/kernel';
-import { type ReadModel, SharedChores, Workers } from '#libs/runtime/event-sourcing';
+import type { KeyPool, StockEvent, StockLevel } from '#libs/contracts';
+import { Clock, existing, Logger, MINUTE_MS, scopeKey, SECOND_MS, withContext } from '#libs/kernel';
+import {
+  type JobRunner,
+  type ReadModel,
+  SharedChores,
+  Workers,
+} from '#libs/runtime/event-sourcing';
 import { Settings } from '#libs/runtime/settings';
 import { Metrics } from '#libs/runtime/telemetry';
 import {
@@ -10,7 +15,7 @@ import {
   repairDueAt,
   STOCK_LEVELS,
 } from '../../stock/stock.projection.js';
-import { poolIn, PoolStreams } from '../pool-streams.js';
+import { poolIn, PoolStreams, streamIdOf } from '../pool-streams.js';
 import { PoolDamage } from './pool-damage.js';
 
 const RETRY_MS = { least: 2 * SECOND_MS, most: 5 * MINUTE_MS };
@@ -20,6 +25,7 @@ const PAGE_POOLS = 50;
 @Injectable()
 export class PoolScrubber {
   private readonly list: ReadModel<StockLevel, StockEvent>;
+  private readonly runner: JobRunner<undefined>;
 
   constructor(
     workers: Workers,
@@ -32,7 +38,7 @@ export class PoolScrubber {
     private readonly logger: Logger,
   ) {
     this.list = workers.readModel(STOCK_LEVELS);
-    workers.runJobs({
+    this.runner = workers.runJobs<undefined>({
       service: 'delivery',
       queue: STOCK_LEVELS.name,
       concurrency: 2,
@@ -50,6 +56,17 @@ export class PoolScrubber {
           (await this.list.page(DAMAGED_POOLS_INDEX, { offset: 0, limit: 1, ascending: true }))
             .total,
       );
+  }
+
+  /** Does not wait for the next look, which may be minutes away. */
+  lookNow(pool: KeyPool): void {
+    const work = {
+      id: streamIdOf(pool),
+      lane: scopeKey(pool),
+      dueAt: this.clock.now(),
+      handed: undefined,
+    };
+    this.runner.handOver(work);
   }
 
   private async lookForRepair(id: string, signal: AbortSignal): Promise<number | undefined> {

@@ -1,6 +1,7 @@
 import type { MerchantMailBody, MerchantMailFacts } from '#libs/contracts';
 import { accountStatusContent } from './account-status.js';
 import { ENGLISH } from './english.js';
+import { handOverContent } from './hand-over.js';
 import { asHtml } from './html-layout.js';
 import type { Letter, MerchantContent } from './letter.js';
 import { inHeader, oneLine, type RenderedMail } from './render.js';
@@ -36,6 +37,8 @@ export function renderMerchantMail(body: MerchantMailBody, livemode: boolean): R
 
 function contentOf(facts: MerchantMailFacts): MerchantContent {
   switch (facts.kind) {
+    case 'hand_over':
+      return handOverContent(facts);
     case 'low_stock':
       return lowStockContent(facts);
     case 'terms':

@@ -5,7 +5,7 @@ import type { Projection } from '../projections/projection.js';
 export type ParkingEvent = EventIn<'parked'>;
 
 export interface Parked extends FieldsOf<'EventParked'> {
-  status: 'parked' | 'retrying' | 'handled';
+  status: 'parked' | 'retrying' | 'handled' | 'dismissed';
 }
 
 export const UNHANDLED_INDEX = 'unhandled';
@@ -14,7 +14,9 @@ export const PARKED_EVENTS: Projection<Parked, ParkingEvent> = {
   name: 'parked-events',
   fold: foldOf('parked', evolve),
   indexes: ({ status, parkedAt }) =>
-    status === 'handled' ? [] : [{ index: UNHANDLED_INDEX, score: Date.parse(parkedAt) }],
+    status === 'handled' || status === 'dismissed'
+      ? []
+      : [{ index: UNHANDLED_INDEX, score: Date.parse(parkedAt) }],
 };
 
 function evolve(parked: Parked | undefined, event: ParkingEvent): Parked {
@@ -27,11 +29,14 @@ function evolve(parked: Parked | undefined, event: ParkingEvent): Parked {
       return { ...existing(parked), status: 'retrying' };
     case 'ParkedEventHandled':
       return { ...existing(parked), status: 'handled' };
+    case 'ProblemDismissed':
+      return { ...existing(parked), status: 'dismissed' };
   }
 }
 
 export function park(parked: Parked | undefined, fields: FieldsOf<'EventParked'>): ParkingEvent[] {
-  return parked?.status === 'parked' ? [] : [{ type: 'EventParked', ...fields }];
+  const isKnown = parked?.status === 'parked' || parked?.status === 'dismissed';
+  return isKnown ? [] : [{ type: 'EventParked', ...fields }];
 }
 
 export function parkAgain(
@@ -44,8 +49,13 @@ export function parkAgain(
 }
 
 export function requestRetry({ id, status, consumer }: Parked, now: number): ParkingEvent[] {
-  if (status !== 'parked') return [];
+  if (status !== 'parked' && status !== 'dismissed') return [];
   return [{ type: 'ParkedEventRetryRequested', id, consumer, requestedAt: timestamp(now) }];
+}
+
+export function dismissParked({ status }: Parked, repairId: string, now: number): ParkingEvent[] {
+  if (status === 'handled' || status === 'dismissed') return [];
+  return [{ type: 'ProblemDismissed', repairId, dismissedAt: timestamp(now) }];
 }
 
 export function markHandled({ status }: Parked, now: number): ParkingEvent[] {

@@ -4,6 +4,7 @@ import { EventStore, HistoryMissing, type StoredEvent } from '#libs/ports';
 import { Journal } from '../streams/journal.js';
 import type { Repository } from '../streams/repository.js';
 import {
+  dismissParked,
   markHandled,
   park,
   parkAgain,
@@ -51,6 +52,11 @@ export class ParkedEvents {
     const parked = /^[\w.-]{1,100}$/.test(id) ? await this.repository.load(id) : undefined;
     if (!parked) throw notFound('parked event', id);
     return this.repository.update(id, (latest) => requestRetry(latest, this.clock.now()));
+  }
+
+  /** It leaves the list unhandled, and can still be retried by its id. */
+  async dismiss(id: string, repairId: string): Promise<void> {
+    await this.repository.update(id, (parked) => dismissParked(parked, repairId, this.clock.now()));
   }
 
   /** Undefined if the retry has been made already. */

@@ -13,6 +13,7 @@ import { licenses } from './license-samples.js';
 import { keyPools } from './key-pool-samples.js';
 import { operators } from './operator-samples.js';
 import { members } from './member-samples.js';
+import { problems } from './problem-samples.js';
 import type { Plan, Sample } from './schemathesis.js';
 import { PASSWORD, signInToken } from './sessions.js';
 import type { SeedData } from './seed-data.js';
@@ -318,6 +319,7 @@ export async function planFor(seeded: SeedData, gateway: TestGateway): Promise<P
     licenses,
     keyPools,
     webhooks,
+    problems,
     mail,
     books,
     suspension,

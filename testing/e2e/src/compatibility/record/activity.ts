@@ -22,6 +22,7 @@ import { leaveSignInRequests, manageMembers } from './members.js';
 import { markAsMigrated, parkEvents, leaveOrphanedNameClaim } from './offline.js';
 import { manageOperators } from './operators.js';
 import { subscribe, takePayments } from './payments.js';
+import { handOverProblem } from './problems.js';
 import type { Recorder } from './recorder.js';
 import { decorateShop, describeShop } from './shop.js';
 import { suspendAndClose } from './suspension.js';
@@ -77,6 +78,7 @@ export async function runActivity(
   await showTooFewKeys(recorder, shop);
   await repairAndDeleteGoods(recorder, shop);
   await takeDownAndRestore(admin, shop);
+  await handOverProblem(recorder, shop);
   await dropAndReplayWebhook(shop);
   await pauseAndTestEndpoint(shop);
   await recorder.waitFor('WebhookBacklogReleased');

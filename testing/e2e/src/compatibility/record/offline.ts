@@ -32,6 +32,7 @@ export function parkEvents(
   dataDir: string,
   consumer: string,
   events: { stream: string; revision: number }[],
+  merchantId?: string,
 ) {
   return withLog(dataDir, async (journal, store) => {
     const parked = new ParkedEvents(journal, store, new Clock());
@@ -40,6 +41,7 @@ export function parkEvents(
         consumer,
         (await store.read(stream, revision))[0]!,
         'Parked for the recording',
+        merchantId,
       );
     }
   });

@@ -1,0 +1,48 @@
+import type { ProblemKind } from '#libs/contracts';
+import { existing } from '#libs/kernel';
+import type { PageRequest } from '#libs/ports';
+import type { Page } from '#libs/runtime/event-sourcing';
+import { pageOf } from '#libs/runtime/http';
+import type { ListedProblem, ProblemFilter, ProblemSource, Tally } from './problem-source.js';
+
+/** For the gateway's own lists of what it has set aside, which are short and are read whole. */
+export class LoadedSource implements ProblemSource {
+  constructor(
+    readonly kind: ProblemKind,
+    private readonly load: () => Promise<ListedProblem[]>,
+  ) {}
+
+  async page(
+    { livemode, merchantId }: ProblemFilter,
+    request: PageRequest,
+  ): Promise<Page<ListedProblem>> {
+    const all = livemode ? await this.newestFirst() : [];
+    return pageOf(
+      all.filter((problem) => merchantId === undefined || problem.merchantId === merchantId),
+      request,
+    );
+  }
+
+  async tallies(): Promise<Tally[]> {
+    const byMerchant = Map.groupBy(await this.newestFirst(), ({ merchantId }) => merchantId);
+    return [...byMerchant].map(([merchantId, problems]) => ({
+      kind: this.kind,
+      merchantId,
+      livemode: true,
+      count: problems.length,
+      since: existing(problems.at(-1)).since,
+    }));
+  }
+
+  async find(id: string): Promise<ListedProblem | undefined> {
+    return (await this.load()).find((problem) => problem.id === id);
+  }
+
+  isServed(): Promise<boolean> {
+    return Promise.resolve(true);
+  }
+
+  private async newestFirst(): Promise<ListedProblem[]> {
+    return (await this.load()).sort((a, b) => Date.parse(b.since) - Date.parse(a.since));
+  }
+}

@@ -1,0 +1,4 @@
+import { GROUPS } from './groups.js';
+import { runGroup } from './run-group.js';
+
+runGroup(GROUPS.repairs);
