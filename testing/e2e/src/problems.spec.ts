@@ -248,6 +248,10 @@ describe('damage', () => {
     await expect
       .poll(async () => (await merchant.ok('GET', '/v1/sandbox/mail')).data)
       .toMatchObject([{ to: email, text: expect.stringContaining('Upload the same file again') }]);
+    const activity = await gateway.admin.ok('GET', `/v1/admin/activity?merchant_id=${account.id}`);
+    expect(activity.data).toContainEqual(
+      expect.objectContaining({ action: 'problem.handed_over' }),
+    );
     await merchant.upload(file);
     expect((await download(url)).bytes).toEqual(file);
   });

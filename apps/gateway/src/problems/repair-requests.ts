@@ -77,7 +77,6 @@ export class RepairRequests {
       const problem = await source.find(id);
       return { found: problem ? [problem] : [], remaining: 0 };
     }
-    await this.merchants.liveScopeOf(existing(merchantId));
     const found: ListedProblem[] = [];
     let total = 0;
     for (const mode of livemode === undefined ? [true, false] : [livemode]) {
@@ -86,6 +85,8 @@ export class RepairRequests {
       found.push(...page.items);
       total += page.total;
     }
+    // Only now, since the merchant's own stream may be what is quarantined.
+    if (total === 0) await this.merchants.liveScopeOf(existing(merchantId));
     return { found, remaining: total - found.length };
   }
 

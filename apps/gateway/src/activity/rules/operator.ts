@@ -1,8 +1,16 @@
-import { type EventOf, RECORDED_ACTIONS } from '#libs/contracts';
+import { type EventOf, RECORDED_ACTIONS, type Remedy } from '#libs/contracts';
 import { amountOf, type Facts, listed, type Rules } from './rule.js';
 
 function withReason({ reason }: { reason?: string }): Facts {
   return { details: { reason } };
+}
+
+function withRemedy(wanted: Remedy): (event: EventOf<'RepairRequested'>) => Facts | false {
+  return ({ remedy, kind, problemIds }) =>
+    remedy === wanted && {
+      objectId: problemIds.length === 1 ? problemIds[0] : kind,
+      details: { count: problemIds.length },
+    };
 }
 
 /** What only an operator does, and what `ActionRecorder` has recorded of anybody. */
@@ -28,6 +36,11 @@ export const OPERATOR_RULES = {
   RemittanceRecorded: listed('merchant.remittance_recorded', amountOf),
   FxRatesPublished: listed('rates.set'),
   ParkedEventRetryRequested: listed('parked_event.retried', ({ id }) => ({ objectId: id })),
+  RepairRequested: [
+    listed('problem.retried', withRemedy('retry')),
+    listed('problem.handed_over', withRemedy('hand_over')),
+    listed('problem.dismissed', withRemedy('dismiss')),
+  ],
   OperatorTokenIssued: listed('token.created', ({ tokenId, scopes }) => ({
     objectId: tokenId,
     details: { permissions: scopes },

@@ -13,6 +13,7 @@ type Consequence =
   | 'PayerErased' | 'RecipientErased' | 'SubscriberErased' | 'ErasureCompleted'
   | 'EditionAdvanced' | 'EditionEnded' | 'WithdrawalReserved' | 'WithdrawalReleased'
   | 'StorageReserved' | 'StorageReleased' | 'ConfirmationAttachmentsDeleted'
+  | 'RepairFinished' | 'ProblemDismissed'
   | 'BillOpened' | 'BillFetchTried' | 'BillMatched';
 
 /** The steps of a sale, which buyers, channels and the services take. */
