@@ -135,7 +135,7 @@ it('says that it sends no mail, and lets the operator make a link for any member
   expect([asked.status, asked.body]).toEqual([202, { mail_enabled: false }]);
   const members = `/v1/admin/merchants/${merchant.account.id}/members`;
   expect((await gateway.admin.ok('GET', members)).data).toMatchObject([
-    { role: 'owner' },
+    { role: 'owner', status: 'not_invited' },
     { id: before.id },
   ]);
   const { url } = await gateway.admin.ok('POST', `${members}/${before.id}/sign-in-link`);

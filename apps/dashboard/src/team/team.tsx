@@ -56,8 +56,10 @@ export function Team(): ReactNode {
         />
       </Card>
       <Card title={WORDS.roles}>
-        <Facts of={Object.fromEntries(ROLES.map((one) => [ROLE_NAMES[one], ROLE_POWERS[one]]))} />
-        <p className="soft">{WORDS.bothModes}</p>
+        <div className="stack">
+          <Facts of={Object.fromEntries(ROLES.map((one) => [ROLE_NAMES[one], ROLE_POWERS[one]]))} />
+          <p className="soft">{WORDS.bothModes}</p>
+        </div>
       </Card>
     </Page>
   );
@@ -104,7 +106,7 @@ function Actions({ of: member }: { of: Member }): ReactNode {
         label={WORDS.resend}
         look="small"
         title={WORDS.resendTitle(who)}
-        isHidden={hasJoined}
+        isHidden={hasJoined || member.status === 'not_invited'}
         submit={() => api.send<Invitation>('POST', `${path}/resend`).catch(reworded)}
         then={showInvitation}
       >

@@ -26,8 +26,9 @@ export function newRecoveryCodes(): string[] {
   );
 }
 
+/** Base32 has no 0 or 1, so those are misread letters. */
 export function recoveryCodeHash(memberId: string, code: string): string {
-  return sha256Hex(`${memberId}:${plain(code)}`);
+  return sha256Hex(`${memberId}:${plain(code).replaceAll('0', 'o').replaceAll('1', 'l')}`);
 }
 
 /** Apps show a code in groups, and a Chinese keyboard may type full-width digits. */

@@ -10,7 +10,7 @@ import {
 import { isCurrent } from './sign-in.decider.js';
 import type { Member } from './team.state.js';
 
-const STATUSES = ['invited', 'expired', 'active', 'removed'] as const;
+const STATUSES = ['not_invited', 'invited', 'expired', 'active', 'removed'] as const;
 
 type MemberStatus = (typeof STATUSES)[number];
 
@@ -30,7 +30,11 @@ export class InviteMemberRequest extends CreateRequest {
 }
 
 export class UpdateMemberRequest {
-  @ChoiceField({ description: "It holds from the member's next request.", of: ROLES, optional: true })
+  @ChoiceField({
+    description: "It holds from the member's next request.",
+    of: ROLES,
+    optional: true,
+  })
   role?: Role;
 
   @NameField()
@@ -52,7 +56,8 @@ export class MemberView {
 
   @ApiProperty({
     enum: STATUSES,
-    description: '`expired` is a member who has not joined, and has no link that works.',
+    description:
+      "`not_invited` is a first owner who has yet to get the operator's link. `expired` is a member who has not joined, and whose link no longer works.",
   })
   status!: MemberStatus;
 
@@ -83,7 +88,8 @@ export class InvitationView extends MemberView {
 export function presentMember(member: Member, now: number, status?: MemberStatus): MemberView {
   const { id, email, name, role, joinedAt, links } = member;
   const invitation = joinedAt ? undefined : links.find((link) => isCurrent(link, now));
-  const unjoined = invitation ? 'invited' : 'expired';
+  const withoutLink = links.length > 0 || member.loginId ? 'expired' : 'not_invited';
+  const unjoined = invitation ? 'invited' : withoutLink;
   return {
     id,
     email,

@@ -14,17 +14,24 @@ import {
   useDashboard,
 } from '../harness/dashboard.js';
 import { ADMIN_TOKEN, Api, useGateway } from '../harness/index.js';
+import { useOidcProvider } from '../harness/oidc-provider.js';
 import { linkIn, useSmtpServer } from '../harness/smtp-server.js';
 import { newAddress, TestMember, totpCode, wrongCode } from '../harness/team.js';
 
 const SLOW = { timeout: 120_000 };
 const smtp = await useSmtpServer();
+const oidc = await useOidcProvider();
 
 const overview = (page: Page) => page.getByRole('heading', { name: 'Overview' }).waitFor();
 const rowOf = (page: Page, text: string) => page.getByRole('row').filter({ hasText: text });
 
+async function secretOn(page: Page) {
+  const uri = await page.getByRole('link', { name: 'Open in an app' }).getAttribute('href');
+  return new URL(uri!).searchParams.get('secret')!;
+}
+
 describe.runIf(hasTools('the dashboard', BROWSER_TOOLS))('a team', () => {
-  const gateway = useGateway(smtp.env);
+  const gateway = useGateway({ ...smtp.env, ...oidc.env, ITPAY_OIDC_MERCHANTS: 'true' });
   const { openPage, signedIn } = useDashboard(gateway);
   const newPage = () => openPage({ viewport: SIZES.desktop, locale: 'en-US' });
 
@@ -81,8 +88,7 @@ describe.runIf(hasTools('the dashboard', BROWSER_TOOLS))('a team', () => {
     const email = `${merchant.account.id}@example.com`;
     await goTo(page, 'Your security');
     await button(page, 'Turn on').click();
-    const uri = await page.getByRole('link', { name: 'Open in an app' }).getAttribute('href');
-    const secret = new URL(uri!).searchParams.get('secret')!;
+    const secret = await secretOn(page);
     await page.getByLabel('Code from the app').fill(wrongCode(secret));
     await page.getByLabel('Current password').fill(PASSWORD);
     await submit(page, 'Turn on');
@@ -120,6 +126,37 @@ describe.runIf(hasTools('the dashboard', BROWSER_TOOLS))('a team', () => {
     await page.getByLabel('Code').fill(codes[9]!);
     await inspect(page, 'reset');
     await button(page, 'Set password').click();
+    await overview(page);
+  });
+
+  it('asks for the code after single sign-on too', SLOW, async () => {
+    const [{ account }, email] = [await gateway.merchant(), newAddress()];
+    await new Api(gateway, account.live.api_key).ok('POST', '/v1/members', {
+      email,
+      role: 'support',
+    });
+    const first = await newPage();
+    await first.goto(`${gateway.url}/dashboard/security`);
+    await oidc.signIn(first, email);
+    await goTo(first, 'Your security');
+    await see(first, 'have no password');
+    await button(first, 'Turn on').click();
+    const secret = await secretOn(first);
+    await first.getByLabel('Code from the app').fill(totpCode(secret));
+    await submit(first, 'Turn on');
+    await see(first, 'Keep these recovery codes');
+
+    const page = await newPage();
+    await page.goto(`${gateway.url}/dashboard`);
+    await oidc.signIn(page, email);
+    await page.getByLabel('Code').fill(totpCode(secret, 1));
+    const cookie = (await page.context().cookies()).find(({ name }) => name === 'itpay_session')!;
+    const headers = { cookie: `${cookie.name}=${cookie.value}`, 'itpay-mode': 'live' };
+    expect((await gateway.anonymous.call('GET', '/v1/members', undefined, headers)).status).toBe(
+      401,
+    );
+    await inspect(page, 'second-step');
+    await button(page, 'Sign in').click();
     await overview(page);
   });
 
