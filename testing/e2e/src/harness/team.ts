@@ -30,11 +30,14 @@ export class TestMember extends Api {
   readonly id: string;
   readonly email: string;
   readonly headers: Record<string, string>;
+  /** Some tests' gateways run at another time. */
+  private readonly clockShiftMs: number;
 
   constructor(gateway: TestGateway, signedIn: Reply) {
     super(gateway);
     expect(outcome(signedIn)).toBe('200');
     ({ id: this.id, email: this.email } = signedIn.body.member);
+    this.clockShiftMs = Date.parse(signedIn.body.member.last_sign_in_at) - Date.now();
     this.headers = {
       cookie: signedIn.headers.get('set-cookie')!.split(';')[0]!,
       'itpay-csrf': signedIn.body.csrf_token,
@@ -75,11 +78,11 @@ export class TestMember extends Api {
   }
 
   /** It uses up the present step, so the next code to work is `totpCode(secret, 1)`. */
-  async enableTotp(now?: number): Promise<{ secret: string; codes: string[] }> {
+  async enableTotp(): Promise<{ secret: string; codes: string[] }> {
     const { secret } = await this.ok('POST', '/v1/dashboard/security/totp/secret');
     const { recovery_codes: codes } = await this.ok('POST', '/v1/dashboard/security/totp', {
       secret,
-      code: totpCode(secret, 0, now),
+      code: totpCode(secret, 0, Date.now() + this.clockShiftMs),
       current_password: MEMBER_PASSWORD,
     });
     return { secret, codes };
