@@ -16,7 +16,7 @@ export function Settings(): ReactNode {
   const query = useRead<Support>(SUPPORT);
   return (
     <Page title={WORDS.title}>
-      <div className="editor">
+      <div className="editor stack">
         <Card title={WORDS.support}>
           <Loaded query={query}>
             {(support) => query.isFetchedAfterMount && <SupportForm support={support} />}

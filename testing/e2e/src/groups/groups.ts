@@ -33,10 +33,17 @@ export const GROUPS = {
     'subscribers',
     'trials',
   ],
-  suspension: ['merchant-export', 'suspension'],
   // The first needs to be the only one with a problem.
   repairs: ['stuck-merchant', 'problems'],
-  shop: ['shop', 'images', 'takedowns', 'merchant-search', 'no-code-shop'],
+  shop: [
+    'shop',
+    'images',
+    'takedowns',
+    'merchant-search',
+    'no-code-shop',
+    'merchant-export',
+    'suspension',
+  ],
   access: ['oidc', 'operator-tokens'],
   recovery: [
     'goods',

@@ -1,4 +1,0 @@
-import { GROUPS } from './groups.js';
-import { runGroup } from './run-group.js';
-
-runGroup(GROUPS.suspension);
