@@ -12,7 +12,7 @@ import { Licenses } from './resources/licenses.js';
 import { KeyPools } from './resources/key-pools.js';
 import { Mail } from './resources/mail.js';
 import { Channels, Payments, Refunds, Sandbox, Subscriptions } from './resources/payments.js';
-import { Exports } from './resources/suspension.js';
+import { Exports } from './resources/exports.js';
 import { Routes } from './resources/routes.js';
 import { Discovery, PaymentLinks, Services } from './resources/services.js';
 import { Images, Shop } from './resources/shop.js';

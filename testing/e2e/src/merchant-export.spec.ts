@@ -103,6 +103,19 @@ it("has a file for each of a merchant's lists", async () => {
   );
 });
 
+it('leaves out a file that is taken down, and says so', async () => {
+  const merchant = await gateway.merchant();
+  const live = await TestMerchant.open(gateway, merchant.account, 'live', merchant.receiver);
+  const { checksum } = await live.upload(Buffer.from('a pirated novel'));
+  const { path } = operatorOf(gateway, merchant);
+  await gateway.admin.ok('POST', `${path}/goods/${checksum}/take-down`, { reason: 'Copyright' });
+  const { json, allText } = await ownExport(live);
+  expect(json('export.json').left_out).toEqual([
+    { file: `live/goods/${checksum}`, reason: 'taken_down' },
+  ]);
+  expect(allText).not.toContain('a pirated novel');
+});
+
 it('keeps an erased buyer erased', async () => {
   const merchant = await gateway.merchant();
   const email = 'gone@buyer.example';

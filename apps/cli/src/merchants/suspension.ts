@@ -27,7 +27,7 @@ export async function changeStatus(
     const { name } = await admin.retrieveMerchant(merchantId);
     throw new OperatorError(printable(`Closing ${name} cannot be undone. To do it, add --yes.`));
   }
-  const merchant = await admin.suspension[action](merchantId, { reason: options.reason });
+  const merchant = await admin[`${action}Merchant`](merchantId, { reason: options.reason });
   if (options.json) printJson(merchant);
   else console.log(printable(`${merchant.id} (${merchant.name}) is ${merchant.status}.`));
 }

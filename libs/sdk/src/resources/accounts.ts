@@ -1,7 +1,6 @@
 import { Problems } from './problems.js';
 import { Resource } from './routes.js';
 import { AdminStatements } from './statements.js';
-import { Suspension } from './suspension.js';
 import { Takedowns } from './takedowns.js';
 
 export class ApiKeys extends Resource {
@@ -26,10 +25,21 @@ export class Support extends Resource {
 
 /** For the operator, whose client has the admin token as its `apiKey`. */
 export class Admin extends Resource {
-  readonly suspension = new Suspension(this.routes);
   readonly createMerchant = this.routes.create('/v1/merchants');
   readonly listMerchants = this.routes.list('/v1/admin/merchants');
   readonly retrieveMerchant = this.routes.get('/v1/admin/merchants/{id}');
+  readonly suspendMerchant = this.routes.change(
+    'post',
+    '/v1/admin/merchants/{id}/suspend',
+    'harmless',
+  );
+  readonly resumeMerchant = this.routes.change(
+    'post',
+    '/v1/admin/merchants/{id}/resume',
+    'harmless',
+  );
+  /** It cannot be undone. */
+  readonly closeMerchant = this.routes.change('post', '/v1/admin/merchants/{id}/close', 'harmless');
   /** A ZIP archive of both modes, as it arrives. */
   readonly exportMerchant = this.routes.bareFile('/v1/admin/merchants/{id}/export');
   readonly updateMerchant = this.routes.change('patch', '/v1/admin/merchants/{id}', 'unsafe');
