@@ -1,6 +1,6 @@
 import { extname } from 'node:path';
 import type { GoodsReader, StoredGoodsView } from '#libs/domain/goods';
-import type { JsonObject, Scope } from '#libs/kernel';
+import type { Scope } from '#libs/kernel';
 import { type ExportedList, LISTS, OBJECTS } from './contents.js';
 import type { MerchantApi } from './merchant-api.js';
 import type { Entry } from './zip-stream.js';
@@ -82,7 +82,7 @@ export class ModeEntries {
     const own = `${path}/${listed.id}`;
     const row = inDetail ? await this.api.get<Row>(own) : listed;
     for (const [field, below] of Object.entries(nested)) {
-      Object.assign(row, { [field]: await this.api.all<JsonObject>(`${own}/${below}`) });
+      Object.assign(row, { [field]: await this.api.all(`${own}/${below}`) });
     }
     for (const { id } of row.confirmations?.flatMap(({ attachments }) => attachments) ?? []) {
       this.attachments.set(id, `${own}/attachments/${id}`);
