@@ -1,7 +1,7 @@
 // Who may call what, as docs/merchant/api.md promises it. Nothing here comes from the code under test.
 
 export type Rule =
-  { access: 'public' | 'admin' } | { access: 'optional' | 'payer' | 'merchant'; resource: string };
+  { access: 'public' } | { access: 'admin' | 'optional' | 'payer' | 'merchant'; resource: string };
 
 /** Served, and left out of the OpenAPI document on purpose. */
 export const UNDOCUMENTED_PUBLIC = [
@@ -100,7 +100,7 @@ const PAYER = [
   'POST /v1/deliveries/{id}/reissue',
 ];
 
-/** These reads show goods that have yet to be sold. */
+/** These reads show goods that have yet to be sold, or all of a merchant's data. */
 const READS_FOR_WRITERS = [
   '/v1/merchant/export',
   '/v1/admin/merchants/{id}/export',
@@ -108,6 +108,18 @@ const READS_FOR_WRITERS = [
 ];
 
 const ADMIN = /^\/(metrics|v1\/merchants|v1\/admin\/.+)$/;
+
+/** As docs/operator/access.md has them. The first that matches counts. */
+const ADMIN_PATHS_BY_RESOURCE = {
+  activity: /\/activity$/,
+  credentials: /\/(api-keys|sign-in-link|totp|export)$/,
+  installation: /\/(checkpoints|signing-key|clock)/,
+  metrics: /^\/metrics/,
+  money: /\/(balance|statements|withdrawals|remittances|fx-rates)/,
+  repairs: /\/(parked-events|quarantine|backlog|problems)/,
+  tokens: /\/(tokens|operators)/,
+  merchants: /\/(merchants|volumes)/,
+};
 
 /** The first that matches counts. */
 const PATHS_BY_RESOURCE = {
@@ -131,17 +143,19 @@ const PATHS_BY_RESOURCE = {
 };
 
 export const RESOURCES = Object.keys(PATHS_BY_RESOURCE);
+export const ADMIN_RESOURCES = Object.keys(ADMIN_PATHS_BY_RESOURCE);
 export const LISTED_ROUTES = [...PUBLIC, ...Object.keys(OPTIONAL), ...PAYER];
 
 /** A route needs a merchant's key unless it is listed by name, so a new one cannot be open unseen. */
 export function ruleOf(method: string, path: string): Rule {
   const route = `${method === 'HEAD' ? 'GET' : method} ${path}`;
   if (PUBLIC.includes(route)) return { access: 'public' };
-  if (ADMIN.test(path)) return { access: 'admin' };
   if (OPTIONAL[route]) return { access: 'optional', resource: OPTIONAL[route] };
-  const [resource] = Object.entries(PATHS_BY_RESOURCE).find(([, paths]) => paths.test(path)) ?? [];
+  const isAdmin = ADMIN.test(path);
+  const table = isAdmin ? ADMIN_PATHS_BY_RESOURCE : PATHS_BY_RESOURCE;
+  const [resource] = Object.entries(table).find(([, paths]) => paths.test(path)) ?? [];
   if (!resource) throw new Error(`No rule says who may call ${route}`);
-  return { access: PAYER.includes(route) ? 'payer' : 'merchant', resource };
+  return { access: isAdmin ? 'admin' : PAYER.includes(route) ? 'payer' : 'merchant', resource };
 }
 
 export function isOpenToReaders(method: string, path: string): boolean {
