@@ -1,7 +1,7 @@
 import { Api, type TestGateway } from '../../harness/index.js';
 import { MEMBER_PASSWORD, newAddress, TestMember, tokenIn } from '../../harness/team.js';
 import type { Plan } from './schemathesis.js';
-import type { SeedData } from './seed-data.js';
+import { CLOCK_SHIFT_MS, type SeedData } from './seed-data.js';
 
 export async function members(seeded: SeedData, gateway: TestGateway): Promise<Plan['samples']> {
   const account = await gateway.admin.ok('POST', '/v1/merchants', { name: 'With a team' });
@@ -12,7 +12,10 @@ export async function members(seeded: SeedData, gateway: TestGateway): Promise<P
   const [kept, removed, waiting] = [await invite(), await invite(), await invite()];
   const [plain, disabling, replacing] = [await join(), await join(), await join()];
   const withCode = async (member: TestMember) => [
-    { headers: member.headers, body: { code: (await member.enableTotp()).codes[0] } },
+    {
+      headers: member.headers,
+      body: { code: (await member.enableTotp(Date.now() + CLOCK_SHIFT_MS)).codes[0] },
+    },
   ];
   const [path, own] = [{ id: kept.id }, [{ headers: plain.headers }]];
   const asOperator = [{ path: { id: merchant.account.id, member_id: kept.id } }];

@@ -11,6 +11,7 @@ import { sessionsAt } from './sessions.js';
 
 /** An empty setting would count as unset, and so allow loopback. */
 const NO_ADDRESSES = ',';
+export const CLOCK_SHIFT_MS = 3 * DAY_MS;
 
 export type SeedData = Awaited<ReturnType<typeof createSeedData>>;
 
@@ -49,7 +50,10 @@ export async function createSeedData(gateway: TestGateway, bank: ChannelSimulato
   const { event } = await merchant.receiver.waitFor('payment_intent.succeeded', sale.id);
   await gateway.stop();
 
-  await gateway.start({ env: { ITPAY_OUTBOUND_ALLOW: NO_ADDRESSES }, clockShiftMs: 3 * DAY_MS });
+  await gateway.start({
+    env: { ITPAY_OUTBOUND_ALLOW: NO_ADDRESSES },
+    clockShiftMs: CLOCK_SHIFT_MS,
+  });
   const endpoint = { url: merchant.receiver.url, enabled_events: ['*'] };
   const { body } = await merchant.call('POST', '/v1/webhook-endpoints', endpoint);
   expect(body.error?.details, 'a refusal of loopback').toMatchObject({ field: 'url' });
