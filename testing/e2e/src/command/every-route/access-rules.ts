@@ -123,7 +123,7 @@ const ADMIN_PATHS_BY_RESOURCE = {
 
 /** The first that matches counts. */
 const PATHS_BY_RESOURCE = {
-  account: /^\/v1\/merchant(\/usage)?$/,
+  account: /^\/v1\/merchant(\/usage|\/export)?$/,
   activity: /^\/v1\/activity$/,
   api_keys: /^\/v1\/api-keys/,
   buyers: /^\/v1\/buyers/,
