@@ -7,8 +7,8 @@ import {
   type GoodsSummary,
   MAX_TTL_SECONDS,
   NO_GOODS,
+  takenDown,
 } from '#libs/contracts';
-import { takenDown } from '#libs/domain/goods';
 import { Refusal, SECOND_MS, timestamp } from '#libs/kernel';
 
 /** A request that found the goods just before their deletion has this long to record its use. */

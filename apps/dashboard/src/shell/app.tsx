@@ -1,10 +1,10 @@
-import { QueryClientProvider, useQuery, useQueryClient } from '@tanstack/react-query';
-import { type ReactNode, useEffect, useMemo, useState } from 'react';
+import { QueryClientProvider } from '@tanstack/react-query';
+import { type ReactNode, useMemo } from 'react';
 import { useLocation } from 'wouter';
 import type { Schemas } from '#libs/sdk/api-types';
-import { newCache } from '../api/cache.js';
 import { Client, type Mode } from '../api/client.js';
 import { AccountContext } from '../api/hooks.js';
+import { useOwnCache, useRecheck, useSession } from '../api/session.js';
 import { Loaded } from '../ui/states.js';
 import { Layout } from './layout.js';
 import { Routes } from './routes.js';
@@ -14,24 +14,13 @@ import { useTabMode } from './tab-mode.js';
 
 type Session = Schemas['SessionView'];
 
-const SESSION = ['session'];
 const NONE: string[] = [];
 
 export function App(): ReactNode {
-  const queries = useQueryClient();
   const [location, navigate] = useLocation();
-  const session = useQuery({
-    queryKey: SESSION,
-    queryFn: () => new Client().get<Session>('/dashboard/session'),
-  });
-  // It outlives a session that ends by itself, so that the page and what is typed on it stay.
-  const [shown, setShown] = useState<Session>();
-  if (session.data?.merchant && session.data !== shown) setShown(session.data);
-
-  const change = (next: Session): void => {
-    queries.setQueryData(SESSION, next);
-    if (!next.merchant) setShown(undefined);
-  };
+  const { session, shown, change } = useSession<Session>('/dashboard/session', ({ merchant }) =>
+    Boolean(merchant),
+  );
   if (location === '/welcome') {
     return (
       <SetPassword
@@ -85,13 +74,11 @@ function SignedIn({
   hasEnded,
   onChange,
 }: SignedInProps): ReactNode {
-  const queries = useQueryClient();
-  // A cache of its own, so that the next member to sign in sees nothing of this one's.
-  const [cache] = useState(newCache);
+  const cache = useOwnCache(csrfToken);
+  const recheck = useRecheck();
   const [location, navigate] = useLocation();
   const [mode, setMode] = useTabMode(merchant.id);
   const account = useMemo(() => {
-    const recheck = (): void => void queries.invalidateQueries({ queryKey: SESSION });
     return {
       merchant,
       mode,
@@ -102,16 +89,7 @@ function SignedIn({
       hasEnded,
       api: new Client({ 'ItPay-Mode': mode, 'ItPay-Csrf': csrfToken }, recheck),
     };
-  }, [merchant, memberId, permissions, mode, setMode, hasEnded, csrfToken, queries]);
-
-  // What failed under the session before this one is read again.
-  useEffect(() => {
-    void cache.refetchQueries({
-      queryKey: ['api'],
-      type: 'active',
-      predicate: ({ state }) => state.error !== null,
-    });
-  }, [csrfToken, cache]);
+  }, [merchant, memberId, permissions, mode, setMode, hasEnded, csrfToken, recheck]);
 
   function switchTo(next: Mode): void {
     if (next === mode) return;

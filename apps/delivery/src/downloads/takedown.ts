@@ -1,5 +1,5 @@
-import type { Delivery } from '#libs/contracts';
-import { type GoodsDirectory, takenDown } from '#libs/domain/goods';
+import { type Delivery, takenDown } from '#libs/contracts';
+import type { GoodsDirectory } from '#libs/domain/goods';
 
 /** Also for an encrypted payload, which was made from the same file. */
 export async function isTakenDown(goods: GoodsDirectory, delivery: Delivery): Promise<boolean> {

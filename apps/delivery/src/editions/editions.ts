@@ -7,9 +7,10 @@ import {
   type PaymentEvent,
   PAYMENTS_READ_MODEL,
   serviceIndex,
+  takenDown,
 } from '#libs/contracts';
 import { ServiceDirectory } from '#libs/domain/directory';
-import { GoodsDirectory, takenDown } from '#libs/domain/goods';
+import { GoodsDirectory } from '#libs/domain/goods';
 import {
   belongsTo,
   Clock,

@@ -6,10 +6,11 @@ import {
   lineageOf,
   type Payment,
   reissuesOf,
+  takenDown,
 } from '#libs/contracts';
 import { BuyerKeys } from '#libs/domain/buyers';
 import { PaymentDirectory, ServiceDirectory } from '#libs/domain/directory';
-import { GoodsDirectory, takenDown } from '#libs/domain/goods';
+import { GoodsDirectory } from '#libs/domain/goods';
 import { Clock, existing, notFound, Refusal, scopeKey } from '#libs/kernel';
 import { type Created, Idempotency, type Plan } from '#libs/runtime/event-sourcing';
 import { mayOpenPayment, type Principal } from '#libs/runtime/http';

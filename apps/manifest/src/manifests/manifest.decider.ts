@@ -6,8 +6,8 @@ import {
   nameEpochOf,
   revisionOf,
   type ServiceStatus,
+  takenDown,
 } from '#libs/contracts';
-import { takenDown } from '#libs/domain/goods';
 import { notFound, Refusal, type Scope, scopeOf, timestamp } from '#libs/kernel';
 import { type Changes, mergeTerms } from './terms.js';
 

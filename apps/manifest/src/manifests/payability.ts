@@ -4,9 +4,9 @@ import {
   listedPrices,
   type Manifest,
   promisedBy,
+  takenDown,
 } from '#libs/contracts';
 import { channelNotConfigured, type Quoter } from '#libs/domain/directory';
-import { takenDown } from '#libs/domain/goods';
 import { Refusal } from '#libs/kernel';
 import type { ServiceProblemView, ServiceView } from './manifest.dto.js';
 

@@ -1,5 +1,4 @@
-import { type Manifest, takesPayments } from '#libs/contracts';
-import { takenDown } from '#libs/domain/goods';
+import { type Manifest, takesPayments, takenDown } from '#libs/contracts';
 import { invalidField, Refusal } from '#libs/kernel';
 import type { Money } from '#libs/money';
 

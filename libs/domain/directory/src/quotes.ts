@@ -19,8 +19,9 @@ import {
   type ServiceTerms,
   type Stock,
   STOCK_FOLD,
+  takenDown,
 } from '#libs/contracts';
-import { GoodsDirectory, takenDown } from '#libs/domain/goods';
+import { GoodsDirectory } from '#libs/domain/goods';
 import {
   Clock,
   entryOf,

@@ -1,6 +1,12 @@
 import { Injectable } from '@nestjs/common';
-import { type Fulfillment, isOfUpload, type PreparedGoods, sealedAs } from '#libs/contracts';
-import { GoodsDirectory, takenDown } from '#libs/domain/goods';
+import {
+  type Fulfillment,
+  isOfUpload,
+  type PreparedGoods,
+  sealedAs,
+  takenDown,
+} from '#libs/contracts';
+import { GoodsDirectory } from '#libs/domain/goods';
 import { filenameInUrl, type Scope, scopeOf } from '#libs/kernel';
 import { Keyring } from '#libs/runtime/secrets';
 import { checkFields, refuse } from './field-rules.js';

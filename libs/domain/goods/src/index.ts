@@ -7,4 +7,3 @@ export * from './goods.dto.js';
 export * from './goods.webhooks.js';
 export * from './inventory.js';
 export * from './takedown.dto.js';
-export * from './takedown.js';

@@ -9,6 +9,7 @@ import { button, goTo, inspect, see, SIZES, submit, useDashboard } from '../harn
 import { ADMIN_TOKEN, Api } from '../harness/index.js';
 import { balanceOf } from '../harness/ledger.js';
 import { liveSeller } from '../harness/live-channels.js';
+import { failDelivery } from '../harness/problems.js';
 import { NOON, useSharedClock } from '../harness/shared-clock.js';
 import { HOSTILE } from '../harness/shop.js';
 import { untranslated } from '../harness/untranslated.js';
@@ -60,13 +61,19 @@ describe.runIf(hasTools("the operator's console", BROWSER_TOOLS))("the operator'
     expect(data).toHaveLength(1);
 
     const other = await gateway.merchant();
+    await failDelivery(other);
+    await button(page, 'With problems').click();
+    await row(page, 'Test shop').getByRole('link', { name: '1 problem' }).waitFor();
+    await row(page, 'owner@fern.example').waitFor({ state: 'detached' });
+    await button(page, 'All').click();
+    await row(page, 'owner@fern.example').getByText('Healthy').waitFor();
     await gateway.admin.ok('POST', `/v1/admin/merchants/${other.account.id}/suspend`);
     await page.getByLabel('Status').selectOption('Suspended');
     await row(page, 'Test shop').getByText('Suspended').waitFor();
     await search(page, 'fern');
     await see(page, 'No merchant matches');
     await page.getByRole('link', { name: 'Show all merchants' }).click();
-    await row(page, 'Test shop').waitFor();
+    await row(page, 'owner@fern.example').waitFor();
     await inspect(page, 'console-merchants');
     await search(page, 'FERN');
     await row(page, 'Test shop').waitFor({ state: 'detached' });

@@ -38,6 +38,8 @@ export const WORDS = translated(
     health: 'Health',
     shown: 'Merchants shown',
     views: { all: 'All', stuck: 'With problems' },
+    onlyWorst: (count: number) =>
+      `Only the ${count} worst are here. The Problems page has them all.`,
     noneStuck: 'No merchant has a known problem',
     newMerchant: 'New merchant',
     create: 'Create',
@@ -75,6 +77,7 @@ export const WORDS = translated(
     health: '运行状况',
     shown: '商户范围',
     views: { all: '全部', stuck: '有问题' },
+    onlyWorst: (count) => `这里只包含问题最多的 ${count} 个商户，完整列表见“待处理问题”。`,
     noneStuck: '没有发现存在问题的商户',
     newMerchant: '新建商户',
     create: '创建',

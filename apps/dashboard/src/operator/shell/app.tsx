@@ -1,30 +1,18 @@
-import { QueryClientProvider, useQuery, useQueryClient } from '@tanstack/react-query';
-import { type ReactNode, useEffect, useMemo, useState } from 'react';
-import { newCache } from '../../api/cache.js';
+import { QueryClientProvider } from '@tanstack/react-query';
+import { type ReactNode, useMemo } from 'react';
 import { Client } from '../../api/client.js';
 import { OperatorContext } from '../../api/hooks.js';
+import { useOwnCache, useRecheck, useSession } from '../../api/session.js';
 import { Loaded } from '../../ui/states.js';
 import { Layout } from './layout.js';
 import { type Session, SESSION_PATH } from './session.js';
 import { SignIn, SignInAgain } from './sign-in.js';
 import { WORDS } from './wording.js';
 
-const SESSION = ['session'];
-
 export function App(): ReactNode {
-  const queries = useQueryClient();
-  const session = useQuery({
-    queryKey: SESSION,
-    queryFn: () => new Client().get<Session>(SESSION_PATH),
-  });
-  // It outlives a session that ends by itself, so that the page and what is typed on it stay.
-  const [shown, setShown] = useState<Session>();
-  if (session.data?.operator && session.data !== shown) setShown(session.data);
-
-  const change = (next: Session): void => {
-    queries.setQueryData(SESSION, next);
-    if (!next.operator) setShown(undefined);
-  };
+  const { session, shown, change } = useSession<Session>(SESSION_PATH, ({ operator }) =>
+    Boolean(operator),
+  );
   return (
     <Loaded query={session}>
       {({ operator, oidc }) =>
@@ -55,19 +43,13 @@ interface SignedInProps {
 }
 
 function SignedIn({ operator, csrfToken, hasEnded, onChange }: SignedInProps): ReactNode {
-  const queries = useQueryClient();
-  // A cache of its own, since the next operator may hold fewer scopes.
-  const [cache] = useState(newCache);
+  const cache = useOwnCache(csrfToken);
+  const recheck = useRecheck();
   const caller = useMemo(() => {
-    const recheck = (): void => void queries.invalidateQueries({ queryKey: SESSION });
     const { id, name, scopes } = operator;
     const api = new Client({ 'ItPay-Csrf': csrfToken }, recheck);
     return { id, name, permissions: scopes, hasEnded, api };
-  }, [operator, hasEnded, csrfToken, queries]);
-
-  useEffect(() => {
-    void cache.invalidateQueries({ predicate: ({ state }) => state.error !== null });
-  }, [csrfToken, cache]);
+  }, [operator, hasEnded, csrfToken, recheck]);
 
   return (
     <QueryClientProvider client={cache}>
