@@ -22,7 +22,7 @@ export async function members(seeded: SeedData, gateway: TestGateway): Promise<P
   const { secret } = await plain.ok('POST', '/v1/dashboard/security/totp/secret');
   const confirmed = { current_password: MEMBER_PASSWORD };
   return {
-    inviteMember: [{ token, body: { email: newAddress(), role: 'developer' } }],
+    inviteMember: [{ token, body: { email: 'invited@example.com', role: 'developer' } }],
     getMember: [{ token, path }],
     updateMember: [{ token, path, body: { role: 'accountant' } }],
     resendInvitation: [{ token, path }],
