@@ -18,13 +18,13 @@ it('fails, and does not end, when an entry fails half way', async () => {
 
 it('reads little ahead of its reader, and lets go of the entry when the reader leaves', async () => {
   const chunk = randomBytes(64 * 1024);
-  const released = Promise.withResolvers<void>();
+  const released = Promise.withResolvers();
   let made = 0;
   async function* endless() {
     try {
       for (; ; made++) yield chunk;
     } finally {
-      released.resolve();
+      released.resolve(true);
     }
   }
   async function* entries() {
