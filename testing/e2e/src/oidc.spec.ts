@@ -69,6 +69,9 @@ describe('an operator', () => {
         oidc: true,
       });
     }
+    const { id } = sessions[0]!.operator;
+    const [entry] = (await gateway.admin.ok('GET', `/v1/admin/activity?object_id=${id}`)).data;
+    expect(entry).toMatchObject({ action: 'operator.sessions_ended', actor: { id: 'admin' } });
     expect(outcome(await end(`op_${'0'.repeat(26)}`))).toBe('404 not_found');
   });
 

@@ -171,6 +171,14 @@ describe('wrong tokens', () => {
     expect(await metricOf(gateway, 'wrong_operator_tokens_total')).toBe(before + 22);
   });
 
+  it('count once each, so a program with a stale one is told so every time', async () => {
+    for (let repeat = 0; repeat < 25; repeat++) {
+      expect(await listWith({ ...bearer('stale'), ...from('192.0.2.12') })).toBe(
+        '401 auth_invalid',
+      );
+    }
+  });
+
   it('leave a guesser unable to tell when it has hit a short admin token', async () => {
     await guessFrom('2001:db8::1');
     expect(await listWith({ ...bearer(ADMIN_TOKEN), ...from('2001:db8::2') })).toBe(

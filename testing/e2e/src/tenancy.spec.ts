@@ -241,7 +241,7 @@ describe('an idempotency key', () => {
     const { id = '', otherId = id, bodies, isLive } = made;
     const [body, otherBody] = bodies;
     const own = isLive ? new Api(gateway, merchant.account.live.api_key) : merchant;
-    const api = path.includes('/merchants') ? gateway.admin : own;
+    const api = /\/(merchants|admin)/.test(path) ? gateway.admin : own;
     const key = randomUUID();
     const send = (sent = body, headers: Record<string, string> = keyed(key)) =>
       api.call('POST', withId(path, id), sent, headers);

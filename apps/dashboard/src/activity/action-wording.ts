@@ -74,6 +74,7 @@ const ACTIONS: Record<Action, [english: string, chinese: string]> = {
   'merchant.support_changed': ['Changed the support contact', '修改了客服联系方式'],
   'merchant.suspended': ['Suspended the account', '暂停了商户'],
   'merchant.terms_changed': ['Changed the terms', '修改了合作条款'],
+  'operator.sessions_ended': ['Ended an operator’s sessions', '结束了一位管理员的全部登录'],
   'operator.signed_in': ['Signed in to the console', '登录了控制台'],
   'operator.signed_out': ['Signed out of the console', '退出了控制台'],
   'parked_event.retried': ['Retried a parked event', '重试了搁置的事件'],

@@ -61,7 +61,7 @@ export class Operators {
     const token = await this.tokens.findByText(text);
     if (!token) {
       // A merchant's or a payer's credential is a mistake, and no guess.
-      if (!merchantIdIn(text) && !isClientSecret(text)) await this.attempts.countWrong(ip);
+      if (!merchantIdIn(text) && !isClientSecret(text)) await this.attempts.countWrong(text, ip);
       throw new Refusal('auth_invalid', "This needs the operator's admin token, or a named token.");
     }
     const refusal = refusalOf(token, ip, this.clock.now());
@@ -120,9 +120,12 @@ export class Operators {
   /** Resolves with the number of sessions that it ended. */
   async endSessions(id: string): Promise<number> {
     if (!isOperatorId(id) || !(await this.nameOf(actorOf(id)))) throw notFound('operator', id);
-    let ended: rules.SessionEvent[] = [];
-    await this.sessions.execute(id, (state) => (ended = rules.endAll(state, this.clock.now())));
-    return ended.length;
+    let ended = 0;
+    await this.sessions.execute(id, (state) => {
+      ended = rules.openSessions(state, this.clock.now()).length;
+      return rules.endAll(state, this.clock.now());
+    });
+    return ended;
   }
 
   /** These routes are public, so their requests begin as anonymous. */

@@ -30,6 +30,8 @@ function evolve(
       return { person: event.person, sessions: [...sessions, event].slice(-MAX_SESSIONS) };
     case 'OperatorSignedOut':
       return { person, sessions: sessions.filter((one) => one.sessionId !== event.sessionId) };
+    case 'OperatorSessionsEnded':
+      return { person, sessions: [] };
   }
 }
 
@@ -51,9 +53,12 @@ export function signOut(
 }
 
 export function endAll(state: OperatorSessions | undefined, now: number): SessionEvent[] {
-  return (state?.sessions ?? [])
-    .filter(({ expiresAt }) => now < Date.parse(expiresAt))
-    .flatMap(({ sessionId }) => signOut(state, sessionId, now));
+  if (openSessions(state, now).length === 0) return [];
+  return [{ type: 'OperatorSessionsEnded', endedAt: timestamp(now) }];
+}
+
+export function openSessions(state: OperatorSessions | undefined, now: number): Session[] {
+  return (state?.sessions ?? []).filter(({ expiresAt }) => now < Date.parse(expiresAt));
 }
 
 export function sessionOf(
@@ -61,7 +66,5 @@ export function sessionOf(
   tokenHash: string,
   now: number,
 ): Session | undefined {
-  return state?.sessions.find(
-    (session) => session.tokenHash === tokenHash && now < Date.parse(session.expiresAt),
-  );
+  return openSessions(state, now).find((session) => session.tokenHash === tokenHash);
 }

@@ -7,6 +7,7 @@ import { Metrics } from '#libs/runtime/telemetry';
 import { unlessUnavailable } from './unless-unavailable.js';
 
 const RULE = { limit: 20, windowMs: 15 * MINUTE_MS, of: 'wrong tokens' };
+const ONCE = { ...RULE, limit: 1 };
 /** Every token that the gateway or the chart generates is at least this long. */
 const UNGUESSABLE_LENGTH = 32;
 
@@ -29,10 +30,17 @@ export class TokenAttempts {
     );
   }
 
-  /** Throws the API's 429 once the network is over the limit. */
-  async countWrong(ip: string): Promise<void> {
+  /**
+   * Throws the API's 429 once the network is over the limit. A program that keeps sending one stale
+   * token is not guessing, so each token counts once.
+   */
+  async countWrong(token: string, ip: string): Promise<void> {
     this.refused.inc();
-    await this.ask('take', networkOf(ip));
+    const network = networkOf(ip);
+    await this.ask('peek', network);
+    const key = `operator-token:${network}:${token}`;
+    const first = await unlessUnavailable(this.limiter.take(key, ONCE, this.clock.now()));
+    if (first?.allowed) await this.ask('take', network);
   }
 
   /**

@@ -49,7 +49,11 @@ export const GATEWAY_CATEGORIES = {
   ],
   login: [signIn.LoginClaimedSchema],
   tokens: [operator.OperatorTokenIssuedSchema, operator.OperatorTokenRevokedSchema],
-  operator: [operator.OperatorSignedInSchema, operator.OperatorSignedOutSchema],
+  operator: [
+    operator.OperatorSignedInSchema,
+    operator.OperatorSignedOutSchema,
+    operator.OperatorSessionsEndedSchema,
+  ],
   installation: [
     platform.MasterKeyAdoptedSchema,
     platform.SigningKeyRotatedSchema,

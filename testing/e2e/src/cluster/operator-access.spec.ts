@@ -22,7 +22,7 @@ it('signs in and revokes across replicas, while Redis is down', async ({ onTestF
   const url = `http://127.0.0.1:${await second.listening()}`;
   const listThere = async (headers: Record<string, string>) =>
     outcome(await new Api({ url }).call('GET', TOKENS, undefined, headers));
-  await cluster.servers.redis!.stop();
+  await cluster.servers.redis!.process.stop();
 
   const visitor = new OidcVisitor(gateway, 'operator');
   const callback = await visitor.atProvider(await visitor.begin(), OPERATOR_EMAIL);

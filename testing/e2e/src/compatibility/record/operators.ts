@@ -9,6 +9,8 @@ export async function manageOperators(recorder: Recorder) {
   await gateway.admin.ok('DELETE', `/v1/admin/tokens/${revoked.id}`);
   const session = await consoleSession(gateway, kept.token);
   await gateway.anonymous.ok('DELETE', CONSOLE_SESSION, undefined, session);
+  await consoleSession(gateway, kept.token);
+  await gateway.admin.ok('DELETE', `/v1/admin/operators/${kept.id}/sessions`);
   const listing = (list: string, { token }: { token: string }) => ({
     path: `/v1/admin/${list}?limit=1`,
     headers: bearer(token),
