@@ -123,7 +123,7 @@ export class Operators {
     let ended = 0;
     await this.sessions.execute(id, (state) => {
       ended = rules.openSessions(state, this.clock.now()).length;
-      return rules.endAll(state, this.clock.now());
+      return rules.endAll(state, id, this.clock.now());
     });
     return ended;
   }

@@ -52,9 +52,13 @@ export function signOut(
   return isOpen ? [{ type: 'OperatorSignedOut', sessionId, endedAt: timestamp(now) }] : [];
 }
 
-export function endAll(state: OperatorSessions | undefined, now: number): SessionEvent[] {
+export function endAll(
+  state: OperatorSessions | undefined,
+  operatorId: string,
+  now: number,
+): SessionEvent[] {
   if (openSessions(state, now).length === 0) return [];
-  return [{ type: 'OperatorSessionsEnded', endedAt: timestamp(now) }];
+  return [{ type: 'OperatorSessionsEnded', operatorId, endedAt: timestamp(now) }];
 }
 
 export function openSessions(state: OperatorSessions | undefined, now: number): Session[] {

@@ -48,7 +48,9 @@ export const OPERATOR_RULES = {
   OperatorTokenRevoked: listed('token.revoked', ({ tokenId }) => ({ objectId: tokenId })),
   OperatorSignedIn: listed('operator.signed_in'),
   OperatorSignedOut: listed('operator.signed_out'),
-  OperatorSessionsEnded: listed('operator.sessions_ended'),
+  OperatorSessionsEnded: listed('operator.sessions_ended', ({ operatorId }) => ({
+    objectId: operatorId,
+  })),
   MasterKeyAdopted: listed('master_key.adopted', ({ keyId }) => ({ objectId: keyId })),
   SigningKeyRotated: listed('signing_key.rotated'),
   MigrationFinished: listed('installation.migrated'),
