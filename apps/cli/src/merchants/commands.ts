@@ -1,8 +1,9 @@
-import { type Command, Option } from 'commander';
+import type { Command } from 'commander';
 import { addAdminOptions, ADMIN_HELP } from '../client/options.js';
 import { exitOnUsage, run } from '../run-command.js';
 import type { AdminOptions, CreateOptions } from './merchants.js';
 import { addSuspensionCommands } from './suspension-commands.js';
+import { addTermOptions } from './term-options.js';
 import type { UpdateOptions } from './terms.js';
 
 const MERCHANT_ID = ['<id>', "the merchant's id, as `itpay merchants list` shows it"] as const;
@@ -14,8 +15,7 @@ export function addMerchantCommands(program: Command): void {
     .addHelpText('afterAll', ADMIN_HELP)
     .exitOverride(exitOnUsage);
 
-  merchants
-    .command('create')
+  addTermOptions(merchants.command('create'))
     .description("create a merchant, and print both modes' credentials and a sign-in link")
     .argument('<name>', 'the name that buyers see')
     .option('--email <address>', 'where you can reach the merchant; also its sign-in name')
@@ -32,23 +32,25 @@ export function addMerchantCommands(program: Command): void {
 
   merchants
     .command('show')
-    .description("show who holds the merchant's live money, and who owes whom")
+    .description("show the merchant's terms and storage, and who owes whom")
     .argument(...MERCHANT_ID)
     .action((id: string, options: AdminOptions) =>
       run(async () => (await import('./terms.js')).show(id, options, process.env)),
     );
 
-  merchants
-    .command('update')
+  addTermOptions(merchants.command('update'))
     .description("change the merchant's terms, for payments from now on")
     .argument(...MERCHANT_ID)
-    .addOption(
-      new Option('--funds-held-by <who>', 'in whose channel account live payments land')
-        .choices(['merchant', 'operator'])
-        .makeOptionMandatory(),
-    )
     .action((id: string, options: UpdateOptions) =>
       run(async () => (await import('./terms.js')).update(id, options, process.env)),
+    );
+
+  merchants
+    .command('statements')
+    .description("print every merchant's live fee statement for a month, as CSV")
+    .argument('<month>', 'a UTC month, such as 2026-05')
+    .action((month: string, options: AdminOptions) =>
+      run(async () => (await import('./terms.js')).statements(month, options, process.env)),
     );
 
   merchants

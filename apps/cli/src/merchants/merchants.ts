@@ -4,6 +4,7 @@ import { ItPay, type Schemas } from '#libs/sdk';
 import { adminToken } from '../client/credentials.js';
 import { gatewayUrl } from '../client/gateway-url.js';
 import { printable, printJson, table, warn } from '../terminal.js';
+import { type TermOptions, termsOf } from './term-options.js';
 
 export interface AdminOptions {
   url?: string;
@@ -11,7 +12,7 @@ export interface AdminOptions {
   json?: boolean;
 }
 
-export interface CreateOptions extends AdminOptions {
+export interface CreateOptions extends AdminOptions, TermOptions {
   email?: string;
 }
 
@@ -21,7 +22,7 @@ export async function create(
   environment: Environment,
 ): Promise<void> {
   const admin = await connect(options, environment);
-  const merchant = await admin.createMerchant({ name, email: options.email });
+  const merchant = await admin.createMerchant({ name, email: options.email, ...termsOf(options) });
   // The keys are shown only this once, so they are printed whatever becomes of the link.
   const [outcome] = await Promise.allSettled([admin.issueSignInLink(merchant.id)]);
   const link = outcome.status === 'fulfilled' ? outcome.value : null;

@@ -1,14 +1,15 @@
+import { pipeline } from 'node:stream/promises';
+import { OperatorError } from '#libs/kernel';
 import { describeMoney } from '#libs/money';
 import type { Environment } from '#libs/runtime/settings';
 import type { Schemas } from '#libs/sdk';
 import { printable, printJson } from '../terminal.js';
 import { type AdminOptions, checkId, connect } from './merchants.js';
+import { type TermOptions, termsOf } from './term-options.js';
 
 type Merchant = Schemas['MerchantView'];
 
-export interface UpdateOptions extends AdminOptions {
-  fundsHeldBy: Merchant['funds_held_by'];
-}
+export type UpdateOptions = AdminOptions & TermOptions;
 
 const TERMS: Record<Merchant['funds_held_by'], string> = {
   merchant:
@@ -26,10 +27,11 @@ export async function show(
   const admin = await connect(options, environment);
   const merchant = await admin.retrieveMerchant(merchantId);
   const { balances } = await admin.merchantBalance(merchantId);
+  const { storage } = await admin.merchantUsage(merchantId);
   const requested = await admin.listWithdrawals({ status: 'requested', limit: 100 }).toArray();
   const withdrawals = requested.filter(({ merchant_id }) => merchant_id === merchantId);
   if (options.json) {
-    printJson({ ...merchant, balances, requested_withdrawals: withdrawals });
+    printJson({ ...merchant, storage, balances, requested_withdrawals: withdrawals });
     return;
   }
   const debts = [
@@ -41,6 +43,7 @@ export async function show(
   ];
   const lines = [
     ...describeTerms(merchant),
+    `Stored now: ${describeBytes(storage.used_bytes)}`,
     '',
     ...(debts.length > 0 ? debts : ['Nothing is owed.']),
   ];
@@ -53,15 +56,54 @@ export async function update(
   environment: Environment,
 ): Promise<void> {
   const merchantId = checkId(id);
+  const { fundsHeldBy, feePercent, deliveriesPerMinute, storage } = options;
+  if ((fundsHeldBy ?? feePercent ?? deliveriesPerMinute ?? storage) === undefined) {
+    throw new OperatorError(
+      'Name a term to change: --fee-percent, --funds-held-by, --deliveries-per-minute or --storage.',
+    );
+  }
   const admin = await connect(options, environment);
-  const merchant = await admin.updateMerchant(merchantId, { funds_held_by: options.fundsHeldBy });
-  const earlier = 'Earlier payments and their refunds keep the term that they were made under.';
+  const merchant = await admin.updateMerchant(merchantId, termsOf(options));
+  const earlier = 'Earlier payments and their refunds keep the terms that they were made under.';
   if (options.json) printJson(merchant);
   else console.log([...describeTerms(merchant), earlier].map(printable).join('\n'));
 }
 
-function describeTerms({ id, name, funds_held_by }: Merchant): string[] {
-  return [`${id} (${name})`, TERMS[funds_held_by]];
+export async function statements(
+  month: string,
+  options: AdminOptions,
+  environment: Environment,
+): Promise<void> {
+  const { statements: ofAll } = await connect(options, environment);
+  if (!options.json) {
+    await pipeline(await ofAll.ofMonthCsv(month), process.stdout, { end: false });
+    return;
+  }
+  const { data, pagination, ...rest } = await ofAll.ofMonth(month, { limit: 100 });
+  for (let offset = pagination.next_offset; offset !== null;) {
+    const page = await ofAll.ofMonth(month, { limit: 100, offset });
+    data.push(...page.data);
+    offset = page.pagination.next_offset;
+  }
+  printJson({ data, ...rest });
+}
+
+function describeTerms(merchant: Merchant): string[] {
+  const { id, name, funds_held_by, fee_percent, limits, overrides } = merchant;
+  const source = (term: Merchant['overrides'][number]): string =>
+    overrides.includes(term) ? '' : ' (default)';
+  const quota = limits.storage_bytes === null ? 'none' : describeBytes(limits.storage_bytes);
+  return [
+    `${id} (${name})`,
+    TERMS[funds_held_by],
+    `Fee: ${fee_percent}%${source('fee_percent')}`,
+    `New deliveries a minute: ${limits.deliveries_per_minute}${source('limits.deliveries_per_minute')}`,
+    `Storage quota: ${quota}${source('limits.storage_bytes')}`,
+  ];
+}
+
+function describeBytes(bytes: number): string {
+  return `${bytes.toLocaleString('en')} bytes`;
 }
 
 function describeBalance(balance: Schemas['CurrencyBalanceView']): string[] {

@@ -3,6 +3,7 @@ import { Link } from 'wouter';
 import type { Schemas } from '#libs/sdk/api-types';
 import { ApiError } from '#libs/web';
 import { LIVE_MS, useAccount } from '../api/hooks.js';
+import { OwnQuota } from '../terms/own-terms.js';
 import { ConfirmButton, FormButton } from '../ui/actions.js';
 import { FieldError } from '../ui/errors.js';
 import { Field, inWords, useFilter } from '../ui/fields.js';
@@ -65,6 +66,7 @@ export function Goods(): ReactNode {
           }}
         />
       </Card>
+      <OwnQuota />
     </Page>
   );
 }

@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { Statements } from '../statements/statements.js';
 import { Page } from '../ui/page.js';
 import { Balance, Withdrawals } from './balance.js';
 import { Bills } from './bills.js';
@@ -10,6 +11,7 @@ export function Reconciliation(): ReactNode {
     <Page title={WORDS.title}>
       <Balance />
       <Withdrawals />
+      <Statements path="/reconciliation/statements" />
       <Reports />
       <Bills />
     </Page>

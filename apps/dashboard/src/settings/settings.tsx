@@ -2,6 +2,7 @@ import { type ReactNode, useState } from 'react';
 import type { Schemas } from '#libs/sdk/api-types';
 import { useAccount, useRead } from '../api/hooks.js';
 import { ExportCard } from '../suspension/export-card.js';
+import { OwnTerms } from '../terms/own-terms.js';
 import { Field } from '../ui/fields.js';
 import { Form, type FormValues } from '../ui/form.js';
 import { Card, Page } from '../ui/page.js';
@@ -22,6 +23,7 @@ export function Settings(): ReactNode {
             {(support) => query.isFetchedAfterMount && <SupportForm support={support} />}
           </Loaded>
         </Card>
+        <OwnTerms />
         <ExportCard />
       </div>
     </Page>

@@ -3,6 +3,8 @@ import type { Complaint, LabelOf, Part } from './complaint.js';
 
 /** In place of messages that are written for programmers. */
 const BY_CODE: Record<string, string> = {
+  storage_quota_exceeded:
+    'This does not fit in your storage quota. Delete goods, images or key pools in either mode, or ask the operator for more. Settings shows what is stored.',
   duplicate_idempotency:
     'Your earlier try went through, although its answer was lost. Nothing more was done. Close this form to see the result.',
 };

@@ -3,7 +3,7 @@ import { LANGUAGE, LOCALE } from './language.js';
 import { WORDS } from './wording.js';
 
 const MINUTE_MS = 60_000;
-const SIZE_UNITS = ['B', 'kB', 'MB', 'GB'];
+const SIZE_UNITS = ['B', 'kB', 'MB', 'GB', 'TB'];
 
 /** Each channel's name in the reader's language. */
 export const CHANNEL_LABELS = Object.fromEntries(

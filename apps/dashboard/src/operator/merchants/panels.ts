@@ -7,6 +7,7 @@ import type { OperatorScope } from '../scopes.js';
 import { AccountPanel } from '../suspension/account-panel.js';
 import { SuspendButtons } from '../suspension/status-buttons.js';
 import { Catalogue } from '../takedowns/catalogue.js';
+import { StatementsPanel, TermsPanel, UsagePanel } from '../terms/panels.js';
 import type { PanelProps } from './panel.js';
 import { Profile } from './profile.js';
 import { SignInLinkButton } from './sign-in-link.js';
@@ -28,11 +29,14 @@ export const ACTIONS: Part[] = [
 export const PANELS: Record<keyof typeof TABS, Part[]> = {
   overview: [
     { needs: 'merchants:read', Panel: Profile },
+    { needs: 'merchants:read', Panel: TermsPanel },
+    { needs: 'merchants:read', Panel: UsagePanel },
     { needs: 'merchants:read', Panel: AccountPanel },
     { needs: 'repairs:read', Panel: ProblemsPanel },
   ],
   money: [
     { needs: 'money:read', Panel: Balance },
+    { needs: 'money:read', Panel: StatementsPanel },
   ],
   catalogue: [
     { needs: 'merchants:read', Panel: Catalogue },

@@ -5,6 +5,7 @@ import { Rates } from '../money/rates.js';
 import { Withdrawals } from '../money/withdrawals.js';
 import { Problems } from '../problems/problems.js';
 import type { OperatorScope } from '../scopes.js';
+import { Fees } from '../terms/fees.js';
 import { Tokens } from '../tokens/tokens.js';
 import { MENU } from './wording.js';
 
