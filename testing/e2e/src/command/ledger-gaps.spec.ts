@@ -37,13 +37,26 @@ it("holds back one merchant's totals while a payment is quarantined, and reads o
   // By then the ledger's documents have left the read model.
   await gateway.start({ clockShiftMs: 45 * DAY_MS });
   await other.receiver.waitFor('settlement.completed', succeeded_at.slice(0, 10));
-  for (const path of [range, '/v1/reconciliation/balance', '/v1/reconciliation/ledger']) {
+  for (const path of [
+    range,
+    '/v1/reconciliation/balance',
+    '/v1/reconciliation/ledger',
+    '/v1/reconciliation/statements',
+  ]) {
     const reply = await merchant.call('GET', path);
     expect([outcome(reply), reply.body.error.details]).toEqual([
       '503 service_unavailable',
       { reason: 'payment_quarantined' },
     ]);
   }
+  const month = `/v1/admin/statements/${succeeded_at.slice(0, 7)}?mode=test`;
+  expect(await gateway.admin.ok('GET', month)).toMatchObject({
+    data: [{ merchant_id: other.account.id }],
+    missing_merchant_ids: [merchant.account.id],
+  });
+  expect(outcome(await gateway.admin.call('GET', `${month}&format=csv`))).toBe(
+    '503 service_unavailable',
+  );
   await gateway.stop();
   const closed = "SELECT stream FROM events WHERE type = 'DayClosed'";
   expect(sql(closed).map(({ stream }) => stream)).toEqual([

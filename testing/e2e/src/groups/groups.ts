@@ -38,6 +38,8 @@ export const GROUPS = {
   shop: [
     'shop',
     'images',
+    'terms',
+    'storage-quota',
     'takedowns',
     'merchant-search',
     'no-code-shop',

@@ -31,6 +31,7 @@ export const PAGES: ConsolePage[] = [
     needs: 'money:read',
     Page: Withdrawals,
   },
+  { path: 'fees', label: MENU.fees, group: MENU.money, needs: 'money:read', Page: Fees },
   { path: 'rates', label: MENU.rates, group: MENU.money, needs: 'money:read', Page: Rates },
 
   // Access: `group: MENU.access`.

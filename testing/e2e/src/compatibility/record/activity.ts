@@ -27,6 +27,7 @@ import type { Recorder } from './recorder.js';
 import { decorateShop, describeShop } from './shop.js';
 import { suspendAndClose } from './suspension.js';
 import { takeDownAndRestore } from './takedowns.js';
+import { useQuota } from './terms.js';
 import { dropAndReplayWebhook, leaveWebhookRetrying, pauseAndTestEndpoint } from './webhooks.js';
 
 const QUICK_RETRIES = {
@@ -67,6 +68,7 @@ export async function runActivity(
   await useCoupons(shop);
   await subscribe(shop);
   await findAndEraseBuyers(recorder, shop);
+  await useQuota(recorder, shop);
   await deliverFiles(recorder, shop);
   await deliverFromSource(recorder, shop);
   await refundManyDeliveries(shop);
