@@ -97,7 +97,7 @@ describe("a merchant's terms", () => {
       ...[-1, 100, 1e-7, 2.12345, '', '3%', true, [3]].map((fee_percent) =>
         wrong({ fee_percent }, 'fee_percent'),
       ),
-      ...[-1, 1.5, '5GB', 1e16].map((storage_bytes) =>
+      ...[-1, 1.5, '5GB', 2e15].map((storage_bytes) =>
         wrong({ limits: { storage_bytes } }, 'limits.storage_bytes'),
       ),
       wrong({ limits: { deliveries_per_minute: 0 } }, 'limits.deliveries_per_minute'),
