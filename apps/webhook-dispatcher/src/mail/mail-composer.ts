@@ -13,7 +13,6 @@ import { existing } from '#libs/kernel';
 import { Site } from '#libs/runtime/settings';
 import { CallBodies, type Carrier } from '../calls/call-bodies.js';
 import type { Call } from '../calls/call.decider.js';
-import { renderMemberMail } from './templates/member-mail.js';
 import { renderMerchantMail } from './templates/merchant-mail.js';
 import { type RenderedMail, renderMail } from './templates/render.js';
 
@@ -45,8 +44,7 @@ export class MailComposer {
   }
 
   async render(call: Call, body: NonNullable<OpenedMail['body']>): Promise<RenderedMail> {
-    if (isMemberMail(body)) return renderMemberMail(body);
-    if (isMerchantMail(body)) return renderMerchantMail(body, call.livemode);
+    if (isMemberMail(body) || isMerchantMail(body)) return renderMerchantMail(body, call.livemode);
     const { livemode, paymentIntentId, subscriptionId, serviceId } = call;
     const service = await this.services.find(call, existing(serviceId));
     return renderMail(body, {

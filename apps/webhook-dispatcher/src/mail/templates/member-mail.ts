@@ -1,11 +1,6 @@
 import type { MemberMailBody, SecurityChange } from '#libs/contracts';
-import { ENGLISH } from './english.js';
-import { asHtml } from './html-layout.js';
-import type { Letter } from './letter.js';
-import { inHeader, oneLine, type RenderedMail } from './render.js';
-import { asText } from './text-layout.js';
-
-const SENDER = 'ItPay';
+import type { MerchantContent } from './letter.js';
+import { oneLine } from './render.js';
 
 const CHANGES: Record<SecurityChange, [title: string, text: string]> = {
   password_changed: ['Your password was changed', 'Your other sessions have ended.'],
@@ -23,9 +18,13 @@ const CHANGES: Record<SecurityChange, [title: string, text: string]> = {
   ],
 };
 
-type Content = Pick<Letter, 'subject' | 'title' | 'text' | 'action' | 'rows' | 'footnote'>;
+export function memberContent(body: MemberMailBody): MerchantContent {
+  const merchant = oneLine(body.merchantName);
+  const content = contentOf(body, merchant);
+  return { ...content, rows: [['Merchant', merchant], ...content.rows] };
+}
 
-function contentOf(body: MemberMailBody, merchant: string): Content {
+function contentOf(body: MemberMailBody, merchant: string): MerchantContent {
   const until = (at: string): [string, string] => ['Link works until', new Date(at).toUTCString()];
   switch (body.kind) {
     case 'member_invitation':
@@ -58,22 +57,4 @@ function contentOf(body: MemberMailBody, merchant: string): Content {
       };
     }
   }
-}
-
-export function renderMemberMail(body: MemberMailBody): RenderedMail {
-  const merchant = oneLine(body.merchantName);
-  const content = contentOf(body, merchant);
-  const subject = inHeader(content.subject);
-  const letter: Letter = {
-    ...content,
-    subject,
-    words: ENGLISH,
-    seller: SENDER,
-    isTest: false,
-    url: body.url,
-    rows: [['Merchant', merchant], ...content.rows],
-    contacts: [],
-  };
-  const [text, html] = [asText(letter), asHtml(letter)];
-  return { to: body.to, fromName: SENDER, language: 'en', subject, text, html };
 }

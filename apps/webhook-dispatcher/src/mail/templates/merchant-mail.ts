@@ -1,9 +1,15 @@
-import type { MerchantMailBody, MerchantMailFacts } from '#libs/contracts';
+import {
+  isMemberMail,
+  type MemberMailBody,
+  type MerchantMailBody,
+  type MerchantMailFacts,
+} from '#libs/contracts';
 import { accountStatusContent } from './account-status.js';
 import { ENGLISH } from './english.js';
 import { handOverContent } from './hand-over.js';
 import { asHtml } from './html-layout.js';
 import type { Letter, MerchantContent } from './letter.js';
+import { memberContent } from './member-mail.js';
 import { inHeader, oneLine, type RenderedMail } from './render.js';
 import { termsContent } from './terms.js';
 import { takedownContent } from './takedown.js';
@@ -13,8 +19,11 @@ const SENDER = 'ItPay';
 const WORDS = { ...ENGLISH, testMode: 'Test mode: this mail was not sent.' };
 
 /** In English, since the gateway does not know a merchant's language. */
-export function renderMerchantMail(body: MerchantMailBody, livemode: boolean): RenderedMail {
-  const content = contentOf(body);
+export function renderMerchantMail(
+  body: MerchantMailBody | MemberMailBody,
+  livemode: boolean,
+): RenderedMail {
+  const content = isMemberMail(body) ? memberContent(body) : contentOf(body);
   const subject = inHeader(content.subject);
   const letter: Letter = {
     ...content,
