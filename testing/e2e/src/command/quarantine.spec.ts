@@ -107,7 +107,7 @@ it('lists parked events and quarantined streams among the problems, and mends or
   await gateway.stop();
   const where = 'WHERE stream = ? AND revision = 1';
   const [{ data }] = sql(`SELECT data FROM events ${where}`, delivery);
-  const raised = `SELECT stream, revision FROM events WHERE type = 'WebhookRaised' AND stream LIKE 'payment-%' AND data LIKE ?`;
+  const raised = `SELECT stream, revision FROM events WHERE type = 'WebhookRaised' AND data LIKE ?`;
   await parkEvents(
     installation.dataDir,
     'webhook-dispatcher',
