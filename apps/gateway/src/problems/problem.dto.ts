@@ -115,7 +115,7 @@ export class RepairRefusalView {
 export class RepairView {
   @ApiProperty({
     enum: ['done', 'queued'],
-    description: '`queued` if the service has not answered within 5 seconds. It will still act.',
+    description: '`queued` if the service has not answered within 10 seconds. It will still act.',
   })
   status!: string;
 

@@ -11,7 +11,7 @@ import { ProblemSources } from './sources/problem-sources.js';
 
 export const MAX_PROBLEMS_PER_REPAIR = 1000;
 /** How long a request waits for the owning service, before it leaves the repair to the bus. */
-const MAX_WAIT_MS = 5 * SECOND_MS;
+const MAX_WAIT_MS = 10 * SECOND_MS;
 
 export interface RepairOrder {
   kind: ProblemKind;

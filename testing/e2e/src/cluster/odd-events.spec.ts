@@ -59,6 +59,30 @@ it.skipIf(REAL_EVENT_STORE)('parks poison where it was wanted, and sales go on',
   await expect.poll(() => metricOf(gateway, 'relay_lag_seconds')).toBe(0);
 });
 
+it('says that a service is down, and carries out a repair once it is back', async () => {
+  const merchant = await gateway.merchant();
+  const day = new Date(Date.now() - 3 * 86_400_000).toISOString().slice(0, 10);
+  const bill = `time,ref1,ref2,amount\n${day} 12:00,A,B,1.00`;
+  await merchant.ok('POST', '/v1/reconciliation/bills?channel=promptpay', bill, {
+    'content-type': 'text/csv',
+  });
+  const [problem] = await waitForProblems(gateway, merchant.account.id, 'unmatched_bill');
+  const [at] = cluster.replicasOf('reconciliation');
+  await cluster.processes[at!]!.stop();
+
+  const summary = () => gateway.admin.ok('GET', '/v1/admin/problems/summary');
+  await expect
+    .poll(async () => (await summary()).unavailable)
+    .toContainEqual({ kind: 'unmatched_bill', reason: 'service_down' });
+  expect((await summary()).counts).toContainEqual(
+    expect.objectContaining({ kind: 'unmatched_bill' }),
+  );
+  expect(await repair(gateway, 'dismiss', problem)).toMatchObject({ status: 'queued' });
+  await cluster.relaunch(at!);
+  await waitForProblems(gateway, merchant.account.id, 'unmatched_bill', 0);
+});
+
+// Last, since the payment that it leaves keeps any bill from being matched.
 it("leaves a newer release's stream alone until a replica of that release takes it up", async () => {
   const [seller, other] = [await automaticSeller(gateway), await automaticSeller(gateway)];
   const { merchant } = seller;
@@ -85,27 +109,4 @@ it("leaves a newer release's stream alone until a replica of that release takes 
   await merchant.receiver.waitFor('payment_intent.succeeded', id);
   await expect.poll(() => seller.announced(id)).toBeDefined();
   expect(await parkedEvents(gateway)).toEqual(parkedBefore);
-});
-
-it('says that a service is down, and carries out a repair once it is back', async () => {
-  const merchant = await gateway.merchant();
-  const day = new Date(Date.now() - 3 * 86_400_000).toISOString().slice(0, 10);
-  const bill = `time,ref1,ref2,amount\n${day} 12:00,A,B,1.00`;
-  await merchant.ok('POST', '/v1/reconciliation/bills?channel=promptpay', bill, {
-    'content-type': 'text/csv',
-  });
-  const [problem] = await waitForProblems(gateway, merchant.account.id, 'unmatched_bill');
-  const [at] = cluster.replicasOf('reconciliation');
-  await cluster.processes[at!]!.stop();
-
-  const summary = () => gateway.admin.ok('GET', '/v1/admin/problems/summary');
-  await expect
-    .poll(async () => (await summary()).unavailable)
-    .toContainEqual({ kind: 'unmatched_bill', reason: 'service_down' });
-  expect((await summary()).counts).toContainEqual(
-    expect.objectContaining({ kind: 'unmatched_bill' }),
-  );
-  expect(await repair(gateway, 'dismiss', problem)).toMatchObject({ status: 'queued' });
-  await cluster.relaunch(at!);
-  await waitForProblems(gateway, merchant.account.id, 'unmatched_bill', 0);
 });

@@ -43,7 +43,7 @@ export function RemedyButtons({ target, name, remedies, onDone }: Props): ReactN
       </FormButton>
     );
   });
-  return <div className="row remedies">{buttons}</div>;
+  return <div className="row">{buttons}</div>;
 }
 
 export function OutcomeNotice({ outcome }: { outcome: Outcome | undefined }): ReactNode {
