@@ -275,12 +275,13 @@ describe('a file that is taken down', () => {
   });
 
   it('cuts a download that is under way, which gets no receipt', async () => {
-    const bytes = randomBytes(24 * 1024 * 1024);
+    // More than the sockets between a service and the buyer can hold.
+    const bytes = Buffer.alloc(96 * 1024 * 1024);
     const merchant = await gateway.merchant();
     const { id, access } = await merchant.readyDelivery(bytes);
     const paused = await pauseDownload(access.url);
     await takeDown(merchant, fileOf(bytes));
-    await paused.finish().catch(() => undefined);
+    await expect(paused.finish()).rejects.toThrow();
     await waitForEvent(gateway, `delivery-${id}`, 'DownloadAbandoned');
     expect(await eventTypesOf(gateway, `delivery-${id}`)).not.toContain('DeliveryDelivered');
   });

@@ -44,7 +44,7 @@ export interface Goods {
   deletedAt?: string;
   damage?: { problem: DamageKind; foundAt: string; dismissedAt?: string };
   /** Outlasts the copy, so that the same bytes cannot be stored again. */
-  takedown?: Takedown & { filename?: string };
+  takedown?: Takedown & { owner: string; filename?: string };
   /** The lease: a fetched copy is not purged before this. */
   keptUntil?: string;
   /** How many events have named that same date. */
@@ -74,9 +74,9 @@ export const GOODS_DOCUMENT_FOLD = foldOf('goods', evolveDocument);
 
 function evolveDocument(document: GoodsDocument | undefined, event: GoodsEvent): GoodsDocument {
   const { sources, appendsInLease, ...after } = evolve({ ...NO_GOODS, ...document }, event);
-  if (event.type === 'GoodsTakenDown') return { ...after, owner: scopeKey(event) };
-  // No other event names the owner, but each blob lies in the owner's folder.
-  return { ...after, owner: after.copy?.blobKey.split('/')[1] ?? document?.owner ?? '' };
+  // Only a takedown names the owner, but each blob lies in the owner's folder.
+  const owner = after.copy?.blobKey.split('/')[1] ?? after.takedown?.owner;
+  return { ...after, owner: owner ?? document?.owner ?? '' };
 }
 
 function evolve(goods: Goods | undefined = NO_GOODS, event: GoodsEvent): Goods {
@@ -108,7 +108,7 @@ function evolve(goods: Goods | undefined = NO_GOODS, event: GoodsEvent): Goods {
     }
     case 'GoodsTakenDown': {
       const { reason, takenDownAt, filename } = event;
-      return { ...goods, takedown: { reason, takenDownAt, filename } };
+      return { ...goods, takedown: { reason, takenDownAt, filename, owner: scopeKey(event) } };
     }
     case 'GoodsRestored':
       return { ...goods, takedown: undefined };
