@@ -8,11 +8,16 @@ export type Report = FieldsOf<'ConfirmationReported'>;
 export type Attachment = Report['attachments'][number];
 
 /** A payment's reports, oldest first. */
-export const REPORTS_FOLD = foldOf('confirmation', (reports: Report[] | undefined = [], event) =>
-  event.type === 'ConfirmationReported'
-    ? [...reports, event]
-    : reports.map((report) => ({ ...report, attachments: [] })),
-);
+export const REPORTS_FOLD = foldOf('confirmation', evolve);
+
+function evolve(reports: Report[] | undefined = [], event: ConfirmationEvent): Report[] {
+  switch (event.type) {
+    case 'ConfirmationReported':
+      return [...reports, event];
+    case 'ConfirmationAttachmentsDeleted':
+      return reports.map((report) => ({ ...report, attachments: [] }));
+  }
+}
 
 export function attachedBytes(reports: Report[]): number {
   return reports.flatMap(({ attachments }) => attachments).reduce((sum, { size }) => sum + size, 0);

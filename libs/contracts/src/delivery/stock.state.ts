@@ -21,13 +21,15 @@ export interface Taking {
   quantity: number;
 }
 
+type SegmentSize = Pick<KeySegment, 'start' | 'size'>;
+
 export interface StockLevel extends Scope, Product {
   /** Undefined for infinite stock. */
   quantity?: number;
   /** Set if the units are a pool's keys. */
   pool?: KeyPool;
   /** What a pool stores. Only the read model's documents have it. */
-  segmentSizes?: Pick<KeySegment, 'start' | 'size'>[];
+  segmentSizes?: SegmentSize[];
   createdAt: string;
   updatedAt: string;
 }
@@ -183,11 +185,15 @@ function unpack({ takenByCall, takings, moves, ...rest }: PackedStock): Stock {
 
 function evolveDocument(document: StockLevel | undefined, event: StockEvent): StockLevel {
   const level = evolveLevel(document, event);
-  if (!level.pool) return level;
-  const before = document?.segmentSizes ?? [];
-  if (event.type !== 'PoolKeysAdded') return { ...level, segmentSizes: before };
+  return level.pool
+    ? { ...level, segmentSizes: sizesAfter(document?.segmentSizes ?? [], event) }
+    : level;
+}
+
+function sizesAfter(sizes: SegmentSize[], event: StockEvent): SegmentSize[] {
+  if (event.type !== 'PoolKeysAdded') return sizes;
   const { start, size } = existing(event.segment);
-  return { ...level, segmentSizes: withSegment(before, { start, size }) };
+  return withSegment(sizes, { start, size });
 }
 
 function evolveLevel(level: StockLevel | undefined, event: StockEvent): StockLevel {
