@@ -28,7 +28,7 @@ export function StatementButton({ of, path }: { of: Statement; path: string }): 
       {isOpen && (
         <Dialog title={WORDS.statementFor(month)} onClose={() => setOpen(false)}>
           <div className="stack">
-            <p className="soft" tabIndex={-1} autoFocus>
+            <p className="soft">
               <bdi>{of.merchant_name}</bdi> ·{' '}
               {of.status === 'final' ? WORDS.isFinal : WORDS.stillOpen}
             </p>

@@ -14,8 +14,8 @@ export function OwnTerms(): ReactNode {
   return (
     <>
       <Card title={WORDS.terms}>
-        <p className="soft">{WORDS.setByOperator}</p>
         <Loaded query={query}>{(merchant) => <TermsFacts of={merchant} />}</Loaded>
+        <p className="soft">{WORDS.setByOperator}</p>
       </Card>
       <UsageCard path={USAGE} advice={WORDS.makeRoom} />
     </>

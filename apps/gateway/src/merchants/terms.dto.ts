@@ -129,7 +129,10 @@ export class TermsView {
   overrides!: (typeof OVERRIDABLE)[number][];
 }
 
-export function presentTerms(merchant: MerchantProfile, defaults: DefaultTerms): TermsView {
+export function presentTerms(
+  merchant: MerchantProfile,
+  defaults: DefaultTerms,
+): Pick<TermsView, keyof TermsView> {
   const terms = termsInEffect(merchant, defaults);
   const { feePercent, deliveriesPerMinute, storageBytes } = merchant.terms?.overrides ?? {};
   const own = {

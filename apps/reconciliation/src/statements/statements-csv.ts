@@ -44,7 +44,7 @@ const COLUMNS: Record<string, Cell> = {
 export function statementsCsv(statements: StatementView[]): string {
   const rows = statements.flatMap((statement) =>
     statement.currencies.map((figures) =>
-      Object.values(COLUMNS).map((cell) => cell({ ...statement, ...figures })),
+      Object.values(COLUMNS).map((cell) => cell(Object.assign({}, statement, figures))),
     ),
   );
   return `\uFEFF${csvLines([Object.keys(COLUMNS), ...rows])}`;
