@@ -27,7 +27,7 @@ export const WORDS = translated(
     toExport: '导出您的数据',
     yourData: '您的数据',
     aboutExport: (mode) =>
-      `将${mode}下的全部数据打包为 ZIP 文件，包括商品、文件、付款、交付和账目。其中含有买家个人信息，不含任何密钥。`,
+      `将${mode}下的全部数据打包为压缩文件，包括商品、文件、付款、交付和账目。其中含有买家个人信息，不含任何密钥。`,
     download: '下载全部数据',
   },
 );
