@@ -1,5 +1,4 @@
-import { GOODS_FOLD } from '#libs/contracts';
-import { RESERVATIONS_FOLD } from '#libs/domain/quota';
+import { GOODS_FOLD, RESERVATIONS_FOLD } from '#libs/contracts';
 import type { ServiceDefinition } from '#libs/runtime/event-sourcing';
 import { CryptoWorkerModule } from './crypto-worker.module.js';
 import { GOODS } from './goods/goods.projection.js';

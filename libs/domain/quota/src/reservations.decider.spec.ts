@@ -1,12 +1,7 @@
 import { expect, it } from 'vitest';
+import { RESERVATIONS_FOLD } from '#libs/contracts';
 import { deciderSpec } from '#testing/test-kit';
-import {
-  bytesAhead,
-  release,
-  RESERVATION_MS,
-  RESERVATIONS_FOLD,
-  reserve,
-} from './reservations.decider.js';
+import { bytesAhead, release, RESERVATION_MS, reserve } from './reservations.decider.js';
 
 const given = deciderSpec(RESERVATIONS_FOLD.evolve);
 const reserved = (reservationId: string, bytes: number, now = 0) =>

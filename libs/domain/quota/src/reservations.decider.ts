@@ -1,30 +1,10 @@
-import { type EventIn, type FieldsOf, foldOf } from '#libs/contracts';
+import type { Reservation, Reservations, StorageEvent } from '#libs/contracts';
 import { MINUTE_MS, timestamp } from '#libs/kernel';
 
 /** Far longer than an append that has timed out may still take to commit. */
 export const RESERVATION_MS = MINUTE_MS;
 
-export type StorageEvent = EventIn<'storage'>;
-type Reservation = FieldsOf<'StorageReserved'>;
 export type NewReservation = Pick<Reservation, 'merchantId' | 'reservationId' | 'bytes'>;
-
-export interface Reservations {
-  /** Oldest first. */
-  open: Reservation[];
-}
-
-export const RESERVATIONS_FOLD = foldOf('storage', evolve, { version: 1 });
-
-function evolve(
-  { open }: Reservations | undefined = { open: [] },
-  event: StorageEvent,
-): Reservations {
-  if (event.type === 'StorageReleased') {
-    return { open: open.filter(({ reservationId }) => reservationId !== event.reservationId) };
-  }
-  const { type, ...reservation } = event;
-  return { open: [...open.filter(({ expiresAt }) => expiresAt > event.reservedAt), reservation] };
-}
 
 export function reserve(reservation: NewReservation, now: number): StorageEvent[] {
   const times = { reservedAt: timestamp(now), expiresAt: timestamp(now + RESERVATION_MS) };

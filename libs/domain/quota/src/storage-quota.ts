@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import type { Counter } from 'prom-client';
+import { type Reservations, RESERVATIONS_FOLD, type StorageEvent } from '#libs/contracts';
 import { MerchantDirectory } from '#libs/domain/directory';
 import {
   backoffMs,
@@ -15,15 +16,7 @@ import {
 } from '#libs/kernel';
 import { Journal, type Repository } from '#libs/runtime/event-sourcing';
 import { Metrics } from '#libs/runtime/telemetry';
-import {
-  bytesAhead,
-  type NewReservation,
-  release,
-  type Reservations,
-  RESERVATIONS_FOLD,
-  reserve,
-  type StorageEvent,
-} from './reservations.decider.js';
+import { bytesAhead, type NewReservation, release, reserve } from './reservations.decider.js';
 import { StorageUsage, totalOf } from './storage-usage.js';
 
 /** Those ahead are one append away from their end, unless their process has died. */

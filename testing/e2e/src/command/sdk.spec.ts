@@ -60,6 +60,13 @@ describe('the OpenAPI document', () => {
       .filter((name) => name !== 'constructor' && typeof object[name] === 'function');
   }
 
+  /** By name, with those within another, such as `admin.statements`. */
+  function resourcesOf(parent: object, prefix = ''): [string, any][] {
+    return Object.entries(parent)
+      .filter(([name, value]) => name !== 'routes' && typeof value === 'object')
+      .flatMap(([name, value]) => [[prefix + name, value], ...resourcesOf(value, `${name}.`)]);
+  }
+
   it('has no operation without a method, and each sends a key if it takes one', async () => {
     const { paths } = await (await fetch(`${gateway.url}/openapi.json`)).json();
     const operations = Object.entries<any>(paths).flatMap(([path, verbs]) =>
@@ -87,9 +94,9 @@ describe('the OpenAPI document', () => {
     await payer.changeChannel({ channel: 'alipay' });
     await payer.cancelSubscription();
     await payer.resumeSubscription();
-    for (const resource of Object.keys(client)) {
-      for (const name of methodsOf(client[resource])) {
-        const call = async (...args: unknown[]) => client[resource][name](...args);
+    for (const [resource, methods] of resourcesOf(client)) {
+      for (const name of methodsOf(methods)) {
+        const call = async (...args: unknown[]) => methods[name](...args);
         // A call with too few ids is refused before it is sent.
         await call(...(ARGUMENTS[`${resource}.${name}`] ?? []))
           .catch(() => call('pi_ID'))
@@ -105,7 +112,7 @@ describe('the OpenAPI document', () => {
 
   it('has its methods listed in docs/merchant/sdk.md', () => {
     const page = readFileSync(join(harness.REPOSITORY, 'docs/merchant/sdk.md'), 'utf8');
-    for (const [name, resource] of Object.entries(itpay)) {
+    for (const [name, resource] of resourcesOf(itpay)) {
       const row = new RegExp(`^\\| \`${name}\` +\\|(.*)`, 'm').exec(page)?.[1];
       expect(row?.match(/\w+/g)?.sort(), name).toEqual(methodsOf(resource).sort());
     }

@@ -16,7 +16,7 @@ type Merchant = PanelProps['merchant'];
 
 export function TermsPanel({ merchant }: PanelProps): ReactNode {
   const { api } = useCaller();
-  const shown = useRef(merchant);
+  const shownRef = useRef(merchant);
   const change = (
     <FormButton
       label={WORDS.change}
@@ -24,10 +24,10 @@ export function TermsPanel({ merchant }: PanelProps): ReactNode {
       submitLabel={WORDS.save}
       isHidden={!useScopes()('merchants:write')}
       submit={(filled) =>
-        api.send('PATCH', `/admin/merchants/${merchant.id}`, changesOf(shown.current, filled))
+        api.send('PATCH', `/admin/merchants/${merchant.id}`, changesOf(shownRef.current, filled))
       }
     >
-      <TermsFields latest={merchant} shown={shown} />
+      <TermsFields latest={merchant} shownRef={shownRef} />
     </FormButton>
   );
   return (
@@ -37,18 +37,18 @@ export function TermsPanel({ merchant }: PanelProps): ReactNode {
   );
 }
 
-/** Keeps the terms that it opened with, and tells `shown`, although the page is read again meanwhile. */
+/** Keeps the terms that it opened with, and tells `shownRef`, although the page is read again meanwhile. */
 function TermsFields({
   latest,
-  shown,
+  shownRef,
 }: {
   latest: Merchant;
-  shown: RefObject<Merchant>;
+  shownRef: RefObject<Merchant>;
 }): ReactNode {
   const [merchant] = useState(latest);
   useEffect(() => {
-    shown.current = merchant;
-  }, [shown, merchant]);
+    shownRef.current = merchant;
+  }, [shownRef, merchant]);
   const [typed, inEffect] = [typedTerms(merchant), termTexts(merchant)];
   const field = (term: Overridable, label: string, hint = WORDS.emptyIsDefault): ReactNode => (
     <Field
