@@ -1,6 +1,7 @@
 import { Controller } from '@nestjs/common';
 import { Payload } from '@nestjs/microservices';
-import { dismiss, type Repair, Repairs } from '#libs/domain/problems';
+import type { Repair } from '#libs/contracts';
+import { dismiss, Repairs } from '#libs/domain/problems';
 import { OnEvent } from '#libs/runtime/event-sourcing';
 import { GoodsMaintenance } from '../goods/goods-maintenance.js';
 import { GoodsStore, refOf } from '../goods/goods-store.js';

@@ -1,6 +1,7 @@
 import { Controller } from '@nestjs/common';
 import { Payload } from '@nestjs/microservices';
-import { dismiss, type Remedies, type Repair, Repairs } from '#libs/domain/problems';
+import type { Repair } from '#libs/contracts';
+import { dismiss, type Remedies, Repairs } from '#libs/domain/problems';
 import { OnEvent } from '#libs/runtime/event-sourcing';
 import { PoolScrubber } from '../pools/damage/pool-scrubber.js';
 import { poolIn, PoolStreams } from '../pools/pool-streams.js';

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { type Repair, Repairs } from '#libs/domain/problems';
+import type { Repair } from '#libs/contracts';
+import { Repairs } from '#libs/domain/problems';
 import { Refusal } from '#libs/kernel';
 import { ParkedEvents, ReadModels } from '#libs/runtime/event-sourcing';
 

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import type { ProblemKind, Remedy } from '#libs/contracts';
+import type { ProblemKind, Remedy, Repair } from '#libs/contracts';
 import { MerchantDirectory } from '#libs/domain/directory';
-import { type Repair, Repairs } from '#libs/domain/problems';
+import { Repairs } from '#libs/domain/problems';
 import { Clock, existing, newId, pause, Refusal, SECOND_MS, timestamp } from '#libs/kernel';
 import { HandOverMail } from './hand-over-mail.js';
 import { OwnRemedies } from './own-remedies.js';

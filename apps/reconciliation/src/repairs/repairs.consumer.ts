@@ -1,6 +1,7 @@
 import { Controller } from '@nestjs/common';
 import { Payload } from '@nestjs/microservices';
-import { type Repair, Repairs } from '#libs/domain/problems';
+import type { Repair } from '#libs/contracts';
+import { Repairs } from '#libs/domain/problems';
 import { existing } from '#libs/kernel';
 import { OnEvent } from '#libs/runtime/event-sourcing';
 import { Bills } from '../bills/bills.js';

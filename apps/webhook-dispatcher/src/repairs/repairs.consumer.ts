@@ -1,6 +1,7 @@
 import { Controller } from '@nestjs/common';
 import { Payload } from '@nestjs/microservices';
-import { dismiss, type Remedies, type Repair, Repairs } from '#libs/domain/problems';
+import type { Repair } from '#libs/contracts';
+import { dismiss, type Remedies, Repairs } from '#libs/domain/problems';
 import { existing, Refusal } from '#libs/kernel';
 import { OnEvent } from '#libs/runtime/event-sourcing';
 import { CallBodies } from '../calls/call-bodies.js';

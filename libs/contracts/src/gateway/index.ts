@@ -5,3 +5,4 @@ export * from './merchant-status.js';
 export * from './members.js';
 export * from './merchant.state.js';
 export * from './terms.js';
+export * from './repair.state.js';

@@ -1,6 +1,7 @@
 import { it } from 'vitest';
+import { REPAIR_FOLD } from '#libs/contracts';
 import { deciderSpec } from '#testing/test-kit';
-import { finish, REPAIR_FOLD } from './repair.decider.js';
+import { finish } from './repair.decider.js';
 
 const given = deciderSpec(REPAIR_FOLD.evolve);
 const requested = { type: 'RepairRequested', repairId: 'rep_1', problemIds: ['a'] } as any;

@@ -1,14 +1,14 @@
 import { Injectable } from '@nestjs/common';
-import type { ProblemKind } from '#libs/contracts';
-import { Clock, existing, Refusal } from '#libs/kernel';
-import { isDamage, Journal, type Repository } from '#libs/runtime/event-sourcing';
 import {
-  finish,
+  type ProblemKind,
   type Repair,
   REPAIR_FOLD,
   type RepairEvent,
   type RepairRefusal,
-} from './repair.decider.js';
+} from '#libs/contracts';
+import { Clock, existing, Refusal } from '#libs/kernel';
+import { isDamage, Journal, type Repository } from '#libs/runtime/event-sourcing';
+import { finish } from './repair.decider.js';
 
 const PROBLEMS_AT_ONCE = 16;
 

@@ -78,7 +78,8 @@ it('says that a service is down, and carries out a repair once it is back', asyn
     expect.objectContaining({ kind: 'unmatched_bill' }),
   );
   expect(await repair(gateway, 'dismiss', problem)).toMatchObject({ status: 'queued' });
-  await cluster.relaunch(at!);
+  await gateway.stop();
+  await gateway.start();
   await waitForProblems(gateway, merchant.account.id, 'unmatched_bill', 0);
 });
 
