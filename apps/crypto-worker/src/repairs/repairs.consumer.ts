@@ -19,7 +19,7 @@ export class GoodsRepairsConsumer {
   requested(@Payload() repair: Repair): Promise<void> {
     return this.repairs.carryOut(repair, {
       damaged_goods: {
-        retry: (id) => Promise.resolve(this.maintenance.advanceNow(id)),
+        retry: (id) => this.maintenance.advanceNow(id),
         dismiss: (id, repairId) =>
           this.goodsStore.change(refOf(id), (goods, now) =>
             dismiss(goods && goodsProblem(refOf(id), goods), repairId, now),

@@ -14,7 +14,8 @@ const PROBLEMS_AT_ONCE = 16;
 
 /** Each is safe to repeat, does nothing to what is no longer stuck, and may throw a `Refusal`. */
 export interface Remedies {
-  retry(problemId: string, repairId: string): Promise<unknown>;
+  /** May return a promise, which is awaited. */
+  retry(problemId: string, repairId: string): unknown;
   dismiss(problemId: string, repairId: string): Promise<unknown>;
 }
 
@@ -37,7 +38,7 @@ export class Repairs {
   ): Promise<void> {
     const remedies = byKind[kind as ProblemKind];
     if (!remedies || existing(await this.repository.load(repairId)).outcome) return;
-    const apply = (id: string): Promise<unknown> =>
+    const apply = (id: string): unknown =>
       remedy === 'retry' ? remedies.retry(id, repairId) : remedies.dismiss(id, repairId);
     const refusals: RepairRefusal[] = [];
     for (let at = 0; at < problemIds.length; at += PROBLEMS_AT_ONCE) {
@@ -51,7 +52,7 @@ export class Repairs {
 /** One problem that cannot be mended must not hold back the others. */
 async function refusalOf(
   problemId: string,
-  apply: (id: string) => Promise<unknown>,
+  apply: (id: string) => unknown,
 ): Promise<RepairRefusal[]> {
   try {
     await apply(problemId);
