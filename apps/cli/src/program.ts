@@ -2,6 +2,7 @@ import { Argument, Command, InvalidArgumentError } from 'commander';
 import { SERVICE_NAMES, type ServiceName } from '#libs/kernel';
 import { addAuditCommands } from './audit/commands.js';
 import { addClientCommands } from './client/commands.js';
+import { addDoctorCommand } from './doctor/command.js';
 import { addMerchantCommands } from './merchants/commands.js';
 import { run } from './run-command.js';
 import { safeMessage } from './terminal.js';
@@ -41,6 +42,7 @@ program
     await (await import('./demo/demo.js')).demo(file);
   });
 
+addDoctorCommand(program);
 addMerchantCommands(program);
 addTokenCommands(program);
 

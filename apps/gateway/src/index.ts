@@ -7,6 +7,8 @@ import { MERCHANTS } from './merchants/merchants.projection.js';
 export { Checkpoints } from './audit/checkpoints.js';
 export { BearerAuthenticator } from './keys/bearer-authenticator.js';
 export { Merchants } from './merchants/merchants.js';
+export { asFailure } from './oidc/failures.js';
+export { CALLBACK_PATH, OidcProvider } from './oidc/provider.js';
 export { describeApi, serveReference } from './reference/reference.js';
 export { Router } from './routing/router.js';
 export { SignInLinks } from './sign-in/sign-in-links.js';

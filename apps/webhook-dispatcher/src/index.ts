@@ -5,6 +5,9 @@ import { BROADCASTS } from './routing/broadcasts.projection.js';
 import { SERVICE_IDS } from './routing/service-ids.projection.js';
 import { WebhookDispatcherModule } from './webhook-dispatcher.module.js';
 
+export { domainOf, transportTo } from './mail/mail-sender.js';
+export { failureOf, type SmtpError } from './mail/smtp-failure.js';
+
 export const WEBHOOK_DISPATCHER: ServiceDefinition = {
   module: WebhookDispatcherModule,
   projections: [CALLS, BROADCASTS, SERVICE_IDS, BACKLOGS],

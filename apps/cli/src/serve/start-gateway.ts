@@ -8,9 +8,8 @@ import {
   serveReference,
   serveWeb,
 } from '#apps/gateway';
-import { CHANNELS } from '#libs/channels';
 import { MerchantDirectory, ServiceDirectory } from '#libs/domain/directory';
-import { type Logger, OperatorError, SERVICE_NAMES, type ServiceName } from '#libs/kernel';
+import { type Logger, SERVICE_NAMES, type ServiceName } from '#libs/kernel';
 import { LOG_START } from '#libs/ports';
 import {
   adoptMasterKey,
@@ -27,7 +26,6 @@ import { OutboundClient } from '#libs/runtime/outbound';
 import { type Settings, Site } from '#libs/runtime/settings';
 import { Metrics, serveMetrics, startTracing } from '#libs/runtime/telemetry';
 import { readModelsOf, SERVICES } from '../services.js';
-import { assertNotMigrated } from '../storage/embedded.js';
 import { assertLogIsNotLost } from '../storage/namespace-checks.js';
 import { openStorage } from '../storage/storage.js';
 import { VERSION } from '../version.js';
@@ -36,6 +34,7 @@ import { HandOver } from './hand-over.js';
 import { type Platform, PlatformModule } from './platform.module.js';
 import { loadSecrets } from './stored-secrets.js';
 import { untilAvailable } from './until-available.js';
+import { assertValidSettings } from './valid-settings.js';
 
 export interface RunningGateway {
   app: NestFastifyApplication;
@@ -108,27 +107,6 @@ export async function startGateway(
 
   const running = opened.move();
   return { app, url: site.url, port, isNewInstallation, stop: () => running.disposeAsync() };
-}
-
-function assertValidSettings(settings: Settings, services: readonly ServiceName[]): void {
-  const { cluster, dataDir, publicUrl, adminToken } = settings;
-  const unknown = Object.keys(settings.channelUrls).find((name) => !CHANNELS.includes(name));
-  if (unknown)
-    throw new OperatorError(
-      `ITPAY_CHANNEL_URLS: expected any of ${CHANNELS.join(', ')}, but got "${unknown}"`,
-    );
-  if (!cluster) {
-    assertNotMigrated(dataDir);
-    if (SERVICE_NAMES.every((name) => services.includes(name))) return;
-    throw new OperatorError(
-      'Services can run apart only on shared storage. Name none, or set ITPAY_EVENTSTORE_URL, ' +
-        'ITPAY_KAFKA_BROKERS, ITPAY_REDIS_URL and ITPAY_BLOB_URL.',
-    );
-  }
-  if (!publicUrl) throw new OperatorError('ITPAY_PUBLIC_URL: required in the cluster shape');
-  if (!adminToken && services.includes('gateway')) {
-    throw new OperatorError('ITPAY_ADMIN_TOKEN: required by gateway in the cluster shape');
-  }
 }
 
 async function compose(

@@ -27,14 +27,18 @@ export async function assertLogIsNotLost(
   if (!(await isNew())) return;
   // Asked again, since another process may have begun the installation meanwhile.
   if ((await views.checkpoint('merchants')) !== LOG_START && (await isNew())) {
-    throw new OperatorError(
-      `The event store has no installation in the namespace "${namespace}", but Redis has read models of one. ` +
-        'Check ITPAY_EVENTSTORE_URL, or restore the event store. To start afresh, use a new ITPAY_NAMESPACE.',
-    );
+    throw logLost(namespace);
   }
   // Installations may share their goods store, so this is only a hint at a mistyped namespace.
   const goods = await firstGoodsIn(blobs).catch(() => undefined);
   if (goods) logger.warn({ namespace, goods }, 'new namespace beside stored goods');
+}
+
+export function logLost(namespace: string): OperatorError {
+  return new OperatorError(
+    `The event store has no installation in the namespace "${namespace}", but Redis has read models of one. ` +
+      'Check ITPAY_EVENTSTORE_URL, or restore the event store. To start afresh, use a new ITPAY_NAMESPACE.',
+  );
 }
 
 async function firstGoodsIn(blobs: BlobStore): Promise<string | undefined> {

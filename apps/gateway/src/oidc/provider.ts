@@ -62,7 +62,7 @@ export class OidcProvider {
     return identityOf(claims, userInfo, groupsClaim);
   }
 
-  private discover(): Promise<openid.Configuration> {
+  discover(): Promise<openid.Configuration> {
     const { issuer, clientId, clientSecret } = existing(this.settings.oidc);
     const execute = [openid.enableNonRepudiationChecks];
     // The settings allow http on loopback only.

@@ -110,7 +110,10 @@ export class MailSender {
   }
 }
 
-function transportTo({ host, port, implicitTls, login }: SmtpServer, name: string): Transporter {
+export function transportTo(
+  { host, port, implicitTls, login }: SmtpServer,
+  name: string,
+): Transporter {
   return createTransport({
     host,
     port,
@@ -133,7 +136,7 @@ function messageIdOf({ callId, resendsDue, replayIds = [] }: Call, domain: strin
   return `<${callId}${resendsDue?.length ? `.${replayIds.length}` : ''}@${domain}>`;
 }
 
-function domainOf(address: string): string {
+export function domainOf(address: string): string {
   return domainToASCII(address.slice(address.lastIndexOf('@') + 1));
 }
 

@@ -1,5 +1,6 @@
 export * from './backups/log-file.js';
 export { BUYER_KEYS_FILE } from './blobs/buyer-key-rows.js';
+export { TEMP_FOLDER } from './blobs/file-blob-store.js';
 export { ACCESS_LOGS_FILE } from './blobs/row-blob-store.js';
 export * from './blobs/row-files.js';
 export * from './blobs/shared-volume.js';

@@ -20,7 +20,10 @@ import {
 import { BUYER_KEYS_FILE } from './blobs/buyer-key-rows.js';
 import { RowReader } from './blobs/row-reader.js';
 import { decodeEvent, type EventRow, positionOf, sequenceOf } from './events/event-rows.js';
+import { EVENTS_FORMAT } from './events/events-database.js';
+import { assertBuyerKeysAreThere, assertGoodsAreThere } from './folder-checks.js';
 import { Database } from './sqlite/database.js';
+import { supportedVersion } from './sqlite/open-database.js';
 
 const BATCH_EVENTS = 256;
 
@@ -35,15 +38,29 @@ export interface ReadOnlyStorage extends Disposable {
  * Reads a data folder without its lock, so a gateway may be running. Each read is short, which lets
  * that gateway keep its WAL small.
  */
-export function openReadOnly(dataDir: string): ReadOnlyStorage {
+export function openReadOnly(dataDir: string, { mayLackViews = false } = {}): ReadOnlyStorage {
   using opened = new DisposableStack();
   const eventStore = open(opened, join(dataDir, 'events.db'), 'event store', eventReader);
   const viewsFile = join(dataDir, 'views.db');
-  const views = existsSync(viewsFile)
-    ? open(opened, viewsFile, 'view store', viewReader)
-    : undefined;
+  let views: ReadOnlyStorage['views'];
+  try {
+    if (existsSync(viewsFile)) views = open(opened, viewsFile, 'view store', viewReader);
+  } catch (error) {
+    // A start replaces a damaged one.
+    if (!mayLackViews) throw error;
+  }
   const kept = opened.move();
   return { eventStore, views, [Symbol.dispose]: () => kept.dispose() };
+}
+
+/** What a start demands of a folder that has a log, checked without its lock. */
+export function assertFolderIsWhole(dataDir: string): void {
+  const path = join(dataDir, 'events.db');
+  using connection = new DatabaseSync(path, { readOnly: true, timeout: 10_000 });
+  supportedVersion(connection, path, EVENTS_FORMAT);
+  const events = new Database(connection, EVENTS_FORMAT.dependency);
+  assertGoodsAreThere(dataDir, events);
+  assertBuyerKeysAreThere(dataDir, events);
 }
 
 /** The `buyers/` of a data folder or a backup, as `openReadOnly` reads. Undefined if it has no such file. */

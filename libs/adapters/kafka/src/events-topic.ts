@@ -4,9 +4,9 @@ import { errorTypeOf, retryWhileStarting } from './client/failures.js';
 import { connectToController, fetchTopicId } from './client/topic-id.js';
 import type { KafkaOptions } from './options.js';
 
-const RETENTION_MS = 30 * DAY_MS;
+export const RETENTION_MS = 30 * DAY_MS;
 /** Several times the largest append that the event store takes. */
-const MAX_RECORD_BATCH_BYTES = 4 * 1024 * 1024;
+export const MAX_RECORD_BATCH_BYTES = 4 * 1024 * 1024;
 const MISSING = 'UNKNOWN_TOPIC_OR_PARTITION';
 
 /**

@@ -31,3 +31,5 @@ export interface KafkaOptions {
   format?: number;
   logger: Logger;
 }
+
+export type KafkaAccess = Pick<KafkaOptions, 'brokers' | 'namespace' | 'tls' | 'sasl'>;

@@ -1,7 +1,7 @@
 import type { ClientLog } from './client/client-log.js';
 import { awaitAnswer, unavailable } from './client/failures.js';
 import { KafkaClient } from './client/kafka-client.js';
-import type { KafkaOptions } from './options.js';
+import type { KafkaAccess } from './options.js';
 
 const PROBE_LIMIT_MS = 2000;
 
@@ -10,7 +10,7 @@ const PROBE_LIMIT_MS = 2000;
  * tried at once, because one that is frozen would use up the time of the others.
  */
 export async function probe(
-  options: KafkaOptions,
+  options: KafkaAccess,
   log: ClientLog,
   signal: AbortSignal,
 ): Promise<void> {

@@ -1,1 +1,2 @@
 export * from './open-redis.js';
+export * from './inspect.js';

@@ -1,10 +1,13 @@
-import { Controller, Get, Req } from '@nestjs/common';
+import { Controller, Get, Req, Res } from '@nestjs/common';
 import { ApiProperty, ApiQuery, ApiTags } from '@nestjs/swagger';
-import type { FastifyRequest } from 'fastify';
-import { Logger, Refusal } from '#libs/kernel';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { Clock, Logger, Refusal } from '#libs/kernel';
+import { Keyring } from '#libs/runtime/secrets';
+import { Settings } from '#libs/runtime/settings';
 import { Metrics } from '#libs/runtime/telemetry';
 import { Draining } from './draining.js';
 import { Operation } from './operation.js';
+import { SELF_REPORT_HEADER, selfReportFor } from './self-report.js';
 
 /** A probe for each dependency of the process. It rejects while that dependency is down. */
 export abstract class Dependencies {
@@ -34,6 +37,9 @@ export class HealthController {
     private readonly dependencies: Dependencies,
     private readonly draining: Draining,
     private readonly logger: Logger,
+    private readonly settings: Settings,
+    private readonly keyring: Keyring,
+    private readonly clock: Clock,
     metrics: Metrics,
   ) {
     const up = metrics.gauge('dependency_up', 'Whether this process reaches a dependency', [
@@ -51,7 +57,12 @@ export class HealthController {
     access: 'public',
     returns: LivenessView,
   })
-  live(): LivenessView {
+  live(
+    @Req() request: FastifyRequest,
+    @Res({ passthrough: true }) reply: FastifyReply,
+  ): LivenessView {
+    const report = selfReportFor(request, this.settings, this.keyring, this.clock);
+    if (report) reply.header(SELF_REPORT_HEADER, report);
     return { status: 'ok' };
   }
 

@@ -26,3 +26,5 @@ export * from './standby.js';
 export * from './test-mode-only.js';
 export * from './views.js';
 export * from './web-app.js';
+export { asOperatorError, assertFree } from './listening.js';
+export * from './self-report.js';

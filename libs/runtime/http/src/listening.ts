@@ -62,7 +62,7 @@ export function feederOf(server: HttpServer): Server {
   );
 }
 
-async function assertFree(address: ListenOptions): Promise<void> {
+export async function assertFree(address: ListenOptions): Promise<void> {
   const probe = createServer((connection) => connection.destroy()).listen(address);
   await once(probe, 'listening');
   await probe[Symbol.asyncDispose]();

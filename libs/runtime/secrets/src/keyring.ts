@@ -38,9 +38,9 @@ export class Keyring implements Sealer {
     return new Keyring(current.id, keys);
   }
 
-  seal(plaintext: string, context: string): string {
-    const key = this.#key(this.currentKeyId).sealingKey();
-    return `v1.${this.currentKeyId}.${sealBox(key, plaintext, context)}`;
+  seal(plaintext: string, context: string, keyId: string = this.currentKeyId): string {
+    const key = this.#key(keyId).sealingKey();
+    return `v1.${keyId}.${sealBox(key, plaintext, context)}`;
   }
 
   open(sealed: string, context: string): string {

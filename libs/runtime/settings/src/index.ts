@@ -3,4 +3,4 @@ export * from './site.js';
 export type { ClusterSettings } from './cluster-settings.js';
 export { type MailSettings, sendsMail, type SmtpServer } from './mail-settings.js';
 export type { OidcSettings, OperatorGrant } from './oidc-settings.js';
-export type { Environment } from './reader.js';
+export { type Environment, SettingsReader } from './reader.js';

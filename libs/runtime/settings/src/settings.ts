@@ -81,13 +81,20 @@ export abstract class Settings {
 
 export function readSettings(environment: Environment): Settings {
   const reader = new SettingsReader(environment);
+  const settings = settingsFrom(reader);
+  reader.assertNoProblems();
+  return settings;
+}
+
+/** A bad setting has its default here, and is among the reader's problems. */
+export function settingsFrom(reader: SettingsReader): Settings {
   const cidrs: Parser<CidrList> = (text) => CidrList.parse(text);
   const host = reader.read('ITPAY_HOST', String, '127.0.0.1');
   const publicUrl = reader.optional('ITPAY_PUBLIC_URL', baseUrl);
   // A gateway that only this machine can reach is a developer's, whose shop runs beside it.
   const isLocal = !publicUrl && (host === 'localhost' || cidrs(LOOPBACK).has(host));
 
-  const settings: Settings = {
+  return {
     host,
     port: reader.read('ITPAY_PORT', integer(0, 65535), '8080'),
     downloadPort: reader.optional('ITPAY_DOWNLOAD_PORT', integer(1, 65535)),
@@ -147,8 +154,6 @@ export function readSettings(environment: Environment): Settings {
     drainMs: reader.read('ITPAY_DRAIN_SECONDS', integer(0, 600), '0') * 1000,
     shutdownMs: reader.read('ITPAY_SHUTDOWN_SECONDS', integer(0, 3600), '20') * 1000,
   };
-  reader.assertNoProblems();
-  return settings;
 }
 
 function replicaHosts(text: string): ReplicaHosts {

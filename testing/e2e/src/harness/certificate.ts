@@ -5,11 +5,12 @@ import { SubjectAlternativeNameExtension, X509CertificateGenerator } from '@pecu
 const ALGORITHM = { name: 'ECDSA', namedCurve: 'P-256', hash: 'SHA-256' };
 
 /** A self-signed certificate for that IP address and its key, as a TLS server takes them. */
-export async function certificateFor(address: string) {
+export async function certificateFor(address: string, notAfter?: Date) {
   const keys = await webcrypto.subtle.generateKey(ALGORITHM, true, ['sign', 'verify']);
   const certificate = await X509CertificateGenerator.createSelfSigned({
     name: `CN=${webcrypto.randomUUID()}`,
     keys,
+    notAfter,
     signingAlgorithm: ALGORITHM,
     extensions: [new SubjectAlternativeNameExtension([{ type: 'ip', value: address }])],
   });

@@ -65,7 +65,11 @@ function pragmasFor({ synchronous, overwritesDeleted = false }: DatabaseFormat):
   `;
 }
 
-function supportedVersion(connection: DatabaseSync, path: string, format: DatabaseFormat): number {
+export function supportedVersion(
+  connection: DatabaseSync,
+  path: string,
+  format: DatabaseFormat,
+): number {
   const version = Number(connection.prepare('PRAGMA user_version').get()?.user_version);
   if (version <= format.migrations.length) return version;
   throw new OperatorError(

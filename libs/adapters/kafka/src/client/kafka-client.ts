@@ -7,7 +7,7 @@ import {
   type RetryOptions,
   type SASLOptions,
 } from 'kafkajs';
-import type { KafkaOptions } from '../options.js';
+import type { KafkaAccess } from '../options.js';
 import type { ClientLog } from './client-log.js';
 import { stopIdleTimerLoop } from './idle-timer.js';
 
@@ -27,7 +27,7 @@ export class KafkaClient implements Disposable {
   private isDestroyed = false;
 
   constructor(
-    { brokers, namespace, tls, sasl }: KafkaOptions,
+    { brokers, namespace, tls, sasl }: KafkaAccess,
     log: ClientLog,
     retry: RetryOptions = RETRY,
   ) {
