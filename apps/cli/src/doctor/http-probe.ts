@@ -26,6 +26,8 @@ export interface Health extends Answer {
 /** For the operator's own addresses, which may be private. It follows no redirect. */
 export async function get(url: string, headers: Record<string, string> = {}): Promise<Answer> {
   const request = (url.startsWith('https:') ? getHttps : getHttp)(url, { headers, agent: false });
+  // After the headers, a broken connection fails the reading of the body too.
+  request.on('error', () => undefined);
   try {
     const [response] = (await once(request, 'response')) as [IncomingMessage];
     const { socket, statusCode: status = 0 } = response;
@@ -42,7 +44,7 @@ export async function get(url: string, headers: Record<string, string> = {}): Pr
   } catch (error) {
     throw unreachable(new URL(url).host, error);
   } finally {
-    request.on('error', () => undefined).destroy();
+    request.destroy();
   }
 }
 

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -131,6 +131,27 @@ describe('before the first start', () => {
     expect(report.of('redis')).toMatch(/^failed .*WRONGPASS.*ITPAY_REDIS_PASSWORD/);
     expect(report.of('goods')).toMatch(/^failed .*SignatureDoesNotMatch.*AWS_SECRET_ACCESS_KEY/);
     expect(report.output).not.toContain('mistyped');
+  });
+
+  it('probes a shared volume, and finds read models whose event log is gone', async () => {
+    const volume = mkdtempSync(join(tmpdir(), 'itpay-doctor-'));
+    onTestFinished(() => rmSync(volume, { recursive: true }));
+    mkdirSync(join(volume, '.tmp'));
+    const url = await ownRedis();
+    const redis = new Redis(url);
+    await redis
+      .set(`${env.ITPAY_NAMESPACE}:views:{merchants}:checkpoint`, '1')
+      .finally(() => redis.disconnect());
+    const report = await runDoctor({
+      ...env,
+      ITPAY_REDIS_URL: url,
+      ITPAY_BLOB_URL: pathToFileURL(volume).href,
+    });
+    expect(report.of('goods')).toContain('written, read and removed');
+    expect(readdirSync(volume, { recursive: true })).toEqual(['.tmp']);
+    expect(report.of('redis')).toMatch(
+      /^failed \| ITPAY_EVENTSTORE_URL .*Redis has read models of one/m,
+    );
   });
 });
 
