@@ -1,5 +1,8 @@
 import { messageOf, OperatorError, Unavailable } from '#libs/kernel';
 
+export const CORRECT_IT =
+  'Correct it, or the gateway does not start. See docs/operator/settings.md.';
+
 export type Status = 'ok' | 'warning' | 'failed' | 'skipped';
 
 export interface Finding {
@@ -31,8 +34,8 @@ export function failed(message: string, remedy: string, setting?: string): Findi
 /** A start's own refusals give their remedy after the first sentence, and name their setting. */
 export function failedWith(error: unknown, remedy: string): Finding {
   if (!(error instanceof OperatorError)) return failed(describe(error), remedy);
-  const [, problem = error.message, own = remedy] =
-    /^(.*?\.) ([A-Z].*)$/s.exec(error.message) ?? [];
+  const usual = error.message.startsWith('ITPAY_') ? CORRECT_IT : remedy;
+  const [, problem = error.message, own = usual] = /^(.*?\.) ([A-Z].*)$/s.exec(error.message) ?? [];
   return failed(problem, own, /ITPAY_[A-Z_]+/.exec(error.message)?.[0]);
 }
 

@@ -49,7 +49,10 @@ export class RedisInspector {
           client.call('SENTINEL', 'CKQUORUM', name),
         ).then(
           () => ({ address: `${host}:${port}` }),
-          (error: Error) => ({ address: `${host}:${port}`, problem: messageOf(error.cause) }),
+          (error: unknown) => ({
+            address: `${host}:${port}`,
+            problem: messageOf((error as Unavailable).cause),
+          }),
         ),
       ),
     );

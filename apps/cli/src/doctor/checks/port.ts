@@ -42,8 +42,8 @@ export function isPortFree(installation: Installation): Promise<boolean> {
     trials.get(installation) ??
     assertFree({ host, port }).then(
       () => true,
-      (error: NodeJS.ErrnoException) => {
-        if (error.code === 'EADDRINUSE') return false;
+      (error: unknown) => {
+        if ((error as NodeJS.ErrnoException).code === 'EADDRINUSE') return false;
         throw asOperatorError(error, { host, port });
       },
     );

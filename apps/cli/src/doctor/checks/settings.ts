@@ -2,10 +2,8 @@ import { CidrList } from '#libs/kernel';
 import { settingsFrom, SettingsReader } from '#libs/runtime/settings';
 import { assertValidSettings } from '../../serve/valid-settings.js';
 import type { Check } from '../check.js';
-import { failed, failedWith, type Finding, ok, warning } from '../finding.js';
+import { CORRECT_IT, failed, failedWith, type Finding, ok, warning } from '../finding.js';
 import type { Installation } from '../installation.js';
-
-const REMEDY = 'Correct it, or the gateway does not start. See docs/operator/settings.md.';
 
 /** Those of the other commands, the launcher, Skaffold and the tests. */
 const NOT_THE_GATEWAYS = /^ITPAY_(API_KEY|URL|PRIVATE_KEY|RELAUNCHED|VALUES|TEST_\w+)$/;
@@ -15,7 +13,7 @@ const STRONG_TOKEN_LENGTH = 32;
 export const SETTINGS: Check = {
   name: 'settings',
   setting: '',
-  remedy: REMEDY,
+  remedy: CORRECT_IT,
   run(installation) {
     const findings = [...refused(installation), ...unused(installation), ...risky(installation)];
     return findings.length > 0 ? findings : [ok('Every setting is known and valid.')];
@@ -24,11 +22,11 @@ export const SETTINGS: Check = {
 
 function* refused({ reader, settings, services }: Installation): Iterable<Finding> {
   for (const { name, problem } of reader.problems)
-    yield failed(`${name}: ${problem}`, REMEDY, name);
+    yield failed(`${name}: ${problem}`, CORRECT_IT, name);
   try {
     assertValidSettings(settings, services);
   } catch (error) {
-    const finding = failedWith(error, REMEDY);
+    const finding = failedWith(error, CORRECT_IT);
     if (!reader.problems.some(({ name }) => name === finding.setting)) yield finding;
   }
 }
