@@ -44,10 +44,11 @@ it('refuses on every route a key that has every permission but the one needed', 
   const merchant = await gateway.merchant();
   // Paymentwall's route has another error shape, which the confirmations' tests have.
   const routes = (await routesOf(gateway)).filter(
-    ({ operation, credential }) => operation['x-resource'] && credential !== 'paymentwall',
+    ({ operation, credential }) =>
+      operation['x-resource'] && !['paymentwall', 'admin'].includes(credential),
   );
   const resources = [...new Set(routes.map(({ operation }) => operation['x-resource']))];
-  expect(resources).toHaveLength(13);
+  expect(resources).toHaveLength(16);
   for (const resource of resources) {
     const others = resources.filter((other) => other !== resource).map((other) => `${other}:write`);
     const keyWith = async (permissions: string[]) =>

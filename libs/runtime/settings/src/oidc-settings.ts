@@ -36,7 +36,7 @@ export function readOidcSettings(reader: SettingsReader): OidcSettings | undefin
     merchants: reader.read('ITPAY_OIDC_MERCHANTS', boolean, 'false'),
   };
   if (clientId ?? (rest.merchants || rest.operators.length > 0)) {
-    reader.require(['ITPAY_OIDC_ISSUER'], 'other ITPAY_OIDC_ settings are given');
+    reader.require(['ITPAY_OIDC_ISSUER'], 'other OIDC settings are given');
   }
   if (issuer) reader.require(['ITPAY_OIDC_CLIENT_ID'], 'ITPAY_OIDC_ISSUER is set');
   if (issuer && !rest.merchants) {

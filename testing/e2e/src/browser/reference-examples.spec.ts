@@ -12,11 +12,16 @@ import { scenario } from '../harness/scenario.js';
 
 const SLOW = { timeout: 180_000 };
 /** The fields in which a reader has to name something of their own. */
-const READERS_OWN = /_id$|^(token|login|password|credentials|checksum|key)$/;
+const READERS_OWN = /_id$|^(token|login|(current_)?password|secret|credentials|checksum|key)$/;
 /** The examples that are valid, but do not fit the objects here. */
 const REFUSED: Record<string, string> = {
   fetchBill: 'channel_not_configured',
   recordRemittance: 'the merchant owes 0.00',
+  // A code is good for one member and one minute.
+  completeSignIn: 'The session has ended',
+  disableTotp: 'wrong_code',
+  enableTotp: 'wrong_code',
+  replaceRecoveryCodes: 'wrong_code',
   openPurchases: 'not that of a mailed link',
 };
 

@@ -20,9 +20,9 @@ it('describes every setting', () => {
   const names = (text: string) => new Set(text.match(/ITPAY_[A-Z_]+/g));
   expect(names(read('docs/operator/settings.md'))).toEqual(
     names(
-      read('libs/runtime/settings/src/settings.ts') +
-        read('libs/runtime/settings/src/cluster-settings.ts') +
-        read('libs/runtime/settings/src/mail-settings.ts'),
+      find('libs/runtime/settings/src/*settings.ts')
+        .map((file) => read(file))
+        .join(),
     ),
   );
 });

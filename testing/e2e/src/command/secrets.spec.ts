@@ -32,6 +32,8 @@ async function secrets(): Promise<Record<string, [mark: RegExp, shownTo: string[
     'new API key': [/sk_(test|liv)_\w{40}/, ['api_keys:write']],
     "another's API key": [literal(seeded.merchant.token!), []],
     'channel credential': [literal(seeded.live.credentials.api_secret!), []],
+    // An invitation needs every permission of its role.
+    'sign-in link': [/\/dashboard\/\w+#\w/, []],
     'admin token': [literal(ADMIN_TOKEN), []],
   };
 }
@@ -68,7 +70,7 @@ const secretsSeen = scenario(async () => {
   const { plan, seeded } = await fixture();
   const kinds = Object.entries(await secrets());
   const routes = (await routesOf(gateway)).filter(
-    ({ method, path }) => 'resource' in ruleOf(method, path),
+    ({ method, path }) => !['public', 'admin'].includes(ruleOf(method, path).access),
   );
   const seen: { kind: string; caller: string; route: string }[] = [];
   // Reads go first, since a write may use its object up.

@@ -40,7 +40,10 @@ function* compareOperations(documents: Documents, was: any, is: any) {
   const { before, after } = documents;
   // Generated clients name their methods after it.
   if (was.operationId !== is.operationId) yield 'changed its operationId';
-  if (was['x-resource'] !== is['x-resource'] && is['x-resource']) yield 'needs another permission';
+  // Before an operator's route had a scope it took only the admin token, which holds them all.
+  const hadNoScopes = !was['x-resource'] && was.security?.[0]?.admin;
+  const isMoved = was['x-resource'] !== is['x-resource'] && is['x-resource'];
+  if (isMoved && !hadNoScopes) yield 'needs another permission';
   const accepted = new Set(credentialsOf(after, is).values());
   for (const [name, how] of credentialsOf(before, was)) {
     if (!accepted.has(how) && !accepted.has('')) yield `no longer takes ${name}`;
