@@ -15,6 +15,7 @@ import { ScrubThrottle } from './scrub/scrub-throttle.js';
 import { Scrubber } from './scrub/scrubber.js';
 import { SourceFetcher } from './sources/source-fetcher.js';
 import { UploadQuota } from './uploads/upload-quota.js';
+import { OfferedFiles } from './takedowns/offered-files.js';
 import { TakedownsController } from './takedowns/takedowns.controller.js';
 import { Takedowns } from './takedowns/takedowns.js';
 import { UploadsController } from './uploads/uploads.controller.js';
@@ -34,6 +35,7 @@ import { Uploads } from './uploads/uploads.js';
     Uploads,
     UploadQuota,
     Takedowns,
+    OfferedFiles,
     TakedownMail,
     SourceFetcher,
     GoodsPreparer,

@@ -1,8 +1,9 @@
 import { INSTALLATION_FOLD, MERCHANT_FOLD } from '#libs/contracts';
-import { PARKED_EVENTS, type ServiceDefinition } from '#libs/runtime/event-sourcing';
+import type { ServiceDefinition } from '#libs/runtime/event-sourcing';
 import { ACTIVITY } from './activity/activity.index.js';
 import { GatewayModule } from './gateway.module.js';
 import { MERCHANTS } from './merchants/merchants.projection.js';
+import { PARKED_EVENTS } from './parked/parked-events.projection.js';
 
 export { Checkpoints } from './audit/checkpoints.js';
 export { BearerAuthenticator } from './keys/bearer-authenticator.js';

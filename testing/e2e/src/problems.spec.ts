@@ -133,6 +133,23 @@ describe('webhooks', () => {
     expect(receiver.calls).toHaveLength(1);
   });
 
+  it('are not handed over in live mode by a gateway that cannot mail', async () => {
+    const email = `owner-${randomBytes(4).toString('hex')}@example.com`;
+    const account = await gateway.admin.ok('POST', '/v1/merchants', { name: 'Atlas', email });
+    const [live, receiver] = [new Api(gateway, account.live.api_key), await Receiver.start()];
+    receiver.answer = (_, response) => response.writeHead(500).end();
+    await live.ok('POST', '/v1/webhook-endpoints', {
+      url: receiver.url,
+      enabled_events: ['key_pool.created'],
+    });
+    await live.ok('POST', '/v1/key-pools', { name: 'Keys' });
+    const [problem] = await waitForProblems(gateway, account.id, 'dropped_webhook');
+    const request = { kind: problem.kind, remedy: 'hand_over', id: problem.id };
+    const refused = await gateway.admin.call('POST', '/v1/admin/problems/repair', request);
+    expect(refused.body.error.message).toContain('no SMTP server');
+    expect(await repair(gateway, 'dismiss', problem)).toEqual({ ...DONE, accepted: 1 });
+  });
+
   it("respect the merchant's pause, stay its own to replay, and end with their endpoint", async () => {
     const { merchant, endpoint } = await withBrokenEndpoint(2);
     const [first, second] = await waitFor(merchant, 'dropped_webhook', 2);
@@ -211,6 +228,50 @@ describe('a failed delivery', () => {
     await merchant.waitForStatus(id, 'delivered');
     await waitFor(merchant, 'failed_delivery', 0);
   });
+
+  it('of some items is listed too, and a retry asks only for those that failed', async () => {
+    const [merchant, handler] = [await gateway.merchant(), await Receiver.start()];
+    const isForMaps = (call: object) => JSON.stringify(call).includes('maps');
+    handler.answer = (call, response) =>
+      isForMaps(call) ? response.writeHead(400).end() : response.end('KEY-1');
+    const { id } = await merchant.ok('POST', '/v1/deliveries', {
+      payment_intent_id: (await merchant.paidPayment()).id,
+      type: 'dynamic',
+      goods: { type: 'licence', ttl_seconds: 3600 },
+      callback_url: handler.url,
+      items: [
+        { product_id: 'seats', name: 'Seat', quantity: 3 },
+        { product_id: 'maps', name: 'Map', quantity: 1 },
+      ],
+    });
+    const [problem] = await waitFor(merchant, 'failed_delivery');
+    expect(problem).toMatchObject({ id, reason: expect.stringMatching(/: 1 of 2 items$/) });
+    await repair(gateway, 'dismiss', problem);
+    await waitFor(merchant, 'failed_delivery', 0);
+    await merchant.ok('POST', `/v1/deliveries/${id}/retry`, { item: 2 });
+    await waitFor(merchant, 'failed_delivery');
+
+    handler.calls.length = 0;
+    handler.answer = (_, response) => response.end('KEY-2');
+    await Promise.all([repair(gateway, 'retry', problem), repair(gateway, 'retry', problem)]);
+    await expect
+      .poll(async () => (await merchant.ok('GET', `/v1/deliveries/${id}`)).items)
+      .toMatchObject([{ deliverables: ['KEY-1'] }, { deliverables: ['KEY-2'] }]);
+    expect(handler.calls.map(isForMaps)).toEqual([true]);
+    await waitFor(merchant, 'failed_delivery', 0);
+  });
+
+  it('stays listed, and says why, if the merchant has delivered other goods since', async () => {
+    const merchant = await gateway.merchant();
+    const { payment_intent_id } = (await failDelivery(merchant)).delivery;
+    await merchant.readyDelivery(randomBytes(100), { payment_intent_id });
+    const [problem] = await waitFor(merchant, 'failed_delivery');
+    expect(await repair(gateway, 'retry', problem)).toMatchObject({
+      accepted: 0,
+      refused: [{ message: expect.stringContaining('of other goods') }],
+    });
+    expect(await waitFor(merchant, 'failed_delivery')).toEqual([problem]);
+  });
 });
 
 describe('damage', () => {
@@ -243,15 +304,16 @@ describe('damage', () => {
     const account = await gateway.admin.ok('POST', '/v1/merchants', { name: 'Atlas', email });
     const merchant = await TestMerchant.open(gateway, account, 'test', await Receiver.start());
     const { file, problem, url } = await damageFile(merchant);
-    expect(await repair(gateway, 'hand_over', problem)).toEqual({ ...DONE, accepted: 1 });
+    const replies = await Promise.all([1, 2, 3].map(() => repair(gateway, 'hand_over', problem)));
+    expect(replies).toContainEqual({ ...DONE, accepted: 1 });
     await waitFor(merchant, 'damaged_goods', 0);
     await expect
       .poll(async () => (await merchant.ok('GET', '/v1/sandbox/mail')).data)
       .toMatchObject([{ to: email, text: expect.stringContaining('Upload the same file again') }]);
     const activity = await gateway.admin.ok('GET', `/v1/admin/activity?merchant_id=${account.id}`);
-    expect(activity.data).toContainEqual(
-      expect.objectContaining({ action: 'problem.handed_over' }),
-    );
+    expect(
+      activity.data.filter(({ action }: any) => action === 'problem.handed_over'),
+    ).toHaveLength(1);
     await merchant.upload(file);
     expect((await download(url)).bytes).toEqual(file);
   });

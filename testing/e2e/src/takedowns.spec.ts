@@ -10,6 +10,7 @@ import {
   TestMerchant,
   useGateway,
 } from './harness/index.js';
+import { newImage } from './harness/images.js';
 import { pauseDownload } from './harness/paused-download.js';
 import { Recipient } from './harness/recipient.js';
 import { sourceOf } from './harness/source.js';
@@ -133,6 +134,26 @@ describe('a service that is taken down', () => {
     expect([shown.name, others]).toEqual(['New', []]);
     expect(JSON.stringify(shown)).not.toContain(merchant.receiver.url);
     expect(await listed(merchant, 'services')).toEqual([]);
+  });
+
+  it('hides its cover, also from the export and once the merchant has replaced it', async () => {
+    const merchant = await gateway.merchant();
+    const thing = `services/${merchant.serviceId}`;
+    const [cover, next] = [await newImage(merchant), await newImage(merchant)];
+    const show = ({ id }: any) =>
+      merchant.ok('POST', '/v1/services', { id: merchant.serviceId, cover_id: id });
+    const fetched = async () => outcome(await download(cover.url));
+    await show(cover);
+    await takeDown(merchant, thing);
+    expect(await fetched()).toBe('404 not_found');
+    await show(next);
+    expect(await fetched()).toBe('404 not_found');
+    const { bytes: archive } = await download(gateway.url + pathOf(merchant, 'export'), {
+      headers: bearer(ADMIN_TOKEN),
+    });
+    expect([cover, next].map(({ id }) => archive.includes(`images/${id}`))).toEqual([false, true]);
+    await restore(merchant, thing);
+    expect(await fetched()).toBe('200');
   });
 
   it('bills no renewal', async () => {
@@ -272,6 +293,30 @@ describe('a file that is taken down', () => {
       TAKEN_DOWN,
       TAKEN_DOWN,
     ]);
+  });
+
+  it('stops the sales and the links of a file that was only ever encrypted from its source', async () => {
+    const bytes = randomBytes(100);
+    const source_url = (await sourceOf(bytes)).url;
+    const merchant = await gateway.merchant();
+    const { id } = await merchant.createDelivery(bytes, {
+      ...new Recipient().fields(),
+      goods: { source_url },
+    });
+    const { access } = await merchant.waitForStatus(id, 'ready');
+    await merchant.ok('POST', '/v1/services', {
+      id: merchant.serviceId,
+      pricing: { one_time: [{ amount: 699, currency: 'CNY' }] },
+      fulfillment: blockOf(bytes, { source_url }),
+    });
+    expect(await listed(merchant, 'goods?mode=test')).toEqual([]);
+    await takeDown(merchant, fileOf(bytes));
+    expect([outcome(await download(access.url)), outcome(await buy(merchant.serviceId))]).toEqual([
+      TAKEN_DOWN,
+      TAKEN_DOWN,
+    ]);
+    await restore(merchant, fileOf(bytes));
+    expect(outcome(await download(access.url))).toBe('200');
   });
 
   it('cuts a download that is under way, which gets no receipt', async () => {

@@ -1,9 +1,10 @@
 import { Injectable } from '@nestjs/common';
-import type { Goods, GoodsEvent, GoodsRef } from '#libs/contracts';
+import { type Goods, type GoodsEvent, type GoodsRef, NO_GOODS } from '#libs/contracts';
 import { TakedownMail } from '#libs/domain/directory';
 import { TAKEDOWN_LAG_MS } from '#libs/domain/goods';
-import { existing, notFound, pause } from '#libs/kernel';
+import { notFound, pause } from '#libs/kernel';
 import { GoodsStore } from '../goods/goods-store.js';
+import { OfferedFiles } from './offered-files.js';
 import { restore, takeDown } from './takedown.decider.js';
 
 type Decide = (
@@ -18,6 +19,7 @@ type Decide = (
 export class Takedowns {
   constructor(
     private readonly goodsStore: GoodsStore,
+    private readonly offered: OfferedFiles,
     private readonly mail: TakedownMail,
   ) {}
 
@@ -36,9 +38,7 @@ export class Takedowns {
   /** Resolves with the mode that has the file. Only the live stream asks for a mail, so that one is sent. */
   private async change(file: GoodsRef, reason: string | undefined, decide: Decide): Promise<Goods> {
     const refs = [true, false].map((livemode) => ({ ...file, livemode }));
-    const known = await Promise.all(refs.map((ref) => this.goodsStore.find(ref)));
-    if (!known.some(Boolean)) throw notFound('file', file.checksum);
-    const filename = known.map(nameOf).find(Boolean);
+    const filename = await this.filenameOf(refs, file.checksum);
     const news = {
       object: 'file',
       name: filename ?? file.checksum,
@@ -54,7 +54,16 @@ export class Takedowns {
       });
       if (after) changed.push(after);
     }
-    return existing(changed.find(({ copy }) => copy) ?? changed[0]);
+    return changed.find(({ copy }) => copy) ?? changed[0] ?? NO_GOODS;
+  }
+
+  /** Refuses a file that the merchant has never stored and does not offer, as after a typing error. */
+  private async filenameOf(refs: GoodsRef[], checksum: string): Promise<string | undefined> {
+    const stored = await Promise.all(refs.map((ref) => this.goodsStore.find(ref)));
+    if (stored.some(Boolean)) return stored.map(nameOf).find(Boolean);
+    const block = (await Promise.all(refs.map((ref) => this.offered.find(ref)))).find(Boolean);
+    if (!block) throw notFound('file', checksum);
+    return block.filename;
   }
 }
 

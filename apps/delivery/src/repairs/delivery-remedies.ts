@@ -2,11 +2,11 @@ import { Injectable } from '@nestjs/common';
 import { PaymentDirectory } from '#libs/domain/directory';
 import { dismiss, type Remedies } from '#libs/domain/problems';
 import { existing } from '#libs/kernel';
-import { retryItems } from '../dynamic/order.decider.js';
 import { Deliveries } from '../lifecycle/deliveries.js';
 import { PaymentDeliveries } from '../lifecycle/payment-deliveries.js';
 import { Reissues } from '../reissues/reissues.js';
-import { deliveryProblem, isSuperseded } from './problems.js';
+import { deliveryProblem } from './problems.js';
+import { isStillOwed, retryFailedItems } from './retry.decider.js';
 
 /** Does what the merchant would: tries the items again, or reissues the delivery. */
 @Injectable()
@@ -22,13 +22,11 @@ export class DeliveryRemedies implements Remedies {
     const delivery = await this.deliveries.bringUpToDate(existing(await this.deliveries.find(id)));
     if (!deliveryProblem(delivery)) return;
     const payment = existing(await this.payments.find(delivery.paymentId));
-    if (isSuperseded(delivery, await this.ofPayment.all(payment))) {
+    if (!isStillOwed(delivery, payment, await this.ofPayment.all(payment))) {
       return this.dismiss(id, repairId);
     }
     if (delivery.items.length === 0) return this.reissues.createForOperator(delivery);
-    return this.deliveries.change(id, (latest, now) =>
-      deliveryProblem(latest) ? retryItems(latest, undefined, now) : [],
-    );
+    return this.deliveries.change(id, retryFailedItems);
   }
 
   dismiss(id: string, repairId: string): Promise<unknown> {

@@ -1,22 +1,36 @@
-import type { Delivery, KeyPool } from '#libs/contracts';
-import type { OwnedProblem } from '#libs/domain/problems';
-import { existing, scopeOf } from '#libs/kernel';
+import type { Delivery, DeliveryItem, KeyPool } from '#libs/contracts';
+import type { Problem } from '#libs/domain/problems';
+import { scopeOf } from '#libs/kernel';
 
 /** Only the code is shown: the message may quote the merchant's server, or a buyer's order. */
-export function deliveryProblem(delivery: Delivery): OwnedProblem | undefined {
-  const { status, replacement, dismissedAt } = delivery;
-  if (status !== 'failed' || replacement || dismissedAt) return undefined;
+export function deliveryProblem(delivery: Delivery): Problem | undefined {
+  const reason = delivery.replacement || delivery.dismissedAt ? undefined : failureOf(delivery);
+  if (!reason) return undefined;
   return {
     kind: 'failed_delivery',
     ...scopeOf(delivery),
     objectId: delivery.id,
     subject: delivery.type,
-    reason: existing(delivery.failure).code,
+    reason,
     since: delivery.updatedAt,
   };
 }
 
-export function poolProblem(pool: KeyPool | undefined): OwnedProblem | undefined {
+/** An answer with too few keys is no failure: the merchant may mean one key for all the units. */
+export function failedItemsOf({ items }: Delivery): DeliveryItem[] {
+  return items.filter(({ status }) => status === 'failed');
+}
+
+function failureOf(delivery: Delivery): string | undefined {
+  const { status, failure, items } = delivery;
+  if (status === 'failed') return failure?.code;
+  if (status !== 'delivered' && status !== 'confirmed') return undefined;
+  const failed = failedItemsOf(delivery);
+  const code = failed[0]?.failure?.code;
+  return code && `${code}: ${failed.length} of ${items.length} items`;
+}
+
+export function poolProblem(pool: KeyPool | undefined): Problem | undefined {
   if (!pool?.damage || pool.damage.dismissedAt || pool.deletedAt) return undefined;
   return {
     kind: 'damaged_pool',
@@ -26,19 +40,4 @@ export function poolProblem(pool: KeyPool | undefined): OwnedProblem | undefined
     reason: 'A file with its keys is damaged or missing.',
     since: pool.damage.foundAt,
   };
-}
-
-/** The merchant has made the buyer another delivery since, so a retry would deliver twice. */
-export function isSuperseded(failed: Delivery, ofPayment: Delivery[]): boolean {
-  return ofPayment.some(
-    (other) =>
-      other.createdAt >= failed.createdAt &&
-      other.id !== failed.id &&
-      !other.replacement &&
-      other.status !== 'failed' &&
-      other.status !== 'revoked' &&
-      // A bundle's other blocks, and a new edition, are other goods.
-      other.block === undefined &&
-      other.editionId === undefined,
-  );
 }

@@ -2,16 +2,15 @@ import { Controller, Get, Param, Post, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import {
   type Parked,
-  PARKED_EVENTS,
   type ParkingEvent,
   ParkedEvents,
   type ReadModel,
-  UNHANDLED_INDEX,
   Workers,
 } from '#libs/runtime/event-sourcing';
 import { listOf, type ListView, Operation, PageQuery, paginate } from '#libs/runtime/http';
 import { Metrics } from '#libs/runtime/telemetry';
 import { ParkedEventView, presentParked } from './parked-event.dto.js';
+import { PARKED_EVENTS, UNHANDLED_INDEX } from './parked-events.projection.js';
 
 @ApiTags('Operations')
 @Controller('v1/admin/parked-events')

@@ -3,7 +3,7 @@ import type { EventOf, MerchantProblemKind } from '#libs/contracts';
 import { MerchantDirectory, requestMerchantMail } from '#libs/domain/directory';
 import { existing, Refusal } from '#libs/kernel';
 import { Keyring } from '#libs/runtime/secrets';
-import { Site } from '#libs/runtime/settings';
+import { sendsMail, Settings, Site } from '#libs/runtime/settings';
 import type { ListedProblem } from './sources/problem-source.js';
 
 const DASHBOARD_PAGES: Record<MerchantProblemKind, string> = {
@@ -21,15 +21,17 @@ export class HandOverMail {
     private readonly merchants: MerchantDirectory,
     private readonly keyring: Keyring,
     private readonly site: Site,
+    private readonly settings: Settings,
   ) {}
 
   /** One mail for each mode. The problems are one merchant's, and of a kind that it can mend. */
   async request(problems: ListedProblem[]): Promise<EventOf<'MailRequested'>[]> {
     const merchantId = existing(problems[0]?.merchantId);
     if (!(await this.merchants.addressOf(merchantId))) {
-      const message =
-        'This merchant has no e-mail address. Tell them yourself, and then dismiss it.';
-      throw new Refusal('invalid_state', message);
+      throw cannotMail('This merchant has no e-mail address.');
+    }
+    if (!sendsMail(this.settings, { livemode: problems.some(({ livemode }) => livemode) })) {
+      throw cannotMail('This gateway has no SMTP server.');
     }
     return [...Map.groupBy(problems, ({ livemode }) => livemode === true)].map(
       ([livemode, own]) => {
@@ -43,4 +45,8 @@ export class HandOverMail {
       },
     );
   }
+}
+
+function cannotMail(cause: string): Refusal {
+  return new Refusal('invalid_state', `${cause} Tell the merchant yourself, and then dismiss it.`);
 }

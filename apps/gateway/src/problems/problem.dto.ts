@@ -1,7 +1,7 @@
 import { ApiProperty } from '@nestjs/swagger';
 import { PROBLEM_KINDS, type ProblemKind, REMEDIES, type Remedy } from '#libs/contracts';
 import { PaginationView, TimeProperty } from '#libs/runtime/http';
-import { type Gap, GAP_REASONS } from './problems.js';
+import { GAP_REASONS, type GapReason } from './sources/problem-source.js';
 
 const GAPS =
   'The kinds of which there may be more problems than are shown. Check that it is empty.';
@@ -54,7 +54,7 @@ export class ProblemView extends OfMerchantView {
 
 export class ProblemGapView extends OfKindView {
   @ApiProperty({ enum: GAP_REASONS })
-  reason!: Gap['reason'];
+  reason!: GapReason;
 }
 
 export class ProblemListView {

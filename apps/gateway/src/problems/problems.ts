@@ -4,17 +4,16 @@ import { Unavailable } from '#libs/kernel';
 import type { PageRequest } from '#libs/ports';
 import type { Page } from '#libs/runtime/event-sourcing';
 import { Metrics } from '#libs/runtime/telemetry';
-import type { ListedProblem, ProblemSource, Tally } from './sources/problem-source.js';
+import type { GapReason, ListedProblem, ProblemSource, Tally } from './sources/problem-source.js';
 import { ProblemSources } from './sources/problem-sources.js';
 
-export const GAP_REASONS = ['service_down', 'read_model_unavailable'] as const;
-
+const UNAVAILABLE: GapReason = 'read_model_unavailable';
 const COUNT_ONLY = { offset: 0, limit: 0 };
 
 /** A kind of which there may be more problems than are shown. */
 export interface Gap {
   kind: ProblemKind;
-  reason: (typeof GAP_REASONS)[number];
+  reason: GapReason;
 }
 
 export interface ProblemSearch {
@@ -81,15 +80,12 @@ async function ask<Item>(
 ): Promise<{ found: Item[]; gaps: Gap[] }> {
   const answers = await Promise.all(
     sources.map(async (source) => {
-      const [items, isServed] = await Promise.all([
-        read(source).catch(ifUnavailable),
-        source.isServed().catch(ifUnavailable),
+      const [items, gap] = await Promise.all([
+        read(source).catch(ifUnavailable(undefined)),
+        source.gap().catch(ifUnavailable(UNAVAILABLE)),
       ]);
-      const { kind } = source;
-      const gaps: Gap[] = [];
-      if (isServed === false) gaps.push({ kind, reason: 'service_down' });
-      else if (!items) gaps.push({ kind, reason: 'read_model_unavailable' });
-      return { items: items ?? [], gaps };
+      const reason = gap ?? (items ? undefined : UNAVAILABLE);
+      return { items: items ?? [], gaps: reason ? [{ kind: source.kind, reason }] : [] };
     }),
   );
   return {
@@ -98,7 +94,9 @@ async function ask<Item>(
   };
 }
 
-function ifUnavailable(error: unknown): undefined {
-  if (error instanceof Unavailable) return undefined;
-  throw error;
+function ifUnavailable<Value>(value: Value): (error: unknown) => Value {
+  return (error) => {
+    if (error instanceof Unavailable) return value;
+    throw error;
+  };
 }

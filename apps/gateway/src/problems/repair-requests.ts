@@ -2,7 +2,16 @@ import { Injectable } from '@nestjs/common';
 import type { ProblemKind, Remedy, Repair } from '#libs/contracts';
 import { MerchantDirectory } from '#libs/domain/directory';
 import { Repairs } from '#libs/domain/problems';
-import { Clock, existing, newId, pause, Refusal, SECOND_MS, timestamp } from '#libs/kernel';
+import {
+  Clock,
+  derivedId,
+  existing,
+  newId,
+  pause,
+  Refusal,
+  SECOND_MS,
+  timestamp,
+} from '#libs/kernel';
 import { HandOverMail } from './hand-over-mail.js';
 import { OwnRemedies } from './own-remedies.js';
 import { remediesFor } from './remedies.js';
@@ -46,7 +55,7 @@ export class RepairRequests {
     const problems = found.filter(({ isRetrying }) => remedy !== 'retry' || !isRetrying);
     if (problems.length === 0) return { remaining };
     const repair: Repair = {
-      repairId: newId('rep'),
+      repairId: remedy === 'hand_over' ? await this.handOverIdFor(problems) : newId('rep'),
       merchantId: existing(problems[0]).merchantId,
       kind,
       remedy,
@@ -54,12 +63,23 @@ export class RepairRequests {
       requestedAt: timestamp(this.clock.now()),
     };
     const mail = remedy === 'hand_over' ? await this.handOverMail.request(problems) : [];
-    await this.repairs.repository.execute(repair.repairId, () => [
-      { type: 'RepairRequested', ...repair },
-      ...mail,
-    ]);
+    await this.repairs.repository.execute(repair.repairId, (known) =>
+      known ? [] : [{ type: 'RepairRequested', ...repair }, ...mail],
+    );
     await this.own.carryOut(repair);
     return { repair: await this.waitFor(repair.repairId), remaining };
+  }
+
+  /** The same for a repeat that comes before the owning service has acted, so that one mail is sent. */
+  private async handOverIdFor(problems: ListedProblem[]): Promise<string> {
+    const { kind, id } = existing(problems[0]);
+    const repairId = derivedId('rep', {
+      kind,
+      problems: problems.map((one) => [one.id, one.since]),
+    });
+    const isOver = (await this.repairs.repository.load(repairId))?.outcome !== undefined;
+    const hasReturned = isOver && (await this.sources.of(kind).find(id)) !== undefined;
+    return hasReturned ? newId('rep') : repairId;
   }
 
   /** The oldest first, so that webhooks are sent again in about their order. */

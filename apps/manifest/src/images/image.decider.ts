@@ -25,6 +25,11 @@ export function keep(image: Image, field: string, now: number): ImageEvent[] {
   return [{ type: 'ImageKept', keptUntil: timestamp(now + KEEP_MS) }];
 }
 
+export function takeDownWith(image: Image, serviceId: string, now: number): ImageEvent[] {
+  if (image.deletedAt || image.takenDownWith?.includes(serviceId)) return [];
+  return [{ type: 'ImageTakenDown', serviceId, takenDownAt: timestamp(now) }];
+}
+
 export function remove(image: Image, now: number): ImageEvent[] {
   if (image.deletedAt) return [];
   return [{ type: 'ImageDeleted', reason: 'requested', deletedAt: timestamp(now) }];

@@ -6,6 +6,7 @@ import {
   IMAGE_WEBHOOKS,
   type ImageEvent,
   type Manifest,
+  MANIFEST_FOLD,
   type ManifestEvent,
   SHOP_FOLD,
   type ShopProfile,
@@ -41,7 +42,16 @@ import {
 import { Site } from '#libs/runtime/settings';
 import { coverIndex, SHOP_SERVICES } from '../shop/shop-services.projection.js';
 import { imageFormatOf } from './image-format.js';
-import { add, keep, KEEP_MS, noSuchImage, purge, remove, removeUnused } from './image.decider.js';
+import {
+  add,
+  keep,
+  KEEP_MS,
+  noSuchImage,
+  purge,
+  remove,
+  removeUnused,
+  takeDownWith,
+} from './image.decider.js';
 import { presentImage } from './image.dto.js';
 import { IMAGES } from './images.projection.js';
 
@@ -59,6 +69,7 @@ export class Images {
   readonly list: ReadModel<Image, ImageEvent>;
   private readonly repository: Repository<Image, ImageEvent>;
   private readonly profiles: StreamReader<ShopProfile>;
+  private readonly manifests: StreamReader<Manifest>;
   private readonly services: ReadModel<Manifest, ManifestEvent>;
   private readonly mutex = new KeyedMutex();
 
@@ -74,6 +85,7 @@ export class Images {
   ) {
     this.repository = journal.repository(IMAGE_FOLD);
     this.profiles = journal.reader(SHOP_FOLD);
+    this.manifests = journal.reader(MANIFEST_FOLD);
     this.list = workers.readModel(IMAGES);
     this.services = workers.readModel(SHOP_SERVICES);
     workers.runJobs({
@@ -121,9 +133,18 @@ export class Images {
   /** Of any owner. */
   async open(id: string): Promise<{ image: Image; content: Readable }> {
     const image = await this.find(id);
-    const content = image && (await this.blobs.get(blobKeyOf(image)));
-    if (!image || !content) throw notFound('image', id);
+    if (!image || (await this.isTakenDown(image))) throw notFound('image', id);
+    const content = await this.blobs.get(blobKeyOf(image));
+    if (!content) throw notFound('image', id);
     return { image, content };
+  }
+
+  /** On the image's own stream, so that it stays hidden if the merchant gives the service another. */
+  async takeDownCover({ serviceId, coverId }: Manifest): Promise<void> {
+    if (!coverId) return;
+    await this.repository.update(coverId, (image) =>
+      takeDownWith(image, serviceId, this.clock.now()),
+    );
   }
 
   /** Checks an id that a request gives in that field, and keeps the image until the request is stored. */
@@ -146,6 +167,11 @@ export class Images {
   private async find(id: string): Promise<Image | undefined> {
     const image = isId('img', id) ? await this.repository.load(id) : undefined;
     return image?.deletedAt ? undefined : image;
+  }
+
+  private async isTakenDown({ takenDownWith = [] }: Image): Promise<boolean> {
+    const services = await Promise.all(takenDownWith.map((id) => this.manifests.load(id)));
+    return services.some((service) => service?.takedown);
   }
 
   private announce(before: Image | undefined, events: ImageEvent[]): ImageEvent[] {

@@ -9,6 +9,7 @@ import { TakedownMail } from '#libs/domain/directory';
 import { Clock, notFound } from '#libs/kernel';
 import { type Announced, type Announcer, WebhookRaiser } from '#libs/runtime/event-sourcing';
 import { Site } from '#libs/runtime/settings';
+import { Images } from '../images/images.js';
 import { Manifests } from '../manifests/manifests.js';
 import { restore, takeDown } from './takedown.decider.js';
 import { presentToOperator } from './takedown.dto.js';
@@ -17,6 +18,7 @@ import { presentToOperator } from './takedown.dto.js';
 export class Takedowns {
   constructor(
     private readonly manifests: Manifests,
+    private readonly images: Images,
     private readonly webhooks: WebhookRaiser,
     private readonly mail: TakedownMail,
     private readonly site: Site,
@@ -29,8 +31,13 @@ export class Takedowns {
     return manifest;
   }
 
-  takeDown(service: Manifest, reason: string): Promise<Manifest> {
-    return this.change(service, reason, (latest, now) => takeDown(latest, reason, now));
+  /** A repeat finishes one that broke off. */
+  async takeDown(service: Manifest, reason: string): Promise<Manifest> {
+    const after = await this.change(service, reason, (latest, now) =>
+      takeDown(latest, reason, now),
+    );
+    await this.images.takeDownCover(after);
+    return after;
   }
 
   restore(service: Manifest): Promise<Manifest> {

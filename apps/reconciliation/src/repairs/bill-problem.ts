@@ -1,11 +1,11 @@
-import { dismiss, type OwnedProblem } from '#libs/domain/problems';
+import { dismiss, type Problem } from '#libs/domain/problems';
 import { existing, scopeOf } from '#libs/kernel';
 import { requestFetch, requestMatch } from '../bills/bill.decider.js';
 import type { Bill, BillEvent } from '../bills/bill.state.js';
 import { AWAITING } from '../bills/matching/findings.js';
 
 /** A bill that disagrees with the gateway, or that the gateway has given up fetching. */
-export function billProblem(bill: Bill): OwnedProblem | undefined {
+export function billProblem(bill: Bill): Problem | undefined {
   const trouble = bill.dismissedAt ? undefined : troubleOf(bill);
   if (!trouble) return undefined;
   const subject = `${bill.channel} ${bill.date}`;
@@ -17,7 +17,7 @@ function troubleOf({
   fetch,
   match,
   matchDueAt,
-}: Bill): Pick<OwnedProblem, 'reason' | 'since' | 'isRetrying'> | undefined {
+}: Bill): Pick<Problem, 'reason' | 'since' | 'isRetrying'> | undefined {
   if (!imported) {
     if (!fetch || fetch.dueAt || fetch.status === 'fetched') return undefined;
     return { reason: 'not_fetched', since: existing(fetch.triedAt) };

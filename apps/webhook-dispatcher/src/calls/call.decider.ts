@@ -19,7 +19,7 @@ export interface Call extends FieldsOf<'CallQueued'> {
   attempts: number;
   nextAttemptAt?: string;
   droppedAt?: string;
-  /** When the operator took it off the list of problems. */
+  /** When the operator took it off the list of problems. Being dropped brings it back. */
   dismissedAt?: string;
   /** Set while it waits for its endpoint to be resumed. */
   heldAt?: string;
@@ -72,8 +72,10 @@ function evolve(call: Call | undefined, event: CallEvent): Call {
       };
     case 'CallSucceeded':
       return settled({ ...withAttempt(before, event), attempts: event.attempt }, 'succeeded');
-    case 'CallDropped':
-      return settled({ ...before, droppedAt: event.droppedAt }, 'dropped');
+    case 'CallDropped': {
+      const { dismissedAt, ...listed } = before;
+      return settled({ ...listed, droppedAt: event.droppedAt }, 'dropped');
+    }
     case 'CallCancelled': {
       const status = before.status === 'pending' ? 'cancelled' : before.status;
       const why = event.reason && before.status === 'pending' ? { cancelReason: event.reason } : {};

@@ -183,6 +183,9 @@ function evolve(delivery: Delivery | undefined, event: DeliveryEvent): Delivery 
       delete after.dismissedAt;
       return withStatus('failed', event.failedAt, { failure });
     }
+    case 'ItemFailed':
+      delete after.dismissedAt;
+      return after;
     case 'ProblemDismissed':
       after.dismissedAt = event.dismissedAt;
       return after;
@@ -213,7 +216,6 @@ function evolve(delivery: Delivery | undefined, event: DeliveryEvent): Delivery 
     case 'LinkClosed':
     case 'CallbackRequested':
     case 'ItemCompleted':
-    case 'ItemFailed':
       return after;
   }
 }

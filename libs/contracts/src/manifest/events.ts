@@ -23,6 +23,7 @@ export const MANIFEST_CATEGORIES = {
   image: [
     shop.ImageAddedSchema,
     shop.ImageKeptSchema,
+    shop.ImageTakenDownSchema,
     shop.ImageDeletedSchema,
     shop.ImagePurgedSchema,
     platform.WebhookRaisedSchema,

@@ -6,6 +6,8 @@ export type ImageEvent = EventIn<'image'>;
 
 export interface Image extends FieldsOf<'ImageAdded'> {
   webhookCount: number;
+  /** The ids of services that were taken down with it as their cover. Some may be restored by now. */
+  takenDownWith?: string[];
   deletedAt?: string;
   purgedAt?: string;
 }
@@ -20,6 +22,10 @@ function evolve(image: Image | undefined, event: ImageEvent): Image {
     }
     case 'ImageKept':
       return { ...existing(image), keptUntil: event.keptUntil };
+    case 'ImageTakenDown': {
+      const takenDownWith = [...(image?.takenDownWith ?? []), event.serviceId];
+      return { ...existing(image), takenDownWith };
+    }
     case 'ImageDeleted':
       return { ...existing(image), deletedAt: event.deletedAt };
     case 'ImagePurged':

@@ -24,6 +24,7 @@ export const IMAGE_WEBHOOKS: WebhookMap<'image'> = {
   ImageAdded: 'image.created',
   ImageDeleted: 'image.deleted',
   ImageKept: null,
+  ImageTakenDown: null,
   ImagePurged: null,
   WebhookRaised: null,
 };

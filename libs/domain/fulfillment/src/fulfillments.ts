@@ -26,15 +26,14 @@ export class Fulfillments {
     checkFieldsFitType(order, path);
     const { type, goods, callback_url, items = [] } = order;
     const sourceName = callback_url ? undefined : await this.defaultFilename(owner, order, path);
-    if (
-      !callback_url &&
-      (await this.goods.isTakenDown({ ...owner, checksum: goods.checksum ?? '' }))
-    )
-      throw takenDown('file', { checksum: goods.checksum ?? '' });
+    const { checksum = '' } = goods;
+    if (checksum && !callback_url && (await this.goods.isTakenDown({ ...owner, checksum }))) {
+      throw takenDown('file', { checksum });
+    }
     return {
       deliveryType: type,
       goodsType: goods.type,
-      checksum: goods.checksum ?? '',
+      checksum,
       ttlSeconds: goods.ttl_seconds,
       filename: goods.filename ?? sourceName,
       filenameFromUrl: (goods.source_url !== undefined && !goods.filename) || undefined,

@@ -61,6 +61,7 @@ export class GoodsDirectory {
     const id = goodsId(ref, ref.checksum);
     const askedAt = performance.now();
     const goods = await this.goods.load(id);
+    // From before the read, so that a slow one cannot outlast the takedown's wait.
     if (!goods?.takedown) this.clearedAt.set(id, askedAt);
     return goods;
   }

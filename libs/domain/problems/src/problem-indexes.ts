@@ -6,10 +6,11 @@ import type { Problem } from './problem.js';
 /** 40 bits, which a score holds exactly. */
 const SCORE_DIGITS = 10;
 
-export type OwnedProblem = Problem & { merchantId: string; livemode: boolean };
+/** Stands for the merchant of a problem that names none. */
+export const NO_MERCHANT = 'none';
 
 export interface ProblemProjection<State extends object, Event> extends Projection<State, Event> {
-  problems: { kinds: ProblemKind[]; of(state: State): OwnedProblem | undefined };
+  problems: { kinds: ProblemKind[]; of(state: State): Problem | undefined };
 }
 
 /** By when they began. Without a merchant, everyone's. */
@@ -47,9 +48,9 @@ export function hasProblems(
   return 'problems' in projection;
 }
 
-function entriesOf(problem: OwnedProblem | undefined): IndexEntry[] {
+function entriesOf(problem: Problem | undefined): IndexEntry[] {
   if (!problem) return [];
-  const { kind, livemode, merchantId } = problem;
+  const { kind, livemode = true, merchantId = NO_MERCHANT } = problem;
   const score = Date.parse(problem.since);
   return [
     { index: problemIndex(kind, livemode), score },

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { expect, it, onTestFinished } from 'vitest';
+import { PROBLEM_KINDS } from '#libs/contracts';
 import { REAL_EVENT_STORE } from '../harness/cluster-installation.js';
 import { ADMIN_TOKEN, Api, Itpay, outcome } from '../harness/index.js';
 import { metricOf } from '../harness/metrics.js';
@@ -73,7 +74,12 @@ it('says that a service is down, and carries out a repair once it is back', asyn
   const summary = () => gateway.admin.ok('GET', '/v1/admin/problems/summary');
   await expect
     .poll(async () => (await summary()).unavailable)
-    .toContainEqual({ kind: 'unmatched_bill', reason: 'service_down' });
+    .toEqual(
+      ['quarantined_stream', 'overdue_jobs', 'unmatched_bill'].map((kind) => ({
+        kind,
+        reason: 'service_down',
+      })),
+    );
   expect((await summary()).counts).toContainEqual(
     expect.objectContaining({ kind: 'unmatched_bill' }),
   );
@@ -110,4 +116,13 @@ it("leaves a newer release's stream alone until a replica of that release takes 
   await merchant.receiver.waitFor('payment_intent.succeeded', id);
   await expect.poll(() => seller.announced(id)).toBeDefined();
   expect(await parkedEvents(gateway)).toEqual(parkedBefore);
+});
+
+it('says that it cannot tell what is stuck while Redis is down', async () => {
+  await cluster.servers.redis!.process.stop();
+  for (const path of ['/v1/admin/problems', '/v1/admin/problems/summary']) {
+    expect((await gateway.admin.ok('GET', path)).unavailable).toEqual(
+      PROBLEM_KINDS.map((kind) => ({ kind, reason: 'read_model_unavailable' })),
+    );
+  }
 });

@@ -4,6 +4,7 @@ import type { ServerResponse } from 'node:http';
 import { join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import { expect, it } from 'vitest';
+import { MINUTE_MS } from '#libs/kernel';
 import { parkEvents } from '../compatibility/record/offline.js';
 import { EmbeddedInstallation } from '../harness/embedded-installation.js';
 import { download, outcome, runItpay, type TestMerchant, useGateway } from '../harness/index.js';
@@ -114,7 +115,14 @@ it('lists parked events and quarantined streams among the problems, and mends or
     sql(raised, `%${id}%`).slice(0, 2),
     id,
   );
+  await parkEvents(installation.dataDir, 'delivery', [{ stream: delivery, revision: 0 }]);
   await gateway.start();
+  expect((await gateway.admin.ok('GET', '/v1/admin/problems/summary')).merchants).toContainEqual(
+    expect.objectContaining({
+      merchant_id: null,
+      counts: [expect.objectContaining({ kind: 'parked_event', count: 1 })],
+    }),
+  );
 
   const [retried, dismissed] = await waitForProblems(gateway, id, 'parked_event', 2);
   await repair(gateway, 'retry', retried);
@@ -134,4 +142,22 @@ it('lists parked events and quarantined streams among the problems, and mends or
   sql(`UPDATE events SET data = ? ${where}`, data, delivery);
   expect(await repair(gateway, 'retry', stream)).toMatchObject({ accepted: 1, refused: [] });
   await waitForProblems(gateway, id, 'quarantined_stream', 0);
+});
+
+it('lists jobs that are minutes late among the problems, until they catch up', async () => {
+  const merchant = await gateway.merchant();
+  const { receiver, account } = merchant;
+  const held: ServerResponse[] = [];
+  receiver.answer = (_, response) => held.push(response);
+  for (let round = 0; round < 10; round++)
+    await Promise.all(Array.from({ length: 10 }, () => merchant.paidPayment()));
+  await gateway.stop('SIGKILL');
+  await gateway.start({ clockShiftMs: 10 * MINUTE_MS });
+  expect(await waitForProblems(gateway, account.id, 'overdue_jobs')).toMatchObject([
+    { subject: 'calls', livemode: null, remedies: [] },
+  ]);
+
+  receiver.answer = (_, response) => response.end();
+  for (const response of held) response.end();
+  await waitForProblems(gateway, account.id, 'overdue_jobs', 0);
 });

@@ -3,7 +3,7 @@ import { Empty, Notice } from '../../ui/states.js';
 import type { Summary } from './summary.js';
 import { KINDS, WORDS } from './wording.js';
 
-const REASONS = ['service_down', 'read_model_unavailable'] as const;
+const REASONS = ['service_down', 'read_model_unavailable', 'too_many'] as const;
 
 export function Gaps({ summary }: { summary: Summary }): ReactNode {
   return REASONS.map((reason) => {

@@ -90,6 +90,7 @@ export const WORDS = translated(
       `A service has no running replica, so these may be out of date, and their repairs wait: ${kinds}.`,
     read_model_unavailable: (kinds: string) =>
       `A read model is being rebuilt or cannot be reached, so these are not shown: ${kinds}.`,
+    too_many: (kinds: string) => `There are too many of these to show them all: ${kinds}.`,
     retry: 'Retry',
     retryAll: 'Retry all',
     hand_over: 'Hand over',
@@ -136,6 +137,7 @@ export const WORDS = translated(
     service_down: (kinds) =>
       `有服务没有运行中的副本，以下内容可能已过时，相关处理需要等待：${kinds}。`,
     read_model_unavailable: (kinds) => `有读模型正在重建或无法访问，以下内容未显示：${kinds}。`,
+    too_many: (kinds) => `以下问题数量过多，未全部显示：${kinds}。`,
     retry: '重试',
     retryAll: '全部重试',
     hand_over: '转交商户',

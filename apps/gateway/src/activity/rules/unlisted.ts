@@ -7,7 +7,7 @@ type Consequence =
   | 'IdempotencyKeyReserved' | 'WebhookRaised' | 'MailRequested' | 'MigrationStarted' | 'ParkedEventHandled'
   | 'MerchantSecretsIssued' | 'LoginClaimed' | 'ChannelAccountVerified'
   | 'FirstOwnerNamed' | 'MemberAddressLearned' | 'SecondFactorRequested' | 'TotpCodeUsed'
-  | 'ServiceNameClaimed' | 'ManifestNameClaimVoided' | 'CouponCodeClaimed' | 'ImageKept' | 'GoodsStored'
+  | 'ServiceNameClaimed' | 'ManifestNameClaimVoided' | 'CouponCodeClaimed' | 'ImageKept' | 'ImageTakenDown' | 'GoodsStored'
   | 'CallResendRequested' | 'CallResent' | 'WebhookBacklogReleased'
   | 'RevocationPostponed' | 'RevocationCompleted' | 'RefundPostponed' | 'RefundLeftToMerchant' | 'RefundFailed'
   | 'PayerErased' | 'RecipientErased' | 'SubscriberErased' | 'ErasureCompleted'

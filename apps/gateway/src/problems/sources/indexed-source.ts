@@ -1,26 +1,32 @@
 import type { ProblemKind } from '#libs/contracts';
 import {
   merchantScore,
+  NO_MERCHANT,
   problemIndex,
   type ProblemProjection,
   stuckMerchantsIndex,
 } from '#libs/domain/problems';
-import { existing } from '#libs/kernel';
+import { existing, timestamp } from '#libs/kernel';
 import type { PageRequest } from '#libs/ports';
 import {
-  leaseOf,
   type Page,
   PART_SEPARATOR,
   type ReadModel,
   type ReadModels,
   storageOf,
 } from '#libs/runtime/event-sourcing';
-import type { ListedProblem, ProblemFilter, ProblemSource, Tally } from './problem-source.js';
+import type {
+  GapReason,
+  ListedProblem,
+  ProblemFilter,
+  ProblemSource,
+  Tally,
+} from './problem-source.js';
 
 const MEMBERS_AT_ONCE = 200;
 const OLDEST = { offset: 0, limit: 1, ascending: true };
 
-/** Problems that another service's read model indexes. A read costs nothing for what is sound. */
+/** Problems that a service's read model indexes. A read costs nothing for what is sound. */
 export class IndexedSource implements ProblemSource {
   private readonly list: ReadModel<object, never>;
 
@@ -52,9 +58,14 @@ export class IndexedSource implements ProblemSource {
     const pages = await this.list.pages(
       owners.map(({ merchantId, livemode }) => [problemIndex(kind, livemode, merchantId), OLDEST]),
     );
-    return pages.flatMap(({ items: [state], total: count }, at) => {
-      const oldest = state && this.projection.problems.of(state);
-      return oldest ? [{ ...existing(owners[at]), kind, count, since: oldest.since }] : [];
+    return owners.flatMap(({ merchantId, livemode }, at) => {
+      const { items, total: count } = existing(pages[at]);
+      if (count === 0) return [];
+      // The oldest may have been mended since the index was read. The others still count.
+      const oldest = items[0] && this.projection.problems.of(items[0]);
+      const since = oldest?.since ?? timestamp(this.readModels.ports.clock.now());
+      const named = merchantId === NO_MERCHANT ? undefined : merchantId;
+      return [{ kind, merchantId: named, livemode, count, since }];
     });
   }
 
@@ -63,11 +74,8 @@ export class IndexedSource implements ProblemSource {
     return state && this.problemIn(id, state);
   }
 
-  /** Some replica of a service always holds the lease on each of its read models. */
-  async isServed(): Promise<boolean> {
-    if (this.readModels.runnerOf(this.projection)) return true;
-    const { leases, clock } = this.readModels.ports;
-    return leases.isHeld(leaseOf(storageOf(this.projection)), clock.now());
+  async gap(): Promise<GapReason | undefined> {
+    return (await this.readModels.isRunning(this.projection)) ? undefined : 'service_down';
   }
 
   private problemIn(id: string, state: object): ListedProblem | undefined {

@@ -3,13 +3,20 @@ import { existing } from '#libs/kernel';
 import type { PageRequest } from '#libs/ports';
 import type { Page } from '#libs/runtime/event-sourcing';
 import { pageOf } from '#libs/runtime/http';
-import type { ListedProblem, ProblemFilter, ProblemSource, Tally } from './problem-source.js';
+import type {
+  GapReason,
+  ListedProblem,
+  ProblemFilter,
+  ProblemSource,
+  Tally,
+} from './problem-source.js';
 
-/** For the gateway's own lists of what it has set aside, which are short and are read whole. */
+/** For problems that no read model indexes by merchant. They are read whole. */
 export class LoadedSource implements ProblemSource {
   constructor(
     readonly kind: ProblemKind,
     private readonly load: () => Promise<ListedProblem[]>,
+    readonly gap: () => Promise<GapReason | undefined>,
   ) {}
 
   async page(
@@ -17,6 +24,7 @@ export class LoadedSource implements ProblemSource {
     request: PageRequest,
   ): Promise<Page<ListedProblem>> {
     const all = livemode ? await this.newestFirst() : [];
+    if (request.ascending) all.reverse();
     return pageOf(
       all.filter((problem) => merchantId === undefined || problem.merchantId === merchantId),
       request,
@@ -36,10 +44,6 @@ export class LoadedSource implements ProblemSource {
 
   async find(id: string): Promise<ListedProblem | undefined> {
     return (await this.load()).find((problem) => problem.id === id);
-  }
-
-  isServed(): Promise<boolean> {
-    return Promise.resolve(true);
   }
 
   private async newestFirst(): Promise<ListedProblem[]> {

@@ -3,6 +3,10 @@ import type { Problem } from '#libs/domain/problems';
 import type { PageRequest } from '#libs/ports';
 import type { Page } from '#libs/runtime/event-sourcing';
 
+export const GAP_REASONS = ['service_down', 'read_model_unavailable', 'too_many'] as const;
+
+export type GapReason = (typeof GAP_REASONS)[number];
+
 /** `id` is unique within the kind, and is what a repair names. */
 export type ListedProblem = Problem & { id: string };
 
@@ -23,11 +27,11 @@ export interface Tally extends ProblemFilter {
 /** Where the problems of one kind are found. Each method rejects with `Unavailable` if it cannot tell. */
 export interface ProblemSource {
   readonly kind: ProblemKind;
-  /** Newest first. */
+  /** Newest first, unless the request is `ascending`. */
   page(filter: ProblemFilter, request: PageRequest): Promise<Page<ListedProblem>>;
   tallies(): Promise<Tally[]>;
   /** Undefined if it is not stuck, or no longer. */
   find(id: string): Promise<ListedProblem | undefined>;
-  /** False while the service that would notice and mend these has no replica. */
-  isServed(): Promise<boolean>;
+  /** Why there may be more problems than it gives. */
+  gap(): Promise<GapReason | undefined>;
 }

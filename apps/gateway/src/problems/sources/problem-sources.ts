@@ -2,21 +2,13 @@ import { Injectable } from '@nestjs/common';
 import { PROBLEM_KINDS, type ProblemKind } from '#libs/contracts';
 import { hasProblems } from '#libs/domain/problems';
 import { existing, MINUTE_MS, timestamp } from '#libs/kernel';
-import {
-  type Parked,
-  PARKED_EVENTS,
-  type ParkingEvent,
-  type ReadModel,
-  ReadModels,
-  UNHANDLED_INDEX,
-} from '#libs/runtime/event-sourcing';
+import { type AnyProjection, ReadModels } from '#libs/runtime/event-sourcing';
 import { OverdueLanes } from '../../backlog/overdue-lanes.js';
 import { IndexedSource } from './indexed-source.js';
 import { LoadedSource } from './loaded-source.js';
-import type { ListedProblem, ProblemSource } from './problem-source.js';
+import type { GapReason, ListedProblem, ProblemSource } from './problem-source.js';
 
-/** Those beyond it show once the first have been dealt with. */
-const MOST_LOADED = { offset: 0, limit: 5000 };
+export const MAX_QUARANTINED_SHOWN = 5000;
 /** As for the alert ItpayJobBacklog. */
 const OVERDUE_AFTER_MS = 5 * MINUTE_MS;
 
@@ -24,17 +16,23 @@ const OVERDUE_AFTER_MS = 5 * MINUTE_MS;
 @Injectable()
 export class ProblemSources {
   private readonly sources: ProblemSource[];
-  private readonly parked: ReadModel<Parked, ParkingEvent>;
 
   constructor(
     private readonly readModels: ReadModels,
     private readonly lanes: OverdueLanes,
   ) {
-    this.parked = readModels.own(PARKED_EVENTS);
+    const queues = readModels.all.filter(({ timer }) => timer);
     this.sources = [
-      new LoadedSource('quarantined_stream', () => this.quarantinedStreams()),
-      new LoadedSource('parked_event', () => this.parkedEvents()),
-      new LoadedSource('overdue_jobs', () => this.overdueLanes()),
+      new LoadedSource(
+        'quarantined_stream',
+        () => this.quarantinedStreams(),
+        () => this.quarantineGap(),
+      ),
+      new LoadedSource(
+        'overdue_jobs',
+        () => this.overdueLanes(),
+        () => this.gapIn(queues),
+      ),
       ...readModels.all
         .filter(hasProblems)
         .flatMap((projection) =>
@@ -54,7 +52,10 @@ export class ProblemSources {
 
   /** Once each, although several read models may have set the same stream aside. */
   private async quarantinedStreams(): Promise<ListedProblem[]> {
-    const { items } = await this.readModels.quarantines.page(MOST_LOADED);
+    const { items } = await this.readModels.quarantines.page({
+      offset: 0,
+      limit: MAX_QUARANTINED_SHOWN,
+    });
     return [...Map.groupBy(items, ({ stream }) => stream)].map(([stream, found]) => ({
       kind: 'quarantined_stream',
       id: stream,
@@ -66,18 +67,17 @@ export class ProblemSources {
     }));
   }
 
-  private async parkedEvents(): Promise<ListedProblem[]> {
-    const { items } = await this.parked.page(UNHANDLED_INDEX, MOST_LOADED);
-    return items.map((parked) => ({
-      kind: 'parked_event',
-      id: parked.id,
-      merchantId: parked.merchantId,
-      objectId: parked.eventStream,
-      subject: `${parked.eventType} → ${parked.consumer}`,
-      reason: parked.reason,
-      since: parked.parkedAt,
-      isRetrying: parked.status === 'retrying',
-    }));
+  private async quarantineGap(): Promise<GapReason | undefined> {
+    const { total } = await this.readModels.quarantines.page({ offset: 0, limit: 0 });
+    return total > MAX_QUARANTINED_SHOWN ? 'too_many' : this.gapIn(this.readModels.all);
+  }
+
+  /** A read model finds bad streams and sets timers only as it folds. */
+  private async gapIn(projections: AnyProjection[]): Promise<GapReason | undefined> {
+    const running = await Promise.all(projections.map((one) => this.readModels.isRunning(one)));
+    if (running.includes(false)) return 'service_down';
+    await Promise.all(projections.map((one) => this.readModels.assertBuilt(one)));
+    return undefined;
   }
 
   private async overdueLanes(): Promise<ListedProblem[]> {

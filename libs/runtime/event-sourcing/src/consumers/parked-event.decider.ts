@@ -1,6 +1,5 @@
 import { type EventIn, type FieldsOf, foldOf } from '#libs/contracts';
 import { existing, timestamp } from '#libs/kernel';
-import type { Projection } from '../projections/projection.js';
 
 export type ParkingEvent = EventIn<'parked'>;
 
@@ -8,16 +7,11 @@ export interface Parked extends FieldsOf<'EventParked'> {
   status: 'parked' | 'retrying' | 'handled' | 'dismissed';
 }
 
-export const UNHANDLED_INDEX = 'unhandled';
+export const PARKED_FOLD = foldOf('parked', evolve);
 
-export const PARKED_EVENTS: Projection<Parked, ParkingEvent> = {
-  name: 'parked-events',
-  fold: foldOf('parked', evolve),
-  indexes: ({ status, parkedAt }) =>
-    status === 'handled' || status === 'dismissed'
-      ? []
-      : [{ index: UNHANDLED_INDEX, score: Date.parse(parkedAt) }],
-};
+export function isUnhandled({ status }: Parked): boolean {
+  return status === 'parked' || status === 'retrying';
+}
 
 function evolve(parked: Parked | undefined, event: ParkingEvent): Parked {
   switch (event.type) {
@@ -53,8 +47,8 @@ export function requestRetry({ id, status, consumer }: Parked, now: number): Par
   return [{ type: 'ParkedEventRetryRequested', id, consumer, requestedAt: timestamp(now) }];
 }
 
-export function dismissParked({ status }: Parked, repairId: string, now: number): ParkingEvent[] {
-  if (status === 'handled' || status === 'dismissed') return [];
+export function dismissParked(parked: Parked, repairId: string, now: number): ParkingEvent[] {
+  if (!isUnhandled(parked)) return [];
   return [{ type: 'ProblemDismissed', repairId, dismissedAt: timestamp(now) }];
 }
 

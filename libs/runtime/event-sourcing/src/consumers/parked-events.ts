@@ -9,7 +9,7 @@ import {
   park,
   parkAgain,
   type Parked,
-  PARKED_EVENTS,
+  PARKED_FOLD,
   type ParkingEvent,
   requestRetry,
 } from './parked-event.decider.js';
@@ -24,7 +24,7 @@ export class ParkedEvents {
     private readonly store: EventStore,
     private readonly clock: Clock,
   ) {
-    this.repository = journal.repository(PARKED_EVENTS.fold);
+    this.repository = journal.repository(PARKED_FOLD);
   }
 
   async park(

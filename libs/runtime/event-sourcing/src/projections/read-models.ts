@@ -1,6 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import type { Category } from '#libs/contracts';
 import { DAY_MS, entryOf, existing, KeyedMutex, MINUTE_MS, pause } from '#libs/kernel';
+import { readCheckpoint } from './checkpoint.js';
 import {
   categoriesOf,
   type EventIndex,
@@ -8,11 +9,11 @@ import {
   type ReadModelDefinition,
 } from './event-index.js';
 import { EventList } from './event-list.js';
-import { ProjectionRunner, type RunnerPorts } from './projection-runner.js';
+import { leaseOf, ProjectionRunner, type RunnerPorts } from './projection-runner.js';
 import { type AnyProjection, type Projection, storageOf } from './projection.js';
 import { Quarantines } from './quarantines.js';
 import { ReadModel, type ReadModelHost } from './read-model.js';
-import { dropWhenUnused, Versions } from './versions.js';
+import { dropWhenUnused, isBuilt, Versions } from './versions.js';
 
 export type Loop = (signal: AbortSignal) => Promise<void>;
 
@@ -89,6 +90,20 @@ export class ReadModels implements ReadModelHost {
 
   runnerOf(projection: ReadModelDefinition): ProjectionRunner | undefined {
     return this.runners.get(storageOf(projection));
+  }
+
+  /** False while its service has no replica, since one always holds the lease. */
+  async isRunning(projection: AnyProjection): Promise<boolean> {
+    if (this.runnerOf(projection)) return true;
+    const { leases, clock } = this.ports;
+    return leases.isHeld(leaseOf(storageOf(projection)), clock.now());
+  }
+
+  /** Rejects with `Unavailable` while its present version has yet to fold the history. */
+  async assertBuilt(projection: AnyProjection): Promise<void> {
+    if (isBuilt(await readCheckpoint(this.ports.views, storageOf(projection)))) return;
+    // On a new installation there may be no history, or very little.
+    await this.foreign({ ...projection, previous: undefined }).statesOf([]);
   }
 
   checkStream(stream: string): Promise<void> {
