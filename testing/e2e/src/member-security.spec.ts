@@ -165,6 +165,40 @@ it('counts wrong codes in the event log, until the operator resets the second fa
   await smtp.waitFor(member.email, /was reset/);
 });
 
+it('tells the owners of a new one, and a member of their new role and their removal', async () => {
+  const { account, live, member } = await newMember();
+  const owner = await TestMember.owner(gateway, account.id);
+  const intruder = await TestMember.invited(gateway, live, 'owner');
+  expect((await smtp.waitFor(owner.email, /new owner/)).text).toContain(intruder.email);
+  await intruder.ok('DELETE', `/v1/members/${owner.id}`);
+  await smtp.waitFor(owner.email, /You were removed/);
+  await live.ok('PATCH', `/v1/members/${member.id}`, { role: 'owner' });
+  await smtp.waitFor(member.email, /Your role was changed/);
+  expect((await smtp.waitFor(intruder.email, /new owner/)).text).toContain(member.email);
+});
+
+it("writes in the inviter's language, and then in that of the member's last sign-in", async () => {
+  const [{ live }, email] = [await newMember(), newAddress()];
+  await live.ok('POST', '/v1/members', { email, role: 'accountant', locale: 'zh-CN' });
+  const invitation = await smtp.waitFor(email, /^邀请你/);
+  expect(invitation.text).toContain('角色：财务');
+  const member = await TestMember.byLink(gateway, linkIn(invitation));
+  await post('password-reset', { email });
+  await smtp.waitFor(email, /^重置/);
+  await post('session', { login: email, password: MEMBER_PASSWORD, locale: 'en-GB' });
+  await member.enableTotp();
+  await smtp.waitFor(email, /is on/);
+});
+
+it('lets no member have mail sent without end, by trading one recovery code for ten', async () => {
+  const { member } = await newMember();
+  let { codes } = await member.enableTotp();
+  const replace = () => member.call('POST', `${SECURITY}/recovery-codes`, { code: codes[0] });
+  for (let round = 0; round < 10; round++) codes = (await replace()).body.recovery_codes;
+  expect(outcome(await replace())).toBe('429 rate_limit_exceeded');
+  expect(outcome(await signIn(member, codes[0]))).toBe('200');
+});
+
 it('lets links expire, and an invitation be sent again', async () => {
   const { live, member } = await newMember();
   const late = await live.ok('POST', '/v1/members', { email: newAddress(), role: 'support' });

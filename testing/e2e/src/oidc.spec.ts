@@ -1,6 +1,6 @@
 import { generateKeyPairSync } from 'node:crypto';
 import { afterEach, describe, expect, it } from 'vitest';
-import { outcome, useGateway } from './harness/index.js';
+import { Api, outcome, useGateway } from './harness/index.js';
 import { metricOf } from './harness/metrics.js';
 import { OIDC_CLIENT_SECRET, OPERATOR_EMAIL, useOidcProvider } from './harness/oidc-provider.js';
 import { OidcVisitor } from './harness/oidc-visitor.js';
@@ -57,6 +57,19 @@ describe('an operator', () => {
     expect((await signIn('both')).operator.id).toBe(operator.id);
     const earlier = await anonymous.ok('GET', CONSOLE_SESSION, undefined, headers);
     expect(earlier.operator.scopes).toEqual(['money:write']);
+  });
+
+  it('loses their open sessions once a sign-in shows that they have left the group', async () => {
+    const account = newAddress();
+    oidc.claims.set(account, { groups: ['sre'] });
+    const { headers } = await signIn(account);
+    oidc.claims.set(account, { groups: [] });
+    expect((await signIn(account)).page).toBe('/operator?sso_error=not_allowed');
+    expect(
+      (await anonymous.ok('GET', CONSOLE_SESSION, undefined, headers)).operator,
+    ).toBeUndefined();
+    await expect.poll(() => gateway.log()).toContain('does not name op_');
+    expect(gateway.log()).not.toContain(account);
   });
 
   it('can be signed out everywhere by another', async () => {
@@ -175,4 +188,18 @@ describe('after a restart with other settings', () => {
     expect(await member.signIn(email)).toBe('/dashboard');
     expect((await member.session()).member).toMatchObject({ email, role: 'support' });
   });
+});
+
+it("reaches a provider on a private address, which stays closed to merchants' webhooks", async () => {
+  await gateway.stop();
+  await gateway.start({ env: { ITPAY_OUTBOUND_ALLOW: '127.0.0.2/32' } });
+  expect((await signIn(OPERATOR_EMAIL)).page).toBe('/operator');
+  const { test } = await gateway.admin.ok('POST', '/v1/merchants', { name: 'Curious' });
+  const refused = await new Api(gateway, test.api_key).call('POST', '/v1/webhook-endpoints', {
+    url: oidc.issuer,
+  });
+  expect([refused.status, JSON.stringify(refused.body)]).toEqual([
+    400,
+    expect.stringContaining('may not call'),
+  ]);
 });

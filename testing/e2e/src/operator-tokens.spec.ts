@@ -140,6 +140,25 @@ describe("the console's session", () => {
     );
   });
 
+  it('is not ended by a token that is weaker than its own', async () => {
+    const [weak, peer] = [
+      await newToken(gateway, ['tokens:write']),
+      await newToken(gateway, ['tokens:read']),
+    ];
+    const sessions = [await consoleSession(gateway), await consoleSession(gateway, peer.token)];
+    const end = (id: string) => weak.api.call('DELETE', `/v1/admin/operators/${id}/sessions`);
+    expect([outcome(await end('admin')), outcome(await end(peer.id))]).toEqual([FORBIDDEN, '200']);
+    expect(await Promise.all(sessions.map(listWith))).toEqual(['200', '401 auth_invalid']);
+  });
+
+  it('cannot be opened so often that a token which only reads fills the log', async () => {
+    const { token, api } = await newToken(gateway, ['tokens:read']);
+    const open = () => anonymous.call('POST', CONSOLE_SESSION, { token });
+    for (let opened = 0; opened < 100; opened++) expect((await open()).status).toBe(200);
+    expect(outcome(await open())).toBe('429 rate_limit_exceeded');
+    await api.ok('GET', TOKENS);
+  });
+
   it("keeps to its token's addresses", async () => {
     const { token } = await newToken(gateway, ['*'], { ip_whitelist: ['127.0.0.1'] });
     const [session, away] = [await consoleSession(gateway, token), from('192.0.2.1')];

@@ -10,6 +10,7 @@ import { reworded } from '../team/refusal-wording.js';
 import { ROLE_NAMES } from '../team/wording.js';
 import { Field } from '../ui/fields.js';
 import { Form, type FormValues } from '../ui/form.js';
+import { LANGUAGE } from '../ui/language.js';
 import { Loaded, Problem } from '../ui/states.js';
 import { type SignInProps, SignInPage } from './sign-in.js';
 import { WORDS } from './wording.js';
@@ -54,6 +55,7 @@ function PasswordForm({
         name: text('name'),
         password: text('password', true),
         code: text('code'),
+        locale: LANGUAGE,
       })
       .then(onDone, reworded);
   return (

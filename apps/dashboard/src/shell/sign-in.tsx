@@ -9,6 +9,7 @@ import { Button } from '../ui/button.js';
 import { Dialog } from '../ui/dialog.js';
 import { Field } from '../ui/fields.js';
 import { Form, type FormValues } from '../ui/form.js';
+import { LANGUAGE } from '../ui/language.js';
 import { ForgotPassword } from './forgot-password.js';
 import { LanguageChoice } from './language-choice.js';
 import { SingleSignOn } from './single-sign-on.js';
@@ -38,7 +39,12 @@ export function SignInPage({ title, children }: { title: string; children: React
 function SignInForm({ hasOidc, onDone }: SignInProps): ReactNode {
   const [step, setStep] = useState<'password' | 'code' | 'forgot'>('password');
   async function signIn({ text }: FormValues): Promise<void> {
-    const request = { login: text('login'), password: text('password', true), code: text('code') };
+    const request = {
+      login: text('login'),
+      password: text('password', true),
+      code: text('code'),
+      locale: LANGUAGE,
+    };
     try {
       onDone(await new Client().send<Session>('POST', '/dashboard/session', request));
     } catch (error) {

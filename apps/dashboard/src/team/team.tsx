@@ -1,11 +1,12 @@
 import { type ReactNode, useState } from 'react';
 import { Link } from 'wouter';
-import { type Role, ROLES } from '#libs/permissions';
+import { grants, type Role, ROLE_PERMISSIONS, ROLES } from '#libs/permissions';
 import type { Schemas } from '#libs/sdk/api-types';
 import { useAccount, useCan } from '../api/hooks.js';
 import { ConfirmButton, FormButton, ShownOnce } from '../ui/actions.js';
 import { Field, Select } from '../ui/fields.js';
 import type { FormValues } from '../ui/form.js';
+import { LANGUAGE } from '../ui/language.js';
 import { Card, Facts, Page } from '../ui/page.js';
 import { Notice } from '../ui/states.js';
 import { type Member, MemberTable, nameOf, ResetTotp } from './member-table.js';
@@ -29,7 +30,12 @@ export function Team(): ReactNode {
   const { api, memberId } = useAccount();
   const canChange = useCan('members:write');
   function invite({ text, key }: FormValues): Promise<Invitation> {
-    const request = { email: text('email'), role: text('role'), name: text('name') };
+    const request = {
+      email: text('email'),
+      role: text('role'),
+      name: text('name'),
+      locale: LANGUAGE,
+    };
     return api.send<Invitation>('POST', '/members', request, key).catch(reworded);
   }
   const actions = (
@@ -65,17 +71,20 @@ export function Team(): ReactNode {
   );
 }
 
-function RoleField({ initial }: { initial: Role }): ReactNode {
+function RoleField({ initial, ifChanged }: { initial: Role; ifChanged?: ReactNode }): ReactNode {
   const [role, setRole] = useState(initial);
   return (
-    <Select
-      label={WORDS.role}
-      name="role"
-      options={ROLE_NAMES}
-      hint={ROLE_POWERS[role]}
-      value={role}
-      onChange={({ target }) => setRole(target.value as Role)}
-    />
+    <>
+      <Select
+        label={WORDS.role}
+        name="role"
+        options={ROLE_NAMES}
+        hint={ROLE_POWERS[role]}
+        value={role}
+        onChange={({ target }) => setRole(target.value as Role)}
+      />
+      {role !== initial && ifChanged}
+    </>
   );
 }
 
@@ -83,6 +92,8 @@ function Actions({ of: member }: { of: Member }): ReactNode {
   const { api, memberId, recheck } = useAccount();
   const [path, who] = [`/members/${member.id}`, nameOf(member)];
   const [isOwn, hasJoined] = [member.id === memberId, member.status === 'active'];
+  const activity = <Link href={`/activity?actor=${member.id}`}>{WORDS.theirActivity}</Link>;
+  const outlasts = hasJoined && !isOwn && <p>{WORDS.outlasts(activity)}</p>;
   async function save({ text }: FormValues): Promise<void> {
     // A tab that is out of date must not put back a role that has been changed since.
     const role = text('role') === member.role ? undefined : text('role');
@@ -99,7 +110,10 @@ function Actions({ of: member }: { of: Member }): ReactNode {
         submit={save}
       >
         <Field label={WORDS.name} name="name" maxLength={100} defaultValue={member.name} />
-        <RoleField initial={member.role} />
+        <RoleField
+          initial={member.role}
+          ifChanged={grants(ROLE_PERMISSIONS[member.role], 'api_keys:write') && outlasts}
+        />
         {isOwn && <p className="soft">{WORDS.ownRole}</p>}
       </FormButton>
       <FormButton
@@ -121,11 +135,8 @@ function Actions({ of: member }: { of: Member }): ReactNode {
         isHidden={isOwn}
         submit={() => api.send('DELETE', path).catch(reworded)}
       >
-        <p>
-          {hasJoined
-            ? WORDS.removeWarning(<Link href="/keys">{WORDS.apiKeys}</Link>)
-            : WORDS.withdrawWarning}
-        </p>
+        <p>{hasJoined ? WORDS.removeWarning : WORDS.withdrawWarning}</p>
+        {outlasts}
       </ConfirmButton>
     </>
   );

@@ -52,10 +52,14 @@ export const WORDS = translated(
     ownRole: 'This is you. If you stop being an owner, only another owner can undo that.',
     remove: 'Remove',
     theMember: 'the member',
-    removeWarning: (keys: ReactNode): ReactNode => (
-      <>They are signed out at once. Any {keys} that they know go on working, so rotate those.</>
+    removeWarning: 'They are signed out at once.',
+    outlasts: (activity: ReactNode): ReactNode => (
+      <>
+        The API keys and webhook endpoints that they made go on working. Look through {activity} in
+        both modes, and rotate or delete those.
+      </>
     ),
-    apiKeys: 'API keys',
+    theirActivity: 'their activity',
     withdrawWarning: 'Their invitation will stop working.',
     resetTwoStep: 'Reset two-step',
     resetTitle: (who: string) => `Reset the two-step sign-in of “${who}”?`,
@@ -90,8 +94,11 @@ export const WORDS = translated(
     ownRole: '这是你自己。放弃所有者角色后，只有其他所有者才能为你恢复。',
     remove: '移除',
     theMember: '成员',
-    removeWarning: (keys) => <>该成员会立即退出登录。其知晓的 {keys}仍然有效，请及时轮换。</>,
-    apiKeys: 'API 密钥',
+    removeWarning: '该成员会立即退出登录。',
+    outlasts: (activity) => (
+      <>其创建的 API 密钥和 Webhook 端点仍然有效。请在两种模式下查看{activity}，并轮换或删除。</>
+    ),
+    theirActivity: '其操作记录',
     withdrawWarning: '发出的邀请将失效。',
     resetTwoStep: '重置两步验证',
     resetTitle: (who) => `确定重置“${who}”的两步验证？`,

@@ -2,13 +2,8 @@ import { describe, expect, it } from 'vitest';
 import { MERCHANT_FOLD } from '#libs/contracts';
 import { DAY_MS } from '#libs/kernel';
 import { deciderSpec } from '#testing/test-kit';
-import {
-  assertUsable,
-  FULL_PRIVILEGES,
-  issueKey,
-  revokeKey,
-  rotateKey,
-} from './api-key.decider.js';
+import { assertUsable, issueKey, revokeKey, rotateKey } from './api-key.decider.js';
+import { FULL_PRIVILEGES } from './privileges.js';
 
 const given = deciderSpec(MERCHANT_FOLD.evolve);
 const NOW = Date.parse('2026-05-27T09:00:00Z');

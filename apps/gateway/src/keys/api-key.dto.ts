@@ -11,7 +11,7 @@ import {
   TextField,
   TimeProperty,
 } from '#libs/runtime/http';
-import { statusOf } from './api-key.decider.js';
+import { statusOf } from './privileges.js';
 
 const MAX_CIDRS = 50;
 

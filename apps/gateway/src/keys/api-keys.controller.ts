@@ -16,14 +16,7 @@ import {
   CurrentPrincipal,
 } from '#libs/runtime/http';
 import { Merchants } from '../merchants/merchants.js';
-import {
-  FULL_PRIVILEGES,
-  issueKey,
-  keyOf,
-  type Privileges,
-  revokeKey,
-  rotateKey,
-} from './api-key.decider.js';
+import { issueKey, keyOf, revokeKey, rotateKey } from './api-key.decider.js';
 import {
   ApiKeyView,
   CreateApiKeyRequest,
@@ -34,6 +27,7 @@ import {
 } from './api-key.dto.js';
 import { ApiKeys } from './api-keys.js';
 import { Credential } from './bearer-authenticator.js';
+import { FULL_PRIVILEGES, type Privileges } from './privileges.js';
 
 const KEYS = { access: 'merchant', resource: 'api_keys' } as const;
 

@@ -15,7 +15,8 @@ import { ExportCredentials } from '../export/export-credentials.js';
 import { Merchants } from '../merchants/merchants.js';
 import { OperatorAuthenticator } from '../operators/operator-authenticator.js';
 import { assertRoleMay } from '../sign-in/role-access.js';
-import { assertNotForged, modeOf, sessionTokenOf } from '../sign-in/session-cookie.js';
+import { assertNotForged, modeOf, sessionTokenOf } from '../sessions/cookies.js';
+import { sessionEnded } from '../sign-in/sign-in.decider.js';
 import { SignIns } from '../sign-in/sign-ins.js';
 import { needsActiveMerchant } from '../suspension/needs-active.js';
 import { assertUsable } from './api-key.decider.js';
@@ -84,7 +85,7 @@ export class BearerAuthenticator extends Authenticator {
     ip: string,
   ): Promise<Principal> {
     const session = await this.signIns.find(sessionTokenOf(request, this.site) ?? '');
-    if (!session) throw new Refusal('auth_invalid', 'The session has ended. Sign in again.');
+    if (!session) throw sessionEnded();
     assertNotForged(request, session.csrfToken);
     const {
       merchantId,

@@ -25,7 +25,7 @@ import {
 import { type Created, Idempotency, Journal, type Repository } from '#libs/runtime/event-sourcing';
 import { Keyring } from '#libs/runtime/secrets';
 import { Settings, Site } from '#libs/runtime/settings';
-import { FULL_PRIVILEGES } from '../keys/api-key.decider.js';
+import { FULL_PRIVILEGES } from '../keys/privileges.js';
 import { KeyGenerator } from '../keys/key-generator.js';
 import { MerchantNotices } from './merchant-notices.js';
 import {

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { hmacSha256, secretsEqual } from '#libs/kernel';
 import type { Keyring } from '#libs/runtime/secrets';
-import { OIDC_COOKIE } from '../operators/cookies.js';
+import { OIDC_COOKIE } from '../sessions/cookies.js';
 import type { Checks } from './provider.js';
 
 const SEALED_AS = 'oidc-state';

@@ -1,9 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { derivedId, existing } from '#libs/kernel';
 import { Settings, Site } from '#libs/runtime/settings';
-import { CONSOLE_COOKIE } from '../operators/cookies.js';
 import { Operators } from '../operators/operators.js';
-import { sessionCookie } from '../sign-in/session-cookie.js';
+import { CONSOLE_COOKIE, sessionCookie } from '../sessions/cookies.js';
 import { SignIns } from '../sign-in/sign-ins.js';
 import type { App } from './attempt.js';
 import { SignInFailure } from './failures.js';
@@ -40,11 +39,13 @@ export class OidcSignIns {
     const { issuer, operators } = existing(this.settings.oidc);
     const named = groups.filter((one) => operators.some(({ group }) => group === one));
     const person = { name, email, groups: named };
-    const operator = this.operators.asPerson(derivedId('op', { issuer, subject }), person);
+    const id = derivedId('op', { issuer, subject });
+    const operator = this.operators.asPerson(id, person);
     if (!operator) {
+      await this.operators.shutOut(id);
       const isUnverified = !email && operators.every(({ group }) => group === undefined);
       const address = email ? 'a' : 'no';
-      const reason = `ITPAY_OIDC_OPERATORS does not name subject ${subject}, who has ${address} verified address and ${groups.length} groups`;
+      const reason = `ITPAY_OIDC_OPERATORS does not name ${id}, who has ${address} verified address and ${groups.length} groups`;
       throw new SignInFailure(isUnverified ? 'unverified' : 'not_allowed', reason);
     }
     const { token } = await this.operators.signIn(operator, person);

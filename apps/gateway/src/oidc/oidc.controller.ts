@@ -1,4 +1,3 @@
-import { randomBytes } from 'node:crypto';
 import { Controller, Get, Req, Res } from '@nestjs/common';
 import { ApiExcludeController } from '@nestjs/swagger';
 import type { FastifyReply, FastifyRequest } from 'fastify';
@@ -8,9 +7,9 @@ import { enforcePublicRateLimit, Operation } from '#libs/runtime/http';
 import { Keyring } from '#libs/runtime/secrets';
 import { Settings, Site } from '#libs/runtime/settings';
 import { Metrics } from '#libs/runtime/telemetry';
-import { OIDC_COOKIE } from '../operators/cookies.js';
-import { unlessUnavailable } from '../operators/unless-unavailable.js';
-import { sessionCookie, sessionTokenOf } from '../sign-in/session-cookie.js';
+import { newSecret } from '../sessions/tokens.js';
+import { unlessUnavailable } from '../sessions/unless-unavailable.js';
+import { OIDC_COOKIE, sessionCookie, sessionTokenOf } from '../sessions/cookies.js';
 import {
   type App,
   type Attempt,
@@ -85,7 +84,7 @@ export class OidcController {
     const query = queryOf(request);
     // A secret that the browser has is kept, so that a sign-in in another of its tabs still works.
     const held = sessionTokenOf(request, this.site, OIDC_COOKIE) ?? '';
-    const secret = /^[\w-]{43}$/.test(held) ? held : randomBytes(32).toString('base64url');
+    const secret = /^[\w-]{43}$/.test(held) ? held : newSecret();
     const attempt = newAttempt(app, query.get('return_to'), secret, this.clock.now());
     return this.redirect(reply, attempt, async () => {
       await this.admit(app, request);

@@ -1,13 +1,20 @@
-import { Injectable } from '@nestjs/common';
+import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import * as openid from 'openid-client';
 import { existing, SECOND_MS } from '#libs/kernel';
-import { OutboundClient, readWhole } from '#libs/runtime/outbound';
+import {
+  CidrList,
+  OutboundClient,
+  type OutboundRequest,
+  type OutboundResponse,
+  readWhole,
+} from '#libs/runtime/outbound';
 import { Settings, Site } from '#libs/runtime/settings';
 import { type Identity, identityOf } from './identity.js';
 
 export const CALLBACK_PATH = '/v1/oidc/callback';
 const TIMEOUT_MS = 5 * SECOND_MS;
 const MAX_REPLY_BYTES = 1024 ** 2;
+const ANY_ADDRESS = CidrList.parse('0.0.0.0/0,::/0');
 
 /** What ties the provider's answer to the request that the gateway made. */
 export interface Checks {
@@ -21,12 +28,27 @@ export interface Checks {
  * sign-in, so one that is down is noticed before the browser leaves, and new keys work at once.
  */
 @Injectable()
-export class OidcProvider {
+export class OidcProvider implements OnApplicationShutdown {
+  private readonly toIssuer: OutboundClient;
+
   constructor(
     private readonly outbound: OutboundClient,
     private readonly settings: Settings,
     private readonly site: Site,
-  ) {}
+  ) {
+    this.toIssuer = new OutboundClient({ ...settings.outbound, allowed: ANY_ADDRESS });
+  }
+
+  onApplicationShutdown(): Promise<void> {
+    return this.toIssuer.close();
+  }
+
+  /** The operator chose the issuer's host, so it may be private without being open to merchants' webhooks. */
+  request(request: OutboundRequest): Promise<OutboundResponse> {
+    const { hostname } = new URL(existing(this.settings.oidc).issuer);
+    const isIssuer = new URL(request.url).hostname === hostname;
+    return (isIssuer ? this.toIssuer : this.outbound).request(request);
+  }
 
   async authorizationUrl(checks: Checks, prompt: string | undefined): Promise<URL> {
     return openid.buildAuthorizationUrl(await this.discover(), {
@@ -76,7 +98,7 @@ export class OidcProvider {
   }
 
   private async fetch(url: string, request: openid.CustomFetchOptions): Promise<Response> {
-    const response = await this.outbound.request({
+    const response = await this.request({
       url,
       method: request.method === 'POST' ? 'POST' : 'GET',
       headers: request.headers,

@@ -4,8 +4,7 @@ import { Refusal } from '#libs/kernel';
 import { grants } from '#libs/permissions';
 import { permissionFor, type Principal } from '#libs/runtime/http';
 import { Site } from '#libs/runtime/settings';
-import { assertNotForged, sessionTokenOf } from '../sign-in/session-cookie.js';
-import { CONSOLE_COOKIE } from './cookies.js';
+import { assertNotForged, CONSOLE_COOKIE, sessionTokenOf } from '../sessions/cookies.js';
 import { actorOf, type Operator } from './operator.js';
 import { Operators } from './operators.js';
 

@@ -1,5 +1,5 @@
 import { isId } from '#libs/kernel';
-import type { Privileges } from '../keys/api-key.decider.js';
+import type { Privileges } from '../keys/privileges.js';
 
 /** Whoever may call the admin routes: the admin token, a named token, or a person. */
 export interface Operator extends Privileges {

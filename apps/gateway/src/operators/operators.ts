@@ -1,9 +1,7 @@
-import { randomBytes } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { isClientSecret } from '#libs/domain/directory';
 import {
   Clock,
-  currentContext,
   existing,
   hashJson,
   isId,
@@ -11,22 +9,24 @@ import {
   notFound,
   Refusal,
   secretsEqual,
-  withContext,
 } from '#libs/kernel';
 import { Journal, type Repository } from '#libs/runtime/event-sourcing';
 import type { Principal } from '#libs/runtime/http';
 import { Settings } from '#libs/runtime/settings';
-import { FULL_PRIVILEGES } from '../keys/api-key.decider.js';
 import { merchantIdIn } from '../keys/key-generator.js';
-import { csrfTokenOf } from '../sign-in/session-cookie.js';
+import { assertNotStronger, FULL_PRIVILEGES, refusalOf } from '../keys/privileges.js';
+import { actAs } from '../sessions/act-as.js';
+import { csrfTokenOf } from '../sessions/cookies.js';
+import { newToken, ownerIdIn } from '../sessions/tokens.js';
 import { scopesOf } from './grants.js';
 import { actorOf, ADMIN_ID, isOperatorId, type Operator, operatorIdIn } from './operator.js';
 import * as rules from './session.decider.js';
 import { TokenAttempts } from './token-attempts.js';
-import { refusalOf } from './token.decider.js';
 import { Tokens } from './tokens.js';
 
 const ADMIN: Operator = { id: ADMIN_ID, name: 'Admin token', ...FULL_PRIVILEGES };
+
+type Decide = (state: rules.OperatorSessions | undefined) => rules.SessionEvent[];
 
 export interface ConsoleSession {
   operator: Operator;
@@ -64,23 +64,22 @@ export class Operators {
       if (!merchantIdIn(text) && !isClientSecret(text)) await this.attempts.countWrong(text, ip);
       throw new Refusal('auth_invalid', "This needs the operator's admin token, or a named token.");
     }
-    const refusal = refusalOf(token, ip, this.clock.now());
+    const refusal = refusalOf(token, 'token', ip, this.clock.now());
     if (refusal) throw refusal;
     return token;
   }
 
   /** A session can do what its token or person can do now, and so ends with their access. */
   async findSession(token: string | undefined, ip: string): Promise<ConsoleSession | undefined> {
-    const [id = ''] = token?.split('.', 1) ?? [];
+    const id = ownerIdIn(token ?? '');
     if (!token || !isOperatorId(id)) return undefined;
     const [state, now] = [await this.sessions.load(id), this.clock.now()];
     const session = rules.sessionOf(state, this.hashOf(id, token), now);
     if (!session) return undefined;
-    const named = isId('tok', id) ? await this.tokens.find(id) : undefined;
-    if (named && refusalOf(named, ip, now)) return undefined;
-    const operator = named ?? (id === ADMIN_ID ? ADMIN : this.asPerson(id, state?.person));
+    const operator = await this.find(id, state);
+    if (!operator || refusalOf(operator, 'token', ip, now)) return undefined;
     const { sessionId } = session;
-    return operator && { operator, sessionId, token, csrfToken: csrfTokenOf(token) };
+    return { operator, sessionId, token, csrfToken: csrfTokenOf(token) };
   }
 
   /** Undefined unless the settings give the person a scope. */
@@ -107,19 +106,22 @@ export class Operators {
   }
 
   async signIn(operator: Operator, person?: rules.Person): Promise<ConsoleSession> {
-    const token = `${operator.id}.${randomBytes(32).toString('base64url')}`;
+    await this.attempts.countSignIn(operator.id);
+    const token = newToken(operator.id);
     const session = { sessionId: newId('ses'), tokenHash: this.hashOf(operator.id, token), person };
-    await this.record(operator, () => rules.signIn(session, this.clock.now()));
+    await this.record(operator.id, () => rules.signIn(session, this.clock.now()));
     return { operator, sessionId: session.sessionId, token, csrfToken: csrfTokenOf(token) };
   }
 
   async signOut({ operator, sessionId }: ConsoleSession): Promise<void> {
-    await this.record(operator, (state) => rules.signOut(state, sessionId, this.clock.now()));
+    await this.record(operator.id, (state) => rules.signOut(state, sessionId, this.clock.now()));
   }
 
-  /** Resolves with the number of sessions that it ended. */
-  async endSessions(id: string): Promise<number> {
+  /** Resolves with the number of sessions that it ended. A weak token must not keep a strong one out. */
+  async endSessions(by: Operator, id: string): Promise<number> {
     if (!isOperatorId(id) || !(await this.nameOf(actorOf(id)))) throw notFound('operator', id);
+    const target = await this.find(id, await this.sessions.load(id));
+    if (target) assertNotStronger(target, by, 'sign out', 'token');
     let ended = 0;
     await this.sessions.execute(id, (state) => {
       ended = rules.openSessions(state, this.clock.now()).length;
@@ -128,13 +130,18 @@ export class Operators {
     return ended;
   }
 
-  /** These routes are public, so their requests begin as anonymous. */
-  private record(
-    { id }: Operator,
-    decide: (state: rules.OperatorSessions | undefined) => rules.SessionEvent[],
-  ): Promise<unknown> {
-    const context = { ...currentContext(), actor: actorOf(id) };
-    return withContext(context, () => this.sessions.execute(id, decide));
+  /** For a person whom the provider's latest word lets in no more. */
+  async shutOut(id: string): Promise<void> {
+    await this.record(id, (state) => rules.endAll(state, id, this.clock.now()));
+  }
+
+  private async find(id: string, state?: rules.OperatorSessions): Promise<Operator | undefined> {
+    if (isId('tok', id)) return this.tokens.find(id);
+    return id === ADMIN_ID ? ADMIN : this.asPerson(id, state?.person);
+  }
+
+  private record(id: string, decide: Decide): Promise<unknown> {
+    return actAs(actorOf(id), () => this.sessions.execute(id, decide));
   }
 
   /** It covers the setting that let the operator in, so that changing that ends the session. */

@@ -4,8 +4,12 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { existing } from '#libs/kernel';
 import { CurrentPrincipal, Operation, type Principal } from '#libs/runtime/http';
 import { Settings, Site } from '#libs/runtime/settings';
-import { assertNotForged, sessionCookie, sessionTokenOf } from '../sign-in/session-cookie.js';
-import { CONSOLE_COOKIE } from './cookies.js';
+import {
+  assertNotForged,
+  CONSOLE_COOKIE,
+  sessionCookie,
+  sessionTokenOf,
+} from '../sessions/cookies.js';
 import { type ConsoleSession, Operators } from './operators.js';
 import { EndedSessionsView, OperatorSessionView, OperatorSignInRequest } from './session.dto.js';
 
@@ -27,7 +31,13 @@ export class OperatorSessionController {
     summary: "Trade a token for the console's cookie",
     description: 'The session lasts 12 hours, and ends sooner if its token does.',
     body: 'json',
-    errors: ['auth_invalid', 'auth_revoked', 'auth_expired', 'ip_not_allowed'],
+    errors: [
+      'auth_invalid',
+      'auth_revoked',
+      'auth_expired',
+      'ip_not_allowed',
+      'rate_limit_exceeded',
+    ],
   })
   async signIn(
     @CurrentPrincipal() { ip }: Principal,
@@ -69,14 +79,18 @@ export class OperatorSessionController {
   @Operation({
     id: 'endOperatorSessions',
     summary: 'End every console session of a person, a named token or `admin`',
-    description: 'Whoever still has access can sign in again.',
+    description:
+      "They must have no scope or address beyond the caller's. Whoever still has access can sign in again.",
     access: 'admin',
     resource: 'tokens',
     returns: EndedSessionsView,
     errors: ['not_found'],
   })
-  async endAll(@Param('id') id: string): Promise<EndedSessionsView> {
-    return { ended: await this.operators.endSessions(id) };
+  async endAll(
+    @CurrentPrincipal() caller: Principal,
+    @Param('id') id: string,
+  ): Promise<EndedSessionsView> {
+    return { ended: await this.operators.endSessions(await this.operators.behind(caller), id) };
   }
 
   private find(request: FastifyRequest): Promise<ConsoleSession | undefined> {

@@ -1,7 +1,8 @@
 import { type EventIn, type FieldsOf, type Fold, foldOf } from '#libs/contracts';
-import { HOUR_MS, timestamp } from '#libs/kernel';
+import { timestamp } from '#libs/kernel';
+import { CONSOLE_COOKIE } from '../sessions/cookies.js';
+import { isCurrent } from '../sessions/tokens.js';
 
-export const SESSION_LIFETIME_MS = 12 * HOUR_MS;
 /** A whole team may share the admin token. */
 const MAX_SESSIONS = 50;
 
@@ -39,7 +40,10 @@ export function signIn(
   session: Omit<Session, 'startedAt' | 'expiresAt'>,
   now: number,
 ): SessionEvent[] {
-  const times = { startedAt: timestamp(now), expiresAt: timestamp(now + SESSION_LIFETIME_MS) };
+  const times = {
+    startedAt: timestamp(now),
+    expiresAt: timestamp(now + CONSOLE_COOKIE.lifetimeMs),
+  };
   return [{ type: 'OperatorSignedIn', ...session, ...times }];
 }
 
@@ -62,7 +66,7 @@ export function endAll(
 }
 
 export function openSessions(state: OperatorSessions | undefined, now: number): Session[] {
-  return (state?.sessions ?? []).filter(({ expiresAt }) => now < Date.parse(expiresAt));
+  return (state?.sessions ?? []).filter((session) => isCurrent(session, now));
 }
 
 export function sessionOf(

@@ -2,16 +2,17 @@ import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import { Clock, MINUTE_MS } from '#libs/kernel';
 import { RateLimiter } from '#libs/ports';
-import { assertAllowed, networkOf } from '#libs/runtime/http';
+import { assertAllowed, enforceRateLimit, networkOf } from '#libs/runtime/http';
 import { Metrics } from '#libs/runtime/telemetry';
-import { unlessUnavailable } from './unless-unavailable.js';
+import { unlessUnavailable } from '../sessions/unless-unavailable.js';
 
 const RULE = { limit: 20, windowMs: 15 * MINUTE_MS, of: 'wrong tokens' };
 const ONCE = { ...RULE, limit: 1 };
+const SIGN_INS = { ...RULE, limit: 100, of: 'sign-ins to the console' };
 /** Every token that the gateway or the chart generates is at least this long. */
 const UNGUESSABLE_LENGTH = 32;
 
-/** Limits the wrong tokens that one network may try. */
+/** Limits the wrong tokens that one network may try, and the sessions that a right one may open. */
 @Injectable()
 export class TokenAttempts {
   /** The networks that have sent the right admin token to this process. */
@@ -52,6 +53,12 @@ export class TokenAttempts {
     if (token.length >= UNGUESSABLE_LENGTH || this.known.get(network)) return;
     await this.ask('peek', network);
     this.known.set(network, true);
+  }
+
+  /** Each is an event and an entry of the activity log, which a token that may only read could fill. */
+  async countSignIn(operatorId: string): Promise<void> {
+    const key = `operator-sign-in:${operatorId}`;
+    await unlessUnavailable(enforceRateLimit(this.limiter, key, SIGN_INS, this.clock.now()));
   }
 
   private async ask(question: 'take' | 'peek', network: string): Promise<void> {

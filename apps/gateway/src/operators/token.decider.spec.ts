@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
 import { deciderSpec } from '#testing/test-kit';
-import { issueToken, refusalOf, revokeToken, TOKENS_FOLD } from './token.decider.js';
+import { refusalOf } from '../keys/privileges.js';
+import { issueToken, revokeToken, TOKENS_FOLD } from './token.decider.js';
 
 const given = deciderSpec(TOKENS_FOLD.evolve);
 const NOW = Date.parse('2026-05-27T09:00:00Z');
@@ -37,6 +38,6 @@ it('revokes a token once', () =>
 
 it('takes a token until the moment that it expires', () => {
   const [token] = TOKENS_FOLD.evolve([], issued('tok_0', { expiresAt: '2026-05-27T09:00:00Z' }));
-  expect(refusalOf(token, '192.0.2.1', NOW - 1)).toBeUndefined();
-  expect(refusalOf(token, '192.0.2.1', NOW)?.code).toBe('auth_expired');
+  expect(refusalOf(token, 'token', '192.0.2.1', NOW - 1)).toBeUndefined();
+  expect(refusalOf(token, 'token', '192.0.2.1', NOW)?.code).toBe('auth_expired');
 });

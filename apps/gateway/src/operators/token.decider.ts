@@ -1,6 +1,6 @@
 import { type EventIn, type FieldsOf, type Fold, foldOf } from '#libs/contracts';
 import { invalidField, notFound, Refusal, timestamp } from '#libs/kernel';
-import { addressesOf, assertNotStronger } from '../keys/api-key.decider.js';
+import { assertNotStronger, statusOf } from '../keys/privileges.js';
 import type { Operator } from './operator.js';
 
 const MAX_ACTIVE_TOKENS = 100;
@@ -39,22 +39,6 @@ function evolve(tokens: Token[] | undefined = [], event: TokenEvent): Token[] {
         token.id === event.tokenId ? { ...token, revokedAt: event.revokedAt } : token,
       );
   }
-}
-
-export function statusOf(token: Token, now: number): 'active' | 'revoked' | 'expired' {
-  if (token.revokedAt) return 'revoked';
-  return token.expiresAt && now >= Date.parse(token.expiresAt) ? 'expired' : 'active';
-}
-
-/** Why the token does not work now and from there, if it does not. */
-export function refusalOf(token: Token, ip: string, now: number): Refusal | undefined {
-  const status = statusOf(token, now);
-  if (status === 'revoked') return new Refusal('auth_revoked', 'This token has been revoked.');
-  if (status === 'expired') {
-    return new Refusal('auth_expired', `This token expired at ${String(token.expiresAt)}.`);
-  }
-  if (token.ipAllowlist.length === 0 || addressesOf(token).has(ip)) return undefined;
-  return new Refusal('ip_not_allowed', `This token may not be used from ${ip}.`, { ip });
 }
 
 export function tokenOf(tokens: Token[] | undefined, id: string): Token {

@@ -9,7 +9,8 @@ import {
 } from '#libs/runtime/http';
 import { CidrListField } from '../keys/api-key.dto.js';
 import { OperatorNameView } from './session.dto.js';
-import { statusOf, type Token } from './token.decider.js';
+import { statusOf } from '../keys/privileges.js';
+import type { Token } from './token.decider.js';
 
 export class CreateTokenRequest extends CreateRequest {
   @TextField({

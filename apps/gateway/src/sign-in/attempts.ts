@@ -13,13 +13,17 @@ const LIMITS = {
   account: { ...SIGN_IN, limit: 100 },
   link: { ...SIGN_IN, limit: 20 },
   confirmation: { ...SIGN_IN, limit: 10, of: 'attempts at your password' },
+  // Each sends mail, and new recovery codes would pay for the next without end.
+  factor: { ...SIGN_IN, limit: 10, of: 'changes to your second factor' },
   reset: { ...SIGN_IN, limit: 20, of: 'requests for a password reset' },
+  // These two send mail, to addresses that nobody has verified.
   invitation: { windowMs: DAY_MS, limit: 200, of: 'invitations' },
+  role: { windowMs: DAY_MS, limit: 200, of: 'changes of role' },
 };
 
 const FAILURES = ['wrong_password', 'wrong_code', 'invalid_link', 'limited'] as const;
 
-/** Limits and counts the attempts at members' secrets. Codes have a limit of their own, on the stream. */
+/** Limits and counts the attempts at members' secrets. Wrong codes have a limit of their own, on the stream. */
 @Injectable()
 export class Attempts {
   private readonly failures: Counter<'reason'>;
@@ -39,7 +43,7 @@ export class Attempts {
   async take(kind: keyof typeof LIMITS, key: string): Promise<void> {
     const rule = LIMITS[kind];
     const verdict = await this.rateLimiter.take(`signin:${kind}:${key}`, rule, this.clock.now());
-    if (!verdict.allowed && kind !== 'invitation') this.failed('limited');
+    if (!verdict.allowed && rule.windowMs === SIGN_IN.windowMs) this.failed('limited');
     assertAllowed(verdict, rule);
   }
 

@@ -13,7 +13,8 @@ import { type InvitationView, type InviteMemberRequest, presentMember } from './
 import { invite, type Manager, memberOf, resendInvitation } from './members.decider.js';
 import type { Member, Team } from './team.state.js';
 import { type Decide, Teams } from './teams.js';
-import { linkUrl, newToken } from './tokens.js';
+import { newToken } from '../sessions/tokens.js';
+import { linkUrl } from './link-url.js';
 
 @Injectable()
 export class Invitations {
@@ -47,10 +48,15 @@ export class Invitations {
       repository: this.teams.repository,
       describe: (team) => ({ id: newest(team).id }),
       plan: async () => {
-        const [{ email, role, name }, memberId] = [request, newId('mem')];
+        const [{ email, role, name, locale }, memberId] = [request, newId('mem')];
         const token = tokenFor(memberId);
         const decide: Decide = (team, now) =>
-          invite(team, by, { memberId, email, role, name, tokenHash: sha256Hex(token) }, now);
+          invite(
+            team,
+            by,
+            { memberId, email, role, name, locale, tokenHash: sha256Hex(token) },
+            now,
+          );
         await this.prepare(await this.teams.get(merchantId), email, decide);
         const merchant = await this.merchants.get(merchantId);
         return {
@@ -66,7 +72,7 @@ export class Invitations {
   async resend(merchantId: string, by: Manager, id: string): Promise<InvitationView> {
     const token = newToken(merchantId);
     const decide: Decide = (team, now) =>
-      resendInvitation(memberOf(team, id), by, sha256Hex(token), now);
+      resendInvitation(team, memberOf(team, id), by, sha256Hex(token), now);
     const before = await this.teams.get(merchantId);
     await this.prepare(before, memberOf(before, id).email ?? '', decide);
     const { team } = await this.teams.change(merchantId, decide, token);

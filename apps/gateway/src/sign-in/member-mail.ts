@@ -10,7 +10,7 @@ import { Keyring } from '#libs/runtime/secrets';
 import { sendsMail, Settings, Site } from '#libs/runtime/settings';
 import { FAILURES_BEFORE_LOCK } from './second-factor.decider.js';
 import { evolveTeam, findMember, type Member, type Team, type TeamEvent } from './team.state.js';
-import { linkUrl } from './tokens.js';
+import { linkUrl } from './link-url.js';
 
 const CHANGES: Partial<Record<TeamEvent['type'], SecurityChange>> = {
   PasswordChanged: 'password_changed',
@@ -19,10 +19,19 @@ const CHANGES: Partial<Record<TeamEvent['type'], SecurityChange>> = {
   TotpReset: 'totp_reset',
   RecoveryCodesReplaced: 'recovery_codes_replaced',
   RecoveryCodeUsed: 'recovery_code_used',
+  PasswordSet: 'password_changed',
+  MemberRoleChanged: 'role_changed',
+  MemberRemoved: 'removed',
 };
 
+interface Notice {
+  facts: MemberMailFacts;
+  to?: string;
+  locale?: string;
+}
+
 function securityChangeOf(event: TeamEvent, before: Member): SecurityChange | undefined {
-  if (event.type === 'PasswordSet') return before.joinedAt ? 'password_changed' : undefined;
+  if (!before.joinedAt) return undefined;
   if (event.type !== 'SecondFactorFailed') return CHANGES[event.type];
   return before.totp?.failures === FAILURES_BEFORE_LOCK - 1 ? 'second_factor_locked' : undefined;
 }
@@ -44,14 +53,34 @@ export class MemberMail {
   requestsFor(team: Team, merchantName: string, events: TeamEvent[], token?: string): TeamEvent[] {
     if (!this.isEnabled) return [];
     const after = events.reduce(evolveTeam, team);
-    return events.flatMap((event) => {
+    const changes = events.flatMap((event) => {
       const id = 'memberId' in event ? event.memberId : undefined;
       const [was, is] = [findMember(team, id), findMember(after, id)];
+      const member = was ?? is;
+      const facts = member && this.factsOf(event, member, token);
       // If the operator's link changed the address, the one to warn is the old one.
-      const to = was?.email ?? is?.email;
-      const facts = is && this.factsOf(event, was ?? is, token);
-      return facts && to ? [this.request(team, { ...facts, to, merchantName })] : [];
+      return facts ? [{ facts, to: was?.email ?? is?.email, locale: (is ?? member).locale }] : [];
     });
+    return [...changes, ...this.newOwnerNotices(team, after)].flatMap(({ facts, to, locale }) =>
+      to ? [this.request(team, { ...facts, to, locale, merchantName })] : [],
+    );
+  }
+
+  /** A new owner can remove the others, and a stolen key is enough to make one. */
+  private newOwnerNotices(before: Team, after: Team): Notice[] {
+    const url = `${this.site.url}/dashboard/team`;
+    const isOwner = ({ role, joinedAt }: Member): boolean => role === 'owner' && Boolean(joinedAt);
+    const owners = before.members.filter(isOwner);
+    const added = after.members.filter(
+      (one) => isOwner(one) && !owners.some(({ id }) => id === one.id),
+    );
+    return added.flatMap(({ id, email: owner = id }) =>
+      owners.map(({ email: to, locale }) => ({
+        facts: { kind: 'member_new_owner', owner, url },
+        to,
+        locale,
+      })),
+    );
   }
 
   private factsOf(event: TeamEvent, member: Member, token?: string): MemberMailFacts | undefined {
@@ -66,7 +95,9 @@ export class MemberMail {
       return { kind: 'member_password_reset', ...link(event) };
     }
     const change = securityChangeOf(event, member);
-    return change && { kind: 'member_security', change, url: `${this.site.url}/dashboard/security` };
+    return (
+      change && { kind: 'member_security', change, url: `${this.site.url}/dashboard/security` }
+    );
   }
 
   private request({ merchantId }: Team, body: MemberMailBody): TeamEvent {

@@ -4,10 +4,11 @@ import {
   ChoiceField,
   CreateRequest,
   EmailField,
+  LocaleField,
   TextField,
   TimeProperty,
 } from '#libs/runtime/http';
-import { isCurrent } from './sign-in.decider.js';
+import { isCurrent } from '../sessions/tokens.js';
 import type { Member } from './team.state.js';
 
 const STATUSES = ['not_invited', 'invited', 'expired', 'active', 'removed'] as const;
@@ -16,6 +17,11 @@ type MemberStatus = (typeof STATUSES)[number];
 
 export function NameField(): PropertyDecorator {
   return TextField({ description: 'What colleagues call the member.', max: 100, optional: true });
+}
+
+export function MailLocaleField(): PropertyDecorator {
+  const description = "The language of the member's mail: English or Chinese.";
+  return LocaleField({ description, example: 'zh-CN', optional: true });
 }
 
 export class InviteMemberRequest extends CreateRequest {
@@ -27,6 +33,9 @@ export class InviteMemberRequest extends CreateRequest {
 
   @NameField()
   name?: string;
+
+  @MailLocaleField()
+  locale?: string;
 }
 
 export class UpdateMemberRequest {

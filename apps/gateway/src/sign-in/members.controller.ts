@@ -18,6 +18,8 @@ import {
 import { keyOf } from '../keys/api-key.decider.js';
 import { Credential } from '../keys/bearer-authenticator.js';
 import { Merchants } from '../merchants/merchants.js';
+import { unlessUnavailable } from '../sessions/unless-unavailable.js';
+import { Attempts } from './attempts.js';
 import { Invitations } from './invitations.js';
 import {
   InvitationView,
@@ -42,6 +44,7 @@ export class MembersController {
   constructor(
     private readonly teams: Teams,
     private readonly invitations: Invitations,
+    private readonly attempts: Attempts,
     private readonly merchants: Merchants,
     private readonly clock: Clock,
   ) {}
@@ -116,6 +119,7 @@ export class MembersController {
     @Body() request: UpdateMemberRequest,
   ): Promise<MemberView> {
     const by = await this.managerOf(caller, id);
+    if (request.role) await unlessUnavailable(this.attempts.take('role', by.merchantId));
     return this.change(by, id, (member, team) => rules.changeMember(team, member, by, request));
   }
 
@@ -154,7 +158,7 @@ export class MembersController {
     @Param('id') id: string,
   ): Promise<MemberView> {
     const by = await this.managerOf(caller, id);
-    return this.change(by, id, (member) => rules.resetTotp(member, by));
+    return this.change(by, id, (member, team) => rules.resetTotp(team, member, by));
   }
 
   @Get('admin/merchants/:id/members')
@@ -188,7 +192,7 @@ export class MembersController {
     @Param('member_id') id: string,
   ): Promise<MemberView> {
     const by = { merchantId, permissions: [ALL_PERMISSIONS] };
-    return this.change(by, id, (member) => rules.resetTotp(member, by));
+    return this.change(by, id, (member, team) => rules.resetTotp(team, member, by));
   }
 
   private async change(

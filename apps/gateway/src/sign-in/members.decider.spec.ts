@@ -12,9 +12,10 @@ const invite =
   (role, by = OWNER, email = 'new@shop.example') =>
   (team) =>
     rules.invite(team, by, { memberId: 'new', email, role, tokenHash: 'new' }, NOW);
-const remove = (id) => (team) => rules.removeMember(team, rules.memberOf(team, id), OWNER, NOW);
+const KEY = { permissions: ['*'] };
+const remove = (id) => (team) => rules.removeMember(team, rules.memberOf(team, id), KEY, NOW);
 const setRole = (id, role) => (team) =>
-  rules.changeMember(team, rules.memberOf(team, id), OWNER, { role });
+  rules.changeMember(team, rules.memberOf(team, id), KEY, { role });
 
 it('invites an address once, and a hundred members at most', () => {
   given(...firstOwner, invited('ann'))
@@ -36,7 +37,7 @@ it('lets a key give no role that has more than it has', () => {
       .when(invite(role, key))
       .thenRefused('insufficient_permissions');
   given(...firstOwner, invited('ann', 'owner'))
-    .when((team) => rules.resendInvitation(rules.memberOf(team, 'ann'), key, 'new', NOW))
+    .when((team) => rules.resendInvitation(team, rules.memberOf(team, 'ann'), key, 'new', NOW))
     .thenRefused('insufficient_permissions');
 });
 
@@ -54,6 +55,23 @@ it('ends the invitations that an owner has seen, when they stop being one', () =
     expect(findLink(team.when(change).thenEmits({}), 'invitation of ann', NOW)).toBeUndefined();
 });
 
+it.each([
+  { type: 'MemberRemoved', memberId: 'bo' },
+  { type: 'MemberRoleChanged', memberId: 'bo', role: 'developer', previousRole: 'owner' },
+])('refuses the request of an owner whom $type overtook', (event) => {
+  const by = { ...OWNER, memberId: 'bo' };
+  const team = given(...firstOwner, ...joined('bo', 'owner'), invited('ann'), event);
+  const ann = rules.memberOf(team.state(), 'ann');
+  for (const decide of [
+    invite('owner', by),
+    (state) => rules.resendInvitation(state, ann, by, 'new', NOW),
+    (state) => rules.changeMember(state, ann, by, { role: 'owner' }),
+    (state) => rules.removeMember(state, ann, by, NOW),
+    (state) => rules.resetTotp(state, ann, by),
+  ])
+    team.when(decide).thenRefused('insufficient_permissions');
+});
+
 it("resets a colleague's second factor and ends their sessions, but not one's own", () => {
   const team = given(
     ...firstOwner,
@@ -62,7 +80,7 @@ it("resets a colleague's second factor and ends their sessions, but not one's ow
     totpOf('ann'),
     started('hers', 'ann'),
   );
-  const reset = (id) => (state) => rules.resetTotp(rules.memberOf(state, id), OWNER);
+  const reset = (id) => (state) => rules.resetTotp(state, rules.memberOf(state, id), OWNER);
   team.when(reset('first')).thenRefused('invalid_state');
   const after = team.when(reset('ann')).thenEmits({ type: 'TotpReset' });
   expect(sessionOf(after, 'hers', NOW)).toBeUndefined();

@@ -16,6 +16,7 @@ export interface Invitation {
   email: string;
   role: Role;
   name?: string;
+  locale?: string;
   tokenHash: string;
 }
 
@@ -34,7 +35,7 @@ export function assertAddressUnused(team: Team, loginId: string, exceptId?: stri
 
 export function invite(team: Team, by: Manager, wanted: Invitation, now: number): TeamEvent[] {
   const loginId = loginIdOf(wanted.email);
-  assertCovers(by, wanted.role);
+  assertMayManage(team, by, wanted.role);
   assertAddressUnused(team, loginId);
   if (team.members.length >= MAX_MEMBERS) {
     const message = `A merchant can have ${MAX_MEMBERS} members, with those invited. Remove one first.`;
@@ -45,12 +46,13 @@ export function invite(team: Team, by: Manager, wanted: Invitation, now: number)
 }
 
 export function resendInvitation(
+  team: Team,
   { id: memberId, role, joinedAt, loginId }: Member,
   by: Manager,
   tokenHash: string,
   now: number,
 ): TeamEvent[] {
-  assertCovers(by, role);
+  assertMayManage(team, by, role);
   if (joinedAt) throw new Refusal('invalid_state', 'This member has joined already.');
   if (!loginId) {
     throw new Refusal('invalid_state', "The first owner joins by the operator's sign-in link.");
@@ -64,8 +66,8 @@ export function changeMember(
   by: Manager,
   { role = member.role, name = member.name }: { role?: Role; name?: string },
 ): TeamEvent[] {
-  assertCovers(by, member.role);
-  assertCovers(by, role);
+  assertMayManage(team, by, member.role);
+  assertMayManage(team, by, role);
   const events: TeamEvent[] = [];
   if (role !== member.role) {
     assertOwnerRemains(team, member);
@@ -83,13 +85,13 @@ export function changeMember(
 }
 
 export function removeMember(team: Team, member: Member, by: Manager, now: number): TeamEvent[] {
-  assertCovers(by, member.role);
+  assertMayManage(team, by, member.role);
   assertOwnerRemains(team, member);
   return [{ type: 'MemberRemoved', memberId: member.id, removedAt: timestamp(now) }];
 }
 
-export function resetTotp(member: Member, by: Manager): TeamEvent[] {
-  assertCovers(by, member.role);
+export function resetTotp(team: Team, member: Member, by: Manager): TeamEvent[] {
+  assertMayManage(team, by, member.role);
   if (member.id === by.memberId) {
     const message = 'Turn off your own second factor on the Security page, with a code.';
     throw new Refusal('invalid_state', message);
@@ -101,8 +103,14 @@ function linkTerms(by: Manager, now: number): { inviterId?: string; expiresAt: s
   return { inviterId: by.memberId, expiresAt: timestamp(now + INVITATION_LIFETIME_MS) };
 }
 
-/** Otherwise a key could invite its holder, and sign in with more than it has. */
-function assertCovers({ permissions }: Manager, role: Role): void {
+/**
+ * An owner may have been removed since their request was let in. A key must cover the role, or it
+ * could invite its holder, who would sign in with more than it has.
+ */
+function assertMayManage(team: Team, { memberId, permissions }: Manager, role: Role): void {
+  if (memberId !== undefined && findMember(team, memberId)?.role !== 'owner') {
+    throw new Refusal('insufficient_permissions', 'You are no longer an owner.');
+  }
   const permission = ROLE_PERMISSIONS[role].find((one) => !grants(permissions, one));
   if (!permission) return;
   const message = `To manage the ${role} role, a key needs all of that role's permissions. This one lacks ${permission}.`;

@@ -63,7 +63,8 @@ export class OwnSecurity {
     return codes;
   }
 
-  private withCode(session: OpenSession, code: string, event: TeamEvent): Promise<Member> {
+  private async withCode(session: OpenSession, code: string, event: TeamEvent): Promise<Member> {
+    await this.attempts.take('factor', session.member.id);
     return this.change(session, (member, now) => {
       assertTotp(member, true);
       const proof = this.secrets.proofOf(session.merchantId, member, code, now);

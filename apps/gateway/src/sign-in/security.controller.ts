@@ -14,7 +14,7 @@ import {
   SecurityView,
   TotpSecretView,
 } from './security.dto.js';
-import { assertNotForged, sessionTokenOf } from './session-cookie.js';
+import { assertNotForged, sessionTokenOf } from '../sessions/cookies.js';
 import { sessionEnded } from './sign-in.decider.js';
 import { CodeRequest } from './sign-in.dto.js';
 import { type OpenSession, SignIns } from './sign-ins.js';

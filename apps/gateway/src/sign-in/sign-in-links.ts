@@ -10,7 +10,8 @@ import * as rules from './sign-in.decider.js';
 import type { SignInLinkView } from './sign-in.dto.js';
 import { findMember, normalAddress } from './team.state.js';
 import { Teams } from './teams.js';
-import { linkUrl, merchantIdIn, newToken } from './tokens.js';
+import { newToken, ownerIdIn } from '../sessions/tokens.js';
+import { linkUrl } from './link-url.js';
 
 /** Longer than an append takes, so that the time does not tell who has an account. */
 const RESET_REPLY_MS = 400;
@@ -47,7 +48,7 @@ export class SignInLinks {
   }
 
   async open(token: string, ip: string): Promise<rules.HeldLink & { merchantId: string }> {
-    const merchantId = merchantIdIn(token);
+    const merchantId = ownerIdIn(token);
     const team = await this.teams.find(merchantId);
     const held = rules.findLink(team, sha256Hex(token), this.clock.now());
     if (held) return { ...held, merchantId };

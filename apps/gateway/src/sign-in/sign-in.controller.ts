@@ -7,7 +7,7 @@ import { Operation, type Principal, CurrentPrincipal } from '#libs/runtime/http'
 import { Settings, Site } from '#libs/runtime/settings';
 import { Merchants } from '../merchants/merchants.js';
 import { presentMember } from './member.dto.js';
-import { assertNotForged, sessionCookie, sessionTokenOf } from './session-cookie.js';
+import { assertNotForged, sessionCookie, sessionTokenOf } from '../sessions/cookies.js';
 import { CodeRequest, SessionView, SetPasswordRequest, SignInRequest } from './sign-in.dto.js';
 import { type OpenSession, SignIns } from './sign-ins.js';
 

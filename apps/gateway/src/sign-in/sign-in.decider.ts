@@ -1,5 +1,7 @@
 import type { EventIn } from '#libs/contracts';
 import { DAY_MS, existing, invalidField, MINUTE_MS, Refusal, timestamp } from '#libs/kernel';
+import { DASHBOARD_COOKIE } from '../sessions/cookies.js';
+import { isCurrent } from '../sessions/tokens.js';
 import { assertAddressUnused } from './members.decider.js';
 import {
   findMember,
@@ -12,14 +14,13 @@ import {
 } from './team.state.js';
 
 export const LINK_LIFETIME_MS = DAY_MS;
-export const SESSION_LIFETIME_MS = 7 * DAY_MS;
 const RESET_LIFETIME_MS = 60 * MINUTE_MS;
 const CHALLENGE_LIFETIME_MS = 10 * MINUTE_MS;
 /** While so many reset links work, no more are mailed. */
 const MAX_OPEN_RESETS = 3;
 
 export type LoginClaim = EventIn<'login'>;
-export type NewSession = Pick<Session, 'sessionId' | 'tokenHash'>;
+export type NewSession = Pick<Session, 'sessionId' | 'tokenHash'> & { locale?: string };
 
 export interface HeldLink {
   member: Member;
@@ -30,10 +31,6 @@ export interface NewPassword {
   sealedHash: string;
   email?: string;
   name?: string;
-}
-
-export function isCurrent({ expiresAt }: { expiresAt: string }, now: number): boolean {
-  return now < Date.parse(expiresAt);
 }
 
 /** The member, and the one of their tokens that has this hash and has not expired. */
@@ -164,7 +161,7 @@ export function started({ id: memberId }: Member, session: NewSession, now: numb
     memberId,
     ...session,
     startedAt: timestamp(now),
-    expiresAt: timestamp(now + SESSION_LIFETIME_MS),
+    expiresAt: timestamp(now + DASHBOARD_COOKIE.lifetimeMs),
   };
 }
 

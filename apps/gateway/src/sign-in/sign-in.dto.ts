@@ -3,7 +3,7 @@ import { IsString, Length } from 'class-validator';
 import { PERMISSIONS } from '#libs/contracts';
 import { EmailField, field, type FieldOptions, TextField, TimeProperty } from '#libs/runtime/http';
 import { MerchantView } from '../merchants/merchant.dto.js';
-import { MemberView, NameField } from './member.dto.js';
+import { MailLocaleField, MemberView, NameField } from './member.dto.js';
 import { type Link, LINK_PURPOSES } from './team.state.js';
 
 const MAX_PASSWORD_LENGTH = 256;
@@ -50,6 +50,9 @@ export class SetPasswordRequest extends LinkRequest {
 
   @CodeField({ optional: true })
   code?: string;
+
+  @MailLocaleField()
+  locale?: string;
 }
 
 export class SignInRequest {
@@ -64,6 +67,9 @@ export class SignInRequest {
 
   @CodeField({ optional: true })
   code?: string;
+
+  @MailLocaleField()
+  locale?: string;
 }
 
 export class PasswordResetRequest {

@@ -5,7 +5,7 @@ import { Attempts } from './attempts.js';
 import { type Login, Logins } from './logins.js';
 import { MemberSecrets } from './member-secrets.js';
 import { guarded, wrongCode } from './second-factor.decider.js';
-import { csrfTokenOf } from './session-cookie.js';
+import { csrfTokenOf } from '../sessions/cookies.js';
 import { SignInLinks } from './sign-in-links.js';
 import * as rules from './sign-in.decider.js';
 import type { SetPasswordRequest, SignInRequest } from './sign-in.dto.js';
@@ -18,7 +18,7 @@ import {
   type TeamEvent,
 } from './team.state.js';
 import { Teams } from './teams.js';
-import { merchantIdIn, newToken } from './tokens.js';
+import { newToken, ownerIdIn } from '../sessions/tokens.js';
 
 export interface OpenSession extends Login {
   sessionId: string;
@@ -39,7 +39,7 @@ export class SignIns {
   ) {}
 
   async setPassword(
-    { token, password, email, name, code }: SetPasswordRequest,
+    { token, password, email, name, code, locale }: SetPasswordRequest,
     ip: string,
   ): Promise<OpenSession> {
     const held = await this.links.open(token, ip);
@@ -49,11 +49,14 @@ export class SignIns {
     const sealedHash = await this.secrets.sealPassword(merchantId, password);
     if (address) await this.logins.claim(address, merchantId, linkHash);
     return this.open(held, code, (team, session, now) =>
-      rules.setPassword(team, linkHash, { sealedHash, email, name }, session, now),
+      rules.setPassword(team, linkHash, { sealedHash, email, name }, { ...session, locale }, now),
     );
   }
 
-  async signIn({ login: typed, password, code }: SignInRequest, ip: string): Promise<OpenSession> {
+  async signIn(
+    { login: typed, password, code, locale }: SignInRequest,
+    ip: string,
+  ): Promise<OpenSession> {
     const [loginId, network] = [loginIdOf(typed), networkOf(ip)];
     await this.attempts.take('network', network);
     await this.attempts.take('pair', `${network}:${loginId}`);
@@ -67,7 +70,10 @@ export class SignIns {
     }
     return this.open(login, code, (team, session, now) => {
       const member = rules.withPassword(team, login.member);
-      return [...rules.learnAddress(member, address), rules.started(member, session, now)];
+      return [
+        ...rules.learnAddress(member, address),
+        rules.started(member, { ...session, locale }, now),
+      ];
     });
   }
 
@@ -92,7 +98,7 @@ export class SignIns {
   }
 
   async findChallenged(token: string): Promise<Login | undefined> {
-    const merchantId = merchantIdIn(token);
+    const merchantId = ownerIdIn(token);
     const team = await this.teams.find(merchantId);
     const member = rules.challengedMember(team, sha256Hex(token), this.clock.now());
     return member && { merchantId, member };
@@ -109,7 +115,7 @@ export class SignIns {
   }
 
   async find(token: string): Promise<OpenSession | undefined> {
-    return this.sessionIn(await this.teams.find(merchantIdIn(token)), token);
+    return this.sessionIn(await this.teams.find(ownerIdIn(token)), token);
   }
 
   async end({ merchantId, member, sessionId }: OpenSession): Promise<void> {

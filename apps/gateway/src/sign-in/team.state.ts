@@ -43,6 +43,8 @@ export interface Member extends Person {
   role: Role;
   /** The hash of the address that signs in. */
   loginId?: string;
+  /** Of their mail. */
+  locale?: string;
   createdAt: string;
   joinedAt?: string;
   lastSignInAt?: string;
@@ -122,9 +124,18 @@ export function evolveTeam(team: Team | undefined = NEW_TEAM, event: TeamEvent):
       return { ...team, merchantId, firstOwnerId: id, members };
     }
     case 'MemberInvited': {
-      const { memberId: id, email, loginId, name, invitedAt: createdAt } = event;
+      const { memberId: id, email, loginId, name, locale, invitedAt: createdAt } = event;
       const links = [linkOf('invitation', event)];
-      const member = { id, email, loginId, name, role: event.role as Role, createdAt, links };
+      const member = {
+        id,
+        email,
+        loginId,
+        name,
+        locale,
+        role: event.role as Role,
+        createdAt,
+        links,
+      };
       return { ...team, members: [...team.members, { ...member, sessions: [] }] };
     }
     case 'MemberRemoved': {
@@ -178,7 +189,15 @@ function changeOf(member: Member, event: MemberEvent): Partial<Member> {
     case 'PasswordSet': {
       const { sealedHash, loginId, email, setAt } = event;
       const joinedAt = member.joinedAt ?? setAt;
-      return { sealedHash, loginId, email, joinedAt, links: [], sessions: [], challenge: undefined };
+      return {
+        sealedHash,
+        loginId,
+        email,
+        joinedAt,
+        links: [],
+        sessions: [],
+        challenge: undefined,
+      };
     }
     case 'PasswordChanged':
       return { sealedHash: event.sealedHash, links: [], sessions: only(event.keptSessionId) };
@@ -188,6 +207,7 @@ function changeOf(member: Member, event: MemberEvent): Partial<Member> {
       return {
         sessions: sessions.slice(-MAX_SESSIONS),
         lastSignInAt: startedAt,
+        locale: event.locale ?? member.locale,
         challenge: undefined,
       };
     }

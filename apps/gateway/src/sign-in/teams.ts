@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { MerchantProfile, WebhookType } from '#libs/contracts';
-import { Clock, currentContext, existing, isId, type Scope, withContext } from '#libs/kernel';
+import { Clock, existing, isId, type Scope } from '#libs/kernel';
 import {
   type Announcer,
   Journal,
@@ -8,6 +8,7 @@ import {
   WebhookRaiser,
 } from '#libs/runtime/event-sourcing';
 import { Merchants } from '../merchants/merchants.js';
+import { actAs } from '../sessions/act-as.js';
 import { MemberMail } from './member-mail.js';
 import { presentMember } from './member.dto.js';
 import {
@@ -63,7 +64,9 @@ export class Teams {
   /** Everyone who is or was a member, by id. */
   async people(merchantId: string): Promise<Map<string, Person>> {
     const { members, removed } = await this.get(merchantId);
-    return new Map([...members, ...removed].map(({ id, email, name }) => [id, { id, email, name }]));
+    return new Map(
+      [...members, ...removed].map(({ id, email, name }) => [id, { id, email, name }]),
+    );
   }
 
   /** Resolves with the team afterwards, and the events of the decision that counted. */
@@ -81,10 +84,8 @@ export class Teams {
     return { team: named(stored, merchant).team, events };
   }
 
-  /** For the routes that take no credential, and learn who is calling from a password or a token. */
   changeAs(merchantId: string, memberId: string, decide: Decide): ReturnType<Teams['change']> {
-    const context = { ...currentContext(), actor: `member:${memberId}` };
-    return withContext(context, () => this.change(merchantId, decide));
+    return actAs(`member:${memberId}`, () => this.change(merchantId, decide));
   }
 
   /** All that a decision appends. `linkToken` is that of the link which it issues, for the mail. */

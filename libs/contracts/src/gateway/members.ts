@@ -14,16 +14,23 @@ export type SecurityChange =
   | 'totp_reset'
   | 'recovery_codes_replaced'
   | 'recovery_code_used'
-  | 'second_factor_locked';
+  | 'second_factor_locked'
+  | 'role_changed'
+  | 'removed';
 
 export type MemberMailFacts = { url: string } & (
   | { kind: 'member_invitation'; role: Role; expiresAt: string }
   | { kind: 'member_password_reset'; expiresAt: string }
   | { kind: 'member_security'; change: SecurityChange }
+  | { kind: 'member_new_owner'; owner: string }
 );
 
 /** The JSON in a `MailRequested` for one member. */
-export type MemberMailBody = MemberMailFacts & { to: string; merchantName: string };
+export type MemberMailBody = MemberMailFacts & {
+  to: string;
+  merchantName: string;
+  locale?: string;
+};
 
 /** Its link may sign its reader in, so no route shows or resends such a mail. */
 export function isMemberMail(mail: { kind?: string }): mail is MemberMailBody {

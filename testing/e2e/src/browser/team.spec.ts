@@ -76,7 +76,13 @@ describe.runIf(hasTools('the dashboard', BROWSER_TOOLS))('a team', () => {
     await goTo(member, 'API keys');
     await button(member, 'Create key').waitFor();
 
+    await rowOf(owner, email).getByRole('button', { name: 'Edit' }).click();
+    await owner.getByLabel('Role').selectOption('Support');
+    await owner.getByRole('link', { name: 'their activity' }).click();
+    await see(owner, 'Joined');
+    await goTo(owner, 'Team');
     await rowOf(owner, email).getByRole('button', { name: 'Remove' }).click();
+    await see(owner, 'go on working');
     await submit(owner, 'Remove');
     await rowOf(owner, email).waitFor({ state: 'detached' });
     await goTo(member, 'Refunds');

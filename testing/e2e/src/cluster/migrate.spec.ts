@@ -15,6 +15,7 @@ import {
   TestGateway,
   useGateway,
 } from '../harness/index.js';
+import { seedPeople } from '../harness/people.js';
 import { waitForEvent } from '../harness/stored.js';
 
 const embedded = new EmbeddedInstallation();
@@ -36,6 +37,7 @@ it(
     await merchant.receiver.waitFor('delivery.ready', open.id);
     const shop = await bundleShop(before);
     const firstSale = await shop.firstSale();
+    const expectPeople = await seedPeople(before);
     // Enough that a kill lands in the middle of the copy, even on a server that cannot be held.
     for (let round = 0; round < 30; round++) {
       await Promise.all(
@@ -96,6 +98,7 @@ it(
     await merchant.receiver.waitFor('payment_intent.succeeded', unsettled.event.data.id, 2);
     expect(merchant.receiver.calls).toHaveLength(callsBefore + 2);
     await shop.expectToGoOn(firstSale, after);
+    await expectPeople(after, 601_000);
 
     expect(await runItpay(['migrate'], env)).toMatchObject({ status: 0 });
     const other = new TestGateway(new EmbeddedInstallation(), masterKey);

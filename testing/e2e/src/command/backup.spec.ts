@@ -14,6 +14,7 @@ import {
   TestGateway,
   useGateway,
 } from '../harness/index.js';
+import { seedPeople } from '../harness/people.js';
 import { Recipient } from '../harness/recipient.js';
 import { scenario } from '../harness/scenario.js';
 
@@ -34,6 +35,7 @@ const backedUpUnderLoad = scenario(async () => {
   const spent = await merchant.readyDelivery(file);
   await download(spent.access.url);
   const image = await newImage(merchant);
+  const expectPeople = await seedPeople(gateway);
   let isBackingUp = true;
   const sell = async () => {
     while (isBackingUp)
@@ -47,11 +49,11 @@ const backedUpUnderLoad = scenario(async () => {
     status: 0,
     stdout: expect.stringContaining('holds the master key'),
   });
-  return { merchant, open, spent, image };
+  return { merchant, open, spent, image, expectPeople };
 });
 
 it('restores a backup of a busy gateway, in which every ready link has its goods', async () => {
-  const { merchant, open, spent, image } = await backedUpUnderLoad();
+  const { merchant, open, spent, image, expectPeople } = await backedUpUnderLoad();
   const copy = new EmbeddedInstallation();
   const restored = new TestGateway(copy);
   onTestFinished(() => restored.remove());
@@ -74,6 +76,7 @@ it('restores a backup of a busy gateway, in which every ready link has its goods
   );
   expect((await api.ok('GET', `/v1/deliveries/${spent.id}/access-logs`)).data).toHaveLength(2);
   expect((await download(restored.relocate(image.url))).bytes).toEqual(png());
+  await expectPeople(restored);
 });
 
 it('overwrites nothing, and restores nothing from a damaged or unfinished backup', async () => {

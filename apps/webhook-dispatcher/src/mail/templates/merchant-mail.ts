@@ -5,11 +5,12 @@ import {
   type MerchantMailFacts,
 } from '#libs/contracts';
 import { accountStatusContent } from './account-status.js';
+import { CHINESE } from './chinese.js';
 import { ENGLISH } from './english.js';
 import { handOverContent } from './hand-over.js';
 import { asHtml } from './html-layout.js';
 import type { Letter, MerchantContent } from './letter.js';
-import { memberContent } from './member-mail.js';
+import { languageOf, memberContent } from './member-mail.js';
 import { inHeader, oneLine, type RenderedMail } from './render.js';
 import { termsContent } from './terms.js';
 import { takedownContent } from './takedown.js';
@@ -18,17 +19,18 @@ import { asText } from './text-layout.js';
 const SENDER = 'ItPay';
 const WORDS = { ...ENGLISH, testMode: 'Test mode: this mail was not sent.' };
 
-/** In English, since the gateway does not know a merchant's language. */
+/** The gateway knows a member's language, but not a merchant's. */
 export function renderMerchantMail(
   body: MerchantMailBody | MemberMailBody,
   livemode: boolean,
 ): RenderedMail {
   const content = isMemberMail(body) ? memberContent(body) : contentOf(body);
+  const language = isMemberMail(body) ? languageOf(body) : 'en';
   const subject = inHeader(content.subject);
   const letter: Letter = {
     ...content,
     subject,
-    words: WORDS,
+    words: language === 'zh' ? CHINESE : WORDS,
     seller: SENDER,
     isTest: !livemode,
     url: body.url,
@@ -37,7 +39,7 @@ export function renderMerchantMail(
   return {
     to: body.to,
     fromName: SENDER,
-    language: 'en',
+    language,
     subject,
     text: asText(letter),
     html: asHtml(letter),

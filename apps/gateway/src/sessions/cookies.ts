@@ -1,22 +1,43 @@
 import { parseCookie, stringifySetCookie } from 'cookie';
 import type { FastifyRequest } from 'fastify';
-import { hmacSha256, Refusal, SECOND_MS, secretsEqual } from '#libs/kernel';
+import {
+  DAY_MS,
+  hmacSha256,
+  HOUR_MS,
+  MINUTE_MS,
+  Refusal,
+  SECOND_MS,
+  secretsEqual,
+} from '#libs/kernel';
 import type { Site } from '#libs/runtime/settings';
-import { SESSION_LIFETIME_MS } from './sign-in.decider.js';
 
 const CSRF_HEADER = 'itpay-csrf';
 const MODE_HEADER = 'itpay-mode';
 
-export interface CookieKind {
+interface CookieKind {
   name: string;
+  /** Also of the session or the sign-in that the cookie stands for. */
   lifetimeMs: number;
   sameSite: 'strict' | 'lax';
 }
 
-const DASHBOARD_COOKIE: CookieKind = {
+export const DASHBOARD_COOKIE: CookieKind = {
   name: 'itpay_session',
-  lifetimeMs: SESSION_LIFETIME_MS,
+  lifetimeMs: 7 * DAY_MS,
   sameSite: 'strict',
+};
+
+export const CONSOLE_COOKIE: CookieKind = {
+  name: 'itpay_operator',
+  lifetimeMs: 12 * HOUR_MS,
+  sameSite: 'strict',
+};
+
+/** Ties a sign-in at the provider to its browser. It has to come back on the provider's redirect. */
+export const OIDC_COOKIE: CookieKind = {
+  name: 'itpay_oidc',
+  lifetimeMs: 30 * MINUTE_MS,
+  sameSite: 'lax',
 };
 
 function isSecure({ url }: Site): boolean {
