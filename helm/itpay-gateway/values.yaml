@@ -84,7 +84,7 @@ mail:
 # Signing in through OpenID Connect. The redirect URI is <public URL>/v1/oidc/callback.
 # See docs/operator/access.md.
 oidc:
-  # The provider's https:// URL. If its address is private, give gateway ITPAY_OUTBOUND_ALLOW in its extraEnv.
+  # The provider's https:// URL. Its address may be private.
   issuer: ''
   clientId: ''
   # A Secret with the client's secret, unless it is a public client. Only gateway gets it.

@@ -155,3 +155,38 @@ it("leaves a suspended merchant removals and each member's own security", async 
   await live.ok('DELETE', `/v1/members/${member.id}/totp`);
   await live.ok('DELETE', `/v1/members/${member.id}`);
 });
+
+it('lets a member do nothing but set up a second factor, while the team requires one', async () => {
+  const { merchant, live } = await newTeam();
+  const POLICY = '/v1/members/policy';
+  const member = await TestMember.invited(gateway, live, 'developer');
+  const mayRead = async () => outcome(await member.call('GET', '/v1/services'));
+  const weaker = await live.ok('POST', '/v1/api-keys', { permissions: ['members:write'] });
+  expect(await live.ok('GET', POLICY)).toEqual({ totp_required: false });
+  await live.ok('PATCH', POLICY, { totp_required: true });
+  const relax = (api: Api) => api.call('PATCH', POLICY, { totp_required: false });
+  await expectRefused(
+    gateway,
+    [member.call('POST', '/v1/api-keys', {}), '403 insufficient_permissions', 'two-step'],
+    [relax(merchant), '403 live_mode_only'],
+    [relax(new Api(gateway, weaker.api_key)), '403 insufficient_permissions'],
+  );
+  expect(await member.ok('GET', '/v1/dashboard/session')).toMatchObject({
+    permissions: [],
+    totp_setup_required: true,
+  });
+  const { codes } = await member.enableTotp();
+  expect([await mayRead(), outcome(await relax(member))]).toEqual([
+    '200',
+    '403 insufficient_permissions',
+  ]);
+  await member.ok('POST', '/v1/dashboard/security/totp/disable', { code: codes[0] });
+  expect(await mayRead()).toBe('403 insufficient_permissions');
+  await relax(live);
+  expect(await mayRead()).toBe('200');
+  const { data } = await live.ok('GET', `/v1/activity?object_id=${merchant.account.id}&limit=2`);
+  expect(data).toMatchObject([
+    { action: 'merchant.second_factor_made_optional' },
+    { action: 'merchant.second_factor_required' },
+  ]);
+});

@@ -61,6 +61,14 @@ const ACTIONS: Record<Action, [english: string, chinese: string]> = {
     'Someone gave a wrong code for this member',
     '有人为此成员输入了错误的验证码',
   ],
+  'merchant.second_factor_required': [
+    'Required two-step sign-in of the team',
+    '要求团队开启两步验证',
+  ],
+  'merchant.second_factor_made_optional': [
+    'Made two-step sign-in optional',
+    '不再要求团队开启两步验证',
+  ],
   'member.second_factor_reset': ['Reset a member’s two-step sign-in', '重置了成员的两步验证'],
   'member.sign_in_link_issued': ['Made a sign-in link', '生成了登录链接'],
   'member.signed_in': ['Signed in', '登录'],

@@ -22,6 +22,8 @@ export interface Account {
   setMode: (mode: Mode) => void;
   merchant: Schemas['MerchantView'];
   memberId: string;
+  /** The team requires a second factor, which the member lacks. */
+  mustSetUpTotp: boolean;
   /** Reads the session again, after a change to the member. */
   recheck: () => void;
   /** Of the member's role, or the operator's scopes. */

@@ -42,7 +42,7 @@ function showCodes({ recovery_codes: codes }: Codes): ReactNode {
 
 export function TwoStep(security: Schemas['SecurityView']): ReactNode {
   const { totp_enabled: isOn, recovery_codes_left: left, has_password } = security;
-  const { api } = useAccount();
+  const { api, mustSetUpTotp, recheck } = useAccount();
   const postTo =
     (path: string) =>
     ({ text }: FormValues): Promise<Codes> =>
@@ -52,7 +52,8 @@ export function TwoStep(security: Schemas['SecurityView']): ReactNode {
           code: text('code'),
           current_password: text('current_password', true),
         })
-        .catch(reworded);
+        .catch(reworded)
+        .finally(recheck);
   const actions = (
     <>
       <FormButton
@@ -99,6 +100,7 @@ export function TwoStep(security: Schemas['SecurityView']): ReactNode {
   return (
     <Card title={WORDS.twoStep} actions={actions}>
       <div className="stack">
+        {mustSetUpTotp && <Notice>{WORDS.required}</Notice>}
         <p>{isOn ? sentences([WORDS.isOn, WORDS.codesLeft(left)]) : WORDS.isOff}</p>
         {isOn && left <= FEW_CODES && <Notice>{WORDS.fewCodes}</Notice>}
       </div>

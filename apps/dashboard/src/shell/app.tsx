@@ -1,6 +1,6 @@
 import { QueryClientProvider } from '@tanstack/react-query';
 import { type ReactNode, useMemo } from 'react';
-import { useLocation } from 'wouter';
+import { Redirect, useLocation } from 'wouter';
 import type { Schemas } from '#libs/sdk/api-types';
 import { Client, type Mode } from '../api/client.js';
 import { AccountContext } from '../api/hooks.js';
@@ -41,6 +41,7 @@ export function App(): ReactNode {
               memberId={shown.member.id}
               merchant={shown.merchant}
               permissions={shown.permissions ?? NONE}
+              mustSetUpTotp={Boolean(shown.totp_setup_required)}
               csrfToken={shown.csrf_token}
               hasEnded={!merchant}
               onChange={change}
@@ -61,6 +62,7 @@ interface SignedInProps {
   merchant: Schemas['MerchantView'];
   memberId: string;
   permissions: string[];
+  mustSetUpTotp: boolean;
   csrfToken: string;
   hasEnded: boolean;
   onChange: (session: Session) => void;
@@ -70,6 +72,7 @@ function SignedIn({
   merchant,
   memberId,
   permissions,
+  mustSetUpTotp,
   csrfToken,
   hasEnded,
   onChange,
@@ -85,11 +88,12 @@ function SignedIn({
       setMode,
       memberId,
       permissions,
+      mustSetUpTotp,
       recheck,
       hasEnded,
       api: new Client({ 'ItPay-Mode': mode, 'ItPay-Csrf': csrfToken }, recheck),
     };
-  }, [merchant, memberId, permissions, mode, setMode, hasEnded, csrfToken, recheck]);
+  }, [merchant, memberId, permissions, mustSetUpTotp, mode, setMode, hasEnded, csrfToken, recheck]);
 
   function switchTo(next: Mode): void {
     if (next === mode) return;
@@ -98,6 +102,7 @@ function SignedIn({
     navigate(`/${location.split('/')[1] ?? ''}`);
   }
 
+  if (mustSetUpTotp && location !== '/security') return <Redirect to="/security" replace />;
   return (
     <QueryClientProvider client={cache}>
       <AccountContext value={account}>

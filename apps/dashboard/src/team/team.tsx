@@ -10,6 +10,7 @@ import { LANGUAGE } from '../ui/language.js';
 import { Card, Facts, Page } from '../ui/page.js';
 import { Notice } from '../ui/states.js';
 import { type Member, MemberTable, nameOf, ResetTotp } from './member-table.js';
+import { Policy } from './policy.js';
 import { reworded } from './refusal-wording.js';
 import { ROLE_NAMES, ROLE_POWERS, WORDS } from './wording.js';
 
@@ -61,6 +62,7 @@ export function Team(): ReactNode {
           actions={canChange ? (member) => <Actions of={member} /> : undefined}
         />
       </Card>
+      <Policy />
       <Card title={WORDS.roles}>
         <div className="stack">
           <Facts of={Object.fromEntries(ROLES.map((one) => [ROLE_NAMES[one], ROLE_POWERS[one]]))} />

@@ -87,6 +87,10 @@ export class BearerAuthenticator extends Authenticator {
     const session = await this.signIns.find(sessionTokenOf(request, this.site) ?? '');
     if (!session) throw sessionEnded();
     assertNotForged(request, session.csrfToken);
+    if (session.mustSetUpTotp) {
+      const message = 'This team requires two-step sign-in. Turn it on under "Your security".';
+      throw new Refusal('insufficient_permissions', message, { reason: 'totp_setup_required' });
+    }
     const {
       merchantId,
       member: { id, role },

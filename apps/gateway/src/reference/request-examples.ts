@@ -39,6 +39,7 @@ const EXAMPLES: Record<string, object> = {
   },
   CodeRequest: { code: '287082' },
   InviteMemberRequest: { email: 'support@shop.example', role: 'support' },
+  MemberPolicyRequest: { totp_required: false },
   UpdateMemberRequest: { role: 'accountant' },
 
   SetShopProfileRequest: { description: 'Field guides and maps.' },

@@ -1,6 +1,7 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import { type Role, ROLES } from '#libs/contracts';
 import {
+  BooleanField,
   ChoiceField,
   CreateRequest,
   EmailField,
@@ -48,6 +49,19 @@ export class UpdateMemberRequest {
 
   @NameField()
   name?: string;
+}
+
+const TOTP_REQUIRED =
+  'A member who has no second factor can only set one up. API keys are not affected.';
+
+export class MemberPolicyRequest {
+  @BooleanField({ description: TOTP_REQUIRED })
+  totp_required!: boolean;
+}
+
+export class MemberPolicyView {
+  @ApiProperty({ description: TOTP_REQUIRED })
+  totp_required!: boolean;
 }
 
 export class MemberView {

@@ -24,6 +24,8 @@ import { Invitations } from './invitations.js';
 import {
   InvitationView,
   InviteMemberRequest,
+  MemberPolicyRequest,
+  MemberPolicyView,
   MemberView,
   presentMember,
   UpdateMemberRequest,
@@ -34,6 +36,7 @@ import { Teams } from './teams.js';
 
 const MEMBERS = { access: 'merchant', resource: 'members' } as const;
 const CHANGE = { ...MEMBERS, returns: MemberView };
+const POLICY = { ...MEMBERS, returns: MemberPolicyView };
 const REFUSALS = ['not_found', 'invalid_state', 'live_mode_only'] as const;
 
 type MerchantManager = rules.Manager & { merchantId: string };
@@ -59,6 +62,30 @@ export class MembersController {
   })
   list(@Caller() { merchantId }: Scope, @Query() query: PageQuery): Promise<ListView<MemberView>> {
     return this.listOfMerchant(merchantId, query);
+  }
+
+  @Get('members/policy')
+  @Operation({ ...POLICY, id: 'getMemberPolicy', summary: 'See how the members must sign in' })
+  async getPolicy(@Caller() { merchantId }: Scope): Promise<MemberPolicyView> {
+    return { totp_required: Boolean((await this.teams.get(merchantId)).requiresTotp) };
+  }
+
+  @Patch('members/policy')
+  @Operation({
+    ...POLICY,
+    id: 'updateMemberPolicy',
+    summary: 'Require a second factor of every member, or stop doing so',
+    description: "It holds from each member's next request.",
+    body: 'json',
+    errors: ['live_mode_only'],
+  })
+  async updatePolicy(
+    @CurrentPrincipal() caller: Principal,
+    @Body() { totp_required }: MemberPolicyRequest,
+  ): Promise<MemberPolicyView> {
+    const by = await this.managerOf(caller);
+    await this.teams.change(by.merchantId, (team) => rules.requireTotp(team, by, totp_required));
+    return { totp_required };
   }
 
   @Get('members/:id')

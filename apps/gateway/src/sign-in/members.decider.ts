@@ -99,6 +99,13 @@ export function resetTotp(team: Team, member: Member, by: Manager): TeamEvent[] 
   return member.totp ? [{ type: 'TotpReset', memberId: member.id }] : [];
 }
 
+export function requireTotp(team: Team, by: Manager, isRequired: boolean): TeamEvent[] {
+  assertMayManage(team, by, 'owner');
+  return isRequired === Boolean(team.requiresTotp)
+    ? []
+    : [{ type: 'TotpRequirementChanged', isRequired }];
+}
+
 function linkTerms(by: Manager, now: number): { inviterId?: string; expiresAt: string } {
   return { inviterId: by.memberId, expiresAt: timestamp(now + INVITATION_LIFETIME_MS) };
 }

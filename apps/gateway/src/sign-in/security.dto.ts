@@ -1,6 +1,6 @@
 import { ApiProperty } from '@nestjs/swagger';
 import { PatternField, TimeProperty } from '#libs/runtime/http';
-import { isCurrent } from './sign-in.decider.js';
+import { isCurrent } from '../sessions/tokens.js';
 import { CodeField, PasswordField } from './sign-in.dto.js';
 import type { Member } from './team.state.js';
 

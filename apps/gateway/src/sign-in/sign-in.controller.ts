@@ -109,7 +109,8 @@ export class SignInController {
     return {
       merchant: this.merchants.present(merchant),
       member: presentMember(session.member, this.clock.now()),
-      permissions: ROLE_PERMISSIONS[session.member.role],
+      permissions: session.mustSetUpTotp ? [] : ROLE_PERMISSIONS[session.member.role],
+      ...(session.mustSetUpTotp && { totp_setup_required: true }),
       csrf_token: session.csrfToken,
     };
   }

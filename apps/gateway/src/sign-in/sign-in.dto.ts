@@ -123,6 +123,13 @@ export class SessionView {
 
   @ApiPropertyOptional({
     type: Boolean,
+    description:
+      'The team requires a second factor. The session has no permissions until it is on.',
+  })
+  totp_setup_required?: boolean;
+
+  @ApiPropertyOptional({
+    type: Boolean,
     description: 'True while nobody is signed in, if members can sign in through OpenID Connect.',
   })
   oidc?: boolean;

@@ -25,6 +25,8 @@ export interface OpenSession extends Login {
   token: string;
   /** The cookie alone does nothing: a request also needs this, which no other site can read. */
   csrfToken: string;
+  /** The team requires a second factor, which the member lacks. */
+  mustSetUpTotp: boolean;
 }
 
 @Injectable()
@@ -145,8 +147,15 @@ export class SignIns {
   private sessionIn(team: Team | undefined, token: string): OpenSession | undefined {
     const found = rules.sessionOf(team, sha256Hex(token), this.clock.now());
     if (!team || !found) return undefined;
-    const [{ merchantId }, { sessionId }] = [team, found.session];
-    return { merchantId, member: found.member, sessionId, token, csrfToken: csrfTokenOf(token) };
+    const { member, session } = found;
+    return {
+      merchantId: team.merchantId,
+      member,
+      sessionId: session.sessionId,
+      token,
+      csrfToken: csrfTokenOf(token),
+      mustSetUpTotp: Boolean(team.requiresTotp) && !member.totp,
+    };
   }
 
   private async firstOwnerOf(merchantId: string): Promise<Login | undefined> {

@@ -64,6 +64,7 @@ export interface Team {
   /** Oldest first. */
   members: Member[];
   removed: Person[];
+  requiresTotp?: boolean;
   webhookCount: number;
 }
 
@@ -118,6 +119,8 @@ export function evolveTeam(team: Team | undefined = NEW_TEAM, event: TeamEvent):
       return team;
     case 'WebhookRaised':
       return { ...team, webhookCount: event.sequence };
+    case 'TotpRequirementChanged':
+      return { ...team, requiresTotp: event.isRequired };
     case 'FirstOwnerNamed': {
       const { merchantId, memberId: id, email, createdAt } = event;
       const members = [{ ...existing(team.members[0]), id, email, createdAt }];
@@ -158,7 +161,13 @@ export function evolveTeam(team: Team | undefined = NEW_TEAM, event: TeamEvent):
 type MemberEvent = Exclude<
   TeamEvent,
   {
-    type: 'MailRequested' | 'WebhookRaised' | 'FirstOwnerNamed' | 'MemberInvited' | 'MemberRemoved';
+    type:
+      | 'MailRequested'
+      | 'WebhookRaised'
+      | 'FirstOwnerNamed'
+      | 'MemberInvited'
+      | 'MemberRemoved'
+      | 'TotpRequirementChanged';
   }
 >;
 

@@ -40,6 +40,7 @@ export const GATEWAY_CATEGORIES = {
     signIn.TotpEnabledSchema,
     signIn.TotpDisabledSchema,
     signIn.TotpResetSchema,
+    signIn.TotpRequirementChangedSchema,
     signIn.RecoveryCodesReplacedSchema,
     signIn.TotpCodeUsedSchema,
     signIn.RecoveryCodeUsedSchema,

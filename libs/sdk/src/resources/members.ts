@@ -9,6 +9,8 @@ export class Members extends Resource {
   readonly remove = this.routes.act('delete', '/v1/members/{id}', 'unsafe');
   readonly resend = this.routes.act('post', '/v1/members/{id}/resend', 'unsafe');
   readonly resetTotp = this.routes.act('delete', '/v1/members/{id}/totp', 'harmless');
+  readonly policy = this.routes.get('/v1/members/policy');
+  readonly updatePolicy = this.routes.change('patch', '/v1/members/policy', 'harmless');
 }
 
 /** For the operator, when a merchant's member cannot get in. */

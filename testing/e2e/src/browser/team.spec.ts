@@ -92,7 +92,11 @@ describe.runIf(hasTools('the dashboard', BROWSER_TOOLS))('a team', () => {
   it('turns on two-step sign-in, which a password reset does not get round', SLOW, async () => {
     const { merchant, page } = await signedIn();
     const email = `${merchant.account.id}@example.com`;
-    await goTo(page, 'Your security');
+    await goTo(page, 'Team');
+    await button(page, 'Require it').click();
+    await submit(page, 'Require it');
+    await see(page, 'Your team requires two-step sign-in');
+    await inspect(page, 'security-required');
     await button(page, 'Turn on').click();
     const secret = await secretOn(page);
     await page.getByLabel('Code from the app').fill(wrongCode(secret));
@@ -109,6 +113,8 @@ describe.runIf(hasTools('the dashboard', BROWSER_TOOLS))('a team', () => {
     await submit(page, 'Done');
     await see(page, 'Recovery codes left: 10');
     await inspect(page, 'security');
+    await goTo(page, 'Team');
+    await see(page, 'Every member must use it');
 
     await button(page, 'Sign out').click();
     await page.getByLabel('E-mail address').fill(email);

@@ -25,6 +25,10 @@ export const ACCOUNT_RULES = {
   TotpEnabled: listed('member.second_factor_enabled', member),
   TotpDisabled: listed('member.second_factor_disabled', member),
   TotpReset: listed('member.second_factor_reset', member),
+  TotpRequirementChanged: [
+    listed('merchant.second_factor_required', ({ isRequired }) => isRequired && {}),
+    listed('merchant.second_factor_made_optional'),
+  ],
   SecondFactorFailed: listed('member.second_factor_failed', member),
   RecoveryCodesReplaced: listed('member.recovery_codes_replaced', member),
   RecoveryCodeUsed: listed('member.recovery_code_used', member),

@@ -23,6 +23,8 @@ export async function members(seeded: SeedData, gateway: TestGateway): Promise<P
   const confirmed = { current_password: MEMBER_PASSWORD };
   return {
     inviteMember: [{ token, body: { email: 'invited@example.com', role: 'developer' } }],
+    getMemberPolicy: [{ token }],
+    updateMemberPolicy: [{ token, body: { totp_required: false } }],
     getMember: [{ token, path }],
     updateMember: [{ token, path, body: { role: 'accountant' } }],
     resendInvitation: [{ token, path }],

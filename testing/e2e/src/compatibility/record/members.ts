@@ -14,6 +14,9 @@ export async function manageMembers(recorder: Recorder, account: any) {
   await live.ok('POST', `/v1/members/${leaving.id}/resend`);
   await live.ok('DELETE', `/v1/members/${leaving.id}`);
 
+  for (const totp_required of [true, false])
+    await live.ok('PATCH', '/v1/members/policy', { totp_required });
+
   const member = await TestMember.invited(gateway, live, 'accountant', EMAIL);
   await live.ok('PATCH', `/v1/members/${member.id}`, { role: 'support', name: 'Help desk' });
   const [current_password, password] = [MEMBER_PASSWORD, MEMBER_PASSWORD];
