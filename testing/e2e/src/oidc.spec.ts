@@ -197,6 +197,7 @@ it("reaches a provider on a private address, which stays closed to merchants' we
   const { test } = await gateway.admin.ok('POST', '/v1/merchants', { name: 'Curious' });
   const refused = await new Api(gateway, test.api_key).call('POST', '/v1/webhook-endpoints', {
     url: oidc.issuer,
+    enabled_events: ['*'],
   });
   expect([refused.status, JSON.stringify(refused.body)]).toEqual([
     400,

@@ -207,7 +207,7 @@ describe('beside a running gateway', () => {
       /^failed .*certificate is not trusted.*NODE_EXTRA_CA_CERTS/,
     );
     expect(report.of('mail')).toMatch(/^failed .*No secure connection.*NODE_EXTRA_CA_CERTS/);
-    expect(report.of('oidc')).toMatch(/^failed .*may not call.*ITPAY_OUTBOUND_ALLOW/);
+    expect(report.of('oidc')).toMatch(/^ok .*publishes its configuration/);
   });
 
   it('tells a trusted proxy from one that is not, and from one that hides the buyer', async () => {

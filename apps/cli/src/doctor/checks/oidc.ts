@@ -16,7 +16,10 @@ export const OIDC: Check = {
   remedy:
     'Give the issuer exactly as the provider publishes it, and check that gateway may reach it.',
   remedies: [
-    [/may not call/, "Add the provider's address to ITPAY_OUTBOUND_ALLOW."],
+    [
+      /may not call/,
+      'Add that address to ITPAY_OUTBOUND_ALLOW. A host name also needs ITPAY_OUTBOUND_PUBLIC=true.',
+    ],
     [/certificate/, "Check the provider's certificate. Name a private CA in NODE_EXTRA_CA_CERTS."],
   ],
   async *run({ settings, services, clocks }) {
@@ -40,7 +43,7 @@ export const OIDC: Check = {
       const checks = { state: random, nonce: random, codeVerifier: random };
       const { href } = await provider.authorizationUrl(checks, 'none');
       const askedAt = Date.now();
-      const answer = await outbound.request({ url: href, method: 'GET', ...LIMITS });
+      const answer = await provider.request({ url: href, method: 'GET', ...LIMITS });
       answer.discard();
       clocks.note('The OIDC provider', Date.parse(answer.header('date') ?? ''), askedAt);
       if (answer.status >= 400) {
@@ -53,7 +56,7 @@ export const OIDC: Check = {
     } catch (error) {
       throw asFailure(error);
     } finally {
-      await outbound.close();
+      await Promise.all([outbound.close(), provider.onApplicationShutdown()]);
     }
   },
 };
