@@ -200,7 +200,7 @@ describe('beside a running gateway', () => {
     expect(report.of('oidc')).toMatch(/^failed \| ITPAY_OIDC_CLIENT_SECRET .*refuses/m);
   });
 
-  it('finds certificates that nobody trusts, and a provider that the gateway may not call', async () => {
+  it('finds certificates that nobody trusts, and reaches a private provider that webhooks may not', async () => {
     const env = { ...running(), ...smtp.env, ...provider.env, ...(await proxy()) };
     const report = await runDoctor({ ...env, NODE_EXTRA_CA_CERTS: undefined });
     expect(report.of('public-url')).toMatch(
