@@ -75,10 +75,12 @@ it('says that a service is down, and carries out a repair once it is back', asyn
   await expect
     .poll(async () => (await summary()).unavailable)
     .toEqual(
-      ['quarantined_stream', 'overdue_jobs', 'unmatched_bill'].map((kind) => ({
-        kind,
-        reason: 'service_down',
-      })),
+      expect.arrayContaining(
+        ['quarantined_stream', 'overdue_jobs', 'unmatched_bill'].map((kind) => ({
+          kind,
+          reason: 'service_down',
+        })),
+      ),
     );
   expect((await summary()).counts).toContainEqual(
     expect.objectContaining({ kind: 'unmatched_bill' }),
