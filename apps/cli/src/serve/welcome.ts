@@ -12,6 +12,7 @@ function addresses(url: string, { dataDir, adminToken }: Settings): string {
 ItPay gateway is serving at ${url}
 
   Dashboard       ${url}/dashboard
+  Console         ${url}/operator (sign in with the admin token)
   API reference   ${url}/docs
   Data            ${dataDir}
   Admin token     ${adminToken ? 'in ITPAY_ADMIN_TOKEN' : `in ${join(dataDir, ADMIN_TOKEN_FILE)}`}

@@ -106,8 +106,9 @@ export class Client {
   }
 
   private noticed(error: ApiError): ApiError {
-    // The page offered it, so the role may have changed. Reading the session again shows that too.
-    if (error.code === 'insufficient_permissions') this.onSignedOut?.();
+    // The page offered it, so the role or the status may have changed. The session shows both.
+    if (['insufficient_permissions', 'merchant_suspended'].includes(error.code))
+      this.onSignedOut?.();
     if (!this.onSignedOut || (error.status !== 401 && error.code !== 'csrf_failed')) return error;
     this.onSignedOut();
     return new ApiError(

@@ -25,8 +25,11 @@ export function BuyerActions({ buyer }: { buyer: string }): ReactNode {
   }
   return (
     <>
-      <ActionButton run={save}>{WORDS.export}</ActionButton>
+      <ActionButton whileSuspended run={save}>
+        {WORDS.export}
+      </ActionButton>
       <ConfirmButton
+        whileSuspended
         label={WORDS.erase}
         kind={WORDS.theBuyer}
         name={buyer}

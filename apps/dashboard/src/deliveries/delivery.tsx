@@ -117,13 +117,17 @@ function Actions({ delivery }: { delivery: View }): ReactNode {
   return (
     <>
       {canRetry && (
-        <ActionButton look="primary" run={() => api.send('POST', `${path}/retry`)}>
+        <ActionButton whileSuspended look="primary" run={() => api.send('POST', `${path}/retry`)}>
           {hasFailed ? WORDS.retryFailed : WORDS.askMissing}
         </ActionButton>
       )}
       <ReissueButton delivery={delivery} onReissued={(next) => navigate(`/deliveries/${next}`)} />
-      <ActionButton run={evidence('html')}>{WORDS.evidencePage}</ActionButton>
-      <ActionButton run={evidence('json')}>{WORDS.evidenceJson}</ActionButton>
+      <ActionButton whileSuspended run={evidence('html')}>
+        {WORDS.evidencePage}
+      </ActionButton>
+      <ActionButton whileSuspended run={evidence('json')}>
+        {WORDS.evidenceJson}
+      </ActionButton>
       <ConfirmButton
         label={WORDS.revoke}
         kind={WORDS.theDelivery}

@@ -30,6 +30,7 @@ export function ReissueButton({ delivery, onReissued }: Props): ReactNode {
   return (
     <>
       <ActionButton
+        whileSuspended
         look={linkStateOf(delivery) === 'open' ? undefined : 'primary'}
         isHidden={!delivery.can_reissue || asks}
         run={reissue}
@@ -37,6 +38,7 @@ export function ReissueButton({ delivery, onReissued }: Props): ReactNode {
         {WORDS.reissue}
       </ActionButton>
       <ConfirmButton
+        whileSuspended
         label={WORDS.reissue}
         kind={WORDS.theDelivery}
         name={goodsName(delivery)}

@@ -110,6 +110,7 @@ function Actions({ of: key }: { of: Key }): ReactNode {
         <OverlapField label={WORDS.oldStops} hint={WORDS.rotateHint} />
       </ConfirmButton>
       <ConfirmButton
+        whileSuspended
         label={WORDS.revoke}
         look="small"
         kind={WORDS.theKey}

@@ -29,6 +29,7 @@ export function LicenseActions({ license }: { license: View }): ReactNode {
         <TermFields license={license} />
       </FormButton>
       <ActionButton
+        whileSuspended
         isHidden={!revoked_at}
         run={() => api.send('POST', `/licenses/${id}/reinstate`)}
       >

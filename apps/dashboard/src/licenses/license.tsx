@@ -89,6 +89,7 @@ function Activations({ license: { id, activations } }: { license: View }): React
         [WORDS.activated]: ({ activated_at }) => <Time at={activated_at} />,
         Actions: (seat) => (
           <FormButton
+            whileSuspended
             isDestructive
             look="small"
             label={WORDS.free}

@@ -49,6 +49,7 @@ function FindButton(): ReactNode {
   }
   return (
     <FormButton
+      whileSuspended
       label={WORDS.find}
       title={WORDS.findTitle}
       submitLabel={WORDS.findSubmit}

@@ -9,6 +9,7 @@ export function Resend({ mail, look }: { mail: MailRow; look: string }): ReactNo
   const { api } = useAccount();
   return (
     <FormButton
+      whileSuspended
       label={WORDS.resend}
       look={look}
       title={WORDS.resendTitle}

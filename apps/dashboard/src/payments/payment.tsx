@@ -122,6 +122,7 @@ function Actions({ payment }: { payment: View }): ReactNode {
     <>
       {status === 'pending' && mode === 'test' && !awaitsWallet(payment) && (
         <ActionButton
+          whileSuspended
           look="primary"
           run={() => api.send('POST', `/sandbox/payment-intents/${id}/pay`)}
         >
@@ -129,7 +130,7 @@ function Actions({ payment }: { payment: View }): ReactNode {
         </ActionButton>
       )}
       {status === 'pending' && (
-        <ActionButton run={() => api.send('POST', `/payment-intents/${id}/cancel`)}>
+        <ActionButton whileSuspended run={() => api.send('POST', `/payment-intents/${id}/cancel`)}>
           {WORDS.cancel}
         </ActionButton>
       )}

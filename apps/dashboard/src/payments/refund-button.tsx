@@ -16,6 +16,7 @@ export function RefundButton({ payment }: { payment: Schemas['PaymentView'] }): 
   const isFree = isFreeCopy(payment);
   return (
     <FormButton
+      whileSuspended
       isDestructive
       label={isFree ? WORDS.takeBack : WORDS.refund}
       title={isFree ? WORDS.confirmTakeBack(description) : WORDS.confirm(description)}

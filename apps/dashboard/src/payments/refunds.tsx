@@ -59,6 +59,7 @@ function Record({ refund }: { refund: Refund }): ReactNode {
   const { api } = useAccount();
   return (
     <FormButton
+      whileSuspended
       label={WORDS.record}
       look="small"
       title={WORDS.recordTitle}

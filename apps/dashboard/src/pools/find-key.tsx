@@ -34,7 +34,7 @@ export function FindKey({ poolId }: { poolId: string }): ReactNode {
   const act = (action: string) => () => api.send('POST', `${path}/${action}`, { key });
   return (
     <div className="stack">
-      <Form submitLabel={WORDS.find} submit={find}>
+      <Form whileSuspended submitLabel={WORDS.find} submit={find}>
         <Field
           label={WORDS.key}
           hint={WORDS.keyHint}
@@ -89,6 +89,7 @@ export function FindKey({ poolId }: { poolId: string }): ReactNode {
               <p>{WORDS.voidHint}</p>
             </ConfirmButton>
             <ConfirmButton
+              whileSuspended
               label={WORDS.replace}
               kind={WORDS.theKey}
               name={key}

@@ -108,6 +108,7 @@ function Actions({ of: pool }: { of: KeyPool }): ReactNode {
         <PoolFields of={pool} />
       </FormButton>
       <FormButton
+        whileSuspended
         label={WORDS.export}
         title={WORDS.exportTitle}
         submitLabel={WORDS.download}

@@ -22,6 +22,7 @@ export function Bill({ id }: { id: string }): ReactNode {
     <>
       <ActionButton run={() => api.send('POST', `${path}/match`)}>{WORDS.matchAgain}</ActionButton>
       <ActionButton
+        whileSuspended
         run={() =>
           api.download(
             `${path}/discrepancies/export`,

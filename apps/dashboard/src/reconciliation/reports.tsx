@@ -45,7 +45,7 @@ export function Reports(): ReactNode {
     );
   return (
     <Card title={WORDS.reports}>
-      <Form submit={download} submitLabel={WORDS.downloadCsv}>
+      <Form whileSuspended submit={download} submitLabel={WORDS.downloadCsv}>
         <div className="row fields">
           <Field
             key={`start ${timezone}`}

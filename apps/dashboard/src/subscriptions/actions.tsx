@@ -20,7 +20,10 @@ export function Actions({ subscription }: { subscription: View }): ReactNode {
   return (
     <>
       {mode === 'test' && isRunning && (
-        <ActionButton run={() => api.send('POST', `/sandbox/subscriptions/${id}/advance`)}>
+        <ActionButton
+          whileSuspended
+          run={() => api.send('POST', `/sandbox/subscriptions/${id}/advance`)}
+        >
           {WORDS.skipAhead}
         </ActionButton>
       )}
@@ -53,6 +56,7 @@ export function Actions({ subscription }: { subscription: View }): ReactNode {
         />
       </FormButton>
       <ConfirmButton
+        whileSuspended
         label={WORDS.cancel}
         kind={WORDS.theSubscription}
         name={listText([subscription.plan_name, subscriberOf(subscription)])}

@@ -14,6 +14,7 @@ export function ExportCard(): ReactNode {
         <p className="soft">{WORDS.aboutExport(MODE_NAMES[mode])}</p>
         <div className="row">
           <ActionButton
+            whileSuspended
             needs="account:write"
             run={() => api.download('/merchant/export', {}, `${merchant.id}-${mode}.zip`)}
           >

@@ -5,9 +5,9 @@ export const WORDS = translated(
   {
     status: {
       suspended:
-        'The operator has suspended your account. You cannot take new payments or make changes. Buyers keep what they have paid for, and you can still refund and reissue. Ask the operator how to resume.',
+        'The operator has suspended your account. You cannot take new payments or make changes, so those buttons are off. Buyers keep what they have paid for, and you can still refund and reissue. Ask the operator how to resume.',
       closed:
-        'The operator has closed your account. It takes no more payments. Buyers keep what they have paid for, and you can still refund and reissue.',
+        'The operator has closed your account. It takes no more payments or changes, so those buttons are off. Buyers keep what they have paid for, and you can still refund and reissue.',
     },
     reason: (reason: ReactNode): ReactNode => <>Reason: {reason}</>,
     toExport: 'Export your data',
@@ -19,9 +19,9 @@ export const WORDS = translated(
   {
     status: {
       suspended:
-        '网关管理员已暂停您的账户，您暂时无法收款或修改设置。买家已购买的商品不受影响，您仍可退款和补发。如需恢复，请联系网关管理员。',
+        '网关管理员已暂停您的账户，您暂时无法收款或修改设置，相关按钮已停用。买家已购买的商品不受影响，您仍可退款和补发。如需恢复，请联系网关管理员。',
       closed:
-        '网关管理员已关闭您的账户，今后无法再收款。买家已购买的商品不受影响，您仍可退款和补发。',
+        '网关管理员已关闭您的账户，今后无法再收款或修改设置，相关按钮已停用。买家已购买的商品不受影响，您仍可退款和补发。',
     },
     reason: (reason) => <>原因：{reason}</>,
     toExport: '导出您的数据',

@@ -49,6 +49,7 @@ export function ResetTotp({ path, member }: { path: string; member: Member }): R
   const { api } = useCaller();
   return (
     <FormButton
+      whileSuspended
       label={WORDS.resetTwoStep}
       look="small"
       title={WORDS.resetTitle(nameOf(member))}

@@ -130,6 +130,7 @@ function Actions({ of: member }: { of: Member }): ReactNode {
       </FormButton>
       {!isOwn && <ResetTotp path="/members" member={member} />}
       <ConfirmButton
+        whileSuspended
         label={WORDS.remove}
         look="small"
         kind={WORDS.theMember}

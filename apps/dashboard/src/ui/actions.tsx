@@ -5,7 +5,7 @@ import { Button } from './button.js';
 import { CloseButton, Dialog } from './dialog.js';
 import { isOutcomeUnknown } from './errors.js';
 import { type FormValues, Form, type FormProps } from './form.js';
-import { ChangesNeed, useCanChange } from './permissions.js';
+import { ChangesNeed, useCanChange, useStatusRefusal } from './permissions.js';
 import { Problem } from './states.js';
 import { Copyable } from './values.js';
 import { WORDS } from './wording.js';
@@ -15,6 +15,7 @@ export function ActionButton({
   run,
   look,
   needs,
+  whileSuspended,
   isHidden,
   children,
 }: {
@@ -22,16 +23,23 @@ export function ActionButton({
   look?: string;
   /** Without this permission, by default its section's, there is no button. */
   needs?: Permission;
+  whileSuspended?: FormProps['whileSuspended'];
   /** Hides the button, but not the reason why it has failed. */
   isHidden?: boolean;
   children: ReactNode;
 }): ReactNode {
   const action = useAction(run);
   const isShown = useCanChange(needs) && !isHidden;
+  const refusal = useStatusRefusal(needs, whileSuspended);
   return (
     <>
       {isShown && (
-        <Button className={look} disabled={action.isPending} onClick={() => action.mutate()}>
+        <Button
+          className={look}
+          title={refusal}
+          disabled={action.isPending || Boolean(refusal)}
+          onClick={() => action.mutate()}
+        >
           {children}
         </Button>
       )}
@@ -81,6 +89,7 @@ export function FormButton<Result>({
 }: FormButtonProps<Result>): ReactNode {
   const [step, setStep] = useState<'closed' | 'asking' | { result: Result }>('closed');
   const isShown = useCanChange(needs) && !isHidden;
+  const refusal = useStatusRefusal(needs, form.whileSuspended);
   const send = async (filled: FormValues): Promise<void> => {
     const result = await submit(filled);
     setStep(then ? { result } : 'closed');
@@ -88,7 +97,13 @@ export function FormButton<Result>({
   return (
     <>
       {isShown && (
-        <Button className={look} aria-haspopup="dialog" onClick={() => setStep('asking')}>
+        <Button
+          className={look}
+          aria-haspopup="dialog"
+          title={refusal}
+          disabled={Boolean(refusal)}
+          onClick={() => setStep('asking')}
+        >
           {label}
         </Button>
       )}

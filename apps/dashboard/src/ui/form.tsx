@@ -7,8 +7,8 @@ import { Button } from './button.js';
 import { FieldError, isOutcomeUnknown } from './errors.js';
 import { FieldErrors, type FormErrors, placeErrors, revealErrors } from './form-errors.js';
 import { moneyText } from './formats.js';
-import { useCanChange } from './permissions.js';
-import { Problem } from './states.js';
+import { useCanChange, useStatusRefusal } from './permissions.js';
+import { Notice, Problem } from './states.js';
 import { WORDS } from './wording.js';
 
 const NO_ERRORS: FormErrors = { atFields: {} };
@@ -32,6 +32,8 @@ export interface FormProps {
   extra?: ReactNode;
   /** Advice for when the request may have been carried out, with only its reply lost. */
   ifReplyLost?: string;
+  /** As its route says: a suspended or closed merchant may still do this. */
+  whileSuspended?: boolean;
   children?: ReactNode;
 }
 
@@ -87,6 +89,7 @@ export function Form({
   isDestructive,
   extra,
   ifReplyLost,
+  whileSuspended,
   children,
 }: FormProps): ReactNode {
   const [key, setKey] = useState(newIdempotencyKey);
@@ -95,6 +98,7 @@ export function Form({
   // `isPending` is set a moment too late to stop a second Enter.
   const isSending = useRef(false);
   const canChange = useCanChange();
+  const refusal = useStatusRefusal(undefined, whileSuspended);
   const action = useAction(async (filled: FormValues) => submit(filled));
 
   async function send(event: SubmitEvent<HTMLFormElement>): Promise<void> {
@@ -137,13 +141,14 @@ export function Form({
       }}
     >
       <FieldErrors value={errors.atFields}>{children}</FieldErrors>
+      {refusal && !errors.general && <Notice>{refusal}</Notice>}
       <Problem error={errors.general ?? null} />
       {ifReplyLost && isOutcomeUnknown(action.error) && <p>{ifReplyLost}</p>}
       <div className="row buttons">
         <Button
           type="submit"
           className={isDestructive ? 'danger' : 'primary'}
-          disabled={action.isPending}
+          disabled={action.isPending || Boolean(refusal)}
         >
           {submitLabel}
         </Button>

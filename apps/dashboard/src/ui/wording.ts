@@ -13,6 +13,10 @@ export const WORDS = translated(
     copyThe: (label: string) => `Copy ${label}`,
     copied: 'Copied',
     selected: 'Selected',
+    refusedWhile: {
+      suspended: 'You cannot do this while your account is suspended.',
+      closed: 'You cannot do this, because your account is closed.',
+    },
     tryAgain: 'Try again',
     loading: 'Loading',
     noWallet: 'No wallet',
@@ -56,6 +60,10 @@ export const WORDS = translated(
     copyThe: (label) => `复制${label}`,
     copied: '已复制',
     selected: '已选中',
+    refusedWhile: {
+      suspended: '账户暂停期间不能执行此操作。',
+      closed: '账户已关闭，不能执行此操作。',
+    },
     tryAgain: '重试',
     loading: '加载中',
     noWallet: '未使用钱包',

@@ -26,7 +26,7 @@ export function EndpointNotice({ endpoint }: { endpoint: Endpoint }): ReactNode 
   }
   return (
     <BreakerNotice name={url} breaker={breaker}>
-      <ActionButton look="small" run={tryNow}>
+      <ActionButton whileSuspended look="small" run={tryNow}>
         {WORDS.tryNow}
       </ActionButton>
     </BreakerNotice>

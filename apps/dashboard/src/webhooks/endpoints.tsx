@@ -128,6 +128,7 @@ function Actions({ endpoint }: { endpoint: Endpoint }): ReactNode {
     <div className="row">
       <SendTest id={endpoint.id} />
       <ActionButton
+        whileSuspended={isPaused}
         look="small"
         run={() => api.send('POST', `${path}/${isPaused ? 'resume' : 'pause'}`)}
       >
@@ -143,6 +144,7 @@ function Actions({ endpoint }: { endpoint: Endpoint }): ReactNode {
         <EndpointFields endpoint={endpoint} />
       </FormButton>
       <FormButton
+        whileSuspended
         label={WORDS.rotate}
         look="small"
         title={WORDS.rotateTitle(endpoint.url)}

@@ -13,6 +13,7 @@ export function Secrets(): ReactNode {
   return (
     <>
       <FormButton
+        whileSuspended
         label={WORDS.showSecrets}
         title={WORDS.secretsTitle}
         submit={() => api.send<Schemas['SecretsView']>('POST', '/webhook-secret/reveal')}
@@ -28,6 +29,7 @@ export function Secrets(): ReactNode {
         <p>{WORDS.secretsWarning}</p>
       </FormButton>
       <FormButton
+        whileSuspended
         label={WORDS.rotateOwn}
         title={WORDS.rotateOwnTitle(MODE_NAMES[mode], merchant.name)}
         isDestructive

@@ -60,6 +60,7 @@ function Replay({ call, isAlone }: CallProps): ReactNode {
   if (status === 'succeeded' && !isAlone) {
     return (
       <FormButton
+        whileSuspended
         label={WORDS.sendAgain}
         title={WORDS.sendAgainTitle}
         submit={({ key }) => replay(key)}
@@ -70,7 +71,7 @@ function Replay({ call, isAlone }: CallProps): ReactNode {
   }
   if (resends.some((resend) => resend.status === 'pending')) return null;
   return (
-    <ActionButton look="primary" run={() => replay()}>
+    <ActionButton whileSuspended look="primary" run={() => replay()}>
       {WORDS.replay}
     </ActionButton>
   );

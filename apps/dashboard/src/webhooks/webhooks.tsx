@@ -65,6 +65,7 @@ function ReplayFailed({ endpointId, url }: { endpointId?: string; url?: string }
   const { api } = useAccount();
   return (
     <FormButton
+      whileSuspended
       label={WORDS.replayFailed}
       title={WORDS.replayFailedTitle}
       submit={({ text, key }) =>
