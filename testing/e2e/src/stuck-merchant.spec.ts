@@ -64,7 +64,7 @@ describe.runIf(hasTools('the browser tests', BROWSER_TOOLS))('the operator', () 
 
     const chinese = await signIn(`/operator/problems?merchant=${id}`, 'zh-CN', '使用单点登录');
     await see(chinese, '失败的交付：1');
-    await see(chinese, 'source_error');
+    await see(chinese, '文件来源地址返回了错误');
     expect((await untranslated(chinese)).filter((text) => !text.includes(STUCK.name))).toEqual([]);
     await inspect(chinese, 'console-problems-chinese');
 

@@ -5,7 +5,7 @@ import type { Query } from '../api/client.js';
 import { Empty } from '../ui/states.js';
 import { type Columns, PagedTable } from '../ui/table.js';
 import { TERMS } from '../ui/terms.js';
-import { Time } from '../ui/values.js';
+import { Id, Time } from '../ui/values.js';
 import { actionText } from './action-wording.js';
 import { Details } from './details.js';
 import { useActivityFilters, useFilterAddress } from './filters.js';
@@ -85,8 +85,8 @@ export function ActivityList({ path, query, columns, pageOf, marksTestMode }: Pr
               <span>
                 <Time at={created_at} />
                 {request_id && (
-                  <small className="line soft" title={WORDS.request}>
-                    {request_id}
+                  <small className="line soft request" title={WORDS.request}>
+                    <Id id={request_id} />
                   </small>
                 )}
               </span>

@@ -13,10 +13,10 @@ export const ACTOR_TYPES = translated<Record<Schemas['ActivityActorView']['type'
   {
     member: '成员',
     key: 'API 密钥',
-    admin: '运营方（管理员令牌）',
-    token: '运营方（令牌）',
-    operator: '运营方',
-    command: '运营方（命令行）',
+    admin: '网关管理员（管理员令牌）',
+    token: '网关管理员（令牌）',
+    operator: '网关管理员',
+    command: '网关管理员（命令行）',
   },
 );
 
@@ -74,6 +74,6 @@ export const WORDS = translated(
     defaultTerms: '默认手续费和限额',
     allPermissions: '全部权限',
     count: (count) => `数量：${count}`,
-    heldBy: { merchant: '资金由商户持有', operator: '资金由运营方持有' },
+    heldBy: { merchant: '资金由商户持有', operator: '资金由网关管理员持有' },
   },
 );

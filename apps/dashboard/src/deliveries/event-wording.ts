@@ -58,7 +58,7 @@ export const EVENTS = translated(
     DeliveryFailed: '交付失败',
     DeliveryReissued: '补发交付',
     RecipientErased: '清除收件人数据',
-    ProblemDismissed: '运营方已忽略此失败',
+    ProblemDismissed: '网关管理员已忽略此失败',
     MailRequested: '请求发送邮件',
     WebhookRaised: '触发事件通知',
   },

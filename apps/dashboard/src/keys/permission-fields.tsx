@@ -6,6 +6,7 @@ import { WORDS } from './wording.js';
 
 interface Props {
   label: string;
+  hint?: string;
   /** The name of the controls, and of the API's field. */
   name: string;
   /** Labels, by resource. */
@@ -17,11 +18,11 @@ interface Props {
 
 /** Offers what the caller holds, since nobody can give away more. */
 export function PermissionFields(props: Props): ReactNode {
-  const { label, name, resources, everyHeld, startsWithAll = false } = props;
+  const { label, hint, name, resources, everyHeld, startsWithAll = false } = props;
   const { permissions } = useCaller();
   const [hasAll, setHasAll] = useState(startsWithAll);
   return (
-    <FieldGroup label={label} field={name}>
+    <FieldGroup label={label} hint={hint} field={name}>
       <Check
         label={permissions.includes('*') ? WORDS.every : everyHeld}
         name={name}

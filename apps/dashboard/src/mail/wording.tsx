@@ -117,7 +117,7 @@ export const WORDS = translated(
       subscription: '订阅通知',
       purchases: '查找我的订单',
       key_replaced: '卡密更换',
-      hand_over: '运营方转交的问题',
+      hand_over: '网关管理员转交的问题',
       low_stock: '库存不足',
       terms: '费率或限额变更',
       account_status: '账户状态',
@@ -128,7 +128,7 @@ export const WORDS = translated(
       no_smtp_server: '当时网关未配置邮件服务器。',
       buyer_erased: '买家数据已清除。',
       link_expired: '邮件发出前，其中的链接已过期。',
-      no_address: '您的账户没有邮箱地址。请在设置中填写客服邮箱。',
+      no_address: '你的账户没有邮箱地址。请在设置中填写客服邮箱。',
     },
   },
 );

@@ -21,6 +21,8 @@ export function Frame({ name, mode, sections, aboveMenu, onSignOut, children }: 
   const [location] = useLocation();
   const [isMenuOpen, setMenuOpen] = useState(false);
   useEffect(() => {
+    // On a low screen the menu scrolls.
+    document.querySelector('#sections [aria-current]')?.scrollIntoView({ block: 'nearest' });
     scrollTo(0, 0);
   }, [location]);
   const current = location.split('/')[1];

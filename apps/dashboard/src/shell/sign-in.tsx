@@ -122,6 +122,7 @@ export function SignInAgain(props: SignInProps): ReactNode {
       <div className="stack">
         <p>{WORDS.sessionEnded}</p>
         <SignInForm {...props} />
+        <p className="soft">{WORDS.mayBeRemoved}</p>
       </div>
     </Dialog>
   );

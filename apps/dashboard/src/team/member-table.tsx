@@ -28,17 +28,17 @@ export function MemberTable({ path, ownId, actions }: Props): ReactNode {
       empty={null}
       columns={{
         [TERMS.name]: (member) => (
-          <span>
+          <span className="member">
             <bdi>{member.name ?? nameOf(member)}</bdi> {member.id === ownId && WORDS.you}
             {member.name && <small className="line">{member.email}</small>}
           </span>
         ),
-        [TERMS.status]: ({ status }) => status !== 'removed' && <Badge status={status} />,
         [WORDS.role]: ({ role }) => ROLE_NAMES[role],
+        [TERMS.status]: ({ status }) => status !== 'removed' && <Badge status={status} />,
         [WORDS.twoStep]: ({ totp_enabled }) => (totp_enabled ? WORDS.on : WORDS.off),
         [WORDS.lastSignIn]: ({ last_sign_in_at: at }) => (at ? <Time at={at} /> : WORDS.never),
         ...(actions && {
-          Actions: (member: Member) => <div className="row">{actions(member)}</div>,
+          Actions: (member: Member) => <div className="row wraps">{actions(member)}</div>,
         }),
       }}
     />

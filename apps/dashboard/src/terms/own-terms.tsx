@@ -14,8 +14,10 @@ export function OwnTerms(): ReactNode {
   return (
     <>
       <Card title={WORDS.terms}>
-        <Loaded query={query}>{(merchant) => <TermsFacts of={merchant} />}</Loaded>
-        <p className="soft">{WORDS.setByOperator}</p>
+        <div className="stack">
+          <Loaded query={query}>{(merchant) => <TermsFacts of={merchant} />}</Loaded>
+          <p className="soft">{WORDS.setByOperator}</p>
+        </div>
       </Card>
       <UsageCard path={USAGE} advice={WORDS.makeRoom} />
     </>

@@ -47,6 +47,9 @@ export class WithdrawalView extends ObjectView {
   @ApiProperty()
   merchant_id!: string;
 
+  @ApiPropertyOptional({ type: String, description: "In the operator's list only." })
+  merchant_name?: string;
+
   @ApiProperty({ enum: WITHDRAWAL_STATUSES })
   status!: string;
 

@@ -1,7 +1,15 @@
 import { Body, Controller, Get, Param, Post, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
+import { MerchantDirectory } from '#libs/domain/directory';
 import type { Scope } from '#libs/kernel';
-import { Caller, listOf, type ListView, Operation, paginate } from '#libs/runtime/http';
+import {
+  Caller,
+  listOf,
+  type ListView,
+  Operation,
+  paginate,
+  paginateAsync,
+} from '#libs/runtime/http';
 import { cancel, pay } from './withdrawal.decider.js';
 import {
   OperatorWithdrawalsQuery,
@@ -18,7 +26,10 @@ const WITHDRAWAL_LIST = listOf(WithdrawalView);
 @ApiTags('Withdrawals')
 @Controller('v1')
 export class WithdrawalsController {
-  constructor(private readonly withdrawals: Withdrawals) {}
+  constructor(
+    private readonly withdrawals: Withdrawals,
+    private readonly merchants: MerchantDirectory,
+  ) {}
 
   @Get('withdrawals')
   @Operation({
@@ -59,7 +70,12 @@ export class WithdrawalsController {
   })
   async listAll(@Query() query: OperatorWithdrawalsQuery): Promise<ListView<WithdrawalView>> {
     const index = operatorIndex(query.mode === 'live', query.status);
-    return paginate(await this.withdrawals.list(index, query), query, presentWithdrawal);
+    // Whoever pays has to see the payee, also without the scope to read merchants.
+    return paginateAsync(await this.withdrawals.list(index, query), query, async (one) =>
+      Object.assign(presentWithdrawal(one), {
+        merchant_name: await this.merchants.nameOf(one.merchantId),
+      }),
+    );
   }
 
   @Post('admin/withdrawals/:id/pay')

@@ -45,7 +45,7 @@ it('leads an operator past a cancellation and a wrong account, to make and revok
   await page
     .getByRole('row')
     .filter({ hasText: OPERATOR_EMAIL })
-    .getByText('metrics:read')
+    .getByText('Metrics (read)')
     .waitFor();
   await inspect(page, 'console-tokens');
 

@@ -9,6 +9,7 @@ import { button, goTo, inspect, see, SIZES, submit, useDashboard } from '../harn
 import { ADMIN_TOKEN, Api } from '../harness/index.js';
 import { balanceOf } from '../harness/ledger.js';
 import { liveSeller } from '../harness/live-channels.js';
+import { newToken } from '../harness/operators.js';
 import { failDelivery } from '../harness/problems.js';
 import { NOON, useSharedClock } from '../harness/shared-clock.js';
 import { HOSTILE } from '../harness/shop.js';
@@ -198,6 +199,10 @@ describe.runIf(hasTools("the operator's console", BROWSER_TOOLS))("the operator'
     await goTo(page, 'Withdrawals');
     await row(page, '97.00').getByRole('link', { name: 'Live shop' }).waitFor();
     await inspect(page, 'console-withdrawals');
+    const { token } = await newToken(gateway, ['money:read']);
+    await row(await open('/withdrawals', token), '97.00')
+      .getByText('Live shop')
+      .waitFor();
     await button(page, 'Mark as paid').click();
     await page.getByLabel('Reference').fill('Transfer 7');
     await submit(page, 'Mark as paid');
@@ -239,7 +244,16 @@ describe.runIf(hasTools("the operator's console", BROWSER_TOOLS))("the operator'
       await page.locator('h1').waitFor();
       await inspect(page, `console-zh-${path!.split('/').at(-1)!.replace(id, 'merchant')}`);
       // What the earlier tests have named in English.
-      const ours = ['Sandbox', 'Test shop', 'Live shop', 'Transfer 7', 'Desk', 'Reports', HOSTILE];
+      const ours = [
+        'Sandbox',
+        'Test shop',
+        'Live shop',
+        'Transfer 7',
+        'Desk',
+        'On call',
+        'Reports',
+        HOSTILE,
+      ];
       const english = (await untranslated(page)).filter(
         (text) => !ours.some((name) => text.includes(name)),
       );

@@ -12,6 +12,12 @@ it('lets the operator suspend, resume, export and close, and tells the merchant 
   const { merchant, page: dashboard } = await signedIn();
   const { id } = merchant.account;
   const payment = await merchant.paidPayment();
+  await goTo(dashboard, 'Settings');
+  await button(dashboard, 'Save').waitFor();
+  // The tab's own look at the session, every 30 seconds, must not come first.
+  await dashboard.route('**/dashboard/session', (route) =>
+    route.request().headers()['itpay-csrf'] ? route.abort() : route.continue(),
+  );
   const page = await openPage({ locale: 'en-US' });
   await page.goto(`${gateway.url}/operator/merchants/${id}`);
   await page.getByLabel('Token').fill(ADMIN_TOKEN);
@@ -24,11 +30,19 @@ it('lets the operator suspend, resume, export and close, and tells the merchant 
   await inspect(page, 'console-suspended');
 
   // This tab was opened before the suspension.
-  await goTo(dashboard, 'Settings');
   await button(dashboard, 'Save').click();
   await see(dashboard, 'takes no new payments or changes');
-  await dashboard.reload();
   await see(dashboard, REASON);
+  await goTo(dashboard, 'API keys');
+  await button(dashboard, 'Revoke').waitFor();
+  expect(await dashboard.locator('main button:disabled').allInnerTexts()).toEqual([
+    'Create key',
+    'Rotate',
+  ]);
+  await dashboard.goto(`${gateway.url}/dashboard/payments/${payment.id}`);
+  expect(await button(dashboard, 'Refund').isEnabled()).toBe(true);
+  await goTo(dashboard, 'Settings');
+  await see(dashboard, 'You cannot do this while your account is suspended');
   await inspect(dashboard, 'dashboard-suspended');
   const own = unpackExport(await save(dashboard, 'Download all data'));
   expect(own.rows('test/payments.jsonl')).toMatchObject([{ id: payment.id }]);

@@ -29,10 +29,10 @@ export const ACTIONS: Part[] = [
 export const PANELS: Record<keyof typeof TABS, Part[]> = {
   overview: [
     { needs: 'merchants:read', Panel: Profile },
+    { needs: 'repairs:read', Panel: ProblemsPanel },
     { needs: 'merchants:read', Panel: TermsPanel },
     { needs: 'merchants:read', Panel: UsagePanel },
     { needs: 'merchants:read', Panel: AccountPanel },
-    { needs: 'repairs:read', Panel: ProblemsPanel },
   ],
   money: [
     { needs: 'money:read', Panel: Balance },

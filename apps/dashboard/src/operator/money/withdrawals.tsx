@@ -34,9 +34,9 @@ export function Withdrawals(): ReactNode {
           everyMs={LIVE_MS}
           empty={<Empty title={WORDS.noWithdrawals}>{WORDS.noWithdrawalsText}</Empty>}
           columns={{
-            [WORDS.merchant]: ({ id, merchant_id }) => (
+            [WORDS.merchant]: ({ id, merchant_id, merchant_name }) => (
               <span>
-                <MerchantLink id={merchant_id} />
+                <MerchantLink id={merchant_id} name={merchant_name} />
                 <small className="line">
                   <Id id={id} />
                 </small>
@@ -56,13 +56,13 @@ export function Withdrawals(): ReactNode {
 
 function Actions({ of: withdrawal }: { of: Withdrawal }): ReactNode {
   const { api } = useCaller();
-  const { id, merchant_id, status, warning, livemode } = withdrawal;
+  const { id, merchant_id, merchant_name, status, warning, livemode } = withdrawal;
   const amount = moneyText(withdrawal.amount);
   const path = `/admin/withdrawals/${id}`;
   const about = (
     <>
       <p>
-        {WORDS.payee} <MerchantLink id={merchant_id} />
+        {WORDS.payee} <MerchantLink id={merchant_id} name={merchant_name} />
       </p>
       {!livemode && <Notice>{WORDS.testWithdrawals}</Notice>}
     </>

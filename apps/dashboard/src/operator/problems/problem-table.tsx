@@ -2,12 +2,12 @@ import type { ReactNode } from 'react';
 import { LIVE_MS } from '../../api/hooks.js';
 import { Empty } from '../../ui/states.js';
 import { PagedTable } from '../../ui/table.js';
-import { Time } from '../../ui/values.js';
+import { Id, Time } from '../../ui/values.js';
 import { MODE_NAMES } from '../../ui/terms.js';
 import { MerchantLink } from '../merchants/merchant-link.js';
 import { type Outcome, RemedyButtons } from './remedy-buttons.js';
 import { type Problem, PROBLEMS_PATH } from './summary.js';
-import { KINDS, WORDS } from './wording.js';
+import { CAUSES, KINDS, WORDS } from './wording.js';
 
 export function Owner({ of }: { of: Pick<Problem, 'merchant_id' | 'merchant_name'> }): ReactNode {
   if (!of.merchant_id) return <span className="soft">{WORDS.nobody}</span>;
@@ -20,8 +20,13 @@ function Subject({ problem }: { problem: Problem }): ReactNode {
       {KINDS[problem.kind]}{' '}
       {problem.livemode === false && <span className="badge">{MODE_NAMES.test}</span>}{' '}
       {problem.status === 'retrying' && <span className="badge busy">{WORDS.retrying}</span>}
-      {problem.subject && <code className="line">{problem.subject}</code>}
-      <code className="line soft">{problem.object_id}</code>
+      {/* A delivery's subject is its type, which its cause tells better. */}
+      {problem.subject && problem.kind !== 'failed_delivery' && (
+        <bdi className="line">{problem.subject}</bdi>
+      )}
+      <small className="line">
+        <Id id={problem.object_id} />
+      </small>
     </div>
   );
 }
@@ -46,9 +51,7 @@ export function ProblemTable({ query, onDone }: Props): ReactNode {
         }),
         [WORDS.problem]: (problem) => <Subject problem={problem} />,
         [WORDS.cause]: ({ reason }) => (
-          <div className="problem" lang="en">
-            {reason}
-          </div>
+          <div className="problem">{CAUSES[reason] ?? <span lang="en">{reason}</span>}</div>
         ),
         [WORDS.since]: ({ since }) => <Time at={since} />,
         Actions: ({ kind, id, object_id: name, remedies }) => (

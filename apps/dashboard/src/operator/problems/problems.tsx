@@ -1,5 +1,6 @@
 import { type ReactNode, useState } from 'react';
 import { Link } from 'wouter';
+import { useCan } from '../../api/hooks.js';
 import { useParam } from '../../ui/address.js';
 import { useFilter } from '../../ui/fields.js';
 import { Card, Page } from '../../ui/page.js';
@@ -18,6 +19,7 @@ import { ADVICE, KINDS, WORDS } from './wording.js';
 const MERCHANTS_SHOWN = 20;
 
 function StuckMerchants({ summary: { merchants } }: { summary: Summary }): ReactNode {
+  const mayMend = useCan('repairs:write');
   return (
     <Card title={WORDS.stuckMerchants}>
       <Table
@@ -37,7 +39,9 @@ function StuckMerchants({ summary: { merchants } }: { summary: Summary }): React
           ),
           [WORDS.since]: ({ since }) => <Time at={since} />,
           Actions: ({ merchant_id: id }) =>
-            id && <Link href={`/problems?merchant=${id}`}>{WORDS.mend}</Link>,
+            id && (
+              <Link href={`/problems?merchant=${id}`}>{mayMend ? WORDS.mend : WORDS.view}</Link>
+            ),
         }}
       />
       {merchants.length > MERCHANTS_SHOWN && (
@@ -66,7 +70,7 @@ function OfMerchant({ id }: { id: string }): ReactNode {
   const [name, setName] = useState(id);
   if (found && found !== name) setName(found);
   return (
-    <Page title={MENU.problems} actions={<Link href="/problems">{WORDS.allMerchants}</Link>}>
+    <Page title={MENU.problems} back={['/problems', WORDS.allMerchants]}>
       <MerchantProblems id={id} title={name} />
     </Page>
   );

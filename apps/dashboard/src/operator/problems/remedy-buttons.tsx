@@ -26,16 +26,18 @@ export function RemedyButtons({ target, name, remedies, onDone }: Props): ReactN
     const reply = await api.send<Schemas['RepairView']>('POST', `${PROBLEMS_PATH}/repair`, body);
     onDone({ ...reply, remedy });
   };
+  const look = target.id ? 'small' : undefined;
   const buttons = remedies.map((remedy) => {
     const label = target.id ? WORDS[remedy] : WORDS[`${remedy}All`];
     return remedy === 'retry' ? (
-      <ActionButton key={remedy} look={target.id ? undefined : 'primary'} run={() => apply(remedy)}>
+      <ActionButton key={remedy} look={look ?? 'primary'} run={() => apply(remedy)}>
         {label}
       </ActionButton>
     ) : (
       <FormButton
         key={remedy}
         label={label}
+        look={look}
         title={WORDS.ask(label, name)}
         submit={() => apply(remedy)}
       >

@@ -1,3 +1,4 @@
+import { FAILURES } from '../../deliveries/value-wording.js';
 import { translated } from '../../ui/language.js';
 import type { Kind } from './summary.js';
 
@@ -75,6 +76,7 @@ export const WORDS = translated(
     anyKind: 'Any kind',
     bothModes: 'Both modes',
     mend: 'Mend',
+    view: 'View',
     allMerchants: 'All merchants',
     retrying: 'Retrying',
     allWell: 'Nothing is stuck',
@@ -123,6 +125,7 @@ export const WORDS = translated(
     anyKind: '全部类型',
     bothModes: '全部模式',
     mend: '处理',
+    view: '查看',
     allMerchants: '全部商户',
     retrying: '正在重试',
     allWell: '没有待处理的问题',
@@ -156,4 +159,22 @@ export const WORDS = translated(
     refused: (count) => `有 ${count} 个问题无法处理：`,
     remaining: (count) => `还有 ${count} 个问题未包含在内，请等这一批从列表中移除后再次操作。`,
   },
+);
+
+/** Of a failed delivery, whose `reason` is a code. */
+export const CAUSES = translated<Partial<Record<string, string>>>(
+  {
+    callback_failed: 'The merchant’s server did not take the callback.',
+    checksum_mismatch: 'The fetched file does not match its checksum.',
+    goods_damaged: 'The stored file is damaged.',
+    goods_deleted: 'The file was deleted.',
+    goods_too_large: 'The file is over the size limit.',
+    preparation_interrupted: 'Preparing the file was interrupted.',
+    source_error: 'The file’s source answered with an error.',
+    source_redirect_loop: 'The file’s source redirects too often.',
+    source_refused: 'The gateway may not call the file’s source.',
+    source_timeout: 'The file’s source took too long.',
+    source_unreachable: 'The file’s source cannot be reached.',
+  },
+  { ...FAILURES, callback_failed: '回调商户的服务器失败。' },
 );

@@ -89,6 +89,7 @@ function CreateButton(): ReactNode {
       <Field label={WORDS.name} hint={WORDS.nameHint} name="name" maxLength={100} required />
       <PermissionFields
         label={WORDS.scopes}
+        hint={WORDS.scopesHint}
         name="scopes"
         resources={RESOURCES}
         everyHeld={WORDS.everyHeld}

@@ -32,6 +32,8 @@ export const WORDS = translated(
     name: 'Name',
     nameHint: 'Whose it is, or what it is for. The activity log shows this name.',
     scopes: 'Scopes',
+    scopesHint:
+      'People also need to read Merchants, to open a merchant’s page. Credentials lets its holder sign in as any merchant.',
     everyHeld: 'Every scope that you have',
     needsScope: 'Give the token at least one scope.',
     expires: 'Expires (optional)',
@@ -46,7 +48,10 @@ export const WORDS = translated(
     theToken: 'the token',
     revokeWarning: 'Every request with it fails from now on, and its console sessions end.',
     revokeOwn: 'You are signed in with this token, so you will be signed out.',
-    scope: (scope: string) => scope,
+    scope: (scope: string) => {
+      const [resource = '', access] = scope.split(':');
+      return `${textOf(RESOURCES, resource)} (${access === 'read' ? 'read' : 'write'})`;
+    },
   },
   {
     aToken: '令牌',
@@ -55,6 +60,7 @@ export const WORDS = translated(
     name: '名称',
     nameHint: '使用者或用途。操作记录中会显示此名称。',
     scopes: '权限范围',
+    scopesHint: '打开商户页面需要“商户”的读取权限。拥有“商户凭据”权限的人可以登录任何商户的后台。',
     everyHeld: '你拥有的全部权限',
     needsScope: '请至少为令牌选择一项权限。',
     expires: '过期时间（选填）',
