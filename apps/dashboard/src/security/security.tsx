@@ -1,7 +1,9 @@
 import type { ReactNode } from 'react';
 import type { Schemas } from '#libs/sdk/api-types';
 import { useAccount, useRead } from '../api/hooks.js';
+import { nameOf } from '../team/member-table.js';
 import { reworded } from '../team/refusal-wording.js';
+import { ROLE_NAMES } from '../team/wording.js';
 import { ActionButton, FormButton } from '../ui/actions.js';
 import type { FormValues } from '../ui/form.js';
 import { Card, Page } from '../ui/page.js';
@@ -15,8 +17,12 @@ import { WORDS } from './wording.js';
 type View = Schemas['SecurityView'];
 
 export function Security(): ReactNode {
+  const member = useRead<Schemas['SessionView']>('/dashboard/session').data?.member;
   return (
     <Page title={WORDS.title}>
+      {member && (
+        <p className="soft">{WORDS.signedInAs(nameOf(member), ROLE_NAMES[member.role])}</p>
+      )}
       <Loaded query={useRead<View>('/dashboard/security')}>
         {(security) => (
           <>

@@ -3,6 +3,8 @@ import { translated } from '../ui/language.js';
 export const WORDS = translated(
   {
     title: 'Your security',
+    signedInAs: (name: string, role: string) =>
+      `You are signed in as ${name}, in the role ${role}.`,
     password: 'Password',
     hasPassword: 'Changing it signs you out everywhere else.',
     noPassword: 'You sign in by single sign-on, and have no password.',
@@ -47,6 +49,7 @@ export const WORDS = translated(
   },
   {
     title: '账号安全',
+    signedInAs: (name, role) => `当前登录：${name}，角色为${role}。`,
     password: '密码',
     hasPassword: '修改密码后，其他设备上的登录都会失效。',
     noPassword: '你通过单点登录进入，尚未设置密码。',

@@ -8,6 +8,7 @@ import { Segments } from '../ui/fields.js';
 import { IfAllowed } from '../ui/permissions.js';
 import { Frame } from './frame.js';
 import { mayOpenSection, SectionAccess } from './section-access.js';
+import { useSessionWatch } from './session-watch.js';
 import { MENU, WORDS } from './wording.js';
 
 const SECTIONS: Record<string, Record<string, string>> = {
@@ -55,6 +56,7 @@ interface Props {
 
 export function Layout({ onSwitch, onSignOut, children }: Props): ReactNode {
   const { merchant, mode, permissions } = useAccount();
+  useSessionWatch();
   return (
     <Frame
       name={merchant.name}
