@@ -19,7 +19,7 @@ export function Details({ service }: { service: Schemas['ServiceView'] }): React
           [TERMS.description]: service.description && (
             <span className="typed">{service.description}</span>
           ),
-          [WORDS.cover]: cover_id && (
+          [WORDS.cover]: cover_id && !service.takedown && (
             <img src={imagePath(cover_id)} alt={WORDS.cover} width={160} />
           ),
           [WORDS.wallets]: listText(service.accepted_channels.map(channelName)),

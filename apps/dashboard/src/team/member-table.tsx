@@ -38,7 +38,7 @@ export function MemberTable({ path, ownId, actions }: Props): ReactNode {
         [WORDS.twoStep]: ({ totp_enabled }) => (totp_enabled ? WORDS.on : WORDS.off),
         [WORDS.lastSignIn]: ({ last_sign_in_at: at }) => (at ? <Time at={at} /> : WORDS.never),
         ...(actions && {
-          Actions: (member: Member) => <div className="row wraps">{actions(member)}</div>,
+          Actions: (member: Member) => <div className="row">{actions(member)}</div>,
         }),
       }}
     />

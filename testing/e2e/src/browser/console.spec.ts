@@ -186,6 +186,9 @@ describe.runIf(hasTools("the operator's console", BROWSER_TOOLS))("the operator'
     await page.getByLabel('Rates', { exact: true }).fill('CNY 7,06');
     await submit(page, 'Publish');
     await see(page, '“CNY 7,06” is not a currency and a rate');
+    await page.getByLabel('Rates', { exact: true }).fill('CNY 7\nXXQ 7');
+    await submit(page, 'Publish');
+    await see(page, '“XXQ 7” is not a currency and a rate');
     await page.getByLabel('Rates', { exact: true }).fill('cny 7.0621\n\nTHB=32.85');
     await submit(page, 'Publish');
     await row(page, '32.85').waitFor();

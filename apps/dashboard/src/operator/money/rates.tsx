@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { isCurrency } from '#libs/money';
 import type { Schemas } from '#libs/sdk/api-types';
 import { useCaller, useRead } from '../../api/hooks.js';
 import { WORDS as BOOKS } from '../../reconciliation/wording.js';
@@ -74,7 +75,8 @@ function ratesIn(text = ''): Record<string, string> {
   for (const line of text.split('\n').filter((one) => one.trim())) {
     const [, code, rate] =
       /^\s*([a-z]{3})[\s:=,]*(\d+(?:\.\d+)?)\s*$/i.exec(line.normalize('NFKC')) ?? [];
-    if (!code || !rate) throw new FieldError('rates', WORDS.badLine(line.trim()));
+    if (!code || !rate || !isCurrency(code.toUpperCase()) || Number(rate) === 0)
+      throw new FieldError('rates', WORDS.badLine(line.trim()));
     const currency = code.toUpperCase();
     if (currency in rates) throw new FieldError('rates', WORDS.twice(currency));
     rates[currency] = rate;
