@@ -6,14 +6,23 @@ import { OperatorError } from '#libs/kernel';
 import type { Environment } from '#libs/runtime/settings';
 import { safeMessage } from '../terminal.js';
 import { MANIFEST_FILE } from './backup-manifest.js';
-import { describeDamage, reportBackup, takeBackup } from './backup.js';
+import { describeDamage, reportBackup, takeBackup, type TakenBackup } from './backup.js';
 
 /** Where a backup is while it is written or deleted, so that a dated folder is always whole. */
 const PARTIAL_FOLDER = 'partial-backup';
-const DAMAGED = '-damaged-goods';
-const DATED = new RegExp(`^\\d{4}-\\d\\d-\\d\\dT\\d\\d-\\d\\d-\\d\\d\\.\\d{3}Z(${DAMAGED})?$`);
+/** What a backup can lack because its source does, and what its name then ends in. */
+const FLAWS: { suffix: string; of: Exclude<keyof TakenBackup, 'files'> }[] = [
+  { suffix: '-damaged-log', of: 'lostEvents' },
+  { suffix: '-lost-keys', of: 'lostKeys' },
+  { suffix: '-damaged-goods', of: 'damaged' },
+];
+const SUFFIXES = FLAWS.map(({ suffix }) => `(${suffix})?`).join('');
+const DATED = new RegExp(`^\\d{4}-\\d\\d-\\d\\dT\\d\\d-\\d\\d-\\d\\d\\.\\d{3}Z${SUFFIXES}$`);
 
-/** Adds a dated backup to the folder, and then deletes the oldest. Resolves false if goods are damaged. */
+/**
+ * Adds a dated backup to the folder, and then deletes the oldest. Resolves false if goods are damaged or
+ * buyers' keys lost. A damaged log only warns: it cannot be repaired, so it would fail every later run.
+ */
 export async function backUpInSeries(
   destination: string,
   keep: number,
@@ -31,8 +40,8 @@ export async function backUpInSeries(
   await clearPartial();
 
   const taken = await takeBackup(partial, environment);
-  const isSound = taken.damaged.length === 0;
-  const name = new Date().toISOString().replaceAll(':', '-') + (isSound ? '' : DAMAGED);
+  const suffixes = FLAWS.filter(({ of }) => taken[of].length > 0).map(({ suffix }) => suffix);
+  const name = new Date().toISOString().replaceAll(':', '-') + suffixes.join('');
   await rename(partial, join(series, name));
   reportBackup(join(series, name), taken);
 
@@ -41,15 +50,15 @@ export async function backUpInSeries(
     await clearPartial();
     console.log(`Deleted the backup ${old}.`);
   }
-  if (!isSound) console.error(safeMessage(describeDamage(taken)));
-  return isSound;
+  if (taken.damaged.length > 0) console.error(safeMessage(describeDamage(taken)));
+  return taken.damaged.length === 0 && taken.lostKeys.length === 0;
 }
 
-/** The newest backup without damage always stays, as it may have a file's last good copy. */
+/** For each flaw, the newest backup without it stays, as it may have the last copy of what was lost. */
 function expired(names: string[], latest: string, keep: number): string[] {
   // The latest goes first whatever its name, since the clock may have been wrong before.
   const earlier = names.filter((name) => DATED.test(name) && name !== latest);
   const newestFirst = [latest, ...earlier.sort().reverse()];
-  const lastSound = newestFirst.find((name) => !name.endsWith(DAMAGED));
-  return newestFirst.slice(keep).filter((name) => name !== lastSound);
+  const lastSound = FLAWS.map(({ suffix }) => newestFirst.find((name) => !name.includes(suffix)));
+  return newestFirst.slice(keep).filter((name) => !lastSound.includes(name));
 }

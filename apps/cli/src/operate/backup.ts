@@ -20,6 +20,7 @@ import {
   assertIsWholeLog,
   blobsNeededBy,
   buyerKeysOf,
+  describeLostEvents,
   masterKeysOf,
   warnOfLostEvents,
 } from './log-contents.js';
@@ -33,6 +34,7 @@ export interface TakenBackup {
   files: number;
   damaged: DamagedBlob[];
   lostKeys: KeyUse[];
+  lostEvents: string[];
 }
 
 /** Safe while the gateway runs, in either shape. Run again, it keeps the files that it has copied. */
@@ -70,7 +72,7 @@ async function backUpFrom(
   return taken;
 }
 
-export function reportBackup(folder: string, { files, lostKeys }: TakenBackup): void {
+export function reportBackup(folder: string, { files, lostKeys, lostEvents }: TakenBackup): void {
   using log = new LogFile(join(folder, 'events.db'));
   console.log(`Backed up the event log and ${count(files, 'file')} to ${folder}.`);
   console.log(
@@ -78,7 +80,7 @@ export function reportBackup(folder: string, { files, lostKeys }: TakenBackup): 
       ? 'It holds the master key, so guard it as you do the data folder.'
       : 'It does not hold the master key in use. Restoring needs the same ITPAY_MASTER_KEY.',
   );
-  warnOfLostEvents(log);
+  warnOfLostEvents(lostEvents);
   if (lostKeys.length > 0) {
     console.error(
       `The log needs ${count(lostKeys.length, "buyer's key")} that neither storage nor the backup has. \`itpay audit verify\` lists them.`,
@@ -96,21 +98,21 @@ async function write(folder: string, openCopier: OpenCopier): Promise<TakenBacku
   await using copier = await openCopier(files);
   // The bulk goes first, which keeps the time between the log's copy and its last blob short.
   await copyBlobs(copier.sourceBlobs, copier.targetBlobs, BULK_FOLDERS);
-  const { needed, lostKeys } = await copyLogWithItsBlobs(copier, folder);
+  const { needed, ...lost } = await copyLogWithItsBlobs(copier, folder);
   // Bills, attachments and access logs that came meanwhile.
   await copyBlobs(copier.sourceBlobs, copier.targetBlobs, BULK_FOLDERS);
   const others = await copier.finish();
   const damaged = await findDamage(files, needed);
   const paths = await Array.fromAsync(allKeys(files), (key) => `blobs/${key}`);
   await writeManifest(folder, [...paths, ...others, 'events.db']);
-  return { files: paths.length, damaged, lostKeys };
+  return { files: paths.length, damaged, ...lost };
 }
 
 /** The gateway may delete a blob that the log's copy still needs. A later copy then does not. */
 async function copyLogWithItsBlobs(
   copier: BackupCopier,
   folder: string,
-): Promise<{ needed: NeededBlob[]; lostKeys: KeyUse[] }> {
+): Promise<{ needed: NeededBlob[] } & Pick<TakenBackup, 'lostKeys' | 'lostEvents'>> {
   let missedBefore = new Set<string>();
   for (let round = 0; round < MAX_ROUNDS; round++) {
     await copier.copyLog();
@@ -126,7 +128,9 @@ async function copyLogWithItsBlobs(
       if (!(await copyIfAbsent(blobKey, copier.sourceBlobs, copier.targetBlobs)))
         missed.add(blobKey);
     }
-    if ([...missed].every((key) => missedBefore.has(key))) return { needed, lostKeys };
+    if ([...missed].every((key) => missedBefore.has(key))) {
+      return { needed, lostKeys, lostEvents: describeLostEvents(log) };
+    }
     missedBefore = missed;
   }
   throw new OperatorError(

@@ -44,7 +44,7 @@ export function assertIsWholeLog(log: LogFile): void {
 }
 
 /** The damage was there before the copy and cannot be mended by it, so it is no failure. */
-export function warnOfLostEvents(log: LogFile): void {
+export function describeLostEvents(log: LogFile): string[] {
   const lines = log
     .gaps()
     .map(
@@ -54,6 +54,10 @@ export function warnOfLostEvents(log: LogFile): void {
   for (const { stream, revision, unreadable } of log.events()) {
     if (unreadable !== undefined) lines.push(`${stream}@${revision} is unreadable`);
   }
+  return lines;
+}
+
+export function warnOfLostEvents(lines: string[]): void {
   if (lines.length === 0) return;
   const named = lines
     .slice(0, MAX_NAMED)

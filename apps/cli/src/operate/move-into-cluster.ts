@@ -18,6 +18,7 @@ import {
   assertIsWholeLog,
   blobsNeededBy,
   buyerKeysOf,
+  describeLostEvents,
   migrationStartsOf,
   warnOfLostEvents,
 } from './log-contents.js';
@@ -66,7 +67,7 @@ export async function moveIntoCluster(move: Move, target: Storage): Promise<Move
   const events = await compareLogs(log, eventStore);
   await move.beforeOpening?.();
   await migration.finish(clock.now());
-  warnOfLostEvents(log);
+  warnOfLostEvents(describeLostEvents(log));
   return { events: events + starts.length, files };
 }
 

@@ -1,4 +1,4 @@
-import { randomBytes } from 'node:crypto';
+import { randomBytes, randomUUID } from 'node:crypto';
 import {
   existsSync,
   globSync,
@@ -12,7 +12,9 @@ import {
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { DatabaseSync } from 'node:sqlite';
 import { afterAll, expect, it } from 'vitest';
+import { lockDataDir } from '#libs/adapters/embedded';
 import { EmbeddedInstallation } from '../harness/embedded-installation.js';
 import { runItpay, useGateway } from '../harness/index.js';
 
@@ -67,6 +69,14 @@ it('deletes nothing if it makes no backup', async () => {
   expect(datedIn(series)).toEqual(old);
 });
 
+it('leaves alone the backup that another run is writing', async () => {
+  const series = seriesWith(day('2020-01-01'), 'partial-backup/blobs');
+  using otherRun = new DisposableStack();
+  otherRun.use(lockDataDir(series));
+  expect(await backUp(series, 1)).toMatchObject({ status: 2 });
+  expect(readdirSync(series).sort()).toEqual([day('2020-01-01'), 'lock.db', 'partial-backup']);
+});
+
 it('keeps the last backup without damage for as long as goods are damaged', async () => {
   const file = randomBytes(5000);
   await (await gateway.merchant()).readyDelivery(file);
@@ -93,4 +103,31 @@ it('keeps the last backup without damage for as long as goods are damaged', asyn
   writeFileSync(stored!, content);
   expect(await backUp(series, 1)).toMatchObject({ status: 0 });
   expect(datedIn(series)).toEqual([expect.stringMatching(/^(?!2020).*Z$/)]);
+});
+
+it("keeps the last backup with all buyers' keys, and the last with a whole log", async () => {
+  const change = (file: string, sql: string) => {
+    using database = new DatabaseSync(join(installation.dataDir, file));
+    database.exec(sql);
+  };
+  await gateway.start();
+  await (await gateway.merchant()).paidPayment({ payer: { email: 'noi@example.com' } });
+  await gateway.stop();
+  const series = seriesWith(day('2020-01-01'));
+
+  change(
+    'events.db',
+    `INSERT INTO events (stream, revision, id, type, data, metadata)
+      SELECT 'call-cut', 3, '${randomUUID()}', type, data, metadata FROM events LIMIT 1`,
+  );
+  expect(await backUp(series, 1)).toMatchObject({ status: 0 });
+  const withKeys = datedIn(series);
+  expect(withKeys).toEqual([day('2020-01-01'), expect.stringMatching(/Z-damaged-log$/)]);
+
+  change('buyer-keys.db', 'DELETE FROM blobs');
+  expect(await backUp(series, 1)).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("buyer's key"),
+  });
+  expect(datedIn(series)).toEqual([...withKeys, expect.stringMatching(/Z-damaged-log-lost-keys$/)]);
 });
