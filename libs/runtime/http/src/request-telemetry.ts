@@ -37,6 +37,12 @@ export function observeRequests(
     'Time to the end of the reply',
     { method: [], route: [], component: [] },
   );
+  const suspensionRefusals = metrics.counter(
+    'suspension_refusals_total',
+    'Requests refused because the merchant is suspended or closed',
+    {},
+  );
+  server.decorateReply('errorCode', null);
   server.addHook('onRequest', (request, reply, next) => {
     const startedAt = performance.now();
     reply.header(REQUEST_ID_HEADER, request.id);
@@ -76,6 +82,7 @@ export function observeRequests(
       withContext(context, () => logger[isProbe ? 'debug' : 'info'](fields, 'request'));
       if (isProbe) return;
       requests.inc({ ...labels, status: status ?? 'aborted' });
+      if (reply.errorCode === 'merchant_suspended') suspensionRefusals.inc();
       durations.observe(labels, durationMs / SECOND_MS);
       if (status !== undefined && status >= 500) markFailed(opened?.span, String(status));
       opened?.span

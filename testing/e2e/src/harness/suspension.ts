@@ -3,7 +3,10 @@ import type { TestGateway } from './gateway.js';
 import type { TestMerchant } from './merchant.js';
 
 /** What the operator can do to that merchant's status. */
-export function operatorOf({ admin }: TestGateway, { account }: Pick<TestMerchant, 'account'>) {
+export function operatorOf(
+  { admin }: Pick<TestGateway, 'admin'>,
+  { account }: Pick<TestMerchant, 'account'>,
+) {
   const path = `/v1/admin/merchants/${account.id}`;
   const action = (name: string) => (reason?: string) =>
     admin.ok('POST', `${path}/${name}`, reason === undefined ? undefined : { reason });

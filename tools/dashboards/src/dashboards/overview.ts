@@ -168,6 +168,39 @@ const payments = [
   }),
 ];
 
+const access = [
+  graph({
+    title: 'Failed sign-ins',
+    description:
+      "Members' refused attempts, wrong operator tokens and failed single sign-ons. A burst is someone guessing, or a provider that is down.",
+    unit: 'opm',
+    queries: {
+      'member {{reason}}': perMinute(series('itpay_member_sign_in_failures_total'), 'reason'),
+      'operator token': perMinute(series('itpay_wrong_operator_tokens_total')),
+      'single sign-on {{outcome}}': perMinute(
+        series('itpay_oidc_sign_ins_total', 'outcome!="signed_in"'),
+        'outcome',
+      ),
+    },
+  }),
+  graph({
+    title: "Refused by the operator's terms",
+    description:
+      'Requests refused because a merchant is suspended or closed, and uploads over a storage quota. No error budget counts them.',
+    unit: 'opm',
+    queries: {
+      suspended: perMinute(series('itpay_suspension_refusals_total')),
+      'over quota': perMinute(series('itpay_storage_quota_refusals_total')),
+    },
+  }),
+  graph({
+    title: 'Problems',
+    description: "What is stuck in live mode. The operator's console says whose it is.",
+    unit: 'short',
+    queries: { '{{kind}}': highest(series('itpay_problems'), 'kind') },
+  }),
+];
+
 const processes = [
   graph({
     title: 'Replicas',
@@ -223,6 +256,7 @@ export const overview: DashboardLayout = {
     'Error budgets, last 7 days': [OBJECTIVES.map(budgetLeft)],
     API: [api],
     'Payments and channels': [payments],
+    'Merchants and sign-ins': [access],
     Processes: [processes],
   },
 };

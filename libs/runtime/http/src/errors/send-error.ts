@@ -2,7 +2,14 @@ import { type IncomingMessage, STATUS_CODES } from 'node:http';
 import { Socket } from 'node:net';
 import { HttpException } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { ERROR_STATUS, type Logger, newId, Refusal, Unavailable } from '#libs/kernel';
+import {
+  ERROR_STATUS,
+  type ErrorCode,
+  type Logger,
+  newId,
+  Refusal,
+  Unavailable,
+} from '#libs/kernel';
 import { type Fallback, sendBuyerPage, wantsPage } from '../buyer-page.js';
 import type { ErrorView } from './error-view.js';
 import { paymentwallErrorBody } from './paymentwall-error.js';
@@ -11,6 +18,13 @@ const LINGER_MS = 5000;
 const RETRY_OUTAGE_SECONDS = 2;
 
 export const REQUEST_ID_HEADER = 'X-ItPay-Request-Id';
+
+declare module 'fastify' {
+  interface FastifyReply {
+    /** Set where the error arose, and not in a gateway that only passes it on. */
+    errorCode: ErrorCode | null;
+  }
+}
 
 export function pathOf(request: FastifyRequest): string {
   // A link's query is a credential. In a mangled link its `?` is encoded, replaced or lost.
@@ -27,6 +41,7 @@ export function sendError(
   const { request } = reply;
   const refusal = asRefusal(error, request);
   const status = ERROR_STATUS[refusal.code];
+  reply.errorCode = refusal.code;
   if (status >= 500 && refusal !== error) {
     logger[status === 503 ? 'warn' : 'error'](
       { err: error, request_id: request.id },

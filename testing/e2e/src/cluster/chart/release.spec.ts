@@ -2,11 +2,20 @@ import { randomBytes } from 'node:crypto';
 import { setTimeout } from 'node:timers/promises';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { dashboardQueries, type LocalPrometheus, startPrometheus } from '#tools/dashboards';
-import { closeServers, download, sha256, type TestMerchant } from '../../harness/index.js';
+import {
+  Api,
+  closeServers,
+  download,
+  outcome,
+  sha256,
+  type TestMerchant,
+} from '../../harness/index.js';
 import { liveSeller, useSimulators } from '../../harness/live-channels.js';
 import { MAIL_FROM, useSmtpServer } from '../../harness/smtp-server.js';
 import { sourceOf } from '../../harness/source.js';
 import { receiveSpans } from '../../harness/span-receiver.js';
+import { sellPlan } from '../../harness/subscriber.js';
+import { operatorOf } from '../../harness/suspension.js';
 import { describeDirectDownloads } from './direct-downloads.js';
 import { probe } from './local-deployment.js';
 import { LocalRelease } from './local-release.js';
@@ -132,6 +141,25 @@ describe("the services, started from the chart's Deployments", () => {
       return silent;
     };
     await expect.poll(stillSilent, { interval: 500 }).toEqual([]);
+  });
+
+  it("count a suspended merchant's refusal once, whichever service makes it", async () => {
+    const seller = await release.merchant();
+    await sellPlan(seller, { trial_days: 7 });
+    await operatorOf(release, seller).suspend();
+    const trial = { plan_id: 'starter', payer: { email: 'buyer@example.com' } };
+    const refusals = [
+      await seller.call('POST', '/v1/payment-intents', seller.paymentRequest()),
+      await new Api(release).call('POST', `/v1/payment-links/${seller.serviceId}/trials`, trial),
+    ];
+    expect(refusals.map(outcome)).toEqual(refusals.map(() => '403 merchant_suspended'));
+    const counts = async () =>
+      (await prometheus!.query('itpay_suspension_refusals_total > 0')).map(
+        ({ metric, value }) => `${metric.component} ${value[1]}`,
+      );
+    await expect
+      .poll(async () => (await counts()).sort())
+      .toEqual(['gateway 1', 'payment-intent 1']);
   });
 
   describeDirectDownloads(release, () => merchant);
