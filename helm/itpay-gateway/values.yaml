@@ -20,6 +20,7 @@ fullnameOverride: ''
 commonLabels: {}
 
 # Whether the chart insists on a public HTTPS URL: true, false, or auto for whenever the event store is external.
+# With auto, an upgrade that keeps the installed URL is only warned.
 production: auto
 
 # The image is on no public registry. Build the repository's Dockerfile, and push or load it.
@@ -224,7 +225,8 @@ networkPolicy:
             podSelector:
               matchLabels: { k8s-app: kube-dns }
         ports: [{ port: 53, protocol: UDP }, { port: 53, protocol: TCP }]
-    # For the services and backups: the external event store, Kafka, Redis and S3.
+    # For the services and backups: every node of the external event store, Kafka and Redis, its
+    # sentinels, S3, and a trace collector.
     servers: []
     # For the services that call wallets, merchants, mail and sign-in: all but manifest and delivery.
     internet:

@@ -1,5 +1,8 @@
 # What a platform team usually adds: sign-in through its provider, mail, nightly backups, its registry
-# and labels, and egress policies. Replace the example.com names and the CIDRs.
+# and labels, and egress policies. Replace the example.com names and the CIDRs. This expects two Secrets:
+#
+#   itpay-oidc   client-secret
+#   itpay-smtp   url
 global:
   imageRegistry: mirror.example.com/payments
 
@@ -23,7 +26,7 @@ networkPolicy:
   egress:
     enabled: true
     servers:
-      # The event store, Kafka and Redis.
+      # Every node of the event store, Kafka and Redis, and Redis' sentinels.
       - to: [{ ipBlock: { cidr: 10.20.0.0/24 } }]
         ports: [{ port: 2113 }, { port: 9093 }, { port: 6379 }, { port: 26379 }]
       # Those that run in this namespace, as Strimzi's Kafka does.
@@ -32,6 +35,13 @@ networkPolicy:
       # Private endpoints of S3, and of STS for a service account's role.
       - to: [{ ipBlock: { cidr: 10.20.1.0/24 } }]
         ports: [{ port: 443 }]
+      # The trace collector, if extraEnv names one.
+      - to:
+          - namespaceSelector:
+              matchLabels: { kubernetes.io/metadata.name: monitoring }
+            podSelector:
+              matchLabels: { app.kubernetes.io/name: opentelemetry-collector }
+        ports: [{ port: 4318 }]
 
 services:
   webhook-dispatcher:

@@ -5,5 +5,6 @@ contents in its place.
 */}}
 {{- define "itpay.installed" -}}
 {{- $kind := index . 1 -}}
-{{- lookup (eq $kind "Ingress" | ternary "networking.k8s.io/v1" "v1") $kind (first .).Release.Namespace (last .) | toJson -}}
+{{- $version := get (dict "Ingress" "networking.k8s.io/v1" "Deployment" "apps/v1") $kind | default "v1" -}}
+{{- lookup $version $kind (first .).Release.Namespace (last .) | toJson -}}
 {{- end }}

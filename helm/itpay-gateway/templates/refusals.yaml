@@ -136,18 +136,9 @@
   {{- end }}
 {{- end }}
 
-{{- $production := toString .Values.production }}
-{{- if or (eq $production "true") (and (ne $production "false") (not .Values.eventStore.bundled)) }}
-  {{- $private := `^([^.\[]*|.*\.(localhost|local|internal|svc)|(0|10|127|169\.254|192\.168|172\.(1[6-9]|2\d|3[01]))(\.\d+)+|\[(::1?|f[cde].*)\])$` }}
-  {{- range $service := $services }}
-    {{- $url := include "itpay.publicUrl" $ }}
-    {{- range concat $.Values.extraEnv $service.extraEnv }}
-      {{- if and (eq .name "ITPAY_PUBLIC_URL") .value }}{{ $url = .value }}{{ end }}
-    {{- end }}
-    {{- $host := regexReplaceAll `^https://([^/]*?)\.?(:\d+)?(/.*)?$` $url "${1}" | lower }}
-    {{- if or (not (hasPrefix "https://" $url)) (regexMatch $private $host) }}
-      {{- fail (printf "Production needs a public HTTPS URL, since wallets send their notices there and buyers' links are secrets, but links would begin with %s. Set publicUrl, or ingress.host with ingress.tlsSecret, or httpRoute.hostnames. If this installation takes no real payments, set production=false." $url) }}
-    {{- end }}
+{{- range include "itpay.unfitUrls" . | fromYaml }}
+  {{- if not .isKept }}
+    {{- fail (printf "Production needs a public HTTPS URL, since wallets send their notices there and buyers' links are secrets, but links would begin with %s. Set publicUrl, or ingress.host with ingress.tlsSecret, or httpRoute.hostnames. If this installation takes no real payments, set production=false." .url) }}
   {{- end }}
 {{- end }}
 

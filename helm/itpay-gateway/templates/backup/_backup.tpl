@@ -34,14 +34,14 @@ spec:
 {{- end }}
 
 {{/*
-A Job that runs once. It cannot be changed, so other values give it another name. Takes
-(list $ name fields-of-the-container).
+A Job that runs once. It cannot be changed, so another pod template gives it another name, as does
+anything after that. Takes (list $ name pod-template …).
 */}}
 {{- define "itpay.backupJob" -}}
 {{- $root := first . -}}
-{{- $template := include "itpay.backupPod" (list $root (last .)) -}}
+{{- $template := index . 2 -}}
 {{- $metadata := include "itpay.metadata" (list $root (index . 1)) | fromYaml -}}
-{{- $hash := print $template (include "itpay.settings" $root) | sha256sum | trunc 8 -}}
+{{- $hash := slice . 2 | join "" | sha256sum | trunc 8 -}}
 apiVersion: batch/v1
 kind: Job
 metadata:

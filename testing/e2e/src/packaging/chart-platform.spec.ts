@@ -142,6 +142,18 @@ describe.runIf(hasTools('the chart', HELM_TOOLS))("the chart in a platform team'
     ]);
   });
 
+  it("gives the backup volume's check no Secret, and does not repeat it for a setting", async () => {
+    const checkWith = async (values: object) =>
+      all(await renderChart({ backup, ...values }, PRODUCTION), 'Job')[0];
+    const check = await checkWith({});
+    expect(JSON.stringify(check)).not.toMatch(/secret|configMap/i);
+    expect(podsOf([check])[0].spec.volumes).toEqual([
+      { name: 'backups', persistentVolumeClaim: { claimName: 'itpay-backups' } },
+    ]);
+    const changed = { logLevel: 'debug', extraEnvFrom: [{ secretRef: { name: 'more' } }] };
+    expect(await checkWith(changed)).toEqual(check);
+  });
+
   it('takes settings from whole Secrets, but none that would move the data', async () => {
     const from = (name: string) => ({ extraEnvFrom: [{ secretRef: { name } }] });
     const objects = [

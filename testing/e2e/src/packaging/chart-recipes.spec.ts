@@ -130,6 +130,15 @@ describe.runIf(hasTools('the recipes', HELM_TOOLS))('the recipes', { timeout: 60
     );
   });
 
+  it('platform: lets every service reach the servers and the trace collector', () => {
+    for (const name of SERVICE_NAMES) {
+      const { egress } = one(rendered.platform, 'NetworkPolicy', `${name}-egress`).spec;
+      expect(egress.flatMap(({ ports = [] }) => ports.map(({ port }) => port))).toEqual(
+        expect.arrayContaining([53, 443, 2113, 4318, 6379, 9093, 26379]),
+      );
+    }
+  });
+
   it("platform: gives only gateway the provider's settings, and every pod the registry", () => {
     const secrets = [
       secret('itpay-oidc', { 'client-secret': PASSWORD }),

@@ -212,6 +212,41 @@ describe.runIf(hasTools('the chart', HELM_TOOLS))('the chart', () => {
     expect((await upgrade(moved, values)).map(({ kind }) => kind)).toContain('Deployment');
   });
 
+  describe('with an external event store and no public HTTPS URL', () => {
+    const values = { keys, eventStore: outsideEventStore, publicUrl: 'http://pay.lan' };
+    const inEnv = (value: string) => ({
+      ...values,
+      services: { delivery: { extraEnv: [{ name: 'ITPAY_PUBLIC_URL', value }] } },
+    });
+    let release;
+    beforeAll(async () => {
+      release = await renderChart({ ...inEnv('http://files.lan'), production: false });
+    });
+
+    it.each([
+      ['sees the release', () => release],
+      ['is a dry run without a cluster', () => []],
+    ])('only warns an upgrade that keeps its URLs and %s', async (_, cluster) => {
+      const objects: any[] = await upgrade(cluster(), inEnv('http://files.lan'));
+      const { notes } = objects.find((object) => object.notes);
+      expect(notes).toContain('http://pay.lan is not a public HTTPS URL');
+      expect(notes).toContain('http://files.lan is not a public HTTPS URL');
+    });
+
+    it.each([
+      ['http://other.lan', { ...inEnv('http://files.lan'), publicUrl: 'http://other.lan' }],
+      ['http://other.lan', inEnv('http://other.lan')],
+      ['http://pay.lan', { ...inEnv('http://files.lan'), production: true }],
+    ])('refuses an upgrade to %s that changes a URL or asks for production', (url, changed) =>
+      expect(upgrade(release, changed)).rejects.toThrow(`links would begin with ${url}`),
+    );
+
+    it("refuses to take a trial's URL into production", () =>
+      expect(
+        upgrade(installed, { keys, eventStore: outsideEventStore, dataMoved: true }),
+      ).rejects.toThrow('links would begin with http://localhost:8080'));
+  });
+
   it('gives the first command in its notes, and warns of an untrusted proxy', async () => {
     const notesOf = async (values) =>
       (await install([], values, '--namespace', 'shop')).find((object) => object.notes).notes;
@@ -221,5 +256,6 @@ describe.runIf(hasTools('the chart', HELM_TOOLS))('the chart', () => {
     const exposed = await notesOf({ ingress: { enabled: true, host: 'pay.example' } });
     expect(exposed).toContain('Links begin with http://pay.example.');
     expect(exposed).toContain('trustedProxies is empty');
+    expect(exposed).not.toContain('WARNING');
   });
 });
