@@ -3,12 +3,13 @@ import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:f
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { parseAllDocuments } from 'yaml';
 import { SERVICE_NAMES } from '#libs/kernel';
 import {
   CHART,
   CONTROL_PLANE_TOOLS,
   type ControlPlane,
-  definitionOf,
+  definitionsOf,
   firstReleaseChart,
   hasFirstRelease,
   hasTools,
@@ -25,6 +26,17 @@ const PRODUCTION = [
   ...['--values', join(CHART, 'values-production.yaml')],
   ...['--set', 'monitoring.serviceMonitor.enabled=false,monitoring.alerts.enabled=false'],
 ];
+/** Lists come straight from the API, since a poll would start kubectl over and over. */
+const APIS = {
+  pods: 'api/v1',
+  configmaps: 'api/v1',
+  persistentvolumeclaims: 'api/v1',
+  deployments: 'apis/apps/v1',
+  cronjobs: 'apis/batch/v1',
+  ingresses: 'apis/networking.k8s.io/v1',
+  horizontalpodautoscalers: 'apis/autoscaling/v2',
+};
+type Resource = keyof typeof APIS;
 
 describe.runIf(hasTools('the chart on Kubernetes', { ...HELM_TOOLS, ...CONTROL_PLANE_TOOLS }))(
   "the chart on Kubernetes' own control plane",
@@ -63,18 +75,28 @@ describe.runIf(hasTools('the chart on Kubernetes', { ...HELM_TOOLS, ...CONTROL_P
 
     async function restrictedNamespace(name: string) {
       const kubectl = (...args: string[]) => run('kubectl', ['-n', name, ...args]);
-      const list = async (kind: string) =>
-        JSON.parse(await kubectl('get', kind, '-o', 'json')).items as any[];
-      await kubectl('create', 'namespace', name);
-      const profiles = ['enforce', 'warn'].map((m) => `pod-security.kubernetes.io/${m}=restricted`);
-      await kubectl('label', 'namespace', name, ...profiles);
+      const list = async (kind: Resource) => {
+        const { body } = await plane.call('GET', `/${APIS[kind]}/namespaces/${name}/${kind}`);
+        return (body as { items: any[] }).items;
+      };
+      const labels = {
+        'pod-security.kubernetes.io/enforce': 'restricted',
+        'pod-security.kubernetes.io/warn': 'restricted',
+      };
+      const made = await plane.call('POST', '/api/v1/namespaces', { metadata: { name, labels } });
+      expect(made.status).toBe(201);
       return {
         kubectl,
         list,
-        helm: (verb: string, ...args: string[]) =>
-          run('helm', [...verb.split(' '), 'itpay', ...args, '-n', name]),
+        helm(verb: string, ...args: string[]) {
+          // Helm would spend half of its time on the schemas, though the server checks every field.
+          const flags = ['install', 'upgrade'].includes(verb)
+            ? ['--disable-openapi-validation']
+            : [];
+          return run('helm', [...verb.split(' '), 'itpay', ...args, ...flags, '-n', name]);
+        },
         apply: (objects: string) => run('kubectl', ['-n', name, 'apply', '-f', '-'], objects),
-        names: async (kind: string) => (await list(kind)).map(({ metadata }) => metadata.name),
+        names: async (kind: Resource) => (await list(kind)).map(({ metadata }) => metadata.name),
         keys: () => kubectl('get', 'secret', 'itpay-keys', '-o', 'jsonpath={.data}'),
         /** The components that have a pod, or one of that image. */
         async admitted(tag = '') {
@@ -120,12 +142,23 @@ describe.runIf(hasTools('the chart on Kubernetes', { ...HELM_TOOLS, ...CONTROL_P
         const { helm, list } = await restrictedNamespace('default-class');
         const ingress = ['--set', 'ingress.enabled=true,ingress.host=pay.example'];
         const annotations = async () =>
-          Object.keys((await list('ingress'))[0].metadata.annotations).join();
+          Object.keys((await list('ingresses'))[0].metadata.annotations).join();
         await helm('install', await firstReleaseChart(), ...ingress);
         await helm('upgrade', CHART, ...ingress);
         expect(await annotations()).toContain('nginx.ingress.kubernetes.io/enable-access-log');
         await helm('upgrade', CHART, ...ingress, '--set', 'ingress.className=traefik');
         expect(await annotations()).not.toContain('nginx');
+      });
+
+      it('takes the values of a release that has no public URL, and warns', async () => {
+        const { helm } = await restrictedNamespace('no-public-url');
+        const old = await firstReleaseChart();
+        const url = 'extraEnv[0].name=ITPAY_PUBLIC_URL,extraEnv[0].value=http://pay.lan';
+        const own = [...values(old), '--set', `ingress.enabled=false,${url}`];
+        await helm('install', old, ...own);
+        const warning = 'WARNING: http://pay.lan is not a public HTTPS URL';
+        expect(await helm('upgrade', CHART, '--reuse-values')).toContain(warning);
+        expect(await helm('upgrade', CHART, ...own, '--dry-run=server')).toContain(warning);
       });
 
       it.each([
@@ -142,7 +175,7 @@ describe.runIf(hasTools('the chart on Kubernetes', { ...HELM_TOOLS, ...CONTROL_P
         const oldPods = (await node.step()).running;
 
         await way.upgrade(namespace, old);
-        const { data } = (await namespace.list('configmap')).find((one) => one.data.ITPAY_PORT);
+        const { data } = (await namespace.list('configmaps')).find((one) => one.data.ITPAY_PORT);
         const [all, upgraded] = data.ITPAY_HAND_OVER_HOSTS.split(',');
         const listed = async () => {
           const [everyPod, newPods] = [
@@ -170,7 +203,7 @@ describe.runIf(hasTools('the chart on Kubernetes', { ...HELM_TOOLS, ...CONTROL_P
       const generated = await keys();
       await helm('uninstall');
       await expect.poll(() => names('pods')).toEqual([]);
-      expect(await names('pvc')).toEqual(['itpay-eventstore', 'itpay-goods']);
+      expect(await names('persistentvolumeclaims')).toEqual(['itpay-eventstore', 'itpay-goods']);
       await helm('install', nextChart);
       expect(await keys()).toBe(generated);
 
@@ -200,7 +233,7 @@ describe.runIf(hasTools('the chart on Kubernetes', { ...HELM_TOOLS, ...CONTROL_P
       const { helm, kubectl, admitted, names } = await restrictedNamespace('production');
       await helm('install', CHART, ...PRODUCTION);
       await expect.poll(() => admitted()).toEqual(new Set(SERVICE_NAMES));
-      expect(await names('ingress')).toHaveLength(1);
+      expect(await names('ingresses')).toHaveLength(1);
 
       await kubectl('scale', 'deployment/itpay-delivery', '--replicas=5');
       const ours = ['--selector', 'app.kubernetes.io/instance=itpay'];
@@ -211,29 +244,61 @@ describe.runIf(hasTools('the chart on Kubernetes', { ...HELM_TOOLS, ...CONTROL_P
     });
 
     describe('with a recipe', () => {
+      let custom: any[];
+
       beforeAll(async () => {
         const everything = await renderChart({}, { valuesFile: RECIPES.together });
-        const definitions = everything.filter(isOperatorObject).map(definitionOf);
-        const items = [...new Map(definitions.map((one) => [one.metadata.name, one])).values()];
+        custom = everything.filter(isOperatorObject);
+        const items = await definitionsOf(custom);
         const list = JSON.stringify({ apiVersion: 'v1', kind: 'List', items });
-        await run('kubectl', ['apply', '-f', '-'], list);
+        await run('kubectl', ['create', '--validate=false', '-f', '-'], list);
         await run('kubectl', ['wait', '--for=condition=Established', 'crd', '--all']);
       });
 
       it.each(Object.entries(RECIPES))('is admitted: %s', async (name, files) => {
-        const { helm, kubectl, admitted } = await restrictedNamespace(`recipe-${name}`);
-        await helm('install', CHART, ...files.flatMap((file) => ['--values', join(CHART, file)]));
+        const { helm, admitted } = await restrictedNamespace(`recipe-${name}`);
+        const values = files.flatMap((file) => ['--values', join(CHART, file)]);
+        const { manifest } = JSON.parse(await helm('install', CHART, ...values, '--output=json'));
         await expect
           .poll(async () => [...(await admitted())])
           .toEqual(expect.arrayContaining([...SERVICE_NAMES]));
-        const flags = ['--namespace', `recipe-${name}`];
-        const custom = (await renderChart({}, { valuesFile: files, flags })).filter(
-          isOperatorObject,
-        );
-        const wanted = custom.map(({ kind, metadata }) => `${kind}/${metadata.name}`);
-        const stored = JSON.parse(await kubectl('get', ...wanted, '-o', 'json')).items;
-        expect(stored.map(({ spec }) => spec)).toEqual(custom.map(({ spec }) => spec));
-        await helm('uninstall');
+        const objects = parseAllDocuments(manifest).flatMap((document) => document.toJS() ?? []);
+        const wanted = objects.filter(isOperatorObject);
+        const stored = wanted.map(async ({ apiVersion, kind, metadata }) => {
+          const path = `/apis/${apiVersion}/namespaces/recipe-${name}/${kind.toLowerCase()}s`;
+          return ((await plane.call('GET', `${path}/${metadata.name}`)).body as any).spec;
+        });
+        expect(wanted).not.toEqual([]);
+        expect(await Promise.all(stored)).toEqual(wanted.map(({ spec }) => spec));
+        // It has every recipe's objects.
+        if (name === 'together') await helm('uninstall');
+      });
+
+      it.each([
+        ['HTTPRoute', 'sectionName'],
+        ['Kafka', 'networkPolicyPeers'],
+        ['KafkaNodePool', 'kraftMetadata'],
+        ['KafkaUser', 'patternType'],
+        ['ExternalSecret', 'secretStoreRef'],
+        ['ServiceMonitor', 'interval'],
+        ['PrometheusRule', 'for'],
+      ])('would be refused if a %s misspelt %s', async (kind, field) => {
+        const { apiVersion, spec } = custom.find((object) => object.kind === kind);
+        const path = `/apis/${apiVersion}/namespaces/default/${kind.toLowerCase()}s`;
+        const misspelt = JSON.parse(JSON.stringify(spec).replace(`"${field}":`, `"${field}x":`));
+        const object = { apiVersion, kind, metadata: { name: 'misspelt' }, spec: misspelt };
+        const { body } = await plane.call('POST', `${path}?fieldValidation=Strict`, object);
+        expect((body as any).message).toMatch(new RegExp(`unknown field "spec.*\\.${field}x"`));
+      });
+
+      it('fails to install with a misspelt field', async () => {
+        const { helm } = await restrictedNamespace('misspelt');
+        const values = ['--values', join(CHART, 'recipes/strimzi.yaml')];
+        const set =
+          'extraObjects.kafka-nodes.spec.storage.volume=1,defaults.affinity.nodeAffinity.prefered=1';
+        const installing = helm('install', CHART, ...PRODUCTION, ...values, '--set', set);
+        await expect(installing).rejects.toThrow('.storage.volume: field not declared in schema');
+        await expect(installing).rejects.toThrow('.prefered: field not declared in schema');
       });
     });
 
@@ -243,21 +308,25 @@ describe.runIf(hasTools('the chart on Kubernetes', { ...HELM_TOOLS, ...CONTROL_P
       const running = async () =>
         (await list('pods')).map(({ spec }) => spec.containers[0].args?.slice(0, 2).join(' '));
       await helm('install', ...values);
+      // As its autoscaler would, which makes the count no longer Helm's.
+      await kubectl('scale', 'deployment/itpay-delivery', '--replicas=2');
       await kubectl('create', 'job', 'first-backup', '--from', 'cronjob/itpay-backup');
       await expect.poll(running).toContain('backup /backups/itpay');
       await kubectl('delete', 'job', 'first-backup');
 
       const restored = [...values, '--set', 'dataNamespace=restored'];
-      await helm('upgrade', ...restored, '--set', 'dataMoved=true,backup.restoreFrom=itpay/monday');
+      const restoring = ['--set', 'dataMoved=true,backup.restoreFrom=itpay/monday'];
+      await helm('upgrade', ...restored, ...restoring, '--force-conflicts');
       await expect.poll(running).toEqual(['itpay-all-pods /backups/itpay/monday']);
-      expect(await names('hpa,cronjob')).toEqual([]);
+      expect(await names('horizontalpodautoscalers')).toEqual([]);
+      expect(await names('cronjobs')).toEqual([]);
 
       await helm('upgrade', ...restored);
       await expect
         .poll(running)
         .toEqual(expect.arrayContaining(['serve gateway', 'serve manifest']));
       await helm('uninstall');
-      expect(await names('pvc')).toEqual(['itpay-backups']);
+      expect(await names('persistentvolumeclaims')).toEqual(['itpay-backups']);
     });
 
     it('takes new labels in an upgrade, but no name that would lose its data or pods', async () => {
@@ -274,10 +343,10 @@ describe.runIf(hasTools('the chart on Kubernetes', { ...HELM_TOOLS, ...CONTROL_P
       const claims =
         'eventStore.volume.existingClaim=itpay-eventstore,goods.volume.existingClaim=itpay-goods';
       await helm('upgrade', ...values(`fullnameOverride=pay,${claims}`));
-      expect(await names('pvc')).toEqual(
+      expect(await names('persistentvolumeclaims')).toEqual(
         expect.arrayContaining(['itpay-eventstore', 'itpay-goods']),
       );
-      expect(await names('deployment')).toContain('pay-gateway');
+      expect(await names('deployments')).toContain('pay-gateway');
     });
 
     it('takes back replicas that were set by hand only when told to', async () => {

@@ -5,3 +5,4 @@ export * from './validate.js';
 export * from './operator-models.js';
 export * from './control-plane.js';
 export * from './ingress.js';
+export * from './definitions.js';

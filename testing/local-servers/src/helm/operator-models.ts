@@ -31,36 +31,17 @@ export function installOperatorModels(): Promise<string> {
   });
 }
 
-/** Throws if the schema of its CRD refuses the object. These schemas allow unknown fields. */
-export async function validateOperatorObject(object: KubernetesObject): Promise<void> {
+/** The path of its kind's module, without the extension. */
+export async function modelOf(object: KubernetesObject): Promise<string> {
   const { name } = existing(MODELS[groupOf(object)]);
   const folder = join(await installOperatorModels(), 'node_modules/@kubernetes-models', name);
-  const file = join(folder, object.apiVersion, `${object.kind}.js`);
+  return join(folder, object.apiVersion, object.kind);
+}
+
+/** Throws if the schema of its CRD refuses a value. Unknown fields take `definitionsOf`. */
+export async function validateOperatorObject(object: KubernetesObject): Promise<void> {
+  const file = `${await modelOf(object)}.js`;
   const models = (await import(pathToFileURL(file).href)) as Models;
   const Model = existing(models[object.kind]);
   new Model(object).validate();
-}
-
-/** A CRD without a schema, with which a control plane stores objects of that kind. */
-export function definitionOf(object: KubernetesObject): KubernetesObject {
-  const [group, version] = object.apiVersion.split('/');
-  const plural = `${object.kind.toLowerCase()}s`;
-  const schema = {
-    openAPIV3Schema: { type: 'object', 'x-kubernetes-preserve-unknown-fields': true },
-  };
-  return {
-    apiVersion: 'apiextensions.k8s.io/v1',
-    kind: 'CustomResourceDefinition',
-    metadata: {
-      name: `${plural}.${groupOf(object)}`,
-      // The server asks for this of every group under k8s.io.
-      annotations: { 'api-approved.kubernetes.io': 'unapproved, for a test' },
-    },
-    spec: {
-      group,
-      scope: 'Namespaced',
-      names: { kind: object.kind, plural },
-      versions: [{ name: version, served: true, storage: true, schema }],
-    },
-  };
 }
