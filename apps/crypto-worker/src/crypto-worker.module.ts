@@ -14,7 +14,6 @@ import { OrphanCollector } from './scrub/orphan-collector.js';
 import { ScrubThrottle } from './scrub/scrub-throttle.js';
 import { Scrubber } from './scrub/scrubber.js';
 import { SourceFetcher } from './sources/source-fetcher.js';
-import { UploadQuota } from './uploads/upload-quota.js';
 import { OfferedFiles } from './takedowns/offered-files.js';
 import { TakedownsController } from './takedowns/takedowns.controller.js';
 import { Takedowns } from './takedowns/takedowns.js';
@@ -33,7 +32,6 @@ import { Uploads } from './uploads/uploads.js';
     CipherThreads,
     GoodsStore,
     Uploads,
-    UploadQuota,
     Takedowns,
     OfferedFiles,
     TakedownMail,

@@ -15,6 +15,8 @@ import {
   TestMerchant,
   useGateway,
 } from './harness/index.js';
+import { numberedKeys, TestPool } from './harness/key-pools.js';
+import { newLicense } from './harness/licenses.js';
 import { routesOf } from './harness/routes.js';
 import { operatorOf, unpackExport } from './harness/suspension.js';
 
@@ -114,6 +116,27 @@ it('leaves out a file that is taken down, and says so', async () => {
     { file: `live/goods/${checksum}`, reason: 'taken_down' },
   ]);
   expect(allText).not.toContain('a pirated novel');
+});
+
+it('gives licence keys and unsold keys only to a merchant who could read them anyway', async () => {
+  const merchant = await gateway.merchant();
+  const { key } = await newLicense(merchant);
+  const unsold = numberedKeys(5000, 'UNSOLD');
+  const file = `test/key-pools/${(await TestPool.create(merchant, unsold)).id}.txt`;
+  const weak = await merchant.ok('POST', '/v1/api-keys', { permissions: ['account:write'] });
+  const { path, close } = operatorOf(gateway, merchant);
+  await close();
+
+  const { files, rows } = await ownExport(merchant);
+  expect(rows('test/licenses.jsonl')).toMatchObject([{ license_key: key }]);
+  expect(Buffer.from(files[file]!).toString()).toBe(`${unsold.join('\n')}\n`);
+  for (const { json, allText } of [
+    await exported('/v1/merchant/export', weak.api_key),
+    await exported(`${path}/export`, ADMIN_TOKEN),
+  ]) {
+    expect([key, 'UNSOLD'].filter((text) => allText.includes(text))).toEqual([]);
+    expect(json('export.json').left_out).toEqual([{ file, reason: 'permission' }]);
+  }
 });
 
 it('keeps an erased buyer erased', async () => {

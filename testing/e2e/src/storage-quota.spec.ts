@@ -78,6 +78,44 @@ describe('the storage quota', () => {
     expect(await usedBy(merchant)).toBe(0);
   });
 
+  it('refuses an image or an attachment that is still arriving, but answers a repeat', async () => {
+    const merchant = await gateway.merchant();
+    const report = digitalReport((await merchant.paidPayment()).id, { idempotency_key: 'once' });
+    const [picture, proof] = [png(), new File([randomBytes(300)], 'proof.png')];
+    const send = async () => [
+      (await merchant.call('POST', '/v1/images', picture, { ...BYTES, 'idempotency-key': 'once' }))
+        .body.id,
+      (await sendReport(gateway, merchant.token, multipart(report, proof))).body.id,
+    ];
+    const first = await send();
+    await setQuota(merchant, await usedBy(merchant));
+    expect(await send()).toEqual(first);
+    expect(first).not.toContain(undefined);
+
+    const unfinished = (route: string, type: string, start: string) => {
+      const headers = [`Authorization: Bearer ${merchant.token}`, `Content-Type: ${type}`];
+      return sendRaw(gateway, requestHead(route, ...headers, 'Content-Length: 900000') + start);
+    };
+    expect(outcome(await unfinished('POST /v1/images', 'image/png', 'x'))).toBe(FULL);
+    const part = `--b\r\nContent-Disposition: form-data; name="attachments"; filename="a.png"\r\n\r\n${'x'.repeat(1000)}`;
+    expect(
+      await unfinished('POST /api/delivery', 'multipart/form-data; boundary=b', part),
+    ).toMatchObject({ status: 413, body: { code: 'storage_quota_exceeded' } });
+  });
+
+  it('stops an import at the first key too many, and takes known keys with a few new ones', async () => {
+    const merchant = await gateway.merchant();
+    const known = numberedKeys(300, 'K'.repeat(200));
+    const pool = await TestPool.create(merchant, known);
+    await setQuota(merchant, (await usedBy(merchant)) + 2000);
+    expect(await pool.add([...known, 'NEW'])).toMatchObject({ added: 1 });
+    const keys = numberedKeys(1000, 'N'.repeat(200)).join('\n');
+    const refused = await merchant.call('POST', `${pool.path}/keys${LINES}`, keys, {
+      'content-type': 'text/plain',
+    });
+    expect([outcome(refused), refused.body.error.details.needed_bytes]).toEqual([FULL, null]);
+  });
+
   it('gives racing uploads of several services exactly the room that there is', async () => {
     const image = png();
     const merchant = await withQuota(5 * image.length + 1);

@@ -37,6 +37,23 @@ describe('a suspension', () => {
     await live.ok('POST', '/v1/api-keys', {});
   });
 
+  it.each(['payment-intents', 'subscriptions'])(
+    'answers a repeat in %s whose reply was lost, and makes no new one',
+    async (list) => {
+      const { merchant, suspend } = await seller();
+      const plan = { service_id: merchant.serviceId, plan_id: 'starter', channel: 'alipay' };
+      if (list === 'subscriptions') await sellPlan(merchant);
+      const request = list === 'subscriptions' ? plan : merchant.paymentRequest();
+      const create = (key: string) =>
+        merchant.call('POST', `/v1/${list}`, request, { 'idempotency-key': key });
+      const first = await create('before');
+      await suspend();
+      expect(await create('before')).toMatchObject({ status: 201, body: { id: first.body.id } });
+      expect(outcome(await create('after'))).toBe(REFUSED);
+      expect((await merchant.ok('GET', '/v1/payment-intents')).data).toHaveLength(1);
+    },
+  );
+
   it('lets money under way, paid goods and refunds go on', async () => {
     const { merchant, suspend } = await seller();
     const bytes = randomBytes(100);
@@ -62,21 +79,22 @@ describe('a suspension', () => {
     await sellPlan(merchant, { trial_days: 7 });
     const name = `ferns${randomBytes(6).toString('hex')}`;
     const pricing = { one_time: [{ amount: 500, currency: 'CNY' }] };
-    await live.ok('POST', '/v1/services', { id: live.serviceId, name, pricing });
+    await live.ok('POST', '/v1/services', { id: live.serviceId, name, tags: [name], pricing });
     await merchant.ok('POST', '/v1/coupons', { code: 'GIFT', percent_off: 100 });
     const link = `/v1/payment-links/${merchant.serviceId}`;
     const found = `/v1/discovery/services/${live.serviceId}`;
     const shown = async () => ({
       link: (await anyone.ok('GET', link)).status,
       shop: (await anyone.ok('GET', `/v1/shops/${merchant.account.id}`)).data.length,
-      search: (await anyone.ok('GET', `/v1/discovery/services?q=${name}`)).data.length,
+      search: (await anyone.ok('GET', `/v1/discovery/services?q=${name}`)).pagination.total,
+      tagged: (await anyone.ok('GET', `/v1/discovery/services?tag=${name}`)).pagination.total,
       service: (await anyone.call('GET', found)).status,
     });
-    const open = { link: 'open', shop: 1, search: 1, service: 200 };
+    const open = { link: 'open', shop: 1, search: 1, tagged: 1, service: 200 };
     expect(await shown()).toEqual(open);
 
     await suspend('Under investigation');
-    expect(await shown()).toEqual({ link: 'paused', shop: 0, search: 0, service: 404 });
+    expect(await shown()).toEqual({ link: 'paused', shop: 0, search: 0, tagged: 0, service: 404 });
     const plan = { plan_id: 'starter', payer: { email: 'a@buyer.example' } };
     const attempts = await Promise.all([
       anyone.call('POST', `${link}/payments`, plan),
@@ -161,6 +179,25 @@ describe('a subscription', () => {
     expect(status).toBe('past_due');
     const paid = await pageAt(gateway, latest_payment.checkout_url).pay();
     expect(paid.subscription).toMatchObject({ status: 'active' });
+  });
+
+  it.each(['fails', 'expires'])('does not lapse for a bill that %s meanwhile', async (fate) => {
+    const { merchant, advance, suspend, resume } = await subscribed();
+    const { id, latest_payment: lost } = await advance();
+    await suspend();
+    const read = () => merchant.ok('GET', `/v1/subscriptions/${id}`);
+    expect(await read()).toMatchObject({ status: 'past_due' });
+    if (fate === 'fails') await merchant.ok('POST', `/v1/sandbox/payment-intents/${lost.id}/fail`);
+    await advance();
+    expect(await advance()).toMatchObject({ status: 'active' });
+    await merchant.receiver.waitFor('subscription.updated', id);
+    expect((await merchant.ok('GET', '/v1/payment-intents?status=pending')).data).toEqual([]);
+
+    await resume();
+    const { status, latest_payment } = await advance();
+    expect([status, latest_payment.status]).toEqual(['past_due', 'pending']);
+    await pageAt(gateway, latest_payment.checkout_url).pay();
+    expect(await read()).toMatchObject({ status: 'active' });
   });
 
   it('can be cancelled and kept again by its subscriber meanwhile', async () => {

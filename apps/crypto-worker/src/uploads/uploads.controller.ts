@@ -1,17 +1,18 @@
 import { Controller, Post, Query, Req } from '@nestjs/common';
 import { ApiBody, ApiConsumes, ApiTags } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
+import { StorageQuota } from '#libs/domain/quota';
 import { Refusal, type Scope } from '#libs/kernel';
 import { CATALOGUE_ROLES } from '#libs/permissions';
 import {
   Caller,
+  declaredLength,
   Operation,
   readRawBody,
   Idempotent,
   type IdempotentRequest,
 } from '#libs/runtime/http';
 import { Settings } from '#libs/runtime/settings';
-import { UploadQuota } from './upload-quota.js';
 import { UploadQuery, UploadView } from './upload.dto.js';
 import { Uploads } from './uploads.js';
 
@@ -20,7 +21,7 @@ import { Uploads } from './uploads.js';
 export class UploadsController {
   constructor(
     private readonly uploads: Uploads,
-    private readonly quota: UploadQuota,
+    private readonly quota: StorageQuota,
     private readonly settings: Settings,
   ) {}
 
@@ -52,8 +53,11 @@ export class UploadsController {
       throw new Refusal('unsupported_media_type', message);
     }
     const body = readRawBody(request, this.settings.maxGoodsBytes);
-    const length = request.headers['content-length'];
-    const content = await this.quota.limit(owner, body, length ? Number(length) : undefined);
-    return repeat.answer(await this.uploads.store(owner, content, query, repeat.key));
+    const meter = await this.quota.meter(
+      owner,
+      ['uploaded_goods', 'fetched_goods'],
+      declaredLength(request),
+    );
+    return repeat.answer(await this.uploads.store(owner, meter(body), query, repeat.key));
   }
 }

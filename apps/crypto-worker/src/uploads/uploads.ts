@@ -1,12 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import { type GoodsCopy, goodsId, type GoodsRef } from '#libs/contracts';
 import { CheckedBlobs } from '#libs/domain/goods';
+import { type ClaimRoom, StorageQuota } from '#libs/domain/quota';
 import { existing, Refusal, type Scope, scopeKey, scopeOf } from '#libs/kernel';
 import { type Created, Idempotency } from '#libs/runtime/event-sourcing';
 import { GoodsStore, newCopyKey } from '../goods/goods-store.js';
 import { replace, upload } from '../goods/goods.decider.js';
 import { Scrubber } from '../scrub/scrubber.js';
-import { UploadQuota } from './upload-quota.js';
 import type { UploadQuery, UploadView } from './upload.dto.js';
 
 @Injectable()
@@ -16,7 +16,7 @@ export class Uploads {
     private readonly scrubber: Scrubber,
     private readonly blobs: CheckedBlobs,
     private readonly idempotency: Idempotency,
-    private readonly quota: UploadQuota,
+    private readonly quota: StorageQuota,
   ) {}
 
   async store(
@@ -36,7 +36,7 @@ export class Uploads {
       this.goodsStore.deleteUnusedBlobs(await this.goodsStore.find(ref), [offered.blobKey]);
 
     const { result: goods, replayed } = await this.quota
-      .within(ref, size, (claimRoom) =>
+      .within(ref, (claim) =>
         this.idempotency.create({
           owner: scopeKey(owner),
           operation: 'uploadGoods',
@@ -45,7 +45,7 @@ export class Uploads {
           repository: this.goodsStore.repository,
           describe: ({ copy }) => ({ size: existing(copy).size }),
           plan: async () => {
-            await claimRoom();
+            await this.claimRoom(ref, size, claim);
             return {
               id: goodsId(owner, checksum),
               decide: (before) =>
@@ -69,6 +69,15 @@ export class Uploads {
       result: { checksum, size, filename, livemode, created, created_at: created },
       replayed,
     };
+  }
+
+  /** Bytes that are stored already take no more room, so a repeat or a repair fits in a full quota. */
+  private async claimRoom(ref: GoodsRef, size: number, claim: ClaimRoom): Promise<void> {
+    const { copy, upload: uploaded, deletedAt } = (await this.goodsStore.find(ref)) ?? {};
+    if (uploaded) return;
+    // A fetched copy counts already. But no quota stops a fetch, so keeping it for good is checked.
+    const bytes = copy && !deletedAt ? 0 : size;
+    await claim(bytes, async () => (await this.goodsStore.find(ref))?.upload !== undefined);
   }
 
   /** Replaces a stored copy that is damaged or unreadable, whether or not that was known. */

@@ -13,7 +13,7 @@ export const WORDS = translated(
     toExport: 'Export your data',
     yourData: 'Your data',
     aboutExport: (mode: string) =>
-      `A ZIP archive of everything in ${mode}: services, files, payments, deliveries and the ledger. It holds buyers’ personal data, and no keys or secrets.`,
+      `A ZIP archive of everything in ${mode}: services, files, payments, deliveries and the ledger. It holds buyers’ personal data, licence keys and unsold keys, so keep it safe. It holds no API keys or secrets.`,
     download: 'Download all data',
   },
   {
@@ -27,7 +27,7 @@ export const WORDS = translated(
     toExport: '导出你的数据',
     yourData: '你的数据',
     aboutExport: (mode) =>
-      `将${mode}下的全部数据打包为压缩文件，包括商品、文件、付款、交付和账目。其中含有买家个人信息，不含任何密钥。`,
+      `将${mode}下的全部数据打包为压缩文件，包括商品、文件、付款、交付和账目。其中含有买家个人信息、许可证密钥和未售出的卡密，请妥善保管；不含 API 密钥等凭据。`,
     download: '下载全部数据',
   },
 );

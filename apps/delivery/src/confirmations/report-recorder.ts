@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { type Payment, sealedAs } from '#libs/contracts';
 import { BuyerKeys } from '#libs/domain/buyers';
 import { PaymentDirectory } from '#libs/domain/directory';
-import { StorageQuota } from '#libs/domain/quota';
+import { type Meter, StorageQuota } from '#libs/domain/quota';
 import {
   belongsTo,
   Clock,
@@ -49,8 +49,14 @@ export class ReportRecorder {
   ): Promise<Created<ReportAcceptedView>> {
     const received = new ReceivedFiles(owner, this.blobs, this.logger);
     let inUse: { blobKey: string }[] = [];
+    // Only for a file, so that a report without any never waits for the usage.
+    let meter: Promise<Meter> | undefined;
+    const sink: FileSink = async (part, content) => {
+      meter ??= this.quota.meter(owner, ['attachments']);
+      await received.sink(part, (await meter)(content));
+    };
     try {
-      const form = checkReport(await readForm(received.sink), received.files, owner.livemode);
+      const form = checkReport(await readForm(sink), received.files, owner.livemode);
       const key = headerKey ?? form.values.idempotency_key;
       if (key !== (form.values.idempotency_key ?? key)) {
         form.problems.push('idempotency_key differs from the Idempotency-Key header.');

@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import type { KeySegment } from '#libs/contracts';
-import { StorageQuota } from '#libs/domain/quota';
+import { type Meter, StorageQuota } from '#libs/domain/quota';
 import { KeyedMutex, Refusal, Unavailable } from '#libs/kernel';
 import { MAX_DUPLICATE_SAMPLES, MAX_IMPORT_KEYS, MAX_KEY_LENGTH } from './limits.js';
 import { PoolStreams } from './pool-streams.js';
@@ -55,7 +55,8 @@ export class KeyImports {
 
   async add(known: Pool, keys: AsyncIterable<string>): Promise<ImportResult> {
     const batch = newBatch();
-    const staged = await this.write(known, keys, batch);
+    const meter = await this.quota.meter(known, ['key_pools']);
+    const staged = await this.write(known, keys, batch, meter);
     /** The segments that no append can have named. */
     const unused = new Set([staged.blobKey]);
     try {
@@ -94,8 +95,13 @@ export class KeyImports {
     return last.isAppended;
   }
 
-  private async write(pool: Pool, keys: AsyncIterable<string>, batch: Batch): Promise<KeySegment> {
-    const distinct = this.distinct(pool, keys, batch);
+  private async write(
+    pool: Pool,
+    keys: AsyncIterable<string>,
+    batch: Batch,
+    meter: Meter = (all) => all,
+  ): Promise<KeySegment> {
+    const distinct = meter(this.distinct(pool, keys, batch));
     return { ...(await this.segments.write(pool, distinct, batch.fingerprints)), start: 0 };
   }
 

@@ -99,7 +99,10 @@ export async function openPools() {
     const pools = new KeyPools(
       { readModel: () => undefined } as any,
       streams,
-      new KeyImports(streams, segments, { within: (_, work) => work(async () => {}) } as any),
+      new KeyImports(streams, segments, {
+        meter: async () => undefined,
+        within: (_, work) => work(async () => {}),
+      } as any),
       freeKeys,
       { assertNone: async () => undefined } as any,
       new Idempotency(journal, keyring, clock),

@@ -1,10 +1,15 @@
 import { randomBytes } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
+import { ALL_PERMISSIONS, grants } from '#libs/contracts';
 import type { Scope } from '#libs/kernel';
 import type { Principal } from '#libs/runtime/http';
 
+/** A merchant who leaves needs the keys that it sells. The operator's copy goes without them. */
+const KEY_PERMISSIONS = ['licenses:write', 'key_pools:write'];
+
 export interface ExportCredential extends Disposable {
   token: string;
+  permissions: string[];
 }
 
 /** What an export reads the API with. A token never leaves this process, and ends with its export. */
@@ -12,11 +17,15 @@ export interface ExportCredential extends Disposable {
 export class ExportCredentials {
   private readonly principals = new Map<string, Principal>();
 
-  issue({ actor, ip }: Principal, scope: Scope): ExportCredential {
+  issue(caller: Principal, scope: Scope): ExportCredential {
     const token = randomBytes(32).toString('base64url');
-    // With no permissions, every reply is stripped of its secrets.
-    this.principals.set(token, { actor, ip, scope, permissions: [] });
-    return { token, [Symbol.dispose]: () => this.principals.delete(token) };
+    const { actor, ip } = caller;
+    // Every reply is stripped of all other secrets.
+    const permissions = KEY_PERMISSIONS.filter(
+      (wanted) => caller.scope && grants(caller.permissions ?? [ALL_PERMISSIONS], wanted),
+    );
+    this.principals.set(token, { actor, ip, scope, permissions });
+    return { token, permissions, [Symbol.dispose]: () => this.principals.delete(token) };
   }
 
   find(token: string): Principal | undefined {

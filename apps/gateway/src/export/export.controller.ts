@@ -6,7 +6,7 @@ import { Caller, Operation } from '#libs/runtime/http';
 import { Exports } from './exports.js';
 
 const ZIP = { content: { 'application/zip': { schema: { type: 'string', format: 'binary' } } } };
-const CONTENTS = 'A ZIP archive of JSON Lines and uploaded files, with no keys, secrets or links.';
+const CONTENTS = 'A ZIP archive of JSON Lines and uploaded files, with no credentials or links.';
 
 @ApiTags('Merchants')
 @Controller('v1')
@@ -17,7 +17,7 @@ export class ExportController {
   @Operation({
     id: 'exportOwnData',
     summary: 'Download all your data of this mode',
-    description: `${CONTENTS} It needs \`account:write\`.`,
+    description: `${CONTENTS} It needs \`account:write\`. With \`licenses:write\` it has the licence keys, and with \`key_pools:write\` the unsold keys.`,
     access: 'merchant',
     resource: 'account',
     needsWrite: true,

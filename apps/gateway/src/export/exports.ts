@@ -44,8 +44,8 @@ export class Exports {
     const summary: Summary = { rows: {}, left_out: [] };
     const modes = (caller.scope ? [caller.scope.livemode] : [true, false]).map((livemode) => {
       const owner = { merchantId, livemode };
-      const { token } = opened.use(this.credentials.issue(caller, owner));
-      return new ModeEntries(owner, new MerchantApi(server, token), this.goods, summary);
+      const credential = opened.use(this.credentials.issue(caller, owner));
+      return new ModeEntries(owner, new MerchantApi(server, credential), this.goods, summary);
     });
     for (const mode of modes) await mode.assertReadable();
     await this.actions.record('merchant.exported', {

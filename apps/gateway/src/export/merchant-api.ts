@@ -2,6 +2,7 @@ import type { FastifyInstance, LightMyRequestResponse } from 'fastify';
 import { LRUCache } from 'lru-cache';
 import { type JsonObject, pause, SECOND_MS, Unavailable } from '#libs/kernel';
 import type { ListView } from '#libs/runtime/http';
+import type { ExportCredential } from './export-credentials.js';
 
 const PAGE_SIZE = 100;
 /** Enough to outlast a failover, and well within the minute after which an idle client is cut. */
@@ -12,8 +13,12 @@ const REMEMBERED_ROWS = 10_000;
 export class MerchantApi {
   constructor(
     private readonly server: Pick<FastifyInstance, 'inject'>,
-    private readonly token: string,
+    private readonly credential: ExportCredential,
   ) {}
+
+  may(permission: string): boolean {
+    return this.credential.permissions.includes(permission);
+  }
 
   async get<Reply = JsonObject>(path: string): Promise<Reply> {
     const reply = await this.call(path);
@@ -27,6 +32,17 @@ export class MerchantApi {
     if (reply.statusCode === 200) return reply.rawPayload;
     if (reply.statusCode === 404 || reply.statusCode === 410) return undefined;
     throw unreadable(path, reply);
+  }
+
+  async *stream(path: string): AsyncGenerator<Buffer> {
+    const reply = await this.call(path, true);
+    try {
+      if (reply.statusCode !== 200) throw unreadable(path, reply);
+      yield* reply.stream() as AsyncIterable<Buffer>;
+    } finally {
+      // An abandoned reply would otherwise wait for its reader for ever.
+      reply.raw.res.destroy();
+    }
   }
 
   /** Sales go on meanwhile, and push rows from one page to the next. Each is given only once. */
@@ -48,10 +64,10 @@ export class MerchantApi {
     return (await Array.fromAsync(this.pages<Row>(path))).flat();
   }
 
-  private async call(url: string): Promise<LightMyRequestResponse> {
-    const headers = { authorization: `Bearer ${this.token}` };
+  private async call(url: string, payloadAsStream = false): Promise<LightMyRequestResponse> {
+    const headers = { authorization: `Bearer ${this.credential.token}` };
     for (let tries = 1; ; tries++) {
-      const reply = await this.server.inject({ url, headers });
+      const reply = await this.server.inject({ url, headers, payloadAsStream });
       if (tries === TRIES || (reply.statusCode !== 429 && reply.statusCode !== 503)) return reply;
       await pause(SECOND_MS);
     }

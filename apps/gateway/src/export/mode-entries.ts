@@ -12,6 +12,12 @@ interface Row {
   confirmations?: { attachments: { id: string }[] }[];
 }
 
+interface Pool {
+  id: string;
+  available: number;
+  damaged_at?: string;
+}
+
 /** What the archive's `export.json` says of its other files. */
 export interface Summary {
   rows: Record<string, number>;
@@ -63,6 +69,16 @@ export class ModeEntries {
     for await (const page of api.pages<StoredGoodsView>('/v1/goods')) {
       for (const goods of page) if (goods.origin === 'upload') yield* this.upload(goods);
     }
+    for await (const pools of api.pages<Pool>('/v1/key-pools')) {
+      for (const pool of pools) if (pool.available > 0) yield* this.unsoldKeys(pool);
+    }
+  }
+
+  private *unsoldKeys({ id, damaged_at: damagedAt }: Pool): Generator<Entry> {
+    const name = `${this.folder}/key-pools/${id}.txt`;
+    const reason = this.api.may('key_pools:write') ? damagedAt && 'damaged' : 'permission';
+    if (reason) this.summary.left_out.push({ file: name, reason });
+    else yield { name, content: this.api.stream(`/v1/key-pools/${id}/export`), isText: true };
   }
 
   private async *lines(name: string, list: ExportedList): AsyncGenerator<string> {

@@ -1,4 +1,10 @@
-import { MERCHANT_PROFILE_FOLD, type MerchantEvent, type MerchantProfile } from '#libs/contracts';
+import {
+  INACTIVE_MERCHANTS,
+  MERCHANT_PROFILE_FOLD,
+  type MerchantEvent,
+  type MerchantProfile,
+  merchantStatusOf,
+} from '#libs/contracts';
 import type { Projection } from '#libs/runtime/event-sourcing';
 
 export const ALL_MERCHANTS = 'all';
@@ -6,5 +12,8 @@ export const ALL_MERCHANTS = 'all';
 export const MERCHANTS: Projection<MerchantProfile, MerchantEvent> = {
   name: 'merchants',
   fold: MERCHANT_PROFILE_FOLD,
-  indexes: ({ createdAt }) => [{ index: ALL_MERCHANTS, score: Date.parse(createdAt) }],
+  indexes: (merchant) => [
+    { index: ALL_MERCHANTS, score: Date.parse(merchant.createdAt) },
+    ...(merchantStatusOf(merchant) === 'active' ? [] : [{ index: INACTIVE_MERCHANTS, score: 0 }]),
+  ],
 };

@@ -1,9 +1,10 @@
 import { Controller, Get, Param, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import type { Manifest } from '#libs/contracts';
+import { INACTIVE_MERCHANTS } from '#libs/contracts';
 import { MerchantDirectory } from '#libs/domain/directory';
 import { Clock, notFound } from '#libs/kernel';
 import { RateLimiter } from '#libs/ports';
+import { ReadModels } from '#libs/runtime/event-sourcing';
 import {
   enforcePublicRateLimit,
   listOf,
@@ -27,6 +28,7 @@ export class DiscoveryController {
   constructor(
     private readonly manifests: Manifests,
     private readonly merchants: MerchantDirectory,
+    private readonly readModels: ReadModels,
     private readonly limiter: RateLimiter,
     private readonly settings: Settings,
     private readonly site: Site,
@@ -48,9 +50,9 @@ export class DiscoveryController {
     @Query() query: DiscoveryQuery,
   ): Promise<ListView<PublicServiceView>> {
     await enforcePublicRateLimit(this.limiter, this.settings, principal, this.clock.now());
-    const page = await search(this.manifests.list, audienceOf(principal.scope), query);
-    const items = await this.ofActiveMerchants(page.items);
-    return paginate({ ...page, items }, query, (manifest) => presentPublicly(manifest, this.site));
+    const hidden = await this.inactiveMerchants();
+    const page = await search(this.manifests.list, audienceOf(principal.scope), query, hidden);
+    return paginate(page, query, (manifest) => presentPublicly(manifest, this.site));
   }
 
   @Get(':id')
@@ -75,10 +77,8 @@ export class DiscoveryController {
     return presentPublicly(manifest, this.site);
   }
 
-  /** The indexes know nothing of merchants, so a page may come out shorter than its limit. */
-  private async ofActiveMerchants(services: Manifest[]): Promise<Manifest[]> {
-    const ids = [...new Set(services.map(({ merchantId }) => merchantId))];
-    const statuses = await Promise.all(ids.map((id) => this.merchants.statusOf(id)));
-    return services.filter(({ merchantId }) => statuses[ids.indexOf(merchantId)] === 'active');
+  private async inactiveMerchants(): Promise<Set<string>> {
+    const entries = await this.readModels.named('merchants').entriesIn([INACTIVE_MERCHANTS]);
+    return new Set(entries.flat().map(({ id }) => id));
   }
 }

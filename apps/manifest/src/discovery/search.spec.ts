@@ -13,8 +13,10 @@ function catalogue(...services: Partial<Manifest>[]) {
   const indexes = Map.groupBy(entries, ({ index }) => index);
   const shelf = {
     read: 0,
+    page: (request: Partial<Search>, ...hidden: string[]) =>
+      search(listings, 'live', { offset: 0, limit: 20, ...request }, new Set(hidden)),
     async find(request: Partial<Search>) {
-      const { items } = await search(listings, 'live', { offset: 0, limit: 20, ...request });
+      const { items } = await shelf.page(request);
       return items.map(({ name }) => name);
     },
   };
@@ -73,4 +75,24 @@ it('reads only part of a large catalogue, and still finds its oldest service', a
   expect(shelf.read).toBe(3);
   expect((await shelf.find({ q: 'report' }))[0]).toBe('Heron report');
   expect(shelf.read).toBeLessThan(400);
+});
+
+it.each([
+  [90, undefined, 30],
+  [90, 'ferns', 30],
+  [450, undefined, 250],
+])('pages through %i services by %s, and hides a merchant', async (count, q, expectedTotal) => {
+  const services = Array.from({ length: count }, (_, at) => ({
+    name: `Ferns ${at}`,
+    merchantId: at % 3 ? 'm_hidden' : 'm_shown',
+  }));
+  const shelf = catalogue(...services);
+  const names: string[] = [];
+  for (let offset = 0; offset < expectedTotal; offset += 7) {
+    const { items, total } = await shelf.page({ q, offset, limit: 7 }, 'm_hidden');
+    expect(total).toBe(expectedTotal);
+    names.push(...items.map(({ name }) => name));
+  }
+  const shown = services.filter(({ merchantId }) => merchantId === 'm_shown');
+  expect(names).toEqual(shown.map(({ name }) => name).reverse());
 });

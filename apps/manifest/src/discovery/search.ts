@@ -25,8 +25,10 @@ export async function search(
   listings: Listings,
   audience: string,
   request: Search,
+  hiddenMerchants: ReadonlySet<string>,
 ): Promise<Page<Manifest>> {
   const { q = '', channel, tag, offset, limit } = request;
+  const isShown = ({ merchantId }: Manifest): boolean => !hiddenMerchants.has(merchantId);
   const words = wordsOf(q);
   if (words.length === 0 && q.trim() !== '') return { items: [], total: 0 };
   const tokens = words.slice(0, MAX_PROBED_WORDS).map(tokenFor);
@@ -36,15 +38,36 @@ export async function search(
     ...(tag ? [discoveryIndex(audience, 'tag', tag)] : []),
   ];
   if (words.length === 0 && indexes.length < 2) {
-    return listings.page(indexes[0] ?? discoveryIndex(audience, 'all'), { offset, limit });
+    const index = indexes[0] ?? discoveryIndex(audience, 'all');
+    return hiddenMerchants.size === 0
+      ? listings.page(index, { offset, limit })
+      : pageOfShown(listings, index, request, isShown);
   }
   const index = await shortest(listings, indexes);
   const { items } = await listings.page(index, { offset: 0, limit: MAX_CANDIDATES });
   const found = rank(
-    items.filter((manifest) => passesFilters(manifest, request)),
+    items.filter((manifest) => isShown(manifest) && passesFilters(manifest, request)),
     words,
   );
   return pageOf(found, request);
+}
+
+/** Exact among the newest candidates. Beyond them a hidden service keeps its place, so no page skips another. */
+async function pageOfShown(
+  listings: Listings,
+  index: string,
+  { offset, limit }: PageRequest,
+  isShown: (manifest: Manifest) => boolean,
+): Promise<Page<Manifest>> {
+  const newest = await listings.page(index, { offset: 0, limit: MAX_CANDIDATES });
+  const shown = newest.items.filter(isShown);
+  const hidden = newest.items.length - shown.length;
+  const items = shown.slice(offset, offset + limit);
+  if (items.length < limit && newest.total > MAX_CANDIDATES) {
+    const rest = { offset: offset + items.length + hidden, limit: limit - items.length };
+    items.push(...(await listings.page(index, rest)).items.filter(isShown));
+  }
+  return { items, total: newest.total - hidden };
 }
 
 async function shortest(listings: Listings, indexes: string[]): Promise<string> {

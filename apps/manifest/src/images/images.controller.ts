@@ -2,9 +2,11 @@ import { buffer } from 'node:stream/consumers';
 import { Controller, Delete, Get, Param, Post, Query, Req, Res } from '@nestjs/common';
 import { ApiBody, ApiConsumes, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply, FastifyRequest } from 'fastify';
+import { StorageQuota } from '#libs/domain/quota';
 import { type Scope, scopeKey } from '#libs/kernel';
 import {
   Caller,
+  declaredLength,
   Idempotent,
   type IdempotentRequest,
   listOf,
@@ -26,6 +28,7 @@ const BINARY = { schema: { type: 'string', format: 'binary' } };
 export class ImagesController {
   constructor(
     private readonly images: Images,
+    private readonly quota: StorageQuota,
     private readonly site: Site,
   ) {}
 
@@ -48,7 +51,8 @@ export class ImagesController {
     @Req() request: FastifyRequest,
     @Idempotent() repeat: IdempotentRequest,
   ): Promise<ImageView> {
-    const bytes = await buffer(readRawBody(request, MAX_IMAGE_BYTES));
+    const meter = await this.quota.meter(owner, ['images'], declaredLength(request));
+    const bytes = await buffer(meter(readRawBody(request, MAX_IMAGE_BYTES)));
     return presentImage(repeat.answer(await this.images.add(owner, bytes, repeat.key)), this.site);
   }
 

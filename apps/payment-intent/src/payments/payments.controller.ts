@@ -56,6 +56,7 @@ export class PaymentsController {
     summary: 'Create a payment',
     description:
       'Show `qr_code` to the payer, or send them to `checkout_url`. Deliver on `payment_intent.succeeded`.',
+    whileSuspended: 'repeat',
     body: 'json',
     creates: true,
     callsOut: true,

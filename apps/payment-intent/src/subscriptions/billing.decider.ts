@@ -73,6 +73,13 @@ export function bill(
   return [billed(subscription, paymentIntentId, until, now)];
 }
 
+/** For a suspended merchant, who can send no other bill: one that cannot be paid is taken back. */
+export function withdrawBill(subscription: Subscription, now: number): SubscriptionEvent[] {
+  if (subscription.status !== 'past_due') return [];
+  if (subscription.openPaymentId && !isOver(subscription, now)) return [];
+  return [{ type: 'SubscriptionBillWithdrawn', withdrawnAt: timestamp(now) }];
+}
+
 /** Why the next period cannot be paid now, even early. */
 export function billRefusal(subscription: Subscription, now: number): Refusal | undefined {
   const { status, cancelledAt } = subscription;

@@ -81,6 +81,14 @@ export function evolve(
         graceEndsAt: event.graceEndsAt,
         updatedAt: event.billedAt,
       };
+    case 'SubscriptionBillWithdrawn':
+      return {
+        ...before,
+        status: 'active',
+        billsSincePaid: 0,
+        graceEndsAt: undefined,
+        updatedAt: event.withdrawnAt,
+      };
     case 'SubscriptionPaid': {
       const { anchorAt, period: number, periodStartsAt: startsAt, periodEndsAt: endsAt } = event;
       return {

@@ -54,6 +54,7 @@ export class SubscriptionsController {
     summary: 'Subscribe a payer to a plan',
     description:
       'It is `pending` until `first_payment` is paid. With a trial it is `active` at once.',
+    whileSuspended: 'repeat',
     body: 'json',
     creates: true,
     callsOut: true,

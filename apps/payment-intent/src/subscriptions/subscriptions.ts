@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { beginsTrial, isFreeCopy, endsSubscription, type Payment } from '#libs/contracts';
 import { BuyerKeys, requestMail } from '#libs/domain/buyers';
+import { MerchantDirectory } from '#libs/domain/directory';
 import { belongsTo, Clock, existing, isId, notFound, type Scope } from '#libs/kernel';
 import {
   Journal,
@@ -13,7 +14,7 @@ import { success } from '../payments/payment.decider.js';
 import type { PaymentView } from '../payments/payment.dto.js';
 import { PaymentPresenter } from '../payments/payment.presenter.js';
 import { Payments } from '../payments/payments.js';
-import { awaitsFreeStart } from './billing.decider.js';
+import { awaitsFreeStart, withdrawBill } from './billing.decider.js';
 import { Subscribers } from './subscribers.js';
 import { mailAbout } from './subscription-mail.js';
 import {
@@ -45,6 +46,7 @@ export class Subscriptions {
     private readonly subscribers: Subscribers,
     private readonly webhooks: WebhookRaiser,
     private readonly buyers: BuyerKeys,
+    private readonly merchants: MerchantDirectory,
     private readonly clock: Clock,
   ) {
     this.repository = journal.repository(SUBSCRIPTIONS.fold);
@@ -76,7 +78,10 @@ export class Subscriptions {
     for (const paymentId of [openPaymentId, currentPaymentId(subscription)]) {
       if (paymentId) await this.applyOutcome(await this.payments.get(subscription, paymentId));
     }
-    return this.change(id, endIfDue);
+    const isHeld =
+      subscription.status === 'past_due' &&
+      (await this.merchants.statusOf(subscription.merchantId)) === 'suspended';
+    return this.change(id, isHeld ? withdrawBill : endIfDue);
   }
 
   async applyOutcome(payment: Payment): Promise<void> {

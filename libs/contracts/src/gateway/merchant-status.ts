@@ -6,6 +6,9 @@ export const MERCHANT_STATUSES = ['active', 'suspended', 'closed'] as const;
 
 export type MerchantStatus = (typeof MERCHANT_STATUSES)[number];
 
+/** An index of the `merchants` read model, which discovery reads too. */
+export const INACTIVE_MERCHANTS = 'inactive';
+
 export type StatusEvent = EventOf<'MerchantSuspended' | 'MerchantResumed' | 'MerchantClosed'>;
 
 /** The operator's last decision about a merchant. */

@@ -45,6 +45,7 @@ export const PAYMENT_INTENT_CATEGORIES = {
     subscription.SubscriptionClockAdvancedSchema,
     subscription.SubscriptionBilledEarlySchema,
     subscription.SubscriptionShortenedSchema,
+    subscription.SubscriptionBillWithdrawnSchema,
     subscription.SubscriptionResumedSchema,
     subscription.SubscriptionChannelChangedSchema,
     subscription.SubscriptionRemindedSchema,

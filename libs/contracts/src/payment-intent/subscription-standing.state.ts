@@ -55,6 +55,8 @@ function evolve(
     }
     case 'SubscriptionBilled':
       return { ...standing, graceEndsAt: event.graceEndsAt };
+    case 'SubscriptionBillWithdrawn':
+      return { ...standing, graceEndsAt: undefined };
     case 'SubscriptionCancelled':
     case 'SubscriptionResumed':
       return { ...standing, isCancelled: event.type === 'SubscriptionCancelled' };

@@ -30,6 +30,7 @@ export const SUBSCRIPTION_WEBHOOKS: WebhookMap<'subscription'> = {
   SubscriptionEnded: 'subscription.ended',
   SubscriptionClockAdvanced: null,
   SubscriptionBilledEarly: null,
+  SubscriptionBillWithdrawn: 'subscription.updated',
   SubscriptionShortened: 'subscription.updated',
   SubscriptionResumed: 'subscription.resumed',
   SubscriptionChannelChanged: 'subscription.updated',

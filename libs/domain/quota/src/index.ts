@@ -1,2 +1,3 @@
+export type { Meter } from './meter.js';
 export * from './storage-quota.js';
 export * from './storage-usage.js';

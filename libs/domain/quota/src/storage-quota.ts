@@ -16,13 +16,14 @@ import {
 } from '#libs/kernel';
 import { Journal, type Repository } from '#libs/runtime/event-sourcing';
 import { Metrics } from '#libs/runtime/telemetry';
+import { type Meter, meterUpTo } from './meter.js';
 import { bytesAhead, type NewReservation, release, reserve } from './reservations.decider.js';
-import { StorageUsage, totalOf } from './storage-usage.js';
+import { type StorageKind, StorageUsage, totalOf } from './storage-usage.js';
 
 /** Those ahead are one append away from their end, unless their process has died. */
 const WAIT_FOR_TURN_MS = 5 * SECOND_MS;
 
-export interface Room {
+interface Room {
   limitBytes: number;
   usedBytes: number;
 }
@@ -59,11 +60,23 @@ export class StorageQuota {
     );
   }
 
-  /** Undefined without a quota. It reserves nothing, so it is only for refusing early. */
-  async roomOf(owner: Scope): Promise<Room | undefined> {
+  /**
+   * Refuses content before all of it has come, and reserves nothing. A repeat takes no room, so what
+   * could be a stored thing of those kinds, by its size, is let through for `within` to decide.
+   */
+  async meter(owner: Scope, kinds: StorageKind[], declaredBytes?: number): Promise<Meter> {
     const { storageBytes: limitBytes } = await this.merchants.termsOf(owner);
-    if (limitBytes === undefined) return undefined;
-    return { limitBytes, usedBytes: totalOf(await this.usage.of(owner.merchantId)) };
+    if (limitBytes === undefined) return (content) => content;
+    const room = { limitBytes, usedBytes: totalOf(await this.usage.of(owner.merchantId)) };
+    const free = Math.max(0, limitBytes - room.usedBytes);
+    if (declaredBytes !== undefined && declaredBytes <= free) return (content) => content;
+    const largest = await this.usage.largest(owner, kinds, declaredBytes);
+    if (declaredBytes !== undefined && declaredBytes !== largest) {
+      throw this.refusal(room, declaredBytes);
+    }
+    // Part of an import may be in its pool already, whereas a file is new or a repeat as a whole.
+    const most = kinds.includes('key_pools') ? free + largest : Math.max(free, largest);
+    return meterUpTo(most, () => this.refusal(room));
   }
 
   /** `work` claims room just before the append that records what it has stored. */
@@ -99,7 +112,7 @@ export class StorageQuota {
   }
 
   /** `bytes` is left out while the size is not yet known. */
-  refusal({ limitBytes, usedBytes }: Room, bytes?: number): Refusal {
+  private refusal({ limitBytes, usedBytes }: Room, bytes?: number): Refusal {
     this.refusals.inc();
     const needs = bytes ? `This needs ${bytes} bytes, and your` : 'This does not fit: your';
     return new Refusal(

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { existing, type Scope, scopeKey } from '#libs/kernel';
+import { type Scope, scopeKey } from '#libs/kernel';
 import { type IndexEntry, ReadModels } from '#libs/runtime/event-sourcing';
 
 export const STORAGE_KINDS = [
@@ -27,45 +27,48 @@ const LISTED_BY: Record<StorageKind, string> = {
   attachments: 'attachments',
 };
 
-/** `owner` is a scope key. The size is the entry's part, so a sum needs no documents. */
+/** `owner` is a scope key. The score is the size, and so is the part, which can be read without a document. */
 export function sizeEntries(owner: string, kind: StorageKind, bytes: number): IndexEntry[] {
-  return bytes > 0 ? [{ index: indexOf(owner, kind), part: String(bytes), score: 0 }] : [];
+  if (bytes === 0) return [];
+  return [{ index: indexOf(owner, kind), score: bytes, part: String(bytes), isSummed: true }];
 }
 
 export function totalOf(stored: StoredBytes[]): number {
-  return sum(stored.map(({ live, test }) => live + test));
+  return stored.reduce((total, { live, test }) => total + live + test, 0);
 }
 
 function indexOf(owner: string, kind: StorageKind): string {
   return `${owner}:size:${kind}`;
 }
 
-function sum(sizes: number[]): number {
-  return sizes.reduce((total, size) => total + size, 0);
-}
-
-/** What merchants store. It is added up from the things themselves, so it cannot drift. */
+/** What merchants store. No answer costs more for a merchant that stores more. */
 @Injectable()
 export class StorageUsage {
   constructor(private readonly readModels: ReadModels) {}
 
-  of(merchantId: string): Promise<StoredBytes[]> {
-    const modes = [true, false].map((livemode) => ({ merchantId, livemode }));
-    return Promise.all(
-      STORAGE_KINDS.map(async (kind) => {
-        const [live = 0, test = 0] = (await this.sizesOf(kind, modes)).map(sum);
+  async of(merchantId: string): Promise<StoredBytes[]> {
+    const modes = [true, false].map((livemode) => scopeKey({ merchantId, livemode }));
+    // A read model's kinds are read together, since an upload can take a fetched copy's place.
+    const groups = Map.groupBy(STORAGE_KINDS, (kind) => LISTED_BY[kind]);
+    const stored = [...groups].map(async ([name, kinds]) => {
+      const indexes = kinds.flatMap((kind) => modes.map((owner) => indexOf(owner, kind)));
+      const sums = await this.readModels.named(name).sumsOf(indexes);
+      return kinds.map((kind, at) => {
+        const [live = 0, test = 0] = sums.slice(at * modes.length);
         return { kind, live, test };
-      }),
-    );
+      });
+    });
+    return (await Promise.all(stored)).flat();
   }
 
-  /** For each owner, the size of each thing of that kind. */
-  async sizesOf(kind: StorageKind, owners: Scope[]): Promise<number[][]> {
-    const projection = existing(this.readModels.all.find(({ name }) => name === LISTED_BY[kind]));
-    const indexes = owners.map((owner) => indexOf(scopeKey(owner), kind));
-    const entries = await this.readModels
-      .foreign({ ...projection, previous: undefined })
-      .entriesIn(indexes);
-    return entries.map((listed) => listed.map(({ part }) => Number(part)));
+  /** The size of the owner's largest thing of those kinds, up to `maxBytes`. 0 if there is none. */
+  async largest(owner: Scope, kinds: StorageKind[], maxBytes?: number): Promise<number> {
+    const first = { offset: 0, limit: 1, maxScore: maxBytes };
+    const entries = await Promise.all(
+      kinds.map((kind) =>
+        this.readModels.named(LISTED_BY[kind]).entriesIn([indexOf(scopeKey(owner), kind)], first),
+      ),
+    );
+    return Math.max(0, ...entries.flat(2).map(({ part }) => Number(part)));
   }
 }

@@ -46,7 +46,7 @@ declare module 'fastify' {
     /** The resource for which the caller needs a permission. */
     resource?: Resource | OperatorResource;
     roles?: readonly Role[];
-    whileSuspended?: boolean;
+    whileSuspended?: true | 'repeat';
     /** It is a GET, but needs the permission to write. */
     needsWrite?: boolean;
     /** What the route takes as its body; JSON if not said. */

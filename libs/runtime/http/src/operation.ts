@@ -29,8 +29,11 @@ export interface OperationOptions {
   resource?: Resource | OperatorResource;
   /** Narrows it to these roles, where a member's permission on the resource would allow too much. */
   roles?: readonly Role[];
-  /** It is no GET, but a suspended merchant may call it. */
-  whileSuspended?: boolean;
+  /**
+   * It is no GET, but a suspended merchant may call it. With `repeat` that takes an Idempotency-Key
+   * header, and the route itself has to refuse a request that is no repeat.
+   */
+  whileSuspended?: true | 'repeat';
   /** For a GET whose whole reply is secret: it needs `:write` too. */
   needsWrite?: boolean;
   /** `json` needs a `@Body()` parameter. A route that does not say takes no fields. */

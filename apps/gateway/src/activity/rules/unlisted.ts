@@ -30,7 +30,7 @@ type SaleStep =
   | 'DeliveryDelivered' | 'DeliveryExpired' | 'DeliveryFailed' | 'LinkSuspended' | 'LinkResumed' | 'LinkClosed'
   | 'LicenseIssued' | 'LicenseActivated' | 'LicenseStatusChanged'
   | 'SubscriptionBilled' | 'SubscriptionPaid' | 'SubscriptionPaymentLost' | 'SubscriptionEnded'
-  | 'SubscriptionShortened' | 'SubscriptionReminded' | 'SubscriptionMerged' | 'SubscriberEnrolled' | 'TrialGranted'
+  | 'SubscriptionShortened' | 'SubscriptionBillWithdrawn' | 'SubscriptionReminded' | 'SubscriptionMerged' | 'SubscriberEnrolled' | 'TrialGranted'
   | 'LookupRequested' | 'LookupCompleted';
 
 /** The gateway's own work. */

@@ -29,6 +29,7 @@ import {
 } from './document.js';
 import { type IndexEntry, type Projection, storageOf } from './projection.js';
 import { refold, type Seen } from './refold.js';
+import { sumChanges } from './sums.js';
 
 /** An event that finds its document gone costs a read, and a stream's events come in bursts. */
 const SHORTEST_KEEP_MS = 10 * MINUTE_MS;
@@ -51,6 +52,8 @@ export type Phase = 'live' | 'ahead' | 'history';
 export class ChangeSet<State extends object, Event> {
   private readonly changes: ViewChange[] = [];
   private readonly quarantined: (Quarantine & { stream: string })[] = [];
+  /** The summed entries of each stream that may have other ones than before. */
+  private readonly summed = new Map<string, IndexEntry[]>();
   private readonly now: number;
   private deferredTo = Infinity;
 
@@ -126,7 +129,8 @@ export class ChangeSet<State extends object, Event> {
     const known = 'deferred' in update ? update.deferred : fence.checkpoint.deferred;
     const format = Math.min(known?.format ?? Infinity, this.deferredTo);
     const deferred = this.deferredTo === Infinity ? known : { format, since: this.now };
-    await fence.commit({ ...update, deferred }, this.changes);
+    const sums = await sumChanges(this.ports.views, storageOf(this.projection), this.summed);
+    await fence.commit({ ...update, deferred }, this.changes.concat(sums));
     for (const { stream, reason, merchantId } of this.quarantined) {
       const fields = { projection: this.projection.name, stream, merchantId, reason };
       this.ports.logger.error(fields, 'stream quarantined');
@@ -195,10 +199,12 @@ export class ChangeSet<State extends object, Event> {
     const wanted = isGone
       ? entries.filter((entry) => !entry.leavesWithDocument)
       : [...entries, ...ownEntriesOf(document)];
+    const [stale, fresh] = [without(possible, wanted), without(wanted, certain)];
+    if (stale.some(isSummed) || fresh.some(isSummed)) this.summed.set(id, wanted.filter(isSummed));
     this.changes.push(
       isGone ? { kind: 'remove', key: id } : { kind: 'put', key: id, value: document },
-      ...indexChanges('unindex', id, without(possible, wanted)),
-      ...indexChanges('index', id, without(wanted, certain)),
+      ...indexChanges('unindex', id, stale),
+      ...indexChanges('index', id, fresh),
     );
   }
 
@@ -245,4 +251,8 @@ export class ChangeSet<State extends object, Event> {
     if (isId('m', prefix)) return prefix;
     return state && (this.projection.merchantOf?.(state) ?? state.merchantId);
   }
+}
+
+function isSummed(entry: IndexEntry): boolean {
+  return entry.isSummed === true;
 }

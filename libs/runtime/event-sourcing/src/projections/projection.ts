@@ -7,6 +7,8 @@ export interface IndexEntry {
   part?: string;
   /** The entry is taken out when `keepFinishedMs` removes the document. */
   leavesWithDocument?: true;
+  /** The score, a whole number, counts towards the index's sum. */
+  isSummed?: true;
 }
 
 /** Separates the stream id from the part in an index member. No id contains it. */

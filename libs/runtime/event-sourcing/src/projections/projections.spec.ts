@@ -6,10 +6,11 @@ import { ChangeSet } from './change-set.js';
 import { Fence, readCheckpoint } from './checkpoint.js';
 import { removeFinished } from './maintenance.js';
 import { ALL, openTasks, TASK_FOLD, TASKS } from './projections.fixtures.js';
+import { readSums } from './sums.js';
 
 const MINUTE = 60_000;
 
-it('ends with the same indexes however events are batched, repeated, skipped or their documents lost', async () => {
+it('ends with the same indexes and sums however events are batched, repeated, skipped or their documents lost', async () => {
   const { write, store, views, clock, logger } = await openTasks();
   const ports = { store, views, clock, logger };
   const statuses = ['open', 'done', 'due'];
@@ -20,7 +21,8 @@ it('ends with the same indexes however events are batched, repeated, skipped or 
   });
   let runs = 0;
   const property = fc.asyncProperty(fc.array(step, { maxLength: 12 }), async (steps) => {
-    const projection = { ...TASKS, name: `run${++runs}`, keepFinishedMs: 0 };
+    const indexes = (task) => TASKS.indexes!(task).map((entry) => ({ ...entry, isSummed: true }));
+    const projection: any = { ...TASKS, name: `run${++runs}`, keepFinishedMs: 0, indexes };
     const fence = await Fence.open(views, projection.name);
     const applied: any[] = [];
     const apply = async (events: any[]) => {
@@ -52,6 +54,8 @@ it('ends with the same indexes however events are batched, repeated, skipped or 
         .sort(([a, one], [b, other]) => other.events - one.events || (a < b ? 1 : -1));
       const { members } = await views.page(projection.name, status, ALL);
       expect(members).toEqual(expected.map(([key]) => key));
+      const sum = expected.reduce((total, [, { events }]) => total + events, 0);
+      expect(await readSums(views, projection.name, [status])).toEqual([sum]);
     }
   });
   await fc.assert(property, { seed: 17, numRuns: 40 });

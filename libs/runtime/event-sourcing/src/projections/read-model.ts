@@ -8,10 +8,12 @@ import { DEFERRED_INDEX, type Document, splitMember } from './document.js';
 import { type Projection, storageOf } from './projection.js';
 import { pageOfQuarantine } from './quarantines.js';
 import { refold } from './refold.js';
+import { readSums } from './sums.js';
 import { isBuilt } from './versions.js';
 
 const STREAMS_AT_ONCE = 32;
 const ALL = { offset: 0, limit: 10_000 };
+const WHOLE = { offset: 0, limit: 2 ** 31 - 1 };
 
 export interface Page<Item> {
   items: Item[];
@@ -54,13 +56,20 @@ export class ReadModel<State extends object, Event> {
     return pages.map(({ items, total }) => ({ items: items.map(({ state }) => state), total }));
   }
 
-  /** Every entry of each index. It reads no documents. */
-  entriesIn(indexes: string[]): Promise<{ id: string; part: string }[][]> {
-    const whole = { offset: 0, limit: 2 ** 31 - 1 };
+  /** The sum of the scores of each index's entries that say `isSummed`. */
+  sumsOf(indexes: string[]): Promise<number[]> {
+    return this.read((version) => readSums(this.ports.views, storageOf(version), indexes));
+  }
+
+  /** The entries of each index. It reads no documents. */
+  entriesIn(
+    indexes: string[],
+    request: PageRequest = WHOLE,
+  ): Promise<{ id: string; part: string }[][]> {
     return this.read((version) =>
       Promise.all(
         indexes.map(async (index) => {
-          const { members } = await this.ports.views.page(storageOf(version), index, whole);
+          const { members } = await this.ports.views.page(storageOf(version), index, request);
           return members.map(splitMember);
         }),
       ),

@@ -79,6 +79,12 @@ export class ReadModels implements ReadModelHost {
     return [...runs, ...drops];
   }
 
+  /** The latest version of another service's read model, for a reader of its indexes. */
+  named(name: string): ReadModel<object, unknown> {
+    const projection = existing(this.all.find((one) => one.name === name));
+    return this.foreign({ ...projection, previous: undefined });
+  }
+
   /** Where the timers of the projection with that name are now. */
   queueOf(name: string): string {
     return this.running.get(name)?.versions.activeQueue ?? name;

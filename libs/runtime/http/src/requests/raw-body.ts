@@ -31,6 +31,12 @@ export async function* readRawBody(
   if (size > maxBytes) throw tooLarge();
 }
 
+/** Undefined for a body that comes in chunks. */
+export function declaredLength({ headers }: FastifyRequest): number | undefined {
+  const length = headers['content-length'];
+  return length === undefined ? undefined : Number(length);
+}
+
 export function connectionEnded(): Refusal {
   return new Refusal('invalid_request', 'The connection ended before the request did.');
 }
