@@ -97,7 +97,7 @@ describe('the storage quota', () => {
       return sendRaw(gateway, requestHead(route, ...headers, 'Content-Length: 900000') + start);
     };
     expect(outcome(await unfinished('POST /v1/images', 'image/png', 'x'))).toBe(FULL);
-    const part = `--b\r\nContent-Disposition: form-data; name="attachments"; filename="a.png"\r\n\r\n${'x'.repeat(1000)}`;
+    const part = `--b\r\nContent-Disposition: form-data; name="attachments"; filename="a.png"\r\n\r\n${'x'.repeat(500_000)}`;
     expect(
       await unfinished('POST /api/delivery', 'multipart/form-data; boundary=b', part),
     ).toMatchObject({ status: 413, body: { code: 'storage_quota_exceeded' } });

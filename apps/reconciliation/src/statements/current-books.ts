@@ -6,16 +6,13 @@ import { pendingPeriod } from '../books/balances.js';
 import { adjustDay, openDay } from '../books/books.decider.js';
 import { dateOf, periodOf } from '../calendar.js';
 import { affects, Ledger } from '../ledger/ledger.js';
-import type { LedgerRow } from '../ledger/rows.js';
 import { RunningTotals } from '../ledger/totals.js';
-import { figuresOfRefunds } from './figures.js';
 import { modeIndex, MONTHLY_BOOKS } from './monthly-books.projection.js';
 import {
   emptyMonthlyBooks,
   evolveMonthly,
   isFinal,
   type MonthlyBooks,
-  post,
 } from './monthly-books.state.js';
 
 export interface BooksNow {
@@ -56,22 +53,6 @@ export class CurrentBooks {
       if (affects(quarantined, recorded.books)) return { recorded, current: undefined };
       return { recorded, current: open.includes(recorded) ? current.get(recorded) : recorded };
     });
-  }
-
-  /** Tells the refunds of those months from their sales, where release 0.1.0 recorded only the sum. */
-  async withRefundTotals(state: MonthlyBooks, months: string[]): Promise<MonthlyBooks> {
-    let result = state;
-    for (const { date, month, currency, refunds } of state.withoutRefundTotal) {
-      if (!months.includes(month)) continue;
-      let left = refunds;
-      // Any beyond those came after the day's close.
-      const isCounted = (row: LedgerRow): boolean =>
-        row.refundId !== undefined && row.settlementCurrency === currency && left-- > 0;
-      const [total] = await this.ledger.totals(state.books, periodOf(date), isCounted);
-      if (total?.ofRefunds)
-        result = post(result, month, currency, figuresOfRefunds(total.ofRefunds));
-    }
-    return result;
   }
 
   /** Leaves out those whose ledger is incomplete. */

@@ -6,6 +6,7 @@ import { adjustDay, closeDay, openDay } from '../books/books.decider.js';
 import { closedBalances } from '../books/closed-balances.js';
 import { dateOf } from '../calendar.js';
 import { RunningTotals } from '../ledger/totals.js';
+import { withRefundTotals } from './early-refunds.js';
 import { emptyMonthlyBooks, evolveMonthly, isFinal } from './monthly-books.state.js';
 import { presentAccount } from './statement.dto.js';
 import { accountsOf, monthsOf } from './statement.js';
@@ -76,6 +77,36 @@ it('keeps a month open until its last day is closed, and then books its late row
     refunds: -400,
     late_count: 2,
     fees_owed: { opening: 100, fees: 5, fees_refunded: -40, closing: 65 },
+  });
+});
+
+it('shows a late refund as a refund, also on a day that release 0.1.0 closed with another', async () => {
+  const date = '2026-05-20';
+  const rows: any[] = [1000, -100, -300].map((settlement) => ({
+    ...{ currency: 'USD', settlementCurrency: 'USD', amount: settlement, settlement },
+    ...{ fee: settlement / 10, payout: settlement * 0.9 },
+    ...{ owedToMerchant: 0, owedToOperator: settlement / 10 },
+    refundId: settlement < 0 ? 're_1' : undefined,
+  }));
+  const totalsOf = (some) => {
+    const totals = new RunningTotals();
+    totals.add(some);
+    return totals.settlementTotals();
+  };
+  const { ofRefunds, ...netOnly } = totalsOf(rows.slice(0, 2))[0]!;
+  const keeper = new Keeper(Date.parse('2026-06-10'));
+  keeper.append(
+    { type: 'DayOpened', ...owner, date },
+    { type: 'DayClosed', date, totals: [netOnly] },
+  );
+  keeper.append(...adjustDay(keeper.state.books, { date, totals: totalsOf(rows) }, keeper.now));
+  const ledger = { totals: async (_, __, isCounted) => totalsOf(rows.filter(isCounted)) };
+  keeper.state = await withRefundTotals(keeper.state, ['2026-05', '2026-06'], ledger);
+  expect(keeper.statement('2026-05')).toMatchObject({ sales: 1000, refunds: -100, fees: 100 });
+  expect(keeper.statement('2026-06')).toMatchObject({
+    sales: 0,
+    refunds: -300,
+    fees_refunded: -30,
   });
 });
 

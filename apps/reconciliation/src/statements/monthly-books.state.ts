@@ -25,8 +25,8 @@ export interface MonthlyBooks {
   months: Partial<Record<string, Record<string, Figures>>>;
   /** The month to which each open day will be posted. */
   openDays: Record<string, string>;
-  /** The totals whose refunds have to be read from the ledger. */
-  withoutRefundTotal: { date: string; month: string; currency: string; refunds: number }[];
+  /** The refunds that have to be read from the ledger: those of a day from number `from`, up to `to`. */
+  withoutRefundTotal: { date: string; month: string; currency: string; from: number; to: number }[];
 }
 
 export const MONTHLY_BOOKS_FOLD = foldOf('books', evolveMonthly);
@@ -113,18 +113,19 @@ function postTotal(
   earlier: RecordedTotal | undefined,
 ): MonthlyBooks {
   const { books, withoutRefundTotal } = state;
-  const { currency, refunds } = total;
-  const comparable =
-    earlier && lacksRefundTotal(earlier) ? { ...total, ofRefunds: undefined } : total;
+  const { currency, refunds: to } = total;
+  const isNetOnly = lacksRefundTotal(earlier ?? total);
+  const comparable = isNetOnly ? { ...total, ofRefunds: undefined } : total;
   const added = differenceOf(
     figuresOfTotal(books, comparable),
     earlier ? figuresOfTotal(books, earlier) : {},
   );
   const lateRows = month === monthOf(date) ? '0' : plus(added.payments, added.refunds);
   const posted = post(state, month, currency, { ...added, lateRows });
-  if (earlier || !lacksRefundTotal(total)) return posted;
+  const from = earlier?.refunds ?? 0;
+  if (!isNetOnly || from === to) return posted;
   return {
     ...posted,
-    withoutRefundTotal: [...withoutRefundTotal, { date, month, currency, refunds }],
+    withoutRefundTotal: [...withoutRefundTotal, { date, month, currency, from, to }],
   };
 }

@@ -4,8 +4,9 @@ import { Clock, existing, invalidField, Refusal, type Scope, scopeOf } from '#li
 import type { Page } from '#libs/runtime/event-sourcing';
 import { pageOf, type PageQuery } from '#libs/runtime/http';
 import { monthOf } from '../calendar.js';
-import { LedgerIncomplete } from '../ledger/ledger.js';
+import { Ledger, LedgerIncomplete } from '../ledger/ledger.js';
 import { type BooksNow, CurrentBooks } from './current-books.js';
+import { withRefundTotals } from './early-refunds.js';
 import { isFinal } from './monthly-books.state.js';
 import { type Account, accountsOf, monthsOf } from './statement.js';
 
@@ -29,6 +30,7 @@ export interface MonthOfAll {
 export class Statements {
   constructor(
     private readonly books: CurrentBooks,
+    private readonly ledger: Ledger,
     private readonly merchants: MerchantDirectory,
     private readonly clock: Clock,
   ) {}
@@ -81,7 +83,7 @@ export class Statements {
     if (!current) throw new LedgerIncomplete();
     const owner = scopeOf(recorded.books);
     const merchantName = await this.merchants.nameOf(owner.merchantId);
-    const whole = await this.books.withRefundTotals(current, months);
+    const whole = await withRefundTotals(current, months, this.ledger);
     return months.map((month) => ({
       ...owner,
       month,
