@@ -235,8 +235,9 @@ it('bills a renewal that was held back, unasked, once the suspension has ended',
   const { merchant, advance, suspend, resume } = await subscribed();
   await suspend();
   const { id } = await advance();
-  await resume();
+  // From the gateway's own time, which an earlier file of the group has moved.
+  const resumedAt = Date.parse((await resume()).status_changed_at);
   await gateway.stop();
-  await gateway.start({ clockShiftMs: 16 * 60_000 });
+  await gateway.start({ clockShiftMs: resumedAt + 16 * 60_000 - Date.now() });
   await merchant.receiver.waitFor('subscription.past_due', id);
 });
