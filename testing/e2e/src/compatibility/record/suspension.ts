@@ -10,6 +10,7 @@ export async function suspendAndClose({ gateway }: Recorder) {
   const service = await shop.ok('POST', '/v1/services', {
     name: 'Monthly letter',
     settlement_currency: 'USD',
+    endpoint: 'none',
     payment_methods: { subscription: true },
     pricing: { subscription: [PLAN] },
     accepted_channels: ['alipay'],
