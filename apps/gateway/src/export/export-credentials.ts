@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import { ALL_PERMISSIONS, grants } from '#libs/contracts';
 import type { Scope } from '#libs/kernel';
+import { ALL_PERMISSIONS, grants } from '#libs/permissions';
 import type { Principal } from '#libs/runtime/http';
 
 /** A merchant who leaves needs the keys that it sells. The operator's copy goes without them. */

@@ -1,5 +1,6 @@
-import { type ApiKey, grants, type Merchant, type MerchantEvent } from '#libs/contracts';
+import type { ApiKey, Merchant, MerchantEvent } from '#libs/contracts';
 import { notFound, Refusal, SECOND_MS, timestamp } from '#libs/kernel';
+import { grants } from '#libs/permissions';
 import { assertNotStronger, type Privileges, refusalOf, statusOf } from './privileges.js';
 
 const MAX_ACTIVE_KEYS = 100;

@@ -1,7 +1,8 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import { ArrayMaxSize, IsArray, ValidateBy } from 'class-validator';
-import { type ApiKey, PERMISSIONS } from '#libs/contracts';
+import type { ApiKey } from '#libs/contracts';
 import { CidrList } from '#libs/kernel';
+import { PERMISSIONS } from '#libs/permissions';
 import {
   ChoiceField,
   ChoiceListField,

@@ -1,8 +1,9 @@
 import { createParamDecorator, type ExecutionContext, Injectable } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
-import { assertActive, merchantStatusOf, ROLE_PERMISSIONS } from '#libs/contracts';
+import { assertActive, merchantStatusOf } from '#libs/contracts';
 import { isClientSecret, PaymentDirectory } from '#libs/domain/directory';
 import { Clock, existing, Refusal, scopeOf, sha256Hex } from '#libs/kernel';
+import { ROLE_PERMISSIONS } from '#libs/permissions';
 import {
   type Access,
   Authenticator,

@@ -1,5 +1,6 @@
-import { ALL_PERMISSIONS, type ApiKey, grants } from '#libs/contracts';
+import type { ApiKey } from '#libs/contracts';
 import { CidrList, Refusal } from '#libs/kernel';
+import { ALL_PERMISSIONS, grants } from '#libs/permissions';
 
 /** What a merchant's key or an operator's token may do, and from where. */
 export type Privileges = Pick<ApiKey, 'permissions' | 'ipAllowlist'>;

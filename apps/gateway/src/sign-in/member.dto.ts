@@ -1,5 +1,5 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
-import { type Role, ROLES } from '#libs/contracts';
+import { type Role, ROLES } from '#libs/permissions';
 import {
   BooleanField,
   ChoiceField,

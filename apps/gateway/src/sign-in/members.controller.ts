@@ -1,7 +1,7 @@
 import { Body, Controller, Delete, Get, Param, Patch, Post, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { ALL_PERMISSIONS } from '#libs/contracts';
 import { Clock, existing, Refusal, type Scope } from '#libs/kernel';
+import { ALL_PERMISSIONS } from '#libs/permissions';
 import {
   Caller,
   CurrentPrincipal,

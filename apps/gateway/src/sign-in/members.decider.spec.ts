@@ -1,7 +1,7 @@
 import * as fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { ROLE_PERMISSIONS, ROLES } from '#libs/contracts';
 import { Refusal } from '#libs/kernel';
+import { ROLE_PERMISSIONS, ROLES } from '#libs/permissions';
 import * as rules from './members.decider.js';
 import { findLink, sessionOf } from './sign-in.decider.js';
 import { firstOwner, given, invited, joined, NOW, started, totpOf } from './team.fixtures.js';

@@ -1,5 +1,5 @@
-import { grants, type Role, ROLE_PERMISSIONS } from '#libs/contracts';
 import { DAY_MS, notFound, Refusal, timestamp } from '#libs/kernel';
+import { grants, type Role, ROLE_PERMISSIONS } from '#libs/permissions';
 import { findMember, loginIdOf, type Member, type Team, type TeamEvent } from './team.state.js';
 
 export const MAX_MEMBERS = 100;

@@ -1,5 +1,5 @@
-import { grants, type Role, ROLE_PERMISSIONS, ROLES } from '#libs/contracts';
 import { Refusal } from '#libs/kernel';
+import { grants, type Role, ROLE_PERMISSIONS, ROLES } from '#libs/permissions';
 
 /** The refusal names the roles that may, so that the member knows whom to ask. */
 export function assertRoleMay(role: Role, permission: string, only: readonly Role[] = ROLES): void {

@@ -1,8 +1,8 @@
 import { Body, Controller, Delete, Get, Post, Req, Res } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { ROLE_PERMISSIONS } from '#libs/contracts';
 import { Clock, existing } from '#libs/kernel';
+import { ROLE_PERMISSIONS } from '#libs/permissions';
 import { Operation, type Principal, CurrentPrincipal } from '#libs/runtime/http';
 import { Settings, Site } from '#libs/runtime/settings';
 import { Merchants } from '../merchants/merchants.js';

@@ -1,6 +1,6 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import { IsString, Length } from 'class-validator';
-import { PERMISSIONS } from '#libs/contracts';
+import { PERMISSIONS } from '#libs/permissions';
 import { EmailField, field, type FieldOptions, TextField, TimeProperty } from '#libs/runtime/http';
 import { MerchantView } from '../merchants/merchant.dto.js';
 import { MailLocaleField, MemberView, NameField } from './member.dto.js';

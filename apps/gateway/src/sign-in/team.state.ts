@@ -1,5 +1,6 @@
-import { type EventIn, foldOf, type MerchantProfile, type Role } from '#libs/contracts';
+import { type EventIn, foldOf, type MerchantProfile } from '#libs/contracts';
 import { derivedId, existing, sha256Hex } from '#libs/kernel';
+import type { Role } from '#libs/permissions';
 
 const MAX_SESSIONS = 20;
 const MAX_RESET_LINKS = 5;

@@ -1,4 +1,3 @@
-export * from '#libs/permissions';
 export * from './events.js';
 export * from './installation.state.js';
 export * from './merchant-status.js';

@@ -1,8 +1,8 @@
 import type { IncomingMessage } from 'node:http';
 import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
-import type { OperatorResource, Resource, Role } from '#libs/contracts';
 import { existing, type Scope } from '#libs/kernel';
+import type { OperatorResource, Resource, Role } from '#libs/permissions';
 
 /**
  * The credential that a route demands. `payer` takes a merchant's key or a payment's client secret.

@@ -12,8 +12,8 @@ import {
   type ApiResponseOptions,
   ApiSecurity,
 } from '@nestjs/swagger';
-import type { OperatorResource, Resource, Role } from '#libs/contracts';
 import { ERROR_STATUS, type ErrorCode } from '#libs/kernel';
+import type { OperatorResource, Resource, Role } from '#libs/permissions';
 import type { Access, Dialect } from './access.js';
 import { ErrorView } from './errors/error-view.js';
 import { PaymentwallErrorView } from './errors/paymentwall-error.js';

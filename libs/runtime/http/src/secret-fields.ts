@@ -1,6 +1,6 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify';
-import { ALL_PERMISSIONS, grants } from '#libs/contracts';
 import { isJsonObject } from '#libs/kernel';
+import { ALL_PERMISSIONS, grants } from '#libs/permissions';
 
 /** Each field that holds a secret, with the permission that a key needs to see it. */
 const SECRET_FIELDS = new Map([

@@ -55,7 +55,9 @@ describe.runIf(IS_LONG && hasTools('the image', IMAGE_TOOLS))('the image', () =>
   });
 
   it('makes a sale as its non-root user, and still has it after a restart', async () => {
-    const account = await new Api(gateway, ADMIN_TOKEN).ok('POST', '/v1/merchants', { name: 'Shop' });
+    const account = await new Api(gateway, ADMIN_TOKEN).ok('POST', '/v1/merchants', {
+      name: 'Shop',
+    });
     const merchant = await TestMerchant.open(gateway, account, 'test', await Receiver.start());
     const goods = randomBytes(100_000);
     const { id, access } = await merchant.readyDelivery(goods);
@@ -73,14 +75,17 @@ describe.runIf(IS_LONG && hasTools('the image', IMAGE_TOOLS))('the image', () =>
     expect(outcome(await download(access.url))).toBe('410 delivery_already_consumed');
   });
 
-  it.each(['/dashboard', '/operator', '/purchases', '/docs'])('serves %s with its scripts', async (path) => {
-    const page = await fetch(gateway.url + path);
-    const html = await page.text();
-    const base = new URL(/<base href="([^"]+)"/.exec(html)?.[1] ?? '', page.url);
-    const scripts = [...html.matchAll(/<script[^>]* src=["']([^"']+)/g)].map(([, src]) => src!);
-    expect(scripts).not.toEqual([]);
-    for (const script of scripts) expect((await fetch(new URL(script, base))).status).toBe(200);
-  });
+  it.each(['/dashboard', '/operator', '/purchases', '/docs'])(
+    'serves %s with its scripts',
+    async (path) => {
+      const page = await fetch(gateway.url + path);
+      const html = await page.text();
+      const base = new URL(/<base href="([^"]+)"/.exec(html)?.[1] ?? '', page.url);
+      const scripts = [...html.matchAll(/<script[^>]* src=["']([^"']+)/g)].map(([, src]) => src!);
+      expect(scripts).not.toEqual([]);
+      for (const script of scripts) expect((await fetch(new URL(script, base))).status).toBe(200);
+    },
+  );
 
   it('runs the demo, which checks a receipt and the audit log', async () => {
     expect(await buildah.run(...inImage(['itpay', 'demo']))).toContain('Every check passed.');

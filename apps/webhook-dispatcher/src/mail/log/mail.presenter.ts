@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import { grants } from '#libs/contracts';
 import type { BuyerKey } from '#libs/domain/buyers';
 import { existing, inSeconds, type Scope } from '#libs/kernel';
+import { grants } from '#libs/permissions';
 import type { Principal } from '#libs/runtime/http';
 import type { Call } from '../../calls/call.decider.js';
 import { excerptOf, isResendDue, presentAttempt } from '../../logs/attempt.presenter.js';

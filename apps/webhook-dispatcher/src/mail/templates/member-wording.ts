@@ -1,4 +1,5 @@
-import type { Role, SecurityChange } from '#libs/contracts';
+import type { SecurityChange } from '#libs/contracts';
+import type { Role } from '#libs/permissions';
 
 type Message = [title: string, text: string];
 
