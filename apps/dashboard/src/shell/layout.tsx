@@ -30,8 +30,6 @@ const SECTIONS: Record<string, Record<string, string>> = {
     pools: MENU.pools,
     coupons: MENU.coupons,
     channels: MENU.channels,
-  },
-  [MENU.account]: {
     settings: MENU.settings,
     team: MENU.team,
     security: MENU.security,
