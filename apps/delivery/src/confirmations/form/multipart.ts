@@ -37,7 +37,9 @@ export async function readMultipart(
       fail(tooLarge(`The file ${quoted(filename)} must be at most ${MAX_ATTACHMENT_BYTES} bytes.`));
     });
     addAbortSignal(stop.signal, file);
-    sinking.push(sink({ field: field ?? '', filename, contentType: type }, file).catch(fail));
+    // If a sink that fails destroyed the file, the form would count as malformed.
+    const content = file.iterator({ destroyOnReturn: false });
+    sinking.push(sink({ field: field ?? '', filename, contentType: type }, content).catch(fail));
   });
   parser.on('filesLimit', () => fail(tooLarge(`Send at most ${MAX_ATTACHMENTS} files.`)));
   parser.on('partsLimit', () => fail(tooManyFields()));
