@@ -137,7 +137,7 @@ export default defineConfig(
             { regex: '^#libs/(ports|channels)$', allowTypeImports: true },
             {
               regex:
-                '^(?!\\.|#libs/(contracts|kernel|money|protocol|ports|channels)$|(big.js|immutable|luxon|node:util)$)',
+                '^(?!\\.|#libs/(contracts|kernel|money|permissions|protocol|ports|channels)$|(big.js|immutable|luxon|node:util)$)',
               message: 'Domain rules import only pure libraries.',
             },
             {
