@@ -98,6 +98,14 @@ export class Unavailable extends Error {
   }
 }
 
+/** For `catch`: an outage gives the value instead, and any other error goes on. */
+export function ifUnavailable<const Value>(value: Value): (error: unknown) => Value {
+  return (error) => {
+    if (error instanceof Unavailable) return value;
+    throw error;
+  };
+}
+
 /** The operator has to change something. The message says what; a stack trace would not help. */
 export class OperatorError extends Error {
   override readonly name = 'OperatorError';

@@ -1,7 +1,7 @@
 import { lookup } from 'node:dns/promises';
 import { networkInterfaces } from 'node:os';
 import { INSTALLATION_FOLD } from '#libs/contracts';
-import { type Logger, messageOf, pause, timestamp, Unavailable } from '#libs/kernel';
+import { ifUnavailable, type Logger, messageOf, pause, timestamp } from '#libs/kernel';
 import { assertKeyringCovers, type Journal } from '#libs/runtime/event-sourcing';
 import { type Dependencies, serveStandby } from '#libs/runtime/http';
 import type { Keyring } from '#libs/runtime/secrets';
@@ -68,12 +68,9 @@ export class HandOver implements Disposable {
 
   /** Another replica may get a fresh answer from DNS sooner. */
   private async isRecorded(): Promise<boolean> {
-    try {
-      return Boolean((await this.journal.reader(INSTALLATION_FOLD).load('main'))?.handedOverAt);
-    } catch (error) {
-      if (error instanceof Unavailable) return false;
-      throw error;
-    }
+    const reader = this.journal.reader(INSTALLATION_FOLD);
+    const installation = await reader.load('main').catch(ifUnavailable(undefined));
+    return Boolean(installation?.handedOverAt);
   }
 }
 

@@ -33,7 +33,7 @@ export class TakedownsController {
     @Param('id') id: string,
     @Query() query: MerchantGoodsQuery,
   ): Promise<ListView<MerchantGoodsView>> {
-    const owner = { ...(await this.merchants.liveScopeOf(id)), livemode: query.mode === 'live' };
+    const owner = await this.merchants.scopeFor(id, query.mode === 'live');
     const index = goodsIndex(scopeKey(owner), query.status);
     const page = await this.goodsStore.list.pageOfParts(index, query);
     return paginate(page, query, (item) => presentToOperator(refOf(item.id).checksum, item.state));
@@ -77,7 +77,7 @@ export class TakedownsController {
   }
 
   private async fileOf(merchantId: string, checksum: string): Promise<GoodsRef> {
-    const owner = await this.merchants.liveScopeOf(merchantId);
+    const owner = await this.merchants.scopeFor(merchantId);
     if (!/^[0-9a-f]{64}$/i.test(checksum)) throw notFound('file', checksum);
     return { ...owner, checksum: checksum.toLowerCase() };
   }

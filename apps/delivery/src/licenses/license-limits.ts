@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { Clock, DAY_MS, HOUR_MS, MINUTE_MS, Unavailable } from '#libs/kernel';
+import { Clock, DAY_MS, HOUR_MS, ifUnavailable, MINUTE_MS } from '#libs/kernel';
 import { type RateLimit, RateLimiter, type RateVerdict } from '#libs/ports';
 import { assertAllowed, networkOf } from '#libs/runtime/http';
 import { Settings } from '#libs/runtime/settings';
@@ -11,10 +11,7 @@ const REMEMBER_WRONG: RateLimit = { limit: 1, windowMs: HOUR_MS };
 const GUESSES_SHARE = 1 / 4;
 
 /** A key has too many bits to guess, so an outage of the limiter need not stop anybody's app. */
-function allowInOutage(error: unknown): RateVerdict {
-  if (error instanceof Unavailable) return { allowed: true };
-  throw error;
-}
+const allowInOutage = ifUnavailable<RateVerdict>({ allowed: true });
 
 /**
  * Only distinct wrong keys count, so an office's valid ones cost nothing. Over the limit, a right key

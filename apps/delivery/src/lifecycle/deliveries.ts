@@ -7,11 +7,11 @@ import {
   belongsTo,
   Clock,
   existing,
+  ifUnavailable,
   isId,
   notFound,
   type Scope,
   SECOND_MS,
-  Unavailable,
 } from '#libs/kernel';
 import { Leases } from '#libs/ports';
 import {
@@ -138,10 +138,9 @@ export class Deliveries {
 
   /** The lease will still be there at a later read, so an outage need not fail this one. */
   private wasUnsent(downloadId: string): Promise<boolean> {
-    return this.leases.isHeld(unsentLease(downloadId), this.clock.now()).catch((error: unknown) => {
-      if (error instanceof Unavailable) return false;
-      throw error;
-    });
+    return this.leases
+      .isHeld(unsentLease(downloadId), this.clock.now())
+      .catch(ifUnavailable(false));
   }
 
   /** A cheaper `bringUpToDate` for lists: it applies only a refund or a repair. */

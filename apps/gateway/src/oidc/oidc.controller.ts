@@ -1,14 +1,13 @@
 import { Controller, Get, Req, Res } from '@nestjs/common';
 import { ApiExcludeController } from '@nestjs/swagger';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { Clock, existing, Logger } from '#libs/kernel';
+import { Clock, existing, ifUnavailable, Logger } from '#libs/kernel';
 import { RateLimiter } from '#libs/ports';
 import { enforcePublicRateLimit, Operation } from '#libs/runtime/http';
 import { Keyring } from '#libs/runtime/secrets';
 import { Settings, Site } from '#libs/runtime/settings';
 import { Metrics } from '#libs/runtime/telemetry';
 import { newSecret } from '../sessions/tokens.js';
-import { unlessUnavailable } from '../sessions/unless-unavailable.js';
 import { OIDC_COOKIE, sessionCookie, sessionTokenOf } from '../sessions/cookies.js';
 import {
   type App,
@@ -100,8 +99,8 @@ export class OidcController {
   private async admit(app: App, { principal }: FastifyRequest): Promise<void> {
     this.signIns.assertOpen(app);
     const [caller, now] = [existing(principal), this.clock.now()];
-    await unlessUnavailable(
-      enforcePublicRateLimit(this.limiter, this.settings, caller, now, 'oidc'),
+    await enforcePublicRateLimit(this.limiter, this.settings, caller, now, 'oidc').catch(
+      ifUnavailable(undefined),
     );
   }
 

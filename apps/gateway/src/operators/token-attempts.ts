@@ -1,18 +1,19 @@
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
-import { Clock, MINUTE_MS } from '#libs/kernel';
+import { Clock, ifUnavailable, MINUTE_MS } from '#libs/kernel';
 import { RateLimiter } from '#libs/ports';
 import { assertAllowed, enforceRateLimit, networkOf } from '#libs/runtime/http';
+import { STRONG_TOKEN_LENGTH } from '#libs/runtime/settings';
 import { Metrics } from '#libs/runtime/telemetry';
-import { unlessUnavailable } from '../sessions/unless-unavailable.js';
 
 const RULE = { limit: 20, windowMs: 15 * MINUTE_MS, of: 'wrong tokens' };
 const ONCE = { ...RULE, limit: 1 };
 const SIGN_INS = { ...RULE, limit: 100, of: 'sign-ins to the console' };
-/** Every token that the gateway or the chart generates is at least this long. */
-const UNGUESSABLE_LENGTH = 32;
 
-/** Limits the wrong tokens that one network may try, and the sessions that a right one may open. */
+/**
+ * Limits the wrong tokens that one network may try, and the sessions that a right one may open. An
+ * outage of the limiter must not keep out the operator who comes to mend it.
+ */
 @Injectable()
 export class TokenAttempts {
   /** The networks that have sent the right admin token to this process. */
@@ -40,7 +41,9 @@ export class TokenAttempts {
     const network = networkOf(ip);
     await this.ask('peek', network);
     const key = `operator-token:${network}:${token}`;
-    const first = await unlessUnavailable(this.limiter.take(key, ONCE, this.clock.now()));
+    const first = await this.limiter
+      .take(key, ONCE, this.clock.now())
+      .catch(ifUnavailable(undefined));
     if (first?.allowed) await this.ask('take', network);
   }
 
@@ -50,7 +53,7 @@ export class TokenAttempts {
    */
   async admitAdmin(token: string, ip: string): Promise<void> {
     const network = networkOf(ip);
-    if (token.length >= UNGUESSABLE_LENGTH || this.known.get(network)) return;
+    if (token.length >= STRONG_TOKEN_LENGTH || this.known.get(network)) return;
     await this.ask('peek', network);
     this.known.set(network, true);
   }
@@ -58,12 +61,14 @@ export class TokenAttempts {
   /** Each is an event and an entry of the activity log, which a token that may only read could fill. */
   async countSignIn(operatorId: string): Promise<void> {
     const key = `operator-sign-in:${operatorId}`;
-    await unlessUnavailable(enforceRateLimit(this.limiter, key, SIGN_INS, this.clock.now()));
+    await enforceRateLimit(this.limiter, key, SIGN_INS, this.clock.now()).catch(
+      ifUnavailable(undefined),
+    );
   }
 
   private async ask(question: 'take' | 'peek', network: string): Promise<void> {
     const asked = this.limiter[question](`operator-token:${network}`, RULE, this.clock.now());
-    const verdict = await unlessUnavailable(asked);
+    const verdict = await asked.catch(ifUnavailable(undefined));
     if (verdict) assertAllowed(verdict, RULE);
   }
 }

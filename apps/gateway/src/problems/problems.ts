@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { ProblemKind } from '#libs/contracts';
-import { Unavailable } from '#libs/kernel';
+import { ifUnavailable } from '#libs/kernel';
 import type { PageRequest } from '#libs/ports';
 import type { Page } from '#libs/runtime/event-sourcing';
 import { Metrics } from '#libs/runtime/telemetry';
@@ -91,12 +91,5 @@ async function ask<Item>(
   return {
     found: answers.flatMap(({ items }) => items),
     gaps: answers.flatMap(({ gaps }) => gaps),
-  };
-}
-
-function ifUnavailable<Value>(value: Value): (error: unknown) => Value {
-  return (error) => {
-    if (error instanceof Unavailable) return value;
-    throw error;
   };
 }

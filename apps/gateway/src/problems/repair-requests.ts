@@ -106,7 +106,7 @@ export class RepairRequests {
       total += page.total;
     }
     // Only now, since the merchant's own stream may be what is quarantined.
-    if (total === 0) await this.merchants.liveScopeOf(existing(merchantId));
+    if (total === 0) await this.merchants.scopeFor(existing(merchantId));
     return { found, remaining: total - found.length };
   }
 

@@ -1,6 +1,6 @@
 import { Body, Controller, Delete, Get, Param, Patch, Post, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { Clock, existing, Refusal, type Scope } from '#libs/kernel';
+import { Clock, existing, ifUnavailable, Refusal, type Scope } from '#libs/kernel';
 import { ALL_PERMISSIONS } from '#libs/permissions';
 import {
   Caller,
@@ -18,7 +18,6 @@ import {
 import { keyOf } from '../keys/api-key.decider.js';
 import { Credential } from '../keys/bearer-authenticator.js';
 import { Merchants } from '../merchants/merchants.js';
-import { unlessUnavailable } from '../sessions/unless-unavailable.js';
 import { Attempts } from './attempts.js';
 import { Invitations } from './invitations.js';
 import {
@@ -146,7 +145,8 @@ export class MembersController {
     @Body() request: UpdateMemberRequest,
   ): Promise<MemberView> {
     const by = await this.managerOf(caller, id);
-    if (request.role) await unlessUnavailable(this.attempts.take('role', by.merchantId));
+    if (request.role)
+      await this.attempts.take('role', by.merchantId).catch(ifUnavailable(undefined));
     return this.change(by, id, (member, team) => rules.changeMember(team, member, by, request));
   }
 

@@ -33,7 +33,7 @@ export class TakedownsController {
     @Param('id') id: string,
     @Query() query: MerchantServicesQuery,
   ): Promise<ListView<MerchantServiceView>> {
-    const owner = { ...(await this.merchants.liveScopeOf(id)), livemode: query.mode === 'live' };
+    const owner = await this.merchants.scopeFor(id, query.mode === 'live');
     const page = await this.manifests.list.page(ownerIndex(owner, query.status), query);
     return paginate(page, query, (service) => presentToOperator(service, this.site));
   }

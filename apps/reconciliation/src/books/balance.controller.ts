@@ -39,6 +39,6 @@ export class BalanceController {
     errors: ['not_found'],
   })
   async balanceOf(@Param('id') id: string): Promise<BalanceView> {
-    return this.balance(await this.merchants.liveScopeOf(id));
+    return this.balance(await this.merchants.scopeFor(id));
   }
 }

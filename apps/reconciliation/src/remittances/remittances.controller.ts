@@ -33,7 +33,7 @@ export class RemittancesController {
     @Param('id') merchantId: string,
     @Body() { amount, settles, reference }: RecordRemittanceRequest,
   ): Promise<LedgerEntryView> {
-    const owner = await this.merchants.liveScopeOf(merchantId);
+    const owner = await this.merchants.scopeFor(merchantId);
     const command = { amount: amount.value, currency: amount.currency, settles, reference };
     const unrecorded = await this.bookkeeper.unrecorded(await this.bookkeeper.get(owner));
     const books = await this.bookkeeper.change(owner, (latest, now) =>

@@ -134,8 +134,8 @@ export class StatementsController {
     return asCsv(reply, `statements_${month}`, livemode, statements.map(presentStatement));
   }
 
-  private async scopeOf(id: string, mode: Mode): Promise<Scope> {
-    return { ...(await this.merchants.liveScopeOf(id)), livemode: mode === 'live' };
+  private scopeOf(id: string, mode: Mode): Promise<Scope> {
+    return this.merchants.scopeFor(id, mode === 'live');
   }
 }
 

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { type Scope, Unavailable } from '#libs/kernel';
+import { ifUnavailable, type Scope } from '#libs/kernel';
 import { Destinations } from '../calls/destinations.js';
 import type { Call } from '../calls/call.decider.js';
 import type { OpenBreakerView } from './breaker.dto.js';
@@ -18,14 +18,9 @@ export class BreakerViews {
     sealedUrl: string,
   ): Promise<OpenBreakerView | undefined> {
     const name = breakerName(target, this.destinations.open(target, sealedUrl));
-    try {
-      const open = await this.breakers.find(name);
-      return open && { opened_at: open.openedAt, cause: open.cause, next_try_at: open.nextTryAt };
-    } catch (error) {
-      // An endpoint is read and changed through its stream, which has to work while the leases do not.
-      if (error instanceof Unavailable) return undefined;
-      throw error;
-    }
+    // An endpoint is read and changed through its stream, which has to work while the leases do not.
+    const open = await this.breakers.find(name).catch(ifUnavailable(undefined));
+    return open && { opened_at: open.openedAt, cause: open.cause, next_try_at: open.nextTryAt };
   }
 
   /** The breaker that a waiting call will meet, which may be that of a service's own endpoint. */

@@ -88,10 +88,10 @@ export class MerchantDirectory {
   }
 
   /** For an id that the operator gave. */
-  async liveScopeOf(merchantId: string): Promise<Scope> {
+  async scopeFor(merchantId: string, livemode = true): Promise<Scope> {
     const exists = isId('m', merchantId) && (await this.merchants.load(merchantId));
     if (!exists) throw notFound('merchant', merchantId);
-    return { merchantId, livemode: true };
+    return { merchantId, livemode };
   }
 
   /** The terms of what the merchant does now, and its status from the same read. */

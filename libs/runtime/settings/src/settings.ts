@@ -18,6 +18,9 @@ import {
 } from './parsers.js';
 import { type Environment, SettingsReader } from './reader.js';
 
+/** An admin token this long cannot be guessed. The gateway and the chart generate none shorter. */
+export const STRONG_TOKEN_LENGTH = 32;
+
 const LOOPBACK = '127.0.0.0/8,::1/128';
 const MIB = 1024 ** 2;
 const GIB = 1024 ** 3;

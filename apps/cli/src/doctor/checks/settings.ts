@@ -1,5 +1,5 @@
 import { CidrList } from '#libs/kernel';
-import { settingsFrom, SettingsReader } from '#libs/runtime/settings';
+import { settingsFrom, SettingsReader, STRONG_TOKEN_LENGTH } from '#libs/runtime/settings';
 import { assertValidSettings } from '../../serve/valid-settings.js';
 import type { Check } from '../check.js';
 import { CORRECT_IT, failed, failedWith, type Finding, ok, warning } from '../finding.js';
@@ -8,7 +8,6 @@ import type { Installation } from '../installation.js';
 /** Those of the other commands, the launcher, Skaffold and the tests. */
 const NOT_THE_GATEWAYS = /^ITPAY_(API_KEY|URL|PRIVATE_KEY|RELAUNCHED|VALUES|TEST_\w+)$/;
 const LEAST_LIKENESS = 0.6;
-const STRONG_TOKEN_LENGTH = 32;
 
 export const SETTINGS: Check = {
   name: 'settings',

@@ -1,5 +1,5 @@
 import { uptime } from 'node:os';
-import { type Logger, MINUTE_MS, pause, SECOND_MS, timestamp, Unavailable } from '#libs/kernel';
+import { ifUnavailable, type Logger, MINUTE_MS, pause, SECOND_MS, timestamp } from '#libs/kernel';
 import { LOG_START, type ViewStore } from '#libs/ports';
 import type { Metrics } from '#libs/runtime/telemetry';
 import { agree, type SteadyClock } from './steady-clock.js';
@@ -149,7 +149,5 @@ export class ClockMonitor {
 
 /** The clock holds by itself, so an outage of the read models stops neither that nor a start. */
 async function unlessUnavailable(work: () => Promise<void>): Promise<void> {
-  await work().catch((error: unknown) => {
-    if (!(error instanceof Unavailable)) throw error;
-  });
+  await work().catch(ifUnavailable(undefined));
 }
