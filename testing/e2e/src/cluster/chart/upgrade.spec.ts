@@ -93,6 +93,8 @@ describe.runIf(IS_LONG && hasFirstRelease(TESTS) && hasTools(TESTS, INGRESS_TOOL
 
     await last.itpay.stop();
     await Promise.all(newPods.map(({ itpay }) => itpay.listening()));
+    // A probe that fell between standing by and serving has taken its pod out of the Services.
+    await expect.poll(() => newPods.every(({ isReady }) => isReady)).toBe(true);
     expect((await eventTypes())[before.length]).toBe('HandOverCompleted');
     expect(sha256((await download(ready.access.url)).bytes)).toBe(sha256(file));
     await merchant.receiver.waitFor('delivery.ready', preparing.id);
